@@ -1,0 +1,115 @@
+#include "lsdb/feed.hpp"
+
+#include <utility>
+
+namespace weir::lsdb {
+namespace {
+
+const Record* unless_flushed(const Record* record) {
+  return record != nullptr && !record->lsa().flushed() ? record : nullptr;
+}
+
+/// A storm's worth of capacity is given back.
+template <typename Item>
+void clear_and_trim(std::vector<Item>& items) {
+  items.clear();
+  if (items.capacity() > 4096) items.shrink_to_fit();
+}
+
+}  // namespace
+
+std::span<const Change> Feed::take(Timestamp now) {
+  release();
+  std::vector<std::unique_ptr<Store::Notes>> lists;
+  std::size_t count = 0;
+  // Acquire: pairs with the writers' release.
+  for (auto* notes = session_.store_.newest_notes_.exchange(nullptr, std::memory_order_acquire); notes != nullptr;
+       notes = notes->older) {
+    lists.emplace_back(notes);
+    count += notes->notes.size();
+  }
+  changes_.reserve(count);
+  for (; !lists.empty(); lists.pop_back()) hand_out(lists.back()->notes);
+  sweep(std::chrono::floor<std::chrono::seconds>(now));
+  return changes_;
+}
+
+void Feed::release() {
+  clear_and_trim(changes_);
+  if (replaced_.empty()) return;
+  const Access access(session_);
+  for (const Record* record : replaced_) session_.store_.reclaimer_.retire(session_.thread_, record);
+  clear_and_trim(replaced_);
+}
+
+void Feed::hand_out(std::span<const Store::Note> notes) {
+  constexpr std::size_t kGroup = 64;
+  const Access access(session_);
+  std::array<ShortHash, kGroup> hashes{};
+  for (std::size_t start = 0; start < notes.size(); start += kGroup) {
+    const auto group = notes.subspan(start, std::min(kGroup, notes.size() - start));
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      hashes[i] = Table::hash_of(group[i].key);
+      table_.prefetch_slot(hashes[i]);
+      if (group[i].before != nullptr) group[i].before->prefetch();
+    }
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      table_.probe(hashes[i], [](const Table::Place& place) {
+        place.word.record()->prefetch();
+        return false;
+      });
+    }
+    for (std::size_t i = 0; i < group.size(); ++i) hand_out(group[i], hashes[i]);
+  }
+}
+
+void Feed::hand_out(const Store::Note& note, ShortHash hash) {
+  Table::Place place;
+  do {
+    place = table_.find(hash, note.key);
+  } while (!table_.swap(session_.thread_, hash, place, Word(place.word.record(), hash, false)));
+  const Record* after = place.word.record();
+  if (note.before == nullptr || after->expiry() < note.before->expiry()) schedule(hash, after->expiry());
+  if (note.before != nullptr) replaced_.push_back(note.before);
+  const Change change{unless_flushed(note.before), unless_flushed(after)};
+  if (change.before != change.after) changes_.push_back(change);
+}
+
+void Feed::schedule(ShortHash hash, std::chrono::seconds due) {
+  if (due != std::chrono::seconds::max()) due_[due].push_back(hash);
+}
+
+void Feed::sweep(std::chrono::seconds now) {
+  std::vector<ShortHash> due;
+  for (; !due_.empty() && due_.begin()->first <= now; due_.erase(due_.begin())) {
+    due.insert(due.end(), due_.begin()->second.begin(), due_.begin()->second.end());
+  }
+  if (due.empty()) return;
+  std::sort(due.begin(), due.end());
+  due.erase(std::unique(due.begin(), due.end()), due.end());
+  ageing_checks_ += due.size();
+  const Access access(session_);
+  for (const ShortHash hash : due) expire(hash, now);
+}
+
+void Feed::expire(ShortHash hash, std::chrono::seconds now) {
+  bool again = false;
+  table_.probe(hash, [&](const Table::Place& place) {
+    const Record* record = place.word.record();
+    if (place.word.unseen() || record->expiry() > now) {
+      schedule(hash, place.word.unseen() ? now : record->expiry());
+    } else if (table_.swap(session_.thread_, hash, place, Word::removed())) {
+      replaced_.push_back(record);
+      if (!record->lsa().flushed()) {
+        changes_.push_back({record, nullptr});
+        ++aged_out_;
+      }
+    } else {
+      again = true;
+    }
+    return !again;
+  });
+  if (again) expire(hash, now);
+}
+
+}  // namespace weir::lsdb

@@ -1,0 +1,81 @@
+#include "lsdb/record.hpp"
+
+#include "lsdb/hash.hpp"
+#include "tlv/lsa_v3.hpp"
+
+namespace weir::lsdb {
+namespace {
+
+std::chrono::seconds whole_seconds(Timestamp time) { return std::chrono::floor<std::chrono::seconds>(time); }
+
+/// RFC 2328 §13.1: greater means more recent.
+std::strong_ordering recency(const Record& arriving, const Record& stored) {
+  const auto rank = [](tlv::Lsa lsa) {
+    return std::tuple(static_cast<std::int32_t>(lsa.sequence()), lsa.checksum(), lsa.flushed());
+  };
+  const auto order = rank(arriving.lsa()) <=> rank(stored.lsa());
+  if (std::is_neq(order)) return order;
+  const int younger_by = stored.age(arriving.arrived()) - arriving.lsa().age();
+  return std::abs(younger_by) > tlv::kMaxAgeDiff ? younger_by <=> 0 : std::strong_ordering::equal;
+}
+
+}  // namespace
+
+std::uint64_t Key::hash() const {
+  const std::uint64_t scope = join_words(raw(instance), raw(area)) * 0x9fb21c651e98df25;
+  return hash_word(join_words(id, raw(router)), hash_word(scope + join_words(link, raw(protocol) << 16 | type)));
+}
+
+std::uint32_t link_token(const Address& address) {
+  std::uint32_t token = 0;
+  for (unsigned word = 0; word < address_bits(address.family) / 32; ++word) {
+    token = token * 0x9e3779b1 + address.words[word];
+  }
+  return token;
+}
+
+Record::Record(const Arrival& arrival, tlv::Lsa lsa)
+    : arrived_(arrival.time),
+      instance_(arrival.domain.instance),
+      length_(static_cast<std::uint16_t>(lsa.bytes.size())),
+      protocol_(arrival.domain.protocol) {
+  const Version version = version_of(protocol_);
+  const std::uint16_t type = lsa.type(version);
+  const tlv::Scope scope = tlv::scope_of(version, type);
+  if (scope != tlv::Scope::as) area_ = arrival.area;
+  if (scope == tlv::Scope::link && (version == Version::v2 || tlv::v3::base_type(type) != tlv::v3_type::kLink)) {
+    link_ = link_token(arrival.sender);
+  }
+}
+
+Record::Ptr Record::make(const Arrival& arrival, tlv::Lsa lsa) {
+  auto* memory = static_cast<std::uint8_t*>(::operator new(sizeof(Record) + lsa.bytes.size()));
+  std::memcpy(memory + sizeof(Record), lsa.bytes.data(), lsa.bytes.size());
+  return Ptr(new (memory) Record(arrival, lsa));
+}
+
+void Record::Free::operator()(const Record* record) const { ::operator delete(const_cast<Record*>(record)); }
+
+std::uint16_t Record::age(Timestamp now) const {
+  const std::int64_t held = lsa().do_not_age() ? 0 : (whole_seconds(now) - whole_seconds(arrived_)).count();
+  return static_cast<std::uint16_t>(std::clamp<std::int64_t>(lsa().age() + held, lsa().age(), tlv::kMaxAge));
+}
+
+std::chrono::seconds Record::expiry() const {
+  if (lsa().flushed()) return whole_seconds(arrived_) + kFlushRetention;
+  if (lsa().do_not_age()) return std::chrono::seconds::max();
+  return whole_seconds(arrived_) + std::chrono::seconds(tlv::kMaxAge - lsa().age());
+}
+
+Outcome judge(const Record& arriving, const Record& stored) {
+  // An expired record counts as gone, so the result does not depend on when the feed sweeps it out.
+  if (stored.expiry() <= whole_seconds(arriving.arrived())) return Outcome::installed;
+  const auto order = recency(arriving, stored);
+  if (std::is_gt(order)) return Outcome::installed;
+  if (std::is_eq(order)) return Outcome::duplicate;
+  const bool restart =
+      stored.lsa().flushed() && arriving.arrived() - stored.arrived() >= std::chrono::seconds(tlv::kMinLsArrival);
+  return restart ? Outcome::installed : Outcome::older;
+}
+
+}  // namespace weir::lsdb

@@ -1,0 +1,90 @@
+// One stored instance of an LSA, its key, and the rule for which of two instances stays.
+#pragma once
+
+#include <memory>
+
+#include "tlv/address.hpp"
+#include "tlv/lsa.hpp"
+
+namespace weir::lsdb {
+
+/// Where and when a packet's LSAs arrived.
+struct Arrival {
+  DomainId domain;
+  AreaId area{};
+  /// The packet's IP source.
+  Address sender;
+  Timestamp time{};
+};
+
+/// The flooding scope follows from the type. `area` and `link` are zero where the scope is wider than they are.
+struct Key {
+  InstanceId instance{};
+  Protocol protocol{};
+  std::uint16_t type = 0;
+  AreaId area{};
+  /// link_token() of the sender. It is zero for Link-LSAs too, whose ID already names the link.
+  std::uint32_t link = 0;
+  std::uint32_t id = 0;
+  RouterId router{};
+
+  DomainId domain() const { return {instance, protocol}; }
+  tlv::Scope scope() const { return tlv::scope_of(version_of(protocol), type); }
+  std::uint64_t hash() const;
+  bool operator==(const Key&) const = default;
+  auto operator<=>(const Key&) const = default;
+};
+
+/// Names a link by an address on it. For IPv4 it is that address.
+std::uint32_t link_token(const Address& address);
+
+/// Immutable. The wire bytes follow it in the same allocation, and are the only copy.
+class Record {
+ public:
+  struct Free {
+    void operator()(const Record* record) const;
+  };
+  using Ptr = std::unique_ptr<const Record, Free>;
+
+  /// How long a flush is remembered, so that its retransmissions do not look new.
+  static constexpr std::chrono::seconds kFlushRetention{60};
+
+  /// `lsa` must have passed tlv::validate().
+  static Ptr make(const Arrival& arrival, tlv::Lsa lsa);
+
+  tlv::Lsa lsa() const { return {{reinterpret_cast<const std::uint8_t*>(this + 1), length_}}; }
+  /// Starts to fetch the record and the first `bytes` of its LSA.
+  void prefetch(std::size_t bytes = tlv::Lsa::kHeaderSize) const {
+    const char* start = reinterpret_cast<const char*>(this);
+    for (std::size_t at = 0; at < sizeof(Record) + bytes; at += 64) __builtin_prefetch(start + at);
+    __builtin_prefetch(start + sizeof(Record) + bytes - 1);
+  }
+  Key key() const {
+    const tlv::Lsa view = lsa();
+    return {instance_, protocol_, view.type(version_of(protocol_)), area_, link_, view.id(), view.advertising_router()};
+  }
+  Timestamp arrived() const { return arrived_; }
+
+  /// Ages tick on the clock's whole seconds, as in a router.
+  std::uint16_t age(Timestamp now) const;
+  /// When it leaves the database by itself: at MaxAge, or for a flush after kFlushRetention.
+  std::chrono::seconds expiry() const;
+
+ private:
+  Record(const Arrival& arrival, tlv::Lsa lsa);
+
+  Timestamp arrived_;
+  InstanceId instance_;
+  AreaId area_{};
+  std::uint32_t link_ = 0;
+  std::uint16_t length_;
+  Protocol protocol_;
+};
+
+enum class Outcome : std::uint8_t { installed, duplicate, older };
+
+/// RFC 2328 §13.1, at the time that `arriving` arrived. A flush stops older instances for MinLSArrival and no longer,
+/// since a router that has flushed its LSA may start its sequence again.
+Outcome judge(const Record& arriving, const Record& stored);
+
+}  // namespace weir::lsdb

@@ -1,0 +1,70 @@
+#include "lsdb/store.hpp"
+
+#include <utility>
+
+namespace weir::lsdb {
+
+Store::~Store() {
+  for (Notes* next = newest_notes_.load(); next != nullptr;) {
+    const std::unique_ptr<Notes> notes(std::exchange(next, next->older));
+    for (const Note& note : notes->notes) Record::Free{}(note.before);
+  }
+}
+
+Access::Access(Session& session) : session_(session), table_(session.store_.table_) {
+  session_.store_.reclaimer_.go_online(session_.thread_);
+}
+
+Access::~Access() {
+  Store& store = session_.store_;
+  if (!session_.notes_.empty()) {
+    auto* notes = new Store::Notes{session_.notes_, store.newest_notes_.load(std::memory_order_relaxed)};
+    // Release: the feed reads the notes after it takes the list.
+    while (!store.newest_notes_.compare_exchange_weak(notes->older, notes, std::memory_order_release,
+                                                      std::memory_order_relaxed)) {
+    }
+    session_.notes_.clear();
+  }
+  store.reclaimer_.go_offline(session_.thread_);
+}
+
+Candidate Access::prepare(const Arrival& arrival, tlv::Lsa lsa) {
+  Candidate candidate{Record::make(arrival, lsa)};
+  candidate.hash = Table::hash_of(candidate.record->key());
+  // One key in sixteen is often enough to look, and spares the others the counter's cache miss.
+  if (raw(candidate.hash) % 16 == 0) table_.make_room(session_.thread_, candidate.hash);
+  table_.prefetch_slot(candidate.hash);
+  return candidate;
+}
+
+void Access::prefetch_stored(const Candidate& candidate) const {
+  table_.probe(candidate.hash, [](const Table::Place& place) {
+    place.word.record()->prefetch();
+    return false;
+  });
+}
+
+Outcome Access::install(Candidate candidate) {
+  const Key key = candidate.record->key();
+  while (true) {
+    const Table::Place place = table_.find(candidate.hash, key);
+    const Record* stored = place.word.record();
+    if (const Outcome outcome = stored != nullptr ? judge(*candidate.record, *stored) : Outcome::installed;
+        outcome != Outcome::installed) {
+      return outcome;
+    }
+    if (!table_.swap(session_.thread_, candidate.hash, place, Word(candidate.record.get(), candidate.hash, true))) {
+      continue;
+    }
+    static_cast<void>(candidate.record.release());
+    // Changes coalesce here: an instance that the feed never handed out needs no note of its own.
+    if (place.word.unseen()) {
+      session_.store_.reclaimer_.retire(session_.thread_, stored);
+    } else {
+      session_.notes_.push_back({key, stored});
+    }
+    return Outcome::installed;
+  }
+}
+
+}  // namespace weir::lsdb

@@ -1,0 +1,83 @@
+// The link-state database: the newest instance of every LSA, shared by many writers and readers without locks.
+#pragma once
+
+#include "lsdb/table.hpp"
+
+namespace weir::lsdb {
+
+/// Threads reach it through a Session each, and one Feed reports its changes. It must outlive both.
+class Store {
+ public:
+  explicit Store(StepHook hook = {}) : table_(reclaimer_, std::move(hook)) {}
+  ~Store();
+
+ private:
+  friend class Session;
+  friend class Access;
+  friend class Feed;
+
+  /// The first change to a key since the feed last handed it out. It owns `before`.
+  struct Note {
+    Key key;
+    const Record* before;
+  };
+  struct Notes {
+    std::vector<Note> notes;
+    Notes* older = nullptr;
+  };
+
+  Reclaimer reclaimer_;
+  Table table_;
+  alignas(64) std::atomic<Notes*> newest_notes_{nullptr};
+};
+
+/// One thread's registration with a store. Use it from one thread at a time.
+class Session {
+ public:
+  explicit Session(Store& store) : store_(store), thread_(store.reclaimer_.join()) {}
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session() { store_.reclaimer_.leave(thread_); }
+
+ private:
+  friend class Access;
+  friend class Feed;
+  Store& store_;
+  unsigned thread_;
+  std::vector<Store::Note> notes_;
+};
+
+/// A copied and hashed LSA, ready to be installed.
+struct Candidate {
+  Record::Ptr record;
+  ShortHash hash{};
+};
+
+/// A stretch of work on the store, such as one burst; a session has one at a time. The records that it finds stay valid
+/// until it ends, and then its changes reach the feed. No memory is reclaimed while it lasts, so do not sleep in one.
+class Access {
+ public:
+  explicit Access(Session& session);
+  Access(const Access&) = delete;
+  Access& operator=(const Access&) = delete;
+  ~Access();
+
+  /// The slow half of an install, which is free of ordering: it copies the LSA, grows the table if need be, and starts
+  /// to fetch the key's slot. `lsa` must have passed tlv::validate().
+  Candidate prepare(const Arrival& arrival, tlv::Lsa lsa);
+  /// Starts to fetch the stored instance. Worth calling for a whole burst, after preparing it all.
+  void prefetch_stored(const Candidate& candidate) const;
+  /// Instances of one key must be installed in the order of their arrival, whichever threads do so.
+  Outcome install(Candidate candidate);
+  Outcome install(const Arrival& arrival, tlv::Lsa lsa) { return install(prepare(arrival, lsa)); }
+
+  /// These two also give records at MaxAge that have not been swept out yet.
+  const Record* find(const Key& key) const { return table_.find(Table::hash_of(key), key).word.record(); }
+  void for_each(const std::function<void(const Record&)>& visit) const { table_.for_each(visit); }
+
+ private:
+  Session& session_;
+  Table& table_;
+};
+
+}  // namespace weir::lsdb

@@ -1,0 +1,97 @@
+#include "lsdb/table.hpp"
+
+#include <bit>
+
+namespace weir::lsdb {
+namespace {
+
+constexpr std::size_t kLeastSlots = 16;
+/// Only every so-many-th slot is counted, or writers would fight over the counter's cache line.
+constexpr std::size_t kCountEvery = 8;
+
+}  // namespace
+
+Table::Table(Reclaimer& reclaimer, StepHook hook) : reclaimer_(reclaimer), hook_(std::move(hook)) {
+  for (auto& shard : shards_) shard.store(allocate(0).bits, std::memory_order_relaxed);
+}
+
+Table::~Table() {
+  for_each([](const Record& record) { Record::Free{}(&record); });
+  for (const auto& shard : shards_) ::operator delete (Array{shard.load(std::memory_order_relaxed)}.slots());
+}
+
+Table::Array Table::allocate(std::size_t records) {
+  const std::size_t size = std::bit_ceil(std::max(kLeastSlots, 2 * records + 1));
+  auto* slots = static_cast<Slot*>(::operator new((size + 1) * sizeof(Slot)));
+  std::uninitialized_value_construct_n(slots, size + 1);
+  slots[size].store(records, std::memory_order_relaxed);
+  return {reinterpret_cast<std::uintptr_t>(slots) << 8 | static_cast<unsigned>(std::countr_zero(size))};
+}
+
+Table::Place Table::find(ShortHash hash, const Key& key) const {
+  return probe(hash, [&](const Place& place) { return place.word.record()->key() != key; });
+}
+
+bool Table::swap(unsigned thread, ShortHash hash, const Place& place, Word desired) {
+  if (place.word.frozen()) {
+    rebuild(thread, hash, place.array);
+    return false;
+  }
+  if (hook_) hook_(Step::about_to_swap);
+  std::uint64_t expected = place.word.bits_;
+  // Release publishes the record. The caller acquired the old one when it found the place.
+  if (!place.array.slots()[place.index].compare_exchange_strong(expected, desired.bits_, std::memory_order_acq_rel)) {
+    return false;
+  }
+  if (place.word.empty() && place.index % kCountEvery == 0) {
+    const std::size_t used = place.array.used().fetch_add(kCountEvery, std::memory_order_relaxed) + kCountEvery;
+    if (used > place.array.size() / 8 * 7) rebuild(thread, hash, place.array);
+  }
+  return true;
+}
+
+void Table::make_room(unsigned thread, ShortHash hash) {
+  const Array array = array_of(hash);
+  if (array.used().load(std::memory_order_relaxed) > array.size() / 8 * 5) rebuild(thread, hash, array);
+}
+
+void Table::rebuild(unsigned thread, ShortHash hash, Array old) {
+  if (array_of(hash).bits != old.bits) return;
+  std::size_t records = 0;
+  for (std::size_t index = 0; index < old.size(); ++index) {
+    if (hook_ && index == old.size() / 2) hook_(Step::half_frozen);
+    // Acquire, and release below: readers of the new array must see what the records' writers wrote.
+    old.slots()[index].fetch_or(Word::kFrozen, std::memory_order_acq_rel);
+    records += Word(old.slots()[index].load(std::memory_order_relaxed)).record() != nullptr ? 1 : 0;
+  }
+  const Array fresh = allocate(records);
+  for (std::size_t index = 0; index < old.size(); ++index) {
+    const Word word(old.slots()[index].load(std::memory_order_relaxed) & ~Word::kFrozen);
+    if (word.record() == nullptr) continue;
+    std::size_t at = fresh.home(word.tag());
+    while (fresh.slots()[at].load(std::memory_order_relaxed) != 0) at = (at + 1) & (fresh.size() - 1);
+    fresh.slots()[at].store(word.bits_, std::memory_order_relaxed);
+  }
+  std::uintptr_t expected = old.bits;
+  if (shards_[raw(hash) >> Word::kTagBits].compare_exchange_strong(expected, fresh.bits, std::memory_order_acq_rel)) {
+    reclaimer_.retire(thread, old.slots());
+  } else {
+    ::operator delete(fresh.slots());
+  }
+}
+
+void Table::for_each(const std::function<void(const Record&)>& visit) const {
+  constexpr std::size_t kAhead = 16;
+  for (const auto& shard : shards_) {
+    const Array array{shard.load(std::memory_order_acquire)};
+    const auto record_at = [&](std::size_t index) {
+      return Word(array.slots()[index & (array.size() - 1)].load(std::memory_order_acquire)).record();
+    };
+    for (std::size_t index = 0; index < array.size(); ++index) {
+      __builtin_prefetch(record_at(index + kAhead));
+      if (const Record* record = record_at(index)) visit(*record);
+    }
+  }
+}
+
+}  // namespace weir::lsdb

@@ -1,0 +1,129 @@
+// The lock-free hash table under the store. Only Store and Feed use it.
+//
+// Each shard is an open-addressed array of words, and every update is one compare-and-swap on one word. To grow a
+// shard, a thread freezes its words, copies them to a private array and swaps that in. A thread that meets a frozen
+// word does the same rather than wait, and all but one of the copies are thrown away. Readers read frozen words like
+// any other.
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <functional>
+
+#include "lsdb/reclaimer.hpp"
+#include "lsdb/record.hpp"
+
+namespace weir::lsdb {
+
+/// The moments in mid-update at which a test can stop a writer.
+enum class Step : std::uint8_t { about_to_swap, half_frozen };
+using StepHook = std::function<void(Step)>;
+
+/// The bits of a key's hash that the table uses: the shard's number, then a tag that gives the place in it.
+enum class ShortHash : std::uint32_t {};
+
+/// A record's address, its tag and two flags.
+class Word {
+ public:
+  static constexpr unsigned kTagBits = 18;
+
+  Word() = default;
+  Word(const Record* record, ShortHash hash, bool unseen)
+      : bits_(std::uint64_t{raw(hash)} << kTagShift | reinterpret_cast<std::uintptr_t>(record) >> 2 |
+              (unseen ? kUnseen : 0)) {}
+  /// A removed record's word is not used again, so that a probe never ends early and no key is inserted twice.
+  static Word removed() { return Word(kUnseen); }
+
+  bool empty() const { return (bits_ & ~kFrozen) == 0; }
+  bool frozen() const { return (bits_ & kFrozen) != 0; }
+  /// The feed holds a change for this key that it has not handed out.
+  bool unseen() const { return (bits_ & kUnseen) != 0; }
+  std::uint32_t tag() const { return static_cast<std::uint32_t>(bits_ >> kTagShift); }
+  const Record* record() const {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the address shares one atomic word with the flags.
+    return reinterpret_cast<const Record*>((bits_ << kTagBits >> (kTagBits + 2)) << 4);
+  }
+
+ private:
+  friend class Table;
+  // Addresses have 48 bits and are aligned to 16.
+  static constexpr unsigned kTagShift = 64 - kTagBits;
+  static constexpr std::uint64_t kFrozen = 1, kUnseen = 2;
+  explicit Word(std::uint64_t bits) : bits_(bits) {}
+  std::uint64_t bits_ = 0;
+};
+
+/// Any thread may call any method while it is online in the reclaimer.
+class Table {
+  using Slot = std::atomic<std::uint64_t>;
+
+  /// A shard's array and the logarithm of its size in one word, so that a probe needs no header.
+  struct Array {
+    std::uintptr_t bits = 0;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    Slot* slots() const { return reinterpret_cast<Slot*>(bits >> 8); }
+    std::size_t size() const { return std::size_t{1} << (bits & 0xff); }
+    std::size_t home(std::uint32_t tag) const { return tag * size() >> Word::kTagBits; }
+    /// An estimate of the slots in use, kept after the last.
+    Slot& used() const { return slots()[size()]; }
+  };
+
+ public:
+  /// A slot, and what it held when it was read.
+  struct Place {
+    Word word;
+    Array array;
+    std::size_t index = 0;
+  };
+
+  Table(Reclaimer& reclaimer, StepHook hook);
+  ~Table();
+
+  static ShortHash hash_of(const Key& key) { return ShortHash(key.hash() >> (64 - kShardBits - Word::kTagBits)); }
+
+  /// The key's slot, or else the empty one where it belongs.
+  Place find(ShortHash hash, const Key& key) const;
+  /// Fails if the slot has changed or its shard is growing. Then find it again.
+  bool swap(unsigned thread, ShortHash hash, const Place& place, Word desired);
+  /// Grows the shard if it is nearly full. Inserts do so too, but later, so that callers can choose the moment.
+  void make_room(unsigned thread, ShortHash hash);
+
+  void prefetch_slot(ShortHash hash) const {
+    const Array array = array_of(hash);
+    __builtin_prefetch(array.slots() + array.home(tag_of(hash)), 1);
+  }
+
+  /// Calls visit(const Place&) for each record with this hash, until it returns false. Returns where it stopped.
+  template <typename Visit>
+  Place probe(ShortHash hash, Visit visit) const {
+    const Array array = array_of(hash);
+    std::size_t index = array.home(tag_of(hash));
+    for (std::size_t left = array.size(); left > 0; --left, index = (index + 1) & (array.size() - 1)) {
+      // Acquire: pairs with the swap that published the record.
+      const Place place{Word(array.slots()[index].load(std::memory_order_acquire)), array, index};
+      if (place.word.empty()) return place;
+      if (place.word.tag() == tag_of(hash) && place.word.record() != nullptr && !visit(place)) return place;
+    }
+    // A full array passes for a frozen one, which makes the writer grow it.
+    return {Word(Word::kFrozen), array, 0};
+  }
+
+  void for_each(const std::function<void(const Record&)>& visit) const;
+
+ private:
+  static constexpr unsigned kShardBits = 10;
+
+  static std::uint32_t tag_of(ShortHash hash) { return raw(hash) & ((1U << Word::kTagBits) - 1); }
+  static Array allocate(std::size_t records);
+  Array array_of(ShortHash hash) const {
+    // Acquire: pairs with the swap that published the array.
+    return {shards_[raw(hash) >> Word::kTagBits].load(std::memory_order_acquire)};
+  }
+  void rebuild(unsigned thread, ShortHash hash, Array old);
+
+  Reclaimer& reclaimer_;
+  StepHook hook_;
+  std::array<std::atomic<std::uintptr_t>, 1U << kShardBits> shards_;
+};
+
+}  // namespace weir::lsdb

@@ -1,0 +1,116 @@
+#include "tlv/checksum.hpp"
+
+#include <arpa/inet.h>
+
+#include <array>
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+namespace weir::tlv {
+namespace {
+
+constexpr std::size_t kAgeSize = 2;
+constexpr std::size_t kChecksumOffset = 16;
+
+std::uint16_t fold(std::uint64_t sum) {
+  while (sum >> 16 != 0) sum = (sum & 0xffff) + (sum >> 16);
+  return static_cast<std::uint16_t>(sum);
+}
+
+FletcherSums reduce(std::uint64_t c0, std::uint64_t c1) {
+  return {static_cast<std::uint32_t>(c0 % 255), static_cast<std::uint32_t>(c1 % 255)};
+}
+
+}  // namespace
+
+std::uint16_t ones_complement_sum(Bytes bytes, std::uint32_t start) {
+  // The sum commutes with byte swapping, so add in host order and swap once.
+  std::uint64_t sum = 0;
+  const std::size_t whole = bytes.size() / 4 * 4;
+  for (std::size_t at = 0; at < whole; at += 4) {
+    std::uint32_t word = 0;
+    std::memcpy(&word, bytes.data() + at, 4);
+    sum += word;
+  }
+  sum = std::uint64_t{ntohs(fold(sum))} + start;
+  for (std::size_t at = whole; at < bytes.size(); ++at) sum += at % 2 == 0 ? bytes[at] << 8 : bytes[at];
+  return fold(sum);
+}
+
+FletcherSums fletcher_portable(Bytes bytes) {
+  std::uint64_t c0 = 0;
+  std::uint64_t c1 = 0;
+  for (const std::uint8_t byte : bytes) {
+    c0 += byte;
+    c1 += c0;
+  }
+  return reduce(c0, c1);
+}
+
+#ifdef __x86_64__
+namespace {
+
+constexpr std::size_t kBlock = 32;
+
+__attribute__((target("avx2"))) __m256i load_block(const std::uint8_t* at) {
+  return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(at));
+}
+
+__attribute__((target("avx2"))) std::uint64_t sum_lanes(__m256i lanes) {
+  const __m128i half = _mm_add_epi64(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256(lanes, 1));
+  return static_cast<std::uint64_t>(_mm_cvtsi128_si64(half) + _mm_extract_epi64(half, 1));
+}
+
+}  // namespace
+
+bool has_avx2() { return __builtin_cpu_supports("avx2"); }
+
+__attribute__((target("avx2"))) FletcherSums fletcher_avx2(Bytes bytes) {
+  if (bytes.size() < kBlock) return fletcher_portable(bytes);
+  const __m256i zero = _mm256_setzero_si256();
+  const __m256i weights = _mm256_setr_epi8(32, 31, 30, 29, 28, 27, 26, 25, 24, 23, 22, 21, 20, 19, 18, 17, 16, 15, 14,
+                                           13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1);
+  __m256i sums = zero;
+  __m256i earlier_sums = zero;
+  __m256i weighted = zero;
+  const auto add = [&](__m256i block) __attribute__((target("avx2"))) {
+    sums = _mm256_add_epi64(sums, _mm256_sad_epu8(block, zero));
+    weighted =
+        _mm256_add_epi32(weighted, _mm256_madd_epi16(_mm256_maddubs_epi16(block, weights), _mm256_set1_epi16(1)));
+  };
+  const std::size_t tail = bytes.size() % kBlock;
+  for (std::size_t at = 0; at + kBlock <= bytes.size(); at += kBlock) {
+    earlier_sums = _mm256_add_epi64(earlier_sums, sums);
+    add(load_block(bytes.data() + at));
+  }
+  const std::uint64_t carried = kBlock * sum_lanes(earlier_sums) + tail * sum_lanes(sums);
+  // The tail is read as the last whole block, without the bytes that are already summed.
+  const __m256i in_tail = _mm256_cmpgt_epi8(_mm256_set1_epi8(static_cast<char>(tail + 1)), weights);
+  add(_mm256_and_si256(load_block(bytes.data() + bytes.size() - kBlock), in_tail));
+  const __m256i wide = _mm256_add_epi64(_mm256_unpacklo_epi32(weighted, zero), _mm256_unpackhi_epi32(weighted, zero));
+  return reduce(sum_lanes(sums), carried + sum_lanes(wide));
+}
+#else
+bool has_avx2() { return false; }
+FletcherSums fletcher_avx2(Bytes bytes) { return fletcher_portable(bytes); }
+#endif
+
+FletcherSums fletcher(Bytes bytes) { return has_avx2() ? fletcher_avx2(bytes) : fletcher_portable(bytes); }
+
+bool lsa_checksum_valid(Bytes lsa) {
+  // RFC 2328 §12.1.7: zero is never a checksum.
+  return read16(lsa, kChecksumOffset) != 0 && fletcher(slice(lsa, kAgeSize)) == FletcherSums{};
+}
+
+void set_lsa_checksum(std::span<std::uint8_t> lsa) {
+  write16(lsa, kChecksumOffset, 0);
+  const auto [c0, c1] = fletcher(slice(lsa, kAgeSize));
+  const auto bytes_after = static_cast<std::uint32_t>(lsa.size() - kChecksumOffset - 1);
+  const std::uint32_t x = (bytes_after * c0 + 255 - c1) % 255;
+  const std::uint32_t y = (510 - c0 - x) % 255;
+  write16(lsa, kChecksumOffset, (x == 0 ? 255 : x) << 8 | (y == 0 ? 255 : y));
+}
+
+}  // namespace weir::tlv

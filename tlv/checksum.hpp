@@ -1,0 +1,33 @@
+// The Internet checksum (IP and OSPF packets) and the Fletcher checksum (LSAs, RFC 2328 §12.1.7).
+#pragma once
+
+#include "tlv/bytes.hpp"
+
+namespace weir::tlv {
+
+/// The one's-complement sum of `bytes` added to `start`. When chaining, only the last part may have an odd length.
+std::uint16_t ones_complement_sum(Bytes bytes, std::uint32_t start = 0);
+
+/// The value for a zeroed checksum field; over bytes that hold a right checksum it is zero.
+inline std::uint16_t internet_checksum(Bytes bytes, std::uint32_t start = 0) {
+  return static_cast<std::uint16_t>(~ones_complement_sum(bytes, start));
+}
+
+/// Both sums, modulo 255.
+struct FletcherSums {
+  std::uint32_t c0 = 0;
+  std::uint32_t c1 = 0;
+  bool operator==(const FletcherSums&) const = default;
+};
+
+/// Takes the AVX2 path where the CPU has it. All three take up to 64 KB.
+FletcherSums fletcher(Bytes bytes);
+FletcherSums fletcher_portable(Bytes bytes);
+/// Only if has_avx2().
+FletcherSums fletcher_avx2(Bytes bytes);
+bool has_avx2();
+
+bool lsa_checksum_valid(Bytes lsa);
+void set_lsa_checksum(std::span<std::uint8_t> lsa);
+
+}  // namespace weir::tlv

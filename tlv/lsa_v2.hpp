@@ -1,0 +1,66 @@
+// Views of the bodies of OSPFv2's fixed-format LSAs (RFC 2328 A.4), with RFC 4915's topologies.
+#pragma once
+
+#include "tlv/address.hpp"
+#include "tlv/lsa.hpp"
+
+namespace weir::tlv::v2 {
+
+struct TopologyMetric {
+  Bytes bytes;
+  static std::size_t size(Bytes /*rest*/) { return 4; }
+  std::uint8_t topology() const { return read8(bytes, 0); }
+  /// Links use the low 16 bits, and summaries the low 24.
+  Metric link_metric() const { return Metric{read16(bytes, 2)}; }
+  Metric summary_metric() const { return Metric{read_low24(bytes, 0)}; }
+};
+
+struct RouterLink {
+  Bytes bytes;
+  static std::size_t size(Bytes rest) { return 12 + 4 * std::size_t{read8(rest, 9)}; }
+  std::uint32_t id() const { return read32(bytes, 0); }
+  std::uint32_t data() const { return read32(bytes, 4); }
+  LinkType type() const { return LinkType{read8(bytes, 8)}; }
+  Metric metric() const { return Metric{read16(bytes, 10)}; }
+  Sequence<TopologyMetric> topologies() const { return Sequence<TopologyMetric>(slice(bytes, 12)); }
+};
+
+struct RouterLsa {
+  Lsa lsa;
+  std::uint8_t flags() const { return read8(lsa.bytes, 20); }
+  Sequence<RouterLink> links() const { return Sequence<RouterLink>(slice(lsa.bytes, 24), read16(lsa.bytes, 22)); }
+};
+
+struct NetworkLsa {
+  Lsa lsa;
+  Prefix prefix() const { return Prefix::ipv4(lsa.id(), read32(lsa.bytes, 20)); }
+  Sequence<AttachedRouter> routers() const { return Sequence<AttachedRouter>(slice(lsa.bytes, 24)); }
+};
+
+/// Types 3 and 4.
+struct SummaryLsa {
+  Lsa lsa;
+  Prefix prefix() const { return Prefix::ipv4(lsa.id(), read32(lsa.bytes, 20)); }
+  /// The first is the default topology's.
+  Sequence<TopologyMetric> metrics() const { return Sequence<TopologyMetric>(slice(lsa.bytes, 24)); }
+};
+
+struct ExternalMetric {
+  Bytes bytes;
+  static std::size_t size(Bytes /*rest*/) { return 12; }
+  bool type2() const { return (read8(bytes, 0) & 0x80) != 0; }
+  std::uint8_t topology() const { return read8(bytes, 0) & 0x7f; }
+  Metric metric() const { return Metric{read_low24(bytes, 0)}; }
+  std::uint32_t forwarding_address() const { return read32(bytes, 4); }
+  std::uint32_t tag() const { return read32(bytes, 8); }
+};
+
+/// Types 5 and 7.
+struct ExternalLsa {
+  Lsa lsa;
+  Prefix prefix() const { return Prefix::ipv4(lsa.id(), read32(lsa.bytes, 20)); }
+  /// The first is the default topology's.
+  Sequence<ExternalMetric> metrics() const { return Sequence<ExternalMetric>(slice(lsa.bytes, 24)); }
+};
+
+}  // namespace weir::tlv::v2
