@@ -1,0 +1,138 @@
+// What the route calculation is asked, and the values that it answers with.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tlv/address.hpp"
+#include "tlv/traffic_engineering.hpp"
+
+namespace weir {
+
+/// `advertised` is how routers forward now. `enforced` is how they will once both ends of each flagged link have acted.
+enum class Metrics : std::uint8_t { advertised, enforced };
+
+/// The sum of the metrics along a path.
+using Cost = std::uint64_t;
+
+struct RoutingOptions {
+  Dialect dialect = Dialect::rfc8379;
+  /// The MT-ID of RFC 4915. OSPFv3 has only topology 0.
+  std::uint8_t topology = 0;
+  /// RFC 4915 §4: links are in topology 0 only if they give a metric for MT-ID 0.
+  bool default_exclusion = false;
+  /// RFC 2328 §16.4.1 applies when this is off. OSPFv3 ignores it.
+  bool rfc1583_compatibility = false;
+};
+
+/// A router's own end of a link: its address or, on unnumbered and OSPFv3 links, its interface ID.
+struct Interface {
+  std::uint32_t value = 0;
+  bool is_address = false;
+  bool operator==(const Interface&) const = default;
+  auto operator<=>(const Interface&) const = default;
+};
+
+struct NextHop {
+  /// Empty where the database names none.
+  Address address;
+  /// Zero for a forwarding address on an attached network.
+  RouterId neighbor{};
+  /// The root's. Zero for a forwarding address on an attached network.
+  Interface interface;
+  bool operator==(const NextHop&) const = default;
+  auto operator<=>(const NextHop&) const = default;
+};
+
+/// Sorted, and shared by the routes that have the same set. Empty means that the network is attached.
+using NextHops = std::shared_ptr<const std::vector<NextHop>>;
+
+enum class RouteType : std::uint8_t { intra, inter, ext1, ext2 };
+
+struct Route {
+  Prefix prefix;
+  RouteType type{};
+  /// For ext2, the cost to the ASBR or forwarding address.
+  Cost cost = 0;
+  /// Zero unless the type is ext2.
+  Cost type2_cost = 0;
+  NextHops next_hops;
+
+  bool operator==(const Route& other) const {
+    return prefix == other.prefix && type == other.type && cost == other.cost && type2_cost == other.type2_cost &&
+           *next_hops == *other.next_hops;
+  }
+};
+
+/// At least one side is there, and they differ.
+struct RouteDelta {
+  std::optional<Route> before;
+  std::optional<Route> after;
+  const Prefix& prefix() const { return after ? after->prefix : before->prefix; }
+};
+
+/// Names one router's side of a link.
+struct LinkName {
+  AreaId area{};
+  RouterId router{};
+  /// The Link ID: a router's ID, or on an OSPFv2 LAN the designated router's address.
+  std::uint32_t neighbor = 0;
+  Interface local;
+  tlv::LinkType type{};
+  bool operator==(const LinkName&) const = default;
+  auto operator<=>(const LinkName&) const = default;
+};
+
+enum class DrainState : std::uint8_t { drained, in_use, last_resort };
+
+enum class DrainReason : std::uint8_t {
+  /// drained
+  unused,
+  not_adjacent,
+  /// in_use: who has not raised a metric
+  router_not_raised,
+  neighbor_not_raised,
+  neither_raised,
+  /// last_resort
+  no_cheaper_path,
+  remote_end_unknown,
+  no_two_part_metric,
+  no_two_part_metric_in_ospfv3,
+};
+
+/// The state of a link that carries the Graceful-Link-Shutdown sub-TLV.
+struct Drain {
+  LinkName link;
+  DrainState state{};
+  DrainReason reason{};
+  /// Parallel links could not be told apart, so only the flagged direction is forced.
+  bool ambiguous = false;
+  bool operator==(const Drain&) const = default;
+};
+
+/// One direction of a link, in one view of the metrics.
+struct LinkStatus {
+  LinkName link;
+  Metric metric{};
+  /// It passes the two-way check.
+  bool adjacent = false;
+  /// Either end has flagged it.
+  bool shut_down = false;
+  /// Its TE LSA's Link TLV.
+  std::optional<tlv::TeLink> te;
+};
+
+std::string_view to_string(Metrics metrics);
+std::string_view to_string(RouteType type);
+std::string_view to_string(DrainState state);
+std::string to_string(const Interface& interface);
+/// The address; or else NEIGHBOUR-ID%INTERFACE-ID, or the neighbour's ID alone.
+std::string to_string(const NextHop& hop);
+/// `direct`, or a list with commas in which no text is repeated.
+std::string to_string(const NextHops& hops);
+/// Why the link is in its state, as a phrase.
+std::string explain(const Drain& drain);
+
+}  // namespace weir
