@@ -1,0 +1,41 @@
+// Reads pcap and pcapng files, plain or gzipped, as one stream of frames in the order of time.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "dataplane/frame.hpp"
+
+namespace weir::dataplane {
+
+/// Use it from one thread at a time.
+class CaptureReader {
+ public:
+  /// `-` is standard input. Throws InputError for a file that is missing, empty, a directory or no capture.
+  explicit CaptureReader(std::vector<std::string> paths);
+  ~CaptureReader();
+
+  /// The frame is valid until the next call. From a pipe, it returns as soon as the frame has arrived. Damage ends
+  /// that file with a warning; only a failed read throws InputError.
+  std::optional<Frame> next();
+
+  /// `callback` runs inside next(), just before it waits for a pipe: the moment to call Ingest::flush().
+  void before_waiting(std::function<void()> callback);
+
+  /// Files that ended early so far, such as in mid-packet.
+  std::vector<std::string> warnings() const;
+  /// From 0 to 1. Nothing if a pipe is among the inputs.
+  std::optional<double> progress() const;
+
+ private:
+  struct Input;
+  std::vector<std::unique_ptr<Input>> inputs_;
+  /// The input whose frame was handed out last.
+  Input* current_ = nullptr;
+  std::uint32_t ports_ = 0;
+};
+
+}  // namespace weir::dataplane

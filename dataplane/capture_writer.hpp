@@ -1,0 +1,32 @@
+// Writes Ethernet frames as a classic pcap file, with times in microseconds.
+#pragma once
+
+#include <string>
+
+#include "dataplane/frame.hpp"
+
+namespace weir::dataplane {
+
+class CaptureWriter {
+ public:
+  /// `-` is standard output. Throws InputError if the file cannot be created.
+  explicit CaptureWriter(const std::string& path);
+  CaptureWriter(const CaptureWriter&) = delete;
+  CaptureWriter& operator=(const CaptureWriter&) = delete;
+  /// Closes the file, but cannot report a failure: call close() first.
+  ~CaptureWriter();
+
+  /// Throws std::invalid_argument for a frame that is not Ethernet or is longer than kMaxFrameSize. This and close()
+  /// throw std::system_error when the output fails, as on a full disk.
+  void write(const Frame& frame);
+  void close();
+
+ private:
+  void drain();
+
+  std::string name_;
+  int descriptor_;
+  Buffer pending_;
+};
+
+}  // namespace weir::dataplane

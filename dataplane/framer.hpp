@@ -1,0 +1,38 @@
+// Puts OSPF packets into Ethernet frames, with IPv4 for OSPFv2 and IPv6 for OSPFv3.
+#pragma once
+
+#include <functional>
+
+#include "tlv/packet.hpp"
+
+namespace weir::dataplane {
+
+/// The frame is valid only during the call.
+using FrameSink = std::function<void(Bytes frame)>;
+
+/// Gives `sink` one frame, or the fragments if the datagram exceeds `mtu`. `datagram_id` tells one sender's fragmented
+/// datagrams apart. The ends must be of one family. Throws std::length_error past 64 KB.
+void frame_packet(const tlv::IpEnds& ends, Bytes packet, std::uint32_t datagram_id, const FrameSink& sink,
+                  std::size_t mtu = 1500);
+
+/// Packs LSAs into LS Updates that fill the MTU. An LSA too long for that goes alone, in fragments.
+class UpdateFramer {
+ public:
+  /// An empty source in `header.ends` becomes an address made from the router ID, and an empty destination
+  /// AllSPFRouters.
+  UpdateFramer(const tlv::PacketHeader& header, FrameSink sink, std::size_t mtu = 1500);
+
+  /// Throws std::length_error for an LSA that no IP datagram can hold.
+  void add(Bytes lsa);
+  /// Sends the LSAs that are still held. The destructor does not.
+  void flush();
+
+ private:
+  tlv::PacketHeader header_;
+  FrameSink sink_;
+  std::size_t mtu_;
+  Buffer lsas_;
+  std::uint32_t datagrams_ = 0;
+};
+
+}  // namespace weir::dataplane

@@ -1,0 +1,66 @@
+// The way from frames to the store: a DPDK port, and one poll-mode worker for each of its queues.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "dataplane/frame.hpp"
+#include "dataplane/ingest_report.hpp"
+#include "dataplane/instance_map.hpp"
+#include "lsdb/store.hpp"
+
+namespace weir::dataplane {
+
+struct IngestOptions {
+  static constexpr unsigned kMaxWorkers = 16;
+
+  unsigned workers = 1;
+  /// How many frames of up to 1,600 bytes may wait for a worker. Each takes about 2 KB of EAL's memory.
+  std::size_t queue_frames = 2048;
+  InstanceMap instances;
+  /// Empty for a ring port that feed() fills. Otherwise DPDK's device arguments, with a queue for each worker, such as
+  /// `net_af_packet0,iface=eth1,qpairs=2`. A device's frames are timed by the system clock.
+  std::string device;
+  /// Called by a worker after each burst, once its changes have reached the feed and clock() and idle() count it.
+  /// It must be cheap, and several workers may call it at once.
+  std::function<void()> on_burst;
+};
+
+/// The store ends the same, and so does the report, with any number of workers. Several may exist at once.
+///
+/// One thread at a time may call feed(), flush(), wait_idle(), pause() and resume(). The first three rethrow what a
+/// worker has thrown. Any thread may call the const methods.
+class Ingest {
+ public:
+  /// Starts EAL with its defaults if start_eal() has not been called. Throws InputError for options or a device that
+  /// cannot work.
+  Ingest(lsdb::Store& store, IngestOptions options);
+  /// Frames that are still queued are discarded.
+  ~Ingest();
+
+  /// Copies the frame, and blocks while the queue is full: nothing is dropped. It reaches the workers with a batch of
+  /// others, or at flush(). Throws std::length_error past kMaxFrameSize, and std::logic_error on a device or if the
+  /// queue fills while paused.
+  void feed(const Frame& frame);
+  void flush();
+  /// Flushes and resumes, then returns when every fed frame is in the store and its changes have reached the feed.
+  void wait_idle();
+  /// Whether no flushed or received frame is queued or being worked on.
+  bool idle() const;
+
+  /// Returns once the workers have stopped taking frames, so that a benchmark can fill the queue first.
+  void pause();
+  void resume();
+
+  /// Every frame before this time is in the store, and no later frame gets an earlier time: a frame whose time runs
+  /// backwards takes that of the one before. So it may be given to lsdb::Feed::take().
+  Timestamp clock() const;
+  /// Datagrams that still wait for fragments count as incomplete.
+  IngestReport report() const;
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace weir::dataplane

@@ -1,0 +1,50 @@
+// Says which OSPF instance a packet belongs to, by its VLAN, VNI or port.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "tlv/ids.hpp"
+
+namespace weir::dataplane {
+
+/// The labels that a packet arrived under.
+struct Circuit {
+  static constexpr std::uint32_t kNoVni = UINT32_MAX;
+
+  std::uint32_t port = 0;
+  std::uint32_t vni = kNoVni;
+  /// The first two tags of the innermost Ethernet header that has any. Zero stands for none.
+  std::uint16_t vlan = 0;
+  std::uint16_t inner_vlan = 0;
+
+  bool operator==(const Circuit&) const = default;
+};
+
+/// In the words of InstanceMap::add(), such as "port:0 vlan:100.20".
+std::string to_string(const Circuit& circuit);
+
+/// Rules for one label come before rules for each label. Among either, a VNI comes first, then a pair of VLAN tags,
+/// the outer tag, and the port. What no rule matches is InstanceId::common.
+class InstanceMap {
+ public:
+  /// Takes `vlan:100=1`, `vlan:100.20=2`, `vni:5000=3` or `port:0=4`. A bare `vlan`, `vni` or `port` makes each the
+  /// instance of its own number, which for a pair of tags is outer * 10000 + inner. Throws InputError.
+  void add(std::string_view rule);
+
+  InstanceId instance_of(const Circuit& circuit) const;
+  bool empty() const { return rules_.empty() && !each_vni_ && !each_vlan_ && !each_port_; }
+
+ private:
+  enum class Label : std::uint8_t { vni, vlan, port };
+  std::optional<InstanceId> find(Label label, std::uint32_t value) const;
+
+  std::map<std::pair<Label, std::uint32_t>, InstanceId> rules_;
+  bool each_vni_ = false;
+  bool each_vlan_ = false;
+  bool each_port_ = false;
+};
+
+}  // namespace weir::dataplane
