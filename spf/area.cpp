@@ -1,0 +1,224 @@
+#include "spf/area.hpp"
+
+#include "spf/list_diff.hpp"
+
+namespace weir::spf {
+namespace {
+
+const lsdb::Record& either(const lsdb::Change& change) {
+  return change.after != nullptr ? *change.after : *change.before;
+}
+
+}  // namespace
+
+std::optional<VertexId> Area::find_router(RouterId router) const {
+  const auto vertex = graph_.find(VertexKey::of(router));
+  return vertex && state(*vertex).present ? vertex : std::nullopt;
+}
+
+LinkName Area::name_of(VertexId router, const Link& link) const {
+  return {id_, RouterId{graph_.key(router).id}, link.neighbor, interface_of(protocol(), link.local), link.type};
+}
+
+void Area::begin_batch() {
+  graph_.begin_batch();
+  retouched_.clear();
+}
+
+void Area::add(Role role, const lsdb::Change& change) {
+  const VertexKey key = context_.describer.vertex(either(change).lsa());
+  graph_.prefetch_key(key);
+  queued_.push_back({change, key, role});
+}
+
+void Area::subnets_changed(VertexId router) {
+  if (rules_.has_parallel_links(router)) unsettled_.push_back(router);
+}
+
+void Area::run_round() {
+  for (Queued& queued : queued_) {
+    queued.vertex = graph_.intern(queued.key);
+    graph_.prefetch_extent(queued.vertex);
+    __builtin_prefetch(&states_.reach(queued.vertex));
+  }
+  for (const Queued& queued : queued_) {
+    prefetch_span(graph_.links(queued.vertex));
+    prefetch_span(graph_.arcs(queued.vertex));
+    apply(queued);
+  }
+  for (const VertexId vertex : stale_) declare(vertex);
+  const auto new_arcs = graph_.connect();
+  for (const VertexId vertex : stale_) graph_.set_transit(vertex, allows_transit(states_[vertex].traits));
+  apply_notes();
+  for (const auto [from, id] : new_arcs) {
+    if (states_[from].note_count != 0) refresh_flag(from, id);
+  }
+  std::sort(unsettled_.begin(), unsettled_.end());
+  unsettled_.erase(std::unique(unsettled_.begin(), unsettled_.end()), unsettled_.end());
+  for (const VertexId router : unsettled_) {
+    for (const Arc& arc : graph_.arcs(router)) refresh_flag(router, graph_.id_of(arc));
+    graph_.add_all_pairs(router);
+  }
+  two_part_inputs_changed_ |= rules_.settle(graph_);
+  queued_.clear();
+  stale_.clear();
+  unsettled_.clear();
+}
+
+void Area::end_batch() {
+  update_host_bit();
+  update_two_part_metric();
+}
+
+void Area::apply(const Queued& queued) {
+  const Describer& describer = context_.describer;
+  const auto& [before, after] = queued.change;
+  const lsdb::Record& record = either(queued.change);
+  switch (queued.role) {
+    case Role::vertex:
+      replace_source(queued.vertex, queued.change);
+      if (describer.extended(record.lsa())) queue_notes(queued.vertex, queued.change);
+      break;
+    case Role::extended_link:
+      queue_notes(queued.vertex, queued.change);
+      break;
+    case Role::link_address: {
+      const Address address = after != nullptr ? describer.link_address(after->lsa()) : Address{};
+      if (address == (before != nullptr ? describer.link_address(before->lsa()) : Address{})) break;
+      notes_.set_address(queued.vertex, record.lsa().id(), describer.extended(record.lsa()), address);
+      unsettled_.push_back(queued.vertex);
+      break;
+    }
+    case Role::link_information: {
+      const auto count = [&](const lsdb::Record* own) {
+        return own != nullptr && describer.shuts_down_own_link(own->lsa()) ? 1 : 0;
+      };
+      const int step = count(after) - count(before);
+      if (step == 0) break;
+      notes_.count_link_scope_shutdown(queued.vertex, record.key().link, step);
+      states_[queued.vertex].note_count += step;
+      unsettled_.push_back(queued.vertex);
+      break;
+    }
+    case Role::capabilities:
+      count_claims(queued.vertex, queued.change);
+      break;
+    case Role::traffic_engineering: {
+      const std::pair key(record.lsa().advertising_router(), record.lsa().id());
+      te_lsas_.erase(key);
+      if (after != nullptr) te_lsas_.emplace(key, after);
+      break;
+    }
+    case Role::other:
+      break;
+  }
+}
+
+void Area::replace_source(VertexId vertex, const lsdb::Change& change) {
+  VertexState& own = states_[vertex];
+  if (!own.stale) stale_.push_back(vertex);
+  own.stale = true;
+  if (!own.has_further_sources && own.source == change.before) {
+    own.source = change.after;
+    return;
+  }
+  auto& all = further_sources_[vertex];
+  all.push_back(own.source);
+  all.push_back(change.after);
+  std::erase_if(all, [&](const lsdb::Record* record) { return record == nullptr || record == change.before; });
+  own.source = all.back();
+  all.pop_back();
+  own.has_further_sources = !all.empty();
+  if (all.empty()) further_sources_.erase(vertex);
+}
+
+/// Leaves in sources_ the LSAs that give the vertex's links, in order.
+void Area::choose_sources(VertexId vertex) {
+  const VertexState& own = states_[vertex];
+  sources_.clear();
+  if (own.source != nullptr) sources_.push_back(own.source);
+  if (!own.has_further_sources) return;
+  const auto& further = further_sources_.at(vertex);
+  sources_.insert(sources_.end(), further.begin(), further.end());
+  const auto extended = [&](const lsdb::Record* record) { return context_.describer.extended(record->lsa()); };
+  if (!std::all_of(sources_.begin(), sources_.end(), extended)) std::erase_if(sources_, extended);
+  if (graph_.extent(vertex).network) {
+    // An OSPFv2 router that takes over an address may do so before the old Network-LSA is flushed: trust the younger.
+    sources_ = {std::ranges::max(sources_, {}, [](const lsdb::Record* record) {
+      return std::pair(record->expiry(), record->lsa().advertising_router());
+    })};
+  }
+  // RFC 5340 §4.8.1: the lowest ID gives the router's bits.
+  std::ranges::sort(sources_, {}, [](const lsdb::Record* record) { return record->lsa().id(); });
+}
+
+void Area::declare(VertexId vertex) {
+  const Describer& describer = context_.describer;
+  choose_sources(vertex);
+  const bool present = !sources_.empty();
+  const bool router = present && !graph_.extent(vertex).network;
+  const RouterTraits traits = router ? describer.traits(sources_.front()->lsa()) : RouterTraits{};
+  const bool legacy = present && !describer.extended(sources_.front()->lsa());
+  declared_.clear();
+  if (!traits.excluded) {
+    for (const lsdb::Record* source : sources_) describer.links(source->lsa(), declared_);
+  }
+  graph_.declare(vertex, declared_);
+
+  VertexState& own = states_[vertex];
+  own.stale = false;
+  if (own.present == present && own.traits == traits && own.legacy == legacy) return;
+  if (own.present) retouched_.push_back(vertex);
+  if (own.traits.virtual_endpoint) virtual_endpoints_.erase(vertex);
+  if (traits.virtual_endpoint) virtual_endpoints_.insert(vertex);
+  if (own.traits.host) hosts_.erase(vertex);
+  if (traits.host) hosts_.insert(vertex);
+  own.traits = traits;
+  own.present = present;
+  own.ever_present = true;
+  own.legacy = legacy;
+  recount_features(vertex);
+}
+
+void Area::queue_notes(VertexId router, const lsdb::Change& change) {
+  auto& [before, after] = described_notes_;
+  before.clear();
+  after.clear();
+  if (change.before != nullptr) context_.describer.notes(change.before->lsa(), before);
+  if (change.after != nullptr) context_.describer.notes(change.after->lsa(), after);
+  diff_lists(before, after, [&](const LinkNote& note, bool add) {
+    notes_.prefetch(router, note.link);
+    note_edits_.push_back({router, note, add});
+  });
+}
+
+void Area::apply_notes() {
+  for (const auto& [router, note, add] : note_edits_) {
+    if (add) {
+      notes_.add(router, note);
+    } else {
+      notes_.remove(router, note);
+    }
+    states_[router].note_count += add ? 1 : -1;
+  }
+  for (const NoteEdit& edit : note_edits_) {
+    const auto refresh = [&](ArcId id) {
+      if (!graph_.link(id).same_link(edit.note.link)) return;
+      refresh_flag(edit.router, id);
+      graph_.add_pair({edit.router, graph_.arc(id).to});
+    };
+    // Scanning a few links costs less than finding the neighbour.
+    if (graph_.extent(edit.router).degree <= Graph::kScanLimit) {
+      for (const Arc& arc : graph_.arcs(edit.router)) refresh(graph_.id_of(arc));
+    } else if (const auto far = graph_.find(edit.note.link.far_end())) {
+      graph_.for_each_arc(edit.router, *far, refresh);
+    }
+  }
+  note_edits_.clear();
+}
+
+void Area::refresh_flag(VertexId router, ArcId id) {
+  graph_.set_flagged(id, notes_.flags(protocol(), router, graph_.link(id)));
+}
+
+}  // namespace weir::spf

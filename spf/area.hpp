@@ -1,0 +1,139 @@
+// Keeps one area's graph in step with its LSAs.
+#pragma once
+
+#include <set>
+#include <unordered_set>
+
+#include "lsdb/feed.hpp"
+#include "spf/link_notes.hpp"
+#include "spf/link_rules.hpp"
+#include "spf/prefix_table.hpp"
+
+namespace weir::spf {
+
+/// What the LSAs say of a vertex, beside its links.
+struct VertexState {
+  /// One of its Router- or Network-LSAs. The rare further ones are kept aside.
+  const lsdb::Record* source;
+  std::uint32_t note_count;
+  /// How many Router Information LSAs claim each capability.
+  std::uint32_t two_part_claims;
+  std::uint32_t host_claims;
+  RouterTraits traits;
+  bool present : 1;
+  bool ever_present : 1;
+  /// Legacy LSAs describe it, so its extended ones only annotate (RFC 8362 §6.2).
+  bool legacy : 1;
+  bool has_further_sources : 1;
+  /// It is queued to be declared again.
+  bool stale : 1;
+  /// A router that counts as lacking each capability.
+  bool lacks_two_part : 1;
+  bool lacks_host : 1;
+};
+
+/// What the areas of a domain share.
+struct DomainContext {
+  Describer describer;
+  PrefixTable prefixes;
+  /// Routers that claim the two-part metric in an LSA of AS scope, each with how many of those do.
+  std::unordered_map<RouterId, int> two_part_claims;
+};
+
+/// One thread edits it, while nothing reads it. Between batches any number may read.
+class Area {
+ public:
+  Area(AreaId id, AreaIndex index, const DomainContext& context) : id_(id), index_(index), context_(context) {}
+
+  AreaId id() const { return id_; }
+  AreaIndex index() const { return index_; }
+  Protocol protocol() const { return context_.describer.protocol(); }
+  const DomainContext& context() const { return context_; }
+  const Graph& graph() const { return graph_; }
+  const LinkNotes& notes() const { return notes_; }
+  const LinkRules& rules() const { return rules_; }
+  /// All false for a vertex that only links name.
+  VertexState state(VertexId vertex) const { return states_.covers(vertex) ? states_[vertex] : VertexState{}; }
+  /// The router's vertex, if it has a Router-LSA here.
+  std::optional<VertexId> find_router(RouterId router) const;
+  LinkName name_of(VertexId router, const Link& link) const;
+  const std::set<VertexId>& virtual_endpoints() const { return virtual_endpoints_; }
+  /// By advertising router and ID.
+  using TeLsas = std::map<std::pair<RouterId, std::uint32_t>, const lsdb::Record*>;
+  const TeLsas& te_lsas() const { return te_lsas_; }
+
+  /// The vertices whose traits this batch changed, not counting those that it brought.
+  std::span<const VertexId> retouched() const { return retouched_; }
+
+  // A batch is: begin_batch(); any number of rounds, each some add() and then run_round(); end_batch().
+  // Working a round at a time lets every step prefetch for the next.
+  void begin_batch();
+  void add(Role role, const lsdb::Change& change);
+  /// For the anchors of adverts.
+  VertexId intern(const VertexKey& key) { return graph_.intern(key); }
+  /// Stub networks tell parallel OSPFv2 links apart.
+  void subnets_changed(VertexId router);
+  void as_wide_claims_changed(RouterId router);
+  void run_round();
+  void end_batch();
+
+ private:
+  struct Queued {
+    lsdb::Change change;
+    VertexKey key;
+    Role role;
+    VertexId vertex;
+  };
+  struct NoteEdit {
+    VertexId router;
+    LinkNote note;
+    bool add;
+  };
+
+  void apply(const Queued& queued);
+  void replace_source(VertexId vertex, const lsdb::Change& change);
+  void choose_sources(VertexId vertex);
+  void declare(VertexId vertex);
+  void queue_notes(VertexId router, const lsdb::Change& change);
+  void apply_notes();
+  void refresh_flag(VertexId router, ArcId id);
+
+  // Features that every router in the area must support: area_features.cpp.
+  void count_claims(VertexId router, const lsdb::Change& change);
+  void recount_features(VertexId vertex);
+  bool allows_transit(const RouterTraits& traits) const;
+  void update_host_bit();
+  void update_two_part_metric();
+  std::vector<bool> reached_from_legacy_routers(std::span<const VertexId> wanted) const;
+
+  AreaId id_;
+  AreaIndex index_;
+  const DomainContext& context_;
+  Graph graph_;
+  LinkNotes notes_;
+  LinkRules rules_{*this};
+  BigVector<VertexState, VertexId> states_;
+  std::unordered_map<VertexId, std::vector<const lsdb::Record*>> further_sources_;
+  std::set<VertexId> virtual_endpoints_;
+  TeLsas te_lsas_;
+
+  std::unordered_set<VertexId> hosts_;
+  std::size_t lacking_host_ = 0;
+  bool host_bit_in_force_ = false;
+  /// One bit a vertex.
+  BigVector<std::uint64_t> lacking_two_part_;
+  std::size_t lacking_two_part_count_ = 0;
+  bool two_part_inputs_changed_ = false;
+
+  std::vector<VertexId> retouched_;
+  std::vector<Queued> queued_;
+  std::vector<VertexId> stale_;
+  std::vector<NoteEdit> note_edits_;
+  /// Routers all of whose links must be looked at again.
+  std::vector<VertexId> unsettled_;
+  std::vector<const lsdb::Record*> sources_;
+  std::vector<Link> declared_;
+  std::array<std::vector<LinkNote>, 2> described_notes_;
+};
+
+}  // namespace weir::spf

@@ -1,0 +1,106 @@
+// Dial's queue: one bucket for each distance, in a ring as long as the largest metric.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <vector>
+
+#include "spf/big_vector.hpp"
+#include "spf/results.hpp"
+
+namespace weir::spf {
+
+/// Buckets are chains of chunks from one pool, so a run touches little memory and an empty queue is free to use again.
+class BucketQueue {
+ public:
+  BucketQueue() { reset(); }
+
+  /// Starts again at distance zero.
+  void reset() {
+    if (waiting_ != 0) {
+      std::fill(ends_.begin(), ends_.end(), 0);
+      words_ = {};
+      groups_ = {};
+    }
+    waiting_ = 0;
+    now_ = 0;
+    free_chunk_ = 0;
+    used_ = kChunk;
+  }
+
+  Cost now() const { return now_; }
+
+  /// `distance` is from now() to now() + 0xffff.
+  void push(Cost distance, std::uint32_t item) {
+    const std::size_t bucket = distance % kBuckets;
+    std::uint32_t end = ends_[bucket];
+    if (end % kChunk == 0) end = add_chunk(bucket, end);
+    pool_[end] = item;
+    ends_[bucket] = end + 1;
+  }
+
+  /// Moves now() to the nearest bucket and hands over its items. Returns false if the queue is empty.
+  bool pop_bucket(std::vector<std::uint32_t>& items) {
+    items.clear();
+    if (waiting_ == 0) return false;
+    const std::size_t bucket = next_bucket(now_ % kBuckets);
+    now_ += (bucket - now_) % kBuckets;
+    for (std::uint32_t end = std::exchange(ends_[bucket], 0); end != 0;) {
+      const std::uint32_t chunk = (end - 1) / kChunk * kChunk;
+      items.insert(items.end(), pool_.data() + chunk + 1, pool_.data() + end);
+      end = std::exchange(pool_[chunk], free_chunk_);
+      free_chunk_ = chunk;
+    }
+    --waiting_;
+    if ((words_[bucket / 64] &= ~bit(bucket)) == 0) groups_[bucket / 4096] &= ~bit(bucket / 64);
+    return true;
+  }
+
+ private:
+  static constexpr std::size_t kBuckets = 0x10000;
+  /// A chunk's first word is the end of the chunk before it.
+  static constexpr std::uint32_t kChunk = 64;
+
+  static std::uint64_t bit(std::size_t index) { return std::uint64_t{1} << index % 64; }
+
+  std::uint32_t add_chunk(std::size_t bucket, std::uint32_t previous_end) {
+    if (previous_end == 0) {
+      ++waiting_;
+      words_[bucket / 64] |= bit(bucket);
+      groups_[bucket / 4096] |= bit(bucket / 64);
+    }
+    std::uint32_t chunk = free_chunk_;
+    if (chunk != 0) {
+      free_chunk_ = pool_[chunk];
+    } else {
+      chunk = std::exchange(used_, used_ + kChunk);
+      pool_.reach(used_ - 1);
+    }
+    pool_[chunk] = previous_end;
+    return chunk + 1;
+  }
+
+  /// The first bucket in use from this one on, round the ring.
+  std::size_t next_bucket(std::size_t from) const {
+    if (const std::uint64_t near = words_[from / 64] >> from % 64; near != 0) return from + std::countr_zero(near);
+    for (std::size_t word = (from / 64 + 1) % words_.size();; word = (word / 64 + 1) * 64 % words_.size()) {
+      if (const std::uint64_t group = groups_[word / 64] >> word % 64; group != 0) {
+        word += std::countr_zero(group);
+        return word * 64 + std::countr_zero(words_[word]);
+      }
+    }
+  }
+
+  /// Where each bucket's next item goes; zero if it is empty.
+  BigVector<std::uint32_t> ends_{kBuckets};
+  BigVector<std::uint32_t> pool_;
+  /// A bit for each bucket in use, and one for each word of those.
+  std::array<std::uint64_t, kBuckets / 64> words_{};
+  std::array<std::uint64_t, kBuckets / 4096> groups_{};
+  std::size_t waiting_ = 0;
+  Cost now_ = 0;
+  std::uint32_t free_chunk_ = 0;
+  std::uint32_t used_ = 0;
+};
+
+}  // namespace weir::spf

@@ -1,0 +1,264 @@
+#include "spf/describe.hpp"
+
+#include "tlv/lsa_v2.hpp"
+#include "tlv/lsa_v3.hpp"
+
+namespace weir::spf {
+namespace {
+
+using tlv::LinkType;
+namespace v2_type = tlv::v2_type;
+namespace v3_type = tlv::v3_type;
+
+bool joins_vertices(LinkType type) {
+  return type == LinkType::point_to_point || type == LinkType::transit || type == LinkType::virtual_link;
+}
+
+std::uint16_t v3_base_type(tlv::Lsa lsa) { return tlv::v3::base_type(lsa.type(Version::v3)); }
+
+/// RFC 4915 §3.4 and §4.5.
+std::optional<Metric> metric_in_topology(tlv::v2::RouterLink link, const RoutingOptions& options) {
+  if (options.topology == 0 && !options.default_exclusion) return link.metric();
+  for (const auto entry : link.topologies()) {
+    if (entry.topology() == options.topology) return entry.link_metric();
+  }
+  return std::nullopt;
+}
+
+template <typename Entry>
+std::optional<Entry> entry_for(const Sequence<Entry>& entries, std::uint8_t topology) {
+  for (const Entry entry : entries) {
+    if (topology == 0 || entry.topology() == topology) return entry;
+  }
+  return std::nullopt;
+}
+
+Link link_of(tlv::v3::RouterLink link) {
+  return {raw(link.neighbor()), link.interface_id(), link.neighbor_interface_id(),
+          static_cast<std::uint16_t>(link.metric()), link.type()};
+}
+
+void add_reachable(std::vector<Advert>& out, const Advert& advert) {
+  if (advert.metric != Metric::ls_infinity) out.push_back(advert);
+}
+
+Role v2_role(tlv::Lsa lsa) {
+  const std::uint16_t type = lsa.type(Version::v2);
+  if (type == v2_type::kRouter || type == v2_type::kNetwork) return Role::vertex;
+  if (type < v2_type::kLinkOpaque || type > v2_type::kAsOpaque) return Role::other;
+  if (lsa.opaque_type() == tlv::opaque_type::kRouterInfo) {
+    return type == v2_type::kLinkOpaque ? Role::link_information : Role::capabilities;
+  }
+  if (type != v2_type::kAreaOpaque) return Role::other;
+  if (lsa.opaque_type() == tlv::opaque_type::kExtendedLink) return Role::extended_link;
+  return lsa.opaque_type() == tlv::opaque_type::kTe ? Role::traffic_engineering : Role::other;
+}
+
+}  // namespace
+
+Role Describer::role(tlv::Lsa lsa) const {
+  if (v2()) return v2_role(lsa);
+  switch (v3_base_type(lsa)) {
+    case v3_type::kRouter:
+    case v3_type::kNetwork:
+      return Role::vertex;
+    case v3_type::kLink:
+      return Role::link_address;
+    case v3_type::kLinkRouterInfo:
+      return Role::link_information;
+    case v3_type::kTe:
+      return Role::traffic_engineering;
+    default:
+      // Neither capability that weir reads has a meaning in OSPFv3.
+      return Role::other;
+  }
+}
+
+bool Describer::is_network(tlv::Lsa lsa) const {
+  return v2() ? lsa.type(Version::v2) == v2_type::kNetwork : v3_base_type(lsa) == v3_type::kNetwork;
+}
+
+VertexKey Describer::vertex(tlv::Lsa lsa) const {
+  if (!is_network(lsa)) return VertexKey::of(lsa.advertising_router());
+  return v2() ? VertexKey{lsa.id(), 0, true} : VertexKey{raw(lsa.advertising_router()), lsa.id(), true};
+}
+
+bool Describer::extended(tlv::Lsa lsa) const { return !v2() && tlv::v3::is_extended(lsa); }
+
+RouterTraits Describer::traits(tlv::Lsa router_lsa) const {
+  const std::uint8_t flags = v2() ? tlv::v2::RouterLsa{router_lsa}.flags() : tlv::v3::RouterLsa{router_lsa}.flags();
+  RouterTraits traits{.border = (flags & tlv::router_flag::kBorder) != 0,
+                      .boundary = (flags & tlv::router_flag::kExternal) != 0,
+                      .virtual_endpoint = (flags & tlv::router_flag::kVirtual) != 0};
+  if (v2()) {
+    traits.host = (flags & tlv::router_flag::kHost) != 0;
+    traits.takes_externals = (router_lsa.v2_options() & tlv::v2_option::kExternal) != 0;
+    return traits;
+  }
+  const std::uint32_t options = tlv::v3::RouterLsa{router_lsa}.options();
+  traits.not_forwarding = (options & tlv::v3_option::kRouter) == 0;
+  // RFC 5838 §2.2: the V6 bit is for IPv6 unicast alone.
+  traits.excluded = protocol_ == Protocol::ospfv3 && (options & tlv::v3_option::kV6) == 0;
+  traits.takes_externals = (options & tlv::v3_option::kExternal) != 0;
+  return traits;
+}
+
+void Describer::links(tlv::Lsa lsa, std::vector<Link>& out) const {
+  if (is_network(lsa)) {
+    for (const auto router : v2() ? tlv::v2::NetworkLsa{lsa}.routers() : tlv::v3::NetworkLsa{lsa}.routers()) {
+      out.push_back({.neighbor = raw(router.id()), .type = kAttachment});
+    }
+  } else if (v2()) {
+    for (const auto link : tlv::v2::RouterLsa{lsa}.links()) {
+      if (!joins_vertices(link.type())) continue;
+      const auto metric = metric_in_topology(link, options_);
+      out.push_back(
+          {link.id(), link.data(), 0, static_cast<std::uint16_t>(metric.value_or(Metric{})), link.type(), !metric});
+    }
+  } else {
+    tlv::v3::RouterLsa{lsa}.for_each_link([&](tlv::v3::RouterLink link) {
+      if (joins_vertices(link.type())) out.push_back(link_of(link));
+    });
+  }
+}
+
+void Describer::notes(tlv::Lsa lsa, std::vector<LinkNote>& out) const {
+  if (!v2()) {
+    if (is_network(lsa) || !extended(lsa)) return;
+    tlv::v3::RouterLsa{lsa}.for_each_link([&](tlv::v3::RouterLink link) {
+      if (!joins_vertices(link.type()) || !link.shutdown(options_.dialect)) return;
+      out.push_back({.link = link_of(link), .lsa_id = lsa.id(), .shutdown = true});
+      out.back().link.metric = 0;
+    });
+    return;
+  }
+  const auto link = v2_role(lsa) == Role::extended_link ? tlv::ExtendedLink::of(lsa) : std::nullopt;
+  if (!link || !joins_vertices(link->type())) return;
+  const Metric metric = link->network_to_router_metric(options_.topology).value_or(Metric{});
+  LinkNote note{.link = {link->id(), link->data(), 0, static_cast<std::uint16_t>(metric), link->type()},
+                .lsa_id = lsa.opaque_id(),
+                .remote_address = link->remote_address().value_or(0),
+                .remote_interface = link->interface_ids().value_or(tlv::InterfaceIds{}).remote,
+                .shutdown = link->shutdown()};
+  if (const auto remote = options_.dialect == Dialect::draft05 ? link->draft05_overload() : std::nullopt) {
+    note.shutdown = true;
+    if (*remote != 0)
+      (interface_of(protocol_, *remote).is_address ? note.remote_address : note.remote_interface) = *remote;
+  }
+  out.push_back(note);
+}
+
+void Describer::adverts(tlv::Lsa lsa, std::vector<Advert>& out) const {
+  if (v2()) return v2_adverts(lsa, out);
+  v3_adverts(lsa, out);
+}
+
+void Describer::v2_adverts(tlv::Lsa lsa, std::vector<Advert>& out) const {
+  const VertexKey anchor = vertex(lsa);
+  switch (const std::uint16_t type = lsa.type(Version::v2)) {
+    case v2_type::kRouter:
+      for (const auto link : tlv::v2::RouterLsa{lsa}.links()) {
+        if (link.type() != LinkType::stub) continue;
+        if (const auto metric = metric_in_topology(link, options_)) {
+          out.push_back({Prefix::ipv4(link.id(), link.data()), *metric, anchor});
+        }
+      }
+      if (traits(lsa).boundary) {
+        out.push_back({router_destination(lsa.advertising_router()), {}, anchor, {AdvertKind::boundary_router}});
+      }
+      break;
+    case v2_type::kNetwork:
+      out.push_back({tlv::v2::NetworkLsa{lsa}.prefix(), {}, anchor, {AdvertKind::network}});
+      break;
+    case v2_type::kSummary:
+    case v2_type::kAsbrSummary:
+      if (const auto entry = entry_for(tlv::v2::SummaryLsa{lsa}.metrics(), options_.topology)) {
+        const Prefix destination =
+            type == v2_type::kSummary ? tlv::v2::SummaryLsa{lsa}.prefix() : router_destination(RouterId{lsa.id()});
+        add_reachable(out, {destination, entry->summary_metric(), anchor, {AdvertKind::summary}});
+      }
+      break;
+    case v2_type::kExternal:
+    case v2_type::kNssa:
+      if (const auto entry = entry_for(tlv::v2::ExternalLsa{lsa}.metrics(), options_.topology)) {
+        const AdvertTraits traits{type == v2_type::kNssa ? AdvertKind::nssa : AdvertKind::external, entry->type2(),
+                                  (lsa.v2_options() & tlv::v2_option::kPropagate) != 0};
+        const std::uint32_t forwarding = entry->forwarding_address();
+        add_reachable(out, {tlv::v2::ExternalLsa{lsa}.prefix(), entry->metric(), anchor, traits,
+                            forwarding != 0 ? Address::ipv4(forwarding) : Address{}});
+      }
+      break;
+    default:
+      break;
+  }
+}
+
+void Describer::v3_adverts(tlv::Lsa lsa, std::vector<Advert>& out) const {
+  const Family family = family_of(protocol_);
+  Advert advert{.anchor = VertexKey::of(lsa.advertising_router()), .traits = {.extended = extended(lsa)}};
+  const auto add = [&](AdvertKind kind, const Prefix& destination, Metric metric) {
+    advert.destination = destination;
+    advert.metric = metric;
+    advert.traits.kind = kind;
+    add_reachable(out, advert);
+  };
+  const auto add_prefix = [&](AdvertKind kind, tlv::v3::PrefixEntry entry, Metric metric) {
+    const bool unicast = protocol_ == Protocol::ospfv3 || protocol_ == Protocol::ospfv3_ipv4;
+    if (unicast && (entry.options() & tlv::prefix_option::kNoUnicast) != 0) return;
+    if (const auto prefix = entry.prefix(family)) add(kind, *prefix, metric);
+  };
+  switch (const std::uint16_t type = v3_base_type(lsa)) {
+    case v3_type::kRouter:
+      if (traits(lsa).boundary) add(AdvertKind::boundary_router, router_destination(lsa.advertising_router()), {});
+      break;
+    case v3_type::kIntraAreaPrefix: {
+      const tlv::v3::IntraAreaPrefixLsa prefixes{lsa};
+      const std::uint16_t referenced = tlv::v3::base_type(prefixes.referenced_type());
+      if (referenced != v3_type::kRouter && referenced != v3_type::kNetwork) break;
+      const bool network = referenced == v3_type::kNetwork;
+      advert.anchor = {raw(prefixes.referenced_router()), network ? prefixes.referenced_id() : 0, network};
+      prefixes.for_each_prefix(
+          [&](tlv::v3::PrefixEntry entry, Metric metric) { add_prefix(AdvertKind::stub, entry, metric); });
+      break;
+    }
+    case v3_type::kInterAreaPrefix: {
+      const auto route = tlv::v3::InterAreaPrefixLsa{lsa}.route();
+      add_prefix(AdvertKind::summary, route.entry(), route.metric());
+      break;
+    }
+    case v3_type::kInterAreaRouter: {
+      const tlv::v3::InterAreaRouterLsa summary{lsa};
+      add(AdvertKind::summary, router_destination(summary.destination()), summary.metric());
+      break;
+    }
+    case v3_type::kExternal:
+    case v3_type::kNssa: {
+      const tlv::v3::ExternalLsa external{lsa};
+      const auto route = external.route();
+      advert.traits.type2 = external.type2();
+      advert.traits.propagate = (route.entry().options() & tlv::prefix_option::kPropagate) != 0;
+      const Address forwarding = external.forwarding_address(family);
+      if (forwarding != Address{family}) advert.forwarding_address = forwarding;
+      add_prefix(type == v3_type::kNssa ? AdvertKind::nssa : AdvertKind::external, route.entry(), route.metric());
+      break;
+    }
+    default:
+      break;
+  }
+}
+
+Capabilities Describer::capabilities(tlv::Lsa router_info) {
+  return {tlv::RouterInfo{router_info}.two_part_metric(), tlv::RouterInfo{router_info}.host_router()};
+}
+
+bool Describer::shuts_down_own_link(tlv::Lsa router_info) const {
+  return options_.dialect == Dialect::draft05 &&
+         tlv::find_tlv(tlv::RouterInfo{router_info}.tlvs(), tlv::router_info::kDraft05Overload);
+}
+
+Address Describer::link_address(tlv::Lsa link_lsa) const {
+  const Address address = tlv::v3::LinkLsa{link_lsa}.link_local(family_of(protocol_));
+  return address == Address{address.family} ? Address{} : address;
+}
+
+}  // namespace weir::spf

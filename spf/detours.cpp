@@ -1,0 +1,133 @@
+#include "spf/detours.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <map>
+
+#include "spf/detour_search.hpp"
+#include "spf/landmarks.hpp"
+
+namespace weir::spf {
+namespace {
+
+/// The arcs that a query's own search may scan before it waits for a shared one.
+constexpr std::size_t kSearchBudget = 1024;
+/// How many open queries make a shared search, or landmarks, worth their cost.
+constexpr std::size_t kWorthSharing = 16;
+
+class Solver {
+ public:
+  Solver(const Graph& graph, Metrics view, std::span<const DetourQuery> queries)
+      : graph_(graph), view_(view), queries_(queries), results_(queries.size()) {}
+
+  std::vector<Detour> solve() {
+    const auto high = static_cast<std::size_t>(
+        std::ranges::count_if(queries_, [](const DetourQuery& query) { return query.limit >= raw(Metric::max_link); }));
+    const bool landmarks_first = high * kSearchBudget > graph_.arc_count();
+    if (landmarks_first) use_landmarks();
+    in_parallel(queries_.size(), 1024, [&](std::size_t first, std::size_t last) { search_locally(first, last); });
+    if (!landmarks_first && open_queries().size() >= kWorthSharing) use_landmarks();
+    search_from_shared_ends();
+    return std::move(results_);
+  }
+
+ private:
+  template <typename Work>
+  static void in_parallel(std::size_t count, std::size_t grain, Work work) {
+    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count, grain),
+                      [&](const auto& range) { work(range.begin(), range.end()); });
+  }
+
+  std::vector<std::size_t> open_queries() const {
+    std::vector<std::size_t> open;
+    for (std::size_t at = 0; at < results_.size(); ++at) {
+      if (results_[at] == Detour::undecided) open.push_back(at);
+    }
+    return open;
+  }
+
+  void use_landmarks() {
+    const Landmarks landmarks(graph_, view_);
+    in_parallel(queries_.size(), 4096, [&](std::size_t first, std::size_t last) {
+      for (std::size_t at = first; at < last; ++at) {
+        if (at + 16 < last) landmarks.prefetch(queries_[at + 16]);
+        if (results_[at] == Detour::undecided) results_[at] = landmarks.judge(queries_[at]);
+      }
+    });
+  }
+
+  /// Several searches take turns, so that each one's cache misses overlap the others' work.
+  void search_locally(std::size_t next, std::size_t last) {
+    constexpr std::size_t kLanes = 8, kIdle = SIZE_MAX;
+    std::vector<DetourSearch> searches(kLanes, DetourSearch(graph_, view_));
+    std::array<std::size_t, kLanes> running{};
+    running.fill(kIdle);
+    for (std::size_t busy = 0; busy != 0 || next < last;) {
+      for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        if (running[lane] == kIdle) {
+          while (next < last && results_[next] != Detour::undecided) ++next;
+          if (next == last) continue;
+          searches[lane].start(queries_[next], kSearchBudget);
+          running[lane] = next++;
+          ++busy;
+        }
+        if (const auto result = searches[lane].step()) {
+          results_[std::exchange(running[lane], kIdle)] = *result;
+          --busy;
+        }
+      }
+    }
+  }
+
+  void search_from_shared_ends() {
+    const std::vector<std::size_t> open = open_queries();
+    // An end is a vertex, and whether paths arrive there.
+    using End = std::pair<VertexId, bool>;
+    std::map<End, std::size_t> popularity;
+    for (const std::size_t at : open) {
+      ++popularity[{queries_[at].from, false}];
+      ++popularity[{queries_[at].to, true}];
+    }
+    std::map<End, std::vector<std::size_t>> by_end;
+    for (const std::size_t at : open) {
+      const End from{queries_[at].from, false};
+      const End to{queries_[at].to, true};
+      by_end[popularity[from] >= popularity[to] ? from : to].push_back(at);
+    }
+    const std::vector<std::pair<End, std::vector<std::size_t>>> groups(by_end.begin(), by_end.end());
+    in_parallel(groups.size(), 1, [&](std::size_t first, std::size_t last) {
+      DetourSearch search(graph_, view_);
+      for (const auto& [end, members] : std::span(groups).subspan(first, last - first)) {
+        solve_group(search, end.first, end.second, members);
+      }
+    });
+  }
+
+  void solve_group(DetourSearch& search, VertexId end, bool backwards, std::span<const std::size_t> members) {
+    if (members.size() < kWorthSharing) {
+      for (const std::size_t at : members) results_[at] = search.run(queries_[at]);
+      return;
+    }
+    std::uint32_t limit = 0;
+    for (const std::size_t at : members) limit = std::max(limit, queries_[at].limit);
+    search.explore(end, backwards, limit);
+    for (const std::size_t at : members) {
+      const DetourQuery& query = queries_[at];
+      const bool found = search.distance(backwards ? query.from : query.to, backwards) < query.limit;
+      results_[at] = found ? Detour::exists : Detour::none;
+    }
+  }
+
+  const Graph& graph_;
+  Metrics view_;
+  std::span<const DetourQuery> queries_;
+  std::vector<Detour> results_;
+};
+
+}  // namespace
+
+std::vector<Detour> find_detours(const Graph& graph, Metrics view, std::span<const DetourQuery> queries) {
+  return Solver(graph, view, queries).solve();
+}
+
+}  // namespace weir::spf

@@ -1,0 +1,55 @@
+// The areas and prefixes of one instance and protocol: all that routes are calculated from.
+#pragma once
+
+#include "spf/area.hpp"
+
+namespace weir::spf {
+
+/// One thread applies a batch, while nothing reads it. Between batches any number may read.
+class Domain {
+ public:
+  Domain(Protocol protocol, const RoutingOptions& options) : context_{Describer(protocol, options)} {}
+  Domain(const Domain&) = delete;
+  Domain& operator=(const Domain&) = delete;
+
+  /// Takes this domain's changes from one lsdb::Feed, and keeps pointers to their records. Every RoutingTable of the
+  /// domain must be updated before the next call.
+  void apply(std::span<const lsdb::Change> changes);
+
+  Protocol protocol() const { return context_.describer.protocol(); }
+  const RoutingOptions& options() const { return context_.describer.options(); }
+  const PrefixTable& prefixes() const { return context_.prefixes; }
+  /// In the order of their AreaIndex.
+  const std::vector<std::unique_ptr<Area>>& areas() const { return areas_; }
+  std::uint64_t batch_count() const { return batch_count_; }
+
+  bool has_router(RouterId router) const;
+  /// Those with a Router-LSA, in order.
+  std::vector<RouterId> routers() const;
+
+ private:
+  struct AdvertEdit {
+    Advert advert;
+    /// Null for AS scope.
+    Area* area;
+    bool add;
+  };
+
+  Area& area(AreaId id);
+  void add(const lsdb::Change& change);
+  void count_as_wide_claims(const lsdb::Change& change, RouterId router);
+  void run_round();
+
+  DomainContext context_;
+  std::vector<std::unique_ptr<Area>> areas_;
+  std::unordered_map<AreaId, Area*> areas_by_id_;
+  std::uint64_t batch_count_ = 0;
+
+  /// Those with work in this round.
+  std::vector<Area*> busy_areas_;
+  std::vector<AdvertEdit> advert_edits_;
+  std::vector<Anchor> anchors_;
+  std::array<std::vector<Advert>, 2> described_;
+};
+
+}  // namespace weir::spf

@@ -1,0 +1,207 @@
+// One area's routers and networks as dense integers over flat arrays, and a journal of what a batch changed.
+#pragma once
+
+#include <array>
+#include <unordered_map>
+
+#include "lsdb/hash.hpp"
+#include "spf/describe.hpp"
+#include "spf/flat_table.hpp"
+
+namespace weir::spf {
+
+enum class VertexId : std::uint32_t {};
+/// Indexes both the arcs and the links. It lasts until its vertex is declared again or the graph is compacted.
+enum class ArcId : std::uint32_t {};
+
+/// One cost for each view of the metrics.
+struct Costs {
+  std::array<std::uint16_t, 2> in_view{};
+  std::uint16_t operator[](Metrics view) const { return in_view[raw(view)]; }
+  bool operator==(const Costs&) const = default;
+};
+
+/// All that a tree reads of a link. Links pass the two-way check in pairs, so a vertex's arcs give its way in as well
+/// as its way out.
+struct Arc {
+  static constexpr unsigned kVertexBits = 28;
+
+  VertexId to : kVertexBits;
+  bool excluded : 1;
+  /// This end advertises the shutdown sub-TLV.
+  bool flagged : 1;
+  bool to_network : 1;
+  /// It is in the topology and passes the two-way check.
+  bool live : 1;
+  Costs cost;
+  /// The least cost from `to` to here.
+  Costs back;
+};
+
+/// An arc and the vertex that it leaves.
+struct ArcAt {
+  VertexId from;
+  ArcId id;
+};
+
+/// Where a vertex's arcs are.
+struct Extent {
+  std::uint32_t first;
+  std::uint32_t degree : 30;
+  bool network : 1;
+  /// Paths may start and end here, but not pass through.
+  bool no_transit : 1;
+};
+
+/// An arc that was added, removed or changed, in its cost or in the next hop that it gives.
+struct ArcChange {
+  VertexId from{};
+  VertexId to{};
+  Costs old_cost;
+  bool was_live = false;
+};
+
+/// Two vertices whose links to each other must be looked at again.
+struct Pair {
+  VertexId near{};
+  VertexId far{};
+  /// More than a metric changed, so next hops may have too.
+  bool reshaped = false;
+};
+
+/// One thread edits it, while nothing reads it. Between edits any number may read.
+class Graph {
+ public:
+  /// Above this degree a vertex has an index of its neighbours, so that pairing never scans a hub.
+  static constexpr std::uint32_t kScanLimit = 32;
+
+  std::size_t size() const { return extents_.size(); }
+  std::size_t arc_count() const { return arcs_.size() - garbage_; }
+  std::optional<VertexId> find(const VertexKey& key) const;
+  VertexKey key(VertexId vertex) const { return {names_[vertex].id, names_[vertex].interface, extent(vertex).network}; }
+
+  const Extent& extent(VertexId vertex) const { return extents_[vertex]; }
+  std::span<const Arc> arcs(const Extent& extent) const { return {arcs_.data() + extent.first, extent.degree}; }
+  std::span<const Arc> arcs(VertexId vertex) const { return arcs(extent(vertex)); }
+  std::span<const Link> links(VertexId vertex) const {
+    return {links_.data() + extent(vertex).first, extent(vertex).degree};
+  }
+  const Arc& arc(ArcId id) const { return arcs_[id]; }
+  const Link& link(ArcId id) const { return links_[id]; }
+  ArcId id_of(const Arc& arc) const { return ArcId(&arc - arcs_.data()); }
+  bool transits(VertexId vertex) const { return no_transit_count_ == 0 || !extent(vertex).no_transit; }
+
+  /// Calls visit(ArcId) for each arc from one vertex to another, live or not, in time independent of their degrees.
+  template <typename Visit>
+  void for_each_arc(VertexId from, VertexId to, Visit visit) const {
+    const Extent& own = extent(from);
+    if (own.degree > kScanLimit) {
+      const HubIndex& hub = hubs_.find(from)->second;
+      for (std::uint32_t number = hub.slots[hub_slot(hub, own, to)]; number != 0; number = hub.next[number - 1]) {
+        visit(ArcId{own.first + number - 1});
+      }
+      return;
+    }
+    for (const Arc& candidate : arcs(own)) {
+      if (candidate.to == to) visit(id_of(candidate));
+    }
+  }
+  /// The least cost over the live arcs from one vertex to another.
+  std::optional<std::uint16_t> cost(VertexId from, VertexId to, Metrics view) const;
+
+  void prefetch_key(const VertexKey& key) const {
+    if (!key.network) routers_.prefetch(hash_word(key.id));
+  }
+  void prefetch_extent(VertexId vertex) const { extents_.prefetch(vertex); }
+  /// Starts to fetch what for_each_arc() reads first.
+  void prefetch_arcs(VertexId from, VertexId to) const;
+  /// The same, and the links too.
+  void prefetch_pair(VertexId from, VertexId to) const {
+    prefetch_arcs(from, to);
+    if (extent(from).degree <= kScanLimit) prefetch_span(links(from));
+  }
+  void prefetch_link(ArcId id) const {
+    arcs_.prefetch(id);
+    links_.prefetch(id);
+  }
+
+  // The journal of the current batch.
+  std::span<const ArcChange> changes() const { return changes_; }
+  /// The batch changed so much that no repair could pay, and changes() is not complete.
+  bool journal_overflowed() const { return overflowed_; }
+  void begin_batch();
+
+  // Editing. A round is: declare(), at most once for a vertex; connect(); then settle each of pairs() and end_round().
+  /// Throws std::length_error past 2^28 vertices.
+  VertexId intern(const VertexKey& key);
+  /// Replaces the vertex's links, in one linear diff.
+  void declare(VertexId vertex, std::span<const Link> declared);
+  /// Finds the far ends of the arcs that this round added, and returns those arcs.
+  std::span<const ArcAt> connect();
+  void add_pair(const Pair& pair) { pairs_.push_back(pair); }
+  void add_all_pairs(VertexId vertex);
+  std::span<const Pair> pairs() const { return pairs_; }
+  void end_round();
+
+  void set_flagged(ArcId id, bool flagged) { arcs_[id].flagged = flagged; }
+  void set_costs(VertexId from, ArcId id, bool live, Costs cost, Costs back, bool reshaped) {
+    Arc& own = arcs_[id];
+    if (own.live != live || (live && (reshaped || own.cost != cost))) journal(from, own);
+    own.live = live;
+    own.cost = cost;
+    own.back = back;
+  }
+  void set_transit(VertexId vertex, bool transit);
+
+ private:
+  struct Name {
+    std::uint32_t id;
+    std::uint32_t interface;
+  };
+  struct RouterSlot {
+    std::uint32_t id = 0;
+    /// The vertex plus one.
+    std::uint32_t number = 0;
+    std::uint64_t hash() const { return hash_word(id); }
+    bool empty() const { return number == 0; }
+  };
+  /// Both hold an arc's position in its vertex plus one. `next` chains parallel arcs.
+  struct HubIndex {
+    std::vector<std::uint32_t> slots;
+    std::vector<std::uint32_t> next;
+  };
+
+  static std::size_t hub_home(const HubIndex& hub, VertexId to) {
+    return hash_word(raw(to)) >> 32 & (hub.slots.size() - 1);
+  }
+  std::size_t hub_slot(const HubIndex& hub, const Extent& own, VertexId to) const;
+  void index_hub(VertexId vertex);
+  void change_metric(VertexId vertex, ArcId id, std::uint16_t metric);
+  void splice(VertexId vertex, std::span<const Link> declared, std::size_t same_head, std::size_t same_tail);
+  void compact();
+  void journal(VertexId from, const Arc& arc) {
+    if (overflowed_) return;
+    changes_.push_back({from, arc.to, arc.cost, arc.live});
+    overflowed_ = changes_.size() > journal_limit_;
+  }
+
+  BigVector<Extent, VertexId> extents_;
+  BigVector<Name, VertexId> names_;
+  BigVector<Arc, ArcId> arcs_;
+  BigVector<Link, ArcId> links_;
+  /// Arcs that belong to no vertex any more.
+  std::size_t garbage_ = 0;
+  std::size_t no_transit_count_ = 0;
+  FlatTable<RouterSlot> routers_;
+  FlatTable<IndexSlot> networks_;
+  std::unordered_map<VertexId, HubIndex> hubs_;
+
+  std::vector<ArcAt> new_arcs_;
+  std::vector<VertexId> stale_hubs_;
+  std::vector<Pair> pairs_;
+  std::vector<ArcChange> changes_;
+  std::size_t journal_limit_ = 0;
+  bool overflowed_ = false;
+};
+
+}  // namespace weir::spf

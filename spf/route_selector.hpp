@@ -1,0 +1,96 @@
+// Chooses one destination's route from its origins and the root's trees: RFC 2328 §16.1 to §16.4, and RFC 3101 §2.5.
+#pragma once
+
+#include "spf/domain.hpp"
+#include "spf/tree.hpp"
+
+namespace weir::spf {
+
+/// A route as the table keeps it. All zero bits mean no route.
+struct RouteEntry {
+  Cost cost = 0;
+  HopSet hops = HopSet::empty;
+  RouteType type = RouteType::intra;
+  /// An external route's type 2 cost, or an internal one's AreaIndex.
+  std::uint32_t detail : 24 = 0;
+
+  bool exists() const { return hops != HopSet::empty; }
+  bool internal() const { return exists() && type <= RouteType::inter; }
+  AreaIndex area() const { return AreaIndex(detail); }
+  bool operator==(const RouteEntry&) const = default;
+};
+
+/// The root's place in one area.
+struct Attachment {
+  /// Null if the root is not in the area.
+  std::unique_ptr<Tree> tree;
+  struct Uses {
+    bool summaries = false;
+    /// TransitCapability, for an area border router (§16.3).
+    bool transit = false;
+    bool externals = false;
+    /// The root is a border router here.
+    bool border = false;
+    bool operator==(const Uses&) const = default;
+  } uses;
+};
+
+/// What a choice depends on, beside the domain.
+struct RootState {
+  RouterId root{};
+  HopSets sets;
+  /// By AreaIndex.
+  std::vector<Attachment> attachments;
+  /// The real hops towards each virtual neighbour.
+  std::map<RouterId, HopSet> virtual_hops;
+  BigVector<RouteEntry, PrefixId> routes;
+};
+
+/// Lasts for one update, after the trees'. The routes to boundary routers must be stored before externals are chosen.
+class RouteSelector {
+ public:
+  RouteSelector(const Domain& domain, RootState& state)
+      : domain_(domain), prefixes_(domain.prefixes()), state_(state) {}
+
+  RouteEntry select(PrefixId id);
+
+  struct Internal {
+    RouteEntry route;
+    /// The root's own range: it has a discard route, and takes no other (§16.2 (3)).
+    bool own_range = false;
+  };
+  /// The intra- or inter-area route to a network.
+  Internal select_internal(PrefixId id);
+
+  struct Match {
+    RouteEntry route;
+    unsigned length = 0;
+  };
+  /// The longest intra- or inter-area route to an address.
+  const Match& internal_match(const Address& address);
+
+ private:
+  class Best;
+
+  const Area& area(AreaIndex index) const { return *domain_.areas()[raw(index)]; }
+  const Attachment& attachment(AreaIndex index) const { return state_.attachments[raw(index)]; }
+  Label label_of(const Origin& origin) const;
+  Label border_label(const Origin& origin) const;
+
+  RouteEntry select_boundary_router(PrefixId id);
+  RouteEntry intra_area(PrefixId id, std::optional<AreaIndex> only);
+  RouteEntry inter_area(PrefixId id, std::optional<AreaIndex> only);
+  RouteEntry through_transit_areas(PrefixId id, RouteEntry route);
+  HopSet without_virtual_links(HopSet hops);
+  RouteEntry select_external(PrefixId id);
+  RouteEntry path_to_exit(const Origin& origin);
+  bool superseded(const Origin& external) const;
+  bool less_preferred(const RouteEntry& exit) const;
+
+  const Domain& domain_;
+  const PrefixTable& prefixes_;
+  RootState& state_;
+  std::map<Address, Match> matches_;
+};
+
+}  // namespace weir::spf
