@@ -71,7 +71,7 @@ void Feed::hand_out(const Store::Note& note, ShortHash hash) {
   const Record* after = place.word.record();
   if (note.before == nullptr || after->expiry() < note.before->expiry()) schedule(hash, after->expiry());
   if (note.before != nullptr) replaced_.push_back(note.before);
-  const Change change{unless_flushed(note.before), unless_flushed(after)};
+  const Change change{unless_flushed(note.before), unless_flushed(after), note.key.domain()};
   if (change.before != change.after) changes_.push_back(change);
 }
 
@@ -101,7 +101,7 @@ void Feed::expire(ShortHash hash, std::chrono::seconds now) {
     } else if (table_.swap(session_.thread_, hash, place, Word::removed())) {
       replaced_.push_back(record);
       if (!record->lsa().flushed()) {
-        changes_.push_back({record, nullptr});
+        changes_.push_back({record, nullptr, record->key().domain()});
         ++aged_out_;
       }
     } else {

@@ -11,6 +11,8 @@ namespace weir::lsdb {
 struct Change {
   const Record* before = nullptr;
   const Record* after = nullptr;
+  /// The key's, so that changes can be sorted without a look at their records.
+  DomainId domain;
 };
 
 /// A store has one feed, used by one thread at a time.

@@ -72,7 +72,8 @@ void Area::end_batch() {
 
 void Area::apply(const Queued& queued) {
   const Describer& describer = context_.describer;
-  const auto& [before, after] = queued.change;
+  const lsdb::Record* before = queued.change.before;
+  const lsdb::Record* after = queued.change.after;
   const lsdb::Record& record = either(queued.change);
   switch (queued.role) {
     case Role::vertex:
