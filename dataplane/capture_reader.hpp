@@ -15,7 +15,7 @@ namespace weir::dataplane {
 class CaptureReader {
  public:
   /// `-` is standard input. Throws InputError for a file that is missing, empty, a directory or no capture.
-  explicit CaptureReader(std::vector<std::string> paths);
+  explicit CaptureReader(const std::vector<std::string>& paths);
   ~CaptureReader();
 
   /// The frame is valid until the next call. From a pipe, it returns as soon as the frame has arrived. Damage ends
@@ -23,7 +23,7 @@ class CaptureReader {
   std::optional<Frame> next();
 
   /// `callback` runs inside next(), just before it waits for a pipe: the moment to call Ingest::flush().
-  void before_waiting(std::function<void()> callback);
+  void before_waiting(const std::function<void()>& callback);
 
   /// Files that ended early so far, such as in mid-packet.
   std::vector<std::string> warnings() const;
@@ -32,9 +32,13 @@ class CaptureReader {
 
  private:
   struct Input;
+  void advance(Input& input);
+
   std::vector<std::unique_ptr<Input>> inputs_;
-  /// The input whose frame was handed out last.
-  Input* current_ = nullptr;
+  /// A heap of the inputs that hold a frame, with the earliest on top.
+  std::vector<Input*> waiting_;
+  /// The inputs that must be read before the next frame can be chosen.
+  std::vector<Input*> spent_;
   std::uint32_t ports_ = 0;
 };
 

@@ -1,6 +1,7 @@
 // Writes Ethernet frames as a classic pcap file, with times in microseconds.
 #pragma once
 
+#include <memory>
 #include <string>
 
 #include "dataplane/frame.hpp"
@@ -11,8 +12,6 @@ class CaptureWriter {
  public:
   /// `-` is standard output. Throws InputError if the file cannot be created.
   explicit CaptureWriter(const std::string& path);
-  CaptureWriter(const CaptureWriter&) = delete;
-  CaptureWriter& operator=(const CaptureWriter&) = delete;
   /// Closes the file, but cannot report a failure: call close() first.
   ~CaptureWriter();
 
@@ -22,11 +21,8 @@ class CaptureWriter {
   void close();
 
  private:
-  void drain();
-
-  std::string name_;
-  int descriptor_;
-  Buffer pending_;
+  struct Output;
+  std::unique_ptr<Output> output_;
 };
 
 }  // namespace weir::dataplane

@@ -15,7 +15,7 @@ struct IngestOptions {
   static constexpr unsigned kMaxWorkers = 16;
 
   unsigned workers = 1;
-  /// How many frames of up to 1,600 bytes may wait for a worker. Each takes about 2 KB of EAL's memory.
+  /// How many frames of up to 1,600 bytes may wait for a worker. Each takes 2 KB, outside EAL's memory.
   std::size_t queue_frames = 2048;
   InstanceMap instances;
   /// Empty for a ring port that feed() fills. Otherwise DPDK's device arguments, with a queue for each worker, such as
@@ -45,7 +45,7 @@ class Ingest {
   void flush();
   /// Flushes and resumes, then returns when every fed frame is in the store and its changes have reached the feed.
   void wait_idle();
-  /// Whether no flushed or received frame is queued or being worked on.
+  /// Whether no flushed or received frame is queued or being worked on. True too once a worker has failed.
   bool idle() const;
 
   /// Returns once the workers have stopped taking frames, so that a benchmark can fill the queue first.

@@ -21,13 +21,14 @@ enum class Drop : std::uint8_t {
   malformed_frame,
   nested_too_deep,
   encrypted,
+  other_encrypted,
   cut_by_snap_length,
   cut_update,
   ip_checksum,
   ospf_checksum,
   malformed_packet,
   device_overrun,
-  // Fragments, and for the last two whole datagrams.
+  // Fragments, and for the last two, whole datagrams.
   duplicate_fragment,
   malformed_fragment,
   conflicting_fragments,

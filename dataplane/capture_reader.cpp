@@ -1,0 +1,110 @@
+#include "dataplane/capture_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "dataplane/capture_format.hpp"
+
+namespace weir::dataplane {
+namespace {
+
+std::string why_foreign(InputStream& stream) {
+  struct Compressor {
+    std::uint32_t magic;
+    std::uint32_t mask;
+    std::string_view program;
+  };
+  constexpr std::array<Compressor, 4> kCompressors{
+      {{0x28b52ffd, ~0U, "zstd"}, {0xfd377a58, ~0U, "xz"}, {0x04224d18, ~0U, "lz4"}, {0x425a6800, ~0xffU, "bzip2"}}};
+  const Bytes start = stream.peek(4);
+  if (!stream.damage().empty()) return stream.damage();
+  if (start.empty()) return "is empty";
+  for (const auto& [magic, mask, program] : kCompressors) {
+    if ((read32(start, 0) & mask) != magic) continue;
+    return fmt::format("is compressed with {0}; pipe it through `{0} -dc` and give - as the input", program);
+  }
+  return "is not a pcap or pcapng capture";
+}
+
+}  // namespace
+
+struct CaptureReader::Input {
+  Input(const std::string& path, std::size_t position) : stream(path), format(open_pcapng(stream)), index(position) {
+    if (!format) format = open_pcap(stream);
+    if (!format) throw InputError(fmt::format("{}: {}", stream.name(), why_foreign(stream)));
+  }
+
+  /// Of two frames with one time, that of the file named first comes first.
+  static bool later(const Input* left, const Input* right) {
+    return std::pair(left->frame.time, left->index) > std::pair(right->frame.time, right->index);
+  }
+
+  InputStream stream;
+  std::unique_ptr<CaptureFormat> format;
+  std::size_t index;
+  Frame frame;
+  std::uint64_t frames = 0;
+  bool ended = false;
+};
+
+CaptureReader::CaptureReader(const std::vector<std::string>& paths) {
+  if (std::count(paths.begin(), paths.end(), "-") > 1) throw InputError("standard input can be read only once");
+  for (const std::string& path : paths) {
+    inputs_.push_back(std::make_unique<Input>(path, inputs_.size()));
+    spent_.push_back(inputs_.back().get());
+  }
+}
+
+CaptureReader::~CaptureReader() = default;
+
+void CaptureReader::advance(Input& input) {
+  if (const std::optional<Frame> frame = input.format->next(ports_)) {
+    input.frame = *frame;
+    ++input.frames;
+    waiting_.push_back(&input);
+    std::push_heap(waiting_.begin(), waiting_.end(), Input::later);
+  } else {
+    input.ended = true;
+    input.stream.rethrow_failure();
+  }
+}
+
+std::optional<Frame> CaptureReader::next() {
+  for (Input* input : spent_) advance(*input);
+  spent_.clear();
+  if (waiting_.empty()) return std::nullopt;
+  std::pop_heap(waiting_.begin(), waiting_.end(), Input::later);
+  spent_.push_back(waiting_.back());
+  waiting_.pop_back();
+  return spent_.front()->frame;
+}
+
+void CaptureReader::before_waiting(const std::function<void()>& callback) {
+  for (const auto& input : inputs_) input->stream.before_waiting(callback);
+}
+
+std::vector<std::string> CaptureReader::warnings() const {
+  std::vector<std::string> lines;
+  for (const auto& input : inputs_) {
+    const std::string& damage = input->stream.damage().empty() ? input->format->damage() : input->stream.damage();
+    if (!input->ended || damage.empty()) continue;
+    lines.push_back(fmt::format("{}: {} after {} packet{}; the results cover what came before", input->stream.name(),
+                                damage, input->frames, input->frames == 1 ? "" : "s"));
+  }
+  return lines;
+}
+
+std::optional<double> CaptureReader::progress() const {
+  std::uint64_t done = 0;
+  std::uint64_t total = 0;
+  for (const auto& input : inputs_) {
+    const std::optional<std::uint64_t> size = input->stream.size();
+    if (!size) return std::nullopt;
+    total += *size;
+    done += input->ended ? *size : std::min(*size, input->stream.position());
+  }
+  return total == 0 ? 1 : static_cast<double>(done) / static_cast<double>(total);
+}
+
+}  // namespace weir::dataplane

@@ -1,0 +1,71 @@
+#include "dataplane/mbuf_pool.hpp"
+
+#include <fmt/format.h>
+#include <rte_errno.h>
+#include <sys/mman.h>
+
+#include <atomic>
+
+#include "dataplane/frame.hpp"
+
+namespace weir::dataplane {
+namespace {
+
+constexpr std::size_t kHugePage = 2 << 20;
+constexpr unsigned kDeviceCacheSize = 128;
+
+std::uint16_t data_room(std::size_t frame_size) {
+  return static_cast<std::uint16_t>(std::min<std::size_t>(RTE_PKTMBUF_HEADROOM + frame_size, UINT16_MAX));
+}
+
+/// The pool unmaps the memory when it is freed.
+bool populate_from_huge_pages(rte_mempool& pool) {
+  const std::size_t needed = std::size_t{pool.size} * (pool.header_size + pool.elt_size + pool.trailer_size);
+  const std::size_t size = RTE_ALIGN_CEIL(needed, kHugePage);
+  void* mapping = mmap(nullptr, size + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapping == MAP_FAILED) throw std::bad_alloc();
+  void* start = mapping;
+  std::size_t space = size + kHugePage;
+  std::align(kHugePage, size, start, space);
+  madvise(start, size, MADV_HUGEPAGE);
+  const auto unmap = [](rte_mempool_memhdr* chunk, void* whole) { munmap(whole, chunk->len + kHugePage); };
+  if (rte_mempool_populate_iova(&pool, static_cast<char*>(start), RTE_BAD_IOVA, size, unmap, mapping) > 0) return true;
+  munmap(mapping, size + kHugePage);
+  return false;
+}
+
+}  // namespace
+
+std::string unique_dpdk_name() {
+  static std::atomic<unsigned> count{0};
+  return fmt::format("weir{}", count++);
+}
+
+void throw_out_of_eal_memory(std::size_t mbufs) {
+  throw InputError(fmt::format("DPDK has no memory for a queue of {} frames ({}); give it more, as in `-- -m 1024`",
+                               mbufs, rte_strerror(rte_errno)));
+}
+
+MbufPool make_device_pool(std::size_t mbufs, int socket) {
+  MbufPool pool(rte_pktmbuf_pool_create(unique_dpdk_name().c_str(), mbufs, kDeviceCacheSize, 0,
+                                        RTE_MBUF_DEFAULT_BUF_SIZE, socket),
+                rte_mempool_free);
+  if (!pool) throw_out_of_eal_memory(mbufs);
+  return pool;
+}
+
+MbufPool make_host_pool(std::size_t mbufs, std::size_t frame_size) {
+  rte_pktmbuf_pool_private layout{.mbuf_data_room_size = data_room(frame_size)};
+  MbufPool pool(
+      rte_mempool_create_empty(unique_dpdk_name().c_str(), mbufs, sizeof(rte_mbuf) + layout.mbuf_data_room_size, 0,
+                               sizeof layout, SOCKET_ID_ANY, RTE_MEMPOOL_F_NO_IOVA_CONTIG),
+      rte_mempool_free);
+  // In relaxed tail sync, a thread that is preempted inside the ring does not leave the others spinning.
+  if (!pool || rte_mempool_set_ops_byname(pool.get(), "ring_mt_rts", nullptr) != 0) throw_out_of_eal_memory(mbufs);
+  rte_pktmbuf_pool_init(pool.get(), &layout);
+  if (!populate_from_huge_pages(*pool)) throw_out_of_eal_memory(mbufs);
+  rte_mempool_obj_iter(pool.get(), rte_pktmbuf_init, nullptr);
+  return pool;
+}
+
+}  // namespace weir::dataplane

@@ -1,0 +1,133 @@
+#include "dataplane/port.hpp"
+
+#include <fmt/format.h>
+#include <rte_dev.h>
+#include <rte_errno.h>
+#include <rte_eth_ring.h>
+#include <rte_ethdev.h>
+
+#include <bitset>
+#include <mutex>
+
+#include "dataplane/eal_shortcuts.hpp"
+#include "dataplane/frame.hpp"
+
+namespace weir::dataplane {
+namespace {
+
+constexpr std::uint16_t kDescriptors = 1024;
+/// Beside its descriptors, a queue ties up a burst and its worker's cache.
+constexpr std::size_t kSpareMbufsPerQueue = 256;
+
+/// ethdev's control functions are not thread-safe.
+std::mutex control_mutex;
+std::bitset<RTE_MAX_ETHPORTS> devices_in_use;
+
+void check(int status, std::string_view name, std::string_view step) {
+  if (status < 0) throw InputError(fmt::format("{}: cannot {}: {}", name, step, rte_strerror(-status)));
+}
+
+bool is_af_packet(std::string_view name) { return name.starts_with("net_af_packet"); }
+
+/// net_af_packet has the kernel reassemble IPv4 fragments, and then cuts each frame to `framesz`, by default 2 KB. So
+/// unless the user has sized its ring, ask for the longest frames that fit an mbuf. The driver needs them to fill a
+/// block exactly, and a block to be whole pages.
+std::string with_defaults(const std::string& device) {
+  const bool sized = device.find(",framesz=") != std::string::npos || device.find(",blocksz=") != std::string::npos;
+  return is_af_packet(device) && !sized ? device + ",blocksz=2093056,framesz=65408" : device;
+}
+
+}  // namespace
+
+Port::Port(unsigned queues, std::size_t mbufs, std::size_t frame_size) {
+  const std::lock_guard lock(control_mutex);
+  const std::string name = unique_dpdk_name();
+  ring_.reset(rte_ring_create(name.c_str(), mbufs, SOCKET_ID_ANY, RING_F_SP_ENQ | RING_F_MC_RTS_DEQ | RING_F_EXACT_SZ));
+  if (!ring_) throw_out_of_eal_memory(mbufs);
+  pool_ = make_host_pool(mbufs, frame_size);
+  const std::vector<rte_ring*> rings(queues, ring_.get());
+  // The driver insists on a transmit ring. Nothing is sent on it.
+  const int id = rte_eth_from_rings(name.c_str(), rings.data(), queues, rings.data(), 1, rte_socket_id_by_idx(0));
+  if (id < 0) throw InputError(fmt::format("cannot make a ring port; DPDK allows {} ports at once", RTE_MAX_ETHPORTS));
+  handle_.id = static_cast<std::uint16_t>(id);
+  start(queues, "the ring port");
+}
+
+Port::Port(unsigned queues, const std::string& device) {
+  const std::lock_guard lock(control_mutex);
+  const std::string name = device.substr(0, device.find(','));
+  std::uint16_t id = 0;
+  // EAL's own arguments may have brought it up already.
+  if (rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
+    load_network_drivers();
+    if (rte_dev_probe(with_defaults(device).c_str()) != 0 || rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
+      throw InputError(fmt::format(
+          "{}: cannot open the device; check its name and arguments, and that you have the right to capture", device));
+    }
+  }
+  if (devices_in_use[id]) throw InputError(fmt::format("{}: the device is already in use", name));
+  devices_in_use[id] = true;
+  handle_.id = id;
+  rte_eth_dev_info info{};
+  check(rte_eth_dev_info_get(id, &info), name, "query the device");
+  // The kernel spreads frames over all of net_af_packet's queues, whether or not they are polled.
+  if (is_af_packet(name) && info.max_rx_queues != queues) {
+    throw InputError(fmt::format("{}: each worker needs one queue; give qpairs={}", device, queues));
+  }
+  if (info.max_rx_queues < queues) {
+    throw InputError(fmt::format("{}: {} workers need a queue each, and it has {}", name, queues, info.max_rx_queues));
+  }
+  // net_af_packet copies each frame into one mbuf as it is polled, and holds none.
+  pool_ = is_af_packet(name)
+              ? make_host_pool(queues * 2 * kBurstSize, UINT16_MAX)
+              : make_device_pool(queues * (kDescriptors + kSpareMbufsPerQueue), rte_eth_dev_socket_id(id));
+  start(queues, name);
+  // A mirror port's frames are addressed to others. A driver without the mode has no filter either.
+  handle_.promiscuous = rte_eth_promiscuous_enable(id) == 0;
+}
+
+void Port::start(unsigned queues, const std::string& name) {
+  const std::uint16_t id = handle_.id;
+  rte_eth_dev_info info{};
+  check(rte_eth_dev_info_get(id, &info), name, "query the device");
+  rte_eth_conf configuration{};
+  if (const std::uint64_t hashes = info.flow_type_rss_offloads & RTE_ETH_RSS_IP; queues > 1 && hashes != 0) {
+    configuration.rxmode.mq_mode = RTE_ETH_MQ_RX_RSS;
+    configuration.rx_adv_conf.rss_conf.rss_hf = hashes;
+  }
+  check(rte_eth_dev_configure(id, queues, 1, &configuration), name, "configure the device");
+  std::uint16_t receive_descriptors = kDescriptors;
+  std::uint16_t transmit_descriptors = kDescriptors;
+  check(rte_eth_dev_adjust_nb_rx_tx_desc(id, &receive_descriptors, &transmit_descriptors), name, "size the queues");
+  const int socket = rte_eth_dev_socket_id(id);
+  for (unsigned queue = 0; queue < queues; ++queue) {
+    check(rte_eth_rx_queue_setup(id, queue, receive_descriptors, socket, nullptr, pool_.get()), name, "set up a queue");
+  }
+  check(rte_eth_tx_queue_setup(id, 0, transmit_descriptors, socket, nullptr), name, "set up a queue");
+  check(rte_eth_dev_start(id), name, "start the device");
+}
+
+Port::Handle::~Handle() {
+  if (id == RTE_MAX_ETHPORTS) return;
+  const std::lock_guard lock(control_mutex);
+  rte_eth_dev_info info{};
+  const bool known = rte_eth_dev_info_get(id, &info) == 0;
+  if (promiscuous) rte_eth_promiscuous_disable(id);
+  rte_eth_dev_stop(id);
+  rte_eth_dev_close(id);
+  if (known) rte_dev_remove(info.device);
+  devices_in_use[id] = false;
+}
+
+std::span<rte_mbuf*> Port::receive(std::uint16_t queue, std::span<rte_mbuf*> space) const {
+  return space.first(rte_eth_rx_burst(handle_.id, queue, space.data(), space.size()));
+}
+
+std::uint64_t Port::missed() const {
+  if (ring_) return 0;
+  const std::lock_guard lock(control_mutex);
+  rte_eth_stats statistics{};
+  return rte_eth_stats_get(handle_.id, &statistics) == 0 ? statistics.imissed : 0;
+}
+
+}  // namespace weir::dataplane
