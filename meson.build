@@ -26,5 +26,10 @@ subdir('dataplane')
 subdir('engine')
 subdir('testbed')
 subdir('tools')
+
+# Here, so that it is build/weir.
+weir = executable('weir', 'tools/cli/main.cpp',
+  link_with: [cli, cli_text], dependencies: [engine, testbed, allocator_settings])
+
 subdir('tests')
 subdir('bench')

@@ -45,17 +45,18 @@ namespace router_flag {  // RFC 2328 A.4.2, RFC 3101, RFC 8770
 constexpr std::uint8_t kBorder = 0x01, kExternal = 0x02, kVirtual = 0x04, kNssaTranslator = 0x10, kHost = 0x80;
 }
 
-namespace v2_option {  // RFC 2328 A.2, RFC 3101, RFC 5613, RFC 5250
-constexpr std::uint8_t kExternal = 0x02, kPropagate = 0x08, kLls = 0x10, kOpaque = 0x40;
-}
+namespace v2_option {  // RFC 2328 A.2, RFC 4915, RFC 3101, RFC 5613, RFC 5250
+constexpr std::uint8_t kMultiTopology = 0x01, kExternal = 0x02, kPropagate = 0x08, kLls = 0x10, kDemandCircuit = 0x20;
+constexpr std::uint8_t kOpaque = 0x40;
+}  // namespace v2_option
 
 namespace v3_option {  // RFC 5340 A.2, RFC 5838, RFC 5613, RFC 7166
 constexpr std::uint32_t kV6 = 0x01, kExternal = 0x02, kNssa = 0x08, kRouter = 0x10, kAddressFamily = 0x100;
-constexpr std::uint32_t kLls = 0x200, kAuthTrailer = 0x400;
+constexpr std::uint32_t kDemandCircuit = 0x20, kLls = 0x200, kAuthTrailer = 0x400;
 }  // namespace v3_option
 
-namespace prefix_option {  // RFC 5340 A.4.1.1
-constexpr std::uint8_t kNoUnicast = 0x01, kLocalAddress = 0x02, kPropagate = 0x08;
+namespace prefix_option {  // RFC 5340 A.4.1.1, RFC 8362 §3.1.1
+constexpr std::uint8_t kNoUnicast = 0x01, kLocalAddress = 0x02, kPropagate = 0x08, kDown = 0x10, kNode = 0x20;
 }
 
 namespace external_flag {  // RFC 5340 A.4.7
@@ -70,6 +71,11 @@ constexpr std::uint16_t kDraft05Overload = 4;
 constexpr std::uint16_t kFrrRemoteAddress = 32768;
 }  // namespace extended_link
 
+namespace extended_prefix {  // RFC 7684 §2.1
+constexpr std::uint16_t kTlv = 1;
+constexpr std::uint8_t kAttach = 0x80, kNode = 0x40;
+}  // namespace extended_prefix
+
 namespace extended_lsa {  // RFC 8362 §3, RFC 8379 §4.4
 constexpr std::uint16_t kRouterLink = 1, kAttachedRouters = 2, kInterAreaPrefix = 3, kInterAreaRouter = 4;
 constexpr std::uint16_t kExternalPrefix = 5, kIntraAreaPrefix = 6, kIpv6LinkLocal = 7, kIpv4LinkLocal = 8;
@@ -79,6 +85,8 @@ constexpr std::uint16_t kIpv6Forwarding = 1, kIpv4Forwarding = 2, kRouteTag = 3,
 
 namespace router_info {  // RFC 7770 §2, RFC 8042 §3.7, RFC 8770 §7
 constexpr std::uint16_t kInformational = 1, kFunctional = 2, kDraft05Overload = 4;
+constexpr std::uint32_t kGracefulRestart = 0x80000000, kRestartHelper = 0x80000000 >> 1, kStubRouter = 0x80000000 >> 2;
+constexpr std::uint32_t kTrafficEngineering = 0x80000000 >> 3, kPointToPointOverLan = 0x80000000 >> 4;
 constexpr std::uint32_t kTwoPartMetric = 0x80000000 >> 6, kHostRouter = 0x80000000 >> 7;
 }  // namespace router_info
 

@@ -1,0 +1,131 @@
+#include "engine/batch_flow.hpp"
+
+#include <tbb/flow_graph.h>
+
+namespace weir::engine {
+
+namespace flow = tbb::flow;
+using Clock = std::chrono::steady_clock;
+
+/// Waking another thread costs more than a small repair. So each parallel stage is a pair of nodes: one that spawns a
+/// task, and a lightweight one that runs in the sender's thread and takes the sender's last message.
+class BatchFlow::Nodes {
+ public:
+  explicit Nodes(BatchSteps& steps) : steps_(steps) {
+    connect(collect_, edit_apart_, edit_here_);
+    connect(edit_apart_, repair_apart_, repair_here_);
+    connect(edit_here_, repair_apart_, repair_here_);
+    flow::make_edge(repair_apart_, publish_);
+    flow::make_edge(repair_here_, publish_);
+  }
+
+  void run() {
+    unfinished_ = 1;
+    collect_.try_put({});
+    graph_.wait_for_all();
+    if (failed_.exchange(false)) std::rethrow_exception(failure_);
+  }
+
+ private:
+  using Work = BatchSteps::Work;
+  using Watched = DomainState::Watched;
+  enum Port { kApart, kHere, kDone };
+  template <typename In, typename Out, typename Policy>
+  using Fork = flow::multifunction_node<In, std::tuple<Out, Out, flow::continue_msg>, Policy>;
+
+  template <typename From, typename Apart, typename Here>
+  void connect(From& from, Apart& apart, Here& here) {
+    flow::make_edge(flow::output_port<kApart>(from), apart);
+    flow::make_edge(flow::output_port<kHere>(from), here);
+    flow::make_edge(flow::output_port<kDone>(from), publish_);
+  }
+
+  /// Lightweight nodes must not throw.
+  template <typename Step>
+  void guarded(Step step) noexcept {
+    try {
+      if (!failed_) step();
+    } catch (...) {
+      if (!failed_.exchange(true)) failure_ = std::current_exception();
+    }
+  }
+
+  /// Calls produce(send), and passes on all that it sends.
+  template <typename Message, typename Ports, typename Produce>
+  void fork(Ports& ports, Produce produce) noexcept {
+    Message* held = nullptr;
+    guarded([&] {
+      produce([&](Message& message) {
+        ++unfinished_;
+        if (held != nullptr) std::get<kApart>(ports).try_put(held);
+        held = &message;
+      });
+      if (held != nullptr) std::get<kHere>(ports).try_put(held);
+      std::get<kDone>(ports).try_put({});
+    });
+  }
+
+  struct Collect {
+    Nodes* nodes;
+    template <typename Ports>
+    void operator()(const flow::continue_msg& /*start*/, Ports& ports) const noexcept {
+      nodes->fork<Work>(ports, [&](auto send) {
+        for (Work& work : nodes->steps_.collect()) send(work);
+      });
+    }
+  };
+
+  struct Edit {
+    Nodes* nodes;
+    template <typename Ports>
+    void operator()(Work* work, Ports& ports) const noexcept {
+      nodes->fork<Watched>(ports, [&](auto send) {
+        const auto start = Clock::now();
+        if (!work->changes.empty()) work->state->domain.apply(work->changes);
+        work->time = Clock::now() - start;
+        for (auto& entry : work->state->tables) send(entry.second);
+      });
+    }
+  };
+
+  struct Repair {
+    Nodes* nodes;
+    flow::continue_msg operator()(Watched* watched) const noexcept {
+      nodes->guarded([&] {
+        const auto start = Clock::now();
+        watched->table.update(nodes->steps_.wants_deltas());
+        watched->time = Clock::now() - start;
+      });
+      return {};
+    }
+  };
+
+  struct Publish {
+    Nodes* nodes;
+    flow::continue_msg operator()(const flow::continue_msg& /*done*/) const noexcept {
+      if (--nodes->unfinished_ == 0) nodes->guarded([&] { nodes->steps_.publish(); });
+      return {};
+    }
+  };
+
+  BatchSteps& steps_;
+  std::atomic<std::size_t> unfinished_{0};
+  std::atomic<bool> failed_{false};
+  std::exception_ptr failure_;
+
+  flow::graph graph_;
+  Fork<flow::continue_msg, Work*, flow::lightweight> collect_{graph_, flow::unlimited, Collect{this}};
+  Fork<Work*, Watched*, flow::queueing> edit_apart_{graph_, flow::unlimited, Edit{this}};
+  Fork<Work*, Watched*, flow::lightweight> edit_here_{graph_, flow::unlimited, Edit{this}};
+  flow::function_node<Watched*> repair_apart_{graph_, flow::unlimited, Repair{this}};
+  flow::function_node<Watched*, flow::continue_msg, flow::lightweight> repair_here_{graph_, flow::unlimited,
+                                                                                    Repair{this}};
+  flow::function_node<flow::continue_msg, flow::continue_msg, flow::lightweight> publish_{graph_, flow::unlimited,
+                                                                                          Publish{this}};
+};
+
+BatchFlow::BatchFlow(BatchSteps& steps) : nodes_(std::make_unique<Nodes>(steps)) {}
+BatchFlow::~BatchFlow() = default;
+void BatchFlow::run() { nodes_->run(); }
+
+}  // namespace weir::engine

@@ -1,0 +1,57 @@
+// The TBB flow graph that carries one batch from the store's changes to published routes:
+//
+//   collect --> edit (each domain) --> repair (each root) --> publish
+#pragma once
+
+#include <map>
+
+#include "engine/update.hpp"
+#include "spf/routing_table.hpp"
+
+namespace weir::engine {
+
+/// One domain, and the tables that are kept current in it.
+struct DomainState {
+  struct Watched {
+    Watched(const spf::Domain& domain, const Root& own) : root(own), table(domain, own.router, own.metrics) {}
+    Root root;
+    spf::RoutingTable table;
+    std::chrono::nanoseconds time{};
+  };
+
+  DomainState(DomainId id, const RoutingOptions& options) : domain(id.protocol, options) {}
+  spf::Domain domain;
+  std::map<Root, Watched> tables;
+};
+
+/// The steps that the graph's owner provides.
+class BatchSteps {
+ public:
+  struct Work {
+    DomainState* state = nullptr;
+    /// Empty if the domain only has new tables.
+    std::span<const lsdb::Change> changes;
+    std::chrono::nanoseconds time{};
+  };
+
+  virtual ~BatchSteps() = default;
+  virtual std::span<Work> collect() = 0;
+  virtual bool wants_deltas() const = 0;
+  virtual void publish() = 0;
+};
+
+/// Build it and run it inside one task arena, one batch at a time.
+class BatchFlow {
+ public:
+  explicit BatchFlow(BatchSteps& steps);
+  ~BatchFlow();
+
+  /// Returns when the batch is published. Rethrows the first thing that a step threw.
+  void run();
+
+ private:
+  class Nodes;
+  std::unique_ptr<Nodes> nodes_;
+};
+
+}  // namespace weir::engine

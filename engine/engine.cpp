@@ -1,0 +1,148 @@
+#include "engine/engine.hpp"
+
+#include <tbb/parallel_sort.h>
+
+#include "engine/pipeline.hpp"
+#include "engine/scheduler.hpp"
+#include "spf/drains.hpp"
+#include "spf/gaps.hpp"
+#include "spf/link_listing.hpp"
+
+namespace weir {
+
+using View = engine::Pipeline::View;
+
+struct Engine::Parts {
+  explicit Parts(EngineOptions options)
+      : pipeline(store, options.routing, options.threads), ingest(store, waking_scheduler(options)) {
+    if (!options.background) return;
+    // Graph edits cost the same however they are batched, so with no root there is nothing to wait for.
+    scheduler.start({.worth_waiting = [this] { return pipeline.watching() && !ingest.idle(); },
+                     .run_batch = [this] { pipeline.run(ingest.clock()); }},
+                    options.max_batch_delay);
+  }
+  ~Parts() { scheduler.stop(); }
+
+  dataplane::IngestOptions waking_scheduler(const EngineOptions& options) {
+    dataplane::IngestOptions own = options.ingest;
+    own.on_burst = options.background ? std::function<void()>([this] { scheduler.wake(); }) : nullptr;
+    return own;
+  }
+
+  /// Returns read(const spf::Domain&), or an empty answer for a domain that has had no LSA.
+  template <typename Read>
+  auto read_domain(DomainId id, Read read) const {
+    return pipeline.read([&](const View& view) {
+      const auto state = view.domains.find(id);
+      return state != view.domains.end() ? read(state->second.domain) : decltype(read(state->second.domain)){};
+    });
+  }
+
+  template <typename Read>
+  auto read_table(const Root& root, Read read) const {
+    using Answer = std::invoke_result_t<Read, const spf::RoutingTable&>;
+    return pipeline.read([&](const View& view) {
+      const auto state = view.domains.find(root.domain);
+      if (state == view.domains.end()) return Answer{};
+      const auto& tables = state->second.tables;
+      if (const auto watched = tables.find(root); watched != tables.end()) return read(watched->second.table);
+      spf::RoutingTable table(state->second.domain, root.router, root.metrics);
+      table.update(false);
+      return read(table);
+    });
+  }
+
+  lsdb::Store store;
+  engine::Pipeline pipeline;
+  engine::Scheduler scheduler;
+  dataplane::Ingest ingest;
+};
+
+Engine::Engine(EngineOptions options) : parts_(std::make_unique<Parts>(std::move(options))) {}
+Engine::~Engine() = default;
+
+void Engine::feed(const Frame& frame) { parts_->ingest.feed(frame); }
+void Engine::flush() { parts_->ingest.flush(); }
+
+void Engine::sync() {
+  parts_->ingest.wait_idle();
+  parts_->pipeline.run(parts_->ingest.clock());
+}
+
+void Engine::watch(std::span<const Root> roots) { parts_->pipeline.watch(roots); }
+void Engine::unwatch(std::span<const Root> roots) { parts_->pipeline.unwatch(roots); }
+SubscriptionId Engine::subscribe(Subscriber subscriber) { return parts_->pipeline.subscribe(std::move(subscriber)); }
+void Engine::unsubscribe(SubscriptionId id) { parts_->pipeline.unsubscribe(id); }
+
+std::vector<Route> Engine::routes(const Root& root) const {
+  return parts_->read_table(root, [](const spf::RoutingTable& table) { return table.routes(); });
+}
+
+std::optional<Route> Engine::longest_match(const Root& root, const Address& address) const {
+  return parts_->read_table(root, [&](const spf::RoutingTable& table) { return table.longest_match(address); });
+}
+
+std::vector<Drain> Engine::drains(DomainId domain) const { return parts_->read_domain(domain, spf::drains); }
+
+std::vector<LinkStatus> Engine::links(DomainId domain, Metrics metrics) const {
+  return parts_->read_domain(domain, [&](const spf::Domain& own) { return spf::links(own, metrics); });
+}
+
+std::vector<DomainId> Engine::domains() const {
+  return parts_->pipeline.read([](const View& view) {
+    std::vector<DomainId> ids;
+    for (const auto& [id, state] : view.domains) {
+      if (state.domain.batch_count() != 0) ids.push_back(id);
+    }
+    return ids;
+  });
+}
+
+std::vector<RouterId> Engine::routers(DomainId domain) const {
+  return parts_->read_domain(domain, [](const spf::Domain& own) { return own.routers(); });
+}
+
+bool Engine::has_router(DomainId domain, RouterId router) const {
+  return parts_->read_domain(domain, [&](const spf::Domain& own) { return own.has_router(router); });
+}
+
+void Engine::for_each_lsa(const std::function<void(const StoredLsa&)>& visit) const {
+  const Timestamp now = parts_->ingest.clock();
+  lsdb::Session session(parts_->store);
+  const lsdb::Access access(session);
+  std::vector<StoredLsa> lsas;
+  access.for_each([&](const lsdb::Record& record) {
+    if (record.age(now) < tlv::kMaxAge) lsas.push_back({record.key(), record.lsa(), record.age(now)});
+  });
+  // An area's LSAs come together, and those of AS scope last.
+  const auto order = [](const lsdb::Key& key) {
+    return std::tuple(key.domain(), key.scope() == tlv::Scope::as, key.area, key.type, key.id, key.router, key.link);
+  };
+  tbb::parallel_sort(lsas,
+                     [&](const StoredLsa& one, const StoredLsa& other) { return order(one.key) < order(other.key); });
+  constexpr std::size_t kAhead = 16;
+  for (std::size_t at = 0; at < lsas.size(); ++at) {
+    if (at + kAhead < lsas.size()) __builtin_prefetch(lsas[at + kAhead].lsa.bytes.data());
+    visit(lsas[at]);
+  }
+}
+
+std::vector<std::string> Engine::gaps(DomainId domain) const { return parts_->read_domain(domain, spf::database_gaps); }
+
+std::optional<std::string> Engine::gap(DomainId domain, RouterId router) const {
+  return parts_->read_domain(domain, [&](const spf::Domain& own) {
+    return own.has_router(router) ? spf::root_gap(own, router) : spf::why_not_a_root(own, router);
+  });
+}
+
+dataplane::IngestReport Engine::ingest_report() const { return parts_->ingest.report(); }
+
+BatchStats Engine::totals() const {
+  return parts_->pipeline.read([](const View& view) { return view.totals; });
+}
+
+std::uint64_t Engine::aged_out() const {
+  return parts_->pipeline.read([](const View& view) { return view.aged_out; });
+}
+
+}  // namespace weir

@@ -1,0 +1,83 @@
+// weir as a library: frames in, routes and drain states out. examples/drain_watch.cpp shows its use.
+#pragma once
+
+#include "dataplane/ingest.hpp"
+#include "engine/update.hpp"
+
+namespace weir {
+
+using dataplane::Frame;
+
+struct EngineOptions {
+  /// The engine sets `on_burst` itself.
+  dataplane::IngestOptions ingest;
+  RoutingOptions routing;
+  /// The threads for SPF. Zero means one for each core that the process may use.
+  unsigned threads = 0;
+  /// Whether batches run by themselves as LSAs arrive. Without it they run only in sync(), so a replay is repeatable.
+  bool background = true;
+  /// While packets are still queued, a batch waits this long at most for them.
+  std::chrono::milliseconds max_batch_delay{500};
+};
+
+/// One stored LSA, valid only during the visit.
+struct StoredLsa {
+  lsdb::Key key;
+  tlv::Lsa lsa;
+  /// Its age now, which the bytes do not show.
+  std::uint16_t age = 0;
+};
+
+/// One thread at a time may call feed(), flush() and sync(), and any thread the rest. Subscribers run one at a time on
+/// one of the engine's threads or in sync() or watch(), and may call only the const methods.
+///
+/// Queries answer from the state between two batches, so they wait for one that is running, but never hold up ingest.
+class Engine {
+ public:
+  explicit Engine(EngineOptions options = {});
+  ~Engine();
+
+  /// Blocks while the workers' queue is full. The frame reaches them with a batch of others, or at flush().
+  void feed(const Frame& frame);
+  void flush();
+  /// Returns when all that was fed shows in queries, and subscribers have been told.
+  void sync();
+
+  /// Keeps these roots' routes current from now on, whether or not the routers are known yet.
+  void watch(std::span<const Root> roots);
+  void watch(const Root& root) { watch({&root, 1}); }
+  void unwatch(std::span<const Root> roots);
+  void unwatch(const Root& root) { unwatch({&root, 1}); }
+  SubscriptionId subscribe(Subscriber subscriber);
+  void unsubscribe(SubscriptionId id);
+
+  /// In order of prefix. A root that is not watched is computed for this call.
+  std::vector<Route> routes(const Root& root) const;
+  std::optional<Route> longest_match(const Root& root, const Address& address) const;
+  std::vector<Drain> drains(DomainId domain = {}) const;
+  std::vector<LinkStatus> links(DomainId domain = {}, Metrics metrics = Metrics::enforced) const;
+  /// Those that have had any LSA, in order.
+  std::vector<DomainId> domains() const;
+  /// Those with a Router-LSA, in order.
+  std::vector<RouterId> routers(DomainId domain = {}) const;
+  bool has_router(DomainId domain, RouterId router) const;
+  /// In order of key, without those at MaxAge. It reads the store itself, which may be ahead of the routes.
+  void for_each_lsa(const std::function<void(const StoredLsa&)>& visit) const;
+
+  /// Signs that the database is not whole, as sentences that name the cause and the cure.
+  std::vector<std::string> gaps(DomainId domain) const;
+  /// The same for one root, beyond its domain's. For a router with no Router-LSA, why not, if anything names it.
+  std::optional<std::string> gap(DomainId domain, RouterId router) const;
+
+  dataplane::IngestReport ingest_report() const;
+  /// Of every batch so far.
+  BatchStats totals() const;
+  /// The LSAs that reached MaxAge without being flushed or refreshed.
+  std::uint64_t aged_out() const;
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace weir

@@ -1,0 +1,81 @@
+// All that follows the store: its domains, the watched roots' tables, and the rules for who may touch them when.
+#pragma once
+
+#include <oneapi/tbb/rw_mutex.h>
+#include <tbb/task_arena.h>
+
+#include <mutex>
+
+#include "engine/batch_flow.hpp"
+
+namespace weir::engine {
+
+/// Any thread may call any method, but a subscriber only the const ones. Batches run one at a time. Readers see the
+/// state between two batches, and neither holds up the store's writers. Once a batch has thrown, every call rethrows.
+class Pipeline : private BatchSteps {
+ public:
+  /// With `threads` zero, it uses every core that the process may.
+  Pipeline(lsdb::Store& store, const RoutingOptions& options, unsigned threads = 0);
+  ~Pipeline() override;
+
+  /// Runs a batch of the changes so far and of the ageing up to `now`, on the calling thread and the arena's.
+  void run(Timestamp now);
+  /// Runs a batch that also fills these roots' tables.
+  void watch(std::span<const Root> roots);
+  void unwatch(std::span<const Root> roots);
+  SubscriptionId subscribe(Subscriber subscriber);
+  void unsubscribe(SubscriptionId id);
+
+  bool watching() const { return watched_count_ != 0; }
+
+  /// The published state.
+  struct View {
+    const std::map<DomainId, DomainState>& domains;
+    Timestamp time;
+    BatchStats totals;
+    std::uint64_t aged_out;
+  };
+  /// Returns read(const View&), which may use the arena's threads.
+  template <typename Read>
+  auto read(Read read) const {
+    const tbb::rw_mutex::scoped_lock lock(state_mutex_, false);
+    if (failure_) std::rethrow_exception(failure_);
+    return arena_.execute([&] { return read(View{domains_, time_, totals_, feed_.aged_out()}); });
+  }
+
+ private:
+  void run_batch(Timestamp now, std::span<const Root> new_roots);
+  DomainState& domain(DomainId id);
+  std::span<Work> collect() override;
+  bool wants_deltas() const override { return !subscribers_.empty(); }
+  void publish() override;
+
+  RoutingOptions options_;
+  mutable tbb::task_arena arena_;
+  std::unique_ptr<BatchFlow> flow_;
+
+  /// Held for a whole batch, subscribers included. Whoever changes anything below holds it.
+  std::mutex batch_mutex_;
+  /// A batch holds it from before its first task until it publishes. So no reader, which may run the arena's tasks
+  /// while it waits for its own, can pick up one that needs this.
+  mutable tbb::rw_mutex state_mutex_;
+  tbb::rw_mutex::scoped_lock writing_;
+
+  lsdb::Feed feed_;
+  std::map<DomainId, DomainState> domains_;
+  std::atomic<std::size_t> watched_count_{0};
+  Timestamp time_{};
+  BatchStats totals_;
+  std::exception_ptr failure_;
+  std::map<SubscriptionId, Subscriber> subscribers_;
+  std::uint64_t subscriptions_ = 0;
+
+  // The batch in progress.
+  bool published_ = false;
+  BatchStats stats_;
+  std::map<DomainId, std::vector<lsdb::Change>> split_changes_;
+  std::vector<Work> work_;
+  std::vector<Update::Table> updated_;
+};
+
+}  // namespace weir::engine

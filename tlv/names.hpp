@@ -1,0 +1,15 @@
+// The words for code points.
+#pragma once
+
+#include <string_view>
+
+#include "tlv/code_points.hpp"
+#include "tlv/ids.hpp"
+
+namespace weir::tlv {
+
+/// Such as `router`, `e-router` or, by an opaque LSA's ID, `extended-link`. `unknown` for the rest.
+std::string_view lsa_name(Version version, std::uint16_t type, std::uint32_t id);
+std::string_view to_string(LinkType type);
+
+}  // namespace weir::tlv

@@ -1,0 +1,219 @@
+#include "tools/cli/arguments.hpp"
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+
+#include "dataplane/ingest.hpp"
+#include "testbed/topology.hpp"
+
+namespace weir::cli {
+namespace {
+
+template <typename Value>
+using Choices = std::vector<std::pair<std::string, Value>>;
+
+template <typename Value, typename Target>
+CLI::Option* add_choice(CLI::App& command, const std::string& name, Target& target, const Choices<Value>& choices,
+                        const std::string& help) {
+  std::string words;
+  for (const auto& choice : choices) words += (words.empty() ? "" : "|") + choice.first;
+  const auto store = [&target, name, choices, words](const std::string& word) {
+    const auto found = std::find_if(choices.begin(), choices.end(), [&](const auto& own) { return own.first == word; });
+    if (found == choices.end()) throw CLI::ValidationError(name, "'" + word + "' is not one of " + words);
+    target = found->second;
+  };
+  return command.add_option_function<std::string>(name, store, help)->type_name(words);
+}
+
+/// CLI11 would read a leading zero as octal, and wrap a negative number round.
+template <typename Target>
+CLI::Option* add_number(CLI::App& command, const std::string& name, Target& target, std::uint64_t least,
+                        std::uint64_t most, const std::string& help) {
+  const auto store = [&target, name, least, most](const std::string& word) {
+    std::uint64_t value = 0;
+    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+    if (error != std::errc{} || end != word.data() + word.size() || value < least || value > most) {
+      throw CLI::ValidationError(
+          name, "'" + word + "' is not a whole number from " + std::to_string(least) + " to " + std::to_string(most));
+    }
+    if constexpr (std::is_integral_v<Target>) {
+      target = static_cast<Target>(value);
+    } else {
+      target = static_cast<typename Target::value_type>(value);
+    }
+  };
+  return command.add_option_function<std::string>(name, store, help)->type_name("N");
+}
+
+void add_metrics(CLI::App& command, Arguments& arguments) {
+  add_choice<Metrics>(command, "--metrics", arguments.metrics,
+                      {{"enforced", Metrics::enforced}, {"advertised", Metrics::advertised}},
+                      "enforced (default): as once both ends of each flagged link have acted. advertised: as routers "
+                      "forward now");
+}
+
+CLI::App& add_query(CLI::App& app, Arguments& arguments, Command which, const std::string& name,
+                    const std::string& help) {
+  CLI::App& command = *app.add_subcommand(name, help);
+  command.parse_complete_callback([&arguments, which] { arguments.command = which; });
+  InputArguments& input = arguments.input;
+  command.add_option("INPUT", input.paths, "pcap or pcapng files, also gzipped, merged by time; - is standard input")
+      ->required()
+      ->type_name("FILE");
+  add_choice<Format>(command, "--format", arguments.format,
+                     {{"table", Format::table}, {"tsv", Format::tsv}, {"json", Format::json}}, "Default: table");
+
+  const std::string reading = "Reading the input";
+  add_choice<Dialect>(command, "--dialect", input.routing.dialect,
+                      {{"rfc8379", Dialect::rfc8379}, {"draft-16", Dialect::draft16}, {"draft-05", Dialect::draft05}},
+                      "Also read this draft's encoding of a shutdown")
+      ->group(reading);
+  add_number(command, "--topology", input.routing.topology, 0, 127, "The OSPFv2 topology (RFC 4915). Default: 0")
+      ->group(reading);
+  command
+      .add_flag("--default-exclusion", input.routing.default_exclusion,
+                "The routers have DefaultExclusionCapability on (RFC 4915 section 4)")
+      ->group(reading);
+  command
+      .add_option("--instance", input.instance_rules,
+                  "Keep OSPF domains apart: vlan:100=1, vlan:100.20=2, vni:5000=3, port:0=4, or vlan, vni or port for "
+                  "an instance each. Repeatable")
+      ->type_name("RULE")
+      ->allow_extra_args(false)
+      ->group(reading);
+  add_number(command, "--only-instance", input.only_instance, 0, UINT32_MAX, "List only this instance")->group(reading);
+  Choices<Protocol> protocols;
+  for (std::uint8_t number = 0; number <= raw(Protocol::ospfv3_ipv4_multicast); ++number) {
+    protocols.emplace_back(to_string(Protocol{number}), Protocol{number});
+  }
+  add_choice(command, "--only-protocol", input.only_protocol, protocols,
+             "List only ospfv2, ospfv3, or an OSPFv3 address family such as ospfv3-ipv4")
+      ->type_name("NAME")
+      ->group(reading);
+
+  const std::string speed = "Speed";
+  add_number(command, "--workers", input.workers, 1, dataplane::IngestOptions::kMaxWorkers,
+             "DPDK poll-mode workers. Default: half the cores, up to 4")
+      ->group(speed);
+  add_number(command, "--threads", input.threads, 1, 1024, "Threads for SPF. Default: every core")->group(speed);
+  command.add_flag("--stats", input.stats, "Print every counter and each stage's time to standard error")->group(speed);
+  return command;
+}
+
+void add_routes(CLI::App& app, Arguments& arguments) {
+  CLI::App& command = add_query(app, arguments, Command::routes, "routes", "Print routers' routing tables");
+  const auto store_roots = [&arguments](const std::vector<std::string>& words) {
+    for (const std::string& word : words) {
+      const auto id = parse_dotted_quad(word);
+      if (!id && word != "all") {
+        throw CLI::ValidationError("--root", "'" + word + "' is neither a router ID, such as 10.0.0.1, nor 'all'");
+      }
+      arguments.all_roots |= !id;
+      if (id) arguments.roots.push_back(RouterId{*id});
+    }
+  };
+  command.add_option_function<std::vector<std::string>>("--root", store_roots, "Whose table. Repeatable")
+      ->type_name("ID|all")
+      ->allow_extra_args(false)
+      ->required();
+  add_metrics(command, arguments);
+  command.add_flag("--rfc1583-compatibility", arguments.input.routing.rfc1583_compatibility,
+                   "Choose between external routes by cost alone. Off by default, as in FRRouting and BIRD");
+  auto* changes = command.add_flag("--changes", arguments.changes,
+                                   "Replay the input on its own clock, and print each route change");
+  command.add_option("--interval", arguments.interval_seconds, "With --changes, take this much of the input at a time")
+      ->type_name("SECONDS")
+      ->check(CLI::Range(0.0, 86400.0).description(""))
+      ->needs(changes);
+  command.add_flag("--summary", arguments.summary,
+                   "Count the routes by type or, with --changes, the work of each step");
+  command.footer("Example:\n  weir routes capture.pcap --root 10.0.0.1 --format tsv");
+}
+
+void add_listings(CLI::App& app, Arguments& arguments) {
+  CLI::App& lsdb = add_query(app, arguments, Command::lsdb, "lsdb", "List the link-state database");
+  auto* detail = lsdb.add_flag("--detail", arguments.detail, "Decode each LSA and its TLVs");
+  lsdb.add_flag("--summary", arguments.summary, "Count the LSAs by area and type")->excludes(detail);
+
+  CLI::App& drains =
+      add_query(app, arguments, Command::drains, "drains", "Say whether each link in graceful shutdown may be pulled");
+  drains.add_flag("--check", arguments.check,
+                  "Exit with status 1 unless every such link is drained and no router is missing");
+  drains.add_flag("--summary", arguments.summary, "Count the links by state");
+  drains.footer(
+      "States:\n"
+      "  drained      No shortest path uses the link. It may be pulled\n"
+      "  in-use       An end has not raised its metric\n"
+      "  last-resort  It is used even at the highest metric");
+
+  add_metrics(add_query(app, arguments, Command::links, "links", "List each router's links, with their TE attributes"),
+              arguments);
+}
+
+void add_generate(CLI::App& app, Arguments& arguments) {
+  using Source = GenerateArguments::Source;
+  GenerateArguments& own = arguments.generate;
+  CLI::App& command = *app.add_subcommand("generate", "Write the flood of a made-up network as a capture");
+  add_choice<Source>(
+      command, "SHAPE", own.source,
+      {{"grid", Source::grid}, {"random", Source::random}, {"hub", Source::hub}, {"graphml", Source::graphml}},
+      "A square; four random links a router; spokes of two hubs each; or the network in FILE")
+      ->required();
+  command.add_option("FILE", own.graphml, "With graphml: the topology")->type_name("");
+  add_number(command, "--routers", own.routers, testbed::kLeastRouters, testbed::kMostRouters,
+             "Their IDs are 10.0.0.1 and up");
+  add_number(command, "--seed", own.seed, 0, UINT64_MAX, "The same seed gives the same file. Default: 1");
+  auto* shutdown = add_number(command, "--shutdown", own.shutdowns, 0, UINT32_MAX, "Then shut down N random links");
+  command.add_option("--shutdown-router", own.shutdown_router, "Then shut down every link of this router")
+      ->type_name("ID|busiest")
+      ->excludes(shutdown);
+  command.add_option("--legacy", own.legacy_percent, "The share of remote ends that ignore a shutdown. Default: 0")
+      ->type_name("PERCENT")
+      ->check(CLI::Range(0.0, 100.0).description(""));
+  command.add_option("-o,--output", own.output, "The capture; - is standard output")->type_name("FILE");
+  command.add_option("--edge-list", own.edge_list, "A line 'FROM TO COST' for each link, with routers counted from 0")
+      ->type_name("FILE");
+  command.footer("Example:\n  weir generate hub --routers 100000 --shutdown 1000 -o hub.pcap");
+  command.parse_complete_callback([&arguments, &own] {
+    arguments.command = Command::generate;
+    const bool from_file = own.source == Source::graphml;
+    if (from_file == own.graphml.empty())
+      throw CLI::ValidationError("FILE goes with the shape graphml, and with no other");
+    if (from_file && own.routers != 0) throw CLI::ValidationError("--routers does not go with graphml");
+    if (!from_file && own.routers == 0) throw CLI::RequiredError("--routers");
+    if (own.output.empty() && own.edge_list.empty()) throw CLI::RequiredError("-o");
+  });
+}
+
+}  // namespace
+
+Parsed parse_arguments(int argc, char** argv) {
+  Arguments arguments;
+  char** const separator = std::find(argv, argv + argc, std::string_view("--"));
+  if (separator != argv + argc) arguments.input.eal.assign(separator + 1, argv + argc);
+
+  CLI::App app("weir computes OSPF routes, and follows links as they drain (RFC 8379).", "weir");
+  app.require_subcommand(0, 1);
+  app.set_version_flag("--version", "weir " WEIR_VERSION);
+  add_routes(app, arguments);
+  add_listings(app, arguments);
+  add_generate(app, arguments);
+  app.footer(
+      "weir COMMAND --help gives a command's options. Arguments after -- go to DPDK's EAL.\n"
+      "Exit status: 0 success, 1 a --check that failed, 2 bad usage or input.");
+  try {
+    app.parse(static_cast<int>(separator - argv), argv);
+  } catch (const CLI::Success& help) {
+    return {std::nullopt, app.exit(help)};
+  } catch (const CLI::ParseError& error) {
+    const auto chosen = app.get_subcommands();
+    std::cerr << "weir: " << error.what() << "\nSee 'weir " << (chosen.empty() ? "" : chosen[0]->get_name() + ' ')
+              << "--help'.\n";
+    return {std::nullopt, kBadInput};
+  }
+  if (!app.get_subcommands().empty()) return {arguments};
+  std::cerr << app.help();
+  return {std::nullopt, kBadInput};
+}
+
+}  // namespace weir::cli

@@ -1,0 +1,68 @@
+// The command line, as plain values.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "spf/results.hpp"
+
+namespace weir::cli {
+
+enum class Command : std::uint8_t { routes, lsdb, drains, links, generate };
+enum class Format : std::uint8_t { table, tsv, json };
+
+/// Exit statuses.
+constexpr int kSuccess = 0, kCheckFailed = 1, kBadInput = 2;
+
+struct InputArguments {
+  std::vector<std::string> paths;
+  std::vector<std::string> instance_rules;
+  std::optional<InstanceId> only_instance;
+  std::optional<Protocol> only_protocol;
+  RoutingOptions routing;
+  /// Zero leaves the choice to weir.
+  unsigned workers = 0;
+  unsigned threads = 0;
+  bool stats = false;
+  std::vector<std::string> eal;
+};
+
+struct GenerateArguments {
+  enum class Source : std::uint8_t { grid, random, hub, graphml };
+  Source source{};
+  std::string graphml;
+  std::uint32_t routers = 0;
+  std::uint64_t seed = 1;
+  std::size_t shutdowns = 0;
+  /// An ID, or `busiest`.
+  std::string shutdown_router;
+  double legacy_percent = 0;
+  std::string output;
+  std::string edge_list;
+};
+
+struct Arguments {
+  Command command{};
+  InputArguments input;
+  GenerateArguments generate;
+  Format format = Format::table;
+  Metrics metrics = Metrics::enforced;
+  std::vector<RouterId> roots;
+  bool all_roots = false;
+  bool changes = false;
+  double interval_seconds = 0;
+  bool summary = false;
+  bool detail = false;
+  bool check = false;
+};
+
+struct Parsed {
+  /// Nothing if help, the version or a usage error has been printed.
+  std::optional<Arguments> arguments;
+  int status = kSuccess;
+};
+
+Parsed parse_arguments(int argc, char** argv);
+
+}  // namespace weir::cli

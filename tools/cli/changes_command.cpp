@@ -1,0 +1,126 @@
+// weir routes --changes
+#include <fmt/format.h>
+
+#include <set>
+
+#include "tools/cli/commands.hpp"
+#include "tools/cli/route_cells.hpp"
+
+namespace weir::cli {
+namespace {
+
+std::string epoch_seconds(Timestamp time) {
+  const auto microseconds = std::chrono::floor<std::chrono::microseconds>(time).count();
+  return fmt::format("{}.{:06}", microseconds / 1'000'000, microseconds % 1'000'000);
+}
+
+std::string milliseconds(std::chrono::duration<double, std::milli> time) { return fmt::format("{:.3f}", time.count()); }
+
+class Replay {
+ public:
+  Replay(const Arguments& arguments, Input& input)
+      : arguments_(arguments),
+        input_(input),
+        listing_(arguments.format,
+                 arguments.summary ? Columns{"time", "lsas", "routes", "full_runs", "repairs", "graph_ms", "spf_ms"}
+                                   : Columns{"time", "root", "prefix", "change", "type", "cost", "type2_cost",
+                                             "nexthops", "old_cost", "old_nexthops"},
+                 arguments.summary                        ? DomainColumns::never
+                 : arguments.input.instance_rules.empty() ? DomainColumns::except_in_tables
+                                                          : DomainColumns::always) {}
+
+  void run() {
+    const SubscriptionId subscription = input_.engine().subscribe([this](const Update& update) { record(update); });
+    const std::chrono::duration<double> interval(arguments_.interval_seconds);
+    input_.replay(std::chrono::duration_cast<std::chrono::nanoseconds>(interval), [this] { end_step(); });
+    input_.engine().unsubscribe(subscription);
+    input_.require_lsas();
+    listing_.close();
+    for (const RouterId router : arguments_.roots) {
+      if (!seen_.contains(router)) throw dataplane::InputError(input_.unknown_root(router));
+    }
+    input_.report_gaps();
+    input_.report_gaps(std::vector(watched_.begin(), watched_.end()));
+  }
+
+ private:
+  struct Row {
+    Root root;
+    RouteDelta delta;
+  };
+
+  void record(const Update& update) {
+    time_ = update.time();
+    step_ += update.stats();
+    if (arguments_.summary) return;
+    update.for_each_delta([&](const Root& root, const RouteDelta& delta) { rows_.push_back({root, delta}); });
+  }
+
+  /// A router is watched from the step that brings its Router-LSA.
+  void watch_new_roots() {
+    std::vector<Root> fresh;
+    for (const DomainId domain : input_.domains()) {
+      for (const RouterId router : arguments_.all_roots ? input_.engine().routers(domain) : arguments_.roots) {
+        const Root root{router, domain, arguments_.metrics};
+        if (watched_.contains(root) || !input_.engine().has_router(domain, router)) continue;
+        watched_.insert(root);
+        seen_.insert(router);
+        fresh.push_back(root);
+      }
+    }
+    if (!fresh.empty()) input_.engine().watch(fresh);
+  }
+
+  void end_step() {
+    if (step_.changes == 0) return;
+    watch_new_roots();
+    input_.progress().before_output();
+    if (arguments_.summary) {
+      listing_.decimal(epoch_seconds(time_)).number(step_.changes).number(step_.route_deltas);
+      listing_.number(step_.full_runs).number(step_.repairs);
+      listing_.decimal(milliseconds(step_.feed_time + step_.graph_time)).decimal(milliseconds(step_.route_time));
+      listing_.end_row({});
+    }
+    std::ranges::sort(rows_, {}, [](const Row& row) { return std::tie(row.root, row.delta.prefix()); });
+    const std::string time = epoch_seconds(time_);
+    for (const Row& row : rows_) list(time, row);
+    if (arguments_.summary || !rows_.empty()) listing_.flush();
+    rows_.clear();
+    step_ = {};
+  }
+
+  void list(const std::string& time, const Row& row) {
+    const auto& [before, after] = row.delta;
+    listing_.decimal(time).quad(raw(row.root.router)).prefix(row.delta.prefix());
+    listing_.text(!before ? "add" : after ? "change" : "remove");
+    if (after) {
+      add_route_cells(listing_, *after);
+    } else {
+      listing_.none().none().none().none();
+    }
+    if (before) {
+      listing_.number(before->cost).hops(before->next_hops);
+    } else {
+      listing_.none().none();
+    }
+    listing_.end_row(row.root.domain);
+  }
+
+  const Arguments& arguments_;
+  Input& input_;
+  Listing listing_;
+  std::set<Root> watched_;
+  std::set<RouterId> seen_;
+  Timestamp time_{};
+  BatchStats step_;
+  std::vector<Row> rows_;
+};
+
+}  // namespace
+
+int print_changes(const Arguments& arguments, Input& input) {
+  Replay(arguments, input).run();
+  return kSuccess;
+}
+
+}  // namespace weir::cli

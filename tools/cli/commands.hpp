@@ -1,0 +1,15 @@
+// The commands. Each returns its exit status, and throws with a message for the user on bad input.
+#pragma once
+
+#include "tools/cli/input.hpp"
+
+namespace weir::cli {
+
+int print_routes(const Arguments& arguments, Input& input);
+int print_changes(const Arguments& arguments, Input& input);
+int print_lsdb(const Arguments& arguments, Input& input);
+int print_drains(const Arguments& arguments, Input& input);
+int print_links(const Arguments& arguments, Input& input);
+int generate(const GenerateArguments& arguments);
+
+}  // namespace weir::cli

@@ -1,0 +1,162 @@
+#include "tools/cli/input.hpp"
+
+#include <fmt/format.h>
+#include <tbb/info.h>
+
+#include <utility>
+
+#include "dataplane/eal.hpp"
+
+namespace weir::cli {
+namespace {
+
+using dataplane::InputError;
+
+EngineOptions engine_options(const InputArguments& arguments, Input::Pace pace) {
+  EngineOptions options{
+      .routing = arguments.routing, .threads = arguments.threads, .background = pace == Input::Pace::at_once};
+  options.ingest.workers = arguments.workers != 0
+                               ? arguments.workers
+                               : static_cast<unsigned>(std::clamp(tbb::info::default_concurrency() / 2, 1, 4));
+  for (const std::string& rule : arguments.instance_rules) options.ingest.instances.add(rule);
+  dataplane::start_eal(arguments.eal);
+  return options;
+}
+
+}  // namespace
+
+Input::Input(const InputArguments& arguments, Pace pace)
+    : arguments_(arguments), reader_(arguments.paths), engine_(engine_options(arguments, pace)) {}
+
+void Input::load() {
+  progress_.begin("reading");
+  reader_.before_waiting([this] { engine_.flush(); });
+  for (std::uint64_t frames = 0; const auto frame = reader_.next(); ++frames) {
+    engine_.feed(*frame);
+    if (frames % 1024 == 0) progress_.set_done(reader_.progress().value_or(-1));
+  }
+  progress_.begin("building the graph");
+  engine_.sync();
+  report_losses();
+}
+
+void Input::replay(std::chrono::nanoseconds interval, const std::function<void()>& after_step) {
+  progress_.begin("replaying");
+  std::optional<Timestamp> step_start;
+  const auto end_step = [&] {
+    if (!std::exchange(step_start, std::nullopt)) return;
+    engine_.sync();
+    after_step();
+    progress_.set_done(reader_.progress().value_or(-1));
+  };
+  // A quiet pipe must not hold back what has already come.
+  reader_.before_waiting(end_step);
+  while (const auto frame = reader_.next()) {
+    if (step_start && frame->time > *step_start + interval) end_step();
+    if (!step_start) step_start = frame->time;
+    engine_.feed(*frame);
+  }
+  end_step();
+  reader_.before_waiting([] {});
+  report_losses();
+}
+
+void Input::report_losses() {
+  progress_.end();
+  report_ = engine_.ingest_report();
+  domain_count_ = domains().size();
+  for (const std::string& warning : reader_.warnings()) progress_.say("warning: " + warning);
+  for (const std::string& warning : report_.warnings()) progress_.say("warning: " + warning);
+  if (const std::uint64_t aged_out = engine_.aged_out(); aged_out != 0) {
+    progress_.say(fmt::format(
+        "warning: {} LSA(s) reached MaxAge before the input ended, and are left out: their routers are gone, or the "
+        "input has a gap in which their refreshes were missed",
+        aged_out));
+  }
+  if (report_.ospf_packets() == 0) require_lsas();
+}
+
+std::string Input::names() const { return fmt::format("{}", fmt::join(arguments_.paths, ", ")); }
+
+void Input::require_lsas() const {
+  if (const auto cause = report_.why_empty()) throw InputError(fmt::format("{}: {}", names(), *cause));
+  if (!domains().empty()) return;
+  if (engine_.domains().empty()) throw InputError(names() + ": every LSA in it is flushed");
+  std::vector<std::string> held;
+  for (const DomainId domain : engine_.domains()) {
+    if (held.size() < 5)
+      held.push_back(fmt::format("{} in instance {}", to_string(domain.protocol), raw(domain.instance)));
+  }
+  throw InputError(fmt::format("{}: nothing is left after --only-instance, --only-protocol or --topology. It holds {}",
+                               names(), fmt::join(held, ", ")));
+}
+
+bool Input::report_gaps() {
+  bool whole = true;
+  for (const DomainId domain : domains()) {
+    for (const std::string& gap : engine_.gaps(domain)) {
+      warn_incomplete(domain, gap);
+      whole = false;
+    }
+  }
+  return whole;
+}
+
+bool Input::selected(DomainId domain) const {
+  return domain.instance == arguments_.only_instance.value_or(domain.instance) &&
+         domain.protocol == arguments_.only_protocol.value_or(domain.protocol) &&
+         (domain.protocol == Protocol::ospfv2 || arguments_.routing.topology == 0);
+}
+
+std::vector<DomainId> Input::domains() const {
+  std::vector<DomainId> all = engine_.domains();
+  std::erase_if(all, [&](DomainId domain) { return !selected(domain); });
+  return all;
+}
+
+std::string Input::unknown_root(RouterId router) const {
+  std::vector<RouterId> known;
+  for (const DomainId domain : domains()) {
+    if (const auto cause = engine_.gap(domain, router))
+      return fmt::format("unknown root {}: {}", to_string(router), *cause);
+    if (known.empty()) known = engine_.routers(domain);
+  }
+  std::vector<std::string> shown;
+  for (std::size_t at = 0; at < std::min<std::size_t>(known.size(), 5); ++at) shown.push_back(to_string(known[at]));
+  if (shown.size() < known.size()) shown.emplace_back("...");
+  return fmt::format(
+      "unknown root {}: the input has no Router-LSA of it. Either the ID is wrong or its area was not captured{}{}",
+      to_string(router), shown.empty() ? "" : ". Its routers are ", fmt::join(shown, ", "));
+}
+
+void Input::report_gaps(std::span<const Root> roots) {
+  for (const Root& root : roots) {
+    if (const auto gap = engine_.gap(root.domain, root.router))
+      warn_incomplete(root.domain, to_string(root.router) + ": " + *gap);
+  }
+}
+
+void Input::warn_incomplete(DomainId domain, const std::string& gap) {
+  const std::string where =
+      domain_count_ > 1 ? fmt::format("{} in instance {}: ", to_string(domain.protocol), raw(domain.instance)) : "";
+  progress_.say("warning: the answer is incomplete: " + where + gap);
+}
+
+void Input::finish() {
+  progress_.end();
+  if (!arguments_.stats) return;
+  for (const auto& [name, count] : report_.named()) fmt::print(stderr, "{}\t{}\n", name, count);
+  const BatchStats totals = engine_.totals();
+  fmt::print(stderr, "lsas_aged_out\t{}\nspf_full_runs\t{}\nspf_repairs\t{}\n", engine_.aged_out(), totals.full_runs,
+             totals.repairs);
+  std::vector<Progress::Stage> stages = progress_.stages();
+  stages.insert(
+      stages.end(),
+      {{"in the feed", totals.feed_time}, {"in graph edits", totals.graph_time}, {"in spf", totals.route_time}});
+  for (auto& [name, time] : stages) {
+    std::ranges::replace(name, ' ', '_');
+    fmt::print(stderr, "seconds_{}\t{:.3f}\n", name, time.count());
+  }
+}
+
+}  // namespace weir::cli

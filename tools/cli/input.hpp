@@ -1,0 +1,57 @@
+// Reads a command's INPUT into an engine, and tells the user what it lacks.
+#pragma once
+
+#include "dataplane/capture_reader.hpp"
+#include "engine/engine.hpp"
+#include "tools/cli/listing.hpp"
+#include "tools/cli/progress.hpp"
+
+namespace weir::cli {
+
+class Input {
+ public:
+  enum class Pace : std::uint8_t { at_once, stepwise };
+
+  Input(const InputArguments& arguments, Pace pace);
+
+  Engine& engine() { return engine_; }
+  Progress& progress() { return progress_; }
+
+  /// Reads everything. Throws if there is no OSPF in it.
+  void load();
+  /// The same, but calls after_step() whenever the engine has caught up with `interval` more of the input's time.
+  void replay(std::chrono::nanoseconds interval, const std::function<void()>& after_step);
+
+  /// Throws, with the cause, if the input held no LSA.
+  void require_lsas() const;
+  /// Warns of what the databases lack, and returns whether they are whole.
+  bool report_gaps();
+  /// Warns of what these roots' tables lack beyond that.
+  void report_gaps(std::span<const Root> roots);
+
+  bool selected(DomainId domain) const;
+  /// Those that have LSAs and that the user has not left out.
+  std::vector<DomainId> domains() const;
+  /// Why the router can be no root.
+  std::string unknown_root(RouterId router) const;
+  DomainColumns domain_columns() const {
+    return domain_count_ > 1 ? DomainColumns::always : DomainColumns::except_in_tables;
+  }
+
+  /// Ends the progress line, and prints --stats.
+  void finish();
+
+ private:
+  void report_losses();
+  void warn_incomplete(DomainId domain, const std::string& gap);
+  std::string names() const;
+
+  const InputArguments& arguments_;
+  Progress progress_;
+  dataplane::CaptureReader reader_;
+  Engine engine_;
+  dataplane::IngestReport report_;
+  std::size_t domain_count_ = 0;
+};
+
+}  // namespace weir::cli

@@ -1,0 +1,148 @@
+#include "tools/cli/listing.hpp"
+
+#include <unistd.h>
+
+#include <charconv>
+#include <system_error>
+
+namespace weir::cli {
+namespace {
+
+constexpr std::size_t kHeldBytes = std::size_t{256} * 1024;
+/// One wide set of next hops must not push the later columns off the screen.
+constexpr std::size_t kWidestPadding = 48;
+constexpr std::size_t kMostHopTexts = 65536;
+
+std::string quoted(std::string_view value) {
+  std::string text = "\"";
+  for (const char letter : value) {
+    if (letter == '"' || letter == '\\') text += '\\';
+    text += letter;
+  }
+  return text + '"';
+}
+
+/// Calls visit(column, text, is_last) for each cell of some whole lines of TSV.
+template <typename Visit>
+void for_each_cell(std::string_view lines, Visit visit) {
+  for (std::size_t column = 0; !lines.empty();) {
+    const std::size_t end = lines.find_first_of("\t\n");
+    const bool last = lines[end] == '\n';
+    visit(column, lines.substr(0, end), last);
+    column = last ? 0 : column + 1;
+    lines.remove_prefix(end + 1);
+  }
+}
+
+}  // namespace
+
+void write_output(std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t written = write(STDOUT_FILENO, text.data(), text.size());
+    if (written < 0 && errno != EINTR)
+      throw std::system_error(errno, std::generic_category(), "cannot write the output");
+    if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
+Listing::Listing(Format format, Columns columns, DomainColumns domain_columns)
+    : format_(format),
+      columns_(std::move(columns)),
+      shows_domain_(domain_columns == DomainColumns::always ||
+                    (domain_columns == DomainColumns::except_in_tables && format != Format::table)) {
+  if (shows_domain_) columns_.insert(columns_.end(), {"instance", "protocol"});
+  widths_.resize(columns_.size());
+  if (format_ == Format::json) {
+    held_ += '[';
+    return;
+  }
+  for (const std::string_view name : columns_) cell(name);
+  held_ += '\n';
+  column_ = 0;
+}
+
+void Listing::cell(std::string_view value) {
+  if (format_ == Format::json) {
+    held_ += column_ != 0 ? ", \"" : rows_ != 0 ? ",\n{\"" : "\n{\"";
+    held_ += columns_.at(column_);
+    held_ += "\": ";
+  } else if (column_ != 0) {
+    held_ += '\t';
+  }
+  held_ += value;
+  ++column_;
+}
+
+Listing& Listing::text(std::string_view value) {
+  return format_ == Format::json ? decimal(quoted(value)) : decimal(value);
+}
+
+Listing& Listing::decimal(std::string_view value) {
+  cell(value);
+  return *this;
+}
+
+Listing& Listing::number(std::uint64_t value) {
+  std::array<char, 20> digits{};
+  return decimal({digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr});
+}
+
+Listing& Listing::none() { return decimal(format_ == Format::json ? "null" : "-"); }
+
+Listing& Listing::quad(std::uint32_t value) {
+  std::array<char, 16> letters{};
+  return text({letters.data(), write_dotted_quad(letters.data(), value)});
+}
+
+Listing& Listing::prefix(const Prefix& value) {
+  if (value.family() == Family::ipv6) return text(to_string(value));
+  std::array<char, 20> letters{};
+  char* end = write_dotted_quad(letters.data(), value.words()[0]);
+  *end++ = '/';
+  return text({letters.data(), std::to_chars(end, end + 2, value.length()).ptr});
+}
+
+Listing& Listing::hops(const NextHops& value) {
+  if (hop_texts_.size() > kMostHopTexts) hop_texts_.clear();
+  std::string& list = hop_texts_[value];
+  if (list.empty() && format_ != Format::json) list = to_string(value);
+  if (list.empty()) {
+    list += "[\"";
+    for (const char letter : to_string(value)) list += letter == ',' ? std::string("\", \"") : std::string(1, letter);
+    list += "\"]";
+  }
+  return decimal(list);
+}
+
+void Listing::end_row(DomainId domain) {
+  if (shows_domain_) number(raw(domain.instance)).text(to_string(domain.protocol));
+  held_ += format_ == Format::json ? '}' : '\n';
+  column_ = 0;
+  ++rows_;
+  if (held_.size() > kHeldBytes) flush();
+}
+
+void Listing::lay_out_table() {
+  for_each_cell(held_, [&](std::size_t column, std::string_view value, bool /*last*/) {
+    widths_[column] = std::max(widths_[column], std::min(value.size(), kWidestPadding));
+  });
+  std::string table;
+  for_each_cell(held_, [&](std::size_t column, std::string_view value, bool last) {
+    table += value;
+    table.append(last ? 1 : 2 + widths_[column] - std::min(widths_[column], value.size()), last ? '\n' : ' ');
+  });
+  held_ = std::move(table);
+}
+
+void Listing::flush() {
+  if (format_ == Format::table) lay_out_table();
+  write_output(held_);
+  held_.clear();
+}
+
+void Listing::close() {
+  if (format_ == Format::json) held_ += rows_ != 0 ? "\n]\n" : "]\n";
+  flush();
+}
+
+}  // namespace weir::cli

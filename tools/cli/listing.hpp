@@ -1,0 +1,62 @@
+// Writes rows to standard output as a table, TSV or JSON.
+#pragma once
+
+#include <unordered_map>
+
+#include "tools/cli/arguments.hpp"
+
+namespace weir::cli {
+
+using Columns = std::vector<std::string_view>;
+
+/// When a listing ends with the columns `instance` and `protocol`.
+enum class DomainColumns : std::uint8_t { never, except_in_tables, always };
+
+/// Give each row's cells in the order of the columns, then end it. Everything throws std::system_error if the output
+/// fails. Rows are streamed: a table takes its widths from the first ones.
+class Listing {
+ public:
+  Listing(Format format, Columns columns, DomainColumns domain_columns);
+
+  Listing& text(std::string_view value);
+  Listing& number(std::uint64_t value);
+  /// `value` is already written as a number.
+  Listing& decimal(std::string_view value);
+  /// `-`, or null in JSON.
+  Listing& none();
+  Listing& quad(std::uint32_t value);
+  Listing& prefix(const Prefix& value);
+  /// An array in JSON.
+  Listing& hops(const NextHops& value);
+  /// `value` is already JSON.
+  Listing& json(std::string_view value) { return decimal(value); }
+  template <typename Number>
+  Listing& number(const std::optional<Number>& value) {
+    return value ? number(static_cast<std::uint64_t>(*value)) : none();
+  }
+  void end_row(DomainId domain);
+
+  /// Writes what is held, for output that somebody is waiting for.
+  void flush();
+  void close();
+
+ private:
+  void cell(std::string_view value);
+  void lay_out_table();
+
+  Format format_;
+  Columns columns_;
+  bool shows_domain_;
+  std::size_t column_ = 0;
+  std::uint64_t rows_ = 0;
+  /// For a table, held as TSV until it is laid out.
+  std::string held_;
+  std::vector<std::size_t> widths_;
+  /// Many routes share few sets.
+  std::unordered_map<NextHops, std::string> hop_texts_;
+};
+
+/// Throws std::system_error if it fails.
+void write_output(std::string_view text);
+
+}  // namespace weir::cli

@@ -1,0 +1,44 @@
+#include <cstdio>
+#include <cstdlib>
+
+#include "tools/cli/commands.hpp"
+
+namespace weir::cli {
+namespace {
+
+int run_query(const Arguments& arguments, Input& input) {
+  switch (arguments.command) {
+    case Command::routes:
+      return arguments.changes ? print_changes(arguments, input) : print_routes(arguments, input);
+    case Command::lsdb:
+      return print_lsdb(arguments, input);
+    case Command::drains:
+      return print_drains(arguments, input);
+    default:
+      return print_links(arguments, input);
+  }
+}
+
+int run(const Arguments& arguments) {
+  if (arguments.command == Command::generate) return generate(arguments.generate);
+  Input input(arguments.input, arguments.changes ? Input::Pace::stepwise : Input::Pace::at_once);
+  const int status = run_query(arguments, input);
+  input.finish();
+  // Freeing millions of LSAs one by one would only delay the exit. Every listing has flushed itself.
+  std::quick_exit(status);
+}
+
+}  // namespace
+}  // namespace weir::cli
+
+int main(int argc, char** argv) {
+  try {
+    const auto [arguments, status] = weir::cli::parse_arguments(argc, argv);
+    return arguments ? weir::cli::run(*arguments) : status;
+  } catch (const std::bad_alloc&) {
+    std::fputs("weir: out of memory\n", stderr);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "weir: %s\n", error.what());
+  }
+  return weir::cli::kBadInput;
+}
