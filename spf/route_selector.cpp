@@ -29,7 +29,6 @@ class RouteSelector::Best {
       ties_.push_back(route_.hops);
       route_.hops = sets.unite(ties_);
     }
-    if (sets.has_direct(route_.hops)) route_.hops = HopSet::direct;
     return route_;
   }
 
@@ -150,7 +149,7 @@ HopSet RouteSelector::without_virtual_links(HopSet hops) {
       real.insert(real.end(), sets.hops(found->second)->begin(), sets.hops(found->second)->end());
     }
   }
-  return sets.intern(real);
+  return sets.intern(real, sets.has_direct(hops));
 }
 
 // §16.4 (3): each area has its own entry for a boundary router, and one of them is preferred.
@@ -211,9 +210,12 @@ RouteEntry RouteSelector::path_to_exit(const Origin& origin) {
   if (nssa ? exit.type != RouteType::intra || exit.area() != origin.area : !attachment(exit.area()).uses.externals) {
     return {};
   }
-  if (exit.hops == HopSet::direct) {
-    std::vector<NextHop> hop{{forwarding}};
-    exit.hops = state_.sets.intern(hop);
+  // On an attached network the address is itself a hop. Equal-cost paths to that network through routers stay beside it
+  // (RFC 2328 §16.4 (5)), as they do in FRRouting's tables.
+  if (state_.sets.has_direct(exit.hops)) {
+    std::vector<NextHop> hops = *state_.sets.hops(exit.hops);
+    hops.push_back({forwarding});
+    exit.hops = state_.sets.intern(hops);
   }
   return exit;
 }

@@ -11,11 +11,11 @@ static_assert(sizeof(RouteEntry) == 16);
 
 bool is_router(const Prefix& destination) { return destination.family() == Family::none; }
 
-/// An internal route's area is no part of what users see.
-bool looks_the_same(RouteEntry one, RouteEntry other) {
-  if (one.internal()) one.detail = 0;
-  if (other.internal()) other.detail = 0;
-  return one == other;
+/// Users see neither an internal route's area, nor the other ways to an attached network.
+RouteEntry as_shown(RouteEntry entry, const HopSets& sets) {
+  if (entry.internal()) entry.detail = 0;
+  if (sets.has_direct(entry.hops)) entry.hops = HopSet::direct;
+  return entry;
 }
 
 void sort_unique(std::vector<PrefixId>& ids) {
@@ -220,7 +220,8 @@ bool RoutingTable::store(PrefixId id, const RouteEntry& entry) {
   const RouteEntry before = state_.routes[id];
   if (before == entry) return false;
   state_.routes[id] = entry;
-  if (is_router(domain_.prefixes().prefix(id)) || looks_the_same(before, entry)) return true;
+  if (is_router(domain_.prefixes().prefix(id)) || as_shown(before, state_.sets) == as_shown(entry, state_.sets))
+    return true;
   size_ += static_cast<int>(entry.exists()) - static_cast<int>(before.exists());
   if (keep_deltas_) deltas_.push_back({id, before});
   return true;
@@ -228,8 +229,8 @@ bool RoutingTable::store(PrefixId id, const RouteEntry& entry) {
 
 std::optional<Route> RoutingTable::route_of(PrefixId id, const RouteEntry& entry) const {
   if (!entry.exists()) return std::nullopt;
-  return Route{domain_.prefixes().prefix(id), entry.type, entry.cost, entry.internal() ? 0 : entry.detail,
-               state_.sets.hops(entry.hops)};
+  const RouteEntry shown = as_shown(entry, state_.sets);
+  return Route{domain_.prefixes().prefix(id), shown.type, shown.cost, shown.detail, state_.sets.hops(shown.hops)};
 }
 
 std::optional<Route> RoutingTable::find(const Prefix& prefix) const {
