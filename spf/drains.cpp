@@ -92,13 +92,24 @@ class AreaDrains {
       if (at != 0 && flagged[at - 1].from == router && graph_.arc(flagged[at - 1].id).to == far) continue;
       pairing_.load(graph_, router, far);
       if (!graph_.arc(id).to_network) pairing_.match(area_);
+      const std::optional<Costs> doubtful_back = cheapest_far_half_in_doubt();
       for (const Pairing::Half& half : pairing_.near().halves) {
-        if (graph_.arc(half.id).flagged) add_link(router, half);
+        if (graph_.arc(half.id).flagged) add_link(router, half, doubtful_back);
       }
     }
   }
 
-  void add_link(VertexId router, const Pairing::Half& half) {
+  /// Any of them may be an ambiguous link's other half, and if one is used then the cheapest is.
+  std::optional<Costs> cheapest_far_half_in_doubt() const {
+    std::optional<Costs> least;
+    for (const Pairing::Half& half : pairing_.far().halves) {
+      const Arc& arc = graph_.arc(half.id);
+      if (half.match == Pairing::Match::unknown && arc.live) least = cheaper(least.value_or(arc.cost), arc.cost);
+    }
+    return least;
+  }
+
+  void add_link(VertexId router, const Pairing::Half& half, std::optional<Costs> doubtful_back) {
     const Arc& arc = graph_.arc(half.id);
     const Link& link = graph_.link(half.id);
     if (const auto* note = area_.notes().find(router, link); note != nullptr)
@@ -111,8 +122,7 @@ class AreaDrains {
     if (arc.to_network) {
       subject.back = area_.rules().cost_from_network(router, half.id);
     } else if (ambiguous) {
-      // Any of the far end's links may be the other half, and if one is used then the cheapest is.
-      subject.back = arc.back;
+      subject.back = doubtful_back;
     } else if (half.match == Pairing::Match::found) {
       const Arc& other = graph_.arc(pairing_.far().halves[half.partner].id);
       if (other.live) subject.back = other.cost;

@@ -21,6 +21,11 @@ struct Costs {
   bool operator==(const Costs&) const = default;
 };
 
+/// The lesser in each view.
+inline Costs cheaper(Costs one, Costs other) {
+  return {{std::min(one.in_view[0], other.in_view[0]), std::min(one.in_view[1], other.in_view[1])}};
+}
+
 /// All that a tree reads of a link. Links pass the two-way check in pairs, so a vertex's arcs give its way in as well
 /// as its way out.
 struct Arc {

@@ -16,8 +16,7 @@ std::optional<Costs> least_costs(const Graph& graph, const Pairing::Side& side, 
   for (std::size_t at = 0; at < side.halves.size(); ++at) {
     if (graph.arc(side.halves[at].id).excluded) continue;
     const Costs own = cost_of(at);
-    const Costs so_far = least.value_or(own);
-    least = {{std::min(own.in_view[0], so_far.in_view[0]), std::min(own.in_view[1], so_far.in_view[1])}};
+    least = cheaper(least.value_or(own), own);
   }
   return least;
 }

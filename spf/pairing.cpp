@@ -87,13 +87,31 @@ void match_by_place(const Area& area, Side& own, const Side& other) {
     const Link& link = graph.link(half.id);
     const auto try_range = [&](std::uint32_t low, std::uint32_t high) {
       const auto candidates = between(graph, other, link.type, low, high);
-      if (candidates.empty() && high - low == UINT32_MAX) half.match = Match::absent;
-      if (between(graph, own, link.type, low, high).size() == 1) take_if_single(half, other, candidates);
+      if (candidates.size() != 1 || between(graph, own, link.type, low, high).size() != 1) return;
+      // What the candidate is known to be outweighs its place.
+      const Half& candidate = candidates.front();
+      if (candidate.match == Match::unknown ||
+          (candidate.match == Match::found && &own.halves[candidate.partner] == &half)) {
+        take_if_single(half, other, candidates);
+      }
     };
     if (half.match == Match::unknown) try_range(0, UINT32_MAX);
     if (half.match != Match::unknown || !interface_of(area.protocol(), link.local).is_address) continue;
     if (const auto subnet = subnet_of(area, own.router, other.router, link.local)) {
       try_range(subnet->words()[0], subnet->words()[0] | UINT32_MAX >> subnet->length());
+    }
+  }
+}
+
+/// A half is in doubt only while the neighbour has one in doubt too.
+void rule_out(const Graph& graph, Side& own, const Side& other) {
+  for (const tlv::LinkType type : {tlv::LinkType::point_to_point, tlv::LinkType::virtual_link}) {
+    const auto in_doubt = [&](const Half& half) {
+      return half.match == Match::unknown && graph.link(half.id).type == type;
+    };
+    if (std::ranges::any_of(other.halves, in_doubt)) continue;
+    for (Half& half : own.halves) {
+      if (in_doubt(half)) half.match = Match::absent;
     }
   }
 }
@@ -123,6 +141,8 @@ void Pairing::match(const Area& area) {
   match_by_other_end(other, one);
   match_by_place(area, one, other);
   match_by_place(area, other, one);
+  rule_out(area.graph(), one, other);
+  rule_out(area.graph(), other, one);
 }
 
 }  // namespace weir::spf

@@ -12,7 +12,7 @@ class Pairing {
  public:
   enum class Match : std::uint8_t {
     found,
-    /// The other half has a name, and the neighbour lists no such link.
+    /// The neighbour lists no link that could be the other half.
     absent,
     /// Parallel links that nothing tells apart.
     unknown,

@@ -87,6 +87,10 @@ class Repair {
     const Cost own = labels_[vertex].distance();
     Cost best = Label::kUnreached;
     for (const Arc& arc : graph_.arcs(vertex)) {
+      // What looks like a parent may be a network that this vertex itself feeds at no cost.
+      if (arc.live && own != Label::kUnreached && labels_[arc.to].distance() == own) {
+        watch_for_zero(arc.cost[view_], vertex, graph_.extent(vertex).network);
+      }
       const Cost offer = labels_[arc.to].distance() + arc.back[view_];
       if (offer > best || !arc.live || !tree_.passes_through(arc.to)) continue;
       best = offer;
