@@ -1,0 +1,17 @@
+// Compares results. Each function returns the rows that differ as text, which is empty if there are none.
+#pragma once
+
+#include "spf/results.hpp"
+
+namespace weir::spf {
+
+std::string differences(const std::vector<Route>& actual, const std::vector<Route>& expected);
+std::string differences(const std::vector<Drain>& actual, const std::vector<Drain>& expected);
+/// In any order, and without their TE attributes.
+std::string differences(const std::vector<LinkStatus>& actual, const std::vector<LinkStatus>& expected);
+
+/// Whether `deltas` are exactly the differences between the two tables.
+std::string wrong_deltas(const std::vector<Route>& before, const std::vector<RouteDelta>& deltas,
+                         const std::vector<Route>& after);
+
+}  // namespace weir::spf

@@ -1,0 +1,39 @@
+#include "tests/spf/listener.hpp"
+
+#include <stdexcept>
+
+#include "tlv/validate.hpp"
+
+namespace weir::spf {
+
+void Listener::hear(std::span<const model::Flooded> lsas) {
+  for (const auto& [area, sender, bytes] : lsas) {
+    const tlv::Lsa lsa{bytes};
+    if (tlv::validate(protocol_, lsa) != tlv::LsaFault::none ||
+        lsdb::Access(session_).install({{.protocol = protocol_}, area, sender}, lsa) != lsdb::Outcome::installed) {
+      throw std::logic_error("the store refused an LSA of " + to_string(lsa.advertising_router()));
+    }
+  }
+  domain_.apply(feed_.take({}));
+  for (auto& [viewpoint, table] : tables_) table.update();
+}
+
+RoutingTable& Listener::table(RouterId root, Metrics view) {
+  const auto [at, is_new] = tables_.try_emplace({root, view}, domain_, root, view);
+  if (is_new) at->second.update();
+  return at->second;
+}
+
+std::unique_ptr<Domain> Listener::fresh_domain() {
+  std::vector<lsdb::Change> changes;
+  lsdb::Access(session_).for_each([&](const lsdb::Record& record) {
+    if (!record.lsa().flushed()) changes.push_back({nullptr, &record});
+  });
+  // The store's own order differs from run to run.
+  std::ranges::sort(changes, {}, [](const lsdb::Change& change) { return change.after->key(); });
+  auto domain = std::make_unique<Domain>(protocol_, options_);
+  domain->apply(changes);
+  return domain;
+}
+
+}  // namespace weir::spf

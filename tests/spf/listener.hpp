@@ -1,0 +1,37 @@
+// The path under test: LSAs go through a store and its feed into a domain, whose routing tables are kept current.
+#pragma once
+
+#include "lsdb/feed.hpp"
+#include "spf/domain.hpp"
+#include "spf/routing_table.hpp"
+#include "tests/support/originator.hpp"
+
+namespace weir::spf {
+
+class Listener {
+ public:
+  using Viewpoint = std::pair<RouterId, Metrics>;
+
+  explicit Listener(const model::Network& network)
+      : protocol_(network.protocol), options_(network.options), domain_(protocol_, options_) {}
+
+  /// One batch. Throws std::logic_error if an LSA is malformed or is not the newest.
+  void hear(std::span<const model::Flooded> lsas);
+
+  /// Made at its first use, and updated after every batch from then on.
+  RoutingTable& table(RouterId root, Metrics view);
+  const Domain& domain() const { return domain_; }
+  /// A new domain that has been given the whole database at once.
+  std::unique_ptr<Domain> fresh_domain();
+
+ private:
+  Protocol protocol_;
+  RoutingOptions options_;
+  lsdb::Store store_;
+  lsdb::Session session_{store_};
+  lsdb::Feed feed_{store_};
+  Domain domain_;
+  std::map<Viewpoint, RoutingTable> tables_;
+};
+
+}  // namespace weir::spf

@@ -1,0 +1,178 @@
+// The route calculation at its extremes, and how little of it a small change repeats.
+#include <gtest/gtest.h>
+
+#include <numeric>
+
+#include "spf/drains.hpp"
+#include "tests/spf/scenario.hpp"
+
+namespace weir::spf {
+namespace {
+
+using model::Flag;
+
+class Incremental : public testing::Test, public Scenario {
+ protected:
+  /// Router 1 is the hub of routers 2 to 200. Routers 2 and 3 each have 100 summaries and 100 externals.
+  Incremental() {
+    for (std::uint32_t id = 2; id <= 200; ++id) connect(1, id, 10);
+    for (const std::uint32_t id : {2, 3}) {
+      router(id).border = router(id).as_boundary = true;
+      for (std::uint32_t i = 0; i < 100; ++i) {
+        network.summaries[{{}, RouterId{id}, summary(id, i)}].metric = 5;
+        network.externals[{{}, RouterId{id}, external(id, i)}].metric = 5;
+      }
+    }
+    flood();
+    table(1);
+  }
+
+  Prefix summary(std::uint32_t id, std::uint32_t i) const { return network.prefix(40 << 24 | id << 16 | i << 8, 24); }
+  Prefix external(std::uint32_t id, std::uint32_t i) const { return network.prefix(50 << 24 | id << 16 | i << 8, 24); }
+
+  void expect_one_prefix_recomputed(const Prefix& prefix, std::string_view new_path) {
+    flood();
+    const auto work = table(1).last_update();
+    EXPECT_EQ(work.full_runs + work.repairs, 0U);
+    EXPECT_EQ(work.prefixes_recomputed, 1U);
+    EXPECT_EQ(table(1).deltas().size(), 1U);
+    EXPECT_EQ(path(1, prefix), new_path);
+  }
+};
+
+TEST_F(Incremental, OnePrefixChangeRecomputesOnePrefix) {
+  network.stubs.at({{}, RouterId{2}, loopback(2)}).metric = 7;
+  expect_one_prefix_recomputed(loopback(2), "17 via 2");
+  network.summaries.at({{}, RouterId{2}, summary(2, 50)}).metric = 8;
+  expect_one_prefix_recomputed(summary(2, 50), "18 via 2");
+  network.externals[{{}, RouterId{3}, external(2, 50)}].metric = 5;
+  expect_one_prefix_recomputed(external(2, 50), "15 via 2 3");
+  network.externals.erase({{}, RouterId{2}, external(2, 51)});
+  expect_one_prefix_recomputed(external(2, 51), "none");
+}
+
+TEST_F(Incremental, AMovedBorderRouterRecomputesOnlyWhatHangsOnIt) {
+  network.links[0].ends[0].metric = 11;
+  flood();
+  const auto work = table(1).last_update();
+  EXPECT_EQ(work.full_runs, 0U);
+  EXPECT_EQ(work.vertices_repaired, 1U);
+  EXPECT_EQ(work.prefixes_recomputed, 202U) << "its prefixes, and its own entry as a boundary router";
+  EXPECT_EQ(table(1).deltas().size(), 201U);
+  EXPECT_EQ(path(1, external(2, 0)), "16 via 2");
+}
+
+TEST_F(Incremental, AChangeOffTheTreeRecomputesNothing) {
+  connect(2, 3, 50);
+  flood();
+  const auto work = table(1).last_update();
+  EXPECT_EQ(work.full_runs + work.vertices_repaired + work.prefixes_recomputed, 0U);
+  EXPECT_TRUE(table(1).deltas().empty());
+}
+
+class Extremes : public testing::Test, public Scenario {
+ protected:
+  std::size_t width(std::uint32_t from, std::uint32_t to) {
+    return route(from, loopback(to)).value().next_hops->size();
+  }
+  Cost cost(std::uint32_t from, std::uint32_t to, Metrics view = Metrics::enforced) {
+    return route(from, loopback(to), view).value().cost;
+  }
+};
+
+TEST_F(Extremes, AChainOf66000ShutLinksCostsMoreThan32Bits) {
+  constexpr std::uint32_t kLinks = 66000;
+  for (std::uint32_t id = 1; id <= kLinks; ++id) connect(id, id + 1, 1).ends[0].flag = Flag::rfc8379;
+  flood();
+  EXPECT_EQ(cost(1, kLinks + 1), Cost{kLinks} * 0xffff);
+  EXPECT_EQ(cost(1, kLinks + 1, Metrics::advertised), kLinks);
+  network.links[kLinks - 10].ends[0].flag = Flag::none;
+  flood();
+  EXPECT_EQ(cost(1, kLinks + 1), Cost{kLinks - 1} * 0xffff + 1);
+  EXPECT_EQ(table(1).deltas().size(), 10U);
+}
+
+TEST_F(Extremes, EcmpHasNoCap) {
+  for (std::uint32_t id = 3; id < 3003; ++id) {
+    connect(1, id, 1);
+    connect(id, 2, 1);
+  }
+  flood();
+  EXPECT_EQ(width(1, 2), 3000U);
+  network.links[1].ends[1].flag = Flag::rfc8379;
+  flood();
+  EXPECT_EQ(width(1, 2), 2999U);
+}
+
+TEST_F(Extremes, ALanOf2000Routers) {
+  std::vector<std::uint32_t> ids(2000);
+  std::iota(ids.begin(), ids.end(), 1);
+  model::Lan& shared = lan(ids, 10);
+  for (auto& [id, member] : network.routers) member.knows_two_part_metric = true;
+  flood();
+  EXPECT_EQ(table(7).routes().size(), 2001U);
+  EXPECT_EQ(path(7, 2000), "10 via 2000");
+  shared.members.back().flag = Flag::rfc8379;
+  flood();
+  EXPECT_EQ(path(7, 2000), "65545 via 2000");
+  EXPECT_EQ(table(7).deltas().size(), 1U);
+  EXPECT_EQ(drains(domain()).at(0).reason, DrainReason::no_cheaper_path);
+}
+
+TEST_F(Extremes, AnOspfv3HubWith100000Spokes) {
+  constexpr std::uint32_t kSpokes = 100000;
+  network.protocol = Protocol::ospfv3;
+  for (std::uint32_t id = 2; id < 2 + kSpokes; ++id) connect(1, id, 10);
+  for (auto& [id, spoke] : network.routers) spoke.link_lsas = false;
+  flood();
+  EXPECT_EQ(table(1).routes().size(), kSpokes + 1);
+  EXPECT_EQ(path(2, 70000), "20 via 1");
+  network.links[70000 - 2].ends[0].flag = Flag::rfc8379;
+  flood();
+  EXPECT_EQ(path(2, 70000), "65545 via 1");
+  for (const std::uint32_t root : {1, 2}) {
+    EXPECT_EQ(table(root).last_update().full_runs, 0U);
+    EXPECT_EQ(table(root).last_update().prefixes_recomputed, 1U);
+  }
+}
+
+TEST_F(Extremes, AThousandParallelLinks) {
+  for (int i = 0; i < 1000; ++i) connect(1, 2, 10).ends[0].hint = model::Hint::remote_address;
+  flood();
+  EXPECT_EQ(width(2, 1), 1000U);
+  for (int i = 0; i < 1000; ++i) network.links[i].ends[0].flag = i != 617 ? Flag::rfc8379 : Flag::none;
+  flood();
+  const auto& [near, far] = network.links[617].ends;
+  const NextHop last{Address::ipv4(near.address), RouterId{1}, {far.address, true}};
+  EXPECT_EQ(*route(2, loopback(1)).value().next_hops, std::vector{last});
+  EXPECT_EQ(std::ranges::count(drains(domain()), DrainState::in_use, &Drain::state), 999);
+}
+
+TEST_F(Extremes, AZeroCostCycleSharesItsHopsAndDoesNotKeepThemAlive) {
+  connect(1, 2, 5);
+  connect(1, 3, 5);
+  connect(2, 3, 0);
+  connect(3, 4, 0);
+  connect(4, 2, 0);
+  flood();
+  for (const std::uint32_t id : {2, 3, 4}) EXPECT_EQ(path(1, id), "5 via 2 3");
+  network.links[0].ends[1].listed = false;
+  flood();
+  for (const std::uint32_t id : {2, 3, 4}) EXPECT_EQ(path(1, id), "5 via 3");
+  network.links[1].ends[1].listed = false;
+  flood();
+  for (const std::uint32_t id : {2, 3, 4}) EXPECT_EQ(path(1, id), "none");
+}
+
+TEST_F(Extremes, AZeroCostLinkToALanDoesNotHoldItsRouterUp) {
+  connect(1, 2, 5);
+  lan({2, 3}, 0);
+  flood();
+  EXPECT_EQ(path(1, 3), "5 via 2");
+  network.links[0].ends[0].flag = Flag::rfc8379;
+  flood();
+  EXPECT_EQ(path(1, 3), "65535 via 2");
+}
+
+}  // namespace
+}  // namespace weir::spf

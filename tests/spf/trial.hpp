@@ -1,0 +1,23 @@
+// Puts a random network through random batches of changes, and checks every result after each.
+#pragma once
+
+#include "tests/support/random_network.hpp"
+
+namespace weir::spf {
+
+/// What the trials have exercised, so that a test can tell that it proved something.
+struct Coverage {
+  std::size_t batches = 0;
+  std::size_t repairs = 0;
+  std::size_t full_runs = 0;
+  std::size_t deltas = 0;
+  std::size_t multipath_routes = 0;
+  std::size_t ambiguous_drains = 0;
+  std::set<RouteType> route_types;
+  std::set<DrainReason> drain_reasons;
+};
+
+/// Returns the first disagreement, or nothing.
+std::string run_trial(const model::Recipe& recipe, std::uint32_t seed, unsigned batches, Coverage& coverage);
+
+}  // namespace weir::spf

@@ -1,0 +1,46 @@
+#include "tests/support/originator.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+#include "tlv/build.hpp"
+#include "tlv/checksum.hpp"
+
+namespace weir::model {
+namespace {
+
+bool says_the_same(tlv::Lsa a, tlv::Lsa b) {
+  return a.v2_options() == b.v2_options() && std::ranges::equal(a.body(), b.body());
+}
+
+void set_sequence(Buffer& lsa, std::uint32_t sequence) {
+  write16(lsa, 12, sequence >> 16);
+  write16(lsa, 14, sequence);
+  tlv::set_lsa_checksum(lsa);
+}
+
+}  // namespace
+
+std::vector<Flooded> Originator::update(const Network& network) {
+  std::vector<Flooded> news;
+  for (Flooded& wanted : lsas_of(network)) {
+    const tlv::Lsa lsa{wanted.lsa};
+    Sent& sent =
+        sent_[{wanted.area, wanted.sender, lsa.type(version_of(network.protocol)), lsa.id(), lsa.advertising_router()}];
+    if (std::exchange(sent.wanted, true)) throw std::logic_error("the model gives two LSAs one name");
+    if (const tlv::Lsa last{sent.flooded.lsa}; !last.bytes.empty()) {
+      if (!last.flushed() && says_the_same(last, lsa)) continue;
+      set_sequence(wanted.lsa, last.sequence() + 1);
+    }
+    sent.flooded = std::move(wanted);
+    news.push_back(sent.flooded);
+  }
+  for (auto& [name, sent] : sent_) {
+    if (std::exchange(sent.wanted, false) || tlv::Lsa{sent.flooded.lsa}.flushed()) continue;
+    sent.flooded.lsa = tlv::flush_of(sent.flooded.lsa);
+    news.push_back(sent.flooded);
+  }
+  return news;
+}
+
+}  // namespace weir::model
