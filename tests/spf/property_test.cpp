@@ -11,13 +11,11 @@ namespace {
 using model::Recipe;
 using enum DrainReason;
 
-constexpr unsigned kBatchesEach = 50;
-
-Coverage check(const Recipe& recipe, std::uint32_t networks) {
+Coverage check(const Recipe& recipe, std::uint32_t networks, unsigned batches_each = 50) {
   const std::uint32_t first_seed = GTEST_FLAG_GET(shuffle) ? 1000 * testing::UnitTest::GetInstance()->random_seed() : 0;
   Coverage coverage;
   for (std::uint32_t i = 0; i < networks && !testing::Test::HasFailure(); ++i) {
-    const std::string disagreement = run_trial(recipe, first_seed + i, kBatchesEach, coverage);
+    const std::string disagreement = run_trial(recipe, first_seed + i, batches_each, coverage);
     EXPECT_TRUE(disagreement.empty()) << disagreement;
   }
   // A zero-cost link on a shortest path makes a repair give way to the full run.
@@ -54,7 +52,7 @@ TEST(RandomOspfv2, OneArea) {
 TEST(RandomOspfv2, FewRoutersWithManyParallelLinks) { check({.routers = 8}, 20); }
 TEST(RandomOspfv2, ZeroCosts) { check({.zero_costs = true}, 20); }
 TEST(RandomOspfv2, ZeroCostsUnderManyPrefixes) { check({.zero_costs = true, .areas = true, .externals = true}, 8); }
-TEST(RandomOspfv2, HubsAndALargeLan) { check({.routers = 60, .hubs = 2}, 4); }
+TEST(RandomOspfv2, HubsAndALargeLan) { check({.routers = 60, .hubs = 2}, 1, 400); }
 TEST(RandomOspfv2, DeepTrees) { check({.routers = 200}, 1); }
 TEST(RandomOspfv2, TwoPartMetric) { check({.two_part_metric = true}, 15); }
 TEST(RandomOspfv2, HostBit) { check({.hosts = true}, 10); }

@@ -4,7 +4,10 @@
 #include <numeric>
 
 #include "spf/drains.hpp"
+#include "tests/spf/compare.hpp"
 #include "tests/spf/scenario.hpp"
+#include "tests/support/oracle.hpp"
+#include "tests/support/random_network.hpp"
 
 namespace weir::spf {
 namespace {
@@ -99,9 +102,15 @@ TEST_F(Extremes, EcmpHasNoCap) {
   }
   flood();
   EXPECT_EQ(width(1, 2), 3000U);
-  network.links[1].ends[1].flag = Flag::rfc8379;
-  flood();
-  EXPECT_EQ(width(1, 2), 2999U);
+  // Each round leaves a wide set unused, so that sets are collected and their numbers used again.
+  for (std::size_t shut = 1; shut <= 12; ++shut) {
+    const std::vector<Route> before = table(1).routes();
+    network.links[2 * shut + 1].ends[1].flag = Flag::rfc8379;
+    flood();
+    EXPECT_EQ(width(1, 2), 3000 - shut);
+    EXPECT_EQ(wrong_deltas(before, table(1).deltas(), table(1).routes()), "");
+  }
+  EXPECT_EQ(differences(table(1).routes(), model::Oracle(network).routes(RouterId{1}, Metrics::enforced)), "");
 }
 
 TEST_F(Extremes, ALanOf2000Routers) {
@@ -134,6 +143,39 @@ TEST_F(Extremes, AnOspfv3HubWith100000Spokes) {
     EXPECT_EQ(table(root).last_update().full_runs, 0U);
     EXPECT_EQ(table(root).last_update().prefixes_recomputed, 1U);
   }
+}
+
+// No small search can decide these: both ends of every link are next to a hub.
+TEST_F(Extremes, DrainsAmongLargeHubs) {
+  model::Dice dice(1);
+  for (std::uint32_t spoke = 10; spoke < 1210; ++spoke) {
+    for (const std::uint32_t hub : {1, 2, 3}) {
+      for (model::End& end : connect(hub, spoke, 1).ends) {
+        end.metric = spoke < 60 ? 1 + dice.below(60) : 10 + dice.below(20);
+        if (hub < 3 && spoke < 60 && dice.one_in(2)) end.flag = Flag::rfc8379;
+      }
+    }
+  }
+  connect(1, 2, 21).ends[0].flag = Flag::rfc8379;
+  connect(2, 3, 20).ends[0].flag = Flag::rfc8379;
+  flood();
+  const std::vector<Drain> expected = model::Oracle(network).drains();
+  EXPECT_EQ(differences(drains(domain()), expected), "");
+  for (const DrainState state : {DrainState::drained, DrainState::in_use}) {
+    EXPECT_GT(std::ranges::count(expected, state, &Drain::state), 5);
+  }
+}
+
+TEST_F(Extremes, AChangeThatMovesMostOfALargeTreeTakesTheFullRun) {
+  for (std::uint32_t id = 2; id <= 10000; ++id) connect(id / 2, id, 1);
+  connect(20000, 1, 1);
+  flood();
+  EXPECT_EQ(cost(20000, 8192), 14U);
+  network.links.back().ends[0].metric = 2;
+  flood();
+  EXPECT_EQ(table(20000).last_update().full_runs, 1U);
+  EXPECT_EQ(table(20000).deltas().size(), 10000U);
+  EXPECT_EQ(cost(20000, 8192), 15U);
 }
 
 TEST_F(Extremes, AThousandParallelLinks) {

@@ -316,6 +316,7 @@ TEST_F(Rfc8379, Section6_ALegacyRemoteEndGoesOnSending) {
   EXPECT_EQ(both_ways(advertised), "40 via 3, 10 via 1");
   EXPECT_EQ(both_ways(enforced), kTheWayRound);
   EXPECT_EQ(states(), (States{{in_use, neighbor_not_raised}}));
+  EXPECT_EQ(explain(drains(domain()).at(0)), "0.0.0.2 has not raised its metric");
 }
 
 TEST_F(Rfc8379, Section6_OneReachableLegacyRouterTurnsTheTwoPartMetricOff) {

@@ -33,6 +33,7 @@ AreaGraph::AreaGraph(const Network& network, AreaId area) : network_(network), a
     }
   }
 
+  for (Arc& arc : arcs_) arcs_by_ends_[{arc.name.router, arc.to}].push_back(&arc);
   std::set<std::tuple<RouterId, RouterId, LinkType>> bundles;
   for (Arc& arc : arcs_) {
     arc.adjacent = passes_two_way_check(arc);
@@ -42,7 +43,7 @@ AreaGraph::AreaGraph(const Network& network, AreaId area) : network_(network), a
   }
   for (const auto& [a, b, type] : bundles) pair(arcs_between(a, b, type), arcs_between(b, a, type));
   for (const Lan& lan : network.lans) {
-    if (network.is_v2() && all_connected_know_two_part_metric(lan)) two_part_lans_.insert(&lan);
+    if (network.is_v2() && lan.area == area && all_connected_know_two_part_metric(lan)) two_part_lans_.insert(&lan);
   }
 
   for (const Metrics view : {Metrics::advertised, Metrics::enforced}) {
@@ -84,21 +85,17 @@ bool AreaGraph::is_flagged(const Arc& arc) const {
   return arc.end->flag != Flag::none && (network_.is_v2() || router.encoding != Encoding::legacy);
 }
 
-bool AreaGraph::passes_two_way_check(const Arc& arc) const {
+bool AreaGraph::passes_two_way_check(const Arc& arc) {
   if (!arc.in_topology) return false;
   if (arc.to.lan != nullptr) {
     return arc.end->in_network_lsa && network_.routers.at(arc.to.lan->members.front().router).speaks();
   }
-  return std::ranges::any_of(arcs_, [&](const Arc& back) {
-    return back.in_topology && back.name.router == arc.to.router && back.to == node_of(arc.name.router);
-  });
+  return std::ranges::any_of(arcs_by_ends_[{arc.to.router, node_of(arc.name.router)}], &Arc::in_topology);
 }
 
 std::vector<Arc*> AreaGraph::arcs_between(RouterId from, RouterId to, LinkType type) {
-  std::vector<Arc*> found;
-  for (Arc& arc : arcs_) {
-    if (arc.name.router == from && arc.to == node_of(to) && arc.name.type == type) found.push_back(&arc);
-  }
+  std::vector<Arc*> found = arcs_by_ends_[{from, node_of(to)}];
+  std::erase_if(found, [&](const Arc* arc) { return arc->name.type != type; });
   return found;
 }
 
@@ -162,12 +159,12 @@ bool AreaGraph::all_connected_know_two_part_metric(const Lan& lan) const {
     before = connected.size();
     for (const Arc& arc : arcs_) {
       const Node from = node_of(arc.name.router);
-      if (arc.adjacent && (connected.contains(from) || connected.contains(arc.to))) connected.insert({from, arc.to});
+      if (!arc.adjacent || (!connected.contains(from) && !connected.contains(arc.to))) continue;
+      if (!network_.routers.at(from.router).knows_two_part_metric) return false;
+      connected.insert({from, arc.to});
     }
   }
-  return std::ranges::all_of(connected, [&](Node node) {
-    return node.lan != nullptr || network_.routers.at(node.router).knows_two_part_metric;
-  });
+  return true;
 }
 
 Cost AreaGraph::cost_from_lan(const Arc& member, Metrics view) const {

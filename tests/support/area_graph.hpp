@@ -63,7 +63,7 @@ class AreaGraph {
  private:
   void add_arc(Arc arc, tlv::LinkType type, std::uint32_t neighbor);
   bool is_flagged(const Arc& arc) const;
-  bool passes_two_way_check(const Arc& arc) const;
+  bool passes_two_way_check(const Arc& arc);
   std::vector<Arc*> arcs_between(RouterId from, RouterId to, tlv::LinkType type);
   bool names_its_remote(const Arc& arc) const;
   bool names_a_missing_link(const Arc& arc, const std::vector<Arc*>& candidates) const;
@@ -76,6 +76,7 @@ class AreaGraph {
   std::set<RouterId> routers_;
   std::set<RouterId> hosts_;
   std::vector<Arc> arcs_;
+  std::map<std::pair<RouterId, Node>, std::vector<Arc*>> arcs_by_ends_;
   std::vector<LinkName> unlisted_flags_;
   std::set<const Lan*> two_part_lans_;
   std::map<std::pair<Metrics, Node>, std::vector<Edge>> edges_;

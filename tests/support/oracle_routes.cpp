@@ -298,7 +298,7 @@ class Calculation {
       Entry route = external.type2 ? path->extended(RouteType::ext2, 0) : path->extended(RouteType::ext1, *metric);
       route.type2_cost = external.type2 ? *metric : 0;
       route.preferred = is_preferred(*path);
-      if (route.direct) route.hops = {{external.forwarding_address}};
+      if (route.direct) route.hops.insert({external.forwarding_address});
       route.direct = false;
       offer(table_, origin.destination, route);
     }
