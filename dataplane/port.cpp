@@ -5,6 +5,7 @@
 #include <rte_errno.h>
 #include <rte_eth_ring.h>
 #include <rte_ethdev.h>
+#include <sys/mman.h>
 
 #include <bitset>
 #include <mutex>
@@ -29,12 +30,20 @@ void check(int status, std::string_view name, std::string_view step) {
 
 bool is_af_packet(std::string_view name) { return name.starts_with("net_af_packet"); }
 
+bool may_lock_memory(std::size_t size) {
+  void* trial = mmap(nullptr, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_LOCKED, -1, 0);
+  return trial != MAP_FAILED && munmap(trial, size) == 0;
+}
+
 /// net_af_packet has the kernel reassemble IPv4 fragments, and then cuts each frame to `framesz`, by default 2 KB. So
-/// unless the user has sized its ring, ask for the longest frames that fit an mbuf. The driver needs them to fill a
-/// block exactly, and a block to be whole pages.
-std::string with_defaults(const std::string& device) {
-  const bool sized = device.find(",framesz=") != std::string::npos || device.find(",blocksz=") != std::string::npos;
-  return is_af_packet(device) && !sized ? device + ",blocksz=2093056,framesz=65408" : device;
+/// unless the user has sized its rings, ask for the longest frames that fit an mbuf. Where that much cannot be locked
+/// in memory, many short frames are better than a few long ones: a cut is reported, and an overrun is not.
+std::string with_defaults(const std::string& device, unsigned queues) {
+  // The driver needs frames to fill a block exactly, and a block to be whole pages. Each queue has two rings.
+  constexpr std::size_t kFrameSize = 65408, kBlockSize = 32 * kFrameSize, kFramesPerRing = 512;
+  const bool sized = device.find(",frame") != std::string::npos || device.find(",blocksz=") != std::string::npos;
+  if (!is_af_packet(device) || sized || !may_lock_memory(2 * kFramesPerRing * kFrameSize * queues)) return device;
+  return fmt::format("{},blocksz={},framesz={},framecnt={}", device, kBlockSize, kFrameSize, kFramesPerRing);
 }
 
 }  // namespace
@@ -60,7 +69,8 @@ Port::Port(unsigned queues, const std::string& device) {
   // EAL's own arguments may have brought it up already.
   if (rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
     load_network_drivers();
-    if (rte_dev_probe(with_defaults(device).c_str()) != 0 || rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
+    if (rte_dev_probe(with_defaults(device, queues).c_str()) != 0 ||
+        rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
       throw InputError(fmt::format(
           "{}: cannot open the device; check its name and arguments, and that you have the right to capture", device));
     }

@@ -4,6 +4,7 @@
 #include <bitset>
 #include <list>
 #include <map>
+#include <tuple>
 
 #include "dataplane/code_points.hpp"
 #include "dataplane/tally.hpp"
@@ -48,7 +49,11 @@ class Reassembler {
     std::uint32_t vni;
     std::uint16_t vlan;
     std::uint16_t inner_vlan;
-    auto operator<=>(const Key&) const = default;
+
+    auto fields() const {
+      return std::tie(datagram_id, source, destination, protocol, instance, vni, vlan, inner_vlan);
+    }
+    bool operator<(const Key& other) const { return fields() < other.fields(); }
   };
 
   struct Datagram {

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 #include <linux/if_packet.h>
 #include <net/if.h>
+#include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 
@@ -28,6 +29,12 @@ bool namespaces_allowed() {
   int status = 1;
   waitpid(child, &status, 0);
   return status == 0;
+}
+
+bool may_lock_much_memory() {
+  constexpr std::size_t kSize = 128 << 20;
+  void* trial = mmap(nullptr, kSize, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_LOCKED, -1, 0);
+  return trial != MAP_FAILED && munmap(trial, kSize) == 0;
 }
 
 /// Moves the process into a new namespace, with a veth pair from `near` to `far`.
@@ -112,6 +119,8 @@ TEST_F(Device, DropsWrongChecksumsAndReadsVlansAndFragments) {
     const Wire wire;
     lsdb::Store store;
     IngestOptions options{.device = "net_af_packet0,iface=near"};
+    // Long frames are the default only where their rings can be locked in memory.
+    if (!may_lock_much_memory()) options.device += ",blocksz=2093056,framesz=65408,framecnt=32";
     options.instances.add("vlan");
     Ingest ingest(store, options);
     for (const std::size_t checksum : {24, 46}) {

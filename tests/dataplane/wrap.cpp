@@ -58,8 +58,10 @@ void add_containers(std::vector<Wrapper>& all) {
   all.push_back(container("pcap_gzip", [](const Capture& in) { return gzip(pcap_file(in)); }));
   all.push_back(container("pcapng_gzip", [](const Capture& in) { return gzip(pcapng_file(in)); }));
   all.push_back(container("pcapng_mixed_interfaces", [](Capture capture) {
-    for (std::size_t index = 1; index < capture.size(); index += 2) {
-      capture[index] = {join({datagram_of(capture[index].bytes)}), capture[index].time, LinkLayer::raw_ip, 1};
+    for (std::size_t index = 0; index < capture.size(); ++index) {
+      CapturedFrame& frame = capture[index];
+      frame.port = index % 2;
+      if (frame.port == 1) frame = {join({datagram_of(frame.bytes)}), frame.time, LinkLayer::raw_ip, 1};
     }
     return pcapng_file(capture, {.resolution = 9});
   }));
@@ -138,6 +140,7 @@ void add_tunnels(std::vector<Wrapper>& all) {
   tunnel("vxlan", [](Bytes frame) { return in_vxlan(5000, frame); });
   tunnel("geneve", [](Bytes frame) { return in_udp(6081, join({hex("0100 6558 00138800 01020300"), frame})); });
   tunnel("ip_in_ip", [](Bytes frame) { return in_ipv4(is_ipv6(frame) ? 41 : 4, datagram_of(frame)); });
+  tunnel("mpls_in_ip", [](Bytes frame) { return in_ipv4(137, behind("000111ff", "000111ff")(frame)); });
   tunnel("mpls_in_udp", [](Bytes frame) { return in_udp(6635, behind("000111ff", "000111ff")(frame)); });
   tunnel("nested", [](Bytes frame) {
     const Buffer pseudowire = in_mpls(join({hex("00000000"), in_vxlan(7, with_vlan(5, frame))}));
