@@ -7,7 +7,6 @@
 #include <sched.h>
 #include <unistd.h>
 
-#include "dataplane/eal_shortcuts.hpp"
 #include "dataplane/frame.hpp"
 
 namespace weir::dataplane {
@@ -77,8 +76,6 @@ std::optional<std::string> initialise(const Arguments& user) {
 
   std::optional<OutputToStandardError> redirection;
   if (!user.empty()) redirection.emplace();
-  std::optional<EalShortcuts> shortcuts;
-  if (!wants_pci(user) && !has(user, {"--vdev", "-d", "--mbuf-pool-ops-name"})) shortcuts.emplace();
   cpu_set_t affinity;
   const bool have_affinity = sched_getaffinity(0, sizeof affinity, &affinity) == 0;
   const int taken = rte_eal_init(count, words.data());

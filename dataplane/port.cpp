@@ -10,7 +10,6 @@
 #include <bitset>
 #include <mutex>
 
-#include "dataplane/eal_shortcuts.hpp"
 #include "dataplane/frame.hpp"
 
 namespace weir::dataplane {
@@ -68,7 +67,6 @@ Port::Port(unsigned queues, const std::string& device) {
   std::uint16_t id = 0;
   // EAL's own arguments may have brought it up already.
   if (rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
-    load_network_drivers();
     if (rte_dev_probe(with_defaults(device, queues).c_str()) != 0 ||
         rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
       throw InputError(fmt::format(

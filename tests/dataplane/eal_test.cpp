@@ -1,6 +1,5 @@
 #include "dataplane/eal.hpp"
 
-#include <dlfcn.h>
 #include <gmock/gmock.h>
 #include <rte_memory.h>
 #include <sched.h>
@@ -15,7 +14,7 @@ using namespace dataplane;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
-TEST(Eal, StartsQuietlyWithoutPluginsAndLeavesTheAffinity) {
+TEST(Eal, StartsQuietlyAndLeavesTheAffinity) {
   in_own_process([] {
     cpu_set_t before;
     cpu_set_t after;
@@ -25,7 +24,6 @@ TEST(Eal, StartsQuietlyWithoutPluginsAndLeavesTheAffinity) {
     EXPECT_EQ(testing::internal::GetCapturedStdout(), "");
     sched_getaffinity(0, sizeof after, &after);
     EXPECT_TRUE(CPU_EQUAL(&before, &after));
-    EXPECT_EQ(dlopen(RTE_EAL_PMD_PATH "/librte_net_af_packet.so", RTLD_NOW | RTLD_NOLOAD), nullptr);
     EXPECT_NO_THROW(start_eal({"--a-later-call-does-nothing"}));
   });
 }
