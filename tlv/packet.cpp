@@ -22,6 +22,14 @@ std::uint16_t compute_checksum(Packet packet, const IpEnds& ends) {
   return internet_checksum(whole, pseudo_header);
 }
 
+/// Only Hellos and Database Descriptions can be followed by an LLS block instead, and their AT bit tells (RFC 7166
+/// §2.1).
+bool has_auth_trailer(Packet packet) {
+  if (packet.trailer().empty()) return false;
+  if (packet.type() != PacketType::hello && packet.type() != PacketType::database_description) return true;
+  return (read_low24(packet.body(), packet.type() == PacketType::hello ? 4 : 0) & v3_option::kAuthTrailer) != 0;
+}
+
 }  // namespace
 
 Protocol Packet::protocol() const {
@@ -33,7 +41,7 @@ Protocol Packet::protocol() const {
 bool Packet::checksum_valid(const IpEnds& ends) const {
   const bool digest = version() == Version::v2 ? v2_auth_type() == AuthType::cryptographic ||
                                                      v2_auth_type() == AuthType::cryptographic_extended
-                                               : checksum() == 0 && !trailer().empty();
+                                               : has_auth_trailer(*this);
   return digest || compute_checksum(*this, ends) == 0;
 }
 

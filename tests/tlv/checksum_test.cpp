@@ -120,6 +120,14 @@ TEST(PacketChecksum, Ospfv3CoversTheAddressesAndYieldsToATrailer) {
   EXPECT_FALSE(Packet{packet}.checksum_valid(ends));
   append(packet, Buffer(48));
   EXPECT_TRUE(Packet{packet}.checksum_valid(ends));
+  write16(packet, 12, 1);
+  EXPECT_TRUE(Packet{packet}.checksum_valid(ends)) << "RFC 7166 §4.2: whatever the field holds";
+  for (const std::uint32_t options : {v3_option::kLls, v3_option::kAuthTrailer}) {
+    Buffer hello = build_packet({.protocol = Protocol::ospfv3, .ends = ends}, PacketType::hello, words({1, options}));
+    write16(hello, 12, 1);
+    append(hello, Buffer(48));
+    EXPECT_EQ(Packet{hello}.checksum_valid(ends), options == v3_option::kAuthTrailer);
+  }
 }
 
 }  // namespace
