@@ -1,0 +1,15 @@
+# Boost.Graph and LEMON are built with the same flags as weir. igraph comes compiled.
+wanted = get_option('benchmarks').require(not sanitized, error_message: 'a sanitizer replaces jemalloc')
+peers = []
+foreach name : ['benchmark', 'boost', 'lemon', 'igraph']
+  peers += dependency(name, include_type: 'system', required: wanted)
+  if not peers[-1].found()
+    subdir_done()
+  endif
+endforeach
+
+executable('weir_bench',
+  'externals_bench.cpp', 'harness.cpp', 'ingest_bench.cpp', 'main.cpp', 'memory_bench.cpp', 'peer_boost.cpp',
+  'peer_igraph.cpp', 'peer_lemon.cpp', 'rig.cpp', 'shutdown_bench.cpp', 'spf_bench.cpp', 'storm_bench.cpp',
+  'workload.cpp',
+  dependencies: [engine, testbed, allocator_settings, peers])

@@ -38,6 +38,11 @@ void Flood::come_up() {
   end_step();
 }
 
+void Flood::assume_up() {
+  routers_.skip_first_instances();
+  end_step();
+}
+
 std::vector<Port> Flood::random_links(std::size_t count) {
   if (count == 0) return {};
   std::vector<Port> ports = routers_.links();

@@ -21,6 +21,8 @@ class Flood {
 
   /// Every Router-LSA, in random order.
   void come_up();
+  /// Goes on as if come_up() had been called, for a listener that has its frames already.
+  void assume_up();
 
   /// Distinct random links, each from the end that will initiate: either one, but not a hub. Throws
   /// std::invalid_argument if there are too few.

@@ -46,7 +46,7 @@ std::vector<Port> Originator::links() const {
   return ports;
 }
 
-Buffer Originator::router_lsa(std::uint32_t router) {
+Buffer Originator::router_lsa(std::uint32_t router, std::uint8_t flags) {
   const RouterId id = Topology::id_of(router);
   specs_.clear();
   for (std::uint32_t interface = 0; interface < interfaces(router).size(); ++interface) {
@@ -55,7 +55,7 @@ Buffer Originator::router_lsa(std::uint32_t router) {
                       if_index({router, interface}), own.raised ? Metric::max_link : Metric{own.cost}});
   }
   specs_.push_back(tlv::v2::stub_link(Prefix(Address::ipv4(raw(id)), 32), Metric{}));
-  return tlv::v2::router_lsa({.router = id, .sequence = tlv::kInitialSequence + instances_[router]++}, 0, specs_);
+  return tlv::v2::router_lsa({.router = id, .sequence = tlv::kInitialSequence + instances_[router]++}, flags, specs_);
 }
 
 Buffer Originator::extended_link_lsa(Port port, bool shutdown) {

@@ -37,7 +37,9 @@ class Originator {
 
   void raise(Port port, bool raised = true) { at(port).raised = raised; }
   /// Its links, and its ID as a /32.
-  Buffer router_lsa(std::uint32_t router);
+  Buffer router_lsa(std::uint32_t router, std::uint8_t flags = 0);
+  /// Counts every router's first Router-LSA as sent.
+  void skip_first_instances() { std::fill(instances_.begin(), instances_.end(), 1); }
   /// With sub-TLVs 8 and 9, and with 7 if `shutdown`. An unnumbered interface borrows its router's ID as its address.
   Buffer extended_link_lsa(Port port, bool shutdown);
 

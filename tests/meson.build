@@ -1,4 +1,9 @@
-gtest = [dependency('gtest', main: true), dependency('gmock')]
+gtest = [dependency('gtest', main: true, required: get_option('tests')),
+         dependency('gmock', required: get_option('tests'))]
+if not gtest[0].found() or not gtest[1].found()
+  subdir_done()
+endif
+
 # Test code is not worth optimising: the libraries under test keep the build's own level.
 test_options = ['optimization=0']
 

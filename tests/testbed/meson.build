@@ -1,0 +1,3 @@
+test('testbed',
+  executable('testbed_test', 'topology_test.cpp',
+    dependencies: [testbed, capture_wrappers, gtest], override_options: test_options))

@@ -35,7 +35,8 @@ class Replay {
     input_.replay(std::chrono::duration_cast<std::chrono::nanoseconds>(interval), [this] { end_step(); });
     input_.engine().unsubscribe(subscription);
     input_.require_lsas();
-    listing_.close();
+    // What has been printed is closed properly, even if an error follows.
+    if (!seen_.empty() || arguments_.roots.empty() || arguments_.summary) listing_.close();
     for (const RouterId router : arguments_.roots) {
       if (!seen_.contains(router)) throw dataplane::InputError(input_.unknown_root(router));
     }

@@ -1,0 +1,55 @@
+#include <boost/graph/compressed_sparse_row_graph.hpp>
+#include <boost/graph/dijkstra_shortest_paths.hpp>
+#include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>
+
+#include "bench/peer.hpp"
+
+namespace weir::bench {
+namespace {
+
+/// 32-bit vertices, edges and distances, and no predecessors: Boost at its fastest.
+class Boost : public Peer {
+ public:
+  explicit Boost(const PeerGraph& graph) : root_(graph.root), distances_(graph.vertices.size()) {
+    std::vector<std::pair<std::uint32_t, std::uint32_t>> ends;
+    std::vector<Weight> weights;
+    for (const PeerGraph::Arc& arc : graph.arcs) {
+      ends.emplace_back(arc.from, arc.to);
+      weights.push_back({arc.cost});
+    }
+    graph_ = Graph(boost::edges_are_sorted, ends.begin(), ends.end(), weights.begin(), distances_.size());
+  }
+
+  void run(std::string_view variant) override {
+    const auto weights = boost::get(&Weight::cost, graph_);
+    const auto distances =
+        boost::make_iterator_property_map(distances_.data(), boost::get(boost::vertex_index, graph_));
+    // NOLINTBEGIN(clang-analyzer-cplusplus.NewDelete): the analyser miscounts the references of Boost's shared_array.
+    if (variant == "dijkstra") {
+      boost::dijkstra_shortest_paths(graph_, root_, boost::weight_map(weights).distance_map(distances));
+    } else {
+      boost::dijkstra_shortest_paths_no_color_map(graph_, root_, boost::weight_map(weights).distance_map(distances));
+    }
+    // NOLINTEND(clang-analyzer-cplusplus.NewDelete)
+  }
+
+  std::optional<Cost> distance(std::uint32_t vertex) const override {
+    return distances_[vertex] != UINT32_MAX ? std::optional<Cost>(distances_[vertex]) : std::nullopt;
+  }
+
+ private:
+  struct Weight {
+    std::uint32_t cost;
+  };
+  using Graph = boost::compressed_sparse_row_graph<boost::directedS, boost::no_property, Weight, boost::no_property,
+                                                   std::uint32_t, std::uint32_t>;
+  Graph graph_;
+  std::uint32_t root_;
+  std::vector<std::uint32_t> distances_;
+};
+
+}  // namespace
+
+std::unique_ptr<Peer> make_boost(const PeerGraph& graph) { return std::make_unique<Boost>(graph); }
+
+}  // namespace weir::bench

@@ -1,0 +1,149 @@
+"""Runs weir_bench on each network, and the programs that are timed from outside."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any, TextIO
+
+from .results import Failure, Results, Run, outside_run
+
+BUILD = Path(__file__).resolve().parents[2] / "build"
+SHAPES = ("grid", "random", "hub")
+FULL_SPF = "spf/|limit/scan_edges"
+ON_EVERY_SHAPE = f"{FULL_SPF}|table|shutdown/|batch/"
+ON_RANDOM = "limit/copy_packets|parse|store|ingest/|storm/|drains/|rfc4061"
+GROWTH = "spf/boost|spf/weir|table"
+
+
+def call(command: list[str | Path], stdout: TextIO | int = subprocess.PIPE, env: dict[str, str] | None = None) -> str:
+    words = [str(word) for word in command]
+    try:
+        done = subprocess.run(words, stdout=stdout, env=env, stderr=subprocess.PIPE, text=True, check=False)
+    except OSError as error:
+        raise Failure(f"{words[0]}: {error.strerror}") from error
+    if done.returncode:
+        raise Failure(f"{' '.join(words)} failed:\n{done.stderr[-2000:]}")
+    return str(done.stdout)
+
+
+class Session:
+    def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
+        self.options = options
+        self.scratch = scratch
+        self.threads: int = options.threads or len(os.sched_getaffinity(0))
+        self.context: dict[str, Any] = {}
+        self.runs: list[Run] = []
+
+    def document(self) -> dict[str, Any]:
+        return {"context": self.context, "benchmarks": self.runs}
+
+    def run(self) -> None:
+        if self.options.inputs:
+            for path in self.options.inputs:
+                self.measure(path, 0, "memory")
+                self.measure(path, 0, f"{ON_EVERY_SHAPE}|{ON_RANDOM}|roots/")
+        else:
+            self.run_generated()
+        for path in sorted(self.options.topologies.glob("*.graphml")) if self.options.topologies else []:
+            self.measure(str(path), 0, f"{FULL_SPF}|shutdown/from_store")
+        if not self.runs:
+            raise Failure(f"no benchmark matches --only {self.options.only}")
+
+    def run_generated(self) -> None:
+        routers: int = self.options.routers
+        for shape in SHAPES:
+            self.measure(shape, routers, f"{ON_EVERY_SHAPE}|{ON_RANDOM}" if shape == "random" else ON_EVERY_SHAPE)
+            self.time_gap(shape, routers)
+        self.time_whole_process(routers)
+        self.time_bird(routers)
+        self.measure("random", routers // 10, f"{GROWTH}|roots/|externals/")
+        self.measure("random", routers // 100, GROWTH)
+        # Memory is measured in a process that has done nothing else.
+        self.measure("random", routers, "memory")
+        if not self.options.no_growth:
+            self.measure("random", routers * 10, GROWTH)
+            self.measure("random", routers * 10, "memory")
+
+    def wanted(self, name: str) -> bool:
+        found = re.search(self.options.only, name) is not None
+        if found:
+            print(f"tools/bench: {name}", file=sys.stderr)
+        return found
+
+    def measure(self, source: str, routers: int, pattern: str) -> None:
+        options = self.options
+        # Boost is the yardstick of every table, so --only keeps it.
+        parts = [part for part in pattern.split("|") if re.search(options.only, f"{source}-{routers}/{part}")]
+        if not parts:
+            return
+        if "spf/" in pattern:
+            parts.append("spf/boost")
+        print(f"tools/bench: {source} {routers or ''}: {' '.join(parts)}", file=sys.stderr)
+        output = self.scratch / "run.json"
+        flags = {"source": source, "routers": routers, "threads": self.threads, "root": options.root, "roots": options.roots,
+                 "seed": options.seed, "repetitions": options.repetitions, "samples": options.samples,
+                 "externals": options.routers, "benchmark_filter": f"^[^/]*/({'|'.join(parts)})", "benchmark_out": output}
+        call([BUILD / "bench/weir_bench", *(f"--{name}={value}" for name, value in flags.items() if value)])
+        document = json.loads(output.read_text())
+        self.runs += document["benchmarks"]
+        if not self.context:
+            model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+            self.context = {key: document["context"][key] for key in ("date", "num_cpus", "mhz_per_cpu", "load_avg")}
+            self.context |= {"cpu": model.group(1) if model else "unknown", "threads": self.threads}
+
+    def generate(self, shape: str, routers: int, *arguments: str | Path) -> None:
+        call([BUILD / "weir", "generate", shape, "--routers", str(routers), "--seed", str(self.options.seed), *arguments])
+
+    def time_whole_process(self, routers: int) -> None:
+        name = f"random-{routers}/whole_process"
+        if not self.wanted(name):
+            return
+        capture, table = self.scratch / "random.pcap", self.scratch / "routes.tsv"
+        self.generate("random", routers, "--shutdown", str(routers // 4), "-o", capture)
+        for _ in range(self.options.repetitions):
+            with table.open("w") as output:
+                start = time.perf_counter()
+                call([BUILD / "weir", "routes", capture, "--root", "10.0.0.1", "--format", "tsv", "--threads", str(self.threads)],
+                     stdout=output)
+                self.runs.append(outside_run(name, time.perf_counter() - start))
+            if table.read_bytes().count(b"\n") != routers + 1:
+                raise Failure("weir routes did not print a route for each router")
+            table.unlink()
+
+    def time_gap(self, shape: str, routers: int) -> None:
+        """GAP's sssp at each delta, on the same links from the same root. Its own verifier checks it."""
+        if not self.options.gap or not self.wanted(f"{shape}-{routers}/spf/gap"):
+            return
+        edges = self.scratch / "edges.wel"
+        self.generate(shape, routers, "--edge-list", edges)
+        for threads in sorted({1, self.threads}):
+            for delta in (1, 4, 8, 16, 32, 64, 128, 256, 1024):
+                command: list[str | Path] = [self.options.gap, "-f", edges, "-s", "-r", "0", "-d", str(delta), "-n",
+                                             str(self.options.repetitions), *(["-v"] if delta == 1 else [])]
+                # weir has transparent huge pages, so GAP gets them too.
+                text = call(command, env=os.environ | {"OMP_NUM_THREADS": str(threads), "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"})
+                if "FAIL" in text:
+                    raise Failure(f"GAP's verifier rejects its result on {shape}")
+                self.runs += [outside_run(f"{shape}-{routers}/spf/gap{threads}/delta:{delta}", float(seconds))
+                              for seconds in re.findall(r"Trial Time: *([\d.]+)", text)]
+
+    def time_bird(self, routers: int) -> None:
+        name = f"random-{routers}/bird"
+        if not self.options.bird_timer or not self.wanted(name):
+            return
+        # BIRD overflows its default stack near 100,000 routes. It is no faster on a larger database.
+        size = min(routers, 50_000)
+        report = json.loads(call([self.options.bird_timer, "bird", "random", str(size), "--changes", "1"]))
+        if "lsa_per_cpu_s" not in report:
+            raise Failure(f"BIRD could not be timed: {report}")
+        self.runs.append(outside_run(name, size / report["lsa_per_cpu_s"], lsas=size))
+
+    def results(self) -> Results:
+        return Results(self.document())

@@ -1,0 +1,152 @@
+"""The Markdown report. Each table has a row for every network that was measured for it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from .results import Results, duration, figure
+
+Rows = Iterator[list[str]]
+LINE_RATE = 25e9 / 8
+# The preamble, the frame check sequence and the gap between frames.
+FRAME_OVERHEAD = 24
+
+
+def table(header: list[str], rows: Iterable[list[str]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
+
+
+def times(numerator: float | None, denominator: float | None) -> str:
+    return f"{figure(numerator / denominator)}×" if numerator and denominator else "-"
+
+
+class Report:
+    def __init__(self, results: Results) -> None:
+        self.results = results
+        self.threads: int = results.context["threads"]
+
+    def time(self, name: str | None) -> str:
+        return duration(self.results.seconds(name)) if name and self.results.has(name) else "-"
+
+    def peer(self, workload: str, peer: str) -> str:
+        name = self.results.best(workload, peer)
+        return f"{self.time(name)} ({name.rsplit('/', 1)[1]})" if name and peer not in ("boost", "igraph") else self.time(name)
+
+    def having(self, benchmark: str) -> list[tuple[str, str]]:
+        """The runs with this name or, if it ends in a separator, under it."""
+        return [(workload, name) for workload in self.results.workloads
+                for name in self.results.under(f"{workload}/{benchmark}")
+                if benchmark.endswith(("/", ":")) or name == f"{workload}/{benchmark}"]
+
+    def full_spf(self) -> Rows:
+        for workload, name in self.having(f"spf/weir/threads:{self.threads}"):
+            gap = self.results.best(workload, f"gap{self.threads}")
+            yield [workload, self.time(name), self.time(f"{workload}/spf/weir/threads:1"), self.time(f"{workload}/table"),
+                   *(self.peer(workload, peer) for peer in ("boost", "lemon", "igraph", f"gap{self.threads}", "gap1")),
+                   times(self.results.boost(workload), self.results.seconds(name)),
+                   times(self.results.seconds(gap) if gap else None, self.results.seconds(name)),
+                   self.time(f"{workload}/limit/scan_edges")]
+
+    def shutdowns(self) -> Rows:
+        for workload, name in self.having("shutdown/"):
+            yield [workload, name.rsplit("from_", 1)[1],
+                   *(duration(self.results.counter(name, percentile)) for percentile in ("p50", "p99", "p100")),
+                   f"{self.results.counter(name, 'median_routes'):,.0f}, {self.results.counter(name, 'most_routes'):,.0f}",
+                   times(self.results.boost(workload), self.results.seconds(name))]
+
+    def storms(self) -> Rows:
+        for workload, name in self.having("storm/"):
+            yield [workload, name.rsplit(":", 1)[1], f"{self.results.counter(name, 'links'):,.0f}", self.time(name),
+                   *(duration(self.results.counter(name, part)) for part in ("ingest", "feed", "graph", "spf")),
+                   times(self.results.seconds(name), self.results.boost(workload))]
+
+    def drains(self) -> Rows:
+        for workload, name in self.having("drains/"):
+            storm = f"{workload}/storm/threads:{self.threads}"
+            yield [workload, name.rsplit("/", 1)[1].replace("_", " "), self.time(name),
+                   *(f"{self.results.counter(name, state):,.0f}" for state in ("drained", "in-use", "last-resort")),
+                   times(self.results.seconds(name), self.results.seconds(storm) if self.results.has(storm) else None)]
+
+    def batches(self) -> Rows:
+        for workload, root_link in self.having("batch/root_link"):
+            sizes = self.results.numbered(f"{workload}/batch/links:")
+            worst = max([*sizes.values(), root_link], key=lambda name: self.results.counter(name, "ratio"))
+            repaired = [size for size, name in sizes.items() if self.results.counter(name, "repaired") > 0.5]
+            yield [workload, f"{max(repaired, default=0):,}", f"{figure(self.results.counter(root_link, 'ratio'))}×",
+                   f"{figure(self.results.counter(worst, 'ratio'))}× ({worst.rsplit('/', 1)[1]})"]
+
+    def ingest(self) -> Rows:
+        results = self.results
+        for workload, one in self.having("ingest/workers:1"):
+            lsas, bird = results.counter(one, "lsas"), f"{workload}/bird"
+            bird_rate = results.counter(bird, "lsas") / results.seconds(bird) if results.has(bird) else None
+            wire = results.counter(one, "bytes") + FRAME_OVERHEAD * results.counter(one, "frames")
+            steps = [(f"Ingest, {workers} worker{'s' * (workers > 1)}", results.seconds(name))
+                     for workers, name in results.numbered(f"{workload}/ingest/workers:").items()]
+            steps += [(label, results.seconds(f"{workload}/{name}"))
+                      for label, name in (("Validation alone", "parse"), ("The store alone", "store"),
+                                          ("Limit: one copy of the packets", "limit/copy_packets"))
+                      if results.has(f"{workload}/{name}")]
+            steps.append(("Limit: line rate at 25 Gb/s", wire / LINE_RATE))
+            if bird_rate:
+                steps.append(("BIRD", lsas / bird_rate))
+            for label, seconds in steps:
+                yield [workload, label, figure(lsas / seconds), times(results.seconds(one), seconds), times(lsas / seconds, bird_rate)]
+
+    def roots(self) -> Rows:
+        for workload, name in self.having("roots/threads:"):
+            yield [workload, f"{self.results.counter(name, 'roots'):.0f}", name.rsplit(":", 1)[1], self.time(name),
+                   times(self.results.seconds(f"{workload}/roots/threads:1"), self.results.seconds(name))]
+
+    def whole_process(self) -> Rows:
+        for workload, name in self.having("whole_process"):
+            yield [workload, self.time(name), times(self.results.seconds(name), self.results.boost(workload))]
+
+    def memory(self) -> Rows:
+        for workload, name in self.having("memory"):
+            yield [workload, *(figure(self.results.counter(name, part)) for part in ("store_bytes", "total_bytes")), self.time(name)]
+
+    def externals(self) -> Rows:
+        for workload, name in self.having("externals/"):
+            yield [workload, f"{self.results.counter(name, 'externals'):,.0f}", name.rsplit("/", 1)[1].replace("_", " "),
+                   f"{self.results.counter(name, 'recomputed'):,.0f}", self.time(name), duration(self.results.counter(name, "full_table"))]
+
+    def rfc4061(self) -> Rows:
+        for workload, name in self.having("rfc4061"):
+            yield [workload, *(duration(self.results.counter(name, part)) for part in ("duplicate_lsa", "new_lsa")), self.time(name)]
+
+    def markdown(self) -> str:
+        many = f"{self.threads} threads"
+        sections = [
+            ("Full SPF", self.full_spf(),
+             ["Network", f"weir, {many}", "weir, 1 thread", "With routes", "Boost", "LEMON", "igraph", f"GAP, {many}",
+              "GAP, 1 thread", "Faster than Boost", "Faster than GAP", "Limit: one scan"]),
+            ("One link of the root's tree shut down", self.shutdowns(),
+             ["Network", "From the", "Median", "p99", "Worst", "Routes moved: median, most", "Median faster than Boost"]),
+            ("Storm", self.storms(),
+             ["Network", "Threads", "Links", "Time", "Ingest", "Feed", "Graph", "SPF and routes", "Of a Boost run"]),
+            ("Drain states after the storm", self.drains(),
+             ["Network", "Case", "Time", "drained", "in-use", "last-resort", "Of the storm's time"]),
+            ("SPF after a batch, as a share of a full run", self.batches(),
+             ["Network", "Largest batch repaired", "The root's busiest link", "Worst"]),
+            ("Ingest", self.ingest(), ["Network", "Work", "LSAs a second", "Of one worker's rate", "Of BIRD's rate"]),
+            ("Many roots", self.roots(), ["Network", "Roots", "Threads", "Time", "Faster than 1 thread"]),
+            ("`weir routes`, whole process", self.whole_process(), ["Network", "Time", "Of a Boost run"]),
+            ("Memory, in bytes a router", self.memory(), ["Network", "Store", "With graph and routes", "Time to load"]),
+            ("Externals", self.externals(), ["Network", "Externals", "Change", "Prefixes recomputed", "Median", "The whole table"]),
+            ("RFC 4061", self.rfc4061(), ["Network", "§5.1 duplicate LSA", "§5.1 new LSA", "§5.3 SPF"]),
+        ]
+        context = self.results.context
+        text = f"Measured on {context['date'][:10]}: {context['cpu']}, {context['num_cpus']} cores at {context['mhz_per_cpu']} MHz.\n"
+        for title, rows, header in sections:
+            if body := list(rows):
+                text += f"\n### {title}\n\n{table(header, body)}"
+        return text
+
+
+def comparison(old: Results, new: Results) -> str:
+    rows = [[name, duration(old.seconds(name)), duration(new.seconds(name)), times(old.seconds(name), new.seconds(name))]
+            for name in old.runs if new.has(name)]
+    alone = len(old.runs.keys() ^ new.runs.keys())
+    note = f"\n{alone} benchmarks are in only one of the files.\n" if alone else ""
+    return table(["Benchmark", "Old", "New", "New is faster by"], rows) + note

@@ -1,0 +1,78 @@
+#include "bench/rig.hpp"
+
+namespace weir::bench {
+
+using View = engine::Pipeline::View;
+
+Rig::Rig(unsigned threads, unsigned workers, std::size_t queue_frames)
+    : pipeline(store, {}, threads), ingest(store, {.workers = workers, .queue_frames = queue_frames}) {}
+
+void Rig::queue(const Frames& frames) {
+  ingest.pause();
+  for (std::size_t at = 0; at < frames.size(); ++at) ingest.feed(frames[at]);
+  ingest.flush();
+}
+
+void Rig::sync() {
+  ingest.wait_idle();
+  pipeline.run(ingest.clock());
+}
+
+void Rig::play(const Frames& frames) {
+  for (std::size_t at = 0; at < frames.size(); ++at) ingest.feed(frames[at]);
+  sync();
+}
+
+// No batch runs by itself here, so what a reader finds stays put.
+const spf::Domain& Rig::domain(DomainId id) const {
+  return *pipeline.read([&](const View& view) { return &view.domains.at(id).domain; });
+}
+
+const spf::Area& Rig::area_of(const Root& root) const {
+  const auto& areas = domain(root.domain).areas();
+  return **std::ranges::find_if(areas, [&](const auto& area) { return area->find_router(root.router).has_value(); });
+}
+
+const spf::Tree& Rig::tree_of(const Root& root) const {
+  const spf::AreaIndex area = area_of(root).index();
+  return *pipeline.read(
+      [&](const View& view) { return view.domains.at(root.domain).tables.at(root).table.tree(area); });
+}
+
+std::size_t queue_size_for(const Frames& frames) {
+  constexpr std::size_t kBytesInASlot = 1600;
+  std::size_t slots = dataplane::IngestOptions().queue_frames;
+  for (std::size_t at = 0; at < frames.size(); ++at) slots += frames[at].bytes.size() / kBytesInASlot + 1;
+  return slots;
+}
+
+PeerGraph peer_graph_of(const spf::Area& area, RouterId root) {
+  const spf::Graph& graph = area.graph();
+  PeerGraph copy{.root = raw(area.find_router(root).value())};
+  for (std::uint32_t number = 0; number < graph.size(); ++number) {
+    const spf::VertexId vertex{number};
+    copy.vertices.push_back(graph.key(vertex));
+    if (number != copy.root && !graph.transits(vertex)) continue;
+    for (const spf::Arc& arc : graph.arcs(vertex)) {
+      if (arc.live) copy.arcs.push_back({number, raw(arc.to), arc.cost[Metrics::enforced]});
+    }
+  }
+  return copy;
+}
+
+void check_distances(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph, const Peer& peer) {
+  for (std::uint32_t vertex = 0; vertex < peer_graph.vertices.size(); ++vertex) {
+    const spf::Label label = tree.label(graph.find(peer_graph.vertices[vertex]).value());
+    if (label.distance() == peer.distance(vertex).value_or(spf::Label::kUnreached)) continue;
+    throw std::runtime_error("weir and a peer disagree on the distance to " +
+                             dotted_quad(peer_graph.vertices[vertex].id));
+  }
+}
+
+void check_against_boost(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph) {
+  const auto boost = make_boost(peer_graph);
+  boost->run("dijkstra");
+  check_distances(graph, tree, peer_graph, *boost);
+}
+
+}  // namespace weir::bench

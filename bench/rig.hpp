@@ -1,0 +1,40 @@
+// The engine's parts without its scheduler, so that a benchmark can start its clock between any two of them.
+#pragma once
+
+#include "bench/workload.hpp"
+#include "dataplane/ingest.hpp"
+#include "engine/pipeline.hpp"
+
+namespace weir::bench {
+
+struct Rig {
+  explicit Rig(unsigned threads = 0, unsigned workers = 1,
+               std::size_t queue_frames = dataplane::IngestOptions().queue_frames);
+
+  /// Leaves the frames waiting in the port's queue, with the workers paused.
+  void queue(const Frames& frames);
+  /// Takes what is queued through the store and the flow graph.
+  void sync();
+  void play(const Frames& frames);
+
+  const spf::Domain& domain(DomainId id) const;
+  /// The first that the root is in.
+  const spf::Area& area_of(const Root& root) const;
+  /// The watched root's tree there.
+  const spf::Tree& tree_of(const Root& root) const;
+
+  lsdb::Store store;
+  engine::Pipeline pipeline;
+  dataplane::Ingest ingest;
+};
+
+/// Room for all of them to wait at once.
+std::size_t queue_size_for(const Frames& frames);
+
+/// With enforced metrics.
+PeerGraph peer_graph_of(const spf::Area& area, RouterId root);
+/// These throw std::runtime_error unless the tree has the peer's distance to every vertex.
+void check_distances(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph, const Peer& peer);
+void check_against_boost(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph);
+
+}  // namespace weir::bench

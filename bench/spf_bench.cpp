@@ -1,0 +1,91 @@
+// Full runs: weir's, its peers', and many roots' at once.
+#include <benchmark/benchmark.h>
+
+#include "bench/harness.hpp"
+
+namespace weir::bench {
+namespace {
+
+Measure scan_edges(const Workload& workload) {
+  return [&arcs = workload.peer_graph().arcs](Counters& counters) {
+    counters["arcs"] = static_cast<double>(arcs.size());
+    return mean_seconds_of([&] {
+      std::uint32_t sum = 0;
+      for (const PeerGraph::Arc& arc : arcs) sum += arc.to + arc.cost;
+      benchmark::DoNotOptimize(sum);
+    });
+  };
+}
+
+Measure peer_run(const Workload& workload, std::unique_ptr<Peer> (*make)(const PeerGraph&), std::string_view variant) {
+  const std::shared_ptr<Peer> peer = make(workload.peer_graph());
+  peer->run(variant);
+  const auto rig = watching_rig(workload);
+  check_distances(rig->area_of(workload.root()).graph(), rig->tree_of(workload.root()), workload.peer_graph(), *peer);
+  return [peer, variant](Counters&) { return mean_seconds_of([&] { peer->run(variant); }); };
+}
+
+/// A new tree each time, with its memory and its sets of next hops.
+Measure full_run(const Workload& workload, unsigned threads) {
+  auto rig = std::make_shared<Rig>(threads);
+  rig->play(workload.frames());
+  const auto boost = std::shared_ptr(make_boost(workload.peer_graph()));
+  boost->run("dijkstra");
+  return [&workload, rig, boost](Counters& counters) {
+    const spf::Area& area = rig->area_of(workload.root());
+    counters["vertices"] = static_cast<double>(area.graph().size());
+    std::optional<spf::HopSets> sets;
+    std::optional<spf::Tree> tree;
+    const double seconds = rig->pipeline.read([&](const auto& /*view*/) {
+      return mean_seconds_of([&] {
+        tree.emplace(area, area.find_router(workload.root().router).value(), Metrics::enforced, sets.emplace());
+        tree->update(false);
+      });
+    });
+    check_distances(area.graph(), *tree, workload.peer_graph(), *boost);
+    return seconds;
+  };
+}
+
+/// Trees and routes, through the flow graph.
+Measure many_roots(const Workload& workload, std::size_t count, unsigned threads) {
+  auto rig = std::make_shared<Rig>(threads);
+  rig->play(workload.frames());
+  std::vector<Root> roots{workload.root()};
+  for (const RouterId router : rig->domain(workload.root().domain).routers()) {
+    if (roots.size() < count && router != workload.root().router) roots.push_back({router, workload.root().domain});
+  }
+  return [&workload, rig, roots](Counters& counters) {
+    rig->pipeline.unwatch(roots);
+    const double seconds = seconds_of([&] { rig->pipeline.watch(roots); });
+    check_against_boost(rig->area_of(roots[0]).graph(), rig->tree_of(roots[0]), workload.peer_graph());
+    counters["roots"] = static_cast<double>(roots.size());
+    return seconds;
+  };
+}
+
+}  // namespace
+
+void add_spf_benchmarks(const Workload& workload) {
+  add(workload, "limit/scan_edges", [&] { return scan_edges(workload); });
+  const auto add_peer = [&](const std::string& name, auto make, std::initializer_list<const char*> variants) {
+    for (const char* variant : variants) {
+      add(workload, "spf/" + name + '/' + variant,
+          [&workload, make, variant] { return peer_run(workload, make, variant); });
+    }
+  };
+  add_peer("igraph", make_igraph, {"dijkstra"});
+  add_peer("lemon", make_lemon, {"binary_heap", "quad_heap", "radix_heap", "bucket_heap"});
+  add_peer("boost", make_boost, {"dijkstra", "no_color_map"});
+  for (const unsigned threads : thread_counts(workload)) {
+    add(workload, "spf/weir/threads:" + std::to_string(threads),
+        [&workload, threads] { return full_run(workload, threads); });
+  }
+  add(workload, "table", [&] { return many_roots(workload, 1, workload.settings().threads); });
+  for (const unsigned threads : thread_counts(workload)) {
+    add(workload, "roots/threads:" + std::to_string(threads),
+        [&workload, threads] { return many_roots(workload, workload.settings().roots, threads); });
+  }
+}
+
+}  // namespace weir::bench

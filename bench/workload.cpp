@@ -1,0 +1,87 @@
+#include "bench/workload.hpp"
+
+#include <tbb/info.h>
+
+#include <filesystem>
+
+#include "bench/rig.hpp"
+#include "dataplane/capture_reader.hpp"
+
+namespace weir::bench {
+
+using testbed::Topology;
+
+void Frames::add(const dataplane::Frame& frame) {
+  append(bytes_, frame.bytes);
+  ends_.push_back(bytes_.size());
+  frames_.push_back(frame);
+}
+
+dataplane::Frame Frames::operator[](std::size_t index) const {
+  dataplane::Frame frame = frames_[index];
+  frame.bytes = Bytes(bytes_).subspan(ends_[index] - frame.bytes.size(), frame.bytes.size());
+  return frame;
+}
+
+Workload::Workload(Settings settings) : settings_(std::move(settings)) {
+  if (settings_.threads == 0) settings_.threads = static_cast<unsigned>(tbb::info::default_concurrency());
+  const std::map<std::string, testbed::Shape> shapes{
+      {"grid", testbed::Shape::grid}, {"random", testbed::Shape::random}, {"hub", testbed::Shape::hub}};
+  const std::filesystem::path path(settings_.source);
+  name_ = path.stem();
+  if (const auto shape = shapes.find(settings_.source); shape != shapes.end()) {
+    topology_ = testbed::generate(shape->second, settings_.routers, settings_.seed);
+    name_ += '-' + std::to_string(settings_.routers);
+  } else if (path.extension() == ".graphml" || path.extension() == ".xml") {
+    topology_ = testbed::read_graphml(path, settings_.seed);
+  } else {
+    read_capture();
+    return;
+  }
+  root_ = {settings_.root.value_or(Topology::id_of(0))};
+  if (raw(root_.router) - raw(Topology::id_of(0)) >= topology_->routers) {
+    throw std::invalid_argument("the network has no router " + to_string(root_.router));
+  }
+  testbed::Flood flood(*topology_, settings_.seed, [this](const dataplane::Frame& frame) { frames_.add(frame); });
+  flood.come_up();
+  peer_graph_ = peer_graph_after(flood.routers());
+}
+
+std::unique_ptr<testbed::Flood> Workload::flood_into(Frames& frames) const {
+  auto flood = std::make_unique<testbed::Flood>(*topology_, settings_.seed,
+                                                [&frames](const dataplane::Frame& frame) { frames.add(frame); });
+  flood->assume_up();
+  return flood;
+}
+
+PeerGraph Workload::peer_graph_after(const testbed::Originator& routers) const {
+  PeerGraph graph{.root = raw(root_.router) - raw(Topology::id_of(0))};
+  graph.arcs.reserve(2 * topology_->links.size());
+  for (std::uint32_t router = 0; router < routers.routers(); ++router) {
+    graph.vertices.push_back(spf::VertexKey::of(Topology::id_of(router)));
+    for (const auto& own : routers.interfaces(router)) {
+      const bool shut = own.raised || routers.interfaces(own.peer.router)[own.peer.interface].raised;
+      graph.arcs.push_back({router, own.peer.router, shut ? raw(Metric::max_link) : own.cost});
+    }
+  }
+  return graph;
+}
+
+void Workload::read_capture() {
+  dataplane::CaptureReader reader({settings_.source});
+  while (const auto frame = reader.next()) frames_.add(*frame);
+  Rig rig;
+  rig.play(frames_);
+  if (const auto cause = rig.ingest.report().why_empty()) throw std::invalid_argument(settings_.source + ": " + *cause);
+  const bool found = rig.pipeline.read([&](const engine::Pipeline::View& view) {
+    return std::ranges::any_of(view.domains, [&](const auto& entry) {
+      const std::vector<RouterId> routers = entry.second.domain.routers();
+      root_ = {settings_.root.value_or(routers.empty() ? RouterId{} : routers.front()), entry.first};
+      return entry.second.domain.has_router(root_.router);
+    });
+  });
+  if (!found) throw std::invalid_argument(settings_.source + ": no Router-LSA of the root is in it");
+  peer_graph_ = peer_graph_of(rig.area_of(root_), root_.router);
+}
+
+}  // namespace weir::bench

@@ -1,0 +1,71 @@
+// The network that a run measures: generated, from GraphML, or from a capture.
+#pragma once
+
+#include <memory>
+
+#include "bench/peer.hpp"
+#include "engine/update.hpp"
+#include "testbed/flood.hpp"
+
+namespace weir::bench {
+
+struct Settings {
+  /// grid, random, hub, or a file.
+  std::string source = "random";
+  std::uint32_t routers = 1'000'000;
+  std::uint64_t seed = 1;
+  /// Zero means every core.
+  unsigned threads = 0;
+  unsigned roots = 64;
+  std::optional<RouterId> root;
+  int repetitions = 5;
+  std::size_t samples = 2000;
+  std::uint32_t externals = 1'000'000;
+};
+
+/// Frames held in memory.
+class Frames {
+ public:
+  void add(const dataplane::Frame& frame);
+  std::size_t size() const { return frames_.size(); }
+  Bytes bytes() const { return bytes_; }
+  dataplane::Frame operator[](std::size_t index) const;
+
+ private:
+  Buffer bytes_;
+  std::vector<std::size_t> ends_;
+  std::vector<dataplane::Frame> frames_;
+};
+
+class Workload {
+ public:
+  explicit Workload(Settings settings);
+
+  const Settings& settings() const { return settings_; }
+  /// Such as `random-1000000`.
+  const std::string& name() const { return name_; }
+  /// Brings the network up.
+  const Frames& frames() const { return frames_; }
+  const Root& root() const { return root_; }
+  /// Null for a capture, whose routers cannot be made to originate anything.
+  const testbed::Topology* topology() const { return topology_ ? &*topology_ : nullptr; }
+  /// A flood that has sent frames() and will send its next to `frames`.
+  std::unique_ptr<testbed::Flood> flood_into(Frames& frames) const;
+
+  /// A topology's own links, and for a capture those of the root's first area.
+  const PeerGraph& peer_graph() const { return peer_graph_; }
+  /// The same, with a flood's shutdowns enforced.
+  PeerGraph peer_graph_after(const testbed::Originator& routers) const;
+
+ private:
+  void read_capture();
+
+  Settings settings_;
+  std::string name_;
+  std::optional<testbed::Topology> topology_;
+  Frames frames_;
+  Root root_;
+  PeerGraph peer_graph_;
+};
+
+}  // namespace weir::bench

@@ -1,0 +1,34 @@
+// Runs the built programs as a user would, and reads what they print.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "tests/dataplane/capture.hpp"
+#include "tlv/packet.hpp"
+
+namespace weir::test {
+
+using Row = std::map<std::string, std::string>;
+
+struct Result {
+  int status = 0;
+  std::string out;
+  std::string err;
+
+  /// Standard output as TSV.
+  std::vector<Row> rows() const;
+};
+
+/// In a shell, where `weir` and the example are on the path.
+Result run(const std::string& command);
+
+std::string case_path(const std::string& name);
+std::string read_file(const std::string& path);
+std::vector<Row> parse_tsv(const std::string& text);
+std::vector<std::string> split(const std::string& text, char separator);
+/// One frame for each LSA, all at this time.
+Capture capture_of(const tlv::PacketHeader& header, const std::vector<Buffer>& lsas, Timestamp time = {});
+
+}  // namespace weir::test
