@@ -137,9 +137,9 @@ class Repair {
   }
 
   bool regrow() {
-    for (std::size_t at = 0, lost = tree_.old_labels_.size(); at < lost; ++at) {
-      const VertexId vertex = tree_.old_labels_[at].vertex;
-      offer(vertex, graph_.extent(vertex).network, best_offer(vertex));
+    // These vertices are saved already, so the list does not grow.
+    for (const auto& lost : tree_.old_labels_) {
+      offer(lost.vertex, graph_.extent(lost.vertex).network, best_offer(lost.vertex));
     }
     for (const VertexId vertex : kept_) {
       if (labels_[vertex].reached()) push(vertex);

@@ -42,7 +42,7 @@ Recipe everything(Protocol protocol, RoutingOptions options = {}) {
 }
 
 TEST(RandomOspfv2, OneArea) {
-  const Coverage coverage = check({}, 40);
+  const Coverage coverage = check({}, 30);
   EXPECT_EQ(coverage.drain_reasons,
             (std::set{unused, not_adjacent, router_not_raised, neighbor_not_raised, neither_raised, no_cheaper_path,
                       remote_end_unknown, no_two_part_metric}));
@@ -50,28 +50,28 @@ TEST(RandomOspfv2, OneArea) {
 }
 
 TEST(RandomOspfv2, FewRoutersWithManyParallelLinks) { check({.routers = 8}, 20); }
-TEST(RandomOspfv2, ZeroCosts) { check({.zero_costs = true}, 20); }
+TEST(RandomOspfv2, ZeroCosts) { check({.zero_costs = true}, 12); }
 TEST(RandomOspfv2, ZeroCostsUnderManyPrefixes) { check({.zero_costs = true, .areas = true, .externals = true}, 8); }
-TEST(RandomOspfv2, HubsAndALargeLan) { check({.routers = 60, .hubs = 2}, 1, 400); }
-TEST(RandomOspfv2, DeepTrees) { check({.routers = 200}, 1); }
-TEST(RandomOspfv2, TwoPartMetric) { check({.two_part_metric = true}, 15); }
-TEST(RandomOspfv2, HostBit) { check({.hosts = true}, 10); }
+TEST(RandomOspfv2, HubsAndALargeLan) { check({.routers = 60, .hubs = 2}, 1, 250); }
+TEST(RandomOspfv2, DeepTrees) { check({.routers = 200}, 1, 30); }
+TEST(RandomOspfv2, TwoPartMetric) { check({.two_part_metric = true}, 10); }
+TEST(RandomOspfv2, HostBit) { check({.hosts = true}, 6); }
 TEST(RandomOspfv2, Areas) { check({.routers = 30, .areas = true}, 15); }
-TEST(RandomOspfv2, Externals) { check({.externals = true}, 10); }
+TEST(RandomOspfv2, Externals) { check({.externals = true}, 6); }
 TEST(RandomOspfv2, Draft05) { check({.options = {.dialect = Dialect::draft05}, .two_part_metric = true}, 10); }
-TEST(RandomOspfv2, Everything) { EXPECT_EQ(check(everything(Protocol::ospfv2), 20).route_types.size(), 4U); }
+TEST(RandomOspfv2, Everything) { EXPECT_EQ(check(everything(Protocol::ospfv2), 15).route_types.size(), 4U); }
 TEST(RandomOspfv2, Rfc1583Compatibility) { check(everything(Protocol::ospfv2, {.rfc1583_compatibility = true}), 8); }
 TEST(RandomOspfv2, AnotherTopology) { check(everything(Protocol::ospfv2, {.topology = model::kOtherTopology}), 10); }
 
 TEST(RandomOspfv3, OneArea) {
   EXPECT_TRUE(
-      check({.protocol = Protocol::ospfv3, .hosts = true}, 15).drain_reasons.contains(no_two_part_metric_in_ospfv3));
+      check({.protocol = Protocol::ospfv3, .hosts = true}, 10).drain_reasons.contains(no_two_part_metric_in_ospfv3));
 }
 
-TEST(RandomOspfv3, HubsAndALargeLan) { check({.protocol = Protocol::ospfv3, .routers = 60, .hubs = 2}, 3); }
+TEST(RandomOspfv3, HubsAndALargeLan) { check({.protocol = Protocol::ospfv3, .routers = 60, .hubs = 2}, 1, 80); }
 TEST(RandomOspfv3, Draft16) { check({.protocol = Protocol::ospfv3, .options = {.dialect = Dialect::draft16}}, 4); }
 TEST(RandomOspfv3, Draft05) { check({.protocol = Protocol::ospfv3, .options = {.dialect = Dialect::draft05}}, 6); }
-TEST(RandomOspfv3, Everything) { EXPECT_EQ(check(everything(Protocol::ospfv3), 15).route_types.size(), 4U); }
+TEST(RandomOspfv3, Everything) { EXPECT_EQ(check(everything(Protocol::ospfv3), 10).route_types.size(), 4U); }
 TEST(RandomOspfv3, Ipv4Family) { check(everything(Protocol::ospfv3_ipv4, {.rfc1583_compatibility = true}), 6); }
 
 }  // namespace

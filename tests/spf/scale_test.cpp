@@ -151,8 +151,8 @@ TEST_F(Extremes, DrainsAmongLargeHubs) {
   for (std::uint32_t spoke = 10; spoke < 1210; ++spoke) {
     for (const std::uint32_t hub : {1, 2, 3}) {
       for (model::End& end : connect(hub, spoke, 1).ends) {
-        end.metric = spoke < 60 ? 1 + dice.below(60) : 10 + dice.below(20);
-        if (hub < 3 && spoke < 60 && dice.one_in(2)) end.flag = Flag::rfc8379;
+        end.metric = 10 + dice.below(hub == 1 ? 60 : 20);
+        if (hub == 1 && spoke < 160 && dice.one_in(2)) end.flag = Flag::rfc8379;
       }
     }
   }
