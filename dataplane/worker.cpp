@@ -14,7 +14,7 @@ constexpr unsigned kPollsBeforeResting = 100;
 void prefetch(Bytes bytes) {
   // The hardware's own prefetcher takes over on longer runs.
   const std::size_t size = std::min<std::size_t>(bytes.size(), 2048);
-  for (std::size_t at = 0; at < size; at += RTE_CACHE_LINE_SIZE) __builtin_prefetch(bytes.data() + at);
+  for (std::size_t at = 0; at < size; at += RTE_CACHE_LINE_SIZE) prefetch_line(bytes.data() + at);
 }
 
 Bytes contents_of(const rte_mbuf& mbuf, Buffer& copy) {

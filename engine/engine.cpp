@@ -122,7 +122,7 @@ void Engine::for_each_lsa(const std::function<void(const StoredLsa&)>& visit) co
                      [&](const StoredLsa& one, const StoredLsa& other) { return order(one.key) < order(other.key); });
   constexpr std::size_t kAhead = 16;
   for (std::size_t at = 0; at < lsas.size(); ++at) {
-    if (at + kAhead < lsas.size()) __builtin_prefetch(lsas[at + kAhead].lsa.bytes.data());
+    if (at + kAhead < lsas.size()) prefetch_line(lsas[at + kAhead].lsa.bytes.data());
     visit(lsas[at]);
   }
 }

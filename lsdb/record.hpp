@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "lsdb/prefetch.hpp"
 #include "tlv/address.hpp"
 #include "tlv/lsa.hpp"
 
@@ -56,8 +57,8 @@ class Record {
   /// Starts to fetch the record and the first `bytes` of its LSA.
   void prefetch(std::size_t bytes = tlv::Lsa::kHeaderSize) const {
     const char* start = reinterpret_cast<const char*>(this);
-    for (std::size_t at = 0; at < sizeof(Record) + bytes; at += 64) __builtin_prefetch(start + at);
-    __builtin_prefetch(start + sizeof(Record) + bytes - 1);
+    for (std::size_t at = 0; at < sizeof(Record) + bytes; at += 64) prefetch_line(start + at);
+    prefetch_line(start + sizeof(Record) + bytes - 1);
   }
   Key key() const {
     const tlv::Lsa view = lsa();

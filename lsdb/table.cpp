@@ -88,7 +88,7 @@ void Table::for_each(const std::function<void(const Record&)>& visit) const {
       return Word(array.slots()[index & (array.size() - 1)].load(std::memory_order_acquire)).record();
     };
     for (std::size_t index = 0; index < array.size(); ++index) {
-      __builtin_prefetch(record_at(index + kAhead));
+      prefetch_line(record_at(index + kAhead));
       if (const Record* record = record_at(index)) visit(*record);
     }
   }

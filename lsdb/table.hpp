@@ -90,7 +90,7 @@ class Table {
 
   void prefetch_slot(ShortHash hash) const {
     const Array array = array_of(hash);
-    __builtin_prefetch(array.slots() + array.home(tag_of(hash)), 1);
+    prefetch_line(array.slots() + array.home(tag_of(hash)));
   }
 
   /// Calls visit(const Place&) for each record with this hash, until it returns false. Returns where it stopped.

@@ -39,7 +39,7 @@ void Area::run_round() {
   for (Queued& queued : queued_) {
     queued.vertex = graph_.intern(queued.key);
     graph_.prefetch_extent(queued.vertex);
-    __builtin_prefetch(&states_.reach(queued.vertex));
+    prefetch_line(&states_.reach(queued.vertex));
   }
   for (const Queued& queued : queued_) {
     prefetch_span(graph_.links(queued.vertex));

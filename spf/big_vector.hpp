@@ -9,6 +9,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "lsdb/prefetch.hpp"
+
 namespace weir::spf {
 
 /// Zeroed memory that can grow. A large block is mapped on huge pages, so growing it copies nothing and its unused
@@ -68,7 +70,7 @@ class BigVector {
     return data()[static_cast<std::size_t>(index)];
   }
   void prefetch(Index index) const {
-    if (covers(index)) __builtin_prefetch(data() + static_cast<std::size_t>(index));
+    if (covers(index)) prefetch_line(data() + static_cast<std::size_t>(index));
   }
 
   void resize(std::size_t size) {
@@ -104,8 +106,8 @@ void prefetch_span(std::span<const Value> values) {
   if (values.empty()) return;
   const char* first = reinterpret_cast<const char*>(values.data());
   const char* last = first + std::min<std::size_t>(values.size_bytes(), 384) - 1;
-  for (const char* line = first; line < last; line += 64) __builtin_prefetch(line);
-  __builtin_prefetch(last);
+  for (const char* line = first; line < last; line += 64) prefetch_line(line);
+  prefetch_line(last);
 }
 
 }  // namespace weir::spf

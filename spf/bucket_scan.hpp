@@ -15,14 +15,14 @@ void scan_bucket(const Graph& graph, std::span<const std::uint32_t> items, const
   const auto vertex_at = [&](std::size_t at) { return VertexId{items[at] & ((1U << Arc::kVertexBits) - 1)}; };
   for (std::size_t at = 0; at < items.size() + 3 * kStage; ++at) {
     if (at < items.size()) {
-      __builtin_prefetch(states + raw(vertex_at(at)));
-      __builtin_prefetch(&graph.extent(vertex_at(at)));
+      prefetch_line(states + raw(vertex_at(at)));
+      prefetch_line(&graph.extent(vertex_at(at)));
     }
     if (const std::size_t next = at - kStage; next < items.size() && is_current(vertex_at(next))) {
       prefetch_span(graph.arcs(vertex_at(next)));
     }
     if (const std::size_t next = at - 2 * kStage; next < items.size() && is_current(vertex_at(next))) {
-      for (const Arc& arc : graph.arcs(vertex_at(next))) __builtin_prefetch(states + raw(arc.to));
+      for (const Arc& arc : graph.arcs(vertex_at(next))) prefetch_line(states + raw(arc.to));
     }
     if (const std::size_t next = at - 3 * kStage; next < items.size()) visit(items[next]);
   }

@@ -79,9 +79,9 @@ std::optional<std::string> root_gap(const Domain& domain, RouterId root) {
   }
   if (!border || areas.size() != 1) return std::nullopt;
   return fmt::format(
-      "{} is an area border router, but only its area {} was captured, so its table lacks the others' routes. Add a "
+      "it is an area border router, but only its area {} was captured, so its table lacks the others' routes. Add a "
       "capture from each of its areas",
-      to_string(root), to_string(areas.front()));
+      to_string(areas.front()));
 }
 
 std::optional<std::string> why_not_a_root(const Domain& domain, RouterId router) {

@@ -51,7 +51,7 @@ std::optional<std::uint16_t> Graph::cost(VertexId from, VertexId to, Metrics vie
 void Graph::prefetch_arcs(VertexId from, VertexId to) const {
   if (extent(from).degree <= kScanLimit) return prefetch_span(arcs(from));
   const HubIndex& hub = hubs_.find(from)->second;
-  __builtin_prefetch(&hub.slots[hub_home(hub, to)]);
+  prefetch_line(&hub.slots[hub_home(hub, to)]);
 }
 
 void Graph::begin_batch() {
