@@ -51,8 +51,9 @@ void install_all(lsdb::Session& session, std::span<const Received> all) {
     lsdb::Access access(session);
     burst.clear();
     for (const Received& own : all.subspan(start, std::min(kBurst, all.size() - start))) {
-      burst.push_back(access.prepare(own.arrival, {own.lsa}));
+      burst.push_back(lsdb::Access::prepare(own.arrival, {own.lsa}));
     }
+    access.prefetch(burst);
     for (lsdb::Candidate& candidate : burst) access.install(std::move(candidate));
   }
 }

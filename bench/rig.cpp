@@ -14,8 +14,11 @@ void Rig::queue(const Frames& frames) {
 }
 
 void Rig::sync() {
+  ingest.flush();
+  ingest.resume();
+  pipeline.follow(ingest);
+  // Only to hear of a worker's failure.
   ingest.wait_idle();
-  pipeline.run(ingest.clock());
 }
 
 void Rig::play(const Frames& frames) {

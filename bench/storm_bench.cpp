@@ -26,15 +26,18 @@ struct Storm {
 
 Measure storm(const Workload& workload, unsigned threads) {
   return [&workload, threads, own = std::make_shared<Storm>(workload, false)](Counters& counters) {
-    Rig rig(threads, std::min(threads, dataplane::IngestOptions::kMaxWorkers), queue_size_for(own->frames));
+    // Graph edits run beside ingest, and take a core of their own.
+    Rig rig(threads, std::clamp(threads / 2, 1U, 4U), queue_size_for(own->frames));
     rig.play(workload.frames());
     rig.pipeline.watch({&workload.root(), 1});
     BatchStats stats;
     rig.pipeline.subscribe([&](const Update& update) { stats = update.stats(); });
     rig.queue(own->frames);
     release_free_memory();
-    counters["ingest"] = seconds_of([&] { rig.ingest.wait_idle(); });
-    const double seconds = counters["ingest"] + seconds_of([&] { rig.sync(); });
+    const double seconds = seconds_of([&] {
+      if (threads == 1) rig.ingest.wait_idle();
+      rig.sync();
+    });
     check_against_boost(rig.area_of(workload.root()).graph(), rig.tree_of(workload.root()), own->graph_after);
     counters["links"] = static_cast<double>(own->size);
     counters["lsas"] = static_cast<double>(own->lsas);

@@ -19,7 +19,6 @@ class Coordinator {
   // For any thread.
   bool idle() const;
   Timestamp clock();
-  const std::atomic<bool>& failed() const { return failed_; }
   void rethrow_failure() const;
 
   // For the feeder.

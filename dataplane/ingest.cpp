@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <thread>
+
 #include "dataplane/eal.hpp"
 #include "dataplane/feeder.hpp"
 #include "dataplane/worker.hpp"

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 #include <rte_lcore.h>
+#include <rte_pause.h>
+
+#include <thread>
 
 #include "dataplane/packet_reader.hpp"
 
@@ -10,6 +13,15 @@ namespace {
 
 /// SPF needs the cores, so an idle worker polls for a few microseconds only.
 constexpr unsigned kPollsBeforeResting = 100;
+
+/// While it waits for a turn. A long wait means that the worker ahead has no core: yielding helps if it wants this one,
+/// and sleeping lets the kernel move it here.
+void back_off(unsigned tries) {
+  constexpr unsigned kSpins = 1000, kYields = 200;
+  if (tries < kSpins) return rte_pause();
+  if (tries < kSpins + kYields) return std::this_thread::yield();
+  std::this_thread::sleep_for(std::chrono::microseconds(20));
+}
 
 void prefetch(Bytes bytes) {
   // The hardware's own prefetcher takes over on longer runs.
@@ -51,8 +63,6 @@ void Worker::run() {
   rte_thread_register();
   try {
     poll();
-  } catch (const Turn::Abandoned&) {
-    // The worker that failed has reported why.
   } catch (...) {
     coordinator_.fail(std::current_exception());
   }
@@ -63,15 +73,23 @@ void Worker::poll() {
   std::array<rte_mbuf*, kBurstSize> space{};
   unsigned empty_polls = 0;
   while (!coordinator_.stopped()) {
-    const std::span<rte_mbuf*> mbufs = coordinator_.paused() ? std::span<rte_mbuf*>() : port_.receive(queue_, space);
-    if (mbufs.empty()) {
-      empty_polls = std::min(empty_polls + 1, 2 * kPollsBeforeResting);
-      rest(empty_polls);
+    if (advance()) {
+      empty_polls = 0;
       continue;
     }
-    empty_polls = 0;
-    process(mbufs);
-    if (options_.on_burst) options_.on_burst();
+    const std::size_t in_hand = bursts_read_ - bursts_finished_;
+    const bool receives = in_hand < kBurstsInHand && !coordinator_.paused();
+    const std::span<rte_mbuf*> mbufs = receives ? port_.receive(queue_, space) : std::span<rte_mbuf*>();
+    if (!mbufs.empty()) {
+      empty_polls = 0;
+      read(mbufs, in_hand_[bursts_read_ % kBurstsInHand]);
+      ++bursts_read_;
+    } else if (in_hand != 0) {
+      back_off(empty_polls++);
+    } else {
+      empty_polls = std::min(empty_polls + 1, 2 * kPollsBeforeResting);
+      rest(empty_polls);
+    }
   }
 }
 
@@ -83,34 +101,39 @@ void Worker::rest(unsigned empty_polls) {
   coordinator_.rest(nap, [&] { return rte_ring_empty(port_.ring()) == 0; });
 }
 
-void Worker::process(std::span<rte_mbuf*> mbufs) {
+void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
   const std::span<Slot> slots = std::span(slots_).first(mbufs.size());
-  const std::atomic<bool>& failed = coordinator_.failed();
-  FrameRange burst;
-  {
-    const BurstOwner owner(mbufs);
-    burst = unwrap(mbufs);
-    stages_.reassembly_turn.take(burst, failed, [&] { reassemble(slots); });
-
-    lsdb::Access access(session_);
-    for (std::size_t index = 0; index < slots.size(); ++index) {
-      if (index + 1 < slots.size()) prefetch(slots[index + 1].payload.bytes);
-      prepare(access, slots[index]);
-    }
-    for (const auto& lane : lanes_) {
-      for (const lsdb::Candidate& candidate : lane) access.prefetch_stored(candidate);
-    }
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      stages_.lane_turns[lane].take(burst, failed, [&] { install(access, lanes_[lane]); });
-    }
+  const BurstOwner owner(mbufs);
+  burst.frames = unwrap(mbufs, burst.tally);
+  burst.time = slots.back().label.time;
+  burst.next_lane = 0;
+  for (unsigned tries = 0; !stages_.reassembly_turn.is_for(burst.frames); ++tries) {
+    // A worker that has failed never passes its turn on.
+    if (coordinator_.stopped()) return;
+    back_off(tries);
   }
-  stages_.accounting_turn.take(burst, failed, [&] {
-    account();
-    coordinator_.finish(burst, slots.back().label.time);
-  });
+  reassemble(slots);
+  stages_.reassembly_turn.pass(burst.frames);
+  for (std::size_t index = 0; index < slots.size(); ++index) {
+    if (index + 1 < slots.size()) prefetch(slots[index + 1].payload.bytes);
+    prepare(slots[index], burst);
+  }
 }
 
-FrameRange Worker::unwrap(std::span<rte_mbuf*> mbufs) {
+bool Worker::advance() {
+  if (bursts_finished_ == bursts_read_) return false;
+  Prepared& burst = in_hand_[bursts_finished_ % kBurstsInHand];
+  if (burst.next_lane < kLanes && stages_.lane_turns[burst.next_lane].is_for(burst.frames)) install(burst);
+  if (burst.next_lane < kLanes || !stages_.accounting_turn.is_for(burst.frames)) return false;
+  account(burst);
+  coordinator_.finish(burst.frames, burst.time);
+  stages_.accounting_turn.pass(burst.frames);
+  ++bursts_finished_;
+  if (options_.on_burst) options_.on_burst();
+  return true;
+}
+
+FrameRange Worker::unwrap(std::span<rte_mbuf*> mbufs, Tally& tally) {
   if (live()) {
     const auto [burst, time] = coordinator_.admit(mbufs.size());
     // A driver does not say whether it cut a frame to fit its buffers.
@@ -127,8 +150,8 @@ FrameRange Worker::unwrap(std::span<rte_mbuf*> mbufs) {
   }
   for (Slot& slot : std::span(slots_).first(mbufs.size())) {
     slot.payload = Unwrapper::unwrap_frame(slot.frame, slot.label.link_layer, slot.label.port, slot.label.cut);
-    ++tally_.frames;
-    tally_.bytes += slot.frame.size();
+    ++tally.frames;
+    tally.bytes += slot.frame.size();
   }
   return {slots_[0].label.index, slots_[0].label.index + mbufs.size()};
 }
@@ -150,50 +173,57 @@ void Worker::reassemble(std::span<Slot> slots) {
   }
 }
 
-void Worker::prepare(lsdb::Access& access, const Slot& slot) {
+void Worker::prepare(const Slot& slot, Prepared& burst) {
+  Tally& tally = burst.tally;
   const Payload& payload = slot.payload;
   const std::uint64_t frame = slot.label.index + 1;
   if (payload.kind == Payload::Kind::absorbed) return;
   if (payload.kind == Payload::Kind::dropped) {
-    if (payload.drop == Drop::not_ospf) return tally_.drop(Drop::not_ospf);
-    return tally_.drop(payload.drop, frame, [&] {
+    if (payload.drop == Drop::not_ospf) return tally.drop(Drop::not_ospf);
+    return tally.drop(payload.drop, frame, [&] {
       if (payload.drop == Drop::unsupported_link_type) return fmt::format("link type {}", raw(slot.label.link_layer));
       return payload.ends.source ? "from " + to_string(payload.ends.source)
                                  : fmt::format("{} bytes", slot.frame.size());
     });
   }
-  read_packet(payload, live() ? WrongChecksums::drop : WrongChecksums::count, frame, tally_, lsas_);
+  read_packet(payload, live() ? WrongChecksums::drop : WrongChecksums::count, frame, tally, lsas_);
   const tlv::Packet packet{payload.bytes};
   const lsdb::Arrival arrival{{options_.instances.instance_of(payload.circuit), packet.protocol()},
                               packet.area(),
                               payload.ends.source,
                               slot.label.time};
   for (const tlv::Lsa lsa : lsas_) {
-    lsdb::Candidate candidate = access.prepare(arrival, lsa);
+    lsdb::Candidate candidate = lsdb::Access::prepare(arrival, lsa);
     if (stages_.clash_detector.wants(packet.version(), lsa)) {
-      sightings_.push_back(ClashDetector::sighting_of(*candidate.record, payload.circuit));
+      burst.sightings.push_back(ClashDetector::sighting_of(*candidate.record, payload.circuit));
     }
-    lanes_[raw(candidate.hash) % kLanes].push_back(std::move(candidate));
+    burst.lanes[candidate.shard() % kLanes].push_back(std::move(candidate));
   }
 }
 
-void Worker::install(lsdb::Access& access, std::vector<lsdb::Candidate>& lane) {
-  for (lsdb::Candidate& candidate : lane) {
-    const lsdb::Outcome outcome = access.install(std::move(candidate));
-    tally_.lsas_installed += outcome == lsdb::Outcome::installed ? 1 : 0;
-    tally_.lsas_duplicate += outcome == lsdb::Outcome::duplicate ? 1 : 0;
-    tally_.lsas_older += outcome == lsdb::Outcome::older ? 1 : 0;
+void Worker::install(Prepared& burst) {
+  lsdb::Access access(session_);
+  for (; burst.next_lane < kLanes && stages_.lane_turns[burst.next_lane].is_for(burst.frames); ++burst.next_lane) {
+    std::vector<lsdb::Candidate>& lane = burst.lanes[burst.next_lane];
+    access.prefetch(lane);
+    for (lsdb::Candidate& candidate : lane) {
+      const lsdb::Outcome outcome = access.install(std::move(candidate));
+      burst.tally.lsas_installed += outcome == lsdb::Outcome::installed ? 1 : 0;
+      burst.tally.lsas_duplicate += outcome == lsdb::Outcome::duplicate ? 1 : 0;
+      burst.tally.lsas_older += outcome == lsdb::Outcome::older ? 1 : 0;
+    }
+    stages_.lane_turns[burst.next_lane].pass(burst.frames);
+    burst.tally.lsas_read += lane.size();
+    lane.clear();
   }
-  tally_.lsas_read += lane.size();
-  lane.clear();
 }
 
-void Worker::account() {
+void Worker::account(Prepared& burst) {
   const std::lock_guard lock(stages_.accounting_mutex);
-  stages_.tally.add(tally_);
-  tally_ = {};
-  for (const ClashDetector::Sighting& sighting : sightings_) stages_.clash_detector.add(sighting);
-  sightings_.clear();
+  stages_.tally.add(burst.tally);
+  burst.tally = {};
+  for (const ClashDetector::Sighting& sighting : burst.sightings) stages_.clash_detector.add(sighting);
+  burst.sightings.clear();
 }
 
 }  // namespace weir::dataplane

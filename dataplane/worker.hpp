@@ -48,15 +48,29 @@ class alignas(64) Worker {
     Buffer copy;
   };
 
+  /// A burst whose frames have been read.
+  struct Prepared {
+    FrameRange frames;
+    Timestamp time{};
+    std::array<std::vector<lsdb::Candidate>, kLanes> lanes;
+    std::size_t next_lane = 0;
+    std::vector<ClashDetector::Sighting> sightings;
+    Tally tally;
+  };
+  /// So many may wait for their turns, which lets a worker go on while another takes a page fault or grows a shard.
+  static constexpr std::size_t kBurstsInHand = 16;
+
   bool live() const { return port_.ring() == nullptr; }
   void poll();
   void rest(unsigned empty_polls);
-  void process(std::span<rte_mbuf*> mbufs);
-  FrameRange unwrap(std::span<rte_mbuf*> mbufs);
+  void read(std::span<rte_mbuf*> mbufs, Prepared& burst);
+  FrameRange unwrap(std::span<rte_mbuf*> mbufs, Tally& tally);
   void reassemble(std::span<Slot> slots);
-  void prepare(lsdb::Access& access, const Slot& slot);
-  void install(lsdb::Access& access, std::vector<lsdb::Candidate>& lane);
-  void account();
+  void prepare(const Slot& slot, Prepared& burst);
+  /// Takes the oldest burst through the turns that are open to it. Returns whether that was all of them.
+  bool advance();
+  void install(Prepared& burst);
+  void account(Prepared& burst);
 
   const IngestOptions& options_;
   const Port& port_;
@@ -66,12 +80,14 @@ class alignas(64) Worker {
   lsdb::Session session_;
   FrameLabelField label_;
 
-  // Of the burst in hand. They are members so that their memory is used again.
+  // Of the burst being read. They are members so that their memory is used again.
   std::array<Slot, kBurstSize> slots_;
   std::vector<tlv::Lsa> lsas_;
-  std::array<std::vector<lsdb::Candidate>, kLanes> lanes_;
-  std::vector<ClashDetector::Sighting> sightings_;
-  Tally tally_;
+
+  /// A ring.
+  std::array<Prepared, kBurstsInHand> in_hand_;
+  std::size_t bursts_read_ = 0;
+  std::size_t bursts_finished_ = 0;
 };
 
 }  // namespace weir::dataplane

@@ -81,8 +81,10 @@ class BatchFlow::Nodes {
     void operator()(Work* work, Ports& ports) const noexcept {
       nodes->fork<Watched>(ports, [&](auto send) {
         const auto start = Clock::now();
-        if (!work->changes.empty()) work->state->domain.apply(work->changes);
+        if (!work->changes.empty()) work->state->domain.edit(work->changes);
+        if (nodes->steps_.last_pass()) work->state->domain.end_batch();
         work->time = Clock::now() - start;
+        if (!nodes->steps_.last_pass()) return;
         for (auto& entry : work->state->tables) send(entry.second);
       });
     }
@@ -103,7 +105,7 @@ class BatchFlow::Nodes {
   struct Publish {
     Nodes* nodes;
     flow::continue_msg operator()(const flow::continue_msg& /*done*/) const noexcept {
-      if (--nodes->unfinished_ == 0) nodes->guarded([&] { nodes->steps_.publish(); });
+      if (--nodes->unfinished_ == 0 && nodes->steps_.last_pass()) nodes->guarded([&] { nodes->steps_.publish(); });
       return {};
     }
   };

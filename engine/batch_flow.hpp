@@ -1,6 +1,8 @@
 // The TBB flow graph that carries one batch from the store's changes to published routes:
 //
 //   collect --> edit (each domain) --> repair (each root) --> publish
+//
+// While packets are still arriving a batch takes several passes, and only its last goes past the edits.
 #pragma once
 
 #include <map>
@@ -29,13 +31,13 @@ class BatchSteps {
  public:
   struct Work {
     DomainState* state = nullptr;
-    /// Empty if the domain only has new tables.
     std::span<const lsdb::Change> changes;
     std::chrono::nanoseconds time{};
   };
 
   virtual ~BatchSteps() = default;
   virtual std::span<Work> collect() = 0;
+  virtual bool last_pass() const = 0;
   virtual bool wants_deltas() const = 0;
   virtual void publish() = 0;
 };
@@ -46,7 +48,7 @@ class BatchFlow {
   explicit BatchFlow(BatchSteps& steps);
   ~BatchFlow();
 
-  /// Returns when the batch is published. Rethrows the first thing that a step threw.
+  /// Runs one pass. Rethrows the first thing that a step threw.
   void run();
 
  private:

@@ -16,10 +16,7 @@ struct Engine::Parts {
   explicit Parts(EngineOptions options)
       : pipeline(store, options.routing, options.threads), ingest(store, waking_scheduler(options)) {
     if (!options.background) return;
-    // Graph edits cost the same however they are batched, so with no root there is nothing to wait for.
-    scheduler.start({.worth_waiting = [this] { return pipeline.watching() && !ingest.idle(); },
-                     .run_batch = [this] { pipeline.run(ingest.clock()); }},
-                    options.max_batch_delay);
+    scheduler.start([this, max_delay = options.max_batch_delay] { pipeline.follow(ingest, max_delay); });
   }
   ~Parts() { scheduler.stop(); }
 

@@ -16,8 +16,8 @@ struct EngineOptions {
   unsigned threads = 0;
   /// Whether batches run by themselves as LSAs arrive. Without it they run only in sync(), so a replay is repeatable.
   bool background = true;
-  /// While packets are still queued, a batch waits this long at most for them.
-  std::chrono::milliseconds max_batch_delay{500};
+  /// While packets keep coming, a batch goes on taking them for this long before it starts SPF.
+  std::chrono::milliseconds max_batch_delay{1000};
 };
 
 /// One stored LSA, valid only during the visit.

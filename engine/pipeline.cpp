@@ -1,6 +1,11 @@
 #include "engine/pipeline.hpp"
 
+#include <thread>
+
 namespace weir::engine {
+
+/// So many changes' records stay in the cache and the TLB from the feed to the graph.
+constexpr std::size_t kPassSize = 256;
 
 Pipeline::Pipeline(lsdb::Store& store, const RoutingOptions& options, unsigned threads)
     : options_(options), arena_(threads != 0 ? static_cast<int>(threads) : tbb::task_arena::automatic), feed_(store) {
@@ -9,24 +14,15 @@ Pipeline::Pipeline(lsdb::Store& store, const RoutingOptions& options, unsigned t
 
 Pipeline::~Pipeline() = default;
 
-void Pipeline::run(Timestamp now) { run_batch(now, {}); }
-
-void Pipeline::watch(std::span<const Root> roots) { run_batch(Timestamp::min(), roots); }
-
-void Pipeline::run_batch(Timestamp now, std::span<const Root> new_roots) {
+template <typename Passes>
+void Pipeline::run_batch(Passes passes) {
   const std::lock_guard batch(batch_mutex_);
   if (failure_) std::rethrow_exception(failure_);
   writing_.acquire(state_mutex_);
   published_ = false;
+  stats_ = {};
   try {
-    time_ = std::max(time_, now);
-    for (const Root& root : new_roots) {
-      DomainState& state = domain(root.domain);
-      if (state.tables.try_emplace(root, state.domain, root).second) ++watched_count_;
-      split_changes_.try_emplace(root.domain);
-    }
-    arena_.execute([&] { flow_->run(); });
-    feed_.release();
+    arena_.execute(passes);
   } catch (...) {
     if (published_) writing_.acquire(state_mutex_);
     failure_ = std::current_exception();
@@ -35,12 +31,59 @@ void Pipeline::run_batch(Timestamp now, std::span<const Root> new_roots) {
   }
 }
 
+void Pipeline::finish_batch(Timestamp now) {
+  time_ = std::max(time_, now);
+  feed_.gather();
+  while (feed_.gathered() > kPassSize) run_pass(false);
+  run_pass(true);
+}
+
+void Pipeline::run_pass(bool last) {
+  last_pass_ = last;
+  flow_->run();
+  if (!last) {
+    for (const Work& work : work_) stats_.graph_time += work.time;
+  }
+  feed_.release();
+}
+
+void Pipeline::run(Timestamp now) {
+  run_batch([&] { finish_batch(now); });
+}
+
+void Pipeline::follow(const dataplane::Ingest& ingest, std::chrono::nanoseconds max_delay) {
+  using Clock = std::chrono::steady_clock;
+  run_batch([&] {
+    const auto start = Clock::now();
+    while (!ingest.idle() && Clock::now() - start < max_delay) {
+      feed_.gather();
+      if (feed_.gathered() != 0) {
+        run_pass(false);
+      } else {
+        std::this_thread::yield();
+      }
+    }
+    finish_batch(ingest.clock());
+  });
+}
+
+void Pipeline::watch(std::span<const Root> roots) {
+  run_batch([&] {
+    for (const Root& root : roots) {
+      DomainState& state = domain(root.domain);
+      state.tables.try_emplace(root, state.domain, root);
+      touched_.try_emplace(root.domain);
+    }
+    finish_batch(time_);
+  });
+}
+
 void Pipeline::unwatch(std::span<const Root> roots) {
   const std::lock_guard batch(batch_mutex_);
   const tbb::rw_mutex::scoped_lock lock(state_mutex_);
   for (const Root& root : roots) {
     if (const auto state = domains_.find(root.domain); state != domains_.end()) {
-      watched_count_ -= state->second.tables.erase(root);
+      state->second.tables.erase(root);
     }
   }
 }
@@ -59,16 +102,22 @@ DomainState& Pipeline::domain(DomainId id) { return domains_.try_emplace(id, id,
 
 std::span<BatchSteps::Work> Pipeline::collect() {
   const auto start = std::chrono::steady_clock::now();
-  const std::span<const lsdb::Change> changes = feed_.take(time_);
+  const std::span<const lsdb::Change> changes = feed_.take_gathered(time_, kPassSize);
   work_.clear();
   const auto in_first_domain = [&](const lsdb::Change& change) { return change.domain == changes.front().domain; };
-  if (!changes.empty() && split_changes_.empty() && std::ranges::all_of(changes, in_first_domain)) {
-    work_.push_back({&domain(changes.front().domain), changes});
+  // The usual pass has one domain, whose changes need no copy.
+  const bool one_domain = !changes.empty() && std::ranges::all_of(changes, in_first_domain);
+  for (auto& entry : touched_) entry.second.clear();
+  if (one_domain) {
+    touched_.try_emplace(changes.front().domain);
   } else {
-    for (const lsdb::Change& change : changes) split_changes_[change.domain].push_back(change);
-    for (const auto& [id, own] : split_changes_) work_.push_back({&domain(id), own});
+    for (const lsdb::Change& change : changes) touched_[change.domain].push_back(change);
   }
-  stats_ = {.changes = changes.size(), .feed_time = std::chrono::steady_clock::now() - start};
+  for (const auto& [id, own] : touched_) {
+    const auto share = one_domain && id == changes.front().domain ? changes : std::span<const lsdb::Change>(own);
+    if (last_pass_ || !share.empty()) work_.push_back({&domain(id), share});
+  }
+  stats_ += {.changes = changes.size(), .feed_time = std::chrono::steady_clock::now() - start};
   return work_;
 }
 
@@ -87,7 +136,7 @@ void Pipeline::publish() {
       if (watched.table.delta_count() != 0) updated_.push_back({root, &watched.table});
     }
   }
-  split_changes_.clear();
+  touched_.clear();
   totals_ += stats_;
   published_ = true;
   writing_.release();

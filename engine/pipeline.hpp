@@ -6,6 +6,7 @@
 
 #include <mutex>
 
+#include "dataplane/ingest.hpp"
 #include "engine/batch_flow.hpp"
 
 namespace weir::engine {
@@ -20,13 +21,13 @@ class Pipeline : private BatchSteps {
 
   /// Runs a batch of the changes so far and of the ageing up to `now`, on the calling thread and the arena's.
   void run(Timestamp now);
+  /// The same, but it edits the graphs in step with `ingest`, and starts SPF once that is idle or after `max_delay`.
+  void follow(const dataplane::Ingest& ingest, std::chrono::nanoseconds max_delay = std::chrono::hours(1));
   /// Runs a batch that also fills these roots' tables.
   void watch(std::span<const Root> roots);
   void unwatch(std::span<const Root> roots);
   SubscriptionId subscribe(Subscriber subscriber);
   void unsubscribe(SubscriptionId id);
-
-  bool watching() const { return watched_count_ != 0; }
 
   /// The published state.
   struct View {
@@ -44,9 +45,13 @@ class Pipeline : private BatchSteps {
   }
 
  private:
-  void run_batch(Timestamp now, std::span<const Root> new_roots);
+  template <typename Passes>
+  void run_batch(Passes passes);
+  void run_pass(bool last);
+  void finish_batch(Timestamp now);
   DomainState& domain(DomainId id);
   std::span<Work> collect() override;
+  bool last_pass() const override { return last_pass_; }
   bool wants_deltas() const override { return !subscribers_.empty(); }
   void publish() override;
 
@@ -63,7 +68,6 @@ class Pipeline : private BatchSteps {
 
   lsdb::Feed feed_;
   std::map<DomainId, DomainState> domains_;
-  std::atomic<std::size_t> watched_count_{0};
   Timestamp time_{};
   BatchStats totals_;
   std::exception_ptr failure_;
@@ -71,9 +75,11 @@ class Pipeline : private BatchSteps {
   std::uint64_t subscriptions_ = 0;
 
   // The batch in progress.
+  bool last_pass_ = false;
   bool published_ = false;
   BatchStats stats_;
-  std::map<DomainId, std::vector<lsdb::Change>> split_changes_;
+  /// Each domain that it has touched. If there are several, with its changes in this pass.
+  std::map<DomainId, std::vector<lsdb::Change>> touched_;
   std::vector<Work> work_;
   std::vector<Update::Table> updated_;
 };

@@ -17,10 +17,10 @@ Scheduler::~Scheduler() {
   close(event_);
 }
 
-void Scheduler::start(Hooks hooks, std::chrono::milliseconds max_delay) {
-  thread_ = std::thread([this, own = std::move(hooks), max_delay] {
+void Scheduler::start(std::function<void()> run_batch) {
+  thread_ = std::thread([this, own = std::move(run_batch)] {
     try {
-      serve(own, max_delay);
+      serve(own);
     } catch (...) {
       // The pipeline keeps the failure, and gives it to its next caller.
       return;
@@ -38,22 +38,17 @@ void Scheduler::wake() {
   if (!woken_.exchange(true)) eventfd_write(event_, 1);
 }
 
-void Scheduler::serve(const Hooks& hooks, std::chrono::milliseconds max_delay) {
-  using namespace std::chrono_literals;
+void Scheduler::serve(const std::function<void()>& run_batch) {
   constexpr int kAgeingMilliseconds = 1000;
   while (true) {
     pollfd ready{event_, POLLIN, 0};
     poll(&ready, 1, kAgeingMilliseconds);
     eventfd_t count = 0;
     eventfd_read(event_, &count);
-    const auto deadline = std::chrono::steady_clock::now() + max_delay;
-    while (!stopping_ && hooks.worth_waiting() && std::chrono::steady_clock::now() < deadline) {
-      std::this_thread::sleep_for(1ms);
-    }
     if (stopping_) return;
     // Cleared before the batch, so that a change that the batch misses wakes the next.
     woken_ = false;
-    hooks.run_batch();
+    run_batch();
   }
 }
 

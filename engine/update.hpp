@@ -23,7 +23,7 @@ struct Root {
 };
 
 struct BatchStats {
-  /// LSAs that changed, each counted once.
+  /// Changes to LSAs, less those that coalesced.
   std::uint64_t changes = 0;
   /// Trees, one for each root and area.
   std::uint64_t full_runs = 0;

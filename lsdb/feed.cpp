@@ -18,19 +18,32 @@ void clear_and_trim(std::vector<Item>& items) {
 
 }  // namespace
 
-std::span<const Change> Feed::take(Timestamp now) {
+Feed::~Feed() {
+  // The records that gathered notes own must be freed too.
+  take_gathered(Timestamp::min(), SIZE_MAX);
   release();
-  std::vector<std::unique_ptr<Store::Notes>> lists;
-  std::size_t count = 0;
+}
+
+void Feed::gather() {
+  const auto known = static_cast<std::ptrdiff_t>(lists_.size());
   // Acquire: pairs with the writers' release.
   for (auto* notes = session_.store_.newest_notes_.exchange(nullptr, std::memory_order_acquire); notes != nullptr;
        notes = notes->older) {
-    lists.emplace_back(notes);
-    count += notes->notes.size();
+    lists_.emplace_back(notes);
+    gathered_ += notes->notes.size();
   }
-  changes_.reserve(count);
-  for (; !lists.empty(); lists.pop_back()) hand_out(lists.back()->notes);
-  sweep(std::chrono::floor<std::chrono::seconds>(now));
+  std::reverse(lists_.begin() + known, lists_.end());
+}
+
+std::span<const Change> Feed::take_gathered(Timestamp now, std::size_t enough) {
+  release();
+  for (std::size_t taken = 0; taken < enough && !lists_.empty(); lists_.pop_front()) {
+    const std::vector<Store::Note>& notes = lists_.front()->notes;
+    hand_out(notes);
+    taken += notes.size();
+    gathered_ -= notes.size();
+  }
+  if (lists_.empty()) sweep(std::chrono::floor<std::chrono::seconds>(now));
   return changes_;
 }
 
@@ -48,17 +61,11 @@ void Feed::hand_out(std::span<const Store::Note> notes) {
   std::array<ShortHash, kGroup> hashes{};
   for (std::size_t start = 0; start < notes.size(); start += kGroup) {
     const auto group = notes.subspan(start, std::min(kGroup, notes.size() - start));
-    for (std::size_t i = 0; i < group.size(); ++i) {
-      hashes[i] = Table::hash_of(group[i].key);
-      table_.prefetch_slot(hashes[i]);
-      if (group[i].before != nullptr) group[i].before->prefetch();
+    for (std::size_t i = 0; i < group.size(); ++i) hashes[i] = Table::hash_of(group[i].key);
+    for (const Store::Note& note : group) {
+      if (note.before != nullptr) note.before->prefetch();
     }
-    for (std::size_t i = 0; i < group.size(); ++i) {
-      table_.probe(hashes[i], [](const Table::Place& place) {
-        place.word.record()->prefetch();
-        return false;
-      });
-    }
+    table_.prefetch(std::span(hashes).first(group.size()), std::identity());
     for (std::size_t i = 0; i < group.size(); ++i) hand_out(group[i], hashes[i]);
   }
 }

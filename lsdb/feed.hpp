@@ -1,6 +1,7 @@
 // The store's changes, one for each key however often it changed, and the ageing that adds to them.
 #pragma once
 
+#include <deque>
 #include <map>
 
 #include "lsdb/store.hpp"
@@ -22,15 +23,24 @@ struct Change {
 class Feed {
  public:
   explicit Feed(Store& store) : session_(store), table_(store.table_) {}
-  ~Feed() { release(); }
+  ~Feed();
 
-  /// Whether writers have changed anything since the last take(). Any thread may ask.
+  /// Whether writers have changed anything since the last take() or gather(). Any thread may ask.
   bool pending() const { return session_.store_.newest_notes_.load(std::memory_order_relaxed) != nullptr; }
 
   /// The changes so far, then the LSAs that have aged out by `now`; they last until release(), which it calls first.
   /// No LSA that arrived before `now` may still be on its way into the store.
-  std::span<const Change> take(Timestamp now);
+  std::span<const Change> take(Timestamp now) {
+    gather();
+    return take_gathered(now, SIZE_MAX);
+  }
   void release();
+
+  /// take() in parts, each small enough that its records are still in the cache when the reader comes to them.
+  void gather();
+  std::size_t gathered() const { return gathered_; }
+  /// Goes past `enough` by up to one Access's changes. Ageing comes with the last part.
+  std::span<const Change> take_gathered(Timestamp now, std::size_t enough);
 
   std::uint64_t aged_out() const { return aged_out_; }
   /// How many keys ageing has looked at.
@@ -45,6 +55,9 @@ class Feed {
 
   Session session_;
   Table& table_;
+  /// The oldest first.
+  std::deque<std::unique_ptr<Store::Notes>> lists_;
+  std::size_t gathered_ = 0;
   std::vector<Change> changes_;
   std::vector<const Record*> replaced_;
   /// The keys to look at in each second. Every record has an entry no later than its expiry.

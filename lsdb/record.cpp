@@ -1,6 +1,5 @@
 #include "lsdb/record.hpp"
 
-#include "lsdb/hash.hpp"
 #include "tlv/lsa_v3.hpp"
 
 namespace weir::lsdb {
@@ -21,11 +20,6 @@ std::strong_ordering recency(const Record& arriving, const Record& stored) {
 
 }  // namespace
 
-std::uint64_t Key::hash() const {
-  const std::uint64_t scope = join_words(raw(instance), raw(area)) * 0x9fb21c651e98df25;
-  return hash_word(join_words(id, raw(router)), hash_word(scope + join_words(link, raw(protocol) << 16 | type)));
-}
-
 std::uint32_t link_token(const Address& address) {
   std::uint32_t token = 0;
   for (unsigned word = 0; word < address_bits(address.family) / 32; ++word) {
@@ -34,24 +28,33 @@ std::uint32_t link_token(const Address& address) {
   return token;
 }
 
-Record::Record(const Arrival& arrival, tlv::Lsa lsa)
-    : arrived_(arrival.time),
-      instance_(arrival.domain.instance),
-      length_(static_cast<std::uint16_t>(lsa.bytes.size())),
-      protocol_(arrival.domain.protocol) {
-  const Version version = version_of(protocol_);
+Key Key::of(const Arrival& arrival, tlv::Lsa lsa) {
+  const Version version = version_of(arrival.domain.protocol);
   const std::uint16_t type = lsa.type(version);
   const tlv::Scope scope = tlv::scope_of(version, type);
-  if (scope != tlv::Scope::as) area_ = arrival.area;
-  if (scope == tlv::Scope::link && (version == Version::v2 || tlv::v3::base_type(type) != tlv::v3_type::kLink)) {
-    link_ = link_token(arrival.sender);
-  }
+  const bool by_sender =
+      scope == tlv::Scope::link && (version == Version::v2 || tlv::v3::base_type(type) != tlv::v3_type::kLink);
+  return {arrival.domain.instance,
+          arrival.domain.protocol,
+          type,
+          scope != tlv::Scope::as ? arrival.area : AreaId{},
+          by_sender ? link_token(arrival.sender) : 0,
+          lsa.id(),
+          lsa.advertising_router()};
 }
 
-Record::Ptr Record::make(const Arrival& arrival, tlv::Lsa lsa) {
+Record::Record(const Key& key, Timestamp arrived, std::size_t length)
+    : arrived_(arrived),
+      instance_(key.instance),
+      area_(key.area),
+      link_(key.link),
+      length_(static_cast<std::uint16_t>(length)),
+      protocol_(key.protocol) {}
+
+Record::Ptr Record::make(const Key& key, Timestamp arrived, tlv::Lsa lsa) {
   auto* memory = static_cast<std::uint8_t*>(::operator new(sizeof(Record) + lsa.bytes.size()));
   std::memcpy(memory + sizeof(Record), lsa.bytes.data(), lsa.bytes.size());
-  return Ptr(new (memory) Record(arrival, lsa));
+  return Ptr(new (memory) Record(key, arrived, lsa.bytes.size()));
 }
 
 void Record::Free::operator()(const Record* record) const { ::operator delete(const_cast<Record*>(record)); }

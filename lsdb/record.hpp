@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "lsdb/hash.hpp"
 #include "lsdb/prefetch.hpp"
 #include "tlv/address.hpp"
 #include "tlv/lsa.hpp"
@@ -29,9 +30,14 @@ struct Key {
   std::uint32_t id = 0;
   RouterId router{};
 
+  static Key of(const Arrival& arrival, tlv::Lsa lsa);
+
   DomainId domain() const { return {instance, protocol}; }
   tlv::Scope scope() const { return tlv::scope_of(version_of(protocol), type); }
-  std::uint64_t hash() const;
+  std::uint64_t hash() const {
+    const std::uint64_t scope = join_words(raw(instance), raw(area)) * 0x9fb21c651e98df25;
+    return hash_word(join_words(id, raw(router)), hash_word(scope + join_words(link, raw(protocol) << 16 | type)));
+  }
   bool operator==(const Key&) const = default;
   auto operator<=>(const Key&) const = default;
 };
@@ -51,7 +57,8 @@ class Record {
   static constexpr std::chrono::seconds kFlushRetention{60};
 
   /// `lsa` must have passed tlv::validate().
-  static Ptr make(const Arrival& arrival, tlv::Lsa lsa);
+  static Ptr make(const Key& key, Timestamp arrived, tlv::Lsa lsa);
+  static Ptr make(const Arrival& arrival, tlv::Lsa lsa) { return make(Key::of(arrival, lsa), arrival.time, lsa); }
 
   tlv::Lsa lsa() const { return {{reinterpret_cast<const std::uint8_t*>(this + 1), length_}}; }
   /// Starts to fetch the record and the first `bytes` of its LSA.
@@ -72,12 +79,12 @@ class Record {
   std::chrono::seconds expiry() const;
 
  private:
-  Record(const Arrival& arrival, tlv::Lsa lsa);
+  Record(const Key& key, Timestamp arrived, std::size_t length);
 
   Timestamp arrived_;
   InstanceId instance_;
-  AreaId area_{};
-  std::uint32_t link_ = 0;
+  AreaId area_;
+  std::uint32_t link_;
   std::uint16_t length_;
   Protocol protocol_;
 };

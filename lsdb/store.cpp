@@ -16,6 +16,7 @@ Access::Access(Session& session) : session_(session), table_(session.store_.tabl
 }
 
 Access::~Access() {
+  make_room();
   Store& store = session_.store_;
   if (!session_.notes_.empty()) {
     auto* notes = new Store::Notes{session_.notes_, store.newest_notes_.load(std::memory_order_relaxed)};
@@ -28,20 +29,20 @@ Access::~Access() {
   store.reclaimer_.go_offline(session_.thread_);
 }
 
-Candidate Access::prepare(const Arrival& arrival, tlv::Lsa lsa) {
-  Candidate candidate{Record::make(arrival, lsa)};
-  candidate.hash = Table::hash_of(candidate.record->key());
-  // One key in sixteen is often enough to look, and spares the others the counter's cache miss.
-  if (raw(candidate.hash) % 16 == 0) table_.make_room(session_.thread_, candidate.hash);
-  table_.prefetch_slot(candidate.hash);
-  return candidate;
+void Access::make_room() {
+  for (const ShortHash hash : session_.crowded_) table_.make_room(session_.thread_, hash);
+  session_.crowded_.clear();
 }
 
-void Access::prefetch_stored(const Candidate& candidate) const {
-  table_.probe(candidate.hash, [](const Table::Place& place) {
-    place.word.record()->prefetch();
-    return false;
-  });
+Candidate Access::prepare(const Arrival& arrival, tlv::Lsa lsa) {
+  // Not read back from the record, which would wait for its stores to miss the cache.
+  const Key key = Key::of(arrival, lsa);
+  const ShortHash hash = Table::hash_of(key);
+  return {Record::make(key, arrival.time, lsa), hash};
+}
+
+void Access::prefetch(std::span<const Candidate> candidates) const {
+  table_.prefetch(candidates, [](const Candidate& candidate) { return candidate.hash; });
 }
 
 Outcome Access::install(Candidate candidate) {
@@ -57,6 +58,10 @@ Outcome Access::install(Candidate candidate) {
       continue;
     }
     static_cast<void>(candidate.record.release());
+    if (stored == nullptr && Table::far_from_home(candidate.hash, place)) {
+      session_.crowded_.push_back(candidate.hash);
+      if (session_.crowded_.size() == kMostCrowded) make_room();
+    }
     // Changes coalesce here: an instance that the feed never handed out needs no note of its own.
     if (place.word.unseen()) {
       session_.store_.reclaimer_.retire(session_.thread_, stored);

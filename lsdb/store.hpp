@@ -45,12 +45,15 @@ class Session {
   Store& store_;
   unsigned thread_;
   std::vector<Store::Note> notes_;
+  std::vector<ShortHash> crowded_;
 };
 
 /// A copied and hashed LSA, ready to be installed.
 struct Candidate {
   Record::Ptr record;
   ShortHash hash{};
+
+  std::uint32_t shard() const { return Table::shard_of(hash); }
 };
 
 /// A stretch of work on the store, such as one burst; a session has one at a time. The records that it finds stay valid
@@ -62,11 +65,11 @@ class Access {
   Access& operator=(const Access&) = delete;
   ~Access();
 
-  /// The slow half of an install, which is free of ordering: it copies the LSA, grows the table if need be, and starts
-  /// to fetch the key's slot. `lsa` must have passed tlv::validate().
-  Candidate prepare(const Arrival& arrival, tlv::Lsa lsa);
-  /// Starts to fetch the stored instance. Worth calling for a whole burst, after preparing it all.
-  void prefetch_stored(const Candidate& candidate) const;
+  /// The slow half of an install, which is free of ordering: it copies and hashes the LSA.
+  /// `lsa` must have passed tlv::validate().
+  static Candidate prepare(const Arrival& arrival, tlv::Lsa lsa);
+  /// Starts to fetch the keys' slots and stored instances. Worth calling for a few dozen at a time.
+  void prefetch(std::span<const Candidate> candidates) const;
   /// Instances of one key must be installed in the order of their arrival, whichever threads do so.
   Outcome install(Candidate candidate);
   Outcome install(const Arrival& arrival, tlv::Lsa lsa) { return install(prepare(arrival, lsa)); }
@@ -76,6 +79,10 @@ class Access {
   void for_each(const std::function<void(const Record&)>& visit) const { table_.for_each(visit); }
 
  private:
+  /// Shards grow when the access ends, so that installs stay short, unless it goes on for this many long probes.
+  static constexpr std::size_t kMostCrowded = 256;
+  void make_room();
+
   Session& session_;
   Table& table_;
 };

@@ -6,8 +6,6 @@ namespace weir::lsdb {
 namespace {
 
 constexpr std::size_t kLeastSlots = 16;
-/// Only every so-many-th slot is counted, or writers would fight over the counter's cache line.
-constexpr std::size_t kCountEvery = 8;
 
 }  // namespace
 
@@ -22,14 +20,9 @@ Table::~Table() {
 
 Table::Array Table::allocate(std::size_t records) {
   const std::size_t size = std::bit_ceil(std::max(kLeastSlots, 2 * records + 1));
-  auto* slots = static_cast<Slot*>(::operator new((size + 1) * sizeof(Slot)));
-  std::uninitialized_value_construct_n(slots, size + 1);
-  slots[size].store(records, std::memory_order_relaxed);
+  auto* slots = static_cast<Slot*>(::operator new(size * sizeof(Slot)));
+  std::uninitialized_value_construct_n(slots, size);
   return {reinterpret_cast<std::uintptr_t>(slots) << 8 | static_cast<unsigned>(std::countr_zero(size))};
-}
-
-Table::Place Table::find(ShortHash hash, const Key& key) const {
-  return probe(hash, [&](const Place& place) { return place.word.record()->key() != key; });
 }
 
 bool Table::swap(unsigned thread, ShortHash hash, const Place& place, Word desired) {
@@ -40,19 +33,20 @@ bool Table::swap(unsigned thread, ShortHash hash, const Place& place, Word desir
   if (hook_) hook_(Step::about_to_swap);
   std::uint64_t expected = place.word.bits_;
   // Release publishes the record. The caller acquired the old one when it found the place.
-  if (!place.array.slots()[place.index].compare_exchange_strong(expected, desired.bits_, std::memory_order_acq_rel)) {
-    return false;
-  }
-  if (place.word.empty() && place.index % kCountEvery == 0) {
-    const std::size_t used = place.array.used().fetch_add(kCountEvery, std::memory_order_relaxed) + kCountEvery;
-    if (used > place.array.size() / 8 * 7) rebuild(thread, hash, place.array);
-  }
-  return true;
+  return place.array.slots()[place.index].compare_exchange_strong(expected, desired.bits_, std::memory_order_acq_rel);
 }
 
 void Table::make_room(unsigned thread, ShortHash hash) {
+  constexpr std::size_t kSample = 128;
   const Array array = array_of(hash);
-  if (array.used().load(std::memory_order_relaxed) > array.size() / 8 * 5) rebuild(thread, hash, array);
+  const std::size_t sample = std::min(kSample, array.size());
+  // The slots opposite the long probe, which is itself no fair sample.
+  const std::size_t start = array.home(tag_of(hash)) + array.size() / 2;
+  std::size_t used = 0;
+  for (std::size_t at = start; at < start + sample; ++at) {
+    used += array.slots()[at & (array.size() - 1)].load(std::memory_order_relaxed) != 0 ? 1 : 0;
+  }
+  if (used > sample / 4 * 3) rebuild(thread, hash, array);
 }
 
 void Table::rebuild(unsigned thread, ShortHash hash, Array old) {
@@ -73,7 +67,7 @@ void Table::rebuild(unsigned thread, ShortHash hash, Array old) {
     fresh.slots()[at].store(word.bits_, std::memory_order_relaxed);
   }
   std::uintptr_t expected = old.bits;
-  if (shards_[raw(hash) >> Word::kTagBits].compare_exchange_strong(expected, fresh.bits, std::memory_order_acq_rel)) {
+  if (shards_[shard_of(hash)].compare_exchange_strong(expected, fresh.bits, std::memory_order_acq_rel)) {
     reclaimer_.retire(thread, old.slots());
   } else {
     ::operator delete(fresh.slots());

@@ -64,8 +64,6 @@ class Table {
     Slot* slots() const { return reinterpret_cast<Slot*>(bits >> 8); }
     std::size_t size() const { return std::size_t{1} << (bits & 0xff); }
     std::size_t home(std::uint32_t tag) const { return tag * size() >> Word::kTagBits; }
-    /// An estimate of the slots in use, kept after the last.
-    Slot& used() const { return slots()[size()]; }
   };
 
  public:
@@ -82,15 +80,39 @@ class Table {
   static ShortHash hash_of(const Key& key) { return ShortHash(key.hash() >> (64 - kShardBits - Word::kTagBits)); }
 
   /// The key's slot, or else the empty one where it belongs.
-  Place find(ShortHash hash, const Key& key) const;
+  Place find(ShortHash hash, const Key& key) const {
+    return probe(hash, [&](const Place& place) { return place.word.record()->key() != key; });
+  }
   /// Fails if the slot has changed or its shard is growing. Then find it again.
   bool swap(unsigned thread, ShortHash hash, const Place& place, Word desired);
-  /// Grows the shard if it is nearly full. Inserts do so too, but later, so that callers can choose the moment.
+  /// Whether an insert here had to go so far from its home that the shard may be nearly full. A count of the slots in
+  /// use would tell exactly, but writers would fight over its cache line.
+  static bool far_from_home(ShortHash hash, const Place& place) {
+    return ((place.index - place.array.home(tag_of(hash))) & (place.array.size() - 1)) >= kLongProbe;
+  }
+  /// Grows the shard if it is nearly full. A full one grows by itself, but this lets callers choose the moment.
   void make_room(unsigned thread, ShortHash hash);
+  /// Keys of different shards never share a cache line.
+  static std::uint32_t shard_of(ShortHash hash) { return raw(hash) >> Word::kTagBits; }
 
-  void prefetch_slot(ShortHash hash) const {
-    const Array array = array_of(hash);
-    prefetch_line(array.slots() + array.home(tag_of(hash)));
+  /// Fetches the slot of each hash_of(item), and then the header of the record that is there.
+  template <typename Items, typename HashOf>
+  void prefetch(const Items& items, HashOf hash_of) const {
+    for (const auto& item : items) {
+      const Array array = array_of(hash_of(item));
+      prefetch_line_to_write(array.slots() + array.home(tag_of(hash_of(item))));
+    }
+    std::array<const Record*, 64> found{};
+    for (auto item = items.begin(); item != items.end();) {
+      std::size_t count = 0;
+      for (; item != items.end() && count < found.size(); ++item) {
+        probe(hash_of(*item), [&](const Place& place) {
+          found[count++] = place.word.record();
+          return false;
+        });
+      }
+      for (const Record* record : std::span(found).first(count)) record->prefetch();
+    }
   }
 
   /// Calls visit(const Place&) for each record with this hash, until it returns false. Returns where it stopped.
@@ -112,12 +134,13 @@ class Table {
 
  private:
   static constexpr unsigned kShardBits = 10;
+  static constexpr std::size_t kLongProbe = 8;
 
   static std::uint32_t tag_of(ShortHash hash) { return raw(hash) & ((1U << Word::kTagBits) - 1); }
   static Array allocate(std::size_t records);
   Array array_of(ShortHash hash) const {
     // Acquire: pairs with the swap that published the array.
-    return {shards_[raw(hash) >> Word::kTagBits].load(std::memory_order_acquire)};
+    return {shards_[shard_of(hash)].load(std::memory_order_acquire)};
   }
   void rebuild(unsigned thread, ShortHash hash, Array old);
 

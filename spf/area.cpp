@@ -26,9 +26,7 @@ void Area::begin_batch() {
 }
 
 void Area::add(Role role, const lsdb::Change& change) {
-  const VertexKey key = context_.describer.vertex(either(change).lsa());
-  graph_.prefetch_key(key);
-  queued_.push_back({change, key, role});
+  queued_.push_back({change, context_.describer.vertex(either(change).lsa()), role});
 }
 
 void Area::subnets_changed(VertexId router) {
@@ -36,16 +34,15 @@ void Area::subnets_changed(VertexId router) {
 }
 
 void Area::run_round() {
-  for (Queued& queued : queued_) {
-    queued.vertex = graph_.intern(queued.key);
-    graph_.prefetch_extent(queued.vertex);
-    prefetch_line(&states_.reach(queued.vertex));
-  }
+  for (const Queued& queued : queued_) graph_.prefetch_key(queued.key);
+  for (Queued& queued : queued_) queued.vertex = graph_.intern(queued.key);
+  states_.resize(graph_.size());
   for (const Queued& queued : queued_) {
-    prefetch_span(graph_.links(queued.vertex));
-    prefetch_span(graph_.arcs(queued.vertex));
-    apply(queued);
+    graph_.prefetch_extent(queued.vertex);
+    states_.prefetch(queued.vertex);
   }
+  for (const Queued& queued : queued_) graph_.prefetch_vertex(queued.vertex);
+  for (const Queued& queued : queued_) apply(queued);
   for (const VertexId vertex : stale_) declare(vertex);
   const auto new_arcs = graph_.connect();
   for (const VertexId vertex : stale_) graph_.set_transit(vertex, allows_transit(states_[vertex].traits));
@@ -187,13 +184,11 @@ void Area::queue_notes(VertexId router, const lsdb::Change& change) {
   after.clear();
   if (change.before != nullptr) context_.describer.notes(change.before->lsa(), before);
   if (change.after != nullptr) context_.describer.notes(change.after->lsa(), after);
-  diff_lists(before, after, [&](const LinkNote& note, bool add) {
-    notes_.prefetch(router, note.link);
-    note_edits_.push_back({router, note, add});
-  });
+  diff_lists(before, after, [&](const LinkNote& note, bool add) { note_edits_.push_back({router, note, add}); });
 }
 
 void Area::apply_notes() {
+  for (const NoteEdit& edit : note_edits_) notes_.prefetch(edit.router, edit.note.link);
   for (const auto& [router, note, add] : note_edits_) {
     if (add) {
       notes_.add(router, note);
@@ -219,7 +214,10 @@ void Area::apply_notes() {
 }
 
 void Area::refresh_flag(VertexId router, ArcId id) {
-  graph_.set_flagged(id, notes_.flags(protocol(), router, graph_.link(id)));
+  const LinkNote* note = notes_.find(router, graph_.link(id));
+  graph_.set_notes(
+      id, note != nullptr,
+      (note != nullptr && note->shutdown) || notes_.flagged_at_link_scope(protocol(), router, graph_.link(id)));
 }
 
 }  // namespace weir::spf

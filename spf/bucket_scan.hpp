@@ -11,20 +11,23 @@ namespace weir::spf {
 template <typename State, typename IsCurrent, typename Visit>
 void scan_bucket(const Graph& graph, std::span<const std::uint32_t> items, const State* states, IsCurrent is_current,
                  Visit visit) {
-  constexpr std::size_t kStage = 8;
-  const auto vertex_at = [&](std::size_t at) { return VertexId{items[at] & ((1U << Arc::kVertexBits) - 1)}; };
-  for (std::size_t at = 0; at < items.size() + 3 * kStage; ++at) {
-    if (at < items.size()) {
-      prefetch_line(states + raw(vertex_at(at)));
-      prefetch_line(&graph.extent(vertex_at(at)));
+  constexpr std::size_t kGroup = 64;
+  const auto vertex_of = [](std::uint32_t item) { return VertexId{item & ((1U << Arc::kVertexBits) - 1)}; };
+  std::array<std::uint32_t, kGroup> current{};
+  for (std::size_t start = 0; start < items.size(); start += kGroup) {
+    const auto group = items.subspan(start, std::min(kGroup, items.size() - start));
+    for (const std::uint32_t item : group) prefetch_line(&graph.extent(vertex_of(item)));
+    std::size_t count = 0;
+    for (const std::uint32_t item : group) {
+      current[count] = item;
+      count += is_current(vertex_of(item)) ? 1 : 0;
     }
-    if (const std::size_t next = at - kStage; next < items.size() && is_current(vertex_at(next))) {
-      prefetch_span(graph.arcs(vertex_at(next)));
+    const auto fresh = std::span(current).first(count);
+    for (const std::uint32_t item : fresh) prefetch_span(graph.arcs(vertex_of(item)));
+    for (const std::uint32_t item : fresh) {
+      for (const Arc& arc : graph.arcs(vertex_of(item))) prefetch_line(states + raw(arc.to));
     }
-    if (const std::size_t next = at - 2 * kStage; next < items.size() && is_current(vertex_at(next))) {
-      for (const Arc& arc : graph.arcs(vertex_at(next))) prefetch_line(states + raw(arc.to));
-    }
-    if (const std::size_t next = at - 3 * kStage; next < items.size()) visit(items[next]);
+    for (const std::uint32_t item : fresh) visit(item);
   }
 }
 

@@ -16,13 +16,17 @@ bool joins_vertices(LinkType type) {
 
 std::uint16_t v3_base_type(tlv::Lsa lsa) { return tlv::v3::base_type(lsa.type(Version::v3)); }
 
-/// RFC 4915 §3.4 and §4.5.
-std::optional<Metric> metric_in_topology(tlv::v2::RouterLink link, const RoutingOptions& options) {
-  if (options.topology == 0 && !options.default_exclusion) return link.metric();
+std::optional<Metric> listed_metric(tlv::v2::RouterLink link, std::uint8_t topology) {
   for (const auto entry : link.topologies()) {
-    if (entry.topology() == options.topology) return entry.link_metric();
+    if (entry.topology() == topology) return entry.link_metric();
   }
   return std::nullopt;
+}
+
+/// RFC 4915 §3.4 and §4.5.
+inline std::optional<Metric> metric_in_topology(tlv::v2::RouterLink link, const RoutingOptions& options) {
+  if (options.topology == 0 && !options.default_exclusion) return link.metric();
+  return listed_metric(link, options.topology);
 }
 
 template <typename Entry>
@@ -112,8 +116,8 @@ void Describer::links(tlv::Lsa lsa, std::vector<Link>& out) const {
     for (const auto link : tlv::v2::RouterLsa{lsa}.links()) {
       if (!joins_vertices(link.type())) continue;
       const auto metric = metric_in_topology(link, options_);
-      out.push_back(
-          {link.id(), link.data(), 0, static_cast<std::uint16_t>(metric.value_or(Metric{})), link.type(), !metric});
+      out.emplace_back() = {link.id(),   link.data(), 0, static_cast<std::uint16_t>(metric.value_or(Metric{})),
+                            link.type(), !metric};
     }
   } else {
     tlv::v3::RouterLsa{lsa}.for_each_link([&](tlv::v3::RouterLink link) {
@@ -151,6 +155,19 @@ void Describer::notes(tlv::Lsa lsa, std::vector<LinkNote>& out) const {
 void Describer::adverts(tlv::Lsa lsa, std::vector<Advert>& out) const {
   if (v2()) return v2_adverts(lsa, out);
   v3_adverts(lsa, out);
+}
+
+bool Describer::same_adverts(tlv::Lsa before, tlv::Lsa after) const {
+  if (!v2()) return false;
+  const std::uint16_t type = after.type(Version::v2);
+  if (type != v2_type::kRouter) return type >= v2_type::kLinkOpaque;
+  if (before.bytes.size() != after.bytes.size() || read32(before.body(), 0) != read32(after.body(), 0)) return false;
+  for (const auto link : tlv::v2::RouterLsa{after}.links()) {
+    const tlv::v2::RouterLink old{before.bytes.subspan(link.bytes.data() - after.bytes.data(), link.bytes.size())};
+    if (old.type() != link.type() || tlv::v2::RouterLink::size(old.bytes) != link.bytes.size()) return false;
+    if (link.type() == LinkType::stub && !std::ranges::equal(old.bytes, link.bytes)) return false;
+  }
+  return true;
 }
 
 void Describer::v2_adverts(tlv::Lsa lsa, std::vector<Advert>& out) const {

@@ -147,6 +147,8 @@ class Describer {
   void links(tlv::Lsa lsa, std::vector<Link>& out) const;
   void notes(tlv::Lsa lsa, std::vector<LinkNote>& out) const;
   void adverts(tlv::Lsa lsa, std::vector<Advert>& out) const;
+  /// A quick test for the usual re-origination, which changes only the metrics of links. It may miss others.
+  bool same_adverts(tlv::Lsa before, tlv::Lsa after) const;
   static Capabilities capabilities(tlv::Lsa router_info);
   /// Draft -05 §3.2.
   bool shuts_down_own_link(tlv::Lsa router_info) const;

@@ -14,23 +14,25 @@ constexpr std::size_t kUsualLsaSize = 168;
 
 }  // namespace
 
-void Domain::apply(std::span<const lsdb::Change> changes) {
-  ++batch_count_;
-  context_.prefixes.begin_batch();
-  for (const auto& own : areas_) own->begin_batch();
-  const auto prefetch = [&](std::size_t at) {
-    if (at >= changes.size()) return;
-    if (changes[at].before != nullptr) changes[at].before->prefetch(kUsualLsaSize);
-    if (changes[at].after != nullptr) changes[at].after->prefetch(kUsualLsaSize);
-  };
-  constexpr std::size_t kAhead = 8;
-  for (std::size_t at = 0; at < kAhead; ++at) prefetch(at);
-  for (std::size_t at = 0; at < changes.size(); ++at) {
-    prefetch(at + kAhead);
-    add(changes[at]);
-    if ((at + 1) % kRoundSize == 0) run_round();
+void Domain::edit(std::span<const lsdb::Change> changes) {
+  if (!std::exchange(in_batch_, true)) {
+    ++batch_count_;
+    context_.prefixes.begin_batch();
+    for (const auto& own : areas_) own->begin_batch();
   }
-  run_round();
+  for (std::size_t start = 0; start < changes.size(); start += kRoundSize) {
+    const auto round = changes.subspan(start, std::min(kRoundSize, changes.size() - start));
+    for (const lsdb::Change& change : round) {
+      if (change.before != nullptr) change.before->prefetch(kUsualLsaSize);
+      if (change.after != nullptr) change.after->prefetch(kUsualLsaSize);
+    }
+    for (const lsdb::Change& change : round) add(change);
+    run_round();
+  }
+}
+
+void Domain::end_batch() {
+  if (!std::exchange(in_batch_, false)) return;
   for (const auto& own : areas_) own->end_batch();
 }
 
@@ -57,16 +59,16 @@ void Domain::add(const lsdb::Change& change) {
   if (own != nullptr && role != Role::other) own->add(role, change);
   if (role != Role::vertex && role != Role::other) return;
 
+  if (change.before != nullptr && change.after != nullptr &&
+      describer.same_adverts(change.before->lsa(), change.after->lsa())) {
+    return;
+  }
   auto& [before, after] = described_;
   before.clear();
   after.clear();
   if (change.before != nullptr) describer.adverts(change.before->lsa(), before);
   if (change.after != nullptr) describer.adverts(change.after->lsa(), after);
-  diff_lists(before, after, [&](const Advert& advert, bool add) {
-    context_.prefixes.prefetch_hash(PrefixTable::hash_of(advert.destination));
-    if (own != nullptr) own->graph().prefetch_key(advert.anchor);
-    advert_edits_.push_back({advert, own, add});
-  });
+  diff_lists(before, after, [&](const Advert& advert, bool add) { advert_edits_.push_back({advert, own, add}); });
 }
 
 void Domain::count_as_wide_claims(const lsdb::Change& change, RouterId router) {
@@ -81,12 +83,16 @@ void Domain::count_as_wide_claims(const lsdb::Change& change, RouterId router) {
 
 void Domain::run_round() {
   PrefixTable& prefixes = context_.prefixes;
+  for (const AdvertEdit& edit : advert_edits_) {
+    prefixes.prefetch_hash(PrefixTable::hash_of(edit.advert.destination));
+    if (edit.area != nullptr) edit.area->graph().prefetch_key(edit.advert.anchor);
+  }
   anchors_.clear();
   for (const auto& [advert, own, add] : advert_edits_) {
     anchors_.push_back(own != nullptr ? Anchor::of(own->index(), own->intern(advert.anchor))
                                       : Anchor::of(prefixes.intern(router_destination(RouterId{advert.anchor.id}))));
-    prefixes.prefetch_anchor(anchors_.back());
   }
+  for (const Anchor anchor : anchors_) prefixes.prefetch_anchor(anchor);
   for (std::size_t at = 0; at < advert_edits_.size(); ++at) {
     const auto& [advert, own, add] = advert_edits_[at];
     if (add) {

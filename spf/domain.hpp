@@ -12,9 +12,16 @@ class Domain {
   Domain(const Domain&) = delete;
   Domain& operator=(const Domain&) = delete;
 
-  /// Takes this domain's changes from one lsdb::Feed, and keeps pointers to their records. Every RoutingTable of the
-  /// domain must be updated before the next call.
-  void apply(std::span<const lsdb::Change> changes);
+  /// A batch: takes this domain's changes from one lsdb::Feed, and keeps pointers to their records. Every RoutingTable
+  /// of the domain must be updated before the next batch.
+  void apply(std::span<const lsdb::Change> changes) {
+    edit(changes);
+    end_batch();
+  }
+  /// The same in parts, so that editing can keep pace with ingest.
+  void edit(std::span<const lsdb::Change> changes);
+  /// Does nothing if there has been no edit().
+  void end_batch();
 
   Protocol protocol() const { return context_.describer.protocol(); }
   const RoutingOptions& options() const { return context_.describer.options(); }
@@ -44,6 +51,7 @@ class Domain {
   std::vector<std::unique_ptr<Area>> areas_;
   std::unordered_map<AreaId, Area*> areas_by_id_;
   std::uint64_t batch_count_ = 0;
+  bool in_batch_ = false;
 
   /// Those with work in this round.
   std::vector<Area*> busy_areas_;

@@ -48,11 +48,11 @@ class AreaDrains {
   void collect() {
     std::vector<bool> has_flag(graph_.size());
     std::size_t flags = 0;
-    area_.notes().entries().for_each([&](const LinkNotes::Entry& entry) {
-      if (!entry.shutdown || area_.notes().find(entry.router, entry.link) != &entry) return;
+    for (const LinkNotes::Entry& entry : area_.notes().entries()) {
+      if (!entry.shutdown) continue;
       has_flag[raw(entry.router)] = true;
       ++flags;
-    });
+    }
     for (const auto& entry : area_.notes().link_scope_shutdowns()) has_flag[raw(entry.first.first)] = true;
 
     std::vector<ArcAt> flagged;
@@ -73,7 +73,7 @@ class AreaDrains {
     });
     results_.reserve(results_.size() + flags);
     subjects_.reserve(flags);
-    has_link_.resize(area_.notes().entries().capacity());
+    has_link_.resize(area_.notes().entries().size());
     add_links(flagged);
     add_orphans();
   }
@@ -112,8 +112,7 @@ class AreaDrains {
   void add_link(VertexId router, const Pairing::Half& half, std::optional<Costs> doubtful_back) {
     const Arc& arc = graph_.arc(half.id);
     const Link& link = graph_.link(half.id);
-    if (const auto* note = area_.notes().find(router, link); note != nullptr)
-      has_link_[area_.notes().entries().slot_of(*note)] = true;
+    if (const auto* note = area_.notes().find(router, link); note != nullptr) has_link_[position_of(*note)] = true;
     const bool ambiguous = arc.live && !arc.to_network && half.match == Pairing::Match::unknown;
     results_.push_back({area_.name_of(router, link), DrainState::drained,
                         arc.live ? DrainReason::unused : DrainReason::not_adjacent, ambiguous});
@@ -130,13 +129,17 @@ class AreaDrains {
     subjects_.push_back(subject);
   }
 
+  std::size_t position_of(const LinkNotes::Entry& entry) const {
+    return static_cast<std::size_t>(&entry - area_.notes().entries().data());
+  }
+
   /// Flags for links that their router does not list.
   void add_orphans() {
-    area_.notes().entries().for_each([&](const LinkNotes::Entry& entry) {
-      if (!entry.shutdown || has_link_[area_.notes().entries().slot_of(entry)]) return;
-      if (area_.notes().find(entry.router, entry.link) != &entry) return;
+    for (const LinkNotes::Entry& entry : area_.notes().entries()) {
+      if (!entry.shutdown || has_link_[position_of(entry)]) continue;
+      if (area_.notes().find(entry.router, entry.link) != &entry) continue;
       results_.push_back({area_.name_of(entry.router, entry.link), DrainState::drained, DrainReason::not_adjacent});
-    });
+    }
   }
 
   std::vector<Use> uses(Metrics view) const {
@@ -193,7 +196,7 @@ class AreaDrains {
   const Graph& graph_;
   std::vector<Drain>& results_;
   std::vector<Subject> subjects_;
-  /// By the note's slot.
+  /// By the note's position.
   std::vector<bool> has_link_;
   Pairing pairing_;
 };

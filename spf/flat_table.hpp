@@ -14,9 +14,6 @@ template <typename Entry>
 class FlatTable {
  public:
   std::size_t size() const { return size_; }
-  std::size_t capacity() const { return slots_.size(); }
-  /// Below capacity().
-  std::size_t slot_of(const Entry& entry) const { return static_cast<std::size_t>(&entry - slots_.data()); }
   void prefetch(std::uint64_t hash) const { slots_.prefetch(home(hash)); }
 
   /// The first entry near this hash for which matches(entry) holds, or null.
@@ -36,7 +33,7 @@ class FlatTable {
 
   /// Later entries move up into the gap, so there are no tombstones.
   void erase(const Entry* entry) {
-    std::size_t gap = slot_of(*entry);
+    auto gap = static_cast<std::size_t>(entry - slots_.data());
     for (std::size_t at = next(gap); !slots_[at].empty(); at = next(at)) {
       if (((at - home(slots_[at].hash())) & mask()) < ((at - gap) & mask())) continue;
       slots_[gap] = slots_[at];
@@ -44,13 +41,6 @@ class FlatTable {
     }
     slots_[gap] = Entry{};
     --size_;
-  }
-
-  template <typename Visit>
-  void for_each(Visit visit) const {
-    for (const Entry& entry : slots_) {
-      if (!entry.empty()) visit(entry);
-    }
   }
 
  private:

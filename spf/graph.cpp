@@ -13,21 +13,17 @@ bool same_arc(const Link& one, const Link& other) { return one.same_link(other) 
 
 }  // namespace
 
-std::optional<VertexId> Graph::find(const VertexKey& key) const {
-  if (!key.network) {
-    const RouterSlot* slot = routers_.find(hash_word(key.id), [&](const RouterSlot& own) { return own.id == key.id; });
-    return slot != nullptr ? std::optional(VertexId{slot->number - 1}) : std::nullopt;
-  }
-  const std::uint64_t hash = network_hash(key);
+std::uint32_t Graph::network_number(std::uint32_t id, std::uint32_t interface) const {
+  const VertexKey wanted{id, interface, true};
+  const std::uint64_t hash = network_hash(wanted);
   const IndexSlot* slot = networks_.find(
-      hash, [&](const IndexSlot& own) { return own.has(hash) && this->key(VertexId{own.position()}) == key; });
-  return slot != nullptr ? std::optional(VertexId{slot->position()}) : std::nullopt;
+      hash, [&](const IndexSlot& own) { return own.has(hash) && key(VertexId{own.position()}) == wanted; });
+  return slot != nullptr ? slot->number : 0;
 }
 
-VertexId Graph::intern(const VertexKey& key) {
-  if (const auto known = find(key)) return *known;
+VertexId Graph::add_vertex(const VertexKey& key) {
   const auto vertex = static_cast<std::uint32_t>(size());
-  if (vertex >> Arc::kVertexBits != 0) throw std::length_error("an area holds at most 2^28 routers and networks");
+  if (vertex >> Arc::kVertexBits != 0) throw std::length_error("an area holds at most 2^27 routers and networks");
   extents_.push_back({.network = key.network});
   names_.push_back({key.id, key.interface});
   if (key.network) {
@@ -46,12 +42,6 @@ std::optional<std::uint16_t> Graph::cost(VertexId from, VertexId to, Metrics vie
     if (arc(id).live) least = std::min(own, least.value_or(own));
   });
   return least;
-}
-
-void Graph::prefetch_arcs(VertexId from, VertexId to) const {
-  if (extent(from).degree <= kScanLimit) return prefetch_span(arcs(from));
-  const HubIndex& hub = hubs_.find(from)->second;
-  prefetch_line(&hub.slots[hub_home(hub, to)]);
 }
 
 void Graph::begin_batch() {
@@ -81,7 +71,7 @@ void Graph::change_metric(VertexId vertex, ArcId id, std::uint16_t metric) {
   links_[id].metric = metric;
   Arc& own = arcs_[id];
   if (own.live) journal(vertex, own);
-  own.cost = {{metric, metric}};
+  own.cost = {metric, metric};
   pairs_.push_back({vertex, own.to});
 }
 
@@ -107,24 +97,21 @@ void Graph::splice(VertexId vertex, std::span<const Link> declared, std::size_t 
                  same_tail * sizeof(Arc));
   }
   std::copy(declared.begin(), declared.end(), links_.data() + first);
-  for (std::size_t at = same_head; at < tail_at; ++at) {
-    prefetch_key(declared[at].far_end());
-    new_arcs_.push_back({vertex, ArcId(first + at)});
-  }
+  for (std::size_t at = same_head; at < tail_at; ++at) new_arcs_.push_back({vertex, ArcId(first + at)});
   extents_[vertex].first = static_cast<std::uint32_t>(first);
   extents_[vertex].degree = static_cast<std::uint32_t>(declared.size());
   if (std::max<std::size_t>(old.degree, declared.size()) > kScanLimit) stale_hubs_.push_back(vertex);
 }
 
 std::span<const ArcAt> Graph::connect() {
+  for (const ArcAt& added : new_arcs_) prefetch_key(links_[added.id].far_end());
   for (const ArcAt& added : new_arcs_) {
     const Link& declared = links_[added.id];
     const VertexId to = intern(declared.far_end());
     arcs_[added.id] = Arc{.to = to,
                           .excluded = declared.excluded,
                           .to_network = declared.far_end().network,
-                          .cost = {{declared.metric, declared.metric}}};
-    prefetch_extent(to);
+                          .cost = {declared.metric, declared.metric}};
     pairs_.push_back({added.from, to, true});
   }
   for (const VertexId hub : stale_hubs_) index_hub(hub);

@@ -14,25 +14,33 @@ enum class VertexId : std::uint32_t {};
 /// Indexes both the arcs and the links. It lasts until its vertex is declared again or the graph is compacted.
 enum class ArcId : std::uint32_t {};
 
-/// One cost for each view of the metrics.
-struct Costs {
-  std::array<std::uint16_t, 2> in_view{};
-  std::uint16_t operator[](Metrics view) const { return in_view[raw(view)]; }
+/// One cost for each view of the metrics, in one word so that it stays in a register.
+class Costs {
+ public:
+  Costs() = default;
+  Costs(std::uint16_t advertised, std::uint16_t enforced) : bits_(std::uint32_t{enforced} << 16 | advertised) {}
+  std::uint16_t operator[](Metrics view) const { return static_cast<std::uint16_t>(bits_ >> 16 * raw(view)); }
   bool operator==(const Costs&) const = default;
+
+ private:
+  std::uint32_t bits_ = 0;
 };
 
 /// The lesser in each view.
 inline Costs cheaper(Costs one, Costs other) {
-  return {{std::min(one.in_view[0], other.in_view[0]), std::min(one.in_view[1], other.in_view[1])}};
+  return {std::min(one[Metrics::advertised], other[Metrics::advertised]),
+          std::min(one[Metrics::enforced], other[Metrics::enforced])};
 }
 
 /// All that a tree reads of a link. Links pass the two-way check in pairs, so a vertex's arcs give its way in as well
 /// as its way out.
 struct Arc {
-  static constexpr unsigned kVertexBits = 28;
+  static constexpr unsigned kVertexBits = 27;
 
   VertexId to : kVertexBits;
   bool excluded : 1;
+  /// This end has a LinkNote for it.
+  bool noted : 1;
   /// This end advertises the shutdown sub-TLV.
   bool flagged : 1;
   bool to_network : 1;
@@ -82,7 +90,10 @@ class Graph {
 
   std::size_t size() const { return extents_.size(); }
   std::size_t arc_count() const { return arcs_.size() - garbage_; }
-  std::optional<VertexId> find(const VertexKey& key) const;
+  std::optional<VertexId> find(const VertexKey& key) const {
+    const std::uint32_t number = number_of(key);
+    return number != 0 ? std::optional(VertexId{number - 1}) : std::nullopt;
+  }
   VertexKey key(VertexId vertex) const { return {names_[vertex].id, names_[vertex].interface, extent(vertex).network}; }
 
   const Extent& extent(VertexId vertex) const { return extents_[vertex]; }
@@ -111,6 +122,26 @@ class Graph {
       if (candidate.to == to) visit(id_of(candidate));
     }
   }
+  /// The one arc from one vertex to another; null if there is none, or several.
+  const Arc* only_arc(VertexId from, VertexId to) const {
+    // Where the arc is cannot be predicted, so this counts and adds rather than branch.
+    std::uint32_t count = 0;
+    std::uint32_t found = 0;
+    const Extent& own = extent(from);
+    if (own.degree > kScanLimit) {
+      for_each_arc(from, to, [&](ArcId id) {
+        found = raw(id);
+        ++count;
+      });
+    } else {
+      for (std::uint32_t id = own.first, end = id + own.degree; id < end; ++id) {
+        const std::uint32_t hit = arc(ArcId{id}).to == to ? 1 : 0;
+        count += hit;
+        found |= id & -hit;
+      }
+    }
+    return count == 1 ? &arc(ArcId{found}) : nullptr;
+  }
   /// The least cost over the live arcs from one vertex to another.
   std::optional<std::uint16_t> cost(VertexId from, VertexId to, Metrics view) const;
 
@@ -118,8 +149,16 @@ class Graph {
     if (!key.network) routers_.prefetch(hash_word(key.id));
   }
   void prefetch_extent(VertexId vertex) const { extents_.prefetch(vertex); }
+  void prefetch_vertex(VertexId vertex) const {
+    prefetch_span(arcs(vertex));
+    prefetch_span(links(vertex));
+  }
   /// Starts to fetch what for_each_arc() reads first.
-  void prefetch_arcs(VertexId from, VertexId to) const;
+  void prefetch_arcs(VertexId from, VertexId to) const {
+    if (extent(from).degree <= kScanLimit) return prefetch_span(arcs(from));
+    const HubIndex& hub = hubs_.find(from)->second;
+    prefetch_line(&hub.slots[hub_home(hub, to)]);
+  }
   /// The same, and the links too.
   void prefetch_pair(VertexId from, VertexId to) const {
     prefetch_arcs(from, to);
@@ -137,8 +176,11 @@ class Graph {
   void begin_batch();
 
   // Editing. A round is: declare(), at most once for a vertex; connect(); then settle each of pairs() and end_round().
-  /// Throws std::length_error past 2^28 vertices.
-  VertexId intern(const VertexKey& key);
+  /// Throws std::length_error past 2^27 vertices.
+  VertexId intern(const VertexKey& key) {
+    const std::uint32_t number = number_of(key);
+    return number != 0 ? VertexId{number - 1} : add_vertex(key);
+  }
   /// Replaces the vertex's links, in one linear diff.
   void declare(VertexId vertex, std::span<const Link> declared);
   /// Finds the far ends of the arcs that this round added, and returns those arcs.
@@ -148,7 +190,10 @@ class Graph {
   std::span<const Pair> pairs() const { return pairs_; }
   void end_round();
 
-  void set_flagged(ArcId id, bool flagged) { arcs_[id].flagged = flagged; }
+  void set_notes(ArcId id, bool noted, bool flagged) {
+    arcs_[id].noted = noted;
+    arcs_[id].flagged = flagged;
+  }
   void set_costs(VertexId from, ArcId id, bool live, Costs cost, Costs back, bool reshaped) {
     Arc& own = arcs_[id];
     if (own.live != live || (live && (reshaped || own.cost != cost))) journal(from, own);
@@ -176,6 +221,14 @@ class Graph {
     std::vector<std::uint32_t> next;
   };
 
+  /// The vertex plus one, or zero.
+  std::uint32_t number_of(const VertexKey& key) const {
+    if (key.network) return network_number(key.id, key.interface);
+    const RouterSlot* slot = routers_.find(hash_word(key.id), [&](const RouterSlot& own) { return own.id == key.id; });
+    return slot != nullptr ? slot->number : 0;
+  }
+  std::uint32_t network_number(std::uint32_t id, std::uint32_t interface) const;
+  VertexId add_vertex(const VertexKey& key);
   static std::size_t hub_home(const HubIndex& hub, VertexId to) {
     return hash_word(raw(to)) >> 32 & (hub.slots.size() - 1);
   }

@@ -11,16 +11,15 @@ class LinkNotes {
  public:
   struct Entry : LinkNote {
     VertexId router{};
-    std::uint64_t hash() const { return hash_of(router, link); }
-    bool empty() const { return link.type == kAttachment; }
   };
 
-  void add(VertexId router, const LinkNote& note) { notes_.insert({note, router}); }
+  void add(VertexId router, const LinkNote& note);
+  /// The note must have been added.
   void remove(VertexId router, const LinkNote& note);
   /// The note that counts for this link, or null.
   const Entry* find(VertexId router, const Link& link) const;
-  void prefetch(VertexId router, const Link& link) const { notes_.prefetch(hash_of(router, link)); }
-  const FlatTable<Entry>& entries() const { return notes_; }
+  void prefetch(VertexId router, const Link& link) const { index_.prefetch(hash_of(router, link)); }
+  std::span<const Entry> entries() const { return {entries_.data(), entries_.size()}; }
 
   /// From Link-LSAs. An empty address removes it.
   void set_address(VertexId router, std::uint32_t interface, bool extended, const Address& address);
@@ -34,15 +33,15 @@ class LinkNotes {
   /// The token that a link-scope LSA would have if the router sent it on this link.
   std::optional<std::uint32_t> token_of(Protocol protocol, VertexId router, const Link& link) const;
 
-  /// Whether any of the above flags the link.
-  bool flags(Protocol protocol, VertexId router, const Link& link) const;
+  bool flagged_at_link_scope(Protocol protocol, VertexId router, const Link& link) const;
 
  private:
   static std::uint64_t hash_of(VertexId router, const Link& link) {
     return hash_word(join_words(link.neighbor, link.local), hash_word(join_words(raw(router), link.remote)));
   }
 
-  FlatTable<Entry> notes_;
+  BigVector<Entry> entries_;
+  FlatTable<IndexSlot> index_;
   /// The legacy LSA's address, then the extended one's.
   std::unordered_map<std::uint64_t, std::array<Address, 2>> addresses_;
   LinkScopeShutdowns link_scope_;

@@ -28,6 +28,16 @@ class LinkRules {
   bool set_two_part_in_force(VertexId lan, bool in_force);
 
  private:
+  /// A pair with one arc each way.
+  struct Single {
+    Pair pair;
+    ArcId out;
+    ArcId back;
+  };
+
+  bool is_repeat(const Pair& pair);
+  bool settle_single(Graph& graph, const Pair& pair);
+  static void write_single(Graph& graph, const Single& single, bool shut_down);
   void settle(Graph& graph, const Pair& pair);
   void force_flagged_links(const Graph& graph);
   void apply_two_part_metric(const Graph& graph);
@@ -38,6 +48,11 @@ class LinkRules {
   std::size_t lans_in_force_ = 0;
   std::unordered_set<VertexId> parallel_;
 
+  /// A pair's ends, and the round that last settled it.
+  using Recent = std::pair<std::uint64_t, std::uint64_t>;
+  std::array<Recent, 256> recent_{};
+  std::uint64_t round_ = 0;
+  std::vector<Single> flagged_;
   Pairing pairing_;
   /// For each half of the pairing's two sides.
   std::array<std::vector<Costs>, 2> costs_;

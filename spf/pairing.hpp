@@ -42,4 +42,8 @@ class Pairing {
   std::array<Side, 2> sides_;
 };
 
+/// For the only link each way between two routers: whether all that one says of its other half fits `other`. If that
+/// holds both ways, a Pairing would find them.
+bool names_other_half(const Area& area, ArcAt own, ArcId other);
+
 }  // namespace weir::spf

@@ -17,10 +17,17 @@ enum class Family : std::uint8_t { none, ipv4, ipv6 };
 constexpr Family family_of(Protocol protocol) { return routes_ipv6(protocol) ? Family::ipv6 : Family::ipv4; }
 constexpr unsigned address_bits(Family family) { return family == Family::ipv6 ? 128 : 32; }
 
+using AddressWords = std::array<std::uint32_t, 4>;
+
+/// std::array's own comparison calls memcmp.
+constexpr bool same_words(const AddressWords& one, const AddressWords& other) {
+  return ((one[0] ^ other[0]) | (one[1] ^ other[1]) | (one[2] ^ other[2]) | (one[3] ^ other[3])) == 0;
+}
+
 struct Address {
   Family family = Family::none;
   /// Host order, most significant first. IPv4 uses the first word.
-  std::array<std::uint32_t, 4> words{};
+  AddressWords words{};
 
   static Address ipv4(std::uint32_t value) { return {Family::ipv4, {value}}; }
   /// Bytes that are missing read as zero.
@@ -28,7 +35,7 @@ struct Address {
   static std::optional<Address> parse(std::string_view text);
 
   explicit operator bool() const { return family != Family::none; }
-  bool operator==(const Address&) const = default;
+  bool operator==(const Address& other) const { return family == other.family && same_words(words, other.words); }
   auto operator<=>(const Address&) const = default;
 };
 
@@ -44,17 +51,17 @@ class Prefix {
   Address address() const { return {family_, words_}; }
   Family family() const { return family_; }
   unsigned length() const { return length_; }
-  const std::array<std::uint32_t, 4>& words() const { return words_; }
+  const AddressWords& words() const { return words_; }
   bool contains(const Address& address) const { return Prefix(address, length_) == *this; }
 
-  bool operator==(const Prefix&) const = default;
+  bool operator==(const Prefix& other) const { return length_ == other.length_ && address() == other.address(); }
   std::strong_ordering operator<=>(const Prefix& other) const {
     const auto order = address() <=> other.address();
     return std::is_eq(order) ? length_ <=> other.length_ : order;
   }
 
  private:
-  std::array<std::uint32_t, 4> words_{};
+  AddressWords words_{};
   Family family_ = Family::none;
   std::uint8_t length_ = 0;
 };

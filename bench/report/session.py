@@ -139,7 +139,7 @@ class Session:
         if not self.options.bird_timer or not self.wanted(name):
             return
         # BIRD overflows its default stack near 100,000 routes. It is no faster on a larger database.
-        size = min(routers, 50_000)
+        size = min(routers, 30_000)
         report = json.loads(call([self.options.bird_timer, "bird", "random", str(size), "--changes", "1"]))
         if "lsa_per_cpu_s" not in report:
             raise Failure(f"BIRD could not be timed: {report}")

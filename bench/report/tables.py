@@ -57,7 +57,7 @@ class Report:
     def storms(self) -> Rows:
         for workload, name in self.having("storm/"):
             yield [workload, name.rsplit(":", 1)[1], f"{self.results.counter(name, 'links'):,.0f}", self.time(name),
-                   *(duration(self.results.counter(name, part)) for part in ("ingest", "feed", "graph", "spf")),
+                   *(duration(self.results.counter(name, part)) for part in ("feed", "graph", "spf")),
                    times(self.results.seconds(name), self.results.boost(workload))]
 
     def drains(self) -> Rows:
@@ -124,7 +124,7 @@ class Report:
             ("One link of the root's tree shut down", self.shutdowns(),
              ["Network", "From the", "Median", "p99", "Worst", "Routes moved: median, most", "Median faster than Boost"]),
             ("Storm", self.storms(),
-             ["Network", "Threads", "Links", "Time", "Ingest", "Feed", "Graph", "SPF and routes", "Of a Boost run"]),
+             ["Network", "Threads", "Links", "Time", "Feed", "Graph", "SPF and routes", "Of a Boost run"]),
             ("Drain states after the storm", self.drains(),
              ["Network", "Case", "Time", "drained", "in-use", "last-resort", "Of the storm's time"]),
             ("SPF after a batch, as a share of a full run", self.batches(),

@@ -48,10 +48,10 @@ void write(Store& store, std::uint32_t writer, std::atomic<std::uint32_t>& hot_i
     Access access(session);
     std::vector<Candidate> burst;
     for (std::uint32_t i = 0; i < kBurst; ++i, next += kWriters) {
-      burst.push_back(access.prepare({}, tlv::Lsa{numbered_lsa(next, next)}));
+      burst.push_back(Access::prepare({}, tlv::Lsa{numbered_lsa(next, next)}));
     }
-    burst.push_back(access.prepare({}, tlv::Lsa{numbered_lsa(kDoomed + next, 0, tlv::kMaxAge - 1)}));
-    for (const Candidate& candidate : burst) access.prefetch_stored(candidate);
+    burst.push_back(Access::prepare({}, tlv::Lsa{numbered_lsa(kDoomed + next, 0, tlv::kMaxAge - 1)}));
+    access.prefetch(burst);
     for (Candidate& candidate : burst) ASSERT_EQ(access.install(std::move(candidate)), Outcome::installed);
     ASSERT_EQ(version_in(access.find(numbered_key(next - kWriters))), next - kWriters);
     for (std::uint32_t id = 0; id < kHotKeys; ++id) {
