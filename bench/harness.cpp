@@ -55,6 +55,16 @@ void release_free_memory() {
   require(mallctl(purge.c_str(), nullptr, nullptr, nullptr, 0) == 0, "jemalloc purges its arenas");
 }
 
+void prepare_free_pages(const Workload& workload) {
+  release_free_memory();
+  if (workload.settings().cold_pages) return;
+  constexpr std::size_t kBytesARouter = 800;
+  spf::BigVector<char> pages(workload.peer_graph().vertices.size() * kBytesARouter);
+  std::fill(pages.begin(), pages.end(), 1);
+  benchmark::DoNotOptimize(pages.data());
+  benchmark::ClobberMemory();
+}
+
 std::vector<unsigned> thread_counts(const Workload& workload) {
   const unsigned most = workload.settings().threads;
   std::vector<unsigned> counts;

@@ -62,8 +62,8 @@ Measure store(const Workload& workload) {
   std::vector<Received> all = lsas_of(workload);
   std::shuffle(all.begin(), all.end(), std::mt19937_64(workload.settings().seed));
   // Copied, so that they lie in memory in their new order.
-  return [all = std::vector(all)](Counters& counters) {
-    release_free_memory();
+  return [&workload, all = std::vector(all)](Counters& counters) {
+    prepare_free_pages(workload);
     lsdb::Store own;
     lsdb::Session session(own);
     const double seconds = seconds_of([&] { install_all(session, all); });
@@ -75,9 +75,9 @@ Measure store(const Workload& workload) {
 
 Measure ingest(const Workload& workload, unsigned workers) {
   return [&workload, workers](Counters& counters) {
-    release_free_memory();
     Rig rig(1, workers, queue_size_for(workload.frames()));
     rig.queue(workload.frames());
+    prepare_free_pages(workload);
     const double seconds = seconds_of([&] { rig.ingest.wait_idle(); });
     const dataplane::IngestReport report = rig.ingest.report();
     require(workload.topology() == nullptr || report.lsas_installed == workload.topology()->routers,

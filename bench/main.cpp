@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::string_view kUsage =
     "usage: weir_bench [--source=grid|random|hub|FILE] [--routers=N] [--seed=N] [--threads=N] [--root=ID] [--roots=N]\n"
-    "                  [--repetitions=N] [--samples=N] [--externals=N] [Google Benchmark's flags]\n";
+    "                  [--repetitions=N] [--samples=N] [--externals=N] [--cold-pages] [Google Benchmark's flags]\n";
 
 template <typename Number>
 void read_number(const std::string& word, const std::string& value, Number& number) {
@@ -28,6 +28,8 @@ Settings read_settings(std::span<char*> words) {
       settings.source = value;
     } else if (name == "--root" && parse_dotted_quad(value)) {
       settings.root = RouterId{*parse_dotted_quad(value)};
+    } else if (word == "--cold-pages") {
+      settings.cold_pages = true;
     } else if (name == "--routers") {
       read_number(word, value, settings.routers);
     } else if (name == "--seed") {

@@ -33,7 +33,7 @@ Measure storm(const Workload& workload, unsigned threads) {
     BatchStats stats;
     rig.pipeline.subscribe([&](const Update& update) { stats = update.stats(); });
     rig.queue(own->frames);
-    release_free_memory();
+    prepare_free_pages(workload);
     const double seconds = seconds_of([&] {
       if (threads == 1) rig.ingest.wait_idle();
       rig.sync();
@@ -54,9 +54,10 @@ Measure drain_states(const Workload& workload, bool remote_ends_follow) {
   auto rig = std::make_shared<Rig>(workload.settings().threads);
   rig->play(workload.frames());
   rig->play(own.frames);
-  return [rig, size = own.size, remote_ends_follow](Counters& counters) {
+  return [&workload, rig, size = own.size, remote_ends_follow](Counters& counters) {
     const spf::Domain& domain = rig->domain({});
     std::vector<Drain> drains;
+    prepare_free_pages(workload);
     const double seconds =
         seconds_of([&] { drains = rig->pipeline.read([&](const auto&) { return spf::drains(domain); }); });
     for (const Drain& drain : drains) ++counters[std::string(to_string(drain.state))];

@@ -21,6 +21,7 @@ struct Settings {
   int repetitions = 5;
   std::size_t samples = 2000;
   std::uint32_t externals = 1'000'000;
+  bool cold_pages = false;
 };
 
 /// Frames held in memory.

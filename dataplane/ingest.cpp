@@ -34,9 +34,9 @@ struct Ingest::Parts {
   /// The threads are joined next, before anything that they use ends.
   ~Parts() { coordinator.stop(); }
 
-  Stages stages;
   IngestOptions options;
   Port port;
+  Stages stages{options.workers};
   Coordinator coordinator;
   Feeder feeder{port, coordinator};
   std::vector<std::unique_ptr<Worker>> workers;

@@ -5,6 +5,7 @@
 #include <rte_pause.h>
 
 #include <thread>
+#include <utility>
 
 #include "dataplane/packet_reader.hpp"
 
@@ -73,7 +74,7 @@ void Worker::poll() {
   std::array<rte_mbuf*, kBurstSize> space{};
   unsigned empty_polls = 0;
   while (!coordinator_.stopped()) {
-    if (advance()) {
+    if (stages_.lanes.drive(queue_, session_) || finish_oldest()) {
       empty_polls = 0;
       continue;
     }
@@ -85,7 +86,8 @@ void Worker::poll() {
       read(mbufs, in_hand_[bursts_read_ % kBurstsInHand]);
       ++bursts_read_;
     } else if (in_hand != 0) {
-      back_off(empty_polls++);
+      empty_polls = help_other_lanes() ? 0 : empty_polls + 1;
+      if (empty_polls != 0) back_off(empty_polls);
     } else {
       empty_polls = std::min(empty_polls + 1, 2 * kPollsBeforeResting);
       rest(empty_polls);
@@ -106,25 +108,33 @@ void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
   const BurstOwner owner(mbufs);
   burst.frames = unwrap(mbufs, burst.tally);
   burst.time = slots.back().label.time;
-  burst.next_lane = 0;
+  burst.shares.resize(stages_.lanes.size());
   for (unsigned tries = 0; !stages_.reassembly_turn.is_for(burst.frames); ++tries) {
     // A worker that has failed never passes its turn on.
     if (coordinator_.stopped()) return;
     back_off(tries);
   }
   reassemble(slots);
+  burst.number = stages_.bursts++;
   stages_.reassembly_turn.pass(burst.frames);
   for (std::size_t index = 0; index < slots.size(); ++index) {
     if (index + 1 < slots.size()) prefetch(slots[index + 1].payload.bytes);
     prepare(slots[index], burst);
   }
+  stages_.lanes.publish(burst.number, burst.shares.data());
 }
 
-bool Worker::advance() {
+bool Worker::help_other_lanes() {
+  for (std::size_t step = 1; step < stages_.lanes.size(); ++step) {
+    if (stages_.lanes.drive((queue_ + step) % stages_.lanes.size(), session_)) return true;
+  }
+  return false;
+}
+
+bool Worker::finish_oldest() {
   if (bursts_finished_ == bursts_read_) return false;
   Prepared& burst = in_hand_[bursts_finished_ % kBurstsInHand];
-  if (burst.next_lane < kLanes && stages_.lane_turns[burst.next_lane].is_for(burst.frames)) install(burst);
-  if (burst.next_lane < kLanes || !stages_.accounting_turn.is_for(burst.frames)) return false;
+  if (!stages_.accounting_turn.is_for(burst.frames) || !stages_.lanes.installed(burst.number)) return false;
   account(burst);
   coordinator_.finish(burst.frames, burst.time);
   stages_.accounting_turn.pass(burst.frames);
@@ -197,28 +207,18 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
     if (stages_.clash_detector.wants(packet.version(), lsa)) {
       burst.sightings.push_back(ClashDetector::sighting_of(*candidate.record, payload.circuit));
     }
-    burst.lanes[candidate.shard() % kLanes].push_back(std::move(candidate));
-  }
-}
-
-void Worker::install(Prepared& burst) {
-  lsdb::Access access(session_);
-  for (; burst.next_lane < kLanes && stages_.lane_turns[burst.next_lane].is_for(burst.frames); ++burst.next_lane) {
-    std::vector<lsdb::Candidate>& lane = burst.lanes[burst.next_lane];
-    access.prefetch(lane);
-    for (lsdb::Candidate& candidate : lane) {
-      const lsdb::Outcome outcome = access.install(std::move(candidate));
-      burst.tally.lsas_installed += outcome == lsdb::Outcome::installed ? 1 : 0;
-      burst.tally.lsas_duplicate += outcome == lsdb::Outcome::duplicate ? 1 : 0;
-      burst.tally.lsas_older += outcome == lsdb::Outcome::older ? 1 : 0;
-    }
-    stages_.lane_turns[burst.next_lane].pass(burst.frames);
-    burst.tally.lsas_read += lane.size();
-    lane.clear();
+    burst.shares[stages_.lanes.lane_of(candidate)].candidates.push_back(std::move(candidate));
   }
 }
 
 void Worker::account(Prepared& burst) {
+  for (Share& share : burst.shares) {
+    const auto outcomes = std::exchange(share.outcomes, {});
+    burst.tally.lsas_installed += outcomes[raw(lsdb::Outcome::installed)];
+    burst.tally.lsas_duplicate += outcomes[raw(lsdb::Outcome::duplicate)];
+    burst.tally.lsas_older += outcomes[raw(lsdb::Outcome::older)];
+    for (const std::uint64_t count : outcomes) burst.tally.lsas_read += count;
+  }
   const std::lock_guard lock(stages_.accounting_mutex);
   stages_.tally.add(burst.tally);
   burst.tally = {};

@@ -1,30 +1,35 @@
 // A poll-mode worker: it takes bursts from one queue and puts their LSAs in the store.
 //
-// Workers unwrap, validate and copy their bursts side by side. What depends on order is done in turns: reassembly,
-// each lane of installs, and the accounting. A key belongs to one lane, so its instances are installed in the order of
-// arrival, while the next burst follows one lane behind.
+// Workers unwrap, validate and copy their bursts side by side. What depends on order goes in turns, as reassembly and the
+// accounting do, or through the lanes, as installs do.
 #pragma once
 
 #include "dataplane/clash_detector.hpp"
 #include "dataplane/coordinator.hpp"
 #include "dataplane/frame_label.hpp"
 #include "dataplane/ingest.hpp"
+#include "dataplane/lanes.hpp"
 #include "dataplane/port.hpp"
 #include "dataplane/reassembler.hpp"
 
 namespace weir::dataplane {
 
-constexpr std::size_t kLanes = 8;
+/// So many of a worker's bursts may wait for the lanes, which lets it go on while another takes a page fault.
+constexpr std::size_t kBurstsInHand = 16;
 
 /// What the workers of one port share.
 struct Stages {
+  explicit Stages(unsigned workers) : lanes(workers, workers * kBurstsInHand) {}
+
   Turn reassembly_turn;
-  std::array<Turn, kLanes> lane_turns;
   Turn accounting_turn;
+  Lanes lanes;
 
   // The turns keep the workers apart. The mutexes are for the thread that asks for a report.
-  std::mutex reassembly_mutex;
+  alignas(64) std::mutex reassembly_mutex;
   Reassembler reassembler;
+  /// Counted in the reassembly turn.
+  std::uint64_t bursts = 0;
   std::mutex accounting_mutex;
   Tally tally;
   /// Workers consult it for every LSA, so it keeps clear of the counters' cache lines.
@@ -52,13 +57,11 @@ class alignas(64) Worker {
   struct Prepared {
     FrameRange frames;
     Timestamp time{};
-    std::array<std::vector<lsdb::Candidate>, kLanes> lanes;
-    std::size_t next_lane = 0;
+    std::uint64_t number = 0;
+    std::vector<Share> shares;
     std::vector<ClashDetector::Sighting> sightings;
     Tally tally;
   };
-  /// So many may wait for their turns, which lets a worker go on while another takes a page fault or grows a shard.
-  static constexpr std::size_t kBurstsInHand = 16;
 
   bool live() const { return port_.ring() == nullptr; }
   void poll();
@@ -67,9 +70,9 @@ class alignas(64) Worker {
   FrameRange unwrap(std::span<rte_mbuf*> mbufs, Tally& tally);
   void reassemble(std::span<Slot> slots);
   void prepare(const Slot& slot, Prepared& burst);
-  /// Takes the oldest burst through the turns that are open to it. Returns whether that was all of them.
-  bool advance();
-  void install(Prepared& burst);
+  /// These two return whether there was anything to do.
+  bool finish_oldest();
+  bool help_other_lanes();
   void account(Prepared& burst);
 
   const IngestOptions& options_;

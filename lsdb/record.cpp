@@ -43,31 +43,37 @@ Key Key::of(const Arrival& arrival, tlv::Lsa lsa) {
           lsa.advertising_router()};
 }
 
-Record::Record(const Key& key, Timestamp arrived, std::size_t length)
-    : arrived_(arrived),
-      instance_(key.instance),
-      area_(key.area),
-      link_(key.link),
-      length_(static_cast<std::uint16_t>(length)),
-      protocol_(key.protocol) {}
+static_assert(sizeof(Record) == 16);
+
+Record::Record(const Key& key, Timestamp arrived)
+    : arrived_(std::chrono::floor<std::chrono::microseconds>(arrived).count()), protocol_(raw(key.protocol)),
+      has_link_(key.link != 0), instance_(key.instance), area_(key.area) {}
 
 Record::Ptr Record::make(const Key& key, Timestamp arrived, tlv::Lsa lsa) {
-  auto* memory = static_cast<std::uint8_t*>(::operator new(sizeof(Record) + lsa.bytes.size()));
+  const std::size_t size = sizeof(Record) + lsa.bytes.size();
+  auto* memory = static_cast<std::uint8_t*>(::operator new(size + (key.link != 0 ? sizeof key.link : 0)));
   std::memcpy(memory + sizeof(Record), lsa.bytes.data(), lsa.bytes.size());
-  return Ptr(new (memory) Record(key, arrived, lsa.bytes.size()));
+  if (key.link != 0) std::memcpy(memory + size, &key.link, sizeof key.link);
+  return Ptr(new (memory) Record(key, arrived));
+}
+
+std::uint32_t Record::link() const {
+  std::uint32_t token = 0;
+  std::memcpy(&token, lsa().bytes.data() + lsa().bytes.size(), sizeof token);
+  return token;
 }
 
 void Record::Free::operator()(const Record* record) const { ::operator delete(const_cast<Record*>(record)); }
 
 std::uint16_t Record::age(Timestamp now) const {
-  const std::int64_t held = lsa().do_not_age() ? 0 : (whole_seconds(now) - whole_seconds(arrived_)).count();
+  const std::int64_t held = lsa().do_not_age() ? 0 : (whole_seconds(now) - whole_seconds(arrived())).count();
   return static_cast<std::uint16_t>(std::clamp<std::int64_t>(lsa().age() + held, lsa().age(), tlv::kMaxAge));
 }
 
 std::chrono::seconds Record::expiry() const {
-  if (lsa().flushed()) return whole_seconds(arrived_) + kFlushRetention;
+  if (lsa().flushed()) return whole_seconds(arrived()) + kFlushRetention;
   if (lsa().do_not_age()) return std::chrono::seconds::max();
-  return whole_seconds(arrived_) + std::chrono::seconds(tlv::kMaxAge - lsa().age());
+  return whole_seconds(arrived()) + std::chrono::seconds(tlv::kMaxAge - lsa().age());
 }
 
 Outcome judge(const Record& arriving, const Record& stored) {

@@ -60,7 +60,10 @@ class Record {
   static Ptr make(const Key& key, Timestamp arrived, tlv::Lsa lsa);
   static Ptr make(const Arrival& arrival, tlv::Lsa lsa) { return make(Key::of(arrival, lsa), arrival.time, lsa); }
 
-  tlv::Lsa lsa() const { return {{reinterpret_cast<const std::uint8_t*>(this + 1), length_}}; }
+  tlv::Lsa lsa() const {
+    const auto* bytes = reinterpret_cast<const std::uint8_t*>(this + 1);
+    return {{bytes, tlv::Lsa{{bytes, tlv::Lsa::kHeaderSize}}.length()}};
+  }
   /// Starts to fetch the record and the first `bytes` of its LSA.
   void prefetch(std::size_t bytes = tlv::Lsa::kHeaderSize) const {
     const char* start = reinterpret_cast<const char*>(this);
@@ -68,10 +71,13 @@ class Record {
     prefetch_line(start + sizeof(Record) + bytes - 1);
   }
   Key key() const {
-    const tlv::Lsa view = lsa();
-    return {instance_, protocol_, view.type(version_of(protocol_)), area_, link_, view.id(), view.advertising_router()};
+    const tlv::Lsa header{{reinterpret_cast<const std::uint8_t*>(this + 1), tlv::Lsa::kHeaderSize}};
+    const auto protocol = static_cast<Protocol>(protocol_);
+    return {instance_, protocol, header.type(version_of(protocol)), area_, has_link_ ? link() : 0, header.id(),
+            header.advertising_router()};
   }
-  Timestamp arrived() const { return arrived_; }
+  /// To the microsecond.
+  Timestamp arrived() const { return std::chrono::microseconds(arrived_); }
 
   /// Ages tick on the clock's whole seconds, as in a router.
   std::uint16_t age(Timestamp now) const;
@@ -79,14 +85,15 @@ class Record {
   std::chrono::seconds expiry() const;
 
  private:
-  Record(const Key& key, Timestamp arrived, std::size_t length);
+  Record(const Key& key, Timestamp arrived);
+  /// The few records that have one keep it after their bytes.
+  std::uint32_t link() const;
 
-  Timestamp arrived_;
+  std::int64_t arrived_ : 60;
+  std::uint64_t protocol_ : 3;
+  bool has_link_ : 1;
   InstanceId instance_;
   AreaId area_;
-  std::uint32_t link_;
-  std::uint16_t length_;
-  Protocol protocol_;
 };
 
 enum class Outcome : std::uint8_t { installed, duplicate, older };

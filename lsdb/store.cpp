@@ -38,15 +38,18 @@ Candidate Access::prepare(const Arrival& arrival, tlv::Lsa lsa) {
   // Not read back from the record, which would wait for its stores to miss the cache.
   const Key key = Key::of(arrival, lsa);
   const ShortHash hash = Table::hash_of(key);
-  return {Record::make(key, arrival.time, lsa), hash};
+  return {Record::make(key, arrival.time, lsa), key, hash};
 }
 
 void Access::prefetch(std::span<const Candidate> candidates) const {
-  table_.prefetch(candidates, [](const Candidate& candidate) { return candidate.hash; });
+  const std::size_t stored = table_.prefetch(candidates, [](const Candidate& candidate) { return candidate.hash; });
+  // Comparing two instances reads the new one too, which another core may have written.
+  if (stored < candidates.size() / 8) return;
+  for (const Candidate& candidate : candidates) candidate.record->prefetch();
 }
 
 Outcome Access::install(Candidate candidate) {
-  const Key key = candidate.record->key();
+  const Key& key = candidate.key;
   while (true) {
     const Table::Place place = table_.find(candidate.hash, key);
     const Record* stored = place.word.record();

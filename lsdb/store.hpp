@@ -51,6 +51,7 @@ class Session {
 /// A copied and hashed LSA, ready to be installed.
 struct Candidate {
   Record::Ptr record;
+  Key key;
   ShortHash hash{};
 
   std::uint32_t shard() const { return Table::shard_of(hash); }

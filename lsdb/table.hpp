@@ -67,6 +67,9 @@ class Table {
   };
 
  public:
+  static constexpr unsigned kShardBits = 10;
+  static constexpr std::size_t kShards = 1 << kShardBits;
+
   /// A slot, and what it held when it was read.
   struct Place {
     Word word;
@@ -95,14 +98,15 @@ class Table {
   /// Keys of different shards never share a cache line.
   static std::uint32_t shard_of(ShortHash hash) { return raw(hash) >> Word::kTagBits; }
 
-  /// Fetches the slot of each hash_of(item), and then the header of the record that is there.
+  /// Fetches the slot of each hash_of(item), and then the header of the record that is there. Returns how many are.
   template <typename Items, typename HashOf>
-  void prefetch(const Items& items, HashOf hash_of) const {
+  std::size_t prefetch(const Items& items, HashOf hash_of) const {
     for (const auto& item : items) {
       const Array array = array_of(hash_of(item));
       prefetch_line_to_write(array.slots() + array.home(tag_of(hash_of(item))));
     }
     std::array<const Record*, 64> found{};
+    std::size_t total = 0;
     for (auto item = items.begin(); item != items.end();) {
       std::size_t count = 0;
       for (; item != items.end() && count < found.size(); ++item) {
@@ -112,7 +116,9 @@ class Table {
         });
       }
       for (const Record* record : std::span(found).first(count)) record->prefetch();
+      total += count;
     }
+    return total;
   }
 
   /// Calls visit(const Place&) for each record with this hash, until it returns false. Returns where it stopped.
@@ -133,7 +139,6 @@ class Table {
   void for_each(const std::function<void(const Record&)>& visit) const;
 
  private:
-  static constexpr unsigned kShardBits = 10;
   static constexpr std::size_t kLongProbe = 8;
 
   static std::uint32_t tag_of(ShortHash hash) { return raw(hash) & ((1U << Word::kTagBits) - 1); }
@@ -146,7 +151,7 @@ class Table {
 
   Reclaimer& reclaimer_;
   StepHook hook_;
-  std::array<std::atomic<std::uintptr_t>, 1U << kShardBits> shards_;
+  std::array<std::atomic<std::uintptr_t>, kShards> shards_;
 };
 
 }  // namespace weir::lsdb

@@ -16,9 +16,6 @@ struct VertexState {
   /// One of its Router- or Network-LSAs. The rare further ones are kept aside.
   const lsdb::Record* source;
   std::uint32_t note_count;
-  /// How many Router Information LSAs claim each capability.
-  std::uint32_t two_part_claims;
-  std::uint32_t host_claims;
   RouterTraits traits;
   bool present : 1;
   bool ever_present : 1;
@@ -117,6 +114,12 @@ class Area {
   std::set<VertexId> virtual_endpoints_;
   TeLsas te_lsas_;
 
+  /// How many of a router's Router Information LSAs claim each capability. It is empty until one does.
+  struct Claims {
+    int two_part_metric;
+    int host_router;
+  };
+  BigVector<Claims, VertexId> claims_;
   std::unordered_set<VertexId> hosts_;
   std::size_t lacking_host_ = 0;
   bool host_bit_in_force_ = false;

@@ -4,11 +4,10 @@
 namespace weir::spf {
 
 void Area::count_claims(VertexId router, const lsdb::Change& change) {
-  VertexState& own = states_[router];
   for (const auto& [record, step] : {std::pair(change.before, -1), std::pair(change.after, 1)}) {
     const Capabilities claims = record != nullptr ? Describer::capabilities(record->lsa()) : Capabilities{};
-    if (claims.two_part_metric) own.two_part_claims += step;
-    if (claims.host_router) own.host_claims += step;
+    if (claims.two_part_metric) claims_.reach(router).two_part_metric += step;
+    if (claims.host_router) claims_.reach(router).host_router += step;
   }
   recount_features(router);
 }
@@ -20,13 +19,14 @@ void Area::as_wide_claims_changed(RouterId router) {
 void Area::recount_features(VertexId vertex) {
   VertexState& own = states_[vertex];
   const bool router = own.present && !graph_.extent(vertex).network;
-  const bool lacks_host = router && own.host_claims == 0;
+  const Claims claims = claims_.covers(vertex) ? claims_[vertex] : Claims{};
+  const bool lacks_host = router && claims.host_router == 0;
   lacking_host_ += static_cast<int>(lacks_host) - static_cast<int>(own.lacks_host);
   own.lacks_host = lacks_host;
 
   const auto& as_wide = context_.two_part_claims;
   const bool lacks_two_part =
-      router && own.two_part_claims == 0 && (as_wide.empty() || !as_wide.contains(RouterId{graph_.key(vertex).id}));
+      router && claims.two_part_metric == 0 && (as_wide.empty() || !as_wide.contains(RouterId{graph_.key(vertex).id}));
   if (lacks_two_part == own.lacks_two_part) return;
   own.lacks_two_part = lacks_two_part;
   lacking_two_part_.reach(raw(vertex) / 64) ^= std::uint64_t{1} << raw(vertex) % 64;

@@ -18,8 +18,8 @@ void DetourSearch::start(const DetourQuery& query, std::size_t budget) {
   reset(query.limit);
   budget_ = budget;
   ends_ = {query.from, query.to};
-  stage_ = Stage::choose;
   for (std::size_t side = 0; side < 2; ++side) reach(side, ends_[side], 0, slot_of(ends_[side]));
+  result_ = choose();
 }
 
 std::size_t DetourSearch::slot_of(VertexId vertex) const {
@@ -62,9 +62,18 @@ bool DetourSearch::scan(std::size_t side, std::uint32_t other_radius) {
     return false;
   }
   own.scanned += graph_.extent(vertex).degree + 1;
-  for (const Arc& arc : graph_.arcs(vertex)) {
-    const std::uint32_t distance = radius + (side == 0 ? arc.cost : arc.back)[view_];
-    if (distance >= limit_ || !arc.live) continue;
+  // Which arcs are short enough cannot be predicted, so they are picked out without a branch.
+  const std::span<const Arc> arcs = graph_.arcs(vertex);
+  if (near_.size() < arcs.size()) near_.resize(arcs.size());
+  const Costs Arc::*direction = side == 0 ? &Arc::cost : &Arc::back;
+  std::size_t count = 0;
+  for (const Arc& arc : arcs) {
+    near_[count] = &arc;
+    count += static_cast<std::size_t>(radius + (arc.*direction)[view_] < limit_) & static_cast<std::size_t>(arc.live);
+  }
+  for (const Arc* near : std::span(near_).first(count)) {
+    const Arc& arc = *near;
+    const std::uint32_t distance = radius + (arc.*direction)[view_];
     const std::size_t slot = slot_of(arc.to);
     const Visit& visit = visits_[slot];
     if (visit.search == search_ && distance + visit.distance[1 - side] < limit_ &&
@@ -84,29 +93,19 @@ std::optional<Detour> DetourSearch::choose() {
   }
   if (forwards.blocked && backwards.blocked) return Detour::undecided;
   side_ = forwards.blocked || (!backwards.blocked && backwards.scanned < forwards.scanned) ? 1 : 0;
-  graph_.prefetch_extent(sides_[side_].next());
-  stage_ = Stage::fetch_arcs;
   return std::nullopt;
 }
 
-std::optional<Detour> DetourSearch::step() {
-  if (stage_ == Stage::fetch_arcs) {
-    Side& own = sides_[side_];
-    own.blocked = sides_[0].scanned + sides_[1].scanned + graph_.extent(own.next()).degree > budget_;
-    if (own.blocked) return choose();
-    prefetch_span(graph_.arcs(own.next()));
-    stage_ = Stage::scan;
-    return std::nullopt;
-  }
-  if (stage_ == Stage::scan && scan(side_, sides_[1 - side_].radius())) return Detour::exists;
-  return choose();
+void DetourSearch::step() {
+  Side& own = sides_[side_];
+  own.blocked = sides_[0].scanned + sides_[1].scanned + graph_.extent(own.next()).degree > budget_;
+  result_ = !own.blocked && scan(side_, sides_[1 - side_].radius()) ? Detour::exists : choose();
 }
 
 Detour DetourSearch::run(const DetourQuery& query) {
   start(query, SIZE_MAX);
-  std::optional<Detour> result;
-  while (!result) result = step();
-  return *result;
+  while (!result_) step();
+  return *result_;
 }
 
 void DetourSearch::explore(VertexId source, bool backwards, std::uint32_t limit) {

@@ -6,15 +6,17 @@
 
 namespace weir::spf {
 
-/// It goes one step at a time, each of which prefetches for the next, so that a caller can interleave several.
+/// It goes one vertex at a time, so that a caller can prefetch for many searches at once.
 class DetourSearch {
  public:
   DetourSearch(const Graph& graph, Metrics view) : graph_(graph), view_(view), visits_(kLeastSlots) {}
 
   /// It ends undecided rather than scan more than `budget` arcs.
   void start(const DetourQuery& query, std::size_t budget);
-  /// Returns the result once there is one.
-  std::optional<Detour> step();
+  /// The vertex that the next step scans, until there is a result.
+  VertexId next() const { return sides_[side_].next(); }
+  void step();
+  const std::optional<Detour>& result() const { return result_; }
   Detour run(const DetourQuery& query);
 
   /// Finds every distance below `limit` from one vertex or, backwards, to it.
@@ -42,7 +44,6 @@ class DetourSearch {
     std::uint32_t radius() const { return static_cast<std::uint32_t>(heap.front() >> 32); }
     VertexId next() const { return VertexId(heap.front()); }
   };
-  enum class Stage : std::uint8_t { choose, fetch_arcs, scan };
 
   void reset(std::uint32_t limit);
   std::size_t slot_of(VertexId vertex) const;
@@ -59,12 +60,13 @@ class DetourSearch {
   std::size_t slots_ = kLeastSlots;
   std::size_t visited_ = 0;
   std::uint32_t search_ = 0;
+  std::vector<const Arc*> near_;
   std::array<Side, 2> sides_;
   std::array<VertexId, 2> ends_{};
   std::uint32_t limit_ = 0;
   std::size_t budget_ = 0;
   std::size_t side_ = 0;
-  Stage stage_ = Stage::choose;
+  std::optional<Detour> result_;
 };
 
 }  // namespace weir::spf

@@ -48,33 +48,54 @@ class Solver {
 
   void use_landmarks() {
     const Landmarks landmarks(graph_, view_);
-    in_parallel(queries_.size(), 4096, [&](std::size_t first, std::size_t last) {
+    constexpr std::size_t kGroup = 128;
+    tbb::parallel_for(std::size_t{0}, queries_.size(), kGroup, [&](std::size_t first) {
+      const std::size_t last = std::min(first + kGroup, queries_.size());
+      for (std::size_t at = first; at < last; ++at) landmarks.prefetch(queries_[at]);
       for (std::size_t at = first; at < last; ++at) {
-        if (at + 16 < last) landmarks.prefetch(queries_[at + 16]);
         if (results_[at] == Detour::undecided) results_[at] = landmarks.judge(queries_[at]);
       }
     });
   }
 
-  /// Several searches take turns, so that each one's cache misses overlap the others' work.
+  /// Many searches go in step, so that their cache misses overlap.
   void search_locally(std::size_t next, std::size_t last) {
-    constexpr std::size_t kLanes = 8, kIdle = SIZE_MAX;
-    std::vector<DetourSearch> searches(kLanes, DetourSearch(graph_, view_));
-    std::array<std::size_t, kLanes> running{};
-    running.fill(kIdle);
-    for (std::size_t busy = 0; busy != 0 || next < last;) {
-      for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        if (running[lane] == kIdle) {
-          while (next < last && results_[next] != Detour::undecided) ++next;
-          if (next == last) continue;
-          searches[lane].start(queries_[next], kSearchBudget);
-          running[lane] = next++;
-          ++busy;
+    constexpr std::size_t kAtOnce = 32;
+    struct Running {
+      DetourSearch* search;
+      std::size_t query;
+    };
+    std::vector<DetourSearch> searches(std::min(kAtOnce, last - next), DetourSearch(graph_, view_));
+    const auto start_next = [&](Running& own) {
+      for (; next < last; ++next) {
+        if (results_[next] != Detour::undecided) continue;
+        own.search->start(queries_[next], kSearchBudget);
+        if (!own.search->result()) {
+          own.query = next++;
+          return true;
         }
-        if (const auto result = searches[lane].step()) {
-          results_[std::exchange(running[lane], kIdle)] = *result;
-          --busy;
-        }
+        results_[next] = *own.search->result();
+      }
+      return false;
+    };
+    std::vector<Running> running;
+    for (DetourSearch& search : searches) {
+      if (Running own{&search}; start_next(own)) running.push_back(own);
+    }
+    std::array<VertexId, kAtOnce> vertices{};
+    while (!running.empty()) {
+      const auto due = std::span(vertices).first(running.size());
+      std::ranges::transform(running, due.begin(), [](const Running& own) { return own.search->next(); });
+      for (const VertexId vertex : due) graph_.prefetch_extent(vertex);
+      for (const VertexId vertex : due) prefetch_span(graph_.arcs(vertex));
+      for (std::size_t at = running.size(); at-- > 0;) {
+        Running& own = running[at];
+        own.search->step();
+        if (!own.search->result()) continue;
+        results_[own.query] = *own.search->result();
+        if (start_next(own)) continue;
+        own = running.back();
+        running.pop_back();
       }
     }
   }

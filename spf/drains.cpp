@@ -1,5 +1,6 @@
 #include "spf/drains.hpp"
 
+#include <tbb/parallel_for.h>
 #include <tbb/parallel_sort.h>
 
 #include "spf/detour_search.hpp"
@@ -46,87 +47,90 @@ class AreaDrains {
 
  private:
   void collect() {
-    std::vector<bool> has_flag(graph_.size());
-    std::size_t flags = 0;
-    for (const LinkNotes::Entry& entry : area_.notes().entries()) {
-      if (!entry.shutdown) continue;
-      has_flag[raw(entry.router)] = true;
-      ++flags;
-    }
-    for (const auto& entry : area_.notes().link_scope_shutdowns()) has_flag[raw(entry.first.first)] = true;
-
-    std::vector<ArcAt> flagged;
-    flagged.reserve(flags);
-    std::vector<VertexId> routers;
-    for (std::uint32_t vertex = 0; vertex < has_flag.size(); ++vertex) {
-      if (has_flag[vertex]) routers.push_back(VertexId{vertex});
-    }
-    for (std::size_t at = 0; at < routers.size(); ++at) {
-      if (at + 16 < routers.size()) prefetch_span(graph_.arcs(routers[at + 16]));
-      for (const Arc& arc : graph_.arcs(routers[at])) {
-        if (arc.flagged) flagged.push_back({routers[at], graph_.id_of(arc)});
+    const std::vector<ArcAt> flagged = flagged_arcs();
+    const std::size_t first = results_.size();
+    results_.resize(first + flagged.size());
+    subjects_.resize(flagged.size());
+    has_link_ = std::vector<std::atomic<bool>>(area_.notes().entries().size());
+    constexpr std::size_t kGroup = 128;
+    tbb::parallel_for(std::size_t{0}, flagged.size(), kGroup, [&](std::size_t start) {
+      const auto group = std::span(flagged).subspan(start, std::min(kGroup, flagged.size() - start));
+      prefetch_links(group);
+      Pairing pairing;
+      for (std::size_t at = start; at < start + group.size(); ++at) {
+        subjects_[at] = describe(flagged[at], pairing, results_[first + at]);
+        subjects_[at].index = first + at;
       }
-    }
-    // Parallel links come together, so that they are paired once.
-    tbb::parallel_sort(flagged, [&](const ArcAt& one, const ArcAt& other) {
-      return one.from != other.from ? one.from < other.from : graph_.arc(one.id).to < graph_.arc(other.id).to;
     });
-    results_.reserve(results_.size() + flags);
-    subjects_.reserve(flags);
-    has_link_.resize(area_.notes().entries().size());
-    add_links(flagged);
+    std::erase_if(subjects_, [&](const Subject& own) { return results_[own.index].reason == DrainReason::not_adjacent; });
     add_orphans();
   }
 
-  void add_links(std::span<const ArcAt> flagged) {
-    for (std::size_t at = 0; at < flagged.size(); ++at) {
-      if (at + 24 < flagged.size()) graph_.prefetch_link(flagged[at + 24].id);
-      if (at + 16 < flagged.size()) {
-        const auto [router, id] = flagged[at + 16];
-        graph_.prefetch_extent(graph_.arc(id).to);
-        area_.notes().prefetch(router, graph_.link(id));
+  std::vector<ArcAt> flagged_arcs() const {
+    std::vector<bool> has_flag(graph_.size());
+    for (const LinkNotes::Entry& entry : area_.notes().entries()) {
+      if (entry.shutdown) has_flag[raw(entry.router)] = true;
+    }
+    for (const auto& entry : area_.notes().link_scope_shutdowns()) has_flag[raw(entry.first.first)] = true;
+    std::vector<ArcAt> flagged;
+    std::vector<VertexId> routers;
+    for (std::uint32_t vertex = 0; vertex < has_flag.size();) {
+      for (routers.clear(); vertex < has_flag.size() && routers.size() < 64; ++vertex) {
+        if (has_flag[vertex]) routers.push_back(VertexId{vertex});
       }
-      if (at + 8 < flagged.size()) graph_.prefetch_pair(graph_.arc(flagged[at + 8].id).to, flagged[at + 8].from);
-      const auto [router, id] = flagged[at];
-      const VertexId far = graph_.arc(id).to;
-      if (at != 0 && flagged[at - 1].from == router && graph_.arc(flagged[at - 1].id).to == far) continue;
-      pairing_.load(graph_, router, far);
-      if (!graph_.arc(id).to_network) pairing_.match(area_);
-      const std::optional<Costs> doubtful_back = cheapest_far_half_in_doubt();
-      for (const Pairing::Half& half : pairing_.near().halves) {
-        if (graph_.arc(half.id).flagged) add_link(router, half, doubtful_back);
+      for (const VertexId router : routers) prefetch_span(graph_.arcs(router));
+      for (const VertexId router : routers) {
+        for (const Arc& arc : graph_.arcs(router)) {
+          if (arc.flagged) flagged.push_back({router, graph_.id_of(arc)});
+        }
       }
     }
+    return flagged;
+  }
+
+  void prefetch_links(std::span<const ArcAt> group) const {
+    for (const ArcAt& own : group) graph_.prefetch_link(own.id);
+    for (const ArcAt& own : group) graph_.prefetch_extent(graph_.arc(own.id).to);
+    for (const ArcAt& own : group) area_.notes().prefetch(own.from, graph_.link(own.id));
+    for (const ArcAt& own : group) graph_.prefetch_pair(graph_.arc(own.id).to, own.from);
+    for (const ArcAt& own : group) area_.notes().prefetch_entry(own.from, graph_.link(own.id));
   }
 
   /// Any of them may be an ambiguous link's other half, and if one is used then the cheapest is.
-  std::optional<Costs> cheapest_far_half_in_doubt() const {
+  std::optional<Costs> cheapest_far_half_in_doubt(const Pairing& pairing) const {
     std::optional<Costs> least;
-    for (const Pairing::Half& half : pairing_.far().halves) {
+    for (const Pairing::Half& half : pairing.far().halves) {
       const Arc& arc = graph_.arc(half.id);
       if (half.match == Pairing::Match::unknown && arc.live) least = cheaper(least.value_or(arc.cost), arc.cost);
     }
     return least;
   }
 
-  void add_link(VertexId router, const Pairing::Half& half, std::optional<Costs> doubtful_back) {
-    const Arc& arc = graph_.arc(half.id);
-    const Link& link = graph_.link(half.id);
-    if (const auto* note = area_.notes().find(router, link); note != nullptr) has_link_[position_of(*note)] = true;
-    const bool ambiguous = arc.live && !arc.to_network && half.match == Pairing::Match::unknown;
-    results_.push_back({area_.name_of(router, link), DrainState::drained,
-                        arc.live ? DrainReason::unused : DrainReason::not_adjacent, ambiguous});
-    if (!arc.live) return;
-    Subject subject{results_.size() - 1, router, arc.to, arc.to_network, arc.cost};
+  /// `pairing` is left from the link before, which may be parallel to this one.
+  Subject describe(ArcAt own, Pairing& pairing, Drain& drain) {
+    const Arc& arc = graph_.arc(own.id);
+    const Link& link = graph_.link(own.id);
+    if (const auto* note = area_.notes().find(own.from, link)) has_link_[position_of(*note)].store(true, std::memory_order_relaxed);
+    drain = {area_.name_of(own.from, link), DrainState::drained, arc.live ? DrainReason::unused : DrainReason::not_adjacent};
+    Subject subject{0, own.from, arc.to, arc.to_network, arc.cost};
+    if (!arc.live) return subject;
     if (arc.to_network) {
-      subject.back = area_.rules().cost_from_network(router, half.id);
-    } else if (ambiguous) {
-      subject.back = doubtful_back;
+      subject.back = area_.rules().cost_from_network(own.from, own.id);
+      return subject;
+    }
+    if (pairing.near().router != own.from || pairing.far().router != arc.to) {
+      pairing.load(graph_, own.from, arc.to);
+      pairing.match(area_);
+    }
+    const Pairing::Half& half = *std::ranges::find(pairing.near().halves, own.id, &Pairing::Half::id);
+    drain.ambiguous = half.match == Pairing::Match::unknown;
+    if (drain.ambiguous) {
+      subject.back = cheapest_far_half_in_doubt(pairing);
     } else if (half.match == Pairing::Match::found) {
-      const Arc& other = graph_.arc(pairing_.far().halves[half.partner].id);
+      const Arc& other = graph_.arc(pairing.far().halves[half.partner].id);
       if (other.live) subject.back = other.cost;
     }
-    subjects_.push_back(subject);
+    return subject;
   }
 
   std::size_t position_of(const LinkNotes::Entry& entry) const {
@@ -197,8 +201,7 @@ class AreaDrains {
   std::vector<Drain>& results_;
   std::vector<Subject> subjects_;
   /// By the note's position.
-  std::vector<bool> has_link_;
-  Pairing pairing_;
+  std::vector<std::atomic<bool>> has_link_;
 };
 
 }  // namespace

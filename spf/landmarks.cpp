@@ -2,8 +2,6 @@
 
 #include <tbb/parallel_invoke.h>
 
-#include <numeric>
-
 #include "spf/bucket_queue.hpp"
 #include "spf/bucket_scan.hpp"
 
@@ -14,10 +12,8 @@ constexpr std::uint32_t kMaxLinkMetric = raw(Metric::max_link);
 /// Distances stop here, which keeps them true lower bounds.
 constexpr std::uint32_t kFar = 1U << 30;
 
-BigVector<std::uint32_t, VertexId> distances(const Graph& graph, Metrics view, Costs Arc::*direction,
-                                             std::span<const VertexId> landmarks) {
-  BigVector<std::uint32_t, VertexId> distance(graph.size());
-  std::fill(distance.begin(), distance.end(), kFar);
+void spread(const Graph& graph, Metrics view, Costs Arc::*direction, std::span<const VertexId> landmarks,
+            BigVector<std::uint32_t, VertexId>& distance) {
   BucketQueue queue;
   for (const VertexId landmark : landmarks) {
     distance[landmark] = 0;
@@ -37,70 +33,83 @@ BigVector<std::uint32_t, VertexId> distances(const Graph& graph, Metrics view, C
       }
     });
   }
-  return distance;
 }
 
 }  // namespace
 
-Landmarks::Landmarks(const Graph& graph, Metrics view) : graph_(graph), view_(view), places_(graph.size()) {
-  const std::vector<VertexId> landmarks = choose_landmarks();
-  BigVector<std::uint32_t, VertexId> from;
-  BigVector<std::uint32_t, VertexId> to;
-  tbb::parallel_invoke([&] { from = distances(graph, view, &Arc::cost, landmarks); },
-                       [&] { to = distances(graph, view, &Arc::back, landmarks); });
-  for (VertexId vertex{}; places_.covers(vertex); vertex = VertexId{raw(vertex) + 1}) {
-    places_[vertex].from_landmark = from[vertex];
-    places_[vertex].to_landmark = to[vertex];
-  }
+Landmarks::Landmarks(const Graph& graph, Metrics view)
+    : graph_(graph), view_(view), to_landmark_(graph.size()), from_landmark_(graph.size()), pieces_(graph.size() + 1) {
+  std::fill(to_landmark_.begin(), to_landmark_.end(), kFar);
+  std::fill(from_landmark_.begin(), from_landmark_.end(), kFar);
+  // Most networks are one great piece, which its landmark's runs find by themselves.
+  if (const auto first = first_landmark()) measure_from({&*first, 1});
+  measure_from(other_landmarks());
 }
 
-/// Finds the pieces, and in each the vertex with the most cheap links in both directions.
-std::vector<VertexId> Landmarks::choose_landmarks() {
-  const auto count = static_cast<std::uint32_t>(graph_.size());
-  BigVector<std::uint32_t> parent(count);
-  std::iota(parent.begin(), parent.end(), 0);
+void Landmarks::measure_from(std::span<const VertexId> landmarks) {
+  tbb::parallel_invoke([&] { spread(graph_, view_, &Arc::cost, landmarks, from_landmark_); },
+                       [&] { spread(graph_, view_, &Arc::back, landmarks, to_landmark_); });
+}
+
+/// A good landmark has many links that are cheap in both directions. One that paths may not pass scores zero.
+std::uint32_t Landmarks::score(VertexId vertex) const {
+  if (!graph_.transits(vertex)) return 0;
+  return 1 + static_cast<std::uint32_t>(std::ranges::count_if(graph_.arcs(vertex), [&](const Arc& arc) {
+           return arc.live && arc.cost[view_] != kMaxLinkMetric && arc.back[view_] != kMaxLinkMetric;
+         }));
+}
+
+std::optional<VertexId> Landmarks::first_landmark() const {
+  constexpr std::size_t kSample = 1024;
+  std::pair<std::uint32_t, VertexId> best{};
+  for (std::size_t number = 0; number < graph_.size(); number += graph_.size() / kSample + 1) {
+    best = std::max(best, {score(VertexId(number)), VertexId(number)});
+  }
+  return best.first != 0 ? std::optional(best.second) : std::nullopt;
+}
+
+/// Joins the vertices that the first landmark's runs missed into pieces, and returns the best vertex of each new one.
+std::vector<VertexId> Landmarks::other_landmarks() {
+  // A union-find forest, in which vertex N is N + 1, and zero stands for all that were reached.
+  std::vector<std::uint32_t> missed;
+  for (std::uint32_t number = 0; number < graph_.size(); ++number) {
+    if (to_landmark_[VertexId{number}] != kFar || from_landmark_[VertexId{number}] != kFar) continue;
+    pieces_[number + 1] = number + 1;
+    missed.push_back(number);
+  }
   const auto piece_of = [&](std::uint32_t vertex) {
-    while (parent[vertex] != vertex) vertex = parent[vertex] = parent[parent[vertex]];
-    return vertex;
+    std::uint32_t at = vertex + 1;
+    while (pieces_[at] != at) at = pieces_[at] = pieces_[pieces_[at]];
+    return at;
   };
-  BigVector<std::uint32_t> score(count);
-  constexpr std::uint32_t kAhead = 16;
-  for (std::uint32_t vertex = 0; vertex < count; ++vertex) {
-    if (vertex + kAhead < count) prefetch_span(graph_.arcs(VertexId{vertex + kAhead}));
+  for (const std::uint32_t vertex : missed) {
     for (const Arc& arc : graph_.arcs(VertexId{vertex})) {
-      const bool out = arc.live && arc.cost[view_] != kMaxLinkMetric;
-      score[vertex] += out && arc.back[view_] != kMaxLinkMetric ? 1 : 0;
-      if (raw(arc.to) > vertex || !(out || (arc.live && arc.back[view_] != kMaxLinkMetric))) continue;
+      if (!arc.live || (arc.cost[view_] == kMaxLinkMetric && arc.back[view_] == kMaxLinkMetric)) continue;
       const std::uint32_t one = piece_of(vertex);
       const std::uint32_t other = piece_of(raw(arc.to));
-      parent[std::max(one, other)] = std::min(one, other);
+      pieces_[std::max(one, other)] = std::min(one, other);
     }
   }
-  // The best vertex of each piece, plus one.
-  BigVector<std::uint32_t> best(count);
-  for (std::uint32_t vertex = 0; vertex < count; ++vertex) {
-    const std::uint32_t piece = places_[VertexId{vertex}].piece = piece_of(vertex);
-    if (graph_.transits(VertexId{vertex}) && (best[piece] == 0 || score[vertex] > score[best[piece] - 1])) {
-      best[piece] = vertex + 1;
-    }
+  std::unordered_map<std::uint32_t, std::pair<std::uint32_t, VertexId>> best;
+  for (const std::uint32_t vertex : missed) {
+    const std::uint32_t piece = pieces_[vertex + 1] = piece_of(vertex);
+    if (piece != 0) best[piece] = std::max(best[piece], {score(VertexId{vertex}), VertexId{vertex}});
   }
   std::vector<VertexId> landmarks;
-  for (const std::uint32_t number : best) {
-    if (number != 0) landmarks.push_back(VertexId{number - 1});
+  for (const auto& entry : best) {
+    if (entry.second.first != 0) landmarks.push_back(entry.second.second);
   }
   return landmarks;
 }
 
 Detour Landmarks::judge(const DetourQuery& query) const {
-  const Place& from = places_[query.from];
-  const Place& to = places_[query.to];
-  const bool same_piece = from.piece == to.piece;
-  if (same_piece && from.to_landmark + to.from_landmark < query.limit) return Detour::exists;
-  if (query.limit > kMaxLinkMetric) return Detour::undecided;
+  const auto [from, to, limit] = query;
+  const bool same_piece = pieces_[raw(from) + 1] == pieces_[raw(to) + 1];
+  if (same_piece && to_landmark_[from] + from_landmark_[to] < limit) return Detour::exists;
+  if (limit > kMaxLinkMetric) return Detour::undecided;
   // The triangle inequality, which holds only through a vertex that paths may pass.
-  const bool none = !same_piece ||
-                    (graph_.transits(query.from) && to.from_landmark >= from.from_landmark + query.limit) ||
-                    (graph_.transits(query.to) && from.to_landmark >= to.to_landmark + query.limit);
+  const bool none = !same_piece || (graph_.transits(from) && from_landmark_[to] >= from_landmark_[from] + limit) ||
+                    (graph_.transits(to) && to_landmark_[from] >= to_landmark_[to] + limit);
   return none ? Detour::none : Detour::undecided;
 }
 

@@ -1,4 +1,4 @@
-// Bounds on the distance between any two vertices, from two Dijkstra runs.
+// Bounds on the distance between any two vertices, from Dijkstra runs to and from landmarks.
 #pragma once
 
 #include "spf/detours.hpp"
@@ -13,22 +13,25 @@ class Landmarks {
 
   Detour judge(const DetourQuery& query) const;
   void prefetch(const DetourQuery& query) const {
-    places_.prefetch(query.from);
-    places_.prefetch(query.to);
+    for (const VertexId end : {query.from, query.to}) {
+      to_landmark_.prefetch(end);
+      from_landmark_.prefetch(end);
+      pieces_.prefetch(raw(end) + 1);
+    }
   }
 
  private:
-  struct Place {
-    std::uint32_t piece;
-    std::uint32_t to_landmark;
-    std::uint32_t from_landmark;
-  };
-
-  std::vector<VertexId> choose_landmarks();
+  std::uint32_t score(VertexId vertex) const;
+  std::optional<VertexId> first_landmark() const;
+  std::vector<VertexId> other_landmarks();
+  void measure_from(std::span<const VertexId> landmarks);
 
   const Graph& graph_;
   Metrics view_;
-  BigVector<Place, VertexId> places_;
+  BigVector<std::uint32_t, VertexId> to_landmark_;
+  BigVector<std::uint32_t, VertexId> from_landmark_;
+  /// By the vertex plus one. The first landmark's piece is zero.
+  BigVector<std::uint32_t> pieces_;
 };
 
 }  // namespace weir::spf

@@ -19,6 +19,12 @@ class LinkNotes {
   /// The note that counts for this link, or null.
   const Entry* find(VertexId router, const Link& link) const;
   void prefetch(VertexId router, const Link& link) const { index_.prefetch(hash_of(router, link)); }
+  /// The step after prefetch().
+  void prefetch_entry(VertexId router, const Link& link) const {
+    const std::uint64_t hash = hash_of(router, link);
+    const IndexSlot* slot = index_.find(hash, [&](const IndexSlot& own) { return own.has(hash); });
+    if (slot != nullptr) prefetch_span(entries().subspan(slot->position(), 1));
+  }
   std::span<const Entry> entries() const { return {entries_.data(), entries_.size()}; }
 
   /// From Link-LSAs. An empty address removes it.

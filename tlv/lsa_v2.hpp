@@ -28,6 +28,14 @@ struct RouterLink {
 struct RouterLsa {
   Lsa lsa;
   std::uint8_t flags() const { return read8(lsa.bytes, 20); }
+  /// The same as links().complete(), but quick when no link has topologies.
+  bool links_fit() const {
+    constexpr std::size_t kPlainSize = 12, kTopologyCount = 9;
+    const Bytes list = slice(lsa.bytes, 24);
+    unsigned topologies = 0;
+    for (std::size_t at = kTopologyCount; at < list.size(); at += kPlainSize) topologies |= list[at];
+    return topologies == 0 ? kPlainSize * read16(lsa.bytes, 22) <= list.size() : links().complete();
+  }
   Sequence<RouterLink> links() const { return Sequence<RouterLink>(slice(lsa.bytes, 24), read16(lsa.bytes, 22)); }
 };
 

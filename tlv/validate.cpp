@@ -39,7 +39,7 @@ LsaFault validate_v2(Lsa lsa) {
   switch (lsa.type(Version::v2)) {
     case v2_type::kRouter:
       if (lsa.id() != raw(lsa.advertising_router())) return LsaFault::wrong_id;
-      return body_fault(size >= 24 && v2::RouterLsa{lsa}.links().complete());
+      return body_fault(size >= 24 && v2::RouterLsa{lsa}.links_fit());
     case v2_type::kNetwork:
       return body_fault(size >= 24 && size % 4 == 0);
     case v2_type::kSummary:

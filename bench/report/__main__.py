@@ -33,6 +33,7 @@ def parse(words: list[str]) -> argparse.Namespace:
     add("--repetitions", type=int, metavar="N", help="each time is their median; default: 5")
     add("--samples", type=int, metavar="N", help="single changes to time; default: 2,000")
     add("--only", default="", metavar="REGEX", help="such as 'grid.*/shutdown' or 'storm|ingest'")
+    add("--cold-pages", action="store_true", help="also time a hypervisor's handing back of free pages")
     add("--topologies", type=Path, metavar="DIR", help="also measure each .graphml file here")
     add("--gap", metavar="PROGRAM", help="also time this build of the GAP suite's sssp")
     add("--bird-timer", metavar="PROGRAM", help="also time BIRD's ingest with this program: see docs/performance.md")

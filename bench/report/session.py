@@ -18,7 +18,7 @@ BUILD = Path(__file__).resolve().parents[2] / "build"
 SHAPES = ("grid", "random", "hub")
 FULL_SPF = "spf/|limit/scan_edges"
 ON_EVERY_SHAPE = f"{FULL_SPF}|table|shutdown/|batch/"
-ON_RANDOM = "limit/copy_packets|parse|store|ingest/|storm/|drains/|rfc4061"
+ON_RANDOM = "limit/copy_packets|parse|drains/|rfc4061"
 GROWTH = "spf/boost|spf/weir|table"
 
 
@@ -47,7 +47,7 @@ class Session:
     def run(self) -> None:
         if self.options.inputs:
             for path in self.options.inputs:
-                self.measure(path, 0, "memory")
+                self.measure_afresh(path, 0)
                 self.measure(path, 0, f"{ON_EVERY_SHAPE}|{ON_RANDOM}|roots/")
         else:
             self.run_generated()
@@ -61,15 +61,27 @@ class Session:
         for shape in SHAPES:
             self.measure(shape, routers, f"{ON_EVERY_SHAPE}|{ON_RANDOM}" if shape == "random" else ON_EVERY_SHAPE)
             self.time_gap(shape, routers)
-        self.time_whole_process(routers)
-        self.time_bird(routers)
+            if shape == "random":
+                self.measure_afresh(shape, routers)
+                self.time_bird(routers)
+                self.time_whole_process(routers)
         self.measure("random", routers // 10, f"{GROWTH}|roots/|externals/")
         self.measure("random", routers // 100, GROWTH)
-        # Memory is measured in a process that has done nothing else.
-        self.measure("random", routers, "memory")
         if not self.options.no_growth:
             self.measure("random", routers * 10, GROWTH)
             self.measure("random", routers * 10, "memory")
+
+    def measure_afresh(self, source: str, routers: int) -> None:
+        """Work that allocates much gets a new process each time, as memory that is used again has lost its huge pages."""
+        self.measure(source, routers, "memory", 1)
+        counts = sorted({self.threads, *(2**power for power in range(5) if 2**power < self.threads)})
+        works = [f"ingest/workers:{count}/" for count in counts if count <= 16]
+        if routers or source.endswith((".graphml", ".xml")):
+            works += [f"storm/threads:{count}/" for count in sorted({1, self.threads})]
+        for _ in range(self.options.repetitions):
+            for work in works:
+                self.measure(source, routers, work, 1)
+        self.measure(source, routers, "store", 1)
 
     def wanted(self, name: str) -> bool:
         found = re.search(self.options.only, name) is not None
@@ -77,7 +89,7 @@ class Session:
             print(f"tools/bench: {name}", file=sys.stderr)
         return found
 
-    def measure(self, source: str, routers: int, pattern: str) -> None:
+    def measure(self, source: str, routers: int, pattern: str, repetitions: int = 0) -> None:
         options = self.options
         # Boost is the yardstick of every table, so --only keeps it.
         parts = [part for part in pattern.split("|") if re.search(options.only, f"{source}-{routers}/{part}")]
@@ -88,9 +100,10 @@ class Session:
         print(f"tools/bench: {source} {routers or ''}: {' '.join(parts)}", file=sys.stderr)
         output = self.scratch / "run.json"
         flags = {"source": source, "routers": routers, "threads": self.threads, "root": options.root, "roots": options.roots,
-                 "seed": options.seed, "repetitions": options.repetitions, "samples": options.samples,
+                 "seed": options.seed, "repetitions": repetitions or options.repetitions, "samples": options.samples,
                  "externals": options.routers, "benchmark_filter": f"^[^/]*/({'|'.join(parts)})", "benchmark_out": output}
-        call([BUILD / "bench/weir_bench", *(f"--{name}={value}" for name, value in flags.items() if value)])
+        call([BUILD / "bench/weir_bench", *(["--cold-pages"] if options.cold_pages else []),
+              *(f"--{name}={value}" for name, value in flags.items() if value)])
         document = json.loads(output.read_text())
         self.runs += document["benchmarks"]
         if not self.context:
