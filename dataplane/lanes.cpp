@@ -39,7 +39,8 @@ bool Lanes::drive(std::size_t lane, lsdb::Session& session) {
 }
 
 bool Lanes::installed(std::uint64_t burst) const {
-  return std::ranges::all_of(lanes_, [&](const Lane& lane) { return lane.state.load(std::memory_order_acquire) / 2 > burst; });
+  return std::ranges::all_of(lanes_,
+                             [&](const Lane& lane) { return lane.state.load(std::memory_order_acquire) / 2 > burst; });
 }
 
 }  // namespace weir::dataplane

@@ -1,8 +1,8 @@
 // Where prepared LSAs wait to be installed in the order of their arrival.
 //
-// There is a lane for each worker, and each of the store's shards belongs to one. A lane takes its share of every burst,
-// in order. Any worker may drive any lane, so none has to be woken for it; but under load each drives its own, which keeps
-// a shard's cache lines on one core.
+// There is a lane for each worker, and each of the store's shards belongs to one. A lane takes its share of every
+// burst, in order. Any worker may drive any lane, so none has to be woken for it; but under load each drives its own,
+// which keeps a shard's cache lines on one core.
 #pragma once
 
 #include <atomic>
@@ -26,7 +26,9 @@ class Lanes {
   Lanes(std::size_t lanes, std::size_t bursts) : lanes_(lanes), published_(bursts) {}
 
   std::size_t size() const { return lanes_.size(); }
-  std::size_t lane_of(const lsdb::Candidate& candidate) const { return candidate.shard() * size() / lsdb::Table::kShards; }
+  std::size_t lane_of(const lsdb::Candidate& candidate) const {
+    return candidate.shard() * size() / lsdb::Table::kShards;
+  }
 
   /// Bursts are numbered from zero, without gaps. `shares` has one for each lane, and is lent until installed().
   void publish(std::uint64_t burst, Share* shares);

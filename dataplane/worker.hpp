@@ -1,7 +1,7 @@
 // A poll-mode worker: it takes bursts from one queue and puts their LSAs in the store.
 //
-// Workers unwrap, validate and copy their bursts side by side. What depends on order goes in turns, as reassembly and the
-// accounting do, or through the lanes, as installs do.
+// Workers unwrap, validate and copy their bursts side by side. What depends on order goes in turns, as reassembly and
+// the accounting do, or through the lanes, as installs do.
 #pragma once
 
 #include "dataplane/clash_detector.hpp"

@@ -41,10 +41,9 @@ void Pipeline::finish_batch(Timestamp now) {
 void Pipeline::run_pass(bool last) {
   last_pass_ = last;
   flow_->run();
-  if (!last) {
-    for (const Work& work : work_) stats_.graph_time += work.time;
-  }
-  feed_.release();
+  if (last) return feed_.release();
+  for (const Work& work : work_) stats_.graph_time += work.time;
+  feed_.release_to_writers();
 }
 
 void Pipeline::run(Timestamp now) {

@@ -36,7 +36,6 @@ void Feed::gather() {
 }
 
 std::span<const Change> Feed::take_gathered(Timestamp now, std::size_t enough) {
-  release();
   for (std::size_t taken = 0; taken < enough && !lists_.empty(); lists_.pop_front()) {
     const std::vector<Store::Note>& notes = lists_.front()->notes;
     hand_out(notes);
@@ -49,10 +48,23 @@ std::span<const Change> Feed::take_gathered(Timestamp now, std::size_t enough) {
 
 void Feed::release() {
   clear_and_trim(changes_);
-  if (replaced_.empty()) return;
-  const Access access(session_);
+  if (replaced_.empty() && session_.store_.spent_.load(std::memory_order_relaxed) == nullptr) return;
+  Access access(session_);
+  access.retire_spent();
   for (const Record* record : replaced_) session_.store_.reclaimer_.retire(session_.thread_, record);
   clear_and_trim(replaced_);
+}
+
+void Feed::release_to_writers() {
+  constexpr std::size_t kMostHeld = 4096;
+  std::atomic<Store::Spent*>& spent = session_.store_.spent_;
+  changes_.clear();
+  if (spent.load(std::memory_order_relaxed) == nullptr && !replaced_.empty()) {
+    // Only the feed fills it. Release: the writer that takes the list reads it.
+    spent.store(new Store::Spent(std::exchange(replaced_, {})), std::memory_order_release);
+  } else if (replaced_.size() > kMostHeld) {
+    release();
+  }
 }
 
 void Feed::hand_out(std::span<const Store::Note> notes) {

@@ -31,15 +31,19 @@ class Feed {
   /// The changes so far, then the LSAs that have aged out by `now`; they last until release(), which it calls first.
   /// No LSA that arrived before `now` may still be on its way into the store.
   std::span<const Change> take(Timestamp now) {
+    release();
     gather();
     return take_gathered(now, SIZE_MAX);
   }
   void release();
+  /// The same, but while writers are at work it leaves the freeing to them. Call release() in the end.
+  void release_to_writers();
 
   /// take() in parts, each small enough that its records are still in the cache when the reader comes to them.
   void gather();
   std::size_t gathered() const { return gathered_; }
-  /// Goes past `enough` by up to one Access's changes. Ageing comes with the last part.
+  /// Release the part before it first. Goes past `enough` by up to one Access's changes. Ageing comes with the last
+  /// part.
   std::span<const Change> take_gathered(Timestamp now, std::size_t enough);
 
   std::uint64_t aged_out() const { return aged_out_; }

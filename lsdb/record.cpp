@@ -46,8 +46,11 @@ Key Key::of(const Arrival& arrival, tlv::Lsa lsa) {
 static_assert(sizeof(Record) == 16);
 
 Record::Record(const Key& key, Timestamp arrived)
-    : arrived_(std::chrono::floor<std::chrono::microseconds>(arrived).count()), protocol_(raw(key.protocol)),
-      has_link_(key.link != 0), instance_(key.instance), area_(key.area) {}
+    : arrived_(std::chrono::floor<std::chrono::microseconds>(arrived).count()),
+      protocol_(raw(key.protocol)),
+      has_link_(key.link != 0),
+      instance_(key.instance),
+      area_(key.area) {}
 
 Record::Ptr Record::make(const Key& key, Timestamp arrived, tlv::Lsa lsa) {
   const std::size_t size = sizeof(Record) + lsa.bytes.size();

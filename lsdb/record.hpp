@@ -73,7 +73,12 @@ class Record {
   Key key() const {
     const tlv::Lsa header{{reinterpret_cast<const std::uint8_t*>(this + 1), tlv::Lsa::kHeaderSize}};
     const auto protocol = static_cast<Protocol>(protocol_);
-    return {instance_, protocol, header.type(version_of(protocol)), area_, has_link_ ? link() : 0, header.id(),
+    return {instance_,
+            protocol,
+            header.type(version_of(protocol)),
+            area_,
+            has_link_ ? link() : 0,
+            header.id(),
             header.advertising_router()};
   }
   /// To the microsecond.

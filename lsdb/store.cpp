@@ -5,6 +5,7 @@
 namespace weir::lsdb {
 
 Store::~Store() {
+  if (const std::unique_ptr<Spent> spent(spent_.load()); spent) std::ranges::for_each(*spent, Record::Free{});
   for (Notes* next = newest_notes_.load(); next != nullptr;) {
     const std::unique_ptr<Notes> notes(std::exchange(next, next->older));
     for (const Note& note : notes->notes) Record::Free{}(note.before);
@@ -19,6 +20,7 @@ Access::~Access() {
   make_room();
   Store& store = session_.store_;
   if (!session_.notes_.empty()) {
+    retire_spent();
     auto* notes = new Store::Notes{session_.notes_, store.newest_notes_.load(std::memory_order_relaxed)};
     // Release: the feed reads the notes after it takes the list.
     while (!store.newest_notes_.compare_exchange_weak(notes->older, notes, std::memory_order_release,
@@ -27,6 +29,15 @@ Access::~Access() {
     session_.notes_.clear();
   }
   store.reclaimer_.go_offline(session_.thread_);
+}
+
+void Access::retire_spent() {
+  Store& store = session_.store_;
+  if (store.spent_.load(std::memory_order_relaxed) == nullptr) return;
+  // Acquire: pairs with the feed's release.
+  const std::unique_ptr<Store::Spent> spent(store.spent_.exchange(nullptr, std::memory_order_acquire));
+  if (!spent) return;
+  for (const Record* record : *spent) store.reclaimer_.retire(session_.thread_, record);
 }
 
 void Access::make_room() {

@@ -29,6 +29,9 @@ class Store {
   Reclaimer reclaimer_;
   Table table_;
   alignas(64) std::atomic<Notes*> newest_notes_{nullptr};
+  /// Records that the feed has done with. A writer that frees them can use their memory for its next ones.
+  using Spent = std::vector<const Record*>;
+  alignas(64) std::atomic<Spent*> spent_{nullptr};
 };
 
 /// One thread's registration with a store. Use it from one thread at a time.
@@ -80,9 +83,11 @@ class Access {
   void for_each(const std::function<void(const Record&)>& visit) const { table_.for_each(visit); }
 
  private:
+  friend class Feed;
   /// Shards grow when the access ends, so that installs stay short, unless it goes on for this many long probes.
   static constexpr std::size_t kMostCrowded = 256;
   void make_room();
+  void retire_spent();
 
   Session& session_;
   Table& table_;

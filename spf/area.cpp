@@ -21,7 +21,7 @@ LinkName Area::name_of(VertexId router, const Link& link) const {
 }
 
 void Area::begin_batch() {
-  graph_.begin_batch();
+  graph_.begin_batch(context_.least_journal);
   retouched_.clear();
 }
 
@@ -63,6 +63,7 @@ void Area::run_round() {
 }
 
 void Area::end_batch() {
+  two_part_inputs_changed_ |= rules_.settle_put_off(graph_);
   update_host_bit();
   update_two_part_metric();
 }
@@ -201,7 +202,7 @@ void Area::apply_notes() {
     const auto refresh = [&](ArcId id) {
       if (!graph_.link(id).same_link(edit.note.link)) return;
       refresh_flag(edit.router, id);
-      graph_.add_pair({edit.router, graph_.arc(id).to});
+      graph_.add_pair(edit.router, id, false);
     };
     // Scanning a few links costs less than finding the neighbour.
     if (graph_.extent(edit.router).degree <= Graph::kScanLimit) {

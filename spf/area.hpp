@@ -32,6 +32,7 @@ struct VertexState {
 /// What the areas of a domain share.
 struct DomainContext {
   Describer describer;
+  std::size_t least_journal;
   PrefixTable prefixes;
   /// Routers that claim the two-part metric in an LSA of AS scope, each with how many of those do.
   std::unordered_map<RouterId, int> two_part_claims;
@@ -123,8 +124,7 @@ class Area {
   std::unordered_set<VertexId> hosts_;
   std::size_t lacking_host_ = 0;
   bool host_bit_in_force_ = false;
-  /// One bit a vertex.
-  BigVector<std::uint64_t> lacking_two_part_;
+  BitSet<VertexId> lacking_two_part_;
   std::size_t lacking_two_part_count_ = 0;
   bool two_part_inputs_changed_ = false;
 

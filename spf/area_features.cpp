@@ -29,7 +29,7 @@ void Area::recount_features(VertexId vertex) {
       router && claims.two_part_metric == 0 && (as_wide.empty() || !as_wide.contains(RouterId{graph_.key(vertex).id}));
   if (lacks_two_part == own.lacks_two_part) return;
   own.lacks_two_part = lacks_two_part;
-  lacking_two_part_.reach(raw(vertex) / 64) ^= std::uint64_t{1} << raw(vertex) % 64;
+  lacks_two_part ? lacking_two_part_.insert(vertex) : lacking_two_part_.erase(vertex);
   lacking_two_part_count_ += lacks_two_part ? 1 : -1;
   two_part_inputs_changed_ = true;
 }
@@ -71,12 +71,10 @@ std::vector<bool> Area::reached_from_legacy_routers(std::span<const VertexId> wa
 
   std::vector<bool> seen(graph_.size());
   std::vector<VertexId> queue;
-  for (std::size_t word = 0; word < lacking_two_part_.size(); ++word) {
-    for (std::uint64_t bits = lacking_two_part_[word]; bits != 0; bits &= bits - 1) {
-      queue.push_back(VertexId(word * 64 + std::countr_zero(bits)));
-      seen[raw(queue.back())] = true;
-    }
-  }
+  lacking_two_part_.for_each([&](VertexId router) {
+    queue.push_back(router);
+    seen[raw(router)] = true;
+  });
   for (std::size_t next = 0; next < queue.size() && !open.empty(); ++next) {
     for (const Arc& arc : graph_.arcs(queue[next])) {
       if (!arc.live || seen[raw(arc.to)]) continue;

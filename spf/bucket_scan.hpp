@@ -5,9 +5,9 @@
 
 namespace weir::spf {
 
-/// Calls visit(item) for the items of a bucket, whose low bits are a vertex, unless is_current(vertex) says that they are
-/// stale. On a large graph nearly every read misses the cache, so it goes a group at a time, and first fetches their
-/// extents, then their arcs, and then their neighbours' states.
+/// Calls visit(item) for the items of a bucket, whose low bits are a vertex, unless is_current(vertex) says that they
+/// are stale. On a large graph nearly every read misses the cache, so it goes a group at a time, and first fetches
+/// their extents, then their arcs, and then their neighbours' states.
 template <typename State, typename IsCurrent, typename Visit>
 void scan_bucket(const Graph& graph, std::span<const std::uint32_t> items, const State* states, IsCurrent is_current,
                  Visit visit) {

@@ -62,7 +62,8 @@ class AreaDrains {
         subjects_[at].index = first + at;
       }
     });
-    std::erase_if(subjects_, [&](const Subject& own) { return results_[own.index].reason == DrainReason::not_adjacent; });
+    std::erase_if(subjects_,
+                  [&](const Subject& own) { return results_[own.index].reason == DrainReason::not_adjacent; });
     add_orphans();
   }
 
@@ -110,8 +111,10 @@ class AreaDrains {
   Subject describe(ArcAt own, Pairing& pairing, Drain& drain) {
     const Arc& arc = graph_.arc(own.id);
     const Link& link = graph_.link(own.id);
-    if (const auto* note = area_.notes().find(own.from, link)) has_link_[position_of(*note)].store(true, std::memory_order_relaxed);
-    drain = {area_.name_of(own.from, link), DrainState::drained, arc.live ? DrainReason::unused : DrainReason::not_adjacent};
+    if (const auto* note = area_.notes().find(own.from, link))
+      has_link_[position_of(*note)].store(true, std::memory_order_relaxed);
+    drain = {area_.name_of(own.from, link), DrainState::drained,
+             arc.live ? DrainReason::unused : DrainReason::not_adjacent};
     Subject subject{0, own.from, arc.to, arc.to_network, arc.cost};
     if (!arc.live) return subject;
     if (arc.to_network) {

@@ -25,8 +25,9 @@ VertexId Graph::add_vertex(const VertexKey& key) {
   const auto vertex = static_cast<std::uint32_t>(size());
   if (vertex >> Arc::kVertexBits != 0) throw std::length_error("an area holds at most 2^27 routers and networks");
   extents_.push_back({.network = key.network});
-  names_.push_back({key.id, key.interface});
+  names_.push_back(key.network ? static_cast<std::uint32_t>(network_keys_.size()) : key.id);
   if (key.network) {
+    network_keys_.push_back(key);
     networks_.insert(IndexSlot::of(network_hash(key), vertex));
   } else {
     routers_.insert({key.id, vertex + 1});
@@ -44,10 +45,10 @@ std::optional<std::uint16_t> Graph::cost(VertexId from, VertexId to, Metrics vie
   return least;
 }
 
-void Graph::begin_batch() {
+void Graph::begin_batch(std::size_t least_journal) {
   changes_.clear();
   overflowed_ = false;
-  journal_limit_ = std::max<std::size_t>(4096, arc_count() / 32);
+  journal_limit_ = std::max(least_journal, arc_count() / 32);
 }
 
 void Graph::declare(VertexId vertex, std::span<const Link> declared) {
@@ -72,7 +73,7 @@ void Graph::change_metric(VertexId vertex, ArcId id, std::uint16_t metric) {
   Arc& own = arcs_[id];
   if (own.live) journal(vertex, own);
   own.cost = {metric, metric};
-  pairs_.push_back({vertex, own.to});
+  add_pair(vertex, id, false);
 }
 
 /// Keeps the arcs at both ends, and replaces those between.
@@ -98,6 +99,11 @@ void Graph::splice(VertexId vertex, std::span<const Link> declared, std::size_t 
   }
   std::copy(declared.begin(), declared.end(), links_.data() + first);
   for (std::size_t at = same_head; at < tail_at; ++at) new_arcs_.push_back({vertex, ArcId(first + at)});
+  if (overflowed_) {
+    // The arcs that are kept may have been put off under their old IDs.
+    for (std::size_t at = 0; at < declared.size(); ++at) put_off_.insert(ArcId(first + at));
+    wholly_put_off_.insert(vertex);
+  }
   extents_[vertex].first = static_cast<std::uint32_t>(first);
   extents_[vertex].degree = static_cast<std::uint32_t>(declared.size());
   if (std::max<std::size_t>(old.degree, declared.size()) > kScanLimit) stale_hubs_.push_back(vertex);
@@ -112,7 +118,7 @@ std::span<const ArcAt> Graph::connect() {
                           .excluded = declared.excluded,
                           .to_network = declared.far_end().network,
                           .cost = {declared.metric, declared.metric}};
-    pairs_.push_back({added.from, to, true});
+    add_pair(added.from, added.id, true);
   }
   for (const VertexId hub : stale_hubs_) index_hub(hub);
   stale_hubs_.clear();
@@ -124,9 +130,11 @@ void Graph::add_all_pairs(VertexId vertex) {
 }
 
 void Graph::end_round() {
+  for (const ArcId id : newly_put_off_) put_off_.insert(id);
+  newly_put_off_.clear();
   new_arcs_.clear();
   pairs_.clear();
-  if (garbage_ > (arc_count() + size()) / 2 + 1024) compact();
+  if (garbage_ > (arc_count() + size()) / 2 + 1024 && !has_put_off()) compact();
 }
 
 void Graph::set_transit(VertexId vertex, bool transit) {

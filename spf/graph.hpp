@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "lsdb/hash.hpp"
+#include "spf/bit_set.hpp"
 #include "spf/describe.hpp"
 #include "spf/flat_table.hpp"
 
@@ -20,6 +21,11 @@ class Costs {
   Costs() = default;
   Costs(std::uint16_t advertised, std::uint16_t enforced) : bits_(std::uint32_t{enforced} << 16 | advertised) {}
   std::uint16_t operator[](Metrics view) const { return static_cast<std::uint16_t>(bits_ >> 16 * raw(view)); }
+  /// The advertised cost in both views or, for a link that is shut down, MaxLinkMetric in the enforced one.
+  Costs forced(bool shut_down) const {
+    const std::uint16_t advertised = (*this)[Metrics::advertised];
+    return {advertised, shut_down ? static_cast<std::uint16_t>(Metric::max_link) : advertised};
+  }
   bool operator==(const Costs&) const = default;
 
  private:
@@ -49,6 +55,9 @@ struct Arc {
   Costs cost;
   /// The least cost from `to` to here.
   Costs back;
+
+  /// Whether it is as it should be for as long as the far end lists no link back.
+  bool rests() const { return !live && !flagged; }
 };
 
 /// An arc and the vertex that it leaves.
@@ -94,7 +103,9 @@ class Graph {
     const std::uint32_t number = number_of(key);
     return number != 0 ? std::optional(VertexId{number - 1}) : std::nullopt;
   }
-  VertexKey key(VertexId vertex) const { return {names_[vertex].id, names_[vertex].interface, extent(vertex).network}; }
+  VertexKey key(VertexId vertex) const {
+    return extent(vertex).network ? network_keys_[names_[vertex]] : VertexKey{names_[vertex]};
+  }
 
   const Extent& extent(VertexId vertex) const { return extents_[vertex]; }
   std::span<const Arc> arcs(const Extent& extent) const { return {arcs_.data() + extent.first, extent.degree}; }
@@ -164,6 +175,7 @@ class Graph {
     prefetch_arcs(from, to);
     if (extent(from).degree <= kScanLimit) prefetch_span(links(from));
   }
+  void prefetch_arc(ArcId id) const { arcs_.prefetch(id); }
   void prefetch_link(ArcId id) const {
     arcs_.prefetch(id);
     links_.prefetch(id);
@@ -173,7 +185,8 @@ class Graph {
   std::span<const ArcChange> changes() const { return changes_; }
   /// The batch changed so much that no repair could pay, and changes() is not complete.
   bool journal_overflowed() const { return overflowed_; }
-  void begin_batch();
+  /// The journal holds `least_journal` changes, or more in a large graph.
+  void begin_batch(std::size_t least_journal);
 
   // Editing. A round is: declare(), at most once for a vertex; connect(); then settle each of pairs() and end_round().
   /// Throws std::length_error past 2^27 vertices.
@@ -186,6 +199,11 @@ class Graph {
   /// Finds the far ends of the arcs that this round added, and returns those arcs.
   std::span<const ArcAt> connect();
   void add_pair(const Pair& pair) { pairs_.push_back(pair); }
+  /// Adds the arc's pair or, once the journal has overflowed, puts it off to the end of the batch.
+  void add_pair(VertexId from, ArcId id, bool reshaped) {
+    if (overflowed_) return newly_put_off_.push_back(id);
+    pairs_.push_back({from, arc(id).to, reshaped});
+  }
   void add_all_pairs(VertexId vertex);
   std::span<const Pair> pairs() const { return pairs_; }
   void end_round();
@@ -193,6 +211,7 @@ class Graph {
   void set_notes(ArcId id, bool noted, bool flagged) {
     arcs_[id].noted = noted;
     arcs_[id].flagged = flagged;
+    if (!arcs_[id].live) arcs_[id].cost = arcs_[id].cost.forced(flagged);
   }
   void set_costs(VertexId from, ArcId id, bool live, Costs cost, Costs back, bool reshaped) {
     Arc& own = arcs_[id];
@@ -203,11 +222,21 @@ class Graph {
   }
   void set_transit(VertexId vertex, bool transit);
 
+  // For arcs that were put off, which need no journal.
+  bool has_put_off() const { return !put_off_.untouched(); }
+  bool is_put_off(ArcId id) const { return put_off_.contains(id); }
+  bool is_wholly_put_off(VertexId vertex) const { return wholly_put_off_.contains(vertex); }
+  void overwrite_costs(ArcId id, Costs cost, Costs back) {
+    arcs_[id].cost = cost;
+    arcs_[id].back = back;
+  }
+  void set_live(ArcId id) { arcs_[id].live = true; }
+  void forget_put_off() {
+    put_off_.clear();
+    wholly_put_off_.clear();
+  }
+
  private:
-  struct Name {
-    std::uint32_t id;
-    std::uint32_t interface;
-  };
   struct RouterSlot {
     std::uint32_t id = 0;
     /// The vertex plus one.
@@ -244,7 +273,9 @@ class Graph {
   }
 
   BigVector<Extent, VertexId> extents_;
-  BigVector<Name, VertexId> names_;
+  /// A router's ID, or a network's place in network_keys_.
+  BigVector<std::uint32_t, VertexId> names_;
+  std::vector<VertexKey> network_keys_;
   BigVector<Arc, ArcId> arcs_;
   BigVector<Link, ArcId> links_;
   /// Arcs that belong to no vertex any more.
@@ -257,6 +288,10 @@ class Graph {
   std::vector<ArcAt> new_arcs_;
   std::vector<VertexId> stale_hubs_;
   std::vector<Pair> pairs_;
+  /// They join the set at the end of the round, where its cache misses overlap.
+  std::vector<ArcId> newly_put_off_;
+  BitSet<ArcId> put_off_;
+  BitSet<VertexId> wholly_put_off_;
   std::vector<ArcChange> changes_;
   std::size_t journal_limit_ = 0;
   bool overflowed_ = false;

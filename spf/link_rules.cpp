@@ -5,12 +5,6 @@
 namespace weir::spf {
 namespace {
 
-constexpr auto kMaxLinkMetric = static_cast<std::uint16_t>(Metric::max_link);
-
-Costs costs_of(std::uint16_t metric, bool forced) { return {metric, forced ? kMaxLinkMetric : metric}; }
-
-Costs costs_of(const Arc& arc, bool forced) { return costs_of(arc.cost[Metrics::advertised], forced); }
-
 /// The least in each view, over the links that are in the topology.
 template <typename CostOf>
 std::optional<Costs> least_costs(const Graph& graph, const Pairing::Side& side, CostOf cost_of) {
@@ -33,27 +27,18 @@ bool LinkRules::settle(Graph& graph) {
   const std::size_t known_lans = two_part_lans_.size();
   const std::span<const Pair> pairs = graph.pairs();
   ++round_;
-  constexpr std::size_t kGroup = 128;
-  for (std::size_t start = 0; start < pairs.size(); start += kGroup) {
-    const auto group = pairs.subspan(start, std::min(kGroup, pairs.size() - start));
-    for (const Pair& pair : group) graph.prefetch_extent(pair.far);
-    for (const Pair& pair : group) graph.prefetch_arcs(pair.far, pair.near);
-    flagged_.clear();
-    for (const Pair& pair : group) {
-      if (!is_repeat(pair) && !settle_single(graph, pair)) settle(graph, pair);
+  for (std::size_t next = 0; next < pairs.size();) {
+    for (group_.clear(); next < pairs.size() && group_.size() < SingleLinks::kGroup; ++next) {
+      if (!is_repeat(pairs[next])) group_.push_back(pairs[next]);
     }
-    for (const Single& single : flagged_) {
-      graph.prefetch_link(single.back);
-      if (graph.arc(single.out).noted) area_.notes().prefetch(single.pair.near, graph.link(single.out));
+    singles_.sort(group_);
+    for (const auto& [pair, out, back, shut_down] : singles_.settled()) {
+      const Costs outwards = graph.arc(out).cost.forced(shut_down);
+      const Costs backwards = graph.arc(back).cost.forced(shut_down);
+      graph.set_costs(pair.near, out, true, outwards, backwards, pair.reshaped);
+      graph.set_costs(pair.far, back, true, backwards, outwards, pair.reshaped);
     }
-    for (const Single& single : flagged_) {
-      if (graph.arc(single.back).noted) area_.notes().prefetch(single.pair.far, graph.link(single.back));
-    }
-    for (const Single& single : flagged_) {
-      const bool one_link = names_other_half(area_, {single.pair.near, single.out}, single.back) &&
-                            names_other_half(area_, {single.pair.far, single.back}, single.out);
-      one_link ? write_single(graph, single, true) : settle(graph, single.pair);
-    }
+    for (const Pair& pair : singles_.others()) settle(graph, pair);
   }
   const bool reshaped = std::ranges::any_of(pairs, &Pair::reshaped);
   if (!settled_bundles_.empty()) settled_bundles_ = {};
@@ -67,33 +52,6 @@ bool LinkRules::is_repeat(const Pair& pair) {
   const std::uint64_t ends = join_words(raw(pair.near), raw(pair.far));
   Recent& recent = recent_[hash_word(ends) >> 56];
   return std::exchange(recent, {ends, round_}) == Recent{ends, round_};
-}
-
-/// Takes the usual pairs, which are two routers with one link between them, or with one that only this end lists yet.
-/// A flagged one needs more than its arcs, and waits in flagged_ for that to be fetched.
-bool LinkRules::settle_single(Graph& graph, const Pair& pair) {
-  if (has_parallel_links(pair.near)) return false;
-  const Arc* out = graph.only_arc(pair.near, pair.far);
-  if (out == nullptr) return false;
-  if (graph.extent(pair.far).degree == 0) return !out->live && out->cost == costs_of(*out, out->flagged);
-  const Arc* back = graph.only_arc(pair.far, pair.near);
-  if (back == nullptr || out == back || out->excluded || back->excluded || out->to_network || back->to_network) {
-    return false;
-  }
-  const Single single{pair, graph.id_of(*out), graph.id_of(*back)};
-  if (out->flagged || back->flagged) {
-    flagged_.push_back(single);
-  } else {
-    write_single(graph, single, false);
-  }
-  return true;
-}
-
-void LinkRules::write_single(Graph& graph, const Single& single, bool shut_down) {
-  const Costs out = costs_of(graph.arc(single.out), shut_down);
-  const Costs back = costs_of(graph.arc(single.back), shut_down);
-  graph.set_costs(single.pair.near, single.out, true, out, back, single.pair.reshaped);
-  graph.set_costs(single.pair.far, single.back, true, back, out, single.pair.reshaped);
 }
 
 void LinkRules::settle(Graph& graph, const Pair& pair) {
@@ -114,7 +72,7 @@ void LinkRules::settle(Graph& graph, const Pair& pair) {
     costs_[side].clear();
     for (const Pairing::Half& half : (side == 0 ? pairing_.near() : pairing_.far()).halves) {
       const Arc& arc = graph.arc(half.id);
-      costs_[side].push_back(costs_of(arc, arc.flagged));
+      costs_[side].push_back(arc.cost.forced(arc.flagged));
     }
   }
   if (lan) {
@@ -132,7 +90,7 @@ void LinkRules::force_flagged_links(const Graph& graph) {
     for (const Pairing::Half& half : (side == 0 ? pairing_.near() : pairing_.far()).halves) {
       if (!graph.arc(half.id).flagged || half.match != Pairing::Match::found) continue;
       Costs& theirs = costs_[1 - side][half.partner];
-      theirs = costs_of(theirs[Metrics::advertised], true);
+      theirs = theirs.forced(true);
     }
   }
 }
@@ -171,7 +129,7 @@ Costs LinkRules::cost_from_network(VertexId router, ArcId link) const {
   const Arc& arc = area_.graph().arc(link);
   if (!two_part_in_force(arc.to)) return {};
   const LinkNote* note = area_.notes().find(router, area_.graph().link(link));
-  return costs_of(note != nullptr ? note->link.metric : 0, arc.flagged);
+  return Costs(note != nullptr ? note->link.metric : 0, 0).forced(arc.flagged);
 }
 
 bool LinkRules::two_part_in_force(VertexId lan) const {

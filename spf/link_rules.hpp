@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "spf/pairing.hpp"
+#include "spf/single_links.hpp"
 
 namespace weir::spf {
 
@@ -14,6 +15,8 @@ class LinkRules {
 
   /// Sets the costs of the graph's pairs and ends its round. Returns whether the two-part metric needs another look.
   bool settle(Graph& graph);
+  /// The same for the arcs that the batch has put off.
+  bool settle_put_off(Graph& graph);
 
   /// The cost from a network to a router, over one of that router's links to it.
   Costs cost_from_network(VertexId router, ArcId link) const;
@@ -28,16 +31,7 @@ class LinkRules {
   bool set_two_part_in_force(VertexId lan, bool in_force);
 
  private:
-  /// A pair with one arc each way.
-  struct Single {
-    Pair pair;
-    ArcId out;
-    ArcId back;
-  };
-
   bool is_repeat(const Pair& pair);
-  bool settle_single(Graph& graph, const Pair& pair);
-  static void write_single(Graph& graph, const Single& single, bool shut_down);
   void settle(Graph& graph, const Pair& pair);
   void force_flagged_links(const Graph& graph);
   void apply_two_part_metric(const Graph& graph);
@@ -52,7 +46,8 @@ class LinkRules {
   using Recent = std::pair<std::uint64_t, std::uint64_t>;
   std::array<Recent, 256> recent_{};
   std::uint64_t round_ = 0;
-  std::vector<Single> flagged_;
+  std::vector<Pair> group_;
+  SingleLinks singles_{area_};
   Pairing pairing_;
   /// For each half of the pairing's two sides.
   std::array<std::vector<Costs>, 2> costs_;

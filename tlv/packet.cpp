@@ -26,6 +26,7 @@ std::uint16_t compute_checksum(Packet packet, const IpEnds& ends) {
 /// §2.1).
 bool has_auth_trailer(Packet packet) {
   if (packet.trailer().empty()) return false;
+  if (packet.checksum() == 0) return true;
   if (packet.type() != PacketType::hello && packet.type() != PacketType::database_description) return true;
   return (read_low24(packet.body(), packet.type() == PacketType::hello ? 4 : 0) & v3_option::kAuthTrailer) != 0;
 }

@@ -18,7 +18,16 @@ class Mirror {
   explicit Mirror(Store& store) : feed_(store) {}
 
   void follow(Timestamp now = {}) {
-    for (const Change& change : feed_.take(now)) {
+    feed_.gather();
+    do {
+      apply(feed_.take_gathered(now, 32));
+      feed_.release_to_writers();
+    } while (feed_.gathered() != 0);
+    feed_.release();
+  }
+
+  void apply(std::span<const Change> changes) {
+    for (const Change& change : changes) {
       const Record*& held = records_[(change.after != nullptr ? change.after : change.before)->lsa().id()];
       ASSERT_EQ(change.before, held);
       ASSERT_TRUE(held == nullptr || tlv::lsa_checksum_valid(held->lsa().bytes));

@@ -14,7 +14,10 @@ void Listener::hear(std::span<const model::Flooded> lsas) {
       throw std::logic_error("the store refused an LSA of " + to_string(lsa.advertising_router()));
     }
   }
-  domain_.apply(feed_.take({}));
+  // In two parts, as when editing keeps pace with ingest.
+  const auto changes = feed_.take({});
+  domain_.edit(changes.first(changes.size() / 2));
+  domain_.apply(changes.subspan(changes.size() / 2));
   for (auto& [viewpoint, table] : tables_) table.update();
 }
 
@@ -31,7 +34,7 @@ std::unique_ptr<Domain> Listener::fresh_domain() {
   });
   // The store's own order differs from run to run.
   std::ranges::sort(changes, {}, [](const lsdb::Change& change) { return change.after->key(); });
-  auto domain = std::make_unique<Domain>(protocol_, options_);
+  auto domain = std::make_unique<Domain>(protocol_, options_, 0);
   domain->apply(changes);
   return domain;
 }

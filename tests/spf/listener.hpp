@@ -12,8 +12,8 @@ class Listener {
  public:
   using Viewpoint = std::pair<RouterId, Metrics>;
 
-  explicit Listener(const model::Network& network)
-      : protocol_(network.protocol), options_(network.options), domain_(protocol_, options_) {}
+  explicit Listener(const model::Network& network, std::size_t least_journal = Domain::kLeastJournal)
+      : protocol_(network.protocol), options_(network.options), domain_(protocol_, options_, least_journal) {}
 
   /// One batch. Throws std::logic_error if an LSA is malformed or is not the newest.
   void hear(std::span<const model::Flooded> lsas);
@@ -21,7 +21,7 @@ class Listener {
   /// Made at its first use, and updated after every batch from then on.
   RoutingTable& table(RouterId root, Metrics view);
   const Domain& domain() const { return domain_; }
-  /// A new domain that has been given the whole database at once.
+  /// A new domain that has been given the whole database at once, and has taken it in bulk.
   std::unique_ptr<Domain> fresh_domain();
 
  private:

@@ -63,6 +63,17 @@ TEST(RandomOspfv2, Everything) { EXPECT_EQ(check(everything(Protocol::ospfv2), 1
 TEST(RandomOspfv2, Rfc1583Compatibility) { check(everything(Protocol::ospfv2, {.rfc1583_compatibility = true}), 8); }
 TEST(RandomOspfv2, AnotherTopology) { check(everything(Protocol::ospfv2, {.topology = model::kOtherTopology}), 10); }
 
+TEST(RandomStorms, AreEditedInBulk) {
+  for (Recipe recipe : {Recipe{.routers = 8}, Recipe{.routers = 40, .hubs = 1}, everything(Protocol::ospfv2),
+                        everything(Protocol::ospfv2, {.dialect = Dialect::draft05, .topology = model::kOtherTopology}),
+                        everything(Protocol::ospfv3)}) {
+    recipe.in_bulk = true;
+    Coverage coverage;
+    for (std::uint32_t seed = 0; seed < 4; ++seed) EXPECT_EQ(run_trial(recipe, seed, 50, coverage), "");
+    EXPECT_GT(coverage.full_runs, coverage.batches / 2);
+  }
+}
+
 TEST(RandomOspfv3, OneArea) {
   EXPECT_TRUE(
       check({.protocol = Protocol::ospfv3, .hosts = true}, 10).drain_reasons.contains(no_two_part_metric_in_ospfv3));

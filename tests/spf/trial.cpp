@@ -25,7 +25,10 @@ std::string name_of(Listener::Viewpoint viewpoint) {
 class Trial {
  public:
   Trial(const model::Recipe& recipe, std::uint32_t seed, Coverage& coverage)
-      : random_(recipe, seed), dice_(~seed), listener_(random_.network()), coverage_(coverage) {
+      : random_(recipe, seed),
+        dice_(~seed),
+        listener_(random_.network(), recipe.in_bulk ? 0 : Domain::kLeastJournal),
+        coverage_(coverage) {
     // Router 1 is a hub and a border router, where there are any. The roots are watched from before they exist.
     watch(RouterId{1});
     watch(RouterId{recipe.routers});

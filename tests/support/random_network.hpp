@@ -21,6 +21,8 @@ struct Recipe {
   bool two_part_metric = false;
   bool hosts = false;
   bool topologies = false;
+  /// Its listener edits nearly every batch as it would a storm.
+  bool in_bulk = false;
 };
 
 /// A seed gives the same numbers with every standard library.

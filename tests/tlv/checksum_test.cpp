@@ -6,6 +6,7 @@
 #include <random>
 
 #include "tests/tlv/samples.hpp"
+#include "tlv/build.hpp"
 #include "tlv/packet.hpp"
 
 namespace weir::tlv {

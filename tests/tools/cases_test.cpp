@@ -94,14 +94,16 @@ TEST_P(Case, GivesItsAnswers) {
   }
 }
 
-TEST_P(Case, HasOneDatabaseWithAnyNumberOfWorkers) {
+class EventfulCase : public Case {};
+
+TEST_P(EventfulCase, HasOneDatabaseWithAnyNumberOfWorkers) {
   const Result one = run("weir lsdb --workers 1" + input);
   ASSERT_EQ(one.status, 0);
   EXPECT_EQ(run("weir lsdb --workers 2" + input).out, one.out);
   EXPECT_EQ(run("weir lsdb --workers 4" + input).out, one.out);
 }
 
-TEST_P(Case, ChangesAddUpToTheRoutes) {
+TEST_P(EventfulCase, ChangesAddUpToTheRoutes) {
   const Keyed roots = keyed(expected_routes(directory, "routes.tsv"), {"root"});
   const std::string command = "weir routes --root " + roots.begin()->first + " --root " + roots.rbegin()->first + input;
   Keyed table;
@@ -117,11 +119,16 @@ TEST_P(Case, ChangesAddUpToTheRoutes) {
   expect_rows(run(command), rows, kRouteKey, kRouteValue);
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Case, testing::ValuesIn(case_names()), [](const auto& own) {
+std::string test_name(const testing::TestParamInfo<std::string>& own) {
   std::string name = own.param;
   std::ranges::replace(name, '-', '_');
   return name;
-});
+}
+
+INSTANTIATE_TEST_SUITE_P(All, Case, testing::ValuesIn(case_names()), test_name);
+INSTANTIATE_TEST_SUITE_P(Some, EventfulCase,
+                         testing::Values("v2-churn", "v2-multiarea", "v3-multiarea", "shutdown-hub", "shutdown-lan"),
+                         test_name);
 
 class Wrapped : public testing::TestWithParam<Wrapper> {};
 

@@ -1,0 +1,85 @@
+// Settles, in parallel, the arcs that a very large batch has put off. Each pair is then looked at once, however many of
+// the batch's LSAs touched it.
+#include <tbb/enumerable_thread_specific.h>
+#include <tbb/parallel_for.h>
+
+#include "spf/area.hpp"
+
+namespace weir::spf {
+namespace {
+
+/// Threads scan each other's arcs for their far ends, which share a word with `live`. So they write only costs, and
+/// leave the rest to one thread afterwards.
+class Sweeper {
+ public:
+  Sweeper(const Area& area, Graph& graph) : graph_(graph), singles_(area) {}
+
+  void sweep(std::size_t first, std::size_t last) {
+    constexpr std::size_t kVertices = 64;
+    for (; first < last; first += kVertices) {
+      due_.clear();
+      for (std::size_t number = first; number < std::min(first + kVertices, last); ++number) {
+        const Extent& own = graph_.extent(VertexId(number));
+        for (std::uint32_t id = own.first; id < own.first + own.degree; ++id) {
+          if (graph_.is_put_off(ArcId{id})) due_.push_back({VertexId(number), ArcId{id}});
+        }
+      }
+      for (const ArcAt& own : due_) graph_.prefetch_arc(own.id);
+      for (const ArcAt& own : due_) add(own);
+    }
+    settle_group();
+  }
+
+  const BitSet<ArcId>& newly_live() const { return newly_live_; }
+  std::span<const Pair> others() const { return others_; }
+
+ private:
+  void add(ArcAt own) {
+    const Arc& arc = graph_.arc(own.id);
+    // Of two ends that both have the pair, the lower takes it.
+    if (arc.to < own.from && arc.rests() && graph_.is_wholly_put_off(arc.to)) return;
+    group_.push_back({own.from, arc.to});
+    if (group_.size() == SingleLinks::kGroup) settle_group();
+  }
+
+  void settle_group() {
+    singles_.sort(group_);
+    group_.clear();
+    others_.insert(others_.end(), singles_.others().begin(), singles_.others().end());
+    for (const SingleLinks::Settled& own : singles_.settled()) {
+      if (own.pair.far < own.pair.near && graph_.is_put_off(own.back)) continue;
+      const Costs out = graph_.arc(own.out).cost.forced(own.shut_down);
+      const Costs back = graph_.arc(own.back).cost.forced(own.shut_down);
+      graph_.overwrite_costs(own.out, out, back);
+      graph_.overwrite_costs(own.back, back, out);
+      for (const ArcId id : {own.out, own.back}) {
+        if (!graph_.arc(id).live) newly_live_.insert(id);
+      }
+    }
+  }
+
+  Graph& graph_;
+  SingleLinks singles_;
+  std::vector<ArcAt> due_;
+  std::vector<Pair> group_;
+  BitSet<ArcId> newly_live_;
+  std::vector<Pair> others_;
+};
+
+}  // namespace
+
+bool LinkRules::settle_put_off(Graph& graph) {
+  if (!graph.has_put_off()) return false;
+  tbb::enumerable_thread_specific<Sweeper> sweepers([&] { return Sweeper(area_, graph); });
+  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, graph.size(), 4096),
+                    [&](const auto& range) { sweepers.local().sweep(range.begin(), range.end()); });
+  for (const Sweeper& sweeper : sweepers) {
+    sweeper.newly_live().for_each([&](ArcId id) { graph.set_live(id); });
+    for (const Pair& pair : sweeper.others()) graph.add_pair(pair);
+  }
+  graph.forget_put_off();
+  settle(graph);
+  return true;
+}
+
+}  // namespace weir::spf

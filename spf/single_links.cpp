@@ -1,0 +1,55 @@
+#include "spf/single_links.hpp"
+
+#include "spf/area.hpp"
+
+namespace weir::spf {
+
+void SingleLinks::sort(std::span<const Pair> pairs) {
+  const Graph& graph = area_.graph();
+  settled_.clear();
+  flagged_.clear();
+  others_.clear();
+  for (const Pair& pair : pairs) graph.prefetch_extent(pair.far);
+  for (const Pair& pair : pairs) graph.prefetch_arcs(pair.far, pair.near);
+  for (const Pair& pair : pairs) {
+    if (!take(pair)) others_.push_back(pair);
+  }
+  for (const Settled& own : flagged_) {
+    graph.prefetch_link(own.out);
+    graph.prefetch_link(own.back);
+  }
+  const auto for_each_noted = [&](auto prefetch) {
+    for (const Settled& own : flagged_) {
+      if (graph.arc(own.out).noted) prefetch(own.pair.near, graph.link(own.out));
+      if (graph.arc(own.back).noted) prefetch(own.pair.far, graph.link(own.back));
+    }
+  };
+  for_each_noted([&](VertexId router, const Link& link) { area_.notes().prefetch(router, link); });
+  for_each_noted([&](VertexId router, const Link& link) { area_.notes().prefetch_entry(router, link); });
+  for (const Settled& own : flagged_) {
+    if (names_other_half(area_, {own.pair.near, own.out}, own.back) &&
+        names_other_half(area_, {own.pair.far, own.back}, own.out)) {
+      settled_.push_back(own);
+    } else {
+      others_.push_back(own.pair);
+    }
+  }
+}
+
+bool SingleLinks::take(const Pair& pair) {
+  const Graph& graph = area_.graph();
+  if (area_.rules().has_parallel_links(pair.near)) return false;
+  const Arc* out = graph.only_arc(pair.near, pair.far);
+  if (out == nullptr) return false;
+  // The far end's LSA has not come yet.
+  if (graph.extent(pair.far).degree == 0) return out->rests();
+  const Arc* back = graph.only_arc(pair.far, pair.near);
+  if (back == nullptr || out == back || out->excluded || back->excluded || out->to_network || back->to_network) {
+    return false;
+  }
+  const bool flagged = out->flagged || back->flagged;
+  (flagged ? flagged_ : settled_).push_back({pair, graph.id_of(*out), graph.id_of(*back), flagged});
+  return true;
+}
+
+}  // namespace weir::spf
