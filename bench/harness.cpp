@@ -15,7 +15,6 @@ void add(const Workload& workload, const std::string& name, int repetitions, std
     for (const auto& [counter, value] : counters) state.counters[counter] = value;
     if (--left == 0) measure = nullptr;
   };
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library keeps what it registers.
   benchmark::RegisterBenchmark((workload.name() + '/' + name).c_str(), std::move(run))
       ->Iterations(1)
       ->Repetitions(repetitions)

@@ -24,13 +24,11 @@ class Boost : public Peer {
     const auto weights = boost::get(&Weight::cost, graph_);
     const auto distances =
         boost::make_iterator_property_map(distances_.data(), boost::get(boost::vertex_index, graph_));
-    // NOLINTBEGIN(clang-analyzer-cplusplus.NewDelete): the analyser miscounts the references of Boost's shared_array.
     if (variant == "dijkstra") {
       boost::dijkstra_shortest_paths(graph_, root_, boost::weight_map(weights).distance_map(distances));
     } else {
       boost::dijkstra_shortest_paths_no_color_map(graph_, root_, boost::weight_map(weights).distance_map(distances));
     }
-    // NOLINTEND(clang-analyzer-cplusplus.NewDelete)
   }
 
   std::optional<Cost> distance(std::uint32_t vertex) const override {

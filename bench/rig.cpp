@@ -63,10 +63,17 @@ PeerGraph peer_graph_of(const spf::Area& area, RouterId root) {
   return copy;
 }
 
-void check_distances(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph, const Peer& peer) {
+std::vector<Cost> distances_of(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph) {
+  std::vector<Cost> distances;
+  distances.reserve(peer_graph.vertices.size());
+  for (const spf::VertexKey& key : peer_graph.vertices)
+    distances.push_back(tree.label(graph.find(key).value()).distance());
+  return distances;
+}
+
+void check_distances(std::span<const Cost> distances, const PeerGraph& peer_graph, const Peer& peer) {
   for (std::uint32_t vertex = 0; vertex < peer_graph.vertices.size(); ++vertex) {
-    const spf::Label label = tree.label(graph.find(peer_graph.vertices[vertex]).value());
-    if (label.distance() == peer.distance(vertex).value_or(spf::Label::kUnreached)) continue;
+    if (distances[vertex] == peer.distance(vertex).value_or(spf::Label::kUnreached)) continue;
     throw std::runtime_error("weir and a peer disagree on the distance to " +
                              dotted_quad(peer_graph.vertices[vertex].id));
   }
@@ -75,7 +82,7 @@ void check_distances(const spf::Graph& graph, const spf::Tree& tree, const PeerG
 void check_against_boost(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph) {
   const auto boost = make_boost(peer_graph);
   boost->run("dijkstra");
-  check_distances(graph, tree, peer_graph, *boost);
+  check_distances(distances_of(graph, tree, peer_graph), peer_graph, *boost);
 }
 
 }  // namespace weir::bench

@@ -33,8 +33,10 @@ std::size_t queue_size_for(const Frames& frames);
 
 /// With enforced metrics.
 PeerGraph peer_graph_of(const spf::Area& area, RouterId root);
-/// These throw std::runtime_error unless the tree has the peer's distance to every vertex.
-void check_distances(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph, const Peer& peer);
+/// In the order of the peer's vertices.
+std::vector<Cost> distances_of(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph);
+/// These throw std::runtime_error unless weir has the peer's distance to every vertex.
+void check_distances(std::span<const Cost> distances, const PeerGraph& peer_graph, const Peer& peer);
 void check_against_boost(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph);
 
 }  // namespace weir::bench

@@ -17,11 +17,19 @@ Measure scan_edges(const Workload& workload) {
   };
 }
 
+/// In the order of the peers' vertices. A process has one workload, so they are computed once.
+const std::vector<Cost>& weir_distances(const Workload& workload) {
+  static const std::vector<Cost> kDistances = [&] {
+    const auto rig = watching_rig(workload);
+    return distances_of(rig->area_of(workload.root()).graph(), rig->tree_of(workload.root()), workload.peer_graph());
+  }();
+  return kDistances;
+}
+
 Measure peer_run(const Workload& workload, std::unique_ptr<Peer> (*make)(const PeerGraph&), std::string_view variant) {
   const std::shared_ptr<Peer> peer = make(workload.peer_graph());
   peer->run(variant);
-  const auto rig = watching_rig(workload);
-  check_distances(rig->area_of(workload.root()).graph(), rig->tree_of(workload.root()), workload.peer_graph(), *peer);
+  check_distances(weir_distances(workload), workload.peer_graph(), *peer);
   return [peer, variant](Counters&) { return mean_seconds_of([&] { peer->run(variant); }); };
 }
 
@@ -42,7 +50,7 @@ Measure full_run(const Workload& workload, unsigned threads) {
         tree->update(false);
       });
     });
-    check_distances(area.graph(), *tree, workload.peer_graph(), *boost);
+    check_distances(distances_of(area.graph(), *tree, workload.peer_graph()), workload.peer_graph(), *boost);
     return seconds;
   };
 }
@@ -55,10 +63,13 @@ Measure many_roots(const Workload& workload, std::size_t count, unsigned threads
   for (const RouterId router : rig->domain(workload.root().domain).routers()) {
     if (roots.size() < count && router != workload.root().router) roots.push_back({router, workload.root().domain});
   }
-  return [&workload, rig, roots](Counters& counters) {
+  const auto boost = std::shared_ptr(make_boost(workload.peer_graph()));
+  boost->run("dijkstra");
+  return [&workload, rig, roots, boost](Counters& counters) {
     rig->pipeline.unwatch(roots);
     const double seconds = seconds_of([&] { rig->pipeline.watch(roots); });
-    check_against_boost(rig->area_of(roots[0]).graph(), rig->tree_of(roots[0]), workload.peer_graph());
+    const PeerGraph& graph = workload.peer_graph();
+    check_distances(distances_of(rig->area_of(roots[0]).graph(), rig->tree_of(roots[0]), graph), graph, *boost);
     counters["roots"] = static_cast<double>(roots.size());
     return seconds;
   };

@@ -99,6 +99,10 @@ std::vector<RouterId> Engine::routers(DomainId domain) const {
   return parts_->read_domain(domain, [](const spf::Domain& own) { return own.routers(); });
 }
 
+bool Engine::has_routers(DomainId domain) const {
+  return parts_->read_domain(domain, [](const spf::Domain& own) { return own.has_routers(); });
+}
+
 bool Engine::has_router(DomainId domain, RouterId router) const {
   return parts_->read_domain(domain, [&](const spf::Domain& own) { return own.has_router(router); });
 }
@@ -124,11 +128,16 @@ void Engine::for_each_lsa(const std::function<void(const StoredLsa&)>& visit) co
   }
 }
 
-std::vector<std::string> Engine::gaps(DomainId domain) const { return parts_->read_domain(domain, spf::database_gaps); }
+std::vector<std::string> Engine::gaps(DomainId domain) const {
+  return parts_->read_domain(domain, [&](const spf::Domain& own) {
+    return spf::database_gaps(own, {parts_->store, domain});
+  });
+}
 
 std::optional<std::string> Engine::gap(DomainId domain, RouterId router) const {
   return parts_->read_domain(domain, [&](const spf::Domain& own) {
-    return own.has_router(router) ? spf::root_gap(own, router) : spf::why_not_a_root(own, router);
+    return own.has_router(router) ? spf::root_gap(own, router)
+                                  : spf::why_not_a_root(own, router, {parts_->store, domain});
   });
 }
 

@@ -60,6 +60,7 @@ class Engine {
   std::vector<DomainId> domains() const;
   /// Those with a Router-LSA, in order.
   std::vector<RouterId> routers(DomainId domain = {}) const;
+  bool has_routers(DomainId domain) const;
   bool has_router(DomainId domain, RouterId router) const;
   /// In order of key, without those at MaxAge. It reads the store itself, which may be ahead of the routes.
   void for_each_lsa(const std::function<void(const StoredLsa&)>& visit) const;

@@ -71,7 +71,7 @@ void Pipeline::watch(std::span<const Root> roots) {
     for (const Root& root : roots) {
       DomainState& state = domain(root.domain);
       state.tables.try_emplace(root, state.domain, root);
-      touched_.try_emplace(root.domain);
+      touched_.insert(root.domain);
     }
     finish_batch(time_);
   });
@@ -104,17 +104,20 @@ std::span<BatchSteps::Work> Pipeline::collect() {
   const std::span<const lsdb::Change> changes = feed_.take_gathered(time_, kPassSize);
   work_.clear();
   const auto in_first_domain = [&](const lsdb::Change& change) { return change.domain == changes.front().domain; };
+  shares_.clear();
   // The usual pass has one domain, whose changes need no copy.
-  const bool one_domain = !changes.empty() && std::ranges::all_of(changes, in_first_domain);
-  for (auto& entry : touched_) entry.second.clear();
-  if (one_domain) {
-    touched_.try_emplace(changes.front().domain);
+  if (!changes.empty() && std::ranges::all_of(changes, in_first_domain) && !last_pass_) {
+    touched_.insert(changes.front().domain);
+    work_.push_back({&domain(changes.front().domain), changes});
   } else {
-    for (const lsdb::Change& change : changes) touched_[change.domain].push_back(change);
-  }
-  for (const auto& [id, own] : touched_) {
-    const auto share = one_domain && id == changes.front().domain ? changes : std::span<const lsdb::Change>(own);
-    if (last_pass_ || !share.empty()) work_.push_back({&domain(id), share});
+    for (const lsdb::Change& change : changes) shares_[change.domain].push_back(change);
+    if (last_pass_) {
+      for (const DomainId id : touched_) shares_.try_emplace(id);
+    }
+    for (const auto& [id, share] : shares_) {
+      touched_.insert(id);
+      work_.push_back({&domain(id), share});
+    }
   }
   stats_ += {.changes = changes.size(), .feed_time = std::chrono::steady_clock::now() - start};
   return work_;

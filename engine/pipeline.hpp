@@ -5,6 +5,7 @@
 #include <tbb/task_arena.h>
 
 #include <mutex>
+#include <set>
 
 #include "dataplane/ingest.hpp"
 #include "engine/batch_flow.hpp"
@@ -78,8 +79,9 @@ class Pipeline : private BatchSteps {
   bool last_pass_ = false;
   bool published_ = false;
   BatchStats stats_;
-  /// Each domain that it has touched. If there are several, with its changes in this pass.
-  std::map<DomainId, std::vector<lsdb::Change>> touched_;
+  std::set<DomainId> touched_;
+  /// The changes of a pass that has several domains.
+  std::map<DomainId, std::vector<lsdb::Change>> shares_;
   std::vector<Work> work_;
   std::vector<Update::Table> updated_;
 };

@@ -174,7 +174,6 @@ void Area::declare(VertexId vertex) {
   if (traits.host) hosts_.insert(vertex);
   own.traits = traits;
   own.present = present;
-  own.ever_present = true;
   own.legacy = legacy;
   recount_features(vertex);
 }

@@ -18,7 +18,6 @@ struct VertexState {
   std::uint32_t note_count;
   RouterTraits traits;
   bool present : 1;
-  bool ever_present : 1;
   /// Legacy LSAs describe it, so its extended ones only annotate (RFC 8362 §6.2).
   bool legacy : 1;
   bool has_further_sources : 1;

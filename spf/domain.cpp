@@ -109,6 +109,15 @@ void Domain::run_round() {
   busy_areas_.clear();
 }
 
+bool Domain::has_routers() const {
+  for (const auto& own : areas_) {
+    for (std::uint32_t vertex = 0; vertex < own->graph().size(); ++vertex) {
+      if (own->state(VertexId{vertex}).present && !own->graph().extent(VertexId{vertex}).network) return true;
+    }
+  }
+  return false;
+}
+
 bool Domain::has_router(RouterId router) const {
   return std::ranges::any_of(areas_, [&](const auto& own) { return own->find_router(router).has_value(); });
 }

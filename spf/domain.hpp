@@ -34,6 +34,7 @@ class Domain {
   const std::vector<std::unique_ptr<Area>>& areas() const { return areas_; }
   std::uint64_t batch_count() const { return batch_count_; }
 
+  bool has_routers() const;
   bool has_router(RouterId router) const;
   /// Those with a Router-LSA, in order.
   std::vector<RouterId> routers() const;

@@ -6,7 +6,8 @@ namespace weir::spf {
 namespace {
 
 constexpr std::string_view kCatchTheExchange =
-    "the capture began after the database exchange. Capture while an adjacency comes up, or for over 30 minutes";
+    "the capture began after the database exchange, or lost packets. Capture while an adjacency comes up, or for over "
+    "30 minutes";
 
 std::string some_of(std::vector<std::uint32_t> ids) {
   constexpr std::size_t kShown = 3;
@@ -17,20 +18,41 @@ std::string some_of(std::vector<std::uint32_t> ids) {
   return ids.size() > kShown ? text + ", ..." : text;
 }
 
-void add_missing_vertices(const Area& area, std::vector<std::string>& out) {
+/// The vertices with no LSA that a link leads to, or that have notes about their own links.
+std::vector<VertexKey> absent_vertices(const Area& area) {
   const Graph& graph = area.graph();
-  std::vector<bool> unseen(graph.size());
-  for (std::uint32_t vertex = 0; vertex < graph.size(); ++vertex)
-    unseen[vertex] = !area.state(VertexId{vertex}).ever_present;
-  if (std::ranges::find(unseen, true) == unseen.end()) return;
+  std::vector<VertexKey> absent;
+  std::vector<bool> unnamed(graph.size());
+  for (std::uint32_t number = 0; number < graph.size(); ++number) {
+    const VertexState state = area.state(VertexId{number});
+    if (!state.present && state.note_count != 0) absent.push_back(graph.key(VertexId{number}));
+    unnamed[number] = !state.present && state.note_count == 0;
+  }
+  if (std::ranges::find(unnamed, true) == unnamed.end()) return absent;
+  for (std::uint32_t number = 0; number < graph.size(); ++number) {
+    for (const Arc& arc : graph.arcs(VertexId{number})) {
+      if (arc.live || !unnamed[raw(arc.to)]) continue;
+      unnamed[raw(arc.to)] = false;
+      absent.push_back(graph.key(arc.to));
+    }
+  }
+  return absent;
+}
+
+bool has_link_in_topology(const Area& area, bool wanted) {
+  for (std::uint32_t number = 0; number < area.graph().size(); ++number) {
+    for (const Arc& arc : area.graph().arcs(VertexId{number})) {
+      if (arc.excluded != wanted && !area.graph().extent(VertexId{number}).network) return true;
+    }
+  }
+  return false;
+}
+
+void add_missing_vertices(const Area& area, Flushes& flushes, std::vector<std::string>& out) {
   std::vector<std::uint32_t> routers;
   std::vector<std::uint32_t> networks;
-  for (std::uint32_t vertex = 0; vertex < graph.size(); ++vertex) {
-    for (const Arc& arc : graph.arcs(VertexId{vertex})) {
-      if (arc.live || !unseen[raw(arc.to)]) continue;
-      unseen[raw(arc.to)] = false;
-      (arc.to_network ? networks : routers).push_back(graph.key(arc.to).id);
-    }
+  for (const VertexKey& vertex : absent_vertices(area)) {
+    if (!flushes.contains(area, vertex)) (vertex.network ? networks : routers).push_back(vertex.id);
   }
   for (const auto& [ids, noun] : {std::pair(&routers, "router"), std::pair(&networks, "network")}) {
     if (ids->empty()) continue;
@@ -58,11 +80,33 @@ void add_stray_shutdowns(const Area& area, std::vector<std::string>& out) {
 
 }  // namespace
 
-std::vector<std::string> database_gaps(const Domain& domain) {
+bool Flushes::contains(const Area& area, const VertexKey& vertex) {
+  if (!vertices_) {
+    vertices_.emplace();
+    const Describer& describer = area.context().describer;
+    lsdb::Session session(store_);
+    lsdb::Access(session).for_each([&](const lsdb::Record& record) {
+      if (!record.lsa().flushed() || record.key().domain() != domain_ || describer.role(record.lsa()) != Role::vertex)
+        return;
+      const VertexKey own = describer.vertex(record.lsa());
+      vertices_->emplace(record.key().area, own.id, own.interface, own.network);
+    });
+  }
+  return vertices_->contains({area.id(), vertex.id, vertex.interface, vertex.network});
+}
+
+std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes) {
   std::vector<std::string> gaps;
   for (const auto& area : domain.areas()) {
-    add_missing_vertices(*area, gaps);
+    add_missing_vertices(*area, flushes, gaps);
     add_stray_shutdowns(*area, gaps);
+  }
+  const auto any_link = [&](bool in_topology) {
+    return std::ranges::any_of(domain.areas(),
+                               [&](const auto& area) { return has_link_in_topology(*area, in_topology); });
+  };
+  if (!any_link(true) && any_link(false)) {
+    gaps.push_back(fmt::format("no link has a metric for topology {}. Check the MT-ID", domain.options().topology));
   }
   std::sort(gaps.begin(), gaps.end());
   return gaps;
@@ -84,11 +128,11 @@ std::optional<std::string> root_gap(const Domain& domain, RouterId root) {
       to_string(areas.front()));
 }
 
-std::optional<std::string> why_not_a_root(const Domain& domain, RouterId router) {
+std::optional<std::string> why_not_a_root(const Domain& domain, RouterId router, Flushes flushes) {
   for (const auto& area : domain.areas()) {
-    const auto vertex = area->graph().find(VertexKey::of(router));
-    if (!vertex) continue;
-    if (area->state(*vertex).ever_present) return "its Router-LSA was flushed or has aged out";
+    if (flushes.contains(*area, VertexKey::of(router))) return "it has flushed its Router-LSA";
+    const std::vector<VertexKey> absent = absent_vertices(*area);
+    if (std::ranges::find(absent, VertexKey::of(router)) == absent.end()) continue;
     return fmt::format("area {} names it, but its Router-LSA is missing: {}", to_string(area->id()), kCatchTheExchange);
   }
   if (!domain.prefixes().find(router_destination(router))) return std::nullopt;

@@ -5,14 +5,28 @@
 
 namespace weir::spf {
 
-/// Sentences that each name a cause and its cure: LSAs that links name but that never arrived, and shutdowns that fit
-/// no link.
-std::vector<std::string> database_gaps(const Domain& domain);
+/// The Router- and Network-LSAs of one domain that the store holds as flushed. A router that has just left is no gap,
+/// and the graph cannot know of it: a flush that coalesces with its LSA never reaches the graph.
+class Flushes {
+ public:
+  Flushes(lsdb::Store& store, DomainId domain) : store_(store), domain_(domain) {}
+  /// The first call scans the store.
+  bool contains(const Area& area, const VertexKey& vertex);
+
+ private:
+  lsdb::Store& store_;
+  DomainId domain_;
+  std::optional<std::set<std::tuple<AreaId, std::uint32_t, std::uint32_t, bool>>> vertices_;
+};
+
+/// Sentences that each name a cause and its cure: LSAs that others name but that are missing, shutdowns that fit no
+/// link, and a topology that no link is in.
+std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes);
 
 /// The same for one root: it is a border router, and an area of its own is missing.
 std::optional<std::string> root_gap(const Domain& domain, RouterId root);
 
 /// Why a router has no Router-LSA here, if the database names it at all.
-std::optional<std::string> why_not_a_root(const Domain& domain, RouterId router);
+std::optional<std::string> why_not_a_root(const Domain& domain, RouterId router, Flushes flushes);
 
 }  // namespace weir::spf

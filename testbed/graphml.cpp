@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <filesystem>
+#include <map>
 #include <pugixml.hpp>
 #include <random>
 #include <unordered_map>
@@ -51,9 +52,8 @@ class Reader {
     for (char& letter : name) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
     const std::string_view target = key.attribute("for").as_string("all");
     if ((target != "edge" && target != "all") || (name != "cost" && name != "metric" && name != "weight")) return;
-    if (!cost_key_.empty()) return;
-    cost_key_ = key.attribute("id").value();
-    default_cost_ = key.find_child([](pugi::xml_node child) { return local_name(child) == "default"; }).child_value();
+    const auto fallback = key.find_child([](pugi::xml_node child) { return local_name(child) == "default"; });
+    cost_keys_.emplace(name, CostKey{key.attribute("id").value(), fallback.child_value()});
   }
 
   void add_node(pugi::xml_node node) {
@@ -70,8 +70,13 @@ class Reader {
   }
 
   std::uint16_t cost_of(pugi::xml_node edge) {
-    const pugi::xml_node data = edge.find_child_by_attribute("key", cost_key_.c_str());
-    const std::string text = data ? data.child_value() : default_cost_;
+    std::string text;
+    for (const auto& entry : cost_keys_) {
+      if (text.empty()) text = edge.find_child_by_attribute("key", entry.second.id.c_str()).child_value();
+    }
+    for (const auto& entry : cost_keys_) {
+      if (text.empty()) text = entry.second.default_value;
+    }
     if (text.empty()) return std::uniform_int_distribution<std::uint16_t>(1, 100)(random_);
     char* end = nullptr;
     const double cost = std::strtod(text.c_str(), &end);
@@ -92,8 +97,12 @@ class Reader {
   std::mt19937_64 random_;
   Topology topology_;
   std::unordered_map<std::string, std::uint32_t> numbers_;
-  std::string cost_key_;
-  std::string default_cost_;
+  struct CostKey {
+    std::string id;
+    std::string default_value;
+  };
+  /// By name, which puts cost before metric before weight.
+  std::multimap<std::string, CostKey> cost_keys_;
 };
 
 }  // namespace

@@ -68,8 +68,9 @@ class Session:
         self.measure("random", routers // 10, f"{GROWTH}|roots/|externals/")
         self.measure("random", routers // 100, GROWTH)
         if not self.options.no_growth:
-            self.measure("random", routers * 10, GROWTH)
-            self.measure("random", routers * 10, "memory")
+            # Memory comes first in a process, so nothing has disturbed it.
+            self.measure("random", routers * 10, f"memory|spf/boost|spf/weir/threads:{self.threads}/",
+                         min(3, self.options.repetitions))
 
     def measure_afresh(self, source: str, routers: int) -> None:
         """Work that allocates much gets a new process each time, as memory that is used again has lost its huge pages."""
@@ -137,7 +138,7 @@ class Session:
         edges = self.scratch / "edges.wel"
         self.generate(shape, routers, "--edge-list", edges)
         for threads in sorted({1, self.threads}):
-            for delta in (1, 4, 8, 16, 32, 64, 128, 256, 1024):
+            for delta in (1, 4, 16, 32, 64, 128):
                 command: list[str | Path] = [self.options.gap, "-f", edges, "-s", "-r", "0", "-d", str(delta), "-n",
                                              str(self.options.repetitions), *(["-v"] if delta == 1 else [])]
                 # weir has transparent huge pages, so GAP gets them too.

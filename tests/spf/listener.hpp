@@ -3,6 +3,7 @@
 
 #include "lsdb/feed.hpp"
 #include "spf/domain.hpp"
+#include "spf/gaps.hpp"
 #include "spf/routing_table.hpp"
 #include "tests/support/originator.hpp"
 
@@ -21,6 +22,7 @@ class Listener {
   /// Made at its first use, and updated after every batch from then on.
   RoutingTable& table(RouterId root, Metrics view);
   const Domain& domain() const { return domain_; }
+  std::vector<std::string> gaps() { return database_gaps(domain_, {store_, {.protocol = protocol_}}); }
   /// A new domain that has been given the whole database at once, and has taken it in bulk.
   std::unique_ptr<Domain> fresh_domain();
 

@@ -1,7 +1,6 @@
 // Routes worked out from the RFCs, and the cases that the random networks do not reach.
 #include <gtest/gtest.h>
 
-#include "spf/gaps.hpp"
 #include "tests/spf/scenario.hpp"
 #include "tlv/build_v2.hpp"
 
@@ -117,12 +116,12 @@ TEST_F(Routes, ARouterThatNeverSpokeIsAGapAndOneThatLeftIsNot) {
   connect(1, 2, 10);
   router(2).up = false;
   flood();
-  ASSERT_EQ(database_gaps(domain()).size(), 1U);
-  EXPECT_NE(database_gaps(domain())[0].find("1 router is named but missing (0.0.0.2)"), std::string::npos);
+  ASSERT_EQ(gaps().size(), 1U);
+  EXPECT_NE(gaps()[0].find("1 router is named but missing (0.0.0.2)"), std::string::npos);
   for (const bool up : {true, false}) {
     router(2).up = up;
     flood();
-    EXPECT_TRUE(database_gaps(domain()).empty());
+    EXPECT_TRUE(gaps().empty());
   }
   EXPECT_EQ(domain().routers(), std::vector{RouterId{1}});
 }

@@ -91,8 +91,9 @@ Topology read_text(const std::string& text) {
 }
 
 std::string graph_with(const std::string& edges) {
-  return "<graphml><key id='c' for='edge' attr.name='Cost'><default>7</default></key><graph>" + edges +
-         "<node id='a'/><node id='b'/><node id='c'/></graph></graphml>";
+  return "<graphml><key id='w' for='edge' attr.name='weight'/>"
+         "<key id='c' for='edge' attr.name='Cost'><default>7</default></key><graph>" +
+         edges + "<node id='a'/><node id='b'/><node id='c'/></graph></graphml>";
 }
 
 TEST(Graphml, TakesCostsAndKeepsParallelLinks) {

@@ -168,6 +168,41 @@ TEST_F(Command, ChecksDrains) {
   EXPECT_EQ(run("weir drains " + p2p).status, 0);
 }
 
+TEST_F(Command, ACheckNeverPassesOnInputThatIsNotWhole) {
+  const auto flag_of = [](std::uint32_t router) {
+    return tlv::v2::extended_link_lsa({.router = RouterId{router}}, {.id = 7, .data = 7, .shutdown = true});
+  };
+  const auto check = [&](const Capture& capture) { return run("weir drains --check " + file_of(capture)); };
+  const Buffer lone = router_in_line(1, 1, 1);
+  EXPECT_EQ(check(capture_of({}, {lone, flag_of(0x01000001)})).status, 0);
+  EXPECT_EQ(check(capture_of({}, {flag_of(0x01000001)})).status, 2);
+  EXPECT_THAT(check(capture_of({}, {lone, flag_of(9)})),
+              testing::FieldsAre(1, testing::_, HasSubstr("missing (0.0.0.9)")));
+  Buffer corrupt = flag_of(0x01000001);
+  corrupt.back() ^= 1;
+  EXPECT_EQ(check(capture_of({}, {lone, corrupt})).status, 1);
+
+  Capture late = capture_of({}, {lone}, 10s);
+  late.push_back({Buffer(60), 2h});
+  expect_refusal("weir drains --check " + file_of(late), "aged out");
+  late.push_back(capture_of({}, {lone}, 20s).at(0));
+  EXPECT_THAT(check(late), testing::FieldsAre(1, testing::_, HasSubstr("backwards after frame 2")));
+
+  EXPECT_THAT(run("weir drains --check --topology 7 " + p2p),
+              testing::FieldsAre(1, testing::_, HasSubstr("topology 7")));
+  EXPECT_THAT(run("weir drains " + capture_path("shutdown-draft-05")).err, HasSubstr("--dialect draft-05"));
+  EXPECT_THAT(run("weir drains " + capture_path("shutdown-v3-draft-16")).err, HasSubstr("--dialect draft-16"));
+}
+
+TEST_F(Command, ARouterThatHasJustLeftIsNoGapHoweverTheChangesAreBatched) {
+  Capture capture = capture_of({}, {router_in_line(1, 2, 1), router_in_line(2, 2, 1)}, 1s);
+  capture.push_back(capture_of({}, {tlv::flush_of(router_in_line(2, 2, 1))}, 5s).at(0));
+  const std::string command = "weir routes " + file_of(capture);
+  EXPECT_EQ(run(command + " --root 1.0.0.1").err, "");
+  EXPECT_EQ(run(command + " --root 1.0.0.1 --changes").err, "");
+  expect_refusal(command + " --root 1.0.0.2", "has flushed its Router-LSA");
+}
+
 TEST_F(Command, PrintsChangesWhileThePipeIsStillOpen) {
   const std::string first = file_of(capture_of({}, {router_in_line(1, 2, 7), router_in_line(2, 2, 7)}));
   const std::string out = directory.path() + "/changes";
@@ -219,7 +254,8 @@ TEST_F(Command, GeneratesFromGraphmlAndAsAnEdgeList) {
   const std::string graphml = file_of(
       "<graphml><key id='w' for='edge' attr.name='weight'/><graph><node id='a'/><node id='b'/>"
       "<edge source='a' target='b'><data key='w'>42</data></edge></graph></graphml>");
-  EXPECT_EQ(run("weir generate graphml " + graphml + " --edge-list - -o " + generated).out, "0 1 42\n");
+  EXPECT_EQ(run("echo kept; weir generate graphml " + graphml + " --edge-list - -o " + generated).out,
+            "kept\n0 1 42\n");
   EXPECT_EQ(run("weir routes --root 10.0.0.1 --format tsv " + generated).rows().at(1).at("cost"), "42");
 }
 

@@ -138,7 +138,7 @@ void add_listings(CLI::App& app, Arguments& arguments) {
   CLI::App& drains =
       add_query(app, arguments, Command::drains, "drains", "Say whether each link in graceful shutdown may be pulled");
   drains.add_flag("--check", arguments.check,
-                  "Exit with status 1 unless every such link is drained and no router is missing");
+                  "Exit with status 1 unless every such link is drained and the input is whole");
   drains.add_flag("--summary", arguments.summary, "Count the links by state");
   drains.footer(
       "States:\n"
@@ -181,6 +181,8 @@ void add_generate(CLI::App& app, Arguments& arguments) {
       throw CLI::ValidationError("FILE goes with the shape graphml, and with no other");
     if (from_file && own.routers != 0) throw CLI::ValidationError("--routers does not go with graphml");
     if (!from_file && own.routers == 0) throw CLI::RequiredError("--routers");
+    if (!own.output.empty() && own.output == own.edge_list)
+      throw CLI::ValidationError("-o and --edge-list name one file");
     if (own.output.empty() && own.edge_list.empty()) throw CLI::RequiredError("-o");
   });
 }

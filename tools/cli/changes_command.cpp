@@ -25,9 +25,7 @@ class Replay {
                  arguments.summary ? Columns{"time", "lsas", "routes", "full_runs", "repairs", "graph_ms", "spf_ms"}
                                    : Columns{"time", "root", "prefix", "change", "type", "cost", "type2_cost",
                                              "nexthops", "old_cost", "old_nexthops"},
-                 arguments.summary                        ? DomainColumns::never
-                 : arguments.input.instance_rules.empty() ? DomainColumns::except_in_tables
-                                                          : DomainColumns::always) {}
+                 arguments.summary ? DomainColumns::never : DomainColumns::always) {}
 
   void run() {
     const SubscriptionId subscription = input_.engine().subscribe([this](const Update& update) { record(update); });

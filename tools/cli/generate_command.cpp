@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <fstream>
+#include <iostream>
 
 #include "dataplane/capture_writer.hpp"
 #include "testbed/flood.hpp"
@@ -40,10 +41,11 @@ std::vector<testbed::Port> choose_links(const GenerateArguments& arguments, test
 }
 
 void write_edge_list(const Topology& topology, const std::string& path) {
-  std::ofstream file(path == "-" ? "/dev/stdout" : path);
-  for (const Topology::Link& link : topology.links) file << link.one << ' ' << link.other << ' ' << link.cost << '\n';
-  file.close();
-  if (!file) throw std::system_error(errno, std::generic_category(), "cannot write " + path);
+  std::ofstream file;
+  if (path != "-") file.open(path);
+  std::ostream& out = path == "-" ? std::cout : file;
+  for (const Topology::Link& link : topology.links) out << link.one << ' ' << link.other << ' ' << link.cost << '\n';
+  if (!out.flush()) throw std::system_error(errno, std::generic_category(), "cannot write " + path);
 }
 
 /// Returns what it wrote, in words.

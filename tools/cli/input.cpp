@@ -28,12 +28,23 @@ EngineOptions engine_options(const InputArguments& arguments, Input::Pace pace) 
 Input::Input(const InputArguments& arguments, Pace pace)
     : arguments_(arguments), reader_(arguments.paths), engine_(engine_options(arguments, pace)) {}
 
+void Input::feed(const Frame& frame) {
+  ++frames_;
+  if (frame.time > latest_time_) {
+    latest_time_ = frame.time;
+    latest_frame_ = frames_;
+  } else if (latest_time_ - frame.time > std::chrono::seconds(tlv::kMinLsArrival) && backward_frames_++ == 0) {
+    leaping_frame_ = latest_frame_;
+  }
+  engine_.feed(frame);
+}
+
 void Input::load() {
   progress_.begin("reading");
   reader_.before_waiting([this] { engine_.flush(); });
-  for (std::uint64_t frames = 0; const auto frame = reader_.next(); ++frames) {
-    engine_.feed(*frame);
-    if (frames % 1024 == 0) progress_.set_done(reader_.progress().value_or(-1));
+  while (const auto frame = reader_.next()) {
+    feed(*frame);
+    if (frames_ % 1024 == 0) progress_.set_done(reader_.progress().value_or(-1));
   }
   progress_.begin("building the graph");
   engine_.sync();
@@ -54,7 +65,7 @@ void Input::replay(std::chrono::nanoseconds interval, const std::function<void()
   while (const auto frame = reader_.next()) {
     if (step_start && frame->time > *step_start + interval) end_step();
     if (!step_start) step_start = frame->time;
-    engine_.feed(*frame);
+    feed(*frame);
   }
   end_step();
   reader_.before_waiting([] {});
@@ -73,6 +84,14 @@ void Input::report_losses() {
         "input has a gap in which their refreshes were missed",
         aged_out));
   }
+  if (backward_frames_ != 0) {
+    progress_.say(
+        fmt::format("warning: the clock runs backwards after frame {}, and stood still for {} frame(s), so ageing and "
+                    "restarts may be "
+                    "misread. Sort the capture with reordercap, or remove that frame",
+                    leaping_frame_, backward_frames_));
+  }
+  lost_input_ = report_.lost_lsas() || !reader_.warnings().empty() || backward_frames_ != 0;
   if (report_.ospf_packets() == 0) require_lsas();
 }
 
@@ -81,7 +100,7 @@ std::string Input::names() const { return fmt::format("{}", fmt::join(arguments_
 void Input::require_lsas() const {
   if (const auto cause = report_.why_empty()) throw InputError(fmt::format("{}: {}", names(), *cause));
   if (!domains().empty()) return;
-  if (engine_.domains().empty()) throw InputError(names() + ": every LSA in it is flushed");
+  if (engine_.domains().empty()) throw InputError(names() + ": every LSA in it is flushed or has aged out");
   std::vector<std::string> held;
   for (const DomainId domain : engine_.domains()) {
     if (held.size() < 5)
@@ -91,8 +110,17 @@ void Input::require_lsas() const {
                                names(), fmt::join(held, ", ")));
 }
 
+void Input::require_routers() const {
+  require_lsas();
+  if (std::ranges::any_of(domains(), [&](DomainId domain) { return engine_.has_routers(domain); })) return;
+  throw InputError(names() + (engine_.aged_out() != 0
+                                  ? ": every Router-LSA aged out before the input ended. Cut it at its gap"
+                                  : ": it leaves no Router-LSA: the capture began after the database "
+                                    "exchange. Capture while an adjacency comes up, or for over 30 minutes"));
+}
+
 bool Input::report_gaps() {
-  bool whole = true;
+  bool whole = !lost_input_;
   for (const DomainId domain : domains()) {
     for (const std::string& gap : engine_.gaps(domain)) {
       warn_incomplete(domain, gap);

@@ -22,9 +22,10 @@ class Input {
   /// The same, but calls after_step() whenever the engine has caught up with `interval` more of the input's time.
   void replay(std::chrono::nanoseconds interval, const std::function<void()>& after_step);
 
-  /// Throws, with the cause, if the input held no LSA.
+  /// These throw, with the cause, if the input leaves no LSA, or no Router-LSA.
   void require_lsas() const;
-  /// Warns of what the databases lack, and returns whether they are whole.
+  void require_routers() const;
+  /// Warns of what the databases lack. Returns whether they are whole, and nothing was lost on the way.
   bool report_gaps();
   /// Warns of what these roots' tables lack beyond that.
   void report_gaps(std::span<const Root> roots);
@@ -42,6 +43,7 @@ class Input {
   void finish();
 
  private:
+  void feed(const Frame& frame);
   void report_losses();
   void warn_incomplete(DomainId domain, const std::string& gap);
   std::string names() const;
@@ -52,6 +54,14 @@ class Input {
   Engine engine_;
   dataplane::IngestReport report_;
   std::size_t domain_count_ = 0;
+  bool lost_input_ = false;
+  std::uint64_t frames_ = 0;
+  /// The frame with the latest time so far, and how many since have been long before it.
+  std::uint64_t latest_frame_ = 0;
+  Timestamp latest_time_{};
+  std::uint64_t backward_frames_ = 0;
+  /// The frame that the first of those ran back from.
+  std::uint64_t leaping_frame_ = 0;
 };
 
 }  // namespace weir::cli

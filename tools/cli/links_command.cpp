@@ -17,7 +17,7 @@ std::optional<std::uint64_t> bits_a_second(std::optional<float> bytes) {
 
 int print_links(const Arguments& arguments, Input& input) {
   input.load();
-  input.require_lsas();
+  input.require_routers();
   input.report_gaps();
   Listing listing(
       arguments.format,

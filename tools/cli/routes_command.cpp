@@ -23,11 +23,6 @@ std::vector<Root> find_roots(const Arguments& arguments, Input& input) {
   for (const RouterId router : arguments.roots) {
     if (!found.contains(router)) throw dataplane::InputError(input.unknown_root(router));
   }
-  if (roots.empty()) {
-    throw dataplane::InputError(
-        "the input has no Router-LSA: the capture began after the database exchange. Capture while an adjacency comes "
-        "up, or for over 30 minutes");
-  }
   return roots;
 }
 
@@ -51,7 +46,7 @@ void count_routes(Listing& listing, const Root& root, std::span<const Route> rou
 
 int print_routes(const Arguments& arguments, Input& input) {
   input.load();
-  input.require_lsas();
+  input.require_routers();
   const std::vector<Root> roots = find_roots(arguments, input);
   input.report_gaps();
   input.report_gaps(roots);
