@@ -126,6 +126,7 @@ Measure rfc4061(const Workload& workload) {
       sent.push_back(frames_of(routers.router_lsa(router), {}, rig->ingest.clock()));
       fresh.push_back(until_stored(sent.back()));
     }
+    duplicate.reserve(sent.size());
     for (const Frames& frames : sent) duplicate.push_back(until_stored(frames));
     require(rig->ingest.report().lsas_installed == routers.routers() + sent.size(), "only the new LSAs are installed");
     rig->sync();

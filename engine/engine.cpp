@@ -13,7 +13,7 @@ namespace weir {
 using View = engine::Pipeline::View;
 
 struct Engine::Parts {
-  explicit Parts(EngineOptions options)
+  explicit Parts(const EngineOptions& options)
       : pipeline(store, options.routing, options.threads), ingest(store, waking_scheduler(options)) {
     if (!options.background) return;
     scheduler.start([this, max_delay = options.max_batch_delay] { pipeline.follow(ingest, max_delay); });
@@ -55,7 +55,7 @@ struct Engine::Parts {
   dataplane::Ingest ingest;
 };
 
-Engine::Engine(EngineOptions options) : parts_(std::make_unique<Parts>(std::move(options))) {}
+Engine::Engine(const EngineOptions& options) : parts_(std::make_unique<Parts>(options)) {}
 Engine::~Engine() = default;
 
 void Engine::feed(const Frame& frame) { parts_->ingest.feed(frame); }

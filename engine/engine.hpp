@@ -34,7 +34,7 @@ struct StoredLsa {
 /// Queries answer from the state between two batches, so they wait for one that is running, but never hold up ingest.
 class Engine {
  public:
-  explicit Engine(EngineOptions options = {});
+  explicit Engine(const EngineOptions& options = {});
   ~Engine();
 
   /// Blocks while the workers' queue is full. The frame reaches them with a batch of others, or at flush().

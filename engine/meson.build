@@ -1,6 +1,8 @@
 engine = declare_dependency(
   dependencies: [spf, dataplane, jemalloc],
   link_with: static_library('engine', 'batch_flow.cpp', 'engine.cpp', 'pipeline.cpp', 'scheduler.cpp', 'update.cpp',
+    # oneTBB 2021's flow graph casts a task after destroying it, to free its memory.
+    cpp_args: sanitized ? '-fno-sanitize=vptr' : [],
     dependencies: [spf, dataplane]))
 
 # For weir's own programs. A library user's allocator settings are their own.

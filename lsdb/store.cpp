@@ -19,14 +19,15 @@ Access::Access(Session& session) : session_(session), table_(session.store_.tabl
 Access::~Access() {
   make_room();
   Store& store = session_.store_;
-  if (!session_.notes_.empty()) {
+  if (session_.notes_ && !session_.notes_->notes.empty()) {
     retire_spent();
-    auto* notes = new Store::Notes{session_.notes_, store.newest_notes_.load(std::memory_order_relaxed)};
+    session_.last_note_count_ = session_.notes_->notes.size();
+    Store::Notes* notes = session_.notes_.release();
+    notes->older = store.newest_notes_.load(std::memory_order_relaxed);
     // Release: the feed reads the notes after it takes the list.
     while (!store.newest_notes_.compare_exchange_weak(notes->older, notes, std::memory_order_release,
                                                       std::memory_order_relaxed)) {
     }
-    session_.notes_.clear();
   }
   store.reclaimer_.go_offline(session_.thread_);
 }
@@ -61,6 +62,10 @@ void Access::prefetch(std::span<const Candidate> candidates) const {
 
 Outcome Access::install(Candidate candidate) {
   const Key& key = candidate.key;
+  if (!session_.notes_) session_.notes_ = std::make_unique<Store::Notes>();
+  std::vector<Store::Note>& notes = session_.notes_->notes;
+  if (notes.size() == notes.capacity())
+    notes.reserve(std::max(2 * notes.size(), session_.last_note_count_ * 9 / 8) + 1);
   while (true) {
     const Table::Place place = table_.find(candidate.hash, key);
     const Record* stored = place.word.record();
@@ -80,7 +85,7 @@ Outcome Access::install(Candidate candidate) {
     if (place.word.unseen()) {
       session_.store_.reclaimer_.retire(session_.thread_, stored);
     } else {
-      session_.notes_.push_back({key, stored});
+      notes.push_back({key, stored});
     }
     return Outcome::installed;
   }

@@ -47,7 +47,9 @@ class Session {
   friend class Feed;
   Store& store_;
   unsigned thread_;
-  std::vector<Store::Note> notes_;
+  /// Made before the first swap, so that a failure to allocate loses no change.
+  std::unique_ptr<Store::Notes> notes_;
+  std::size_t last_note_count_ = 0;
   std::vector<ShortHash> crowded_;
 };
 

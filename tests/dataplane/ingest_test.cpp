@@ -153,7 +153,7 @@ TEST(Ingest, EveryFrameBeforeTheClockHasReachedTheFeed) {
     Ingest ingest(store, {.workers = 4, .queue_frames = 256, .on_burst = [&] { ++bursts; }});
     const std::jthread feeder([&] {
       feed_all(ingest, capture);
-      ingest.flush();
+      ingest.wait_idle();
     });
     for (std::int64_t seen = 0; seen < kFrames; std::this_thread::yield()) {
       const Timestamp now = ingest.clock();

@@ -107,7 +107,10 @@ TEST_P(EventfulCase, ChangesAddUpToTheRoutes) {
   const Keyed roots = keyed(expected_routes(directory, "routes.tsv"), {"root"});
   const std::string command = "weir routes --root " + roots.begin()->first + " --root " + roots.rbegin()->first + input;
   Keyed table;
-  for (const Row& change : run(command + " --changes --workers 2").rows()) {
+  // Packet by packet, the hub's sets of 2,000 next hops would come to gigabytes.
+  const std::string replay =
+      command + " --changes --workers 2" + (GetParam() == "shutdown-hub" ? " --interval 3600" : "");
+  for (const Row& change : run(replay).rows()) {
     const std::string name = keyed({change}, kRouteKey).begin()->first;
     const auto old = table.extract(name);
     ASSERT_EQ(change.at("change") == "add", !old) << name;

@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t kHeldBytes = std::size_t{256} * 1024;
 /// One wide set of next hops must not push the later columns off the screen.
 constexpr std::size_t kWidestPadding = 48;
-constexpr std::size_t kMostHopTexts = 65536;
+constexpr std::size_t kMostHopsKept = 1 << 18;
 
 std::string quoted(std::string_view value) {
   std::string text = "\"";
@@ -103,8 +103,12 @@ Listing& Listing::prefix(const Prefix& value) {
 }
 
 Listing& Listing::hops(const NextHops& value) {
-  if (hop_texts_.size() > kMostHopTexts) hop_texts_.clear();
+  if (hops_kept_ > kMostHopsKept) {
+    hop_texts_.clear();
+    hops_kept_ = 0;
+  }
   std::string& list = hop_texts_[value];
+  if (list.empty()) hops_kept_ += value->size() + 1;
   if (list.empty() && format_ != Format::json) list = to_string(value);
   if (list.empty()) {
     list += "[\"";

@@ -54,6 +54,7 @@ class Listing {
   std::vector<std::size_t> widths_;
   /// Many routes share few sets.
   std::unordered_map<NextHops, std::string> hop_texts_;
+  std::size_t hops_kept_ = 0;
 };
 
 /// Throws std::system_error if it fails.

@@ -56,7 +56,7 @@ int print_routes(const Arguments& arguments, Input& input) {
                                     : Columns{"root", "prefix", "type", "cost", "type2_cost", "nexthops"},
                   input.domain_columns());
   // Enough roots at a time to keep every core busy, and no more, since each has a table in memory.
-  const auto group_size = static_cast<std::size_t>(2 * tbb::info::default_concurrency());
+  const auto group_size = 2 * static_cast<std::size_t>(tbb::info::default_concurrency());
   for (std::size_t done = 0; done < roots.size(); done += group_size) {
     const auto group = std::span(roots).subspan(done, std::min(group_size, roots.size() - done));
     const auto begin = [&](const std::string& stage) {
