@@ -68,6 +68,12 @@ std::vector<Port> Flood::links_of(std::uint32_t router) const {
   return ports;
 }
 
+std::vector<Port> Flood::spoke_links_of(std::uint32_t hub) const {
+  std::vector<Port> ports = links_of(hub);
+  std::erase_if(ports, [&](Port port) { return routers_.interfaces(routers_.peer(port).router).size() > kHubDegree; });
+  return ports;
+}
+
 void Flood::flag(std::span<const Port> initiators, bool shutdown) {
   for (std::size_t at = 0; at < initiators.size(); ++at) {
     const Port port = initiators[at];

@@ -28,6 +28,8 @@ class Flood {
   /// std::invalid_argument if there are too few.
   std::vector<Port> random_links(std::size_t count);
   std::vector<Port> links_of(std::uint32_t router) const;
+  /// Without those to other hubs, which would leave the hub itself no path but a shut link (RFC 8379 §7.4).
+  std::vector<Port> spoke_links_of(std::uint32_t hub) const;
 
   /// RFC 8379 §5.1 for the initiators. A Router-LSA follows each run of one router's Extended Link LSAs.
   void shut_down(std::span<const Port> initiators) { flag(initiators, true); }

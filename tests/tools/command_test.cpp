@@ -166,6 +166,10 @@ TEST_F(Command, ChecksDrains) {
   EXPECT_EQ(legacy.status, 1);
   EXPECT_THAT(legacy.out, AllOf(HasSubstr("in-use"), HasSubstr("has not raised its metric")));
   EXPECT_EQ(run("weir drains " + p2p).status, 0);
+  const Result hub =
+      run("weir generate hub --routers 300 --shutdown-hub busiest -o - | weir drains - --check --format tsv");
+  EXPECT_EQ(hub.status, 0);
+  EXPECT_EQ(hub.rows().size(), 298);
 }
 
 TEST_F(Command, ACheckNeverPassesOnInputThatIsNotWhole) {

@@ -164,7 +164,8 @@ void add_generate(CLI::App& app, Arguments& arguments) {
              "Their IDs are 10.0.0.1 and up");
   add_number(command, "--seed", own.seed, 0, UINT64_MAX, "The same seed gives the same file. Default: 1");
   auto* shutdown = add_number(command, "--shutdown", own.shutdowns, 0, UINT32_MAX, "Then shut down N random links");
-  command.add_option("--shutdown-router", own.shutdown_router, "Then shut down every link of this router")
+  command
+      .add_option("--shutdown-hub", own.shutdown_hub, "Then shut down this router's links, except those to other hubs")
       ->type_name("ID|busiest")
       ->excludes(shutdown);
   command.add_option("--legacy", own.legacy_percent, "The share of remote ends that ignore a shutdown. Default: 0")

@@ -36,7 +36,7 @@ struct GenerateArguments {
   std::uint64_t seed = 1;
   std::size_t shutdowns = 0;
   /// An ID, or `busiest`.
-  std::string shutdown_router;
+  std::string shutdown_hub;
   double legacy_percent = 0;
   std::string output;
   std::string edge_list;

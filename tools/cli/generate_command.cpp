@@ -30,13 +30,13 @@ std::uint32_t busiest_router(const testbed::Originator& routers) {
 }
 
 std::vector<testbed::Port> choose_links(const GenerateArguments& arguments, testbed::Flood& flood) {
-  const std::string& name = arguments.shutdown_router;
+  const std::string& name = arguments.shutdown_hub;
   if (name.empty()) return flood.random_links(arguments.shutdowns);
-  if (name == "busiest") return flood.links_of(busiest_router(flood.routers()));
+  if (name == "busiest") return flood.spoke_links_of(busiest_router(flood.routers()));
   const std::uint32_t count = flood.routers().routers();
   const std::uint32_t router = parse_dotted_quad(name).value_or(0) - raw(Topology::id_of(0));
-  if (router < count) return flood.links_of(router);
-  throw dataplane::InputError(fmt::format("--shutdown-router: '{}' is neither 'busiest' nor an ID from {} to {}", name,
+  if (router < count) return flood.spoke_links_of(router);
+  throw dataplane::InputError(fmt::format("--shutdown-hub: '{}' is neither 'busiest' nor an ID from {} to {}", name,
                                           to_string(Topology::id_of(0)), to_string(Topology::id_of(count - 1))));
 }
 
@@ -65,7 +65,7 @@ std::string write_capture(const GenerateArguments& arguments, const Topology& to
   flood.follow(shut, arguments.legacy_percent / 100);
   writer->close();
   const std::string where =
-      arguments.shutdown_router.empty() || shut.empty() ? "" : " at " + to_string(Topology::id_of(shut.front().router));
+      arguments.shutdown_hub.empty() || shut.empty() ? "" : " at " + to_string(Topology::id_of(shut.front().router));
   return fmt::format(", {} of them shut down{}, in {} LSAs", shut.size(), where, flood.lsas_sent());
 }
 
