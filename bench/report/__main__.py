@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 from .results import Failure, Results
-from .session import BUILD, Session
+from .runner import BUILD, Runner
 from .tables import Report, comparison
 
 
@@ -61,14 +61,14 @@ def write_report(results: Results, directory: Path) -> None:
 def measure(options: argparse.Namespace) -> None:
     options.out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
-        session = Session(options, Path(scratch))
+        runner = Runner(options, Path(scratch))
         try:
-            session.run()
+            runner.run()
         finally:
-            # A long session that fails late keeps what it has measured.
-            if session.runs:
-                (options.out / "results.json").write_text(json.dumps(session.document(), indent=1))
-    write_report(session.results(), options.out)
+            # A long run that fails late keeps what it has measured.
+            if runner.runs:
+                (options.out / "results.json").write_text(json.dumps(runner.document(), indent=1))
+    write_report(runner.results(), options.out)
 
 
 def main(words: list[str]) -> None:

@@ -1,4 +1,4 @@
-"""A result file: Google Benchmark's JSON, with every run of a session in one list."""
+"""A result file: Google Benchmark's JSON, with every measurement in one list."""
 
 from __future__ import annotations
 

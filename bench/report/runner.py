@@ -33,7 +33,7 @@ def call(command: list[str | Path], stdout: TextIO | int = subprocess.PIPE, env:
     return str(done.stdout)
 
 
-class Session:
+class Runner:
     def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
         self.options = options
         self.scratch = scratch
