@@ -15,7 +15,7 @@ struct Received {
 /// The network's LSAs, in the order of their hashes.
 std::vector<Received> lsas_of(const Workload& workload) {
   Rig rig;
-  for (std::size_t at = 0; at < workload.frames().size(); ++at) rig.ingest.feed(workload.frames()[at]);
+  workload.frames().feed_to(rig.ingest);
   rig.ingest.wait_idle();
   std::vector<Received> all;
   lsdb::Session session(rig.store);

@@ -24,7 +24,7 @@ double store_bytes(const Workload& workload) {
   lsdb::Feed feed(store);
   {
     dataplane::Ingest ingest(store, {});
-    for (std::size_t at = 0; at < workload.frames().size(); ++at) ingest.feed(workload.frames()[at]);
+    workload.frames().feed_to(ingest);
     ingest.wait_idle();
     feed.take(ingest.clock());
     feed.release();

@@ -9,7 +9,7 @@ Rig::Rig(unsigned threads, unsigned workers, std::size_t queue_frames)
 
 void Rig::queue(const Frames& frames) {
   ingest.pause();
-  for (std::size_t at = 0; at < frames.size(); ++at) ingest.feed(frames[at]);
+  frames.feed_to(ingest);
   ingest.flush();
 }
 
@@ -22,7 +22,7 @@ void Rig::sync() {
 }
 
 void Rig::play(const Frames& frames) {
-  for (std::size_t at = 0; at < frames.size(); ++at) ingest.feed(frames[at]);
+  frames.feed_to(ingest);
   sync();
 }
 

@@ -113,7 +113,7 @@ Measure rfc4061(const Workload& workload) {
     testbed::Originator& routers = flood->routers();
     const auto until_stored = [&](const Frames& frames) {
       return seconds_of([&] {
-        for (std::size_t at = 0; at < frames.size(); ++at) rig->ingest.feed(frames[at]);
+        frames.feed_to(rig->ingest);
         rig->ingest.wait_idle();
       });
     };

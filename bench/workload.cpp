@@ -23,6 +23,10 @@ dataplane::Frame Frames::operator[](std::size_t index) const {
   return frame;
 }
 
+void Frames::feed_to(dataplane::Ingest& ingest) const {
+  for (std::size_t at = 0; at < size(); ++at) ingest.feed((*this)[at]);
+}
+
 Workload::Workload(Settings settings) : settings_(std::move(settings)) {
   if (settings_.threads == 0) settings_.threads = static_cast<unsigned>(tbb::info::default_concurrency());
   const std::map<std::string, testbed::Shape> shapes{

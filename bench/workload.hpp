@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "bench/peer.hpp"
+#include "dataplane/ingest.hpp"
 #include "engine/update.hpp"
 #include "testbed/flood.hpp"
 
@@ -31,6 +32,7 @@ class Frames {
   std::size_t size() const { return frames_.size(); }
   Bytes bytes() const { return bytes_; }
   dataplane::Frame operator[](std::size_t index) const;
+  void feed_to(dataplane::Ingest& ingest) const;
 
  private:
   Buffer bytes_;

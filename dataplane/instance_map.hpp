@@ -35,7 +35,6 @@ class InstanceMap {
   void add(std::string_view rule);
 
   InstanceId instance_of(const Circuit& circuit) const;
-  bool empty() const { return rules_.empty() && !each_vni_ && !each_vlan_ && !each_port_; }
 
  private:
   enum class Label : std::uint8_t { vni, vlan, port };

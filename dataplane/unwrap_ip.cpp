@@ -23,10 +23,6 @@ bool addressed_like_ospf(const tlv::IpEnds& ends) {
   return to[0] == 0xfe800000 || (to[0] == 0xff020000 && to[1] == 0 && to[2] == 0 && (to[3] == 5 || to[3] == 6));
 }
 
-Address read_ipv6(Bytes bytes, std::size_t at) {
-  return {Family::ipv6, {read32(bytes, at), read32(bytes, at + 4), read32(bytes, at + 8), read32(bytes, at + 12)}};
-}
-
 }  // namespace
 
 Payload Unwrapper::unwrap_datagram(const Payload& fragment, Bytes bytes) {
@@ -61,7 +57,7 @@ void Unwrapper::ipv4(Bytes bytes) {
 
 void Unwrapper::ipv6(Bytes bytes) {
   if (!holds(bytes, kIpv6HeaderSize)) return;
-  found_.ends = {read_ipv6(bytes, 8), read_ipv6(bytes, 24)};
+  found_.ends = {Address::read(Family::ipv6, slice(bytes, 8)), Address::read(Family::ipv6, slice(bytes, 24))};
   const Bytes rest = slice(bytes, kIpv6HeaderSize);
   ip_payload({.protocol = bytes[6]}, rest, read16(bytes, 4) != 0 ? read16(bytes, 4) : rest.size());
 }

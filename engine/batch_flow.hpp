@@ -15,8 +15,7 @@ namespace weir::engine {
 /// One domain, and the tables that are kept current in it.
 struct DomainState {
   struct Watched {
-    Watched(const spf::Domain& domain, const Root& own) : root(own), table(domain, own.router, own.metrics) {}
-    Root root;
+    Watched(const spf::Domain& domain, const Root& root) : table(domain, root.router, root.metrics) {}
     spf::RoutingTable table;
     std::chrono::nanoseconds time{};
   };

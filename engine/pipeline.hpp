@@ -33,7 +33,6 @@ class Pipeline : private BatchSteps {
   /// The published state.
   struct View {
     const std::map<DomainId, DomainState>& domains;
-    Timestamp time;
     BatchStats totals;
     std::uint64_t aged_out;
   };
@@ -42,7 +41,7 @@ class Pipeline : private BatchSteps {
   auto read(Read read) const {
     const tbb::rw_mutex::scoped_lock lock(state_mutex_, false);
     if (failure_) std::rethrow_exception(failure_);
-    return arena_.execute([&] { return read(View{domains_, time_, totals_, feed_.aged_out()}); });
+    return arena_.execute([&] { return read(View{domains_, totals_, feed_.aged_out()}); });
   }
 
  private:
@@ -80,7 +79,7 @@ class Pipeline : private BatchSteps {
   bool published_ = false;
   BatchStats stats_;
   std::set<DomainId> touched_;
-  /// The changes of a pass that has several domains.
+  /// By domain, the changes of the last pass, or of one that has several domains.
   std::map<DomainId, std::vector<lsdb::Change>> shares_;
   std::vector<Work> work_;
   std::vector<Update::Table> updated_;

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "lsdb/sort_unique.hpp"
+
 namespace weir::lsdb {
 namespace {
 
@@ -104,8 +106,7 @@ void Feed::sweep(std::chrono::seconds now) {
     due.insert(due.end(), due_.begin()->second.begin(), due_.begin()->second.end());
   }
   if (due.empty()) return;
-  std::sort(due.begin(), due.end());
-  due.erase(std::unique(due.begin(), due.end()), due.end());
+  sort_unique(due);
   ageing_checks_ += due.size();
   const Access access(session_);
   for (const ShortHash hash : due) expire(hash, now);

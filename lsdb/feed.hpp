@@ -14,6 +14,9 @@ struct Change {
   const Record* after = nullptr;
   /// The key's, so that changes can be sorted without a look at their records.
   DomainId domain;
+
+  /// Either one, for what the two have in common.
+  const Record& record() const { return after != nullptr ? *after : *before; }
 };
 
 /// A store has one feed, used by one thread at a time.

@@ -1,15 +1,9 @@
 #include "spf/area.hpp"
 
+#include "lsdb/sort_unique.hpp"
 #include "spf/list_diff.hpp"
 
 namespace weir::spf {
-namespace {
-
-const lsdb::Record& either(const lsdb::Change& change) {
-  return change.after != nullptr ? *change.after : *change.before;
-}
-
-}  // namespace
 
 std::optional<VertexId> Area::find_router(RouterId router) const {
   const auto vertex = graph_.find(VertexKey::of(router));
@@ -26,7 +20,7 @@ void Area::begin_batch() {
 }
 
 void Area::add(Role role, const lsdb::Change& change) {
-  queued_.push_back({change, context_.describer.vertex(either(change).lsa()), role});
+  queued_.push_back({change, context_.describer.vertex(change.record().lsa()), role});
 }
 
 void Area::subnets_changed(VertexId router) {
@@ -50,8 +44,7 @@ void Area::run_round() {
   for (const auto [from, id] : new_arcs) {
     if (states_[from].note_count != 0) refresh_flag(from, id);
   }
-  std::sort(unsettled_.begin(), unsettled_.end());
-  unsettled_.erase(std::unique(unsettled_.begin(), unsettled_.end()), unsettled_.end());
+  sort_unique(unsettled_);
   for (const VertexId router : unsettled_) {
     for (const Arc& arc : graph_.arcs(router)) refresh_flag(router, graph_.id_of(arc));
     graph_.add_all_pairs(router);
@@ -72,7 +65,7 @@ void Area::apply(const Queued& queued) {
   const Describer& describer = context_.describer;
   const lsdb::Record* before = queued.change.before;
   const lsdb::Record* after = queued.change.after;
-  const lsdb::Record& record = either(queued.change);
+  const lsdb::Record& record = queued.change.record();
   switch (queued.role) {
     case Role::vertex:
       replace_source(queued.vertex, queued.change);

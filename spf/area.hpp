@@ -23,8 +23,7 @@ struct VertexState {
   bool has_further_sources : 1;
   /// It is queued to be declared again.
   bool stale : 1;
-  /// A router that counts as lacking each capability.
-  bool lacks_two_part : 1;
+  /// A router that does not claim to know the host bit.
   bool lacks_host : 1;
 };
 
@@ -51,6 +50,8 @@ class Area {
   const LinkRules& rules() const { return rules_; }
   /// All false for a vertex that only links name.
   VertexState state(VertexId vertex) const { return states_.covers(vertex) ? states_[vertex] : VertexState{}; }
+  /// Whether it has a Router-LSA here.
+  bool is_router(VertexId vertex) const { return state(vertex).present && !graph_.extent(vertex).network; }
   /// The router's vertex, if it has a Router-LSA here.
   std::optional<VertexId> find_router(RouterId router) const;
   LinkName name_of(VertexId router, const Link& link) const;

@@ -18,7 +18,7 @@ void Area::as_wide_claims_changed(RouterId router) {
 
 void Area::recount_features(VertexId vertex) {
   VertexState& own = states_[vertex];
-  const bool router = own.present && !graph_.extent(vertex).network;
+  const bool router = is_router(vertex);
   const Claims claims = claims_.covers(vertex) ? claims_[vertex] : Claims{};
   const bool lacks_host = router && claims.host_router == 0;
   lacking_host_ += static_cast<int>(lacks_host) - static_cast<int>(own.lacks_host);
@@ -27,8 +27,7 @@ void Area::recount_features(VertexId vertex) {
   const auto& as_wide = context_.two_part_claims;
   const bool lacks_two_part =
       router && claims.two_part_metric == 0 && (as_wide.empty() || !as_wide.contains(RouterId{graph_.key(vertex).id}));
-  if (lacks_two_part == own.lacks_two_part) return;
-  own.lacks_two_part = lacks_two_part;
+  if (lacks_two_part == lacking_two_part_.contains(vertex)) return;
   lacks_two_part ? lacking_two_part_.insert(vertex) : lacking_two_part_.erase(vertex);
   lacking_two_part_count_ += lacks_two_part ? 1 : -1;
   two_part_inputs_changed_ = true;
@@ -64,7 +63,8 @@ std::vector<bool> Area::reached_from_legacy_routers(std::span<const VertexId> wa
   for (std::size_t at = 0; at < wanted.size() && lacking_two_part_count_ != 0; ++at) {
     const auto arcs = graph_.arcs(wanted[at]);
     // The usual case needs no search: hardly any router has the capability.
-    answer[at] = std::ranges::any_of(arcs, [&](const Arc& arc) { return arc.live && state(arc.to).lacks_two_part; });
+    answer[at] =
+        std::ranges::any_of(arcs, [&](const Arc& arc) { return arc.live && lacking_two_part_.contains(arc.to); });
     if (!answer[at] && std::ranges::any_of(arcs, [](const Arc& arc) { return arc.live; })) open.emplace(wanted[at], at);
   }
   if (open.empty()) return answer;

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "lsdb/sort_unique.hpp"
 #include "spf/list_diff.hpp"
 
 namespace weir::spf {
@@ -51,7 +52,7 @@ Area& Domain::area(AreaId id) {
 
 void Domain::add(const lsdb::Change& change) {
   const Describer& describer = context_.describer;
-  const lsdb::Record& record = change.after != nullptr ? *change.after : *change.before;
+  const lsdb::Record& record = change.record();
   const lsdb::Key key = record.key();
   const Role role = describer.role(record.lsa());
   Area* own = key.scope() == tlv::Scope::as ? nullptr : &area(key.area);
@@ -112,7 +113,7 @@ void Domain::run_round() {
 bool Domain::has_routers() const {
   for (const auto& own : areas_) {
     for (std::uint32_t vertex = 0; vertex < own->graph().size(); ++vertex) {
-      if (own->state(VertexId{vertex}).present && !own->graph().extent(VertexId{vertex}).network) return true;
+      if (own->is_router(VertexId{vertex})) return true;
     }
   }
   return false;
@@ -126,12 +127,10 @@ std::vector<RouterId> Domain::routers() const {
   std::vector<RouterId> routers;
   for (const auto& own : areas_) {
     for (std::uint32_t vertex = 0; vertex < own->graph().size(); ++vertex) {
-      const VertexKey key = own->graph().key(VertexId{vertex});
-      if (!key.network && own->state(VertexId{vertex}).present) routers.push_back(RouterId{key.id});
+      if (own->is_router(VertexId{vertex})) routers.push_back(RouterId{own->graph().key(VertexId{vertex}).id});
     }
   }
-  std::sort(routers.begin(), routers.end());
-  routers.erase(std::unique(routers.begin(), routers.end()), routers.end());
+  sort_unique(routers);
   return routers;
 }
 

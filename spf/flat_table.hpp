@@ -13,7 +13,6 @@ namespace weir::spf {
 template <typename Entry>
 class FlatTable {
  public:
-  std::size_t size() const { return size_; }
   void prefetch(std::uint64_t hash) const { slots_.prefetch(home(hash)); }
 
   /// The first entry near this hash for which matches(entry) holds, or null.

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "lsdb/hash.hpp"
+#include "lsdb/sort_unique.hpp"
 
 namespace weir::spf {
 namespace {
@@ -27,8 +28,7 @@ std::uint64_t HopSets::hash_of(const std::vector<NextHop>& hops, bool direct) {
 }
 
 HopSet HopSets::intern(std::vector<NextHop>& hops, bool direct) {
-  std::sort(hops.begin(), hops.end());
-  hops.erase(std::unique(hops.begin(), hops.end()), hops.end());
+  sort_unique(hops);
   const std::uint64_t hash = hash_of(hops, direct);
   const IndexSlot* known = index_.find(hash, [&](const IndexSlot& slot) {
     return slot.has(hash) && has_direct(HopSet{slot.position()}) == direct && *sets_[slot.position()] == hops;

@@ -4,6 +4,8 @@
 
 #include <stdexcept>
 
+#include "lsdb/sort_unique.hpp"
+
 namespace weir::spf {
 namespace {
 
@@ -16,11 +18,6 @@ RouteEntry as_shown(RouteEntry entry, const HopSets& sets) {
   if (entry.internal()) entry.detail = 0;
   if (sets.has_direct(entry.hops)) entry.hops = HopSet::direct;
   return entry;
-}
-
-void sort_unique(std::vector<PrefixId>& ids) {
-  std::sort(ids.begin(), ids.end());
-  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
 }
 
 }  // namespace

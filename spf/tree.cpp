@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "lsdb/sort_unique.hpp"
+
 namespace weir::spf {
 
 Tree::Run Tree::update(bool list_moves) {
@@ -39,8 +41,7 @@ HopSet Tree::inherit(VertexId vertex, Cost distance, HopSet start) {
     }
   }
   // Parallel arcs name one parent many times.
-  std::sort(attached_parents_.begin(), attached_parents_.end());
-  attached_parents_.erase(std::unique(attached_parents_.begin(), attached_parents_.end()), attached_parents_.end());
+  sort_unique(attached_parents_);
   for (const VertexId parent : attached_parents_) parent_sets_.push_back(hops_from_attached(parent, vertex, distance));
   return sets_.unite(parent_sets_);
 }

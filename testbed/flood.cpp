@@ -20,6 +20,8 @@ Flood::Flood(const Topology& topology, std::uint64_t seed, Sink sink)
       time_(kStart),
       framer_({.router = Topology::id_of(0)}, [this](Bytes frame) { sink_({.bytes = frame, .time = time_}); }) {}
 
+bool Flood::at_hub(Port port) const { return routers_.interfaces(port.router).size() > kHubDegree; }
+
 void Flood::send(Bytes lsa) {
   framer_.add(lsa);
   ++lsas_sent_;
@@ -50,11 +52,10 @@ std::vector<Port> Flood::random_links(std::size_t count) {
     throw std::invalid_argument("cannot shut down " + std::to_string(count) + " links: the network has " +
                                 std::to_string(ports.size()));
   }
-  const auto is_hub = [&](Port port) { return routers_.interfaces(port.router).size() > kHubDegree; };
   for (std::size_t at = 0; at < count; ++at) {
     std::swap(ports[at], ports[std::uniform_int_distribution<std::size_t>(at, ports.size() - 1)(random_)]);
     const Port other = routers_.peer(ports[at]);
-    if (is_hub(ports[at]) == is_hub(other) ? random_() % 2 == 0 : is_hub(ports[at])) ports[at] = other;
+    if (at_hub(ports[at]) == at_hub(other) ? random_() % 2 == 0 : at_hub(ports[at])) ports[at] = other;
   }
   ports.resize(count);
   return ports;
@@ -70,7 +71,7 @@ std::vector<Port> Flood::links_of(std::uint32_t router) const {
 
 std::vector<Port> Flood::spoke_links_of(std::uint32_t hub) const {
   std::vector<Port> ports = links_of(hub);
-  std::erase_if(ports, [&](Port port) { return routers_.interfaces(routers_.peer(port).router).size() > kHubDegree; });
+  std::erase_if(ports, [&](Port port) { return at_hub(routers_.peer(port)); });
   return ports;
 }
 

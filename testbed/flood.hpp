@@ -38,6 +38,7 @@ class Flood {
   void follow(std::span<const Port> initiators, double legacy_share);
 
  private:
+  bool at_hub(Port port) const;
   void flag(std::span<const Port> initiators, bool shutdown);
   void send(Bytes lsa);
   void end_step();

@@ -17,14 +17,6 @@ Buffer half(std::uint32_t value) { return {static_cast<std::uint8_t>(value >> 8)
 
 }  // namespace
 
-Buffer hex(std::string_view digits) {
-  std::string plain(digits);
-  std::erase(plain, ' ');
-  Buffer bytes;
-  for (std::size_t at = 0; at < plain.size(); at += 2) append8(bytes, std::stoul(plain.substr(at, 2), nullptr, 16));
-  return bytes;
-}
-
 std::uint16_t ether_type_of(Bytes frame) { return read16(frame, 12); }
 bool is_ipv6(Bytes frame) { return ether_type_of(frame) == 0x86dd; }
 

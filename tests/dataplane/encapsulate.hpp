@@ -1,14 +1,10 @@
 // Builds the headers that a frame may be wrapped in, and rewrites the frames themselves.
 #pragma once
 
-#include <string_view>
-
 #include "tests/dataplane/capture.hpp"
+#include "tests/support/hex.hpp"
 
 namespace weir::test {
-
-/// Spaces are ignored.
-Buffer hex(std::string_view digits);
 
 // Of an untagged Ethernet frame.
 std::uint16_t ether_type_of(Bytes frame);

@@ -28,7 +28,7 @@ class Mirror {
 
   void apply(std::span<const Change> changes) {
     for (const Change& change : changes) {
-      const Record*& held = records_[(change.after != nullptr ? change.after : change.before)->lsa().id()];
+      const Record*& held = records_[change.record().lsa().id()];
       ASSERT_EQ(change.before, held);
       ASSERT_TRUE(held == nullptr || tlv::lsa_checksum_valid(held->lsa().bytes));
       held = change.after;

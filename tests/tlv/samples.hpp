@@ -2,20 +2,13 @@
 // Each starts with its 20-byte header, whose checksum is left as zero.
 #pragma once
 
-#include <string>
 #include <string_view>
 
-#include "tlv/bytes.hpp"
+#include "tests/support/hex.hpp"
 
 namespace weir::samples {
 
-inline Buffer hex(std::string_view text) {
-  std::string digits(text);
-  std::erase(digits, ' ');
-  Buffer bytes;
-  for (std::size_t at = 0; at < digits.size(); at += 2) append8(bytes, std::stoul(digits.substr(at, 2), nullptr, 16));
-  return bytes;
-}
+using test::hex;
 
 // RFC 2328 A.4, with RFC 4915 appendix B.
 constexpr std::string_view kRouter =

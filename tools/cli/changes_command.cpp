@@ -73,15 +73,15 @@ class Replay {
   void end_step() {
     if (step_.changes == 0) return;
     watch_new_roots();
+    const std::string time = epoch_seconds(time_);
     input_.progress().before_output();
     if (arguments_.summary) {
-      listing_.decimal(epoch_seconds(time_)).number(step_.changes).number(step_.route_deltas);
+      listing_.decimal(time).number(step_.changes).number(step_.route_deltas);
       listing_.number(step_.full_runs).number(step_.repairs);
       listing_.decimal(milliseconds(step_.feed_time + step_.graph_time)).decimal(milliseconds(step_.route_time));
       listing_.end_row({});
     }
     std::ranges::sort(rows_, {}, [](const Row& row) { return std::tie(row.root, row.delta.prefix()); });
-    const std::string time = epoch_seconds(time_);
     for (const Row& row : rows_) list(time, row);
     if (arguments_.summary || !rows_.empty()) listing_.flush();
     rows_.clear();
