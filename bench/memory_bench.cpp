@@ -18,36 +18,40 @@ double resident_bytes() {
 }
 
 /// With its ageing index, which the feed fills.
-double store_bytes(const Workload& workload) {
-  const double start = resident_bytes();
-  lsdb::Store store;
-  lsdb::Feed feed(store);
-  {
-    dataplane::Ingest ingest(store, {});
-    workload.frames().feed_to(ingest);
-    ingest.wait_idle();
-    feed.take(ingest.clock());
-    feed.release();
-  }
-  return resident_bytes() - start;
+std::shared_ptr<void> load_store(const Workload& workload) {
+  struct Loaded {
+    lsdb::Store store;
+    lsdb::Feed feed{store};
+  };
+  auto loaded = std::make_shared<Loaded>();
+  dataplane::Ingest ingest(loaded->store, {});
+  workload.frames().feed_to(ingest);
+  ingest.wait_idle();
+  loaded->feed.take(ingest.clock());
+  loaded->feed.release();
+  return loaded;
+}
+
+/// Run each in a process of its own, since the allocator keeps some of what is freed.
+void add_load(const Workload& workload, const std::string& name, std::shared_ptr<void> (*load)(const Workload&)) {
+  add(workload, "memory/" + name, 1, [&workload, load]() -> Measure {
+    return [&workload, load](Counters& counters) {
+      // DPDK's own memory does not grow with the network.
+      static_cast<void>(Rig());
+      const double start = resident_bytes();
+      std::shared_ptr<void> loaded;
+      const double seconds = seconds_of([&] { loaded = load(workload); });
+      counters["bytes"] = (resident_bytes() - start) / static_cast<double>(workload.peer_graph().vertices.size());
+      return seconds;
+    };
+  });
 }
 
 }  // namespace
 
 void add_memory_benchmarks(const Workload& workload) {
-  add(workload, "memory", 1, [&]() -> Measure {
-    return [&](Counters& counters) {
-      // DPDK's own memory does not grow with the network.
-      static_cast<void>(Rig());
-      const auto routers = static_cast<double>(workload.peer_graph().vertices.size());
-      const double start = resident_bytes();
-      counters["store_bytes"] = store_bytes(workload) / routers;
-      std::shared_ptr<Rig> rig;
-      const double seconds = seconds_of([&] { rig = watching_rig(workload); });
-      counters["total_bytes"] = (resident_bytes() - start) / routers;
-      return seconds;
-    };
-  });
+  add_load(workload, "store", load_store);
+  add_load(workload, "whole", [](const Workload& own) -> std::shared_ptr<void> { return watching_rig(own); });
 }
 
 }  // namespace weir::bench

@@ -6,6 +6,6 @@ engine = declare_dependency(
     dependencies: [spf, dataplane]))
 
 # For weir's own programs. A library user's allocator settings are their own.
-allocator_settings = declare_dependency(sources: files('allocator_settings.cpp'))
+allocator_settings = declare_dependency(sources: sanitized ? [] : files('allocator_settings.cpp'))
 
 example = executable('drain_watch', 'examples/drain_watch.cpp', dependencies: engine)

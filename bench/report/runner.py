@@ -68,13 +68,17 @@ class Runner:
         self.measure("random", routers // 10, f"{GROWTH}|roots/|externals/")
         self.measure("random", routers // 100, GROWTH)
         if not self.options.no_growth:
-            # Memory comes first in a process, so nothing has disturbed it.
-            self.measure("random", routers * 10, f"memory|spf/boost|spf/weir/threads:{self.threads}/",
+            self.measure_memory("random", routers * 10)
+            self.measure("random", routers * 10, f"spf/boost|spf/weir/threads:{self.threads}/",
                          min(3, self.options.repetitions))
+
+    def measure_memory(self, source: str, routers: int) -> None:
+        for part in ("store", "whole"):
+            self.measure(source, routers, f"memory/{part}", 1)
 
     def measure_afresh(self, source: str, routers: int) -> None:
         """Work that allocates much gets a new process each time, as memory that is used again has lost its huge pages."""
-        self.measure(source, routers, "memory", 1)
+        self.measure_memory(source, routers)
         counts = sorted({self.threads, *(2**power for power in range(5) if 2**power < self.threads)})
         works = [f"ingest/workers:{count}/" for count in counts if count <= 16]
         if routers or source.endswith((".graphml", ".xml")):

@@ -103,8 +103,10 @@ class Report:
             yield [workload, self.time(name), times(self.results.seconds(name), self.results.boost(workload))]
 
     def memory(self) -> Rows:
-        for workload, name in self.having("memory"):
-            yield [workload, *(figure(self.results.counter(name, part)) for part in ("store_bytes", "total_bytes")), self.time(name)]
+        for workload, name in self.having("memory/whole"):
+            parts = (f"{workload}/memory/store", name)
+            yield [workload, *(figure(self.results.counter(part, "bytes")) if self.results.has(part) else "-" for part in parts),
+                   self.time(name)]
 
     def externals(self) -> Rows:
         for workload, name in self.having("externals/"):
