@@ -5,15 +5,14 @@
 
 namespace weir::spf {
 
-/// Calls visit(item) for the items of a bucket, whose low bits are a vertex, unless is_current(vertex) says that they
-/// are stale. On a large graph nearly every read misses the cache, so it goes a group at a time, and first fetches
-/// their extents, then their arcs, and then their neighbours' states.
-template <typename State, typename IsCurrent, typename Visit>
-void scan_bucket(const Graph& graph, std::span<const std::uint32_t> items, const State* states, IsCurrent is_current,
-                 Visit visit) {
+/// Calls visit(items) for groups of the items of a bucket, whose low bits are a vertex, less those that
+/// is_current(vertex) says are stale. On a large graph nearly every read misses the cache, so it first fetches a
+/// group's extents, and then its arcs.
+template <typename IsCurrent, typename Visit>
+void scan_bucket(const Graph& graph, std::span<const std::uint32_t> items, IsCurrent is_current, Visit visit) {
   constexpr std::size_t kGroup = 64;
   const auto vertex_of = [](std::uint32_t item) { return VertexId{item & ((1U << Arc::kVertexBits) - 1)}; };
-  std::array<std::uint32_t, kGroup> current{};
+  std::array<std::uint32_t, kGroup> current;
   for (std::size_t start = 0; start < items.size(); start += kGroup) {
     const auto group = items.subspan(start, std::min(kGroup, items.size() - start));
     for (const std::uint32_t item : group) prefetch_line(&graph.extent(vertex_of(item)));
@@ -24,10 +23,7 @@ void scan_bucket(const Graph& graph, std::span<const std::uint32_t> items, const
     }
     const auto fresh = std::span(current).first(count);
     for (const std::uint32_t item : fresh) prefetch_span(graph.arcs(vertex_of(item)));
-    for (const std::uint32_t item : fresh) {
-      for (const Arc& arc : graph.arcs(vertex_of(item))) prefetch_line(states + raw(arc.to));
-    }
-    for (const std::uint32_t item : fresh) visit(item);
+    visit(fresh);
   }
 }
 

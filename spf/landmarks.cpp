@@ -23,14 +23,20 @@ void spread(const Graph& graph, Metrics view, Costs Arc::*direction, std::span<c
   while (queue.pop_bucket(items)) {
     const auto now = static_cast<std::uint32_t>(queue.now());
     const auto is_current = [&](VertexId vertex) { return distance[vertex] == now; };
-    scan_bucket(graph, items, distance.data(), is_current, [&](std::uint32_t item) {
-      if (!is_current(VertexId{item}) || !graph.transits(VertexId{item})) return;
-      for (const Arc& arc : graph.arcs(VertexId{item})) {
+    const auto visit = [&](VertexId vertex) {
+      if (!graph.transits(vertex)) return;
+      for (const Arc& arc : graph.arcs(vertex)) {
         const std::uint32_t cost = (arc.*direction)[view];
         if (now + cost >= distance[arc.to] || cost == kMaxLinkMetric || !arc.live) continue;
         distance[arc.to] = now + cost;
         queue.push(now + cost, raw(arc.to));
       }
+    };
+    scan_bucket(graph, items, is_current, [&](std::span<const std::uint32_t> group) {
+      for (const std::uint32_t item : group) {
+        for (const Arc& arc : graph.arcs(VertexId{item})) distance.prefetch(arc.to);
+      }
+      for (const std::uint32_t item : group) visit(VertexId{item});
     });
   }
 }

@@ -47,7 +47,7 @@ RouteEntry path_over(Label label, const Origin& origin, RouteType type) {
 
 }  // namespace
 
-RouteEntry RouteSelector::select(PrefixId id) {
+RouteEntry RouteSelector::select_among_all(PrefixId id) {
   if (prefixes_.prefix(id).family() == Family::none) return select_boundary_router(id);
   const auto [route, own_range] = select_internal(id);
   return route.exists() || own_range ? route : select_external(id);

@@ -52,7 +52,10 @@ class RouteSelector {
   RouteSelector(const Domain& domain, RootState& state)
       : domain_(domain), prefixes_(domain.prefixes()), state_(state) {}
 
-  RouteEntry select(PrefixId id);
+  RouteEntry select(PrefixId id) {
+    const RouteEntry route = sole_stub(id);
+    return route.exists() ? route : select_among_all(id);
+  }
 
   struct Internal {
     RouteEntry route;
@@ -77,6 +80,18 @@ class RouteSelector {
   Label label_of(const Origin& origin) const;
   Label border_label(const Origin& origin) const;
 
+  /// The quick way to the usual route: a reachable stub network that one router advertises, where there is one area.
+  RouteEntry sole_stub(PrefixId id) const {
+    const Origin* origin = prefixes_.first_origin(id);
+    if (origin == nullptr || origin->in_prefix.next != Origin::Id::none || origin->traits != AdvertTraits{} ||
+        state_.attachments.size() != 1 || !state_.attachments.front().tree) {
+      return {};
+    }
+    const Label label = state_.attachments.front().tree->label(origin->vertex());
+    if (!label.reached() || state_.sets.has_virtual(label.hops())) return {};
+    return {label.distance() + raw(origin->metric), label.hops(), RouteType::intra, raw(origin->area)};
+  }
+  RouteEntry select_among_all(PrefixId id);
   RouteEntry select_boundary_router(PrefixId id);
   RouteEntry intra_area(PrefixId id, std::optional<AreaIndex> only);
   RouteEntry inter_area(PrefixId id, std::optional<AreaIndex> only);

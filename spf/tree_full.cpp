@@ -21,8 +21,8 @@ class FullRun {
       const Cost now = queue_.now();
       Tree::check_room(now);
       scan_bucket(
-          graph_, items, tree_.labels_.data(), [&](VertexId vertex) { return tree_.labels_[vertex].distance() == now; },
-          [&](std::uint32_t item) { visit(VertexId{item & ~kAgain}, (item & kAgain) != 0, now); });
+          graph_, items, [&](VertexId vertex) { return tree_.labels_[vertex].distance() == now; },
+          [&](std::span<const std::uint32_t> group) { relax(group, now); });
     }
   }
 
@@ -31,37 +31,67 @@ class FullRun {
   /// gains. Sets only grow, so cycles of such arcs come to rest.
   static constexpr std::uint32_t kAgain = 1U << 31;
 
-  void visit(VertexId vertex, bool again, Cost now) {
+  struct Offer {
+    Label label;
+    VertexId to;
+  };
+
+  /// Which arcs shorten a path cannot be predicted, so a group's are listed and then sifted without a branch.
+  void relax(std::span<const std::uint32_t> group, Cost now) {
+    std::size_t count = 0;
+    for (const std::uint32_t item : group) count = visit(VertexId{item & ~kAgain}, (item & kAgain) != 0, now, count);
+    const Label* const labels = tree_.labels_.data();
+    Offer* const offers = offers_.data();
+    std::size_t kept = 0;
+    for (const Offer offer : std::span(offers, count)) {
+      offers[kept] = offer;
+      kept += offer.label.distance() <= labels[raw(offer.to)].distance() ? 1 : 0;
+    }
+    for (const Offer& offer : std::span(offers, kept)) take(offer, now);
+  }
+
+  /// Adds the vertex's offers to the first `count`, and returns how many there are then.
+  std::size_t visit(VertexId vertex, bool again, Cost now, std::size_t count) {
     Label* const labels = tree_.labels_.data();
     const Label own = labels[raw(vertex)];
-    if (own.distance() != now) return;
     HopSet hops = own.hops();
     if (own.marked()) {
       hops = tree_.inherit(vertex, now, hops);
       labels[raw(vertex)] = {now, hops};
     }
-    if ((again && hops == own.hops()) || !tree_.passes_through(vertex)) return;
+    if ((again && hops == own.hops()) || !tree_.passes_through(vertex)) return count;
 
     // The hops past the root, or past a network that it is on, differ for each neighbour.
     const bool attached = tree_.sets_.has_direct(hops);
+    const Label start(now, attached ? HopSet::empty : hops, attached);
     const Metrics view = tree_.view_;
-    for (const Arc& arc : graph_.arcs(vertex)) {
-      const Label offer(now + arc.cost[view], attached ? HopSet::empty : hops, attached);
-      Label& theirs = labels[raw(arc.to)];
-      if (offer.distance() > theirs.distance() || !arc.live) continue;
-      if (offer.distance() < theirs.distance()) {
-        theirs = offer;
-        queue_.push(offer.distance(), raw(arc.to));
-      } else if (theirs != offer && !theirs.marked() && arc.to != tree_.root_) {
-        theirs = theirs.with_mark(true);
-        if (offer.distance() == now) queue_.push(now, raw(arc.to) | kAgain);
-      }
+    const std::span<const Arc> arcs = graph_.arcs(vertex);
+    if (offers_.size() < count + arcs.size()) offers_.resize(2 * (count + arcs.size()));
+    Offer* const offers = offers_.data();
+    for (const Arc& arc : arcs) {
+      offers[count] = {start.further(arc.cost[view]), arc.to};
+      prefetch_line(labels + raw(arc.to));
+      count += arc.live ? 1 : 0;
+    }
+    return count;
+  }
+
+  void take(const Offer& offer, Cost now) {
+    Label& theirs = tree_.labels_[offer.to];
+    const Cost distance = offer.label.distance();
+    if (distance < theirs.distance()) {
+      theirs = offer.label;
+      queue_.push(distance, raw(offer.to));
+    } else if (distance == theirs.distance() && theirs != offer.label && !theirs.marked() && offer.to != tree_.root_) {
+      theirs = theirs.with_mark(true);
+      if (distance == now) queue_.push(now, raw(offer.to) | kAgain);
     }
   }
 
   Tree& tree_;
   const Graph& graph_;
   BucketQueue& queue_;
+  std::vector<Offer> offers_;
 };
 
 void Tree::run_in_full() {

@@ -27,7 +27,7 @@ class Repair {
 
  private:
   /// A repair may scan this fraction of the graph, so one that is given up has cost a small part of a full run.
-  static constexpr std::size_t kSlowdown = 32;
+  static constexpr std::size_t kSlowdown = 64;
   static constexpr std::size_t kLeastBudget = 8192;
 
   struct Turn {
