@@ -202,9 +202,10 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
                               packet.area(),
                               payload.ends.source,
                               slot.label.time};
-  for (const tlv::Lsa lsa : lsas_) {
-    lsdb::Candidate candidate = lsdb::Access::prepare(arrival, lsa);
-    if (stages_.clash_detector.wants(packet.version(), lsa)) {
+  lsdb::Access::prepare(arrival, lsas_, candidates_);
+  for (std::size_t at = 0; at < lsas_.size(); ++at) {
+    lsdb::Candidate& candidate = candidates_[at];
+    if (stages_.clash_detector.wants(packet.version(), lsas_[at])) {
       burst.sightings.push_back(ClashDetector::sighting_of(*candidate.record, payload.circuit));
     }
     burst.shares[stages_.lanes.lane_of(candidate)].candidates.push_back(std::move(candidate));

@@ -86,6 +86,7 @@ class alignas(64) Worker {
   // Of the burst being read. They are members so that their memory is used again.
   std::array<Slot, kBurstSize> slots_;
   std::vector<tlv::Lsa> lsas_;
+  std::vector<lsdb::Candidate> candidates_;
 
   /// A ring.
   std::array<Prepared, kBurstsInHand> in_hand_;

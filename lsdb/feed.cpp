@@ -39,7 +39,7 @@ void Feed::gather() {
 
 std::span<const Change> Feed::take_gathered(Timestamp now, std::size_t enough) {
   for (std::size_t taken = 0; taken < enough && !lists_.empty(); lists_.pop_front()) {
-    const std::vector<Store::Note>& notes = lists_.front()->notes;
+    const std::span<const Store::Note> notes = lists_.front()->notes;
     hand_out(notes);
     taken += notes.size();
     gathered_ -= notes.size();
@@ -70,30 +70,43 @@ void Feed::release_to_writers() {
 }
 
 void Feed::hand_out(std::span<const Store::Note> notes) {
-  constexpr std::size_t kGroup = 64;
+  constexpr std::size_t kGroup = 128;
   const Access access(session_);
-  std::array<ShortHash, kGroup> hashes{};
+  for (const Store::Note& note : notes) prefetch_line(&note);
   for (std::size_t start = 0; start < notes.size(); start += kGroup) {
     const auto group = notes.subspan(start, std::min(kGroup, notes.size() - start));
-    for (std::size_t i = 0; i < group.size(); ++i) hashes[i] = Table::hash_of(group[i].key);
     for (const Store::Note& note : group) {
-      if (note.before != nullptr) note.before->prefetch();
+      table_.prefetch_slot(note.hash);
+      // The reader goes on to compare the two.
+      note.after->prefetch_whole(note.length);
+      (note.before != nullptr ? note.before : note.after)->prefetch_whole(note.length);
     }
-    table_.prefetch(std::span(hashes).first(group.size()), std::identity());
-    for (std::size_t i = 0; i < group.size(); ++i) hand_out(group[i], hashes[i]);
+    // A key that has changed again has another record, which is fetched while the others go first.
+    std::array<const Store::Note*, kGroup> changed_again;
+    std::size_t count = 0;
+    for (const Store::Note& note : group) {
+      const Table::Place place = table_.probe(note.hash, [](const Table::Place& /*first*/) { return false; });
+      const Record* record = place.word.record();
+      if (record == note.after && record->key() == note.key && try_hand_out(note, place)) continue;
+      if (record != nullptr) record->prefetch_whole(note.length);
+      changed_again[count++] = &note;
+    }
+    for (const Store::Note* note : std::span(changed_again).first(count)) {
+      while (!try_hand_out(*note, table_.find(note->hash, note->key))) {
+      }
+    }
   }
 }
 
-void Feed::hand_out(const Store::Note& note, ShortHash hash) {
-  Table::Place place;
-  do {
-    place = table_.find(hash, note.key);
-  } while (!table_.swap(session_.thread_, hash, place, Word(place.word.record(), hash, false)));
+bool Feed::try_hand_out(const Store::Note& note, const Table::Place& place) {
+  const ShortHash hash = note.hash;
+  if (!table_.swap(session_.thread_, hash, place, Word(place.word.record(), hash, false))) return false;
   const Record* after = place.word.record();
   if (note.before == nullptr || after->expiry() < note.before->expiry()) schedule(hash, after->expiry());
   if (note.before != nullptr) replaced_.push_back(note.before);
   const Change change{unless_flushed(note.before), unless_flushed(after), note.key.domain()};
   if (change.before != change.after) changes_.push_back(change);
+  return true;
 }
 
 void Feed::schedule(ShortHash hash, std::chrono::seconds due) {

@@ -55,7 +55,8 @@ class Feed {
 
  private:
   void hand_out(std::span<const Store::Note> notes);
-  void hand_out(const Store::Note& note, ShortHash hash);
+  /// Fails if the key's place has changed.
+  bool try_hand_out(const Store::Note& note, const Table::Place& place);
   void schedule(ShortHash hash, std::chrono::seconds due);
   void sweep(std::chrono::seconds now);
   void expire(ShortHash hash, std::chrono::seconds now);

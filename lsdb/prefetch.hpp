@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <span>
+
 namespace weir {
 
 /// Starts to fetch a cache line. Any address will do.
@@ -21,6 +24,17 @@ inline void prefetch_line_to_write(const void* address) {
   __builtin_prefetch(address, 1);
   asm volatile("");
 #endif
+}
+
+/// Starts to fetch a run of values, or the first few lines of a long one: the hardware follows from there.
+template <typename Value>
+[[gnu::always_inline]] inline void prefetch_span(std::span<const Value> values) {
+  const char* first = reinterpret_cast<const char*>(values.data());
+  const std::size_t last = std::max<std::size_t>(values.size_bytes(), 1) - 1;
+  // Lengths cannot be predicted, and asking for a line twice costs less than a wrong branch.
+  for (std::size_t at = 0; at <= 192; at += 64) prefetch_line(first + std::min(at, last));
+  if (last <= 192) return;
+  for (std::size_t at = 256; at <= 384; at += 64) prefetch_line(first + std::min(at, last));
 }
 
 }  // namespace weir

@@ -28,19 +28,10 @@ std::uint32_t link_token(const Address& address) {
   return token;
 }
 
-Key Key::of(const Arrival& arrival, tlv::Lsa lsa) {
-  const Version version = version_of(arrival.domain.protocol);
-  const std::uint16_t type = lsa.type(version);
-  const tlv::Scope scope = tlv::scope_of(version, type);
-  const bool by_sender =
-      scope == tlv::Scope::link && (version == Version::v2 || tlv::v3::base_type(type) != tlv::v3_type::kLink);
-  return {arrival.domain.instance,
-          arrival.domain.protocol,
-          type,
-          scope != tlv::Scope::as ? arrival.area : AreaId{},
-          by_sender ? link_token(arrival.sender) : 0,
-          lsa.id(),
-          lsa.advertising_router()};
+std::uint32_t Key::link_of(const Arrival& arrival, std::uint16_t link_scope_type) {
+  const bool link_lsa =
+      arrival.domain.protocol != Protocol::ospfv2 && tlv::v3::base_type(link_scope_type) == tlv::v3_type::kLink;
+  return link_lsa ? 0 : link_token(arrival.sender);
 }
 
 static_assert(sizeof(Record) == 16);
@@ -52,9 +43,14 @@ Record::Record(const Key& key, Timestamp arrived)
       instance_(key.instance),
       area_(key.area) {}
 
-Record::Ptr Record::make(const Key& key, Timestamp arrived, tlv::Lsa lsa) {
+Record::Ptr Record::room_for(const Key& key, tlv::Lsa lsa) {
+  return Ptr(
+      static_cast<Record*>(::operator new(sizeof(Record) + lsa.bytes.size() + (key.link != 0 ? sizeof key.link : 0))));
+}
+
+Record::Ptr Record::make(Ptr room, const Key& key, Timestamp arrived, tlv::Lsa lsa) {
   const std::size_t size = sizeof(Record) + lsa.bytes.size();
-  auto* memory = static_cast<std::uint8_t*>(::operator new(size + (key.link != 0 ? sizeof key.link : 0)));
+  auto* memory = reinterpret_cast<std::uint8_t*>(const_cast<Record*>(room.release()));
   std::memcpy(memory + sizeof(Record), lsa.bytes.data(), lsa.bytes.size());
   if (key.link != 0) std::memcpy(memory + size, &key.link, sizeof key.link);
   return Ptr(new (memory) Record(key, arrived));

@@ -30,7 +30,19 @@ struct Key {
   std::uint32_t id = 0;
   RouterId router{};
 
-  static Key of(const Arrival& arrival, tlv::Lsa lsa);
+  static Key of(const Arrival& arrival, tlv::Lsa lsa) {
+    const Version version = version_of(arrival.domain.protocol);
+    const std::uint16_t type = lsa.type(version);
+    const tlv::Scope scope = tlv::scope_of(version, type);
+    return {arrival.domain.instance,
+            arrival.domain.protocol,
+            type,
+            scope != tlv::Scope::as ? arrival.area : AreaId{},
+            scope == tlv::Scope::link ? link_of(arrival, type) : 0,
+            lsa.id(),
+            lsa.advertising_router()};
+  }
+  static std::uint32_t link_of(const Arrival& arrival, std::uint16_t link_scope_type);
 
   DomainId domain() const { return {instance, protocol}; }
   tlv::Scope scope() const { return tlv::scope_of(version_of(protocol), type); }
@@ -57,18 +69,25 @@ class Record {
   static constexpr std::chrono::seconds kFlushRetention{60};
 
   /// `lsa` must have passed tlv::validate().
-  static Ptr make(const Key& key, Timestamp arrived, tlv::Lsa lsa);
+  static Ptr make(const Key& key, Timestamp arrived, tlv::Lsa lsa) {
+    return make(room_for(key, lsa), key, arrived, lsa);
+  }
   static Ptr make(const Arrival& arrival, tlv::Lsa lsa) { return make(Key::of(arrival, lsa), arrival.time, lsa); }
+  /// The same in two steps, between which the memory can be fetched.
+  static Ptr room_for(const Key& key, tlv::Lsa lsa);
+  static Ptr make(Ptr room, const Key& key, Timestamp arrived, tlv::Lsa lsa);
 
   tlv::Lsa lsa() const {
     const auto* bytes = reinterpret_cast<const std::uint8_t*>(this + 1);
     return {{bytes, tlv::Lsa{{bytes, tlv::Lsa::kHeaderSize}}.length()}};
   }
-  /// Starts to fetch the record and the first `bytes` of its LSA.
-  void prefetch(std::size_t bytes = tlv::Lsa::kHeaderSize) const {
-    const char* start = reinterpret_cast<const char*>(this);
-    for (std::size_t at = 0; at < sizeof(Record) + bytes; at += 64) prefetch_line(start + at);
-    prefetch_line(start + sizeof(Record) + bytes - 1);
+  /// Starts to fetch the record and its LSA's header.
+  void prefetch() const {
+    prefetch_line(this);
+    prefetch_line(reinterpret_cast<const char*>(this + 1) + tlv::Lsa::kHeaderSize - 1);
+  }
+  void prefetch_whole(std::size_t lsa_length) const {
+    prefetch_span(std::span(reinterpret_cast<const char*>(this), sizeof(Record) + lsa_length));
   }
   Key key() const {
     const tlv::Lsa header{{reinterpret_cast<const std::uint8_t*>(this + 1), tlv::Lsa::kHeaderSize}};
@@ -80,6 +99,12 @@ class Record {
             has_link_ ? link() : 0,
             header.id(),
             header.advertising_router()};
+  }
+  /// Parts of key().
+  AreaId area() const { return area_; }
+  tlv::Scope scope() const {
+    const Version version = version_of(static_cast<Protocol>(protocol_));
+    return tlv::scope_of(version, lsa().type(version));
   }
   /// To the microsecond.
   Timestamp arrived() const { return std::chrono::microseconds(arrived_); }

@@ -18,18 +18,36 @@ Access::Access(Session& session) : session_(session), table_(session.store_.tabl
 
 Access::~Access() {
   make_room();
+  publish_notes();
+  session_.store_.reclaimer_.go_offline(session_.thread_);
+}
+
+void Access::publish_notes() {
+  if (!session_.notes_ || session_.notes_->notes.empty()) return;
+  retire_spent();
   Store& store = session_.store_;
-  if (session_.notes_ && !session_.notes_->notes.empty()) {
-    retire_spent();
-    session_.last_note_count_ = session_.notes_->notes.size();
-    Store::Notes* notes = session_.notes_.release();
-    notes->older = store.newest_notes_.load(std::memory_order_relaxed);
-    // Release: the feed reads the notes after it takes the list.
-    while (!store.newest_notes_.compare_exchange_weak(notes->older, notes, std::memory_order_release,
-                                                      std::memory_order_relaxed)) {
-    }
+  Store::Notes* notes = session_.notes_.release();
+  notes->older = store.newest_notes_.load(std::memory_order_relaxed);
+  // Release: the feed reads the notes after it takes the list.
+  while (!store.newest_notes_.compare_exchange_weak(notes->older, notes, std::memory_order_release,
+                                                    std::memory_order_relaxed)) {
   }
-  store.reclaimer_.go_offline(session_.thread_);
+}
+
+void Access::reserve_note() {
+  if (session_.note_room_.empty()) {
+    constexpr std::size_t kLeast = 4096, kHugePage = 2 << 20;
+    publish_notes();
+    session_.notes_.reset();
+    const std::size_t size = std::clamp(2 * session_.note_block_size_, kLeast, kHugePage);
+    const std::align_val_t alignment{size == kHugePage ? size : kLeast};
+    session_.note_block_.reset(::operator new(size, alignment), [=](void* own) { ::operator delete(own, alignment); });
+    session_.note_block_size_ = size;
+    session_.note_room_ = {static_cast<Store::Note*>(session_.note_block_.get()), size / sizeof(Store::Note)};
+  }
+  if (!session_.notes_) {
+    session_.notes_ = std::make_unique<Store::Notes>(Store::Notes{session_.note_block_, session_.note_room_.first(0)});
+  }
 }
 
 void Access::retire_spent() {
@@ -50,7 +68,28 @@ Candidate Access::prepare(const Arrival& arrival, tlv::Lsa lsa) {
   // Not read back from the record, which would wait for its stores to miss the cache.
   const Key key = Key::of(arrival, lsa);
   const ShortHash hash = Table::hash_of(key);
-  return {Record::make(key, arrival.time, lsa), key, hash};
+  return {Record::make(key, arrival.time, lsa), key, hash, lsa.length()};
+}
+
+void Access::prepare(const Arrival& arrival, std::span<const tlv::Lsa> lsas, std::vector<Candidate>& out) {
+  out.resize(lsas.size());
+  for (std::size_t at = 0; at < lsas.size(); ++at) {
+    Candidate& own = out[at];
+    const Key key = Key::of(arrival, lsas[at]);
+    own.key = key;
+    own.hash = Table::hash_of(key);
+    own.length = lsas[at].length();
+    own.record = Record::room_for(key, lsas[at]);
+  }
+  // Memory that is used again is anywhere, and was last read by another core.
+  for (std::size_t at = 0; at < lsas.size(); ++at) {
+    const auto* start = reinterpret_cast<const char*>(out[at].record.get());
+    const std::size_t last = sizeof(Record) + lsas[at].bytes.size() - 1;
+    for (std::size_t line = 0; line <= 192; line += 64) prefetch_line_to_write(start + std::min(line, last));
+  }
+  for (std::size_t at = 0; at < lsas.size(); ++at) {
+    out[at].record = Record::make(std::move(out[at].record), out[at].key, arrival.time, lsas[at]);
+  }
 }
 
 void Access::prefetch(std::span<const Candidate> candidates) const {
@@ -62,10 +101,7 @@ void Access::prefetch(std::span<const Candidate> candidates) const {
 
 Outcome Access::install(Candidate candidate) {
   const Key& key = candidate.key;
-  if (!session_.notes_) session_.notes_ = std::make_unique<Store::Notes>();
-  std::vector<Store::Note>& notes = session_.notes_->notes;
-  if (notes.size() == notes.capacity())
-    notes.reserve(std::max(2 * notes.size(), session_.last_note_count_ * 9 / 8) + 1);
+  if (!session_.notes_ || session_.note_room_.empty()) reserve_note();
   while (true) {
     const Table::Place place = table_.find(candidate.hash, key);
     const Record* stored = place.word.record();
@@ -76,7 +112,7 @@ Outcome Access::install(Candidate candidate) {
     if (!table_.swap(session_.thread_, candidate.hash, place, Word(candidate.record.get(), candidate.hash, true))) {
       continue;
     }
-    static_cast<void>(candidate.record.release());
+    const Record* installed = candidate.record.release();
     if (stored == nullptr && Table::far_from_home(candidate.hash, place)) {
       session_.crowded_.push_back(candidate.hash);
       if (session_.crowded_.size() == kMostCrowded) make_room();
@@ -85,7 +121,10 @@ Outcome Access::install(Candidate candidate) {
     if (place.word.unseen()) {
       session_.store_.reclaimer_.retire(session_.thread_, stored);
     } else {
-      notes.push_back({key, stored});
+      std::span<Store::Note>& notes = session_.notes_->notes;
+      new (session_.note_room_.data()) Store::Note{key, candidate.hash, candidate.length, installed, stored};
+      notes = {notes.data(), notes.size() + 1};
+      session_.note_room_ = session_.note_room_.subspan(1);
     }
     return Outcome::installed;
   }

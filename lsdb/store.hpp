@@ -19,10 +19,16 @@ class Store {
   /// The first change to a key since the feed last handed it out. It owns `before`.
   struct Note {
     Key key;
+    ShortHash hash;
+    /// These two are only to prefetch with: the record may have been replaced and freed.
+    std::uint16_t length;
+    const Record* after;
     const Record* before;
   };
+  /// A run of one writer's notes. They lie in blocks of their own, so that a backlog leaves no holes among the records.
   struct Notes {
-    std::vector<Note> notes;
+    std::shared_ptr<void> block;
+    std::span<Note> notes;
     Notes* older = nullptr;
   };
 
@@ -49,7 +55,10 @@ class Session {
   unsigned thread_;
   /// Made before the first swap, so that a failure to allocate loses no change.
   std::unique_ptr<Store::Notes> notes_;
-  std::size_t last_note_count_ = 0;
+  std::shared_ptr<void> note_block_;
+  std::size_t note_block_size_ = 0;
+  /// What is left of the block.
+  std::span<Store::Note> note_room_;
   std::vector<ShortHash> crowded_;
 };
 
@@ -58,6 +67,7 @@ struct Candidate {
   Record::Ptr record;
   Key key;
   ShortHash hash{};
+  std::uint16_t length = 0;
 
   std::uint32_t shard() const { return Table::shard_of(hash); }
 };
@@ -74,6 +84,8 @@ class Access {
   /// The slow half of an install, which is free of ordering: it copies and hashes the LSA.
   /// `lsa` must have passed tlv::validate().
   static Candidate prepare(const Arrival& arrival, tlv::Lsa lsa);
+  /// The same for a packet's LSAs, whose cache misses then overlap. It replaces the contents of `out`.
+  static void prepare(const Arrival& arrival, std::span<const tlv::Lsa> lsas, std::vector<Candidate>& out);
   /// Starts to fetch the keys' slots and stored instances. Worth calling for a few dozen at a time.
   void prefetch(std::span<const Candidate> candidates) const;
   /// Instances of one key must be installed in the order of their arrival, whichever threads do so.
@@ -89,6 +101,8 @@ class Access {
   /// Shards grow when the access ends, so that installs stay short, unless it goes on for this many long probes.
   static constexpr std::size_t kMostCrowded = 256;
   void make_room();
+  void reserve_note();
+  void publish_notes();
   void retire_spent();
 
   Session& session_;

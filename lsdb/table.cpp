@@ -25,17 +25,6 @@ Table::Array Table::allocate(std::size_t records) {
   return {reinterpret_cast<std::uintptr_t>(slots) << 8 | static_cast<unsigned>(std::countr_zero(size))};
 }
 
-bool Table::swap(unsigned thread, ShortHash hash, const Place& place, Word desired) {
-  if (place.word.frozen()) {
-    rebuild(thread, hash, place.array);
-    return false;
-  }
-  if (hook_) hook_(Step::about_to_swap);
-  std::uint64_t expected = place.word.bits_;
-  // Release publishes the record. The caller acquired the old one when it found the place.
-  return place.array.slots()[place.index].compare_exchange_strong(expected, desired.bits_, std::memory_order_acq_rel);
-}
-
 void Table::make_room(unsigned thread, ShortHash hash) {
   constexpr std::size_t kSample = 128;
   const Array array = array_of(hash);

@@ -87,7 +87,16 @@ class Table {
     return probe(hash, [&](const Place& place) { return place.word.record()->key() != key; });
   }
   /// Fails if the slot has changed or its shard is growing. Then find it again.
-  bool swap(unsigned thread, ShortHash hash, const Place& place, Word desired);
+  bool swap(unsigned thread, ShortHash hash, const Place& place, Word desired) {
+    if (place.word.frozen()) {
+      rebuild(thread, hash, place.array);
+      return false;
+    }
+    if (hook_) hook_(Step::about_to_swap);
+    std::uint64_t expected = place.word.bits_;
+    // Release publishes the record. The caller acquired the old one when it found the place.
+    return place.array.slots()[place.index].compare_exchange_strong(expected, desired.bits_, std::memory_order_acq_rel);
+  }
   /// Whether an insert here had to go so far from its home that the shard may be nearly full. A count of the slots in
   /// use would tell exactly, but writers would fight over its cache line.
   static bool far_from_home(ShortHash hash, const Place& place) {
@@ -98,13 +107,17 @@ class Table {
   /// Keys of different shards never share a cache line.
   static std::uint32_t shard_of(ShortHash hash) { return raw(hash) >> Word::kTagBits; }
 
+  void prefetch_slot(ShortHash hash) const {
+    const Array array = array_of(hash);
+    const Slot* home = array.slots() + array.home(tag_of(hash));
+    prefetch_line_to_write(home);
+    // A probe often runs on into the next line.
+    prefetch_line(home + 5);
+  }
   /// Fetches the slot of each hash_of(item), and then the header of the record that is there. Returns how many are.
   template <typename Items, typename HashOf>
   std::size_t prefetch(const Items& items, HashOf hash_of) const {
-    for (const auto& item : items) {
-      const Array array = array_of(hash_of(item));
-      prefetch_line_to_write(array.slots() + array.home(tag_of(hash_of(item))));
-    }
+    for (const auto& item : items) prefetch_slot(hash_of(item));
     std::array<const Record*, 64> found{};
     std::size_t total = 0;
     for (auto item = items.begin(); item != items.end();) {

@@ -20,27 +20,73 @@ void Area::begin_batch() {
 }
 
 void Area::add(Role role, const lsdb::Change& change) {
-  queued_.push_back({change, context_.describer.vertex(change.record().lsa()), role});
+  // Written in place: copying a value that has just been put together stalls on its stores.
+  Queued& queued = queued_.emplace_back();
+  queued.change = change;
+  queued.key = context_.describer.vertex(change.record().lsa());
+  queued.role = role;
+}
+
+bool Area::add_if_only_metrics(const lsdb::Change& change) {
+  const auto first = static_cast<std::uint32_t>(metric_changes_.size());
+  if (change.before == nullptr || change.after == nullptr ||
+      !context_.describer.metric_changes(change.before->lsa(), change.after->lsa(), metric_changes_)) {
+    return false;
+  }
+  remetered_.push_back({change, change.after->lsa().advertising_router(), VertexId{}, first,
+                        static_cast<std::uint32_t>(metric_changes_.size())});
+  return true;
 }
 
 void Area::subnets_changed(VertexId router) {
   if (rules_.has_parallel_links(router)) unsettled_.push_back(router);
 }
 
-void Area::run_round() {
+void Area::find_queued_vertices() {
   for (const Queued& queued : queued_) graph_.prefetch_key(queued.key);
+  for (const Remetered& own : remetered_) graph_.prefetch_key(VertexKey::of(own.router));
   for (Queued& queued : queued_) queued.vertex = graph_.intern(queued.key);
+  for (Remetered& own : remetered_) own.vertex = graph_.intern(VertexKey::of(own.router));
   states_.resize(graph_.size());
-  for (const Queued& queued : queued_) {
-    graph_.prefetch_extent(queued.vertex);
-    states_.prefetch(queued.vertex);
-  }
+  const auto prefetch = [&](VertexId vertex) {
+    graph_.prefetch_extent(vertex);
+    states_.prefetch(vertex);
+  };
+  for (const Queued& queued : queued_) prefetch(queued.vertex);
+  for (const Remetered& own : remetered_) prefetch(own.vertex);
   for (const Queued& queued : queued_) graph_.prefetch_vertex(queued.vertex);
+  for (const Remetered& own : remetered_) {
+    if (own.first != own.end) graph_.prefetch_link(graph_.arc_at(own.vertex, metric_changes_[own.first].position));
+  }
+}
+
+/// Leaves in remetered_ those whose vertices need not be declared again.
+void Area::take_remetered() {
+  std::erase_if(remetered_, [&](const Remetered& own) {
+    VertexState& state = states_[own.vertex];
+    const bool sole = !state.has_further_sources && !state.stale && !state.traits.excluded;
+    if (sole) {
+      state.source = own.change.after;
+    } else {
+      replace_source(own.vertex, own.change);
+    }
+    return !sole;
+  });
+}
+
+void Area::run_round() {
+  find_queued_vertices();
   for (const Queued& queued : queued_) apply(queued);
+  take_remetered();
   for (const VertexId vertex : stale_) declare(vertex);
   const auto new_arcs = graph_.connect();
   for (const VertexId vertex : stale_) graph_.set_transit(vertex, allows_transit(states_[vertex].traits));
   apply_notes();
+  for (const Remetered& own : remetered_) {
+    for (const auto [position, metric] : std::span(metric_changes_).subspan(own.first, own.end - own.first)) {
+      graph_.change_metric(own.vertex, position, metric);
+    }
+  }
   for (const auto [from, id] : new_arcs) {
     if (states_[from].note_count != 0) refresh_flag(from, id);
   }
@@ -51,6 +97,9 @@ void Area::run_round() {
   }
   two_part_inputs_changed_ |= rules_.settle(graph_);
   queued_.clear();
+  remetered_.clear();
+  metric_changes_.clear();
+  note_edits_.clear();
   stale_.clear();
   unsettled_.clear();
 }
@@ -191,23 +240,22 @@ void Area::apply_notes() {
     states_[router].note_count += add ? 1 : -1;
   }
   for (const NoteEdit& edit : note_edits_) {
-    const auto refresh = [&](ArcId id) {
-      if (!graph_.link(id).same_link(edit.note.link)) return;
-      refresh_flag(edit.router, id);
-      graph_.add_pair(edit.router, id, false);
-    };
-    // Scanning a few links costs less than finding the neighbour.
-    if (graph_.extent(edit.router).degree <= Graph::kScanLimit) {
-      for (const Arc& arc : graph_.arcs(edit.router)) refresh(graph_.id_of(arc));
-    } else if (const auto far = graph_.find(edit.note.link.far_end())) {
-      graph_.for_each_arc(edit.router, *far, refresh);
-    }
+    graph_.for_each_link(edit.router, edit.note.link,
+                         [&](ArcId id) { apply_note(edit.router, id, edit.add ? &edit.note : nullptr); });
   }
-  note_edits_.clear();
 }
 
-void Area::refresh_flag(VertexId router, ArcId id) {
-  const LinkNote* note = notes_.find(router, graph_.link(id));
+void Area::apply_note(VertexId router, ArcId id, const LinkNote* added) {
+  const Arc& arc = graph_.arc(id);
+  // A link's first note needs no search. An arc that is not live may be new, and not know of older ones.
+  const LinkNote* note = added != nullptr && arc.live && !arc.noted ? added : notes_.find(router, graph_.link(id));
+  set_flag(router, id, note);
+  graph_.add_pair({.near = router, .far = arc.to, .out = id, .note = note});
+}
+
+void Area::refresh_flag(VertexId router, ArcId id) { set_flag(router, id, notes_.find(router, graph_.link(id))); }
+
+void Area::set_flag(VertexId router, ArcId id, const LinkNote* note) {
   graph_.set_notes(
       id, note != nullptr,
       (note != nullptr && note->shutdown) || notes_.flagged_at_link_scope(protocol(), router, graph_.link(id)));

@@ -67,6 +67,8 @@ class Area {
   // Working a round at a time lets every step prefetch for the next.
   void begin_batch();
   void add(Role role, const lsdb::Change& change);
+  /// In place of add(), for a Router-LSA in which only metrics of links have changed. Returns whether it is one.
+  bool add_if_only_metrics(const lsdb::Change& change);
   /// For the anchors of adverts.
   VertexId intern(const VertexKey& key) { return graph_.intern(key); }
   /// Stub networks tell parallel OSPFv2 links apart.
@@ -82,19 +84,31 @@ class Area {
     Role role;
     VertexId vertex;
   };
+  struct Remetered {
+    lsdb::Change change;
+    RouterId router;
+    VertexId vertex;
+    /// Its part of metric_changes_.
+    std::uint32_t first;
+    std::uint32_t end;
+  };
   struct NoteEdit {
     VertexId router;
     LinkNote note;
     bool add;
   };
 
+  void find_queued_vertices();
   void apply(const Queued& queued);
+  void take_remetered();
   void replace_source(VertexId vertex, const lsdb::Change& change);
   void choose_sources(VertexId vertex);
   void declare(VertexId vertex);
   void queue_notes(VertexId router, const lsdb::Change& change);
   void apply_notes();
+  void apply_note(VertexId router, ArcId id, const LinkNote* added);
   void refresh_flag(VertexId router, ArcId id);
+  void set_flag(VertexId router, ArcId id, const LinkNote* note);
 
   // Features that every router in the area must support: area_features.cpp.
   void count_claims(VertexId router, const lsdb::Change& change);
@@ -130,6 +144,8 @@ class Area {
 
   std::vector<VertexId> retouched_;
   std::vector<Queued> queued_;
+  std::vector<Remetered> remetered_;
+  std::vector<MetricChange> metric_changes_;
   std::vector<VertexId> stale_;
   std::vector<NoteEdit> note_edits_;
   /// Routers all of whose links must be looked at again.

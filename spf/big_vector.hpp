@@ -100,14 +100,4 @@ class BigVector {
   std::size_t written_ = 0;
 };
 
-/// Starts to fetch a run of values, or the first few lines of a long one: the hardware follows from there.
-template <typename Value>
-void prefetch_span(std::span<const Value> values) {
-  if (values.empty()) return;
-  const char* first = reinterpret_cast<const char*>(values.data());
-  const char* last = first + std::min<std::size_t>(values.size_bytes(), 384) - 1;
-  for (const char* line = first; line < last; line += 64) prefetch_line(line);
-  prefetch_line(last);
-}
-
 }  // namespace weir::spf

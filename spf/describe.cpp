@@ -14,6 +14,35 @@ bool joins_vertices(LinkType type) {
   return type == LinkType::point_to_point || type == LinkType::transit || type == LinkType::virtual_link;
 }
 
+/// For two lists of links of one length. A link has `kWords` words, and the one at `kMetricWord` starts with the type
+/// and ends with the metric.
+template <std::size_t kWords, std::size_t kMetricWord>
+bool diff_metrics(Bytes before, Bytes after, std::vector<MetricChange>& out) {
+  constexpr std::size_t kSize = 4 * kWords;
+  const auto differs = [&](std::size_t at) {
+    std::uint32_t old = 0;
+    std::uint32_t fresh = 0;
+    std::memcpy(&old, &before[at], sizeof old);
+    std::memcpy(&fresh, &after[at], sizeof fresh);
+    return old ^ fresh;
+  };
+  const std::size_t known = out.size();
+  std::uint32_t other_changes = after.size() % kSize;
+  std::uint16_t position = 0;
+  for (std::size_t at = 0; at + kSize <= after.size(); at += kSize) {
+    for (std::size_t word = 0; word < kWords; ++word) other_changes |= word != kMetricWord ? differs(at + 4 * word) : 0;
+    const std::size_t type_at = at + 4 * kMetricWord;
+    const bool joins = joins_vertices(LinkType{after[type_at]});
+    if (differs(type_at) != 0) {
+      other_changes |= !joins || read16(before, type_at) != read16(after, type_at) ? 1 : 0;
+      out.emplace_back() = {position, read16(after, type_at + 2)};
+    }
+    position += joins ? 1 : 0;
+  }
+  if (other_changes != 0) out.resize(known);
+  return other_changes == 0;
+}
+
 std::uint16_t v3_base_type(tlv::Lsa lsa) { return tlv::v3::base_type(lsa.type(Version::v3)); }
 
 std::optional<Metric> listed_metric(tlv::v2::RouterLink link, std::uint8_t topology) {
@@ -78,14 +107,7 @@ Role Describer::role(tlv::Lsa lsa) const {
   }
 }
 
-bool Describer::is_network(tlv::Lsa lsa) const {
-  return v2() ? lsa.type(Version::v2) == v2_type::kNetwork : v3_base_type(lsa) == v3_type::kNetwork;
-}
-
-VertexKey Describer::vertex(tlv::Lsa lsa) const {
-  if (!is_network(lsa)) return VertexKey::of(lsa.advertising_router());
-  return v2() ? VertexKey{lsa.id(), 0, true} : VertexKey{raw(lsa.advertising_router()), lsa.id(), true};
-}
+bool Describer::is_v3_network(tlv::Lsa lsa) { return v3_base_type(lsa) == v3_type::kNetwork; }
 
 bool Describer::extended(tlv::Lsa lsa) const { return !v2() && tlv::v3::is_extended(lsa); }
 
@@ -157,17 +179,18 @@ void Describer::adverts(tlv::Lsa lsa, std::vector<Advert>& out) const {
   v3_adverts(lsa, out);
 }
 
-bool Describer::same_adverts(tlv::Lsa before, tlv::Lsa after) const {
-  if (!v2()) return false;
-  const std::uint16_t type = after.type(Version::v2);
-  if (type != v2_type::kRouter) return type >= v2_type::kLinkOpaque;
-  if (before.bytes.size() != after.bytes.size() || read32(before.body(), 0) != read32(after.body(), 0)) return false;
-  for (const auto link : tlv::v2::RouterLsa{after}.links()) {
-    const tlv::v2::RouterLink old{before.bytes.subspan(link.bytes.data() - after.bytes.data(), link.bytes.size())};
-    if (old.type() != link.type() || tlv::v2::RouterLink::size(old.bytes) != link.bytes.size()) return false;
-    if (link.type() == LinkType::stub && !std::ranges::equal(old.bytes, link.bytes)) return false;
-  }
-  return true;
+bool Describer::metric_changes(tlv::Lsa before, tlv::Lsa after, std::vector<MetricChange>& out) const {
+  // Both versions have their flags and options before the list.
+  const bool same_head =
+      read16(before.bytes, 2) == read16(after.bytes, 2) && read32(before.body(), 0) == read32(after.body(), 0);
+  if (before.bytes.size() != after.bytes.size() || !same_head) return false;
+  const Bytes old = slice(before.body(), 4);
+  const Bytes fresh = slice(after.body(), 4);
+  if (!v2()) return after.type(Version::v3) == v3_type::kRouter && diff_metrics<4, 0>(old, fresh, out);
+  // With no room for topologies, every link has three words.
+  const bool plain = options_.topology == 0 && !options_.default_exclusion &&
+                     fresh.size() == 12 * std::size_t{read16(after.body(), 2)};
+  return after.type(Version::v2) == v2_type::kRouter && plain && diff_metrics<3, 2>(old, fresh, out);
 }
 
 void Describer::v2_adverts(tlv::Lsa lsa, std::vector<Advert>& out) const {

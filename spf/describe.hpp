@@ -42,6 +42,12 @@ struct Link {
   bool operator==(const Link&) const = default;
 };
 
+struct MetricChange {
+  /// Among the LSA's links.
+  std::uint16_t position = 0;
+  std::uint16_t metric = 0;
+};
+
 /// RFC 2328 gives no way to tell an ifIndex from an address, but no interface has an address in 0.0.0.0/8.
 constexpr Interface interface_of(Protocol protocol, std::uint32_t local) {
   return {local, protocol == Protocol::ospfv2 && local >> 24 != 0};
@@ -141,14 +147,18 @@ class Describer {
 
   Role role(tlv::Lsa lsa) const;
   /// The vertex that a Router- or Network-LSA describes; for any other LSA, its advertising router.
-  VertexKey vertex(tlv::Lsa lsa) const;
+  VertexKey vertex(tlv::Lsa lsa) const {
+    if (!is_network(lsa)) return VertexKey::of(lsa.advertising_router());
+    return v2() ? VertexKey{lsa.id(), 0, true} : VertexKey{raw(lsa.advertising_router()), lsa.id(), true};
+  }
   bool extended(tlv::Lsa lsa) const;
   RouterTraits traits(tlv::Lsa router_lsa) const;
   void links(tlv::Lsa lsa, std::vector<Link>& out) const;
   void notes(tlv::Lsa lsa, std::vector<LinkNote>& out) const;
   void adverts(tlv::Lsa lsa, std::vector<Advert>& out) const;
-  /// A quick test for the usual re-origination, which changes only the metrics of links. It may miss others.
-  bool same_adverts(tlv::Lsa before, tlv::Lsa after) const;
+  /// A quick test for the usual re-origination of a Router-LSA, which changes no more than the metrics of links(). It
+  /// may miss some, and appends only if it returns true.
+  bool metric_changes(tlv::Lsa before, tlv::Lsa after, std::vector<MetricChange>& out) const;
   static Capabilities capabilities(tlv::Lsa router_info);
   /// Draft -05 §3.2.
   bool shuts_down_own_link(tlv::Lsa router_info) const;
@@ -156,7 +166,10 @@ class Describer {
 
  private:
   bool v2() const { return protocol_ == Protocol::ospfv2; }
-  bool is_network(tlv::Lsa lsa) const;
+  bool is_network(tlv::Lsa lsa) const {
+    return v2() ? lsa.type(Version::v2) == tlv::v2_type::kNetwork : is_v3_network(lsa);
+  }
+  static bool is_v3_network(tlv::Lsa lsa);
   void v2_adverts(tlv::Lsa lsa, std::vector<Advert>& out) const;
   void v3_adverts(tlv::Lsa lsa, std::vector<Advert>& out) const;
 

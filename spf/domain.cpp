@@ -9,9 +9,7 @@ namespace weir::spf {
 namespace {
 
 /// Enough changes to keep the memory system busy, and few enough that what they touch stays in the cache.
-constexpr std::size_t kRoundSize = 64;
-/// A Router-LSA with a dozen links.
-constexpr std::size_t kUsualLsaSize = 168;
+constexpr std::size_t kRoundSize = 256;
 
 }  // namespace
 
@@ -22,12 +20,7 @@ void Domain::edit(std::span<const lsdb::Change> changes) {
     for (const auto& own : areas_) own->begin_batch();
   }
   for (std::size_t start = 0; start < changes.size(); start += kRoundSize) {
-    const auto round = changes.subspan(start, std::min(kRoundSize, changes.size() - start));
-    for (const lsdb::Change& change : round) {
-      if (change.before != nullptr) change.before->prefetch(kUsualLsaSize);
-      if (change.after != nullptr) change.after->prefetch(kUsualLsaSize);
-    }
-    for (const lsdb::Change& change : round) add(change);
+    for (const lsdb::Change& change : changes.subspan(start, std::min(kRoundSize, changes.size() - start))) add(change);
     run_round();
   }
 }
@@ -53,17 +46,14 @@ Area& Domain::area(AreaId id) {
 void Domain::add(const lsdb::Change& change) {
   const Describer& describer = context_.describer;
   const lsdb::Record& record = change.record();
-  const lsdb::Key key = record.key();
   const Role role = describer.role(record.lsa());
-  Area* own = key.scope() == tlv::Scope::as ? nullptr : &area(key.area);
-  if (own == nullptr && role == Role::capabilities) return count_as_wide_claims(change, key.router);
+  Area* own = record.scope() == tlv::Scope::as ? nullptr : &area(record.area());
+  if (own == nullptr && role == Role::capabilities)
+    return count_as_wide_claims(change, record.lsa().advertising_router());
+  if (own != nullptr && role == Role::vertex && own->add_if_only_metrics(change)) return;
   if (own != nullptr && role != Role::other) own->add(role, change);
   if (role != Role::vertex && role != Role::other) return;
 
-  if (change.before != nullptr && change.after != nullptr &&
-      describer.same_adverts(change.before->lsa(), change.after->lsa())) {
-    return;
-  }
   auto& [before, after] = described_;
   before.clear();
   after.clear();

@@ -13,7 +13,11 @@ namespace weir::spf {
 template <typename Entry>
 class FlatTable {
  public:
-  void prefetch(std::uint64_t hash) const { slots_.prefetch(home(hash)); }
+  void prefetch(std::uint64_t hash) const {
+    slots_.prefetch(home(hash));
+    // A probe often runs on into the next line.
+    slots_.prefetch(home(hash) + 4);
+  }
 
   /// The first entry near this hash for which matches(entry) holds, or null.
   template <typename Matches>

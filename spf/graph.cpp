@@ -55,25 +55,33 @@ void Graph::declare(VertexId vertex, std::span<const Link> declared) {
   const std::span<const Link> old = links(vertex);
   const std::uint32_t first = extent(vertex).first;
   const std::size_t common = std::min(old.size(), declared.size());
+  const auto keep = [&](std::size_t position, const Link& link) {
+    const auto id = static_cast<ArcId>(first + position);
+    if (set_metric(vertex, id, link.metric)) pairs_.push_back({.near = vertex, .far = arc(id).to, .only_metric = true});
+  };
   std::size_t head = 0;
-  for (; head < common && same_arc(old[head], declared[head]); ++head) {
-    change_metric(vertex, ArcId(first + head), declared[head].metric);
-  }
+  for (; head < common && same_arc(old[head], declared[head]); ++head) keep(head, declared[head]);
   if (head == old.size() && head == declared.size()) return;
   std::size_t tail = 0;
   for (; head + tail < common && same_arc(old[old.size() - 1 - tail], declared[declared.size() - 1 - tail]); ++tail) {
-    change_metric(vertex, ArcId(first + old.size() - 1 - tail), declared[declared.size() - 1 - tail].metric);
+    keep(old.size() - 1 - tail, declared[declared.size() - 1 - tail]);
   }
   splice(vertex, declared, head, tail);
 }
 
-void Graph::change_metric(VertexId vertex, ArcId id, std::uint16_t metric) {
-  if (links_[id].metric == metric) return;
+void Graph::change_metric(VertexId vertex, std::uint32_t position, std::uint16_t metric) {
+  const ArcId id = arc_at(vertex, position);
+  if (set_metric(vertex, id, metric))
+    pairs_.push_back({.near = vertex, .far = arc(id).to, .only_metric = true, .out = id});
+}
+
+bool Graph::set_metric(VertexId vertex, ArcId id, std::uint16_t metric) {
+  if (links_[id].metric == metric) return false;
   links_[id].metric = metric;
   Arc& own = arcs_[id];
   if (own.live) journal(vertex, own);
   own.cost = {metric, metric};
-  add_pair(vertex, id, false);
+  return true;
 }
 
 /// Keeps the arcs at both ends, and replaces those between.
@@ -99,11 +107,7 @@ void Graph::splice(VertexId vertex, std::span<const Link> declared, std::size_t 
   }
   std::copy(declared.begin(), declared.end(), links_.data() + first);
   for (std::size_t at = same_head; at < tail_at; ++at) new_arcs_.push_back({vertex, ArcId(first + at)});
-  if (overflowed_) {
-    // The arcs that are kept may have been put off under their old IDs.
-    for (std::size_t at = 0; at < declared.size(); ++at) put_off_.insert(ArcId(first + at));
-    wholly_put_off_.insert(vertex);
-  }
+  if (overflowed_ && tail_at != same_head) put_off_.insert(vertex);
   extents_[vertex].first = static_cast<std::uint32_t>(first);
   extents_[vertex].degree = static_cast<std::uint32_t>(declared.size());
   if (std::max<std::size_t>(old.degree, declared.size()) > kScanLimit) stale_hubs_.push_back(vertex);
@@ -118,7 +122,7 @@ std::span<const ArcAt> Graph::connect() {
                           .excluded = declared.excluded,
                           .to_network = declared.far_end().network,
                           .cost = {declared.metric, declared.metric}};
-    add_pair(added.from, added.id, true);
+    if (!is_put_off(added.from)) pairs_.push_back({added.from, to, true});
   }
   for (const VertexId hub : stale_hubs_) index_hub(hub);
   stale_hubs_.clear();
@@ -130,11 +134,9 @@ void Graph::add_all_pairs(VertexId vertex) {
 }
 
 void Graph::end_round() {
-  for (const ArcId id : newly_put_off_) put_off_.insert(id);
-  newly_put_off_.clear();
   new_arcs_.clear();
   pairs_.clear();
-  if (garbage_ > (arc_count() + size()) / 2 + 1024 && !has_put_off()) compact();
+  if (garbage_ > (arc_count() + size()) / 2 + 1024) compact();
 }
 
 void Graph::set_transit(VertexId vertex, bool transit) {

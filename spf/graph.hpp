@@ -89,6 +89,10 @@ struct Pair {
   VertexId far{};
   /// More than a metric changed, so next hops may have too.
   bool reshaped = false;
+  bool only_metric = false;
+  /// Where they are known: the arc from near to far that has changed, and its note. They last for the round.
+  std::optional<ArcId> out;
+  const LinkNote* note = nullptr;
 };
 
 /// One thread edits it, while nothing reads it. Between edits any number may read.
@@ -116,6 +120,7 @@ class Graph {
   const Arc& arc(ArcId id) const { return arcs_[id]; }
   const Link& link(ArcId id) const { return links_[id]; }
   ArcId id_of(const Arc& arc) const { return ArcId(&arc - arcs_.data()); }
+  ArcId arc_at(VertexId vertex, std::uint32_t position) const { return ArcId{extent(vertex).first + position}; }
   bool transits(VertexId vertex) const { return no_transit_count_ == 0 || !extent(vertex).no_transit; }
 
   /// Calls visit(ArcId) for each arc from one vertex to another, live or not, in time independent of their degrees.
@@ -132,6 +137,25 @@ class Graph {
     for (const Arc& candidate : arcs(own)) {
       if (candidate.to == to) visit(id_of(candidate));
     }
+  }
+  /// Calls visit(ArcId) for each of the vertex's links that is this one.
+  template <typename Visit>
+  void for_each_link(VertexId vertex, const Link& wanted, Visit visit) const {
+    const auto check = [&](ArcId id) {
+      if (link(id).same_link(wanted)) visit(id);
+    };
+    const Extent own = extent(vertex);
+    if (own.degree > kScanLimit) {
+      if (const auto far = find(wanted.far_end())) for_each_arc(vertex, *far, check);
+      return;
+    }
+    // Scanning a few links costs less than finding the neighbour. Where it is cannot be predicted, so this collects
+    // bits.
+    std::uint32_t hits = 0;
+    for (std::uint32_t at = 0; at < own.degree; ++at) {
+      hits |= (link(ArcId{own.first + at}).neighbor == wanted.neighbor ? 1U : 0U) << at;
+    }
+    for (; hits != 0; hits &= hits - 1) check(ArcId{own.first + std::countr_zero(hits)});
   }
   /// The one arc from one vertex to another; null if there is none, or several.
   const Arc* only_arc(VertexId from, VertexId to) const {
@@ -175,7 +199,6 @@ class Graph {
     prefetch_arcs(from, to);
     if (extent(from).degree <= kScanLimit) prefetch_span(links(from));
   }
-  void prefetch_arc(ArcId id) const { arcs_.prefetch(id); }
   void prefetch_link(ArcId id) const {
     arcs_.prefetch(id);
     links_.prefetch(id);
@@ -196,14 +219,11 @@ class Graph {
   }
   /// Replaces the vertex's links, in one linear diff.
   void declare(VertexId vertex, std::span<const Link> declared);
+  /// In place of declare(), and after this round's calls of that.
+  void change_metric(VertexId vertex, std::uint32_t position, std::uint16_t metric);
   /// Finds the far ends of the arcs that this round added, and returns those arcs.
   std::span<const ArcAt> connect();
   void add_pair(const Pair& pair) { pairs_.push_back(pair); }
-  /// Adds the arc's pair or, once the journal has overflowed, puts it off to the end of the batch.
-  void add_pair(VertexId from, ArcId id, bool reshaped) {
-    if (overflowed_) return newly_put_off_.push_back(id);
-    pairs_.push_back({from, arc(id).to, reshaped});
-  }
   void add_all_pairs(VertexId vertex);
   std::span<const Pair> pairs() const { return pairs_; }
   void end_round();
@@ -222,19 +242,15 @@ class Graph {
   }
   void set_transit(VertexId vertex, bool transit);
 
-  // For arcs that were put off, which need no journal.
+  // Once the journal has overflowed, a vertex that gains links has all its pairs put off to the end of the batch.
   bool has_put_off() const { return !put_off_.untouched(); }
-  bool is_put_off(ArcId id) const { return put_off_.contains(id); }
-  bool is_wholly_put_off(VertexId vertex) const { return wholly_put_off_.contains(vertex); }
+  bool is_put_off(VertexId vertex) const { return put_off_.contains(vertex); }
   void overwrite_costs(ArcId id, Costs cost, Costs back) {
     arcs_[id].cost = cost;
     arcs_[id].back = back;
   }
   void set_live(ArcId id) { arcs_[id].live = true; }
-  void forget_put_off() {
-    put_off_.clear();
-    wholly_put_off_.clear();
-  }
+  void forget_put_off() { put_off_.clear(); }
 
  private:
   struct RouterSlot {
@@ -263,7 +279,8 @@ class Graph {
   }
   std::size_t hub_slot(const HubIndex& hub, const Extent& own, VertexId to) const;
   void index_hub(VertexId vertex);
-  void change_metric(VertexId vertex, ArcId id, std::uint16_t metric);
+  /// Returns whether that is a change.
+  bool set_metric(VertexId vertex, ArcId id, std::uint16_t metric);
   void splice(VertexId vertex, std::span<const Link> declared, std::size_t same_head, std::size_t same_tail);
   void compact();
   void journal(VertexId from, const Arc& arc) {
@@ -288,10 +305,7 @@ class Graph {
   std::vector<ArcAt> new_arcs_;
   std::vector<VertexId> stale_hubs_;
   std::vector<Pair> pairs_;
-  /// They join the set at the end of the round, where its cache misses overlap.
-  std::vector<ArcId> newly_put_off_;
-  BitSet<ArcId> put_off_;
-  BitSet<VertexId> wholly_put_off_;
+  BitSet<VertexId> put_off_;
   std::vector<ArcChange> changes_;
   std::size_t journal_limit_ = 0;
   bool overflowed_ = false;

@@ -51,7 +51,7 @@ bool LinkRules::is_repeat(const Pair& pair) {
   if (pair.reshaped) return false;
   const std::uint64_t ends = join_words(raw(pair.near), raw(pair.far));
   Recent& recent = recent_[hash_word(ends) >> 56];
-  return std::exchange(recent, {ends, round_}) == Recent{ends, round_};
+  return std::exchange(recent, {ends, round_}) == Recent{ends, round_} && pair.only_metric;
 }
 
 void LinkRules::settle(Graph& graph, const Pair& pair) {

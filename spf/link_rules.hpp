@@ -15,7 +15,7 @@ class LinkRules {
 
   /// Sets the costs of the graph's pairs and ends its round. Returns whether the two-part metric needs another look.
   bool settle(Graph& graph);
-  /// The same for the arcs that the batch has put off.
+  /// The same for the vertices that the batch has put off.
   bool settle_put_off(Graph& graph);
 
   /// The cost from a network to a router, over one of that router's links to it.

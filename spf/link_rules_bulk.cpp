@@ -1,5 +1,5 @@
-// Settles, in parallel, the arcs that a very large batch has put off. Each pair is then looked at once, however many of
-// the batch's LSAs touched it.
+// Settles, in parallel, the vertices that a very large batch has put off. Each pair is then looked at once, though
+// both its ends have come in the batch.
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
 
@@ -19,13 +19,12 @@ class Sweeper {
     for (; first < last; first += kVertices) {
       due_.clear();
       for (std::size_t number = first; number < std::min(first + kVertices, last); ++number) {
-        const Extent& own = graph_.extent(VertexId(number));
-        for (std::uint32_t id = own.first; id < own.first + own.degree; ++id) {
-          if (graph_.is_put_off(ArcId{id})) due_.push_back({VertexId(number), ArcId{id}});
-        }
+        if (graph_.is_put_off(VertexId(number))) due_.push_back(VertexId(number));
       }
-      for (const ArcAt& own : due_) graph_.prefetch_arc(own.id);
-      for (const ArcAt& own : due_) add(own);
+      for (const VertexId vertex : due_) prefetch_span(graph_.arcs(vertex));
+      for (const VertexId vertex : due_) {
+        for (const Arc& arc : graph_.arcs(vertex)) add(vertex, arc);
+      }
     }
     settle_group();
   }
@@ -34,11 +33,10 @@ class Sweeper {
   std::span<const Pair> others() const { return others_; }
 
  private:
-  void add(ArcAt own) {
-    const Arc& arc = graph_.arc(own.id);
+  void add(VertexId from, const Arc& arc) {
     // Of two ends that both have the pair, the lower takes it.
-    if (arc.to < own.from && arc.rests() && graph_.is_wholly_put_off(arc.to)) return;
-    group_.push_back({own.from, arc.to});
+    if (arc.to < from && arc.rests() && graph_.is_put_off(arc.to)) return;
+    group_.push_back({from, arc.to});
     if (group_.size() == SingleLinks::kGroup) settle_group();
   }
 
@@ -47,7 +45,7 @@ class Sweeper {
     group_.clear();
     others_.insert(others_.end(), singles_.others().begin(), singles_.others().end());
     for (const SingleLinks::Settled& own : singles_.settled()) {
-      if (own.pair.far < own.pair.near && graph_.is_put_off(own.back)) continue;
+      if (own.pair.far < own.pair.near && graph_.is_put_off(own.pair.far)) continue;
       const Costs out = graph_.arc(own.out).cost.forced(own.shut_down);
       const Costs back = graph_.arc(own.back).cost.forced(own.shut_down);
       graph_.overwrite_costs(own.out, out, back);
@@ -60,7 +58,7 @@ class Sweeper {
 
   Graph& graph_;
   SingleLinks singles_;
-  std::vector<ArcAt> due_;
+  std::vector<VertexId> due_;
   std::vector<Pair> group_;
   BitSet<ArcId> newly_live_;
   std::vector<Pair> others_;

@@ -118,16 +118,6 @@ void rule_out(const Graph& graph, Side& own, const Side& other) {
 
 }  // namespace
 
-bool names_other_half(const Area& area, ArcAt own, ArcId other) {
-  const Link& link = area.graph().link(own.id);
-  const Link& back = area.graph().link(other);
-  if (link.type != back.type) return false;
-  if (area.protocol() != Protocol::ospfv2) return link.remote == back.local;
-  const LinkNote* note = area.graph().arc(own.id).noted ? area.notes().find(own.from, link) : nullptr;
-  if (note == nullptr || (note->remote_interface == 0 && note->remote_address == 0)) return true;
-  return back.local != 0 && (note->remote_interface == back.local || note->remote_address == back.local);
-}
-
 void Pairing::load(const Graph& graph, VertexId near, VertexId far) {
   const auto collect = [&](Side& side, VertexId from, VertexId to) {
     side.router = from;

@@ -44,6 +44,11 @@ class Pairing {
 
 /// For the only link each way between two routers: whether all that one says of its other half fits `other`. If that
 /// holds both ways, a Pairing would find them.
-bool names_other_half(const Area& area, ArcAt own, ArcId other);
+inline bool names_other_half(Protocol protocol, const Link& own, const LinkNote* note, const Link& other) {
+  if (own.type != other.type) return false;
+  if (protocol != Protocol::ospfv2) return own.remote == other.local;
+  if (note == nullptr || (note->remote_interface == 0 && note->remote_address == 0)) return true;
+  return other.local != 0 && (note->remote_interface == other.local || note->remote_address == other.local);
+}
 
 }  // namespace weir::spf

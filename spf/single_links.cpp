@@ -20,15 +20,21 @@ void SingleLinks::sort(std::span<const Pair> pairs) {
   }
   const auto for_each_noted = [&](auto prefetch) {
     for (const Settled& own : flagged_) {
-      if (graph.arc(own.out).noted) prefetch(own.pair.near, graph.link(own.out));
+      if (own.pair.note == nullptr && graph.arc(own.out).noted) prefetch(own.pair.near, graph.link(own.out));
       if (graph.arc(own.back).noted) prefetch(own.pair.far, graph.link(own.back));
     }
   };
   for_each_noted([&](VertexId router, const Link& link) { area_.notes().prefetch(router, link); });
   for_each_noted([&](VertexId router, const Link& link) { area_.notes().prefetch_entry(router, link); });
+  const auto note_of = [&](VertexId router, ArcId id) -> const LinkNote* {
+    return graph.arc(id).noted ? area_.notes().find(router, graph.link(id)) : nullptr;
+  };
   for (const Settled& own : flagged_) {
-    if (names_other_half(area_, {own.pair.near, own.out}, own.back) &&
-        names_other_half(area_, {own.pair.far, own.back}, own.out)) {
+    const Link& out = graph.link(own.out);
+    const Link& back = graph.link(own.back);
+    const LinkNote* note = own.pair.note != nullptr ? own.pair.note : note_of(own.pair.near, own.out);
+    if (names_other_half(area_.protocol(), out, note, back) &&
+        names_other_half(area_.protocol(), back, note_of(own.pair.far, own.back), out)) {
       settled_.push_back(own);
     } else {
       others_.push_back(own.pair);
@@ -39,7 +45,9 @@ void SingleLinks::sort(std::span<const Pair> pairs) {
 bool SingleLinks::take(const Pair& pair) {
   const Graph& graph = area_.graph();
   if (area_.rules().has_parallel_links(pair.near)) return false;
-  const Arc* out = graph.only_arc(pair.near, pair.far);
+  // A parallel link that has come since this one went live has a pair of its own.
+  const bool known = pair.out && graph.arc(*pair.out).live;
+  const Arc* out = known ? &graph.arc(*pair.out) : graph.only_arc(pair.near, pair.far);
   if (out == nullptr) return false;
   // The far end's LSA has not come yet.
   if (graph.extent(pair.far).degree == 0) return out->rests();

@@ -2,5 +2,6 @@
 spf_harness = static_library('spf_harness', 'compare.cpp', 'listener.cpp', 'scenario.cpp', 'trial.cpp',
   dependencies: [model, spf])
 
-test('spf', executable('spf_test', 'property_test.cpp', 'routes_test.cpp', 'scale_test.cpp', 'shutdown_test.cpp',
+test('spf', executable('spf_test',
+  'describe_test.cpp', 'property_test.cpp', 'routes_test.cpp', 'scale_test.cpp', 'shutdown_test.cpp',
   link_with: spf_harness, dependencies: [gtest, model, spf], override_options: test_options), timeout: 900)
