@@ -22,7 +22,7 @@ void Feeder::feed(const Frame& frame) {
   head->nb_segs = static_cast<std::uint16_t>(segments);
   head->pkt_len = static_cast<std::uint32_t>(size);
   time_ = std::max(time_, frame.time);
-  label_.of(*head) = {frames_, time_, frame.port, frame.link_layer, frame.wire_length > size};
+  label_.of(*head) = {frames_, time_, frame.port, frame.link_layer, frame.wire_length > size, frame.instance};
   batch_.push_back(head);
   ++frames_;
   if (batch_.size() == kBurstSize) flush();

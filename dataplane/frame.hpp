@@ -37,6 +37,8 @@ struct Frame {
   Timestamp time{};
   /// The capture interface, numbered from 0 across the files.
   std::uint32_t port = 0;
+  /// Where the file itself says which, as a snapshot does. It outranks the InstanceMap.
+  std::optional<InstanceId> instance;
 };
 
 /// The user's input is at fault. The message names the input and the cause.

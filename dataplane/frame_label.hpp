@@ -15,6 +15,7 @@ struct FrameLabel {
   std::uint32_t port = 0;
   LinkLayer link_layer = LinkLayer::ethernet;
   bool cut = false;
+  std::optional<InstanceId> instance;
 };
 
 /// Needs EAL.

@@ -2,10 +2,10 @@ pcap = dependency('libpcap')
 zlib = dependency('zlib')
 
 dataplane = declare_dependency(
-  dependencies: [lsdb, cpp.find_library('rte_net_ring')],
+  dependencies: [speaker, cpp.find_library('rte_net_ring')],
   link_with: static_library('dataplane',
     'capture_reader.cpp', 'capture_writer.cpp', 'clash_detector.cpp', 'coordinator.cpp', 'eal.cpp',
     'feeder.cpp', 'framer.cpp', 'ingest.cpp', 'ingest_report.cpp', 'input_stream.cpp',
     'instance_map.cpp', 'lanes.cpp', 'mbuf_pool.cpp', 'packet_reader.cpp', 'pcap_format.cpp', 'pcapng_format.cpp', 'port.cpp',
     'reassembler.cpp', 'tally.cpp', 'unwrap_ip.cpp', 'unwrap_link.cpp', 'worker.cpp',
-    dependencies: [lsdb, dpdk, pcap, zlib]))
+    dependencies: [speaker, dpdk, pcap, zlib]))

@@ -177,8 +177,7 @@ void Worker::reassemble(std::span<Slot> slots) {
         break;
       }
       if (!lock) lock.lock();
-      payload = stages_.reassembler.add(payload, options_.instances.instance_of(payload.circuit),
-                                        {slot.label.index + 1, slot.label.time}, slot.copy);
+      payload = stages_.reassembler.add(payload, instance_of(slot), {slot.label.index + 1, slot.label.time}, slot.copy);
     }
   }
 }
@@ -198,10 +197,8 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
   }
   read_packet(payload, live() ? WrongChecksums::drop : WrongChecksums::count, frame, tally, lsas_);
   const tlv::Packet packet{payload.bytes};
-  const lsdb::Arrival arrival{{options_.instances.instance_of(payload.circuit), packet.protocol()},
-                              packet.area(),
-                              payload.ends.source,
-                              slot.label.time};
+  const lsdb::Arrival arrival{
+      {instance_of(slot), packet.protocol()}, packet.area(), payload.ends.source, slot.label.time};
   lsdb::Access::prepare(arrival, lsas_, candidates_);
   for (std::size_t at = 0; at < lsas_.size(); ++at) {
     lsdb::Candidate& candidate = candidates_[at];

@@ -64,6 +64,9 @@ class alignas(64) Worker {
   };
 
   bool live() const { return port_.ring() == nullptr; }
+  InstanceId instance_of(const Slot& slot) const {
+    return slot.label.instance ? *slot.label.instance : options_.instances.instance_of(slot.payload.circuit);
+  }
   void poll();
   void rest(unsigned empty_polls);
   void read(std::span<rte_mbuf*> mbufs, Prepared& burst);

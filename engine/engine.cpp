@@ -14,7 +14,8 @@ using View = engine::Pipeline::View;
 
 struct Engine::Parts {
   explicit Parts(const EngineOptions& options)
-      : pipeline(store, options.routing, options.threads), ingest(store, waking_scheduler(options)) {
+      : pipeline(store, options.routing, options.threads, options.list_changed_lsas),
+        ingest(store, waking_scheduler(options)) {
     if (!options.background) return;
     scheduler.start([this, max_delay = options.max_batch_delay] { pipeline.follow(ingest, max_delay); });
   }
@@ -65,6 +66,8 @@ void Engine::sync() {
   parts_->ingest.wait_idle();
   parts_->pipeline.run(parts_->ingest.clock());
 }
+
+void Engine::catch_up() { parts_->pipeline.run(parts_->ingest.clock()); }
 
 void Engine::watch(std::span<const Root> roots) { parts_->pipeline.watch(roots); }
 void Engine::unwatch(std::span<const Root> roots) { parts_->pipeline.unwatch(roots); }
@@ -128,6 +131,20 @@ void Engine::for_each_lsa(const std::function<void(const StoredLsa&)>& visit) co
   }
 }
 
+void Engine::read_domain(DomainId domain, const std::function<void(const spf::Domain&)>& read) const {
+  parts_->read_domain(domain, [&](const spf::Domain& own) {
+    read(own);
+    return true;
+  });
+}
+
+void Engine::read_table(const Root& root, const std::function<void(const spf::RoutingTable&)>& read) const {
+  parts_->read_table(root, [&](const spf::RoutingTable& own) {
+    read(own);
+    return true;
+  });
+}
+
 std::vector<std::string> Engine::gaps(DomainId domain) const {
   return parts_->read_domain(domain, [&](const spf::Domain& own) {
     return spf::database_gaps(own, {parts_->store, domain});
@@ -141,6 +158,7 @@ std::optional<std::string> Engine::gap(DomainId domain, RouterId router) const {
   });
 }
 
+Timestamp Engine::clock() const { return parts_->ingest.clock(); }
 dataplane::IngestReport Engine::ingest_report() const { return parts_->ingest.report(); }
 
 BatchStats Engine::totals() const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dataplane/ingest.hpp"
+#include "engine/spf_backoff.hpp"
 #include "engine/update.hpp"
 
 namespace weir {
@@ -18,6 +19,10 @@ struct EngineOptions {
   bool background = true;
   /// While packets keep coming, a batch goes on taking them for this long before it starts SPF.
   std::chrono::milliseconds max_batch_delay{1000};
+  /// With these, a batch in the background first waits as RFC 8405 says.
+  std::optional<SpfDelays> spf_delays;
+  /// Fills Update::changed_lsas().
+  bool list_changed_lsas = false;
 };
 
 /// One stored LSA, valid only during the visit.
@@ -42,6 +47,8 @@ class Engine {
   void flush();
   /// Returns when all that was fed shows in queries, and subscribers have been told.
   void sync();
+  /// Runs a batch of what is in the store now, without waiting for the back-off.
+  void catch_up();
 
   /// Keeps these roots' routes current from now on, whether or not the routers are known yet.
   void watch(std::span<const Root> roots);
@@ -65,11 +72,18 @@ class Engine {
   /// In order of key, without those at MaxAge. It reads the store itself, which may be ahead of the routes.
   void for_each_lsa(const std::function<void(const StoredLsa&)>& visit) const;
 
+  /// For what the queries above do not offer. The argument lasts for the call, which holds up the next batch and must
+  /// not call the engine. Nothing is called for a domain that has had no LSA.
+  void read_domain(DomainId domain, const std::function<void(const spf::Domain&)>& read) const;
+  void read_table(const Root& root, const std::function<void(const spf::RoutingTable&)>& read) const;
+
   /// Signs that the database is not whole, as sentences that name the cause and the cure.
   std::vector<std::string> gaps(DomainId domain) const;
   /// The same for one root, beyond its domain's. For a router with no Router-LSA, why not, if anything names it.
   std::optional<std::string> gap(DomainId domain, RouterId router) const;
 
+  /// The input's time, at which for_each_lsa() gives ages.
+  Timestamp clock() const;
   dataplane::IngestReport ingest_report() const;
   /// Of every batch so far.
   BatchStats totals() const;

@@ -7,8 +7,11 @@ namespace weir::engine {
 /// So many changes' records stay in the cache and the TLB from the feed to the graph.
 constexpr std::size_t kPassSize = 256;
 
-Pipeline::Pipeline(lsdb::Store& store, const RoutingOptions& options, unsigned threads)
-    : options_(options), arena_(threads != 0 ? static_cast<int>(threads) : tbb::task_arena::automatic), feed_(store) {
+Pipeline::Pipeline(lsdb::Store& store, const RoutingOptions& options, unsigned threads, bool list_changed_lsas)
+    : options_(options),
+      list_changed_lsas_(list_changed_lsas),
+      arena_(threads != 0 ? static_cast<int>(threads) : tbb::task_arena::automatic),
+      feed_(store) {
   arena_.execute([&] { flow_ = std::make_unique<BatchFlow>(static_cast<BatchSteps&>(*this)); });
 }
 
@@ -102,6 +105,9 @@ DomainState& Pipeline::domain(DomainId id) { return domains_.try_emplace(id, id,
 std::span<BatchSteps::Work> Pipeline::collect() {
   const auto start = std::chrono::steady_clock::now();
   const std::span<const lsdb::Change> changes = feed_.take_gathered(time_, kPassSize);
+  if (list_changed_lsas_) {
+    for (const lsdb::Change& change : changes) changed_lsas_.push_back(change.record().key());
+  }
   work_.clear();
   const auto in_first_domain = [&](const lsdb::Change& change) { return change.domain == changes.front().domain; };
   shares_.clear();
@@ -143,7 +149,8 @@ void Pipeline::publish() {
   published_ = true;
   writing_.release();
   if (work_.empty()) return;
-  const Update update(time_, stats_, updated_);
+  const std::vector<lsdb::Key> changed = std::exchange(changed_lsas_, {});
+  const Update update(time_, stats_, updated_, changed);
   for (const auto& entry : subscribers_) entry.second(update);
 }
 

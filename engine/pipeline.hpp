@@ -17,7 +17,7 @@ namespace weir::engine {
 class Pipeline : private BatchSteps {
  public:
   /// With `threads` zero, it uses every core that the process may.
-  Pipeline(lsdb::Store& store, const RoutingOptions& options, unsigned threads = 0);
+  Pipeline(lsdb::Store& store, const RoutingOptions& options, unsigned threads = 0, bool list_changed_lsas = false);
   ~Pipeline() override;
 
   /// Runs a batch of the changes so far and of the ageing up to `now`, on the calling thread and the arena's.
@@ -29,6 +29,9 @@ class Pipeline : private BatchSteps {
   void unwatch(std::span<const Root> roots);
   SubscriptionId subscribe(Subscriber subscriber);
   void unsubscribe(SubscriptionId id);
+
+  /// Whether the store has changes that no batch has taken.
+  bool pending() const { return feed_.pending(); }
 
   /// The published state.
   struct View {
@@ -56,6 +59,7 @@ class Pipeline : private BatchSteps {
   void publish() override;
 
   RoutingOptions options_;
+  bool list_changed_lsas_;
   mutable tbb::task_arena arena_;
   std::unique_ptr<BatchFlow> flow_;
 
@@ -81,6 +85,7 @@ class Pipeline : private BatchSteps {
   std::set<DomainId> touched_;
   /// By domain, the changes of the last pass, or of one that has several domains.
   std::map<DomainId, std::vector<lsdb::Change>> shares_;
+  std::vector<lsdb::Key> changed_lsas_;
   std::vector<Work> work_;
   std::vector<Update::Table> updated_;
 };

@@ -5,13 +5,15 @@
 #include <functional>
 #include <span>
 
+#include "lsdb/record.hpp"
 #include "spf/results.hpp"
 
 namespace weir {
 
 namespace spf {
+class Domain;
 class RoutingTable;
-}
+}  // namespace spf
 
 /// Whose routes, and in which view of the metrics.
 struct Root {
@@ -47,12 +49,16 @@ class Update {
     const spf::RoutingTable* table;
   };
 
-  Update(Timestamp time, const BatchStats& stats, std::span<const Table> tables)
-      : time_(time), stats_(stats), tables_(tables) {}
+  Update(Timestamp time, const BatchStats& stats, std::span<const Table> tables, std::span<const lsdb::Key> changed)
+      : time_(time), stats_(stats), tables_(tables), changed_(changed) {}
 
   /// On the input's clock.
   Timestamp time() const { return time_; }
   const BatchStats& stats() const { return stats_; }
+  /// What caused the batch, if the engine was asked to list it. A key may repeat.
+  std::span<const lsdb::Key> changed_lsas() const { return changed_; }
+  /// The watched roots whose routes moved, for a subscriber that may not want every delta.
+  std::span<const Table> tables() const { return tables_; }
   /// A root's deltas come together, in no order. A newly watched root's routes come as additions.
   void for_each_delta(const std::function<void(const Root&, const RouteDelta&)>& visit) const;
 
@@ -60,6 +66,7 @@ class Update {
   Timestamp time_;
   BatchStats stats_;
   std::span<const Table> tables_;
+  std::span<const lsdb::Key> changed_;
 };
 
 using Subscriber = std::function<void(const Update&)>;

@@ -1,3 +1,6 @@
+subdir('service')
+subdir('http')
+
 cli = static_library('cli',
   'cli/changes_command.cpp', 'cli/drains_command.cpp', 'cli/generate_command.cpp', 'cli/input.cpp',
   'cli/links_command.cpp', 'cli/listing.cpp', 'cli/lsdb_command.cpp', 'cli/progress.cpp',

@@ -188,6 +188,39 @@ void add_generate(CLI::App& app, Arguments& arguments) {
   });
 }
 
+void add_run(CLI::App& app, Arguments& arguments) {
+  service::RunFlags& own = arguments.run;
+  CLI::App& command =
+      *app.add_subcommand("run", "Join a network as a neighbour that attracts no traffic, and serve queries");
+  const auto add = [&](const std::string& name, auto& target, const std::string& value, const std::string& help) {
+    command.add_option(name, target, help)->type_name(value)->allow_extra_args(false);
+  };
+  add("--interface", own.interface, "NAME", "A kernel interface");
+  add("--address", own.addresses, "ADDRESS/LEN", "weir's own: IPv4 for OSPFv2, link-local IPv6 for OSPFv3. Repeatable");
+  add("--router-id", own.router_id, "ID", "weir's own");
+  add("--area", own.area, "ID", "Default: 0.0.0.0");
+  add("--area-type", own.area_type, "normal|stub|nssa", "Default: normal");
+  add("--network-type", own.network_type, "TYPE",
+      "point-to-point, point-to-multipoint or broadcast. Default: as the neighbour's Hellos show");
+  add("--hello", own.hello, "SECONDS", "Default: 10");
+  add("--dead", own.dead, "SECONDS", "Default: four Hellos");
+  add("--mtu", own.mtu, "BYTES", "Default: the interface's");
+  add("--driver", own.driver, "af_packet|af_xdp", "Default: af_packet");
+  command.add_flag("--passive", own.passive, "Read a mirror port, and send nothing");
+  add("--listen", own.listen, "HOST:PORT", "The HTTP API. Default: 127.0.0.1:8379");
+  add("--root", own.roots, "ID", "Keep this router's routes current. Repeatable");
+  add("--snapshot", own.snapshot, "FILE", "Save the database here, and answer from it after a restart");
+  add("--workers", own.workers, "N", "DPDK poll-mode workers. Default: 1");
+  command.add_flag("--poll", own.poll, "Workers never sleep");
+  add("--config", own.config, "FILE", "TOML, for keys, further ports and all else");
+  command.add_flag("--check-config", own.check_config, "Check the flags and the file, and exit");
+  command.footer("Example:\n  weir run --interface eth1 --address 192.0.2.2/30 --router-id 192.0.2.2");
+  command.parse_complete_callback([&arguments] {
+    arguments.command = Command::run;
+    arguments.run.eal = arguments.input.eal;
+  });
+}
+
 }  // namespace
 
 Parsed parse_arguments(int argc, char** argv) {
@@ -201,6 +234,7 @@ Parsed parse_arguments(int argc, char** argv) {
   add_routes(app, arguments);
   add_listings(app, arguments);
   add_generate(app, arguments);
+  add_run(app, arguments);
   app.footer(
       "weir COMMAND --help gives a command's options. Arguments after -- go to DPDK's EAL.\n"
       "Exit status: 0 success, 1 a --check that failed, 2 bad usage or input.");

@@ -6,10 +6,11 @@
 #include <vector>
 
 #include "spf/results.hpp"
+#include "tools/service/config.hpp"
 
 namespace weir::cli {
 
-enum class Command : std::uint8_t { routes, lsdb, drains, links, generate };
+enum class Command : std::uint8_t { routes, lsdb, drains, links, generate, run };
 enum class Format : std::uint8_t { table, tsv, json };
 
 /// Exit statuses.
@@ -46,6 +47,7 @@ struct Arguments {
   Command command{};
   InputArguments input;
   GenerateArguments generate;
+  service::RunFlags run;
   Format format = Format::table;
   Metrics metrics = Metrics::enforced;
   std::vector<RouterId> roots;

@@ -1,0 +1,74 @@
+// What an OSPF speaker is told: its interfaces and their keys.
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "tlv/address.hpp"
+
+namespace weir::speaker {
+
+using MacAddress = std::array<std::uint8_t, 6>;
+
+enum class NetworkType : std::uint8_t {
+  /// Broadcast once a Hello names a designated router, and point-to-point until then.
+  automatic,
+  point_to_point,
+  point_to_multipoint,
+  broadcast,
+};
+enum class AreaType : std::uint8_t { normal, stub, nssa };
+enum class Algorithm : std::uint8_t { simple, md5, hmac_sha1, hmac_sha256, hmac_sha384, hmac_sha512 };
+
+struct Key {
+  std::uint16_t id = 0;
+  Algorithm algorithm{};
+  std::string secret;
+  /// RFC 2328 D.3.
+  Timestamp send_from = Timestamp::min();
+  Timestamp send_until = Timestamp::max();
+  Timestamp accept_from = Timestamp::min();
+  Timestamp accept_until = Timestamp::max();
+};
+
+/// A port, and the VLAN tags on it. Zero stands for no tag.
+struct Segment {
+  std::uint32_t port = 0;
+  std::uint16_t vlan = 0;
+  std::uint16_t inner_vlan = 0;
+  bool operator==(const Segment&) const = default;
+};
+
+/// One protocol on one segment.
+struct InterfaceConfig {
+  /// For logs and listings.
+  std::string name;
+  Segment segment;
+  MacAddress mac{};
+  DomainId domain;
+  /// In OSPFv3's header. It must be in the protocol's range (RFC 5838 §2.1).
+  std::uint8_t v3_instance_id = 0;
+  AreaId area{};
+  AreaType area_type{};
+  NetworkType network_type{};
+  /// IPv4 for OSPFv2, and link-local IPv6 for OSPFv3.
+  Address address;
+  unsigned prefix_length = 0;
+  std::uint16_t mtu = 1500;
+  std::chrono::seconds hello{10};
+  std::chrono::seconds dead{40};
+  std::chrono::seconds retransmit{5};
+  /// None means no authentication.
+  std::vector<Key> keys;
+};
+
+struct Config {
+  RouterId router{};
+  /// An interface's position plus one is its interface ID.
+  std::vector<InterfaceConfig> interfaces;
+  /// Off for a test peer or an emulator, which injects Router-LSAs of its own making.
+  bool originates_router_lsa = true;
+};
+
+}  // namespace weir::speaker

@@ -1,0 +1,20 @@
+// The speaker's side of an Ethernet: framing, fragments, ARP and neighbour discovery.
+#pragma once
+
+#include <functional>
+
+#include "speaker/config.hpp"
+#include "tlv/packet.hpp"
+
+namespace weir::speaker {
+
+/// Gives `sink` the packet's frame, or its fragments past the interface's MTU, with the segment's VLAN tags.
+/// `neighbor` is ignored for a multicast destination. A frame is valid only during the call.
+void frame_for(const InterfaceConfig& interface, const MacAddress& neighbor, const Address& destination, Bytes packet,
+               std::uint32_t datagram_id, const std::function<void(Bytes frame)>& sink);
+
+/// The reply, if the frame is an ARP request or a neighbour solicitation for the interface's address. The frame may
+/// still have its VLAN tags, and the reply has the segment's.
+std::optional<Buffer> answer_address_query(const InterfaceConfig& interface, Bytes frame);
+
+}  // namespace weir::speaker

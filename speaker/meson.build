@@ -1,0 +1,10 @@
+speaker_link_sources = files()
+
+speaker_ospf_sources = files()
+
+speaker_bgp_sources = files()
+
+speaker = declare_dependency(
+  dependencies: [spf, fmt, dependency('libcrypto')],
+  link_with: static_library('speaker', 'status.cpp', speaker_link_sources, speaker_ospf_sources, speaker_bgp_sources,
+    dependencies: [spf, fmt, dependency('libcrypto')]))

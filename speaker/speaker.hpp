@@ -1,0 +1,93 @@
+// An OSPFv2 and OSPFv3 neighbour that learns the database and attracts no traffic. Packets and time go in, and frames
+// come out, so any run can be replayed on a simulated clock.
+//
+// It does not install what it receives. That is the workers' job, between receive() and installed().
+#pragma once
+
+#include <memory>
+
+#include "lsdb/store.hpp"
+#include "speaker/status.hpp"
+#include "tlv/packet.hpp"
+
+namespace weir::speaker {
+
+/// An OSPF packet, reassembled and not yet checked in any way.
+struct Received {
+  Segment segment;
+  MacAddress source_mac{};
+  tlv::IpEnds ends;
+  Bytes bytes;
+};
+
+/// Leave to install an LS Update's LSAs.
+struct Admission {
+  lsdb::Arrival arrival;
+  std::uint32_t interface = 0;
+  RouterId neighbor{};
+  AreaType area_type{};
+
+  /// Whether the area may hold this LSA (RFC 2328 §13 (2) and (3)). Any thread may ask.
+  bool accepts(tlv::Lsa lsa) const;
+};
+
+/// What the store made of a valid and accepted LSA.
+struct Installed {
+  lsdb::Key key;
+  std::array<std::uint8_t, tlv::Lsa::kHeaderSize> header{};
+  lsdb::Outcome outcome{};
+};
+
+struct Output {
+  struct Frame {
+    std::uint32_t port = 0;
+    Buffer bytes;
+  };
+  /// Ethernet frames, in the order to send them.
+  std::vector<Frame> frames;
+  std::vector<NeighborEvent> events;
+  /// Lines for the log that name what is wrong with a neighbour's packets. One that repeats is held back for a while.
+  std::vector<std::string> warnings;
+  /// The speaker has put LSAs of its own in the store.
+  bool store_changed = false;
+};
+
+/// One thread at a time. Time is the store's, and must not run backwards. No call takes long, whatever the size of the
+/// database, so that Hellos stay on time.
+class Speaker {
+ public:
+  Speaker(Config config, lsdb::Store& store, Timestamp now);
+  ~Speaker();
+
+  /// Answers ARP and neighbour discovery, and ignores any other frame.
+  void receive_other(const Segment& segment, Bytes frame);
+  /// Deals with every packet but an acceptable LS Update, for which it gives leave.
+  std::optional<Admission> receive(const Received& packet, Timestamp now);
+  /// Acknowledges and floods. Call it for each admission in turn; later packets may have been received meanwhile.
+  void installed(const Admission& admission, std::span<const Installed> lsas, Timestamp now);
+
+  /// Runs the timers, and sends what the other calls have queued.
+  void advance(Timestamp now);
+  /// When advance() next has work. It may be in the past.
+  Timestamp next_deadline() const;
+  Output take_output();
+
+  /// Installs and floods an LSA of the caller's making, which must be valid. The caller refreshes and flushes it.
+  void inject(DomainId domain, AreaId area, Bytes lsa, Timestamp now);
+  void set_keys(std::size_t interface, std::vector<Key> keys);
+  /// Flushes its own LSAs and, once they are acknowledged or after two seconds, drops its adjacencies.
+  void leave(Timestamp now);
+  bool has_left() const;
+
+  std::vector<NeighborStatus> neighbors() const;
+  /// Why the database may not be the network's: an area with no Full neighbour, or an exchange that is still bringing
+  /// LSAs. Nothing if it is synchronised.
+  std::optional<std::string> why_not_synchronised() const;
+  Counters counters() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace weir::speaker

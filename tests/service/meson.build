@@ -1,0 +1,3 @@
+# The configuration.
+
+# The BGP-LS exporter.

@@ -1,0 +1,5 @@
+# The OSPF neighbour.
+
+# Authentication and the link layer.
+
+# BGP-LS.

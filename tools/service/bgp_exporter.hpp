@@ -1,0 +1,34 @@
+// Keeps BGP-LS peers supplied with an engine's topology, on a thread of its own.
+#pragma once
+
+#include "engine/engine.hpp"
+#include "speaker/bgp_config.hpp"
+
+namespace weir::service {
+
+struct BgpPeerStatus {
+  Address address;
+  std::uint16_t port = 0;
+  /// RFC 4271's name for it, in lower case.
+  std::string state;
+  /// NLRI that the peer holds.
+  std::uint64_t advertised = 0;
+  std::uint64_t updates_sent = 0;
+};
+
+class BgpExporter {
+ public:
+  /// The engine must list its changed LSAs. A session's first export waits until `synchronised()`.
+  BgpExporter(speaker::BgpConfig config, Engine& engine, std::function<bool()> synchronised);
+  /// Closes the sessions with a Cease.
+  ~BgpExporter();
+
+  /// Any thread may ask.
+  std::vector<BgpPeerStatus> status() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace weir::service

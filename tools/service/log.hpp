@@ -1,0 +1,11 @@
+// The service's log, on standard error. Any thread may write to it.
+#pragma once
+
+#include <string_view>
+
+namespace weir::service {
+
+void log_info(std::string_view line);
+void log_warning(std::string_view line);
+
+}  // namespace weir::service

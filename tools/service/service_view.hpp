@@ -1,0 +1,34 @@
+// What the API may ask of the running service. Any thread may call any method.
+#pragma once
+
+#include "speaker/status.hpp"
+#include "tools/service/bgp_exporter.hpp"
+
+namespace weir::service {
+
+class ServiceView {
+ public:
+  virtual ~ServiceView() = default;
+
+  /// The engine that the ports feed. It lists its changed LSAs.
+  virtual Engine& live() = 0;
+
+  struct Answers {
+    /// The live engine or, until that is first synchronised, one that holds the last snapshot.
+    std::shared_ptr<const Engine> engine;
+    /// For a snapshot, when it was taken.
+    std::optional<Timestamp> stale_since;
+    /// Nothing if the database is the network's.
+    std::optional<std::string> why_not_synchronised;
+  };
+  virtual Answers answers() = 0;
+
+  virtual std::vector<Root> watched_roots() = 0;
+  virtual std::vector<speaker::NeighborStatus> neighbors() = 0;
+  virtual speaker::Counters speaker_counters() = 0;
+  virtual std::vector<BgpPeerStatus> bgp_peers() = 0;
+  /// Returns the number of LSAs written. Throws, with the cause, if none is configured or it cannot be written.
+  virtual std::uint64_t save_snapshot() = 0;
+};
+
+}  // namespace weir::service
