@@ -10,8 +10,7 @@ namespace weir::dataplane {
 /// The frame is valid only during the call.
 using FrameSink = std::function<void(Bytes frame)>;
 
-/// Gives `sink` one frame, or the fragments if the datagram exceeds `mtu`. `datagram_id` tells one sender's fragmented
-/// datagrams apart. The ends must be of one family. Throws std::length_error past 64 KB.
+/// tlv::frame_packet(), untagged, between MAC addresses made from the ends.
 void frame_packet(const tlv::IpEnds& ends, Bytes packet, std::uint32_t datagram_id, const FrameSink& sink,
                   std::size_t mtu = 1500);
 

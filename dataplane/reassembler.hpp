@@ -6,9 +6,9 @@
 #include <map>
 #include <tuple>
 
-#include "dataplane/code_points.hpp"
 #include "dataplane/tally.hpp"
 #include "dataplane/unwrapper.hpp"
+#include "tlv/lower_layers.hpp"
 
 namespace weir::dataplane {
 

@@ -1,7 +1,7 @@
 // IPv4, IPv6, IPsec, and the tunnels that run over IP.
-#include "dataplane/code_points.hpp"
 #include "dataplane/unwrapper.hpp"
 #include "tlv/checksum.hpp"
+#include "tlv/lower_layers.hpp"
 
 namespace weir::dataplane {
 namespace {

@@ -1,7 +1,7 @@
 // The link layers, VLAN tags and MPLS.
-#include "dataplane/code_points.hpp"
 #include "dataplane/unwrapper.hpp"
 #include "tlv/checksum.hpp"
+#include "tlv/lower_layers.hpp"
 
 namespace weir::dataplane {
 namespace {

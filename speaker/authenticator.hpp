@@ -6,6 +6,16 @@
 
 namespace weir::speaker {
 
+/// As the configuration spells them.
+std::string_view to_string(Algorithm algorithm);
+std::string_view to_string(KeyVariant variant);
+/// The most bytes that its secret can have.
+std::size_t max_secret_size(Algorithm algorithm);
+/// Only the HMAC algorithms serve OSPFv3.
+constexpr bool serves(Algorithm algorithm, Version version) {
+  return version == Version::v2 || algorithm >= Algorithm::hmac_sha1;
+}
+
 /// It keeps no state of neighbours: the replay check is the caller's. Any number of threads may use it.
 class Authenticator {
  public:
@@ -17,7 +27,9 @@ class Authenticator {
   /// The most that sign() appends.
   std::size_t overhead(Version version) const;
 
-  /// Takes a packet from tlv::build_packet(). OSPFv2 uses the low 32 bits of `sequence`.
+  /// Takes a packet from tlv::build_packet(). OSPFv2 uses the low 32 bits of `sequence`. The youngest valid key
+  /// signs, or else the last to expire, or else the first to come. Throws std::invalid_argument if none serves the
+  /// version.
   void sign(Buffer& packet, const tlv::IpEnds& ends, std::uint64_t sequence, Timestamp now) const;
 
   struct Verdict {
@@ -29,7 +41,19 @@ class Authenticator {
   /// The packet's length must fit its bytes. This does not look at the checksum.
   Verdict verify(tlv::Packet packet, const tlv::IpEnds& ends, Timestamp now) const;
 
+  /// A line for the log, while sign() has to use a key outside its time (RFC 2328 D.3).
+  std::optional<std::string> lifetime_warning(Version version, Timestamp now) const;
+
  private:
+  const Key& sending_key(Version version, Timestamp now) const;
+  bool accepts(const Key& key, Version version, Timestamp now) const;
+  std::string type_mismatch(std::string_view theirs, Version version, Timestamp now) const;
+  Verdict verify_v2(tlv::Packet packet, Timestamp now) const;
+  Verdict verify_v3(tlv::Packet packet, const Address& source, Timestamp now) const;
+  std::string password_fault(Bytes password, Timestamp now) const;
+  std::string digest_fault(std::uint16_t key_id, Version version, Bytes covered, Bytes digest, const Address& source,
+                           Timestamp now) const;
+
   std::vector<Key> keys_;
 };
 

@@ -20,6 +20,14 @@ enum class NetworkType : std::uint8_t {
 };
 enum class AreaType : std::uint8_t { normal, stub, nssa };
 enum class Algorithm : std::uint8_t { simple, md5, hmac_sha1, hmac_sha256, hmac_sha384, hmac_sha512 };
+/// How a router that departs from RFC 5709 §3.3 or RFC 7166 §4.5 prepares an HMAC key.
+enum class KeyVariant : std::uint8_t {
+  standard,
+  /// BIRD hashes a key only past the hash's block size, as RFC 2104 does, and not past its output size.
+  unhashed_key,
+  /// FRRouting 8.4's ospf6d appends the Cryptographic Protocol ID in little-endian order.
+  swapped_protocol_id,
+};
 
 struct Key {
   std::uint16_t id = 0;
@@ -30,6 +38,7 @@ struct Key {
   Timestamp send_until = Timestamp::max();
   Timestamp accept_from = Timestamp::min();
   Timestamp accept_until = Timestamp::max();
+  KeyVariant variant{};
 };
 
 /// A port, and the VLAN tags on it. Zero stands for no tag.
@@ -61,6 +70,8 @@ struct InterfaceConfig {
   std::chrono::seconds retransmit{5};
   /// None means no authentication.
   std::vector<Key> keys;
+  /// The type of the outer of two VLAN tags.
+  std::uint16_t outer_tpid = 0x88a8;
 };
 
 struct Config {

@@ -1,4 +1,4 @@
-speaker_link_sources = files()
+speaker_link_sources = files('authenticator.cpp', 'digest.cpp', 'link_layer.cpp')
 
 speaker_ospf_sources = files()
 

@@ -1,0 +1,69 @@
+#include "speaker/digest.hpp"
+
+#include <openssl/crypto.h>
+#include <openssl/evp.h>
+#include <openssl/hmac.h>
+
+#include <stdexcept>
+
+namespace weir::speaker {
+namespace {
+
+constexpr std::uint32_t kApad = 0x878fe1f3;
+/// RFC 7166 §7.
+constexpr std::uint16_t kOspfv3ProtocolId = 1;
+
+const EVP_MD* hash_of(Algorithm algorithm) {
+  constexpr std::array kHashes{EVP_md_null, EVP_md5, EVP_sha1, EVP_sha256, EVP_sha384, EVP_sha512};
+  return kHashes.at(raw(algorithm))();
+}
+
+void require(bool succeeded) {
+  if (!succeeded)
+    throw std::runtime_error("OpenSSL cannot compute a key's digest: its policy may forbid the algorithm");
+}
+
+Buffer hash(Algorithm algorithm, Bytes bytes) {
+  Buffer digest(digest_size(algorithm));
+  require(EVP_Digest(bytes.data(), bytes.size(), digest.data(), nullptr, hash_of(algorithm), nullptr) == 1);
+  return digest;
+}
+
+/// Ko, less the zeros that HMAC adds itself.
+Buffer hmac_key(const Key& key, Version version) {
+  Buffer bytes(key.secret.begin(), key.secret.end());
+  if (version == Version::v3) {
+    append16(bytes, key.variant == KeyVariant::swapped_protocol_id ? kOspfv3ProtocolId << 8 : kOspfv3ProtocolId);
+  }
+  const bool hashed = bytes.size() > digest_size(key.algorithm) && key.variant != KeyVariant::unhashed_key;
+  return hashed ? hash(key.algorithm, bytes) : bytes;
+}
+
+}  // namespace
+
+std::size_t digest_size(Algorithm algorithm) { return EVP_MD_get_size(hash_of(algorithm)); }
+
+Buffer compute_digest(const Key& key, Version version, Bytes covered, const Address& source) {
+  Buffer digest(digest_size(key.algorithm));
+  const std::size_t size = covered.size() + digest.size();
+  Buffer text;
+  text.reserve(size);
+  text.assign(covered.begin(), covered.end());
+  if (key.algorithm == Algorithm::md5) {
+    text.insert(text.end(), key.secret.begin(), key.secret.end());
+    text.resize(size);
+    return hash(key.algorithm, text);
+  }
+  if (version == Version::v3) append(text, source);
+  while (text.size() < size) append32(text, kApad);
+  const Buffer secret = hmac_key(key, version);
+  require(HMAC(hash_of(key.algorithm), secret.data(), static_cast<int>(secret.size()), text.data(), text.size(),
+               digest.data(), nullptr) != nullptr);
+  return digest;
+}
+
+bool same_secret(Bytes one, Bytes other) {
+  return one.size() == other.size() && CRYPTO_memcmp(one.data(), other.data(), one.size()) == 0;
+}
+
+}  // namespace weir::speaker
