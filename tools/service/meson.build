@@ -4,6 +4,11 @@ service_log = declare_dependency(
     include_directories: top, dependencies: dependency('spdlog'), override_options: ['optimization=0']))
 
 # The configuration.
+service_config = declare_dependency(
+  dependencies: engine,
+  link_with: static_library('service_config',
+    'config.cpp', 'config_flags.cpp', 'config_keys.cpp', 'config_ports.cpp', 'setting.cpp', 'setting_toml.cpp',
+    dependencies: [engine, dependency('tomlplusplus')], override_options: ['optimization=0']))
 
 # The BGP-LS exporter.
 

@@ -1,0 +1,246 @@
+#include "tools/service/config.hpp"
+
+#include <sched.h>
+
+#include <filesystem>
+#include <set>
+
+#include "dataplane/ingest.hpp"
+#include "tlv/framing.hpp"
+#include "tools/service/config_parts.hpp"
+
+namespace weir::service {
+namespace {
+
+constexpr std::int64_t kDay = 86400;
+
+bool has_mirror(const Config& config) { return std::ranges::any_of(config.ports, &PortConfig::passive); }
+
+/// Returns the instances that the rules name.
+std::set<InstanceId> read_instance_rules(const Setting& rules, Config& config) {
+  std::set<InstanceId> named;
+  for (const Setting& rule : rules.items()) {
+    if (!has_mirror(config)) rule.fail("are for passive ports, and there is none: give each interface its instance");
+    const std::string text = rule.text();
+    try {
+      config.instances.add(text);
+    } catch (const dataplane::InputError& error) {
+      rule.fail(error.what());
+    }
+    if (const std::size_t equals = text.find('='); equals != std::string::npos) {
+      named.insert(static_cast<InstanceId>(std::stoul(text.substr(equals + 1))));
+    }
+  }
+  return named;
+}
+
+/// A mirror may carry any domain. Where the root does not say, both versions are assumed, in each named instance.
+std::set<DomainId> domains_of(const Setting& root, const Config& config, std::set<InstanceId> mirrored) {
+  const Setting instance = root["instance"];
+  const Setting protocol = root["protocol"];
+  DomainId wanted;
+  instance.read(wanted.instance, 0, UINT32_MAX);
+  protocol.choose_up_to(wanted.protocol, Protocol::ospfv3_ipv4_multicast);
+
+  std::set<DomainId> domains;
+  for (const speaker::InterfaceConfig& interface : config.interfaces) domains.insert(interface.domain);
+  if (has_mirror(config)) {
+    mirrored.insert(wanted.instance);
+    for (const InstanceId own : mirrored) {
+      domains.insert({{own, Protocol::ospfv2}, {own, Protocol::ospfv3}, {own, wanted.protocol}});
+    }
+  }
+  std::erase_if(domains, [&](DomainId own) {
+    return (instance && own.instance != wanted.instance) || (protocol && own.protocol != wanted.protocol);
+  });
+  if (domains.empty()) root.fail("no interface has this root's instance and protocol");
+  return domains;
+}
+
+void read_roots(const Setting& roots, const std::set<InstanceId>& mirrored, Config& config) {
+  std::set<Root> seen;
+  for (const Setting& root : roots.items()) {
+    const bool table = root.kind == Setting::Kind::table;
+    if (table) root.allow({"router_id", "protocol", "instance", "metrics"});
+    const RouterId router = (table ? root["router_id"] : root).router_id();
+    Metrics metrics = Metrics::enforced;
+    root["metrics"].choose(metrics, {"advertised", "enforced"});
+    for (const DomainId domain : domains_of(root, config, mirrored)) {
+      if (!seen.insert({router, domain, metrics}).second) root.fail(to_string(router) + " is named twice");
+      config.roots.push_back({router, domain, metrics});
+    }
+  }
+}
+
+void read_routing(const Setting& table, RoutingOptions& routing) {
+  table.allow({"dialect", "topology", "default_exclusion", "rfc1583_compatibility"});
+  table["dialect"].choose(routing.dialect, {"rfc8379", "draft-16", "draft-05"});
+  table["topology"].read(routing.topology, 0, 127);
+  routing.default_exclusion = table["default_exclusion"].is_true();
+  routing.rfc1583_compatibility = table["rfc1583_compatibility"].is_true();
+}
+
+void read_spf(const Setting& table, Config& config) {
+  table.allow({"threads", "initial_delay_ms", "short_delay_ms", "long_delay_ms", "time_to_learn_ms", "holddown_ms"});
+  table["threads"].read(config.threads, 1, 1024);
+  constexpr std::int64_t kLongest = 600'000;
+  SpfDelays& delays = config.spf_delays;
+  table["initial_delay_ms"].read(delays.initial, 0, kLongest);
+  table["short_delay_ms"].read(delays.short_wait, 0, kLongest);
+  table["long_delay_ms"].read(delays.long_wait, 0, kLongest);
+  table["time_to_learn_ms"].read(delays.time_to_learn, 0, kLongest);
+  table["holddown_ms"].read(delays.holddown, 0, kLongest);
+  if (delays.holddown <= delays.time_to_learn) {
+    table[table["holddown_ms"] ? "holddown_ms" : "time_to_learn_ms"].fail(
+        fmt::format("the hold-down, {} ms, must be longer than the time to learn, {} ms (RFC 8405)",
+                    delays.holddown.count(), delays.time_to_learn.count()));
+  }
+}
+
+void read_workers(const Setting& table, Config& config) {
+  constexpr unsigned kMost = dataplane::IngestOptions::kMaxWorkers;
+  std::vector<unsigned>& cores = config.worker_cores;
+  for (const Setting& core : table["cores"].items()) {
+    const auto number = static_cast<unsigned>(core.number(0, CPU_SETSIZE - 1));
+    if (std::ranges::count(cores, number) != 0) core.fail(fmt::format("core {} is named twice", number));
+    if (cores.size() == kMost) core.fail(fmt::format("there are at most {} workers", kMost));
+    cores.push_back(number);
+  }
+  if (!cores.empty()) config.workers = cores.size();
+  table["workers"].read(config.workers, 1, kMost);
+  if (!cores.empty() && config.workers != cores.size()) {
+    table["workers"].fail(fmt::format("must match the {} cores at {}", cores.size(), table["cores"].origin));
+  }
+  config.poll = table["poll"].is_true();
+}
+
+void read_dataplane(const Setting& table, Config& config) {
+  table.allow({"workers", "cores", "poll", "hugepages_mb", "hugepages_dir", "eal"});
+  read_workers(table, config);
+  std::vector<std::string>& eal = config.eal;
+  for (const PortConfig& port : config.ports) {
+    if (port.driver == PortConfig::Driver::pci) eal.insert(eal.end(), {"-a", port.device});
+  }
+  const Setting size = table["hugepages_mb"];
+  if (size) eal.insert(eal.end(), {"-m", std::to_string(size.number(64, 1 << 20))});
+  // Neither way leaves files behind that hold the pages.
+  if (const Setting folder = table["hugepages_dir"]) {
+    eal.insert(eal.end(), {"--huge-dir", folder.path(), "--huge-unlink"});
+  } else if (size) {
+    eal.emplace_back("--in-memory");
+  }
+  for (const Setting& argument : table["eal"].items()) eal.push_back(argument.text());
+}
+
+/// Returns whether only this host can reach it.
+bool read_listen(const Setting& listen, ApiConfig& api) {
+  const std::string text = listen.text();
+  const std::size_t colon = std::min(text.rfind(':'), text.size());
+  const bool bracketed = text.starts_with('[') && colon > 1 && text[colon - 1] == ']';
+  api.host = bracketed ? text.substr(1, colon - 2) : text.substr(0, colon);
+  const std::optional<Address> address = Address::parse(api.host == "localhost" ? "127.0.0.1" : api.host);
+  const std::string port = text.substr(std::min(colon + 1, text.size()));
+  const bool digits = !port.empty() && port.size() <= 5 && port.find_first_not_of("0123456789") == std::string::npos;
+  if (!address || bracketed != (address->family == Family::ipv6) || !digits || std::stoi(port) > UINT16_MAX) {
+    listen.fail("must be an address and a port, such as 127.0.0.1:8379 or [::1]:8379");
+  }
+  api.port = std::stoi(port);
+  return bracketed ? address->words == AddressWords{0, 0, 0, 1} : address->words[0] >> 24 == 127;
+}
+
+std::string pem_path(const Setting& setting) {
+  if (!setting) setting.fail("is missing: TLS needs both certificate and private_key");
+  if (read_text_file(setting.path(), setting).find("-----BEGIN ") == std::string::npos)
+    setting.fail("is not a PEM file");
+  return setting.path();
+}
+
+void read_api(const Setting& table, ApiConfig& api) {
+  table.allow({"listen", "token", "token_file", "certificate", "private_key"});
+  api.token = read_secret(table, "token").value_or("");
+  if (!std::ranges::all_of(api.token, [](char own) { return own > ' ' && own <= '~'; })) {
+    table[table["token"] ? "token" : "token_file"].fail("must be ASCII without spaces, to fit in an HTTP header");
+  }
+  if (const Setting listen = table["listen"]; listen && !read_listen(listen, api) && api.token.empty()) {
+    listen.fail("listening beyond loopback needs a token: give token or token_file under [api] in the configuration");
+  }
+  if (!table["certificate"] && !table["private_key"]) return;
+  api.certificate = pem_path(table["certificate"]);
+  api.private_key = pem_path(table["private_key"]);
+}
+
+void read_snapshot_settings(const Setting& table, SnapshotConfig& snapshot) {
+  table.allow({"path", "interval"});
+  if (!table) return;
+  snapshot.path = table["path"].path();
+  const std::filesystem::path folder = std::filesystem::path(snapshot.path).parent_path();
+  std::error_code ignored;
+  if (std::filesystem::is_directory(snapshot.path, ignored)) table["path"].fail("is a folder: name a file in it");
+  if (!folder.empty() && !std::filesystem::is_directory(folder, ignored)) {
+    table["path"].fail(fmt::format("there is no folder {}", folder.string()));
+  }
+  table["interval"].read(snapshot.interval, 1, kDay);
+}
+
+speaker::BgpPeerConfig read_peer(const Setting& table, std::uint32_t own_as) {
+  table.allow({"address", "port", "as", "local_address", "hold_time", "connect_retry"});
+  speaker::BgpPeerConfig peer{.address = table["address"].address(), .as = own_as};
+  if (tlv::is_multicast(peer.address) || peer.address.words == AddressWords{}) {
+    table["address"].fail("must be a unicast address");
+  }
+  table["port"].read(peer.port, 1, UINT16_MAX);
+  table["as"].read(peer.as, 1, UINT32_MAX);
+  if (const Setting local = table["local_address"]) {
+    peer.local_address = local.address();
+    if (peer.local_address.family != peer.address.family) local.fail("must be of the same family as address");
+  }
+  table["hold_time"].read(peer.hold_time, 0, UINT16_MAX);
+  if (peer.hold_time.count() == 1 || peer.hold_time.count() == 2) {
+    table["hold_time"].fail("must be 0, for no keepalives, or at least 3 (RFC 4271)");
+  }
+  table["connect_retry"].read(peer.connect_retry, 1, kDay);
+  return peer;
+}
+
+void read_bgp(const Setting& table, Config& config) {
+  table.allow({"as", "router_id", "peer"});
+  if (!table) return;
+  speaker::BgpConfig& bgp = config.bgp;
+  bgp.as = table["as"].number(1, UINT32_MAX);
+  bgp.router = table["router_id"] || config.router == RouterId{} ? table["router_id"].router_id() : config.router;
+  for (const Setting& own : table["peer"].items()) {
+    const speaker::BgpPeerConfig peer = read_peer(own, bgp.as);
+    for (const speaker::BgpPeerConfig& other : bgp.peers) {
+      if (other.address == peer.address && other.port == peer.port) own["address"].fail("repeats an earlier peer");
+    }
+    bgp.peers.push_back(peer);
+  }
+  if (bgp.peers.empty()) table["peer"].fail("is missing: give a [[bgp.peer]]");
+}
+
+}  // namespace
+
+Config load_config(const RunFlags& flags) {
+  if (flags.config.empty() && flags.interface.empty()) {
+    throw dataplane::InputError("--interface: is missing: give an interface, or a file with --config");
+  }
+  Setting top = flags.config.empty() ? Setting{.kind = Setting::Kind::table} : read_toml(flags.config);
+  top.allow({"router_id", "roots", "instance_rules", "port", "interface", "key", "dataplane", "spf", "routing", "api",
+             "snapshot", "bgp"});
+  overlay_flags(flags, top);
+
+  Config config;
+  read_ports(top, config);
+  if (top["router_id"] || !config.interfaces.empty()) config.router = top["router_id"].router_id();
+  read_roots(top["roots"], read_instance_rules(top["instance_rules"], config), config);
+  read_routing(top["routing"], config.routing);
+  read_spf(top["spf"], config);
+  read_dataplane(top["dataplane"], config);
+  config.eal.insert(config.eal.end(), flags.eal.begin(), flags.eal.end());
+  read_api(top["api"], config.api);
+  read_snapshot_settings(top["snapshot"], config.snapshot);
+  read_bgp(top["bgp"], config);
+  return config;
+}
+
+}  // namespace weir::service
