@@ -1,8 +1,8 @@
 // The parsers of the two capture file formats.
 #pragma once
 
-#include "dataplane/frame.hpp"
 #include "dataplane/input_stream.hpp"
+#include "dataplane/pcapng.hpp"
 
 namespace weir::dataplane {
 
@@ -14,10 +14,12 @@ class CaptureFormat {
   virtual std::optional<Frame> next(std::uint32_t& ports) = 0;
   /// What ended the file early, if anything.
   const std::string& damage() const { return damage_; }
+  const std::optional<SnapshotLabel>& snapshot_label() const { return snapshot_label_; }
 
  protected:
   static constexpr std::string_view kEndsInMidPacket = "the capture ends in mid-packet";
   std::string damage_;
+  std::optional<SnapshotLabel> snapshot_label_;
 };
 
 // Each returns null if the stream is not of its format, and throws InputError if the file header is damaged.

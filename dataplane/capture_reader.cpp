@@ -84,6 +84,10 @@ void CaptureReader::before_waiting(const std::function<void()>& callback) {
   for (const auto& input : inputs_) input->stream.before_waiting(callback);
 }
 
+std::optional<SnapshotLabel> CaptureReader::snapshot_label() const {
+  return inputs_.empty() ? std::nullopt : inputs_.front()->format->snapshot_label();
+}
+
 std::vector<std::string> CaptureReader::warnings() const {
   std::vector<std::string> lines;
   for (const auto& input : inputs_) {

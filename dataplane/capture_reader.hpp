@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "dataplane/frame.hpp"
+#include "dataplane/pcapng.hpp"
 
 namespace weir::dataplane {
 
@@ -19,12 +19,14 @@ class CaptureReader {
   ~CaptureReader();
 
   /// The frame is valid until the next call. From a pipe, it returns as soon as the frame has arrived. Damage ends
-  /// that file with a warning; only a failed read throws InputError.
+  /// that file with a warning; only a failed read, or a snapshot of a later version, throws InputError.
   std::optional<Frame> next();
 
   /// `callback` runs inside next(), just before it waits for a pipe: the moment to call Ingest::flush().
   void before_waiting(const std::function<void()>& callback);
 
+  /// Of the first file, if that is a snapshot.
+  std::optional<SnapshotLabel> snapshot_label() const;
   /// Files that ended early so far, such as in mid-packet.
   std::vector<std::string> warnings() const;
   /// From 0 to 1. Nothing if a pipe is among the inputs.

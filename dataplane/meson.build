@@ -7,5 +7,5 @@ dataplane = declare_dependency(
     'capture_reader.cpp', 'capture_writer.cpp', 'clash_detector.cpp', 'coordinator.cpp', 'eal.cpp',
     'feeder.cpp', 'framer.cpp', 'ingest.cpp', 'ingest_report.cpp', 'input_stream.cpp',
     'instance_map.cpp', 'lanes.cpp', 'mbuf_pool.cpp', 'packet_reader.cpp', 'pcap_format.cpp', 'pcapng_format.cpp', 'port.cpp',
-    'reassembler.cpp', 'tally.cpp', 'unwrap_ip.cpp', 'unwrap_link.cpp', 'worker.cpp',
+    'pcapng.cpp', 'reassembler.cpp', 'tally.cpp', 'unwrap_ip.cpp', 'unwrap_link.cpp', 'worker.cpp',
     dependencies: [speaker, dpdk, pcap, zlib]))

@@ -6,18 +6,6 @@
 namespace weir::dataplane {
 namespace {
 
-namespace block {
-constexpr std::uint32_t kSection = 0x0a0d0d0a, kInterface = 1, kObsoletePacket = 2, kSimplePacket = 3, kPacket = 6;
-/// The type and length before the body, and the length again after it.
-constexpr std::size_t kFraming = 12;
-constexpr std::size_t kMaxSize = 16 << 20;
-}  // namespace block
-
-namespace option {
-constexpr std::uint16_t kEnd = 0, kTimeResolution = 9, kTimeOffset = 14;
-}
-
-constexpr std::uint32_t kByteOrderMagic = 0x1a2b3c4d;
 constexpr std::int64_t kNanosecondsPerSecond = 1'000'000'000;
 
 struct Interface {
@@ -26,6 +14,7 @@ struct Interface {
   std::uint32_t port = 0;
   __int128_t ticks_per_second = 1'000'000;
   std::int64_t offset_seconds = 0;
+  std::optional<InstanceId> instance;
 
   void set_resolution(std::uint8_t code) {
     const bool binary = (code & 0x80) != 0;
@@ -45,7 +34,7 @@ struct Interface {
 
 class PcapngFormat final : public CaptureFormat {
  public:
-  explicit PcapngFormat(InputStream& stream) : file_(stream.file()) {
+  explicit PcapngFormat(InputStream& stream) : file_(stream.file()), name_(stream.name()) {
     if (read_block()) start_section();
     stream.rethrow_failure();
     if (!damage_.empty())
@@ -58,8 +47,9 @@ class PcapngFormat final : public CaptureFormat {
       if (type_ == block::kObsoletePacket) return packet(half(0));
       if (type_ == block::kSimplePacket) return simple_packet();
       if (type_ == block::kInterface) add_interface(ports++);
-      if (type_ == block::kSection) start_section();
+      if (type_ == block::kSection && end_section()) start_section();
     }
+    if (damage_.empty()) end_section();
     return std::nullopt;
   }
 
@@ -106,17 +96,41 @@ class PcapngFormat final : public CaptureFormat {
       damage_ = fmt::format("pcapng version {} is not supported", half(4));
     }
     interfaces_.clear();
+    packets_ = 0;
+    snapshot_label_.reset();
+    for_each_option(16, [&](std::uint16_t code, std::size_t at) {
+      if (code == option::kComment && !snapshot_label_) snapshot_label_ = parse_snapshot_label(text_at(at), name_);
+    });
+  }
+
+  /// A snapshot that is cut between two blocks would otherwise pass for a smaller network.
+  bool end_section() {
+    if (!snapshot_label_ || packets_ >= snapshot_label_->packets) return true;
+    damage_ = fmt::format("the snapshot of {} packets ends", snapshot_label_->packets);
+    return false;
+  }
+
+  /// Calls visit(code, where the option starts).
+  template <typename Visit>
+  void for_each_option(std::size_t first, Visit visit) const {
+    for (std::size_t at = first; half(at) != option::kEnd; at += 4 + (half(at + 2) + 3) / 4 * 4) visit(half(at), at);
+  }
+
+  std::string_view text_at(std::size_t option) const {
+    const Bytes value = slice(body_, option + 4, half(option + 2));
+    return {reinterpret_cast<const char*>(value.data()), value.size()};
   }
 
   void add_interface(std::uint32_t port) {
     Interface interface = {LinkLayer{half(0)}, word(4), port};
-    for (std::size_t at = 8; half(at) != option::kEnd; at += 4 + (half(at + 2) + 3) / 4 * 4) {
-      if (half(at) == option::kTimeResolution) interface.set_resolution(read8(body_, at + 4));
-      if (half(at) == option::kTimeOffset) {
+    for_each_option(8, [&](std::uint16_t code, std::size_t at) {
+      if (code == option::kInterfaceName) interface.instance = parse_snapshot_interface(text_at(at));
+      if (code == option::kTimeResolution) interface.set_resolution(read8(body_, at + 4));
+      if (code == option::kTimeOffset) {
         const std::uint64_t high = word(at + (big_endian_ ? 4 : 8));
         interface.offset_seconds = static_cast<std::int64_t>(high << 32 | word(at + (big_endian_ ? 8 : 4)));
       }
-    }
+    });
     interfaces_.push_back(interface);
   }
 
@@ -136,16 +150,21 @@ class PcapngFormat final : public CaptureFormat {
     return frame(interface, slice(body_, 4, captured), word(0));
   }
 
-  Frame frame(const Interface& interface, Bytes bytes, std::uint32_t wire_length) const {
-    return {slice(bytes, 0, kMaxFrameSize), wire_length, interface.link_layer, time_, interface.port};
+  Frame frame(const Interface& interface, Bytes bytes, std::uint32_t wire_length) {
+    ++packets_;
+    return {
+        slice(bytes, 0, kMaxFrameSize), wire_length, interface.link_layer, time_, interface.port, interface.instance};
   }
 
   std::FILE* file_;
+  std::string name_;
   Buffer buffer_ = Buffer(block::kFraming);
   bool big_endian_ = false;
   std::uint32_t type_ = 0;
   Bytes body_;
   std::vector<Interface> interfaces_;
+  /// In this section.
+  std::uint64_t packets_ = 0;
   Timestamp time_{};
 };
 

@@ -50,7 +50,7 @@ Buffer build_packet(const PacketHeader& header, PacketType type, Bytes body) {
   const Version version = version_of(header.protocol);
   const std::size_t length = packet_header_size(version) + body.size();
   // IPv4's length field counts its own header, and IPv6's does not.
-  if (length > (version == Version::v2 ? 0xffff - 20 : 0xffff)) {
+  if (length > (version == Version::v2 && header.ends.source.family != Family::ipv6 ? 0xffff - 20 : 0xffff)) {
     throw std::length_error("an OSPF packet of " + std::to_string(length) + " bytes does not fit in an IP datagram");
   }
   Buffer packet;

@@ -1,0 +1,125 @@
+#include "engine/snapshot.hpp"
+
+#include <fmt/format.h>
+
+#include "dataplane/capture_reader.hpp"
+#include "engine/atomic_file.hpp"
+#include "tlv/framing.hpp"
+
+namespace weir {
+namespace {
+
+/// From the sender that gives this lsdb::Key::link, to AllSPFRouters.
+tlv::IpEnds ends_for(Family family, std::uint32_t link) {
+  if (family == Family::ipv4) return {Address::ipv4(link), Address::ipv4(0xe0000005)};
+  Address source{Family::ipv6, {0xfe800000}};
+  // The token is the last word plus a hash of the others.
+  source.words[3] = link - lsdb::link_token(source);
+  return {source, {Family::ipv6, {0xff020000, 0, 0, 5}}};
+}
+
+/// Packs neighbouring LSAs of one domain, area and link into LS Updates.
+class SnapshotWriter {
+ public:
+  explicit SnapshotWriter(const std::string& path) : file_(path) {
+    dataplane::append_snapshot_section(blocks_, label_);
+  }
+
+  std::uint64_t write(const Engine& engine) {
+    label_.taken = engine.clock();
+    engine.for_each_lsa([this](const StoredLsa& stored) { add(stored); });
+    end_update();
+    // A capture must have an interface for libpcap to open it.
+    if (interfaces_ == 0) dataplane::append_snapshot_interface(blocks_, InstanceId::common);
+    write_blocks();
+    dataplane::append_snapshot_section(blocks_, label_);
+    file_.write_at(0, blocks_);
+    file_.commit();
+    return label_.lsas;
+  }
+
+ private:
+  /// So that a frame fits in one mbuf when it is read. A longer LSA goes alone.
+  static constexpr std::size_t kLsaBytesPerUpdate = 1400;
+  static constexpr std::size_t kBytesPerWrite = 1 << 20;
+
+  void add(const StoredLsa& stored) {
+    const lsdb::Key& key = stored.key;
+    if (key.domain() != scope_.domain() || key.area != scope_.area || key.link != scope_.link ||
+        lsas_.size() + stored.lsa.bytes.size() > kLsaBytesPerUpdate) {
+      end_update();
+    }
+    if (interfaces_ == 0 || key.instance != scope_.instance) {
+      dataplane::append_snapshot_interface(blocks_, key.instance);
+      ++interfaces_;
+    }
+    scope_ = key;
+    const std::size_t start = lsas_.size();
+    append(lsas_, stored.lsa.bytes);
+    write16(lsas_, start, stored.age | (stored.lsa.do_not_age() ? tlv::kDoNotAge : 0));
+    ++label_.lsas;
+  }
+
+  void end_update() {
+    if (lsas_.empty()) return;
+    // An OSPFv2 packet can be 20 bytes longer than IPv4 can carry.
+    const bool ipv4 = scope_.protocol == Protocol::ospfv2 &&
+                      tlv::packet_header_size(Version::v2) + 4 + lsas_.size() <= tlv::max_ip_payload(Family::ipv4);
+    const tlv::IpEnds ends = ends_for(ipv4 ? Family::ipv4 : Family::ipv6, scope_.link);
+    const auto store = [this](Bytes frame) {
+      dataplane::append_snapshot_packet(blocks_, interfaces_ - 1, label_.taken, frame);
+      ++label_.packets;
+    };
+    tlv::frame_packet({tlv::mac_for(ends.destination), tlv::mac_for(ends.source)}, ends,
+                      tlv::build_update({scope_.protocol, RouterId{}, scope_.area, ends}, lsas_), 0, store,
+                      dataplane::kMaxFrameSize);
+    lsas_.clear();
+    if (blocks_.size() >= kBytesPerWrite) write_blocks();
+  }
+
+  void write_blocks() {
+    file_.write_at(written_, blocks_);
+    written_ += blocks_.size();
+    blocks_.clear();
+  }
+
+  engine::AtomicFile file_;
+  dataplane::SnapshotLabel label_;
+  /// The key of the last LSA.
+  lsdb::Key scope_;
+  std::uint32_t interfaces_ = 0;
+  Buffer lsas_;
+  Buffer blocks_;
+  std::uint64_t written_ = 0;
+};
+
+}  // namespace
+
+std::uint64_t write_snapshot(const Engine& engine, const std::string& path) {
+  return SnapshotWriter(path).write(engine);
+}
+
+Timestamp read_snapshot(Engine& engine, const std::string& path) {
+  dataplane::CaptureReader reader({path});
+  const std::optional<dataplane::SnapshotLabel> label = reader.snapshot_label();
+  if (!label) throw dataplane::InputError(path + ": is a capture, but not a snapshot that weir wrote");
+
+  engine.sync();
+  const dataplane::IngestReport before = engine.ingest_report();
+  while (const auto frame = reader.next()) engine.feed(*frame);
+  engine.sync();
+  const dataplane::IngestReport after = engine.ingest_report();
+
+  if (const std::uint64_t found = after.lsas_read - before.lsas_read; found != label->lsas) {
+    throw dataplane::InputError(
+        fmt::format("{}: the snapshot is not whole: it holds {} LSAs and should hold {}", path, found, label->lsas));
+  }
+  // An LSA's own checksum covers neither its age nor its area.
+  if (!reader.warnings().empty() || after.wrong_ip_checksums != before.wrong_ip_checksums ||
+      after.wrong_ospf_checksums != before.wrong_ospf_checksums) {
+    throw dataplane::InputError(path + ": the snapshot is not whole: a block or a checksum is damaged");
+  }
+  return label->taken;
+}
+
+}  // namespace weir
