@@ -4,10 +4,24 @@
 #include "spf/list_diff.hpp"
 
 namespace weir::spf {
+namespace {
+
+/// An OSPFv2 router that takes over an address may do so before the old Network-LSA is flushed: trust the younger.
+auto youth(const lsdb::Record* record) { return std::pair(record->expiry(), record->lsa().advertising_router()); }
+
+}  // namespace
 
 std::optional<VertexId> Area::find_router(RouterId router) const {
   const auto vertex = graph_.find(VertexKey::of(router));
   return vertex && state(*vertex).present ? vertex : std::nullopt;
+}
+
+RouterId Area::designated_router(VertexId network) const {
+  const lsdb::Record* source = states_[network].source;
+  if (states_[network].has_further_sources) {
+    source = std::ranges::max(source, std::ranges::max(further_sources_.at(network), {}, youth), {}, youth);
+  }
+  return source->lsa().advertising_router();
 }
 
 LinkName Area::name_of(VertexId router, const Link& link) const {
@@ -183,12 +197,7 @@ void Area::choose_sources(VertexId vertex) {
   sources_.insert(sources_.end(), further.begin(), further.end());
   const auto extended = [&](const lsdb::Record* record) { return context_.describer.extended(record->lsa()); };
   if (!std::all_of(sources_.begin(), sources_.end(), extended)) std::erase_if(sources_, extended);
-  if (graph_.extent(vertex).network) {
-    // An OSPFv2 router that takes over an address may do so before the old Network-LSA is flushed: trust the younger.
-    sources_ = {std::ranges::max(sources_, {}, [](const lsdb::Record* record) {
-      return std::pair(record->expiry(), record->lsa().advertising_router());
-    })};
-  }
+  if (graph_.extent(vertex).network) sources_ = {std::ranges::max(sources_, {}, youth)};
   // RFC 5340 §4.8.1: the lowest ID gives the router's bits.
   std::ranges::sort(sources_, {}, [](const lsdb::Record* record) { return record->lsa().id(); });
 }

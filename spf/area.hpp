@@ -54,6 +54,8 @@ class Area {
   bool is_router(VertexId vertex) const { return state(vertex).present && !graph_.extent(vertex).network; }
   /// The router's vertex, if it has a Router-LSA here.
   std::optional<VertexId> find_router(RouterId router) const;
+  /// The originator of the Network-LSA that counts. The network must have one.
+  RouterId designated_router(VertexId network) const;
   LinkName name_of(VertexId router, const Link& link) const;
   const std::set<VertexId>& virtual_endpoints() const { return virtual_endpoints_; }
   /// By advertising router and ID.

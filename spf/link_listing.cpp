@@ -1,39 +1,9 @@
 #include "spf/link_listing.hpp"
 
+#include "spf/te_index.hpp"
+
 namespace weir::spf {
 namespace {
-
-/// One router's Link TLVs, by what names their link.
-class TeIndex {
- public:
-  TeIndex(const Area& area, RouterId router) {
-    const auto& lsas = area.te_lsas();
-    for (auto at = lsas.lower_bound({router, 0}); at != lsas.end() && at->first.first == router; ++at) {
-      auto te = tlv::read_te_link(version_of(area.protocol()), at->second->lsa());
-      if (!te) continue;
-      const auto add = [&](std::optional<std::uint32_t> local) {
-        links_.try_emplace({te->type, te->neighbor, te->neighbor_interface_id.value_or(0), local}, *te);
-      };
-      if (te->interface_ids) add(te->interface_ids->local);
-      for (const Address& address : te->local_addresses) {
-        if (area.protocol() == Protocol::ospfv2) add(address.words[0]);
-      }
-      add(std::nullopt);
-    }
-  }
-
-  /// Without a local address or ID in common, the neighbour is enough only for a link that has no parallel one.
-  std::optional<tlv::TeLink> find(const Link& link, bool neighbor_is_enough) const {
-    auto found = links_.find({link.type, link.neighbor, link.remote, link.local});
-    if (found == links_.end() && neighbor_is_enough) {
-      found = links_.find({link.type, link.neighbor, link.remote, std::nullopt});
-    }
-    return found != links_.end() ? std::optional(found->second) : std::nullopt;
-  }
-
- private:
-  std::map<std::tuple<tlv::LinkType, std::uint32_t, std::uint32_t, std::optional<std::uint32_t>>, tlv::TeLink> links_;
-};
 
 /// The near side's links that the far end has flagged.
 std::vector<bool> flagged_from_afar(const Graph& graph, const Pairing& pairing) {

@@ -1,4 +1,4 @@
-// Keeps BGP-LS peers supplied with an engine's topology, on a thread of its own.
+// Keeps BGP-LS peers supplied with an engine's topology, on threads of its own.
 #pragma once
 
 #include "engine/engine.hpp"
@@ -18,7 +18,8 @@ struct BgpPeerStatus {
 
 class BgpExporter {
  public:
-  /// The engine must list its changed LSAs. A session's first export waits until `synchronised()`.
+  /// The engine must list its changed LSAs, and outlive it. A session's first export waits until `synchronised()`,
+  /// which is called on one of those threads and may use the engine.
   BgpExporter(speaker::BgpConfig config, Engine& engine, std::function<bool()> synchronised);
   /// Closes the sessions with a Cease.
   ~BgpExporter();

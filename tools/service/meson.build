@@ -11,5 +11,9 @@ service_config = declare_dependency(
     dependencies: [engine, dependency('tomlplusplus')], override_options: ['optimization=0']))
 
 # The BGP-LS exporter.
+service_bgp = declare_dependency(
+  dependencies: [engine, speaker, service_log],
+  link_with: static_library('service_bgp', 'bgp_backlog.cpp', 'bgp_connection.cpp', 'bgp_exporter.cpp', 'bgp_reader.cpp',
+    dependencies: [engine, speaker, service_log]))
 
 # The service itself.

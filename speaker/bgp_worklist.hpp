@@ -1,0 +1,43 @@
+// Dense numbers that must be looked at again. However often one is added, it waits once.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <vector>
+
+namespace weir::speaker {
+
+class BgpWorklist {
+ public:
+  void add(std::uint32_t number) {
+    if (number >= waiting_.size()) waiting_.resize(number + 1);
+    if (!waiting_[number]) queue_.push_back(number);
+    waiting_[number] = true;
+  }
+  /// All below `count`, which must never shrink, in constant time. They come after those added singly, and go on from
+  /// where the last such sweep had got to, so that repeated calls starve none.
+  void add_all(std::size_t count) { left_ = count_ = static_cast<std::uint32_t>(count); }
+
+  bool empty() const { return queue_.empty() && left_ == 0; }
+  /// It must not be empty.
+  std::uint32_t take() {
+    if (queue_.empty()) {
+      --left_;
+      if (next_ == count_) next_ = 0;
+      return next_++;
+    }
+    const std::uint32_t number = queue_.front();
+    queue_.pop_front();
+    waiting_[number] = false;
+    return number;
+  }
+
+ private:
+  std::deque<std::uint32_t> queue_;
+  std::vector<bool> waiting_;
+  std::uint32_t count_ = 0;
+  std::uint32_t next_ = 0;
+  std::uint32_t left_ = 0;
+};
+
+}  // namespace weir::speaker
