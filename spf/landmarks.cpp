@@ -32,12 +32,14 @@ void spread(const Graph& graph, Metrics view, Costs Arc::*direction, std::span<c
         queue.push(now + cost, raw(arc.to));
       }
     };
-    scan_bucket(graph, items, is_current, [&](std::span<const std::uint32_t> group) {
-      for (const std::uint32_t item : group) {
-        for (const Arc& arc : graph.arcs(VertexId{item})) distance.prefetch(arc.to);
-      }
-      for (const std::uint32_t item : group) visit(VertexId{item});
-    });
+    scan_bucket(
+        graph, items, is_current, [](VertexId /*read already*/) {},
+        [&](std::span<const std::uint32_t> group) {
+          for (const std::uint32_t item : group) {
+            for (const Arc& arc : graph.arcs(VertexId{item})) distance.prefetch(arc.to);
+          }
+          for (const std::uint32_t item : group) visit(VertexId{item});
+        });
   }
 }
 

@@ -17,11 +17,14 @@ class FullRun {
     queue_.reset();
     queue_.push(0, raw(tree_.root_));
     std::vector<std::uint32_t> items;
+    Cost last = 0;
     while (queue_.pop_bucket(items)) {
       const Cost now = queue_.now();
       Tree::check_room(now);
+      if (std::exchange(last, now) != now) close_visited();
       scan_bucket(
-          graph_, items, [&](VertexId vertex) { return tree_.labels_[vertex].distance() == now; },
+          graph_, items, [&](VertexId vertex) { return !closed(vertex); },
+          [&](VertexId vertex) { tree_.labels_.prefetch(vertex); },
           [&](std::span<const std::uint32_t> group) { relax(group, now); });
     }
   }
@@ -36,12 +39,20 @@ class FullRun {
     VertexId to;
   };
 
+  bool closed(VertexId vertex) const { return (closed_[raw(vertex) / 64] >> raw(vertex) % 64 & 1) != 0; }
+  void close_visited() {
+    for (const std::uint32_t item : visited_) closed_[(item & ~kAgain) / 64] |= std::uint64_t{1} << item % 64;
+    visited_.clear();
+  }
+
   /// Which arcs shorten a path cannot be predicted, so a group's are listed and then sifted without a branch.
   void relax(std::span<const std::uint32_t> group, Cost now) {
     std::size_t count = 0;
     for (const std::uint32_t item : group) count = visit(VertexId{item & ~kAgain}, (item & kAgain) != 0, now, count);
+    visited_.insert(visited_.end(), group.begin(), group.end());
     const Label* const labels = tree_.labels_.data();
     Offer* const offers = offers_.data();
+    for (const Offer& offer : std::span(offers, count)) prefetch_line(labels + raw(offer.to));
     std::size_t kept = 0;
     for (const Offer offer : std::span(offers, count)) {
       offers[kept] = offer;
@@ -70,8 +81,7 @@ class FullRun {
     Offer* const offers = offers_.data();
     for (const Arc& arc : arcs) {
       offers[count] = {start.further(arc.cost[view]), arc.to};
-      prefetch_line(labels + raw(arc.to));
-      count += arc.live ? 1 : 0;
+      count += static_cast<unsigned>(arc.live) & static_cast<unsigned>(!closed(arc.to));
     }
     return count;
   }
@@ -92,6 +102,10 @@ class FullRun {
   const Graph& graph_;
   BucketQueue& queue_;
   std::vector<Offer> offers_;
+  /// A bit for each vertex that is nearer than the current distance. It stays in the cache when the labels do not, and
+  /// answers for half of the arcs.
+  std::vector<std::uint64_t> closed_ = std::vector<std::uint64_t>(graph_.size() / 64 + 1);
+  std::vector<std::uint32_t> visited_;
 };
 
 void Tree::run_in_full() {
