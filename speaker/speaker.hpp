@@ -26,6 +26,8 @@ struct Admission {
   std::uint32_t interface = 0;
   RouterId neighbor{};
   AreaType area_type{};
+  /// Tells the speaker whether the adjacency has started again in the meantime.
+  std::uint64_t adjacency = 0;
 
   /// Whether the area may hold this LSA (RFC 2328 §13 (2) and (3)). Any thread may ask.
   bool accepts(tlv::Lsa lsa) const;

@@ -1,0 +1,82 @@
+// Who becomes adjacent: the neighbour state machine (RFC 2328 §10.3 and §10.4) and the election (§9.4).
+#include "speaker/router.hpp"
+
+namespace weir::speaker {
+namespace {
+
+/// Steps 2 and 3. Step 4 never applies to a router of priority 0.
+void elect(Interface& interface) {
+  // Whether it claims the role, its priority, its router ID, and then its name.
+  using Rank = std::tuple<bool, std::uint8_t, RouterId, std::uint32_t>;
+  Rank designated, backup;
+  for (const Neighbor& neighbor : interface.neighbors) {
+    const tlv::Hello& hello = neighbor.hello;
+    if (!interface.broadcast || neighbor.state < NeighborState::two_way || hello.priority == 0) continue;
+    const std::uint32_t name = neighbor.election_name();
+    if (hello.designated == name) {
+      designated = std::max(designated, Rank{true, hello.priority, neighbor.router, name});
+    } else {
+      backup = std::max(backup, Rank{hello.backup == name, hello.priority, neighbor.router, name});
+    }
+  }
+  interface.backup = std::get<3>(backup);
+  interface.designated = std::get<3>(std::get<0>(designated) ? designated : backup);
+}
+
+}  // namespace
+
+void Router::set_state(Neighbor& neighbor, NeighborState state, std::string_view cause) {
+  if (state == neighbor.state) return;
+  const NeighborState before = std::exchange(neighbor.state, state);
+  neighbor.since = now_;
+  if (state <= NeighborState::ex_start) {
+    neighbor.adjacency = 0;
+    neighbor.exchange = {};
+    neighbor.requests.clear();
+    neighbor.retransmissions.clear();
+    neighbor.acknowledgments.clear();
+  }
+  outbox.output.events.push_back({neighbor.status(), before, std::string(cause)});
+}
+
+void Router::two_way_received(Neighbor& neighbor) {
+  if (neighbor.state == NeighborState::init) set_state(neighbor, NeighborState::two_way, "it has heard us");
+  review_adjacencies(neighbor.interface);
+}
+
+/// Also the action for SeqNumberMismatch and BadLSReq.
+void Router::start_exchange(Neighbor& neighbor, std::string_view cause) {
+  set_state(neighbor, NeighborState::ex_start, cause);
+  neighbor.adjacency = ++adjacencies_started_;
+  ++neighbor.description_sequence;
+  neighbor.exchange.resend_at = now_;
+}
+
+/// The event NeighborChange, and then AdjOK? for each neighbour.
+void Router::review_adjacencies(Interface& interface) {
+  if (interface.config.network_type == NetworkType::automatic) {
+    interface.broadcast = std::ranges::any_of(interface.neighbors,
+                                              [](const Neighbor& neighbor) { return neighbor.hello.designated != 0; });
+  }
+  elect(interface);
+  for (Neighbor& neighbor : interface.neighbors) {
+    const std::uint32_t name = neighbor.election_name();
+    const bool wanted = !interface.broadcast || name == interface.designated || name == interface.backup;
+    if (wanted && neighbor.state == NeighborState::two_way) start_exchange(neighbor, "an adjacency is wanted");
+    if (!wanted && neighbor.state > NeighborState::two_way) {
+      set_state(neighbor, NeighborState::two_way, "it is neither the designated router nor the backup");
+    }
+  }
+}
+
+void Router::drop_neighbors(Interface& interface, std::string_view cause,
+                            const std::function<bool(const Neighbor&)>& which) {
+  const auto dropped = interface.neighbors.remove_if([&](Neighbor& neighbor) {
+    if (!which(neighbor)) return false;
+    set_state(neighbor, NeighborState::down, cause);
+    return true;
+  });
+  if (dropped > 0) review_adjacencies(interface);
+}
+
+}  // namespace weir::speaker

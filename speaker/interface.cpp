@@ -1,0 +1,117 @@
+#include "speaker/interface.hpp"
+
+#include "tlv/lsa_v3.hpp"
+
+namespace weir::speaker {
+namespace {
+
+/// 224.0.0.N or ff02::N.
+Address multicast_group(Version version, std::uint32_t number) {
+  return version == Version::v2 ? Address::ipv4(0xe0000000 | number)
+                                : Address{Family::ipv6, {0xff020000, 0, 0, number}};
+}
+
+std::size_t overhead(const Interface& interface) {
+  const Version version = interface.version();
+  const std::size_t ip_header = version == Version::v2 ? 20 : 40;
+  return ip_header + tlv::packet_header_size(version) + interface.authenticator.overhead(version);
+}
+
+}  // namespace
+
+bool area_holds(AreaType area, Version version, std::uint16_t type) {
+  const tlv::Scope scope = tlv::scope_of(version, type);
+  if (scope == tlv::Scope::as) return area == AreaType::normal;
+  if (version == Version::v3) {
+    return scope != tlv::Scope::reserved && (tlv::v3::base_type(type) != tlv::v3_type::kNssa || area == AreaType::nssa);
+  }
+  using namespace tlv::v2_type;
+  if (type == kNssa) return area == AreaType::nssa;
+  return (type >= kRouter && type <= kAsbrSummary) || type == kLinkOpaque || type == kAreaOpaque;
+}
+
+Neighbor::Neighbor(Interface& own_interface)
+    : interface(own_interface),
+      requests(PendingList::Answers::prompt, interface.config.retransmit),
+      retransmissions(PendingList::Answers::delayed, interface.config.retransmit) {}
+
+bool Neighbor::takes(std::uint16_t type) const {
+  if (interface.version() == Version::v3 || type < tlv::v2_type::kLinkOpaque) return true;
+  return exchange.received && (exchange.received->options & tlv::v2_option::kOpaque) != 0;
+}
+
+std::uint32_t Neighbor::election_name() const {
+  return interface.version() == Version::v2 ? address.words[0] : raw(router);
+}
+
+NeighborStatus Neighbor::status() const {
+  return {.interface = interface.config.name,
+          .domain = interface.config.domain,
+          .area = interface.config.area,
+          .router = router,
+          .address = address,
+          .interface_id = interface.version() == Version::v3 ? hello.mask_or_interface_id : 0,
+          .state = state,
+          .since = since,
+          .requests = requests.size(),
+          .retransmissions = retransmissions.size()};
+}
+
+Interface::Interface(InterfaceConfig own_config, std::uint32_t own_index)
+    : config(std::move(own_config)),
+      index(own_index),
+      authenticator(config.keys),
+      broadcast(config.network_type == NetworkType::broadcast) {}
+
+std::uint32_t Interface::mask() const {
+  return config.prefix_length == 0 ? 0 : ~0U << (32 - std::min(config.prefix_length, 32U));
+}
+
+bool Interface::on_subnet(const Address& address) const {
+  return version() == Version::v3 || ((address.words[0] ^ config.address.words[0]) & mask()) == 0;
+}
+
+std::uint32_t Interface::area_options() const {
+  if (config.area_type == AreaType::stub) return 0;
+  return config.area_type == AreaType::nssa ? tlv::v3_option::kNssa : tlv::v3_option::kExternal;
+}
+
+std::size_t Interface::room() const {
+  // Enough for a Database Description with one header, however small the MTU.
+  constexpr std::size_t kLeast = 32;
+  return std::max<std::size_t>(config.mtu, overhead(*this) + kLeast) - overhead(*this);
+}
+
+std::size_t Interface::room_in_fragments() const {
+  // IPv6's length field does not count its header.
+  return 0xffff + (version() == Version::v3 ? 40 : 0) - overhead(*this);
+}
+
+Address Interface::all_spf_routers() const { return multicast_group(version(), 5); }
+Address Interface::all_designated_routers() const { return multicast_group(version(), 6); }
+
+bool Interface::in_scope(const lsdb::Key& key) const {
+  return key.domain() == config.domain && (key.area == config.area || key.scope() == tlv::Scope::as) &&
+         area_holds(config.area_type, version(), key.type);
+}
+
+std::optional<lsdb::Key> Interface::key_of(const LsaId& lsa) const {
+  lsdb::Key key{config.domain.instance, config.domain.protocol, lsa.type, config.area, 0, lsa.id, lsa.router};
+  if (key.scope() == tlv::Scope::as) key.area = {};
+  if (key.scope() == tlv::Scope::link) {
+    const auto known = link_lsas.find(lsa);
+    if (known == link_lsas.end()) return std::nullopt;
+    key.link = known->second;
+  }
+  return key;
+}
+
+Neighbor* Interface::neighbor_at(const Address& source, RouterId router) {
+  const bool by_address = version() == Version::v2 && config.network_type != NetworkType::point_to_point;
+  for (Neighbor& neighbor : neighbors) {
+    if (neighbor.router == router && (!by_address || neighbor.address == source)) return &neighbor;
+  }
+  return nullptr;
+}
+
+}  // namespace weir::speaker

@@ -1,0 +1,112 @@
+// The data structures of an interface and its neighbours (RFC 2328 §9 and §10), and what follows from them alone.
+#pragma once
+
+#include <list>
+
+#include "lsdb/record.hpp"
+#include "speaker/authenticator.hpp"
+#include "speaker/pending_list.hpp"
+#include "speaker/status.hpp"
+#include "tlv/packet_bodies.hpp"
+
+namespace weir::speaker {
+
+constexpr Timestamp kNever = Timestamp::max();
+
+struct Interface;
+
+/// The state of one database exchange (RFC 2328 §10.6 and §10.8).
+struct Exchange {
+  /// Whether we are the master.
+  bool master = true;
+  /// The last accepted packet, without its headers.
+  std::optional<tlv::Description> received;
+  Buffer sent;
+  bool sent_all = false;
+  Timestamp resend_at = kNever;
+  unsigned resends = 0;
+  /// What is yet to be described.
+  std::deque<LsaId> summary;
+};
+
+struct Neighbor {
+  explicit Neighbor(Interface& own_interface);
+
+  /// Whether it takes part in flooding.
+  bool floods() const { return state >= NeighborState::exchange; }
+  /// Whether an LSA of this type may be sent to it (RFC 5250 §3.1).
+  bool takes(std::uint16_t type) const;
+  /// What Hellos call it in their designated router fields.
+  std::uint32_t election_name() const;
+  NeighborStatus status() const;
+
+  Interface& interface;
+  RouterId router{};
+  Address address;
+  MacAddress mac{};
+  NeighborState state = NeighborState::down;
+  Timestamp since{};
+  Timestamp heard{};
+  /// Its last Hello, without the list of neighbours.
+  tlv::Hello hello;
+  /// It sends its Hellos by unicast, and so may not listen to multicast.
+  bool unicast_hellos = false;
+  /// The last accepted: one in OSPFv2, and one for each packet type in OSPFv3.
+  std::array<std::optional<std::uint64_t>, 5> auth_sequences;
+
+  /// Numbers each attempt at an adjacency. Zero while there is none.
+  std::uint64_t adjacency = 0;
+  std::uint32_t description_sequence = 0;
+  Exchange exchange;
+  PendingList requests;
+  PendingList retransmissions;
+  /// LSA headers to acknowledge to it alone.
+  Buffer acknowledgments;
+};
+
+struct Interface {
+  Interface(InterfaceConfig own_config, std::uint32_t own_index);
+
+  Version version() const { return version_of(config.domain.protocol); }
+  std::uint32_t id() const { return index + 1; }
+  std::uint32_t mask() const;
+  bool on_subnet(const Address& address) const;
+  /// The E and N bits of the area's type, which are the same in both versions.
+  std::uint32_t area_options() const;
+  /// The most that a packet's body may hold within the MTU, and in fragments.
+  std::size_t room() const;
+  std::size_t room_in_fragments() const;
+  std::size_t frames_for(std::size_t body_size) const { return (body_size + room() - 1) / room(); }
+
+  Address all_spf_routers() const;
+  Address all_designated_routers() const;
+
+  /// Whether LSAs of this key are flooded here, given that one of link scope belongs to this link.
+  bool in_scope(const lsdb::Key& key) const;
+  /// Nothing for an LSA of link scope that has not been seen on this link.
+  std::optional<lsdb::Key> key_of(const LsaId& lsa) const;
+  /// The sender of a packet (RFC 2328 §8.2, RFC 5340 §4.2.2), if it is known.
+  Neighbor* neighbor_at(const Address& source, RouterId router);
+
+  InterfaceConfig config;
+  std::uint32_t index;
+  Authenticator authenticator;
+  /// Whether it acts as a broadcast network now. At priority 0 its state is then always DR Other.
+  bool broadcast;
+  /// By Neighbor::election_name(). Zero for none.
+  std::uint32_t designated = 0;
+  std::uint32_t backup = 0;
+  Timestamp hello_at{};
+  std::list<Neighbor> neighbors;
+  /// The link's own LSAs, each with the `link` of its key in the store.
+  std::map<LsaId, std::uint32_t> link_lsas;
+  /// LSA headers to acknowledge to both designated routers.
+  Buffer acknowledgments;
+};
+
+/// RFC 2328 §13 (2) and (3), RFC 3101, RFC 5250 §3.1 and RFC 5340 §4.5.1.
+bool area_holds(AreaType area, Version version, std::uint16_t type);
+
+inline LsaId id_of(const lsdb::Key& key) { return {key.type, key.id, key.router}; }
+
+}  // namespace weir::speaker

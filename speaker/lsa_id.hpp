@@ -1,0 +1,33 @@
+// The compact names of an LSA and of its instances, for lists that hold millions.
+#pragma once
+
+#include <compare>
+
+#include "tlv/lsa.hpp"
+
+namespace weir::speaker {
+
+/// An LSA as packets name it. The interface supplies the rest of its key in the store.
+struct LsaId {
+  std::uint16_t type = 0;
+  std::uint32_t id = 0;
+  RouterId router{};
+
+  static LsaId of(Version version, tlv::Lsa lsa) { return {lsa.type(version), lsa.id(), lsa.advertising_router()}; }
+  bool operator==(const LsaId&) const = default;
+  auto operator<=>(const LsaId&) const = default;
+};
+
+/// Orders the instances of an LSA as RFC 2328 §13.1 does, short of its last rule, on ages. Greater is more recent.
+struct Recency {
+  std::int32_t sequence = 0;
+  std::uint16_t checksum = 0;
+  bool flushed = false;
+
+  static Recency of(tlv::Lsa lsa) { return {static_cast<std::int32_t>(lsa.sequence()), lsa.checksum(), lsa.flushed()}; }
+  bool last_sequence() const { return static_cast<std::uint32_t>(sequence) == tlv::kMaxSequence; }
+  bool operator==(const Recency&) const = default;
+  auto operator<=>(const Recency&) const = default;
+};
+
+}  // namespace weir::speaker

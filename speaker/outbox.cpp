@@ -1,0 +1,69 @@
+#include "speaker/outbox.hpp"
+
+#include <fmt/core.h>
+
+#include "speaker/link_layer.hpp"
+#include "tlv/names.hpp"
+
+namespace weir::speaker {
+
+void Outbox::send_to(const Neighbor& neighbor, tlv::PacketType type, Bytes body, Timestamp now) {
+  const Interface& interface = neighbor.interface;
+  const bool group = interface.config.network_type == NetworkType::point_to_point && !neighbor.unicast_hellos;
+  send(interface, neighbor.mac, group ? interface.all_spf_routers() : neighbor.address, type, body, now);
+}
+
+void Outbox::send(const Interface& interface, const MacAddress& mac, const Address& destination, tlv::PacketType type,
+                  Bytes body, Timestamp now) {
+  const InterfaceConfig& config = interface.config;
+  const tlv::IpEnds ends{config.address, destination};
+  Buffer packet = tlv::build_packet({config.domain.protocol, router_, config.area, ends}, type, body);
+  if (interface.version() == Version::v3) tlv::set_instance_id(packet, config.v3_instance_id);
+  interface.authenticator.sign(packet, ends, next_auth_sequence(interface.version(), now), now);
+  frame_for(config, mac, destination, packet, ++datagram_id_, [&](Bytes frame) {
+    output.frames.push_back({config.segment.port, Buffer(frame.begin(), frame.end())});
+  });
+  ++counters.packets_sent.at(raw(type) - 1);
+}
+
+/// Both follow the clock, so that they survive a restart. OSPFv2's may repeat (RFC 2328 D.3), and OSPFv3's may not
+/// (RFC 7166 §4.1).
+std::uint64_t Outbox::next_auth_sequence(Version version, Timestamp now) {
+  if (version == Version::v2) return std::chrono::floor<std::chrono::seconds>(now).count();
+  return v3_auth_sequence_ = std::max<std::uint64_t>(v3_auth_sequence_ + 1, now.count());
+}
+
+bool Outbox::time_to_warn(const Interface& interface, const Address& sender, std::string_view topic, Timestamp now) {
+  constexpr std::size_t kMostInAMinute = 256;
+  if (now >= forget_warnings_at_) {
+    warned_.clear();
+    forget_warnings_at_ = now + std::chrono::minutes(1);
+  }
+  return warned_.size() < kMostInAMinute && warned_.emplace(interface.index, sender, topic).second;
+}
+
+void Outbox::warn(const Sender& sender, std::string_view topic, std::string_view text, Timestamp now) {
+  if (!time_to_warn(sender.interface, sender.address, topic, now)) return;
+  output.warnings.push_back(fmt::format("{}: router {} at {}: {}", sender.interface.config.name,
+                                        to_string(sender.router), to_string(sender.address), text));
+}
+
+void Outbox::warn(const Interface& interface, std::string_view topic, std::string_view text, Timestamp now) {
+  if (!time_to_warn(interface, {}, topic, now)) return;
+  output.warnings.push_back(fmt::format("{}: {}", interface.config.name, text));
+}
+
+void Outbox::refuse(const Sender& sender, std::string_view reason, std::string_view text, Timestamp now) {
+  count_refusal(reason);
+  warn(sender, reason, fmt::format("packet refused: {}", text), now);
+}
+
+void Outbox::count_refusal(std::string_view reason) { ++counters.refused[std::string(reason)]; }
+
+std::string describe(Version version, const LsaId& lsa) {
+  const std::string type = version == Version::v2 ? std::to_string(lsa.type) : fmt::format("{:#06x}", lsa.type);
+  return fmt::format("{} LSA {} (type {}) of router {}", tlv::lsa_name(version, lsa.type, lsa.id), dotted_quad(lsa.id),
+                     type, to_string(lsa.router));
+}
+
+}  // namespace weir::speaker

@@ -1,0 +1,94 @@
+#include "speaker/speaker.hpp"
+
+#include <fmt/core.h>
+
+#include "speaker/link_layer.hpp"
+#include "speaker/router.hpp"
+
+namespace weir::speaker {
+
+bool Admission::accepts(tlv::Lsa lsa) const {
+  const Version version = version_of(arrival.domain.protocol);
+  return area_holds(area_type, version, lsa.type(version));
+}
+
+struct Speaker::State : Router {
+  using Router::Router;
+};
+
+Speaker::Speaker(Config config, lsdb::Store& store, Timestamp now)
+    : state_(std::make_unique<State>(std::move(config), store, now)) {}
+
+Speaker::~Speaker() = default;
+
+void Speaker::receive_other(const Segment& segment, Bytes frame) {
+  for (const Interface& interface : state_->interfaces) {
+    if (interface.config.segment != segment) continue;
+    if (std::optional<Buffer> reply = answer_address_query(interface.config, frame)) {
+      // Instances on one segment may share an address, and one reply is enough.
+      return state_->outbox.output.frames.push_back({segment.port, std::move(*reply)});
+    }
+  }
+}
+
+std::optional<Admission> Speaker::receive(const Received& packet, Timestamp now) {
+  return Router::Call(*state_, now)->receive(packet);
+}
+
+void Speaker::installed(const Admission& admission, std::span<const Installed> lsas, Timestamp now) {
+  Router::Call(*state_, now)->installed(admission, lsas);
+}
+
+void Speaker::advance(Timestamp now) { Router::Call(*state_, now)->advance(); }
+
+Timestamp Speaker::next_deadline() const { return state_->deadline(); }
+
+Output Speaker::take_output() { return std::exchange(state_->outbox.output, {}); }
+
+void Speaker::inject(DomainId domain, AreaId area, Bytes lsa, Timestamp now) {
+  Router::Call(*state_, now)->inject(domain, area, {lsa});
+}
+
+void Speaker::set_keys(std::size_t interface, std::vector<Key> keys) {
+  state_->interfaces.at(interface).authenticator = Authenticator(std::move(keys));
+}
+
+void Speaker::leave(Timestamp now) { Router::Call(*state_, now)->leave(); }
+
+bool Speaker::has_left() const { return state_->has_left(); }
+
+std::vector<NeighborStatus> Speaker::neighbors() const {
+  std::vector<NeighborStatus> all;
+  for (const Interface& interface : state_->interfaces) {
+    for (const Neighbor& neighbor : interface.neighbors) all.push_back(neighbor.status());
+  }
+  return all;
+}
+
+std::optional<std::string> Speaker::why_not_synchronised() const {
+  if (state_->leaving()) return "weir is leaving the network";
+  if (state_->interfaces.empty()) return "no interface is configured";
+  std::set<std::pair<DomainId, AreaId>> served;
+  for (const Interface& interface : state_->interfaces) {
+    for (const Neighbor& neighbor : interface.neighbors) {
+      if (neighbor.state == NeighborState::full) {
+        served.emplace(interface.config.domain, interface.config.area);
+      } else if (neighbor.floods()) {
+        return fmt::format("neighbour {} on {} is in state {}, with {} LSAs requested", to_string(neighbor.router),
+                           interface.config.name, to_string(neighbor.state), neighbor.requests.size());
+      }
+    }
+  }
+  for (const Interface& interface : state_->interfaces) {
+    const InterfaceConfig& config = interface.config;
+    if (!served.contains({config.domain, config.area})) {
+      return fmt::format("{} area {} on {} has no full neighbour", to_string(config.domain.protocol),
+                         to_string(config.area), config.name);
+    }
+  }
+  return std::nullopt;
+}
+
+Counters Speaker::counters() const { return state_->outbox.counters; }
+
+}  // namespace weir::speaker

@@ -1,0 +1,44 @@
+// The fixture of most speaker tests: two routers on one link, in each version.
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include "tests/speaker/simulation.hpp"
+
+namespace weir::speaker::test {
+
+class Pair : public testing::TestWithParam<Protocol> {
+ protected:
+  static bool v2() { return GetParam() == Protocol::ospfv2; }
+  static Version version() { return version_of(GetParam()); }
+  static std::uint16_t router_type() { return v2() ? tlv::v2_type::kRouter : tlv::v3_type::kRouter; }
+  static InterfaceConfig on(std::uint32_t router, std::uint32_t lan) { return interface_of(router, lan, GetParam()); }
+  static Buffer sample(std::uint16_t v2_type, std::uint32_t router, std::uint32_t id = 1,
+                       std::uint32_t sequence = tlv::kInitialSequence) {
+    return sample_lsa(GetParam(), v2_type, router, id, sequence);
+  }
+  static std::uint16_t type_of(std::uint16_t v2_type) { return tlv::Lsa{sample(v2_type, 0)}.type(version()); }
+
+  /// Changes both ends of the link, and starts them afresh.
+  void configure(const std::function<void(InterfaceConfig& first, InterfaceConfig& second)>& change) {
+    change(one.config.interfaces[0], two.config.interfaces[0]);
+    net.restart(one);
+    net.restart(two);
+  }
+  /// Gives the node externals with IDs from 1 to `count`.
+  void load(Node& node, std::uint32_t router, std::uint32_t count, std::uint32_t sequence = tlv::kInitialSequence) {
+    for (std::uint32_t id = 1; id <= count; ++id) net.inject(node, sample(5, router, id, sequence));
+  }
+  /// Those that one speaker originates with area scope.
+  static std::size_t own_lsas() { return v2() ? 2 : 1; }
+
+  Simulation net;
+  Node& one = net.add(1, {on(1, 0)});
+  Node& two = net.add(2, {on(2, 0)});
+};
+
+#define WEIR_IN_BOTH_VERSIONS(Suite)                                                     \
+  INSTANTIATE_TEST_SUITE_P(, Suite, testing::Values(Protocol::ospfv2, Protocol::ospfv3), \
+                           [](const auto& test) { return std::string(to_string(test.param)); })
+
+}  // namespace weir::speaker::test
