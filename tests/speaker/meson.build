@@ -3,5 +3,9 @@ test('speaker', executable('speaker_test', 'adjacency_test.cpp', 'flooding_test.
   dependencies: [speaker, gtest], override_options: test_options), timeout: 300)
 
 # Authentication and the link layer.
+test('wire',
+  executable('wire_test', 'authenticator_test.cpp', 'link_layer_test.cpp',
+    cpp_args: '-DWEIR_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
+    dependencies: [speaker, gtest], override_options: test_options))
 
 # BGP-LS.

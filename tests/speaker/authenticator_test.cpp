@@ -1,0 +1,179 @@
+// Authentication, against packets that FRRouting 8.4.4 and BIRD 2.0.12 sent.
+#include "speaker/authenticator.hpp"
+
+#include <gtest/gtest.h>
+
+#include <fstream>
+
+#include "tests/support/hex.hpp"
+
+namespace weir::speaker {
+namespace {
+
+using namespace std::chrono_literals;
+using test::hex;
+
+const tlv::IpEnds kEnds{Address::parse("fe80::1").value(), Address::parse("ff02::5").value()};
+
+struct Sample {
+  std::string label;
+  Key key;
+  tlv::IpEnds ends;
+  Buffer bytes;
+};
+
+template <typename Enum>
+Enum named(const std::string& name) {
+  Enum value{};
+  while (to_string(value) != name) value = static_cast<Enum>(raw(value) + 1);
+  return value;
+}
+
+std::vector<Sample> samples() {
+  std::ifstream file(WEIR_SOURCE_DIR "/tests/speaker/authenticated_packets.tsv");
+  std::string sender, algorithm, variant, secret, source, packet;
+  std::getline(file, packet);
+  std::vector<Sample> all;
+  while (file >> sender >> algorithm >> variant >> secret >> source >> packet) {
+    all.push_back(
+        {"line " + std::to_string(all.size() + 2),
+         {.id = 7, .algorithm = named<Algorithm>(algorithm), .secret = secret, .variant = named<KeyVariant>(variant)},
+         {Address::parse(source).value()},
+         hex(packet)});
+  }
+  EXPECT_GT(all.size(), 30U);
+  return all;
+}
+
+std::string fault_of(const std::vector<Key>& keys, Bytes packet, Timestamp now = {}, const tlv::IpEnds& ends = kEnds) {
+  return Authenticator(keys).verify({packet}, ends, now).fault;
+}
+
+Buffer signed_by(const std::vector<Key>& keys, Protocol protocol, Timestamp now = {}) {
+  Buffer packet = tlv::build_packet({protocol, RouterId{1}, {}, kEnds}, tlv::PacketType::ls_ack, Buffer(20, 1));
+  Authenticator(keys).sign(packet, kEnds, 0x0102030405060708, now);
+  return packet;
+}
+
+TEST(Authenticator, AcceptsRealRoutersPacketsAndSignsThemAlike) {
+  for (const Sample& sample : samples()) {
+    SCOPED_TRACE(sample.label);
+    const Authenticator authenticator({sample.key});
+    const tlv::Packet packet{sample.bytes};
+    const Authenticator::Verdict verdict = authenticator.verify(packet, sample.ends, {});
+    EXPECT_EQ(verdict.fault, "");
+    EXPECT_EQ(verdict.sequence.has_value(), sample.key.algorithm != Algorithm::simple);
+    EXPECT_EQ(authenticator.overhead(packet.version()), packet.trailer().size());
+
+    const tlv::PacketHeader header{packet.protocol(), packet.router(), packet.area(), sample.ends};
+    Buffer own = tlv::build_packet(header, packet.type(), packet.body());
+    authenticator.sign(own, sample.ends, verdict.sequence.value_or(0), {});
+    EXPECT_EQ(own, sample.bytes);
+  }
+}
+
+TEST(Authenticator, RefusesAnyChangeToASignedPacket) {
+  for (Sample sample : samples()) {
+    if (sample.key.algorithm == Algorithm::simple) continue;
+    SCOPED_TRACE(sample.label);
+    const Authenticator authenticator({sample.key});
+    const auto refuses = [&](Bytes bytes) {
+      const tlv::Packet packet{bytes};
+      return packet.length() > bytes.size() || !authenticator.verify(packet, sample.ends, {}).sequence;
+    };
+    for (std::size_t at = 0; at < sample.bytes.size(); ++at) {
+      EXPECT_TRUE(refuses(slice(sample.bytes, 0, at))) << at;
+      sample.bytes[at] ^= 1;
+      EXPECT_TRUE(refuses(sample.bytes)) << at;
+      sample.bytes[at] ^= 1;
+    }
+    sample.ends.source.words[3] ^= 1;
+    EXPECT_EQ(refuses(sample.bytes), tlv::Packet{sample.bytes}.version() == Version::v3);
+  }
+}
+
+TEST(Authenticator, SuggestsTheVariantThatANeighbourNeeds) {
+  for (const Sample& sample : samples()) {
+    if (sample.key.variant == KeyVariant::standard) continue;
+    Key key = sample.key;
+    key.variant = KeyVariant::standard;
+    EXPECT_EQ(fault_of({key}, sample.bytes, {}, sample.ends),
+              "wrong digest for key 7: the secret is right, but this neighbour needs variant = \"" +
+                  std::string(to_string(sample.key.variant)) + '"');
+  }
+}
+
+// Neither router sends these. The digests are from Python's hmac module.
+TEST(Authenticator, HashesALongKeyAsTheRfcsSayAndCoversAnLlsBlock) {
+  const Key key{7, Algorithm::hmac_sha1, std::string(24, 'k')};
+  const Buffer v2 =
+      hex("02050018 00000001 00000000 00000002 00000714 00000009 7448558d 65feb4b8 3030c53a b83ad101 d6360df6");
+  EXPECT_EQ(Authenticator({key}).verify({v2}, {}, {}).sequence, 9U);
+  Buffer v3 =
+      hex("03010024 00000001 00000000 00000000 00000001 00000613 000a0028 00000000 00000000 00000003 00010004 00000001 "
+          "00010024 00000007 00000001 00000009 a7b01db7 5e5ac787 ad84ebf1 ec58781f 3b03dbd7");
+  EXPECT_EQ(Authenticator({key}).verify({v3}, kEnds, {}).sequence, 0x100000009U);
+  v3[47] ^= 1;
+  EXPECT_EQ(fault_of({key}, v3), "wrong digest for key 7: the secrets differ");
+}
+
+TEST(Authenticator, NamesTheFault) {
+  const Key password{0, Algorithm::simple, "one"};
+  const Key key{1, Algorithm::hmac_sha256, "one"};
+  const std::string mismatch = "authentication type mismatch: the packet has ";
+  EXPECT_EQ(fault_of({}, signed_by({password}, Protocol::ospfv2)),
+            mismatch + "a simple password, and weir expects no authentication");
+  EXPECT_EQ(fault_of({password}, signed_by({key}, Protocol::ospfv2)),
+            mismatch + "a digest, and weir expects a simple password");
+  EXPECT_EQ(fault_of({}, signed_by({key}, Protocol::ospfv3)),
+            mismatch + "an authentication trailer, and weir expects no authentication");
+  EXPECT_EQ(fault_of({{0, Algorithm::simple, "on"}}, signed_by({password}, Protocol::ospfv2)),
+            "wrong password: the authentication keys differ");
+  EXPECT_EQ(fault_of({{1, Algorithm::md5, "one"}}, signed_by({key}, Protocol::ospfv3)), "unknown key ID 1");
+  for (const Protocol protocol : {Protocol::ospfv2, Protocol::ospfv3}) {
+    const Buffer packet = signed_by({key}, protocol);
+    EXPECT_EQ(fault_of({}, signed_by({}, protocol)), "");
+    EXPECT_EQ(fault_of({key}, signed_by({}, protocol)), mismatch + "no authentication, and weir expects a digest");
+    EXPECT_EQ(fault_of({{2, key.algorithm, "one"}}, packet), "unknown key ID 1");
+    EXPECT_EQ(fault_of({{1, key.algorithm, "two"}}, packet), "wrong digest for key 1: the secrets differ");
+    EXPECT_EQ(fault_of({{1, Algorithm::hmac_sha1, "one"}}, packet),
+              "wrong algorithm for key 1: the digest has 32 bytes, and hmac-sha-1 makes 20");
+  }
+}
+
+TEST(Authenticator, TheYoungestValidKeySendsAndTheLastNeverLapses) {
+  const std::vector<Key> keys{{2, Algorithm::hmac_sha1, "b", 20s, 30s},
+                              {1, Algorithm::hmac_sha512, "a", 10s, 40s},
+                              {3, Algorithm::hmac_sha1, "c", 50s, 60s}};
+  for (const auto& [now, id, warns] : {std::tuple(9s, 1, true),
+                                       {10s, 1, false},
+                                       {20s, 2, false},
+                                       {30s, 1, false},
+                                       {40s, 1, true},
+                                       {50s, 3, false},
+                                       {99s, 3, true}}) {
+    EXPECT_EQ(read8(signed_by(keys, Protocol::ospfv2, now), 18), id) << now.count();
+    EXPECT_EQ(read16(signed_by(keys, Protocol::ospfv3, now), 42), id) << now.count();
+    EXPECT_EQ(Authenticator(keys).lifetime_warning(Version::v2, now).has_value(), warns) << now.count();
+  }
+  EXPECT_EQ(Authenticator(keys).overhead(Version::v3), 80U);
+}
+
+TEST(Authenticator, AcceptsAKeyOnlyInItsTime) {
+  const Key old{.id = 1, .algorithm = Algorithm::hmac_sha256, .secret = "a", .accept_from = 10s, .accept_until = 20s};
+  const Key next{.id = 2, .algorithm = Algorithm::hmac_sha256, .secret = "b", .accept_from = 15s};
+  const std::string expired = "key 1 is out of its time: it has expired";
+  for (const Protocol protocol : {Protocol::ospfv2, Protocol::ospfv3}) {
+    const Buffer packet = signed_by({old}, protocol);
+    EXPECT_EQ(fault_of({old, next}, packet, 9s), "key 1 is out of its time: it is not accepted yet");
+    EXPECT_EQ(fault_of({old, next}, packet, 10s), "");
+    EXPECT_EQ(fault_of({old, next}, packet, 19s), "");
+    EXPECT_EQ(fault_of({old, next}, packet, 20s), expired);
+    // RFC 2328 D.3 keeps the last key, and RFC 7166 §4.6 does not.
+    EXPECT_EQ(fault_of({old}, packet, 20s), protocol == Protocol::ospfv2 ? "" : expired);
+    EXPECT_NE(fault_of({old}, signed_by({}, protocol), 20s), "");
+  }
+}
+
+}  // namespace
+}  // namespace weir::speaker

@@ -1,0 +1,136 @@
+// Frames, fragments, ARP and neighbour discovery, against bytes laid out from the RFCs.
+#include "speaker/link_layer.hpp"
+
+#include <gtest/gtest.h>
+
+#include "tests/support/hex.hpp"
+#include "tlv/checksum.hpp"
+
+namespace weir::speaker {
+namespace {
+
+using test::hex;
+
+constexpr MacAddress kNeighbor{2, 0, 0, 0, 0, 1};
+const std::string kOwnMac = "020000000002", kNeighborMac = "020000000001";
+const std::string kOwn = "fe800000000000000000000000000002", kNeighborIp = "fe800000000000000000000000000001";
+const std::string kGroup = "ff0200000000000000000001ff000002", kNobody(32, '0');
+
+InterfaceConfig interface_at(std::string_view address, Segment segment = {}) {
+  return {.segment = segment, .mac = {2, 0, 0, 0, 0, 2}, .address = Address::parse(address).value()};
+}
+
+std::vector<Buffer> frames_of(const InterfaceConfig& interface, std::string_view destination, Bytes packet) {
+  std::vector<Buffer> frames;
+  frame_for(interface, kNeighbor, Address::parse(destination).value(), packet, 7,
+            [&](Bytes frame) { frames.emplace_back(frame.begin(), frame.end()); });
+  return frames;
+}
+
+/// An ICMPv6 frame, with the checksum filled in.
+Buffer icmp(const std::string& macs, const std::string& source, const std::string& destination,
+            const std::string& message, const std::string& hop_limit = "ff") {
+  Buffer frame = hex(macs + "86dd 6c000000 0000 3a" + hop_limit + source + destination + message);
+  const std::size_t size = hex(message).size();
+  write16(frame, 18, size);
+  Buffer summed = hex(source + destination + "00000000 0000003a" + message);
+  write16(summed, 34, size);
+  write16(frame, 56, tlv::internet_checksum(summed));
+  return frame;
+}
+
+TEST(LinkLayer, FramesCarryTheSegmentsTags) {
+  const Buffer packet = hex("aabbccdd");
+  EXPECT_EQ(frames_of(interface_at("192.0.2.2"), "224.0.0.5", packet),
+            std::vector<Buffer>{
+                hex("01005e000005" + kOwnMac + "0800 45c00018 00070000 015916bf c0000202 e0000005 aabbccdd")});
+  EXPECT_EQ(frames_of(interface_at("fe80::2", {0, 100}), "fe80::1", packet),
+            std::vector<Buffer>{
+                hex(kNeighborMac + kOwnMac + "8100c064 86dd 6c000000 00045901" + kOwn + kNeighborIp + "aabbccdd")});
+  InterfaceConfig stacked = interface_at("fe80::2", {0, 100, 20});
+  for (const std::string tpid : {"88a8", "8100"}) {
+    Buffer frame = frames_of(stacked, "ff02::5", packet).at(0);
+    frame.resize(22);
+    EXPECT_EQ(frame, hex("333300000005" + kOwnMac + tpid + "c064 8100c014 86dd"));
+    stacked.outer_tpid = 0x8100;
+  }
+}
+
+TEST(LinkLayer, FragmentsFitTheMtuAndJoinUp) {
+  Buffer packet(65515);
+  for (std::size_t at = 0; at < packet.size(); ++at) packet[at] = at % 251;
+  for (const bool ipv6 : {false, true}) {
+    InterfaceConfig interface = interface_at(ipv6 ? "fe80::2" : "192.0.2.2", {0, 100});
+    interface.mtu = 1283;
+    const char* destination = ipv6 ? "fe80::1" : "192.0.2.1";
+    Buffer joined;
+    for (const Buffer& frame : frames_of(interface, destination, packet)) {
+      const Bytes datagram = slice(frame, 18);
+      EXPECT_LE(datagram.size(), interface.mtu);
+      const std::uint16_t place = read16(datagram, ipv6 ? 42 : 6);
+      EXPECT_EQ(ipv6 ? place & 0xfff8U : (place & 0x1fffU) * 8, joined.size());
+      append(joined, slice(datagram, ipv6 ? 48 : 20));
+      EXPECT_EQ((place & (ipv6 ? 1 : 0x2000)) != 0, joined.size() < packet.size());
+    }
+    EXPECT_EQ(joined, packet);
+    const std::size_t room = interface.mtu - (ipv6 ? 40 : 20);
+    EXPECT_EQ(frames_of(interface, destination, Buffer(room)).size(), 1U);
+    EXPECT_EQ(frames_of(interface, destination, Buffer(room + 1)).size(), 2U);
+  }
+}
+
+TEST(LinkLayer, AnswersArpForItsOwnAddressOnly) {
+  const InterfaceConfig interface = interface_at("192.0.2.2", {0, 100});
+  const std::string arp = "0806 0001 0800 0604 0001" + kNeighborMac + "c0000201 000000000000 c0000202";
+  Buffer reply = hex(kNeighborMac + kOwnMac + "8100c064 0806 0001 0800 0604 0002" + kOwnMac + "c0000202" +
+                     kNeighborMac + "c0000201");
+  reply.resize(60);
+  const Buffer request = hex("ffffffffffff" + kNeighborMac + arp);
+  EXPECT_EQ(answer_address_query(interface, request), reply);
+  EXPECT_EQ(answer_address_query(interface, hex(kOwnMac + kNeighborMac + "81000064" + arp)), reply);
+
+  // Another host's frame, hardware, protocol or length; a reply; a group's MAC; its own address; another target.
+  for (const auto& [at, value] : {std::pair(0, 2), {15, 6}, {16, 9}, {18, 8}, {21, 2}, {22, 3}, {31, 2}, {41, 3}}) {
+    Buffer wrong = request;
+    wrong[at] = value;
+    EXPECT_FALSE(answer_address_query(interface, wrong)) << at;
+  }
+  for (std::size_t size = 0; size < request.size(); ++size) {
+    EXPECT_FALSE(answer_address_query(interface, slice(request, 0, size)));
+  }
+  EXPECT_FALSE(answer_address_query(interface_at("fe80::2"), request));
+}
+
+TEST(LinkLayer, AnswersValidSolicitationsOnly) {
+  const InterfaceConfig interface = interface_at("fe80::2");
+  const std::string macs = "3333ff000002" + kNeighborMac;
+  const std::string asking = "87000000 00000000" + kOwn;
+  const std::string own_mac = kOwn + "0201" + kOwnMac;
+  const Buffer request = icmp(macs, kNeighborIp, kGroup, asking + "0101 020000000009");
+  EXPECT_EQ(answer_address_query(interface, request),
+            icmp("020000000009" + kOwnMac, kOwn, kNeighborIp, "88000000 60000000" + own_mac));
+  // A reachability probe, and duplicate address detection.
+  EXPECT_EQ(answer_address_query(interface, icmp(kOwnMac + kNeighborMac, kNeighborIp, kOwn, asking)),
+            icmp(kNeighborMac + kOwnMac, kOwn, kNeighborIp, "88000000 60000000" + own_mac));
+  EXPECT_EQ(answer_address_query(interface, icmp(macs, kNobody, kGroup, asking + "0e01 010203040506")),
+            icmp("333300000001" + kOwnMac, kOwn, "ff020000000000000000000000000001", "88000000 20000000" + own_mac));
+
+  Buffer wrong_checksum = request;
+  wrong_checksum.back() ^= 1;
+  for (const Buffer& wrong : {wrong_checksum, icmp(macs, kNeighborIp, kGroup, asking, "fe"),
+                              icmp(macs, kNeighborIp, kGroup, "87010000 00000000" + kOwn),
+                              icmp(macs, kNeighborIp, kGroup, "88000000 00000000" + kOwn),
+                              icmp(macs, kNeighborIp, kGroup, "87000000 00000000 fe800000000000010000000000000002"),
+                              icmp(macs, kNeighborIp, kGroup, asking + "0100" + kNeighborMac),
+                              icmp(macs, kNeighborIp, kGroup, asking + "0102" + kNeighborMac),
+                              icmp(macs, kNobody, kGroup, asking + "0101" + kNeighborMac),
+                              icmp(macs, kNobody, kOwn, asking), icmp(macs, kGroup, kGroup, asking)}) {
+    EXPECT_FALSE(answer_address_query(interface, wrong)) << testing::PrintToString(wrong);
+  }
+  for (std::size_t size = 0; size < request.size(); ++size) {
+    EXPECT_FALSE(answer_address_query(interface, slice(request, 0, size)));
+  }
+}
+
+}  // namespace
+}  // namespace weir::speaker
