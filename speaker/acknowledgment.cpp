@@ -30,7 +30,7 @@ void Router::receive_acknowledgment(Neighbor& neighbor, Bytes body) {
   for (const tlv::BareHeader header : Sequence<tlv::BareHeader>(body)) {
     const LsaId lsa = LsaId::of(neighbor.interface.version(), header.lsa());
     const PendingList::Entry* entry = neighbor.retransmissions.find(lsa);
-    if (entry != nullptr && entry->instance == Recency::of(header.lsa())) neighbor.retransmissions.answer(lsa);
+    if (entry != nullptr && entry->instance == Recency::of(header.lsa())) neighbor.retransmissions.answer(lsa, now_);
   }
 }
 

@@ -3,7 +3,7 @@
 namespace weir::speaker {
 namespace {
 
-constexpr std::chrono::milliseconds kHurriedTimeout{500};
+constexpr std::chrono::milliseconds kShortestTimeout{500};
 /// With fewer frames than this in flight, a loss holds up nothing and can wait for the retransmit interval.
 constexpr std::size_t kBulkFrames = 16;
 constexpr std::uint32_t kReorderingAllowed = 3;
@@ -57,11 +57,14 @@ void PendingList::remove(const LsaId& id) {
   in_bulk_ = false;
 }
 
-void PendingList::answer(const LsaId& id) {
+void PendingList::answer(const LsaId& id, Timestamp now) {
   if (const Entry& entry = *entries_.find(id); entry.stage == Stage::sent) {
     timeouts_in_a_row_ = 0;
     // After a second try, nobody can tell which flight was answered.
-    if (entry.tries == 1) newest_answered_ = std::max(newest_answered_, entry.flight);
+    if (entry.tries == 1) {
+      newest_answered_ = std::max(newest_answered_, entry.flight);
+      answer_time_ = now - flights_[entry.flight - oldest_flight_].sent;
+    }
   }
   remove(id);
 }
@@ -71,7 +74,8 @@ bool PendingList::oldest_flight_overtaken() const {
 }
 
 Timestamp PendingList::timeout() const {
-  return hurried() ? backed_off(kHurriedTimeout, timeouts_in_a_row_, interval_) : interval_;
+  if (!hurried()) return interval_;
+  return backed_off(std::max<Timestamp>(kShortestTimeout, 2 * answer_time_), timeouts_in_a_row_, interval_);
 }
 
 void PendingList::requeue_oldest_flight() {
@@ -81,7 +85,7 @@ void PendingList::requeue_oldest_flight() {
     if (entry == nullptr || entry->stage != Stage::sent || entry->flight != oldest_flight_) continue;
     entry->stage = Stage::queued;
     entry->direct = true;
-    entry->tries < kTriesAtTheFront ? queue_.push_front(id) : queue_.push_back(id);
+    queue_.insert(entry->tries < kTriesAtTheFront ? queue_.begin() : queue_.end(), id);
   }
   frames_in_flight_ -= flight.frames;
   flight.unanswered = 0;

@@ -44,7 +44,7 @@ class PendingList {
 
   /// These two need the LSA to be on the list. An answer also shows that much earlier flights are lost.
   void remove(const LsaId& id);
-  void answer(const LsaId& id);
+  void answer(const LsaId& id, Timestamp now);
   void clear() { *this = PendingList(answers_, interval_); }
 
   /// Starts a round of sending, by queueing again what is overdue or lost.
@@ -80,6 +80,8 @@ class PendingList {
 
   Answers answers_;
   Timestamp interval_;
+  /// How long the last answer took. A neighbour that may delay them is taken to be slow until it shows otherwise.
+  Timestamp answer_time_ = answers_ == Answers::prompt ? Timestamp::zero() : interval_;
   LsaMap<Entry> entries_;
   /// These three may name entries that have since gone or moved on, which are skipped.
   std::deque<LsaId> queue_;

@@ -60,7 +60,7 @@ void Router::receive_not_newer(Neighbor& sender, const Installed& lsa) {
   // Step 6. The store may have got it from elsewhere since we asked, which is no error.
   if (const PendingList::Entry* request = sender.requests.find(id)) {
     if (instance >= request->instance) {
-      sender.requests.answer(id);
+      sender.requests.answer(id, now_);
       check_loading_done(sender);
     } else if (request->tries >= kTriesBeforeBadRequest) {
       return start_exchange(
@@ -98,7 +98,7 @@ void Router::flood_on(Interface& interface, const LsaId& lsa, Recency instance, 
     if (const PendingList::Entry* request = neighbor.requests.find(lsa)) {  // (1b)
       has_it = has_it || request->instance >= instance;
       if (instance >= request->instance) {
-        &neighbor == sender ? neighbor.requests.answer(lsa) : neighbor.requests.remove(lsa);
+        &neighbor == sender ? neighbor.requests.answer(lsa, now_) : neighbor.requests.remove(lsa);
         check_loading_done(neighbor);
       }
     }

@@ -1,50 +1,15 @@
-// Keeping databases equal: scopes, loss, restarts, the speaker's own LSAs, and scale.
+// Keeping databases equal: scopes, loss, restarts and scale.
 #include "speaker/pending_list.hpp"
 #include "tests/speaker/pair.hpp"
-#include "tlv/build_v2.hpp"
-#include "tlv/build_v3.hpp"
+#include "tlv/build.hpp"
 
 namespace weir::speaker::test {
 namespace {
 
 using tlv::PacketType;
 
-class Flooding : public Pair {
- protected:
-  /// Puts router 3 on a second link of router 2.
-  Node& add_third(const std::function<void(InterfaceConfig&)>& change = [](auto&) {}) {
-    InterfaceConfig near = on(2, 1), far = on(3, 1);
-    change(near);
-    change(far);
-    two.config.interfaces.push_back(near);
-    net.restart(two);
-    return net.add(3, {far});
-  }
-  static std::uint32_t sequence_at(const Node& node, std::uint32_t router) {
-    return tlv::Lsa{node.lsa(router_type(), router)}.sequence();
-  }
-  /// Router 1's, as a real router of that ID might have left it.
-  static Buffer router_lsa_with_a_link(std::uint32_t sequence) {
-    const tlv::LsaHeader header{RouterId{1}, 0, sequence};
-    if (v2()) return tlv::v2::router_lsa(header, 0, std::vector<tlv::v2::LinkSpec>(1));
-    return tlv::v3::router_lsa(tlv::v3::Form::legacy, header, {.links = {{}}});
-  }
-};
+class Flooding : public Pair {};
 WEIR_IN_BOTH_VERSIONS(Flooding);
-
-TEST_P(Flooding, OriginatesNothingThatAttractsTraffic) {
-  add_third([](auto& interface) { interface.area = AreaId{1}; });
-  ASSERT_TRUE(net.settle());
-  std::map<std::uint16_t, Buffer> bodies;
-  for (const auto& [key, bytes] : one.database(true)) {
-    if (key.router == RouterId{2}) append(bodies[key.type], slice(bytes, tlv::Lsa::kHeaderSize - 2));
-  }
-  // OSPFv2: H alone and no links; capability bits 6 and 7. OSPFv3: AF, DC, E and V6 but not R; no prefixes.
-  using Bodies = decltype(bodies);
-  EXPECT_EQ(bodies,
-            v2() ? (Bodies{{1, tlv::words({0x80000000})}, {10, tlv::words({0x10004, 0x03000000, 0x20004, 0x02000000})}})
-                 : (Bodies{{0x2001, tlv::words({0x123})}, {8, tlv::words({0x123, 0xfe800000, 0, 0, 2, 0})}}));
-}
 
 TEST_P(Flooding, PassesChangesAndFlushesOnButKeepsLinkScope) {
   Node& three = add_third();
@@ -194,98 +159,6 @@ TEST_P(Flooding, IsNotSynchronisedWhileASecondNeighbourLoadsOrTheWorkersLag) {
   EXPECT_FALSE(two.lsa(type_of(5), 9).empty());
 }
 
-TEST_P(Flooding, ReplacesOrFlushesWhatAnEarlierLifeLeft) {
-  net.inject(two, router_lsa_with_a_link(40));
-  net.inject(two, sample(5, 1));
-  ASSERT_TRUE(net.settle());
-  EXPECT_EQ(sequence_at(two, 1), 41);
-  EXPECT_EQ(two.lsa(router_type(), 1).size(), 24);
-  EXPECT_TRUE(two.lsa(type_of(5), 1).empty());
-  EXPECT_TRUE(one.warnings.empty());
-
-  // As from a snapshot.
-  net.inject(one, sample(3, 1));
-  ASSERT_TRUE(net.settle());
-  EXPECT_FALSE(two.lsa(type_of(3), 1).empty());
-  net.restart(one, true);
-  ASSERT_TRUE(net.settle());
-  EXPECT_EQ(sequence_at(two, 1), 42);
-  EXPECT_TRUE(two.lsa(type_of(3), 1).empty());
-}
-
-TEST_P(Flooding, WrapsItsSequenceThroughAFlush) {
-  ASSERT_TRUE(net.settle());
-  net.inject(two, router_lsa_with_a_link(tlv::kMaxSequence));
-  ASSERT_TRUE(net.run_until([&] { return two.lsa(router_type(), 1).empty(); }));
-  net.run(10s);
-  EXPECT_EQ(sequence_at(two, 1), tlv::kInitialSequence);
-  EXPECT_EQ(one.database(), two.database());
-}
-
-TEST_P(Flooding, WarnsOfADistantRouterWithItsId) {
-  Node& three = add_third();
-  three.config.router = RouterId{1};
-  net.restart(three);
-  net.inject(two, router_lsa_with_a_link(40));
-  ASSERT_TRUE(net.settle());
-  for (std::uint32_t round = 1; round < 4; ++round) {
-    net.inject(three, router_lsa_with_a_link(100 * round));
-    net.run(6s);
-  }
-  EXPECT_TRUE(one.warned({"duplicate router ID"}));
-}
-
-TEST_P(Flooding, RefreshesItsOwnForHoursAndLetsOthersAgeOut) {
-  configure([](auto& first, auto& second) { first.hello = second.hello = 60s, first.dead = second.dead = 240s; });
-  net.inject(two, sample(5, 9));
-  int flushes = 0;
-  net.tap = [&](Datagram& datagram) {
-    if (datagram.packet().type() != PacketType::ls_update) return true;
-    for (const tlv::Lsa lsa : datagram.packet().lsas()) flushes += lsa.flushed() ? 1 : 0;
-    return true;
-  };
-  net.run(59min);
-  EXPECT_FALSE(one.lsa(type_of(5), 9).empty());
-  net.run(2h + 2min);
-  EXPECT_TRUE(one.lsa(type_of(5), 9).empty());
-  EXPECT_EQ(sequence_at(two, 1), tlv::kInitialSequence + 6);
-  EXPECT_EQ(two.database(true).size(), 4);
-  EXPECT_EQ(flushes + one.resets(), 0);
-}
-
-TEST_P(Flooding, LeavesWithItsOwnLsasAndNoOthers) {
-  net.inject(one, sample(5, 8));
-  ASSERT_TRUE(net.settle());
-  one.speaker->leave(net.now);
-  EXPECT_FALSE(one.synchronised());
-  ASSERT_TRUE(net.run_until([&] { return one.speaker->has_left(); }, 100ms));
-  net.run(100ms);
-  EXPECT_EQ(two.state_of(1), NeighborState::init);
-  for (const auto& [key, bytes] : two.database(true)) EXPECT_NE(key.router, RouterId{1});
-  EXPECT_FALSE(two.lsa(type_of(5), 8).empty());
-  const auto sent = one.speaker->counters().packets_sent;
-  net.run(10s);
-  EXPECT_EQ(one.speaker->counters().packets_sent, sent);
-
-  net.restart(one);
-  ASSERT_TRUE(net.settle());
-  EXPECT_FALSE(two.lsa(router_type(), 1).empty()) << "the flush that the neighbour still holds does not win";
-  EXPECT_EQ(one.database(true), two.database(true));
-}
-
-TEST_P(Flooding, LeavesAfterASecondTryAndTwoSeconds) {
-  ASSERT_TRUE(net.settle());
-  net.tap = [](Datagram& datagram) { return datagram.packet().type() != PacketType::ls_ack; };
-  const auto updates = [&] { return one.speaker->counters().packets_sent[raw(PacketType::ls_update) - 1]; };
-  const auto before = updates();
-  one.speaker->leave(net.now);
-  net.run(1990ms);
-  EXPECT_FALSE(one.speaker->has_left());
-  EXPECT_EQ(updates(), before + 2);
-  net.run(20ms);
-  EXPECT_TRUE(one.speaker->has_left());
-}
-
 TEST_P(Flooding, SendsAHugeLsaInFragmentsAndNamesOneThatCannotBeSent) {
   net.inject(one, sample_lsa(GetParam(), 10, 7, 1, 1, 65400));
   net.inject(one, sample_lsa(GetParam(), 10, 6, 1, 1, 65512));
@@ -308,6 +181,40 @@ TEST_P(Flooding, RecoversFromLossInAStormWithoutTheRetransmitInterval) {
   EXPECT_TRUE(net.run_until([&] { return two.unacknowledged() == 0; }, 3s));
   EXPECT_EQ(one.database().size(), 10000 + 2 * own_lsas());
   EXPECT_LT(two.speaker->counters().lsas_retransmitted, 5000);
+}
+
+TEST_P(Flooding, SendsAStormOnceToARouterThatDelaysItsAcknowledgments) {
+  ASSERT_TRUE(net.settle());
+  net.install_delay = 1s;
+  load(two, 9, 12000);
+  ASSERT_TRUE(net.settle());
+  EXPECT_EQ(one.database().size(), 12000 + 2 * own_lsas());
+  EXPECT_EQ(two.speaker->counters().lsas_retransmitted, 0);
+}
+
+TEST_P(Flooding, EndsEqualOnARingAfterRandomChangesAndRestarts) {
+  for (std::uint32_t seed = 0; seed < 6; ++seed) {
+    Simulation ring;
+    std::vector<Node*> nodes;
+    for (std::uint32_t id = 1; id <= 4; ++id) nodes.push_back(&ring.add(id, {on(id, id - 1), on(id, id % 4)}));
+    std::mt19937 random(seed);
+    ring.loss = 0.1 * (seed % 3);
+    ring.jitter = 1ms * (random() % 50);
+    ring.install_delay = 1ms * (random() % 100);
+    for (std::uint32_t sequence = 1; sequence < 25; ++sequence) {
+      Node& node = *nodes[random() % nodes.size()];
+      const auto kind = random() % 8;
+      if (kind == 0) ring.restart(node, random() % 2 == 0);
+      for (std::uint32_t id = random() % 100, end = id + random() % 100; id < end; ++id) {
+        ring.inject(node, kind == 1 ? tlv::flush_of(sample(5, 9, id, sequence)) : sample(5, 9, id, sequence));
+      }
+      ring.run(1ms * (random() % 2000));
+    }
+    ring.loss = 0;
+    ASSERT_TRUE(ring.settle()) << seed;
+    EXPECT_GT(nodes[0]->database().size(), 4 * own_lsas()) << seed;
+    for (const Node* node : nodes) EXPECT_EQ(node->database(), nodes[0]->database()) << seed;
+  }
 }
 
 TEST(Scale, SynchronisesAndFloodsAHundredThousandWithinTheWindow) {

@@ -25,6 +25,15 @@ class Pair : public testing::TestWithParam<Protocol> {
     net.restart(one);
     net.restart(two);
   }
+  /// Puts router 3 on a second link of router 2.
+  Node& add_third(const std::function<void(InterfaceConfig&)>& change = [](auto&) {}) {
+    InterfaceConfig near = on(2, 1), far = on(3, 1);
+    change(near);
+    change(far);
+    two.config.interfaces.push_back(near);
+    net.restart(two);
+    return net.add(3, {far});
+  }
   /// Gives the node externals with IDs from 1 to `count`.
   void load(Node& node, std::uint32_t router, std::uint32_t count, std::uint32_t sequence = tlv::kInitialSequence) {
     for (std::uint32_t id = 1; id <= count; ++id) net.inject(node, sample(5, router, id, sequence));
