@@ -106,7 +106,7 @@ void Router::list_database(Neighbor& neighbor) {
   store().for_each([&](const lsdb::Record& record) {
     if (record.scope() != tlv::Scope::link) list(record);
   });
-  // A store that was loaded from a snapshot may hold some.
+  // A store that is older than this speaker may hold some.
   for (const lsdb::Key& key : leftovers) flush(key, interface);
 }
 

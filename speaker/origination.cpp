@@ -92,7 +92,7 @@ void Router::receive_own(const lsdb::Key& key, Interface& interface) {
   OwnLsa& own = found->second;
   own.due = std::min(own.due, std::max(now_, own.originated + kMinLsInterval));
   // An earlier life leaves an instance or two. Only a living router keeps answering ours.
-  if (own.contested < own.originated && now_ < own.contested + std::chrono::minutes(1)) {
+  if (own.contested <= own.originated && now_ < own.contested + std::chrono::minutes(1)) {
     outbox.warn(interface, "contested_lsa",
                 fmt::format("newer instances of our {} keep arriving, so another router may have a duplicate router ID",
                             describe(interface.version(), id_of(key))),

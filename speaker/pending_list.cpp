@@ -58,13 +58,11 @@ void PendingList::remove(const LsaId& id) {
 }
 
 void PendingList::answer(const LsaId& id, Timestamp now) {
-  if (const Entry& entry = *entries_.find(id); entry.stage == Stage::sent) {
+  // After a second try, nobody can tell which flight was answered.
+  if (const Entry& entry = *entries_.find(id); entry.stage == Stage::sent && entry.tries == 1) {
     timeouts_in_a_row_ = 0;
-    // After a second try, nobody can tell which flight was answered.
-    if (entry.tries == 1) {
-      newest_answered_ = std::max(newest_answered_, entry.flight);
-      answer_time_ = now - flights_[entry.flight - oldest_flight_].sent;
-    }
+    newest_answered_ = std::max(newest_answered_, entry.flight);
+    answer_time_ = now - flights_[entry.flight - oldest_flight_].sent;
   }
   remove(id);
 }

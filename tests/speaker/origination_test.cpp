@@ -45,7 +45,7 @@ TEST_P(OwnLsas, ReplacesOrFlushesWhatAnEarlierLifeLeft) {
   EXPECT_TRUE(two.lsa(type_of(5), 1).empty());
   EXPECT_TRUE(one.warnings.empty());
 
-  // As from a snapshot.
+  // The store may outlive a speaker too.
   net.inject(one, sample(3, 1));
   ASSERT_TRUE(net.settle());
   EXPECT_FALSE(two.lsa(type_of(3), 1).empty());
