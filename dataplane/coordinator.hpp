@@ -19,6 +19,8 @@ class Coordinator {
   // For any thread.
   bool idle() const;
   Timestamp clock();
+  /// The system's time at the start, carried on by the steady clock so that it never jumps.
+  Timestamp live_time() const { return epoch_ + std::chrono::steady_clock::now().time_since_epoch(); }
   void rethrow_failure() const;
 
   // For the feeder.
@@ -55,9 +57,6 @@ class Coordinator {
 
  private:
   static constexpr std::uint64_t kNobodyWaits = UINT64_MAX;
-
-  /// The system's time at the start, carried on by the steady clock so that it never jumps.
-  Timestamp live_time() const { return epoch_ + std::chrono::steady_clock::now().time_since_epoch(); }
 
   const unsigned workers_;
   const bool live_;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <deque>
 #include <thread>
 
 #include "dataplane/eal.hpp"
@@ -14,48 +15,103 @@ namespace {
 static_assert(IngestOptions::kMaxWorkers <= RTE_PMD_RING_MAX_RX_RINGS);
 constexpr std::size_t kMaxQueueFrames = 1 << 26;
 
-Port open_port(const IngestOptions& options) {
+void check(const IngestOptions& options) {
   if (options.workers == 0 || options.workers > IngestOptions::kMaxWorkers) {
     throw InputError(fmt::format("there must be 1 to {} workers, not {}", IngestOptions::kMaxWorkers, options.workers));
   }
   if (options.queue_frames > kMaxQueueFrames) {
     throw InputError(fmt::format("a queue holds at most {} frames, not {}", kMaxQueueFrames, options.queue_frames));
   }
+  if (!options.worker_cores.empty() && options.worker_cores.size() != options.workers) {
+    throw InputError(fmt::format("{} workers need a core each, not {}", options.workers, options.worker_cores.size()));
+  }
+  if (!options.speaker) return;
+  for (const speaker::InterfaceConfig& interface : options.speaker->interfaces) {
+    if (interface.segment.port >= options.devices.size()) throw InputError(interface.name + ": its port is no device");
+  }
+}
+
+std::deque<Inlet> open_ports(const IngestOptions& options) {
+  check(options);
   start_eal();
-  if (!options.device.empty()) return {options.workers, options.device};
-  return {options.workers, options.queue_frames + Feeder::kSpareMbufs, Feeder::kSegmentSize};
+  std::deque<Inlet> inlets;
+  if (options.devices.empty())
+    inlets.emplace_back(options.workers, options.queue_frames + Feeder::kSpareMbufs, Feeder::kSegmentSize);
+  for (Device device : options.devices) {
+    if (device.queues == 0) device.queues = options.workers;
+    inlets.emplace_back(device, static_cast<std::uint32_t>(inlets.size()));
+  }
+  return inlets;
+}
+
+void pin(std::jthread& thread, unsigned core) {
+  cpu_set_t cores;
+  CPU_ZERO(&cores);
+  if (core < CPU_SETSIZE) CPU_SET(core, &cores);
+  if (pthread_setaffinity_np(thread.native_handle(), sizeof cores, &cores) != 0) {
+    throw InputError(fmt::format("cannot put a worker on core {}: the process has no such core", core));
+  }
 }
 
 }  // namespace
 
 struct Ingest::Parts {
   explicit Parts(IngestOptions chosen)
-      : options(std::move(chosen)), port(open_port(options)), coordinator(options.workers, port.ring() == nullptr) {}
+      : options(std::move(chosen)),
+        inlets(open_ports(options)),
+        coordinator(options.workers, !options.devices.empty()) {}
   /// The threads are joined next, before anything that they use ends.
   ~Parts() { coordinator.stop(); }
 
+  void start_speaker(lsdb::Store& store) {
+    speaker::Config config = *options.speaker;
+    for (speaker::InterfaceConfig& interface : config.interfaces) {
+      Inlet& inlet = inlets[interface.segment.port];
+      inlet.spoken_on = true;
+      if (interface.mac == speaker::MacAddress{}) interface.mac = inlet.port.mac();
+    }
+    const auto or_nothing = [](const std::function<void()>& call) { return call ? call : [] {}; };
+    speaker.emplace(
+        config, store,
+        LiveSpeaker::Surroundings{
+            [this] { return coordinator.live_time(); },
+            [this](std::uint32_t port, std::span<const Bytes> frames) { return inlets[port].port.transmit(frames); },
+            or_nothing(options.on_burst), or_nothing(options.on_speaker_news),
+            [this](std::exception_ptr failure) { coordinator.fail(std::move(failure)); }});
+    stages.speaker = &*speaker;
+  }
+
   IngestOptions options;
-  Port port;
+  std::deque<Inlet> inlets;
   Stages stages{options.workers};
   Coordinator coordinator;
-  Feeder feeder{port, coordinator};
+  Feeder feeder{inlets.front().port, coordinator};
+  std::optional<LiveSpeaker> speaker;
   std::vector<std::unique_ptr<Worker>> workers;
   std::vector<std::jthread> threads;
 };
 
 Ingest::Ingest(lsdb::Store& store, IngestOptions options) : parts_(std::make_unique<Parts>(std::move(options))) {
   Parts& parts = *parts_;
-  for (unsigned queue = 0; queue < parts.options.workers; ++queue) {
-    parts.workers.push_back(
-        std::make_unique<Worker>(store, parts.options, parts.port, queue, parts.coordinator, parts.stages));
+  if (parts.options.speaker) parts.start_speaker(store);
+  for (unsigned number = 0; number < parts.options.workers; ++number) {
+    parts.workers.push_back(std::make_unique<Worker>(store, parts.options, number, parts.coordinator, parts.stages));
+  }
+  std::size_t dealt = 0;
+  for (const Inlet& inlet : parts.inlets) {
+    for (unsigned queue = 0; queue < inlet.queues; ++queue) {
+      parts.workers[dealt++ % parts.workers.size()]->add_queue(inlet, static_cast<std::uint16_t>(queue));
+    }
   }
   for (const auto& worker : parts.workers) parts.threads.emplace_back([&own = *worker] { own.run(); });
+  for (std::size_t at = 0; at < parts.options.worker_cores.size(); ++at)
+    pin(parts.threads[at], parts.options.worker_cores[at]);
 }
 
 Ingest::~Ingest() = default;
 
 void Ingest::feed(const Frame& frame) {
-  if (parts_->port.ring() == nullptr) throw std::logic_error("frames cannot be fed to a device");
+  if (!parts_->options.devices.empty()) throw std::logic_error("frames cannot be fed to a device");
   parts_->coordinator.rethrow_failure();
   parts_->feeder.feed(frame);
 }
@@ -76,10 +132,17 @@ void Ingest::pause() { parts_->coordinator.pause(); }
 void Ingest::resume() { parts_->coordinator.resume(); }
 Timestamp Ingest::clock() const { return parts_->coordinator.clock(); }
 
+void Ingest::rethrow_failure() const { parts_->coordinator.rethrow_failure(); }
+LiveSpeaker* Ingest::speaker() const { return parts_->speaker ? &*parts_->speaker : nullptr; }
+
+void Ingest::set_keys(std::size_t device, std::vector<speaker::Key> keys) const {
+  parts_->inlets.at(device).set_keys(std::move(keys));
+}
+
 IngestReport Ingest::report() const {
   Stages& stages = parts_->stages;
   Tally total;
-  total.drops[raw(Drop::device_overrun)] = parts_->port.missed();
+  for (const Inlet& inlet : parts_->inlets) total.drops[raw(Drop::device_overrun)] += inlet.port.missed();
   {
     const std::lock_guard lock(stages.reassembly_mutex);
     total.add(stages.reassembler.tally());

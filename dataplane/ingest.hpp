@@ -1,15 +1,18 @@
-// The way from frames to the store: a DPDK port, and one poll-mode worker for each of its queues.
+// The way from frames to the store: DPDK ports, and poll-mode workers on their queues.
 #pragma once
 
 #include <functional>
 #include <memory>
 
+#include "dataplane/device.hpp"
 #include "dataplane/frame.hpp"
 #include "dataplane/ingest_report.hpp"
 #include "dataplane/instance_map.hpp"
 #include "lsdb/store.hpp"
 
 namespace weir::dataplane {
+
+class LiveSpeaker;
 
 struct IngestOptions {
   static constexpr unsigned kMaxWorkers = 16;
@@ -18,9 +21,17 @@ struct IngestOptions {
   /// How many frames of up to 1,600 bytes may wait for a worker. Each takes 2 KB, outside EAL's memory.
   std::size_t queue_frames = 2048;
   InstanceMap instances;
-  /// Empty for a ring port that feed() fills. Otherwise DPDK's device arguments, with a queue for each worker, such as
-  /// `net_af_packet0,iface=eth1,qpairs=2`. A device's frames are timed by the system clock.
-  std::string device;
+  /// With none, there is a ring port that feed() fills. A device's frames are timed by the system clock, and its
+  /// position is its port's number.
+  std::vector<Device> devices;
+  /// On the ports of its interfaces, only the LSAs that it admits are installed. A zero MAC address is the port's.
+  std::optional<speaker::Config> speaker;
+  /// Called when LiveSpeaker::take_news() has something. It must be cheap.
+  std::function<void()> on_speaker_news;
+  /// The core of each worker, if they are to be pinned.
+  std::vector<unsigned> worker_cores;
+  /// A device's workers never sleep.
+  bool poll = false;
   /// Called by a worker after each burst, once its changes have reached the feed and clock() and idle() count it.
   /// It must be cheap, and several workers may call it at once.
   std::function<void()> on_burst;
@@ -57,6 +68,12 @@ class Ingest {
   Timestamp clock() const;
   /// Datagrams that still wait for fragments count as incomplete.
   IngestReport report() const;
+  void rethrow_failure() const;
+
+  /// Null without one.
+  LiveSpeaker* speaker() const;
+  /// Replaces Device::keys.
+  void set_keys(std::size_t device, std::vector<speaker::Key> keys) const;
 
  private:
   struct Parts;

@@ -37,6 +37,7 @@ constexpr std::array<Reason, kDropReasons> kReasons{{
     {"ospf_checksum", true, "packet", "dropped for a wrong OSPF checksum", kCheckLink},
     {"malformed_packet", true, "OSPF packet", "malformed, and skipped except for any good LSAs", kLookInWireshark},
     {"device_overrun", true, "frame", "lost because the device's queues were full", "use more workers and queues"},
+    {"unauthenticated", true, "packet", "dropped for failing authentication", "give the port the routers' keys"},
     {"duplicate_fragment"},
     {"malformed_fragment", true, "IP fragment", "skipped for an impossible length or offset", kLookInWireshark},
     {"conflicting_fragments", true, "datagram", "given up because IP fragments contradict each other",

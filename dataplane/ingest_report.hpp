@@ -28,6 +28,7 @@ enum class Drop : std::uint8_t {
   ospf_checksum,
   malformed_packet,
   device_overrun,
+  unauthenticated,
   // Fragments, and for the last two, whole datagrams.
   duplicate_fragment,
   malformed_fragment,

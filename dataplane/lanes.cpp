@@ -8,11 +8,13 @@ void install(Share& share, lsdb::Session& session) {
   const std::span<lsdb::Candidate> all = share.candidates;
   // Another core may have written them.
   for (const lsdb::Candidate& candidate : all) prefetch_line_to_write(&candidate);
+  share.outcomes.resize(all.size());
+  lsdb::Outcome* outcome = share.outcomes.data();
   lsdb::Access access(session);
   for (std::size_t start = 0; start < all.size(); start += kGroup) {
     const auto group = all.subspan(start, std::min(kGroup, all.size() - start));
     access.prefetch(group);
-    for (lsdb::Candidate& candidate : group) ++share.outcomes[raw(access.install(std::move(candidate)))];
+    for (lsdb::Candidate& candidate : group) *outcome++ = access.install(std::move(candidate));
   }
   share.candidates.clear();
 }

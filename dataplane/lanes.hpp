@@ -15,8 +15,7 @@ namespace weir::dataplane {
 /// One burst's LSAs for one lane, and then what became of them.
 struct alignas(64) Share {
   std::vector<lsdb::Candidate> candidates;
-  /// Indexed by lsdb::Outcome.
-  std::array<std::uint64_t, 3> outcomes{};
+  std::vector<lsdb::Outcome> outcomes;
 };
 
 /// Any worker may call any method.

@@ -46,10 +46,12 @@ void throw_out_of_eal_memory(std::size_t mbufs) {
                                mbufs, rte_strerror(rte_errno)));
 }
 
-MbufPool make_device_pool(std::size_t mbufs, int socket) {
-  MbufPool pool(rte_pktmbuf_pool_create(unique_dpdk_name().c_str(), mbufs, kDeviceCacheSize, 0,
-                                        RTE_MBUF_DEFAULT_BUF_SIZE, socket),
-                rte_mempool_free);
+MbufPool make_device_pool(std::size_t mbufs, std::size_t frame_size, int socket) {
+  MbufPool pool(
+      rte_pktmbuf_pool_create(
+          unique_dpdk_name().c_str(), mbufs, kDeviceCacheSize, 0,
+          data_room(std::max<std::size_t>(RTE_ALIGN_CEIL(frame_size, 1024), RTE_MBUF_DEFAULT_DATAROOM)), socket),
+      rte_mempool_free);
   if (!pool) throw_out_of_eal_memory(mbufs);
   return pool;
 }

@@ -16,7 +16,7 @@ std::string unique_dpdk_name();
 // Both throw InputError when memory is short.
 
 /// In EAL's memory, which a NIC can reach.
-MbufPool make_device_pool(std::size_t mbufs, int socket);
+MbufPool make_device_pool(std::size_t mbufs, std::size_t frame_size, int socket);
 /// Each mbuf holds `frame_size` bytes, or as near to 64 KB as it can.
 /// In transparent huge pages, since without real ones EAL's memory costs a page fault and a TLB entry for every two
 /// mbufs. It has no per-thread caches, in which mbufs could lie idle while the feeder waits for them.

@@ -9,6 +9,7 @@
 
 #include <bitset>
 #include <mutex>
+#include <thread>
 
 #include "dataplane/frame.hpp"
 
@@ -18,6 +19,9 @@ namespace {
 constexpr std::uint16_t kDescriptors = 1024;
 /// Beside its descriptors, a queue ties up a burst and its worker's cache.
 constexpr std::size_t kSpareMbufsPerQueue = 256;
+constexpr std::size_t kXdpFillRing = 2048;
+/// The Ethernet header, two tags and the frame check sequence.
+constexpr std::size_t kMostLinkOverhead = 26;
 
 /// ethdev's control functions are not thread-safe.
 std::mutex control_mutex;
@@ -28,6 +32,7 @@ void check(int status, std::string_view name, std::string_view step) {
 }
 
 bool is_af_packet(std::string_view name) { return name.starts_with("net_af_packet"); }
+bool is_af_xdp(std::string_view name) { return name.starts_with("net_af_xdp"); }
 
 bool may_lock_memory(std::size_t size) {
   void* trial = mmap(nullptr, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_LOCKED, -1, 0);
@@ -58,10 +63,12 @@ Port::Port(unsigned queues, std::size_t mbufs, std::size_t frame_size) {
   const int id = rte_eth_from_rings(name.c_str(), rings.data(), queues, rings.data(), 1, rte_socket_id_by_idx(0));
   if (id < 0) throw InputError(fmt::format("cannot make a ring port; DPDK allows {} ports at once", RTE_MAX_ETHPORTS));
   handle_.id = static_cast<std::uint16_t>(id);
-  start(queues, "the ring port");
+  start(queues, "the ring port", RTE_ETHER_MTU);
 }
 
-Port::Port(unsigned queues, const std::string& device) {
+Port::Port(const Device& chosen) {
+  const std::string& device = chosen.arguments;
+  const unsigned queues = chosen.queues;
   const std::lock_guard lock(control_mutex);
   const std::string name = device.substr(0, device.find(','));
   std::uint16_t id = 0;
@@ -69,8 +76,10 @@ Port::Port(unsigned queues, const std::string& device) {
   if (rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
     if (rte_dev_probe(with_defaults(device, queues).c_str()) != 0 ||
         rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
-      throw InputError(fmt::format(
-          "{}: cannot open the device; check its name and arguments, and that you have the right to capture", device));
+      throw InputError(
+          fmt::format("{}: cannot open the device; check its name and arguments, that you have the right to capture, "
+                      "and for a NIC that it is bound to vfio-pci",
+                      device));
     }
   }
   if (devices_in_use[id]) throw InputError(fmt::format("{}: the device is already in use", name));
@@ -80,30 +89,35 @@ Port::Port(unsigned queues, const std::string& device) {
   check(rte_eth_dev_info_get(id, &info), name, "query the device");
   // The kernel spreads frames over all of net_af_packet's queues, whether or not they are polled.
   if (is_af_packet(name) && info.max_rx_queues != queues) {
-    throw InputError(fmt::format("{}: each worker needs one queue; give qpairs={}", device, queues));
+    throw InputError(fmt::format("{}: every queue must be polled; give qpairs={}", device, queues));
   }
   if (info.max_rx_queues < queues) {
-    throw InputError(fmt::format("{}: {} workers need a queue each, and it has {}", name, queues, info.max_rx_queues));
+    throw InputError(fmt::format("{}: {} queues are wanted, and it has {}", name, queues, info.max_rx_queues));
   }
   // net_af_packet copies each frame into one mbuf as it is polled, and holds none.
-  pool_ = is_af_packet(name)
-              ? make_host_pool(queues * 2 * kBurstSize, UINT16_MAX)
-              : make_device_pool(queues * (kDescriptors + kSpareMbufsPerQueue), rte_eth_dev_socket_id(id));
-  start(queues, name);
-  // A mirror port's frames are addressed to others. A driver without the mode has no filter either.
+  const std::size_t held = is_af_xdp(name) ? kXdpFillRing : kDescriptors;
+  pool_ = is_af_packet(name) ? make_host_pool((2 * queues + 1) * kBurstSize, UINT16_MAX)
+                             : make_device_pool((queues + 1) * (held + kSpareMbufsPerQueue),
+                                                chosen.mtu + kMostLinkOverhead, rte_eth_dev_socket_id(id));
+  start(queues, name, is_af_packet(name) || is_af_xdp(name) ? RTE_ETHER_MTU : chosen.mtu);
+  // A mirror port's frames are addressed to others, and few drivers can join a group. A driver without the mode has no
+  // filter either.
   handle_.promiscuous = rte_eth_promiscuous_enable(id) == 0;
 }
 
-void Port::start(unsigned queues, const std::string& name) {
+void Port::start(unsigned queues, const std::string& name, std::uint16_t mtu) {
   const std::uint16_t id = handle_.id;
   rte_eth_dev_info info{};
   check(rte_eth_dev_info_get(id, &info), name, "query the device");
   rte_eth_conf configuration{};
+  configuration.rxmode.mtu = mtu;
   if (const std::uint64_t hashes = info.flow_type_rss_offloads & RTE_ETH_RSS_IP; queues > 1 && hashes != 0) {
     configuration.rxmode.mq_mode = RTE_ETH_MQ_RX_RSS;
     configuration.rx_adv_conf.rss_conf.rss_hf = hashes;
   }
-  check(rte_eth_dev_configure(id, queues, 1, &configuration), name, "configure the device");
+  // Only the first is used, but net_af_xdp has its queues in pairs.
+  const unsigned transmit_queues = is_af_xdp(name) ? queues : 1;
+  check(rte_eth_dev_configure(id, queues, transmit_queues, &configuration), name, "configure the device");
   std::uint16_t receive_descriptors = kDescriptors;
   std::uint16_t transmit_descriptors = kDescriptors;
   check(rte_eth_dev_adjust_nb_rx_tx_desc(id, &receive_descriptors, &transmit_descriptors), name, "size the queues");
@@ -111,7 +125,9 @@ void Port::start(unsigned queues, const std::string& name) {
   for (unsigned queue = 0; queue < queues; ++queue) {
     check(rte_eth_rx_queue_setup(id, queue, receive_descriptors, socket, nullptr, pool_.get()), name, "set up a queue");
   }
-  check(rte_eth_tx_queue_setup(id, 0, transmit_descriptors, socket, nullptr), name, "set up a queue");
+  for (unsigned queue = 0; queue < transmit_queues; ++queue) {
+    check(rte_eth_tx_queue_setup(id, queue, transmit_descriptors, socket, nullptr), name, "set up a queue");
+  }
   check(rte_eth_dev_start(id), name, "start the device");
 }
 
@@ -129,6 +145,43 @@ Port::Handle::~Handle() {
 
 std::span<rte_mbuf*> Port::receive(std::uint16_t queue, std::span<rte_mbuf*> space) const {
   return space.first(rte_eth_rx_burst(handle_.id, queue, space.data(), space.size()));
+}
+
+std::size_t Port::transmit(std::span<const Bytes> frames) const {
+  constexpr unsigned kTries = 100;
+  std::size_t sent = 0;
+  std::array<rte_mbuf*, kBurstSize> mbufs{};
+  while (!frames.empty()) {
+    std::size_t count = 0;
+    for (; count < mbufs.size() && !frames.empty(); frames = frames.subspan(1)) {
+      rte_mbuf* mbuf = rte_pktmbuf_alloc(pool_.get());
+      char* room = mbuf != nullptr && frames.front().size() <= UINT16_MAX
+                       ? rte_pktmbuf_append(mbuf, frames.front().size())
+                       : nullptr;
+      if (room != nullptr) {
+        std::copy(frames.front().begin(), frames.front().end(), room);
+        mbufs.at(count++) = mbuf;
+      } else {
+        rte_pktmbuf_free(mbuf);
+      }
+    }
+    std::size_t taken = 0;
+    for (unsigned tries = 0; taken < count && tries < kTries; ++tries) {
+      if (tries != 0) std::this_thread::yield();
+      taken += rte_eth_tx_burst(handle_.id, 0, mbufs.data() + taken, count - taken);
+    }
+    rte_pktmbuf_free_bulk(mbufs.data() + taken, count - taken);
+    sent += taken;
+    // The port is down or full, and OSPF sends again what is lost.
+    if (taken < count) break;
+  }
+  return sent;
+}
+
+speaker::MacAddress Port::mac() const {
+  rte_ether_addr address{};
+  rte_eth_macaddr_get(handle_.id, &address);
+  return std::to_array(address.addr_bytes);
 }
 
 std::uint64_t Port::missed() const {

@@ -1,10 +1,11 @@
-// A started DPDK Ethernet port with a receive queue for each worker.
+// A started DPDK Ethernet port with one or more receive queues.
 #pragma once
 
 #include <rte_ring.h>
 
 #include <span>
 
+#include "dataplane/device.hpp"
 #include "dataplane/mbuf_pool.hpp"
 
 namespace weir::dataplane {
@@ -17,11 +18,15 @@ class Port {
  public:
   /// A ring port. Its queues all drain one ring, so each burst is a run of consecutive frames.
   Port(unsigned queues, std::size_t mbufs, std::size_t frame_size);
-  /// A device, by DPDK's device arguments.
-  Port(unsigned queues, const std::string& device);
+  /// `device.queues` must not be zero.
+  explicit Port(const Device& device);
+
+  speaker::MacAddress mac() const;
 
   /// One thread a queue.
   std::span<rte_mbuf*> receive(std::uint16_t queue, std::span<rte_mbuf*> space) const;
+  /// One thread at a time. Returns how many the device took, and does not wait long for room.
+  std::size_t transmit(std::span<const Bytes> frames) const;
   /// Frames that the device had no room for, as far as its driver counts them.
   std::uint64_t missed() const;
 
@@ -40,7 +45,7 @@ class Port {
     bool promiscuous = false;
   };
 
-  void start(unsigned queues, const std::string& name);
+  void start(unsigned queues, const std::string& name, std::uint16_t mtu);
 
   MbufPool pool_{nullptr, rte_mempool_free};
   std::unique_ptr<rte_ring, void (*)(rte_ring*)> ring_{nullptr, rte_ring_free};

@@ -9,10 +9,6 @@ namespace {
 /// Old files hold the host's DLT_RAW in place of LINKTYPE_RAW.
 constexpr LinkLayer kHostRawIp{12}, kOpenBsdRawIp{14};
 
-bool is_vlan_tag(std::uint16_t type) {
-  return type == ether_type::kVlan || type == ether_type::kServiceVlan || type == ether_type::kLegacyServiceVlan;
-}
-
 bool is_cisco_hdlc(Bytes bytes) { return read16(bytes, 0) == 0x0f00 || read16(bytes, 0) == 0x8f00; }
 
 }  // namespace

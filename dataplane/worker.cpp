@@ -54,9 +54,9 @@ class BurstOwner {
 
 }  // namespace
 
-Worker::Worker(lsdb::Store& store, const IngestOptions& options, const Port& port, std::uint16_t queue,
-               Coordinator& coordinator, Stages& stages)
-    : options_(options), port_(port), queue_(queue), coordinator_(coordinator), stages_(stages), session_(store) {}
+Worker::Worker(lsdb::Store& store, const IngestOptions& options, unsigned number, Coordinator& coordinator,
+               Stages& stages)
+    : options_(options), number_(number), coordinator_(coordinator), stages_(stages), session_(store) {}
 
 void Worker::run() {
   pthread_setname_np(pthread_self(), "weir-worker");
@@ -74,13 +74,13 @@ void Worker::poll() {
   std::array<rte_mbuf*, kBurstSize> space{};
   unsigned empty_polls = 0;
   while (!coordinator_.stopped()) {
-    if (stages_.lanes.drive(queue_, session_) || finish_oldest()) {
+    if (stages_.lanes.drive(number_, session_) || finish_oldest()) {
       empty_polls = 0;
       continue;
     }
     const std::size_t in_hand = bursts_read_ - bursts_finished_;
     const bool receives = in_hand < kBurstsInHand && !coordinator_.paused();
-    const std::span<rte_mbuf*> mbufs = receives ? port_.receive(queue_, space) : std::span<rte_mbuf*>();
+    const std::span<rte_mbuf*> mbufs = receives ? receive(space) : std::span<rte_mbuf*>();
     if (!mbufs.empty()) {
       empty_polls = 0;
       read(mbufs, in_hand_[bursts_read_ % kBurstsInHand]);
@@ -95,12 +95,21 @@ void Worker::poll() {
   }
 }
 
+std::span<rte_mbuf*> Worker::receive(std::span<rte_mbuf*> space) {
+  for (std::size_t tried = 0; tried < queues_.size(); ++tried) {
+    const Queue& queue = queues_[polls_++ % queues_.size()];
+    inlet_ = queue.inlet;
+    if (const auto mbufs = inlet_->port.receive(queue.number, space); !mbufs.empty()) return mbufs;
+  }
+  return {};
+}
+
 void Worker::rest(unsigned empty_polls) {
-  if (empty_polls < kPollsBeforeResting) return rte_pause();
+  if (empty_polls < kPollsBeforeResting || (live() && options_.poll && !coordinator_.paused())) return rte_pause();
   // A device cannot wake a worker, so the naps grow instead, to a millisecond.
   std::optional<std::chrono::microseconds> nap;
   if (live()) nap.emplace(10 * (empty_polls - kPollsBeforeResting));
-  coordinator_.rest(nap, [&] { return rte_ring_empty(port_.ring()) == 0; });
+  coordinator_.rest(nap, [&] { return rte_ring_empty(queues_.front().inlet->port.ring()) == 0; });
 }
 
 void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
@@ -115,8 +124,10 @@ void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
     back_off(tries);
   }
   reassemble(slots);
+  if (inlet_->spoken_on) consult_speaker(slots);
   burst.number = stages_.bursts++;
   stages_.reassembly_turn.pass(burst.frames);
+  if (live() && !inlet_->spoken_on) authenticator_ = inlet_->authenticator();
   for (std::size_t index = 0; index < slots.size(); ++index) {
     if (index + 1 < slots.size()) prefetch(slots[index + 1].payload.bytes);
     prepare(slots[index], burst);
@@ -126,7 +137,7 @@ void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
 
 bool Worker::help_other_lanes() {
   for (std::size_t step = 1; step < stages_.lanes.size(); ++step) {
-    if (stages_.lanes.drive((queue_ + step) % stages_.lanes.size(), session_)) return true;
+    if (stages_.lanes.drive((number_ + step) % stages_.lanes.size(), session_)) return true;
   }
   return false;
 }
@@ -148,7 +159,7 @@ FrameRange Worker::unwrap(std::span<rte_mbuf*> mbufs, Tally& tally) {
     const auto [burst, time] = coordinator_.admit(mbufs.size());
     // A driver does not say whether it cut a frame to fit its buffers.
     for (std::size_t index = 0; index < mbufs.size(); ++index) {
-      slots_[index].label = {.index = burst.first + index, .time = time, .cut = true};
+      slots_[index].label = {.index = burst.first + index, .time = time, .port = inlet_->number, .cut = true};
     }
   }
   for (const rte_mbuf* mbuf : mbufs) prefetch({reinterpret_cast<const std::uint8_t*>(mbuf), sizeof(rte_mbuf)});
@@ -159,7 +170,14 @@ FrameRange Worker::unwrap(std::span<rte_mbuf*> mbufs, Tally& tally) {
     prefetch(slice(slot.frame, 0, 2 * RTE_CACHE_LINE_SIZE));
   }
   for (Slot& slot : std::span(slots_).first(mbufs.size())) {
-    slot.payload = Unwrapper::unwrap_frame(slot.frame, slot.label.link_layer, slot.label.port, slot.label.cut);
+    if (inlet_->spoken_on) {
+      slot.on_link = OnLink::of(slot.frame, inlet_->number);
+      // The speaker gives the real instance. This one keeps the links' fragments apart.
+      slot.label.instance = InstanceId{inlet_->number};
+    }
+    slot.payload = !inlet_->spoken_on || slot.on_link.kind == OnLink::Kind::ospf
+                       ? Unwrapper::unwrap_frame(slot.frame, slot.label.link_layer, slot.label.port, slot.label.cut)
+                       : Payload{};
     ++tally.frames;
     tally.bytes += slot.frame.size();
   }
@@ -182,6 +200,33 @@ void Worker::reassemble(std::span<Slot> slots) {
   }
 }
 
+void Worker::consult_speaker(std::span<Slot> slots) {
+  stages_.speaker->use([&](speaker::Speaker& speaker, Timestamp now) {
+    for (Slot& slot : slots) {
+      const Payload& payload = slot.payload;
+      slot.admission.reset();
+      if (slot.on_link.kind == OnLink::Kind::address_query) speaker.receive_other(slot.on_link.segment, slot.frame);
+      if (payload.kind != Payload::Kind::ospf || payload.wrong_ip_checksum) continue;
+      slot.admission =
+          speaker.receive({slot.on_link.segment, slot.on_link.source_mac, payload.ends, payload.bytes}, now);
+      // No LSA may be later than the ingest's clock will be.
+      if (slot.admission) slot.admission->arrival.time = slot.label.time;
+    }
+  });
+}
+
+bool Worker::authentic(const Slot& slot, Tally& tally) const {
+  if (!authenticator_) return true;
+  const tlv::Packet packet{slot.payload.bytes};
+  const std::string fault = packet.length() > packet.bytes.size()
+                                ? "the packet is cut short"
+                                : authenticator_->verify(packet, slot.payload.ends, slot.label.time).fault;
+  if (fault.empty()) return true;
+  tally.drop(Drop::unauthenticated, slot.label.index + 1,
+             [&] { return fmt::format("from {}: {}", to_string(slot.payload.ends.source), fault); });
+  return false;
+}
+
 void Worker::prepare(const Slot& slot, Prepared& burst) {
   Tally& tally = burst.tally;
   const Payload& payload = slot.payload;
@@ -196,26 +241,35 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
     });
   }
   read_packet(payload, live() ? WrongChecksums::drop : WrongChecksums::count, frame, tally, lsas_);
+  if (lsas_.empty() && !slot.admission) return;
   const tlv::Packet packet{payload.bytes};
-  const lsdb::Arrival arrival{
-      {instance_of(slot), packet.protocol()}, packet.area(), payload.ends.source, slot.label.time};
+  lsdb::Arrival arrival{{instance_of(slot), packet.protocol()}, packet.area(), payload.ends.source, slot.label.time};
+  const bool heard = inlet_->spoken_on;
+  if (heard ? !slot.admission : !authentic(slot, tally)) return;
+  if (heard) {
+    arrival = slot.admission->arrival;
+    std::erase_if(lsas_, [&](tlv::Lsa lsa) { return !slot.admission->accepts(lsa); });
+    burst.hearing.add_update(*slot.admission);
+  }
   lsdb::Access::prepare(arrival, lsas_, candidates_);
   for (std::size_t at = 0; at < lsas_.size(); ++at) {
     lsdb::Candidate& candidate = candidates_[at];
     if (stages_.clash_detector.wants(packet.version(), lsas_[at])) {
       burst.sightings.push_back(ClashDetector::sighting_of(*candidate.record, payload.circuit));
     }
-    burst.shares[stages_.lanes.lane_of(candidate)].candidates.push_back(std::move(candidate));
+    const std::size_t lane = stages_.lanes.lane_of(candidate);
+    if (heard) burst.hearing.add_lsa(candidate, lsas_[at], lane);
+    burst.shares[lane].candidates.push_back(std::move(candidate));
   }
 }
 
 void Worker::account(Prepared& burst) {
-  for (Share& share : burst.shares) {
-    const auto outcomes = std::exchange(share.outcomes, {});
-    burst.tally.lsas_installed += outcomes[raw(lsdb::Outcome::installed)];
-    burst.tally.lsas_duplicate += outcomes[raw(lsdb::Outcome::duplicate)];
-    burst.tally.lsas_older += outcomes[raw(lsdb::Outcome::older)];
-    for (const std::uint64_t count : outcomes) burst.tally.lsas_read += count;
+  if (!burst.hearing.empty()) burst.hearing.report(burst.shares, *stages_.speaker);
+  for (const Share& share : burst.shares) {
+    burst.tally.lsas_installed += std::ranges::count(share.outcomes, lsdb::Outcome::installed);
+    burst.tally.lsas_duplicate += std::ranges::count(share.outcomes, lsdb::Outcome::duplicate);
+    burst.tally.lsas_older += std::ranges::count(share.outcomes, lsdb::Outcome::older);
+    burst.tally.lsas_read += share.outcomes.size();
   }
   const std::lock_guard lock(stages_.accounting_mutex);
   stages_.tally.add(burst.tally);

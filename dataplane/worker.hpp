@@ -1,15 +1,17 @@
-// A poll-mode worker: it takes bursts from one queue and puts their LSAs in the store.
+// A poll-mode worker: it takes bursts from its queues and puts their LSAs in the store.
 //
-// Workers unwrap, validate and copy their bursts side by side. What depends on order goes in turns, as reassembly and
-// the accounting do, or through the lanes, as installs do.
+// Workers unwrap, validate and copy their bursts side by side. What depends on order goes in turns, as reassembly, the
+// speaker and the accounting do, or through the lanes, as installs do.
 #pragma once
 
 #include "dataplane/clash_detector.hpp"
 #include "dataplane/coordinator.hpp"
 #include "dataplane/frame_label.hpp"
+#include "dataplane/hearing.hpp"
 #include "dataplane/ingest.hpp"
+#include "dataplane/inlet.hpp"
 #include "dataplane/lanes.hpp"
-#include "dataplane/port.hpp"
+#include "dataplane/on_link.hpp"
 #include "dataplane/reassembler.hpp"
 
 namespace weir::dataplane {
@@ -17,13 +19,14 @@ namespace weir::dataplane {
 /// So many of a worker's bursts may wait for the lanes, which lets it go on while another takes a page fault.
 constexpr std::size_t kBurstsInHand = 16;
 
-/// What the workers of one port share.
+/// What the workers share.
 struct Stages {
   explicit Stages(unsigned workers) : lanes(workers, workers * kBurstsInHand) {}
 
   Turn reassembly_turn;
   Turn accounting_turn;
   Lanes lanes;
+  LiveSpeaker* speaker = nullptr;
 
   // The turns keep the workers apart. The mutexes are for the thread that asks for a report.
   alignas(64) std::mutex reassembly_mutex;
@@ -38,9 +41,10 @@ struct Stages {
 
 class alignas(64) Worker {
  public:
-  Worker(lsdb::Store& store, const IngestOptions& options, const Port& port, std::uint16_t queue,
-         Coordinator& coordinator, Stages& stages);
+  Worker(lsdb::Store& store, const IngestOptions& options, unsigned number, Coordinator& coordinator, Stages& stages);
 
+  /// Before run().
+  void add_queue(const Inlet& inlet, std::uint16_t queue) { queues_.push_back({&inlet, queue}); }
   /// Until the coordinator stops it. What it throws goes to the coordinator.
   void run();
 
@@ -51,6 +55,9 @@ class alignas(64) Worker {
     Payload payload;
     /// For a frame in several mbufs, or the datagram that it completes.
     Buffer copy;
+    /// On a speaker's port.
+    OnLink on_link;
+    std::optional<speaker::Admission> admission;
   };
 
   /// A burst whose frames have been read.
@@ -60,18 +67,26 @@ class alignas(64) Worker {
     std::uint64_t number = 0;
     std::vector<Share> shares;
     std::vector<ClashDetector::Sighting> sightings;
+    Hearing hearing;
     Tally tally;
   };
+  struct Queue {
+    const Inlet* inlet;
+    std::uint16_t number;
+  };
 
-  bool live() const { return port_.ring() == nullptr; }
+  bool live() const { return !options_.devices.empty(); }
   InstanceId instance_of(const Slot& slot) const {
     return slot.label.instance ? *slot.label.instance : options_.instances.instance_of(slot.payload.circuit);
   }
   void poll();
+  std::span<rte_mbuf*> receive(std::span<rte_mbuf*> space);
   void rest(unsigned empty_polls);
   void read(std::span<rte_mbuf*> mbufs, Prepared& burst);
   FrameRange unwrap(std::span<rte_mbuf*> mbufs, Tally& tally);
   void reassemble(std::span<Slot> slots);
+  void consult_speaker(std::span<Slot> slots);
+  bool authentic(const Slot& slot, Tally& tally) const;
   void prepare(const Slot& slot, Prepared& burst);
   /// These two return whether there was anything to do.
   bool finish_oldest();
@@ -79,14 +94,17 @@ class alignas(64) Worker {
   void account(Prepared& burst);
 
   const IngestOptions& options_;
-  const Port& port_;
-  std::uint16_t queue_;
+  unsigned number_;
+  std::vector<Queue> queues_;
+  std::size_t polls_ = 0;
   Coordinator& coordinator_;
   Stages& stages_;
   lsdb::Session session_;
   FrameLabelField label_;
 
   // Of the burst being read. They are members so that their memory is used again.
+  const Inlet* inlet_ = nullptr;
+  std::shared_ptr<const speaker::Authenticator> authenticator_;
   std::array<Slot, kBurstSize> slots_;
   std::vector<tlv::Lsa> lsas_;
   std::vector<lsdb::Candidate> candidates_;

@@ -17,7 +17,8 @@ struct Engine::Parts {
       : pipeline(store, options.routing, options.threads, options.list_changed_lsas),
         ingest(store, waking_scheduler(options)) {
     if (!options.background) return;
-    scheduler.start([this, max_delay = options.max_batch_delay] { pipeline.follow(ingest, max_delay); });
+    scheduler.start([this, max_delay = options.max_batch_delay] { pipeline.follow(ingest, max_delay); },
+                    options.spf_delays, [this] { return pipeline.pending(); });
   }
   ~Parts() { scheduler.stop(); }
 
@@ -158,6 +159,7 @@ std::optional<std::string> Engine::gap(DomainId domain, RouterId router) const {
   });
 }
 
+const dataplane::Ingest& Engine::ingest() const { return parts_->ingest; }
 Timestamp Engine::clock() const { return parts_->ingest.clock(); }
 dataplane::IngestReport Engine::ingest_report() const { return parts_->ingest.report(); }
 

@@ -84,6 +84,8 @@ class Engine {
 
   /// The input's time, at which for_each_lsa() gives ages.
   Timestamp clock() const;
+  /// For its speaker and its devices.
+  const dataplane::Ingest& ingest() const;
   dataplane::IngestReport ingest_report() const;
   /// Of every batch so far.
   BatchStats totals() const;

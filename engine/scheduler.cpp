@@ -8,6 +8,8 @@
 
 namespace weir::engine {
 
+constexpr std::chrono::seconds kAgeingInterval{1};
+
 Scheduler::Scheduler() : event_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
   if (event_ < 0) throw std::system_error(errno, std::generic_category(), "eventfd");
 }
@@ -17,10 +19,12 @@ Scheduler::~Scheduler() {
   close(event_);
 }
 
-void Scheduler::start(std::function<void()> run_batch) {
-  thread_ = std::thread([this, own = std::move(run_batch)] {
+void Scheduler::start(std::function<void()> run_batch, const std::optional<SpfDelays>& delays,
+                      std::function<bool()> has_changes) {
+  thread_ = std::thread([this, run = std::move(run_batch), delays, changed = std::move(has_changes)] {
     try {
-      serve(own);
+      if (delays) return serve_with_backoff(run, SpfBackoff(*delays), changed);
+      while (sleep(kAgeingInterval)) run();
     } catch (...) {
       // The pipeline keeps the failure, and gives it to its next caller.
       return;
@@ -38,17 +42,28 @@ void Scheduler::wake() {
   if (!woken_.exchange(true)) eventfd_write(event_, 1);
 }
 
-void Scheduler::serve(const std::function<void()>& run_batch) {
-  constexpr int kAgeingMilliseconds = 1000;
-  while (true) {
-    pollfd ready{event_, POLLIN, 0};
-    poll(&ready, 1, kAgeingMilliseconds);
-    eventfd_t count = 0;
-    eventfd_read(event_, &count);
-    if (stopping_) return;
-    // Cleared before the batch, so that a change that the batch misses wakes the next.
-    woken_ = false;
+bool Scheduler::sleep(std::chrono::nanoseconds longest) {
+  pollfd ready{event_, POLLIN, 0};
+  poll(&ready, 1,
+       static_cast<int>(std::max<std::int64_t>(0, std::chrono::ceil<std::chrono::milliseconds>(longest).count())));
+  eventfd_t count = 0;
+  eventfd_read(event_, &count);
+  // Cleared before the batch, so that a change that the batch misses wakes the next.
+  woken_ = false;
+  return !stopping_;
+}
+
+void Scheduler::serve_with_backoff(const std::function<void()>& run_batch, SpfBackoff backoff,
+                                   const std::function<bool()>& has_changes) {
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point ageing = Clock::now() + kAgeingInterval;
+  while (sleep(backoff.due().value_or(ageing) - Clock::now())) {
+    const Clock::time_point now = Clock::now();
+    if (has_changes()) backoff.changed(now);
+    if (now < backoff.due().value_or(ageing)) continue;
+    backoff.started();
     run_batch();
+    ageing = Clock::now() + kAgeingInterval;
   }
 }
 

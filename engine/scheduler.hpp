@@ -5,6 +5,8 @@
 #include <functional>
 #include <thread>
 
+#include "engine/spf_backoff.hpp"
+
 namespace weir::engine {
 
 class Scheduler {
@@ -15,14 +17,19 @@ class Scheduler {
   ~Scheduler();
 
   /// Calls it after each wake(), and once a second for ageing, until it throws.
-  void start(std::function<void()> run_batch);
+  /// With `delays`, a wake() counts only if has_changes(), and the batch waits for the back-off.
+  void start(std::function<void()> run_batch, const std::optional<SpfDelays>& delays,
+             std::function<bool()> has_changes);
   /// Returns once the batch in progress has ended.
   void stop();
   /// Any thread may call it. It takes no lock.
   void wake();
 
  private:
-  void serve(const std::function<void()>& run_batch);
+  /// Returns false if it is to stop.
+  bool sleep(std::chrono::nanoseconds longest);
+  void serve_with_backoff(const std::function<void()>& run_batch, SpfBackoff backoff,
+                          const std::function<bool()>& has_changes);
 
   int event_;
   std::atomic<bool> woken_{false};

@@ -39,4 +39,8 @@ namespace nlpid {  // RFC 2427, RFC 2590
 constexpr std::uint8_t kSnap = 0x80, kIpv6 = 0x8e, kIpv4 = 0xcc;
 }
 
+constexpr bool is_vlan_tag(std::uint16_t type) {
+  return type == ether_type::kVlan || type == ether_type::kServiceVlan || type == ether_type::kLegacyServiceVlan;
+}
+
 }  // namespace weir

@@ -199,7 +199,7 @@ TEST(Ingest, RefusesWhatCannotWork) {
   lsdb::Store store;
   EXPECT_THAT([&] { Ingest(store, {.workers = 0}); }, ThrowsMessage<InputError>(HasSubstr("1 to 16 workers")));
   EXPECT_THAT([&] { Ingest(store, {.workers = 17}); }, ThrowsMessage<InputError>(HasSubstr("1 to 16 workers")));
-  EXPECT_THAT([&] { Ingest(store, {.device = "net_nonesuch0"}); },
+  EXPECT_THAT([&] { Ingest(store, {.devices = {{"net_nonesuch0"}}}); },
               ThrowsMessage<InputError>(HasSubstr("net_nonesuch0")));
   EXPECT_THAT([&] { Ingest(store, {.queue_frames = 1 << 26}); }, ThrowsMessage<InputError>(HasSubstr("-- -m")));
 }

@@ -1,0 +1,111 @@
+#include "tools/service/databases.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "dataplane/eal.hpp"
+#include "dataplane/live_speaker.hpp"
+#include "engine/snapshot.hpp"
+#include "lsdb/sort_unique.hpp"
+#include "tools/service/engine_options.hpp"
+#include "tools/service/log.hpp"
+
+namespace weir::service {
+
+Databases::Databases(const Config& config, std::function<void()> on_speaker_news)
+    : snapshot_path_(config.snapshot.path), overhears_(std::ranges::any_of(config.ports, &PortConfig::passive)) {
+  EngineOptions options = live_engine_options(config);
+  options.ingest.on_speaker_news = std::move(on_speaker_news);
+  dataplane::start_eal(config.eal);
+  if (!snapshot_path_.empty()) load_snapshot(config);
+  live_ = std::make_shared<Engine>(options);
+  set_roots(config.roots);
+}
+
+void Databases::load_snapshot(const Config& config) {
+  const std::filesystem::path folder = std::filesystem::absolute(snapshot_path_).parent_path();
+  if (access(folder.c_str(), W_OK) != 0) {
+    throw dataplane::InputError(
+        fmt::format("{}: cannot write snapshots there: {}", folder.string(), std::strerror(errno)));
+  }
+  if (!std::filesystem::exists(snapshot_path_)) return;
+  stale_ = std::make_shared<Engine>(
+      EngineOptions{.routing = config.routing, .threads = config.threads, .background = false});
+  try {
+    stale_since_ = read_snapshot(*stale_, snapshot_path_);
+  } catch (const dataplane::InputError& error) {
+    // Going on would overwrite it.
+    throw dataplane::InputError(fmt::format("{}. Move the file away to start without it", error.what()));
+  }
+  log_info(fmt::format("answering from {}, marked stale, until the database is synchronised", snapshot_path_));
+}
+
+std::optional<std::string> Databases::why_not_synchronised() {
+  if (speaker() != nullptr) {
+    const auto [why, events] = speaker()->standing();
+    if (why) return why;
+    // The end of an exchange may still be waiting for its SPF.
+    if (events_seen_ != events) live_->catch_up();
+    events_seen_ = events;
+  }
+  return overhears_ ? why_overheard_is_not_whole() : std::nullopt;
+}
+
+/// A mirror port has no exchange of its own, so it is judged as a capture is.
+std::optional<std::string> Databases::why_overheard_is_not_whole() {
+  const std::uint64_t changes = live_->totals().changes;
+  if (const std::lock_guard lock(mutex_); overheard_ && overheard_->first == changes) return overheard_->second;
+  const std::vector<DomainId> domains = live_->domains();
+  std::optional<std::string> why;
+  if (std::ranges::none_of(domains, [&](DomainId domain) { return live_->has_routers(domain); })) {
+    why = "no Router-LSA has been heard. A passive port needs a database exchange, or 30 minutes of refreshes";
+  }
+  for (auto domain = domains.begin(); !why && domain != domains.end(); ++domain) {
+    if (const std::vector<std::string> gaps = live_->gaps(*domain); !gaps.empty()) why = gaps.front();
+  }
+  const std::lock_guard lock(mutex_);
+  overheard_.emplace(changes, why);
+  return why;
+}
+
+ServiceView::Answers Databases::answers() {
+  const std::optional<std::string> why = why_not_synchronised();
+  // It is freed after the mutex is released.
+  std::shared_ptr<Engine> done_with;
+  const std::lock_guard lock(mutex_);
+  if (!why) done_with.swap(stale_);
+  if (stale_) return {stale_, stale_since_, why};
+  return {live_, std::nullopt, why};
+}
+
+std::vector<Root> Databases::roots() const {
+  const std::lock_guard lock(mutex_);
+  return roots_;
+}
+
+void Databases::set_roots(std::vector<Root> roots) {
+  sort_unique(roots);
+  std::vector<Root> dropped;
+  std::unique_lock lock(mutex_);
+  std::ranges::set_difference(roots_, roots, std::back_inserter(dropped));
+  const std::array engines{live_, stale_};
+  roots_ = roots;
+  lock.unlock();
+  for (const auto& engine : engines) {
+    if (!engine) continue;
+    engine->unwatch(dropped);
+    engine->watch(roots);
+  }
+}
+
+std::uint64_t Databases::save_snapshot() {
+  if (snapshot_path_.empty()) throw std::runtime_error("no snapshot file is configured: see --snapshot");
+  const std::lock_guard lock(saving_mutex_);
+  if (const auto why = why_not_synchronised()) {
+    throw std::runtime_error("no snapshot is taken while the database is not synchronised: " + *why);
+  }
+  return write_snapshot(*live_, snapshot_path_);
+}
+
+}  // namespace weir::service

@@ -1,0 +1,11 @@
+// `weir run`: the engine on live ports, with its API, its BGP-LS sessions and its snapshots.
+#pragma once
+
+#include "tools/service/config.hpp"
+
+namespace weir::service {
+
+/// Serves until SIGTERM or SIGINT. Call it before any thread has been started. Throws if it cannot start or go on.
+void run(const RunFlags& flags);
+
+}  // namespace weir::service

@@ -1,0 +1,28 @@
+// What the service's main thread waits for: a signal, a nudge from another thread, or time.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+
+namespace weir::service {
+
+class Signals {
+ public:
+  enum class Wish : std::uint8_t { none, reload, stop };
+
+  /// Threads that start after it leave the signals to it.
+  Signals();
+  Signals(const Signals&) = delete;
+  Signals& operator=(const Signals&) = delete;
+  ~Signals();
+
+  Wish wait(std::chrono::milliseconds longest) const;
+  /// Any thread may call it.
+  void nudge() const;
+
+ private:
+  int signals_;
+  int nudges_;
+};
+
+}  // namespace weir::service
