@@ -6,18 +6,15 @@
 namespace weir::dataplane {
 namespace {
 
-constexpr std::uint16_t kArp = 0x0806;
-constexpr std::uint8_t kIcmpv6 = 58;
-
 OnLink::Kind kind_of(std::uint16_t type, Bytes packet) {
   using Kind = OnLink::Kind;
-  if (type == kArp) return Kind::address_query;
+  if (type == ether_type::kArp) return Kind::address_query;
   const unsigned version = read8(packet, 0) >> 4;
   if (type == ether_type::kIpv4 && version == 4)
     return read8(packet, 9) == tlv::kOspfIpProtocol ? Kind::ospf : Kind::other;
   if (type != ether_type::kIpv6 || version != 6) return Kind::other;
   const std::uint8_t first = read8(packet, 6);
-  if (first == kIcmpv6) return Kind::address_query;
+  if (first == ip_protocol::kIcmpv6) return Kind::address_query;
   const std::uint8_t protocol = first == ip_protocol::kFragment ? read8(packet, kIpv6HeaderSize) : first;
   return protocol == tlv::kOspfIpProtocol ? Kind::ospf : Kind::other;
 }

@@ -22,7 +22,7 @@ bool may_lock_much_memory() {
   return trial != MAP_FAILED && munmap(trial, kSize) == 0;
 }
 
-TEST_F(Device, ReceivesAFloodOnTwoQueues) {
+TEST_F(OnAWire, ReceivesAFloodOnTwoQueues) {
   in_own_process([] {
     const Wire wire;
     lsdb::Store store;
@@ -54,7 +54,7 @@ TEST_F(Device, ReceivesAFloodOnTwoQueues) {
   });
 }
 
-TEST_F(Device, DropsWrongChecksumsAndReadsVlansAndFragments) {
+TEST_F(OnAWire, DropsWrongChecksumsAndReadsVlansAndFragments) {
   in_own_process([] {
     const Wire wire;
     lsdb::Store store;
@@ -84,7 +84,7 @@ TEST_F(Device, DropsWrongChecksumsAndReadsVlansAndFragments) {
   });
 }
 
-TEST_F(Device, IsRefusedWithAReasonAndCanBeOpenedAgain) {
+TEST_F(OnAWire, IsRefusedWithAReasonAndCanBeOpenedAgain) {
   in_own_process([] {
     const Wire wire;
     lsdb::Store store;

@@ -58,11 +58,12 @@ class Wire {
 
 template <typename Condition>
 bool eventually(Condition condition) {
-  for (int tries = 0; tries < 20'000 && !condition(); ++tries) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  for (int tries = 0; tries < 20'000 && !condition(); ++tries)
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
   return condition();
 }
 
-class Device : public testing::Test {
+class OnAWire : public testing::Test {
  protected:
   void SetUp() override {
     if (!namespaces_allowed()) GTEST_SKIP() << "this system allows no network namespace";

@@ -61,6 +61,34 @@ TEST(Engine, FollowsAShutdownFromPacketsToRoutesAndDrains) {
   EXPECT_EQ(engine.drains().at(0).state, DrainState::drained);
 }
 
+TEST(Engine, WaitsForTheBackoffUnlessToldToCatchUp) {
+  Engine engine({.spf_delays = SpfDelays{1h, 1h, 1h}, .list_changed_lsas = true});
+  std::vector<RouterId> causes;
+  engine.subscribe([&](const Update& update) {
+    for (const lsdb::Key& key : update.changed_lsas()) causes.push_back(key.router);
+  });
+  flood_into(engine, kTriangle).come_up();
+  engine.flush();
+  while (!engine.ingest().idle()) std::this_thread::yield();
+  // Longer than the pause between two rounds of ageing.
+  std::this_thread::sleep_for(1200ms);
+  EXPECT_THAT(engine.routers(), testing::IsEmpty());
+  engine.catch_up();
+  EXPECT_EQ(engine.routers().size(), 3);
+  EXPECT_THAT(causes, testing::UnorderedElementsAreArray(engine.routers()));
+}
+
+TEST(Engine, RunsABatchWhenTheBackoffEnds) {
+  Engine engine({.spf_delays = SpfDelays{.initial = 10ms}});
+  std::promise<void> ran;
+  std::once_flag once;
+  engine.subscribe([&](const Update& /*update*/) { std::call_once(once, [&] { ran.set_value(); }); });
+  flood_into(engine, kTriangle).come_up();
+  engine.flush();
+  EXPECT_EQ(ran.get_future().wait_for(kPatience), std::future_status::ready);
+  engine.sync();
+}
+
 TEST(Engine, DeltasOfManyRootsAddUpToTheirTables) {
   Engine engine({.ingest = {.workers = 2}});
   std::map<Root, Table> tables;
