@@ -302,6 +302,7 @@ TEST_F(ConfigTest, ContradictionsAreRefused) {
       {kMirror + kMirror, "f:5: port.device: repeats the port at f:1"},
       {kBase + "[[port]]\ndevice = 'eth2'", "f:6: port.device: no [[interface]] is on this port"},
       {kBase + "[[interface]]\naddress = '10.0.0.1/8'", "f:6: interface.address: ospfv2 already runs"},
+      {kBase + "[[interface]]\naddress = 'fe80::2'\n" + other, "f:5: interface.port: is missing"},
       {kBase + other + "name = 'eth1'", "f:8: interface.name: repeats"},
       {kBase + key + key, "f:9: key.id: repeats the key at f:5"},
       {kBase + key + "algorithm = 'simple'", "f:7: key.secret: is longer than the 8 bytes"},
@@ -327,15 +328,23 @@ TEST_F(ConfigTest, ContradictionsAreRefused) {
 }
 
 TEST_F(ConfigTest, NoErrorQuotesASecret) {
+  const std::string start = kBase + "[[key]]\nid = 1\n";
   // The secret is made of Z, Q and 7, which no message has.
   for (const std::string line :
        {"secret = ZQZQ", "secret = 'ZQZQ", "secret = \"Z\\QZQ\"", "secret = 'Z'QZQ'", "secret = tZQZ", "secret = nZQ",
         "secret = 777ZQ", "secret = 0x7ZQ", "secret = 77777777777777777777777", "secret = 0x77777777777777777",
         "secret = 7e77777", "secret = 7777-77-77", "secret = 7777", "secret = ['ZQ']", "secret 'ZQZQ'",
         "ZQZQ==", "secret_file = 'ZQZQ'", "algorithm = 'ZQZQ'", "secret = 'ZQZQZQZQZQ'\nalgorithm = 'simple'"}) {
-    const std::string message = fault(kBase + "[[key]]\nid = 1\n" + line + '\n');
+    const std::string message = fault(start + line);
     EXPECT_EQ(message.substr(0, 5), "f:7: ") << line;
     EXPECT_EQ(message.find_first_of("ZQ7", 5), std::string::npos) << message;
+  }
+}
+
+TEST_F(ConfigTest, ForgottenQuotesAreSuggested) {
+  for (const std::string value : {"192.0.2.2", "fe80::2", "eth1", "nssa", "0000:03:00.0"}) {
+    const std::string message = fault("router_id = " + value);
+    EXPECT_TRUE(message.starts_with("f:1: router_id: ") && message.ends_with("need quotes")) << message;
   }
 }
 

@@ -48,10 +48,10 @@ TEST(LinkLayer, FramesCarryTheSegmentsTags) {
             std::vector<Buffer>{
                 hex(kNeighborMac + kOwnMac + "8100c064 86dd 6c000000 00045901" + kOwn + kNeighborIp + "aabbccdd")});
   InterfaceConfig stacked = interface_at("fe80::2", {0, 100, 20});
-  for (const std::string tpid : {"88a8", "8100"}) {
+  for (const auto* tags : {"88a8c064 8100c014 86dd", "8100c064 8100c014 86dd"}) {
     Buffer frame = frames_of(stacked, "ff02::5", packet).at(0);
     frame.resize(22);
-    EXPECT_EQ(frame, hex("333300000005" + kOwnMac + tpid + "c064 8100c014 86dd"));
+    EXPECT_EQ(frame, hex(std::string("333300000005 020000000002") + tags));
     stacked.outer_tpid = 0x8100;
   }
 }
@@ -121,9 +121,9 @@ TEST(LinkLayer, AnswersValidSolicitationsOnly) {
                               icmp(macs, kNeighborIp, kGroup, "87010000 00000000" + kOwn),
                               icmp(macs, kNeighborIp, kGroup, "88000000 00000000" + kOwn),
                               icmp(macs, kNeighborIp, kGroup, "87000000 00000000 fe800000000000010000000000000002"),
-                              icmp(macs, kNeighborIp, kGroup, asking + "0100" + kNeighborMac),
-                              icmp(macs, kNeighborIp, kGroup, asking + "0102" + kNeighborMac),
-                              icmp(macs, kNobody, kGroup, asking + "0101" + kNeighborMac),
+                              icmp(macs, kNeighborIp, kGroup, asking + "0100 020000000001"),
+                              icmp(macs, kNeighborIp, kGroup, asking + "0102 020000000001"),
+                              icmp(macs, kNobody, kGroup, asking + "0101 020000000001"),
                               icmp(macs, kNobody, kOwn, asking), icmp(macs, kGroup, kGroup, asking)}) {
     EXPECT_FALSE(answer_address_query(interface, wrong)) << testing::PrintToString(wrong);
   }

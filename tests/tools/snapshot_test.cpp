@@ -1,6 +1,7 @@
 // Snapshots through the library, the commands and tshark.
 #include "engine/snapshot.hpp"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <sys/resource.h>
 
@@ -153,9 +154,9 @@ TEST_F(Snapshot, CommandsAnswerAsFromTheCapture) {
     engine.sync();
     write_snapshot(engine, path_);
     const auto ask = [&](const std::string& input) {
-      const std::string rest = (name.ends_with("05") ? " --dialect draft-05 --format tsv " : " --format tsv ") + input;
-      return run("weir lsdb" + rest + " && weir drains" + rest + " && weir routes --root " +
-                 to_string(engine.routers(engine.domains().at(0)).at(0)) + rest);
+      return run(fmt::format("weir lsdb {0} && weir drains {0} && weir routes {0} --root {1}",
+                             (name.ends_with("05") ? "--dialect draft-05 --format tsv " : "--format tsv ") + input,
+                             to_string(engine.routers(engine.domains().at(0)).at(0))));
     };
     const Result result = ask(path_);
     EXPECT_EQ(result.status, 0) << result.err;

@@ -156,9 +156,7 @@ void read_timers(const Setting& table, InterfaceConfig& interface) {
 }
 
 /// Adds the port, if no table describes it.
-std::uint32_t find_port(const Setting& name, std::vector<PortConfig>& ports) {
-  if (!name && ports.size() == 1) return 0;
-  if (!name) name.fail("is missing: give the device that this interface is on");
+std::uint32_t port_number(const Setting& name, std::vector<PortConfig>& ports) {
   const PortConfig named = port_named(name);
   auto port = std::ranges::find(ports, named.device, &PortConfig::device);
   if (port == ports.end()) port = ports.insert(port, named);
@@ -169,7 +167,8 @@ InterfaceConfig read_interface(const Setting& table, std::vector<PortConfig>& po
   table.allow({"port", "address", "name", "vlan", "inner_vlan", "outer_tpid", "mac", "mtu", "instance", "protocol",
                "v3_instance_id", "area", "area_type", "network_type", "hello", "dead", "retransmit", "key_chain"});
   InterfaceConfig interface;
-  interface.segment.port = find_port(table["port"], ports);
+  if (!table["port"] && ports.size() != 1) table["port"].fail("is missing: give the device that this interface is on");
+  interface.segment.port = table["port"] ? port_number(table["port"], ports) : 0;
   const PortConfig& port = ports[interface.segment.port];
   if (port.passive)
     table["port"].fail(fmt::format("{} is passive: it sends nothing, and takes no address", port.device));
@@ -214,6 +213,10 @@ void read_ports(const Setting& top, Config& config) {
     config.ports.push_back(port);
   }
   const std::vector<Setting> interfaces = top["interface"].items();
+  // First, since an interface may leave out its port only if there is just one.
+  for (const Setting& table : interfaces) {
+    if (table["port"]) port_number(table["port"], config.ports);
+  }
   for (const Setting& table : interfaces) {
     const InterfaceConfig interface = read_interface(table, config.ports, chains);
     for (std::size_t at = 0; at < config.interfaces.size(); ++at) {

@@ -56,6 +56,15 @@ std::string without_input(std::string_view description) {
   return text.replace(quote, text.rfind('\'') + 1 - quote, "(not shown)");
 }
 
+/// Text without quotes, such as an address, fails as whatever value it starts like.
+std::string_view hint_for(std::string_view description) {
+  for (const auto* sign :
+       {"floating-point:", "decimal integer:", "boolean:", "parsing time: expected ':'", "value type"}) {
+    if (description.find(sign) != std::string_view::npos) return ". Text and addresses need quotes";
+  }
+  return "";
+}
+
 /// The name, if the line starts as `name =` does.
 std::string key_on_line(std::string_view text, std::size_t line) {
   for (; line > 1; --line) text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
@@ -73,7 +82,7 @@ Setting read_toml(const std::string& path) {
   } catch (const toml::parse_error& error) {
     const std::size_t line = error.source().begin.line;
     Setting{.origin = fmt::format("{}:{}", path, line), .key = key_on_line(text, line)}.fail(
-        "not valid TOML: " + without_input(error.description()));
+        fmt::format("not valid TOML: {}{}", without_input(error.description()), hint_for(error.description())));
   }
 }
 
