@@ -15,6 +15,8 @@ struct BgpPeerConfig {
   Address local_address;
   std::chrono::seconds hold_time{90};
   std::chrono::seconds connect_retry{5};
+  /// Whether it gets prefixes of length 0. Some consumers take one for malformed.
+  bool default_routes = true;
 };
 
 struct BgpConfig {

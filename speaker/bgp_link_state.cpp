@@ -166,6 +166,7 @@ BgpRoute LinkStateEncoder::encode(const spf::ListedPrefix& prefix) const {
   append(route.nlri, prefix.prefix.address());
   route.nlri.resize(end);
   end_tlv(route.nlri);
+  route.is_default = octets == 0;
 
   if (prefix.traits.kind == spf::AdvertKind::nssa && prefix.traits.propagate) {
     append_octet(route.attribute, kIgpFlags, kPropagateBit);

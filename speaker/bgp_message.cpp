@@ -75,9 +75,10 @@ Buffer path_attributes(const Path& path) {
 
 Buffer address_family() { return {kLinkStateAfi >> 8, kLinkStateAfi & 0xff, kLinkStateSafi}; }
 
-/// One UPDATE, whose attribute of this type holds `head` and as many NLRI as fit. Returns the NLRI that are left.
-std::span<const Buffer> append_update(Buffer& out, std::uint8_t type, Bytes head, std::span<const Buffer> nlri,
-                                      Bytes other_attributes) {
+/// One UPDATE, whose attribute of this type holds `head` and as many NLRI as may share it. Returns the routes that are
+/// left. A default route goes alone, since GoBGP 3.10 takes it for malformed and discards the whole message.
+std::span<const BgpRoute> append_update(Buffer& out, std::uint8_t type, Bytes head, std::span<const BgpRoute> routes,
+                                        Bytes other_attributes) {
   const std::size_t start = begin_message(out, Type::update);
   append32(out, 0);
   const std::size_t attributes = out.size();
@@ -85,16 +86,18 @@ std::span<const Buffer> append_update(Buffer& out, std::uint8_t type, Bytes head
   append8(out, type);
   append16(out, 0);
   append(out, head);
-  // The longest NLRI and attribute that weir makes fill a tenth of a message.
-  while (!nlri.empty() && out.size() - start + nlri.front().size() + other_attributes.size() <= kMaxMessageSize) {
-    append(out, nlri.front());
-    nlri = nlri.subspan(1);
-  }
+  const auto may_join = [&](const BgpRoute& route) {
+    return !route.is_default && !routes.front().is_default && route.attribute == routes.front().attribute &&
+           out.size() - start + route.nlri.size() + other_attributes.size() <= kMaxMessageSize;
+  };
+  // The first always fits: the longest NLRI and attribute that weir makes fill a tenth of a message.
+  std::size_t count = 0;
+  for (; count < routes.size() && (count == 0 || may_join(routes[count])); ++count) append(out, routes[count].nlri);
   write16(out, attributes + 2, static_cast<std::uint32_t>(out.size() - attributes - 4));
   append(out, other_attributes);
   write16(out, attributes - 2, static_cast<std::uint32_t>(out.size() - attributes));
   end_message(out, start);
-  return nlri;
+  return routes.subspan(count);
 }
 
 std::string_view name_of(Error error) {
@@ -233,18 +236,12 @@ std::size_t append_updates(Buffer& out, const Path& path, BgpChanges changes) {
   std::ranges::stable_sort(routes, [](const BgpRoute& one, const BgpRoute& other) {
     return std::ranges::lexicographical_compare(one.attribute, other.attribute);
   });
-  std::vector<Buffer> alike;
-  for (std::size_t at = 0; at < routes.size(); ++at) {
-    alike.push_back(std::move(routes[at].nlri));
-    if (at + 1 < routes.size() && routes[at + 1].attribute == routes[at].attribute) continue;
+  for (std::span<const BgpRoute> rest = routes; !rest.empty(); ++messages) {
     Buffer attributes = shared;
-    append_attribute(attributes, kOptional, kLinkState, routes[at].attribute);
-    for (std::span<const Buffer> rest = alike; !rest.empty(); ++messages) {
-      rest = append_update(out, kReach, reach, rest, attributes);
-    }
-    alike.clear();
+    append_attribute(attributes, kOptional, kLinkState, rest.front().attribute);
+    rest = append_update(out, kReach, reach, rest, attributes);
   }
-  for (std::span<const Buffer> rest = changes.withdrawn; !rest.empty(); ++messages) {
+  for (std::span<const BgpRoute> rest = changes.withdrawn; !rest.empty(); ++messages) {
     rest = append_update(out, kUnreach, address_family(), rest, {});
   }
   return messages;

@@ -10,6 +10,7 @@ void BgpRib::replace(const Group& group, std::span<const BgpRoute> routes) {
   for (const BgpRoute& route : routes) {
     const std::uint32_t slot = slot_of(route.nlri);
     if (members_.emplace(group, slot).second) ++entries_[slot].groups;
+    entries_[slot].is_default = route.is_default;
     set_attribute(slot, &*attributes_.try_emplace(route.attribute).first);
     kept.push_back(slot);
   }
@@ -34,8 +35,9 @@ std::vector<std::uint32_t> BgpRib::seconds_of(std::uint32_t table, std::uint32_t
   return seconds;
 }
 
-void BgpRib::attach(std::size_t peer) {
+void BgpRib::attach(std::size_t peer, bool default_routes) {
   detach(peer);
+  peers_[peer].default_routes = default_routes;
   peers_[peer].attached = true;
   peers_[peer].due.add_all(entries_.size());
 }
@@ -55,11 +57,11 @@ BgpChanges BgpRib::take(std::size_t peer, std::size_t most) {
     const std::uint32_t slot = own.due.take();
     if (slot >= own.held.size()) own.held.resize(slot + 1);
     const Entry& entry = entries_[slot];
-    if (own.held[slot] == entry.attribute) continue;
+    if (own.held[slot] == entry.attribute || (entry.is_default && !own.default_routes)) continue;
     if (entry.attribute != nullptr) {
-      changes.announced.push_back({*entry.nlri, entry.attribute->first});
+      changes.announced.push_back({*entry.nlri, entry.attribute->first, entry.is_default});
     } else {
-      changes.withdrawn.push_back(*entry.nlri);
+      changes.withdrawn.push_back({*entry.nlri, {}, entry.is_default});
     }
     set_held(own, slot, entry.attribute);
   }

@@ -31,8 +31,8 @@ class BgpRib {
   /// The groups that have routes and differ only in `second`.
   std::vector<std::uint32_t> seconds_of(std::uint32_t table, std::uint32_t first) const;
 
-  /// The peer holds nothing, and is due everything.
-  void attach(std::size_t peer);
+  /// The peer holds nothing, and is due everything, with or without the default routes.
+  void attach(std::size_t peer, bool default_routes);
   void detach(std::size_t peer);
   bool has_work(std::size_t peer) const { return !peers_[peer].due.empty(); }
   /// Looks at up to `most` routes, and returns how they differ from what the peer holds. It is taken to hold them now.
@@ -54,11 +54,13 @@ class BgpRib {
     const Buffer* nlri = nullptr;
     /// Null once it is withdrawn.
     Attribute* attribute = nullptr;
-    std::uint32_t groups = 0;
+    std::uint32_t groups : 31 = 0;
+    bool is_default : 1 = false;
     std::uint32_t holders = 0;
   };
   struct Peer {
     bool attached = false;
+    bool default_routes = false;
     BgpWorklist due;
     /// By slot.
     std::vector<Attribute*> held;

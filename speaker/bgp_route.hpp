@@ -10,12 +10,15 @@ struct BgpRoute {
   Buffer nlri;
   /// The TLVs of the BGP-LS Attribute.
   Buffer attribute;
+  /// It is a prefix of length 0.
+  bool is_default = false;
 };
 
 /// No NLRI comes twice.
 struct BgpChanges {
   std::vector<BgpRoute> announced;
-  std::vector<Buffer> withdrawn;
+  /// Without attributes.
+  std::vector<BgpRoute> withdrawn;
 };
 
 }  // namespace weir::speaker

@@ -187,7 +187,14 @@ TEST_F(ConfigTest, EveryOtherKeyCounts) {
     [bgp]
     as = 4200000000
     router_id = '10.9.9.9'
-    peer = [{address = '::1', port = 1179, as = 1, local_address = '::2', hold_time = 0, connect_retry = 9}])");
+    [[bgp.peer]]
+    address = '::1'
+    port = 1179
+    as = 1
+    local_address = '::2'
+    hold_time = 0
+    connect_retry = 9
+    default_routes = false)");
   const speaker::InterfaceConfig& own = config.interfaces.at(0);
   EXPECT_EQ(std::tuple(own.name, own.segment, own.outer_tpid, own.mac),
             std::tuple("core", speaker::Segment{0, 10, 20}, 0x8100, speaker::MacAddress{2, 0, 0, 10, 11, 255}));
@@ -209,6 +216,7 @@ TEST_F(ConfigTest, EveryOtherKeyCounts) {
   const speaker::BgpPeerConfig& peer = config.bgp.peers.at(0);
   EXPECT_EQ(std::tuple(peer.port, peer.as, to_string(peer.local_address), peer.hold_time, peer.connect_retry),
             std::tuple(1179, 1U, "::2", 0s, 9s));
+  EXPECT_FALSE(peer.default_routes);
 }
 
 TEST_F(ConfigTest, FlagsLieOverTheFile) {

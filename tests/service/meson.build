@@ -5,3 +5,12 @@ test('config',
     dependencies: [service_config, capture_wrappers, gtest], override_options: test_options))
 
 # The BGP-LS exporter.
+bgp_peers = declare_dependency(
+  dependencies: [tlv, threads],
+  link_with: static_library('bgp_peers', 'bgp_peer.cpp', 'gobgp.cpp', dependencies: tlv, override_options: test_options))
+
+test('bgp_exporter',
+  executable('bgp_exporter_test', 'bgp_exporter_test.cpp', 'bgp_topology_test.cpp',
+    cpp_args: '-DWEIR_CASES_DIR="@0@"'.format(meson.project_source_root() / 'tests/cases'),
+    dependencies: [service_bgp, bgp_peers, model, testbed, gtest], override_options: test_options),
+  timeout: 600)

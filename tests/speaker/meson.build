@@ -9,3 +9,4 @@ test('wire',
     dependencies: [speaker, gtest], override_options: test_options))
 
 # BGP-LS.
+test('bgp', executable('bgp_test', 'bgp_test.cpp', dependencies: [speaker, gtest], override_options: test_options))

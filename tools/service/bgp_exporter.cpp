@@ -104,7 +104,7 @@ struct BgpExporter::State {
     const std::lock_guard lock(exchange.mutex);
     for (std::size_t peer = 0; peer < exchange.stages.size(); ++peer) {
       if (exchange.stages[peer] != Stage::waiting) continue;
-      exchange.rib.attach(peer);
+      exchange.rib.attach(peer, config.peers[peer].default_routes);
       exchange.stages[peer] = Stage::filling;
     }
     return true;

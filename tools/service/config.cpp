@@ -183,12 +183,13 @@ void read_snapshot_settings(const Setting& table, SnapshotConfig& snapshot) {
 }
 
 speaker::BgpPeerConfig read_peer(const Setting& table, std::uint32_t own_as) {
-  table.allow({"address", "port", "as", "local_address", "hold_time", "connect_retry"});
+  table.allow({"address", "port", "as", "local_address", "hold_time", "connect_retry", "default_routes"});
   speaker::BgpPeerConfig peer{.address = table["address"].address(), .as = own_as};
   if (tlv::is_multicast(peer.address) || peer.address.words == AddressWords{}) {
     table["address"].fail("must be a unicast address");
   }
   table["port"].read(peer.port, 1, UINT16_MAX);
+  if (const Setting defaults = table["default_routes"]) peer.default_routes = defaults.is_true();
   table["as"].read(peer.as, 1, UINT32_MAX);
   if (const Setting local = table["local_address"]) {
     peer.local_address = local.address();

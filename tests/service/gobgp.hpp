@@ -1,0 +1,40 @@
+// Debian's GoBGP as a BGP-LS consumer, listening only on 127.0.0.1.
+#pragma once
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <set>
+#include <string>
+
+namespace weir::test {
+
+/// Its ports are fixed, so start it in a network namespace of the test's. It waits for a session from 127.0.0.1.
+class GoBgp {
+ public:
+  static constexpr std::uint16_t kPort = 10179;
+
+  /// `launcher` goes before each command, such as "ip netns exec NAME". Throws if the daemon does not come up.
+  GoBgp(std::uint32_t as, std::uint32_t peer_as, std::string launcher = "");
+  GoBgp(const GoBgp&) = delete;
+  GoBgp& operator=(const GoBgp&) = delete;
+  ~GoBgp() { stop(); }
+
+  /// What `gobgp ARGUMENTS` prints.
+  std::string ask(const std::string& arguments) const;
+  bool established() const;
+  /// Its names for the NLRI that it holds, such as "NLRI { LINK { LOCAL_NODE: 10.0.0.1 REMOTE_NODE: 10.0.0.2 LINK:
+  /// 1->1} }". It keeps one NLRI for each name, and no name has an area.
+  std::set<std::string> routes() const;
+  /// What the daemon has printed.
+  std::string log() const;
+
+ private:
+  void stop();
+
+  std::string launcher_;
+  std::filesystem::path folder_;
+  pid_t daemon_ = -1;
+};
+
+}  // namespace weir::test
