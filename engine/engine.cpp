@@ -132,6 +132,14 @@ void Engine::for_each_lsa(const std::function<void(const StoredLsa&)>& visit) co
   }
 }
 
+std::uint64_t Engine::count_lsas() const {
+  const Timestamp now = parts_->ingest.clock();
+  lsdb::Session session(parts_->store);
+  std::uint64_t count = 0;
+  lsdb::Access(session).for_each([&](const lsdb::Record& record) { count += record.age(now) < tlv::kMaxAge ? 1 : 0; });
+  return count;
+}
+
 void Engine::read_domain(DomainId domain, const std::function<void(const spf::Domain&)>& read) const {
   parts_->read_domain(domain, [&](const spf::Domain& own) {
     read(own);

@@ -71,6 +71,8 @@ class Engine {
   bool has_router(DomainId domain, RouterId router) const;
   /// In order of key, without those at MaxAge. It reads the store itself, which may be ahead of the routes.
   void for_each_lsa(const std::function<void(const StoredLsa&)>& visit) const;
+  /// How many that would visit, without the cost of ordering them.
+  std::uint64_t count_lsas() const;
 
   /// For what the queries above do not offer. The argument lasts for the call, which holds up the next batch and must
   /// not call the engine. Nothing is called for a domain that has had no LSA.

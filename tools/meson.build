@@ -1,14 +1,26 @@
-subdir('service')
+json = dependency('nlohmann_json')
+version_define = '-DWEIR_VERSION="@0@"'.format(meson.project_version())
+
+# What the commands and the HTTP API share. The decoders are on no hot path, and take long to optimise.
+listings = declare_dependency(
+  dependencies: engine,
+  link_with: [
+    static_library('listings',
+      'cli/drain_check.cpp', 'cli/listing.cpp', 'cli/lsdb_rows.cpp', 'cli/query.cpp', 'cli/rows.cpp',
+      'cli/selection.cpp',
+      dependencies: engine),
+    static_library('lsa_detail', 'cli/detail_opaque.cpp', 'cli/detail_v2.cpp', 'cli/detail_v3.cpp', 'cli/lsa_detail.cpp',
+      dependencies: [engine, json], override_options: ['optimization=0'])])
+
 subdir('http')
+subdir('service')
 
 cli = static_library('cli',
   'cli/changes_command.cpp', 'cli/drains_command.cpp', 'cli/generate_command.cpp', 'cli/input.cpp',
-  'cli/links_command.cpp', 'cli/listing.cpp', 'cli/lsdb_command.cpp', 'cli/progress.cpp',
-  'cli/routes_command.cpp',
-  dependencies: [engine, testbed])
+  'cli/links_command.cpp', 'cli/lsdb_command.cpp', 'cli/progress.cpp', 'cli/routes_command.cpp',
+  dependencies: [listings, testbed])
 
 # These are on no hot path, and their libraries take long to optimise.
-cli_text = static_library('cli_text',
-  'cli/arguments.cpp', 'cli/detail_opaque.cpp', 'cli/detail_v2.cpp', 'cli/detail_v3.cpp', 'cli/lsa_detail.cpp',
-  cpp_args: '-DWEIR_VERSION="@0@"'.format(meson.project_version()),
-  dependencies: [engine, dependency('CLI11'), dependency('nlohmann_json')], override_options: ['optimization=0'])
+cli_text = static_library('cli_text', 'cli/arguments.cpp', 'cli/remote_command.cpp',
+  cpp_args: version_define,
+  dependencies: [listings, http_client, dependency('CLI11'), json], override_options: ['optimization=0'])

@@ -52,14 +52,46 @@ void add_metrics(CLI::App& command, Arguments& arguments) {
                       "forward now");
 }
 
+/// A flag that the kind of INPUT would leave without effect is an error.
+void sort_out_input(const CLI::App& command, Arguments& arguments) {
+  const auto refuse = [&](std::initializer_list<const char*> names, const std::string& why) {
+    for (const char* name : names) {
+      const CLI::Option* option = command.get_option_no_throw(name);
+      if (option != nullptr && option->count() != 0) throw CLI::ValidationError(name + (' ' + why));
+    }
+  };
+  const std::vector<std::string>& paths = arguments.input.paths;
+  const auto is_url = [](const std::string& path) {
+    return path.starts_with("http://") || path.starts_with("https://");
+  };
+  if (std::ranges::none_of(paths, is_url))
+    return refuse({"--wait", "--token-file", "--ca-file"}, "needs a service's URL as INPUT");
+
+  if (paths.size() > 1) throw CLI::ValidationError("a service's URL must be the only INPUT");
+  arguments.remote.url = paths.front();
+  refuse({"--dialect", "--topology", "--default-exclusion", "--instance", "--rfc1583-compatibility", "--workers",
+          "--threads"},
+         "does not apply to a service, whose own configuration settles it");
+  refuse({"--stats"}, "does not apply to a service: see its /metrics");
+  refuse({"--interval"}, "does not apply to a service, which sends each change as it happens");
+  if (arguments.changes) refuse({"--summary"}, "with --changes does not apply to a service: see its /api/v1/spf-log");
+  if (arguments.remote.url.starts_with("http://")) refuse({"--ca-file"}, "needs an https:// URL");
+  if (!arguments.input.eal.empty()) throw CLI::ValidationError("arguments after -- do not apply to a service");
+}
+
 CLI::App& add_query(CLI::App& app, Arguments& arguments, Command which, const std::string& name,
                     const std::string& help) {
   CLI::App& command = *app.add_subcommand(name, help);
-  command.parse_complete_callback([&arguments, which] { arguments.command = which; });
+  command.parse_complete_callback([&arguments, &command, which] {
+    arguments.command = which;
+    sort_out_input(command, arguments);
+  });
   InputArguments& input = arguments.input;
-  command.add_option("INPUT", input.paths, "pcap or pcapng files, also gzipped, merged by time; - is standard input")
+  command
+      .add_option("INPUT", input.paths,
+                  "pcap or pcapng files, also gzipped, merged by time; - is standard input. Or the URL of a weir run")
       ->required()
-      ->type_name("FILE");
+      ->type_name("FILE|URL");
   add_choice<Format>(command, "--format", arguments.format,
                      {{"table", Format::table}, {"tsv", Format::tsv}, {"json", Format::json}}, "Default: table");
 
@@ -81,15 +113,23 @@ CLI::App& add_query(CLI::App& app, Arguments& arguments, Command which, const st
       ->type_name("RULE")
       ->allow_extra_args(false)
       ->group(reading);
-  add_number(command, "--only-instance", input.only_instance, 0, UINT32_MAX, "List only this instance")->group(reading);
+  add_number(command, "--only-instance", input.only.instance, 0, UINT32_MAX, "List only this instance")->group(reading);
   Choices<Protocol> protocols;
   for (std::uint8_t number = 0; number <= raw(Protocol::ospfv3_ipv4_multicast); ++number) {
     protocols.emplace_back(to_string(Protocol{number}), Protocol{number});
   }
-  add_choice(command, "--only-protocol", input.only_protocol, protocols,
+  add_choice(command, "--only-protocol", input.only.protocol, protocols,
              "List only ospfv2, ospfv3, or an OSPFv3 address family such as ospfv3-ipv4")
       ->type_name("NAME")
       ->group(reading);
+
+  const std::string asking = "Asking a service";
+  command.add_option("--token-file", arguments.remote.token_file, "Holds its token. Default: the variable WEIR_TOKEN")
+      ->type_name("FILE")
+      ->group(asking);
+  command.add_option("--ca-file", arguments.remote.ca_file, "Trust these PEM certificates in place of the system's")
+      ->type_name("FILE")
+      ->group(asking);
 
   const std::string speed = "Speed";
   add_number(command, "--workers", input.workers, 1, dataplane::IngestOptions::kMaxWorkers,
@@ -119,8 +159,9 @@ void add_routes(CLI::App& app, Arguments& arguments) {
   add_metrics(command, arguments);
   command.add_flag("--rfc1583-compatibility", arguments.input.routing.rfc1583_compatibility,
                    "Choose between external routes by cost alone. Off by default, as in FRRouting and BIRD");
-  auto* changes = command.add_flag("--changes", arguments.changes,
-                                   "Replay the input on its own clock, and print each route change");
+  auto* changes =
+      command.add_flag("--changes", arguments.changes,
+                       "Replay the input on its own clock, or follow a service, and print each route change");
   command.add_option("--interval", arguments.interval_seconds, "With --changes, take this much of the input at a time")
       ->type_name("SECONDS")
       ->check(CLI::Range(0.0, 86400.0).description(""))
@@ -137,8 +178,22 @@ void add_listings(CLI::App& app, Arguments& arguments) {
 
   CLI::App& drains =
       add_query(app, arguments, Command::drains, "drains", "Say whether each link in graceful shutdown may be pulled");
-  drains.add_flag("--check", arguments.check,
-                  "Exit with status 1 unless every such link is drained and the input is whole");
+  auto* check = drains.add_flag("--check", arguments.check,
+                                "Exit with status 1 unless every such link is drained and the input is whole");
+  const auto store_link = [&arguments](const std::string& word) {
+    arguments.link = LinkChoice::parse(word);
+    if (!arguments.link)
+      throw CLI::ValidationError("--link", "'" + word + "' is not " + std::string(LinkChoice::kForm));
+  };
+  drains
+      .add_option_function<std::string>("--link", store_link,
+                                        "Only the links between these routers, or this router and LAN. With --check, "
+                                        "each must be in shutdown and drained")
+      ->type_name("A:B[:LOCAL]");
+  add_number(drains, "--wait", arguments.remote.wait_seconds, 0, 7 * 86400,
+             "With --check on a service, keep asking for this long, even while it restarts")
+      ->type_name("SECONDS")
+      ->needs(check);
   drains.add_flag("--summary", arguments.summary, "Count the links by state");
   drains.footer(
       "States:\n"

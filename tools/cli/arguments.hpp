@@ -5,13 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "spf/results.hpp"
+#include "tools/cli/query.hpp"
 #include "tools/service/config.hpp"
 
 namespace weir::cli {
 
 enum class Command : std::uint8_t { routes, lsdb, drains, links, generate, run };
-enum class Format : std::uint8_t { table, tsv, json };
 
 /// Exit statuses.
 constexpr int kSuccess = 0, kCheckFailed = 1, kBadInput = 2;
@@ -19,8 +18,7 @@ constexpr int kSuccess = 0, kCheckFailed = 1, kBadInput = 2;
 struct InputArguments {
   std::vector<std::string> paths;
   std::vector<std::string> instance_rules;
-  std::optional<InstanceId> only_instance;
-  std::optional<Protocol> only_protocol;
+  DomainFilter only;
   RoutingOptions routing;
   /// Zero leaves the choice to weir.
   unsigned workers = 0;
@@ -43,20 +41,23 @@ struct GenerateArguments {
   std::string edge_list;
 };
 
-struct Arguments {
+/// For an INPUT that is a service's URL.
+struct RemoteArguments {
+  /// Empty if the input is files.
+  std::string url;
+  std::string token_file;
+  std::string ca_file;
+  unsigned wait_seconds = 0;
+};
+
+struct Arguments : Query {
   Command command{};
   InputArguments input;
+  RemoteArguments remote;
   GenerateArguments generate;
   service::RunFlags run;
-  Format format = Format::table;
-  Metrics metrics = Metrics::enforced;
-  std::vector<RouterId> roots;
-  bool all_roots = false;
   bool changes = false;
   double interval_seconds = 0;
-  bool summary = false;
-  bool detail = false;
-  bool check = false;
 };
 
 struct Parsed {

@@ -1,30 +1,18 @@
 // weir routes --changes
-#include <fmt/format.h>
-
 #include <set>
 
 #include "tools/cli/commands.hpp"
-#include "tools/cli/route_cells.hpp"
+#include "tools/cli/rows.hpp"
 
 namespace weir::cli {
 namespace {
-
-std::string epoch_seconds(Timestamp time) {
-  const auto microseconds = std::chrono::floor<std::chrono::microseconds>(time).count();
-  return fmt::format("{}.{:06}", microseconds / 1'000'000, microseconds % 1'000'000);
-}
-
-std::string milliseconds(std::chrono::duration<double, std::milli> time) { return fmt::format("{:.3f}", time.count()); }
 
 class Replay {
  public:
   Replay(const Arguments& arguments, Input& input)
       : arguments_(arguments),
         input_(input),
-        listing_(arguments.format,
-                 arguments.summary ? Columns{"time", "lsas", "routes", "full_runs", "repairs", "graph_ms", "spf_ms"}
-                                   : Columns{"time", "root", "prefix", "change", "type", "cost", "type2_cost",
-                                             "nexthops", "old_cost", "old_nexthops"},
+        listing_(arguments.format, arguments.summary ? work_columns() : change_columns(),
                  arguments.summary ? DomainColumns::never : DomainColumns::always) {}
 
   void run() {
@@ -36,7 +24,7 @@ class Replay {
     // What has been printed is closed properly, even if an error follows.
     if (!seen_.empty() || arguments_.roots.empty() || arguments_.summary) listing_.close();
     for (const RouterId router : arguments_.roots) {
-      if (!seen_.contains(router)) throw dataplane::InputError(input_.unknown_root(router));
+      if (!seen_.contains(router)) throw input_.selection().unknown_root(router);
     }
     input_.report_gaps();
     input_.report_gaps(std::vector(watched_.begin(), watched_.end()));
@@ -58,7 +46,8 @@ class Replay {
   /// A router is watched from the step that brings its Router-LSA.
   void watch_new_roots() {
     std::vector<Root> fresh;
-    for (const DomainId domain : input_.domains()) {
+    const Selection selection = input_.selection();
+    for (const DomainId domain : selection.domains()) {
       for (const RouterId router : arguments_.all_roots ? input_.engine().routers(domain) : arguments_.roots) {
         const Root root{router, domain, arguments_.metrics};
         if (watched_.contains(root) || !input_.engine().has_router(domain, router)) continue;
@@ -76,33 +65,17 @@ class Replay {
     const std::string time = epoch_seconds(time_);
     input_.progress().before_output();
     if (arguments_.summary) {
-      listing_.decimal(time).number(step_.changes).number(step_.route_deltas);
-      listing_.number(step_.full_runs).number(step_.repairs);
-      listing_.decimal(milliseconds(step_.feed_time + step_.graph_time)).decimal(milliseconds(step_.route_time));
+      add_work_cells(listing_, time_, step_);
       listing_.end_row({});
     }
     std::ranges::sort(rows_, {}, [](const Row& row) { return std::tie(row.root, row.delta.prefix()); });
-    for (const Row& row : rows_) list(time, row);
+    for (const Row& row : rows_) {
+      add_change_cells(listing_, time, row.root, row.delta);
+      listing_.end_row(row.root.domain);
+    }
     if (arguments_.summary || !rows_.empty()) listing_.flush();
     rows_.clear();
     step_ = {};
-  }
-
-  void list(const std::string& time, const Row& row) {
-    const auto& [before, after] = row.delta;
-    listing_.decimal(time).quad(raw(row.root.router)).prefix(row.delta.prefix());
-    listing_.text(!before ? "add" : after ? "change" : "remove");
-    if (after) {
-      add_route_cells(listing_, *after);
-    } else {
-      listing_.none().none().none().none();
-    }
-    if (before) {
-      listing_.number(before->cost).hops(before->next_hops);
-    } else {
-      listing_.none().none();
-    }
-    listing_.end_row(row.root.domain);
   }
 
   const Arguments& arguments_;

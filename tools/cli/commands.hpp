@@ -10,6 +10,8 @@ int print_changes(const Arguments& arguments, Input& input);
 int print_lsdb(const Arguments& arguments, Input& input);
 int print_drains(const Arguments& arguments, Input& input);
 int print_links(const Arguments& arguments, Input& input);
+/// Any of those, when INPUT is a URL.
+int ask_service(const Arguments& arguments);
 int generate(const GenerateArguments& arguments);
 
 }  // namespace weir::cli

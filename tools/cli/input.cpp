@@ -75,7 +75,6 @@ void Input::replay(std::chrono::nanoseconds interval, const std::function<void()
 void Input::report_losses() {
   progress_.end();
   report_ = engine_.ingest_report();
-  domain_count_ = domains().size();
   for (const std::string& warning : reader_.warnings()) progress_.say("warning: " + warning);
   for (const std::string& warning : report_.warnings()) progress_.say("warning: " + warning);
   if (const std::uint64_t aged_out = engine_.aged_out(); aged_out != 0) {
@@ -99,20 +98,16 @@ std::string Input::names() const { return fmt::format("{}", fmt::join(arguments_
 
 void Input::require_lsas() const {
   if (const auto cause = report_.why_empty()) throw InputError(fmt::format("{}: {}", names(), *cause));
-  if (!domains().empty()) return;
   if (engine_.domains().empty()) throw InputError(names() + ": every LSA in it is flushed or has aged out");
-  std::vector<std::string> held;
-  for (const DomainId domain : engine_.domains()) {
-    if (held.size() < 5)
-      held.push_back(fmt::format("{} in instance {}", to_string(domain.protocol), raw(domain.instance)));
+  if (const auto held = selection().all_left_out()) {
+    throw InputError(fmt::format(
+        "{}: nothing is left after --only-instance, --only-protocol or --topology. It holds {}", names(), *held));
   }
-  throw InputError(fmt::format("{}: nothing is left after --only-instance, --only-protocol or --topology. It holds {}",
-                               names(), fmt::join(held, ", ")));
 }
 
 void Input::require_routers() const {
   require_lsas();
-  if (std::ranges::any_of(domains(), [&](DomainId domain) { return engine_.has_routers(domain); })) return;
+  if (selection().has_routers()) return;
   throw InputError(names() + (engine_.aged_out() != 0
                                   ? ": every Router-LSA aged out before the input ended. Cut it at its gap"
                                   : ": it leaves no Router-LSA: the capture began after the database "
@@ -120,54 +115,13 @@ void Input::require_routers() const {
 }
 
 bool Input::report_gaps() {
-  bool whole = !lost_input_;
-  for (const DomainId domain : domains()) {
-    for (const std::string& gap : engine_.gaps(domain)) {
-      warn_incomplete(domain, gap);
-      whole = false;
-    }
-  }
-  return whole;
-}
-
-bool Input::selected(DomainId domain) const {
-  return domain.instance == arguments_.only_instance.value_or(domain.instance) &&
-         domain.protocol == arguments_.only_protocol.value_or(domain.protocol) &&
-         (domain.protocol == Protocol::ospfv2 || arguments_.routing.topology == 0);
-}
-
-std::vector<DomainId> Input::domains() const {
-  std::vector<DomainId> all = engine_.domains();
-  std::erase_if(all, [&](DomainId domain) { return !selected(domain); });
-  return all;
-}
-
-std::string Input::unknown_root(RouterId router) const {
-  std::vector<RouterId> known;
-  for (const DomainId domain : domains()) {
-    if (const auto cause = engine_.gap(domain, router))
-      return fmt::format("unknown root {}: {}", to_string(router), *cause);
-    if (known.empty()) known = engine_.routers(domain);
-  }
-  std::vector<std::string> shown;
-  for (std::size_t at = 0; at < std::min<std::size_t>(known.size(), 5); ++at) shown.push_back(to_string(known[at]));
-  if (shown.size() < known.size()) shown.emplace_back("...");
-  return fmt::format(
-      "unknown root {}: the input has no Router-LSA of it. Either the ID is wrong or its area was not captured{}{}",
-      to_string(router), shown.empty() ? "" : ". Its routers are ", fmt::join(shown, ", "));
+  const std::vector<std::string> gaps = selection().gaps();
+  for (const std::string& gap : gaps) progress_.say("warning: " + gap);
+  return gaps.empty() && !lost_input_;
 }
 
 void Input::report_gaps(std::span<const Root> roots) {
-  for (const Root& root : roots) {
-    if (const auto gap = engine_.gap(root.domain, root.router))
-      warn_incomplete(root.domain, to_string(root.router) + ": " + *gap);
-  }
-}
-
-void Input::warn_incomplete(DomainId domain, const std::string& gap) {
-  const std::string where =
-      domain_count_ > 1 ? fmt::format("{} in instance {}: ", to_string(domain.protocol), raw(domain.instance)) : "";
-  progress_.say("warning: the answer is incomplete: " + where + gap);
+  for (const std::string& gap : selection().gaps(roots)) progress_.say("warning: " + gap);
 }
 
 void Input::finish() {

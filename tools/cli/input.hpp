@@ -2,9 +2,9 @@
 #pragma once
 
 #include "dataplane/capture_reader.hpp"
-#include "engine/engine.hpp"
-#include "tools/cli/listing.hpp"
+#include "tools/cli/arguments.hpp"
 #include "tools/cli/progress.hpp"
+#include "tools/cli/selection.hpp"
 
 namespace weir::cli {
 
@@ -30,14 +30,8 @@ class Input {
   /// Warns of what these roots' tables lack beyond that.
   void report_gaps(std::span<const Root> roots);
 
-  bool selected(DomainId domain) const;
-  /// Those that have LSAs and that the user has not left out.
-  std::vector<DomainId> domains() const;
-  /// Why the router can be no root.
-  std::string unknown_root(RouterId router) const;
-  DomainColumns domain_columns() const {
-    return domain_count_ > 1 ? DomainColumns::always : DomainColumns::except_in_tables;
-  }
+  /// Of what has been read so far.
+  Selection selection() const { return {engine_, arguments_.only, arguments_.routing}; }
 
   /// Ends the progress line, and prints --stats.
   void finish();
@@ -45,7 +39,6 @@ class Input {
  private:
   void feed(const Frame& frame);
   void report_losses();
-  void warn_incomplete(DomainId domain, const std::string& gap);
   std::string names() const;
 
   const InputArguments& arguments_;
@@ -53,7 +46,6 @@ class Input {
   dataplane::CaptureReader reader_;
   Engine engine_;
   dataplane::IngestReport report_;
-  std::size_t domain_count_ = 0;
   bool lost_input_ = false;
   std::uint64_t frames_ = 0;
   /// The frame with the latest time so far, and how many since have been long before it.

@@ -22,6 +22,12 @@ std::string quoted(std::string_view value) {
   return text + '"';
 }
 
+std::string json_array(std::string_view items) {
+  std::string array = "[\"";
+  for (const char letter : items) array += letter == ',' ? std::string("\", \"") : std::string(1, letter);
+  return array + "\"]";
+}
+
 /// Calls visit(column, text, is_last) for each cell of some whole lines of TSV.
 template <typename Visit>
 void for_each_cell(std::string_view lines, Visit visit) {
@@ -45,9 +51,10 @@ void write_output(std::string_view text) {
   }
 }
 
-Listing::Listing(Format format, Columns columns, DomainColumns domain_columns)
+Listing::Listing(Format format, Columns columns, DomainColumns domain_columns, Sink sink)
     : format_(format),
       columns_(std::move(columns)),
+      sink_(std::move(sink)),
       shows_domain_(domain_columns == DomainColumns::always ||
                     (domain_columns == DomainColumns::except_in_tables && format != Format::table)) {
   if (shows_domain_) columns_.insert(columns_.end(), {"instance", "protocol"});
@@ -102,20 +109,21 @@ Listing& Listing::prefix(const Prefix& value) {
   return text({letters.data(), std::to_chars(end, end + 2, value.length()).ptr});
 }
 
+Listing& Listing::list(std::string_view value) {
+  return format_ == Format::json ? decimal(json_array(value)) : decimal(value);
+}
+
 Listing& Listing::hops(const NextHops& value) {
   if (hops_kept_ > kMostHopsKept) {
     hop_texts_.clear();
     hops_kept_ = 0;
   }
-  std::string& list = hop_texts_[value];
-  if (list.empty()) hops_kept_ += value->size() + 1;
-  if (list.empty() && format_ != Format::json) list = to_string(value);
-  if (list.empty()) {
-    list += "[\"";
-    for (const char letter : to_string(value)) list += letter == ',' ? std::string("\", \"") : std::string(1, letter);
-    list += "\"]";
+  std::string& known = hop_texts_[value];
+  if (known.empty()) {
+    hops_kept_ += value->size() + 1;
+    known = format_ == Format::json ? json_array(to_string(value)) : to_string(value);
   }
-  return decimal(list);
+  return decimal(known);
 }
 
 void Listing::end_row(DomainId domain) {
@@ -140,13 +148,23 @@ void Listing::lay_out_table() {
 
 void Listing::flush() {
   if (format_ == Format::table) lay_out_table();
-  write_output(held_);
+  sink_(held_);
   held_.clear();
 }
 
 void Listing::close() {
   if (format_ == Format::json) held_ += rows_ != 0 ? "\n]\n" : "]\n";
   flush();
+}
+
+std::string json_object(Columns columns, std::optional<DomainId> domain, const std::function<void(Listing&)>& fill) {
+  std::string array;
+  Listing listing(Format::json, std::move(columns), domain ? DomainColumns::always : DomainColumns::never,
+                  [&](std::string_view text) { array += text; });
+  fill(listing);
+  listing.end_row(domain.value_or(DomainId{}));
+  listing.flush();
+  return array.substr(array.find('{'));
 }
 
 }  // namespace weir::cli

@@ -1,22 +1,28 @@
-// Writes rows to standard output as a table, TSV or JSON.
+// Writes rows as a table, TSV or JSON.
 #pragma once
 
+#include <functional>
 #include <unordered_map>
 
-#include "tools/cli/arguments.hpp"
+#include "tools/cli/query.hpp"
 
 namespace weir::cli {
 
 using Columns = std::vector<std::string_view>;
 
+/// Takes a listing's text, in pieces.
+using Sink = std::function<void(std::string_view)>;
+/// The sink for standard output. Throws std::system_error if it fails.
+void write_output(std::string_view text);
+
 /// When a listing ends with the columns `instance` and `protocol`.
 enum class DomainColumns : std::uint8_t { never, except_in_tables, always };
 
-/// Give each row's cells in the order of the columns, then end it. Everything throws std::system_error if the output
-/// fails. Rows are streamed: a table takes its widths from the first ones.
+/// Give each row's cells in the order of the columns, then end it. Everything passes on what the sink
+/// throws. Rows are streamed: a table takes its widths from the first ones.
 class Listing {
  public:
-  Listing(Format format, Columns columns, DomainColumns domain_columns);
+  Listing(Format format, Columns columns, DomainColumns domain_columns, Sink sink = write_output);
 
   Listing& text(std::string_view value);
   Listing& number(std::uint64_t value);
@@ -26,7 +32,9 @@ class Listing {
   Listing& none();
   Listing& quad(std::uint32_t value);
   Listing& prefix(const Prefix& value);
-  /// An array in JSON.
+  Listing& boolean(bool value) { return decimal(value ? "true" : "false"); }
+  /// `value` has commas between its items. Like the next, an array in JSON.
+  Listing& list(std::string_view value);
   Listing& hops(const NextHops& value);
   /// `value` is already JSON.
   Listing& json(std::string_view value) { return decimal(value); }
@@ -46,6 +54,7 @@ class Listing {
 
   Format format_;
   Columns columns_;
+  Sink sink_;
   bool shows_domain_;
   std::size_t column_ = 0;
   std::uint64_t rows_ = 0;
@@ -57,7 +66,7 @@ class Listing {
   std::size_t hops_kept_ = 0;
 };
 
-/// Throws std::system_error if it fails.
-void write_output(std::string_view text);
+/// One row by itself, on one line. `fill` gives its cells.
+std::string json_object(Columns columns, std::optional<DomainId> domain, const std::function<void(Listing&)>& fill);
 
 }  // namespace weir::cli

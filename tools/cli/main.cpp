@@ -21,6 +21,7 @@ int run_query(const Arguments& arguments, Input& input) {
 
 int run(const Arguments& arguments) {
   if (arguments.command == Command::generate) return generate(arguments.generate);
+  if (!arguments.remote.url.empty()) return ask_service(arguments);
   Input input(arguments.input, arguments.changes ? Input::Pace::stepwise : Input::Pace::at_once);
   const int status = run_query(arguments, input);
   input.finish();

@@ -1,0 +1,34 @@
+#include "tools/cli/query.hpp"
+
+#include <charconv>
+
+namespace weir::cli {
+namespace {
+
+std::optional<Interface> parse_interface(std::string_view text) {
+  if (const auto address = parse_dotted_quad(text)) return Interface{*address, true};
+  std::uint32_t id = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), id);
+  return error == std::errc{} && end == text.data() + text.size() ? std::optional(Interface{id, false}) : std::nullopt;
+}
+
+}  // namespace
+
+std::optional<LinkChoice> LinkChoice::parse(std::string_view text) {
+  const std::size_t first = text.find(':');
+  if (first == std::string_view::npos) return std::nullopt;
+  const std::string_view rest = text.substr(first + 1);
+  const std::size_t second = rest.find(':');
+  const auto one = parse_dotted_quad(text.substr(0, first));
+  const auto other = parse_dotted_quad(rest.substr(0, second));
+  if (!one || !other) return std::nullopt;
+  if (second == std::string_view::npos) return LinkChoice{*one, *other};
+  const auto local = parse_interface(rest.substr(second + 1));
+  return local ? std::optional(LinkChoice{*one, *other, local}) : std::nullopt;
+}
+
+std::string to_string(const LinkChoice& link) {
+  return dotted_quad(link.one) + ':' + dotted_quad(link.other) + (link.local ? ':' + to_string(*link.local) : "");
+}
+
+}  // namespace weir::cli

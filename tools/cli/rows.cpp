@@ -1,0 +1,118 @@
+// The rows of routes, their changes, links and drains.
+#include "tools/cli/rows.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "tlv/names.hpp"
+
+namespace weir::cli {
+namespace {
+
+/// The columns `type cost type2_cost nexthops`.
+void add_route_cells(Listing& listing, const Route& route) {
+  listing.text(to_string(route.type)).number(route.cost);
+  listing.number(route.type == RouteType::ext2 ? std::optional(route.type2_cost) : std::nullopt).hops(route.next_hops);
+}
+
+void count_routes(Listing& listing, const Root& root, std::span<const Route> routes) {
+  listing.quad(raw(root.router)).number(routes.size());
+  for (const RouteType type : {RouteType::intra, RouteType::inter, RouteType::ext1, RouteType::ext2}) {
+    listing.number(static_cast<std::uint64_t>(std::ranges::count(routes, type, &Route::type)));
+  }
+  listing.end_row(root.domain);
+}
+
+std::optional<std::uint64_t> bits_a_second(std::optional<float> bytes) {
+  constexpr double kMost = 1e18;
+  if (!bytes || !(*bytes >= 0 && *bytes < kMost)) return std::nullopt;
+  return static_cast<std::uint64_t>(std::llround(8.0 * *bytes));
+}
+
+void count_drains(Listing& listing, DomainId domain, std::span<const Drain> drains) {
+  for (const DrainState state : {DrainState::drained, DrainState::in_use, DrainState::last_resort}) {
+    listing.text(to_string(state)).number(static_cast<std::uint64_t>(std::ranges::count(drains, state, &Drain::state)));
+    listing.end_row(domain);
+  }
+}
+
+}  // namespace
+
+std::string epoch_seconds(Timestamp time) {
+  const auto microseconds = std::chrono::floor<std::chrono::microseconds>(time).count();
+  return fmt::format("{}.{:06}", microseconds / 1'000'000, microseconds % 1'000'000);
+}
+
+std::string milliseconds(std::chrono::duration<double, std::milli> time) { return fmt::format("{:.3f}", time.count()); }
+
+Columns route_columns(bool summary) {
+  return summary ? Columns{"root", "routes", "intra", "inter", "ext1", "ext2"}
+                 : Columns{"root", "prefix", "type", "cost", "type2_cost", "nexthops"};
+}
+
+void list_routes(Listing& listing, const Root& root, std::span<const Route> routes, bool summary) {
+  if (summary) return count_routes(listing, root, routes);
+  const std::string router = to_string(root.router);
+  for (const Route& route : routes) {
+    add_route_cells(listing.text(router).prefix(route.prefix), route);
+    listing.end_row(root.domain);
+  }
+}
+
+Columns change_columns() {
+  return {"time", "root", "prefix", "change", "type", "cost", "type2_cost", "nexthops", "old_cost", "old_nexthops"};
+}
+
+void add_change_cells(Listing& listing, std::string_view time, const Root& root, const RouteDelta& delta) {
+  const auto& [before, after] = delta;
+  listing.decimal(time).quad(raw(root.router)).prefix(delta.prefix());
+  listing.text(!before ? "add" : after ? "change" : "remove");
+  if (after) {
+    add_route_cells(listing, *after);
+  } else {
+    listing.none().none().none().none();
+  }
+  if (before) {
+    listing.number(before->cost).hops(before->next_hops);
+  } else {
+    listing.none().none();
+  }
+}
+
+Columns work_columns() { return {"time", "lsas", "routes", "full_runs", "repairs", "graph_ms", "spf_ms"}; }
+
+void add_work_cells(Listing& listing, Timestamp time, const BatchStats& stats) {
+  listing.decimal(epoch_seconds(time)).number(stats.changes).number(stats.route_deltas);
+  listing.number(stats.full_runs).number(stats.repairs);
+  listing.decimal(milliseconds(stats.feed_time + stats.graph_time)).decimal(milliseconds(stats.route_time));
+}
+
+Columns link_columns() {
+  return {"router", "neighbor", "local", "type", "metric", "state", "te_metric", "bandwidth", "admin_group", "area"};
+}
+
+void list_links(Listing& listing, DomainId domain, std::span<const LinkStatus> links) {
+  for (const LinkStatus& status : links) {
+    const LinkName& link = status.link;
+    const tlv::TeLink te = status.te.value_or(tlv::TeLink{});
+    listing.quad(raw(link.router)).quad(link.neighbor).text(to_string(link.local)).text(tlv::to_string(link.type));
+    listing.number(raw(status.metric)).text(!status.adjacent ? "one-way" : status.shut_down ? "shutdown" : "up");
+    listing.number(te.metric).number(bits_a_second(te.max_bandwidth)).number(te.admin_group);
+    listing.quad(raw(link.area)).end_row(domain);
+  }
+}
+
+Columns drain_columns(bool summary) {
+  return summary ? Columns{"state", "links"} : Columns{"router", "neighbor", "local", "state", "area", "reason"};
+}
+
+void list_drains(Listing& listing, DomainId domain, std::span<const Drain> drains, bool summary) {
+  if (summary) return count_drains(listing, domain, drains);
+  for (const Drain& drain : drains) {
+    listing.quad(raw(drain.link.router)).quad(drain.link.neighbor).text(to_string(drain.link.local));
+    listing.text(to_string(drain.state)).quad(raw(drain.link.area)).text(explain(drain)).end_row(domain);
+  }
+}
+
+}  // namespace weir::cli

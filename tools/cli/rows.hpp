@@ -1,0 +1,37 @@
+// The columns and rows of each listing, which the commands and the HTTP API share.
+#pragma once
+
+#include "tools/cli/selection.hpp"
+
+namespace weir::cli {
+
+/// Unix seconds, to the microsecond.
+std::string epoch_seconds(Timestamp time);
+std::string milliseconds(std::chrono::duration<double, std::milli> time);
+
+Columns route_columns(bool summary = false);
+void list_routes(Listing& listing, const Root& root, std::span<const Route> routes, bool summary = false);
+
+Columns change_columns();
+void add_change_cells(Listing& listing, std::string_view time, const Root& root, const RouteDelta& delta);
+
+/// The work of one batch or more.
+Columns work_columns();
+void add_work_cells(Listing& listing, Timestamp time, const BatchStats& stats);
+
+Columns link_columns();
+void list_links(Listing& listing, DomainId domain, std::span<const LinkStatus> links);
+
+Columns drain_columns(bool summary = false);
+void list_drains(Listing& listing, DomainId domain, std::span<const Drain> drains, bool summary = false);
+
+/// Visits LSAs in the order of Engine::for_each_lsa().
+using LsaSource = std::function<void(const std::function<void(const StoredLsa&)>&)>;
+/// The selected LSAs, straight from the store.
+LsaSource lsas_of(const Selection& selection);
+Columns lsdb_columns(const Query& query);
+void write_lsdb(const Query& query, const Selection& selection, const LsaSource& lsas, const Sink& sink);
+/// As each version's RFC writes it.
+std::string lsa_type_text(const lsdb::Key& key);
+
+}  // namespace weir::cli

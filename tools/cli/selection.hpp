@@ -1,0 +1,51 @@
+// The domains of an engine that a query is about, their roots, and what they lack.
+#pragma once
+
+#include "engine/engine.hpp"
+#include "tools/cli/listing.hpp"
+
+namespace weir::cli {
+
+class UnknownRoot : public dataplane::InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// It keeps to the domains that the engine had when it was made.
+class Selection {
+ public:
+  Selection(const Engine& engine, const DomainFilter& filter, const RoutingOptions& routing);
+
+  const Engine& engine() const { return *engine_; }
+  Dialect dialect() const { return routing_.dialect; }
+  bool admits(DomainId domain) const;
+  /// Those that have LSAs and that the user has not left out.
+  const std::vector<DomainId>& domains() const { return domains_; }
+  DomainColumns domain_columns() const {
+    return domains_.size() > 1 ? DomainColumns::always : DomainColumns::except_in_tables;
+  }
+  bool has_routers() const;
+  /// If the filter leaves none of the engine's domains, some of their names.
+  std::optional<std::string> all_left_out() const;
+
+  /// In order of domain, and then as the user gave them. Throws UnknownRoot.
+  std::vector<Root> roots(const Query& query) const;
+  /// Says why the router can be no root.
+  UnknownRoot unknown_root(RouterId router) const;
+
+  /// Warnings of what the databases lack.
+  std::vector<std::string> gaps() const;
+  /// Warnings of what these roots' tables lack beyond that.
+  std::vector<std::string> gaps(std::span<const Root> roots) const;
+  /// `ospfv3 in instance 0: `, or nothing if there is only one domain.
+  std::string heading(DomainId domain) const;
+
+ private:
+  const Engine* engine_;
+  DomainFilter filter_;
+  RoutingOptions routing_;
+  std::vector<DomainId> domains_;
+  std::vector<DomainId> left_out_;
+};
+
+}  // namespace weir::cli

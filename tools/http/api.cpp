@@ -1,0 +1,78 @@
+#include "tools/http/api.hpp"
+
+#include "tools/http/endpoints.hpp"
+
+namespace weir::http {
+namespace {
+
+class Subscription {
+ public:
+  Subscription(Engine& engine, Subscriber subscriber) : engine_(engine), id_(engine.subscribe(std::move(subscriber))) {}
+  Subscription(const Subscription&) = delete;
+  Subscription& operator=(const Subscription&) = delete;
+  ~Subscription() { engine_.unsubscribe(id_); }
+
+ private:
+  Engine& engine_;
+  SubscriptionId id_;
+};
+
+void answer(const Sources& sources, const Endpoint& endpoint, const Request& request, Reply& reply) {
+  Call call{.sources = sources, .request = request, .reply = reply};
+  if (!endpoint.open) {
+    call.answers = sources.service.answers();
+    call.mark_answers();
+  }
+  call.request.parameters = check_parameters(request.parameters, endpoint.parameters);
+  call.query = query_of(call.request.parameters);
+  call.filter = filter_of(call.request.parameters);
+  endpoint.answer(call);
+}
+
+std::vector<Binding> bindings_of(const Sources& sources) {
+  std::vector<Binding> bindings;
+  for (const Endpoint& endpoint : endpoints()) {
+    bindings.push_back(
+        {endpoint.method, endpoint.path, endpoint.load, !endpoint.open,
+         [&sources, &endpoint](const Request& request, Reply& reply) { answer(sources, endpoint, request, reply); }});
+  }
+  return bindings;
+}
+
+}  // namespace
+
+struct Api::State {
+  State(const service::Config& config, service::ServiceView& service)
+      : drains(service, events),
+        subscription(service.live(), [this](const Update& update) { record(update); }),
+        sources{service, config.router, config.routing, !config.snapshot.path.empty(), events, spf_log, drains},
+        server(config.api, bindings_of(sources)) {
+    // A batch may have come between the watcher's first look and the subscription.
+    drains.database_changed();
+  }
+
+  void record(const Update& update) {
+    spf_log.add(update);
+    events.add_routes(update);
+    if (update.stats().changes != 0) drains.database_changed();
+  }
+
+  EventLog events;
+  SpfLog spf_log;
+  DrainWatcher drains;
+  Subscription subscription;
+  Sources sources;
+  Server server;
+};
+
+Api::Api(const service::Config& config, service::ServiceView& service)
+    : state_(std::make_unique<State>(config, service)) {}
+Api::~Api() = default;
+
+std::string Api::url() const { return state_->server.url(); }
+
+void Api::adjacency_changed(const speaker::NeighborEvent& event) {
+  state_->events.add({{EventType::adjacency, event.neighbor.since, event}});
+}
+
+}  // namespace weir::http

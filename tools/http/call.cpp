@@ -1,0 +1,69 @@
+#include "tools/http/call.hpp"
+
+#include <fmt/chrono.h>
+
+#include "tools/cli/rows.hpp"
+
+namespace weir::http {
+namespace {
+
+constexpr std::size_t kMostWarnings = 8;
+
+const char* content_type_of(cli::Format format) {
+  return format == cli::Format::json  ? kJson
+         : format == cli::Format::tsv ? "text/tab-separated-values; charset=utf-8"
+                                      : "text/plain; charset=utf-8";
+}
+
+}  // namespace
+
+std::optional<std::string> why_not_ready(const Answers& answers) {
+  std::optional<std::string> why;
+  if (answers.why_not_synchronised) why = "the database is not synchronised: " + *answers.why_not_synchronised;
+  if (!answers.stale_since) return why;
+  const std::time_t taken = std::chrono::floor<std::chrono::seconds>(*answers.stale_since).count();
+  return fmt::format("the answer is stale, from a snapshot of {:%F %T} UTC{}", fmt::gmtime(taken),
+                     why ? ", and " + *why : "");
+}
+
+void Call::mark_answers() const {
+  const auto why = why_not_ready(answers);
+  reply.headers.emplace(header::kSynchronised, why ? "false" : "true");
+  if (why) reply.headers.emplace(header::kWarning, *why);
+  if (answers.stale_since) reply.headers.emplace(header::kStaleSince, cli::epoch_seconds(*answers.stale_since));
+}
+
+void Call::warn(std::span<const std::string> warnings) const {
+  const std::size_t shown = std::min(warnings.size(), kMostWarnings);
+  for (const std::string& warning : warnings.first(shown)) reply.headers.emplace(header::kWarning, warning);
+  if (shown < warnings.size())
+    reply.headers.emplace(header::kWarning, fmt::format("{} more warnings are left out", warnings.size() - shown));
+}
+
+void Call::stream(std::function<void(const cli::Sink&, Output&)> write) const {
+  reply.content_type = content_type_of(query.format);
+  // The service may drop a snapshot's engine while the client reads.
+  reply.stream = [engine = answers.engine, write = std::move(write)](Output& output) {
+    write([&output](std::string_view text) { output.write(text); }, output);
+  };
+}
+
+void Call::list(cli::Columns columns, cli::DomainColumns domain_columns,
+                const std::function<void(cli::Listing&)>& rows) const {
+  reply.content_type = content_type_of(query.format);
+  cli::Listing listing(query.format, std::move(columns), domain_columns,
+                       [this](std::string_view text) { reply.body += text; });
+  rows(listing);
+  listing.close();
+}
+
+cli::Selection Call::select() const {
+  cli::Selection selection(*answers.engine, filter, sources.routing);
+  if (selection.has_routers()) return selection;
+  // What is missing from a database that is not ready may yet come.
+  const auto held = selection.all_left_out();
+  if (!held) throw Error(status::kUnavailable, "the database has no Router-LSA");
+  throw Error(why_not_ready(answers) ? status::kUnavailable : status::kNotFound, std::string(kNoSuchDomain) + *held);
+}
+
+}  // namespace weir::http

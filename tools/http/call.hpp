@@ -1,0 +1,79 @@
+// One request as an endpoint sees it, and the functions that answer.
+#pragma once
+
+#include "tools/cli/selection.hpp"
+#include "tools/http/drain_watcher.hpp"
+#include "tools/http/message.hpp"
+#include "tools/http/spf_log.hpp"
+
+namespace weir::http {
+
+/// It outlasts every request, streams included.
+struct Sources {
+  service::ServiceView& service;
+  RouterId router;
+  RoutingOptions routing;
+  bool has_snapshot_file;
+  const EventLog& events;
+  const SpfLog& spf_log;
+  const DrainWatcher& drains;
+};
+
+constexpr std::string_view kNoSuchDomain = "the database has no such instance and protocol. It holds ";
+
+using Answers = service::ServiceView::Answers;
+
+struct Call {
+  const Sources& sources;
+  /// Its parameters have been checked against the endpoint's.
+  Request request;
+  cli::Query query;
+  cli::DomainFilter filter;
+  Answers answers;
+  Reply& reply;
+
+  /// Throws Error if the selected domains have no router.
+  cli::Selection select() const;
+  /// The headers say whether the answers are stale or unsynchronised.
+  void mark_answers() const;
+  /// Only the first few become headers.
+  void warn(std::span<const std::string> warnings) const;
+  /// Streams a listing in the query's format. `write` runs after the call has ended.
+  void stream(std::function<void(const cli::Sink&, Output&)> write) const;
+  /// The same for a short one, which is written now.
+  void list(cli::Columns columns, cli::DomainColumns domain_columns,
+            const std::function<void(cli::Listing&)>& rows) const;
+};
+
+/// Why the answers may not be the network's: they are stale, or not synchronised.
+std::optional<std::string> why_not_ready(const Answers& answers);
+
+// route_queries.cpp
+void get_routes(Call& call);
+void get_lookup(Call& call);
+cli::Columns cost_columns();
+void get_costs(Call& call);
+void post_costs(Call& call);
+
+// database_queries.cpp
+void get_lsdb(Call& call);
+void get_links(Call& call);
+void get_drains(Call& call);
+
+// service_queries.cpp
+cli::Columns neighbor_columns();
+void get_neighbors(Call& call);
+cli::Columns spf_log_columns();
+void get_spf_log(Call& call);
+cli::Columns status_columns();
+void get_status(Call& call);
+void get_health(Call& call);
+void get_readiness(Call& call);
+void post_snapshot(Call& call);
+
+// A file each.
+void get_events(Call& call);
+void get_metrics(Call& call);
+void get_openapi(Call& call);
+
+}  // namespace weir::http

@@ -1,0 +1,98 @@
+// Answers about the database itself: its LSAs, its links, and their drain states.
+#include <memory_resource>
+
+#include "tools/cli/drain_check.hpp"
+#include "tools/cli/rows.hpp"
+#include "tools/http/call.hpp"
+
+namespace weir::http {
+namespace {
+
+/// While the store is being read it frees nothing, so no client may set the pace of that.
+class LsaCopies {
+ public:
+  void add(const StoredLsa& stored) {
+    const Bytes bytes = stored.lsa.bytes;
+    auto* copy = static_cast<std::uint8_t*>(memory_.allocate(bytes.size(), 1));
+    std::ranges::copy(bytes, copy);
+    lsas_.push_back({stored.key, {{copy, bytes.size()}}, stored.age});
+  }
+  void for_each(const std::function<void(const StoredLsa&)>& visit) const { std::ranges::for_each(lsas_, visit); }
+
+ private:
+  std::pmr::monotonic_buffer_resource memory_;
+  std::deque<StoredLsa> lsas_;
+};
+
+void stream_drains(Call& call, const cli::Selection& selection, cli::DrainReport report) {
+  if (!report.any_flagged) call.reply.headers.emplace(header::kNote, cli::kNoneFlagged);
+  call.stream([selection, query = call.query, report = std::move(report)](const cli::Sink& sink, Output& /*output*/) {
+    cli::write_drains(query, selection, report, sink);
+  });
+}
+
+/// The database must be ready and whole both before and after the states are worked out.
+void check_drains(Call& call) {
+  std::optional<std::string> objection = why_not_ready(call.answers);
+  if (!objection) call.sources.service.live().catch_up();
+  const cli::Selection selection =
+      objection ? cli::Selection(*call.answers.engine, call.filter, call.sources.routing) : call.select();
+  std::vector<std::string> gaps = selection.gaps();
+  cli::DrainReport report = cli::judge_drains(selection, call.query.link);
+  if (!objection && !report.objection && gaps.empty()) {
+    gaps = selection.gaps();
+    objection = why_not_ready(call.sources.service.answers());
+  }
+  call.warn(gaps);
+  if (!objection) objection = report.objection;
+  if (!objection && !gaps.empty()) objection = "the database is not whole, as the warnings say";
+
+  call.reply.headers.emplace(header::kCheck, objection ? "failed" : "passed");
+  if (objection) {
+    call.reply.status = status::kConflict;
+    call.reply.headers.emplace(header::kCheckReason, *objection);
+  }
+  stream_drains(call, selection, std::move(report));
+}
+
+}  // namespace
+
+void get_lsdb(Call& call) {
+  const cli::Selection selection(*call.answers.engine, call.filter, call.sources.routing);
+  if (const auto held = selection.all_left_out())
+    call.reply.headers.emplace(header::kWarning, std::string(kNoSuchDomain) + *held);
+  call.warn(selection.gaps());
+  if (call.query.summary) {
+    std::string counts;
+    cli::write_lsdb(call.query, selection, cli::lsas_of(selection), [&](std::string_view text) { counts += text; });
+    return call.stream([counts](const cli::Sink& sink, Output& /*output*/) { sink(counts); });
+  }
+  call.stream([selection, query = call.query](const cli::Sink& sink, Output& /*output*/) {
+    LsaCopies copies;
+    cli::lsas_of(selection)([&](const StoredLsa& stored) { copies.add(stored); });
+    const cli::LsaSource source = [&](const auto& visit) { copies.for_each(visit); };
+    cli::write_lsdb(query, selection, source, sink);
+  });
+}
+
+void get_links(Call& call) {
+  const cli::Selection selection = call.select();
+  call.warn(selection.gaps());
+  call.stream([selection, query = call.query](const cli::Sink& sink, Output& output) {
+    cli::Listing listing(query.format, cli::link_columns(), selection.domain_columns(), sink);
+    for (const DomainId domain : selection.domains()) {
+      output.require_client();
+      cli::list_links(listing, domain, selection.engine().links(domain, query.metrics));
+    }
+    listing.close();
+  });
+}
+
+void get_drains(Call& call) {
+  if (call.query.check) return check_drains(call);
+  const cli::Selection selection = call.select();
+  call.warn(selection.gaps());
+  stream_drains(call, selection, cli::judge_drains(selection, call.query.link));
+}
+
+}  // namespace weir::http

@@ -1,0 +1,28 @@
+// The table of endpoints, from which both the server's routes and the OpenAPI document are made.
+#pragma once
+
+#include "tools/http/call.hpp"
+#include "tools/http/parameters.hpp"
+#include "tools/http/server.hpp"
+
+namespace weir::http {
+
+struct Endpoint {
+  enum class Body : std::uint8_t { rows, object, events, metrics };
+
+  std::string method;
+  std::string path;
+  std::string summary;
+  void (*answer)(Call&) = nullptr;
+  Load load = Load::brief;
+  std::vector<Parameter> parameters;
+  Body body = Body::object;
+  /// The members of the object, or of each row. Parameters may choose among several shapes.
+  std::vector<cli::Columns> shapes;
+  /// It needs no token, and so says nothing of the database.
+  bool open = false;
+};
+
+const std::vector<Endpoint>& endpoints();
+
+}  // namespace weir::http

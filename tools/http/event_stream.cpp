@@ -1,0 +1,159 @@
+// Sends the event log to one client, as server-sent events.
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "tools/cli/rows.hpp"
+#include "tools/http/call.hpp"
+#include "tools/http/parameters.hpp"
+
+namespace weir::http {
+namespace {
+
+using namespace std::chrono_literals;
+using cli::Columns;
+using cli::json_object;
+using cli::Listing;
+
+/// How soon a client that has gone, or a server that is stopping, is noticed.
+constexpr auto kPatience = 200ms;
+/// Proxies and clients take a long silence for a dead connection.
+constexpr auto kLongestSilence = 15s;
+
+std::string data_of(const Event& event, const LinkEvent& body) {
+  const LinkName& link = body.drain.link;
+  const bool with_state = event.type == EventType::drain;
+  Columns columns{"time", "router", "neighbor", "local", "area", "synchronised"};
+  if (with_state) columns.insert(columns.end(), {"state", "reason", "old_state"});
+  return json_object(columns, body.domain, [&](Listing& object) {
+    object.decimal(cli::epoch_seconds(event.time)).quad(raw(link.router)).quad(link.neighbor);
+    object.text(to_string(link.local)).quad(raw(link.area)).boolean(body.synchronised);
+    if (!with_state) return;
+    object.text(to_string(body.drain.state)).text(explain(body.drain));
+    body.before ? object.text(to_string(*body.before)) : object.none();
+  });
+}
+
+std::string data_of(const Event& event, const speaker::NeighborEvent& body) {
+  const speaker::NeighborStatus& own = body.neighbor;
+  const Columns columns{"time", "interface", "router", "address", "state", "old_state", "area", "cause"};
+  return json_object(columns, own.domain, [&](Listing& object) {
+    object.decimal(cli::epoch_seconds(event.time)).text(printable(own.interface)).quad(raw(own.router));
+    object.text(to_string(own.address)).text(to_string(own.state)).text(to_string(body.before));
+    object.quad(raw(own.area)).text(printable(body.cause));
+  });
+}
+
+std::string data_of(const Event& event, const RouteEvent& body) {
+  Columns columns = cli::change_columns();
+  columns.emplace_back("metrics");
+  return json_object(columns, body.root.domain, [&](Listing& object) {
+    cli::add_change_cells(object, cli::epoch_seconds(event.time), body.root, body.delta);
+    object.text(to_string(body.root.metrics));
+  });
+}
+
+std::string overflow_data(const ByEventType<std::uint64_t>& missed, std::uint64_t count) {
+  const std::string types = json_object({kEventNames.begin(), kEventNames.end()}, std::nullopt, [&](Listing& object) {
+    for (const std::uint64_t own : missed) object.number(own);
+  });
+  return json_object({"reason", "count", "types"}, std::nullopt,
+                     [&](Listing& object) { object.text("overflow").number(count).json(types); });
+}
+
+std::string restart_data() {
+  return json_object({"reason", "count", "types"}, std::nullopt,
+                     [](Listing& object) { object.text("restart").none().none(); });
+}
+
+struct Filter {
+  ByEventType<bool> types{};
+  cli::DomainFilter domains;
+  /// Empty for any.
+  std::vector<RouterId> roots;
+  std::optional<Metrics> metrics;
+
+  bool admits(const Root& root) const {
+    return domains.admits(root.domain) && root.metrics == metrics.value_or(root.metrics) &&
+           (roots.empty() || std::ranges::binary_search(roots, root.router));
+  }
+  bool admits(const RouteEvent& event) const { return admits(event.root); }
+  bool admits(const LinkEvent& event) const { return domains.admits(event.domain); }
+  bool admits(const speaker::NeighborEvent& event) const { return domains.admits(event.neighbor.domain); }
+};
+
+/// A root that is not watched has no deltas, and its stream would be silent for ever.
+void require_watched(const Call& call, const Filter& filter) {
+  std::vector<Root> watched = call.sources.service.watched_roots();
+  std::erase_if(watched, [&](const Root& root) { return !filter.admits(root); });
+  const std::string cure = (filter.metrics ? fmt::format(" with {} metrics", to_string(*filter.metrics)) : "") +
+                           ": only the roots in its configuration have route events";
+  for (const RouterId router : call.query.roots) {
+    if (std::ranges::count(watched, router, &Root::router) == 0)
+      throw Error(status::kNotFound, "the service does not watch the root " + to_string(router) + cure);
+  }
+  if (call.query.all_roots && watched.empty())
+    throw Error(status::kNotFound, "the service watches no such root" + cure);
+}
+
+Filter event_filter_of(const Call& call) {
+  const Fields& parameters = call.request.parameters;
+  Filter filter{.domains = call.filter};
+  const std::vector<std::string> types = values_of(parameters, "type");
+  for (std::size_t type = 0; type < kEventNames.size(); ++type)
+    filter.types[type] = types.empty() || std::ranges::count(types, kEventNames[type]) != 0;
+  if (!call.query.all_roots) filter.roots = call.query.roots;
+  std::ranges::sort(filter.roots);
+  if (parameters.contains("metrics")) filter.metrics = call.query.metrics;
+  require_watched(call, filter);
+  return filter;
+}
+
+EventLog::Place start_of(const Call& call) {
+  // A client that reconnects keeps its URL, so the header is the newer.
+  std::vector<std::string> ids = values_of(call.request.parameters, "after");
+  const bool by_header = !call.request.last_event_id.empty();
+  if (by_header) ids = {call.request.last_event_id};
+  if (ids.empty()) return {call.sources.events.end()};
+  if (ids.front() == "start") return {};
+  if (const auto place = call.sources.events.find(ids.front())) return *place;
+  throw Error(status::kBadRequest, fmt::format("{}: '{:.160}' is neither an event's ID nor 'start'",
+                                               by_header ? "Last-Event-ID" : "after", printable(ids.front())));
+}
+
+void send_events(const EventLog& log, const Filter& filter, EventLog::Place place, Output& output) {
+  const auto message = [&](std::string_view name, const EventLog::Position& after, const std::string& data) {
+    return fmt::format("id: {}\nevent: {}\ndata: {}\n\n", log.id_of(after), name, data);
+  };
+  // An ID by itself lets a client resume even if no event came.
+  output.write(place.foreign ? message("missed", place.position, restart_data())
+                             : fmt::format("id: {}\n\n", log.id_of(place.position)));
+  for (auto last_write = std::chrono::steady_clock::now();;) {
+    output.require_client();
+    const EventLog::Reading reading = log.read(place.position, filter.types, kPatience);
+    std::string text;
+    if (const auto count = std::accumulate(reading.missed.begin(), reading.missed.end(), std::uint64_t{0}); count != 0)
+      text = message("missed", reading.after_missed, overflow_data(reading.missed, count));
+    for (const auto& entry : reading.events) {
+      const Event& event = entry.first;
+      const auto add = [&](const auto& body) {
+        if (filter.admits(body)) text += message(kEventNames[raw(event.type)], entry.second, data_of(event, body));
+      };
+      std::visit(add, event.body);
+    }
+    const auto now = std::chrono::steady_clock::now();
+    if (text.empty() && now - last_write < kLongestSilence) continue;
+    output.write(text.empty() ? fmt::format("id: {}\n\n", log.id_of(place.position)) : text);
+    last_write = now;
+  }
+}
+
+}  // namespace
+
+void get_events(Call& call) {
+  call.reply.content_type = "text/event-stream";
+  call.reply.stream = [&log = call.sources.events, filter = event_filter_of(call),
+                       place = start_of(call)](Output& output) { send_events(log, filter, place, output); };
+}
+
+}  // namespace weir::http

@@ -1,0 +1,74 @@
+// Requests and replies as plain values, so that only the server and the client know the HTTP library.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace weir::http {
+
+using Fields = std::multimap<std::string, std::string>;
+
+namespace status {
+constexpr int kOk = 200, kBadRequest = 400, kUnauthorized = 401, kNotFound = 404, kMethodNotAllowed = 405,
+              kConflict = 409, kTooLarge = 413, kUriTooLong = 414, kInternalError = 500, kUnavailable = 503;
+}
+
+/// docs/api.md describes each.
+namespace header {
+constexpr const char* kSynchronised = "Weir-Synchronised";
+constexpr const char* kStaleSince = "Weir-Stale-Since";
+constexpr const char* kWarning = "Weir-Warning";
+constexpr const char* kNote = "Weir-Note";
+constexpr const char* kCheck = "Weir-Check";
+constexpr const char* kCheckReason = "Weir-Check-Reason";
+}  // namespace header
+
+constexpr const char* kJson = "application/json";
+
+struct Request {
+  Fields parameters;
+  std::string body;
+  std::string last_event_id;
+};
+
+/// Where a streamed body goes. Both methods throw once the client has gone or the server is stopping.
+class Output {
+ public:
+  virtual ~Output() = default;
+  /// Blocks while the client is slow.
+  virtual void write(std::string_view text) = 0;
+  /// For long work that writes nothing.
+  virtual void require_client() = 0;
+};
+
+struct Reply {
+  int status = status::kOk;
+  Fields headers;
+  std::string content_type = kJson;
+  std::string body;
+  /// In place of `body`. It runs once the headers are sent, and if it throws the client sees a reply cut short.
+  std::function<void(Output&)> stream;
+};
+
+/// Becomes the reply `{"error": ...}`.
+class Error : public std::runtime_error {
+ public:
+  Error(int status, const std::string& cause) : std::runtime_error(cause), status_(status) {}
+  int status() const { return status_; }
+
+ private:
+  int status_;
+};
+
+/// Fit for a header, a cell or a terminal, whatever bytes it held.
+inline std::string printable(std::string text) {
+  for (char& letter : text) {
+    if (letter < ' ' || letter > '~') letter = '?';
+  }
+  return text;
+}
+
+}  // namespace weir::http
