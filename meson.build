@@ -30,7 +30,7 @@ subdir('tools')
 
 # Here, so that it is build/weir.
 weir = executable('weir', 'tools/cli/main.cpp',
-  link_with: [cli, cli_text], dependencies: [engine, testbed, allocator_settings])
+  link_with: [cli, cli_text], dependencies: [service, testbed, allocator_settings])
 
 subdir('tests')
 subdir('bench')

@@ -2,6 +2,7 @@
 #include <cstdlib>
 
 #include "tools/cli/commands.hpp"
+#include "tools/service/service.hpp"
 
 namespace weir::cli {
 namespace {
@@ -21,6 +22,10 @@ int run_query(const Arguments& arguments, Input& input) {
 
 int run(const Arguments& arguments) {
   if (arguments.command == Command::generate) return generate(arguments.generate);
+  if (arguments.command == Command::run) {
+    service::run(arguments.run);
+    return kSuccess;
+  }
   if (!arguments.remote.url.empty()) return ask_service(arguments);
   Input input(arguments.input, arguments.changes ? Input::Pace::stepwise : Input::Pace::at_once);
   const int status = run_query(arguments, input);

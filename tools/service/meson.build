@@ -17,3 +17,7 @@ service_bgp = declare_dependency(
     dependencies: [engine, speaker, service_log]))
 
 # The service itself.
+service = declare_dependency(
+  dependencies: [service_config, service_bgp, http_api],
+  link_with: static_library('service', 'databases.cpp', 'engine_options.cpp', 'service.cpp', 'signals.cpp',
+    dependencies: [engine, service_log], override_options: ['optimization=0']))
