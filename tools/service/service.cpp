@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "dataplane/live_speaker.hpp"
 #include "tools/http/api.hpp"
 #include "tools/service/databases.hpp"
