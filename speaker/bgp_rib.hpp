@@ -54,9 +54,9 @@ class BgpRib {
     const Buffer* nlri = nullptr;
     /// Null once it is withdrawn.
     Attribute* attribute = nullptr;
-    std::uint32_t groups : 31 = 0;
-    bool is_default : 1 = false;
+    std::uint32_t groups = 0;
     std::uint32_t holders = 0;
+    bool is_default = false;
   };
   struct Peer {
     bool attached = false;

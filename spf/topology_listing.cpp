@@ -11,7 +11,8 @@ template <typename Item, typename Name, typename Rank>
 void keep_best(std::vector<Item>& items, Name name, Rank rank) {
   if (items.size() < 2) return;
   std::ranges::sort(items, {}, [&](const Item& item) { return std::pair(name(item), rank(item)); });
-  items.erase(std::ranges::unique(items, {}, name).begin(), items.end());
+  const auto same = [&](const Item& one, const Item& other) { return name(one) == name(other); };
+  items.erase(std::unique(items.begin(), items.end(), same), items.end());
 }
 
 NodeName name_of(const Area& area, VertexId vertex) {

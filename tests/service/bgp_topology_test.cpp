@@ -150,10 +150,11 @@ model::Flooded router_lsa(std::uint32_t id, const std::vector<tlv::v2::LinkSpec>
 
 TEST(BgpExporter, NamesALanByTheYoungerOfTwoNetworkLsas) {
   Source source;
-  const auto network_lsa = [](std::uint32_t router, std::uint16_t age) {
+  const auto network_lsa = [](std::uint32_t router, std::uint16_t age, std::uint32_t instance = 0) {
     const std::array members{RouterId{router}};
     return model::Flooded{
-        .lsa = tlv::v2::network_lsa({RouterId{router}, 0x0a000001, tlv::kInitialSequence, age}, 0xffffff00, members)};
+        .lsa = tlv::v2::network_lsa({RouterId{router}, 0x0a000001, tlv::kInitialSequence + instance, age}, 0xffffff00,
+                                    members)};
   };
   const tlv::v2::LinkSpec to_lan{tlv::LinkType::transit, 0x0a000001, 0x0a000001, Metric{7}};
   source.flood({router_lsa(1, {to_lan}), router_lsa(2, {to_lan}), network_lsa(1, 10)});
@@ -165,10 +166,28 @@ TEST(BgpExporter, NamesALanByTheYoungerOfTwoNetworkLsas) {
   EXPECT_EQ(links_of(own.peer.table()), (Names{"0.0.0.1 10.0.0.1 > 0.0.0.1:10.0.0.1 10.0.0.1 7",
                                                "0.0.0.1:10.0.0.1 10.0.0.1 > 0.0.0.1 10.0.0.1 0"}));
   EXPECT_TRUE(owners().contains("0.0.0.1:10.0.0.1 10.0.0.0/24"));
-  source.flood({{.lsa = tlv::flush_of(network_lsa(1, 10).lsa)}});
+  // A mere refresh makes the other the younger.
+  source.flood({network_lsa(2, 1, 1)});
   const Names after{"0.0.0.1 ",          "0.0.0.2 ",          "0.0.0.2 ",
                     "0.0.0.2:10.0.0.1 ", "0.0.0.2:10.0.0.1 ", "0.0.0.2:10.0.0.1 10.0.0.0/24"};
   EXPECT_TRUE(eventually([&] { return owners() == after; }));
+}
+
+TEST(BgpExporter, ExtendedPrefixesCountOnlyWhileTheirRouterHasNoLegacyLsa) {
+  Source source;
+  model::Network network;
+  network.protocol = Protocol::ospfv3;
+  network.connect(RouterId{1}, RouterId{2}, 1);
+  network.stubs[{{}, RouterId{1}, network.prefix(0x0b000000, 8)}];
+  source.announce(network);
+  const Following own(source);
+  const auto prefixes = [&] { return names_of(own.peer.table(), [](const LsRoute& route) { return route.prefix; }); };
+  EXPECT_EQ(prefixes().size(), 1);
+  const Buffer legacy = tlv::build_lsa(Version::v3, tlv::v3_type::kRouter, {RouterId{1}}, tlv::words({0x13}));
+  source.flood({{.lsa = legacy}}, Protocol::ospfv3);
+  EXPECT_TRUE(eventually([&] { return prefixes().empty(); }));
+  source.flood({{.lsa = tlv::flush_of(legacy)}}, Protocol::ospfv3);
+  EXPECT_TRUE(eventually([&] { return prefixes().size() == 1; }));
 }
 
 TEST(BgpExporter, FollowsTheTwoPartMetricThatADistantRouterTurnsOff) {
