@@ -89,7 +89,7 @@ void Worker::poll() {
       empty_polls = help_other_lanes() ? 0 : empty_polls + 1;
       if (empty_polls != 0) back_off(empty_polls);
     } else {
-      empty_polls = std::min(empty_polls + 1, 2 * kPollsBeforeResting);
+      empty_polls = std::min(empty_polls + 1, 5 * kPollsBeforeResting);
       rest(empty_polls);
     }
   }
@@ -106,7 +106,7 @@ std::span<rte_mbuf*> Worker::receive(std::span<rte_mbuf*> space) {
 
 void Worker::rest(unsigned empty_polls) {
   if (empty_polls < kPollsBeforeResting || (live() && options_.poll && !coordinator_.paused())) return rte_pause();
-  // A device cannot wake a worker, so the naps grow instead, to a millisecond.
+  // A device cannot wake a worker, so the naps grow instead, to 4 ms after most of a second.
   std::optional<std::chrono::microseconds> nap;
   if (live()) nap.emplace(10 * (empty_polls - kPollsBeforeResting));
   coordinator_.rest(nap, [&] { return rte_ring_empty(queues_.front().inlet->port.ring()) == 0; });

@@ -89,6 +89,8 @@ class Service : public ServiceView {
     live().totals();
     const std::optional<std::string> why = answers().why_not_synchronised;
     if (std::exchange(synchronised_, !why) != !why) {
+      // Its cause may have come since the last look.
+      pass_on_news();
       why ? log_warning("the database is not synchronised: " + *why) : log_info("the database is synchronised");
     }
     if (why || config_.snapshot.path.empty() || Clock::now() < next_snapshot_) return;
