@@ -22,6 +22,10 @@ struct LinkChoice {
 
 std::string to_string(const LinkChoice& link);
 
+/// In the order of Protocol.
+std::vector<std::string_view> protocol_names();
+std::optional<Protocol> parse_protocol(std::string_view name);
+
 struct DomainFilter {
   std::optional<InstanceId> instance;
   std::optional<Protocol> protocol;

@@ -198,12 +198,9 @@ class Remote {
         listing.number(value.is_null() ? std::nullopt : std::optional(value.get<std::uint64_t>()));
       }
     }
-    Protocol protocol{};
-    while (to_string(protocol) != data.at("protocol").get<std::string>()) {
-      if (protocol == Protocol::ospfv3_ipv4_multicast) throw InputError("an event names an unknown protocol");
-      protocol = static_cast<Protocol>(raw(protocol) + 1);
-    }
-    listing.end_row({InstanceId{data.at("instance").get<std::uint32_t>()}, protocol});
+    const auto protocol = parse_protocol(data.at("protocol").get<std::string>());
+    if (!protocol) throw InputError("an event names a protocol that this release does not know");
+    listing.end_row({InstanceId{data.at("instance").get<std::uint32_t>()}, *protocol});
     return true;
   }
 

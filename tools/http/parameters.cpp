@@ -97,10 +97,7 @@ cli::DomainFilter filter_of(const Fields& parameters) {
       throw bad_value("instance", *word, "a whole number from 0 to 4294967295");
     filter.instance = InstanceId{number};
   }
-  if (const auto word = value_of(parameters, "protocol")) {
-    const std::vector<std::string_view> names = protocol_names();
-    filter.protocol = static_cast<Protocol>(std::ranges::find(names, *word) - names.begin());
-  }
+  if (const auto word = value_of(parameters, "protocol")) filter.protocol = cli::parse_protocol(*word);
   return filter;
 }
 
@@ -112,13 +109,6 @@ std::vector<Address> addresses_of(const Fields& parameters, const std::string& n
     addresses.push_back(*address);
   }
   return addresses;
-}
-
-std::vector<std::string_view> protocol_names() {
-  std::vector<std::string_view> names;
-  for (std::uint8_t number = 0; number <= raw(Protocol::ospfv3_ipv4_multicast); ++number)
-    names.push_back(to_string(Protocol{number}));
-  return names;
 }
 
 }  // namespace weir::http

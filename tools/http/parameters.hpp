@@ -30,8 +30,6 @@ cli::Query query_of(const Fields& parameters);
 cli::DomainFilter filter_of(const Fields& parameters);
 std::vector<Address> addresses_of(const Fields& parameters, const std::string& name);
 
-std::vector<std::string_view> protocol_names();
-
 /// The body of POST /api/v1/costs, as the parameters that a GET would have.
 Fields parameters_in_costs_body(const std::string& body);
 

@@ -1,0 +1,376 @@
+// The API's answers, the commands as its client, and who may ask.
+#include <gtest/gtest.h>
+#include <openssl/pem.h>
+#include <openssl/x509v3.h>
+
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "tests/http/fake_service.hpp"
+#include "tools/http/token.hpp"
+
+namespace weir::test {
+namespace {
+
+using namespace std::chrono_literals;
+using Json = nlohmann::json;
+
+void expect_same_answer(const FakeService& service, const std::string& files, const std::string& command) {
+  const Result local = run("weir " + command + ' ' + files);
+  const Result remote = run("weir " + command + ' ' + service.url());
+  EXPECT_FALSE(local.out.empty()) << command << local.err;
+  EXPECT_EQ(remote.out, local.out) << command;
+  EXPECT_EQ(remote.status, local.status) << command << remote.err;
+  if (!has(local.err, " s)\n")) {
+    EXPECT_EQ(remote.err, local.err) << command;
+  }
+}
+
+void expect_refusal(const std::string& command, const std::string& cause) {
+  const Result result = run(command);
+  EXPECT_EQ(result.status, 2) << command;
+  EXPECT_EQ(result.out, "") << command;
+  EXPECT_HAS(result.err, cause);
+}
+
+std::string failure_to_start(FakeService& service) {
+  try {
+    service.start();
+  } catch (const dataplane::InputError& error) {
+    return error.what();
+  }
+  return "it started";
+}
+
+/// The triangle, with 10.0.0.1 watched, and the direct link flagged at one end.
+class Served : public testing::Test {
+ protected:
+  Served() {
+    service.config.snapshot.path = directory.path() + "/snapshot.pcapng";
+    service.start();
+    service.watch({RouterId{0x0a000001}});
+    flood.come_up();
+    service.live().sync();
+    flood.shut_down(kDirectLink);
+    service.live().sync();
+  }
+
+  ScratchDirectory directory;
+  FakeService service;
+  testbed::Flood flood = service.flood(kTriangle);
+};
+
+TEST(Url, GivesWhatTheFileGives) {
+  const std::string file = case_path("shutdown-parallel/capture.pcap");
+  FakeService service;
+  service.load({file});
+  service.watch({RouterId{0x0a000021}});
+  service.start();
+  for (const char* command :
+       {"routes --root all", "routes --root 10.0.0.246 --root 10.0.0.33 --metrics advertised --format json",
+        "routes --root 10.0.0.33 --summary --format tsv", "lsdb --detail", "lsdb --detail --format json",
+        "links --metrics advertised", "drains --check --format tsv", "drains --summary"}) {
+    expect_same_answer(service, file, command);
+  }
+}
+
+TEST(Url, GivesWhatTheFilesGiveWithSeveralDomains) {
+  const std::vector files{case_path("v2-broadcast/capture.pcap"), case_path("v3-multiarea/capture.pcap")};
+  FakeService service;
+  service.load(files);
+  service.start();
+  for (const char* command : {"routes --root all", "lsdb --summary", "lsdb --only-protocol ospfv3 --format tsv",
+                              "links --only-instance 0 --format json", "drains --check"}) {
+    expect_same_answer(service, files[0] + ' ' + files[1], command);
+  }
+}
+
+TEST_F(Served, TheCommandsNameWhatTheyCannotDo) {
+  const std::string url = service.url();
+  for (const std::string flag :
+       {"--dialect draft-05", "--topology 1", "--default-exclusion", "--instance vlan", "--workers 1", "--threads 1",
+        "--stats", "--rfc1583-compatibility", "--interval 1 --changes", "--summary --changes"}) {
+    expect_refusal("weir routes --root all " + url + ' ' + flag, split(flag, ' ')[0] + ' ');
+  }
+  expect_refusal("weir lsdb " + url + " -- --no-huge", "after --");
+  expect_refusal("weir lsdb other.pcap " + url, "the only INPUT");
+  expect_refusal("weir drains other.pcap --check --wait 1", "--wait needs a service's URL");
+  expect_refusal("weir drains --wait 1 " + url, "--check");
+  expect_refusal("weir lsdb --ca-file ca.pem " + url, "https://");
+  expect_refusal("weir lsdb " + url + "x", "HOST[:PORT]");
+  expect_refusal("weir lsdb " + url + "/elsewhere", "no such path");
+  expect_refusal("weir routes --root 10.9.9.9 " + url, "unknown root 10.9.9.9");
+  expect_refusal("weir links --only-protocol ospfv3 " + url, "It holds ospfv2 in instance 0");
+  expect_refusal("weir routes --changes --root 10.0.0.2 " + url, "does not watch the root 10.0.0.2");
+  const ReservedPort closed;
+  expect_refusal("weir lsdb " + closed.url(), "cannot connect");
+}
+
+TEST_F(Served, LooksUpAnAddressFromAWatchedRootOrAnyOther) {
+  const auto cost = [&](const std::string& parameters) {
+    return service.rows("lookup?" + parameters).at(0).at("cost");
+  };
+  EXPECT_EQ(cost("root=10.0.0.1&address=10.0.0.2"), "10");
+  EXPECT_EQ(cost("root=10.0.0.1&address=10.0.0.2&metrics=advertised"), "1");
+  EXPECT_EQ(cost("root=10.0.0.3&address=10.0.0.2"), "5");
+  EXPECT_EQ(service.ask("/api/v1/lookup?root=10.0.0.1&address=10.0.0.9").body, "[]\n");
+}
+
+TEST_F(Served, GivesTheCostsFromManyRootsToManyNextHops) {
+  const Response got =
+      service.ask("/api/v1/costs?format=tsv&root=10.0.0.3&root=10.0.0.1&nexthop=10.0.0.2,2001:db8::1&nexthop=10.0.0.3");
+  std::string costs;
+  for (const Row& row : parse_tsv(got.body))
+    costs += row.at("root") + '>' + row.at("nexthop") + '=' + row.at("cost") + ' ';
+  EXPECT_EQ(costs,
+            "10.0.0.3>10.0.0.2=5 10.0.0.3>2001:db8::1=- 10.0.0.3>10.0.0.3=0 "
+            "10.0.0.1>10.0.0.2=10 10.0.0.1>2001:db8::1=- 10.0.0.1>10.0.0.3=5 ");
+
+  // Longer than httplib lets a form be, which is what curl calls it.
+  const std::string body =
+      R"({"roots": ["10.0.0.3", "10.0.0.1"], "nexthops": ["10.0.0.2", "2001:db8::1", "10.0.0.3"]})" +
+      std::string(10000, ' ');
+  EXPECT_EQ(service.ask("/api/v1/costs?format=tsv", "-d '" + body + "'").body, got.body);
+}
+
+TEST_F(Served, NamesTheCauseOfEachError) {
+  const std::string large = directory.write(Buffer(9 << 20, ' '));
+  const std::vector<std::tuple<std::string, std::string, int, std::string>> cases{
+      {"routes", "", 400, "root is required"},
+      {"routes?root=%22%0A%FF", "", 400, "root: '\"?\?' is not a router ID"},
+      {"routes?root=10.9.9.9", "", 404, "unknown root 10.9.9.9"},
+      {"routes?root=all&metric=enforced", "", 400, "unknown parameter 'metric'"},
+      {"routes?root=all&format=xml", "", 400, "json|tsv|table"},
+      {"links?format=tsv&format=json", "", 400, "format may be given only once"},
+      {"links?instance=-1", "", 400, "instance: '-1'"},
+      {"links?instance=7", "", 404, "no such instance"},
+      {"lookup?root=10.0.0.1&address=10.0.0", "", 400, "address: '10.0.0'"},
+      {"lsdb?detail&summary", "", 400, "summary excludes detail"},
+      {"drains?check=perhaps", "", 400, "check: 'perhaps'"},
+      {"drains?link=10.0.0.1", "", 400, "link: '10.0.0.1'"},
+      {"events?type=routes", "", 400, "type: 'routes'"},
+      {"events?after=7", "", 400, "after: '7'"},
+      {"costs", "-d '{'", 400, "not JSON"},
+      {"costs", R"(-d '{"roots": [1], "nexthops": []}')", 400, "roots is not a list"},
+      {"costs", "--data-binary @" + large, 413, "the body is over"},
+      {"costs?root=" + std::string(9000, '1'), "", 414, "by POST"},
+      {"snapshot", "", 405, "takes POST"},
+      {"nothing", "", 404, "no such path"}};
+  for (const auto& [path, options, status, cause] : cases) {
+    const Response response = service.ask("/api/v1/" + path, options);
+    EXPECT_EQ(response.status, status) << cause;
+    EXPECT_HAS(Json::parse(response.body).at("error").get<std::string>(), cause);
+  }
+}
+
+TEST_F(Served, MarksAnswersThatAreStaleOrUnsynchronised) {
+  EXPECT_EQ(service.ask("/readyz").status, 200);
+  EXPECT_HAS(service.ask("/api/v1/links").head, "Weir-Synchronised: true");
+  service.set_unsynchronised("no Full neighbour");
+  EXPECT_EQ(service.ask("/healthz").status, 200);
+  EXPECT_EQ(service.ask("/readyz").status, 503);
+  EXPECT_HAS(service.ask("/readyz").body, "no Full neighbour");
+  EXPECT_HAS(service.ask("/api/v1/routes?root=10.9.9.9").head, "Weir-Synchronised: false");
+  EXPECT_EQ(run("weir links " + service.url()).err,
+            "weir: warning: the database is not synchronised: no Full neighbour\n");
+
+  FakeService earlier;
+  const std::string file = case_path("v2-p2p/capture.pcap");
+  earlier.load({file});
+  service.set_unsynchronised(std::nullopt);
+  service.answer_from(earlier.answers().engine, 86400s);
+  EXPECT_EQ(service.ask("/readyz").status, 503);
+  EXPECT_HAS(service.ask("/api/v1/lsdb").head, "Weir-Stale-Since: 86400.000000");
+  const Result stale = run("weir lsdb " + service.url());
+  EXPECT_EQ(stale.out, run("weir lsdb " + file).out);
+  EXPECT_HAS(stale.err, "warning: the answer is stale, from a snapshot of 1970-01-02 00:00:00 UTC");
+}
+
+TEST_F(Served, ShowsItsNeighboursItsWorkAndItsMetrics) {
+  EXPECT_EQ(
+      service.ask("/api/v1/neighbors?format=tsv").body,
+      "interface\trouter\taddress\tstate\tarea\tsince\tinterface_id\trequests\tretransmissions\tinstance\tprotocol\n"
+      "eth1\t10.0.0.1\t192.0.2.1\tfull\t0.0.0.1\t1.500000\t-\t0\t2\t0\tospfv2\n");
+  const std::vector<Row> runs = service.rows("spf-log?");
+  EXPECT_EQ(runs.back().at("lsas"), "2");
+  EXPECT_HAS(runs.back().at("causes"), "router/10.0.0.2/10.0.0.2,extended-link/");
+
+  ASSERT_TRUE(eventually([&] { return Json::parse(service.ask("/api/v1/status").body)["drains"]["in-use"] == 1; }));
+  const std::string metrics = service.ask("/metrics").body;
+  const std::string count = std::to_string(runs.size());
+  for (const std::string& line : std::vector<std::string>{
+           "weir_synchronised 1", "weir_lsas 4", R"(weir_lsas_received_total{outcome="installed"} 5)",
+           R"(weir_packets_sent_total{type="hello"} 7)", R"(weir_drops_total{stage="ingest",reason="not_ospf"} 0)",
+           R"(weir_drops_total{stage="speaker",reason="authentication"} 3)", "weir_spf_runs_total " + count,
+           R"(weir_spf_duration_seconds_bucket{le="+Inf"} )" + count, R"(weir_drains{state="in-use"} 1)",
+           R"(weir_neighbors{state="full"} 1)", R"(weir_bgp_peer_nlri{peer="192.0.2.9",port="179"} 12)"}) {
+    EXPECT_HAS(metrics, '\n' + line + '\n');
+  }
+}
+
+TEST_F(Served, WritesASnapshotOrSaysWhyNot) {
+  EXPECT_EQ(service.ask("/api/v1/snapshot", "-X POST").body, "{\"lsas\": 4}\n");
+  EXPECT_EQ(run("weir lsdb --format tsv " + service.config.snapshot.path).rows().size(), 4);
+  FakeService without;
+  without.start();
+  const Response refusal = without.ask("/api/v1/snapshot", "-X POST");
+  EXPECT_EQ(refusal.status, 409);
+  EXPECT_HAS(refusal.body, "no snapshot is configured");
+}
+
+bool fits(const Json& value, const Json& schema) {
+  const auto any = [](const Json& list, auto test) { return std::any_of(list.begin(), list.end(), test); };
+  if (schema.contains("anyOf")) return any(schema["anyOf"], [&](const Json& own) { return fits(value, own); });
+  const Json types = schema["type"].is_array() ? schema["type"] : Json::array({schema["type"]});
+  const std::string type = value.is_number_integer() ? "integer" : value.type_name();
+  if (!any(types, [&](const Json& own) { return own == type; })) return false;
+  if (value.is_array()) return !any(value, [&](const Json& item) { return !fits(item, schema["items"]); });
+  if (!schema.contains("properties")) return true;
+  return value.size() == schema["properties"].size() && !any(schema["required"], [&](const std::string& name) {
+           return !value.contains(name) || !fits(value[name], schema["properties"][name]);
+         });
+}
+
+TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
+  const Json paths = Json::parse(service.ask("/api/v1/openapi.json").body).at("paths");
+  const Row samples{{"root", "10.0.0.1"}, {"address", "10.0.0.2"}, {"nexthop", "10.0.0.2,10.9.9.9"}};
+  std::set<std::string> described;
+  for (const auto& [path, operations] : paths.items()) {
+    for (const std::string method : {"GET", "POST"}) {
+      const Json operation = operations.value(method == "GET" ? "get" : "post", Json());
+      if (operation.is_null()) {
+        EXPECT_EQ(service.ask(path, "-X " + method).status, 405) << path;
+        continue;
+      }
+      described.insert(method + ' ' + path);
+      std::string required = path + '?';
+      std::vector<std::string> variants{""};
+      for (const Json& parameter : operation.value("parameters", Json::array())) {
+        const std::string name = parameter["name"];
+        if (parameter["required"]) required += name + '=' + samples.at(name) + '&';
+        if (name == "summary" || name == "detail") variants.push_back(name + "=true");
+      }
+      const Json& content = operation["responses"]["200"]["content"];
+      const bool json = content.contains("application/json");
+      const std::string body = R"( -d '{"roots": ["all"], "nexthops": ["10.0.0.2"]}')";
+      for (const std::string& variant : variants) {
+        const Response response = service.ask(
+            required + variant, !json ? "--head" : "-X " + method + (operation.contains("requestBody") ? body : ""));
+        EXPECT_EQ(response.status, 200) << path << response.body;
+        EXPECT_NE(response.body, "[]\n") << path;
+        EXPECT_TRUE(!json || fits(Json::parse(response.body), content["application/json"]["schema"])) << response.body;
+      }
+    }
+  }
+  std::set<std::string> documented;
+  for (const std::string& line : split(read_file(WEIR_SOURCE_DIR "/docs/api.md"), '\n')) {
+    if (line.starts_with("| `GET /") || line.starts_with("| `POST /")) documented.insert(split(line, '`').at(1));
+  }
+  EXPECT_EQ(described, documented);
+}
+
+TEST(Access, ATokenGuardsEveryPathButHealth) {
+  const std::string token = "s3cret%41+/=";
+  const std::string bearing = "-H 'Authorization: Bearer " + token;
+  FakeService service;
+  service.load({case_path("v2-p2p/capture.pcap")});
+  service.config.api.token = token;
+  service.start();
+  const Json paths = Json::parse(service.ask("/api/v1/openapi.json", bearing + "'").body).at("paths");
+  for (const auto& [path, operations] : paths.items()) {
+    const Response response = service.ask(path, operations.contains("post") ? "-d '{}'" : "");
+    EXPECT_EQ(response.status, path == "/healthz" ? 200 : 401) << path;
+    EXPECT_FALSE(has(response.head + response.body, "Weir-") || has(response.head + response.body, "s3cret"));
+  }
+  EXPECT_EQ(service.ask("/readyz", bearing + "x'").status, 401);
+  EXPECT_EQ(service.ask("/readyz", "-H 'Authorization: Bearer s3cret'").status, 401);
+  EXPECT_FALSE(has(service.ask("/api/v1/status", bearing + "'").body, "s3cret"));
+
+  ScratchDirectory directory;
+  const std::string file = directory.path() + "/token";
+  std::ofstream(file) << token << '\n';
+  const std::string command = " weir drains --check --wait 600 " + service.url();
+  EXPECT_EQ(run("WEIR_TOKEN=" + token + command).status, 0);
+  EXPECT_EQ(run("WEIR_TOKEN=other" + command + " --token-file " + file).status, 0);
+  expect_refusal("WEIR_TOKEN=other" + command, "the token is wrong");
+  expect_refusal("WEIR_TOKEN=" + command, "WEIR_TOKEN");
+  expect_refusal(command + " --token-file " + file + ".none", "No such file");
+  const Result in_url = run("weir lsdb http://me:s3cret@" + service.url().substr(7));
+  EXPECT_EQ(in_url.status, 2);
+  EXPECT_FALSE(has(in_url.err, "s3cret"));
+}
+
+TEST(Access, ListensBeyondLoopbackOnlyWithAToken) {
+  for (const char* host : {"127.0.0.1", "127.9.9.9", "::1", "localhost"}) EXPECT_TRUE(http::is_loopback(host)) << host;
+  for (const char* host : {"0.0.0.0", "::", "128.0.0.1", "2001:db8::1"}) EXPECT_FALSE(http::is_loopback(host)) << host;
+  FakeService service;
+  service.config.api.host = "192.0.2.77";
+  EXPECT_HAS(failure_to_start(service), "needs a token");
+}
+
+TEST(Access, ASecondServiceCannotTakeThePort) {
+  const ReservedPort port;
+  FakeService first;
+  FakeService second;
+  first.config.api.port = second.config.api.port = port.number();
+  first.start();
+  EXPECT_HAS(failure_to_start(second), std::to_string(port.number()) + ": Address already in use");
+}
+
+/// Writes `stem`.crt, which is signed by its own key, and `stem`.key.
+void make_certificate(const std::string& stem, const char* names) {
+  const std::shared_ptr<EVP_PKEY> key(EVP_EC_gen("P-256"), EVP_PKEY_free);
+  const std::shared_ptr<X509> owner(X509_new(), X509_free);
+  X509* certificate = owner.get();
+  X509_set_version(certificate, X509_VERSION_3);
+  X509_gmtime_adj(X509_getm_notBefore(certificate), -60);
+  X509_gmtime_adj(X509_getm_notAfter(certificate), 3600);
+  X509_NAME_add_entry_by_txt(X509_get_subject_name(certificate), "CN", MBSTRING_ASC,
+                             reinterpret_cast<const unsigned char*>("weir"), -1, -1, 0);
+  X509_set_issuer_name(certificate, X509_get_subject_name(certificate));
+  X509_set_pubkey(certificate, key.get());
+  const std::shared_ptr<X509_EXTENSION> alternatives(X509V3_EXT_conf_nid(nullptr, nullptr, NID_subject_alt_name, names),
+                                                     X509_EXTENSION_free);
+  X509_add_ext(certificate, alternatives.get(), -1);
+  ASSERT_GT(X509_sign(certificate, key.get(), EVP_sha256()), 0);
+  const auto open = [&](const char* ending) {
+    return std::shared_ptr<BIO>(BIO_new_file((stem + ending).c_str(), "w"), BIO_free);
+  };
+  ASSERT_EQ(PEM_write_bio_X509(open(".crt").get(), certificate), 1);
+  ASSERT_EQ(PEM_write_bio_PrivateKey(open(".key").get(), key.get(), nullptr, nullptr, 0, nullptr, nullptr), 1);
+}
+
+TEST(Access, SpeaksTlsToAClientThatTrustsItsCertificate) {
+  ScratchDirectory directory;
+  const std::string own = directory.path() + "/own";
+  const std::string other = directory.path() + "/other";
+  make_certificate(own, "IP:127.0.0.1");
+  make_certificate(other, "DNS:other.example");
+  const std::string file = case_path("shutdown-hub/capture.pcap");
+  FakeService service;
+  service.load({file});
+  service::ApiConfig& api = service.config.api;
+  api.certificate = own + ".none";
+  api.private_key = other + ".key";
+  EXPECT_HAS(failure_to_start(service), "own.none: cannot read a PEM certificate from it: No such file");
+  api.certificate = own + ".crt";
+  EXPECT_HAS(failure_to_start(service), "other.key: cannot read the certificate's");
+
+  api.private_key = own + ".key";
+  service.start();
+  const std::string command = "weir lsdb --detail ";
+  EXPECT_EQ(run(command + service.url() + " --ca-file " + own + ".crt").out, run(command + file).out);
+  EXPECT_EQ(service.ask("/readyz", "--cacert " + own + ".crt").status, 200);
+  expect_refusal(command + service.url(), "not trusted");
+  expect_refusal(command + service.url() + " --ca-file " + own + ".key", "cannot read PEM certificates");
+  expect_refusal(command + "http" + service.url().substr(5), "use https://");
+
+  api.certificate = other + ".crt";
+  api.private_key = other + ".key";
+  service.start();
+  expect_refusal(command + service.url() + " --ca-file " + other + ".crt", "for another host");
+}
+
+}  // namespace
+}  // namespace weir::test
