@@ -53,4 +53,13 @@ std::vector<LinkStatus> links(const Domain& domain, Metrics view) {
   return all;
 }
 
+std::vector<LinkStatus> links(const Area& area, std::span<const RouterId> routers, Metrics view) {
+  std::vector<LinkStatus> all;
+  for (const RouterId router : routers) {
+    if (const auto vertex = area.find_router(router)) add_links_of(area, *vertex, view, all);
+  }
+  std::ranges::stable_sort(all, {}, &LinkStatus::link);
+  return all;
+}
+
 }  // namespace weir::spf

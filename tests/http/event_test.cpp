@@ -209,7 +209,9 @@ TEST(SlowClients, HoldUpNeitherBatchesNorTheEndOfTheService) {
   const SlowClient computing(service, "/api/v1/routes?root=all&summary");
   ScratchDirectory directory;
   const std::string out = directory.path() + "/out";
-  auto cut_off = std::async(std::launch::async, run, "{ weir routes --root all " + service.url() + "; echo status $? >&2; } | { head -c 1 >" + out + "; wc -c; }");
+  auto cut_off = std::async(
+      std::launch::async, run,
+      "{ weir routes --root all " + service.url() + "; echo status $? >&2; } | { head -c 1 >" + out + "; wc -c; }");
   EXPECT_TRUE(eventually([&] { return !read_file(out).empty(); }));
 
   flood.shut_down(flood.random_links(3));

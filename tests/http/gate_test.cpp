@@ -5,6 +5,7 @@
 
 #include "tests/http/fake_service.hpp"
 #include "tlv/build_v2.hpp"
+#include "tlv/build_v3.hpp"
 
 namespace weir::test {
 namespace {
@@ -112,6 +113,22 @@ TEST_F(Gate, NeverPassesOnADatabaseWithGaps) {
   service.live().sync();
   for (const std::string& flags : {kDirect, std::string()}) expect_fail(url, flags, "not whole");
   EXPECT_HAS(gate(url, "").err, "named but missing (10.0.0.5)");
+}
+
+TEST_F(Gate, NeedsTheLinkDrainedInBothVersionsUnlessOneIsNamed) {
+  drain(service, flood, kDirectLink);
+  const auto v3_router = [](std::uint32_t own, std::uint32_t other) {
+    const tlv::v3::LinkSpec link{
+        .metric = Metric{1}, .interface_id = 7, .neighbor_interface_id = 7, .neighbor = Topology::id_of(other)};
+    return tlv::v3::router_lsa(tlv::v3::Form::legacy, {.router = Topology::id_of(own)}, {.links = {link}});
+  };
+  const tlv::PacketHeader header{.protocol = Protocol::ospfv3,
+                                 .ends = {*Address::parse("fe80::1"), *Address::parse("ff02::5")}};
+  for (const CapturedFrame& frame : capture_of(header, {v3_router(0, 1), v3_router(1, 0)}, service.live().clock()))
+    service.live().feed(frame.view());
+  service.live().sync();
+  expect_fail(url, kDirect, "ospfv3 in instance 0: the link 10.0.0.1:10.0.0.2:7 has no shutdown");
+  expect_pass(url, kDirect + " --only-protocol ospfv2");
 }
 
 TEST_F(Gate, WaitsThroughARestartUntilTheLinkIsDrained) {

@@ -86,6 +86,21 @@ TEST(Url, GivesWhatTheFilesGiveWithSeveralDomains) {
   }
 }
 
+TEST(Url, GivesWhatTheFileGivesInListingsOfManyParts) {
+  const ScratchDirectory directory;
+  const std::string file = directory.path() + "/grid.pcap";
+  ASSERT_EQ(run("weir generate grid --routers 5000 --shutdown 10 -o " + file).status, 0);
+  FakeService service;
+  service.load({file});
+  service.start();
+  // A difference between so many lines is too long to print.
+  for (const std::string command : {"weir links ", "weir lsdb "}) {
+    const Result local = run(command + file);
+    EXPECT_GT(local.out.size(), 300000);
+    EXPECT_TRUE(run(command + service.url()).out == local.out) << command;
+  }
+}
+
 TEST_F(Served, TheCommandsNameWhatTheyCannotDo) {
   const std::string url = service.url();
   for (const std::string flag :

@@ -115,7 +115,7 @@ CLI::App& add_query(CLI::App& app, Arguments& arguments, Command which, const st
       ->group(reading);
   add_number(command, "--only-instance", input.only.instance, 0, UINT32_MAX, "List only this instance")->group(reading);
   Choices<Protocol> protocols;
-  for (const std::string_view name : protocol_names()) protocols.emplace_back(name, *parse_protocol(name));
+  for (const std::string_view word : protocol_names()) protocols.emplace_back(word, *parse_protocol(word));
   add_choice(command, "--only-protocol", input.only.protocol, protocols,
              "List only ospfv2, ospfv3, or an OSPFv3 address family such as ospfv3-ipv4")
       ->type_name("NAME")

@@ -1,6 +1,7 @@
 // Answers about the database itself: its LSAs, its links, and their drain states.
 #include <memory_resource>
 
+#include "spf/link_listing.hpp"
 #include "tools/cli/drain_check.hpp"
 #include "tools/cli/rows.hpp"
 #include "tools/http/call.hpp"
@@ -23,6 +24,39 @@ class LsaCopies {
   std::pmr::monotonic_buffer_resource memory_;
   std::deque<StoredLsa> lsas_;
 };
+
+std::map<AreaId, std::vector<RouterId>> routers_by_area(const Engine& engine, DomainId domain) {
+  std::map<AreaId, std::vector<RouterId>> routers;
+  engine.read_domain(domain, [&](const spf::Domain& own) {
+    for (const auto& area : own.areas()) {
+      std::vector<RouterId>& list = routers[area->id()];
+      for (std::uint32_t number = 0; number < area->graph().size(); ++number) {
+        const spf::VertexId vertex{number};
+        if (area->is_router(vertex)) list.push_back(RouterId{area->graph().key(vertex).id});
+      }
+    }
+  });
+  for (auto& entry : routers) std::ranges::sort(entry.second);
+  return routers;
+}
+
+/// A few routers at a time: millions of links at once would hold up batches for seconds, and fill the memory.
+void list_links_in_parts(cli::Listing& listing, const Engine& engine, DomainId domain, Metrics metrics) {
+  constexpr std::size_t kRoutersAtATime = 4096;
+  for (const auto& entry : routers_by_area(engine, domain)) {
+    for (std::span<const RouterId> rest = entry.second; !rest.empty();) {
+      const auto part = rest.first(std::min(rest.size(), kRoutersAtATime));
+      rest = rest.subspan(part.size());
+      std::vector<LinkStatus> links;
+      engine.read_domain(domain, [&](const spf::Domain& own) {
+        for (const auto& area : own.areas()) {
+          if (area->id() == entry.first) links = spf::links(*area, part, metrics);
+        }
+      });
+      cli::list_links(listing, domain, links);
+    }
+  }
+}
 
 void stream_drains(Call& call, const cli::Selection& selection, cli::DrainReport report) {
   if (!report.any_flagged) call.reply.headers.emplace(header::kNote, cli::kNoneFlagged);
@@ -82,7 +116,7 @@ void get_links(Call& call) {
     cli::Listing listing(query.format, cli::link_columns(), selection.domain_columns(), sink);
     for (const DomainId domain : selection.domains()) {
       output.require_client();
-      cli::list_links(listing, domain, selection.engine().links(domain, query.metrics));
+      list_links_in_parts(listing, selection.engine(), domain, query.metrics);
     }
     listing.close();
   });

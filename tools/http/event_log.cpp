@@ -52,11 +52,13 @@ void EventLog::add_routes(const Update& update) {
   std::vector<Event> events;
   events.reserve(count);
   for (const auto& [root, table] : update.tables()) {
-    std::vector<std::pair<Prefix, std::size_t>> order;
-    for (std::size_t at = 0; at < table->delta_count(); ++at) order.emplace_back(table->delta(at).prefix(), at);
-    std::ranges::sort(order);
-    for (const auto& entry : order)
-      append(events, EventType::route, update.time(), RouteEvent{root, table->delta(entry.second)});
+    std::vector<RouteDelta> deltas = table->deltas();
+    std::vector<RouteDelta*> order;
+    order.reserve(deltas.size());
+    for (RouteDelta& delta : deltas) order.push_back(&delta);
+    std::ranges::sort(order, {}, &RouteDelta::prefix);
+    for (RouteDelta* delta : order)
+      append(events, EventType::route, update.time(), RouteEvent{root, std::move(*delta)});
   }
   add(std::move(events));
 }
