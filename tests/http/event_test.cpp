@@ -4,6 +4,7 @@
 #include <future>
 #include <list>
 
+#include "tests/http/expect.hpp"
 #include "tests/http/fake_service.hpp"
 #include "tools/http/event_log.hpp"
 #include "tools/http/server.hpp"

@@ -104,8 +104,4 @@ class SlowClient {
 /// Returns whether the condition came to hold. The bound is for a test that has hung, and is no measure of speed.
 bool eventually(const std::function<bool()>& condition);
 
-inline bool has(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
-
 }  // namespace weir::test
-
-#define EXPECT_HAS(text, part) EXPECT_PRED2(::weir::test::has, text, part)

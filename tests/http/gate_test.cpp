@@ -3,6 +3,7 @@
 
 #include <future>
 
+#include "tests/http/expect.hpp"
 #include "tests/http/fake_service.hpp"
 #include "tlv/build_v2.hpp"
 #include "tlv/build_v3.hpp"

@@ -1,14 +1,11 @@
-// The API's answers, the commands as its client, and who may ask.
+// The API's answers, and the commands as its client.
 #include <gtest/gtest.h>
-#include <openssl/pem.h>
-#include <openssl/x509v3.h>
 
-#include <fstream>
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "tests/http/expect.hpp"
 #include "tests/http/fake_service.hpp"
-#include "tools/http/token.hpp"
 
 namespace weir::test {
 namespace {
@@ -25,22 +22,6 @@ void expect_same_answer(const FakeService& service, const std::string& files, co
   if (!has(local.err, " s)\n")) {
     EXPECT_EQ(remote.err, local.err) << command;
   }
-}
-
-void expect_refusal(const std::string& command, const std::string& cause) {
-  const Result result = run(command);
-  EXPECT_EQ(result.status, 2) << command;
-  EXPECT_EQ(result.out, "") << command;
-  EXPECT_HAS(result.err, cause);
-}
-
-std::string failure_to_start(FakeService& service) {
-  try {
-    service.start();
-  } catch (const dataplane::InputError& error) {
-    return error.what();
-  }
-  return "it started";
 }
 
 /// The triangle, with 10.0.0.1 watched, and the direct link flagged at one end.
@@ -103,10 +84,11 @@ TEST(Url, GivesWhatTheFileGivesInListingsOfManyParts) {
 
 TEST_F(Served, TheCommandsNameWhatTheyCannotDo) {
   const std::string url = service.url();
+  const std::string routes = "weir routes --root all " + url + ' ';
   for (const std::string flag :
        {"--dialect draft-05", "--topology 1", "--default-exclusion", "--instance vlan", "--workers 1", "--threads 1",
         "--stats", "--rfc1583-compatibility", "--interval 1 --changes", "--summary --changes"}) {
-    expect_refusal("weir routes --root all " + url + ' ' + flag, split(flag, ' ')[0] + ' ');
+    expect_refusal(routes + flag, split(flag, ' ')[0] + ' ');
   }
   expect_refusal("weir lsdb " + url + " -- --no-huge", "after --");
   expect_refusal("weir lsdb other.pcap " + url, "the only INPUT");
@@ -258,7 +240,7 @@ TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
         EXPECT_EQ(service.ask(path, "-X " + method).status, 405) << path;
         continue;
       }
-      described.insert(method + ' ' + path);
+      described.insert((method + ' ').append(path));
       std::string required = path + '?';
       std::vector<std::string> variants{""};
       for (const Json& parameter : operation.value("parameters", Json::array())) {
@@ -283,108 +265,6 @@ TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
     if (line.starts_with("| `GET /") || line.starts_with("| `POST /")) documented.insert(split(line, '`').at(1));
   }
   EXPECT_EQ(described, documented);
-}
-
-TEST(Access, ATokenGuardsEveryPathButHealth) {
-  const std::string token = "s3cret%41+/=";
-  const std::string bearing = "-H 'Authorization: Bearer " + token;
-  FakeService service;
-  service.load({case_path("v2-p2p/capture.pcap")});
-  service.config.api.token = token;
-  service.start();
-  const Json paths = Json::parse(service.ask("/api/v1/openapi.json", bearing + "'").body).at("paths");
-  for (const auto& [path, operations] : paths.items()) {
-    const Response response = service.ask(path, operations.contains("post") ? "-d '{}'" : "");
-    EXPECT_EQ(response.status, path == "/healthz" ? 200 : 401) << path;
-    EXPECT_FALSE(has(response.head + response.body, "Weir-") || has(response.head + response.body, "s3cret"));
-  }
-  EXPECT_EQ(service.ask("/readyz", bearing + "x'").status, 401);
-  EXPECT_EQ(service.ask("/readyz", "-H 'Authorization: Bearer s3cret'").status, 401);
-  EXPECT_FALSE(has(service.ask("/api/v1/status", bearing + "'").body, "s3cret"));
-
-  ScratchDirectory directory;
-  const std::string file = directory.path() + "/token";
-  std::ofstream(file) << token << '\n';
-  const std::string command = " weir drains --check --wait 600 " + service.url();
-  EXPECT_EQ(run("WEIR_TOKEN=" + token + command).status, 0);
-  EXPECT_EQ(run("WEIR_TOKEN=other" + command + " --token-file " + file).status, 0);
-  expect_refusal("WEIR_TOKEN=other" + command, "the token is wrong");
-  expect_refusal("WEIR_TOKEN=" + command, "WEIR_TOKEN");
-  expect_refusal(command + " --token-file " + file + ".none", "No such file");
-  const Result in_url = run("weir lsdb http://me:s3cret@" + service.url().substr(7));
-  EXPECT_EQ(in_url.status, 2);
-  EXPECT_FALSE(has(in_url.err, "s3cret"));
-}
-
-TEST(Access, ListensBeyondLoopbackOnlyWithAToken) {
-  for (const char* host : {"127.0.0.1", "127.9.9.9", "::1", "localhost"}) EXPECT_TRUE(http::is_loopback(host)) << host;
-  for (const char* host : {"0.0.0.0", "::", "128.0.0.1", "2001:db8::1"}) EXPECT_FALSE(http::is_loopback(host)) << host;
-  FakeService service;
-  service.config.api.host = "192.0.2.77";
-  EXPECT_HAS(failure_to_start(service), "needs a token");
-}
-
-TEST(Access, ASecondServiceCannotTakeThePort) {
-  const ReservedPort port;
-  FakeService first;
-  FakeService second;
-  first.config.api.port = second.config.api.port = port.number();
-  first.start();
-  EXPECT_HAS(failure_to_start(second), std::to_string(port.number()) + ": Address already in use");
-}
-
-/// Writes `stem`.crt, which is signed by its own key, and `stem`.key.
-void make_certificate(const std::string& stem, const char* names) {
-  const std::shared_ptr<EVP_PKEY> key(EVP_EC_gen("P-256"), EVP_PKEY_free);
-  const std::shared_ptr<X509> owner(X509_new(), X509_free);
-  X509* certificate = owner.get();
-  X509_set_version(certificate, X509_VERSION_3);
-  X509_gmtime_adj(X509_getm_notBefore(certificate), -60);
-  X509_gmtime_adj(X509_getm_notAfter(certificate), 3600);
-  X509_NAME_add_entry_by_txt(X509_get_subject_name(certificate), "CN", MBSTRING_ASC,
-                             reinterpret_cast<const unsigned char*>("weir"), -1, -1, 0);
-  X509_set_issuer_name(certificate, X509_get_subject_name(certificate));
-  X509_set_pubkey(certificate, key.get());
-  const std::shared_ptr<X509_EXTENSION> alternatives(X509V3_EXT_conf_nid(nullptr, nullptr, NID_subject_alt_name, names),
-                                                     X509_EXTENSION_free);
-  X509_add_ext(certificate, alternatives.get(), -1);
-  ASSERT_GT(X509_sign(certificate, key.get(), EVP_sha256()), 0);
-  const auto open = [&](const char* ending) {
-    return std::shared_ptr<BIO>(BIO_new_file((stem + ending).c_str(), "w"), BIO_free);
-  };
-  ASSERT_EQ(PEM_write_bio_X509(open(".crt").get(), certificate), 1);
-  ASSERT_EQ(PEM_write_bio_PrivateKey(open(".key").get(), key.get(), nullptr, nullptr, 0, nullptr, nullptr), 1);
-}
-
-TEST(Access, SpeaksTlsToAClientThatTrustsItsCertificate) {
-  ScratchDirectory directory;
-  const std::string own = directory.path() + "/own";
-  const std::string other = directory.path() + "/other";
-  make_certificate(own, "IP:127.0.0.1");
-  make_certificate(other, "DNS:other.example");
-  const std::string file = case_path("shutdown-hub/capture.pcap");
-  FakeService service;
-  service.load({file});
-  service::ApiConfig& api = service.config.api;
-  api.certificate = own + ".none";
-  api.private_key = other + ".key";
-  EXPECT_HAS(failure_to_start(service), "own.none: cannot read a PEM certificate from it: No such file");
-  api.certificate = own + ".crt";
-  EXPECT_HAS(failure_to_start(service), "other.key: cannot read the certificate's");
-
-  api.private_key = own + ".key";
-  service.start();
-  const std::string command = "weir lsdb --detail ";
-  EXPECT_EQ(run(command + service.url() + " --ca-file " + own + ".crt").out, run(command + file).out);
-  EXPECT_EQ(service.ask("/readyz", "--cacert " + own + ".crt").status, 200);
-  expect_refusal(command + service.url(), "not trusted");
-  expect_refusal(command + service.url() + " --ca-file " + own + ".key", "cannot read PEM certificates");
-  expect_refusal(command + "http" + service.url().substr(5), "use https://");
-
-  api.certificate = other + ".crt";
-  api.private_key = other + ".key";
-  service.start();
-  expect_refusal(command + service.url() + " --ca-file " + other + ".crt", "for another host");
 }
 
 }  // namespace
