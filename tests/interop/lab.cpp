@@ -1,0 +1,200 @@
+#include "tests/interop/lab.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+namespace weir::test {
+namespace {
+
+constexpr std::size_t kLogTail = 3000;
+
+std::string end_of(const Node& node, const Port& port) {
+  return fmt::format("name {} index {} address {:02x} netns {}", port.name(), port.index(), fmt::join(port.mac(), ":"),
+                     node.space().path());
+}
+
+Lines lines_of(const std::vector<RouteFacts>& routes) {
+  Lines lines;
+  for (RouteFacts route : routes) {
+    // weir names no further hops to an attached network.
+    if (route.hops.contains("direct")) route.hops = {"direct"};
+    lines.insert(route.line());
+  }
+  return lines;
+}
+
+}  // namespace
+
+INSTANTIATE_TEST_SUITE_P(With, EachDaemon, testing::Values(Daemon::frr, Daemon::bird),
+                         testing::PrintToStringParamName());
+
+void Lab::SetUp() {
+  if (const auto reason = testbed::NetworkNamespace::why_unavailable()) GTEST_SKIP() << *reason;
+  // FRRouting's user must reach its own directory.
+  using std::filesystem::perms;
+  std::filesystem::permissions(directory_.path(), perms::owner_all | perms::group_exec | perms::others_exec);
+}
+
+void Lab::TearDown() {
+  for (Weir* weir : weirs_) weir->ask_to_stop();
+  for (Weir* weir : weirs_) EXPECT_NO_THROW(weir->await_clean_exit());
+  if (!HasFailure()) return;
+  for (const auto& node : nodes_) {
+    const std::string log = node->log();
+    fmt::print("The log of {} ends:\n{}\n", node->id(), log.substr(log.size() - std::min(log.size(), kLogTail)));
+  }
+}
+
+template <typename Kind>
+Kind& Lab::keep(std::unique_ptr<Kind> node) {
+  return static_cast<Kind&>(*nodes_.emplace_back(std::move(node)));
+}
+
+Router& Lab::add_router(Daemon daemon) {
+  return *routers_.emplace_back(
+      &keep((daemon == Daemon::frr ? make_frr : make_bird)(next_number(), directory_.path())));
+}
+
+Weir& Lab::add_weir() { return *weirs_.emplace_back(&keep(std::make_unique<Weir>(next_number(), directory_.path()))); }
+
+Node& Lab::add_bare_node() { return keep(std::make_unique<Node>(next_number(), directory_.path())); }
+
+unsigned Lab::add_network(const std::vector<Node*>& nodes, const Terms& terms) {
+  ++networks_;
+  for (Node* node : nodes) {
+    Port& port = node->ports.emplace_back(Port{node->number(), networks_, terms});
+    for (const Node* other : nodes) {
+      if (other != node) port.others.push_back(other->number());
+    }
+  }
+  return networks_;
+}
+
+unsigned Lab::link(Node& one, Node& other, const Terms& terms) {
+  const unsigned network = add_network({&one, &other}, terms);
+  one.space().run(fmt::format("ip link add {} type veth peer {}", end_of(one, one.port(network)),
+                              end_of(other, other.port(network))));
+  for (Node* node : {&one, &other}) node->bring_up(node->port(network));
+  return network;
+}
+
+std::string Lab::cable_to_closet(Node& node, unsigned network) {
+  const Port& port = node.port(network);
+  std::string name = fmt::format("to{}", port.index());
+  // The kernel gives the peer the index that it asks for only if this end asks for one too.
+  closet_->space().run(fmt::format("ip link add name {0} index 1{1} type veth peer {2}; ip link set {0} up", name,
+                                   port.index(), end_of(node, port)));
+  node.bring_up(port);
+  return name;
+}
+
+unsigned Lab::lan(const std::vector<Node*>& nodes, const Terms& terms) {
+  if (closet_ == nullptr) closet_ = &add_bare_node();
+  const unsigned network = add_network(nodes, terms);
+  closet_->space().run(fmt::format("ip link add hub{} up type bridge mcast_snooping 0 ageing_time 0", network));
+  for (Node* node : nodes) {
+    closet_->space().run(fmt::format("ip link set {} master hub{}", cable_to_closet(*node, network), network));
+  }
+  return network;
+}
+
+unsigned Lab::relayed_link(Node& one, Node& other, const Terms& terms, double loss) {
+  if (closet_ == nullptr) closet_ = &add_bare_node();
+  const unsigned network = add_network({&one, &other}, terms);
+  relays_.emplace_back(closet_->space(), cable_to_closet(one, network), cable_to_closet(other, network), terms.vlan,
+                       loss);
+  return network;
+}
+
+void Lab::start_routers() {
+  for (Router* router : routers_) router->start();
+}
+
+void Lab::cut(unsigned network) {
+  for (const auto& node : nodes_) {
+    for (const Port& port : node->ports) {
+      if (port.network == network) node->space().run("ip link set " + port.name() + " down");
+    }
+  }
+}
+
+void Lab::await_full(const Router& router, const Weir& weir) {
+  for (const Version version : kVersions) {
+    Lines routers_side;
+    Lines weirs_side;
+    for (const Port& port : weir.ports) {
+      if (!port.terms.has(version) || std::ranges::count(port.others, router.number()) == 0) continue;
+      routers_side.insert(port.name() + ' ' + weir.id());
+      weirs_side.insert(port.name() + ' ' + router.id());
+    }
+    eventually(fmt::format("{} and {} are Full in OSPFv{}", router.id(), weir.id(), raw(version)), [&] {
+      const Obstacle obstacle =
+          differences("wanted", routers_side, "the router has", lines_with(router.full_neighbors(version), weir.id()));
+      if (!obstacle.empty()) return obstacle;
+      return differences("wanted", weirs_side, "weir has", lines_with(weir.neighbors(version, "full"), router.id()));
+    });
+  }
+}
+
+void Lab::await_same_database(const Router& router, const Weir& weir) {
+  for (const Version version : kVersions) {
+    if (std::ranges::none_of(weir.ports, [&](const Port& port) { return port.terms.has(version); })) continue;
+    eventually(fmt::format("{} and {} have one OSPFv{} database", router.id(), weir.id(), raw(version)), [&] {
+      const Lines all = weir.database(version);
+      Lines shared;
+      for (const unsigned area : router.areas()) {
+        shared.merge(lines_with(all, "area " + dotted_quad(area) + ' '));
+        if (area != kStubArea && area != kNssa) shared.merge(lines_with(all, "area - "));
+      }
+      Lines own = router.database(version);
+      // FRRouting inside an NSSA keeps an AS-external copy of each of its own externals, which it never floods.
+      std::erase_if(own, [&](const std::string& line) {
+        return router.areas() == std::set{kNssa} && line.starts_with("area - ") && contains(line, router.id());
+      });
+      return differences("the router", own, "weir", shared) + unless(!shared.empty());
+    });
+  }
+}
+
+void Lab::await_same_routes(
+    const Weir& weir, const std::function<Obstacle(const Router&, Version, const std::vector<RouteFacts>&)>& settled) {
+  eventually("weir has each router's routes", [&]() -> Obstacle {
+    for (const Router* router : routers_) {
+      for (const Version version : kVersions) {
+        if (std::ranges::none_of(weir.ports, [&](const Port& port) { return port.terms.has(version); })) continue;
+        const std::vector<RouteFacts> own = router->routes(version);
+        Obstacle obstacle = settled(*router, version, own);
+        if (obstacle.empty()) {
+          obstacle = differences("the router", lines_of(own), "weir", lines_of(weir.routes(*router, version)));
+        }
+        if (!obstacle.empty()) return fmt::format("{}, OSPFv{}: {}", router->id(), raw(version), obstacle);
+      }
+    }
+    return "";
+  });
+}
+
+void Lab::await_same_routes(const Weir& weir) {
+  await_same_routes(weir, [&](const Router& router, Version version, const std::vector<RouteFacts>& routes) {
+    for (const Router* other : routers_) {
+      if (other != &router && find_route(routes, other->loopback(version)) == nullptr) {
+        return "no route to " + other->id();
+      }
+    }
+    return Obstacle();
+  });
+}
+
+const RouteFacts* find_route(const std::vector<RouteFacts>& routes, const std::string& prefix) {
+  const auto found = std::ranges::find(routes, prefix, &RouteFacts::prefix);
+  return found == routes.end() ? nullptr : &*found;
+}
+
+Lines lines_with(const Lines& lines, const std::string& part) {
+  Lines found = lines;
+  std::erase_if(found, [&](const std::string& line) { return !contains(line, part); });
+  return found;
+}
+
+}  // namespace weir::test

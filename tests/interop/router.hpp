@@ -1,0 +1,43 @@
+// A real routing daemon that runs both versions of OSPF on its node's ports.
+#pragma once
+
+#include "tests/interop/node.hpp"
+
+namespace weir::test {
+
+enum class Daemon : std::uint8_t { frr, bird };
+
+std::ostream& operator<<(std::ostream& out, Daemon daemon);
+
+class Router : public Node {
+ public:
+  Router(unsigned number, const std::string& parent);
+
+  void bring_up(const Port& port) override;
+  /// Returns when it answers.
+  virtual void start() = 0;
+  /// Applies the ports' costs and keys, and the externals, as they are now.
+  virtual void reconfigure() = 0;
+
+  /// As `PORT ROUTER-ID`.
+  virtual Lines full_neighbors(Version version) const = 0;
+  /// lsa_line()s, without those at MaxAge.
+  virtual Lines database(Version version) const = 0;
+  virtual std::vector<RouteFacts> routes(Version version) const = 0;
+
+  virtual unsigned loopback_cost(Version /*version*/) const { return 0; }
+  /// The prefix of one of its externals.
+  std::string external(Version version, unsigned position) const;
+  /// Its loopback is in the area of its first port.
+  unsigned home_area() const { return ports.front().terms.area; }
+  std::set<unsigned> areas() const;
+  bool redistributes() const { return areas() != std::set{kStubArea}; }
+
+  /// How many it redistributes in each version, up to 256. The first is of type 1, and the rest of type 2.
+  unsigned externals = 0;
+};
+
+std::unique_ptr<Router> make_frr(unsigned number, const std::string& parent);
+std::unique_ptr<Router> make_bird(unsigned number, const std::string& parent);
+
+}  // namespace weir::test

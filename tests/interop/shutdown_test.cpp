@@ -1,0 +1,243 @@
+// A shutdown, which neither daemon can originate, comes from a peer of our own and reaches weir through them.
+#include <fmt/format.h>
+
+#include "testbed/peer.hpp"
+#include "tests/interop/lab.hpp"
+#include "tests/service/bgp_peer.hpp"
+#include "tests/service/gobgp.hpp"
+#include "tlv/build_v2.hpp"
+#include "tlv/build_v3.hpp"
+
+namespace weir::test {
+namespace {
+
+constexpr std::uint32_t kAs = 65000;
+
+Protocol protocol_of(Version version) { return version == Version::v2 ? Protocol::ospfv2 : Protocol::ospfv3; }
+RouterId id_of(unsigned node) { return RouterId{0x0aff0000 + node}; }
+Address address_of(const Port& port, Version version) { return Address::parse(port.address(version)).value(); }
+
+/// A router with RFC 8379, which can shut down its first link in both versions.
+class Initiator {
+ public:
+  explicit Initiator(const Node& node)
+      : node_(node), peer_(node.space(), devices(), id_of(node.number()), interfaces()) {
+    const Prefix loopback = Prefix::parse(node.loopback(Version::v3)).value();
+    peer_.inject(Protocol::ospfv3,
+                 tlv::v3::intra_area_prefix_lsa(tlv::v3::Form::legacy, {id_of(node.number())}, std::nullopt,
+                                                std::array{tlv::v3::PrefixSpec{loopback}}));
+    originate(false);
+    peer_.start();
+  }
+
+  /// RFC 8379 §5.1.
+  void originate(bool shutdown) {
+    std::vector v2_links{tlv::v2::stub_link(Prefix::parse(node_.loopback(Version::v2)).value(), Metric{})};
+    tlv::v3::RouterSpec v3_router;
+    for (const Port& port : node_.ports) {
+      const bool shut = shutdown && &port == &node_.ports.front();
+      const Metric metric = shut ? Metric::max_link : Metric{port.terms.cost};
+      const Port far{port.others.at(0), port.network};
+      v2_links.push_back(
+          {.id = raw(id_of(far.node)), .data = address_of(port, Version::v2).words[0], .metric = metric});
+      v3_router.links.push_back({.metric = metric,
+                                 .interface_id = static_cast<std::uint32_t>(v3_router.links.size() + 1),
+                                 .neighbor_interface_id = far.index(),
+                                 .neighbor = id_of(far.node),
+                                 .shutdown = shut});
+    }
+    const tlv::LsaHeader header{.router = id_of(node_.number()), .sequence = sequence_++};
+    const tlv::v2::LinkSpec& first = v2_links.at(1);
+    peer_.inject(Protocol::ospfv2,
+                 tlv::v2::extended_link_lsa(header, {.id = first.id, .data = first.data, .shutdown = shutdown}));
+    peer_.inject(Protocol::ospfv2, tlv::v2::router_lsa(header, 0, v2_links));
+    // Sparse mode: the daemons route by the legacy LSA, and only flood the extended one.
+    for (const auto form : {tlv::v3::Form::extended, tlv::v3::Form::legacy}) {
+      peer_.inject(Protocol::ospfv3, tlv::v3::router_lsa(form, header, v3_router));
+    }
+  }
+
+ private:
+  std::vector<std::string> devices() const {
+    std::vector<std::string> names;
+    for (const Port& port : node_.ports) names.push_back(port.name());
+    return names;
+  }
+
+  /// OSPFv3's come first, so that their IDs count from 1.
+  std::vector<speaker::InterfaceConfig> interfaces() const {
+    std::vector<speaker::InterfaceConfig> all;
+    for (const Version version : {Version::v3, Version::v2}) {
+      for (std::uint32_t at = 0; const Port& port : node_.ports) {
+        all.push_back({.name = port.name(),
+                       .segment = {.port = at++},
+                       .mac = port.mac(),
+                       .domain = {.protocol = protocol_of(version)},
+                       .network_type = port.terms.type,
+                       .address = address_of(port, version),
+                       .prefix_length = version == Version::v2 ? 24U : 64U,
+                       .hello = std::chrono::seconds(port.terms.hello),
+                       .dead = std::chrono::seconds(port.terms.dead),
+                       .retransmit = std::chrono::seconds(2)});
+      }
+    }
+    return all;
+  }
+
+  const Node& node_;
+  testbed::Peer peer_;
+  std::uint32_t sequence_ = tlv::kInitialSequence;
+};
+
+//  initiator --x-- near
+//        `-- far --'
+//             `-- weir -- GoBGP and a mock peer
+class Shutdown : public EachDaemon {
+ protected:
+  void build() {
+    initiator_ = &add_bare_node();
+    near_ = &add_router();
+    far_ = &add_router();
+    weir_ = &add_weir();
+    shut_link_ = link(*initiator_, *near_);
+    link(*initiator_, *far_);
+    link(*near_, *far_);
+    link(*far_, *weir_);
+    weir_->space().inside([&] { mock_.emplace(kAs); });
+    gobgp_.emplace(kAs, kAs, "nsenter --net=" + weir_->space().path());
+    weir_->roots = {near_->id()};
+    weir_->further_toml = fmt::format("[bgp]\nas = {}\n", kAs);
+    for (const std::uint16_t port : {mock_->port(), GoBgp::kPort}) {
+      weir_->further_toml += fmt::format("[[bgp.peer]]\naddress = '127.0.0.1'\nport = {}\n", port);
+    }
+    start_routers();
+    weir_->start();
+  }
+
+  std::string gate(unsigned wait) const {
+    return fmt::format("drains {} --check --link {}:{} --wait {}", Weir::kUrl, initiator_->id(), near_->id(), wait);
+  }
+
+  /// What it costs `near` to reach the initiator, in weir's view.
+  void await_cost(const std::string& metrics, const std::string& cost) const {
+    for (const Version version : kVersions) {
+      eventually(fmt::format("the {} cost is {} in OSPFv{}", metrics, cost, raw(version)), [&] {
+        const std::vector<RouteFacts> routes = weir_->routes(*near_, version, metrics);
+        const RouteFacts* route = find_route(routes, initiator_->loopback(version));
+        return unless(route != nullptr && route->cost == cost, route != nullptr ? route->line() : "");
+      });
+    }
+  }
+
+  /// Empty for no shutdown.
+  void await_drain_state(const std::string& state) const {
+    Lines wanted;
+    for (const Version version : kVersions) {
+      if (!state.empty())
+        wanted.insert(fmt::format("ospfv{} {} {} {}", raw(version), initiator_->id(), near_->id(), state));
+    }
+    eventually("the drain state is " + state, [&] {
+      Lines found;
+      for (const Row& row : weir_->rows("drains")) {
+        found.insert(
+            fmt::format("{} {} {} {}", row.at("protocol"), row.at("router"), row.at("neighbor"), row.at("state")));
+      }
+      return differences("wanted", wanted, "weir", found);
+    });
+  }
+
+  /// One in each version, with these among its data.
+  void await_event(const std::string& name, std::vector<std::string> parts) const {
+    parts.emplace_back();
+    for (const Version version : kVersions) {
+      parts.back() = fmt::format("\"ospfv{}\"", raw(version));
+      eventually(fmt::format("there is an event {} with {}", name, fmt::join(parts, " ")), [&] {
+        const std::vector<std::string> lines = split(weir_->events(), '\n');
+        const auto fits = [&](const std::string& type, const std::string& data) {
+          return type == "event: " + name &&
+                 std::ranges::all_of(parts, [&](const std::string& part) { return contains(data, part); });
+        };
+        return unless(std::ranges::adjacent_find(lines, fits) != lines.end(), weir_->events());
+      });
+    }
+  }
+
+  /// Until the mock peer has all six links in each version, with TLV 1121 on these.
+  void await_export(const Lines& shut) const {
+    eventually("the export is right", [&] {
+      Lines flagged;
+      std::size_t links = 0;
+      for (const auto& [nlri, route] : mock_->table()) {
+        links += route.kind == LsRoute::Kind::link ? 1 : 0;
+        if (route.shut_down()) flagged.insert(fmt::format("{} {} {}", route.protocol, route.local, route.remote));
+      }
+      return differences("wanted", shut, "sent", flagged) + unless(links == 12, std::to_string(links) + " links");
+    });
+    eventually("GoBGP lists as many", [&] {
+      const Lines routes = gobgp_->routes();
+      return unless(lines_with(routes, "LINK {").size() == 12 && routes.size() == mock_->table().size(),
+                    fmt::to_string(fmt::join(routes, "\n")));
+    });
+  }
+
+  Node* initiator_ = nullptr;
+  Router* near_ = nullptr;
+  Router* far_ = nullptr;
+  Weir* weir_ = nullptr;
+  unsigned shut_link_ = 0;
+  std::optional<BgpPeer> mock_;
+  std::optional<GoBgp> gobgp_;
+};
+
+INSTANTIATE_TEST_SUITE_P(With, Shutdown, testing::Values(Daemon::frr, Daemon::bird), testing::PrintToStringParamName());
+
+TEST_P(Shutdown, DrainsALinkAndRestoresIt) {
+  build();
+  Initiator initiator(*initiator_);
+  await_cost("enforced", "10");
+  await_export({});
+  weir_->await_ready();
+  weir_->follow_events();
+  EXPECT_EQ(weir_->command(gate(0)).status, 1) << "a link with no shutdown must not pass";
+
+  // The daemon at the remote end ignores the sub-TLV, and goes on sending.
+  initiator.originate(true);
+  await_event("shutdown", {initiator_->id(), near_->id()});
+  await_event("route", {near_->id(), "\"cost\": 20", "\"old_cost\": 10"});
+  await_drain_state("in-use");
+  await_cost("enforced", "20");
+  await_cost("advertised", "10");
+  const testbed::CommandResult refusal = weir_->command(gate(1));
+  EXPECT_EQ(refusal.status, 1);
+  EXPECT_TRUE(contains(refusal.err, "in-use")) << refusal.err;
+  // RFC 9552's numbers for the two versions.
+  await_export(
+      {fmt::format("3 {} {}", initiator_->id(), near_->id()), fmt::format("6 {} {}", initiator_->id(), near_->id())});
+
+  // So the operator raises its cost, while the gate waits.
+  const testbed::Process waiting(weir_->space(), Weir::command_line(gate(120)), weir_->file("gate"));
+  near_->port(shut_link_).terms.cost = 65535;
+  near_->reconfigure();
+  EXPECT_EQ(waiting.wait(), 0) << testbed::contents_of(weir_->file("gate"));
+  await_event("drain", {"\"drained\""});
+  await_drain_state("drained");
+  await_cost("advertised", "20");
+  await_same_routes(*weir_);
+
+  initiator.originate(false);
+  near_->port(shut_link_).terms.cost = 10;
+  near_->reconfigure();
+  await_event("restore", {initiator_->id(), near_->id()});
+  await_drain_state("");
+  await_cost("enforced", "10");
+  await_export({});
+  await_same_routes(*weir_);
+  EXPECT_EQ(weir_->command(gate(0)).status, 1);
+
+  EXPECT_TRUE(gobgp_->established()) << gobgp_->log();
+  EXPECT_EQ(mock_->counts().sessions, 1U);
+  EXPECT_EQ(mock_->counts().error, "");
+}
+
+}  // namespace
+}  // namespace weir::test

@@ -1,0 +1,189 @@
+#include "tests/interop/weir.hpp"
+
+#include <fmt/format.h>
+
+#include <csignal>
+
+#include "speaker/authenticator.hpp"
+
+namespace weir::test {
+namespace {
+
+std::string protocol_of(Version version) { return fmt::format("ospfv{}", raw(version)); }
+
+std::string interface_table(const Port& port, Version version) {
+  const Terms& terms = port.terms;
+  constexpr std::array kTypes{"auto", "point-to-point", "point-to-multipoint", "broadcast"};
+  std::string text = fmt::format(
+      "[[interface]]\nport = '{0}'\nname = '{0}'\naddress = '{1}/{2}'\narea = {3}\nnetwork_type = '{4}'\nhello = {5}\n"
+      "dead = {6}\nretransmit = 2\n",
+      port.name(), port.address(version), version == Version::v2 ? 24 : 64, terms.area, kTypes.at(raw(terms.type)),
+      terms.hello, terms.dead);
+  if (terms.area == kStubArea) text += "area_type = 'stub'\n";
+  if (terms.area == kNssa) text += "area_type = 'nssa'\n";
+  if (terms.vlan != 0) text += fmt::format("vlan = {}\n", terms.vlan);
+  if (terms.mtu != 0) text += fmt::format("mtu = {}\n", terms.mtu);
+  if (!terms.keys.empty()) text += fmt::format("key_chain = '{}'\n", port.name());
+  return text;
+}
+
+std::string key_table(const Port& port, const speaker::Key& key) {
+  return fmt::format("[[key]]\nchain = '{}'\nid = {}\nalgorithm = '{}'\nsecret = '{}'\nvariant = '{}'\n", port.name(),
+                     key.id, to_string(key.algorithm), key.secret, to_string(key.variant));
+}
+
+/// NEIGHBOUR-ID%INTERFACE-ID becomes the neighbour's address on that interface's network.
+std::string as_address(const std::string& hop, const Node& root, Version version) {
+  const std::size_t mark = hop.find('%');
+  if (mark == std::string::npos) return hop;
+  const auto port = std::ranges::find(root.ports, std::stoul(hop.substr(mark + 1)), &Port::index);
+  const auto neighbor = parse_dotted_quad(hop.substr(0, mark));
+  return port == root.ports.end() || !neighbor ? hop : Port{*neighbor & 0xff, port->network}.address(version);
+}
+
+}  // namespace
+
+std::string Weir::configuration() const {
+  std::string text = fmt::format("router_id = '{}'\nroots = [", id());
+  for (const std::string& root : roots) text += "'" + root + "',";
+  text += "]\n";
+  if (!token.empty()) text += fmt::format("[api]\ntoken = '{}'\n", token);
+  if (snapshots) text += fmt::format("[snapshot]\npath = '{}'\n", file("snapshot.pcapng"));
+  for (const Port& port : ports) {
+    for (const Version version : kVersions) {
+      if (port.terms.has(version)) text += interface_table(port, version);
+    }
+    for (const speaker::Key& key : port.terms.keys) text += key_table(port, key);
+  }
+  return text + further_toml;
+}
+
+void Weir::start() {
+  write("weir.toml", configuration());
+  start_with("--config " + file("weir.toml"));
+}
+
+void Weir::start_with(const std::string& flags) {
+  launch(command_line("run " + flags));
+  eventually("weir listens", [&] { return unless(try_get("/healthz").status == 0); });
+}
+
+void Weir::reload() {
+  write("weir.toml", configuration());
+  const std::size_t logged = log().size();
+  processes_.front().signal(SIGHUP);
+  eventually("weir reloads", [&] { return unless(contains(log().substr(logged), "reloaded the keys")); });
+}
+
+void Weir::ask_to_stop() const {
+  for (const testbed::Process& process : processes_) process.signal(SIGTERM);
+}
+
+void Weir::await_clean_exit() {
+  if (processes_.empty()) return;
+  eventually("weir ends", [&] { return unless(processes_.front().status().has_value()); });
+  const int status = processes_.front().wait();
+  kill();
+  if (status != 0) throw std::runtime_error(fmt::format("weir ended with status {}", status));
+}
+
+std::string Weir::curl(const std::string& path, const std::string& options) const {
+  return fmt::format("exec curl --disable --noproxy '*' -sS --fail-with-body {} {} '{}{}{}'", options,
+                     token.empty() ? "" : "--oauth2-bearer " + token, kUrl, path.starts_with('/') ? "" : "/api/v1/",
+                     path);
+}
+
+testbed::CommandResult Weir::try_get(const std::string& path, const std::string& curl_options) const {
+  require_alive();
+  return space().attempt(curl(path, "--max-time 60 " + curl_options));
+}
+
+std::string Weir::get(const std::string& path, const std::string& curl_options) const {
+  const testbed::CommandResult result = try_get(path, curl_options);
+  if (result.status != 0) throw std::runtime_error(fmt::format("{}: {}{}", path, result.err, result.out));
+  return result.out;
+}
+
+std::vector<Row> Weir::rows(const std::string& listing, const std::string& query) const {
+  return parse_tsv(get(listing + "?format=tsv" + query));
+}
+
+std::string Weir::command_line(const std::string& arguments) { return "exec '" WEIR_BUILD_DIR "/weir' " + arguments; }
+
+testbed::CommandResult Weir::command(const std::string& arguments) const {
+  return space().attempt(command_line(arguments));
+}
+
+void Weir::follow_events() {
+  event_reader_.emplace(space(), curl("events", "--no-buffer --dump-header " + file("event-headers")), file("events"));
+  eventually("the event stream opens",
+             [&] { return unless(contains(testbed::contents_of(file("event-headers")), "text/event-stream")); });
+}
+
+bool Weir::ready() const { return try_get("/readyz").status == 0; }
+
+void Weir::await_ready() const {
+  eventually("weir is ready", [&] {
+    const testbed::CommandResult result = try_get("/readyz");
+    return unless(result.status == 0, result.out);
+  });
+}
+
+bool Weir::stale() const { return contains(get("lsdb", "--include"), "Weir-Stale-Since:"); }
+
+void Weir::await_log_line(const std::vector<std::string>& parts) const {
+  eventually(fmt::format("a line of weir's log has \"{}\"", fmt::join(parts, "\", \"")), [&] {
+    require_alive();
+    return unless(std::ranges::any_of(split(log(), '\n'), [&](const std::string& line) {
+      return std::ranges::all_of(parts, [&](const std::string& part) { return contains(line, part); });
+    }));
+  });
+}
+
+Lines Weir::neighbors(Version version, const std::string& state) const {
+  Lines found;
+  for (const Row& row : rows("neighbors")) {
+    if (row.at("protocol") == protocol_of(version) && row.at("state") == state) {
+      found.insert(row.at("interface") + ' ' + row.at("router"));
+    }
+  }
+  return found;
+}
+
+Lines Weir::database(Version version) const {
+  Lines found;
+  for (const Row& row : rows("lsdb")) {
+    if (row.at("protocol") != protocol_of(version)) continue;
+    const auto type = static_cast<unsigned>(std::stoul(row.at("type"), nullptr, 0));
+    const auto line = lsa_line(version, row.at("area"), type, row.at("id"), row.at("adv_router"), row.at("sequence"),
+                               row.at("checksum"));
+    if (line) found.insert(*line);
+  }
+  return found;
+}
+
+std::vector<RouteFacts> Weir::routes(const Node& root, Version version, const std::string& metrics) const {
+  const testbed::CommandResult result = try_get(
+      fmt::format("routes?format=tsv&root={}&protocol={}&metrics={}", root.id(), protocol_of(version), metrics));
+  if (contains(result.err, "404")) return {};
+  if (result.status != 0) throw std::runtime_error("routes: " + result.err + result.out);
+  std::vector<RouteFacts> found;
+  for (const Row& row : parse_tsv(result.out)) {
+    found.push_back({row.at("prefix"), row.at("type"), row.at("cost"), row.at("type2_cost")});
+    for (const std::string& hop : split(row.at("nexthops"), ',')) {
+      found.back().hops.insert(as_address(hop, root, version));
+    }
+  }
+  return found;
+}
+
+Lines Weir::watched_roots() const {
+  Lines found;
+  const std::vector<std::string> strings = split(get("status"), '"');
+  for (std::size_t at = 0; at < strings.size(); ++at) {
+    if (strings[at] == "root") found.insert(strings.at(at + 2));
+  }
+  return found;
+}
+
+}  // namespace weir::test
