@@ -54,6 +54,7 @@ void add_ingest_benchmarks(const Workload& workload);
 void add_spf_benchmarks(const Workload& workload);
 void add_shutdown_benchmarks(const Workload& workload);
 void add_storm_benchmarks(const Workload& workload);
+void add_live_benchmarks(const Workload& workload);
 void add_externals_benchmarks(const Workload& workload);
 void add_memory_benchmarks(const Workload& workload);
 

@@ -65,6 +65,7 @@ class Runner:
                 self.measure_afresh(shape, routers)
                 self.time_bird(routers)
                 self.time_whole_process(routers)
+                self.measure_live(routers)
         self.measure("random", routers // 10, f"{GROWTH}|roots/|externals/")
         self.measure("random", routers // 100, GROWTH)
         if not self.options.no_growth:
@@ -87,6 +88,12 @@ class Runner:
             for work in works:
                 self.measure(source, routers, work, 1)
         self.measure(source, routers, "store", 1)
+
+    def measure_live(self, routers: int) -> None:
+        if os.geteuid() == 0 and subprocess.run(["unshare", "--net", "true"], capture_output=True, check=False).returncode == 0:
+            self.measure("random", routers, "live", min(3, self.options.repetitions))
+        else:
+            print("tools/bench: the live benchmark is left out: it needs root and network namespaces", file=sys.stderr)
 
     def wanted(self, name: str) -> bool:
         found = re.search(self.options.only, name) is not None

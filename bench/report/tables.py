@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from .results import Results, duration, figure
 
@@ -102,6 +103,13 @@ class Report:
         for workload, name in self.having("whole_process"):
             yield [workload, self.time(name), times(self.results.seconds(name), self.results.boost(workload))]
 
+    def live(self) -> Rows:
+        for workload, name in self.having("live"):
+            counter = partial(self.results.counter, name)
+            yield [workload, f"{counter('lsas'):,.0f}", duration(counter("synchronise")), f"{counter('links'):,.0f}", self.time(name),
+                   f"{counter('retransmitted'):,.0f}", f"{counter('queries'):,.0f}", duration(counter("query_p50")),
+                   duration(counter("query_p99"))]
+
     def memory(self) -> Rows:
         for workload, name in self.having("memory/whole"):
             parts = (f"{workload}/memory/store", name)
@@ -134,6 +142,9 @@ class Report:
             ("Ingest", self.ingest(), ["Network", "Work", "LSAs a second", "Of one worker's rate", "Of BIRD's rate"]),
             ("Many roots", self.roots(), ["Network", "Roots", "Threads", "Time", "Faster than 1 thread"]),
             ("`weir routes`, whole process", self.whole_process(), ["Network", "Time", "Of a Boost run"]),
+            ("`weir run` on a live port, with a dead interval of 4 s", self.live(),
+             ["Network", "LSAs", "Time to synchronise", "Shutdowns", "Time of the storm", "LSAs sent again", "Look-ups",
+              "Median", "p99"]),
             ("Memory, in bytes a router", self.memory(), ["Network", "Store", "With graph and routes", "Time to load"]),
             ("Externals", self.externals(), ["Network", "Externals", "Change", "Prefixes recomputed", "Median", "The whole table"]),
             ("RFC 4061", self.rfc4061(), ["Network", "§5.1 duplicate LSA", "§5.1 new LSA", "§5.3 SPF"]),
