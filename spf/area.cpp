@@ -74,24 +74,24 @@ void Area::find_queued_vertices() {
   }
 }
 
-/// Leaves in remetered_ those whose vertices need not be declared again.
 void Area::take_remetered() {
-  std::erase_if(remetered_, [&](const Remetered& own) {
+  for (const Remetered& own : remetered_) {
     VertexState& state = states_[own.vertex];
-    const bool sole = !state.has_further_sources && !state.stale && !state.traits.excluded;
-    if (sole) {
-      state.source = own.change.after;
-    } else {
+    if (state.has_further_sources || state.traits.excluded) {
       replace_source(own.vertex, own.change);
+    } else {
+      state.source = own.change.after;
     }
-    return !sole;
-  });
+  }
 }
 
 void Area::run_round() {
   find_queued_vertices();
-  for (const Queued& queued : queued_) apply(queued);
+  // These go first: the feed may go on to report that the same LSA has aged out.
   take_remetered();
+  for (const Queued& queued : queued_) apply(queued);
+  // A vertex that is declared again needs no edits in place.
+  if (!stale_.empty()) std::erase_if(remetered_, [&](const Remetered& own) { return states_[own.vertex].stale; });
   for (const VertexId vertex : stale_) declare(vertex);
   const auto new_arcs = graph_.connect();
   for (const VertexId vertex : stale_) graph_.set_transit(vertex, allows_transit(states_[vertex].traits));

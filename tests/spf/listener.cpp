@@ -6,7 +6,7 @@
 
 namespace weir::spf {
 
-void Listener::hear(std::span<const model::Flooded> lsas) {
+void Listener::hear(std::span<const model::Flooded> lsas, Timestamp taken) {
   for (const auto& [area, sender, bytes] : lsas) {
     const tlv::Lsa lsa{bytes};
     if (tlv::validate(protocol_, lsa) != tlv::LsaFault::none ||
@@ -15,7 +15,7 @@ void Listener::hear(std::span<const model::Flooded> lsas) {
     }
   }
   // In two parts, as when editing keeps pace with ingest.
-  const auto changes = feed_.take({});
+  const auto changes = feed_.take(taken);
   domain_.edit(changes.first(changes.size() / 2));
   domain_.apply(changes.subspan(changes.size() / 2));
   for (auto& [viewpoint, table] : tables_) table.update();

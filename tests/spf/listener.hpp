@@ -16,8 +16,9 @@ class Listener {
   explicit Listener(const model::Network& network, std::size_t least_journal = Domain::kLeastJournal)
       : protocol_(network.protocol), options_(network.options), domain_(protocol_, options_, least_journal) {}
 
-  /// One batch. Throws std::logic_error if an LSA is malformed or is not the newest.
-  void hear(std::span<const model::Flooded> lsas);
+  /// One batch, which arrives at time zero and is taken at `taken`. Throws std::logic_error if an LSA is malformed or
+  /// is not the newest.
+  void hear(std::span<const model::Flooded> lsas, Timestamp taken = {});
 
   /// Made at its first use, and updated after every batch from then on.
   RoutingTable& table(RouterId root, Metrics view);

@@ -99,6 +99,24 @@ TEST_F(Routes, DefaultExclusionNeedsAMetricForTopologyZero) {
   EXPECT_EQ(path(1, 2), "6 via 2");
 }
 
+TEST_F(Routes, ARouterIsGoneIfItsNewMetricAgesOutInTheSameBatch) {
+  const auto lsa_of = [&](const tlv::LsaHeader& header, Metric metric) {
+    const std::vector<tlv::v2::LinkSpec> links{{LinkType::point_to_point, 3 - raw(header.router), 1, metric},
+                                               tlv::v2::stub_link(loopback(raw(header.router)), {})};
+    return model::Flooded{.lsa = tlv::v2::router_lsa(header, 0, links)};
+  };
+  tlv::LsaHeader first{RouterId{1}}, second{RouterId{2}};
+  Listener listener(network);
+  listener.hear(std::array{lsa_of(first, Metric{1}), lsa_of(second, Metric{1})});
+  ++first.sequence;
+  ++second.sequence;
+  second.age = tlv::kMaxAge - 1;
+  // The listener edits in halves, and the second half has both of router 2's changes.
+  listener.hear(std::array{lsa_of(first, Metric{5}), lsa_of(second, Metric{5})}, std::chrono::seconds(1));
+  EXPECT_EQ(listener.domain().routers(), std::vector{RouterId{1}});
+  EXPECT_EQ(listener.table(RouterId{1}, Metrics::enforced).size(), 1U);
+}
+
 TEST_F(Routes, LookUpsSkipPrefixesWithNoRoute) {
   connect(1, 2, 10);
   connect(3, 4, 10);
