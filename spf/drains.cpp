@@ -97,12 +97,13 @@ class AreaDrains {
     for (const ArcAt& own : group) area_.notes().prefetch_entry(own.from, graph_.link(own.id));
   }
 
-  /// Any of them may be an ambiguous link's other half, and if one is used then the cheapest is.
-  std::optional<Costs> cheapest_far_half_in_doubt(const Pairing& pairing) const {
+  /// Any of its own type may be an ambiguous link's other half, and if one is used then the cheapest is.
+  std::optional<Costs> cheapest_far_half_in_doubt(const Pairing& pairing, tlv::LinkType type) const {
     std::optional<Costs> least;
     for (const Pairing::Half& half : pairing.far().halves) {
       const Arc& arc = graph_.arc(half.id);
-      if (half.match == Pairing::Match::unknown && arc.live) least = cheaper(least.value_or(arc.cost), arc.cost);
+      if (half.match != Pairing::Match::unknown || !arc.live || graph_.link(half.id).type != type) continue;
+      least = cheaper(least.value_or(arc.cost), arc.cost);
     }
     return least;
   }
@@ -128,7 +129,7 @@ class AreaDrains {
     const Pairing::Half& half = *std::ranges::find(pairing.near().halves, own.id, &Pairing::Half::id);
     drain.ambiguous = half.match == Pairing::Match::unknown;
     if (drain.ambiguous) {
-      subject.back = cheapest_far_half_in_doubt(pairing);
+      subject.back = cheapest_far_half_in_doubt(pairing, link.type);
     } else if (half.match == Pairing::Match::found) {
       const Arc& other = graph_.arc(pairing.far().halves[half.partner].id);
       if (other.live) subject.back = other.cost;

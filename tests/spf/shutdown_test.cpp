@@ -169,6 +169,17 @@ TEST_F(Rfc8379, Section4_6_ALinkWithAKnownOtherHalfIsNoCandidate) {
   EXPECT_EQ(states(), (States{{drained, unused}}));
 }
 
+TEST_F(Rfc8379, Section4_6_AVirtualLinkIsNoCandidate) {
+  parallel_links();
+  for (const AreaId transit : {AreaId{1}, AreaId{2}}) {
+    connect(1, 2, 1, LinkKind::numbered, transit);
+    connect(1, 2, 1, LinkKind::virtual_link).transit_area = transit;
+  }
+  shut_down(near());
+  EXPECT_EQ(states(), (States{{drained, unused}}));
+  EXPECT_TRUE(drains(domain()).at(0).ambiguous);
+}
+
 TEST_F(Rfc8379, Section4_6_TheOnlyLinkBackMayBelongToAnother) {
   parallel_links();
   far().listed = network.links[1].ends[0].listed = false;
