@@ -30,6 +30,17 @@ TEST_F(Routes, ATransitAreaOffersABetterPathAsInRfc2328Figure17) {
   EXPECT_EQ(route(1, destination).value().type, RouteType::intra);
 }
 
+TEST_F(Routes, AVirtualLinkGivesNoRouteWithoutItsTransitArea) {
+  flood();
+  for (const std::uint32_t id : {1, 2}) {
+    const std::vector<tlv::v2::LinkSpec> links{{LinkType::virtual_link, 3 - id, id, Metric{5}},
+                                               tlv::v2::stub_link(loopback(id), {})};
+    hear(tlv::v2::router_lsa({RouterId{id}}, tlv::router_flag::kBorder, links));
+  }
+  EXPECT_EQ(path(1, 1), "0 direct");
+  EXPECT_EQ(path(1, 2), "none");
+}
+
 TEST_F(Routes, Rfc1583CompatibilityIgnoresWhichAreaLeadsToTheAsbr) {
   connect(1, 2, 1);
   connect(1, 3, 50, LinkKind::numbered, kArea1);

@@ -188,6 +188,15 @@ TEST_F(Rfc8379, Section4_6_TheOnlyLinkBackMayBelongToAnother) {
   EXPECT_EQ(both_ways(), "65535 via 2, 15 via 1");
 }
 
+TEST_F(Rfc8379, Section4_6_ALaterFlagMayNameAnotherLinkBack) {
+  parallel_links();
+  far().listed = network.links[1].ends[0].listed = false;
+  flood();
+  near().hint = Hint::remote_address;
+  shut_down(near());
+  EXPECT_EQ(both_ways(), "65535 via 2, 15 via 1");
+}
+
 TEST_F(Rfc8379, Section4_6_ACommonSubnetTellsParallelLinksApart) {
   parallel_links();
   shut_down(near());
