@@ -14,6 +14,8 @@ struct Device {
   std::uint16_t mtu = 1500;
   /// With any, a port that has no speaker's interface takes only the packets that they authenticate.
   std::vector<speaker::Key> keys;
+  /// The kernel's interface behind it, if any.
+  std::string interface;
 };
 
 /// These throw InputError if there is no such interface, or no right to use it.
@@ -24,10 +26,29 @@ Device af_xdp_device(const std::string& interface, unsigned queues);
 struct KernelInterface {
   std::uint16_t mtu = 0;
   bool up = false;
+  bool promiscuous = false;
   unsigned queues = 1;
 
   /// Throws InputError if there is none, or it is no Ethernet.
   static KernelInterface named(const std::string& name);
+};
+
+/// Keeps a kernel interface promiscuous. The kernel counts these, and ends one when its process dies. DPDK's drivers
+/// would set and clear the interface's one flag, under any other program that needs it.
+class KernelLink {
+ public:
+  /// Throws InputError.
+  explicit KernelLink(const std::string& interface);
+  KernelLink(const KernelLink&) = delete;
+  KernelLink& operator=(const KernelLink&) = delete;
+  ~KernelLink();
+
+  /// Whether it still exists, is up and has a carrier. Any thread may ask.
+  bool running() const;
+
+ private:
+  int index_;
+  int socket_;
 };
 
 }  // namespace weir::dataplane

@@ -63,7 +63,7 @@ struct Ingest::Parts {
   /// The threads are joined next, before anything that they use ends.
   ~Parts() { coordinator.stop(); }
 
-  void start_speaker(lsdb::Store& store) {
+  void add_speaker(lsdb::Store& store) {
     speaker::Config config = *options.speaker;
     for (speaker::InterfaceConfig& interface : config.interfaces) {
       Inlet& inlet = inlets[interface.segment.port];
@@ -93,7 +93,7 @@ struct Ingest::Parts {
 
 Ingest::Ingest(lsdb::Store& store, IngestOptions options) : parts_(std::make_unique<Parts>(std::move(options))) {
   Parts& parts = *parts_;
-  if (parts.options.speaker) parts.start_speaker(store);
+  if (parts.options.speaker) parts.add_speaker(store);
   for (unsigned number = 0; number < parts.options.workers; ++number) {
     parts.workers.push_back(std::make_unique<Worker>(store, parts.options, number, parts.coordinator, parts.stages));
   }
@@ -106,6 +106,7 @@ Ingest::Ingest(lsdb::Store& store, IngestOptions options) : parts_(std::make_uni
   for (const auto& worker : parts.workers) parts.threads.emplace_back([&own = *worker] { own.run(); });
   for (std::size_t at = 0; at < parts.options.worker_cores.size(); ++at)
     pin(parts.threads[at], parts.options.worker_cores[at]);
+  if (parts.speaker && !parts.options.speaker_waits) parts.speaker->start();
 }
 
 Ingest::~Ingest() = default;
@@ -134,6 +135,13 @@ Timestamp Ingest::clock() const { return parts_->coordinator.clock(); }
 
 void Ingest::rethrow_failure() const { parts_->coordinator.rethrow_failure(); }
 LiveSpeaker* Ingest::speaker() const { return parts_->speaker ? &*parts_->speaker : nullptr; }
+
+bool Ingest::check_link(std::size_t device) const {
+  const Inlet& inlet = parts_->inlets.at(device);
+  if (inlet.port.has_link()) return true;
+  if (inlet.spoken_on) speaker()->use([&](speaker::Speaker& own, Timestamp now) { own.link_down(inlet.number, now); });
+  return false;
+}
 
 void Ingest::set_keys(std::size_t device, std::vector<speaker::Key> keys) const {
   parts_->inlets.at(device).set_keys(std::move(keys));

@@ -26,6 +26,8 @@ struct IngestOptions {
   std::vector<Device> devices;
   /// On the ports of its interfaces, only the LSAs that it admits are installed. A zero MAC address is the port's.
   std::optional<speaker::Config> speaker;
+  /// The speaker sends nothing until the owner, which may yet fail to start, calls LiveSpeaker::start().
+  bool speaker_waits = false;
   /// Called when LiveSpeaker::take_news() has something. It must be cheap.
   std::function<void()> on_speaker_news;
   /// The core of each worker, if they are to be pinned.
@@ -72,6 +74,8 @@ class Ingest {
 
   /// Null without one.
   LiveSpeaker* speaker() const;
+  /// Whether the device has a carrier. If not, the speaker drops its neighbours there.
+  bool check_link(std::size_t device) const;
   /// Replaces Device::keys.
   void set_keys(std::size_t device, std::vector<speaker::Key> keys) const;
 

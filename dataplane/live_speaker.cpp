@@ -16,9 +16,13 @@ void keep(std::vector<Item>& kept, std::vector<Item>& fresh) {
 }  // namespace
 
 LiveSpeaker::LiveSpeaker(speaker::Config config, lsdb::Store& store, Surroundings surroundings)
-    : surroundings_(std::move(surroundings)),
-      speaker_(std::move(config), store, surroundings_.clock()),
-      timers_([this] { keep_time(); }) {}
+    : surroundings_(std::move(surroundings)), speaker_(std::move(config), store, surroundings_.clock()) {}
+
+void LiveSpeaker::start() {
+  const std::lock_guard lock(mutex_);
+  started_ = true;
+  timers_ = std::thread([this] { keep_time(); });
+}
 
 LiveSpeaker::~LiveSpeaker() {
   {
@@ -26,7 +30,7 @@ LiveSpeaker::~LiveSpeaker() {
     stopping_ = true;
   }
   earlier_deadline_.notify_one();
-  timers_.join();
+  if (timers_.joinable()) timers_.join();
 }
 
 void LiveSpeaker::keep_time() try {
@@ -55,6 +59,7 @@ void LiveSpeaker::use(const std::function<void(speaker::Speaker&, Timestamp)>& w
 }
 
 void LiveSpeaker::advance(Timestamp now) {
+  if (!started_) return;
   speaker_.advance(now);
   speaker::Output output = speaker_.take_output();
   send(output.frames);

@@ -28,6 +28,9 @@ class LiveSpeaker {
   LiveSpeaker(speaker::Config config, lsdb::Store& store, Surroundings surroundings);
   ~LiveSpeaker();
 
+  /// Call it once. Nothing is sent before.
+  void start();
+
   /// Calls it with the speaker and the time, and then sends what the speaker has to.
   void use(const std::function<void(speaker::Speaker&, Timestamp)>& work);
 
@@ -63,6 +66,7 @@ class LiveSpeaker {
 
   std::condition_variable earlier_deadline_;
   Timestamp alarm_ = Timestamp::min();
+  bool started_ = false;
   bool stopping_ = false;
   std::thread timers_;
 };

@@ -99,10 +99,17 @@ Port::Port(const Device& chosen) {
   pool_ = is_af_packet(name) ? make_host_pool((2 * queues + 1) * kBurstSize, UINT16_MAX)
                              : make_device_pool((queues + 1) * (held + kSpareMbufsPerQueue),
                                                 chosen.mtu + kMostLinkOverhead, rte_eth_dev_socket_id(id));
+  // Starting writes DPDK's idea of the flag to the interface, and would clear an operator's.
+  if (!chosen.interface.empty() && KernelInterface::named(chosen.interface).promiscuous) rte_eth_promiscuous_enable(id);
   start(queues, name, is_af_packet(name) || is_af_xdp(name) ? RTE_ETHER_MTU : chosen.mtu);
+  if (is_af_packet(name)) discard_queued(queues);
   // A mirror port's frames are addressed to others, and few drivers can join a group. A driver without the mode has no
   // filter either.
-  handle_.promiscuous = rte_eth_promiscuous_enable(id) == 0;
+  if (chosen.interface.empty()) {
+    handle_.promiscuous = rte_eth_promiscuous_enable(id) == 0;
+  } else {
+    kernel_link_.emplace(chosen.interface);
+  }
 }
 
 void Port::start(unsigned queues, const std::string& name, std::uint16_t mtu) {
@@ -129,6 +136,20 @@ void Port::start(unsigned queues, const std::string& name, std::uint16_t mtu) {
     check(rte_eth_tx_queue_setup(id, queue, transmit_descriptors, socket, nullptr), name, "set up a queue");
   }
   check(rte_eth_dev_start(id), name, "start the device");
+}
+
+/// net_af_packet sets up its rings before it binds to the interface, so they begin with frames of all the others.
+void Port::discard_queued(unsigned queues) const {
+  // A flood may never let a queue run dry.
+  constexpr unsigned kMostBursts = 4096;
+  std::array<rte_mbuf*, kBurstSize> space{};
+  for (unsigned queue = 0; queue < queues; ++queue) {
+    for (unsigned bursts = 0; bursts < kMostBursts; ++bursts) {
+      const std::span<rte_mbuf*> mbufs = receive(queue, space);
+      if (mbufs.empty()) break;
+      rte_pktmbuf_free_bulk(mbufs.data(), mbufs.size());
+    }
+  }
 }
 
 Port::Handle::~Handle() {
@@ -182,6 +203,13 @@ speaker::MacAddress Port::mac() const {
   rte_ether_addr address{};
   rte_eth_macaddr_get(handle_.id, &address);
   return std::to_array(address.addr_bytes);
+}
+
+bool Port::has_link() const {
+  if (kernel_link_) return kernel_link_->running();
+  const std::lock_guard lock(control_mutex);
+  rte_eth_link link{};
+  return rte_eth_link_get_nowait(handle_.id, &link) != 0 || link.link_status == RTE_ETH_LINK_UP;
 }
 
 std::uint64_t Port::missed() const {

@@ -3,6 +3,7 @@
 
 #include <rte_ring.h>
 
+#include <optional>
 #include <span>
 
 #include "dataplane/device.hpp"
@@ -22,6 +23,8 @@ class Port {
   explicit Port(const Device& device);
 
   speaker::MacAddress mac() const;
+  /// True too if the driver cannot tell.
+  bool has_link() const;
 
   /// One thread a queue.
   std::span<rte_mbuf*> receive(std::uint16_t queue, std::span<rte_mbuf*> space) const;
@@ -46,10 +49,12 @@ class Port {
   };
 
   void start(unsigned queues, const std::string& name, std::uint16_t mtu);
+  void discard_queued(unsigned queues) const;
 
   MbufPool pool_{nullptr, rte_mempool_free};
   std::unique_ptr<rte_ring, void (*)(rte_ring*)> ring_{nullptr, rte_ring_free};
   Handle handle_;
+  std::optional<KernelLink> kernel_link_;
 };
 
 }  // namespace weir::dataplane

@@ -69,6 +69,13 @@ void Router::review_adjacencies(Interface& interface) {
   }
 }
 
+void Router::link_down(std::uint32_t port) {
+  for (Interface& interface : interfaces) {
+    if (interface.config.segment.port != port) continue;
+    drop_neighbors(interface, "the link is down", [](const Neighbor& /*neighbor*/) { return true; });
+  }
+}
+
 void Router::drop_neighbors(Interface& interface, std::string_view cause,
                             const std::function<bool(const Neighbor&)>& which) {
   const auto dropped = interface.neighbors.remove_if([&](Neighbor& neighbor) {

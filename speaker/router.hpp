@@ -26,6 +26,7 @@ class Router {
   void installed(const Admission& admission, std::span<const Installed> lsas);
   void advance();
   void inject(DomainId domain, AreaId area, tlv::Lsa lsa);
+  void link_down(std::uint32_t port);
   void leave();
 
   Timestamp deadline() const { return deadline_; }

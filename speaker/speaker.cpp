@@ -53,6 +53,8 @@ void Speaker::set_keys(std::size_t interface, std::vector<Key> keys) {
   state_->interfaces.at(interface).authenticator = Authenticator(std::move(keys));
 }
 
+void Speaker::link_down(std::uint32_t port, Timestamp now) { Router::Call(*state_, now)->link_down(port); }
+
 void Speaker::leave(Timestamp now) { Router::Call(*state_, now)->leave(); }
 
 bool Speaker::has_left() const { return state_->has_left(); }

@@ -77,6 +77,8 @@ class Speaker {
   /// Installs and floods an LSA of the caller's making, which must be valid. The caller refreshes and flushes it.
   void inject(DomainId domain, AreaId area, Bytes lsa, Timestamp now);
   void set_keys(std::size_t interface, std::vector<Key> keys);
+  /// The event InterfaceDown for each interface of the port. Hellos go on, so no call need say that it is up again.
+  void link_down(std::uint32_t port, Timestamp now);
   /// Flushes its own LSAs and, once they are acknowledged or after two seconds, drops its adjacencies.
   void leave(Timestamp now);
   bool has_left() const;

@@ -43,6 +43,8 @@ struct Router {
   Ingest ingest;
 };
 
+bool ip(const std::string& rest) { return std::system(("PATH=$PATH:/usr/sbin:/sbin; ip " + rest).c_str()) == 0; }
+
 /// An LS Update with one Router-LSA.
 Buffer update_from(const speaker::InterfaceConfig& sender, std::uint32_t router) {
   const tlv::IpEnds ends{sender.address, Address::ipv4(0xe0000005)};
@@ -97,6 +99,51 @@ TEST_F(OnAWire, TakesLsasOnlyStraightFromANeighbour) {
   });
 }
 
+TEST_F(OnAWire, ALostCarrierDropsTheNeighbourBeforeItsDeadInterval) {
+  in_own_process([] {
+    const Wire wire;
+    const Router neighbor("far", interface_of(1));
+    const Router router("near", interface_of(2));
+    ASSERT_TRUE(eventually([&] { return router.ingest.check_link(0) && router.synchronised(); }));
+    ASSERT_TRUE(ip("link set far down"));
+    ASSERT_TRUE(eventually([&] { return !router.ingest.check_link(0) && !router.synchronised(); }));
+    EXPECT_EQ(router.ingest.speaker()->take_news().events.back().cause, "the link is down");
+    ASSERT_TRUE(ip("link set far up"));
+    EXPECT_TRUE(eventually([&] { return router.ingest.check_link(0) && router.synchronised(); }));
+  });
+}
+
+TEST_F(OnAWire, AWaitingSpeakerSendsNothingUntilItIsStarted) {
+  in_own_process([] {
+    const Wire wire;
+    const Router neighbor("far", interface_of(1));
+    lsdb::Store store;
+    const Ingest ingest(store, {.devices = {af_packet_device("near", 1)},
+                                .speaker = speaker::Config{RouterId{2}, {interface_of(2)}},
+                                .speaker_waits = true});
+    ASSERT_TRUE(eventually([&] { return !ingest.speaker()->neighbors().empty(); }));
+    EXPECT_THAT(ingest.speaker()->counters().packets_sent, testing::Each(0));
+    ingest.speaker()->start();
+    EXPECT_TRUE(eventually([&] { return neighbor.synchronised(); }));
+  });
+}
+
+TEST_F(OnAWire, LeavesAnInterfaceAsPromiscuousAsItWas) {
+  in_own_process([] {
+    const Wire wire;
+    const auto promiscuous = [] { return ip("-d link show near | grep -q 'promiscuity [1-9]'"); };
+    const auto open_and_close = [&] {
+      const Router router("near", interface_of(2));
+      EXPECT_TRUE(promiscuous());
+    };
+    open_and_close();
+    EXPECT_FALSE(promiscuous());
+    ASSERT_TRUE(ip("link set near promisc on"));
+    open_and_close();
+    EXPECT_TRUE(promiscuous());
+  });
+}
+
 TEST_F(OnAWire, APassivePortWithKeysTakesOnlyWhatTheyAuthenticate) {
   in_own_process([] {
     const Wire wire;
@@ -121,6 +168,26 @@ TEST_F(OnAWire, APassivePortWithKeysTakesOnlyWhatTheyAuthenticate) {
     send(5, second);
     EXPECT_THAT(Ingested{contents_of(store)}.routers(), testing::ElementsAre(3, 5));
     EXPECT_EQ(ingest.report().dropped(Drop::unauthenticated), 3);
+  });
+}
+
+TEST_F(OnAWire, APortTakesNothingThatOtherInterfacesHeardWhileItOpened) {
+  in_own_process([] {
+    const Wire wire;
+    ASSERT_TRUE(ip("link add aside type veth peer name beyond && ip link set aside up && ip link set beyond up"));
+    std::jthread chatter([&](const std::stop_token& stop) {
+      for (int sent = 0; sent < 100'000 && !stop.stop_requested(); ++sent) {
+        wire.send(update_from(interface_of(1), 1));
+        std::this_thread::sleep_for(100us);
+      }
+    });
+    lsdb::Store store;
+    const Ingest ingest(store, {.devices = {af_packet_device("aside", 1)}});
+    chatter = {};
+    // Once the port has heard this speaker, it has read all that came before.
+    const Router marker("beyond", interface_of(2));
+    ASSERT_TRUE(eventually([&] { return ingest.report().ospf_packets() > 0; }));
+    EXPECT_EQ(ingest.report().lsas_read, 0);
   });
 }
 

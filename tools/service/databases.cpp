@@ -14,7 +14,7 @@
 namespace weir::service {
 
 Databases::Databases(const Config& config, std::function<void()> on_speaker_news)
-    : snapshot_path_(config.snapshot.path), overhears_(std::ranges::any_of(config.ports, &PortConfig::passive)) {
+    : snapshot_path_(config.snapshot.path), ports_(config.ports) {
   EngineOptions options = live_engine_options(config);
   options.ingest.on_speaker_news = std::move(on_speaker_news);
   dataplane::start_eal(config.eal);
@@ -42,6 +42,7 @@ void Databases::load_snapshot(const Config& config) {
 }
 
 std::optional<std::string> Databases::why_not_synchronised() {
+  if (auto why = check_links()) return why;
   if (speaker() != nullptr) {
     const auto [why, events] = speaker()->standing();
     if (why) return why;
@@ -49,7 +50,24 @@ std::optional<std::string> Databases::why_not_synchronised() {
     if (events_seen_ != events) live_->catch_up();
     events_seen_ = events;
   }
-  return overhears_ ? why_overheard_is_not_whole() : std::nullopt;
+  return std::ranges::any_of(ports_, &PortConfig::passive) ? why_overheard_is_not_whole() : std::nullopt;
+}
+
+/// A neighbour makes up for what a lost link has missed. On a mirror port only the refreshes do.
+std::optional<std::string> Databases::check_links() {
+  constexpr std::chrono::minutes kRefreshTime{30};
+  const Timestamp now = live_->clock();
+  for (std::size_t at = 0; at < ports_.size(); ++at) {
+    // What is missed before the first LSA shows as gaps.
+    if (live_->ingest().check_link(at) || !ports_[at].passive || live_->totals().changes == 0) continue;
+    const std::lock_guard lock(mutex_);
+    deafened_port_ = ports_[at].device;
+    deafened_until_ = now + kRefreshTime;
+  }
+  const std::lock_guard lock(mutex_);
+  if (now >= deafened_until_) return std::nullopt;
+  return fmt::format("the passive port {} lost its link, and needs 30 minutes of refreshes once that is back",
+                     deafened_port_);
 }
 
 /// A mirror port has no exchange of its own, so it is judged as a capture is.

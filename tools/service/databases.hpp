@@ -28,10 +28,11 @@ class Databases {
  private:
   void load_snapshot(const Config& config);
   std::optional<std::string> why_not_synchronised();
+  std::optional<std::string> check_links();
   std::optional<std::string> why_overheard_is_not_whole();
 
   std::string snapshot_path_;
-  bool overhears_;
+  std::vector<PortConfig> ports_;
   std::shared_ptr<Engine> live_;
   /// The speaker's count of events when the routes last caught up with it.
   std::atomic<std::uint64_t> events_seen_{0};
@@ -43,6 +44,9 @@ class Databases {
   std::vector<Root> roots_;
   /// The last verdict on what was overheard, and the count of changes that it holds for.
   std::optional<std::pair<std::uint64_t, std::optional<std::string>>> overheard_;
+  /// The passive port that last lost its link, and when every LSA that it missed will have been refreshed.
+  std::string deafened_port_;
+  Timestamp deafened_until_{};
 
   std::mutex saving_mutex_;
 };

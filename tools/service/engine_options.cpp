@@ -53,6 +53,7 @@ EngineOptions live_engine_options(const Config& config) {
   for (const PortConfig& port : config.ports)
     ingest.devices.emplace_back(device_for(port, config.workers)).keys = port.keys;
   if (config.interfaces.empty()) return options;
+  ingest.speaker_waits = true;
   ingest.speaker = {config.router, config.interfaces};
   for (speaker::InterfaceConfig& interface : ingest.speaker->interfaces) {
     settle_mtu(interface, config.ports.at(interface.segment.port), ingest.devices.at(interface.segment.port));

@@ -32,6 +32,8 @@ class Service : public ServiceView {
 
   void serve() {
     log_info("listening on " + api_.url());
+    // Not before, or a second weir that cannot listen would have reset the first one's adjacencies with its Hellos.
+    if (speaker() != nullptr) speaker()->start();
     for (Signals::Wish wish{}; wish != Signals::Wish::stop; wish = signals_.wait(1s)) {
       if (wish == Signals::Wish::reload) reload();
       live().ingest().rethrow_failure();
