@@ -1,5 +1,7 @@
 // The route calculation at its extremes, and how little of it a small change repeats.
 #include <gtest/gtest.h>
+#include <tbb/global_control.h>
+#include <tbb/task_arena.h>
 
 #include <numeric>
 
@@ -142,6 +144,28 @@ TEST_F(Extremes, AnOspfv3HubWith100000Spokes) {
   for (const std::uint32_t root : {1, 2}) {
     EXPECT_EQ(table(root).last_update().full_runs, 0U);
     EXPECT_EQ(table(root).last_update().prefixes_recomputed, 1U);
+  }
+}
+
+// So many routers are at each distance that threads share them, with ties and with links of cost 0 among them.
+TEST_F(Extremes, ThreadsThatShareADistanceFindEveryNextHop) {
+  constexpr std::uint32_t kFirstSpoke = 100, kSpokes = 45000;
+  model::Dice dice(1);
+  const auto any_hub = [&] { return 2 + dice.below(40); };
+  for (std::uint32_t hub = 2; hub < 42; ++hub) connect(1, hub, 1);
+  for (std::uint32_t spoke = kFirstSpoke; spoke < kFirstSpoke + kSpokes; ++spoke) {
+    connect(any_hub(), spoke, spoke % 2 + 1);
+    if (dice.one_in(3)) connect(any_hub(), spoke, 1 + dice.below(2));
+    if (spoke != kFirstSpoke && dice.one_in(4))
+      connect(kFirstSpoke + dice.below(spoke - kFirstSpoke), spoke, dice.below(2));
+  }
+  flood();
+  const std::vector<Route> expected = model::Oracle(network).routes(RouterId{1}, Metrics::enforced);
+  const tbb::global_control most(tbb::global_control::max_allowed_parallelism, 4);
+  for (const int threads : {1, 2, 4}) {
+    RoutingTable own(domain(), RouterId{1}, Metrics::enforced);
+    tbb::task_arena(threads).execute([&] { own.update(false); });
+    EXPECT_EQ(differences(own.routes(), expected), "") << threads << " threads";
   }
 }
 
