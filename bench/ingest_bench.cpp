@@ -90,7 +90,8 @@ Measure ingest(const Workload& workload, unsigned workers) {
 }
 
 Measure copy_packets(const Workload& workload) {
-  return [from = workload.frames().bytes(), to = Buffer(workload.frames().bytes().size())](Counters&) mutable {
+  return [from = workload.frames().bytes(), to = Buffer(workload.frames().bytes().size())](Counters& counters) mutable {
+    counters["bytes"] = static_cast<double>(from.size());
     return mean_seconds_of([&] {
       std::copy(from.begin(), from.end(), to.begin());
       benchmark::ClobberMemory();

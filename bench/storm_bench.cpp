@@ -41,6 +41,8 @@ Measure storm(const Workload& workload, unsigned threads) {
     check_against_boost(rig.area_of(workload.root()).graph(), rig.tree_of(workload.root()), own->graph_after);
     counters["links"] = static_cast<double>(own->size);
     counters["lsas"] = static_cast<double>(own->lsas);
+    counters["frames"] = static_cast<double>(own->frames.size());
+    counters["bytes"] = static_cast<double>(own->frames.bytes().size());
     counters["routes"] = static_cast<double>(stats.route_deltas);
     counters["feed"] = std::chrono::duration<double>(stats.feed_time).count();
     counters["graph"] = std::chrono::duration<double>(stats.graph_time).count();

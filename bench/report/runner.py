@@ -19,7 +19,7 @@ SHAPES = ("grid", "random", "hub")
 FULL_SPF = "spf/|limit/scan_edges"
 ON_EVERY_SHAPE = f"{FULL_SPF}|table|shutdown/|batch/"
 ON_RANDOM = "limit/copy_packets|parse|drains/|rfc4061"
-GROWTH = "spf/boost|spf/weir|table"
+GROWTH = "spf/boost|spf/weir|table|limit/scan_edges"
 
 
 def call(command: list[str | Path], stdout: TextIO | int = subprocess.PIPE, env: dict[str, str] | None = None) -> str:
@@ -31,6 +31,17 @@ def call(command: list[str | Path], stdout: TextIO | int = subprocess.PIPE, env:
     if done.returncode:
         raise Failure(f"{' '.join(words)} failed:\n{done.stderr[-2000:]}")
     return str(done.stdout)
+
+
+def frames_in(capture: Path) -> tuple[int, int]:
+    """How many frames a pcap file of weir's own has, and their bytes."""
+    data = capture.read_bytes()
+    file_header, frame_header = 24, 16
+    at, frames = file_header, 0
+    while at < len(data):
+        at += frame_header + int.from_bytes(data[at + 8:at + 12], sys.byteorder)
+        frames += 1
+    return frames, len(data) - file_header - frame_header * frames
 
 
 class Runner:
@@ -70,7 +81,7 @@ class Runner:
         self.measure("random", routers // 100, GROWTH)
         if not self.options.no_growth:
             self.measure_memory("random", routers * 10)
-            self.measure("random", routers * 10, f"spf/boost|spf/weir/threads:{self.threads}/",
+            self.measure("random", routers * 10, "spf/boost|spf/weir|limit/scan_edges",
                          min(3, self.options.repetitions))
 
     def measure_memory(self, source: str, routers: int) -> None:
@@ -132,12 +143,13 @@ class Runner:
             return
         capture, table = self.scratch / "random.pcap", self.scratch / "routes.tsv"
         self.generate("random", routers, "--shutdown", str(routers // 4), "-o", capture)
+        frames, size = frames_in(capture)
         for _ in range(self.options.repetitions):
             with table.open("w") as output:
                 start = time.perf_counter()
                 call([BUILD / "weir", "routes", capture, "--root", "10.0.0.1", "--format", "tsv", "--threads", str(self.threads)],
                      stdout=output)
-                self.runs.append(outside_run(name, time.perf_counter() - start))
+                self.runs.append(outside_run(name, time.perf_counter() - start, frames=frames, bytes=size))
             if table.read_bytes().count(b"\n") != routers + 1:
                 raise Failure("weir routes did not print a route for each router")
             table.unlink()

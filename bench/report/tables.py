@@ -11,6 +11,7 @@ Rows = Iterator[list[str]]
 LINE_RATE = 25e9 / 8
 # The preamble, the frame check sequence and the gap between frames.
 FRAME_OVERHEAD = 24
+LIMITS = ["Limit: one scan", "Limit: one copy", "Limit: 25 Gb/s"]
 
 
 def table(header: list[str], rows: Iterable[list[str]]) -> str:
@@ -53,13 +54,23 @@ class Report:
             yield [workload, name.rsplit("from_", 1)[1],
                    *(duration(self.results.counter(name, percentile)) for percentile in ("p50", "p99", "p100")),
                    f"{self.results.counter(name, 'median_routes'):,.0f}, {self.results.counter(name, 'most_routes'):,.0f}",
-                   times(self.results.boost(workload), self.results.seconds(name))]
+                   times(self.results.boost(workload), self.results.seconds(name)), self.time(f"{workload}/limit/scan_edges")]
+
+    def packet_limits(self, workload: str, size: float, frames: float) -> list[str]:
+        """One copy of these packets, at the speed measured on the network's own, and their time on the wire."""
+        copy = f"{workload}/limit/copy_packets"
+        return [duration(self.results.seconds(copy) * size / self.results.counter(copy, "bytes")) if self.results.has(copy) else "-",
+                duration((size + FRAME_OVERHEAD * frames) / LINE_RATE)]
+
+    def limits_of(self, workload: str, name: str) -> list[str]:
+        return [self.time(f"{workload}/limit/scan_edges"),
+                *self.packet_limits(workload, self.results.counter(name, "bytes"), self.results.counter(name, "frames"))]
 
     def storms(self) -> Rows:
         for workload, name in self.having("storm/"):
             yield [workload, name.rsplit(":", 1)[1], f"{self.results.counter(name, 'links'):,.0f}", self.time(name),
                    *(duration(self.results.counter(name, part)) for part in ("feed", "graph", "spf")),
-                   times(self.results.seconds(name), self.results.boost(workload))]
+                   times(self.results.seconds(name), self.results.boost(workload)), *self.limits_of(workload, name)]
 
     def drains(self) -> Rows:
         for workload, name in self.having("drains/"):
@@ -97,11 +108,13 @@ class Report:
     def roots(self) -> Rows:
         for workload, name in self.having("roots/threads:"):
             yield [workload, f"{self.results.counter(name, 'roots'):.0f}", name.rsplit(":", 1)[1], self.time(name),
-                   times(self.results.seconds(f"{workload}/roots/threads:1"), self.results.seconds(name))]
+                   times(self.results.seconds(f"{workload}/roots/threads:1"), self.results.seconds(name)),
+                   self.time(f"{workload}/limit/scan_edges")]
 
     def whole_process(self) -> Rows:
         for workload, name in self.having("whole_process"):
-            yield [workload, self.time(name), times(self.results.seconds(name), self.results.boost(workload))]
+            yield [workload, self.time(name), times(self.results.seconds(name), self.results.boost(workload)),
+                   *self.limits_of(workload, name)]
 
     def live(self) -> Rows:
         for workload, name in self.having("live"):
@@ -132,16 +145,17 @@ class Report:
              ["Network", f"weir, {many}", "weir, 1 thread", "With routes", "Boost", "LEMON", "igraph", f"GAP, {many}",
               "GAP, 1 thread", "Faster than Boost", "Faster than GAP", "Limit: one scan"]),
             ("One link of the root's tree shut down", self.shutdowns(),
-             ["Network", "From the", "Median", "p99", "Worst", "Routes moved: median, most", "Median faster than Boost"]),
+             ["Network", "From the", "Median", "p99", "Worst", "Routes moved: median, most", "Median faster than Boost",
+              "One scan"]),
             ("Storm", self.storms(),
-             ["Network", "Threads", "Links", "Time", "Feed", "Graph", "SPF and routes", "Of a Boost run"]),
+             ["Network", "Threads", "Links", "Time", "Feed", "Graph", "SPF and routes", "Of a Boost run", *LIMITS]),
             ("Drain states after the storm", self.drains(),
              ["Network", "Case", "Time", "drained", "in-use", "last-resort", "Of the storm's time"]),
             ("SPF after a batch, as a share of a full run", self.batches(),
              ["Network", "Largest batch repaired", "The root's busiest link", "Worst"]),
             ("Ingest", self.ingest(), ["Network", "Work", "LSAs a second", "Of one worker's rate", "Of BIRD's rate"]),
-            ("Many roots", self.roots(), ["Network", "Roots", "Threads", "Time", "Faster than 1 thread"]),
-            ("`weir routes`, whole process", self.whole_process(), ["Network", "Time", "Of a Boost run"]),
+            ("Many roots", self.roots(), ["Network", "Roots", "Threads", "Time", "Faster than 1 thread", "Limit: one scan, each"]),
+            ("`weir routes`, whole process", self.whole_process(), ["Network", "Time", "Of a Boost run", *LIMITS]),
             ("`weir run` on a live port, with a dead interval of 4 s", self.live(),
              ["Network", "LSAs", "Time to synchronise", "Shutdowns", "Time of the storm", "LSAs sent again", "Look-ups",
               "Median", "p99"]),
