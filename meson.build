@@ -5,7 +5,10 @@ project('weir', 'cpp',
                     'warning_level=2', 'werror=true'])
 
 cpp = meson.get_compiler('cpp')
-add_project_arguments('-Wshadow', '-Wno-missing-field-initializers', language: 'cpp')
+add_project_arguments('-Wno-missing-field-initializers', language: 'cpp')
+# The sanitizers and clang-tidy take each target as one file, to read its headers once. There, one file's private names
+# are in sight of the next.
+add_project_arguments(get_option('unity') == 'off' ? '-Wshadow' : '-Wno-subobject-linkage', language: 'cpp')
 top = include_directories('.')
 
 threads = dependency('threads')

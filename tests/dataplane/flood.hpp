@@ -10,6 +10,7 @@
 namespace weir::test {
 
 constexpr Timestamp kStart = std::chrono::seconds(1'700'000'000);
+constexpr std::uint32_t kFirst = tlv::kInitialSequence;
 
 /// A Router-LSA with links to the routers from `first_neighbor` on.
 Buffer router_lsa(std::uint32_t router, std::uint32_t sequence = tlv::kInitialSequence, unsigned links = 2,

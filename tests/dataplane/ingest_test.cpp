@@ -14,8 +14,6 @@ namespace {
 using namespace dataplane;
 using namespace std::chrono_literals;
 
-constexpr std::uint32_t kFirst = tlv::kInitialSequence;
-
 /// Few routers flush and start again so often that a slip in the order changes the counters, if not the database.
 Capture churn() {
   std::mt19937 random(1);

@@ -15,8 +15,6 @@ using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-constexpr std::uint32_t kFirst = tlv::kInitialSequence;
-
 InstanceMap map_of(std::initializer_list<std::string_view> rules) {
   InstanceMap map;
   for (const std::string_view rule : rules) map.add(rule);

@@ -28,7 +28,7 @@ std::string key_lines(const std::vector<speaker::Key>& keys) {
   return text;
 }
 
-std::string interface_lines(Version version, const Port& port) {
+std::string bird_interface(Version version, const Port& port) {
   const Terms& terms = port.terms;
   const std::map<NetworkType, std::string> types{{NetworkType::automatic, ""},
                                                  {NetworkType::point_to_point, "type ptp;"},
@@ -120,7 +120,7 @@ class Bird : public Router {
                                               : "");
         if (area == home_area()) text += "    interface \"lo\" { stub; };\n";
         for (const Port& port : ports) {
-          if (port.terms.area == area && port.terms.has(version)) text += interface_lines(version, port);
+          if (port.terms.area == area && port.terms.has(version)) text += bird_interface(version, port);
         }
         text += "  };\n";
       }

@@ -31,7 +31,7 @@ std::string key_lines(Version version, const std::vector<speaker::Key>& keys) {
                      first.secret);
 }
 
-std::string interface_lines(Version version, const Port& port) {
+std::string frr_interface(Version version, const Port& port) {
   const Terms& terms = port.terms;
   std::string text = "interface " + port.name() + '\n';
   const auto add = [&](const std::string& setting, const auto& value) {
@@ -122,7 +122,7 @@ class Frr : public Router {
     text +=
         fmt::format("exit\ninterface lo\n {} area {}\nexit\n", v2 ? "ip ospf" : "ipv6 ospf6", dotted_quad(home_area()));
     for (const Port& port : ports) {
-      if (port.terms.has(version)) text += interface_lines(version, port);
+      if (port.terms.has(version)) text += frr_interface(version, port);
     }
     return text;
   }

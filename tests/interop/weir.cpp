@@ -9,7 +9,7 @@
 namespace weir::test {
 namespace {
 
-std::string protocol_of(Version version) { return fmt::format("ospfv{}", raw(version)); }
+std::string protocol_name(Version version) { return fmt::format("ospfv{}", raw(version)); }
 
 std::string interface_table(const Port& port, Version version) {
   const Terms& terms = port.terms;
@@ -143,7 +143,7 @@ void Weir::await_log_line(const std::vector<std::string>& parts) const {
 Lines Weir::neighbors(Version version, const std::string& state) const {
   Lines found;
   for (const Row& row : rows("neighbors")) {
-    if (row.at("protocol") == protocol_of(version) && row.at("state") == state) {
+    if (row.at("protocol") == protocol_name(version) && row.at("state") == state) {
       found.insert(row.at("interface") + ' ' + row.at("router"));
     }
   }
@@ -153,7 +153,7 @@ Lines Weir::neighbors(Version version, const std::string& state) const {
 Lines Weir::database(Version version) const {
   Lines found;
   for (const Row& row : rows("lsdb")) {
-    if (row.at("protocol") != protocol_of(version)) continue;
+    if (row.at("protocol") != protocol_name(version)) continue;
     const auto type = static_cast<unsigned>(std::stoul(row.at("type"), nullptr, 0));
     const auto line = lsa_line(version, row.at("area"), type, row.at("id"), row.at("adv_router"), row.at("sequence"),
                                row.at("checksum"));
@@ -164,7 +164,7 @@ Lines Weir::database(Version version) const {
 
 std::vector<RouteFacts> Weir::routes(const Node& root, Version version, const std::string& metrics) const {
   const testbed::CommandResult result = try_get(
-      fmt::format("routes?format=tsv&root={}&protocol={}&metrics={}", root.id(), protocol_of(version), metrics));
+      fmt::format("routes?format=tsv&root={}&protocol={}&metrics={}", root.id(), protocol_name(version), metrics));
   if (contains(result.err, "404")) return {};
   if (result.status != 0) throw std::runtime_error("routes: " + result.err + result.out);
   std::vector<RouteFacts> found;
