@@ -26,11 +26,15 @@ void Outbox::send(const Interface& interface, const MacAddress& mac, const Addre
   ++counters.packets_sent.at(raw(type) - 1);
 }
 
-/// Both follow the clock, so that they survive a restart. OSPFv2's may repeat (RFC 2328 D.3), and OSPFv3's may not
+/// Both come from the clock, so that they survive a restart. OSPFv2's may repeat (RFC 2328 D.3), and OSPFv3's may not
 /// (RFC 7166 §4.1).
 std::uint64_t Outbox::next_auth_sequence(Version version, Timestamp now) {
-  if (version == Version::v2) return std::chrono::floor<std::chrono::seconds>(now).count();
-  return v3_auth_sequence_ = std::max<std::uint64_t>(v3_auth_sequence_ + 1, now.count());
+  const std::uint64_t seconds = std::chrono::floor<std::chrono::seconds>(now).count();
+  if (version == Version::v2) return seconds;
+  // FRRouting refuses a packet unless the low word by itself has risen. So that word counts packets, from a start that
+  // leaves it room and that usually lies above where an earlier run left off.
+  if (v3_auth_sequence_ == 0) v3_auth_sequence_ = seconds << 32 | (now / std::chrono::milliseconds(10) & INT32_MAX);
+  return ++v3_auth_sequence_;
 }
 
 bool Outbox::time_to_warn(const Interface& interface, const Address& sender, std::string_view topic, Timestamp now) {

@@ -241,6 +241,34 @@ TEST_P(Adjacency, RefusesAReplayButNotARestart) {
   EXPECT_EQ(one.speaker->counters().refused["replay"], recorded.size());
 }
 
+// FRRouting compares the two words of an OSPFv3 sequence number apart.
+TEST(TrailerSequence, RisesInItsLowWordForHoursAndAcrossARestart) {
+  Simulation net;
+  const auto keyed = [](std::uint32_t router) {
+    InterfaceConfig interface = interface_of(router, 0, Protocol::ospfv3);
+    interface.keys = {{1, Algorithm::hmac_sha256, "secret"}};
+    return interface;
+  };
+  Node& one = net.add(1, {keyed(1)});
+  net.add(2, {keyed(2)});
+  std::uint32_t high = 0, low = 0;
+  std::size_t sent = 0, refused = 0;
+  net.tap = [&](Datagram& datagram) {
+    if (datagram.packet().router() != RouterId{1}) return true;
+    const Bytes trailer = datagram.packet().trailer();
+    ++sent;
+    if (read32(trailer, 8) < high || read32(trailer, 12) <= low) ++refused;
+    high = read32(trailer, 8);
+    low = read32(trailer, 12);
+    return true;
+  };
+  net.run(2h);
+  net.restart(one);
+  net.run(1min);
+  EXPECT_GT(sent, 7200);
+  EXPECT_EQ(refused, 0);
+}
+
 TEST_P(Adjacency, AdmitsUpdatesOnlyFromAnAdjacentNeighbourAndForItself) {
   Datagram update{.ends = {on(2, 0).address, on(1, 0).address}};
   const auto admitted = [&](std::uint32_t router) {
