@@ -84,4 +84,14 @@ InstanceId InstanceMap::instance_of(const Circuit& circuit) const {
   return each_port_ ? InstanceId{circuit.port} : InstanceId::common;
 }
 
+bool InstanceMap::can_give(std::uint32_t port, InstanceId instance) const {
+  for (const auto& [label, own] : rules_) {
+    if (label.first != Label::port && own == instance) return true;
+  }
+  if (const auto found = find(Label::port, port)) return *found == instance;
+  const std::uint32_t number = raw(instance);
+  return (each_vni_ && number <= kMaxVni) || (each_vlan_ && number != 0 && number <= pair_number(kMaxVlan, kMaxVlan)) ||
+         instance == instance_of({.port = port});
+}
+
 }  // namespace weir::dataplane

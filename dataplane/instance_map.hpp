@@ -35,6 +35,8 @@ class InstanceMap {
   void add(std::string_view rule);
 
   InstanceId instance_of(const Circuit& circuit) const;
+  /// Whether any frame on that port can belong to the instance.
+  bool can_give(std::uint32_t port, InstanceId instance) const;
 
  private:
   enum class Label : std::uint8_t { vni, vlan, port };

@@ -116,6 +116,23 @@ TEST_F(ConfigTest, AMirrorNeedsNoAddressAndHasRootsInEachNamedInstance) {
                                              {router("10.0.0.2"), {InstanceId{9}, Protocol::ospfv3_ipv4}}}));
 }
 
+TEST_F(ConfigTest, AMirrorNeverSharesAnInstanceWithAnInterface) {
+  const auto with = [&](const std::string& rules, unsigned instance) {
+    return fault("instance_rules = [" + rules + "]\n" + kBase + "instance = " + std::to_string(instance) +
+                 "\n[[port]]\ndevice = 'eth2'\npassive = true\n");
+  };
+  for (const auto& [rules, shared, apart] : {std::tuple("", 0U, 1U),
+                                             {"'port:0=7'", 7, 0},
+                                             {"'port:1=7'", 0, 7},
+                                             {"'port:0=7', 'vlan:100=5'", 5, 100},
+                                             {"'vlan'", 100, 50'000'000},
+                                             {"'vni'", 5000, 20'000'000},
+                                             {"'port'", 0, 1}}) {
+    EXPECT_TRUE(with(rules, shared).starts_with("f:6: interface.instance: the passive port eth2 feeds")) << rules;
+    EXPECT_EQ(with(rules, apart), "accepted") << rules;
+  }
+}
+
 TEST_F(ConfigTest, TheManualsExampleLoads) {
   std::ostringstream page;
   page << std::ifstream(WEIR_SOURCE_DIR "/docs/configuration.md").rdbuf();

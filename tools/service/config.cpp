@@ -34,6 +34,21 @@ std::set<InstanceId> read_instance_rules(const Setting& rules, Config& config) {
   return named;
 }
 
+/// The speaker offers its neighbours all of its instance's LSAs, so none may come from a mirror.
+void keep_mirrors_apart(const Setting& top, const Config& config) {
+  for (std::uint32_t port = 0; port < config.ports.size(); ++port) {
+    if (!config.ports[port].passive) continue;
+    for (std::size_t at = 0; at < config.interfaces.size(); ++at) {
+      const InstanceId instance = config.interfaces[at].domain.instance;
+      if (!config.instances.can_give(port, instance)) continue;
+      top["interface"].items().at(at)["instance"].fail(fmt::format(
+          "the passive port {} feeds instance {} too, and weir would pass on what it overhears. Give the interface "
+          "another instance, or the port one with instance_rules",
+          config.ports[port].device, raw(instance)));
+    }
+  }
+}
+
 /// A mirror may carry any domain. Where the root does not say, both versions are assumed, in each named instance.
 std::set<DomainId> domains_of(const Setting& root, const Config& config, std::set<InstanceId> mirrored) {
   const Setting instance = root["instance"];
@@ -234,6 +249,7 @@ Config load_config(const RunFlags& flags) {
   read_ports(top, config);
   if (top["router_id"] || !config.interfaces.empty()) config.router = top["router_id"].router_id();
   read_roots(top["roots"], read_instance_rules(top["instance_rules"], config), config);
+  keep_mirrors_apart(top, config);
   read_routing(top["routing"], config.routing);
   read_spf(top["spf"], config);
   read_dataplane(top["dataplane"], config);
