@@ -90,7 +90,7 @@ std::vector<Root> FakeService::watched_roots() {
 
 std::vector<speaker::NeighborStatus> FakeService::neighbors() {
   return {{.interface = "eth1",
-           .area = AreaId{1},
+           .area = neighbors_area,
            .router = RouterId{0x0a000001},
            .address = Address::ipv4(0xc0000201),
            .state = speaker::NeighborState::full,

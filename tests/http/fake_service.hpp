@@ -27,6 +27,8 @@ class FakeService : public service::ServiceView {
 
   /// It may be changed before start().
   service::Config config;
+  /// That of its one neighbour, 10.0.0.1. It may be changed before start() too.
+  AreaId neighbors_area{1};
   std::optional<http::Api> api;
   void start() { api.emplace(config, *this); }
   std::string url() const { return api->url(); }

@@ -163,6 +163,38 @@ TEST(GateOfAnEmptyService, NeverPasses) {
   expect_fail(service.url(), "", "starting");
 }
 
+TEST(GateOfAPartition, NeverPassesOnWhatWeirCanNoLongerHear) {
+  // weir's neighbour has one link, to a corner of a triangle. The opposite side is drained.
+  const Topology topology{4, {{2, 3, 1}, {0, 1, 1}, {1, 2, 5}, {1, 3, 5}}};
+  FakeService service;
+  service.neighbors_area = AreaId::backbone;
+  testbed::Flood flood = service.flood(topology);
+  flood.come_up();
+  service.start();
+  drain(service, flood, {{2, 0}});
+  std::uint32_t sequence = tlv::kInitialSequence + 100;
+  const auto set_links = [&](std::uint32_t router, const std::vector<std::uint32_t>& neighbors) {
+    std::vector<tlv::v2::LinkSpec> links;
+    for (const std::uint32_t other : neighbors)
+      links.push_back({.id = raw(Topology::id_of(other)), .data = other + 1, .metric = Metric{5}});
+    const Buffer lsa = tlv::v2::router_lsa({.router = Topology::id_of(router), .sequence = sequence++}, 0, links);
+    service.live().feed(capture_of({}, {lsa}, service.live().clock()).front().view());
+    service.live().sync();
+  };
+  const std::string link = "--link 10.0.0.3:10.0.0.4";
+  for (const std::string& flags : {link, std::string()}) {
+    expect_pass(service.url(), flags);
+    set_links(0, {});
+    expect_fail(service.url(), flags, "the link 10.0.0.3:10.0.0.4:1 is cut off");
+    set_links(0, {1});
+  }
+
+  // The router that flagged it is switched off, and the other end says that the link is down.
+  set_links(1, {0, 3});
+  set_links(3, {1});
+  expect_pass(service.url(), link);
+}
+
 TEST(GateOfSeveralLinks, NeedsEachParallelLinkDrainedUnlessOneIsNamed) {
   // The direct links are interfaces 1 and 2 of the first router, and 2 and 3 of the second.
   const Topology topology{3, {{2, 1, 5}, {0, 1, 1}, {0, 1, 1}, {0, 2, 5}}};

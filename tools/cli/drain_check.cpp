@@ -96,8 +96,79 @@ void narrow_to_local(const LinkChoice& choice, std::vector<Candidate>& candidate
   for (Candidate& candidate : candidates) candidate.flagged_among_others = false;
 }
 
+void keep_chosen(const LinkChoice& choice, std::vector<Candidate>& candidates, DrainReport& report) {
+  if (choice.local) narrow_to_local(choice, candidates);
+  for (auto& entry : report.domains) {
+    std::erase_if(entry.second, [&](const Drain& drain) {
+      return std::ranges::none_of(candidates,
+                                  [&](const Candidate& own) { return has_end(own, entry.first, drain.link); });
+    });
+  }
+}
+
 std::string describe(const Selection& selection, DomainId domain, const LinkName& link) {
   return selection.heading(domain) + "the link " + to_string(LinkChoice{raw(link.router), link.neighbor, link.local});
+}
+
+/// The vertices whose floods can reach the informants. Empty if the area has none.
+std::vector<bool> within_earshot(const spf::Area& area, DomainId domain, std::span<const Informant> informants) {
+  const spf::Graph& graph = area.graph();
+  std::vector<bool> heard;
+  std::vector<spf::VertexId> open;
+  const auto hear = [&](spf::VertexId vertex) {
+    if (!heard[raw(vertex)]) open.push_back(vertex);
+    heard[raw(vertex)] = true;
+  };
+  for (const Informant& informant : informants) {
+    if (informant.domain != domain || informant.area != area.id()) continue;
+    heard.resize(graph.size());
+    if (const auto vertex = area.find_router(informant.router)) hear(*vertex);
+  }
+  for (std::size_t at = 0; at < open.size(); ++at) {
+    for (const spf::Arc& arc : graph.arcs(open[at])) {
+      // A link outside the chosen topology still floods.
+      if (arc.live || arc.excluded) hear(arc.to);
+    }
+  }
+  return heard;
+}
+
+bool has_heard_end(const spf::Area& area, const std::vector<bool>& heard, const LinkName& link) {
+  const spf::Graph& graph = area.graph();
+  const auto is_heard = [&](std::optional<spf::VertexId> vertex) { return vertex && heard[raw(*vertex)]; };
+  const auto router = graph.find(spf::VertexKey::of(link.router));
+  if (is_heard(router)) return true;
+  if (link.type != tlv::LinkType::transit) return is_heard(graph.find(spf::VertexKey::of(RouterId{link.neighbor})));
+  return router && std::ranges::any_of(graph.links(*router), [&](const spf::Link& own) {
+           return area.name_of(*router, own) == link && is_heard(graph.find(own.far_end()));
+         });
+}
+
+using DomainLinks = std::set<std::pair<DomainId, LinkName>>;
+
+/// Beyond a partition, LSAs stay as they last were for up to an hour, and prove nothing.
+void add_cut_off(const spf::Domain& own, DomainId domain, std::span<const Drain> drains,
+                 const std::optional<LinkChoice>& choice, std::span<const Informant> informants, DomainLinks& out) {
+  for (const auto& area : own.areas()) {
+    std::optional<std::vector<bool>> heard;
+    for (const Drain& drain : drains) {
+      if (drain.link.area != area->id() || drain.state != DrainState::drained) continue;
+      if (choice && !joins(*choice, drain.link)) continue;
+      if (!heard) heard = within_earshot(*area, domain, informants);
+      if (!heard->empty() && !has_heard_end(*area, *heard, drain.link)) out.emplace(domain, drain.link);
+    }
+  }
+}
+
+std::optional<std::string> object_to_cut_off(const Selection& selection, const DomainLinks& cut_off,
+                                             const DrainReport& report) {
+  for (const auto& [domain, drains] : report.domains) {
+    for (const Drain& drain : drains) {
+      if (!cut_off.contains({domain, drain.link})) continue;
+      return describe(selection, domain, drain.link) + " is cut off from weir's neighbours, so its state may be old";
+    }
+  }
+  return std::nullopt;
 }
 
 std::optional<std::string> object_to_chosen(const Selection& selection, const LinkChoice& choice,
@@ -135,30 +206,24 @@ std::optional<std::string> object_to_any(const DrainReport& report) {
 
 }  // namespace
 
-DrainReport judge_drains(const Selection& selection, const std::optional<LinkChoice>& choice) {
+DrainReport judge_drains(const Selection& selection, const std::optional<LinkChoice>& choice,
+                         std::span<const Informant> informants) {
   DrainReport report;
   std::vector<Candidate> candidates;
+  DomainLinks cut_off;
   for (const DomainId domain : selection.domains()) {
     std::vector<Drain>& drains = report.domains.emplace_back(domain, std::vector<Drain>{}).second;
     // One reading, so that the links and their states are of one moment.
     selection.engine().read_domain(domain, [&](const spf::Domain& own) {
       drains = spf::drains(own);
       if (choice) add_candidates(own, domain, drains, *choice, candidates);
+      if (!informants.empty()) add_cut_off(own, domain, drains, choice, informants, cut_off);
     });
     report.any_flagged |= !drains.empty();
   }
-  if (!choice) {
-    report.objection = object_to_any(report);
-    return report;
-  }
-  if (choice->local) narrow_to_local(*choice, candidates);
-  for (auto& entry : report.domains) {
-    std::erase_if(entry.second, [&](const Drain& drain) {
-      return std::ranges::none_of(candidates,
-                                  [&](const Candidate& own) { return has_end(own, entry.first, drain.link); });
-    });
-  }
-  report.objection = object_to_chosen(selection, *choice, candidates, report);
+  if (choice) keep_chosen(*choice, candidates, report);
+  report.objection = choice ? object_to_chosen(selection, *choice, candidates, report) : object_to_any(report);
+  if (!report.objection) report.objection = object_to_cut_off(selection, cut_off, report);
   return report;
 }
 

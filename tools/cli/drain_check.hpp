@@ -16,8 +16,17 @@ struct DrainReport {
   std::optional<std::string> objection;
 };
 
+/// A Full neighbour, through which the area's changes arrive.
+struct Informant {
+  DomainId domain;
+  AreaId area{};
+  RouterId router{};
+};
+
 /// With a choice, every link that it fits must be flagged and drained. Without, every flagged link must be drained.
-DrainReport judge_drains(const Selection& selection, const std::optional<LinkChoice>& choice);
+/// In an area with informants, it must also have an end that one of them can reach.
+DrainReport judge_drains(const Selection& selection, const std::optional<LinkChoice>& choice,
+                         std::span<const Informant> informants = {});
 
 void write_drains(const Query& query, const Selection& selection, const DrainReport& report, const Sink& sink);
 

@@ -65,6 +65,14 @@ void stream_drains(Call& call, const cli::Selection& selection, cli::DrainReport
   });
 }
 
+std::vector<cli::Informant> informants_of(service::ServiceView& service) {
+  std::vector<cli::Informant> informants;
+  for (const speaker::NeighborStatus& own : service.neighbors()) {
+    if (own.state == speaker::NeighborState::full) informants.push_back({own.domain, own.area, own.router});
+  }
+  return informants;
+}
+
 /// The database must be ready and whole both before and after the states are worked out.
 void check_drains(Call& call) {
   std::optional<std::string> objection = why_not_ready(call.answers);
@@ -72,7 +80,7 @@ void check_drains(Call& call) {
   const cli::Selection selection =
       objection ? cli::Selection(*call.answers.engine, call.filter, call.sources.routing) : call.select();
   std::vector<std::string> gaps = selection.gaps();
-  cli::DrainReport report = cli::judge_drains(selection, call.query.link);
+  cli::DrainReport report = cli::judge_drains(selection, call.query.link, informants_of(call.sources.service));
   if (!objection && !report.objection && gaps.empty()) {
     gaps = selection.gaps();
     objection = why_not_ready(call.sources.service.answers());
