@@ -110,7 +110,7 @@ const Key& Authenticator::sending_key(Version version, Timestamp now) const {
   for (const Key& key : keys_) {
     if (serves(key.algorithm, version) && (best == nullptr || fitness(key, now) > fitness(*best, now))) best = &key;
   }
-  if (best == nullptr) throw std::invalid_argument("OSPFv3 needs an HMAC-SHA key");
+  if (best == nullptr) throw std::invalid_argument("OSPFv3 has no simple password");
   return *best;
 }
 
@@ -215,7 +215,7 @@ std::string Authenticator::digest_fault(std::uint16_t key_id, Version version, B
   Key other = *key;
   for (const KeyVariant variant : {KeyVariant::standard, KeyVariant::unhashed_key, KeyVariant::swapped_protocol_id}) {
     other.variant = variant;
-    if (variant == key->variant || key->algorithm == Algorithm::md5) continue;
+    if (variant == key->variant) continue;
     if (!same_secret(digest, compute_digest(other, version, covered, source))) continue;
     return fmt::format("wrong digest for key {}: the secret is right, but this neighbour needs variant = \"{}\"",
                        key_id, to_string(variant));

@@ -11,9 +11,9 @@ std::string_view to_string(Algorithm algorithm);
 std::string_view to_string(KeyVariant variant);
 /// The most bytes that its secret can have.
 std::size_t max_secret_size(Algorithm algorithm);
-/// Only the HMAC algorithms serve OSPFv3.
+/// OSPFv3 has no simple password.
 constexpr bool serves(Algorithm algorithm, Version version) {
-  return version == Version::v2 || algorithm >= Algorithm::hmac_sha1;
+  return version == Version::v2 || algorithm != Algorithm::simple;
 }
 
 /// It keeps no state of neighbours: the replay check is the caller's. Any number of threads may use it.

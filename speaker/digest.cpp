@@ -39,6 +39,18 @@ Buffer hmac_key(const Key& key, Version version) {
   return hashed ? hash(key.algorithm, bytes) : bytes;
 }
 
+/// RFC 7166 defines no MD5. FRRouting's is HMAC with a block no longer than the digest, which OpenSSL does not offer.
+Buffer short_block_hmac(Buffer secret, Bytes text) {
+  secret.resize(digest_size(Algorithm::md5));
+  const auto pass = [&](std::uint8_t pad, Bytes bytes) {
+    Buffer input = secret;
+    for (std::uint8_t& byte : input) byte ^= pad;
+    append(input, bytes);
+    return hash(Algorithm::md5, input);
+  };
+  return pass(0x5c, pass(0x36, text));
+}
+
 }  // namespace
 
 std::size_t digest_size(Algorithm algorithm) { return EVP_MD_get_size(hash_of(algorithm)); }
@@ -49,7 +61,7 @@ Buffer compute_digest(const Key& key, Version version, Bytes covered, const Addr
   Buffer text;
   text.reserve(size);
   text.assign(covered.begin(), covered.end());
-  if (key.algorithm == Algorithm::md5) {
+  if (key.algorithm == Algorithm::md5 && version == Version::v2) {
     text.insert(text.end(), key.secret.begin(), key.secret.end());
     text.resize(size);
     return hash(key.algorithm, text);
@@ -57,6 +69,7 @@ Buffer compute_digest(const Key& key, Version version, Bytes covered, const Addr
   if (version == Version::v3) append(text, source);
   while (text.size() < size) append32(text, kApad);
   const Buffer secret = hmac_key(key, version);
+  if (key.algorithm == Algorithm::md5) return short_block_hmac(secret, text);
   require(HMAC(hash_of(key.algorithm), secret.data(), static_cast<int>(secret.size()), text.data(), text.size(),
                digest.data(), nullptr) != nullptr);
   return digest;

@@ -29,6 +29,9 @@ TEST_P(EachDaemon, ReachesFullWithEachKindOfAuthentication) {
   link(router, weir, keyed(kV2, Algorithm::md5, "secret-of-md5"));
   if (GetParam() == Daemon::frr) {
     link(router, weir, keyed(kV3, Algorithm::hmac_sha256, "secret-of-sha256", KeyVariant::swapped_protocol_id));
+    // With the protocol ID, the second is longer than the digest.
+    for (const char* secret : {"secret-of-md5", "sixteen-byte-md5"})
+      link(router, weir, keyed(kV3, Algorithm::md5, secret, KeyVariant::swapped_protocol_id));
   } else {
     link(router, weir, keyed({}, Algorithm::hmac_sha1, "secret-of-sha1"));
     link(router, weir, keyed({}, Algorithm::hmac_sha256, "secret-of-sha256"));

@@ -20,8 +20,11 @@ std::string key_lines(Version version, const std::vector<speaker::Key>& keys) {
   if (keys.empty()) return "";
   const speaker::Key& first = keys.front();
   if (version == Version::v3) {
-    if (first.algorithm != Algorithm::hmac_sha256) throw std::invalid_argument("ospf6d lacks this algorithm");
-    return fmt::format(" ipv6 ospf6 authentication key-id {} hash-algo hmac-sha-256 key {}\n", first.id, first.secret);
+    // Debian builds it without OpenSSL, which the others need.
+    const bool md5 = first.algorithm == Algorithm::md5;
+    if (!md5 && first.algorithm != Algorithm::hmac_sha256) throw std::invalid_argument("ospf6d lacks this algorithm");
+    return fmt::format(" ipv6 ospf6 authentication key-id {} hash-algo {} key {}\n", first.id,
+                       md5 ? "md5" : "hmac-sha-256", first.secret);
   }
   if (first.algorithm == Algorithm::simple) {
     return " ip ospf authentication\n ip ospf authentication-key " + first.secret + '\n';

@@ -334,7 +334,7 @@ TEST_F(ConfigTest, ContradictionsAreRefused) {
       {kBase + "[[key]]\nid = 1\nalgorithm = 'md5'\nsecret = '12345678901234567'",
        "f:8: key.secret: is longer than the 16"},
       {kBase + key + "[[key]]\nalgorithm = 'simple'\nsecret = 's'", "f:9: key.algorithm: a chain cannot mix"},
-      {kBaseV3 + key + "algorithm = 'md5'", "f:8: key.algorithm: OSPFv3 takes only HMAC-SHA"},
+      {kBaseV3 + "[[key]]\nalgorithm = 'simple'\nsecret = 's'", "f:6: key.algorithm: OSPFv3 has no simple password"},
       {kBase + "[[key]]\nid = 256\nsecret = 's'", "f:6: key.id: OSPFv2's key IDs end at 255"},
       {kBase + key + "chain = 'core'", "f:8: key.chain: no interface or passive port uses this key"},
       {kBase + "key_chain = 'core'", "f:5: interface.key_chain: no [[key]] is in this chain"},

@@ -194,7 +194,7 @@ TEST_P(Adjacency, NamesEachMismatchOnce) {
 TEST_P(Adjacency, AuthenticatesWithEachAlgorithm) {
   using enum Algorithm;
   for (const Algorithm algorithm : {simple, md5, hmac_sha1, hmac_sha256, hmac_sha384, hmac_sha512}) {
-    if (!v2() && algorithm < hmac_sha1) continue;
+    if (!v2() && algorithm == simple) continue;
     configure([&](auto& first, auto& second) { first.keys = second.keys = {{1, algorithm, "secret"}}; });
     load(two, 9, 300);
     ASSERT_TRUE(net.settle());

@@ -129,7 +129,7 @@ TEST(Authenticator, NamesTheFault) {
             mismatch + "an authentication trailer, and weir expects no authentication");
   EXPECT_EQ(fault_of({{0, Algorithm::simple, "on"}}, signed_by({password}, Protocol::ospfv2)),
             "wrong password: the authentication keys differ");
-  EXPECT_EQ(fault_of({{1, Algorithm::md5, "one"}}, signed_by({key}, Protocol::ospfv3)), "unknown key ID 1");
+  EXPECT_EQ(fault_of({{1, Algorithm::simple, "one"}}, signed_by({key}, Protocol::ospfv3)), "unknown key ID 1");
   for (const Protocol protocol : {Protocol::ospfv2, Protocol::ospfv3}) {
     const Buffer packet = signed_by({key}, protocol);
     EXPECT_EQ(fault_of({}, signed_by({}, protocol)), "");

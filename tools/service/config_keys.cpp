@@ -35,8 +35,8 @@ speaker::Key read_key(const Setting& table) {
   key.secret = *secret;
 
   table["variant"].choose_up_to(key.variant, speaker::KeyVariant::swapped_protocol_id);
-  if (key.variant != speaker::KeyVariant::standard && key.algorithm < Algorithm::hmac_sha1) {
-    table["variant"].fail("is only for the HMAC-SHA algorithms");
+  if (key.variant != speaker::KeyVariant::standard && key.algorithm == Algorithm::simple) {
+    table["variant"].fail("is not for a simple password");
   }
   read_period(table, "send", key.send_from, key.send_until);
   read_period(table, "accept", key.accept_from, key.accept_until);
@@ -69,7 +69,7 @@ std::vector<speaker::Key> KeyChains::take(const Setting& name, std::optional<Ver
     if (entry.chain != chain) continue;
     if (version && !speaker::serves(entry.key.algorithm, *version)) {
       entry.table["algorithm"].fail(
-          fmt::format("OSPFv3 takes only HMAC-SHA keys, and its interface ({}) uses this one", name.origin));
+          fmt::format("OSPFv3 has no simple password, and its interface ({}) uses this one", name.origin));
     }
     if (version == Version::v2 && entry.key.id > UINT8_MAX) {
       entry.table["id"].fail(
