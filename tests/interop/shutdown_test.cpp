@@ -94,7 +94,7 @@ class Initiator {
 //             `-- weir -- GoBGP and a mock peer
 class Shutdown : public EachDaemon {
  protected:
-  void build() {
+  void build_triangle() {
     initiator_ = &add_bare_node();
     near_ = &add_router();
     far_ = &add_router();
@@ -102,6 +102,10 @@ class Shutdown : public EachDaemon {
     shut_link_ = link(*initiator_, *near_);
     link(*initiator_, *far_);
     link(*near_, *far_);
+  }
+
+  void build() {
+    build_triangle();
     link(*far_, *weir_);
     weir_->space().inside([&] { mock_.emplace(kAs); });
     gobgp_.emplace(kAs, kAs, "nsenter --net=" + weir_->space().path());
@@ -237,6 +241,25 @@ TEST_P(Shutdown, DrainsALinkAndRestoresIt) {
   EXPECT_TRUE(gobgp_->established()) << gobgp_->log();
   EXPECT_EQ(mock_->counts().sessions, 1U);
   EXPECT_EQ(mock_->counts().error, "");
+}
+
+TEST_P(Shutdown, NeverPassesBeyondAPartition) {
+  build_triangle();
+  Router& edge = add_router();
+  const unsigned only_way = link(*far_, edge);
+  link(edge, *weir_);
+  near_->port(shut_link_).terms.cost = 65535;
+  start_routers();
+  weir_->start();
+  Initiator initiator(*initiator_);
+  initiator.originate(true);
+  EXPECT_EQ(weir_->command(gate(120)).status, 0);
+
+  cut(only_way);
+  eventually("the gate says why it fails", [&] {
+    const testbed::CommandResult result = weir_->command(gate(0));
+    return unless(result.status == 1 && contains(result.err, "is cut off"), result.err);
+  });
 }
 
 }  // namespace
