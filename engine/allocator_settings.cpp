@@ -27,7 +27,7 @@ bool purge_whole_huge_pages(extent_hooks_t* /*hooks*/, void* extent, std::size_t
 
 template <typename Value>
 bool read_setting(const char* name, Value& value) {
-  std::size_t size = sizeof(Value);
+  std::size_t size = sizeof(Value);  // NOLINT(bugprone-sizeof-expression): a setting may be a pointer.
   return mallctl(name, static_cast<void*>(&value), &size, nullptr, 0) == 0;
 }
 

@@ -162,7 +162,7 @@ class FullRun {
   void relax_shared(Items items, Cost now) {
     const std::size_t count = shares_.size();
     const std::size_t rounds = 1 + items.size() / (count * kItemsPerShare);
-    const auto start_of = [&](std::size_t slice) { return items.begin() + items.size() * slice / (rounds * count); };
+    const auto start_of = [&](std::size_t slice) { return items.data() + items.size() * slice / (rounds * count); };
     for (std::size_t first = 0; first < rounds * count; first += count) {
       for_each_share([&](std::size_t at) {
         list_share({start_of(first + at), start_of(first + at + 1)}, now, shares_[at]);

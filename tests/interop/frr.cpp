@@ -271,7 +271,8 @@ class Frr : public Router {
       if (words[0].starts_with("fe80:")) found.back().hops.insert(words[0]);
     }
     // A prefix's best route is listed first.
-    found.erase(std::ranges::unique(found, {}, &RouteFacts::prefix).begin(), found.end());
+    const auto same = [](const RouteFacts& one, const RouteFacts& other) { return one.prefix == other.prefix; };
+    found.erase(std::unique(found.begin(), found.end(), same), found.end());
     return found;
   }
 

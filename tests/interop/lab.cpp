@@ -129,7 +129,7 @@ void Lab::await_full(const Router& router, const Weir& weir) {
       weirs_side.insert(port.name() + ' ' + router.id());
     }
     eventually(fmt::format("{} and {} are Full in OSPFv{}", router.id(), weir.id(), raw(version)), [&] {
-      const Obstacle obstacle =
+      Obstacle obstacle =
           differences("wanted", routers_side, "the router has", lines_with(router.full_neighbors(version), weir.id()));
       if (!obstacle.empty()) return obstacle;
       return differences("wanted", weirs_side, "weir has", lines_with(weir.neighbors(version, "full"), router.id()));

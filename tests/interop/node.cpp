@@ -76,7 +76,7 @@ void eventually(const std::string& what, const std::function<Obstacle()>& check)
     const Obstacle obstacle = check();
     if (obstacle.empty()) return;
     if (std::chrono::steady_clock::now() > deadline)
-      throw std::runtime_error("gave up until " + what + ": " + obstacle);
+      throw std::runtime_error(fmt::format("gave up until {}: {}", what, obstacle));
     std::this_thread::sleep_for(pause);
   }
 }
