@@ -2,13 +2,13 @@ project('weir', 'cpp',
   version: '0.1.0',
   meson_version: '>=1.0',
   default_options: ['cpp_std=c++20', 'buildtype=release', 'b_ndebug=if-release', 'b_staticpic=false',
-                    'warning_level=2', 'werror=true'])
+                    'warning_level=2', 'werror=true', 'unity_size=100'])
 
 cpp = meson.get_compiler('cpp')
-add_project_arguments('-Wno-missing-field-initializers', language: 'cpp')
-# The sanitizers and clang-tidy take each target as one file, to read its headers once. There, one file's private names
-# are in sight of the next.
-add_project_arguments(get_option('unity') == 'off' ? '-Wshadow' : '-Wno-subobject-linkage', language: 'cpp')
+# Some targets are built as one file, in which GCC takes every source for a header.
+add_project_arguments('-Wshadow', '-Wno-missing-field-initializers', '-Wno-subobject-linkage', language: 'cpp')
+# For code on no hot path. Its headers are read once, so its private names must differ between the target's files.
+quick_to_build = ['optimization=0', 'unity=on']
 top = include_directories('.')
 
 threads = dependency('threads')
@@ -33,7 +33,7 @@ subdir('tools')
 
 # Here, so that it is build/weir.
 weir = executable('weir', 'tools/cli/main.cpp',
-  link_with: [cli, cli_text], dependencies: [service, testbed, allocator_settings])
+  link_with: [cli_text, cli], dependencies: [emulate, allocator_settings])
 
 subdir('tests')
 subdir('bench')

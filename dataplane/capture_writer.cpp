@@ -43,6 +43,10 @@ void CaptureWriter::write(const Frame& frame) {
   if (std::ferror(pcap_dump_file(output_->dumper.get())) != 0) output_->fail();
 }
 
+void CaptureWriter::flush() {
+  if (output_ && pcap_dump_flush(output_->dumper.get()) != 0) output_->fail();
+}
+
 void CaptureWriter::close() {
   const std::unique_ptr<Output> output = std::move(output_);
   if (!output) return;

@@ -18,6 +18,8 @@ class CaptureWriter {
   /// Throws std::invalid_argument for a frame that is not Ethernet or is longer than kMaxFrameSize. This and close()
   /// throw std::system_error when the output fails, as on a full disk.
   void write(const Frame& frame);
+  /// For a reader at the other end of a pipe.
+  void flush();
   void close();
 
  private:

@@ -4,8 +4,6 @@
 
 #include <stdexcept>
 
-#include "tlv/framing.hpp"
-
 namespace weir::dataplane {
 
 void frame_packet(const tlv::IpEnds& ends, Bytes packet, std::uint32_t datagram_id, const FrameSink& sink,
@@ -14,7 +12,13 @@ void frame_packet(const tlv::IpEnds& ends, Bytes packet, std::uint32_t datagram_
 }
 
 UpdateFramer::UpdateFramer(const tlv::PacketHeader& header, FrameSink sink, std::size_t mtu)
-    : header_(header), sink_(std::move(sink)), mtu_(mtu) {
+    : sink_(std::move(sink)), mtu_(mtu) {
+  send_as(header);
+}
+
+void UpdateFramer::send_as(const tlv::PacketHeader& header, std::uint16_t vlan, std::uint16_t inner_vlan) {
+  flush();
+  header_ = header;
   const bool ipv4 = header.protocol == Protocol::ospfv2;
   auto& [source, destination] = header_.ends;
   if (!source)
@@ -22,6 +26,7 @@ UpdateFramer::UpdateFramer(const tlv::PacketHeader& header, FrameSink sink, std:
   if (!destination)
     destination =
         source.family == Family::ipv4 ? Address::ipv4(0xe0000005) : Address{Family::ipv6, {0xff020000, 0, 0, 5}};
+  ethernet_ = {tlv::mac_for(destination), tlv::mac_for(source), vlan, inner_vlan};
 }
 
 void UpdateFramer::add(Bytes lsa) {
@@ -38,7 +43,7 @@ void UpdateFramer::flush() {
   if (lsas_.empty()) return;
   const Buffer packet = tlv::build_update(header_, lsas_);
   lsas_.clear();
-  frame_packet(header_.ends, packet, ++datagrams_, sink_, mtu_);
+  tlv::frame_packet(ethernet_, header_.ends, packet, ++datagrams_, sink_, mtu_);
 }
 
 }  // namespace weir::dataplane

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "tlv/packet.hpp"
+#include "tlv/framing.hpp"
 
 namespace weir::dataplane {
 
@@ -21,6 +21,8 @@ class UpdateFramer {
   /// AllSPFRouters.
   UpdateFramer(const tlv::PacketHeader& header, FrameSink sink, std::size_t mtu = 1500);
 
+  /// Flushes, and then sends as this header says, under these VLAN tags. Zero stands for no tag.
+  void send_as(const tlv::PacketHeader& header, std::uint16_t vlan = 0, std::uint16_t inner_vlan = 0);
   /// Throws std::length_error for an LSA that no IP datagram can hold.
   void add(Bytes lsa);
   /// Sends the LSAs that are still held. The destructor does not.
@@ -28,6 +30,7 @@ class UpdateFramer {
 
  private:
   tlv::PacketHeader header_;
+  tlv::EthernetHeader ethernet_;
   FrameSink sink_;
   std::size_t mtu_;
   Buffer lsas_;

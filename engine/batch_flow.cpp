@@ -5,7 +5,6 @@
 namespace weir::engine {
 
 namespace flow = tbb::flow;
-using Clock = std::chrono::steady_clock;
 
 /// Waking another thread costs more than a small repair. So each parallel stage is a pair of nodes: one that spawns a
 /// task, and a lightweight one that runs in the sender's thread and takes the sender's last message.
@@ -80,10 +79,10 @@ class BatchFlow::Nodes {
     template <typename Ports>
     void operator()(Work* work, Ports& ports) const noexcept {
       nodes->fork<Watched>(ports, [&](auto send) {
-        const auto start = Clock::now();
+        const auto start = std::chrono::steady_clock::now();
         if (!work->changes.empty()) work->state->domain.edit(work->changes);
         if (nodes->steps_.last_pass()) work->state->domain.end_batch();
-        work->time = Clock::now() - start;
+        work->time = std::chrono::steady_clock::now() - start;
         if (!nodes->steps_.last_pass()) return;
         for (auto& entry : work->state->tables) send(entry.second);
       });
@@ -94,9 +93,9 @@ class BatchFlow::Nodes {
     Nodes* nodes;
     flow::continue_msg operator()(Watched* watched) const noexcept {
       nodes->guarded([&] {
-        const auto start = Clock::now();
+        const auto start = std::chrono::steady_clock::now();
         watched->table.update(nodes->steps_.wants_deltas());
-        watched->time = Clock::now() - start;
+        watched->time = std::chrono::steady_clock::now() - start;
       });
       return {};
     }

@@ -54,7 +54,10 @@ NeighborStatus Neighbor::status() const {
           .state = state,
           .since = since,
           .requests = requests.size(),
-          .retransmissions = retransmissions.size()};
+          .retransmissions = retransmissions.size(),
+          .last_request = last_request,
+          .on_broadcast = interface.broadcast,
+          .designated = interface.broadcast && interface.designated == election_name()};
 }
 
 Interface::Interface(InterfaceConfig own_config, std::uint32_t own_index)

@@ -47,6 +47,7 @@ struct Neighbor {
   NeighborState state = NeighborState::down;
   Timestamp since{};
   Timestamp heard{};
+  Timestamp last_request{};
   /// Its last Hello, without the list of neighbours.
   tlv::Hello hello;
   /// It sends its Hellos by unicast, and so may not listen to multicast.

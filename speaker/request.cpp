@@ -64,6 +64,7 @@ void Router::send_requests(Neighbor& neighbor) {
 
 void Router::receive_request(Neighbor& neighbor, Bytes body) {
   const Interface& interface = neighbor.interface;
+  neighbor.last_request = now_;
   UpdateBody update;
   const auto send = [&] {
     if (!update.empty()) outbox.send_to(neighbor, tlv::PacketType::ls_update, update.bytes(), now_);

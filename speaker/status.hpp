@@ -25,6 +25,10 @@ struct NeighborStatus {
   /// The lengths of its lists.
   std::size_t requests = 0;
   std::size_t retransmissions = 0;
+  /// When it last asked for LSAs. It may go on loading after we are Full.
+  Timestamp last_request{};
+  bool on_broadcast = false;
+  bool designated = false;
 };
 
 struct NeighborEvent {

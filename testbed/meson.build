@@ -8,3 +8,5 @@ live_testbed = declare_dependency(
   dependencies: testbed,
   link_with: static_library('live_testbed', 'network_namespace.cpp', 'packet_socket.cpp', 'peer.cpp',
     dependencies: testbed))
+
+subdir('emulation')

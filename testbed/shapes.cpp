@@ -50,8 +50,7 @@ std::vector<Ends> random_mesh(std::uint32_t routers, std::mt19937_64& random) {
   return links;
 }
 
-std::vector<Ends> hubs_and_spokes(std::uint32_t routers, std::mt19937_64& random) {
-  const std::uint32_t hubs = std::max(2U, routers / 500);
+std::vector<Ends> hubs_and_spokes(std::uint32_t routers, std::uint32_t hubs, std::mt19937_64& random) {
   std::vector<Ends> links;
   for (std::uint32_t hub = 0; hub < hubs; ++hub) {
     links.emplace_back(std::minmax(hub, (hub + 1) % hubs));
@@ -68,19 +67,22 @@ std::vector<Ends> hubs_and_spokes(std::uint32_t routers, std::mt19937_64& random
 
 }  // namespace
 
-Topology generate(Shape shape, std::uint32_t routers, std::uint64_t seed) {
+Topology generate(Shape shape, std::uint32_t routers, std::uint64_t seed, std::uint32_t hubs) {
   if (routers < kLeastRouters || routers > kMostRouters) {
     throw std::invalid_argument("a network has from " + std::to_string(kLeastRouters) + " to " +
                                 std::to_string(kMostRouters) + " routers");
   }
+  if (hubs == 0) hubs = std::max(2U, routers / 500);
+  if (hubs < 2 || hubs > routers) throw std::invalid_argument("there are from two hubs to as many as routers");
   std::mt19937_64 random(seed);
   const std::vector<Ends> links = shape == Shape::grid     ? grid(routers)
                                   : shape == Shape::random ? random_mesh(routers, random)
-                                                           : hubs_and_spokes(routers, random);
+                                                           : hubs_and_spokes(routers, hubs, random);
   std::vector<std::uint32_t> numbers(routers);
   std::iota(numbers.begin(), numbers.end(), 0);
   std::shuffle(numbers.begin(), numbers.end(), random);
   Topology topology{routers};
+  if (shape == Shape::hub) topology.hubs.assign(numbers.begin(), numbers.begin() + hubs);
   topology.links.reserve(links.size());
   for (const auto& [one, other] : links) {
     topology.links.push_back({numbers[one], numbers[other], static_cast<std::uint16_t>(1 + below(100, random))});

@@ -19,6 +19,8 @@ struct Topology {
   /// Routers are numbered from zero.
   std::uint32_t routers = 0;
   std::vector<Link> links;
+  /// Of the hub shape.
+  std::vector<std::uint32_t> hubs;
 
   /// 10.0.0.1 and up.
   static RouterId id_of(std::uint32_t router) { return RouterId{0x0a000001 + router}; }
@@ -37,8 +39,8 @@ constexpr std::uint32_t kLeastRouters = 2;
 constexpr std::uint32_t kMostRouters = 200'000'000;
 
 /// Costs are from 1 to 100. The routers' numbers and the order of the links are shuffled, so neither gives locality.
-/// The same seed gives the same network.
-Topology generate(Shape shape, std::uint32_t routers, std::uint64_t seed);
+/// The same seed gives the same network. `hubs`, unless it is zero, overrides that shape's own number.
+Topology generate(Shape shape, std::uint32_t routers, std::uint64_t seed, std::uint32_t hubs = 0);
 
 /// Routers are numbered in the file's order. An edge's cost is its `cost`, `metric` or `weight`, and otherwise is drawn
 /// from 1 to 100. Throws std::runtime_error, naming the file and the cause.

@@ -4,9 +4,6 @@ if not gtest[0].found() or not gtest[1].found()
   subdir_done()
 endif
 
-# Test code is not worth optimising: the libraries under test keep the build's own level.
-test_options = ['optimization=0']
-
 subdir('support')
 subdir('tlv')
 subdir('lsdb')

@@ -10,7 +10,7 @@ listings = declare_dependency(
       'cli/selection.cpp',
       dependencies: engine),
     static_library('lsa_detail', 'cli/detail_opaque.cpp', 'cli/detail_v2.cpp', 'cli/detail_v3.cpp', 'cli/lsa_detail.cpp',
-      dependencies: [engine, json], override_options: ['optimization=0'])])
+      dependencies: [engine, json], override_options: quick_to_build)])
 
 subdir('http')
 subdir('service')
@@ -20,7 +20,9 @@ cli = static_library('cli',
   'cli/links_command.cpp', 'cli/lsdb_command.cpp', 'cli/progress.cpp', 'cli/routes_command.cpp',
   dependencies: [listings, testbed])
 
+subdir('emulate')
+
 # These are on no hot path, and their libraries take long to optimise.
 cli_text = static_library('cli_text', 'cli/arguments.cpp', 'cli/remote_command.cpp',
   cpp_args: version_define,
-  dependencies: [listings, http_client, dependency('CLI11'), json], override_options: ['optimization=0'])
+  dependencies: [listings, http_client, dependency('CLI11'), json], override_options: quick_to_build)

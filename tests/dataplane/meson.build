@@ -1,11 +1,11 @@
 capture_wrappers = declare_dependency(
   dependencies: dataplane,
   link_with: static_library('capture_wrappers', 'capture.cpp', 'encapsulate.cpp', 'wrap.cpp',
-    dependencies: [dataplane, zlib], override_options: test_options))
+    dependencies: [dataplane, zlib], override_options: quick_to_build))
 
 test('dataplane',
   executable('dataplane_test',
     'capture_file_test.cpp', 'device_test.cpp', 'eal_test.cpp', 'flood.cpp', 'framer_test.cpp', 'ingest_test.cpp',
     'instance_test.cpp', 'live_speaker_test.cpp', 'reassembler_test.cpp', 'report_test.cpp', 'wrap_test.cpp',
-    dependencies: [capture_wrappers, dpdk, gtest], override_options: test_options),
+    dependencies: [capture_wrappers, dpdk, gtest], override_options: quick_to_build),
   timeout: 300)

@@ -64,7 +64,7 @@ void Weir::start() {
 }
 
 void Weir::start_with(const std::string& flags) {
-  launch(command_line("run " + flags));
+  launch_command("run " + flags);
   eventually("weir listens", [&] { return unless(try_get("/healthz").status == 0); });
 }
 
@@ -167,8 +167,12 @@ std::vector<RouteFacts> Weir::routes(const Node& root, Version version, const st
       fmt::format("routes?format=tsv&root={}&protocol={}&metrics={}", root.id(), protocol_name(version), metrics));
   if (contains(result.err, "404")) return {};
   if (result.status != 0) throw std::runtime_error("routes: " + result.err + result.out);
+  return routes_in(result.out, root, version);
+}
+
+std::vector<RouteFacts> Weir::routes_in(const std::string& tsv, const Node& root, Version version) {
   std::vector<RouteFacts> found;
-  for (const Row& row : parse_tsv(result.out)) {
+  for (const Row& row : parse_tsv(tsv)) {
     found.push_back({row.at("prefix"), row.at("type"), row.at("cost"), row.at("type2_cost")});
     for (const std::string& hop : split(row.at("nexthops"), ',')) {
       found.back().hops.insert(as_address(hop, root, version));

@@ -13,6 +13,8 @@ class Weir : public Node {
   /// From a file that has its ports. These two return when the API answers.
   void start();
   void start_with(const std::string& flags);
+  /// `weir ARGUMENTS` in the background, in place of the service.
+  void launch_command(const std::string& arguments) { launch(command_line(arguments)); }
   /// Writes the file again, and returns when SIGHUP has had its effect.
   void reload();
   void ask_to_stop() const;
@@ -41,6 +43,7 @@ class Weir : public Node {
   Lines database(Version version) const;
   /// With each hop as an address. None if it does not know the router.
   std::vector<RouteFacts> routes(const Node& root, Version version, const std::string& metrics = "enforced") const;
+  static std::vector<RouteFacts> routes_in(const std::string& tsv, const Node& root, Version version);
   Lines watched_roots() const;
 
   static constexpr std::string_view kUrl = "http://127.0.0.1:8379";

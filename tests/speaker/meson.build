@@ -1,12 +1,12 @@
 # The OSPF neighbour.
 test('speaker', executable('speaker_test', 'adjacency_test.cpp', 'flooding_test.cpp', 'origination_test.cpp',
-  'simulation.cpp', dependencies: [speaker, gtest], override_options: test_options), timeout: 300)
+  'simulation.cpp', dependencies: [speaker, gtest], override_options: quick_to_build), timeout: 300)
 
 # Authentication and the link layer.
 test('wire',
   executable('wire_test', 'authenticator_test.cpp', 'link_layer_test.cpp',
     cpp_args: '-DWEIR_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
-    dependencies: [speaker, gtest], override_options: test_options))
+    dependencies: [speaker, gtest], override_options: quick_to_build))
 
 # BGP-LS.
-test('bgp', executable('bgp_test', 'bgp_test.cpp', dependencies: [speaker, gtest], override_options: test_options))
+test('bgp', executable('bgp_test', 'bgp_test.cpp', dependencies: [speaker, gtest], override_options: quick_to_build))

@@ -3,10 +3,11 @@ test_paths = ['-DWEIR_BUILD_DIR="@0@"'.format(meson.project_build_root()),
 program_runner = declare_dependency(
   dependencies: capture_wrappers,
   link_with: static_library('program_runner', 'program.cpp',
-    cpp_args: test_paths, dependencies: capture_wrappers, override_options: test_options))
+    cpp_args: test_paths, dependencies: capture_wrappers, override_options: quick_to_build))
 
 test('tools',
-  executable('tools_test', 'cases_test.cpp', 'command_test.cpp', 'detail_test.cpp', 'snapshot_test.cpp',
+  executable('tools_test',
+    'cases_test.cpp', 'command_test.cpp', 'detail_test.cpp', 'emulate_test.cpp', 'snapshot_test.cpp',
     cpp_args: test_paths,
-    dependencies: [engine, program_runner, dependency('nlohmann_json'), gtest], override_options: test_options),
+    dependencies: [engine, program_runner, dependency('nlohmann_json'), gtest], override_options: quick_to_build),
   depends: [weir, example], timeout: 600)

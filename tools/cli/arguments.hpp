@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "tools/cli/query.hpp"
-#include "tools/service/config.hpp"
+#include "tools/emulate/flags.hpp"
 
 namespace weir::cli {
 
-enum class Command : std::uint8_t { routes, lsdb, drains, links, generate, run };
+enum class Command : std::uint8_t { routes, lsdb, drains, links, generate, run, emulate };
 
 /// Exit statuses.
 constexpr int kSuccess = 0, kCheckFailed = 1, kBadInput = 2;
@@ -28,7 +28,7 @@ struct InputArguments {
 };
 
 struct GenerateArguments {
-  enum class Source : std::uint8_t { grid, random, hub, graphml };
+  enum class Source : std::uint8_t { grid, random, hub, graphml, overlay, l3vpn };
   Source source{};
   std::string graphml;
   std::uint32_t routers = 0;
@@ -56,6 +56,8 @@ struct Arguments : Query {
   RemoteArguments remote;
   GenerateArguments generate;
   service::RunFlags run;
+  /// Also for `generate`, if its source is not empty.
+  emulate::Flags emulate;
   bool changes = false;
   double interval_seconds = 0;
 };

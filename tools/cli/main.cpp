@@ -2,6 +2,7 @@
 #include <cstdlib>
 
 #include "tools/cli/commands.hpp"
+#include "tools/emulate/emulate.hpp"
 #include "tools/service/service.hpp"
 
 namespace weir::cli {
@@ -21,7 +22,12 @@ int run_query(const Arguments& arguments, Input& input) {
 }
 
 int run(const Arguments& arguments) {
-  if (arguments.command == Command::generate) return generate(arguments.generate);
+  if (arguments.command == Command::generate) {
+    return arguments.emulate.source.empty() ? generate(arguments.generate) : emulate::generate(arguments.emulate);
+  }
+  if (arguments.command == Command::emulate) {
+    return (arguments.emulate.has_port() ? emulate::run_on_port : emulate::run)(arguments.emulate, arguments.format);
+  }
   if (arguments.command == Command::run) {
     service::run(arguments.run);
     return kSuccess;

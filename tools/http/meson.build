@@ -7,7 +7,7 @@ http_text = static_library('http_text',
   'server.cpp', 'service_queries.cpp', 'token.cpp',
   cpp_args: version_define,
   dependencies: [listings, speaker, httplib, openssl, json, dependency('prometheus-cpp-core')],
-  override_options: ['optimization=0'])
+  override_options: quick_to_build)
 
 http_api = declare_dependency(
   dependencies: [listings, speaker],
@@ -18,4 +18,4 @@ http_api = declare_dependency(
 
 http_client = declare_dependency(
   link_with: static_library('http_client', 'client.cpp',
-    include_directories: top, dependencies: [httplib, openssl], override_options: ['optimization=0']))
+    include_directories: top, dependencies: [httplib, openssl], override_options: quick_to_build))

@@ -59,10 +59,9 @@ Json describe(const Parameter& parameter) {
 }
 
 Json content_of(const Endpoint& endpoint) {
-  using Body = Endpoint::Body;
-  if (endpoint.body == Body::events) return content("text/event-stream", of_type("string"));
-  if (endpoint.body == Body::metrics) return content("text/plain", of_type("string"));
-  if (endpoint.body == Body::object) return content(kJson, schema_of(endpoint.shapes));
+  if (endpoint.body == Endpoint::Body::events) return content("text/event-stream", of_type("string"));
+  if (endpoint.body == Endpoint::Body::metrics) return content("text/plain", of_type("string"));
+  if (endpoint.body == Endpoint::Body::object) return content(kJson, schema_of(endpoint.shapes));
   Json formats = content(kJson, array_of(schema_of(endpoint.shapes)));
   for (const char* type : {"text/tab-separated-values", "text/plain"}) formats.update(content(type, of_type("string")));
   return formats;

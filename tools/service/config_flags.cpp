@@ -6,36 +6,17 @@ namespace {
 
 using Kind = Setting::Kind;
 
-Setting flag(const std::string& name, const std::string& word) {
-  return {.kind = Kind::flag, .origin = name, .string = word};
-}
-
-/// The child of that name, which is made if there is none.
-Setting& child_of(Setting& table, const std::string& name, Kind kind) {
-  const auto found = std::ranges::find(table.children, name, &Setting::name);
-  if (found != table.children.end()) return *found;
-  Setting made = table[name];
-  made.kind = kind;
-  made.name = name;
-  return table.children.emplace_back(std::move(made));
-}
-
-void put(Setting& table, const std::string& name, Setting value) {
-  value.name = name;
-  child_of(table, name, {}) = std::move(value);
-}
-
 void put_word(Setting& table, const std::string& name, const std::string& flag_name, const std::string& word) {
-  if (!word.empty()) put(table, name, flag(flag_name, word));
+  if (!word.empty()) table.put(name, Setting::flag(flag_name, word));
 }
 
 void put_switch(Setting& table, const std::string& name, const std::string& flag_name, bool given) {
-  if (given) put(table, name, {.kind = Kind::boolean, .origin = flag_name, .integer = 1});
+  if (given) table.put(name, {.kind = Kind::boolean, .origin = flag_name, .integer = 1});
 }
 
 std::vector<Setting>& list_of(Setting& top, const std::string& name) {
   top[name].items();
-  return child_of(top, name, Kind::list).children;
+  return top.child(name, Kind::list).children;
 }
 
 /// The one device that the file names, if it is so.
@@ -76,7 +57,7 @@ void overlay_addresses(const RunFlags& flags, const std::string& device, std::ve
       interface = interfaces.insert(interface, {.kind = Kind::table, .origin = "--address"});
     }
     put_word(*interface, "port", "--address", device);
-    put(*interface, "address", flag("--address", address));
+    interface->put("address", Setting::flag("--address", address));
   }
 }
 
@@ -84,7 +65,7 @@ void overlay_links(const RunFlags& flags, Setting& top) {
   const std::string device = flags.interface.empty() ? only_device(top) : flags.interface;
   if (!flags.interface.empty() || !flags.addresses.empty() || !flags.driver.empty() || flags.passive) {
     if (device.empty())
-      flag("--interface", "").fail("is missing: --address, --driver and --passive are about one port");
+      Setting::flag("--interface", "").fail("is missing: --address, --driver and --passive are about one port");
     overlay_port(flags, device, top);
   }
   std::vector<Setting>& interfaces = list_of(top, "interface");
@@ -103,7 +84,7 @@ void overlay_links(const RunFlags& flags, Setting& top) {
       put_word(interface, name, flag_name, word);
       used = true;
     }
-    if (!used) flag(flag_name, word).fail("is for an interface, which takes --address and no --passive");
+    if (!used) Setting::flag(flag_name, word).fail("is for an interface, which takes --address and no --passive");
   }
 }
 
@@ -112,16 +93,16 @@ void overlay_links(const RunFlags& flags, Setting& top) {
 void overlay_flags(const RunFlags& flags, Setting& top) {
   overlay_links(flags, top);
   // With no file, it is the flag that is missing.
-  if (flags.config.empty()) put(top, "router_id", {.origin = "--router-id"});
+  if (flags.config.empty()) top.put("router_id", {.origin = "--router-id"});
   put_word(top, "router_id", "--router-id", flags.router_id);
-  put_word(child_of(top, "api", Kind::table), "listen", "--listen", flags.listen);
-  if (!flags.snapshot.empty()) put_word(child_of(top, "snapshot", Kind::table), "path", "--snapshot", flags.snapshot);
-  put_word(child_of(top, "dataplane", Kind::table), "workers", "--workers", flags.workers);
-  put_switch(child_of(top, "dataplane", Kind::table), "poll", "--poll", flags.poll);
+  put_word(top.child("api", Kind::table), "listen", "--listen", flags.listen);
+  if (!flags.snapshot.empty()) put_word(top.child("snapshot", Kind::table), "path", "--snapshot", flags.snapshot);
+  put_word(top.child("dataplane", Kind::table), "workers", "--workers", flags.workers);
+  put_switch(top.child("dataplane", Kind::table), "poll", "--poll", flags.poll);
   if (flags.roots.empty()) return;
   Setting roots{.kind = Kind::list};
-  for (const std::string& root : flags.roots) roots.children.push_back(flag("--root", root));
-  put(top, "roots", roots);
+  for (const std::string& root : flags.roots) roots.children.push_back(Setting::flag("--root", root));
+  top.put("roots", roots);
 }
 
 }  // namespace weir::service

@@ -1,14 +1,14 @@
 # These are on no hot path, and their libraries take long to optimise.
 service_log = declare_dependency(
   link_with: static_library('service_log', 'log.cpp',
-    include_directories: top, dependencies: dependency('spdlog'), override_options: ['optimization=0']))
+    include_directories: top, dependencies: dependency('spdlog'), override_options: quick_to_build))
 
 # The configuration.
 service_config = declare_dependency(
   dependencies: engine,
   link_with: static_library('service_config',
     'config.cpp', 'config_flags.cpp', 'config_keys.cpp', 'config_ports.cpp', 'setting.cpp', 'setting_toml.cpp',
-    dependencies: [engine, dependency('tomlplusplus')], override_options: ['optimization=0']))
+    dependencies: [engine, dependency('tomlplusplus')], override_options: quick_to_build))
 
 # The BGP-LS exporter.
 service_bgp = declare_dependency(
@@ -20,4 +20,4 @@ service_bgp = declare_dependency(
 service = declare_dependency(
   dependencies: [service_config, service_bgp, http_api],
   link_with: static_library('service', 'databases.cpp', 'engine_options.cpp', 'service.cpp', 'signals.cpp',
-    dependencies: [engine, service_log], override_options: ['optimization=0']))
+    dependencies: [engine, service_log], override_options: quick_to_build))

@@ -18,17 +18,31 @@ void Setting::expect(bool holds, std::string_view what) const {
 
 void Setting::allow(std::initializer_list<std::string_view> names) const {
   expect(!*this || kind == Kind::table, "a table");
-  for (const Setting& child : children) {
-    if (std::ranges::find(names, child.name) != names.end()) continue;
-    child.fail(
+  for (const Setting& own : children) {
+    if (std::ranges::find(names, own.name) != names.end()) continue;
+    own.fail(
         fmt::format("unknown key; {} has {}", key.empty() ? "the top level" : "this table", fmt::join(names, ", ")));
   }
 }
 
-Setting Setting::operator[](std::string_view child) const {
-  const auto found = std::ranges::find(children, child, &Setting::name);
+Setting Setting::operator[](std::string_view child_name) const {
+  const auto found = std::ranges::find(children, child_name, &Setting::name);
   if (found != children.end()) return *found;
-  return {.origin = origin, .key = fmt::format("{}{}{}", key, key.empty() ? "" : ".", child)};
+  return {.origin = origin, .key = fmt::format("{}{}{}", key, key.empty() ? "" : ".", child_name)};
+}
+
+Setting& Setting::child(const std::string& child_name, Kind child_kind) {
+  const auto found = std::ranges::find(children, child_name, &Setting::name);
+  if (found != children.end()) return *found;
+  Setting made = (*this)[child_name];
+  made.kind = child_kind;
+  made.name = child_name;
+  return children.emplace_back(std::move(made));
+}
+
+void Setting::put(const std::string& child_name, Setting value) {
+  value.name = child_name;
+  child(child_name, {}) = std::move(value);
 }
 
 std::vector<Setting> Setting::items() const {
@@ -53,6 +67,18 @@ std::int64_t Setting::number(std::int64_t least, std::int64_t most) const {
   }
   expect(whole && value >= least && value <= most,
          fmt::format("a whole number from {} to {}{}", least, most, kind == Kind::text ? ", without quotes" : ""));
+  return value;
+}
+
+double Setting::decimal(double least, double most) const {
+  double value = kind == Kind::number ? static_cast<double>(integer) : fraction;
+  bool numeric = kind == Kind::number || kind == Kind::decimal;
+  if (kind == Kind::flag) {
+    const auto [end, error] = std::from_chars(string.data(), string.data() + string.size(), value);
+    numeric = error == std::errc{} && end == string.data() + string.size();
+  }
+  expect(numeric && value >= least && value <= most,
+         fmt::format("a number from {} to {}{}", least, most, kind == Kind::text ? ", without quotes" : ""));
   return value;
 }
 

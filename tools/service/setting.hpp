@@ -13,7 +13,7 @@ namespace weir::service {
 /// since a secret may have been put in the wrong place.
 struct Setting {
   /// A flag's text may be read as a number too.
-  enum class Kind : std::uint8_t { absent, flag, text, number, boolean, time, list, table, other };
+  enum class Kind : std::uint8_t { absent, flag, text, number, decimal, boolean, time, list, table, other };
 
   Kind kind{};
   /// In its table.
@@ -26,6 +26,14 @@ struct Setting {
   /// A number, a boolean, or a time in nanoseconds.
   std::int64_t integer = 0;
   std::vector<Setting> children;
+  double fraction = 0;
+
+  static Setting flag(const std::string& name, const std::string& word) {
+    return {.kind = Kind::flag, .origin = name, .string = word};
+  }
+  /// The child of that name, which is made of this kind if there is none.
+  Setting& child(const std::string& child_name, Kind child_kind);
+  void put(const std::string& child_name, Setting value);
 
   explicit operator bool() const { return kind != Kind::absent; }
   [[noreturn]] void fail(std::string_view cause) const;
@@ -33,13 +41,15 @@ struct Setting {
   /// Refuses anything but a table of these keys, or absence.
   void allow(std::initializer_list<std::string_view> names) const;
   /// An absent one has its table's origin.
-  Setting operator[](std::string_view child) const;
+  Setting operator[](std::string_view child_name) const;
   /// None if it is absent.
   std::vector<Setting> items() const;
 
   /// Never empty.
   std::string text() const;
   std::int64_t number(std::int64_t least, std::int64_t most) const;
+  /// It may have a fraction.
+  double decimal(double least, double most) const;
   /// False if it is absent.
   bool is_true() const;
   Timestamp time() const;

@@ -35,6 +35,9 @@ Setting convert(const toml::node& node, const std::string& path, const std::stri
   } else if (const auto* number = node.as_integer()) {
     own.kind = Kind::number;
     own.integer = number->get();
+  } else if (const auto* decimal = node.as_floating_point()) {
+    own.kind = Kind::decimal;
+    own.fraction = decimal->get();
   } else if (const auto* boolean = node.as_boolean()) {
     own.kind = Kind::boolean;
     own.integer = boolean->get() ? 1 : 0;

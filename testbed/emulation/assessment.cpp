@@ -1,0 +1,181 @@
+#include "testbed/emulation/assessment.hpp"
+
+#include <numeric>
+#include <random>
+
+#include "lsdb/sort_unique.hpp"
+#include "testbed/emulation/forwarding.hpp"
+
+namespace weir::testbed {
+namespace {
+
+/// The target's part in one customer, counted as in its slice.
+Target part_in(const Network& network, std::uint32_t customer, const Target& target) {
+  const Network::Customer first = network.customers[customer];
+  const Network::Customer last = network.end_of(customer);
+  Target part{.whole_links = target.whole_links};
+  const auto copy = [](const auto& from, std::uint32_t low, std::uint32_t high, auto& to) {
+    using Id = typename std::decay_t<decltype(from)>::value_type;
+    for (auto at = std::ranges::lower_bound(from, Id{low}); at != from.end() && *at < Id{high}; ++at) {
+      to.push_back(Id{raw(*at) - low});
+    }
+  };
+  copy(target.ends, first.first_end, last.first_end, part.ends);
+  copy(target.routers, first.first_node, last.first_node, part.routers);
+  return part;
+}
+
+/// One customer by itself, in the state before the step.
+class Trial {
+ public:
+  Trial(const Scenario& scenario, std::size_t step, std::uint32_t customer)
+      : scenario_(scenario), network_(scenario.network.slice(customer)) {
+    for (const Step& own : std::span(scenario.steps).first(step + 1)) {
+      earlier_.emplace_back(own.verb, part_in(scenario.network, customer, own.target));
+    }
+    target_ = std::move(earlier_.back().second);
+    earlier_.pop_back();
+    for (std::uint32_t node = 0; node < network_.nodes.size(); ++node) {
+      if (network_.is_router(NodeId{node}) && !std::ranges::binary_search(target_.routers, NodeId{node})) {
+        routers_.push_back(NodeId{node});
+      }
+    }
+  }
+
+  std::uint64_t pairs() const { return routers_.empty() ? 0 : std::uint64_t{routers_.size()} * (routers_.size() - 1); }
+
+  std::vector<NodeId> cut_off() const {
+    // The steps alone say which links are broken, so nothing need be started.
+    Emulator emulator(network_, scenario_.behaviour);
+    replay(emulator);
+    const std::vector<std::uint32_t> before = components(emulator.wiring());
+    apply(Step::Verb::fail, target_, emulator);
+    const std::vector<std::uint32_t> after = components(emulator.wiring());
+    std::vector<std::uint32_t> sizes_before(before.size());
+    std::vector<std::uint32_t> sizes(after.size());
+    for (std::uint32_t node = 0; node < before.size(); ++node)
+      sizes_before[before[node]] += network_.is_router(NodeId{node}) ? 1 : 0;
+    for (const NodeId router : routers_) ++sizes[after[raw(router)]];
+    std::unordered_map<std::uint32_t, std::uint32_t> greatest;
+    for (const NodeId router : routers_) {
+      std::uint32_t& own = greatest.try_emplace(before[raw(router)], after[raw(router)]).first->second;
+      if (sizes[after[raw(router)]] > sizes[own]) own = after[raw(router)];
+    }
+    std::vector<NodeId> lost;
+    for (const NodeId router : routers_) {
+      const std::uint32_t own = after[raw(router)];
+      const bool left_alone = sizes[own] == 1 && sizes_before[before[raw(router)]] > 1;
+      if (own != greatest.at(before[raw(router)]) || left_alone) lost.push_back(router);
+    }
+    return lost;
+  }
+
+  void examine(Assessment& assessment, std::int64_t& budget, std::mt19937_64& random) {
+    // On a large network, more destinations make a better sample than more sources.
+    constexpr std::size_t kMostSources = 4096;
+    const auto record = [&](Emulator& emulator, Step::Verb verb) {
+      return record_transition(emulator, scenario_.behaviour, [&] { apply(verb, target_, emulator); });
+    };
+    Emulator gentle(network_, scenario_.behaviour);
+    Emulator abrupt(network_, scenario_.behaviour);
+    for (Emulator* emulator : {&gentle, &abrupt}) {
+      emulator->start();
+      replay(*emulator);
+    }
+    Forwarding draining(gentle.wiring(), record(gentle, Step::Verb::shut_down), budget);
+    Forwarding pulling(gentle.wiring(), record(gentle, Step::Verb::fail), budget);
+    Forwarding failing(abrupt.wiring(), record(abrupt, Step::Verb::fail), budget);
+
+    std::vector<NodeId> sources = routers_;
+    std::shuffle(routers_.begin(), routers_.end(), random);
+    for (const NodeId destination : routers_) {
+      for (Forwarding* own : {&draining, &pulling, &failing}) own->aim_at(destination);
+      for (std::size_t at = 0; at < std::min(sources.size(), kMostSources); ++at) {
+        std::swap(sources[at], sources[at + random() % (sources.size() - at)]);
+        if (sources[at] == destination) continue;
+        const std::array fates{draining.fate(sources[at]), pulling.fate(sources[at]), failing.fate(sources[at])};
+        if (budget < 0) return;
+        ++assessment.examined;
+        assessment.pairs_cut_off += fates[2].cut_off ? 1 : 0;
+        if (fates[2].cut_off) continue;
+        add(assessment.graceful, {fates[0].black_holed + fates[1].black_holed, fates[0].looping + fates[1].looping});
+        add(assessment.hard, fates[2]);
+      }
+    }
+  }
+
+ private:
+  static void add(Assessment::Harm& harm, const Fate& fate) {
+    harm.black_holed += fate.black_holed != Millis() ? 1 : 0;
+    harm.looping += fate.looping != Millis() ? 1 : 0;
+    harm.longest_black_hole = std::max(harm.longest_black_hole, fate.black_holed);
+    harm.longest_loop = std::max(harm.longest_loop, fate.looping);
+  }
+
+  void replay(Emulator& emulator) const {
+    for (const auto& [verb, target] : earlier_) apply(verb, target, emulator);
+  }
+
+  /// For each node, the lowest of those that it is joined to.
+  std::vector<std::uint32_t> components(const Wiring& wiring) const {
+    std::vector<std::uint32_t> leaders(network_.nodes.size());
+    std::iota(leaders.begin(), leaders.end(), 0);
+    const auto leader = [&](std::uint32_t node) {
+      while (leaders[node] != node) node = leaders[node] = leaders[leaders[node]];
+      return node;
+    };
+    for (std::uint32_t end = 0; end < network_.ends.size(); end += 2) {
+      if (wiring.broken(EndId{end})) continue;
+      const std::array ends{leader(raw(network_.ends[end].node)), leader(raw(network_.ends[end + 1].node))};
+      leaders[std::max(ends[0], ends[1])] = std::min(ends[0], ends[1]);
+    }
+    for (std::uint32_t& own : leaders) own = leaders[own];
+    return leaders;
+  }
+
+  const Scenario& scenario_;
+  Network network_;
+  std::vector<std::pair<Step::Verb, Target>> earlier_;
+  Target target_;
+  std::vector<NodeId> routers_;
+};
+
+std::int64_t usual_budget(const Network& network, std::span<const std::uint32_t> customers) {
+  constexpr std::uint64_t kMostExactPairs = 50'000;
+  std::int64_t budget = 50'000'000;
+  std::uint64_t pairs = 0;
+  for (const std::uint32_t customer : customers) {
+    const Network::Customer &start = network.customers[customer], end = network.end_of(customer);
+    // Enough for a few searches of the largest customer.
+    budget = std::max(budget, 20 * std::int64_t{end.first_end - start.first_end});
+    const std::uint64_t nodes = end.first_node - start.first_node;
+    pairs += nodes * (nodes - 1);
+  }
+  return pairs <= kMostExactPairs ? INT64_MAX : budget;
+}
+
+}  // namespace
+
+Assessment assess(const Scenario& scenario, std::size_t step, std::int64_t budget) {
+  const Network& network = scenario.network;
+  std::vector<std::uint32_t> customers;
+  for (const EndId end : scenario.steps[step].target.ends) customers.push_back(network.node(end).customer);
+  sort_unique(customers);
+  if (budget == 0) budget = usual_budget(network, customers);
+  std::mt19937_64 random(scenario.seed + step);
+  std::shuffle(customers.begin(), customers.end(), random);
+  Assessment assessment;
+  for (const std::uint32_t customer : customers) {
+    Trial trial(scenario, step, customer);
+    assessment.pairs += trial.pairs();
+    for (const NodeId router : trial.cut_off()) {
+      const NodeId site{raw(router) + network.customers[customer].first_node};
+      if (network[site].pe == PeId::none) assessment.cut_off.push_back(site);
+    }
+    if (budget >= 0) trial.examine(assessment, budget, random);
+  }
+  std::ranges::sort(assessment.cut_off);
+  return assessment;
+}
+
+}  // namespace weir::testbed

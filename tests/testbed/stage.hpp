@@ -1,0 +1,51 @@
+// An emulator, with a listener that keeps its flood and calculates routes from it.
+#pragma once
+
+#include "lsdb/feed.hpp"
+#include "spf/domain.hpp"
+#include "testbed/emulation/scenario.hpp"
+
+namespace weir::testbed {
+
+/// For a network with one customer.
+class Stage {
+ public:
+  struct Heard {
+    Millis time{};
+    Buffer bytes;
+    std::optional<EndId> link;
+
+    tlv::Lsa lsa() const { return {bytes}; }
+    bool operator==(const Heard&) const = default;
+  };
+  /// Each router's, in the order of the routers' nodes.
+  using Tables = std::vector<std::vector<Route>>;
+
+  /// Floods the database. Throws std::logic_error whenever an LSA is malformed.
+  explicit Stage(Network given, const Behaviour& behaviour = {});
+
+  /// Does it once MinLSInterval holds nothing back, and lets the network settle.
+  void act(Step::Verb verb, const Target& target);
+  /// The newest instance of each of the router's LSAs of this type, without those that are flushed.
+  std::vector<tlv::Lsa> lsas_of(NodeId router, std::uint16_t type) const;
+  Tables tables(Metrics metrics);
+  std::vector<Drain> drains();
+
+  const Network network;
+  Emulator emulator;
+  std::deque<Heard> heard;
+
+ private:
+  void hear(const Flooded& flooded);
+  const spf::Domain& domain();
+
+  lsdb::Store store_;
+  lsdb::Session session_{store_};
+  lsdb::Feed feed_{store_};
+  spf::Domain domain_;
+};
+
+/// Up to a dozen routers, joined by segments of every kind, with parallel links and often with bridges.
+Network random_network(std::uint64_t seed, Protocol protocol, bool with_lans);
+
+}  // namespace weir::testbed
