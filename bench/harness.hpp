@@ -56,6 +56,7 @@ void add_shutdown_benchmarks(const Workload& workload);
 void add_storm_benchmarks(const Workload& workload);
 void add_live_benchmarks(const Workload& workload);
 void add_externals_benchmarks(const Workload& workload);
+void add_emulation_benchmarks(const Workload& workload);
 void add_memory_benchmarks(const Workload& workload);
 
 }  // namespace weir::bench

@@ -65,6 +65,7 @@ int main(int argc, char** argv) try {
   add_storm_benchmarks(workload);
   add_live_benchmarks(workload);
   add_externals_benchmarks(workload);
+  add_emulation_benchmarks(workload);
   return benchmark::RunSpecifiedBenchmarks() != 0 ? 0 : 2;
 } catch (const std::exception& error) {
   std::cerr << "weir_bench: " << error.what() << '\n';

@@ -77,6 +77,7 @@ class Runner:
                 self.time_bird(routers)
                 self.time_whole_process(routers)
                 self.measure_live(routers)
+        self.measure_emulation(routers)
         self.measure("random", routers // 10, f"{GROWTH}|roots/|externals/")
         self.measure("random", routers // 100, GROWTH)
         if not self.options.no_growth:
@@ -153,6 +154,20 @@ class Runner:
             if table.read_bytes().count(b"\n") != routers + 1:
                 raise Failure("weir routes did not print a route for each router")
             table.unlink()
+
+    def measure_emulation(self, routers: int) -> None:
+        """The memory is that of the whole command: the emulator, the engine that it feeds, and the report."""
+        name = f"random-{routers}/emulation/command"
+        self.measure("random", routers, "emulation/", min(3, self.options.repetitions))
+        if not self.wanted(name):
+            return
+        command = [str(BUILD / "weir"), "emulate", "overlay", "--routers", str(routers), "--maintain", "pe1"]
+        start = time.perf_counter()
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise Failure(f"{' '.join(command)} failed")
+        self.runs.append(outside_run(name, time.perf_counter() - start, peak_bytes=1024 * usage.ru_maxrss))
 
     def time_gap(self, shape: str, routers: int) -> None:
         """GAP's sssp at each delta, on the same links from the same root. Its own verifier checks it."""

@@ -123,6 +123,13 @@ class Report:
                    f"{counter('retransmitted'):,.0f}", f"{counter('queries'):,.0f}", duration(counter("query_p50")),
                    duration(counter("query_p99"))]
 
+    def emulation(self) -> Rows:
+        for workload, name in self.having("emulation/flood"):
+            counter, command = partial(self.results.counter, name), f"{workload}/emulation/command"
+            yield [f"{counter('sites'):,.0f}", f"{counter('circuits'):,.0f}", figure(counter("lsas") / self.results.seconds(name)),
+                   figure(counter("lsas") / counter("engine")), times(counter("engine"), self.results.seconds(name)), self.time(command),
+                   f"{figure(self.results.counter(command, 'peak_bytes') / 1e9)} GB" if self.results.has(command) else "-"]
+
     def memory(self) -> Rows:
         for workload, name in self.having("memory/whole"):
             parts = (f"{workload}/memory/store", name)
@@ -159,6 +166,9 @@ class Report:
             ("`weir run` on a live port, with a dead interval of 4 s", self.live(),
              ["Network", "LSAs", "Time to synchronise", "Shutdowns", "Time of the storm", "LSAs sent again", "Look-ups",
               "Median", "p99"]),
+            ("An emulated overlay, with one PE's maintenance", self.emulation(),
+             ["CEs", "Circuits", "LSAs produced a second", "Taken by the engine", "Of the engine's rate", "`weir emulate`",
+              "Its peak memory"]),
             ("Memory, in bytes a router", self.memory(), ["Network", "Store", "With graph and routes", "Time to load"]),
             ("Externals", self.externals(), ["Network", "Externals", "Change", "Prefixes recomputed", "Median", "The whole table"]),
             ("RFC 4061", self.rfc4061(), ["Network", "§5.1 duplicate LSA", "§5.1 new LSA", "§5.3 SPF"]),
