@@ -9,7 +9,8 @@
 namespace weir::dataplane {
 namespace {
 
-std::string why_foreign(InputStream& stream) {
+/// Empty if it is none of those that weir cannot read.
+std::string_view compressor_of(std::uint32_t start) {
   struct Compressor {
     std::uint32_t magic;
     std::uint32_t mask;
@@ -17,20 +18,39 @@ std::string why_foreign(InputStream& stream) {
   };
   constexpr std::array<Compressor, 4> kCompressors{
       {{0x28b52ffd, ~0U, "zstd"}, {0xfd377a58, ~0U, "xz"}, {0x04224d18, ~0U, "lz4"}, {0x425a6800, ~0xffU, "bzip2"}}};
+  for (const auto& [magic, mask, program] : kCompressors) {
+    if ((start & mask) == magic) return program;
+  }
+  return {};
+}
+
+std::string why_foreign(InputStream& stream) {
   const Bytes start = stream.peek(4);
   if (!stream.damage().empty()) return stream.damage();
   if (start.empty()) return "is empty";
-  for (const auto& [magic, mask, program] : kCompressors) {
-    if ((read32(start, 0) & mask) != magic) continue;
-    return fmt::format("is compressed with {0}; pipe it through `{0} -dc` and give - as the input", program);
-  }
-  return "is not a pcap or pcapng capture";
+  const std::string_view program = compressor_of(read32(start, 0));
+  if (program.empty()) return "is not a pcap or pcapng capture";
+  return fmt::format("is compressed with {0}; pipe it through `{0} -dc` and give - as the input", program);
 }
 
 }  // namespace
 
+InputStreams open_inputs(const std::vector<std::string>& paths) {
+  if (std::count(paths.begin(), paths.end(), "-") > 1) throw InputError("standard input can be read only once");
+  InputStreams streams;
+  for (const std::string& path : paths) streams.push_back(std::make_unique<InputStream>(path));
+  return streams;
+}
+
+bool has_binary_magic(InputStream& stream) {
+  constexpr std::uint32_t kPcapng = 0x0a0d0d0a;
+  const std::uint32_t start = read32(stream.peek(4), 0);
+  return start == kPcapng || start >> 16 == 0xa1b2 || (start & 0xffff) == 0xb2a1 || !compressor_of(start).empty();
+}
+
 struct CaptureReader::Input {
-  Input(const std::string& path, std::size_t position) : stream(path), format(open_pcapng(stream)), index(position) {
+  Input(std::unique_ptr<InputStream> opened, std::size_t position)
+      : owned(std::move(opened)), format(open_pcapng(stream)), index(position) {
     if (!format) format = open_pcap(stream);
     if (!format) throw InputError(fmt::format("{}: {}", stream.name(), why_foreign(stream)));
   }
@@ -40,7 +60,8 @@ struct CaptureReader::Input {
     return std::pair(left->frame.time, left->index) > std::pair(right->frame.time, right->index);
   }
 
-  InputStream stream;
+  std::unique_ptr<InputStream> owned;
+  InputStream& stream = *owned;
   std::unique_ptr<CaptureFormat> format;
   std::size_t index;
   Frame frame;
@@ -48,10 +69,11 @@ struct CaptureReader::Input {
   bool ended = false;
 };
 
-CaptureReader::CaptureReader(const std::vector<std::string>& paths) {
-  if (std::count(paths.begin(), paths.end(), "-") > 1) throw InputError("standard input can be read only once");
-  for (const std::string& path : paths) {
-    inputs_.push_back(std::make_unique<Input>(path, inputs_.size()));
+CaptureReader::CaptureReader(const std::vector<std::string>& paths) : CaptureReader(open_inputs(paths)) {}
+
+CaptureReader::CaptureReader(InputStreams streams) {
+  for (auto& stream : streams) {
+    inputs_.push_back(std::make_unique<Input>(std::move(stream), inputs_.size()));
     spent_.push_back(inputs_.back().get());
   }
 }

@@ -7,15 +7,23 @@
 #include <string>
 #include <vector>
 
+#include "dataplane/input_stream.hpp"
 #include "dataplane/pcapng.hpp"
 
 namespace weir::dataplane {
+
+using InputStreams = std::vector<std::unique_ptr<InputStream>>;
+/// Throws InputError.
+InputStreams open_inputs(const std::vector<std::string>& paths);
+/// By its first bytes: a capture, or something compressed.
+bool has_binary_magic(InputStream& stream);
 
 /// Use it from one thread at a time.
 class CaptureReader {
  public:
   /// `-` is standard input. Throws InputError for a file that is missing, empty, a directory or no capture.
   explicit CaptureReader(const std::vector<std::string>& paths);
+  explicit CaptureReader(InputStreams streams);
   ~CaptureReader();
 
   /// The frame is valid until the next call. From a pipe, it returns as soon as the frame has arrived. Damage ends

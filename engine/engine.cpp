@@ -14,7 +14,8 @@ using View = engine::Pipeline::View;
 
 struct Engine::Parts {
   explicit Parts(const EngineOptions& options)
-      : pipeline(store, options.routing, options.threads, options.list_changed_lsas),
+      : cure(options.cure_for_gaps.empty() ? spf::kCatchTheExchange : options.cure_for_gaps),
+        pipeline(store, options.routing, options.threads, options.list_changed_lsas),
         ingest(store, waking_scheduler(options)) {
     if (!options.background) return;
     scheduler.start([this, max_delay = options.max_batch_delay] { pipeline.follow(ingest, max_delay); },
@@ -51,6 +52,7 @@ struct Engine::Parts {
     });
   }
 
+  std::string cure;
   lsdb::Store store;
   engine::Pipeline pipeline;
   engine::Scheduler scheduler;
@@ -83,7 +85,9 @@ std::optional<Route> Engine::longest_match(const Root& root, const Address& addr
   return parts_->read_table(root, [&](const spf::RoutingTable& table) { return table.longest_match(address); });
 }
 
-std::vector<Drain> Engine::drains(DomainId domain) const { return parts_->read_domain(domain, spf::drains); }
+std::vector<Drain> Engine::drains(DomainId domain) const {
+  return parts_->read_domain(domain, [](const spf::Domain& own) { return spf::drains(own); });
+}
 
 std::vector<LinkStatus> Engine::links(DomainId domain, Metrics metrics) const {
   return parts_->read_domain(domain, [&](const spf::Domain& own) { return spf::links(own, metrics); });
@@ -154,16 +158,20 @@ void Engine::read_table(const Root& root, const std::function<void(const spf::Ro
   });
 }
 
+void Engine::what_if(DomainId domain, const std::function<void(spf::WhatIf&)>& ask) const {
+  parts_->pipeline.what_if(domain, ask);
+}
+
 std::vector<std::string> Engine::gaps(DomainId domain) const {
   return parts_->read_domain(domain, [&](const spf::Domain& own) {
-    return spf::database_gaps(own, {parts_->store, domain});
+    return spf::database_gaps(own, {parts_->store, domain}, parts_->cure);
   });
 }
 
 std::optional<std::string> Engine::gap(DomainId domain, RouterId router) const {
   return parts_->read_domain(domain, [&](const spf::Domain& own) {
     return own.has_router(router) ? spf::root_gap(own, router)
-                                  : spf::why_not_a_root(own, router, {parts_->store, domain});
+                                  : spf::why_not_a_root(own, router, {parts_->store, domain}, parts_->cure);
   });
 }
 

@@ -9,6 +9,10 @@ namespace weir {
 
 using dataplane::Frame;
 
+namespace spf {
+class WhatIf;
+}
+
 struct EngineOptions {
   /// The engine sets `on_burst` itself.
   dataplane::IngestOptions ingest;
@@ -23,6 +27,8 @@ struct EngineOptions {
   std::optional<SpfDelays> spf_delays;
   /// Fills Update::changed_lsas().
   bool list_changed_lsas = false;
+  /// What gaps() gives as the cause of missing LSAs, and their cure. Empty suits a capture.
+  std::string cure_for_gaps;
 };
 
 /// One stored LSA, valid only during the visit.
@@ -78,6 +84,10 @@ class Engine {
   /// not call the engine. Nothing is called for a domain that has had no LSA.
   void read_domain(DomainId domain, const std::function<void(const spf::Domain&)>& read) const;
   void read_table(const Root& root, const std::function<void(const spf::RoutingTable&)>& read) const;
+
+  /// Has sole use of the domain for the call, in which changes can be tried. No query or subscriber ever sees them, and
+  /// ingest goes on meanwhile. Neither `ask` nor a subscriber may call the engine for it.
+  void what_if(DomainId domain, const std::function<void(spf::WhatIf&)>& ask) const;
 
   /// Signs that the database is not whole, as sentences that name the cause and the cure.
   std::vector<std::string> gaps(DomainId domain) const;

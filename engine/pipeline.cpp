@@ -90,6 +90,23 @@ void Pipeline::unwatch(std::span<const Root> roots) {
   }
 }
 
+void Pipeline::what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask) {
+  const std::lock_guard batch(batch_mutex_);
+  const tbb::rw_mutex::scoped_lock lock(state_mutex_);
+  if (failure_) std::rethrow_exception(failure_);
+  const auto state = domains_.find(id);
+  if (state == domains_.end() || state->second.domain.batch_count() == 0) return;
+  std::vector<spf::RoutingTable*> tables;
+  for (auto& entry : state->second.tables) tables.push_back(&entry.second.table);
+  spf::WhatIf trial(state->second.domain, std::move(tables));
+  try {
+    arena_.execute([&] { ask(trial); });
+  } catch (...) {
+    if (trial.left_changes()) failure_ = std::current_exception();
+    throw;
+  }
+}
+
 SubscriptionId Pipeline::subscribe(Subscriber subscriber) {
   const std::lock_guard batch(batch_mutex_);
   return subscribers_.emplace(SubscriptionId{++subscriptions_}, std::move(subscriber)).first->first;

@@ -9,6 +9,7 @@
 
 #include "dataplane/ingest.hpp"
 #include "engine/batch_flow.hpp"
+#include "spf/what_if.hpp"
 
 namespace weir::engine {
 
@@ -29,6 +30,9 @@ class Pipeline : private BatchSteps {
   void unwatch(std::span<const Root> roots);
   SubscriptionId subscribe(Subscriber subscriber);
   void unsubscribe(SubscriptionId id);
+
+  /// Calls `ask` between two batches, with no reader about. Nothing is called for a domain that has had no LSA.
+  void what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask);
 
   /// Whether the store has changes that no batch has taken.
   bool pending() const { return feed_.pending(); }

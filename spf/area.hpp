@@ -71,6 +71,9 @@ class Area {
   void add(Role role, const lsdb::Change& change);
   /// In place of add(), for a Router-LSA in which only metrics of links have changed. Returns whether it is one.
   bool add_if_only_metrics(const lsdb::Change& change);
+  /// In place of add(), for edits that no LSA has made.
+  void alter_links(VertexId vertex, std::span<const Link> links) { graph_.declare(vertex, links); }
+  void alter_note(VertexId router, const LinkNote& note, bool add) { note_edits_.push_back({router, note, add}); }
   /// For the anchors of adverts.
   VertexId intern(const VertexKey& key) { return graph_.intern(key); }
   /// Stub networks tell parallel OSPFv2 links apart.

@@ -30,6 +30,25 @@ void Domain::end_batch() {
   for (const auto& own : areas_) own->end_batch();
 }
 
+Alteration Domain::alter(const Alteration& alteration) {
+  edit({});
+  const auto busy = [&](AreaIndex index) -> Area& { return area(areas_[raw(index)]->id()); };
+  Alteration back{
+      {}, {alteration.notes.rbegin(), alteration.notes.rend()}, {alteration.stubs.rbegin(), alteration.stubs.rend()}};
+  for (Alteration::Note& note : back.notes) note.add = !note.add;
+  for (Alteration::Stub& stub : back.stubs) stub.add = !stub.add;
+  for (const auto& [index, vertex, links] : alteration.links) {
+    const std::span<const Link> old = busy(index).graph().links(vertex);
+    back.links.push_back({index, vertex, {old.begin(), old.end()}});
+    busy(index).alter_links(vertex, links);
+  }
+  for (const auto& [index, router, note, add] : alteration.notes) busy(index).alter_note(router, note, add);
+  for (const auto& [index, advert, add] : alteration.stubs) advert_edits_.push_back({advert, &busy(index), add});
+  run_round();
+  end_batch();
+  return back;
+}
+
 Area& Domain::area(AreaId id) {
   if (!busy_areas_.empty() && busy_areas_.back()->id() == id) return *busy_areas_.back();
   auto known = areas_by_id_.find(id);

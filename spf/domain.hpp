@@ -1,6 +1,7 @@
 // The areas and prefixes of one instance and protocol: all that routes are calculated from.
 #pragma once
 
+#include "spf/alteration.hpp"
 #include "spf/area.hpp"
 
 namespace weir::spf {
@@ -26,6 +27,8 @@ class Domain {
   void edit(std::span<const lsdb::Change> changes);
   /// Does nothing if there has been no edit().
   void end_batch();
+  /// A batch of edits that no LSA has made. Returns their undoing, which must come before any other batch.
+  Alteration alter(const Alteration& alteration);
 
   Protocol protocol() const { return context_.describer.protocol(); }
   const RoutingOptions& options() const { return context_.describer.options(); }

@@ -30,7 +30,22 @@ class AreaDrains {
   AreaDrains(const Area& area, std::vector<Drain>& results) : area_(area), graph_(area.graph()), results_(results) {}
 
   void run() {
-    collect();
+    has_link_ = std::vector<std::atomic<bool>>(area_.notes().entries().size());
+    run(flagged_arcs(), Metrics::advertised);
+    add_orphans();
+  }
+
+  void run(std::span<const ArcAt> links, Metrics view) {
+    collect(links);
+    if (view == Metrics::advertised) keep_those_in_use();
+    const std::vector<Use> enforced = uses(Metrics::enforced);
+    for (std::size_t at = 0; at < subjects_.size(); ++at) {
+      if (enforced[at].out || enforced[at].back) mark_last_resort(subjects_[at], enforced[at]);
+    }
+  }
+
+ private:
+  void keep_those_in_use() {
     const std::vector<Use> advertised = uses(Metrics::advertised);
     std::size_t kept = 0;
     for (std::size_t at = 0; at < subjects_.size(); ++at) {
@@ -39,22 +54,15 @@ class AreaDrains {
       subjects_[kept++] = subjects_[at];
     }
     subjects_.resize(kept);
-    const std::vector<Use> enforced = uses(Metrics::enforced);
-    for (std::size_t at = 0; at < subjects_.size(); ++at) {
-      if (enforced[at].out || enforced[at].back) mark_last_resort(subjects_[at], enforced[at]);
-    }
   }
 
- private:
-  void collect() {
-    const std::vector<ArcAt> flagged = flagged_arcs();
+  void collect(std::span<const ArcAt> flagged) {
     const std::size_t first = results_.size();
     results_.resize(first + flagged.size());
     subjects_.resize(flagged.size());
-    has_link_ = std::vector<std::atomic<bool>>(area_.notes().entries().size());
     constexpr std::size_t kGroup = 128;
     tbb::parallel_for(std::size_t{0}, flagged.size(), kGroup, [&](std::size_t start) {
-      const auto group = std::span(flagged).subspan(start, std::min(kGroup, flagged.size() - start));
+      const auto group = flagged.subspan(start, std::min(kGroup, flagged.size() - start));
       prefetch_links(group);
       Pairing pairing;
       for (std::size_t at = start; at < start + group.size(); ++at) {
@@ -64,7 +72,6 @@ class AreaDrains {
     });
     std::erase_if(subjects_,
                   [&](const Subject& own) { return results_[own.index].reason == DrainReason::not_adjacent; });
-    add_orphans();
   }
 
   std::vector<ArcAt> flagged_arcs() const {
@@ -112,7 +119,7 @@ class AreaDrains {
   Subject describe(ArcAt own, Pairing& pairing, Drain& drain) {
     const Arc& arc = graph_.arc(own.id);
     const Link& link = graph_.link(own.id);
-    if (const auto* note = area_.notes().find(own.from, link))
+    if (const auto* note = has_link_.empty() ? nullptr : area_.notes().find(own.from, link))
       has_link_[position_of(*note)].store(true, std::memory_order_relaxed);
     drain = {area_.name_of(own.from, link), DrainState::drained,
              arc.live ? DrainReason::unused : DrainReason::not_adjacent};
@@ -209,6 +216,12 @@ class AreaDrains {
 };
 
 }  // namespace
+
+std::vector<Drain> drains(const Area& area, std::span<const ArcAt> links, Metrics view) {
+  std::vector<Drain> results;
+  AreaDrains(area, results).run(links, view);
+  return results;
+}
 
 std::vector<Drain> drains(const Domain& domain) {
   std::vector<Drain> results;

@@ -9,4 +9,7 @@ namespace weir::spf {
 /// needs no root.
 std::vector<Drain> drains(const Domain& domain);
 
+/// Of these links alone, in their order, whether they are flagged or not. With enforced metrics none is `in_use`.
+std::vector<Drain> drains(const Area& area, std::span<const ArcAt> links, Metrics view = Metrics::advertised);
+
 }  // namespace weir::spf

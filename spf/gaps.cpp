@@ -5,10 +5,6 @@
 namespace weir::spf {
 namespace {
 
-constexpr std::string_view kCatchTheExchange =
-    "the capture began after the database exchange, or lost packets. Capture while an adjacency comes up, or for over "
-    "30 minutes";
-
 std::string some_of(std::vector<std::uint32_t> ids) {
   constexpr std::size_t kShown = 3;
   std::sort(ids.begin(), ids.end());
@@ -48,7 +44,7 @@ bool has_link_in_topology(const Area& area, bool wanted) {
   return false;
 }
 
-void add_missing_vertices(const Area& area, Flushes& flushes, std::vector<std::string>& out) {
+void add_missing_vertices(const Area& area, Flushes& flushes, std::string_view cure, std::vector<std::string>& out) {
   std::vector<std::uint32_t> routers;
   std::vector<std::uint32_t> networks;
   for (const VertexKey& vertex : absent_vertices(area)) {
@@ -57,7 +53,7 @@ void add_missing_vertices(const Area& area, Flushes& flushes, std::vector<std::s
   for (const auto& [ids, noun] : {std::pair(&routers, "router"), std::pair(&networks, "network")}) {
     if (ids->empty()) continue;
     out.push_back(fmt::format("area {}: {} {}{} named but missing ({}): {}", to_string(area.id()), ids->size(), noun,
-                              ids->size() == 1 ? " is" : "s are", some_of(*ids), kCatchTheExchange));
+                              ids->size() == 1 ? " is" : "s are", some_of(*ids), cure));
   }
 }
 
@@ -95,10 +91,10 @@ bool Flushes::contains(const Area& area, const VertexKey& vertex) {
   return vertices_->contains({area.id(), vertex.id, vertex.interface, vertex.network});
 }
 
-std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes) {
+std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes, std::string_view cure) {
   std::vector<std::string> gaps;
   for (const auto& area : domain.areas()) {
-    add_missing_vertices(*area, flushes, gaps);
+    add_missing_vertices(*area, flushes, cure, gaps);
     add_stray_shutdowns(*area, gaps);
   }
   const auto any_link = [&](bool in_topology) {
@@ -123,20 +119,21 @@ std::optional<std::string> root_gap(const Domain& domain, RouterId root) {
   }
   if (!border || areas.size() != 1) return std::nullopt;
   return fmt::format(
-      "it is an area border router, but only its area {} was captured, so its table lacks the others' routes. Add a "
-      "capture from each of its areas",
+      "it is an area border router, but only its area {} is in the input, so its table lacks the others' routes. Add a "
+      "capture or a dump from each of its areas",
       to_string(areas.front()));
 }
 
-std::optional<std::string> why_not_a_root(const Domain& domain, RouterId router, Flushes flushes) {
+std::optional<std::string> why_not_a_root(const Domain& domain, RouterId router, Flushes flushes,
+                                          std::string_view cure) {
   for (const auto& area : domain.areas()) {
     if (flushes.contains(*area, VertexKey::of(router))) return "it has flushed its Router-LSA";
     const std::vector<VertexKey> absent = absent_vertices(*area);
     if (std::ranges::find(absent, VertexKey::of(router)) == absent.end()) continue;
-    return fmt::format("area {} names it, but its Router-LSA is missing: {}", to_string(area->id()), kCatchTheExchange);
+    return fmt::format("area {} names it, but its Router-LSA is missing: {}", to_string(area->id()), cure);
   }
   if (!domain.prefixes().find(router_destination(router))) return std::nullopt;
-  return "it is an AS boundary router in an area that was not captured. Add a capture from its area";
+  return "it is an AS boundary router in an area that is not in the input. Add a capture or a dump from its area";
 }
 
 }  // namespace weir::spf

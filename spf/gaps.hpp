@@ -19,14 +19,21 @@ class Flushes {
   std::optional<std::set<std::tuple<AreaId, std::uint32_t, std::uint32_t, bool>>> vertices_;
 };
 
+/// Why LSAs are missing from a capture, and what to do.
+constexpr std::string_view kCatchTheExchange =
+    "the capture began after the database exchange, or lost packets. Capture while an adjacency comes up, or for over "
+    "30 minutes";
+
 /// Sentences that each name a cause and its cure: LSAs that others name but that are missing, shutdowns that fit no
 /// link, and a topology that no link is in.
-std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes);
+std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes,
+                                       std::string_view cure = kCatchTheExchange);
 
 /// The same for one root: it is a border router, and an area of its own is missing.
 std::optional<std::string> root_gap(const Domain& domain, RouterId root);
 
 /// Why a router has no Router-LSA here, if the database names it at all.
-std::optional<std::string> why_not_a_root(const Domain& domain, RouterId router, Flushes flushes);
+std::optional<std::string> why_not_a_root(const Domain& domain, RouterId router, Flushes flushes,
+                                          std::string_view cure = kCatchTheExchange);
 
 }  // namespace weir::spf

@@ -15,6 +15,13 @@ std::vector<bool> flagged_from_afar(const Graph& graph, const Pairing& pairing) 
 }
 
 void add_links_of(const Area& area, VertexId router, Metrics view, std::vector<LinkStatus>& out) {
+  for_each_link_of(area, router, view, [&](ArcId /*id*/, const LinkStatus& status) { out.push_back(status); });
+}
+
+}  // namespace
+
+void for_each_link_of(const Area& area, VertexId router, Metrics view,
+                      const std::function<void(ArcId, const LinkStatus&)>& visit) {
   const Graph& graph = area.graph();
   const TeIndex te(area, RouterId{graph.key(router).id});
   const bool draft05 = area.context().describer.options().dialect == Dialect::draft05;
@@ -35,12 +42,10 @@ void add_links_of(const Area& area, VertexId router, Metrics view, std::vector<L
       if (status.te && status.shut_down && view == Metrics::enforced) {
         status.te->metric = draft05 ? tlv::kDraft05ShutdownTeMetric : tlv::kShutdownTeMetric;
       }
-      out.push_back(std::move(status));
+      visit(halves[at].id, status);
     }
   }
 }
-
-}  // namespace
 
 std::vector<LinkStatus> links(const Domain& domain, Metrics view) {
   std::vector<LinkStatus> all;

@@ -124,6 +124,28 @@ struct LinkStatus {
   std::optional<tlv::TeLink> te;
 };
 
+/// What a what-if does to a link.
+enum class LinkAction : std::uint8_t { shut_down, fail, cost };
+
+struct PathRequest {
+  RouterId from{};
+  /// A router's ID, or else any address.
+  Address to;
+  /// In bytes a second, unreserved at this priority.
+  std::optional<float> bandwidth;
+  std::uint8_t priority = 7;
+  /// Masks of administrative groups (RFC 3209 §4.7.4).
+  std::uint32_t include_any = 0;
+  std::uint32_t include_all = 0;
+  std::uint32_t exclude_any = 0;
+  bool te_metric = false;
+  /// No constraint may be given up.
+  bool strict = false;
+
+  bool has_affinities() const { return (include_any | include_all | exclude_any) != 0; }
+  bool constrained() const { return bandwidth || has_affinities() || te_metric; }
+};
+
 std::string_view to_string(Metrics metrics);
 std::string_view to_string(RouteType type);
 std::string_view to_string(DrainState state);

@@ -1,6 +1,7 @@
 #include "tlv/traffic_engineering.hpp"
 
 #include <bit>
+#include <charconv>
 
 #include "tlv/build.hpp"
 
@@ -64,6 +65,19 @@ std::optional<TeLink> read_te_link(Version version, Lsa lsa) {
   }
   link.admin_group = word<std::uint32_t>(subs, te::kAdminGroup);
   return link;
+}
+
+std::optional<float> parse_bandwidth(std::string_view text) {
+  double bits = -1;
+  const char* end = text.data() + text.size();
+  std::string_view unit(std::from_chars(text.data(), end, bits, std::chars_format::fixed).ptr, end);
+  if (unit.ends_with("bps")) unit.remove_suffix(3);
+  for (const std::string_view known : {"", "kK", "Mm", "Gg", "Tt"}) {
+    const bool fits = unit.empty() ? known.empty() : unit.size() == 1 && known.find(unit) != std::string_view::npos;
+    if (fits && bits >= 0 && bits <= 1e15) return static_cast<float>(bits / 8);
+    bits *= 1000;
+  }
+  return std::nullopt;
 }
 
 Buffer te_link_body(Version version, const TeLink& link) {

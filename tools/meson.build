@@ -1,28 +1,35 @@
 json = dependency('nlohmann_json')
 version_define = '-DWEIR_VERSION="@0@"'.format(meson.project_version())
 
+subdir('import')
+
 # What the commands and the HTTP API share. The decoders are on no hot path, and take long to optimise.
 listings = declare_dependency(
-  dependencies: engine,
+  dependencies: text_import,
   link_with: [
     static_library('listings',
       'cli/drain_check.cpp', 'cli/listing.cpp', 'cli/lsdb_rows.cpp', 'cli/query.cpp', 'cli/rows.cpp',
-      'cli/selection.cpp',
-      dependencies: engine),
+      'cli/link_choice.cpp', 'cli/path_report.cpp', 'cli/selection.cpp',
+      'cli/what_if_report.cpp',
+      dependencies: engine, override_options: 'unity=on'),
     static_library('lsa_detail', 'cli/detail_opaque.cpp', 'cli/detail_v2.cpp', 'cli/detail_v3.cpp', 'cli/lsa_detail.cpp',
       dependencies: [engine, json], override_options: quick_to_build)])
 
+subdir('web')
 subdir('http')
 subdir('service')
 
 cli = static_library('cli',
   'cli/changes_command.cpp', 'cli/drains_command.cpp', 'cli/generate_command.cpp', 'cli/input.cpp',
-  'cli/links_command.cpp', 'cli/lsdb_command.cpp', 'cli/progress.cpp', 'cli/routes_command.cpp',
-  dependencies: [listings, testbed])
+  'cli/links_command.cpp', 'cli/lsdb_command.cpp', 'cli/progress.cpp', 'cli/question_commands.cpp',
+  'cli/routes_command.cpp',
+  dependencies: [listings, testbed], override_options: 'unity=on')
 
 subdir('emulate')
 
 # These are on no hot path, and their libraries take long to optimise.
-cli_text = static_library('cli_text', 'cli/arguments.cpp', 'cli/remote_command.cpp',
+cli_text = static_library('cli_text', 
+  'cli/arguments.cpp', 'cli/options.cpp', 'cli/question_arguments.cpp', 'cli/remote_command.cpp',
+  'cli/testbed_arguments.cpp',
   cpp_args: version_define,
   dependencies: [listings, http_client, dependency('CLI11'), json], override_options: quick_to_build)

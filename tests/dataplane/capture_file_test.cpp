@@ -109,7 +109,7 @@ TEST_F(CaptureFile, NamesTheFileAndTheCauseOfARefusal) {
   expect_refusal(directory_.write(hex("1f8b ffffffffffffffffffff")), "gzip data is damaged");
   expect_refusal(directory_.write(slice(pcap_file(sample_), 0, 10)), "pcap header");
   expect_refusal(directory_.write(slice(pcapng_file(sample_), 0, 10)), "pcapng header");
-  EXPECT_THROW(CaptureReader({"-", "-"}), InputError);
+  EXPECT_THROW(open_inputs({"-", "-"}), InputError);
 }
 
 TEST_F(CaptureFile, KeepsWhatCameBeforeACut) {

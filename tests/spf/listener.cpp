@@ -27,6 +27,12 @@ RoutingTable& Listener::table(RouterId root, Metrics view) {
   return at->second;
 }
 
+WhatIf Listener::what_if() {
+  std::vector<RoutingTable*> tables;
+  for (auto& [viewpoint, table] : tables_) tables.push_back(&table);
+  return {domain_, std::move(tables)};
+}
+
 std::unique_ptr<Domain> Listener::fresh_domain() {
   std::vector<lsdb::Change> changes;
   lsdb::Access(session_).for_each([&](const lsdb::Record& record) {

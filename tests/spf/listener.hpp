@@ -4,7 +4,7 @@
 #include "lsdb/feed.hpp"
 #include "spf/domain.hpp"
 #include "spf/gaps.hpp"
-#include "spf/routing_table.hpp"
+#include "spf/what_if.hpp"
 #include "tests/support/originator.hpp"
 
 namespace weir::spf {
@@ -23,6 +23,8 @@ class Listener {
   /// Made at its first use, and updated after every batch from then on.
   RoutingTable& table(RouterId root, Metrics view);
   const Domain& domain() const { return domain_; }
+  /// Over the domain and all its tables.
+  WhatIf what_if();
   std::vector<std::string> gaps() { return database_gaps(domain_, {store_, {.protocol = protocol_}}); }
   /// A new domain that has been given the whole database at once, and has taken it in bulk.
   std::unique_ptr<Domain> fresh_domain();

@@ -126,7 +126,7 @@ TEST_F(Command, SaysWhenTheAnswerCannotBeWhole) {
 
   const Buffer border = tlv::v2::router_lsa({.router = RouterId{1}}, tlv::router_flag::kBorder, {});
   EXPECT_THAT(run("weir routes --root all " + file_of(capture_of({.area = AreaId{7}}, {border}))).err,
-              HasSubstr("only its area 0.0.0.7 was captured"));
+              HasSubstr("only its area 0.0.0.7 is in the input"));
 
   Capture hellos = read_capture({case_path("v2-p2p/capture.pcap")});
   constexpr std::size_t kPacketType = 14 + 20 + 1;

@@ -10,7 +10,7 @@
 
 namespace weir::cli {
 
-enum class Command : std::uint8_t { routes, lsdb, drains, links, generate, run, emulate };
+enum class Command : std::uint8_t { routes, lsdb, drains, links, whatif, path, view, generate, run, emulate };
 
 /// Exit statuses.
 constexpr int kSuccess = 0, kCheckFailed = 1, kBadInput = 2;
@@ -24,6 +24,7 @@ struct InputArguments {
   unsigned workers = 0;
   unsigned threads = 0;
   bool stats = false;
+  bool allow_incomplete = false;
   std::vector<std::string> eal;
 };
 
@@ -50,10 +51,22 @@ struct RemoteArguments {
   unsigned wait_seconds = 0;
 };
 
+/// As they were typed. Routers may have names in them, so they are read once --names is.
+struct QuestionArguments {
+  /// Each flag without its dashes, and its value.
+  std::vector<std::pair<std::string, std::string>> words;
+  std::string names_file;
+  std::string circuits_file;
+  std::vector<std::string> maintain;
+};
+
 struct Arguments : Query {
   Command command{};
   InputArguments input;
   RemoteArguments remote;
+  QuestionArguments question;
+  /// Of `view`.
+  std::uint16_t port = 8380;
   GenerateArguments generate;
   service::RunFlags run;
   /// Also for `generate`, if its source is not empty.

@@ -10,6 +10,10 @@ int print_changes(const Arguments& arguments, Input& input);
 int print_lsdb(const Arguments& arguments, Input& input);
 int print_drains(const Arguments& arguments, Input& input);
 int print_links(const Arguments& arguments, Input& input);
+int print_what_if(const Arguments& arguments, Input& input);
+int print_path(const Arguments& arguments, Input& input);
+/// Fills in the query from the words of `whatif` and `path`, and from the files that they name.
+void read_question(Arguments& arguments);
 /// Any of those, when INPUT is a URL.
 int ask_service(const Arguments& arguments);
 int generate(const GenerateArguments& arguments);

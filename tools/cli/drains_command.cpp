@@ -25,7 +25,9 @@ std::string_view draft_in(const StoredLsa& stored) {
   return draft16 ? "draft-16" : draft05 ? "draft-05" : "";
 }
 
-std::string draft_hint(const Selection& selection) {
+std::string why_none_shows(const Selection& selection) {
+  if (const auto cause = selection.dumps() != nullptr ? selection.dumps()->hides_shutdowns() : std::nullopt)
+    return ", but " + *cause;
   std::string hint;
   lsas_of(selection)([&](const StoredLsa& stored) {
     if (!hint.empty() || draft_in(stored).empty()) return;
@@ -47,7 +49,7 @@ int print_drains(const Arguments& arguments, Input& input) {
   input.progress().begin("writing");
   input.progress().before_output();
   write_drains(arguments, selection, report, write_output);
-  if (!report.any_flagged) input.progress().say(std::string(kNoneFlagged) + draft_hint(selection));
+  if (!report.any_flagged) input.progress().say(std::string(kNoneFlagged) + why_none_shows(selection));
   if (!arguments.check || (!report.objection && whole)) return kSuccess;
   input.progress().say("check failed: " + report.objection.value_or("the input is not whole, as the warnings say"));
   return kCheckFailed;

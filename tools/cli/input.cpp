@@ -12,9 +12,10 @@ namespace {
 
 using dataplane::InputError;
 
-EngineOptions engine_options(const InputArguments& arguments, Input::Pace pace) {
+EngineOptions engine_options(const InputArguments& arguments, Input::Pace pace, const import::DumpSet& dumps) {
   EngineOptions options{
       .routing = arguments.routing, .threads = arguments.threads, .background = pace == Input::Pace::at_once};
+  if (!dumps.empty()) options.cure_for_gaps = "the dump is cut short or filtered, or the LSA is gone. " + dumps.cure();
   options.ingest.workers = arguments.workers != 0
                                ? arguments.workers
                                : static_cast<unsigned>(std::clamp(tbb::info::default_concurrency() / 2, 1, 4));
@@ -25,8 +26,29 @@ EngineOptions engine_options(const InputArguments& arguments, Input::Pace pace) 
 
 }  // namespace
 
-Input::Input(const InputArguments& arguments, Pace pace)
-    : arguments_(arguments), reader_(arguments.paths), engine_(engine_options(arguments, pace)) {}
+Input::Sorted Input::sort_by_content(const std::vector<std::string>& paths) {
+  constexpr std::size_t kSample = 256;
+  Sorted sorted;
+  for (auto& stream : dataplane::open_inputs(paths)) {
+    const bool text = !dataplane::has_binary_magic(*stream) && import::looks_like_text(stream->peek(kSample));
+    (text ? sorted.texts : sorted.captures).push_back(std::move(stream));
+  }
+  return sorted;
+}
+
+Input::Input(const InputArguments& arguments, Pace pace) : Input(arguments, pace, sort_by_content(arguments.paths)) {}
+
+Input::Input(const InputArguments& arguments, Pace pace, Sorted inputs)
+    : arguments_(arguments),
+      dumps_(inputs.texts, inputs.captures.empty()),
+      reader_(std::move(inputs.captures)),
+      engine_(engine_options(arguments, pace, dumps_)) {}
+
+void Input::read(const std::function<void(const Frame&)>& take) {
+  std::optional<Frame> frame = reader_.next();
+  dumps_.for_each_frame(frame ? frame->time : Timestamp(), take);
+  for (; frame; frame = reader_.next()) take(*frame);
+}
 
 void Input::feed(const Frame& frame) {
   ++frames_;
@@ -42,10 +64,10 @@ void Input::feed(const Frame& frame) {
 void Input::load() {
   progress_.begin("reading");
   reader_.before_waiting([this] { engine_.flush(); });
-  while (const auto frame = reader_.next()) {
-    feed(*frame);
+  read([this](const Frame& frame) {
+    feed(frame);
     if (frames_ % 1024 == 0) progress_.set_done(reader_.progress().value_or(-1));
-  }
+  });
   progress_.begin("building the graph");
   engine_.sync();
   report_losses();
@@ -62,11 +84,11 @@ void Input::replay(std::chrono::nanoseconds interval, const std::function<void()
   };
   // A quiet pipe must not hold back what has already come.
   reader_.before_waiting(end_step);
-  while (const auto frame = reader_.next()) {
-    if (step_start && frame->time > *step_start + interval) end_step();
-    if (!step_start) step_start = frame->time;
-    feed(*frame);
-  }
+  read([&](const Frame& frame) {
+    if (step_start && frame.time > *step_start + interval) end_step();
+    if (!step_start) step_start = frame.time;
+    feed(frame);
+  });
   end_step();
   reader_.before_waiting([] {});
   report_losses();
@@ -75,6 +97,9 @@ void Input::replay(std::chrono::nanoseconds interval, const std::function<void()
 void Input::report_losses() {
   progress_.end();
   report_ = engine_.ingest_report();
+  for (const std::string& note : dumps_.notes()) progress_.say(note);
+  for (const std::string& fault : dumps_.faults()) progress_.say("warning: " + fault);
+  for (const std::string& warning : dumps_.warnings()) progress_.say("warning: " + warning);
   for (const std::string& warning : reader_.warnings()) progress_.say("warning: " + warning);
   for (const std::string& warning : report_.warnings()) progress_.say("warning: " + warning);
   if (const std::uint64_t aged_out = engine_.aged_out(); aged_out != 0) {
@@ -90,7 +115,7 @@ void Input::report_losses() {
                     "misread. Sort the capture with reordercap, or remove that frame",
                     leaping_frame_, backward_frames_));
   }
-  lost_input_ = report_.lost_lsas() || !reader_.warnings().empty() || backward_frames_ != 0;
+  lost_input_ = report_.lost_lsas() || !reader_.warnings().empty() || backward_frames_ != 0 || !dumps_.faults().empty();
   if (report_.ospf_packets() == 0) require_lsas();
 }
 
@@ -107,7 +132,12 @@ void Input::require_lsas() const {
 
 void Input::require_routers() const {
   require_lsas();
+  if (!dumps_.faults().empty() && !arguments_.allow_incomplete) {
+    throw InputError("the dump cannot give routes, as the warnings say. " + dumps_.cure() +
+                     ". Or add --allow-incomplete");
+  }
   if (selection().has_routers()) return;
+  if (!dumps_.empty()) throw InputError(names() + ": it has no Router-LSA. " + dumps_.cure());
   throw InputError(names() + (engine_.aged_out() != 0
                                   ? ": every Router-LSA aged out before the input ended. Cut it at its gap"
                                   : ": it leaves no Router-LSA: the capture began after the database "

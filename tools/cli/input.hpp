@@ -5,6 +5,7 @@
 #include "tools/cli/arguments.hpp"
 #include "tools/cli/progress.hpp"
 #include "tools/cli/selection.hpp"
+#include "tools/import/dump_set.hpp"
 
 namespace weir::cli {
 
@@ -22,7 +23,8 @@ class Input {
   /// The same, but calls after_step() whenever the engine has caught up with `interval` more of the input's time.
   void replay(std::chrono::nanoseconds interval, const std::function<void()>& after_step);
 
-  /// These throw, with the cause, if the input leaves no LSA, or no Router-LSA.
+  /// These throw, with the cause, if the input leaves no LSA, or no Router-LSA. The second also refuses a dump
+  /// that cannot give routes.
   void require_lsas() const;
   void require_routers() const;
   /// Warns of what the databases lack. Returns whether they are whole, and nothing was lost on the way.
@@ -31,18 +33,31 @@ class Input {
   void report_gaps(std::span<const Root> roots);
 
   /// Of what has been read so far.
-  Selection selection() const { return {engine_, arguments_.only, arguments_.routing}; }
+  Selection selection() const { return {engine_, arguments_.only, arguments_.routing, dumps()}; }
+  /// Null if no text was read.
+  const import::DumpSet* dumps() const { return dumps_.empty() ? nullptr : &dumps_; }
 
   /// Ends the progress line, and prints --stats.
   void finish();
 
  private:
+  /// Each by its content.
+  struct Sorted {
+    dataplane::InputStreams captures;
+    dataplane::InputStreams texts;
+  };
+  static Sorted sort_by_content(const std::vector<std::string>& paths);
+  Input(const InputArguments& arguments, Pace pace, Sorted inputs);
+
+  /// The dumps come first, at the time that the captures start.
+  void read(const std::function<void(const Frame&)>& take);
   void feed(const Frame& frame);
   void report_losses();
   std::string names() const;
 
   const InputArguments& arguments_;
   Progress progress_;
+  import::DumpSet dumps_;
   dataplane::CaptureReader reader_;
   Engine engine_;
   dataplane::IngestReport report_;

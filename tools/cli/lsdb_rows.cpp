@@ -4,6 +4,7 @@
 #include "tlv/names.hpp"
 #include "tools/cli/lsa_detail.hpp"
 #include "tools/cli/rows.hpp"
+#include "tools/import/dump_set.hpp"
 
 namespace weir::cli {
 namespace {
@@ -16,12 +17,29 @@ Listing& area_and_type(Listing& listing, const lsdb::Key& key) {
   return (area_text(key).empty() ? listing.none() : listing.text(area_text(key))).text(lsa_type_text(key));
 }
 
-void list_lsas(Listing& listing, const LsaSource& lsas, bool detail, Dialect dialect) {
+import::PrintedHeader header_of(const Selection& selection,
+                                const StoredLsa& stored){const auto& [key, lsa, age] = stored;
+const import::PrintedHeader* printed = selection.dumps() != nullptr ? selection.dumps()->printed(key, lsa) : nullptr;
+if (printed == nullptr) return {key.id, lsa.sequence(), age, lsa.checksum(), lsa.length()};
+import::PrintedHeader header = *printed;
+if (header.age) header.age = age;
+return header;
+}  // namespace
+
+/// With `digits`, in hexadecimal.
+std::string text_of(std::optional<std::uint32_t> number, int digits = 0) {
+  return !number ? "-" : digits != 0 ? fmt::format("{:0{}x}", *number, digits) : std::to_string(*number);
+}
+
+void list_lsas(Listing& listing, const Selection& selection, const LsaSource& lsas, bool detail) {
   lsas([&](const StoredLsa& stored) {
-    const auto& [key, lsa, age] = stored;
-    area_and_type(listing, key).quad(key.id).quad(raw(key.router)).text(fmt::format("{:08x}", lsa.sequence()));
-    listing.number(age).text(fmt::format("{:04x}", lsa.checksum())).number(lsa.length()).text(name_of(key));
-    if (detail) listing.json(lsa_detail_json(key.protocol, lsa, dialect));
+    const lsdb::Key& key = stored.key;
+    const auto [id, sequence, age, checksum, length] = header_of(selection, stored);
+    area_and_type(listing, key);
+    (id ? listing.quad(*id) : listing.none()).quad(raw(key.router));
+    (sequence ? listing.text(text_of(sequence, 8)) : listing.none()).number(age);
+    (checksum ? listing.text(text_of(checksum, 4)) : listing.none()).number(length).text(name_of(key));
+    if (detail) listing.json(lsa_detail_json(key.protocol, stored.lsa, selection.dialect()));
     listing.end_row(key.domain());
   });
 }
@@ -29,14 +47,16 @@ void list_lsas(Listing& listing, const LsaSource& lsas, bool detail, Dialect dia
 void describe_lsas(const Selection& selection, const LsaSource& lsas, const Sink& sink) {
   const bool several_domains = selection.domain_columns() == DomainColumns::always;
   lsas([&](const StoredLsa& stored) {
-    const auto& [key, lsa, age] = stored;
+    const lsdb::Key& key = stored.key;
+    const tlv::Lsa lsa = stored.lsa;
+    const auto [id, sequence, age, checksum, length] = header_of(selection, stored);
     sink(fmt::format(
-        "{} LSA (type {}) {} from {}{}{}\n  sequence {:08x}, age {}{}, checksum {:04x}, length {}\n{}\n", name_of(key),
-        lsa_type_text(key), dotted_quad(key.id), to_string(key.router),
+        "{} LSA (type {}) {} from {}{}{}\n  sequence {}, age {}{}, checksum {}, length {}\n{}\n", name_of(key),
+        lsa_type_text(key), id ? dotted_quad(*id) : "-", to_string(key.router),
         area_text(key).empty() ? "" : " in area " + area_text(key),
         several_domains ? fmt::format(" ({}, instance {})", to_string(key.protocol), raw(key.instance)) : "",
-        lsa.sequence(), age, lsa.do_not_age() ? " (DoNotAge)" : "", lsa.checksum(), lsa.length(),
-        lsa_detail_text(key.protocol, lsa, selection.dialect())));
+        text_of(sequence, 8), text_of(age), lsa.do_not_age() ? " (DoNotAge)" : "", text_of(checksum, 4),
+        text_of(length), lsa_detail_text(key.protocol, lsa, selection.dialect())));
   });
 }
 
@@ -59,7 +79,7 @@ void count_lsas(Listing& listing, const LsaSource& source) {
   end_group();
 }
 
-}  // namespace
+}  // namespace weir::cli
 
 std::string lsa_type_text(const lsdb::Key& key) {
   return key.protocol == Protocol::ospfv2 ? std::to_string(key.type) : fmt::format("0x{:04x}", key.type);
@@ -86,7 +106,7 @@ void write_lsdb(const Query& query, const Selection& selection, const LsaSource&
   if (query.summary) {
     count_lsas(listing, lsas);
   } else {
-    list_lsas(listing, lsas, query.detail, selection.dialect());
+    list_lsas(listing, selection, lsas, query.detail);
   }
   listing.close();
 }

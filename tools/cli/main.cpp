@@ -4,6 +4,7 @@
 #include "tools/cli/commands.hpp"
 #include "tools/emulate/emulate.hpp"
 #include "tools/service/service.hpp"
+#include "tools/service/view.hpp"
 
 namespace weir::cli {
 namespace {
@@ -16,12 +17,16 @@ int run_query(const Arguments& arguments, Input& input) {
       return print_lsdb(arguments, input);
     case Command::drains:
       return print_drains(arguments, input);
+    case Command::whatif:
+      return print_what_if(arguments, input);
+    case Command::path:
+      return print_path(arguments, input);
     default:
       return print_links(arguments, input);
   }
 }
 
-int run(const Arguments& arguments) {
+int run(Arguments arguments) {
   if (arguments.command == Command::generate) {
     return arguments.emulate.source.empty() ? generate(arguments.generate) : emulate::generate(arguments.emulate);
   }
@@ -32,6 +37,8 @@ int run(const Arguments& arguments) {
     service::run(arguments.run);
     return kSuccess;
   }
+  if (arguments.command == Command::view) service::view(arguments);
+  read_question(arguments);
   if (!arguments.remote.url.empty()) return ask_service(arguments);
   Input input(arguments.input, arguments.changes ? Input::Pace::stepwise : Input::Pace::at_once);
   const int status = run_query(arguments, input);

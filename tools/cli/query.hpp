@@ -1,6 +1,7 @@
 // What a listing is asked for, whether by flags or by a URL's parameters.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -36,6 +37,30 @@ struct DomainFilter {
   }
 };
 
+/// `[INSTANCE/]A[:B[:LOCAL|all]]`: what a what-if does to a link, or to all of a router's.
+struct Change {
+  LinkAction action{};
+  std::optional<InstanceId> instance;
+  RouterId router{};
+  /// A neighbour, or a LAN's Link ID.
+  std::optional<std::uint32_t> other;
+  std::optional<Interface> local;
+  /// Every one of the parallel links.
+  bool all = false;
+  /// For `cost`, after `=`.
+  std::uint16_t metric = 0;
+  /// The flag, or the file and line.
+  std::string origin;
+};
+
+std::string to_string(const Change& change);
+
+/// The listings of a what-if. With none chosen a table has them all.
+enum class WhatIfPart : std::uint8_t { changes, verdicts, unreachable };
+constexpr std::array<std::string_view, 3> kWhatIfParts{"changes", "verdicts", "unreachable"};
+/// The flags and parameters, in the order of LinkAction.
+constexpr std::array<std::string_view, 3> kActionNames{"shutdown", "fail", "cost"};
+
 struct Query {
   Format format = Format::table;
   Metrics metrics = Metrics::enforced;
@@ -45,6 +70,19 @@ struct Query {
   bool detail = false;
   bool check = false;
   std::optional<LinkChoice> link;
+  std::vector<Change> suppose;
+  std::optional<WhatIfPart> part;
+  bool each_link = false;
+  PathRequest path;
 };
+
+/// Gives a router's ID for a word, or throws std::invalid_argument.
+using RouterNames = std::function<RouterId(std::string_view)>;
+/// Takes one flag or parameter of a what-if or a path, named without its dashes, and passes over any other. Throws
+/// std::invalid_argument with what is wrong with the value.
+void read_question_word(std::string_view name, std::string_view value, const std::string& origin,
+                        const RouterNames& names, Query& query);
+/// The inverse.
+std::vector<std::pair<std::string, std::string>> question_words(const Query& query, bool with_path);
 
 }  // namespace weir::cli

@@ -9,6 +9,7 @@
 #include "tools/cli/commands.hpp"
 #include "tools/cli/rows.hpp"
 #include "tools/http/client.hpp"
+#include "tools/http/parameters.hpp"
 
 namespace weir::cli {
 namespace {
@@ -47,11 +48,12 @@ http::Fields parameters_of(const Arguments& arguments) {
   http::Fields parameters;
   for (const RouterId root : arguments.roots) parameters.emplace("root", to_string(root));
   if (arguments.all_roots) parameters.emplace("root", "all");
-  if (arguments.command == Command::routes || arguments.command == Command::links)
+  if (arguments.command != Command::lsdb && arguments.command != Command::drains)
     parameters.emplace("metrics", to_string(arguments.metrics));
   const DomainFilter& only = arguments.input.only;
   if (only.instance) parameters.emplace("instance", std::to_string(raw(*only.instance)));
   if (only.protocol) parameters.emplace("protocol", to_string(*only.protocol));
+  for (auto& word : question_words(arguments, arguments.command == Command::path)) parameters.insert(std::move(word));
   if (arguments.link) parameters.emplace("link", to_string(*arguments.link));
   if (arguments.summary) parameters.emplace("summary", "true");
   if (arguments.detail) parameters.emplace("detail", "true");
@@ -64,6 +66,15 @@ http::Fields parameters_of(const Arguments& arguments) {
   return parameters;
 }
 
+/// A PE's circuits can be too many for a URL.
+std::string take_body(http::Fields& parameters) {
+  Json body = Json::object();
+  for (const http::BodyMember& member : http::kWhatIfBody) {
+    while (const auto taken = parameters.extract(member.parameter)) body[member.name].push_back(taken.mapped());
+  }
+  return body.dump();
+}
+
 std::string header_of(const Client::Head& head, const char* name) {
   const auto found = head.headers.find(name);
   return found != head.headers.end() ? found->second : "";
@@ -73,7 +84,9 @@ void say_headers(const Client::Head& head) {
   for (const auto& [name, value] : head.headers) {
     if (name == http::header::kWarning) say("warning: " + value);
   }
-  if (const std::string note = header_of(head, http::header::kNote); !note.empty()) say(note);
+  for (const auto& [name, value] : head.headers) {
+    if (name == http::header::kNote) say(value);
+  }
 }
 
 class Remote {
@@ -82,7 +95,12 @@ class Remote {
       : arguments_(arguments),
         client_(arguments.remote.url, read_token(arguments.remote.token_file), arguments.remote.ca_file) {}
 
-  void list(const std::string& name) const { ask(name, kListingPatience, say_headers, write_output); }
+  int list(const std::string& name) const {
+    Client::Head head;
+    ask(
+        name, kListingPatience, [&](const Client::Head& own) { say_headers(head = own); }, write_output);
+    return header_of(head, http::header::kCheck) == "failed" ? kCheckFailed : kSuccess;
+  }
 
   int check() const {
     const auto deadline = Clock::now() + std::chrono::seconds(arguments_.remote.wait_seconds);
@@ -148,8 +166,10 @@ class Remote {
            const std::function<void(const Client::Head&)>& on_head, const Sink& on_body) const {
     std::optional<Client::Head> refusal;
     std::string error;
-    client_.get(
-        "/api/v1/" + name, parameters_of(arguments_), patience,
+    http::Fields parameters = parameters_of(arguments_);
+    const std::string body = name == "whatif" ? take_body(parameters) : "";
+    client_.ask(
+        "/api/v1/" + name, parameters, body, patience,
         [&](const Client::Head& head) {
           const bool answered = head.headers.contains(http::header::kSynchronised) &&
                                 (head.status == http::status::kOk || head.headers.contains(http::header::kCheck));
@@ -212,11 +232,8 @@ int run(const Arguments& arguments) {
   const Remote remote(arguments);
   if (arguments.changes) remote.follow();
   if (arguments.check) return remote.check();
-  remote.list(arguments.command == Command::routes  ? "routes"
-              : arguments.command == Command::lsdb  ? "lsdb"
-              : arguments.command == Command::links ? "links"
-                                                    : "drains");
-  return kSuccess;
+  constexpr std::array kNames{"routes", "lsdb", "drains", "links", "whatif", "path"};
+  return remote.list(arguments.each_link ? "whatif/each-link" : kNames.at(raw(arguments.command)));
 }
 
 }  // namespace

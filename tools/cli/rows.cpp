@@ -24,12 +24,6 @@ void count_routes(Listing& listing, const Root& root, std::span<const Route> rou
   listing.end_row(root.domain);
 }
 
-std::optional<std::uint64_t> bits_a_second(std::optional<float> bytes) {
-  constexpr double kMost = 1e18;
-  if (!bytes || !(*bytes >= 0 && *bytes < kMost)) return std::nullopt;
-  return static_cast<std::uint64_t>(std::llround(8.0 * *bytes));
-}
-
 void count_drains(Listing& listing, DomainId domain, std::span<const Drain> drains) {
   for (const DrainState state : {DrainState::drained, DrainState::in_use, DrainState::last_resort}) {
     listing.text(to_string(state)).number(static_cast<std::uint64_t>(std::ranges::count(drains, state, &Drain::state)));
@@ -45,6 +39,25 @@ std::string epoch_seconds(Timestamp time) {
 }
 
 std::string milliseconds(std::chrono::duration<double, std::milli> time) { return fmt::format("{:.3f}", time.count()); }
+
+Listing& add_interface(Listing& listing, const Interface& local) {
+  return local.value != 0 ? listing.text(to_string(local)) : listing.none();
+}
+
+Listing& add_link_name(Listing& listing, const LinkName& link) {
+  return add_interface(listing.quad(raw(link.router)).quad(link.neighbor), link.local);
+}
+
+std::optional<std::uint64_t> bits_a_second(std::optional<float> bytes) {
+  constexpr double kMost = 1e18;
+  if (!bytes || !(*bytes >= 0 && *bytes < kMost)) return std::nullopt;
+  return static_cast<std::uint64_t>(std::llround(8.0 * *bytes));
+}
+
+std::string vertex_name(const spf::VertexKey& vertex) {
+  return (vertex.network ? "lan:" : "") + dotted_quad(vertex.id) +
+         (vertex.interface != 0 ? '%' + std::to_string(vertex.interface) : "");
+}
 
 Columns route_columns(bool summary) {
   return summary ? Columns{"root", "routes", "intra", "inter", "ext1", "ext2"}
@@ -96,7 +109,7 @@ void list_links(Listing& listing, DomainId domain, std::span<const LinkStatus> l
   for (const LinkStatus& status : links) {
     const LinkName& link = status.link;
     const tlv::TeLink te = status.te.value_or(tlv::TeLink{});
-    listing.quad(raw(link.router)).quad(link.neighbor).text(to_string(link.local)).text(tlv::to_string(link.type));
+    add_link_name(listing, link).text(tlv::to_string(link.type));
     listing.number(raw(status.metric)).text(!status.adjacent ? "one-way" : status.shut_down ? "shutdown" : "up");
     listing.number(te.metric).number(bits_a_second(te.max_bandwidth)).number(te.admin_group);
     listing.quad(raw(link.area)).end_row(domain);

@@ -1,6 +1,7 @@
 // The columns and rows of each listing, which the commands and the HTTP API share.
 #pragma once
 
+#include "spf/describe.hpp"
 #include "tools/cli/selection.hpp"
 
 namespace weir::cli {
@@ -8,6 +9,14 @@ namespace weir::cli {
 /// Unix seconds, to the microsecond.
 std::string epoch_seconds(Timestamp time);
 std::string milliseconds(std::chrono::duration<double, std::milli> time);
+
+/// The cells `router neighbor local`.
+Listing& add_link_name(Listing& listing, const LinkName& link);
+/// A BIRD dump has none.
+Listing& add_interface(Listing& listing, const Interface& local);
+std::optional<std::uint64_t> bits_a_second(std::optional<float> bytes);
+/// A LAN's name is `lan:` and its designated router's address, or in OSPFv3 that router's ID, `%` and its interface ID.
+std::string vertex_name(const spf::VertexKey& vertex);
 
 Columns route_columns(bool summary = false);
 void list_routes(Listing& listing, const Root& root, std::span<const Route> routes, bool summary = false);

@@ -18,8 +18,9 @@ std::string name_of(DomainId domain) {
 
 }  // namespace
 
-Selection::Selection(const Engine& engine, const DomainFilter& filter, const RoutingOptions& routing)
-    : engine_(&engine), filter_(filter), routing_(routing) {
+Selection::Selection(const Engine& engine, const DomainFilter& filter, const RoutingOptions& routing,
+                     const import::DumpSet* dumps)
+    : engine_(&engine), filter_(filter), routing_(routing), dumps_(dumps) {
   for (const DomainId domain : engine.domains()) (admits(domain) ? domains_ : left_out_).push_back(domain);
 }
 
@@ -60,18 +61,18 @@ std::vector<Root> Selection::roots(const Query& query) const {
   return roots;
 }
 
-UnknownRoot Selection::unknown_root(RouterId router) const {
+NotFound Selection::unknown_root(RouterId router) const {
   std::vector<RouterId> known;
   for (const DomainId domain : domains_) {
     if (const auto cause = engine_->gap(domain, router))
-      return UnknownRoot(fmt::format("unknown root {}: {}", to_string(router), *cause));
+      return NotFound(fmt::format("unknown root {}: {}", to_string(router), *cause));
     if (known.empty()) known = engine_->routers(domain);
   }
   std::vector<std::string> shown;
   for (std::size_t at = 0; at < std::min(known.size(), kMostNamed); ++at) shown.push_back(to_string(known[at]));
   if (shown.size() < known.size()) shown.emplace_back("...");
-  return UnknownRoot(fmt::format(
-      "unknown root {}: the input has no Router-LSA of it. Either the ID is wrong or its area was not captured{}{}",
+  return NotFound(fmt::format(
+      "unknown root {}: the input has no Router-LSA of it. Either the ID is wrong or its area is not in it{}{}",
       to_string(router), shown.empty() ? "" : ". Its routers are ", fmt::join(shown, ", ")));
 }
 

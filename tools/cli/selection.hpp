@@ -4,9 +4,20 @@
 #include "engine/engine.hpp"
 #include "tools/cli/listing.hpp"
 
+namespace weir::import {
+class DumpSet;
+}
+
 namespace weir::cli {
 
-class UnknownRoot : public dataplane::InputError {
+/// A query names a router or a link that the database lacks.
+class NotFound : public dataplane::InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// A query is ambiguous, or asks what the database cannot tell.
+class BadQuestion : public dataplane::InputError {
  public:
   using InputError::InputError;
 };
@@ -14,10 +25,14 @@ class UnknownRoot : public dataplane::InputError {
 /// It keeps to the domains that the engine had when it was made.
 class Selection {
  public:
-  Selection(const Engine& engine, const DomainFilter& filter, const RoutingOptions& routing);
+  Selection(const Engine& engine, const DomainFilter& filter, const RoutingOptions& routing,
+            const import::DumpSet* dumps = nullptr);
 
   const Engine& engine() const { return *engine_; }
+  const RoutingOptions& routing() const { return routing_; }
   Dialect dialect() const { return routing_.dialect; }
+  /// Null if no text was read.
+  const import::DumpSet* dumps() const { return dumps_; }
   bool admits(DomainId domain) const;
   /// Those that have LSAs and that the user has not left out.
   const std::vector<DomainId>& domains() const { return domains_; }
@@ -28,10 +43,10 @@ class Selection {
   /// If the filter leaves none of the engine's domains, some of their names.
   std::optional<std::string> all_left_out() const;
 
-  /// In order of domain, and then as the user gave them. Throws UnknownRoot.
+  /// In order of domain, and then as the user gave them. Throws NotFound.
   std::vector<Root> roots(const Query& query) const;
   /// Says why the router can be no root.
-  UnknownRoot unknown_root(RouterId router) const;
+  NotFound unknown_root(RouterId router) const;
 
   /// Warnings of what the databases lack.
   std::vector<std::string> gaps() const;
@@ -44,6 +59,7 @@ class Selection {
   const Engine* engine_;
   DomainFilter filter_;
   RoutingOptions routing_;
+  const import::DumpSet* dumps_;
   std::vector<DomainId> domains_;
   std::vector<DomainId> left_out_;
 };

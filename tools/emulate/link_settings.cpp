@@ -13,14 +13,7 @@ using testbed::NodeId;
 /// In bytes a second, from bits a second with an optional k, M, G or T.
 float read_bandwidth(const Setting& setting) {
   if (setting.kind != Setting::Kind::text) return static_cast<float>(setting.decimal(0, 1e15) / 8);
-  const std::string text = setting.text();
-  double bits = -1;
-  const std::string_view unit(
-      std::from_chars(text.data(), text.data() + text.size(), bits, std::chars_format::fixed).ptr);
-  for (const std::string_view known : {"", "k", "M", "G", "T"}) {
-    if (unit == known && bits >= 0 && bits <= 1e15) return static_cast<float>(bits / 8);
-    bits *= 1000;
-  }
+  if (const auto bytes = tlv::parse_bandwidth(setting.text())) return *bytes;
   setting.fail("must be bits a second, such as \"100M\" or \"10G\"");
 }
 

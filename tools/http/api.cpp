@@ -1,6 +1,7 @@
 #include "tools/http/api.hpp"
 
 #include "tools/http/endpoints.hpp"
+#include "tools/web/assets.hpp"
 
 namespace weir::http {
 namespace {
@@ -26,7 +27,13 @@ void answer(const Sources& sources, const Endpoint& endpoint, const Request& req
   call.request.parameters = check_parameters(request.parameters, endpoint.parameters);
   call.query = query_of(call.request.parameters);
   call.filter = filter_of(call.request.parameters);
-  endpoint.answer(call);
+  try {
+    endpoint.answer(call);
+  } catch (const cli::NotFound& error) {
+    throw Error(status::kNotFound, error.what());
+  } catch (const cli::BadQuestion& error) {
+    throw Error(status::kBadRequest, error.what());
+  }
 }
 
 std::vector<Binding> bindings_of(const Sources& sources) {
@@ -36,6 +43,15 @@ std::vector<Binding> bindings_of(const Sources& sources) {
         {endpoint.method, endpoint.path, endpoint.load, !endpoint.open,
          [&sources, &endpoint](const Request& request, Reply& reply) { answer(sources, endpoint, request, reply); }});
   }
+  // The page's own files say nothing of the database, so they need no token.
+  for (const web::Asset& asset : web::assets()) {
+    bindings.push_back(
+        {"GET", std::string(asset.path), Load::brief, false, [&asset](const Request& /*request*/, Reply& reply) {
+           reply.headers = {{"Content-Security-Policy", web::kContentPolicy}, {"X-Content-Type-Options", "nosniff"}};
+           reply.content_type = asset.content_type;
+           reply.body = asset.bytes;
+         }});
+  }
   return bindings;
 }
 
@@ -43,9 +59,10 @@ std::vector<Binding> bindings_of(const Sources& sources) {
 
 struct Api::State {
   State(const service::Config& config, service::ServiceView& service)
-      : drains(service, events),
+      : names(config.api.names),
+        drains(service, events),
         subscription(service.live(), [this](const Update& update) { record(update); }),
-        sources{service, config.router, config.routing, !config.snapshot.path.empty(), events, spf_log, drains},
+        sources{service, config.router, config.routing, !config.snapshot.path.empty(), events, spf_log, drains, names},
         server(config.api, bindings_of(sources)) {
     // A batch may have come between the watcher's first look and the subscription.
     drains.database_changed();
@@ -57,6 +74,7 @@ struct Api::State {
     if (update.stats().changes != 0) drains.database_changed();
   }
 
+  import::Names names;
   EventLog events;
   SpfLog spf_log;
   DrainWatcher drains;

@@ -40,6 +40,10 @@ void Call::warn(std::span<const std::string> warnings) const {
     reply.headers.emplace(header::kWarning, fmt::format("{} more warnings are left out", warnings.size() - shown));
 }
 
+void Call::note(std::span<const std::string> notes) const {
+  for (const std::string& text : notes) reply.headers.emplace(header::kNote, text);
+}
+
 void Call::stream(std::function<void(const cli::Sink&, Output&)> write) const {
   reply.content_type = content_type_of(query.format);
   // The service may drop a snapshot's engine while the client reads.
@@ -58,7 +62,7 @@ void Call::list(cli::Columns columns, cli::DomainColumns domain_columns,
 }
 
 cli::Selection Call::select() const {
-  cli::Selection selection(*answers.engine, filter, sources.routing);
+  cli::Selection selection(*answers.engine, filter, sources.routing, answers.dumps);
   if (selection.has_routers()) return selection;
   // What is missing from a database that is not ready may yet come.
   const auto held = selection.all_left_out();

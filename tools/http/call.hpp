@@ -5,6 +5,7 @@
 #include "tools/http/drain_watcher.hpp"
 #include "tools/http/message.hpp"
 #include "tools/http/spf_log.hpp"
+#include "tools/import/sheets.hpp"
 
 namespace weir::http {
 
@@ -17,6 +18,7 @@ struct Sources {
   const EventLog& events;
   const SpfLog& spf_log;
   const DrainWatcher& drains;
+  const import::Names& names;
 };
 
 constexpr std::string_view kNoSuchDomain = "the database has no such instance and protocol. It holds ";
@@ -38,6 +40,7 @@ struct Call {
   void mark_answers() const;
   /// Only the first few become headers.
   void warn(std::span<const std::string> warnings) const;
+  void note(std::span<const std::string> notes) const;
   /// Streams a listing in the query's format. `write` runs after the call has ended.
   void stream(std::function<void(const cli::Sink&, Output&)> write) const;
   /// The same for a short one, which is written now.
@@ -70,6 +73,18 @@ void get_status(Call& call);
 void get_health(Call& call);
 void get_readiness(Call& call);
 void post_snapshot(Call& call);
+
+// questions.cpp
+void get_what_if(Call& call);
+void post_what_if(Call& call);
+void get_each_link(Call& call);
+void get_path(Call& call);
+
+// map_queries.cpp
+cli::Columns search_columns();
+void get_search(Call& call);
+void get_map(Call& call);
+void get_map_drains(Call& call);
 
 // A file each.
 void get_events(Call& call);

@@ -55,8 +55,8 @@ Client::Client(const std::string& url, std::string token, std::string ca_file)
   if (port.front() != ':' || error != std::errc{} || end != port.data() + port.size() || port_ == 0) throw malformed();
 }
 
-void Client::get(const std::string& path, const Fields& parameters, std::chrono::seconds patience,
-                 const std::function<void(const Head&)>& on_head,
+void Client::ask(const std::string& path, const Fields& parameters, const std::string& body,
+                 std::chrono::seconds patience, const std::function<void(const Head&)>& on_head,
                  const std::function<void(std::string_view)>& on_body) const {
   std::optional<httplib::SSLClient> secure;
   std::optional<httplib::ClientImpl> plain;
@@ -78,15 +78,19 @@ void Client::get(const std::string& path, const Fields& parameters, std::chrono:
     return !failure;
   };
   bool began = false;
-  const httplib::Result result = client.Get(
-      base_path_ + (parameters.empty() ? path : httplib::append_query_params(path, parameters)),
-      [&](const httplib::Response& response) {
-        began = true;
-        return guarded([&] { on_head(head_of(response)); });
-      },
-      [&](const char* bytes, std::size_t size) { return guarded([&] {
-                                                   on_body({bytes, size});
-                                                 }); });
+  httplib::Request request;
+  request.method = body.empty() ? "GET" : "POST";
+  request.path = base_path_ + (parameters.empty() ? path : httplib::append_query_params(path, parameters));
+  request.body = body;
+  request.response_handler = [&](const httplib::Response& response) {
+    began = true;
+    return guarded([&] { on_head(head_of(response)); });
+  };
+  request.content_receiver = [&](const char* bytes, std::size_t size, std::uint64_t /*offset*/,
+                                 std::uint64_t /*total*/) {
+    return guarded([&] { on_body(std::string_view(bytes, size)); });
+  };
+  const httplib::Result result = client.send(request);
   if (failure) std::rethrow_exception(failure);
   if (result) return;
 

@@ -27,7 +27,8 @@ class Client {
 
   /// Calls `on_head`, and then `on_body` with each piece as it comes, passing on what they throw. Throws Unreachable
   /// after a silence longer than `patience`, and std::runtime_error for a certificate that is not trusted.
-  void get(const std::string& path, const Fields& parameters, std::chrono::seconds patience,
+  /// With a body it is a POST.
+  void ask(const std::string& path, const Fields& parameters, const std::string& body, std::chrono::seconds patience,
            const std::function<void(const Head&)>& on_head, const std::function<void(std::string_view)>& on_body) const;
 
  private:

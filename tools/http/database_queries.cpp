@@ -100,7 +100,7 @@ void check_drains(Call& call) {
 }  // namespace
 
 void get_lsdb(Call& call) {
-  const cli::Selection selection(*call.answers.engine, call.filter, call.sources.routing);
+  const cli::Selection selection(*call.answers.engine, call.filter, call.sources.routing, call.answers.dumps);
   if (const auto held = selection.all_left_out())
     call.reply.headers.emplace(header::kWarning, std::string(kNoSuchDomain) + *held);
   call.warn(selection.gaps());

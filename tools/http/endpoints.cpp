@@ -1,6 +1,8 @@
 #include "tools/http/endpoints.hpp"
 
+#include "tools/cli/path_report.hpp"
 #include "tools/cli/rows.hpp"
+#include "tools/cli/what_if_report.hpp"
 
 namespace weir::http {
 namespace {
@@ -54,6 +56,60 @@ Endpoint events() {
           Body::events};
 }
 
+Parameter list(std::string_view name, std::string_view description) {
+  return {.name = name, .description = description, .repeatable = true};
+}
+
+std::vector<Parameter> with_changes(std::vector<Parameter> parameters) {
+  parameters.insert(parameters.end(),
+                    {list("shutdown", "A:B, A:B:LOCAL, A:B:all, or a router: suppose that it is shut down."),
+                     list("fail", "The same: suppose that it fails."),
+                     list("cost", "A:B=N: suppose that A's cost on the link is N."), metrics()});
+  return parameters;
+}
+
+Endpoint what_if(bool posted) {
+  const Parameter part{"list",
+                       "Default: changes, or without a root the verdicts.",
+                       {cli::kWhatIfParts.begin(), cli::kWhatIfParts.end()}};
+  std::vector<cli::Columns> shapes;
+  for (std::size_t at = 0; at < cli::kWhatIfParts.size(); ++at)
+    shapes.push_back(cli::what_if_columns(cli::WhatIfPart(at)));
+  if (posted)
+    return by_post(
+        listing("whatif", "The same, for lists too long for a URL", post_what_if, {part, metrics()}, shapes));
+  return listing("whatif", "What would follow if links were shut down, failed or re-costed", get_what_if,
+                 with_changes({list("root", "A router ID, or all."), part}), shapes);
+}
+
+Endpoint path() {
+  return listing("path", "The hops from one router to another, with every equal-cost branch", get_path,
+                 with_changes({{.name = "from", .description = "A router ID.", .required = true},
+                               {.name = "to", .description = "A router ID, or an address.", .required = true},
+                               {"bandwidth", "Bits a second that each link must have unreserved, such as 10G."},
+                               {"priority", "At which the bandwidth counts. Default: 7.", {}, Kind::number},
+                               {"include-any", "A mask of administrative groups, one of which each link must have."},
+                               {"include-all", "The same, all of which it must have."},
+                               {"exclude-any", "The same, none of which it may have."},
+                               flag("te-metric", "Go by the TE metric."),
+                               flag("strict", "Give up no constraint.")}),
+                 {cli::path_columns()});
+}
+
+/// These serve the page, and may change with it.
+Endpoint for_page(const std::string& name, const std::string& summary, void (*answer)(Call&),
+                  std::vector<Parameter> parameters) {
+  parameters.insert(parameters.end(), {instance(), protocol()});
+  return {"GET",
+          "/api/v1/" + name,
+          summary + ". Its form may change with the page",
+          answer,
+          Load::listing,
+          std::move(parameters),
+          Body::object,
+          {{}}};
+}
+
 std::vector<Endpoint> make_endpoints() {
   const Parameter one_root{.name = "root", .description = "A router ID.", .required = true};
   const Parameter address{.name = "address", .description = "IPv4 or IPv6.", .required = true};
@@ -78,6 +134,18 @@ std::vector<Endpoint> make_endpoints() {
                flag("summary", "Count the links by state.")},
               {cli::drain_columns(), cli::drain_columns(true)}),
       listing("links", "Each direction of each link", get_links, {metrics()}, {cli::link_columns()}),
+      what_if(false),
+      what_if(true),
+      listing("whatif/each-link", "Every link, ranked by what its loss would cut off or move", get_each_link,
+              {list("root", "A router ID. Default: all."), metrics()}, {cli::ranking_columns()}),
+      path(),
+      listing("search", "Routers by ID or name, and who advertises an address or prefix", get_search,
+              {{.name = "q", .description = "What to look for.", .required = true}}, {search_columns()}),
+      for_page("map", "The routers and links to draw", get_map,
+               {list("focus", "Routers and LANs that must be on it."),
+                list("open", "Those whose spokes are not folded."), metrics()}),
+      for_page("map/drains", "The count of each drain state, and the links that most need attention", get_map_drains,
+               {}),
       listing("neighbors", "The service's own OSPF neighbours", get_neighbors, {}, {neighbor_columns()}, Load::brief),
       {"GET",
        "/api/v1/spf-log",

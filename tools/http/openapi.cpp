@@ -18,16 +18,50 @@ Json schema_of(std::string_view member) {
   using Names = std::set<std::string_view>;
   static const std::vector<std::pair<const char*, Names>> types{
       {"integer",
-       {"admin_group",    "age",       "bandwidth", "bytes",     "cost",         "ext1",     "ext2",
-        "full_neighbors", "full_runs", "instance",  "inter",     "interface_id", "intra",    "length",
-        "links",          "lsas",      "metric",    "neighbors", "repairs",      "requests", "retransmissions",
-        "routes",         "run",       "spf_runs",  "te_metric", "type2_cost"}},
+       {"admin_group",
+        "age",
+        "bandwidth",
+        "bytes",
+        "cost",
+        "ext1",
+        "ext2",
+        "full_neighbors",
+        "full_runs",
+        "instance",
+        "inter",
+        "interface_id",
+        "intra",
+        "length",
+        "links",
+        "lsas",
+        "metric",
+        "neighbors",
+        "repairs",
+        "requests",
+        "retransmissions",
+        "routes",
+        "run",
+        "spf_runs",
+        "te_metric",
+        "type2_cost",
+        "cut_off",
+        "new_cost",
+        "old_cost",
+        "roots_affected",
+        "routes_lost",
+        "routes_moved",
+        "total"}},
       {"number", {"graph_ms", "since", "spf_ms", "stale_since", "time"}},
-      {"boolean", {"stale", "synchronised"}},
+      {"boolean", {"shutdown", "stale", "synchronised"}},
       {"object", {"detail", "drains"}}};
-  static const Names nullable{"admin_group", "area",        "bandwidth", "cost", "detail",     "interface_id",
-                              "prefix",      "stale_since", "te_metric", "type", "type2_cost", "why_not_synchronised"};
+  static const Names nullable{
+      "admin_group", "area",        "bandwidth", "cost",    "detail",     "interface_id",
+      "prefix",      "stale_since", "te_metric", "type",    "type2_cost", "why_not_synchronised",
+      "age",         "checksum",    "id",        "lan",     "length",     "local",
+      "name",        "new_cost",    "old_cost",  "sequence"};
   if (member == "nexthops") return array_of(of_type("string"));
+  if (member == "old_nexthops" || member == "new_nexthops" || member == "relaxed")
+    return {{"type", Json::array({"array", "null"})}, {"items", of_type("string")}};
   if (member == "causes" || member == "roots" || member == "bgp_peers") return array_of(of_type("object"));
   const auto found = std::ranges::find_if(types, [&](const auto& own) { return own.second.contains(member); });
   const char* type = found != types.end() ? found->first : "string";
@@ -84,11 +118,13 @@ Json describe(const Endpoint& endpoint) {
                                  {header::kStaleSince, "For an answer from a snapshot, its Unix time"},
                                  {header::kWarning, "Why the answer may not be the network's. It may repeat"}});
   }
-  if (endpoint.answer == post_costs) {
-    const Json strings = array_of(of_type("string"));
-    const Json body{{"type", "object"},
-                    {"properties", {{"roots", strings}, {"nexthops", strings}}},
-                    {"required", Json::array({"roots", "nexthops"})}};
+  if (endpoint.answer == post_costs || endpoint.answer == post_what_if) {
+    Json body = of_type("object");
+    for (const BodyMember& member :
+         endpoint.answer == post_costs ? std::span<const BodyMember>(kCostsBody) : kWhatIfBody) {
+      body["properties"][member.name] = array_of(of_type("string"));
+      if (member.required) body["required"].push_back(member.name);
+    }
     operation["requestBody"] = {{"required", true}, {"content", content(kJson, body)}};
   }
   if (endpoint.answer == get_drains) {

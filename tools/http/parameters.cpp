@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include "tools/import/sheets.hpp"
+
 namespace weir::http {
 namespace {
 
@@ -84,6 +86,18 @@ cli::Query query_of(const Fields& parameters) {
   if (const auto word = value_of(parameters, "link")) {
     query.link = cli::LinkChoice::parse(*word);
     if (!query.link) throw bad_value("link", *word, cli::LinkChoice::kForm);
+  }
+  if (const auto word = value_of(parameters, "list"))
+    query.part = cli::WhatIfPart(std::ranges::find(cli::kWhatIfParts, *word) - cli::kWhatIfParts.begin());
+  query.path.te_metric = flag_of(parameters, "te-metric");
+  query.path.strict = flag_of(parameters, "strict");
+  for (const auto& [name, value] : parameters) {
+    try {
+      cli::read_question_word(
+          name, value, name, [](std::string_view word) { return import::Names().router(word); }, query);
+    } catch (const std::invalid_argument& error) {
+      throw Error(status::kBadRequest, name + ": " + error.what());
+    }
   }
   return query;
 }

@@ -30,7 +30,16 @@ cli::Query query_of(const Fields& parameters);
 cli::DomainFilter filter_of(const Fields& parameters);
 std::vector<Address> addresses_of(const Fields& parameters, const std::string& name);
 
-/// The body of POST /api/v1/costs, as the parameters that a GET would have.
-Fields parameters_in_costs_body(const std::string& body);
+/// A POST's body is a JSON object of lists of strings, each of which stands for a parameter.
+struct BodyMember {
+  const char* name;
+  const char* parameter;
+  bool required;
+};
+constexpr std::array<BodyMember, 2> kCostsBody{{{"roots", "root", true}, {"nexthops", "nexthop", true}}};
+constexpr std::array<BodyMember, 4> kWhatIfBody{
+    {{"roots", "root", false}, {"shutdown", "shutdown", false}, {"fail", "fail", false}, {"cost", "cost", false}}};
+/// As a GET would have them.
+Fields parameters_in_body(const std::string& body, std::span<const BodyMember> members);
 
 }  // namespace weir::http

@@ -7,14 +7,6 @@
 namespace weir::http {
 namespace {
 
-std::vector<Root> roots_of(const Call& call, const cli::Selection& selection) {
-  try {
-    return selection.roots(call.query);
-  } catch (const cli::UnknownRoot& error) {
-    throw Error(status::kNotFound, error.what());
-  }
-}
-
 /// The root's table is read once, and so computed at most once. An address of the other family needs none.
 std::vector<std::optional<Route>> longest_matches(const Engine& engine, const Root& root,
                                                   std::span<const Address> addresses) {
@@ -39,7 +31,7 @@ void add_cost_cells(cli::Listing& listing, const std::optional<Route>& route) {
 
 void get_routes(Call& call) {
   const cli::Selection selection = call.select();
-  std::vector<Root> roots = roots_of(call, selection);
+  std::vector<Root> roots = selection.roots(call.query);
   call.warn(selection.gaps());
   call.warn(selection.gaps(roots));
   call.stream([selection, query = call.query, roots = std::move(roots)](const cli::Sink& sink, Output& output) {
@@ -57,7 +49,7 @@ void get_lookup(Call& call) {
     throw Error(status::kBadRequest, "root: a look-up needs a router ID. /api/v1/costs takes 'all'");
   const std::vector<Address> address = addresses_of(call.request.parameters, "address");
   const cli::Selection selection = call.select();
-  const std::vector<Root> roots = roots_of(call, selection);
+  const std::vector<Root> roots = selection.roots(call.query);
   call.list(cli::route_columns(), selection.domain_columns(), [&](cli::Listing& listing) {
     for (const Root& root : roots) {
       if (const auto route = longest_matches(selection.engine(), root, address).front())
@@ -71,7 +63,7 @@ cli::Columns cost_columns() { return {"root", "nexthop", "prefix", "type", "cost
 void get_costs(Call& call) {
   std::vector<Address> hops = addresses_of(call.request.parameters, "nexthop");
   const cli::Selection selection = call.select();
-  std::vector<Root> roots = roots_of(call, selection);
+  std::vector<Root> roots = selection.roots(call.query);
   call.warn(selection.gaps());
   call.warn(selection.gaps(roots));
   call.stream([selection, format = call.query.format, roots = std::move(roots), hops = std::move(hops)](
@@ -97,7 +89,7 @@ void get_costs(Call& call) {
 }
 
 void post_costs(Call& call) {
-  call.request.parameters.merge(parameters_in_costs_body(call.request.body));
+  call.request.parameters.merge(parameters_in_body(call.request.body, kCostsBody));
   call.query = query_of(call.request.parameters);
   get_costs(call);
 }

@@ -77,7 +77,7 @@ void refuse(httplib::Response& response, int code, const std::string& cause) {
 /// For the requests that httplib refuses by itself.
 std::string cause_of(int code) {
   return code == status::kTooLarge     ? "the body is over " + std::to_string(Server::kLargestBody) + " bytes"
-         : code == status::kUriTooLong ? "the URL is over 8192 bytes. /api/v1/costs takes long lists by POST"
+         : code == status::kUriTooLong ? "the URL is over 8192 bytes. /api/v1/costs and whatif take long lists by POST"
                                        : "the request is malformed, cut short or too large";
 }
 

@@ -171,7 +171,8 @@ std::string pem_path(const Setting& setting) {
 }
 
 void read_api(const Setting& table, ApiConfig& api) {
-  table.allow({"listen", "token", "token_file", "certificate", "private_key"});
+  table.allow({"listen", "token", "token_file", "certificate", "private_key", "names"});
+  if (const Setting names = table["names"]) api.names = import::Names(names.path());
   api.token = read_secret(table, "token").value_or("");
   if (!std::ranges::all_of(api.token, [](char own) { return own > ' ' && own <= '~'; })) {
     table[table["token"] ? "token" : "token_file"].fail("must be ASCII without spaces, to fit in an HTTP header");

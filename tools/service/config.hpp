@@ -6,6 +6,7 @@
 #include "engine/update.hpp"
 #include "speaker/bgp_config.hpp"
 #include "speaker/config.hpp"
+#include "tools/import/sheets.hpp"
 
 namespace weir::service {
 
@@ -30,6 +31,8 @@ struct ApiConfig {
   /// PEM files. With them the API speaks only TLS.
   std::string certificate;
   std::string private_key;
+  /// Routers' host names, for the map.
+  import::Names names;
 };
 
 struct SnapshotConfig {
@@ -83,6 +86,7 @@ struct RunFlags {
   bool passive = false;
   bool poll = false;
   std::string listen;
+  std::string names;
   std::vector<std::string> roots;
   std::string snapshot;
   std::string workers;

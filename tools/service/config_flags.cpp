@@ -96,6 +96,7 @@ void overlay_flags(const RunFlags& flags, Setting& top) {
   if (flags.config.empty()) top.put("router_id", {.origin = "--router-id"});
   put_word(top, "router_id", "--router-id", flags.router_id);
   put_word(top.child("api", Kind::table), "listen", "--listen", flags.listen);
+  put_word(top.child("api", Kind::table), "names", "--names", flags.names);
   if (!flags.snapshot.empty()) put_word(top.child("snapshot", Kind::table), "path", "--snapshot", flags.snapshot);
   put_word(top.child("dataplane", Kind::table), "workers", "--workers", flags.workers);
   put_switch(top.child("dataplane", Kind::table), "poll", "--poll", flags.poll);

@@ -5,7 +5,7 @@ service_log = declare_dependency(
 
 # The configuration.
 service_config = declare_dependency(
-  dependencies: engine,
+  dependencies: text_import,
   link_with: static_library('service_config',
     'config.cpp', 'config_flags.cpp', 'config_keys.cpp', 'config_ports.cpp', 'setting.cpp', 'setting_toml.cpp',
     dependencies: [engine, dependency('tomlplusplus')], override_options: quick_to_build))
@@ -19,5 +19,5 @@ service_bgp = declare_dependency(
 # The service itself.
 service = declare_dependency(
   dependencies: [service_config, service_bgp, http_api],
-  link_with: static_library('service', 'databases.cpp', 'engine_options.cpp', 'service.cpp', 'signals.cpp',
+  link_with: static_library('service', 'databases.cpp', 'engine_options.cpp', 'service.cpp', 'signals.cpp', 'view.cpp',
     dependencies: [engine, service_log], override_options: quick_to_build))

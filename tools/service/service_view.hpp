@@ -4,6 +4,10 @@
 #include "speaker/status.hpp"
 #include "tools/service/bgp_exporter.hpp"
 
+namespace weir::import {
+class DumpSet;
+}
+
 namespace weir::service {
 
 class ServiceView {
@@ -20,6 +24,8 @@ class ServiceView {
     std::optional<Timestamp> stale_since;
     /// Nothing if the database is the network's.
     std::optional<std::string> why_not_synchronised;
+    /// If it was read from text.
+    const import::DumpSet* dumps = nullptr;
   };
   virtual Answers answers() = 0;
 

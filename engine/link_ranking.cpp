@@ -1,0 +1,138 @@
+#include "engine/link_ranking.hpp"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include "spf/what_if.hpp"
+
+namespace weir {
+namespace {
+
+using spf::Cable;
+
+/// Each once, from the end with the lower ID. Those that are down can do no harm.
+std::vector<Cable> live_cables(const spf::Domain& domain) {
+  std::vector<Cable> cables;
+  for (const auto& area : domain.areas()) {
+    const spf::Graph& graph = area->graph();
+    for (std::uint32_t number = 0; number < graph.size(); ++number) {
+      const spf::VertexId router{number};
+      if (!area->is_router(router)) continue;
+      for (const Cable& cable : cables_of(*area, router)) {
+        const bool first = graph.extent(cable.far).network || graph.key(router).id < graph.key(cable.far).id;
+        if (cable.router == router && first && graph.arc(cable.arc(graph)).live) cables.push_back(cable);
+      }
+    }
+  }
+  return cables;
+}
+
+void add_harm(spf::WhatIf& trial, const Cable& cable, bool with_verdict, LinkHarm& harm) {
+  using Depth = spf::WhatIf::Depth;
+  const spf::WhatIfResult result =
+      trial.run({{{cable, LinkAction::fail}}}, with_verdict ? Depth::verdicts : Depth::losses);
+  harm.link = result.verdicts.front().drain.link;
+  harm.cut_off += result.verdicts.front().cut_off;
+  for (const auto& root : result.roots) {
+    for (const RouteDelta& delta : root.changes) {
+      if (!std::ranges::binary_search(result.subnets, delta.prefix()))
+        ++(delta.after ? harm.routes_moved : harm.routes_lost);
+    }
+  }
+}
+
+class DomainRanker {
+ public:
+  DomainRanker(std::span<const lsdb::Change> lsas, const RoutingOptions& routing, tbb::task_arena& arena)
+      : domain_(lsas.front().domain), arena_(arena), copies_(arena.max_concurrency()) {
+    on_each_copy([&](std::size_t copy) {
+      copies_[copy] = std::make_unique<spf::Domain>(domain_.protocol, routing);
+      copies_[copy]->apply(lsas);
+    });
+    // The same LSAs give the same vertices, so one list of cables serves every copy.
+    cables_ = live_cables(*copies_.front());
+    harms.resize(cables_.size(), {domain_});
+  }
+
+  /// So many that their tables hold about a million routes.
+  std::size_t roots_at_a_time() const {
+    return std::max<std::size_t>(1, (1 << 20) / (copies_.front()->prefixes().size() + 1));
+  }
+
+  void add(std::span<const Root> roots, const std::function<void(double)>& progress) {
+    std::vector<RouterId> routers;
+    for (const Root& root : roots) routers.push_back(root.router);
+    std::atomic<std::size_t> next = 0;
+    on_each_copy([&](std::size_t copy) {
+      try {
+        spf::WhatIf trial(*copies_[copy], {});
+        trial.set_roots(routers, roots.front().metrics);
+        for (std::size_t at = 0; (at = next++) < cables_.size();) {
+          add_harm(trial, cables_[at], !judged_, harms[at]);
+          if (copy == 0) progress(static_cast<double>(at) / static_cast<double>(cables_.size()));
+        }
+      } catch (...) {
+        next = cables_.size();
+        throw;
+      }
+    });
+    judged_ = true;
+  }
+
+  std::vector<LinkHarm> harms;
+
+ private:
+  /// The cores are all busy, so a copy's own work stays on its thread.
+  void on_each_copy(const std::function<void(std::size_t)>& work) {
+    const auto alone = [&](std::size_t copy) { tbb::task_arena(1).execute([&] { work(copy); }); };
+    arena_.execute([&] { tbb::parallel_for(std::size_t{0}, copies_.size(), alone); });
+  }
+
+  DomainId domain_;
+  tbb::task_arena& arena_;
+  std::vector<std::unique_ptr<spf::Domain>> copies_;
+  std::vector<Cable> cables_;
+  bool judged_ = false;
+};
+
+}  // namespace
+
+std::vector<LinkHarm> rank_links(const Engine& engine, std::span<const Root> roots, const RankingOptions& options) {
+  std::map<DomainId, std::vector<lsdb::Change>> domains;
+  for (const Root& root : roots) domains.try_emplace(root.domain);
+  std::vector<lsdb::Record::Ptr> records;
+  const Timestamp now = engine.clock();
+  engine.for_each_lsa([&](const StoredLsa& stored) {
+    const auto domain = domains.find(stored.key.domain());
+    if (domain == domains.end()) return;
+    records.push_back(
+        lsdb::Record::make(stored.key, now - std::chrono::seconds(stored.age - stored.lsa.age()), stored.lsa));
+    domain->second.push_back({nullptr, records.back().get(), domain->first});
+  });
+  tbb::task_arena arena(options.threads != 0 ? static_cast<int>(options.threads) : tbb::task_arena::automatic);
+  std::vector<LinkHarm> harms;
+  std::size_t done = 0;
+  for (const auto& [domain, lsas] : domains) {
+    std::size_t end = done;
+    while (end < roots.size() && roots[end].domain == domain) ++end;
+    if (!lsas.empty()) {
+      DomainRanker ranker(lsas, options.routing, arena);
+      for (std::size_t count = 0; done < end; done += count) {
+        count = std::min(ranker.roots_at_a_time(), end - done);
+        ranker.add(roots.subspan(done, count), [&](double share) {
+          options.progress((static_cast<double>(done) + share * static_cast<double>(count)) /
+                           static_cast<double>(roots.size()));
+        });
+      }
+      harms.insert(harms.end(), ranker.harms.begin(), ranker.harms.end());
+    }
+    done = end;
+  }
+  std::ranges::sort(harms, [](const LinkHarm& one, const LinkHarm& other) {
+    return std::tie(other.cut_off, other.routes_lost, other.routes_moved, one.domain, one.link) <
+           std::tie(one.cut_off, one.routes_lost, one.routes_moved, other.domain, other.link);
+  });
+  return harms;
+}
+
+}  // namespace weir

@@ -1,0 +1,110 @@
+#include "spf/cables.hpp"
+
+#include "lsdb/sort_unique.hpp"
+
+namespace weir::spf {
+namespace {
+
+bool is_stub_of(const Origin& origin, const Area& area, VertexId router) {
+  return origin.area == area.index() && origin.vertex() == router && origin.traits.kind == AdvertKind::stub;
+}
+
+/// RFC 2328 §12.4.1.1: the subnet of both addresses, or else the neighbour's address.
+void add_subnet_by_address(const Area& area, VertexId router, const Link& own, const Link& other,
+                           std::vector<const Origin*>& out) {
+  const PrefixTable& prefixes = area.context().prefixes;
+  const std::size_t known = out.size();
+  prefixes.for_each_match(Address::ipv4(other.local), [&](PrefixId id) {
+    const Prefix& prefix = prefixes.prefix(id);
+    if (prefix.length() != 32 && !prefix.contains(Address::ipv4(own.local))) return false;
+    prefixes.for_each_origin(id, [&](const Origin& origin) {
+      if (is_stub_of(origin, area, router) && out.size() == known) out.push_back(&origin);
+    });
+    return out.size() != known;
+  });
+}
+
+void add_subnets_by_cost(const Area& area, std::array<std::pair<VertexId, Metric>, 2> ends,
+                         std::vector<const Origin*>& out) {
+  const PrefixTable& prefixes = area.context().prefixes;
+  if (area.graph().extent(ends[0].first).degree > area.graph().extent(ends[1].first).degree)
+    std::swap(ends[0], ends[1]);
+  const auto fits = [&](const Origin& origin, std::size_t end) {
+    return is_stub_of(origin, area, ends[end].first) && origin.metric == ends[end].second;
+  };
+  prefixes.for_each_origin(Anchor::of(area.index(), ends[0].first), [&](const Origin& own) {
+    const Prefix& prefix = prefixes.prefix(own.prefix);
+    if (!fits(own, 0) || prefix.length() == address_bits(prefix.family())) return;
+    std::vector<const Origin*> others;
+    prefixes.for_each_origin(own.prefix, [&](const Origin& other) {
+      if (&other != &own && other.traits.kind == AdvertKind::stub) others.push_back(&other);
+    });
+    if (others.size() == 1 && fits(*others.front(), 1)) out.insert(out.end(), {&own, others.front()});
+  });
+}
+
+}  // namespace
+
+std::vector<Cable> cables_between(const Area& area, VertexId router, VertexId far) {
+  const Graph& graph = area.graph();
+  const bool lan = graph.extent(far).network;
+  Pairing pairing;
+  pairing.load(graph, router, far);
+  if (!lan) pairing.match(area);
+  std::vector<Cable> cables;
+  std::vector<bool> taken(pairing.far().halves.size(), lan || router == far);
+  const auto add = [&](VertexId from, VertexId to, const Pairing::Half& half) {
+    if (graph.link(half.id).type == tlv::LinkType::virtual_link) return false;
+    cables.push_back({area.index(),
+                      from,
+                      to,
+                      raw(half.id) - graph.extent(from).first,
+                      {},
+                      !lan && half.match == Pairing::Match::unknown});
+    return true;
+  };
+  for (const Pairing::Half& half : pairing.near().halves) {
+    if (!add(router, far, half) || half.match != Pairing::Match::found) continue;
+    cables.back().far_position = raw(pairing.far().halves[half.partner].id) - graph.extent(far).first;
+    taken[half.partner] = true;
+  }
+  for (std::size_t at = 0; at < taken.size(); ++at) {
+    if (!taken[at]) add(far, router, pairing.far().halves[at]);
+  }
+  return cables;
+}
+
+std::vector<Cable> cables_of(const Area& area, VertexId router) {
+  std::vector<VertexId> neighbors;
+  for (const Arc& arc : area.graph().arcs(router)) neighbors.push_back(arc.to);
+  sort_unique(neighbors);
+  std::vector<Cable> cables;
+  for (const VertexId far : neighbors) std::ranges::copy(cables_between(area, router, far), std::back_inserter(cables));
+  return cables;
+}
+
+LinkName name_of(const Area& area, const Cable& cable) {
+  return area.name_of(cable.router, area.graph().link(cable.arc(area.graph())));
+}
+
+bool is_flagged(const Graph& graph, const Cable& cable) {
+  return graph.arc(cable.arc(graph)).flagged ||
+         (cable.far_position && graph.arc(graph.arc_at(cable.far, *cable.far_position)).flagged);
+}
+
+std::vector<const Origin*> subnets_of(const Area& area, const Cable& cable) {
+  const Graph& graph = area.graph();
+  std::vector<const Origin*> subnets;
+  if (!cable.far_position) return subnets;
+  const Link& own = graph.links(cable.router)[cable.position];
+  const Link& other = graph.links(cable.far)[*cable.far_position];
+  if (interface_of(area.protocol(), own.local).is_address) {
+    add_subnet_by_address(area, cable.router, own, other, subnets);
+    add_subnet_by_address(area, cable.far, other, own, subnets);
+  } else if (area.protocol() != Protocol::ospfv2 || own.local == 0) {
+    add_subnets_by_cost(area, {{{cable.router, Metric{own.metric}}, {cable.far, Metric{other.metric}}}}, subnets);
+  }
+  return subnets;
+}
+
+}  // namespace weir::spf

@@ -1,0 +1,114 @@
+#include "tools/cli/path_report.hpp"
+
+#include <fmt/format.h>
+
+#include "spf/what_if.hpp"
+#include "tools/cli/link_choice.hpp"
+#include "tools/cli/rows.hpp"
+
+namespace weir::cli {
+namespace {
+
+std::string with_unit(float bytes) {
+  double bits = 8.0 * bytes;
+  std::size_t unit = 0;
+  for (; bits >= 999.95 && unit < 4; ++unit) bits /= 1000;
+  return fmt::format("{:.4g}{}", bits, std::array{"", "k", "M", "G", "T"}.at(unit));
+}
+
+std::string relaxed_words(const spf::Path::Relaxed& relaxed) {
+  std::vector<std::string_view> words;
+  if (relaxed.bandwidth) words.emplace_back("bandwidth");
+  if (relaxed.affinities) words.emplace_back("affinities");
+  if (relaxed.shutdown) words.emplace_back("shutdown");
+  return fmt::format("{}", fmt::join(words, ","));
+}
+
+}  // namespace
+
+Columns path_columns() {
+  return {"from", "to", "local", "lan", "cost", "total", "bandwidth", "shutdown", "relaxed", "area"};
+}
+
+PathReport::PathReport(Selection selection, Query query) : selection_(std::move(selection)), query_(std::move(query)) {
+  const std::vector<DomainId> changed =
+      query_.suppose.empty() ? std::vector<DomainId>() : domains_changed(selection_, query_.suppose);
+  std::optional<std::string> obstacle;
+  for (const Root& root : selection_.roots({.roots = {query_.path.from}})) {
+    const auto find = [&](const spf::Domain& domain) {
+      const Address& to = query_.path.to;
+      to_router_ |= to.family == Family::ipv4 && domain.has_router(RouterId{to.words[0]});
+      try {
+        if (auto path = spf::find_path(domain, query_.path, query_.metrics))
+          paths_.emplace_back(root.domain, std::move(*path));
+      } catch (const std::invalid_argument& error) {
+        if (!obstacle) obstacle = selection_.heading(root.domain) + error.what();
+      }
+    };
+    if (!std::ranges::binary_search(changed, root.domain)) {
+      selection_.engine().read_domain(root.domain, find);
+      continue;
+    }
+    selection_.engine().what_if(root.domain, [&](spf::WhatIf& trial) {
+      trial.inspect(suppositions_in(trial.domain(), root.domain, query_.suppose), [&] { find(trial.domain()); });
+    });
+  }
+  if (obstacle && paths_.empty()) throw BadQuestion(*obstacle);
+}
+
+std::string PathReport::summary(const spf::Path& path) const {
+  constexpr std::size_t kMostNamed = 16;
+  std::vector<std::string> routers{to_string(query_.path.from)};
+  bool branches = false;
+  for (const spf::PathHop& hop : path.hops) {
+    branches |= to_string(hop.link.router) != routers.back();
+    routers.push_back(to_string(hop.to));
+  }
+  std::string text = branches || routers.size() > kMostNamed
+                         ? fmt::format("{} to {} over {} links{}", routers.front(), to_string(query_.path.to),
+                                       path.hops.size(), branches ? ", with equal-cost branches" : "")
+                         : fmt::format("{}", fmt::join(routers, " > "));
+  text += fmt::format(", cost {}", path.cost);
+  if (path.relaxed.bandwidth) {
+    float least = std::numeric_limits<float>::max();
+    for (const spf::PathHop& hop : path.hops) least = std::min(least, hop.bandwidth.value_or(0));
+    text += fmt::format(". Relaxed: gave up the bandwidth of {}, and this path has {}",
+                        with_unit(*query_.path.bandwidth), with_unit(least));
+  }
+  if (path.relaxed.affinities) text += ". Relaxed: gave up the affinities";
+  if (path.relaxed.shutdown) text += ". Relaxed: it uses a link in graceful shutdown, since there is no other way";
+  return text;
+}
+
+std::vector<std::string> PathReport::notes() const {
+  const std::string from = to_string(query_.path.from), to = to_string(query_.path.to);
+  if (paths_.empty() && !to_router_)
+    return {fmt::format("no path: {} is no router's ID, and no route leads there from {}", to, from)};
+  if (paths_.empty())
+    return {fmt::format("no path from {} to {}{}", from, to, query_.path.strict ? " meets the constraints" : "")};
+  std::vector<std::string> notes;
+  for (const auto& [domain, path] : paths_) {
+    if (query_.format != Format::table && path.relaxed != spf::Path::Relaxed{})
+      notes.push_back(selection_.heading(domain) + summary(path));
+  }
+  return notes;
+}
+
+void PathReport::write(const Sink& sink) const {
+  for (const auto& [domain, path] : paths_) {
+    if (query_.format == Format::table) sink(selection_.heading(domain) + summary(path) + ".\n\n");
+  }
+  Listing listing(query_.format, path_columns(), selection_.domain_columns(), sink);
+  for (const auto& [domain, path] : paths_) {
+    const std::string relaxed = relaxed_words(path.relaxed);
+    for (const spf::PathHop& hop : path.hops) {
+      add_interface(listing.quad(raw(hop.link.router)).quad(raw(hop.to)), hop.link.local);
+      (hop.lan ? listing.text(vertex_name(*hop.lan)) : listing.none()).number(hop.cost).number(hop.total);
+      listing.number(bits_a_second(hop.bandwidth)).boolean(hop.shut_down);
+      (relaxed.empty() ? listing.none() : listing.list(relaxed)).quad(raw(hop.link.area)).end_row(domain);
+    }
+  }
+  listing.close();
+}
+
+}  // namespace weir::cli

@@ -1,0 +1,30 @@
+// The answer to `path`, which the command and the HTTP API share.
+#pragma once
+
+#include "spf/paths.hpp"
+#include "tools/cli/selection.hpp"
+
+namespace weir::cli {
+
+Columns path_columns();
+
+class PathReport {
+ public:
+  /// In each domain that has the first router. Throws NotFound and BadQuestion.
+  PathReport(Selection selection, Query query);
+
+  bool found() const { return !paths_.empty(); }
+  /// What the listing does not say.
+  std::vector<std::string> notes() const;
+  void write(const Sink& sink) const;
+
+ private:
+  std::string summary(const spf::Path& path) const;
+
+  Selection selection_;
+  Query query_;
+  std::vector<std::pair<DomainId, spf::Path>> paths_;
+  bool to_router_ = false;
+};
+
+}  // namespace weir::cli

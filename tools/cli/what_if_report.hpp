@@ -1,0 +1,44 @@
+// The answers to a what-if, which the command and the HTTP API share.
+#pragma once
+
+#include "engine/link_ranking.hpp"
+#include "spf/what_if.hpp"
+#include "tools/cli/selection.hpp"
+
+namespace weir::cli {
+
+Columns what_if_columns(WhatIfPart part);
+
+class WhatIfReport {
+ public:
+  /// Works out the verdicts. Throws NotFound and BadQuestion.
+  WhatIfReport(Selection selection, Query query);
+
+  std::span<const Root> roots() const { return roots_; }
+  /// What the listing does not say.
+  std::vector<std::string> notes() const;
+  /// The engine is let go between groups of roots, and `progress` is then told the share that is done.
+  void write(const Sink& sink, const std::function<void(double)>& progress) const;
+
+ private:
+  /// By prefix: how many roots lose it, and whether it is a pulled link's own.
+  using Losses = std::map<std::pair<DomainId, Prefix>, std::pair<std::uint64_t, bool>>;
+
+  bool shows(WhatIfPart part) const;
+  /// Returns how many routes change.
+  std::uint64_t try_on_roots(Listing* changes, Losses& losses, const std::function<void(double)>& progress) const;
+  void list_verdicts(Listing& listing) const;
+
+  Selection selection_;
+  Query query_;
+  std::vector<Root> roots_;
+  std::vector<std::pair<DomainId, spf::Verdict>> verdicts_;
+  bool has_summaries_ = false;
+};
+
+Columns ranking_columns();
+/// With no root in the query, every router is one. Throws BadQuestion if that would take hours.
+std::vector<Root> ranking_roots(const Selection& selection, Query query);
+void write_ranking(const Query& query, const Selection& selection, std::span<const LinkHarm> harms, const Sink& sink);
+
+}  // namespace weir::cli

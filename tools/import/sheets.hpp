@@ -1,0 +1,48 @@
+// The small tables that operators keep: routers' names, and the PEs that each link crosses.
+#pragma once
+
+#include <map>
+
+#include "tlv/ids.hpp"
+#include "tools/import/saved_text.hpp"
+
+namespace weir::import {
+
+struct SheetRow {
+  std::uint32_t line = 0;
+  /// Trimmed, without the empty ones at the end.
+  std::vector<std::string> cells;
+};
+
+/// RFC 4180, with commas, semicolons or tabs. Blank rows and those that begin with # are left out. Like all below, it
+/// throws dataplane::InputError with the file and line.
+std::vector<SheetRow> parse_sheet(std::string_view text, const std::string& name);
+
+class Names {
+ public:
+  Names() = default;
+  /// Each row has a router ID and a name, in either order: a sheet, or a hosts file.
+  explicit Names(const std::string& path);
+
+  /// Empty if it has none.
+  std::string_view of(RouterId router) const;
+  /// For an ID, or a name in any case. Throws std::invalid_argument.
+  RouterId router(std::string_view word) const;
+  const std::map<RouterId, std::string>& all() const { return names_; }
+
+ private:
+  std::map<RouterId, std::string> names_;
+  std::multimap<std::string, RouterId> routers_;
+};
+
+struct Circuit {
+  /// As `--shutdown` takes it.
+  std::string link;
+  /// `FILE:LINE`.
+  std::string origin;
+};
+
+/// Those that cross any of these PEs.
+std::vector<Circuit> read_circuits(const std::string& path, std::span<const std::string> pes);
+
+}  // namespace weir::import

@@ -1,0 +1,195 @@
+// How the map looks. Marks and text keep their size on the screen, and labels that would collide are left out.
+
+/** @param {string} name */
+const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+
+/**
+ * @param {number} zoom
+ * @param {number} mark A router's width in pixels.
+ * @returns {any[]}
+ */
+function styles(zoom, mark) {
+  const px = (/** @type {number} */ size) => size / zoom;
+  const sized = (/** @type {number} */ width, height = width) => ({ width: px(width), height: px(height) });
+  const rule = (/** @type {string} */ selector, /** @type {object} */ style) => ({ selector, style });
+  const shut = (/** @type {string} */ state, /** @type {string} */ line) =>
+    rule(`edge[state = "${state}"]`, {
+      "line-color": colour(state),
+      color: colour(state),
+      "line-style": line,
+      width: px(3.5),
+      "line-dash-pattern": [px(9), px(5)],
+      "z-index": 2,
+    });
+  const glow = (/** @type {string} */ name, /** @type {number} */ size) => ({
+    "underlay-color": colour(name),
+    "underlay-opacity": 0.4,
+    "underlay-padding": px(size),
+    "z-index": 3,
+  });
+  return [
+    rule("node, edge", {
+      color: colour("ink"),
+      "font-family": "system-ui, sans-serif",
+      "font-size": px(12),
+      "text-background-color": "white",
+      "text-background-opacity": 0.85,
+      "text-background-padding": px(1),
+      "text-wrap": "wrap",
+      "overlay-opacity": 0,
+    }),
+    rule("node", { ...sized(mark), "background-color": "#46617d", "text-valign": "bottom", "text-margin-y": px(3) }),
+    rule("node.labelled", { label: "data(label)", "z-index": 2 }),
+    rule("node.border", { ...sized(1.5 * mark), shape: "diamond" }),
+    rule("node.lan", {
+      ...sized(1.4 * mark, 0.6 * mark),
+      shape: "rectangle",
+      "background-color": "#9aa7b4",
+      color: colour("faint"),
+    }),
+    rule("node.unknown", {
+      "background-color": "white",
+      "border-width": px(2),
+      "border-style": "dashed",
+      "border-color": "#46617d",
+    }),
+    rule("node.folding", { "outline-width": px(2), "outline-offset": px(3), "outline-color": "#9aa7b4" }),
+    rule("node.area", {
+      label: "data(label)",
+      shape: "round-rectangle",
+      "background-color": "#dfe8f1",
+      "background-opacity": 0.4,
+      "border-width": px(1),
+      "border-color": "#b5c4d3",
+      padding: px(24),
+      "text-valign": "top",
+      "text-margin-y": px(-3),
+      color: colour("faint"),
+      events: "no",
+      "compound-sizing-wrt-labels": "exclude",
+    }),
+    rule("edge", {
+      width: px(mark > 10 ? 1.6 : 1),
+      "line-color": mark > 10 ? "#94a1ae" : "#b9c3cc",
+      "curve-style": "bezier",
+      "control-point-step-size": px(36),
+      "font-size": px(11),
+      color: colour("faint"),
+      "source-text-offset": px(26),
+      "target-text-offset": px(26),
+    }),
+    rule("edge.costed", { "source-label": "data(cost)", "target-label": "data(back)" }),
+    rule("edge.labelled", { label: "data(label)" }),
+    rule('edge[state = "one-way"]', {
+      "target-arrow-shape": "vee",
+      "arrow-scale": px(1),
+      "line-style": "dashed",
+      "target-arrow-color": "#94a1ae",
+    }),
+    shut("drained", "dotted"),
+    shut("last-resort", "dashed"),
+    shut("in-use", "solid"),
+    rule("edge.before", glow("before", 4)),
+    rule("edge.after", {
+      ...glow("accent", 6),
+      "mid-target-arrow-shape": "triangle",
+      "mid-target-arrow-color": colour("accent"),
+      "arrow-scale": px(1.2),
+    }),
+    rule("edge.after.backward", {
+      "mid-target-arrow-shape": "none",
+      "mid-source-arrow-shape": "triangle",
+      "mid-source-arrow-color": colour("accent"),
+    }),
+    rule("node.on-path", { "background-color": colour("accent") }),
+    rule("node.picked", { "border-width": px(3), "border-color": "black", "font-weight": "bold" }),
+    rule("edge.picked", { width: px(5), "font-weight": "bold" }),
+  ];
+}
+
+/** The places on the screen that text has taken. */
+class Space {
+  /** @type {number[][]} */
+  #taken = [];
+
+  /**
+   * Takes room for all the texts, or for none.
+   * @param {...[string, cytoscape.Position]} texts Each with its centre.
+   */
+  take(...texts) {
+    const boxes = texts.map(([text, { x, y }]) => {
+      const lines = text.split("\n");
+      return [x, y, 3.6 * Math.max(...lines.map((line) => line.length)) + 2, 7 * lines.length];
+    });
+    const free = boxes.every(([x, y, across, down]) =>
+      this.#taken.every((box) => Math.abs(box[0] - x) > box[2] + across || Math.abs(box[1] - y) > box[3] + down),
+    );
+    if (free) this.#taken.push(...boxes);
+    return free;
+  }
+}
+
+/** @param {cytoscape.EdgeSingular} edge */
+function screenLength(edge) {
+  const [one, other] = [edge.source().renderedPosition(), edge.target().renderedPosition()];
+  return Math.hypot(one.x - other.x, one.y - other.y);
+}
+
+/**
+ * Where the costs stand, at each end.
+ * @param {cytoscape.EdgeSingular} edge
+ * @param {number} distance
+ */
+function costPlaces(edge, distance) {
+  const middle = edge.renderedMidpoint();
+  return [edge.source(), edge.target()].map((end) => {
+    const { x, y } = end.renderedPosition();
+    const share = distance / Math.hypot(middle.x - x, middle.y - y);
+    return { x: x + (middle.x - x) * share, y: y + (middle.y - y) * share };
+  });
+}
+
+/**
+ * Fits the look to the zoom.
+ * @param {cytoscape.Core} graph
+ */
+export function dress(graph) {
+  const visible = (/** @type {cytoscape.Position} */ { x, y }) =>
+    x > 0 && y > 0 && x < graph.width() && y < graph.height();
+  const nodes = graph.nodes(":childless").filter((node) => visible(node.renderedPosition()));
+  const crowded = nodes.length > 150;
+  const mark = crowded ? 7 : 16;
+  graph.style(styles(graph.zoom(), mark));
+  const space = new Space();
+  const rank = (/** @type {cytoscape.SingularElementArgument} */ own) =>
+    (own.hasClass("picked") ? 1e9 : 0) + (own.is(".on-path, .before, .after") ? 1e8 : 0);
+  const weight = (/** @type {cytoscape.NodeSingular} */ node) =>
+    rank(node) + node.degree(false) + node.data("node").hidden;
+  const edges = graph
+    .edges()
+    .toArray()
+    .filter((edge) => edge.connectedNodes().anySame(nodes))
+    .sort((one, other) => rank(other) - rank(one));
+  const middles = new Map(edges.map((edge) => [edge, [edge.renderedMidpoint(), ...costPlaces(edge, 26 + mark / 2)]]));
+  graph.batch(() => {
+    graph.elements().removeClass("labelled costed");
+    nodes
+      .nodes()
+      .toArray()
+      .sort((one, other) => weight(other) - weight(one))
+      .forEach((node, place) => {
+        const { x, y } = node.renderedPosition();
+        const label = node.data("label");
+        const wanted = !crowded || place < 45 || rank(node) > 0;
+        if (wanted && space.take([label, { x, y: y + mark / 2 + 3 + 7 * label.split("\n").length }]))
+          node.addClass("labelled");
+      });
+    for (const [edge, [middle]] of middles) {
+      if (edge.data("label") && (space.take([edge.data("label"), middle]) || !crowded)) edge.addClass("labelled");
+    }
+    for (const [edge, [, near, far]] of middles) {
+      const wanted = screenLength(edge) > 85 && (!crowded || rank(edge) > 0);
+      if (wanted && space.take([edge.data("cost"), near], [edge.data("back"), far])) edge.addClass("costed");
+    }
+  });
+}
