@@ -1,4 +1,4 @@
-// One change at a time: a shutdown in the root's tree, and the measurements of RFC 4061 §5.
+// One change at a time: a shutdown in the root's tree, the same as a what-if, and the measurements of RFC 4061 §5.
 #include "bench/harness.hpp"
 
 namespace weir::bench {
@@ -41,11 +41,38 @@ class Shutdowns {
     return add_percentiles(counters, "", seconds);
   }
 
+  /// Each sample applies the change, takes its results and undoes it.
+  double suppose(Counters& counters, spf::WhatIf::Depth depth) {
+    std::vector<double> seconds;
+    for (const Choice& link : links_) {
+      spf::WhatIfResult result;
+      seconds.push_back(seconds_of([&] {
+        rig_->pipeline.what_if(root_.domain, [&](spf::WhatIf& trial) {
+          trial.set_roots({&root_.router, 1}, root_.metrics);
+          result = trial.run(std::array{spf::Supposition{cable_of(link), LinkAction::shut_down}}, depth);
+        });
+      }));
+      if (seconds.size() % 50 != 1) continue;
+      store(lsa_for(link, true));
+      require(result.roots.at(0).changes.size() == deltas_, "a what-if moves as many routes as the shutdown");
+      store(lsa_for(link, false));
+    }
+    check_against_boost(area_.graph(), rig_->tree_of(root_), peer_graph_of(area_, root_.router));
+    return add_percentiles(counters, "", seconds);
+  }
+
  private:
   struct Choice {
     RouterId router;
     spf::Link link;
+    spf::VertexId far;
   };
+
+  spf::Cable cable_of(const Choice& choice) const {
+    const std::vector<spf::Cable> cables = cables_between(area_, area_.find_router(choice.router).value(), choice.far);
+    return *std::ranges::find(cables, choice.link.local,
+                              [&](const spf::Cable& own) { return name_of(area_, own).local.value; });
+  }
 
   /// A random vertex's link to a parent, from a random end.
   void choose_links(const Settings& settings) {
@@ -64,7 +91,7 @@ class Shutdowns {
       if (graph.extent(vertex).network || (!parent->to_network && random() % 2 == 0)) {
         graph.for_each_arc(parent->to, vertex, [&](spf::ArcId id) { end = {parent->to, id}; });
       }
-      links_.push_back({RouterId{graph.key(end.from).id}, graph.link(end.id)});
+      links_.push_back({RouterId{graph.key(end.from).id}, graph.link(end.id), graph.arc(end.id).to});
     }
   }
 
@@ -155,6 +182,14 @@ void add_shutdown_benchmarks(const Workload& workload) {
         [&workload, from_packet]() -> Measure {
           return [from_packet, own = std::make_shared<Shutdowns>(workload)](Counters& counters) {
             return own->measure(counters, from_packet);
+          };
+        });
+  }
+  for (const auto depth : {spf::WhatIf::Depth::changes, spf::WhatIf::Depth::verdicts}) {
+    add(workload, depth == spf::WhatIf::Depth::changes ? "shutdown/whatif_routes" : "shutdown/whatif_verdict", 1,
+        [&workload, depth]() -> Measure {
+          return [depth, own = std::make_shared<Shutdowns>(workload)](Counters& counters) {
+            return own->suppose(counters, depth);
           };
         });
   }

@@ -50,11 +50,17 @@ class Report:
                    self.time(f"{workload}/limit/scan_edges")]
 
     def shutdowns(self) -> Rows:
-        for workload, name in self.having("shutdown/"):
+        for workload, name in (run for run in self.having("shutdown/") if "from_" in run[1]):
             yield [workload, name.rsplit("from_", 1)[1],
                    *(duration(self.results.counter(name, percentile)) for percentile in ("p50", "p99", "p100")),
                    f"{self.results.counter(name, 'median_routes'):,.0f}, {self.results.counter(name, 'most_routes'):,.0f}",
                    times(self.results.boost(workload), self.results.seconds(name)), self.time(f"{workload}/limit/scan_edges")]
+
+    def what_ifs(self) -> Rows:
+        for workload, name in (run for run in self.having("shutdown/") if "whatif_" in run[1]):
+            full = f"{workload}/spf/weir/threads:{self.threads}"
+            yield [workload, name.rsplit("_", 1)[1], *(duration(self.results.counter(name, percentile)) for percentile in ("p50", "p99")),
+                   times(self.results.seconds(full) if self.results.has(full) else None, self.results.seconds(name))]
 
     def packet_limits(self, workload: str, size: float, frames: float) -> list[str]:
         """One copy of these packets, at the speed measured on the network's own, and their time on the wire."""
@@ -154,6 +160,7 @@ class Report:
             ("One link of the root's tree shut down", self.shutdowns(),
              ["Network", "From the", "Median", "p99", "Worst", "Routes moved: median, most", "Median faster than Boost",
               "One scan"]),
+            ("The same as a what-if", self.what_ifs(), ["Network", "Gives the", "Median", "p99", "Median faster than weir's full SPF"]),
             ("Storm", self.storms(),
              ["Network", "Threads", "Links", "Time", "Feed", "Graph", "SPF and routes", "Of a Boost run", *LIMITS]),
             ("Drain states after the storm", self.drains(),

@@ -229,9 +229,41 @@ bool fits(const Json& value, const Json& schema) {
          });
 }
 
+TEST_F(Served, AWhatIfLeavesNoTrace) {
+  const auto state = [&] {
+    std::string all;
+    for (const std::string listing : {"routes?root=all", "links", "drains", "spf-log", "status"})
+      all += service.ask("/api/v1/" + listing).body;
+    return all;
+  };
+  const std::string before = state();
+  SlowClient events(service, "/api/v1/events");
+  const Result result = run("weir whatif " + service.url() + " --root 10.0.0.1 --fail 10.0.0.3 --format tsv");
+  EXPECT_EQ(result.columns({"prefix", "old_cost", "new_cost"}), "10.0.0.2/32 10 65535\n10.0.0.3/32 5 -\n");
+  EXPECT_EQ(state(), before);
+  flood.restore(kDirectLink);
+  service.live().sync();
+  EXPECT_HAS(events.next_event().data, "10.0.0.2");
+}
+
+TEST(Url, AnswersQuestionsAsTheFileDoes) {
+  const std::string file = case_path("shutdown-p2p/capture.pcap");
+  FakeService service;
+  service.load({file});
+  service.start();
+  for (const std::string question :
+       {"whatif --shutdown 10.0.0.41:10.0.0.190 --root all",
+        "whatif --fail 10.0.0.101 --cost 10.0.0.41=3 --format json", "whatif --each-link --format tsv",
+        "path --from 10.0.0.61 --to 10.0.0.105 --fail 10.0.0.44"}) {
+    expect_same_answer(service, file, question);
+  }
+  expect_refusal("weir whatif --fail 10.0.0.41:10.0.0.61 " + service.url(), "the links of 10.0.0.41 are");
+}
+
 TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
   const Json paths = Json::parse(service.ask("/api/v1/openapi.json").body).at("paths");
-  const Row samples{{"root", "10.0.0.1"}, {"address", "10.0.0.2"}, {"nexthop", "10.0.0.2,10.9.9.9"}};
+  const Row samples{{"root", "10.0.0.1"}, {"address", "10.0.0.2"}, {"nexthop", "10.0.0.2,10.9.9.9"},
+                    {"from", "10.0.0.1"}, {"to", "10.0.0.2"},      {"q", "10.0.0.3"}};
   std::set<std::string> described;
   for (const auto& [path, operations] : paths.items()) {
     for (const std::string method : {"GET", "POST"}) {
@@ -246,11 +278,13 @@ TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
       for (const Json& parameter : operation.value("parameters", Json::array())) {
         const std::string name = parameter["name"];
         if (parameter["required"]) required += name + '=' + samples.at(name) + '&';
+        if (name == "fail") required += "fail=10.0.0.3&";
         if (name == "summary" || name == "detail") variants.push_back(name + "=true");
       }
       const Json& content = operation["responses"]["200"]["content"];
       const bool json = content.contains("application/json");
-      const std::string body = R"( -d '{"roots": ["all"], "nexthops": ["10.0.0.2"]}')";
+      const std::string body = has(path, "whatif") ? R"( -d '{"roots": ["all"], "fail": ["10.0.0.3"]}')"
+                                                   : R"( -d '{"roots": ["all"], "nexthops": ["10.0.0.2"]}')";
       for (const std::string& variant : variants) {
         const Response response = service.ask(
             required + variant, !json ? "--head" : "-X " + method + (operation.contains("requestBody") ? body : ""));

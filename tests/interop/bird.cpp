@@ -72,6 +72,10 @@ class Bird : public Router {
     return found;
   }
 
+  std::vector<std::string> dumps(Version version) const override {
+    return {space().run(birdc(fmt::format("show ospf state all ospf{}", raw(version))))};
+  }
+
   Lines database(Version version) const override {
     Lines found;
     std::string area;

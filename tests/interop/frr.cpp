@@ -97,6 +97,16 @@ class Frr : public Router {
     return found;
   }
 
+  std::vector<std::string> dumps(Version version) const override {
+    if (version == Version::v3) return {ask(version, {"show ipv6 ospf6 database detail"})};
+    std::vector<std::string> forms(2);
+    for (const std::string type : {"router", "network", "summary", "asbr-summary", "external", "nssa-external"}) {
+      forms[0] += ask(version, {"show ip ospf database " + type});
+      forms[1] += ask(version, {"show ip ospf database " + type + " json"});
+    }
+    return forms;
+  }
+
   Lines database(Version version) const override { return version == Version::v2 ? v2_database() : v3_database(); }
 
   std::vector<RouteFacts> routes(Version version) const override {

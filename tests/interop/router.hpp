@@ -25,6 +25,9 @@ class Router : public Node {
   virtual Lines database(Version version) const = 0;
   virtual std::vector<RouteFacts> routes(Version version) const = 0;
 
+  /// Its database in each form that it can print.
+  virtual std::vector<std::string> dumps(Version version) const = 0;
+
   virtual unsigned loopback_cost(Version /*version*/) const { return 0; }
   /// The prefix of one of its externals.
   std::string external(Version version, unsigned position) const;

@@ -1,4 +1,6 @@
 // weir's routes for each router are that router's own, and none of them goes through weir.
+#include <fstream>
+
 #include "tests/interop/lab.hpp"
 
 namespace weir::test {
@@ -10,6 +12,26 @@ Obstacle unless_route(const std::vector<RouteFacts>& routes, Version version, co
   if (route == nullptr) return "no route to " + to.id();
   const bool right = route->cost == std::to_string(cost + to.loopback_cost(version)) && route->hops.size() == hops;
   return right ? "" : "it still has " + route->line();
+}
+
+/// The routes that weir works out from what the router prints are the router's own. BIRD prints no addresses.
+Obstacle unless_dumps_give_routes(const Router& router, Version version, const Weir& weir, bool with_hops) {
+  const auto lines_of = [&](std::vector<RouteFacts> routes) {
+    Lines lines;
+    for (RouteFacts& route : routes) {
+      if (!with_hops) route.hops.clear();
+      lines.insert(route.line());
+    }
+    return lines;
+  };
+  for (const std::string& dump : router.dumps(version)) {
+    std::ofstream(weir.file("dump")) << dump;
+    const auto result = weir.command("routes --format tsv --root " + router.id() + ' ' + weir.file("dump"));
+    const Obstacle obstacle = differences("the router", lines_of(router.routes(version)), "its dump",
+                                          lines_of(Weir::routes_in(result.out, router, version)));
+    if (!obstacle.empty()) return obstacle + result.err + dump;
+  }
+  return {};
 }
 
 // stub --- a === b --- d --- nssa     a, b and c share a LAN, a and b have two links besides, and c has one to d.
@@ -56,6 +78,12 @@ TEST_P(EachDaemon, RoutesAreTheRoutersOwnThroughACostChangeAndALinkFailure) {
   nssa.externals = 2;
   nssa.reconfigure();
   await_routes(5 + 8, 2);
+  for (const Router* router : {&a, &d, &stub, &nssa}) {
+    for (const Version version : kVersions) {
+      eventually(router->id() + "'s dump gives its routes",
+                 [&] { return unless_dumps_give_routes(*router, version, weir, GetParam() == Daemon::frr); });
+    }
+  }
 
   a.port(twin).terms.cost = 2;
   a.reconfigure();

@@ -21,6 +21,14 @@ Result run(const std::string& command) {
 
 std::vector<Row> Result::rows() const { return parse_tsv(out); }
 
+std::string Result::columns(const std::vector<std::string>& names) const {
+  std::string text;
+  for (const Row& row : rows()) {
+    for (const std::string& name : names) text += row.at(name) + (&name == &names.back() ? '\n' : ' ');
+  }
+  return text;
+}
+
 std::string case_path(const std::string& name) { return WEIR_CASES_DIR "/" + name; }
 
 std::string read_file(const std::string& path) {

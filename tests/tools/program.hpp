@@ -19,12 +19,15 @@ struct Result {
 
   /// Standard output as TSV.
   std::vector<Row> rows() const;
+  /// These cells of each row, with spaces between them and a line feed after.
+  std::string columns(const std::vector<std::string>& names) const;
 };
 
 /// In a shell, where `weir` and the example are on the path.
 Result run(const std::string& command);
 
 std::string case_path(const std::string& name);
+inline std::string dump_path(const std::string& name) { return case_path("../dumps/" + name); }
 std::string read_file(const std::string& path);
 std::vector<Row> parse_tsv(const std::string& text);
 std::vector<std::string> split(const std::string& text, char separator);

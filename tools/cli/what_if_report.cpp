@@ -45,6 +45,8 @@ Columns what_if_columns(WhatIfPart part) {
 WhatIfReport::WhatIfReport(Selection selection, Query query)
     : selection_(std::move(selection)), query_(std::move(query)), roots_(selection_.roots(query_)) {
   if (query_.suppose.empty()) throw BadQuestion("nothing is supposed: give shutdown, fail or cost");
+  // A URL does not keep the order of unlike parameters.
+  std::ranges::stable_sort(query_.suppose, {}, &Change::action);
   if (roots_.empty() && query_.part.value_or(WhatIfPart::verdicts) != WhatIfPart::verdicts)
     throw BadQuestion("that listing needs a root");
   const std::vector<DomainId> domains = domains_changed(selection_, query_.suppose);

@@ -95,6 +95,7 @@ class BirdReader {
       area_ = nullptr;
       return begin_section(nullptr, nullptr, line);
     }
+    unreachable_ |= words[0] == "unreachable";
     if (words[0] == "distance" || words[0] == "unreachable") return;
     const bool has_figures = line.text.find_first_of("0123456789") != std::string::npos;
     if (words.size() == 2 && (type || words[0] == "dr" || words[0] == "address") && has_figures)
@@ -140,6 +141,7 @@ class BirdReader {
     router_ = router;
     network_ = network;
     section_line_ = line.number;
+    unreachable_ = false;
   }
 
   /// BIRD prints routers in order, and then networks. So what is named but would have come later is cut off, and so is
@@ -151,13 +153,13 @@ class BirdReader {
     for (const auto& [id, router] : area_->routers) {
       for (const Entry& entry : router.entries) {
         if (entry.type == Entry::Type::network && entry.to == (network_ != nullptr ? network_->name : entry.to)) {
-          if (network_ == nullptr || std::ranges::count(network_->routers, id) == 0) return true;
+          if (network_ == nullptr || (!unreachable_ && std::ranges::count(network_->routers, id) == 0)) return true;
         }
         if (entry.type != Entry::Type::router || router_ == nullptr || entry.to.id < raw(last)) continue;
         const auto returns = [&, own = id](const Entry& back) {
           return back.type == entry.type && back.to.id == raw(own);
         };
-        if (entry.to.id > raw(last) || std::ranges::none_of(router_->entries, returns)) return true;
+        if (entry.to.id > raw(last) || (!unreachable_ && std::ranges::none_of(router_->entries, returns))) return true;
       }
     }
     return false;
@@ -177,6 +179,8 @@ class BirdReader {
   BirdState::Router* router_ = nullptr;
   BirdState::Network* network_ = nullptr;
   std::uint32_t section_line_ = 0;
+  /// The section says so, and need not return its links.
+  bool unreachable_ = false;
   bool adrift_ = false;
 };
 

@@ -78,9 +78,9 @@ class LabelledReader {
 
   void pass_over(const Line& line) {
     if (is_prompt(line.text)) {
+      end_lsa();
       vrf_named_alone_ = false;
-      place_.context.clear();
-      return end_lsa();
+      return place_.context.clear();
     }
     // Opaque LSAs have many TLVs that routes do not need.
     const Value* type = draft_.empty() ? nullptr : Values(draft_).find(Field::type);

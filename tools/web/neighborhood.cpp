@@ -12,7 +12,7 @@ using spf::VertexId;
 using spf::VertexKey;
 
 /// What a screen holds legibly.
-constexpr std::size_t kMostInAWhole = 1000, kMostArcsInAWhole = 8000, kMostUnfolded = 80, kMostInAPart = 30;
+constexpr std::size_t kMostInAWhole = 1000, kMostUnfolded = 80, kMostInAPart = 20;
 constexpr std::size_t kFanOut = 6, kOpenFanOut = 60, kLeastFolded = 6, kMostParallel = 4, kMostLinks = 5000;
 
 /// A vertex's name across areas, in a form that sorts.
@@ -76,7 +76,8 @@ class Chooser {
       }
     }
     map_.link_count = arcs / 2;
-    map_.whole = vertices <= kMostInAWhole && arcs <= kMostArcsInAWhole;
+    // A dense mesh is a tangle at any size.
+    map_.whole = vertices <= kMostInAWhole && map_.link_count <= 100 + 5 * vertices / 2;
     folds_ = vertices > kMostUnfolded;
     return best.second;
   }

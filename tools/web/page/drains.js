@@ -4,7 +4,10 @@ import { button, byId, make, row, signed } from "./dom.js";
 
 let shown = "";
 
-/** @param {(drain: Drain) => unknown} visit */
+/**
+ * Returns the worst, if the table has changed.
+ * @param {(drain: Drain) => unknown} visit
+ */
 export async function loadDrains(visit) {
   /** @type {Drains} */
   const drains = (await get("map/drains")).body;
@@ -29,4 +32,5 @@ export async function loadDrains(visit) {
     ),
   );
   /** @type {HTMLElement} */ (byId("drain-rows").parentElement).hidden = drains.rows.length === 0;
+  return drains.rows.at(0);
 }

@@ -97,7 +97,7 @@ export class Graph {
   show(map, afresh) {
     const graph = this.#graph;
     const places = new Map(afresh ? [] : graph.nodes("[node]").map((node) => [node.id(), { ...node.position() }]));
-    graph.elements().remove();
+    graph.resize().elements().remove();
     graph.add(elementsOf(map));
     const nodes = graph.nodes("[node]");
     const kept = nodes.filter((node) => places.has(node.id()));
@@ -136,7 +136,7 @@ export class Graph {
     graph.layout(options).run();
     // A screen is wider than it is tall.
     const { w, h } = graph.nodes("[node]").boundingBox();
-    const stretch = Math.min(2.5, Math.max(0.6, graph.width() / graph.height() / (w / h)));
+    const stretch = Math.min(2.5, Math.max(0.6, (1.1 * graph.width()) / graph.height() / (w / h)));
     graph.nodes("[node]").positions((node) => ({ x: node.position("x") * stretch, y: node.position("y") }));
     this.fit();
   }

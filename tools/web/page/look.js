@@ -12,13 +12,13 @@ function styles(zoom, mark) {
   const px = (/** @type {number} */ size) => size / zoom;
   const sized = (/** @type {number} */ width, height = width) => ({ width: px(width), height: px(height) });
   const rule = (/** @type {string} */ selector, /** @type {object} */ style) => ({ selector, style });
-  const shut = (/** @type {string} */ state, /** @type {string} */ line) =>
+  const shut = (/** @type {string} */ state, /** @type {number[]} */ dashes) =>
     rule(`edge[state = "${state}"]`, {
       "line-color": colour(state),
       color: colour(state),
-      "line-style": line,
+      "line-style": dashes.length > 0 ? "dashed" : "solid",
       width: px(3.5),
-      "line-dash-pattern": [px(9), px(5)],
+      "line-dash-pattern": dashes.length > 0 ? dashes.map(px) : [1, 1],
       "z-index": 2,
     });
   const glow = (/** @type {string} */ name, /** @type {number} */ size) => ({
@@ -72,13 +72,12 @@ function styles(zoom, mark) {
       width: px(mark > 10 ? 1.6 : 1),
       "line-color": mark > 10 ? "#94a1ae" : "#b9c3cc",
       "curve-style": "bezier",
-      "control-point-step-size": px(36),
+      "control-point-step-size": px(mark > 10 ? 44 : 8),
       "font-size": px(11),
       color: colour("faint"),
-      "source-text-offset": px(26),
-      "target-text-offset": px(26),
     }),
-    rule("edge.costed", { "source-label": "data(cost)", "target-label": "data(back)" }),
+    rule("edge.cost", { "source-label": "data(cost)", "source-text-offset": "data(costOffset)" }),
+    rule("edge.back", { "target-label": "data(back)", "target-text-offset": "data(backOffset)" }),
     rule("edge.labelled", { label: "data(label)" }),
     rule('edge[state = "one-way"]', {
       "target-arrow-shape": "vee",
@@ -86,10 +85,10 @@ function styles(zoom, mark) {
       "line-style": "dashed",
       "target-arrow-color": "#94a1ae",
     }),
-    shut("drained", "dotted"),
-    shut("last-resort", "dashed"),
-    shut("in-use", "solid"),
-    rule("edge.before", glow("before", 4)),
+    shut("drained", [3, 4]),
+    shut("last-resort", [11, 5]),
+    shut("in-use", []),
+    rule("edge.before", glow("before", 7)),
     rule("edge.after", {
       ...glow("accent", 6),
       "mid-target-arrow-shape": "triangle",
@@ -113,40 +112,42 @@ class Space {
   #taken = [];
 
   /**
-   * Takes room for all the texts, or for none.
-   * @param {...[string, cytoscape.Position]} texts Each with its centre.
+   * Returns whether there was room.
+   * @param {string} text
+   * @param {cytoscape.Position} centre
    */
-  take(...texts) {
-    const boxes = texts.map(([text, { x, y }]) => {
-      const lines = text.split("\n");
-      return [x, y, 3.6 * Math.max(...lines.map((line) => line.length)) + 2, 7 * lines.length];
-    });
-    const free = boxes.every(([x, y, across, down]) =>
-      this.#taken.every((box) => Math.abs(box[0] - x) > box[2] + across || Math.abs(box[1] - y) > box[3] + down),
+  take(text, { x, y }) {
+    const lines = text.split("\n");
+    const [across, down] = [3.6 * Math.max(...lines.map((line) => line.length)) + 1, 6.5 * lines.length];
+    const free = this.#taken.every(
+      (box) => Math.abs(box[0] - x) > box[2] + across || Math.abs(box[1] - y) > box[3] + down,
     );
-    if (free) this.#taken.push(...boxes);
+    if (free) this.#taken.push([x, y, across, down]);
     return free;
   }
 }
 
-/** @param {cytoscape.EdgeSingular} edge */
-function screenLength(edge) {
-  const [one, other] = [edge.source().renderedPosition(), edge.target().renderedPosition()];
-  return Math.hypot(one.x - other.x, one.y - other.y);
-}
-
 /**
- * Where the costs stand, at each end.
+ * Puts each cost on the half of the link that it leaves by, as near to its router as there is room.
  * @param {cytoscape.EdgeSingular} edge
- * @param {number} distance
+ * @param {cytoscape.Position} middle
+ * @param {number} mark
+ * @param {Space} space
  */
-function costPlaces(edge, distance) {
-  const middle = edge.renderedMidpoint();
-  return [edge.source(), edge.target()].map((end) => {
-    const { x, y } = end.renderedPosition();
-    const share = distance / Math.hypot(middle.x - x, middle.y - y);
-    return { x: x + (middle.x - x) * share, y: y + (middle.y - y) * share };
-  });
+function placeCosts(edge, middle, mark, space) {
+  for (const [end, cost] of /** @type {const} */ ([
+    ["source", "cost"],
+    ["target", "back"],
+  ])) {
+    const { x, y } = edge[end]().renderedPosition();
+    const half = Math.hypot(middle.x - x, middle.y - y);
+    for (let distance = 32; edge.data(cost) && distance < 0.85 * half; distance += 9) {
+      const share = distance / half;
+      if (!space.take(edge.data(cost), { x: x + (middle.x - x) * share, y: y + (middle.y - y) * share })) continue;
+      edge.data(`${cost}Offset`, (distance - mark / 2) / edge.cy().zoom()).addClass(cost);
+      break;
+    }
+  }
 }
 
 /**
@@ -170,9 +171,9 @@ export function dress(graph) {
     .toArray()
     .filter((edge) => edge.connectedNodes().anySame(nodes))
     .sort((one, other) => rank(other) - rank(one));
-  const middles = new Map(edges.map((edge) => [edge, [edge.renderedMidpoint(), ...costPlaces(edge, 26 + mark / 2)]]));
+  const middles = new Map(edges.map((edge) => [edge, edge.renderedMidpoint()]));
   graph.batch(() => {
-    graph.elements().removeClass("labelled costed");
+    graph.elements().removeClass("labelled cost back");
     nodes
       .nodes()
       .toArray()
@@ -181,15 +182,14 @@ export function dress(graph) {
         const { x, y } = node.renderedPosition();
         const label = node.data("label");
         const wanted = !crowded || place < 45 || rank(node) > 0;
-        if (wanted && space.take([label, { x, y: y + mark / 2 + 3 + 7 * label.split("\n").length }]))
+        if (wanted && space.take(label, { x, y: y + mark / 2 + 3 + 7 * label.split("\n").length }))
           node.addClass("labelled");
       });
-    for (const [edge, [middle]] of middles) {
-      if (edge.data("label") && (space.take([edge.data("label"), middle]) || !crowded)) edge.addClass("labelled");
+    for (const [edge, middle] of middles) {
+      if (edge.data("label") && (space.take(edge.data("label"), middle) || !crowded)) edge.addClass("labelled");
     }
-    for (const [edge, [, near, far]] of middles) {
-      const wanted = screenLength(edge) > 85 && (!crowded || rank(edge) > 0);
-      if (wanted && space.take([edge.data("cost"), near], [edge.data("back"), far])) edge.addClass("costed");
+    for (const [edge, middle] of middles) {
+      if (edges.length <= 120 || rank(edge) > 0) placeCosts(edge, middle, mark, space);
     }
   });
 }

@@ -82,7 +82,8 @@ function start() {
     act(() => showPath(view));
   });
   return keepFresh(async () => {
-    await loadDrains(visitDrain);
+    const worst = await loadDrains(visitDrain);
+    if (worst && !view.map) view.enter(worst);
     await view.load();
   });
 }

@@ -56,7 +56,12 @@ export class View {
 
   async load() {
     const current = this.#turn();
-    const { body, warning } = await get("map", { ...this.domain, focus: this.#focus, open: this.#open });
+    const { body, warning } = await get("map", {
+      ...this.domain,
+      metrics: "advertised",
+      focus: this.#focus,
+      open: this.#open,
+    });
     if (!current()) return;
     /** @type {Neighborhood} */
     const map = body;
