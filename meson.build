@@ -1,5 +1,6 @@
 project('weir', 'cpp',
   version: '0.1.0',
+  license: 'MIT',
   meson_version: '>=1.0',
   default_options: ['cpp_std=c++20', 'buildtype=release', 'b_ndebug=if-release', 'b_staticpic=false',
                     'warning_level=2', 'werror=true', 'unity_size=100'])
@@ -33,7 +34,8 @@ subdir('tools')
 
 # Here, so that it is build/weir.
 weir = executable('weir', 'tools/cli/main.cpp',
-  link_with: [cli_text, cli], dependencies: [emulate, allocator_settings])
+  link_with: [cli_text, cli], dependencies: [emulate, allocator_settings], install: true)
+subdir('packaging')
 
 subdir('tests')
 subdir('bench')

@@ -56,9 +56,10 @@ void pin(std::jthread& thread, unsigned core) {
 }  // namespace
 
 struct Ingest::Parts {
-  explicit Parts(IngestOptions chosen)
+  Parts(lsdb::Store& store, IngestOptions chosen)
       : options(std::move(chosen)),
         inlets(open_ports(options)),
+        stages(store, options),
         coordinator(options.workers, !options.devices.empty()) {}
   /// The threads are joined next, before anything that they use ends.
   ~Parts() { coordinator.stop(); }
@@ -83,7 +84,7 @@ struct Ingest::Parts {
 
   IngestOptions options;
   std::deque<Inlet> inlets;
-  Stages stages{options.workers};
+  Stages stages;
   Coordinator coordinator;
   Feeder feeder{inlets.front().port, coordinator};
   std::optional<LiveSpeaker> speaker;
@@ -91,7 +92,7 @@ struct Ingest::Parts {
   std::vector<std::jthread> threads;
 };
 
-Ingest::Ingest(lsdb::Store& store, IngestOptions options) : parts_(std::make_unique<Parts>(std::move(options))) {
+Ingest::Ingest(lsdb::Store& store, IngestOptions options) : parts_(std::make_unique<Parts>(store, std::move(options))) {
   Parts& parts = *parts_;
   if (parts.options.speaker) parts.add_speaker(store);
   for (unsigned number = 0; number < parts.options.workers; ++number) {
@@ -116,6 +117,8 @@ void Ingest::feed(const Frame& frame) {
   parts_->coordinator.rethrow_failure();
   parts_->feeder.feed(frame);
 }
+
+std::optional<Capacity::Refusal> Ingest::last_refusal() const { return parts_->stages.capacity.last_refusal(); }
 
 void Ingest::flush() {
   parts_->coordinator.rethrow_failure();

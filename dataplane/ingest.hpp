@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 
+#include "dataplane/capacity.hpp"
 #include "dataplane/device.hpp"
 #include "dataplane/frame.hpp"
 #include "dataplane/ingest_report.hpp"
@@ -21,6 +22,8 @@ struct IngestOptions {
   /// How many frames of up to 1,600 bytes may wait for a worker. Each takes 2 KB, outside EAL's memory.
   std::size_t queue_frames = 2048;
   InstanceMap instances;
+  /// Past one, fed frames make feed() throw InputError. A device's go on, and see last_refusal().
+  IngestLimits limits;
   /// With none, there is a ring port that feed() fills. A device's frames are timed by the system clock, and its
   /// position is its port's number.
   std::vector<Device> devices;
@@ -70,6 +73,7 @@ class Ingest {
   Timestamp clock() const;
   /// Datagrams that still wait for fragments count as incomplete.
   IngestReport report() const;
+  std::optional<Capacity::Refusal> last_refusal() const;
   void rethrow_failure() const;
 
   /// Null without one.

@@ -17,6 +17,7 @@ struct Reason {
 };
 
 constexpr std::string_view kWholePackets = "capture whole packets, as with `tcpdump -s 0`";
+constexpr std::string_view kRaiseLimit = "raise it with --limit";
 constexpr std::string_view kCheckLink = "check the link and the sender";
 constexpr std::string_view kLookInWireshark = "look at the frames in Wireshark, and at the router that sent them";
 
@@ -27,7 +28,8 @@ constexpr std::array<Reason, kDropReasons> kReasons{{
      "capture on an Ethernet interface, or with `tcpdump -i any`"},
     {"malformed_frame", false, "frame", "skipped for a malformed link, IP or tunnel header",
      "check that the capture states the right link type"},
-    {"nested_too_deep", true, "frame", "skipped for too many nested headers", "capture inside the tunnels"},
+    {"nested_too_deep", true, "frame", "skipped for too many nested headers",
+     "capture inside the tunnels, or raise the limit `nesting`"},
     {"encrypted", true, "packet", "addressed like OSPF but encrypted with IPsec ESP",
      "capture where the traffic is in the clear, or use AH or an authentication trailer on that link"},
     {"other_encrypted"},
@@ -36,14 +38,18 @@ constexpr std::array<Reason, kDropReasons> kReasons{{
     {"ip_checksum", true, "packet", "dropped for a wrong IP header checksum", kCheckLink},
     {"ospf_checksum", true, "packet", "dropped for a wrong OSPF checksum", kCheckLink},
     {"malformed_packet", true, "OSPF packet", "malformed, and skipped except for any good LSAs", kLookInWireshark},
-    {"device_overrun", true, "frame", "lost because the device's queues were full", "use more workers and queues"},
+    {"device_overrun", true, "frame", "lost because the device's queues were full or its mbufs ran out",
+     "use more workers and queues"},
     {"unauthenticated", true, "packet", "dropped for failing authentication", "give the port the routers' keys"},
+    {"instance_limit", true, "packet", "refused at the limit `instances`", kRaiseLimit},
     {"duplicate_fragment"},
     {"malformed_fragment", true, "IP fragment", "skipped for an impossible length or offset", kLookInWireshark},
     {"conflicting_fragments", true, "datagram", "given up because IP fragments contradict each other",
      "check that the capture lost no packets, and that no two senders share an address"},
     {"incomplete_datagram", true, "datagram", "incomplete because IP fragments are missing",
-     "check that the capture lost no packets, and that its filter passes later fragments"},
+     "check that the capture lost no packets, that its filter passes later fragments, and the limit `reassembly_mb`"},
+    {"lsa_limit", true, "LSA", "refused at the limit `lsas`", kRaiseLimit},
+    {"memory_limit", true, "LSA", "refused at the limit `memory_mb`", kRaiseLimit},
     {"malformed_lsa", true, "LSA", "malformed and skipped", kLookInWireshark},
 }};
 

@@ -29,12 +29,15 @@ enum class Drop : std::uint8_t {
   malformed_packet,
   device_overrun,
   unauthenticated,
+  instance_limit,
   // Fragments, and for the last two, whole datagrams.
   duplicate_fragment,
   malformed_fragment,
   conflicting_fragments,
   incomplete_datagram,
   // LSAs.
+  lsa_limit,
+  memory_limit,
   malformed_lsa,
 };
 

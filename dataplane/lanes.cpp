@@ -11,6 +11,7 @@ void install(Share& share, lsdb::Session& session) {
   share.outcomes.resize(all.size());
   lsdb::Outcome* outcome = share.outcomes.data();
   lsdb::Access access(session);
+  access.heed_limit();
   for (std::size_t start = 0; start < all.size(); start += kGroup) {
     const auto group = all.subspan(start, std::min(kGroup, all.size() - start));
     access.prefetch(group);

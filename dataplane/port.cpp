@@ -71,6 +71,7 @@ Port::Port(const Device& chosen) {
   const unsigned queues = chosen.queues;
   const std::lock_guard lock(control_mutex);
   const std::string name = device.substr(0, device.find(','));
+  if (is_af_packet(name)) kernel_drops_.emplace();
   std::uint16_t id = 0;
   // EAL's own arguments may have brought it up already.
   if (rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
@@ -103,6 +104,7 @@ Port::Port(const Device& chosen) {
   if (!chosen.interface.empty() && KernelInterface::named(chosen.interface).promiscuous) rte_eth_promiscuous_enable(id);
   start(queues, name, is_af_packet(name) || is_af_xdp(name) ? RTE_ETHER_MTU : chosen.mtu);
   if (is_af_packet(name)) discard_queued(queues);
+  if (kernel_drops_) kernel_drops_->find_sockets();
   // A mirror port's frames are addressed to others, and few drivers can join a group. A driver without the mode has no
   // filter either.
   if (chosen.interface.empty()) {
@@ -215,8 +217,9 @@ bool Port::has_link() const {
 std::uint64_t Port::missed() const {
   if (ring_) return 0;
   const std::lock_guard lock(control_mutex);
+  if (kernel_drops_) return kernel_drops_->count();
   rte_eth_stats statistics{};
-  return rte_eth_stats_get(handle_.id, &statistics) == 0 ? statistics.imissed : 0;
+  return rte_eth_stats_get(handle_.id, &statistics) == 0 ? statistics.imissed + statistics.rx_nombuf : 0;
 }
 
 }  // namespace weir::dataplane

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "dataplane/device.hpp"
+#include "dataplane/kernel_drops.hpp"
 #include "dataplane/mbuf_pool.hpp"
 
 namespace weir::dataplane {
@@ -55,6 +56,7 @@ class Port {
   std::unique_ptr<rte_ring, void (*)(rte_ring*)> ring_{nullptr, rte_ring_free};
   Handle handle_;
   std::optional<KernelLink> kernel_link_;
+  mutable std::optional<KernelDrops> kernel_drops_;
 };
 
 }  // namespace weir::dataplane

@@ -13,8 +13,8 @@ bool is_cisco_hdlc(Bytes bytes) { return read16(bytes, 0) == 0x0f00 || read16(by
 
 }  // namespace
 
-Payload Unwrapper::unwrap_frame(Bytes bytes, LinkLayer link_layer, std::uint32_t port, bool cut) {
-  Unwrapper unwrapper({.cut = cut, .circuit = {.port = port}});
+Payload Unwrapper::unwrap_frame(Bytes bytes, LinkLayer link_layer, std::uint32_t port, bool cut, std::uint8_t nesting) {
+  Unwrapper unwrapper({.cut = cut, .steps_left = nesting, .circuit = {.port = port}});
   unwrapper.link(link_layer, bytes);
   return unwrapper.found_;
 }
@@ -159,9 +159,9 @@ void Unwrapper::mpls(Bytes bytes) {
     if (found_.kind != Payload::Kind::dropped) return true;
     const bool wrong_guess = found_.drop == Drop::not_ospf || found_.drop == Drop::malformed_frame;
     if (!wrong_guess) return true;
-    const std::uint8_t steps = found_.steps;
+    const std::uint8_t steps = found_.steps_left;
     found_ = start;
-    found_.steps = steps;
+    found_.steps_left = steps;
     return false;
   };
   const bool control_word = nibble == 0;

@@ -1,7 +1,7 @@
 // Takes link layers, IP and tunnels off a frame, down to an OSPF packet or an IP fragment.
 #pragma once
 
-#include "dataplane/ingest_report.hpp"
+#include "dataplane/capacity.hpp"
 #include "tlv/packet.hpp"
 
 namespace weir::dataplane {
@@ -16,8 +16,8 @@ struct Payload {
   bool cut = false;
   /// In any IPv4 header on the way.
   bool wrong_ip_checksum = false;
-  /// The headers visited so far, wrong guesses included.
-  std::uint8_t steps = 0;
+  /// How many more headers may be visited, wrong guesses included. It bounds the recursion and the guessing under MPLS.
+  std::uint8_t steps_left = 0;
   Bytes bytes;
   Circuit circuit;
   /// Of the innermost IP header.
@@ -34,14 +34,12 @@ struct Payload {
 /// Keeps no state between frames, and copies nothing: the payload views the bytes that it was given.
 class Unwrapper {
  public:
-  static Payload unwrap_frame(Bytes bytes, LinkLayer link_layer, std::uint32_t port, bool cut);
+  static Payload unwrap_frame(Bytes bytes, LinkLayer link_layer, std::uint32_t port, bool cut,
+                              std::uint8_t nesting = IngestLimits().nesting);
   /// Goes on from a fragment, given its reassembled datagram's payload.
   static Payload unwrap_datagram(const Payload& fragment, Bytes bytes);
 
  private:
-  /// Bounds both the recursion and the guessing under MPLS. It is enough for ten tunnels or so.
-  static constexpr std::uint8_t kMaxSteps = 40;
-
   explicit Unwrapper(const Payload& start) : found_(start) {}
 
   void drop(Drop reason) {
@@ -54,11 +52,11 @@ class Unwrapper {
     return bytes.size() >= size;
   }
   bool take_step() {
-    if (found_.steps == kMaxSteps) {
+    if (found_.steps_left == 0) {
       drop(Drop::nested_too_deep);
       return false;
     }
-    ++found_.steps;
+    --found_.steps_left;
     return true;
   }
 

@@ -176,7 +176,8 @@ FrameRange Worker::unwrap(std::span<rte_mbuf*> mbufs, Tally& tally) {
       slot.label.instance = InstanceId{inlet_->number};
     }
     slot.payload = !inlet_->spoken_on || slot.on_link.kind == OnLink::Kind::ospf
-                       ? Unwrapper::unwrap_frame(slot.frame, slot.label.link_layer, slot.label.port, slot.label.cut)
+                       ? Unwrapper::unwrap_frame(slot.frame, slot.label.link_layer, slot.label.port, slot.label.cut,
+                                                 static_cast<std::uint8_t>(options_.limits.nesting))
                        : Payload{};
     ++tally.frames;
     tally.bytes += slot.frame.size();
@@ -251,6 +252,11 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
     std::erase_if(lsas_, [&](tlv::Lsa lsa) { return !slot.admission->accepts(lsa); });
     burst.hearing.add_update(*slot.admission);
   }
+  if (const InstanceId instance = arrival.domain.instance; instance != last_admitted_) {
+    if (!stages_.capacity.admits(instance))
+      return tally.drop(Drop::instance_limit, frame, [&] { return fmt::format("instance {}", raw(instance)); });
+    last_admitted_ = instance;
+  }
   lsdb::Access::prepare(arrival, lsas_, candidates_);
   for (std::size_t at = 0; at < lsas_.size(); ++at) {
     lsdb::Candidate& candidate = candidates_[at];
@@ -265,13 +271,19 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
 
 void Worker::account(Prepared& burst) {
   if (!burst.hearing.empty()) burst.hearing.report(burst.shares, *stages_.speaker);
+  std::uint64_t outcomes = 0;
   for (const Share& share : burst.shares) {
     burst.tally.lsas_installed += std::ranges::count(share.outcomes, lsdb::Outcome::installed);
     burst.tally.lsas_duplicate += std::ranges::count(share.outcomes, lsdb::Outcome::duplicate);
     burst.tally.lsas_older += std::ranges::count(share.outcomes, lsdb::Outcome::older);
-    burst.tally.lsas_read += share.outcomes.size();
+    outcomes += share.outcomes.size();
   }
+  burst.tally.lsas_read = burst.tally.lsas_installed + burst.tally.lsas_duplicate + burst.tally.lsas_older;
   const std::lock_guard lock(stages_.accounting_mutex);
+  const std::uint64_t refused = outcomes - burst.tally.lsas_read;
+  stages_.capacity.account(burst.tally, refused, burst.frames.first + 1, burst.time);
+  if (!live() && refused + burst.tally.dropped(Drop::instance_limit) != 0)
+    throw InputError(stages_.capacity.last_refusal()->cause + ": raise it with --limit");
   stages_.tally.add(burst.tally);
   burst.tally = {};
   for (const ClashDetector::Sighting& sighting : burst.sightings) stages_.clash_detector.add(sighting);

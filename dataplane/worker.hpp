@@ -21,7 +21,10 @@ constexpr std::size_t kBurstsInHand = 16;
 
 /// What the workers share.
 struct Stages {
-  explicit Stages(unsigned workers) : lanes(workers, workers * kBurstsInHand) {}
+  Stages(lsdb::Store& store, const IngestOptions& options)
+      : lanes(options.workers, options.workers * kBurstsInHand),
+        reassembler(options.limits.reassembly_mb << 20),
+        capacity(store, options.limits) {}
 
   Turn reassembly_turn;
   Turn accounting_turn;
@@ -35,6 +38,7 @@ struct Stages {
   std::uint64_t bursts = 0;
   std::mutex accounting_mutex;
   Tally tally;
+  Capacity capacity;
   /// Workers consult it for every LSA, so it keeps clear of the counters' cache lines.
   alignas(64) ClashDetector clash_detector;
 };
@@ -104,6 +108,7 @@ class alignas(64) Worker {
 
   // Of the burst being read. They are members so that their memory is used again.
   const Inlet* inlet_ = nullptr;
+  std::optional<InstanceId> last_admitted_;
   std::shared_ptr<const speaker::Authenticator> authenticator_;
   std::array<Slot, kBurstSize> slots_;
   std::vector<tlv::Lsa> lsas_;

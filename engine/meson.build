@@ -9,4 +9,7 @@ engine = declare_dependency(
 # For weir's own programs. A library user's allocator settings are their own.
 allocator_settings = declare_dependency(sources: sanitized ? [] : files('allocator_settings.cpp'))
 
-example = executable('drain_watch', 'examples/drain_watch.cpp', dependencies: engine)
+# Meson folds the internal libraries into the installed one.
+public_library = static_library('weir', 'public/database.cpp', dependencies: engine, install: true)
+install_headers('public/weir/weir.hpp', subdir: 'weir')
+example = executable('drain_watch', 'examples/drain_watch.cpp', include_directories: 'public', link_with: public_library)

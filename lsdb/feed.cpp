@@ -132,6 +132,7 @@ void Feed::expire(ShortHash hash, std::chrono::seconds now) {
     if (place.word.unseen() || record->expiry() > now) {
       schedule(hash, place.word.unseen() ? now : record->expiry());
     } else if (table_.swap(session_.thread_, hash, place, Word::removed())) {
+      session_.store_.keys_.fetch_sub(1, std::memory_order_relaxed);
       replaced_.push_back(record);
       if (!record->lsa().flushed()) {
         changes_.push_back({record, nullptr, record->key().domain()});

@@ -126,7 +126,8 @@ class Record {
   AreaId area_;
 };
 
-enum class Outcome : std::uint8_t { installed, duplicate, older };
+/// `refused` is a new key that the store has no room for.
+enum class Outcome : std::uint8_t { installed, duplicate, older, refused };
 
 /// RFC 2328 §13.1, at the time that `arriving` arrived. A flush stops older instances for MinLSArrival and no longer,
 /// since a router that has flushed its LSA may start its sequence again.

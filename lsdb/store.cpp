@@ -17,9 +17,15 @@ Access::Access(Session& session) : session_(session), table_(session.store_.tabl
 }
 
 Access::~Access() {
+  if (new_keys_ != 0) session_.store_.keys_.fetch_add(new_keys_, std::memory_order_relaxed);
   make_room();
   publish_notes();
   session_.store_.reclaimer_.go_offline(session_.thread_);
+}
+
+void Access::heed_limit() {
+  const Store& store = session_.store_;
+  most_new_keys_ = store.most_keys_.load(std::memory_order_relaxed) - store.keys_.load(std::memory_order_relaxed);
 }
 
 void Access::publish_notes() {
@@ -109,10 +115,12 @@ Outcome Access::install(Candidate candidate) {
         outcome != Outcome::installed) {
       return outcome;
     }
+    if (new_keys_ >= most_new_keys_ && stored == nullptr) return Outcome::refused;
     if (!table_.swap(session_.thread_, candidate.hash, place, Word(candidate.record.get(), candidate.hash, true))) {
       continue;
     }
     const Record* installed = candidate.record.release();
+    new_keys_ += stored == nullptr ? 1 : 0;
     if (stored == nullptr && Table::far_from_home(candidate.hash, place)) {
       session_.crowded_.push_back(candidate.hash);
       if (session_.crowded_.size() == kMostCrowded) make_room();

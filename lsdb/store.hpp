@@ -11,6 +11,9 @@ class Store {
   explicit Store(StepHook hook = {}) : table_(reclaimer_, std::move(hook)) {}
   ~Store();
 
+  /// For the accesses that heed it. Several at once may together go past it by what each installs.
+  void limit_keys(std::uint64_t most) { most_keys_.store(static_cast<std::int64_t>(most), std::memory_order_relaxed); }
+
  private:
   friend class Session;
   friend class Access;
@@ -38,6 +41,9 @@ class Store {
   /// Records that the feed has done with. A writer that frees them can use their memory for its next ones.
   using Spent = std::vector<const Record*>;
   alignas(64) std::atomic<Spent*> spent_{nullptr};
+  /// Relaxed, since they order nothing.
+  alignas(64) std::atomic<std::int64_t> keys_{0};
+  std::atomic<std::int64_t> most_keys_{INT64_MAX / 2};
 };
 
 /// One thread's registration with a store. Use it from one thread at a time.
@@ -81,6 +87,9 @@ class Access {
   Access& operator=(const Access&) = delete;
   ~Access();
 
+  /// From now on, new keys past the store's limit are refused.
+  void heed_limit();
+
   /// The slow half of an install, which is free of ordering: it copies and hashes the LSA.
   /// `lsa` must have passed tlv::validate().
   static Candidate prepare(const Arrival& arrival, tlv::Lsa lsa);
@@ -107,6 +116,8 @@ class Access {
 
   Session& session_;
   Table& table_;
+  std::int64_t new_keys_ = 0;
+  std::int64_t most_new_keys_ = INT64_MAX;
 };
 
 }  // namespace weir::lsdb

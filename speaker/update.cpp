@@ -38,6 +38,8 @@ void Router::installed(const Admission& admission, std::span<const Installed> ls
   const auto found = std::ranges::find(interface.neighbors, admission.adjacency, &Neighbor::adjacency);
   Neighbor* sender = found != interface.neighbors.end() && found->floods() ? &*found : nullptr;
   for (const Installed& lsa : lsas) {
+    // With no acknowledgement it comes again, and may then find room.
+    if (lsa.outcome == lsdb::Outcome::refused) continue;
     if (lsa.key.scope() == tlv::Scope::link) interface.link_lsas[id_of(lsa.key)] = lsa.key.link;
     if (lsa.outcome == lsdb::Outcome::installed) {
       receive_newer(interface, sender, lsa);

@@ -42,13 +42,15 @@ class Forwarder {
       : domain_(domain), request_(request), to_(to), view_(view) {}
 
   std::optional<Path> run() {
+    // If it advertises its ID, packets go by that route, which need not stay in the area.
+    if (to_ && address_of(*to_) == request_.to) to_.reset();
     open_.emplace(0, request_.from);
     for (std::set<RouterId> asked; !open_.empty();) {
       const auto [total, router] = open_.extract(open_.begin()).value();
       if (asked.insert(router).second) leave(router, total);
     }
     if (!cost_) return std::nullopt;
-    return Path{std::move(hops_), *cost_};
+    return Path{.hops = std::move(hops_), .cost = *cost_, .route = std::move(first_route_)};
   }
 
  private:
@@ -61,6 +63,7 @@ class Forwarder {
     if (to_ && reach_router(table, total)) return;
     const Address address = to_ ? address_of(*to_) : request_.to;
     const std::optional<Route> route = table.longest_match(address);
+    if (!to_ && router == request_.from) first_route_ = route;
     if (!to_ && originates(router, address, route)) return arrive(total);
     if (!route || route->next_hops->empty()) return;
     if (route->type == RouteType::intra && !to_) return reach_prefix(table, *route, total);
@@ -104,7 +107,7 @@ class Forwarder {
       finish(*domain_.areas()[raw(area)], *table.tree(area), std::move(vertices), total);
   }
 
-  /// Whether the packet leaves OSPF here: for an attached network, or by an external of the router's own.
+  /// Whether the known way ends here: at an attached network, or by an external or a summary of the router's own.
   bool originates(RouterId router, const Address& address, const std::optional<Route>& route) const {
     if (route && (route->next_hops->empty() || route->next_hops->front().neighbor == RouterId{})) return true;
     const PrefixTable& prefixes = domain_.prefixes();
@@ -114,10 +117,12 @@ class Forwarder {
       if (route && prefixes.prefix(id).length() < route->prefix.length() + (route->type <= RouteType::inter ? 1 : 0))
         return true;
       prefixes.for_each_origin(id, [&](const Origin& origin) {
+        // With a forwarding address, the router's own external leads elsewhere, as its route does.
+        if (origin.forwarder != 0 && route && route->prefix == prefixes.prefix(id)) return;
+        const bool leaves = origin.traits.kind == AdvertKind::nssa || origin.traits.kind == AdvertKind::summary;
         found |= origin.area == AreaIndex::as_wide
                      ? own == PrefixId{origin.anchor}
-                     : origin.traits.kind == AdvertKind::nssa &&
-                           domain_.areas()[raw(origin.area)]->find_router(router) == origin.vertex();
+                     : leaves && domain_.areas()[raw(origin.area)]->find_router(router) == origin.vertex();
       });
       return found;
     });
@@ -172,6 +177,7 @@ class Forwarder {
   std::set<std::pair<Cost, RouterId>> open_;
   std::vector<PathHop> hops_;
   std::optional<Cost> cost_;
+  std::optional<Route> first_route_;
   std::size_t work_ = 0;
 };
 

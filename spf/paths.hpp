@@ -31,6 +31,8 @@ struct Path {
     bool shutdown = false;
     bool operator==(const Relaxed&) const = default;
   } relaxed;
+  /// The first router's, for a path to an address. Its cost also has what lies beyond the last router.
+  std::optional<Route> route;
 };
 
 /// Nothing if there is none. Throws std::invalid_argument, with the cause, if the database cannot tell.

@@ -69,6 +69,7 @@ class Process {
   Process& operator=(const Process&) = delete;
   ~Process();
 
+  pid_t id() const { return pid_; }
   void signal(int number) const;
   /// Nothing while it runs. As in a shell, death by a signal is 128 and its number.
   std::optional<int> status() const;

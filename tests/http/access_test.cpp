@@ -21,6 +21,40 @@ std::string failure_to_start(FakeService& service) {
   return "it started";
 }
 
+TEST(Access, AForeignHostOrOriginIsRefused) {
+  FakeService service;
+  service.config.api.hosts = {"weir.example"};
+  service.start();
+  for (const std::string& header :
+       std::vector<std::string>{"Host: localhost:1", "Host: [::1]:8379", "Host: WEIR.example",
+                                "Origin: " + service.url(), "Origin: https://weir.example"})
+    EXPECT_EQ(service.ask("/healthz", "-H '" + header + "'").status, 200) << header;
+  for (const std::string header : {"Host: evil.example", "Host: 127.0.0.1.evil.example", "Host: weir.example.evil:80",
+                                   "Origin: null", "Origin: http://127.0.0.1:1", "Origin: http://evil.example"}) {
+    for (const std::string path : {"/", "/healthz", "/api/v1/snapshot"})
+      EXPECT_EQ(service.ask(path, "-X POST -H '" + header + "'").status, 403) << header;
+  }
+}
+
+TEST(Access, ALimitRefusesAndNamesItself) {
+  FakeService service;
+  service.config.limits.request_kb = 1;
+  service.config.limits.requests_per_second = 2;
+  service.start();
+  EXPECT_HAS(service.ask("/api/v1/costs", "-d " + std::string(2000, 'x')).body, "request_kb=1");
+  EXPECT_HAS(run("curl --noproxy '*' -s '" + service.url() + "/api/v1/status#[1-200]'").out, "requests_per_second=2");
+  EXPECT_EQ(service.ask("/healthz").status, 200);
+
+  FakeService crowded;
+  crowded.config.limits.clients = 1;
+  crowded.start();
+  {
+    const SlowClient only(crowded, "/api/v1/events");
+    EXPECT_HAS(crowded.ask("/healthz").body, "clients=1");
+  }
+  EXPECT_TRUE(eventually([&] { return crowded.ask("/healthz").status == 200; }));
+}
+
 TEST(Access, ATokenGuardsEveryPathButHealth) {
   const std::string token = "s3cret%41+/=";
   const std::string bearing = "-H 'Authorization: Bearer " + token;

@@ -1,7 +1,9 @@
+clock_jump = shared_library('clock_jump', 'clock_jump.cpp', override_options: 'b_sanitize=none')
+
 test('interop',
   executable('interop_test',
-    'adjacency_test.cpp', 'bird.cpp', 'emulator_test.cpp', 'frr.cpp', 'lab.cpp', 'node.cpp', 'recovery_test.cpp',
+    'adjacency_test.cpp', 'bird.cpp', 'emulator_test.cpp', 'fault_test.cpp', 'frr.cpp', 'lab.cpp', 'node.cpp', 'recovery_test.cpp',
     'relay.cpp', 'router.cpp', 'routes_test.cpp', 'shutdown_test.cpp', 'weir.cpp',
     cpp_args: '-DWEIR_BUILD_DIR="@0@"'.format(meson.project_build_root()),
     dependencies: [live_testbed, program_runner, bgp_peers, gtest], override_options: quick_to_build),
-  depends: weir, timeout: 1200)
+  depends: [weir, clock_jump], timeout: 1200)

@@ -58,9 +58,9 @@ std::string Weir::configuration() const {
   return text + further_toml;
 }
 
-void Weir::start() {
+void Weir::start(const std::string& further_flags) {
   write("weir.toml", configuration());
-  start_with("--config " + file("weir.toml"));
+  start_with("--config " + file("weir.toml") + further_flags);
 }
 
 void Weir::start_with(const std::string& flags) {
@@ -108,7 +108,9 @@ std::vector<Row> Weir::rows(const std::string& listing, const std::string& query
   return parse_tsv(get(listing + "?format=tsv" + query));
 }
 
-std::string Weir::command_line(const std::string& arguments) { return "exec '" WEIR_BUILD_DIR "/weir' " + arguments; }
+std::string Weir::command_line(const std::string& arguments, const std::string& around) {
+  return "exec " + around + " '" WEIR_BUILD_DIR "/weir' " + arguments;
+}
 
 testbed::CommandResult Weir::command(const std::string& arguments) const {
   return space().attempt(command_line(arguments));

@@ -11,10 +11,11 @@ class Weir : public Node {
   using Node::Node;
 
   /// From a file that has its ports. These two return when the API answers.
-  void start();
+  void start(const std::string& further_flags = "");
   void start_with(const std::string& flags);
   /// `weir ARGUMENTS` in the background, in place of the service.
-  void launch_command(const std::string& arguments) { launch(command_line(arguments)); }
+  void launch_command(const std::string& arguments) { launch(command_line(arguments, wrapper)); }
+  const testbed::Process& process() const { return processes_.front(); }
   /// Writes the file again, and returns when SIGHUP has had its effect.
   void reload();
   void ask_to_stop() const;
@@ -25,7 +26,7 @@ class Weir : public Node {
   std::string get(const std::string& path, const std::string& curl_options = "") const;
   /// `query` has an ampersand before each parameter.
   std::vector<Row> rows(const std::string& listing, const std::string& query = "") const;
-  static std::string command_line(const std::string& arguments);
+  static std::string command_line(const std::string& arguments, const std::string& around = "");
   /// Runs `weir ARGUMENTS` beside the service.
   testbed::CommandResult command(const std::string& arguments) const;
   /// Returns when the stream is open. events() has what it has brought since.
@@ -47,6 +48,8 @@ class Weir : public Node {
   Lines watched_roots() const;
 
   static constexpr std::string_view kUrl = "http://127.0.0.1:8379";
+  /// A command that goes before the service's, and ends by executing it.
+  std::string wrapper;
   std::string token;
   std::vector<std::string> roots;
   /// In file("snapshot.pcapng").

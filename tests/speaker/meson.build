@@ -1,6 +1,7 @@
 # The OSPF neighbour.
+simulation = static_library('simulation', 'simulation.cpp', dependencies: speaker, override_options: quick_to_build)
 test('speaker', executable('speaker_test', 'adjacency_test.cpp', 'flooding_test.cpp', 'origination_test.cpp',
-  'simulation.cpp', dependencies: [speaker, gtest], override_options: quick_to_build), timeout: 300)
+  link_with: simulation, dependencies: [speaker, gtest], override_options: quick_to_build), timeout: 300)
 
 # Authentication and the link layer.
 test('wire',

@@ -5,7 +5,9 @@
 
 #include <numeric>
 
+#include "lsdb/hash.hpp"
 #include "spf/drains.hpp"
+#include "spf/paths.hpp"
 #include "tests/spf/compare.hpp"
 #include "tests/spf/scenario.hpp"
 #include "tests/support/oracle.hpp"
@@ -85,8 +87,8 @@ class Extremes : public testing::Test, public Scenario {
   }
 };
 
-TEST_F(Extremes, AChainOf66000ShutLinksCostsMoreThan32Bits) {
-  constexpr std::uint32_t kLinks = 66000;
+TEST_F(Extremes, AChainOf100000ShutLinksCostsMoreThan32Bits) {
+  constexpr std::uint32_t kLinks = 100000;
   for (std::uint32_t id = 1; id <= kLinks; ++id) connect(id, id + 1, 1).ends[0].flag = Flag::rfc8379;
   flood();
   EXPECT_EQ(cost(1, kLinks + 1), Cost{kLinks} * 0xffff);
@@ -95,6 +97,39 @@ TEST_F(Extremes, AChainOf66000ShutLinksCostsMoreThan32Bits) {
   flood();
   EXPECT_EQ(cost(1, kLinks + 1), Cost{kLinks - 1} * 0xffff + 1);
   EXPECT_EQ(table(1).deltas().size(), 10U);
+  EXPECT_EQ(std::ranges::count(drains(domain()), DrainState::last_resort, &Drain::state), kLinks - 1);
+}
+
+TEST_F(Extremes, AGridOfEqualCosts) {
+  constexpr std::uint32_t kSide = 200;
+  for (std::uint32_t id = 1; id <= kSide * kSide; ++id) {
+    if (id % kSide != 0) connect(id, id + 1, 1, model::LinkKind::unnumbered);
+    if (id + kSide <= kSide * kSide) connect(id, id + kSide, 1, model::LinkKind::unnumbered);
+  }
+  flood();
+  EXPECT_EQ(path(1, kSide * kSide), "398 via 2 201");
+  // Its paths are past counting, and its hops are not.
+  EXPECT_EQ(find_path(domain(), {RouterId{1}, Address::ipv4(kSide * kSide)}, Metrics::enforced).value().hops.size(),
+            network.links.size());
+  network.links[0].ends[0].flag = Flag::rfc8379;
+  flood();
+  EXPECT_EQ(path(1, kSide * kSide), "398 via 201");
+  EXPECT_EQ(path(1, kSide), "201 via 201");
+}
+
+// The hash's seed is secret, so the worst that anyone can choose is a pattern.
+TEST_F(Extremes, RouterIdsThatWouldCollideInAPlainHashAreSpread) {
+  constexpr std::uint32_t kRouters = 30000;
+  for (const std::uint32_t stride : {1U << 17, 1U << 10, 65537U, 0x9e3779b9U}) {
+    std::array<std::map<std::uint64_t, unsigned>, 2> homes;
+    for (std::uint32_t at = 1; at <= kRouters; ++at) {
+      const std::uint64_t hash = hash_word(std::uint32_t{at * stride});
+      ASSERT_LT(std::max(++homes[0][hash >> 48], ++homes[1][hash >> 32 & 0xffff]), 64U) << stride;
+    }
+  }
+  for (std::uint32_t at = 2; at <= kRouters; ++at) connect(at / 2 << 17, at << 17, 1, model::LinkKind::unnumbered);
+  flood();
+  EXPECT_EQ(table(1 << 17).routes().size(), kRouters);
 }
 
 TEST_F(Extremes, EcmpHasNoCap) {

@@ -121,6 +121,12 @@ TEST_F(Dumps, EachVrfIsAnInstance) {
   EXPECT_HAS(result.err, "'blue' is instance 1");
 }
 
+TEST_F(Dumps, TwoProcessesOfOneRouterStayApartInTwoFiles) {
+  EXPECT_EQ(
+      run("weir lsdb --format tsv " + dump_path("ios.txt") + ' ' + saved(replaced(ios_, "ID 7", "ID 8"))).rows().size(),
+      12U);
+}
+
 TEST_F(Dumps, OneThatCannotGiveRoutesSaysWhyAndWhatToRun) {
   const auto refused = [&](const std::string& text, const std::string& cause, const std::string& command) {
     const std::string line = "weir routes --root 192.0.2.1 " + saved(text);
@@ -134,11 +140,13 @@ TEST_F(Dumps, OneThatCannotGiveRoutesSaysWhyAndWhatToRun) {
   const std::string routers = ios_.substr(0, ios_.find("edge1#show ip ospf database network"));
   refused(routers, "without their Network-LSAs", "`show ip ospf database network`");
   refused(ios_.substr(0, ios_.find("198.51.100.6")), "cut short", "`show ip ospf database router`");
+  refused("area 0.0.0.0\nrouter 192.0.2.1\ndistance 0\n", "cut short", "`show ospf state all`");
   refused("Dear colleague,\nhere is the dump.\n", "nor an OSPF database", "pcap");
   EXPECT_EQ(run("weir routes --root 192.0.2.1 --allow-incomplete " + saved(routers)).status, 0);
 }
 
 TEST_F(Dumps, ALinkThatIsNotUnderstoodIsReportedWithItsLine) {
+  EXPECT_HAS(routes_from(saved(replaced(ios_, "Metrics: 30", "Metrics: 3\n0"))), "'0' is not understood");
   const std::string junos = read_file(dump_path("junos.txt"));
   EXPECT_HAS(routes_from(saved(replaced(junos, "id 192.0.2.2, data 198.51.100.5", "id 192.0.2.2; data 198.51.100.5"))),
              ":13: 'id 192.0.2.2;");

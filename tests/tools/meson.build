@@ -8,7 +8,7 @@ program_runner = declare_dependency(
 test('tools',
   executable('tools_test',
     'cases_test.cpp', 'command_test.cpp', 'detail_test.cpp', 'dump_test.cpp', 'emulate_test.cpp',
-    'question_test.cpp', 'snapshot_test.cpp',
+    'limit_test.cpp', 'question_test.cpp', 'snapshot_test.cpp',
     cpp_args: test_paths,
     dependencies: [engine, program_runner, dependency('nlohmann_json'), gtest], override_options: quick_to_build),
   depends: [weir, example], timeout: 600)

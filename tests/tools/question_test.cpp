@@ -62,6 +62,33 @@ TEST(WhatIf, MaintainsAPeFromASheetHoweverItWasSaved) {
   expect_refusal(kWhatIf + "--maintain pe9 --circuits " + dump_path("names.txt"), "no header names its columns");
 }
 
+TEST(WhatIf, SaysWhichCircuitsItIsUnsureOf) {
+  const auto maintain = [](const std::string& sheet) {
+    return run("printf '" + sheet + "' | " + kWhatIf + "--circuits - --maintain pe1");
+  };
+  const Result result = maintain(
+      "router,neighbor,pe,backup\\nexit1,203.0.113.3,pe2/pe1\\ncore1,203.0.113.3,Paris "
+      "PE1\\nedge1,203.0.113.3,pe2,pe1\\n");
+  EXPECT_EQ(result.columns({"router"}), "192.0.2.3\n");
+  EXPECT_HAS(result.err, ":3: this link is left out, though it has 'Paris PE1'");
+  EXPECT_HAS(result.err, ":4: this link is left out");
+}
+
+TEST(WhatIf, TakesNamesByTheirHeaderAndAliases) {
+  const std::string command = "' | weir whatif --format tsv --names - --fail exit1 " + dump_path("ios.txt");
+  for (const std::string names :
+       {"Hostname,Site,Mgmt IP,Router ID\\nexit1,LON,10.9.9.3,192.0.2.3", "192.0.2.3 exit1.example exit1 # edge"})
+    EXPECT_EQ(run(("printf '" + names).append(command)).columns({"router"}), "192.0.2.3\n") << names;
+  expect_refusal("printf 'exit1,LON,192.0.2.3" + command, "a header must say");
+}
+
+TEST(WhatIf, WhatIsCutOffInOneAreaIsLostInTheOthers) {
+  const std::string lost = "weir whatif --format tsv --list unreachable --fail 10.255.0.19 --root 10.255.0.64 " +
+                           case_path("v2-multiarea/capture.pcap");
+  EXPECT_HAS(run(lost).columns({"prefix"}), "10.255.0.19/32\n");
+  EXPECT_FALSE(has(run(lost).out, "10.255.0.103/32"));
+}
+
 TEST(WhatIf, RanksEachLinkAsFailingItAloneWould) {
   const std::string input = case_path("v2-broadcast/capture.pcap") + " --format tsv --root all ";
   const std::vector<Row> ranking = run("weir whatif --each-link " + input).rows();
@@ -88,6 +115,31 @@ TEST(Path, CrossesALanAndShowsEqualCostBranches) {
   EXPECT_EQ(none.status, 1);
   EXPECT_HAS(none.err, "no path");
   expect_refusal(path + "--to exit1 --bandwidth 1G", "no TE LSA");
+}
+
+TEST(Path, EndsAtTheBorderOfAnAreaThatIsNotKnown) {
+  EXPECT_HAS(run("weir path --from 192.0.2.1 --to 10.20.1.1 " + dump_path("ios.txt")).out,
+             "192.0.2.1 > 192.0.2.2, cost 10 to the last router. The route is 10.20.0.0/16, inter, at cost 21.");
+}
+
+TEST(Path, LeavesByTheRoutesNextHopsForEveryKindOfRoute) {
+  const std::string input = " --format tsv " + case_path("v2-multiarea/capture.pcap");
+  const std::vector<Row> routes = run("weir routes --root 10.255.0.122" + input).rows();
+  const std::string interfaces = run("weir links" + input).columns({"local"});
+  std::size_t tried = 0;
+  for (const Row& route : routes) {
+    const std::string& prefix = route.at("prefix");
+    if (route.at("nexthops") == "direct" || (route.at("type") == "intra" && !prefix.ends_with("/32"))) continue;
+    if (route.at("type") == "intra" && ++tried % 3 != 0) continue;
+    const std::vector<Row> path =
+        run(("weir path --from 10.255.0.122 --to " + split(prefix, '/')[0]).append(input)).rows();
+    const auto first = [](const Row& hop) { return hop.at("from") == "10.255.0.122"; };
+    // A forwarding address on an attached network need be no router's.
+    const auto is_a_routers = [&](const std::string& hop) { return has(interfaces, hop + '\n'); };
+    EXPECT_EQ(std::ranges::count_if(path, first), std::ranges::count_if(split(route.at("nexthops"), ','), is_a_routers))
+        << prefix;
+  }
+  EXPECT_GT(tried, 3U);
 }
 
 /// RFC 8379 Figure 8. PE1, P1, P2, PE2 and P3 are 10.0.0.1 to 10.0.0.5.

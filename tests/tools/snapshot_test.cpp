@@ -21,7 +21,7 @@ namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
 constexpr Timestamp kStart = 1'700'000'000s + 250ms, kTaken = kStart + 100s;
-const std::string kFixture = case_path("../tools/snapshot-v1.pcapng");
+const std::string kFixture = case_path("../compatibility/snapshot-v1.pcapng");
 
 /// With the age in place of the bytes' own.
 using Database = std::map<lsdb::Key, std::tuple<std::uint16_t, bool, Buffer>>;

@@ -82,6 +82,8 @@ void add_run(CLI::App& app, Arguments& arguments) {
   add("--root", own.roots, "ID", "Keep this router's routes current. Repeatable");
   add("--snapshot", own.snapshot, "FILE", "Save the database here, and answer from it after a restart");
   add("--names", own.names, "FILE", "Routers' host names, for the map");
+  add("--user", own.user, "NAME", "Become this user once the ports are open");
+  add("--limit", own.limits, "NAME=N", "Set a limit, such as lsas, memory_mb or clients. Repeatable");
   add("--workers", own.workers, "N", "DPDK poll-mode workers. Default: 1");
   command.add_flag("--poll", own.poll, "Workers never sleep");
   command.add_flag("--check-config", own.check_config, "Check the flags and the file, and exit");

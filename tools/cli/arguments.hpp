@@ -25,6 +25,7 @@ struct InputArguments {
   unsigned threads = 0;
   bool stats = false;
   bool allow_incomplete = false;
+  Limits limits;
   std::vector<std::string> eal;
 };
 

@@ -19,6 +19,7 @@ EngineOptions engine_options(const InputArguments& arguments, Input::Pace pace, 
   options.ingest.workers = arguments.workers != 0
                                ? arguments.workers
                                : static_cast<unsigned>(std::clamp(tbb::info::default_concurrency() / 2, 1, 4));
+  options.ingest.limits = arguments.limits;
   for (const std::string& rule : arguments.instance_rules) options.ingest.instances.add(rule);
   dataplane::start_eal(arguments.eal);
   return options;
@@ -40,7 +41,7 @@ Input::Input(const InputArguments& arguments, Pace pace) : Input(arguments, pace
 
 Input::Input(const InputArguments& arguments, Pace pace, Sorted inputs)
     : arguments_(arguments),
-      dumps_(inputs.texts, inputs.captures.empty()),
+      dumps_(inputs.texts, inputs.captures.empty(), arguments.limits),
       reader_(std::move(inputs.captures)),
       engine_(engine_options(arguments, pace, dumps_)) {}
 

@@ -41,7 +41,7 @@ std::vector<Found> find_links(const spf::Domain& domain, DomainId id, const Chan
   if (change.instance.value_or(id.instance) != id.instance) return found;
   for (const auto& area : domain.areas()) {
     for (const Cable& cable : cables_named(*area, change)) {
-      Found& own = found.emplace_back(cable, name_of(*area, cable));
+      Found& own = found.emplace_back(Found{cable, name_of(*area, cable)});
       if (cable.far_position)
         own.far_local = area->name_of(cable.far, area->graph().links(cable.far)[*cable.far_position]).local;
       own.from_afar = own.name.router != change.router && own.name.type != tlv::LinkType::transit;

@@ -20,7 +20,7 @@ void sort_out_input(const CLI::App& command, Arguments& arguments) {
   if (paths.size() > 1) throw CLI::ValidationError("a service's URL must be the only INPUT");
   arguments.remote.url = paths.front();
   refuse({"--dialect", "--topology", "--default-exclusion", "--instance", "--rfc1583-compatibility", "--workers",
-          "--threads", "--allow-incomplete"},
+          "--threads", "--allow-incomplete", "--limit"},
          "does not apply to a service, whose own configuration settles it");
   refuse({"--stats"}, "does not apply to a service: see its /metrics");
   refuse({"--interval"}, "does not apply to a service, which sends each change as it happens");
@@ -88,6 +88,13 @@ CLI::App& add_query(CLI::App& app, Arguments& arguments, Command which, const st
   command
       .add_flag("--allow-incomplete", input.allow_incomplete,
                 "Answer even from a dump that is cut short, or lacks LSAs that routes need")
+      ->group(reading);
+  command
+      .add_option_function<std::vector<std::string>>(
+          "--limit", [&input](const std::vector<std::string>& words) { input.limits = service::limits_from(words); },
+          "Set a limit, such as lsas, instances, memory_mb or text_mb. Repeatable")
+      ->type_name("NAME=N")
+      ->allow_extra_args(false)
       ->group(reading);
   add_number(command, "--only-instance", input.only.instance, 0, UINT32_MAX, "List only this instance")->group(reading);
   Choices<Protocol> protocols;

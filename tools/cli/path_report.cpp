@@ -69,11 +69,17 @@ std::string PathReport::summary(const spf::Path& path) const {
                                        path.hops.size(), branches ? ", with equal-cost branches" : "")
                          : fmt::format("{}", fmt::join(routers, " > "));
   text += fmt::format(", cost {}", path.cost);
+  if (path.route && (path.route->cost != path.cost || to_string(query_.path.to) != routers.back()))
+    text += fmt::format(" to the last router. The route is {}, {}, at cost {}", to_string(path.route->prefix),
+                        to_string(path.route->type), path.route->cost);
   if (path.relaxed.bandwidth) {
     float least = std::numeric_limits<float>::max();
     for (const spf::PathHop& hop : path.hops) least = std::min(least, hop.bandwidth.value_or(0));
-    text += fmt::format(". Relaxed: gave up the bandwidth of {}, and this path has {}",
-                        with_unit(*query_.path.bandwidth), with_unit(least));
+    text +=
+        fmt::format(". Relaxed: gave up the bandwidth of {}, and this path has {}", with_unit(*query_.path.bandwidth),
+                    std::ranges::all_of(path.hops, [](const spf::PathHop& hop) { return hop.bandwidth.has_value(); })
+                        ? with_unit(least)
+                        : "a link with no TE data");
   }
   if (path.relaxed.affinities) text += ". Relaxed: gave up the affinities";
   if (path.relaxed.shutdown) text += ". Relaxed: it uses a link in graceful shutdown, since there is no other way";

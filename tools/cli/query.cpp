@@ -121,17 +121,4 @@ std::string to_string(const LinkChoice& link) {
   return dotted_quad(link.one) + ':' + dotted_quad(link.other) + (link.local ? ':' + to_string(*link.local) : "");
 }
 
-std::vector<std::string_view> protocol_names() {
-  std::vector<std::string_view> names;
-  for (std::uint8_t number = 0; number <= raw(Protocol::ospfv3_ipv4_multicast); ++number)
-    names.push_back(to_string(Protocol{number}));
-  return names;
-}
-
-std::optional<Protocol> parse_protocol(std::string_view name) {
-  const std::vector<std::string_view> names = protocol_names();
-  const auto found = std::ranges::find(names, name);
-  return found != names.end() ? std::optional(static_cast<Protocol>(found - names.begin())) : std::nullopt;
-}
-
 }  // namespace weir::cli

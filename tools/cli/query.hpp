@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "spf/results.hpp"
+#include "tlv/names.hpp"
 
 namespace weir::cli {
 
@@ -24,8 +25,6 @@ struct LinkChoice {
 std::string to_string(const LinkChoice& link);
 
 /// In the order of Protocol.
-std::vector<std::string_view> protocol_names();
-std::optional<Protocol> parse_protocol(std::string_view name);
 
 struct DomainFilter {
   std::optional<InstanceId> instance;

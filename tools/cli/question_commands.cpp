@@ -44,8 +44,9 @@ void read_question(Arguments& arguments) {
   };
   for (const auto& [name, value] : question.words) read(name, value, "--" + name);
   if (question.circuits_file.empty()) return;
-  for (const import::Circuit& circuit : import::read_circuits(question.circuits_file, question.maintain))
-    read("shutdown", circuit.link, circuit.origin);
+  const import::Circuits circuits = import::read_circuits(question.circuits_file, question.maintain);
+  for (const std::string& warning : circuits.warnings) fmt::print(stderr, "weir: warning: {}\n", warning);
+  for (const import::Circuit& circuit : circuits.crossing) read("shutdown", circuit.link, circuit.origin);
 }
 
 int print_what_if(const Arguments& arguments, Input& input) {

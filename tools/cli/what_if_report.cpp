@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "lsdb/sort_unique.hpp"
+#include "spf/stranded.hpp"
 #include "tools/cli/link_choice.hpp"
 #include "tools/cli/rows.hpp"
 
@@ -56,7 +58,10 @@ WhatIfReport::WhatIfReport(Selection selection, Query query)
       trial.set_roots({}, query_.metrics);
       for (spf::Verdict& verdict : trial.run(suppositions_in(trial.domain(), id, query_.suppose)).verdicts)
         verdicts_.emplace_back(id, std::move(verdict));
-      has_summaries_ |= trial.domain().areas().size() > 1;
+      if (trial.domain().areas().size() < 2) return;
+      has_summaries_ = true;
+      if (shows(WhatIfPart::unreachable))
+        stranded_[id] = stranded_prefixes(trial, suppositions_in(trial.domain(), id, query_.suppose), query_.metrics);
     });
   }
 }
@@ -89,6 +94,15 @@ std::vector<std::string> WhatIfReport::notes() const {
   return notes;
 }
 
+void WhatIfReport::add_stranded(const Root& root, std::vector<Prefix>& lost) const {
+  const auto stranded = stranded_.find(root.domain);
+  if (stranded == stranded_.end() || stranded->second.empty()) return;
+  for (const Route& route : selection_.engine().routes(root)) {
+    if (route.type == RouteType::inter && stranded->second.contains(route.prefix)) lost.push_back(route.prefix);
+  }
+  sort_unique(lost);
+}
+
 std::uint64_t WhatIfReport::try_on_roots(Listing* changes, Losses& losses,
                                          const std::function<void(double)>& progress) const {
   std::uint64_t count = 0;
@@ -107,6 +121,7 @@ std::uint64_t WhatIfReport::try_on_roots(Listing* changes, Losses& losses,
                          shows(WhatIfPart::unreachable) ? Depth::losses : Depth::changes);
     });
     for (std::size_t root = 0; root < group.size(); ++root) {
+      add_stranded({group[root], id, query_.metrics}, result.roots[root].lost);
       for (const Prefix& prefix : result.roots[root].lost) {
         auto& [roots, own] = losses[{id, prefix}];
         ++roots;

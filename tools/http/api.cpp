@@ -63,7 +63,7 @@ struct Api::State {
         drains(service, events),
         subscription(service.live(), [this](const Update& update) { record(update); }),
         sources{service, config.router, config.routing, !config.snapshot.path.empty(), events, spf_log, drains, names},
-        server(config.api, bindings_of(sources)) {
+        server(config.api, config.limits, bindings_of(sources)) {
     // A batch may have come between the watcher's first look and the subscription.
     drains.database_changed();
   }

@@ -15,7 +15,7 @@ Parameter flag(std::string_view name, std::string_view description) { return {na
 Parameter format() { return {"format", "Default: json.", {"json", "tsv", "table"}}; }
 Parameter metrics() { return {"metrics", "The view of the metrics. Default: enforced.", {"enforced", "advertised"}}; }
 Parameter instance() { return {"instance", "Only this instance.", {}, Kind::number}; }
-Parameter protocol() { return {"protocol", "Only this protocol.", cli::protocol_names()}; }
+Parameter protocol() { return {"protocol", "Only this protocol.", protocol_names()}; }
 Parameter roots() {
   return {.name = "root", .description = "A router ID, or all.", .required = true, .repeatable = true};
 }

@@ -3,7 +3,7 @@ openssl = dependency('openssl')
 
 # These are on no hot path, and their libraries take long to optimise.
 http_text = static_library('http_text',
-  'api.cpp', 'call.cpp', 'endpoints.cpp', 'map_queries.cpp', 'posted_lists.cpp', 'questions.cpp', 'metrics.cpp', 'openapi.cpp', 'parameters.cpp',
+  'api.cpp', 'call.cpp', 'endpoints.cpp', 'guards.cpp', 'map_queries.cpp', 'posted_lists.cpp', 'questions.cpp', 'metrics.cpp', 'openapi.cpp', 'parameters.cpp',
   'server.cpp', 'service_queries.cpp', 'token.cpp',
   cpp_args: version_define,
   dependencies: [listings, speaker, httplib, openssl, json, dependency('prometheus-cpp-core')],

@@ -12,8 +12,9 @@ namespace weir::http {
 using Fields = std::multimap<std::string, std::string>;
 
 namespace status {
-constexpr int kOk = 200, kBadRequest = 400, kUnauthorized = 401, kNotFound = 404, kMethodNotAllowed = 405,
-              kConflict = 409, kTooLarge = 413, kUriTooLong = 414, kInternalError = 500, kUnavailable = 503;
+constexpr int kOk = 200, kBadRequest = 400, kUnauthorized = 401, kForbidden = 403, kNotFound = 404,
+              kMethodNotAllowed = 405, kConflict = 409, kTooLarge = 413, kUriTooLong = 414, kTooManyRequests = 429,
+              kInternalError = 500, kUnavailable = 503;
 }
 
 /// docs/api.md describes each.

@@ -111,7 +111,7 @@ cli::DomainFilter filter_of(const Fields& parameters) {
       throw bad_value("instance", *word, "a whole number from 0 to 4294967295");
     filter.instance = InstanceId{number};
   }
-  if (const auto word = value_of(parameters, "protocol")) filter.protocol = cli::parse_protocol(*word);
+  if (const auto word = value_of(parameters, "protocol")) filter.protocol = parse_protocol(*word);
   return filter;
 }
 

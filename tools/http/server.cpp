@@ -7,6 +7,7 @@
 #include "dataplane/frame.hpp"
 #include "tools/cli/listing.hpp"
 #include "tools/http/connection.hpp"
+#include "tools/http/guards.hpp"
 #include "tools/http/token.hpp"
 
 namespace weir::http {
@@ -19,12 +20,18 @@ constexpr std::size_t kLargestHead = 64 << 10;
 constexpr auto kHeadTime = 10s, kBodyTime = 60s;
 constexpr auto kIdleTime = 5s;
 
-/// Only the accepting thread calls it. With every thread in use, clients wait in the listening socket's queue.
+/// Only the accepting thread calls it.
 class ThreadEach : public httplib::TaskQueue {
  public:
+  /// Whether this thread has a client for whom there is no thread, and must only turn it away.
+  static inline thread_local bool turning_away = false;
+
+  explicit ThreadEach(std::size_t most) : most_(most) {}
   void enqueue(std::function<void()> serve) override {
     const auto ended = [](const std::future<void>& task) { return task.wait_for(0s) == std::future_status::ready; };
-    while (running_.remove_if(ended), running_.size() >= Server::kMostConnections) running_.front().wait_for(10ms);
+    running_.remove_if(ended);
+    turning_away = true;
+    if (running_.size() >= most_) return serve();
     try {
       running_.push_back(std::async(std::launch::async, serve));
     } catch (const std::system_error&) {
@@ -35,6 +42,7 @@ class ThreadEach : public httplib::TaskQueue {
   void shutdown() override { running_.clear(); }
 
  private:
+  std::size_t most_;
   std::list<std::future<void>> running_;
 };
 
@@ -75,8 +83,8 @@ void refuse(httplib::Response& response, int code, const std::string& cause) {
 }
 
 /// For the requests that httplib refuses by itself.
-std::string cause_of(int code) {
-  return code == status::kTooLarge     ? "the body is over " + std::to_string(Server::kLargestBody) + " bytes"
+std::string cause_of(int code, const Limits& limits) {
+  return code == status::kTooLarge     ? "the body is over the limit request_kb=" + std::to_string(limits.request_kb)
          : code == status::kUriTooLong ? "the URL is over 8192 bytes. /api/v1/costs and whatif take long lists by POST"
                                        : "the request is malformed, cut short or too large";
 }
@@ -101,9 +109,13 @@ bool simplify(httplib::Request& request) {
 
 class Server::Listener : private httplib::Server {
  public:
-  Listener(const service::ApiConfig& config, std::vector<Binding> routes)
+  Listener(const service::ApiConfig& config, const Limits& limits, std::vector<Binding> routes)
       // httplib decodes percent signs in every header that it reads.
-      : token_(httplib::detail::decode_url(config.token, false)), routes_(std::move(routes)) {
+      : token_(httplib::detail::decode_url(config.token, false)),
+        routes_(std::move(routes)),
+        hosts_(config.hosts),
+        limits_(limits),
+        rate_(limits.requests_per_second) {
     if (!is_loopback(config.host) && token_.empty())
       throw InputError("listening on " + config.host + ", beyond loopback, needs a token");
     if (!config.certificate.empty() || !config.private_key.empty())
@@ -151,8 +163,8 @@ class Server::Listener : private httplib::Server {
   }
 
   void set_handlers() {
-    new_task_queue = [] { return new ThreadEach; };
-    set_payload_max_length(kLargestBody);
+    new_task_queue = [this] { return new ThreadEach(limits_.clients); };
+    set_payload_max_length(limits_.request_kb << 10);
     set_keep_alive_timeout(kIdleTime.count());
     set_keep_alive_max_count(INT_MAX);
     set_pre_routing_handler([this](const httplib::Request& request, httplib::Response& response) {
@@ -168,16 +180,18 @@ class Server::Listener : private httplib::Server {
         answer(route, request, response);
       });
     }
-    set_error_handler(HandlerWithResponse([](const httplib::Request& /*request*/, httplib::Response& response) {
+    set_error_handler(HandlerWithResponse([this](const httplib::Request& /*request*/, httplib::Response& response) {
       if (response.has_header("Content-Type")) return HandlerResponse::Unhandled;
-      refuse(response, response.status, cause_of(response.status));
+      refuse(response, response.status, cause_of(response.status, limits_));
       return HandlerResponse::Handled;
     }));
   }
 
   /// In place of httplib's, which bounds no request's head, and whose waits nothing can end.
   bool process_and_close_socket(socket_t client) override {
-    if (std::unique_lock lock(mutex_); !stopping_) {
+    if (ThreadEach::turning_away) {
+      turn_away(client);
+    } else if (std::unique_lock lock(mutex_); !stopping_) {
       clients_.insert(client);
       lock.unlock();
       try {
@@ -191,6 +205,17 @@ class Server::Listener : private httplib::Server {
     return ::close(client) == 0;
   }
 
+  /// Without waiting for the client, so with no TLS handshake.
+  void turn_away(socket_t client) const {
+    if (tls_) return;
+    const std::string body = "{\"error\": \"the limit clients=" + std::to_string(limits_.clients) + " is reached\"}\n";
+    const std::string reply =
+        "HTTP/1.1 503 Service Unavailable\r\nConnection: close\r\nContent-Type: application/json\r\nContent-Length: " +
+        std::to_string(body.size()) + "\r\n\r\n" + body;
+    ::send(client, reply.data(), reply.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
+    ::shutdown(client, SHUT_WR);
+  }
+
   void converse(socket_t client) {
     Connection connection(client, tls_);
     ConnectionStream stream(connection);
@@ -202,14 +227,18 @@ class Server::Listener : private httplib::Server {
       bool reusable = false;
       const bool answered = process_request(stream, false, closed, [&](httplib::Request& request) {
         reusable = simplify(request);
-        connection.allow(kLargestBody + kLargestHead, kBodyTime);
+        connection.allow((limits_.request_kb << 10) + kLargestHead, kBodyTime);
       });
       again = answered && reusable && !closed;
     }
   }
 
   /// The request's route, or else null and a refusal.
-  const Binding* admit(const httplib::Request& request, httplib::Response& response) const {
+  const Binding* admit(const httplib::Request& request, httplib::Response& response) {
+    if (const auto why = why_foreign(request.get_header_value("Host"), request.get_header_value("Origin"), hosts_)) {
+      refuse(response, status::kForbidden, *why);
+      return nullptr;
+    }
     const Binding* found = nullptr;
     std::string methods;
     for (const Binding& route : routes_) {
@@ -222,6 +251,13 @@ class Server::Listener : private httplib::Server {
       response.set_header("WWW-Authenticate", "Bearer");
       refuse(response, status::kUnauthorized,
              request.has_header("Authorization") ? "the token is wrong" : "the service needs a bearer token");
+      return nullptr;
+    }
+    // After the token, so that strangers cannot use the rate up.
+    if (found != nullptr && found->needs_token && !rate_.admits()) {
+      response.set_header("Retry-After", "1");
+      refuse(response, status::kTooManyRequests,
+             "the limit requests_per_second=" + std::to_string(limits_.requests_per_second) + " is reached");
       return nullptr;
     }
     if (methods.empty()) {
@@ -275,6 +311,9 @@ class Server::Listener : private httplib::Server {
 
   const std::string token_;
   const std::vector<Binding> routes_;
+  const std::vector<std::string> hosts_;
+  const Limits limits_;
+  RateLimit rate_;
   TlsContext tls_;
   std::string url_;
   std::atomic<unsigned> listings_ = 0;
@@ -286,8 +325,8 @@ class Server::Listener : private httplib::Server {
   std::thread accepting_;
 };
 
-Server::Server(const service::ApiConfig& config, std::vector<Binding> routes)
-    : listener_(std::make_unique<Listener>(config, std::move(routes))) {}
+Server::Server(const service::ApiConfig& config, const Limits& limits, std::vector<Binding> routes)
+    : listener_(std::make_unique<Listener>(config, limits, std::move(routes))) {}
 Server::~Server() = default;
 
 std::string Server::url() const { return listener_->url(); }

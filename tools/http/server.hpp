@@ -23,11 +23,10 @@ struct Binding {
 
 class Server {
  public:
-  static constexpr unsigned kMostConnections = 512, kMostListings = 32, kMostEventStreams = 128;
-  static constexpr std::size_t kLargestBody = 8 << 20;
+  static constexpr unsigned kMostListings = 32, kMostEventStreams = 128;
 
   /// Throws dataplane::InputError if it cannot listen, or must not.
-  Server(const service::ApiConfig& config, std::vector<Binding> routes);
+  Server(const service::ApiConfig& config, const Limits& limits, std::vector<Binding> routes);
   /// Cuts off the clients, and waits for their threads.
   ~Server();
 

@@ -116,7 +116,7 @@ class BirdReader {
       begin_section(&router, nullptr, line);
     } else if (words[0] == "network" && area_ != nullptr && (heads || next.starts_with("dr "))) {
       const BirdState::NetworkName own = network_name(name);
-      begin_section(nullptr, &area_->networks.emplace_back(own, RouterId{own.id}), line);
+      begin_section(nullptr, &area_->networks.emplace_back(BirdState::Network{own, RouterId{own.id}}), line);
     } else if (network_ != nullptr && words[0] == "router") {
       network_->routers.push_back(RouterId{name.quad()});
     } else if (network_ != nullptr && words[0] == "dr") {
@@ -148,7 +148,8 @@ class BirdReader {
   /// a link that the last section should return.
   bool ends_early() const {
     if (area_ == nullptr) return false;
-    if (area_->routers.empty()) return true;
+    if (area_->routers.empty() || (area_->routers.size() == 1 && router_ != nullptr && router_->entries.empty()))
+      return true;
     const RouterId last = area_->routers.rbegin()->first;
     for (const auto& [id, router] : area_->routers) {
       for (const Entry& entry : router.entries) {

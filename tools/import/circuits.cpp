@@ -24,8 +24,7 @@ struct Layout {
 std::optional<Layout> layout_named_by(const std::vector<std::string>& cells) {
   Layout layout;
   for (std::size_t at = 0; at < cells.size(); ++at) {
-    std::string name = lower_case(cells[at]);
-    std::erase_if(name, [](unsigned char letter) { return std::isalnum(letter) == 0; });
+    std::string name = bare_word(cells[at]);
     const auto is = [&](std::string_view names) { return names.find(' ' + name + ' ') != names.npos; };
     if (is(" router routerid routera router1 a aend from source src ce cea ce1 ")) layout.router = at;
     if (is(" neighbor neighbour neighborid neighbourid routerb router2 b bend z zend to destination dst remote peer "
@@ -35,7 +34,8 @@ std::optional<Layout> layout_named_by(const std::vector<std::string>& cells) {
     if (is(" link ")) layout.link = at;
     if (is(" instance ")) layout.instance = at;
     std::erase_if(name, [](unsigned char letter) { return std::isdigit(letter) != 0; });
-    if (is(" pe pes pea peb pez ape bpe zpe localpe remotepe ingresspe egresspe provideredge provideredges via "))
+    if (is(" pe pes pea peb pez peaend pebend pezend aendpe bendpe zendpe pename ape bpe zpe localpe remotepe "
+           "ingresspe egresspe provideredge provideredges via "))
       layout.pes.push_back(at);
   }
   if (layout.router && layout.neighbor) layout.link.reset();
@@ -67,27 +67,45 @@ Layout find_layout(std::span<const SheetRow>& rows, const std::string& path) {
                    "more columns of PEs");
 }
 
-/// One cell may list several. A name may have spaces, so the cell's parts count both whole and word by word.
+std::vector<std::string> parts_of(std::string_view cell, std::string_view separators) {
+  std::vector<std::string> parts;
+  for (std::size_t start = 0, end = 0; start < cell.size(); start = end + 1) {
+    end = std::min(cell.find_first_of(separators, start), cell.size());
+    parts.push_back(lower_case(trimmed(cell.substr(start, end - start))));
+  }
+  std::erase(parts, "");
+  return parts;
+}
+
+/// One cell may list several. A name may have spaces, so they part only words that each end in a number.
 std::set<std::string> pes_in(const std::string& cell) {
   std::set<std::string> pes;
-  for (const std::string_view separators : {",;|", ",;| "}) {
-    for (std::size_t start = 0, end = 0; start < cell.size(); start = end + 1) {
-      end = std::min(cell.find_first_of(separators, start), cell.size());
-      pes.insert(lower_case(trimmed(std::string_view(cell).substr(start, end - start))));
+  for (const std::string& part : parts_of(cell, ",;|/")) {
+    const std::vector<std::string> words = parts_of(part, " ");
+    const auto numbered = [](const std::string& word) { return word.back() >= '0' && word.back() <= '9'; };
+    std::ranges::all_of(words, numbered) ? pes.insert(words.begin(), words.end()) : static_cast<void>(pes.insert(part));
+  }
+  return pes;
+}
+
+const std::string* mention_of(std::span<const std::string> pes, const std::vector<std::string>& cells) {
+  for (const std::string& cell : cells) {
+    for (const std::string& pe : pes) {
+      if (bare_word(cell) == bare_word(pe) || std::ranges::count(parts_of(cell, ",;|/ .:()"), lower_case(pe)) != 0)
+        return &cell;
     }
   }
-  pes.erase("");
-  return pes;
+  return nullptr;
 }
 
 }  // namespace
 
-std::vector<Circuit> read_circuits(const std::string& path, std::span<const std::string> pes) {
+Circuits read_circuits(const std::string& path, std::span<const std::string> pes) {
   dataplane::InputStream stream(path);
   const std::vector<SheetRow> sheet = parse_sheet(read_text(stream), path);
   std::span<const SheetRow> rows = sheet;
   const Layout layout = find_layout(rows, path);
-  std::vector<Circuit> circuits;
+  Circuits circuits;
   std::set<std::string> known;
   for (const SheetRow& row : rows) {
     const auto cell = [&](Column column) { return column && *column < row.cells.size() ? row.cells[*column] : ""; };
@@ -97,15 +115,19 @@ std::vector<Circuit> read_circuits(const std::string& path, std::span<const std:
     const bool wanted =
         std::ranges::any_of(pes, [&](const std::string& pe) { return crossed.contains(lower_case(pe)); });
     known.merge(crossed);
-    if (!wanted) continue;
     const std::string origin = fmt::format("{}:{}", path, row.line);
+    if (const std::string* mention = wanted ? nullptr : mention_of(pes, row.cells))
+      circuits.warnings.push_back(fmt::format(
+          "{}: this link is left out, though it has {}. A PE's name must be whole, and in a column headed pe", origin,
+          excerpt(*mention)));
+    if (!wanted) continue;
     if (layout.link ? cell(layout.link).find(':') == std::string::npos
                     : cell(layout.router).empty() || cell(layout.neighbor).empty()) {
       throw InputError(origin + ": the row does not name both ends of its link");
     }
     std::string link = layout.link ? cell(layout.link) : cell(layout.router) + ':' + cell(layout.neighbor);
     if (!cell(layout.local).empty() && cell(layout.local) != "-") link += ':' + cell(layout.local);
-    circuits.push_back({cell(layout.instance).empty() ? link : cell(layout.instance) + '/' + link, origin});
+    circuits.crossing.push_back({cell(layout.instance).empty() ? link : cell(layout.instance) + '/' + link, origin});
   }
   for (const std::string& pe : pes) {
     if (known.contains(lower_case(pe))) continue;

@@ -1,6 +1,8 @@
 // What one text file holds, and the readers that find it.
 #pragma once
 
+#include <map>
+
 #include "lsdb/record.hpp"
 #include "tools/import/draft.hpp"
 #include "tools/import/saved_text.hpp"
@@ -73,8 +75,11 @@ class Dump {
   bool assumed_area_ = false;
 };
 
+/// The first process seen of each router, VRF and protocol, over all the files.
+using FirstProcesses = std::map<std::tuple<std::string, std::string, std::optional<Protocol>>, std::string>;
+
 /// Cisco's, FRRouting's, Junos's and Huawei's text. `whole_last_line` is whether a line feed ends the file.
-void read_labelled_text(std::span<const Line> lines, bool whole_last_line, Dump& dump);
+void read_labelled_text(std::span<const Line> lines, bool whole_last_line, FirstProcesses& processes, Dump& dump);
 /// Takes the JSON out of the lines.
 void read_frr_json(std::vector<Line>& lines, Dump& dump);
 /// BIRD names an OSPFv2 network by its prefix alone. `network_id` gives its Link State ID, if another dump has that.

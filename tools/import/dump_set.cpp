@@ -18,14 +18,15 @@ auto recency(const DumpedLsa& lsa) {
 
 }  // namespace
 
-DumpSet::DumpSet(std::span<const std::unique_ptr<dataplane::InputStream>> streams, bool alone) {
+DumpSet::DumpSet(std::span<const std::unique_ptr<dataplane::InputStream>> streams, bool alone, const Limits& limits) {
   std::vector<std::pair<Dump, std::vector<Line>>> files;
   std::vector<bool> yielded;
+  FirstProcesses processes;
   for (const auto& stream : streams) {
-    const std::string text = read_text(*stream);
+    const std::string text = read_text(*stream, limits);
     auto& [dump, lines] = files.emplace_back(Dump(stream->name()), terminal_lines(text));
     read_frr_json(lines, dump);
-    read_labelled_text(lines, text.ends_with('\n'), dump);
+    read_labelled_text(lines, text.ends_with('\n'), processes, dump);
     yielded.push_back(!dump.lsas.empty());
     merge(dump);
   }

@@ -12,7 +12,7 @@ class DumpSet {
  public:
   DumpSet() = default;
   /// `alone` is whether there is no capture beside them. Throws dataplane::InputError for a file that is no dump.
-  DumpSet(std::span<const std::unique_ptr<dataplane::InputStream>> streams, bool alone);
+  DumpSet(std::span<const std::unique_ptr<dataplane::InputStream>> streams, bool alone, const Limits& limits = {});
 
   bool empty() const { return lsas_.empty(); }
   /// LS Updates, so that the LSAs take the same way into the store as any others.

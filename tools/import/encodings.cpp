@@ -8,8 +8,6 @@
 namespace weir::import {
 namespace {
 
-constexpr std::size_t kLongestText = std::size_t{2} << 30;
-
 /// Routers print ASCII, so without a byte order mark the zeros show the encoding. Null for one byte a letter.
 const char* wide_encoding(Bytes start) {
   if (read32(start, 0) == 0xfffe0000) return "UTF-32LE";
@@ -92,13 +90,21 @@ bool looks_like_text(Bytes start) {
   return !start.empty() && 8 * static_cast<std::size_t>(odd) <= start.size();
 }
 
-std::string read_text(dataplane::InputStream& stream) {
+std::string read_text(dataplane::InputStream& stream, const Limits& limits) {
+  const auto past = [&](std::string_view name, std::uint64_t limit) {
+    return dataplane::InputError(
+        fmt::format("{}: the limit {}={} is reached: raise it with --limit", stream.name(), name, limit));
+  };
+  std::size_t line = 0;
   std::string bytes;
   std::array<char, 65536> block;
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream.file())) {
     bytes.append(block.data(), count);
-    if (bytes.size() <= kLongestText) continue;
-    throw dataplane::InputError(fmt::format("{}: text ends at {} GB", stream.name(), kLongestText >> 30));
+    if (bytes.size() > limits.text_mb << 20) throw past("text_mb", limits.text_mb);
+    for (const char letter : std::span(block).first(count)) {
+      line = letter == '\n' || letter == '\r' ? 0 : line + 1;
+      if (line > limits.line_kb << 10) throw past("line_kb", limits.line_kb);
+    }
   }
   stream.rethrow_failure();
   if (!stream.damage().empty()) throw dataplane::InputError(stream.name() + ": " + stream.damage());

@@ -1,6 +1,4 @@
 // Follows a dump's headings, and gathers each LSA's lines.
-#include <map>
-
 #include "tools/import/phrases.hpp"
 
 namespace weir::import {
@@ -18,13 +16,15 @@ bool looks_like_link(std::string_view line, bool inside_lsa) {
   const bool logged = has_any(text, {"%", "rpd["}) || text.starts_with('!') || text.starts_with('#');
   if (logged) return false;
   if (has_any(text, {"link connected", "(link id", "(link data"})) return true;
+  // The rest of a value that a narrow terminal has wrapped.
+  if (inside_lsa && text.find_first_not_of("0123456789.") == text.npos) return true;
   return inside_lsa && text.find_first_of("0123456789") != text.npos &&
          has_any(text, {"link", "metric", "neighbor", "nbr-", "attached", "prefix", "mask", "data", "stub", "addr"});
 }
 
 class LabelledReader {
  public:
-  explicit LabelledReader(Dump& dump) : dump_(dump) {}
+  LabelledReader(FirstProcesses& processes, Dump& dump) : dump_(dump), first_process_(processes) {}
 
   void read(std::span<const Line> lines, bool whole_last_line) {
     const std::uint32_t last_line = lines.empty() ? 0 : lines.back().number;
@@ -141,13 +141,13 @@ class LabelledReader {
   bool adrift_ = false;
   /// FRRouting names the VRF on a line before the router.
   bool vrf_named_alone_ = false;
-  std::map<std::tuple<std::string, std::string, std::optional<Protocol>>, std::string> first_process_;
+  FirstProcesses& first_process_;
 };
 
 }  // namespace
 
-void read_labelled_text(std::span<const Line> lines, bool whole_last_line, Dump& dump) {
-  LabelledReader(dump).read(lines, whole_last_line);
+void read_labelled_text(std::span<const Line> lines, bool whole_last_line, FirstProcesses& processes, Dump& dump) {
+  LabelledReader(processes, dump).read(lines, whole_last_line);
 }
 
 }  // namespace weir::import

@@ -6,29 +6,64 @@
 #include "tools/import/sheets.hpp"
 
 namespace weir::import {
+namespace {
+
+bool is_id(const std::string& cell) { return parse_dotted_quad(cell).has_value(); }
+
+/// The columns of the ID and the name, if the row is a header that has both.
+std::optional<std::array<std::size_t, 2>> name_columns(const std::vector<std::string>& cells) {
+  const auto column = [&](std::initializer_list<std::string_view> titles) {
+    for (const std::string_view title : titles) {
+      const auto found = std::ranges::find(cells, title, bare_word);
+      if (found != cells.end()) return static_cast<std::size_t>(found - cells.begin());
+    }
+    return cells.size();
+  };
+  const std::array columns{column({"routerid", "ospfrouterid", "rid", "loopback"}),
+                           column({"hostname", "name", "host", "device", "router"})};
+  return std::ranges::max(columns) < cells.size() ? std::optional(columns) : std::nullopt;
+}
+
+}  // namespace
 
 Names::Names(const std::string& path) {
   dataplane::InputStream stream(path);
+  std::optional<std::array<std::size_t, 2>> columns;
   for (auto& [line, cells] : parse_sheet(read_text(stream), path)) {
-    const auto is_id = [](const std::string& cell) { return parse_dotted_quad(cell).has_value(); };
-    if (std::ranges::none_of(cells, is_id)) {
-      std::istringstream words(cells.front());
+    if (const auto header = name_columns(cells)) {
+      columns = header;
+      continue;
+    }
+    const bool hosts_line = !columns && std::ranges::none_of(cells, is_id);
+    if (hosts_line) {
+      std::istringstream words(cells.front().substr(0, cells.front().find('#')));
       cells.assign(std::istream_iterator<std::string>(words), {});
+    } else if (columns) {
+      cells.resize(std::max(cells.size(), std::ranges::max(*columns) + 1));
+      cells = {cells[(*columns)[0]], cells[(*columns)[1]]};
+      // A device that runs no OSPF.
+      if (cells.front().empty()) continue;
     }
     std::erase(cells, "");
     const auto id = std::ranges::find_if(cells, is_id);
     // A title or a header, or a hosts file's IPv6 address.
-    if (id == cells.end() && (names_.empty() || cells.front().find(':') != std::string::npos)) continue;
-    if (id == cells.end() || cells.size() < 2) {
+    if (id == cells.end() && (names_.empty() || cells.empty() || cells.front().find(':') != std::string::npos))
+      continue;
+    if (id == cells.end() || cells.size() < 2 || (!hosts_line && cells.size() > 2)) {
       throw dataplane::InputError(
-          fmt::format("{}:{}: the row with {} needs a router ID and a name", path, line, excerpt(cells.front())));
+          fmt::format("{}:{}: the row with {} needs a router ID and a name. With more columns, a header must say which "
+                      "are 'router id' and 'name'",
+                      path, line, excerpt(cells.front())));
     }
-    std::string name = id == cells.begin() ? id[1] : id[-1];
-    std::ranges::replace_if(
-        name, [](unsigned char letter) { return letter < ' ' || letter == 0x7f; }, ' ');
     const RouterId router{*parse_dotted_quad(*id)};
-    // As in a hosts file, the first name counts.
-    if (names_.try_emplace(router, name).second) routers_.emplace(lower_case(name), router);
+    cells.erase(id);
+    for (std::string& name : cells) {
+      std::ranges::replace_if(
+          name, [](unsigned char letter) { return letter < ' ' || letter == 0x7f; }, ' ');
+      // As in a hosts file, the first name is shown, and the others are aliases.
+      names_.try_emplace(router, name);
+      routers_[lower_case(name)].insert(router);
+    }
   }
   if (names_.empty()) throw dataplane::InputError(path + ": no row has a router ID and a name");
 }
@@ -40,10 +75,10 @@ std::string_view Names::of(RouterId router) const {
 
 RouterId Names::router(std::string_view word) const {
   if (const auto id = parse_dotted_quad(word)) return RouterId{*id};
-  const std::string key = lower_case(word);
-  if (routers_.count(key) == 1) return routers_.find(key)->second;
-  throw std::invalid_argument(excerpt(word) + (routers_.contains(key) ? " is the name of several routers"
-                                               : names_.empty()       ? " is not a router ID, such as 10.0.0.1"
+  const auto found = routers_.find(lower_case(word));
+  if (found != routers_.end() && found->second.size() == 1) return *found->second.begin();
+  throw std::invalid_argument(excerpt(word) + (found != routers_.end() ? " is the name of several routers"
+                                               : names_.empty()        ? " is not a router ID, such as 10.0.0.1"
                                                                 : " is neither a router ID nor a name in --names"));
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "dataplane/input_stream.hpp"
+#include "tools/limits.hpp"
 
 namespace weir::import {
 
@@ -14,7 +15,7 @@ bool looks_like_text(Bytes start);
 
 /// All of it, as UTF-8 with a line feed after each line. It may be UTF-8, UTF-16 or UTF-32, with or without a byte
 /// order mark, or else Windows-1252. Throws dataplane::InputError if it is damaged or too long.
-std::string read_text(dataplane::InputStream& stream);
+std::string read_text(dataplane::InputStream& stream, const Limits& limits = {});
 
 struct Line {
   /// In the file, from 1.

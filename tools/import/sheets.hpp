@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "tlv/ids.hpp"
 #include "tools/import/saved_text.hpp"
@@ -18,6 +19,9 @@ struct SheetRow {
 /// throws dataplane::InputError with the file and line.
 std::vector<SheetRow> parse_sheet(std::string_view text, const std::string& name);
 
+/// Its letters and digits, in lower case.
+std::string bare_word(std::string_view text);
+
 class Names {
  public:
   Names() = default;
@@ -32,7 +36,7 @@ class Names {
 
  private:
   std::map<RouterId, std::string> names_;
-  std::multimap<std::string, RouterId> routers_;
+  std::map<std::string, std::set<RouterId>> routers_;
 };
 
 struct Circuit {
@@ -42,7 +46,13 @@ struct Circuit {
   std::string origin;
 };
 
+struct Circuits {
+  std::vector<Circuit> crossing;
+  /// Of rows that are left out, and yet mention one of the PEs.
+  std::vector<std::string> warnings;
+};
+
 /// Those that cross any of these PEs.
-std::vector<Circuit> read_circuits(const std::string& path, std::span<const std::string> pes);
+Circuits read_circuits(const std::string& path, std::span<const std::string> pes);
 
 }  // namespace weir::import

@@ -171,7 +171,8 @@ std::string pem_path(const Setting& setting) {
 }
 
 void read_api(const Setting& table, ApiConfig& api) {
-  table.allow({"listen", "token", "token_file", "certificate", "private_key", "names"});
+  table.allow({"listen", "token", "token_file", "certificate", "private_key", "names", "hosts"});
+  for (const Setting& host : table["hosts"].items()) api.hosts.push_back(import::lower_case(host.text()));
   if (const Setting names = table["names"]) api.names = import::Names(names.path());
   api.token = read_secret(table, "token").value_or("");
   if (!std::ranges::all_of(api.token, [](char own) { return own > ' ' && own <= '~'; })) {
@@ -243,13 +244,21 @@ Config load_config(const RunFlags& flags) {
   }
   Setting top = flags.config.empty() ? Setting{.kind = Setting::Kind::table} : read_toml(flags.config);
   top.allow({"router_id", "roots", "instance_rules", "port", "interface", "key", "dataplane", "spf", "routing", "api",
-             "snapshot", "bgp"});
+             "snapshot", "bgp", "limits", "user"});
   overlay_flags(flags, top);
 
   Config config;
   read_ports(top, config);
   if (top["router_id"] || !config.interfaces.empty()) config.router = top["router_id"].router_id();
   read_roots(top["roots"], read_instance_rules(top["instance_rules"], config), config);
+  config.limits = read_limits(top["limits"]);
+  if (config.roots.size() > config.limits.roots)
+    top["roots"].fail(
+        fmt::format("makes {} tables, and the limit is roots={}", config.roots.size(), config.limits.roots));
+  if (const Setting user = top["user"]) {
+    config.user = User::named(user.text());
+    if (!config.user) user.fail("is no user of this machine");
+  }
   keep_mirrors_apart(top, config);
   read_routing(top["routing"], config.routing);
   read_spf(top["spf"], config);

@@ -7,6 +7,7 @@
 #include "speaker/bgp_config.hpp"
 #include "speaker/config.hpp"
 #include "tools/import/sheets.hpp"
+#include "tools/service/privileges.hpp"
 
 namespace weir::service {
 
@@ -33,6 +34,8 @@ struct ApiConfig {
   std::string private_key;
   /// Routers' host names, for the map.
   import::Names names;
+  /// Further names by which clients may reach it, in lower case.
+  std::vector<std::string> hosts;
 };
 
 struct SnapshotConfig {
@@ -64,6 +67,8 @@ struct Config {
   /// Arguments for DPDK's EAL, which include the PCI devices and the hugepages.
   std::vector<std::string> eal;
 
+  Limits limits;
+  std::optional<User> user;
   ApiConfig api;
   SnapshotConfig snapshot;
   speaker::BgpConfig bgp;
@@ -90,11 +95,15 @@ struct RunFlags {
   std::vector<std::string> roots;
   std::string snapshot;
   std::string workers;
+  std::string user;
+  std::vector<std::string> limits;
   std::vector<std::string> eal;
 };
 
 /// Reads the file, if there is one, and lays the flags over it. Throws dataplane::InputError with the file, line and
 /// key at fault, or the flag, and never with a secret.
 Config load_config(const RunFlags& flags);
+/// From words of the form NAME=N. It throws likewise.
+Limits limits_from(const std::vector<std::string>& words);
 
 }  // namespace weir::service

@@ -100,6 +100,8 @@ void overlay_flags(const RunFlags& flags, Setting& top) {
   if (!flags.snapshot.empty()) put_word(top.child("snapshot", Kind::table), "path", "--snapshot", flags.snapshot);
   put_word(top.child("dataplane", Kind::table), "workers", "--workers", flags.workers);
   put_switch(top.child("dataplane", Kind::table), "poll", "--poll", flags.poll);
+  put_word(top, "user", "--user", flags.user);
+  overlay_limits(flags.limits, top.child("limits", Kind::table));
   if (flags.roots.empty()) return;
   Setting roots{.kind = Kind::list};
   for (const std::string& root : flags.roots) roots.children.push_back(Setting::flag("--root", root));

@@ -32,4 +32,7 @@ class KeyChains {
 /// Fills the ports and the interfaces.
 void read_ports(const Setting& top, Config& config);
 
+void overlay_limits(const std::vector<std::string>& words, Setting& table);
+Limits read_limits(const Setting& table);
+
 }  // namespace weir::service

@@ -2,47 +2,43 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
-
 #include "dataplane/eal.hpp"
 #include "dataplane/live_speaker.hpp"
-#include "engine/snapshot.hpp"
 #include "lsdb/sort_unique.hpp"
 #include "tools/service/engine_options.hpp"
 #include "tools/service/log.hpp"
 
 namespace weir::service {
+namespace {
 
-Databases::Databases(const Config& config, std::function<void()> on_speaker_news)
-    : snapshot_path_(config.snapshot.path), ports_(config.ports) {
+/// By then every LSA has come again.
+constexpr std::chrono::minutes kRefreshTime{30};
+
+}  // namespace
+
+Databases::Databases(const Config& config, std::function<void()> on_speaker_news) : ports_(config.ports) {
   EngineOptions options = live_engine_options(config);
   options.ingest.on_speaker_news = std::move(on_speaker_news);
   dataplane::start_eal(config.eal);
-  if (!snapshot_path_.empty()) load_snapshot(config);
+  if (!config.snapshot.path.empty()) snapshots_.emplace(config.snapshot.path);
+  if (snapshots_) load_snapshot(config);
   live_ = std::make_shared<Engine>(options);
   set_roots(config.roots);
 }
 
 void Databases::load_snapshot(const Config& config) {
-  const std::filesystem::path folder = std::filesystem::absolute(snapshot_path_).parent_path();
-  if (access(folder.c_str(), W_OK) != 0) {
-    throw dataplane::InputError(
-        fmt::format("{}: cannot write snapshots there: {}", folder.string(), std::strerror(errno)));
-  }
-  if (!std::filesystem::exists(snapshot_path_)) return;
-  stale_ = std::make_shared<Engine>(
-      EngineOptions{.routing = config.routing, .threads = config.threads, .background = false});
-  try {
-    stale_since_ = read_snapshot(*stale_, snapshot_path_);
-  } catch (const dataplane::InputError& error) {
-    // Going on would overwrite it.
-    throw dataplane::InputError(fmt::format("{}. Move the file away to start without it", error.what()));
-  }
-  log_info(fmt::format("answering from {}, marked stale, until the database is synchronised", snapshot_path_));
+  const auto loaded = snapshots_->load(
+      {.ingest = {.limits = config.limits}, .routing = config.routing, .threads = config.threads, .background = false});
+  if (!loaded) return;
+  stale_ = loaded->engine;
+  stale_since_ = loaded->taken;
+  log_info(fmt::format("answering from {}, marked stale, until the database is synchronised", config.snapshot.path));
 }
 
 std::optional<std::string> Databases::why_not_synchronised() {
   if (auto why = check_links()) return why;
+  if (const auto refusal = live_->ingest().last_refusal(); refusal && live_->clock() < refusal->time + kRefreshTime)
+    return refusal->cause + ", so LSAs were refused and answers are incomplete";
   if (speaker() != nullptr) {
     const auto [why, events] = speaker()->standing();
     if (why) return why;
@@ -55,7 +51,6 @@ std::optional<std::string> Databases::why_not_synchronised() {
 
 /// A neighbour makes up for what a lost link has missed. On a mirror port only the refreshes do.
 std::optional<std::string> Databases::check_links() {
-  constexpr std::chrono::minutes kRefreshTime{30};
   const Timestamp now = live_->clock();
   for (std::size_t at = 0; at < ports_.size(); ++at) {
     // What is missed before the first LSA shows as gaps.
@@ -118,12 +113,12 @@ void Databases::set_roots(std::vector<Root> roots) {
 }
 
 std::uint64_t Databases::save_snapshot() {
-  if (snapshot_path_.empty()) throw std::runtime_error("no snapshot file is configured: see --snapshot");
+  if (!snapshots_) throw std::runtime_error("no snapshot file is configured: see --snapshot");
   const std::lock_guard lock(saving_mutex_);
   if (const auto why = why_not_synchronised()) {
     throw std::runtime_error("no snapshot is taken while the database is not synchronised: " + *why);
   }
-  return write_snapshot(*live_, snapshot_path_);
+  return snapshots_->save(*live_);
 }
 
 }  // namespace weir::service

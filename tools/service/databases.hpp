@@ -5,6 +5,7 @@
 
 #include "tools/service/config.hpp"
 #include "tools/service/service_view.hpp"
+#include "tools/service/snapshot_files.hpp"
 
 namespace weir::service {
 
@@ -31,7 +32,7 @@ class Databases {
   std::optional<std::string> check_links();
   std::optional<std::string> why_overheard_is_not_whole();
 
-  std::string snapshot_path_;
+  std::optional<SnapshotFiles> snapshots_;
   std::vector<PortConfig> ports_;
   std::shared_ptr<Engine> live_;
   /// The speaker's count of events when the routes last caught up with it.

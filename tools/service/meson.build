@@ -7,7 +7,8 @@ service_log = declare_dependency(
 service_config = declare_dependency(
   dependencies: text_import,
   link_with: static_library('service_config',
-    'config.cpp', 'config_flags.cpp', 'config_keys.cpp', 'config_ports.cpp', 'setting.cpp', 'setting_toml.cpp',
+    'config.cpp', 'config_flags.cpp', 'config_keys.cpp', 'config_limits.cpp', 'config_ports.cpp', 
+    'privileges.cpp', 'setting.cpp', 'setting_toml.cpp',
     dependencies: [engine, dependency('tomlplusplus')], override_options: quick_to_build))
 
 # The BGP-LS exporter.
@@ -19,5 +20,6 @@ service_bgp = declare_dependency(
 # The service itself.
 service = declare_dependency(
   dependencies: [service_config, service_bgp, http_api],
-  link_with: static_library('service', 'databases.cpp', 'engine_options.cpp', 'service.cpp', 'signals.cpp', 'view.cpp',
+  link_with: static_library('service', 'databases.cpp', 'engine_options.cpp', 'service.cpp', 'signals.cpp',
+    'snapshot_files.cpp', 'view.cpp',
     dependencies: [engine, service_log], override_options: quick_to_build))

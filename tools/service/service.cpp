@@ -31,6 +31,7 @@ class Service : public ServiceView {
         api_(config_, *this) {}
 
   void serve() {
+    shed_privileges();
     log_info("listening on " + api_.url());
     // Not before, or a second weir that cannot listen would have reset the first one's adjacencies with its Hellos.
     if (speaker() != nullptr) speaker()->start();
@@ -60,6 +61,14 @@ class Service : public ServiceView {
 
  private:
   dataplane::LiveSpeaker* speaker() const { return databases_.speaker(); }
+
+  void shed_privileges() const {
+    if (!config_.user && std::ranges::count(config_.ports, PortConfig::Driver::af_xdp, &PortConfig::driver) != 0)
+      return log_warning("weir keeps its capabilities, since it takes them to detach from an af_xdp port at the end");
+    drop_privileges(config_.user);
+    // It may have been open to root alone.
+    if (!config_.snapshot.path.empty()) SnapshotFiles(config_.snapshot.path).require_writable_folder();
+  }
 
   void pass_on_news() {
     if (speaker() == nullptr) return;

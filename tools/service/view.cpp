@@ -31,7 +31,7 @@ class StillView : public ServiceView {
 }  // namespace
 
 void view(const cli::Arguments& arguments) {
-  Config config{.routing = arguments.input.routing, .api = {.port = arguments.port}};
+  Config config{.routing = arguments.input.routing, .limits = arguments.input.limits, .api = {.port = arguments.port}};
   if (!arguments.question.names_file.empty()) config.api.names = import::Names(arguments.question.names_file);
   cli::Input input(arguments.input, cli::Input::Pace::at_once);
   input.load();

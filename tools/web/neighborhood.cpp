@@ -89,7 +89,7 @@ class Chooser {
       const spf::Graph& graph = area.graph();
       for (const spf::Arc& arc : graph.arcs(vertex)) {
         const std::uint32_t degree = graph.extent(arc.to).degree;
-        Neighbor& own = all.emplace_back(name_for(graph.key(arc.to)), bool{arc.flagged}, false, degree);
+        Neighbor& own = all.emplace_back(Neighbor{name_for(graph.key(arc.to)), bool{arc.flagged}, false, degree});
         graph.for_each_arc(arc.to, vertex, [&](spf::ArcId back) { own.shut_down |= graph.arc(back).flagged; });
         // In a whole map, a spoke of two hubs would vanish with the way between them.
         own.spoke = degree <= (map_.whole ? 1 : 2) && !arc.to_network && !area.state(arc.to).traits.border;

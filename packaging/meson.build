@@ -1,0 +1,16 @@
+# What `meson install` gives beside the program and the library.
+data = get_option('datadir')
+install_man('weir.1')
+install_data('weir.bash', rename: 'weir', install_dir: data / 'bash-completion/completions')
+install_data('weir.zsh', rename: '_weir', install_dir: data / 'zsh/vendor-completions')
+install_data('weir.toml', '../engine/examples/drain_watch.cpp', install_dir: data / 'doc/weir/examples')
+install_data('../NOTICES.md', install_dir: data / 'doc/weir')
+install_subdir('../docs', strip_directory: true, install_dir: data / 'doc/weir/manual')
+configure_file(input: 'weir.service.in', output: 'weir.service',
+  configuration: {'bindir': get_option('prefix') / get_option('bindir')},
+  install: true, install_dir: get_option('systemd_units'))
+
+# Not as Requires, because DPDK's file would bring its compiler flags, and the header needs none.
+import('pkgconfig').generate(name: 'weir', description: 'OSPF link-state engine',
+  libraries: ['-L${libdir}', '-lweir', '-lrte_net_ring', '-lrte_bus_vdev', '-lrte_ethdev', '-lrte_mbuf', '-lrte_mempool',
+    '-lrte_ring', '-lrte_rcu', '-lrte_eal', '-ltbb', '-ljemalloc', '-lfmt', '-lpcap', '-lcrypto', '-lz', '-pthread'])

@@ -1,0 +1,100 @@
+// The OSPF speaker and the BGP session, at any point of their conversations.
+#include "speaker/bgp_session.hpp"
+#include "tests/fuzz/targets.hpp"
+#include "tests/speaker/simulation.hpp"
+
+namespace weir::fuzz {
+namespace {
+
+using namespace std::chrono_literals;
+using speaker::BgpSession, speaker::InterfaceConfig, speaker::NetworkType;
+using speaker::test::Datagram, speaker::test::interface_of, speaker::test::Node, speaker::test::sample_lsa,
+    speaker::test::Simulation;
+namespace bgp = speaker::bgp;
+
+/// Two speakers. The first hears what the input says, as if from the second.
+struct Conversation {
+  explicit Conversation(std::uint8_t choice) {
+    const Protocol protocol = (choice & 1) != 0 ? Protocol::ospfv3 : Protocol::ospfv2;
+    const auto interface = [&](std::uint32_t router) {
+      InterfaceConfig own = interface_of(router, 0, protocol);
+      own.network_type = NetworkType(choice >> 1 & 3);
+      return own;
+    };
+    listener = &net.add(1, {interface(1)});
+    Node& other = net.add(2, {interface(2)});
+    for (const std::uint16_t type : {3, 5, 9, 10}) net.inject(other, sample_lsa(protocol, type, 2, 1));
+    net.tap = [this](Datagram& datagram) {
+      if (datagram.packet().router() == RouterId{2}) heard.push_back(datagram);
+      return true;
+    };
+  }
+
+  Simulation net;
+  Node* listener;
+  std::vector<Datagram> heard;
+};
+
+std::vector<Buffer> speaker_seeds() {
+  std::vector<Buffer> seeds;
+  for (const std::uint8_t choice : {2, 3, 4, 6, 7}) {
+    Conversation conversation(choice);
+    conversation.net.run(3s);
+    Buffer& seed = seeds.emplace_back(Buffer{choice});
+    for (const Datagram& own : conversation.heard) add_piece(seed, raw(own.packet().type()), own.packet().body());
+  }
+  return seeds;
+}
+
+void speak(Bytes input) {
+  if (input.empty()) return;
+  Conversation own(input[0]);
+  own.net.run_until([&] { return own.heard.size() > input[0] / 32U; }, 5s);
+  for (auto& [choice, bytes] : pieces_of(slice(input, 1, 8192))) {
+    Datagram datagram = own.heard.at(0);
+    datagram.bytes[1] = choice & 7;
+    if (datagram.packet().type() == tlv::PacketType::ls_update) {
+      Buffer lsa(bytes.begin() + std::min<std::ptrdiff_t>(4, std::ssize(bytes)), bytes.end());
+      lsa.resize(std::min<std::size_t>(lsa.size(), lsa.size() >= tlv::Lsa::kHeaderSize ? read16(lsa, 18) : 0));
+      if (mend_lsa(lsa)) std::ranges::copy(lsa, bytes.begin() + 4);
+    }
+    datagram.rebuild(bytes);
+    if ((choice & 7) == 6) datagram.bytes = bytes;
+    if ((choice & 7) == 7) own.listener->speaker->receive_other(datagram.segment, bytes);
+    own.net.deliver(*own.listener, datagram);
+    own.net.run((choice >> 3) * (choice >> 3) * 1ms);
+  }
+  own.net.run(3s);
+  own.listener->speaker->neighbors();
+}
+
+std::vector<Buffer> bgp_seeds() {
+  std::array<Buffer, 4> messages;
+  bgp::append_open(messages[0], {.as = 65000, .hold_time = 9, .router = RouterId{2}});
+  bgp::append_keepalive(messages[1]);
+  bgp::append_end_of_rib(messages[2]);
+  bgp::append_notification(messages[3], {bgp::Error::out_of_resources, "", {3, 'b', 'y', 'e'}});
+  Buffer seed;
+  for (const Buffer& message : messages) add_piece(seed, 1, message);
+  return {seed};
+}
+
+void hear_bgp(Bytes input) {
+  Timestamp now{};
+  BgpSession session({65000, RouterId{1}}, {.address = Address::ipv4(2), .as = 65000}, Address::ipv4(1), now);
+  for (const auto& [choice, bytes] : pieces_of(input)) {
+    now += std::chrono::seconds(choice & 15);
+    session.receive(bytes, now);
+    session.advance(now);
+    session.send_end_of_rib(now);
+    session.wrote(std::min<std::size_t>(session.output().size(), choice), now);
+    if (session.state() == BgpSession::State::idle && session.cause().empty())
+      throw std::logic_error("it ended with no cause");
+  }
+}
+
+}  // namespace
+
+std::vector<Target> session_targets() { return {{"speaker", speak, speaker_seeds}, {"bgp", hear_bgp, bgp_seeds}}; }
+
+}  // namespace weir::fuzz

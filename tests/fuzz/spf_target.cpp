@@ -1,0 +1,97 @@
+// LSAs with right checksums and wild contents. The repaired routes must still be those of a fresh calculation.
+#include "spf/drains.hpp"
+#include "spf/link_listing.hpp"
+#include "spf/paths.hpp"
+#include "tests/fuzz/targets.hpp"
+#include "tests/spf/compare.hpp"
+#include "tests/spf/listener.hpp"
+#include "tests/support/random_network.hpp"
+#include "tlv/validate.hpp"
+
+namespace weir::fuzz {
+namespace {
+
+/// In a piece's choice, above the area.
+constexpr std::uint8_t kEndsBatch = 4, kFlushed = 8;
+constexpr std::array kProtocols{Protocol::ospfv2, Protocol::ospfv3, Protocol::ospfv2, Protocol::ospfv3_ipv4};
+
+std::vector<Buffer> spf_seeds() {
+  std::vector<Buffer> seeds;
+  for (std::uint8_t choice = 0; choice < 16; ++choice) {
+    const bool rich = choice >= 4;
+    model::RandomNetwork random({.protocol = kProtocols[choice & 3],
+                                 .options = {.dialect = Dialect(choice / 4 % 3)},
+                                 .routers = 5,
+                                 .areas = rich,
+                                 .externals = rich,
+                                 .two_part_metric = rich,
+                                 .hosts = rich},
+                                choice);
+    model::Originator originator;
+    Buffer& seed = seeds.emplace_back(Buffer{choice});
+    for (int batch = 0; batch < 4; ++batch, random.mutate()) {
+      const std::vector<model::Flooded> lsas = originator.update(random.network());
+      for (const model::Flooded& own : lsas)
+        add_piece(
+            seed,
+            raw(own.area) | (&own == &lsas.back() ? kEndsBatch : 0) | (tlv::Lsa{own.lsa}.flushed() ? kFlushed : 0),
+            own.lsa);
+    }
+  }
+  return seeds;
+}
+
+void ask_questions(spf::Listener& listener, const std::vector<RouterId>& roots) {
+  const spf::Domain& domain = listener.domain();
+  spf::drains(domain);
+  spf::links(domain, Metrics::enforced);
+  listener.gaps();
+  spf::find_path(domain, {roots[0], Address::ipv4(raw(roots[1]))}, Metrics::enforced);
+  std::vector<spf::Supposition> suppositions;
+  for (const auto& area : domain.areas()) {
+    const auto router = area->find_router(roots[1]);
+    for (const spf::Cable& cable : router ? cables_of(*area, *router) : std::vector<spf::Cable>())
+      suppositions.push_back({cable, LinkAction(suppositions.size() % 3), 7});
+  }
+  spf::WhatIf trial = listener.what_if();
+  trial.set_roots(roots, Metrics::enforced);
+  trial.run(suppositions);
+}
+
+void compute(Bytes input) {
+  if (input.empty()) return;
+  const Protocol protocol = kProtocols[input[0] & 3];
+  model::Network network;
+  network.protocol = protocol;
+  network.options.dialect = Dialect(input[0] / 4 % 3);
+  spf::Listener listener(network, input[0] >= 128 ? 0 : spf::Domain::kLeastJournal);
+  const std::vector roots{RouterId{1}, RouterId{2}};
+  for (const RouterId root : roots) listener.table(root, Metrics::enforced);
+  std::vector<model::Flooded> batch;
+  std::uint32_t sequence = 0;
+  for (auto& [choice, lsa] : pieces_of(slice(input, 1, 16384))) {
+    if (lsa.size() < tlv::Lsa::kHeaderSize) continue;
+    write16(lsa, 0, (choice & kFlushed) != 0 ? tlv::kMaxAge : 0);
+    write16(lsa, 12, 0);
+    write16(lsa, 14, ++sequence);
+    mend_lsa(lsa);
+    if (tlv::validate(protocol, {lsa}) == tlv::LsaFault::none) batch.push_back({AreaId{choice & 3U}, {}, lsa});
+    if ((choice & kEndsBatch) != 0) listener.hear(std::exchange(batch, {}));
+  }
+  listener.hear(batch);
+  if (listener.domain().has_router(roots[0])) ask_questions(listener, roots);
+  const auto fresh = listener.fresh_domain();
+  for (const RouterId root : roots) {
+    spf::RoutingTable table(*fresh, root, Metrics::enforced);
+    table.update();
+    const std::string difference = spf::differences(listener.table(root, Metrics::enforced).routes(), table.routes());
+    if (!difference.empty())
+      throw std::logic_error("the repaired routes of " + to_string(root) + " differ: " + difference);
+  }
+}
+
+}  // namespace
+
+Target spf_target() { return {"spf", compute, spf_seeds}; }
+
+}  // namespace weir::fuzz
