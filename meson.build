@@ -9,7 +9,8 @@ cpp = meson.get_compiler('cpp')
 # Some targets are built as one file, in which GCC takes every source for a header.
 add_project_arguments('-Wshadow', '-Wno-missing-field-initializers', '-Wno-subobject-linkage', language: 'cpp')
 # For code on no hot path. Its headers are read once, so its private names must differ between the target's files.
-quick_to_build = ['optimization=0', 'unity=on']
+# Under a fuzzer, every path is hot.
+quick_to_build = (get_option('cpp_args').contains('-fsanitize=fuzzer-no-link') ? [] : ['optimization=0']) + ['unity=on']
 top = include_directories('.')
 
 threads = dependency('threads')

@@ -20,8 +20,8 @@ class Port {
  public:
   /// A ring port. Its queues all drain one ring, so each burst is a run of consecutive frames.
   Port(unsigned queues, std::size_t mbufs, std::size_t frame_size);
-  /// `device.queues` must not be zero.
-  explicit Port(const Device& device);
+  /// `chosen.queues` must not be zero.
+  explicit Port(const Device& chosen);
 
   speaker::MacAddress mac() const;
   /// True too if the driver cannot tell.

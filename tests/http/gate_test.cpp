@@ -175,6 +175,7 @@ TEST(GateOfAPartition, NeverPassesOnWhatWeirCanNoLongerHear) {
   std::uint32_t sequence = tlv::kInitialSequence + 100;
   const auto set_links = [&](std::uint32_t router, const std::vector<std::uint32_t>& neighbors) {
     std::vector<tlv::v2::LinkSpec> links;
+    links.reserve(neighbors.size());
     for (const std::uint32_t other : neighbors)
       links.push_back({.id = raw(Topology::id_of(other)), .data = other + 1, .metric = Metric{5}});
     const Buffer lsa = tlv::v2::router_lsa({.router = Topology::id_of(router), .sequence = sequence++}, 0, links);

@@ -29,7 +29,7 @@ Obstacle unless_dumps_give_routes(const Router& router, Version version, const W
     const auto result = weir.command("routes --format tsv --root " + router.id() + ' ' + weir.file("dump"));
     const Obstacle obstacle = differences("the router", lines_of(router.routes(version)), "its dump",
                                           lines_of(Weir::routes_in(result.out, router, version)));
-    if (!obstacle.empty()) return obstacle + result.err + dump;
+    if (!obstacle.empty()) return (obstacle + result.err).append(dump);
   }
   return {};
 }

@@ -124,8 +124,10 @@ std::vector<bool> within_earshot(const spf::Area& area, DomainId domain, std::sp
     heard.resize(graph.size());
     if (const auto vertex = area.find_router(informant.router)) hear(*vertex);
   }
-  for (std::size_t at = 0; at < open.size(); ++at) {
-    for (const spf::Arc& arc : graph.arcs(open[at])) {
+  while (!open.empty()) {
+    const spf::VertexId vertex = open.back();
+    open.pop_back();
+    for (const spf::Arc& arc : graph.arcs(vertex)) {
       // A link outside the chosen topology still floods.
       if (arc.live || arc.excluded) hear(arc.to);
     }

@@ -36,7 +36,8 @@ Setting settings_of_source(const Flags& flags) {
 void overlay_steps(const Flags& flags, Setting& top) {
   top["step"].items();
   const auto add = [&](const Setting& at, const std::string& verb, const Setting& target) {
-    Setting& step = top.child("step", SettingKind::list).children.emplace_back(SettingKind::table, "", target.origin);
+    Setting& step =
+        top.child("step", SettingKind::list).children.emplace_back(Setting{SettingKind::table, "", target.origin});
     step.put("at", at);
     step.put(verb, target);
   };

@@ -40,8 +40,10 @@ bool convert(const char* encoding, std::size_t unit, std::string bytes, std::str
     if (!failed) continue;
     valid = false;
     text += '?';
-    in += unit;
-    in_left -= unit;
+    // iconv may have stepped over some of it already.
+    const std::size_t skipped = std::min(unit, in_left);
+    in += skipped;
+    in_left -= skipped;
   }
   iconv_close(converter);
   return valid;
