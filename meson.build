@@ -8,6 +8,10 @@ project('weir', 'cpp',
 cpp = meson.get_compiler('cpp')
 # Some targets are built as one file, in which GCC takes every source for a header.
 add_project_arguments('-Wshadow', '-Wno-missing-field-initializers', '-Wno-subobject-linkage', language: 'cpp')
+# At -O1, GCC 12 takes the moves of a std::optional for reads of uninitialised memory.
+if get_option('optimization') == '1'
+  add_project_arguments('-Wno-maybe-uninitialized', language: 'cpp')
+endif
 # For code on no hot path. Its headers are read once, so its private names must differ between the target's files.
 # Under a fuzzer, every path is hot.
 quick_to_build = (get_option('cpp_args').contains('-fsanitize=fuzzer-no-link') ? [] : ['optimization=0']) + ['unity=on']
