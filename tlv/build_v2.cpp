@@ -20,7 +20,7 @@ void append_shutdown(Buffer& value, const ExtendedLinkSpec& link) {
 
 }  // namespace
 
-std::uint32_t mask_of(const Prefix& prefix) { return prefix.length() == 0 ? 0 : ~0U << (32 - prefix.length()); }
+std::uint32_t mask_of(const Prefix& prefix) { return prefix.length() >= 32 ? ~0U : ~(~0U >> prefix.length()); }
 
 LinkSpec stub_link(const Prefix& prefix, Metric metric) {
   return {LinkType::stub, prefix.words()[0], mask_of(prefix), metric};

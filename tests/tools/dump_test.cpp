@@ -51,16 +51,17 @@ class Dumps : public testing::Test {
 
 class EachVendor : public Dumps, public testing::WithParamInterface<std::string> {
  protected:
+  const std::string with_addresses_ = has(GetParam(), "v3") ? kV3Routes : kV2Routes;
   /// BIRD prints no addresses, so a hop is the neighbour's ID.
-  const std::string routes_ = has(GetParam(), "v3")     ? kV3Routes
-                              : has(GetParam(), "bird") ? replaced(kV2Routes, "198.51.100.2\n", "192.0.2.2\n")
-                                                        : kV2Routes;
+  const std::string routes_ = has(GetParam(), "bird")
+                                  ? replaced(with_addresses_, "(198.51.100.2|192.0.2.2%11)\n", "192.0.2.2\n")
+                                  : with_addresses_;
   const std::string text_ = read_file(dump_path(GetParam()));
 };
 
 INSTANTIATE_TEST_SUITE_P(Dumps, EachVendor,
                          testing::Values("ios.txt", "iosxr.txt", "nxos.txt", "junos.txt", "huawei.txt", "bird.txt",
-                                         "frr.json", "ios-v3.txt", "junos-v3.txt", "huawei-v3.txt"),
+                                         "frr.json", "ios-v3.txt", "junos-v3.txt", "huawei-v3.txt", "bird-v3.txt"),
                          [](const auto& own) { return replaced(own.param, "\\W", "_"); });
 
 TEST_P(EachVendor, GivesTheRoutes) {
