@@ -80,6 +80,7 @@ Network read_capture(const Setting& table, const Recipe& recipe, std::optional<P
   std::erase_if(domains, [&](DomainId domain) { return !input.engine().has_routers(domain); });
   if (domains.size() > 1) {
     std::vector<std::string> names;
+    names.reserve(domains.size());
     for (const DomainId own : domains)
       names.push_back(fmt::format("{} in instance {}", to_string(own.protocol), raw(own.instance)));
     path.fail(fmt::format("choose a protocol or an instance: the capture has {}", fmt::join(names, ", ")));
