@@ -6,7 +6,7 @@ namespace {
 
 /// The one that most lines have outside quotes. Excel may name it on the first line, which is then dropped.
 char take_delimiter(std::string_view& text, std::uint32_t& line) {
-  if (text.starts_with("sep=") && text.substr(5, 1) == "\n") {
+  if (text.starts_with("sep=") && text.size() > 5 && text[5] == '\n') {
     const char named = text[4];
     text.remove_prefix(6);
     ++line;
