@@ -11,27 +11,27 @@
 namespace weir::spf {
 
 /// Buckets are chains of chunks from one pool, so a run touches little memory and an empty queue is free to use again.
+/// The distances that wait at one time must lie within 0xffff of each other.
+template <std::unsigned_integral Item>
 class BucketQueue {
  public:
-  BucketQueue() { reset(); }
+  bool empty() const { return waiting_ == 0; }
 
-  /// Starts again at distance zero.
-  void reset() {
-    if (waiting_ != 0) {
+  /// Keeps the memory of a small run, for the next one.
+  void clear() {
+    constexpr std::size_t kMostKept = 1 << 16;
+    if (!empty()) {
       std::fill(ends_.begin(), ends_.end(), 0);
       words_ = {};
       groups_ = {};
     }
+    if (pool_.size() > kMostKept) pool_ = {};
     waiting_ = 0;
-    now_ = 0;
     free_chunk_ = 0;
     used_ = kChunk;
   }
 
-  Cost now() const { return now_; }
-
-  /// `distance` is from now() to now() + 0xffff.
-  void push(Cost distance, std::uint32_t item) {
+  void push(Cost distance, Item item) {
     const std::size_t bucket = distance % kBuckets;
     std::uint32_t end = ends_[bucket];
     if (end % kChunk == 0) end = add_chunk(bucket, end);
@@ -39,21 +39,21 @@ class BucketQueue {
     ends_[bucket] = end + 1;
   }
 
-  /// Moves now() to the nearest bucket and hands over its items. Returns false if the queue is empty.
-  bool pop_bucket(std::vector<std::uint32_t>& items) {
-    items.clear();
-    if (waiting_ == 0) return false;
-    const std::size_t bucket = next_bucket(now_ % kBuckets);
-    now_ += (bucket - now_) % kBuckets;
+  /// The least distance that waits. The queue is not empty, and holds none below `least` or above `least` + 0xffff.
+  Cost nearest(Cost least) const { return least + (next_bucket(least % kBuckets) - least) % kBuckets; }
+
+  /// Moves the items at this distance to the end of `items`.
+  void pop(Cost distance, std::vector<Item>& items) {
+    const std::size_t bucket = distance % kBuckets;
+    if (ends_[bucket] == 0) return;
     for (std::uint32_t end = std::exchange(ends_[bucket], 0); end != 0;) {
       const std::uint32_t chunk = (end - 1) / kChunk * kChunk;
       items.insert(items.end(), pool_.data() + chunk + 1, pool_.data() + end);
-      end = std::exchange(pool_[chunk], free_chunk_);
+      end = static_cast<std::uint32_t>(std::exchange(pool_[chunk], free_chunk_));
       free_chunk_ = chunk;
     }
     --waiting_;
     if ((words_[bucket / 64] &= ~bit(bucket)) == 0) groups_[bucket / 4096] &= ~bit(bucket / 64);
-    return true;
   }
 
  private:
@@ -71,7 +71,7 @@ class BucketQueue {
     }
     std::uint32_t chunk = free_chunk_;
     if (chunk != 0) {
-      free_chunk_ = pool_[chunk];
+      free_chunk_ = static_cast<std::uint32_t>(pool_[chunk]);
     } else {
       chunk = std::exchange(used_, used_ + kChunk);
       pool_.reach(used_ - 1);
@@ -93,14 +93,13 @@ class BucketQueue {
 
   /// Where each bucket's next item goes; zero if it is empty.
   BigVector<std::uint32_t> ends_{kBuckets};
-  BigVector<std::uint32_t> pool_;
+  BigVector<Item> pool_;
   /// A bit for each bucket in use, and one for each word of those.
   std::array<std::uint64_t, kBuckets / 64> words_{};
   std::array<std::uint64_t, kBuckets / 4096> groups_{};
   std::size_t waiting_ = 0;
-  Cost now_ = 0;
   std::uint32_t free_chunk_ = 0;
-  std::uint32_t used_ = 0;
+  std::uint32_t used_ = kChunk;
 };
 
 }  // namespace weir::spf

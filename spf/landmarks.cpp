@@ -3,7 +3,6 @@
 #include <tbb/parallel_invoke.h>
 
 #include "spf/bucket_queue.hpp"
-#include "spf/bucket_scan.hpp"
 
 namespace weir::spf {
 namespace {
@@ -14,15 +13,16 @@ constexpr std::uint32_t kFar = 1U << 30;
 
 void spread(const Graph& graph, Metrics view, Costs Arc::*direction, std::span<const VertexId> landmarks,
             BigVector<std::uint32_t, VertexId>& distance) {
-  BucketQueue queue;
+  constexpr std::size_t kGroup = 64;
+  BucketQueue<std::uint32_t> queue;
   for (const VertexId landmark : landmarks) {
     distance[landmark] = 0;
     queue.push(0, raw(landmark));
   }
   std::vector<std::uint32_t> items;
-  while (queue.pop_bucket(items)) {
-    const auto now = static_cast<std::uint32_t>(queue.now());
-    const auto is_current = [&](VertexId vertex) { return distance[vertex] == now; };
+  for (std::uint32_t now = 0; !queue.empty(); items.clear()) {
+    now = static_cast<std::uint32_t>(queue.nearest(now));
+    queue.pop(now, items);
     const auto visit = [&](VertexId vertex) {
       if (!graph.transits(vertex)) return;
       for (const Arc& arc : graph.arcs(vertex)) {
@@ -32,14 +32,17 @@ void spread(const Graph& graph, Metrics view, Costs Arc::*direction, std::span<c
         queue.push(now + cost, raw(arc.to));
       }
     };
-    scan_bucket(
-        graph, items, is_current, [](VertexId /*read already*/) {},
-        [&](std::span<const std::uint32_t> group) {
-          for (const std::uint32_t item : group) {
-            for (const Arc& arc : graph.arcs(VertexId{item})) distance.prefetch(arc.to);
-          }
-          for (const std::uint32_t item : group) visit(VertexId{item});
-        });
+    std::erase_if(items, [&](std::uint32_t item) { return distance[VertexId{item}] != now; });
+    // On a large graph nearly every read misses the cache, so each is fetched for a group at once.
+    for (std::size_t start = 0; start < items.size(); start += kGroup) {
+      const auto group = std::span(items).subspan(start, std::min(kGroup, items.size() - start));
+      for (const std::uint32_t item : group) graph.prefetch_extent(VertexId{item});
+      for (const std::uint32_t item : group) prefetch_span(graph.arcs(VertexId{item}));
+      for (const std::uint32_t item : group) {
+        for (const Arc& arc : graph.arcs(VertexId{item})) distance.prefetch(arc.to);
+      }
+      for (const std::uint32_t item : group) visit(VertexId{item});
+    }
   }
 }
 

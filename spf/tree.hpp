@@ -21,11 +21,6 @@ class Label {
   HopSet hops() const { return HopSet(bits_ & (kMark - 1)); }
   /// Scratch for the run that is in progress.
   bool marked() const { return (bits_ & kMark) != 0; }
-  Label further(Cost cost) const {
-    Label own = *this;
-    own.bits_ += cost << kDistanceShift;
-    return own;
-  }
   Label with_mark(bool mark) const { return {distance(), hops(), mark}; }
   bool operator==(const Label&) const = default;
 

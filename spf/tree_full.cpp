@@ -2,237 +2,271 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include <atomic>
+#include <numeric>
+
 #include "spf/bucket_queue.hpp"
-#include "spf/bucket_scan.hpp"
 #include "spf/tree.hpp"
 
 namespace weir::spf {
+namespace {
 
-/// A vertex usually copies its one parent's next hops. After a tie its label is marked instead, and it gathers them
-/// from all its parents in one step when its turn comes.
+/// A path that waits in the queue: the vertex that it leads to, then its next hops. Those are `empty` past the root,
+/// or past a network that it is on, where they differ for each neighbour.
+using Offer = std::uint64_t;
+Offer offer_of(VertexId to, HopSet hops) { return join_words(raw(to), raw(hops)); }
+VertexId vertex_of(std::uint64_t offer_or_step) { return VertexId(offer_or_step >> 32); }
+HopSet hops_of(Offer offer) { return HopSet(offer & UINT32_MAX); }
+
+/// An arc being tried: the vertex that it leads to, its own vertex's place in the group, and its cost.
+using Step = std::uint64_t;
+Step step_of(VertexId to, std::uint32_t place, std::uint16_t cost) { return join_words(raw(to), place << 16 | cost); }
+std::size_t place_of(Step step) { return step >> 16 & 0xffff; }
+Cost cost_of(Step step) { return step & 0xffff; }
+
+/// The nearest offer made to each vertex so far. It only spares the queue the offers that must lose, so threads may
+/// overwrite each other's, and past 2^32 it lets all through. Relaxed, since it orders nothing.
+class Bounds {
+ public:
+  explicit Bounds(std::size_t vertices) : nearness_(vertices) {}
+
+  void prefetch(VertexId vertex) { prefetch_line(&nearness_[vertex]); }
+  bool admit(VertexId vertex, Cost distance) { return load(vertex) <= nearness_of(distance); }
+  void tighten(VertexId vertex, Cost distance) {
+    std::atomic_ref(nearness_[vertex]).store(std::max(load(vertex), nearness_of(distance)), std::memory_order_relaxed);
+  }
+
+ private:
+  /// Zero is the farthest, so that fresh memory needs no filling.
+  static std::uint32_t nearness_of(Cost distance) { return UINT32_MAX - std::min<Cost>(distance, UINT32_MAX); }
+  std::uint32_t load(VertexId vertex) { return std::atomic_ref(nearness_[vertex]).load(std::memory_order_relaxed); }
+
+  BigVector<std::uint32_t, VertexId> nearness_;
+};
+
+/// Copies the values that pass to `to`, which may be where they are. Which do cannot be predicted, so it has no branch.
+template <typename Passes>
+std::span<std::uint64_t> sift(std::span<const std::uint64_t> values, std::uint64_t* to, Passes passes) {
+  std::size_t kept = 0;
+  for (const std::uint64_t value : values) {
+    to[kept] = value;
+    kept += passes(value) ? 1 : 0;
+  }
+  return {to, kept};
+}
+
+std::uint64_t* room_in(std::vector<std::uint64_t>& scratch, std::size_t size) {
+  if (scratch.size() < size) scratch.resize(2 * size);
+  return scratch.data();
+}
+
+}  // namespace
+
+/// A large graph's time goes in page walks, so this touches few places: paths carry their next hops through the queue,
+/// a label is first written when it is final, and a wide bucket is taken in the order of its vertices.
+///
+/// Each bucket has three phases. Its offers settle labels, ties unite their next hops, and the settled vertices' arcs
+/// make new offers. A label is marked from the first phase to the last.
 class FullRun {
  public:
-  FullRun(Tree& tree, BucketQueue& queue) : tree_(tree), graph_(tree.graph_), queue_(queue) {}
+  using Queues = std::vector<BucketQueue<Offer>>;
+
+  FullRun(Tree& tree, Queues& queues) : tree_(tree), graph_(tree.graph_), queues_(queues) { add_shares(1); }
+  FullRun(const FullRun&) = delete;
+  FullRun& operator=(const FullRun&) = delete;
+  ~FullRun() {
+    for (auto& queue : queues_) queue.clear();
+  }
 
   void run() {
     std::fill(tree_.labels_.begin(), tree_.labels_.end(), Label());
-    tree_.labels_[tree_.root_] = {0, HopSet::direct};
-    queue_.reset();
-    queue_.push(0, raw(tree_.root_));
-    std::vector<std::uint32_t> items;
-    Cost last = 0;
-    while (queue_.pop_bucket(items)) {
-      const Cost now = queue_.now();
-      Tree::check_room(now);
-      if (std::exchange(last, now) != now) close_visited();
-      if (items.size() >= kLeastShared && prepare_shares()) {
-        relax_shared(items, now);
-      } else {
-        scan(items, [&](Items group) { relax(group, now); });
-      }
+    tree_.labels_[tree_.root_] = {0, HopSet::direct, true};
+    shares_[0].settled.push_back(tree_.root_);
+    scan(0);
+    while (pop_bucket()) {
+      Tree::check_room(now_);
+      const std::size_t count = wide() ? add_shares(tbb::this_task_arena::max_concurrency()) : 1;
+      for_each_share(count, [&](std::size_t share) { settle(own_offers(share, count), shares_[share]); });
+      // Sets of next hops are made by one thread.
+      for (Share& share : std::span(shares_).first(count)) unite_ties(share);
+      for_each_share(count, [&](std::size_t share) { scan(share); });
     }
   }
 
  private:
-  /// A tie over a zero-cost arc may come after the vertex's turn. It gets another, and passes on any hops that it
-  /// gains. Sets only grow, so cycles of such arcs come to rest.
-  static constexpr std::uint32_t kAgain = 1U << 31;
-
-  /// In a smaller bucket, passing offers between cores costs as much as a second core gains.
-  static constexpr std::size_t kLeastShared = 16384;
-  /// The offers of this many vertices stay in the cache until they are taken.
-  static constexpr std::size_t kItemsPerShare = 4096;
+  /// In a smaller bucket, sorting it or passing it between cores costs as much as it gains.
+  static constexpr std::size_t kWideBucket = 4096;
   static constexpr std::size_t kMostShares = 8;
+  /// Arcs are fetched one such group of vertices ahead, and the way to them two.
+  static constexpr std::size_t kGroup = 8;
 
-  using Items = std::span<const std::uint32_t>;
-
-  struct Offer {
-    Label label;
-    VertexId to;
-  };
-
-  /// Offers are written first and counted after, which needs no branch.
-  struct Offers {
-    Offer* make_room(std::size_t more) {
-      if (room.size() < count + more) room.resize(2 * (count + more));
-      return room.data();
-    }
-    std::span<Offer> take_all() { return {room.data(), std::exchange(count, 0)}; }
-
-    std::vector<Offer> room;
-    std::size_t count = 0;
-  };
-
-  /// One task's part in a wide bucket. It lists the offers of some vertices, and then takes those to the labels it
-  /// owns.
+  /// One task's part in a bucket. Each label has one owner and each task its own queue, so nothing is locked.
   struct alignas(64) Share {
-    Offers listed;
-    std::array<Offers, kMostShares> by_owner;
-    std::vector<std::uint32_t> visited;
-    /// Sets of next hops are made by one thread, so vertices that gather theirs wait for it.
-    std::vector<std::uint32_t> tied;
-    /// Each is an item's distance from now, and the item.
-    std::vector<std::pair<std::uint32_t, std::uint32_t>> to_queue;
+    std::vector<std::uint64_t> scratch;
+    std::vector<Offer> sorted;
+    std::vector<Offer> ties;
+    std::vector<VertexId> settled;
   };
 
-  bool closed(VertexId vertex) const { return (closed_[raw(vertex) / 64] >> raw(vertex) % 64 & 1) != 0; }
-  void close_visited() {
-    for (const std::uint32_t item : visited_) closed_[(item & ~kAgain) / 64] |= std::uint64_t{1} << item % 64;
-    visited_.clear();
+  bool wide() const { return bucket_.size() >= kWideBucket; }
+
+  std::size_t add_shares(std::size_t threads) {
+    shares_.resize(std::max(shares_.size(), std::bit_floor(std::min(threads, kMostShares))));
+    queues_.resize(std::max(queues_.size(), shares_.size()));
+    return shares_.size();
   }
 
-  template <typename Visit>
-  void scan(Items items, Visit visit) const {
-    scan_bucket(
-        graph_, items, [&](VertexId vertex) { return !closed(vertex); },
-        [&](VertexId vertex) { tree_.labels_.prefetch(vertex); }, visit);
+  template <typename Task>
+  static void for_each_share(std::size_t count, Task task) {
+    if (count == 1) return task(0);
+    // A waiting thread must not start on another tree, which would use this thread's queues.
+    tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, task, tbb::static_partitioner()); });
   }
 
-  void relax(Items group, Cost now) {
-    Label* const labels = tree_.labels_.data();
-    for (const std::uint32_t item : group) {
-      const VertexId vertex{item & ~kAgain};
-      const Label own = labels[raw(vertex)];
-      HopSet hops = own.hops();
-      if (own.marked()) {
-        hops = tree_.inherit(vertex, now, hops);
-        labels[raw(vertex)] = {now, hops};
-      }
-      if ((item & kAgain) == 0 || hops != own.hops()) list_offers(vertex, hops, now, offers_);
+  bool pop_bucket() {
+    const auto queues = std::span(queues_).first(shares_.size());
+    Cost nearest = Label::kUnreached;
+    for (const auto& queue : queues) {
+      if (!queue.empty()) nearest = std::min(nearest, queue.nearest(now_));
     }
-    visited_.insert(visited_.end(), group.begin(), group.end());
-    take(offers_.take_all(), now, [&](Cost distance, std::uint32_t item) { queue_.push(distance, item); });
+    if (nearest == Label::kUnreached) return false;
+    now_ = nearest;
+    bucket_.clear();
+    for (auto& queue : queues) queue.pop(now_, bucket_);
+    return true;
   }
 
-  void list_offers(VertexId vertex, HopSet hops, Cost now, Offers& list) const {
-    if (!tree_.passes_through(vertex)) return;
-    // The hops past the root, or past a network that it is on, differ for each neighbour.
-    const bool attached = tree_.sets_.has_direct(hops);
-    const Label start(now, attached ? HopSet::empty : hops, attached);
+  /// The bucket's offers to the labels of one owner, less most of those that a nearer offer has beaten.
+  std::span<const Offer> own_offers(std::size_t owner, std::size_t owners) {
+    Share& share = shares_[owner];
+    Offer* const room = room_in(share.scratch, bucket_.size());
+    std::span<const Offer> offers = bucket_;
+    if (owners > 1) {
+      offers = sift(offers, room, [=](Offer offer) { return (raw(vertex_of(offer)) >> 12 & (owners - 1)) == owner; });
+    }
+    offers = sift(offers, room, [this, now = now_](Offer offer) { return bounds_.admit(vertex_of(offer), now); });
+    return wide() ? roughly_sorted(offers, share.sorted) : offers;
+  }
+
+  /// By the top bits of the vertex, which is enough for neighbours in the list to share pages.
+  std::span<const Offer> roughly_sorted(std::span<const Offer> offers, std::vector<Offer>& scratch) const {
+    constexpr int kBits = 10;
+    const int shift = 32 + std::max(static_cast<int>(std::bit_width(graph_.size())) - kBits, 0);
+    std::array<std::uint32_t, 1 << kBits> places{};
+    for (const Offer offer : offers) ++places[offer >> shift];
+    std::exclusive_scan(places.begin(), places.end(), places.begin(), std::uint32_t{0});
+    Offer* const sorted = room_in(scratch, offers.size());
+    for (const Offer offer : offers) sorted[places[offer >> shift]++] = offer;
+    return {sorted, offers.size()};
+  }
+
+  void settle(std::span<const Offer> offers, Share& share) {
+    constexpr std::size_t kFetched = 128;
+    const Cost now = now_;
+    for (std::size_t start = 0; start < offers.size(); start += kFetched) {
+      const auto group = offers.subspan(start, std::min(kFetched, offers.size() - start));
+      for (const Offer offer : group) prefetch_line_to_write(&tree_.labels_[vertex_of(offer)]);
+      for (const Offer offer : group) {
+        Label& label = tree_.labels_[vertex_of(offer)];
+        if (!label.reached()) {
+          label = {now, hops_of(offer), true};
+          share.settled.push_back(vertex_of(offer));
+        }
+        if (label.distance() == now && (label.hops() != hops_of(offer) || hops_of(offer) == HopSet::empty)) {
+          share.ties.push_back(offer);
+        }
+      }
+    }
+  }
+
+  /// A tie over a zero-cost arc may come after the vertex was scanned. It is scanned again, to pass on any hops that it
+  /// gains. Sets only grow, so cycles of such arcs come to rest.
+  void unite_ties(Share& share) {
+    std::sort(share.ties.begin(), share.ties.end());
+    for (auto tie = share.ties.begin(); tie != share.ties.end();) {
+      const VertexId vertex = vertex_of(*tie);
+      const bool attached = hops_of(*tie) == HopSet::empty;
+      Label& label = tree_.labels_[vertex];
+      tied_sets_.assign(1, label.hops());
+      for (; tie != share.ties.end() && vertex_of(*tie) == vertex; ++tie) tied_sets_.push_back(hops_of(*tie));
+      if (vertex == tree_.root_) continue;
+      const HopSet hops = attached ? tree_.inherit(vertex, now_, label.hops()) : tree_.sets_.unite(tied_sets_);
+      if (hops == label.hops()) continue;
+      if (!label.marked()) share.settled.push_back(vertex);
+      label = {now_, hops, true};
+    }
+    share.ties.clear();
+  }
+
+  void fetch_vertex(VertexId vertex) const {
+    prefetch_line(&graph_.extent(vertex));
+    prefetch_line(&tree_.labels_[vertex]);
+  }
+  void fetch_arcs(VertexId vertex) const {
+    const auto arcs = std::as_bytes(graph_.arcs(vertex));
+    const std::size_t last = std::max<std::size_t>(arcs.size(), 1) - 1;
+    for (std::size_t at = 0; at <= 128; at += 64) prefetch_line(arcs.data() + std::min(at, last));
+  }
+
+  void scan(std::size_t share) {
+    std::vector<VertexId>& settled = shares_[share].settled;
+    const auto group = [all = std::span<const VertexId>(settled)](std::size_t number) {
+      const std::size_t start = std::min(number * kGroup, all.size());
+      return all.subspan(start, std::min(kGroup, all.size() - start));
+    };
+    for (const VertexId vertex : group(0)) fetch_vertex(vertex);
+    for (const VertexId vertex : group(1)) fetch_vertex(vertex);
+    for (const VertexId vertex : group(0)) fetch_arcs(vertex);
+    for (std::size_t number = 0; number * kGroup < settled.size(); ++number) {
+      for (const VertexId vertex : group(number + 2)) fetch_vertex(vertex);
+      for (const VertexId vertex : group(number + 1)) fetch_arcs(vertex);
+      make_offers(group(number), shares_[share].scratch, queues_[share]);
+    }
+    settled.clear();
+  }
+
+  void make_offers(std::span<const VertexId> group, std::vector<Step>& scratch, BucketQueue<Offer>& queue) {
     const Metrics view = tree_.view_;
-    const std::span<const Arc> arcs = graph_.arcs(vertex);
-    Offer* const offers = list.make_room(arcs.size());
-    std::size_t count = list.count;
-    for (const Arc& arc : arcs) {
-      offers[count] = {start.further(arc.cost[view]), arc.to};
-      count += static_cast<unsigned>(arc.live) & static_cast<unsigned>(!closed(arc.to));
-    }
-    list.count = count;
-  }
-
-  /// Which offers shorten a path cannot be predicted, so they are first sifted without a branch.
-  template <typename Push>
-  void take(std::span<Offer> offers, Cost now, Push push) {
-    Label* const labels = tree_.labels_.data();
-    for (const Offer& offer : offers) prefetch_line(labels + raw(offer.to));
-    std::size_t kept = 0;
-    for (const Offer offer : offers) {
-      offers[kept] = offer;
-      kept += offer.label.distance() <= labels[raw(offer.to)].distance() ? 1 : 0;
-    }
-    for (const Offer& offer : offers.first(kept)) {
-      Label& theirs = labels[raw(offer.to)];
-      const Cost distance = offer.label.distance();
-      if (distance < theirs.distance()) {
-        theirs = offer.label;
-        push(distance, raw(offer.to));
-      } else if (distance == theirs.distance() && theirs != offer.label && !theirs.marked() &&
-                 offer.to != tree_.root_) {
-        theirs = theirs.with_mark(true);
-        if (distance == now) push(now, raw(offer.to) | kAgain);
+    std::array<HopSet, kGroup> hops{};
+    std::size_t count = 0;
+    for (std::uint32_t place = 0; place < group.size(); ++place) {
+      Label& label = tree_.labels_[group[place]];
+      label = label.with_mark(false);
+      if (!tree_.passes_through(group[place])) continue;
+      hops[place] = tree_.sets_.has_direct(label.hops()) ? HopSet::empty : label.hops();
+      const std::span<const Arc> arcs = graph_.arcs(group[place]);
+      Step* const steps = room_in(scratch, count + arcs.size());
+      for (const Arc& arc : arcs) {
+        bounds_.prefetch(arc.to);
+        steps[count] = step_of(arc.to, place, arc.cost[view]);
+        count += arc.live ? 1 : 0;
       }
     }
-  }
-
-  bool prepare_shares() {
-    if (shares_.empty()) {
-      shares_.resize(std::bit_floor(std::min<std::size_t>(tbb::this_task_arena::max_concurrency(), kMostShares)));
-    }
-    return shares_.size() > 1;
-  }
-
-  template <typename Step>
-  void for_each_share(Step step) {
-    // A waiting thread must not start on another tree, which would use this thread's queue.
-    tbb::this_task_arena::isolate(
-        [&] { tbb::parallel_for(std::size_t{0}, shares_.size(), step, tbb::static_partitioner()); });
-  }
-
-  /// Labels are only read while offers are listed, and each has one owner while they are taken, so nothing is locked.
-  void relax_shared(Items items, Cost now) {
-    const std::size_t count = shares_.size();
-    const std::size_t rounds = 1 + items.size() / (count * kItemsPerShare);
-    const auto start_of = [&](std::size_t slice) { return items.data() + items.size() * slice / (rounds * count); };
-    for (std::size_t first = 0; first < rounds * count; first += count) {
-      for_each_share([&](std::size_t at) {
-        list_share({start_of(first + at), start_of(first + at + 1)}, now, shares_[at]);
-      });
-      for_each_share([&](std::size_t at) { take_share(at, now); });
-      for (Share& share : shares_) {
-        for (const auto& [further, item] : share.to_queue) queue_.push(now + further, item);
-        visited_.insert(visited_.end(), share.visited.begin(), share.visited.end());
-        scan(share.tied, [&](Items group) { relax(group, now); });
-      }
-    }
-  }
-
-  void list_share(Items items, Cost now, Share& share) const {
-    share.visited.clear();
-    share.tied.clear();
-    const std::size_t last_owner = shares_.size() - 1;
-    scan(items, [&](Items group) {
-      for (const std::uint32_t item : group) {
-        const VertexId vertex{item & ~kAgain};
-        const Label own = tree_.labels_[vertex];
-        if (own.marked() || (item & kAgain) != 0) {
-          share.tied.push_back(item);
-        } else {
-          share.visited.push_back(item);
-          list_offers(vertex, own.hops(), now, share.listed);
-        }
-      }
-      const std::span<const Offer> listed = share.listed.take_all();
-      for (std::size_t owner = 0; owner <= last_owner; ++owner) {
-        Offers& list = share.by_owner[owner];
-        Offer* const offers = list.make_room(listed.size());
-        std::size_t count = list.count;
-        for (const Offer& offer : listed) {
-          offers[count] = offer;
-          // A page of labels has one owner.
-          count += (raw(offer.to) >> 9 & last_owner) == owner ? 1 : 0;
-        }
-        list.count = count;
-      }
-    });
-  }
-
-  void take_share(std::size_t owner, Cost now) {
-    constexpr std::size_t kGroup = 512;
-    auto& to_queue = shares_[owner].to_queue;
-    to_queue.clear();
-    for (Share& share : shares_) {
-      const std::span<Offer> offers = share.by_owner[owner].take_all();
-      for (std::size_t start = 0; start < offers.size(); start += kGroup) {
-        take(offers.subspan(start, std::min(kGroup, offers.size() - start)), now,
-             [&](Cost distance, std::uint32_t item) { to_queue.emplace_back(distance - now, item); });
-      }
+    const Cost now = now_;
+    const bool narrow = !wide();
+    const auto admitted = [this, now](Step step) { return bounds_.admit(vertex_of(step), now + cost_of(step)); };
+    for (const Step step : sift({scratch.data(), count}, scratch.data(), admitted)) {
+      bounds_.tighten(vertex_of(step), now + cost_of(step));
+      queue.push(now + cost_of(step), offer_of(vertex_of(step), hops[place_of(step)]));
+      // A narrow bucket has too few vertices to fetch ahead within it, and this one's turn is near.
+      if (narrow) fetch_vertex(vertex_of(step));
     }
   }
 
   Tree& tree_;
   const Graph& graph_;
-  BucketQueue& queue_;
-  Offers offers_;
+  Queues& queues_;
   std::vector<Share> shares_;
-  /// A bit for each vertex that is nearer than the current distance. It stays in the cache when the labels do not, and
-  /// answers for half of the arcs.
-  std::vector<std::uint64_t> closed_ = std::vector<std::uint64_t>(graph_.size() / 64 + 1);
-  std::vector<std::uint32_t> visited_;
+  Bounds bounds_{graph_.size()};
+  Cost now_ = 0;
+  std::vector<Offer> bucket_;
+  std::vector<HopSet> tied_sets_;
 };
 
 void Tree::run_in_full() {
-  thread_local BucketQueue queue;
-  FullRun(*this, queue).run();
+  // Making a queue would take longer than a small graph's run.
+  thread_local FullRun::Queues queues;
+  FullRun(*this, queues).run();
 }
 
 }  // namespace weir::spf
