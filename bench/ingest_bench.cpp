@@ -47,14 +47,14 @@ Measure parse(const Workload& workload) {
 void install_all(lsdb::Session& session, std::span<const Received> all) {
   constexpr std::size_t kBurst = 256;
   std::vector<lsdb::Candidate> burst;
+  std::array<lsdb::Outcome, kBurst> outcomes{};
   for (std::size_t start = 0; start < all.size(); start += kBurst) {
     lsdb::Access access(session);
     burst.clear();
     for (const Received& own : all.subspan(start, std::min(kBurst, all.size() - start))) {
       burst.push_back(lsdb::Access::prepare(own.arrival, {own.lsa}));
     }
-    access.prefetch(burst);
-    for (lsdb::Candidate& candidate : burst) access.install(std::move(candidate));
+    access.install(burst, outcomes);
   }
 }
 

@@ -44,8 +44,11 @@ void Capacity::account(Tally& burst, std::uint64_t refused, std::uint64_t frame,
     const std::lock_guard lock(mutex_);
     last_refusal_ = {time, "the limit " + cause + " is reached"};
   }
-  if ((bytes_unweighed_ += burst.bytes) < kWeighEvery && refused == 0) return;
+  // A store that refuses is weighed by the clock too, so that it notices soon when memory is free again.
+  const bool overdue = refused != 0 && time - weighed_ >= std::chrono::seconds(1);
+  if ((bytes_unweighed_ += burst.bytes) < kWeighEvery && !overdue) return;
   bytes_unweighed_ = 0;
+  weighed_ = time;
   const bool short_of_memory = resident_megabytes() > limits_.memory_mb;
   limit_in_force_ = short_of_memory ? Drop::memory_limit : Drop::lsa_limit;
   store_.limit_keys(short_of_memory ? 0 : limits_.lsas);

@@ -41,6 +41,7 @@ class Capacity {
   lsdb::Store& store_;
   IngestLimits limits_;
   std::uint64_t bytes_unweighed_ = 0;
+  Timestamp weighed_{};
   Drop limit_in_force_ = Drop::lsa_limit;
 
   mutable std::mutex mutex_;

@@ -4,19 +4,12 @@ namespace weir::dataplane {
 namespace {
 
 void install(Share& share, lsdb::Session& session) {
-  constexpr std::size_t kGroup = 128;
-  const std::span<lsdb::Candidate> all = share.candidates;
   // Another core may have written them.
-  for (const lsdb::Candidate& candidate : all) prefetch_line_to_write(&candidate);
-  share.outcomes.resize(all.size());
-  lsdb::Outcome* outcome = share.outcomes.data();
+  for (const lsdb::Candidate& candidate : share.candidates) prefetch_line_to_write(&candidate);
+  share.outcomes.resize(share.candidates.size());
   lsdb::Access access(session);
   access.heed_limit();
-  for (std::size_t start = 0; start < all.size(); start += kGroup) {
-    const auto group = all.subspan(start, std::min(kGroup, all.size() - start));
-    access.prefetch(group);
-    for (lsdb::Candidate& candidate : group) *outcome++ = access.install(std::move(candidate));
-  }
+  access.install(share.candidates, share.outcomes);
   share.candidates.clear();
 }
 

@@ -271,16 +271,15 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
 
 void Worker::account(Prepared& burst) {
   if (!burst.hearing.empty()) burst.hearing.report(burst.shares, *stages_.speaker);
-  std::uint64_t outcomes = 0;
+  std::uint64_t refused = 0;
   for (const Share& share : burst.shares) {
     burst.tally.lsas_installed += std::ranges::count(share.outcomes, lsdb::Outcome::installed);
     burst.tally.lsas_duplicate += std::ranges::count(share.outcomes, lsdb::Outcome::duplicate);
     burst.tally.lsas_older += std::ranges::count(share.outcomes, lsdb::Outcome::older);
-    outcomes += share.outcomes.size();
+    refused += std::ranges::count(share.outcomes, lsdb::Outcome::refused);
   }
   burst.tally.lsas_read = burst.tally.lsas_installed + burst.tally.lsas_duplicate + burst.tally.lsas_older;
   const std::lock_guard lock(stages_.accounting_mutex);
-  const std::uint64_t refused = outcomes - burst.tally.lsas_read;
   stages_.capacity.account(burst.tally, refused, burst.frames.first + 1, burst.time);
   if (!live() && refused + burst.tally.dropped(Drop::instance_limit) != 0)
     throw InputError(stages_.capacity.last_refusal()->cause + ": raise it with --limit");

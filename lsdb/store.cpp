@@ -18,7 +18,6 @@ Access::Access(Session& session) : session_(session), table_(session.store_.tabl
 
 Access::~Access() {
   if (new_keys_ != 0) session_.store_.keys_.fetch_add(new_keys_, std::memory_order_relaxed);
-  make_room();
   publish_notes();
   session_.store_.reclaimer_.go_offline(session_.thread_);
 }
@@ -65,11 +64,6 @@ void Access::retire_spent() {
   for (const Record* record : *spent) store.reclaimer_.retire(session_.thread_, record);
 }
 
-void Access::make_room() {
-  for (const ShortHash hash : session_.crowded_) table_.make_room(session_.thread_, hash);
-  session_.crowded_.clear();
-}
-
 Candidate Access::prepare(const Arrival& arrival, tlv::Lsa lsa) {
   // Not read back from the record, which would wait for its stores to miss the cache.
   const Key key = Key::of(arrival, lsa);
@@ -81,8 +75,8 @@ void Access::prepare(const Arrival& arrival, std::span<const tlv::Lsa> lsas, std
   out.resize(lsas.size());
   for (std::size_t at = 0; at < lsas.size(); ++at) {
     Candidate& own = out[at];
-    const Key key = Key::of(arrival, lsas[at]);
-    own.key = key;
+    // In place: a copy would read wide what was just written narrow, and stall.
+    const Key& key = *new (&own.key) Key(Key::of(arrival, lsas[at]));
     own.hash = Table::hash_of(key);
     own.length = lsas[at].length();
     own.record = Record::room_for(key, lsas[at]);
@@ -98,11 +92,25 @@ void Access::prepare(const Arrival& arrival, std::span<const tlv::Lsa> lsas, std
   }
 }
 
-void Access::prefetch(std::span<const Candidate> candidates) const {
-  const std::size_t stored = table_.prefetch(candidates, [](const Candidate& candidate) { return candidate.hash; });
-  // Comparing two instances reads the new one too, which another core may have written.
-  if (stored < candidates.size() / 8) return;
-  for (const Candidate& candidate : candidates) candidate.record->prefetch();
+void Access::install(std::span<Candidate> candidates, std::span<Outcome> outcomes) {
+  // The processor drops most of a long run of prefetches, so they are spread among the installs.
+  constexpr std::size_t kSlotsAhead = 16, kRecordsAhead = 8;
+  const std::size_t count = candidates.size();
+  // While a database loads there is no stored instance to look for.
+  const bool replacing = std::exchange(session_.met_stored_, false);
+  for (std::size_t at = 0; at < count + kSlotsAhead; ++at) {
+    if (at < count) table_.prefetch_slot(candidates[at].hash);
+    if (const std::size_t near = at - (kSlotsAhead - kRecordsAhead);
+        near < count && (replacing || session_.met_stored_)) {
+      table_.probe(candidates[near].hash, [&](const Table::Place& place) {
+        place.word.record()->prefetch();
+        // Comparing two instances reads the new one too, which another core may have written.
+        candidates[near].record->prefetch();
+        return false;
+      });
+    }
+    if (const std::size_t due = at - kSlotsAhead; due < count) outcomes[due] = install(std::move(candidates[due]));
+  }
 }
 
 Outcome Access::install(Candidate candidate) {
@@ -111,20 +119,17 @@ Outcome Access::install(Candidate candidate) {
   while (true) {
     const Table::Place place = table_.find(candidate.hash, key);
     const Record* stored = place.word.record();
-    if (const Outcome outcome = stored != nullptr ? judge(*candidate.record, *stored) : Outcome::installed;
-        outcome != Outcome::installed) {
-      return outcome;
+    if (stored != nullptr) {
+      session_.met_stored_ = true;
+      if (const Outcome outcome = judge(*candidate.record, *stored); outcome != Outcome::installed) return outcome;
+    } else if (new_keys_ >= most_new_keys_) {
+      return Outcome::refused;
     }
-    if (new_keys_ >= most_new_keys_ && stored == nullptr) return Outcome::refused;
     if (!table_.swap(session_.thread_, candidate.hash, place, Word(candidate.record.get(), candidate.hash, true))) {
       continue;
     }
     const Record* installed = candidate.record.release();
     new_keys_ += stored == nullptr ? 1 : 0;
-    if (stored == nullptr && Table::far_from_home(candidate.hash, place)) {
-      session_.crowded_.push_back(candidate.hash);
-      if (session_.crowded_.size() == kMostCrowded) make_room();
-    }
     // Changes coalesce here: an instance that the feed never handed out needs no note of its own.
     if (place.word.unseen()) {
       session_.store_.reclaimer_.retire(session_.thread_, stored);

@@ -65,7 +65,8 @@ class Session {
   std::size_t note_block_size_ = 0;
   /// What is left of the block.
   std::span<Store::Note> note_room_;
-  std::vector<ShortHash> crowded_;
+  /// Whether an install has found an instance since the last run of them began.
+  bool met_stored_ = false;
 };
 
 /// A copied and hashed LSA, ready to be installed.
@@ -95,11 +96,11 @@ class Access {
   static Candidate prepare(const Arrival& arrival, tlv::Lsa lsa);
   /// The same for a packet's LSAs, whose cache misses then overlap. It replaces the contents of `out`.
   static void prepare(const Arrival& arrival, std::span<const tlv::Lsa> lsas, std::vector<Candidate>& out);
-  /// Starts to fetch the keys' slots and stored instances. Worth calling for a few dozen at a time.
-  void prefetch(std::span<const Candidate> candidates) const;
   /// Instances of one key must be installed in the order of their arrival, whichever threads do so.
   Outcome install(Candidate candidate);
   Outcome install(const Arrival& arrival, tlv::Lsa lsa) { return install(prepare(arrival, lsa)); }
+  /// The same for many, in order, whose cache misses then overlap.
+  void install(std::span<Candidate> candidates, std::span<Outcome> outcomes);
 
   /// These two also give records at MaxAge that have not been swept out yet.
   const Record* find(const Key& key) const { return table_.find(Table::hash_of(key), key).word.record(); }
@@ -107,9 +108,6 @@ class Access {
 
  private:
   friend class Feed;
-  /// Shards grow when the access ends, so that installs stay short, unless it goes on for this many long probes.
-  static constexpr std::size_t kMostCrowded = 256;
-  void make_room();
   void reserve_note();
   void publish_notes();
   void retire_spent();

@@ -19,23 +19,11 @@ Table::~Table() {
 }
 
 Table::Array Table::allocate(std::size_t records) {
-  const std::size_t size = std::bit_ceil(std::max(kLeastSlots, 2 * records + 1));
+  std::size_t size = std::bit_ceil(std::max(kLeastSlots, 2 * records + 1));
+  if (size > kLeastSlots && size < kLeastDense) size *= 2;
   auto* slots = static_cast<Slot*>(::operator new(size * sizeof(Slot)));
   std::uninitialized_value_construct_n(slots, size);
   return {reinterpret_cast<std::uintptr_t>(slots) << 8 | static_cast<unsigned>(std::countr_zero(size))};
-}
-
-void Table::make_room(unsigned thread, ShortHash hash) {
-  constexpr std::size_t kSample = 128;
-  const Array array = array_of(hash);
-  const std::size_t sample = std::min(kSample, array.size());
-  // The slots opposite the long probe, which is itself no fair sample.
-  const std::size_t start = array.home(tag_of(hash)) + array.size() / 2;
-  std::size_t used = 0;
-  for (std::size_t at = start; at < start + sample; ++at) {
-    used += array.slots()[at & (array.size() - 1)].load(std::memory_order_relaxed) != 0 ? 1 : 0;
-  }
-  if (used > sample / 4 * 3) rebuild(thread, hash, array);
 }
 
 void Table::rebuild(unsigned thread, ShortHash hash, Array old) {
@@ -57,6 +45,7 @@ void Table::rebuild(unsigned thread, ShortHash hash, Array old) {
   }
   std::uintptr_t expected = old.bits;
   if (shards_[shard_of(hash)].compare_exchange_strong(expected, fresh.bits, std::memory_order_acq_rel)) {
+    used_[shard_of(hash)].store(static_cast<std::uint32_t>(records), std::memory_order_relaxed);
     reclaimer_.retire(thread, old.slots());
   } else {
     ::operator delete(fresh.slots());

@@ -57,12 +57,16 @@ class Word {
 class Table {
   using Slot = std::atomic<std::uint64_t>;
 
+  /// Smaller arrays cost little memory in all, so they are kept sparse and grow fourfold.
+  static constexpr std::size_t kLeastDense = 2048;
+
   /// A shard's array and the logarithm of its size in one word, so that a probe needs no header.
   struct Array {
     std::uintptr_t bits = 0;
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
     Slot* slots() const { return reinterpret_cast<Slot*>(bits >> 8); }
     std::size_t size() const { return std::size_t{1} << (bits & 0xff); }
+    std::size_t room() const { return size() < kLeastDense ? size() / 2 : size() / 4 * 3; }
     std::size_t home(std::uint32_t tag) const { return tag * size() >> Word::kTagBits; }
   };
 
@@ -86,24 +90,26 @@ class Table {
   Place find(ShortHash hash, const Key& key) const {
     return probe(hash, [&](const Place& place) { return place.word.record()->key() != key; });
   }
-  /// Fails if the slot has changed or its shard is growing. Then find it again.
+  /// Fails if the slot has changed or its shard has to grow. Then find it again.
   bool swap(unsigned thread, ShortHash hash, const Place& place, Word desired) {
     if (place.word.frozen()) {
       rebuild(thread, hash, place.array);
       return false;
+    }
+    if (place.word.empty()) {
+      std::atomic<std::uint32_t>& used = used_[shard_of(hash)];
+      const std::uint32_t count = used.load(std::memory_order_relaxed);
+      if (count >= place.array.room()) {
+        rebuild(thread, hash, place.array);
+        return false;
+      }
+      used.store(count + 1, std::memory_order_relaxed);
     }
     if (hook_) hook_(Step::about_to_swap);
     std::uint64_t expected = place.word.bits_;
     // Release publishes the record. The caller acquired the old one when it found the place.
     return place.array.slots()[place.index].compare_exchange_strong(expected, desired.bits_, std::memory_order_acq_rel);
   }
-  /// Whether an insert here had to go so far from its home that the shard may be nearly full. A count of the slots in
-  /// use would tell exactly, but writers would fight over its cache line.
-  static bool far_from_home(ShortHash hash, const Place& place) {
-    return ((place.index - place.array.home(tag_of(hash))) & (place.array.size() - 1)) >= kLongProbe;
-  }
-  /// Grows the shard if it is nearly full. A full one grows by itself, but this lets callers choose the moment.
-  void make_room(unsigned thread, ShortHash hash);
   /// Keys of different shards never share a cache line.
   static std::uint32_t shard_of(ShortHash hash) { return raw(hash) >> Word::kTagBits; }
 
@@ -113,25 +119,6 @@ class Table {
     prefetch_line_to_write(home);
     // A probe often runs on into the next line.
     prefetch_line(home + 5);
-  }
-  /// Fetches the slot of each hash_of(item), and then the header of the record that is there. Returns how many are.
-  template <typename Items, typename HashOf>
-  std::size_t prefetch(const Items& items, HashOf hash_of) const {
-    for (const auto& item : items) prefetch_slot(hash_of(item));
-    std::array<const Record*, 64> found{};
-    std::size_t total = 0;
-    for (auto item = items.begin(); item != items.end();) {
-      std::size_t count = 0;
-      for (; item != items.end() && count < found.size(); ++item) {
-        probe(hash_of(*item), [&](const Place& place) {
-          found[count++] = place.word.record();
-          return false;
-        });
-      }
-      for (const Record* record : std::span(found).first(count)) record->prefetch();
-      total += count;
-    }
-    return total;
   }
 
   /// Calls visit(const Place&) for each record with this hash, until it returns false. Returns where it stopped.
@@ -152,8 +139,6 @@ class Table {
   void for_each(const std::function<void(const Record&)>& visit) const;
 
  private:
-  static constexpr std::size_t kLongProbe = 8;
-
   static std::uint32_t tag_of(ShortHash hash) { return raw(hash) & ((1U << Word::kTagBits) - 1); }
   static Array allocate(std::size_t records);
   Array array_of(ShortHash hash) const {
@@ -165,6 +150,9 @@ class Table {
   Reclaimer& reclaimer_;
   StepHook hook_;
   std::array<std::atomic<std::uintptr_t>, kShards> shards_;
+  /// About how many of each shard's slots are taken. Writers that race may lose a count, which only makes the shard
+  /// grow later, so it needs neither ordering nor a locked instruction.
+  alignas(64) std::array<std::atomic<std::uint32_t>, kShards> used_{};
 };
 
 }  // namespace weir::lsdb

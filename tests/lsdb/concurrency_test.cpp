@@ -60,8 +60,9 @@ void write(Store& store, std::uint32_t writer, std::atomic<std::uint32_t>& hot_i
       burst.push_back(Access::prepare({}, tlv::Lsa{numbered_lsa(next, next)}));
     }
     burst.push_back(Access::prepare({}, tlv::Lsa{numbered_lsa(kDoomed + next, 0, tlv::kMaxAge - 1)}));
-    access.prefetch(burst);
-    for (Candidate& candidate : burst) ASSERT_EQ(access.install(std::move(candidate)), Outcome::installed);
+    std::vector outcomes(burst.size(), Outcome::refused);
+    access.install(burst, outcomes);
+    ASSERT_EQ(outcomes, std::vector(burst.size(), Outcome::installed));
     ASSERT_EQ(version_in(access.find(numbered_key(next - kWriters))), next - kWriters);
     for (std::uint32_t id = 0; id < kHotKeys; ++id) {
       const Outcome outcome = access.install({}, tlv::Lsa{numbered_lsa(id, version)});
