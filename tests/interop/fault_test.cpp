@@ -9,6 +9,7 @@
 #include "testbed/flood.hpp"
 #include "testbed/peer.hpp"
 #include "tests/interop/lab.hpp"
+#include "tests/service/bgp_peer.hpp"
 
 namespace weir::test {
 namespace {
@@ -76,6 +77,21 @@ class Faults : public Lab {
   void start() {
     weir_->start();
     weir_->await_ready();
+  }
+
+  /// The library acts while the file that this returns exists.
+  std::string preload(const std::string& library, const std::string& variable) {
+    std::string file = weir_->file(library);
+    weir_->wrapper = fmt::format("env ASAN_OPTIONS=verify_asan_link_order=0 {}={} LD_PRELOAD=" WEIR_BUILD_DIR
+                                 "/tests/interop/lib{}.so",
+                                 variable, file, library);
+    return file;
+  }
+
+  /// More frames than the kernel keeps for weir.
+  void send_noise() const {
+    const testbed::PacketSocket noise(source_->space(), source_->ports.front().name());
+    for (int frame = 0; frame < 2000; ++frame) noise.send(Buffer(100, 0xff));
   }
 
   double metric(const std::string& name) const {
@@ -174,14 +190,30 @@ TEST_F(Faults, AFullQueueIsCountedAndMadeGoodByRetransmission) {
   build();
   start();
   weir_->process().signal(SIGSTOP);
-  const testbed::PacketSocket noise(source_->space(), source_->ports.front().name());
-  for (int frame = 0; frame < 2000; ++frame) noise.send(Buffer(100, 0xff));
+  send_noise();
   storm(500);
   eventually("the neighbour sends them again", [&] { return unless(peer_->counters().lsas_retransmitted != 0); });
   weir_->process().signal(SIGCONT);
   await_right_routes();
   EXPECT_GT(metric("device_overrun"), 0);
   EXPECT_EQ(peer_->adjacencies_lost(), 0U);
+}
+
+TEST_F(Faults, AnExhaustedMbufPoolIsCountedAndMadeGoodByRetransmission) {
+  build();
+  const std::string hoard = preload("mbuf_hoarder", "WEIR_HOARD_MBUFS");
+  start();
+  EXPECT_EQ(metric("port_busy"), 0);
+  std::ofstream{hoard};
+  eventually("a Hello finds no mbuf", [&] { return unless(metric("port_busy") != 0); });
+  const double before = metric("weir_lsas ");
+  send_noise();
+  storm(500);
+  eventually("the neighbour sends them again", [&] { return unless(peer_->counters().lsas_retransmitted != 0); });
+  EXPECT_EQ(metric("weir_lsas "), before);
+  fs::remove(hoard);
+  await_right_routes();
+  EXPECT_GT(metric("device_overrun"), 0);
 }
 
 TEST_F(Faults, APortThatGoesDownAndReturnsCatchesUp) {
@@ -199,10 +231,7 @@ TEST_F(Faults, APortThatGoesDownAndReturnsCatchesUp) {
 
 TEST_F(Faults, AJumpOfTheWallClockAgesNothing) {
   build();
-  const std::string jump = weir_->file("jump");
-  weir_->wrapper = fmt::format("env ASAN_OPTIONS=verify_asan_link_order=0 WEIR_CLOCK_JUMP={} LD_PRELOAD=" WEIR_BUILD_DIR
-                               "/tests/interop/libclock_jump.so",
-                               jump);
+  const std::string jump = preload("clock_jump", "WEIR_CLOCK_JUMP");
   weir_->snapshots = true;
   start();
   for (const bool ahead : {true, false}) {
@@ -227,6 +256,30 @@ TEST_F(Faults, AStalledClientAndAClosedLogHoldNothingUp) {
   eventually("the listing has begun", [&] { return unless(!testbed::contents_of(weir_->file("stalled")).empty()); });
   storm(500);
   await_right_routes();
+  EXPECT_EQ(peer_->adjacencies_lost(), 0U);
+}
+
+TEST_F(Faults, AStalledBgpPeerHoldsNothingUpAndThenGetsEverything) {
+  build(5000);
+  std::optional<BgpPeer> controller;
+  weir_->space().inside([&] { controller.emplace(64512); });
+  controller->stall(true);
+  weir_->further_toml =
+      fmt::format("[bgp]\nas = 64512\n[[bgp.peer]]\naddress = '127.0.0.1'\nport = {}\n", controller->port());
+  start();
+  eventually("the session is up", [&] { return unless(controller->counts().sessions == 1); });
+  storm(500);
+  await_right_routes();
+  EXPECT_FALSE(controller->counts().end_of_rib);
+  controller->stall(false);
+  eventually("the peer has every shutdown", [&] {
+    const LsTable table = controller->table();
+    const auto shut = std::ranges::count_if(table, [](const auto& entry) { return entry.second.shut_down(); });
+    return unless(controller->counts().end_of_rib && shut == 500, std::to_string(shut));
+  });
+  EXPECT_GE(controller->counts().held, 2 * (topology_.routers + topology_.links.size()));
+  EXPECT_EQ(controller->counts().sessions, 1U);
+  EXPECT_EQ(controller->counts().error, "");
   EXPECT_EQ(peer_->adjacencies_lost(), 0U);
 }
 

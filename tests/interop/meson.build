@@ -1,4 +1,6 @@
 clock_jump = shared_library('clock_jump', 'clock_jump.cpp', override_options: 'b_sanitize=none')
+mbuf_hoarder = shared_library('mbuf_hoarder', 'mbuf_hoarder.cpp',
+  dependencies: [dpdk, threads], override_options: 'b_sanitize=none')
 
 test('interop',
   executable('interop_test',
@@ -6,4 +8,4 @@ test('interop',
     'relay.cpp', 'router.cpp', 'routes_test.cpp', 'shutdown_test.cpp', 'weir.cpp',
     cpp_args: '-DWEIR_BUILD_DIR="@0@"'.format(meson.project_build_root()),
     dependencies: [live_testbed, program_runner, bgp_peers, gtest], override_options: quick_to_build),
-  depends: [weir, clock_jump], timeout: 1200)
+  depends: [weir, clock_jump, mbuf_hoarder], timeout: 1200)
