@@ -10,5 +10,5 @@ spf_core = static_library('spf',
 spf = declare_dependency(
   dependencies: [lsdb, tbb],
   link_with: static_library('spf_questions',
-    'cables.cpp', 'path_search.cpp', 'paths.cpp', 'pieces.cpp', 'stranded.cpp', 'supposition.cpp', 'what_if.cpp',
+    'cables.cpp', 'path_search.cpp', 'paths.cpp', 'pieces.cpp', 'withdrawals.cpp', 'supposition.cpp', 'what_if.cpp',
     link_with: spf_core, dependencies: [lsdb, tbb], override_options: 'unity=on'))

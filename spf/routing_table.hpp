@@ -30,6 +30,8 @@ class RoutingTable {
   std::size_t size() const { return size_; }
   std::optional<Route> find(const Prefix& prefix) const;
   std::optional<Route> longest_match(const Address& address) const;
+  /// As it is kept. Boundary routers have one too.
+  const RouteEntry& entry(PrefixId id) const { return state_.routes[id]; }
   /// In order of prefix.
   std::vector<Route> routes() const;
 

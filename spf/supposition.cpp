@@ -21,8 +21,18 @@ class Drafter {
       doomed_.try_emplace(subnet, subnet->vertex() == cable.router ? cable.far : cable.router);
   }
 
+  void withdraw(const Withdrawal& summary) {
+    const auto id = domain_.prefixes().find(summary.destination);
+    if (!id) return;
+    domain_.prefixes().for_each_origin(*id, [&](const Origin& origin) {
+      if (origin.traits.kind != AdvertKind::summary || origin.area != summary.area) return;
+      if (const Advert advert = advert_of(origin); advert.anchor.id == raw(summary.border))
+        summaries_.push_back({origin.area, advert, false});
+    });
+  }
+
   Alteration finish() {
-    Alteration alteration{.notes = std::move(notes_)};
+    Alteration alteration{.notes = std::move(notes_), .stubs = std::move(summaries_)};
     for (const auto& [subnet, neighbor] : doomed_) {
       if (outlives(*subnet, neighbor)) continue;
       alteration.stubs.push_back({subnet->area, advert_of(*subnet), false});
@@ -110,6 +120,7 @@ class Drafter {
   const Domain& domain_;
   std::map<std::pair<AreaIndex, VertexId>, Edit> edits_;
   std::vector<Alteration::Note> notes_;
+  std::vector<Alteration::Stub> summaries_;
   std::set<std::tuple<AreaIndex, VertexId, std::uint32_t>> shut_;
   std::set<std::tuple<AreaIndex, VertexId, tlv::LinkType, std::uint32_t, std::uint32_t, std::uint32_t>> noted_;
   /// Each with the router at its link's other end.
@@ -119,8 +130,10 @@ class Drafter {
 
 }  // namespace
 
-Alteration alteration_for(const Domain& domain, std::span<const Supposition> suppositions, bool pulled) {
+Alteration alteration_for(const Domain& domain, std::span<const Supposition> suppositions, bool pulled,
+                          std::span<const Withdrawal> withdrawn) {
   Drafter drafter(domain);
+  for (const Withdrawal& summary : withdrawn) drafter.withdraw(summary);
   for (const Supposition& supposition : suppositions) drafter.take(supposition, pulled);
   return drafter.finish();
 }

@@ -85,7 +85,13 @@ void WhatIf::inspect(std::span<const Supposition> suppositions, const std::funct
   hold(alteration_for(domain_, suppositions, false), look);
 }
 
-WhatIfResult WhatIf::run(std::span<const Supposition> suppositions, Depth depth) {
+void WhatIf::inspect_pulled(std::span<const Supposition> suppositions, std::span<const Withdrawal> withdrawn,
+                            const std::function<void()>& look) {
+  hold(alteration_for(domain_, suppositions, true, withdrawn), look);
+}
+
+WhatIfResult WhatIf::run(std::span<const Supposition> suppositions, Depth depth,
+                         std::span<const Withdrawal> withdrawn) {
   WhatIfResult result{std::vector<WhatIfResult::OfRoot>(roots_.size())};
   std::vector<Link> links;
   std::vector<bool> was_up;
@@ -104,12 +110,14 @@ WhatIfResult WhatIf::run(std::span<const Supposition> suppositions, Depth depth)
       std::ranges::sort(result.roots[root].lost);
     }
     for (const Alteration::Stub& stub : alteration.stubs) {
-      if (!stub.add) result.subnets.push_back(stub.advert.destination);
+      if (!stub.add && stub.advert.traits.kind != AdvertKind::summary)
+        result.subnets.push_back(stub.advert.destination);
     }
     sort_unique(result.subnets);
     if (depth == Depth::verdicts) judge_loss(suppositions, was_up, result.verdicts);
   };
-  const bool pulls_more = std::ranges::count(suppositions, LinkAction::shut_down, &Supposition::action) != 0;
+  const bool pulls_more =
+      !withdrawn.empty() || std::ranges::count(suppositions, LinkAction::shut_down, &Supposition::action) != 0;
   const Alteration asked = alteration_for(domain_, suppositions, false);
   hold(asked, [&] {
     for (std::size_t root = 0; root < roots_.size(); ++root) {
@@ -120,7 +128,7 @@ WhatIfResult WhatIf::run(std::span<const Supposition> suppositions, Depth depth)
     if (depth != Depth::changes && !pulls_more) find_losses(asked);
   });
   if (depth != Depth::changes && pulls_more) {
-    const Alteration pulled = alteration_for(domain_, suppositions, true);
+    const Alteration pulled = alteration_for(domain_, suppositions, true, withdrawn);
     hold(pulled, [&] { find_losses(pulled); });
   }
   return result;

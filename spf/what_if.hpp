@@ -41,12 +41,17 @@ class WhatIf {
   const Domain& domain() const { return domain_; }
   /// Gives each of these roots a table, at the cost of a full run for one that had none.
   void set_roots(std::span<const RouterId> roots, Metrics view);
+  const RoutingTable& table(std::size_t root) const { return *roots_.at(root); }
 
   /// What a result holds: each adds to those before it.
   enum class Depth : std::uint8_t { changes, losses, verdicts };
-  WhatIfResult run(std::span<const Supposition> suppositions, Depth depth = Depth::verdicts);
+  /// `withdrawn` counts towards the losses alone.
+  WhatIfResult run(std::span<const Supposition> suppositions, Depth depth = Depth::verdicts,
+                   std::span<const Withdrawal> withdrawn = {});
   /// Calls `look` while they hold.
   void inspect(std::span<const Supposition> suppositions, const std::function<void()>& look);
+  void inspect_pulled(std::span<const Supposition> suppositions, std::span<const Withdrawal> withdrawn,
+                      const std::function<void()>& look);
 
   /// Whether it threw with changes still in place.
   bool left_changes() const { return altered_; }

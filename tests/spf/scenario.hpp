@@ -25,6 +25,7 @@ class Scenario {
 
   RoutingTable& table(std::uint32_t root, Metrics view = Metrics::enforced);
   const Domain& domain() const { return listener_->domain(); }
+  WhatIf what_if() { return listener_->what_if(); }
   std::vector<std::string> gaps() { return listener_->gaps(); }
   std::optional<Route> route(std::uint32_t root, const Prefix& prefix, Metrics view = Metrics::enforced);
   /// The cost and each next hop's router, as in "20 via 2 3"; or "none".

@@ -62,9 +62,7 @@ std::string some_names(std::span<const Found> links) {
   constexpr std::size_t kMostNamed = 12;
   std::vector<std::string> names;
   for (const Found& own : links) {
-    const std::optional<Interface> local = own.name.local.value != 0 ? std::optional(own.name.local) : std::nullopt;
-    if (!own.from_afar && names.size() <= kMostNamed)
-      names.push_back(to_string(LinkChoice{raw(own.name.router), own.name.neighbor, local}));
+    if (!own.from_afar && names.size() <= kMostNamed) names.push_back(to_string(LinkChoice::of(own.name)));
   }
   if (names.size() > kMostNamed) names.back() = "...";
   return fmt::format("{}", fmt::join(names, ", "));

@@ -20,6 +20,9 @@ struct LinkChoice {
 
   static constexpr std::string_view kForm = "two IDs and an optional local address or interface ID, as in A:B or A:B:3";
   static std::optional<LinkChoice> parse(std::string_view text);
+  static LinkChoice of(const LinkName& link) {
+    return {raw(link.router), link.neighbor, link.local.value != 0 ? std::optional(link.local) : std::nullopt};
+  }
 };
 
 std::string to_string(const LinkChoice& link);

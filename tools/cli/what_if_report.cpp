@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "lsdb/sort_unique.hpp"
-#include "spf/stranded.hpp"
+#include "spf/withdrawals.hpp"
 #include "tools/cli/link_choice.hpp"
 #include "tools/cli/rows.hpp"
 
@@ -56,12 +55,11 @@ WhatIfReport::WhatIfReport(Selection selection, Query query)
   for (const DomainId id : domains) {
     selection_.engine().what_if(id, [&](spf::WhatIf& trial) {
       trial.set_roots({}, query_.metrics);
-      for (spf::Verdict& verdict : trial.run(suppositions_in(trial.domain(), id, query_.suppose)).verdicts)
-        verdicts_.emplace_back(id, std::move(verdict));
+      const auto suppositions = suppositions_in(trial.domain(), id, query_.suppose);
+      for (spf::Verdict& verdict : trial.run(suppositions).verdicts) verdicts_.emplace_back(id, std::move(verdict));
       if (trial.domain().areas().size() < 2) return;
-      has_summaries_ = true;
-      if (shows(WhatIfPart::unreachable))
-        stranded_[id] = stranded_prefixes(trial, suppositions_in(trial.domain(), id, query_.suppose), query_.metrics);
+      auto& withdrawn = withdrawn_[id];
+      if (shows(WhatIfPart::unreachable)) withdrawn = find_withdrawals(trial, suppositions, query_.metrics);
     });
   }
 }
@@ -81,26 +79,15 @@ std::vector<std::string> WhatIfReport::notes() const {
       break;
     }
     const auto& [domain, verdict] = verdicts_[at];
-    const LinkName& link = verdict.drain.link;
-    const LinkChoice name{raw(link.router), link.neighbor,
-                          link.local.value != 0 ? std::optional(link.local) : std::nullopt};
+    const LinkChoice name = LinkChoice::of(verdict.drain.link);
     notes.push_back(fmt::format("{}{} would be {}: {}", selection_.heading(domain), to_string(name),
                                 verdict_word(verdict), verdict_reason(verdict)));
   }
-  if (has_summaries_)
+  if (!withdrawn_.empty())
     notes.emplace_back(
         "border routers' summaries and virtual links are held as they are, so routes between areas may move more than "
         "this shows");
   return notes;
-}
-
-void WhatIfReport::add_stranded(const Root& root, std::vector<Prefix>& lost) const {
-  const auto stranded = stranded_.find(root.domain);
-  if (stranded == stranded_.end() || stranded->second.empty()) return;
-  for (const Route& route : selection_.engine().routes(root)) {
-    if (route.type == RouteType::inter && stranded->second.contains(route.prefix)) lost.push_back(route.prefix);
-  }
-  sort_unique(lost);
 }
 
 std::uint64_t WhatIfReport::try_on_roots(Listing* changes, Losses& losses,
@@ -117,11 +104,12 @@ std::uint64_t WhatIfReport::try_on_roots(Listing* changes, Losses& losses,
       while (done < roots_.size() && roots_[done].domain == id && group.size() < most)
         group.push_back(roots_[done++].router);
       trial.set_roots(group, query_.metrics);
+      const auto withdrawn = withdrawn_.find(id);
       result = trial.run(suppositions_in(trial.domain(), id, query_.suppose),
-                         shows(WhatIfPart::unreachable) ? Depth::losses : Depth::changes);
+                         shows(WhatIfPart::unreachable) ? Depth::losses : Depth::changes,
+                         withdrawn != withdrawn_.end() ? withdrawn->second : std::span<const spf::Withdrawal>());
     });
     for (std::size_t root = 0; root < group.size(); ++root) {
-      add_stranded({group[root], id, query_.metrics}, result.roots[root].lost);
       for (const Prefix& prefix : result.roots[root].lost) {
         auto& [roots, own] = losses[{id, prefix}];
         ++roots;

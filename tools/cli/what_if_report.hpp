@@ -27,15 +27,14 @@ class WhatIfReport {
   bool shows(WhatIfPart part) const;
   /// Returns how many routes change.
   std::uint64_t try_on_roots(Listing* changes, Losses& losses, const std::function<void(double)>& progress) const;
-  void add_stranded(const Root& root, std::vector<Prefix>& lost) const;
   void list_verdicts(Listing& listing) const;
 
   Selection selection_;
   Query query_;
   std::vector<Root> roots_;
   std::vector<std::pair<DomainId, spf::Verdict>> verdicts_;
-  std::map<DomainId, std::set<Prefix>> stranded_;
-  bool has_summaries_ = false;
+  /// It has an entry for each domain of several areas.
+  std::map<DomainId, std::vector<spf::Withdrawal>> withdrawn_;
 };
 
 Columns ranking_columns();

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "dataplane/frame.hpp"
+#include "tools/import/saved_text.hpp"
 
 namespace weir::emulate {
 namespace {
@@ -13,8 +14,7 @@ using testbed::Millis;
 
 Setting settings_of_source(const Flags& flags) {
   const std::string& source = flags.source;
-  std::string suffix = std::filesystem::path(source).extension();
-  std::ranges::transform(suffix, suffix.begin(), [](unsigned char letter) { return std::tolower(letter); });
+  const std::string suffix = import::lower_case(std::filesystem::path(source).extension().string());
   if (flags.file.empty() == (source == "graphml")) {
     throw dataplane::InputError("FILE goes with the shape graphml, and with no other");
   }

@@ -48,7 +48,7 @@ MapJson json_of(const web::MapNode& node, const import::Names& names) {
 }
 
 MapJson json_of(const web::MapLink& link) {
-  const std::optional<Interface> local = link.name.local.value != 0 ? std::optional(link.name.local) : std::nullopt;
+  const std::optional<Interface> local = cli::LinkChoice::of(link.name).local;
   const cli::Change change{.router = link.name.router, .other = link.name.neighbor, .local = local, .all = !local};
   return {{"from", to_string(link.name.router)},
           {"to", cli::vertex_name(link.far)},

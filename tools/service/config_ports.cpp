@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "tlv/lower_layers.hpp"
+#include "tools/import/saved_text.hpp"
 #include "tools/service/config_parts.hpp"
 
 namespace weir::service {
@@ -23,10 +24,7 @@ bool has_shape(std::string_view text, std::string_view shape) {
 PortConfig port_named(const Setting& device) {
   std::string name = device.text();
   if (has_shape(name, "xx:xx.x")) name.insert(0, "0000:");
-  if (has_shape(name, "xxxx:xx:xx.x")) {
-    std::ranges::transform(name, name.begin(), [](unsigned char own) { return std::tolower(own); });
-    return {Driver::pci, name};
-  }
+  if (has_shape(name, "xxxx:xx:xx.x")) return {Driver::pci, import::lower_case(name)};
   // A comma or an equals sign would be read as another of the driver's arguments.
   if (name.size() >= IFNAMSIZ || name.find_first_of(" \t\n/:,=") != std::string::npos) {
     device.fail("must be a kernel interface's name, such as eth1, or a PCI address, such as 0000:03:00.0");
