@@ -80,10 +80,8 @@ void Access::prepare(const Arrival& arrival, std::span<const tlv::Lsa> lsas, std
     own.hash = Table::hash_of(key);
     own.length = lsas[at].length();
     own.record = Record::room_for(key, lsas[at]);
-  }
-  // Memory that is used again is anywhere, and was last read by another core.
-  for (std::size_t at = 0; at < lsas.size(); ++at) {
-    const auto* start = reinterpret_cast<const char*>(out[at].record.get());
+    // Memory that is used again is anywhere, and was last read by another core.
+    const auto* start = reinterpret_cast<const char*>(own.record.get());
     const std::size_t last = sizeof(Record) + lsas[at].bytes.size() - 1;
     for (std::size_t line = 0; line <= 192; line += 64) prefetch_line_to_write(start + std::min(line, last));
   }

@@ -1,6 +1,7 @@
 #include "lsdb/table.hpp"
 
 #include <bit>
+#include <vector>
 
 namespace weir::lsdb {
 namespace {
@@ -28,17 +29,23 @@ Table::Array Table::allocate(std::size_t records) {
 
 void Table::rebuild(unsigned thread, ShortHash hash, Array old) {
   if (array_of(hash).bits != old.bits) return;
-  std::size_t records = 0;
+  // Each locked instruction would wait for its own miss.
+  for (std::size_t index = 0; index < old.size(); index += 64 / sizeof(Slot))
+    prefetch_line_to_write(old.slots() + index);
   for (std::size_t index = 0; index < old.size(); ++index) {
     if (hook_ && index == old.size() / 2) hook_(Step::half_frozen);
     // Acquire, and release below: readers of the new array must see what the records' writers wrote.
     old.slots()[index].fetch_or(Word::kFrozen, std::memory_order_acq_rel);
-    records += Word(old.slots()[index].load(std::memory_order_relaxed)).record() != nullptr ? 1 : 0;
+  }
+  // Which slots hold records cannot be predicted, so they are gathered without a branch.
+  std::vector<Word> words(old.size());
+  std::size_t records = 0;
+  for (std::size_t index = 0; index < old.size(); ++index) {
+    words[records] = Word(old.slots()[index].load(std::memory_order_relaxed) & ~Word::kFrozen);
+    records += words[records].record() != nullptr ? 1 : 0;
   }
   const Array fresh = allocate(records);
-  for (std::size_t index = 0; index < old.size(); ++index) {
-    const Word word(old.slots()[index].load(std::memory_order_relaxed) & ~Word::kFrozen);
-    if (word.record() == nullptr) continue;
+  for (const Word word : std::span(words).first(records)) {
     std::size_t at = fresh.home(word.tag());
     while (fresh.slots()[at].load(std::memory_order_relaxed) != 0) at = (at + 1) & (fresh.size() - 1);
     fresh.slots()[at].store(word.bits_, std::memory_order_relaxed);

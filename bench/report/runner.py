@@ -70,11 +70,11 @@ class Runner:
     def run_generated(self) -> None:
         routers: int = self.options.routers
         for shape in SHAPES:
-            self.measure(shape, routers, f"{ON_EVERY_SHAPE}|{ON_RANDOM}" if shape == "random" else ON_EVERY_SHAPE)
+            # Just before weir's own full runs.
             self.time_gap(shape, routers)
+            self.measure(shape, routers, f"{ON_EVERY_SHAPE}|{ON_RANDOM}" if shape == "random" else ON_EVERY_SHAPE)
             if shape == "random":
                 self.measure_afresh(shape, routers)
-                self.time_bird(routers)
                 self.time_whole_process(routers)
                 self.measure_live(routers)
         self.measure_emulation(routers)
@@ -96,7 +96,10 @@ class Runner:
         works = [f"ingest/workers:{count}/" for count in counts if count <= 16]
         if routers or source.endswith((".graphml", ".xml")):
             works += [f"storm/threads:{count}/" for count in sorted({1, self.threads})]
-        for _ in range(self.options.repetitions):
+        for repetition in range(self.options.repetitions):
+            # In turn, so that a change in the host's load falls on both.
+            if source == "random" and repetition % 2 == 0:
+                self.time_bird(routers)
             for work in works:
                 self.measure(source, routers, work, 1)
         self.measure(source, routers, "store", 1)
