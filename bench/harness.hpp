@@ -33,7 +33,7 @@ double seconds_of(Work work) {
 /// For work that can be repeated as it is: the mean over as many runs as fill 20 ms.
 double mean_seconds_of(const std::function<void()>& work);
 double percentile(std::vector<double> values, double percent);
-/// Adds `NAMEp50` to `NAMEp100`, and returns the median.
+/// Adds `NAMEp10` to `NAMEp100`, and returns the median.
 double add_percentiles(Counters& counters, const std::string& name, const std::vector<double>& values);
 /// Throws std::runtime_error with the claim unless it holds.
 void require(bool holds, const std::string& claim);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dataplane/input_stream.hpp"
-#include "dataplane/pcapng.hpp"
+#include "dataplane/snapshot_blocks.hpp"
 
 namespace weir::dataplane {
 

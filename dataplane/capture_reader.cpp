@@ -5,6 +5,7 @@
 #include <array>
 
 #include "dataplane/capture_format.hpp"
+#include "dataplane/ingest_report.hpp"
 
 namespace weir::dataplane {
 namespace {
@@ -43,9 +44,9 @@ InputStreams open_inputs(const std::vector<std::string>& paths) {
 }
 
 bool has_binary_magic(InputStream& stream) {
-  constexpr std::uint32_t kPcapng = 0x0a0d0d0a;
   const std::uint32_t start = read32(stream.peek(4), 0);
-  return start == kPcapng || start >> 16 == 0xa1b2 || (start & 0xffff) == 0xb2a1 || !compressor_of(start).empty();
+  return start == block::kSection || start >> 16 == 0xa1b2 || (start & 0xffff) == 0xb2a1 ||
+         !compressor_of(start).empty();
 }
 
 struct CaptureReader::Input {
@@ -115,8 +116,8 @@ std::vector<std::string> CaptureReader::warnings() const {
   for (const auto& input : inputs_) {
     const std::string& damage = input->stream.damage().empty() ? input->format->damage() : input->stream.damage();
     if (!input->ended || damage.empty()) continue;
-    lines.push_back(fmt::format("{}: {} after {} packet{}; the results cover what came before", input->stream.name(),
-                                damage, input->frames, input->frames == 1 ? "" : "s"));
+    lines.push_back(fmt::format("{}: {} after {}; the results cover what came before", input->stream.name(), damage,
+                                counted(input->frames, "packet")));
   }
   return lines;
 }

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "dataplane/input_stream.hpp"
-#include "dataplane/pcapng.hpp"
+#include "dataplane/snapshot_blocks.hpp"
 
 namespace weir::dataplane {
 

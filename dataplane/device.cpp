@@ -20,15 +20,14 @@ namespace {
 class Socket {
  public:
   Socket(int family, int type) : descriptor_(socket(family, type | SOCK_CLOEXEC, 0)) {}
-  Socket(const Socket&) = delete;
-  Socket& operator=(const Socket&) = delete;
-  ~Socket() { close(descriptor_); }
 
-  bool opened() const { return descriptor_ >= 0; }
-  bool ask(unsigned long question, ifreq& request) const { return ioctl(descriptor_, question, &request) == 0; }
+  bool opened() const { return descriptor_.number() >= 0; }
+  bool ask(unsigned long question, ifreq& request) const {
+    return ioctl(descriptor_.number(), question, &request) == 0;
+  }
 
  private:
-  int descriptor_;
+  Descriptor descriptor_;
 };
 
 /// DPDK says only that the probe failed.
@@ -68,19 +67,18 @@ KernelLink::KernelLink(const std::string& interface)
     : index_(static_cast<int>(if_nametoindex(interface.c_str()))),
       socket_(socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0)) {
   const packet_mreq request{.mr_ifindex = index_, .mr_type = PACKET_MR_PROMISC};
-  if (socket_ >= 0 && setsockopt(socket_, SOL_PACKET, PACKET_ADD_MEMBERSHIP, &request, sizeof request) == 0) return;
+  if (socket_.number() >= 0 &&
+      setsockopt(socket_.number(), SOL_PACKET, PACKET_ADD_MEMBERSHIP, &request, sizeof request) == 0)
+    return;
   const std::string cause = std::generic_category().message(errno);
-  close(socket_);
   throw InputError(fmt::format("{}: cannot make it promiscuous: {}", interface, cause));
 }
-
-KernelLink::~KernelLink() { close(socket_); }
 
 bool KernelLink::running() const {
   // By its index, since the port hears nothing from a new interface of the same name.
   ifreq request{};
   request.ifr_ifindex = index_;
-  return ioctl(socket_, SIOCGIFNAME, &request) == 0 && ioctl(socket_, SIOCGIFFLAGS, &request) == 0 &&
+  return ioctl(socket_.number(), SIOCGIFNAME, &request) == 0 && ioctl(socket_.number(), SIOCGIFFLAGS, &request) == 0 &&
          (request.ifr_flags & IFF_RUNNING) != 0;
 }
 

@@ -1,6 +1,7 @@
 // A live port, as the user chooses it.
 #pragma once
 
+#include "dataplane/descriptor.hpp"
 #include "speaker/config.hpp"
 
 namespace weir::dataplane {
@@ -39,16 +40,13 @@ class KernelLink {
  public:
   /// Throws InputError.
   explicit KernelLink(const std::string& interface);
-  KernelLink(const KernelLink&) = delete;
-  KernelLink& operator=(const KernelLink&) = delete;
-  ~KernelLink();
 
   /// Whether it still exists, is up and has a carrier. Any thread may ask.
   bool running() const;
 
  private:
   int index_;
-  int socket_;
+  Descriptor socket_;
 };
 
 }  // namespace weir::dataplane

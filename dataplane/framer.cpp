@@ -23,9 +23,7 @@ void UpdateFramer::send_as(const tlv::PacketHeader& header, std::uint16_t vlan, 
   auto& [source, destination] = header_.ends;
   if (!source)
     source = ipv4 ? Address::ipv4(raw(header.router)) : Address{Family::ipv6, {0xfe800000, 0, 0, raw(header.router)}};
-  if (!destination)
-    destination =
-        source.family == Family::ipv4 ? Address::ipv4(0xe0000005) : Address{Family::ipv6, {0xff020000, 0, 0, 5}};
+  if (!destination) destination = tlv::all_spf_routers(source.family);
   ethernet_ = {tlv::mac_for(destination), tlv::mac_for(source), vlan, inner_vlan};
 }
 

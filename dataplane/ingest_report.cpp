@@ -72,10 +72,6 @@ constexpr std::string_view kCaptureAnExchange =
     "capture while an adjacency forms (reset one, as with `clear ip ospf neighbor`), or for the 30 minutes in which "
     "routers refresh every LSA";
 
-std::string counted(std::uint64_t count, std::string_view thing) {
-  return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
-}
-
 std::string explain(const IngestReport& report, Drop drop) {
   const Reason& reason = kReasons[raw(drop)];
   const std::uint64_t count = report.dropped(drop);
@@ -101,6 +97,10 @@ std::string explain(const DomainClash& clash) {
 }
 
 }  // namespace
+
+std::string counted(std::uint64_t count, std::string_view thing) {
+  return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
+}
 
 std::string_view to_string(Drop reason) { return kReasons.at(raw(reason)).name; }
 

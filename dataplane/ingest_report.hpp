@@ -113,4 +113,7 @@ struct IngestReport : Counters {
   bool operator==(const IngestReport&) const = default;
 };
 
+/// As in "1 packet" or "2 packets".
+std::string counted(std::uint64_t count, std::string_view thing);
+
 }  // namespace weir::dataplane

@@ -28,14 +28,10 @@ bool readable(int descriptor, int timeout_ms) {
 
 }  // namespace
 
-InputStream::Descriptor::~Descriptor() {
-  if (number >= 0) close(number);
-}
-
 InputStream::InputStream(const std::string& path)
     : name_(path == "-" ? "standard input" : path), descriptor_{open_input(path)} {
   struct stat status {};
-  if (descriptor_.number < 0 || fstat(descriptor_.number, &status) != 0) {
+  if (descriptor_.number() < 0 || fstat(descriptor_.number(), &status) != 0) {
     throw InputError(fmt::format("{}: cannot open: {}", name_, std::strerror(errno)));
   }
   if (S_ISDIR(status.st_mode)) throw InputError(fmt::format("{}: is a directory; name the files in it", name_));
@@ -93,15 +89,15 @@ ssize_t InputStream::read_for_stdio(void* stream, char* out, std::size_t size) {
 }
 
 std::size_t InputStream::read_raw(Space out) {
-  if (!size_ && before_waiting_ && !readable(descriptor_.number, 0)) before_waiting_();
+  if (!size_ && before_waiting_ && !readable(descriptor_.number(), 0)) before_waiting_();
   while (true) {
-    const ssize_t count = read(descriptor_.number, out.data(), out.size());
+    const ssize_t count = read(descriptor_.number(), out.data(), out.size());
     if (count >= 0) {
       position_ += count;
       return count;
     }
     if (errno == EAGAIN) {
-      readable(descriptor_.number, -1);
+      readable(descriptor_.number(), -1);
     } else if (errno != EINTR) {
       throw InputError(fmt::format("{}: cannot read: {}", name_, std::strerror(errno)));
     }

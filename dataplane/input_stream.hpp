@@ -10,6 +10,7 @@
 #include <optional>
 #include <string>
 
+#include "dataplane/descriptor.hpp"
 #include "tlv/bytes.hpp"
 
 namespace weir::dataplane {
@@ -41,11 +42,6 @@ class InputStream {
 
  private:
   using Space = std::span<std::uint8_t>;
-
-  struct Descriptor {
-    int number;
-    ~Descriptor();
-  };
 
   static ssize_t read_for_stdio(void* stream, char* out, std::size_t size);
   void start_inflating();

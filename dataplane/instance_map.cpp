@@ -2,18 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
-
 #include "dataplane/frame.hpp"
 
 namespace weir::dataplane {
 namespace {
 
-constexpr std::uint32_t kMaxVlan = 4094;
 constexpr std::uint32_t kMaxVni = 0xffffff;
-
-/// Above every single tag, and readable in decimal.
-constexpr std::uint32_t pair_number(std::uint32_t outer, std::uint32_t inner) { return outer * 10000 + inner; }
 
 [[noreturn]] void reject(std::string_view rule, std::string_view fault) {
   throw InputError(fmt::format("instance rule `{}`: {}", rule, fault));
@@ -21,12 +15,11 @@ constexpr std::uint32_t pair_number(std::uint32_t outer, std::uint32_t inner) { 
 
 std::uint32_t parse_number(std::string_view rule, std::string_view text, std::string_view what, std::uint32_t least,
                            std::uint32_t most) {
-  std::uint32_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc{} || end != text.data() + text.size() || value < least || value > most) {
+  const auto value = parse_whole<std::uint32_t>(text);
+  if (!value || *value < least || *value > most) {
     reject(rule, fmt::format("{} must be a number from {} to {}, not `{}`", what, least, most, text));
   }
-  return value;
+  return *value;
 }
 
 std::uint32_t parse_vlan(std::string_view rule, std::string_view text) {

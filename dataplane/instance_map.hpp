@@ -10,6 +10,11 @@
 
 namespace weir::dataplane {
 
+constexpr std::uint32_t kMaxVlan = 4094;
+
+/// Above every single tag, and readable in decimal.
+constexpr std::uint32_t pair_number(std::uint32_t outer, std::uint32_t inner) { return outer * 10000 + inner; }
+
 /// The labels that a packet arrived under.
 struct Circuit {
   static constexpr std::uint32_t kNoVni = UINT32_MAX;

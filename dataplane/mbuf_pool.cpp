@@ -7,11 +7,11 @@
 #include <atomic>
 
 #include "dataplane/frame.hpp"
+#include "lsdb/memory.hpp"
 
 namespace weir::dataplane {
 namespace {
 
-constexpr std::size_t kHugePage = 2 << 20;
 constexpr unsigned kDeviceCacheSize = 128;
 
 std::uint16_t data_room(std::size_t frame_size) {

@@ -1,4 +1,4 @@
-// pcapng's code points, and the blocks by which a file says that it is a snapshot. docs/snapshots.md has the format.
+// pcapng's code points.
 #pragma once
 
 #include "dataplane/frame.hpp"
@@ -17,25 +17,5 @@ constexpr std::uint16_t kEnd = 0, kComment = 1, kInterfaceName = 2, kTimeResolut
 }
 
 constexpr std::uint32_t kByteOrderMagic = 0x1a2b3c4d;
-
-struct SnapshotLabel {
-  static constexpr std::uint64_t kVersion = 1;
-
-  std::uint64_t packets = 0;
-  std::uint64_t lsas = 0;
-  Timestamp taken{};
-};
-
-/// Its size does not depend on the label, so it can be written again once the counts are known.
-void append_snapshot_section(Buffer& out, const SnapshotLabel& label);
-void append_snapshot_interface(Buffer& out, InstanceId instance);
-/// `interface` counts those appended, from 0.
-void append_snapshot_packet(Buffer& out, std::uint32_t interface, Timestamp time, Bytes frame);
-
-/// Nothing for any other comment on a section. Throws InputError, naming `file`, for a later version or a damaged
-/// label.
-std::optional<SnapshotLabel> parse_snapshot_label(std::string_view comment, const std::string& file);
-/// Nothing for any other name of an interface.
-std::optional<InstanceId> parse_snapshot_interface(std::string_view name);
 
 }  // namespace weir::dataplane

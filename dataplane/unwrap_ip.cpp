@@ -1,4 +1,6 @@
 // IPv4, IPv6, IPsec, and the tunnels that run over IP.
+#include <bit>
+
 #include "dataplane/unwrapper.hpp"
 #include "tlv/checksum.hpp"
 #include "tlv/lower_layers.hpp"
@@ -133,7 +135,7 @@ void Unwrapper::gre(Bytes bytes) {
   constexpr std::uint16_t kChecksum = 0x8000, kRouting = 0x4000, kKey = 0x2000, kSequence = 0x1000, kVersion = 0x7;
   const std::uint16_t flags = read16(bytes, 0);
   if ((flags & (kRouting | kVersion)) != 0) return drop(Drop::not_ospf);
-  const std::size_t size = 4 + 4 * __builtin_popcount(flags & (kChecksum | kKey | kSequence));
+  const std::size_t size = 4 + 4 * std::popcount(static_cast<unsigned>(flags & (kChecksum | kKey | kSequence)));
   if (!holds(bytes, size)) return;
   const Bytes rest = slice(bytes, size);
   switch (read16(bytes, 2)) {

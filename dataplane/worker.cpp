@@ -242,10 +242,10 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
     });
   }
   read_packet(payload, live() ? WrongChecksums::drop : WrongChecksums::count, frame, tally, lsas_);
-  if (lsas_.empty() && !slot.admission) return;
+  const bool heard = inlet_->spoken_on;
+  if (lsas_.empty() && !(heard && slot.admission)) return;
   const tlv::Packet packet{payload.bytes};
   lsdb::Arrival arrival{{instance_of(slot), packet.protocol()}, packet.area(), payload.ends.source, slot.label.time};
-  const bool heard = inlet_->spoken_on;
   if (heard ? !slot.admission : !authentic(slot, tally)) return;
   if (heard) {
     arrival = slot.admission->arrival;

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <string>
 
+#include "lsdb/memory.hpp"
+
 // jemalloc reads this at start-up. First-touch page faults dominate ingest.
 extern "C" {
 const char* malloc_conf = "thp:always,metadata_thp:auto";
@@ -12,7 +14,7 @@ const char* malloc_conf = "thp:always,metadata_thp:auto";
 
 namespace {
 
-constexpr std::uintptr_t kHugePage = std::uintptr_t{2} << 20;
+using weir::kHugePage;
 
 /// Giving back part of a huge page splits it, and then the LSAs that stay there cost a TLB entry for every 4 KB, and
 /// under a hypervisor a fault as well. So only whole ones go back. The result tells jemalloc that nothing was zeroed.

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "dataplane/descriptor.hpp"
 #include "tlv/bytes.hpp"
 
 namespace weir::engine {
@@ -19,15 +20,6 @@ class AtomicFile {
   void commit();
 
  private:
-  struct Descriptor {
-    Descriptor() = default;
-    Descriptor(const Descriptor&) = delete;
-    Descriptor& operator=(const Descriptor&) = delete;
-    ~Descriptor() { reset(-1); }
-    void reset(int other);
-    int number = -1;
-  };
-
   void require(bool succeeded) const;
   bool lock_temporary();
 

@@ -14,7 +14,8 @@
 namespace weir::engine {
 
 /// Any thread may call any method, but a subscriber only the const ones. Batches run one at a time. Readers see the
-/// state between two batches, and neither holds up the store's writers. Once a batch has thrown, every call rethrows.
+/// state between two batches, and neither holds up the store's writers. Once a batch has thrown, every later batch,
+/// read and what-if rethrows.
 class Pipeline : private BatchSteps {
  public:
   /// With `threads` zero, it uses every core that the process may.

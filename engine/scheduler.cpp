@@ -1,23 +1,8 @@
 #include "engine/scheduler.hpp"
 
-#include <poll.h>
-#include <sys/eventfd.h>
-#include <unistd.h>
-
-#include <system_error>
-
 namespace weir::engine {
 
 constexpr std::chrono::seconds kAgeingInterval{1};
-
-Scheduler::Scheduler() : event_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
-  if (event_ < 0) throw std::system_error(errno, std::generic_category(), "eventfd");
-}
-
-Scheduler::~Scheduler() {
-  stop();
-  close(event_);
-}
 
 void Scheduler::start(std::function<void()> run_batch, const std::optional<SpfDelays>& delays,
                       std::function<bool()> has_changes) {
@@ -34,20 +19,19 @@ void Scheduler::start(std::function<void()> run_batch, const std::optional<SpfDe
 
 void Scheduler::stop() {
   stopping_ = true;
-  eventfd_write(event_, 1);
+  wakeup_.set();
   if (thread_.joinable()) thread_.join();
 }
 
 void Scheduler::wake() {
-  if (!woken_.exchange(true)) eventfd_write(event_, 1);
+  if (!woken_.exchange(true)) wakeup_.set();
 }
 
 bool Scheduler::sleep(std::chrono::nanoseconds longest) {
-  pollfd ready{event_, POLLIN, 0};
+  pollfd ready = wakeup_.interest();
   poll(&ready, 1,
        static_cast<int>(std::max<std::int64_t>(0, std::chrono::ceil<std::chrono::milliseconds>(longest).count())));
-  eventfd_t count = 0;
-  eventfd_read(event_, &count);
+  wakeup_.clear();
   // Cleared before the batch, so that a change that the batch misses wakes the next.
   woken_ = false;
   return !stopping_;

@@ -6,15 +6,13 @@
 #include <thread>
 
 #include "engine/spf_backoff.hpp"
+#include "engine/wakeup.hpp"
 
 namespace weir::engine {
 
 class Scheduler {
  public:
-  Scheduler();
-  Scheduler(const Scheduler&) = delete;
-  Scheduler& operator=(const Scheduler&) = delete;
-  ~Scheduler();
+  ~Scheduler() { stop(); }
 
   /// Calls it after each wake(), and once a second for ageing, until it throws.
   /// With `delays`, a wake() counts only if has_changes(), and the batch waits for the back-off.
@@ -31,7 +29,7 @@ class Scheduler {
   void serve_with_backoff(const std::function<void()>& run_batch, SpfBackoff backoff,
                           const std::function<bool()>& has_changes);
 
-  int event_;
+  Wakeup wakeup_;
   std::atomic<bool> woken_{false};
   std::atomic<bool> stopping_{false};
   std::thread thread_;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "dataplane/capture_reader.hpp"
+#include "dataplane/framer.hpp"
 #include "engine/atomic_file.hpp"
 #include "tlv/framing.hpp"
 
@@ -11,11 +12,11 @@ namespace {
 
 /// From the sender that gives this lsdb::Key::link, to AllSPFRouters.
 tlv::IpEnds ends_for(Family family, std::uint32_t link) {
-  if (family == Family::ipv4) return {Address::ipv4(link), Address::ipv4(0xe0000005)};
+  if (family == Family::ipv4) return {Address::ipv4(link), tlv::all_spf_routers(family)};
   Address source{Family::ipv6, {0xfe800000}};
   // The token is the last word plus a hash of the others.
   source.words[3] = link - lsdb::link_token(source);
-  return {source, {Family::ipv6, {0xff020000, 0, 0, 5}}};
+  return {source, tlv::all_spf_routers(family)};
 }
 
 /// Packs neighbouring LSAs of one domain, area and link into LS Updates.
@@ -70,9 +71,8 @@ class SnapshotWriter {
       dataplane::append_snapshot_packet(blocks_, interfaces_ - 1, label_.taken, frame);
       ++label_.packets;
     };
-    tlv::frame_packet({tlv::mac_for(ends.destination), tlv::mac_for(ends.source)}, ends,
-                      tlv::build_update({scope_.protocol, RouterId{}, scope_.area, ends}, lsas_), 0, store,
-                      dataplane::kMaxFrameSize);
+    dataplane::frame_packet(ends, tlv::build_update({scope_.protocol, RouterId{}, scope_.area, ends}, lsas_), 0, store,
+                            dataplane::kMaxFrameSize);
     lsas_.clear();
     if (blocks_.size() >= kBytesPerWrite) write_blocks();
   }

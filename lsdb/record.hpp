@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "lsdb/hash.hpp"
-#include "lsdb/prefetch.hpp"
+#include "lsdb/memory.hpp"
 #include "tlv/address.hpp"
 #include "tlv/lsa.hpp"
 
@@ -72,7 +72,6 @@ class Record {
   static Ptr make(const Key& key, Timestamp arrived, tlv::Lsa lsa) {
     return make(room_for(key, lsa), key, arrived, lsa);
   }
-  static Ptr make(const Arrival& arrival, tlv::Lsa lsa) { return make(Key::of(arrival, lsa), arrival.time, lsa); }
   /// The same in two steps, between which the memory can be fetched.
   static Ptr room_for(const Key& key, tlv::Lsa lsa);
   static Ptr make(Ptr room, const Key& key, Timestamp arrived, tlv::Lsa lsa);

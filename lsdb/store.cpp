@@ -41,7 +41,7 @@ void Access::publish_notes() {
 
 void Access::reserve_note() {
   if (session_.note_room_.empty()) {
-    constexpr std::size_t kLeast = 4096, kHugePage = 2 << 20;
+    constexpr std::size_t kLeast = 4096;
     publish_notes();
     session_.notes_.reset();
     const std::size_t size = std::clamp(2 * session_.note_block_size_, kLeast, kHugePage);

@@ -1,4 +1,4 @@
-// The lock-free hash table under the store. Only Store and Feed use it.
+// The lock-free hash table under the store. Only Access and Feed touch its slots.
 //
 // Each shard is an open-addressed array of words, and every update is one compare-and-swap on one word. To grow a
 // shard, a thread freezes its words, copies them to a private array and swaps that in. A thread that meets a frozen
@@ -110,7 +110,7 @@ class Table {
     // Release publishes the record. The caller acquired the old one when it found the place.
     return place.array.slots()[place.index].compare_exchange_strong(expected, desired.bits_, std::memory_order_acq_rel);
   }
-  /// Keys of different shards never share a cache line.
+  /// Different shards' slots never share a cache line, though neighbours' counts do.
   static std::uint32_t shard_of(ShortHash hash) { return raw(hash) >> Word::kTagBits; }
 
   void prefetch_slot(ShortHash hash) const {

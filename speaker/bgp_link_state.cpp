@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "tlv/packet.hpp"
+
 namespace weir::speaker {
 namespace {
 
@@ -53,12 +55,6 @@ void end_tlv(Buffer& out, std::size_t start = 0) {
   write16(out, start + 2, static_cast<std::uint32_t>(out.size() - start - 4));
 }
 
-/// OSPFv3's address families are separate domains under one Protocol-ID. Each is known by its first Instance ID
-/// (RFC 5838 §2.1).
-std::uint32_t first_instance_id(Protocol protocol) {
-  return protocol == Protocol::ospfv2 ? 0 : 32 * (raw(protocol) - raw(Protocol::ospfv3));
-}
-
 /// §5.2.3.1.
 std::uint8_t route_type(const spf::AdvertTraits& traits) {
   switch (traits.kind) {
@@ -91,7 +87,7 @@ Buffer LinkStateEncoder::begin_nlri(std::uint16_t type, const spf::NodeName& loc
   out.reserve(kUsualSize);
   append_header(out, type, 0);
   append8(out, domain_.protocol == Protocol::ospfv2 ? kOspfv2 : kOspfv3);
-  append32(out, first_instance_id(domain_.protocol));
+  append32(out, tlv::first_instance_id(domain_.protocol));
   append32(out, raw(domain_.instance));
   append_node(out, kLocalNode, local);
   return out;

@@ -1,5 +1,7 @@
 #include "speaker/interface.hpp"
 
+#include "tlv/build_v2.hpp"
+#include "tlv/framing.hpp"
 #include "tlv/lsa_v3.hpp"
 
 namespace weir::speaker {
@@ -13,7 +15,7 @@ Address multicast_group(Version version, std::uint32_t number) {
 
 std::size_t overhead(const Interface& interface) {
   const Version version = interface.version();
-  const std::size_t ip_header = version == Version::v2 ? 20 : 40;
+  const std::size_t ip_header = tlv::ip_header_size(version == Version::v2 ? Family::ipv4 : Family::ipv6);
   return ip_header + tlv::packet_header_size(version) + interface.authenticator.overhead(version);
 }
 
@@ -66,9 +68,7 @@ Interface::Interface(InterfaceConfig own_config, std::uint32_t own_index)
       authenticator(config.keys),
       broadcast(config.network_type == NetworkType::broadcast) {}
 
-std::uint32_t Interface::mask() const {
-  return config.prefix_length == 0 ? 0 : ~0U << (32 - std::min(config.prefix_length, 32U));
-}
+std::uint32_t Interface::mask() const { return tlv::v2::mask_of(Prefix(config.address, config.prefix_length)); }
 
 bool Interface::on_subnet(const Address& address) const {
   return version() == Version::v3 || ((address.words[0] ^ config.address.words[0]) & mask()) == 0;

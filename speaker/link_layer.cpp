@@ -136,10 +136,7 @@ std::optional<Buffer> answer_address_query(const InterfaceConfig& interface, Byt
   // A promiscuous port also sees other hosts' frames, and may see its own.
   if ((!is_group(destination) && destination != interface.mac) || sender == interface.mac) return std::nullopt;
   std::size_t at = kEthernetHeaderSize - 2;
-  while (read16(frame, at) == ether_type::kVlan || read16(frame, at) == ether_type::kServiceVlan ||
-         read16(frame, at) == ether_type::kLegacyServiceVlan) {
-    at += kVlanTagSize;
-  }
+  while (is_vlan_tag(read16(frame, at))) at += kVlanTagSize;
   const Bytes payload = slice(frame, at + 2);
   if (read16(frame, at) == ether_type::kArp) return answer_arp(interface, payload);
   if (read16(frame, at) == ether_type::kIpv6) return answer_solicitation(interface, sender, payload);

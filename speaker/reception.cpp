@@ -122,11 +122,8 @@ std::optional<Admission> Router::receive(const Received& received) {
     receive_acknowledgment(*neighbor, packet.body());
   } else {
     const InterfaceConfig& config = interface->config;
-    return Admission{{config.domain, config.area, sender.address, now_},
-                     interface->index,
-                     neighbor->router,
-                     config.area_type,
-                     neighbor->adjacency};
+    return Admission{
+        {config.domain, config.area, sender.address, now_}, interface->index, config.area_type, neighbor->adjacency};
   }
   return std::nullopt;
 }

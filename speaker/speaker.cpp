@@ -12,66 +12,62 @@ bool Admission::accepts(tlv::Lsa lsa) const {
   return area_holds(area_type, version, lsa.type(version));
 }
 
-struct Speaker::State : Router {
-  using Router::Router;
-};
-
 Speaker::Speaker(Config config, lsdb::Store& store, Timestamp now)
-    : state_(std::make_unique<State>(std::move(config), store, now)) {}
+    : router_(std::make_unique<Router>(std::move(config), store, now)) {}
 
 Speaker::~Speaker() = default;
 
 void Speaker::receive_other(const Segment& segment, Bytes frame) {
-  for (const Interface& interface : state_->interfaces) {
+  for (const Interface& interface : router_->interfaces) {
     if (interface.config.segment != segment) continue;
     if (std::optional<Buffer> reply = answer_address_query(interface.config, frame)) {
       // Instances on one segment may share an address, and one reply is enough.
-      return state_->outbox.output.frames.push_back({segment.port, std::move(*reply)});
+      return router_->outbox.output.frames.push_back({segment.port, std::move(*reply)});
     }
   }
 }
 
 std::optional<Admission> Speaker::receive(const Received& packet, Timestamp now) {
-  return Router::Call(*state_, now)->receive(packet);
+  return Router::Call(*router_, now)->receive(packet);
 }
 
 void Speaker::installed(const Admission& admission, std::span<const Installed> lsas, Timestamp now) {
-  Router::Call(*state_, now)->installed(admission, lsas);
+  Router::Call(*router_, now)->installed(admission, lsas);
 }
 
-void Speaker::advance(Timestamp now) { Router::Call(*state_, now)->advance(); }
+void Speaker::advance(Timestamp now) { Router::Call(*router_, now)->advance(); }
 
-Timestamp Speaker::next_deadline() const { return state_->deadline(); }
+Timestamp Speaker::next_deadline() const { return router_->deadline(); }
 
-Output Speaker::take_output() { return std::exchange(state_->outbox.output, {}); }
+Output Speaker::take_output() { return std::exchange(router_->outbox.output, {}); }
 
 void Speaker::inject(DomainId domain, AreaId area, Bytes lsa, Timestamp now) {
-  Router::Call(*state_, now)->inject(domain, area, {lsa});
+  Router::Call(*router_, now)->inject(domain, area, {lsa});
 }
 
 void Speaker::set_keys(std::size_t interface, std::vector<Key> keys) {
-  state_->interfaces.at(interface).authenticator = Authenticator(std::move(keys));
+  router_->interfaces.at(interface).authenticator = Authenticator(std::move(keys));
 }
 
-void Speaker::link_down(std::uint32_t port, Timestamp now) { Router::Call(*state_, now)->link_down(port); }
+void Speaker::link_down(std::uint32_t port, Timestamp now) { Router::Call(*router_, now)->link_down(port); }
 
-void Speaker::leave(Timestamp now) { Router::Call(*state_, now)->leave(); }
+void Speaker::leave(Timestamp now) { Router::Call(*router_, now)->leave(); }
 
-bool Speaker::has_left() const { return state_->has_left(); }
+bool Speaker::has_left() const { return router_->has_left(); }
 
 std::vector<NeighborStatus> Speaker::neighbors() const {
   std::vector<NeighborStatus> all;
-  for (const Interface& interface : state_->interfaces) {
+  for (const Interface& interface : router_->interfaces) {
     for (const Neighbor& neighbor : interface.neighbors) all.push_back(neighbor.status());
   }
   return all;
 }
 
 std::optional<std::string> Speaker::why_not_synchronised() const {
-  if (state_->leaving()) return "weir is leaving the network";
-  if (state_->interfaces.empty()) return "no interface is configured";
+  if (router_->leaving()) return "weir is leaving the network";
+  if (router_->interfaces.empty()) return "no interface is configured";
   std::set<std::pair<DomainId, AreaId>> served;
-  for (const Interface& interface : state_->interfaces) {
+  for (const Interface& interface : router_->interfaces) {
     for (const Neighbor& neighbor : interface.neighbors) {
       if (neighbor.state == NeighborState::full) {
         served.emplace(interface.config.domain, interface.config.area);
@@ -81,7 +77,7 @@ std::optional<std::string> Speaker::why_not_synchronised() const {
       }
     }
   }
-  for (const Interface& interface : state_->interfaces) {
+  for (const Interface& interface : router_->interfaces) {
     const InterfaceConfig& config = interface.config;
     if (!served.contains({config.domain, config.area})) {
       return fmt::format("{} area {} on {} has no full neighbour", to_string(config.domain.protocol),
@@ -91,6 +87,6 @@ std::optional<std::string> Speaker::why_not_synchronised() const {
   return std::nullopt;
 }
 
-Counters Speaker::counters() const { return state_->outbox.counters; }
+Counters Speaker::counters() const { return router_->outbox.counters; }
 
 }  // namespace weir::speaker

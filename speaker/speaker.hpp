@@ -24,7 +24,6 @@ struct Received {
 struct Admission {
   lsdb::Arrival arrival;
   std::uint32_t interface = 0;
-  RouterId neighbor{};
   AreaType area_type{};
   /// Tells the speaker whether the adjacency has started again in the meantime.
   std::uint64_t adjacency = 0;
@@ -54,8 +53,10 @@ struct Output {
   bool store_changed = false;
 };
 
-/// One thread at a time. Time is the store's, and must not run backwards. No call takes long, whatever the size of the
-/// database, so that Hellos stay on time.
+class Router;
+
+/// One thread at a time. Time is the store's, and must not run backwards. Calls are short, so that Hellos stay
+/// on time, but for the receive() that starts an exchange: it lists the whole store.
 class Speaker {
  public:
   Speaker(Config config, lsdb::Store& store, Timestamp now);
@@ -90,8 +91,7 @@ class Speaker {
   Counters counters() const;
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  std::unique_ptr<Router> router_;
 };
 
 }  // namespace weir::speaker

@@ -18,7 +18,7 @@ struct Alteration {
     LinkNote note;
     bool add = false;
   };
-  struct Stub {
+  struct AdvertEdit {
     AreaIndex area{};
     Advert advert;
     bool add = false;
@@ -26,7 +26,7 @@ struct Alteration {
 
   std::vector<Links> links;
   std::vector<Note> notes;
-  std::vector<Stub> stubs;
+  std::vector<AdvertEdit> adverts;
 };
 
 }  // namespace weir::spf

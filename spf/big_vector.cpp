@@ -10,8 +10,6 @@
 namespace weir::spf {
 namespace {
 
-constexpr std::size_t kHugePage = std::size_t{2} << 20;
-
 bool is_mapped(std::size_t size) { return size >= kHugePage; }
 
 /// Older kernels do not align a mapping, and then cannot give it huge pages throughout.

@@ -9,7 +9,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "lsdb/prefetch.hpp"
+#include "lsdb/memory.hpp"
 
 namespace weir::spf {
 

@@ -1,4 +1,4 @@
-// The version-neutral description in which OSPFv2, OSPFv3 and extended LSAs meet. Nothing after it reads wire formats.
+// The version-neutral description in which OSPFv2, OSPFv3 and extended LSAs meet. After it only TeIndex reads an LSA.
 #pragma once
 
 #include "lsdb/record.hpp"

@@ -15,7 +15,7 @@ struct DetourQuery {
 enum class Detour : std::uint8_t { undecided, exists, none };
 
 /// Decides every query, in parallel. Landmarks settle those whose limit is high, a small search from both ends those
-/// whose limit is low, and one search from a shared end those around a hub; no query gets a Dijkstra run of its own.
+/// whose limit is low, and one search from a shared end those around a hub. The rest get a search each.
 std::vector<Detour> find_detours(const Graph& graph, Metrics view, std::span<const DetourQuery> queries);
 
 }  // namespace weir::spf

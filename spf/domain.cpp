@@ -33,17 +33,18 @@ void Domain::end_batch() {
 Alteration Domain::alter(const Alteration& alteration) {
   edit({});
   const auto busy = [&](AreaIndex index) -> Area& { return area(areas_[raw(index)]->id()); };
-  Alteration back{
-      {}, {alteration.notes.rbegin(), alteration.notes.rend()}, {alteration.stubs.rbegin(), alteration.stubs.rend()}};
+  Alteration back{{},
+                  {alteration.notes.rbegin(), alteration.notes.rend()},
+                  {alteration.adverts.rbegin(), alteration.adverts.rend()}};
   for (Alteration::Note& note : back.notes) note.add = !note.add;
-  for (Alteration::Stub& stub : back.stubs) stub.add = !stub.add;
+  for (Alteration::AdvertEdit& own : back.adverts) own.add = !own.add;
   for (const auto& [index, vertex, links] : alteration.links) {
     const std::span<const Link> old = busy(index).graph().links(vertex);
     back.links.push_back({index, vertex, {old.begin(), old.end()}});
     busy(index).alter_links(vertex, links);
   }
   for (const auto& [index, router, note, add] : alteration.notes) busy(index).alter_note(router, note, add);
-  for (const auto& [index, advert, add] : alteration.stubs) advert_edits_.push_back({advert, &busy(index), add});
+  for (const auto& [index, advert, add] : alteration.adverts) advert_edits_.push_back({advert, &busy(index), add});
   run_round();
   end_batch();
   return back;

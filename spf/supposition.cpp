@@ -32,16 +32,16 @@ class Drafter {
   }
 
   Alteration finish() {
-    Alteration alteration{.notes = std::move(notes_), .stubs = std::move(summaries_)};
+    Alteration alteration{.notes = std::move(notes_), .adverts = std::move(summaries_)};
     for (const auto& [subnet, neighbor] : doomed_) {
       if (outlives(*subnet, neighbor)) continue;
-      alteration.stubs.push_back({subnet->area, advert_of(*subnet), false});
+      alteration.adverts.push_back({subnet->area, advert_of(*subnet), false});
       recosted_.erase(subnet);
     }
     for (const auto& [subnet, metric] : recosted_) {
-      alteration.stubs.push_back({subnet->area, advert_of(*subnet), false});
-      alteration.stubs.push_back({subnet->area, advert_of(*subnet), true});
-      alteration.stubs.back().advert.metric = metric;
+      alteration.adverts.push_back({subnet->area, advert_of(*subnet), false});
+      alteration.adverts.push_back({subnet->area, advert_of(*subnet), true});
+      alteration.adverts.back().advert.metric = metric;
     }
     for (auto& [vertex, own] : edits_) {
       std::size_t kept = 0;
@@ -120,7 +120,7 @@ class Drafter {
   const Domain& domain_;
   std::map<std::pair<AreaIndex, VertexId>, Edit> edits_;
   std::vector<Alteration::Note> notes_;
-  std::vector<Alteration::Stub> summaries_;
+  std::vector<Alteration::AdvertEdit> summaries_;
   std::set<std::tuple<AreaIndex, VertexId, std::uint32_t>> shut_;
   std::set<std::tuple<AreaIndex, VertexId, tlv::LinkType, std::uint32_t, std::uint32_t, std::uint32_t>> noted_;
   /// Each with the router at its link's other end.

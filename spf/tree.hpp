@@ -5,7 +5,7 @@
 
 namespace weir::spf {
 
-/// A vertex's distance and next hops in one word, so that relaxing an arc touches one cache line.
+/// A vertex's distance and next hops in one word, so that settling it touches one cache line.
 class Label {
  public:
   static constexpr unsigned kDistanceShift = HopSets::kBits + 1;

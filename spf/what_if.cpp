@@ -109,9 +109,8 @@ WhatIfResult WhatIf::run(std::span<const Supposition> suppositions, Depth depth,
       }
       std::ranges::sort(result.roots[root].lost);
     }
-    for (const Alteration::Stub& stub : alteration.stubs) {
-      if (!stub.add && stub.advert.traits.kind != AdvertKind::summary)
-        result.subnets.push_back(stub.advert.destination);
+    for (const Alteration::AdvertEdit& own : alteration.adverts) {
+      if (!own.add && own.advert.traits.kind != AdvertKind::summary) result.subnets.push_back(own.advert.destination);
     }
     sort_unique(result.subnets);
     if (depth == Depth::verdicts) judge_loss(suppositions, was_up, result.verdicts);

@@ -43,8 +43,17 @@ class Grounds {
       if (part->second != summary.area) return true;
     }
     const auto id = domain_.prefixes().find(range);
-    return id && !into_backbone(domain_, summary) && table_.entry(*id).exists() &&
-           table_.entry(*id).type == RouteType::inter;
+    if (!id || into_backbone(domain_, summary)) return false;
+    const RouteEntry& route = table_.entry(*id);
+    if (!route.exists() || route.type != RouteType::inter || route.area() == summary.area) return false;
+    // What it tells the backbone comes from an area of its own, which the database may not hold.
+    bool own = false;
+    domain_.prefixes().for_each_origin(*id, [&](const Origin& origin) {
+      if (origin.traits.kind != AdvertKind::summary) return;
+      const Area& area = *domain_.areas()[raw(origin.area)];
+      own |= area.id() == AreaId::backbone && area.graph().key(origin.vertex()).id == raw(summary.border);
+    });
+    return !own;
   }
 
   static bool into_backbone(const Domain& domain, const Withdrawal& summary) {

@@ -45,12 +45,6 @@ std::string path_of(const Descriptor& file) { return fmt::format("/proc/{}/fd/{}
 
 }  // namespace
 
-Descriptor::Descriptor(int number, const std::string& what) : number_(number) {
-  if (number < 0) throw std::system_error(errno, std::generic_category(), what);
-}
-
-Descriptor::~Descriptor() { close(number_); }
-
 MemoryFile::MemoryFile() : Descriptor(memfd_create("output", MFD_CLOEXEC), "cannot make a file in memory") {}
 
 std::string MemoryFile::contents() const { return contents_of(path_of(*this)); }

@@ -7,22 +7,9 @@
 #include <optional>
 #include <string>
 
+#include "dataplane/descriptor.hpp"
+
 namespace weir::testbed {
-
-/// An open file or socket.
-class Descriptor {
- public:
-  /// Throws std::system_error with `what` and errno if the number is negative.
-  Descriptor(int number, const std::string& what);
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor();
-
-  int number() const { return number_; }
-
- private:
-  int number_;
-};
 
 /// A file with no name, for a program's output.
 class MemoryFile : public Descriptor {

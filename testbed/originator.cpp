@@ -3,11 +3,13 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "tlv/framing.hpp"
+
 namespace weir::testbed {
 namespace {
 
 /// What 64 KB leave after the IP, OSPF, LS Update and LSA headers, and the router's own /32.
-constexpr std::size_t kMostLinks = (0xffff - 20 - 24 - 4 - 24) / 12 - 1;
+constexpr std::size_t kMostLinks = (tlv::kLongestV2Lsa - 24) / 12 - 1;
 
 std::uint32_t if_index(Port port) { return port.interface + 1; }
 

@@ -28,6 +28,12 @@ constexpr std::size_t max_ip_payload(Family family) {
   return kMaxDatagramSize - (family == Family::ipv6 ? 0 : kIpv4HeaderSize);
 }
 
+/// What fits in one LS Update, after its count.
+constexpr std::size_t kLongestV2Lsa = max_ip_payload(Family::ipv4) - packet_header_size(Version::v2) - 4;
+
+inline Address all_spf_routers(Family family) {
+  return family == Family::ipv4 ? Address::ipv4(0xe0000005) : Address{Family::ipv6, {0xff020000, 0, 0, 5}};
+}
 bool is_multicast(const Address& address);
 /// A group's own address (RFC 1112 §6.4, RFC 2464 §7), or else a locally administered one made from the IP address.
 MacAddress mac_for(const Address& address);

@@ -1,6 +1,7 @@
 // The identifiers and units that every folder shares.
 #pragma once
 
+#include <charconv>
 #include <chrono>
 #include <cstdint>
 #include <optional>
@@ -49,6 +50,13 @@ std::string dotted_quad(std::uint32_t value);
 /// Writes at most 15 characters and returns their end.
 char* write_dotted_quad(char* out, std::uint32_t value);
 std::optional<std::uint32_t> parse_dotted_quad(std::string_view text);
+/// Nothing unless all of the text is a number that fits.
+template <typename Number>
+std::optional<Number> parse_whole(std::string_view text, int base = 10) {
+  Number value{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
+  return error == std::errc{} && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
+}
 
 inline std::string to_string(RouterId id) { return dotted_quad(raw(id)); }
 inline std::string to_string(AreaId id) { return dotted_quad(raw(id)); }

@@ -3,11 +3,10 @@
 #include <stdexcept>
 
 #include "tlv/checksum.hpp"
+#include "tlv/framing.hpp"
 
 namespace weir::tlv {
 namespace {
-
-constexpr unsigned kInstanceIdsPerFamily = 32;
 
 std::uint16_t compute_checksum(Packet packet, const IpEnds& ends) {
   const Bytes whole = slice(packet.bytes, 0, packet.length());
@@ -49,8 +48,7 @@ bool Packet::checksum_valid(const IpEnds& ends) const {
 Buffer build_packet(const PacketHeader& header, PacketType type, Bytes body) {
   const Version version = version_of(header.protocol);
   const std::size_t length = packet_header_size(version) + body.size();
-  // IPv4's length field counts its own header, and IPv6's does not.
-  if (length > (version == Version::v2 && header.ends.source.family != Family::ipv6 ? 0xffff - 20 : 0xffff)) {
+  if (length > max_ip_payload(version == Version::v2 ? header.ends.source.family : Family::ipv6)) {
     throw std::length_error("an OSPF packet of " + std::to_string(length) + " bytes does not fit in an IP datagram");
   }
   Buffer packet;
@@ -62,7 +60,7 @@ Buffer build_packet(const PacketHeader& header, PacketType type, Bytes body) {
   append32(packet, raw(header.area));
   packet.resize(packet_header_size(version));
   if (version == Version::v3) {
-    packet[14] = static_cast<std::uint8_t>((raw(header.protocol) - raw(Protocol::ospfv3)) * kInstanceIdsPerFamily);
+    packet[14] = first_instance_id(header.protocol);
   }
   append(packet, body);
   write16(packet, 12, compute_checksum(Packet{packet}, header.ends));

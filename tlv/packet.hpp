@@ -14,6 +14,12 @@ struct IpEnds {
 
 constexpr std::size_t packet_header_size(Version version) { return version == Version::v2 ? 24 : 16; }
 
+/// Each of OSPFv3's address families has a range of Instance IDs (RFC 5838 §2.1).
+constexpr int kInstanceIdsPerFamily = 32;
+constexpr std::uint8_t first_instance_id(Protocol protocol) {
+  return protocol == Protocol::ospfv2 ? 0 : kInstanceIdsPerFamily * (raw(protocol) - raw(Protocol::ospfv3));
+}
+
 /// Views an IP payload. What follows length() is a digest, an LLS block or an authentication trailer.
 struct Packet {
   Bytes bytes;

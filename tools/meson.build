@@ -8,11 +8,11 @@ listings = declare_dependency(
   dependencies: text_import,
   link_with: [
     static_library('listings',
-      'cli/drain_check.cpp', 'cli/listing.cpp', 'cli/lsdb_rows.cpp', 'cli/query.cpp', 'cli/rows.cpp',
-      'cli/link_choice.cpp', 'cli/path_report.cpp', 'cli/selection.cpp',
-      'cli/what_if_report.cpp',
+      'listings/drain_check.cpp', 'listings/listing.cpp', 'listings/lsdb_rows.cpp', 'listings/query.cpp', 'listings/rows.cpp',
+      'listings/suppositions.cpp', 'listings/path_report.cpp', 'listings/selection.cpp',
+      'listings/ranking_report.cpp', 'listings/what_if_report.cpp',
       dependencies: engine, override_options: 'unity=on'),
-    static_library('lsa_detail', 'cli/detail_opaque.cpp', 'cli/detail_v2.cpp', 'cli/detail_v3.cpp', 'cli/lsa_detail.cpp',
+    static_library('lsa_detail', 'listings/detail_opaque.cpp', 'listings/detail_v2.cpp', 'listings/detail_v3.cpp', 'listings/lsa_detail.cpp',
       dependencies: [engine, json], override_options: quick_to_build)])
 
 subdir('web')

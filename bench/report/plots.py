@@ -50,7 +50,7 @@ def by_threads(results: Results) -> Lines:
         for work in ("ingest/workers:", "storm/threads:", "roots/threads:"):
             runs = results.numbered(f"{workload}/{work}")
             yield (f"{work.split('/')[0]}, {workload}",
-                   [(count, results.seconds(runs[1]) / results.seconds(name)) for count, name in runs.items()])
+                   [(count, results.seconds(runs[1]) / results.seconds(name)) for count, name in runs.items() if 1 in runs])
 
 
 def draw(path: Path, title: str, lines: Lines, x_axis: tuple[str, str], y_axis: tuple[str, str]) -> None:

@@ -9,6 +9,7 @@ import re
 import subprocess
 import sys
 import time
+from ipaddress import IPv4Address
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -16,6 +17,7 @@ from .results import Failure, Results, Run, outside_run
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
 SHAPES = ("grid", "random", "hub")
+FIRST_ROUTER = "10.0.0.1"
 FULL_SPF = "spf/|limit/scan_edges"
 ON_EVERY_SHAPE = f"{FULL_SPF}|table|shutdown/|batch/"
 ON_RANDOM = "limit/copy_packets|parse|drains/|rfc4061"
@@ -130,7 +132,7 @@ class Runner:
                  "seed": options.seed, "repetitions": repetitions or options.repetitions, "samples": options.samples,
                  "externals": options.routers, "benchmark_filter": f"^[^/]*/({'|'.join(parts)})", "benchmark_out": output}
         call([BUILD / "bench/weir_bench", *(["--cold-pages"] if options.cold_pages else []),
-              *(f"--{name}={value}" for name, value in flags.items() if value)])
+              *(f"--{name}={value}" for name, value in flags.items() if value or name == "seed")])
         document = json.loads(output.read_text())
         self.runs += document["benchmarks"]
         if not self.context:
@@ -151,7 +153,7 @@ class Runner:
         for _ in range(self.options.repetitions):
             with table.open("w") as output:
                 start = time.perf_counter()
-                call([BUILD / "weir", "routes", capture, "--root", "10.0.0.1", "--format", "tsv", "--threads", str(self.threads)],
+                call([BUILD / "weir", "routes", capture, "--root", self.options.root or FIRST_ROUTER, "--format", "tsv", "--threads", str(self.threads)],
                      stdout=output)
                 self.runs.append(outside_run(name, time.perf_counter() - start, frames=frames, bytes=size))
             if table.read_bytes().count(b"\n") != routers + 1:
@@ -177,10 +179,11 @@ class Runner:
         if not self.options.gap or not self.wanted(f"{shape}-{routers}/spf/gap"):
             return
         edges = self.scratch / "edges.wel"
+        root = int(IPv4Address(self.options.root or FIRST_ROUTER)) - int(IPv4Address(FIRST_ROUTER))
         self.generate(shape, routers, "--edge-list", edges)
         for threads in sorted({1, self.threads}):
             for delta in (1, 4, 16, 32, 64, 128):
-                command: list[str | Path] = [self.options.gap, "-f", edges, "-s", "-r", "0", "-d", str(delta), "-n",
+                command: list[str | Path] = [self.options.gap, "-f", edges, "-s", "-r", str(root), "-d", str(delta), "-n",
                                              str(self.options.repetitions), *(["-v"] if delta == 1 else [])]
                 # weir has transparent huge pages, so GAP gets them too.
                 text = call(command, env=os.environ | {"OMP_NUM_THREADS": str(threads), "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"})

@@ -3,6 +3,8 @@
 
 #include <fmt/format.h>
 
+#include "tlv/framing.hpp"
+
 namespace weir::testbed {
 
 using LsaKind = LsaRef::Kind;
@@ -10,7 +12,7 @@ using LsaKind = LsaRef::Kind;
 LsaWriter::LsaWriter(const Wiring& wiring, const Behaviour& behaviour)
     : wiring_(wiring), network_(wiring.network()), behaviour_(behaviour) {
   // What 64 KB leave after the IP, OSPF, LS Update and LSA headers.
-  constexpr std::size_t kRoom = 0xffff - 20 - 24 - 4 - 24, kLinkSize = 12;
+  constexpr std::size_t kRoom = tlv::kLongestV2Lsa - 24, kLinkSize = 12;
   // A link takes three entries at most, with a word for each topology.
   constexpr std::size_t kSurelyFits = kRoom / (3 * kLinkSize) - 1;
   for (std::uint32_t number = 0; v2() && number < network_.nodes.size(); ++number) {

@@ -3,12 +3,14 @@
 #include <bit>
 #include <stdexcept>
 
+#include "dataplane/instance_map.hpp"
+
 namespace weir::testbed {
 namespace {
 
 /// 100.64.0.0/10, which no router on the Internet has (RFC 6598).
 constexpr std::uint32_t kFirstAddress = 0x64400000, kAddresses = 1U << 22;
-constexpr std::uint32_t kVlans = 4094;
+constexpr std::uint32_t kVlans = dataplane::kMaxVlan;
 
 template <typename Map, typename Key>
 const typename Map::mapped_type* find_in(const Map& map, Key key) {
@@ -43,7 +45,7 @@ speaker::Segment Network::vlans_of(std::uint32_t customer) const {
 
 DomainId Network::domain_of(std::uint32_t customer) const {
   const speaker::Segment tags = vlans_of(customer);
-  return {InstanceId{tags.inner_vlan != 0 ? tags.vlan * 10000U + tags.inner_vlan : tags.vlan}, protocol};
+  return {InstanceId{tags.inner_vlan != 0 ? dataplane::pair_number(tags.vlan, tags.inner_vlan) : tags.vlan}, protocol};
 }
 
 std::string Network::name_of(NodeId node) const {

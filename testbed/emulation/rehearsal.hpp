@@ -10,7 +10,7 @@ namespace weir::testbed {
 struct StepOutcome {
   /// Nothing until it has been taken.
   std::optional<Millis> at;
-  /// The LSAs that the listener heard from then until the next step, and when it heard the last.
+  /// The LSAs that the listener heard from then until the network settled or the next step, and when it heard the last.
   std::uint64_t lsas = 0;
   std::optional<Millis> last_lsa;
   /// When the router on the port had acknowledged them all.

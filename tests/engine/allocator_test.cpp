@@ -19,7 +19,7 @@ Value ask_jemalloc(const char* name) {
 TEST(Allocator, JemallocHoldsTheRecords) {
   const Buffer lsa = tlv::build_lsa(Version::v2, 99, {}, Buffer(5000));
   const auto before = ask_jemalloc<std::uint64_t>("thread.allocated");
-  const lsdb::Record::Ptr record = lsdb::Record::make({}, {lsa});
+  const lsdb::Record::Ptr record = lsdb::Record::make(lsdb::Key{}, {}, {lsa});
   const std::uint64_t taken = ask_jemalloc<std::uint64_t>("thread.allocated") - before;
   EXPECT_GE(taken, lsa.size());
   EXPECT_EQ(sallocx(record.get(), 0), taken);

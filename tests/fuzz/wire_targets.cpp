@@ -5,7 +5,7 @@
 #include "tests/dataplane/wrap.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tlv/validate.hpp"
-#include "tools/cli/lsa_detail.hpp"
+#include "tools/listings/lsa_detail.hpp"
 
 namespace weir::fuzz {
 namespace {
@@ -98,7 +98,7 @@ void read_lsas(Bytes input) {
   for (const tlv::Lsa lsa : packet.lsas()) {
     Buffer mended(lsa.bytes.begin(), lsa.bytes.end());
     if (!mend_lsa(mended) || tlv::validate(packet.protocol(), {mended}) != tlv::LsaFault::none) continue;
-    cli::lsa_detail_text(packet.protocol(), {mended}, Dialect(input.size() % 3));
+    listings::lsa_detail_text(packet.protocol(), {mended}, Dialect(input.size() % 3));
   }
 }
 

@@ -154,6 +154,15 @@ TEST_F(Gate, WaitsThroughARestartUntilTheLinkIsDrained) {
   EXPECT_EQ(result.rows()[0].at("state"), "drained");
 }
 
+TEST(GateOfABusyService, WaitsOutTheRateLimit) {
+  FakeService service;
+  service.config.limits.requests_per_second = 1;
+  service.start();
+  const Result result = run("curl --noproxy '*' -s '" + service.url() +
+                            "/api/v1/status#[1-20]' >/dev/null; weir drains --check --wait 3 " + service.url());
+  EXPECT_HAS(result.err, "no Router-LSA");
+}
+
 TEST(GateOfAnEmptyService, NeverPasses) {
   FakeService service;
   service.start();

@@ -167,11 +167,11 @@ class Frr : public Router {
     });
   }
 
-  static testbed::Descriptor vty_socket() {
+  static Descriptor vty_socket() {
     return {socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0), "cannot open a socket"};
   }
 
-  bool connect_to(const std::string& name, const testbed::Descriptor& vty) const {
+  bool connect_to(const std::string& name, const Descriptor& vty) const {
     sockaddr_un address{.sun_family = AF_UNIX};
     file(name + ".vty").copy(address.sun_path, sizeof address.sun_path - 1);
     return connect(vty.number(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0;
@@ -180,7 +180,7 @@ class Frr : public Router {
   /// The last command's output. This is what vtysh does, without the time that vtysh takes to start.
   std::string ask(Version version, Words commands) const {
     require_alive();
-    const testbed::Descriptor vty = vty_socket();
+    const Descriptor vty = vty_socket();
     if (!connect_to(daemon_of(version), vty)) throw std::runtime_error("cannot reach " + daemon_of(version));
     commands.insert(commands.begin(), "enable");
     std::string reply;

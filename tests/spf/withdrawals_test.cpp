@@ -69,6 +69,25 @@ TEST_F(Withdrawals, ACutBackboneLeavesTheDefaultAndWhatHasNoKnownSource) {
   EXPECT_EQ(lost_without(2, 3), "172.16.0.0/16 198.51.100.0/24 203.0.113.0/24 ");
 }
 
+TEST_F(Withdrawals, ABoundaryRouterInAnAreaThatIsNotHeldStays) {
+  network.routers[RouterId{9}] = {.up = false, .lingers = true};
+  network.externals[{{}, RouterId{9}, prefix("203.0.114.0/24")}];
+  for (const auto& [area, border] : {std::pair(AreaId{}, 2U), {AreaId{}, 3U}, {kLeft, 2U}})
+    network.asbr_summaries[{area, RouterId{border}, RouterId{9}}];
+  EXPECT_EQ(lost_without(2, 3), "172.16.0.0/16 198.51.100.0/24 203.0.113.0/24 ");
+  EXPECT_TRUE(route(1, prefix("203.0.114.0/24")).has_value());
+}
+
+TEST_F(Withdrawals, AnotherBorderRoutersSummaryInTheSameAreaIsNoGround) {
+  connect(1, 7, 1, model::LinkKind::unnumbered, kLeft);
+  connect(7, 8, 1, model::LinkKind::unnumbered, kLeft);
+  for (const std::uint32_t border : {7, 8}) {
+    router(border).border = true;
+    network.summaries[{kLeft, RouterId{border}, prefix("203.0.115.0/24")}];
+  }
+  EXPECT_EQ(lost_without(7, 8), "");
+}
+
 TEST_F(Withdrawals, ASecondBorderRouterKeepsEverything) {
   connect(2, 6, 1, model::LinkKind::unnumbered);
   connect(6, 5, 1, model::LinkKind::unnumbered, kRight);

@@ -144,6 +144,7 @@ TEST_F(Dumps, OneThatCannotGiveRoutesSaysWhyAndWhatToRun) {
   refused("area 0.0.0.0\nrouter 192.0.2.1\ndistance 0\n", "cut short", "`show ospf state all`");
   refused("Dear colleague,\nhere is the dump.\n", "nor an OSPF database", "pcap");
   EXPECT_EQ(run("weir routes --root 192.0.2.1 --allow-incomplete " + saved(routers)).status, 0);
+  EXPECT_EQ(run("weir routes --root 192.0.2.1 --changes " + saved(routers)).status, 2);
 }
 
 TEST_F(Dumps, ALinkThatIsNotUnderstoodIsReportedWithItsLine) {

@@ -5,10 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "tools/cli/query.hpp"
 #include "tools/emulate/flags.hpp"
+#include "tools/listings/query.hpp"
 
 namespace weir::cli {
+
+using namespace listings;
 
 enum class Command : std::uint8_t { routes, lsdb, drains, links, whatif, path, view, generate, run, emulate };
 

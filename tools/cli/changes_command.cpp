@@ -2,7 +2,7 @@
 #include <set>
 
 #include "tools/cli/commands.hpp"
-#include "tools/cli/rows.hpp"
+#include "tools/listings/rows.hpp"
 
 namespace weir::cli {
 namespace {
@@ -23,6 +23,7 @@ class Replay {
     input_.require_lsas();
     // What has been printed is closed properly, even if an error follows.
     if (!seen_.empty() || arguments_.roots.empty() || arguments_.summary) listing_.close();
+    input_.require_whole_dumps();
     for (const RouterId router : arguments_.roots) {
       if (!seen_.contains(router)) throw input_.selection().unknown_root(router);
     }

@@ -3,8 +3,8 @@
 #include "tlv/lsa_v3.hpp"
 #include "tlv/names.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/cli/drain_check.hpp"
-#include "tools/cli/rows.hpp"
+#include "tools/listings/drain_check.hpp"
+#include "tools/listings/rows.hpp"
 
 namespace weir::cli {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 std::string_view draft_in(const StoredLsa& stored) {
   using namespace tlv;
   const auto& [key, lsa, age] = stored;
-  const std::string_view name = lsa_name(version_of(key.protocol), key.type, key.id);
+  const std::string_view name = lsa_type_name(key);
   bool draft16 = false;
   if (name == "e-router") {
     v3::RouterLsa{lsa}.for_each_link([&](v3::RouterLink link) { draft16 |= link.shutdown(Dialect::draft16); });

@@ -131,12 +131,16 @@ void Input::require_lsas() const {
   }
 }
 
-void Input::require_routers() const {
-  require_lsas();
+void Input::require_whole_dumps() const {
   if (!dumps_.faults().empty() && !arguments_.allow_incomplete) {
     throw InputError("the dump cannot give routes, as the warnings say. " + dumps_.cure() +
                      ". Or add --allow-incomplete");
   }
+}
+
+void Input::require_routers() const {
+  require_lsas();
+  require_whole_dumps();
   if (selection().has_routers()) return;
   if (!dumps_.empty()) throw InputError(names() + ": it has no Router-LSA. " + dumps_.cure());
   throw InputError(names() + (engine_.aged_out() != 0

@@ -4,8 +4,8 @@
 #include "dataplane/capture_reader.hpp"
 #include "tools/cli/arguments.hpp"
 #include "tools/cli/progress.hpp"
-#include "tools/cli/selection.hpp"
 #include "tools/import/dump_set.hpp"
+#include "tools/listings/selection.hpp"
 
 namespace weir::cli {
 
@@ -26,6 +26,7 @@ class Input {
   /// These throw, with the cause, if the input leaves no LSA, or no Router-LSA. The second also refuses a dump
   /// that cannot give routes.
   void require_lsas() const;
+  void require_whole_dumps() const;
   void require_routers() const;
   /// Warns of what the databases lack. Returns whether they are whole, and nothing was lost on the way.
   bool report_gaps();

@@ -1,5 +1,5 @@
 #include "tools/cli/commands.hpp"
-#include "tools/cli/rows.hpp"
+#include "tools/listings/rows.hpp"
 
 namespace weir::cli {
 

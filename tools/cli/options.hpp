@@ -2,7 +2,6 @@
 #pragma once
 
 #include <CLI/CLI.hpp>
-#include <charconv>
 
 #include "tools/cli/arguments.hpp"
 
@@ -29,9 +28,9 @@ template <typename Target>
 CLI::Option* add_number(CLI::App& command, const std::string& name, Target& target, std::uint64_t least,
                         std::uint64_t most, const std::string& help) {
   const auto store = [&target, name, least, most](const std::string& word) {
-    std::uint64_t value = 0;
-    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-    if (error != std::errc{} || end != word.data() + word.size() || value < least || value > most) {
+    const auto parsed = parse_whole<std::uint64_t>(word);
+    const std::uint64_t value = parsed.value_or(0);
+    if (!parsed || value < least || value > most) {
       throw CLI::ValidationError(
           name, "'" + word + "' is not a whole number from " + std::to_string(least) + " to " + std::to_string(most));
     }

@@ -22,8 +22,9 @@ class Progress {
   Progress();
   ~Progress();
 
-  /// Ends the stage before, and takes the line off the screen.
+  /// Ends the stage before.
   void begin(const std::string& stage);
+  /// Also takes the line off the screen.
   void end() { begin({}); }
   /// From 0 to 1.
   void set_done(double fraction) { done_.store(fraction, std::memory_order_relaxed); }

@@ -1,8 +1,9 @@
 // `whatif` and `path`.
 #include "tools/cli/commands.hpp"
-#include "tools/cli/path_report.hpp"
-#include "tools/cli/what_if_report.hpp"
 #include "tools/import/sheets.hpp"
+#include "tools/listings/path_report.hpp"
+#include "tools/listings/ranking_report.hpp"
+#include "tools/listings/what_if_report.hpp"
 
 namespace weir::cli {
 namespace {

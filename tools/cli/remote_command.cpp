@@ -7,9 +7,9 @@
 #include <thread>
 
 #include "tools/cli/commands.hpp"
-#include "tools/cli/rows.hpp"
 #include "tools/http/client.hpp"
 #include "tools/http/parameters.hpp"
+#include "tools/listings/rows.hpp"
 
 namespace weir::cli {
 namespace {
@@ -61,7 +61,7 @@ http::Fields parameters_of(const Arguments& arguments) {
   if (arguments.changes) {
     parameters.emplace("type", "route");
   } else {
-    parameters.emplace("format", std::array{"table", "tsv", "json"}.at(raw(arguments.format)));
+    parameters.emplace("format", kFormatNames.at(raw(arguments.format)));
   }
   return parameters;
 }
@@ -191,8 +191,9 @@ class Remote {
                                    : fmt::format("the reply, with status {}, is not weir's", head.status));
     if (head.status == http::status::kUnauthorized) cause += ". Give it in WEIR_TOKEN or --token-file";
     if (arguments_.remote.wait_seconds == 0) say_headers(head);
-    // A proxy answers with these while the service behind it restarts.
-    if (head.status > http::status::kInternalError) throw http::Unreachable(cause);
+    // A proxy answers with these while the service behind it restarts, and a rate limit passes.
+    if (head.status > http::status::kInternalError || head.status == http::status::kTooManyRequests)
+      throw http::Unreachable(cause);
     throw InputError(cause);
   }
 

@@ -1,7 +1,7 @@
 #include <tbb/info.h>
 
 #include "tools/cli/commands.hpp"
-#include "tools/cli/rows.hpp"
+#include "tools/listings/rows.hpp"
 
 namespace weir::cli {
 

@@ -7,6 +7,14 @@
 namespace weir::cli {
 namespace {
 
+void protect(const std::string& input, std::initializer_list<std::string> outputs) {
+  for (const std::string& output : outputs) {
+    std::error_code ignored;
+    if (std::filesystem::equivalent(output, input, ignored))
+      throw CLI::ValidationError(output + " is the input, and would be overwritten");
+  }
+}
+
 /// The flags that stand for a scenario's keys. The scenario's reader checks their values.
 void add_scenario_flags(CLI::App& command, emulate::Flags& flags) {
   std::string group;
@@ -115,6 +123,7 @@ void add_generate(CLI::App& app, Arguments& arguments) {
     if (!from_file && own.routers == 0) throw CLI::RequiredError("--routers");
     if (!own.output.empty() && own.output == own.edge_list)
       throw CLI::ValidationError("-o and --edge-list name one file");
+    protect(own.graphml, {own.output, own.edge_list});
     if (own.output.empty() && own.edge_list.empty()) throw CLI::RequiredError("-o");
     choose_generator(command, arguments);
   });
@@ -158,13 +167,7 @@ void add_emulate(CLI::App& app, Arguments& arguments) {
     arguments.command = Command::emulate;
     own.port.eal = arguments.input.eal;
     if (own.maintain.empty() && own.shutdowns == 0) refuse_given(command, {"--at"}, "needs --maintain or --shutdown");
-    for (const std::string& written : {own.output, own.plot}) {
-      std::error_code ignored;
-      if (std::filesystem::equivalent(written, own.source, ignored) ||
-          std::filesystem::equivalent(written, own.file, ignored)) {
-        throw CLI::ValidationError(written + " is the input, and would be overwritten");
-      }
-    }
+    for (const std::string& input : {own.source, own.file}) protect(input, {own.output, own.plot});
     if (!own.plot.empty() && own.plot == own.output) throw CLI::ValidationError("-o and --plot name one file");
     if (!own.plot.empty() && !own.plot.ends_with(".svg"))
       throw CLI::ValidationError("--plot", "it is SVG, so name a FILE.svg");

@@ -105,7 +105,7 @@ class PortRun {
 
 }  // namespace
 
-int run_on_port(const Flags& flags, cli::Format format) {
+int run_on_port(const Flags& flags, listings::Format format) {
   const service::Config config = service::load_config(flags.port);
   if (config.interfaces.size() != 1 || config.ports.size() != 1) {
     throw dataplane::InputError(fmt::format("the emulator takes one port with one address, and has {} with {}",

@@ -8,8 +8,8 @@
 namespace weir::emulate {
 namespace {
 
-using cli::Format;
-using cli::Listing;
+using listings::Format;
+using listings::Listing;
 using testbed::DrainLog;
 using testbed::LinkState;
 using testbed::Millis;
@@ -18,9 +18,7 @@ using testbed::NodeId;
 /// A table is for the screen. JSON and TSV have every row.
 constexpr std::size_t kMostTableRows = 20;
 
-std::string counted(std::uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
+using dataplane::counted;
 
 Listing& add_time(Listing& listing, const std::optional<Millis>& time) {
   return time ? listing.decimal(in_seconds(*time)) : listing.none();
@@ -28,7 +26,7 @@ Listing& add_time(Listing& listing, const std::optional<Millis>& time) {
 
 class Reporter {
  public:
-  Reporter(const Findings& findings, Format format, const cli::Sink& sink)
+  Reporter(const Findings& findings, Format format, const listings::Sink& sink)
       : findings_(findings), format_(format), sink_(sink) {}
 
   void write() {
@@ -45,13 +43,13 @@ class Reporter {
 
  private:
   /// `rows` is how many it has. A table leaves an empty one out.
-  void section(std::string_view key, const std::string& title, std::size_t rows, cli::Columns columns, bool by_customer,
-               const std::function<void(Listing&)>& fill) {
+  void section(std::string_view key, const std::string& title, std::size_t rows, listings::Columns columns,
+               bool by_customer, const std::function<void(Listing&)>& fill) {
     if (format_ == Format::table && rows == 0) return;
     if (format_ != Format::tsv) sink_(format_ == Format::json ? fmt::format(", \"{}\": ", key) : '\n' + title + '\n');
     const auto domains =
-        network_.customers.size() > 1 ? cli::DomainColumns::always : cli::DomainColumns::except_in_tables;
-    Listing listing(format_, std::move(columns), by_customer ? domains : cli::DomainColumns::never, sink_);
+        network_.customers.size() > 1 ? listings::DomainColumns::always : listings::DomainColumns::except_in_tables;
+    Listing listing(format_, std::move(columns), by_customer ? domains : listings::DomainColumns::never, sink_);
     fill(listing);
     listing.close();
   }
@@ -80,7 +78,7 @@ class Reporter {
   }
 
   void json_head() {
-    const std::string network = cli::json_object(
+    const std::string network = listings::json_object(
         {"protocol", "routers", "links", "customers", "legacy_routers", "seconds", "lsas", "resolution"}, {},
         [&](Listing& row) {
           row.text(to_string(network_.protocol)).number(network_.router_count()).number(network_.links.size());
@@ -89,7 +87,7 @@ class Reporter {
         });
     std::string port = "null";
     if (const auto& own = findings_.port) {
-      port = cli::json_object(
+      port = listings::json_object(
           {"neighbor", "lsas", "seconds_to_synchronise", "lsas_retransmitted", "adjacencies_lost", "conformance",
            "reason"},
           {}, [&](Listing& row) {
@@ -102,7 +100,8 @@ class Reporter {
   }
 
   void steps() {
-    cli::Columns columns{"time", "step", "target", "links", "lsas", "settled_after", "acknowledged_after", "result"};
+    listings::Columns columns{"time",  "step", "target", "links", "lsas", "settled_after", "acknowledged_after",
+                              "result"};
     const bool acknowledges = findings_.port || format_ == Format::json;
     if (!acknowledges) columns.erase(columns.end() - 2);
     section("steps", "Steps, in seconds", steps_.size(), columns, false, [&](Listing& listing) {
@@ -248,7 +247,7 @@ class Reporter {
 
   const Findings& findings_;
   Format format_;
-  const cli::Sink& sink_;
+  const listings::Sink& sink_;
   const testbed::Rehearsal& rehearsal_ = findings_.rehearsal;
   const testbed::Emulator& emulator_ = rehearsal_.emulator();
   const DrainLog& log_ = rehearsal_.log();
@@ -270,7 +269,7 @@ std::string describe(const testbed::Network& network) {
                      network.customers.size() > 1 ? " in " + counted(network.customers.size(), "customer") : "");
 }
 
-void write_report(const Findings& findings, Format format, const cli::Sink& sink) {
+void write_report(const Findings& findings, Format format, const listings::Sink& sink) {
   Reporter(findings, format, sink).write();
 }
 

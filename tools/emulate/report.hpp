@@ -2,7 +2,7 @@
 #pragma once
 
 #include "testbed/emulation/gateway.hpp"
-#include "tools/cli/listing.hpp"
+#include "tools/listings/listing.hpp"
 
 namespace weir::emulate {
 
@@ -13,7 +13,7 @@ struct Findings {
 };
 
 /// TSV has room for one listing, and gives the links.
-void write_report(const Findings& findings, cli::Format format, const cli::Sink& sink);
+void write_report(const Findings& findings, listings::Format format, const listings::Sink& sink);
 /// As SVG: how many links are in each state, after each step.
 std::string timeline_plot(const Findings& findings);
 

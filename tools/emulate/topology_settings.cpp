@@ -22,8 +22,9 @@ void refuse_all_but(const Setting& table, std::vector<std::string_view> used, st
 testbed::Provider read_provider(const Setting& table, std::uint32_t sites, ShapeName shape) {
   testbed::Provider provider{.sites = sites, .reuses_ids = table["reuse_ids"].is_true()};
   // Each needs a VLAN or a pair of them, and an overlay's needs two sites.
-  table["customers"].read(provider.customers, 1,
-                          std::min(shape == ShapeName::overlay ? sites / 2 : sites, 4094U * 4094));
+  table["customers"].read(
+      provider.customers, 1,
+      std::min(shape == ShapeName::overlay ? sites / 2 : sites, dataplane::kMaxVlan * dataplane::kMaxVlan));
   table["pes"].read(provider.pes, 1, UINT16_MAX);
   if (table["dual_homed"]) provider.dual_homed = table["dual_homed"].decimal(0, 100) / 100;
   return provider;

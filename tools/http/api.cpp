@@ -29,9 +29,9 @@ void answer(const Sources& sources, const Endpoint& endpoint, const Request& req
   call.filter = filter_of(call.request.parameters);
   try {
     endpoint.answer(call);
-  } catch (const cli::NotFound& error) {
+  } catch (const listings::NotFound& error) {
     throw Error(status::kNotFound, error.what());
-  } catch (const cli::BadQuestion& error) {
+  } catch (const listings::BadQuestion& error) {
     throw Error(status::kBadRequest, error.what());
   }
 }

@@ -2,17 +2,17 @@
 
 #include <fmt/chrono.h>
 
-#include "tools/cli/rows.hpp"
+#include "tools/listings/rows.hpp"
 
 namespace weir::http {
 namespace {
 
 constexpr std::size_t kMostWarnings = 8;
 
-const char* content_type_of(cli::Format format) {
-  return format == cli::Format::json  ? kJson
-         : format == cli::Format::tsv ? "text/tab-separated-values; charset=utf-8"
-                                      : "text/plain; charset=utf-8";
+const char* content_type_of(listings::Format format) {
+  return format == listings::Format::json  ? kJson
+         : format == listings::Format::tsv ? "text/tab-separated-values; charset=utf-8"
+                                           : "text/plain; charset=utf-8";
 }
 
 }  // namespace
@@ -30,7 +30,7 @@ void Call::mark_answers() const {
   const auto why = why_not_ready(answers);
   reply.headers.emplace(header::kSynchronised, why ? "false" : "true");
   if (why) reply.headers.emplace(header::kWarning, *why);
-  if (answers.stale_since) reply.headers.emplace(header::kStaleSince, cli::epoch_seconds(*answers.stale_since));
+  if (answers.stale_since) reply.headers.emplace(header::kStaleSince, listings::epoch_seconds(*answers.stale_since));
 }
 
 void Call::warn(std::span<const std::string> warnings) const {
@@ -44,7 +44,7 @@ void Call::note(std::span<const std::string> notes) const {
   for (const std::string& text : notes) reply.headers.emplace(header::kNote, text);
 }
 
-void Call::stream(std::function<void(const cli::Sink&, Output&)> write) const {
+void Call::stream(std::function<void(const listings::Sink&, Output&)> write) const {
   reply.content_type = content_type_of(query.format);
   // The service may drop a snapshot's engine while the client reads.
   reply.stream = [engine = answers.engine, write = std::move(write)](Output& output) {
@@ -52,17 +52,17 @@ void Call::stream(std::function<void(const cli::Sink&, Output&)> write) const {
   };
 }
 
-void Call::list(cli::Columns columns, cli::DomainColumns domain_columns,
-                const std::function<void(cli::Listing&)>& rows) const {
+void Call::list(listings::Columns columns, listings::DomainColumns domain_columns,
+                const std::function<void(listings::Listing&)>& rows) const {
   reply.content_type = content_type_of(query.format);
-  cli::Listing listing(query.format, std::move(columns), domain_columns,
-                       [this](std::string_view text) { reply.body += text; });
+  listings::Listing listing(query.format, std::move(columns), domain_columns,
+                            [this](std::string_view text) { reply.body += text; });
   rows(listing);
   listing.close();
 }
 
-cli::Selection Call::select() const {
-  cli::Selection selection(*answers.engine, filter, sources.routing, answers.dumps);
+listings::Selection Call::select() const {
+  listings::Selection selection(*answers.engine, filter, sources.routing, answers.dumps);
   if (selection.has_routers()) return selection;
   // What is missing from a database that is not ready may yet come.
   const auto held = selection.all_left_out();

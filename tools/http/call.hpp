@@ -1,11 +1,11 @@
 // One request as an endpoint sees it, and the functions that answer.
 #pragma once
 
-#include "tools/cli/selection.hpp"
 #include "tools/http/drain_watcher.hpp"
 #include "tools/http/message.hpp"
 #include "tools/http/spf_log.hpp"
 #include "tools/import/sheets.hpp"
+#include "tools/listings/selection.hpp"
 
 namespace weir::http {
 
@@ -29,23 +29,23 @@ struct Call {
   const Sources& sources;
   /// Its parameters have been checked against the endpoint's.
   Request request;
-  cli::Query query;
-  cli::DomainFilter filter;
+  listings::Query query;
+  listings::DomainFilter filter;
   Answers answers;
   Reply& reply;
 
   /// Throws Error if the selected domains have no router.
-  cli::Selection select() const;
+  listings::Selection select() const;
   /// The headers say whether the answers are stale or unsynchronised.
   void mark_answers() const;
   /// Only the first few become headers.
   void warn(std::span<const std::string> warnings) const;
   void note(std::span<const std::string> notes) const;
   /// Streams a listing in the query's format. `write` runs after the call has ended.
-  void stream(std::function<void(const cli::Sink&, Output&)> write) const;
+  void stream(std::function<void(const listings::Sink&, Output&)> write) const;
   /// The same for a short one, which is written now.
-  void list(cli::Columns columns, cli::DomainColumns domain_columns,
-            const std::function<void(cli::Listing&)>& rows) const;
+  void list(listings::Columns columns, listings::DomainColumns domain_columns,
+            const std::function<void(listings::Listing&)>& rows) const;
 };
 
 /// Why the answers may not be the network's: they are stale, or not synchronised.
@@ -54,7 +54,7 @@ std::optional<std::string> why_not_ready(const Answers& answers);
 // route_queries.cpp
 void get_routes(Call& call);
 void get_lookup(Call& call);
-cli::Columns cost_columns();
+listings::Columns cost_columns();
 void get_costs(Call& call);
 void post_costs(Call& call);
 
@@ -64,11 +64,11 @@ void get_links(Call& call);
 void get_drains(Call& call);
 
 // service_queries.cpp
-cli::Columns neighbor_columns();
+listings::Columns neighbor_columns();
 void get_neighbors(Call& call);
-cli::Columns spf_log_columns();
+listings::Columns spf_log_columns();
 void get_spf_log(Call& call);
-cli::Columns status_columns();
+listings::Columns status_columns();
 void get_status(Call& call);
 void get_health(Call& call);
 void get_readiness(Call& call);
@@ -81,7 +81,7 @@ void get_each_link(Call& call);
 void get_path(Call& call);
 
 // map_queries.cpp
-cli::Columns search_columns();
+listings::Columns search_columns();
 void get_search(Call& call);
 void get_map(Call& call);
 void get_map_drains(Call& call);

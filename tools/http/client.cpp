@@ -2,8 +2,9 @@
 
 #include <httplib.h>
 
-#include <charconv>
 #include <optional>
+
+#include "tlv/ids.hpp"
 
 namespace weir::http {
 namespace {
@@ -51,8 +52,8 @@ Client::Client(const std::string& url, std::string token, std::string ca_file)
   port_ = tls_ ? 443 : 80;
   if (host_.empty()) throw malformed();
   if (port.empty()) return;
-  const auto [end, error] = std::from_chars(port.data() + 1, port.data() + port.size(), port_);
-  if (port.front() != ':' || error != std::errc{} || end != port.data() + port.size() || port_ == 0) throw malformed();
+  port_ = parse_whole<std::uint16_t>(port.substr(1)).value_or(0);
+  if (port.front() != ':' || port_ == 0) throw malformed();
 }
 
 void Client::ask(const std::string& path, const Fields& parameters, const std::string& body,

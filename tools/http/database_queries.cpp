@@ -2,9 +2,9 @@
 #include <memory_resource>
 
 #include "spf/link_listing.hpp"
-#include "tools/cli/drain_check.hpp"
-#include "tools/cli/rows.hpp"
 #include "tools/http/call.hpp"
+#include "tools/listings/drain_check.hpp"
+#include "tools/listings/rows.hpp"
 
 namespace weir::http {
 namespace {
@@ -41,7 +41,7 @@ std::map<AreaId, std::vector<RouterId>> routers_by_area(const Engine& engine, Do
 }
 
 /// A few routers at a time: millions of links at once would hold up batches for seconds, and fill the memory.
-void list_links_in_parts(cli::Listing& listing, const Engine& engine, DomainId domain, Metrics metrics) {
+void list_links_in_parts(listings::Listing& listing, const Engine& engine, DomainId domain, Metrics metrics) {
   constexpr std::size_t kRoutersAtATime = 4096;
   for (const auto& entry : routers_by_area(engine, domain)) {
     for (std::span<const RouterId> rest = entry.second; !rest.empty();) {
@@ -53,20 +53,21 @@ void list_links_in_parts(cli::Listing& listing, const Engine& engine, DomainId d
           if (area->id() == entry.first) links = spf::links(*area, part, metrics);
         }
       });
-      cli::list_links(listing, domain, links);
+      listings::list_links(listing, domain, links);
     }
   }
 }
 
-void stream_drains(Call& call, const cli::Selection& selection, cli::DrainReport report) {
-  if (!report.any_flagged) call.reply.headers.emplace(header::kNote, cli::kNoneFlagged);
-  call.stream([selection, query = call.query, report = std::move(report)](const cli::Sink& sink, Output& /*output*/) {
-    cli::write_drains(query, selection, report, sink);
-  });
+void stream_drains(Call& call, const listings::Selection& selection, listings::DrainReport report) {
+  if (!report.any_flagged) call.reply.headers.emplace(header::kNote, listings::kNoneFlagged);
+  call.stream(
+      [selection, query = call.query, report = std::move(report)](const listings::Sink& sink, Output& /*output*/) {
+        listings::write_drains(query, selection, report, sink);
+      });
 }
 
-std::vector<cli::Informant> informants_of(service::ServiceView& service) {
-  std::vector<cli::Informant> informants;
+std::vector<listings::Informant> informants_of(service::ServiceView& service) {
+  std::vector<listings::Informant> informants;
   for (const speaker::NeighborStatus& own : service.neighbors()) {
     if (own.state == speaker::NeighborState::full) informants.push_back({own.domain, own.area, own.router});
   }
@@ -77,10 +78,11 @@ std::vector<cli::Informant> informants_of(service::ServiceView& service) {
 void check_drains(Call& call) {
   std::optional<std::string> objection = why_not_ready(call.answers);
   if (!objection) call.sources.service.live().catch_up();
-  const cli::Selection selection =
-      objection ? cli::Selection(*call.answers.engine, call.filter, call.sources.routing) : call.select();
+  const listings::Selection selection =
+      objection ? listings::Selection(*call.answers.engine, call.filter, call.sources.routing) : call.select();
   std::vector<std::string> gaps = selection.gaps();
-  cli::DrainReport report = cli::judge_drains(selection, call.query.link, informants_of(call.sources.service));
+  listings::DrainReport report =
+      listings::judge_drains(selection, call.query.link, informants_of(call.sources.service));
   if (!objection && !report.objection && gaps.empty()) {
     gaps = selection.gaps();
     objection = why_not_ready(call.sources.service.answers());
@@ -100,28 +102,29 @@ void check_drains(Call& call) {
 }  // namespace
 
 void get_lsdb(Call& call) {
-  const cli::Selection selection(*call.answers.engine, call.filter, call.sources.routing, call.answers.dumps);
+  const listings::Selection selection(*call.answers.engine, call.filter, call.sources.routing, call.answers.dumps);
   if (const auto held = selection.all_left_out())
     call.reply.headers.emplace(header::kWarning, std::string(kNoSuchDomain) + *held);
   call.warn(selection.gaps());
   if (call.query.summary) {
     std::string counts;
-    cli::write_lsdb(call.query, selection, cli::lsas_of(selection), [&](std::string_view text) { counts += text; });
-    return call.stream([counts](const cli::Sink& sink, Output& /*output*/) { sink(counts); });
+    listings::write_lsdb(call.query, selection, listings::lsas_of(selection),
+                         [&](std::string_view text) { counts += text; });
+    return call.stream([counts](const listings::Sink& sink, Output& /*output*/) { sink(counts); });
   }
-  call.stream([selection, query = call.query](const cli::Sink& sink, Output& /*output*/) {
+  call.stream([selection, query = call.query](const listings::Sink& sink, Output& /*output*/) {
     LsaCopies copies;
-    cli::lsas_of(selection)([&](const StoredLsa& stored) { copies.add(stored); });
-    const cli::LsaSource source = [&](const auto& visit) { copies.for_each(visit); };
-    cli::write_lsdb(query, selection, source, sink);
+    listings::lsas_of(selection)([&](const StoredLsa& stored) { copies.add(stored); });
+    const listings::LsaSource source = [&](const auto& visit) { copies.for_each(visit); };
+    listings::write_lsdb(query, selection, source, sink);
   });
 }
 
 void get_links(Call& call) {
-  const cli::Selection selection = call.select();
+  const listings::Selection selection = call.select();
   call.warn(selection.gaps());
-  call.stream([selection, query = call.query](const cli::Sink& sink, Output& output) {
-    cli::Listing listing(query.format, cli::link_columns(), selection.domain_columns(), sink);
+  call.stream([selection, query = call.query](const listings::Sink& sink, Output& output) {
+    listings::Listing listing(query.format, listings::link_columns(), selection.domain_columns(), sink);
     for (const DomainId domain : selection.domains()) {
       output.require_client();
       list_links_in_parts(listing, selection.engine(), domain, query.metrics);
@@ -132,9 +135,9 @@ void get_links(Call& call) {
 
 void get_drains(Call& call) {
   if (call.query.check) return check_drains(call);
-  const cli::Selection selection = call.select();
+  const listings::Selection selection = call.select();
   call.warn(selection.gaps());
-  stream_drains(call, selection, cli::judge_drains(selection, call.query.link));
+  stream_drains(call, selection, listings::judge_drains(selection, call.query.link));
 }
 
 }  // namespace weir::http

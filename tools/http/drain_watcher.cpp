@@ -1,6 +1,7 @@
 #include "tools/http/drain_watcher.hpp"
 
 #include "spf/drains.hpp"
+#include "tools/http/call.hpp"
 
 namespace weir::http {
 namespace {
@@ -21,10 +22,7 @@ bool has_shutdown(const spf::Domain& domain) {
   });
 }
 
-bool is_synchronised(service::ServiceView& service) {
-  const auto answers = service.answers();
-  return !answers.stale_since && !answers.why_not_synchronised;
-}
+bool is_synchronised(service::ServiceView& service) { return !why_not_ready(service.answers()); }
 
 /// A router may list one link twice. Its worst state, which comes last, stands for both.
 void keep_one_for_each_link(std::vector<Drain>& drains) {

@@ -1,8 +1,9 @@
 #include "tools/http/endpoints.hpp"
 
-#include "tools/cli/path_report.hpp"
-#include "tools/cli/rows.hpp"
-#include "tools/cli/what_if_report.hpp"
+#include "tools/listings/path_report.hpp"
+#include "tools/listings/ranking_report.hpp"
+#include "tools/listings/rows.hpp"
+#include "tools/listings/what_if_report.hpp"
 
 namespace weir::http {
 namespace {
@@ -22,14 +23,14 @@ Parameter roots() {
 
 /// Rows that each belong to a domain.
 Endpoint listing(const std::string& name, const std::string& summary, void (*answer)(Call&),
-                 std::vector<Parameter> parameters, std::vector<cli::Columns> shapes, Load load = Load::listing) {
+                 std::vector<Parameter> parameters, std::vector<listings::Columns> shapes, Load load = Load::listing) {
   parameters.insert(parameters.end(), {instance(), protocol(), format()});
-  for (cli::Columns& columns : shapes) columns.insert(columns.end(), {"instance", "protocol"});
+  for (listings::Columns& columns : shapes) columns.insert(columns.end(), {"instance", "protocol"});
   return {"GET", "/api/v1/" + name, summary, answer, load, std::move(parameters), Body::rows, std::move(shapes)};
 }
 
 Endpoint object(const std::string& path, const std::string& summary, void (*answer)(Call&),
-                const cli::Columns& members) {
+                const listings::Columns& members) {
   return {.method = "GET", .path = path, .summary = summary, .answer = answer, .shapes = {members}};
 }
 
@@ -71,10 +72,10 @@ std::vector<Parameter> with_changes(std::vector<Parameter> parameters) {
 Endpoint what_if(bool posted) {
   const Parameter part{"list",
                        "Default: changes, or without a root the verdicts.",
-                       {cli::kWhatIfParts.begin(), cli::kWhatIfParts.end()}};
-  std::vector<cli::Columns> shapes;
-  for (std::size_t at = 0; at < cli::kWhatIfParts.size(); ++at)
-    shapes.push_back(cli::what_if_columns(cli::WhatIfPart(at)));
+                       {listings::kWhatIfParts.begin(), listings::kWhatIfParts.end()}};
+  std::vector<listings::Columns> shapes;
+  for (std::size_t at = 0; at < listings::kWhatIfParts.size(); ++at)
+    shapes.push_back(listings::what_if_columns(listings::WhatIfPart(at)));
   if (posted)
     return by_post(
         listing("whatif", "The same, for lists too long for a URL", post_what_if, {part, metrics()}, shapes));
@@ -93,7 +94,7 @@ Endpoint path() {
                                {"exclude-any", "The same, none of which it may have."},
                                flag("te-metric", "Go by the TE metric."),
                                flag("strict", "Give up no constraint.")}),
-                 {cli::path_columns()});
+                 {listings::path_columns()});
 }
 
 /// These serve the page, and may change with it.
@@ -120,24 +121,25 @@ std::vector<Endpoint> make_endpoints() {
   return {
       listing("routes", "Routing tables", get_routes,
               {roots(), metrics(), flag("summary", "Count the routes by type.")},
-              {cli::route_columns(), cli::route_columns(true)}),
+              {listings::route_columns(), listings::route_columns(true)}),
       listing("lookup", "The longest match for an address: no row if there is no route", get_lookup,
-              {one_root, address, metrics()}, {cli::route_columns()}, Load::brief),
+              {one_root, address, metrics()}, {listings::route_columns()}, Load::brief),
       listing("costs", "The cost from each root to each BGP next hop", get_costs, {roots(), hops, metrics()},
               {cost_columns()}),
       by_post(listing("costs", "The same, for lists too long for a URL", post_costs, {metrics()}, {cost_columns()})),
       listing("lsdb", "The link-state database", get_lsdb,
               {flag("detail", "Decode each LSA."), flag("summary", "Count the LSAs by area and type.")},
-              {cli::lsdb_columns({}), cli::lsdb_columns({.detail = true}), cli::lsdb_columns({.summary = true})}),
+              {listings::lsdb_columns({}), listings::lsdb_columns({.detail = true}),
+               listings::lsdb_columns({.summary = true})}),
       listing("drains", "The state of each link in graceful shutdown", get_drains,
               {link, flag("check", "Answer with status 409 unless the links may be pulled."),
                flag("summary", "Count the links by state.")},
-              {cli::drain_columns(), cli::drain_columns(true)}),
-      listing("links", "Each direction of each link", get_links, {metrics()}, {cli::link_columns()}),
+              {listings::drain_columns(), listings::drain_columns(true)}),
+      listing("links", "Each direction of each link", get_links, {metrics()}, {listings::link_columns()}),
       what_if(false),
       what_if(true),
       listing("whatif/each-link", "Every link, ranked by what its loss would cut off or move", get_each_link,
-              {list("root", "A router ID. Default: all."), metrics()}, {cli::ranking_columns()}),
+              {list("root", "A router ID. Default: all."), metrics()}, {listings::ranking_columns()}),
       path(),
       listing("search", "Routers by ID or name, and who advertises an address or prefix", get_search,
               {{.name = "q", .description = "What to look for.", .required = true}}, {search_columns()}),

@@ -18,7 +18,7 @@ struct Endpoint {
   std::vector<Parameter> parameters;
   Body body = Body::object;
   /// The members of the object, or of each row. Parameters may choose among several shapes.
-  std::vector<cli::Columns> shapes;
+  std::vector<listings::Columns> shapes;
   /// It needs no token, and so says nothing of the database.
   bool open = false;
 };

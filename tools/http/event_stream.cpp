@@ -3,17 +3,17 @@
 
 #include <numeric>
 
-#include "tools/cli/rows.hpp"
 #include "tools/http/call.hpp"
 #include "tools/http/parameters.hpp"
+#include "tools/listings/rows.hpp"
 
 namespace weir::http {
 namespace {
 
 using namespace std::chrono_literals;
-using cli::Columns;
-using cli::json_object;
-using cli::Listing;
+using listings::Columns;
+using listings::json_object;
+using listings::Listing;
 
 /// How soon a client that has gone, or a server that is stopping, is noticed.
 constexpr auto kPatience = 200ms;
@@ -26,7 +26,7 @@ std::string data_of(const Event& event, const LinkEvent& body) {
   Columns columns{"time", "router", "neighbor", "local", "area", "synchronised"};
   if (with_state) columns.insert(columns.end(), {"state", "reason", "old_state"});
   return json_object(columns, body.domain, [&](Listing& object) {
-    object.decimal(cli::epoch_seconds(event.time)).quad(raw(link.router)).quad(link.neighbor);
+    object.decimal(listings::epoch_seconds(event.time)).quad(raw(link.router)).quad(link.neighbor);
     object.text(to_string(link.local)).quad(raw(link.area)).boolean(body.synchronised);
     if (!with_state) return;
     object.text(to_string(body.drain.state)).text(explain(body.drain));
@@ -38,17 +38,17 @@ std::string data_of(const Event& event, const speaker::NeighborEvent& body) {
   const speaker::NeighborStatus& own = body.neighbor;
   const Columns columns{"time", "interface", "router", "address", "state", "old_state", "area", "cause"};
   return json_object(columns, own.domain, [&](Listing& object) {
-    object.decimal(cli::epoch_seconds(event.time)).text(printable(own.interface)).quad(raw(own.router));
+    object.decimal(listings::epoch_seconds(event.time)).text(printable(own.interface)).quad(raw(own.router));
     object.text(to_string(own.address)).text(to_string(own.state)).text(to_string(body.before));
     object.quad(raw(own.area)).text(printable(body.cause));
   });
 }
 
 std::string data_of(const Event& event, const RouteEvent& body) {
-  Columns columns = cli::change_columns();
+  Columns columns = listings::change_columns();
   columns.emplace_back("metrics");
   return json_object(columns, body.root.domain, [&](Listing& object) {
-    cli::add_change_cells(object, cli::epoch_seconds(event.time), body.root, body.delta);
+    listings::add_change_cells(object, listings::epoch_seconds(event.time), body.root, body.delta);
     object.text(to_string(body.root.metrics));
   });
 }
@@ -68,7 +68,7 @@ std::string restart_data() {
 
 struct Filter {
   ByEventType<bool> types{};
-  cli::DomainFilter domains;
+  listings::DomainFilter domains;
   /// Empty for any.
   std::vector<RouterId> roots;
   std::optional<Metrics> metrics;

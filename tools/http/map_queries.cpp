@@ -1,11 +1,10 @@
 // What the page asks for: a part of the graph, the worst drains, and search.
-#include <charconv>
 #include <nlohmann/json.hpp>
 
-#include "tools/cli/drain_check.hpp"
-#include "tools/cli/rows.hpp"
 #include "tools/http/call.hpp"
 #include "tools/http/parameters.hpp"
+#include "tools/listings/drain_check.hpp"
+#include "tools/listings/rows.hpp"
 #include "tools/web/neighborhood.hpp"
 #include "tools/web/search.hpp"
 
@@ -22,11 +21,10 @@ std::vector<spf::VertexKey> vertices_in(const Call& call, const std::string& par
     word.remove_prefix(lan ? 4 : 0);
     const std::size_t sign = lan ? word.find('%') : std::string_view::npos;
     const auto id = parse_dotted_quad(word.substr(0, sign));
-    if (!id || vertices.size() == kMost)
+    const auto interface = parse_whole<std::uint32_t>(sign != std::string_view::npos ? word.substr(sign + 1) : "0");
+    if (!id || !interface || vertices.size() == kMost)
       throw Error(status::kBadRequest, parameter + ": give up to 300 routers and LANs, as the map names them");
-    vertices.push_back({*id, 0, lan});
-    if (sign != std::string_view::npos)
-      std::from_chars(word.data() + sign + 1, word.data() + word.size(), vertices.back().interface);
+    vertices.push_back({*id, *interface, lan});
   }
   return vertices;
 }
@@ -38,7 +36,7 @@ MapJson json_of(const web::MapNode& node, const import::Names& names) {
                                           : names.of(RouterId{node.key.id}));
   MapJson areas = MapJson::array();
   for (const AreaId area : node.areas) areas.push_back(to_string(area));
-  return {{"id", cli::vertex_name(node.key)},
+  return {{"id", listings::vertex_name(node.key)},
           {"name", name},
           {"lan", node.key.network},
           {"known", node.present},
@@ -48,10 +46,10 @@ MapJson json_of(const web::MapNode& node, const import::Names& names) {
 }
 
 MapJson json_of(const web::MapLink& link) {
-  const std::optional<Interface> local = cli::LinkChoice::of(link.name).local;
-  const cli::Change change{.router = link.name.router, .other = link.name.neighbor, .local = local, .all = !local};
+  const std::optional<Interface> local = listings::LinkChoice::of(link.name).local;
+  const listings::Change change{.router = link.name.router, .other = link.name.neighbor, .local = local, .all = !local};
   return {{"from", to_string(link.name.router)},
-          {"to", cli::vertex_name(link.far)},
+          {"to", listings::vertex_name(link.far)},
           {"local", or_null(link.name.local)},
           {"far_local", or_null(link.far_local)},
           {"area", to_string(link.name.area)},
@@ -100,9 +98,11 @@ MapJson json_of(DomainId domain, const Drain& drain, const import::Names& names)
 
 void get_map(Call& call) {
   constexpr std::size_t kMostDomains = 200;
-  const cli::Selection selection = call.select();
-  const DomainId domain =
-      *std::ranges::find_if(selection.domains(), [&](DomainId own) { return selection.engine().has_routers(own); });
+  const listings::Selection selection = call.select();
+  const auto found =
+      std::ranges::find_if(selection.domains(), [&](DomainId own) { return selection.engine().has_routers(own); });
+  // A batch may have removed the last router since the selection was made.
+  const DomainId domain = found != selection.domains().end() ? *found : selection.domains().front();
   const web::MapRequest request{vertices_in(call, "focus"), vertices_in(call, "open"), call.query.metrics};
   web::Neighborhood map;
   selection.engine().read_domain(domain, [&](const spf::Domain& own) { map = web::neighborhood(own, request); });
@@ -125,7 +125,7 @@ void get_map(Call& call) {
 
 void get_map_drains(Call& call) {
   constexpr std::size_t kMostInAState = 50;
-  const cli::DrainReport report = cli::judge_drains(call.select(), std::nullopt);
+  const listings::DrainReport report = listings::judge_drains(call.select(), std::nullopt);
   MapJson reply{{"counts", MapJson::object()}, {"rows", MapJson::array()}};
   for (const DrainState state : {DrainState::in_use, DrainState::last_resort, DrainState::drained}) {
     std::size_t count = 0;
@@ -140,17 +140,17 @@ void get_map_drains(Call& call) {
   call.reply.body = reply.dump() + '\n';
 }
 
-cli::Columns search_columns() { return {"id", "name", "prefix"}; }
+listings::Columns search_columns() { return {"id", "name", "prefix"}; }
 
 void get_search(Call& call) {
-  const cli::Selection selection = call.select();
+  const listings::Selection selection = call.select();
   const import::Names& names = call.sources.names;
   const auto hits =
       web::search(selection.engine(), selection.domains(), names, values_of(call.request.parameters, "q").front());
-  call.list(search_columns(), selection.domain_columns(), [&](cli::Listing& listing) {
+  call.list(search_columns(), selection.domain_columns(), [&](listings::Listing& listing) {
     for (const auto& [domain, vertex, prefix] : hits) {
       const std::string_view name = vertex.network ? "" : names.of(RouterId{vertex.id});
-      listing.text(cli::vertex_name(vertex));
+      listing.text(listings::vertex_name(vertex));
       name.empty() ? listing.none() : listing.text(name);
       (prefix ? listing.prefix(*prefix) : listing.none()).end_row(domain);
     }

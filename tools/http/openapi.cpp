@@ -68,9 +68,9 @@ Json schema_of(std::string_view member) {
   return of_type(nullable.contains(member) ? Json::array({type, "null"}) : Json(type));
 }
 
-Json schema_of(const std::vector<cli::Columns>& shapes) {
+Json schema_of(const std::vector<listings::Columns>& shapes) {
   Json choices = Json::array();
-  for (const cli::Columns& members : shapes) {
+  for (const listings::Columns& members : shapes) {
     Json& object = choices.emplace_back(of_type("object"));
     for (const std::string_view member : members) {
       object["properties"][std::string(member)] = schema_of(member);
@@ -149,7 +149,7 @@ void get_openapi(Call& call) {
   document["components"]["securitySchemes"]["token"] = {{"type", "http"}, {"scheme", "bearer"}};
   document["components"]["responses"]["Error"] = {
       {"description", "An error, with its cause"},
-      {"content", content(kJson, schema_of(std::vector(1, cli::Columns{"error"})))}};
+      {"content", content(kJson, schema_of(std::vector(1, listings::Columns{"error"})))}};
   call.reply.body = document.dump(2) + '\n';
 }
 

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "tools/import/sheets.hpp"
 
@@ -67,15 +66,16 @@ std::vector<std::string> values_of(const Fields& parameters, const std::string& 
   return values;
 }
 
-cli::Query query_of(const Fields& parameters) {
+listings::Query query_of(const Fields& parameters) {
   const auto format = value_of(parameters, "format");
-  cli::Query query{.format = format == "table" ? cli::Format::table
-                             : format == "tsv" ? cli::Format::tsv
-                                               : cli::Format::json,
-                   .metrics = value_of(parameters, "metrics") == "advertised" ? Metrics::advertised : Metrics::enforced,
-                   .summary = flag_of(parameters, "summary"),
-                   .detail = flag_of(parameters, "detail"),
-                   .check = flag_of(parameters, "check")};
+  listings::Query query{
+      .format = format == "table" ? listings::Format::table
+                : format == "tsv" ? listings::Format::tsv
+                                  : listings::Format::json,
+      .metrics = value_of(parameters, "metrics") == "advertised" ? Metrics::advertised : Metrics::enforced,
+      .summary = flag_of(parameters, "summary"),
+      .detail = flag_of(parameters, "detail"),
+      .check = flag_of(parameters, "check")};
   if (query.summary && query.detail) throw Error(status::kBadRequest, "summary excludes detail");
   for (const std::string& word : values_of(parameters, "root")) {
     const auto id = parse_dotted_quad(word);
@@ -84,16 +84,17 @@ cli::Query query_of(const Fields& parameters) {
     if (id) query.roots.push_back(RouterId{*id});
   }
   if (const auto word = value_of(parameters, "link")) {
-    query.link = cli::LinkChoice::parse(*word);
-    if (!query.link) throw bad_value("link", *word, cli::LinkChoice::kForm);
+    query.link = listings::LinkChoice::parse(*word);
+    if (!query.link) throw bad_value("link", *word, listings::LinkChoice::kForm);
   }
   if (const auto word = value_of(parameters, "list"))
-    query.part = cli::WhatIfPart(std::ranges::find(cli::kWhatIfParts, *word) - cli::kWhatIfParts.begin());
+    query.part =
+        listings::WhatIfPart(std::ranges::find(listings::kWhatIfParts, *word) - listings::kWhatIfParts.begin());
   query.path.te_metric = flag_of(parameters, "te-metric");
   query.path.strict = flag_of(parameters, "strict");
   for (const auto& [name, value] : parameters) {
     try {
-      cli::read_question_word(
+      listings::read_question_word(
           name, value, name, [](std::string_view word) { return import::Names().router(word); }, query);
     } catch (const std::invalid_argument& error) {
       throw Error(status::kBadRequest, name + ": " + error.what());
@@ -102,14 +103,12 @@ cli::Query query_of(const Fields& parameters) {
   return query;
 }
 
-cli::DomainFilter filter_of(const Fields& parameters) {
-  cli::DomainFilter filter;
+listings::DomainFilter filter_of(const Fields& parameters) {
+  listings::DomainFilter filter;
   if (const auto word = value_of(parameters, "instance")) {
-    std::uint32_t number = 0;
-    const auto [end, error] = std::from_chars(word->data(), word->data() + word->size(), number);
-    if (error != std::errc{} || end != word->data() + word->size())
-      throw bad_value("instance", *word, "a whole number from 0 to 4294967295");
-    filter.instance = InstanceId{number};
+    const auto number = parse_whole<std::uint32_t>(*word);
+    if (!number) throw bad_value("instance", *word, "a whole number from 0 to 4294967295");
+    filter.instance = InstanceId{*number};
   }
   if (const auto word = value_of(parameters, "protocol")) filter.protocol = parse_protocol(*word);
   return filter;

@@ -3,8 +3,8 @@
 
 #include <span>
 
-#include "tools/cli/query.hpp"
 #include "tools/http/message.hpp"
+#include "tools/listings/query.hpp"
 
 namespace weir::http {
 
@@ -26,8 +26,8 @@ Fields check_parameters(const Fields& given, std::span<const Parameter> accepted
 
 /// These take checked parameters.
 std::vector<std::string> values_of(const Fields& parameters, const std::string& name);
-cli::Query query_of(const Fields& parameters);
-cli::DomainFilter filter_of(const Fields& parameters);
+listings::Query query_of(const Fields& parameters);
+listings::DomainFilter filter_of(const Fields& parameters);
 std::vector<Address> addresses_of(const Fields& parameters, const std::string& name);
 
 /// A POST's body is a JSON object of lists of strings, each of which stands for a parameter.

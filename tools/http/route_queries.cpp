@@ -1,8 +1,8 @@
 // Answers about routes: whole tables, longest matches, and the costs to BGP next hops.
 #include "spf/routing_table.hpp"
-#include "tools/cli/rows.hpp"
 #include "tools/http/call.hpp"
 #include "tools/http/parameters.hpp"
+#include "tools/listings/rows.hpp"
 
 namespace weir::http {
 namespace {
@@ -18,7 +18,7 @@ std::vector<std::optional<Route>> longest_matches(const Engine& engine, const Ro
   return routes;
 }
 
-void add_cost_cells(cli::Listing& listing, const std::optional<Route>& route) {
+void add_cost_cells(listings::Listing& listing, const std::optional<Route>& route) {
   if (!route) {
     listing.none().none().none().none();
     return;
@@ -30,15 +30,15 @@ void add_cost_cells(cli::Listing& listing, const std::optional<Route>& route) {
 }  // namespace
 
 void get_routes(Call& call) {
-  const cli::Selection selection = call.select();
+  const listings::Selection selection = call.select();
   std::vector<Root> roots = selection.roots(call.query);
   call.warn(selection.gaps());
   call.warn(selection.gaps(roots));
-  call.stream([selection, query = call.query, roots = std::move(roots)](const cli::Sink& sink, Output& output) {
-    cli::Listing listing(query.format, cli::route_columns(query.summary), selection.domain_columns(), sink);
+  call.stream([selection, query = call.query, roots = std::move(roots)](const listings::Sink& sink, Output& output) {
+    listings::Listing listing(query.format, listings::route_columns(query.summary), selection.domain_columns(), sink);
     for (const Root& root : roots) {
       output.require_client();
-      cli::list_routes(listing, root, selection.engine().routes(root), query.summary);
+      listings::list_routes(listing, root, selection.engine().routes(root), query.summary);
     }
     listing.close();
   });
@@ -48,29 +48,29 @@ void get_lookup(Call& call) {
   if (call.query.all_roots)
     throw Error(status::kBadRequest, "root: a look-up needs a router ID. /api/v1/costs takes 'all'");
   const std::vector<Address> address = addresses_of(call.request.parameters, "address");
-  const cli::Selection selection = call.select();
+  const listings::Selection selection = call.select();
   const std::vector<Root> roots = selection.roots(call.query);
-  call.list(cli::route_columns(), selection.domain_columns(), [&](cli::Listing& listing) {
+  call.list(listings::route_columns(), selection.domain_columns(), [&](listings::Listing& listing) {
     for (const Root& root : roots) {
       if (const auto route = longest_matches(selection.engine(), root, address).front())
-        cli::list_routes(listing, root, {&*route, 1});
+        listings::list_routes(listing, root, {&*route, 1});
     }
   });
 }
 
-cli::Columns cost_columns() { return {"root", "nexthop", "prefix", "type", "cost", "type2_cost"}; }
+listings::Columns cost_columns() { return {"root", "nexthop", "prefix", "type", "cost", "type2_cost"}; }
 
 void get_costs(Call& call) {
   std::vector<Address> hops = addresses_of(call.request.parameters, "nexthop");
-  const cli::Selection selection = call.select();
+  const listings::Selection selection = call.select();
   std::vector<Root> roots = selection.roots(call.query);
   call.warn(selection.gaps());
   call.warn(selection.gaps(roots));
   call.stream([selection, format = call.query.format, roots = std::move(roots), hops = std::move(hops)](
-                  const cli::Sink& sink, Output& output) {
+                  const listings::Sink& sink, Output& output) {
     std::set<std::tuple<InstanceId, RouterId, Family>> routed;
     for (const Root& root : roots) routed.emplace(root.domain.instance, root.router, family_of(root.domain.protocol));
-    cli::Listing listing(format, cost_columns(), selection.domain_columns(), sink);
+    listings::Listing listing(format, cost_columns(), selection.domain_columns(), sink);
     for (const Root& root : roots) {
       output.require_client();
       const auto routes = longest_matches(selection.engine(), root, hops);

@@ -5,10 +5,10 @@
 #include <future>
 
 #include "dataplane/frame.hpp"
-#include "tools/cli/listing.hpp"
 #include "tools/http/connection.hpp"
 #include "tools/http/guards.hpp"
 #include "tools/http/token.hpp"
+#include "tools/listings/listing.hpp"
 
 namespace weir::http {
 namespace {
@@ -78,8 +78,8 @@ class Chunks : public Output {
 
 void refuse(httplib::Response& response, int code, const std::string& cause) {
   response.status = code;
-  const auto fill = [&](cli::Listing& object) { object.text(printable(cause)); };
-  response.set_content(cli::json_object({"error"}, std::nullopt, fill) + '\n', kJson);
+  const auto fill = [&](listings::Listing& object) { object.text(printable(cause)); };
+  response.set_content(listings::json_object({"error"}, std::nullopt, fill) + '\n', kJson);
 }
 
 /// For the requests that httplib refuses by itself.

@@ -2,14 +2,14 @@
 #include <fmt/format.h>
 
 #include "tlv/names.hpp"
-#include "tools/cli/rows.hpp"
 #include "tools/http/call.hpp"
+#include "tools/listings/rows.hpp"
 
 namespace weir::http {
 namespace {
 
-using cli::json_object;
-using cli::Listing;
+using listings::json_object;
+using listings::Listing;
 
 template <typename Items, typename ToJson>
 std::string json_array(const Items& items, ToJson to_json) {
@@ -18,23 +18,21 @@ std::string json_array(const Items& items, ToJson to_json) {
   return '[' + array + ']';
 }
 
-std::string_view name_of(const lsdb::Key& key) { return tlv::lsa_name(version_of(key.protocol), key.type, key.id); }
-
 std::string cause_json(const lsdb::Key& key) {
   return json_object({"area", "type", "id", "adv_router", "name"}, key.domain(), [&](Listing& object) {
     key.scope() == tlv::Scope::as ? object.none() : object.quad(raw(key.area));
-    object.text(cli::lsa_type_text(key)).quad(key.id).quad(raw(key.router)).text(name_of(key));
+    object.text(listings::lsa_type_text(key)).quad(key.id).quad(raw(key.router)).text(listings::lsa_type_name(key));
   });
 }
 
-void add_causes(Listing& listing, cli::Format format, std::span<const lsdb::Key> causes) {
+void add_causes(Listing& listing, listings::Format format, std::span<const lsdb::Key> causes) {
   std::string text;
-  if (format == cli::Format::json) {
+  if (format == listings::Format::json) {
     text = json_array(causes, cause_json);
   } else {
     for (const lsdb::Key& key : causes)
-      text +=
-          fmt::format("{}{}/{}/{}", text.empty() ? "" : ",", name_of(key), dotted_quad(key.id), to_string(key.router));
+      text += fmt::format("{}{}/{}/{}", text.empty() ? "" : ",", listings::lsa_type_name(key), dotted_quad(key.id),
+                          to_string(key.router));
   }
   text.empty() ? listing.none() : listing.json(text);
 }
@@ -57,7 +55,7 @@ void reply_with_status(Call& call, std::string_view word) {
 
 }  // namespace
 
-cli::Columns neighbor_columns() {
+listings::Columns neighbor_columns() {
   return {"interface", "router", "address", "state", "area", "since", "interface_id", "requests", "retransmissions"};
 }
 
@@ -66,19 +64,19 @@ void get_neighbors(Call& call) {
   std::erase_if(neighbors, [&](const auto& own) { return !call.filter.admits(own.domain); });
   const bool several =
       std::ranges::any_of(neighbors, [&](const auto& own) { return own.domain != neighbors[0].domain; });
-  const auto domain_columns = several ? cli::DomainColumns::always : cli::DomainColumns::except_in_tables;
+  const auto domain_columns = several ? listings::DomainColumns::always : listings::DomainColumns::except_in_tables;
   call.list(neighbor_columns(), domain_columns, [&](Listing& listing) {
     for (const speaker::NeighborStatus& own : neighbors) {
       listing.text(printable(own.interface)).quad(raw(own.router)).text(to_string(own.address));
-      listing.text(to_string(own.state)).quad(raw(own.area)).decimal(cli::epoch_seconds(own.since));
+      listing.text(to_string(own.state)).quad(raw(own.area)).decimal(listings::epoch_seconds(own.since));
       listing.number(own.domain.protocol != Protocol::ospfv2 ? std::optional(own.interface_id) : std::nullopt);
       listing.number(own.requests).number(own.retransmissions).end_row(own.domain);
     }
   });
 }
 
-cli::Columns spf_log_columns() {
-  cli::Columns columns = cli::work_columns();
+listings::Columns spf_log_columns() {
+  listings::Columns columns = listings::work_columns();
   columns.insert(columns.begin(), "run");
   columns.emplace_back("causes");
   return columns;
@@ -86,10 +84,10 @@ cli::Columns spf_log_columns() {
 
 void get_spf_log(Call& call) {
   call.stream(
-      [runs = call.sources.spf_log.runs(), format = call.query.format](const cli::Sink& sink, Output& /*output*/) {
-        Listing listing(format, spf_log_columns(), cli::DomainColumns::never, sink);
+      [runs = call.sources.spf_log.runs(), format = call.query.format](const listings::Sink& sink, Output& /*output*/) {
+        Listing listing(format, spf_log_columns(), listings::DomainColumns::never, sink);
         for (const SpfLog::Run& run : runs) {
-          cli::add_work_cells(listing.number(run.number), run.time, run.stats);
+          listings::add_work_cells(listing.number(run.number), run.time, run.stats);
           add_causes(listing, format, run.causes);
           listing.end_row({});
         }
@@ -97,7 +95,7 @@ void get_spf_log(Call& call) {
       });
 }
 
-cli::Columns status_columns() {
+listings::Columns status_columns() {
   return {"version",   "router_id",      "synchronised", "stale",  "stale_since", "why_not_synchronised",
           "neighbors", "full_neighbors", "spf_runs",     "drains", "roots",       "bgp_peers"};
 }
@@ -113,7 +111,7 @@ void get_status(Call& call) {
   const auto fill = [&](Listing& object) {
     object.text(WEIR_VERSION).quad(raw(sources.router));
     object.boolean(!why_not_ready(answers)).boolean(answers.stale_since.has_value());
-    answers.stale_since ? object.decimal(cli::epoch_seconds(*answers.stale_since)) : object.none();
+    answers.stale_since ? object.decimal(listings::epoch_seconds(*answers.stale_since)) : object.none();
     answers.why_not_synchronised ? object.text(printable(*answers.why_not_synchronised)) : object.none();
     object.number(neighbors.size()).number(static_cast<std::uint64_t>(full)).number(sources.spf_log.totals().runs);
     object.json(drains).json(json_array(sources.service.watched_roots(), root_json));

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "spf/describe.hpp"
+#include "tlv/framing.hpp"
 #include "tools/import/dump_set.hpp"
 
 namespace weir::import {
@@ -44,11 +45,10 @@ void DumpSet::diagnose(bool alone) {
         .push_back(headers == 1 ? place : fmt::format("{}, as do {} more", place, headers - 1));
   }
   // What an IP datagram leaves for one.
-  constexpr std::size_t kLongestLsa = 0xffff - 20 - 24 - 4;
   std::erase_if(lsas_, [&](const auto& own) {
-    if (own.second.bytes.size() > kLongestLsa)
+    if (own.second.bytes.size() > tlv::kLongestV2Lsa)
       faults_.push_back(fmt::format("an LSA of {} is too long for any packet", to_string(own.first.router)));
-    return own.second.bytes.empty() || own.second.bytes.size() > kLongestLsa;
+    return own.second.bytes.empty() || own.second.bytes.size() > tlv::kLongestV2Lsa;
   });
   keep_first(warnings_);
   keep_first(faults_);

@@ -25,9 +25,7 @@ std::optional<std::uint32_t> parse_number(std::string_view text, int base) {
     text = trimmed(text.substr(2));
     base = 16;
   }
-  std::uint32_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
-  return error == std::errc{} && end == text.data() + text.size() ? std::optional(value) : std::nullopt;
+  return parse_whole<std::uint32_t>(text, base);
 }
 
 }  // namespace

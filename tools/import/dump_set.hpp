@@ -10,7 +10,6 @@ namespace weir::import {
 
 class DumpSet {
  public:
-  DumpSet() = default;
   /// `alone` is whether there is no capture beside them. Throws dataplane::InputError for a file that is no dump.
   DumpSet(std::span<const std::unique_ptr<dataplane::InputStream>> streams, bool alone, const Limits& limits = {});
 

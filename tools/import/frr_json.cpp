@@ -49,7 +49,8 @@ class JsonReader {
     if (node.contains("lsaType") && node.contains("advertisingRouter")) {
       std::vector<Value> draft;
       gather(node, draft);
-      return dump_.add(place, Values(draft));
+      if (!draft.empty()) dump_.add(place, Values(draft));
+      return;
     }
     if (node.contains("advertisedRouter")) dump_.other_output = {"only the LSAs' headers", place};
     if (key == "areaScopedLinkStateDb")

@@ -8,5 +8,5 @@ text_import = declare_dependency(
       'labelled_text.cpp', 'names.cpp', 'phrases.cpp',
       dependencies: [engine, json], override_options: quick_to_build),
     # These see every byte.
-    static_library('text_scanning', 'encodings.cpp', 'pattern.cpp', 'terminal.cpp',
+    static_library('text_scanning', 'saved_text.cpp', 'pattern.cpp', 'terminal.cpp',
       dependencies: dataplane, override_options: 'unity=on')])

@@ -15,8 +15,8 @@ struct SheetRow {
   std::vector<std::string> cells;
 };
 
-/// RFC 4180, with commas, semicolons or tabs. Blank rows and those that begin with # are left out. Like all below, it
-/// throws dataplane::InputError with the file and line.
+/// RFC 4180, with commas, semicolons, tabs or bars. Blank rows and those that begin with # are left out. Like all
+/// below, it throws dataplane::InputError with the file and line.
 std::vector<SheetRow> parse_sheet(std::string_view text, const std::string& name);
 
 /// Its letters and digits, in lower case.

@@ -1,11 +1,10 @@
 #include "tools/service/bgp_exporter.hpp"
 
 #include <fmt/core.h>
-#include <sys/eventfd.h>
-#include <unistd.h>
 
 #include <thread>
 
+#include "engine/wakeup.hpp"
 #include "tools/service/bgp_connection.hpp"
 #include "tools/service/bgp_reader.hpp"
 #include "tools/service/log.hpp"
@@ -22,27 +21,6 @@ constexpr std::chrono::milliseconds kSynchronisedPoll = 100ms;
 constexpr std::chrono::milliseconds kLongestSleep = 1h;
 
 Timestamp steady_now() { return std::chrono::steady_clock::now().time_since_epoch(); }
-
-/// Wakes a thread from poll().
-class Event {
- public:
-  Event() : descriptor_(eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC)) {
-    if (descriptor_ < 0) throw std::system_error(errno, std::generic_category(), "cannot start the BGP-LS export");
-  }
-  Event(const Event&) = delete;
-  Event& operator=(const Event&) = delete;
-  ~Event() { close(descriptor_); }
-
-  pollfd interest() const { return {descriptor_, POLLIN}; }
-  void set() const { eventfd_write(descriptor_, 1); }
-  void clear() const {
-    eventfd_t count = 0;
-    eventfd_read(descriptor_, &count);
-  }
-
- private:
-  int descriptor_;
-};
 
 }  // namespace
 
@@ -178,7 +156,7 @@ struct BgpExporter::State {
   BgpBacklog backlog;
   BgpExchange exchange{config.peers.size()};
   BgpBell bell;
-  Event event;
+  Wakeup event;
   std::optional<SubscriptionId> subscription;
 
   std::mutex status_mutex;

@@ -12,8 +12,6 @@
 namespace weir::service {
 namespace {
 
-constexpr std::int64_t kDay = 86400;
-
 bool has_mirror(const Config& config) { return std::ranges::any_of(config.ports, &PortConfig::passive); }
 
 /// Returns the instances that the rules name.
@@ -147,45 +145,6 @@ void read_dataplane(const Setting& table, Config& config) {
   for (const Setting& argument : table["eal"].items()) eal.push_back(argument.text());
 }
 
-/// Returns whether only this host can reach it.
-bool read_listen(const Setting& listen, ApiConfig& api) {
-  const std::string text = listen.text();
-  const std::size_t colon = std::min(text.rfind(':'), text.size());
-  const bool bracketed = text.starts_with('[') && colon > 1 && text[colon - 1] == ']';
-  api.host = bracketed ? text.substr(1, colon - 2) : text.substr(0, colon);
-  const std::optional<Address> address = Address::parse(api.host == "localhost" ? "127.0.0.1" : api.host);
-  const std::string port = text.substr(std::min(colon + 1, text.size()));
-  const bool digits = !port.empty() && port.size() <= 5 && port.find_first_not_of("0123456789") == std::string::npos;
-  if (!address || bracketed != (address->family == Family::ipv6) || !digits || std::stoi(port) > UINT16_MAX) {
-    listen.fail("must be an address and a port, such as 127.0.0.1:8379 or [::1]:8379");
-  }
-  api.port = std::stoi(port);
-  return bracketed ? address->words == AddressWords{0, 0, 0, 1} : address->words[0] >> 24 == 127;
-}
-
-std::string pem_path(const Setting& setting) {
-  if (!setting) setting.fail("is missing: TLS needs both certificate and private_key");
-  if (read_text_file(setting.path(), setting).find("-----BEGIN ") == std::string::npos)
-    setting.fail("is not a PEM file");
-  return setting.path();
-}
-
-void read_api(const Setting& table, ApiConfig& api) {
-  table.allow({"listen", "token", "token_file", "certificate", "private_key", "names", "hosts"});
-  for (const Setting& host : table["hosts"].items()) api.hosts.push_back(import::lower_case(host.text()));
-  if (const Setting names = table["names"]) api.names = import::Names(names.path());
-  api.token = read_secret(table, "token").value_or("");
-  if (!std::ranges::all_of(api.token, [](char own) { return own > ' ' && own <= '~'; })) {
-    table[table["token"] ? "token" : "token_file"].fail("must be ASCII without spaces, to fit in an HTTP header");
-  }
-  if (const Setting listen = table["listen"]; listen && !read_listen(listen, api) && api.token.empty()) {
-    listen.fail("listening beyond loopback needs a token: give token or token_file under [api] in the configuration");
-  }
-  if (!table["certificate"] && !table["private_key"]) return;
-  api.certificate = pem_path(table["certificate"]);
-  api.private_key = pem_path(table["private_key"]);
-}
-
 void read_snapshot_settings(const Setting& table, SnapshotConfig& snapshot) {
   table.allow({"path", "interval"});
   if (!table) return;
@@ -197,43 +156,6 @@ void read_snapshot_settings(const Setting& table, SnapshotConfig& snapshot) {
     table["path"].fail(fmt::format("there is no folder {}", folder.string()));
   }
   table["interval"].read(snapshot.interval, 1, kDay);
-}
-
-speaker::BgpPeerConfig read_peer(const Setting& table, std::uint32_t own_as) {
-  table.allow({"address", "port", "as", "local_address", "hold_time", "connect_retry", "default_routes"});
-  speaker::BgpPeerConfig peer{.address = table["address"].address(), .as = own_as};
-  if (tlv::is_multicast(peer.address) || peer.address.words == AddressWords{}) {
-    table["address"].fail("must be a unicast address");
-  }
-  table["port"].read(peer.port, 1, UINT16_MAX);
-  if (const Setting defaults = table["default_routes"]) peer.default_routes = defaults.is_true();
-  table["as"].read(peer.as, 1, UINT32_MAX);
-  if (const Setting local = table["local_address"]) {
-    peer.local_address = local.address();
-    if (peer.local_address.family != peer.address.family) local.fail("must be of the same family as address");
-  }
-  table["hold_time"].read(peer.hold_time, 0, UINT16_MAX);
-  if (peer.hold_time.count() == 1 || peer.hold_time.count() == 2) {
-    table["hold_time"].fail("must be 0, for no keepalives, or at least 3 (RFC 4271)");
-  }
-  table["connect_retry"].read(peer.connect_retry, 1, kDay);
-  return peer;
-}
-
-void read_bgp(const Setting& table, Config& config) {
-  table.allow({"as", "router_id", "peer"});
-  if (!table) return;
-  speaker::BgpConfig& bgp = config.bgp;
-  bgp.as = table["as"].number(1, UINT32_MAX);
-  bgp.router = table["router_id"] || config.router == RouterId{} ? table["router_id"].router_id() : config.router;
-  for (const Setting& own : table["peer"].items()) {
-    const speaker::BgpPeerConfig peer = read_peer(own, bgp.as);
-    for (const speaker::BgpPeerConfig& other : bgp.peers) {
-      if (other.address == peer.address && other.port == peer.port) own["address"].fail("repeats an earlier peer");
-    }
-    bgp.peers.push_back(peer);
-  }
-  if (bgp.peers.empty()) table["peer"].fail("is missing: give a [[bgp.peer]]");
 }
 
 }  // namespace

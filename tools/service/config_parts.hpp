@@ -6,6 +6,8 @@
 
 namespace weir::service {
 
+constexpr std::int64_t kDay = 86400;
+
 /// Writes the flags into the file's settings, so that both are checked alike.
 void overlay_flags(const RunFlags& flags, Setting& top);
 
@@ -31,6 +33,9 @@ class KeyChains {
 
 /// Fills the ports and the interfaces.
 void read_ports(const Setting& top, Config& config);
+
+void read_api(const Setting& table, ApiConfig& api);
+void read_bgp(const Setting& table, Config& config);
 
 void overlay_limits(const std::vector<std::string>& words, Setting& table);
 Limits read_limits(const Setting& table);

@@ -89,14 +89,12 @@ void read_domain(const Setting& table, InterfaceConfig& interface) {
   const Setting id = table["v3_instance_id"];
   if (!v3 && id) id.fail("is only for OSPFv3");
   if (!v3) return;
-  // RFC 5838 §2.1.
-  constexpr int kIdsPerFamily = 32;
-  const int first = (raw(protocol) - raw(Protocol::ospfv3)) * kIdsPerFamily;
+  const int first = tlv::first_instance_id(protocol);
   interface.v3_instance_id = first;
   id.read(interface.v3_instance_id, 0, UINT8_MAX);
-  if (interface.v3_instance_id < first || interface.v3_instance_id >= first + kIdsPerFamily) {
-    id.fail(
-        fmt::format("must be from {} to {} for protocol {}", first, first + kIdsPerFamily - 1, to_string(protocol)));
+  if (interface.v3_instance_id < first || interface.v3_instance_id >= first + tlv::kInstanceIdsPerFamily) {
+    id.fail(fmt::format("must be from {} to {} for protocol {}", first, first + tlv::kInstanceIdsPerFamily - 1,
+                        to_string(protocol)));
   }
 }
 
@@ -125,7 +123,7 @@ speaker::MacAddress read_mac(const Setting& setting) {
 }
 
 void read_link(const Setting& table, InterfaceConfig& interface) {
-  constexpr int kMaxVlan = 4094;
+  using dataplane::kMaxVlan;
   table["vlan"].read(interface.segment.vlan, 1, kMaxVlan);
   table["inner_vlan"].read(interface.segment.inner_vlan, 1, kMaxVlan);
   if (table["inner_vlan"] && !table["vlan"]) table["inner_vlan"].fail("needs vlan, the outer tag");

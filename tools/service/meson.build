@@ -7,8 +7,8 @@ service_log = declare_dependency(
 service_config = declare_dependency(
   dependencies: text_import,
   link_with: static_library('service_config',
-    'config.cpp', 'config_flags.cpp', 'config_keys.cpp', 'config_limits.cpp', 'config_ports.cpp', 
-    'privileges.cpp', 'setting.cpp', 'setting_toml.cpp',
+    'config.cpp', 'config_api.cpp', 'config_bgp.cpp', 'config_flags.cpp', 'config_keys.cpp', 'config_limits.cpp',
+    'config_ports.cpp', 'privileges.cpp', 'setting.cpp', 'setting_toml.cpp',
     dependencies: [engine, dependency('tomlplusplus')], override_options: quick_to_build))
 
 # The BGP-LS exporter.

@@ -1,7 +1,5 @@
 #include "tools/service/signals.hpp"
 
-#include <poll.h>
-#include <sys/eventfd.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
@@ -19,26 +17,19 @@ Signals::Signals() {
   sigemptyset(&wanted);
   for (const int number : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&wanted, number);
   pthread_sigmask(SIG_BLOCK, &wanted, nullptr);
-  signals_ = signalfd(-1, &wanted, SFD_CLOEXEC | SFD_NONBLOCK);
-  nudges_ = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-  if (signals_ < 0 || nudges_ < 0) throw std::system_error(errno, std::generic_category(), "cannot wait for signals");
-}
-
-Signals::~Signals() {
-  close(signals_);
-  close(nudges_);
+  signals_.reset(signalfd(-1, &wanted, SFD_CLOEXEC | SFD_NONBLOCK));
+  if (signals_.number() < 0) throw std::system_error(errno, std::generic_category(), "cannot wait for signals");
 }
 
 Signals::Wish Signals::wait(std::chrono::milliseconds longest) const {
-  std::array<pollfd, 2> ready{{{signals_, POLLIN, 0}, {nudges_, POLLIN, 0}}};
+  std::array<pollfd, 2> ready{{{signals_.number(), POLLIN, 0}, nudges_.interest()}};
   poll(ready.data(), ready.size(), static_cast<int>(longest.count()));
-  eventfd_t count = 0;
-  eventfd_read(nudges_, &count);
+  nudges_.clear();
   signalfd_siginfo signal{};
-  if (read(signals_, &signal, sizeof signal) != sizeof signal) return Wish::none;
+  if (read(signals_.number(), &signal, sizeof signal) != sizeof signal) return Wish::none;
   return signal.ssi_signo == SIGHUP ? Wish::reload : Wish::stop;
 }
 
-void Signals::nudge() const { eventfd_write(nudges_, 1); }
+void Signals::nudge() const { nudges_.set(); }
 
 }  // namespace weir::service

@@ -4,6 +4,8 @@
 #include <chrono>
 #include <cstdint>
 
+#include "engine/wakeup.hpp"
+
 namespace weir::service {
 
 class Signals {
@@ -12,17 +14,14 @@ class Signals {
 
   /// Threads that start after it leave the signals to it.
   Signals();
-  Signals(const Signals&) = delete;
-  Signals& operator=(const Signals&) = delete;
-  ~Signals();
 
   Wish wait(std::chrono::milliseconds longest) const;
   /// Any thread may call it.
   void nudge() const;
 
  private:
-  int signals_;
-  int nudges_;
+  Descriptor signals_;
+  Wakeup nudges_;
 };
 
 }  // namespace weir::service

@@ -61,7 +61,6 @@ interface Hop {
   lan: string | null;
   cost: number;
   total: number;
-  relaxed: string[] | null;
 }
 interface Verdict {
   verdict: string;

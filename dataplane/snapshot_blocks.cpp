@@ -1,4 +1,4 @@
-#include "dataplane/pcapng.hpp"
+#include "dataplane/snapshot_blocks.hpp"
 
 #include <fmt/format.h>
 

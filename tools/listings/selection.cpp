@@ -1,4 +1,4 @@
-#include "tools/cli/selection.hpp"
+#include "tools/listings/selection.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 
 #include "spf/domain.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 namespace {
 
 constexpr std::size_t kMostNamed = 5;
@@ -96,4 +96,4 @@ std::vector<std::string> Selection::gaps(std::span<const Root> roots) const {
 
 std::string Selection::heading(DomainId domain) const { return domains_.size() > 1 ? name_of(domain) + ": " : ""; }
 
-}  // namespace weir::cli
+}  // namespace weir::listings

@@ -2,14 +2,12 @@
 #include <fmt/format.h>
 
 #include "tlv/names.hpp"
-#include "tools/cli/lsa_detail.hpp"
-#include "tools/cli/rows.hpp"
 #include "tools/import/dump_set.hpp"
+#include "tools/listings/lsa_detail.hpp"
+#include "tools/listings/rows.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 namespace {
-
-std::string_view name_of(const lsdb::Key& key) { return tlv::lsa_name(version_of(key.protocol), key.type, key.id); }
 
 std::string area_text(const lsdb::Key& key) { return key.scope() == tlv::Scope::as ? "" : to_string(key.area); }
 
@@ -17,14 +15,16 @@ Listing& area_and_type(Listing& listing, const lsdb::Key& key) {
   return (area_text(key).empty() ? listing.none() : listing.text(area_text(key))).text(lsa_type_text(key));
 }
 
-import::PrintedHeader header_of(const Selection& selection,
-                                const StoredLsa& stored){const auto& [key, lsa, age] = stored;
-const import::PrintedHeader* printed = selection.dumps() != nullptr ? selection.dumps()->printed(key, lsa) : nullptr;
-if (printed == nullptr) return {key.id, lsa.sequence(), age, lsa.checksum(), lsa.length()};
-import::PrintedHeader header = *printed;
-if (header.age) header.age = age;
-return header;
-}  // namespace
+using import::PrintedHeader;
+
+PrintedHeader header_of(const Selection& selection, const StoredLsa& stored) {
+  const auto& [key, lsa, age] = stored;
+  const PrintedHeader* printed = selection.dumps() != nullptr ? selection.dumps()->printed(key, lsa) : nullptr;
+  if (printed == nullptr) return {key.id, lsa.sequence(), age, lsa.checksum(), lsa.length()};
+  PrintedHeader header = *printed;
+  if (header.age) header.age = age;
+  return header;
+}
 
 /// With `digits`, in hexadecimal.
 std::string text_of(std::optional<std::uint32_t> number, int digits = 0) {
@@ -38,7 +38,7 @@ void list_lsas(Listing& listing, const Selection& selection, const LsaSource& ls
     area_and_type(listing, key);
     (id ? listing.quad(*id) : listing.none()).quad(raw(key.router));
     (sequence ? listing.text(text_of(sequence, 8)) : listing.none()).number(age);
-    (checksum ? listing.text(text_of(checksum, 4)) : listing.none()).number(length).text(name_of(key));
+    (checksum ? listing.text(text_of(checksum, 4)) : listing.none()).number(length).text(lsa_type_name(key));
     if (detail) listing.json(lsa_detail_json(key.protocol, stored.lsa, selection.dialect()));
     listing.end_row(key.domain());
   });
@@ -51,7 +51,7 @@ void describe_lsas(const Selection& selection, const LsaSource& lsas, const Sink
     const tlv::Lsa lsa = stored.lsa;
     const auto [id, sequence, age, checksum, length] = header_of(selection, stored);
     sink(fmt::format(
-        "{} LSA (type {}) {} from {}{}{}\n  sequence {}, age {}{}, checksum {}, length {}\n{}\n", name_of(key),
+        "{} LSA (type {}) {} from {}{}{}\n  sequence {}, age {}{}, checksum {}, length {}\n{}\n", lsa_type_name(key),
         lsa_type_text(key), id ? dotted_quad(*id) : "-", to_string(key.router),
         area_text(key).empty() ? "" : " in area " + area_text(key),
         several_domains ? fmt::format(" ({}, instance {})", to_string(key.protocol), raw(key.instance)) : "",
@@ -66,10 +66,12 @@ void count_lsas(Listing& listing, const LsaSource& source) {
   std::uint64_t bytes = 0;
   const auto end_group = [&] {
     if (lsas != 0)
-      area_and_type(listing, group).text(name_of(group)).number(lsas).number(bytes).end_row(group.domain());
+      area_and_type(listing, group).text(lsa_type_name(group)).number(lsas).number(bytes).end_row(group.domain());
     lsas = bytes = 0;
   };
-  const auto kind = [](const lsdb::Key& key) { return std::tuple(key.domain(), key.area, key.type, name_of(key)); };
+  const auto kind = [](const lsdb::Key& key) {
+    return std::tuple(key.domain(), key.area, key.type, lsa_type_name(key));
+  };
   source([&](const StoredLsa& stored) {
     if (kind(stored.key) != kind(group)) end_group();
     group = stored.key;
@@ -79,7 +81,11 @@ void count_lsas(Listing& listing, const LsaSource& source) {
   end_group();
 }
 
-}  // namespace weir::cli
+}  // namespace
+
+std::string_view lsa_type_name(const lsdb::Key& key) {
+  return tlv::lsa_name(version_of(key.protocol), key.type, key.id);
+}
 
 std::string lsa_type_text(const lsdb::Key& key) {
   return key.protocol == Protocol::ospfv2 ? std::to_string(key.type) : fmt::format("0x{:04x}", key.type);
@@ -111,4 +117,4 @@ void write_lsdb(const Query& query, const Selection& selection, const LsaSource&
   listing.close();
 }
 
-}  // namespace weir::cli
+}  // namespace weir::listings

@@ -1,9 +1,9 @@
 // Decodes the bodies of OSPFv3 LSAs. An extended LSA shows its TLVs, with the same fields as the legacy form.
 #include "tlv/lsa_v3.hpp"
 #include "tlv/names.hpp"
-#include "tools/cli/detail_tree.hpp"
+#include "tools/listings/detail_tree.hpp"
 
-namespace weir::cli::detail {
+namespace weir::listings::detail {
 namespace {
 
 using namespace tlv;
@@ -188,4 +188,4 @@ class Decoder {
 
 Tree v3_body(Family family, Lsa lsa, Dialect dialect) { return Decoder(family, lsa, dialect).decode(); }
 
-}  // namespace weir::cli::detail
+}  // namespace weir::listings::detail

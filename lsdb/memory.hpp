@@ -1,9 +1,12 @@
+// What the hot paths know of the memory system.
 #pragma once
 
 #include <algorithm>
 #include <span>
 
 namespace weir {
+
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
 /// Starts to fetch a cache line. Any address will do.
 ///

@@ -1,10 +1,10 @@
-#include "tools/cli/lsa_detail.hpp"
+#include "tools/listings/lsa_detail.hpp"
 
 #include <fmt/format.h>
 
-#include "tools/cli/detail_tree.hpp"
+#include "tools/listings/detail_tree.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 namespace detail {
 
 std::string hex(Bytes bytes) { return fmt::format("{:02x}", fmt::join(bytes, "")); }
@@ -90,4 +90,4 @@ std::string lsa_detail_text(Protocol protocol, tlv::Lsa lsa, Dialect dialect) {
   return text;
 }
 
-}  // namespace weir::cli
+}  // namespace weir::listings

@@ -1,11 +1,11 @@
-#include "tools/cli/drain_check.hpp"
+#include "tools/listings/drain_check.hpp"
 
 #include <fmt/format.h>
 
 #include "spf/drains.hpp"
-#include "tools/cli/rows.hpp"
+#include "tools/listings/rows.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 namespace {
 
 /// A link that the choice may mean.
@@ -235,4 +235,4 @@ void write_drains(const Query& query, const Selection& selection, const DrainRep
   listing.close();
 }
 
-}  // namespace weir::cli
+}  // namespace weir::listings

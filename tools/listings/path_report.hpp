@@ -2,9 +2,9 @@
 #pragma once
 
 #include "spf/paths.hpp"
-#include "tools/cli/selection.hpp"
+#include "tools/listings/selection.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 
 Columns path_columns();
 
@@ -27,4 +27,4 @@ class PathReport {
   bool to_router_ = false;
 };
 
-}  // namespace weir::cli
+}  // namespace weir::listings

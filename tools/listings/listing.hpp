@@ -4,9 +4,9 @@
 #include <functional>
 #include <unordered_map>
 
-#include "tools/cli/query.hpp"
+#include "tools/listings/query.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 
 using Columns = std::vector<std::string_view>;
 
@@ -69,4 +69,4 @@ class Listing {
 /// One row by itself, on one line. `fill` gives its cells.
 std::string json_object(Columns columns, std::optional<DomainId> domain, const std::function<void(Listing&)>& fill);
 
-}  // namespace weir::cli
+}  // namespace weir::listings

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "engine/engine.hpp"
-#include "tools/cli/listing.hpp"
+#include "tools/listings/listing.hpp"
 
 namespace weir::import {
 class DumpSet;
 }
 
-namespace weir::cli {
+namespace weir::listings {
 
 /// A query names a router or a link that the database lacks.
 class NotFound : public dataplane::InputError {
@@ -64,4 +64,4 @@ class Selection {
   std::vector<DomainId> left_out_;
 };
 
-}  // namespace weir::cli
+}  // namespace weir::listings

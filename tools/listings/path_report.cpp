@@ -1,12 +1,12 @@
-#include "tools/cli/path_report.hpp"
+#include "tools/listings/path_report.hpp"
 
 #include <fmt/format.h>
 
 #include "spf/what_if.hpp"
-#include "tools/cli/link_choice.hpp"
-#include "tools/cli/rows.hpp"
+#include "tools/listings/rows.hpp"
+#include "tools/listings/suppositions.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 namespace {
 
 std::string with_unit(float bytes) {
@@ -117,4 +117,4 @@ void PathReport::write(const Sink& sink) const {
   listing.close();
 }
 
-}  // namespace weir::cli
+}  // namespace weir::listings

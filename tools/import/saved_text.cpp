@@ -1,9 +1,10 @@
 // From a file's bytes to UTF-8.
+#include "tools/import/saved_text.hpp"
+
 #include <fmt/format.h>
 #include <iconv.h>
 
 #include "dataplane/frame.hpp"
-#include "tools/import/saved_text.hpp"
 
 namespace weir::import {
 namespace {

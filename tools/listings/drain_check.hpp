@@ -1,9 +1,9 @@
 // The drain states that a query asks for, and whether they let the links be pulled.
 #pragma once
 
-#include "tools/cli/selection.hpp"
+#include "tools/listings/selection.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 
 constexpr std::string_view kNoneFlagged = "no link carries the graceful-shutdown sub-TLV";
 
@@ -30,4 +30,4 @@ DrainReport judge_drains(const Selection& selection, const std::optional<LinkCho
 
 void write_drains(const Query& query, const Selection& selection, const DrainReport& report, const Sink& sink);
 
-}  // namespace weir::cli
+}  // namespace weir::listings

@@ -8,9 +8,10 @@
 #include "spf/results.hpp"
 #include "tlv/names.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 
 enum class Format : std::uint8_t { table, tsv, json };
+constexpr std::array<std::string_view, 3> kFormatNames{"table", "tsv", "json"};
 
 /// `A:B` or `A:B:LOCAL`: the links between two routers, or between a router and a LAN's Link ID.
 struct LinkChoice {
@@ -26,8 +27,6 @@ struct LinkChoice {
 };
 
 std::string to_string(const LinkChoice& link);
-
-/// In the order of Protocol.
 
 struct DomainFilter {
   std::optional<InstanceId> instance;
@@ -87,4 +86,4 @@ void read_question_word(std::string_view name, std::string_view value, const std
 /// The inverse.
 std::vector<std::pair<std::string, std::string>> question_words(const Query& query, bool with_path);
 
-}  // namespace weir::cli
+}  // namespace weir::listings

@@ -1,8 +1,8 @@
-#include "tools/cli/link_choice.hpp"
+#include "tools/listings/suppositions.hpp"
 
 #include <fmt/format.h>
 
-namespace weir::cli {
+namespace weir::listings {
 namespace {
 
 using spf::Cable;
@@ -137,4 +137,4 @@ std::vector<DomainId> domains_changed(const Selection& selection, std::span<cons
   return domains;
 }
 
-}  // namespace weir::cli
+}  // namespace weir::listings

@@ -1,9 +1,9 @@
 // Decodes the bodies of OSPFv2 LSAs.
 #include "tlv/lsa_v2.hpp"
 #include "tlv/names.hpp"
-#include "tools/cli/detail_tree.hpp"
+#include "tools/listings/detail_tree.hpp"
 
-namespace weir::cli::detail {
+namespace weir::listings::detail {
 namespace {
 
 using namespace tlv;
@@ -98,4 +98,4 @@ Tree v2_body(Lsa lsa, Dialect dialect) {
   return body;
 }
 
-}  // namespace weir::cli::detail
+}  // namespace weir::listings::detail

@@ -1,11 +1,11 @@
-#include "tools/cli/listing.hpp"
+#include "tools/listings/listing.hpp"
 
 #include <unistd.h>
 
 #include <charconv>
 #include <system_error>
 
-namespace weir::cli {
+namespace weir::listings {
 namespace {
 
 constexpr std::size_t kHeldBytes = std::size_t{256} * 1024;
@@ -167,4 +167,4 @@ std::string json_object(Columns columns, std::optional<DomainId> domain, const s
   return array.substr(array.find('{'));
 }
 
-}  // namespace weir::cli
+}  // namespace weir::listings

@@ -2,13 +2,12 @@
 #pragma once
 
 #include "spf/describe.hpp"
-#include "tools/cli/selection.hpp"
+#include "tools/listings/selection.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 
 /// Unix seconds, to the microsecond.
 std::string epoch_seconds(Timestamp time);
-std::string milliseconds(std::chrono::duration<double, std::milli> time);
 
 /// The cells `router neighbor local`.
 Listing& add_link_name(Listing& listing, const LinkName& link);
@@ -40,7 +39,8 @@ using LsaSource = std::function<void(const std::function<void(const StoredLsa&)>
 LsaSource lsas_of(const Selection& selection);
 Columns lsdb_columns(const Query& query);
 void write_lsdb(const Query& query, const Selection& selection, const LsaSource& lsas, const Sink& sink);
+std::string_view lsa_type_name(const lsdb::Key& key);
 /// As each version's RFC writes it.
 std::string lsa_type_text(const lsdb::Key& key);
 
-}  // namespace weir::cli
+}  // namespace weir::listings

@@ -1,5 +1,5 @@
 // The rows of routes, their changes, links and drains.
-#include "tools/cli/rows.hpp"
+#include "tools/listings/rows.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 
 #include "tlv/names.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 namespace {
 
 /// The columns `type cost type2_cost nexthops`.
@@ -37,8 +37,6 @@ std::string epoch_seconds(Timestamp time) {
   const auto microseconds = std::chrono::floor<std::chrono::microseconds>(time).count();
   return fmt::format("{}.{:06}", microseconds / 1'000'000, microseconds % 1'000'000);
 }
-
-std::string milliseconds(std::chrono::duration<double, std::milli> time) { return fmt::format("{:.3f}", time.count()); }
 
 Listing& add_interface(Listing& listing, const Interface& local) {
   return local.value != 0 ? listing.text(to_string(local)) : listing.none();
@@ -98,6 +96,9 @@ Columns work_columns() { return {"time", "lsas", "routes", "full_runs", "repairs
 void add_work_cells(Listing& listing, Timestamp time, const BatchStats& stats) {
   listing.decimal(epoch_seconds(time)).number(stats.changes).number(stats.route_deltas);
   listing.number(stats.full_runs).number(stats.repairs);
+  const auto milliseconds = [](std::chrono::duration<double, std::milli> span) {
+    return fmt::format("{:.3f}", span.count());
+  };
   listing.decimal(milliseconds(stats.feed_time + stats.graph_time)).decimal(milliseconds(stats.route_time));
 }
 
@@ -128,4 +129,4 @@ void list_drains(Listing& listing, DomainId domain, std::span<const Drain> drain
   }
 }
 
-}  // namespace weir::cli
+}  // namespace weir::listings

@@ -3,9 +3,9 @@
 
 #include "tlv/names.hpp"
 #include "tlv/opaque.hpp"
-#include "tools/cli/detail_tree.hpp"
+#include "tools/listings/detail_tree.hpp"
 
-namespace weir::cli::detail {
+namespace weir::listings::detail {
 namespace {
 
 using tlv::Tlv;
@@ -160,4 +160,4 @@ Tree extended_prefix_tlvs(Bytes body) {
   });
 }
 
-}  // namespace weir::cli::detail
+}  // namespace weir::listings::detail

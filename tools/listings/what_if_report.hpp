@@ -1,11 +1,10 @@
 // The answers to a what-if, which the command and the HTTP API share.
 #pragma once
 
-#include "engine/link_ranking.hpp"
 #include "spf/what_if.hpp"
-#include "tools/cli/selection.hpp"
+#include "tools/listings/selection.hpp"
 
-namespace weir::cli {
+namespace weir::listings {
 
 Columns what_if_columns(WhatIfPart part);
 
@@ -37,9 +36,4 @@ class WhatIfReport {
   std::map<DomainId, std::vector<spf::Withdrawal>> withdrawn_;
 };
 
-Columns ranking_columns();
-/// With no root in the query, every router is one. Throws BadQuestion if that would take hours.
-std::vector<Root> ranking_roots(const Selection& selection, Query query);
-void write_ranking(const Query& query, const Selection& selection, std::span<const LinkHarm> harms, const Sink& sink);
-
-}  // namespace weir::cli
+}  // namespace weir::listings

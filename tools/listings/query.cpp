@@ -1,27 +1,23 @@
-#include "tools/cli/query.hpp"
+#include "tools/listings/query.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 
-namespace weir::cli {
+namespace weir::listings {
 namespace {
 
 std::optional<Interface> parse_interface(std::string_view text) {
   if (const auto address = parse_dotted_quad(text)) return Interface{*address, true};
-  std::uint32_t id = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), id);
-  return error == std::errc{} && end == text.data() + text.size() ? std::optional(Interface{id, false}) : std::nullopt;
+  const auto id = parse_whole<std::uint32_t>(text);
+  return id ? std::optional(Interface{*id, false}) : std::nullopt;
 }
 
 /// Decimal, or hexadecimal after 0x.
 std::uint32_t number_in(std::string_view text, std::uint32_t least, std::uint32_t most) {
   const bool hexadecimal = text.starts_with("0x");
-  std::uint32_t value = 0;
-  const char* last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data() + (hexadecimal ? 2 : 0), last, value, hexadecimal ? 16 : 10);
-  if (error == std::errc{} && end == last && value >= least && value <= most) return value;
+  const auto value = parse_whole<std::uint32_t>(text.substr(hexadecimal ? 2 : 0), hexadecimal ? 16 : 10);
+  if (value && *value >= least && *value <= most) return *value;
   throw std::invalid_argument(fmt::format("'{:.64}' is not a whole number from {} to {}", text, least, most));
 }
 
@@ -121,4 +117,4 @@ std::string to_string(const LinkChoice& link) {
   return dotted_quad(link.one) + ':' + dotted_quad(link.other) + (link.local ? ':' + to_string(*link.local) : "");
 }
 
-}  // namespace weir::cli
+}  // namespace weir::listings
