@@ -38,6 +38,8 @@ void Feed::gather() {
 }
 
 std::span<const Change> Feed::take_gathered(Timestamp now, std::size_t enough) {
+  // Growing by steps would leave holes in huge pages, which are never given back in part.
+  changes_.reserve(std::min(enough, gathered_));
   for (std::size_t taken = 0; taken < enough && !lists_.empty(); lists_.pop_front()) {
     const std::span<const Store::Note> notes = lists_.front()->notes;
     hand_out(notes);

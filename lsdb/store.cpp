@@ -133,6 +133,8 @@ Outcome Access::install(Candidate candidate) {
       session_.store_.reclaimer_.retire(session_.thread_, stored);
     } else {
       std::span<Store::Note>& notes = session_.notes_->notes;
+      // The next swap waits for this store, which should not miss.
+      prefetch_line_to_write(reinterpret_cast<const char*>(session_.note_room_.data()) + 512);
       new (session_.note_room_.data()) Store::Note{key, candidate.hash, candidate.length, installed, stored};
       notes = {notes.data(), notes.size() + 1};
       session_.note_room_ = session_.note_room_.subspan(1);

@@ -14,6 +14,30 @@ void update_all(std::span<RoutingTable* const> tables, bool keep_deltas) {
   tbb::parallel_for_each(tables.begin(), tables.end(), [&](RoutingTable* table) { table->update(keep_deltas); });
 }
 
+/// Any one, or null.
+const Arc* arc_to_parent(const Graph& graph, const Tree& tree, Metrics view, VertexId vertex) {
+  const std::span<const Arc> arcs = graph.arcs(vertex);
+  const Cost distance = tree.label(vertex).distance();
+  const auto leads_up = [&](const Arc& arc) {
+    return arc.live && tree.label(arc.to).distance() + arc.back[view] == distance;
+  };
+  if (arcs.size() <= Graph::kScanLimit) {
+    for (const Arc& arc : arcs) {
+      tree.prefetch_label(arc.to);
+      graph.prefetch_extent(arc.to);
+    }
+  } else {
+    // Each neighbour's label is a cache miss, and a hub's parent is most likely over one of its cheapest links.
+    Cost cheapest = raw(Metric::max_link);
+    for (const Arc& arc : arcs) {
+      cheapest = std::min<Cost>(cheapest, arc.back[view]);
+      if (arc.back[view] <= 4 * cheapest && leads_up(arc)) return &arc;
+    }
+  }
+  const auto found = std::ranges::find_if(arcs, leads_up);
+  return found != arcs.end() ? &*found : nullptr;
+}
+
 /// Whether the tree joins two vertices at less than `limit` each way. That spares a search, nearly always.
 bool tree_has_detour(const Graph& graph, const Tree& tree, Metrics view, std::array<VertexId, 2> ends, Cost limit) {
   constexpr int kMostSteps = 96;
@@ -23,23 +47,23 @@ bool tree_has_detour(const Graph& graph, const Tree& tree, Metrics view, std::ar
   for (int step = 0; ends[0] != ends[1]; ++step) {
     const std::size_t side = tree.label(ends[0]).distance() >= tree.label(ends[1]).distance() ? 0 : 1;
     const Label own = tree.label(ends[side]);
-    const std::span<const Arc> arcs = graph.arcs(ends[side]);
     if (!own.reached() || step == kMostSteps) return false;
-    if (arcs.size() <= Graph::kScanLimit) {
-      for (const Arc& arc : arcs) {
-        tree.prefetch_label(arc.to);
-        graph.prefetch_extent(arc.to);
-      }
-    }
-    const auto parent = std::ranges::find_if(arcs, [&](const Arc& arc) {
-      return arc.live && tree.label(arc.to).distance() + arc.back[view] == own.distance();
-    });
-    if (parent == arcs.end() || (!graph.transits(parent->to) && parent->to != starts[1 - side])) return false;
+    const Arc* parent = arc_to_parent(graph, tree, view, ends[side]);
+    if (parent == nullptr || (!graph.transits(parent->to) && parent->to != starts[1 - side])) return false;
     costs[side] += parent->cost[view];
     costs[1 - side] += parent->back[view];
     ends[side] = parent->to;
   }
   return costs[0] < limit && costs[1] < limit;
+}
+
+/// A link that no shortest path uses, and that has no subnet, can be pulled with no effect. Trying that would cost a
+/// hub's whole list of links twice.
+bool is_spare(const Area& area, const Supposition& supposition, const Drain& drain) {
+  const Cable& cable = supposition.cable;
+  return supposition.action == LinkAction::shut_down && drain.state == DrainState::drained &&
+         drain.reason == DrainReason::unused && cable.far_position && !cable.ambiguous &&
+         subnets_of(area, cable).empty();
 }
 
 }  // namespace
@@ -126,7 +150,13 @@ WhatIfResult WhatIf::run(std::span<const Supposition> suppositions, Depth depth,
     if (depth == Depth::verdicts) judge_use(suppositions, links, result.verdicts);
     if (depth != Depth::changes && !pulls_more) find_losses(asked);
   });
-  if (depth != Depth::changes && pulls_more) {
+  const auto loses_nothing = [&] {
+    return depth == Depth::verdicts && withdrawn.empty() &&
+           std::ranges::equal(suppositions, result.verdicts, [&](const Supposition& own, const Verdict& verdict) {
+             return is_spare(*domain_.areas()[raw(own.cable.area)], own, verdict.drain);
+           });
+  };
+  if (depth != Depth::changes && pulls_more && !loses_nothing()) {
     const Alteration pulled = alteration_for(domain_, suppositions, true, withdrawn);
     hold(pulled, [&] { find_losses(pulled); });
   }

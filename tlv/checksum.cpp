@@ -23,17 +23,30 @@ FletcherSums reduce(std::uint64_t c0, std::uint64_t c1) {
   return {static_cast<std::uint32_t>(c0 % 255), static_cast<std::uint32_t>(c1 % 255)};
 }
 
-}  // namespace
-
-std::uint16_t ones_complement_sum(Bytes bytes, std::uint32_t start) {
-  // The sum commutes with byte swapping, so add in host order and swap once.
+[[gnu::always_inline]] inline std::uint64_t sum_words(Bytes bytes) {
   std::uint64_t sum = 0;
-  const std::size_t whole = bytes.size() / 4 * 4;
-  for (std::size_t at = 0; at < whole; at += 4) {
+  for (std::size_t at = 0; at < bytes.size(); at += 4) {
     std::uint32_t word = 0;
     std::memcpy(&word, bytes.data() + at, 4);
     sum += word;
   }
+  return sum;
+}
+
+#ifdef __x86_64__
+[[gnu::target("avx2")]]
+#endif
+std::uint64_t
+sum_words_avx2(Bytes bytes) {
+  return sum_words(bytes);
+}
+
+}  // namespace
+
+std::uint16_t ones_complement_sum(Bytes bytes, std::uint32_t start) {
+  // The sum commutes with byte swapping, so add in host order and swap once.
+  const std::size_t whole = bytes.size() / 4 * 4;
+  std::uint64_t sum = has_avx2() ? sum_words_avx2(bytes.first(whole)) : sum_words(bytes.first(whole));
   sum = std::uint64_t{ntohs(fold(sum))} + start;
   for (std::size_t at = whole; at < bytes.size(); ++at) sum += at % 2 == 0 ? bytes[at] << 8 : bytes[at];
   return fold(sum);
