@@ -187,8 +187,7 @@ class LiveRun {
   }
 
   void check_routes(const PeerGraph& graph) {
-    const auto boost = make_boost(graph);
-    boost->run("dijkstra");
+    const auto boost = solved_by_boost(graph);
     const std::uint32_t routers = workload_.topology()->routers;
     for (std::uint32_t router = 0; router < routers; router += routers / 100 + 1) {
       require(client_.cost_to(to_string(Topology::id_of(router))) == boost->distance(router),

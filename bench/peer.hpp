@@ -31,6 +31,8 @@ class Peer {
 
 /// Variants `dijkstra` and `no_color_map`.
 std::unique_ptr<Peer> make_boost(const PeerGraph& graph);
+/// With its distances, to check others by.
+std::shared_ptr<Peer> solved_by_boost(const PeerGraph& graph);
 /// Variants `binary_heap`, `quad_heap`, `radix_heap` and `bucket_heap`.
 std::unique_ptr<Peer> make_lemon(const PeerGraph& graph);
 /// Variant `dijkstra`.

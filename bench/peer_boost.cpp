@@ -50,4 +50,10 @@ class Boost : public Peer {
 
 std::unique_ptr<Peer> make_boost(const PeerGraph& graph) { return std::make_unique<Boost>(graph); }
 
+std::shared_ptr<Peer> solved_by_boost(const PeerGraph& graph) {
+  std::shared_ptr<Peer> boost = make_boost(graph);
+  boost->run("dijkstra");
+  return boost;
+}
+
 }  // namespace weir::bench

@@ -80,8 +80,7 @@ void check_distances(std::span<const Cost> distances, const PeerGraph& peer_grap
 }
 
 void check_against_boost(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph) {
-  const auto boost = make_boost(peer_graph);
-  boost->run("dijkstra");
+  const auto boost = solved_by_boost(peer_graph);
   check_distances(distances_of(graph, tree, peer_graph), peer_graph, *boost);
 }
 

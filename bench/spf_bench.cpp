@@ -37,8 +37,7 @@ Measure peer_run(const Workload& workload, std::unique_ptr<Peer> (*make)(const P
 Measure full_run(const Workload& workload, unsigned threads) {
   auto rig = std::make_shared<Rig>(threads);
   rig->play(workload.frames());
-  const auto boost = std::shared_ptr(make_boost(workload.peer_graph()));
-  boost->run("dijkstra");
+  const auto boost = solved_by_boost(workload.peer_graph());
   return [&workload, rig, boost](Counters& counters) {
     const spf::Area& area = rig->area_of(workload.root());
     counters["vertices"] = static_cast<double>(area.graph().size());
@@ -63,8 +62,7 @@ Measure many_roots(const Workload& workload, std::size_t count, unsigned threads
   for (const RouterId router : rig->domain(workload.root().domain).routers()) {
     if (roots.size() < count && router != workload.root().router) roots.push_back({router, workload.root().domain});
   }
-  const auto boost = std::shared_ptr(make_boost(workload.peer_graph()));
-  boost->run("dijkstra");
+  const auto boost = solved_by_boost(workload.peer_graph());
   return [&workload, rig, roots, boost](Counters& counters) {
     rig->pipeline.unwatch(roots);
     const double seconds = seconds_of([&] { rig->pipeline.watch(roots); });

@@ -4,7 +4,6 @@
 #include <bitset>
 #include <list>
 #include <map>
-#include <tuple>
 
 #include "dataplane/tally.hpp"
 #include "dataplane/unwrapper.hpp"
@@ -50,10 +49,7 @@ class Reassembler {
     std::uint16_t vlan;
     std::uint16_t inner_vlan;
 
-    auto fields() const {
-      return std::tie(datagram_id, source, destination, protocol, instance, vni, vlan, inner_vlan);
-    }
-    bool operator<(const Key& other) const { return fields() < other.fields(); }
+    auto operator<=>(const Key&) const = default;
   };
 
   struct Datagram {

@@ -4,6 +4,8 @@
 
 #include <charconv>
 
+#include "tlv/build.hpp"
+
 namespace weir::dataplane {
 namespace {
 
@@ -18,9 +20,7 @@ void append_padded(Buffer& out, Bytes bytes) {
 }
 
 void append_option(Buffer& out, std::uint16_t code, std::string_view value) {
-  append16(out, code);
-  append16(out, value.size());
-  append_padded(out, {reinterpret_cast<const std::uint8_t*>(value.data()), value.size()});
+  tlv::append_tlv(out, code, {reinterpret_cast<const std::uint8_t*>(value.data()), value.size()});
 }
 
 /// Returns where it starts, for end_block().

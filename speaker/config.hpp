@@ -1,15 +1,14 @@
 // What an OSPF speaker is told: its interfaces and their keys.
 #pragma once
 
-#include <array>
 #include <string>
 #include <vector>
 
-#include "tlv/address.hpp"
+#include "tlv/framing.hpp"
 
 namespace weir::speaker {
 
-using MacAddress = std::array<std::uint8_t, 6>;
+using tlv::MacAddress;
 
 enum class NetworkType : std::uint8_t {
   /// Broadcast once a Hello names a designated router, and point-to-point until then.
@@ -71,7 +70,7 @@ struct InterfaceConfig {
   /// None means no authentication.
   std::vector<Key> keys;
   /// The type of the outer of two VLAN tags.
-  std::uint16_t outer_tpid = 0x88a8;
+  std::uint16_t outer_tpid = ether_type::kServiceVlan;
 };
 
 struct Config {

@@ -5,8 +5,6 @@
 namespace weir::testbed {
 namespace {
 
-/// 2026-01-01, so that the same seed gives the same bytes.
-constexpr std::chrono::seconds kStart{1'767'225'600};
 constexpr std::chrono::seconds kStep{10};
 /// Above this, re-originating for each link would swamp the flood.
 constexpr std::size_t kHubDegree = 64;

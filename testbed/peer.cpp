@@ -30,14 +30,9 @@ Peer::Peer(const NetworkNamespace& space, const std::vector<std::string>& device
   for (const std::string& device : devices) sockets_.emplace_back(space, device);
 }
 
-Peer::~Peer() {
-  stopping_ = true;
-  if (thread_.joinable()) thread_.join();
-}
-
 void Peer::start() {
   const std::lock_guard lock(mutex_);
-  thread_ = std::thread([this] { serve(); });
+  thread_ = std::jthread([this](const std::stop_token& stop) { serve(stop); });
 }
 
 void Peer::inject(Protocol protocol, Bytes lsas) {
@@ -72,10 +67,10 @@ void Peer::for_each_lsa(const std::function<void(const lsdb::Record&)>& visit) {
   });
 }
 
-void Peer::serve() {
+void Peer::serve(const std::stop_token& stop) {
   std::vector<pollfd> waits;
   for (const PacketSocket& socket : sockets_) waits.push_back({.fd = socket.descriptor(), .events = POLLIN});
-  while (!stopping_) {
+  while (!stop.stop_requested()) {
     std::unique_lock lock(mutex_);
     const Timestamp due = take_turn();
     lock.unlock();

@@ -19,7 +19,6 @@ class Peer {
   /// `devices` are the kernel's interfaces, in the order of the segments' ports. It is silent until start().
   Peer(const NetworkNamespace& space, const std::vector<std::string>& devices, RouterId router,
        std::vector<speaker::InterfaceConfig> interfaces);
-  ~Peer();
 
   void start();
   /// Into the backbone. `lsas` are whole LSAs, end to end. It returns when the speaker has them all.
@@ -33,7 +32,7 @@ class Peer {
   void for_each_lsa(const std::function<void(const lsdb::Record&)>& visit);
 
  private:
-  void serve();
+  void serve(const std::stop_token& stop);
   /// Returns when the next turn is due.
   Timestamp take_turn();
   void receive(std::uint32_t port, Bytes frame, Timestamp now);
@@ -49,8 +48,7 @@ class Peer {
   Buffer datagram_;
   std::uint64_t frames_ = 0;
   std::atomic<unsigned> adjacencies_lost_{0};
-  std::atomic<bool> stopping_{false};
-  std::thread thread_;
+  std::jthread thread_;
 };
 
 }  // namespace weir::testbed

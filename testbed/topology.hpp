@@ -8,6 +8,9 @@
 
 namespace weir::testbed {
 
+/// Generated traffic starts on 2026-01-01, so that the same seed gives the same bytes.
+constexpr std::chrono::seconds kStart{1'767'225'600};
+
 struct Topology {
   /// Both directions have the same cost.
   struct Link {

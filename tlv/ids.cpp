@@ -31,4 +31,6 @@ std::string_view to_string(Protocol protocol) {
   return kNames.at(raw(protocol));
 }
 
+std::string_view to_string(Dialect dialect) { return std::array{"rfc8379", "draft-16", "draft-05"}.at(raw(dialect)); }
+
 }  // namespace weir

@@ -61,5 +61,6 @@ std::optional<Number> parse_whole(std::string_view text, int base = 10) {
 inline std::string to_string(RouterId id) { return dotted_quad(raw(id)); }
 inline std::string to_string(AreaId id) { return dotted_quad(raw(id)); }
 std::string_view to_string(Protocol protocol);
+std::string_view to_string(Dialect dialect);
 
 }  // namespace weir

@@ -28,7 +28,7 @@ class Rehearsal {
   struct Outlets {
     Tap::Sink frames;
     Emulator::Listener lsas;
-    Timestamp start = Tap::kStart;
+    Timestamp start = kStart;
   };
 
   /// `outcomes` has one for each step. Throws as Emulator does.

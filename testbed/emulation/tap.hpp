@@ -4,15 +4,13 @@
 #include "dataplane/frame.hpp"
 #include "dataplane/framer.hpp"
 #include "testbed/emulation/emulator.hpp"
+#include "testbed/topology.hpp"
 
 namespace weir::testbed {
 
 class Tap {
  public:
   using Sink = std::function<void(const dataplane::Frame&)>;
-
-  /// A run starts on 2026-01-01 unless it is told otherwise, so that the same seed gives the same bytes.
-  static constexpr std::chrono::seconds kStart{1'767'225'600};
 
   Tap(const Network& network, Sink sink, Timestamp start = kStart);
   Tap(const Tap&) = delete;

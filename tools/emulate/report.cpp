@@ -20,6 +20,10 @@ constexpr std::size_t kMostTableRows = 20;
 
 using dataplane::counted;
 
+std::size_t legacy_routers(const testbed::Network& network) {
+  return std::ranges::count(network.nodes, true, &testbed::Network::Node::legacy);
+}
+
 Listing& add_time(Listing& listing, const std::optional<Millis>& time) {
   return time ? listing.decimal(in_seconds(*time)) : listing.none();
 }
@@ -58,9 +62,6 @@ class Reporter {
   void note_hidden(std::size_t rows) {
     if (shown(rows) < rows) sink_(fmt::format("... and {} more, which --format json lists\n", rows - shown(rows)));
   }
-  std::size_t legacy_routers() const {
-    return std::ranges::count(network_.nodes, true, &testbed::Network::Node::legacy);
-  }
   DomainId domain_of(NodeId node) const { return network_.domain_of(network_[node].customer); }
 
   void text_head() {
@@ -82,7 +83,7 @@ class Reporter {
         {"protocol", "routers", "links", "customers", "legacy_routers", "seconds", "lsas", "resolution"}, {},
         [&](Listing& row) {
           row.text(to_string(network_.protocol)).number(network_.router_count()).number(network_.links.size());
-          row.number(network_.customers.size()).number(legacy_routers());
+          row.number(network_.customers.size()).number(legacy_routers(network_));
           add_time(add_time(row, emulator_.now()).number(emulator_.lsas_originated()), rehearsal_.resolution());
         });
     std::string port = "null";
@@ -263,7 +264,7 @@ std::string in_seconds(Millis time) { return fmt::format("{}.{:03}", time.count(
 std::string describe(const testbed::Step& step) { return fmt::format("{} {}", to_string(step.verb), step.target.name); }
 
 std::string describe(const testbed::Network& network) {
-  const auto legacy = std::ranges::count(network.nodes, true, &testbed::Network::Node::legacy);
+  const auto legacy = legacy_routers(network);
   return fmt::format("{}{} and {}{}", counted(network.router_count(), "router"),
                      legacy != 0 ? fmt::format(" ({} legacy)", legacy) : "", counted(network.links.size(), "link"),
                      network.customers.size() > 1 ? " in " + counted(network.customers.size(), "customer") : "");

@@ -67,7 +67,7 @@ Setting settings_of(const Flags& flags) {
 testbed::Behaviour read_behaviour(const Setting& table) {
   table.allow({"legacy", "dialect", "link_scope", "purge", "te", "min_ls_interval", "refresh", "detection"});
   testbed::Behaviour behaviour{.link_scope = table["link_scope"].is_true(), .purges = table["purge"].is_true()};
-  table["dialect"].choose(behaviour.dialect, {"rfc8379", "draft-16", "draft-05"});
+  table["dialect"].choose_up_to(behaviour.dialect, Dialect::draft05);
   if (behaviour.link_scope && behaviour.dialect != Dialect::draft05)
     table["link_scope"].fail("needs the dialect draft-05");
   if (table["min_ls_interval"]) behaviour.min_ls_interval = read_seconds(table["min_ls_interval"]);

@@ -87,7 +87,7 @@ void read_roots(const Setting& roots, const std::set<InstanceId>& mirrored, Conf
 
 void read_routing(const Setting& table, RoutingOptions& routing) {
   table.allow({"dialect", "topology", "default_exclusion", "rfc1583_compatibility"});
-  table["dialect"].choose(routing.dialect, {"rfc8379", "draft-16", "draft-05"});
+  table["dialect"].choose_up_to(routing.dialect, Dialect::draft05);
   table["topology"].read(routing.topology, 0, 127);
   routing.default_exclusion = table["default_exclusion"].is_true();
   routing.rfc1583_compatibility = table["rfc1583_compatibility"].is_true();
