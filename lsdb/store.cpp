@@ -91,7 +91,7 @@ void Access::prepare(const Arrival& arrival, std::span<const tlv::Lsa> lsas, std
 }
 
 void Access::install(std::span<Candidate> candidates, std::span<Outcome> outcomes) {
-  // The processor drops most of a long run of prefetches, so they are spread among the installs.
+  // After one long run of prefetches most slots still miss, so they are spread among the installs.
   constexpr std::size_t kSlotsAhead = 16, kRecordsAhead = 8;
   const std::size_t count = candidates.size();
   // While a database loads there is no stored instance to look for.
