@@ -167,9 +167,7 @@ class Frr : public Router {
     });
   }
 
-  static Descriptor vty_socket() {
-    return {socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0), "cannot open a socket"};
-  }
+  static Descriptor vty_socket() { return {socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0), "cannot open a socket"}; }
 
   bool connect_to(const std::string& name, const Descriptor& vty) const {
     sockaddr_un address{.sun_family = AF_UNIX};
