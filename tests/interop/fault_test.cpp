@@ -204,7 +204,7 @@ TEST_F(Faults, AnExhaustedMbufPoolIsCountedAndMadeGoodByRetransmission) {
   const std::string hoard = preload("mbuf_hoarder", "WEIR_HOARD_MBUFS");
   start();
   EXPECT_EQ(metric("port_busy"), 0);
-  std::ofstream{hoard};
+  std::ofstream(hoard).close();
   eventually("a Hello finds no mbuf", [&] { return unless(metric("port_busy") != 0); });
   const double before = metric("weir_lsas ");
   send_noise();

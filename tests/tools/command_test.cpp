@@ -261,9 +261,9 @@ TEST_F(Command, GeneratesFromGraphmlAndAsAnEdgeList) {
   EXPECT_EQ(run("echo kept; weir generate graphml " + graphml + " --edge-list - -o " + generated).out,
             "kept\n0 1 42\n");
   EXPECT_EQ(run("weir routes --root 10.0.0.1 --format tsv " + generated).rows().at(1).at("cost"), "42");
-  for (const std::string flag : {" -o ", " --edge-list "})
-    EXPECT_NE(run("weir generate graphml " + graphml + flag + graphml).err.find("would be overwritten"),
-              std::string::npos);
+  const std::string from = "weir generate graphml " + graphml;
+  EXPECT_NE(run(from + " -o " + graphml).err.find("would be overwritten"), std::string::npos);
+  EXPECT_NE(run(from + " --edge-list " + graphml).err.find("would be overwritten"), std::string::npos);
 }
 
 TEST_F(Command, TheLibraryExampleRuns) {
