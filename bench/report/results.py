@@ -66,6 +66,10 @@ class Results:
         name = self.best(workload, "boost")
         return self.seconds(name) if name else None
 
+    def boost_in_turn(self, workload: str) -> float | None:
+        """Boost's faster variant, timed between the repetitions of the storm and of the whole process."""
+        return min(map(self.seconds, self.under(f"{workload}/boost_in_turn/")), default=self.boost(workload))
+
 
 def duration(seconds: float) -> str:
     for unit, scale in (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)):

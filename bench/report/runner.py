@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import json
+import mmap
 import os
 import re
 import subprocess
@@ -46,6 +48,16 @@ def frames_in(capture: Path) -> tuple[int, int]:
     return frames, len(data) - file_header - frame_header * frames
 
 
+def prepare_free_pages(routers: int) -> None:
+    """As weir_bench does: a hypervisor can take free pages away, and getting one back costs many times its fault."""
+    bytes_a_router = 1200
+    with mmap.mmap(-1, routers * bytes_a_router, flags=mmap.MAP_PRIVATE) as pages:
+        with contextlib.suppress(OSError):
+            pages.madvise(mmap.MADV_HUGEPAGE)
+        for at in range(0, len(pages), mmap.PAGESIZE):
+            pages[at] = 1
+
+
 class Runner:
     def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
         self.options = options
@@ -77,7 +89,6 @@ class Runner:
             self.measure(shape, routers, f"{ON_EVERY_SHAPE}|{ON_RANDOM}" if shape == "random" else ON_EVERY_SHAPE)
             if shape == "random":
                 self.measure_afresh(shape, routers)
-                self.time_whole_process(routers)
                 self.measure_live(routers)
         self.measure_emulation(routers)
         self.measure("random", routers // 10, f"{GROWTH}|roots/|externals/")
@@ -98,13 +109,22 @@ class Runner:
         works = [f"ingest/workers:{count}/" for count in counts if count <= 16]
         if routers or source.endswith((".graphml", ".xml")):
             works += [f"storm/threads:{count}/" for count in sorted({1, self.threads})]
-        for repetition in range(self.options.repetitions):
-            # In turn, so that a change in the host's load falls on both.
-            if source == "random" and repetition % 2 == 0:
+        # In turn with their yardsticks, so that a change in the host's load falls on both.
+        for _ in range(self.options.repetitions):
+            if source == "random":
                 self.time_bird(routers)
             for work in works:
                 self.measure(source, routers, work, 1)
+            self.time_boost_in_turn(source, routers, works)
+            if source == "random":
+                self.time_whole_process(routers)
         self.measure(source, routers, "store", 1)
+
+    def time_boost_in_turn(self, source: str, routers: int, works: list[str]) -> None:
+        compared = [work for work in [*works, "whole_process" * (source == "random")] if work.startswith(("storm", "whole"))]
+        if any(re.search(self.options.only, f"{source}-{routers}/{work}") for work in compared):
+            for run in self.run_bench(source, routers, ["spf/boost"], 1):
+                self.runs.append(run | {key: run[key].replace("/spf/boost/", "/boost_in_turn/") for key in ("name", "run_name")})
 
     def measure_live(self, routers: int) -> None:
         if os.geteuid() == 0 and subprocess.run(["unshare", "--net", "true"], capture_output=True, check=False).returncode == 0:
@@ -119,13 +139,16 @@ class Runner:
         return found
 
     def measure(self, source: str, routers: int, pattern: str, repetitions: int = 0) -> None:
-        options = self.options
         # Boost is the yardstick of every table, so --only keeps it.
-        parts = [part for part in pattern.split("|") if re.search(options.only, f"{source}-{routers}/{part}")]
+        parts = [part for part in pattern.split("|") if re.search(self.options.only, f"{source}-{routers}/{part}")]
         if not parts:
             return
         if "spf/" in pattern:
             parts.append("spf/boost")
+        self.runs += self.run_bench(source, routers, parts, repetitions)
+
+    def run_bench(self, source: str, routers: int, parts: list[str], repetitions: int) -> list[Run]:
+        options = self.options
         print(f"tools/bench: {source} {routers or ''}: {' '.join(parts)}", file=sys.stderr)
         output = self.scratch / "run.json"
         flags = {"source": source, "routers": routers, "threads": self.threads, "root": options.root, "roots": options.roots,
@@ -134,11 +157,11 @@ class Runner:
         call([BUILD / "bench/weir_bench", *(["--cold-pages"] if options.cold_pages else []),
               *(f"--{name}={value}" for name, value in flags.items() if value or name == "seed")])
         document = json.loads(output.read_text())
-        self.runs += document["benchmarks"]
         if not self.context:
             model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
             self.context = {key: document["context"][key] for key in ("date", "num_cpus", "mhz_per_cpu", "load_avg")}
             self.context |= {"cpu": model.group(1) if model else "unknown", "threads": self.threads}
+        return list(document["benchmarks"])
 
     def generate(self, shape: str, routers: int, *arguments: str | Path) -> None:
         call([BUILD / "weir", "generate", shape, "--routers", str(routers), "--seed", str(self.options.seed), *arguments])
@@ -148,17 +171,19 @@ class Runner:
         if not self.wanted(name):
             return
         capture, table = self.scratch / "random.pcap", self.scratch / "routes.tsv"
-        self.generate("random", routers, "--shutdown", str(routers // 4), "-o", capture)
+        if not capture.exists():
+            self.generate("random", routers, "--shutdown", str(routers // 4), "-o", capture)
         frames, size = frames_in(capture)
-        for _ in range(self.options.repetitions):
-            with table.open("w") as output:
-                start = time.perf_counter()
-                call([BUILD / "weir", "routes", capture, "--root", self.options.root or FIRST_ROUTER, "--format", "tsv", "--threads", str(self.threads)],
-                     stdout=output)
-                self.runs.append(outside_run(name, time.perf_counter() - start, frames=frames, bytes=size))
-            if table.read_bytes().count(b"\n") != routers + 1:
-                raise Failure("weir routes did not print a route for each router")
-            table.unlink()
+        if not self.options.cold_pages:
+            prepare_free_pages(routers)
+        with table.open("w") as output:
+            start = time.perf_counter()
+            call([BUILD / "weir", "routes", capture, "--root", self.options.root or FIRST_ROUTER, "--format", "tsv", "--threads", str(self.threads)],
+                 stdout=output)
+            self.runs.append(outside_run(name, time.perf_counter() - start, frames=frames, bytes=size))
+        if table.read_bytes().count(b"\n") != routers + 1:
+            raise Failure("weir routes did not print a route for each router")
+        table.unlink()
 
     def measure_emulation(self, routers: int) -> None:
         """The memory is that of the whole command: the emulator, the engine that it feeds, and the report."""

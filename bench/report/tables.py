@@ -72,11 +72,15 @@ class Report:
         return [self.time(f"{workload}/limit/scan_edges"),
                 *self.packet_limits(workload, self.results.counter(name, "bytes"), self.results.counter(name, "frames"))]
 
+    def against_boost(self, workload: str, name: str) -> list[str]:
+        boost = self.results.boost_in_turn(workload)
+        return [duration(boost) if boost else "-", times(self.results.seconds(name), boost)]
+
     def storms(self) -> Rows:
         for workload, name in self.having("storm/"):
             yield [workload, name.rsplit(":", 1)[1], f"{self.results.counter(name, 'links'):,.0f}", self.time(name),
                    *(duration(self.results.counter(name, part)) for part in ("feed", "graph", "spf")),
-                   times(self.results.seconds(name), self.results.boost(workload)), *self.limits_of(workload, name)]
+                   *self.against_boost(workload, name), *self.limits_of(workload, name)]
 
     def drains(self) -> Rows:
         for workload, name in self.having("drains/"):
@@ -119,8 +123,7 @@ class Report:
 
     def whole_process(self) -> Rows:
         for workload, name in self.having("whole_process"):
-            yield [workload, self.time(name), times(self.results.seconds(name), self.results.boost(workload)),
-                   *self.limits_of(workload, name)]
+            yield [workload, self.time(name), *self.against_boost(workload, name), *self.limits_of(workload, name)]
 
     def live(self) -> Rows:
         for workload, name in self.having("live"):
@@ -162,14 +165,14 @@ class Report:
               "One scan"]),
             ("The same as a what-if", self.what_ifs(), ["Network", "Gives the", "Median", "p99", "Median faster than weir's full SPF"]),
             ("Storm", self.storms(),
-             ["Network", "Threads", "Links", "Time", "Feed", "Graph", "SPF and routes", "Of a Boost run", *LIMITS]),
+             ["Network", "Threads", "Links", "Time", "Feed", "Graph", "SPF and routes", "A Boost run", "Of that", *LIMITS]),
             ("Drain states after the storm", self.drains(),
              ["Network", "Case", "Time", "drained", "in-use", "last-resort", "Of the storm's time"]),
             ("SPF after a batch, as a share of a full run", self.batches(),
              ["Network", "Largest batch repaired", "The root's busiest link", "Worst"]),
             ("Ingest", self.ingest(), ["Network", "Work", "LSAs a second", "Of one worker's rate", "Of BIRD's rate"]),
             ("Many roots", self.roots(), ["Network", "Roots", "Threads", "Time", "Faster than 1 thread", "Limit: one scan, each"]),
-            ("`weir routes`, whole process", self.whole_process(), ["Network", "Time", "Of a Boost run", *LIMITS]),
+            ("`weir routes`, whole process", self.whole_process(), ["Network", "Time", "A Boost run", "Of that", *LIMITS]),
             ("`weir run` on a live port, with a dead interval of 4 s", self.live(),
              ["Network", "LSAs", "Time to synchronise", "Shutdowns", "Time of the storm", "LSAs sent again", "Look-ups",
               "Median", "p99"]),
