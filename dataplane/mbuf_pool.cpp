@@ -7,6 +7,7 @@
 #include <atomic>
 
 #include "dataplane/frame.hpp"
+#include "lsdb/huge_pages.hpp"
 #include "lsdb/memory.hpp"
 
 namespace weir::dataplane {
@@ -22,15 +23,10 @@ std::uint16_t data_room(std::size_t frame_size) {
 bool populate_from_huge_pages(rte_mempool& pool) {
   const std::size_t needed = std::size_t{pool.size} * (pool.header_size + pool.elt_size + pool.trailer_size);
   const std::size_t size = RTE_ALIGN_CEIL(needed, kHugePage);
-  void* mapping = mmap(nullptr, size + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapping == MAP_FAILED) throw std::bad_alloc();
-  void* start = mapping;
-  std::size_t space = size + kHugePage;
-  std::align(kHugePage, size, start, space);
-  madvise(start, size, MADV_HUGEPAGE);
-  const auto unmap = [](rte_mempool_memhdr* chunk, void* whole) { munmap(whole, chunk->len + kHugePage); };
-  if (rte_mempool_populate_iova(&pool, static_cast<char*>(start), RTE_BAD_IOVA, size, unmap, mapping) > 0) return true;
-  munmap(mapping, size + kHugePage);
+  auto* const start = static_cast<char*>(map_huge_pages(size));
+  const auto unmap = [](rte_mempool_memhdr* chunk, void* mapping) { munmap(mapping, chunk->len); };
+  if (rte_mempool_populate_iova(&pool, start, RTE_BAD_IOVA, size, unmap, start) > 0) return true;
+  munmap(start, size);
   return false;
 }
 

@@ -1,6 +1,8 @@
 // The incremental run. It first takes away the distances that the batch has left without a shortest path, then grows
 // the tree back from the edge of the damage and from every lowered arc. Both steps go in order of distance, with
 // networks before routers, so a vertex's parents are final when its turn comes.
+#include <queue>
+
 #include "spf/tree.hpp"
 
 namespace weir::spf {
@@ -44,21 +46,17 @@ class Repair {
   void push(VertexId vertex, bool network) {
     if (vertex == tree_.root_) return;
     graph_.prefetch_extent(vertex);
-    heap_.push_back({labels_[vertex].distance() << 1 | (network ? 0 : 1), vertex});
-    std::push_heap(heap_.begin(), heap_.end());
+    heap_.push({labels_[vertex].distance() << 1 | (network ? 0 : 1), vertex});
   }
   void push(VertexId vertex) { push(vertex, graph_.extent(vertex).network); }
 
   /// The next vertex whose distance is still the one that it was queued with.
   std::optional<Turn> pop() {
     while (!heap_.empty() && budget_ >= 0) {
-      const Turn turn = heap_.front();
-      while (!heap_.empty() && heap_.front() == turn) {
-        std::pop_heap(heap_.begin(), heap_.end());
-        heap_.pop_back();
-      }
+      const Turn turn = heap_.top();
+      while (!heap_.empty() && heap_.top() == turn) heap_.pop();
       if (labels_[turn.vertex].distance() != turn.distance()) continue;
-      if (!heap_.empty()) prefetch_span(graph_.arcs(heap_.front().vertex));
+      if (!heap_.empty()) prefetch_span(graph_.arcs(heap_.top().vertex));
       if (start_scan(turn.vertex)) return turn;
     }
     return std::nullopt;
@@ -176,7 +174,7 @@ class Repair {
   Metrics view_;
   /// Arcs that may still be scanned.
   std::int64_t budget_;
-  std::vector<Turn> heap_;
+  std::priority_queue<Turn> heap_;
   std::vector<VertexId> kept_;
 };
 

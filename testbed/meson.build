@@ -6,7 +6,7 @@ testbed = declare_dependency(
 # For the tests and benchmarks that start `weir run`.
 live_testbed = declare_dependency(
   dependencies: testbed,
-  link_with: static_library('live_testbed', 'network_namespace.cpp', 'packet_socket.cpp', 'peer.cpp',
+  link_with: static_library('live_testbed', 'memory_file.cpp', 'network_namespace.cpp', 'packet_socket.cpp', 'peer.cpp',
     dependencies: testbed))
 
 subdir('emulation')

@@ -3,14 +3,11 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sched.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <csignal>
-#include <fstream>
-#include <sstream>
 #include <system_error>
 
 namespace weir::testbed {
@@ -41,13 +38,7 @@ int open_new_namespace() {
   return open_current_namespace();
 }
 
-std::string path_of(const Descriptor& file) { return fmt::format("/proc/{}/fd/{}", getpid(), file.number()); }
-
 }  // namespace
-
-MemoryFile::MemoryFile() : Descriptor(memfd_create("output", MFD_CLOEXEC), "cannot make a file in memory") {}
-
-std::string MemoryFile::contents() const { return contents_of(path_of(*this)); }
 
 std::optional<std::string> NetworkNamespace::why_unavailable() {
   if (geteuid() != 0) return "network namespaces need root";
@@ -126,12 +117,6 @@ std::optional<int> Process::status(int wait_options) const {
   }
   if (info.si_pid == 0) return std::nullopt;
   return info.si_code == CLD_EXITED ? info.si_status : 128 + info.si_status;
-}
-
-std::string contents_of(const std::string& path) {
-  std::ostringstream text;
-  text << std::ifstream(path).rdbuf();
-  return text.str();
 }
 
 }  // namespace weir::testbed

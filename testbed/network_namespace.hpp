@@ -7,16 +7,9 @@
 #include <optional>
 #include <string>
 
-#include "dataplane/descriptor.hpp"
+#include "testbed/memory_file.hpp"
 
 namespace weir::testbed {
-
-/// A file with no name, for a program's output.
-class MemoryFile : public Descriptor {
- public:
-  MemoryFile();
-  std::string contents() const;
-};
 
 struct CommandResult {
   int status = 0;
@@ -69,8 +62,5 @@ class Process {
 
   pid_t pid_ = 0;
 };
-
-/// Empty if the file is missing.
-std::string contents_of(const std::string& path);
 
 }  // namespace weir::testbed

@@ -3,7 +3,8 @@
 #include <arpa/inet.h>
 
 #include <bit>
-#include <charconv>
+
+#include "tlv/ids.hpp"
 
 namespace weir {
 
@@ -35,11 +36,9 @@ std::optional<Prefix> Prefix::parse(std::string_view text) {
   const std::size_t slash = text.find('/');
   if (slash == std::string_view::npos) return std::nullopt;
   const auto address = Address::parse(text.substr(0, slash));
-  const char* end = text.data() + text.size();
-  unsigned length = 0;
-  const auto [stop, error] = std::from_chars(text.data() + slash + 1, end, length);
-  if (!address || error != std::errc{} || stop != end || length > address_bits(address->family)) return std::nullopt;
-  return Prefix(*address, length);
+  const auto length = parse_whole<unsigned>(text.substr(slash + 1));
+  if (!address || !length || *length > address_bits(address->family)) return std::nullopt;
+  return Prefix(*address, *length);
 }
 
 void append(Buffer& out, const Address& address) {

@@ -15,7 +15,8 @@ constexpr std::uint16_t base_type(std::uint16_t type) {
   return known ? legacy : type;
 }
 
-inline bool is_extended(Lsa lsa) { return base_type(lsa.type(Version::v3)) != lsa.type(Version::v3); }
+constexpr bool is_extended(std::uint16_t type) { return base_type(type) != type; }
+inline bool is_extended(Lsa lsa) { return is_extended(lsa.type(Version::v3)); }
 
 /// The value of an extended LSA's first TLV of this type, or a legacy LSA's bytes from the same offset.
 inline Bytes content(Lsa lsa, std::size_t offset, std::uint16_t tlv_type) {
@@ -104,7 +105,6 @@ struct InterAreaPrefixLsa {
 struct InterAreaRouterLsa {
   Lsa lsa;
   Bytes fields() const { return content(lsa, 20, extended_lsa::kInterAreaRouter); }
-  std::uint32_t options() const { return read_low24(fields(), 0); }
   Metric metric() const { return Metric{read_low24(fields(), 4)}; }
   RouterId destination() const { return RouterId{read32(fields(), 8)}; }
 };

@@ -277,7 +277,8 @@ TEST_P(V3Layout, InterAreaPrefixLsa) {
 TEST_P(V3Layout, InterAreaRouterLsa) {
   const v3::InterAreaRouterLsa view{
       sample(kV3InterAreaRouter, v3::inter_area_router_lsa(GetParam(), kHeader, kPeer, Metric{0x12345}))};
-  EXPECT_EQ(std::tuple(view.options(), view.metric(), view.destination()), std::tuple(0x13U, Metric{0x12345}, kPeer));
+  EXPECT_EQ(std::tuple(read_low24(view.fields(), 0), view.metric(), view.destination()),
+            std::tuple(0x13U, Metric{0x12345}, kPeer));
 }
 
 TEST_P(V3Layout, ExternalLsa) {

@@ -29,6 +29,14 @@ void sort_out_input(const CLI::App& command, Arguments& arguments) {
   if (!arguments.input.eal.empty()) throw CLI::ValidationError("arguments after -- do not apply to a service");
 }
 
+template <typename Enum, typename NameOf>
+Choices<Enum> choices_up_to(Enum last, NameOf name_of) {
+  Choices<Enum> choices;
+  for (std::uint8_t number = 0; number <= raw(last); ++number)
+    choices.emplace_back(name_of(Enum{number}), Enum{number});
+  return choices;
+}
+
 }  // namespace
 
 void add_metrics(CLI::App& command, Arguments& arguments) {
@@ -40,7 +48,8 @@ void add_metrics(CLI::App& command, Arguments& arguments) {
 
 void add_format(CLI::App& command, Arguments& arguments) {
   add_choice<Format>(command, "--format", arguments.format,
-                     {{"table", Format::table}, {"tsv", Format::tsv}, {"json", Format::json}}, "Default: table");
+                     choices_up_to(Format::json, [](Format format) { return kFormatNames.at(raw(format)); }),
+                     "Default: table");
 }
 
 void refuse_given(const CLI::App& command, std::initializer_list<const char*> names, const std::string& why) {
@@ -69,7 +78,7 @@ CLI::App& add_query(CLI::App& app, Arguments& arguments, Command which, const st
 
   const std::string reading = "Reading the input";
   add_choice<Dialect>(command, "--dialect", input.routing.dialect,
-                      {{"rfc8379", Dialect::rfc8379}, {"draft-16", Dialect::draft16}, {"draft-05", Dialect::draft05}},
+                      choices_up_to(Dialect::draft05, [](Dialect dialect) { return to_string(dialect); }),
                       "Also read this draft's encoding of a shutdown")
       ->group(reading);
   add_number(command, "--topology", input.routing.topology, 0, 127, "The OSPFv2 topology (RFC 4915). Default: 0")

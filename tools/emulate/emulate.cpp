@@ -27,7 +27,7 @@ void follow_wall_clock(const testbed::Scenario& scenario, testbed::Rehearsal& re
 
 }  // namespace
 
-int run(const Flags& flags, cli::Format format) {
+int run(const Flags& flags, listings::Format format) {
   dataplane::start_eal(flags.port.eal);
   const testbed::Scenario scenario = read_scenario(flags);
   Outputs outputs(flags, format);

@@ -6,7 +6,7 @@
 
 namespace weir::emulate {
 
-Outputs::Outputs(const Flags& flags, cli::Format format) : flags_(flags), format_(format) {
+Outputs::Outputs(const Flags& flags, listings::Format format) : flags_(flags), format_(format) {
   if (!flags.plot.empty()) {
     plot_.open(flags.plot);
     if (!plot_) throw dataplane::InputError(fmt::format("{}: cannot create: {}", flags.plot, std::strerror(errno)));
@@ -28,7 +28,8 @@ void Outputs::flush() {
 int Outputs::finish(const Findings& findings) {
   if (capture_) capture_->close();
   const auto to_standard_error = [](std::string_view text) { fmt::print(stderr, "{}", text); };
-  write_report(findings, format_, flags_.output == "-" ? cli::Sink(to_standard_error) : cli::Sink(cli::write_output));
+  write_report(findings, format_,
+               flags_.output == "-" ? listings::Sink(to_standard_error) : listings::Sink(cli::write_output));
   if (plot_.is_open() && !(plot_ << timeline_plot(findings)).flush()) {
     throw std::system_error(errno, std::generic_category(), flags_.plot + ": cannot write");
   }

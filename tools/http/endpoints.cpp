@@ -13,7 +13,9 @@ using Kind = Parameter::Kind;
 
 Parameter flag(std::string_view name, std::string_view description) { return {name, description, {}, Kind::flag}; }
 
-Parameter format() { return {"format", "Default: json.", {"json", "tsv", "table"}}; }
+Parameter format() {
+  return {"format", "Default: json.", {listings::kFormatNames.rbegin(), listings::kFormatNames.rend()}};
+}
 Parameter metrics() { return {"metrics", "The view of the metrics. Default: enforced.", {"enforced", "advertised"}}; }
 Parameter instance() { return {"instance", "Only this instance.", {}, Kind::number}; }
 Parameter protocol() { return {"protocol", "Only this protocol.", protocol_names()}; }

@@ -67,11 +67,10 @@ std::vector<std::string> values_of(const Fields& parameters, const std::string& 
 }
 
 listings::Query query_of(const Fields& parameters) {
-  const auto format = value_of(parameters, "format");
+  const auto& formats = listings::kFormatNames;
+  const auto* format = std::ranges::find(formats, value_of(parameters, "format").value_or(""));
   listings::Query query{
-      .format = format == "table" ? listings::Format::table
-                : format == "tsv" ? listings::Format::tsv
-                                  : listings::Format::json,
+      .format = format != formats.end() ? listings::Format(format - formats.begin()) : listings::Format::json,
       .metrics = value_of(parameters, "metrics") == "advertised" ? Metrics::advertised : Metrics::enforced,
       .summary = flag_of(parameters, "summary"),
       .detail = flag_of(parameters, "detail"),

@@ -27,12 +27,6 @@ char take_delimiter(std::string_view& text, std::uint32_t& line) {
 
 }  // namespace
 
-std::string bare_word(std::string_view text) {
-  std::string word = lower_case(text);
-  std::erase_if(word, [](unsigned char letter) { return letter < 0x80 && std::isalnum(letter) == 0; });
-  return word;
-}
-
 std::vector<SheetRow> parse_sheet(std::string_view text, const std::string& name) {
   std::uint32_t line = 1;
   const char delimiter = take_delimiter(text, line);

@@ -5,6 +5,7 @@
 
 #include "spf/describe.hpp"
 #include "tlv/framing.hpp"
+#include "tlv/lsa_v3.hpp"
 #include "tools/import/dump_set.hpp"
 
 namespace weir::import {
@@ -99,9 +100,8 @@ void DumpSet::find_missing_types() {
 
 std::optional<std::string> DumpSet::hides_shutdowns() const {
   const auto could_show = [](const auto& own) {
-    return own.first.protocol == Protocol::ospfv2
-               ? own.second.kind == Kind::opaque && own.second.damage.empty()
-               : (own.first.type & tlv::v3_type::kExtended) == tlv::v3_type::kExtended;
+    return own.first.protocol == Protocol::ospfv2 ? own.second.kind == Kind::opaque && own.second.damage.empty()
+                                                  : tlv::v3::is_extended(own.first.type);
   };
   if (empty() || std::ranges::any_of(lsas_, could_show)) return std::nullopt;
   if (last_place_.vendor == Vendor::bird) return "BIRD does not print it";

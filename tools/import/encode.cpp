@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "tlv/checksum.hpp"
+#include "tlv/lsa_v3.hpp"
 #include "tlv/validate.hpp"
 
 namespace weir::import {
@@ -11,12 +12,9 @@ namespace {
 
 namespace v2_option = tlv::v2_option;
 
-/// In lower case, without spaces and punctuation.
 class TypeName {
  public:
-  explicit TypeName(std::string_view text) : name_(lower_case(text)) {
-    std::erase_if(name_, [](unsigned char letter) { return std::isalnum(letter) == 0; });
-  }
+  explicit TypeName(std::string_view text) : name_(bare_word(text)) {}
   bool has(std::string_view part) const { return name_.find(part) != name_.npos; }
 
  private:
@@ -185,7 +183,7 @@ void Encoding::expect(std::size_t listed, std::string_view things, const Buffer&
                  fmt::format("this LSA is cut short: it shows {} of its {} {}", listed, count->number(), things));
   }
   // An extended LSA has TLVs that are left out.
-  const bool extended = protocol != Protocol::ospfv2 && (type & tlv::v3_type::kExtended) == tlv::v3_type::kExtended;
+  const bool extended = protocol != Protocol::ospfv2 && tlv::v3::is_extended(type);
   if (count == nullptr && !extended && draft[Field::length].number() > lsa.size()) {
     loss.emplace(draft[Field::length].line, fmt::format("this LSA is cut short: its {} {} fill {} of its {} bytes",
                                                         listed, things, lsa.size(), draft[Field::length].number()));

@@ -103,7 +103,7 @@ Buffer v3_prefix_list(Encoding& lsa, Form form) {
 }  // namespace
 
 Buffer encode_v3(Encoding& lsa) {
-  const Form form = (lsa.type & tlv::v3_type::kExtended) != 0 ? Form::extended : Form::legacy;
+  const Form form = tlv::v3::is_extended(lsa.type) ? Form::extended : Form::legacy;
   switch (lsa.kind) {
     case Kind::router:
       return v3_router_lsa(lsa, form);

@@ -31,6 +31,8 @@ bool is_prompt(std::string_view line);
 
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
+/// Its letters and digits, in lower case.
+std::string bare_word(std::string_view text);
 /// Short, in quotes, and safe to print.
 std::string excerpt(std::string_view text);
 

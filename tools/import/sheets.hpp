@@ -19,9 +19,6 @@ struct SheetRow {
 /// below, it throws dataplane::InputError with the file and line.
 std::vector<SheetRow> parse_sheet(std::string_view text, const std::string& name);
 
-/// Its letters and digits, in lower case.
-std::string bare_word(std::string_view text);
-
 class Names {
  public:
   Names() = default;

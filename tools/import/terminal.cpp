@@ -119,6 +119,12 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+std::string bare_word(std::string_view text) {
+  std::string word = lower_case(text);
+  std::erase_if(word, [](unsigned char letter) { return letter < 0x80 && std::isalnum(letter) == 0; });
+  return word;
+}
+
 std::string excerpt(std::string_view text) {
   constexpr std::size_t kLongest = 72;
   std::string shown(text.substr(0, kLongest));

@@ -55,10 +55,10 @@ class Decoder {
   std::size_t add_fixed_fields(std::uint16_t type) {
     if (type == v3_type::kRouter) body_["flags"] = router_flags(v3::RouterLsa{lsa_}.flags());
     if (type == v3_type::kLink) body_["priority"] = v3::LinkLsa{lsa_}.priority();
-    if (type == v3_type::kRouter || type == v3_type::kNetwork || type == v3_type::kLink) {
-      body_["options"] = options_of(v3::RouterLsa{lsa_}.options());
-      return 24;
-    }
+    if (type == v3_type::kRouter) body_["options"] = options_of(v3::RouterLsa{lsa_}.options());
+    if (type == v3_type::kNetwork) body_["options"] = options_of(v3::NetworkLsa{lsa_}.options());
+    if (type == v3_type::kLink) body_["options"] = options_of(v3::LinkLsa{lsa_}.options());
+    if (body_.contains("options")) return 24;
     if (type != v3_type::kIntraAreaPrefix) return Lsa::kHeaderSize;
     const v3::IntraAreaPrefixLsa prefixes{lsa_};
     body_["referenced_type"] = lsa_name(Version::v3, prefixes.referenced_type(), 0);

@@ -59,15 +59,12 @@ std::string Setting::text() const {
 }
 
 std::int64_t Setting::number(std::int64_t least, std::int64_t most) const {
-  std::int64_t value = integer;
-  bool whole = kind == Kind::number;
-  if (kind == Kind::flag) {
-    const auto [end, error] = std::from_chars(string.data(), string.data() + string.size(), value);
-    whole = error == std::errc{} && end == string.data() + string.size();
-  }
-  expect(whole && value >= least && value <= most,
+  std::optional<std::int64_t> value;
+  if (kind == Kind::number) value = integer;
+  if (kind == Kind::flag) value = parse_whole<std::int64_t>(string);
+  expect(value && *value >= least && *value <= most,
          fmt::format("a whole number from {} to {}{}", least, most, kind == Kind::text ? ", without quotes" : ""));
-  return value;
+  return value.value();
 }
 
 double Setting::decimal(double least, double most) const {
