@@ -25,8 +25,8 @@ class Lanes {
   Lanes(std::size_t lanes, std::size_t bursts) : lanes_(lanes), published_(bursts) {}
 
   std::size_t size() const { return lanes_.size(); }
-  std::size_t lane_of(const lsdb::Candidate& candidate) const {
-    return candidate.shard() * size() / lsdb::Table::kShards;
+  std::size_t lane_of(lsdb::ShortHash hash) const {
+    return lsdb::Table::shard_of(hash) * size() / lsdb::Table::kShards;
   }
 
   /// Bursts are numbered from zero, without gaps. `shares` has one for each lane, and is lent until installed().

@@ -170,6 +170,7 @@ FrameRange Worker::unwrap(std::span<rte_mbuf*> mbufs, Tally& tally) {
     prefetch(slice(slot.frame, 0, 2 * RTE_CACHE_LINE_SIZE));
   }
   for (Slot& slot : std::span(slots_).first(mbufs.size())) {
+    slot.admission.reset();
     if (inlet_->spoken_on) {
       slot.on_link = OnLink::of(slot.frame, inlet_->number);
       // The speaker gives the real instance. This one keeps the links' fragments apart.
@@ -205,7 +206,6 @@ void Worker::consult_speaker(std::span<Slot> slots) {
   stages_.speaker->use([&](speaker::Speaker& speaker, Timestamp now) {
     for (Slot& slot : slots) {
       const Payload& payload = slot.payload;
-      slot.admission.reset();
       if (slot.on_link.kind == OnLink::Kind::address_query) speaker.receive_other(slot.on_link.segment, slot.frame);
       if (payload.kind != Payload::Kind::ospf || payload.wrong_ip_checksum) continue;
       slot.admission =
@@ -242,12 +242,11 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
     });
   }
   read_packet(payload, live() ? WrongChecksums::drop : WrongChecksums::count, frame, tally, lsas_);
-  const bool heard = inlet_->spoken_on;
-  if (lsas_.empty() && !(heard && slot.admission)) return;
+  if (lsas_.empty() && !slot.admission) return;
   const tlv::Packet packet{payload.bytes};
   lsdb::Arrival arrival{{instance_of(slot), packet.protocol()}, packet.area(), payload.ends.source, slot.label.time};
-  if (heard ? !slot.admission : !authentic(slot, tally)) return;
-  if (heard) {
+  if (inlet_->spoken_on ? !slot.admission : !authentic(slot, tally)) return;
+  if (slot.admission) {
     arrival = slot.admission->arrival;
     std::erase_if(lsas_, [&](tlv::Lsa lsa) { return !slot.admission->accepts(lsa); });
     burst.hearing.add_update(*slot.admission);
@@ -257,15 +256,30 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
       return tally.drop(Drop::instance_limit, frame, [&] { return fmt::format("instance {}", raw(instance)); });
     last_admitted_ = instance;
   }
-  lsdb::Access::prepare(arrival, lsas_, candidates_);
-  for (std::size_t at = 0; at < lsas_.size(); ++at) {
-    lsdb::Candidate& candidate = candidates_[at];
-    if (stages_.clash_detector.wants(packet.version(), lsas_[at])) {
-      burst.sightings.push_back(ClashDetector::sighting_of(*candidate.record, payload.circuit));
+  add_candidates(arrival, payload.circuit, burst);
+}
+
+void Worker::add_candidates(const lsdb::Arrival arrival, const Circuit& circuit, Prepared& burst) {
+  const Version version = version_of(arrival.domain.protocol);
+  const bool heard = inlet_->spoken_on;
+  // Memory and hashes first, in a loop with no branch to mispredict, so that their latencies overlap.
+  unfilled_.resize(std::max(unfilled_.size(), lsas_.size()));
+  lsdb::Candidate* next = unfilled_.data();
+  for (const tlv::Lsa lsa : lsas_) {
+    // In place: a copy would read wide what was just written narrow, and stall.
+    const lsdb::Key& key = *new (&next->key) lsdb::Key(lsdb::Key::of(arrival, lsa));
+    next->hash = lsdb::Table::hash_of(key);
+    next++->record = lsdb::Record::room_for(key, lsa);
+  }
+  next = unfilled_.data();
+  for (const tlv::Lsa lsa : lsas_) {
+    const std::size_t lane = stages_.lanes.lane_of(next->hash);
+    lsdb::Candidate& own = burst.shares[lane].candidates.emplace_back(std::move(*next++));
+    own.record = lsdb::Record::make(std::move(own.record), own.key, arrival.time, lsa);
+    if (stages_.clash_detector.wants(version, lsa)) {
+      burst.sightings.push_back(ClashDetector::sighting_of(*own.record, circuit));
     }
-    const std::size_t lane = stages_.lanes.lane_of(candidate);
-    if (heard) burst.hearing.add_lsa(candidate, lsas_[at], lane);
-    burst.shares[lane].candidates.push_back(std::move(candidate));
+    if (heard) burst.hearing.add_lsa(own, lsa, lane);
   }
 }
 

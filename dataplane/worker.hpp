@@ -92,6 +92,8 @@ class alignas(64) Worker {
   void consult_speaker(std::span<Slot> slots);
   bool authentic(const Slot& slot, Tally& tally) const;
   void prepare(const Slot& slot, Prepared& burst);
+  /// Copies lsas_ into the shares of their lanes.
+  void add_candidates(lsdb::Arrival arrival, const Circuit& circuit, Prepared& burst);
   /// These two return whether there was anything to do.
   bool finish_oldest();
   bool help_other_lanes();
@@ -112,7 +114,7 @@ class alignas(64) Worker {
   std::shared_ptr<const speaker::Authenticator> authenticator_;
   std::array<Slot, kBurstSize> slots_;
   std::vector<tlv::Lsa> lsas_;
-  std::vector<lsdb::Candidate> candidates_;
+  std::vector<lsdb::Candidate> unfilled_;
 
   /// A ring.
   std::array<Prepared, kBurstsInHand> in_hand_;

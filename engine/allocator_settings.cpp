@@ -7,9 +7,10 @@
 
 #include "lsdb/memory.hpp"
 
-// jemalloc reads this at start-up. First-touch page faults dominate ingest.
+// jemalloc reads this at start-up. First-touch page faults dominate ingest, and a usual slab holds only a few dozen
+// LSAs.
 extern "C" {
-const char* malloc_conf = "thp:always,metadata_thp:auto";
+const char* malloc_conf = "thp:always,metadata_thp:auto,slab_sizes:1-512:16";
 }
 
 namespace {

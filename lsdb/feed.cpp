@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "lsdb/sort_unique.hpp"
+#include "lsdb/stagger.hpp"
 
 namespace weir::lsdb {
 namespace {
@@ -72,30 +73,25 @@ void Feed::release_to_writers() {
 }
 
 void Feed::hand_out(std::span<const Store::Note> notes) {
-  constexpr std::size_t kGroup = 128;
   const Access access(session_);
-  for (const Store::Note& note : notes) prefetch_line(&note);
-  for (std::size_t start = 0; start < notes.size(); start += kGroup) {
-    const auto group = notes.subspan(start, std::min(kGroup, notes.size() - start));
-    for (const Store::Note& note : group) {
-      table_.prefetch_slot(note.hash);
-      // The reader goes on to compare the two.
-      note.after->prefetch_whole(note.length);
-      (note.before != nullptr ? note.before : note.after)->prefetch_whole(note.length);
-    }
-    // A key that has changed again has another record, which is fetched while the others go first.
-    std::array<const Store::Note*, kGroup> changed_again;
-    std::size_t count = 0;
-    for (const Store::Note& note : group) {
-      const Table::Place place = table_.probe(note.hash, [](const Table::Place& /*first*/) { return false; });
-      const Record* record = place.word.record();
-      if (record == note.after && record->key() == note.key && try_hand_out(note, place)) continue;
-      if (record != nullptr) record->prefetch_whole(note.length);
-      changed_again[count++] = &note;
-    }
-    for (const Store::Note* note : std::span(changed_again).first(count)) {
-      while (!try_hand_out(*note, table_.find(note->hash, note->key))) {
-      }
+  changed_again_.clear();
+  stagger(
+      notes, [](const Store::Note& note) { prefetch_line(&note); },
+      [&](const Store::Note& note) {
+        table_.prefetch_slot(note.hash);
+        note.after->prefetch();
+        (note.before != nullptr ? note.before : note.after)->prefetch();
+      },
+      [&](const Store::Note& note) {
+        const Table::Place place = table_.probe(note.hash, [](const Table::Place& /*first*/) { return false; });
+        const Record* record = place.word.record();
+        if (record == note.after && record->key() == note.key && try_hand_out(note, place)) return;
+        // A key that has changed again has another record, which is fetched while the others go first.
+        if (record != nullptr) record->prefetch();
+        changed_again_.push_back(&note);
+      });
+  for (const Store::Note* note : changed_again_) {
+    while (!try_hand_out(*note, table_.find(note->hash, note->key))) {
     }
   }
 }

@@ -66,6 +66,7 @@ class Feed {
   /// The oldest first.
   std::deque<std::unique_ptr<Store::Notes>> lists_;
   std::size_t gathered_ = 0;
+  std::vector<const Store::Note*> changed_again_;
   std::vector<Change> changes_;
   std::vector<const Record*> replaced_;
   /// The keys to look at in each second. Every record has an entry no later than its expiry.

@@ -8,10 +8,7 @@ namespace weir {
 
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
-/// Starts to fetch a cache line. Any address will do.
-///
-/// Call it from a loop that does little else. A prefetch does not retire until its page is translated, so page walks
-/// overlap only while their prefetches are in the reorder buffer together. Amid other work each costs a whole walk.
+/// Starts to fetch a cache line. Any address will do. stagger() spaces such calls to best effect.
 inline void prefetch_line(const void* address) {
   __builtin_prefetch(address);
   // GCC takes a function that only prefetches for one with no effect, and drops the calls to it.

@@ -36,33 +36,11 @@ std::uint32_t Key::link_of(const Arrival& arrival, std::uint16_t link_scope_type
 
 static_assert(sizeof(Record) == 16);
 
-Record::Record(const Key& key, Timestamp arrived)
-    : arrived_(std::chrono::floor<std::chrono::microseconds>(arrived).count()),
-      protocol_(raw(key.protocol)),
-      has_link_(key.link != 0),
-      instance_(key.instance),
-      area_(key.area) {}
-
-Record::Ptr Record::room_for(const Key& key, tlv::Lsa lsa) {
-  return Ptr(
-      static_cast<Record*>(::operator new(sizeof(Record) + lsa.bytes.size() + (key.link != 0 ? sizeof key.link : 0))));
-}
-
-Record::Ptr Record::make(Ptr room, const Key& key, Timestamp arrived, tlv::Lsa lsa) {
-  const std::size_t size = sizeof(Record) + lsa.bytes.size();
-  auto* memory = reinterpret_cast<std::uint8_t*>(const_cast<Record*>(room.release()));
-  std::memcpy(memory + sizeof(Record), lsa.bytes.data(), lsa.bytes.size());
-  if (key.link != 0) std::memcpy(memory + size, &key.link, sizeof key.link);
-  return Ptr(new (memory) Record(key, arrived));
-}
-
 std::uint32_t Record::link() const {
   std::uint32_t token = 0;
   std::memcpy(&token, lsa().bytes.data() + lsa().bytes.size(), sizeof token);
   return token;
 }
-
-void Record::Free::operator()(const Record* record) const { ::operator delete(const_cast<Record*>(record)); }
 
 std::uint16_t Record::age(Timestamp now) const {
   const std::int64_t held = lsa().do_not_age() ? 0 : (whole_seconds(now) - whole_seconds(arrived())).count();

@@ -61,7 +61,7 @@ std::uint32_t link_token(const Address& address);
 class Record {
  public:
   struct Free {
-    void operator()(const Record* record) const;
+    void operator()(const Record* record) const { ::operator delete(const_cast<Record*>(record)); }
   };
   using Ptr = std::unique_ptr<const Record, Free>;
 
@@ -72,9 +72,20 @@ class Record {
   static Ptr make(const Key& key, Timestamp arrived, tlv::Lsa lsa) {
     return make(room_for(key, lsa), key, arrived, lsa);
   }
-  /// The same in two steps, between which the memory can be fetched.
-  static Ptr room_for(const Key& key, tlv::Lsa lsa);
-  static Ptr make(Ptr room, const Key& key, Timestamp arrived, tlv::Lsa lsa);
+  /// The same in two steps. The first starts to fetch the memory, which may be anywhere and in another core's cache.
+  static Ptr room_for(const Key& key, tlv::Lsa lsa) {
+    const std::size_t size = sizeof(Record) + lsa.bytes.size() + (key.link != 0 ? sizeof key.link : 0);
+    auto* const room = static_cast<char*>(::operator new(size));
+    for (const std::size_t at : {std::size_t{0}, size / 2, size - 1}) prefetch_line_to_write(room + at);
+    return Ptr(reinterpret_cast<Record*>(room));
+  }
+  static Ptr make(Ptr room, const Key& key, Timestamp arrived, tlv::Lsa lsa) {
+    auto* const record = new (const_cast<Record*>(room.release())) Record(key, arrived);
+    auto* const bytes = reinterpret_cast<std::uint8_t*>(record + 1);
+    if (const std::uint32_t token = key.link; token != 0) std::memcpy(bytes + lsa.bytes.size(), &token, sizeof token);
+    std::memcpy(bytes, lsa.bytes.data(), lsa.bytes.size());
+    return Ptr(record);
+  }
 
   tlv::Lsa lsa() const {
     const auto* bytes = reinterpret_cast<const std::uint8_t*>(this + 1);
@@ -84,9 +95,6 @@ class Record {
   void prefetch() const {
     prefetch_line(this);
     prefetch_line(reinterpret_cast<const char*>(this + 1) + tlv::Lsa::kHeaderSize - 1);
-  }
-  void prefetch_whole(std::size_t lsa_length) const {
-    prefetch_span(std::span(reinterpret_cast<const char*>(this), sizeof(Record) + lsa_length));
   }
   Key key() const {
     const tlv::Lsa header{{reinterpret_cast<const std::uint8_t*>(this + 1), tlv::Lsa::kHeaderSize}};
@@ -114,7 +122,12 @@ class Record {
   std::chrono::seconds expiry() const;
 
  private:
-  Record(const Key& key, Timestamp arrived);
+  Record(const Key& key, Timestamp arrived)
+      : arrived_(std::chrono::floor<std::chrono::microseconds>(arrived).count()),
+        protocol_(raw(key.protocol)),
+        has_link_(key.link != 0),
+        instance_(key.instance),
+        area_(key.area) {}
   /// The few records that have one keep it after their bytes.
   std::uint32_t link() const;
 

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "lsdb/stagger.hpp"
+
 namespace weir::lsdb {
 
 Store::~Store() {
@@ -28,10 +30,11 @@ void Access::heed_limit() {
 }
 
 void Access::publish_notes() {
-  if (!session_.notes_ || session_.notes_->notes.empty()) return;
+  if (!session_.notes_ || session_.notes_->notes.data() == session_.next_note_) return;
   retire_spent();
   Store& store = session_.store_;
   Store::Notes* notes = session_.notes_.release();
+  notes->notes = {notes->notes.data(), session_.next_note_};
   notes->older = store.newest_notes_.load(std::memory_order_relaxed);
   // Release: the feed reads the notes after it takes the list.
   while (!store.newest_notes_.compare_exchange_weak(notes->older, notes, std::memory_order_release,
@@ -40,7 +43,7 @@ void Access::publish_notes() {
 }
 
 void Access::reserve_note() {
-  if (session_.note_room_.empty()) {
+  if (session_.next_note_ == session_.note_block_end_) {
     constexpr std::size_t kLeast = 4096;
     publish_notes();
     session_.notes_.reset();
@@ -48,10 +51,12 @@ void Access::reserve_note() {
     const std::align_val_t alignment{size == kHugePage ? size : kLeast};
     session_.note_block_.reset(::operator new(size, alignment), [=](void* own) { ::operator delete(own, alignment); });
     session_.note_block_size_ = size;
-    session_.note_room_ = {static_cast<Store::Note*>(session_.note_block_.get()), size / sizeof(Store::Note)};
+    session_.next_note_ = static_cast<Store::Note*>(session_.note_block_.get());
+    session_.note_block_end_ = session_.next_note_ + size / sizeof(Store::Note);
   }
   if (!session_.notes_) {
-    session_.notes_ = std::make_unique<Store::Notes>(Store::Notes{session_.note_block_, session_.note_room_.first(0)});
+    session_.notes_ =
+        std::make_unique<Store::Notes>(Store::Notes{session_.note_block_, {session_.next_note_, session_.next_note_}});
   }
 }
 
@@ -67,53 +72,29 @@ void Access::retire_spent() {
 Candidate Access::prepare(const Arrival& arrival, tlv::Lsa lsa) {
   // Not read back from the record, which would wait for its stores to miss the cache.
   const Key key = Key::of(arrival, lsa);
-  const ShortHash hash = Table::hash_of(key);
-  return {Record::make(key, arrival.time, lsa), key, hash, lsa.length()};
-}
-
-void Access::prepare(const Arrival& arrival, std::span<const tlv::Lsa> lsas, std::vector<Candidate>& out) {
-  out.resize(lsas.size());
-  for (std::size_t at = 0; at < lsas.size(); ++at) {
-    Candidate& own = out[at];
-    // In place: a copy would read wide what was just written narrow, and stall.
-    const Key& key = *new (&own.key) Key(Key::of(arrival, lsas[at]));
-    own.hash = Table::hash_of(key);
-    own.length = lsas[at].length();
-    own.record = Record::room_for(key, lsas[at]);
-    // Memory that is used again is anywhere, and was last read by another core.
-    const auto* start = reinterpret_cast<const char*>(own.record.get());
-    const std::size_t last = sizeof(Record) + lsas[at].bytes.size() - 1;
-    for (std::size_t line = 0; line <= 192; line += 64) prefetch_line_to_write(start + std::min(line, last));
-  }
-  for (std::size_t at = 0; at < lsas.size(); ++at) {
-    out[at].record = Record::make(std::move(out[at].record), out[at].key, arrival.time, lsas[at]);
-  }
+  return {Record::make(key, arrival.time, lsa), key, Table::hash_of(key)};
 }
 
 void Access::install(std::span<Candidate> candidates, std::span<Outcome> outcomes) {
-  // After one long run of prefetches most slots still miss, so they are spread among the installs.
-  constexpr std::size_t kSlotsAhead = 16, kRecordsAhead = 8;
-  const std::size_t count = candidates.size();
   // While a database loads there is no stored instance to look for.
   const bool replacing = std::exchange(session_.met_stored_, false);
-  for (std::size_t at = 0; at < count + kSlotsAhead; ++at) {
-    if (at < count) table_.prefetch_slot(candidates[at].hash);
-    if (const std::size_t near = at - (kSlotsAhead - kRecordsAhead);
-        near < count && (replacing || session_.met_stored_)) {
-      table_.probe(candidates[near].hash, [&](const Table::Place& place) {
-        place.word.record()->prefetch();
-        // Comparing two instances reads the new one too, which another core may have written.
-        candidates[near].record->prefetch();
-        return false;
-      });
-    }
-    if (const std::size_t due = at - kSlotsAhead; due < count) outcomes[due] = install(std::move(candidates[due]));
-  }
+  stagger_indices(
+      candidates.size(), [&](std::size_t at) { table_.prefetch_slot(candidates[at].hash); },
+      [&](std::size_t at) {
+        if (!replacing && !session_.met_stored_) return;
+        table_.probe(candidates[at].hash, [&](const Table::Place& place) {
+          place.word.record()->prefetch();
+          // Comparing two instances reads the new one too, which another core may have written.
+          candidates[at].record->prefetch();
+          return false;
+        });
+      },
+      [&](std::size_t at) { outcomes[at] = take(candidates[at]); });
 }
 
-Outcome Access::install(Candidate candidate) {
+Outcome Access::take(Candidate& candidate) {
   const Key& key = candidate.key;
-  if (!session_.notes_ || session_.note_room_.empty()) reserve_note();
+  if (!session_.notes_ || session_.next_note_ == session_.note_block_end_) reserve_note();
   while (true) {
     const Table::Place place = table_.find(candidate.hash, key);
     const Record* stored = place.word.record();
@@ -132,12 +113,9 @@ Outcome Access::install(Candidate candidate) {
     if (place.word.unseen()) {
       session_.store_.reclaimer_.retire(session_.thread_, stored);
     } else {
-      std::span<Store::Note>& notes = session_.notes_->notes;
       // The next swap waits for this store, which should not miss.
-      prefetch_line_to_write(reinterpret_cast<const char*>(session_.note_room_.data()) + 512);
-      new (session_.note_room_.data()) Store::Note{key, candidate.hash, candidate.length, installed, stored};
-      notes = {notes.data(), notes.size() + 1};
-      session_.note_room_ = session_.note_room_.subspan(1);
+      prefetch_line_to_write(reinterpret_cast<const char*>(session_.next_note_) + 512);
+      new (session_.next_note_++) Store::Note{key, candidate.hash, installed, stored};
     }
     return Outcome::installed;
   }

@@ -23,8 +23,7 @@ class Store {
   struct Note {
     Key key;
     ShortHash hash;
-    /// These two are only to prefetch with: the record may have been replaced and freed.
-    std::uint16_t length;
+    /// Only to prefetch with: the record may have been replaced and freed.
     const Record* after;
     const Record* before;
   };
@@ -63,8 +62,9 @@ class Session {
   std::unique_ptr<Store::Notes> notes_;
   std::shared_ptr<void> note_block_;
   std::size_t note_block_size_ = 0;
-  /// What is left of the block.
-  std::span<Store::Note> note_room_;
+  /// What is left of the block. The notes that wait to be published end where it starts.
+  Store::Note* next_note_ = nullptr;
+  Store::Note* note_block_end_ = nullptr;
   /// Whether an install has found an instance since the last run of them began.
   bool met_stored_ = false;
 };
@@ -74,9 +74,6 @@ struct Candidate {
   Record::Ptr record;
   Key key;
   ShortHash hash{};
-  std::uint16_t length = 0;
-
-  std::uint32_t shard() const { return Table::shard_of(hash); }
 };
 
 /// A stretch of work on the store, such as one burst; a session has one at a time. The records that it finds stay valid
@@ -94,10 +91,8 @@ class Access {
   /// The slow half of an install, which is free of ordering: it copies and hashes the LSA.
   /// `lsa` must have passed tlv::validate().
   static Candidate prepare(const Arrival& arrival, tlv::Lsa lsa);
-  /// The same for a packet's LSAs, whose cache misses then overlap. It replaces the contents of `out`.
-  static void prepare(const Arrival& arrival, std::span<const tlv::Lsa> lsas, std::vector<Candidate>& out);
   /// Instances of one key must be installed in the order of their arrival, whichever threads do so.
-  Outcome install(Candidate candidate);
+  Outcome install(Candidate candidate) { return take(candidate); }
   Outcome install(const Arrival& arrival, tlv::Lsa lsa) { return install(prepare(arrival, lsa)); }
   /// The same for many, in order, whose cache misses then overlap.
   void install(std::span<Candidate> candidates, std::span<Outcome> outcomes);
@@ -108,6 +103,7 @@ class Access {
 
  private:
   friend class Feed;
+  Outcome take(Candidate& candidate);
   void reserve_note();
   void publish_notes();
   void retire_spent();

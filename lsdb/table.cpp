@@ -6,7 +6,8 @@
 namespace weir::lsdb {
 namespace {
 
-constexpr std::size_t kLeastSlots = 16;
+/// Fourfold steps from here land on kLeastDense.
+constexpr std::size_t kLeastSlots = 32;
 
 }  // namespace
 

@@ -1,6 +1,7 @@
 #include "spf/area.hpp"
 
 #include "lsdb/sort_unique.hpp"
+#include "lsdb/stagger.hpp"
 #include "spf/list_diff.hpp"
 
 namespace weir::spf {
@@ -29,7 +30,7 @@ LinkName Area::name_of(VertexId router, const Link& link) const {
 }
 
 void Area::begin_batch() {
-  graph_.begin_batch(context_.least_journal);
+  graph_.begin_batch(context_.thresholds.least_journal);
   retouched_.clear();
 }
 
@@ -56,43 +57,47 @@ void Area::subnets_changed(VertexId router) {
   if (rules_.has_parallel_links(router)) unsettled_.push_back(router);
 }
 
-void Area::find_queued_vertices() {
-  for (const Queued& queued : queued_) graph_.prefetch_key(queued.key);
-  for (const Remetered& own : remetered_) graph_.prefetch_key(VertexKey::of(own.router));
-  for (Queued& queued : queued_) queued.vertex = graph_.intern(queued.key);
-  for (Remetered& own : remetered_) own.vertex = graph_.intern(VertexKey::of(own.router));
-  states_.resize(graph_.size());
-  const auto prefetch = [&](VertexId vertex) {
-    graph_.prefetch_extent(vertex);
-    states_.prefetch(vertex);
-  };
-  for (const Queued& queued : queued_) prefetch(queued.vertex);
-  for (const Remetered& own : remetered_) prefetch(own.vertex);
-  for (const Queued& queued : queued_) graph_.prefetch_vertex(queued.vertex);
-  for (const Remetered& own : remetered_) {
-    if (own.first != own.end) graph_.prefetch_link(graph_.arc_at(own.vertex, metric_changes_[own.first].position));
-  }
+VertexId Area::fetch_vertex(const VertexKey& key) {
+  const VertexId vertex = graph_.intern(key);
+  graph_.prefetch_extent(vertex);
+  states_.prefetch(vertex);
+  return vertex;
 }
 
 void Area::take_remetered() {
-  for (const Remetered& own : remetered_) {
-    VertexState& state = states_[own.vertex];
-    if (state.has_further_sources || state.traits.excluded) {
-      replace_source(own.vertex, own.change);
-    } else {
-      state.source = own.change.after;
-    }
-  }
+  stagger(
+      remetered_, [&](const Remetered& own) { graph_.prefetch_key(VertexKey::of(own.router)); },
+      [&](Remetered& own) { own.vertex = fetch_vertex(VertexKey::of(own.router)); },
+      [&](const Remetered& own) {
+        if (own.first != own.end) graph_.prefetch_link(graph_.arc_at(own.vertex, metric_changes_[own.first].position));
+        VertexState& state = states_.reach(own.vertex);
+        if (state.has_further_sources || state.traits.excluded) {
+          replace_source(own.vertex, own.change);
+        } else {
+          state.source = own.change.after;
+        }
+      });
+}
+
+void Area::take_queued() {
+  stagger(
+      queued_, [&](const Queued& queued) { graph_.prefetch_key(queued.key); },
+      [&](Queued& queued) { queued.vertex = fetch_vertex(queued.key); },
+      [&](const Queued& queued) {
+        states_.reach(queued.vertex);
+        apply(queued);
+      });
 }
 
 void Area::run_round() {
-  find_queued_vertices();
   // These go first: the feed may go on to report that the same LSA has aged out.
   take_remetered();
-  for (const Queued& queued : queued_) apply(queued);
+  take_queued();
+  states_.resize(graph_.size());
   // A vertex that is declared again needs no edits in place.
   if (!stale_.empty()) std::erase_if(remetered_, [&](const Remetered& own) { return states_[own.vertex].stale; });
-  for (const VertexId vertex : stale_) declare(vertex);
+  stagger(
+      stale_, [&](VertexId vertex) { graph_.prefetch_vertex(vertex); }, [&](VertexId vertex) { declare(vertex); });
   const auto new_arcs = graph_.connect();
   for (const VertexId vertex : stale_) graph_.set_transit(vertex, allows_transit(states_[vertex].traits));
   apply_notes();
@@ -239,27 +244,32 @@ void Area::queue_notes(VertexId router, const lsdb::Change& change) {
 }
 
 void Area::apply_notes() {
-  for (const NoteEdit& edit : note_edits_) notes_.prefetch(edit.router, edit.note.link);
-  for (const auto& [router, note, add] : note_edits_) {
-    if (add) {
-      notes_.add(router, note);
-    } else {
-      notes_.remove(router, note);
-    }
-    states_[router].note_count += add ? 1 : -1;
-  }
-  for (const NoteEdit& edit : note_edits_) {
-    graph_.for_each_link(edit.router, edit.note.link,
-                         [&](ArcId id) { apply_note(edit.router, id, edit.add ? &edit.note : nullptr); });
-  }
+  stagger(
+      note_edits_, [&](const NoteEdit& edit) { notes_.prefetch(edit.router, edit.note.link); },
+      [&](const NoteEdit& edit) {
+        if (edit.add) {
+          notes_.add(edit.router, edit.note);
+        } else {
+          notes_.remove(edit.router, edit.note);
+        }
+        states_[edit.router].note_count += edit.add ? 1 : -1;
+      });
+  stagger(
+      note_edits_, [&](const NoteEdit& edit) { graph_.prefetch_vertex(edit.router); },
+      [&](const NoteEdit& edit) {
+        graph_.for_each_link(edit.router, edit.note.link,
+                             [&](ArcId id) { apply_note(edit.router, id, edit.add ? &edit.note : nullptr); });
+      });
 }
 
 void Area::apply_note(VertexId router, ArcId id, const LinkNote* added) {
   const Arc& arc = graph_.arc(id);
   // A link's first note needs no search. An arc that is not live may be new, and not know of older ones.
   const LinkNote* note = added != nullptr && arc.live && !arc.noted ? added : notes_.find(router, graph_.link(id));
+  Pair& pair = graph_.add_pair(router, arc.to);
+  pair.out = id;
+  pair.note = note;
   set_flag(router, id, note);
-  graph_.add_pair({.near = router, .far = arc.to, .out = id, .note = note});
 }
 
 void Area::refresh_flag(VertexId router, ArcId id) { set_flag(router, id, notes_.find(router, graph_.link(id))); }

@@ -27,10 +27,18 @@ struct VertexState {
   bool lacks_host : 1;
 };
 
+/// Where the methods for large work take over. Tests lower them, to try those on small networks.
+struct Thresholds {
+  /// A batch that changes more arcs than this is edited in bulk, and is not repaired.
+  std::size_t least_journal = 4096;
+  /// A full run on more vertices than this fetches ahead, and shares out its wide buckets.
+  std::size_t most_cached_vertices = 2048;
+};
+
 /// What the areas of a domain share.
 struct DomainContext {
   Describer describer;
-  std::size_t least_journal;
+  Thresholds thresholds;
   PrefixTable prefixes;
   /// Routers that claim the two-part metric in an LSA of AS scope, each with how many of those do.
   std::unordered_map<RouterId, int> two_part_claims;
@@ -103,9 +111,11 @@ class Area {
     bool add;
   };
 
-  void find_queued_vertices();
-  void apply(const Queued& queued);
+  /// Interns it, and starts to fetch its extent and state.
+  VertexId fetch_vertex(const VertexKey& key);
   void take_remetered();
+  void take_queued();
+  void apply(const Queued& queued);
   void replace_source(VertexId vertex, const lsdb::Change& change);
   void choose_sources(VertexId vertex);
   void declare(VertexId vertex);

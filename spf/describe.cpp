@@ -161,17 +161,18 @@ void Describer::notes(tlv::Lsa lsa, std::vector<LinkNote>& out) const {
   const auto link = v2_role(lsa) == Role::extended_link ? tlv::ExtendedLink::of(lsa) : std::nullopt;
   if (!link || !joins_vertices(link->type())) return;
   const Metric metric = link->network_to_router_metric(options_.topology).value_or(Metric{});
-  LinkNote note{.link = {link->id(), link->data(), 0, static_cast<std::uint16_t>(metric), link->type()},
-                .lsa_id = lsa.opaque_id(),
-                .remote_address = link->remote_address().value_or(0),
-                .remote_interface = link->interface_ids().value_or(tlv::InterfaceIds{}).remote,
-                .shutdown = link->shutdown()};
+  // Written in place: copying a value that has just been put together stalls on its stores.
+  LinkNote& note = out.emplace_back();
+  note.link = {link->id(), link->data(), 0, static_cast<std::uint16_t>(metric), link->type()};
+  note.lsa_id = lsa.opaque_id();
+  note.remote_address = link->remote_address().value_or(0);
+  note.remote_interface = link->interface_ids().value_or(tlv::InterfaceIds{}).remote;
+  note.shutdown = link->shutdown();
   if (const auto remote = options_.dialect == Dialect::draft05 ? link->draft05_overload() : std::nullopt) {
     note.shutdown = true;
     if (*remote != 0)
       (interface_of(protocol_, *remote).is_address ? note.remote_address : note.remote_interface) = *remote;
   }
-  out.push_back(note);
 }
 
 void Describer::adverts(tlv::Lsa lsa, std::vector<Advert>& out) const {

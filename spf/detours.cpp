@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "lsdb/stagger.hpp"
 #include "spf/detour_search.hpp"
 #include "spf/landmarks.hpp"
 
@@ -48,13 +49,13 @@ class Solver {
 
   void use_landmarks() {
     const Landmarks landmarks(graph_, view_);
-    constexpr std::size_t kGroup = 128;
-    tbb::parallel_for(std::size_t{0}, queries_.size(), kGroup, [&](std::size_t first) {
-      const std::size_t last = std::min(first + kGroup, queries_.size());
-      for (std::size_t at = first; at < last; ++at) landmarks.prefetch(queries_[at]);
-      for (std::size_t at = first; at < last; ++at) {
-        if (results_[at] == Detour::undecided) results_[at] = landmarks.judge(queries_[at]);
-      }
+    in_parallel(queries_.size(), 1024, [&](std::size_t first, std::size_t last) {
+      stagger_indices(
+          last - first, [&](std::size_t at) { landmarks.prefetch(queries_[first + at]); },
+          [&](std::size_t at) {
+            Detour& result = results_[first + at];
+            if (result == Detour::undecided) result = landmarks.judge(queries_[first + at]);
+          });
     });
   }
 
@@ -87,10 +88,11 @@ class Solver {
       const auto due = std::span(vertices).first(running.size());
       std::ranges::transform(running, due.begin(), [](const Running& own) { return own.search->next(); });
       for (const VertexId vertex : due) graph_.prefetch_extent(vertex);
-      for (const VertexId vertex : due) prefetch_span(graph_.arcs(vertex));
+      stagger_indices(
+          due.size(), [&](std::size_t at) { prefetch_span(graph_.arcs(due[at])); },
+          [&](std::size_t at) { running[at].search->step(); });
       for (std::size_t at = running.size(); at-- > 0;) {
         Running& own = running[at];
-        own.search->step();
         if (!own.search->result()) continue;
         results_[own.query] = *own.search->result();
         if (start_next(own)) continue;

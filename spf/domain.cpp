@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "lsdb/sort_unique.hpp"
+#include "lsdb/stagger.hpp"
 #include "spf/list_diff.hpp"
 
 namespace weir::spf {
@@ -10,6 +11,12 @@ namespace {
 
 /// Enough changes to keep the memory system busy, and few enough that what they touch stays in the cache.
 constexpr std::size_t kRoundSize = 256;
+
+/// The feed has read their headers.
+void prefetch_lsas(const lsdb::Change& change) {
+  if (change.before != nullptr) prefetch_span(change.before->lsa().bytes);
+  if (change.after != nullptr) prefetch_span(change.after->lsa().bytes);
+}
 
 }  // namespace
 
@@ -20,7 +27,8 @@ void Domain::edit(std::span<const lsdb::Change> changes) {
     for (const auto& own : areas_) own->begin_batch();
   }
   for (std::size_t start = 0; start < changes.size(); start += kRoundSize) {
-    for (const lsdb::Change& change : changes.subspan(start, std::min(kRoundSize, changes.size() - start))) add(change);
+    stagger(changes.subspan(start, std::min(kRoundSize, changes.size() - start)), prefetch_lsas,
+            [&](const lsdb::Change& change) { add(change); });
     run_round();
   }
 }
@@ -94,27 +102,31 @@ void Domain::count_as_wide_claims(const lsdb::Change& change, RouterId router) {
 
 void Domain::run_round() {
   PrefixTable& prefixes = context_.prefixes;
-  for (const AdvertEdit& edit : advert_edits_) {
-    prefixes.prefetch_hash(PrefixTable::hash_of(edit.advert.destination));
-    if (edit.area != nullptr) edit.area->graph().prefetch_key(edit.advert.anchor);
-  }
-  anchors_.clear();
-  for (const auto& [advert, own, add] : advert_edits_) {
-    anchors_.push_back(own != nullptr ? Anchor::of(own->index(), own->intern(advert.anchor))
-                                      : Anchor::of(prefixes.intern(router_destination(RouterId{advert.anchor.id}))));
-  }
-  for (const Anchor anchor : anchors_) prefixes.prefetch_anchor(anchor);
-  for (std::size_t at = 0; at < advert_edits_.size(); ++at) {
-    const auto& [advert, own, add] = advert_edits_[at];
-    if (add) {
-      prefixes.add(anchors_[at], advert);
-    } else {
-      prefixes.remove(anchors_[at], advert);
-    }
-    if (protocol() == Protocol::ospfv2 && advert.traits.kind == AdvertKind::stub) {
-      own->subnets_changed(VertexId{anchors_[at].number});
-    }
-  }
+  anchors_.resize(advert_edits_.size());
+  stagger_indices(
+      advert_edits_.size(),
+      [&](std::size_t at) {
+        const auto& [advert, own, add] = advert_edits_[at];
+        if (own != nullptr) own->graph().prefetch_key(advert.anchor);
+      },
+      [&](std::size_t at) {
+        const auto& [advert, own, add] = advert_edits_[at];
+        anchors_[at] = own != nullptr ? Anchor::of(own->index(), own->intern(advert.anchor))
+                                      : Anchor::of(prefixes.intern(router_destination(RouterId{advert.anchor.id})));
+        prefixes.prefetch_anchor(anchors_[at]);
+        prefixes.prefetch_hash(PrefixTable::hash_of(advert.destination));
+      },
+      [&](std::size_t at) {
+        const auto& [advert, own, add] = advert_edits_[at];
+        if (add) {
+          prefixes.add(anchors_[at], advert);
+        } else {
+          prefixes.remove(anchors_[at], advert);
+        }
+        if (protocol() == Protocol::ospfv2 && advert.traits.kind == AdvertKind::stub) {
+          own->subnets_changed(VertexId{anchors_[at].number});
+        }
+      });
   advert_edits_.clear();
   for (Area* own : busy_areas_) own->run_round();
   busy_areas_.clear();

@@ -9,11 +9,8 @@ namespace weir::spf {
 /// One thread applies a batch, while nothing reads it. Between batches any number may read.
 class Domain {
  public:
-  /// A batch that changes more arcs than this is edited in bulk, and is not repaired. Tests lower it.
-  static constexpr std::size_t kLeastJournal = 4096;
-
-  Domain(Protocol protocol, const RoutingOptions& options, std::size_t least_journal = kLeastJournal)
-      : context_{Describer(protocol, options), least_journal} {}
+  Domain(Protocol protocol, const RoutingOptions& options, Thresholds thresholds = {})
+      : context_{Describer(protocol, options), thresholds} {}
   Domain(const Domain&) = delete;
   Domain& operator=(const Domain&) = delete;
 

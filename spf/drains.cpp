@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_sort.h>
 
+#include "lsdb/stagger.hpp"
 #include "spf/detour_search.hpp"
 
 namespace weir::spf {
@@ -60,15 +61,14 @@ class AreaDrains {
     const std::size_t first = results_.size();
     results_.resize(first + flagged.size());
     subjects_.resize(flagged.size());
-    constexpr std::size_t kGroup = 128;
+    constexpr std::size_t kGroup = 512;
     tbb::parallel_for(std::size_t{0}, flagged.size(), kGroup, [&](std::size_t start) {
-      const auto group = flagged.subspan(start, std::min(kGroup, flagged.size() - start));
-      prefetch_links(group);
       Pairing pairing;
-      for (std::size_t at = start; at < start + group.size(); ++at) {
-        subjects_[at] = describe(flagged[at], pairing, results_[first + at]);
+      for_each_fetched(flagged.subspan(start, std::min(kGroup, flagged.size() - start)), [&](const ArcAt& own) {
+        const auto at = static_cast<std::size_t>(&own - flagged.data());
+        subjects_[at] = describe(own, pairing, results_[first + at]);
         subjects_[at].index = first + at;
-      }
+      });
     });
     std::erase_if(subjects_,
                   [&](const Subject& own) { return results_[own.index].reason == DrainReason::not_adjacent; });
@@ -80,28 +80,35 @@ class AreaDrains {
       if (entry.shutdown) has_flag[raw(entry.router)] = true;
     }
     for (const auto& entry : area_.notes().link_scope_shutdowns()) has_flag[raw(entry.first.first)] = true;
-    std::vector<ArcAt> flagged;
     std::vector<VertexId> routers;
-    for (std::uint32_t vertex = 0; vertex < has_flag.size();) {
-      for (routers.clear(); vertex < has_flag.size() && routers.size() < 64; ++vertex) {
-        if (has_flag[vertex]) routers.push_back(VertexId{vertex});
-      }
-      for (const VertexId router : routers) prefetch_span(graph_.arcs(router));
-      for (const VertexId router : routers) {
-        for (const Arc& arc : graph_.arcs(router)) {
-          if (arc.flagged) flagged.push_back({router, graph_.id_of(arc)});
-        }
-      }
+    for (std::uint32_t vertex = 0; vertex < has_flag.size(); ++vertex) {
+      if (has_flag[vertex]) routers.push_back(VertexId{vertex});
     }
+    std::vector<ArcAt> flagged;
+    stagger(
+        routers, [&](VertexId router) { prefetch_span(graph_.arcs(router)); },
+        [&](VertexId router) {
+          for (const Arc& arc : graph_.arcs(router)) {
+            if (arc.flagged) flagged.push_back({router, graph_.id_of(arc)});
+          }
+        });
     return flagged;
   }
 
-  void prefetch_links(std::span<const ArcAt> group) const {
-    for (const ArcAt& own : group) graph_.prefetch_link(own.id);
-    for (const ArcAt& own : group) graph_.prefetch_extent(graph_.arc(own.id).to);
-    for (const ArcAt& own : group) area_.notes().prefetch(own.from, graph_.link(own.id));
-    for (const ArcAt& own : group) graph_.prefetch_pair(graph_.arc(own.id).to, own.from);
-    for (const ArcAt& own : group) area_.notes().prefetch_entry(own.from, graph_.link(own.id));
+  /// Calls visit(const ArcAt&) for each, once all that describe() reads is on its way.
+  template <typename Visit>
+  void for_each_fetched(std::span<const ArcAt> links, Visit visit) const {
+    stagger(
+        links, [&](const ArcAt& own) { graph_.prefetch_link(own.id); },
+        [&](const ArcAt& own) {
+          graph_.prefetch_extent(graph_.arc(own.id).to);
+          area_.notes().prefetch(own.from, graph_.link(own.id));
+        },
+        [&](const ArcAt& own) {
+          graph_.prefetch_pair(graph_.arc(own.id).to, own.from);
+          area_.notes().prefetch_entry(own.from, graph_.link(own.id));
+        },
+        visit);
   }
 
   /// Any of its own type may be an ambiguous link's other half, and if one is used then the cheapest is.

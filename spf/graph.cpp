@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "lsdb/stagger.hpp"
+
 namespace weir::spf {
 namespace {
 
@@ -71,8 +73,10 @@ void Graph::declare(VertexId vertex, std::span<const Link> declared) {
 
 void Graph::change_metric(VertexId vertex, std::uint32_t position, std::uint16_t metric) {
   const ArcId id = arc_at(vertex, position);
-  if (set_metric(vertex, id, metric))
-    pairs_.push_back({.near = vertex, .far = arc(id).to, .only_metric = true, .out = id});
+  if (!set_metric(vertex, id, metric)) return;
+  Pair& pair = add_pair(vertex, arc(id).to);
+  pair.only_metric = true;
+  pair.out = id;
 }
 
 bool Graph::set_metric(VertexId vertex, ArcId id, std::uint16_t metric) {
@@ -114,16 +118,17 @@ void Graph::splice(VertexId vertex, std::span<const Link> declared, std::size_t 
 }
 
 std::span<const ArcAt> Graph::connect() {
-  for (const ArcAt& added : new_arcs_) prefetch_key(links_[added.id].far_end());
-  for (const ArcAt& added : new_arcs_) {
-    const Link& declared = links_[added.id];
-    const VertexId to = intern(declared.far_end());
-    arcs_[added.id] = Arc{.to = to,
-                          .excluded = declared.excluded,
-                          .to_network = declared.far_end().network,
-                          .cost = {declared.metric, declared.metric}};
-    if (!is_put_off(added.from)) pairs_.push_back({added.from, to, true});
-  }
+  stagger(
+      new_arcs_, [&](const ArcAt& added) { prefetch_key(links_[added.id].far_end()); },
+      [&](const ArcAt& added) {
+        const Link& declared = links_[added.id];
+        const VertexId to = intern(declared.far_end());
+        arcs_[added.id] = Arc{.to = to,
+                              .excluded = declared.excluded,
+                              .to_network = declared.far_end().network,
+                              .cost = {declared.metric, declared.metric}};
+        if (!is_put_off(added.from)) pairs_.push_back({added.from, to, true});
+      });
   for (const VertexId hub : stale_hubs_) index_hub(hub);
   stale_hubs_.clear();
   return new_arcs_;

@@ -223,6 +223,13 @@ class Graph {
   void change_metric(VertexId vertex, std::uint32_t position, std::uint16_t metric);
   /// Finds the far ends of the arcs that this round added, and returns those arcs.
   std::span<const ArcAt> connect();
+  /// The caller fills in the rest in place: copying a value that has just been put together stalls on its stores.
+  Pair& add_pair(VertexId near, VertexId far) {
+    Pair& pair = pairs_.emplace_back();
+    pair.near = near;
+    pair.far = far;
+    return pair;
+  }
   void add_pair(const Pair& pair) { pairs_.push_back(pair); }
   void add_all_pairs(VertexId vertex);
   std::span<const Pair> pairs() const { return pairs_; }

@@ -3,6 +3,7 @@
 #include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
 
+#include "lsdb/stagger.hpp"
 #include "spf/area.hpp"
 
 namespace weir::spf {
@@ -15,17 +16,13 @@ class Sweeper {
   Sweeper(const Area& area, Graph& graph) : graph_(graph), singles_(area) {}
 
   void sweep(std::size_t first, std::size_t last) {
-    constexpr std::size_t kVertices = 64;
-    for (; first < last; first += kVertices) {
-      due_.clear();
-      for (std::size_t number = first; number < std::min(first + kVertices, last); ++number) {
-        if (graph_.is_put_off(VertexId(number))) due_.push_back(VertexId(number));
-      }
-      for (const VertexId vertex : due_) prefetch_span(graph_.arcs(vertex));
-      for (const VertexId vertex : due_) {
-        for (const Arc& arc : graph_.arcs(vertex)) add(vertex, arc);
-      }
+    due_.clear();
+    for (std::size_t number = first; number < last; ++number) {
+      if (graph_.is_put_off(VertexId(number))) due_.push_back(VertexId(number));
     }
+    stagger(
+        due_, [&](VertexId vertex) { prefetch_span(graph_.arcs(vertex)); },
+        [&](VertexId vertex) { add_pairs(vertex); });
     settle_group();
   }
 
@@ -33,16 +30,20 @@ class Sweeper {
   std::span<const Pair> others() const { return others_; }
 
  private:
-  void add(VertexId from, const Arc& arc) {
-    // Of two ends that both have the pair, the lower takes it.
-    if (arc.to < from && arc.rests() && graph_.is_put_off(arc.to)) return;
-    group_.push_back({from, arc.to});
-    if (group_.size() == SingleLinks::kGroup) settle_group();
+  void add_pairs(VertexId from) {
+    for (const Arc& arc : graph_.arcs(from)) {
+      // Of two ends that both have the pair, the lower takes it. Which that is cannot be predicted, so no branch.
+      const unsigned left_to_far = static_cast<unsigned>(arc.to < from) & static_cast<unsigned>(arc.rests()) &
+                                   static_cast<unsigned>(graph_.is_put_off(arc.to));
+      group_[grouped_].near = from;
+      group_[grouped_].far = arc.to;
+      grouped_ += 1 - left_to_far;
+      if (grouped_ == group_.size()) settle_group();
+    }
   }
 
   void settle_group() {
-    singles_.sort(group_);
-    group_.clear();
+    singles_.sort(std::span(group_).first(std::exchange(grouped_, 0)));
     others_.insert(others_.end(), singles_.others().begin(), singles_.others().end());
     for (const SingleLinks::Settled& own : singles_.settled()) {
       if (own.pair.far < own.pair.near && graph_.is_put_off(own.pair.far)) continue;
@@ -59,7 +60,8 @@ class Sweeper {
   Graph& graph_;
   SingleLinks singles_;
   std::vector<VertexId> due_;
-  std::vector<Pair> group_;
+  std::array<Pair, SingleLinks::kGroup> group_;
+  std::size_t grouped_ = 0;
   BitSet<ArcId> newly_live_;
   std::vector<Pair> others_;
 };

@@ -1,5 +1,6 @@
 #include "spf/single_links.hpp"
 
+#include "lsdb/stagger.hpp"
 #include "spf/area.hpp"
 
 namespace weir::spf {
@@ -9,37 +10,48 @@ void SingleLinks::sort(std::span<const Pair> pairs) {
   settled_.clear();
   flagged_.clear();
   others_.clear();
-  for (const Pair& pair : pairs) graph.prefetch_extent(pair.far);
-  for (const Pair& pair : pairs) graph.prefetch_arcs(pair.far, pair.near);
-  for (const Pair& pair : pairs) {
-    if (!take(pair)) others_.push_back(pair);
-  }
-  for (const Settled& own : flagged_) {
-    graph.prefetch_link(own.out);
-    graph.prefetch_link(own.back);
-  }
-  const auto for_each_noted = [&](auto prefetch) {
-    for (const Settled& own : flagged_) {
-      if (own.pair.note == nullptr && graph.arc(own.out).noted) prefetch(own.pair.near, graph.link(own.out));
-      if (graph.arc(own.back).noted) prefetch(own.pair.far, graph.link(own.back));
-    }
+  stagger(
+      pairs, [&](const Pair& pair) { graph.prefetch_extent(pair.far); },
+      [&](const Pair& pair) { graph.prefetch_arcs(pair.far, pair.near); },
+      [&](const Pair& pair) {
+        if (!take(pair)) others_.push_back(pair);
+      });
+  const auto for_each_unknown_note = [&](const Settled& own, auto visit) {
+    if (own.pair.note == nullptr && graph.arc(own.out).noted) visit(own.pair.near, graph.link(own.out));
+    if (graph.arc(own.back).noted) visit(own.pair.far, graph.link(own.back));
   };
-  for_each_noted([&](VertexId router, const Link& link) { area_.notes().prefetch(router, link); });
-  for_each_noted([&](VertexId router, const Link& link) { area_.notes().prefetch_entry(router, link); });
+  const LinkNotes& notes = area_.notes();
+  stagger(
+      flagged_,
+      [&](const Settled& own) {
+        graph.prefetch_link(own.out);
+        graph.prefetch_link(own.back);
+      },
+      [&](const Settled& own) {
+        for_each_unknown_note(own, [&](VertexId router, const Link& link) { notes.prefetch(router, link); });
+      },
+      [&](const Settled& own) {
+        for_each_unknown_note(own, [&](VertexId router, const Link& link) { notes.prefetch_entry(router, link); });
+      },
+      [&](const Settled& own) {
+        if (halves_agree(own)) {
+          settled_.push_back(own);
+        } else {
+          others_.push_back(own.pair);
+        }
+      });
+}
+
+bool SingleLinks::halves_agree(const Settled& own) const {
+  const Graph& graph = area_.graph();
   const auto note_of = [&](VertexId router, ArcId id) -> const LinkNote* {
     return graph.arc(id).noted ? area_.notes().find(router, graph.link(id)) : nullptr;
   };
-  for (const Settled& own : flagged_) {
-    const Link& out = graph.link(own.out);
-    const Link& back = graph.link(own.back);
-    const LinkNote* note = own.pair.note != nullptr ? own.pair.note : note_of(own.pair.near, own.out);
-    if (names_other_half(area_.protocol(), out, note, back) &&
-        names_other_half(area_.protocol(), back, note_of(own.pair.far, own.back), out)) {
-      settled_.push_back(own);
-    } else {
-      others_.push_back(own.pair);
-    }
-  }
+  const Link& out = graph.link(own.out);
+  const Link& back = graph.link(own.back);
+  const LinkNote* note = own.pair.note != nullptr ? own.pair.note : note_of(own.pair.near, own.out);
+  return names_other_half(area_.protocol(), out, note, back) &&
+         names_other_half(area_.protocol(), back, note_of(own.pair.far, own.back), out);
 }
 
 bool SingleLinks::take(const Pair& pair) {
@@ -56,7 +68,11 @@ bool SingleLinks::take(const Pair& pair) {
     return false;
   }
   const bool flagged = out->flagged || back->flagged;
-  (flagged ? flagged_ : settled_).push_back({pair, graph.id_of(*out), graph.id_of(*back), flagged});
+  Settled& own = (flagged ? flagged_ : settled_).emplace_back();
+  own.pair = pair;
+  own.out = graph.id_of(*out);
+  own.back = graph.id_of(*back);
+  own.shut_down = flagged;
   return true;
 }
 

@@ -17,8 +17,8 @@ class SingleLinks {
     ArcId back{};
     bool shut_down = false;
   };
-  /// As many as can be prefetched to good effect.
-  static constexpr std::size_t kGroup = 128;
+  /// As many as stay in the cache until their costs are written.
+  static constexpr std::size_t kGroup = 256;
 
   explicit SingleLinks(const Area& area) : area_(area) {}
 
@@ -29,6 +29,7 @@ class SingleLinks {
 
  private:
   bool take(const Pair& pair);
+  bool halves_agree(const Settled& own) const;
 
   const Area& area_;
   std::vector<Settled> settled_;

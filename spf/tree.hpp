@@ -36,7 +36,12 @@ class Tree {
   enum class Run : std::uint8_t { none, repair, full };
 
   Tree(const Area& area, VertexId root, Metrics view, HopSets& sets)
-      : graph_(area.graph()), root_(root), view_(view), sets_(sets), first_hops_(area, root, view) {}
+      : graph_(area.graph()),
+        thresholds_(area.context().thresholds),
+        root_(root),
+        view_(view),
+        sets_(sets),
+        first_hops_(area, root, view) {}
 
   /// Follows the graph's current batch, or computes the tree for the first time. A repair always lists the vertices
   /// that moved, and a full run does if `list_moves` is set. Throws std::overflow_error if a path's cost has no room.
@@ -64,6 +69,7 @@ class Tree {
   void undo_repair();
 
   const Graph& graph_;
+  const Thresholds& thresholds_;
   VertexId root_;
   Metrics view_;
   HopSets& sets_;

@@ -82,9 +82,9 @@ class FullRun {
     std::fill(tree_.labels_.begin(), tree_.labels_.end(), Label());
     tree_.labels_[tree_.root_] = {0, HopSet::direct, true};
     shares_[0].settled.push_back(tree_.root_);
+    if (graph_.size() <= tree_.thresholds_.most_cached_vertices) return run_in_cache();
     scan(0);
     while (pop_bucket()) {
-      Tree::check_room(now_);
       const std::size_t count = wide() ? add_shares(tbb::this_task_arena::max_concurrency()) : 1;
       for_each_share(count, [&](std::size_t share) { settle(own_offers(share, count), shares_[share]); });
       // Sets of next hops are made by one thread.
@@ -108,6 +108,24 @@ class FullRun {
     std::vector<VertexId> settled;
   };
 
+  /// The same phases with nothing fetched ahead, which for a bucket of one or two vertices costs more than the work.
+  void run_in_cache() {
+    Share& share = shares_[0];
+    do {
+      for (const Offer offer : bucket_) settle(offer, now_, share);
+      if (!share.ties.empty()) unite_ties(share);
+      for (const VertexId vertex : share.settled) {
+        const std::optional<HopSet> hops = start_scan(vertex);
+        if (!hops) continue;
+        for (const Arc& arc : graph_.arcs(vertex)) {
+          const Cost distance = now_ + arc.cost[tree_.view_];
+          if (arc.live && bounds_.admit(arc.to, distance)) make_offer(arc.to, distance, *hops, queues_[0]);
+        }
+      }
+      share.settled.clear();
+    } while (pop_bucket());
+  }
+
   bool wide() const { return bucket_.size() >= kWideBucket; }
 
   std::size_t add_shares(std::size_t threads) {
@@ -130,6 +148,7 @@ class FullRun {
       if (!queue.empty()) nearest = std::min(nearest, queue.nearest(now_));
     }
     if (nearest == Label::kUnreached) return false;
+    Tree::check_room(nearest);
     now_ = nearest;
     bucket_.clear();
     for (auto& queue : queues) queue.pop(now_, bucket_);
@@ -166,16 +185,18 @@ class FullRun {
     for (std::size_t start = 0; start < offers.size(); start += kFetched) {
       const auto group = offers.subspan(start, std::min(kFetched, offers.size() - start));
       for (const Offer offer : group) prefetch_line_to_write(&tree_.labels_[vertex_of(offer)]);
-      for (const Offer offer : group) {
-        Label& label = tree_.labels_[vertex_of(offer)];
-        if (!label.reached()) {
-          label = {now, hops_of(offer), true};
-          share.settled.push_back(vertex_of(offer));
-        }
-        if (label.distance() == now && (label.hops() != hops_of(offer) || hops_of(offer) == HopSet::empty)) {
-          share.ties.push_back(offer);
-        }
-      }
+      for (const Offer offer : group) settle(offer, now, share);
+    }
+  }
+
+  [[gnu::always_inline]] void settle(Offer offer, Cost now, Share& share) {
+    Label& label = tree_.labels_[vertex_of(offer)];
+    if (!label.reached()) {
+      label = {now, hops_of(offer), true};
+      share.settled.push_back(vertex_of(offer));
+    }
+    if (label.distance() == now && (label.hops() != hops_of(offer) || hops_of(offer) == HopSet::empty)) {
+      share.ties.push_back(offer);
     }
   }
 
@@ -225,15 +246,27 @@ class FullRun {
     settled.clear();
   }
 
+  /// The next hops that the vertex's offers carry, unless no path may pass through it.
+  std::optional<HopSet> start_scan(VertexId vertex) {
+    Label& label = tree_.labels_[vertex];
+    label = label.with_mark(false);
+    if (!tree_.passes_through(vertex)) return std::nullopt;
+    return tree_.sets_.has_direct(label.hops()) ? HopSet::empty : label.hops();
+  }
+
+  [[gnu::always_inline]] void make_offer(VertexId to, Cost distance, HopSet hops, BucketQueue<Offer>& queue) {
+    bounds_.tighten(to, distance);
+    queue.push(distance, offer_of(to, hops));
+  }
+
   void make_offers(std::span<const VertexId> group, std::vector<Step>& scratch, BucketQueue<Offer>& queue) {
     const Metrics view = tree_.view_;
     std::array<HopSet, kGroup> hops{};
     std::size_t count = 0;
     for (std::uint32_t place = 0; place < group.size(); ++place) {
-      Label& label = tree_.labels_[group[place]];
-      label = label.with_mark(false);
-      if (!tree_.passes_through(group[place])) continue;
-      hops[place] = tree_.sets_.has_direct(label.hops()) ? HopSet::empty : label.hops();
+      const std::optional<HopSet> own = start_scan(group[place]);
+      if (!own) continue;
+      hops[place] = *own;
       const std::span<const Arc> arcs = graph_.arcs(group[place]);
       Step* const steps = room_in(scratch, count + arcs.size());
       for (const Arc& arc : arcs) {
@@ -246,8 +279,7 @@ class FullRun {
     const bool narrow = !wide();
     const auto admitted = [this, now](Step step) { return bounds_.admit(vertex_of(step), now + cost_of(step)); };
     for (const Step step : sift({scratch.data(), count}, scratch.data(), admitted)) {
-      bounds_.tighten(vertex_of(step), now + cost_of(step));
-      queue.push(now + cost_of(step), offer_of(vertex_of(step), hops[place_of(step)]));
+      make_offer(vertex_of(step), now + cost_of(step), hops[place_of(step)], queue);
       // A narrow bucket has too few vertices to fetch ahead within it, and this one's turn is near.
       if (narrow) fetch_vertex(vertex_of(step));
     }

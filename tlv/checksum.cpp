@@ -2,7 +2,7 @@
 
 #include <arpa/inet.h>
 
-#include <array>
+#include <bit>
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -34,12 +34,10 @@ FletcherSums reduce(std::uint64_t c0, std::uint64_t c1) {
 }
 
 #ifdef __x86_64__
-[[gnu::target("avx2")]]
+[[gnu::target("avx2")]] std::uint64_t sum_words_avx2(Bytes bytes) { return sum_words(bytes); }
+#else
+std::uint64_t sum_words_avx2(Bytes bytes) { return sum_words(bytes); }
 #endif
-std::uint64_t
-sum_words_avx2(Bytes bytes) {
-  return sum_words(bytes);
-}
 
 }  // namespace
 
@@ -71,6 +69,10 @@ __attribute__((target("avx2"))) __m256i load_block(const std::uint8_t* at) {
   return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(at));
 }
 
+__attribute__((target("avx2"))) __m256i weigh(__m256i block, __m256i weights) {
+  return _mm256_madd_epi16(_mm256_maddubs_epi16(block, weights), _mm256_set1_epi16(1));
+}
+
 __attribute__((target("avx2"))) std::uint64_t sum_lanes(__m256i lanes) {
   const __m128i half = _mm_add_epi64(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256(lanes, 1));
   return static_cast<std::uint64_t>(_mm_cvtsi128_si64(half) + _mm_extract_epi64(half, 1));
@@ -85,25 +87,25 @@ __attribute__((target("avx2"))) FletcherSums fletcher_avx2(Bytes bytes) {
   const __m256i zero = _mm256_setzero_si256();
   const __m256i weights = _mm256_setr_epi8(32, 31, 30, 29, 28, 27, 26, 25, 24, 23, 22, 21, 20, 19, 18, 17, 16, 15, 14,
                                            13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1);
-  __m256i sums = zero;
+  // The odd bytes go first, as a block whose other bytes are cleared, so that the rest are whole blocks.
+  const std::size_t head = bytes.size() % kBlock;
+  const __m256i head_weights = _mm256_sub_epi8(weights, _mm256_set1_epi8(static_cast<char>(kBlock - head)));
+  const __m256i first = _mm256_and_si256(load_block(bytes.data()), _mm256_cmpgt_epi8(head_weights, zero));
+  __m256i sums = _mm256_sad_epu8(first, zero);
+  __m256i weighted = weigh(first, head_weights);
   __m256i earlier_sums = zero;
-  __m256i weighted = zero;
-  const auto add = [&](__m256i block) __attribute__((target("avx2"))) {
-    sums = _mm256_add_epi64(sums, _mm256_sad_epu8(block, zero));
-    weighted =
-        _mm256_add_epi32(weighted, _mm256_madd_epi16(_mm256_maddubs_epi16(block, weights), _mm256_set1_epi16(1)));
-  };
-  const std::size_t tail = bytes.size() % kBlock;
-  for (std::size_t at = 0; at + kBlock <= bytes.size(); at += kBlock) {
+  for (std::size_t at = head; at < bytes.size(); at += kBlock) {
+    const __m256i block = load_block(bytes.data() + at);
     earlier_sums = _mm256_add_epi64(earlier_sums, sums);
-    add(load_block(bytes.data() + at));
+    sums = _mm256_add_epi64(sums, _mm256_sad_epu8(block, zero));
+    weighted = _mm256_add_epi32(weighted, weigh(block, weights));
   }
-  const std::uint64_t carried = kBlock * sum_lanes(earlier_sums) + tail * sum_lanes(sums);
-  // The tail is read as the last whole block, without the bytes that are already summed.
-  const __m256i in_tail = _mm256_cmpgt_epi8(_mm256_set1_epi8(static_cast<char>(tail + 1)), weights);
-  add(_mm256_and_si256(load_block(bytes.data() + bytes.size() - kBlock), in_tail));
   const __m256i wide = _mm256_add_epi64(_mm256_unpacklo_epi32(weighted, zero), _mm256_unpackhi_epi32(weighted, zero));
-  return reduce(sum_lanes(sums), carried + sum_lanes(wide));
+  // Over 64 KB, c1 fits in 40 bits and c0 in 24, so one sum gives both.
+  constexpr int kC1Bits = 40;
+  const __m256i c1 = _mm256_add_epi64(_mm256_slli_epi64(earlier_sums, std::countr_zero(kBlock)), wide);
+  const std::uint64_t both = sum_lanes(_mm256_add_epi64(_mm256_slli_epi64(sums, kC1Bits), c1));
+  return reduce(both >> kC1Bits, both % (std::uint64_t{1} << kC1Bits));
 }
 #else
 bool has_avx2() { return false; }

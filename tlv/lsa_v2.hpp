@@ -33,7 +33,12 @@ struct RouterLsa {
     constexpr std::size_t kPlainSize = 12, kTopologyCount = 9;
     const Bytes list = slice(lsa.bytes, 24);
     unsigned topologies = 0;
-    for (std::size_t at = kTopologyCount; at < list.size(); at += kPlainSize) topologies |= list[at];
+    // A dozen links a turn, with the last one standing in for those past the end, since their number cannot be
+    // predicted.
+    for (std::size_t first = kTopologyCount; first < list.size(); first += 12 * kPlainSize) {
+      const std::size_t last = (list.size() - kTopologyCount - 1) / kPlainSize * kPlainSize + kTopologyCount;
+      for (std::size_t link = 0; link < 12; ++link) topologies |= list[std::min(first + link * kPlainSize, last)];
+    }
     return topologies == 0 ? kPlainSize * read16(lsa.bytes, 22) <= list.size() : links().complete();
   }
   Sequence<RouterLink> links() const { return Sequence<RouterLink>(slice(lsa.bytes, 24), read16(lsa.bytes, 22)); }

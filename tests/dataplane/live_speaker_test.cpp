@@ -171,6 +171,27 @@ TEST_F(OnAWire, APassivePortWithKeysTakesOnlyWhatTheyAuthenticate) {
   });
 }
 
+TEST_F(OnAWire, AMirrorsHelloIsNotTakenForTheUpdateThatASpeakerAdmittedBeforeIt) {
+  in_own_process([] {
+    const Wire wire;
+    ASSERT_TRUE(ip("link add aside type veth peer name beyond && ip link set aside up && ip link set beyond up"));
+    Device mirror = af_packet_device("aside", 1);
+    mirror.keys = {{1, speaker::Algorithm::hmac_sha256, "secret"}};
+    const Router neighbor("far", interface_of(1));
+    lsdb::Store store;
+    const Ingest ingest(store, {.devices = {af_packet_device("near", 1), mirror},
+                                .speaker = speaker::Config{RouterId{2}, {interface_of(2)}}});
+    ASSERT_TRUE(eventually([&] { return neighbor.synchronised(); }));
+    const Router mirrored("beyond", interface_of(3));
+    // Only updates are checked against a mirror's keys, and this router sends only Hellos.
+    ASSERT_TRUE(eventually([&] {
+      wire.send(update_from(interface_of(1), 101));
+      return mirrored.ingest.speaker()->counters().packets_sent.front() >= 3;
+    }));
+    EXPECT_EQ(ingest.report().dropped(Drop::unauthenticated), 0);
+  });
+}
+
 TEST_F(OnAWire, APortTakesNothingThatOtherInterfacesHeardWhileItOpened) {
   in_own_process([] {
     const Wire wire;

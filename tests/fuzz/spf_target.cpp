@@ -64,7 +64,7 @@ void compute(Bytes input) {
   model::Network network;
   network.protocol = protocol;
   network.options.dialect = Dialect(input[0] / 4 % 3);
-  spf::Listener listener(network, input[0] >= 128 ? 0 : spf::Domain::kLeastJournal);
+  spf::Listener listener(network, input[0] >= 128 ? spf::Thresholds{0, 0} : spf::Thresholds{});
   const std::vector roots{RouterId{1}, RouterId{2}};
   for (const RouterId root : roots) listener.table(root, Metrics::enforced);
   std::vector<model::Flooded> batch;

@@ -40,7 +40,7 @@ std::unique_ptr<Domain> Listener::fresh_domain() {
   });
   // The store's own order differs from run to run.
   std::ranges::sort(changes, {}, [](const lsdb::Change& change) { return change.after->key(); });
-  auto domain = std::make_unique<Domain>(protocol_, options_, 0);
+  auto domain = std::make_unique<Domain>(protocol_, options_, Thresholds{0, 0});
   domain->apply(changes);
   return domain;
 }

@@ -13,8 +13,8 @@ class Listener {
  public:
   using Viewpoint = std::pair<RouterId, Metrics>;
 
-  explicit Listener(const model::Network& network, std::size_t least_journal = Domain::kLeastJournal)
-      : protocol_(network.protocol), options_(network.options), domain_(protocol_, options_, least_journal) {}
+  explicit Listener(const model::Network& network, Thresholds thresholds = {})
+      : protocol_(network.protocol), options_(network.options), domain_(protocol_, options_, thresholds) {}
 
   /// One batch, which arrives at time zero and is taken at `taken`. Throws std::logic_error if an LSA is malformed or
   /// is not the newest.

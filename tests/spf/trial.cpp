@@ -22,12 +22,20 @@ std::string name_of(Listener::Viewpoint viewpoint) {
   return std::string(to_string(viewpoint.second)) + " routes of " + to_string(viewpoint.first);
 }
 
+/// Every other network takes the full run that large ones do.
+Thresholds thresholds_for(const model::Recipe& recipe, std::uint32_t seed) {
+  Thresholds thresholds;
+  if (recipe.in_bulk) thresholds.least_journal = 0;
+  if (seed % 2 == 0) thresholds.most_cached_vertices = 0;
+  return thresholds;
+}
+
 class Trial {
  public:
   Trial(const model::Recipe& recipe, std::uint32_t seed, Coverage& coverage)
       : random_(recipe, seed),
         dice_(~seed),
-        listener_(random_.network(), recipe.in_bulk ? 0 : Domain::kLeastJournal),
+        listener_(random_.network(), thresholds_for(recipe, seed)),
         coverage_(coverage) {
     // Router 1 is a hub and a border router, where there are any. The roots are watched from before they exist.
     watch(RouterId{1});

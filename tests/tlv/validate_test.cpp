@@ -130,6 +130,23 @@ bool reads_stay_inside(Fence& fence, Bytes bytes) {
   return read_every_way(fence.place(bytes)) == read_every_way(slice(padded, 0, bytes.size()));
 }
 
+TEST(Validate, ATopologyCountIsHeededAtAnyLinkOfALongList) {
+  for (std::size_t links = 1; links <= 40; ++links) {
+    for (std::size_t listing = 0; listing < links; ++listing) {
+      Buffer body(4 + 12 * links);
+      write16(body, 2, links);
+      const auto fault = [&] {
+        return validate(Protocol::ospfv2, Lsa{build_lsa(Version::v2, v2_type::kRouter, {RouterId{1}, 1}, body)});
+      };
+      ASSERT_EQ(fault(), LsaFault::none);
+      body[4 + 12 * listing + 9] = 1;
+      ASSERT_EQ(fault(), LsaFault::short_body) << listing << " of " << links;
+      append32(body, 0);
+      ASSERT_EQ(fault(), LsaFault::none) << listing << " of " << links;
+    }
+  }
+}
+
 TEST(Views, StayInsideBytesCutAtEveryLength) {
   Fence fence;
   for (const Sample& sample : kSamples) {
