@@ -83,6 +83,7 @@ void Worker::poll() {
     const std::span<rte_mbuf*> mbufs = receives ? receive(space) : std::span<rte_mbuf*>();
     if (!mbufs.empty()) {
       empty_polls = 0;
+      if (options_.worker_cores.empty()) stages_.spreader.at_work(number_);
       read(mbufs, in_hand_[bursts_read_ % kBurstsInHand]);
       ++bursts_read_;
     } else if (in_hand != 0) {
@@ -109,6 +110,7 @@ void Worker::rest(unsigned empty_polls) {
   // A device cannot wake a worker, so the naps grow instead, to 4 ms after most of a second.
   std::optional<std::chrono::microseconds> nap;
   if (live()) nap.emplace(10 * (empty_polls - kPollsBeforeResting));
+  stages_.spreader.at_rest(number_);
   coordinator_.rest(nap, [&] { return rte_ring_empty(queues_.front().inlet->port.ring()) == 0; });
 }
 
@@ -274,8 +276,8 @@ void Worker::add_candidates(const lsdb::Arrival arrival, const Circuit& circuit,
   next = unfilled_.data();
   for (const tlv::Lsa lsa : lsas_) {
     const std::size_t lane = stages_.lanes.lane_of(next->hash);
-    lsdb::Candidate& own = burst.shares[lane].candidates.emplace_back(std::move(*next++));
-    own.record = lsdb::Record::make(std::move(own.record), own.key, arrival.time, lsa);
+    next->record = lsdb::Record::make(std::move(next->record), next->key, arrival.time, lsa);
+    const lsdb::Candidate& own = burst.shares[lane].candidates.emplace_back(std::move(*next++));
     if (stages_.clash_detector.wants(version, lsa)) {
       burst.sightings.push_back(ClashDetector::sighting_of(*own.record, circuit));
     }

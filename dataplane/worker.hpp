@@ -13,6 +13,7 @@
 #include "dataplane/lanes.hpp"
 #include "dataplane/on_link.hpp"
 #include "dataplane/reassembler.hpp"
+#include "dataplane/spreader.hpp"
 
 namespace weir::dataplane {
 
@@ -23,12 +24,14 @@ constexpr std::size_t kBurstsInHand = 16;
 struct Stages {
   Stages(lsdb::Store& store, const IngestOptions& options)
       : lanes(options.workers, options.workers * kBurstsInHand),
+        spreader(options.workers),
         reassembler(options.limits.reassembly_mb << 20),
         capacity(store, options.limits) {}
 
   Turn reassembly_turn;
   Turn accounting_turn;
   Lanes lanes;
+  Spreader spreader;
   LiveSpeaker* speaker = nullptr;
 
   // The turns keep the workers apart. The mutexes are for the thread that asks for a report.
