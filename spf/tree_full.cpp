@@ -5,6 +5,7 @@
 #include <atomic>
 #include <numeric>
 
+#include "lsdb/stagger.hpp"
 #include "spf/bucket_queue.hpp"
 #include "spf/tree.hpp"
 
@@ -97,8 +98,8 @@ class FullRun {
   /// In a smaller bucket, sorting it or passing it between cores costs as much as it gains.
   static constexpr std::size_t kWideBucket = 4096;
   static constexpr std::size_t kMostShares = 8;
-  /// Arcs are fetched one such group of vertices ahead, and the way to them two.
-  static constexpr std::size_t kGroup = 8;
+  /// So many vertices list their arcs before any is tried, which gives their neighbours' bounds time to arrive.
+  static constexpr std::size_t kGroup = 64;
 
   /// One task's part in a bucket. Each label has one owner and each task its own queue, so nothing is locked.
   struct alignas(64) Share {
@@ -180,13 +181,10 @@ class FullRun {
   }
 
   void settle(std::span<const Offer> offers, Share& share) {
-    constexpr std::size_t kFetched = 128;
     const Cost now = now_;
-    for (std::size_t start = 0; start < offers.size(); start += kFetched) {
-      const auto group = offers.subspan(start, std::min(kFetched, offers.size() - start));
-      for (const Offer offer : group) prefetch_line_to_write(&tree_.labels_[vertex_of(offer)]);
-      for (const Offer offer : group) settle(offer, now, share);
-    }
+    stagger(
+        offers, [&](Offer offer) { prefetch_line_to_write(&tree_.labels_[vertex_of(offer)]); },
+        [&](Offer offer) { settle(offer, now, share); });
   }
 
   [[gnu::always_inline]] void settle(Offer offer, Cost now, Share& share) {
@@ -229,21 +227,26 @@ class FullRun {
     for (std::size_t at = 0; at <= 128; at += 64) prefetch_line(arcs.data() + std::min(at, last));
   }
 
-  void scan(std::size_t share) {
-    std::vector<VertexId>& settled = shares_[share].settled;
-    const auto group = [all = std::span<const VertexId>(settled)](std::size_t number) {
-      const std::size_t start = std::min(number * kGroup, all.size());
-      return all.subspan(start, std::min(kGroup, all.size() - start));
+  void scan(std::size_t number) {
+    Share& share = shares_[number];
+    std::array<HopSet, kGroup> hops;
+    std::uint32_t places = 0;
+    std::size_t steps = 0;
+    const auto end_group = [&] {
+      make_offers({share.scratch.data(), std::exchange(steps, 0)}, hops, queues_[number]);
+      places = 0;
     };
-    for (const VertexId vertex : group(0)) fetch_vertex(vertex);
-    for (const VertexId vertex : group(1)) fetch_vertex(vertex);
-    for (const VertexId vertex : group(0)) fetch_arcs(vertex);
-    for (std::size_t number = 0; number * kGroup < settled.size(); ++number) {
-      for (const VertexId vertex : group(number + 2)) fetch_vertex(vertex);
-      for (const VertexId vertex : group(number + 1)) fetch_arcs(vertex);
-      make_offers(group(number), shares_[share].scratch, queues_[share]);
-    }
-    settled.clear();
+    stagger(
+        share.settled, [&](VertexId vertex) { fetch_vertex(vertex); }, [&](VertexId vertex) { fetch_arcs(vertex); },
+        [&](VertexId vertex) {
+          const std::optional<HopSet> own = start_scan(vertex);
+          if (!own) return;
+          hops[places] = *own;
+          steps = list_steps(vertex, places, share.scratch, steps);
+          if (++places == kGroup) end_group();
+        });
+    end_group();
+    share.settled.clear();
   }
 
   /// The next hops that the vertex's offers carry, unless no path may pass through it.
@@ -259,26 +262,24 @@ class FullRun {
     queue.push(distance, offer_of(to, hops));
   }
 
-  void make_offers(std::span<const VertexId> group, std::vector<Step>& scratch, BucketQueue<Offer>& queue) {
+  /// Adds to the first `count` steps, and returns how many there are then.
+  std::size_t list_steps(VertexId vertex, std::uint32_t place, std::vector<Step>& scratch, std::size_t count) {
     const Metrics view = tree_.view_;
-    std::array<HopSet, kGroup> hops{};
-    std::size_t count = 0;
-    for (std::uint32_t place = 0; place < group.size(); ++place) {
-      const std::optional<HopSet> own = start_scan(group[place]);
-      if (!own) continue;
-      hops[place] = *own;
-      const std::span<const Arc> arcs = graph_.arcs(group[place]);
-      Step* const steps = room_in(scratch, count + arcs.size());
-      for (const Arc& arc : arcs) {
-        bounds_.prefetch(arc.to);
-        steps[count] = step_of(arc.to, place, arc.cost[view]);
-        count += arc.live ? 1 : 0;
-      }
+    const std::span<const Arc> arcs = graph_.arcs(vertex);
+    Step* const steps = room_in(scratch, count + arcs.size());
+    for (const Arc& arc : arcs) {
+      bounds_.prefetch(arc.to);
+      steps[count] = step_of(arc.to, place, arc.cost[view]);
+      count += arc.live ? 1 : 0;
     }
+    return count;
+  }
+
+  void make_offers(std::span<Step> steps, std::span<const HopSet> hops, BucketQueue<Offer>& queue) {
     const Cost now = now_;
     const bool narrow = !wide();
     const auto admitted = [this, now](Step step) { return bounds_.admit(vertex_of(step), now + cost_of(step)); };
-    for (const Step step : sift({scratch.data(), count}, scratch.data(), admitted)) {
+    for (const Step step : sift(steps, steps.data(), admitted)) {
       make_offer(vertex_of(step), now + cost_of(step), hops[place_of(step)], queue);
       // A narrow bucket has too few vertices to fetch ahead within it, and this one's turn is near.
       if (narrow) fetch_vertex(vertex_of(step));
