@@ -121,7 +121,7 @@ class Runner:
         self.measure(source, routers, "store", 1)
 
     def time_boost_in_turn(self, source: str, routers: int, works: list[str]) -> None:
-        compared = [work for work in [*works, "whole_process" * (source == "random")] if work.startswith(("storm", "whole"))]
+        compared = [work for work in works if work.startswith("storm/")] + (["whole_process"] if source == "random" else [])
         if any(re.search(self.options.only, f"{source}-{routers}/{work}") for work in compared):
             for run in self.run_bench(source, routers, ["spf/boost"], 1):
                 self.runs.append(run | {key: run[key].replace("/spf/boost/", "/boost_in_turn/") for key in ("name", "run_name")})
