@@ -15,8 +15,8 @@ using dataplane::InputError;
 EngineOptions engine_options(const InputArguments& arguments, Input::Pace pace, const import::DumpSet& dumps) {
   EngineOptions options{
       .routing = arguments.routing, .threads = arguments.threads, .background = pace == Input::Pace::at_once};
-  // No root is watched until the input ends, so nothing waits for a batch.
-  options.max_batch_delay = std::chrono::hours(1);
+  // No root is watched until the input ends, so only ageing waits for a batch to end.
+  options.max_batch_delay = std::chrono::seconds(10);
   if (!dumps.empty()) options.cure_for_gaps = "the dump is cut short or filtered, or the LSA is gone. " + dumps.cure();
   options.ingest.workers = arguments.workers != 0
                                ? arguments.workers
