@@ -75,7 +75,7 @@ __attribute__((target("avx2"))) __m256i weigh(__m256i block, __m256i weights) {
 
 __attribute__((target("avx2"))) std::uint64_t sum_lanes(__m256i lanes) {
   const __m128i half = _mm_add_epi64(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256(lanes, 1));
-  return static_cast<std::uint64_t>(_mm_cvtsi128_si64(half) + _mm_extract_epi64(half, 1));
+  return static_cast<std::uint64_t>(_mm_cvtsi128_si64(half)) + static_cast<std::uint64_t>(_mm_extract_epi64(half, 1));
 }
 
 }  // namespace
