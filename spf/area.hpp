@@ -31,8 +31,10 @@ struct VertexState {
 struct Thresholds {
   /// A batch that changes more arcs than this is edited in bulk, and is not repaired.
   std::size_t least_journal = 4096;
-  /// A full run on more vertices than this fetches ahead, and shares out its wide buckets.
-  std::size_t most_cached_vertices = 2048;
+  /// A full run on more arcs than this fetches ahead, and shares out its wide buckets.
+  std::size_t most_cached_arcs = 8192;
+  /// Such a run sweeps up its spokes when the hubs are done, or else at this distance.
+  Cost latest_sweep = UINT64_MAX;
 };
 
 /// What the areas of a domain share.

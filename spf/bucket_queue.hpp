@@ -1,12 +1,10 @@
-// Dial's queue: one bucket for each distance, in a ring as long as the largest metric.
+// Dial's queue, for taking a whole bucket at a time.
 #pragma once
 
-#include <array>
-#include <bit>
 #include <vector>
 
 #include "spf/big_vector.hpp"
-#include "spf/results.hpp"
+#include "spf/bucket_ring.hpp"
 
 namespace weir::spf {
 
@@ -22,8 +20,7 @@ class BucketQueue {
     constexpr std::size_t kMostKept = 1 << 16;
     if (!empty()) {
       std::fill(ends_.begin(), ends_.end(), 0);
-      words_ = {};
-      groups_ = {};
+      ring_ = {};
     }
     if (pool_.size() > kMostKept) pool_ = {};
     waiting_ = 0;
@@ -32,7 +29,7 @@ class BucketQueue {
   }
 
   void push(Cost distance, Item item) {
-    const std::size_t bucket = distance % kBuckets;
+    const std::size_t bucket = BucketRing::bucket_of(distance);
     std::uint32_t end = ends_[bucket];
     if (end % kChunk == 0) end = add_chunk(bucket, end);
     pool_[end] = item;
@@ -40,11 +37,11 @@ class BucketQueue {
   }
 
   /// The least distance that waits. The queue is not empty, and holds none below `least` or above `least` + 0xffff.
-  Cost nearest(Cost least) const { return least + (next_bucket(least % kBuckets) - least) % kBuckets; }
+  Cost nearest(Cost least) const { return ring_.nearest(least); }
 
   /// Moves the items at this distance to the end of `items`.
   void pop(Cost distance, std::vector<Item>& items) {
-    const std::size_t bucket = distance % kBuckets;
+    const std::size_t bucket = BucketRing::bucket_of(distance);
     if (ends_[bucket] == 0) return;
     for (std::uint32_t end = std::exchange(ends_[bucket], 0); end != 0;) {
       const std::uint32_t chunk = (end - 1) / kChunk * kChunk;
@@ -53,21 +50,17 @@ class BucketQueue {
       free_chunk_ = chunk;
     }
     --waiting_;
-    if ((words_[bucket / 64] &= ~bit(bucket)) == 0) groups_[bucket / 4096] &= ~bit(bucket / 64);
+    ring_.remove_if(bucket, true);
   }
 
  private:
-  static constexpr std::size_t kBuckets = 0x10000;
   /// A chunk's first word is the end of the chunk before it.
   static constexpr std::uint32_t kChunk = 64;
-
-  static std::uint64_t bit(std::size_t index) { return std::uint64_t{1} << index % 64; }
 
   std::uint32_t add_chunk(std::size_t bucket, std::uint32_t previous_end) {
     if (previous_end == 0) {
       ++waiting_;
-      words_[bucket / 64] |= bit(bucket);
-      groups_[bucket / 4096] |= bit(bucket / 64);
+      ring_.add(bucket);
     }
     std::uint32_t chunk = free_chunk_;
     if (chunk != 0) {
@@ -80,23 +73,10 @@ class BucketQueue {
     return chunk + 1;
   }
 
-  /// The first bucket in use from this one on, round the ring.
-  std::size_t next_bucket(std::size_t from) const {
-    if (const std::uint64_t near = words_[from / 64] >> from % 64; near != 0) return from + std::countr_zero(near);
-    for (std::size_t word = (from / 64 + 1) % words_.size();; word = (word / 64 + 1) * 64 % words_.size()) {
-      if (const std::uint64_t group = groups_[word / 64] >> word % 64; group != 0) {
-        word += std::countr_zero(group);
-        return word * 64 + std::countr_zero(words_[word]);
-      }
-    }
-  }
-
   /// Where each bucket's next item goes; zero if it is empty.
-  BigVector<std::uint32_t> ends_{kBuckets};
+  BigVector<std::uint32_t> ends_{BucketRing::kSize};
   BigVector<Item> pool_;
-  /// A bit for each bucket in use, and one for each word of those.
-  std::array<std::uint64_t, kBuckets / 64> words_{};
-  std::array<std::uint64_t, kBuckets / 4096> groups_{};
+  BucketRing ring_;
   std::size_t waiting_ = 0;
   std::uint32_t free_chunk_ = 0;
   std::uint32_t used_ = kChunk;

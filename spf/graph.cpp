@@ -47,6 +47,12 @@ std::optional<std::uint16_t> Graph::cost(VertexId from, VertexId to, Metrics vie
   return least;
 }
 
+std::size_t Graph::hub_arc_count() const {
+  std::size_t count = 0;
+  for (const auto& hub : hubs_) count += extent(hub.first).degree;
+  return count;
+}
+
 void Graph::begin_batch(std::size_t least_journal) {
   changes_.clear();
   overflowed_ = false;

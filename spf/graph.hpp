@@ -103,6 +103,8 @@ class Graph {
 
   std::size_t size() const { return extents_.size(); }
   std::size_t arc_count() const { return arcs_.size() - garbage_; }
+  /// The arcs of the vertices above kScanLimit.
+  std::size_t hub_arc_count() const;
   std::optional<VertexId> find(const VertexKey& key) const {
     const std::uint32_t number = number_of(key);
     return number != 0 ? std::optional(VertexId{number - 1}) : std::nullopt;

@@ -3,7 +3,7 @@ spf_core = static_library('spf',
     'drains.cpp', 'first_hops.cpp', 'gaps.cpp', 'graph.cpp', 'hop_sets.cpp', 'landmarks.cpp', 'link_listing.cpp',
     'link_notes.cpp', 'link_rules.cpp', 'link_rules_bulk.cpp', 'pairing.cpp', 'prefix_table.cpp', 'results.cpp', 'route_selector.cpp',
     'routing_table.cpp', 'single_links.cpp', 'te_index.cpp', 'topology_listing.cpp', 'tree.cpp',
-    'tree_full.cpp', 'tree_repair.cpp',
+    'tree_large.cpp', 'tree_repair.cpp', 'tree_small.cpp',
     dependencies: [lsdb, tbb])
 
 # What-ifs and paths.

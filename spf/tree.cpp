@@ -24,6 +24,12 @@ Tree::Run Tree::update(bool list_moves) {
   return Run::full;
 }
 
+void Tree::run_in_full() {
+  std::fill(labels_.begin(), labels_.end(), Label());
+  if (graph_.arc_count() <= thresholds_.most_cached_arcs) return run_small();
+  run_large();
+}
+
 void Tree::undo_repair() {
   for (const auto& [vertex, label] : old_labels_) labels_[vertex] = label;
 }

@@ -54,7 +54,8 @@ class Tree {
   std::span<const Label> labels() const { return {labels_.data(), labels_.size()}; }
 
  private:
-  friend class FullRun;
+  friend class LargeRun;
+  friend class SmallRun;
   friend class Repair;
 
   bool passes_through(VertexId vertex) const { return graph_.transits(vertex) || vertex == root_; }
@@ -64,6 +65,8 @@ class Tree {
   static void check_room(Cost distance);
 
   void run_in_full();
+  void run_large();
+  void run_small();
   /// Returns false, with the labels half done, if a full run would be cheaper.
   bool repair();
   void undo_repair();

@@ -22,11 +22,12 @@ std::string name_of(Listener::Viewpoint viewpoint) {
   return std::string(to_string(viewpoint.second)) + " routes of " + to_string(viewpoint.first);
 }
 
-/// Every other network takes the full run that large ones do.
+/// Every other network takes the full run that large ones do, and half of those sweep in the middle of it.
 Thresholds thresholds_for(const model::Recipe& recipe, std::uint32_t seed) {
   Thresholds thresholds;
   if (recipe.in_bulk) thresholds.least_journal = 0;
-  if (seed % 2 == 0) thresholds.most_cached_vertices = 0;
+  if (seed % 2 == 0) thresholds.most_cached_arcs = 0;
+  if (seed % 4 == 0) thresholds.latest_sweep = 2 + seed % 5;
   return thresholds;
 }
 

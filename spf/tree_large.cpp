@@ -1,4 +1,4 @@
-// The full run: Dijkstra's algorithm on a bucket queue.
+// The full run on a graph that outgrows the cache.
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
@@ -68,29 +68,29 @@ std::uint64_t* room_in(std::vector<std::uint64_t>& scratch, std::size_t size) {
 ///
 /// Each bucket has three phases. Its offers settle labels, ties unite their next hops, and the settled vertices' arcs
 /// make new offers. A label is marked from the first phase to the last.
-class FullRun {
+class LargeRun {
  public:
   using Queues = std::vector<BucketQueue<Offer>>;
 
-  FullRun(Tree& tree, Queues& queues) : tree_(tree), graph_(tree.graph_), queues_(queues) { add_shares(1); }
-  FullRun(const FullRun&) = delete;
-  FullRun& operator=(const FullRun&) = delete;
-  ~FullRun() {
+  LargeRun(Tree& tree, Queues& queues) : tree_(tree), graph_(tree.graph_), queues_(queues) { add_shares(1); }
+  LargeRun(const LargeRun&) = delete;
+  LargeRun& operator=(const LargeRun&) = delete;
+  ~LargeRun() {
     for (auto& queue : queues_) queue.clear();
   }
 
   void run() {
-    std::fill(tree_.labels_.begin(), tree_.labels_.end(), Label());
     tree_.labels_[tree_.root_] = {0, HopSet::direct, true};
     shares_[0].settled.push_back(tree_.root_);
-    if (graph_.size() <= tree_.thresholds_.most_cached_vertices) return run_in_cache();
     scan(0);
-    while (pop_bucket()) {
-      const std::size_t count = wide() ? add_shares(tbb::this_task_arena::max_concurrency()) : 1;
-      for_each_share(count, [&](std::size_t share) { settle(own_offers(share, count), shares_[share]); });
-      // Sets of next hops are made by one thread.
-      for (Share& share : std::span(shares_).first(count)) unite_ties(share);
-      for_each_share(count, [&](std::size_t share) { scan(share); });
+    for (Cost last = 0; pop_bucket(); last = now_) {
+      if (sweep_is_due() && now_ != last) {
+        sweep();
+      } else if (bucket_.size() <= kGroup) {
+        take_narrow_bucket();
+      } else {
+        take_bucket();
+      }
     }
   }
 
@@ -101,30 +101,44 @@ class FullRun {
   /// So many vertices list their arcs before any is tried, which gives their neighbours' bounds time to arrive.
   static constexpr std::size_t kGroup = 64;
 
+  struct Group {
+    std::array<HopSet, kGroup> hops;
+    std::uint32_t places = 0;
+    /// They are in the share's scratch.
+    std::size_t steps = 0;
+  };
+
   /// One task's part in a bucket. Each label has one owner and each task its own queue, so nothing is locked.
   struct alignas(64) Share {
     std::vector<std::uint64_t> scratch;
     std::vector<Offer> sorted;
     std::vector<Offer> ties;
     std::vector<VertexId> settled;
+    /// Those that it has scanned.
+    std::size_t hub_arcs = 0;
   };
 
-  /// The same phases with nothing fetched ahead, which for a bucket of one or two vertices costs more than the work.
-  void run_in_cache() {
+  void take_bucket() {
+    const std::size_t count = wide() ? add_shares(tbb::this_task_arena::max_concurrency()) : 1;
+    for_each_share(count, [&](std::size_t share) { settle(own_offers(share, count), shares_[share]); });
+    // Sets of next hops are made by one thread.
+    for (Share& share : std::span(shares_).first(count)) unite_ties(share);
+    for_each_share(count, [&](std::size_t share) { scan(share); });
+  }
+
+  /// The same in as few loops as can be, since the end of each is mispredicted.
+  void take_narrow_bucket() {
     Share& share = shares_[0];
-    do {
-      for (const Offer offer : bucket_) settle(offer, now_, share);
-      if (!share.ties.empty()) unite_ties(share);
-      for (const VertexId vertex : share.settled) {
-        const std::optional<HopSet> hops = start_scan(vertex);
-        if (!hops) continue;
-        for (const Arc& arc : graph_.arcs(vertex)) {
-          const Cost distance = now_ + arc.cost[tree_.view_];
-          if (arc.live && bounds_.admit(arc.to, distance)) make_offer(arc.to, distance, *hops, queues_[0]);
-        }
-      }
-      share.settled.clear();
-    } while (pop_bucket());
+    const Cost now = now_;
+    for (const Offer offer : unbeaten(bucket_, bucket_.data())) {
+      fetch_arcs(vertex_of(offer));
+      settle(offer, now, share);
+    }
+    if (!share.ties.empty()) unite_ties(share);
+    Group group;
+    for (const VertexId vertex : share.settled) join(vertex, group, share);
+    make_offers(group, 0);
+    share.settled.clear();
   }
 
   bool wide() const { return bucket_.size() >= kWideBucket; }
@@ -156,7 +170,12 @@ class FullRun {
     return true;
   }
 
-  /// The bucket's offers to the labels of one owner, less most of those that a nearer offer has beaten.
+  /// Drops most of those that a nearer offer has beaten.
+  std::span<const Offer> unbeaten(std::span<const Offer> offers, Offer* room) {
+    return sift(offers, room, [this, now = now_](Offer offer) { return bounds_.admit(vertex_of(offer), now); });
+  }
+
+  /// The bucket's offers to the labels of one owner.
   std::span<const Offer> own_offers(std::size_t owner, std::size_t owners) {
     Share& share = shares_[owner];
     Offer* const room = room_in(share.scratch, bucket_.size());
@@ -164,7 +183,7 @@ class FullRun {
     if (owners > 1) {
       offers = sift(offers, room, [=](Offer offer) { return (raw(vertex_of(offer)) >> 12 & (owners - 1)) == owner; });
     }
-    offers = sift(offers, room, [this, now = now_](Offer offer) { return bounds_.admit(vertex_of(offer), now); });
+    offers = unbeaten(offers, room);
     return wide() ? roughly_sorted(offers, share.sorted) : offers;
   }
 
@@ -229,60 +248,115 @@ class FullRun {
 
   void scan(std::size_t number) {
     Share& share = shares_[number];
-    std::array<HopSet, kGroup> hops;
-    std::uint32_t places = 0;
-    std::size_t steps = 0;
-    const auto end_group = [&] {
-      make_offers({share.scratch.data(), std::exchange(steps, 0)}, hops, queues_[number]);
-      places = 0;
-    };
+    Group group;
     stagger(
         share.settled, [&](VertexId vertex) { fetch_vertex(vertex); }, [&](VertexId vertex) { fetch_arcs(vertex); },
         [&](VertexId vertex) {
-          const std::optional<HopSet> own = start_scan(vertex);
-          if (!own) return;
-          hops[places] = *own;
-          steps = list_steps(vertex, places, share.scratch, steps);
-          if (++places == kGroup) end_group();
+          join(vertex, group, share);
+          if (group.places == kGroup) make_offers(group, number);
         });
-    end_group();
+    make_offers(group, number);
     share.settled.clear();
   }
 
-  /// The next hops that the vertex's offers carry, unless no path may pass through it.
-  std::optional<HopSet> start_scan(VertexId vertex) {
-    Label& label = tree_.labels_[vertex];
-    label = label.with_mark(false);
-    if (!tree_.passes_through(vertex)) return std::nullopt;
-    return tree_.sets_.has_direct(label.hops()) ? HopSet::empty : label.hops();
-  }
+  /// The next hops that a vertex's offers carry.
+  HopSet hops_past(Label label) const { return tree_.sets_.has_direct(label.hops()) ? HopSet::empty : label.hops(); }
 
   [[gnu::always_inline]] void make_offer(VertexId to, Cost distance, HopSet hops, BucketQueue<Offer>& queue) {
     bounds_.tighten(to, distance);
     queue.push(distance, offer_of(to, hops));
   }
 
-  /// Adds to the first `count` steps, and returns how many there are then.
-  std::size_t list_steps(VertexId vertex, std::uint32_t place, std::vector<Step>& scratch, std::size_t count) {
-    const Metrics view = tree_.view_;
+  /// Lists a settled vertex's arcs as steps.
+  [[gnu::always_inline]] void join(VertexId vertex, Group& group, Share& share) {
+    Label& label = tree_.labels_[vertex];
+    label = label.with_mark(false);
     const std::span<const Arc> arcs = graph_.arcs(vertex);
-    Step* const steps = room_in(scratch, count + arcs.size());
+    if (arcs.size() > Graph::kScanLimit) share.hub_arcs += arcs.size();
+    if (!tree_.passes_through(vertex)) return;
+    const Metrics view = tree_.view_;
+    const std::uint32_t place = group.places++;
+    group.hops[place] = hops_past(label);
+    std::size_t count = group.steps;
+    Step* const steps = room_in(share.scratch, count + arcs.size());
     for (const Arc& arc : arcs) {
       bounds_.prefetch(arc.to);
       steps[count] = step_of(arc.to, place, arc.cost[view]);
       count += arc.live ? 1 : 0;
     }
-    return count;
+    group.steps = count;
   }
 
-  void make_offers(std::span<Step> steps, std::span<const HopSet> hops, BucketQueue<Offer>& queue) {
+  /// Empties the group.
+  [[gnu::always_inline]] void make_offers(Group& group, std::size_t share) {
+    const std::span<Step> steps(shares_[share].scratch.data(), std::exchange(group.steps, 0));
+    BucketQueue<Offer>& queue = queues_[share];
     const Cost now = now_;
-    const bool narrow = !wide();
+    const bool few = !wide();
     const auto admitted = [this, now](Step step) { return bounds_.admit(vertex_of(step), now + cost_of(step)); };
     for (const Step step : sift(steps, steps.data(), admitted)) {
-      make_offer(vertex_of(step), now + cost_of(step), hops[place_of(step)], queue);
-      // A narrow bucket has too few vertices to fetch ahead within it, and this one's turn is near.
-      if (narrow) fetch_vertex(vertex_of(step));
+      make_offer(vertex_of(step), now + cost_of(step), group.hops[place_of(step)], queue);
+      // The bucket has too few vertices to fetch ahead within it, and this one's turn is near.
+      if (few) fetch_vertex(vertex_of(step));
+    }
+    group.places = 0;
+  }
+
+  /// Whether the graph is mostly spokes, of which most now wait for no other vertex.
+  bool sweep_is_due() const {
+    if (swept_) return false;
+    if (now_ >= tree_.thresholds_.latest_sweep) return true;
+    if (3 * hub_arcs_ < graph_.arc_count()) return false;
+    std::size_t scanned = 0;
+    for (const Share& share : shares_) scanned += share.hub_arcs;
+    return scanned >= hub_arcs_ - hub_arcs_ / 32;
+  }
+
+  /// Empties the queues, and goes through the vertices that are left in the order of memory. Call it between distances.
+  void sweep() {
+    swept_ = true;
+    for (auto& queue : queues_) queue.clear();
+    const std::size_t count = add_shares(tbb::this_task_arena::max_concurrency());
+    for_each_share(count, [&](std::size_t share) {
+      constexpr std::size_t kSlice = 4096;
+      std::array<std::uint64_t, kSlice> left;
+      for (std::size_t first = share * kSlice; first < graph_.size(); first += count * kSlice) {
+        const auto slice = std::span(left).first(std::min(kSlice, graph_.size() - first));
+        std::iota(slice.begin(), slice.end(), first);
+        stagger(
+            sift(slice, left.data(), [&](std::uint64_t at) { return !tree_.labels_[VertexId(at)].reached(); }),
+            [&](std::uint64_t at) { fetch_arcs(VertexId(at)); },
+            [&](std::uint64_t at) {
+              if (!settle_if_enclosed(VertexId(at))) offer_again(VertexId(at), queues_[share]);
+            });
+      }
+    });
+  }
+
+  /// A vertex whose neighbours are all settled has its last offer, and has none to make. No other task reads its label.
+  bool settle_if_enclosed(VertexId vertex) {
+    Label best;
+    bool simple = true;
+    for (const Arc& arc : graph_.arcs(vertex)) {
+      if (!arc.live) continue;
+      const Label parent = tree_.labels_[arc.to];
+      if (!parent.reached()) return false;
+      if (!tree_.passes_through(arc.to)) continue;
+      const Label offer(parent.distance() + arc.back[tree_.view_], parent.hops());
+      simple &= offer.distance() != best.distance() || offer == best;
+      best = offer.distance() < best.distance() ? offer : best;
+    }
+    if (!simple || tree_.sets_.has_direct(best.hops())) return false;
+    tree_.labels_[vertex] = best;
+    return true;
+  }
+
+  void offer_again(VertexId vertex, BucketQueue<Offer>& queue) {
+    for (const Arc& arc : graph_.arcs(vertex)) {
+      if (!arc.live || !tree_.passes_through(arc.to)) continue;
+      const Label parent = tree_.labels_[arc.to];
+      const Cost distance = parent.distance() + arc.back[tree_.view_];
+      if (parent.reached() && bounds_.admit(vertex, distance)) make_offer(vertex, distance, hops_past(parent), queue);
     }
   }
 
@@ -291,15 +365,16 @@ class FullRun {
   Queues& queues_;
   std::vector<Share> shares_;
   Bounds bounds_{graph_.size()};
+  const std::size_t hub_arcs_ = graph_.hub_arc_count();
+  bool swept_ = false;
   Cost now_ = 0;
   std::vector<Offer> bucket_;
   std::vector<HopSet> tied_sets_;
 };
 
-void Tree::run_in_full() {
-  // Making a queue would take longer than a small graph's run.
-  thread_local FullRun::Queues queues;
-  FullRun(*this, queues).run();
+void Tree::run_large() {
+  thread_local LargeRun::Queues queues;
+  LargeRun(*this, queues).run();
 }
 
 }  // namespace weir::spf
