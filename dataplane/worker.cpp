@@ -264,25 +264,21 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
 void Worker::add_candidates(const lsdb::Arrival arrival, const Circuit& circuit, Prepared& burst) {
   const Version version = version_of(arrival.domain.protocol);
   const bool heard = inlet_->spoken_on;
-  // Memory and hashes first, in a loop with no branch to mispredict, so that their latencies overlap.
-  unfilled_.resize(std::max(unfilled_.size(), lsas_.size()));
-  lsdb::Candidate* next = unfilled_.data();
+  // A single lane takes them where they are.
+  std::vector<lsdb::Candidate>& made = burst.shares.size() == 1 ? burst.shares[0].candidates : unshared_;
+  for (const tlv::Lsa lsa : lsas_) made.emplace_back(arrival, lsa);
+  lsdb::Candidate* next = made.data() + made.size() - lsas_.size();
   for (const tlv::Lsa lsa : lsas_) {
-    // In place: a copy would read wide what was just written narrow, and stall.
-    const lsdb::Key& key = *new (&next->key) lsdb::Key(lsdb::Key::of(arrival, lsa));
-    next->hash = lsdb::Table::hash_of(key);
-    next++->record = lsdb::Record::room_for(key, lsa);
-  }
-  next = unfilled_.data();
-  for (const tlv::Lsa lsa : lsas_) {
-    const std::size_t lane = stages_.lanes.lane_of(next->hash);
-    next->record = lsdb::Record::make(std::move(next->record), next->key, arrival.time, lsa);
-    const lsdb::Candidate& own = burst.shares[lane].candidates.emplace_back(std::move(*next++));
+    lsdb::Candidate& own = *next++;
+    own.fill(lsa, arrival.time);
     if (stages_.clash_detector.wants(version, lsa)) {
       burst.sightings.push_back(ClashDetector::sighting_of(*own.record, circuit));
     }
-    if (heard) burst.hearing.add_lsa(own, lsa, lane);
+    if (heard) burst.hearing.add_lsa(own, lsa, stages_.lanes.lane_of(own.hash));
   }
+  for (lsdb::Candidate& own : unshared_)
+    burst.shares[stages_.lanes.lane_of(own.hash)].candidates.push_back(std::move(own));
+  unshared_.clear();
 }
 
 void Worker::account(Prepared& burst) {

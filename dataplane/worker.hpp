@@ -117,7 +117,7 @@ class alignas(64) Worker {
   std::shared_ptr<const speaker::Authenticator> authenticator_;
   std::array<Slot, kBurstSize> slots_;
   std::vector<tlv::Lsa> lsas_;
-  std::vector<lsdb::Candidate> unfilled_;
+  std::vector<lsdb::Candidate> unshared_;
 
   /// A ring.
   std::array<Prepared, kBurstsInHand> in_hand_;

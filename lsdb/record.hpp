@@ -83,7 +83,7 @@ class Record {
     auto* const record = new (const_cast<Record*>(room.release())) Record(key, arrived);
     auto* const bytes = reinterpret_cast<std::uint8_t*>(record + 1);
     if (const std::uint32_t token = key.link; token != 0) std::memcpy(bytes + lsa.bytes.size(), &token, sizeof token);
-    std::memcpy(bytes, lsa.bytes.data(), lsa.bytes.size());
+    copy_bytes(bytes, lsa.bytes);
     return Ptr(record);
   }
 

@@ -69,11 +69,7 @@ void Access::retire_spent() {
   for (const Record* record : *spent) store.reclaimer_.retire(session_.thread_, record);
 }
 
-Candidate Access::prepare(const Arrival& arrival, tlv::Lsa lsa) {
-  // Not read back from the record, which would wait for its stores to miss the cache.
-  const Key key = Key::of(arrival, lsa);
-  return {Record::make(key, arrival.time, lsa), key, Table::hash_of(key)};
-}
+Outcome Access::install(Candidate candidate) { return take(candidate); }
 
 void Access::install(std::span<Candidate> candidates, std::span<Outcome> outcomes) {
   // While a database loads there is no stored instance to look for.

@@ -71,9 +71,15 @@ class Session {
 
 /// A copied and hashed LSA, ready to be installed.
 struct Candidate {
-  Record::Ptr record;
+  /// The first step: it hashes the key and finds memory. Taking it for many before any fill() overlaps their latencies.
+  Candidate(const Arrival& arrival, tlv::Lsa lsa) : key(Key::of(arrival, lsa)), record(Record::room_for(key, lsa)) {}
+  /// Both steps. `lsa` must have passed tlv::validate().
+  Candidate(const Key& own, tlv::Lsa lsa, Timestamp arrived) : key(own), record(Record::make(own, arrived, lsa)) {}
+  void fill(tlv::Lsa lsa, Timestamp arrived) { record = Record::make(std::move(record), key, arrived, lsa); }
+
   Key key;
-  ShortHash hash{};
+  ShortHash hash = Table::hash_of(key);
+  Record::Ptr record;
 };
 
 /// A stretch of work on the store, such as one burst; a session has one at a time. The records that it finds stay valid
@@ -90,9 +96,9 @@ class Access {
 
   /// The slow half of an install, which is free of ordering: it copies and hashes the LSA.
   /// `lsa` must have passed tlv::validate().
-  static Candidate prepare(const Arrival& arrival, tlv::Lsa lsa);
+  static Candidate prepare(const Arrival& arrival, tlv::Lsa lsa) { return {Key::of(arrival, lsa), lsa, arrival.time}; }
   /// Instances of one key must be installed in the order of their arrival, whichever threads do so.
-  Outcome install(Candidate candidate) { return take(candidate); }
+  Outcome install(Candidate candidate);
   Outcome install(const Arrival& arrival, tlv::Lsa lsa) { return install(prepare(arrival, lsa)); }
   /// The same for many, in order, whose cache misses then overlap.
   void install(std::span<Candidate> candidates, std::span<Outcome> outcomes);
@@ -103,7 +109,7 @@ class Access {
 
  private:
   friend class Feed;
-  Outcome take(Candidate& candidate);
+  [[gnu::always_inline]] inline Outcome take(Candidate& candidate);
   void reserve_note();
   void publish_notes();
   void retire_spent();

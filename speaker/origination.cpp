@@ -63,7 +63,7 @@ void Router::originate(const lsdb::Key& key, OwnLsa& own) {
 }
 
 void Router::install_and_flood(const lsdb::Key& key, tlv::Lsa lsa, Interface* link) {
-  const lsdb::Outcome outcome = store().install({lsdb::Record::make(key, now_, lsa), key, lsdb::Table::hash_of(key)});
+  const lsdb::Outcome outcome = store().install({key, lsa, now_});
   if (key.scope() == tlv::Scope::link) link->link_lsas[id_of(key)] = key.link;
   if (outcome != lsdb::Outcome::installed) return;
   outbox.output.store_changed = true;

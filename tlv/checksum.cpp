@@ -23,14 +23,17 @@ FletcherSums reduce(std::uint64_t c0, std::uint64_t c1) {
   return {static_cast<std::uint32_t>(c0 % 255), static_cast<std::uint32_t>(c1 % 255)};
 }
 
+/// Of the 16-bit words. Sums of 32 bits fit twice as many to a vector, and the carry that they lose can be worked out.
 [[gnu::always_inline]] inline std::uint64_t sum_words(Bytes bytes) {
-  std::uint64_t sum = 0;
+  std::uint32_t wrapped = 0;
+  std::uint32_t high = 0;
   for (std::size_t at = 0; at < bytes.size(); at += 4) {
-    std::uint32_t word = 0;
-    std::memcpy(&word, bytes.data() + at, 4);
-    sum += word;
+    std::uint32_t pair = 0;
+    std::memcpy(&pair, bytes.data() + at, 4);
+    wrapped += pair;
+    high += pair >> 16;
   }
-  return sum;
+  return std::uint64_t{wrapped - (high << 16)} + high;
 }
 
 #ifdef __x86_64__
@@ -78,12 +81,8 @@ __attribute__((target("avx2"))) std::uint64_t sum_lanes(__m256i lanes) {
   return static_cast<std::uint64_t>(_mm_cvtsi128_si64(half)) + static_cast<std::uint64_t>(_mm_extract_epi64(half, 1));
 }
 
-}  // namespace
-
-bool has_avx2() { return __builtin_cpu_supports("avx2"); }
-
-__attribute__((target("avx2"))) FletcherSums fletcher_avx2(Bytes bytes) {
-  if (bytes.size() < kBlock) return fletcher_portable(bytes);
+/// Not reduced. There is at least a block.
+[[gnu::target("avx2"), gnu::always_inline]] inline std::pair<std::uint64_t, std::uint64_t> sum_blocks(Bytes bytes) {
   const __m256i zero = _mm256_setzero_si256();
   const __m256i weights = _mm256_setr_epi8(32, 31, 30, 29, 28, 27, 26, 25, 24, 23, 22, 21, 20, 19, 18, 17, 16, 15, 14,
                                            13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1);
@@ -105,7 +104,26 @@ __attribute__((target("avx2"))) FletcherSums fletcher_avx2(Bytes bytes) {
   constexpr int kC1Bits = 40;
   const __m256i c1 = _mm256_add_epi64(_mm256_slli_epi64(earlier_sums, std::countr_zero(kBlock)), wide);
   const std::uint64_t both = sum_lanes(_mm256_add_epi64(_mm256_slli_epi64(sums, kC1Bits), c1));
-  return reduce(both >> kC1Bits, both % (std::uint64_t{1} << kC1Bits));
+  return {both >> kC1Bits, both % (std::uint64_t{1} << kC1Bits)};
+}
+
+[[gnu::target("avx2")]] bool blocks_sum_to_zero(Bytes bytes) {
+  const auto [c0, c1] = sum_blocks(bytes);
+  return c0 % 255 == 0 && c1 % 255 == 0;
+}
+
+bool sums_to_zero(Bytes bytes) {
+  return has_avx2() && bytes.size() >= kBlock ? blocks_sum_to_zero(bytes) : fletcher_portable(bytes) == FletcherSums{};
+}
+
+}  // namespace
+
+bool has_avx2() { return __builtin_cpu_supports("avx2"); }
+
+[[gnu::target("avx2")]] FletcherSums fletcher_avx2(Bytes bytes) {
+  if (bytes.size() < kBlock) return fletcher_portable(bytes);
+  const auto [c0, c1] = sum_blocks(bytes);
+  return reduce(c0, c1);
 }
 #else
 bool has_avx2() { return false; }
@@ -116,7 +134,7 @@ FletcherSums fletcher(Bytes bytes) { return has_avx2() ? fletcher_avx2(bytes) : 
 
 bool lsa_checksum_valid(Bytes lsa) {
   // RFC 2328 §12.1.7: zero is never a checksum.
-  return read16(lsa, kChecksumOffset) != 0 && fletcher(slice(lsa, kAgeSize)) == FletcherSums{};
+  return read16(lsa, kChecksumOffset) != 0 && sums_to_zero(slice(lsa, kAgeSize));
 }
 
 void set_lsa_checksum(std::span<std::uint8_t> lsa) {

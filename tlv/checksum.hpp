@@ -5,7 +5,8 @@
 
 namespace weir::tlv {
 
-/// The one's-complement sum of `bytes` added to `start`. When chaining, only the last part may have an odd length.
+/// The one's-complement sum of up to 256 KB, added to `start`. When chaining, only the last part may have an odd
+/// length.
 std::uint16_t ones_complement_sum(Bytes bytes, std::uint32_t start = 0);
 
 /// The value for a zeroed checksum field; over bytes that hold a right checksum it is zero.

@@ -30,16 +30,19 @@ struct RouterLsa {
   std::uint8_t flags() const { return read8(lsa.bytes, 20); }
   /// The same as links().complete(), but quick when no link has topologies.
   bool links_fit() const {
-    constexpr std::size_t kPlainSize = 12, kTopologyCount = 9;
+    constexpr std::size_t kPlainSize = 12, kTopologyCount = 9, kFour = 4 * kPlainSize;
     const Bytes list = slice(lsa.bytes, 24);
+    if (list.size() != kPlainSize * read16(lsa.bytes, 22) || list.size() < kFour) return links().complete();
     unsigned topologies = 0;
-    // A dozen links a turn, with the last one standing in for those past the end, since their number cannot be
+    // Sixteen links a turn, with the last four standing in for those past the end, since their number cannot be
     // predicted.
-    for (std::size_t first = kTopologyCount; first < list.size(); first += 12 * kPlainSize) {
-      const std::size_t last = (list.size() - kTopologyCount - 1) / kPlainSize * kPlainSize + kTopologyCount;
-      for (std::size_t link = 0; link < 12; ++link) topologies |= list[std::min(first + link * kPlainSize, last)];
+    for (std::size_t first = 0; first < list.size(); first += 4 * kFour) {
+      for (std::size_t four = 0; four < 4; ++four) {
+        const std::uint8_t* counts = &list[std::min(first + four * kFour, list.size() - kFour) + kTopologyCount];
+        topologies |= counts[0] | counts[kPlainSize] | counts[2 * kPlainSize] | counts[3 * kPlainSize];
+      }
     }
-    return topologies == 0 ? kPlainSize * read16(lsa.bytes, 22) <= list.size() : links().complete();
+    return topologies == 0;
   }
   Sequence<RouterLink> links() const { return Sequence<RouterLink>(slice(lsa.bytes, 24), read16(lsa.bytes, 22)); }
 };
