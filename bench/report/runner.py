@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import functools
 import json
 import mmap
 import os
@@ -20,6 +21,7 @@ from .results import Failure, Results, Run, outside_run
 BUILD = Path(__file__).resolve().parents[2] / "build"
 SHAPES = ("grid", "random", "hub")
 FIRST_ROUTER = "10.0.0.1"
+GAP_DELTAS = (1, 4, 16, 32, 64, 128)
 FULL_SPF = "spf/|limit/scan_edges"
 ON_EVERY_SHAPE = f"{FULL_SPF}|table|shutdown/|batch/"
 ON_RANDOM = "limit/copy_packets|parse|drains/|rfc4061"
@@ -37,6 +39,7 @@ def call(command: list[str | Path], stdout: TextIO | int = subprocess.PIPE, env:
     return str(done.stdout)
 
 
+@functools.cache
 def frames_in(capture: Path) -> tuple[int, int]:
     """How many frames a pcap file of weir's own has, and their bytes."""
     data = capture.read_bytes()
@@ -56,6 +59,10 @@ def prepare_free_pages(routers: int) -> None:
             pages.madvise(mmap.MADV_HUGEPAGE)
         for at in range(0, len(pages), mmap.PAGESIZE):
             pages[at] = 1
+
+
+def renamed(run: Run, old: str, new: str) -> Run:
+    return run | {key: run[key].replace(old, new) for key in ("name", "run_name")}
 
 
 class Runner:
@@ -84,7 +91,6 @@ class Runner:
     def run_generated(self) -> None:
         routers: int = self.options.routers
         for shape in SHAPES:
-            # Just before weir's own full runs.
             self.time_gap(shape, routers)
             self.measure(shape, routers, f"{ON_EVERY_SHAPE}|{ON_RANDOM}" if shape == "random" else ON_EVERY_SHAPE)
             if shape == "random":
@@ -93,6 +99,7 @@ class Runner:
         self.measure_emulation(routers)
         self.measure("random", routers // 10, f"{GROWTH}|roots/|externals/")
         self.measure("random", routers // 100, GROWTH)
+        self.measure("grid", routers // 100, GROWTH)
         if not self.options.no_growth:
             self.measure_memory("random", routers * 10)
             self.measure("random", routers * 10, "spf/boost|spf/weir|limit/scan_edges",
@@ -124,7 +131,7 @@ class Runner:
         compared = [work for work in works if work.startswith("storm/")] + (["whole_process"] if source == "random" else [])
         if any(re.search(self.options.only, f"{source}-{routers}/{work}") for work in compared):
             for run in self.run_bench(source, routers, ["spf/boost"], 1):
-                self.runs.append(run | {key: run[key].replace("/spf/boost/", "/boost_in_turn/") for key in ("name", "run_name")})
+                self.runs.append(renamed(run, "/spf/boost/", "/boost_in_turn/"))
 
     def measure_live(self, routers: int) -> None:
         if os.geteuid() == 0 and subprocess.run(["unshare", "--net", "true"], capture_output=True, check=False).returncode == 0:
@@ -200,22 +207,33 @@ class Runner:
         self.runs.append(outside_run(name, time.perf_counter() - start, peak_bytes=1024 * usage.ru_maxrss))
 
     def time_gap(self, shape: str, routers: int) -> None:
-        """GAP's sssp at each delta, on the same links from the same root. Its own verifier checks it."""
-        if not self.options.gap or not self.wanted(f"{shape}-{routers}/spf/gap"):
+        """GAP's sssp at each delta, on the same links from the same root. Then the best, in turn with weir."""
+        workload = f"{shape}-{routers}"
+        if not self.options.gap or not self.wanted(f"{workload}/spf/gap"):
             return
         edges = self.scratch / "edges.wel"
-        root = int(IPv4Address(self.options.root or FIRST_ROUTER)) - int(IPv4Address(FIRST_ROUTER))
         self.generate(shape, routers, "--edge-list", edges)
         for threads in sorted({1, self.threads}):
-            for delta in (1, 4, 16, 32, 64, 128):
-                command: list[str | Path] = [self.options.gap, "-f", edges, "-s", "-r", str(root), "-d", str(delta), "-n",
-                                             str(self.options.repetitions), *(["-v"] if delta == 1 else [])]
-                # weir has transparent huge pages, so GAP gets them too.
-                text = call(command, env=os.environ | {"OMP_NUM_THREADS": str(threads), "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"})
-                if "FAIL" in text:
-                    raise Failure(f"GAP's verifier rejects its result on {shape}")
-                self.runs += [outside_run(f"{shape}-{routers}/spf/gap{threads}/delta:{delta}", float(seconds))
-                              for seconds in re.findall(r"Trial Time: *([\d.]+)", text)]
+            for delta in GAP_DELTAS:
+                self.runs += [outside_run(f"{workload}/spf/gap{threads}/delta:{delta}", seconds)
+                              for seconds in self.run_gap(edges, threads, delta, verify=delta == GAP_DELTAS[0])]
+        results = self.results()
+        best = min(GAP_DELTAS, key=lambda delta: results.seconds(f"{workload}/spf/gap{self.threads}/delta:{delta}"))
+        weir = f"spf/weir/threads:{self.threads}/"
+        for _ in range(self.options.repetitions):
+            self.runs += [outside_run(f"{workload}/gap_in_turn", seconds, delta=best)
+                          for seconds in self.run_gap(edges, self.threads, best)]
+            self.runs += [renamed(run, weir, "weir_in_turn/") for run in self.run_bench(shape, routers, [weir], 0)]
+
+    def run_gap(self, edges: Path, threads: int, delta: int, verify: bool = False) -> list[float]:
+        root = int(IPv4Address(self.options.root or FIRST_ROUTER)) - int(IPv4Address(FIRST_ROUTER))
+        command: list[str | Path] = [self.options.gap, "-f", edges, "-s", "-r", str(root), "-d", str(delta), "-n",
+                                     str(self.options.repetitions), *(["-v"] if verify else [])]
+        # weir has transparent huge pages, so GAP gets them too.
+        text = call(command, env=os.environ | {"OMP_NUM_THREADS": str(threads), "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"})
+        if "FAIL" in text:
+            raise Failure(f"GAP's verifier rejects its result at delta {delta}")
+        return [float(seconds) for seconds in re.findall(r"Trial Time: *([\d.]+)", text)]
 
     def time_bird(self, routers: int) -> None:
         name = f"random-{routers}/bird"

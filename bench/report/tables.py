@@ -42,12 +42,16 @@ class Report:
 
     def full_spf(self) -> Rows:
         for workload, name in self.having(f"spf/weir/threads:{self.threads}"):
-            gap = self.results.best(workload, f"gap{self.threads}")
             yield [workload, self.time(name), self.time(f"{workload}/spf/weir/threads:1"), self.time(f"{workload}/table"),
                    *(self.peer(workload, peer) for peer in ("boost", "lemon", "igraph", f"gap{self.threads}", "gap1")),
                    times(self.results.boost(workload), self.results.seconds(name)),
-                   times(self.results.seconds(gap) if gap else None, self.results.seconds(name)),
                    self.time(f"{workload}/limit/scan_edges")]
+
+    def against_gap(self) -> Rows:
+        for workload, gap in self.having("gap_in_turn"):
+            weir = f"{workload}/weir_in_turn"
+            yield [workload, str(self.threads), self.time(weir), self.time(gap), f"{self.results.counter(gap, 'delta'):.0f}",
+                   times(self.results.seconds(gap), self.results.seconds(weir))]
 
     def shutdowns(self) -> Rows:
         for workload, name in (run for run in self.having("shutdown/") if "from_" in run[1]):
@@ -159,7 +163,8 @@ class Report:
         sections = [
             ("Full SPF", self.full_spf(),
              ["Network", f"weir, {many}", "weir, 1 thread", "With routes", "Boost", "LEMON", "igraph", f"GAP, {many}",
-              "GAP, 1 thread", "Faster than Boost", "Faster than GAP", "Limit: one scan"]),
+              "GAP, 1 thread", "Faster than Boost", "Limit: one scan"]),
+            ("Full SPF in turn with GAP", self.against_gap(), ["Network", "Threads", "weir", "GAP", "Its delta", "Faster than GAP"]),
             ("One link of the root's tree shut down", self.shutdowns(),
              ["Network", "From the", "Median", "p99", "Worst", "Routes moved: median, most", "Median faster than Boost",
               "One scan"]),
