@@ -58,7 +58,7 @@ class Decoder {
     if (type == v3_type::kRouter) body_["options"] = options_of(v3::RouterLsa{lsa_}.options());
     if (type == v3_type::kNetwork) body_["options"] = options_of(v3::NetworkLsa{lsa_}.options());
     if (type == v3_type::kLink) body_["options"] = options_of(v3::LinkLsa{lsa_}.options());
-    if (body_.contains("options")) return 24;
+    if (type == v3_type::kRouter || type == v3_type::kNetwork || type == v3_type::kLink) return 24;
     if (type != v3_type::kIntraAreaPrefix) return Lsa::kHeaderSize;
     const v3::IntraAreaPrefixLsa prefixes{lsa_};
     body_["referenced_type"] = lsa_name(Version::v3, prefixes.referenced_type(), 0);
