@@ -19,7 +19,7 @@ struct Engine::Parts {
         ingest(store, waking_scheduler(options)) {
     if (!options.background) return;
     scheduler.start([this, max_delay = options.max_batch_delay] { pipeline.follow(ingest, max_delay); },
-                    options.spf_delays, [this] { return pipeline.pending(); });
+                    options.ageing_interval, options.spf_delays, [this] { return pipeline.pending(); });
   }
   ~Parts() { scheduler.stop(); }
 

@@ -23,6 +23,8 @@ struct EngineOptions {
   bool background = true;
   /// While packets keep coming, a batch goes on taking them for this long before it starts SPF.
   std::chrono::milliseconds max_batch_delay{1000};
+  /// With no news, a batch still runs this often in the background, to age LSAs out.
+  std::chrono::milliseconds ageing_interval{1000};
   /// With these, a batch in the background first waits as RFC 8405 says.
   std::optional<SpfDelays> spf_delays;
   /// Fills Update::changed_lsas().

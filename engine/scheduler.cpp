@@ -2,14 +2,13 @@
 
 namespace weir::engine {
 
-constexpr std::chrono::seconds kAgeingInterval{1};
-
-void Scheduler::start(std::function<void()> run_batch, const std::optional<SpfDelays>& delays,
-                      std::function<bool()> has_changes) {
+void Scheduler::start(std::function<void()> run_batch, std::chrono::milliseconds ageing_interval,
+                      const std::optional<SpfDelays>& delays, std::function<bool()> has_changes) {
+  ageing_interval_ = ageing_interval;
   thread_ = std::thread([this, run = std::move(run_batch), delays, changed = std::move(has_changes)] {
     try {
       if (delays) return serve_with_backoff(run, SpfBackoff(*delays), changed);
-      while (sleep(kAgeingInterval)) run();
+      while (sleep(ageing_interval_)) run();
     } catch (...) {
       // The pipeline keeps the failure, and gives it to its next caller.
       return;
@@ -40,14 +39,14 @@ bool Scheduler::sleep(std::chrono::nanoseconds longest) {
 void Scheduler::serve_with_backoff(const std::function<void()>& run_batch, SpfBackoff backoff,
                                    const std::function<bool()>& has_changes) {
   using Clock = std::chrono::steady_clock;
-  Clock::time_point ageing = Clock::now() + kAgeingInterval;
+  Clock::time_point ageing = Clock::now() + ageing_interval_;
   while (sleep(backoff.due().value_or(ageing) - Clock::now())) {
     const Clock::time_point now = Clock::now();
     if (has_changes()) backoff.changed(now);
     if (now < backoff.due().value_or(ageing)) continue;
     backoff.started();
     run_batch();
-    ageing = Clock::now() + kAgeingInterval;
+    ageing = Clock::now() + ageing_interval_;
   }
 }
 

@@ -14,10 +14,10 @@ class Scheduler {
  public:
   ~Scheduler() { stop(); }
 
-  /// Calls it after each wake(), and once a second for ageing, until it throws.
+  /// Calls it after each wake(), and at each ageing interval, until it throws.
   /// With `delays`, a wake() counts only if has_changes(), and the batch waits for the back-off.
-  void start(std::function<void()> run_batch, const std::optional<SpfDelays>& delays,
-             std::function<bool()> has_changes);
+  void start(std::function<void()> run_batch, std::chrono::milliseconds ageing_interval,
+             const std::optional<SpfDelays>& delays, std::function<bool()> has_changes);
   /// Returns once the batch in progress has ended.
   void stop();
   /// Any thread may call it. It takes no lock.
@@ -29,6 +29,7 @@ class Scheduler {
   void serve_with_backoff(const std::function<void()>& run_batch, SpfBackoff backoff,
                           const std::function<bool()>& has_changes);
 
+  std::chrono::milliseconds ageing_interval_{};
   Wakeup wakeup_;
   std::atomic<bool> woken_{false};
   std::atomic<bool> stopping_{false};
