@@ -2,8 +2,6 @@
 
 #include <zlib.h>
 
-#include <filesystem>
-#include <fstream>
 #include <map>
 
 #include "dataplane/capture_reader.hpp"
@@ -112,22 +110,6 @@ Buffer join(std::initializer_list<Bytes> parts) {
   Buffer whole;
   for (const Bytes part : parts) append(whole, part);
   return whole;
-}
-
-ScratchDirectory::ScratchDirectory() : path_(std::filesystem::temp_directory_path() / "weir-test-XXXXXX") {
-  if (mkdtemp(path_.data()) == nullptr) throw std::runtime_error("cannot make " + path_);
-}
-
-ScratchDirectory::~ScratchDirectory() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path_, ignored);
-}
-
-std::string ScratchDirectory::write(Bytes contents) {
-  std::string path = path_ + "/capture" + std::to_string(++files_);
-  std::ofstream(path, std::ios::binary)
-      .write(reinterpret_cast<const char*>(contents.data()), static_cast<std::streamsize>(contents.size()));
-  return path;
 }
 
 }  // namespace weir::test

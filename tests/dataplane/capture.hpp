@@ -41,21 +41,4 @@ Buffer pcapng_file(const Capture& capture, const PcapngStyle& style = {});
 Buffer gzip(Bytes bytes);
 Buffer join(std::initializer_list<Bytes> parts);
 
-/// A new directory, removed with its files at the end.
-class ScratchDirectory {
- public:
-  ScratchDirectory();
-  ScratchDirectory(const ScratchDirectory&) = delete;
-  ScratchDirectory& operator=(const ScratchDirectory&) = delete;
-  ~ScratchDirectory();
-
-  const std::string& path() const { return path_; }
-  /// Returns the new file's path.
-  std::string write(Bytes contents);
-
- private:
-  std::string path_;
-  unsigned files_ = 0;
-};
-
 }  // namespace weir::test

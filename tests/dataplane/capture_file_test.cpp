@@ -8,6 +8,7 @@
 #include "dataplane/capture_writer.hpp"
 #include "tests/dataplane/encapsulate.hpp"
 #include "tests/dataplane/flood.hpp"
+#include "tests/support/files.hpp"
 
 namespace weir::test {
 namespace {
@@ -102,7 +103,7 @@ TEST_F(CaptureFile, InflatesSeveralGzipMembers) {
 TEST_F(CaptureFile, NamesTheFileAndTheCauseOfARefusal) {
   expect_refusal(directory_.path() + "/missing", "No such file");
   expect_refusal(directory_.path(), "is a directory");
-  expect_refusal(directory_.write({}), "is empty");
+  expect_refusal(directory_.write(""), "is empty");
   expect_refusal(directory_.write(gzip({})), "is empty");
   expect_refusal(directory_.write(Buffer(100, 'x')), "not a pcap or pcapng");
   expect_refusal(directory_.write(hex("28b52ffd 0000")), "zstd -dc");

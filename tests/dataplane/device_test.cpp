@@ -8,13 +8,15 @@
 
 #include "tests/dataplane/encapsulate.hpp"
 #include "tests/dataplane/flood.hpp"
-#include "tests/dataplane/own_process.hpp"
+#include "tests/dataplane/live_router.hpp"
 #include "tests/dataplane/wire.hpp"
+#include "tests/support/own_process.hpp"
 
 namespace weir::test {
 namespace {
 
 using namespace dataplane;
+using namespace std::chrono_literals;
 
 bool may_lock_much_memory() {
   constexpr std::size_t kSize = 128 << 20;
@@ -100,6 +102,80 @@ TEST_F(OnAWire, IsRefusedWithAReasonAndCanBeOpenedAgain) {
       wire.send(update_frame({router_lsa(round)}));
       EXPECT_TRUE(eventually([&] { return ingest.report().lsas_installed == 1; }));
     }
+  });
+}
+
+TEST_F(OnAWire, LeavesAnInterfaceAsPromiscuousAsItWas) {
+  in_own_process([] {
+    const Wire wire;
+    const auto promiscuous = [] { return ip("-d link show near | grep -q 'promiscuity [1-9]'"); };
+    const auto open_and_close = [&] {
+      const Router router("near", interface_of(2));
+      EXPECT_TRUE(promiscuous());
+    };
+    open_and_close();
+    EXPECT_FALSE(promiscuous());
+    ASSERT_TRUE(ip("link set near promisc on"));
+    open_and_close();
+    EXPECT_TRUE(promiscuous());
+  });
+}
+
+TEST_F(OnAWire, APassivePortWithKeysTakesOnlyWhatTheyAuthenticate) {
+  in_own_process([] {
+    const Wire wire;
+    const std::vector<speaker::Key> first{{1, speaker::Algorithm::hmac_sha256, "first"}};
+    const std::vector<speaker::Key> second{{1, speaker::Algorithm::hmac_sha256, "second"}};
+    Device device = af_packet_device("near", 1);
+    device.keys = first;
+    lsdb::Store store;
+    const Ingest ingest(store, {.devices = {device}});
+    const auto send = [&](std::uint32_t router, const std::vector<speaker::Key>& keys) {
+      speaker::InterfaceConfig sender = interface_of(1);
+      sender.keys = keys;
+      const std::uint64_t frames = ingest.report().frames;
+      wire.send(update_from(sender, router));
+      ASSERT_TRUE(eventually([&] { return ingest.report().frames > frames; }));
+    };
+    send(1, {});
+    send(2, second);
+    send(3, first);
+    ingest.set_keys(0, second);
+    send(4, first);
+    send(5, second);
+    EXPECT_THAT(Ingested{contents_of(store)}.routers(), testing::ElementsAre(3, 5));
+    EXPECT_EQ(ingest.report().dropped(Drop::unauthenticated), 3);
+  });
+}
+
+TEST_F(OnAWire, APortTakesNothingThatOtherInterfacesHeardWhileItOpened) {
+  in_own_process([] {
+    const Wire wire;
+    add_veth("aside", "beyond");
+    std::jthread chatter([&](const std::stop_token& stop) {
+      for (int sent = 0; sent < 100'000 && !stop.stop_requested(); ++sent) {
+        wire.send(update_from(interface_of(1), 1));
+        std::this_thread::sleep_for(100us);
+      }
+    });
+    lsdb::Store store;
+    const Ingest ingest(store, {.devices = {af_packet_device("aside", 1)}});
+    chatter = {};
+    // Once the port has heard this speaker, it has read all that came before.
+    const Router marker("beyond", interface_of(2));
+    ASSERT_TRUE(eventually([&] { return ingest.report().ospf_packets() > 0; }));
+    EXPECT_EQ(ingest.report().lsas_read, 0);
+  });
+}
+
+TEST_F(OnAWire, NamesAMissingInterfaceAndAMissingCore) {
+  in_own_process([] {
+    const Wire wire;
+    lsdb::Store store;
+    EXPECT_THAT([] { af_packet_device("missing", 1); },
+                testing::ThrowsMessage<InputError>(testing::HasSubstr("missing: no such network interface")));
+    EXPECT_THAT([&] { Ingest(store, {.worker_cores = {1023}}); },
+                testing::ThrowsMessage<InputError>(testing::HasSubstr("core 1023")));
   });
 }
 

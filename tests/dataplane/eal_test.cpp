@@ -5,7 +5,7 @@
 #include <sched.h>
 
 #include "tests/dataplane/flood.hpp"
-#include "tests/dataplane/own_process.hpp"
+#include "tests/support/own_process.hpp"
 
 namespace weir::test {
 namespace {

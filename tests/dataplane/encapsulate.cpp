@@ -9,6 +9,8 @@ constexpr std::size_t kIp = 14;
 
 std::size_t ip_header_size(Bytes frame) { return is_ipv6(frame) ? 40 : (read8(frame, kIp) & 0xf) * 4; }
 
+std::uint8_t ip_protocol_of(Bytes frame) { return read8(frame, kIp + (is_ipv6(frame) ? 6 : 9)); }
+
 bool is_fragment(Bytes frame) {
   return is_ipv6(frame) ? ip_protocol_of(frame) == 44 : (read16(frame, kIp + 6) & 0x3fff) != 0;
 }
@@ -51,8 +53,6 @@ Bytes ip_payload_of(Bytes frame) {
   const std::size_t size = is_ipv6(frame) ? 40 + read16(frame, kIp + 4) : read16(frame, kIp + 2);
   return slice(slice(frame, kIp, size), ip_header_size(frame));
 }
-
-std::uint8_t ip_protocol_of(Bytes frame) { return read8(frame, kIp + (is_ipv6(frame) ? 6 : 9)); }
 
 bool is_plain_ospf(Bytes frame) { return ip_protocol_of(frame) == 89 && !is_fragment(frame); }
 

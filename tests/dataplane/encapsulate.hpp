@@ -23,7 +23,6 @@ Buffer with_vlan(std::uint16_t vlan, Bytes frame, std::uint16_t tag_type = 0x810
 
 /// The payload of the frame's IP header.
 Bytes ip_payload_of(Bytes frame);
-std::uint8_t ip_protocol_of(Bytes frame);
 /// Whether the frame is an unfragmented OSPF packet right inside IP.
 bool is_plain_ospf(Bytes frame);
 /// The same Ethernet and IP headers around another payload, with the length and checksum put right.

@@ -1,5 +1,5 @@
 capture_wrappers = declare_dependency(
-  dependencies: dataplane,
+  dependencies: [dataplane, test_files],
   link_with: static_library('capture_wrappers', 'capture.cpp', 'encapsulate.cpp', 'wrap.cpp',
     dependencies: [dataplane, zlib], override_options: quick_to_build))
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "tests/dataplane/encapsulate.hpp"
+#include "tests/support/files.hpp"
 
 namespace weir::test {
 namespace {

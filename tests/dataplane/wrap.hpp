@@ -5,6 +5,7 @@
 #include <ostream>
 
 #include "tests/dataplane/capture.hpp"
+#include "tests/support/files.hpp"
 
 namespace weir::test {
 

@@ -5,6 +5,7 @@
 #include <random>
 
 #include "tests/dataplane/flood.hpp"
+#include "tests/support/files.hpp"
 
 namespace weir::test {
 namespace {

@@ -7,16 +7,15 @@
 #include <thread>
 
 #include "testbed/flood.hpp"
+#include "tests/support/eventually.hpp"
 
 namespace weir {
 namespace {
 
 using namespace std::chrono_literals;
+using test::kPatience;
 using testbed::Topology;
 using Table = std::map<Prefix, Route>;
-
-/// A deadline for a test that has hung, not a measure of speed.
-constexpr auto kPatience = 120s;
 
 Root root_of(std::uint32_t router, Metrics metrics = Metrics::enforced) {
   return {Topology::id_of(router), {}, metrics};
@@ -62,7 +61,7 @@ TEST(Engine, FollowsAShutdownFromPacketsToRoutesAndDrains) {
 }
 
 TEST(Engine, WaitsForTheBackoffUnlessToldToCatchUp) {
-  Engine engine({.spf_delays = SpfDelays{1h, 1h, 1h}, .list_changed_lsas = true});
+  Engine engine({.ageing_interval = 1s, .spf_delays = SpfDelays{1h, 1h, 1h}, .list_changed_lsas = true});
   std::vector<RouterId> causes;
   engine.subscribe([&](const Update& update) {
     for (const lsdb::Key& key : update.changed_lsas()) causes.push_back(key.router);
@@ -70,7 +69,7 @@ TEST(Engine, WaitsForTheBackoffUnlessToldToCatchUp) {
   flood_into(engine, kTriangle).come_up();
   engine.flush();
   while (!engine.ingest().idle()) std::this_thread::yield();
-  // Longer than the pause between two rounds of ageing.
+  // Longer than the ageing interval.
   std::this_thread::sleep_for(1200ms);
   EXPECT_THAT(engine.routers(), testing::IsEmpty());
   engine.catch_up();
@@ -79,7 +78,7 @@ TEST(Engine, WaitsForTheBackoffUnlessToldToCatchUp) {
 }
 
 TEST(Engine, RunsABatchWhenTheBackoffEnds) {
-  Engine engine({.spf_delays = SpfDelays{.initial = 10ms}});
+  Engine engine({.ageing_interval = 1h, .spf_delays = SpfDelays{.initial = 10ms}});
   std::promise<void> ran;
   std::once_flag once;
   engine.subscribe([&](const Update& /*update*/) { std::call_once(once, [&] { ran.set_value(); }); });
@@ -118,7 +117,7 @@ TEST(Engine, DeltasOfManyRootsAddUpToTheirTables) {
 
 TEST(Engine, RunsBatchesByItself) {
   std::promise<void> moved;
-  Engine engine;
+  Engine engine({.ageing_interval = 1h});
   engine.watch(root_of(0));
   engine.subscribe([&](const Update& update) {
     update.for_each_delta([&](const Root& root, const RouteDelta& delta) {
@@ -153,11 +152,7 @@ TEST(Engine, IngestGoesOnWhileABatchRuns) {
   // More frames than the queue holds, so feeding them would block if the workers did.
   for (int round = 0; round < 3; ++round) flood.shut_down(flood.random_links(10'000));
   engine.flush();
-  const auto deadline = std::chrono::steady_clock::now() + kPatience;
-  while (engine.ingest_report().lsas_read != flood.lsas_sent() && std::chrono::steady_clock::now() < deadline) {
-    std::this_thread::sleep_for(1ms);
-  }
-  EXPECT_EQ(engine.ingest_report().lsas_read, flood.lsas_sent());
+  EXPECT_TRUE(test::eventually([&] { return engine.ingest_report().lsas_read == flood.lsas_sent(); }));
   EXPECT_THAT(engine.drains(), testing::IsEmpty());
   release.set_value();
   engine.sync();

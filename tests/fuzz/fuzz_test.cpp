@@ -1,8 +1,9 @@
 // Each fuzzer's target takes its seeds, what libFuzzer has found, and a quick run of seeded changes.
 #include <gtest/gtest.h>
 
+#include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
-#include "tests/support/random_network.hpp"
+#include "tests/support/dice.hpp"
 
 namespace weir::fuzz {
 

@@ -1,11 +1,12 @@
+#include "tests/fuzz/inputs.hpp"
+
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include <filesystem>
-#include <fstream>
 
-#include "tests/fuzz/targets.hpp"
-#include "tlv/checksum.hpp"
+#include "tests/support/files.hpp"
+#include "tests/support/lsa_edits.hpp"
 #include "tlv/lsa.hpp"
 
 namespace weir::fuzz {
@@ -28,14 +29,13 @@ void add_piece(Buffer& input, std::uint8_t choice, Bytes bytes) {
 
 bool mend_lsa(Buffer& lsa) {
   if (lsa.size() < tlv::Lsa::kHeaderSize) return false;
-  write16(lsa, 18, lsa.size());
-  tlv::set_lsa_checksum(lsa);
+  lsa = test::sealed(std::move(lsa));
   return true;
 }
 
 Buffer contents_of(const std::string& path) {
-  std::ifstream file(path, std::ios::binary);
-  return {std::istreambuf_iterator<char>(file), {}};
+  const std::string text = test::read_file(path);
+  return {text.begin(), text.end()};
 }
 
 std::string as_file(Bytes bytes) {
@@ -48,7 +48,7 @@ std::string as_file(Bytes bytes) {
 std::vector<std::string> paths_in(const std::string& folder) {
   std::vector<std::string> paths;
   std::error_code none_there;
-  for (const auto& entry : std::filesystem::directory_iterator(WEIR_SOURCE_DIR "/tests/" + folder, none_there))
+  for (const auto& entry : std::filesystem::directory_iterator(test::source_path("tests/" + folder), none_there))
     paths.push_back(entry.path());
   std::ranges::sort(paths);
   return paths;

@@ -2,7 +2,6 @@ fuzz_targets = declare_dependency(
   dependencies: [listings, model, capture_wrappers],
   link_with: static_library('fuzz_targets',
     'inputs.cpp', 'session_targets.cpp', 'spf_target.cpp', 'text_targets.cpp', 'wire_targets.cpp',
-    cpp_args: '-DWEIR_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
     link_with: [spf_harness, simulation], dependencies: [listings, model, capture_wrappers],
     override_options: quick_to_build))
 

@@ -1,5 +1,6 @@
 // The OSPF speaker and the BGP session, at any point of their conversations.
 #include "speaker/bgp_session.hpp"
+#include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/speaker/simulation.hpp"
 

@@ -2,9 +2,11 @@
 #include "spf/drains.hpp"
 #include "spf/link_listing.hpp"
 #include "spf/paths.hpp"
+#include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/spf/compare.hpp"
 #include "tests/spf/listener.hpp"
+#include "tests/support/lsa_edits.hpp"
 #include "tests/support/random_network.hpp"
 #include "tlv/validate.hpp"
 
@@ -72,9 +74,7 @@ void compute(Bytes input) {
   for (auto& [choice, lsa] : pieces_of(slice(input, 1, 16384))) {
     if (lsa.size() < tlv::Lsa::kHeaderSize) continue;
     write16(lsa, 0, (choice & kFlushed) != 0 ? tlv::kMaxAge : 0);
-    write16(lsa, 12, 0);
-    write16(lsa, 14, ++sequence);
-    mend_lsa(lsa);
+    lsa = test::with_sequence(std::move(lsa), ++sequence);
     if (tlv::validate(protocol, {lsa}) == tlv::LsaFault::none) batch.push_back({AreaId{choice & 3U}, {}, lsa});
     if ((choice & kEndsBatch) != 0) listener.hear(std::exchange(batch, {}));
   }

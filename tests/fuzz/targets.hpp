@@ -27,22 +27,4 @@ inline std::vector<Target> all_targets() {
   return all;
 }
 
-/// One packet or LSA of an input. The target gives `choice` its meaning.
-struct Piece {
-  std::uint8_t choice = 0;
-  /// A copy, so that a sanitizer sees a read past its end.
-  Buffer bytes;
-};
-
-std::vector<Piece> pieces_of(Bytes input);
-void add_piece(Buffer& input, std::uint8_t choice, Bytes bytes);
-/// Gives it the right length and checksum. False if it is too short for an LSA.
-bool mend_lsa(Buffer& lsa);
-
-Buffer contents_of(const std::string& path);
-/// The path of a file in memory, which holds these bytes until the next call.
-std::string as_file(Bytes bytes);
-/// Those in a folder of tests/, in order.
-std::vector<std::string> paths_in(const std::string& folder);
-
 }  // namespace weir::fuzz

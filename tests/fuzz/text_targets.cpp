@@ -1,5 +1,6 @@
 // The readers of dumps and sheets. A dump's reader is chosen by its content, and so here by the seeds.
 #include "dataplane/capture_reader.hpp"
+#include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tools/import/dump_set.hpp"
 #include "tools/import/sheets.hpp"

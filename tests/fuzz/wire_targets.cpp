@@ -3,7 +3,9 @@
 #include "dataplane/packet_reader.hpp"
 #include "dataplane/reassembler.hpp"
 #include "tests/dataplane/wrap.hpp"
+#include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
+#include "tests/support/files.hpp"
 #include "tlv/validate.hpp"
 #include "tools/listings/lsa_detail.hpp"
 

@@ -4,8 +4,8 @@
 
 #include <fstream>
 
-#include "tests/http/expect.hpp"
 #include "tests/http/fake_service.hpp"
+#include "tests/tools/expect.hpp"
 #include "tools/http/endpoints.hpp"
 #include "tools/http/token.hpp"
 
@@ -41,8 +41,9 @@ TEST(Access, ALimitRefusesAndNamesItself) {
   service.config.limits.request_kb = 1;
   service.config.limits.requests_per_second = 2;
   service.start();
-  EXPECT_HAS(service.ask("/api/v1/costs", "-d " + std::string(2000, 'x')).body, "request_kb=1");
-  EXPECT_HAS(run("curl --noproxy '*' -s '" + service.url() + "/api/v1/status#[1-200]'").out, "requests_per_second=2");
+  EXPECT_THAT(service.ask("/api/v1/costs", "-d " + std::string(2000, 'x')).body, HasSubstr("request_kb=1"));
+  EXPECT_THAT(run("curl --noproxy '*' -s '" + service.url() + "/api/v1/status#[1-200]'").out,
+              HasSubstr("requests_per_second=2"));
   EXPECT_EQ(service.ask("/healthz").status, 200);
 
   FakeService crowded;
@@ -50,7 +51,7 @@ TEST(Access, ALimitRefusesAndNamesItself) {
   crowded.start();
   {
     const SlowClient only(crowded, "/api/v1/events");
-    EXPECT_HAS(crowded.ask("/healthz").body, "clients=1");
+    EXPECT_THAT(crowded.ask("/healthz").body, HasSubstr("clients=1"));
   }
   EXPECT_TRUE(eventually([&] { return crowded.ask("/healthz").status == 200; }));
 }
@@ -65,12 +66,12 @@ TEST(Access, ATokenGuardsEveryPathButHealth) {
   for (const http::Endpoint& endpoint : http::endpoints()) {
     const Response response = service.ask(endpoint.path, endpoint.method == "POST" ? "-d '{}'" : "");
     EXPECT_EQ(response.status, endpoint.path == "/healthz" ? 200 : 401) << endpoint.path;
-    EXPECT_FALSE(has(response.head + response.body, "Weir-") || has(response.head + response.body, "s3cret"));
+    EXPECT_THAT(response.head + response.body, Not(testing::AnyOf(HasSubstr("Weir-"), HasSubstr("s3cret"))));
   }
   EXPECT_EQ(service.ask("/readyz", bearing + "'").status, 200);
   EXPECT_EQ(service.ask("/readyz", bearing + "x'").status, 401);
   EXPECT_EQ(service.ask("/readyz", "-H 'Authorization: Bearer s3cret'").status, 401);
-  EXPECT_FALSE(has(service.ask("/api/v1/status", bearing + "'").body, "s3cret"));
+  EXPECT_THAT(service.ask("/api/v1/status", bearing + "'").body, Not(HasSubstr("s3cret")));
 
   ScratchDirectory directory;
   const std::string file = directory.path() + "/token";
@@ -83,7 +84,7 @@ TEST(Access, ATokenGuardsEveryPathButHealth) {
   expect_refusal(command + " --token-file " + file + ".none", "No such file");
   const Result in_url = run("weir lsdb http://me:s3cret@" + service.url().substr(7));
   EXPECT_EQ(in_url.status, 2);
-  EXPECT_FALSE(has(in_url.err, "s3cret"));
+  EXPECT_THAT(in_url.err, Not(HasSubstr("s3cret")));
 }
 
 TEST(Access, ListensBeyondLoopbackOnlyWithAToken) {
@@ -91,7 +92,7 @@ TEST(Access, ListensBeyondLoopbackOnlyWithAToken) {
   for (const char* host : {"0.0.0.0", "::", "128.0.0.1", "2001:db8::1"}) EXPECT_FALSE(http::is_loopback(host)) << host;
   FakeService service;
   service.config.api.host = "192.0.2.77";
-  EXPECT_HAS(failure_to_start(service), "needs a token");
+  EXPECT_THAT(failure_to_start(service), HasSubstr("needs a token"));
 }
 
 TEST(Access, ASecondServiceCannotTakeThePort) {
@@ -100,7 +101,7 @@ TEST(Access, ASecondServiceCannotTakeThePort) {
   FakeService second;
   first.config.api.port = second.config.api.port = port.number();
   first.start();
-  EXPECT_HAS(failure_to_start(second), std::to_string(port.number()) + ": Address already in use");
+  EXPECT_THAT(failure_to_start(second), HasSubstr(std::to_string(port.number()) + ": Address already in use"));
 }
 
 /// Writes `stem`.crt, which is signed by its own key, and `stem`.key.
@@ -138,9 +139,9 @@ TEST(Access, SpeaksTlsToAClientThatTrustsItsCertificate) {
   service::ApiConfig& api = service.config.api;
   api.certificate = own + ".none";
   api.private_key = other + ".key";
-  EXPECT_HAS(failure_to_start(service), "own.none: cannot read a PEM certificate from it: No such file");
+  EXPECT_THAT(failure_to_start(service), HasSubstr("own.none: cannot read a PEM certificate from it: No such file"));
   api.certificate = own + ".crt";
-  EXPECT_HAS(failure_to_start(service), "other.key: cannot read the certificate's");
+  EXPECT_THAT(failure_to_start(service), HasSubstr("other.key: cannot read the certificate's"));
 
   api.private_key = own + ".key";
   service.start();

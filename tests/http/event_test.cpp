@@ -4,8 +4,8 @@
 #include <future>
 #include <list>
 
-#include "tests/http/expect.hpp"
 #include "tests/http/fake_service.hpp"
+#include "tests/tools/expect.hpp"
 #include "tools/http/event_log.hpp"
 #include "tools/http/server.hpp"
 
@@ -22,7 +22,7 @@ const std::string kEvents = "/api/v1/events";
 std::string expect_event(SlowClient& client, const std::string& name, const std::vector<std::string>& parts = {}) {
   const SlowClient::Event event = client.next_event();
   EXPECT_EQ(event.name, name) << event.data;
-  for (const std::string& part : parts) EXPECT_HAS(event.data, part);
+  for (const std::string& part : parts) EXPECT_THAT(event.data, HasSubstr(part));
   return event.id;
 }
 
@@ -33,8 +33,6 @@ void announce_neighbor(FakeService& service, const std::string& cause) {
 class Events : public testing::Test {
  protected:
   Events() {
-    flood.come_up();
-    service.live().sync();
     service.watch(kRoot);
     service.start();
   }
@@ -44,13 +42,13 @@ class Events : public testing::Test {
   }
 
   FakeService service;
-  testbed::Flood flood = service.flood(kTriangle);
+  testbed::Flood flood = service.come_up(kTriangle);
 };
 
 TEST_F(Events, FollowALinkFromShutdownToRestore) {
   SlowClient links(service, kEvents + "?type=shutdown,drain&type=restore");
   SlowClient routes(service, kEvents + "?type=route,adjacency");
-  EXPECT_HAS(links.head(), "text/event-stream");
+  EXPECT_THAT(links.head(), HasSubstr("text/event-stream"));
   const std::string link = R"("router": "10.0.0.2", "neighbor": "10.0.0.1", "local": "1")";
   shut_down();
   expect_event(links, "shutdown", {link});
@@ -108,7 +106,7 @@ TEST_F(Events, ResumeAfterAnIdAndRecogniseThatOfAnEarlierProcess) {
 TEST_F(Events, LeaveThreadsForQueriesAndHealthChecks) {
   std::list<SlowClient> clients;
   while (clients.size() < http::Server::kMostEventStreams)
-    EXPECT_HAS(clients.emplace_back(service, kEvents).head(), "200 OK");
+    EXPECT_THAT(clients.emplace_back(service, kEvents).head(), HasSubstr("200 OK"));
   EXPECT_EQ(service.ask(kEvents).status, 503);
   EXPECT_EQ(service.ask("/healthz").status, 200);
   EXPECT_EQ(service.rows("routes?root=all").size(), 9);
@@ -136,14 +134,13 @@ TEST_F(Events, ReachTheCommandAsTheRowsThatAFileGives) {
   const Result result = following.get();
   EXPECT_EQ(read_file(out), "[\n" + from_file.at(from_file.size() - 2) + "\n]\n");
   EXPECT_EQ(result.status, 2);
-  EXPECT_HAS(result.err, "cut short");
+  EXPECT_THAT(result.err, HasSubstr("cut short"));
 }
 
 TEST(SlowClients, AreToldHowManyEventsTheyMissed) {
   constexpr std::uint32_t kRouters = 30000, kRounds = 5;
   FakeService service;
-  service.flood(testbed::generate(testbed::Shape::grid, kRouters, 1)).come_up();
-  service.live().sync();
+  service.come_up(testbed::generate(testbed::Shape::grid, kRouters, 1));
   service.start();
   SlowClient client(service, kEvents);
   for (std::uint32_t round = 0; round < kRounds; ++round) {
@@ -167,8 +164,7 @@ TEST(SlowClients, AreToldHowManyEventsTheyMissed) {
 TEST(SlowClients, MissAHugeBatchOfRoutesAndNothingElse) {
   constexpr std::uint32_t kRouters = EventLog::kKeptOfEachType + 1;
   FakeService service;
-  service.flood(testbed::generate(testbed::Shape::grid, kRouters, 1)).come_up();
-  service.live().sync();
+  service.come_up(testbed::generate(testbed::Shape::grid, kRouters, 1));
   service.start();
   announce_neighbor(service, "before");
   service.watch(kRoot);
@@ -184,12 +180,11 @@ TEST(SlowClients, MissAHugeBatchOfRoutesAndNothingElse) {
 
 TEST(SlowClients, OfListingsLeaveThreadsForLookUps) {
   FakeService service;
-  service.flood(testbed::generate(testbed::Shape::grid, 2000, 1)).come_up();
-  service.live().sync();
+  service.come_up(testbed::generate(testbed::Shape::grid, 2000, 1));
   service.start();
   std::list<SlowClient> clients;
   while (clients.size() < http::Server::kMostListings)
-    EXPECT_HAS(clients.emplace_back(service, "/api/v1/routes?root=all").head(), "200 OK");
+    EXPECT_THAT(clients.emplace_back(service, "/api/v1/routes?root=all").head(), HasSubstr("200 OK"));
   EXPECT_EQ(service.ask("/api/v1/links").status, 503);
   EXPECT_EQ(service.rows("lookup?root=10.0.0.1&address=10.0.0.2").size(), 1);
   clients.clear();
@@ -199,9 +194,7 @@ TEST(SlowClients, OfListingsLeaveThreadsForLookUps) {
 TEST(SlowClients, HoldUpNeitherBatchesNorTheEndOfTheService) {
   const Topology grid = testbed::generate(testbed::Shape::grid, 40000, 1);
   FakeService service;
-  testbed::Flood flood = service.flood(grid);
-  flood.come_up();
-  service.live().sync();
+  testbed::Flood flood = service.come_up(grid);
   service.start();
   std::list<SlowClient> clients;
   for (const char* listing : {"lsdb?detail", "links", "routes?root=all"})
@@ -220,7 +213,7 @@ TEST(SlowClients, HoldUpNeitherBatchesNorTheEndOfTheService) {
   EXPECT_EQ(service.rows("drains?").size(), 3);
   auto ending = std::async(std::launch::async, [&] { service.api.reset(); });
   EXPECT_EQ(ending.wait_for(std::chrono::seconds(120)), std::future_status::ready);
-  EXPECT_HAS(cut_off.get().err, "the reply was cut short\nstatus 2");
+  EXPECT_THAT(cut_off.get().err, HasSubstr("the reply was cut short\nstatus 2"));
 }
 
 }  // namespace

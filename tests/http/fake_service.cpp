@@ -4,16 +4,12 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include <thread>
-
 #include "engine/snapshot.hpp"
 
 namespace weir::test {
 namespace {
 
 using namespace std::chrono_literals;
-
-constexpr auto kPatience = 120s;
 
 void require(bool success, const std::string& what) {
   if (!success) throw std::runtime_error(what);
@@ -41,11 +37,14 @@ void FakeService::load(const std::vector<std::string>& captures) {
   live_->sync();
 }
 
-testbed::Flood FakeService::flood(const testbed::Topology& topology, std::uint32_t port) {
-  return {topology, 1, [this, port](Frame frame) {
-            frame.port = port;
-            live_->feed(frame);
-          }};
+testbed::Flood FakeService::come_up(const testbed::Topology& topology, std::uint32_t port) {
+  testbed::Flood own{topology, 1, [this, port](Frame frame) {
+                       frame.port = port;
+                       live_->feed(frame);
+                     }};
+  own.come_up();
+  live().sync();
+  return own;
 }
 
 void FakeService::watch(const Root& root) {
@@ -173,14 +172,6 @@ SlowClient::Event SlowClient::next_event() {
     }
   }
   return event;
-}
-
-bool eventually(const std::function<bool()>& condition) {
-  for (const auto deadline = std::chrono::steady_clock::now() + kPatience; !condition();) {
-    if (std::chrono::steady_clock::now() > deadline) return false;
-    std::this_thread::sleep_for(10ms);
-  }
-  return true;
 }
 
 }  // namespace weir::test

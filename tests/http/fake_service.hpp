@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "testbed/flood.hpp"
+#include "tests/support/eventually.hpp"
 #include "tests/tools/program.hpp"
 #include "tools/http/api.hpp"
 
@@ -34,8 +35,8 @@ class FakeService : public service::ServiceView {
   std::string url() const { return api->url(); }
 
   void load(const std::vector<std::string>& captures);
-  /// Call live().sync() after each of its steps.
-  testbed::Flood flood(const testbed::Topology& topology, std::uint32_t port = 0);
+  /// Returns once the engine has the whole network. Call live().sync() after each further step.
+  testbed::Flood come_up(const testbed::Topology& topology, std::uint32_t port = 0);
   void watch(const Root& root);
   void set_unsynchronised(std::optional<std::string> why);
   /// Null returns to the live engine.
@@ -102,8 +103,5 @@ class SlowClient {
   std::string raw_;
   std::string body_;
 };
-
-/// Returns whether the condition came to hold. The bound is for a test that has hung, and is no measure of speed.
-bool eventually(const std::function<bool()>& condition);
 
 }  // namespace weir::test

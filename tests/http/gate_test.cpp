@@ -3,8 +3,8 @@
 
 #include <future>
 
-#include "tests/http/expect.hpp"
 #include "tests/http/fake_service.hpp"
+#include "tests/tools/expect.hpp"
 #include "tlv/build_v2.hpp"
 #include "tlv/build_v3.hpp"
 
@@ -28,7 +28,7 @@ void expect_pass(const std::string& input, const std::string& flags) {
 void expect_fail(const std::string& input, const std::string& flags, const std::string& cause) {
   const Result result = gate(input, flags);
   EXPECT_EQ(result.status, 1) << flags << result.err;
-  EXPECT_HAS(result.err.substr(std::min(result.err.find("check failed: "), result.err.size())), cause);
+  EXPECT_THAT(result.err.substr(std::min(result.err.find("check failed: "), result.err.size())), HasSubstr(cause));
 }
 
 void drain(FakeService& service, testbed::Flood& flood, const std::vector<Port>& links) {
@@ -40,8 +40,6 @@ void drain(FakeService& service, testbed::Flood& flood, const std::vector<Port>&
 class Gate : public testing::Test {
  protected:
   Gate() {
-    flood.come_up();
-    service.live().sync();
     service.config.api.port = port.number();
     service.start();
   }
@@ -49,7 +47,7 @@ class Gate : public testing::Test {
   ReservedPort port;
   const std::string url = port.url();
   FakeService service;
-  testbed::Flood flood = service.flood(kTriangle);
+  testbed::Flood flood = service.come_up(kTriangle);
 };
 
 TEST_F(Gate, PassesOnlyWhileThatLinkIsDrained) {
@@ -113,7 +111,7 @@ TEST_F(Gate, NeverPassesOnADatabaseWithGaps) {
   service.live().feed(stray.front().view());
   service.live().sync();
   for (const std::string& flags : {kDirect, std::string()}) expect_fail(url, flags, "not whole");
-  EXPECT_HAS(gate(url, "").err, "named but missing (10.0.0.5)");
+  EXPECT_THAT(gate(url, "").err, HasSubstr("named but missing (10.0.0.5)"));
 }
 
 TEST_F(Gate, NeedsTheLinkDrainedInBothVersionsUnlessOneIsNamed) {
@@ -160,13 +158,13 @@ TEST(GateOfABusyService, WaitsOutTheRateLimit) {
   service.start();
   const Result result = run("curl --noproxy '*' -s '" + service.url() +
                             "/api/v1/status#[1-20]' >/dev/null; weir drains --check --wait 3 " + service.url());
-  EXPECT_HAS(result.err, "no Router-LSA");
+  EXPECT_THAT(result.err, HasSubstr("no Router-LSA"));
 }
 
 TEST(GateOfAnEmptyService, NeverPasses) {
   FakeService service;
   service.start();
-  EXPECT_HAS(gate(service.url(), "").err, "no Router-LSA");
+  EXPECT_THAT(gate(service.url(), "").err, HasSubstr("no Router-LSA"));
   EXPECT_EQ(gate(service.url(), "").status, 2);
   service.set_unsynchronised("starting");
   expect_fail(service.url(), "", "starting");
@@ -177,8 +175,7 @@ TEST(GateOfAPartition, NeverPassesOnWhatWeirCanNoLongerHear) {
   const Topology topology{4, {{2, 3, 1}, {0, 1, 1}, {1, 2, 5}, {1, 3, 5}}};
   FakeService service;
   service.neighbors_area = AreaId::backbone;
-  testbed::Flood flood = service.flood(topology);
-  flood.come_up();
+  testbed::Flood flood = service.come_up(topology);
   service.start();
   drain(service, flood, {{2, 0}});
   std::uint32_t sequence = tlv::kInitialSequence + 100;
@@ -209,8 +206,7 @@ TEST(GateOfSeveralLinks, NeedsEachParallelLinkDrainedUnlessOneIsNamed) {
   // The direct links are interfaces 1 and 2 of the first router, and 2 and 3 of the second.
   const Topology topology{3, {{2, 1, 5}, {0, 1, 1}, {0, 1, 1}, {0, 2, 5}}};
   FakeService service;
-  testbed::Flood flood = service.flood(topology);
-  flood.come_up();
+  testbed::Flood flood = service.come_up(topology);
   service.start();
   const std::string url = service.url();
   drain(service, flood, {{0, 0}});
@@ -242,17 +238,15 @@ TEST(GateOfSeveralLinks, NeedsEveryLinkFlaggedWhereTheyCannotBeToldApart) {
   expect_pass(one_flagged, kDirect + ":1");
   const std::string both_flagged = with_flag(2);
   expect_pass(both_flagged, kDirect);
-  EXPECT_HAS(gate(both_flagged, kDirect).out, "cannot be told apart");
+  EXPECT_THAT(gate(both_flagged, kDirect).out, HasSubstr("cannot be told apart"));
 }
 
 TEST(GateOfSeveralLinks, NeedsTheLinkDrainedInEachInstanceUnlessOneIsNamed) {
   EngineOptions options;
   options.ingest.instances.add("port:1=1");
   FakeService service(options);
-  testbed::Flood first = service.flood(kTriangle, 0);
-  testbed::Flood second = service.flood(kTriangle, 1);
-  first.come_up();
-  second.come_up();
+  testbed::Flood first = service.come_up(kTriangle, 0);
+  testbed::Flood second = service.come_up(kTriangle, 1);
   service.start();
   drain(service, first, kDirectLink);
   expect_fail(service.url(), kDirect, "ospfv2 in instance 1: the link");

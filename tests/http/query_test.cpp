@@ -1,108 +1,17 @@
-// The API's answers, and the commands as its client.
+// The API's answers.
 #include <gtest/gtest.h>
 
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "tests/http/expect.hpp"
-#include "tests/http/fake_service.hpp"
+#include "tests/http/served.hpp"
+#include "tests/tools/expect.hpp"
 
 namespace weir::test {
 namespace {
 
 using namespace std::chrono_literals;
 using Json = nlohmann::json;
-
-void expect_same_answer(const FakeService& service, const std::string& files, const std::string& command) {
-  const Result local = run("weir " + command + ' ' + files);
-  const Result remote = run("weir " + command + ' ' + service.url());
-  EXPECT_FALSE(local.out.empty()) << command << local.err;
-  EXPECT_EQ(remote.out, local.out) << command;
-  EXPECT_EQ(remote.status, local.status) << command << remote.err;
-  if (!has(local.err, " s)\n")) {
-    EXPECT_EQ(remote.err, local.err) << command;
-  }
-}
-
-/// The triangle, with 10.0.0.1 watched, and the direct link flagged at one end.
-class Served : public testing::Test {
- protected:
-  Served() {
-    service.config.snapshot.path = directory.path() + "/snapshot.pcapng";
-    service.start();
-    service.watch({RouterId{0x0a000001}});
-    flood.come_up();
-    service.live().sync();
-    flood.shut_down(kDirectLink);
-    service.live().sync();
-  }
-
-  ScratchDirectory directory;
-  FakeService service;
-  testbed::Flood flood = service.flood(kTriangle);
-};
-
-TEST(Url, GivesWhatTheFileGives) {
-  const std::string file = case_path("shutdown-parallel/capture.pcap");
-  FakeService service;
-  service.load({file});
-  service.watch({RouterId{0x0a000021}});
-  service.start();
-  for (const char* command :
-       {"routes --root all", "routes --root 10.0.0.246 --root 10.0.0.33 --metrics advertised --format json",
-        "routes --root 10.0.0.33 --summary --format tsv", "lsdb --detail", "lsdb --detail --format json",
-        "links --metrics advertised", "drains --check --format tsv", "drains --summary"}) {
-    expect_same_answer(service, file, command);
-  }
-}
-
-TEST(Url, GivesWhatTheFilesGiveWithSeveralDomains) {
-  const std::vector files{case_path("v2-broadcast/capture.pcap"), case_path("v3-multiarea/capture.pcap")};
-  FakeService service;
-  service.load(files);
-  service.start();
-  for (const char* command : {"routes --root all", "lsdb --summary", "lsdb --only-protocol ospfv3 --format tsv",
-                              "links --only-instance 0 --format json", "drains --check"}) {
-    expect_same_answer(service, files[0] + ' ' + files[1], command);
-  }
-}
-
-TEST(Url, GivesWhatTheFileGivesInListingsOfManyParts) {
-  const ScratchDirectory directory;
-  const std::string file = directory.path() + "/grid.pcap";
-  ASSERT_EQ(run("weir generate grid --routers 5000 --shutdown 10 -o " + file).status, 0);
-  FakeService service;
-  service.load({file});
-  service.start();
-  // A difference between so many lines is too long to print.
-  for (const std::string command : {"weir links ", "weir lsdb "}) {
-    const Result local = run(command + file);
-    EXPECT_GT(local.out.size(), 300000);
-    EXPECT_TRUE(run(command + service.url()).out == local.out) << command;
-  }
-}
-
-TEST_F(Served, TheCommandsNameWhatTheyCannotDo) {
-  const std::string url = service.url();
-  const std::string routes = "weir routes --root all " + url + ' ';
-  for (const std::string flag :
-       {"--dialect draft-05", "--topology 1", "--default-exclusion", "--instance vlan", "--workers 1", "--threads 1",
-        "--stats", "--rfc1583-compatibility", "--interval 1 --changes", "--summary --changes"}) {
-    expect_refusal(routes + flag, split(flag, ' ')[0] + ' ');
-  }
-  expect_refusal("weir lsdb " + url + " -- --no-huge", "after --");
-  expect_refusal("weir lsdb other.pcap " + url, "the only INPUT");
-  expect_refusal("weir drains other.pcap --check --wait 1", "--wait needs a service's URL");
-  expect_refusal("weir drains --wait 1 " + url, "--check");
-  expect_refusal("weir lsdb --ca-file ca.pem " + url, "https://");
-  expect_refusal("weir lsdb " + url + "x", "HOST[:PORT]");
-  expect_refusal("weir lsdb " + url + "/elsewhere", "no such path");
-  expect_refusal("weir routes --root 10.9.9.9 " + url, "unknown root 10.9.9.9");
-  expect_refusal("weir links --only-protocol ospfv3 " + url, "It holds ospfv2 in instance 0");
-  expect_refusal("weir routes --changes --root 10.0.0.2 " + url, "does not watch the root 10.0.0.2");
-  const ReservedPort closed;
-  expect_refusal("weir lsdb " + closed.url(), "cannot connect");
-}
 
 TEST_F(Served, LooksUpAnAddressFromAWatchedRootOrAnyOther) {
   const auto cost = [&](const std::string& parameters) {
@@ -157,18 +66,18 @@ TEST_F(Served, NamesTheCauseOfEachError) {
   for (const auto& [path, options, status, cause] : cases) {
     const Response response = service.ask("/api/v1/" + path, options);
     EXPECT_EQ(response.status, status) << cause;
-    EXPECT_HAS(Json::parse(response.body).at("error").get<std::string>(), cause);
+    EXPECT_THAT(Json::parse(response.body).at("error").get<std::string>(), HasSubstr(cause));
   }
 }
 
 TEST_F(Served, MarksAnswersThatAreStaleOrUnsynchronised) {
   EXPECT_EQ(service.ask("/readyz").status, 200);
-  EXPECT_HAS(service.ask("/api/v1/links").head, "Weir-Synchronised: true");
+  EXPECT_THAT(service.ask("/api/v1/links").head, HasSubstr("Weir-Synchronised: true"));
   service.set_unsynchronised("no Full neighbour");
   EXPECT_EQ(service.ask("/healthz").status, 200);
   EXPECT_EQ(service.ask("/readyz").status, 503);
-  EXPECT_HAS(service.ask("/readyz").body, "no Full neighbour");
-  EXPECT_HAS(service.ask("/api/v1/routes?root=10.9.9.9").head, "Weir-Synchronised: false");
+  EXPECT_THAT(service.ask("/readyz").body, HasSubstr("no Full neighbour"));
+  EXPECT_THAT(service.ask("/api/v1/routes?root=10.9.9.9").head, HasSubstr("Weir-Synchronised: false"));
   EXPECT_EQ(run("weir links " + service.url()).err,
             "weir: warning: the database is not synchronised: no Full neighbour\n");
 
@@ -178,10 +87,10 @@ TEST_F(Served, MarksAnswersThatAreStaleOrUnsynchronised) {
   service.set_unsynchronised(std::nullopt);
   service.answer_from(earlier.answers().engine, 86400s);
   EXPECT_EQ(service.ask("/readyz").status, 503);
-  EXPECT_HAS(service.ask("/api/v1/lsdb").head, "Weir-Stale-Since: 86400.000000");
+  EXPECT_THAT(service.ask("/api/v1/lsdb").head, HasSubstr("Weir-Stale-Since: 86400.000000"));
   const Result stale = run("weir lsdb " + service.url());
   EXPECT_EQ(stale.out, run("weir lsdb " + file).out);
-  EXPECT_HAS(stale.err, "warning: the answer is stale, from a snapshot of 1970-01-02 00:00:00 UTC");
+  EXPECT_THAT(stale.err, HasSubstr("warning: the answer is stale, from a snapshot of 1970-01-02 00:00:00 UTC"));
 }
 
 TEST_F(Served, ShowsItsNeighboursItsWorkAndItsMetrics) {
@@ -191,7 +100,7 @@ TEST_F(Served, ShowsItsNeighboursItsWorkAndItsMetrics) {
       "eth1\t10.0.0.1\t192.0.2.1\tfull\t0.0.0.1\t1.500000\t-\t0\t2\t0\tospfv2\n");
   const std::vector<Row> runs = service.rows("spf-log?");
   EXPECT_EQ(runs.back().at("lsas"), "2");
-  EXPECT_HAS(runs.back().at("causes"), "router/10.0.0.2/10.0.0.2,extended-link/");
+  EXPECT_THAT(runs.back().at("causes"), HasSubstr("router/10.0.0.2/10.0.0.2,extended-link/"));
 
   ASSERT_TRUE(eventually([&] { return Json::parse(service.ask("/api/v1/status").body)["drains"]["in-use"] == 1; }));
   const std::string metrics = service.ask("/metrics").body;
@@ -202,7 +111,7 @@ TEST_F(Served, ShowsItsNeighboursItsWorkAndItsMetrics) {
            R"(weir_drops_total{stage="speaker",reason="authentication"} 3)", "weir_spf_runs_total " + count,
            R"(weir_spf_duration_seconds_bucket{le="+Inf"} )" + count, R"(weir_drains{state="in-use"} 1)",
            R"(weir_neighbors{state="full"} 1)", R"(weir_bgp_peer_nlri{peer="192.0.2.9",port="179"} 12)"}) {
-    EXPECT_HAS(metrics, '\n' + line + '\n');
+    EXPECT_THAT(metrics, HasSubstr('\n' + line + '\n'));
   }
 }
 
@@ -213,7 +122,26 @@ TEST_F(Served, WritesASnapshotOrSaysWhyNot) {
   without.start();
   const Response refusal = without.ask("/api/v1/snapshot", "-X POST");
   EXPECT_EQ(refusal.status, 409);
-  EXPECT_HAS(refusal.body, "no snapshot is configured");
+  EXPECT_THAT(refusal.body, HasSubstr("no snapshot is configured"));
+}
+
+TEST_F(Served, AWhatIfLeavesNoTrace) {
+  const auto state = [&] {
+    std::string all;
+    for (const std::string listing : {"routes?root=all", "links", "drains", "spf-log", "status"})
+      all += service.ask("/api/v1/" + listing).body;
+    return all;
+  };
+  const std::string before = state();
+  SlowClient events(service, "/api/v1/events?type=route");
+  const Result result = run("weir whatif " + service.url() + " --root 10.0.0.1 --fail 10.0.0.3 --format tsv");
+  EXPECT_EQ(result.columns({"prefix", "old_cost", "new_cost"}), "10.0.0.2/32 10 65535\n10.0.0.3/32 5 -\n");
+  EXPECT_EQ(state(), before);
+  flood.restore(kDirectLink);
+  service.live().sync();
+  const Json event = Json::parse(events.next_event().data);
+  EXPECT_EQ(event.at("old_cost"), 10);
+  EXPECT_EQ(event.at("cost"), 1);
 }
 
 bool fits(const Json& value, const Json& schema) {
@@ -227,37 +155,6 @@ bool fits(const Json& value, const Json& schema) {
   return value.size() == schema["properties"].size() && !any(schema["required"], [&](const std::string& name) {
            return !value.contains(name) || !fits(value[name], schema["properties"][name]);
          });
-}
-
-TEST_F(Served, AWhatIfLeavesNoTrace) {
-  const auto state = [&] {
-    std::string all;
-    for (const std::string listing : {"routes?root=all", "links", "drains", "spf-log", "status"})
-      all += service.ask("/api/v1/" + listing).body;
-    return all;
-  };
-  const std::string before = state();
-  SlowClient events(service, "/api/v1/events");
-  const Result result = run("weir whatif " + service.url() + " --root 10.0.0.1 --fail 10.0.0.3 --format tsv");
-  EXPECT_EQ(result.columns({"prefix", "old_cost", "new_cost"}), "10.0.0.2/32 10 65535\n10.0.0.3/32 5 -\n");
-  EXPECT_EQ(state(), before);
-  flood.restore(kDirectLink);
-  service.live().sync();
-  EXPECT_HAS(events.next_event().data, "10.0.0.2");
-}
-
-TEST(Url, AnswersQuestionsAsTheFileDoes) {
-  const std::string file = case_path("shutdown-p2p/capture.pcap");
-  FakeService service;
-  service.load({file});
-  service.start();
-  for (const std::string question :
-       {"whatif --shutdown 10.0.0.41:10.0.0.190 --root all",
-        "whatif --fail 10.0.0.101 --cost 10.0.0.41=3 --format json", "whatif --each-link --format tsv",
-        "path --from 10.0.0.61 --to 10.0.0.105 --fail 10.0.0.44"}) {
-    expect_same_answer(service, file, question);
-  }
-  expect_refusal("weir whatif --fail 10.0.0.41:10.0.0.61 " + service.url(), "the links of 10.0.0.41 are");
 }
 
 TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
@@ -283,8 +180,8 @@ TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
       }
       const Json& content = operation["responses"]["200"]["content"];
       const bool json = content.contains("application/json");
-      const std::string body = has(path, "whatif") ? R"( -d '{"roots": ["all"], "fail": ["10.0.0.3"]}')"
-                                                   : R"( -d '{"roots": ["all"], "nexthops": ["10.0.0.2"]}')";
+      const std::string body = path.ends_with("whatif") ? R"( -d '{"roots": ["all"], "fail": ["10.0.0.3"]}')"
+                                                        : R"( -d '{"roots": ["all"], "nexthops": ["10.0.0.2"]}')";
       for (const std::string& variant : variants) {
         const Response response = service.ask(
             required + variant, !json ? "--head" : "-X " + method + (operation.contains("requestBody") ? body : ""));
@@ -295,7 +192,7 @@ TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
     }
   }
   std::set<std::string> documented;
-  for (const std::string& line : split(read_file(WEIR_SOURCE_DIR "/docs/api.md"), '\n')) {
+  for (const std::string& line : split(read_file(source_path("docs/api.md")), '\n')) {
     if (line.starts_with("| `GET /") || line.starts_with("| `POST /")) documented.insert(split(line, '`').at(1));
   }
   EXPECT_EQ(described, documented);

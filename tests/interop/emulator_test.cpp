@@ -13,10 +13,9 @@ namespace {
 void start_emulator(Weir& weir, Version version, const std::string& arguments) {
   const Port& port = weir.ports.front();
   weir.launch_command(fmt::format(
-      "emulate {} --interface {} --address {}/{} --router-id {} --network-type point-to-point --hello 1 --dead 40 "
+      "emulate {} --interface {} --address {} --router-id {} --network-type point-to-point --hello 1 --dead 40 "
       "--format json -o {} >{}",
-      arguments, port.name(), port.address(version), version == Version::v2 ? 24 : 64, weir.id(),
-      weir.file("flood.pcap"), weir.file("report")));
+      arguments, port.name(), port.cidr(version), weir.id(), weir.file("flood.pcap"), weir.file("report")));
 }
 
 /// Lets an emulator with --step take one step at a time.
@@ -116,9 +115,8 @@ TEST_F(Lab, TheServiceShowsAnEmulatedDrain) {
   link(service, emulator, {.only = Version::v2});
   service.start();
   Stepper stepper(emulator);
-  start_emulator(
-      emulator, Version::v2,
-      "'" + case_path("../../testbed/scenarios/controller.toml") + "' --conformance-wait 0" + stepper.flags());
+  start_emulator(emulator, Version::v2,
+                 "'" + source_path("testbed/scenarios/controller.toml") + "' --conformance-wait 0" + stepper.flags());
   const std::string gate = fmt::format("drains {} --check --link 10.0.0.2:10.0.0.3", Weir::kUrl);
   service.await_ready();
   EXPECT_EQ(service.command(gate).status, 1);

@@ -25,14 +25,7 @@ class Faults : public Lab {
     network_ = link(*source_, *weir_, {.only = Version::v2});
     const Port& port = source_->ports.front();
     peer_.emplace(source_->space(), std::vector{port.name()}, RouterId{0x0a000001},
-                  std::vector<speaker::InterfaceConfig>{{.name = port.name(),
-                                                         .mac = port.mac(),
-                                                         .network_type = port.terms.type,
-                                                         .address = Address::parse(port.address(Version::v2)).value(),
-                                                         .prefix_length = 24,
-                                                         .hello = std::chrono::seconds(port.terms.hello),
-                                                         .dead = std::chrono::seconds(port.terms.dead),
-                                                         .retransmit = std::chrono::seconds(2)}});
+                  std::vector{port.interface(Version::v2)});
     record_.emplace(weir_->file("flood.pcap"));
     topology_ = testbed::generate(testbed::Shape::random, routers, 1);
     flood_.emplace(topology_, 1, [this](const dataplane::Frame& frame) {

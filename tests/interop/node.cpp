@@ -18,6 +18,22 @@ speaker::MacAddress Port::mac() const {
   return {2, 0, 0, 0, static_cast<std::uint8_t>(network), static_cast<std::uint8_t>(node)};
 }
 
+std::string Port::cidr(Version version) const {
+  return fmt::format("{}/{}", address(version), interface(version).prefix_length);
+}
+
+speaker::InterfaceConfig Port::interface(Version version) const {
+  return {.name = name(),
+          .mac = mac(),
+          .domain = {.protocol = version == Version::v2 ? Protocol::ospfv2 : Protocol::ospfv3},
+          .network_type = terms.type,
+          .address = Address::parse(address(version)).value(),
+          .prefix_length = version == Version::v2 ? 24U : 64U,
+          .hello = std::chrono::seconds(terms.hello),
+          .dead = std::chrono::seconds(terms.dead),
+          .retransmit = std::chrono::seconds(2)};
+}
+
 std::string Port::address(Version version) const {
   return version == Version::v2 ? fmt::format("10.0.{}.{}", network, node) : fmt::format("fe80::{}:{}", network, node);
 }

@@ -50,6 +50,10 @@ struct Port {
   speaker::MacAddress mac() const;
   /// In a /24 for OSPFv2, and link-local for OSPFv3.
   std::string address(Version version) const;
+  /// The same with the length of its prefix.
+  std::string cidr(Version version) const;
+  /// For a speaker in the test's own process.
+  speaker::InterfaceConfig interface(Version version) const;
   std::string area() const { return dotted_quad(terms.area); }
 };
 

@@ -11,11 +11,9 @@
 namespace weir::test {
 namespace {
 
-constexpr std::uint32_t kAs = 65000;
-
-Protocol protocol_of(Version version) { return version == Version::v2 ? Protocol::ospfv2 : Protocol::ospfv3; }
 RouterId id_of(unsigned node) { return RouterId{0x0aff0000 + node}; }
-Address address_of(const Port& port, Version version) { return Address::parse(port.address(version)).value(); }
+
+constexpr std::uint32_t kAs = 65000;
 
 /// A router with RFC 8379, which can shut down its first link in both versions.
 class Initiator {
@@ -39,7 +37,7 @@ class Initiator {
       const Metric metric = shut ? Metric::max_link : Metric{port.terms.cost};
       const Port far{port.others.at(0), port.network};
       v2_links.push_back(
-          {.id = raw(id_of(far.node)), .data = address_of(port, Version::v2).words[0], .metric = metric});
+          {.id = raw(id_of(far.node)), .data = port.interface(Version::v2).address.words[0], .metric = metric});
       v3_router.links.push_back({.metric = metric,
                                  .interface_id = static_cast<std::uint32_t>(v3_router.links.size() + 1),
                                  .neighbor_interface_id = far.index(),
@@ -69,16 +67,7 @@ class Initiator {
     std::vector<speaker::InterfaceConfig> all;
     for (const Version version : {Version::v3, Version::v2}) {
       for (std::uint32_t at = 0; const Port& port : node_.ports) {
-        all.push_back({.name = port.name(),
-                       .segment = {.port = at++},
-                       .mac = port.mac(),
-                       .domain = {.protocol = protocol_of(version)},
-                       .network_type = port.terms.type,
-                       .address = address_of(port, version),
-                       .prefix_length = version == Version::v2 ? 24U : 64U,
-                       .hello = std::chrono::seconds(port.terms.hello),
-                       .dead = std::chrono::seconds(port.terms.dead),
-                       .retransmit = std::chrono::seconds(2)});
+        all.emplace_back(port.interface(version)).segment.port = at++;
       }
     }
     return all;

@@ -15,10 +15,9 @@ std::string interface_table(const Port& port, Version version) {
   const Terms& terms = port.terms;
   constexpr std::array kTypes{"auto", "point-to-point", "point-to-multipoint", "broadcast"};
   std::string text = fmt::format(
-      "[[interface]]\nport = '{0}'\nname = '{0}'\naddress = '{1}/{2}'\narea = {3}\nnetwork_type = '{4}'\nhello = {5}\n"
-      "dead = {6}\nretransmit = 2\n",
-      port.name(), port.address(version), version == Version::v2 ? 24 : 64, terms.area, kTypes.at(raw(terms.type)),
-      terms.hello, terms.dead);
+      "[[interface]]\nport = '{0}'\nname = '{0}'\naddress = '{1}'\narea = {2}\nnetwork_type = '{3}'\nhello = {4}\n"
+      "dead = {5}\nretransmit = 2\n",
+      port.name(), port.cidr(version), terms.area, kTypes.at(raw(terms.type)), terms.hello, terms.dead);
   if (terms.area == kStubArea) text += "area_type = 'stub'\n";
   if (terms.area == kNssa) text += "area_type = 'nssa'\n";
   if (terms.vlan != 0) text += fmt::format("vlan = {}\n", terms.vlan);

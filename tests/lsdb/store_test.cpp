@@ -1,6 +1,8 @@
 // The store and its feed, from one thread: which instance stays, what a key is, ageing, and memory.
 #include <gtest/gtest.h>
 
+#include <numeric>
+
 #include "tests/lsdb/fixtures.hpp"
 
 namespace weir::lsdb {
@@ -293,6 +295,15 @@ TEST(Sessions, AreLimitedAndTheirNumbersReused) {
   EXPECT_THROW(Session{store}, std::runtime_error);
   sessions.pop_back();
   EXPECT_NO_THROW(Session{store});
+}
+
+TEST(Record, HoldsAnLsaOfAnyLength) {
+  for (std::size_t size = tlv::Lsa::kHeaderSize; size < 300; ++size) {
+    Buffer lsa(size);
+    std::iota(lsa.begin(), lsa.end(), size);
+    write16(lsa, 18, size);
+    EXPECT_TRUE(std::ranges::equal(Record::make({}, {}, {lsa})->lsa().bytes, lsa)) << size;
+  }
 }
 
 }  // namespace

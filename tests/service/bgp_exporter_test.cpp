@@ -1,14 +1,14 @@
 // The exporter's sessions with a mock peer and with GoBGP, on loopback.
 #include <fmt/core.h>
-#include <sys/wait.h>
+#include <gmock/gmock.h>
 
-#include <fstream>
 #include <future>
 
 #include "testbed/flood.hpp"
-#include "tests/dataplane/own_process.hpp"
 #include "tests/service/bgp_source.hpp"
 #include "tests/service/gobgp.hpp"
+#include "tests/support/own_namespace.hpp"
+#include "tests/support/own_process.hpp"
 
 namespace weir::test {
 namespace {
@@ -81,7 +81,7 @@ TEST(BgpExporter, ReconnectsSendsEverythingAgainAndEndsWithACease) {
     EXPECT_TRUE(eventually([&] { return exporter.status()[0].advertised == 0; }));
     source.read_case("v3-multiarea");
     EXPECT_TRUE(eventually([&] { return peer.counts().sessions == 2 && peer.counts().end_of_rib; }));
-    EXPECT_NE(testing::internal::GetCapturedStderr().find("session lost: the "), std::string::npos);
+    EXPECT_THAT(testing::internal::GetCapturedStderr(), testing::HasSubstr("session lost: the "));
     const LsTable wanted = source.fresh_table();
     EXPECT_TRUE(eventually([&] { return peer.table() == wanted; }));
     EXPECT_GT(wanted.size(), before);
@@ -113,27 +113,15 @@ TEST(BgpExporter, LogsAWrongAsOnceAndGoesOnTrying) {
     EXPECT_TRUE(eventually([&] { return peer.counts().sessions >= 2 && peer.counts().notification == 0x0202; }));
   }
   const std::string log = testing::internal::GetCapturedStderr();
-  EXPECT_NE(log.find("the peer is in AS 65001, but is configured as 65000"), std::string::npos) << log;
+  EXPECT_THAT(log, testing::HasSubstr("the peer is in AS 65001, but is configured as 65000")) << log;
   EXPECT_EQ(std::ranges::count(log, '\n'), 1) << log;
 }
 
-class BgpInNamespace : public testing::Test {
+class BgpInNamespace : public InOwnNamespace {
  protected:
-  static int flags() { return geteuid() == 0 ? CLONE_NEWNET : CLONE_NEWNET | CLONE_NEWUSER; }
-
-  void SetUp() override {
-    const pid_t child = fork();
-    if (child == 0) _exit(unshare(flags()) == 0 ? 0 : 1);
-    int status = 1;
-    waitpid(child, &status, 0);
-    if (status != 0) GTEST_SKIP() << "this system allows no network namespace";
-  }
-
   static void enter() {
-    const uid_t user = geteuid();
-    if (unshare(flags()) != 0) throw std::runtime_error("cannot make a network namespace");
-    if (user != 0) std::ofstream("/proc/self/uid_map") << "0 " << user << " 1\n";
-    if (std::system("PATH=$PATH:/usr/sbin:/sbin; ip link set lo up") != 0) throw std::runtime_error("no loopback");
+    enter_namespace();
+    if (!ip("link set lo up")) throw std::runtime_error("no loopback");
   }
 };
 
@@ -158,7 +146,7 @@ std::set<std::string> in_gobgps_words(const LsTable& table) {
   for (const auto& [nlri, own] : table) {
     if (own.kind == Kind::node) {
       names.insert(fmt::format("NLRI {{ NODE {{ AS:{} BGP-LS ID:0 {} OSPFv{}:{} }} }}", kAs, own.local,
-                               own.protocol == 3 ? 2 : 3, own.identifier));
+                               own.protocol == LsRoute::kOspfv2 ? 2 : 3, own.identifier));
     } else if (own.kind == Kind::link) {
       names.insert(fmt::format("NLRI {{ LINK {{ LOCAL_NODE: {} REMOTE_NODE: {} LINK: {}->{}}} }}", own.local,
                                own.remote, own.local_interface,
@@ -199,7 +187,7 @@ void check_with_gobgp(std::uint32_t as) {
   source.announce({});
   EXPECT_EQ(agree(), from_cases);
   EXPECT_TRUE(gobgp.established());
-  EXPECT_EQ(gobgp.log().find("Peer Down"), std::string::npos) << gobgp.log();
+  EXPECT_THAT(gobgp.log(), testing::Not(testing::HasSubstr("Peer Down"))) << gobgp.log();
 }
 
 TEST_F(BgpInNamespace, GoBgpListsTheTopologyOverIbgp) {

@@ -13,6 +13,8 @@ namespace weir::test {
 
 /// IDs and addresses are text, and empty where the NLRI has none.
 struct LsRoute {
+  /// Protocol-IDs.
+  static constexpr unsigned kOspfv2 = 3, kOspfv3 = 6;
   enum class Kind : std::uint8_t { node = 1, link, ipv4_prefix, ipv6_prefix };
   Kind kind{};
   unsigned protocol = 0;

@@ -1,27 +1,18 @@
 // An engine for the BGP-LS exporter's tests to read, and what else they share.
 #pragma once
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "dataplane/capture_reader.hpp"
-#include "dataplane/framer.hpp"
 #include "tests/service/bgp_peer.hpp"
+#include "tests/support/eventually.hpp"
 #include "tests/support/originator.hpp"
+#include "tests/tools/program.hpp"
 #include "tools/service/bgp_exporter.hpp"
 
 namespace weir::test {
 
 constexpr std::uint32_t kAs = 65000;
-
-template <typename Condition>
-bool eventually(Condition condition) {
-  const auto end = std::chrono::steady_clock::now() + std::chrono::seconds(60);
-  while (!condition()) {
-    if (std::chrono::steady_clock::now() > end) return false;
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  }
-  return true;
-}
 
 inline speaker::BgpConfig config_for(std::initializer_list<std::uint16_t> ports, std::uint32_t peer_as = kAs) {
   speaker::BgpConfig config{kAs, RouterId{0xc0000202}};
@@ -33,17 +24,13 @@ inline speaker::BgpConfig config_for(std::initializer_list<std::uint16_t> ports,
 
 inline bool always() { return true; }
 
-inline std::string case_file(const std::string& name, const std::string& file) {
-  return std::string(WEIR_CASES_DIR) + "/" + name + "/" + file;
-}
-
 /// An engine, and ways to feed it.
 struct Source {
   explicit Source(const RoutingOptions& routing = {})
       : engine({.routing = routing, .threads = 1, .background = false, .list_changed_lsas = true}) {}
 
   void read_case(const std::string& name, InstanceId instance = {}) {
-    dataplane::CaptureReader capture({case_file(name, "capture.pcap")});
+    dataplane::CaptureReader capture({case_path(name + "/capture.pcap")});
     // Captures made at different times would age each other out.
     while (auto frame = capture.next()) {
       engine.feed(
@@ -57,9 +44,7 @@ struct Source {
     for (const auto& [area, sender, lsa] : lsas) {
       const tlv::PacketHeader header{
           .protocol = protocol, .router = tlv::Lsa{lsa}.advertising_router(), .area = area, .ends = {sender}};
-      dataplane::UpdateFramer framer(header, [&](Bytes frame) { engine.feed({.bytes = frame, .time = now}); });
-      framer.add(lsa);
-      framer.flush();
+      for (const CapturedFrame& frame : capture_of(header, {lsa}, now)) engine.feed(frame.view());
     }
     engine.sync();
   }

@@ -1,5 +1,4 @@
 // What a BGP-LS peer is told of captured and modelled networks, at first and as they change.
-#include <fstream>
 
 #include "testbed/flood.hpp"
 #include "tests/service/bgp_source.hpp"
@@ -36,7 +35,7 @@ Names names_of(const LsTable& table, Name name) {
 /// A link from a router, in the words of `weir drains`.
 std::string link_name(const LsRoute& route) {
   const std::size_t colon = route.remote.find(':');
-  const bool by_address = route.protocol == 3 && colon != std::string::npos;
+  const bool by_address = route.protocol == LsRoute::kOspfv2 && colon != std::string::npos;
   return route.local + "\t" + (by_address ? route.remote.substr(colon + 1) : route.remote.substr(0, colon)) + "\t" +
          route.local_interface;
 }
@@ -51,17 +50,6 @@ Names links_of(const LsTable& table) {
     return route.local + " " + route.local_interface + " > " + route.remote + " " + route.remote_interface + " " +
            std::to_string(route.metric()) + (route.shut_down() ? " shut" : "");
   });
-}
-
-std::vector<std::vector<std::string>> rows_of(const std::string& path) {
-  std::ifstream file(path);
-  std::vector<std::vector<std::string>> rows;
-  std::string line;
-  for (std::getline(file, line); std::getline(file, line);) {
-    std::istringstream cells(line);
-    rows.emplace_back(std::istream_iterator<std::string>(cells), std::istream_iterator<std::string>());
-  }
-  return rows;
 }
 
 class BgpCase : public testing::TestWithParam<std::string> {};
@@ -91,7 +79,8 @@ TEST_P(BgpCase, HasEveryNodeLinkPrefixAndShutdown) {
   const Names halves = names_of(table, [](const LsRoute& own) { return own.area + own.local + ">" + own.remote; });
   for (const auto& [nlri, route] : table) {
     ASSERT_EQ(route.identifier, 9);
-    ASSERT_EQ(route.protocol, domain.protocol == Protocol::ospfv2 ? 3 : 6);
+    ASSERT_EQ(route.topology, 0);
+    ASSERT_EQ(route.protocol, domain.protocol == Protocol::ospfv2 ? LsRoute::kOspfv2 : LsRoute::kOspfv3);
     ASSERT_EQ(route.area.empty(), route.route_type == 3 || route.route_type == 4) << route;
     if (route.kind != Kind::link) continue;
     ASSERT_TRUE(nodes.contains(route.area + route.local)) << route;
@@ -102,12 +91,13 @@ TEST_P(BgpCase, HasEveryNodeLinkPrefixAndShutdown) {
     constexpr std::array kTypes{"", "intra", "inter", "ext1", "ext2", "ext1", "ext2"};
     return route.prefix + kTypes.at(route.route_type);
   });
-  const auto routes = rows_of(case_file(name, "routes.tsv"));
+  const auto routes = parse_tsv(read_file(case_path(name + "/routes.tsv")));
   ASSERT_FALSE(routes.empty());
-  for (const auto& row : routes) ASSERT_TRUE(prefixes.contains(row[1] + row[2])) << row[1] << ' ' << row[2];
+  for (const auto& row : routes) ASSERT_THAT(prefixes, testing::Contains(row.at("prefix") + row.at("type")));
 
   Names shut;
-  for (const auto& row : rows_of(case_file(name, "drains.tsv"))) shut.insert(row[0] + "\t" + row[1] + "\t" + row[2]);
+  for (const auto& row : parse_tsv(read_file(case_path(name + "/drains.tsv"))))
+    shut.insert(row.at("router") + "\t" + row.at("neighbor") + "\t" + row.at("local"));
   EXPECT_EQ(shut.empty(), !name.starts_with("shutdown"));
   EXPECT_EQ(shut_links(table), shut);
 }

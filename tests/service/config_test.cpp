@@ -1,18 +1,18 @@
 // Flags and TOML files, right and wrong.
 #include "tools/service/config.hpp"
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <fstream>
-#include <sstream>
 
-#include "tests/dataplane/capture.hpp"
+#include "tests/support/files.hpp"
 
 namespace weir::service {
 namespace {
 
 using namespace std::chrono_literals;
 using speaker::Algorithm;
+using testing::StartsWith;
 using Words = std::vector<std::string>;
 
 /// Four lines.
@@ -50,7 +50,7 @@ class ConfigTest : public testing::Test {
   }
 
   void expect_faults(const std::vector<std::pair<std::string, std::string>>& cases) {
-    for (const auto& [text, start] : cases) EXPECT_EQ(fault(text).substr(0, start.size()), start) << text;
+    for (const auto& [text, start] : cases) EXPECT_THAT(fault(text), StartsWith(start)) << text;
   }
 
   test::ScratchDirectory folder_;
@@ -134,9 +134,8 @@ TEST_F(ConfigTest, AMirrorNeverSharesAnInstanceWithAnInterface) {
 }
 
 TEST_F(ConfigTest, TheManualsExampleLoads) {
-  std::ostringstream page;
-  page << std::ifstream(WEIR_SOURCE_DIR "/docs/configuration.md").rdbuf();
-  const std::string rest = page.str().substr(page.str().find("```toml\n") + 8);
+  const std::string page = test::read_file(test::source_path("docs/configuration.md"));
+  const std::string rest = page.substr(page.find("```toml\n") + 8);
   write("ospf.key", "\xef\xbb\xbfthe new secret\r\n");
   write("api.token", "abc123\n");
   const Config config = load(rest.substr(0, rest.find("```")));
@@ -248,7 +247,7 @@ TEST_F(ConfigTest, FlagsLieOverTheFile) {
   EXPECT_EQ(config.roots, std::vector<Root>{{router("10.0.0.9")}});
 
   EXPECT_EQ(load(two_ports, {.hello = "2"}).interfaces.at(1).hello, 2s);
-  EXPECT_EQ(fault(two_ports, {.addresses = {"fe80::2"}}).substr(0, 23), "--interface: is missing");
+  EXPECT_THAT(fault(two_ports, {.addresses = {"fe80::2"}}), StartsWith("--interface: is missing"));
   EXPECT_EQ(load(kBase, {.addresses = {"fe80::2"}}).interfaces.size(), 2U);
   EXPECT_EQ(load("[[key]]\nid = 1\nsecret = 's'", least_flags()).interfaces.at(0).keys.size(), 1U);
   EXPECT_EQ(load("[[interface]]\nretransmit = 1", least_flags()).interfaces.at(0).retransmit, 1s);
@@ -276,12 +275,12 @@ TEST_F(ConfigTest, AWrongFlagIsNamed) {
   for (const auto& [field, word, start] : cases) {
     RunFlags flags = least_flags();
     flags.*field = word;
-    EXPECT_EQ(fault("", flags).substr(0, start.size()), start);
+    EXPECT_THAT(fault("", flags), StartsWith(start));
   }
   EXPECT_EQ(fault("", {.interface = "eth1"}), "--interface: needs --address, such as 192.0.2.2/30, or --passive");
   for (const std::string address :
        {"192.0.2.2", "192.0.2.2/33", "192.0.2.0/30", "192.0.2.3/30", "224.0.0.5/24", "2001:db8::1/64", ""}) {
-    EXPECT_EQ(fault("", {.interface = "eth1", .addresses = {address}}).substr(0, 11), "--address: ") << address;
+    EXPECT_THAT(fault("", {.interface = "eth1", .addresses = {address}}), StartsWith("--address: ")) << address;
   }
 }
 
@@ -361,7 +360,7 @@ TEST_F(ConfigTest, NoErrorQuotesASecret) {
         "secret = 7e77777", "secret = 7777-77-77", "secret = 7777", "secret = ['ZQ']", "secret 'ZQZQ'",
         "ZQZQ==", "secret_file = 'ZQZQ'", "algorithm = 'ZQZQ'", "secret = 'ZQZQZQZQZQ'\nalgorithm = 'simple'"}) {
     const std::string message = fault(start + line);
-    EXPECT_EQ(message.substr(0, 5), "f:7: ") << line;
+    EXPECT_THAT(message, StartsWith("f:7: ")) << line;
     EXPECT_EQ(message.find_first_of("ZQ7", 5), std::string::npos) << message;
   }
 }

@@ -9,6 +9,8 @@
 #include <sstream>
 #include <thread>
 
+#include "tests/tools/program.hpp"
+
 namespace weir::test {
 namespace {
 
@@ -18,10 +20,8 @@ const std::string kPath = "PATH=$PATH:/usr/sbin:/sbin; ";
 }  // namespace
 
 GoBgp::GoBgp(std::uint32_t as, std::uint32_t peer_as, std::string launcher) : launcher_(std::move(launcher)) {
-  std::string folder = std::filesystem::temp_directory_path() / "weir-gobgp-XXXXXX";
-  if (mkdtemp(folder.data()) == nullptr) throw std::runtime_error("cannot make a folder for GoBGP");
-  folder_ = folder;
-  std::ofstream(folder_ / "gobgpd.toml") << "[global.config]\nas = " << as << "\nport = " << kPort << R"(
+  const std::string& folder = folder_.path();
+  std::ofstream(folder + "/gobgpd.toml") << "[global.config]\nas = " << as << "\nport = " << kPort << R"(
 router-id = "192.0.2.254"
 local-address-list = ["127.0.0.1"]
 [[neighbors]]
@@ -54,18 +54,10 @@ void GoBgp::stop() {
     kill(daemon_, SIGKILL);
     waitpid(daemon_, nullptr, 0);
   }
-  std::error_code ignored;
-  std::filesystem::remove_all(folder_, ignored);
 }
 
 std::string GoBgp::ask(const std::string& arguments) const {
-  const std::string command = kPath + launcher_ + " gobgp -u 127.0.0.1 -p " + kApiPort + " " + arguments + " 2>&1";
-  FILE* pipe = popen(command.c_str(), "r");
-  if (pipe == nullptr) throw std::runtime_error("cannot run gobgp");
-  std::string text;
-  for (int letter = 0; (letter = fgetc(pipe)) != EOF;) text.push_back(static_cast<char>(letter));
-  pclose(pipe);
-  return text;
+  return run(kPath + launcher_ + " gobgp -u 127.0.0.1 -p " + kApiPort + " " + arguments + " 2>&1").out;
 }
 
 bool GoBgp::established() const { return ask("neighbor").find("Establ") != std::string::npos; }
@@ -81,10 +73,6 @@ std::set<std::string> GoBgp::routes() const {
   return names;
 }
 
-std::string GoBgp::log() const {
-  std::ostringstream text;
-  text << std::ifstream(folder_ / "log").rdbuf();
-  return text.str();
-}
+std::string GoBgp::log() const { return read_file(folder_.path() + "/log"); }
 
 }  // namespace weir::test

@@ -3,9 +3,10 @@
 
 #include <sys/types.h>
 
-#include <filesystem>
 #include <set>
 #include <string>
+
+#include "tests/support/files.hpp"
 
 namespace weir::test {
 
@@ -20,8 +21,6 @@ class GoBgp {
   GoBgp& operator=(const GoBgp&) = delete;
   ~GoBgp() { stop(); }
 
-  /// What `gobgp ARGUMENTS` prints.
-  std::string ask(const std::string& arguments) const;
   bool established() const;
   /// Its names for the NLRI that it holds, such as "NLRI { LINK { LOCAL_NODE: 10.0.0.1 REMOTE_NODE: 10.0.0.2 LINK:
   /// 1->1} }". It keeps one NLRI for each name, and no name has an area.
@@ -30,10 +29,12 @@ class GoBgp {
   std::string log() const;
 
  private:
+  /// What `gobgp ARGUMENTS` prints.
+  std::string ask(const std::string& arguments) const;
   void stop();
 
   std::string launcher_;
-  std::filesystem::path folder_;
+  ScratchDirectory folder_;
   pid_t daemon_ = -1;
 };
 

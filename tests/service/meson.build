@@ -1,16 +1,14 @@
 # The configuration.
 test('config',
   executable('config_test', 'config_test.cpp',
-    cpp_args: '-DWEIR_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
-    dependencies: [service_config, capture_wrappers, gtest], override_options: quick_to_build))
+    dependencies: [service_config, test_files, gtest], override_options: quick_to_build))
 
 # The BGP-LS exporter.
 bgp_peers = declare_dependency(
-  dependencies: [tlv, threads],
+  dependencies: [program_runner, threads],
   link_with: static_library('bgp_peers', 'bgp_peer.cpp', 'gobgp.cpp', dependencies: tlv, override_options: quick_to_build))
 
 test('bgp_exporter',
   executable('bgp_exporter_test', 'bgp_exporter_test.cpp', 'bgp_topology_test.cpp',
-    cpp_args: '-DWEIR_CASES_DIR="@0@"'.format(meson.project_source_root() / 'tests/cases'),
     dependencies: [service_bgp, bgp_peers, model, testbed, gtest], override_options: quick_to_build),
   timeout: 600)

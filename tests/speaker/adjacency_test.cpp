@@ -1,4 +1,6 @@
 // Forming adjacencies, and refusing to: network types, mismatches, authentication and bad packets.
+#include <gmock/gmock.h>
+
 #include "tests/speaker/pair.hpp"
 #include "tlv/build.hpp"
 
@@ -79,37 +81,36 @@ TEST_P(Adjacency, ReachesFullAtOnceOnEachNetworkWithoutAnElection) {
 TEST_P(Adjacency, OnALanIsAdjacentOnlyWithTheDesignatedRouters) {
   two.speaker.reset();
   for (const NetworkType type : {NetworkType::broadcast, NetworkType::automatic}) {
-    Simulation& lan = net;
     one.config.interfaces[0].network_type = type;
-    lan.restart(one);
+    net.restart(one);
     std::vector<Node*> routers;
     for (const std::uint32_t router : {3, 4, 5}) {
-      routers.push_back(&lan.add(router, {on(router, 0)}));
+      routers.push_back(&net.add(router, {on(router, 0)}));
       routers.back()->config.interfaces[0].network_type = NetworkType::point_to_multipoint;
-      lan.restart(*routers.back());
+      net.restart(*routers.back());
     }
     std::uint32_t designated = 3, backup = 4;
     script_lan(designated, backup);
-    ASSERT_TRUE(lan.settle());
+    ASSERT_TRUE(net.settle());
     EXPECT_EQ(one.state_of(3), NeighborState::full);
     EXPECT_EQ(one.state_of(4), NeighborState::full);
     EXPECT_EQ(one.state_of(5), NeighborState::two_way);
     EXPECT_TRUE(names_both);
 
     to_designated.clear();
-    lan.inject(one, sample(5, 8));
-    ASSERT_TRUE(lan.settle());
+    net.inject(one, sample(5, 8));
+    ASSERT_TRUE(net.settle());
     EXPECT_EQ(to_designated[PacketType::ls_update], 1);
-    lan.inject(*routers[2], sample(5, 9));
-    ASSERT_TRUE(lan.settle());
+    net.inject(*routers[2], sample(5, 9));
+    ASSERT_TRUE(net.settle());
     EXPECT_EQ(to_designated[PacketType::ls_update], 1) << "what a designated router sent is not sent back";
     EXPECT_EQ(to_designated[PacketType::ls_ack], 1);
     EXPECT_EQ(one.database(), routers[2]->database());
 
     routers[0]->speaker.reset();
     designated = 4, backup = 5;
-    ASSERT_TRUE(lan.run_until([&] { return one.state_of(3) == NeighborState::down; }));
-    ASSERT_TRUE(lan.settle());
+    ASSERT_TRUE(net.run_until([&] { return one.state_of(3) == NeighborState::down; }));
+    ASSERT_TRUE(net.settle());
     EXPECT_EQ(one.state_of(5), NeighborState::full);
     EXPECT_TRUE(names_both);
     EXPECT_EQ(one.resets(), 1) << "the backup's adjacency survives its promotion";
@@ -121,7 +122,7 @@ TEST_P(Adjacency, TwoOfPriorityZeroOnALanStayAtTwoWay) {
   configure([](auto& first, auto& second) { first.network_type = second.network_type = NetworkType::broadcast; });
   net.run(10s);
   EXPECT_EQ(one.state_of(2), NeighborState::two_way);
-  EXPECT_NE(one.speaker->why_not_synchronised().value_or("").find("no full neighbour"), std::string::npos);
+  EXPECT_THAT(one.speaker->why_not_synchronised().value_or(""), testing::HasSubstr("no full neighbour"));
 }
 
 TEST_P(Adjacency, AnswersARouterThatUsesNoMulticast) {
@@ -377,16 +378,6 @@ TEST(AddressFamilies, ShareALinkAndNeedTheAfBit) {
   EXPECT_EQ(one.speaker->neighbors().size(), 3);
   EXPECT_TRUE(one.warned({"AF bit"}));
   EXPECT_FALSE(one.synchronised());
-}
-
-TEST(PacketBodies, LieAsTheRfcsDrawThem) {
-  const Buffer neighbor = tlv::words({9});
-  const tlv::Hello hello{0xffffff00, 0x12, 1, 10, 40, 7, 8, neighbor};
-  EXPECT_EQ(hello.body(Version::v2), tlv::words({0xffffff00, 0x000a1201, 40, 7, 8, 9}));
-  EXPECT_EQ(hello.body(Version::v3), tlv::words({0xffffff00, 0x01000012, 0x000a0028, 7, 8, 9}));
-  const tlv::Description description{1500, 0x42, 7, 99};
-  EXPECT_EQ(description.body(Version::v2), tlv::words({0x05dc4207, 99}));
-  EXPECT_EQ(description.body(Version::v3), tlv::words({0x42, 0x05dc0007, 99}));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include <fstream>
 
+#include "tests/support/files.hpp"
 #include "tests/support/hex.hpp"
 
 namespace weir::speaker {
@@ -30,7 +31,7 @@ Enum named(const std::string& name) {
 }
 
 std::vector<Sample> samples() {
-  std::ifstream file(WEIR_SOURCE_DIR "/tests/speaker/authenticated_packets.tsv");
+  std::ifstream file(weir::test::source_path("tests/speaker/authenticated_packets.tsv"));
   std::string sender, algorithm, variant, secret, source, packet;
   std::getline(file, packet);
   std::vector<Sample> all;

@@ -1,4 +1,6 @@
 // Keeping databases equal: scopes, loss, restarts and scale.
+#include <gmock/gmock.h>
+
 #include "speaker/pending_list.hpp"
 #include "tests/speaker/pair.hpp"
 #include "tlv/build.hpp"
@@ -139,7 +141,7 @@ TEST_P(Flooding, AMalformedLsaIsNamedAndHoldsUpOnlyTheGate) {
   EXPECT_EQ(one.database().size(), 2000 + 2 * own_lsas());
   net.run(20s);
   EXPECT_EQ(one.state_of(2), NeighborState::loading);
-  EXPECT_NE(one.speaker->why_not_synchronised().value_or("").find("1 LSAs requested"), std::string::npos);
+  EXPECT_THAT(one.speaker->why_not_synchronised().value_or(""), testing::HasSubstr("1 LSAs requested"));
   EXPECT_TRUE(one.warned({"LSA 0.0.0.77", "router 0.0.0.8", "malformed"}));
   net.inject(two, sample(3, 8, 77, 2));
   EXPECT_TRUE(net.settle());
@@ -233,24 +235,6 @@ TEST(Scale, SynchronisesAndFloodsAHundredThousandWithinTheWindow) {
   EXPECT_LE(net.longest_burst, PendingList::kWindow + 2);
   EXPECT_EQ(weir.resets() + peer.speaker->counters().lsas_retransmitted, 0);
   EXPECT_LT(weir.speaker->counters().packets_sent[raw(PacketType::ls_ack) - 1], 2 * kLsas / 30);
-}
-
-TEST(LsaMap, AgreesWithAnOrderedMap) {
-  LsaMap<int> map;
-  std::map<LsaId, int> model;
-  std::mt19937 random(3);
-  for (int step = 0; step < 50000; ++step) {
-    const LsaId id{static_cast<std::uint16_t>(random() % 2), static_cast<std::uint32_t>(random() % 2000)};
-    ASSERT_EQ(map.find(id) != nullptr, model.contains(id));
-    if (!model.contains(id)) {
-      map.insert(id) = model[id] = step;
-      continue;
-    }
-    ASSERT_EQ(*map.find(id), model[id]);
-    map.erase(id);
-    model.erase(id);
-  }
-  EXPECT_EQ(map.size(), model.size());
 }
 
 }  // namespace

@@ -1,13 +1,13 @@
 # The OSPF neighbour.
 simulation = static_library('simulation', 'simulation.cpp', dependencies: speaker, override_options: quick_to_build)
-test('speaker', executable('speaker_test', 'adjacency_test.cpp', 'flooding_test.cpp', 'origination_test.cpp',
+test('speaker', executable('speaker_test', 'adjacency_test.cpp', 'flooding_test.cpp', 'lsa_map_test.cpp', 'origination_test.cpp',
   link_with: simulation, dependencies: [speaker, gtest], override_options: quick_to_build), timeout: 300)
 
 # Authentication and the link layer.
 test('wire',
   executable('wire_test', 'authenticator_test.cpp', 'link_layer_test.cpp',
-    cpp_args: '-DWEIR_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
-    dependencies: [speaker, gtest], override_options: quick_to_build))
+    dependencies: [speaker, test_files, gtest], override_options: quick_to_build))
 
 # BGP-LS.
-test('bgp', executable('bgp_test', 'bgp_test.cpp', dependencies: [speaker, gtest], override_options: quick_to_build))
+test('bgp', executable('bgp_test', 'bgp_link_state_test.cpp', 'bgp_rib_test.cpp', 'bgp_session_test.cpp',
+  dependencies: [speaker, gtest], override_options: quick_to_build))

@@ -1,6 +1,7 @@
 #include "tests/spf/compare.hpp"
 
 #include <map>
+#include <set>
 
 namespace weir::spf {
 namespace {
@@ -79,10 +80,10 @@ std::string wrong_deltas(const std::vector<Route>& before, const std::vector<Rou
                          const std::vector<Route>& after) {
   std::map<Prefix, std::optional<Route>> table;
   for (const Route& route : before) table[route.prefix] = route;
-  std::map<Prefix, int> seen;
+  std::set<Prefix> seen;
   for (const RouteDelta& delta : deltas) {
     if (delta.before == delta.after) return "a delta changes nothing";
-    if (++seen[delta.prefix()] > 1) return "two deltas for " + to_string(delta.prefix());
+    if (!seen.insert(delta.prefix()).second) return "two deltas for " + to_string(delta.prefix());
     std::optional<Route>& row = table[delta.prefix()];
     if (row != delta.before) return "a delta starts from the wrong route to " + to_string(delta.prefix());
     row = delta.after;

@@ -1,8 +1,7 @@
 // After every random batch, the incremental results equal the oracle's.
-//
-// For a longer hunt on other networks, run with --gtest_shuffle --gtest_repeat=N. A failure names its seed.
 #include <gtest/gtest.h>
 
+#include "tests/spf/first_seed.hpp"
 #include "tests/spf/trial.hpp"
 
 namespace weir::spf {
@@ -12,10 +11,9 @@ using model::Recipe;
 using enum DrainReason;
 
 Coverage check(const Recipe& recipe, std::uint32_t networks, unsigned batches_each = 50) {
-  const std::uint32_t first_seed = GTEST_FLAG_GET(shuffle) ? 1000 * testing::UnitTest::GetInstance()->random_seed() : 0;
   Coverage coverage;
   for (std::uint32_t i = 0; i < networks && !testing::Test::HasFailure(); ++i) {
-    const std::string disagreement = run_trial(recipe, first_seed + i, batches_each, coverage);
+    const std::string disagreement = run_trial(recipe, first_seed() + i, batches_each, coverage);
     EXPECT_TRUE(disagreement.empty()) << disagreement;
   }
   // A zero-cost link on a shortest path makes a repair give way to the full run.
@@ -64,12 +62,13 @@ TEST(RandomOspfv2, Rfc1583Compatibility) { check(everything(Protocol::ospfv2, {.
 TEST(RandomOspfv2, AnotherTopology) { check(everything(Protocol::ospfv2, {.topology = model::kOtherTopology}), 10); }
 
 TEST(RandomStorms, AreEditedInBulk) {
-  for (Recipe recipe : {Recipe{.routers = 8}, Recipe{.routers = 40, .hubs = 1}, everything(Protocol::ospfv2),
-                        everything(Protocol::ospfv2, {.dialect = Dialect::draft05, .topology = model::kOtherTopology}),
-                        everything(Protocol::ospfv3)}) {
-    recipe.in_bulk = true;
+  for (const Recipe& recipe :
+       {Recipe{.routers = 8}, Recipe{.routers = 40, .hubs = 1}, everything(Protocol::ospfv2),
+        everything(Protocol::ospfv2, {.dialect = Dialect::draft05, .topology = model::kOtherTopology}),
+        everything(Protocol::ospfv3)}) {
     Coverage coverage;
-    for (std::uint32_t seed = 0; seed < 4; ++seed) EXPECT_EQ(run_trial(recipe, seed, 50, coverage), "");
+    for (std::uint32_t seed = 0; seed < 4; ++seed)
+      EXPECT_EQ(run_trial(recipe, first_seed() + seed, 50, coverage, Editing::in_bulk), "");
     EXPECT_GT(coverage.full_runs, coverage.batches / 2);
   }
 }

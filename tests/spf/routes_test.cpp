@@ -1,5 +1,5 @@
 // Routes worked out from the RFCs, and the cases that the random networks do not reach.
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "tests/spf/scenario.hpp"
 #include "tlv/build_v2.hpp"
@@ -145,14 +145,39 @@ TEST_F(Routes, ARouterThatNeverSpokeIsAGapAndOneThatLeftIsNot) {
   connect(1, 2, 10);
   router(2).up = false;
   flood();
-  ASSERT_EQ(gaps().size(), 1U);
-  EXPECT_NE(gaps()[0].find("1 router is named but missing (0.0.0.2)"), std::string::npos);
+  EXPECT_THAT(gaps(), testing::ElementsAre(testing::HasSubstr("1 router is named but missing (0.0.0.2)")));
   for (const bool up : {true, false}) {
     router(2).up = up;
     flood();
     EXPECT_TRUE(gaps().empty());
   }
   EXPECT_EQ(domain().routers(), std::vector{RouterId{1}});
+}
+
+TEST_F(Routes, AZeroCostCycleSharesItsHopsAndDoesNotKeepThemAlive) {
+  connect(1, 2, 5);
+  connect(1, 3, 5);
+  connect(2, 3, 0);
+  connect(3, 4, 0);
+  connect(4, 2, 0);
+  flood();
+  for (const std::uint32_t id : {2, 3, 4}) EXPECT_EQ(path(1, id), "5 via 2 3");
+  network.links[0].ends[1].listed = false;
+  flood();
+  for (const std::uint32_t id : {2, 3, 4}) EXPECT_EQ(path(1, id), "5 via 3");
+  network.links[1].ends[1].listed = false;
+  flood();
+  for (const std::uint32_t id : {2, 3, 4}) EXPECT_EQ(path(1, id), "none");
+}
+
+TEST_F(Routes, AZeroCostLinkToALanDoesNotHoldItsRouterUp) {
+  connect(1, 2, 5);
+  lan({2, 3}, 0);
+  flood();
+  EXPECT_EQ(path(1, 3), "5 via 2");
+  network.links[0].ends[0].flag = model::Flag::rfc8379;
+  flood();
+  EXPECT_EQ(path(1, 3), "65535 via 2");
 }
 
 }  // namespace

@@ -1,81 +1,21 @@
-// The route calculation at its extremes, and how little of it a small change repeats.
+// The route calculation at its extremes.
 #include <gtest/gtest.h>
 #include <tbb/global_control.h>
 #include <tbb/task_arena.h>
 
 #include <numeric>
 
-#include "lsdb/hash.hpp"
 #include "spf/drains.hpp"
 #include "spf/paths.hpp"
 #include "tests/spf/compare.hpp"
 #include "tests/spf/scenario.hpp"
+#include "tests/support/dice.hpp"
 #include "tests/support/oracle.hpp"
-#include "tests/support/random_network.hpp"
 
 namespace weir::spf {
 namespace {
 
 using model::Flag;
-
-class Incremental : public testing::Test, public Scenario {
- protected:
-  /// Router 1 is the hub of routers 2 to 200. Routers 2 and 3 each have 100 summaries and 100 externals.
-  Incremental() {
-    for (std::uint32_t id = 2; id <= 200; ++id) connect(1, id, 10);
-    for (const std::uint32_t id : {2, 3}) {
-      router(id).border = router(id).as_boundary = true;
-      for (std::uint32_t i = 0; i < 100; ++i) {
-        network.summaries[{{}, RouterId{id}, summary(id, i)}].metric = 5;
-        network.externals[{{}, RouterId{id}, external(id, i)}].metric = 5;
-      }
-    }
-    flood();
-    table(1);
-  }
-
-  Prefix summary(std::uint32_t id, std::uint32_t i) const { return network.prefix(40 << 24 | id << 16 | i << 8, 24); }
-  Prefix external(std::uint32_t id, std::uint32_t i) const { return network.prefix(50 << 24 | id << 16 | i << 8, 24); }
-
-  void expect_one_prefix_recomputed(const Prefix& prefix, std::string_view new_path) {
-    flood();
-    const auto work = table(1).last_update();
-    EXPECT_EQ(work.full_runs + work.repairs, 0U);
-    EXPECT_EQ(work.prefixes_recomputed, 1U);
-    EXPECT_EQ(table(1).deltas().size(), 1U);
-    EXPECT_EQ(path(1, prefix), new_path);
-  }
-};
-
-TEST_F(Incremental, OnePrefixChangeRecomputesOnePrefix) {
-  network.stubs.at({{}, RouterId{2}, loopback(2)}).metric = 7;
-  expect_one_prefix_recomputed(loopback(2), "17 via 2");
-  network.summaries.at({{}, RouterId{2}, summary(2, 50)}).metric = 8;
-  expect_one_prefix_recomputed(summary(2, 50), "18 via 2");
-  network.externals[{{}, RouterId{3}, external(2, 50)}].metric = 5;
-  expect_one_prefix_recomputed(external(2, 50), "15 via 2 3");
-  network.externals.erase({{}, RouterId{2}, external(2, 51)});
-  expect_one_prefix_recomputed(external(2, 51), "none");
-}
-
-TEST_F(Incremental, AMovedBorderRouterRecomputesOnlyWhatHangsOnIt) {
-  network.links[0].ends[0].metric = 11;
-  flood();
-  const auto work = table(1).last_update();
-  EXPECT_EQ(work.full_runs, 0U);
-  EXPECT_EQ(work.vertices_repaired, 1U);
-  EXPECT_EQ(work.prefixes_recomputed, 202U) << "its prefixes, and its own entry as a boundary router";
-  EXPECT_EQ(table(1).deltas().size(), 201U);
-  EXPECT_EQ(path(1, external(2, 0)), "16 via 2");
-}
-
-TEST_F(Incremental, AChangeOffTheTreeRecomputesNothing) {
-  connect(2, 3, 50);
-  flood();
-  const auto work = table(1).last_update();
-  EXPECT_EQ(work.full_runs + work.vertices_repaired + work.prefixes_recomputed, 0U);
-  EXPECT_TRUE(table(1).deltas().empty());
-}
 
 class Extremes : public testing::Test, public Scenario {
  protected:
@@ -117,16 +57,8 @@ TEST_F(Extremes, AGridOfEqualCosts) {
   EXPECT_EQ(path(1, kSide), "201 via 201");
 }
 
-// The hash's seed is secret, so the worst that anyone can choose is a pattern.
-TEST_F(Extremes, RouterIdsThatWouldCollideInAPlainHashAreSpread) {
+TEST_F(Extremes, RouterIdsThatDifferOnlyInTheirHighBitsAreToldApart) {
   constexpr std::uint32_t kRouters = 30000;
-  for (const std::uint32_t stride : {1U << 17, 1U << 10, 65537U, 0x9e3779b9U}) {
-    std::array<std::map<std::uint64_t, unsigned>, 2> homes;
-    for (std::uint32_t at = 1; at <= kRouters; ++at) {
-      const std::uint64_t hash = hash_word(std::uint32_t{at * stride});
-      ASSERT_LT(std::max(++homes[0][hash >> 48], ++homes[1][hash >> 32 & 0xffff]), 64U) << stride;
-    }
-  }
   for (std::uint32_t at = 2; at <= kRouters; ++at) connect(at / 2 << 17, at << 17, 1, model::LinkKind::unnumbered);
   flood();
   EXPECT_EQ(table(1 << 17).routes().size(), kRouters);
@@ -247,32 +179,6 @@ TEST_F(Extremes, AThousandParallelLinks) {
   const NextHop last{Address::ipv4(near.address), RouterId{1}, {far.address, true}};
   EXPECT_EQ(*route(2, loopback(1)).value().next_hops, std::vector{last});
   EXPECT_EQ(std::ranges::count(drains(domain()), DrainState::in_use, &Drain::state), 999);
-}
-
-TEST_F(Extremes, AZeroCostCycleSharesItsHopsAndDoesNotKeepThemAlive) {
-  connect(1, 2, 5);
-  connect(1, 3, 5);
-  connect(2, 3, 0);
-  connect(3, 4, 0);
-  connect(4, 2, 0);
-  flood();
-  for (const std::uint32_t id : {2, 3, 4}) EXPECT_EQ(path(1, id), "5 via 2 3");
-  network.links[0].ends[1].listed = false;
-  flood();
-  for (const std::uint32_t id : {2, 3, 4}) EXPECT_EQ(path(1, id), "5 via 3");
-  network.links[1].ends[1].listed = false;
-  flood();
-  for (const std::uint32_t id : {2, 3, 4}) EXPECT_EQ(path(1, id), "none");
-}
-
-TEST_F(Extremes, AZeroCostLinkToALanDoesNotHoldItsRouterUp) {
-  connect(1, 2, 5);
-  lan({2, 3}, 0);
-  flood();
-  EXPECT_EQ(path(1, 3), "5 via 2");
-  network.links[0].ends[0].flag = Flag::rfc8379;
-  flood();
-  EXPECT_EQ(path(1, 3), "65535 via 2");
 }
 
 }  // namespace

@@ -29,9 +29,7 @@ void Scenario::flood() {
   listener_->hear(originator_.update(network));
 }
 
-void Scenario::hear(Buffer lsa, const Address& sender) {
-  listener_->hear(std::array{model::Flooded{{}, sender, std::move(lsa)}});
-}
+void Scenario::hear(Buffer lsa) { listener_->hear(std::array{model::Flooded{{}, {}, std::move(lsa)}}); }
 
 void Scenario::restart() {
   originator_ = {};

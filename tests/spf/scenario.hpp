@@ -19,7 +19,7 @@ class Scenario {
 
   /// Floods what has changed in the network, as one batch. The first call fixes the protocol and the options.
   void flood();
-  void hear(Buffer lsa, const Address& sender = {});
+  void hear(Buffer lsa);
   /// Forgets all that was flooded, so that the same network can be heard with other options.
   void restart();
 

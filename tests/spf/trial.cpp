@@ -23,9 +23,9 @@ std::string name_of(Listener::Viewpoint viewpoint) {
 }
 
 /// Every other network takes the full run that large ones do, and half of those sweep in the middle of it.
-Thresholds thresholds_for(const model::Recipe& recipe, std::uint32_t seed) {
+Thresholds thresholds_for(Editing editing, std::uint32_t seed) {
   Thresholds thresholds;
-  if (recipe.in_bulk) thresholds.least_journal = 0;
+  if (editing == Editing::in_bulk) thresholds.least_journal = 0;
   if (seed % 2 == 0) thresholds.most_cached_arcs = 0;
   if (seed % 4 == 0) thresholds.latest_sweep = 2 + seed % 5;
   return thresholds;
@@ -33,10 +33,10 @@ Thresholds thresholds_for(const model::Recipe& recipe, std::uint32_t seed) {
 
 class Trial {
  public:
-  Trial(const model::Recipe& recipe, std::uint32_t seed, Coverage& coverage)
+  Trial(const model::Recipe& recipe, std::uint32_t seed, Coverage& coverage, Editing editing)
       : random_(recipe, seed),
         dice_(~seed),
-        listener_(random_.network(), thresholds_for(recipe, seed)),
+        listener_(random_.network(), thresholds_for(editing, seed)),
         coverage_(coverage) {
     // Router 1 is a hub and a border router, where there are any. The roots are watched from before they exist.
     watch(RouterId{1});
@@ -124,8 +124,9 @@ class Trial {
 
 }  // namespace
 
-std::string run_trial(const model::Recipe& recipe, std::uint32_t seed, unsigned batches, Coverage& coverage) {
-  Trial trial(recipe, seed, coverage);
+std::string run_trial(const model::Recipe& recipe, std::uint32_t seed, unsigned batches, Coverage& coverage,
+                      Editing editing) {
+  Trial trial(recipe, seed, coverage, editing);
   for (unsigned step = 0; step < batches; ++step) {
     std::string log;
     if (step > 0) trial.mutate(log);

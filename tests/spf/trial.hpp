@@ -17,7 +17,11 @@ struct Coverage {
   std::set<DrainReason> drain_reasons;
 };
 
+/// In bulk, the listener edits nearly every batch as it would a storm.
+enum class Editing : std::uint8_t { usual, in_bulk };
+
 /// Returns the first disagreement, or nothing.
-std::string run_trial(const model::Recipe& recipe, std::uint32_t seed, unsigned batches, Coverage& coverage);
+std::string run_trial(const model::Recipe& recipe, std::uint32_t seed, unsigned batches, Coverage& coverage,
+                      Editing editing = Editing::usual);
 
 }  // namespace weir::spf

@@ -5,7 +5,9 @@
 #include "spf/link_listing.hpp"
 #include "spf/paths.hpp"
 #include "tests/spf/compare.hpp"
+#include "tests/spf/first_seed.hpp"
 #include "tests/spf/listener.hpp"
+#include "tests/support/lsas.hpp"
 #include "tests/support/oracle.hpp"
 #include "tests/support/random_network.hpp"
 
@@ -24,7 +26,7 @@ bool has_twin(const Network& network, const model::Link& link) {
 /// As a router does it: a link's subnet is advertised at the link's cost, for as long as the link is up.
 Network with_real_subnets(Network network) {
   std::erase_if(network.stubs, [&](const auto& stub) {
-    return stub.first.destination != network.prefix(0xc0a80000 + raw(stub.first.router), 32);
+    return stub.first.destination != network.prefix(model::kLoopbacks + raw(stub.first.router), 32);
   });
   for (model::Link& link : network.links) {
     for (End& end : link.ends) end.contradicted = false;
@@ -161,7 +163,7 @@ class WhatIfTrial {
 
   static std::vector<Route> flooded_routes(const Network& network, RouterId root, Metrics view) {
     Listener fresh(network);
-    fresh.hear(model::Originator().update(network));
+    fresh.hear(model::lsas_of(network));
     return fresh.table(root, view).routes();
   }
 
@@ -240,7 +242,7 @@ class WhatIfTrial {
 };
 
 WhatIfCoverage check_what_ifs(const model::Recipe& recipe, std::uint32_t networks) {
-  const std::uint32_t first = GTEST_FLAG_GET(shuffle) ? 1000 * testing::UnitTest::GetInstance()->random_seed() : 0;
+  const std::uint32_t first = first_seed();
   WhatIfCoverage coverage;
   for (std::uint32_t seed = first; seed < first + networks; ++seed) {
     WhatIfTrial trial(recipe, seed, coverage);

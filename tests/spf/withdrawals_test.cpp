@@ -4,9 +4,12 @@
 #include <gtest/gtest.h>
 
 #include "tests/spf/scenario.hpp"
+#include "tests/support/addresses.hpp"
 
 namespace weir::spf {
 namespace {
+
+using test::prefix;
 
 /// 1 -(area 1)- 2 -(backbone)- 3 -(area 2)- 4 -(area 2)- 5. Area 2 has a range over a network of 4's and one of 5's,
 /// and 5 has an external.
@@ -29,8 +32,6 @@ class Withdrawals : public testing::Test, public Scenario {
     network.summaries[{kLeft, RouterId{2}, prefix("0.0.0.0/0")}];
     network.summaries[{kLeft, RouterId{2}, prefix("192.0.2.0/24")}];
   }
-
-  static Prefix prefix(std::string_view text) { return Prefix::parse(text).value(); }
 
   void summarise(AreaId into, std::uint32_t border) {
     for (const char* text : {"172.16.0.0/16", "198.51.100.0/24"})

@@ -5,3 +5,8 @@ model = declare_dependency(
     'area_graph.cpp', 'lsas.cpp', 'network.cpp', 'oracle_links.cpp', 'oracle_routes.cpp', 'originator.cpp',
     'random_network.cpp',
     dependencies: tlv))
+
+test_files = declare_dependency(
+  link_with: static_library('test_files', 'files.cpp',
+    cpp_args: '-DWEIR_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
+    dependencies: tlv, override_options: quick_to_build))

@@ -3,20 +3,14 @@
 #include <stdexcept>
 #include <utility>
 
+#include "tests/support/lsa_edits.hpp"
 #include "tlv/build.hpp"
-#include "tlv/checksum.hpp"
 
 namespace weir::model {
 namespace {
 
 bool says_the_same(tlv::Lsa a, tlv::Lsa b) {
   return a.v2_options() == b.v2_options() && std::ranges::equal(a.body(), b.body());
-}
-
-void set_sequence(Buffer& lsa, std::uint32_t sequence) {
-  write16(lsa, 12, sequence >> 16);
-  write16(lsa, 14, sequence);
-  tlv::set_lsa_checksum(lsa);
 }
 
 }  // namespace
@@ -30,7 +24,7 @@ std::vector<Flooded> Originator::update(const Network& network) {
     if (std::exchange(sent.wanted, true)) throw std::logic_error("the model gives two LSAs one name");
     if (const tlv::Lsa last{sent.flooded.lsa}; !last.bytes.empty()) {
       if (!last.flushed() && says_the_same(last, lsa)) continue;
-      set_sequence(wanted.lsa, last.sequence() + 1);
+      wanted.lsa = test::with_sequence(std::move(wanted.lsa), last.sequence() + 1);
     }
     sent.flooded = std::move(wanted);
     news.push_back(sent.flooded);

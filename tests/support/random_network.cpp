@@ -3,7 +3,6 @@
 namespace weir::model {
 namespace {
 
-constexpr std::uint32_t kLoopbacks = 0xc0a80000;
 /// Many routers advertise the few prefixes in here, in every way, so that their routes compete.
 constexpr std::uint32_t kSharedPrefixes = 0xac100000;
 constexpr std::uint32_t kSharedCount = 10;

@@ -1,11 +1,13 @@
 // Seeded random networks, and random changes to them. Costs are small, so that ties are common.
 #pragma once
 
-#include <random>
-
+#include "tests/support/dice.hpp"
 #include "tests/support/network.hpp"
 
 namespace weir::model {
+
+/// A router's loopback is this plus its ID.
+constexpr std::uint32_t kLoopbacks = 0xc0a80000;
 
 /// What a random network may contain.
 struct Recipe {
@@ -21,29 +23,6 @@ struct Recipe {
   bool two_part_metric = false;
   bool hosts = false;
   bool topologies = false;
-  /// Its listener edits nearly every batch as it would a storm.
-  bool in_bulk = false;
-};
-
-/// A seed gives the same numbers with every standard library.
-class Dice {
- public:
-  explicit Dice(std::uint32_t seed) : engine_(seed) {}
-  std::uint32_t below(std::size_t limit) { return static_cast<std::uint32_t>(engine_() % limit); }
-  bool one_in(std::uint32_t odds) { return below(odds) == 0; }
-
-  template <typename Items>
-  auto& pick(Items& items) {
-    return *std::next(items.begin(), below(items.size()));
-  }
-
-  template <typename Item>
-  void shuffle(std::vector<Item>& items) {
-    for (std::size_t left = items.size(); left > 1; --left) std::swap(items[left - 1], items[below(left)]);
-  }
-
- private:
-  std::mt19937 engine_;
 };
 
 /// Its routers are numbered from 1.

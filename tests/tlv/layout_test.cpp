@@ -1,25 +1,26 @@
 // Builders write, and views read, the bytes that the RFCs lay out.
 #include <gtest/gtest.h>
 
+#include "tests/support/addresses.hpp"
 #include "tests/tlv/samples.hpp"
 #include "tlv/build_v2.hpp"
 #include "tlv/build_v3.hpp"
 #include "tlv/lsa_v2.hpp"
 #include "tlv/lsa_v3.hpp"
 #include "tlv/packet.hpp"
+#include "tlv/packet_bodies.hpp"
 #include "tlv/traffic_engineering.hpp"
 
 namespace weir::tlv {
 namespace {
 
 using namespace samples;
+using test::address;
+using test::prefix;
 
 constexpr RouterId kOwn{0x01010101}, kPeer{0x02020202};
 constexpr std::array kBothRouters{kOwn, kPeer};
 constexpr LsaHeader kHeader{kOwn, 5};
-
-Address address(std::string_view text) { return Address::parse(text).value(); }
-Prefix prefix(std::string_view text) { return Prefix::parse(text).value(); }
 
 Buffer without_checksum(Buffer lsa) {
   write16(lsa, 16, 0);
@@ -31,30 +32,6 @@ std::vector<Item> list(const Sequence<Item>& sequence) {
   std::vector<Item> items;
   for (const Item item : sequence) items.push_back(item);
   return items;
-}
-
-TEST(Address, TextIsCanonicalAndHostBitsAreCleared) {
-  EXPECT_EQ(to_string(address("2001:DB8:0:0::1")), "2001:db8::1");
-  EXPECT_EQ(to_string(prefix("10.1.255.3/17")), "10.1.128.0/17");
-  EXPECT_EQ(to_string(prefix("2001:db8:ffff::1/33")), "2001:db8:8000::/33");
-  EXPECT_EQ(to_string(prefix("255.255.255.255/0")), "0.0.0.0/0");
-  EXPECT_EQ(to_string(Prefix::ipv4(0x0a0b0c0d, 0xff00ff00)), "10.0.0.0/8");
-  EXPECT_EQ(dotted_quad(0xffffffff), "255.255.255.255");
-}
-
-TEST(Address, BadTextIsRefused) {
-  for (const char* text : {"", "10.0.0.0", "10.0.0/8", "10.0.0.0/", "10.0.0.0/33", "10.0.0.0/8x", "::/129", "::/-1"}) {
-    EXPECT_FALSE(Prefix::parse(text)) << text;
-  }
-}
-
-TEST(Address, PrefixesContainAndSortWithinTheirFamily) {
-  EXPECT_TRUE(prefix("10.0.0.0/30").contains(address("10.0.0.3")));
-  EXPECT_FALSE(prefix("10.0.0.0/30").contains(address("10.0.0.4")));
-  EXPECT_FALSE(prefix("::/0").contains(address("10.0.0.4")));
-  EXPECT_LT(prefix("10.0.0.0/8"), prefix("10.0.0.0/9"));
-  EXPECT_LT(prefix("10.0.0.0/32"), prefix("11.0.0.0/8"));
-  EXPECT_LT(prefix("255.0.0.0/8"), prefix("::/0"));
 }
 
 TEST(LsaHeader, FieldsAndAge) {
@@ -363,6 +340,16 @@ TEST(PacketLayout, AnLsaShorterThanItsHeaderEndsTheWalk) {
   const Buffer bytes =
       hex("0001 02 0c 00000005 01010101 80000001 abcd 0014 0001 02 0c 00000005 01010101 80000001 abcd 0000");
   EXPECT_EQ(list(Sequence<Lsa>(bytes, 0xffffffff)).size(), 1U);
+}
+
+TEST(PacketBodies, LieAsTheRfcsDrawThem) {
+  const Buffer neighbor = words({9});
+  const Hello hello{0xffffff00, 0x12, 1, 10, 40, 7, 8, neighbor};
+  EXPECT_EQ(hello.body(Version::v2), words({0xffffff00, 0x000a1201, 40, 7, 8, 9}));
+  EXPECT_EQ(hello.body(Version::v3), words({0xffffff00, 0x01000012, 0x000a0028, 7, 8, 9}));
+  const Description description{1500, 0x42, 7, 99};
+  EXPECT_EQ(description.body(Version::v2), words({0x05dc4207, 99}));
+  EXPECT_EQ(description.body(Version::v3), words({0x42, 0x05dc0007, 99}));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "tests/support/hex.hpp"
+#include "tlv/ids.hpp"
 
 namespace weir::samples {
 
@@ -81,5 +82,41 @@ constexpr BothForms kV3IntraAreaPrefix{
     "30 08 000a 20010db8 00010000  00 01 0002",
     "0001 a029 00000005 01010101 80000001 0000 0040  0000 a022 00000007 01010101"
     "0006 0010 0000 000a 30 08 0000 20010db8 00010000  0006 0008 0000 0002 00 01 0000"};
+
+using Lengths = std::vector<std::size_t>;
+
+struct Sample {
+  Protocol protocol;
+  std::string_view text;
+  /// The shorter lengths at which it is still well formed.
+  Lengths whole_at;
+};
+
+inline const std::vector<Sample> kSamples{
+    {Protocol::ospfv2, kRouter},
+    {Protocol::ospfv2, kNetwork, {24, 28}},
+    {Protocol::ospfv2, kSummary, {28, 29, 30, 31}},
+    {Protocol::ospfv2, kExternal, {36, 37, 38, 39, 40, 41, 42, 43, 44, 45, 46, 47}},
+    {Protocol::ospfv2, kExtendedLink, {20}},
+    {Protocol::ospfv2, kTwoPartLink, {20}},
+    {Protocol::ospfv2, kDraft05Link, {20}},
+    {Protocol::ospfv2, kRouterInfo, {20, 28}},
+    {Protocol::ospfv2, kTe, {20}},
+    {Protocol::ospfv3, kV3Te, {20}},
+    {Protocol::ospfv3, kV3Router.legacy, {24}},
+    {Protocol::ospfv3, kV3Router.extended, {24}},
+    {Protocol::ospfv3, kV3Network.legacy, {24, 28}},
+    {Protocol::ospfv3, kV3Network.extended},
+    {Protocol::ospfv3, kV3InterAreaPrefix.legacy},
+    {Protocol::ospfv3, kV3InterAreaPrefix.extended},
+    {Protocol::ospfv3, kV3InterAreaRouter.legacy},
+    {Protocol::ospfv3, kV3InterAreaRouter.extended},
+    {Protocol::ospfv3, kV3External.legacy},
+    {Protocol::ospfv3, kV3External.extended},
+    {Protocol::ospfv3, kV3Link.legacy},
+    {Protocol::ospfv3, kV3Link.extended, {44}},
+    {Protocol::ospfv3, kV3IntraAreaPrefix.legacy},
+    {Protocol::ospfv3, kV3IntraAreaPrefix.extended, {32, 52}},
+};
 
 }  // namespace weir::samples

@@ -90,7 +90,9 @@ TEST_P(Case, GivesItsAnswers) {
     expect_rows(run("weir drains" + input), expected, {"router", "neighbor", "local"}, {"state"});
   }
   if (const auto expected = parse_tsv(read_file(directory + "/lsdb.tsv")); !expected.empty()) {
-    expect_rows(run("weir lsdb" + input), expected, {"id", "adv_router", "sequence"}, {});
+    // The cases give no area for a Link-LSA.
+    expect_rows(run("weir lsdb" + input + R"( | sed 's/^[^\t]*\t0x0008/-\t0x0008/')"), expected,
+                {"area", "id", "adv_router", "sequence"}, {});
   }
 }
 

@@ -1,9 +1,9 @@
-#include <gmock/gmock.h>
+// What the commands that read files have in common, and `weir routes` on awkward captures.
+#include "tests/tools/command.hpp"
 
 #include <nlohmann/json.hpp>
 
 #include "dataplane/framer.hpp"
-#include "tests/tools/program.hpp"
 #include "tlv/build_v2.hpp"
 
 namespace weir::test {
@@ -11,43 +11,13 @@ namespace {
 
 using namespace std::chrono_literals;
 using testing::AllOf;
-using testing::HasSubstr;
-
-std::string capture_path(const std::string& name) { return '\'' + case_path(name + "/capture.pcap") + '\''; }
-
-/// Routers 1.0.0.N in a line, over unnumbered links. Each has the /32 of its ID.
-Buffer router_in_line(std::uint32_t number, std::uint32_t last, std::uint32_t cost,
-                      std::uint32_t sequence = 0x80000005) {
-  const std::uint32_t id = 0x01000000 + number;
-  std::vector links{tlv::v2::stub_link({Address::ipv4(id), 32}, {})};
-  if (number > 1) links.push_back({tlv::LinkType::point_to_point, id - 1, 1, Metric{cost}});
-  if (number < last) links.push_back({tlv::LinkType::point_to_point, id + 1, 2, Metric{cost}});
-  return tlv::v2::router_lsa({.router = RouterId{id}, .sequence = sequence}, 0, links);
-}
-
-class Command : public testing::Test {
- protected:
-  std::string file_of(const Capture& capture) { return directory.write(pcap_file(capture)); }
-  std::string file_of(const std::string& text) { return directory.write(Buffer(text.begin(), text.end())); }
-
-  static void expect_refusal(const std::string& command, const std::string& cause) {
-    const Result result = run(command);
-    EXPECT_EQ(result.status, 2) << command;
-    EXPECT_THAT(result.err, HasSubstr(cause)) << command;
-    EXPECT_EQ(result.out, "") << command;
-  }
-
-  ScratchDirectory directory;
-  const std::string p2p = capture_path("shutdown-p2p");
-  const std::string generated = directory.path() + "/generated.pcap";
-};
 
 TEST_F(Command, RefusesBadInputByItsCause) {
   for (const std::string command :
        {"weir lsdb ", "weir drains ", "weir routes --root all ", "weir routes --changes --root all "}) {
     expect_refusal(command + directory.path() + "/absent", "No such file");
-    expect_refusal(command + file_of(""), "empty");
-    expect_refusal(command + file_of("Dear diary, today was long.\n"), "not a");
+    expect_refusal(command + directory.write(""), "empty");
+    expect_refusal(command + directory.write("Dear diary, today was long.\n"), "not a");
     expect_refusal(command + file_of(Capture{{Buffer(60)}}), "no OSPF");
   }
   expect_refusal("weir routes --root 9.9.9.9 " + p2p, "unknown root 9.9.9.9");
@@ -71,7 +41,8 @@ TEST_F(Command, RefusesBadUsageByItsCause) {
 }
 
 TEST_F(Command, HelpsOnStandardOutput) {
-  for (const std::string command : {"", "routes", "lsdb", "drains", "links", "generate"}) {
+  for (const std::string command :
+       {"", "routes", "lsdb", "drains", "links", "generate", "whatif", "path", "run", "emulate", "view"}) {
     const Result result = run("weir " + command + " --help");
     EXPECT_EQ(result.status, 0);
     EXPECT_THAT(result.out, HasSubstr("Usage: weir " + command));
@@ -159,45 +130,6 @@ TEST_F(Command, PrintsTheSameRowsInEachFormat) {
   }
 }
 
-TEST_F(Command, ChecksDrains) {
-  const std::string generate = "weir generate random --routers 300 --shutdown 10 -o - ";
-  EXPECT_EQ(run(generate + "| weir drains - --check").status, 0);
-  const Result legacy = run(generate + "--legacy 100 | weir drains - --check");
-  EXPECT_EQ(legacy.status, 1);
-  EXPECT_THAT(legacy.out, AllOf(HasSubstr("in-use"), HasSubstr("has not raised its metric")));
-  EXPECT_EQ(run("weir drains " + p2p).status, 0);
-  const Result hub =
-      run("weir generate hub --routers 300 --shutdown-hub busiest -o - | weir drains - --check --format tsv");
-  EXPECT_EQ(hub.status, 0);
-  EXPECT_EQ(hub.rows().size(), 298);
-}
-
-TEST_F(Command, ACheckNeverPassesOnInputThatIsNotWhole) {
-  const auto flag_of = [](std::uint32_t router) {
-    return tlv::v2::extended_link_lsa({.router = RouterId{router}}, {.id = 7, .data = 7, .shutdown = true});
-  };
-  const auto check = [&](const Capture& capture) { return run("weir drains --check " + file_of(capture)); };
-  const Buffer lone = router_in_line(1, 1, 1);
-  EXPECT_EQ(check(capture_of({}, {lone, flag_of(0x01000001)})).status, 0);
-  EXPECT_EQ(check(capture_of({}, {flag_of(0x01000001)})).status, 2);
-  EXPECT_THAT(check(capture_of({}, {lone, flag_of(9)})),
-              testing::FieldsAre(1, testing::_, HasSubstr("missing (0.0.0.9)")));
-  Buffer corrupt = flag_of(0x01000001);
-  corrupt.back() ^= 1;
-  EXPECT_EQ(check(capture_of({}, {lone, corrupt})).status, 1);
-
-  Capture late = capture_of({}, {lone}, 10s);
-  late.push_back({Buffer(60), 2h});
-  expect_refusal("weir drains --check " + file_of(late), "aged out");
-  late.push_back(capture_of({}, {lone}, 20s).at(0));
-  EXPECT_THAT(check(late), testing::FieldsAre(1, testing::_, HasSubstr("backwards after frame 2")));
-
-  EXPECT_THAT(run("weir drains --check --topology 7 " + p2p),
-              testing::FieldsAre(1, testing::_, HasSubstr("topology 7")));
-  EXPECT_THAT(run("weir drains " + capture_path("shutdown-draft-05")).err, HasSubstr("--dialect draft-05"));
-  EXPECT_THAT(run("weir drains " + capture_path("shutdown-v3-draft-16")).err, HasSubstr("--dialect draft-16"));
-}
-
 TEST_F(Command, ARouterThatHasJustLeftIsNoGapHoweverTheChangesAreBatched) {
   Capture capture = capture_of({}, {router_in_line(1, 2, 1), router_in_line(2, 2, 1)}, 1s);
   capture.push_back(capture_of({}, {tlv::flush_of(router_in_line(2, 2, 1))}, 5s).at(0));
@@ -215,6 +147,14 @@ TEST_F(Command, PrintsChangesWhileThePipeIsStillOpen) {
       run("{ cat " + first + "; for i in $(seq 600); do grep -qs 1.0.0.2/32 " + out +
           " && echo seen >&2 && break; sleep 0.1; done; } | weir routes - --root 1.0.0.1 --changes >" + out);
   EXPECT_EQ(result.err, "seen\n");
+}
+
+TEST_F(Command, EndsQuietlyWhenItsPipeCloses) {
+  ASSERT_EQ(run("weir generate grid --routers 2000 -o " + generated).status, 0);
+  const Result result = run("{ timeout 120 env --default-signal=PIPE weir routes --root all --format tsv " + generated +
+                            "; echo status $? >&2; } | head -n 2");
+  EXPECT_EQ(result.rows().size(), 1U);
+  EXPECT_THAT(result.err, AllOf(testing::EndsWith("status 141\n"), Not(HasSubstr("cannot write"))));
 }
 
 TEST_F(Command, KeepsCustomersApartByInstance) {
@@ -236,34 +176,6 @@ TEST_F(Command, KeepsCustomersApartByInstance) {
 TEST_F(Command, ListsTeAttributesWithTheirLinks) {
   const std::vector<Row> rows = run("weir links --format tsv " + capture_path("v2-te-sr")).rows();
   EXPECT_TRUE(std::ranges::any_of(rows, [](const Row& row) { return row.at("bandwidth") != "-"; }));
-}
-
-TEST_F(Command, GeneratesWhatTsharkReads) {
-  for (const std::string shape : {"grid", "random", "hub"}) {
-    ASSERT_EQ(run("weir generate " + shape + " --routers 600 --shutdown 5 -o " + generated).status, 0);
-    const Result decoded = run("tshark -o ip.check_checksum:TRUE -V -r " + generated);
-    ASSERT_EQ(decoded.status, 0) << decoded.err;
-    for (const char* name : {"Graceful Link Shutdown", "Remote IPv4 Address", "Local/Remote Interface ID"}) {
-      EXPECT_NE(decoded.out.find(name), std::string::npos) << name;
-    }
-    for (const char* fault : {"Malformed", "incorrect", "Expert Info (Error", "Expert Info (Warning", "Unknown"}) {
-      EXPECT_EQ(decoded.out.find(fault), std::string::npos) << fault;
-    }
-    EXPECT_EQ(run("weir routes --root 10.0.0.1 --format tsv " + generated).rows().size(), 600);
-    EXPECT_EQ(run("weir drains --format tsv " + generated).rows().size(), 5);
-  }
-}
-
-TEST_F(Command, GeneratesFromGraphmlAndAsAnEdgeList) {
-  const std::string graphml = file_of(
-      "<graphml><key id='w' for='edge' attr.name='weight'/><graph><node id='a'/><node id='b'/>"
-      "<edge source='a' target='b'><data key='w'>42</data></edge></graph></graphml>");
-  EXPECT_EQ(run("echo kept; weir generate graphml " + graphml + " --edge-list - -o " + generated).out,
-            "kept\n0 1 42\n");
-  EXPECT_EQ(run("weir routes --root 10.0.0.1 --format tsv " + generated).rows().at(1).at("cost"), "42");
-  const std::string from = "weir generate graphml " + graphml;
-  EXPECT_NE(run(from + " -o " + graphml).err.find("would be overwritten"), std::string::npos);
-  EXPECT_NE(run(from + " --edge-list " + graphml).err.find("would be overwritten"), std::string::npos);
 }
 
 TEST_F(Command, TheLibraryExampleRuns) {

@@ -1,6 +1,7 @@
 // weir lsdb --detail
 #include <gmock/gmock.h>
 
+#include "tests/support/addresses.hpp"
 #include "tests/tools/program.hpp"
 #include "tlv/build_v2.hpp"
 #include "tlv/build_v3.hpp"
@@ -20,8 +21,6 @@ void expect_decoded(Protocol protocol, const std::vector<Buffer>& lsas, const st
   const Result result = run("weir lsdb --detail " + directory.write(pcap_file(capture_of({protocol}, lsas))) + flags);
   for (const std::string& part : parts) EXPECT_THAT(result.out, HasSubstr(part)) << result.err;
 }
-
-Address address(std::string_view text) { return Address::parse(text).value(); }
 
 TEST(Detail, DecodesOspfv2) {
   const TeLink te{.neighbor = 0x02020202,

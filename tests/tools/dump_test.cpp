@@ -3,7 +3,7 @@
 
 #include <regex>
 
-#include "tests/http/expect.hpp"
+#include "tests/tools/expect.hpp"
 
 namespace weir::test {
 namespace {
@@ -42,11 +42,8 @@ std::string as_utf16(const std::string& text, bool big_endian) {
 
 class Dumps : public testing::Test {
  protected:
-  std::string saved(const std::string& text) { return directory_.write(Buffer(text.begin(), text.end())); }
-  const std::string ios_ = read_file(dump_path("ios.txt"));
-
- private:
   ScratchDirectory directory_;
+  const std::string ios_ = read_file(dump_path("ios.txt"));
 };
 
 class EachVendor : public Dumps, public testing::WithParamInterface<std::string> {
@@ -67,7 +64,8 @@ INSTANTIATE_TEST_SUITE_P(Dumps, EachVendor,
 TEST_P(EachVendor, GivesTheRoutes) {
   EXPECT_EQ(routes_from(dump_path(GetParam())), routes_);
   EXPECT_EQ(routes_from("- <" + dump_path(GetParam())), routes_);
-  EXPECT_EQ(routes_from(saved(text_ + text_) + ' ' + dump_path(GetParam())), routes_) << "no link is doubled";
+  EXPECT_EQ(routes_from(directory_.write(text_ + text_) + ' ' + dump_path(GetParam())), routes_)
+      << "no link is doubled";
 }
 
 TEST_P(EachVendor, GivesTheSameHoweverItWasSaved) {
@@ -87,22 +85,23 @@ TEST_P(EachVendor, GivesTheSameHoweverItWasSaved) {
       {"colours", replaced(text_, "([0-9]+)", "\x1b[1;32m$1\x1b[0m")},
       {"lost indentation", replaced(text_, "\n[ \t]+", "\n")},
       {"no last line feed", text_.substr(0, text_.size() - 1)}};
-  for (const auto& [name, text] : forms) EXPECT_EQ(routes_from(saved(text)), routes_) << name;
+  for (const auto& [name, text] : forms) EXPECT_EQ(routes_from(directory_.write(text)), routes_) << name;
 }
 
 TEST_F(Dumps, OpaqueLsasGiveTeDataAndTheShutdown) {
   for (const std::string vendor : {"ios", "iosxr", "junos"}) {
     const std::string files = dump_path(vendor + ".txt") + ' ' + dump_path(vendor + "-opaque.txt") + " --format tsv";
-    EXPECT_HAS(run("weir links --metrics advertised " + files)
-                   .columns({"local", "state", "te_metric", "bandwidth", "admin_group"}),
-               "198.51.100.1 shutdown 44 10000000000 6\n");
+    EXPECT_THAT(run("weir links --metrics advertised " + files)
+                    .columns({"local", "state", "te_metric", "bandwidth", "admin_group"}),
+                HasSubstr("198.51.100.1 shutdown 44 10000000000 6\n"));
     EXPECT_EQ(run("weir drains " + files).columns({"router", "local", "state"}), "192.0.2.1 198.51.100.1 in-use\n");
   }
-  EXPECT_HAS(run("weir drains " + dump_path("ios.txt")).err, "opaque-area");
+  EXPECT_THAT(run("weir drains " + dump_path("ios.txt")).err, HasSubstr("opaque-area"));
 }
 
 TEST_F(Dumps, TheNewestInstanceCountsInAnyOrder) {
-  const std::string newer = saved(replaced(replaced(ios_, "80000005", "80000006"), "Metric: 11", "Metric: 14"));
+  const std::string newer =
+      directory_.write(replaced(replaced(ios_, "80000005", "80000006"), "Metric: 11", "Metric: 14"));
   for (const std::string& files : {newer + ' ' + dump_path("junos.txt"), dump_path("junos.txt") + ' ' + newer,
                                    newer + ' ' + dump_path("bird.txt")}) {
     EXPECT_EQ(routes_from(files), replaced(kV2Routes, "inter 21", "inter 24"));
@@ -111,26 +110,30 @@ TEST_F(Dumps, TheNewestInstanceCountsInAnyOrder) {
 
 TEST_F(Dumps, WhatIsNotPrintedStaysUnknown) {
   const std::vector<std::string> header{"type", "sequence", "age", "checksum"};
-  EXPECT_HAS(run("weir lsdb --format tsv " + dump_path("bird.txt")).columns(header), "1 - - -\n");
-  EXPECT_HAS(run("weir lsdb --format tsv " + dump_path("ios.txt")).columns(header), "1 80000005 214 4a21\n");
+  EXPECT_THAT(run("weir lsdb --format tsv " + dump_path("bird.txt")).columns(header), HasSubstr("1 - - -\n"));
+  EXPECT_THAT(run("weir lsdb --format tsv " + dump_path("ios.txt")).columns(header),
+              HasSubstr("1 80000005 214 4a21\n"));
 }
 
 TEST_F(Dumps, EachVrfIsAnInstance) {
   const std::string nxos = read_file(dump_path("nxos.txt"));
-  const Result result = run("weir lsdb --format tsv " + saved(nxos + replaced(nxos, "VRF default", "VRF blue")));
+  const Result result =
+      run("weir lsdb --format tsv " + directory_.write(nxos + replaced(nxos, "VRF default", "VRF blue")));
   EXPECT_EQ(result.rows().size(), 12U);
-  EXPECT_HAS(result.err, "'blue' is instance 1");
+  EXPECT_THAT(result.err, HasSubstr("'blue' is instance 1"));
 }
 
 TEST_F(Dumps, TwoProcessesOfOneRouterStayApartInTwoFiles) {
   EXPECT_EQ(
-      run("weir lsdb --format tsv " + dump_path("ios.txt") + ' ' + saved(replaced(ios_, "ID 7", "ID 8"))).rows().size(),
+      run("weir lsdb --format tsv " + dump_path("ios.txt") + ' ' + directory_.write(replaced(ios_, "ID 7", "ID 8")))
+          .rows()
+          .size(),
       12U);
 }
 
 TEST_F(Dumps, OneThatCannotGiveRoutesSaysWhyAndWhatToRun) {
   const auto refused = [&](const std::string& text, const std::string& cause, const std::string& command) {
-    const std::string line = "weir routes --root 192.0.2.1 " + saved(text);
+    const std::string line = "weir routes --root 192.0.2.1 " + directory_.write(text);
     expect_refusal(line, cause);
     expect_refusal(line, command);
   };
@@ -143,19 +146,22 @@ TEST_F(Dumps, OneThatCannotGiveRoutesSaysWhyAndWhatToRun) {
   refused(ios_.substr(0, ios_.find("198.51.100.6")), "cut short", "`show ip ospf database router`");
   refused("area 0.0.0.0\nrouter 192.0.2.1\ndistance 0\n", "cut short", "`show ospf state all`");
   refused("Dear colleague,\nhere is the dump.\n", "nor an OSPF database", "pcap");
-  EXPECT_EQ(run("weir routes --root 192.0.2.1 --allow-incomplete " + saved(routers)).status, 0);
-  EXPECT_EQ(run("weir routes --root 192.0.2.1 --changes " + saved(routers)).status, 2);
+  EXPECT_EQ(run("weir routes --root 192.0.2.1 --allow-incomplete " + directory_.write(routers)).status, 0);
+  EXPECT_EQ(run("weir routes --root 192.0.2.1 --changes " + directory_.write(routers)).status, 2);
 }
 
 TEST_F(Dumps, ALinkThatIsNotUnderstoodIsReportedWithItsLine) {
-  EXPECT_HAS(routes_from(saved(replaced(ios_, "Metrics: 30", "Metrics: 3\n0"))), "'0' is not understood");
+  EXPECT_THAT(routes_from(directory_.write(replaced(ios_, "Metrics: 30", "Metrics: 3\n0"))),
+              HasSubstr("'0' is not understood"));
   const std::string junos = read_file(dump_path("junos.txt"));
-  EXPECT_HAS(routes_from(saved(replaced(junos, "id 192.0.2.2, data 198.51.100.5", "id 192.0.2.2; data 198.51.100.5"))),
-             ":13: 'id 192.0.2.2;");
-  EXPECT_HAS(routes_from(saved(replaced(junos, "data 198.51.100.5", "data 198.51.100.500"))), ":13: ");
-  EXPECT_HAS(
-      routes_from(saved(replaced(read_file(dump_path("bird.txt")), "192.0.2.2 metric 12", "192.0.2.2 weight 12"))),
-      ":8: ");
+  EXPECT_THAT(routes_from(directory_.write(
+                  replaced(junos, "id 192.0.2.2, data 198.51.100.5", "id 192.0.2.2; data 198.51.100.5"))),
+              HasSubstr(":13: 'id 192.0.2.2;"));
+  EXPECT_THAT(routes_from(directory_.write(replaced(junos, "data 198.51.100.5", "data 198.51.100.500"))),
+              HasSubstr(":13: "));
+  EXPECT_THAT(routes_from(directory_.write(
+                  replaced(read_file(dump_path("bird.txt")), "192.0.2.2 metric 12", "192.0.2.2 weight 12"))),
+              HasSubstr(":8: "));
 }
 
 }  // namespace

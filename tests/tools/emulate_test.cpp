@@ -37,7 +37,7 @@ class Emulate : public testing::Test {
   ScratchDirectory directory;
   const std::string toml = directory.path() + "/s.toml";
   const std::string capture = directory.path() + "/flood.pcap";
-  const std::string shipped = case_path("../../testbed/scenarios/");
+  const std::string shipped = source_path("testbed/scenarios/");
   const std::string pair = "[[link]]\nrouters = ['a', 'b']\n";
 };
 
@@ -161,7 +161,9 @@ TEST_F(Emulate, ACapturedNetworkHasItsOwnRoutes) {
                 column_of("weir routes --root all " + original, column))
           << name;
     }
-    EXPECT_EQ(column_of("weir emulate --maintain busiest " + original, "state").count("in-use"), 0) << name;
+    EXPECT_THAT(column_of("weir emulate --maintain busiest " + original, "state"),
+                testing::AllOf(testing::Not(testing::IsEmpty()), testing::Each(testing::Ne("in-use"))))
+        << name;
   }
 }
 

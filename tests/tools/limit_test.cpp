@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "dataplane/framer.hpp"
-#include "tests/http/expect.hpp"
+#include "tests/tools/expect.hpp"
 #include "tlv/build.hpp"
 
 namespace weir::test {
@@ -55,7 +55,9 @@ TEST(Limit, OfReassemblyGivesUpTheOldestDatagrams) {
   ScratchDirectory directory;
   const std::string command = kCapped + "lsdb --format tsv " + directory.write(pcap_file(rest));
   EXPECT_EQ(run(command).rows().size(), 30U);
-  EXPECT_HAS(run(command + " --limit reassembly_mb=1").err, "the limit `reassembly_mb`");
+  const Result limited = run(command + " --limit reassembly_mb=1");
+  EXPECT_THAT(limited.err, HasSubstr("the limit `reassembly_mb`"));
+  EXPECT_THAT(limited.columns({"id"}), testing::AllOf(HasSubstr("200.0.0.30\n"), Not(HasSubstr("200.0.0.1\n"))));
 }
 
 TEST(Limit, IsCheckedItself) {
@@ -63,14 +65,6 @@ TEST(Limit, IsCheckedItself) {
   expect_refusal("weir lsdb x --limit nesting=256", "255");
   expect_refusal("weir run --interface lo --passive --check-config --root 1.1.1.1 --root 2.2.2.2 --limit roots=3",
                  "roots=3");
-}
-
-TEST(ClosedPipe, EndsAListingQuietly) {
-  const Result result =
-      run("weir generate grid --routers 2000 -o - 2>/dev/null | timeout 120 weir routes - --root all --format tsv | "
-          "head -n 2");
-  EXPECT_EQ(result.rows().size(), 1U);
-  EXPECT_FALSE(has(result.err, "rror")) << result.err;
 }
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include <sys/wait.h>
 
-#include <fstream>
 #include <sstream>
 
 #include "dataplane/framer.hpp"
@@ -27,14 +26,6 @@ std::string Result::columns(const std::vector<std::string>& names) const {
     for (const std::string& name : names) text += row.at(name) + (&name == &names.back() ? '\n' : ' ');
   }
   return text;
-}
-
-std::string case_path(const std::string& name) { return WEIR_CASES_DIR "/" + name; }
-
-std::string read_file(const std::string& path) {
-  std::ostringstream text;
-  text << std::ifstream(path).rdbuf();
-  return text.str();
 }
 
 std::vector<std::string> split(const std::string& text, char separator) {

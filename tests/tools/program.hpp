@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tests/dataplane/capture.hpp"
+#include "tests/support/files.hpp"
 #include "tlv/packet.hpp"
 
 namespace weir::test {
@@ -26,9 +27,6 @@ struct Result {
 /// In a shell, where `weir` and the example are on the path.
 Result run(const std::string& command);
 
-std::string case_path(const std::string& name);
-inline std::string dump_path(const std::string& name) { return case_path("../dumps/" + name); }
-std::string read_file(const std::string& path);
 std::vector<Row> parse_tsv(const std::string& text);
 std::vector<std::string> split(const std::string& text, char separator);
 /// One frame for each LSA, all at this time.

@@ -2,7 +2,7 @@
 #include "engine/snapshot.hpp"
 
 #include <fmt/format.h>
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 #include <sys/resource.h>
 
 #include <csignal>
@@ -21,7 +21,7 @@ namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
 constexpr Timestamp kStart = 1'700'000'000s + 250ms, kTaken = kStart + 100s;
-const std::string kFixture = case_path("../compatibility/snapshot-v1.pcapng");
+const std::string kFixture = source_path("tests/compatibility/snapshot-v1.pcapng");
 
 /// With the age in place of the bytes' own.
 using Database = std::map<lsdb::Key, std::tuple<std::uint16_t, bool, Buffer>>;
@@ -71,8 +71,6 @@ void feed_variety(Engine& engine) {
 
 class Snapshot : public testing::Test {
  protected:
-  std::string store(std::string_view text) { return folder_.write(Buffer(text.begin(), text.end())); }
-
   static std::string refusal(const std::string& path) {
     Engine engine({.background = false});
     try {
@@ -167,27 +165,27 @@ TEST_F(Snapshot, CommandsAnswerAsFromTheCapture) {
 TEST_F(Snapshot, OnlyAWholeSnapshotOfAKnownVersionIsRead) {
   const std::string whole = read_file(kFixture);
   const std::size_t last_block = read16(Buffer(whole.end() - 2, whole.end()), 0);
-  const std::string cut = store(whole.substr(0, whole.size() - last_block));
+  const std::string cut = folder_.write(whole.substr(0, whole.size() - last_block));
   EXPECT_EQ(refusal(cut), "the snapshot is not whole: it holds 15 LSAs and should hold 16");
-  EXPECT_EQ(refusal(store(whole.substr(0, whole.size() - 1))), refusal(cut));
+  EXPECT_EQ(refusal(folder_.write(whole.substr(0, whole.size() - 1))), refusal(cut));
   const Result warned = run("weir drains --check " + cut);
   EXPECT_EQ(warned.status, 1);
-  EXPECT_NE(warned.err.find("the snapshot of 15 packets ends after 14 packets"), std::string::npos) << warned.err;
+  EXPECT_THAT(warned.err, testing::HasSubstr("the snapshot of 15 packets ends after 14 packets")) << warned.err;
 
   std::string aged = whole;
   // The last LSA has 36 bytes, and the frame's padding and the block's length follow it.
   aged[aged.size() - 6 - 36 + 1] ^= 1;
-  EXPECT_EQ(refusal(store(aged)), "the snapshot is not whole: a block or a checksum is damaged");
+  EXPECT_EQ(refusal(folder_.write(aged)), "the snapshot is not whole: a block or a checksum is damaged");
   EXPECT_EQ(refusal(case_path("v2-p2p/capture.pcap")), "is a capture, but not a snapshot that weir wrote");
 
   std::string relabelled = whole;
   relabelled.replace(whole.find("packets="), 1, "x");
-  EXPECT_EQ(refusal(store(relabelled)), "the snapshot's label is damaged");
-  const std::string later = store(relabelled.replace(whole.find("version=1"), 9, "version=2"));
+  EXPECT_EQ(refusal(folder_.write(relabelled)), "the snapshot's label is damaged");
+  const std::string later = folder_.write(relabelled.replace(whole.find("version=1"), 9, "version=2"));
   EXPECT_EQ(refusal(later), "is a snapshot of format version 2, and this weir reads up to 1: upgrade weir");
   const Result refused = run("weir lsdb " + later);
   EXPECT_EQ(refused.status, 2);
-  EXPECT_NE(refused.err.find(refusal(later)), std::string::npos) << refused.err;
+  EXPECT_THAT(refused.err, testing::HasSubstr(refusal(later))) << refused.err;
 }
 
 TEST_F(Snapshot, AFailedWriteLeavesTheOldFile) {
@@ -212,10 +210,10 @@ TEST_F(Snapshot, AFailedWriteLeavesTheOldFile) {
 
 TEST_F(Snapshot, WritersTakeTurnsAndKeepTheLinkAndPermissions) {
   feed_variety(engine_);
-  const std::string target = store("old");
+  const std::string target = folder_.write("old");
   fs::permissions(target, fs::perms::owner_all);
   fs::create_symlink(target, path_);
-  fs::copy_file(store(std::string(10000, 'x')), target + ".tmp");
+  fs::copy_file(folder_.write(std::string(10000, 'x')), target + ".tmp");
   {
     std::array<std::jthread, 3> writers;
     for (std::jthread& writer : writers) {

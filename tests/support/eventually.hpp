@@ -1,0 +1,22 @@
+// Waits for what another thread or process does.
+#pragma once
+
+#include <chrono>
+#include <thread>
+
+namespace weir::test {
+
+/// A bound for a test that has hung, and no measure of speed.
+constexpr std::chrono::seconds kPatience{120};
+
+/// Returns whether the condition came to hold.
+template <typename Condition>
+bool eventually(Condition condition) {
+  for (const auto deadline = std::chrono::steady_clock::now() + kPatience; !condition();) {
+    if (std::chrono::steady_clock::now() > deadline) return false;
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+  return true;
+}
+
+}  // namespace weir::test
