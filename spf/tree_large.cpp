@@ -136,7 +136,7 @@ class LargeRun {
     }
     if (!share.ties.empty()) unite_ties(share);
     Group group;
-    for (const VertexId vertex : share.settled) join(vertex, group, share);
+    for (const VertexId vertex : share.settled) join(vertex, group, 0);
     make_offers(group, 0);
     share.settled.clear();
   }
@@ -252,7 +252,7 @@ class LargeRun {
     stagger(
         share.settled, [&](VertexId vertex) { fetch_vertex(vertex); }, [&](VertexId vertex) { fetch_arcs(vertex); },
         [&](VertexId vertex) {
-          join(vertex, group, share);
+          join(vertex, group, number);
           if (group.places == kGroup) make_offers(group, number);
         });
     make_offers(group, number);
@@ -268,11 +268,12 @@ class LargeRun {
   }
 
   /// Lists a settled vertex's arcs as steps.
-  [[gnu::always_inline]] void join(VertexId vertex, Group& group, Share& share) {
+  [[gnu::always_inline]] void join(VertexId vertex, Group& group, std::size_t number) {
+    Share& share = shares_[number];
     Label& label = tree_.labels_[vertex];
     label = label.with_mark(false);
     const std::span<const Arc> arcs = graph_.arcs(vertex);
-    if (arcs.size() > Graph::kScanLimit) share.hub_arcs += arcs.size();
+    if (arcs.size() > Graph::kScanLimit && mostly_spokes_) return scan_hub(vertex, number);
     if (!tree_.passes_through(vertex)) return;
     const Metrics view = tree_.view_;
     const std::uint32_t place = group.places++;
@@ -285,6 +286,19 @@ class LargeRun {
       count += arc.live ? 1 : 0;
     }
     group.steps = count;
+  }
+
+  /// A spoke gets so few offers that queueing them all costs less than fetching its bound.
+  void scan_hub(VertexId hub, std::size_t share) {
+    shares_[share].hub_arcs += graph_.extent(hub).degree;
+    if (!tree_.passes_through(hub)) return;
+    BucketQueue<Offer>& queue = queues_[share];
+    const HopSet hops = hops_past(tree_.labels_[hub]);
+    const Metrics view = tree_.view_;
+    const Cost now = now_;
+    for (const Arc& arc : graph_.arcs(hub)) {
+      if (arc.live) queue.push(now + arc.cost[view], offer_of(arc.to, hops));
+    }
   }
 
   /// Empties the group.
@@ -302,11 +316,11 @@ class LargeRun {
     group.places = 0;
   }
 
-  /// Whether the graph is mostly spokes, of which most now wait for no other vertex.
+  /// Whether most spokes now wait for no other vertex.
   bool sweep_is_due() const {
     if (swept_) return false;
     if (now_ >= tree_.thresholds_.latest_sweep) return true;
-    if (3 * hub_arcs_ < graph_.arc_count()) return false;
+    if (!mostly_spokes_) return false;
     std::size_t scanned = 0;
     for (const Share& share : shares_) scanned += share.hub_arcs;
     return scanned >= hub_arcs_ - hub_arcs_ / 32;
@@ -366,6 +380,8 @@ class LargeRun {
   std::vector<Share> shares_;
   Bounds bounds_{graph_.size()};
   const std::size_t hub_arcs_ = graph_.hub_arc_count();
+  /// About half of the arcs leave hubs, so nearly every link has a hub at one end only.
+  const bool mostly_spokes_ = 3 * hub_arcs_ >= graph_.arc_count() && 3 * hub_arcs_ <= 2 * graph_.arc_count();
   bool swept_ = false;
   Cost now_ = 0;
   std::vector<Offer> bucket_;

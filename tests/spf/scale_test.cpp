@@ -136,6 +136,29 @@ TEST_F(Extremes, ThreadsThatShareADistanceFindEveryNextHop) {
   }
 }
 
+// The hubs are done long before the spokes, except for one whose links are all shut down.
+TEST_F(Extremes, SpokesThatAreSweptUpGetEveryNextHop) {
+  constexpr std::uint32_t kHubs = 50, kFirstSpoke = 100, kSpokes = 10000;
+  model::Dice dice(1);
+  for (std::uint32_t spoke = kFirstSpoke; spoke < kFirstSpoke + kSpokes; ++spoke) {
+    for (std::uint32_t uplinks = 1 + dice.below(3); uplinks > 0; --uplinks) {
+      const std::uint32_t hub = 1 + dice.below(kHubs);
+      for (model::End& end : connect(hub, spoke, 1).ends) {
+        end.metric = 1 + dice.below(20);
+        end.listed = !dice.one_in(100);
+        if (hub == kHubs) end.flag = Flag::rfc8379;
+      }
+    }
+    if (dice.one_in(20)) connect(spoke, spoke + 1, dice.below(3));
+  }
+  lan({1, 2, kFirstSpoke, kFirstSpoke + 1}, 15);
+  flood();
+  const model::Oracle oracle(network);
+  for (const std::uint32_t root : {1U, kFirstSpoke}) {
+    EXPECT_EQ(differences(table(root).routes(), oracle.routes(RouterId{root}, Metrics::enforced)), "") << root;
+  }
+}
+
 // No small search can decide these: both ends of every link are next to a hub.
 TEST_F(Extremes, DrainsAmongLargeHubs) {
   model::Dice dice(1);
