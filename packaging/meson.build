@@ -4,8 +4,10 @@ install_man('weir.1')
 install_data('weir.bash', rename: 'weir', install_dir: data / 'bash-completion/completions')
 install_data('weir.zsh', rename: '_weir', install_dir: data / 'zsh/vendor-completions')
 install_data('weir.toml', '../engine/examples/drain_watch.cpp', install_dir: data / 'doc/weir/examples')
-install_data('../NOTICES.md', install_dir: data / 'doc/weir')
+install_data('../LICENSE', '../NOTICES.md', install_dir: data / 'doc/weir')
 install_subdir('../docs', strip_directory: true, install_dir: data / 'doc/weir/manual')
+# Where the manual's link leads.
+install_subdir('../testbed/scenarios', install_dir: data / 'doc/weir/testbed')
 configure_file(input: 'weir.service.in', output: 'weir.service',
   configuration: {'bindir': get_option('prefix') / get_option('bindir')},
   install: true, install_dir: get_option('systemd_units'))

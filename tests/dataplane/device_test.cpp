@@ -86,6 +86,22 @@ TEST_F(OnAWire, DropsWrongChecksumsAndReadsVlansAndFragments) {
   });
 }
 
+TEST_F(OnAWire, AtTheLimitOfInstancesGoesOnWithThoseThatItHas) {
+  in_own_process([] {
+    const Wire wire;
+    lsdb::Store store;
+    IngestOptions options{.devices = {af_packet_device("near", 1)}};
+    options.instances.add("vlan");
+    options.limits.instances = 1;
+    const Ingest ingest(store, options);
+    for (std::uint32_t router = 0; const std::uint16_t vlan : {7, 8, 7})
+      wire.send(with_vlan(vlan, update_frame({router_lsa(++router)})));
+    ASSERT_TRUE(eventually([&] { return ingest.report().frames == 3; }));
+    EXPECT_THAT(Ingested{contents_of(store)}.routers(), testing::ElementsAre(1, 3));
+    EXPECT_EQ(ingest.report().dropped(Drop::instance_limit), 1);
+  });
+}
+
 TEST_F(OnAWire, IsRefusedWithAReasonAndCanBeOpenedAgain) {
   in_own_process([] {
     const Wire wire;

@@ -5,7 +5,7 @@ capture_wrappers = declare_dependency(
 
 test('dataplane',
   executable('dataplane_test',
-    'capture_file_test.cpp', 'device_test.cpp', 'eal_test.cpp', 'flood.cpp', 'framer_test.cpp', 'ingest_test.cpp',
-    'instance_test.cpp', 'live_speaker_test.cpp', 'reassembler_test.cpp', 'spreader_test.cpp', 'report_test.cpp', 'wrap_test.cpp',
+    'capacity_test.cpp', 'capture_file_test.cpp', 'device_test.cpp', 'eal_test.cpp', 'flood.cpp', 'framer_test.cpp',
+    'ingest_test.cpp', 'instance_test.cpp', 'live_speaker_test.cpp', 'reassembler_test.cpp', 'spreader_test.cpp', 'report_test.cpp', 'wrap_test.cpp',
     dependencies: [capture_wrappers, dpdk, gtest], override_options: quick_to_build),
   timeout: 300)

@@ -1,8 +1,11 @@
-// The OSPF speaker and the BGP session, at any point of their conversations.
+// The OSPF speaker and the BGP session, at any point of their conversations, and the check of a packet's
+// authentication.
+#include "speaker/authenticator.hpp"
 #include "speaker/bgp_session.hpp"
 #include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/speaker/simulation.hpp"
+#include "tlv/packet_bodies.hpp"
 
 namespace weir::fuzz {
 namespace {
@@ -69,6 +72,45 @@ void speak(Bytes input) {
   own.listener->speaker->neighbors();
 }
 
+const tlv::IpEnds kSignedEnds{Address::parse("fe80::1").value(), Address::parse("ff02::5").value()};
+
+speaker::Key key_of(std::uint8_t choice) {
+  return {.id = 1,
+          .algorithm = speaker::Algorithm(choice % 6),
+          .secret = "secret",
+          .variant = speaker::KeyVariant(choice / 6 % 3)};
+}
+
+std::vector<Buffer> authentication_seeds() {
+  std::vector<Buffer> seeds;
+  for (std::uint8_t choice = 0; choice < 6; ++choice) {
+    for (const Protocol protocol : {Protocol::ospfv2, Protocol::ospfv3}) {
+      const Version version = version_of(protocol);
+      if (!speaker::serves(key_of(choice).algorithm, version)) continue;
+      const Buffer hello =
+          tlv::Hello{.options = version == Version::v3 ? tlv::v3_option::kAuthTrailer : 0U}.body(version);
+      Buffer packet = tlv::build_packet({protocol, RouterId{1}, {}, kSignedEnds}, tlv::PacketType::hello, hello);
+      speaker::Authenticator({key_of(choice)}).sign(packet, kSignedEnds, 1, {});
+      add_piece(seeds.emplace_back(), choice, packet);
+    }
+  }
+  return seeds;
+}
+
+void authenticate(Bytes input) {
+  for (const auto& [choice, bytes] : pieces_of(input)) {
+    const tlv::Packet packet{bytes};
+    if (packet.length() > bytes.size() || (packet.version() != Version::v2 && packet.version() != Version::v3))
+      continue;
+    speaker::Key other = key_of(choice);
+    other.secret = "another";
+    const auto accepts = [&](const speaker::Key& key) {
+      return speaker::Authenticator({key}).verify(packet, kSignedEnds, {}).fault.empty();
+    };
+    if (accepts(key_of(choice)) && accepts(other)) throw std::logic_error("two secrets accept one packet");
+  }
+}
+
 std::vector<Buffer> bgp_seeds() {
   std::array<Buffer, 4> messages;
   bgp::append_open(messages[0], {.as = 65000, .hold_time = 9, .router = RouterId{2}});
@@ -96,6 +138,10 @@ void hear_bgp(Bytes input) {
 
 }  // namespace
 
-std::vector<Target> session_targets() { return {{"speaker", speak, speaker_seeds}, {"bgp", hear_bgp, bgp_seeds}}; }
+std::vector<Target> session_targets() {
+  return {{"speaker", speak, speaker_seeds},
+          {"authentication", authenticate, authentication_seeds},
+          {"bgp", hear_bgp, bgp_seeds}};
+}
 
 }  // namespace weir::fuzz

@@ -19,8 +19,9 @@ constexpr std::array kProtocols{Protocol::ospfv2, Protocol::ospfv3, Protocol::os
 
 std::vector<Buffer> spf_seeds() {
   std::vector<Buffer> seeds;
-  for (std::uint8_t choice = 0; choice < 16; ++choice) {
-    const bool rich = choice >= 4;
+  for (std::uint8_t number = 0; number < 16; ++number) {
+    const std::uint8_t choice = number << 4 | number;
+    const bool rich = number >= 4;
     model::RandomNetwork random({.protocol = kProtocols[choice & 3],
                                  .options = {.dialect = Dialect(choice / 4 % 3)},
                                  .routers = 5,
@@ -66,7 +67,8 @@ void compute(Bytes input) {
   model::Network network;
   network.protocol = protocol;
   network.options.dialect = Dialect(input[0] / 4 % 3);
-  spf::Listener listener(network, input[0] >= 128 ? spf::Thresholds{0, 0} : spf::Thresholds{});
+  const spf::Thresholds as_if_large{.least_journal = 0, .most_cached_arcs = 0, .latest_sweep = input[0] >> 4 & 7U};
+  spf::Listener listener(network, input[0] >= 128 ? as_if_large : spf::Thresholds{});
   const std::vector roots{RouterId{1}, RouterId{2}};
   for (const RouterId root : roots) listener.table(root, Metrics::enforced);
   std::vector<model::Flooded> batch;

@@ -213,13 +213,15 @@ TEST_F(Faults, APortThatGoesDownAndReturnsCatchesUp) {
   build();
   start();
   const std::string port = "ip link set " + weir_->ports.front().name();
+  const auto events = [&] { return metric("weir_events_total{type=\"adjacency\"}"); };
+  const double before = events();
   weir_->space().run(port + " down");
   weir_->await_log_line({"from full to down"});
   EXPECT_FALSE(weir_->ready());
   storm(500);
   weir_->space().run(port + " up");
   await_right_routes();
-  EXPECT_GT(metric("weir_events_total{type=\"adjacency\"}"), 0);
+  eventually("the loss and the return are counted", [&] { return unless(events() >= before + 2); });
 }
 
 TEST_F(Faults, AJumpOfTheWallClockAgesNothing) {
@@ -278,6 +280,7 @@ TEST_F(Faults, AStalledBgpPeerHoldsNothingUpAndThenGetsEverything) {
 
 TEST_F(Faults, AtALimitItKeepsWhatItHasAndSaysSo) {
   build();
+  weir_->wrapper = kMemoryCap;
   weir_->further_toml = "[limits]\nlsas = 2050\n";
   start();
   storm(500);
@@ -288,6 +291,21 @@ TEST_F(Faults, AtALimitItKeepsWhatItHasAndSaysSo) {
   EXPECT_EQ(metric("weir_lsas "), 2050);
   EXPECT_GT(metric("lsa_limit"), 0);
   EXPECT_EQ(weir_->command(fmt::format("drains {} --check", Weir::kUrl)).status, 1);
+}
+
+TEST_F(Faults, TheApisLimitsRefuseByNameUnderACapOnMemory) {
+  build();
+  weir_->wrapper = kMemoryCap;
+  weir_->further_toml = "[limits]\nrequest_kb = 1\nrequests_per_second = 50\nclients = 8\n";
+  start();
+  const auto await_refusal = [&](const std::string& limit, const std::string& path, const std::string& options = "") {
+    eventually("weir names " + limit, [&] { return unless(contains(weir_->try_get(path, options).out, limit)); });
+  };
+  await_refusal("request_kb=1", "costs", "-d " + std::string(2000, 'x'));
+  await_refusal("requests_per_second=50", "status#[1-500]");
+  await_refusal("clients=8", "events#[1-20]", "--parallel --parallel-immediate --max-time 2");
+  await_right_routes();
+  EXPECT_EQ(peer_->adjacencies_lost(), 0U);
 }
 
 TEST_F(Faults, EveryThreadGivesUpItsPrivileges) {

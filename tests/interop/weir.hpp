@@ -24,6 +24,8 @@ class Weir : public Node {
 
   /// The body of a good reply. A path without a leading slash is under /api/v1/.
   std::string get(const std::string& path, const std::string& curl_options = "") const;
+  /// The same for a reply of any kind.
+  testbed::CommandResult try_get(const std::string& path, const std::string& curl_options = "") const;
   /// `query` has an ampersand before each parameter.
   std::vector<Row> rows(const std::string& listing, const std::string& query = "") const;
   static std::string command_line(const std::string& arguments, const std::string& around = "");
@@ -60,7 +62,6 @@ class Weir : public Node {
  private:
   std::string configuration() const;
   std::string curl(const std::string& path, const std::string& options) const;
-  testbed::CommandResult try_get(const std::string& path, const std::string& curl_options = "") const;
 
   std::optional<testbed::Process> event_reader_;
 };

@@ -8,11 +8,7 @@
 namespace weir::test {
 namespace {
 
-#ifdef __SANITIZE_ADDRESS__
-const std::string kCapped = "timeout 120 weir ";
-#else
-const std::string kCapped = "timeout 120 prlimit --data=1500000000 weir ";
-#endif
+const std::string kCapped = "timeout 120 " + kMemoryCap + " weir ";
 
 TEST(Limit, OfLsasAdmitsExactlySoMany) {
   const std::string flood =
@@ -63,7 +59,7 @@ TEST(Limit, OfReassemblyGivesUpTheOldestDatagrams) {
 TEST(Limit, IsCheckedItself) {
   expect_refusal("weir lsdb x --limit lsa=1", "They are: lsas instances");
   expect_refusal("weir lsdb x --limit nesting=256", "255");
-  expect_refusal("weir run --interface lo --passive --check-config --root 1.1.1.1 --root 2.2.2.2 --limit roots=3",
+  expect_refusal(kCapped + "run --interface lo --passive --check-config --root 1.1.1.1 --root 2.2.2.2 --limit roots=3",
                  "roots=3");
 }
 

@@ -24,6 +24,13 @@ struct Result {
   std::string columns(const std::vector<std::string>& names) const;
 };
 
+/// Goes before a command. AddressSanitizer maps more than any cap would allow.
+#ifdef __SANITIZE_ADDRESS__
+inline const std::string kMemoryCap = "env";
+#else
+inline const std::string kMemoryCap = "prlimit --data=1500000000";
+#endif
+
 /// In a shell, where `weir` and the example are on the path.
 Result run(const std::string& command);
 
