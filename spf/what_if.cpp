@@ -26,16 +26,18 @@ const Arc* arc_to_parent(const Graph& graph, const Tree& tree, Metrics view, Ver
       tree.prefetch_label(arc.to);
       graph.prefetch_extent(arc.to);
     }
-  } else {
-    // Each neighbour's label is a cache miss, and a hub's parent is most likely over one of its cheapest links.
-    Cost cheapest = raw(Metric::max_link);
+    const auto found = std::ranges::find_if(arcs, leads_up);
+    return found != arcs.end() ? &*found : nullptr;
+  }
+  // Each neighbour's label is a cache miss, and a hub's parent is most likely over one of its cheapest links.
+  const Cost dearest = std::min<Cost>(distance, raw(Metric::max_link));
+  for (Cost least = 0; least <= dearest; least = 4 * least + 4) {
+    const Cost width = std::min(3 * least + 3, dearest - least);
     for (const Arc& arc : arcs) {
-      cheapest = std::min<Cost>(cheapest, arc.back[view]);
-      if (arc.back[view] <= 4 * cheapest && leads_up(arc)) return &arc;
+      if (arc.back[view] - least <= width && leads_up(arc)) return &arc;
     }
   }
-  const auto found = std::ranges::find_if(arcs, leads_up);
-  return found != arcs.end() ? &*found : nullptr;
+  return nullptr;
 }
 
 /// Whether the tree joins two vertices at less than `limit` each way. That spares a search, nearly always.
