@@ -114,8 +114,7 @@ class LargeRun {
     std::vector<Offer> sorted;
     std::vector<Offer> ties;
     std::vector<VertexId> settled;
-    /// Those that it has scanned.
-    std::size_t hub_arcs = 0;
+    std::size_t hub_arcs_scanned = 0;
   };
 
   void take_bucket() {
@@ -290,7 +289,7 @@ class LargeRun {
 
   /// A spoke gets so few offers that queueing them all costs less than fetching its bound.
   void scan_hub(VertexId hub, std::size_t share) {
-    shares_[share].hub_arcs += graph_.extent(hub).degree;
+    shares_[share].hub_arcs_scanned += graph_.extent(hub).degree;
     if (!tree_.passes_through(hub)) return;
     BucketQueue<Offer>& queue = queues_[share];
     const HopSet hops = hops_past(tree_.labels_[hub]);
@@ -322,11 +321,11 @@ class LargeRun {
     if (now_ >= tree_.thresholds_.latest_sweep) return true;
     if (!mostly_spokes_) return false;
     std::size_t scanned = 0;
-    for (const Share& share : shares_) scanned += share.hub_arcs;
+    for (const Share& share : shares_) scanned += share.hub_arcs_scanned;
     return scanned >= hub_arcs_ - hub_arcs_ / 32;
   }
 
-  /// Empties the queues, and goes through the vertices that are left in the order of memory. Call it between distances.
+  /// Empties the queues, and goes through the vertices that are left in their order. Call it between distances.
   void sweep() {
     swept_ = true;
     for (auto& queue : queues_) queue.clear();
@@ -389,6 +388,7 @@ class LargeRun {
 };
 
 void Tree::run_large() {
+  // Kept from run to run, since each has a ring of 256 KB to clear.
   thread_local LargeRun::Queues queues;
   LargeRun(*this, queues).run();
 }

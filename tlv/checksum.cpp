@@ -112,10 +112,6 @@ __attribute__((target("avx2"))) std::uint64_t sum_lanes(__m256i lanes) {
   return c0 % 255 == 0 && c1 % 255 == 0;
 }
 
-bool sums_to_zero(Bytes bytes) {
-  return has_avx2() && bytes.size() >= kBlock ? blocks_sum_to_zero(bytes) : fletcher_portable(bytes) == FletcherSums{};
-}
-
 }  // namespace
 
 bool has_avx2() { return __builtin_cpu_supports("avx2"); }
@@ -134,7 +130,12 @@ FletcherSums fletcher(Bytes bytes) { return has_avx2() ? fletcher_avx2(bytes) : 
 
 bool lsa_checksum_valid(Bytes lsa) {
   // RFC 2328 §12.1.7: zero is never a checksum.
-  return read16(lsa, kChecksumOffset) != 0 && sums_to_zero(slice(lsa, kAgeSize));
+  if (read16(lsa, kChecksumOffset) == 0) return false;
+  const Bytes covered = slice(lsa, kAgeSize);
+#ifdef __x86_64__
+  if (has_avx2() && covered.size() >= kBlock) return blocks_sum_to_zero(covered);
+#endif
+  return fletcher_portable(covered) == FletcherSums{};
 }
 
 void set_lsa_checksum(std::span<std::uint8_t> lsa) {
