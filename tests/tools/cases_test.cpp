@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <filesystem>
+#include <regex>
 #include <set>
 
 #include "tests/dataplane/wrap.hpp"
@@ -90,9 +91,10 @@ TEST_P(Case, GivesItsAnswers) {
     expect_rows(run("weir drains" + input), expected, {"router", "neighbor", "local"}, {"state"});
   }
   if (const auto expected = parse_tsv(read_file(directory + "/lsdb.tsv")); !expected.empty()) {
+    Result listed = run("weir lsdb" + input);
     // The cases give no area for a Link-LSA.
-    expect_rows(run("weir lsdb" + input + R"( | sed 's/^[^\t]*\t0x0008/-\t0x0008/')"), expected,
-                {"area", "id", "adv_router", "sequence"}, {});
+    listed.out = std::regex_replace(listed.out, std::regex("\n[0-9.]+\t0x0008"), "\n-\t0x0008");
+    expect_rows(listed, expected, {"area", "id", "adv_router", "sequence"}, {});
   }
 }
 
