@@ -2,11 +2,11 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
-#include <atomic>
 #include <numeric>
 
 #include "lsdb/stagger.hpp"
 #include "spf/bucket_queue.hpp"
+#include "spf/horizon.hpp"
 #include "spf/tree.hpp"
 
 namespace weir::spf {
@@ -25,24 +25,16 @@ Step step_of(VertexId to, std::uint32_t place, std::uint16_t cost) { return join
 std::size_t place_of(Step step) { return step >> 16 & 0xffff; }
 Cost cost_of(Step step) { return step & 0xffff; }
 
-/// The nearest offer made to each vertex so far. It only spares the queue the offers that must lose, so threads may
-/// overwrite each other's, and past 2^32 it lets all through. Relaxed, since it orders nothing.
-class Bounds {
+/// A bit for each vertex, which stays in the cache where the labels do not.
+class Closed {
  public:
-  explicit Bounds(std::size_t vertices) : nearness_(vertices) {}
+  explicit Closed(std::size_t vertices) : words_(vertices / 64 + 1) {}
 
-  void prefetch(VertexId vertex) { prefetch_line(&nearness_[vertex]); }
-  bool admit(VertexId vertex, Cost distance) { return load(vertex) <= nearness_of(distance); }
-  void tighten(VertexId vertex, Cost distance) {
-    std::atomic_ref(nearness_[vertex]).store(std::max(load(vertex), nearness_of(distance)), std::memory_order_relaxed);
-  }
+  void add(VertexId vertex) { words_[raw(vertex) / 64] |= std::uint64_t{1} << raw(vertex) % 64; }
+  bool has(VertexId vertex) const { return (words_[raw(vertex) / 64] >> raw(vertex) % 64 & 1) != 0; }
 
  private:
-  /// Zero is the farthest, so that fresh memory needs no filling.
-  static std::uint32_t nearness_of(Cost distance) { return UINT32_MAX - std::min<Cost>(distance, UINT32_MAX); }
-  std::uint32_t load(VertexId vertex) { return std::atomic_ref(nearness_[vertex]).load(std::memory_order_relaxed); }
-
-  BigVector<std::uint32_t, VertexId> nearness_;
+  BigVector<std::uint64_t> words_;
 };
 
 /// Copies the values that pass to `to`, which may be where they are. Which do cannot be predicted, so it has no branch.
@@ -81,15 +73,17 @@ class LargeRun {
 
   void run() {
     tree_.labels_[tree_.root_] = {0, HopSet::direct, true};
+    closed_.add(tree_.root_);
     shares_[0].settled.push_back(tree_.root_);
     scan(0);
-    for (Cost last = 0; pop_bucket(); last = now_) {
-      if (sweep_is_due() && now_ != last) {
+    while (true) {
+      const Cost next = nearest_offer();
+      if (next < horizon_.distance()) {
+        take_bucket(next);
+      } else if (horizon_.distance() != Horizon::kNone) {
         sweep();
-      } else if (bucket_.size() <= kGroup) {
-        take_narrow_bucket();
       } else {
-        take_bucket();
+        return;
       }
     }
   }
@@ -98,7 +92,7 @@ class LargeRun {
   /// In a smaller bucket, sorting it or passing it between cores costs as much as it gains.
   static constexpr std::size_t kWideBucket = 4096;
   static constexpr std::size_t kMostShares = 8;
-  /// So many vertices list their arcs before any is tried, which gives their neighbours' bounds time to arrive.
+  /// So many vertices list their arcs before any is tried, which makes for long loops.
   static constexpr std::size_t kGroup = 64;
 
   struct Group {
@@ -117,11 +111,31 @@ class LargeRun {
     std::size_t hub_arcs_scanned = 0;
   };
 
-  void take_bucket() {
+  void take_bucket(Cost distance) {
+    Tree::check_room(distance);
+    same_distance_again_ = std::exchange(now_, distance) == distance;
+    bucket_.clear();
+    for (auto& queue : own_queues()) queue.pop(now_, bucket_);
+    if (bucket_.size() <= kGroup) {
+      take_narrow_bucket();
+    } else {
+      take_in_shares();
+    }
+    if (!mostly_spokes_) {
+      horizon_.follow(now_, settled_);
+    } else if (hubs_are_done()) {
+      horizon_.bring_to(now_ + 1);
+    }
+  }
+
+  void take_in_shares() {
     const std::size_t count = wide() ? add_shares(tbb::this_task_arena::max_concurrency()) : 1;
     for_each_share(count, [&](std::size_t share) { settle(own_offers(share, count), shares_[share]); });
     // Sets of next hops are made by one thread.
-    for (Share& share : std::span(shares_).first(count)) unite_ties(share);
+    for (Share& share : std::span(shares_).first(count)) {
+      unite_ties(share);
+      settled_ += share.settled.size();
+    }
     for_each_share(count, [&](std::size_t share) { scan(share); });
   }
 
@@ -134,6 +148,7 @@ class LargeRun {
       settle(offer, now, share);
     }
     if (!share.ties.empty()) unite_ties(share);
+    settled_ += share.settled.size();
     Group group;
     for (const VertexId vertex : share.settled) join(vertex, group, 0);
     make_offers(group, 0);
@@ -155,23 +170,20 @@ class LargeRun {
     tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, task, tbb::static_partitioner()); });
   }
 
-  bool pop_bucket() {
-    const auto queues = std::span(queues_).first(shares_.size());
-    Cost nearest = Label::kUnreached;
-    for (const auto& queue : queues) {
+  std::span<BucketQueue<Offer>> own_queues() { return std::span(queues_).first(shares_.size()); }
+
+  Cost nearest_offer() {
+    Cost nearest = Horizon::kNone;
+    for (const auto& queue : own_queues()) {
       if (!queue.empty()) nearest = std::min(nearest, queue.nearest(now_));
     }
-    if (nearest == Label::kUnreached) return false;
-    Tree::check_room(nearest);
-    now_ = nearest;
-    bucket_.clear();
-    for (auto& queue : queues) queue.pop(now_, bucket_);
-    return true;
+    return nearest;
   }
 
-  /// Drops most of those that a nearer offer has beaten.
-  std::span<const Offer> unbeaten(std::span<const Offer> offers, Offer* room) {
-    return sift(offers, room, [this, now = now_](Offer offer) { return bounds_.admit(vertex_of(offer), now); });
+  /// Drops those that a nearer offer has beaten.
+  std::span<const Offer> unbeaten(std::span<const Offer> offers, Offer* room) const {
+    if (same_distance_again_) return offers;
+    return sift(offers, room, [this](Offer offer) { return !closed_.has(vertex_of(offer)); });
   }
 
   /// The bucket's offers to the labels of one owner.
@@ -209,6 +221,7 @@ class LargeRun {
     Label& label = tree_.labels_[vertex_of(offer)];
     if (!label.reached()) {
       label = {now, hops_of(offer), true};
+      closed_.add(vertex_of(offer));
       share.settled.push_back(vertex_of(offer));
     }
     if (label.distance() == now && (label.hops() != hops_of(offer) || hops_of(offer) == HopSet::empty)) {
@@ -261,11 +274,6 @@ class LargeRun {
   /// The next hops that a vertex's offers carry.
   HopSet hops_past(Label label) const { return tree_.sets_.has_direct(label.hops()) ? HopSet::empty : label.hops(); }
 
-  [[gnu::always_inline]] void make_offer(VertexId to, Cost distance, HopSet hops, BucketQueue<Offer>& queue) {
-    bounds_.tighten(to, distance);
-    queue.push(distance, offer_of(to, hops));
-  }
-
   /// Lists a settled vertex's arcs as steps.
   [[gnu::always_inline]] void join(VertexId vertex, Group& group, std::size_t number) {
     Share& share = shares_[number];
@@ -277,17 +285,18 @@ class LargeRun {
     const Metrics view = tree_.view_;
     const std::uint32_t place = group.places++;
     group.hops[place] = hops_past(label);
+    const Cost to_horizon = horizon_.distance() - now_;
     std::size_t count = group.steps;
     Step* const steps = room_in(share.scratch, count + arcs.size());
     for (const Arc& arc : arcs) {
-      bounds_.prefetch(arc.to);
-      steps[count] = step_of(arc.to, place, arc.cost[view]);
-      count += arc.live ? 1 : 0;
+      const std::uint16_t cost = arc.cost[view];
+      steps[count] = step_of(arc.to, place, cost);
+      count += int{arc.live} & int{cost < to_horizon};
     }
     group.steps = count;
   }
 
-  /// A spoke gets so few offers that queueing them all costs less than fetching its bound.
+  /// A spoke gets so few offers that queueing them all costs less than sifting them.
   void scan_hub(VertexId hub, std::size_t share) {
     shares_[share].hub_arcs_scanned += graph_.extent(hub).degree;
     if (!tree_.passes_through(hub)) return;
@@ -306,9 +315,10 @@ class LargeRun {
     BucketQueue<Offer>& queue = queues_[share];
     const Cost now = now_;
     const bool few = !wide();
-    const auto admitted = [this, now](Step step) { return bounds_.admit(vertex_of(step), now + cost_of(step)); };
-    for (const Step step : sift(steps, steps.data(), admitted)) {
-      make_offer(vertex_of(step), now + cost_of(step), group.hops[place_of(step)], queue);
+    // A step that costs nothing may tie with a vertex that this bucket has closed.
+    const auto may_count = [this](Step step) { return int{closed_.has(vertex_of(step))} <= int{cost_of(step) == 0}; };
+    for (const Step step : sift(steps, steps.data(), may_count)) {
+      queue.push(now + cost_of(step), offer_of(vertex_of(step), group.hops[place_of(step)]));
       // The bucket has too few vertices to fetch ahead within it, and this one's turn is near.
       if (few) fetch_vertex(vertex_of(step));
     }
@@ -316,34 +326,60 @@ class LargeRun {
   }
 
   /// Whether most spokes now wait for no other vertex.
-  bool sweep_is_due() const {
-    if (swept_) return false;
-    if (now_ >= tree_.thresholds_.latest_sweep) return true;
-    if (!mostly_spokes_) return false;
+  bool hubs_are_done() const {
     std::size_t scanned = 0;
     for (const Share& share : shares_) scanned += share.hub_arcs_scanned;
     return scanned >= hub_arcs_ - hub_arcs_ / 32;
   }
 
-  /// Empties the queues, and goes through the vertices that are left in their order. Call it between distances.
+  /// At the horizon: empties the queues, and makes anew the offers from the settled vertices to the others.
   void sweep() {
-    swept_ = true;
+    now_ = horizon_.distance() - 1;
+    horizon_.pass();
     for (auto& queue : queues_) queue.clear();
+    const bool from_settled = !mostly_spokes_ && settled_ < graph_.size() / 2;
     const std::size_t count = add_shares(tbb::this_task_arena::max_concurrency());
     for_each_share(count, [&](std::size_t share) {
       constexpr std::size_t kSlice = 4096;
-      std::array<std::uint64_t, kSlice> left;
+      std::array<std::uint64_t, kSlice> numbers;
       for (std::size_t first = share * kSlice; first < graph_.size(); first += count * kSlice) {
-        const auto slice = std::span(left).first(std::min(kSlice, graph_.size() - first));
+        const auto slice = std::span(numbers).first(std::min(kSlice, graph_.size() - first));
         std::iota(slice.begin(), slice.end(), first);
-        stagger(
-            sift(slice, left.data(), [&](std::uint64_t at) { return !tree_.labels_[VertexId(at)].reached(); }),
-            [&](std::uint64_t at) { fetch_arcs(VertexId(at)); },
-            [&](std::uint64_t at) {
-              if (!settle_if_enclosed(VertexId(at))) offer_again(VertexId(at), queues_[share]);
-            });
+        const auto side =
+            sift(slice, numbers.data(), [&](std::uint64_t at) { return closed_.has(VertexId(at)) == from_settled; });
+        if (from_settled) {
+          sweep_settled(side, queues_[share]);
+        } else {
+          sweep_unsettled(side, queues_[share]);
+        }
       }
     });
+  }
+
+  void sweep_settled(std::span<const std::uint64_t> vertices, BucketQueue<Offer>& queue) {
+    stagger(
+        vertices, [&](std::uint64_t at) { fetch_arcs(VertexId(at)); },
+        [&](std::uint64_t at) {
+          if (!tree_.passes_through(VertexId(at))) return;
+          const Label label = tree_.labels_[VertexId(at)];
+          for (const Arc& arc : graph_.arcs(VertexId(at))) {
+            if (!arc.live || closed_.has(arc.to)) continue;
+            queue.push(label.distance() + arc.cost[tree_.view_], offer_of(arc.to, hops_past(label)));
+          }
+        });
+  }
+
+  void sweep_unsettled(std::span<const std::uint64_t> vertices, BucketQueue<Offer>& queue) {
+    stagger(
+        vertices, [&](std::uint64_t at) { fetch_arcs(VertexId(at)); },
+        [&](std::uint64_t at) {
+          // The hubs' labels are in the cache.
+          if (mostly_spokes_) return;
+          for (const Arc& arc : graph_.arcs(VertexId(at))) prefetch_line(&tree_.labels_[arc.to]);
+        },
+        [&](std::uint64_t at) {
+          if (!settle_if_enclosed(VertexId(at))) offer_again(VertexId(at), queue);
+        });
   }
 
   /// A vertex whose neighbours are all settled has its last offer, and has none to make. No other task reads its label.
@@ -368,8 +404,7 @@ class LargeRun {
     for (const Arc& arc : graph_.arcs(vertex)) {
       if (!arc.live || !tree_.passes_through(arc.to)) continue;
       const Label parent = tree_.labels_[arc.to];
-      const Cost distance = parent.distance() + arc.back[tree_.view_];
-      if (parent.reached() && bounds_.admit(vertex, distance)) make_offer(vertex, distance, hops_past(parent), queue);
+      if (parent.reached()) queue.push(parent.distance() + arc.back[tree_.view_], offer_of(vertex, hops_past(parent)));
     }
   }
 
@@ -377,12 +412,15 @@ class LargeRun {
   const Graph& graph_;
   Queues& queues_;
   std::vector<Share> shares_;
-  Bounds bounds_{graph_.size()};
+  Closed closed_{graph_.size()};
+  std::size_t settled_ = 0;
+  Horizon horizon_{graph_, tree_.view_, tree_.thresholds_.horizon};
   const std::size_t hub_arcs_ = graph_.hub_arc_count();
   /// About half of the arcs leave hubs, so nearly every link has a hub at one end only.
   const bool mostly_spokes_ = 3 * hub_arcs_ >= graph_.arc_count() && 3 * hub_arcs_ <= 2 * graph_.arc_count();
-  bool swept_ = false;
   Cost now_ = 0;
+  /// The bucket came over arcs that cost nothing, so its offers may tie with closed vertices.
+  bool same_distance_again_ = false;
   std::vector<Offer> bucket_;
   std::vector<HopSet> tied_sets_;
 };

@@ -67,7 +67,7 @@ void compute(Bytes input) {
   model::Network network;
   network.protocol = protocol;
   network.options.dialect = Dialect(input[0] / 4 % 3);
-  const spf::Thresholds as_if_large{.least_journal = 0, .most_cached_arcs = 0, .latest_sweep = input[0] >> 4 & 7U};
+  const spf::Thresholds as_if_large{.least_journal = 0, .most_cached_arcs = 0, .horizon = 1 + (input[0] >> 4 & 7U)};
   spf::Listener listener(network, input[0] >= 128 ? as_if_large : spf::Thresholds{});
   const std::vector roots{RouterId{1}, RouterId{2}};
   for (const RouterId root : roots) listener.table(root, Metrics::enforced);

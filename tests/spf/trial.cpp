@@ -27,7 +27,7 @@ Thresholds thresholds_for(Editing editing, std::uint32_t seed) {
   Thresholds thresholds;
   if (editing == Editing::in_bulk) thresholds.least_journal = 0;
   if (seed % 2 == 0) thresholds.most_cached_arcs = 0;
-  if (seed % 4 == 0) thresholds.latest_sweep = 2 + seed % 5;
+  if (seed % 4 == 0) thresholds.horizon = 2 + seed % 5;
   return thresholds;
 }
 
