@@ -7,6 +7,7 @@
 #include "lsdb/stagger.hpp"
 #include "spf/detour_search.hpp"
 #include "spf/landmarks.hpp"
+#include "spf/short_walks.hpp"
 
 namespace weir::spf {
 namespace {
@@ -18,15 +19,23 @@ constexpr std::size_t kWorthSharing = 16;
 
 class Solver {
  public:
-  Solver(const Graph& graph, Metrics view, std::span<const DetourQuery> queries)
-      : graph_(graph), view_(view), queries_(queries), results_(queries.size()) {}
+  Solver(const Graph& graph, Metrics view, std::span<const DetourQuery> queries, std::unique_ptr<Landmarks>& landmarks)
+      : graph_(graph), view_(view), queries_(queries), results_(queries.size()), landmarks_(landmarks) {}
 
   std::vector<Detour> solve() {
-    const auto high = static_cast<std::size_t>(
-        std::ranges::count_if(queries_, [](const DetourQuery& query) { return query.limit >= raw(Metric::max_link); }));
+    if (landmarks_ && view_ == Metrics::advertised) {
+      judge_each([&](const DetourQuery& query) { return landmarks_->judge_as_advertised(query); });
+    }
+    std::size_t high = 0;
+    for (std::size_t at = 0; at < queries_.size(); ++at) {
+      high += results_[at] == Detour::undecided && queries_[at].is_high() ? 1 : 0;
+    }
     const bool landmarks_first = high * kSearchBudget > graph_.arc_count();
     if (landmarks_first) use_landmarks();
-    in_parallel(queries_.size(), 1024, [&](std::size_t first, std::size_t last) { search_locally(first, last); });
+    in_parallel(queries_.size(), 1024, [&](std::size_t first, std::size_t last) {
+      walk(first, last);
+      search_locally(first, last);
+    });
     if (!landmarks_first && open_queries().size() >= kWorthSharing) use_landmarks();
     search_from_shared_ends();
     return std::move(results_);
@@ -48,15 +57,28 @@ class Solver {
   }
 
   void use_landmarks() {
-    const Landmarks landmarks(graph_, view_);
+    landmarks_ = std::make_unique<Landmarks>(graph_, view_);
+    judge_each([&](const DetourQuery& query) { return landmarks_->judge(query); });
+  }
+
+  template <typename Judge>
+  void judge_each(Judge judge) {
     in_parallel(queries_.size(), 1024, [&](std::size_t first, std::size_t last) {
       stagger_indices(
-          last - first, [&](std::size_t at) { landmarks.prefetch(queries_[first + at]); },
+          last - first, [&](std::size_t at) { landmarks_->prefetch(queries_[first + at]); },
           [&](std::size_t at) {
             Detour& result = results_[first + at];
-            if (result == Detour::undecided) result = landmarks.judge(queries_[first + at]);
+            if (result == Detour::undecided) result = judge(queries_[first + at]);
           });
     });
+  }
+
+  void walk(std::size_t first, std::size_t last) {
+    ShortWalks walks(graph_, view_);
+    for (; first < last; first += ShortWalks::kMostQueries) {
+      const std::size_t count = std::min(ShortWalks::kMostQueries, last - first);
+      if (!walks.decide(queries_.subspan(first, count), std::span(results_).subspan(first, count))) return;
+    }
   }
 
   /// Many searches go in step, so that their cache misses overlap.
@@ -145,12 +167,16 @@ class Solver {
   Metrics view_;
   std::span<const DetourQuery> queries_;
   std::vector<Detour> results_;
+  std::unique_ptr<Landmarks>& landmarks_;
 };
 
 }  // namespace
 
-std::vector<Detour> find_detours(const Graph& graph, Metrics view, std::span<const DetourQuery> queries) {
-  return Solver(graph, view, queries).solve();
+DetourFinder::DetourFinder(const Graph& graph) : graph_(graph) {}
+DetourFinder::~DetourFinder() = default;
+
+std::vector<Detour> DetourFinder::find(Metrics view, std::span<const DetourQuery> queries) {
+  return Solver(graph_, view, queries, landmarks_).solve();
 }
 
 }  // namespace weir::spf

@@ -24,6 +24,7 @@ struct Subject {
 struct Use {
   bool out = false;
   bool back = false;
+  bool any() const { return out || back; }
 };
 
 class AreaDrains {
@@ -38,25 +39,20 @@ class AreaDrains {
 
   void run(std::span<const ArcAt> links, Metrics view) {
     collect(links);
-    if (view == Metrics::advertised) keep_those_in_use();
-    const std::vector<Use> enforced = uses(Metrics::enforced);
+    DetourFinder finder(graph_);
+    const std::vector<Use> enforced = uses(Metrics::enforced, finder);
+    const std::vector<Use> in_view = view == Metrics::enforced ? enforced : uses(view, finder);
     for (std::size_t at = 0; at < subjects_.size(); ++at) {
-      if (enforced[at].out || enforced[at].back) mark_last_resort(subjects_[at], enforced[at]);
+      if (!in_view[at].any()) continue;
+      if (enforced[at].any()) {
+        mark_last_resort(subjects_[at], enforced[at]);
+      } else {
+        mark_in_use(subjects_[at], in_view[at]);
+      }
     }
   }
 
  private:
-  void keep_those_in_use() {
-    const std::vector<Use> advertised = uses(Metrics::advertised);
-    std::size_t kept = 0;
-    for (std::size_t at = 0; at < subjects_.size(); ++at) {
-      if (!advertised[at].out && !advertised[at].back) continue;
-      mark_in_use(subjects_[at], advertised[at]);
-      subjects_[kept++] = subjects_[at];
-    }
-    subjects_.resize(kept);
-  }
-
   void collect(std::span<const ArcAt> flagged) {
     const std::size_t first = results_.size();
     results_.resize(first + flagged.size());
@@ -164,14 +160,14 @@ class AreaDrains {
     }
   }
 
-  std::vector<Use> uses(Metrics view) const {
+  std::vector<Use> uses(Metrics view, DetourFinder& finder) const {
     std::vector<DetourQuery> queries;
     queries.reserve(2 * subjects_.size());
     for (const Subject& subject : subjects_) {
       queries.push_back({subject.router, subject.far, subject.out[view]});
       queries.push_back({subject.far, subject.router, subject.back.value_or(Costs{})[view]});
     }
-    const std::vector<Detour> detours = find_detours(graph_, view, queries);
+    const std::vector<Detour> detours = finder.find(view, queries);
     std::vector<Use> used(subjects_.size());
     DetourSearch search(graph_, view);
     for (std::size_t at = 0; at < subjects_.size(); ++at) {

@@ -113,10 +113,36 @@ std::vector<VertexId> Landmarks::other_landmarks() {
   return landmarks;
 }
 
+bool Landmarks::leads_by_landmark(const DetourQuery& query) const {
+  const auto [from, to, limit] = query;
+  return pieces_[raw(from) + 1] == pieces_[raw(to) + 1] && to_landmark_[from] + from_landmark_[to] < limit;
+}
+
+Detour Landmarks::judge_as_advertised(const DetourQuery& query) const {
+  if (leads_by_landmark(query)) return Detour::exists;
+  if (!query.is_high()) return Detour::undecided;
+  const auto [from, first_cost] = way_to_first_piece(query.from, &Arc::cost);
+  const auto [to, last_cost] = way_to_first_piece(query.to, &Arc::back);
+  const std::uint32_t spent = first_cost + last_cost;
+  return spent < query.limit && leads_by_landmark({from, to, query.limit - spent}) ? Detour::exists : Detour::undecided;
+}
+
+/// An end that the enforced metrics cut off may be one advertised arc away. Returns the vertex and the cost, or else
+/// the end itself at no cost.
+std::pair<VertexId, std::uint32_t> Landmarks::way_to_first_piece(VertexId end, Costs Arc::*direction) const {
+  if (pieces_[raw(end) + 1] == 0 || graph_.extent(end).degree > Graph::kScanLimit) return {end, 0};
+  for (const Arc& arc : graph_.arcs(end)) {
+    const std::uint32_t cost = (arc.*direction)[Metrics::advertised];
+    if (arc.live && cost < kMaxLinkMetric && pieces_[raw(arc.to) + 1] == 0 && graph_.transits(arc.to))
+      return {arc.to, cost};
+  }
+  return {end, 0};
+}
+
 Detour Landmarks::judge(const DetourQuery& query) const {
   const auto [from, to, limit] = query;
   const bool same_piece = pieces_[raw(from) + 1] == pieces_[raw(to) + 1];
-  if (same_piece && to_landmark_[from] + from_landmark_[to] < limit) return Detour::exists;
+  if (leads_by_landmark(query)) return Detour::exists;
   if (limit > kMaxLinkMetric) return Detour::undecided;
   // The triangle inequality, which holds only through a vertex that paths may pass.
   const bool none = !same_piece || (graph_.transits(from) && from_landmark_[to] >= from_landmark_[from] + limit) ||

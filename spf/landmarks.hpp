@@ -12,6 +12,8 @@ class Landmarks {
   Landmarks(const Graph& graph, Metrics view);
 
   Detour judge(const DetourQuery& query) const;
+  /// No path costs more as advertised than as enforced, so landmarks of either view can prove that a detour exists.
+  Detour judge_as_advertised(const DetourQuery& query) const;
   void prefetch(const DetourQuery& query) const {
     for (const VertexId end : {query.from, query.to}) {
       to_landmark_.prefetch(end);
@@ -21,6 +23,8 @@ class Landmarks {
   }
 
  private:
+  bool leads_by_landmark(const DetourQuery& query) const;
+  std::pair<VertexId, std::uint32_t> way_to_first_piece(VertexId end, Costs Arc::*direction) const;
   std::uint32_t score(VertexId vertex) const;
   std::optional<VertexId> first_landmark() const;
   std::vector<VertexId> other_landmarks();

@@ -4,30 +4,14 @@
 #include <gtest/gtest.h>
 
 #include "tests/spf/compare.hpp"
-#include "tests/spf/scenario.hpp"
-#include "tests/support/dice.hpp"
+#include "tests/spf/random_costs.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace weir::spf {
 namespace {
 
-class Horizons : public testing::Test, public Scenario {
+class Horizons : public testing::Test, public RandomCosts {
  protected:
-  void join(std::uint32_t one, std::uint32_t other) {
-    if (one == other) return;
-    for (model::End& end : connect(one, other, 1, model::LinkKind::unnumbered).ends) {
-      end.metric = dice_.below(100);
-      end.listed = !dice_.one_in(100);
-    }
-  }
-
-  void add_random_cluster(std::uint32_t first, std::uint32_t routers) {
-    for (std::uint32_t at = 1; at < routers; ++at) {
-      join(first + at, first + dice_.below(at));
-      for (int more = 0; more < 3; ++more) join(first + at, first + dice_.below(routers));
-    }
-  }
-
   /// The share of router 1's tree that lies within the horizon, if one is forecast.
   std::optional<double> share_within_forecast() {
     std::map<Cost, std::size_t> buckets;
@@ -45,9 +29,6 @@ class Horizons : public testing::Test, public Scenario {
   std::string wrong_routes() {
     return differences(table(1).routes(), model::Oracle(network).routes(RouterId{1}, Metrics::enforced));
   }
-
- private:
-  model::Dice dice_{1};
 };
 
 TEST_F(Horizons, LeaveFewOfARandomNetworksVertices) {
