@@ -55,10 +55,14 @@ void release_free_memory() {
 }
 
 void prepare_free_pages(const Workload& workload) {
-  release_free_memory();
-  if (workload.settings().cold_pages) return;
   constexpr std::size_t kBytesARouter = 800;
-  spf::BigVector<char> pages(workload.peer_graph().vertices.size() * kBytesARouter);
+  release_free_memory();
+  touch_free_pages(workload, kBytesARouter);
+}
+
+void touch_free_pages(const Workload& workload, std::size_t bytes_a_router) {
+  if (workload.settings().cold_pages) return;
+  spf::BigVector<char> pages(workload.peer_graph().vertices.size() * bytes_a_router);
   std::fill(pages.begin(), pages.end(), 1);
   benchmark::DoNotOptimize(pages.data());
   benchmark::ClobberMemory();

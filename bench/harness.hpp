@@ -39,9 +39,10 @@ double add_percentiles(Counters& counters, const std::string& name, const std::v
 void require(bool holds, const std::string& claim);
 /// Gives freed memory back, so that the next repetition pays for its page faults as a new process would.
 void release_free_memory();
-/// Call it just before timing work that allocates. It does the above and then, unless the settings ask for cold pages,
-/// touches and frees as many pages as the work may need: a hypervisor can take free ones away, and getting one back
-/// costs many times the page fault itself.
+/// Unless the settings ask for cold pages, touches and frees this much memory: a hypervisor can take free pages away,
+/// and getting one back costs many times the page fault itself.
+void touch_free_pages(const Workload& workload, std::size_t bytes_a_router);
+/// Does both of those. Call it just before timing work that allocates much.
 void prepare_free_pages(const Workload& workload);
 /// The powers of two below the settings' number, and that number.
 std::vector<unsigned> thread_counts(const Workload& workload);

@@ -6,6 +6,8 @@
 namespace weir::bench {
 namespace {
 
+constexpr std::initializer_list<const char*> kBoostVariants{"dijkstra", "no_color_map"};
+
 Measure scan_edges(const Workload& workload) {
   return [&arcs = workload.peer_graph().arcs](Counters& counters) {
     counters["arcs"] = static_cast<double>(arcs.size());
@@ -33,11 +35,10 @@ Measure peer_run(const Workload& workload, std::unique_ptr<Peer> (*make)(const P
   return [peer, variant](Counters&) { return mean_seconds_of([&] { peer->run(variant); }); };
 }
 
-/// A new tree each time, with its memory and its sets of next hops.
-Measure full_run(const Workload& workload, unsigned threads) {
+/// A new tree each time, with its memory and its sets of next hops. `boost` has been run.
+Measure full_run(const Workload& workload, unsigned threads, const std::shared_ptr<Peer>& boost) {
   auto rig = std::make_shared<Rig>(threads);
   rig->play(workload.frames());
-  const auto boost = solved_by_boost(workload.peer_graph());
   return [&workload, rig, boost](Counters& counters) {
     const spf::Area& area = rig->area_of(workload.root());
     counters["vertices"] = static_cast<double>(area.graph().size());
@@ -51,6 +52,20 @@ Measure full_run(const Workload& workload, unsigned threads) {
     });
     check_distances(distances_of(area.graph(), *tree, workload.peer_graph()), workload.peer_graph(), *boost);
     return seconds;
+  };
+}
+
+/// Each repetition runs both of Boost's Dijkstras and then weir, so that a change in the host's load falls on all.
+Measure race_with_boost(const Workload& workload) {
+  const std::shared_ptr<Peer> boost = make_boost(workload.peer_graph());
+  return [&workload, boost, weir = full_run(workload, workload.settings().threads, boost)](Counters& counters) {
+    constexpr std::size_t kBytesARouter = 100;
+    for (const char* variant : kBoostVariants) {
+      touch_free_pages(workload, kBytesARouter);
+      counters[variant] = mean_seconds_of([&] { boost->run(variant); });
+    }
+    touch_free_pages(workload, kBytesARouter);
+    return weir(counters);
   };
 }
 
@@ -85,11 +100,12 @@ void add_spf_benchmarks(const Workload& workload) {
   };
   add_peer("igraph", make_igraph, {"dijkstra"});
   add_peer("lemon", make_lemon, {"binary_heap", "quad_heap", "radix_heap", "bucket_heap"});
-  add_peer("boost", make_boost, {"dijkstra", "no_color_map"});
+  add_peer("boost", make_boost, kBoostVariants);
   for (const unsigned threads : thread_counts(workload)) {
     add(workload, "spf/weir/threads:" + std::to_string(threads),
-        [&workload, threads] { return full_run(workload, threads); });
+        [&workload, threads] { return full_run(workload, threads, solved_by_boost(workload.peer_graph())); });
   }
+  add(workload, "race_with_boost", [&] { return race_with_boost(workload); });
   add(workload, "table", [&] { return many_roots(workload, 1, workload.settings().threads); });
   for (const unsigned threads : thread_counts(workload)) {
     add(workload, "roots/threads:" + std::to_string(threads),

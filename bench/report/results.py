@@ -45,7 +45,10 @@ class Results:
 
     def seconds(self, name: str) -> float:
         """The median of the repetitions."""
-        return float(statistics.median(run["real_time"] * SECONDS[run["time_unit"]] for run in self.runs[name]))
+        return statistics.median(self.repetitions(name))
+
+    def repetitions(self, name: str) -> list[float]:
+        return [run["real_time"] * SECONDS[run["time_unit"]] for run in self.runs[name]]
 
     def counter(self, name: str, counter: str) -> float:
         return float(statistics.median(run.get(counter, 0) for run in self.runs[name]))

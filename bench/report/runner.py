@@ -24,7 +24,7 @@ FIRST_ROUTER = "10.0.0.1"
 GAP_DELTAS = (1, 4, 16, 32, 64, 128)
 FULL_SPF = "spf/|limit/scan_edges"
 ON_EVERY_SHAPE = f"{FULL_SPF}|table|shutdown/|batch/"
-ON_RANDOM = "limit/copy_packets|parse|drains/|rfc4061"
+ON_RANDOM = "limit/copy_packets|parse|rfc4061"
 GROWTH = "spf/boost|spf/weir|table|limit/scan_edges"
 
 
@@ -70,6 +70,7 @@ class Runner:
         self.options = options
         self.scratch = scratch
         self.threads: int = options.threads or len(os.sched_getaffinity(0))
+        self.thread_counts = [2**power for power in range((self.threads - 1).bit_length())] + [self.threads]
         self.context: dict[str, Any] = {}
         self.runs: list[Run] = []
 
@@ -80,7 +81,9 @@ class Runner:
         if self.options.inputs:
             for path in self.options.inputs:
                 self.measure_afresh(path, 0)
-                self.measure(path, 0, f"{ON_EVERY_SHAPE}|{ON_RANDOM}|roots/")
+                self.measure(path, 0, f"{ON_EVERY_SHAPE}|{ON_RANDOM}")
+                self.measure(path, 0, "race_with_boost", self.options.rounds)
+                self.measure_roots(path, 0)
         else:
             self.run_generated()
         for path in sorted(self.options.topologies.glob("*.graphml")) if self.options.topologies else []:
@@ -93,17 +96,24 @@ class Runner:
         for shape in SHAPES:
             self.time_gap(shape, routers)
             self.measure(shape, routers, f"{ON_EVERY_SHAPE}|{ON_RANDOM}" if shape == "random" else ON_EVERY_SHAPE)
+            self.measure(shape, routers, "race_with_boost", self.options.rounds)
             if shape == "random":
                 self.measure_afresh(shape, routers)
                 self.measure_live(routers)
         self.measure_emulation(routers)
-        self.measure("random", routers // 10, f"{GROWTH}|roots/|externals/")
+        self.measure("random", routers // 10, f"{GROWTH}|externals/")
+        self.measure_roots("random", routers // 10)
         self.measure("random", routers // 100, GROWTH)
         self.measure("grid", routers // 100, GROWTH)
         if not self.options.no_growth:
             self.measure_memory("random", routers * 10)
             self.measure("random", routers * 10, "spf/boost|spf/weir|limit/scan_edges",
                          min(3, self.options.repetitions))
+            self.measure("random", routers * 10, "race_with_boost", (self.options.rounds + 1) // 2)
+
+    def measure_roots(self, source: str, routers: int) -> None:
+        for _ in range(self.options.rounds):
+            self.measure(source, routers, "roots/", 1)
 
     def measure_memory(self, source: str, routers: int) -> None:
         for part in ("store", "whole"):
@@ -112,14 +122,18 @@ class Runner:
     def measure_afresh(self, source: str, routers: int) -> None:
         """Work that allocates much gets a new process each time, as memory that is used again has lost its huge pages."""
         self.measure_memory(source, routers)
-        counts = sorted({self.threads, *(2**power for power in range(5) if 2**power < self.threads)})
-        works = [f"ingest/workers:{count}/" for count in counts if count <= 16]
-        if routers or source.endswith((".graphml", ".xml")):
-            works += [f"storm/threads:{count}/" for count in sorted({1, self.threads})]
         # In turn with their yardsticks, so that a change in the host's load falls on both.
-        for _ in range(self.options.repetitions):
+        for _ in range(self.options.rounds):
             if source == "random":
                 self.time_bird(routers)
+            for count in self.thread_counts:
+                if count <= 16:
+                    self.measure(source, routers, f"ingest/workers:{count}/", 1)
+        works = []
+        if routers or source.endswith((".graphml", ".xml")):
+            works = [f"storm/threads:{count}/" for count in sorted({1, self.threads})]
+            works += ["drains/legacy_remote_ends", "drains/both_ends_raised"]
+        for _ in range(self.options.repetitions):
             for work in works:
                 self.measure(source, routers, work, 1)
             self.time_boost_in_turn(source, routers, works)
@@ -217,8 +231,7 @@ class Runner:
             for delta in GAP_DELTAS:
                 self.runs += [outside_run(f"{workload}/spf/gap{threads}/delta:{delta}", seconds)
                               for seconds in self.run_gap(edges, threads, delta, verify=delta == GAP_DELTAS[0])]
-        results = self.results()
-        best = min(GAP_DELTAS, key=lambda delta: results.seconds(f"{workload}/spf/gap{self.threads}/delta:{delta}"))
+        best = int(str(self.results().best(workload, f"gap{self.threads}")).rsplit(":", 1)[1])
         weir = f"spf/weir/threads:{self.threads}/"
         for _ in range(self.options.repetitions):
             self.runs += [outside_run(f"{workload}/gap_in_turn", seconds, delta=best)

@@ -22,6 +22,12 @@ def times(numerator: float | None, denominator: float | None) -> str:
     return f"{figure(numerator / denominator)}×" if numerator and denominator else "-"
 
 
+def rounds(slower: list[float], faster: list[float]) -> str:
+    """The least and greatest ratio within one round."""
+    ratios = [one / other for one, other in zip(slower, faster)]
+    return f"{figure(min(ratios))}× to {figure(max(ratios))}×" if len(ratios) > 1 and slower != faster else "-"
+
+
 class Report:
     def __init__(self, results: Results) -> None:
         self.results = results
@@ -46,6 +52,13 @@ class Report:
                    *(self.peer(workload, peer) for peer in ("boost", "lemon", "igraph", f"gap{self.threads}", "gap1")),
                    times(self.results.boost(workload), self.results.seconds(name)),
                    self.time(f"{workload}/limit/scan_edges")]
+
+    def race_with_boost(self) -> Rows:
+        for workload, name in self.having("race_with_boost"):
+            variant = min(("dijkstra", "no_color_map"), key=partial(self.results.counter, name))
+            boost = self.results.counter(name, variant)
+            yield [workload, self.time(name), duration(boost), times(boost, self.results.seconds(name)),
+                   rounds([run[variant] for run in self.results.runs[name]], self.results.repetitions(name))]
 
     def against_gap(self) -> Rows:
         for workload, gap in self.having("gap_in_turn"):
@@ -119,10 +132,22 @@ class Report:
             for label, seconds in steps:
                 yield [workload, label, figure(lsas / seconds), times(results.seconds(one), seconds), times(lsas / seconds, bird_rate)]
 
+    def ingest_rounds(self) -> Rows:
+        results = self.results
+        for workload, one in self.having("ingest/workers:1"):
+            if results.has(bird := f"{workload}/bird"):
+                scale = results.counter(one, "lsas") / results.counter(bird, "lsas")
+                yield [workload, "One worker against BIRD", rounds([scale * own for own in results.repetitions(bird)], results.repetitions(one))]
+            for workers, name in results.numbered(f"{workload}/ingest/workers:").items():
+                if workers > 1:
+                    yield [workload, f"{workers} workers against one", rounds(results.repetitions(one), results.repetitions(name))]
+
     def roots(self) -> Rows:
         for workload, name in self.having("roots/threads:"):
+            one = f"{workload}/roots/threads:1"
             yield [workload, f"{self.results.counter(name, 'roots'):.0f}", name.rsplit(":", 1)[1], self.time(name),
-                   times(self.results.seconds(f"{workload}/roots/threads:1"), self.results.seconds(name)),
+                   times(self.results.seconds(one), self.results.seconds(name)),
+                   rounds(self.results.repetitions(one), self.results.repetitions(name)),
                    self.time(f"{workload}/limit/scan_edges")]
 
     def whole_process(self) -> Rows:
@@ -164,6 +189,7 @@ class Report:
             ("Full SPF", self.full_spf(),
              ["Network", f"weir, {many}", "weir, 1 thread", "With routes", "Boost", "LEMON", "igraph", f"GAP, {many}",
               "GAP, 1 thread", "Faster than Boost", "Limit: one scan"]),
+            ("Full SPF in turn with Boost", self.race_with_boost(), ["Network", f"weir, {many}", "Boost", "Faster than Boost", "In single rounds"]),
             ("Full SPF in turn with GAP", self.against_gap(), ["Network", "Threads", "weir", "GAP", "Its delta", "Faster than GAP"]),
             ("One link of the root's tree shut down", self.shutdowns(),
              ["Network", "From the", "Median", "p99", "Worst", "Routes moved: median, most", "Median faster than Boost",
@@ -176,7 +202,9 @@ class Report:
             ("SPF after a batch, as a share of a full run", self.batches(),
              ["Network", "Largest batch repaired", "The root's busiest link", "Worst"]),
             ("Ingest", self.ingest(), ["Network", "Work", "LSAs a second", "Of one worker's rate", "Of BIRD's rate"]),
-            ("Many roots", self.roots(), ["Network", "Roots", "Threads", "Time", "Faster than 1 thread", "Limit: one scan, each"]),
+            ("The spread of ingest", self.ingest_rounds(), ["Network", "Ratio", "In single rounds"]),
+            ("Many roots", self.roots(), ["Network", "Roots", "Threads", "Time", "Faster than 1 thread", "In single rounds",
+                                          "Limit: one scan, each"]),
             ("`weir routes`, whole process", self.whole_process(), ["Network", "Time", "A Boost run", "Of that", *LIMITS]),
             ("`weir run` on a live port, with a dead interval of 4 s", self.live(),
              ["Network", "LSAs", "Time to synchronise", "Shutdowns", "Time of the storm", "LSAs sent again", "Look-ups",

@@ -16,6 +16,8 @@ class Detours : public testing::Test, public RandomCosts {
   Detours() {
     add_random_cluster(1, kRouters);
     for (int spoke = 0; spoke < 40; ++spoke) join(kRouters, 1 + dice.below(kRouters));
+    connect(1, kRouters + 1, 1);
+    connect(kRouters + 2, kRouters + 1, 1);
     for (auto& [id, own] : network.routers) {
       own.knows_host_bit = true;
       own.host = dice.one_in(10);
@@ -25,6 +27,12 @@ class Detours : public testing::Test, public RandomCosts {
       if (!dice.one_in(2)) continue;
       link.ends[0].flag = model::Flag::rfc8379;
       link.ends[0].raised = true;
+    }
+    // The last router's one link is shut down, and leads to a host.
+    router(kRouters + 1).host = true;
+    for (model::Link& link : std::span(network.links).last(2)) {
+      link.ends[0].raised = &link == &network.links.back();
+      link.ends[0].flag = link.ends[0].raised ? model::Flag::rfc8379 : model::Flag::none;
     }
     flood();
   }

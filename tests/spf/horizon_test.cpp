@@ -42,6 +42,11 @@ TEST_F(Horizons, MayFallBeforeMostOfTheNetwork) {
   add_random_cluster(1, 2000);
   add_random_cluster(2001, 8000);
   for (std::uint32_t bridge = 2; bridge < 5; ++bridge) connect(bridge, 5000 + bridge, 1000);
+  // The cheapest way across is through a router that carries no transit.
+  connect(1, 20000, 1);
+  connect(20000, 6000, 500);
+  for (auto& [id, own] : network.routers) own.knows_host_bit = true;
+  router(20000).host = true;
   flood();
   EXPECT_LE(share_within_forecast().value(), 0.2);
   EXPECT_EQ(wrong_routes(), "");
