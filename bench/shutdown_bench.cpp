@@ -44,6 +44,7 @@ class Shutdowns {
   /// Each sample applies the change, takes its results and undoes it.
   double suppose(Counters& counters, spf::WhatIf::Depth depth) {
     std::vector<double> seconds;
+    std::vector<double> full_runs;
     for (const Choice& link : links_) {
       spf::WhatIfResult result;
       seconds.push_back(seconds_of([&] {
@@ -52,12 +53,14 @@ class Shutdowns {
           result = trial.run(std::array{spf::Supposition{cable_of(link), LinkAction::shut_down}}, depth);
         });
       }));
+      if (seconds.size() % 400 == 1) full_runs.push_back(time_full_run());
       if (seconds.size() % 50 != 1) continue;
       store(lsa_for(link, true));
       require(result.roots.at(0).changes.size() == deltas_, "a what-if moves as many routes as the shutdown");
       store(lsa_for(link, false));
     }
     check_against_boost(area_.graph(), rig_->tree_of(root_), peer_graph_of(area_, root_.router));
+    counters["full_run"] = percentile(full_runs, 50);
     return add_percentiles(counters, "", seconds);
   }
 
@@ -67,6 +70,14 @@ class Shutdowns {
     spf::Link link;
     spf::VertexId far;
   };
+
+  double time_full_run() const {
+    return rig_->pipeline.read([&](const auto& /*view*/) {
+      spf::HopSets sets;
+      spf::Tree tree(area_, area_.find_router(root_.router).value(), root_.metrics, sets);
+      return seconds_of([&] { tree.update(false); });
+    });
+  }
 
   spf::Cable cable_of(const Choice& choice) const {
     const std::vector<spf::Cable> cables = cables_between(area_, area_.find_router(choice.router).value(), choice.far);

@@ -33,8 +33,19 @@ const Arc* arc_to_parent(const Graph& graph, const Tree& tree, Metrics view, Ver
   const Cost dearest = std::min<Cost>(distance, raw(Metric::max_link));
   for (Cost least = 0; least <= dearest; least = 4 * least + 4) {
     const Cost width = std::min(3 * least + 3, dearest - least);
-    for (const Arc& arc : arcs) {
-      if (arc.back[view] - least <= width && leads_up(arc)) return &arc;
+    constexpr std::size_t kAtOnce = 256;
+    for (std::size_t first = 0; first < arcs.size(); first += kAtOnce) {
+      // Picked out without a branch, so that their misses overlap.
+      std::array<const Arc*, kAtOnce> cheap;
+      std::size_t count = 0;
+      for (const Arc& arc : arcs.subspan(first, std::min(kAtOnce, arcs.size() - first))) {
+        cheap[count] = &arc;
+        count += arc.back[view] - least <= width ? 1 : 0;
+      }
+      for (const Arc* arc : std::span(cheap).first(count)) tree.prefetch_label(arc->to);
+      for (const Arc* arc : std::span(cheap).first(count)) {
+        if (leads_up(*arc)) return arc;
+      }
     }
   }
   return nullptr;

@@ -75,9 +75,9 @@ class Report:
 
     def what_ifs(self) -> Rows:
         for workload, name in (run for run in self.having("shutdown/") if "whatif_" in run[1]):
-            full = f"{workload}/spf/weir/threads:{self.threads}"
+            full = self.results.counter(name, "full_run")
             yield [workload, name.rsplit("_", 1)[1], *(duration(self.results.counter(name, percentile)) for percentile in ("p50", "p99")),
-                   times(self.results.seconds(full) if self.results.has(full) else None, self.results.seconds(name))]
+                   duration(full), times(full, self.results.seconds(name))]
 
     def packet_limits(self, workload: str, size: float, frames: float) -> list[str]:
         """One copy of these packets, at the speed measured on the network's own, and their time on the wire."""
@@ -194,7 +194,7 @@ class Report:
             ("One link of the root's tree shut down", self.shutdowns(),
              ["Network", "From the", "Median", "p99", "Worst", "Routes moved: median, most", "Median faster than Boost",
               "One scan"]),
-            ("The same as a what-if", self.what_ifs(), ["Network", "Gives the", "Median", "p99", "Median faster than weir's full SPF"]),
+            ("The same as a what-if", self.what_ifs(), ["Network", "Gives the", "Median", "p99", "A full SPF", "Median faster than that"]),
             ("Storm", self.storms(),
              ["Network", "Threads", "Links", "Time", "Feed", "Graph", "SPF and routes", "A Boost run", "Of that", *LIMITS]),
             ("Drain states after the storm", self.drains(),
