@@ -31,8 +31,8 @@ struct VertexState {
 struct Thresholds {
   /// A batch that changes more arcs than this is edited in bulk, and is not repaired.
   std::size_t least_journal = 4096;
-  /// A full run on more arcs than this, or twice as many if the graph is sparse, fetches ahead and shares out its wide
-  /// buckets.
+  /// A full run on more arcs than this, or four times as many if the graph is sparse, fetches ahead and shares out its
+  /// wide buckets.
   std::size_t most_cached_arcs = 8192;
   /// Such a run's horizon, unless it forecasts a nearer one. It is above zero.
   Cost horizon = UINT64_MAX;

@@ -29,7 +29,7 @@ void Tree::run_in_full() {
   const std::size_t arcs = graph_.arc_count();
   // With few links and no hubs, a bucket has too few vertices for the large run's fetching ahead to pay as soon.
   const bool sparse = arcs <= 4 * graph_.size() && graph_.hub_arc_count() == 0;
-  if (arcs <= thresholds_.most_cached_arcs * (sparse ? 2 : 1)) return run_small();
+  if (arcs <= thresholds_.most_cached_arcs * (sparse ? 4 : 1)) return run_small();
   run_large();
 }
 

@@ -55,6 +55,7 @@ class Tree {
 
  private:
   friend class LargeRun;
+  friend class Sweep;
   friend class SmallRun;
   friend class Repair;
 

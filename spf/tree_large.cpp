@@ -5,48 +5,17 @@
 #include <numeric>
 
 #include "lsdb/stagger.hpp"
-#include "spf/bucket_queue.hpp"
 #include "spf/horizon.hpp"
-#include "spf/tree.hpp"
+#include "spf/sweep.hpp"
 
 namespace weir::spf {
 namespace {
-
-/// A path that waits in the queue: the vertex that it leads to, then its next hops. Those are `empty` past the root,
-/// or past a network that it is on, where they differ for each neighbour.
-using Offer = std::uint64_t;
-Offer offer_of(VertexId to, HopSet hops) { return join_words(raw(to), raw(hops)); }
-VertexId vertex_of(std::uint64_t offer_or_step) { return VertexId(offer_or_step >> 32); }
-HopSet hops_of(Offer offer) { return HopSet(offer & UINT32_MAX); }
 
 /// An arc being tried: the vertex that it leads to, its own vertex's place in the group, and its cost.
 using Step = std::uint64_t;
 Step step_of(VertexId to, std::uint32_t place, std::uint16_t cost) { return join_words(raw(to), place << 16 | cost); }
 std::size_t place_of(Step step) { return step >> 16 & 0xffff; }
 Cost cost_of(Step step) { return step & 0xffff; }
-
-/// A bit for each vertex, which stays in the cache where the labels do not.
-class Closed {
- public:
-  explicit Closed(std::size_t vertices) : words_(vertices / 64 + 1) {}
-
-  void add(VertexId vertex) { words_[raw(vertex) / 64] |= std::uint64_t{1} << raw(vertex) % 64; }
-  bool has(VertexId vertex) const { return (words_[raw(vertex) / 64] >> raw(vertex) % 64 & 1) != 0; }
-
- private:
-  BigVector<std::uint64_t> words_;
-};
-
-/// Copies the values that pass to `to`, which may be where they are. Which do cannot be predicted, so it has no branch.
-template <typename Passes>
-std::span<std::uint64_t> sift(std::span<const std::uint64_t> values, std::uint64_t* to, Passes passes) {
-  std::size_t kept = 0;
-  for (const std::uint64_t value : values) {
-    to[kept] = value;
-    kept += passes(value) ? 1 : 0;
-  }
-  return {to, kept};
-}
 
 std::uint64_t* room_in(std::vector<std::uint64_t>& scratch, std::size_t size) {
   if (scratch.size() < size) scratch.resize(2 * size);
@@ -144,7 +113,7 @@ class LargeRun {
     Share& share = shares_[0];
     const Cost now = now_;
     for (const Offer offer : unbeaten(bucket_, bucket_.data())) {
-      fetch_arcs(vertex_of(offer));
+      fetch_arcs(graph_, vertex_of(offer));
       settle(offer, now, share);
     }
     if (!share.ties.empty()) unite_ties(share);
@@ -186,7 +155,7 @@ class LargeRun {
     return sift(offers, room, [this](Offer offer) { return !closed_.has(vertex_of(offer)); });
   }
 
-  /// The bucket's offers to the labels of one owner.
+  /// The bucket's offers to the labels of one owner, whose vertices fill whole words of `closed_`.
   std::span<const Offer> own_offers(std::size_t owner, std::size_t owners) {
     Share& share = shares_[owner];
     Offer* const room = room_in(share.scratch, bucket_.size());
@@ -252,17 +221,13 @@ class LargeRun {
     prefetch_line(&graph_.extent(vertex));
     prefetch_line(&tree_.labels_[vertex]);
   }
-  void fetch_arcs(VertexId vertex) const {
-    const auto arcs = std::as_bytes(graph_.arcs(vertex));
-    const std::size_t last = std::max<std::size_t>(arcs.size(), 1) - 1;
-    for (std::size_t at = 0; at <= 128; at += 64) prefetch_line(arcs.data() + std::min(at, last));
-  }
 
   void scan(std::size_t number) {
     Share& share = shares_[number];
     Group group;
     stagger(
-        share.settled, [&](VertexId vertex) { fetch_vertex(vertex); }, [&](VertexId vertex) { fetch_arcs(vertex); },
+        share.settled, [&](VertexId vertex) { fetch_vertex(vertex); },
+        [&](VertexId vertex) { fetch_arcs(graph_, vertex); },
         [&](VertexId vertex) {
           join(vertex, group, number);
           if (group.places == kGroup) make_offers(group, number);
@@ -270,9 +235,6 @@ class LargeRun {
     make_offers(group, number);
     share.settled.clear();
   }
-
-  /// The next hops that a vertex's offers carry.
-  HopSet hops_past(Label label) const { return tree_.sets_.has_direct(label.hops()) ? HopSet::empty : label.hops(); }
 
   /// Lists a settled vertex's arcs as steps.
   [[gnu::always_inline]] void join(VertexId vertex, Group& group, std::size_t number) {
@@ -284,7 +246,7 @@ class LargeRun {
     if (!tree_.passes_through(vertex)) return;
     const Metrics view = tree_.view_;
     const std::uint32_t place = group.places++;
-    group.hops[place] = hops_past(label);
+    group.hops[place] = hops_past(tree_.sets_, label);
     const Cost to_horizon = horizon_.distance() - now_;
     std::size_t count = group.steps;
     Step* const steps = room_in(share.scratch, count + arcs.size());
@@ -301,7 +263,7 @@ class LargeRun {
     shares_[share].hub_arcs_scanned += graph_.extent(hub).degree;
     if (!tree_.passes_through(hub)) return;
     BucketQueue<Offer>& queue = queues_[share];
-    const HopSet hops = hops_past(tree_.labels_[hub]);
+    const HopSet hops = hops_past(tree_.sets_, tree_.labels_[hub]);
     const Metrics view = tree_.view_;
     const Cost now = now_;
     for (const Arc& arc : graph_.arcs(hub)) {
@@ -337,75 +299,11 @@ class LargeRun {
     now_ = horizon_.distance() - 1;
     horizon_.pass();
     for (auto& queue : queues_) queue.clear();
-    const bool from_settled = !mostly_spokes_ && settled_ < graph_.size() / 2;
+    const Sweep::From from = mostly_spokes_                 ? Sweep::From::spokes
+                             : settled_ < graph_.size() / 2 ? Sweep::From::settled
+                                                            : Sweep::From::unsettled;
     const std::size_t count = add_shares(tbb::this_task_arena::max_concurrency());
-    for_each_share(count, [&](std::size_t share) {
-      constexpr std::size_t kSlice = 4096;
-      std::array<std::uint64_t, kSlice> numbers;
-      for (std::size_t first = share * kSlice; first < graph_.size(); first += count * kSlice) {
-        const auto slice = std::span(numbers).first(std::min(kSlice, graph_.size() - first));
-        std::iota(slice.begin(), slice.end(), first);
-        const auto side =
-            sift(slice, numbers.data(), [&](std::uint64_t at) { return closed_.has(VertexId(at)) == from_settled; });
-        if (from_settled) {
-          sweep_settled(side, queues_[share]);
-        } else {
-          sweep_unsettled(side, queues_[share]);
-        }
-      }
-    });
-  }
-
-  void sweep_settled(std::span<const std::uint64_t> vertices, BucketQueue<Offer>& queue) {
-    stagger(
-        vertices, [&](std::uint64_t at) { fetch_arcs(VertexId(at)); },
-        [&](std::uint64_t at) {
-          if (!tree_.passes_through(VertexId(at))) return;
-          const Label label = tree_.labels_[VertexId(at)];
-          for (const Arc& arc : graph_.arcs(VertexId(at))) {
-            if (!arc.live || closed_.has(arc.to)) continue;
-            queue.push(label.distance() + arc.cost[tree_.view_], offer_of(arc.to, hops_past(label)));
-          }
-        });
-  }
-
-  void sweep_unsettled(std::span<const std::uint64_t> vertices, BucketQueue<Offer>& queue) {
-    stagger(
-        vertices, [&](std::uint64_t at) { fetch_arcs(VertexId(at)); },
-        [&](std::uint64_t at) {
-          // The hubs' labels are in the cache.
-          if (mostly_spokes_) return;
-          for (const Arc& arc : graph_.arcs(VertexId(at))) prefetch_line(&tree_.labels_[arc.to]);
-        },
-        [&](std::uint64_t at) {
-          if (!settle_if_enclosed(VertexId(at))) offer_again(VertexId(at), queue);
-        });
-  }
-
-  /// A vertex whose neighbours are all settled has its last offer, and has none to make. No other task reads its label.
-  bool settle_if_enclosed(VertexId vertex) {
-    Label best;
-    bool simple = true;
-    for (const Arc& arc : graph_.arcs(vertex)) {
-      if (!arc.live) continue;
-      const Label parent = tree_.labels_[arc.to];
-      if (!parent.reached()) return false;
-      if (!tree_.passes_through(arc.to)) continue;
-      const Label offer(parent.distance() + arc.back[tree_.view_], parent.hops());
-      simple &= offer.distance() != best.distance() || offer == best;
-      best = offer.distance() < best.distance() ? offer : best;
-    }
-    if (!simple || tree_.sets_.has_direct(best.hops())) return false;
-    tree_.labels_[vertex] = best;
-    return true;
-  }
-
-  void offer_again(VertexId vertex, BucketQueue<Offer>& queue) {
-    for (const Arc& arc : graph_.arcs(vertex)) {
-      if (!arc.live || !tree_.passes_through(arc.to)) continue;
-      const Label parent = tree_.labels_[arc.to];
-      if (parent.reached()) queue.push(parent.distance() + arc.back[tree_.view_], offer_of(vertex, hops_past(parent)));
-    }
+    for_each_share(count, [&](std::size_t share) { Sweep(tree_, closed_, from, queues_[share]).run(share, count); });
   }
 
   Tree& tree_;
