@@ -1,11 +1,14 @@
 #include "spf/short_walks.hpp"
 
+#include <bit>
+
 #include "lsdb/stagger.hpp"
 
 namespace weir::spf {
 namespace {
 
-constexpr int kVerticesAQuery = 512;
+constexpr int kWalksAQuery = 2048;
+constexpr std::uint32_t kHashesAChain = 16;
 
 // Take a path below the limit, and its last vertex that is less than the first of these from its start. The next vertex
 // is then less than the second from its end.
@@ -23,7 +26,7 @@ bool ShortWalks::decide(std::span<const DetourQuery> queries, std::span<Detour> 
     const auto [from, to, limit] = queries[at];
     if (results[at] != Detour::undecided || queries[at].is_high() || from == to) continue;
     tried[count++] = at;
-    progress_[at] = {limit, kVerticesAQuery};
+    progress_[at] = {limit, kWalksAQuery};
     departures_.push_back({from, from, 0, at});
     arrivals_.push_back({to, to, 0, at});
   }
@@ -52,11 +55,12 @@ void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Belo
         const Extent extent = graph_.extent(walk.vertex);
         if (extent.no_transit && walk.previous != walk.vertex) return;
         Progress& own = progress_[walk.query];
-        own.budget = extent.degree > Graph::kScanLimit ? -1 : own.budget - 1;
+        if (extent.degree > Graph::kScanLimit) own.budget = -1;
         if (own.budget < 0) return;
         if (longer.size() < count + extent.degree) longer.resize(count + 1024);
         Walk* const out = longer.data();
         const std::uint32_t bound = below(own.limit);
+        const std::size_t before = count;
         // Which arcs are short enough cannot be predicted, so they are picked out without a branch.
         for (const Arc& arc : graph_.arcs(extent)) {
           const VertexId to = arc.to;
@@ -65,6 +69,7 @@ void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Belo
           out[count] = {to, walk.vertex, cost, walk.query};
           count += kept;
         }
+        own.budget -= static_cast<int>(count - before);
       });
   longer.resize(count);
 }
@@ -77,19 +82,19 @@ void ShortWalks::list_arrivals() {
   }
 }
 
-std::uint32_t ShortWalks::hash_of(const Walk& walk) {
-  return static_cast<std::uint32_t>(join_words(walk.query, raw(walk.vertex)) * 0x9e3779b97f4a7c15 >>
-                                    (64 - kFilterBits));
+std::uint32_t ShortWalks::hash_of(const Walk& walk) const {
+  return static_cast<std::uint32_t>(join_words(walk.query, raw(walk.vertex)) * 0x9e3779b97f4a7c15 >> (64 - hash_bits_));
 }
 
 void ShortWalks::index_arrivals() {
-  filter_.assign((1U << kFilterBits) / 64, 0);
-  chain_starts_.assign(1U << kChainBits, 0);
+  hash_bits_ = std::bit_width(std::max<std::size_t>(arrivals_.size(), 64) * kHashesAChain);
+  filter_.assign((1U << hash_bits_) / 64, 0);
+  chain_starts_.assign((1U << hash_bits_) / kHashesAChain, 0);
   chain_next_.resize(arrivals_.size());
   for (std::uint32_t at = 0; at < arrivals_.size(); ++at) {
     const std::uint32_t hash = hash_of(arrivals_[at]);
     filter_[hash / 64] |= std::uint64_t{1} << hash % 64;
-    chain_next_[at] = std::exchange(chain_starts_[hash >> (kFilterBits - kChainBits)], at + 1);
+    chain_next_[at] = std::exchange(chain_starts_[hash / kHashesAChain], at + 1);
   }
 }
 
@@ -110,12 +115,12 @@ void ShortWalks::follow_departures() {
 
 void ShortWalks::meet(const Walk& departure) {
   Progress& own = progress_[departure.query];
-  for (std::uint32_t number = chain_starts_[hash_of(departure) >> (kFilterBits - kChainBits)]; number != 0;
+  for (std::uint32_t number = chain_starts_[hash_of(departure) / kHashesAChain]; number != 0 && !own.found;
        number = chain_next_[number - 1]) {
     const Walk& arrival = arrivals_[number - 1];
-    own.found |= arrival.query == departure.query && arrival.vertex == departure.vertex &&
-                 departure.cost + arrival.cost < own.limit &&
-                 (arrival.previous == arrival.vertex || graph_.transits(arrival.vertex));
+    own.found = arrival.query == departure.query && arrival.vertex == departure.vertex &&
+                departure.cost + arrival.cost < own.limit &&
+                (arrival.previous == arrival.vertex || graph_.transits(arrival.vertex));
   }
 }
 

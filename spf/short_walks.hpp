@@ -27,14 +27,12 @@ class ShortWalks {
   };
   struct Progress {
     std::uint32_t limit = 0;
-    /// The vertices that it may still go on from. Below zero, it is given up.
+    /// The walks that it may still list. Below zero, it is given up.
     int budget = 0;
     bool found = false;
   };
-  static constexpr int kFilterBits = 17;
-  static constexpr int kChainBits = 12;
 
-  static std::uint32_t hash_of(const Walk& walk);
+  std::uint32_t hash_of(const Walk& walk) const;
   void list_arrivals();
   void index_arrivals();
   void follow_departures();
@@ -52,6 +50,7 @@ class ShortWalks {
   BigVector<Walk> longer_;
 
   // The arrivals by query and vertex. The chains hold a position plus one.
+  std::size_t hash_bits_ = 0;
   std::vector<std::uint64_t> filter_;
   std::vector<std::uint32_t> chain_starts_;
   std::vector<std::uint32_t> chain_next_;
