@@ -71,11 +71,16 @@ class Shutdowns {
     spf::VertexId far;
   };
 
+  /// The quickest of a few, since a first one finds the caches cold.
   double time_full_run() const {
     return rig_->pipeline.read([&](const auto& /*view*/) {
-      spf::HopSets sets;
-      spf::Tree tree(area_, area_.find_router(root_.router).value(), root_.metrics, sets);
-      return seconds_of([&] { tree.update(false); });
+      double least = std::numeric_limits<double>::max();
+      for (int run = 0; run < 3; ++run) {
+        spf::HopSets sets;
+        spf::Tree tree(area_, area_.find_router(root_.router).value(), root_.metrics, sets);
+        least = std::min(least, seconds_of([&] { tree.update(false); }));
+      }
+      return least;
     });
   }
 

@@ -80,6 +80,8 @@ Measure many_roots(const Workload& workload, std::size_t count, unsigned threads
   const auto boost = solved_by_boost(workload.peer_graph());
   return [&workload, rig, roots, boost](Counters& counters) {
     rig->pipeline.unwatch(roots);
+    constexpr std::size_t kBytesARoute = 32;
+    touch_free_pages(workload, kBytesARoute * roots.size());
     const double seconds = seconds_of([&] { rig->pipeline.watch(roots); });
     const PeerGraph& graph = workload.peer_graph();
     check_distances(distances_of(rig->area_of(roots[0]).graph(), rig->tree_of(roots[0]), graph), graph, *boost);
@@ -105,7 +107,7 @@ void add_spf_benchmarks(const Workload& workload) {
     add(workload, "spf/weir/threads:" + std::to_string(threads),
         [&workload, threads] { return full_run(workload, threads, solved_by_boost(workload.peer_graph())); });
   }
-  add(workload, "race_with_boost", [&] { return race_with_boost(workload); });
+  add(workload, "spf_race", [&] { return race_with_boost(workload); });
   add(workload, "table", [&] { return many_roots(workload, 1, workload.settings().threads); });
   for (const unsigned threads : thread_counts(workload)) {
     add(workload, "roots/threads:" + std::to_string(threads),

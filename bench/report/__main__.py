@@ -31,7 +31,7 @@ def parse(words: list[str]) -> argparse.Namespace:
     add("--roots", type=int, default=64, metavar="N", help="for the benchmark of many roots; default: 64")
     add("--seed", type=int, default=1, metavar="N")
     add("--repetitions", type=int, metavar="N", help="each time is their median; default: 5")
-    add("--rounds", type=int, metavar="N", help="repetitions of the full SPF's race, ingest and many roots; default: 15")
+    add("--rounds", type=int, metavar="N", help="repetitions of the full SPF's race, ingest and many roots; default: as --repetitions if given, or 15")
     add("--samples", type=int, metavar="N", help="single changes to time; default: 2,000")
     add("--only", default="", metavar="REGEX", help="such as 'grid.*/shutdown' or 'storm|ingest'")
     add("--cold-pages", action="store_true", help="also time a hypervisor's handing back of free pages")
@@ -39,6 +39,8 @@ def parse(words: list[str]) -> argparse.Namespace:
     add("--gap", metavar="PROGRAM", help="also time this build of the GAP suite's sssp")
     add("--bird-timer", metavar="PROGRAM", help="also time BIRD's ingest with this program: see docs/performance.md")
     options = parser.parse_args(words)
+    if options.rounds is None:
+        options.rounds = options.repetitions
     for name, full, quick in (("routers", 1_000_000, 20_000), ("repetitions", 5, 1), ("rounds", 15, 1), ("samples", 2000, 200)):
         if getattr(options, name) is None:
             setattr(options, name, quick if options.quick else full)

@@ -82,7 +82,7 @@ class Runner:
             for path in self.options.inputs:
                 self.measure_afresh(path, 0)
                 self.measure(path, 0, f"{ON_EVERY_SHAPE}|{ON_RANDOM}")
-                self.measure(path, 0, "race_with_boost", self.options.rounds)
+                self.measure(path, 0, "spf_race", self.options.rounds)
                 self.measure_roots(path, 0)
         else:
             self.run_generated()
@@ -96,7 +96,7 @@ class Runner:
         for shape in SHAPES:
             self.time_gap(shape, routers)
             self.measure(shape, routers, f"{ON_EVERY_SHAPE}|{ON_RANDOM}" if shape == "random" else ON_EVERY_SHAPE)
-            self.measure(shape, routers, "race_with_boost", self.options.rounds)
+            self.measure(shape, routers, "spf_race", self.options.rounds)
             if shape == "random":
                 self.measure_afresh(shape, routers)
                 self.measure_live(routers)
@@ -109,11 +109,13 @@ class Runner:
             self.measure_memory("random", routers * 10)
             self.measure("random", routers * 10, "spf/boost|spf/weir|limit/scan_edges",
                          min(3, self.options.repetitions))
-            self.measure("random", routers * 10, "race_with_boost", (self.options.rounds + 1) // 2)
+            self.measure("random", routers * 10, "spf_race", (self.options.rounds + 1) // 2)
 
     def measure_roots(self, source: str, routers: int) -> None:
         for _ in range(self.options.rounds):
-            self.measure(source, routers, "roots/", 1)
+            # A process each, so that none reuses the memory that another has faulted in.
+            for count in self.thread_counts:
+                self.measure(source, routers, f"roots/threads:{count}/", 1)
 
     def measure_memory(self, source: str, routers: int) -> None:
         for part in ("store", "whole"):

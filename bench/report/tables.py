@@ -54,7 +54,7 @@ class Report:
                    self.time(f"{workload}/limit/scan_edges")]
 
     def race_with_boost(self) -> Rows:
-        for workload, name in self.having("race_with_boost"):
+        for workload, name in self.having("spf_race"):
             variant = min(("dijkstra", "no_color_map"), key=partial(self.results.counter, name))
             boost = self.results.counter(name, variant)
             yield [workload, self.time(name), duration(boost), times(boost, self.results.seconds(name)),
@@ -75,9 +75,11 @@ class Report:
 
     def what_ifs(self) -> Rows:
         for workload, name in (run for run in self.having("shutdown/") if "whatif_" in run[1]):
-            full = self.results.counter(name, "full_run")
+            # Older result files have no full run of their own here.
+            apart = f"{workload}/spf/weir/threads:{self.threads}"
+            full = self.results.counter(name, "full_run") or (self.results.seconds(apart) if self.results.has(apart) else None)
             yield [workload, name.rsplit("_", 1)[1], *(duration(self.results.counter(name, percentile)) for percentile in ("p50", "p99")),
-                   duration(full), times(full, self.results.seconds(name))]
+                   duration(full) if full else "-", times(full, self.results.seconds(name))]
 
     def packet_limits(self, workload: str, size: float, frames: float) -> list[str]:
         """One copy of these packets, at the speed measured on the network's own, and their time on the wire."""
