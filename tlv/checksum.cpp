@@ -2,7 +2,9 @@
 
 #include <arpa/inet.h>
 
+#include <array>
 #include <bit>
+#include <numeric>
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -112,6 +114,38 @@ __attribute__((target("avx2"))) std::uint64_t sum_lanes(__m256i lanes) {
   return c0 % 255 == 0 && c1 % 255 == 0;
 }
 
+bool has_avx512() { return __builtin_cpu_supports("avx512vnni") && __builtin_cpu_supports("avx512bw"); }
+
+constexpr std::size_t kWideBlock = 64;
+constexpr std::size_t kMostShortBytes = 4 * kWideBlock;
+
+/// With no branch on the length, which cannot be predicted. Once c0 is zero, any weights will do for c1 that rise by
+/// one a byte, so they need not count from the end.
+[[gnu::target("avx512bw,avx512vnni")]] bool short_run_sums_to_zero(Bytes bytes) {
+  alignas(kWideBlock) static constexpr auto kPlaces = [] {
+    std::array<std::uint8_t, kMostShortBytes> places{};
+    std::iota(places.begin(), places.end(), 0);
+    return places;
+  }();
+  const __m512i last = _mm512_set1_epi8(static_cast<char>(bytes.size() - 1));
+  __m512i c0 = _mm512_setzero_si512();
+  __m512i c1 = c0;
+  for (std::size_t at = 0; at < kMostShortBytes; at += kWideBlock) {
+    const __m512i places = _mm512_load_si512(&kPlaces[at]);
+    const __m512i block = _mm512_maskz_loadu_epi8(_mm512_cmple_epu8_mask(places, last), bytes.data() + at);
+    c0 = _mm512_dpbusd_epi32(c0, block, _mm512_set1_epi8(1));
+    c1 = _mm512_dpbusd_epi32(c1, block, _mm512_xor_si512(places, _mm512_set1_epi8(-128)));
+  }
+  // The masks keep every lane. GCC 12 warns of an uninitialised value in the forms without them.
+  const __m512i pairs =
+      _mm512_add_epi32(_mm512_maskz_unpacklo_epi32(0xffff, c0, c1), _mm512_maskz_unpackhi_epi32(0xffff, c0, c1));
+  const __m256i half = _mm256_add_epi32(_mm512_maskz_extracti64x4_epi64(0xff, pairs, 0),
+                                        _mm512_maskz_extracti64x4_epi64(0xff, pairs, 1));
+  const __m128i quarter = _mm_add_epi32(_mm256_castsi256_si128(half), _mm256_extracti128_si256(half, 1));
+  const __m128i sums = _mm_add_epi32(quarter, _mm_unpackhi_epi64(quarter, quarter));
+  return _mm_cvtsi128_si32(sums) % 255 == 0 && _mm_extract_epi32(sums, 1) % 255 == 0;
+}
+
 }  // namespace
 
 bool has_avx2() { return __builtin_cpu_supports("avx2"); }
@@ -133,6 +167,7 @@ bool lsa_checksum_valid(Bytes lsa) {
   if (read16(lsa, kChecksumOffset) == 0) return false;
   const Bytes covered = slice(lsa, kAgeSize);
 #ifdef __x86_64__
+  if (has_avx512() && covered.size() <= kMostShortBytes) return short_run_sums_to_zero(covered);
   if (has_avx2() && covered.size() >= kBlock) return blocks_sum_to_zero(covered);
 #endif
   return fletcher_portable(covered) == FletcherSums{};

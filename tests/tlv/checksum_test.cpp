@@ -87,6 +87,30 @@ TEST(LsaChecksum, CoversEveryBitButTheAge) {
   }
 }
 
+/// A copy of a valid LSA, with these amounts added to its bytes modulo 255, and other bytes after its end.
+bool valid_with(Buffer lsa, std::initializer_list<std::pair<std::size_t, int>> changes) {
+  for (const auto& [at, amount] : changes) lsa[at] = static_cast<std::uint8_t>((lsa[at] + 255 + amount) % 255);
+  const std::size_t length = lsa.size();
+  append(lsa, noise(300));
+  return lsa_checksum_valid(slice(lsa, 0, length));
+}
+
+// Short LSAs take a path of their own on some CPUs.
+TEST(LsaChecksum, NeedsBothSumsOnEitherSideOfTheShortPath) {
+  for (std::size_t length = 20; length < 300; ++length) {
+    for (Buffer lsa : {noise(length), Buffer(length, 0xfe)}) {
+      set_lsa_checksum(lsa);
+      ASSERT_TRUE(valid_with(lsa, {})) << length;
+      for (std::size_t at = 2; at + 1 < length; ++at) {
+        ASSERT_FALSE(valid_with(lsa, {{at, 1}})) << length << ' ' << at;
+        ASSERT_FALSE(valid_with(lsa, {{at, 1}, {at + 1, -1}})) << "only c1 is wrong: " << length << ' ' << at;
+      }
+      ASSERT_FALSE(valid_with(lsa, {{length - 1, 2}, {length - 2, -1}})) << "only c0 is wrong: " << length;
+      ASSERT_TRUE(valid_with(lsa, {{2, 1}, {3, -2}, {4, 1}})) << "neither sum moves: " << length;
+    }
+  }
+}
+
 TEST(LsaChecksum, IsNeverZero) { EXPECT_FALSE(lsa_checksum_valid(Buffer(20))); }
 
 TEST(InternetChecksum, FollowsTheDefinitionAtOddLengthsAndWhenChained) {
