@@ -6,7 +6,7 @@
 namespace weir::lsdb {
 namespace {
 
-/// Fourfold steps from here land on kLeastDense.
+/// Eightfold steps from here land on kLeastDense.
 constexpr std::size_t kLeastSlots = 32;
 
 }  // namespace
@@ -21,8 +21,8 @@ Table::~Table() {
 }
 
 Table::Array Table::allocate(std::size_t records) {
-  std::size_t size = std::bit_ceil(std::max(kLeastSlots, 2 * records + 1));
-  if (size > kLeastSlots && size < kLeastDense) size *= 2;
+  std::size_t size = kLeastSlots;
+  while (size <= 2 * records) size *= size < kLeastDense ? 8 : 2;
   auto* slots = static_cast<Slot*>(::operator new(size * sizeof(Slot)));
   std::uninitialized_value_construct_n(slots, size);
   return {reinterpret_cast<std::uintptr_t>(slots) << 8 | static_cast<unsigned>(std::countr_zero(size))};

@@ -57,7 +57,8 @@ class Word {
 class Table {
   using Slot = std::atomic<std::uint64_t>;
 
-  /// Smaller arrays cost little memory in all, so they are kept sparse and grow fourfold.
+  /// Smaller arrays cost little memory in all, so they are kept sparse and grow eightfold. Freezing a slot
+  /// takes a locked instruction.
   static constexpr std::size_t kLeastDense = 2048;
 
   /// A shard's array and the logarithm of its size in one word, so that a probe needs no header.

@@ -39,9 +39,18 @@ FletcherSums reduce(std::uint64_t c0, std::uint64_t c1) {
 }
 
 #ifdef __x86_64__
+bool has_avx512() { return __builtin_cpu_supports("avx512vnni") && __builtin_cpu_supports("avx512bw"); }
+
 [[gnu::target("avx2")]] std::uint64_t sum_words_avx2(Bytes bytes) { return sum_words(bytes); }
+[[gnu::target("avx512bw")]] std::uint64_t sum_words_avx512(Bytes bytes) { return sum_words(bytes); }
+
+std::uint64_t sum_words_widely(Bytes bytes) {
+  constexpr std::size_t kLeastForAvx512 = 256;
+  if (bytes.size() >= kLeastForAvx512 && has_avx512()) return sum_words_avx512(bytes);
+  return has_avx2() ? sum_words_avx2(bytes) : sum_words(bytes);
+}
 #else
-std::uint64_t sum_words_avx2(Bytes bytes) { return sum_words(bytes); }
+std::uint64_t sum_words_widely(Bytes bytes) { return sum_words(bytes); }
 #endif
 
 }  // namespace
@@ -49,7 +58,7 @@ std::uint64_t sum_words_avx2(Bytes bytes) { return sum_words(bytes); }
 std::uint16_t ones_complement_sum(Bytes bytes, std::uint32_t start) {
   // The sum commutes with byte swapping, so add in host order and swap once.
   const std::size_t whole = bytes.size() / 4 * 4;
-  std::uint64_t sum = has_avx2() ? sum_words_avx2(bytes.first(whole)) : sum_words(bytes.first(whole));
+  std::uint64_t sum = sum_words_widely(bytes.first(whole));
   sum = std::uint64_t{ntohs(fold(sum))} + start;
   for (std::size_t at = whole; at < bytes.size(); ++at) sum += at % 2 == 0 ? bytes[at] << 8 : bytes[at];
   return fold(sum);
@@ -113,8 +122,6 @@ __attribute__((target("avx2"))) std::uint64_t sum_lanes(__m256i lanes) {
   const auto [c0, c1] = sum_blocks(bytes);
   return c0 % 255 == 0 && c1 % 255 == 0;
 }
-
-bool has_avx512() { return __builtin_cpu_supports("avx512vnni") && __builtin_cpu_supports("avx512bw"); }
 
 constexpr std::size_t kWideBlock = 64;
 constexpr std::size_t kMostShortBytes = 4 * kWideBlock;

@@ -114,7 +114,7 @@ TEST(LsaChecksum, NeedsBothSumsOnEitherSideOfTheShortPath) {
 TEST(LsaChecksum, IsNeverZero) { EXPECT_FALSE(lsa_checksum_valid(Buffer(20))); }
 
 TEST(InternetChecksum, FollowsTheDefinitionAtOddLengthsAndWhenChained) {
-  const Buffer bytes = noise(300);
+  const Buffer bytes = noise(1500);
   std::uint32_t sum = 0;
   for (std::size_t length = 1; length <= bytes.size(); ++length) {
     sum += bytes[length - 1] << (length % 2 == 1 ? 8 : 0);
