@@ -44,8 +44,8 @@ bool ShortWalks::decide(std::span<const DetourQuery> queries, std::span<Detour> 
 }
 
 template <typename Below>
-void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Below below, BigVector<Walk>& longer) {
-  longer.clear();
+void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Below below) {
+  longer_.clear();
   std::size_t count = 0;
   const Metrics view = view_;
   stagger(
@@ -57,8 +57,8 @@ void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Belo
         Progress& own = progress_[walk.query];
         if (extent.degree > Graph::kScanLimit) own.budget = -1;
         if (own.budget < 0) return;
-        if (longer.size() < count + extent.degree) longer.resize(count + 1024);
-        Walk* const out = longer.data();
+        if (longer_.size() < count + extent.degree) longer_.resize(count + 1024);
+        Walk* const out = longer_.data();
         const std::uint32_t bound = below(own.limit);
         const std::size_t before = count;
         // Which arcs are short enough cannot be predicted, so they are picked out without a branch.
@@ -71,12 +71,12 @@ void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Belo
         }
         own.budget -= static_cast<int>(count - before);
       });
-  longer.resize(count);
+  longer_.resize(count);
 }
 
 void ShortWalks::list_arrivals() {
   for (std::size_t done = 0; done < arrivals_.size();) {
-    extend({arrivals_.begin() + done, arrivals_.end()}, &Arc::back, arrival_reach, longer_);
+    extend({arrivals_.begin() + done, arrivals_.end()}, &Arc::back, arrival_reach);
     done = arrivals_.size();
     for (const Walk& walk : longer_) arrivals_.push_back(walk);
   }
@@ -100,7 +100,7 @@ void ShortWalks::index_arrivals() {
 
 void ShortWalks::follow_departures() {
   while (!departures_.empty()) {
-    extend({departures_.begin(), departures_.end()}, &Arc::cost, std::identity(), longer_);
+    extend({departures_.begin(), departures_.end()}, &Arc::cost, std::identity());
     std::size_t kept = 0;
     for (const Walk walk : longer_) {
       if (const std::uint32_t hash = hash_of(walk); (filter_[hash / 64] >> hash % 64 & 1) != 0) meet(walk);

@@ -36,9 +36,9 @@ class ShortWalks {
   void list_arrivals();
   void index_arrivals();
   void follow_departures();
-  /// Appends each walk's continuations that cost less than below(its query's limit).
+  /// Fills `longer_` with each walk's continuations that cost less than below(its query's limit).
   template <typename Below>
-  void extend(std::span<const Walk> walks, Costs Arc::*direction, Below below, BigVector<Walk>& longer);
+  void extend(std::span<const Walk> walks, Costs Arc::*direction, Below below);
   void meet(const Walk& departure);
 
   const Graph& graph_;
