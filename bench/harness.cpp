@@ -92,4 +92,17 @@ std::shared_ptr<Rig> watching_rig(const Workload& workload) {
   return rig;
 }
 
+double time_full_run(Rig& rig, const Root& root) {
+  const spf::Area& area = rig.area_of(root);
+  return rig.pipeline.read([&](const auto& /*view*/) {
+    double least = std::numeric_limits<double>::max();
+    for (int run = 0; run < 3; ++run) {
+      spf::HopSets sets;
+      spf::Tree tree(area, area.find_router(root.router).value(), root.metrics, sets);
+      least = std::min(least, seconds_of([&] { tree.update(false); }));
+    }
+    return least;
+  });
+}
+
 }  // namespace weir::bench

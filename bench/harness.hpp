@@ -50,11 +50,14 @@ std::vector<unsigned> thread_counts(const Workload& workload);
 Frames frames_of(Bytes lsa, AreaId area, Timestamp time);
 /// A rig with the network up and the root watched.
 std::shared_ptr<Rig> watching_rig(const Workload& workload);
+/// The quickest of a few full SPF runs, since a first one finds the caches cold.
+double time_full_run(Rig& rig, const Root& root);
 
 void add_ingest_benchmarks(const Workload& workload);
 void add_spf_benchmarks(const Workload& workload);
 void add_shutdown_benchmarks(const Workload& workload);
 void add_storm_benchmarks(const Workload& workload);
+void add_check_benchmarks(const Workload& workload);
 void add_live_benchmarks(const Workload& workload);
 void add_externals_benchmarks(const Workload& workload);
 void add_emulation_benchmarks(const Workload& workload);

@@ -63,6 +63,7 @@ int main(int argc, char** argv) try {
   add_spf_benchmarks(workload);
   add_shutdown_benchmarks(workload);
   add_storm_benchmarks(workload);
+  add_check_benchmarks(workload);
   add_live_benchmarks(workload);
   add_externals_benchmarks(workload);
   add_emulation_benchmarks(workload);

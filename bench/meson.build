@@ -13,7 +13,7 @@ live_bench = static_library('live_bench', 'live_bench.cpp',
   dependencies: [engine, live_testbed, dependency('cpp-httplib', include_type: 'system')])
 
 executable('weir_bench',
-  'emulation_bench.cpp', 'externals_bench.cpp', 'harness.cpp', 'ingest_bench.cpp', 'main.cpp', 'memory_bench.cpp', 'peer_boost.cpp',
-  'peer_igraph.cpp', 'peer_lemon.cpp', 'rig.cpp', 'shutdown_bench.cpp', 'spf_bench.cpp', 'storm_bench.cpp',
-  'workload.cpp',
+  'check_bench.cpp', 'emulation_bench.cpp', 'externals_bench.cpp', 'harness.cpp', 'ingest_bench.cpp', 'main.cpp',
+  'memory_bench.cpp', 'peer_boost.cpp', 'peer_igraph.cpp', 'peer_lemon.cpp', 'rig.cpp', 'shutdown_bench.cpp',
+  'spf_bench.cpp', 'storm_bench.cpp', 'workload.cpp',
   link_with: live_bench, dependencies: [emulation, allocator_settings, peers])

@@ -50,10 +50,10 @@ class Shutdowns {
       seconds.push_back(seconds_of([&] {
         rig_->pipeline.what_if(root_.domain, [&](spf::WhatIf& trial) {
           trial.set_roots({&root_.router, 1}, root_.metrics);
-          result = trial.run(std::array{spf::Supposition{cable_of(link), LinkAction::shut_down}}, depth);
+          result = trial.run({.links = {{cable_of(link), LinkAction::shut_down}}}, depth);
         });
       }));
-      if (seconds.size() % 400 == 1) full_runs.push_back(time_full_run());
+      if (seconds.size() % 400 == 1) full_runs.push_back(time_full_run(*rig_, root_));
       if (seconds.size() % 50 != 1) continue;
       store(lsa_for(link, true));
       require(result.roots.at(0).changes.size() == deltas_, "a what-if moves as many routes as the shutdown");
@@ -70,19 +70,6 @@ class Shutdowns {
     spf::Link link;
     spf::VertexId far;
   };
-
-  /// The quickest of a few, since a first one finds the caches cold.
-  double time_full_run() const {
-    return rig_->pipeline.read([&](const auto& /*view*/) {
-      double least = std::numeric_limits<double>::max();
-      for (int run = 0; run < 3; ++run) {
-        spf::HopSets sets;
-        spf::Tree tree(area_, area_.find_router(root_.router).value(), root_.metrics, sets);
-        least = std::min(least, seconds_of([&] { tree.update(false); }));
-      }
-      return least;
-    });
-  }
 
   spf::Cable cable_of(const Choice& choice) const {
     const std::vector<spf::Cable> cables = cables_between(area_, area_.find_router(choice.router).value(), choice.far);

@@ -86,11 +86,25 @@ std::optional<Route> Engine::longest_match(const Root& root, const Address& addr
 }
 
 std::vector<Drain> Engine::drains(DomainId domain) const {
-  return parts_->read_domain(domain, [](const spf::Domain& own) { return spf::drains(own); });
+  return parts_->read_domain(domain, [](const spf::Domain& own) {
+    std::vector<Drain> states = spf::drains(own);
+    mark_far_side(own, {}, states);
+    return states;
+  });
 }
 
 std::vector<LinkStatus> Engine::links(DomainId domain, Metrics metrics) const {
   return parts_->read_domain(domain, [&](const spf::Domain& own) { return spf::links(own, metrics); });
+}
+
+Engine::HostNames Engine::host_names() const {
+  return parts_->pipeline.read([](const View& view) {
+    HostNames names;
+    for (const auto& [id, state] : view.domains) {
+      if (auto table = state.domain.host_names().table()) names.emplace(id, std::move(table));
+    }
+    return names;
+  });
 }
 
 std::vector<DomainId> Engine::domains() const {
@@ -174,6 +188,9 @@ std::optional<std::string> Engine::gap(DomainId domain, RouterId router) const {
                                   : spf::why_not_a_root(own, router, {parts_->store, domain}, parts_->cure);
   });
 }
+
+spf::Flushes Engine::flushes(DomainId domain) const { return {parts_->store, domain}; }
+std::string_view Engine::cure_for_gaps() const { return parts_->cure; }
 
 const dataplane::Ingest& Engine::ingest() const { return parts_->ingest; }
 Timestamp Engine::clock() const { return parts_->ingest.clock(); }

@@ -1,17 +1,21 @@
 // weir as a library: frames in, routes and drain states out. examples/drain_watch.cpp shows its use.
 #pragma once
 
+#include <set>
+
 #include "dataplane/ingest.hpp"
 #include "engine/spf_backoff.hpp"
 #include "engine/update.hpp"
+#include "spf/host_names.hpp"
 
 namespace weir {
 
 using dataplane::Frame;
 
 namespace spf {
+class Flushes;
 class WhatIf;
-}
+}  // namespace spf
 
 struct EngineOptions {
   /// The engine sets `on_burst` itself.
@@ -71,6 +75,9 @@ class Engine {
   std::optional<Route> longest_match(const Root& root, const Address& address) const;
   std::vector<Drain> drains(DomainId domain = {}) const;
   std::vector<LinkStatus> links(DomainId domain = {}, Metrics metrics = Metrics::enforced) const;
+  /// Of the domains in which any router has one (RFC 5642).
+  using HostNames = std::map<DomainId, std::shared_ptr<const spf::HostNames::Table>>;
+  HostNames host_names() const;
   /// Those that have had any LSA, in order.
   std::vector<DomainId> domains() const;
   /// Those with a Router-LSA, in order.
@@ -95,6 +102,9 @@ class Engine {
   std::vector<std::string> gaps(DomainId domain) const;
   /// The same for one root, beyond its domain's. For a router with no Router-LSA, why not, if anything names it.
   std::optional<std::string> gap(DomainId domain, RouterId router) const;
+  /// For finding gaps within read_domain(), which may call these two.
+  spf::Flushes flushes(DomainId domain) const;
+  std::string_view cure_for_gaps() const;
 
   /// The input's time, at which for_each_lsa() gives ages.
   Timestamp clock() const;

@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include "engine/lsa_copies.hpp"
 #include "spf/what_if.hpp"
 
 namespace weir {
@@ -30,7 +31,7 @@ std::vector<Cable> live_cables(const spf::Domain& domain) {
 void add_harm(spf::WhatIf& trial, const Cable& cable, bool with_verdict, LinkHarm& harm) {
   using Depth = spf::WhatIf::Depth;
   const spf::WhatIfResult result =
-      trial.run({{{cable, LinkAction::fail}}}, with_verdict ? Depth::verdicts : Depth::losses);
+      trial.run({.links = {{cable, LinkAction::fail}}}, with_verdict ? Depth::verdicts : Depth::losses);
   harm.link = result.verdicts.front().drain.link;
   harm.cut_off += result.verdicts.front().cut_off;
   for (const auto& root : result.roots) {
@@ -98,21 +99,14 @@ class DomainRanker {
 }  // namespace
 
 std::vector<LinkHarm> rank_links(const Engine& engine, std::span<const Root> roots, const RankingOptions& options) {
-  std::map<DomainId, std::vector<lsdb::Change>> domains;
-  for (const Root& root : roots) domains.try_emplace(root.domain);
-  std::vector<lsdb::Record::Ptr> records;
-  const Timestamp now = engine.clock();
-  engine.for_each_lsa([&](const StoredLsa& stored) {
-    const auto domain = domains.find(stored.key.domain());
-    if (domain == domains.end()) return;
-    records.push_back(
-        lsdb::Record::make(stored.key, now - std::chrono::seconds(stored.age - stored.lsa.age()), stored.lsa));
-    domain->second.push_back({nullptr, records.back().get(), domain->first});
-  });
+  std::set<DomainId> domains;
+  for (const Root& root : roots) domains.insert(root.domain);
+  const LsaCopies copies(engine, domains);
   tbb::task_arena arena(options.threads != 0 ? static_cast<int>(options.threads) : tbb::task_arena::automatic);
   std::vector<LinkHarm> harms;
   std::size_t done = 0;
-  for (const auto& [domain, lsas] : domains) {
+  for (const DomainId domain : domains) {
+    const std::span<const lsdb::Change> lsas = copies.of(domain);
     std::size_t end = done;
     while (end < roots.size() && roots[end].domain == domain) ++end;
     if (!lsas.empty()) {

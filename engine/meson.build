@@ -1,7 +1,7 @@
 engine = declare_dependency(
   dependencies: [spf, dataplane, jemalloc],
   link_with: static_library('engine', 'batch_flow.cpp', 'engine.cpp', 'pipeline.cpp', 'scheduler.cpp', 'update.cpp',
-    'atomic_file.cpp', 'link_ranking.cpp', 'snapshot.cpp',
+    'atomic_file.cpp', 'link_ranking.cpp', 'lsa_copies.cpp', 'snapshot.cpp',
     # oneTBB 2021's flow graph casts a task after destroying it, to free its memory.
     cpp_args: sanitized ? '-fno-sanitize=vptr' : [],
     dependencies: [spf, dataplane]))

@@ -18,7 +18,16 @@ struct Alteration {
     LinkNote note;
     bool add = false;
   };
+  /// What a Router-LSA says beside its links. A router may have one of these in each area.
+  struct Traits {
+    AreaIndex area{};
+    VertexId router{};
+    RouterTraits traits;
+    /// False for a router that has left the area.
+    bool present = true;
+  };
   struct AdvertEdit {
+    /// AreaIndex::as_wide for an AS-external-LSA.
     AreaIndex area{};
     Advert advert;
     bool add = false;
@@ -27,6 +36,11 @@ struct Alteration {
   std::vector<Links> links;
   std::vector<Note> notes;
   std::vector<AdvertEdit> adverts;
+  std::vector<Traits> traits;
+
+  bool empty() const { return links.empty() && notes.empty() && adverts.empty() && traits.empty(); }
+  /// Afterwards it has the effect of itself followed by `later`.
+  void append(const Alteration& later);
 };
 
 }  // namespace weir::spf

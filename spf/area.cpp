@@ -12,6 +12,32 @@ auto youth(const lsdb::Record* record) { return std::pair(record->expiry(), reco
 
 }  // namespace
 
+Area::Area(const Area& other, const DomainContext& context)
+    : id_(other.id_),
+      index_(other.index_),
+      context_(context),
+      graph_(other.graph_),
+      notes_(other.notes_),
+      rules_(*this, other.rules_),
+      states_(other.states_),
+      further_sources_(other.further_sources_),
+      virtual_endpoints_(other.virtual_endpoints_),
+      te_lsas_(other.te_lsas_),
+      claims_(other.claims_),
+      hosts_(other.hosts_),
+      lacking_host_(other.lacking_host_),
+      host_bit_in_force_(other.host_bit_in_force_),
+      lacking_two_part_(other.lacking_two_part_),
+      lacking_two_part_count_(other.lacking_two_part_count_) {}
+
+std::shared_ptr<const Survey> Area::survey() const {
+  const std::lock_guard lock(survey_mutex_);
+  const std::uint64_t version = graph_.shape_version() + presence_changes_;
+  if (!survey_ || surveyed_version_ != version) survey_ = std::make_shared<const Survey>(*this);
+  surveyed_version_ = version;
+  return survey_;
+}
+
 std::optional<VertexId> Area::find_router(RouterId router) const {
   const auto vertex = graph_.find(VertexKey::of(router));
   return vertex && state(*vertex).present ? vertex : std::nullopt;
@@ -223,14 +249,20 @@ void Area::declare(VertexId vertex) {
   VertexState& own = states_[vertex];
   own.stale = false;
   if (own.present == present && own.traits == traits && own.legacy == legacy) return;
+  own.legacy = legacy;
+  describe(vertex, traits, present);
+}
+
+void Area::describe(VertexId vertex, RouterTraits traits, bool present) {
+  VertexState& own = states_[vertex];
   if (own.present) retouched_.push_back(vertex);
   if (own.traits.virtual_endpoint) virtual_endpoints_.erase(vertex);
   if (traits.virtual_endpoint) virtual_endpoints_.insert(vertex);
   if (own.traits.host) hosts_.erase(vertex);
   if (traits.host) hosts_.insert(vertex);
+  presence_changes_ += own.present != present ? 1 : 0;
   own.traits = traits;
   own.present = present;
-  own.legacy = legacy;
   recount_features(vertex);
 }
 

@@ -1,6 +1,7 @@
 // Keeps one area's graph in step with its LSAs.
 #pragma once
 
+#include <mutex>
 #include <set>
 #include <unordered_set>
 
@@ -8,6 +9,7 @@
 #include "spf/link_notes.hpp"
 #include "spf/link_rules.hpp"
 #include "spf/prefix_table.hpp"
+#include "spf/survey.hpp"
 
 namespace weir::spf {
 
@@ -51,6 +53,8 @@ struct DomainContext {
 class Area {
  public:
   Area(AreaId id, AreaIndex index, const DomainContext& context) : id_(id), index_(index), context_(context) {}
+  /// A copy, between batches, for a copy of the other's domain.
+  Area(const Area& other, const DomainContext& context);
 
   AreaId id() const { return id_; }
   AreaIndex index() const { return index_; }
@@ -65,6 +69,15 @@ class Area {
   bool is_router(VertexId vertex) const { return state(vertex).present && !graph_.extent(vertex).network; }
   /// The router's vertex, if it has a Router-LSA here.
   std::optional<VertexId> find_router(RouterId router) const;
+  RouterId router_id(VertexId router) const { return RouterId{graph_.key(router).id}; }
+  /// Calls visit(const lsdb::Record&) for each Router- or Network-LSA of the vertex.
+  template <typename Visit>
+  void for_each_source(VertexId vertex, Visit visit) const {
+    const VertexState vertex_state = state(vertex);
+    if (vertex_state.source != nullptr) visit(*vertex_state.source);
+    if (!vertex_state.has_further_sources) return;
+    for (const lsdb::Record* further : further_sources_.at(vertex)) visit(*further);
+  }
   /// The originator of the Network-LSA that counts. The network must have one.
   RouterId designated_router(VertexId network) const;
   LinkName name_of(VertexId router, const Link& link) const;
@@ -72,6 +85,8 @@ class Area {
   /// By advertising router and ID.
   using TeLsas = std::map<std::pair<RouterId, std::uint32_t>, const lsdb::Record*>;
   const TeLsas& te_lsas() const { return te_lsas_; }
+  /// It takes a walk over the area, and is then kept until a link or a router comes or goes.
+  std::shared_ptr<const Survey> survey() const;
 
   /// The vertices whose traits this batch changed, not counting those that it brought.
   std::span<const VertexId> retouched() const { return retouched_; }
@@ -85,6 +100,7 @@ class Area {
   /// In place of add(), for edits that no LSA has made.
   void alter_links(VertexId vertex, std::span<const Link> links) { graph_.declare(vertex, links); }
   void alter_note(VertexId router, const LinkNote& note, bool add) { note_edits_.push_back({router, note, add}); }
+  void alter_traits(VertexId router, RouterTraits traits, bool present) { describe(router, traits, present); }
   /// For the anchors of adverts.
   VertexId intern(const VertexKey& key) { return graph_.intern(key); }
   /// Stub networks tell parallel OSPFv2 links apart.
@@ -122,6 +138,7 @@ class Area {
   void replace_source(VertexId vertex, const lsdb::Change& change);
   void choose_sources(VertexId vertex);
   void declare(VertexId vertex);
+  void describe(VertexId vertex, RouterTraits traits, bool present);
   void queue_notes(VertexId router, const lsdb::Change& change);
   void apply_notes();
   void apply_note(VertexId router, ArcId id, const LinkNote* added);
@@ -160,6 +177,13 @@ class Area {
   std::size_t lacking_two_part_count_ = 0;
   bool two_part_inputs_changed_ = false;
 
+  /// How often a vertex has gained its first LSA or lost its last.
+  std::uint64_t presence_changes_ = 0;
+  mutable std::mutex survey_mutex_;
+  mutable std::shared_ptr<const Survey> survey_;
+  mutable std::uint64_t surveyed_version_ = 0;
+
+  // The work of the batch in progress. A copy of the area takes only the members above.
   std::vector<VertexId> retouched_;
   std::vector<Queued> queued_;
   std::vector<Remetered> remetered_;

@@ -5,7 +5,7 @@ namespace weir::spf {
 
 void Area::count_claims(VertexId router, const lsdb::Change& change) {
   for (const auto& [record, step] : {std::pair(change.before, -1), std::pair(change.after, 1)}) {
-    const Capabilities claims = record != nullptr ? Describer::capabilities(record->lsa()) : Capabilities{};
+    const Capabilities claims = record != nullptr ? context_.describer.capabilities(record->lsa()) : Capabilities{};
     if (claims.two_part_metric) claims_.reach(router).two_part_metric += step;
     if (claims.host_router) claims_.reach(router).host_router += step;
   }

@@ -43,6 +43,7 @@ class BigVector {
  public:
   BigVector() = default;
   explicit BigVector(std::size_t size) { resize(size); }
+  BigVector(const BigVector& other) : BigVector(other.size_) { std::copy(other.begin(), other.end(), begin()); }
   BigVector(BigVector&& other) noexcept { *this = std::move(other); }
   BigVector& operator=(BigVector&& other) noexcept {
     block_ = std::move(other.block_);

@@ -24,22 +24,39 @@ void add_subnet_by_address(const Area& area, VertexId router, const Link& own, c
   });
 }
 
-void add_subnets_by_cost(const Area& area, std::array<std::pair<VertexId, Metric>, 2> ends,
-                         std::vector<const Origin*>& out) {
+/// For a numbered link whose other half is not known: the router's subnet that holds its address, at both ends.
+void add_subnet_of_one_half(const Area& area, const Cable& cable, const Link& own, std::vector<const Origin*>& out) {
   const PrefixTable& prefixes = area.context().prefixes;
-  if (area.graph().extent(ends[0].first).degree > area.graph().extent(ends[1].first).degree)
-    std::swap(ends[0], ends[1]);
-  const auto fits = [&](const Origin& origin, std::size_t end) {
-    return is_stub_of(origin, area, ends[end].first) && origin.metric == ends[end].second;
+  prefixes.for_each_match(Address::ipv4(own.local), [&](PrefixId id) {
+    if (prefixes.prefix(id).length() == 32) return false;
+    prefixes.for_each_origin(id, [&](const Origin& origin) {
+      if (is_stub_of(origin, area, cable.router) || is_stub_of(origin, area, cable.far)) out.push_back(&origin);
+    });
+    return !out.empty();
+  });
+}
+
+struct CostedEnd {
+  VertexId router{};
+  /// Nothing if any cost will do.
+  std::optional<Metric> metric;
+};
+
+void add_subnets_by_cost(const Area& area, std::array<CostedEnd, 2> ends, std::vector<const Origin*>& out) {
+  const PrefixTable& prefixes = area.context().prefixes;
+  const Graph& graph = area.graph();
+  if (graph.extent(ends[0].router).degree > graph.extent(ends[1].router).degree) std::swap(ends[0], ends[1]);
+  const auto fits = [&](const Origin& origin, const CostedEnd& end) {
+    return is_stub_of(origin, area, end.router) && origin.metric == end.metric.value_or(origin.metric);
   };
-  prefixes.for_each_origin(Anchor::of(area.index(), ends[0].first), [&](const Origin& own) {
+  prefixes.for_each_origin(Anchor::of(area.index(), ends[0].router), [&](const Origin& own) {
     const Prefix& prefix = prefixes.prefix(own.prefix);
-    if (!fits(own, 0) || prefix.length() == address_bits(prefix.family())) return;
+    if (!fits(own, ends[0]) || prefix.length() == address_bits(prefix.family())) return;
     std::vector<const Origin*> others;
     prefixes.for_each_origin(own.prefix, [&](const Origin& other) {
       if (&other != &own && other.traits.kind == AdvertKind::stub) others.push_back(&other);
     });
-    if (others.size() == 1 && fits(*others.front(), 1)) out.insert(out.end(), {&own, others.front()});
+    if (others.size() == 1 && fits(*others.front(), ends[1])) out.insert(out.end(), {&own, others.front()});
   });
 }
 
@@ -83,6 +100,16 @@ std::vector<Cable> cables_of(const Area& area, VertexId router) {
   return cables;
 }
 
+Cable cable_of(const Area& area, ArcAt half) {
+  const Graph& graph = area.graph();
+  const VertexId far = graph.arc(half.id).to;
+  for (const Cable& cable : cables_between(area, half.from, far)) {
+    if (cable.arc(graph) == half.id) return cable;
+  }
+  // A virtual link.
+  return {area.index(), half.from, far, raw(half.id) - graph.extent(half.from).first};
+}
+
 LinkName name_of(const Area& area, const Cable& cable) {
   return area.name_of(cable.router, area.graph().link(cable.arc(area.graph())));
 }
@@ -95,14 +122,24 @@ bool is_flagged(const Graph& graph, const Cable& cable) {
 std::vector<const Origin*> subnets_of(const Area& area, const Cable& cable) {
   const Graph& graph = area.graph();
   std::vector<const Origin*> subnets;
-  if (!cable.far_position) return subnets;
+  if (graph.extent(cable.far).network) return subnets;
   const Link& own = graph.links(cable.router)[cable.position];
-  const Link& other = graph.links(cable.far)[*cable.far_position];
+  const Link* other = cable.far_position ? &graph.links(cable.far)[*cable.far_position] : nullptr;
   if (interface_of(area.protocol(), own.local).is_address) {
-    add_subnet_by_address(area, cable.router, own, other, subnets);
-    add_subnet_by_address(area, cable.far, other, own, subnets);
-  } else if (area.protocol() != Protocol::ospfv2 || own.local == 0) {
-    add_subnets_by_cost(area, {{{cable.router, Metric{own.metric}}, {cable.far, Metric{other.metric}}}}, subnets);
+    if (other == nullptr) add_subnet_of_one_half(area, cable, own, subnets);
+    if (other != nullptr) add_subnet_by_address(area, cable.router, own, *other, subnets);
+    if (other != nullptr) add_subnet_by_address(area, cable.far, *other, own, subnets);
+  } else if (has_subnets_told_by_cost(area, own) && (other != nullptr || cable.ambiguous)) {
+    std::array ends{CostedEnd{cable.router, Metric{own.metric}}, CostedEnd{cable.far}};
+    if (other != nullptr) ends[1].metric = Metric{other->metric};
+    add_subnets_by_cost(area, ends, subnets);
+    // Max-metric and graceful shutdown raise a link's cost, and leave its subnet's as it was.
+    bool raised = false;
+    for (CostedEnd& end : ends) {
+      raised |= end.metric == Metric::max_link;
+      if (end.metric == Metric::max_link) end.metric.reset();
+    }
+    if (subnets.empty() && raised) add_subnets_by_cost(area, ends, subnets);
   }
   return subnets;
 }

@@ -33,7 +33,13 @@ LinkName name_of(const Area& area, const Cable& cable);
 bool is_flagged(const Graph& graph, const Cable& cable);
 
 /// The stub networks that are a point-to-point link's own, at both ends. Without addresses to go by, they are those
-/// that its two routers alone advertise, each at the link's cost.
+/// that its two routers alone advertise, each at the link's cost, or at any cost where the link is at MaxLinkMetric.
 std::vector<const Origin*> subnets_of(const Area& area, const Cable& cable);
+/// OSPFv3's links have no addresses, and neither have those of BIRD's dumps.
+inline bool has_subnets_told_by_cost(const Area& area, const Link& link) {
+  return area.protocol() != Protocol::ospfv2 || link.local == 0;
+}
+/// The one that has this half.
+Cable cable_of(const Area& area, ArcAt half);
 
 }  // namespace weir::spf

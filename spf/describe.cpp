@@ -101,8 +101,10 @@ Role Describer::role(tlv::Lsa lsa) const {
       return Role::link_information;
     case v3_type::kTe:
       return Role::traffic_engineering;
+    case v3_type::kAreaRouterInfo:
+    case v3_type::kAsRouterInfo:
+      return Role::capabilities;
     default:
-      // Neither capability that weir reads has a meaning in OSPFv3.
       return Role::other;
   }
 }
@@ -288,7 +290,20 @@ void Describer::v3_adverts(tlv::Lsa lsa, std::vector<Advert>& out) const {
   }
 }
 
-Capabilities Describer::capabilities(tlv::Lsa router_info) {
+void Describer::topologies(tlv::Lsa router_lsa, std::vector<std::uint8_t>& out) const {
+  if (!v2()) return;
+  for (const auto link : tlv::v2::RouterLsa{router_lsa}.links()) {
+    for (const auto entry : link.topologies()) {
+      // RFC 4915 §3.7: higher numbers are invalid, and are ignored.
+      constexpr std::uint8_t kMostMtId = 127;
+      if (entry.topology() <= kMostMtId) out.push_back(entry.topology());
+    }
+  }
+}
+
+Capabilities Describer::capabilities(tlv::Lsa router_info) const {
+  // Neither capability that weir reads has a meaning in OSPFv3.
+  if (!v2()) return {};
   return {tlv::RouterInfo{router_info}.two_part_metric(), tlv::RouterInfo{router_info}.host_router()};
 }
 

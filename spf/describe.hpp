@@ -116,6 +116,7 @@ struct Advert {
 
 /// AS boundary routers share a table with networks, as prefixes of no family.
 inline Prefix router_destination(RouterId router) { return {Address{Family::none, {raw(router)}}, 32}; }
+inline bool is_router_destination(const Prefix& destination) { return destination.family() == Family::none; }
 
 struct Capabilities {
   bool two_part_metric = false;
@@ -159,7 +160,9 @@ class Describer {
   /// A quick test for the usual re-origination of a Router-LSA, which changes no more than the metrics of links(). It
   /// may miss some, and appends only if it returns true.
   bool metric_changes(tlv::Lsa before, tlv::Lsa after, std::vector<MetricChange>& out) const;
-  static Capabilities capabilities(tlv::Lsa router_info);
+  /// The MT-IDs that its links have metrics for, with repeats.
+  void topologies(tlv::Lsa router_lsa, std::vector<std::uint8_t>& out) const;
+  Capabilities capabilities(tlv::Lsa router_info) const;
   /// Draft -05 §3.2.
   bool shuts_down_own_link(tlv::Lsa router_info) const;
   Address link_address(tlv::Lsa link_lsa) const;

@@ -20,6 +20,13 @@ void prefetch_lsas(const lsdb::Change& change) {
 
 }  // namespace
 
+Domain::Domain(const Domain& other) : context_(other.context_), batch_count_(other.batch_count_) {
+  for (const auto& original : other.areas_) {
+    areas_.push_back(std::make_unique<Area>(*original, context_));
+    areas_by_id_.emplace(original->id(), areas_.back().get());
+  }
+}
+
 void Domain::edit(std::span<const lsdb::Change> changes) {
   if (!std::exchange(in_batch_, true)) {
     ++batch_count_;
@@ -40,7 +47,7 @@ void Domain::end_batch() {
 
 Alteration Domain::alter(const Alteration& alteration) {
   edit({});
-  const auto busy = [&](AreaIndex index) -> Area& { return area(areas_[raw(index)]->id()); };
+  const auto busy = [&](AreaIndex index) -> Area& { return busy_area(area(index).id()); };
   Alteration back{{},
                   {alteration.notes.rbegin(), alteration.notes.rend()},
                   {alteration.adverts.rbegin(), alteration.adverts.rend()}};
@@ -52,13 +59,37 @@ Alteration Domain::alter(const Alteration& alteration) {
     busy(index).alter_links(vertex, links);
   }
   for (const auto& [index, router, note, add] : alteration.notes) busy(index).alter_note(router, note, add);
-  for (const auto& [index, advert, add] : alteration.adverts) advert_edits_.push_back({advert, &busy(index), add});
+  for (const auto& [index, router, traits, present] : alteration.traits) {
+    back.traits.push_back({index, router, area(index).state(router).traits, area(index).state(router).present});
+    busy(index).alter_traits(router, traits, present);
+  }
+  for (const auto& [index, advert, add] : alteration.adverts) {
+    advert_edits_.push_back({advert, index != AreaIndex::as_wide ? &busy(index) : nullptr, add});
+  }
   run_round();
   end_batch();
   return back;
 }
 
-Area& Domain::area(AreaId id) {
+const Area* Domain::find_area(AreaId id) const {
+  const auto found = areas_by_id_.find(id);
+  return found != areas_by_id_.end() ? found->second : nullptr;
+}
+
+Advert Domain::advert_of(const Origin& origin) const {
+  const VertexKey anchor = origin.area == AreaIndex::as_wide
+                               ? VertexKey{prefixes().prefix(PrefixId{origin.anchor}).words()[0]}
+                               : area(origin.area).graph().key(origin.vertex());
+  return {prefixes().prefix(origin.prefix), origin.metric, anchor, origin.traits,
+          prefixes().forwarding_address(origin)};
+}
+
+std::optional<RouterId> Domain::advertiser_of(const Origin& origin) const {
+  const VertexKey anchor = advert_of(origin).anchor;
+  return anchor.network ? std::nullopt : std::optional(RouterId{anchor.id});
+}
+
+Area& Domain::busy_area(AreaId id) {
   if (!busy_areas_.empty() && busy_areas_.back()->id() == id) return *busy_areas_.back();
   auto known = areas_by_id_.find(id);
   if (known == areas_by_id_.end()) {
@@ -75,7 +106,8 @@ void Domain::add(const lsdb::Change& change) {
   const Describer& describer = context_.describer;
   const lsdb::Record& record = change.record();
   const Role role = describer.role(record.lsa());
-  Area* own = record.scope() == tlv::Scope::as ? nullptr : &area(record.area());
+  Area* own = record.scope() == tlv::Scope::as ? nullptr : &busy_area(record.area());
+  if (role == Role::capabilities) host_names_.follow(change);
   if (own == nullptr && role == Role::capabilities)
     return count_as_wide_claims(change, record.lsa().advertising_router());
   if (own != nullptr && role == Role::vertex && own->add_if_only_metrics(change)) return;
@@ -91,8 +123,8 @@ void Domain::add(const lsdb::Change& change) {
 }
 
 void Domain::count_as_wide_claims(const lsdb::Change& change, RouterId router) {
-  const auto count = [](const lsdb::Record* record) {
-    return record != nullptr && Describer::capabilities(record->lsa()).two_part_metric ? 1 : 0;
+  const auto count = [&](const lsdb::Record* record) {
+    return record != nullptr && context_.describer.capabilities(record->lsa()).two_part_metric ? 1 : 0;
   };
   if ((context_.two_part_claims[router] += count(change.after) - count(change.before)) == 0) {
     context_.two_part_claims.erase(router);

@@ -3,6 +3,7 @@
 
 #include "spf/alteration.hpp"
 #include "spf/area.hpp"
+#include "spf/host_names.hpp"
 
 namespace weir::spf {
 
@@ -11,7 +12,9 @@ class Domain {
  public:
   Domain(Protocol protocol, const RoutingOptions& options, Thresholds thresholds = {})
       : context_{Describer(protocol, options), thresholds} {}
-  Domain(const Domain&) = delete;
+  /// A copy to try alterations on. It shares the other's LSAs, so it must end before the other's next batch of them.
+  /// Its vertices, areas and links have the same numbers, and it has no host names.
+  explicit Domain(const Domain& other);
   Domain& operator=(const Domain&) = delete;
 
   /// A batch: takes this domain's changes from one lsdb::Feed, and keeps pointers to their records. Every RoutingTable
@@ -32,6 +35,14 @@ class Domain {
   const PrefixTable& prefixes() const { return context_.prefixes; }
   /// In the order of their AreaIndex.
   const std::vector<std::unique_ptr<Area>>& areas() const { return areas_; }
+  const Area& area(AreaIndex index) const { return *areas_[raw(index)]; }
+  /// Null if the database has no LSA of it.
+  const Area* find_area(AreaId id) const;
+  const HostNames& host_names() const { return host_names_; }
+  /// The advert that gave an origin, as an Alteration names it.
+  Advert advert_of(const Origin& origin) const;
+  /// The router that advertises it. Nothing for a LAN's prefix.
+  std::optional<RouterId> advertiser_of(const Origin& origin) const;
   std::uint64_t batch_count() const { return batch_count_; }
 
   bool has_routers() const;
@@ -47,7 +58,8 @@ class Domain {
     bool add;
   };
 
-  Area& area(AreaId id);
+  /// Makes the area if it is new, and notes that it has work in this round.
+  Area& busy_area(AreaId id);
   void add(const lsdb::Change& change);
   void count_as_wide_claims(const lsdb::Change& change, RouterId router);
   void run_round();
@@ -55,6 +67,7 @@ class Domain {
   DomainContext context_;
   std::vector<std::unique_ptr<Area>> areas_;
   std::unordered_map<AreaId, Area*> areas_by_id_;
+  HostNames host_names_;
   std::uint64_t batch_count_ = 0;
   bool in_batch_ = false;
 

@@ -44,10 +44,11 @@ bool has_link_in_topology(const Area& area, bool wanted) {
   return false;
 }
 
-void add_missing_vertices(const Area& area, Flushes& flushes, std::string_view cure, std::vector<std::string>& out) {
+void add_missing_vertices(const Area& area, std::span<const VertexKey> absent, Flushes& flushes, std::string_view cure,
+                          std::vector<std::string>& out) {
   std::vector<std::uint32_t> routers;
   std::vector<std::uint32_t> networks;
-  for (const VertexKey& vertex : absent_vertices(area)) {
+  for (const VertexKey& vertex : absent) {
     if (!flushes.contains(area, vertex)) (vertex.network ? networks : routers).push_back(vertex.id);
   }
   for (const auto& [ids, noun] : {std::pair(&routers, "router"), std::pair(&networks, "network")}) {
@@ -92,11 +93,15 @@ bool Flushes::contains(const Area& area, const VertexKey& vertex) {
 }
 
 std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes, std::string_view cure) {
+  std::vector<std::string> gaps = unusable_input(domain);
+  for (const auto& area : domain.areas()) add_missing_vertices(*area, absent_vertices(*area), flushes, cure, gaps);
+  std::sort(gaps.begin(), gaps.end());
+  return gaps;
+}
+
+std::vector<std::string> unusable_input(const Domain& domain) {
   std::vector<std::string> gaps;
-  for (const auto& area : domain.areas()) {
-    add_missing_vertices(*area, flushes, cure, gaps);
-    add_stray_shutdowns(*area, gaps);
-  }
+  for (const auto& area : domain.areas()) add_stray_shutdowns(*area, gaps);
   const auto any_link = [&](bool in_topology) {
     return std::ranges::any_of(domain.areas(),
                                [&](const auto& area) { return has_link_in_topology(*area, in_topology); });
@@ -104,7 +109,19 @@ std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes, st
   if (!any_link(true) && any_link(false)) {
     gaps.push_back(fmt::format("no link has a metric for topology {}. Check the MT-ID", domain.options().topology));
   }
-  std::sort(gaps.begin(), gaps.end());
+  return gaps;
+}
+
+std::vector<std::string> gaps_in_part(const Area& area, std::uint32_t part, Flushes& flushes, std::string_view cure) {
+  const std::shared_ptr<const Survey> survey = area.survey();
+  std::set<VertexId> named;
+  for (const auto& [from, to] : survey->loose_ends()) {
+    if (survey->part_of(from) == part && !area.state(to).present) named.insert(to);
+  }
+  std::vector<VertexKey> absent;
+  for (const VertexId vertex : named) absent.push_back(area.graph().key(vertex));
+  std::vector<std::string> gaps;
+  add_missing_vertices(area, absent, flushes, cure, gaps);
   return gaps;
 }
 

@@ -29,6 +29,13 @@ constexpr std::string_view kCatchTheExchange =
 std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes,
                                        std::string_view cure = kCatchTheExchange);
 
+/// Those of them that are not about missing LSAs. It takes no walk over the domain.
+std::vector<std::string> unusable_input(const Domain& domain);
+
+/// The same for what is named in one part of an area, as its Survey numbers them. What is missing elsewhere cannot bear
+/// on that part.
+std::vector<std::string> gaps_in_part(const Area& area, std::uint32_t part, Flushes& flushes, std::string_view cure);
+
 /// The same for one root: it is a border router, and an area of its own is missing.
 std::optional<std::string> root_gap(const Domain& domain, RouterId root);
 

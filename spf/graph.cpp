@@ -13,6 +13,10 @@ std::uint64_t network_hash(const VertexKey& key) { return hash_word(join_words(k
 
 bool same_arc(const Link& one, const Link& other) { return one.same_link(other) && one.excluded == other.excluded; }
 
+std::size_t count_max_metric(std::span<const Link> links) {
+  return static_cast<std::size_t>(std::ranges::count(links, raw(Metric::max_link), &Link::metric));
+}
+
 }  // namespace
 
 std::uint32_t Graph::network_number(std::uint32_t id, std::uint32_t interface) const {
@@ -87,6 +91,8 @@ void Graph::change_metric(VertexId vertex, std::uint32_t position, std::uint16_t
 
 bool Graph::set_metric(VertexId vertex, ArcId id, std::uint16_t metric) {
   if (links_[id].metric == metric) return false;
+  max_metric_links_ +=
+      static_cast<int>(metric == raw(Metric::max_link)) - static_cast<int>(links_[id].metric == raw(Metric::max_link));
   links_[id].metric = metric;
   Arc& own = arcs_[id];
   if (own.live) journal(vertex, own);
@@ -97,6 +103,8 @@ bool Graph::set_metric(VertexId vertex, ArcId id, std::uint16_t metric) {
 /// Keeps the arcs at both ends, and replaces those between.
 void Graph::splice(VertexId vertex, std::span<const Link> declared, std::size_t same_head, std::size_t same_tail) {
   const Extent old = extent(vertex);
+  ++splices_;
+  max_metric_links_ += count_max_metric(declared) - count_max_metric(links(vertex));
   for (const Arc& removed : arcs(old).subspan(same_head, old.degree - same_head - same_tail)) {
     if (removed.live) journal(vertex, removed);
     pairs_.push_back({vertex, removed.to, true});

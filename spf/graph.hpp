@@ -105,6 +105,11 @@ class Graph {
   std::size_t arc_count() const { return arcs_.size() - garbage_; }
   /// The arcs of the vertices above kScanLimit.
   std::size_t hub_arc_count() const;
+  /// It grows whenever a vertex or a link comes or goes, and stays as it is when only metrics and flags change.
+  std::uint64_t shape_version() const { return splices_ + size(); }
+  /// How many links are advertised at MaxLinkMetric, live or not.
+  std::size_t max_metric_link_count() const { return max_metric_links_; }
+  std::size_t no_transit_count() const { return no_transit_count_; }
   std::optional<VertexId> find(const VertexKey& key) const {
     const std::uint32_t number = number_of(key);
     return number != 0 ? std::optional(VertexId{number - 1}) : std::nullopt;
@@ -307,6 +312,8 @@ class Graph {
   /// Arcs that belong to no vertex any more.
   std::size_t garbage_ = 0;
   std::size_t no_transit_count_ = 0;
+  std::size_t max_metric_links_ = 0;
+  std::uint64_t splices_ = 0;
   FlatTable<RouterSlot> routers_;
   FlatTable<IndexSlot> networks_;
   std::unordered_map<VertexId, HubIndex> hubs_;

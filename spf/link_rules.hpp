@@ -12,6 +12,12 @@ namespace weir::spf {
 class LinkRules {
  public:
   explicit LinkRules(const Area& area) : area_(area) {}
+  /// For a copy of the other's area.
+  LinkRules(const Area& area, const LinkRules& other)
+      : area_(area),
+        two_part_lans_(other.two_part_lans_),
+        lans_in_force_(other.lans_in_force_),
+        parallel_(other.parallel_) {}
 
   /// Sets the costs of the graph's pairs and ends its round. Returns whether the two-part metric needs another look.
   bool settle(Graph& graph);

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "spf/border_router.hpp"
 #include "spf/path_search.hpp"
 #include "spf/routing_table.hpp"
 
@@ -41,7 +42,7 @@ class Forwarder {
   Forwarder(const Domain& domain, const PathRequest& request, std::optional<RouterId> to, Metrics view)
       : domain_(domain), request_(request), to_(to), view_(view) {}
 
-  std::optional<Path> run() {
+  PathResult run() {
     // If it advertises its ID, packets go by that route, which need not stay in the area.
     if (to_ && address_of(*to_) == request_.to) to_.reset();
     open_.emplace(0, request_.from);
@@ -49,8 +50,8 @@ class Forwarder {
       const auto [total, router] = open_.extract(open_.begin()).value();
       if (asked.insert(router).second) leave(router, total);
     }
-    if (!cost_) return std::nullopt;
-    return Path{.hops = std::move(hops_), .cost = *cost_, .route = std::move(first_route_)};
+    if (!cost_ || dead_end_) return {.dead_end = dead_end_};
+    return {Path{.hops = std::move(hops_), .cost = *cost_, .route = std::move(first_route_)}};
   }
 
  private:
@@ -64,6 +65,10 @@ class Forwarder {
     const Address address = to_ ? address_of(*to_) : request_.to;
     const std::optional<Route> route = table.longest_match(address);
     if (!to_ && router == request_.from) first_route_ = route;
+    if (const auto range = discarding_range(router, address, route)) {
+      dead_end_ = {router, *range};
+      return;
+    }
     if (!to_ && originates(router, address, route)) return arrive(total);
     if (!route || route->next_hops->empty()) return;
     if (route->type == RouteType::intra && !to_) return reach_prefix(table, *route, total);
@@ -105,6 +110,26 @@ class Forwarder {
     });
     for (auto& [area, vertices] : targets)
       finish(*domain_.areas()[raw(area)], *table.tree(area), std::move(vertices), total);
+  }
+
+  /// RFC 2328 §11.1: a border router discards what falls into a range of its own and matches nothing longer.
+  std::optional<Prefix> discarding_range(RouterId router, const Address& address,
+                                         const std::optional<Route>& route) const {
+    const PrefixTable& prefixes = domain_.prefixes();
+    std::optional<BorderRouter> border;
+    std::optional<Prefix> range;
+    if (!address) return range;
+    prefixes.for_each_match(address, [&](PrefixId id) {
+      const Prefix& prefix = prefixes.prefix(id);
+      if (route && prefix.length() <= route->prefix.length()) return true;
+      prefixes.for_each_origin(id, [&](const Origin& origin) {
+        if (origin.traits.kind != AdvertKind::summary || domain_.advertiser_of(origin) != router) return;
+        if (!border) border.emplace(domain_, router, view_);
+        if (border->range(origin.area, prefix) != nullptr) range = prefix;
+      });
+      return range.has_value();
+    });
+    return range;
   }
 
   /// Whether the known way ends here: at an attached network, or by an external or a summary of the router's own.
@@ -178,26 +203,28 @@ class Forwarder {
   std::vector<PathHop> hops_;
   std::optional<Cost> cost_;
   std::optional<Route> first_route_;
+  std::optional<DeadEnd> dead_end_;
   std::size_t work_ = 0;
 };
 
 }  // namespace
 
-std::optional<Path> find_path(const Domain& domain, const PathRequest& request, Metrics view) {
+PathResult find_path(const Domain& domain, const PathRequest& request, Metrics view) {
   std::optional<RouterId> to;
   if (request.to.family == Family::ipv4 && domain.has_router(RouterId{request.to.words[0]}))
     to = RouterId{request.to.words[0]};
   if (request.constrained() && !to)
     throw std::invalid_argument("a constrained path ends at a router, and none has the ID " + to_string(request.to));
-  std::optional<Path> path =
-      request.constrained() ? find_constrained(domain, request, *to, view) : Forwarder(domain, request, to, view).run();
-  if (!path) return path;
+  PathResult result = request.constrained() ? PathResult{find_constrained(domain, request, *to, view)}
+                                            : Forwarder(domain, request, to, view).run();
+  std::optional<Path>& path = result.path;
+  if (!path) return result;
   // Branches from two border routers may share their last hops.
   const auto name = [](const PathHop& hop) { return std::tuple(hop.link, hop.to, hop.cost); };
   std::ranges::sort(path->hops, {}, [&](const PathHop& hop) { return std::pair(hop.total, name(hop)); });
   std::set<decltype(name(PathHop{}))> seen;
   std::erase_if(path->hops, [&](const PathHop& hop) { return !seen.insert(name(hop)).second; });
-  return path;
+  return result;
 }
 
 }  // namespace weir::spf

@@ -35,7 +35,19 @@ struct Path {
   std::optional<Route> route;
 };
 
-/// Nothing if there is none. Throws std::invalid_argument, with the cause, if the database cannot tell.
-std::optional<Path> find_path(const Domain& domain, const PathRequest& request, Metrics view);
+/// A border router that draws traffic with a range, and has no route to the address within it.
+struct DeadEnd {
+  RouterId border{};
+  Prefix range;
+};
+
+struct PathResult {
+  /// Nothing if there is none, or if one of its equal-cost branches has a dead end.
+  std::optional<Path> path;
+  std::optional<DeadEnd> dead_end;
+};
+
+/// Throws std::invalid_argument, with the cause, if the database cannot tell.
+PathResult find_path(const Domain& domain, const PathRequest& request, Metrics view);
 
 }  // namespace weir::spf

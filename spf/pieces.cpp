@@ -14,7 +14,11 @@ std::size_t leader_in(std::vector<std::size_t>& leaders, std::size_t item) {
 /// A search grows from each end, and searches that meet become one.
 class Pieces {
  public:
-  explicit Pieces(const Graph& graph) : graph_(graph) {}
+  Pieces(const Graph& graph, const Removal* removal) : graph_(graph), removal_(removal) {}
+
+  bool joins(VertexId from, const Arc& arc) const {
+    return removal_ != nullptr ? removal_->keeps(from, arc) : arc.live;
+  }
 
   std::size_t seed(VertexId vertex) {
     const auto [entry, fresh] = owners_.try_emplace(vertex, pieces_.size());
@@ -55,6 +59,13 @@ class Pieces {
     }
   }
 
+  /// The larger does, and of two of one size the one with the lowest ID, as in find_stranded().
+  bool outranks(std::size_t one, std::size_t other) const {
+    if (members(one).size() != members(other).size()) return members(one).size() > members(other).size();
+    const auto id_of = [&](VertexId vertex) { return std::pair(graph_.key(vertex).network, graph_.key(vertex).id); };
+    return id_of(std::ranges::min(members(one), {}, id_of)) < id_of(std::ranges::min(members(other), {}, id_of));
+  }
+
   std::size_t count() const { return pieces_.size(); }
   const std::vector<VertexId>& members(std::size_t piece) const { return pieces_[piece].members; }
 
@@ -68,7 +79,7 @@ class Pieces {
     const VertexId vertex = pieces_[piece].open.front();
     pieces_[piece].open.pop_front();
     for (const Arc& arc : graph_.arcs(vertex)) {
-      if (!arc.live) continue;
+      if (!joins(vertex, arc) || !graph_.transits(vertex) || !graph_.transits(arc.to)) continue;
       const auto [entry, fresh] = owners_.try_emplace(arc.to, piece);
       if (!fresh) {
         piece = unite(piece, entry->second);
@@ -80,19 +91,55 @@ class Pieces {
   }
 
   const Graph& graph_;
+  const Removal* removal_;
   std::unordered_map<VertexId, std::size_t> owners_;
   std::vector<std::size_t> leaders_;
   std::vector<Piece> pieces_;
 };
 
+/// A router that forbids transit is cut off once all its neighbours are. It goes with the first of them.
+void add_routers_without_transit(const Graph& graph, const Pieces& pieces,
+                                 std::span<const std::pair<VertexId, VertexId>> pulled, CutOff& cut_off) {
+  std::unordered_map<VertexId, std::size_t> piece_of;
+  std::set<VertexId> fringe;
+  for (std::size_t piece = 0; piece < cut_off.pieces.size(); ++piece) {
+    for (const VertexId member : cut_off.pieces[piece]) {
+      piece_of.emplace(member, piece);
+      for (const Arc& arc : graph.arcs(member)) {
+        if (pieces.joins(member, arc) && !graph.transits(arc.to)) fringe.insert(arc.to);
+      }
+    }
+  }
+  for (const auto& [one, other] : pulled) fringe.insert({one, other});
+  for (const VertexId router : fringe) {
+    if (graph.transits(router)) continue;
+    std::optional<std::size_t> piece;
+    bool attached = false;
+    for (const Arc& arc : graph.arcs(router)) {
+      if (!pieces.joins(router, arc) || !graph.transits(arc.to)) continue;
+      const auto found = piece_of.find(arc.to);
+      attached |= found == piece_of.end();
+      if (!piece && found != piece_of.end()) piece = found->second;
+    }
+    if (attached) continue;
+    if (!piece) cut_off.pieces.emplace_back();
+    const std::size_t number = piece.value_or(cut_off.pieces.size() - 1);
+    cut_off.pieces[number].push_back(router);
+    for (std::size_t at = 0; at < pulled.size(); ++at) {
+      const bool at_this_link = pulled[at].first == router || pulled[at].second == router;
+      if (at_this_link && std::ranges::count(cut_off.at_links[at], number) == 0) cut_off.at_links[at].push_back(number);
+    }
+  }
+}
+
 }  // namespace
 
 CutOff find_cut_off(const Graph& graph, std::span<const std::pair<VertexId, VertexId>> pulled,
-                    const std::function<bool(VertexId)>& together) {
+                    const std::function<bool(VertexId)>& together, const Removal* removal) {
   CutOff cut_off{.at_links = std::vector<std::vector<std::size_t>>(pulled.size())};
   if (std::ranges::all_of(pulled, [&](const auto& ends) { return together(ends.first) && together(ends.second); }))
     return cut_off;
-  Pieces pieces(graph);
+  Pieces pieces(graph, removal);
   std::optional<std::size_t> known;
   for (const auto& [one, other] : pulled) {
     for (const VertexId end : {one, other}) {
@@ -106,9 +153,10 @@ CutOff find_cut_off(const Graph& graph, std::span<const std::pair<VertexId, Vert
   std::vector<std::size_t> largest(pieces.count());
   std::iota(largest.begin(), largest.end(), 0);
   for (const auto& [one, other] : pulled) {
+    if (!graph.transits(one) || !graph.transits(other)) continue;
     std::size_t near = leader_in(largest, pieces.seed(one));
     std::size_t far = leader_in(largest, pieces.seed(other));
-    if (pieces.members(near).size() < pieces.members(far).size()) std::swap(near, far);
+    if (near != far && pieces.outranks(far, near)) std::swap(near, far);
     largest[far] = near;
   }
   std::unordered_map<std::size_t, std::size_t> numbers;
@@ -121,6 +169,7 @@ CutOff find_cut_off(const Graph& graph, std::span<const std::pair<VertexId, Vert
       cut_off.at_links[at].push_back(number->second);
     }
   }
+  if (graph.no_transit_count() != 0) add_routers_without_transit(graph, pieces, pulled, cut_off);
   return cut_off;
 }
 

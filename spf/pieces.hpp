@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "spf/graph.hpp"
+#include "spf/equipment.hpp"
 
 namespace weir::spf {
 
@@ -14,9 +14,10 @@ struct CutOff {
   std::vector<std::vector<std::size_t>> at_links;
 };
 
-/// `pulled` are the vertices that the links joined. Its work is in proportion to the smaller pieces, or to what it
-/// takes to find a way round. `together` may say of any vertices that they are known to be in one piece.
+/// `pulled` are the vertices that the links joined. They are gone from the graph already, or else masked by `removal`.
+/// Its work is in proportion to the smaller pieces, or to what it takes to find a way round. `together` may say of any
+/// vertices that they are known to be in one piece. A router that forbids transit joins no two pieces.
 CutOff find_cut_off(const Graph& graph, std::span<const std::pair<VertexId, VertexId>> pulled,
-                    const std::function<bool(VertexId)>& together);
+                    const std::function<bool(VertexId)>& together, const Removal* removal = nullptr);
 
 }  // namespace weir::spf

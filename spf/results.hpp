@@ -1,8 +1,10 @@
 // What the route calculation is asked, and the values that it answers with.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -100,16 +102,30 @@ enum class DrainReason : std::uint8_t {
   remote_end_unknown,
   no_two_part_metric,
   no_two_part_metric_in_ospfv3,
+  /// The flag names a link that its router does not list.
+  flag_fits_no_link,
+  /// No path between routers crosses it, but the router reaches the LAN's own prefix over it.
+  lan_prefix,
+  /// No path crosses it, but a route depends on its addresses.
+  route_depends_on_it,
+  may_be_old,
 };
 
-/// The state of a link that carries the Graceful-Link-Shutdown sub-TLV.
+struct Objection;
+
+/// The state of a link that carries the Graceful-Link-Shutdown sub-TLV, or is costed out.
 struct Drain {
   LinkName link;
   DrainState state{};
   DrainReason reason{};
   /// Parallel links could not be told apart, so only the flagged direction is forced.
   bool ambiguous = false;
-  bool operator==(const Drain&) const = default;
+  /// It has no flag at either end, and this end is at MaxLinkMetric.
+  bool costed_out = false;
+  /// For `route_depends_on_it`.
+  std::shared_ptr<const Objection> objection;
+
+  bool operator==(const Drain& other) const;
 };
 
 /// One direction of a link, in one view of the metrics.
@@ -154,7 +170,15 @@ std::string to_string(const Interface& interface);
 std::string to_string(const NextHop& hop);
 /// `direct`, or a list with commas in which no text is repeated.
 std::string to_string(const NextHops& hops);
+
+/// Gives the word for a router in a sentence: its name, or its ID.
+using RouterNamer = std::function<std::string(RouterId)>;
+inline std::string router_id_text(RouterId router) { return to_string(router); }
+/// `A:B:LOCAL`, as the commands take it.
+std::string link_text(const LinkName& link, const RouterNamer& name = router_id_text);
+/// `a, b, c, and 5 more`, from the first few of `count` routers.
+std::string list_routers(std::span<const RouterId> first, std::uint64_t count, const RouterNamer& name);
 /// Why the link is in its state, as a phrase.
-std::string explain(const Drain& drain);
+std::string explain(const Drain& drain, const RouterNamer& name = router_id_text);
 
 }  // namespace weir

@@ -45,6 +45,11 @@ RouteEntry path_over(Label label, const Origin& origin, RouteType type) {
   return {label.distance() + raw(origin.metric), label.hops(), type, raw(origin.area)};
 }
 
+RouteEntry path_beyond(const RouteEntry& exit, const Origin& external) {
+  return external.traits.type2 ? RouteEntry{exit.cost, exit.hops, RouteType::ext2, raw(external.metric)}
+                               : RouteEntry{exit.cost + raw(external.metric), exit.hops, RouteType::ext1, 0};
+}
+
 }  // namespace
 
 RouteEntry RouteSelector::select_among_all(PrefixId id) {
@@ -187,12 +192,19 @@ const RouteSelector::Match& RouteSelector::internal_match(const Address& address
   return match;
 }
 
+RouteEntry RouteSelector::route_to_boundary_router(PrefixId id) {
+  if (!state_.routes.empty()) return state_.routes[id];
+  const auto [entry, added] = boundary_routers_.try_emplace(prefixes_.prefix(id));
+  if (added) entry->second = select_boundary_router(id);
+  return entry->second;
+}
+
 // RFC 3101 §2.5 (3): the path to the boundary router, or to the forwarding address.
 RouteEntry RouteSelector::path_to_exit(const Origin& origin) {
   const bool nssa = origin.traits.kind == AdvertKind::nssa;
   RouteEntry exit;
   if (!nssa) {
-    exit = state_.routes[PrefixId{origin.anchor}];
+    exit = route_to_boundary_router(PrefixId{origin.anchor});
   } else if (const Label label = label_of(origin); label.reached()) {
     const Attachment& own = attachment(origin.area);
     const bool barred_default =
@@ -231,6 +243,11 @@ bool RouteSelector::superseded(const Origin& external) const {
   return found;
 }
 
+RouteEntry RouteSelector::path_by(const Origin& external) {
+  const RouteEntry exit = path_to_exit(external);
+  return exit.exists() ? path_beyond(exit, external) : RouteEntry{};
+}
+
 // §16.4 (4) to (6).
 RouteEntry RouteSelector::select_external(PrefixId id) {
   Best best;
@@ -238,9 +255,7 @@ RouteEntry RouteSelector::select_external(PrefixId id) {
     if (origin.traits.kind < AdvertKind::external) return;
     const RouteEntry exit = path_to_exit(origin);
     if (!exit.exists() || superseded(origin)) return;
-    const RouteEntry path = origin.traits.type2
-                                ? RouteEntry{exit.cost, exit.hops, RouteType::ext2, raw(origin.metric)}
-                                : RouteEntry{exit.cost + raw(origin.metric), exit.hops, RouteType::ext1, 0};
+    const RouteEntry path = path_beyond(exit, origin);
     best.offer(path, join_words(raw(path.type), path.detail) << 1 | (less_preferred(exit) ? 1 : 0));
   });
   return best.finish(state_.sets);

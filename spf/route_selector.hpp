@@ -1,52 +1,12 @@
 // Chooses one destination's route from its origins and the root's trees: RFC 2328 §16.1 to §16.4, and RFC 3101 §2.5.
 #pragma once
 
-#include "spf/domain.hpp"
-#include "spf/tree.hpp"
+#include "spf/root_state.hpp"
 
 namespace weir::spf {
 
-/// A route as the table keeps it. All zero bits mean no route.
-struct RouteEntry {
-  Cost cost = 0;
-  HopSet hops = HopSet::empty;
-  RouteType type = RouteType::intra;
-  /// An external route's type 2 cost, or an internal one's AreaIndex.
-  std::uint32_t detail : 24 = 0;
-
-  bool exists() const { return hops != HopSet::empty; }
-  bool internal() const { return exists() && type <= RouteType::inter; }
-  AreaIndex area() const { return AreaIndex(detail); }
-  bool operator==(const RouteEntry&) const = default;
-};
-
-/// The root's place in one area.
-struct Attachment {
-  /// Null if the root is not in the area.
-  std::unique_ptr<Tree> tree;
-  struct Uses {
-    bool summaries = false;
-    /// TransitCapability, for an area border router (§16.3).
-    bool transit = false;
-    bool externals = false;
-    /// The root is a border router here.
-    bool border = false;
-    bool operator==(const Uses&) const = default;
-  } uses;
-};
-
-/// What a choice depends on, beside the domain.
-struct RootState {
-  RouterId root{};
-  HopSets sets;
-  /// By AreaIndex.
-  std::vector<Attachment> attachments;
-  /// The real hops towards each virtual neighbour.
-  std::map<RouterId, HopSet> virtual_hops;
-  BigVector<RouteEntry, PrefixId> routes;
-};
-
-/// Lasts for one update, after the trees'. The routes to boundary routers must be stored before externals are chosen.
+/// Lasts for one update, after the trees'. In a table, the routes to boundary routers must be stored before externals
+/// are chosen.
 class RouteSelector {
  public:
   RouteSelector(const Domain& domain, RootState& state)
@@ -71,6 +31,8 @@ class RouteSelector {
   };
   /// The longest intra- or inter-area route to an address.
   const Match& internal_match(const Address& address);
+  /// The route that one AS-external- or NSSA-LSA would give by itself.
+  RouteEntry path_by(const Origin& external);
 
  private:
   class Best;
@@ -98,6 +60,7 @@ class RouteSelector {
   RouteEntry through_transit_areas(PrefixId id, RouteEntry route);
   HopSet without_virtual_links(HopSet hops);
   RouteEntry select_external(PrefixId id);
+  RouteEntry route_to_boundary_router(PrefixId id);
   RouteEntry path_to_exit(const Origin& origin);
   bool superseded(const Origin& external) const;
   bool less_preferred(const RouteEntry& exit) const;
@@ -106,6 +69,8 @@ class RouteSelector {
   const PrefixTable& prefixes_;
   RootState& state_;
   std::map<Address, Match> matches_;
+  /// Where the state has no table.
+  std::map<Prefix, RouteEntry> boundary_routers_;
 };
 
 }  // namespace weir::spf

@@ -11,15 +11,6 @@ namespace {
 
 static_assert(sizeof(RouteEntry) == 16);
 
-bool is_router(const Prefix& destination) { return destination.family() == Family::none; }
-
-/// Users see neither an internal route's area, nor the other ways to an attached network.
-RouteEntry as_shown(RouteEntry entry, const HopSets& sets) {
-  if (entry.internal()) entry.detail = 0;
-  if (sets.has_direct(entry.hops)) entry.hops = HopSet::direct;
-  return entry;
-}
-
 }  // namespace
 
 RoutingTable::RoutingTable(const Domain& domain, RouterId root, Metrics view) : domain_(domain), view_(view) {
@@ -40,8 +31,8 @@ void RoutingTable::update(bool keep_deltas) {
   bool everything = !batch_ || prefixes.journal_overflowed();
   batch_ = domain_.batch_count();
   everything |= update_trees();
-  everything |= update_uses();
-  everything |= update_virtual_hops();
+  everything |= state_.update_uses(domain_);
+  everything |= state_.update_virtual_hops(domain_);
   RouteSelector selector(domain_, state_);
   if (everything) return recompute_all(selector);
   marked_.insert(marked_.end(), prefixes.changes().begin(), prefixes.changes().end());
@@ -62,7 +53,7 @@ void RoutingTable::collect_hop_sets() {
   state_.sets.keep_only(used);
 }
 
-/// Like the next two, returns whether every route must be recomputed.
+/// Returns whether every route must be recomputed.
 bool RoutingTable::update_trees() {
   bool everything = false;
   state_.attachments.resize(domain_.areas().size());
@@ -91,60 +82,6 @@ bool RoutingTable::update_trees() {
   return everything;
 }
 
-bool RoutingTable::update_uses() {
-  std::size_t attached = 0;
-  bool in_backbone = false;
-  bool border = false;
-  for (const auto& area : domain_.areas()) {
-    const Tree* own = tree(area->index());
-    if (own == nullptr) continue;
-    ++attached;
-    in_backbone |= area->id() == AreaId::backbone;
-    border |= area->state(own->root()).traits.border;
-  }
-  bool changed = false;
-  for (const auto& area : domain_.areas()) {
-    Attachment::Uses uses;
-    if (const Tree* own = tree(area->index())) {
-      const bool backbone = area->id() == AreaId::backbone;
-      const RouterTraits traits = area->state(own->root()).traits;
-      // RFC 2328 §16.2. A router that is in several areas but no border router, for want of a backbone, reads them all.
-      uses.summaries = backbone || attached == 1 || (!in_backbone && !border);
-      uses.transit = !backbone && in_backbone && std::ranges::any_of(area->virtual_endpoints(), [&](VertexId vertex) {
-        return own->label(vertex).reached();
-      });
-      uses.externals = backbone || traits.takes_externals;
-      uses.border = traits.border;
-    }
-    changed |= std::exchange(state_.attachments[raw(area->index())].uses, uses) != uses;
-  }
-  return changed;
-}
-
-bool RoutingTable::update_virtual_hops() {
-  std::map<RouterId, Label> nearest;
-  for (const auto& transit : domain_.areas()) {
-    const Tree* own = tree(transit->index());
-    if (own == nullptr || transit->id() == AreaId::backbone || !transit->state(own->root()).traits.virtual_endpoint) {
-      continue;
-    }
-    for (const auto& backbone : domain_.areas()) {
-      if (backbone->id() != AreaId::backbone || tree(backbone->index()) == nullptr) continue;
-      for (const Link& link : backbone->graph().links(tree(backbone->index())->root())) {
-        const auto vertex = transit->graph().find(link.far_end());
-        if (link.type != tlv::LinkType::virtual_link || !vertex || !own->label(*vertex).reached()) continue;
-        const Label path = own->label(*vertex);
-        Label& best = nearest[RouterId{link.neighbor}];
-        if (path.distance() < best.distance()) best = path;
-        if (path.distance() == best.distance()) best = {path.distance(), state_.sets.unite(best.hops(), path.hops())};
-      }
-    }
-  }
-  std::map<RouterId, HopSet> hops;
-  for (const auto& [neighbor, label] : nearest) hops.emplace(neighbor, label.hops());
-  return std::exchange(state_.virtual_hops, hops) != hops;
-}
-
 void RoutingTable::mark_origins(AreaIndex area, std::span<const VertexId> vertices) {
   const PrefixTable& prefixes = domain_.prefixes();
   constexpr std::size_t kGroup = 32;
@@ -170,7 +107,7 @@ void RoutingTable::recompute_marked(RouteSelector& selector) {
   for (std::size_t at = 0; at < first_marked; ++at) {
     const PrefixId id = marked_[at];
     const Prefix& destination = prefixes.prefix(id);
-    if (is_router(destination)) {
+    if (is_router_destination(destination)) {
       ++stats_.prefixes_recomputed;
       if (!store(id, selector.select(id))) continue;
       prefixes.for_each_origin(Anchor::of(id), [&](const Origin& origin) { marked_.push_back(origin.prefix); });
@@ -190,7 +127,7 @@ void RoutingTable::recompute_marked(RouteSelector& selector) {
   }
   if (marked_.size() != first_marked) sort_unique(marked_);
   for (const PrefixId id : marked_) {
-    if (is_router(prefixes.prefix(id))) continue;
+    if (is_router_destination(prefixes.prefix(id))) continue;
     ++stats_.prefixes_recomputed;
     store(id, selector.select(id));
   }
@@ -201,7 +138,8 @@ void RoutingTable::recompute_all(RouteSelector& selector) {
   const auto count = static_cast<std::uint32_t>(prefixes.size());
   stats_.prefixes_recomputed = count;
   for (std::uint32_t number = 0; number < count; ++number) {
-    if (is_router(prefixes.prefix(PrefixId{number}))) store(PrefixId{number}, selector.select(PrefixId{number}));
+    if (is_router_destination(prefixes.prefix(PrefixId{number})))
+      store(PrefixId{number}, selector.select(PrefixId{number}));
   }
   constexpr std::uint32_t kAhead = 24;
   for (std::uint32_t number = 0; number < count; ++number) {
@@ -209,7 +147,8 @@ void RoutingTable::recompute_all(RouteSelector& selector) {
     if (next != nullptr && next->area != AreaIndex::as_wide && tree(next->area) != nullptr) {
       tree(next->area)->prefetch_label(next->vertex());
     }
-    if (!is_router(prefixes.prefix(PrefixId{number}))) store(PrefixId{number}, selector.select(PrefixId{number}));
+    if (!is_router_destination(prefixes.prefix(PrefixId{number})))
+      store(PrefixId{number}, selector.select(PrefixId{number}));
   }
 }
 
@@ -217,7 +156,7 @@ bool RoutingTable::store(PrefixId id, const RouteEntry& entry) {
   const RouteEntry before = state_.routes[id];
   if (before == entry) return false;
   state_.routes[id] = entry;
-  if (is_router(domain_.prefixes().prefix(id)) || as_shown(before, state_.sets) == as_shown(entry, state_.sets))
+  if (is_router_destination(domain_.prefixes().prefix(id)) || state_.as_shown(before) == state_.as_shown(entry))
     return true;
   size_ += static_cast<int>(entry.exists()) - static_cast<int>(before.exists());
   if (keep_deltas_) deltas_.push_back({id, before});
@@ -225,13 +164,11 @@ bool RoutingTable::store(PrefixId id, const RouteEntry& entry) {
 }
 
 std::optional<Route> RoutingTable::route_of(PrefixId id, const RouteEntry& entry) const {
-  if (!entry.exists()) return std::nullopt;
-  const RouteEntry shown = as_shown(entry, state_.sets);
-  return Route{domain_.prefixes().prefix(id), shown.type, shown.cost, shown.detail, state_.sets.hops(shown.hops)};
+  return state_.route_of(domain_.prefixes().prefix(id), entry);
 }
 
 std::optional<Route> RoutingTable::find(const Prefix& prefix) const {
-  const auto id = is_router(prefix) ? std::nullopt : domain_.prefixes().find(prefix);
+  const auto id = is_router_destination(prefix) ? std::nullopt : domain_.prefixes().find(prefix);
   return id ? route_of(*id, state_.routes[*id]) : std::nullopt;
 }
 
@@ -256,7 +193,7 @@ std::vector<Route> RoutingTable::routes() const {
   order.reserve(size_);
   for (std::uint32_t number = 0; number < state_.routes.size(); ++number) {
     const Prefix& prefix = prefixes.prefix(PrefixId{number});
-    if (!state_.routes[PrefixId{number}].exists() || is_router(prefix)) continue;
+    if (!state_.routes[PrefixId{number}].exists() || is_router_destination(prefix)) continue;
     order.push_back({join_words(prefix.words()[0], prefix.words()[1]), PrefixId{number}});
   }
   tbb::parallel_sort(order, [&](const Key& one, const Key& other) {

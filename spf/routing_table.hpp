@@ -41,7 +41,7 @@ class RoutingTable {
   std::vector<RouteDelta> deltas() const;
 
   /// Null if the root is not in that area.
-  const Tree* tree(AreaIndex area) const { return state_.attachments.at(raw(area)).tree.get(); }
+  const Tree* tree(AreaIndex area) const { return state_.tree(area); }
 
  private:
   struct Delta {
@@ -51,8 +51,6 @@ class RoutingTable {
 
   void collect_hop_sets();
   bool update_trees();
-  bool update_uses();
-  bool update_virtual_hops();
   void mark_origins(AreaIndex area, std::span<const VertexId> vertices);
   void recompute_marked(RouteSelector& selector);
   void recompute_all(RouteSelector& selector);

@@ -1,46 +1,68 @@
 #include "spf/supposition.hpp"
 
+#include "lsdb/sort_unique.hpp"
 #include "spf/domain.hpp"
 
 namespace weir::spf {
 namespace {
 
+bool has_point_to_point_length(const Prefix& prefix) { return prefix.length() + 2U >= address_bits(prefix.family()); }
+
 class Drafter {
  public:
-  explicit Drafter(const Domain& domain) : domain_(domain) {}
+  Drafter(const Domain& domain, Stage stage, std::span<const RouterId> gone_routers)
+      : domain_(domain), stage_(stage), gone_routers_(gone_routers) {}
 
-  void take(const Supposition& supposition, bool pulled) {
+  void take(const Supposition& supposition) {
     const Cable& cable = supposition.cable;
-    const Area& area = *domain_.areas()[raw(cable.area)];
+    const Area& area = domain_.area(cable.area);
     if (supposition.action == LinkAction::cost) return recost(area, cable, supposition.metric);
     if (supposition.action == LinkAction::shut_down) shut_down(area, cable);
-    if (supposition.action == LinkAction::shut_down && !pulled) return;
-    edit(area, cable.router).gone[cable.position] = true;
-    if (cable.far_position) edit(area, cable.far).gone[*cable.far_position] = true;
-    for (const Origin* subnet : subnets_of(area, cable))
-      doomed_.try_emplace(subnet, subnet->vertex() == cable.router ? cable.far : cable.router);
+    if (supposition.action == LinkAction::shut_down && stage_ == Stage::drained) return;
+    remove(area, cable);
+    // remove_router() tells the subnets of its links.
+    const auto goes = [&](VertexId end) {
+      return area.is_router(end) && std::ranges::binary_search(gone_routers_, area.router_id(end));
+    };
+    if (goes(cable.router) || goes(cable.far)) return;
+    for (const Origin* subnet : subnets_of(area, cable)) doomed_.try_emplace(subnet, cable);
   }
 
-  void withdraw(const Withdrawal& summary) {
-    const auto id = domain_.prefixes().find(summary.destination);
-    if (!id) return;
-    domain_.prefixes().for_each_origin(*id, [&](const Origin& origin) {
-      if (origin.traits.kind != AdvertKind::summary || origin.area != summary.area) return;
-      if (const Advert advert = advert_of(origin); advert.anchor.id == raw(summary.border))
-        summaries_.push_back({origin.area, advert, false});
-    });
+  /// RFC 6987 §2: all but its stub links.
+  void put_in_max_metric(const Area& area, VertexId router) {
+    for (Link& link : edit(area, router).links) link.metric = raw(Metric::max_link);
   }
 
-  Alteration finish() {
-    Alteration alteration{.notes = std::move(notes_), .adverts = std::move(summaries_)};
-    for (const auto& [subnet, neighbor] : doomed_) {
-      if (outlives(*subnet, neighbor)) continue;
-      alteration.adverts.push_back({subnet->area, advert_of(*subnet), false});
+  void remove_router(const Area& area, VertexId router) {
+    std::map<VertexId, std::vector<Cable>> by_neighbor;
+    for (const Cable& cable : cables_of(area, router)) {
+      remove(area, cable);
+      by_neighbor[cable.router == router ? cable.far : cable.router].push_back(cable);
+    }
+    for (const auto& entry : by_neighbor) doom_subnets_between_neighbors(area, entry.second);
+    // Its virtual links are no cables.
+    Edit& own = edit(area, router);
+    own.gone.assign(own.gone.size(), true);
+  }
+
+  Draft finish() {
+    Draft draft{{.notes = std::move(notes_)}};
+    Alteration& alteration = draft.alteration;
+    std::vector<Prefix> shared;
+    for (const auto& [subnet, cable] : doomed_) {
+      const Prefix& prefix = domain_.prefixes().prefix(subnet->prefix);
+      if (outlives(*subnet, subnet->vertex() == cable.router ? cable.far : cable.router)) {
+        shared.push_back(prefix);
+        continue;
+      }
+      alteration.adverts.push_back({subnet->area, domain_.advert_of(*subnet), false});
+      draft.subnets.emplace(prefix, cable);
       recosted_.erase(subnet);
     }
+    for (const Prefix& prefix : shared) draft.subnets.erase(prefix);
     for (const auto& [subnet, metric] : recosted_) {
-      alteration.adverts.push_back({subnet->area, advert_of(*subnet), false});
-      alteration.adverts.push_back({subnet->area, advert_of(*subnet), true});
+      alteration.adverts.push_back({subnet->area, domain_.advert_of(*subnet), false});
+      alteration.adverts.push_back({subnet->area, domain_.advert_of(*subnet), true});
       alteration.adverts.back().advert.metric = metric;
     }
     for (auto& [vertex, own] : edits_) {
@@ -51,7 +73,7 @@ class Drafter {
       own.links.resize(kept);
       alteration.links.push_back({vertex.first, vertex.second, std::move(own.links)});
     }
-    return alteration;
+    return draft;
   }
 
  private:
@@ -65,6 +87,32 @@ class Drafter {
     const std::span<const Link> links = area.graph().links(vertex);
     if (fresh) entry->second = {{links.begin(), links.end()}, std::vector<bool>(links.size())};
     return entry->second;
+  }
+
+  void remove(const Area& area, const Cable& cable) {
+    edit(area, cable.router).gone[cable.position] = true;
+    if (cable.far_position) edit(area, cable.far).gone[*cable.far_position] = true;
+  }
+
+  /// For all the links between a router that goes and one neighbour. Where subnets are told by cost, and the two share
+  /// more prefixes than links, one of those may be a LAN with hosts on it. That must not pass for a link's own.
+  void doom_subnets_between_neighbors(const Area& area, std::span<const Cable> cables) {
+    std::map<const Origin*, Cable> subnets;
+    std::set<PrefixId> prefixes;
+    std::array<std::size_t, 2> halves{};
+    for (const Cable& cable : cables) {
+      ++halves[cable.router < cable.far ? 0 : 1];
+      for (const Origin* subnet : subnets_of(area, cable)) {
+        subnets.try_emplace(subnet, cable);
+        prefixes.insert(subnet->prefix);
+      }
+    }
+    for (const auto& [subnet, cable] : subnets) {
+      const bool in_doubt = has_subnets_told_by_cost(area, area.graph().link(cable.arc(area.graph()))) &&
+                            prefixes.size() > std::ranges::max(halves) &&
+                            !has_point_to_point_length(domain_.prefixes().prefix(subnet->prefix));
+      if (!in_doubt) doomed_.try_emplace(subnet, cable);
+    }
   }
 
   /// RFC 8379 §5, at the initiator. The view of the metrics says whether the remote end follows.
@@ -85,6 +133,7 @@ class Drafter {
   void recost(const Area& area, const Cable& cable, std::uint16_t metric) {
     if (!shut_.contains({cable.area, cable.router, cable.position}))
       edit(area, cable.router).links[cable.position].metric = metric;
+    if (!cable.far_position) return;
     std::vector<const Origin*> own = subnets_of(area, cable);
     std::erase_if(own, [&](const Origin* subnet) { return subnet->vertex() != cable.router; });
     // Of parallel links at one cost, any may have any of the subnets.
@@ -95,47 +144,57 @@ class Drafter {
 
   /// Whether a link that stays may be on it too.
   bool outlives(const Origin& subnet, VertexId neighbor) const {
-    const Area& area = *domain_.areas()[raw(subnet.area)];
+    const Area& area = domain_.area(subnet.area);
     const Graph& graph = area.graph();
     const Prefix& prefix = domain_.prefixes().prefix(subnet.prefix);
-    const std::vector<bool>& gone = edits_.at({subnet.area, subnet.vertex()}).gone;
+    const auto edited = edits_.find({subnet.area, subnet.vertex()});
+    const auto stays = [&](std::size_t position) { return edited == edits_.end() || !edited->second.gone[position]; };
     const std::span<const Link> links = graph.links(subnet.vertex());
     bool used = false;
     for (std::size_t at = 0; area.protocol() == Protocol::ospfv2 && at < links.size(); ++at) {
-      used |= !gone[at] && prefix.contains(Address::ipv4(links[at].local));
+      used |=
+          stays(at) && links[at].type != tlv::LinkType::virtual_link && prefix.contains(Address::ipv4(links[at].local));
     }
     graph.for_each_arc(subnet.vertex(), neighbor, [&](ArcId id) {
-      const bool told_by_cost = area.protocol() != Protocol::ospfv2 || graph.link(id).local == 0;
-      used |= told_by_cost && !gone[raw(id) - graph.extent(subnet.vertex()).first] &&
-              Metric{graph.link(id).metric} == subnet.metric;
+      const Link& parallel = graph.link(id);
+      used |= stage_ != Stage::pulled_at_worst && has_subnets_told_by_cost(area, parallel) &&
+              parallel.type != tlv::LinkType::virtual_link && stays(raw(id) - graph.extent(subnet.vertex()).first) &&
+              Metric{parallel.metric} == subnet.metric;
     });
     return used;
   }
 
-  Advert advert_of(const Origin& subnet) const {
-    return {domain_.prefixes().prefix(subnet.prefix), subnet.metric,
-            domain_.areas()[raw(subnet.area)]->graph().key(subnet.vertex()), subnet.traits};
-  }
-
   const Domain& domain_;
+  Stage stage_;
+  std::span<const RouterId> gone_routers_;
   std::map<std::pair<AreaIndex, VertexId>, Edit> edits_;
   std::vector<Alteration::Note> notes_;
-  std::vector<Alteration::AdvertEdit> summaries_;
   std::set<std::tuple<AreaIndex, VertexId, std::uint32_t>> shut_;
   std::set<std::tuple<AreaIndex, VertexId, tlv::LinkType, std::uint32_t, std::uint32_t, std::uint32_t>> noted_;
-  /// Each with the router at its link's other end.
-  std::map<const Origin*, VertexId> doomed_;
+  /// The subnets of the links that go, each with its link.
+  std::map<const Origin*, Cable> doomed_;
   std::map<const Origin*, Metric> recosted_;
 };
 
 }  // namespace
 
-Alteration alteration_for(const Domain& domain, std::span<const Supposition> suppositions, bool pulled,
-                          std::span<const Withdrawal> withdrawn) {
-  Drafter drafter(domain);
-  for (const Withdrawal& summary : withdrawn) drafter.withdraw(summary);
-  for (const Supposition& supposition : suppositions) drafter.take(supposition, pulled);
-  return drafter.finish();
+Draft draft_of(const Domain& domain, const Proposal& proposal, Stage stage) {
+  std::vector<RouterId> gone = proposal.failed_routers;
+  if (stage != Stage::drained) std::ranges::copy(proposal.max_metric_routers, std::back_inserter(gone));
+  sort_unique(gone);
+  Drafter drafter(domain, stage, gone);
+  for (const Supposition& supposition : proposal.links) drafter.take(supposition);
+  for (const auto& area : domain.areas()) {
+    for (const RouterId router : proposal.max_metric_routers) {
+      if (const auto vertex = area->find_router(router)) drafter.put_in_max_metric(*area, *vertex);
+    }
+    for (const RouterId router : gone) {
+      if (const auto vertex = area->find_router(router)) drafter.remove_router(*area, *vertex);
+    }
+  }
+  Draft draft = drafter.finish();
+  draft.gone_routers = std::move(gone);
+  return draft;
 }
 
 }  // namespace weir::spf

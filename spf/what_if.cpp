@@ -2,9 +2,11 @@
 
 #include <tbb/parallel_for_each.h>
 
-#include "lsdb/sort_unique.hpp"
+#include "spf/costed_out.hpp"
 #include "spf/drains.hpp"
 #include "spf/pieces.hpp"
+#include "spf/prefix_check.hpp"
+#include "spf/tree_detour.hpp"
 
 namespace weir::spf {
 namespace {
@@ -12,62 +14,6 @@ namespace {
 void update_all(std::span<RoutingTable* const> tables, bool keep_deltas) {
   if (tables.size() == 1) return tables.front()->update(keep_deltas);
   tbb::parallel_for_each(tables.begin(), tables.end(), [&](RoutingTable* table) { table->update(keep_deltas); });
-}
-
-/// Any one, or null.
-const Arc* arc_to_parent(const Graph& graph, const Tree& tree, Metrics view, VertexId vertex) {
-  const std::span<const Arc> arcs = graph.arcs(vertex);
-  const Cost distance = tree.label(vertex).distance();
-  const auto leads_up = [&](const Arc& arc) {
-    return arc.live && tree.label(arc.to).distance() + arc.back[view] == distance;
-  };
-  if (arcs.size() <= Graph::kScanLimit) {
-    for (const Arc& arc : arcs) {
-      tree.prefetch_label(arc.to);
-      graph.prefetch_extent(arc.to);
-    }
-    const auto found = std::ranges::find_if(arcs, leads_up);
-    return found != arcs.end() ? &*found : nullptr;
-  }
-  // Each neighbour's label is a cache miss, and a hub's parent is most likely over one of its cheapest links.
-  const Cost dearest = std::min<Cost>(distance, raw(Metric::max_link));
-  for (Cost least = 0; least <= dearest; least = 4 * least + 4) {
-    const Cost width = std::min(3 * least + 3, dearest - least);
-    constexpr std::size_t kAtOnce = 256;
-    for (std::size_t first = 0; first < arcs.size(); first += kAtOnce) {
-      // Picked out without a branch, so that their misses overlap.
-      std::array<const Arc*, kAtOnce> cheap;
-      std::size_t count = 0;
-      for (const Arc& arc : arcs.subspan(first, std::min(kAtOnce, arcs.size() - first))) {
-        cheap[count] = &arc;
-        count += arc.back[view] - least <= width ? 1 : 0;
-      }
-      for (const Arc* arc : std::span(cheap).first(count)) tree.prefetch_label(arc->to);
-      for (const Arc* arc : std::span(cheap).first(count)) {
-        if (leads_up(*arc)) return arc;
-      }
-    }
-  }
-  return nullptr;
-}
-
-/// Whether the tree joins two vertices at less than `limit` each way. That spares a search, nearly always.
-bool tree_has_detour(const Graph& graph, const Tree& tree, Metrics view, std::array<VertexId, 2> ends, Cost limit) {
-  constexpr int kMostSteps = 96;
-  // From the first end to the second, and back.
-  std::array<Cost, 2> costs{};
-  const std::array starts = ends;
-  for (int step = 0; ends[0] != ends[1]; ++step) {
-    const std::size_t side = tree.label(ends[0]).distance() >= tree.label(ends[1]).distance() ? 0 : 1;
-    const Label own = tree.label(ends[side]);
-    if (!own.reached() || step == kMostSteps) return false;
-    const Arc* parent = arc_to_parent(graph, tree, view, ends[side]);
-    if (parent == nullptr || (!graph.transits(parent->to) && parent->to != starts[1 - side])) return false;
-    costs[side] += parent->cost[view];
-    costs[1 - side] += parent->back[view];
-    ends[side] = parent->to;
-  }
-  return costs[0] < limit && costs[1] < limit;
 }
 
 /// A link that no shortest path uses, and that has no subnet, can be pulled with no effect. Trying that would cost a
@@ -118,60 +64,81 @@ void WhatIf::hold(const Alteration& alteration, const std::function<void()>& loo
   if (failure) std::rethrow_exception(failure);
 }
 
-void WhatIf::inspect(std::span<const Supposition> suppositions, const std::function<void()>& look) {
-  hold(alteration_for(domain_, suppositions, false), look);
+Alteration WhatIf::consequences(const Draft& draft, Metrics view, std::optional<std::set<AreaIndex>> read_areas) {
+  if (domain_.areas().size() < 2) return draft.alteration;
+  Alteration all;
+  sandbox_.follow(draft.alteration, {Metrics::advertised, view, draft.gone_routers, std::move(read_areas)},
+                  [&](const Domain& /*altered*/, const Alteration& whole) { all = whole; });
+  return all;
 }
 
-void WhatIf::inspect_pulled(std::span<const Supposition> suppositions, std::span<const Withdrawal> withdrawn,
-                            const std::function<void()>& look) {
-  hold(alteration_for(domain_, suppositions, true, withdrawn), look);
+std::set<AreaIndex> WhatIf::areas_of_roots() const {
+  std::set<AreaIndex> areas;
+  for (const RoutingTable* root : roots_) {
+    for (const auto& area : domain_.areas()) {
+      if (root->tree(area->index()) != nullptr) areas.insert(area->index());
+    }
+  }
+  return areas;
 }
 
-WhatIfResult WhatIf::run(std::span<const Supposition> suppositions, Depth depth,
-                         std::span<const Withdrawal> withdrawn) {
+void WhatIf::inspect(const Proposal& proposal, Metrics view, const std::function<void()>& look) {
+  hold(consequences(draft_of(domain_, proposal, Stage::drained), view, std::nullopt), look);
+}
+
+void WhatIf::find_losses(const Draft& draft, std::span<const Loss> losses, WhatIfResult& result) const {
+  BlackHoles black_holes(domain_, losses, view_);
+  for (std::size_t at = 0; at < roots_.size(); ++at) {
+    WhatIfResult::OfRoot& root = result.roots[at];
+    // A router that is in max-metric now is gone once it is pulled.
+    if (std::ranges::binary_search(draft.gone_routers, roots_[at]->root())) continue;
+    for (const RouteDelta& delta : roots_[at]->deltas()) {
+      if (!delta.after) root.lost.push_back(delta.prefix());
+    }
+    std::ranges::sort(root.lost);
+    std::ranges::set_difference(black_holes.swallowed_from(roots_[at]->root()), root.lost,
+                                std::back_inserter(root.misdirected));
+  }
+  for (const auto& entry : draft.subnets) result.subnets.push_back(entry.first);
+}
+
+WhatIfResult WhatIf::run(const Proposal& proposal, Depth depth, std::span<const Loss> losses) {
   WhatIfResult result{std::vector<WhatIfResult::OfRoot>(roots_.size())};
   std::vector<Link> links;
   std::vector<bool> was_up;
-  for (const auto& [cable, action, metric] : suppositions) {
-    const Area& area = *domain_.areas()[raw(cable.area)];
+  for (const auto& [cable, action, metric] : proposal.links) {
+    const Area& area = domain_.area(cable.area);
     links.push_back(area.graph().link(cable.arc(area.graph())));
     was_up.push_back(area.graph().arc(cable.arc(area.graph())).live);
     result.verdicts.push_back(
         {action, {name_of(area, cable), DrainState::drained, DrainReason::not_adjacent, cable.ambiguous}});
   }
-  const auto find_losses = [&](const Alteration& alteration) {
-    for (std::size_t root = 0; root < roots_.size(); ++root) {
-      for (const RouteDelta& delta : roots_[root]->deltas()) {
-        if (!delta.after) result.roots[root].lost.push_back(delta.prefix());
-      }
-      std::ranges::sort(result.roots[root].lost);
-    }
-    for (const Alteration::AdvertEdit& own : alteration.adverts) {
-      if (!own.add && own.advert.traits.kind != AdvertKind::summary) result.subnets.push_back(own.advert.destination);
-    }
-    sort_unique(result.subnets);
-    if (depth == Depth::verdicts) judge_loss(suppositions, was_up, result.verdicts);
+  const auto look_once_pulled = [&](const Draft& draft) {
+    find_losses(draft, losses, result);
+    if (depth == Depth::verdicts) judge_loss(proposal, was_up, draft.gone_routers, result.verdicts);
   };
-  const bool pulls_more =
-      !withdrawn.empty() || std::ranges::count(suppositions, LinkAction::shut_down, &Supposition::action) != 0;
-  const Alteration asked = alteration_for(domain_, suppositions, false);
-  hold(asked, [&] {
+  const bool pulls_more = !proposal.max_metric_routers.empty() ||
+                          std::ranges::count(proposal.links, LinkAction::shut_down, &Supposition::action) != 0;
+  std::set<AreaIndex> read_areas = areas_of_roots();
+  if (depth == Depth::verdicts && pulls_more) read_areas.merge(areas_that_a_check_reads(domain_, proposal));
+  const Draft asked = draft_of(domain_, proposal, Stage::drained);
+  hold(consequences(asked, view_, std::move(read_areas)), [&] {
     for (std::size_t root = 0; root < roots_.size(); ++root) {
       result.roots[root].changes = roots_[root]->deltas();
       std::ranges::sort(result.roots[root].changes, {}, &RouteDelta::prefix);
     }
-    if (depth == Depth::verdicts) judge_use(suppositions, links, result.verdicts);
-    if (depth != Depth::changes && !pulls_more) find_losses(asked);
+    if (depth == Depth::verdicts) judge_use(proposal, links, result);
+    if (depth != Depth::changes && !pulls_more) look_once_pulled(asked);
   });
   const auto loses_nothing = [&] {
-    return depth == Depth::verdicts && withdrawn.empty() &&
-           std::ranges::equal(suppositions, result.verdicts, [&](const Supposition& own, const Verdict& verdict) {
-             return is_spare(*domain_.areas()[raw(own.cable.area)], own, verdict.drain);
+    return depth == Depth::verdicts && proposal.max_metric_routers.empty() && domain_.areas().size() == 1 &&
+           std::ranges::equal(proposal.links, result.verdicts, [&](const Supposition& own, const Verdict& verdict) {
+             return is_spare(domain_.area(own.cable.area), own, verdict.drain);
            });
   };
   if (depth != Depth::changes && pulls_more && !loses_nothing()) {
-    const Alteration pulled = alteration_for(domain_, suppositions, true, withdrawn);
-    hold(pulled, [&] { find_losses(pulled); });
+    const Draft pulled = draft_of(domain_, proposal, Stage::pulled);
+    hold(consequences(pulled, view_, areas_of_roots()), [&] { look_once_pulled(pulled); });
   }
   return result;
 }
@@ -183,12 +150,13 @@ const Tree* WhatIf::tree_in(AreaIndex area, std::optional<Metrics> view) const {
   return found != tables_.end() ? (*found)->tree(area) : nullptr;
 }
 
-void WhatIf::judge_use(std::span<const Supposition> suppositions, std::span<const Link> links,
-                       std::vector<Verdict>& verdicts) const {
+void WhatIf::judge_use(const Proposal& proposal, std::span<const Link> links, WhatIfResult& result) const {
+  std::vector<Verdict>& verdicts = result.verdicts;
   std::map<AreaIndex, std::pair<std::vector<ArcAt>, std::vector<std::size_t>>> open;
-  for (std::size_t at = 0; at < suppositions.size(); ++at) {
-    const auto& [cable, action, metric] = suppositions[at];
-    const Graph& graph = domain_.areas()[raw(cable.area)]->graph();
+  for (std::size_t at = 0; at < proposal.links.size(); ++at) {
+    const auto& [cable, action, metric] = proposal.links[at];
+    const Area& area = domain_.area(cable.area);
+    const Graph& graph = area.graph();
     // Links that have failed may have moved it. Among twins, the dearest is the one that was changed.
     std::optional<ArcId> id;
     graph.for_each_link(cable.router, links[at], [&](ArcId own) {
@@ -199,37 +167,48 @@ void WhatIf::judge_use(std::span<const Supposition> suppositions, std::span<cons
     const Arc& arc = graph.arc(*id);
     const Tree* tree = tree_in(cable.area, view_);
     if (tree != nullptr && !arc.to_network &&
-        tree_has_detour(graph, *tree, view_, {cable.router, cable.far}, std::min(arc.cost[view_], arc.back[view_]))) {
+        tree_has_detour(graph, *tree, view_, {cable.router, cable.far}, std::min(arc.cost[view_], arc.back[view_])) &&
+        !area.rules().has_parallel_links(cable.router) &&
+        !may_hold_up_routes(domain_, cable_of(area, {cable.router, *id}))) {
       continue;
     }
     open[cable.area].first.push_back({cable.router, *id});
     open[cable.area].second.push_back(at);
   }
+  Sandbox sandbox(domain_);
   for (const auto& [area, own] : open) {
-    const std::vector<Drain> states = drains(*domain_.areas()[raw(area)], own.first, view_);
+    const std::vector<Drain> states = drains(sandbox, domain_.area(area), own.first, view_);
     for (std::size_t at = 0; at < states.size(); ++at) verdicts[own.second[at]].drain = states[at];
+  }
+  for (const RouterId router : proposal.max_metric_routers) {
+    result.router_verdicts.push_back(router_drain(sandbox, router, view_));
   }
 }
 
-void WhatIf::judge_loss(std::span<const Supposition> suppositions, const std::vector<bool>& was_up,
-                        std::vector<Verdict>& verdicts) const {
+void WhatIf::judge_loss(const Proposal& proposal, const std::vector<bool>& was_up,
+                        std::span<const RouterId> gone_routers, std::vector<Verdict>& verdicts) const {
   std::map<AreaIndex, std::pair<std::vector<std::pair<VertexId, VertexId>>, std::vector<std::size_t>>> pulled;
-  for (std::size_t at = 0; at < suppositions.size(); ++at) {
-    const Cable& cable = suppositions[at].cable;
-    if (!was_up[at] || suppositions[at].action == LinkAction::cost) continue;
+  for (std::size_t at = 0; at < proposal.links.size(); ++at) {
+    const Cable& cable = proposal.links[at].cable;
+    if (!was_up[at] || proposal.links[at].action == LinkAction::cost) continue;
     pulled[cable.area].first.emplace_back(cable.router, cable.far);
     pulled[cable.area].second.push_back(at);
   }
   for (const auto& [area, own] : pulled) {
-    const Graph& graph = domain_.areas()[raw(area)]->graph();
+    const Graph& graph = domain_.area(area).graph();
     const Tree* tree = tree_in(area, std::nullopt);
+    // A root that forbids transit reaches pieces that nothing else joins.
+    if (tree != nullptr && !graph.transits(tree->root())) tree = nullptr;
     const auto cut_off = find_cut_off(
         graph, own.first, [&](VertexId vertex) { return tree != nullptr && tree->label(vertex).reached(); });
     std::vector<std::vector<RouterId>> routers;
     for (const std::vector<VertexId>& piece : cut_off.pieces) {
       routers.emplace_back();
       for (const VertexId vertex : piece) {
-        if (!graph.extent(vertex).network) routers.back().push_back(RouterId{graph.key(vertex).id});
+        const RouterId router{graph.key(vertex).id};
+        if (!graph.extent(vertex).network && !std::ranges::binary_search(gone_routers, router)) {
+          routers.back().push_back(router);
+        }
       }
       std::ranges::sort(routers.back());
     }

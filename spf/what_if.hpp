@@ -1,19 +1,21 @@
-// Tries changes on a domain in place, by incremental repair, and takes them back. No graph is copied.
+// Tries changes on a domain in place, by incremental repair, and takes them back. With one area no graph is copied.
+// With several, what the border routers would originate is first worked out in a sandbox.
 #pragma once
 
 #include <functional>
 
+#include "spf/damage.hpp"
+#include "spf/objection.hpp"
 #include "spf/routing_table.hpp"
-#include "spf/supposition.hpp"
 
 namespace weir::spf {
 
 struct Verdict {
   LinkAction action{};
-  /// Whether shortest paths would still use the link. A failed one is `drained`, as not adjacent.
+  /// Whether the link could be pulled by itself. A failed one is `drained`, as not adjacent.
   Drain drain;
   /// Once every link that is shut down or failed has been pulled: the routers on either side of this one that are cut
-  /// off from the rest of its area, and the first few of them.
+  /// off from the rest of its area, and the first few of them. A router that has failed is not among them.
   std::uint64_t cut_off = 0;
   std::vector<RouterId> first_cut_off;
 };
@@ -24,10 +26,13 @@ struct WhatIfResult {
     std::vector<RouteDelta> changes;
     /// What it can no longer reach once the links have been pulled, in order.
     std::vector<Prefix> lost;
+    /// What it would go on sending to a border router that cannot deliver it, in order.
+    std::vector<Prefix> misdirected;
   };
   std::vector<OfRoot> roots;
-  /// One for each supposition.
+  /// One for each link of the proposal, and one for each of its routers in max-metric.
   std::vector<Verdict> verdicts;
+  std::vector<RouterDrain> router_verdicts;
   /// Those of the pulled links themselves, in order.
   std::vector<Prefix> subnets;
 };
@@ -45,28 +50,31 @@ class WhatIf {
 
   /// What a result holds: each adds to those before it.
   enum class Depth : std::uint8_t { changes, losses, verdicts };
-  /// `withdrawn` counts towards the losses alone.
-  WhatIfResult run(std::span<const Supposition> suppositions, Depth depth = Depth::verdicts,
-                   std::span<const Withdrawal> withdrawn = {});
-  /// Calls `look` while they hold.
-  void inspect(std::span<const Supposition> suppositions, const std::function<void()>& look);
-  void inspect_pulled(std::span<const Supposition> suppositions, std::span<const Withdrawal> withdrawn,
-                      const std::function<void()>& look);
+  /// `losses` are the proposal's, from assess_damage(). Without them no root has anything misdirected.
+  WhatIfResult run(const Proposal& proposal, Depth depth = Depth::verdicts, std::span<const Loss> losses = {});
+  /// Calls `look` while the proposal holds, with all that follows from it in every area.
+  void inspect(const Proposal& proposal, Metrics view, const std::function<void()>& look);
+  /// For use between calls.
+  Sandbox& sandbox() { return sandbox_; }
 
   /// Whether it threw with changes still in place.
   bool left_changes() const { return altered_; }
 
  private:
   Alteration alter(const Alteration& alteration);
+  /// The draft's edits, and those that follow from them in other areas.
+  Alteration consequences(const Draft& draft, Metrics view, std::optional<std::set<AreaIndex>> read_areas);
+  std::set<AreaIndex> areas_of_roots() const;
   void hold(const Alteration& alteration, const std::function<void()>& look);
-  void judge_use(std::span<const Supposition> suppositions, std::span<const Link> links,
-                 std::vector<Verdict>& verdicts) const;
-  void judge_loss(std::span<const Supposition> suppositions, const std::vector<bool>& was_up,
+  void judge_use(const Proposal& proposal, std::span<const Link> links, WhatIfResult& result) const;
+  void find_losses(const Draft& draft, std::span<const Loss> losses, WhatIfResult& result) const;
+  void judge_loss(const Proposal& proposal, const std::vector<bool>& was_up, std::span<const RouterId> gone_routers,
                   std::vector<Verdict>& verdicts) const;
   /// Any in this view, or null.
   const Tree* tree_in(AreaIndex area, std::optional<Metrics> view) const;
 
   Domain& domain_;
+  Sandbox sandbox_{domain_};
   std::vector<RoutingTable*> tables_;
   std::vector<std::unique_ptr<RoutingTable>> own_tables_;
   std::vector<RoutingTable*> roots_;

@@ -83,8 +83,8 @@ constexpr std::uint16_t kExternalPrefix = 5, kIntraAreaPrefix = 6, kIpv6LinkLoca
 constexpr std::uint16_t kIpv6Forwarding = 1, kIpv4Forwarding = 2, kRouteTag = 3, kShutdown = 8, kDraft16Shutdown = 7;
 }  // namespace extended_lsa
 
-namespace router_info {  // RFC 7770 §2, RFC 8042 §3.7, RFC 8770 §7
-constexpr std::uint16_t kInformational = 1, kFunctional = 2, kDraft05Overload = 4;
+namespace router_info {  // RFC 7770 §2, RFC 8042 §3.7, RFC 8770 §7, RFC 5642 §3.1
+constexpr std::uint16_t kInformational = 1, kFunctional = 2, kDraft05Overload = 4, kHostName = 7;
 constexpr std::uint32_t kGracefulRestart = 0x80000000, kRestartHelper = 0x80000000 >> 1, kStubRouter = 0x80000000 >> 2;
 constexpr std::uint32_t kTrafficEngineering = 0x80000000 >> 3, kPointToPointOverLan = 0x80000000 >> 4;
 constexpr std::uint32_t kTwoPartMetric = 0x80000000 >> 6, kHostRouter = 0x80000000 >> 7;

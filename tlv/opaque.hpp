@@ -73,6 +73,11 @@ struct RouterInfo {
   /// RFC 8042 puts the bit in the functional TLV in §3.7, and in the informational one in §4.
   bool two_part_metric() const { return ((informational() | functional()) & router_info::kTwoPartMetric) != 0; }
   bool host_router() const { return (informational() & router_info::kHostRouter) != 0; }
+  /// RFC 5642 §3.1. Empty if it has none. The bytes are the sender's, and may be anything.
+  std::string_view host_name() const {
+    const Bytes name = find_tlv(tlvs(), router_info::kHostName).value_or(Bytes{});
+    return {reinterpret_cast<const char*>(name.data()), name.size()};
+  }
 
  private:
   std::uint32_t bits(std::uint16_t type) const { return read32(find_tlv(tlvs(), type).value_or(Bytes{}), 0); }

@@ -141,6 +141,8 @@ class Runner:
             self.time_boost_in_turn(source, routers, works)
             if source == "random":
                 self.time_whole_process(routers)
+        if works:
+            self.measure(source, routers, "check/", 1)
         self.measure(source, routers, "store", 1)
 
     def time_boost_in_turn(self, source: str, routers: int, works: list[str]) -> None:

@@ -108,6 +108,13 @@ class Report:
                    *(f"{self.results.counter(name, state):,.0f}" for state in ("drained", "in-use", "last-resort")),
                    times(self.results.seconds(name), self.results.seconds(storm) if self.results.has(storm) else None)]
 
+    def checks(self) -> Rows:
+        for workload, name in self.having("check/"):
+            full = self.results.counter(name, "full_run")
+            yield [workload, name.rsplit("/", 1)[1].replace("_", " "),
+                   *(duration(self.results.counter(name, part)) for part in ("p50", "p99", "first")),
+                   duration(full), times(full, self.results.seconds(name))]
+
     def batches(self) -> Rows:
         for workload, root_link in self.having("batch/root_link"):
             sizes = self.results.numbered(f"{workload}/batch/links:")
@@ -201,6 +208,8 @@ class Report:
              ["Network", "Threads", "Links", "Time", "Feed", "Graph", "SPF and routes", "A Boost run", "Of that", *LIMITS]),
             ("Drain states after the storm", self.drains(),
              ["Network", "Case", "Time", "drained", "in-use", "last-resort", "Of the storm's time"]),
+            ("A check of one link after the storm", self.checks(),
+             ["Network", "Case", "Median", "p99", "The first", "A full SPF", "Median faster than that"]),
             ("SPF after a batch, as a share of a full run", self.batches(),
              ["Network", "Largest batch repaired", "The root's busiest link", "Worst"]),
             ("Ingest", self.ingest(), ["Network", "Work", "LSAs a second", "Of one worker's rate", "Of BIRD's rate"]),

@@ -1,4 +1,6 @@
 // LSAs with right checksums and wild contents. The repaired routes must still be those of a fresh calculation.
+#include "spf/check.hpp"
+#include "spf/costed_out.hpp"
 #include "spf/drains.hpp"
 #include "spf/link_listing.hpp"
 #include "spf/paths.hpp"
@@ -58,7 +60,13 @@ void ask_questions(spf::Listener& listener, const std::vector<RouterId>& roots) 
   }
   spf::WhatIf trial = listener.what_if();
   trial.set_roots(roots, Metrics::enforced);
-  trial.run(suppositions);
+  trial.run({.links = suppositions});
+  spf::costed_out(domain, {});
+  spf::Equipment equipment;
+  if (domain.has_router(roots[0])) equipment.routers = {roots[0]};
+  for (const spf::Supposition& link : suppositions) equipment.links.push_back(link.cable);
+  spf::Sandbox sandbox(domain);
+  check(sandbox, equipment, Metrics::advertised, false);
 }
 
 void compute(Bytes input) {

@@ -104,12 +104,19 @@ TEST_F(Gate, FailsIfSynchronisationIsLostWhileItJudges) {
   expect_fail(url, kDirect, "just lost");
 }
 
-TEST_F(Gate, NeverPassesOnADatabaseWithGaps) {
+TEST_F(Gate, NeverPassesWithAGapThatCouldBearOnTheLink) {
   drain(service, flood, kDirectLink);
-  Topology larger{5, {{3, 4, 1}}};
-  const Capture stray = capture_of({}, {testbed::Originator(larger).router_lsa(3)}, service.live().clock());
-  service.live().feed(stray.front().view());
-  service.live().sync();
+  const auto name_a_missing_router = [&](std::uint32_t router, std::vector<tlv::v2::LinkSpec> links) {
+    links.push_back({.id = raw(Topology::id_of(4)), .data = 9, .metric = Metric{1}});
+    const Buffer lsa =
+        tlv::v2::router_lsa({.router = Topology::id_of(router), .sequence = tlv::kInitialSequence + 100}, 0, links);
+    service.live().feed(capture_of({}, {lsa}, service.live().clock()).front().view());
+    service.live().sync();
+  };
+  name_a_missing_router(3, {});
+  for (const std::string& flags : {kDirect, std::string()}) expect_pass(url, flags);
+  name_a_missing_router(2, {{.id = raw(Topology::id_of(0)), .data = 1, .metric = Metric{5}},
+                            {.id = raw(Topology::id_of(1)), .data = 2, .metric = Metric{5}}});
   for (const std::string& flags : {kDirect, std::string()}) expect_fail(url, flags, "not whole");
   EXPECT_THAT(gate(url, "").err, HasSubstr("named but missing (10.0.0.5)"));
 }

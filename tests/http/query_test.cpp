@@ -152,15 +152,22 @@ bool fits(const Json& value, const Json& schema) {
   if (!any(types, [&](const Json& own) { return own == type; })) return false;
   if (value.is_array()) return !any(value, [&](const Json& item) { return !fits(item, schema["items"]); });
   if (!schema.contains("properties")) return true;
-  return value.size() == schema["properties"].size() && !any(schema["required"], [&](const std::string& name) {
-           return !value.contains(name) || !fits(value[name], schema["properties"][name]);
-         });
+  return !any(schema["required"], [&](const std::string& name) {
+    return !value.contains(name);
+  }) && std::ranges::all_of(value.get<Json::object_t>(), [&](const auto& member) {
+    return schema["properties"].contains(member.first) && fits(member.second, schema["properties"][member.first]);
+  });
 }
 
 TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
   const Json paths = Json::parse(service.ask("/api/v1/openapi.json").body).at("paths");
   const Row samples{{"root", "10.0.0.1"}, {"address", "10.0.0.2"}, {"nexthop", "10.0.0.2,10.9.9.9"},
                     {"from", "10.0.0.1"}, {"to", "10.0.0.2"},      {"q", "10.0.0.3"}};
+  const Row body_samples{{"roots", "all"},
+                         {"nexthops", "10.0.0.2"},
+                         {"fail", "10.0.0.3"},
+                         {"routers", "10.0.0.3"},
+                         {"names", "10.0.0.1=oslo"}};
   std::set<std::string> described;
   for (const auto& [path, operations] : paths.items()) {
     for (const std::string method : {"GET", "POST"}) {
@@ -176,16 +183,22 @@ TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
         const std::string name = parameter["name"];
         if (parameter["required"]) required += name + '=' + samples.at(name) + '&';
         if (name == "fail") required += "fail=10.0.0.3&";
+        if (name == "router") required += "router=10.0.0.3&";
         if (name == "summary" || name == "detail") variants.push_back(name + "=true");
       }
       const Json& content = operation["responses"]["200"]["content"];
       const bool json = content.contains("application/json");
-      const std::string body = path.ends_with("whatif") ? R"( -d '{"roots": ["all"], "fail": ["10.0.0.3"]}')"
-                                                        : R"( -d '{"roots": ["all"], "nexthops": ["10.0.0.2"]}')";
+      const Json members =
+          operation.value("/requestBody/content/application~1json/schema/properties"_json_pointer, Json());
+      Json lists = Json::object();
+      for (const auto& [name, sample] : body_samples) {
+        if (members.contains(name)) lists[name] = {sample};
+      }
+      const std::string body = " -d '" + lists.dump() + '\'';
       for (const std::string& variant : variants) {
         const Response response = service.ask(
             required + variant, !json ? "--head" : "-X " + method + (operation.contains("requestBody") ? body : ""));
-        EXPECT_EQ(response.status, 200) << path << response.body;
+        EXPECT_EQ(response.status, path.ends_with("check") ? 409 : 200) << path << response.body;
         EXPECT_NE(response.body, "[]\n") << path;
         EXPECT_TRUE(!json || fits(Json::parse(response.body), content["application/json"]["schema"])) << response.body;
       }
@@ -194,6 +207,7 @@ TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
   std::set<std::string> documented;
   for (const std::string& line : split(read_file(source_path("docs/api.md")), '\n')) {
     if (line.starts_with("| `GET /") || line.starts_with("| `POST /")) documented.insert(split(line, '`').at(1));
+    if (has(line, "` or `POST` |")) documented.insert("POST" + split(line, '`').at(1).substr(3));
   }
   EXPECT_EQ(described, documented);
 }

@@ -1,4 +1,4 @@
-// BIRD 2, whose routes stay out of the kernel.
+// BIRD 2, whose routes stay out of the kernel unless it forwards packets.
 #include <fmt/format.h>
 
 #include <map>
@@ -64,6 +64,11 @@ class Bird : public Router {
     if (!contains(reply, "Reconfigured")) throw std::runtime_error("BIRD refused its configuration: " + reply);
   }
 
+  void enter_max_metric() override {
+    stub_router_ = true;
+    reconfigure();
+  }
+
   Lines full_neighbors(Version version) const override {
     Lines found;
     for (const Words& words : table(fmt::format("show ospf neighbors ospf{}", raw(version)))) {
@@ -110,6 +115,7 @@ class Bird : public Router {
     std::string text = fmt::format("log stderr all;\nrouter id {};\nprotocol device {{}}\n", id());
     for (const Version version : kVersions) {
       const std::string family = version == Version::v2 ? "ipv4" : "ipv6";
+      if (forwards_) text += fmt::format("protocol kernel {{ {} {{ export all; }}; merge paths; }}\n", family);
       text += fmt::format("protocol static {{\n  {};\n", family);
       for (unsigned at = 0; at < externals; ++at) {
         text += fmt::format("  route {} blackhole {{ {}; }};\n", external(version, at),
@@ -117,6 +123,7 @@ class Bird : public Router {
       }
       text += fmt::format("}}\nprotocol ospf v{0} ospf{0} {{\n  {1} {{ export {2}; }};\n", raw(version), family,
                           redistributes() ? "where source = RTS_STATIC" : "none");
+      if (stub_router_) text += "  stub router yes;\n";
       for (const unsigned area : areas()) {
         text += fmt::format("  area {} {{ {}\n", dotted_quad(area),
                             area == kStubArea ? "stub; summary;"
@@ -141,6 +148,8 @@ class Bird : public Router {
     require_alive();
     return words_by_line(space().run(birdc(command)));
   }
+
+  bool stub_router_ = false;
 };
 
 }  // namespace

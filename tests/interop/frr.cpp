@@ -86,6 +86,11 @@ class Frr : public Router {
     }
   }
 
+  void enter_max_metric() override {
+    ask(Version::v2, {"configure terminal", "router ospf", "max-metric router-lsa administrative"});
+    ask(Version::v3, {"configure terminal", "router ospf6", "stub-router administrative"});
+  }
+
   Lines full_neighbors(Version version) const override {
     Lines found;
     const bool v2 = version == Version::v2;
@@ -132,10 +137,21 @@ class Frr : public Router {
         text += fmt::format(" area {} {}\n", dotted_quad(area), area == kNssa ? "nssa" : "stub");
       }
     }
+    if (v2) text += border_settings();
     text +=
         fmt::format("exit\ninterface lo\n {} area {}\nexit\n", v2 ? "ip ospf" : "ipv6 ospf6", dotted_quad(home_area()));
     for (const Port& port : ports) {
       if (port.terms.has(version)) text += frr_interface(version, port);
+    }
+    return text;
+  }
+
+  std::string border_settings() const {
+    std::string text;
+    for (const auto& [area, range] : ranges) text += fmt::format(" area {} range {}\n", dotted_quad(area), range);
+    for (const auto& [area, far_end] : virtual_links) {
+      text +=
+          fmt::format(" area {} virtual-link {} hello-interval 1 retransmit-interval 2\n", dotted_quad(area), far_end);
     }
     return text;
   }

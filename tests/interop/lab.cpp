@@ -111,10 +111,10 @@ void Lab::start_routers() {
   for (Router* router : routers_) router->start();
 }
 
-void Lab::cut(unsigned network) {
+void Lab::set_ports(unsigned network, const std::string& state) {
   for (const auto& node : nodes_) {
     for (const Port& port : node->ports) {
-      if (port.network == network) node->space().run("ip link set " + port.name() + " down");
+      if (port.network == network) node->space().run("ip link set " + port.name() + ' ' + state);
     }
   }
 }

@@ -27,7 +27,9 @@ class Lab : public testing::Test {
   unsigned relayed_link(Node& one, Node& other, const Terms& terms, double loss = 0);
   void start_routers();
   /// Takes every port on it down.
-  void cut(unsigned network);
+  void cut(unsigned network) { set_ports(network, "down"); }
+  /// Brings them up again. They have lost their IPv6 addresses.
+  void mend(unsigned network) { set_ports(network, "up"); }
 
   /// On every network that they share, in both versions, as both see it.
   static void await_full(const Router& router, const Weir& weir);
@@ -48,6 +50,7 @@ class Lab : public testing::Test {
   unsigned next_number() const { return static_cast<unsigned>(nodes_.size()) + 1; }
   /// Gives each node a port on a new network.
   unsigned add_network(const std::vector<Node*>& nodes, const Terms& terms);
+  void set_ports(unsigned network, const std::string& state);
   /// Returns the name of the cable's far end, which is in the closet.
   std::string cable_to_closet(Node& node, unsigned network);
 

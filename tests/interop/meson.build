@@ -4,8 +4,9 @@ mbuf_hoarder = shared_library('mbuf_hoarder', 'mbuf_hoarder.cpp',
 
 test('interop',
   executable('interop_test',
-    'adjacency_test.cpp', 'bird.cpp', 'emulator_test.cpp', 'fault_test.cpp', 'frr.cpp', 'lab.cpp', 'node.cpp', 'recovery_test.cpp',
-    'relay.cpp', 'router.cpp', 'routes_test.cpp', 'shutdown_test.cpp', 'weir.cpp',
+    'adjacency_test.cpp', 'bird.cpp', 'emulator_test.cpp', 'fault_test.cpp', 'frr.cpp', 'lab.cpp',
+    'maintenance_test.cpp', 'node.cpp', 'packet_stream.cpp', 'recovery_test.cpp', 'relay.cpp', 'router.cpp',
+    'routes_test.cpp', 'shutdown_test.cpp', 'weir.cpp', 'what_if_test.cpp',
     cpp_args: '-DWEIR_BUILD_DIR="@0@"'.format(meson.project_build_root()),
     dependencies: [live_testbed, program_runner, bgp_peers, gtest], override_options: quick_to_build),
   depends: [weir, clock_jump, mbuf_hoarder], timeout: 1200)

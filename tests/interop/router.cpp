@@ -24,6 +24,11 @@ void Router::bring_up(const Port& port) {
   Node::bring_up(port);
 }
 
+void Router::forward_packets() {
+  space().run("cd /proc/sys/net; echo 1 >ipv4/ip_forward; echo 1 >ipv6/conf/all/forwarding");
+  forwards_ = true;
+}
+
 std::string Router::external(Version version, unsigned position) const {
   return version == Version::v2 ? fmt::format("172.{}.{}.0/24", 16 + number(), position)
                                 : fmt::format("2001:db8:e{:02}:{:x}::/64", number(), 0x100 + position);

@@ -1,6 +1,8 @@
 // A real routing daemon that runs both versions of OSPF on its node's ports.
 #pragma once
 
+#include <map>
+
 #include "tests/interop/node.hpp"
 
 namespace weir::test {
@@ -18,6 +20,10 @@ class Router : public Node {
   virtual void start() = 0;
   /// Applies the ports' costs and keys, and the externals, as they are now.
   virtual void reconfigure() = 0;
+  /// Becomes a stub router (RFC 6987) in both versions, by the daemon's own command.
+  virtual void enter_max_metric() = 0;
+  /// Has the kernel forward packets by the daemon's routes. It must come before start().
+  void forward_packets();
 
   /// As `PORT ROUTER-ID`.
   virtual Lines full_neighbors(Version version) const = 0;
@@ -38,6 +44,12 @@ class Router : public Node {
 
   /// How many it redistributes in each version, up to 256. The first is of type 1, and the rest of type 2.
   unsigned externals = 0;
+  /// For FRRouting's OSPFv2 alone: an area's address range, and the far end of a virtual link across an area.
+  std::map<unsigned, std::string> ranges;
+  std::map<unsigned, std::string> virtual_links;
+
+ protected:
+  bool forwards_ = false;
 };
 
 std::unique_ptr<Router> make_frr(unsigned number, const std::string& parent);

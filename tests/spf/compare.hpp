@@ -6,6 +6,7 @@
 namespace weir::spf {
 
 std::string differences(const std::vector<Route>& actual, const std::vector<Route>& expected);
+/// The oracle knows only paths, so a link that it finds free of them may still have a route that depends on it.
 std::string differences(const std::vector<Drain>& actual, const std::vector<Drain>& expected);
 /// In any order, and without their TE attributes.
 std::string differences(const std::vector<LinkStatus>& actual, const std::vector<LinkStatus>& expected);

@@ -3,6 +3,6 @@ spf_harness = static_library('spf_harness', 'compare.cpp', 'listener.cpp', 'scen
   dependencies: [model, spf])
 
 test('spf', executable('spf_test',
-  'describe_test.cpp', 'detours_test.cpp', 'horizon_test.cpp', 'incremental_test.cpp', 'property_test.cpp', 'routes_test.cpp', 'scale_test.cpp',
+  'brute_force_test.cpp', 'check_test.cpp', 'describe_test.cpp', 'detours_test.cpp', 'horizon_test.cpp', 'incremental_test.cpp', 'property_test.cpp', 'routes_test.cpp', 'scale_test.cpp',
   'shutdown_test.cpp', 'what_if_test.cpp', 'withdrawals_test.cpp',
   link_with: spf_harness, dependencies: [gtest, model, spf], override_options: quick_to_build), timeout: 900)

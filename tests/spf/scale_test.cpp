@@ -49,8 +49,9 @@ TEST_F(Extremes, AGridOfEqualCosts) {
   flood();
   EXPECT_EQ(path(1, kSide * kSide), "398 via 2 201");
   // Its paths are past counting, and its hops are not.
-  EXPECT_EQ(find_path(domain(), {RouterId{1}, Address::ipv4(kSide * kSide)}, Metrics::enforced).value().hops.size(),
-            network.links.size());
+  EXPECT_EQ(
+      find_path(domain(), {RouterId{1}, Address::ipv4(kSide * kSide)}, Metrics::enforced).path.value().hops.size(),
+      network.links.size());
   network.links[0].ends[0].flag = Flag::rfc8379;
   flood();
   EXPECT_EQ(path(1, kSide * kSide), "398 via 201");

@@ -248,7 +248,7 @@ TEST_F(Rfc8379, Section5_1_TheFlagMayArriveBeforeItsLink) {
   triangle();
   near().listed = false;
   shut_down(near());
-  EXPECT_EQ(states(), (States{{drained, not_adjacent}}));
+  EXPECT_EQ(states(), (States{{last_resort, flag_fits_no_link}}));
   near().listed = true;
   flood();
   EXPECT_EQ(both_ways(), kTheWayRound);

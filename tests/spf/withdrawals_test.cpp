@@ -1,6 +1,4 @@
 // What a root loses across areas, once border routers have withdrawn their summaries (RFC 2328 §12.4.3).
-#include "spf/withdrawals.hpp"
-
 #include <gtest/gtest.h>
 
 #include "tests/spf/scenario.hpp"
@@ -50,9 +48,8 @@ class Withdrawals : public testing::Test, public Scenario {
       if (near && far) pulled.push_back({cables_between(*area, *near, *far).at(0), LinkAction::shut_down});
     }
     WhatIf trial = what_if();
-    const std::vector<Withdrawal> withdrawn = find_withdrawals(trial, pulled, Metrics::enforced);
     trial.set_roots(std::array{RouterId{1}}, Metrics::enforced);
-    const WhatIfResult result = trial.run(pulled, WhatIf::Depth::losses, withdrawn);
+    const WhatIfResult result = trial.run({.links = pulled}, WhatIf::Depth::losses);
     EXPECT_EQ(table(1).routes(), before);
     EXPECT_TRUE(result.subnets.empty());
     std::string text;

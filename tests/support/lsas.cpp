@@ -237,7 +237,8 @@ class V3Writer : Writer {
   LsaHeader header_of(const Origin<Prefix>& origin) const {
     const Prefix& prefix = origin.destination;
     const unsigned word = routes_ipv6(network_.protocol) ? 1 : 0;
-    const std::uint64_t host_bits = prefix.length() == 0 ? 0 : 0xffffffffULL >> (prefix.length() - 32 * word);
+    const std::uint64_t host_bits =
+        prefix.length() == 0 ? 0 : 0xffffffffULL >> std::min(32U, prefix.length() - 32 * word);
     return {origin.router, prefix.words()[word] | static_cast<std::uint32_t>(host_bits)};
   }
 

@@ -2,7 +2,8 @@
 model = declare_dependency(
   dependencies: tlv,
   link_with: static_library('model',
-    'area_graph.cpp', 'lsas.cpp', 'network.cpp', 'oracle_links.cpp', 'oracle_routes.cpp', 'originator.cpp',
+    'area_graph.cpp', 'configured_network.cpp', 'convergence.cpp', 'lsas.cpp',
+    'network.cpp', 'oracle_links.cpp', 'oracle_routes.cpp', 'originator.cpp',
     'random_network.cpp',
     dependencies: tlv))
 

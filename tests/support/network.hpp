@@ -8,6 +8,7 @@
 
 namespace weir::model {
 
+constexpr AreaId kBackbone = AreaId::backbone;
 constexpr std::uint32_t kMaxLinkMetric = 0xffff;
 constexpr std::uint32_t kLsInfinity = 0xffffff;
 /// The one topology that the model has beside the default.

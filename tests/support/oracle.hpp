@@ -1,6 +1,8 @@
 // The right answers for a model network, worked out afresh by the steps of the RFCs. It shares no code with spf/.
 #pragma once
 
+#include <variant>
+
 #include "tests/support/area_graph.hpp"
 
 namespace weir::model {
@@ -13,6 +15,16 @@ class Oracle {
   }
 
   std::vector<Route> routes(RouterId root, Metrics view) const;
+  /// What a border router makes its summaries of: its routes within the AS, to networks and to boundary routers.
+  struct InternalRoute {
+    std::variant<Prefix, RouterId> destination;
+    RouteType type{};
+    AreaId area{};
+    Cost cost = 0;
+    std::set<NextHop> hops;
+  };
+  std::vector<InternalRoute> internal_routes(RouterId root) const;
+  /// By the paths alone. It does not look for the routes that depend on a link's addresses.
   std::vector<Drain> drains() const;
   /// Without their TE attributes.
   std::vector<LinkStatus> links(Metrics view) const;

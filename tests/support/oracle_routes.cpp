@@ -4,8 +4,6 @@
 namespace weir::model {
 namespace {
 
-constexpr AreaId kBackbone = AreaId::backbone;
-
 /// A routing table entry (RFC 2328 §11). With no hops and not direct, it goes over a virtual link that is down.
 struct Entry {
   RouteType type{};
@@ -73,6 +71,18 @@ class Calculation {
       auto hops = std::make_shared<std::vector<NextHop>>();
       if (!entry.direct) hops->assign(entry.hops.begin(), entry.hops.end());
       routes.push_back({prefix, entry.type, entry.cost, entry.type2_cost, hops});
+    }
+    return routes;
+  }
+
+  std::vector<Oracle::InternalRoute> internal_routes() const {
+    std::vector<Oracle::InternalRoute> routes;
+    for (const auto& [prefix, entry] : table_) {
+      if (entry.type <= RouteType::inter) routes.push_back({prefix, entry.type, entry.area, entry.cost, entry.hops});
+    }
+    for (const auto& [router, unused] : network_.routers) {
+      const Entry* entry = router != root_ ? best_path_to_asbr({kBackbone, router}) : nullptr;
+      if (entry != nullptr) routes.push_back({router, entry->type, entry->area, entry->cost, entry->hops});
     }
     return routes;
   }
@@ -316,6 +326,10 @@ class Calculation {
 
 std::vector<Route> Oracle::routes(RouterId root, Metrics view) const {
   return Calculation(network_, graphs_, root, view).routes();
+}
+
+std::vector<Oracle::InternalRoute> Oracle::internal_routes(RouterId root) const {
+  return Calculation(network_, graphs_, root, Metrics::advertised).internal_routes();
 }
 
 }  // namespace weir::model

@@ -63,10 +63,11 @@ void expect_rows(const Result& result, const std::vector<Row>& expected, const C
   EXPECT_EQ(got, Keyed{});
 }
 
-std::vector<std::string> case_names() {
+/// Those that have this file.
+std::vector<std::string> case_names(const std::string& file) {
   std::set<std::string> names;
   for (const auto& entry : fs::directory_iterator(case_path(""))) {
-    if (entry.is_directory()) names.insert(entry.path().filename());
+    if (fs::exists(entry.path() / file)) names.insert(entry.path().filename());
   }
   return {names.begin(), names.end()};
 }
@@ -126,13 +127,27 @@ TEST_P(EventfulCase, ChangesAddUpToTheRoutes) {
   expect_rows(run(command), rows, kRouteKey, kRouteValue);
 }
 
+class VerdictCase : public Case {};
+
+TEST_P(VerdictCase, EachCommandEndsWithItsStatus) {
+  const std::vector<Row> commands = parse_tsv(read_file(directory + "/statuses.tsv"));
+  ASSERT_FALSE(commands.empty());
+  for (const Row& command : commands) {
+    const Result result = run("cd '" + directory + "' && weir " + command.at("arguments"));
+    EXPECT_EQ(std::to_string(result.status), command.at("status"))
+        << command.at("arguments") << ": " << command.at("why") << '\n'
+        << result.out << result.err;
+  }
+}
+
 std::string test_name(const testing::TestParamInfo<std::string>& own) {
   std::string name = own.param;
   std::ranges::replace(name, '-', '_');
   return name;
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Case, testing::ValuesIn(case_names()), test_name);
+INSTANTIATE_TEST_SUITE_P(All, Case, testing::ValuesIn(case_names("routes.tsv")), test_name);
+INSTANTIATE_TEST_SUITE_P(All, VerdictCase, testing::ValuesIn(case_names("statuses.tsv")), test_name);
 INSTANTIATE_TEST_SUITE_P(Some, EventfulCase,
                          testing::Values("v2-churn", "v2-multiarea", "v3-multiarea", "shutdown-hub", "shutdown-lan"),
                          test_name);

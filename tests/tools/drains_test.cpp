@@ -26,7 +26,8 @@ TEST_F(Command, ACheckNeverPassesOnInputThatIsNotWhole) {
   };
   const auto check = [&](const Capture& capture) { return run("weir drains --check " + file_of(capture)); };
   const Buffer lone = router_in_line(1, 1, 1);
-  EXPECT_EQ(check(capture_of({}, {lone, flag_of(0x01000001)})).status, 0);
+  EXPECT_EQ(check(capture_of({}, {lone})).status, 0);
+  EXPECT_THAT(check(capture_of({}, {lone, flag_of(0x01000001)})).out, HasSubstr("last-resort"));
   EXPECT_EQ(check(capture_of({}, {flag_of(0x01000001)})).status, 2);
   EXPECT_THAT(check(capture_of({}, {lone, flag_of(9)})),
               testing::FieldsAre(1, testing::_, HasSubstr("missing (0.0.0.9)")));

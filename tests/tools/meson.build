@@ -6,7 +6,8 @@ program_runner = declare_dependency(
 
 test('tools',
   executable('tools_test',
-    'cases_test.cpp', 'command_test.cpp', 'detail_test.cpp', 'drains_test.cpp', 'dump_test.cpp', 'emulate_test.cpp',
-    'generate_test.cpp', 'limit_test.cpp', 'packaging_test.cpp', 'path_test.cpp', 'snapshot_test.cpp', 'what_if_test.cpp',
+    'cases_test.cpp', 'check_test.cpp', 'command_test.cpp', 'detail_test.cpp', 'drains_test.cpp', 'dump_test.cpp',
+    'emulate_test.cpp', 'generate_test.cpp', 'limit_test.cpp', 'names_test.cpp', 'packaging_test.cpp', 'path_test.cpp',
+    'snapshot_test.cpp', 'what_if_test.cpp',
     dependencies: [engine, program_runner, dependency('nlohmann_json'), gtest], override_options: quick_to_build),
   depends: [weir, example], timeout: 600)

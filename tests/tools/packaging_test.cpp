@@ -26,7 +26,7 @@ TEST(Packaging, TheManPageAndTheCompletionKnowEachCommand) {
 TEST(Readme, ItsCommandsWork) {
   const ScratchDirectory directory;
   const std::string there = "cd " + directory.path() + " && ln -sfn " + source_path("tests") + " tests && ";
-  const auto commands = matches_in(read_file(source_path("README.md")), "^build/(weir (?!view|drains http).*)");
+  const auto commands = matches_in(read_file(source_path("README.md")), "^build/(weir (?!view|check http).*)");
   EXPECT_GE(commands.size(), 6U);
   for (const std::string& command : commands) {
     const Result result = run(there + command);

@@ -1,4 +1,7 @@
 // `weir whatif`.
+#include <nlohmann/json.hpp>
+#include <regex>
+
 #include "tests/tools/command.hpp"
 
 namespace weir::test {
@@ -33,10 +36,34 @@ TEST(WhatIf, FailsAndReCostsLinksRoutersAndLanAttachments) {
             "172.20.0.0/16 2\n192.0.2.3/32 2\n");
 }
 
+TEST(WhatIf, GivesAPersonOnePageAndAScriptOneObject) {
+  const std::string command = "weir whatif --names " + dump_path("names.txt") + ' ' + dump_path("ios.txt");
+  const Result page = run(command + " --fail edge1:core1:198.51.100.1 --fail exit1:203.0.113.3");
+  EXPECT_EQ(page.status, 0);
+  for (const char* part : {"Verdict: NOT SAFE", "edge1 core1", "Stranded: 1 router\n  exit1", "172.20.0.0/16"}) {
+    EXPECT_THAT(std::regex_replace(page.out, std::regex("([^\n ]) +"), "$1 "), HasSubstr(part));
+  }
+  const auto all = nlohmann::json::parse(run(command + " --fail exit1:203.0.113.3 --root edge1 --list all").out);
+  EXPECT_EQ(all.at("safe"), false);
+  EXPECT_EQ(all.at("counts").at("stranded"), 1);
+  EXPECT_EQ(all.at("stranded").at(0).at("router_name"), "exit1");
+  EXPECT_EQ(all.at("changes").size(), 2U);
+}
+
+TEST(WhatIf, AFailedRouterIsNeitherARootNorStranded) {
+  EXPECT_THAT(run(kWhatIf + "--fail exit1 --root all").columns({"root"}),
+              testing::AllOf(HasSubstr("192.0.2.1"), Not(HasSubstr("192.0.2.3"))));
+  EXPECT_EQ(run(kWhatIf + "--fail exit1 --list stranded").columns({"router"}), "");
+}
+
+TEST(WhatIf, SaysWhichBorderRoutersAreasItLacks) {
+  EXPECT_THAT(run(kWhatIf + "--fail core1").err, HasSubstr("lacks the areas beyond the border router core1"));
+}
+
 TEST(WhatIf, ABadNameListsTheCandidates) {
   expect_refusal(kWhatIf + "--shutdown edge1:core1",
                  "192.0.2.1:192.0.2.2:198.51.100.1, 192.0.2.1:192.0.2.2:198.51.100.5");
-  expect_refusal(kWhatIf + "--shutdown edge1:exit1", "the links of 192.0.2.1 are");
+  expect_refusal(kWhatIf + "--shutdown edge1:exit1", "the links of edge1 are");
   expect_refusal(kWhatIf + "--shutdown edge9", "neither a router ID nor a name");
   expect_refusal(kWhatIf + "--cost edge1=65536", "65535");
   expect_refusal(kWhatIf, "--each-link");

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "tools/cli/options.hpp"
 
 namespace weir::cli {
@@ -5,23 +7,9 @@ namespace {
 
 void add_routes(CLI::App& app, Arguments& arguments) {
   CLI::App& command = add_query(app, arguments, Command::routes, "routes", "Print routers' routing tables");
-  const auto store_roots = [&arguments](const std::vector<std::string>& words) {
-    for (const std::string& word : words) {
-      const auto id = parse_dotted_quad(word);
-      if (!id && word != "all") {
-        throw CLI::ValidationError("--root", "'" + word + "' is neither a router ID, such as 10.0.0.1, nor 'all'");
-      }
-      arguments.all_roots |= !id;
-      if (id) arguments.roots.push_back(RouterId{*id});
-    }
-  };
-  command.add_option_function<std::vector<std::string>>("--root", store_roots, "Whose table. Repeatable")
-      ->type_name("ID|all")
-      ->allow_extra_args(false)
-      ->required();
+  add_question_word(command, arguments, "root", "ID|all", "Whose table. Repeatable")->required();
   add_metrics(command, arguments);
-  command.add_flag("--rfc1583-compatibility", arguments.input.routing.rfc1583_compatibility,
-                   "Choose between external routes by cost alone. Off by default, as in FRRouting and BIRD");
+  add_rfc1583_compatibility(command, arguments);
   auto* changes =
       command.add_flag("--changes", arguments.changes,
                        "Replay the input on its own clock, or follow a service, and print each route change");
@@ -38,31 +26,6 @@ void add_listings(CLI::App& app, Arguments& arguments) {
   CLI::App& lsdb = add_query(app, arguments, Command::lsdb, "lsdb", "List the link-state database");
   auto* detail = lsdb.add_flag("--detail", arguments.detail, "Decode each LSA and its TLVs");
   lsdb.add_flag("--summary", arguments.summary, "Count the LSAs by area and type")->excludes(detail);
-
-  CLI::App& drains =
-      add_query(app, arguments, Command::drains, "drains", "Say whether each link in graceful shutdown may be pulled");
-  auto* check = drains.add_flag("--check", arguments.check,
-                                "Exit with status 1 unless every such link is drained and the input is whole");
-  const auto store_link = [&arguments](const std::string& word) {
-    arguments.link = LinkChoice::parse(word);
-    if (!arguments.link)
-      throw CLI::ValidationError("--link", "'" + word + "' is not " + std::string(LinkChoice::kForm));
-  };
-  drains
-      .add_option_function<std::string>("--link", store_link,
-                                        "Only the links between these routers, or this router and LAN. With --check, "
-                                        "each must be in shutdown and drained")
-      ->type_name("A:B[:LOCAL]");
-  add_number(drains, "--wait", arguments.remote.wait_seconds, 0, 7 * 86400,
-             "With --check on a service, keep asking for this long, even while it restarts")
-      ->type_name("SECONDS")
-      ->needs(check);
-  drains.add_flag("--summary", arguments.summary, "Count the links by state");
-  drains.footer(
-      "States:\n"
-      "  drained      No shortest path uses the link. It may be pulled\n"
-      "  in-use       An end has not raised its metric\n"
-      "  last-resort  It is used even at the highest metric");
 
   add_metrics(add_query(app, arguments, Command::links, "links", "List each router's links, with their TE attributes"),
               arguments);
@@ -81,7 +44,7 @@ void add_run(CLI::App& app, Arguments& arguments) {
   add("--listen", own.listen, "HOST:PORT", "The HTTP API. Default: 127.0.0.1:8379");
   add("--root", own.roots, "ID", "Keep this router's routes current. Repeatable");
   add("--snapshot", own.snapshot, "FILE", "Save the database here, and answer from it after a restart");
-  add("--names", own.names, "FILE", "Routers' host names, for the map");
+  add("--names", own.names, "FILE", "Routers' host names, for the API and the map");
   add("--user", own.user, "NAME", "Become this user once the ports are open");
   add("--limit", own.limits, "NAME=N", "Set a limit, such as lsas, memory_mb or clients. Repeatable");
   add("--workers", own.workers, "N", "DPDK poll-mode workers. Default: 1");
@@ -94,6 +57,32 @@ void add_run(CLI::App& app, Arguments& arguments) {
   });
 }
 
+/// How many letters must be added, dropped or replaced to turn one word into the other.
+std::size_t edit_distance(std::string_view one, std::string_view other) {
+  std::vector<std::size_t> row(other.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : one) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t at = 1; at < row.size(); ++at) {
+      const std::size_t replaced = diagonal + (letter == other[at - 1] ? 0 : 1);
+      diagonal = std::exchange(row[at], std::min({replaced, row[at] + 1, row[at - 1] + 1}));
+    }
+  }
+  return row.back();
+}
+
+std::optional<std::string> unknown_command(const CLI::App& app, std::string_view word) {
+  if (word.starts_with('-')) return std::nullopt;
+  const std::string typed = import::lower_case(word);
+  const auto distance = [&](const CLI::App* command) {
+    const std::string& name = command->get_name();
+    return std::pair(name != word, name.starts_with(typed) ? 0 : edit_distance(typed, name));
+  };
+  const CLI::App* nearest = std::ranges::min(app.get_subcommands({}), {}, distance);
+  if (nearest->get_name() == word) return std::nullopt;
+  return "unknown command " + import::excerpt(word) + ". The nearest is '" + nearest->get_name() + "'";
+}
+
 }  // namespace
 
 Parsed parse_arguments(int argc, char** argv) {
@@ -101,18 +90,24 @@ Parsed parse_arguments(int argc, char** argv) {
   char** const separator = std::find(argv, argv + argc, std::string_view("--"));
   if (separator != argv + argc) arguments.input.eal.assign(separator + 1, argv + argc);
 
-  CLI::App app("weir computes OSPF routes, and follows links as they drain (RFC 8379).", "weir");
+  CLI::App app("weir computes OSPF routes, and says whether a link or a router may be pulled.", "weir");
   app.require_subcommand(0, 1);
   app.set_version_flag("--version", "weir " WEIR_VERSION);
+  add_check(app, arguments);
+  add_questions(app, arguments);
+  add_drains(app, arguments);
   add_routes(app, arguments);
   add_listings(app, arguments);
-  add_questions(app, arguments);
   add_generate(app, arguments);
   add_run(app, arguments);
   add_emulate(app, arguments);
   app.footer(
       "weir COMMAND --help gives a command's options. Arguments after -- go to DPDK's EAL.\n"
       "Exit status: 0 success, 1 a failed check or expectation, or no path, 2 bad usage or input.");
+  if (const auto error = argv + 1 != separator ? unknown_command(app, argv[1]) : std::nullopt) {
+    std::cerr << "weir: " << *error << "\nSee 'weir --help'.\n";
+    return {std::nullopt, kBadInput};
+  }
   try {
     app.parse(static_cast<int>(separator - argv), argv);
   } catch (const CLI::Success& help) {

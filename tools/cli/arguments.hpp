@@ -6,13 +6,14 @@
 #include <vector>
 
 #include "tools/emulate/flags.hpp"
+#include "tools/import/sheets.hpp"
 #include "tools/listings/query.hpp"
 
 namespace weir::cli {
 
 using namespace listings;
 
-enum class Command : std::uint8_t { routes, lsdb, drains, links, whatif, path, view, generate, run, emulate };
+enum class Command : std::uint8_t { routes, lsdb, drains, links, whatif, path, check, view, generate, run, emulate };
 
 /// Exit statuses.
 constexpr int kSuccess = 0, kCheckFailed = 1, kBadInput = 2;
@@ -29,6 +30,8 @@ struct InputArguments {
   bool allow_incomplete = false;
   Limits limits;
   std::vector<std::string> eal;
+  /// Null without --names.
+  std::shared_ptr<const import::Names> names;
 };
 
 struct GenerateArguments {
@@ -54,10 +57,17 @@ struct RemoteArguments {
   unsigned wait_seconds = 0;
 };
 
-/// As they were typed. Routers may have names in them, so they are read once --names is.
+/// A flag that may name routers, as it was typed, or a row of a sheet that stands for one.
+struct Word {
+  /// Without its dashes.
+  std::string name;
+  std::string value;
+  /// The flag, or the file and line.
+  std::string origin;
+};
+
 struct QuestionArguments {
-  /// Each flag without its dashes, and its value.
-  std::vector<std::pair<std::string, std::string>> words;
+  std::vector<Word> words;
   std::string names_file;
   std::string circuits_file;
   std::vector<std::string> maintain;
@@ -74,6 +84,7 @@ struct Arguments : Query {
   service::RunFlags run;
   /// Also for `generate`, if its source is not empty.
   emulate::Flags emulate;
+  unsigned settle_seconds = kDefaultSettle.count();
   bool changes = false;
   double interval_seconds = 0;
 };

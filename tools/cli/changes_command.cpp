@@ -13,7 +13,7 @@ class Replay {
       : arguments_(arguments),
         input_(input),
         listing_(arguments.format, arguments.summary ? work_columns() : change_columns(),
-                 arguments.summary ? DomainColumns::never : DomainColumns::always) {}
+                 arguments.summary ? DomainColumns::never : DomainColumns::always, write_output, &names_) {}
 
   void run() {
     const SubscriptionId subscription = input_.engine().subscribe([this](const Update& update) { record(update); });
@@ -22,13 +22,15 @@ class Replay {
     input_.engine().unsubscribe(subscription);
     input_.require_lsas();
     // What has been printed is closed properly, even if an error follows.
-    if (!seen_.empty() || arguments_.roots.empty() || arguments_.summary) listing_.close();
+    const auto is_all = [](const Word& word) { return word.value == "all"; };
+    if (!seen_.empty() || std::ranges::all_of(arguments_.question.words, is_all) || arguments_.summary)
+      listing_.close();
     input_.require_whole_dumps();
-    for (const RouterId router : arguments_.roots) {
+    for (const RouterId router : query_for(arguments_, input_.selection()).roots) {
       if (!seen_.contains(router)) throw input_.selection().unknown_root(router);
     }
     input_.report_gaps();
-    input_.report_gaps(std::vector(watched_.begin(), watched_.end()));
+    input_.warn(input_.selection().gaps(std::vector(watched_.begin(), watched_.end())));
   }
 
  private:
@@ -48,8 +50,16 @@ class Replay {
   void watch_new_roots() {
     std::vector<Root> fresh;
     const Selection selection = input_.selection();
+    Query query;
+    for (const Word& word : arguments_.question.words) {
+      try {
+        read_words({&word, 1}, selection.router_names(), query);
+      } catch (const dataplane::InputError&) {
+        // The LSA with that name may yet come. If it never does, run() says so.
+      }
+    }
     for (const DomainId domain : selection.domains()) {
-      for (const RouterId router : arguments_.all_roots ? input_.engine().routers(domain) : arguments_.roots) {
+      for (const RouterId router : query.all_roots ? input_.engine().routers(domain) : query.roots) {
         const Root root{router, domain, arguments_.metrics};
         if (watched_.contains(root) || !input_.engine().has_router(domain, router)) continue;
         watched_.insert(root);
@@ -81,6 +91,8 @@ class Replay {
 
   const Arguments& arguments_;
   Input& input_;
+  /// The header is written before any LSA has given a name.
+  Directory names_{{arguments_.input.names}, {}};
   Listing listing_;
   std::set<Root> watched_;
   std::set<RouterId> seen_;

@@ -3,7 +3,8 @@
 #include "tlv/lsa_v3.hpp"
 #include "tlv/names.hpp"
 #include "tools/cli/commands.hpp"
-#include "tools/listings/drain_check.hpp"
+#include "tools/listings/check_report.hpp"
+#include "tools/listings/drain_rows.hpp"
 #include "tools/listings/rows.hpp"
 
 namespace weir::cli {
@@ -42,16 +43,18 @@ std::string why_none_shows(const Selection& selection) {
 int print_drains(const Arguments& arguments, Input& input) {
   input.load();
   input.require_routers();
-  const bool whole = input.report_gaps();
+  input.report_gaps();
   const Selection selection = input.selection();
   input.progress().begin("computing drain states");
-  const DrainReport report = judge_drains(selection, arguments.link);
+  const DrainReport report = judge_drains(selection, query_for(arguments, selection));
   input.progress().begin("writing");
   input.progress().before_output();
   write_drains(arguments, selection, report, write_output);
-  if (!report.any_flagged) input.progress().say(std::string(kNoneFlagged) + why_none_shows(selection));
-  if (!arguments.check || (!report.objection && whole)) return kSuccess;
-  input.progress().say("check failed: " + report.objection.value_or("the input is not whole, as the warnings say"));
+  if (report.needs_note()) {
+    input.progress().say(std::string(kNoneFlagged) + why_none_shows(selection) + hint_for_no_rows(arguments));
+  }
+  if (!arguments.check || (!report.objection && !input.lost_input())) return kSuccess;
+  input.progress().say("check failed: " + report.objection.value_or(std::string(kInputNotWhole)));
   return kCheckFailed;
 }
 

@@ -71,7 +71,12 @@ std::string write_capture(const GenerateArguments& arguments, const Topology& to
 
 }  // namespace
 
-int generate(const GenerateArguments& arguments) {
+int generate(const GenerateArguments& given, const import::Names* names) {
+  GenerateArguments arguments = given;
+  if (const auto routers = names != nullptr ? names->routers_named(given.shutdown_hub) : std::set<RouterId>();
+      routers.size() == 1) {
+    arguments.shutdown_hub = to_string(*routers.begin());
+  }
   Progress progress;
   progress.begin("making the network");
   const Topology topology = make_topology(arguments);

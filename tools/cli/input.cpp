@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "dataplane/eal.hpp"
+#include "tools/import/repeats.hpp"
 
 namespace weir::cli {
 namespace {
@@ -45,7 +46,9 @@ Input::Input(const InputArguments& arguments, Pace pace, Sorted inputs)
     : arguments_(arguments),
       dumps_(inputs.texts, inputs.captures.empty(), arguments.limits),
       reader_(std::move(inputs.captures)),
-      engine_(engine_options(arguments, pace, dumps_)) {}
+      engine_(engine_options(arguments, pace, dumps_)) {
+  if (arguments.allow_incomplete) dumps_.forget_omissions();
+}
 
 void Input::read(const std::function<void(const Frame&)>& take) {
   std::optional<Frame> frame = reader_.next();
@@ -101,10 +104,10 @@ void Input::report_losses() {
   progress_.end();
   report_ = engine_.ingest_report();
   for (const std::string& note : dumps_.notes()) progress_.say(note);
-  for (const std::string& fault : dumps_.faults()) progress_.say("warning: " + fault);
-  for (const std::string& warning : dumps_.warnings()) progress_.say("warning: " + warning);
-  for (const std::string& warning : reader_.warnings()) progress_.say("warning: " + warning);
-  for (const std::string& warning : report_.warnings()) progress_.say("warning: " + warning);
+  warn(dumps_.faults());
+  warn(dumps_.warnings());
+  warn(reader_.warnings());
+  warn(report_.warnings());
   if (const std::uint64_t aged_out = engine_.aged_out(); aged_out != 0) {
     progress_.say(fmt::format(
         "warning: {} LSA(s) reached MaxAge before the input ended, and are left out: their routers are gone, or the "
@@ -151,14 +154,8 @@ void Input::require_routers() const {
                                     "exchange. Capture while an adjacency comes up, or for over 30 minutes"));
 }
 
-bool Input::report_gaps() {
-  const std::vector<std::string> gaps = selection().gaps();
-  for (const std::string& gap : gaps) progress_.say("warning: " + gap);
-  return gaps.empty() && !lost_input_;
-}
-
-void Input::report_gaps(std::span<const Root> roots) {
-  for (const std::string& gap : selection().gaps(roots)) progress_.say("warning: " + gap);
+void Input::warn(std::span<const std::string> warnings) {
+  for (const std::string& warning : import::without_repeats(warnings)) progress_.say("warning: " + warning);
 }
 
 void Input::finish() {

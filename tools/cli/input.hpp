@@ -28,13 +28,14 @@ class Input {
   void require_lsas() const;
   void require_whole_dumps() const;
   void require_routers() const;
-  /// Warns of what the databases lack. Returns whether they are whole, and nothing was lost on the way.
-  bool report_gaps();
-  /// Warns of what these roots' tables lack beyond that.
-  void report_gaps(std::span<const Root> roots);
+  /// Warns of what the databases lack.
+  void report_gaps() { warn(selection().gaps()); }
+  void warn(std::span<const std::string> warnings);
+  /// Whether any LSA may have been lost on the way in. The warnings have said how.
+  bool lost_input() const { return lost_input_; }
 
   /// Of what has been read so far.
-  Selection selection() const { return {engine_, arguments_.only, arguments_.routing, dumps()}; }
+  Selection selection() const { return {engine_, arguments_.only, arguments_.routing, {dumps(), {arguments_.names}}}; }
   /// Null if no text was read.
   const import::DumpSet* dumps() const { return dumps_.empty() ? nullptr : &dumps_; }
 

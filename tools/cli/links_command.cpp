@@ -8,7 +8,8 @@ int print_links(const Arguments& arguments, Input& input) {
   input.require_routers();
   input.report_gaps();
   const Selection selection = input.selection();
-  Listing listing(arguments.format, link_columns(), selection.domain_columns());
+  input.warn(selection.old_sides());
+  Listing listing = selection.listing(arguments.format, link_columns());
   input.progress().begin("writing");
   for (const DomainId domain : selection.domains()) {
     const std::vector<LinkStatus> links = input.engine().links(domain, arguments.metrics);

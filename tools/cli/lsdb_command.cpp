@@ -12,9 +12,10 @@ int print_lsdb(const Arguments& arguments, Input& input) {
     input.progress().say(std::string("warning: ") + error.what());
   }
   input.report_gaps();
+  const Selection selection = input.selection();
+  input.warn(selection.old_sides());
   input.progress().begin("writing");
   input.progress().before_output();
-  const Selection selection = input.selection();
   write_lsdb(arguments, selection, lsas_of(selection), write_output);
   return kSuccess;
 }

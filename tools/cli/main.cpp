@@ -21,14 +21,19 @@ int run_query(const Arguments& arguments, Input& input) {
       return print_what_if(arguments, input);
     case Command::path:
       return print_path(arguments, input);
+    case Command::check:
+      return print_check(arguments, input);
     default:
       return print_links(arguments, input);
   }
 }
 
 int run(Arguments arguments) {
+  gather_words(arguments);
+  arguments.emulate.names = arguments.input.names;
   if (arguments.command == Command::generate) {
-    return arguments.emulate.source.empty() ? generate(arguments.generate) : emulate::generate(arguments.emulate);
+    return arguments.emulate.source.empty() ? generate(arguments.generate, arguments.input.names.get())
+                                            : emulate::generate(arguments.emulate);
   }
   if (arguments.command == Command::emulate) {
     return (arguments.emulate.has_port() ? emulate::run_on_port : emulate::run)(arguments.emulate, arguments.format);
@@ -38,7 +43,6 @@ int run(Arguments arguments) {
     return kSuccess;
   }
   if (arguments.command == Command::view) service::view(arguments);
-  read_question(arguments);
   if (!arguments.remote.url.empty()) return ask_service(arguments);
   Input input(arguments.input, arguments.changes ? Input::Pace::stepwise : Input::Pace::at_once);
   const int status = run_query(arguments, input);

@@ -52,6 +52,39 @@ void add_format(CLI::App& command, Arguments& arguments) {
                      "Default: table");
 }
 
+void add_names(CLI::App& command, Arguments& arguments) {
+  add_word(command, "--names", arguments.question.names_file, "FILE",
+           "Routers' host names, for input and output: a hosts file, or a CSV of IDs and names");
+}
+
+void add_accept_loss(CLI::App& command, Arguments& arguments) {
+  command.add_flag("--accept-loss", arguments.accept_loss,
+                   "Excuse the prefixes that only the routers that go advertise");
+}
+
+void add_rfc1583_compatibility(CLI::App& command, Arguments& arguments) {
+  command.add_flag("--rfc1583-compatibility", arguments.input.routing.rfc1583_compatibility,
+                   "Choose between external routes by cost alone. Off by default, as in FRRouting and BIRD");
+}
+
+CLI::Option* add_question_word(CLI::App& command, Arguments& arguments, const std::string& name,
+                               const std::string& value, const std::string& help) {
+  const auto store = [&arguments, name](const std::vector<std::string>& words) {
+    for (const std::string& word : words) arguments.question.words.push_back({name, word, "--" + name});
+  };
+  return command.add_option_function<std::vector<std::string>>("--" + name, store, help)
+      ->type_name(value)
+      ->allow_extra_args(false);
+}
+
+CLI::Option* add_circuits(CLI::App& command, Arguments& arguments, const std::string& help) {
+  auto* maintain = add_word(command, "--maintain", arguments.question.maintain, "[COLUMN=]NAME", help);
+  auto* circuits = add_word(command, "--circuits", arguments.question.circuits_file, "FILE",
+                            "A CSV with the columns router, neighbor, maybe local, and groups such as pe or fibre");
+  circuits->needs(maintain);
+  return maintain->needs(circuits);
+}
+
 void refuse_given(const CLI::App& command, std::initializer_list<const char*> names, const std::string& why) {
   for (const char* name : names) {
     const CLI::Option* option = command.get_option_no_throw(name);
@@ -75,6 +108,7 @@ CLI::App& add_query(CLI::App& app, Arguments& arguments, Command which, const st
       ->required()
       ->type_name("FILE|URL");
   if (which != Command::view) add_format(command, arguments);
+  add_names(command, arguments);
 
   const std::string reading = "Reading the input";
   add_choice<Dialect>(command, "--dialect", input.routing.dialect,

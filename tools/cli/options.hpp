@@ -50,6 +50,14 @@ CLI::Option* add_word(CLI::App& command, const std::string& name, auto& target, 
 
 void add_metrics(CLI::App& command, Arguments& arguments);
 void add_format(CLI::App& command, Arguments& arguments);
+void add_names(CLI::App& command, Arguments& arguments);
+void add_accept_loss(CLI::App& command, Arguments& arguments);
+void add_rfc1583_compatibility(CLI::App& command, Arguments& arguments);
+/// A flag that may name routers. `name` has no dashes.
+CLI::Option* add_question_word(CLI::App& command, Arguments& arguments, const std::string& name,
+                               const std::string& value, const std::string& help);
+/// Adds --circuits, and returns --maintain, whose help this is.
+CLI::Option* add_circuits(CLI::App& command, Arguments& arguments, const std::string& help);
 void add_port(CLI::App& command, service::RunFlags& own);
 /// A command that reads INPUT. `check` runs once its flags are read.
 CLI::App& add_query(CLI::App& app, Arguments& arguments, Command which, const std::string& name,
@@ -60,6 +68,9 @@ void refuse_given(const CLI::App& command, std::initializer_list<const char*> na
 // testbed_arguments.cpp
 void add_generate(CLI::App& app, Arguments& arguments);
 void add_emulate(CLI::App& app, Arguments& arguments);
+// check_arguments.cpp
+void add_check(CLI::App& app, Arguments& arguments);
+void add_drains(CLI::App& app, Arguments& arguments);
 // question_arguments.cpp
 void add_questions(CLI::App& app, Arguments& arguments);
 

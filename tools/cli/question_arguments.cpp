@@ -4,21 +4,6 @@
 namespace weir::cli {
 namespace {
 
-CLI::Option* add_question_word(CLI::App& command, Arguments& arguments, const std::string& name,
-                               const std::string& value, const std::string& help) {
-  const auto store = [&arguments, name](const std::vector<std::string>& words) {
-    for (const std::string& word : words) arguments.question.words.emplace_back(name, word);
-  };
-  return command.add_option_function<std::vector<std::string>>("--" + name, store, help)
-      ->type_name(value)
-      ->allow_extra_args(false);
-}
-
-void add_names(CLI::App& command, Arguments& arguments) {
-  add_word(command, "--names", arguments.question.names_file, "FILE",
-           "Routers' host names: a hosts file, or a CSV of IDs and names");
-}
-
 void add_changes(CLI::App& command, Arguments& arguments) {
   const std::string group = "Suppose that (each is repeatable)";
   add_question_word(command, arguments, "shutdown", "A:B[:LOCAL|all]|A",
@@ -26,40 +11,41 @@ void add_changes(CLI::App& command, Arguments& arguments) {
       ->group(group);
   add_question_word(command, arguments, "fail", "A:B[:LOCAL|all]|A", "The link or the router fails")->group(group);
   add_question_word(command, arguments, "cost", "A:B[:LOCAL|all]=N|A=N", "A's cost on the link is N")->group(group);
-  auto* maintain = add_word(command, "--maintain", arguments.question.maintain, "PE",
-                            "Every circuit that crosses this PE is shut down")
-                       ->group(group);
-  auto* circuits = add_word(command, "--circuits", arguments.question.circuits_file, "FILE",
-                            "A CSV with the columns router, neighbor, pe and maybe local");
-  circuits->needs(maintain);
-  maintain->needs(circuits);
+  add_question_word(command, arguments, "max-metric", "A", "The router is in max-metric (RFC 6987)")->group(group);
+  add_circuits(command, arguments, "Every link of this PE, fibre or other group in the sheet is shut down")
+      ->group(group);
   add_metrics(command, arguments);
-  add_names(command, arguments);
-  command.add_flag("--rfc1583-compatibility", arguments.input.routing.rfc1583_compatibility, "As for routes");
+  add_rfc1583_compatibility(command, arguments);
 }
 
 void add_what_if(CLI::App& app, Arguments& arguments) {
   const auto check = [&arguments](const CLI::App& own) {
     if (arguments.each_link)
-      return refuse_given(own, {"--shutdown", "--fail", "--cost", "--maintain", "--list"},
-                          "does not go with --each-link");
-    if (own.count("--shutdown") + own.count("--fail") + own.count("--cost") + own.count("--maintain") == 0) {
-      throw CLI::RequiredError("One of --shutdown, --fail, --cost, --maintain and --each-link");
+      return refuse_given(
+          own, {"--shutdown", "--fail", "--cost", "--max-metric", "--maintain", "--list", "--check", "--accept-loss"},
+          "does not go with --each-link");
+    if (own.count("--shutdown") + own.count("--fail") + own.count("--cost") + own.count("--max-metric") +
+            own.count("--maintain") ==
+        0) {
+      throw CLI::RequiredError("One of --shutdown, --fail, --cost, --max-metric, --maintain and --each-link");
     }
   };
-  CLI::App& command =
-      add_query(app, arguments, Command::whatif, "whatif", "Say what would follow if links were taken out", check);
-  add_question_word(command, arguments, "root", "ID|all",
-                    "Whose routes to compare. Repeatable. Without it, only the verdicts are printed");
+  CLI::App& command = add_query(app, arguments, Command::whatif, "whatif",
+                                "Say what would follow if links or routers were taken out", check);
+  add_question_word(command, arguments, "root", "ID|all", "Whose routes to compare. Repeatable");
   Choices<WhatIfPart> parts;
   for (const std::string_view word : kWhatIfParts) parts.emplace_back(word, WhatIfPart(parts.size()));
   add_choice(command, "--list", arguments.part, parts,
-             "Only this listing. Default: all in a table, and otherwise the changes");
+             "One listing, or all as a JSON object. Default: a page for a person, and in TSV and JSON the changes");
+  command.add_flag("--check", arguments.check,
+                   "Exit with status 1 if weir check would refuse afterwards, or if a failure loses anything");
+  add_accept_loss(command, arguments);
   command.add_flag("--each-link", arguments.each_link,
                    "Rank every link by what its loss would cut off or move. Default roots: all");
   add_changes(command, arguments);
   command.footer(
       "Examples:\n  weir whatif dump.txt --shutdown 10.0.0.1:10.0.0.2 --root all\n"
+      "  weir whatif dump.txt --max-metric 10.0.0.7 --check\n"
       "  weir whatif dump.txt --circuits circuits.csv --maintain pe1");
 }
 
@@ -104,7 +90,6 @@ void add_view(CLI::App& app, Arguments& arguments) {
   };
   CLI::App& command = add_query(app, arguments, Command::view, "view", "Serve a map of the network on loopback", check);
   add_number(command, "--port", arguments.port, 0, UINT16_MAX, "Default: 8380. With 0 the system chooses");
-  add_names(command, arguments);
 }
 
 }  // namespace

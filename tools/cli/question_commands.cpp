@@ -1,9 +1,8 @@
 // `whatif` and `path`.
 #include "tools/cli/commands.hpp"
-#include "tools/import/sheets.hpp"
 #include "tools/listings/path_report.hpp"
 #include "tools/listings/ranking_report.hpp"
-#include "tools/listings/what_if_report.hpp"
+#include "tools/listings/what_if_rows.hpp"
 
 namespace weir::cli {
 namespace {
@@ -17,7 +16,8 @@ Selection load_for_question(Input& input) {
 
 int print_ranking(const Arguments& arguments, Input& input) {
   const Selection selection = load_for_question(input);
-  const std::vector<Root> roots = ranking_roots(selection, arguments);
+  const std::vector<Root> roots = ranking_roots(selection, query_for(arguments, selection));
+  input.warn(selection.old_sides());
   input.progress().begin("failing each link");
   const std::vector<LinkHarm> harms = rank_links(
       input.engine(), roots,
@@ -30,42 +30,25 @@ int print_ranking(const Arguments& arguments, Input& input) {
 
 }  // namespace
 
-void read_question(Arguments& arguments) {
-  const QuestionArguments& question = arguments.question;
-  const import::Names names = question.names_file.empty() ? import::Names() : import::Names(question.names_file);
-  const auto read = [&](const std::string& name, const std::string& value, const std::string& origin) {
-    try {
-      read_question_word(
-          name, value, origin, [&](std::string_view word) { return names.router(word); }, arguments);
-      arguments.all_roots |= name == "root" && value == "all";
-      if (name == "root" && value != "all") arguments.roots.push_back(names.router(value));
-    } catch (const std::invalid_argument& error) {
-      throw dataplane::InputError(origin + ": " + error.what());
-    }
-  };
-  for (const auto& [name, value] : question.words) read(name, value, "--" + name);
-  if (question.circuits_file.empty()) return;
-  const import::Circuits circuits = import::read_circuits(question.circuits_file, question.maintain);
-  for (const std::string& warning : circuits.warnings) fmt::print(stderr, "weir: warning: {}\n", warning);
-  for (const import::Circuit& circuit : circuits.crossing) read("shutdown", circuit.link, circuit.origin);
-}
-
 int print_what_if(const Arguments& arguments, Input& input) {
   if (arguments.each_link) return print_ranking(arguments, input);
   const Selection selection = load_for_question(input);
   input.progress().begin("trying the changes");
-  const WhatIfReport report(selection, arguments);
-  input.report_gaps(report.roots());
+  WhatIfReport report(selection, query_for(arguments, selection));
+  if (input.lost_input()) report.add_doubt(std::string(kInputNotWhole));
+  input.warn(selection.gaps(report.roots()));
+  input.warn(report.warnings());
   input.progress().before_output();
-  report.write(write_output, [&](double done) { input.progress().set_done(done); });
-  for (const std::string& note : report.notes()) input.progress().say(note);
-  return kSuccess;
+  write_what_if(report, write_output, [&](double done) { input.progress().set_done(done); });
+  for (const std::string& note : what_if_notes(report)) input.progress().say(note);
+  return arguments.check ? conclude_check(report.reasons(), !report.part(), input.progress()) : kSuccess;
 }
 
 int print_path(const Arguments& arguments, Input& input) {
   const Selection selection = load_for_question(input);
   input.progress().begin("finding the path");
-  const PathReport report(selection, arguments);
+  const PathReport report(selection, query_for(arguments, selection));
+  input.warn(report.warnings());
   input.progress().before_output();
   report.write(write_output);
   for (const std::string& note : report.notes()) input.progress().say(note);

@@ -44,20 +44,35 @@ std::string read_token(const std::string& path) {
   return token;
 }
 
+/// The events are asked for by a GET, which brings no names.
+std::string watched_root(const Arguments& arguments, const std::string& word) {
+  const auto routers = arguments.input.names ? arguments.input.names->routers_named(word) : std::set<RouterId>();
+  return routers.size() == 1 ? to_string(*routers.begin()) : word;
+}
+
+/// The service reads the words, since it has the database that names may come from.
 http::Fields parameters_of(const Arguments& arguments) {
   http::Fields parameters;
-  for (const RouterId root : arguments.roots) parameters.emplace("root", to_string(root));
-  if (arguments.all_roots) parameters.emplace("root", "all");
-  if (arguments.command != Command::lsdb && arguments.command != Command::drains)
+  for (const Word& word : arguments.question.words) {
+    parameters.emplace(word.name, arguments.changes ? watched_root(arguments, word.value) : word.value);
+  }
+  const Command command = arguments.command;
+  if (command != Command::lsdb && command != Command::drains && command != Command::check)
     parameters.emplace("metrics", to_string(arguments.metrics));
+  if (command == Command::check) parameters.emplace("settle", std::to_string(arguments.settle_seconds));
   const DomainFilter& only = arguments.input.only;
   if (only.instance) parameters.emplace("instance", std::to_string(raw(*only.instance)));
   if (only.protocol) parameters.emplace("protocol", to_string(*only.protocol));
-  for (auto& word : question_words(arguments, arguments.command == Command::path)) parameters.insert(std::move(word));
-  if (arguments.link) parameters.emplace("link", to_string(*arguments.link));
-  if (arguments.summary) parameters.emplace("summary", "true");
-  if (arguments.detail) parameters.emplace("detail", "true");
-  if (arguments.check) parameters.emplace("check", "true");
+  if (arguments.part) parameters.emplace("list", kWhatIfParts[raw(*arguments.part)]);
+  for (const auto& [name, given] : {std::pair("summary", arguments.summary),
+                                    {"detail", arguments.detail},
+                                    {"check", arguments.check},
+                                    {"costed-out", arguments.costed_out},
+                                    {"accept-loss", arguments.accept_loss},
+                                    {"te-metric", arguments.path.te_metric},
+                                    {"strict", arguments.path.strict}}) {
+    if (given) parameters.emplace(name, "true");
+  }
   if (arguments.changes) {
     parameters.emplace("type", "route");
   } else {
@@ -66,13 +81,25 @@ http::Fields parameters_of(const Arguments& arguments) {
   return parameters;
 }
 
-/// A PE's circuits can be too many for a URL.
-std::string take_body(http::Fields& parameters) {
-  Json body = Json::object();
-  for (const http::BodyMember& member : http::kWhatIfBody) {
-    while (const auto taken = parameters.extract(member.parameter)) body[member.name].push_back(taken.mapped());
+/// A PE's circuits can be too many for a URL, and so can the routers' names. Empty if a GET will do.
+std::string take_body(const Arguments& arguments, http::Fields& parameters) {
+  if (arguments.changes ||
+      (!arguments.input.names && arguments.question.circuits_file.empty() && arguments.command != Command::whatif))
+    return {};
+  if (arguments.input.names) {
+    arguments.input.names->for_each_alias(
+        [&](RouterId router, const std::string& name) { parameters.emplace("name", to_string(router) + '=' + name); });
   }
-  return body.dump();
+  Json body = Json::object();
+  for (const auto& [parameter, member] : http::kBodyMembers) {
+    // The gate of `drains` takes one link, and no list.
+    if (parameter == "link" && arguments.command == Command::drains) continue;
+    const std::string name(parameter);
+    for (auto [at, end] = parameters.equal_range(name); at != end; ++at)
+      body[std::string(member)].push_back(at->second);
+    parameters.erase(name);
+  }
+  return body.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 std::string header_of(const Client::Head& head, const char* name) {
@@ -99,11 +126,16 @@ class Remote {
     Client::Head head;
     ask(
         name, kListingPatience, [&](const Client::Head& own) { say_headers(head = own); }, write_output);
+    const std::string reason = header_of(head, http::header::kCheckReason);
+    if (!reason.empty() && !prints_reasons()) say("check failed: " + reason);
     return header_of(head, http::header::kCheck) == "failed" ? kCheckFailed : kSuccess;
   }
 
-  int check() const {
+  int check(const std::string& name) const {
     const auto deadline = Clock::now() + std::chrono::seconds(arguments_.remote.wait_seconds);
+    // The service gives the equipment's own routers time to settle. A change elsewhere needs as long.
+    const std::chrono::seconds settle(arguments_.command == Command::check ? arguments_.settle_seconds : 0);
+    Clock::time_point settled;
     for (std::string waiting_for;;) {
       const auto start = Clock::now();
       const auto left = std::chrono::ceil<std::chrono::seconds>(deadline - start);
@@ -113,15 +145,20 @@ class Remote {
         Client::Head head;
         std::string rows;
         ask(
-            "drains", waits ? std::clamp(left, kLeastPatience, kCheckPatience) : kCheckPatience,
+            name, waits ? std::clamp(left, kLeastPatience, kCheckPatience) : kCheckPatience,
             [&](const Client::Head& own) { head = own; }, [&](std::string_view text) { rows += text; });
         const bool passed = head.status == http::status::kOk && header_of(head, http::header::kCheck) == "passed";
-        obstacle = header_of(head, http::header::kCheckReason);
-        if (passed || Clock::now() >= deadline) {
-          write_output(rows);
+        const bool too_soon = passed && start < settled;
+        if (!passed && !head.headers.contains(http::header::kSettling)) settled = Clock::now() + settle;
+        obstacle = too_soon ? fmt::format("it has been safe for under {} s, so routers may still be converging",
+                                          settle.count())
+                            : header_of(head, http::header::kCheckReason);
+        if ((passed && !too_soon) || Clock::now() >= deadline) {
+          // The rows of an answer that came too soon would say that it is safe.
+          if (!too_soon) write_output(rows);
           say_headers(head);
-          if (!passed) say("check failed: " + obstacle);
-          return passed ? kSuccess : kCheckFailed;
+          if (too_soon || (!passed && !prints_reasons())) say("check failed: " + obstacle);
+          return passed && !too_soon ? kSuccess : kCheckFailed;
         }
       } catch (const http::Unreachable& error) {
         if (Clock::now() >= deadline) throw;
@@ -135,11 +172,12 @@ class Remote {
   }
 
   [[noreturn]] void follow() const {
+    const Directory names({arguments_.input.names}, {});
     std::optional<Listing> listing;
     std::string unread;
     const auto on_head = [&](const Client::Head& head) {
       say_headers(head);
-      listing.emplace(arguments_.format, change_columns(), DomainColumns::always);
+      listing.emplace(arguments_.format, change_columns(), DomainColumns::always, write_output, &names);
       // A table takes its widths from its first rows.
       if (arguments_.format != Format::table) listing->flush();
       say("following " + arguments_.remote.url);
@@ -161,13 +199,18 @@ class Remote {
   }
 
  private:
+  /// Whether the output is a page that says why a check has failed.
+  bool prints_reasons() const {
+    return arguments_.command != Command::drains && arguments_.format == Format::table && !arguments_.part;
+  }
+
   /// The callbacks get only an answer. A refusal is thrown, as http::Unreachable if it may not last.
   void ask(const std::string& name, std::chrono::seconds patience,
            const std::function<void(const Client::Head&)>& on_head, const Sink& on_body) const {
     std::optional<Client::Head> refusal;
     std::string error;
     http::Fields parameters = parameters_of(arguments_);
-    const std::string body = name == "whatif" ? take_body(parameters) : "";
+    const std::string body = take_body(arguments_, parameters);
     client_.ask(
         "/api/v1/" + name, parameters, body, patience,
         [&](const Client::Head& head) {
@@ -207,9 +250,14 @@ class Remote {
       say(fmt::format("warning: up to {} route changes were missed. Read the tables again", data.at("count").dump()));
       return false;
     }
+    const auto protocol = parse_protocol(data.at("protocol").get<std::string>());
+    if (!protocol) throw InputError("an event names a protocol that this release does not know");
+    const DomainId domain{InstanceId{data.at("instance").get<std::uint32_t>()}, *protocol};
     for (const std::string_view column : change_columns()) {
       const Json& value = data.at(std::string(column));
-      if (value.is_array()) {
+      if (column == "root") {
+        listing.router(RouterId{parse_dotted_quad(value.get<std::string>()).value()}, domain);
+      } else if (value.is_array()) {
         listing.list(fmt::format("{}", fmt::join(value.get<std::vector<std::string>>(), ",")));
       } else if (value.is_string()) {
         listing.text(value.get<std::string>());
@@ -219,9 +267,7 @@ class Remote {
         listing.number(value.is_null() ? std::nullopt : std::optional(value.get<std::uint64_t>()));
       }
     }
-    const auto protocol = parse_protocol(data.at("protocol").get<std::string>());
-    if (!protocol) throw InputError("an event names a protocol that this release does not know");
-    listing.end_row({InstanceId{data.at("instance").get<std::uint32_t>()}, *protocol});
+    listing.end_row(domain);
     return true;
   }
 
@@ -232,9 +278,10 @@ class Remote {
 int run(const Arguments& arguments) {
   const Remote remote(arguments);
   if (arguments.changes) remote.follow();
-  if (arguments.check) return remote.check();
-  constexpr std::array kNames{"routes", "lsdb", "drains", "links", "whatif", "path"};
-  return remote.list(arguments.each_link ? "whatif/each-link" : kNames.at(raw(arguments.command)));
+  constexpr std::array kNames{"routes", "lsdb", "drains", "links", "whatif", "path", "check"};
+  const std::string name = arguments.each_link ? "whatif/each-link" : kNames.at(raw(arguments.command));
+  const bool gate = arguments.command == Command::check || (arguments.command == Command::drains && arguments.check);
+  return gate ? remote.check(name) : remote.list(name);
 }
 
 }  // namespace

@@ -9,11 +9,11 @@ int print_routes(const Arguments& arguments, Input& input) {
   input.load();
   input.require_routers();
   const Selection selection = input.selection();
-  const std::vector<Root> roots = selection.roots(arguments);
+  const std::vector<Root> roots = selection.roots(query_for(arguments, selection));
   input.report_gaps();
-  input.report_gaps(roots);
+  input.warn(selection.gaps(roots));
 
-  Listing listing(arguments.format, route_columns(arguments.summary), selection.domain_columns());
+  Listing listing = selection.listing(arguments.format, route_columns(arguments.summary));
   // Enough roots at a time to keep every core busy, and no more, since each has a table in memory.
   const auto group_size = 2 * static_cast<std::size_t>(tbb::info::default_concurrency());
   for (std::size_t done = 0; done < roots.size(); done += group_size) {

@@ -110,6 +110,7 @@ void add_generate(CLI::App& app, Arguments& arguments) {
   command.add_option("-o,--output", own.output, "The capture; - is standard output")->type_name("FILE");
   command.add_option("--edge-list", own.edge_list, "A line 'FROM TO COST' for each link, with routers counted from 0")
       ->type_name("FILE");
+  add_names(command, arguments);
   add_scenario_flags(command, arguments.emulate);
   command.footer(
       "Examples:\n  weir generate hub --routers 100000 --shutdown 1000 -o hub.pcap\n"
@@ -148,6 +149,7 @@ void add_emulate(CLI::App& app, Arguments& arguments) {
   add_key("", "seed", "N", "The same seed gives the same run. Default: 1");
   add_key("routers", "legacy", "PERCENT", "The share of routers without RFC 8379. Default: 0");
   add_format(command, arguments);
+  add_names(command, arguments);
   add_word(command, "-o,--output", own.output, "FILE", "Write the flood as a capture too; - is standard output");
   add_word(command, "--plot", own.plot, "FILE.svg", "Draw the drain states over time");
   command.add_flag("--real-time", own.real_time, "Follow the wall clock, as with a port");

@@ -20,6 +20,8 @@ struct Flags {
   std::string source;
   std::string file;
   std::vector<Word> words;
+  /// For the routers that the network gives no name. It may be null.
+  std::shared_ptr<const import::Names> names;
 
   // These add steps.
   std::vector<std::string> maintain;

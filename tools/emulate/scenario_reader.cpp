@@ -102,6 +102,15 @@ void require_addresses(const Setting& link_scope, const testbed::Network& networ
   }
 }
 
+/// Where customers share router IDs, a name would fit several routers, so none is given.
+void name_routers(const import::Names& names, testbed::Network& network) {
+  for (std::uint32_t number = 0; !network.reuses_ids && number < network.nodes.size(); ++number) {
+    const testbed::NodeId node{number};
+    const std::string_view name = network.is_router(node) ? names.of(network[node].id) : "";
+    if (!name.empty() && network[node].pe == testbed::PeId::none) network.names.try_emplace(node, name);
+  }
+}
+
 }  // namespace
 
 Millis read_seconds(const Setting& setting, double least) {
@@ -126,6 +135,7 @@ testbed::Scenario read_scenario(const Flags& flags, std::optional<Protocol> prot
                     .link_kind = link_scope ? testbed::LinkKind::point_to_point : testbed::LinkKind::unnumbered},
                    protocol);
   scenario.network.traffic_engineering = routers["te"].is_true();
+  if (flags.names) name_routers(*flags.names, scenario.network);
   if (link_scope) require_addresses(routers["link_scope"], scenario.network);
 
   const testbed::Targets targets(scenario.network, scenario.behaviour);

@@ -18,15 +18,36 @@ class Subscription {
   SubscriptionId id_;
 };
 
+/// Names need the database, which a request with IDs alone is spared.
+listings::Query read_query(const Call& call) {
+  std::optional<listings::Selection> selection;
+  return query_of(call.request.parameters, [&](std::string_view word) {
+    if (const auto id = parse_dotted_quad(word)) return RouterId{*id};
+    if (!selection) selection = call.selection();
+    try {
+      return selection->names().router(word);
+    } catch (const std::invalid_argument& error) {
+      // The LSA with that name may yet come.
+      if (const auto why = why_not_ready(call.answers))
+        throw Error(status::kUnavailable, error.what() + (", and " + *why));
+      throw;
+    }
+  });
+}
+
 void answer(const Sources& sources, const Endpoint& endpoint, const Request& request, Reply& reply) {
   Call call{.sources = sources, .request = request, .reply = reply};
   if (!endpoint.open) {
     call.answers = sources.service.answers();
     call.mark_answers();
   }
-  call.request.parameters = check_parameters(request.parameters, endpoint.parameters);
-  call.query = query_of(call.request.parameters);
-  call.filter = filter_of(call.request.parameters);
+  const bool posted = !endpoint.body_members.empty();
+  Fields& parameters = call.request.parameters;
+  parameters = check_parameters(request.parameters, endpoint.parameters);
+  if (posted) parameters.merge(parameters_in_body(request.body, endpoint.body_members));
+  call.filter = filter_of(parameters);
+  call.names = names_of(parameters);
+  call.query = read_query(call);
   try {
     endpoint.answer(call);
   } catch (const listings::NotFound& error) {
@@ -59,7 +80,7 @@ std::vector<Binding> bindings_of(const Sources& sources) {
 
 struct Api::State {
   State(const service::Config& config, service::ServiceView& service)
-      : names(config.api.names),
+      : names(std::make_shared<const import::Names>(config.api.names)),
         drains(service, events),
         subscription(service.live(), [this](const Update& update) { record(update); }),
         sources{service, config.router, config.routing, !config.snapshot.path.empty(), events, spf_log, drains, names},
@@ -74,7 +95,7 @@ struct Api::State {
     if (update.stats().changes != 0) drains.database_changed();
   }
 
-  import::Names names;
+  std::shared_ptr<const import::Names> names;
   EventLog events;
   SpfLog spf_log;
   DrainWatcher drains;

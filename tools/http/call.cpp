@@ -26,6 +26,22 @@ std::optional<std::string> why_not_ready(const Answers& answers) {
                      why ? ", and " + *why : "");
 }
 
+std::map<DomainId, std::vector<spf::Informant>> informants_of(service::ServiceView& service) {
+  std::map<DomainId, std::vector<spf::Informant>> informants;
+  for (const speaker::NeighborStatus& neighbor : service.neighbors()) {
+    if (neighbor.state == speaker::NeighborState::full)
+      informants[neighbor.domain].push_back({neighbor.area, neighbor.router});
+  }
+  return informants;
+}
+
+void Call::give_verdict(const std::optional<std::string>& objection) const {
+  reply.headers.emplace(header::kCheck, objection ? "failed" : "passed");
+  if (!objection) return;
+  reply.status = status::kConflict;
+  reply.headers.emplace(header::kCheckReason, *objection);
+}
+
 void Call::mark_answers() const {
   const auto why = why_not_ready(answers);
   reply.headers.emplace(header::kSynchronised, why ? "false" : "true");
@@ -41,7 +57,11 @@ void Call::warn(std::span<const std::string> warnings) const {
 }
 
 void Call::note(std::span<const std::string> notes) const {
-  for (const std::string& text : notes) reply.headers.emplace(header::kNote, text);
+  constexpr std::size_t kMostNotes = 16;
+  const std::size_t shown = std::min(notes.size(), kMostNotes);
+  for (const std::string& text : notes.first(shown)) reply.headers.emplace(header::kNote, text);
+  if (shown < notes.size())
+    reply.headers.emplace(header::kNote, fmt::format("{} more notes are left out", notes.size() - shown));
 }
 
 void Call::stream(std::function<void(const listings::Sink&, Output&)> write) const {
@@ -52,20 +72,28 @@ void Call::stream(std::function<void(const listings::Sink&, Output&)> write) con
   };
 }
 
-void Call::list(listings::Columns columns, listings::DomainColumns domain_columns,
+void Call::list(listings::Columns columns, listings::DomainColumns domain_columns, const listings::Directory* directory,
                 const std::function<void(listings::Listing&)>& rows) const {
   reply.content_type = content_type_of(query.format);
-  listings::Listing listing(query.format, std::move(columns), domain_columns,
-                            [this](std::string_view text) { reply.body += text; });
+  listings::Listing listing(
+      query.format, std::move(columns), domain_columns, [this](std::string_view text) { reply.body += text; },
+      directory);
   rows(listing);
   listing.close();
 }
 
+listings::Selection Call::selection() const {
+  return {*answers.engine,
+          filter,
+          sources.routing,
+          {answers.dumps, {names, sources.names}, informants_of(sources.service)}};
+}
+
 listings::Selection Call::select() const {
-  listings::Selection selection(*answers.engine, filter, sources.routing, answers.dumps);
-  if (selection.has_routers()) return selection;
+  listings::Selection selected = selection();
+  if (selected.has_routers()) return selected;
   // What is missing from a database that is not ready may yet come.
-  const auto held = selection.all_left_out();
+  const auto held = selected.all_left_out();
   if (!held) throw Error(status::kUnavailable, "the database has no Router-LSA");
   throw Error(why_not_ready(answers) ? status::kUnavailable : status::kNotFound, std::string(kNoSuchDomain) + *held);
 }

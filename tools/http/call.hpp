@@ -18,7 +18,7 @@ struct Sources {
   const EventLog& events;
   const SpfLog& spf_log;
   const DrainWatcher& drains;
-  const import::Names& names;
+  std::shared_ptr<const import::Names> names;
 };
 
 constexpr std::string_view kNoSuchDomain = "the database has no such instance and protocol. It holds ";
@@ -34,6 +34,11 @@ struct Call {
   Answers answers;
   Reply& reply;
 
+  /// Those that the request has brought.
+  std::shared_ptr<const import::Names> names;
+
+  /// Even of no domain.
+  listings::Selection selection() const;
   /// Throws Error if the selected domains have no router.
   listings::Selection select() const;
   /// The headers say whether the answers are stale or unsynchronised.
@@ -41,27 +46,29 @@ struct Call {
   /// Only the first few become headers.
   void warn(std::span<const std::string> warnings) const;
   void note(std::span<const std::string> notes) const;
+  /// Sets the status and the headers of a check. With no objection it has passed.
+  void give_verdict(const std::optional<std::string>& objection) const;
   /// Streams a listing in the query's format. `write` runs after the call has ended.
   void stream(std::function<void(const listings::Sink&, Output&)> write) const;
   /// The same for a short one, which is written now.
-  void list(listings::Columns columns, listings::DomainColumns domain_columns,
+  void list(listings::Columns columns, listings::DomainColumns domain_columns, const listings::Directory* directory,
             const std::function<void(listings::Listing&)>& rows) const;
 };
 
 /// Why the answers may not be the network's: they are stale, or not synchronised.
 std::optional<std::string> why_not_ready(const Answers& answers);
+/// weir's Full neighbours.
+std::map<DomainId, std::vector<spf::Informant>> informants_of(service::ServiceView& service);
 
 // route_queries.cpp
 void get_routes(Call& call);
 void get_lookup(Call& call);
 listings::Columns cost_columns();
 void get_costs(Call& call);
-void post_costs(Call& call);
 
 // database_queries.cpp
 void get_lsdb(Call& call);
 void get_links(Call& call);
-void get_drains(Call& call);
 
 // service_queries.cpp
 listings::Columns neighbor_columns();
@@ -74,9 +81,12 @@ void get_health(Call& call);
 void get_readiness(Call& call);
 void post_snapshot(Call& call);
 
-// questions.cpp
+// verdict_queries.cpp
+void get_check(Call& call);
+void get_drains(Call& call);
 void get_what_if(Call& call);
-void post_what_if(Call& call);
+
+// questions.cpp
 void get_each_link(Call& call);
 void get_path(Call& call);
 

@@ -3,6 +3,7 @@
 
 #include <thread>
 
+#include "spf/costed_out.hpp"
 #include "tools/http/event_log.hpp"
 #include "tools/service/service_view.hpp"
 
@@ -16,8 +17,15 @@ class DrainWatcher {
   /// Any thread may call these, and none waits for the work.
   void database_changed();
   /// Indexed by DrainState.
-  using Counts = std::array<std::uint64_t, 3>;
+  using ByState = std::array<std::uint64_t, 3>;
+  struct Counts {
+    ByState flagged_links{};
+    ByState costed_out_links{};
+    ByState max_metric_routers{};
+  };
   Counts counts() const;
+  /// As of its last look.
+  Engine::HostNames host_names() const;
   /// Why the engine could not be read, if the last attempt failed.
   std::optional<std::string> failure() const;
 
@@ -26,8 +34,11 @@ class DrainWatcher {
     std::uint64_t batch = 0;
     /// In order of link.
     std::vector<Drain> drains;
+    spf::CostedOut costed_out;
     /// Whether the database was synchronised when they were last looked at.
     bool synchronised = false;
+
+    bool empty() const { return drains.empty() && costed_out.links.empty() && costed_out.routers.empty(); }
   };
 
   void run(const std::stop_token& stop);
@@ -44,6 +55,7 @@ class DrainWatcher {
   std::condition_variable_any wake_;
   bool changed_ = true;
   Counts counts_{};
+  Engine::HostNames host_names_;
   std::optional<std::string> failure_;
   std::jthread thread_;
 };

@@ -1,9 +1,11 @@
 #include "tools/http/endpoints.hpp"
 
+#include "tools/listings/check_rows.hpp"
+#include "tools/listings/drain_rows.hpp"
 #include "tools/listings/path_report.hpp"
 #include "tools/listings/ranking_report.hpp"
 #include "tools/listings/rows.hpp"
-#include "tools/listings/what_if_report.hpp"
+#include "tools/listings/what_if_rows.hpp"
 
 namespace weir::http {
 namespace {
@@ -19,9 +21,7 @@ Parameter format() {
 Parameter metrics() { return {"metrics", "The view of the metrics. Default: enforced.", {"enforced", "advertised"}}; }
 Parameter instance() { return {"instance", "Only this instance.", {}, Kind::number}; }
 Parameter protocol() { return {"protocol", "Only this protocol.", protocol_names()}; }
-Parameter roots() {
-  return {.name = "root", .description = "A router ID, or all.", .required = true, .repeatable = true};
-}
+Parameter roots() { return {.name = "root", .description = "A router, or all.", .required = true, .repeatable = true}; }
 
 /// Rows that each belong to a domain.
 Endpoint listing(const std::string& name, const std::string& summary, void (*answer)(Call&),
@@ -39,6 +39,20 @@ Endpoint object(const std::string& path, const std::string& summary, void (*answ
 Endpoint by_post(Endpoint endpoint) {
   endpoint.method = "POST";
   return endpoint;
+}
+
+/// Its body takes the lists, which may be too long for a URL, and routers' names.
+Endpoint posted_form_of(const Endpoint& get) {
+  Endpoint post = by_post(get);
+  post.summary = "The same, with lists and routers' names in the body";
+  for (const auto& [parameter, member] : kBodyMembers) {
+    const auto list = std::ranges::find(post.parameters, parameter, &Parameter::name);
+    const bool listed = list != post.parameters.end() && list->repeatable;
+    if (listed || parameter == "name")
+      post.body_members.push_back({std::string(member), std::string(parameter), listed && list->required});
+    if (listed) post.parameters.erase(list);
+  }
+  return post;
 }
 
 Endpoint events() {
@@ -64,31 +78,47 @@ Parameter list(std::string_view name, std::string_view description) {
 }
 
 std::vector<Parameter> with_changes(std::vector<Parameter> parameters) {
-  parameters.insert(parameters.end(),
-                    {list("shutdown", "A:B, A:B:LOCAL, A:B:all, or a router: suppose that it is shut down."),
-                     list("fail", "The same: suppose that it fails."),
-                     list("cost", "A:B=N: suppose that A's cost on the link is N."), metrics()});
+  parameters.insert(
+      parameters.end(),
+      {list("shutdown", "A:B, A:B:LOCAL, A:B:all, or a router: suppose that it is shut down."),
+       list("fail", "The same: suppose that it fails."), list("cost", "A:B=N: suppose that A's cost on the link is N."),
+       list("max-metric", "A router: suppose that it is in max-metric (RFC 6987)."), metrics()});
   return parameters;
 }
 
-Endpoint what_if(bool posted) {
+Parameter accept_loss() { return flag("accept-loss", "Excuse the prefixes that only the routers that go advertise."); }
+
+Endpoint what_if() {
   const Parameter part{"list",
-                       "Default: changes, or without a root the verdicts.",
+                       "Default: changes, or without a root the verdicts. A table is a page for a person.",
                        {listings::kWhatIfParts.begin(), listings::kWhatIfParts.end()}};
   std::vector<listings::Columns> shapes;
-  for (std::size_t at = 0; at < listings::kWhatIfParts.size(); ++at)
+  for (std::size_t at = 0; at < raw(listings::WhatIfPart::all); ++at)
     shapes.push_back(listings::what_if_columns(listings::WhatIfPart(at)));
-  if (posted)
-    return by_post(
-        listing("whatif", "The same, for lists too long for a URL", post_what_if, {part, metrics()}, shapes));
-  return listing("whatif", "What would follow if links were shut down, failed or re-costed", get_what_if,
-                 with_changes({list("root", "A router ID, or all."), part}), shapes);
+  Endpoint endpoint = listing(
+      "whatif", "What would follow if links and routers were drained, failed or re-costed", get_what_if,
+      with_changes(
+          {list("root", "A router, or all."), part, accept_loss(),
+           flag("check", "Answer with status 409 if a check would refuse afterwards, or a failure loses anything.")}),
+      shapes);
+  endpoint.whole_object = listings::what_if_columns(listings::WhatIfPart::all);
+  return endpoint;
+}
+
+Endpoint check() {
+  return listing(
+      "check", "Whether links and routers may be pulled together: status 409 if not", get_check,
+      {list("link", "A:B or A:B:LOCAL."),
+       list("router", "A router's ID or name."),
+       accept_loss(),
+       {"settle", "Seconds since the last Router-LSA of each router involved. Default: 5.", {}, Kind::number}},
+      {listings::check_columns()});
 }
 
 Endpoint path() {
   return listing("path", "The hops from one router to another, with every equal-cost branch", get_path,
-                 with_changes({{.name = "from", .description = "A router ID.", .required = true},
-                               {.name = "to", .description = "A router ID, or an address.", .required = true},
+                 with_changes({{.name = "from", .description = "A router's ID or name.", .required = true},
+                               {.name = "to", .description = "A router, or an address.", .required = true},
                                {"bandwidth", "Bits a second that each link must have unreserved, such as 10G."},
                                {"priority", "At which the bandwidth counts. Default: 7.", {}, Kind::number},
                                {"include-any", "A mask of administrative groups, one of which each link must have."},
@@ -114,13 +144,13 @@ Endpoint for_page(const std::string& name, const std::string& summary, void (*an
 }
 
 std::vector<Endpoint> make_endpoints() {
-  const Parameter one_root{.name = "root", .description = "A router ID.", .required = true};
+  const Parameter one_root{.name = "root", .description = "A router's ID or name.", .required = true};
   const Parameter address{.name = "address", .description = "IPv4 or IPv6.", .required = true};
   const Parameter hops{.name = "nexthop", .description = "IPv4 or IPv6.", .required = true, .repeatable = true};
   const Parameter link{"link", "A:B or A:B:LOCAL: only the links between two routers, or a router and a LAN."};
   Endpoint health = object("/healthz", "Whether the process serves", get_health, {"status"});
   health.open = true;
-  return {
+  std::vector<Endpoint> table{
       listing("routes", "Routing tables", get_routes,
               {roots(), metrics(), flag("summary", "Count the routes by type.")},
               {listings::route_columns(), listings::route_columns(true)}),
@@ -128,20 +158,22 @@ std::vector<Endpoint> make_endpoints() {
               {one_root, address, metrics()}, {listings::route_columns()}, Load::brief),
       listing("costs", "The cost from each root to each BGP next hop", get_costs, {roots(), hops, metrics()},
               {cost_columns()}),
-      by_post(listing("costs", "The same, for lists too long for a URL", post_costs, {metrics()}, {cost_columns()})),
       listing("lsdb", "The link-state database", get_lsdb,
               {flag("detail", "Decode each LSA."), flag("summary", "Count the LSAs by area and type.")},
               {listings::lsdb_columns({}), listings::lsdb_columns({.detail = true}),
                listings::lsdb_columns({.summary = true})}),
       listing("drains", "The state of each link in graceful shutdown", get_drains,
               {link, flag("check", "Answer with status 409 unless the links may be pulled."),
-               flag("summary", "Count the links by state.")},
-              {listings::drain_columns(), listings::drain_columns(true)}),
+               flag("summary", "Count the links by state."),
+               flag("costed-out", "Also list the links at 65535 with no flag, and the routers in max-metric.")},
+              {listings::drain_columns({}), listings::drain_columns({.summary = true}),
+               listings::drain_columns({.costed_out = true}),
+               listings::drain_columns({.summary = true, .costed_out = true})}),
+      check(),
       listing("links", "Each direction of each link", get_links, {metrics()}, {listings::link_columns()}),
-      what_if(false),
-      what_if(true),
+      what_if(),
       listing("whatif/each-link", "Every link, ranked by what its loss would cut off or move", get_each_link,
-              {list("root", "A router ID. Default: all."), metrics()}, {listings::ranking_columns()}),
+              {list("root", "A router. Default: all."), metrics()}, {listings::ranking_columns()}),
       path(),
       listing("search", "Routers by ID or name, and who advertises an address or prefix", get_search,
               {{.name = "q", .description = "What to look for.", .required = true}}, {search_columns()}),
@@ -167,6 +199,11 @@ std::vector<Endpoint> make_endpoints() {
       object("/readyz", "Whether the database is synchronised and not stale: 503 if not", get_readiness, {"status"}),
       {.method = "GET", .path = "/metrics", .summary = "For Prometheus", .answer = get_metrics, .body = Body::metrics},
   };
+  for (const std::string name :
+       {"routes", "costs", "lsdb", "drains", "check", "links", "whatif", "whatif/each-link", "path"}) {
+    table.push_back(posted_form_of(*std::ranges::find(table, "/api/v1/" + name, &Endpoint::path)));
+  }
+  return table;
 }
 
 }  // namespace

@@ -21,6 +21,10 @@ struct Endpoint {
   std::vector<listings::Columns> shapes;
   /// It needs no token, and so says nothing of the database.
   bool open = false;
+  /// For a POST that asks what a GET does.
+  std::vector<BodyMember> body_members;
+  /// The members of an object that a parameter may ask for in place of rows.
+  listings::Columns whole_object;
 };
 
 const std::vector<Endpoint>& endpoints();

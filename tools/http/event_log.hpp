@@ -8,22 +8,28 @@
 
 #include "engine/update.hpp"
 #include "speaker/status.hpp"
+#include "spf/objection.hpp"
 
 namespace weir::http {
 
-enum class EventType : std::uint8_t { shutdown, restore, drain, adjacency, route };
-constexpr std::array<std::string_view, 5> kEventNames{"shutdown", "restore", "drain", "adjacency", "route"};
+enum class EventType : std::uint8_t { shutdown, restore, drain, adjacency, route, costed_out, cost_restored };
+constexpr std::array<std::string_view, 7> kEventNames{"shutdown", "restore",    "drain",        "adjacency",
+                                                      "route",    "costed-out", "cost-restored"};
 
 template <typename Value>
 using ByEventType = std::array<Value, kEventNames.size()>;
 
-/// For `shutdown`, `restore` and `drain`.
-struct LinkEvent {
+/// A link's or a router's drain has begun, changed its state or ended.
+template <typename Row>
+struct DrainEvent {
   DomainId domain;
-  Drain drain;
+  Row drain;
   std::optional<DrainState> before;
   bool synchronised = false;
 };
+using LinkEvent = DrainEvent<Drain>;
+/// Events are kept by the ten thousand, and this rare one would make each of them large.
+using RouterEvent = DrainEvent<std::shared_ptr<const RouterDrain>>;
 
 struct RouteEvent {
   Root root;
@@ -33,7 +39,7 @@ struct RouteEvent {
 struct Event {
   EventType type{};
   Timestamp time{};
-  std::variant<LinkEvent, speaker::NeighborEvent, RouteEvent> body;
+  std::variant<LinkEvent, RouterEvent, speaker::NeighborEvent, RouteEvent> body;
 };
 
 /// Builds it in place, since GCC 12 wrongly warns of uninitialised members when a new Event is moved.

@@ -20,37 +20,61 @@ constexpr auto kPatience = 200ms;
 /// Proxies and clients take a long silence for a dead connection.
 constexpr auto kLongestSilence = 15s;
 
-std::string data_of(const Event& event, const LinkEvent& body) {
-  const LinkName& link = body.drain.link;
-  const bool with_state = event.type == EventType::drain;
+using listings::Directory;
+
+/// `add_subject` gives the cells from `router` to `area`.
+template <typename Row>
+std::string drain_data(const Event& event, const DrainEvent<Row>& body, const auto& drain, const Directory& names,
+                       std::string_view kind, const std::function<void(Listing&)>& add_subject) {
+  const bool with_state = event.type == EventType::drain || event.type == EventType::costed_out;
+  const bool with_kind = event.type >= EventType::costed_out;
   Columns columns{"time", "router", "neighbor", "local", "area", "synchronised"};
+  if (with_kind) columns.emplace_back("kind");
   if (with_state) columns.insert(columns.end(), {"state", "reason", "old_state"});
-  return json_object(columns, body.domain, [&](Listing& object) {
-    object.decimal(listings::epoch_seconds(event.time)).quad(raw(link.router)).quad(link.neighbor);
-    object.text(to_string(link.local)).quad(raw(link.area)).boolean(body.synchronised);
+  const auto fill = [&](Listing& object) {
+    add_subject(object.decimal(listings::epoch_seconds(event.time)));
+    object.boolean(body.synchronised);
+    if (with_kind) object.text(kind);
     if (!with_state) return;
-    object.text(to_string(body.drain.state)).text(explain(body.drain));
+    object.text(to_string(drain.state)).text(explain(drain, names.namer(body.domain)));
     body.before ? object.text(to_string(*body.before)) : object.none();
+  };
+  return json_object(columns, body.domain, fill, &names);
+}
+
+std::string data_of(const Event& event, const LinkEvent& body, const Directory& names) {
+  const LinkName& link = body.drain.link;
+  return drain_data(event, body, body.drain, names, "costed-out", [&](Listing& object) {
+    add_neighbor(object.router(link.router, body.domain), link, body.domain)
+        .text(to_string(link.local))
+        .quad(raw(link.area));
   });
 }
 
-std::string data_of(const Event& event, const speaker::NeighborEvent& body) {
+std::string data_of(const Event& event, const RouterEvent& body, const Directory& names) {
+  return drain_data(event, body, *body.drain, names, "max-metric",
+                    [&](Listing& object) { object.router(body.drain->router, body.domain).none().none().none(); });
+}
+
+std::string data_of(const Event& event, const speaker::NeighborEvent& body, const Directory& names) {
   const speaker::NeighborStatus& own = body.neighbor;
   const Columns columns{"time", "interface", "router", "address", "state", "old_state", "area", "cause"};
-  return json_object(columns, own.domain, [&](Listing& object) {
-    object.decimal(listings::epoch_seconds(event.time)).text(printable(own.interface)).quad(raw(own.router));
+  const auto fill = [&](Listing& object) {
+    object.decimal(listings::epoch_seconds(event.time)).text(printable(own.interface)).router(own.router, own.domain);
     object.text(to_string(own.address)).text(to_string(own.state)).text(to_string(body.before));
     object.quad(raw(own.area)).text(printable(body.cause));
-  });
+  };
+  return json_object(columns, own.domain, fill, &names);
 }
 
-std::string data_of(const Event& event, const RouteEvent& body) {
+std::string data_of(const Event& event, const RouteEvent& body, const Directory& names) {
   Columns columns = listings::change_columns();
   columns.emplace_back("metrics");
-  return json_object(columns, body.root.domain, [&](Listing& object) {
+  const auto fill = [&](Listing& object) {
     listings::add_change_cells(object, listings::epoch_seconds(event.time), body.root, body.delta);
     object.text(to_string(body.root.metrics));
-  });
+  };
+  return json_object(columns, body.root.domain, fill, &names);
 }
 
 std::string overflow_data(const ByEventType<std::uint64_t>& missed, std::uint64_t count) {
@@ -78,7 +102,10 @@ struct Filter {
            (roots.empty() || std::ranges::binary_search(roots, root.router));
   }
   bool admits(const RouteEvent& event) const { return admits(event.root); }
-  bool admits(const LinkEvent& event) const { return domains.admits(event.domain); }
+  template <typename Row>
+  bool admits(const DrainEvent<Row>& event) const {
+    return domains.admits(event.domain);
+  }
   bool admits(const speaker::NeighborEvent& event) const { return domains.admits(event.neighbor.domain); }
 };
 
@@ -121,7 +148,8 @@ EventLog::Place start_of(const Call& call) {
                                                by_header ? "Last-Event-ID" : "after", printable(ids.front())));
 }
 
-void send_events(const EventLog& log, const Filter& filter, EventLog::Place place, Output& output) {
+void send_events(const Sources& sources, const Filter& filter, EventLog::Place place, Output& output) {
+  const EventLog& log = sources.events;
   const auto message = [&](std::string_view name, const EventLog::Position& after, const std::string& data) {
     return fmt::format("id: {}\nevent: {}\ndata: {}\n\n", log.id_of(after), name, data);
   };
@@ -134,10 +162,12 @@ void send_events(const EventLog& log, const Filter& filter, EventLog::Place plac
     std::string text;
     if (const auto count = std::accumulate(reading.missed.begin(), reading.missed.end(), std::uint64_t{0}); count != 0)
       text = message("missed", reading.after_missed, overflow_data(reading.missed, count));
+    const Directory names({sources.names}, sources.drains.host_names());
     for (const auto& entry : reading.events) {
       const Event& event = entry.first;
       const auto add = [&](const auto& body) {
-        if (filter.admits(body)) text += message(kEventNames[raw(event.type)], entry.second, data_of(event, body));
+        if (filter.admits(body))
+          text += message(kEventNames[raw(event.type)], entry.second, data_of(event, body, names));
       };
       std::visit(add, event.body);
     }
@@ -152,8 +182,8 @@ void send_events(const EventLog& log, const Filter& filter, EventLog::Place plac
 
 void get_events(Call& call) {
   call.reply.content_type = "text/event-stream";
-  call.reply.stream = [&log = call.sources.events, filter = event_filter_of(call),
-                       place = start_of(call)](Output& output) { send_events(log, filter, place, output); };
+  call.reply.stream = [&sources = call.sources, filter = event_filter_of(call),
+                       place = start_of(call)](Output& output) { send_events(sources, filter, place, output); };
 }
 
 }  // namespace weir::http

@@ -31,9 +31,9 @@ std::vector<spf::VertexKey> vertices_in(const Call& call, const std::string& par
 
 MapJson or_null(const Interface& local) { return local.value != 0 ? MapJson(to_string(local)) : MapJson(); }
 
-MapJson json_of(const web::MapNode& node, const import::Names& names) {
+MapJson json_of(const web::MapNode& node, const listings::Directory& names, DomainId domain) {
   const std::string name(node.key.network ? (node.prefix ? to_string(*node.prefix) : "")
-                                          : names.of(RouterId{node.key.id}));
+                                          : names.name_of(RouterId{node.key.id}, domain));
   MapJson areas = MapJson::array();
   for (const AreaId area : node.areas) areas.push_back(to_string(area));
   return {{"id", listings::vertex_name(node.key)},
@@ -45,9 +45,9 @@ MapJson json_of(const web::MapNode& node, const import::Names& names) {
           {"spokes", node.spokes}};
 }
 
-MapJson json_of(const web::MapLink& link) {
-  const std::optional<Interface> local = listings::LinkChoice::of(link.name).local;
-  const listings::Change change{.router = link.name.router, .other = link.name.neighbor, .local = local, .all = !local};
+MapJson json_of(const web::MapLink& link, const RouterNamer& name) {
+  listings::LinkChoice choice = listings::LinkChoice::of(link.name);
+  choice.all = !choice.local;
   return {{"from", to_string(link.name.router)},
           {"to", listings::vertex_name(link.far)},
           {"local", or_null(link.name.local)},
@@ -58,9 +58,9 @@ MapJson json_of(const web::MapLink& link) {
           {"state", !link.up     ? "one-way"
                     : link.drain ? to_string(link.drain->state)
                                  : "up"},
-          {"reason", link.drain ? explain(*link.drain) : ""},
+          {"reason", link.drain ? explain(*link.drain, name) : ""},
           {"twins", link.twins},
-          {"target", to_string(change)}};
+          {"target", to_string(choice)}};
 }
 
 MapJson json_of(DomainId domain) {
@@ -81,14 +81,16 @@ std::vector<RouterId> at_fault(const Drain& drain) {
   }
 }
 
-MapJson json_of(DomainId domain, const Drain& drain, const import::Names& names) {
-  const auto named = [&](RouterId router) { return MapJson{{"id", to_string(router)}, {"name", names.of(router)}}; };
+MapJson json_of(DomainId domain, const Drain& drain, const listings::Directory& names) {
+  const auto named = [&](RouterId router) {
+    return MapJson{{"id", to_string(router)}, {"name", names.name_of(router, domain)}};
+  };
   MapJson row = json_of(domain);
   row.update({{"router", named(drain.link.router)},
               {"neighbor", named(RouterId{drain.link.neighbor})},
               {"local", or_null(drain.link.local)},
               {"state", to_string(drain.state)},
-              {"reason", explain(drain)},
+              {"reason", explain(drain, names.namer(domain))},
               {"at_fault", MapJson::array()}});
   for (const RouterId router : at_fault(drain)) row["at_fault"].push_back(named(router));
   return row;
@@ -103,10 +105,13 @@ void get_map(Call& call) {
       std::ranges::find_if(selection.domains(), [&](DomainId own) { return selection.engine().has_routers(own); });
   // A batch may have removed the last router since the selection was made.
   const DomainId domain = found != selection.domains().end() ? *found : selection.domains().front();
-  const web::MapRequest request{vertices_in(call, "focus"), vertices_in(call, "open"), call.query.metrics};
+  const web::MapRequest request{vertices_in(call, "focus"), vertices_in(call, "open"), call.query.metrics,
+                                selection.informants(domain)};
   web::Neighborhood map;
   selection.engine().read_domain(domain, [&](const spf::Domain& own) { map = web::neighborhood(own, request); });
   const std::vector<DomainId> domains = selection.engine().domains();
+  std::vector<std::string> warnings = selection.engine().gaps(domain);
+  std::ranges::move(selection.old_sides(), std::back_inserter(warnings));
   MapJson reply = json_of(domain);
   reply.update({{"routers", map.routers},
                 {"link_count", map.link_count},
@@ -115,24 +120,25 @@ void get_map(Call& call) {
                 {"domains", MapJson::array()},
                 {"nodes", MapJson::array()},
                 {"links", MapJson::array()},
-                {"warnings", selection.engine().gaps(domain)}});
+                {"warnings", warnings}});
   for (const DomainId own : std::span(domains).first(std::min(domains.size(), kMostDomains)))
     reply["domains"].push_back(json_of(own));
-  for (const web::MapNode& node : map.nodes) reply["nodes"].push_back(json_of(node, call.sources.names));
-  for (const web::MapLink& link : map.links) reply["links"].push_back(json_of(link));
+  for (const web::MapNode& node : map.nodes) reply["nodes"].push_back(json_of(node, selection.names(), domain));
+  for (const web::MapLink& link : map.links) reply["links"].push_back(json_of(link, selection.names().namer(domain)));
   call.reply.body = reply.dump() + '\n';
 }
 
 void get_map_drains(Call& call) {
   constexpr std::size_t kMostInAState = 50;
-  const listings::DrainReport report = listings::judge_drains(call.select(), std::nullopt);
+  const listings::Selection selection = call.select();
+  const listings::DrainReport report = listings::judge_drains(selection, {});
   MapJson reply{{"counts", MapJson::object()}, {"rows", MapJson::array()}};
   for (const DrainState state : {DrainState::in_use, DrainState::last_resort, DrainState::drained}) {
     std::size_t count = 0;
-    for (const auto& [domain, drains] : report.domains) {
+    for (const auto& [domain, drains, routers] : report.domains) {
       for (const Drain& drain : drains) {
         if (drain.state == state && ++count <= kMostInAState)
-          reply["rows"].push_back(json_of(domain, drain, call.sources.names));
+          reply["rows"].push_back(json_of(domain, drain, selection.names()));
       }
     }
     reply["counts"][std::string(to_string(state))] = count;
@@ -144,12 +150,12 @@ listings::Columns search_columns() { return {"id", "name", "prefix"}; }
 
 void get_search(Call& call) {
   const listings::Selection selection = call.select();
-  const import::Names& names = call.sources.names;
+  const listings::Directory& names = selection.names();
   const auto hits =
       web::search(selection.engine(), selection.domains(), names, values_of(call.request.parameters, "q").front());
-  call.list(search_columns(), selection.domain_columns(), [&](listings::Listing& listing) {
+  call.list(search_columns(), selection.domain_columns(), nullptr, [&](listings::Listing& listing) {
     for (const auto& [domain, vertex, prefix] : hits) {
-      const std::string_view name = vertex.network ? "" : names.of(RouterId{vertex.id});
+      const std::string_view name = vertex.network ? "" : names.name_of(RouterId{vertex.id}, domain);
       listing.text(listings::vertex_name(vertex));
       name.empty() ? listing.none() : listing.text(name);
       (prefix ? listing.prefix(*prefix) : listing.none()).end_row(domain);

@@ -13,7 +13,7 @@ http_api = declare_dependency(
   dependencies: [listings, speaker, web],
   link_with: [http_text, static_library('http_api',
     'connection.cpp', 'database_queries.cpp', 'drain_watcher.cpp', 'event_log.cpp', 'event_stream.cpp',
-    'route_queries.cpp', 'spf_log.cpp',
+    'route_queries.cpp', 'spf_log.cpp', 'verdict_queries.cpp',
     dependencies: [listings, speaker, openssl])])
 
 http_client = declare_dependency(

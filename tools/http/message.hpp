@@ -25,6 +25,7 @@ constexpr const char* kWarning = "Weir-Warning";
 constexpr const char* kNote = "Weir-Note";
 constexpr const char* kCheck = "Weir-Check";
 constexpr const char* kCheckReason = "Weir-Check-Reason";
+constexpr const char* kSettling = "Weir-Settling";
 }  // namespace header
 
 constexpr const char* kJson = "application/json";

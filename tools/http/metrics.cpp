@@ -74,6 +74,17 @@ void add_spf(Scrape& scrape, const SpfLog::Totals& totals) {
   histogram.bucket.push_back({totals.runs, std::numeric_limits<double>::infinity()});
 }
 
+void add_drains(Scrape& scrape, const DrainWatcher::Counts& counts) {
+  const auto add = [&](const std::string& name, const std::string& help, const DrainWatcher::ByState& by_state) {
+    scrape.family(name, help);
+    for (std::size_t state = 0; state < by_state.size(); ++state)
+      scrape.add(by_state[state], label("state", to_string(static_cast<DrainState>(state))));
+  };
+  add("drains", "Links in graceful shutdown, by state.", counts.flagged_links);
+  add("costed_out_links", "Ends of links that are at 65535 with no flag, by state.", counts.costed_out_links);
+  add("max_metric_routers", "Routers in max-metric, by state.", counts.max_metric_routers);
+}
+
 void add_neighbors(Scrape& scrape, std::span<const speaker::NeighborStatus> neighbors) {
   scrape.family("neighbors", "OSPF neighbours in each state.");
   for (std::uint8_t number = 0; number <= raw(speaker::NeighborState::full); ++number) {
@@ -107,10 +118,7 @@ void get_metrics(Call& call) {
   scrape.family("lsas", "LSAs in the live database.").add(live.count_lsas());
   scrape.family("lsas_aged_out_total", "LSAs that reached MaxAge without a flush or a refresh.").add(live.aged_out());
   add_spf(scrape, sources.spf_log.totals());
-  scrape.family("drains", "Links in graceful shutdown, by state.");
-  const DrainWatcher::Counts drains = sources.drains.counts();
-  for (std::size_t state = 0; state < drains.size(); ++state)
-    scrape.add(drains[state], label("state", to_string(static_cast<DrainState>(state))));
+  add_drains(scrape, sources.drains.counts());
   add_neighbors(scrape, sources.service.neighbors());
   add_bgp_peers(scrape, sources.service.bgp_peers());
   scrape.family("events_total", "Events, whether or not any client read them.");

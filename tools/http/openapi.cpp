@@ -50,19 +50,26 @@ Json schema_of(std::string_view member) {
         "roots_affected",
         "routes_lost",
         "routes_moved",
+        "paths_before",
+        "paths_after",
+        "gain",
+        "topology",
+        "routers",
         "total"}},
       {"number", {"graph_ms", "since", "spf_ms", "stale_since", "time"}},
-      {"boolean", {"shutdown", "stale", "synchronised"}},
-      {"object", {"detail", "drains"}}};
+      {"boolean", {"safe", "shutdown", "stale", "synchronised"}},
+      {"object", {"costed_out", "counts", "detail", "drains"}}};
   static const Names nullable{
-      "admin_group", "area",        "bandwidth", "cost",    "detail",     "interface_id",
-      "prefix",      "stale_since", "te_metric", "type",    "type2_cost", "why_not_synchronised",
-      "age",         "checksum",    "id",        "lan",     "length",     "local",
-      "name",        "new_cost",    "old_cost",  "sequence"};
-  if (member == "nexthops") return array_of(of_type("string"));
-  if (member == "old_nexthops" || member == "new_nexthops" || member == "relaxed")
+      "admin_group", "area",        "bandwidth", "cost",     "detail",     "interface_id",
+      "prefix",      "stale_since", "te_metric", "type",     "type2_cost", "why_not_synchronised",
+      "age",         "checksum",    "id",        "lan",      "length",     "local",
+      "name",        "new_cost",    "old_cost",  "sequence", "router",     "neighbor",
+      "cause",       "topology"};
+  if (member == "nexthops" || member == "reasons" || member == "notes") return array_of(of_type("string"));
+  if (member == "old_nexthops" || member == "new_nexthops" || member == "relaxed" || member == "way_round")
     return {{"type", Json::array({"array", "null"})}, {"items", of_type("string")}};
   if (member == "causes" || member == "roots" || member == "bgp_peers") return array_of(of_type("object"));
+  if (std::ranges::count(listings::kWhatIfParts, member) != 0) return array_of(of_type("object"));
   const auto found = std::ranges::find_if(types, [&](const auto& own) { return own.second.contains(member); });
   const char* type = found != types.end() ? found->first : "string";
   return of_type(nullable.contains(member) ? Json::array({type, "null"}) : Json(type));
@@ -75,6 +82,9 @@ Json schema_of(const std::vector<listings::Columns>& shapes) {
     for (const std::string_view member : members) {
       object["properties"][std::string(member)] = schema_of(member);
       object["required"].push_back(member);
+      // It is there if any router has a name.
+      const std::string name_column(listings::name_column_for(member));
+      if (!name_column.empty()) object["properties"][name_column] = of_type(Json::array({"string", "null"}));
     }
   }
   return choices.size() == 1 ? choices.front() : Json{{"anyOf", choices}};
@@ -96,7 +106,10 @@ Json content_of(const Endpoint& endpoint) {
   if (endpoint.body == Endpoint::Body::events) return content("text/event-stream", of_type("string"));
   if (endpoint.body == Endpoint::Body::metrics) return content("text/plain", of_type("string"));
   if (endpoint.body == Endpoint::Body::object) return content(kJson, schema_of(endpoint.shapes));
-  Json formats = content(kJson, array_of(schema_of(endpoint.shapes)));
+  Json schema = array_of(schema_of(endpoint.shapes));
+  if (!endpoint.whole_object.empty())
+    schema = {{"anyOf", Json::array({schema, schema_of(std::vector(1, endpoint.whole_object))})}};
+  Json formats = content(kJson, schema);
   for (const char* type : {"text/tab-separated-values", "text/plain"}) formats.update(content(type, of_type("string")));
   return formats;
 }
@@ -118,19 +131,20 @@ Json describe(const Endpoint& endpoint) {
                                  {header::kStaleSince, "For an answer from a snapshot, its Unix time"},
                                  {header::kWarning, "Why the answer may not be the network's. It may repeat"}});
   }
-  if (endpoint.answer == post_costs || endpoint.answer == post_what_if) {
+  if (!endpoint.body_members.empty()) {
     Json body = of_type("object");
-    for (const BodyMember& member :
-         endpoint.answer == post_costs ? std::span<const BodyMember>(kCostsBody) : kWhatIfBody) {
+    for (const BodyMember& member : endpoint.body_members) {
       body["properties"][member.name] = array_of(of_type("string"));
       if (member.required) body["required"].push_back(member.name);
     }
     operation["requestBody"] = {{"required", true}, {"content", content(kJson, body)}};
   }
-  if (endpoint.answer == get_drains) {
-    answer["headers"].update(headers({{header::kNote, "Says so if no link is in shutdown"},
-                                      {header::kCheck, "With check: passed or failed"},
+  if (endpoint.answer == get_drains || endpoint.answer == get_check || endpoint.answer == get_what_if) {
+    answer["headers"].update(headers({{header::kNote, "What the command would say on standard error"},
+                                      {header::kCheck, "Of a check: passed or failed"},
                                       {header::kCheckReason, "Why it failed"}}));
+    if (endpoint.answer == get_check)
+      answer["headers"].update(headers({{header::kSettling, "true if routers only need time to settle"}}));
     (operation["responses"]["409"] = answer)["description"] = "The check failed";
   }
   operation["responses"]["200"] = answer;

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "tools/import/sheets.hpp"
-
 namespace weir::http {
 namespace {
 
@@ -66,7 +64,7 @@ std::vector<std::string> values_of(const Fields& parameters, const std::string& 
   return values;
 }
 
-listings::Query query_of(const Fields& parameters) {
+listings::Query query_of(const Fields& parameters, const listings::RouterNames& names) {
   const auto& formats = listings::kFormatNames;
   const auto* format = std::ranges::find(formats, value_of(parameters, "format").value_or(""));
   listings::Query query{
@@ -74,17 +72,15 @@ listings::Query query_of(const Fields& parameters) {
       .metrics = value_of(parameters, "metrics") == "advertised" ? Metrics::advertised : Metrics::enforced,
       .summary = flag_of(parameters, "summary"),
       .detail = flag_of(parameters, "detail"),
-      .check = flag_of(parameters, "check")};
+      .check = flag_of(parameters, "check"),
+      .costed_out = flag_of(parameters, "costed-out"),
+      .accept_loss = flag_of(parameters, "accept-loss")};
   if (query.summary && query.detail) throw Error(status::kBadRequest, "summary excludes detail");
-  for (const std::string& word : values_of(parameters, "root")) {
-    const auto id = parse_dotted_quad(word);
-    if (!id && word != "all") throw bad_value("root", word, "a router ID, such as 10.0.0.1, or 'all'");
-    query.all_roots |= !id;
-    if (id) query.roots.push_back(RouterId{*id});
-  }
-  if (const auto word = value_of(parameters, "link")) {
-    query.link = listings::LinkChoice::parse(*word);
-    if (!query.link) throw bad_value("link", *word, listings::LinkChoice::kForm);
+  if (const auto word = value_of(parameters, "settle")) {
+    const auto seconds = parse_whole<std::uint16_t>(*word);
+    if (!seconds || *seconds > listings::kLongestSettle.count())
+      throw bad_value("settle", *word, "a whole number of seconds from 0 to 600");
+    query.settle = std::chrono::seconds(*seconds);
   }
   if (const auto word = value_of(parameters, "list"))
     query.part =
@@ -93,13 +89,25 @@ listings::Query query_of(const Fields& parameters) {
   query.path.strict = flag_of(parameters, "strict");
   for (const auto& [name, value] : parameters) {
     try {
-      listings::read_question_word(
-          name, value, name, [](std::string_view word) { return import::Names().router(word); }, query);
+      listings::read_question_word(name, value, name, names, query);
     } catch (const std::invalid_argument& error) {
       throw Error(status::kBadRequest, name + ": " + error.what());
     }
   }
   return query;
+}
+
+std::shared_ptr<const import::Names> names_of(const Fields& parameters) {
+  if (!parameters.contains("name")) return nullptr;
+  auto names = std::make_shared<import::Names>();
+  for (const std::string& entry : values_of(parameters, "name")) {
+    const std::size_t sign = std::min(entry.find('='), entry.size());
+    const auto id = parse_dotted_quad(entry.substr(0, sign));
+    if (!id || sign + 1 >= entry.size())
+      throw bad_value("names", entry, "a router ID and its name, as in 10.0.0.1=core1");
+    names->add(RouterId{*id}, entry.substr(sign + 1));
+  }
+  return names;
 }
 
 listings::DomainFilter filter_of(const Fields& parameters) {

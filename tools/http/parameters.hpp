@@ -4,6 +4,7 @@
 #include <span>
 
 #include "tools/http/message.hpp"
+#include "tools/import/sheets.hpp"
 #include "tools/listings/query.hpp"
 
 namespace weir::http {
@@ -26,19 +27,28 @@ Fields check_parameters(const Fields& given, std::span<const Parameter> accepted
 
 /// These take checked parameters.
 std::vector<std::string> values_of(const Fields& parameters, const std::string& name);
-listings::Query query_of(const Fields& parameters);
+listings::Query query_of(const Fields& parameters, const listings::RouterNames& names);
+/// Null if the request has brought none.
+std::shared_ptr<const import::Names> names_of(const Fields& parameters);
 listings::DomainFilter filter_of(const Fields& parameters);
 std::vector<Address> addresses_of(const Fields& parameters, const std::string& name);
 
 /// A POST's body is a JSON object of lists of strings, each of which stands for a parameter.
 struct BodyMember {
-  const char* name;
-  const char* parameter;
-  bool required;
+  std::string name;
+  std::string parameter;
+  bool required = false;
 };
-constexpr std::array<BodyMember, 2> kCostsBody{{{"roots", "root", true}, {"nexthops", "nexthop", true}}};
-constexpr std::array<BodyMember, 4> kWhatIfBody{
-    {{"roots", "root", false}, {"shutdown", "shutdown", false}, {"fail", "fail", false}, {"cost", "cost", false}}};
+/// The parameters that a body may have in place of the URL, each with its name there.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 9> kBodyMembers{{{"root", "roots"},
+                                                                                     {"nexthop", "nexthops"},
+                                                                                     {"shutdown", "shutdown"},
+                                                                                     {"fail", "fail"},
+                                                                                     {"cost", "cost"},
+                                                                                     {"max-metric", "max-metric"},
+                                                                                     {"link", "links"},
+                                                                                     {"router", "routers"},
+                                                                                     {"name", "names"}}};
 /// As a GET would have them.
 Fields parameters_in_body(const std::string& body, std::span<const BodyMember> members);
 

@@ -7,8 +7,7 @@ namespace weir::http {
 
 Fields parameters_in_body(const std::string& body, std::span<const BodyMember> members) {
   std::string form;
-  for (const BodyMember& member : members)
-    form += (form.empty() ? "\"" : ", \"") + std::string(member.name) + "\": [...]";
+  for (const BodyMember& member : members) form += (form.empty() ? "\"" : ", \"") + member.name + "\": [...]";
   const auto refusal = [&](const std::string& cause) {
     return Error(status::kBadRequest, "the body must be {" + form + "}: " + cause);
   };
@@ -25,7 +24,7 @@ Fields parameters_in_body(const std::string& body, std::span<const BodyMember> m
     const auto is_string = [](const nlohmann::json& item) { return item.is_string(); };
     if (list == object.end() || !list->is_array() || list->empty() ||
         !std::all_of(list->begin(), list->end(), is_string))
-      throw refusal(std::string(member.name) + " is not a list of one or more strings");
+      throw refusal(member.name + " is not a list of one or more strings");
     for (const auto& item : *list) parameters.emplace(member.parameter, item.get<std::string>());
   }
   return parameters;

@@ -35,7 +35,7 @@ void get_routes(Call& call) {
   call.warn(selection.gaps());
   call.warn(selection.gaps(roots));
   call.stream([selection, query = call.query, roots = std::move(roots)](const listings::Sink& sink, Output& output) {
-    listings::Listing listing(query.format, listings::route_columns(query.summary), selection.domain_columns(), sink);
+    listings::Listing listing = selection.listing(query.format, listings::route_columns(query.summary), sink);
     for (const Root& root : roots) {
       output.require_client();
       listings::list_routes(listing, root, selection.engine().routes(root), query.summary);
@@ -50,7 +50,8 @@ void get_lookup(Call& call) {
   const std::vector<Address> address = addresses_of(call.request.parameters, "address");
   const listings::Selection selection = call.select();
   const std::vector<Root> roots = selection.roots(call.query);
-  call.list(listings::route_columns(), selection.domain_columns(), [&](listings::Listing& listing) {
+  call.warn(selection.old_roots(roots));
+  call.list(listings::route_columns(), selection.domain_columns(), &selection.names(), [&](listings::Listing& listing) {
     for (const Root& root : roots) {
       if (const auto route = longest_matches(selection.engine(), root, address).front())
         listings::list_routes(listing, root, {&*route, 1});
@@ -70,7 +71,7 @@ void get_costs(Call& call) {
                   const listings::Sink& sink, Output& output) {
     std::set<std::tuple<InstanceId, RouterId, Family>> routed;
     for (const Root& root : roots) routed.emplace(root.domain.instance, root.router, family_of(root.domain.protocol));
-    listings::Listing listing(format, cost_columns(), selection.domain_columns(), sink);
+    listings::Listing listing = selection.listing(format, cost_columns(), sink);
     for (const Root& root : roots) {
       output.require_client();
       const auto routes = longest_matches(selection.engine(), root, hops);
@@ -80,18 +81,12 @@ void get_costs(Call& call) {
             routed.contains({root.domain.instance, root.router, hops[at].family})) {
           continue;
         }
-        add_cost_cells(listing.quad(raw(root.router)).text(to_string(hops[at])), routes[at]);
+        add_cost_cells(listing.router(root.router, root.domain).text(to_string(hops[at])), routes[at]);
         listing.end_row(root.domain);
       }
     }
     listing.close();
   });
-}
-
-void post_costs(Call& call) {
-  call.request.parameters.merge(parameters_in_body(call.request.body, kCostsBody));
-  call.query = query_of(call.request.parameters);
-  get_costs(call);
 }
 
 }  // namespace weir::http

@@ -85,7 +85,7 @@ void refuse(httplib::Response& response, int code, const std::string& cause) {
 /// For the requests that httplib refuses by itself.
 std::string cause_of(int code, const Limits& limits) {
   return code == status::kTooLarge     ? "the body is over the limit request_kb=" + std::to_string(limits.request_kb)
-         : code == status::kUriTooLong ? "the URL is over 8192 bytes. /api/v1/costs and whatif take long lists by POST"
+         : code == status::kUriTooLong ? "the URL is over 8192 bytes. The listings take long lists by POST"
                                        : "the request is malformed, cut short or too large";
 }
 

@@ -49,6 +49,12 @@ std::string peer_json(const service::BgpPeerStatus& peer) {
   });
 }
 
+std::string states_json(const DrainWatcher::ByState& counts) {
+  return json_object({"drained", "in-use", "last-resort"}, std::nullopt, [&](Listing& object) {
+    for (const std::uint64_t count : counts) object.number(count);
+  });
+}
+
 void reply_with_status(Call& call, std::string_view word) {
   call.reply.body = json_object({"status"}, std::nullopt, [&](Listing& object) { object.text(word); }) + '\n';
 }
@@ -65,9 +71,10 @@ void get_neighbors(Call& call) {
   const bool several =
       std::ranges::any_of(neighbors, [&](const auto& own) { return own.domain != neighbors[0].domain; });
   const auto domain_columns = several ? listings::DomainColumns::always : listings::DomainColumns::except_in_tables;
-  call.list(neighbor_columns(), domain_columns, [&](Listing& listing) {
+  const listings::Directory names({call.sources.names}, call.sources.drains.host_names());
+  call.list(neighbor_columns(), domain_columns, &names, [&](Listing& listing) {
     for (const speaker::NeighborStatus& own : neighbors) {
-      listing.text(printable(own.interface)).quad(raw(own.router)).text(to_string(own.address));
+      listing.text(printable(own.interface)).router(own.router, own.domain).text(to_string(own.address));
       listing.text(to_string(own.state)).quad(raw(own.area)).decimal(listings::epoch_seconds(own.since));
       listing.number(own.domain.protocol != Protocol::ospfv2 ? std::optional(own.interface_id) : std::nullopt);
       listing.number(own.requests).number(own.retransmissions).end_row(own.domain);
@@ -97,7 +104,8 @@ void get_spf_log(Call& call) {
 
 listings::Columns status_columns() {
   return {"version",   "router_id",      "synchronised", "stale",  "stale_since", "why_not_synchronised",
-          "neighbors", "full_neighbors", "spf_runs",     "drains", "roots",       "bgp_peers"};
+          "neighbors", "full_neighbors", "spf_runs",     "drains", "roots",       "bgp_peers",
+          "costed_out"};
 }
 
 void get_status(Call& call) {
@@ -105,8 +113,9 @@ void get_status(Call& call) {
   const Answers& answers = call.answers;
   const auto neighbors = sources.service.neighbors();
   const auto full = std::ranges::count(neighbors, speaker::NeighborState::full, &speaker::NeighborStatus::state);
-  const std::string drains = json_object({"drained", "in-use", "last-resort"}, std::nullopt, [&](Listing& object) {
-    for (const std::uint64_t count : sources.drains.counts()) object.number(count);
+  const DrainWatcher::Counts counts = sources.drains.counts();
+  const std::string costed_out = json_object({"links", "routers"}, std::nullopt, [&](Listing& object) {
+    object.json(states_json(counts.costed_out_links)).json(states_json(counts.max_metric_routers));
   });
   const auto fill = [&](Listing& object) {
     object.text(WEIR_VERSION).quad(raw(sources.router));
@@ -114,8 +123,8 @@ void get_status(Call& call) {
     answers.stale_since ? object.decimal(listings::epoch_seconds(*answers.stale_since)) : object.none();
     answers.why_not_synchronised ? object.text(printable(*answers.why_not_synchronised)) : object.none();
     object.number(neighbors.size()).number(static_cast<std::uint64_t>(full)).number(sources.spf_log.totals().runs);
-    object.json(drains).json(json_array(sources.service.watched_roots(), root_json));
-    object.json(json_array(sources.service.bgp_peers(), peer_json));
+    object.json(states_json(counts.flagged_links)).json(json_array(sources.service.watched_roots(), root_json));
+    object.json(json_array(sources.service.bgp_peers(), peer_json)).json(costed_out);
   };
   call.reply.body = json_object(status_columns(), std::nullopt, fill) + '\n';
 }

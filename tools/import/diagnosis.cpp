@@ -7,6 +7,7 @@
 #include "tlv/framing.hpp"
 #include "tlv/lsa_v3.hpp"
 #include "tools/import/dump_set.hpp"
+#include "tools/import/repeats.hpp"
 
 namespace weir::import {
 namespace {
@@ -14,6 +15,7 @@ namespace {
 /// A file of another format can have a fault on each line.
 void keep_first(std::vector<std::string>& messages) {
   constexpr std::size_t kMost = 20;
+  messages = without_repeats(messages);
   if (messages.size() <= kMost) return;
   const std::size_t more = messages.size() - kMost;
   messages.resize(kMost);
@@ -62,6 +64,7 @@ void DumpSet::diagnose(bool alone) {
 void DumpSet::find_missing_types() {
   std::map<std::pair<DomainId, AreaId>, AreaContents> areas;
   std::set<DomainId> with_externals;
+  std::set<DomainId> warned_of_externals;
   for (const auto& [key, lsa] : lsas_) {
     if (lsa.kind == Kind::external || lsa.kind == Kind::nssa) with_externals.insert(key.domain());
     if (key.scope() != tlv::Scope::area) continue;
@@ -91,11 +94,29 @@ void DumpSet::find_missing_types() {
       faults_.push_back(lack(Kind::network, "Router-LSAs without their Network-LSAs"));
     if (domain.protocol != Protocol::ospfv2 && !area.kinds.contains(Kind::prefixes))
       faults_.push_back(lack(Kind::prefixes, "no Intra-Area-Prefix-LSA"));
-    if (area.border_routers && !area.kinds.contains(Kind::summary))
+    // These two vendors need a command for each kind of LSA, so one is easily left out.
+    const auto may_omit = [&](std::string_view word) {
+      return (area.vendor == Vendor::cisco || area.vendor == Vendor::frr) &&
+             std::ranges::none_of(titles_,
+                                  [&](const std::string& title) { return title.find(word) != std::string::npos; });
+    };
+    if (area.border_routers && !area.kinds.contains(Kind::summary)) {
       warnings_.push_back(lack(Kind::summary, "border routers, and no summaries"));
-    if (area.boundary_routers && with_externals.insert(domain).second)
-      warnings_.push_back(lack(Kind::external, "AS boundary routers, and no externals"));
+      if (may_omit("summary") && may_omit("inter")) omissions_.emplace(entry.first, warnings_.back());
+    }
+    if (area.boundary_routers && !with_externals.contains(domain)) {
+      const std::string warning = lack(Kind::external, "AS boundary routers, and no externals");
+      if (warned_of_externals.insert(domain).second) warnings_.push_back(warning);
+      if (may_omit("external") && may_omit("as scoped")) omissions_.emplace(entry.first, warning);
+    }
   }
+  warnings_ = without_repeats(warnings_);
+}
+
+std::vector<std::string> DumpSet::omissions(DomainId domain, AreaId area) const {
+  std::vector<std::string> found;
+  for (auto [at, end] = omissions_.equal_range({domain, area}); at != end; ++at) found.push_back(at->second);
+  return found;
 }
 
 std::optional<std::string> DumpSet::hides_shutdowns() const {

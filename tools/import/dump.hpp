@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "lsdb/record.hpp"
 #include "tools/import/draft.hpp"
@@ -69,6 +70,8 @@ class Dump {
   std::optional<std::pair<std::string_view, Place>> other_output;
   /// It is a database's output, even if that is empty.
   bool has_heading = false;
+  /// The titles of its sections, in lower case. FRRouting prints one even where it has no such LSA.
+  std::set<std::string> titles;
 
  private:
   std::string name_;

@@ -70,6 +70,7 @@ DumpSet::DumpSet(std::span<const std::unique_ptr<dataplane::InputStream>> stream
 }
 
 void DumpSet::merge(Dump& dump) {
+  titles_.merge(dump.titles);
   for (DumpedLsa& lsa : dump.lsas) {
     last_place_ = {lsa.vendor, lsa.key.protocol};
     if (std::ranges::count(contexts_, lsa.context) == 0) contexts_.push_back(lsa.context);

@@ -25,6 +25,10 @@ class DumpSet {
   const std::vector<std::string>& warnings() const { return warnings_; }
   /// Why it cannot give routes.
   const std::vector<std::string>& faults() const { return faults_; }
+  /// The kinds of LSA that bear on a check in this area, and whose commands seem not to have been run.
+  std::vector<std::string> omissions(DomainId domain, AreaId area) const;
+  /// On the user's word that there are no such LSAs.
+  void forget_omissions() { omissions_.clear(); }
   /// Says which commands give a whole database.
   std::string cure() const;
   /// Says which command shows shutdowns, if no dump has it.
@@ -43,6 +47,8 @@ class DumpSet {
   std::vector<std::string> notes_;
   std::vector<std::string> warnings_;
   std::vector<std::string> faults_;
+  std::set<std::string> titles_;
+  std::multimap<std::pair<DomainId, AreaId>, std::string> omissions_;
   bool birds_disagree_ = false;
 };
 

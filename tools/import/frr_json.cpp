@@ -59,6 +59,7 @@ class JsonReader {
       place.context = "VRF " + excerpt(text_of(*vrf));
     dump_.has_heading |= node.contains("routerId");
     if (key.ends_with("LinkStates")) place.title = lower_case(key);
+    dump_.titles.insert(place.title);
     for (const auto& member : node.items()) {
       if (!member.value().is_structured()) continue;
       if (const auto area = key == "areas" ? parse_dotted_quad(member.key()) : std::nullopt) place.area = AreaId{*area};

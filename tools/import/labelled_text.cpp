@@ -97,6 +97,7 @@ class LabelledReader {
     const Value* title = values.find(Field::title);
     const Value* viewer = values.find(Field::viewer);
     place_.title = title != nullptr ? lower_case(title->text) : "";
+    dump_.titles.insert(place_.title);
     if (viewer != nullptr) place_.area.reset();
     if (const Value* area = values.find(Field::area)) place_.area = AreaId{area->identifier()};
     if (const Value* family = values.find(Field::family); family != nullptr && family->says("ipv4")) {

@@ -57,13 +57,7 @@ Names::Names(const std::string& path) {
     }
     const RouterId router{*parse_dotted_quad(*id)};
     cells.erase(id);
-    for (std::string& name : cells) {
-      std::ranges::replace_if(
-          name, [](unsigned char letter) { return letter < ' ' || letter == 0x7f; }, ' ');
-      // As in a hosts file, the first name is shown, and the others are aliases.
-      names_.try_emplace(router, name);
-      routers_[lower_case(name)].insert(router);
-    }
+    for (std::string& name : cells) add(router, std::move(name));
   }
   if (names_.empty()) throw dataplane::InputError(path + ": no row has a router ID and a name");
 }
@@ -73,13 +67,25 @@ std::string_view Names::of(RouterId router) const {
   return found != names_.end() ? found->second : std::string_view();
 }
 
-RouterId Names::router(std::string_view word) const {
-  if (const auto id = parse_dotted_quad(word)) return RouterId{*id};
-  const auto found = routers_.find(lower_case(word));
-  if (found != routers_.end() && found->second.size() == 1) return *found->second.begin();
-  throw std::invalid_argument(excerpt(word) + (found != routers_.end() ? " is the name of several routers"
-                                               : names_.empty()        ? " is not a router ID, such as 10.0.0.1"
-                                                                : " is neither a router ID nor a name in --names"));
+std::set<RouterId> Names::routers_named(std::string_view name) const {
+  const auto found = routers_.find(lower_case(name));
+  return found != routers_.end() ? found->second : std::set<RouterId>();
+}
+
+void Names::add(RouterId router, std::string name) {
+  std::ranges::replace_if(
+      name, [](unsigned char letter) { return letter < ' ' || letter == 0x7f; }, ' ');
+  routers_[lower_case(name)].insert(router);
+  names_.try_emplace(router, std::move(name));
+}
+
+void Names::for_each_alias(const std::function<void(RouterId, const std::string&)>& visit) const {
+  for (const auto& [router, name] : names_) visit(router, name);
+  for (const auto& [alias, routers] : routers_) {
+    for (const RouterId router : routers) {
+      if (alias != lower_case(names_.at(router))) visit(router, alias);
+    }
+  }
 }
 
 }  // namespace weir::import

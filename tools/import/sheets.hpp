@@ -1,6 +1,7 @@
-// The small tables that operators keep: routers' names, and the PEs that each link crosses.
+// The small tables that operators keep: routers' names, and the PEs, fibres or other groups that each link belongs to.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <set>
 
@@ -27,8 +28,12 @@ class Names {
 
   /// Empty if it has none.
   std::string_view of(RouterId router) const;
-  /// For an ID, or a name in any case. Throws std::invalid_argument.
-  RouterId router(std::string_view word) const;
+  /// Those that have this name or alias, in any case.
+  std::set<RouterId> routers_named(std::string_view name) const;
+  /// As in a hosts file, a router's first name is shown, and the others are aliases.
+  void add(RouterId router, std::string name);
+  /// Calls visit(router, name) so that add() would make these names again.
+  void for_each_alias(const std::function<void(RouterId, const std::string&)>& visit) const;
   const std::map<RouterId, std::string>& all() const { return names_; }
 
  private:
@@ -45,11 +50,12 @@ struct Circuit {
 
 struct Circuits {
   std::vector<Circuit> crossing;
-  /// Of rows that are left out, and yet mention one of the PEs.
+  /// Of rows that are left out, and yet mention one of the groups.
   std::vector<std::string> warnings;
 };
 
-/// Those that cross any of these PEs.
-Circuits read_circuits(const std::string& path, std::span<const std::string> pes);
+/// Those in any of these groups. A group is `COLUMN=NAME`, or a name alone: a PE's if the sheet has such a PE, and
+/// otherwise one in any other column.
+Circuits read_circuits(const std::string& path, std::span<const std::string> groups);
 
 }  // namespace weir::import

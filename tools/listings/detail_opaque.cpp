@@ -130,6 +130,12 @@ Tree router_info_tlvs(Bytes body, Dialect dialect) {
     if (own.type() == kFunctional) {
       return field(own, 4, fields, "functional-capabilities", bits(word, {{kTwoPartMetric, "two-part-metric"}}));
     }
+    if (own.type() == kHostName) {
+      std::string name(own.value().begin(), std::ranges::find(own.value(), 0));
+      std::ranges::replace_if(
+          name, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
+      return field(own, 1, fields, "host-name", name);
+    }
     return own.type() == kDraft05Overload && dialect == Dialect::draft05 ? "link-overload" : nullptr;
   });
 }

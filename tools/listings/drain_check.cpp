@@ -2,237 +2,259 @@
 
 #include <fmt/format.h>
 
+#include "lsdb/sort_unique.hpp"
+#include "spf/check.hpp"
+#include "spf/costed_out.hpp"
 #include "spf/drains.hpp"
-#include "tools/listings/rows.hpp"
+#include "spf/gaps.hpp"
+#include "tools/listings/link_choice.hpp"
 
 namespace weir::listings {
 namespace {
 
-/// A link that the choice may mean.
-struct Candidate {
-  DomainId domain;
-  /// One, if the other end is a LAN, is not listed, or cannot be told from those of parallel links.
-  std::vector<LinkName> ends;
-  /// It cannot be told from its parallel links, but the other router has flagged every one of them.
-  bool flagged_among_others = false;
+bool is_drained(const auto& row) { return row.state == DrainState::drained; }
+
+/// A flag outlives its link in the Router-LSA.
+std::vector<Drain> stray_flags_that_fit(const spf::Domain& domain, DomainId id, const LinkChoice& choice) {
+  std::vector<Drain> strays;
+  for (const auto& area : domain.areas()) {
+    for (const auto& [router, other] :
+         std::set{std::pair(raw(choice.router), *choice.other), std::pair(*choice.other, raw(choice.router))}) {
+      const auto vertex = choice.admits(id) ? area->graph().find(spf::VertexKey{router}) : std::nullopt;
+      for (Drain& stray : vertex ? stray_flags_of(*area, *vertex) : std::vector<Drain>()) {
+        const bool fits = stray.link.neighbor == other && stray.link.local == choice.local.value_or(stray.link.local);
+        if (fits) strays.push_back(std::move(stray));
+      }
+    }
+  }
+  return strays;
+}
+
+/// What a choice of link fits in one domain.
+struct Chosen {
+  std::vector<Drain> rows;
+  /// The links that have no row, and that no row of a parallel link stands for.
+  std::vector<LinkName> unmarked;
+  std::size_t count = 0;
+  bool by_far_end = false;
 };
 
-bool joins(const LinkChoice& choice, const LinkName& link) {
-  const std::pair ends(raw(link.router), link.neighbor);
-  return ends == std::pair(choice.one, choice.other) || ends == std::pair(choice.other, choice.one);
-}
-
-void add_lan_links(const spf::Area& area, DomainId domain, const LinkChoice& choice, std::vector<Candidate>& out) {
-  for (const std::uint32_t id : std::set{choice.one, choice.other}) {
-    const auto router = area.find_router(RouterId{id});
-    if (!router) continue;
-    for (const spf::Link& link : area.graph().links(*router)) {
-      const LinkName name = area.name_of(*router, link);
-      if (link.type == tlv::LinkType::transit && joins(choice, name)) out.push_back({domain, {name}});
-    }
-  }
-}
-
-void add_direct_links(const spf::Area& area, DomainId domain, const LinkChoice& choice, std::vector<Candidate>& out) {
-  using spf::Pairing;
-  const spf::Graph& graph = area.graph();
-  const auto one = graph.find(spf::VertexKey::of(RouterId{choice.one}));
-  const auto other = graph.find(spf::VertexKey::of(RouterId{choice.other}));
-  if (!one || !other || one == other) return;
-  Pairing pairing;
-  pairing.load(graph, *one, *other);
-  pairing.match(area);
-  const auto in_doubt = [](const Pairing::Half& half) { return half.match == Pairing::Match::unknown; };
-  const auto add_side = [&](const auto& own, const auto& opposite, bool is_far_side) {
-    const bool all_flagged =
-        std::ranges::count_if(opposite.halves, in_doubt) >= std::ranges::count_if(own.halves, in_doubt) &&
-        std::ranges::all_of(opposite.halves,
-                            [&](const Pairing::Half& half) { return !in_doubt(half) || graph.arc(half.id).flagged; });
-    for (const Pairing::Half& half : own.halves) {
-      const LinkName name = area.name_of(own.router, graph.link(half.id));
-      // A virtual link is no cable.
-      if (name.type == tlv::LinkType::virtual_link) continue;
-      if (half.match != Pairing::Match::found) {
-        out.push_back({domain, {name}, in_doubt(half) && all_flagged});
-        continue;
-      }
-      const Pairing::Half& partner = opposite.halves[half.partner];
-      const bool mutual = partner.match == Pairing::Match::found && &own.halves[partner.partner] == &half;
-      if (is_far_side && mutual) continue;
-      out.push_back({domain, {name, area.name_of(opposite.router, graph.link(partner.id))}});
-    }
-  };
-  add_side(pairing.near(), pairing.far(), false);
-  add_side(pairing.far(), pairing.near(), true);
-}
-
-bool has_end(const Candidate& candidate, DomainId domain, const LinkName& end) {
-  return candidate.domain == domain && std::ranges::find(candidate.ends, end) != candidate.ends.end();
-}
-
-void add_candidates(const spf::Domain& own, DomainId domain, std::span<const Drain> drains, const LinkChoice& choice,
-                    std::vector<Candidate>& out) {
-  for (const auto& area : own.areas()) {
-    add_direct_links(*area, domain, choice, out);
-    add_lan_links(*area, domain, choice, out);
-  }
-  // A flag outlives its link in the Router-LSA.
-  for (const Drain& drain : drains) {
-    const auto covers = [&](const Candidate& known) { return has_end(known, domain, drain.link); };
-    if (joins(choice, drain.link) && std::ranges::none_of(out, covers)) out.push_back({domain, {drain.link}});
-  }
-}
-
-/// Two routers may give one interface ID to different links, so the router that is named first has the first claim.
-void narrow_to_local(const LinkChoice& choice, std::vector<Candidate>& candidates) {
-  const auto lacks_end_at = [&](std::uint32_t router) {
-    return [&choice, router](const Candidate& candidate) {
-      return std::ranges::none_of(
-          candidate.ends, [&](const LinkName& end) { return raw(end.router) == router && end.local == choice.local; });
-    };
-  };
-  const bool at_other = std::ranges::all_of(candidates, lacks_end_at(choice.one));
-  std::erase_if(candidates, lacks_end_at(at_other ? choice.other : choice.one));
-  for (Candidate& candidate : candidates) candidate.flagged_among_others = false;
-}
-
-void keep_chosen(const LinkChoice& choice, std::vector<Candidate>& candidates, DrainReport& report) {
-  if (choice.local) narrow_to_local(choice, candidates);
-  for (auto& entry : report.domains) {
-    std::erase_if(entry.second, [&](const Drain& drain) {
-      return std::ranges::none_of(candidates,
-                                  [&](const Candidate& own) { return has_end(own, entry.first, drain.link); });
+Chosen judge_chosen(const spf::Domain& domain, DomainId id, const LinkChoice& choice, bool with_costed_out) {
+  const std::vector<FoundLink> found = find_links(domain, id, choice);
+  Chosen chosen{.rows = stray_flags_that_fit(domain, id, choice)};
+  chosen.count = found.size() + chosen.rows.size();
+  chosen.by_far_end = !found.empty() && found.front().by_far_end;
+  spf::Sandbox sandbox(domain);
+  std::set<std::pair<spf::AreaIndex, spf::ArcId>> judged;
+  std::vector<bool> marked;
+  for (const FoundLink& link : found) {
+    const spf::Area& area = domain.area(link.cable.area);
+    std::vector<spf::ArcAt> halves{{link.cable.router, link.cable.arc(area.graph())}};
+    if (link.cable.far_position)
+      halves.push_back({link.cable.far, area.graph().arc_at(link.cable.far, *link.cable.far_position)});
+    std::erase_if(halves, [&](spf::ArcAt half) {
+      return !area.graph().arc(half.id).flagged && !(with_costed_out && is_costed_out(area, half));
     });
+    marked.push_back(!halves.empty());
+    std::erase_if(halves, [&](spf::ArcAt half) { return !judged.emplace(area.index(), half.id).second; });
+    for (const spf::ArcAt half : halves) {
+      chosen.rows.push_back(drains(sandbox, area, {&half, 1}).front());
+      chosen.rows.back().costed_out = !area.graph().arc(half.id).flagged;
+    }
   }
-}
-
-std::string describe(const Selection& selection, DomainId domain, const LinkName& link) {
-  return selection.heading(domain) + "the link " + to_string(LinkChoice{raw(link.router), link.neighbor, link.local});
-}
-
-/// The vertices whose floods can reach the informants. Empty if the area has none.
-std::vector<bool> within_earshot(const spf::Area& area, DomainId domain, std::span<const Informant> informants) {
-  const spf::Graph& graph = area.graph();
-  std::vector<bool> heard;
-  std::vector<spf::VertexId> open;
-  const auto hear = [&](spf::VertexId vertex) {
-    if (!heard[raw(vertex)]) open.push_back(vertex);
-    heard[raw(vertex)] = true;
+  // Where parallel links cannot be told apart, one router's marks will do if it has marked them all.
+  const auto is_covered_by_twins = [&](const FoundLink& link) {
+    std::ptrdiff_t lead = 0;
+    for (std::size_t at = 0; at < found.size(); ++at) {
+      if (!found[at].cable.ambiguous || found[at].cable.area != link.cable.area) continue;
+      const bool opposite = found[at].cable.router != link.cable.router;
+      if (opposite && !marked[at]) return false;
+      lead += opposite ? 1 : -1;
+    }
+    return link.cable.ambiguous && !choice.local && lead >= 0;
   };
-  for (const Informant& informant : informants) {
-    if (informant.domain != domain || informant.area != area.id()) continue;
-    heard.resize(graph.size());
-    if (const auto vertex = area.find_router(informant.router)) hear(*vertex);
+  for (std::size_t at = 0; at < found.size(); ++at) {
+    if (!marked[at] && !is_covered_by_twins(found[at])) chosen.unmarked.push_back(found[at].name);
   }
-  while (!open.empty()) {
-    const spf::VertexId vertex = open.back();
-    open.pop_back();
-    for (const spf::Arc& arc : graph.arcs(vertex)) {
-      // A link outside the chosen topology still floods.
-      if (arc.live || arc.excluded) hear(arc.to);
+  return chosen;
+}
+
+/// Links that may each be pulled alone can together take the last forwarding address of a route, or the last part of a
+/// range that decides its cost. Only several areas or forwarding addresses allow that.
+std::optional<Objection> object_to_all_together(const spf::Domain& domain, DomainId id,
+                                                const DrainReport::OfDomain& rows) {
+  const bool may_interact = domain.areas().size() > 1 || !domain.prefixes().forwarders().empty();
+  if (rows.links.size() + rows.routers.size() < 2 || (!may_interact && rows.routers.empty())) return std::nullopt;
+  spf::Equipment equipment;
+  for (const RouterDrain& row : rows.routers) equipment.routers.push_back(row.router);
+  for (const Drain& row : rows.links) {
+    for (const FoundLink& link : find_links(domain, id, LinkChoice::of(row.link))) {
+      if (may_hold_up_routes(domain, link.cable)) equipment.links.push_back(link.cable);
     }
   }
-  return heard;
+  spf::Sandbox sandbox(domain);
+  const std::vector<Objection> objections = check(sandbox, equipment, Metrics::advertised, false).objections;
+  return objections.empty() ? std::nullopt : std::optional(objections.front());
 }
 
-bool has_heard_end(const spf::Area& area, const std::vector<bool>& heard, const LinkName& link) {
-  const spf::Graph& graph = area.graph();
-  const auto is_heard = [&](std::optional<spf::VertexId> vertex) { return vertex && heard[raw(*vertex)]; };
-  const auto router = graph.find(spf::VertexKey::of(link.router));
-  if (is_heard(router)) return true;
-  if (link.type != tlv::LinkType::transit) return is_heard(graph.find(spf::VertexKey::of(RouterId{link.neighbor})));
-  return router && std::ranges::any_of(graph.links(*router), [&](const spf::Link& own) {
-           return area.name_of(*router, own) == link && is_heard(graph.find(own.far_end()));
-         });
-}
-
-using DomainLinks = std::set<std::pair<DomainId, LinkName>>;
-
-/// Beyond a partition, LSAs stay as they last were for up to an hour, and prove nothing.
-void add_cut_off(const spf::Domain& own, DomainId domain, std::span<const Drain> drains,
-                 const std::optional<LinkChoice>& choice, std::span<const Informant> informants, DomainLinks& out) {
-  for (const auto& area : own.areas()) {
-    std::optional<std::vector<bool>> heard;
-    for (const Drain& drain : drains) {
-      if (drain.link.area != area->id() || drain.state != DrainState::drained) continue;
-      if (choice && !joins(*choice, drain.link)) continue;
-      if (!heard) heard = within_earshot(*area, domain, informants);
-      if (!heard->empty() && !has_heard_end(*area, *heard, drain.link)) out.emplace(domain, drain.link);
+/// What is missing in the parts of areas that have a row.
+std::vector<std::string> gaps_near(const Engine& engine, const spf::Domain& domain, const DrainReport::OfDomain& rows) {
+  std::vector<std::string> gaps = spf::unusable_input(domain);
+  spf::Flushes flushes = engine.flushes(rows.id);
+  for (const auto& area : domain.areas()) {
+    const auto survey = area->survey();
+    if (survey->loose_ends().empty()) continue;
+    std::set<std::uint32_t> parts;
+    const auto add = [&](RouterId router) {
+      if (const auto vertex = area->find_router(router)) parts.insert(survey->part_of(*vertex));
+    };
+    for (const Drain& row : rows.links) {
+      if (row.link.area != area->id()) continue;
+      add(row.link.router);
+      if (row.link.type != tlv::LinkType::transit) add(RouterId{row.link.neighbor});
+    }
+    for (const RouterDrain& row : rows.routers) add(row.router);
+    for (const std::uint32_t part : parts) {
+      std::ranges::move(gaps_in_part(*area, part, flushes, engine.cure_for_gaps()), std::back_inserter(gaps));
     }
   }
+  return gaps;
 }
 
-std::optional<std::string> object_to_cut_off(const Selection& selection, const DomainLinks& cut_off,
-                                             const DrainReport& report) {
-  for (const auto& [domain, drains] : report.domains) {
-    for (const Drain& drain : drains) {
-      if (!cut_off.contains({domain, drain.link})) continue;
-      return describe(selection, domain, drain.link) + " is cut off from weir's neighbours, so its state may be old";
+class Judge {
+ public:
+  Judge(const Selection& selection, const Query& query) : selection_(selection), query_(query) {}
+
+  DrainReport run() {
+    for (const DomainId id : selection_.domains()) {
+      // One reading, so that the links and their states are of one moment.
+      findings_.emplace_back();
+      report_.domains.push_back({id});
+      selection_.engine().read_domain(
+          id, [&](const spf::Domain& domain) { read(domain, report_.domains.back(), findings_.back()); });
+    }
+    if (choice_ != nullptr) drop_weaker_claims();
+    if (query_.check) give_verdict();
+    return std::move(report_);
+  }
+
+ private:
+  struct Findings {
+    Chosen chosen;
+    std::optional<Objection> together;
+    std::vector<std::string> gaps;
+  };
+
+  void read(const spf::Domain& domain, DrainReport::OfDomain& rows, Findings& findings) {
+    const std::span<const spf::Informant> informants = selection_.informants(rows.id);
+    report_.any_flagged = report_.any_flagged || spf::has_shutdown(domain);
+    if (choice_ != nullptr) findings.chosen = judge_chosen(domain, rows.id, *choice_, query_.costed_out);
+    rows.links = choice_ != nullptr ? std::move(findings.chosen.rows) : spf::drains(domain);
+    mark_far_side(domain, informants, rows.links);
+    if (choice_ == nullptr && query_.costed_out) {
+      spf::CostedOut costed_out = spf::costed_out(domain, informants);
+      std::ranges::move(costed_out.links, std::back_inserter(rows.links));
+      rows.routers = std::move(costed_out.routers);
+    }
+    if (choice_ != nullptr || query_.costed_out) spf::sort_by_link(rows.links);
+    if (!query_.check || (rows.links.empty() && rows.routers.empty())) return;
+    findings.gaps = gaps_near(selection_.engine(), domain, rows);
+    if (std::ranges::all_of(rows.links, is_drained<Drain>) &&
+        std::ranges::all_of(rows.routers, is_drained<RouterDrain>)) {
+      findings.together = object_to_all_together(domain, rows.id, rows);
     }
   }
-  return std::nullopt;
-}
 
-std::optional<std::string> object_to_chosen(const Selection& selection, const LinkChoice& choice,
-                                            std::span<const Candidate> candidates, const DrainReport& report) {
-  if (candidates.empty()) return "the database has no link " + to_string(choice);
-  std::vector<bool> flagged(candidates.size());
-  for (const auto& [domain, drains] : report.domains) {
-    for (const Drain& drain : drains) {
-      if (drain.state != DrainState::drained) {
-        return fmt::format("{} is {}: {}", describe(selection, domain, drain.link), to_string(drain.state),
-                           explain(drain));
-      }
-      for (std::size_t at = 0; at < candidates.size(); ++at) {
-        if (has_end(candidates[at], domain, drain.link)) flagged[at] = true;
-      }
+  /// The first claim to LOCAL is A's, in whichever domain that is.
+  void drop_weaker_claims() {
+    const auto is_claim_of_a = [](const Findings& findings) {
+      return findings.chosen.count != 0 && !findings.chosen.by_far_end;
+    };
+    if (std::ranges::none_of(findings_, is_claim_of_a)) return;
+    for (std::size_t at = 0; at < findings_.size(); ++at) {
+      if (!findings_[at].chosen.by_far_end) continue;
+      findings_[at] = {};
+      report_.domains[at].links.clear();
     }
   }
-  for (std::size_t at = 0; at < candidates.size(); ++at) {
-    if (flagged[at] || candidates[at].flagged_among_others) continue;
-    return describe(selection, candidates[at].domain, candidates[at].ends.front()) + " has no shutdown" +
-           (candidates.size() > 1 ? ". Several links fit: name one by its local end, protocol or instance" : "");
-  }
-  return std::nullopt;
-}
 
-std::optional<std::string> object_to_any(const DrainReport& report) {
-  std::size_t flagged = 0;
-  std::ptrdiff_t used = 0;
-  for (const auto& [domain, drains] : report.domains) {
-    flagged += drains.size();
-    used += std::ranges::count_if(drains, [](const Drain& drain) { return drain.state != DrainState::drained; });
+  std::string describe(DomainId domain, const LinkName& link) const {
+    return selection_.heading(domain) + "the link " + link_text(link, selection_.names().namer(domain));
   }
-  return used != 0 ? std::optional(fmt::format("{} of {} links are not drained", used, flagged)) : std::nullopt;
-}
+
+  std::optional<std::string> object_to_chosen() const {
+    std::size_t count = 0;
+    for (const Findings& findings : findings_) count += findings.chosen.count;
+    if (count == 0) return "the database has no link " + to_string(*choice_);
+    for (const auto& [id, links, routers] : report_.domains) {
+      const auto used = std::ranges::find_if_not(links, is_drained<Drain>);
+      if (used == links.end()) continue;
+      if (used->reason == DrainReason::may_be_old) return object_to_old(id, *used);
+      return fmt::format("{} is {}: {}", describe(id, used->link), to_string(used->state),
+                         explain(*used, selection_.names().namer(id)));
+    }
+    for (std::size_t at = 0; at < findings_.size(); ++at) {
+      if (findings_[at].chosen.unmarked.empty()) continue;
+      return describe(report_.domains[at].id, findings_[at].chosen.unmarked.front()) + " has no shutdown" +
+             (query_.costed_out ? ", and is not costed out" : "") +
+             (count > 1 ? ". Several links fit: name one by its local end, protocol or instance" : "") +
+             ". weir check needs no flag";
+    }
+    return std::nullopt;
+  }
+
+  std::string object_to_old(DomainId id, const Drain& row) const {
+    return describe(id, row.link) + " is cut off by a partition, so its state may be old";
+  }
+
+  std::optional<std::string> object_to_any() const {
+    std::size_t rows = 0;
+    std::size_t drained = 0;
+    bool any_router = false;
+    for (const auto& [id, links, routers] : report_.domains) {
+      const auto old = std::ranges::find(links, DrainReason::may_be_old, &Drain::reason);
+      if (old != links.end()) return object_to_old(id, *old);
+      rows += links.size() + routers.size();
+      drained += static_cast<std::size_t>(std::ranges::count_if(links, is_drained<Drain>) +
+                                          std::ranges::count_if(routers, is_drained<RouterDrain>));
+      any_router |= !routers.empty();
+    }
+    if (drained == rows) return std::nullopt;
+    return fmt::format("{} of {} links{} are not drained", rows - drained, rows, any_router ? " and routers" : "");
+  }
+
+  void give_verdict() {
+    report_.objection = choice_ != nullptr ? object_to_chosen() : object_to_any();
+    bool any_row = false;
+    for (std::size_t at = 0; at < findings_.size(); ++at) {
+      const DrainReport::OfDomain& rows = report_.domains[at];
+      any_row |= !rows.links.empty() || !rows.routers.empty();
+      for (const std::string& gap : findings_[at].gaps) report_.gaps.push_back(selection_.incomplete(rows.id, gap));
+      if (report_.objection || !findings_[at].together) continue;
+      report_.objection = selection_.heading(rows.id) + "each is drained alone, but not all together: " +
+                          explain(*findings_[at].together, selection_.names().namer(rows.id));
+    }
+    // Where nothing is listed, whatever is missing may be what should be.
+    if (!any_row && choice_ == nullptr) report_.gaps = selection_.gaps();
+    if (!report_.objection && !report_.gaps.empty())
+      report_.objection = "the database is not whole, as the warnings say";
+  }
+
+  const Selection& selection_;
+  const Query& query_;
+  const LinkChoice* choice_ = query_.links.empty() ? nullptr : &query_.links.front();
+  DrainReport report_;
+  /// For each of the report's domains.
+  std::vector<Findings> findings_;
+};
 
 }  // namespace
 
-DrainReport judge_drains(const Selection& selection, const std::optional<LinkChoice>& choice,
-                         std::span<const Informant> informants) {
-  DrainReport report;
-  std::vector<Candidate> candidates;
-  DomainLinks cut_off;
-  for (const DomainId domain : selection.domains()) {
-    std::vector<Drain>& drains = report.domains.emplace_back(domain, std::vector<Drain>{}).second;
-    // One reading, so that the links and their states are of one moment.
-    selection.engine().read_domain(domain, [&](const spf::Domain& own) {
-      drains = spf::drains(own);
-      if (choice) add_candidates(own, domain, drains, *choice, candidates);
-      if (!informants.empty()) add_cut_off(own, domain, drains, choice, informants, cut_off);
-    });
-    report.any_flagged |= !drains.empty();
-  }
-  if (choice) keep_chosen(*choice, candidates, report);
-  report.objection = choice ? object_to_chosen(selection, *choice, candidates, report) : object_to_any(report);
-  if (!report.objection) report.objection = object_to_cut_off(selection, cut_off, report);
-  return report;
+bool DrainReport::needs_note() const {
+  return !any_flagged &&
+         std::ranges::all_of(domains, [](const OfDomain& rows) { return rows.links.empty() && rows.routers.empty(); });
 }
 
-void write_drains(const Query& query, const Selection& selection, const DrainReport& report, const Sink& sink) {
-  Listing listing(query.format, drain_columns(query.summary), selection.domain_columns(), sink);
-  for (const auto& [domain, drains] : report.domains) list_drains(listing, domain, drains, query.summary);
-  listing.close();
-}
+DrainReport judge_drains(const Selection& selection, const Query& query) { return Judge(selection, query).run(); }
 
 }  // namespace weir::listings

@@ -5,6 +5,8 @@
 #include <charconv>
 #include <system_error>
 
+#include "tools/listings/directory.hpp"
+
 namespace weir::listings {
 namespace {
 
@@ -17,7 +19,7 @@ std::string quoted(std::string_view value) {
   std::string text = "\"";
   for (const char letter : value) {
     if (letter == '"' || letter == '\\') text += '\\';
-    text += letter;
+    text += static_cast<unsigned char>(letter) < ' ' ? '?' : letter;
   }
   return text + '"';
 }
@@ -51,13 +53,32 @@ void write_output(std::string_view text) {
   }
 }
 
-Listing::Listing(Format format, Columns columns, DomainColumns domain_columns, Sink sink)
+std::string json_strings(std::span<const std::string> items) {
+  std::string array;
+  for (const std::string_view item : items) array += (array.empty() ? "" : ", ") + quoted(item);
+  return '[' + array + ']';
+}
+
+std::string_view name_column_for(std::string_view column) {
+  for (const std::string_view names :
+       {"root_name", "router_name", "neighbor_name", "from_name", "to_name", "adv_router_name"}) {
+    if (names.substr(0, names.rfind('_')) == column) return names;
+  }
+  return {};
+}
+
+Listing::Listing(Format format, Columns columns, DomainColumns domain_columns, Sink sink, const Directory* names)
     : format_(format),
       columns_(std::move(columns)),
       sink_(std::move(sink)),
       shows_domain_(domain_columns == DomainColumns::always ||
-                    (domain_columns == DomainColumns::except_in_tables && format != Format::table)) {
+                    (domain_columns == DomainColumns::except_in_tables && format != Format::table)),
+      names_(names != nullptr && !names->empty() ? names : nullptr) {
+  for (std::size_t at = 0; names_ != nullptr && format != Format::table && at < columns_.size(); ++at) {
+    if (!name_column_for(columns_[at]).empty()) row_names_.emplace_back(at, "");
+  }
   if (shows_domain_) columns_.insert(columns_.end(), {"instance", "protocol"});
+  for (const auto& entry : row_names_) columns_.push_back(name_column_for(columns_[entry.first]));
   widths_.resize(columns_.size());
   if (format_ == Format::json) {
     held_ += '[';
@@ -101,6 +122,15 @@ Listing& Listing::quad(std::uint32_t value) {
   return text({letters.data(), write_dotted_quad(letters.data(), value)});
 }
 
+Listing& Listing::router(RouterId router, DomainId domain) {
+  const std::string_view name = names_ != nullptr ? names_->name_of(router, domain) : "";
+  if (format_ == Format::table && !name.empty()) return text(name);
+  for (auto& [column, row_name] : row_names_) {
+    if (column == column_) row_name = name;
+  }
+  return quad(raw(router));
+}
+
 Listing& Listing::prefix(const Prefix& value) {
   if (value.family() == Family::ipv6) return text(to_string(value));
   std::array<char, 20> letters{};
@@ -128,6 +158,10 @@ Listing& Listing::hops(const NextHops& value) {
 
 void Listing::end_row(DomainId domain) {
   if (shows_domain_) number(raw(domain.instance)).text(to_string(domain.protocol));
+  for (auto& entry : row_names_) {
+    const std::string_view name = std::exchange(entry.second, {});
+    name.empty() ? none() : text(name);
+  }
   held_ += format_ == Format::json ? '}' : '\n';
   column_ = 0;
   ++rows_;
@@ -157,10 +191,12 @@ void Listing::close() {
   flush();
 }
 
-std::string json_object(Columns columns, std::optional<DomainId> domain, const std::function<void(Listing&)>& fill) {
+std::string json_object(Columns columns, std::optional<DomainId> domain, const std::function<void(Listing&)>& fill,
+                        const Directory* names) {
   std::string array;
-  Listing listing(Format::json, std::move(columns), domain ? DomainColumns::always : DomainColumns::never,
-                  [&](std::string_view text) { array += text; });
+  Listing listing(
+      Format::json, std::move(columns), domain ? DomainColumns::always : DomainColumns::never,
+      [&](std::string_view text) { array += text; }, names);
   fill(listing);
   listing.end_row(domain.value_or(DomainId{}));
   listing.flush();

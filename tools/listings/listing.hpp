@@ -8,6 +8,8 @@
 
 namespace weir::listings {
 
+class Directory;
+
 using Columns = std::vector<std::string_view>;
 
 /// Takes a listing's text, in pieces.
@@ -22,7 +24,10 @@ enum class DomainColumns : std::uint8_t { never, except_in_tables, always };
 /// throws. Rows are streamed: a table takes its widths from the first ones.
 class Listing {
  public:
-  Listing(Format format, Columns columns, DomainColumns domain_columns, Sink sink = write_output);
+  /// If `names` has any, a table shows them in place of routers' IDs. TSV and JSON keep the IDs, and end with a column
+  /// such as `neighbor_name` for each column of routers.
+  Listing(Format format, Columns columns, DomainColumns domain_columns, Sink sink = write_output,
+          const Directory* names = nullptr);
 
   Listing& text(std::string_view value);
   Listing& number(std::uint64_t value);
@@ -31,6 +36,8 @@ class Listing {
   /// `-`, or null in JSON.
   Listing& none();
   Listing& quad(std::uint32_t value);
+  /// For the columns that name_column_for() knows.
+  Listing& router(RouterId router, DomainId domain);
   Listing& prefix(const Prefix& value);
   Listing& boolean(bool value) { return decimal(value ? "true" : "false"); }
   /// `value` has commas between its items. Like the next, an array in JSON.
@@ -56,6 +63,10 @@ class Listing {
   Columns columns_;
   Sink sink_;
   bool shows_domain_;
+  /// Null if no router has a name.
+  const Directory* names_;
+  /// For each column of routers: its position, and the name in this row.
+  std::vector<std::pair<std::size_t, std::string_view>> row_names_;
   std::size_t column_ = 0;
   std::uint64_t rows_ = 0;
   /// For a table, held as TSV until it is laid out.
@@ -66,7 +77,14 @@ class Listing {
   std::size_t hops_kept_ = 0;
 };
 
+/// A JSON array of strings.
+std::string json_strings(std::span<const std::string> items);
+
+/// For a column of router IDs, the one that has their names. Otherwise empty.
+std::string_view name_column_for(std::string_view column);
+
 /// One row by itself, on one line. `fill` gives its cells.
-std::string json_object(Columns columns, std::optional<DomainId> domain, const std::function<void(Listing&)>& fill);
+std::string json_object(Columns columns, std::optional<DomainId> domain, const std::function<void(Listing&)>& fill,
+                        const Directory* names = nullptr);
 
 }  // namespace weir::listings

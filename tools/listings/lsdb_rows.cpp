@@ -36,7 +36,7 @@ void list_lsas(Listing& listing, const Selection& selection, const LsaSource& ls
     const lsdb::Key& key = stored.key;
     const auto [id, sequence, age, checksum, length] = header_of(selection, stored);
     area_and_type(listing, key);
-    (id ? listing.quad(*id) : listing.none()).quad(raw(key.router));
+    (id ? listing.quad(*id) : listing.none()).router(key.router, key.domain());
     (sequence ? listing.text(text_of(sequence, 8)) : listing.none()).number(age);
     (checksum ? listing.text(text_of(checksum, 4)) : listing.none()).number(length).text(lsa_type_name(key));
     if (detail) listing.json(lsa_detail_json(key.protocol, stored.lsa, selection.dialect()));
@@ -52,7 +52,7 @@ void describe_lsas(const Selection& selection, const LsaSource& lsas, const Sink
     const auto [id, sequence, age, checksum, length] = header_of(selection, stored);
     sink(fmt::format(
         "{} LSA (type {}) {} from {}{}{}\n  sequence {}, age {}{}, checksum {}, length {}\n{}\n", lsa_type_name(key),
-        lsa_type_text(key), id ? dotted_quad(*id) : "-", to_string(key.router),
+        lsa_type_text(key), id ? dotted_quad(*id) : "-", selection.names().namer(key.domain())(key.router),
         area_text(key).empty() ? "" : " in area " + area_text(key),
         several_domains ? fmt::format(" ({}, instance {})", to_string(key.protocol), raw(key.instance)) : "",
         text_of(sequence, 8), text_of(age), lsa.do_not_age() ? " (DoNotAge)" : "", text_of(checksum, 4),
@@ -108,7 +108,7 @@ Columns lsdb_columns(const Query& query) {
 
 void write_lsdb(const Query& query, const Selection& selection, const LsaSource& lsas, const Sink& sink) {
   if (query.detail && query.format == Format::table) return describe_lsas(selection, lsas, sink);
-  Listing listing(query.format, lsdb_columns(query), selection.domain_columns(), sink);
+  Listing listing = selection.listing(query.format, lsdb_columns(query), sink);
   if (query.summary) {
     count_lsas(listing, lsas);
   } else {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "spf/what_if.hpp"
+#include "tools/listings/link_choice.hpp"
 #include "tools/listings/rows.hpp"
-#include "tools/listings/suppositions.hpp"
 
 namespace weir::listings {
 namespace {
@@ -30,17 +30,20 @@ Columns path_columns() {
   return {"from", "to", "local", "lan", "cost", "total", "bandwidth", "shutdown", "relaxed", "area"};
 }
 
-PathReport::PathReport(Selection selection, Query query) : selection_(std::move(selection)), query_(std::move(query)) {
-  const std::vector<DomainId> changed =
-      query_.suppose.empty() ? std::vector<DomainId>() : domains_changed(selection_, query_.suppose);
+PathReport::PathReport(Selection selection, Query query)
+    : selection_(std::move(selection)),
+      query_(std::move(query)),
+      roots_(selection_.roots({.roots = {query_.path.from}})) {
+  const std::vector<DomainId> changed = domains_changed(selection_, query_);
   std::optional<std::string> obstacle;
-  for (const Root& root : selection_.roots({.roots = {query_.path.from}})) {
+  for (const Root& root : roots_) {
     const auto find = [&](const spf::Domain& domain) {
       const Address& to = query_.path.to;
       to_router_ |= to.family == Family::ipv4 && domain.has_router(RouterId{to.words[0]});
       try {
-        if (auto path = spf::find_path(domain, query_.path, query_.metrics))
-          paths_.emplace_back(root.domain, std::move(*path));
+        auto [path, dead_end] = spf::find_path(domain, query_.path, query_.metrics);
+        if (path) paths_.emplace_back(root.domain, std::move(*path));
+        if (dead_end) dead_ends_.emplace_back(root.domain, *dead_end);
       } catch (const std::invalid_argument& error) {
         if (!obstacle) obstacle = selection_.heading(root.domain) + error.what();
       }
@@ -50,26 +53,35 @@ PathReport::PathReport(Selection selection, Query query) : selection_(std::move(
       continue;
     }
     selection_.engine().what_if(root.domain, [&](spf::WhatIf& trial) {
-      trial.inspect(suppositions_in(trial.domain(), root.domain, query_.suppose), [&] { find(trial.domain()); });
+      trial.inspect(proposal_in(trial.domain(), root.domain, query_), query_.metrics, [&] { find(trial.domain()); });
     });
   }
   if (obstacle && paths_.empty()) throw BadQuestion(*obstacle);
 }
 
-std::string PathReport::summary(const spf::Path& path) const {
+std::string PathReport::name_of_target(DomainId domain) const {
+  const Address& to = query_.path.to;
+  return to_router_ ? selection_.names().namer(domain)(RouterId{to.words[0]}) : to_string(to);
+}
+
+std::string PathReport::summary(DomainId domain, const spf::Path& path) const {
   constexpr std::size_t kMostNamed = 16;
-  std::vector<std::string> routers{to_string(query_.path.from)};
+  const RouterNamer name = selection_.names().namer(domain);
+  std::vector<RouterId> routers{query_.path.from};
   bool branches = false;
   for (const spf::PathHop& hop : path.hops) {
-    branches |= to_string(hop.link.router) != routers.back();
-    routers.push_back(to_string(hop.to));
+    branches |= hop.link.router != routers.back();
+    routers.push_back(hop.to);
   }
-  std::string text = branches || routers.size() > kMostNamed
-                         ? fmt::format("{} to {} over {} links{}", routers.front(), to_string(query_.path.to),
-                                       path.hops.size(), branches ? ", with equal-cost branches" : "")
-                         : fmt::format("{}", fmt::join(routers, " > "));
+  std::string text = name(routers.front());
+  if (branches || routers.size() > kMostNamed) {
+    text += fmt::format(" to {} over {} links{}", name_of_target(domain), path.hops.size(),
+                        branches ? ", with equal-cost branches" : "");
+  } else {
+    for (const RouterId router : std::span(routers).subspan(1)) text += " > " + name(router);
+  }
   text += fmt::format(", cost {}", path.cost);
-  if (path.route && (path.route->cost != path.cost || to_string(query_.path.to) != routers.back()))
+  if (path.route && (path.route->cost != path.cost || query_.path.to != Address::ipv4(raw(routers.back()))))
     text += fmt::format(" to the last router. The route is {}, {}, at cost {}", to_string(path.route->prefix),
                         to_string(path.route->type), path.route->cost);
   if (path.relaxed.bandwidth) {
@@ -87,28 +99,36 @@ std::string PathReport::summary(const spf::Path& path) const {
 }
 
 std::vector<std::string> PathReport::notes() const {
-  const std::string from = to_string(query_.path.from), to = to_string(query_.path.to);
+  const std::string from = selection_.names().namer(roots_.front().domain)(query_.path.from);
+  const std::string to = name_of_target(roots_.front().domain);
+  std::vector<std::string> notes;
+  for (const auto& [domain, dead_end] : dead_ends_) {
+    notes.push_back(
+        fmt::format("{}no path from {} to {}: the range {} draws its traffic to {}, which cannot deliver it",
+                    selection_.heading(domain), from, to, to_string(dead_end.range),
+                    selection_.names().namer(domain)(dead_end.border)));
+  }
+  if (paths_.empty() && !notes.empty()) return notes;
   if (paths_.empty() && !to_router_)
     return {fmt::format("no path: {} is no router's ID, and no route leads there from {}", to, from)};
   if (paths_.empty())
     return {fmt::format("no path from {} to {}{}", from, to, query_.path.strict ? " meets the constraints" : "")};
-  std::vector<std::string> notes;
   for (const auto& [domain, path] : paths_) {
     if (query_.format != Format::table && path.relaxed != spf::Path::Relaxed{})
-      notes.push_back(selection_.heading(domain) + summary(path));
+      notes.push_back(selection_.heading(domain) + summary(domain, path));
   }
   return notes;
 }
 
 void PathReport::write(const Sink& sink) const {
   for (const auto& [domain, path] : paths_) {
-    if (query_.format == Format::table) sink(selection_.heading(domain) + summary(path) + ".\n\n");
+    if (query_.format == Format::table) sink(selection_.heading(domain) + summary(domain, path) + ".\n\n");
   }
-  Listing listing(query_.format, path_columns(), selection_.domain_columns(), sink);
+  Listing listing = selection_.listing(query_.format, path_columns(), sink);
   for (const auto& [domain, path] : paths_) {
     const std::string relaxed = relaxed_words(path.relaxed);
     for (const spf::PathHop& hop : path.hops) {
-      add_interface(listing.quad(raw(hop.link.router)).quad(raw(hop.to)), hop.link.local);
+      add_interface(listing.router(hop.link.router, domain).router(hop.to, domain), hop.link.local);
       (hop.lan ? listing.text(vertex_name(*hop.lan)) : listing.none()).number(hop.cost).number(hop.total);
       listing.number(bits_a_second(hop.bandwidth)).boolean(hop.shut_down);
       (relaxed.empty() ? listing.none() : listing.list(relaxed)).quad(raw(hop.link.area)).end_row(domain);

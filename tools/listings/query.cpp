@@ -21,49 +21,62 @@ std::uint32_t number_in(std::string_view text, std::uint32_t least, std::uint32_
   throw std::invalid_argument(fmt::format("'{:.64}' is not a whole number from {} to {}", text, least, most));
 }
 
-Change parse_change(LinkAction action, std::string_view text, const RouterNames& names) {
-  Change change{action};
+LinkChoice parse_choice(std::string_view text, const std::string& origin, const RouterNames& names) {
+  LinkChoice choice{.origin = origin};
   const auto take = [&](char separator) {
     const std::string_view part = text.substr(0, text.find(separator));
     text.remove_prefix(std::min(part.size() + 1, text.size()));
     return part;
   };
-  if (action == LinkAction::cost) {
-    const std::size_t sign = text.rfind('=');
-    if (sign == std::string_view::npos) throw std::invalid_argument("give the link and its new cost, as in A:B=100");
-    change.metric = static_cast<std::uint16_t>(number_in(text.substr(sign + 1), 1, UINT16_MAX));
-    text = text.substr(0, sign);
-  }
   const std::size_t digits = text.find_first_not_of("0123456789");
   if (digits != 0 && digits != std::string_view::npos && text[digits] == '/')
-    change.instance = InstanceId{number_in(take('/'), 0, UINT32_MAX)};
+    choice.instance = InstanceId{number_in(take('/'), 0, UINT32_MAX)};
   const auto colons = std::ranges::count(text, ':');
-  change.router = names(take(':'));
-  if (colons > 0) change.other = raw(names(take(':')));
-  change.all = text == "all";
-  if (colons < 2 || change.all) return change;
-  change.local = parse_interface(text);
-  if (!change.local)
+  choice.router = names(take(':'));
+  if (colons > 0) choice.other = raw(names(take(':')));
+  choice.all = text == "all";
+  if (colons < 2 || choice.all) return choice;
+  choice.local = parse_interface(text);
+  if (!choice.local)
     throw std::invalid_argument(fmt::format("'{:.64}' is not a local address, an interface ID or 'all'", text));
-  return change;
+  return choice;
+}
+
+Change parse_change(LinkAction action, std::string_view text, const std::string& origin, const RouterNames& names) {
+  if (action != LinkAction::cost) return {action, parse_choice(text, origin, names)};
+  const std::size_t sign = text.rfind('=');
+  if (sign == std::string_view::npos) throw std::invalid_argument("give the link and its new cost, as in A:B=100");
+  const auto metric = static_cast<std::uint16_t>(number_in(text.substr(sign + 1), 1, UINT16_MAX));
+  return {action, parse_choice(text.substr(0, sign), origin, names), metric};
 }
 
 }  // namespace
 
-std::string to_string(const Change& change) {
-  std::string text = change.instance ? fmt::format("{}/", raw(*change.instance)) : "";
-  text +=
-      change.other ? to_string(LinkChoice{raw(change.router), *change.other, change.local}) : to_string(change.router);
-  return text + (change.all ? ":all" : "") +
-         (change.action == LinkAction::cost ? fmt::format("={}", change.metric) : "");
+std::string to_string(const LinkChoice& choice, const RouterNamer& name) {
+  std::string text = (choice.instance ? fmt::format("{}/", raw(*choice.instance)) : "") + name(choice.router);
+  if (choice.other) text += ':' + name(RouterId{*choice.other});
+  if (choice.local) text += ':' + to_string(*choice.local);
+  return choice.all ? text + ":all" : text;
 }
 
 void read_question_word(std::string_view name, std::string_view value, const std::string& origin,
                         const RouterNames& names, Query& query) {
   PathRequest& path = query.path;
+  const bool two_ends = value.find(':') != std::string_view::npos;
   if (const auto* action = std::ranges::find(kActionNames, name); action != kActionNames.end()) {
-    query.suppose.push_back(parse_change(LinkAction(action - kActionNames.begin()), value, names));
-    query.suppose.back().origin = origin;
+    query.suppose.push_back(parse_change(LinkAction(action - kActionNames.begin()), value, origin, names));
+  } else if (name == "link") {
+    if (!two_ends) {
+      throw std::invalid_argument(fmt::format(
+          "'{:.64}' is not two routers and an optional local address or interface ID, as in A:B or A:B:3", value));
+    }
+    query.links.push_back(parse_choice(value, origin, names));
+  } else if (name == "router" || name == "max-metric") {
+    if (two_ends) throw std::invalid_argument(fmt::format("'{:.64}' is a link, and not a router", value));
+    (name == "router" ? query.routers : query.max_metric).push_back(parse_choice(value, origin, names));
+  } else if (name == "root") {
+    query.all_roots |= value == "all";
+    if (value != "all") query.roots.push_back(names(value));
   } else if (name == "from") {
     path.from = names(value);
   } else if (name == "to") {
@@ -80,41 +93,6 @@ void read_question_word(std::string_view name, std::string_view value, const std
      : name == "include-all" ? path.include_all
                              : path.exclude_any) = number_in(value, 0, UINT32_MAX);
   }
-}
-
-std::vector<std::pair<std::string, std::string>> question_words(const Query& query, bool with_path) {
-  std::vector<std::pair<std::string, std::string>> words;
-  for (const Change& change : query.suppose) words.emplace_back(kActionNames[raw(change.action)], to_string(change));
-  if (query.part) words.emplace_back("list", kWhatIfParts[raw(*query.part)]);
-  if (!with_path) return words;
-  const PathRequest& path = query.path;
-  words.insert(words.end(), {{"from", to_string(path.from)},
-                             {"to", to_string(path.to)},
-                             {"priority", std::to_string(path.priority)},
-                             {"include-any", std::to_string(path.include_any)},
-                             {"include-all", std::to_string(path.include_all)},
-                             {"exclude-any", std::to_string(path.exclude_any)},
-                             {"te-metric", path.te_metric ? "true" : "false"},
-                             {"strict", path.strict ? "true" : "false"}});
-  if (path.bandwidth) words.emplace_back("bandwidth", fmt::format("{:f}", 8.0 * *path.bandwidth));
-  return words;
-}
-
-std::optional<LinkChoice> LinkChoice::parse(std::string_view text) {
-  const std::size_t first = text.find(':');
-  if (first == std::string_view::npos) return std::nullopt;
-  const std::string_view rest = text.substr(first + 1);
-  const std::size_t second = rest.find(':');
-  const auto one = parse_dotted_quad(text.substr(0, first));
-  const auto other = parse_dotted_quad(rest.substr(0, second));
-  if (!one || !other) return std::nullopt;
-  if (second == std::string_view::npos) return LinkChoice{*one, *other};
-  const auto local = parse_interface(rest.substr(second + 1));
-  return local ? std::optional(LinkChoice{*one, *other, local}) : std::nullopt;
-}
-
-std::string to_string(const LinkChoice& link) {
-  return dotted_quad(link.one) + ':' + dotted_quad(link.other) + (link.local ? ':' + to_string(*link.local) : "");
 }
 
 }  // namespace weir::listings

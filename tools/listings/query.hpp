@@ -1,6 +1,7 @@
 // What a listing is asked for, whether by flags or by a URL's parameters.
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -13,20 +14,27 @@ namespace weir::listings {
 enum class Format : std::uint8_t { table, tsv, json };
 constexpr std::array<std::string_view, 3> kFormatNames{"table", "tsv", "json"};
 
-/// `A:B` or `A:B:LOCAL`: the links between two routers, or between a router and a LAN's Link ID.
+/// `[INSTANCE/]A[:B[:LOCAL|all]]`: the links between two routers, between a router and a LAN, or all of a router's.
 struct LinkChoice {
-  std::uint32_t one = 0;
-  std::uint32_t other = 0;
+  std::optional<InstanceId> instance;
+  RouterId router{};
+  /// A neighbour, or a LAN's Link ID.
+  std::optional<std::uint32_t> other;
   std::optional<Interface> local;
+  /// Every one of the parallel links.
+  bool all = false;
+  /// The flag, or the file and line.
+  std::string origin;
 
-  static constexpr std::string_view kForm = "two IDs and an optional local address or interface ID, as in A:B or A:B:3";
-  static std::optional<LinkChoice> parse(std::string_view text);
   static LinkChoice of(const LinkName& link) {
-    return {raw(link.router), link.neighbor, link.local.value != 0 ? std::optional(link.local) : std::nullopt};
+    return {.router = link.router,
+            .other = link.neighbor,
+            .local = link.local.value != 0 ? std::optional(link.local) : std::nullopt};
   }
+  bool admits(DomainId domain) const { return instance.value_or(domain.instance) == domain.instance; }
 };
 
-std::string to_string(const LinkChoice& link);
+std::string to_string(const LinkChoice& choice, const RouterNamer& name = router_id_text);
 
 struct DomainFilter {
   std::optional<InstanceId> instance;
@@ -38,29 +46,24 @@ struct DomainFilter {
   }
 };
 
-/// `[INSTANCE/]A[:B[:LOCAL|all]]`: what a what-if does to a link, or to all of a router's.
+/// What a what-if does to some links.
 struct Change {
   LinkAction action{};
-  std::optional<InstanceId> instance;
-  RouterId router{};
-  /// A neighbour, or a LAN's Link ID.
-  std::optional<std::uint32_t> other;
-  std::optional<Interface> local;
-  /// Every one of the parallel links.
-  bool all = false;
+  LinkChoice links;
   /// For `cost`, after `=`.
   std::uint16_t metric = 0;
-  /// The flag, or the file and line.
-  std::string origin;
 };
 
-std::string to_string(const Change& change);
-
-/// The listings of a what-if. With none chosen a table has them all.
-enum class WhatIfPart : std::uint8_t { changes, verdicts, unreachable };
-constexpr std::array<std::string_view, 3> kWhatIfParts{"changes", "verdicts", "unreachable"};
+/// The listings of a what-if. With none chosen a table is the page for a person.
+enum class WhatIfPart : std::uint8_t { changes, verdicts, unreachable, check, detours, gains, stranded, lost, all };
+constexpr std::array<std::string_view, 9> kWhatIfParts{"changes", "verdicts", "unreachable", "check", "detours",
+                                                       "gains",   "stranded", "lost",        "all"};
 /// The flags and parameters, in the order of LinkAction.
 constexpr std::array<std::string_view, 3> kActionNames{"shutdown", "fail", "cost"};
+
+/// RFC 8405's long SPF delay, and the longest hold time of FRRouting's default.
+constexpr std::chrono::seconds kDefaultSettle{5};
+constexpr std::chrono::seconds kLongestSettle{600};
 
 struct Query {
   Format format = Format::table;
@@ -70,20 +73,27 @@ struct Query {
   bool summary = false;
   bool detail = false;
   bool check = false;
-  std::optional<LinkChoice> link;
+  bool costed_out = false;
+  /// What `check` and `drains` are asked about. The routers' choices have no `other`, like those in `max_metric`.
+  std::vector<LinkChoice> links;
+  std::vector<LinkChoice> routers;
+  bool accept_loss = false;
+  /// How long routers are given to act on a new Router-LSA, on a live service.
+  std::chrono::seconds settle = kDefaultSettle;
   std::vector<Change> suppose;
+  std::vector<LinkChoice> max_metric;
   std::optional<WhatIfPart> part;
   bool each_link = false;
   PathRequest path;
+
+  bool supposes() const { return !suppose.empty() || !max_metric.empty(); }
 };
 
 /// Gives a router's ID for a word, or throws std::invalid_argument.
 using RouterNames = std::function<RouterId(std::string_view)>;
-/// Takes one flag or parameter of a what-if or a path, named without its dashes, and passes over any other. Throws
-/// std::invalid_argument with what is wrong with the value.
+/// Takes one flag or parameter that may name routers, or that constrains a path, without its dashes. It passes over any
+/// other. Throws std::invalid_argument with what is wrong with the value.
 void read_question_word(std::string_view name, std::string_view value, const std::string& origin,
                         const RouterNames& names, Query& query);
-/// The inverse.
-std::vector<std::pair<std::string, std::string>> question_words(const Query& query, bool with_path);
 
 }  // namespace weir::listings

@@ -26,9 +26,12 @@ std::vector<Root> ranking_roots(const Selection& selection, Query query) {
 }
 
 void write_ranking(const Query& query, const Selection& selection, std::span<const LinkHarm> harms, const Sink& sink) {
-  Listing listing(query.format, ranking_columns(), selection.domain_columns(), sink);
+  Listing listing = selection.listing(query.format, ranking_columns(), sink);
   for (const LinkHarm& harm : harms) {
-    add_link_name(listing, harm.link).number(harm.cut_off).number(harm.routes_lost).number(harm.routes_moved);
+    add_link_name(listing, harm.link, harm.domain)
+        .number(harm.cut_off)
+        .number(harm.routes_lost)
+        .number(harm.routes_moved);
     listing.quad(raw(harm.link.area)).end_row(harm.domain);
   }
   listing.close();

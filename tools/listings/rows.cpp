@@ -1,4 +1,4 @@
-// The rows of routes, their changes, links and drains.
+// The rows of routes, their changes and links.
 #include "tools/listings/rows.hpp"
 
 #include <fmt/format.h>
@@ -17,18 +17,11 @@ void add_route_cells(Listing& listing, const Route& route) {
 }
 
 void count_routes(Listing& listing, const Root& root, std::span<const Route> routes) {
-  listing.quad(raw(root.router)).number(routes.size());
+  listing.router(root.router, root.domain).number(routes.size());
   for (const RouteType type : {RouteType::intra, RouteType::inter, RouteType::ext1, RouteType::ext2}) {
     listing.number(static_cast<std::uint64_t>(std::ranges::count(routes, type, &Route::type)));
   }
   listing.end_row(root.domain);
-}
-
-void count_drains(Listing& listing, DomainId domain, std::span<const Drain> drains) {
-  for (const DrainState state : {DrainState::drained, DrainState::in_use, DrainState::last_resort}) {
-    listing.text(to_string(state)).number(static_cast<std::uint64_t>(std::ranges::count(drains, state, &Drain::state)));
-    listing.end_row(domain);
-  }
 }
 
 }  // namespace
@@ -42,8 +35,13 @@ Listing& add_interface(Listing& listing, const Interface& local) {
   return local.value != 0 ? listing.text(to_string(local)) : listing.none();
 }
 
-Listing& add_link_name(Listing& listing, const LinkName& link) {
-  return add_interface(listing.quad(raw(link.router)).quad(link.neighbor), link.local);
+Listing& add_neighbor(Listing& listing, const LinkName& link, DomainId domain) {
+  return link.type == tlv::LinkType::transit ? listing.quad(link.neighbor)
+                                             : listing.router(RouterId{link.neighbor}, domain);
+}
+
+Listing& add_link_name(Listing& listing, const LinkName& link, DomainId domain) {
+  return add_interface(add_neighbor(listing.router(link.router, domain), link, domain), link.local);
 }
 
 std::optional<std::uint64_t> bits_a_second(std::optional<float> bytes) {
@@ -64,9 +62,8 @@ Columns route_columns(bool summary) {
 
 void list_routes(Listing& listing, const Root& root, std::span<const Route> routes, bool summary) {
   if (summary) return count_routes(listing, root, routes);
-  const std::string router = to_string(root.router);
   for (const Route& route : routes) {
-    add_route_cells(listing.text(router).prefix(route.prefix), route);
+    add_route_cells(listing.router(root.router, root.domain).prefix(route.prefix), route);
     listing.end_row(root.domain);
   }
 }
@@ -77,7 +74,7 @@ Columns change_columns() {
 
 void add_change_cells(Listing& listing, std::string_view time, const Root& root, const RouteDelta& delta) {
   const auto& [before, after] = delta;
-  listing.decimal(time).quad(raw(root.router)).prefix(delta.prefix());
+  listing.decimal(time).router(root.router, root.domain).prefix(delta.prefix());
   listing.text(!before ? "add" : after ? "change" : "remove");
   if (after) {
     add_route_cells(listing, *after);
@@ -110,22 +107,10 @@ void list_links(Listing& listing, DomainId domain, std::span<const LinkStatus> l
   for (const LinkStatus& status : links) {
     const LinkName& link = status.link;
     const tlv::TeLink te = status.te.value_or(tlv::TeLink{});
-    add_link_name(listing, link).text(tlv::to_string(link.type));
+    add_link_name(listing, link, domain).text(tlv::to_string(link.type));
     listing.number(raw(status.metric)).text(!status.adjacent ? "one-way" : status.shut_down ? "shutdown" : "up");
     listing.number(te.metric).number(bits_a_second(te.max_bandwidth)).number(te.admin_group);
     listing.quad(raw(link.area)).end_row(domain);
-  }
-}
-
-Columns drain_columns(bool summary) {
-  return summary ? Columns{"state", "links"} : Columns{"router", "neighbor", "local", "state", "area", "reason"};
-}
-
-void list_drains(Listing& listing, DomainId domain, std::span<const Drain> drains, bool summary) {
-  if (summary) return count_drains(listing, domain, drains);
-  for (const Drain& drain : drains) {
-    listing.quad(raw(drain.link.router)).quad(drain.link.neighbor).text(to_string(drain.link.local));
-    listing.text(to_string(drain.state)).quad(raw(drain.link.area)).text(explain(drain)).end_row(domain);
   }
 }
 

@@ -10,7 +10,9 @@ namespace weir::listings {
 std::string epoch_seconds(Timestamp time);
 
 /// The cells `router neighbor local`.
-Listing& add_link_name(Listing& listing, const LinkName& link);
+Listing& add_link_name(Listing& listing, const LinkName& link, DomainId domain);
+/// The cell `neighbor`, which is no router on a LAN.
+Listing& add_neighbor(Listing& listing, const LinkName& link, DomainId domain);
 /// A BIRD dump has none.
 Listing& add_interface(Listing& listing, const Interface& local);
 std::optional<std::uint64_t> bits_a_second(std::optional<float> bytes);
@@ -29,9 +31,6 @@ void add_work_cells(Listing& listing, Timestamp time, const BatchStats& stats);
 
 Columns link_columns();
 void list_links(Listing& listing, DomainId domain, std::span<const LinkStatus> links);
-
-Columns drain_columns(bool summary = false);
-void list_drains(Listing& listing, DomainId domain, std::span<const Drain> drains, bool summary = false);
 
 /// Visits LSAs in the order of Engine::for_each_lsa().
 using LsaSource = std::function<void(const std::function<void(const StoredLsa&)>&)>;

@@ -5,12 +5,12 @@
 #include <set>
 
 #include "spf/domain.hpp"
+#include "tools/import/repeats.hpp"
 
 namespace weir::listings {
 namespace {
 
 constexpr std::size_t kMostNamed = 5;
-constexpr std::string_view kIncomplete = "the answer is incomplete: ";
 
 std::string name_of(DomainId domain) {
   return fmt::format("{} in instance {}", to_string(domain.protocol), raw(domain.instance));
@@ -19,13 +19,35 @@ std::string name_of(DomainId domain) {
 }  // namespace
 
 Selection::Selection(const Engine& engine, const DomainFilter& filter, const RoutingOptions& routing,
-                     const import::DumpSet* dumps)
-    : engine_(&engine), filter_(filter), routing_(routing), dumps_(dumps) {
-  for (const DomainId domain : engine.domains()) (admits(domain) ? domains_ : left_out_).push_back(domain);
+                     Provenance provenance)
+    : engine_(&engine),
+      filter_(filter),
+      routing_(routing),
+      ospfv2_only_(routing.topology != 0),
+      provenance_(std::make_shared<const Provenance>(std::move(provenance))) {
+  choose_domains();
+}
+
+void Selection::choose_domains() {
+  domains_.clear();
+  left_out_.clear();
+  for (const DomainId domain : engine_->domains()) (admits(domain) ? domains_ : left_out_).push_back(domain);
+  names_ = std::make_shared<const Directory>(*engine_, domains_, provenance_->names);
+}
+
+Selection Selection::in_every_topology() const {
+  Selection wider = *this;
+  if (std::exchange(wider.ospfv2_only_, false)) wider.choose_domains();
+  return wider;
 }
 
 bool Selection::admits(DomainId domain) const {
-  return filter_.admits(domain) && (domain.protocol == Protocol::ospfv2 || routing_.topology == 0);
+  return filter_.admits(domain) && (domain.protocol == Protocol::ospfv2 || !ospfv2_only_);
+}
+
+std::span<const spf::Informant> Selection::informants(DomainId domain) const {
+  const auto found = provenance_->informants.find(domain);
+  return found != provenance_->informants.end() ? found->second : std::span<const spf::Informant>();
 }
 
 bool Selection::has_routers() const {
@@ -79,19 +101,70 @@ NotFound Selection::unknown_root(RouterId router) const {
 std::vector<std::string> Selection::gaps() const {
   std::vector<std::string> warnings;
   for (const DomainId domain : domains_) {
-    for (const std::string& gap : engine_->gaps(domain))
-      warnings.push_back(fmt::format("{}{}{}", kIncomplete, heading(domain), gap));
+    for (const std::string& gap : engine_->gaps(domain)) warnings.push_back(incomplete(domain, gap));
   }
-  return warnings;
+  return import::without_repeats(warnings);
 }
 
 std::vector<std::string> Selection::gaps(std::span<const Root> roots) const {
   std::vector<std::string> warnings;
   for (const Root& root : roots) {
-    if (const auto gap = engine_->gap(root.domain, root.router))
-      warnings.push_back(fmt::format("{}{}{}: {}", kIncomplete, heading(root.domain), to_string(root.router), *gap));
+    const auto gap = engine_->gap(root.domain, root.router);
+    if (gap) warnings.push_back(incomplete(root.domain, names_->namer(root.domain)(root.router) + ": " + *gap));
+  }
+  warnings = import::without_repeats(warnings);
+  std::ranges::move(old_roots(roots), std::back_inserter(warnings));
+  return warnings;
+}
+
+std::vector<std::string> Selection::old_roots(std::span<const Root> roots) const {
+  std::map<DomainId, std::vector<RouterId>> by_domain;
+  for (const Root& root : roots) by_domain[root.domain].push_back(root.router);
+  std::vector<std::string> warnings;
+  for (const auto& entry : by_domain) {
+    std::set<RouterId> old;
+    engine_->read_domain(entry.first, [&](const spf::Domain& domain) {
+      for (const auto& area : domain.areas()) {
+        std::optional<spf::FarSide> far_side;
+        for (const RouterId router : entry.second) {
+          const auto vertex = area->find_router(router);
+          if (vertex && !far_side) far_side.emplace(*area, informants(entry.first));
+          if (vertex && far_side->contains(*vertex)) old.insert(router);
+        }
+      }
+    });
+    if (!old.empty()) warnings.push_back(beyond_partition(entry.first, old));
   }
   return warnings;
+}
+
+std::vector<std::string> Selection::old_sides() const {
+  std::vector<std::string> warnings;
+  for (const DomainId id : domains_) {
+    std::set<RouterId> old;
+    engine_->read_domain(id, [&](const spf::Domain& domain) {
+      for (const auto& area : domain.areas()) {
+        const spf::FarSide far_side(*area, informants(id));
+        for (std::uint32_t number = 0; !far_side.empty() && number < area->graph().size(); ++number) {
+          const spf::VertexId vertex{number};
+          if (area->is_router(vertex) && far_side.contains(vertex)) old.insert(area->router_id(vertex));
+        }
+      }
+    });
+    if (!old.empty()) warnings.push_back(beyond_partition(id, old));
+  }
+  return warnings;
+}
+
+std::string Selection::incomplete(DomainId domain, const std::string& gap) const {
+  return "the answer is incomplete: " + heading(domain) + gap;
+}
+
+std::string Selection::beyond_partition(DomainId domain, const std::set<RouterId>& routers) const {
+  std::vector<RouterId> first;
+  std::copy_n(routers.begin(), std::min(routers.size(), kMostNamed), std::back_inserter(first));
+  return fmt::format("{}{} {} cut off by a partition, so what is said of that side may be old", heading(domain),
+                     list_routers(first, routers.size(), names_->namer(domain)), routers.size() == 1 ? "is" : "are");
 }
 
 std::string Selection::heading(DomainId domain) const { return domains_.size() > 1 ? name_of(domain) + ": " : ""; }

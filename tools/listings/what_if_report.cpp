@@ -2,100 +2,131 @@
 
 #include <fmt/format.h>
 
-#include "spf/withdrawals.hpp"
-#include "tools/listings/rows.hpp"
-#include "tools/listings/suppositions.hpp"
+#include "spf/doubts.hpp"
+#include "tools/listings/page.hpp"
 
 namespace weir::listings {
 namespace {
 
-using Depth = spf::WhatIf::Depth;
+constexpr std::size_t kMostNamed = 5;
 
-std::string_view verdict_word(const spf::Verdict& verdict) {
-  if (verdict.action == LinkAction::fail) return "down";
-  const bool used = verdict.drain.state != DrainState::drained;
-  return verdict.action == LinkAction::cost && used ? to_string(DrainState::in_use) : to_string(verdict.drain.state);
+std::string some_routers(std::span<const RouterId> routers, const RouterNamer& name) {
+  return list_routers(routers.first(std::min(routers.size(), kMostNamed)), routers.size(), name);
 }
 
-std::string verdict_reason(const spf::Verdict& verdict) {
-  const Drain& drain = verdict.drain;
-  const bool used = drain.state != DrainState::drained;
-  if (verdict.action == LinkAction::cost)
-    return used ? "shortest paths still use it" : explain({drain.link, drain.state, drain.reason});
-  std::vector<std::string> names;
-  for (const RouterId router : verdict.first_cut_off) names.push_back(to_string(router));
-  if (names.size() < verdict.cut_off) names.push_back(fmt::format("and {} more", verdict.cut_off - names.size()));
-  const std::string loss = names.empty() ? "cuts no router off" : fmt::format("cuts off {}", fmt::join(names, ", "));
-  if (verdict.action == LinkAction::shut_down) return explain(drain) + "; pulling it " + loss;
-  return "it " + loss + (drain.ambiguous ? "; parallel links cannot be told apart, so only this direction fails" : "");
-}
-
-void add_side(Listing& listing, const std::optional<Route>& route, bool hops) {
-  !route ? listing.none() : hops ? listing.hops(route->next_hops) : listing.number(route->cost);
+void add_reasons(const spf::Damage& damage, bool accept_loss, const std::string& heading, const RouterNamer& name,
+                 std::vector<std::string>& reasons) {
+  if (!damage.stranded.empty()) {
+    reasons.push_back(fmt::format("{}{} would be stranded: {}", heading,
+                                  dataplane::counted(damage.stranded.size(), "router"),
+                                  some_routers(damage.stranded, name)));
+  }
+  std::vector<Prefix> lost;
+  std::map<std::pair<RouterId, Prefix>, std::vector<Prefix>> swallowed;
+  for (const spf::Loss& loss : damage.losses) {
+    if (accept_loss && damage.own.is_network(loss.prefix)) continue;
+    (loss.range ? swallowed[{loss.router, *loss.range}] : lost).push_back(loss.prefix);
+  }
+  if (!lost.empty()) {
+    reasons.push_back(
+        fmt::format("{}{} would be lost: {}", heading, counted_prefixes(lost.size()), some_prefixes(lost, kMostNamed)));
+  }
+  for (const auto& [range, prefixes] : swallowed) {
+    reasons.push_back(fmt::format("{}the range {} would draw traffic to {}, which cannot deliver it to {}", heading,
+                                  to_string(range.second), name(range.first), some_prefixes(prefixes, kMostNamed)));
+  }
 }
 
 }  // namespace
 
-Columns what_if_columns(WhatIfPart part) {
-  if (part == WhatIfPart::changes) return {"root", "prefix", "old_cost", "new_cost", "old_nexthops", "new_nexthops"};
-  if (part == WhatIfPart::verdicts)
-    return {"action", "router", "neighbor", "local", "verdict", "cut_off", "area", "reason"};
-  return {"prefix", "roots_affected", "reason"};
-}
-
 WhatIfReport::WhatIfReport(Selection selection, Query query)
     : selection_(std::move(selection)), query_(std::move(query)), roots_(selection_.roots(query_)) {
-  if (query_.suppose.empty()) throw BadQuestion("nothing is supposed: give shutdown, fail or cost");
+  if (!query_.supposes()) throw BadQuestion("nothing is supposed: give shutdown, fail, cost or max-metric");
   // A URL does not keep the order of unlike parameters.
   std::ranges::stable_sort(query_.suppose, {}, &Change::action);
-  if (roots_.empty() && query_.part.value_or(WhatIfPart::verdicts) != WhatIfPart::verdicts)
+  if (roots_.empty() && (query_.part == WhatIfPart::changes || query_.part == WhatIfPart::unreachable))
     throw BadQuestion("that listing needs a root");
-  const std::vector<DomainId> domains = domains_changed(selection_, query_.suppose);
+  if (query_.part == WhatIfPart::all && query_.format == Format::tsv)
+    throw BadQuestion("the listing 'all' is one JSON object, and has no TSV form");
+  const std::vector<DomainId> domains = domains_changed(selection_, query_);
   std::erase_if(roots_, [&](const Root& root) { return !std::ranges::binary_search(domains, root.domain); });
-  for (const DomainId id : domains) {
-    selection_.engine().what_if(id, [&](spf::WhatIf& trial) {
-      trial.set_roots({}, query_.metrics);
-      const auto suppositions = suppositions_in(trial.domain(), id, query_.suppose);
-      for (spf::Verdict& verdict : trial.run(suppositions).verdicts) verdicts_.emplace_back(id, std::move(verdict));
-      if (trial.domain().areas().size() < 2) return;
-      auto& withdrawn = withdrawn_[id];
-      if (shows(WhatIfPart::unreachable)) withdrawn = find_withdrawals(trial, suppositions, query_.metrics);
-    });
-  }
+
+  const bool gives_verdict = query_.check || shows(WhatIfPart::check);
+  const bool damage = shows(WhatIfPart::unreachable) || shows(WhatIfPart::stranded) || shows(WhatIfPart::lost);
+  for (const DomainId id : domains)
+    assess(id, {damage, gives_verdict, shows(WhatIfPart::detours), shows(WhatIfPart::gains)});
+  if (gives_verdict) check_ = CheckReport::of_what_if(selection_, query_);
 }
 
-bool WhatIfReport::shows(WhatIfPart part) const {
-  if (query_.part) return part == query_.part;
-  if (!query_.all_roots && query_.roots.empty()) return part == WhatIfPart::verdicts;
-  return part == WhatIfPart::changes || query_.format == Format::table;
+void WhatIfReport::assess(DomainId id, ImpactWanted wanted) {
+  selection_.engine().what_if(id, [&](spf::WhatIf& trial) {
+    const spf::Proposal proposal = proposal_in(trial.domain(), id, query_);
+    spf::Equipment links;
+    for (const spf::Supposition& link : proposal.links) links.links.push_back(link.cable);
+    std::set<RouterId> old;
+    for (const spf::Equipment& named :
+         {links, {.routers = proposal.failed_routers}, {.routers = proposal.max_metric_routers}}) {
+      for (const Objection& doubt : find_old_equipment(trial.domain(), named, selection_.informants(id))) {
+        if (doubt.link) old_links_.emplace(id, *doubt.link);
+        old.insert(doubt.link ? doubt.link->router : doubt.router);
+      }
+    }
+    if (!old.empty()) warnings_.push_back(selection_.beyond_partition(id, old));
+    impacts_.push_back(assess_impact(trial, id, proposal, query_.metrics, wanted));
+    std::erase_if(roots_, [&](const Root& root) {
+      return root.domain == id && std::ranges::binary_search(proposal.failed_routers, root.router);
+    });
+  });
+}
+
+void WhatIfReport::add_doubt(std::string doubt) {
+  if (check_) check_->add_doubt(std::move(doubt));
+}
+
+std::optional<WhatIfPart> WhatIfReport::part() const {
+  if (query_.part || query_.format == Format::table) return query_.part;
+  return query_.all_roots || !query_.roots.empty() ? WhatIfPart::changes : WhatIfPart::verdicts;
+}
+
+bool WhatIfReport::shows(WhatIfPart wanted) const {
+  return part().value_or(WhatIfPart::all) == WhatIfPart::all || part() == wanted;
+}
+
+std::vector<std::string> WhatIfReport::reasons() const {
+  std::vector<std::string> reasons = check_->reasons();
+  for (const Impact& impact : impacts_) {
+    add_reasons(impact.early_damage, query_.accept_loss, selection_.heading(impact.domain),
+                selection_.names().namer(impact.domain), reasons);
+  }
+  return reasons;
 }
 
 std::vector<std::string> WhatIfReport::notes() const {
-  constexpr std::size_t kMostVerdicts = 10;
-  std::vector<std::string> notes;
-  for (std::size_t at = 0; at < verdicts_.size() && !shows(WhatIfPart::verdicts); ++at) {
-    if (at == kMostVerdicts) {
-      notes.push_back(fmt::format("the listing 'verdicts' has {} more", verdicts_.size() - at));
-      break;
-    }
-    const auto& [domain, verdict] = verdicts_[at];
-    const LinkChoice name = LinkChoice::of(verdict.drain.link);
-    notes.push_back(fmt::format("{}{} would be {}: {}", selection_.heading(domain), to_string(name),
-                                verdict_word(verdict), verdict_reason(verdict)));
+  std::vector<std::string> notes = check_ ? check_->notes() : std::vector<std::string>();
+  for (const Impact& impact : impacts_) {
+    if (impact.borders_to_unknown_areas.empty()) continue;
+    notes.push_back(
+        fmt::format("{}the input lacks {} beyond the border router{} {}, so the change is not followed there. Add a "
+                    "dump or a capture "
+                    "from {}",
+                    selection_.heading(impact.domain),
+                    impact.lacks_backbone ? "the backbone, area 0.0.0.0, and any other area" : "the areas",
+                    impact.borders_to_unknown_areas.size() == 1 ? "" : "s",
+                    some_routers(impact.borders_to_unknown_areas, selection_.names().namer(impact.domain)),
+                    impact.borders_to_unknown_areas.size() == 1 ? "it" : "them"));
   }
-  if (!withdrawn_.empty())
-    notes.emplace_back(
-        "border routers' summaries and virtual links are held as they are, so routes between areas may move more than "
-        "this shows");
   return notes;
 }
 
-std::uint64_t WhatIfReport::try_on_roots(Listing* changes, Losses& losses,
-                                         const std::function<void(double)>& progress) const {
-  std::uint64_t count = 0;
+RootLosses WhatIfReport::try_on_roots(const std::function<void(const Root&, const RouteDelta&)>& visit,
+                                      bool with_losses, const Progress& progress) const {
+  using Cause = RootLoss::Cause;
+  using Depth = spf::WhatIf::Depth;
+  RootLosses losses;
   for (std::size_t done = 0; done < roots_.size();) {
     progress(static_cast<double>(done) / static_cast<double>(roots_.size()));
     const DomainId id = roots_[done].domain;
+    const spf::Damage& damage = std::ranges::find(impacts_, id, &Impact::domain)->damage;
     std::vector<RouterId> group;
     spf::WhatIfResult result;
     selection_.engine().what_if(id, [&](spf::WhatIf& trial) {
@@ -104,62 +135,24 @@ std::uint64_t WhatIfReport::try_on_roots(Listing* changes, Losses& losses,
       while (done < roots_.size() && roots_[done].domain == id && group.size() < most)
         group.push_back(roots_[done++].router);
       trial.set_roots(group, query_.metrics);
-      const auto withdrawn = withdrawn_.find(id);
-      result = trial.run(suppositions_in(trial.domain(), id, query_.suppose),
-                         shows(WhatIfPart::unreachable) ? Depth::losses : Depth::changes,
-                         withdrawn != withdrawn_.end() ? withdrawn->second : std::span<const spf::Withdrawal>());
+      result = trial.run(proposal_in(trial.domain(), id, query_), with_losses ? Depth::losses : Depth::changes,
+                         damage.losses);
     });
     for (std::size_t root = 0; root < group.size(); ++root) {
       for (const Prefix& prefix : result.roots[root].lost) {
-        auto& [roots, own] = losses[{id, prefix}];
-        ++roots;
-        own = std::ranges::binary_search(result.subnets, prefix);
+        RootLoss& loss = losses[{id, prefix}];
+        ++loss.roots;
+        if (damage.own.is_address(prefix)) loss.cause = Cause::own_address;
+        if (std::ranges::binary_search(result.subnets, prefix)) loss.cause = Cause::own_subnet;
       }
-      count += result.roots[root].changes.size();
-      for (const RouteDelta& delta : changes != nullptr ? result.roots[root].changes : std::span<const RouteDelta>()) {
-        changes->quad(raw(group[root])).prefix(delta.prefix());
-        for (const bool hops : {false, true}) {
-          add_side(*changes, delta.before, hops);
-          add_side(*changes, delta.after, hops);
-        }
-        changes->end_row(id);
+      for (const Prefix& prefix : result.roots[root].misdirected) {
+        RootLoss& loss = losses[{id, prefix}];
+        loss = {loss.roots + 1, Cause::misdirected};
       }
+      for (const RouteDelta& delta : result.roots[root].changes) visit({group[root], id, query_.metrics}, delta);
     }
   }
-  return count;
-}
-
-void WhatIfReport::list_verdicts(Listing& listing) const {
-  for (const auto& [domain, verdict] : verdicts_) {
-    add_link_name(listing.text(kActionNames[raw(verdict.action)]), verdict.drain.link).text(verdict_word(verdict));
-    listing.number(verdict.cut_off).quad(raw(verdict.drain.link.area)).text(verdict_reason(verdict)).end_row(domain);
-  }
-}
-
-void WhatIfReport::write(const Sink& sink, const std::function<void(double)>& progress) const {
-  const bool all = shows(WhatIfPart::changes) && shows(WhatIfPart::verdicts);
-  const auto section = [&](WhatIfPart part, std::string_view title, const std::function<void(Listing&)>& fill) {
-    if (!shows(part)) return;
-    if (all) sink(title);
-    Listing listing(query_.format, what_if_columns(part), selection_.domain_columns(), sink);
-    fill(listing);
-    listing.close();
-  };
-  Losses losses;
-  std::uint64_t changed = 0;
-  section(WhatIfPart::changes, "", [&](Listing& listing) { changed = try_on_roots(&listing, losses, progress); });
-  if (all && changed == 0) sink("No route changes.\n");
-  section(WhatIfPart::verdicts, "\n", [&](Listing& listing) { list_verdicts(listing); });
-  if (query_.part == WhatIfPart::unreachable) try_on_roots(nullptr, losses, progress);
-  if (all && losses.empty()) return sink("\nNothing becomes unreachable.\n");
-  section(WhatIfPart::unreachable, "\nUnreachable once pulled:\n", [&](Listing& listing) {
-    for (const auto& [key, loss] : losses) {
-      listing.prefix(key.second)
-          .number(loss.first)
-          .text(loss.second ? "the link's own subnet" : "no path is left")
-          .end_row(key.first);
-    }
-  });
+  return losses;
 }
 
 }  // namespace weir::listings

@@ -36,6 +36,11 @@ void Databases::load_snapshot(const Config& config) {
 }
 
 std::optional<std::string> Databases::why_not_synchronised() {
+  if (auto why = why_not_hearing()) return why;
+  return why_overheard_is_not_whole();
+}
+
+std::optional<std::string> Databases::why_not_hearing() {
   if (auto why = check_links()) return why;
   if (const auto refusal = live_->ingest().last_refusal(); refusal && live_->clock() < refusal->time + kRefreshTime)
     return refusal->cause + ", so LSAs were refused and answers are incomplete";
@@ -46,7 +51,7 @@ std::optional<std::string> Databases::why_not_synchronised() {
     if (events_seen_ != events) live_->catch_up();
     events_seen_ = events;
   }
-  return std::ranges::any_of(ports_, &PortConfig::passive) ? why_overheard_is_not_whole() : std::nullopt;
+  return std::nullopt;
 }
 
 /// A neighbour makes up for what a lost link has missed. On a mirror port only the refreshes do.
@@ -67,6 +72,7 @@ std::optional<std::string> Databases::check_links() {
 
 /// A mirror port has no exchange of its own, so it is judged as a capture is.
 std::optional<std::string> Databases::why_overheard_is_not_whole() {
+  if (std::ranges::none_of(ports_, &PortConfig::passive)) return std::nullopt;
   const std::uint64_t changes = live_->totals().changes;
   if (const std::lock_guard lock(mutex_); overheard_ && overheard_->first == changes) return overheard_->second;
   const std::vector<DomainId> domains = live_->domains();
@@ -83,13 +89,14 @@ std::optional<std::string> Databases::why_overheard_is_not_whole() {
 }
 
 ServiceView::Answers Databases::answers() {
-  const std::optional<std::string> why = why_not_synchronised();
+  const std::optional<std::string> deaf = why_not_hearing();
+  const std::optional<std::string> why = deaf ? deaf : why_overheard_is_not_whole();
   // It is freed after the mutex is released.
   std::shared_ptr<Engine> done_with;
   const std::lock_guard lock(mutex_);
   if (!why) done_with.swap(stale_);
   if (stale_) return {stale_, stale_since_, why};
-  return {live_, std::nullopt, why};
+  return {.engine = live_, .why_not_synchronised = why, .only_gaps = why && !deaf};
 }
 
 std::vector<Root> Databases::roots() const {

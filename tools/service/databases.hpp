@@ -29,6 +29,7 @@ class Databases {
  private:
   void load_snapshot(const Config& config);
   std::optional<std::string> why_not_synchronised();
+  std::optional<std::string> why_not_hearing();
   std::optional<std::string> check_links();
   std::optional<std::string> why_overheard_is_not_whole();
 

@@ -26,6 +26,12 @@ class ServiceView {
     std::optional<std::string> why_not_synchronised;
     /// If it was read from text.
     const import::DumpSet* dumps = nullptr;
+    /// It was read from files, so its clock stands still.
+    bool from_files = false;
+    /// For files: some of their LSAs could not be read.
+    bool lost_input = false;
+    /// It is a mirror port's, and only a gap keeps it from being synchronised. A check weighs gaps for itself.
+    bool only_gaps = false;
   };
   virtual Answers answers() = 0;
 

@@ -16,7 +16,10 @@ class StillView : public ServiceView {
 
   Engine& live() override { return input_.engine(); }
   Answers answers() override {
-    return {.engine = {std::shared_ptr<void>(), &input_.engine()}, .dumps = input_.dumps()};
+    return {.engine = {std::shared_ptr<void>(), &input_.engine()},
+            .dumps = input_.dumps(),
+            .from_files = true,
+            .lost_input = input_.lost_input()};
   }
   std::vector<Root> watched_roots() override { return {}; }
   std::vector<speaker::NeighborStatus> neighbors() override { return {}; }
@@ -32,7 +35,7 @@ class StillView : public ServiceView {
 
 void view(const cli::Arguments& arguments) {
   Config config{.routing = arguments.input.routing, .limits = arguments.input.limits, .api = {.port = arguments.port}};
-  if (!arguments.question.names_file.empty()) config.api.names = import::Names(arguments.question.names_file);
+  if (arguments.input.names) config.api.names = *arguments.input.names;
   cli::Input input(arguments.input, cli::Input::Pace::at_once);
   input.load();
   input.require_routers();

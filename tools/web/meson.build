@@ -18,7 +18,7 @@ page_source = custom_target('page_source', input: page_files, output: 'page_sour
   depend_files: 'package-lock.json')
 
 web = declare_dependency(
-  dependencies: text_import,
+  dependencies: listings,
   link_with: [
     static_library('web', 'neighborhood.cpp', 'search.cpp', dependencies: engine, override_options: 'unity=on'),
     static_library('page', page_source, include_directories: top, override_options: 'unity=off')])

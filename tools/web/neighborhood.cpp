@@ -190,7 +190,7 @@ class Chooser {
     }
   }
 
-  MapLink link_for(const Area& area, const spf::Cable& cable) const {
+  MapLink link_for(const Area& area, const spf::Cable& cable) {
     const spf::Graph& graph = area.graph();
     const spf::Arc& arc = graph.arc(cable.arc(graph));
     MapLink link{name_of(area, cable), graph.key(cable.far), {}, arc.cost[request_.view], {}, arc.live};
@@ -202,12 +202,15 @@ class Chooser {
       link.far_local = area.name_of(cable.far, graph.link(back)).local;
       if (!arc.flagged) flagged = {cable.far, back};
     }
-    if (is_flagged(graph, cable)) link.drain = drains(area, {&flagged, 1}).front();
+    if (!is_flagged(graph, cable)) return link;
+    link.drain = drains(sandbox_, area, {&flagged, 1}).front();
+    mark_far_side(domain_, request_.informants, {&*link.drain, 1});
     return link;
   }
 
   const spf::Domain& domain_;
   const MapRequest& request_;
+  spf::Sandbox sandbox_{domain_};
   std::set<Name> opened_;
   bool folds_ = false;
   std::set<Name> chosen_;

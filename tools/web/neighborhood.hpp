@@ -2,6 +2,7 @@
 #pragma once
 
 #include "spf/domain.hpp"
+#include "spf/partition.hpp"
 
 namespace weir::web {
 
@@ -11,6 +12,7 @@ struct MapRequest {
   /// More of these vertices' neighbours are drawn, spokes too.
   std::vector<spf::VertexKey> open;
   Metrics view{};
+  std::span<const spf::Informant> informants;
 };
 
 struct MapNode {

@@ -50,7 +50,7 @@ void add_ids_beginning(const spf::Domain& domain, DomainId id, std::string_view 
 
 }  // namespace
 
-std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains, const import::Names& names,
+std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains, const listings::Directory& names,
                         std::string_view text) {
   text = import::trimmed(text);
   Hits hits;
@@ -64,11 +64,11 @@ std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains,
   const std::string wanted = import::lower_case(text);
   std::vector<RouterId> routers;
   if (const auto id = parse_dotted_quad(text)) routers.push_back(RouterId{*id});
-  for (const auto& [router, name] : names.all()) {
+  names.for_each_name([&](RouterId router, const std::string& name) {
     const std::string own = import::lower_case(name);
     if (own == wanted) routers.insert(routers.begin(), router);
     if (routers.size() < kMostNamed && own.find(wanted) != std::string::npos) routers.push_back(router);
-  }
+  });
   in_each([&](const spf::Domain& domain, DomainId id) {
     for (const RouterId router : routers) {
       if (domain.has_router(router)) hits.add({id, spf::VertexKey::of(router)});

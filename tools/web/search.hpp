@@ -3,7 +3,7 @@
 
 #include "engine/engine.hpp"
 #include "spf/describe.hpp"
-#include "tools/import/sheets.hpp"
+#include "tools/listings/directory.hpp"
 
 namespace weir::web {
 
@@ -15,7 +15,7 @@ struct Hit {
 };
 
 /// At most twenty, with the exact ones first.
-std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains, const import::Names& names,
+std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains, const listings::Directory& names,
                         std::string_view text);
 
 }  // namespace weir::web

@@ -1,0 +1,27 @@
+// The packets that shut a great many links down at once.
+#pragma once
+
+#include "bench/workload.hpp"
+
+namespace weir::bench {
+
+/// As many shutdowns as routers, each with its Extended Link LSA and its initiator's new Router-LSA.
+struct Storm {
+  Storm(const Workload& workload, bool remote_ends_follow) {
+    const auto flood = workload.flood_into(frames);
+    const auto& topology = *workload.topology();
+    const auto links = flood->random_links(std::min<std::size_t>(topology.routers, topology.links.size()));
+    size = links.size();
+    flood->shut_down(links);
+    if (remote_ends_follow) flood->follow(links, 0);
+    lsas = flood->lsas_sent();
+    graph_after = workload.peer_graph_after(flood->routers());
+  }
+
+  Frames frames;
+  std::size_t size = 0;
+  std::uint64_t lsas = 0;
+  PeerGraph graph_after;
+};
+
+}  // namespace weir::bench

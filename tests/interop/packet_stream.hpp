@@ -1,0 +1,40 @@
+// UDP packets between two routers' loopback addresses, which the kernels forward by the daemons' routes.
+#pragma once
+
+#include <deque>
+#include <thread>
+
+#include "tests/interop/node.hpp"
+
+namespace weir::test {
+
+/// Sends both ways, in IPv4 and IPv6, from its construction until stop().
+class PacketStream {
+ public:
+  PacketStream(const Node& one, const Node& other);
+
+  struct Tally {
+    /// With those that the kernel refused for want of a route.
+    std::size_t sent = 0;
+    std::size_t received = 0;
+  };
+  /// Sends some more, so that every run has packets in it, and waits for those on their way.
+  Tally stop();
+
+ private:
+  /// A socket on a node's loopback address, and the address of its partner.
+  struct Flow {
+    Flow(const Node& from, const Node& to, Version version);
+    Descriptor socket;
+    Buffer partner;
+  };
+
+  void send_round();
+  void receive_round();
+
+  std::deque<Flow> flows_;
+  Tally tally_;
+  std::jthread sender_;
+};
+
+}  // namespace weir::test

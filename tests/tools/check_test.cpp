@@ -1,0 +1,107 @@
+// `weir check` on files. tests/cases/verdict-* and pull-* have its traps, and tests/spf its comparison with brute
+// force.
+#include "tests/tools/command.hpp"
+
+namespace weir::test {
+namespace {
+
+std::string costed_out_case(const std::string& file) { return '\'' + case_path("verdict-costed-out/" + file) + "' "; }
+
+class CheckCommand : public Command {};
+
+TEST_F(CheckCommand, ARefusalNamesTheEndThatStillSendsItsCostAndARoute) {
+  const std::string command = "weir check " + costed_out_case("one-end.txt") + "--link 192.0.2.2:192.0.2.3";
+  EXPECT_THAT(run(command).out, testing::StartsWith("NOT SAFE to pull: the link 192.0.2.2:192.0.2.3:198.51.100.5."));
+  const Result result = run(command + " --format tsv");
+  EXPECT_EQ(result.status, 1);
+  EXPECT_EQ(result.columns({"router", "prefix", "cause"}), "192.0.2.3 192.0.2.2/32 in-use\n");
+  EXPECT_THAT(result.err,
+              HasSubstr("check failed: 192.0.2.3 still sends over 192.0.2.3:192.0.2.2:198.51.100.6 at cost 10"));
+}
+
+TEST_F(CheckCommand, JudgesAllThatIsNamedTogether) {
+  const std::string command = "weir check " + costed_out_case("both-ends.txt") + "--link 192.0.2.3:192.0.2.2";
+  EXPECT_EQ(run(command).status, 0);
+  EXPECT_EQ(run(command + " --link 192.0.2.2:192.0.2.3:198.51.100.5 --format tsv").columns({"verdict"}), "safe\n");
+  EXPECT_EQ(run(command + " --router 192.0.2.4").status, 1);
+}
+
+TEST_F(CheckCommand, AQuestionThatCannotBeAskedIsNoVerdict) {
+  const std::string command = "weir check " + office();
+  expect_refusal(command, "--link");
+  expect_refusal(command + "--link edge1:exit1", "the links of edge1");
+  expect_refusal(command + "--link edge1:core1:198.51.100.5 --router 192.0.2.9", "192.0.2.9");
+  expect_refusal(command + "--router edge1 --topology 2", "judges every topology");
+  expect_refusal(command + "--router edge1 --settle 3", "needs a service's URL");
+}
+
+TEST_F(CheckCommand, WhatOnlyARouterAdvertisesMayGoOnlyIfTheLossIsAccepted) {
+  const std::string command = "weir check " + office() + "--router exit1";
+  const Result refused = run(command);
+  EXPECT_EQ(refused.status, 1);
+  EXPECT_THAT(refused.err, HasSubstr("172.20.0.0/16, which only exit1 advertises. Add --accept-loss"));
+  EXPECT_EQ(run(command + " --accept-loss").status, 0);
+}
+
+TEST_F(CheckCommand, ABorderRouterNeedsTheDatabaseOfEachOfItsAreas) {
+  EXPECT_THAT(run("weir check " + office() + "--router core1").err,
+              HasSubstr("core1 is an area border router, but only its area 0.0.0.0 is known"));
+}
+
+TEST_F(CheckCommand, TakesTheLinksOfAnyColumnOfASheet) {
+  const std::string command =
+      "printf 'Router,Neighbor,Local,Fibre,SRLG\\nedge1,core1,198.51.100.1,north,7\\nedge1,core1,198.51.100.5,south,"
+      "7\\n' | weir check " +
+      office() + "--circuits - --maintain ";
+  EXPECT_EQ(run(command + "south").columns({"local", "verdict"}), "198.51.100.5 safe\n");
+  EXPECT_EQ(run(command + "fibre=north").status, 1);
+  EXPECT_EQ(run(command + "srlg=7").status, 1);
+  expect_refusal(command + "srlg=south", "south");
+}
+
+TEST_F(CheckCommand, ALinkMustBeFreeInEveryTopology) {
+  // The direct link is costed out in the default topology alone.
+  const auto network = [&](std::uint32_t cost_in_other_topology) {
+    std::vector<Buffer> lsas;
+    for (const std::uint32_t id : {1, 2, 3}) {
+      std::vector<tlv::v2::LinkSpec> links;
+      for (const std::uint32_t other : {1, 2, 3}) {
+        const bool direct = id + other == 3;
+        if (other == id) continue;
+        links.push_back({tlv::LinkType::point_to_point, other, other, Metric{direct ? 65535U : 10U}});
+        links.back().topologies = {{32, Metric{direct ? cost_in_other_topology : 10}}};
+      }
+      lsas.push_back(tlv::v2::router_lsa({.router = RouterId{id}}, 0, links));
+    }
+    return run("weir check --format tsv --link 0.0.0.1:0.0.0.2 " + file_of(capture_of({}, lsas)));
+  };
+  EXPECT_EQ(network(65535).columns({"topology", "verdict"}), "0 safe\n32 safe\n");
+  const Result refused = network(10);
+  EXPECT_EQ(refused.status, 1);
+  EXPECT_THAT(refused.err, HasSubstr("topology 32: 0.0.0.1 still sends"));
+}
+
+TEST_F(CheckCommand, AMissingRouterBesideTheLinkRefusesIt) {
+  const auto line_of = [&](const std::vector<std::uint32_t>& numbers) {
+    std::vector<Buffer> lsas;
+    lsas.reserve(numbers.size());
+    for (const std::uint32_t number : numbers) lsas.push_back(router_in_line(number, 3, 10));
+    return run("weir check --format tsv --router 1.0.0.1 " + file_of(capture_of({}, lsas)));
+  };
+  EXPECT_EQ(line_of({1, 2, 3}).status, 0);
+  const Result refused = line_of({1, 2});
+  EXPECT_EQ(refused.status, 1);
+  EXPECT_EQ(refused.columns({"cause"}), "gap\nwith-others\n");
+}
+
+TEST_F(CheckCommand, DrainsListsWhatIsCostedOutOnlyWhenAsked) {
+  const std::string command = "weir drains --format tsv ";
+  EXPECT_EQ(run(command + costed_out_case("one-end.txt")).columns({"router"}), "");
+  EXPECT_EQ(run(command + costed_out_case("one-end.txt") + "--costed-out").columns({"kind", "router", "state"}),
+            "costed-out 192.0.2.2 in-use\n");
+  EXPECT_THAT(run(command + costed_out_case("max-metric.txt") + "--costed-out").columns({"kind", "router", "state"}),
+              testing::StartsWith("max-metric 192.0.2.2 drained\n"));
+}
+
+}  // namespace
+}  // namespace weir::test
