@@ -101,11 +101,15 @@ std::optional<Range> BorderRouter::infer_range(AreaIndex into, const Prefix& pre
     return found;
   };
   Range range{prefix, *metric};
+  std::vector<Range::Component> shown;
   const std::span<const Range::Component> networks = own_networks();
   for (auto at = std::ranges::lower_bound(networks, prefix, {}, &Range::Component::prefix);
        at != networks.end() && prefix.contains(at->prefix.address()); ++at) {
-    if (at->area != into && !has_closer_summary(at->prefix)) range.components.push_back(*at);
+    if (at->area != into) (has_closer_summary(at->prefix) ? shown : range.components).push_back(*at);
   }
+  // FRRouting sends a transit area both a range and its networks.
+  const bool hides_nothing = range.components.empty();
+  if (hides_nothing) range.components = std::move(shown);
   if (range.components.empty()) return std::nullopt;
 
   const auto [cheapest, dearest] = std::ranges::minmax(range.components, {}, &Range::Component::cost);
@@ -114,6 +118,11 @@ std::optional<Range> BorderRouter::infer_range(AreaIndex into, const Prefix& pre
   range.rule = fits_least && (!fits_largest || domain_.options().rfc1583_compatibility) ? Range::CostRule::least
                : fits_largest                                                           ? Range::CostRule::largest
                                                                                         : Range::CostRule::fixed;
+  if (hides_nothing) {
+    const Area* backbone = domain_.find_area(AreaId::backbone);
+    const bool known = backbone != nullptr && backbone->index() != into && this->range(backbone->index(), prefix);
+    if (!known) return std::nullopt;
+  }
   range.deciding_components =
       range.rule == Range::CostRule::fixed
           ? range.components.size()

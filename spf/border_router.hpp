@@ -49,7 +49,7 @@ class BorderRouter {
 
     const Component* find(const Prefix& component) const;
   };
-  /// Null unless it advertises this prefix into the area for networks within it that have no summaries of their own.
+  /// Null unless it advertises this prefix into the area as a range over networks of its other areas.
   const Range* range(AreaIndex into, const Prefix& prefix);
   /// The one that stands for this network of its own, or null.
   const Range* range_over(AreaIndex into, const Prefix& network);

@@ -140,6 +140,12 @@ std::vector<const Origin*> subnets_of(const Area& area, const Cable& cable) {
       if (end.metric == Metric::max_link) end.metric.reset();
     }
     if (subnets.empty() && raised) add_subnets_by_cost(area, ends, subnets);
+    // Beside a /30 or /31, a wider IPv4 prefix of a sole link's two routers is a LAN that they share.
+    const auto prefix_of = [&](const Origin* subnet) { return area.context().prefixes.prefix(subnet->prefix); };
+    const auto is_wide = [&](const Origin* subnet) {
+      return prefix_of(subnet).family() == Family::ipv4 && !has_point_to_point_length(prefix_of(subnet));
+    };
+    if (!cable.ambiguous && !std::ranges::all_of(subnets, is_wide)) std::erase_if(subnets, is_wide);
   }
   return subnets;
 }

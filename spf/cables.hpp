@@ -42,4 +42,9 @@ inline bool has_subnets_told_by_cost(const Area& area, const Link& link) {
 /// The one that has this half.
 Cable cable_of(const Area& area, ArcAt half);
 
+/// Whether it has room for two routers and no more.
+inline bool has_point_to_point_length(const Prefix& prefix) {
+  return prefix.length() + 2U >= address_bits(prefix.family());
+}
+
 }  // namespace weir::spf

@@ -51,12 +51,15 @@ Objection objection_to(const Removal& removal, const Crossing& crossing, Metrics
   return objection;
 }
 
-void add_objections(const Removal& removal, std::span<const Crossing> crossings, Metrics view,
+void add_objections(const Removal& removal, std::span<const Crossing> crossings, Metrics view, bool several_areas,
                     std::vector<Objection>& out) {
   std::optional<std::vector<RouterId>> cut_off;
   for (const Crossing& crossing : crossings) {
     Objection& objection = out.emplace_back(objection_to(removal, crossing, view));
-    if (objection.kind != Kind::no_way_round) continue;
+    // One route through a router may have a way round while others have none.
+    const bool first_of_router = objection.pulled_router && objection.kind == Kind::still_used && !cut_off;
+    if (objection.kind != Kind::no_way_round && !first_of_router) continue;
+    if (several_areas) objection.area = removal.area().id();
     if (!cut_off) cut_off = routers_cut_off(removal);
     constexpr std::size_t kMostNamed = 5;
     objection.cut_off = cut_off->size();
@@ -73,7 +76,7 @@ CheckResult check(Sandbox& sandbox, const Equipment& equipment, Metrics view, bo
   for (const AreaIndex index : equipment.areas(domain)) {
     const Removal removal(domain.area(index), equipment);
     const Crossings crossings = find_crossings(removal, view);
-    add_objections(removal, crossings.found, view, result.objections);
+    add_objections(removal, crossings.found, view, domain.areas().size() > 1, result.objections);
     for (const VertexId lan : crossings.entered_lans) prefixes.add_entered_lan(removal.area(), lan);
   }
   if (result.objections.empty()) result.objections = prefixes.run();

@@ -15,7 +15,9 @@ bool may_have_costed_out(const Area& area) {
 }
 
 /// Whether raising the router's costs would cure it, as max-metric does not yet for a link that has just come up.
-bool is_curable(const Objection& objection) { return objection.kind == Objection::Kind::still_used; }
+bool is_curable(const Objection& objection) {
+  return objection.kind == Objection::Kind::still_used && objection.cut_off == 0;
+}
 
 }  // namespace
 

@@ -25,9 +25,19 @@ std::string crossing(const Objection& objection, const RouterNamer& name) {
   return fmt::format("{} still sends over {} at cost {}, as on its {}", router, link, objection.cost, route);
 }
 
+std::string those_cut_off(const Objection& objection, const RouterNamer& name) {
+  std::string text = list_routers(objection.first_cut_off, objection.cut_off, name);
+  if (objection.area) text += " from area " + to_string(*objection.area);
+  return text;
+}
+
 std::string cure_by_cost(const Objection& objection, const RouterNamer& name) {
   if (objection.ends_unpaired) {
     return "No LSA pairs the ends of these routers' parallel links, so any may be the pulled one. Drain them all";
+  }
+  if (objection.cut_off != 0) {
+    return fmt::format("Max-metric would move that route, but there is no way round for others: it would cut off {}",
+                       those_cut_off(objection, name));
   }
   if (objection.pulled_router) return fmt::format("Put {} in max-metric", name(*objection.pulled_router));
   return fmt::format("Raise the link's cost on {} to 65535", name(objection.link->router));
@@ -36,10 +46,11 @@ std::string cure_by_cost(const Objection& objection, const RouterNamer& name) {
 std::string too_dear(const Objection& objection, const RouterNamer& name) {
   const WayRound& way = objection.way_round;
   const Cost cost = way.cost.value_or(0);
-  const std::string limit = objection.raised_cost != kMaxLinkMetric
-                                ? fmt::format("and the way through it at most {}", objection.raised_cost)
-                            : cost > kMaxLinkMetric ? "which is over 65535"
-                                                    : "which ties with the highest cost";
+  std::string limit = cost > kMaxLinkMetric ? "which is over 65535" : "which ties with the highest cost";
+  if (objection.raised_cost != kMaxLinkMetric) {
+    limit = cost == objection.raised_cost ? "which ties with the way through it at its highest cost"
+                                          : fmt::format("and the way through it at most {}", objection.raised_cost);
+  }
   const std::string text = fmt::format("The way round costs {}, {}", cost, limit);
   if (!way.costed_out_link) return text + ". Lower a cost on it";
   return fmt::format("{}, because {} has its link {} at 65535. Restore that cost", text,
@@ -52,7 +63,7 @@ std::string no_way_round(const Objection& objection, const RouterNamer& name) {
     text += fmt::format(" but through {}, whose R or H bit forbids transit", name(*barred));
   }
   if (objection.cut_off == 0) return text;
-  return fmt::format("{}: it would cut off {}", text, list_routers(objection.first_cut_off, objection.cut_off, name));
+  return fmt::format("{}: it would cut off {}", text, those_cut_off(objection, name));
 }
 
 std::string route_change(const Objection& objection, const RouterNamer& name) {
@@ -63,11 +74,16 @@ std::string route_change(const Objection& objection, const RouterNamer& name) {
   const std::string pulled = objection.pulled_router ? name(*objection.pulled_router) : "a pulled router";
   switch (objection.cause) {
     case Cause::forwarding_address:
+      if (!objection.link) {
+        return fmt::format("{}: its forwarding address {} is on {}. Move the address to a router that stays", text,
+                           to_string(objection.forwarding_address), pulled);
+      }
       return fmt::format(
           "{}: its forwarding address {} is on {}, and no cost drains that. Move the address to a loopback", text,
-          to_string(objection.forwarding_address), objection.link ? link_text(*objection.link, name) : pulled);
+          to_string(objection.forwarding_address), link_text(*objection.link, name));
     case Cause::only_origin:
-      return fmt::format("{}, which only {} advertises. Add --accept-loss if it may go", text, pulled);
+      return fmt::format("{}, which only {}. Add --accept-loss if it may go", text,
+                         objection.pulled_router ? pulled + " advertises" : "the pulled routers advertise");
     case Cause::preferred_origin:
       return fmt::format("{}: it prefers what {} advertises. Withdraw that there, or raise its metric", text, pulled);
     case Cause::lan:

@@ -54,6 +54,8 @@ struct Objection {
   /// How many routers would be cut off from their area, and the first few.
   std::uint64_t cut_off = 0;
   std::vector<RouterId> first_cut_off;
+  /// That area, if there are several.
+  std::optional<AreaId> area;
 
   /// Why a route moves or is lost although no path between routers does.
   enum class Cause : std::uint8_t { other, forwarding_address, only_origin, preferred_origin, lan, range };

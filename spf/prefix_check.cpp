@@ -220,19 +220,20 @@ bool PrefixCheck::blame_range(const Prefix& prefix, Objection& objection) {
 Objection PrefixCheck::objection_to(RouterId witness, const Prefix& prefix, bool lost) {
   Objection objection{
       .kind = lost ? Objection::Kind::route_lost : Objection::Kind::route_moves, .router = witness, .prefix = prefix};
-  std::optional<RouterId> pulled_advertiser;
+  std::set<RouterId> pulled_advertisers;
   if (const auto id = domain_.prefixes().find(prefix)) {
     domain_.prefixes().for_each_origin(*id, [&](const Origin& origin) {
       const auto router = domain_.advertiser_of(origin);
-      if (router && equipment_.has_router(*router)) pulled_advertiser = router;
+      if (router && equipment_.has_router(*router)) pulled_advertisers.insert(*router);
       const Address& address = domain_.prefixes().forwarding_address(origin);
       if (address && !objection.forwarding_address && blame_address(address, objection)) {
         objection.forwarding_address = address;
       }
     });
   }
-  if (pulled_advertiser || own_.is_network(prefix)) {
-    objection = {.kind = objection.kind, .pulled_router = pulled_advertiser, .router = witness, .prefix = prefix};
+  if (own_.is_network(prefix) || (!pulled_advertisers.empty() && !objection.forwarding_address)) {
+    objection = {.kind = objection.kind, .router = witness, .prefix = prefix};
+    if (pulled_advertisers.size() == 1) objection.pulled_router = *pulled_advertisers.begin();
     objection.cause = own_.is_network(prefix) ? Cause::only_origin : Cause::preferred_origin;
   } else if (objection.forwarding_address) {
     objection.cause = Cause::forwarding_address;

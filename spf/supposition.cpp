@@ -6,8 +6,6 @@
 namespace weir::spf {
 namespace {
 
-bool has_point_to_point_length(const Prefix& prefix) { return prefix.length() + 2U >= address_bits(prefix.family()); }
-
 class Drafter {
  public:
   Drafter(const Domain& domain, Stage stage, std::span<const RouterId> gone_routers)
@@ -94,8 +92,9 @@ class Drafter {
     if (cable.far_position) edit(area, cable.far).gone[*cable.far_position] = true;
   }
 
-  /// For all the links between a router that goes and one neighbour. Where subnets are told by cost, and the two share
-  /// more prefixes than links, one of those may be a LAN with hosts on it. That must not pass for a link's own.
+  /// For all the links between a router that goes and one neighbour. Where subnets are told by cost, a wide prefix that
+  /// the two share may be a LAN with hosts on it, and must not pass for a link's own. But IPv6 links often have a /64,
+  /// so that is in doubt only if the two share more prefixes than links.
   void doom_subnets_between_neighbors(const Area& area, std::span<const Cable> cables) {
     std::map<const Origin*, Cable> subnets;
     std::set<PrefixId> prefixes;
@@ -108,9 +107,10 @@ class Drafter {
       }
     }
     for (const auto& [subnet, cable] : subnets) {
+      const Prefix& prefix = domain_.prefixes().prefix(subnet->prefix);
       const bool in_doubt = has_subnets_told_by_cost(area, area.graph().link(cable.arc(area.graph()))) &&
-                            prefixes.size() > std::ranges::max(halves) &&
-                            !has_point_to_point_length(domain_.prefixes().prefix(subnet->prefix));
+                            !has_point_to_point_length(prefix) &&
+                            (prefix.family() == Family::ipv4 || prefixes.size() > std::ranges::max(halves));
       if (!in_doubt) doomed_.try_emplace(subnet, cable);
     }
   }

@@ -119,7 +119,7 @@ class Bird : public Router {
       text += fmt::format("protocol static {{\n  {};\n", family);
       for (unsigned at = 0; at < externals; ++at) {
         text += fmt::format("  route {} blackhole {{ {}; }};\n", external(version, at),
-                            at == 0 ? "ospf_metric1 = 7" : "ospf_metric2 = 20");
+                            at == 0 ? fmt::format("ospf_metric1 = {}", type1_metric) : "ospf_metric2 = 20");
       }
       text += fmt::format("}}\nprotocol ospf v{0} ospf{0} {{\n  {1} {{ export {2}; }};\n", raw(version), family,
                           redistributes() ? "where source = RTS_STATIC" : "none");

@@ -126,9 +126,10 @@ class Frr : public Router {
     const bool v2 = version == Version::v2;
     std::string text = fmt::format(
         "log stdout\n{0} prefix-list first permit {1}\n"
-        "route-map types permit 1\n match {0} address prefix-list first\n set metric-type type-1\n set metric 7\nexit\n"
+        "route-map types permit 1\n match {0} address prefix-list first\n set metric-type type-1\n set metric "
+        "{2}\nexit\n"
         "route-map types permit 2\n set metric 20\nexit\n",
-        v2 ? "ip" : "ipv6", external(version, 0));
+        v2 ? "ip" : "ipv6", external(version, 0), type1_metric);
     text += fmt::format("router {0}\n {0} router-id {1}\n timers throttle spf 0 50 200\n", v2 ? "ospf" : "ospf6", id());
     text += v2 ? " capability opaque\n timers throttle lsa all 1200\n" : "";
     if (redistributes()) text += " redistribute kernel route-map types\n";

@@ -44,6 +44,7 @@ class Router : public Node {
 
   /// How many it redistributes in each version, up to 256. The first is of type 1, and the rest of type 2.
   unsigned externals = 0;
+  unsigned type1_metric = 7;
   /// For FRRouting's OSPFv2 alone: an area's address range, and the far end of a virtual link across an area.
   std::map<unsigned, std::string> ranges;
   std::map<unsigned, std::string> virtual_links;

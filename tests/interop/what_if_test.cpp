@@ -66,13 +66,11 @@ class WhatIfLab : public Lab {
   }
 };
 
-//   area 0                 area 3                 NSSA
-// core ------ hub ------------------ far ------------------- edge, which redistributes
-//   \         /  `--- relay ---'      |                        |
-//    `- side '                     (a virtual link to hub)     |
-// core ------------------------------------------------------ inner
+// Area 0:  core, side and hub, in a triangle.
+// Area 3:  hub, relay and far, in a triangle. A virtual link across it joins far to hub.
+// NSSA:    far, edge and inner, in a triangle, and a link from inner to core. edge redistributes.
 //
-// `core` and `far` both border the NSSA, and sum its links up in one range. weir listens in all three areas.
+// core and far both sum the NSSA's links up in one range. weir listens in all three areas.
 TEST_F(WhatIfLab, EachLinksWhatIfIsFrroutingsTablesAfterTheRealFailure) {
   Router& core = add_router(Daemon::frr);
   Router& side = add_router(Daemon::frr);
@@ -89,16 +87,23 @@ TEST_F(WhatIfLab, EachLinksWhatIfIsFrroutingsTablesAfterTheRealFailure) {
   v2_link(hub, relay, kTransitArea, 13);
   v2_link(relay, far, kTransitArea, 17);
   v2_link(side, weir, 0, 10);
-  // Networks 8 to 11 are inside the range.
+  // Networks 8 to 11 are inside the range. FRRouting takes the forwarding address from the first, so that is one which
+  // never fails: 8.4 would keep the dead address, and resolve it by a range or a default, against RFC 3101 §2.5.
+  v2_link(edge, weir, kNssa, 10);
   v2_link(edge, far, kNssa, 19);
   v2_link(edge, inner, kNssa, 23);
   v2_link(inner, core, kNssa, 29);
-  v2_link(edge, weir, kNssa, 10);
+  // FRRouting 8.4 would go on translating if it lost its last link to the NSSA, against RFC 3101 §3.3.
+  v2_link(inner, far, kNssa, 31);
   v2_link(relay, weir, kTransitArea, 10);
   for (Router* border : {&core, &far}) border->ranges[kNssa] = kRange;
   hub.virtual_links[kTransitArea] = far.id();
   far.virtual_links[kTransitArea] = hub.id();
   edge.externals = side.externals = 2;
+  // FRRouting 8.4 gives every translation the metric 20, where RFC 3101 §3.2 has it copied.
+  edge.type1_metric = 20;
+  // Without its direct link, the virtual link's packets must pass through `relay`.
+  relay.forward_packets();
   start_routers();
   weir.start();
   for (const Router* router : {&side, &edge, &relay}) await_full(*router, weir);
@@ -109,14 +114,15 @@ TEST_F(WhatIfLab, EachLinksWhatIfIsFrroutingsTablesAfterTheRealFailure) {
   });
   // FRRouting takes seconds to renew its summaries, so the costs are worked out from the drawing. They also show that
   // the range, the virtual link and the translation are all in use.
-  constexpr unsigned kRangeCost = 19 + 23 + 29;
+  constexpr unsigned kRangeAtCore = 29 + 23 + 19;
+  constexpr unsigned kRangeAtFar = 31 + 29;
   await_same_routes(weir, [&](const Router& router, Version, const std::vector<RouteFacts>& routes) {
     const auto cost_to = [&](const std::string& prefix) {
       const RouteFacts* route = find_route(routes, prefix);
       return route != nullptr ? std::stoul(route->cost) : 0;
     };
     const std::map<const Router*, unsigned> range_costs{
-        {&hub, 10 + kRangeCost}, {&side, 7 + kRangeCost}, {&relay, 17 + kRangeCost}};
+        {&hub, 11 + kRangeAtFar}, {&side, 7 + kRangeAtCore}, {&relay, 17 + kRangeAtFar}};
     const auto wanted = range_costs.find(&router);
     return unless(cost_to(kRange) == (wanted != range_costs.end() ? wanted->second : 0) &&
                   (&router != &hub || cost_to(edge.loopback(Version::v2)) == 11 + 19) &&
@@ -138,7 +144,7 @@ TEST_F(WhatIfLab, EachLinksWhatIfIsFrroutingsTablesAfterTheRealFailure) {
       failures.push_back({name, port.network, foretold_tables(weir, whole, name)});
     }
   }
-  ASSERT_EQ(failures.size(), 9U);
+  ASSERT_EQ(failures.size(), 10U);
 
   for (const Failure& failure : failures) {
     ASSERT_NE(failure.tables, whole) << failure.link_name;

@@ -116,6 +116,14 @@ TEST_F(Check, AHubInMaxMetricIsSafeUnlessASpokeHasNoOtherWay) {
   EXPECT_THAT(refusal(only_router(1)), HasSubstr("it would cut off 0.0.0.199\n"));
 }
 
+TEST_F(Check, SaysWhomARouterWouldCutOffBeforeItIsDrained) {
+  connect(1, 2, 1);
+  connect(1, 3, 1);
+  connect(2, 3, 10);
+  connect(1, 4, 1);
+  EXPECT_THAT(refusal(only_router(1)), HasSubstr("it would cut off 0.0.0.4\n"));
+}
+
 TEST_F(Check, ALanOutlivesItsDesignatedRouter) {
   lan({1, 2, 3}, 10).members[0].raised = true;
   EXPECT_EQ(refusal(only_router(1)), "");

@@ -63,6 +63,14 @@ TEST_F(Withdrawals, ARangeStaysWhileAPartOfItDoes) {
   EXPECT_EQ(lost_without(3, 4), "172.16.0.0/16 198.51.100.0/24 203.0.113.0/24 ");
 }
 
+TEST_F(Withdrawals, ARangeThatAnAreaGetsBesideItsNetworksGoesWithThem) {
+  connect(1, 3, 1, model::LinkKind::unnumbered, kLeft);
+  for (const char* text : {"172.16.0.0/16", "172.16.4.0/24", "172.16.5.0/24"}) {
+    network.summaries[{kLeft, RouterId{3}, prefix(text)}];
+  }
+  EXPECT_EQ(lost_without(3, 4), "172.16.0.0/16 172.16.4.0/24 172.16.5.0/24 198.51.100.0/24 203.0.113.0/24 ");
+}
+
 TEST_F(Withdrawals, ACutBackboneLeavesTheDefaultAndWhatHasNoKnownSource) {
   EXPECT_EQ(lost_without(2, 3), "172.16.0.0/16 198.51.100.0/24 203.0.113.0/24 ");
 }

@@ -94,6 +94,26 @@ TEST_F(CheckCommand, AMissingRouterBesideTheLinkRefusesIt) {
   EXPECT_EQ(refused.columns({"cause"}), "gap\nwith-others\n");
 }
 
+TEST_F(CheckCommand, ALanThatTwoNeighboursShareDoesNotPassForTheirLinksSubnet) {
+  // BIRD prints no addresses, so only the prefix's length tells.
+  const auto triangle_with = [](const std::string& stubs, const std::string& question) {
+    std::string dump = "area 0.0.0.0\n";
+    for (const int router : {1, 2, 3}) {
+      dump += "\trouter 1.1.1." + std::to_string(router) + "\n\t\tdistance 0\n" + (router != 3 ? stubs : "");
+      for (const int other : {1, 2, 3}) {
+        if (other != router) dump += "\t\trouter 1.1.1." + std::to_string(other) + " metric 10\n";
+      }
+    }
+    return run("printf '" + dump + "' | weir " + question + " - --format tsv");
+  };
+  const std::string subnet = "\t\tstubnet 192.0.2.0/30 metric 10\n";
+  const std::string lan = "\t\tstubnet 198.51.100.0/24 metric 10\n";
+  EXPECT_EQ(triangle_with(subnet, "check --router 1.1.1.1").status, 0);
+  EXPECT_EQ(triangle_with(lan, "check --router 1.1.1.1").columns({"prefix", "cause"}), "198.51.100.0/24 route-moves\n");
+  EXPECT_EQ(triangle_with(subnet + lan, "whatif --fail 1.1.1.1:1.1.1.2 --root 1.1.1.3").columns({"prefix"}),
+            "192.0.2.0/30\n");
+}
+
 TEST_F(CheckCommand, DrainsListsWhatIsCostedOutOnlyWhenAsked) {
   const std::string command = "weir drains --format tsv ";
   EXPECT_EQ(run(command + costed_out_case("one-end.txt")).columns({"router"}), "");

@@ -29,8 +29,7 @@ class Names : public Command {
 TEST_F(Names, EveryListingTakesThemAndGainsTheirColumns) {
   EXPECT_THAT(run("weir routes --root edge1 " + office()).columns({"root", "root_name"}),
               HasSubstr("192.0.2.1 edge1\n"));
-  EXPECT_THAT(run("weir links " + office()).columns({"router_name", "neighbor_name"}),
-              HasSubstr("core1 edge1\n"));
+  EXPECT_THAT(run("weir links " + office()).columns({"router_name", "neighbor_name"}), HasSubstr("core1 edge1\n"));
   EXPECT_THAT(run("weir lsdb " + office()).columns({"adv_router_name"}), HasSubstr("exit1\n"));
   EXPECT_THAT(run("weir links --format tsv " + dump_path("ios.txt")).out, Not(HasSubstr("_name")));
 }

@@ -67,8 +67,8 @@ void get_drains(Call& call) {
     call.give_verdict(doubt ? doubt : report.objection);
   }
   if (report.needs_note()) {
-call.reply.headers.emplace(header::kNote, std::string(listings::kNoneFlagged) + hint_for_no_rows(call.query));
-}
+    call.reply.headers.emplace(header::kNote, std::string(listings::kNoneFlagged) + hint_for_no_rows(call.query));
+  }
   call.stream(
       [selection, query = call.query, report = std::move(report)](const listings::Sink& sink, Output& /*output*/) {
         listings::write_drains(query, selection, report, sink);

@@ -5,6 +5,7 @@
 #include "engine/lsa_copies.hpp"
 #include "spf/doubts.hpp"
 #include "tools/import/dump_set.hpp"
+#include "tools/listings/page.hpp"
 
 namespace weir::listings {
 namespace {
@@ -87,6 +88,7 @@ CheckReport CheckReport::of_equipment(const Selection& selection, const Query& q
       spf::Sandbox sandbox(domain);
       judgement.result = check(sandbox, equipment, Metrics::advertised, query.accept_loss);
       if (complete) report.add_doubts(sandbox, equipment, judgement);
+      if (complete) report.note_guessed_subnets(judgement);
       if (complete && now && judgement.result.objections.empty()) {
         judgement.result.objections = find_unsettled(domain, equipment, *now, query.settle);
       }
@@ -176,6 +178,20 @@ void CheckReport::add_doubts(spf::Sandbox& sandbox, const spf::Equipment& equipm
   // A doubt explains more than what was worked out in spite of it.
   append(doubts, std::move(judgement.result.objections));
   judgement.result.objections = std::move(doubts);
+}
+
+void CheckReport::note_guessed_subnets(const Judgement& judgement) {
+  if (judgement.routers.empty() || !judgement.result.objections.empty()) return;
+  std::vector<Prefix> guessed = judgement.result.own.addresses;
+  std::erase_if(guessed, [](const Prefix& prefix) {
+    return prefix.family() == Family::ipv4 || spf::has_point_to_point_length(prefix);
+  });
+  if (guessed.empty()) return;
+  constexpr std::size_t kMostNamed = 5;
+  notes_.push_back(
+      fmt::format("{}OSPFv3 does not say which prefix is a link's. These are taken to be, so make sure "
+                  "that no hosts are on them: {}",
+                  selection_.heading(judgement.domain), some_prefixes(guessed, kMostNamed)));
 }
 
 std::vector<Counterpart> CheckReport::add_counterparts(std::span<const LinkChoice> choices) {

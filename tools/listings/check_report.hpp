@@ -54,6 +54,7 @@ class CheckReport {
   explicit CheckReport(const Selection& selection) : selection_(selection.in_every_topology()) {}
   void judge_each_topology(DomainId id, const JudgeTopology& judge);
   void add_doubts(spf::Sandbox& sandbox, const spf::Equipment& equipment, Judgement& judgement);
+  void note_guessed_subnets(const Judgement& judgement);
   std::vector<Counterpart> add_counterparts(std::span<const LinkChoice> choices);
 
   Selection selection_;

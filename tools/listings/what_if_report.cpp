@@ -30,6 +30,11 @@ void add_reasons(const spf::Damage& damage, bool accept_loss, const std::string&
   if (!lost.empty()) {
     reasons.push_back(
         fmt::format("{}{} would be lost: {}", heading, counted_prefixes(lost.size()), some_prefixes(lost, kMostNamed)));
+    // With nobody stranded, the loss may be one router's alone.
+    const spf::Loss& first = *std::ranges::find(damage.losses, lost.front(), &spf::Loss::prefix);
+    if (damage.stranded.empty()) {
+      reasons.back() += fmt::format(". {} would lose its route to {}", name(first.router), to_string(first.prefix));
+    }
   }
   for (const auto& [range, prefixes] : swallowed) {
     reasons.push_back(fmt::format("{}the range {} would draw traffic to {}, which cannot deliver it to {}", heading,

@@ -124,7 +124,7 @@ class WhatIfWriter {
     for (const auto& [link, link_cost, way] : impact.detours) {
       add_link_name(listing, link, impact.domain).number(link_cost).number(way.cost);
       std::string routers;
-      for (const RouterId router : way.routers) routers += (routers.empty() ? "" : ",") + to_string(router);
+      for (const RouterId router : way.routers) routers.append(routers.empty() ? "" : ",").append(to_string(router));
       (routers.empty() ? listing.none() : listing.list(routers)).quad(raw(link.area)).end_row(impact.domain);
     }
   }
