@@ -79,7 +79,8 @@ class Finder {
       }
     }
     // A router makes a better example than a LAN.
-    std::ranges::stable_partition(ends, [&](const Stretch& end) { return !graph_.extent(end.crossing.to).network; });
+    std::stable_partition(ends.begin(), ends.end(),
+                          [&](const Stretch& end) { return !graph_.extent(end.crossing.to).network; });
     for (const Stretch& end : shortest_among(ends)) {
       if (graph_.extent(start).network ? is_taken_from_lan(end) : is_taken(end)) return true;
     }

@@ -119,6 +119,7 @@ std::vector<std::string> gaps_in_part(const Area& area, std::uint32_t part, Flus
     if (survey->part_of(from) == part && !area.state(to).present) named.insert(to);
   }
   std::vector<VertexKey> absent;
+  absent.reserve(named.size());
   for (const VertexId vertex : named) absent.push_back(area.graph().key(vertex));
   std::vector<std::string> gaps;
   add_missing_vertices(area, absent, flushes, cure, gaps);

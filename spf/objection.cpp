@@ -68,9 +68,9 @@ std::string no_way_round(const Objection& objection, const RouterNamer& name) {
 
 std::string route_change(const Objection& objection, const RouterNamer& name) {
   const std::string prefix = to_string(*objection.prefix);
-  const std::string text = objection.kind == Kind::route_lost
-                               ? fmt::format("{} would lose its route to {}", name(objection.router), prefix)
-                               : fmt::format("{}'s route to {} would move", name(objection.router), prefix);
+  std::string text = objection.kind == Kind::route_lost
+                         ? fmt::format("{} would lose its route to {}", name(objection.router), prefix)
+                         : fmt::format("{}'s route to {} would move", name(objection.router), prefix);
   const std::string pulled = objection.pulled_router ? name(*objection.pulled_router) : "a pulled router";
   switch (objection.cause) {
     case Cause::forwarding_address:

@@ -28,8 +28,8 @@ class PathCounter {
       const VertexId from = entry.second;
       for_each_step(from, [&](const Arc& arc) { ways_[raw(arc.to)] += ways_[raw(from)]; });
     }
-    for (auto at = order_.rbegin(); at != order_.rend(); ++at) {
-      const VertexId from = at->second;
+    for (std::size_t left = order_.size(); left > 0; --left) {
+      const VertexId from = order_[left - 1].second;
       if (ways_[raw(from)] == 0) continue;
       for_each_step(from, [&](const Arc& arc) {
         const double share =

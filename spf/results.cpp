@@ -94,7 +94,7 @@ std::string reason_for(const Drain& drain, const RouterNamer& name) {
 }  // namespace
 
 std::string explain(const Drain& drain, const RouterNamer& name) {
-  const std::string reason = reason_for(drain, name);
+  std::string reason = reason_for(drain, name);
   if (!drain.ambiguous) return reason;
   return reason + "; parallel links cannot be told apart" +
          (drain.costed_out ? "" : ", so only the flagged direction is forced");

@@ -34,7 +34,7 @@ class Sandbox {
 
   /// These are of the original, and are kept.
   BorderRouter& border_router(RouterId router, Metrics view);
-  const std::vector<RouterId>& border_routers(AreaIndex area);
+  const std::vector<RouterId>& border_routers(AreaIndex index);
 
  private:
   friend class Reconvergence;

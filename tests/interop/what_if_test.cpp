@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <thread>
 
 #include "tests/interop/lab.hpp"
 
@@ -51,6 +52,15 @@ class WhatIfLab : public Lab {
   void await_tables(const std::string& when, const Tables& wanted) const {
     eventually("the tables are right " + when,
                [&] { return differences("weir", lines_of(wanted), "FRRouting", lines_of(real_tables())); });
+  }
+
+  /// Until no LSA and no route has changed for longer than FRRouting holds back its summaries and translations.
+  void await_quiet(const Weir& weir) const {
+    eventually("the network is quiet", [&] {
+      const auto before = std::pair(weir.database(Version::v2), real_tables());
+      std::this_thread::sleep_for(std::chrono::seconds(8));
+      return unless(before == std::pair(weir.database(Version::v2), real_tables()));
+    });
   }
 
  private:
@@ -112,8 +122,7 @@ TEST_F(WhatIfLab, EachLinksWhatIfIsFrroutingsTablesAfterTheRealFailure) {
       return router->full_neighbors(Version::v2).size() == router->ports.size() + router->virtual_links.size();
     }));
   });
-  // FRRouting takes seconds to renew its summaries, so the costs are worked out from the drawing. They also show that
-  // the range, the virtual link and the translation are all in use.
+  // The costs are worked out by hand. They show that the range, the virtual link and the translation are all in use.
   constexpr unsigned kRangeAtCore = 29 + 23 + 19;
   constexpr unsigned kRangeAtFar = 31 + 29;
   await_same_routes(weir, [&](const Router& router, Version, const std::vector<RouteFacts>& routes) {
@@ -126,8 +135,10 @@ TEST_F(WhatIfLab, EachLinksWhatIfIsFrroutingsTablesAfterTheRealFailure) {
     const auto wanted = range_costs.find(&router);
     return unless(cost_to(kRange) == (wanted != range_costs.end() ? wanted->second : 0) &&
                   (&router != &hub || cost_to(edge.loopback(Version::v2)) == 11 + 19) &&
+                  (&router != &far || cost_to(side.loopback(Version::v2)) == 11 + 8) &&
                   (&router != &side || cost_to(edge.external(Version::v2, 1)) != 0));
   });
+  await_quiet(weir);
   const Tables whole = real_tables();
 
   struct Failure {

@@ -140,7 +140,7 @@ void CheckReport::judge_each_topology(DomainId id, const JudgeTopology& judge) {
   std::vector<std::uint8_t> others;
   const auto run = [&](const spf::Domain& domain, std::uint8_t topology) {
     Judgement judgement{id, topology};
-    const spf::Equipment equipment = judge(domain, judgement, topology == kept);
+    spf::Equipment equipment = judge(domain, judgement, topology == kept);
     if (!equipment.empty()) judgements_.push_back(std::move(judgement));
     return equipment;
   };

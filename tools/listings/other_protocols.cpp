@@ -44,7 +44,8 @@ std::vector<Counterpart> find_counterparts(const Selection& selection, std::span
   std::map<InstanceId, std::vector<DomainId>> instances;
   for (const DomainId id : selection.domains()) instances[id.instance].push_back(id);
   std::vector<Counterpart> counterparts;
-  for (const auto& [instance, domains] : instances) {
+  for (const auto& instance : instances) {
+    const std::vector<DomainId>& domains = instance.second;
     if (domains.size() < 2) continue;
     std::map<DomainId, std::multimap<RouterId, Ends>> named;
     for (const DomainId id : domains) {
