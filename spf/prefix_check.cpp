@@ -50,6 +50,49 @@ Proposal failure_of(const Equipment& equipment) {
   return proposal;
 }
 
+/// A border router summarises every prefix of the domain into its own areas. A router in none of those can skip them,
+/// unless its paths move or it has an edit in an area of its own. So this parts the destinations by who must look.
+class Audiences {
+ public:
+  Audiences(const Domain& domain, const Equipment& equipment, const Alteration& edits,
+            std::span<const Prefix> destinations)
+      : domain_(domain) {
+    std::map<Prefix, std::set<AreaIndex>> edited_in;
+    for (const Alteration::AdvertEdit& edit : edits.adverts) edited_in[edit.advert.destination].insert(edit.area);
+    std::set<RouterId> changed(equipment.routers.begin(), equipment.routers.end());
+    for (const Alteration::Traits& edit : edits.traits) changed.insert(domain.area(edit.area).router_id(edit.router));
+    for (const Prefix& prefix : destinations) {
+      std::set<AreaIndex>& areas = edited_in[prefix];
+      bool external = areas.contains(AreaIndex::as_wide);
+      if (const auto id = domain.prefixes().find(prefix)) {
+        domain.prefixes().for_each_origin(*id, [&](const Origin& origin) {
+          external |= origin.traits.kind > AdvertKind::summary;
+          const auto router = domain.advertiser_of(origin);
+          if (!router || changed.contains(*router)) areas.insert(origin.area);
+        });
+      }
+      if (external || areas.empty()) {
+        for_all_.push_back(prefix);
+        continue;
+      }
+      for (const AreaIndex area : areas) by_area_[area].push_back(prefix);
+    }
+  }
+
+  /// Adds those that this router must look at.
+  void add_for(RouterId router, std::vector<Prefix>& out) const {
+    out.insert(out.end(), for_all_.begin(), for_all_.end());
+    for (const auto& [area, prefixes] : by_area_) {
+      if (domain_.area(area).find_router(router)) out.insert(out.end(), prefixes.begin(), prefixes.end());
+    }
+  }
+
+ private:
+  const Domain& domain_;
+  std::vector<Prefix> for_all_;
+  std::map<AreaIndex, std::vector<Prefix>> by_area_;
+};
+
 /// A route that is direct before and after has not changed, whatever ties with it.
 bool is_unchanged(const std::optional<Route>& before, const std::optional<Route>& after) {
   return before == after || (before && after && before->next_hops->empty() && after->next_hops->empty());
@@ -163,11 +206,12 @@ std::vector<Objection> PrefixCheck::compare(const Domain& altered, const Alterat
   const std::vector<Prefix> destinations = counting(std::move(affected));
   std::vector<Objection> objections;
   if (destinations.empty() && edits.traits.empty()) return objections;
+  const Audiences audiences(domain_, equipment_, edits, destinations);
   for (const RouterId witness : choose_witnesses(sandbox_, equipment_, edits, destinations)) {
     RouteProbe before(domain_, witness, view_);
     RouteProbe after(altered, witness, view_);
     std::vector<Prefix> own_destinations = counting(before.destinations_moved_in(after));
-    own_destinations.insert(own_destinations.end(), destinations.begin(), destinations.end());
+    audiences.add_for(witness, own_destinations);
     sort_unique(own_destinations);
     for (const Prefix& prefix : own_destinations) {
       const std::optional<Route> route = after.route(prefix);
