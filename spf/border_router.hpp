@@ -12,8 +12,8 @@ void for_each_summary(const Domain& domain, RouterId border, AreaIndex into, con
   const auto id = domain.prefixes().find(destination);
   const auto vertex = domain.area(into).graph().find(VertexKey::of(border));
   if (!id || !vertex) return;
-  domain.prefixes().for_each_origin(*id, [&](const Origin& origin) {
-    if (origin.traits.kind == AdvertKind::summary && origin.area == into && origin.vertex() == *vertex) visit(origin);
+  domain.prefixes().for_each_summary(*id, into, [&](const Origin& summary) {
+    if (summary.vertex() == *vertex) visit(summary);
   });
 }
 

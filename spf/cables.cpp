@@ -17,7 +17,7 @@ void add_subnet_by_address(const Area& area, VertexId router, const Link& own, c
   prefixes.for_each_match(Address::ipv4(other.local), [&](PrefixId id) {
     const Prefix& prefix = prefixes.prefix(id);
     if (prefix.length() != 32 && !prefix.contains(Address::ipv4(own.local))) return false;
-    prefixes.for_each_origin(id, [&](const Origin& origin) {
+    prefixes.for_each_non_summary(id, [&](const Origin& origin) {
       if (is_stub_of(origin, area, router) && out.size() == known) out.push_back(&origin);
     });
     return out.size() != known;
@@ -29,7 +29,7 @@ void add_subnet_of_one_half(const Area& area, const Cable& cable, const Link& ow
   const PrefixTable& prefixes = area.context().prefixes;
   prefixes.for_each_match(Address::ipv4(own.local), [&](PrefixId id) {
     if (prefixes.prefix(id).length() == 32) return false;
-    prefixes.for_each_origin(id, [&](const Origin& origin) {
+    prefixes.for_each_non_summary(id, [&](const Origin& origin) {
       if (is_stub_of(origin, area, cable.router) || is_stub_of(origin, area, cable.far)) out.push_back(&origin);
     });
     return !out.empty();
@@ -53,7 +53,7 @@ void add_subnets_by_cost(const Area& area, std::array<CostedEnd, 2> ends, std::v
     const Prefix& prefix = prefixes.prefix(own.prefix);
     if (!fits(own, ends[0]) || prefix.length() == address_bits(prefix.family())) return;
     std::vector<const Origin*> others;
-    prefixes.for_each_origin(own.prefix, [&](const Origin& other) {
+    prefixes.for_each_non_summary(own.prefix, [&](const Origin& other) {
       if (&other != &own && other.traits.kind == AdvertKind::stub) others.push_back(&other);
     });
     if (others.size() == 1 && fits(*others.front(), ends[1])) out.insert(out.end(), {&own, others.front()});

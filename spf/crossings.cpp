@@ -174,7 +174,7 @@ std::optional<Prefix> sole_prefix_of(const Area& area, VertexId vertex) {
     if (best && std::pair(prefix.length(), *best) <= std::pair(best->length(), prefix)) return;
     bool sole = true;
     // An intra-area route wins over every summary and external.
-    prefixes.for_each_origin(origin.prefix, [&](const Origin& other) {
+    prefixes.for_each_non_summary(origin.prefix, [&](const Origin& other) {
       sole &= other.traits.kind > AdvertKind::network || (other.area == origin.area && other.anchor == origin.anchor);
     });
     if (sole) best = prefix;

@@ -70,7 +70,7 @@ class Assessor {
   bool takes_over(RouterId router, const Prefix& prefix) const {
     bool found = false;
     if (const auto id = altered_.prefixes().find(prefix)) {
-      altered_.prefixes().for_each_origin(*id, [&](const Origin& origin) {
+      altered_.prefixes().for_each_non_summary(*id, [&](const Origin& origin) {
         found |= origin.traits.kind >= AdvertKind::external && altered_.advertiser_of(origin) == router;
       });
     }

@@ -177,6 +177,15 @@ bool Domain::has_router(RouterId router) const {
   return std::ranges::any_of(areas_, [&](const auto& own) { return own->find_router(router).has_value(); });
 }
 
+std::vector<AreaIndex> Domain::areas_with_any(std::span<const RouterId> routers) const {
+  std::vector<AreaIndex> found;
+  for (const auto& area : areas_) {
+    const auto is_named = [&](RouterId router) { return area->graph().find(VertexKey::of(router)).has_value(); };
+    if (std::ranges::any_of(routers, is_named)) found.push_back(area->index());
+  }
+  return found;
+}
+
 std::vector<RouterId> Domain::routers() const {
   std::vector<RouterId> routers;
   for (const auto& own : areas_) {

@@ -47,6 +47,8 @@ class Domain {
 
   bool has_routers() const;
   bool has_router(RouterId router) const;
+  /// The areas in which an LSA names one of these routers.
+  std::vector<AreaIndex> areas_with_any(std::span<const RouterId> routers) const;
   /// Those with a Router-LSA, in order.
   std::vector<RouterId> routers() const;
 

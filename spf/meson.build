@@ -15,8 +15,8 @@ spf_areas = static_library('spf_areas',
 
 # Checks and drain states.
 spf_checks = static_library('spf_checks',
-    'check.cpp', 'costed_out.cpp', 'crossings.cpp', 'doubts.cpp', 'drains.cpp', 'equipment.cpp', 'partition.cpp',
-    'pieces.cpp', 'prefix_check.cpp', 'way_round.cpp', 'witnesses.cpp',
+    'audiences.cpp', 'check.cpp', 'costed_out.cpp', 'crossings.cpp', 'doubts.cpp', 'drains.cpp', 'equipment.cpp',
+    'partition.cpp', 'pieces.cpp', 'prefix_check.cpp', 'way_round.cpp', 'witnesses.cpp',
     link_with: spf_areas, dependencies: [lsdb, tbb], override_options: 'unity=on')
 
 # What-ifs and paths.

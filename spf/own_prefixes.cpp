@@ -8,7 +8,8 @@ namespace {
 
 class Sorter {
  public:
-  Sorter(const Domain& domain, std::span<const RouterId> gone) : domain_(domain), gone_(gone) {}
+  Sorter(const Domain& domain, std::span<const RouterId> gone)
+      : domain_(domain), gone_(gone), their_areas_(domain.areas_with_any(gone)) {}
 
   /// All that the routers advertise, with the prefixes of the LANs that have no other router.
   std::vector<PrefixId> advertised() const {
@@ -33,13 +34,23 @@ class Sorter {
 
   /// Whether every other advert of it only passes theirs on.
   bool is_theirs_alone(PrefixId id) const {
+    const PrefixTable& prefixes = domain_.prefixes();
     std::vector<const Origin*> theirs;
-    std::vector<const Origin*> others;
-    domain_.prefixes().for_each_origin(
-        id, [&](const Origin& origin) { (is_theirs(origin) ? theirs : others).push_back(&origin); });
-    return std::ranges::all_of(others, [&](const Origin* other) {
-      return std::ranges::any_of(theirs, [&](const Origin* source) { return passes_on(*other, *source); });
-    });
+    const auto collect = [&](const Origin& origin) {
+      if (is_theirs(origin)) theirs.push_back(&origin);
+    };
+    prefixes.for_each_non_summary(id, collect);
+    for (const AreaIndex area : their_areas_) prefixes.for_each_summary(id, area, collect);
+
+    bool alone = true;
+    const auto judge = [&](const Origin& origin) {
+      alone = alone && (is_theirs(origin) ||
+                        std::ranges::any_of(theirs, [&](const Origin* source) { return passes_on(origin, *source); }));
+    };
+    // The few that settle most prefixes come first, since there may be a summary in each of hundreds of areas.
+    prefixes.for_each_non_summary(id, judge);
+    if (alone) prefixes.for_each_origin(id, judge);
+    return alone;
   }
 
   /// An external host route is a router's own only if it is to its ID, as when a loopback is redistributed.
@@ -47,9 +58,9 @@ class Sorter {
     const Prefix& prefix = domain_.prefixes().prefix(id);
     bool found = false;
     if (prefix.length() != address_bits(prefix.family())) return found;
-    domain_.prefixes().for_each_origin(id, [&](const Origin& origin) {
+    domain_.prefixes().for_each_non_summary(id, [&](const Origin& origin) {
       const auto router = domain_.advertiser_of(origin);
-      if (!router || !is_gone(*router) || origin.traits.kind == AdvertKind::summary) return;
+      if (!router || !is_gone(*router)) return;
       found |= origin.traits.kind == AdvertKind::stub || prefix.address() == Address::ipv4(raw(*router));
     });
     return found;
@@ -92,6 +103,7 @@ class Sorter {
 
   const Domain& domain_;
   std::span<const RouterId> gone_;
+  std::vector<AreaIndex> their_areas_;
 };
 
 }  // namespace

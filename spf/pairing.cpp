@@ -71,7 +71,7 @@ std::optional<Prefix> subnet_of(const Area& area, VertexId one, VertexId other, 
   std::optional<Prefix> subnet;
   prefixes.for_each_match(Address::ipv4(address), [&](PrefixId id) {
     if (prefixes.prefix(id).length() == 32) return false;
-    prefixes.for_each_origin(id, [&](const Origin& origin) {
+    prefixes.for_each_non_summary(id, [&](const Origin& origin) {
       const bool ours = origin.area == area.index() && (origin.vertex() == one || origin.vertex() == other);
       if (ours && origin.traits.kind == AdvertKind::stub) subnet = prefixes.prefix(id);
     });

@@ -1,6 +1,7 @@
 #include "spf/prefix_check.hpp"
 
 #include "lsdb/sort_unique.hpp"
+#include "spf/audiences.hpp"
 #include "spf/witnesses.hpp"
 
 namespace weir::spf {
@@ -49,49 +50,6 @@ Proposal failure_of(const Equipment& equipment) {
   for (const Cable& link : equipment.links) proposal.links.push_back({link, LinkAction::fail});
   return proposal;
 }
-
-/// A border router summarises every prefix of the domain into its own areas. A router in none of those can skip them,
-/// unless its paths move or it has an edit in an area of its own. So this parts the destinations by who must look.
-class Audiences {
- public:
-  Audiences(const Domain& domain, const Equipment& equipment, const Alteration& edits,
-            std::span<const Prefix> destinations)
-      : domain_(domain) {
-    std::map<Prefix, std::set<AreaIndex>> edited_in;
-    for (const Alteration::AdvertEdit& edit : edits.adverts) edited_in[edit.advert.destination].insert(edit.area);
-    std::set<RouterId> changed(equipment.routers.begin(), equipment.routers.end());
-    for (const Alteration::Traits& edit : edits.traits) changed.insert(domain.area(edit.area).router_id(edit.router));
-    for (const Prefix& prefix : destinations) {
-      std::set<AreaIndex>& areas = edited_in[prefix];
-      bool external = areas.contains(AreaIndex::as_wide);
-      if (const auto id = domain.prefixes().find(prefix)) {
-        domain.prefixes().for_each_origin(*id, [&](const Origin& origin) {
-          external |= origin.traits.kind > AdvertKind::summary;
-          const auto router = domain.advertiser_of(origin);
-          if (!router || changed.contains(*router)) areas.insert(origin.area);
-        });
-      }
-      if (external || areas.empty()) {
-        for_all_.push_back(prefix);
-        continue;
-      }
-      for (const AreaIndex area : areas) by_area_[area].push_back(prefix);
-    }
-  }
-
-  /// Adds those that this router must look at.
-  void add_for(RouterId router, std::vector<Prefix>& out) const {
-    out.insert(out.end(), for_all_.begin(), for_all_.end());
-    for (const auto& [area, prefixes] : by_area_) {
-      if (domain_.area(area).find_router(router)) out.insert(out.end(), prefixes.begin(), prefixes.end());
-    }
-  }
-
- private:
-  const Domain& domain_;
-  std::vector<Prefix> for_all_;
-  std::map<AreaIndex, std::vector<Prefix>> by_area_;
-};
 
 /// A route that is direct before and after has not changed, whatever ties with it.
 bool is_unchanged(const std::optional<Route>& before, const std::optional<Route>& after) {

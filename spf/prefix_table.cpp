@@ -18,6 +18,8 @@ Number take_number(std::vector<Number>& freed, Items& items) {
   return number;
 }
 
+std::uint64_t hash_of_run(PrefixId id, AreaIndex area) { return hash_word(join_words(raw(id), raw(area))); }
+
 }  // namespace
 
 std::uint64_t PrefixTable::hash_of(const Prefix& prefix) {
@@ -50,7 +52,7 @@ void PrefixTable::prefetch_anchor(Anchor anchor) const {
 void PrefixTable::begin_batch() {
   // Only now has every routing table dropped its routes to these.
   for (const PrefixId id : maybe_unused_) {
-    if (entries_[id].first != Origin::Id::none || first_on(Anchor::of(id)) != Origin::Id::none) continue;
+    if (has_origin(id) || first_on(Anchor::of(id)) != Origin::Id::none) continue;
     const IndexSlot* slot =
         index_.find(hash_of(prefix(id)), [&](const IndexSlot& own) { return own.position() == raw(id); });
     if (slot == nullptr) continue;
@@ -80,7 +82,7 @@ void PrefixTable::add(Anchor anchor, const Advert& advert) {
   const std::uint32_t forwarder = advert.forwarding_address ? add_forwarder(advert.forwarding_address, prefix) : 0;
   const Origin::Id id = take_number(free_origins_, origins_);
   origins_[id] = {prefix, anchor.number, advert.metric, forwarder, anchor.area, advert.traits};
-  link(id, &Origin::in_prefix, entries_[prefix].first);
+  advert.traits.kind == AdvertKind::summary ? link_summary(id) : link(id, &Origin::in_prefix, entries_[prefix].first);
   link(id, &Origin::in_anchor, head(anchor));
   journal(prefix);
 }
@@ -88,11 +90,12 @@ void PrefixTable::add(Anchor anchor, const Advert& advert) {
 void PrefixTable::remove(Anchor anchor, const Advert& advert) {
   const PrefixId prefix = find(advert.destination).value();
   const Origin::Id id = find_origin(prefix, anchor, advert);
-  unlink(id, &Origin::in_prefix, entries_[prefix].first);
+  advert.traits.kind == AdvertKind::summary ? unlink_summary(id)
+                                            : unlink(id, &Origin::in_prefix, entries_[prefix].first);
   unlink(id, &Origin::in_anchor, head(anchor));
   free_origins_.push_back(id);
   if (advert.forwarding_address) remove_forwarder(advert.forwarding_address, prefix);
-  if (entries_[prefix].first == Origin::Id::none) maybe_unused_.push_back(prefix);
+  if (!has_origin(prefix)) maybe_unused_.push_back(prefix);
   if (anchor.area == AreaIndex::as_wide && head(anchor) == Origin::Id::none) {
     maybe_unused_.push_back(PrefixId{anchor.number});
   }
@@ -106,7 +109,9 @@ Origin::Id PrefixTable::find_origin(PrefixId id, Anchor anchor, const Advert& ad
            own.traits == advert.traits && forwarding_address(own) == advert.forwarding_address;
   };
   Origin::Id by_anchor = first_on(anchor);
-  for (Origin::Id by_prefix = entries_[id].first; by_prefix != Origin::Id::none;
+  Origin::Id by_prefix =
+      advert.traits.kind == AdvertKind::summary ? first_summary(id, anchor.area) : entries_[id].first;
+  for (; by_prefix != Origin::Id::none && by_anchor != Origin::Id::none;
        by_prefix = origins_[by_prefix].in_prefix.next, by_anchor = origins_[by_anchor].in_anchor.next) {
     if (matches(origins_[by_prefix])) return by_prefix;
     if (matches(origins_[by_anchor])) return by_anchor;
@@ -124,6 +129,48 @@ void PrefixTable::unlink(Origin::Id id, Origin::Neighbors Origin::*list, Origin:
   const auto [previous, next] = origins_[id].*list;
   (previous != Origin::Id::none ? (origins_[previous].*list).next : first) = next;
   if (next != Origin::Id::none) (origins_[next].*list).previous = previous;
+}
+
+const IndexSlot* PrefixTable::find_summary_run(PrefixId id, AreaIndex area) const {
+  const std::uint64_t hash = hash_of_run(id, area);
+  return summary_runs_.find(hash, [&](const IndexSlot& slot) {
+    if (!slot.has(hash)) return false;
+    const Origin& start = origins_[Origin::Id{slot.position()}];
+    return start.prefix == id && start.area == area;
+  });
+}
+
+Origin::Id PrefixTable::first_summary(PrefixId id, AreaIndex area) const {
+  const Origin::Id first = first_summary(id);
+  if (first == Origin::Id::none || origins_[first].area == area) return first;
+  const IndexSlot* run = find_summary_run(id, area);
+  return run != nullptr ? Origin::Id{run->position()} : Origin::Id::none;
+}
+
+void PrefixTable::link_summary(Origin::Id id) {
+  Origin& summary = origins_[id];
+  const Origin::Id start = first_summary(summary.prefix, summary.area);
+  if (start == Origin::Id::none) {
+    link(id, &Origin::in_prefix, summaries_.reach(summary.prefix));
+    summary_runs_.insert(IndexSlot::of(hash_of_run(summary.prefix, summary.area), raw(id)));
+  } else {
+    link(id, &Origin::in_prefix, origins_[start].in_prefix.next);
+    summary.in_prefix.previous = start;
+  }
+}
+
+void PrefixTable::unlink_summary(Origin::Id id) {
+  const Origin& summary = origins_[id];
+  const auto in_same_run = [&](Origin::Id other) {
+    return other != Origin::Id::none && origins_[other].area == summary.area;
+  };
+  if (!in_same_run(summary.in_prefix.previous)) {
+    summary_runs_.erase(find_summary_run(summary.prefix, summary.area));
+    if (in_same_run(summary.in_prefix.next)) {
+      summary_runs_.insert(IndexSlot::of(hash_of_run(summary.prefix, summary.area), raw(summary.in_prefix.next)));
+    }
+  }
+  unlink(id, &Origin::in_prefix, summaries_[summary.prefix]);
 }
 
 std::uint32_t PrefixTable::add_forwarder(const Address& address, PrefixId dependent) {

@@ -20,7 +20,8 @@ struct Anchor {
   static Anchor of(PrefixId boundary_router) { return {AreaIndex::as_wide, raw(boundary_router)}; }
 };
 
-/// One advert, in two doubly linked lists: its prefix's and its anchor's.
+/// One advert, in two doubly linked lists: its prefix's and its anchor's. A prefix has a list of its summaries and a
+/// list of the rest, since it may be summarised into hundreds of areas, of which a router reads one or two.
 struct Origin {
   enum class Id : std::uint32_t { none };
   struct Neighbors {
@@ -65,13 +66,25 @@ class PrefixTable {
   /// These call visit(const Origin&).
   template <typename Visit>
   void for_each_origin(PrefixId id, Visit visit) const {
+    for_each_non_summary(id, visit);
+    for (auto at = first_summary(id); at != Origin::Id::none; at = origins_[at].in_prefix.next) visit(origins_[at]);
+  }
+  template <typename Visit>
+  void for_each_non_summary(PrefixId id, Visit&& visit) const {
     for (auto at = entries_[id].first; at != Origin::Id::none; at = origins_[at].in_prefix.next) visit(origins_[at]);
+  }
+  template <typename Visit>
+  void for_each_summary(PrefixId id, AreaIndex area, Visit visit) const {
+    for (auto at = first_summary(id, area); at != Origin::Id::none && origins_[at].area == area;
+         at = origins_[at].in_prefix.next) {
+      visit(origins_[at]);
+    }
   }
   template <typename Visit>
   void for_each_origin(Anchor anchor, Visit visit) const {
     for (auto at = first_on(anchor); at != Origin::Id::none; at = origins_[at].in_anchor.next) visit(origins_[at]);
   }
-  /// Null if the prefix has none.
+  /// Null if the prefix has none but summaries.
   const Origin* first_origin(PrefixId id) const {
     return entries_[id].first != Origin::Id::none ? &origins_[entries_[id].first] : nullptr;
   }
@@ -102,6 +115,7 @@ class PrefixTable {
  private:
   struct Entry {
     Prefix prefix;
+    /// Of those that are no summaries.
     Origin::Id first;
   };
   using Heads = BigVector<Origin::Id>;
@@ -114,6 +128,14 @@ class PrefixTable {
                                                                         : Origin::Id::none;
   }
   Origin::Id& head(Anchor anchor);
+  Origin::Id first_summary(PrefixId id) const { return summaries_.covers(id) ? summaries_[id] : Origin::Id::none; }
+  Origin::Id first_summary(PrefixId id, AreaIndex area) const;
+  const IndexSlot* find_summary_run(PrefixId id, AreaIndex area) const;
+  bool has_origin(PrefixId id) const {
+    return entries_[id].first != Origin::Id::none || first_summary(id) != Origin::Id::none;
+  }
+  void link_summary(Origin::Id id);
+  void unlink_summary(Origin::Id id);
   Origin::Id find_origin(PrefixId id, Anchor anchor, const Advert& advert) const;
   void link(Origin::Id id, Origin::Neighbors Origin::*list, Origin::Id& first);
   void unlink(Origin::Id id, Origin::Neighbors Origin::*list, Origin::Id& first);
@@ -127,6 +149,10 @@ class PrefixTable {
   std::array<std::uint32_t, 129> with_length_{};
   BigVector<Origin, Origin::Id> origins_;
   std::vector<Heads> heads_;
+  /// The head of each prefix's list of summaries, in which those of one area form a run.
+  BigVector<Origin::Id, PrefixId> summaries_;
+  /// The start of each run, by prefix and area.
+  FlatTable<IndexSlot> summary_runs_;
   std::map<Address, Forwarder> forwarders_;
   std::vector<Address> forwarding_addresses_;
 

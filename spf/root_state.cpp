@@ -3,13 +3,13 @@
 namespace weir::spf {
 
 bool RootState::update_uses(const Domain& domain) {
-  std::size_t attached = 0;
+  areas.clear();
   bool in_backbone = false;
   bool border = false;
   for (const auto& area : domain.areas()) {
     const Tree* own = tree(area->index());
     if (own == nullptr) continue;
-    ++attached;
+    areas.push_back(area->index());
     in_backbone |= area->id() == AreaId::backbone;
     border |= area->state(own->root()).traits.border;
   }
@@ -20,7 +20,7 @@ bool RootState::update_uses(const Domain& domain) {
       const bool backbone = area->id() == AreaId::backbone;
       const RouterTraits traits = area->state(own->root()).traits;
       // RFC 2328 §16.2. A router that is in several areas but no border router, for want of a backbone, reads them all.
-      uses.summaries = backbone || attached == 1 || (!in_backbone && !border);
+      uses.summaries = backbone || areas.size() == 1 || (!in_backbone && !border);
       uses.transit = !backbone && in_backbone && std::ranges::any_of(area->virtual_endpoints(), [&](VertexId vertex) {
         return own->label(vertex).reached();
       });

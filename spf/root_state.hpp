@@ -41,6 +41,8 @@ struct RootState {
   HopSets sets;
   /// By AreaIndex.
   std::vector<Attachment> attachments;
+  /// The areas in which it has a tree, in order.
+  std::vector<AreaIndex> areas;
   /// The real hops towards each virtual neighbour.
   std::map<RouterId, HopSet> virtual_hops;
   /// Empty in a RouteProbe, which keeps no table.

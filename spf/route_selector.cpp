@@ -77,10 +77,12 @@ RouteSelector::Internal RouteSelector::select_internal(PrefixId id) {
   if (!route.exists()) {
     // Only a router's own areas are summarised into the backbone. With no such network there, this is its range.
     bool own_range = false;
-    prefixes_.for_each_origin(id, [&](const Origin& origin) {
-      own_range |= origin.traits.kind == AdvertKind::summary && area(origin.area).id() == AreaId::backbone &&
-                   label_of(origin).reached() && origin.vertex() == attachment(origin.area).tree->root();
-    });
+    for (const AreaIndex index : state_.areas) {
+      if (area(index).id() != AreaId::backbone) continue;
+      prefixes_.for_each_summary(id, index, [&](const Origin& summary) {
+        own_range |= label_of(summary).reached() && summary.vertex() == attachment(index).tree->root();
+      });
+    }
     if (own_range) return {{}, true};
     route = inter_area(id, std::nullopt);
   }
@@ -101,7 +103,7 @@ RouteEntry RouteSelector::intra_area(PrefixId id, std::optional<AreaIndex> only)
     const Area& own = area(origin.area);
     return std::tuple(label_of(origin).distance(), ~own.graph().key(origin.vertex()).id, ~raw(own.id()));
   };
-  prefixes_.for_each_origin(id, [&](const Origin& origin) {
+  prefixes_.for_each_non_summary(id, [&](const Origin& origin) {
     if (origin.traits.kind > AdvertKind::boundary_router || origin.area != only.value_or(origin.area)) return;
     if (origin.traits.kind == AdvertKind::network) {
       if (network == nullptr || network_rank(origin) < network_rank(*network)) network = &origin;
@@ -116,12 +118,13 @@ RouteEntry RouteSelector::intra_area(PrefixId id, std::optional<AreaIndex> only)
 // §16.2.
 RouteEntry RouteSelector::inter_area(PrefixId id, std::optional<AreaIndex> only) {
   Best best;
-  prefixes_.for_each_origin(id, [&](const Origin& origin) {
-    if (origin.traits.kind != AdvertKind::summary || origin.area != only.value_or(origin.area)) return;
-    if (!attachment(origin.area).uses.summaries) return;
-    if (!best.offer(path_over(border_label(origin), origin, RouteType::inter))) return;
-    if (area(origin.area).id() > area(best.route().area()).id()) best.route().detail = raw(origin.area);
-  });
+  for (const AreaIndex index : state_.areas) {
+    if (index != only.value_or(index) || !attachment(index).uses.summaries) continue;
+    prefixes_.for_each_summary(id, index, [&](const Origin& summary) {
+      if (!best.offer(path_over(border_label(summary), summary, RouteType::inter))) return;
+      if (area(index).id() > area(best.route().area()).id()) best.route().detail = raw(index);
+    });
+  }
   return best.finish(state_.sets);
 }
 
@@ -132,10 +135,10 @@ RouteEntry RouteSelector::through_transit_areas(PrefixId id, RouteEntry route) {
   route.hops = without_virtual_links(route.hops);
   Best best;
   best.offer(route);
-  if (area(route.area()).id() == AreaId::backbone) {
-    prefixes_.for_each_origin(id, [&](const Origin& origin) {
-      if (origin.traits.kind != AdvertKind::summary || !attachment(origin.area).uses.transit) return;
-      RouteEntry path = path_over(border_label(origin), origin, route.type);
+  for (const AreaIndex index : state_.areas) {
+    if (!attachment(index).uses.transit || area(route.area()).id() != AreaId::backbone) continue;
+    prefixes_.for_each_summary(id, index, [&](const Origin& summary) {
+      RouteEntry path = path_over(border_label(summary), summary, route.type);
       path.detail = route.detail;
       if (path.cost <= cost) best.offer(path);
     });
@@ -164,10 +167,10 @@ RouteEntry RouteSelector::select_boundary_router(PrefixId id) {
     return std::tuple(less_preferred(route), route.cost, ~raw(area(route.area()).id()));
   };
   RouteEntry chosen;
-  for (const auto& own : domain_.areas()) {
-    if (!attachment(own->index()).uses.externals) continue;
-    RouteEntry route = intra_area(id, own->index());
-    route = through_transit_areas(id, route.exists() ? route : inter_area(id, own->index()));
+  for (const AreaIndex index : state_.areas) {
+    if (!attachment(index).uses.externals) continue;
+    RouteEntry route = intra_area(id, index);
+    route = through_transit_areas(id, route.exists() ? route : inter_area(id, index));
     if (route.exists() && (!chosen.exists() || rank(route) < rank(chosen))) chosen = route;
   }
   return chosen;
@@ -236,7 +239,7 @@ RouteEntry RouteSelector::path_to_exit(const Origin& origin) {
 bool RouteSelector::superseded(const Origin& external) const {
   bool found = false;
   if (external.traits.extended && external.traits.kind == AdvertKind::external) {
-    prefixes_.for_each_origin(external.prefix, [&](const Origin& other) {
+    prefixes_.for_each_non_summary(external.prefix, [&](const Origin& other) {
       found |= other.traits.kind == AdvertKind::external && !other.traits.extended && other.anchor == external.anchor;
     });
   }
@@ -251,7 +254,7 @@ RouteEntry RouteSelector::path_by(const Origin& external) {
 // §16.4 (4) to (6).
 RouteEntry RouteSelector::select_external(PrefixId id) {
   Best best;
-  prefixes_.for_each_origin(id, [&](const Origin& origin) {
+  prefixes_.for_each_non_summary(id, [&](const Origin& origin) {
     if (origin.traits.kind < AdvertKind::external) return;
     const RouteEntry exit = path_to_exit(origin);
     if (!exit.exists() || superseded(origin)) return;

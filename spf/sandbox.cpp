@@ -118,7 +118,7 @@ class Reconvergence {
     for (std::uint32_t vertex = 0; vertex < backbone.graph().size(); ++vertex) {
       prefixes.for_each_origin(Anchor::of(backbone.index(), VertexId{vertex}), [&](const Origin& in_backbone) {
         if (in_backbone.traits.kind > AdvertKind::boundary_router) return;
-        prefixes.for_each_origin(in_backbone.prefix, [&](const Origin& other) {
+        prefixes.for_each_non_summary(in_backbone.prefix, [&](const Origin& other) {
           // A router's own path to itself does not depend on any area.
           const bool same_router = original_.advertiser_of(other) == original_.advertiser_of(in_backbone);
           const bool counts = in_backbone.traits.kind != AdvertKind::boundary_router || !same_router ||

@@ -46,10 +46,9 @@ class Chooser {
     for (const Prefix& destination : destinations) {
       const auto id = domain_.prefixes().find(destination);
       if (!id) continue;
-      domain_.prefixes().for_each_origin(*id, [&](const Origin& origin) {
+      domain_.prefixes().for_each_non_summary(*id, [&](const Origin& origin) {
         if (origin.forwarder != 0) forwarding_addresses_.insert(domain_.prefixes().forwarding_address(origin));
-        const auto router = domain_.advertiser_of(origin);
-        if (router && origin.traits.kind != AdvertKind::summary) advertisers_.insert(*router);
+        if (const auto router = domain_.advertiser_of(origin)) advertisers_.insert(*router);
       });
     }
   }
