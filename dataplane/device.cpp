@@ -2,15 +2,14 @@
 
 #include <fmt/format.h>
 #include <linux/ethtool.h>
-#include <linux/if_packet.h>
 #include <linux/sockios.h>
 #include <net/if.h>
 #include <net/if_arp.h>
 #include <sys/ioctl.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include <atomic>
-#include <system_error>
 
 #include "dataplane/frame.hpp"
 
@@ -55,31 +54,13 @@ KernelInterface KernelInterface::named(const std::string& name) {
       request.ifr_hwaddr.sa_family != ARPHRD_LOOPBACK) {
     throw InputError(fmt::format("{}: it is no Ethernet interface, and weir speaks on no other kind", name));
   }
+  std::copy_n(request.ifr_hwaddr.sa_data, found.mac.size(), found.mac.begin());
   found.up = socket.ask(SIOCGIFFLAGS, request) && (request.ifr_flags & IFF_UP) != 0;
   found.promiscuous = socket.ask(SIOCGIFFLAGS, request) && (request.ifr_flags & IFF_PROMISC) != 0;
   ethtool_channels channels{.cmd = ETHTOOL_GCHANNELS};
   request.ifr_data = reinterpret_cast<char*>(&channels);
   if (socket.ask(SIOCETHTOOL, request)) found.queues = std::max(1U, channels.combined_count + channels.rx_count);
   return found;
-}
-
-KernelLink::KernelLink(const std::string& interface)
-    : index_(static_cast<int>(if_nametoindex(interface.c_str()))),
-      socket_(socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0)) {
-  const packet_mreq request{.mr_ifindex = index_, .mr_type = PACKET_MR_PROMISC};
-  if (socket_.number() >= 0 &&
-      setsockopt(socket_.number(), SOL_PACKET, PACKET_ADD_MEMBERSHIP, &request, sizeof request) == 0)
-    return;
-  const std::string cause = std::generic_category().message(errno);
-  throw InputError(fmt::format("{}: cannot make it promiscuous: {}", interface, cause));
-}
-
-bool KernelLink::running() const {
-  // By its index, since the port hears nothing from a new interface of the same name.
-  ifreq request{};
-  request.ifr_ifindex = index_;
-  return ioctl(socket_.number(), SIOCGIFNAME, &request) == 0 && ioctl(socket_.number(), SIOCGIFFLAGS, &request) == 0 &&
-         (request.ifr_flags & IFF_RUNNING) != 0;
 }
 
 Device af_packet_device(const std::string& interface, unsigned queues) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dataplane/descriptor.hpp"
-#include "speaker/config.hpp"
+#include "dataplane/receive_filter.hpp"
 
 namespace weir::dataplane {
 
@@ -11,12 +11,15 @@ struct Device {
   std::string arguments;
   /// Zero means one for each worker.
   unsigned queues = 0;
-  /// The longest IP packet that a NIC must take. A kernel interface keeps its own setting.
+  /// The longest IP packet that a NIC must take. Zero means jumbo frames, as far as it can. A kernel interface keeps
+  /// its own setting.
   std::uint16_t mtu = 1500;
   /// With any, a port that has no speaker's interface takes only the packets that they authenticate.
   std::vector<speaker::Key> keys;
   /// The kernel's interface behind it, if any.
   std::string interface;
+  /// Ingest fills it in from the speaker's interfaces.
+  WantedFrames wanted;
 };
 
 /// These throw InputError if there is no such interface, or no right to use it.
@@ -29,24 +32,10 @@ struct KernelInterface {
   bool up = false;
   bool promiscuous = false;
   unsigned queues = 1;
+  tlv::MacAddress mac{};
 
   /// Throws InputError if there is none, or it is no Ethernet.
   static KernelInterface named(const std::string& name);
-};
-
-/// Keeps a kernel interface promiscuous. The kernel counts these, and ends one when its process dies. DPDK's drivers
-/// would set and clear the interface's one flag, under any other program that needs it.
-class KernelLink {
- public:
-  /// Throws InputError.
-  explicit KernelLink(const std::string& interface);
-
-  /// Whether it still exists, is up and has a carrier. Any thread may ask.
-  bool running() const;
-
- private:
-  int index_;
-  Descriptor socket_;
 };
 
 }  // namespace weir::dataplane

@@ -35,7 +35,13 @@ Arguments command_line(const Arguments& user) {
   if (!wants_hugepages(user)) line.emplace_back("--no-huge");
   if (!wants_hugepages(user) && !has(user, {"-m"})) line.emplace_back("-m64");
   if (!wants_pci(user)) line.emplace_back("--no-pci");
-  if (!has(user, {"--proc-type", "--file-prefix", "--in-memory"})) line.emplace_back("--no-shconf");
+  // Hugepages in memory need no mount point that the user may write to, and leave no file behind.
+  if (wants_pci(user) &&
+      !has(user, {"--no-huge", "--huge-", "--legacy-mem", "--proc-type", "--file-prefix", "--in-memory"})) {
+    line.emplace_back("--in-memory");
+  } else if (!has(user, {"--proc-type", "--file-prefix", "--in-memory"})) {
+    line.emplace_back("--no-shconf");
+  }
   if (!has(user, {"--telemetry"})) line.emplace_back("--no-telemetry");
   if (!has(user, {"--log-level"})) line.emplace_back("--log-level=error");
   // Workers are threads of our own, so EAL needs none beside the caller.
@@ -84,8 +90,9 @@ std::optional<std::string> initialise(const Arguments& user) {
   if (have_affinity) sched_setaffinity(0, sizeof affinity, &affinity);
 
   if (taken < 0) {
-    return fmt::format("cannot start DPDK with `{}`: {}", fmt::join(line.begin() + 1, line.end(), " "),
-                       rte_strerror(error));
+    return fmt::format("cannot start DPDK with `{}`: {}{}", fmt::join(line.begin() + 1, line.end(), " "),
+                       rte_strerror(error),
+                       wants_hugepages(user) ? ". `weir run --check-host` says what this machine lacks" : "");
   }
   if (taken < count - 1) return fmt::format("`{}` is not an option of DPDK's EAL", words[taken + 1]);
   return std::nullopt;

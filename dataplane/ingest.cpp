@@ -15,6 +15,10 @@ namespace {
 static_assert(IngestOptions::kMaxWorkers <= RTE_PMD_RING_MAX_RX_RINGS);
 constexpr std::size_t kMaxQueueFrames = 1 << 26;
 
+std::span<const speaker::InterfaceConfig> interfaces_of(const IngestOptions& options) {
+  return options.speaker ? options.speaker->interfaces : std::span<const speaker::InterfaceConfig>();
+}
+
 void check(const IngestOptions& options) {
   if (options.workers == 0 || options.workers > IngestOptions::kMaxWorkers) {
     throw InputError(fmt::format("there must be 1 to {} workers, not {}", IngestOptions::kMaxWorkers, options.workers));
@@ -25,8 +29,7 @@ void check(const IngestOptions& options) {
   if (!options.worker_cores.empty() && options.worker_cores.size() != options.workers) {
     throw InputError(fmt::format("{} workers need a core each, not {}", options.workers, options.worker_cores.size()));
   }
-  if (!options.speaker) return;
-  for (const speaker::InterfaceConfig& interface : options.speaker->interfaces) {
+  for (const speaker::InterfaceConfig& interface : interfaces_of(options)) {
     if (interface.segment.port >= options.devices.size()) throw InputError(interface.name + ": its port is no device");
   }
 }
@@ -39,6 +42,9 @@ std::deque<Inlet> open_ports(const IngestOptions& options) {
     inlets.emplace_back(options.workers, options.queue_frames + Feeder::kSpareMbufs, Feeder::kSegmentSize);
   for (Device device : options.devices) {
     if (device.queues == 0) device.queues = options.workers;
+    for (const speaker::InterfaceConfig& interface : interfaces_of(options)) {
+      if (interface.segment.port == inlets.size()) device.wanted.add(interface);
+    }
     inlets.emplace_back(device, static_cast<std::uint32_t>(inlets.size()));
   }
   return inlets;
@@ -80,6 +86,17 @@ struct Ingest::Parts {
             or_nothing(options.on_burst), or_nothing(options.on_speaker_news),
             [this](std::exception_ptr failure) { coordinator.fail(std::move(failure)); }});
     stages.speaker = &*speaker;
+  }
+
+  /// A new kernel interface may have a new MAC address.
+  void take_new_mac(const Inlet& inlet, speaker::Speaker& running) const try {
+    const speaker::MacAddress mac = inlet.port.mac();
+    for (std::size_t at = 0; at < options.speaker->interfaces.size(); ++at) {
+      const speaker::InterfaceConfig& interface = options.speaker->interfaces[at];
+      if (interface.segment.port == inlet.number && interface.mac == speaker::MacAddress{}) running.set_mac(at, mac);
+    }
+  } catch (const InputError&) {
+    // It is gone again already, and the next one will be followed in its turn.
   }
 
   IngestOptions options;
@@ -140,10 +157,28 @@ void Ingest::rethrow_failure() const { parts_->coordinator.rethrow_failure(); }
 LiveSpeaker* Ingest::speaker() const { return parts_->speaker ? &*parts_->speaker : nullptr; }
 
 bool Ingest::check_link(std::size_t device) const {
-  const Inlet& inlet = parts_->inlets.at(device);
-  if (inlet.port.has_link()) return true;
-  if (inlet.spoken_on) speaker()->use([&](speaker::Speaker& own, Timestamp now) { own.link_down(inlet.number, now); });
+  Inlet& inlet = parts_->inlets.at(device);
+  const Port::Link link = inlet.port.check_link();
+  if (link == Port::Link::up || !inlet.spoken_on) return link == Port::Link::up;
+  speaker()->use([&](speaker::Speaker& own, Timestamp now) {
+    own.link_down(inlet.number, now);
+    if (link == Port::Link::replaced) parts_->take_new_mac(inlet, own);
+  });
   return false;
+}
+
+std::uint64_t Ingest::losses(std::size_t device) const {
+  Inlet& inlet = parts_->inlets.at(device);
+  const Port::Drops drops = inlet.port.drops();
+  const Timestamp now = clock();
+  const std::lock_guard lock(parts_->stages.reassembly_mutex);
+  return drops.overruns + drops.errors + inlet.damaged_packets + parts_->stages.reassembler.losses(inlet.number, now);
+}
+
+std::vector<std::string> Ingest::take_port_warnings() const {
+  std::vector<std::string> warnings;
+  for (Inlet& inlet : parts_->inlets) std::ranges::move(inlet.port.take_warnings(), std::back_inserter(warnings));
+  return warnings;
 }
 
 void Ingest::set_keys(std::size_t device, std::vector<speaker::Key> keys) const {
@@ -153,7 +188,11 @@ void Ingest::set_keys(std::size_t device, std::vector<speaker::Key> keys) const 
 IngestReport Ingest::report() const {
   Stages& stages = parts_->stages;
   Tally total;
-  for (const Inlet& inlet : parts_->inlets) total.drops[raw(Drop::device_overrun)] += inlet.port.missed();
+  for (Inlet& inlet : parts_->inlets) {
+    const Port::Drops drops = inlet.port.drops();
+    total.drops[raw(Drop::device_overrun)] += drops.overruns;
+    total.drops[raw(Drop::device_error)] += drops.errors;
+  }
   {
     const std::lock_guard lock(stages.reassembly_mutex);
     total.add(stages.reassembler.tally());

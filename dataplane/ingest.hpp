@@ -78,8 +78,13 @@ class Ingest {
 
   /// Null without one.
   LiveSpeaker* speaker() const;
-  /// Whether the device has a carrier. If not, the speaker drops its neighbours there.
+  /// Whether the device has a carrier, and is the one that it was at the last call. If not, the speaker drops its
+  /// neighbours there.
   bool check_link(std::size_t device) const;
+  /// It grows whenever the device may have lost OSPF. A device cannot say what it dropped, so every drop counts.
+  std::uint64_t losses(std::size_t device) const;
+  /// Of every device: see Port::take_warnings().
+  std::vector<std::string> take_port_warnings() const;
   /// Replaces Device::keys.
   void set_keys(std::size_t device, std::vector<speaker::Key> keys) const;
 

@@ -40,6 +40,8 @@ constexpr std::array<Reason, kDropReasons> kReasons{{
     {"malformed_packet", true, "OSPF packet", "malformed, and skipped except for any good LSAs", kLookInWireshark},
     {"device_overrun", true, "frame", "lost because the device's queues were full or its mbufs ran out",
      "use more workers and queues"},
+    {"device_error", true, "frame", "dropped by the device as damaged or too long",
+     "check the link, and that the port's MTU is as large as the link's"},
     {"unauthenticated", true, "packet", "dropped for failing authentication", "give the port the routers' keys"},
     {"instance_limit", true, "packet", "refused at the limit `instances`", kRaiseLimit},
     {"duplicate_fragment"},

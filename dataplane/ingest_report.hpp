@@ -28,6 +28,7 @@ enum class Drop : std::uint8_t {
   ospf_checksum,
   malformed_packet,
   device_overrun,
+  device_error,
   unauthenticated,
   instance_limit,
   // Fragments, and for the last two, whole datagrams.

@@ -1,6 +1,7 @@
 // A port, and the rules for what is taken from it.
 #pragma once
 
+#include <atomic>
 #include <mutex>
 
 #include "dataplane/port.hpp"
@@ -32,6 +33,8 @@ class Inlet {
   const std::uint32_t number = 0;
   /// The speaker has an interface on it.
   bool spoken_on = false;
+  /// The OSPF packets that came cut short or damaged. Only its growth is looked at, so any memory order will do.
+  mutable std::atomic<std::uint64_t> damaged_packets = 0;
 
  private:
   mutable std::mutex mutex_;

@@ -64,10 +64,11 @@ void LiveSpeaker::advance(Timestamp now) {
   speaker::Output output = speaker_.take_output();
   send(output.frames);
   if (output.store_changed) surroundings_.on_store_changed();
-  if (output.events.empty() && output.warnings.empty()) return;
-  events_ += output.events.size();
+  if (output.events.empty() && output.warnings.empty() && output.notices.empty()) return;
+  events_ += output.events.size() + output.notices.size();
   keep(news_.events, output.events);
   keep(news_.warnings, output.warnings);
+  keep(news_.notices, output.notices);
   surroundings_.on_news();
 }
 
@@ -89,6 +90,11 @@ LiveSpeaker::News LiveSpeaker::take_news() {
 LiveSpeaker::Standing LiveSpeaker::standing() const {
   const std::lock_guard lock(mutex_);
   return {speaker_.why_not_synchronised(), events_};
+}
+
+std::set<speaker::FloodingScope> LiveSpeaker::deaf_scopes() const {
+  const std::lock_guard lock(mutex_);
+  return speaker_.deaf_scopes();
 }
 
 std::vector<speaker::NeighborStatus> LiveSpeaker::neighbors() const {

@@ -37,16 +37,18 @@ class LiveSpeaker {
   struct News {
     std::vector<speaker::NeighborEvent> events;
     std::vector<std::string> warnings;
+    std::vector<std::string> notices;
   };
   /// It is kept for another thread, since a log can block.
   News take_news();
 
   struct Standing {
     std::optional<std::string> why_not_synchronised;
-    /// Grows with each change of a neighbour's state.
+    /// Grows with each change of a neighbour's state, and each start and end of its graceful restart.
     std::uint64_t events = 0;
   };
   Standing standing() const;
+  std::set<speaker::FloodingScope> deaf_scopes() const;
   std::vector<speaker::NeighborStatus> neighbors() const;
   /// Frames that a port did not take count as refused, for the reason `port_busy`.
   speaker::Counters counters() const;

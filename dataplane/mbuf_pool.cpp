@@ -19,6 +19,11 @@ std::uint16_t data_room(std::size_t frame_size) {
   return static_cast<std::uint16_t>(std::min<std::size_t>(RTE_PKTMBUF_HEADROOM + frame_size, UINT16_MAX));
 }
 
+/// NICs count their buffers' sizes in kilobytes.
+std::uint16_t device_data_room(std::size_t frame_size) {
+  return data_room(std::max<std::size_t>(RTE_ALIGN_CEIL(frame_size, 1024), RTE_MBUF_DEFAULT_DATAROOM));
+}
+
 /// The pool unmaps the memory when it is freed.
 bool populate_from_huge_pages(rte_mempool& pool) {
   const std::size_t needed = std::size_t{pool.size} * (pool.header_size + pool.elt_size + pool.trailer_size);
@@ -38,16 +43,21 @@ std::string unique_dpdk_name() {
 }
 
 void throw_out_of_eal_memory(std::size_t mbufs) {
-  throw InputError(fmt::format("DPDK has no memory for a queue of {} frames ({}); give it more, as in `-- -m 1024`",
-                               mbufs, rte_strerror(rte_errno)));
+  throw InputError(
+      fmt::format("DPDK has no memory for a queue of {} frames ({}); give it more, as in `-- -m 1024`. For a NIC, "
+                  "`weir run --check-host` says how many hugepages it takes",
+                  mbufs, rte_strerror(rte_errno)));
+}
+
+std::size_t device_mbuf_size(std::size_t frame_size) {
+  // The pool puts a header before each, and pads it to spread them over the memory's channels.
+  return sizeof(rte_mbuf) + device_data_room(frame_size) + 4 * std::size_t{RTE_CACHE_LINE_SIZE};
 }
 
 MbufPool make_device_pool(std::size_t mbufs, std::size_t frame_size, int socket) {
-  MbufPool pool(
-      rte_pktmbuf_pool_create(
-          unique_dpdk_name().c_str(), mbufs, kDeviceCacheSize, 0,
-          data_room(std::max<std::size_t>(RTE_ALIGN_CEIL(frame_size, 1024), RTE_MBUF_DEFAULT_DATAROOM)), socket),
-      rte_mempool_free);
+  MbufPool pool(rte_pktmbuf_pool_create(unique_dpdk_name().c_str(), mbufs, kDeviceCacheSize, 0,
+                                        device_data_room(frame_size), socket),
+                rte_mempool_free);
   if (!pool) throw_out_of_eal_memory(mbufs);
   return pool;
 }

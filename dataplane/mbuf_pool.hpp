@@ -13,6 +13,9 @@ using MbufPool = std::unique_ptr<rte_mempool, void (*)(rte_mempool*)>;
 /// DPDK finds its objects by name, so each needs a new one.
 std::string unique_dpdk_name();
 
+/// The bytes that each mbuf of make_device_pool() takes.
+std::size_t device_mbuf_size(std::size_t frame_size);
+
 // Both throw InputError when memory is short.
 
 /// In EAL's memory, which a NIC can reach.

@@ -11,28 +11,18 @@
 #include <mutex>
 #include <thread>
 
+#include "dataplane/ethdev_filters.hpp"
 #include "dataplane/frame.hpp"
+#include "dataplane/port_setup.hpp"
 
 namespace weir::dataplane {
 namespace {
 
-constexpr std::uint16_t kDescriptors = 1024;
-/// Beside its descriptors, a queue ties up a burst and its worker's cache.
-constexpr std::size_t kSpareMbufsPerQueue = 256;
-constexpr std::size_t kXdpFillRing = 2048;
-/// The Ethernet header, two tags and the frame check sequence.
-constexpr std::size_t kMostLinkOverhead = 26;
-
-/// ethdev's control functions are not thread-safe.
+/// ethdev's control functions are not thread-safe. This also guards what ports keep of their answers.
 std::mutex control_mutex;
 std::bitset<RTE_MAX_ETHPORTS> devices_in_use;
 
-void check(int status, std::string_view name, std::string_view step) {
-  if (status < 0) throw InputError(fmt::format("{}: cannot {}: {}", name, step, rte_strerror(-status)));
-}
-
 bool is_af_packet(std::string_view name) { return name.starts_with("net_af_packet"); }
-bool is_af_xdp(std::string_view name) { return name.starts_with("net_af_xdp"); }
 
 bool may_lock_memory(std::size_t size) {
   void* trial = mmap(nullptr, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_LOCKED, -1, 0);
@@ -63,10 +53,12 @@ Port::Port(unsigned queues, std::size_t mbufs, std::size_t frame_size) {
   const int id = rte_eth_from_rings(name.c_str(), rings.data(), queues, rings.data(), 1, rte_socket_id_by_idx(0));
   if (id < 0) throw InputError(fmt::format("cannot make a ring port; DPDK allows {} ports at once", RTE_MAX_ETHPORTS));
   handle_.id = static_cast<std::uint16_t>(id);
-  start(queues, "the ring port", RTE_ETHER_MTU);
+  start_port(handle_.id, "the ring port", {.queues = queues, .wanted = {.all = false}},
+             [&](const RingSizes& /*rings*/) -> rte_mempool& { return *pool_; });
 }
 
-Port::Port(const Device& chosen) {
+Port::Port(const Device& chosen)
+    : name_(chosen.interface.empty() ? chosen.arguments.substr(0, chosen.arguments.find(',')) : chosen.interface) {
   const std::string& device = chosen.arguments;
   const unsigned queues = chosen.queues;
   const std::lock_guard lock(control_mutex);
@@ -78,8 +70,9 @@ Port::Port(const Device& chosen) {
     if (rte_dev_probe(with_defaults(device, queues).c_str()) != 0 ||
         rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
       throw InputError(
-          fmt::format("{}: cannot open the device; check its name and arguments, that you have the right to capture, "
-                      "and for a NIC that it is bound to vfio-pci",
+          fmt::format("{}: cannot open the device; check its name and arguments, and that you have the right to "
+                      "capture. For a NIC, "
+                      "`weir run --check-host` says what this machine lacks",
                       device));
     }
   }
@@ -87,7 +80,7 @@ Port::Port(const Device& chosen) {
   devices_in_use[id] = true;
   handle_.id = id;
   rte_eth_dev_info info{};
-  check(rte_eth_dev_info_get(id, &info), name, "query the device");
+  check_status(rte_eth_dev_info_get(id, &info), name, "query the device");
   // The kernel spreads frames over all of net_af_packet's queues, whether or not they are polled.
   if (is_af_packet(name) && info.max_rx_queues != queues) {
     throw InputError(fmt::format("{}: every queue must be polled; give qpairs={}", device, queues));
@@ -95,49 +88,23 @@ Port::Port(const Device& chosen) {
   if (info.max_rx_queues < queues) {
     throw InputError(fmt::format("{}: {} queues are wanted, and it has {}", name, queues, info.max_rx_queues));
   }
-  // net_af_packet copies each frame into one mbuf as it is polled, and holds none.
-  const std::size_t held = is_af_xdp(name) ? kXdpFillRing : kDescriptors;
-  pool_ = is_af_packet(name) ? make_host_pool((2 * queues + 1) * kBurstSize, UINT16_MAX)
-                             : make_device_pool((queues + 1) * (held + kSpareMbufsPerQueue),
-                                                chosen.mtu + kMostLinkOverhead, rte_eth_dev_socket_id(id));
   // Starting writes DPDK's idea of the flag to the interface, and would clear an operator's.
   if (!chosen.interface.empty() && KernelInterface::named(chosen.interface).promiscuous) rte_eth_promiscuous_enable(id);
-  start(queues, name, is_af_packet(name) || is_af_xdp(name) ? RTE_ETHER_MTU : chosen.mtu);
+  start_port(id, name, chosen, [&](const RingSizes& rings) -> rte_mempool& {
+    // net_af_packet copies each frame into one mbuf as it is polled, and holds none.
+    pool_ = is_af_packet(name) ? make_host_pool((2 * queues + 1) * kBurstSize, UINT16_MAX)
+                               : make_device_pool(rings.mbufs(), rings.frame_size(), rte_eth_dev_socket_id(id));
+    return *pool_;
+  });
   if (is_af_packet(name)) discard_queued(queues);
   if (kernel_drops_) kernel_drops_->find_sockets();
-  // A mirror port's frames are addressed to others, and few drivers can join a group. A driver without the mode has no
-  // filter either.
-  if (chosen.interface.empty()) {
-    handle_.promiscuous = rte_eth_promiscuous_enable(id) == 0;
-  } else {
+  if (!chosen.interface.empty()) {
     kernel_link_.emplace(chosen.interface);
+    return;
   }
-}
-
-void Port::start(unsigned queues, const std::string& name, std::uint16_t mtu) {
-  const std::uint16_t id = handle_.id;
-  rte_eth_dev_info info{};
-  check(rte_eth_dev_info_get(id, &info), name, "query the device");
-  rte_eth_conf configuration{};
-  configuration.rxmode.mtu = mtu;
-  if (const std::uint64_t hashes = info.flow_type_rss_offloads & RTE_ETH_RSS_IP; queues > 1 && hashes != 0) {
-    configuration.rxmode.mq_mode = RTE_ETH_MQ_RX_RSS;
-    configuration.rx_adv_conf.rss_conf.rss_hf = hashes;
-  }
-  // Only the first is used, but net_af_xdp has its queues in pairs.
-  const unsigned transmit_queues = is_af_xdp(name) ? queues : 1;
-  check(rte_eth_dev_configure(id, queues, transmit_queues, &configuration), name, "configure the device");
-  std::uint16_t receive_descriptors = kDescriptors;
-  std::uint16_t transmit_descriptors = kDescriptors;
-  check(rte_eth_dev_adjust_nb_rx_tx_desc(id, &receive_descriptors, &transmit_descriptors), name, "size the queues");
-  const int socket = rte_eth_dev_socket_id(id);
-  for (unsigned queue = 0; queue < queues; ++queue) {
-    check(rte_eth_rx_queue_setup(id, queue, receive_descriptors, socket, nullptr, pool_.get()), name, "set up a queue");
-  }
-  for (unsigned queue = 0; queue < transmit_queues; ++queue) {
-    check(rte_eth_tx_queue_setup(id, queue, transmit_descriptors, socket, nullptr), name, "set up a queue");
-  }
-  check(rte_eth_dev_start(id), name, "start the device");
+  EthdevFilters filters(id);
+  warnings_ = open_filters(filters, chosen.wanted);
+  handle_.promiscuous = rte_eth_promiscuous_get(id) == 1;
 }
 
 /// net_af_packet sets up its rings before it binds to the interface, so they begin with frames of all the others.
@@ -167,10 +134,13 @@ Port::Handle::~Handle() {
 }
 
 std::span<rte_mbuf*> Port::receive(std::uint16_t queue, std::span<rte_mbuf*> space) const {
+  if (kernel_link_ && kernel_link_->carries_frames())
+    return space.first(queue == 0 ? kernel_link_->receive(*pool_, space) : 0);
   return space.first(rte_eth_rx_burst(handle_.id, queue, space.data(), space.size()));
 }
 
 std::size_t Port::transmit(std::span<const Bytes> frames) const {
+  if (kernel_link_ && kernel_link_->carries_frames()) return kernel_link_->transmit(frames);
   constexpr unsigned kTries = 100;
   std::size_t sent = 0;
   std::array<rte_mbuf*, kBurstSize> mbufs{};
@@ -202,24 +172,48 @@ std::size_t Port::transmit(std::span<const Bytes> frames) const {
 }
 
 speaker::MacAddress Port::mac() const {
-  rte_ether_addr address{};
-  rte_eth_macaddr_get(handle_.id, &address);
-  return std::to_array(address.addr_bytes);
+  if (kernel_link_ && kernel_link_->carries_frames()) return KernelInterface::named(name_).mac;
+  return EthdevFilters(handle_.id).own_mac();
 }
 
-bool Port::has_link() const {
-  if (kernel_link_) return kernel_link_->running();
+Port::Link Port::check_link() {
   const std::lock_guard lock(control_mutex);
-  rte_eth_link link{};
-  return rte_eth_link_get_nowait(handle_.id, &link) != 0 || link.link_status == RTE_ETH_LINK_UP;
+  if (!kernel_link_) {
+    rte_eth_link link{};
+    return rte_eth_link_get_nowait(handle_.id, &link) != 0 || link.link_status == RTE_ETH_LINK_UP ? Link::up
+                                                                                                  : Link::down;
+  }
+  if (!kernel_link_->follow_replacement()) return kernel_link_->running() ? Link::up : Link::down;
+  warnings_.emplace_back(
+      "it was removed and made again. Until weir restarts, it reads the new one with a single queue");
+  return Link::replaced;
 }
 
-std::uint64_t Port::missed() const {
-  if (ring_) return 0;
+std::vector<std::string> Port::take_warnings() {
   const std::lock_guard lock(control_mutex);
-  if (kernel_drops_) return kernel_drops_->count();
-  rte_eth_stats statistics{};
-  return rte_eth_stats_get(handle_.id, &statistics) == 0 ? statistics.imissed + statistics.rx_nombuf : 0;
+  // Not every driver counts the buffers that it could not get. vmxnet3 does not.
+  const bool empty = !ring_ && rte_mempool_avail_count(pool_.get()) == 0;
+  if (empty && !pool_was_empty_) {
+    warnings_.push_back(
+        fmt::format("all {} of its packet buffers are taken, so it can neither receive nor send", pool_->size));
+  }
+  pool_was_empty_ = empty;
+  for (std::string& warning : warnings_) warning.insert(0, name_ + ": ");
+  return std::exchange(warnings_, {});
+}
+
+Port::Drops Port::drops() {
+  Drops drops;
+  if (ring_) return drops;
+  const std::lock_guard lock(control_mutex);
+  if (kernel_link_) drops = {kernel_link_->overruns(), kernel_link_->receive_errors()};
+  if (kernel_drops_) {
+    drops.overruns += kernel_drops_->count();
+  } else if (rte_eth_stats statistics{}; rte_eth_stats_get(handle_.id, &statistics) == 0) {
+    drops.overruns += statistics.imissed + statistics.rx_nombuf;
+    drops.errors += statistics.ierrors;
+  }
+  return drops;
 }
 
 }  // namespace weir::dataplane

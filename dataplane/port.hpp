@@ -8,6 +8,7 @@
 
 #include "dataplane/device.hpp"
 #include "dataplane/kernel_drops.hpp"
+#include "dataplane/kernel_link.hpp"
 #include "dataplane/mbuf_pool.hpp"
 
 namespace weir::dataplane {
@@ -15,7 +16,8 @@ namespace weir::dataplane {
 /// The most frames that a worker takes at once.
 constexpr std::size_t kBurstSize = 32;
 
-/// Needs EAL. Ports may be opened and closed from any thread. The constructors throw InputError.
+/// Needs EAL. Any thread may open and close ports, and call what does not say otherwise. The constructors throw
+/// InputError.
 class Port {
  public:
   /// A ring port. Its queues all drain one ring, so each burst is a run of consecutive frames.
@@ -24,15 +26,29 @@ class Port {
   explicit Port(const Device& chosen);
 
   speaker::MacAddress mac() const;
-  /// True too if the driver cannot tell.
-  bool has_link() const;
+  enum class Link : std::uint8_t {
+    /// Or the driver cannot tell.
+    up,
+    down,
+    /// Its kernel interface was removed, and it has now taken a new one of the same name. This is said once.
+    replaced,
+  };
+  Link check_link();
+  /// Lines for the log, each given once: filters that the device refused, an empty pool, a new interface.
+  std::vector<std::string> take_warnings();
 
   /// One thread a queue.
   std::span<rte_mbuf*> receive(std::uint16_t queue, std::span<rte_mbuf*> space) const;
   /// One thread at a time. Returns how many the device took, and does not wait long for room.
   std::size_t transmit(std::span<const Bytes> frames) const;
-  /// Frames that the device had no room for, as far as its driver counts them.
-  std::uint64_t missed() const;
+  /// The frames that never reached a worker, as far as the driver counts them.
+  struct Drops {
+    /// There was no room for them.
+    std::uint64_t overruns = 0;
+    /// They were damaged or too long.
+    std::uint64_t errors = 0;
+  };
+  Drops drops();
 
   rte_mempool& pool() const { return *pool_; }
   /// Null for a device. It has room for every mbuf of the pool.
@@ -49,14 +65,17 @@ class Port {
     bool promiscuous = false;
   };
 
-  void start(unsigned queues, const std::string& name, std::uint16_t mtu);
   void discard_queued(unsigned queues) const;
 
   MbufPool pool_{nullptr, rte_mempool_free};
   std::unique_ptr<rte_ring, void (*)(rte_ring*)> ring_{nullptr, rte_ring_free};
   Handle handle_;
   std::optional<KernelLink> kernel_link_;
-  mutable std::optional<KernelDrops> kernel_drops_;
+  std::optional<KernelDrops> kernel_drops_;
+  /// As the user knows it.
+  std::string name_;
+  std::vector<std::string> warnings_;
+  bool pool_was_empty_ = false;
 };
 
 }  // namespace weir::dataplane

@@ -93,10 +93,10 @@ Reassembler::Place Reassembler::datagram_for(const Key& key, const Payload& frag
   if (const auto found = index_.find(key); found != index_.end()) {
     const Place datagram = found->second;
     if (datagram->agrees_with(fragment)) return datagram;
-    if (!datagram->complete()) datagram->count_loss(tally_, Drop::conflicting_fragments);
+    if (!datagram->complete()) give_up(*datagram, Drop::conflicting_fragments);
     erase(datagram);
   }
-  const auto datagram = open_.datagrams.insert(open_.datagrams.end(), {key, stamp});
+  const auto datagram = open_.datagrams.insert(open_.datagrams.end(), {key, stamp, fragment.circuit.port});
   open_.memory += datagram->memory();
   index_.emplace(key, datagram);
   return datagram;
@@ -116,9 +116,22 @@ void Reassembler::evict(Timestamp now) {
   const std::size_t echo_share = memory_limit_ / 8;
   while (overdue(finished_, kEchoTime, echo_share)) erase(finished_.datagrams.begin());
   while (overdue(open_, kTimeout, memory_limit_ - echo_share)) {
-    open_.datagrams.front().count_loss(tally_, Drop::incomplete_datagram);
+    give_up(open_.datagrams.front(), Drop::incomplete_datagram);
     erase(open_.datagrams.begin());
   }
+}
+
+void Reassembler::give_up(const Datagram& datagram, Drop reason) {
+  datagram.count_loss(tally_, reason);
+  if (datagram.holds_ospf) ++given_up_by_port_[datagram.port];
+}
+
+std::uint64_t Reassembler::losses(std::uint32_t port, Timestamp now) const {
+  const auto given_up = given_up_by_port_.find(port);
+  const auto overdue = std::ranges::count_if(open_.datagrams, [&](const Datagram& datagram) {
+    return datagram.holds_ospf && datagram.port == port && datagram.stamp.time + kEchoTime < now;
+  });
+  return (given_up != given_up_by_port_.end() ? given_up->second : 0) + overdue;
 }
 
 Tally Reassembler::tally() const {

@@ -35,6 +35,8 @@ class Reassembler {
 
   /// Datagrams that are still open count as incomplete.
   Tally tally() const;
+  /// The OSPF datagrams of one port that were given up, or that have waited longer than a link could take.
+  std::uint64_t losses(std::uint32_t port, Timestamp now) const;
   std::size_t memory() const { return open_.memory + finished_.memory; }
 
  private:
@@ -56,6 +58,8 @@ class Reassembler {
     Key key;
     /// Of its first fragment or, once it is finished, its last.
     FrameStamp stamp;
+    /// Of its first fragment.
+    std::uint32_t port = 0;
     /// For a tunnel this is known only from the fragment at offset 0.
     bool holds_ospf = false;
     bool wrong_ip_checksum = false;
@@ -80,6 +84,7 @@ class Reassembler {
   };
 
   Place datagram_for(const Key& key, const Payload& fragment, FrameStamp stamp);
+  void give_up(const Datagram& datagram, Drop reason);
   void erase(Place datagram);
   void evict(Timestamp now);
 
@@ -88,6 +93,7 @@ class Reassembler {
   Queue open_;
   Queue finished_;
   Tally tally_;
+  std::map<std::uint32_t, std::uint64_t> given_up_by_port_;
 };
 
 }  // namespace weir::dataplane

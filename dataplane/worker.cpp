@@ -134,7 +134,17 @@ void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
     if (index + 1 < slots.size()) prefetch(slots[index + 1].payload.bytes);
     prepare(slots[index], burst);
   }
+  if (live()) count_damage(burst.tally);
   stages_.lanes.publish(burst.number, burst.shares.data());
+}
+
+/// What is malformed or fails authentication is no loss, since the routers refuse it too.
+void Worker::count_damage(const Tally& tally) const {
+  std::uint64_t damaged = 0;
+  for (const Drop reason : {Drop::cut_update, Drop::cut_by_snap_length, Drop::ip_checksum, Drop::ospf_checksum}) {
+    damaged += tally.dropped(reason);
+  }
+  if (damaged != 0) inlet_->damaged_packets.fetch_add(damaged, std::memory_order_relaxed);
 }
 
 bool Worker::help_other_lanes() {
@@ -208,7 +218,8 @@ void Worker::consult_speaker(std::span<Slot> slots) {
   stages_.speaker->use([&](speaker::Speaker& speaker, Timestamp now) {
     for (Slot& slot : slots) {
       const Payload& payload = slot.payload;
-      if (slot.on_link.kind == OnLink::Kind::address_query) speaker.receive_other(slot.on_link.segment, slot.frame);
+      if (slot.on_link.kind == OnLink::Kind::address_query)
+        speaker.receive_other(slot.on_link.segment, slot.frame, now);
       if (payload.kind != Payload::Kind::ospf || payload.wrong_ip_checksum) continue;
       slot.admission =
           speaker.receive({slot.on_link.segment, slot.on_link.source_mac, payload.ends, payload.bytes}, now);

@@ -93,6 +93,7 @@ class alignas(64) Worker {
   FrameRange unwrap(std::span<rte_mbuf*> mbufs, Tally& tally);
   void reassemble(std::span<Slot> slots);
   void consult_speaker(std::span<Slot> slots);
+  void count_damage(const Tally& tally) const;
   bool authentic(const Slot& slot, Tally& tally) const;
   void prepare(const Slot& slot, Prepared& burst);
   /// Copies lsas_ into the shares of their lanes.

@@ -189,6 +189,10 @@ std::optional<std::string> Engine::gap(DomainId domain, RouterId router) const {
   });
 }
 
+std::vector<spf::Restart> Engine::restarts(DomainId domain) const {
+  return parts_->read_domain(domain, [&](const spf::Domain& own) { return own.restarts().in_progress(clock()); });
+}
+
 spf::Flushes Engine::flushes(DomainId domain) const { return {parts_->store, domain}; }
 std::string_view Engine::cure_for_gaps() const { return parts_->cure; }
 

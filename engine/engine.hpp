@@ -7,6 +7,7 @@
 #include "engine/spf_backoff.hpp"
 #include "engine/update.hpp"
 #include "spf/host_names.hpp"
+#include "spf/restarts.hpp"
 
 namespace weir {
 
@@ -102,7 +103,9 @@ class Engine {
   std::vector<std::string> gaps(DomainId domain) const;
   /// The same for one root, beyond its domain's. For a router with no Router-LSA, why not, if anything names it.
   std::optional<std::string> gap(DomainId domain, RouterId router) const;
-  /// For finding gaps within read_domain(), which may call these two.
+  /// The graceful restarts that are in progress.
+  std::vector<spf::Restart> restarts(DomainId domain) const;
+  /// For finding gaps within read_domain(), which may call these two and clock().
   spf::Flushes flushes(DomainId domain) const;
   std::string_view cure_for_gaps() const;
 

@@ -1,5 +1,6 @@
 #include "lsdb/record.hpp"
 
+#include "tlv/grace.hpp"
 #include "tlv/lsa_v3.hpp"
 
 namespace weir::lsdb {
@@ -28,10 +29,15 @@ std::uint32_t link_token(const Address& address) {
   return token;
 }
 
-std::uint32_t Key::link_of(const Arrival& arrival, std::uint16_t link_scope_type) {
-  const bool link_lsa =
-      arrival.domain.protocol != Protocol::ospfv2 && tlv::v3::base_type(link_scope_type) == tlv::v3_type::kLink;
-  return link_lsa ? 0 : link_token(arrival.sender);
+// On a LAN an LSA may come from its originator, and its flush from the designated router.
+std::uint32_t Key::link_of(const Arrival& arrival, tlv::Lsa link_scope_lsa) {
+  const Version version = version_of(arrival.domain.protocol);
+  const bool grace = tlv::GraceLsa::is(version, link_scope_lsa);
+  if (version == Version::v3 && (grace || tlv::v3::base_type(link_scope_lsa.type(version)) == tlv::v3_type::kLink)) {
+    return 0;
+  }
+  const auto address = grace ? tlv::GraceLsa{link_scope_lsa}.interface_address() : std::nullopt;
+  return address.value_or(link_token(arrival.sender));
 }
 
 static_assert(sizeof(Record) == 16);

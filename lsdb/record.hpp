@@ -25,7 +25,7 @@ struct Key {
   Protocol protocol{};
   std::uint16_t type = 0;
   AreaId area{};
-  /// link_token() of the sender. It is zero for Link-LSAs too, whose ID already names the link.
+  /// link_token() of the sender, unless the LSA names its link: zero if its ID does, or else the address that it gives.
   std::uint32_t link = 0;
   std::uint32_t id = 0;
   RouterId router{};
@@ -38,11 +38,11 @@ struct Key {
             arrival.domain.protocol,
             type,
             scope != tlv::Scope::as ? arrival.area : AreaId{},
-            scope == tlv::Scope::link ? link_of(arrival, type) : 0,
+            scope == tlv::Scope::link ? link_of(arrival, lsa) : 0,
             lsa.id(),
             lsa.advertising_router()};
   }
-  static std::uint32_t link_of(const Arrival& arrival, std::uint16_t link_scope_type);
+  static std::uint32_t link_of(const Arrival& arrival, tlv::Lsa link_scope_lsa);
 
   DomainId domain() const { return {instance, protocol}; }
   tlv::Scope scope() const { return tlv::scope_of(version_of(protocol), type); }

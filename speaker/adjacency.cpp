@@ -1,4 +1,6 @@
 // Who becomes adjacent: the neighbour state machine (RFC 2328 §10.3 and §10.4) and the election (§9.4).
+#include <fmt/core.h>
+
 #include "speaker/router.hpp"
 
 namespace weir::speaker {
@@ -10,8 +12,9 @@ void elect(Interface& interface) {
   using Rank = std::tuple<bool, std::uint8_t, RouterId, std::uint32_t>;
   Rank designated, backup;
   for (const Neighbor& neighbor : interface.neighbors) {
-    const tlv::Hello& hello = neighbor.hello;
-    if (!interface.broadcast || neighbor.state < NeighborState::two_way || hello.priority == 0) continue;
+    const tlv::Hello& hello = neighbor.claims();
+    const bool takes_part = neighbor.state >= NeighborState::two_way || neighbor.restart;
+    if (!interface.broadcast || !takes_part || hello.priority == 0) continue;
     const std::uint32_t name = neighbor.election_name();
     if (hello.designated == name) {
       designated = std::max(designated, Rank{true, hello.priority, neighbor.router, name});
@@ -36,6 +39,7 @@ void Router::set_state(Neighbor& neighbor, NeighborState state, std::string_view
     neighbor.retransmissions.clear();
     neighbor.acknowledgments.clear();
   }
+  if (state == NeighborState::full || before == NeighborState::full) plan_router_lsa(neighbor.interface);
   outbox.output.events.push_back({neighbor.status(), before, std::string(cause)});
 }
 
@@ -52,19 +56,46 @@ void Router::start_exchange(Neighbor& neighbor, std::string_view cause) {
   neighbor.exchange.resend_at = now_;
 }
 
+/// The one that is furthest on keeps the adjacency. The others see weir in Init, and one of them takes over when that
+/// neighbour goes.
+void Router::hold_back_further_neighbors(Interface& interface) {
+  const auto claim = [](const Neighbor& neighbor) { return std::pair(neighbor.counts_as_full(), neighbor.state); };
+  const auto chosen = interface.allows_one_adjacency() ? std::ranges::max_element(interface.neighbors, {}, claim)
+                                                       : interface.neighbors.end();
+  const bool taken =
+      chosen != interface.neighbors.end() && (chosen->counts_as_full() || chosen->state >= NeighborState::two_way);
+  for (Neighbor& neighbor : interface.neighbors) {
+    const bool held_back = taken && &neighbor != &*chosen;
+    if (std::exchange(neighbor.held_back, held_back) != held_back) interface.hello_at = now_;
+    if (!held_back || !chosen->counts_as_full()) continue;
+    outbox.warn(
+        Sender::of(neighbor), "second_adjacency",
+        fmt::format("it stays in reserve, since a second adjacency beside {} would let OSPFv2 route through weir. "
+                    "For both, give each an [[interface]] with its own address, and name it in neighbors",
+                    to_string(chosen->router)),
+        now_);
+  }
+}
+
 /// The event NeighborChange, and then AdjOK? for each neighbour.
 void Router::review_adjacencies(Interface& interface) {
+  const auto before = std::pair(interface.broadcast, interface.designated);
   if (interface.config.network_type == NetworkType::automatic) {
-    interface.broadcast = std::ranges::any_of(interface.neighbors,
-                                              [](const Neighbor& neighbor) { return neighbor.hello.designated != 0; });
+    interface.broadcast = std::ranges::any_of(
+        interface.neighbors, [](const Neighbor& neighbor) { return neighbor.claims().designated != 0; });
   }
   elect(interface);
+  if (before != std::pair(interface.broadcast, interface.designated)) plan_router_lsa(interface);
+  hold_back_further_neighbors(interface);
   for (Neighbor& neighbor : interface.neighbors) {
     const std::uint32_t name = neighbor.election_name();
-    const bool wanted = !interface.broadcast || name == interface.designated || name == interface.backup;
+    const bool wanted =
+        interface.broadcast ? name == interface.designated || name == interface.backup : !neighbor.held_back;
     if (wanted && neighbor.state == NeighborState::two_way) start_exchange(neighbor, "an adjacency is wanted");
     if (!wanted && neighbor.state > NeighborState::two_way) {
-      set_state(neighbor, NeighborState::two_way, "it is neither the designated router nor the backup");
+      set_state(neighbor, NeighborState::two_way,
+                neighbor.held_back ? "the interface has its one adjacency"
+                                   : "it is neither the designated router nor the backup");
     }
   }
 }
@@ -83,7 +114,9 @@ void Router::drop_neighbors(Interface& interface, std::string_view cause,
     set_state(neighbor, NeighborState::down, cause);
     return true;
   });
-  if (dropped > 0) review_adjacencies(interface);
+  if (dropped == 0) return;
+  review_adjacencies(interface);
+  plan_router_lsa(interface);
 }
 
 }  // namespace weir::speaker

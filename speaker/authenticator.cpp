@@ -15,12 +15,15 @@ using tlv::AuthType;
 // Offsets in the packet's header.
 constexpr std::size_t kChecksum = 12, kAuthType = 15, kAuthField = 16;
 constexpr std::size_t kPasswordSize = 8;
+/// RFC 7474 §3: it follows the packet, and counts as authentication data.
+constexpr std::size_t kExtendedSequenceSize = 8;
 // RFC 7166 §4.1.
 constexpr std::size_t kTrailerHeaderSize = 16;
 constexpr std::uint16_t kHmacTrailer = 1;
 
 AuthType type_of(const Key& key) {
-  return key.algorithm == Algorithm::simple ? AuthType::simple : AuthType::cryptographic;
+  if (key.algorithm == Algorithm::simple) return AuthType::simple;
+  return key.extended_sequence ? AuthType::cryptographic_extended : AuthType::cryptographic;
 }
 
 std::string describe(AuthType type) {
@@ -36,7 +39,7 @@ std::array<std::uint8_t, kPasswordSize> password_of(const Key& key) {
 }
 
 /// Greater is fitter to send. The ID settles a tie, so that the order of the keys does not matter.
-std::tuple<int, Timestamp, std::uint16_t> fitness(const Key& key, Timestamp now) {
+std::tuple<int, Timestamp, std::uint32_t> fitness(const Key& key, Timestamp now) {
   if (now >= key.send_until) return {1, key.send_until, key.id};
   if (now < key.send_from) return {0, -key.send_from, key.id};
   return {2, key.send_from, key.id};
@@ -47,7 +50,16 @@ std::string out_of_time(const Key& key, Timestamp now) {
                      now < key.accept_from ? "it is not accepted yet" : "it has expired");
 }
 
-void sign_v2(const Key& key, Buffer& packet, std::uint32_t sequence) {
+void append64(Buffer& out, std::uint64_t value) {
+  append32(out, value >> 32);
+  append32(out, value);
+}
+
+std::uint64_t read64(Bytes bytes, std::size_t at) {
+  return std::uint64_t{read32(bytes, at)} << 32 | read32(bytes, at + 4);
+}
+
+void sign_v2(const Key& key, Buffer& packet, const Address& source, std::uint64_t sequence) {
   packet[kAuthType] = raw(type_of(key));
   write16(packet, kChecksum, 0);
   if (key.algorithm == Algorithm::simple) {
@@ -57,10 +69,13 @@ void sign_v2(const Key& key, Buffer& packet, std::uint32_t sequence) {
     std::ranges::copy(password_of(key), packet.begin() + kAuthField);
     return;
   }
-  write16(packet, kAuthField + 2, key.id << 8 | digest_size(key.algorithm));
-  write16(packet, kAuthField + 4, sequence >> 16);
-  write16(packet, kAuthField + 6, sequence);
-  append(packet, compute_digest(key, Version::v2, packet, {}));
+  const std::size_t size = digest_size(key.algorithm);
+  const std::uint32_t last_word = key.extended_sequence ? key.id : sequence;
+  write16(packet, kAuthField + 2, key.extended_sequence ? kExtendedSequenceSize + size : key.id << 8 | size);
+  write16(packet, kAuthField + 4, last_word >> 16);
+  write16(packet, kAuthField + 6, last_word);
+  if (key.extended_sequence) append64(packet, sequence);
+  append(packet, compute_digest(key, Version::v2, packet, source));
 }
 
 void sign_v3(const Key& key, Buffer& packet, const Address& source, std::uint64_t sequence) {
@@ -68,8 +83,7 @@ void sign_v3(const Key& key, Buffer& packet, const Address& source, std::uint64_
   append16(packet, kHmacTrailer);
   append16(packet, kTrailerHeaderSize + digest_size(key.algorithm));
   append32(packet, key.id);
-  append32(packet, sequence >> 32);
-  append32(packet, sequence);
+  append64(packet, sequence);
   append(packet, compute_digest(key, Version::v3, packet, source));
 }
 
@@ -102,7 +116,12 @@ Authenticator::Authenticator(std::vector<Key> keys) : keys_(std::move(keys)) {}
 std::size_t Authenticator::overhead(Version version) const {
   std::size_t most = 0;
   for (const Key& key : keys_) most = std::max(most, digest_size(key.algorithm));
-  return enabled() && version == Version::v3 ? kTrailerHeaderSize + most : most;
+  if (!enabled() || !has_wide_sequences(version)) return most;
+  return most + (version == Version::v3 ? kTrailerHeaderSize : kExtendedSequenceSize);
+}
+
+bool Authenticator::has_wide_sequences(Version version) const {
+  return version == Version::v3 || std::ranges::any_of(keys_, &Key::extended_sequence);
 }
 
 const Key& Authenticator::sending_key(Version version, Timestamp now) const {
@@ -126,7 +145,7 @@ void Authenticator::sign(Buffer& packet, const tlv::IpEnds& ends, std::uint64_t 
   if (!enabled()) return;
   const Version version = tlv::Packet{packet}.version();
   const Key& key = sending_key(version, now);
-  if (version == Version::v2) return sign_v2(key, packet, static_cast<std::uint32_t>(sequence));
+  if (version == Version::v2) return sign_v2(key, packet, ends.source, sequence);
   sign_v3(key, packet, ends.source, sequence);
 }
 
@@ -147,12 +166,13 @@ std::string Authenticator::type_mismatch(std::string_view theirs, Version versio
 }
 
 Authenticator::Verdict Authenticator::verify(tlv::Packet packet, const tlv::IpEnds& ends, Timestamp now) const {
-  Verdict verdict = packet.version() == Version::v2 ? verify_v2(packet, now) : verify_v3(packet, ends.source, now);
+  Verdict verdict =
+      packet.version() == Version::v2 ? verify_v2(packet, ends.source, now) : verify_v3(packet, ends.source, now);
   if (!verdict.fault.empty()) verdict.sequence.reset();
   return verdict;
 }
 
-Authenticator::Verdict Authenticator::verify_v2(tlv::Packet packet, Timestamp now) const {
+Authenticator::Verdict Authenticator::verify_v2(tlv::Packet packet, const Address& source, Timestamp now) const {
   const AuthType type = packet.v2_auth_type();
   if (type == AuthType::none && !enabled()) return {};
   if (std::ranges::none_of(keys_, [&](const Key& key) { return type_of(key) == type; })) {
@@ -161,10 +181,15 @@ Authenticator::Verdict Authenticator::verify_v2(tlv::Packet packet, Timestamp no
   const Bytes field = slice(packet.bytes, kAuthField, kPasswordSize);
   if (type == AuthType::simple) return {password_fault(field, now)};
   // An LLS block may follow the digest.
-  const Bytes digest = slice(packet.trailer(), 0, read8(field, 3));
-  if (digest.size() != read8(field, 3)) return {"the packet ends before its authentication digest does"};
-  return {digest_fault(read8(field, 2), Version::v2, slice(packet.bytes, 0, packet.length()), digest, {}, now),
-          read32(field, 4)};
+  const Bytes data = slice(packet.trailer(), 0, read8(field, 3));
+  if (data.size() != read8(field, 3)) return {"the packet ends before its authentication digest does"};
+  if (type == AuthType::cryptographic) {
+    return {digest_fault(read8(field, 2), Version::v2, slice(packet.bytes, 0, packet.length()), data, source, now),
+            AuthSequence{read32(field, 4), true}};
+  }
+  return {digest_fault(read32(field, 4), Version::v2, slice(packet.bytes, 0, packet.length() + kExtendedSequenceSize),
+                       slice(data, kExtendedSequenceSize), source, now),
+          AuthSequence{read64(data, 0)}};
 }
 
 Authenticator::Verdict Authenticator::verify_v3(tlv::Packet packet, const Address& source, Timestamp now) const {
@@ -187,7 +212,7 @@ Authenticator::Verdict Authenticator::verify_v3(tlv::Packet packet, const Addres
   }
   return {digest_fault(read16(trailer, 6), Version::v3, packet.bytes.first(start + kTrailerHeaderSize),
                        trailer.subspan(kTrailerHeaderSize), source, now),
-          std::uint64_t{read32(trailer, 8)} << 32 | read32(trailer, 12)};
+          AuthSequence{read64(trailer, 8)}};
 }
 
 std::string Authenticator::password_fault(Bytes password, Timestamp now) const {
@@ -200,11 +225,10 @@ std::string Authenticator::password_fault(Bytes password, Timestamp now) const {
   return fault;
 }
 
-std::string Authenticator::digest_fault(std::uint16_t key_id, Version version, Bytes covered, Bytes digest,
+std::string Authenticator::digest_fault(std::uint32_t key_id, Version version, Bytes covered, Bytes digest,
                                         const Address& source, Timestamp now) const {
-  const auto key = std::ranges::find_if(keys_, [&](const Key& own) {
-    return own.id == key_id && type_of(own) == AuthType::cryptographic && serves(own.algorithm, version);
-  });
+  const auto key = std::ranges::find_if(
+      keys_, [&](const Key& own) { return own.id == key_id && own.algorithm != Algorithm::simple; });
   if (key == keys_.end()) return fmt::format("unknown key ID {}", key_id);
   if (!accepts(*key, version, now)) return out_of_time(*key, now);
   if (digest.size() != digest_size(key->algorithm)) {

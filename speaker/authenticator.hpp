@@ -1,4 +1,4 @@
-// Signs and checks one interface's packets: RFC 2328 appendix D, RFC 5709, and OSPFv3's trailer (RFC 7166).
+// Signs and checks one interface's packets: RFC 2328 appendix D, RFC 5709, RFC 7474, and OSPFv3's trailer (RFC 7166).
 #pragma once
 
 #include "speaker/config.hpp"
@@ -16,6 +16,12 @@ constexpr bool serves(Algorithm algorithm, Version version) {
   return version == Version::v2 || algorithm != Algorithm::simple;
 }
 
+struct AuthSequence {
+  std::uint64_t number = 0;
+  /// RFC 2328's 32-bit numbers need only not fall. The 64-bit ones must rise.
+  bool may_repeat = false;
+};
+
 /// It keeps no state of neighbours: the replay check is the caller's. Any number of threads may use it.
 class Authenticator {
  public:
@@ -27,7 +33,10 @@ class Authenticator {
   /// The most that sign() appends.
   std::size_t overhead(Version version) const;
 
-  /// Takes a packet from tlv::build_packet(). OSPFv2 uses the low 32 bits of `sequence`. The youngest valid key
+  /// Whether sign() uses all 64 bits of its `sequence`, and not just the low 32.
+  bool has_wide_sequences(Version version) const;
+
+  /// Takes a packet from tlv::build_packet(). The youngest valid key
   /// signs, or else the last to expire, or else the first to come. Throws std::invalid_argument if none serves the
   /// version.
   void sign(Buffer& packet, const tlv::IpEnds& ends, std::uint64_t sequence, Timestamp now) const;
@@ -36,7 +45,7 @@ class Authenticator {
     /// Why the packet is refused, without any secret. Empty if it is accepted.
     std::string fault;
     /// Where a digest covers one.
-    std::optional<std::uint64_t> sequence;
+    std::optional<AuthSequence> sequence;
   };
   /// The packet's length must fit its bytes. This does not look at the checksum.
   Verdict verify(tlv::Packet packet, const tlv::IpEnds& ends, Timestamp now) const;
@@ -48,10 +57,10 @@ class Authenticator {
   const Key& sending_key(Version version, Timestamp now) const;
   bool accepts(const Key& key, Version version, Timestamp now) const;
   std::string type_mismatch(std::string_view theirs, Version version, Timestamp now) const;
-  Verdict verify_v2(tlv::Packet packet, Timestamp now) const;
+  Verdict verify_v2(tlv::Packet packet, const Address& source, Timestamp now) const;
   Verdict verify_v3(tlv::Packet packet, const Address& source, Timestamp now) const;
   std::string password_fault(Bytes password, Timestamp now) const;
-  std::string digest_fault(std::uint16_t key_id, Version version, Bytes covered, Bytes digest, const Address& source,
+  std::string digest_fault(std::uint32_t key_id, Version version, Bytes covered, Bytes digest, const Address& source,
                            Timestamp now) const;
 
   std::vector<Key> keys_;

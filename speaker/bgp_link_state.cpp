@@ -87,8 +87,8 @@ Buffer LinkStateEncoder::begin_nlri(std::uint16_t type, const spf::NodeName& loc
   out.reserve(kUsualSize);
   append_header(out, type, 0);
   append8(out, domain_.protocol == Protocol::ospfv2 ? kOspfv2 : kOspfv3);
-  append32(out, tlv::first_instance_id(domain_.protocol));
-  append32(out, raw(domain_.instance));
+  append32(out, identifier_ >> 32);
+  append32(out, identifier_);
   append_node(out, kLocalNode, local);
   return out;
 }

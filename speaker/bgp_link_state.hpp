@@ -1,6 +1,7 @@
 // Encodes nodes, links and prefixes as BGP-LS NLRI and attributes (RFC 9552 §5.2 and §5.3, RFC 8379 §4.5).
 #pragma once
 
+#include "speaker/bgp_config.hpp"
 #include "speaker/bgp_route.hpp"
 #include "spf/topology_listing.hpp"
 
@@ -9,8 +10,11 @@ namespace weir::speaker {
 class LinkStateEncoder {
  public:
   /// `topology` is the MT-ID that the OSPFv2 metrics are from.
-  LinkStateEncoder(std::uint32_t as, DomainId domain, std::uint8_t topology = 0)
-      : as_(as), domain_(domain), topology_(domain.protocol == Protocol::ospfv2 ? topology : 0) {}
+  LinkStateEncoder(const BgpConfig& config, DomainId domain, std::uint8_t topology = 0)
+      : as_(config.as),
+        identifier_(config.identifier_of(domain)),
+        domain_(domain),
+        topology_(domain.protocol == Protocol::ospfv2 ? topology : 0) {}
 
   BgpRoute encode(const spf::ListedNode& node) const;
   BgpRoute encode(const spf::HalfLink& link) const;
@@ -22,6 +26,7 @@ class LinkStateEncoder {
   void append_topology(Buffer& out) const;
 
   std::uint32_t as_;
+  std::uint64_t identifier_;
   DomainId domain_;
   std::uint8_t topology_;
 };

@@ -19,13 +19,38 @@ constexpr std::uint8_t kLinkState = 29;
 constexpr std::uint8_t kOriginIgp = 0, kAsSequence = 2;
 constexpr std::uint32_t kUsualLocalPref = 100;
 
-/// An optional parameter or a capability.
+/// A capability or an optional parameter, whose length takes one octet or two.
+template <std::size_t kLengthSize>
 struct Option {
   Bytes bytes;
-  static std::size_t size(Bytes rest) { return 2 + std::size_t{read8(rest, 1)}; }
+  static std::size_t size(Bytes rest) {
+    return 1 + kLengthSize + (kLengthSize == 1 ? read8(rest, 1) : read16(rest, 1));
+  }
   std::uint8_t type() const { return read8(bytes, 0); }
-  Bytes value() const { return slice(bytes, 2); }
+  Bytes value() const { return slice(bytes, 1 + kLengthSize); }
 };
+
+using TypesAndValues = std::vector<std::pair<std::uint8_t, Bytes>>;
+
+/// Nothing unless they fill the bytes exactly.
+template <std::size_t kLengthSize>
+std::optional<TypesAndValues> read_options(Bytes bytes) {
+  const Sequence<Option<kLengthSize>> options(bytes);
+  if (!options.complete()) return std::nullopt;
+  TypesAndValues found;
+  for (const auto option : options) found.emplace_back(option.type(), option.value());
+  return found;
+}
+
+/// Of an OPEN, in RFC 4271's form or in the extended one of RFC 9072 §2.
+std::optional<TypesAndValues> read_parameters(Bytes body) {
+  constexpr std::uint8_t kExtendedLengthType = 255;
+  const std::size_t length = read8(body, kOpenSize - 1);
+  const Bytes rest = slice(body, kOpenSize);
+  if (length == 0 || read8(rest, 0) != kExtendedLengthType)
+    return length == rest.size() ? read_options<1>(rest) : std::nullopt;
+  return std::size_t{3} + read16(rest, 1) == rest.size() ? read_options<2>(slice(rest, 3)) : std::nullopt;
+}
 
 Buffer link_state_capability() {
   return {kMultiprotocol, 4, kLinkStateAfi >> 8, kLinkStateAfi & 0xff, 0, kLinkStateSafi};
@@ -156,21 +181,20 @@ std::variant<Open, Fault> read_open(Bytes body) {
   }
   Open open{read16(body, 1), read16(body, 3), RouterId{read32(body, 5)}, false};
   const Fault malformed{Error::malformed_open, "the optional parameters of the peer's OPEN have wrong lengths"};
-  const Sequence<Option> parameters(slice(body, kOpenSize));
-  if (kOpenSize + read8(body, kOpenSize - 1) != body.size() || !parameters.complete()) return malformed;
+  const std::optional<TypesAndValues> parameters = read_parameters(body);
+  if (!parameters) return malformed;
   bool link_state = false;
-  for (const Option parameter : parameters) {
-    if (parameter.type() != kCapabilitiesParameter) {
+  for (const auto& [parameter, contents] : *parameters) {
+    if (parameter != kCapabilitiesParameter) {
       return Fault{Error::unsupported_parameter,
-                   fmt::format("the peer's OPEN has the unknown parameter {}", parameter.type())};
+                   fmt::format("the peer's OPEN has the unknown parameter {}", parameter)};
     }
-    const Sequence<Option> capabilities(parameter.value());
-    if (!capabilities.complete()) return malformed;
-    for (const Option capability : capabilities) {
-      if (capability.type() != kMultiprotocol && capability.type() != kFourOctetAs) continue;
-      const Bytes value = capability.value();
+    const std::optional<TypesAndValues> capabilities = read_options<1>(contents);
+    if (!capabilities) return malformed;
+    for (const auto& [capability, value] : *capabilities) {
+      if (capability != kMultiprotocol && capability != kFourOctetAs) continue;
       if (value.size() != 4) return malformed;
-      if (capability.type() == kFourOctetAs) {
+      if (capability == kFourOctetAs) {
         open.as = read32(value, 0);
         open.four_octet_as = true;
       } else if (read16(value, 0) == kLinkStateAfi && read8(value, 3) == kLinkStateSafi) {

@@ -28,6 +28,7 @@ enum class Error : std::uint16_t {
   hold_timer_expired = 0x0400,
   unexpected_message = 0x0500,
   shutdown = 0x0602,
+  collision = 0x0607,
   out_of_resources = 0x0608,
 };
 

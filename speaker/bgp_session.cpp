@@ -62,6 +62,7 @@ void BgpSession::handle_open(Bytes body, Timestamp now) {
     return fail({Error::bad_identifier, "the peer has weir's own BGP identifier, " + to_string(router_)});
   }
   hold_time_ = std::min(hold_time_, seconds(open.hold_time));
+  peer_router_ = open.router;
   path_.four_octet_as = open.four_octet_as;
   state_ = State::open_confirm;
   bgp::append_keepalive(queue(now));
@@ -108,6 +109,10 @@ void BgpSession::send_end_of_rib(Timestamp now) {
 
 void BgpSession::shut_down() {
   if (state_ != State::idle) fail({Error::shutdown, "the export is stopping"});
+}
+
+void BgpSession::lose_collision() {
+  if (state_ != State::idle) fail({Error::collision, "another connection to the peer stays"});
 }
 
 void BgpSession::wrote(std::size_t count, Timestamp now) {

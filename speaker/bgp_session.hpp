@@ -28,14 +28,17 @@ class BgpSession {
   /// These two do nothing unless the session is established.
   void send(BgpChanges changes, Timestamp now);
   void send_end_of_rib(Timestamp now);
-  /// With a Cease.
+  /// These two end it with a Cease.
   void shut_down();
+  void lose_collision();
 
   /// What waits to be written. It grows by itself only by one keepalive and one NOTIFICATION.
   Bytes output() const { return slice(output_, written_); }
   void wrote(std::size_t count, Timestamp now);
 
   State state() const { return state_; }
+  /// Known once its OPEN has come.
+  RouterId peer_router() const { return peer_router_; }
   /// Why it is idle.
   const std::string& cause() const { return cause_; }
   /// As negotiated. Zero means no keepalives.
@@ -51,6 +54,7 @@ class BgpSession {
   Timestamp send_deadline() const;
 
   RouterId router_;
+  RouterId peer_router_{};
   std::uint32_t peer_as_;
   bgp::Path path_;
   std::chrono::seconds hold_time_;

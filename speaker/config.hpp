@@ -16,6 +16,8 @@ enum class NetworkType : std::uint8_t {
   point_to_point,
   point_to_multipoint,
   broadcast,
+  /// As broadcast, but with configured neighbours and no multicast.
+  nbma,
 };
 enum class AreaType : std::uint8_t { normal, stub, nssa };
 enum class Algorithm : std::uint8_t { simple, md5, hmac_sha1, hmac_sha256, hmac_sha384, hmac_sha512 };
@@ -29,7 +31,7 @@ enum class KeyVariant : std::uint8_t {
 };
 
 struct Key {
-  std::uint16_t id = 0;
+  std::uint32_t id = 0;
   Algorithm algorithm{};
   std::string secret;
   /// RFC 2328 D.3.
@@ -38,6 +40,8 @@ struct Key {
   Timestamp accept_from = Timestamp::min();
   Timestamp accept_until = Timestamp::max();
   KeyVariant variant{};
+  /// In OSPFv2, RFC 7474's authentication type with its 64-bit sequence numbers. OSPFv3's always have 64 bits.
+  bool extended_sequence = false;
 };
 
 /// A port, and the VLAN tags on it. Zero stands for no tag.
@@ -64,6 +68,7 @@ struct InterfaceConfig {
   Address address;
   unsigned prefix_length = 0;
   std::uint16_t mtu = 1500;
+  /// Zero stands for fast Hellos: `hellos_per_second` of them.
   std::chrono::seconds hello{10};
   std::chrono::seconds dead{40};
   std::chrono::seconds retransmit{5};
@@ -71,11 +76,16 @@ struct InterfaceConfig {
   std::vector<Key> keys;
   /// The type of the outer of two VLAN tags.
   std::uint16_t outer_tpid = ether_type::kServiceVlan;
+  unsigned hellos_per_second = 4;
+  /// With any, the interface sends no multicast, and hears nobody else.
+  std::vector<Address> neighbors;
+  /// Zero leaves it to router_ids_of().
+  RouterId router{};
 };
 
 struct Config {
   RouterId router{};
-  /// An interface's position plus one is its interface ID.
+  /// An interface's position plus one is its interface ID, or the low half of that for a listener.
   std::vector<InterfaceConfig> interfaces;
   /// Off for a test peer or an emulator, which injects Router-LSAs of its own making.
   bool originates_router_lsa = true;

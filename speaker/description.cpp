@@ -75,7 +75,7 @@ bool Router::negotiate(Neighbor& neighbor, const Description& description) {
   const bool first = description.flags == kFirstFlags && description.headers.empty();
   const bool reply = (description.flags & (Description::kInit | Description::kMaster)) == 0 &&
                      description.sequence == neighbor.description_sequence;
-  exchange.master = neighbor.router < id_;
+  exchange.master = neighbor.router < neighbor.interface.router;
   if (exchange.master ? !reply : !first) {
     // It has only now come to ExStart, and so has ignored what we sent.
     if (first) exchange.resend_at = now_;

@@ -10,8 +10,8 @@ namespace weir::speaker {
 namespace {
 
 constexpr std::uint32_t kApad = 0x878fe1f3;
-/// RFC 7166 §7.
-constexpr std::uint16_t kOspfv3ProtocolId = 1;
+/// RFC 7166 §7 and RFC 7474 §9.
+constexpr std::uint16_t kOspfv3ProtocolId = 1, kOspfv2ProtocolId = 3;
 
 const EVP_MD* hash_of(Algorithm algorithm) {
   constexpr std::array kHashes{EVP_md_null, EVP_md5, EVP_sha1, EVP_sha256, EVP_sha384, EVP_sha512};
@@ -34,6 +34,8 @@ Buffer hmac_key(const Key& key, Version version) {
   Buffer bytes(key.secret.begin(), key.secret.end());
   if (version == Version::v3) {
     append16(bytes, key.variant == KeyVariant::swapped_protocol_id ? kOspfv3ProtocolId << 8 : kOspfv3ProtocolId);
+  } else if (key.extended_sequence) {
+    append16(bytes, kOspfv2ProtocolId);
   }
   const bool hashed = bytes.size() > digest_size(key.algorithm) && key.variant != KeyVariant::unhashed_key;
   return hashed ? hash(key.algorithm, bytes) : bytes;
@@ -66,7 +68,7 @@ Buffer compute_digest(const Key& key, Version version, Bytes covered, const Addr
     text.resize(size);
     return hash(key.algorithm, text);
   }
-  if (version == Version::v3) append(text, source);
+  if (version == Version::v3 || key.extended_sequence) append(text, source);
   while (text.size() < size) append32(text, kApad);
   const Buffer secret = hmac_key(key, version);
   if (key.algorithm == Algorithm::md5) return short_block_hmac(secret, text);

@@ -1,6 +1,7 @@
 // Sending and receiving Hellos (RFC 2328 §9.5 and §10.5, RFC 5340 §4.2.1.1 and §4.2.2.1).
 #include <fmt/core.h>
 
+#include "speaker/link_layer.hpp"
 #include "speaker/router.hpp"
 
 namespace weir::speaker {
@@ -30,29 +31,61 @@ std::uint32_t Router::packet_options(const Interface& interface) const {
   return options(interface) | (trailer ? tlv::v3_option::kAuthTrailer : 0);
 }
 
+Buffer Router::hello_body(const Interface& interface) const {
+  Buffer heard;
+  for (const Neighbor& neighbor : interface.neighbors) {
+    if (!has_left() && !neighbor.held_back) append32(heard, raw(neighbor.router));
+  }
+  return tlv::Hello{.mask_or_interface_id = interface.version() == Version::v2 ? interface.mask() : interface.id(),
+                    .options = packet_options(interface),
+                    .priority = 0,
+                    .hello_interval = static_cast<std::uint16_t>(interface.config.hello.count()),
+                    .dead_interval = static_cast<std::uint32_t>(interface.config.dead.count()),
+                    .designated = interface.designated,
+                    .backup = interface.backup,
+                    .neighbors = heard}
+      .body(interface.version());
+}
+
 void Router::send_hello(Interface& interface) {
   if (const auto warning = interface.authenticator.lifetime_warning(interface.version(), now_)) {
     outbox.warn(interface, "key_lifetime", *warning, now_);
   }
-  Buffer heard;
-  for (const Neighbor& neighbor : interface.neighbors) {
-    if (!has_left()) append32(heard, raw(neighbor.router));
+  const Buffer body = hello_body(interface);
+  if (interface.config.neighbors.empty()) {
+    outbox.multicast(interface, interface.all_spf_routers(), tlv::PacketType::hello, body, now_);
   }
-  const Buffer body =
-      tlv::Hello{.mask_or_interface_id = interface.version() == Version::v2 ? interface.mask() : interface.id(),
-                 .options = packet_options(interface),
-                 .priority = 0,
-                 .hello_interval = static_cast<std::uint16_t>(interface.config.hello.count()),
-                 .dead_interval = static_cast<std::uint32_t>(interface.config.dead.count()),
-                 .designated = interface.designated,
-                 .backup = interface.backup,
-                 .neighbors = heard}
-          .body(interface.version());
-  outbox.multicast(interface, interface.all_spf_routers(), tlv::PacketType::hello, body, now_);
   for (const Neighbor& neighbor : interface.neighbors) {
     if (neighbor.unicast_hellos) outbox.send_to(neighbor, tlv::PacketType::hello, body, now_);
   }
-  interface.hello_at = now_ + interface.config.hello;
+  ask_for_unheard_neighbors(interface);
+  interface.hello_at = now_ + interface.hello_period();
+}
+
+/// A configured neighbour that is not heard gets its Hello once it has given its MAC address. RFC 2328 §9.5.1 would
+/// have a router of priority 0 wait for it, but a neighbour that takes unknown routers then needs no line for weir.
+void Router::ask_for_unheard_neighbors(Interface& interface) {
+  interface.unresolved.insert(interface.config.neighbors.begin(), interface.config.neighbors.end());
+  for (const Neighbor& neighbor : interface.neighbors) interface.unresolved.erase(neighbor.address);
+  for (const Address& address : interface.unresolved) {
+    outbox.output.frames.push_back({interface.config.segment.port, address_query(interface.config, address)});
+  }
+}
+
+void Router::receive_other(const Segment& segment, Bytes frame) {
+  bool answered = false;
+  for (Interface& interface : interfaces) {
+    if (interface.config.segment != segment) continue;
+    // Instances on one segment may share an address, and one reply is enough.
+    if (std::optional<Buffer> reply = answered ? std::nullopt : answer_address_query(interface.config, frame)) {
+      outbox.output.frames.push_back({segment.port, std::move(*reply)});
+      answered = true;
+    }
+    const auto answer = read_address_answer(interface.config, frame);
+    if (answer && interface.unresolved.erase(answer->address) != 0 && !has_left()) {
+      outbox.send(interface, answer->mac, answer->address, tlv::PacketType::hello, hello_body(interface), now_);
+    }
+  }
 }
 
 bool Router::hello_acceptable(const Sender& sender, const tlv::Hello& hello) {
@@ -62,9 +95,12 @@ bool Router::hello_acceptable(const Sender& sender, const tlv::Hello& hello) {
     outbox.refuse(sender, reason, text, now_);
     return false;
   };
-  if (hello.hello_interval != config.hello.count()) {
-    return refuse("hello_interval_mismatch", fmt::format("its hello interval is {} s and ours is {} s",
-                                                         hello.hello_interval, config.hello.count()));
+  // Routers that send fast Hellos ignore each other's interval, and compare only the dead interval.
+  if (config.hello.count() != 0 && hello.hello_interval != config.hello.count()) {
+    return refuse(
+        "hello_interval_mismatch",
+        fmt::format("its hello interval is {} s and ours is {} s{}", hello.hello_interval, config.hello.count(),
+                    hello.hello_interval == 0 ? ". It sends fast Hellos: set hello to 0" : ""));
   }
   if (hello.dead_interval != config.dead.count()) {
     return refuse("dead_interval_mismatch",
@@ -115,13 +151,16 @@ void Router::receive_hello(Neighbor& neighbor, const tlv::Hello& hello, const Re
   Interface& interface = neighbor.interface;
   neighbor.address = received.ends.source;
   neighbor.mac = received.source_mac;
+  // An OSPFv3 link names the neighbour's interface.
+  if (neighbor.hello.mask_or_interface_id != hello.mask_or_interface_id) plan_router_lsa(interface);
   neighbor.hello = hello;
   neighbor.hello.neighbors = {};
   const bool is_new = neighbor.state == NeighborState::down;
-  const bool two_way = hello.lists(id_);
+  const bool two_way = hello.lists(interface.router);
   // It stays on while the neighbour knows us, since one that hears no multicast may still send some.
-  neighbor.unicast_hellos =
-      received.ends.destination == interface.config.address || (neighbor.unicast_hellos && two_way);
+  neighbor.unicast_hellos = !interface.config.neighbors.empty() ||
+                            received.ends.destination == interface.config.address ||
+                            (neighbor.unicast_hellos && two_way);
   // A prompt Hello saves a router that has just started up to a whole interval.
   if (is_new || (!two_way && neighbor.state > NeighborState::init)) interface.hello_at = now_;
 

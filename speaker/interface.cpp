@@ -2,6 +2,7 @@
 
 #include "tlv/build_v2.hpp"
 #include "tlv/framing.hpp"
+#include "tlv/listener.hpp"
 #include "tlv/lsa_v3.hpp"
 
 namespace weir::speaker {
@@ -59,14 +60,30 @@ NeighborStatus Neighbor::status() const {
           .retransmissions = retransmissions.size(),
           .last_request = last_request,
           .on_broadcast = interface.broadcast,
-          .designated = interface.broadcast && interface.designated == election_name()};
+          .designated = interface.broadcast && interface.designated == election_name(),
+          .restarting_until = restart ? std::optional(restart->until) : std::nullopt,
+          .own_router = interface.router};
 }
 
-Interface::Interface(InterfaceConfig own_config, std::uint32_t own_index)
+Interface::Interface(InterfaceConfig own_config, std::uint32_t own_index, RouterId own_router,
+                     const OspfDomain& own_domain, bool is_listener)
     : config(std::move(own_config)),
       index(own_index),
+      router(own_router),
+      domain(own_domain),
+      listener(is_listener),
       authenticator(config.keys),
-      broadcast(config.network_type == NetworkType::broadcast) {}
+      broadcast(config.network_type == NetworkType::broadcast || config.network_type == NetworkType::nbma) {}
+
+std::uint32_t Interface::id() const { return (listener ? tlv::kListenerInterfaceIds : 0) + index + 1; }
+
+Timestamp Interface::hello_period() const {
+  return config.hello.count() != 0 ? config.hello : Timestamp(std::chrono::seconds(1)) / config.hellos_per_second;
+}
+
+bool Interface::hears(const Address& source) const {
+  return config.neighbors.empty() || std::ranges::count(config.neighbors, source) != 0;
+}
 
 std::uint32_t Interface::mask() const { return tlv::v2::mask_of(Prefix(config.address, config.prefix_length)); }
 
@@ -109,10 +126,10 @@ std::optional<lsdb::Key> Interface::key_of(const LsaId& lsa) const {
   return key;
 }
 
-Neighbor* Interface::neighbor_at(const Address& source, RouterId router) {
+Neighbor* Interface::neighbor_at(const Address& source, RouterId sender) {
   const bool by_address = version() == Version::v2 && config.network_type != NetworkType::point_to_point;
   for (Neighbor& neighbor : neighbors) {
-    if (neighbor.router == router && (!by_address || neighbor.address == source)) return &neighbor;
+    if (neighbor.router == sender && (!by_address || neighbor.address == source)) return &neighbor;
   }
   return nullptr;
 }

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <list>
+#include <set>
 
 #include "lsdb/record.hpp"
 #include "speaker/authenticator.hpp"
 #include "speaker/pending_list.hpp"
+#include "speaker/replay_guard.hpp"
 #include "speaker/status.hpp"
 #include "tlv/packet_bodies.hpp"
 
@@ -29,6 +31,13 @@ struct Exchange {
   std::deque<LsaId> summary;
 };
 
+/// A neighbour's graceful restart. Until it ends, the neighbour counts as it was when it began (RFC 3623 §3).
+struct GracefulRestart {
+  Timestamp until{};
+  bool was_full = false;
+  tlv::Hello hello;
+};
+
 struct Neighbor {
   explicit Neighbor(Interface& own_interface);
 
@@ -38,6 +47,10 @@ struct Neighbor {
   bool takes(std::uint16_t type) const;
   /// What Hellos call it in their designated router fields.
   std::uint32_t election_name() const;
+  /// For the Router-LSA.
+  bool counts_as_full() const { return restart ? restart->was_full : state == NeighborState::full; }
+  /// The Hello that the election goes by.
+  const tlv::Hello& claims() const { return restart ? restart->hello : hello; }
   NeighborStatus status() const;
 
   Interface& interface;
@@ -50,10 +63,12 @@ struct Neighbor {
   Timestamp last_request{};
   /// Its last Hello, without the list of neighbours.
   tlv::Hello hello;
-  /// It sends its Hellos by unicast, and so may not listen to multicast.
+  /// It is configured or sends its Hellos by unicast, and so may not listen to multicast.
   bool unicast_hellos = false;
-  /// The last accepted: one in OSPFv2, and one for each packet type in OSPFv3.
-  std::array<std::optional<std::uint64_t>, 5> auth_sequences;
+  /// Our Hellos leave it out, since the interface can have one adjacency and has another.
+  bool held_back = false;
+  ReplayGuard replay_guard;
+  std::optional<GracefulRestart> restart;
 
   /// Numbers each attempt at an adjacency. Zero while there is none.
   std::uint64_t adjacency = 0;
@@ -65,11 +80,27 @@ struct Neighbor {
   Buffer acknowledgments;
 };
 
+/// The speaker's part in one instance and protocol.
+struct OspfDomain {
+  std::vector<Interface*> interfaces;
+  /// Those that its interfaces go by, in order.
+  std::vector<RouterId> router_ids;
+
+  bool is_ours(RouterId router) const { return std::ranges::binary_search(router_ids, router); }
+};
+
 struct Interface {
-  Interface(InterfaceConfig own_config, std::uint32_t own_index);
+  /// A listener originates its own Router-LSAs, where an emulator makes them up.
+  Interface(InterfaceConfig own_config, std::uint32_t own_index, RouterId own_router, const OspfDomain& own_domain,
+            bool is_listener);
 
   Version version() const { return version_of(config.domain.protocol); }
-  std::uint32_t id() const { return index + 1; }
+  std::uint32_t id() const;
+  Timestamp hello_period() const;
+  /// Whether it takes packets from this address.
+  bool hears(const Address& source) const;
+  /// A second adjacency would give its OSPFv2 Router-LSA a second link (identities.hpp).
+  bool allows_one_adjacency() const { return listener && version() == Version::v2 && !broadcast; }
   std::uint32_t mask() const;
   bool on_subnet(const Address& address) const;
   /// The E and N bits of the area's type, which are the same in both versions.
@@ -87,18 +118,23 @@ struct Interface {
   /// Nothing for an LSA of link scope that has not been seen on this link.
   std::optional<lsdb::Key> key_of(const LsaId& lsa) const;
   /// The sender of a packet (RFC 2328 §8.2, RFC 5340 §4.2.2), if it is known.
-  Neighbor* neighbor_at(const Address& source, RouterId router);
+  Neighbor* neighbor_at(const Address& source, RouterId sender);
 
   InterfaceConfig config;
   std::uint32_t index;
+  RouterId router;
+  const OspfDomain& domain;
+  bool listener;
   Authenticator authenticator;
-  /// Whether it acts as a broadcast network now. At priority 0 its state is then always DR Other.
+  /// Whether it acts as a network with a designated router now. At priority 0 its state is then always DR Other.
   bool broadcast;
   /// By Neighbor::election_name(). Zero for none.
   std::uint32_t designated = 0;
   std::uint32_t backup = 0;
   Timestamp hello_at{};
   std::list<Neighbor> neighbors;
+  /// The configured neighbours whose MAC addresses it has asked for.
+  std::set<Address> unresolved;
   /// The link's own LSAs, each with the `link` of its key in the store.
   std::map<LsaId, std::uint32_t> link_lsas;
   /// LSA headers to acknowledge to both designated routers.

@@ -8,6 +8,7 @@ namespace {
 
 /// Without the frame check sequence.
 constexpr std::size_t kLeastFrameSize = 60;
+constexpr MacAddress kBroadcastMac{0xff, 0xff, 0xff, 0xff, 0xff, 0xff};
 
 namespace arp {  // RFC 826
 constexpr std::size_t kSize = 28;
@@ -36,23 +37,32 @@ tlv::EthernetHeader header_to(const InterfaceConfig& interface, const MacAddress
   return {destination, interface.mac, interface.segment.vlan, interface.segment.inner_vlan, interface.outer_tpid};
 }
 
+bool is_arp(Bytes message, std::uint16_t operation, const Address& target) {
+  return message.size() >= arp::kSize && std::ranges::equal(message.first(6), arp::kIpv4OverEthernet) &&
+         read16(message, 6) == operation && Address::ipv4(read32(message, 24)) == target;
+}
+
+Buffer arp_frame(const InterfaceConfig& interface, std::uint16_t operation, const MacAddress& destination,
+                 const Address& target) {
+  Buffer frame;
+  tlv::append_ethernet_header(frame, header_to(interface, destination), ether_type::kArp);
+  append(frame, arp::kIpv4OverEthernet);
+  append16(frame, operation);
+  append(frame, interface.mac);
+  append(frame, interface.address);
+  append(frame, is_group(destination) ? MacAddress{} : destination);
+  append(frame, target);
+  frame.resize(kLeastFrameSize);
+  return frame;
+}
+
 std::optional<Buffer> answer_arp(const InterfaceConfig& interface, Bytes request) {
-  if (request.size() < arp::kSize || !std::ranges::equal(request.first(6), arp::kIpv4OverEthernet) ||
-      read16(request, 6) != arp::kRequest || Address::ipv4(read32(request, 24)) != interface.address) {
-    return std::nullopt;
-  }
+  if (!is_arp(request, arp::kRequest, interface.address)) return std::nullopt;
   const MacAddress asker = read_mac(request, 8);
+  const Address asker_address = Address::ipv4(read32(request, 14));
   // To answer another host's announcement of the same address could start an endless exchange (RFC 5227 §2.4).
-  if (is_group(asker) || Address::ipv4(read32(request, 14)) == interface.address) return std::nullopt;
-  Buffer reply;
-  tlv::append_ethernet_header(reply, header_to(interface, asker), ether_type::kArp);
-  append(reply, arp::kIpv4OverEthernet);
-  append16(reply, arp::kReply);
-  append(reply, interface.mac);
-  append(reply, interface.address);
-  append(reply, request.subspan(8, 10));
-  reply.resize(kLeastFrameSize);
-  return reply;
+  if (is_group(asker) || asker_address == interface.address) return std::nullopt;
+  return arp_frame(interface, arp::kReply, asker, asker_address);
 }
 
 /// RFC 4443 §2.3, for a message right after the IPv6 header.
@@ -64,62 +74,90 @@ Address solicited_node_group(const Address& address) {
   return {Family::ipv6, {0xff020000, 0, 1, 0xff000000 | address.words[3]}};
 }
 
-struct Solicitation {
+/// A neighbour solicitation or advertisement.
+struct Discovery {
   tlv::IpEnds ends;
   Address target;
-  std::optional<MacAddress> source_mac;
+  /// The sender's, from its option.
+  std::optional<MacAddress> mac;
 
   /// Duplicate address detection.
   bool from_nobody() const { return ends.source == Address{Family::ipv6}; }
 };
 
-/// Nothing unless it is valid (RFC 4861 §7.1.1).
-std::optional<Solicitation> read_solicitation(Bytes payload) {
+std::uint8_t mac_option_of(std::uint8_t type) {
+  return type == discovery::kSolicitation ? discovery::kSourceMac : discovery::kTargetMac;
+}
+
+/// Nothing unless it passes the checks that both types have (RFC 4861 §7.1.1 and §7.1.2).
+std::optional<Discovery> read_discovery(Bytes payload, std::uint8_t type) {
   const Bytes datagram = slice(payload, 0, kIpv6HeaderSize + read16(payload, 4));
   const Bytes message = slice(datagram, kIpv6HeaderSize);
   if (message.size() < discovery::kSize || message.size() != read16(datagram, 4) || datagram[0] >> 4 != 6 ||
-      datagram[6] != ip_protocol::kIcmpv6 || datagram[7] != discovery::kHopLimit ||
-      message[0] != discovery::kSolicitation || message[1] != 0 || icmpv6_checksum(datagram) != 0) {
+      datagram[6] != ip_protocol::kIcmpv6 || datagram[7] != discovery::kHopLimit || message[0] != type ||
+      message[1] != 0 || icmpv6_checksum(datagram) != 0) {
     return std::nullopt;
   }
   const auto address_at = [](Bytes bytes, std::size_t at) { return Address::read(Family::ipv6, slice(bytes, at)); };
-  Solicitation found{{address_at(datagram, 8), address_at(datagram, 24)}, address_at(message, 8)};
+  Discovery found{{address_at(datagram, 8), address_at(datagram, 24)}, address_at(message, 8)};
   for (Bytes options = slice(message, discovery::kSize); !options.empty();) {
     const std::size_t size = read8(options, 1) * discovery::kOptionUnit;
     if (size == 0 || size > options.size()) return std::nullopt;
-    if (options[0] == discovery::kSourceMac) found.source_mac = read_mac(options, 2);
+    if (options[0] == mac_option_of(type)) found.mac = read_mac(options, 2);
     options = options.subspan(size);
   }
-  const bool to_group = found.ends.destination == solicited_node_group(found.target);
-  if (tlv::is_multicast(found.ends.source) || (found.from_nobody() && (found.source_mac || !to_group))) {
-    return std::nullopt;
-  }
-  return to_group || found.ends.destination == found.target ? std::optional(found) : std::nullopt;
+  return tlv::is_multicast(found.ends.source) ? std::nullopt : std::optional(found);
 }
 
-/// RFC 4861 §7.2.4. The Router flag stays clear, since weir forwards nothing.
-std::optional<Buffer> answer_solicitation(const InterfaceConfig& interface, const MacAddress& sender, Bytes payload) {
-  const std::optional<Solicitation> asked = read_solicitation(payload);
-  if (!asked || asked->target != interface.address) return std::nullopt;
-  const MacAddress asker = asked->source_mac.value_or(sender);
-  if (is_group(asker)) return std::nullopt;
-  const bool to_all = asked->from_nobody();
-  const Address destination = to_all ? discovery::kAllNodes : asked->ends.source;
-
-  Buffer reply;
-  tlv::append_ethernet_header(reply, header_to(interface, to_all ? tlv::mac_for(destination) : asker),
-                              ether_type::kIpv6);
-  const std::size_t start = reply.size();
-  tlv::append_ipv6_header(reply, {interface.address, destination}, discovery::kSize + discovery::kOptionUnit,
+/// With the interface's MAC address as its option. `mac` is ignored for a multicast destination.
+Buffer discovery_frame(const InterfaceConfig& interface, std::uint8_t type, std::uint32_t flags, const MacAddress& mac,
+                       const Address& destination, const Address& target) {
+  Buffer frame;
+  tlv::append_ethernet_header(
+      frame, header_to(interface, tlv::is_multicast(destination) ? tlv::mac_for(destination) : mac), ether_type::kIpv6);
+  const std::size_t start = frame.size();
+  tlv::append_ipv6_header(frame, {interface.address, destination}, discovery::kSize + discovery::kOptionUnit,
                           ip_protocol::kIcmpv6, discovery::kHopLimit);
-  append32(reply, std::uint32_t{discovery::kAdvertisement} << 24);
-  append32(reply, discovery::kOverride | (to_all ? 0 : discovery::kSolicited));
-  append(reply, interface.address);
-  append8(reply, discovery::kTargetMac);
-  append8(reply, 1);
-  append(reply, interface.mac);
-  write16(reply, start + kIpv6HeaderSize + 2, icmpv6_checksum(slice(reply, start)));
-  return reply;
+  append32(frame, std::uint32_t{type} << 24);
+  append32(frame, flags);
+  append(frame, target);
+  append8(frame, mac_option_of(type));
+  append8(frame, 1);
+  append(frame, interface.mac);
+  write16(frame, start + kIpv6HeaderSize + 2, icmpv6_checksum(slice(frame, start)));
+  return frame;
+}
+
+/// RFC 4861 §7.1.1 and §7.2.4. The Router flag stays clear, since weir forwards nothing.
+std::optional<Buffer> answer_solicitation(const InterfaceConfig& interface, const MacAddress& sender, Bytes payload) {
+  const std::optional<Discovery> asked = read_discovery(payload, discovery::kSolicitation);
+  if (!asked || asked->target != interface.address) return std::nullopt;
+  const bool to_group = asked->ends.destination == solicited_node_group(asked->target);
+  const bool to_all = asked->from_nobody();
+  if ((!to_group && asked->ends.destination != asked->target) || (to_all && (asked->mac || !to_group)))
+    return std::nullopt;
+  const MacAddress asker = asked->mac.value_or(sender);
+  if (is_group(asker)) return std::nullopt;
+  return discovery_frame(interface, discovery::kAdvertisement,
+                         discovery::kOverride | (to_all ? 0 : discovery::kSolicited), asker,
+                         to_all ? discovery::kAllNodes : asked->ends.source, interface.address);
+}
+
+struct EthernetPayload {
+  MacAddress sender{};
+  /// Zero if the frame is not for the interface.
+  std::uint16_t type = 0;
+  Bytes bytes;
+};
+
+EthernetPayload payload_for(const InterfaceConfig& interface, Bytes frame) {
+  const MacAddress destination = read_mac(frame, 0);
+  const MacAddress sender = read_mac(frame, 6);
+  // A promiscuous port also sees other hosts' frames, and may see its own.
+  if ((!is_group(destination) && destination != interface.mac) || sender == interface.mac) return {};
+  std::size_t at = kEthernetHeaderSize - 2;
+  while (is_vlan_tag(read16(frame, at))) at += kVlanTagSize;
+  return {sender, read16(frame, at), slice(frame, at + 2)};
 }
 
 }  // namespace
@@ -131,16 +169,33 @@ void frame_for(const InterfaceConfig& interface, const MacAddress& neighbor, con
 }
 
 std::optional<Buffer> answer_address_query(const InterfaceConfig& interface, Bytes frame) {
-  const MacAddress destination = read_mac(frame, 0);
-  const MacAddress sender = read_mac(frame, 6);
-  // A promiscuous port also sees other hosts' frames, and may see its own.
-  if ((!is_group(destination) && destination != interface.mac) || sender == interface.mac) return std::nullopt;
-  std::size_t at = kEthernetHeaderSize - 2;
-  while (is_vlan_tag(read16(frame, at))) at += kVlanTagSize;
-  const Bytes payload = slice(frame, at + 2);
-  if (read16(frame, at) == ether_type::kArp) return answer_arp(interface, payload);
-  if (read16(frame, at) == ether_type::kIpv6) return answer_solicitation(interface, sender, payload);
+  const auto [sender, type, payload] = payload_for(interface, frame);
+  if (type == ether_type::kArp) return answer_arp(interface, payload);
+  if (type == ether_type::kIpv6) return answer_solicitation(interface, sender, payload);
   return std::nullopt;
+}
+
+Buffer address_query(const InterfaceConfig& interface, const Address& target) {
+  if (target.family == Family::ipv4) return arp_frame(interface, arp::kRequest, kBroadcastMac, target);
+  return discovery_frame(interface, discovery::kSolicitation, 0, {}, solicited_node_group(target), target);
+}
+
+std::optional<AddressAnswer> read_address_answer(const InterfaceConfig& interface, Bytes frame) {
+  const auto [sender, type, payload] = payload_for(interface, frame);
+  std::optional<AddressAnswer> answer;
+  if (type == ether_type::kArp && is_arp(payload, arp::kReply, interface.address)) {
+    answer = {Address::ipv4(read32(payload, 14)), read_mac(payload, 8)};
+  } else if (const auto told =
+                 type == ether_type::kIpv6 ? read_discovery(payload, discovery::kAdvertisement) : std::nullopt) {
+    if (told->ends.destination == interface.address) answer = {told->target, told->mac.value_or(sender)};
+  }
+  return answer && !is_group(answer->mac) ? answer : std::nullopt;
+}
+
+std::vector<MacAddress> groups_of(const InterfaceConfig& interface) {
+  std::vector groups{tlv::mac_for(tlv::all_spf_routers(interface.address.family))};
+  if (interface.address.family == Family::ipv6) groups.push_back(tlv::mac_for(solicited_node_group(interface.address)));
+  return groups;
 }
 
 }  // namespace weir::speaker

@@ -17,4 +17,18 @@ void frame_for(const InterfaceConfig& interface, const MacAddress& neighbor, con
 /// still have its VLAN tags, and the reply has the segment's.
 std::optional<Buffer> answer_address_query(const InterfaceConfig& interface, Bytes frame);
 
+/// An ARP request or a neighbour solicitation for the target.
+Buffer address_query(const InterfaceConfig& interface, const Address& target);
+
+struct AddressAnswer {
+  Address address;
+  MacAddress mac{};
+};
+/// Nothing unless the frame is an ARP reply or a neighbour advertisement to the interface.
+std::optional<AddressAnswer> read_address_answer(const InterfaceConfig& interface, Bytes frame);
+
+/// The multicast MAC addresses that the interface must hear: AllSPFRouters and, for neighbour discovery, the
+/// solicited-node group of its address.
+std::vector<MacAddress> groups_of(const InterfaceConfig& interface);
+
 }  // namespace weir::speaker

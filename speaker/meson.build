@@ -1,8 +1,8 @@
 speaker_link_sources = files('authenticator.cpp', 'digest.cpp', 'link_layer.cpp')
 
-speaker_ospf_sources = files('acknowledgment.cpp', 'adjacency.cpp', 'description.cpp', 'hello.cpp', 'interface.cpp',
-  'origination.cpp', 'outbox.cpp', 'pending_list.cpp', 'reception.cpp', 'request.cpp', 'router.cpp', 'speaker.cpp',
-  'update.cpp')
+speaker_ospf_sources = files('acknowledgment.cpp', 'adjacency.cpp', 'description.cpp', 'hello.cpp', 'identities.cpp',
+  'interface.cpp', 'origination.cpp', 'outbox.cpp', 'pending_list.cpp', 'reception.cpp', 'replay_guard.cpp',
+  'request.cpp', 'restart_helper.cpp', 'router.cpp', 'router_lsa.cpp', 'speaker.cpp', 'update.cpp')
 
 speaker_bgp_sources = files('bgp_link_state.cpp', 'bgp_message.cpp', 'bgp_rib.cpp', 'bgp_session.cpp')
 

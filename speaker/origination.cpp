@@ -13,29 +13,56 @@ constexpr std::chrono::seconds kLsRefreshTime{1800}, kMinLsInterval{5};
 constexpr std::chrono::milliseconds kPastMinLsArrival{1200};
 constexpr std::chrono::seconds kLongestLeave{2};
 
+LsaId router_lsa_of(const Interface& interface) {
+  if (interface.version() == Version::v3) return {tlv::v3_type::kRouter, 0, interface.router};
+  return {tlv::v2_type::kRouter, raw(interface.router), interface.router};
+}
+
 }  // namespace
 
-/// The Router-LSA has no links, so every path through us fails the two-way check of §16.1 (2b), in any router. The DC
-/// bit keeps DoNotAge LSAs legal in the area (RFC 1793 §2.5).
+/// The DC bit keeps DoNotAge LSAs legal in the area (RFC 1793 §2.5).
+std::uint32_t Router::v3_lsa_options(const Interface& interface) const {
+  return options(interface) | tlv::v3_option::kDemandCircuit;
+}
+
 void Router::plan_own_lsas(Interface& interface) {
   const auto plan = [&](std::uint16_t type, std::uint32_t id, Buffer body) {
-    const LsaId lsa{type, id, id_};
+    const LsaId lsa{type, id, interface.router};
     if (tlv::scope_of(interface.version(), type) == tlv::Scope::link) interface.link_lsas[lsa] = 0;
     own_lsas_.try_emplace(*interface.key_of(lsa), OwnLsa{.interface = &interface, .body = std::move(body)});
   };
   if (interface.version() == Version::v3) {
-    const std::uint32_t lsa_options = options(interface) | tlv::v3_option::kDemandCircuit;
-    if (originates_router_lsa_) plan(tlv::v3_type::kRouter, 0, tlv::words({lsa_options}));
-    // Priority 0 and no prefixes. In an IPv4 family the address would be an IPv4 one (RFC 5838 §2.5), and we have none.
-    const AddressWords at =
-        routes_ipv6(interface.config.domain.protocol) ? interface.config.address.words : AddressWords{};
-    plan(tlv::v3_type::kLink, interface.id(), tlv::words({lsa_options, at[0], at[1], at[2], at[3], 0}));
+    // Priority 0 and no prefixes. An IPv4 family wants an IPv4 address (RFC 5838 §2.5), and BIRD warns at each SPF if
+    // it is zero. The router ID will do, since no route has it as its next hop.
+    const AddressWords at = routes_ipv6(interface.config.domain.protocol) ? interface.config.address.words
+                                                                          : AddressWords{raw(interface.router)};
+    plan(tlv::v3_type::kLink, interface.id(), tlv::words({v3_lsa_options(interface), at[0], at[1], at[2], at[3], 0}));
   } else if (originates_router_lsa_) {
-    plan(tlv::v2_type::kRouter, raw(id_), tlv::words({std::uint32_t{tlv::router_flag::kHost} << 24}));
     // Routers give up the two-part metric and the H bit if one router of the area lacks the capability.
+    using namespace tlv::router_info;
     plan(tlv::v2_type::kAreaOpaque, std::uint32_t{tlv::opaque_type::kRouterInfo} << 24,
-         tlv::router_info_body(tlv::router_info::kTwoPartMetric | tlv::router_info::kHostRouter));
+         tlv::router_info_body(kRestartHelper | kTwoPartMetric | kHostRouter));
   }
+  const LsaId router_lsa = router_lsa_of(interface);
+  if (originates_router_lsa_) plan(router_lsa.type, router_lsa.id, {});
+  plan_router_lsa(interface);
+}
+
+/// The body is made when the timers next run, so many changes at once cost one look at the adjacencies.
+void Router::plan_router_lsa(const Interface& interface) {
+  const auto planned = own_lsas_.find(*interface.key_of(router_lsa_of(interface)));
+  if (planned == own_lsas_.end() || leaving()) return;
+  planned->second.may_be_outdated = true;
+  wake();
+}
+
+void Router::originate_if_due(const lsdb::Key& key, OwnLsa& own) {
+  if (std::exchange(own.may_be_outdated, false) && !leaving()) {
+    Buffer body = router_lsa_body(*own.interface);
+    if (body != own.body) own.due = std::min(own.due, std::max(now_, own.originated + kMinLsInterval));
+    own.body = std::move(body);
+  }
+  if (own.due <= now_) originate(key, own);
 }
 
 void Router::originate(const lsdb::Key& key, OwnLsa& own) {
@@ -56,7 +83,7 @@ void Router::originate(const lsdb::Key& key, OwnLsa& own) {
                                    tlv::v2_option::kDemandCircuit |
                                    (key.type == tlv::v2_type::kAreaOpaque ? tlv::v2_option::kOpaque : 0);
   const Buffer lsa = tlv::build_lsa(interface.version(), key.type,
-                                    {id_, key.id, sequence, 0, static_cast<std::uint8_t>(v2_options)}, own.body);
+                                    {key.router, key.id, sequence, 0, static_cast<std::uint8_t>(v2_options)}, own.body);
   own.originated = now_;
   own.due = now_ + kLsRefreshTime;
   install_and_flood(key, {lsa}, &interface);
@@ -79,7 +106,8 @@ void Router::flush(const lsdb::Key& key, Interface& interface) {
 }
 
 bool Router::left_from_earlier_life(const lsdb::Key& key) const {
-  return key.router == id_ && originates_router_lsa_ && !own_lsas_.contains(key) && !injected_.contains(key);
+  return originates_router_lsa_ && domains_.at(key.domain()).is_ours(key.router) && !own_lsas_.contains(key) &&
+         !injected_.contains(key);
 }
 
 /// §13.4. A Network-LSA that only has our address for its ID is another router's, and is left alone.
@@ -101,15 +129,16 @@ void Router::receive_own(const lsdb::Key& key, Interface& interface) {
 }
 
 void Router::inject(DomainId domain, AreaId area, tlv::Lsa lsa) {
+  const bool in_our_name = domains_.contains(domain) && domains_.at(domain).is_ours(lsa.advertising_router());
   const auto take_over = [&](const lsdb::Key& key, Interface* link) {
-    if (key.router == id_) own_lsas_.erase(key);
-    if (key.router == id_ && originates_router_lsa_) injected_.insert(key);
+    if (in_our_name) own_lsas_.erase(key);
+    if (in_our_name && originates_router_lsa_) injected_.insert(key);
     install_and_flood(key, lsa, link);
   };
   const lsdb::Key key = lsdb::Key::of({domain, area}, lsa);
   if (key.scope() != tlv::Scope::link) return take_over(key, nullptr);
   // Our Link-LSA names its interface. Any other LSA of link scope goes on each link of the area.
-  const bool names_link = key.router == id_ && tlv::v3::base_type(key.type) == tlv::v3_type::kLink;
+  const bool names_link = in_our_name && tlv::v3::base_type(key.type) == tlv::v3_type::kLink;
   for (Interface& interface : interfaces) {
     if (!interface.in_scope(key) || (names_link && key.id != interface.id())) continue;
     take_over(lsdb::Key::of({domain, area, interface.config.address}, lsa), &interface);
@@ -117,7 +146,7 @@ void Router::inject(DomainId domain, AreaId area, tlv::Lsa lsa) {
 }
 
 bool Router::awaits_acknowledgment(const lsdb::Key& key) {
-  for (Interface* interface : domains_.at(key.domain())) {
+  for (Interface* interface : domains_.at(key.domain()).interfaces) {
     for (Neighbor& neighbor : interface->neighbors) {
       if (interface->in_scope(key) && neighbor.retransmissions.find(id_of(key)) != nullptr) return true;
     }

@@ -19,14 +19,17 @@ struct Sender {
 
 class Outbox {
  public:
-  explicit Outbox(RouterId router) : router_(router) {}
-
   void multicast(const Interface& interface, const Address& group, tlv::PacketType type, Bytes body, Timestamp now) {
     send(interface, {}, group, type, body, now);
   }
   /// To the neighbour's address or, on a point-to-point network, to AllSPFRouters (RFC 2328 §8.1).
   void send_to(const Neighbor& neighbor, tlv::PacketType type, Bytes body, Timestamp now);
 
+  /// `mac` is ignored for a multicast destination.
+  void send(const Interface& interface, const MacAddress& mac, const Address& destination, tlv::PacketType type,
+            Bytes body, Timestamp now);
+
+  void notify(const Neighbor& neighbor, std::string_view text);
   /// A sender gets one line a minute on each topic.
   void warn(const Sender& sender, std::string_view topic, std::string_view text, Timestamp now);
   /// The same for the interface itself.
@@ -39,14 +42,11 @@ class Outbox {
   Counters counters;
 
  private:
-  void send(const Interface& interface, const MacAddress& mac, const Address& destination, tlv::PacketType type,
-            Bytes body, Timestamp now);
   bool time_to_warn(const Interface& interface, const Address& sender, std::string_view topic, Timestamp now);
-  std::uint64_t next_auth_sequence(Version version, Timestamp now);
+  std::uint64_t next_auth_sequence(bool wide, Timestamp now);
 
-  RouterId router_;
   std::uint32_t datagram_id_ = 0;
-  std::uint64_t v3_auth_sequence_ = 0;
+  std::uint64_t wide_auth_sequence_ = 0;
   std::set<std::tuple<std::uint32_t, Address, std::string>> warned_;
   Timestamp forget_warnings_at_{};
 };

@@ -62,7 +62,8 @@ void PendingList::answer(const LsaId& id, Timestamp now) {
   if (const Entry& entry = *entries_.find(id); entry.stage == Stage::sent && entry.tries == 1) {
     timeouts_in_a_row_ = 0;
     newest_answered_ = std::max(newest_answered_, entry.flight);
-    answer_time_ = now - flights_[entry.flight - oldest_flight_].sent;
+    // How soon a lone LSA is acknowledged says nothing of a storm.
+    if (hurried()) answer_time_ = now - flights_[entry.flight - oldest_flight_].sent;
   }
   remove(id);
 }

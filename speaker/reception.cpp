@@ -16,8 +16,8 @@ std::uint8_t instance_id(const Interface& interface) {
 Interface* Router::interface_for(const Received& received) {
   const tlv::Packet packet{received.bytes};
   const auto fit = [&](const Interface& interface) {
-    return std::tuple(instance_id(interface) == tlv::instance_id(packet), interface.on_subnet(received.ends.source),
-                      interface.config.area == packet.area());
+    return std::tuple(instance_id(interface) == tlv::instance_id(packet), interface.hears(received.ends.source),
+                      interface.on_subnet(received.ends.source), interface.config.area == packet.area());
   };
   Interface* best = nullptr;
   for (Interface& interface : interfaces) {
@@ -32,9 +32,10 @@ Interface* Router::interface_for(const Received& received) {
 
 /// A port may show us what we send, and two of our interfaces may share a network.
 bool Router::sent_by_us(const Received& received) const {
-  return tlv::Packet{received.bytes}.router() == id_ && std::ranges::any_of(interfaces, [&](const Interface& own) {
-           return own.config.address == received.ends.source;
-         });
+  const RouterId sender = tlv::Packet{received.bytes}.router();
+  return std::ranges::any_of(interfaces, [&](const Interface& own) {
+    return own.router == sender && own.config.address == received.ends.source;
+  });
 }
 
 bool Router::header_acceptable(const Sender& sender, const Received& received) {
@@ -66,25 +67,25 @@ bool Router::header_acceptable(const Sender& sender, const Received& received) {
     return refuse("area_mismatch", fmt::format("its area is {} and ours is {}", to_string(packet.area()),
                                                to_string(interface.config.area)));
   }
-  if (packet.router() == id_) {
-    return refuse("duplicate_router_id", fmt::format("duplicate router ID: ours is {} too", to_string(id_)));
+  if (interface.domain.is_ours(packet.router())) {
+    return refuse("duplicate_router_id",
+                  fmt::format("duplicate router ID: ours is {} too", to_string(packet.router())));
   }
   if (sender.address == interface.config.address) return refuse("duplicate_address", "its address is ours too");
+  if (!interface.hears(sender.address))
+    return refuse("unconfigured_neighbor", "it is not among the interface's neighbors");
   return true;
 }
 
-/// The replay check of RFC 2328 D.5.3 and RFC 7166 §4.1.
-bool Router::fresh(Neighbor& neighbor, tlv::PacketType type, std::optional<std::uint64_t> sequence) {
+bool Router::fresh(Neighbor& neighbor, const Received& received, std::optional<AuthSequence> sequence) {
   if (!sequence) return true;
-  const bool v2 = neighbor.interface.version() == Version::v2;
-  std::optional<std::uint64_t>& last = neighbor.auth_sequences.at(v2 ? 0 : raw(type) - 1);
-  if (last && (v2 ? *sequence < *last : *sequence <= *last)) {
-    outbox.refuse(Sender::of(neighbor), "replay",
-                  fmt::format("a replay: its authentication sequence number is {}, after {}", *sequence, *last), now_);
-    return false;
-  }
-  last = sequence;
-  return true;
+  const auto passed = neighbor.replay_guard.admit(tlv::Packet{received.bytes}.type(),
+                                                  tlv::is_multicast(received.ends.destination), *sequence, now_);
+  if (!passed) return true;
+  outbox.refuse(Sender::of(neighbor), "replay",
+                fmt::format("a replay: its authentication sequence number is {}, after {}", sequence->number, *passed),
+                now_);
+  return false;
 }
 
 std::optional<Admission> Router::receive(const Received& received) {
@@ -103,10 +104,11 @@ std::optional<Admission> Router::receive(const Received& received) {
   if (packet.type() == tlv::PacketType::hello) {
     if (!hello_acceptable(sender, tlv::Hello::read(packet))) return std::nullopt;
     if (neighbor == nullptr) neighbor = add_neighbor(*interface, sender);
-  } else if (neighbor == nullptr) {
+  } else if (neighbor == nullptr || neighbor->state == NeighborState::down) {
     outbox.count_refusal("unknown_neighbor");
+    return std::nullopt;
   }
-  if (neighbor == nullptr || !fresh(*neighbor, packet.type(), verdict.sequence)) return std::nullopt;
+  if (neighbor == nullptr || !fresh(*neighbor, received, verdict.sequence)) return std::nullopt;
   neighbor->heard = now_;  // RFC 4222 §2 (2)
   wake();
 

@@ -1,20 +1,27 @@
 // A router's start, its way to the store, and its timers.
 #include "speaker/router.hpp"
 
+#include <stdexcept>
+
+#include "lsdb/sort_unique.hpp"
+#include "speaker/identities.hpp"
+
 namespace weir::speaker {
 
 Router::Router(Config config, lsdb::Store& store, Timestamp now)
-    : outbox(config.router),
-      id_(config.router),
-      originates_router_lsa_(config.originates_router_lsa),
-      session_(store),
-      now_(now),
-      deadline_(now) {
-  for (InterfaceConfig& own : config.interfaces) {
-    Interface& interface = interfaces.emplace_back(std::move(own), static_cast<std::uint32_t>(interfaces.size()));
-    domains_[interface.config.domain].push_back(&interface);
-    plan_own_lsas(interface);
+    : originates_router_lsa_(config.originates_router_lsa), session_(store), now_(now), deadline_(now) {
+  if (const auto shared = find_shared_router_id(config)) {
+    throw std::invalid_argument("two OSPFv2 interfaces in one area have the router ID " + to_string(shared->router));
   }
+  const std::vector<RouterId> ids = router_ids_of(config);
+  for (std::uint32_t index = 0; index < ids.size(); ++index) {
+    OspfDomain& domain = domains_[config.interfaces[index].domain];
+    domain.interfaces.push_back(&interfaces.emplace_back(std::move(config.interfaces[index]), index, ids[index], domain,
+                                                         originates_router_lsa_));
+    domain.router_ids.push_back(ids[index]);
+  }
+  for (auto& entry : domains_) sort_unique(entry.second.router_ids);
+  for (Interface& interface : interfaces) plan_own_lsas(interface);
 }
 
 lsdb::Access& Router::store() { return access_ ? *access_ : access_.emplace(session_); }
@@ -33,14 +40,11 @@ void Router::advance() {
   if (now_ < deadline_ || has_left()) return;
   // RFC 4222 §2 (1): Hellos and acknowledgments go first.
   for (Interface& interface : interfaces) {
-    drop_neighbors(interface, "nothing heard for the dead interval",
-                   [&](const Neighbor& neighbor) { return neighbor.heard + interface.config.dead <= now_; });
+    expire_neighbors(interface);
     if (interface.hello_at <= now_) send_hello(interface);
     send_acknowledgments(interface);
   }
-  for (auto& [key, own] : own_lsas_) {
-    if (own.due <= now_) originate(key, own);
-  }
+  for (auto& [key, own] : own_lsas_) originate_if_due(key, own);
   if (leaving()) go_on_leaving();
   for (Interface& interface : interfaces) {
     for (Neighbor& neighbor : interface.neighbors) {
@@ -58,6 +62,8 @@ Timestamp Router::earliest_timer() const {
   for (const Interface& interface : interfaces) {
     earliest = std::min(earliest, interface.hello_at);
     for (const Neighbor& neighbor : interface.neighbors) {
+      if (neighbor.restart) earliest = std::min(earliest, neighbor.restart->until);
+      if (neighbor.state == NeighborState::down) continue;
       earliest = std::min({earliest, neighbor.heard + interface.config.dead, neighbor.exchange.resend_at,
                            neighbor.requests.deadline(), neighbor.retransmissions.deadline()});
     }

@@ -22,6 +22,7 @@ class Router {
     Router& router_;
   };
 
+  void receive_other(const Segment& segment, Bytes frame);
   std::optional<Admission> receive(const Received& received);
   void installed(const Admission& admission, std::span<const Installed> lsas);
   void advance();
@@ -49,6 +50,8 @@ class Router {
     Timestamp due{};
     /// When a newer instance last came from the network.
     Timestamp contested = Timestamp::min();
+    /// The body is yet to be compared with the adjacencies.
+    bool may_be_outdated = false;
   };
 
   // router.cpp: the store and the timers.
@@ -63,12 +66,14 @@ class Router {
   Interface* interface_for(const Received& received);
   bool sent_by_us(const Received& received) const;
   bool header_acceptable(const Sender& sender, const Received& received);
-  bool fresh(Neighbor& neighbor, tlv::PacketType type, std::optional<std::uint64_t> sequence);
+  bool fresh(Neighbor& neighbor, const Received& received, std::optional<AuthSequence> sequence);
 
   // hello.cpp: §9.5 and §10.5.
   std::uint32_t options(const Interface& interface) const;
   std::uint32_t packet_options(const Interface& interface) const;
+  Buffer hello_body(const Interface& interface) const;
   void send_hello(Interface& interface);
+  void ask_for_unheard_neighbors(Interface& interface);
   bool hello_acceptable(const Sender& sender, const tlv::Hello& hello);
   Neighbor* add_neighbor(Interface& interface, const Sender& sender);
   void receive_hello(Neighbor& neighbor, const tlv::Hello& hello, const Received& received);
@@ -77,8 +82,14 @@ class Router {
   void set_state(Neighbor& neighbor, NeighborState state, std::string_view cause);
   void two_way_received(Neighbor& neighbor);
   void start_exchange(Neighbor& neighbor, std::string_view cause);
+  void hold_back_further_neighbors(Interface& interface);
   void review_adjacencies(Interface& interface);
   void drop_neighbors(Interface& interface, std::string_view cause, const std::function<bool(const Neighbor&)>& which);
+
+  // restart_helper.cpp: RFC 3623 §3.
+  void follow_grace_lsa(Interface& interface, const lsdb::Key& key);
+  void stop_helping(Neighbor& neighbor, std::string_view cause);
+  void expire_neighbors(Interface& interface);
 
   // description.cpp: §10.6 and §10.8.
   void receive_description(Neighbor& neighbor, tlv::Description description);
@@ -109,8 +120,15 @@ class Router {
   void send_acknowledgments(Interface& interface);
   void receive_acknowledgment(Neighbor& neighbor, Bytes body);
 
+  // router_lsa.cpp: §12.4.1.
+  Buffer router_lsa_body(const Interface& interface) const;
+
   // origination.cpp: §12.4, §13.4 and §14.1.
+  std::uint32_t v3_lsa_options(const Interface& interface) const;
   void plan_own_lsas(Interface& interface);
+  /// Call it when a link may have come or gone.
+  void plan_router_lsa(const Interface& interface);
+  void originate_if_due(const lsdb::Key& key, OwnLsa& own);
   void originate(const lsdb::Key& key, OwnLsa& own);
   void install_and_flood(const lsdb::Key& key, tlv::Lsa lsa, Interface* link);
   void flush(const lsdb::Key& key, Interface& interface);
@@ -119,7 +137,6 @@ class Router {
   bool awaits_acknowledgment(const lsdb::Key& key);
   void go_on_leaving();
 
-  RouterId id_;
   bool originates_router_lsa_;
   lsdb::Session session_;
   std::optional<lsdb::Access> access_;
@@ -127,7 +144,7 @@ class Router {
   /// No later than the earliest timer, so that an idle advance() looks at nothing else.
   Timestamp deadline_;
   std::uint64_t adjacencies_started_ = 0;
-  std::map<DomainId, std::vector<Interface*>> domains_;
+  std::map<DomainId, OspfDomain> domains_;
   std::map<lsdb::Key, OwnLsa> own_lsas_;
   /// Those in this router's name that the caller looks after.
   std::set<lsdb::Key> injected_;

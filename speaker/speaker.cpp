@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "speaker/link_layer.hpp"
 #include "speaker/router.hpp"
 
 namespace weir::speaker {
@@ -17,14 +16,8 @@ Speaker::Speaker(Config config, lsdb::Store& store, Timestamp now)
 
 Speaker::~Speaker() = default;
 
-void Speaker::receive_other(const Segment& segment, Bytes frame) {
-  for (const Interface& interface : router_->interfaces) {
-    if (interface.config.segment != segment) continue;
-    if (std::optional<Buffer> reply = answer_address_query(interface.config, frame)) {
-      // Instances on one segment may share an address, and one reply is enough.
-      return router_->outbox.output.frames.push_back({segment.port, std::move(*reply)});
-    }
-  }
+void Speaker::receive_other(const Segment& segment, Bytes frame, Timestamp now) {
+  Router::Call(*router_, now)->receive_other(segment, frame);
 }
 
 std::optional<Admission> Speaker::receive(const Received& packet, Timestamp now) {
@@ -49,6 +42,10 @@ void Speaker::set_keys(std::size_t interface, std::vector<Key> keys) {
   router_->interfaces.at(interface).authenticator = Authenticator(std::move(keys));
 }
 
+void Speaker::set_mac(std::size_t interface, const MacAddress& mac) {
+  router_->interfaces.at(interface).config.mac = mac;
+}
+
 void Speaker::link_down(std::uint32_t port, Timestamp now) { Router::Call(*router_, now)->link_down(port); }
 
 void Speaker::leave(Timestamp now) { Router::Call(*router_, now)->leave(); }
@@ -67,10 +64,14 @@ std::optional<std::string> Speaker::why_not_synchronised() const {
   if (router_->leaving()) return "weir is leaving the network";
   if (router_->interfaces.empty()) return "no interface is configured";
   std::set<std::pair<DomainId, AreaId>> served;
+  std::map<std::pair<DomainId, AreaId>, RouterId> restarting;
   for (const Interface& interface : router_->interfaces) {
     for (const Neighbor& neighbor : interface.neighbors) {
+      // It may be gone already, and weir cannot tell before the dead interval has passed.
+      if (neighbor.restart)
+        restarting.emplace(std::pair(interface.config.domain, interface.config.area), neighbor.router);
       if (neighbor.state == NeighborState::full) {
-        served.emplace(interface.config.domain, interface.config.area);
+        if (!neighbor.restart) served.emplace(interface.config.domain, interface.config.area);
       } else if (neighbor.floods()) {
         return fmt::format("neighbour {} on {} is in state {}, with {} LSAs requested", to_string(neighbor.router),
                            interface.config.name, to_string(neighbor.state), neighbor.requests.size());
@@ -79,12 +80,29 @@ std::optional<std::string> Speaker::why_not_synchronised() const {
   }
   for (const Interface& interface : router_->interfaces) {
     const InterfaceConfig& config = interface.config;
-    if (!served.contains({config.domain, config.area})) {
-      return fmt::format("{} area {} on {} has no full neighbour", to_string(config.domain.protocol),
-                         to_string(config.area), config.name);
-    }
+    if (served.contains({config.domain, config.area})) continue;
+    const auto restarter = restarting.find({config.domain, config.area});
+    return fmt::format(
+        "{} area {} on {} has no full neighbour{}", to_string(config.domain.protocol), to_string(config.area),
+        config.name,
+        restarter != restarting.end() ? " while " + to_string(restarter->second) + " is restarting gracefully" : "");
   }
   return std::nullopt;
+}
+
+std::set<FloodingScope> Speaker::deaf_scopes() const {
+  std::set<FloodingScope> deaf;
+  std::set<FloodingScope> heard;
+  for (const Interface& interface : router_->interfaces) {
+    const bool hears = std::ranges::any_of(interface.neighbors, [](const Neighbor& neighbor) {
+      return neighbor.state == NeighborState::full || neighbor.counts_as_full();
+    });
+    std::set<FloodingScope>& scopes = hears ? heard : deaf;
+    scopes.emplace(interface.config.domain, interface.config.area);
+    if (interface.config.area_type == AreaType::normal) scopes.emplace(interface.config.domain, std::nullopt);
+  }
+  std::erase_if(deaf, [&](const FloodingScope& scope) { return heard.contains(scope); });
+  return deaf;
 }
 
 Counters Speaker::counters() const { return router_->outbox.counters; }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 
 #include "lsdb/store.hpp"
 #include "speaker/status.hpp"
@@ -49,6 +50,8 @@ struct Output {
   std::vector<NeighborEvent> events;
   /// Lines for the log that name what is wrong with a neighbour's packets. One that repeats is held back for a while.
   std::vector<std::string> warnings;
+  /// Lines for the log about what is in order, such as a graceful restart.
+  std::vector<std::string> notices;
   /// The speaker has put LSAs of its own in the store.
   bool store_changed = false;
 };
@@ -59,11 +62,12 @@ class Router;
 /// on time, but for the receive() that starts an exchange: it lists the whole store.
 class Speaker {
  public:
+  /// Throws std::invalid_argument if find_shared_router_id() finds anything.
   Speaker(Config config, lsdb::Store& store, Timestamp now);
   ~Speaker();
 
-  /// Answers ARP and neighbour discovery, and ignores any other frame.
-  void receive_other(const Segment& segment, Bytes frame);
+  /// Takes ARP and neighbour discovery, and ignores any other frame.
+  void receive_other(const Segment& segment, Bytes frame, Timestamp now);
   /// Deals with every packet but an acceptable LS Update, for which it gives leave.
   std::optional<Admission> receive(const Received& packet, Timestamp now);
   /// Acknowledges and floods. Call it for each admission in turn; later packets may have been received meanwhile.
@@ -78,6 +82,7 @@ class Speaker {
   /// Installs and floods an LSA of the caller's making, which must be valid. The caller refreshes and flushes it.
   void inject(DomainId domain, AreaId area, Bytes lsa, Timestamp now);
   void set_keys(std::size_t interface, std::vector<Key> keys);
+  void set_mac(std::size_t interface, const MacAddress& mac);
   /// The event InterfaceDown for each interface of the port. Hellos go on, so no call need say that it is up again.
   void link_down(std::uint32_t port, Timestamp now);
   /// Flushes its own LSAs and, once they are acknowledged or after two seconds, drops its adjacencies.
@@ -85,9 +90,11 @@ class Speaker {
   bool has_left() const;
 
   std::vector<NeighborStatus> neighbors() const;
-  /// Why the database may not be the network's: an area with no Full neighbour, or an exchange that is still bringing
-  /// LSAs. Nothing if it is synchronised.
+  /// Why the database may not be the network's: an area with no Full neighbour but one that is restarting, or an
+  /// exchange that is still bringing LSAs. Nothing if it is synchronised.
   std::optional<std::string> why_not_synchronised() const;
+  /// Those of its interfaces in which no neighbour is Full, nor was when its graceful restart began.
+  std::set<FloodingScope> deaf_scopes() const;
   Counters counters() const;
 
  private:

@@ -29,6 +29,10 @@ struct NeighborStatus {
   Timestamp last_request{};
   bool on_broadcast = false;
   bool designated = false;
+  /// While it restarts gracefully, the end of its grace period.
+  std::optional<Timestamp> restarting_until;
+  /// The ID by which it knows the speaker.
+  RouterId own_router{};
 };
 
 struct NeighborEvent {
@@ -36,6 +40,9 @@ struct NeighborEvent {
   NeighborState before{};
   std::string cause;
 };
+
+/// An area of a domain or, with no area, the domain's LSAs of AS scope.
+using FloodingScope = std::pair<DomainId, std::optional<AreaId>>;
 
 struct Counters {
   /// Indexed by tlv::PacketType less one.

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "speaker/router.hpp"
+#include "tlv/grace.hpp"
 
 namespace weir::speaker {
 namespace {
@@ -40,7 +41,10 @@ void Router::installed(const Admission& admission, std::span<const Installed> ls
   for (const Installed& lsa : lsas) {
     // With no acknowledgement it comes again, and may then find room.
     if (lsa.outcome == lsdb::Outcome::refused) continue;
-    if (lsa.key.scope() == tlv::Scope::link) interface.link_lsas[id_of(lsa.key)] = lsa.key.link;
+    if (lsa.key.scope() == tlv::Scope::link) {
+      interface.link_lsas[id_of(lsa.key)] = lsa.key.link;
+      if (tlv::GraceLsa::is(interface.version(), {lsa.header})) follow_grace_lsa(interface, lsa.key);
+    }
     if (lsa.outcome == lsdb::Outcome::installed) {
       receive_newer(interface, sender, lsa);
     } else if (sender != nullptr && sender->floods()) {
@@ -51,9 +55,9 @@ void Router::installed(const Admission& admission, std::span<const Installed> ls
 
 /// Step 5.
 void Router::receive_newer(Interface& interface, Neighbor* sender, const Installed& lsa) {
-  flood(lsa.key, Recency::of({lsa.header}), &interface, sender);  // (b) and (c)
-  if (sender != nullptr) acknowledge(*sender, lsa);               // (e)
-  if (lsa.key.router == id_) receive_own(lsa.key, interface);     // (f)
+  flood(lsa.key, Recency::of({lsa.header}), &interface, sender);                  // (b) and (c)
+  if (sender != nullptr) acknowledge(*sender, lsa);                               // (e)
+  if (interface.domain.is_ours(lsa.key.router)) receive_own(lsa.key, interface);  // (f)
 }
 
 void Router::receive_not_newer(Neighbor& sender, const Installed& lsa) {
@@ -83,7 +87,7 @@ void Router::receive_not_newer(Neighbor& sender, const Installed& lsa) {
 void Router::flood(const lsdb::Key& key, Recency instance, const Interface* link, const Neighbor* sender) {
   const auto domain = domains_.find(key.domain());
   if (domain == domains_.end()) return;
-  for (Interface* interface : domain->second) {
+  for (Interface* interface : domain->second.interfaces) {
     if (interface->in_scope(key) && (key.scope() != tlv::Scope::link || interface == link)) {
       flood_on(*interface, id_of(key), instance, sender);
     }
@@ -109,7 +113,7 @@ void Router::flood_on(Interface& interface, const LsaId& lsa, Recency instance, 
     } else if (on_the_wire) {
       neighbor.retransmissions.hold(lsa, instance, now_);
     } else {  // (1d). Our own few do not wait behind a storm.
-      const bool urgent = lsa.router == id_ && originates_router_lsa_;
+      const bool urgent = originates_router_lsa_ && interface.domain.is_ours(lsa.router);
       neighbor.retransmissions.add(lsa, instance, urgent ? PendingList::Turn::first : PendingList::Turn::last);
       on_the_wire = interface.broadcast && !neighbor.unicast_hellos;
     }

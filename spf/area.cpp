@@ -195,6 +195,7 @@ void Area::apply(const Queued& queued) {
       if (after != nullptr) te_lsas_.emplace(key, after);
       break;
     }
+    case Role::grace:
     case Role::other:
       break;
   }

@@ -1,5 +1,7 @@
 #include "spf/describe.hpp"
 
+#include "tlv/grace.hpp"
+#include "tlv/listener.hpp"
 #include "tlv/lsa_v2.hpp"
 #include "tlv/lsa_v3.hpp"
 
@@ -82,7 +84,7 @@ Role v2_role(tlv::Lsa lsa) {
   if (lsa.opaque_type() == tlv::opaque_type::kRouterInfo) {
     return type == v2_type::kLinkOpaque ? Role::link_information : Role::capabilities;
   }
-  if (type != v2_type::kAreaOpaque) return Role::other;
+  if (type != v2_type::kAreaOpaque) return tlv::GraceLsa::is(Version::v2, lsa) ? Role::grace : Role::other;
   if (lsa.opaque_type() == tlv::opaque_type::kExtendedLink) return Role::extended_link;
   return lsa.opaque_type() == tlv::opaque_type::kTe ? Role::traffic_engineering : Role::other;
 }
@@ -99,6 +101,8 @@ Role Describer::role(tlv::Lsa lsa) const {
       return Role::link_address;
     case v3_type::kLinkRouterInfo:
       return Role::link_information;
+    case v3_type::kGrace:
+      return Role::grace;
     case v3_type::kTe:
       return Role::traffic_engineering;
     case v3_type::kAreaRouterInfo:
@@ -136,6 +140,8 @@ void Describer::links(tlv::Lsa lsa, std::vector<Link>& out) const {
     for (const auto router : v2() ? tlv::v2::NetworkLsa{lsa}.routers() : tlv::v3::NetworkLsa{lsa}.routers()) {
       out.push_back({.neighbor = raw(router.id()), .type = kAttachment});
     }
+  } else if (tlv::is_listener(version_of(protocol_), lsa)) {
+    return;
   } else if (v2()) {
     for (const auto link : tlv::v2::RouterLsa{lsa}.links()) {
       if (!joins_vertices(link.type())) continue;
@@ -187,6 +193,7 @@ bool Describer::metric_changes(tlv::Lsa before, tlv::Lsa after, std::vector<Metr
   const bool same_head =
       read16(before.bytes, 2) == read16(after.bytes, 2) && read32(before.body(), 0) == read32(after.body(), 0);
   if (before.bytes.size() != after.bytes.size() || !same_head) return false;
+  if (tlv::is_listener(version_of(protocol_), before) || tlv::is_listener(version_of(protocol_), after)) return false;
   const Bytes old = slice(before.body(), 4);
   const Bytes fresh = slice(after.body(), 4);
   if (!v2()) return after.type(Version::v3) == v3_type::kRouter && diff_metrics<4, 0>(old, fresh, out);

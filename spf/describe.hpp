@@ -134,6 +134,8 @@ enum class Role : std::uint8_t {
   /// A Router Information LSA of link scope.
   link_information,
   traffic_engineering,
+  /// It announces a graceful restart.
+  grace,
   /// Anything else gives adverts or nothing.
   other,
 };
@@ -154,6 +156,7 @@ class Describer {
   }
   bool extended(tlv::Lsa lsa) const;
   RouterTraits traits(tlv::Lsa router_lsa) const;
+  /// A listener such as weir has none here, so it is in no path and no verdict (tlv/listener.hpp).
   void links(tlv::Lsa lsa, std::vector<Link>& out) const;
   void notes(tlv::Lsa lsa, std::vector<LinkNote>& out) const;
   void adverts(tlv::Lsa lsa, std::vector<Advert>& out) const;

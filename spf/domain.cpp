@@ -106,6 +106,7 @@ void Domain::add(const lsdb::Change& change) {
   const Describer& describer = context_.describer;
   const lsdb::Record& record = change.record();
   const Role role = describer.role(record.lsa());
+  if (role == Role::grace) return restarts_.follow(change);
   Area* own = record.scope() == tlv::Scope::as ? nullptr : &busy_area(record.area());
   if (role == Role::capabilities) host_names_.follow(change);
   if (own == nullptr && role == Role::capabilities)

@@ -4,6 +4,7 @@
 #include "spf/alteration.hpp"
 #include "spf/area.hpp"
 #include "spf/host_names.hpp"
+#include "spf/restarts.hpp"
 
 namespace weir::spf {
 
@@ -13,7 +14,7 @@ class Domain {
   Domain(Protocol protocol, const RoutingOptions& options, Thresholds thresholds = {})
       : context_{Describer(protocol, options), thresholds} {}
   /// A copy to try alterations on. It shares the other's LSAs, so it must end before the other's next batch of them.
-  /// Its vertices, areas and links have the same numbers, and it has no host names.
+  /// Its vertices, areas and links have the same numbers, and it has no host names or restarts.
   explicit Domain(const Domain& other);
   Domain& operator=(const Domain&) = delete;
 
@@ -39,6 +40,7 @@ class Domain {
   /// Null if the database has no LSA of it.
   const Area* find_area(AreaId id) const;
   const HostNames& host_names() const { return host_names_; }
+  const Restarts& restarts() const { return restarts_; }
   /// The advert that gave an origin, as an Alteration names it.
   Advert advert_of(const Origin& origin) const;
   /// The router that advertises it. Nothing for a LAN's prefix.
@@ -70,6 +72,7 @@ class Domain {
   std::vector<std::unique_ptr<Area>> areas_;
   std::unordered_map<AreaId, Area*> areas_by_id_;
   HostNames host_names_;
+  Restarts restarts_;
   std::uint64_t batch_count_ = 0;
   bool in_batch_ = false;
 

@@ -2,7 +2,7 @@ spf_core = static_library('spf',
     'alteration.cpp', 'area.cpp', 'area_features.cpp', 'big_vector.cpp', 'describe.cpp', 'detour_search.cpp',
     'detours.cpp', 'domain.cpp', 'first_hops.cpp', 'gaps.cpp', 'graph.cpp', 'hop_sets.cpp', 'horizon.cpp',
     'host_names.cpp', 'landmarks.cpp', 'link_listing.cpp', 'link_notes.cpp', 'link_rules.cpp', 'link_rules_bulk.cpp',
-    'pairing.cpp', 'prefix_table.cpp', 'results.cpp', 'objection.cpp', 'root_state.cpp', 'route_selector.cpp',
+    'pairing.cpp', 'prefix_table.cpp', 'restarts.cpp', 'results.cpp', 'objection.cpp', 'root_state.cpp', 'route_selector.cpp',
     'routing_table.cpp', 'short_walks.cpp', 'single_links.cpp', 'survey.cpp', 'sweep.cpp', 'te_index.cpp',
     'topology_listing.cpp', 'tree.cpp', 'tree_large.cpp', 'tree_repair.cpp', 'tree_small.cpp',
     dependencies: [lsdb, tbb])

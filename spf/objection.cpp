@@ -102,7 +102,7 @@ std::string route_change(const Objection& objection, const RouterNamer& name) {
 
 std::string_view to_string(Objection::Kind kind) {
   return std::array{"in-use", "way-round-too-dear", "no-way-round", "in-use-from-lan", "route-moves", "route-lost",
-                    "gap",    "may-be-old",         "missing-area", "unsettled"}
+                    "gap",    "may-be-old",         "missing-area", "unsettled",       "restarting"}
       .at(raw(kind));
 }
 
@@ -127,6 +127,7 @@ std::string explain(const Objection& objection, const RouterNamer& name) {
     case Kind::unsettled:
       return name(objection.router) + ' ' + objection.detail;
     case Kind::gap:
+    case Kind::restarting:
       break;
   }
   return objection.detail;

@@ -35,6 +35,7 @@ struct Objection {
     old_side,
     missing_area,
     unsettled,
+    restarting,
   };
 
   Kind kind{};

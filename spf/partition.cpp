@@ -22,7 +22,7 @@ FarSide::FarSide(const Area& area, std::span<const Informant> informants)
       const auto vertex = informant.area == area.id() ? area.find_router(informant.router) : std::nullopt;
       if (vertex) far_parts_[survey_->part_of(*vertex)] = false;
     }
-    // A listener such as weir itself lists no link, and is heard as well as its neighbours are.
+    // A listener such as weir itself has no link in the graph, and is heard as well as its neighbours are.
     for (const auto& [from, to] : survey_->loose_ends()) {
       if (!contains(from) && area.graph().links(to).empty()) far_parts_[survey_->part_of(to)] = false;
     }
@@ -42,7 +42,7 @@ void FarSide::find_from_loose_ends() {
       if (routers_with(from) < most_routers) far_parts_[survey_->part_of(from)] = true;
       continue;
     }
-    // A listener such as weir never lists a link back.
+    // A listener such as weir has no link back in the graph.
     const RouterTraits target = area_.state(to).traits;
     if ((target.host || target.not_forwarding) && area_.graph().links(to).empty()) continue;
     // Ages grow by a second at each hop, so LSAs of about one age prove nothing, and the smaller part is taken.

@@ -103,7 +103,7 @@ Timestamp Peer::take_turn() {
 void Peer::receive(std::uint32_t port, Bytes frame, Timestamp now) {
   Payload payload = dataplane::Unwrapper::unwrap_frame(frame, dataplane::LinkLayer::ethernet, port, false);
   if (payload.kind == Payload::Kind::fragment) payload = reassembler_.add(payload, {}, {++frames_, now}, datagram_);
-  if (payload.kind != Payload::Kind::ospf) return speaker_.receive_other({.port = port}, frame);
+  if (payload.kind != Payload::Kind::ospf) return speaker_.receive_other({.port = port}, frame, now);
   speaker::Received packet{.segment = {.port = port}, .ends = payload.ends, .bytes = payload.bytes};
   std::ranges::copy(slice(frame, packet.source_mac.size(), packet.source_mac.size()), packet.source_mac.begin());
   if (const auto admission = speaker_.receive(packet, now)) install(*admission, {payload.bytes}, now);

@@ -28,10 +28,11 @@ constexpr std::uint16_t kRouter = 1, kNetwork = 2, kSummary = 3, kAsbrSummary = 
 constexpr std::uint16_t kLinkOpaque = 9, kAreaOpaque = 10, kAsOpaque = 11;
 }  // namespace v2_type
 
-namespace v3_type {  // RFC 5340 A.4.2.1, RFC 5329, RFC 7770, RFC 8362 §2
+namespace v3_type {  // RFC 5340 A.4.2.1, RFC 5187, RFC 5329, RFC 7770, RFC 8362 §2
 constexpr std::uint16_t kRouter = 0x2001, kNetwork = 0x2002, kInterAreaPrefix = 0x2003, kInterAreaRouter = 0x2004;
 constexpr std::uint16_t kExternal = 0x4005, kNssa = 0x2007, kLink = 0x0008, kIntraAreaPrefix = 0x2009;
 constexpr std::uint16_t kTe = 0xa00a, kLinkRouterInfo = 0x800c, kAreaRouterInfo = 0xa00c, kAsRouterInfo = 0xc00c;
+constexpr std::uint16_t kGrace = 0x000b;
 constexpr std::uint16_t kUBit = 0x8000;
 /// These bits turn a legacy type into its extended one.
 constexpr std::uint16_t kExtended = 0x8020;
@@ -89,6 +90,10 @@ constexpr std::uint32_t kGracefulRestart = 0x80000000, kRestartHelper = 0x800000
 constexpr std::uint32_t kTrafficEngineering = 0x80000000 >> 3, kPointToPointOverLan = 0x80000000 >> 4;
 constexpr std::uint32_t kTwoPartMetric = 0x80000000 >> 6, kHostRouter = 0x80000000 >> 7;
 }  // namespace router_info
+
+namespace grace {  // RFC 3623 appendix A
+constexpr std::uint16_t kPeriod = 1, kReason = 2, kInterfaceAddress = 3;
+}
 
 namespace te {  // RFC 3630 §2.4, RFC 4203 §1.1, RFC 5329 §4, RFC 8042 §3.3
 constexpr std::uint16_t kRouterAddress = 1, kLink = 2, kRouterIpv6Address = 3;

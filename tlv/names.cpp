@@ -29,6 +29,7 @@ std::string_view v2_name(std::uint16_t type, std::uint32_t id) {
 
 std::string_view v3_name(std::uint16_t type) {
   static const Names kOthers{{v3_type::kTe, "te"},
+                             {v3_type::kGrace, "grace"},
                              {v3_type::kLinkRouterInfo, "router-information"},
                              {v3_type::kAreaRouterInfo, "router-information"},
                              {v3_type::kAsRouterInfo, "router-information"}};

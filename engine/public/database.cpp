@@ -118,8 +118,10 @@ std::optional<Route> Database::longest_match(const Root& root, const std::string
 
 std::vector<std::string> Database::warnings() const {
   std::vector<std::string> all = state_->engine.ingest_report().warnings();
-  for (const DomainId domain : state_->engine.domains())
+  for (const DomainId domain : state_->engine.domains()) {
     std::ranges::copy(state_->engine.gaps(domain), std::back_inserter(all));
+    for (const spf::Restart& restart : state_->engine.restarts(domain)) all.push_back(explain(restart));
+  }
   const std::lock_guard lock(state_->mutex);
   std::ranges::copy(state_->file_warnings, std::back_inserter(all));
   return all;

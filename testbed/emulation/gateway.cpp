@@ -102,8 +102,9 @@ void Gateway::take_change(const lsdb::Key& key, tlv::Lsa lsa, News& news) {
 }
 
 void Gateway::follow_events(News& news) {
-  auto [events, warnings] = port_.speaker().take_news();
+  auto [events, warnings, notices] = port_.speaker().take_news();
   news.warnings.insert(news.warnings.end(), warnings.begin(), warnings.end());
+  news.lines.insert(news.lines.end(), notices.begin(), notices.end());
   for (const speaker::NeighborEvent& event : events) {
     const NeighborStatus& own = event.neighbor;
     if (own.state == NeighborState::ex_start && !exchange_started_) exchange_started_ = own.since;

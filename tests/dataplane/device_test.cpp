@@ -77,6 +77,7 @@ TEST_F(OnAWire, DropsWrongChecksumsAndReadsVlansAndFragments) {
     ASSERT_TRUE(eventually([&] { return ingest.report().lsas_read > 0; }));
     EXPECT_EQ(ingest.report().dropped(Drop::ip_checksum), 1);
     EXPECT_EQ(ingest.report().dropped(Drop::ospf_checksum), 1);
+    EXPECT_EQ(ingest.losses(0), 2);
     EXPECT_THAT(contents_of(store),
                 testing::ElementsAre(testing::Pair(testing::Field(&lsdb::Key::instance, InstanceId{7}), hub)));
     // LSAs must age on a quiet link too.

@@ -72,6 +72,31 @@ TEST_F(OnAWire, ALostCarrierDropsTheNeighbourBeforeItsDeadInterval) {
   });
 }
 
+TEST_F(OnAWire, BothEndsFollowAnInterfaceThatIsRemovedAndMadeAgain) {
+  in_own_process([] {
+    const Wire wire;
+    Router neighbor("far", interface_of(1, 7));
+    Router router("near", interface_of(2, 7), 2);
+    const auto in_step = [&] {
+      const bool near_is_up = router.ingest.check_link(0), far_is_up = neighbor.ingest.check_link(0);
+      return near_is_up && far_is_up && router.synchronised();
+    };
+    for (const std::uint32_t hub : {8, 9}) {
+      ASSERT_TRUE(eventually(in_step));
+      // Both between two looks, so the carrier never seems to be lost.
+      ASSERT_TRUE(ip("link delete near"));
+      add_veth("near", "far");
+      EXPECT_FALSE(router.ingest.check_link(0) || router.synchronised());
+      EXPECT_THAT(router.ingest.take_port_warnings(),
+                  testing::ElementsAre(testing::StartsWith("near: it was removed and made again")));
+      neighbor.ingest.speaker()->use([&](speaker::Speaker& speaker, Timestamp now) {
+        speaker.inject({}, {}, router_lsa(hub, kFirst, 1000), now);
+      });
+      EXPECT_TRUE(eventually([&] { return in_step() && router.knows(hub); }));
+    }
+  });
+}
+
 TEST_F(OnAWire, AWaitingSpeakerSendsNothingUntilItIsStarted) {
   in_own_process([] {
     const Wire wire;

@@ -6,6 +6,7 @@ capture_wrappers = declare_dependency(
 test('dataplane',
   executable('dataplane_test',
     'capacity_test.cpp', 'capture_file_test.cpp', 'device_test.cpp', 'eal_test.cpp', 'flood.cpp', 'framer_test.cpp',
-    'ingest_test.cpp', 'instance_test.cpp', 'live_speaker_test.cpp', 'reassembler_test.cpp', 'spreader_test.cpp', 'report_test.cpp', 'wrap_test.cpp',
+    'ingest_test.cpp', 'instance_test.cpp', 'live_speaker_test.cpp', 'reassembler_test.cpp',
+    'receive_filter_test.cpp', 'report_test.cpp', 'spreader_test.cpp', 'wrap_test.cpp',
     dependencies: [capture_wrappers, dpdk, gtest], override_options: quick_to_build),
   timeout: 300)

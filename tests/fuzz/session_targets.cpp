@@ -64,7 +64,7 @@ void speak(Bytes input) {
     }
     datagram.rebuild(bytes);
     if ((choice & 7) == 6) datagram.bytes = bytes;
-    if ((choice & 7) == 7) own.listener->speaker->receive_other(datagram.segment, bytes);
+    if ((choice & 7) == 7) own.listener->speaker->receive_other(datagram.segment, bytes, own.net.now);
     own.net.deliver(*own.listener, datagram);
     own.net.run((choice >> 3) * (choice >> 3) * 1ms);
   }

@@ -83,20 +83,77 @@ TEST_P(EachDaemon, JoinsALanAsNeitherDesignatedRouterNorBackup) {
   EXPECT_EQ(counters.at(9), "0") << "packets sent";
 }
 
-TEST_P(EachDaemon, JoinsAPointToMultipointNetwork) {
+TEST_P(EachDaemon, JoinsAPointToMultipointNetworkWithOneOspfv2AdjacencyAtATime) {
   Router& one = add_router();
   Router& other = add_router();
   Weir& weir = add_weir();
-  Terms terms{.type = NetworkType::point_to_multipoint};
+  Terms terms{.type = NetworkType::point_to_multipoint, .dead = 10};
   // ospf6d has no such type.
   if (GetParam() == Daemon::frr) terms.only = kV2;
   lan({&one, &other, &weir}, terms);
+  one.start();
+  weir.start();
+  await_full(one, weir);
+  other.start();
+
+  weir.await_log_line({other.id(), "in reserve"});
+  for (const Router* router : routers_) await_same_database(*router, weir);
+  await_same_routes(weir);
+  EXPECT_EQ(weir.neighbors(kV2, "full").size(), 1U);
+  eventually("OSPFv3 has both", [&] { return unless(weir.neighbors(kV3, "full").size() == (terms.only ? 0 : 2)); });
+  one.kill();
+  await_full(other, weir);
+}
+
+TEST_F(Lab, HasAnIdentityForEachNeighbourOfAPointToMultipointNetwork) {
+  Router& one = add_router(Daemon::frr);
+  Router& other = add_router(Daemon::frr);
+  Weir& weir = add_weir();
+  lan({&one, &other, &weir}, {.type = NetworkType::point_to_multipoint, .only = kV2});
+  weir.ports.clear();
+  for (const Router* router : routers_) {
+    weir.further_toml += fmt::format(
+        "[[interface]]\nport = 'e1'\naddress = '10.0.1.10{0}/24'\nneighbors = ['10.0.1.{0}']\nhello = 1\ndead = 40\n",
+        router->number());
+  }
+  start_routers();
+  weir.start();
+  eventually("each router is Full with one of weir's IDs", [&] {
+    return differences("wanted", {"e1 " + other.id(), "e1 " + weir.id()}, one.id(), one.full_neighbors(kV2)) +
+           differences("wanted", {"e1 " + one.id(), "e1 10.0.1.102"}, other.id(), other.full_neighbors(kV2));
+  });
+  weir.await_log_line({"goes by the router ID 10.0.1.102"});
+  weir.await_ready();
+}
+
+TEST_P(EachDaemon, JoinsAnNbmaNetwork) {
+  Router& router = add_router();
+  Weir& weir = add_weir();
+  router.externals = 3;
+  Terms terms{.type = NetworkType::nbma, .dead = 10};
+  // ospf6d has no such type.
+  if (GetParam() == Daemon::frr) terms.only = kV2;
+  link(router, weir, terms);
   start_routers();
   weir.start();
 
-  for (const Router* router : routers_) await_full(*router, weir);
-  for (const Router* router : routers_) await_same_database(*router, weir);
+  await_full(router, weir);
+  await_links_back(weir);
+  await_same_database(router, weir);
   await_same_routes(weir);
+}
+
+TEST_F(Lab, ExchangesFastHellosWithFrrouting) {
+  Router& router = add_router(Daemon::frr);
+  Weir& weir = add_weir();
+  const Port& port = weir.port(link(router, weir, {.hello = 0, .only = kV2}));
+  start_routers();
+  weir.start_with(
+      fmt::format("--interface {} --address {} --router-id {} --hello 0", port.name(), port.cidr(kV2), weir.id()));
+  await_full(router, weir);
+  await_same_database(router, weir);
+  router.kill();
+  weir.await_log_line({"to down", "dead interval"});
 }
 
 TEST_F(Lab, NeedsOnlyThreeFlagsBesideDefaultTimers) {

@@ -33,7 +33,8 @@ std::string bird_interface(Version version, const Port& port) {
   const std::map<NetworkType, std::string> types{{NetworkType::automatic, ""},
                                                  {NetworkType::point_to_point, "type ptp;"},
                                                  {NetworkType::point_to_multipoint, "type ptmp;"},
-                                                 {NetworkType::broadcast, "type broadcast;"}};
+                                                 {NetworkType::broadcast, "type broadcast;"},
+                                                 {NetworkType::nbma, "type nbma;"}};
   std::string type = types.at(terms.type);
   if (terms.type == NetworkType::point_to_multipoint) {
     // It uses no multicast there.
@@ -41,6 +42,8 @@ std::string bird_interface(Version version, const Port& port) {
     for (const unsigned other : port.others) type += ' ' + Port{other, port.network}.address(version) + ';';
     type += " };";
   }
+  // It takes routers that it has not been told of, so weir has to speak first.
+  if (terms.type == NetworkType::nbma) type += " strict nonbroadcast no;";
   return fmt::format("    interface \"{}\" {{ {} cost {}; hello {}; dead {}; retransmit 2; {} }};\n", port.name(), type,
                      terms.cost, terms.hello, terms.dead, key_lines(terms.keys));
 }
@@ -51,12 +54,15 @@ class Bird : public Router {
 
   void start() override {
     write("bird.conf", configuration());
-    launch(fmt::format("exec bird -f -c {} -s {}", file("bird.conf"), file("control")));
-    eventually("BIRD starts", [&] {
-      require_alive();
-      return unless(space().attempt(birdc("show status")).status == 0);
-    });
+    run_daemon("");
   }
+
+  void announce_restart() override { space().attempt(birdc("graceful restart")); }
+  void stop_ospf() override {
+    eventually("BIRD ends", [&] { return unless(processes_.front().status().has_value()); });
+    kill();
+  }
+  void resume_ospf() override { run_daemon("-R"); }
 
   void reconfigure() override {
     write("bird.conf", configuration());
@@ -111,11 +117,21 @@ class Bird : public Router {
   }
 
  private:
+  void run_daemon(const std::string& flags) {
+    launch(fmt::format("exec bird -f -c {} -s {} {}", file("bird.conf"), file("control"), flags));
+    eventually("BIRD starts", [&] {
+      require_alive();
+      return unless(space().attempt(birdc("show status")).status == 0);
+    });
+  }
+
   std::string configuration() const {
     std::string text = fmt::format("log stderr all;\nrouter id {};\nprotocol device {{}}\n", id());
     for (const Version version : kVersions) {
       const std::string family = version == Version::v2 ? "ipv4" : "ipv6";
-      if (forwards_) text += fmt::format("protocol kernel {{ {} {{ export all; }}; merge paths; }}\n", family);
+      const std::string graceful = restarts_gracefully ? "graceful restart yes;" : "";
+      if (forwards_)
+        text += fmt::format("protocol kernel {{ {} {{ export all; }}; merge paths; {} }}\n", family, graceful);
       text += fmt::format("protocol static {{\n  {};\n", family);
       for (unsigned at = 0; at < externals; ++at) {
         text += fmt::format("  route {} blackhole {{ {}; }};\n", external(version, at),
@@ -123,6 +139,7 @@ class Bird : public Router {
       }
       text += fmt::format("}}\nprotocol ospf v{0} ospf{0} {{\n  {1} {{ export {2}; }};\n", raw(version), family,
                           redistributes() ? "where source = RTS_STATIC" : "none");
+      text += graceful;
       if (stub_router_) text += "  stub router yes;\n";
       for (const unsigned area : areas()) {
         text += fmt::format("  area {} {{ {}\n", dotted_quad(area),

@@ -199,6 +199,7 @@ TEST_F(Faults, AnExhaustedMbufPoolIsCountedAndMadeGoodByRetransmission) {
   EXPECT_EQ(metric("port_busy"), 0);
   std::ofstream(hoard).close();
   eventually("a Hello finds no mbuf", [&] { return unless(metric("port_busy") != 0); });
+  weir_->await_log_line({"of its packet buffers are taken"});
   const double before = metric("weir_lsas ");
   send_noise();
   storm(500);
@@ -222,6 +223,45 @@ TEST_F(Faults, APortThatGoesDownAndReturnsCatchesUp) {
   weir_->space().run(port + " up");
   await_right_routes();
   eventually("the loss and the return are counted", [&] { return unless(events() >= before + 2); });
+}
+
+TEST_F(Faults, ADeafServiceWithdrawsItsTopologyFromTheController) {
+  build(100);
+  std::optional<BgpPeer> controller;
+  weir_->space().inside([&] { controller.emplace(64512); });
+  weir_->further_toml = fmt::format(
+      "[bgp]\nas = 64512\nwithdraw_after = 2\n[[bgp.peer]]\naddress = '127.0.0.1'\nport = {}\n", controller->port());
+  start();
+  eventually("the peer has the topology", [&] { return unless(controller->counts().end_of_rib); });
+  const std::size_t whole = controller->counts().held;
+  EXPECT_GT(whole, 2 * topology_.routers);
+  cut(network_);
+  eventually("it is withdrawn", [&] { return unless(controller->counts().held == 0); });
+  weir_->await_log_line({"has not heard area 0.0.0.0", "for 2 s"});
+  mend(network_);
+  eventually("it comes back", [&] { return unless(controller->counts().held == whole); });
+  EXPECT_EQ(controller->counts().sessions, 1U);
+  EXPECT_EQ(controller->counts().error, "");
+}
+
+TEST_F(Faults, AMirrorThatHasDroppedFramesIsNotSynchronised) {
+  source_ = &add_bare_node();
+  weir_ = &add_weir();
+  link(*source_, *weir_);
+  weir_->start_with("--passive --interface " + weir_->ports.front().name());
+  const testbed::PacketSocket wire(source_->space(), source_->ports.front().name());
+  const testbed::Topology grid = testbed::generate(testbed::Shape::grid, 9, 1);
+  testbed::Flood(grid, 1, [&](const dataplane::Frame& frame) { wire.send(frame.bytes); }).come_up();
+  weir_->await_log_line({"the database is synchronised"});
+
+  weir_->process().signal(SIGSTOP);
+  eventually("weir stands still", [&] { return unless(contains(testbed::contents_of(proc("status")), "stopped")); });
+  send_noise();
+  weir_->process().signal(SIGCONT);
+  weir_->await_log_line({"not synchronised", "has dropped frames that may have held LSAs"});
+  const auto check = weir_->command(fmt::format("check {} --link 10.0.0.1:10.0.0.2", Weir::kUrl));
+  EXPECT_EQ(check.status, 1);
+  EXPECT_TRUE(contains(check.out, "has dropped frames")) << check.out << check.err;
 }
 
 TEST_F(Faults, AJumpOfTheWallClockAgesNothing) {

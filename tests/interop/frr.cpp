@@ -42,9 +42,14 @@ std::string frr_interface(Version version, const Port& port) {
   };
   if (terms.type == NetworkType::point_to_point) add("network", "point-to-point");
   if (terms.type == NetworkType::point_to_multipoint) add("network", "point-to-multipoint");
+  if (terms.type == NetworkType::nbma) add("network", "non-broadcast");
   add("cost", terms.cost);
-  add("hello-interval", terms.hello);
-  add("dead-interval", terms.dead);
+  if (terms.hello == 0) {
+    add("dead-interval", "minimal hello-multiplier 10");
+  } else {
+    add("hello-interval", terms.hello);
+    add("dead-interval", terms.dead);
+  }
   add("retransmit-interval", 2);
   text += key_lines(version, terms.keys);
   add("area", port.area());
@@ -66,8 +71,9 @@ class Frr : public Router {
     write("zebra.conf", "");
     for (const Version version : kVersions) write(daemon_of(version) + ".conf", configuration(version));
     redistribute();
-    space().run(fmt::format("cd {}; rm -f *.vty *.pid zserv.api; chown frr:frr . *.conf", file("")));
-    start_daemon("zebra");
+    space().run(fmt::format("cd {}; rm -f *.vty *.pid zserv.api; mkdir -p run; chown frr:frr . run *.conf", file("")));
+    // By default it replaces an IPv6 route by deleting and adding it.
+    start_daemon("zebra", "--v6-rr-semantics");
     for (const Version version : kVersions) start_daemon(daemon_of(version));
   }
 
@@ -89,6 +95,18 @@ class Frr : public Router {
   void enter_max_metric() override {
     ask(Version::v2, {"configure terminal", "router ospf", "max-metric router-lsa administrative"});
     ask(Version::v3, {"configure terminal", "router ospf6", "stub-router administrative"});
+  }
+
+  void announce_restart() override {
+    ask(Version::v2, {"graceful-restart prepare ip ospf"});
+    ask(Version::v3, {"graceful-restart prepare ipv6 ospf"});
+  }
+  /// zebra stays.
+  void stop_ospf() override {
+    while (processes_.size() > 1) processes_.pop_back();
+  }
+  void resume_ospf() override {
+    for (const Version version : kVersions) start_daemon(daemon_of(version));
   }
 
   Lines full_neighbors(Version version) const override {
@@ -132,6 +150,7 @@ class Frr : public Router {
         v2 ? "ip" : "ipv6", external(version, 0), type1_metric);
     text += fmt::format("router {0}\n {0} router-id {1}\n timers throttle spf 0 50 200\n", v2 ? "ospf" : "ospf6", id());
     text += v2 ? " capability opaque\n timers throttle lsa all 1200\n" : "";
+    if (restarts_gracefully) text += " graceful-restart grace-period 120\n graceful-restart helper enable\n";
     if (redistributes()) text += " redistribute kernel route-map types\n";
     for (const unsigned area : areas()) {
       if (area == kStubArea || area == kNssa) {
@@ -170,14 +189,15 @@ class Frr : public Router {
     in_kernel_ = externals;
   }
 
-  void start_daemon(const std::string& name) {
+  void start_daemon(const std::string& name, const std::string& flags = "") {
     // A daemon changes its user, and with that forgets to die with its parent. So it runs under a shell that is the
     // first process of a PID namespace, which ends with that shell.
     launch(
         fmt::format("exec unshare --mount --pid --kill-child sh -c 'cd {1} && mount -t tmpfs tmpfs /var/tmp && "
-                    "mount -t tmpfs tmpfs /run && mkdir -m 777 /run/frr && /usr/lib/frr/{0} -P 0 -f {1}{0}.conf "
+                    "mount -t tmpfs tmpfs /run && mkdir /run/frr && mount --bind run /run/frr && "
+                    "/usr/lib/frr/{0} {2} -P 0 -f {1}{0}.conf "
                     "-i {1}{0}.pid -z {1}zserv.api --vty_socket {1}; exit $?'",
-                    name, file("")));
+                    name, file(""), flags));
     eventually(name + " starts", [&] {
       require_alive();
       return unless(access(file(name + ".vty").c_str(), F_OK) == 0 && connect_to(name, vty_socket()));
@@ -241,8 +261,9 @@ class Frr : public Router {
 
   Lines v3_database() const {
     const std::map<std::string, unsigned> types{
-        {"Router", 0x2001},      {"Network", 0x2002}, {"Inter-Prefix", 0x2003}, {"Inter-Router", 0x2004},
-        {"AS-External", 0x4005}, {"NSSA", 0x2007},    {"Link", 0x0008},         {"Intra-Prefix", 0x2009}};
+        {"Router", 0x2001},       {"Network", 0x2002},      {"Inter-Prefix", 0x2003},
+        {"Inter-Router", 0x2004}, {"AS-External", 0x4005},  {"NSSA", 0x2007},
+        {"Link", 0x0008},         {"Intra-Prefix", 0x2009}, {"Grace", 0x000b}};
     Lines found;
     std::string area;
     // The last word of each line of the LSA's header, by the line's first.

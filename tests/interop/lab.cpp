@@ -73,10 +73,14 @@ unsigned Lab::add_network(const std::vector<Node*>& nodes, const Terms& terms) {
 
 unsigned Lab::link(Node& one, Node& other, const Terms& terms) {
   const unsigned network = add_network({&one, &other}, terms);
+  plug_in(one, other, network);
+  return network;
+}
+
+void Lab::plug_in(Node& one, Node& other, unsigned network) {
   one.space().run(fmt::format("ip link add {} type veth peer {}", end_of(one, one.port(network)),
                               end_of(other, other.port(network))));
   for (Node* node : {&one, &other}) node->bring_up(node->port(network));
-  return network;
 }
 
 std::string Lab::cable_to_closet(Node& node, unsigned network) {
@@ -125,16 +129,38 @@ void Lab::await_full(const Router& router, const Weir& weir) {
     Lines weirs_side;
     for (const Port& port : weir.ports) {
       if (!port.terms.has(version) || std::ranges::count(port.others, router.number()) == 0) continue;
-      routers_side.insert(port.name() + ' ' + weir.id());
+      routers_side.insert(port.name() + ' ' + weir.id_on(port, version));
       weirs_side.insert(port.name() + ' ' + router.id());
     }
     eventually(fmt::format("{} and {} are Full in OSPFv{}", router.id(), weir.id(), raw(version)), [&] {
-      Obstacle obstacle =
-          differences("wanted", routers_side, "the router has", lines_with(router.full_neighbors(version), weir.id()));
+      Lines full = router.full_neighbors(version);
+      std::erase_if(
+          full, [&](const std::string& line) { return !routers_side.contains(line) && !contains(line, weir.id()); });
+      Obstacle obstacle = differences("wanted", routers_side, "the router has", full);
       if (!obstacle.empty()) return obstacle;
       return differences("wanted", weirs_side, "weir has", lines_with(weir.neighbors(version, "full"), router.id()));
     });
   }
+}
+
+void Lab::await_links_back(const Weir& weir) {
+  eventually("weir's Router-LSAs have a link for each port", [&] {
+    // A header, the flags, and the links.
+    std::map<std::string, int> wanted;
+    for (const Port& port : weir.ports) {
+      for (const Version version : kVersions) {
+        if (!port.terms.has(version)) continue;
+        const std::string lsa = fmt::format("ospfv{} {} {}", raw(version), port.area(), weir.id_on(port, version));
+        wanted.try_emplace(lsa, 24).first->second += version == Version::v2 ? 12 : 16;
+      }
+    }
+    for (const Row& row : weir.rows("lsdb")) {
+      const auto lsa = wanted.find(row.at("protocol") + ' ' + row.at("area") + ' ' + row.at("adv_router"));
+      if (row.at("name") == "router" && lsa != wanted.end() && lsa->second <= std::stoi(row.at("length")))
+        wanted.erase(lsa);
+    }
+    return wanted.empty() ? "" : wanted.begin()->first;
+  });
 }
 
 void Lab::await_same_database(const Router& router, const Weir& weir) {

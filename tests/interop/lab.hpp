@@ -3,6 +3,8 @@
 
 #include <gtest/gtest.h>
 
+#include <thread>
+
 #include "tests/interop/relay.hpp"
 #include "tests/interop/router.hpp"
 #include "tests/interop/weir.hpp"
@@ -21,6 +23,8 @@ class Lab : public testing::Test {
   Node& add_bare_node();
   /// A veth pair.
   unsigned link(Node& one, Node& other, const Terms& terms = {});
+  /// Makes the veth pair of a link again.
+  static void plug_in(Node& one, Node& other, unsigned network);
   /// A hub, so that every node sees every frame.
   unsigned lan(const std::vector<Node*>& nodes, const Terms& terms);
   /// If the terms have a VLAN, the second node's frames are tagged.
@@ -33,6 +37,8 @@ class Lab : public testing::Test {
 
   /// On every network that they share, in both versions, as both see it.
   static void await_full(const Router& router, const Weir& weir);
+  /// weir lists a link no sooner than MinLSInterval after its start.
+  static void await_links_back(const Weir& weir);
   /// For the router's areas. No LSA of weir's is left out.
   static void await_same_database(const Router& router, const Weir& weir);
   /// Until weir's routes for each router are that router's own, and `settled` finds no obstacle in them.
@@ -40,6 +46,14 @@ class Lab : public testing::Test {
       const Weir& weir, const std::function<Obstacle(const Router&, Version, const std::vector<RouteFacts>&)>& settled);
   /// The same, when each router has a route to every other.
   void await_same_routes(const Weir& weir);
+  /// Until what `observe` returns has not changed for longer than routers hold back an LSA, a summary or a translation.
+  static void await_quiet(const auto& observe) {
+    eventually("the network is quiet", [&] {
+      const auto before = observe();
+      std::this_thread::sleep_for(std::chrono::seconds(8));
+      return unless(before == observe());
+    });
+  }
 
   std::vector<Router*> routers_;
   std::deque<Relay> relays_;

@@ -24,6 +24,7 @@ struct Terms {
   NetworkType type = NetworkType::point_to_point;
   unsigned area = 0;
   unsigned cost = 10;
+  /// Zero for fast Hellos.
   unsigned hello = 1;
   /// Long, so that a busy machine loses no adjacency.
   unsigned dead = 40;
@@ -96,6 +97,9 @@ class Node {
   virtual void bring_up(const Port& port);
   /// With no warning to its neighbours.
   void kill() { processes_.clear(); }
+  void signal_all(int number) const {
+    for (const testbed::Process& process : processes_) process.signal(number);
+  }
   /// Throws if a program has ended by itself.
   void require_alive() const;
 

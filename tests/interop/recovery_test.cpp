@@ -129,6 +129,26 @@ TEST_P(EachDaemon, SigtermFlushesWeirsLsasAndARestartAnswersFromTheSnapshot) {
   await_same_routes(weir);
 }
 
+TEST_F(Lab, AnInterfaceThatIsMadeAgainIsPickedUpWithNoPrivileges) {
+  for (const std::string driver : {"af_packet", "af_xdp"}) {
+    Router& router = add_router(Daemon::bird);
+    Weir& weir = add_weir();
+    const unsigned network = link(router, weir, {.only = Version::v2});
+    router.start();
+    weir.start(" --driver " + driver + (driver == "af_packet" ? " --user nobody" : ""));
+    await_full(router, weir);
+
+    router.space().run("ip link delete " + router.port(network).name());
+    weir.await_log_line({"from full to down"});
+    set_externals(router, 5);
+    plug_in(router, weir, network);
+    weir.await_log_line({"removed and made again"});
+    eventually("weir has the new externals",
+               [&] { return unless(count_externals(weir.database(Version::v2), Version::v2) == 5); });
+    weir.await_ready();
+  }
+}
+
 TEST_F(Lab, SighupRollsAKeyAndChangesTheRoots) {
   Router& router = add_router(Daemon::bird);
   Router& other = add_router(Daemon::bird);

@@ -22,6 +22,10 @@ class Router : public Node {
   virtual void reconfigure() = 0;
   /// Becomes a stub router (RFC 6987) in both versions, by the daemon's own command.
   virtual void enter_max_metric() = 0;
+  /// The three steps of a graceful restart, in both versions. The kernel keeps its routes meanwhile.
+  virtual void announce_restart() = 0;
+  virtual void stop_ospf() = 0;
+  virtual void resume_ospf() = 0;
   /// Has the kernel forward packets by the daemon's routes. It must come before start().
   void forward_packets();
 
@@ -40,11 +44,14 @@ class Router : public Node {
   /// Its loopback is in the area of its first port.
   unsigned home_area() const { return ports.front().terms.area; }
   std::set<unsigned> areas() const;
-  bool redistributes() const { return areas() != std::set{kStubArea}; }
+  /// FRRouting 8.4 as a boundary router loses routes at the end of its own graceful restart, beside any two neighbours.
+  bool redistributes() const { return !restarts_gracefully && areas() != std::set{kStubArea}; }
 
   /// How many it redistributes in each version, up to 256. The first is of type 1, and the rest of type 2.
   unsigned externals = 0;
   unsigned type1_metric = 7;
+  /// It can restart gracefully, and helps others to.
+  bool restarts_gracefully = false;
   /// For FRRouting's OSPFv2 alone: an area's address range, and the far end of a virtual link across an area.
   std::map<unsigned, std::string> ranges;
   std::map<unsigned, std::string> virtual_links;

@@ -109,6 +109,7 @@ TEST_F(Lab, NoPathGoesThroughWeirThoughItAloneJoinsTwoHalves) {
   start_routers();
   weir.start();
   for (const Router* router : routers_) await_full(*router, weir);
+  await_links_back(weir);
 
   const auto other_half = [&](const Router& router) { return &router == &frr ? &bird : &frr; };
   await_same_routes(weir, [&](const Router& router, Version version, const std::vector<RouteFacts>& routes) {

@@ -97,7 +97,7 @@ class Shutdown : public EachDaemon {
     build_triangle();
     link(*far_, *weir_);
     weir_->space().inside([&] { mock_.emplace(kAs); });
-    gobgp_.emplace(kAs, kAs, "nsenter --net=" + weir_->space().path());
+    gobgp_.emplace(kAs, kAs, GoBgpOptions{.launcher = "nsenter --net=" + weir_->space().path()});
     weir_->roots = {near_->id()};
     weir_->further_toml = fmt::format("[bgp]\nas = {}\n", kAs);
     for (const std::uint16_t port : {mock_->port(), GoBgp::kPort}) {

@@ -13,11 +13,16 @@ std::string protocol_name(Version version) { return fmt::format("ospfv{}", raw(v
 
 std::string interface_table(const Port& port, Version version) {
   const Terms& terms = port.terms;
-  constexpr std::array kTypes{"auto", "point-to-point", "point-to-multipoint", "broadcast"};
+  constexpr std::array kTypes{"auto", "point-to-point", "point-to-multipoint", "broadcast", "nbma"};
   std::string text = fmt::format(
       "[[interface]]\nport = '{0}'\nname = '{0}'\naddress = '{1}'\narea = {2}\nnetwork_type = '{3}'\nhello = {4}\n"
       "dead = {5}\nretransmit = 2\n",
       port.name(), port.cidr(version), terms.area, kTypes.at(raw(terms.type)), terms.hello, terms.dead);
+  if (terms.type == NetworkType::nbma) {
+    text += "neighbors = [";
+    for (const unsigned other : port.others) text += "'" + Port{other, port.network}.address(version) + "',";
+    text += "]\n";
+  }
   if (terms.area == kStubArea) text += "area_type = 'stub'\n";
   if (terms.area == kNssa) text += "area_type = 'nssa'\n";
   if (terms.vlan != 0) text += fmt::format("vlan = {}\n", terms.vlan);
@@ -74,9 +79,7 @@ void Weir::reload() {
   eventually("weir reloads", [&] { return unless(contains(log().substr(logged), "reloaded the keys")); });
 }
 
-void Weir::ask_to_stop() const {
-  for (const testbed::Process& process : processes_) process.signal(SIGTERM);
-}
+void Weir::ask_to_stop() const { signal_all(SIGTERM); }
 
 void Weir::await_clean_exit() {
   if (processes_.empty()) return;
@@ -119,6 +122,13 @@ void Weir::follow_events() {
   event_reader_.emplace(space(), curl("events", "--no-buffer --dump-header " + file("event-headers")), file("events"));
   eventually("the event stream opens",
              [&] { return unless(contains(testbed::contents_of(file("event-headers")), "text/event-stream")); });
+}
+
+std::string Weir::id_on(const Port& port, Version version) const {
+  const auto first = std::ranges::find_if(
+      ports, [&](const Port& any) { return any.terms.area == port.terms.area && any.terms.has(version); });
+  return version == Version::v3 || first == ports.end() || first->network == port.network ? id()
+                                                                                          : port.address(version);
 }
 
 bool Weir::ready() const { return try_get("/readyz").status == 0; }

@@ -35,6 +35,9 @@ class Weir : public Node {
   void follow_events();
   std::string events() const { return testbed::contents_of(file("events")); }
 
+  /// The router ID by which its neighbours on a port know it.
+  std::string id_on(const Port& port, Version version) const;
+
   bool ready() const;
   void await_ready() const;
   /// Whether its answers are marked as those of a snapshot.

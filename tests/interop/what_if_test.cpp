@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include <map>
-#include <thread>
 
 #include "tests/interop/lab.hpp"
 
@@ -52,15 +51,6 @@ class WhatIfLab : public Lab {
   void await_tables(const std::string& when, const Tables& wanted) const {
     eventually("the tables are right " + when,
                [&] { return differences("weir", lines_of(wanted), "FRRouting", lines_of(real_tables())); });
-  }
-
-  /// Until no LSA and no route has changed for longer than FRRouting holds back its summaries and translations.
-  void await_quiet(const Weir& weir) const {
-    eventually("the network is quiet", [&] {
-      const auto before = std::pair(weir.database(Version::v2), real_tables());
-      std::this_thread::sleep_for(std::chrono::seconds(8));
-      return unless(before == std::pair(weir.database(Version::v2), real_tables()));
-    });
   }
 
  private:
@@ -138,7 +128,7 @@ TEST_F(WhatIfLab, EachLinksWhatIfIsFrroutingsTablesAfterTheRealFailure) {
                   (&router != &far || cost_to(side.loopback(Version::v2)) == 11 + 8) &&
                   (&router != &side || cost_to(edge.external(Version::v2, 1)) != 0));
   });
-  await_quiet(weir);
+  await_quiet([&] { return std::pair(weir.database(Version::v2), real_tables()); });
   const Tables whole = real_tables();
 
   struct Failure {

@@ -9,6 +9,7 @@
 #include "tests/service/gobgp.hpp"
 #include "tests/support/own_namespace.hpp"
 #include "tests/support/own_process.hpp"
+#include "tools/service/bgp_withdrawals.hpp"
 
 namespace weir::test {
 namespace {
@@ -89,6 +90,56 @@ TEST(BgpExporter, ReconnectsSendsEverythingAgainAndEndsWithACease) {
   }
   EXPECT_TRUE(eventually([&] { return peer.counts().notification == 0x0602; }));
   EXPECT_EQ(peer.counts().error, "");
+}
+
+TEST(BgpExporter, WithdrawsWhatItNoLongerHearsAndBringsItBack) {
+  Source source;
+  source.read_case("v2-multiarea");
+  source.read_case("v2-p2p", InstanceId{1});
+  const BgpPeer peer(kAs);
+  std::mutex mutex;
+  std::set<speaker::FloodingScope> deaf;
+  const auto set_deaf = [&](std::set<speaker::FloodingScope> scopes) {
+    const std::lock_guard lock(mutex);
+    deaf = std::move(scopes);
+  };
+  speaker::BgpConfig config = config_for({peer.port()});
+  config.withdraw_after = {};
+  const BgpExporter exporter(config, source.engine, always, [&] {
+    const std::lock_guard lock(mutex);
+    return deaf;
+  });
+  const LsTable whole = source.fresh_table();
+  ASSERT_TRUE(eventually([&] { return peer.table() == whole; }));
+
+  LsTable rest = whole;
+  std::set<speaker::FloodingScope> scopes;
+  for (const std::optional<AreaId> area : {std::optional(AreaId::backbone), std::optional<AreaId>()}) {
+    scopes.emplace(DomainId{}, area);
+    set_deaf(scopes);
+    const auto goes = [&](const auto& entry) {
+      return entry.second.identifier == 0 && entry.second.area == (area ? to_string(*area) : "");
+    };
+    EXPECT_GT(std::erase_if(rest, goes), 0);
+    EXPECT_TRUE(eventually([&] { return peer.table() == rest; }));
+  }
+  set_deaf({});
+  EXPECT_TRUE(eventually([&] { return peer.table() == whole; }));
+  EXPECT_EQ(peer.counts().sessions, 1);
+  EXPECT_EQ(peer.counts().error, "");
+}
+
+TEST(BgpWithdrawals, WaitForTheWholeGrace) {
+  using namespace std::chrono_literals;
+  service::BgpWithdrawals withdrawals(30s);
+  const speaker::FloodingScope scope{{}, AreaId{1}};
+  for (const auto& [time, is_deaf] : {std::pair(100s, true), {129s, true}, {130s, false}, {131s, true}, {160s, true}}) {
+    EXPECT_THAT(withdrawals.follow(is_deaf ? std::set{scope} : std::set<speaker::FloodingScope>(), time),
+                testing::IsEmpty());
+    EXPECT_FALSE(withdrawals.contains(scope));
+  }
+  EXPECT_EQ(withdrawals.follow({scope}, 161s), std::set{DomainId{}});
+  EXPECT_TRUE(withdrawals.contains(scope));
 }
 
 TEST(BgpExporter, LeavesOutDefaultRoutesForAPeerThatAsks) {

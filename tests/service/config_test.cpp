@@ -288,11 +288,11 @@ TEST_F(ConfigTest, AWrongValueIsNamedByLineAndKey) {
   expect_faults({
       {kBase + "helo = 1", "f:5: interface.helo: unknown key"},
       {kBase + "[spff]", "f:5: spff: unknown key"},
-      {kBase + "hello = '1'", "f:5: interface.hello: must be a whole number from 1 to 65534, without quotes"},
+      {kBase + "hello = '1'", "f:5: interface.hello: must be a whole number from 0 to 65534, without quotes"},
       {kBase + "hello = 0.5", "f:5: interface.hello: must be a whole number"},
       {kBase + "vlan = 4095", "f:5: interface.vlan: must be a whole number from 1 to 4094"},
       {kBase + "mac = '01:00:5e:00:00:05'", "f:5: interface.mac: must be a unicast"},
-      {kBase + "network_type = 'nbma'", "f:5: interface.network_type: must be one of auto, point-to-point,"},
+      {kBase + "network_type = 'ring'", "f:5: interface.network_type: must be one of auto, point-to-point,"},
       {kBaseV3 + "mtu = 1279", "f:5: interface.mtu: must be a whole number from 1280"},
       {kBaseV3 + "v3_instance_id = 64", "f:5: interface.v3_instance_id: must be from 0 to 31"},
       {"[interface]\nport = 'eth1'", "f:1: interface: must be a list: write [[interface]]"},
@@ -348,6 +348,88 @@ TEST_F(ConfigTest, ContradictionsAreRefused) {
       {"roots = ['10.0.0.1', '10.0.0.1']\n" + kBase, "f:1: roots: 10.0.0.1 is named twice"},
       {"roots = [{router_id = '10.0.0.1', instance = 2}]\n" + kBase, "f:1: roots: no interface has"},
       {"instance_rules = ['vlan']\n" + kBase, "f:1: instance_rules: are for passive ports"},
+  });
+}
+
+TEST_F(ConfigTest, FastHellosNbmaAndExtendedSequenceNumbers) {
+  RunFlags flags = least_flags();
+  flags.hello = "0";
+  const speaker::InterfaceConfig fast = load_config(flags).interfaces.at(0);
+  EXPECT_EQ(std::tuple(fast.hello, fast.dead, fast.hellos_per_second), std::tuple(0s, 1s, 4U));
+
+  const speaker::InterfaceConfig interface = load(kBase +
+                                                  "hello_multiplier = 10\nnetwork_type = 'nbma'\nneighbors = "
+                                                  "['192.0.2.1', '192.0.2.5']\nrouter_id = '10.0.0.9'\n"
+                                                  "[[key]]\nid = 4294967295\nsecret = 's'\nextended_sequence = true")
+                                                 .interfaces.at(0);
+  EXPECT_EQ(std::tuple(interface.hello, interface.dead, interface.hellos_per_second), std::tuple(0s, 1s, 10U));
+  EXPECT_EQ(std::tuple(interface.network_type, interface.neighbors.size(), interface.router),
+            std::tuple(speaker::NetworkType::nbma, 2U, router("10.0.0.9")));
+  EXPECT_EQ(std::tuple(interface.keys.at(0).id, interface.keys[0].extended_sequence), std::tuple(UINT32_MAX, true));
+
+  const std::string key = "[[key]]\nid = 1\nsecret = 's'\nextended_sequence = true\n";
+  expect_faults({
+      {kBase + "hello = 1\nhello_multiplier = 4", "f:6: interface.hello_multiplier: is for fast Hellos"},
+      {kBase + "network_type = 'nbma'", "f:2: interface.neighbors: is missing: an NBMA network"},
+      {kBase + "network_type = 'broadcast'\nneighbors = ['192.0.2.1']",
+       "f:6: interface.neighbors: a broadcast network"},
+      {kBase + "neighbors = ['fe80::1']", "f:5: interface.neighbors: must be another router's address"},
+      {kBase + key + "algorithm = 'md5'", "f:8: key.extended_sequence: RFC 7474 is only for"},
+      {kBase + key + "[[key]]\nid = 2\nsecret = 's'", "f:9: key.extended_sequence: must be the same"},
+      {kBaseV3 + "[[key]]\nid = 65536\nsecret = 's'\nextended_sequence = true",
+       "f:6: key.id: OSPFv3's key IDs end at 65535"},
+  });
+}
+
+TEST_F(ConfigTest, WhatWouldLetAPathThroughIsRefusedWithTheCure) {
+  const std::string twin = "[[interface]]\nport = 'eth2'\naddress = '192.0.2.2/30'\n";
+  const std::string two_neighbors = "network_type = 'point-to-multipoint'\nneighbors = ['192.0.2.1', '192.0.2.5']";
+  EXPECT_THAT(fault(kBase + twin),
+              testing::AllOf(StartsWith("f:5: interface.router_id: eth1 goes by 192.0.2.2 in this area too (f:2)"),
+                             testing::EndsWith("Give this interface a router_id of its own")));
+  EXPECT_THAT(fault(kBase + two_neighbors),
+              testing::HasSubstr("Give each an [[interface]] with an address of its own"));
+
+  EXPECT_EQ(fault(kBase + twin + "router_id = '10.0.0.9'"), "accepted");
+  EXPECT_EQ(fault(kBase + twin + "area = 1"), "accepted");
+  const std::string one_each =
+      kBase + "neighbors = ['192.0.2.1']\n[[interface]]\naddress = '192.0.2.6/30'\nneighbors = ";
+  EXPECT_EQ(fault(one_each + "['192.0.2.5']"), "accepted");
+  EXPECT_THAT(fault(one_each + "['192.0.2.1']"), testing::HasSubstr("already runs on this port"));
+}
+
+TEST_F(ConfigTest, APassivePciPortHasAnMtu) {
+  const std::string mirror = "[[port]]\ndevice = '03:00.0'\npassive = true\n";
+  EXPECT_EQ(load(mirror).ports.at(0).mtu, 0);
+  EXPECT_EQ(load(mirror + "mtu = 9000").ports.at(0).mtu, 9000);
+  EXPECT_EQ(load("", {.interface = "03:00.0", .mtu = "4470", .passive = true}).ports.at(0).mtu, 4470);
+  EXPECT_THAT(fault(kMirror + "mtu = 9000"), testing::EndsWith("set it with `ip link set eth1 mtu N`"));
+}
+
+TEST_F(ConfigTest, BgpListensSignsAndHasInstanceIds) {
+  const std::string bgp = kBase + "[bgp]\nas = 1\n";
+  const std::string peer = "[[bgp.peer]]\naddress = '192.0.2.9'\n";
+  write("password", "from-a-file\n");
+  const speaker::BgpConfig config =
+      load(bgp + "listen = '[::]:1179'\nwithdraw_after = 5\n" + peer +
+           "passive = true\npassword_file = 'password'\n"
+           "[[bgp.instance]]\nidentifier = '18446744073709551615'\n"
+           "[[bgp.instance]]\ninstance = 3\nprotocol = 'ospfv3'\nidentifier = 0x100000000")
+          .bgp;
+  EXPECT_EQ(std::tuple(config.listen_port, config.withdraw_after, config.peers.at(0).passive, config.peers[0].password),
+            std::tuple(1179, 5s, true, "from-a-file"));
+  EXPECT_EQ(config.identifier_of({InstanceId{0}, Protocol::ospfv3}), UINT64_MAX);
+  EXPECT_EQ(config.identifier_of({InstanceId{3}, Protocol::ospfv3}), 0x100000000U);
+  EXPECT_EQ(config.identifier_of({InstanceId{3}, Protocol::ospfv2}), 3U);
+  expect_faults({
+      {bgp + peer + "passive = true", "f:9: bgp.peer.passive: needs listen"},
+      {bgp + "listen = '[::1]:179'\n" + peer + "passive = true", "f:10: bgp.peer.passive: needs listen"},
+      {bgp + "listen = '0.0.0.0'\n" + peer, "f:7: bgp.listen: must be an address and a port"},
+      {bgp + peer + "password = '" + std::string(81, 's') + "'", "f:9: bgp.peer.password: is longer than the 80 bytes"},
+      {bgp + peer + "[[bgp.instance]]\nidentifier = '18446744073709551616'",
+       "f:10: bgp.instance.identifier: must be a number of up to 8"},
+      {bgp + peer + "[[bgp.instance]]\ninstance = 1\nidentifier = 0",
+       "f:9: bgp.instance: ospfv2 in instance 0 and ospfv2 in instance 1"},
   });
 }
 

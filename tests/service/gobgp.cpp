@@ -19,15 +19,18 @@ const std::string kPath = "PATH=$PATH:/usr/sbin:/sbin; ";
 
 }  // namespace
 
-GoBgp::GoBgp(std::uint32_t as, std::uint32_t peer_as, std::string launcher) : launcher_(std::move(launcher)) {
+GoBgp::GoBgp(std::uint32_t as, std::uint32_t peer_as, const GoBgpOptions& options) : launcher_(options.launcher) {
   const std::string& folder = folder_.path();
   std::ofstream(folder + "/gobgpd.toml") << "[global.config]\nas = " << as << "\nport = " << kPort << R"(
 router-id = "192.0.2.254"
 local-address-list = ["127.0.0.1"]
 [[neighbors]]
-transport.config.passive-mode = true
 config.neighbor-address = "127.0.0.1"
-config.peer-as = )" << peer_as << R"(
+timers.config.connect-retry = 1
+transport.config.passive-mode = )" << (options.connects_to == 0 ? "true" : "false")
+                                         << "\ntransport.config.remote-port = " << options.connects_to
+                                         << "\nconfig.auth-password = '" << options.password
+                                         << "'\nconfig.peer-as = " << peer_as << R"(
 [[neighbors.afi-safis]]
 config.afi-safi-name = "ls"
 )";

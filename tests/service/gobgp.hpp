@@ -10,13 +10,22 @@
 
 namespace weir::test {
 
-/// Its ports are fixed, so start it in a network namespace of the test's. It waits for a session from 127.0.0.1.
+struct GoBgpOptions {
+  /// For TCP-MD5.
+  std::string password;
+  /// A port. With none it waits for the peer to connect.
+  std::uint16_t connects_to = 0;
+  /// It goes before each command, such as "ip netns exec NAME".
+  std::string launcher;
+};
+
+/// Its ports are fixed, so start it in a network namespace of the test's. Its one peer is 127.0.0.1.
 class GoBgp {
  public:
   static constexpr std::uint16_t kPort = 10179;
 
-  /// `launcher` goes before each command, such as "ip netns exec NAME". Throws if the daemon does not come up.
-  GoBgp(std::uint32_t as, std::uint32_t peer_as, std::string launcher = "");
+  /// Throws if the daemon does not come up.
+  GoBgp(std::uint32_t as, std::uint32_t peer_as, const GoBgpOptions& options = {});
   GoBgp(const GoBgp&) = delete;
   GoBgp& operator=(const GoBgp&) = delete;
   ~GoBgp() { stop(); }

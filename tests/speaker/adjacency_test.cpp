@@ -1,7 +1,9 @@
 // Forming adjacencies, and refusing to: network types, mismatches, authentication and bad packets.
 #include <gmock/gmock.h>
 
+#include "speaker/replay_guard.hpp"
 #include "tests/speaker/pair.hpp"
+#include "tests/speaker/scripted_lan.hpp"
 #include "tlv/build.hpp"
 
 namespace weir::speaker::test {
@@ -85,7 +87,7 @@ TEST_P(Adjacency, OnALanIsAdjacentOnlyWithTheDesignatedRouters) {
     net.restart(one);
     std::vector<Node*> routers;
     for (const std::uint32_t router : {3, 4, 5}) {
-      routers.push_back(&net.add(router, {on(router, 0)}));
+      routers.push_back(&net.add(router, {on(router, 0)}, false));
       routers.back()->config.interfaces[0].network_type = NetworkType::point_to_multipoint;
       net.restart(*routers.back());
     }
@@ -205,6 +207,85 @@ TEST_P(Adjacency, AuthenticatesWithEachAlgorithm) {
   }
 }
 
+TEST_P(Adjacency, AuthenticatesWithExtendedSequenceNumbers) {
+  Key extended = key(v2() ? 0x10000 : 1, "secret");
+  extended.extended_sequence = true;
+  configure([&](auto& first, auto& second) { first.keys = second.keys = {extended}; });
+  load(two, 9, 300);
+  Datagram last;
+  net.tap = [&](Datagram& datagram) {
+    if (datagram.packet().router() == RouterId{2}) last = datagram;
+    return true;
+  };
+  ASSERT_TRUE(net.settle());
+  EXPECT_EQ(one.database(), two.database());
+  EXPECT_LE(net.longest_frame, 1514);
+  net.run(500ms);
+  EXPECT_TRUE(one.speaker->counters().refused.empty());
+  net.deliver(one, last);
+  EXPECT_EQ(one.speaker->counters().refused["replay"], 1) << "not even the last packet may come twice";
+  net.restart(two);
+  EXPECT_TRUE(net.run_until([&] { return two.synchronised(); }, 500ms));
+}
+
+TEST_P(Adjacency, UpdatesThatHellosOvertakeAreNoReplays) {
+  configure([](auto& first, auto& second) { first.keys = second.keys = {key(1, "secret")}; });
+  ASSERT_TRUE(net.settle());
+  std::vector<Datagram> queued;
+  net.tap = [&](Datagram& datagram) {
+    if (datagram.packet().type() == PacketType::ls_update) queued.push_back(datagram);
+    return datagram.packet().type() != PacketType::ls_update;
+  };
+  load(two, 9, 100);
+  net.run(3s);
+  for (const Datagram& datagram : queued) net.deliver(one, datagram);
+  net.run(10ms);
+  EXPECT_TRUE(one.speaker->counters().refused.empty());
+  EXPECT_EQ(one.database(), two.database());
+}
+
+TEST_P(Adjacency, FastHellosNoticeSilenceInASecond) {
+  configure([](auto& first, auto& second) {
+    first.hello = second.hello = 0s, first.dead = second.dead = 1s;
+    first.hellos_per_second = 5, second.hellos_per_second = 3;
+  });
+  ASSERT_TRUE(net.settle());
+  const auto hellos = [&] { return one.speaker->counters().packets_sent[0]; };
+  const auto before = hellos();
+  net.run(10s);
+  EXPECT_EQ(hellos() - before, 50);
+  EXPECT_EQ(one.resets(), 0);
+  two.speaker.reset();
+  EXPECT_TRUE(net.run_until([&] { return one.speaker->neighbors().empty(); }, 1001ms));
+
+  configure([](auto& first, auto&) { first = on(1, 0); });
+  expect_refusal("hello_interval_mismatch", {"It sends fast Hellos: set hello to 0"});
+}
+
+TEST_P(Adjacency, OnNbmaFindsItsNeighboursWithNoMulticastAndHearsNoOthers) {
+  configure([](auto& first, auto& second) {
+    first.network_type = NetworkType::nbma, first.neighbors = {on(2, 0).address, on(4, 0).address};
+    second.network_type = NetworkType::point_to_multipoint;
+  });
+  const Node& stranger = net.add(3, {on(3, 0)});
+  const Timestamp started = net.now;
+  std::size_t multicasts = 0;
+  net.tap = [&](Datagram& datagram) {
+    const bool multicast = (datagram.destination_mac[0] & 1) != 0;
+    if (datagram.packet().router() == RouterId{1}) multicasts += multicast ? 1 : 0;
+    if (datagram.packet().router() != RouterId{2})
+      return datagram.packet().router() == RouterId{1} || net.now > started + 10s;
+    claim_designated(datagram, v2() ? on(2, 0).address.words[0] : 2);
+    // So router 1 has to speak first.
+    return !multicast;
+  };
+  net.run(12s);
+  EXPECT_EQ(one.state_of(2), NeighborState::full);
+  EXPECT_EQ(multicasts, 0);
+  EXPECT_EQ(stranger.state_of(1), NeighborState::down);
+  EXPECT_TRUE(one.warned({"0.0.0.3", "not among the interface's neighbors"}));
+}
+
 TEST_P(Adjacency, KeysRollOverWithoutALostPacket) {
   Key old_key = key(1, "old"), new_key = key(2, "new");
   old_key.send_until = new_key.send_from = net.now + 20s;
@@ -231,7 +312,7 @@ TEST_P(Adjacency, RefusesAReplayButNotARestart) {
   };
   ASSERT_TRUE(net.run_until([&] { return one.synchronised(); }));
   net.tap = nullptr;
-  ASSERT_TRUE(net.settle());
+  net.run(2 * ReplayGuard::kLongestOvertaking + 2s);
   for (const Datagram& datagram : recorded) net.deliver(one, datagram);
   net.run(1s);
   EXPECT_EQ(one.speaker->counters().refused["replay"], recorded.size());

@@ -68,7 +68,7 @@ TEST(Authenticator, AcceptsRealRoutersPacketsAndSignsThemAlike) {
 
     const tlv::PacketHeader header{packet.protocol(), packet.router(), packet.area(), sample.ends};
     Buffer own = tlv::build_packet(header, packet.type(), packet.body());
-    authenticator.sign(own, sample.ends, verdict.sequence.value_or(0), {});
+    authenticator.sign(own, sample.ends, verdict.sequence.value_or(AuthSequence{}).number, {});
     EXPECT_EQ(own, sample.bytes);
   }
 }
@@ -104,16 +104,47 @@ TEST(Authenticator, SuggestsTheVariantThatANeighbourNeeds) {
   }
 }
 
+// Neither router has RFC 7474. The digests are from Python's hmac module. The second key is long only with the protocol
+// ID.
+TEST(Authenticator, SignsAndChecksExtendedSequenceNumbers) {
+  const tlv::IpEnds ends{Address::parse("192.0.2.1").value(), Address::parse("224.0.0.5").value()};
+  for (const auto& [algorithm, secret, data_length, digest] :
+       {std::tuple(Algorithm::hmac_sha256, "secret", "28",
+                   "ca8a3d6da7255b6638def4f6786527982a30d85884afed77fd768b717f240da4"),
+        std::tuple(Algorithm::hmac_sha1, "kkkkkkkkkkkkkkkkkkk", "1c", "f4b22bc8b6e7234d44a90cea831985ff3de931f6")}) {
+    Key key{.id = 0x01020304, .algorithm = algorithm, .secret = secret, .extended_sequence = true};
+    const Authenticator authenticator({key});
+    Buffer packet =
+        tlv::build_packet({Protocol::ospfv2, RouterId{1}, {}, ends}, tlv::PacketType::ls_ack, Buffer(20, 1));
+    authenticator.sign(packet, ends, 0x0102030405060708, {});
+    EXPECT_EQ(packet, hex(std::string("0205002c 00000001 00000000 0000 0003 000000") + data_length +
+                          "01020304 0101010101010101010101010101010101010101 0102030405060708" + digest));
+    EXPECT_EQ(authenticator.verify({packet}, ends, {}).sequence.value().number, 0x0102030405060708);
+    EXPECT_EQ(authenticator.overhead(Version::v2), tlv::Packet{packet}.trailer().size());
+    EXPECT_NE(fault_of({key}, packet, {}, {Address::parse("192.0.2.9").value()}), "") << "it covers the source";
+    for (std::size_t at = 24; at < packet.size(); ++at) {
+      EXPECT_NE(fault_of({key}, slice(packet, 0, std::max<std::size_t>(at, 44)), {}, ends), "") << at;
+      packet[at] ^= 1;
+      EXPECT_NE(fault_of({key}, packet, {}, ends), "") << at;
+      packet[at] ^= 1;
+    }
+    key.extended_sequence = false;
+    EXPECT_EQ(fault_of({key}, packet, {}, ends),
+              "authentication type mismatch: the packet has a digest with RFC 7474's sequence numbers, and weir "
+              "expects a digest");
+  }
+}
+
 // Neither router sends these. The digests are from Python's hmac module.
 TEST(Authenticator, HashesALongKeyAsTheRfcsSayAndCoversAnLlsBlock) {
   const Key key{7, Algorithm::hmac_sha1, std::string(24, 'k')};
   const Buffer v2 =
       hex("02050018 00000001 00000000 00000002 00000714 00000009 7448558d 65feb4b8 3030c53a b83ad101 d6360df6");
-  EXPECT_EQ(Authenticator({key}).verify({v2}, {}, {}).sequence, 9U);
+  EXPECT_EQ(Authenticator({key}).verify({v2}, {}, {}).sequence.value().number, 9U);
   Buffer v3 =
       hex("03010024 00000001 00000000 00000000 00000001 00000613 000a0028 00000000 00000000 00000003 00010004 00000001 "
           "00010024 00000007 00000001 00000009 a7b01db7 5e5ac787 ad84ebf1 ec58781f 3b03dbd7");
-  EXPECT_EQ(Authenticator({key}).verify({v3}, kEnds, {}).sequence, 0x100000009U);
+  EXPECT_EQ(Authenticator({key}).verify({v3}, kEnds, {}).sequence.value().number, 0x100000009U);
   v3[47] ^= 1;
   EXPECT_EQ(fault_of({key}, v3), "wrong digest for key 7: the secrets differ");
 }

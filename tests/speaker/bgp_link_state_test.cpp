@@ -14,13 +14,19 @@ using test::hex;
 
 const spf::NodeName kOne{AreaId{1}, RouterId{0xc0000201}};
 const spf::NodeName kTwo{AreaId{1}, RouterId{0xc0000202}};
-const LinkStateEncoder kV2(65000, {InstanceId{7}, Protocol::ospfv2});
-const LinkStateEncoder kV3(65000, {InstanceId{7}, Protocol::ospfv3});
+const LinkStateEncoder kV2({65000}, {InstanceId{7}, Protocol::ospfv2});
+const LinkStateEncoder kV3({65000}, {InstanceId{7}, Protocol::ospfv3});
 const std::string kV2Head = "03 0000000000000007";
 const std::string kV3Head = "06 0000000000000007";
 const std::string kAsAndArea = "0200 0004 0000fde8 0202 0004 00000001";
 const std::string kFromOne = "0100 0018" + kAsAndArea + "0203 0004 c0000201";
 const std::string kToTwo = "0101 0018" + kAsAndArea + "0203 0004 c0000202";
+
+TEST(BgpLinkState, AChosenInstanceIdHasEightOctets) {
+  const DomainId domain{InstanceId{7}, Protocol::ospfv2};
+  const LinkStateEncoder encoder({.as = 65000, .identifiers = {{domain, 0xfedcba9876543210}}}, domain);
+  EXPECT_EQ(encoder.encode(spf::ListedNode{kOne}).nlri, hex("0001 0025 03 fedcba9876543210" + kFromOne));
+}
 
 TEST(BgpLinkState, Node) {
   const BgpRoute v2 =
@@ -34,7 +40,7 @@ TEST(BgpLinkState, Node) {
 }
 
 TEST(BgpLinkState, AnAddressFamilyHasItsOwnIdentifier) {
-  const LinkStateEncoder ipv4(65000, {InstanceId{7}, Protocol::ospfv3_ipv4});
+  const LinkStateEncoder ipv4({65000}, {InstanceId{7}, Protocol::ospfv3_ipv4});
   EXPECT_EQ(ipv4.encode(spf::ListedNode{kOne}).nlri, hex("0001 0025 06 00000040 00000007" + kFromOne));
 }
 
@@ -80,7 +86,7 @@ TEST(BgpLinkState, Prefixes) {
   EXPECT_EQ(external.nlri,
             hex("0004 0027" + kV3Head + "0100 0010 0200 0004 0000fde8 0203 0004 c0000201 0108 0001 03 0109 0001 00"));
 
-  const LinkStateEncoder other_topology(65000, {InstanceId{7}}, 32);
+  const LinkStateEncoder other_topology({65000}, {InstanceId{7}}, 32);
   EXPECT_EQ(other_topology.encode(spf::ListedPrefix{kOne, prefix, {Kind::summary}}).nlri,
             hex("0003 0038" + kV2Head + kFromOne + "0107 0002 0020  0108 0001 02  0109 0004 11 0a0180"));
 }

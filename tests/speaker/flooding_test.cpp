@@ -20,7 +20,7 @@ TEST_P(Flooding, PassesChangesAndFlushesOnButKeepsLinkScope) {
   net.inject(one, sample(9, 8));
   for (const std::uint16_t type : {3, 5, 10}) net.inject(one, sample(type, 8));
   ASSERT_TRUE(net.settle());
-  EXPECT_EQ(three.database().size(), 3 + 3 * own_lsas());
+  EXPECT_EQ(three.database().size(), 3 + own_lsas_of_three());
   EXPECT_EQ(three.database(), one.database());
   EXPECT_EQ(tlv::Lsa{three.lsa(type_of(5), 8)}.age(), 3) << "1, and InfTransDelay on each of two links";
 
@@ -112,11 +112,11 @@ TEST_P(Flooding, EndsEqualDespiteLossReorderingAndRestarts) {
     load(one, 8, 1000, ++sequence);
     net.inject(three, tlv::flush_of(sample(5, 9, sequence)));
     ASSERT_TRUE(net.settle(300s));
-    EXPECT_EQ(one.database().size(), 2001 - sequence + 3 * own_lsas());
+    EXPECT_EQ(one.database().size(), 2001 - sequence + own_lsas_of_three());
     EXPECT_EQ(one.database(), three.database());
     net.restart(*restarted);
     ASSERT_TRUE(net.settle(300s));
-    EXPECT_EQ(one.database().size(), 2001 - sequence + 3 * own_lsas());
+    EXPECT_EQ(one.database().size(), 2001 - sequence + own_lsas_of_three());
     EXPECT_EQ(one.database(), two.database());
     EXPECT_EQ(one.database(), three.database());
   }

@@ -56,6 +56,29 @@ TEST(LinkLayer, FramesCarryTheSegmentsTags) {
   }
 }
 
+TEST(LinkLayer, AsksForANeighboursMacAndReadsTheAnswer) {
+  const InterfaceConfig v2 = interface_at("192.0.2.2"), v3 = interface_at("fe80::2");
+  EXPECT_EQ(address_query(v2, Address::parse("192.0.2.1").value()),
+            hex("ffffffffffff" + kOwnMac + "0806 0001 0800 06 04 0001" + kOwnMac + "c0000202 000000000000 c0000201" +
+                std::string(36, '0')));
+  EXPECT_EQ(address_query(v3, Address::parse("fe80::1").value()),
+            icmp("3333ff000001" + kOwnMac, kOwn, "ff0200000000000000000001ff000001",
+                 "87000000 00000000" + kNeighborIp + "0101" + kOwnMac));
+
+  const std::string arp = kOwnMac + kNeighborMac + "0806 0001 0800 06 04 0002" + kNeighborMac + "c0000201" + kOwnMac;
+  const std::string advertisement = "88000000 60000000" + kNeighborIp + "0201" + kNeighborMac;
+  for (const auto& [interface, frame, address] :
+       {std::tuple(v2, hex(arp + "c0000202"), "192.0.2.1"),
+        std::tuple(v3, icmp(kOwnMac + kNeighborMac, kNeighborIp, kOwn, advertisement), "fe80::1")}) {
+    const AddressAnswer answer = read_address_answer(interface, frame).value();
+    EXPECT_EQ(to_string(answer.address), address);
+    EXPECT_EQ(answer.mac, kNeighbor);
+  }
+  EXPECT_FALSE(read_address_answer(v2, hex(arp + "c0000203")));
+  EXPECT_FALSE(read_address_answer(v3, icmp(kOwnMac + kNeighborMac, kNeighborIp, kOwn, advertisement, "fe")))
+      << "it has crossed a router";
+}
+
 TEST(LinkLayer, FragmentsFitTheMtuAndJoinUp) {
   Buffer packet(65515);
   for (std::size_t at = 0; at < packet.size(); ++at) packet[at] = at % 251;

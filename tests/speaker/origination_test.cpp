@@ -29,11 +29,12 @@ TEST_P(OwnLsas, OriginatesNothingThatAttractsTraffic) {
   for (const auto& [key, bytes] : one.database(true)) {
     if (key.router == RouterId{2}) append(bodies[key.type], slice(bytes, tlv::Lsa::kHeaderSize - 2));
   }
-  // OSPFv2: H alone and no links; capability bits 6 and 7. OSPFv3: AF, DC, E and V6 but not R; no prefixes.
+  // OSPFv2: H alone and one link; capability bits 1, 6 and 7. OSPFv3: AF, DC, E and V6 but not R; no prefixes.
   using Bodies = decltype(bodies);
-  EXPECT_EQ(bodies,
-            v2() ? (Bodies{{1, tlv::words({0x80000000})}, {10, tlv::words({0x10004, 0x03000000, 0x20004, 0x02000000})}})
-                 : (Bodies{{0x2001, tlv::words({0x123})}, {8, tlv::words({0x123, 0xfe800000, 0, 0, 2, 0})}}));
+  EXPECT_EQ(bodies, v2() ? (Bodies{{1, tlv::words({0x80000001, 1, 0x0a000002, 0x0100ffff})},
+                                   {10, tlv::words({0x10004, 0x43000000, 0x20004, 0x02000000})}})
+                         : (Bodies{{0x2001, tlv::words({0x123, 0x0100ffff, 0x77650001, 0x77650001, 1})},
+                                   {8, tlv::words({0x123, 0xfe800000, 0, 0, 2, 0})}}));
 }
 
 TEST_P(OwnLsas, ReplacesOrFlushesWhatAnEarlierLifeLeft) {
@@ -41,7 +42,7 @@ TEST_P(OwnLsas, ReplacesOrFlushesWhatAnEarlierLifeLeft) {
   net.inject(two, sample(5, 1));
   ASSERT_TRUE(net.settle());
   EXPECT_EQ(sequence_at(two, 1), 41);
-  EXPECT_EQ(two.lsa(router_type(), 1).size(), 24);
+  EXPECT_EQ(two.linked_to(1), std::vector{2U});
   EXPECT_TRUE(two.lsa(type_of(5), 1).empty());
   EXPECT_TRUE(one.warnings.empty());
 
@@ -51,7 +52,7 @@ TEST_P(OwnLsas, ReplacesOrFlushesWhatAnEarlierLifeLeft) {
   EXPECT_FALSE(two.lsa(type_of(3), 1).empty());
   net.restart(one, true);
   ASSERT_TRUE(net.settle());
-  EXPECT_EQ(sequence_at(two, 1), 42);
+  EXPECT_EQ(sequence_at(two, 1), 43) << "one without the link, and one with it";
   EXPECT_TRUE(two.lsa(type_of(3), 1).empty());
 }
 
@@ -86,7 +87,7 @@ TEST_P(OwnLsas, RefreshesItsOwnForHoursAndLetsOthersAgeOut) {
   EXPECT_FALSE(one.lsa(type_of(5), 9).empty());
   net.run(2h + 2min);
   EXPECT_TRUE(one.lsa(type_of(5), 9).empty());
-  EXPECT_EQ(sequence_at(two, 1), tlv::kInitialSequence + 6);
+  EXPECT_EQ(sequence_at(two, 1), tlv::kInitialSequence + 1 + 6) << "the link, and six refreshes";
   EXPECT_EQ(two.database(true).size(), 4);
   EXPECT_EQ(flushes + one.resets(), 0);
 }

@@ -41,6 +41,9 @@ class Pair : public testing::TestWithParam<Protocol> {
   /// Those that one speaker originates with area scope.
   static std::size_t own_lsas() { return v2() ? 2 : 1; }
 
+  /// Those of a line of three routers. In OSPFv2 the middle one goes by two IDs.
+  static std::size_t own_lsas_of_three() { return own_lsas() * (v2() ? 4 : 3); }
+
   Simulation net;
   Node& one = net.add(1, {on(1, 0)});
   Node& two = net.add(2, {on(2, 0)});

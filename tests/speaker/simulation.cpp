@@ -60,6 +60,14 @@ Buffer Node::lsa(std::uint16_t type, std::uint32_t router) const {
   return found;
 }
 
+std::vector<std::uint32_t> Node::linked_to(std::optional<std::uint32_t> router) const {
+  const bool v2 = config.interfaces.front().domain.protocol == Protocol::ospfv2;
+  const Buffer bytes = lsa(v2 ? tlv::v2_type::kRouter : tlv::v3_type::kRouter, router.value_or(raw(config.router)));
+  std::vector<std::uint32_t> far_ends;
+  for (std::size_t at = 24; at < bytes.size(); at += v2 ? 12 : 16) far_ends.push_back(read32(bytes, v2 ? at : at + 12));
+  return far_ends;
+}
+
 NeighborState Node::state_of(std::uint32_t router) const {
   for (const NeighborStatus& neighbor : speaker->neighbors()) {
     if (raw(neighbor.router) == router) return neighbor.state;
@@ -108,6 +116,7 @@ void Simulation::restart(Node& node, bool keep_store) {
   node.speaker = std::make_unique<Speaker>(node.config, *node.store, now);
   node.events.clear();
   node.warnings.clear();
+  node.notices.clear();
   // What was on the wire or with the workers is lost.
   agenda_.clear();
 }
@@ -166,13 +175,27 @@ std::optional<Datagram> Simulation::reassemble(const Output::Frame& frame) {
   return datagram;
 }
 
+bool Simulation::carry_address_query(const Output::Frame& frame) {
+  const std::uint16_t type = read16(frame.bytes, 12);
+  if (type != ether_type::kArp && (type != ether_type::kIpv6 || frame.bytes.at(20) != ip_protocol::kIcmpv6))
+    return false;
+  for (Node& node : nodes_) {
+    agenda_.emplace(now + 1ms, [this, &node, frame] {
+      if (node.speaker) node.speaker->receive_other({.port = frame.port}, frame.bytes, now);
+    });
+  }
+  return true;
+}
+
 void Simulation::transmit(Node& node) {
   Output output = node.speaker->take_output();
   node.warnings.insert(node.warnings.end(), output.warnings.begin(), output.warnings.end());
+  node.notices.insert(node.notices.end(), output.notices.begin(), output.notices.end());
   node.events.insert(node.events.end(), output.events.begin(), output.events.end());
   longest_burst = std::max(longest_burst, output.frames.size());
   for (const Output::Frame& frame : output.frames) {
     longest_frame = std::max(longest_frame, frame.bytes.size());
+    if (carry_address_query(frame)) continue;
     std::optional<Datagram> datagram = reassemble(frame);
     if (!datagram || (tap && !tap(*datagram))) continue;
     // The sender hears its own multicasts, as it may on a real port.

@@ -30,12 +30,15 @@ struct Node {
   /// Null while it is stopped.
   std::unique_ptr<Speaker> speaker;
   std::vector<std::string> warnings;
+  std::vector<std::string> notices;
   std::vector<NeighborEvent> events;
 
   /// The LSAs that are not flushed, as their bytes after the age. Those of link scope are left out unless asked for.
   std::map<lsdb::Key, Buffer> database(bool with_link_scope = false) const;
   /// Empty if it holds none that is not flushed.
   Buffer lsa(std::uint16_t type, std::uint32_t router) const;
+  /// Where the links lead in its copy of a Router-LSA: by default its own.
+  std::vector<std::uint32_t> linked_to(std::optional<std::uint32_t> router = std::nullopt) const;
   NeighborState state_of(std::uint32_t router) const;
   bool synchronised() const { return !speaker->why_not_synchronised(); }
   std::size_t unacknowledged() const;
@@ -86,6 +89,8 @@ class Simulation {
  private:
   void step(Timestamp end);
   void transmit(Node& node);
+  /// Returns false unless it is a frame of ARP or of neighbour discovery.
+  bool carry_address_query(const Output::Frame& frame);
   std::optional<Datagram> reassemble(const Output::Frame& frame);
   void install(Node& node, const Admission& admission, const Buffer& packet);
 

@@ -36,6 +36,37 @@ TEST(MetricChanges, CountOspfv2LinksWithoutStubs) {
   EXPECT_EQ(changes(Protocol::ospfv2, before, after, {.default_exclusion = true}), std::nullopt);
 }
 
+std::size_t count_links(Protocol protocol, const Buffer& lsa) {
+  std::vector<Link> links;
+  Describer(protocol, {}).links({lsa}, links);
+  return links.size();
+}
+
+TEST(Listeners, HaveNoLinksButRealRoutersLikeThemDo) {
+  constexpr std::uint8_t kHost = tlv::router_flag::kHost;
+  const tlv::v2::LinkSpec back{LinkType::point_to_point, 2, 1, Metric::max_link};
+  const Buffer listener = tlv::v2::router_lsa({}, kHost, std::vector{back});
+  const Buffer cheaper =
+      tlv::v2::router_lsa({}, kHost, std::vector<tlv::v2::LinkSpec>{{LinkType::point_to_point, 2, 1, Metric{9}}});
+  EXPECT_EQ(count_links(Protocol::ospfv2, listener), 0);
+  EXPECT_EQ(count_links(Protocol::ospfv2, cheaper), 1);
+  EXPECT_EQ(count_links(Protocol::ospfv2, tlv::v2::router_lsa({}, 0, std::vector{back})), 1);
+  EXPECT_EQ(count_links(Protocol::ospfv2, tlv::v2::router_lsa({}, kHost, std::vector{back, back})), 2);
+  EXPECT_EQ(count_links(Protocol::ospfv2, tlv::v2::router_lsa({}, kHost, std::vector{back, {LinkType::stub, 1, ~0U}})),
+            1);
+  EXPECT_EQ(changes(Protocol::ospfv2, listener, cheaper), std::nullopt);
+  EXPECT_EQ(changes(Protocol::ospfv2, cheaper, listener), std::nullopt);
+
+  const auto v3_links = [](std::uint32_t options, std::uint32_t interface) {
+    const tlv::v3::RouterSpec router{.options = options,
+                                     .links = {{LinkType::point_to_point, Metric::max_link, interface}}};
+    return count_links(Protocol::ospfv3, tlv::v3::router_lsa(tlv::v3::Form::legacy, {}, router));
+  };
+  EXPECT_EQ(v3_links(tlv::v3_option::kV6, 0x77650001), 0);
+  EXPECT_EQ(v3_links(tlv::v3_option::kV6, 1), 1);
+  EXPECT_EQ(v3_links(tlv::v3::kUsualOptions, 0x77650001), 1);
+}
+
 /// Flips each byte from the options on, other than the header's own. Returns where that counted as a metric's change.
 std::vector<std::size_t> metric_bytes(Protocol protocol, const Buffer& before) {
   std::vector<std::size_t> found;

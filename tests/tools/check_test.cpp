@@ -81,6 +81,36 @@ TEST_F(CheckCommand, ALinkMustBeFreeInEveryTopology) {
   EXPECT_THAT(refused.err, HasSubstr("topology 32: 0.0.0.1 still sends"));
 }
 
+TEST_F(CheckCommand, NothingPassesWhileARouterRestartsGracefully) {
+  using namespace std::chrono_literals;
+  Buffer period;
+  tlv::append_tlv(period, tlv::grace::kPeriod, tlv::words({60}));
+  tlv::append_tlv(period, tlv::grace::kInterfaceAddress, tlv::words({0x0a000001}));
+  const Buffer grace = tlv::v2::opaque_lsa(tlv::v2_type::kLinkOpaque, tlv::opaque_type::kGrace,
+                                           {.router = RouterId{0x01000001}, .age = 0}, period);
+  const auto after = [&](Timestamp wait, const Buffer& last_lsa) {
+    Capture capture =
+        capture_of({}, {router_in_line(1, 3, 10), router_in_line(2, 3, 10), router_in_line(3, 3, 10), grace});
+    // From another sender, as from a LAN's designated router.
+    capture.push_back(capture_of({.ends = {Address::ipv4(0x0a000009)}}, {last_lsa}, wait).front());
+    return file_of(capture);
+  };
+  const std::string restarting = after(20s, router_in_line(3, 3, 10));
+  const Result refused = run("weir check " + restarting + " --router 1.0.0.3 --format tsv");
+  EXPECT_EQ(refused.status, 1);
+  EXPECT_EQ(refused.columns({"router", "cause"}), "1.0.0.1 restarting\n");
+  EXPECT_THAT(refused.err, HasSubstr("1.0.0.1 is restarting gracefully, for up to 40 s more"));
+  EXPECT_EQ(run("weir whatif " + restarting + " --fail 1.0.0.3 --check").status, 1);
+  EXPECT_EQ(run("weir drains " + restarting + " --check").status, 1);
+  for (const std::string command : {"routes --root 1.0.0.2 ", "path --from 1.0.0.2 --to 1.0.0.3 ", "links "}) {
+    EXPECT_THAT(run("weir " + command + restarting).err, HasSubstr("the answer may be old: 1.0.0.1 is restarting"))
+        << command;
+  }
+  for (const std::string& over : {after(61s, router_in_line(3, 3, 10)), after(20s, tlv::flush_of(grace))}) {
+    EXPECT_EQ(run("weir check " + over + " --router 1.0.0.3").status, 0);
+  }
+}
+
 TEST_F(CheckCommand, AMissingRouterBesideTheLinkRefusesIt) {
   const auto line_of = [&](const std::vector<std::uint32_t>& numbers) {
     std::vector<Buffer> lsas;

@@ -50,6 +50,7 @@ void add_run(CLI::App& app, Arguments& arguments) {
   add("--workers", own.workers, "N", "DPDK poll-mode workers. Default: 1");
   command.add_flag("--poll", own.poll, "Workers never sleep");
   command.add_flag("--check-config", own.check_config, "Check the flags and the file, and exit");
+  command.add_flag("--check-host", own.check_host, "Say what this machine lacks for them, and exit");
   command.footer("Example:\n  weir run --interface eth1 --address 192.0.2.2/30 --router-id 192.0.2.2");
   command.parse_complete_callback([&arguments] {
     arguments.command = Command::run;

@@ -175,8 +175,8 @@ void add_port(CLI::App& command, service::RunFlags& own) {
   add("--area-type", own.area_type, "normal|stub|nssa", "Default: normal");
   add("--network-type", own.network_type, "TYPE",
       "point-to-point, point-to-multipoint or broadcast. Default: as the neighbour's Hellos show");
-  add("--hello", own.hello, "SECONDS", "Default: 10");
-  add("--dead", own.dead, "SECONDS", "Default: four Hellos");
+  add("--hello", own.hello, "SECONDS", "0 for fast Hellos. Default: 10");
+  add("--dead", own.dead, "SECONDS", "Default: four Hellos, or 1 with fast ones");
   add("--mtu", own.mtu, "BYTES", "Default: the interface's");
   add("--driver", own.driver, "af_packet|af_xdp", "Default: af_packet");
   add("--config", own.config, "FILE", "TOML, for keys, PCI ports and all else");

@@ -111,6 +111,8 @@ void get_map(Call& call) {
   selection.engine().read_domain(domain, [&](const spf::Domain& own) { map = web::neighborhood(own, request); });
   const std::vector<DomainId> domains = selection.engine().domains();
   std::vector<std::string> warnings = selection.engine().gaps(domain);
+  for (const spf::Restart& restart : selection.engine().restarts(domain))
+    warnings.push_back(explain(restart, selection.names().namer(domain)));
   std::ranges::move(selection.old_sides(), std::back_inserter(warnings));
   MapJson reply = json_of(domain);
   reply.update({{"routers", map.routers},

@@ -92,6 +92,11 @@ void add_neighbors(Scrape& scrape, std::span<const speaker::NeighborStatus> neig
     scrape.add(static_cast<std::uint64_t>(std::ranges::count(neighbors, state, &speaker::NeighborStatus::state)),
                label("state", to_string(state)));
   }
+  const auto is_restarting = [](const speaker::NeighborStatus& neighbor) {
+    return neighbor.restarting_until.has_value();
+  };
+  scrape.family("restarting_neighbors", "OSPF neighbours that weir is helping through a graceful restart.");
+  scrape.add(static_cast<std::uint64_t>(std::ranges::count_if(neighbors, is_restarting)));
 }
 
 void add_bgp_peers(Scrape& scrape, std::span<const service::BgpPeerStatus> peers) {

@@ -56,15 +56,18 @@ Json schema_of(std::string_view member) {
         "topology",
         "routers",
         "total"}},
-      {"number", {"graph_ms", "since", "spf_ms", "stale_since", "time"}},
+      {"number", {"graph_ms", "restarting_until", "since", "spf_ms", "stale_since", "time"}},
       {"boolean", {"safe", "shutdown", "stale", "synchronised"}},
       {"object", {"costed_out", "counts", "detail", "drains"}}};
-  static const Names nullable{
-      "admin_group", "area",        "bandwidth", "cost",     "detail",     "interface_id",
-      "prefix",      "stale_since", "te_metric", "type",     "type2_cost", "why_not_synchronised",
-      "age",         "checksum",    "id",        "lan",      "length",     "local",
-      "name",        "new_cost",    "old_cost",  "sequence", "router",     "neighbor",
-      "cause",       "topology"};
+  static const Names nullable{"admin_group", "area",        "bandwidth",
+                              "cost",        "detail",      "interface_id",
+                              "prefix",      "stale_since", "te_metric",
+                              "type",        "type2_cost",  "why_not_synchronised",
+                              "age",         "checksum",    "id",
+                              "lan",         "length",      "local",
+                              "name",        "new_cost",    "old_cost",
+                              "sequence",    "router",      "neighbor",
+                              "cause",       "topology",    "restarting_until"};
   if (member == "nexthops" || member == "reasons" || member == "notes") return array_of(of_type("string"));
   if (member == "old_nexthops" || member == "new_nexthops" || member == "relaxed" || member == "way_round")
     return {{"type", Json::array({"array", "null"})}, {"items", of_type("string")}};

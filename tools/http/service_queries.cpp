@@ -62,7 +62,8 @@ void reply_with_status(Call& call, std::string_view word) {
 }  // namespace
 
 listings::Columns neighbor_columns() {
-  return {"interface", "router", "address", "state", "area", "since", "interface_id", "requests", "retransmissions"};
+  return {"interface", "router",          "address",          "state",        "area", "since", "interface_id",
+          "requests",  "retransmissions", "restarting_until", "own_router_id"};
 }
 
 void get_neighbors(Call& call) {
@@ -77,7 +78,9 @@ void get_neighbors(Call& call) {
       listing.text(printable(own.interface)).router(own.router, own.domain).text(to_string(own.address));
       listing.text(to_string(own.state)).quad(raw(own.area)).decimal(listings::epoch_seconds(own.since));
       listing.number(own.domain.protocol != Protocol::ospfv2 ? std::optional(own.interface_id) : std::nullopt);
-      listing.number(own.requests).number(own.retransmissions).end_row(own.domain);
+      listing.number(own.requests).number(own.retransmissions);
+      own.restarting_until ? listing.decimal(listings::epoch_seconds(*own.restarting_until)) : listing.none();
+      listing.quad(raw(own.own_router)).end_row(own.domain);
     }
   });
 }

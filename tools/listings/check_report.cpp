@@ -164,6 +164,13 @@ void CheckReport::add_doubts(spf::Sandbox& sandbox, const spf::Equipment& equipm
   const spf::Domain& domain = sandbox.original();
   const Engine& engine = selection_.engine();
   std::vector<Objection> doubts = find_old_equipment(domain, equipment, selection_.informants(judgement.domain));
+  // Pulling anything in its domain changes an LSA that the router would be sent, which ends its restart (RFC 3623
+  // §3.2).
+  for (const spf::Restart& restart : domain.restarts().in_progress(engine.clock())) {
+    doubts.push_back({.kind = Objection::Kind::restarting,
+                      .router = restart.router,
+                      .detail = explain(restart, selection_.names().namer(judgement.domain))});
+  }
   spf::Flushes flushes = engine.flushes(judgement.domain);
   append(doubts, find_gaps_near(domain, equipment, flushes, engine.cure_for_gaps()));
   append(doubts, find_missing_areas(sandbox, equipment));

@@ -143,6 +143,7 @@ class Judge {
     Chosen chosen;
     std::optional<Objection> together;
     std::vector<std::string> gaps;
+    std::vector<spf::Restart> restarts;
   };
 
   void read(const spf::Domain& domain, DrainReport::OfDomain& rows, Findings& findings) {
@@ -157,6 +158,8 @@ class Judge {
       rows.routers = std::move(costed_out.routers);
     }
     if (choice_ != nullptr || query_.costed_out) spf::sort_by_link(rows.links);
+    if (choice_ == nullptr || findings.chosen.count != 0)
+      findings.restarts = domain.restarts().in_progress(selection_.engine().clock());
     if (!query_.check || (rows.links.empty() && rows.routers.empty())) return;
     findings.gaps = gaps_near(selection_.engine(), domain, rows);
     if (std::ranges::all_of(rows.links, is_drained<Drain>) &&
@@ -230,6 +233,8 @@ class Judge {
       const DrainReport::OfDomain& rows = report_.domains[at];
       any_row |= !rows.links.empty() || !rows.routers.empty();
       for (const std::string& gap : findings_[at].gaps) report_.gaps.push_back(selection_.incomplete(rows.id, gap));
+      if (!report_.objection && !findings_[at].restarts.empty())
+        report_.objection = selection_.may_be_old(rows.id, findings_[at].restarts.front());
       if (report_.objection || !findings_[at].together) continue;
       report_.objection = selection_.heading(rows.id) + "each is drained alone, but not all together: " +
                           explain(*findings_[at].together, selection_.names().namer(rows.id));

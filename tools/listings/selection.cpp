@@ -102,6 +102,7 @@ std::vector<std::string> Selection::gaps() const {
   std::vector<std::string> warnings;
   for (const DomainId domain : domains_) {
     for (const std::string& gap : engine_->gaps(domain)) warnings.push_back(incomplete(domain, gap));
+    for (const spf::Restart& restart : engine_->restarts(domain)) warnings.push_back(may_be_old(domain, restart));
   }
   return import::without_repeats(warnings);
 }
@@ -158,6 +159,10 @@ std::vector<std::string> Selection::old_sides() const {
 
 std::string Selection::incomplete(DomainId domain, const std::string& gap) const {
   return "the answer is incomplete: " + heading(domain) + gap;
+}
+
+std::string Selection::may_be_old(DomainId domain, const spf::Restart& restart) const {
+  return "the answer may be old: " + heading(domain) + explain(restart, names_->namer(domain));
 }
 
 std::string Selection::beyond_partition(DomainId domain, const std::set<RouterId>& routers) const {

@@ -81,6 +81,7 @@ class Selection {
   std::vector<std::string> old_sides() const;
   /// The words of those warnings.
   std::string incomplete(DomainId domain, const std::string& gap) const;
+  std::string may_be_old(DomainId domain, const spf::Restart& restart) const;
   std::string beyond_partition(DomainId domain, const std::set<RouterId>& routers) const;
   /// `ospfv3 in instance 0: `, or nothing if there is only one domain.
   std::string heading(DomainId domain) const;

@@ -14,7 +14,7 @@ std::optional<spf::VertexKey> vertex_of(const spf::Describer& describer, const l
   write16(header, 8, raw(key.router) >> 16);
   write16(header, 10, raw(key.router));
   const spf::Role role = describer.role({header});
-  if (role == spf::Role::other || role == spf::Role::capabilities) return std::nullopt;
+  if (role == spf::Role::other || role == spf::Role::capabilities || role == spf::Role::grace) return std::nullopt;
   return describer.vertex({header});
 }
 

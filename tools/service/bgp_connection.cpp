@@ -1,10 +1,7 @@
 #include "tools/service/bgp_connection.hpp"
 
 #include <fmt/core.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include <system_error>
 #include <utility>
@@ -16,36 +13,7 @@ namespace {
 
 using State = speaker::BgpSession::State;
 
-/// What the kernel holds can no longer coalesce, so it is not left to grow to megabytes.
-constexpr int kSendBuffer = 128 * 1024;
 constexpr std::size_t kReadSize = 64 * 1024;
-
-union SocketAddress {
-  sockaddr_in6 ipv6;
-  sockaddr_in ipv4;
-  sockaddr any;
-};
-
-SocketAddress socket_address(const Address& address, std::uint16_t port) {
-  Buffer bytes;
-  append(bytes, address);
-  SocketAddress own{};
-  if (address.family == Family::ipv6) {
-    own.ipv6 = {.sin6_family = AF_INET6, .sin6_port = htons(port)};
-    std::ranges::copy(bytes, own.ipv6.sin6_addr.s6_addr);
-  } else {
-    own.ipv4 = {.sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(address.words[0])}};
-  }
-  return own;
-}
-
-Address local_address_of(int socket) {
-  SocketAddress own{};
-  socklen_t size = sizeof own;
-  getsockname(socket, &own.any, &size);
-  if (own.any.sa_family == AF_INET6) return Address::read(Family::ipv6, own.ipv6.sin6_addr.s6_addr);
-  return Address::ipv4(ntohl(own.ipv4.sin_addr.s_addr));
-}
 
 std::string failure(std::string_view what, int error) {
   return fmt::format("{}: {}", what, std::generic_category().message(error));
@@ -58,120 +26,172 @@ std::optional<std::string> loss(int error) {
 
 }  // namespace
 
+pollfd BgpConnection::Attempt::interest() const {
+  if (!session) return {socket.number(), POLLOUT};
+  return {socket.number(), static_cast<short>(session->output().empty() ? POLLIN : POLLIN | POLLOUT)};
+}
+
+std::optional<std::string> BgpConnection::Attempt::read(Timestamp now) {
+  std::array<std::uint8_t, kReadSize> bytes;
+  const ssize_t count = recv(socket.number(), bytes.data(), bytes.size(), 0);
+  if (count < 0) return loss(errno);
+  if (count == 0) return "the peer closed the connection";
+  session->receive(Bytes(bytes).first(count), now);
+  return std::nullopt;
+}
+
+std::optional<std::string> BgpConnection::Attempt::write(Timestamp now) {
+  const Bytes bytes = session->output();
+  if (bytes.empty()) return std::nullopt;
+  const ssize_t count = send(socket.number(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
+  if (count < 0) return loss(errno);
+  session->wrote(count, now);
+  return std::nullopt;
+}
+
 BgpConnection::~BgpConnection() {
-  if (session_) {
-    session_->shut_down();
-    write({});
-    if (was_established_) log_info(fmt::format("{}: session closed: {}", name(), session_->cause()));
+  for (Attempt* attempt : {&outgoing_, &incoming_}) {
+    if (!attempt->session) continue;
+    attempt->session->shut_down();
+    attempt->write({});
+    if (was_established_) log_info(fmt::format("{}: session closed: {}", name(), attempt->session->cause()));
+    close(*attempt);
   }
-  close_socket();
 }
 
-void BgpConnection::advance(short events, Timestamp now) {
-  if (session_) return run_session(events, now);
-  if (socket_ >= 0 && events != 0) return finish_connecting(now);
-  if (now < retry_at_) return;
-  if (socket_ >= 0) give_up(fmt::format("cannot connect: no answer in {} s", peer_.connect_retry.count()), now);
-  start_connecting(now);
+void BgpConnection::advance(std::span<const pollfd, 2> polled, Timestamp now) {
+  if (incoming_.session) run_session(incoming_, polled[1].revents, now);
+  resolve_collision(now);
+  outgoing_.session ? run_session(outgoing_, polled[0].revents, now) : connect_when_due(polled[0].revents, now);
+  resolve_collision(now);
+  if (const speaker::BgpSession* session = established();
+      session != nullptr && !std::exchange(was_established_, true)) {
+    log_info(fmt::format("{}: established with AS {}, hold time {} s", name(), peer_.as, session->hold_time().count()));
+  }
 }
 
-pollfd BgpConnection::interest() const {
-  if (!session_) return {socket_, POLLOUT};
-  return {socket_, static_cast<short>(session_->output().empty() ? POLLIN : POLLIN | POLLOUT)};
+void BgpConnection::take_incoming(Descriptor& socket, Timestamp now) {
+  // RFC 4271 §6.8: an established session stays.
+  if (established() != nullptr) return socket.reset(-1);
+  close(incoming_);
+  incoming_.socket.reset(socket.release());
+  incoming_.session.emplace(config_, peer_, local_address_of(incoming_.socket), now);
+}
+
+BgpConnection::Interest BgpConnection::interest() const { return {outgoing_.interest(), incoming_.interest()}; }
+
+Timestamp BgpConnection::deadline() const {
+  const bool may_connect = !peer_.passive && (!incoming_.session || outgoing_.socket.number() >= 0);
+  const Timestamp outgoing = outgoing_.session ? outgoing_.session->deadline()
+                             : may_connect     ? retry_at_
+                                               : Timestamp::max();
+  return incoming_.session ? std::min(outgoing, incoming_.session->deadline()) : outgoing;
 }
 
 speaker::BgpSession* BgpConnection::established() {
-  return session_ && session_->state() == State::established ? &*session_ : nullptr;
+  for (Attempt* attempt : {&outgoing_, &incoming_}) {
+    if (attempt->state() == State::established) return &*attempt->session;
+  }
+  return nullptr;
 }
 
 std::string_view BgpConnection::state() const {
-  if (session_) return to_string(session_->state());
-  return socket_ >= 0 ? "connect" : "idle";
+  if (outgoing_.session || incoming_.session) return to_string(std::max(outgoing_.state(), incoming_.state()));
+  if (outgoing_.socket.number() >= 0) return "connect";
+  return config_.listens_for(peer_) ? "active" : "idle";
+}
+
+std::uint64_t BgpConnection::updates_sent() const {
+  std::uint64_t total = earlier_updates_;
+  for (const Attempt* attempt : {&outgoing_, &incoming_})
+    total += attempt->session ? attempt->session->updates_sent() : 0;
+  return total;
 }
 
 std::string BgpConnection::name() const {
-  return fmt::format("BGP peer {} port {}", to_string(peer_.address), peer_.port);
+  return fmt::format("BGP peer {}{}", to_string(peer_.address),
+                     peer_.passive ? "" : fmt::format(" port {}", peer_.port));
 }
 
-void BgpConnection::start_connecting(Timestamp now) {
-  const SocketAddress remote = socket_address(peer_.address, peer_.port);
-  socket_ = socket(remote.any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-  if (socket_ < 0) return give_up(failure("cannot make a socket", errno), now);
-  const int on = 1;
-  setsockopt(socket_, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-  setsockopt(socket_, SOL_SOCKET, SO_SNDBUF, &kSendBuffer, sizeof kSendBuffer);
-  if (peer_.local_address) {
-    const SocketAddress local = socket_address(peer_.local_address, 0);
-    if (bind(socket_, &local.any, sizeof local) != 0) {
-      const int error = errno;
-      return give_up(failure("cannot use the local address " + to_string(peer_.local_address), error), now);
-    }
+void BgpConnection::connect_when_due(short events, Timestamp now) {
+  const bool connecting = outgoing_.socket.number() >= 0;
+  if (connecting && events != 0) {
+    int error = 0;
+    socklen_t size = sizeof error;
+    getsockopt(outgoing_.socket.number(), SOL_SOCKET, SO_ERROR, &error, &size);
+    if (error != 0) return give_up(outgoing_, failure("cannot connect", error), now);
+    outgoing_.session.emplace(config_, peer_, local_address_of(outgoing_.socket), now);
+    return;
   }
-  if (connect(socket_, &remote.any, sizeof remote) != 0 && errno != EINPROGRESS) {
-    return give_up(failure("cannot connect", errno), now);
+  if (peer_.passive || now < retry_at_) return;
+  if (connecting) {
+    give_up(outgoing_,
+            fmt::format("cannot connect: no answer in {} s{}", peer_.connect_retry.count(),
+                        peer_.password.empty() ? "" : ", as when the passwords differ"),
+            now);
   }
-  retry_at_ = now + peer_.connect_retry;
+  if (incoming_.session) return;
+  try {
+    start_bgp_connection(peer_, outgoing_.socket);
+    retry_at_ = now + peer_.connect_retry;
+  } catch (const std::system_error& error) {
+    give_up(outgoing_, error.what(), now);
+  }
 }
 
-void BgpConnection::finish_connecting(Timestamp now) {
-  int error = 0;
-  socklen_t size = sizeof error;
-  getsockopt(socket_, SOL_SOCKET, SO_ERROR, &error, &size);
-  if (error != 0) return give_up(failure("cannot connect", error), now);
-  session_.emplace(config_, peer_, local_address_of(socket_), now);
-}
-
-void BgpConnection::run_session(short events, Timestamp now) {
-  std::optional<std::string> lost = (events & ~POLLOUT) != 0 ? read(now) : std::nullopt;
+void BgpConnection::run_session(Attempt& attempt, short events, Timestamp now) {
+  std::optional<std::string> lost = (events & ~POLLOUT) != 0 ? attempt.read(now) : std::nullopt;
   if (!lost) {
-    session_->advance(now);
-    lost = write(now);
+    attempt.session->advance(now);
+    lost = attempt.write(now);
   }
-  if (session_->state() == State::idle) lost = session_->cause();
-  if (lost) return give_up(*lost, now);
-  if (session_->state() == State::established && !std::exchange(was_established_, true)) {
-    log_info(
-        fmt::format("{}: established with AS {}, hold time {} s", name(), peer_.as, session_->hold_time().count()));
+  if (attempt.state() == State::idle) lost = attempt.session->cause();
+  if (lost) give_up(attempt, *lost, now);
+}
+
+/// RFC 4271 §6.8: of two connections that have both had an OPEN, the one from the higher identifier stays. RFC 6286
+/// lets two ASes use one identifier, and then the higher AS number decides.
+void BgpConnection::resolve_collision(Timestamp now) {
+  Attempt* loser = nullptr;
+  if (outgoing_.state() == State::established) {
+    loser = &incoming_;
+  } else if (incoming_.state() == State::established) {
+    loser = &outgoing_;
+  } else if (outgoing_.state() == State::open_confirm && incoming_.state() == State::open_confirm) {
+    const bool ours_is_higher =
+        std::pair(config_.router, config_.as) > std::pair(incoming_.session->peer_router(), peer_.as);
+    loser = ours_is_higher ? &incoming_ : &outgoing_;
   }
+  if (loser == nullptr) return;
+  if (loser->session) {
+    loser->session->lose_collision();
+    loser->write(now);
+  }
+  close(*loser);
 }
 
-std::optional<std::string> BgpConnection::read(Timestamp now) {
-  std::array<std::uint8_t, kReadSize> bytes;
-  const ssize_t count = recv(socket_, bytes.data(), bytes.size(), 0);
-  if (count < 0) return loss(errno);
-  if (count == 0) return "the peer closed the connection";
-  session_->receive(Bytes(bytes).first(count), now);
-  return std::nullopt;
-}
-
-std::optional<std::string> BgpConnection::write(Timestamp now) {
-  const Bytes bytes = session_->output();
-  if (bytes.empty()) return std::nullopt;
-  const ssize_t count = send(socket_, bytes.data(), bytes.size(), MSG_NOSIGNAL);
-  if (count < 0) return loss(errno);
-  session_->wrote(count, now);
-  return std::nullopt;
-}
-
-void BgpConnection::give_up(const std::string& cause, Timestamp now) {
+void BgpConnection::give_up(Attempt& attempt, const std::string& cause, Timestamp now) {
+  close(attempt);
+  retry_at_ = now + peer_.connect_retry;
+  // The peer may have closed this connection because it keeps the other.
+  if (outgoing_.session || incoming_.session) return;
   if (was_established_ || cause != last_cause_) {
-    log_warning(fmt::format("{}: {}{}; trying again every {} s", name(), was_established_ ? "session lost: " : "",
-                            cause, peer_.connect_retry.count()));
+    log_warning(fmt::format("{}: {}{}; {}", name(), was_established_ ? "session lost: " : "", cause,
+                            peer_.passive ? "waiting for it to connect"
+                                          : fmt::format("trying again every {} s", peer_.connect_retry.count())));
   }
   last_cause_ = cause;
   was_established_ = false;
-  earlier_updates_ = updates_sent();
-  session_.reset();
-  close_socket();
-  retry_at_ = now + peer_.connect_retry;
 }
 
-void BgpConnection::close_socket() {
-  if (socket_ < 0) return;
+void BgpConnection::close(Attempt& attempt) {
+  if (attempt.session) earlier_updates_ += attempt.session->updates_sent();
+  attempt.session.reset();
+  if (attempt.socket.number() < 0) return;
   // Closing with input unread sends a reset, which may overtake the NOTIFICATION.
   std::array<std::uint8_t, kReadSize> unread;
-  recv(socket_, unread.data(), unread.size(), 0);
-  close(std::exchange(socket_, -1));
+  recv(attempt.socket.number(), unread.data(), unread.size(), 0);
+  attempt.socket.reset(-1);
 }
 
 }  // namespace weir::service

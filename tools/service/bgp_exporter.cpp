@@ -18,6 +18,7 @@ using Stage = BgpExchange::Stage;
 /// A peer is given this many routes whenever its socket has taken the last ones. That is all the pacing there is.
 constexpr std::size_t kRoutesAtATime = 512;
 constexpr std::chrono::milliseconds kSynchronisedPoll = 100ms;
+constexpr std::chrono::milliseconds kDeafnessPoll = 500ms;
 constexpr std::chrono::milliseconds kLongestSleep = 1h;
 
 Timestamp steady_now() { return std::chrono::steady_clock::now().time_since_epoch(); }
@@ -26,8 +27,12 @@ Timestamp steady_now() { return std::chrono::steady_clock::now().time_since_epoc
 
 /// Reading the engine may wait for a long batch, and keepalives may not. So each has a thread.
 struct BgpExporter::State {
-  State(speaker::BgpConfig own_config, Engine& own_engine, std::function<bool()> own_synchronised)
-      : config(std::move(own_config)), engine(own_engine), synchronised(std::move(own_synchronised)) {
+  State(speaker::BgpConfig own_config, Engine& own_engine, std::function<bool()> own_synchronised,
+        DeafScopes own_deaf_scopes)
+      : config(std::move(own_config)),
+        engine(own_engine),
+        synchronised(std::move(own_synchronised)),
+        deaf_scopes(std::move(own_deaf_scopes)) {
     for (const auto& peer : config.peers) statuses.push_back({peer.address, peer.port, "idle"});
   }
 
@@ -58,16 +63,29 @@ struct BgpExporter::State {
   }
 
   void read_engine() {
-    BgpReader reader(config.as, engine, backlog, exchange);
+    BgpReader reader(config, engine, withdrawals, backlog, exchange);
     while (!stopping) {
       const bool waiting = !admit_peers();
+      follow_deafness();
       const bool busy = reader.read_chunk();
       if (!busy) {
         const std::lock_guard lock(exchange.mutex);
         std::ranges::replace(exchange.stages, Stage::filling, Stage::filled);
       }
       event.set();
-      if (!busy) bell.wait(waiting ? kSynchronisedPoll : kLongestSleep);
+      if (!busy) bell.wait(waiting ? kSynchronisedPoll : kDeafnessPoll);
+    }
+  }
+
+  /// Reading a domain again withdraws its deaf scopes, and brings back those that are heard again.
+  void follow_deafness() {
+    const Timestamp now = steady_now();
+    if (!subscription || !deaf_scopes || now < next_look_for_deafness) return;
+    next_look_for_deafness = now + kDeafnessPoll;
+    for (const DomainId id : withdrawals.follow(deaf_scopes(), now)) {
+      // What the new adjacency has brought may still be waiting for its batch.
+      engine.catch_up();
+      engine.read_domain(id, [&](const spf::Domain& domain) { backlog.add_all(id, domain); });
     }
   }
 
@@ -102,18 +120,25 @@ struct BgpExporter::State {
   void serve_peers() {
     std::deque<BgpConnection> connections;
     for (const auto& peer : config.peers) connections.emplace_back(config, peer);
-    std::vector<pollfd> polled(connections.size() + 1, event.interest());
+    // Each peer's two sockets, then the listener and the event.
+    constexpr std::size_t kEach = std::tuple_size_v<BgpConnection::Interest>;
+    std::vector<pollfd> polled(kEach * connections.size(), {-1});
+    polled.insert(polled.end(), {listener.interest(), event.interest()});
     while (!stopping) {
       const Timestamp now = steady_now();
       Timestamp deadline = now + kLongestSleep;
+      Descriptor incoming;
+      const auto caller = polled[polled.size() - 2].revents != 0 ? listener.accept(incoming, now) : std::nullopt;
       for (std::size_t peer = 0; peer < connections.size(); ++peer) {
         BgpConnection& connection = connections[peer];
-        connection.advance(polled[peer].revents, now);
+        const auto sockets = std::span(polled).subspan(kEach * peer).first<kEach>();
+        connection.advance(sockets, now);
+        if (caller == peer) connection.take_incoming(incoming, now);
         deadline = supply(peer, connection, now) ? now : std::min(deadline, connection.deadline());
-        polled[peer] = connection.interest();
+        std::ranges::copy(connection.interest(), sockets.begin());
       }
       const auto sleep = std::chrono::ceil<std::chrono::milliseconds>(deadline - steady_now());
-      polled.back().revents = 0;
+      polled[polled.size() - 2].revents = polled.back().revents = 0;
       poll(polled.data(), polled.size(), static_cast<int>(std::max(sleep, 0ms).count()));
       if (polled.back().revents != 0) event.clear();
     }
@@ -152,7 +177,11 @@ struct BgpExporter::State {
   const speaker::BgpConfig config;
   Engine& engine;
   const std::function<bool()> synchronised;
+  const DeafScopes deaf_scopes;
 
+  BgpListener listener{config};
+  BgpWithdrawals withdrawals{config.withdraw_after};
+  Timestamp next_look_for_deafness{};
   BgpBacklog backlog;
   BgpExchange exchange{config.peers.size()};
   BgpBell bell;
@@ -167,8 +196,9 @@ struct BgpExporter::State {
   std::vector<std::thread> threads;
 };
 
-BgpExporter::BgpExporter(speaker::BgpConfig config, Engine& engine, std::function<bool()> synchronised)
-    : state_(std::make_unique<State>(std::move(config), engine, std::move(synchronised))) {
+BgpExporter::BgpExporter(speaker::BgpConfig config, Engine& engine, std::function<bool()> synchronised,
+                         DeafScopes deaf_scopes)
+    : state_(std::make_unique<State>(std::move(config), engine, std::move(synchronised), std::move(deaf_scopes))) {
   if (state_->config.peers.empty()) return;
   state_->start(&State::read_engine);
   state_->start(&State::serve_peers);

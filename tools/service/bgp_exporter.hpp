@@ -3,6 +3,7 @@
 
 #include "engine/engine.hpp"
 #include "speaker/bgp_config.hpp"
+#include "speaker/status.hpp"
 
 namespace weir::service {
 
@@ -18,9 +19,13 @@ struct BgpPeerStatus {
 
 class BgpExporter {
  public:
-  /// The engine must list its changed LSAs, and outlive it. A session's first export waits until `synchronised()`,
-  /// which is called on one of those threads and may use the engine.
-  BgpExporter(speaker::BgpConfig config, Engine& engine, std::function<bool()> synchronised);
+  using DeafScopes = std::function<std::set<speaker::FloodingScope>()>;
+
+  /// The engine must list its changed LSAs, and outlive it. A session's first export waits until `synchronised()`. What
+  /// stays in `deaf_scopes()` is withdrawn. Both are called on one of those threads, and may use the engine. Throws
+  /// std::system_error if it cannot listen.
+  BgpExporter(speaker::BgpConfig config, Engine& engine, std::function<bool()> synchronised,
+              DeafScopes deaf_scopes = {});
   /// Closes the sessions with a Cease.
   ~BgpExporter();
 

@@ -35,11 +35,13 @@ void BgpReader::read_prefixes(const BgpBacklog::Chunk& chunk) {
       if (id.protocol != Protocol::ospfv2) note_extended_origins(id, domain, spf::PrefixId{number});
     }
   });
-  const speaker::LinkStateEncoder encoder(as_, id, topology);
+  const speaker::LinkStateEncoder encoder(config_, id, topology);
   Groups groups(listed.size());
   for (std::size_t at = 0; at < listed.size(); ++at) {
     groups[at].first = {chunk.numbers[at], 0};
-    for (const spf::ListedPrefix& prefix : listed[at]) groups[at].second.push_back(encoder.encode(prefix));
+    for (const spf::ListedPrefix& prefix : listed[at]) {
+      if (!withdrawals_.contains({id, prefix.node.area})) groups[at].second.push_back(encoder.encode(prefix));
+    }
   }
   store(table_of(chunk.table), groups);
 }
@@ -86,11 +88,12 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
   while (nodes.size() < chunk.numbers.size()) engine_.read_domain(id, read_some);
   backlog_.add_prefixes(id, prefixes);
 
-  const speaker::LinkStateEncoder encoder(as_, id);
+  const speaker::LinkStateEncoder encoder(config_, id);
   Groups groups(nodes.size());
   for (std::size_t at = 0; at < nodes.size(); ++at) {
     groups[at].first = {chunk.numbers[at], chunk.numbers[at]};
-    if (const auto& node = nodes[at]) groups[at].second.push_back(encoder.encode(*node));
+    if (const auto& node = nodes[at]; node && !withdrawals_.contains({id, node->name.area}))
+      groups[at].second.push_back(encoder.encode(*node));
   }
   store(table, groups);
 
@@ -116,11 +119,14 @@ void BgpReader::read_links(const BgpBacklog::Table& name, std::span<const Pair> 
       listed.push_back(table.lister.links_between(area, spf::VertexId{one}, spf::VertexId{other}));
     }
   });
-  const speaker::LinkStateEncoder encoder(as_, name.first, topology);
+  const speaker::LinkStateEncoder encoder(config_, name.first, topology);
   Groups groups;
   const auto add_group = [&](const Pair& ends, const std::vector<spf::HalfLink>& links) {
     groups.push_back({ends, {}});
-    for (const spf::HalfLink& link : links) groups.back().second.push_back(encoder.encode(link));
+    for (const spf::HalfLink& link : links) {
+      if (!withdrawals_.contains({name.first, link.local.node.area}))
+        groups.back().second.push_back(encoder.encode(link));
+    }
   };
   for (std::size_t at = 0; at < listed.size(); ++at) {
     add_group(pairs[at], listed[at][0]);

@@ -1,9 +1,11 @@
 // Brings the BGP-LS routes up to date with the engine, a small chunk of the backlog at a time.
 #pragma once
 
+#include "speaker/bgp_config.hpp"
 #include "spf/topology_listing.hpp"
 #include "tools/service/bgp_backlog.hpp"
 #include "tools/service/bgp_exchange.hpp"
+#include "tools/service/bgp_withdrawals.hpp"
 
 namespace weir::service {
 
@@ -11,8 +13,9 @@ namespace weir::service {
 /// spoke's costs nothing for the rest of its hub. The engine's lock is held only to copy, not to encode or compare.
 class BgpReader {
  public:
-  BgpReader(std::uint32_t as, const Engine& engine, BgpBacklog& backlog, BgpExchange& exchange)
-      : as_(as), engine_(engine), backlog_(backlog), exchange_(exchange) {}
+  BgpReader(const speaker::BgpConfig& config, const Engine& engine, const BgpWithdrawals& withdrawals,
+            BgpBacklog& backlog, BgpExchange& exchange)
+      : config_(config), engine_(engine), withdrawals_(withdrawals), backlog_(backlog), exchange_(exchange) {}
 
   /// Returns false if the backlog was empty.
   bool read_chunk();
@@ -37,8 +40,9 @@ class BgpReader {
   static bool prefixes_may_be_stale(Table& table, const spf::Area& area, spf::VertexId vertex);
   void store(const Table& table, const Groups& groups);
 
-  std::uint32_t as_;
+  const speaker::BgpConfig& config_;
   const Engine& engine_;
+  const BgpWithdrawals& withdrawals_;
   BgpBacklog& backlog_;
   BgpExchange& exchange_;
   std::map<BgpBacklog::Table, Table> tables_;

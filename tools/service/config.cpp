@@ -6,6 +6,7 @@
 #include <set>
 
 #include "dataplane/ingest.hpp"
+#include "speaker/identities.hpp"
 #include "tlv/framing.hpp"
 #include "tools/service/config_parts.hpp"
 
@@ -45,6 +46,16 @@ void keep_mirrors_apart(const Setting& top, const Config& config) {
           config.ports[port].device, raw(instance)));
     }
   }
+}
+
+void require_router_ids_apart(const Setting& top, const Config& config) {
+  const auto shared = speaker::find_shared_router_id({config.router, config.interfaces});
+  if (!shared) return;
+  const std::vector<Setting> tables = top["interface"].items();
+  tables.at(shared->second)["router_id"].fail(
+      fmt::format("{} goes by {} in this area too ({}), and OSPFv2 would route through a router with two links. Give "
+                  "this interface a router_id of its own",
+                  config.interfaces[shared->first].name, to_string(shared->router), tables.at(shared->first).origin));
 }
 
 /// A mirror may carry any domain. Where the root does not say, both versions are assumed, in each named instance.
@@ -135,10 +146,12 @@ void read_dataplane(const Setting& table, Config& config) {
     if (port.driver == PortConfig::Driver::pci) eal.insert(eal.end(), {"-a", port.device});
   }
   const Setting size = table["hugepages_mb"];
-  if (size) eal.insert(eal.end(), {"-m", std::to_string(size.number(64, 1 << 20))});
+  size.read(config.hugepages_mb, 64, 1 << 20);
+  if (size) eal.insert(eal.end(), {"-m", std::to_string(config.hugepages_mb)});
   // Neither way leaves files behind that hold the pages.
   if (const Setting folder = table["hugepages_dir"]) {
-    eal.insert(eal.end(), {"--huge-dir", folder.path(), "--huge-unlink"});
+    config.hugepages_dir = folder.path();
+    eal.insert(eal.end(), {"--huge-dir", config.hugepages_dir, "--huge-unlink"});
   } else if (size) {
     eal.emplace_back("--in-memory");
   }
@@ -172,6 +185,7 @@ Config load_config(const RunFlags& flags) {
   Config config;
   read_ports(top, config);
   if (top["router_id"] || !config.interfaces.empty()) config.router = top["router_id"].router_id();
+  require_router_ids_apart(top, config);
   read_roots(top["roots"], read_instance_rules(top["instance_rules"], config), config);
   config.limits = read_limits(top["limits"]);
   if (config.roots.size() > config.limits.roots)

@@ -22,6 +22,8 @@ struct PortConfig {
   bool passive = false;
   /// With any, a passive port takes only the packets that they authenticate.
   std::vector<speaker::Key> keys;
+  /// For a passive PCI port. Zero means jumbo frames, as far as the device takes them.
+  std::uint16_t mtu = 0;
 };
 
 struct ApiConfig {
@@ -64,6 +66,9 @@ struct Config {
   unsigned threads = 0;
   /// Workers never sleep.
   bool poll = false;
+  /// Zero and empty where they are not given.
+  std::uint64_t hugepages_mb = 0;
+  std::string hugepages_dir;
   /// Arguments for DPDK's EAL, which include the PCI devices and the hugepages.
   std::vector<std::string> eal;
 
@@ -78,6 +83,7 @@ struct Config {
 struct RunFlags {
   std::string config;
   bool check_config = false;
+  bool check_host = false;
   std::string interface;
   std::string driver;
   std::vector<std::string> addresses;

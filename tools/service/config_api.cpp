@@ -6,18 +6,10 @@ namespace {
 
 /// Returns whether only this host can reach it.
 bool read_listen(const Setting& listen, ApiConfig& api) {
-  const std::string text = listen.text();
-  const std::size_t colon = std::min(text.rfind(':'), text.size());
-  const bool bracketed = text.starts_with('[') && colon > 1 && text[colon - 1] == ']';
-  api.host = bracketed ? text.substr(1, colon - 2) : text.substr(0, colon);
-  const std::optional<Address> address = Address::parse(api.host == "localhost" ? "127.0.0.1" : api.host);
-  const std::string port = text.substr(std::min(colon + 1, text.size()));
-  const bool digits = !port.empty() && port.size() <= 5 && port.find_first_not_of("0123456789") == std::string::npos;
-  if (!address || bracketed != (address->family == Family::ipv6) || !digits || std::stoi(port) > UINT16_MAX) {
-    listen.fail("must be an address and a port, such as 127.0.0.1:8379 or [::1]:8379");
-  }
-  api.port = std::stoi(port);
-  return bracketed ? address->words == AddressWords{0, 0, 0, 1} : address->words[0] >> 24 == 127;
+  const auto [host, address, port] = read_endpoint(listen, "127.0.0.1:8379 or [::1]:8379");
+  api.host = host;
+  api.port = port;
+  return address.family == Family::ipv6 ? address.words == AddressWords{0, 0, 0, 1} : address.words[0] >> 24 == 127;
 }
 
 std::string pem_path(const Setting& setting) {

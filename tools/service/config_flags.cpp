@@ -42,6 +42,7 @@ void overlay_port(const RunFlags& flags, const std::string& device, Setting& top
   }
   put_word(*port, "driver", "--driver", flags.driver);
   put_switch(*port, "passive", "--passive", flags.passive);
+  if (flags.passive) put_word(*port, "mtu", "--mtu", flags.mtu);
 }
 
 /// Each takes the place of the address of the port's first untagged interface of its family, or else adds an interface.
@@ -76,7 +77,7 @@ void overlay_links(const RunFlags& flags, Setting& top) {
                                               {"network_type", "--network-type", flags.network_type},
                                               {"hello", "--hello", flags.hello},
                                               {"dead", "--dead", flags.dead},
-                                              {"mtu", "--mtu", flags.mtu}}) {
+                                              {"mtu", "--mtu", flags.passive ? std::string() : flags.mtu}}) {
     if (word.empty()) continue;
     bool used = false;
     for (Setting& interface : interfaces) {

@@ -18,12 +18,17 @@ void read_period(const Setting& table, const std::string& name, Timestamp& from,
 }
 
 speaker::Key read_key(const Setting& table) {
-  table.allow({"chain", "id", "algorithm", "secret", "secret_file", "variant", "send_from", "send_until", "accept_from",
-               "accept_until"});
+  table.allow({"chain", "id", "algorithm", "secret", "secret_file", "variant", "extended_sequence", "send_from",
+               "send_until", "accept_from", "accept_until"});
   // The default is RFC 7166 §4.3's.
   speaker::Key key{.algorithm = Algorithm::hmac_sha256};
   table["algorithm"].choose_up_to(key.algorithm, Algorithm::hmac_sha512);
-  if (key.algorithm != Algorithm::simple || table["id"]) key.id = table["id"].number(0, UINT16_MAX);
+  key.extended_sequence = table["extended_sequence"].is_true();
+  if (key.extended_sequence && key.algorithm <= Algorithm::md5) {
+    table["extended_sequence"].fail("RFC 7474 is only for the HMAC-SHA algorithms");
+  }
+  if (key.algorithm != Algorithm::simple || table["id"])
+    key.id = table["id"].number(0, key.extended_sequence ? UINT32_MAX : UINT16_MAX);
 
   const std::optional<std::string> secret = read_secret(table, "secret");
   if (!secret) table["secret"].fail("is missing: give secret or secret_file");
@@ -56,6 +61,9 @@ KeyChains::KeyChains(const Setting& keys) {
       if (simple != (other.key.algorithm == Algorithm::simple)) {
         table["algorithm"].fail("a chain cannot mix simple passwords and digests; see " + other.table.origin);
       }
+      if (key.extended_sequence != other.key.extended_sequence) {
+        table["extended_sequence"].fail("must be the same for every key of a chain; see " + other.table.origin);
+      }
       if (!simple && other.key.id == key.id) table["id"].fail("repeats the key at " + other.table.origin);
     }
     entries_.push_back({table, chain, key});
@@ -71,9 +79,12 @@ std::vector<speaker::Key> KeyChains::take(const Setting& name, std::optional<Ver
       entry.table["algorithm"].fail(
           fmt::format("OSPFv3 has no simple password, and its interface ({}) uses this one", name.origin));
     }
-    if (version == Version::v2 && entry.key.id > UINT8_MAX) {
-      entry.table["id"].fail(
-          fmt::format("OSPFv2's key IDs end at 255, and its interface ({}) uses this one", name.origin));
+    const std::uint32_t last_id = version == Version::v3        ? UINT16_MAX
+                                  : entry.key.extended_sequence ? UINT32_MAX
+                                                                : UINT8_MAX;
+    if (version && entry.key.id > last_id) {
+      entry.table["id"].fail(fmt::format("OSPFv{}'s key IDs end at {}, and its interface ({}) uses this one",
+                                         raw(*version), last_id, name.origin));
     }
     entry.taken = true;
     keys.push_back(entry.key);

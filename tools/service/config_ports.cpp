@@ -3,7 +3,7 @@
 
 #include <charconv>
 
-#include "tlv/lower_layers.hpp"
+#include "tlv/framing.hpp"
 #include "tools/import/saved_text.hpp"
 #include "tools/service/config_parts.hpp"
 
@@ -33,7 +33,7 @@ PortConfig port_named(const Setting& device) {
 }
 
 PortConfig read_port(const Setting& table, KeyChains& chains) {
-  table.allow({"device", "driver", "queues", "passive", "key_chain"});
+  table.allow({"device", "driver", "queues", "passive", "key_chain", "mtu"});
   PortConfig port = port_named(table["device"]);
   const bool pci = port.driver == Driver::pci;
   table["driver"].choose(port.driver, {"af_packet", "af_xdp", "pci"});
@@ -47,6 +47,11 @@ PortConfig read_port(const Setting& table, KeyChains& chains) {
     port.keys = chains.take(table["key_chain"], std::nullopt);
   } else if (table["key_chain"]) {
     table["key_chain"].fail("is for a passive port: give it to this port's interfaces");
+  }
+  if (const Setting mtu = table["mtu"]) {
+    if (!port.passive) mtu.fail("is for a passive port: give it to this port's interfaces");
+    if (!pci) mtu.fail(fmt::format("a kernel interface has its own: set it with `ip link set {} mtu N`", port.device));
+    mtu.read(port.mtu, 576, UINT16_MAX);
   }
   return port;
 }
@@ -138,12 +143,43 @@ void read_link(const Setting& table, InterfaceConfig& interface) {
   if (table["mac"]) interface.mac = read_mac(table["mac"]);
   interface.mtu = 0;
   table["mtu"].read(interface.mtu, interface.address.family == Family::ipv6 ? 1280 : 576, UINT16_MAX);
-  table["network_type"].choose(interface.network_type, {"auto", "point-to-point", "point-to-multipoint", "broadcast"});
+  table["network_type"].choose(interface.network_type,
+                               {"auto", "point-to-point", "point-to-multipoint", "broadcast", "nbma"});
+}
+
+void read_neighbors(const Setting& table, InterfaceConfig& interface) {
+  using speaker::NetworkType;
+  const Setting list = table["neighbors"];
+  for (const Setting& item : list.items()) {
+    const Address address = item.address();
+    if (address.family != interface.address.family || tlv::is_multicast(address) || address == interface.address) {
+      item.fail("must be another router's address on this link, of the same family as address");
+    }
+    if (std::ranges::count(interface.neighbors, address) != 0) item.fail(to_string(address) + " is named twice");
+    interface.neighbors.push_back(address);
+  }
+  const NetworkType type = interface.network_type;
+  if (type == NetworkType::nbma && interface.neighbors.empty()) {
+    list.fail(
+        "is missing: an NBMA network has no multicast, so list the routers that may become its designated router");
+  }
+  if (type == NetworkType::broadcast && list)
+    list.fail("a broadcast network finds its own. With a list, network_type is nbma");
+  const bool no_election = type == NetworkType::point_to_point || type == NetworkType::point_to_multipoint;
+  if (no_election && interface.domain.protocol == Protocol::ospfv2 && interface.neighbors.size() > 1) {
+    list.fail(
+        "OSPFv2 would route between these through weir. Give each an [[interface]] with an address of its own, or list "
+        "one");
+  }
 }
 
 void read_timers(const Setting& table, InterfaceConfig& interface) {
-  table["hello"].read(interface.hello, 1, UINT16_MAX - 1);
-  interface.dead = std::min(4 * interface.hello, std::chrono::seconds(UINT16_MAX));
+  const Setting multiplier = table["hello_multiplier"];
+  if (multiplier) interface.hello = {};
+  table["hello"].read(interface.hello, 0, UINT16_MAX - 1);
+  if (multiplier && interface.hello.count() != 0) multiplier.fail("is for fast Hellos, so hello must be 0 or left out");
+  multiplier.read(interface.hellos_per_second, 2, 20);
+  interface.dead = std::clamp(4 * interface.hello, std::chrono::seconds(1), std::chrono::seconds(UINT16_MAX));
   table["dead"].read(interface.dead, 1, UINT16_MAX);
   if (interface.dead <= interface.hello) {
     table["dead"].fail(fmt::format("must be longer than hello, which is {} s", interface.hello.count()));
@@ -160,8 +196,27 @@ std::uint32_t port_number(const Setting& name, std::vector<PortConfig>& ports) {
 }
 
 InterfaceConfig read_interface(const Setting& table, std::vector<PortConfig>& ports, KeyChains& chains) {
-  table.allow({"port", "address", "name", "vlan", "inner_vlan", "outer_tpid", "mac", "mtu", "instance", "protocol",
-               "v3_instance_id", "area", "area_type", "network_type", "hello", "dead", "retransmit", "key_chain"});
+  table.allow({"port",
+               "address",
+               "name",
+               "vlan",
+               "inner_vlan",
+               "outer_tpid",
+               "mac",
+               "mtu",
+               "instance",
+               "protocol",
+               "v3_instance_id",
+               "area",
+               "area_type",
+               "network_type",
+               "hello",
+               "dead",
+               "retransmit",
+               "key_chain",
+               "hello_multiplier",
+               "neighbors",
+               "router_id"});
   InterfaceConfig interface;
   if (!table["port"] && ports.size() != 1) table["port"].fail("is missing: give the device that this interface is on");
   interface.segment.port = table["port"] ? port_number(table["port"], ports) : 0;
@@ -172,20 +227,30 @@ InterfaceConfig read_interface(const Setting& table, std::vector<PortConfig>& po
   read_domain(table, interface);
   read_area(table, interface);
   read_link(table, interface);
+  read_neighbors(table, interface);
   read_timers(table, interface);
+  if (table["router_id"]) interface.router = table["router_id"].router_id();
   interface.keys = chains.take(table["key_chain"], version_of(interface.domain.protocol));
   interface.name = port.device;
   for (const std::uint16_t tag : {interface.segment.vlan, interface.segment.inner_vlan}) {
     if (tag != 0) interface.name += fmt::format(".{}", tag);
   }
+  // Several such interfaces may share a port and a VLAN.
+  if (interface.neighbors.size() == 1) interface.name += '>' + to_string(interface.neighbors.front());
   if (table["name"]) interface.name = table["name"].text();
   return interface;
+}
+
+/// Whether each of two interfaces on one link can tell which packets are its own.
+bool hear_different_routers(const InterfaceConfig& one, const InterfaceConfig& other) {
+  return one.address != other.address && !one.neighbors.empty() && !other.neighbors.empty() &&
+         std::ranges::find_first_of(one.neighbors, other.neighbors) == one.neighbors.end();
 }
 
 void check_pair(const Setting& table, const InterfaceConfig& own, const std::string& origin,
                 const InterfaceConfig& other) {
   if (own.segment == other.segment && own.domain.protocol == other.domain.protocol &&
-      own.v3_instance_id == other.v3_instance_id) {
+      own.v3_instance_id == other.v3_instance_id && !hear_different_routers(own, other)) {
     table["address"].fail(
         fmt::format("{} already runs on this port and VLAN; see {}", to_string(own.domain.protocol), origin));
   }

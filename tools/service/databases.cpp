@@ -5,18 +5,14 @@
 #include "dataplane/eal.hpp"
 #include "dataplane/live_speaker.hpp"
 #include "lsdb/sort_unique.hpp"
+#include "spf/domain.hpp"
 #include "tools/service/engine_options.hpp"
 #include "tools/service/log.hpp"
 
 namespace weir::service {
-namespace {
-
-/// By then every LSA has come again.
-constexpr std::chrono::minutes kRefreshTime{30};
-
-}  // namespace
 
 Databases::Databases(const Config& config, std::function<void()> on_speaker_news) : ports_(config.ports) {
+  for (const speaker::InterfaceConfig& interface : config.interfaces) spoken_domains_.insert(interface.domain);
   EngineOptions options = live_engine_options(config);
   options.ingest.on_speaker_news = std::move(on_speaker_news);
   dataplane::start_eal(config.eal);
@@ -56,18 +52,25 @@ std::optional<std::string> Databases::why_not_hearing() {
 
 /// A neighbour makes up for what a lost link has missed. On a mirror port only the refreshes do.
 std::optional<std::string> Databases::check_links() {
-  const Timestamp now = live_->clock();
   for (std::size_t at = 0; at < ports_.size(); ++at) {
-    // What is missed before the first LSA shows as gaps.
-    if (live_->ingest().check_link(at) || !ports_[at].passive || live_->totals().changes == 0) continue;
-    const std::lock_guard lock(mutex_);
-    deafened_port_ = ports_[at].device;
-    deafened_until_ = now + kRefreshTime;
+    const bool has_link = live_->ingest().check_link(at);
+    if (ports_[at].passive) mirrors_.look_at(*live_, at, ports_[at].device, has_link);
   }
-  const std::lock_guard lock(mutex_);
-  if (now >= deafened_until_) return std::nullopt;
-  return fmt::format("the passive port {} lost its link, and needs 30 minutes of refreshes once that is back",
-                     deafened_port_);
+  return mirrors_.why_deaf(live_->clock());
+}
+
+std::set<speaker::FloodingScope> Databases::deaf_scopes() {
+  const bool mirror_is_deaf = check_links().has_value();
+  std::set<speaker::FloodingScope> deaf =
+      speaker() != nullptr ? speaker()->deaf_scopes() : std::set<speaker::FloodingScope>();
+  for (const DomainId id : mirror_is_deaf ? live_->domains() : std::vector<DomainId>()) {
+    if (spoken_domains_.contains(id)) continue;
+    deaf.emplace(id, std::nullopt);
+    live_->read_domain(id, [&](const spf::Domain& domain) {
+      for (const auto& area : domain.areas()) deaf.emplace(id, area->id());
+    });
+  }
+  return deaf;
 }
 
 /// A mirror port has no exchange of its own, so it is judged as a capture is.

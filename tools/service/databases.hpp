@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "tools/service/config.hpp"
+#include "tools/service/mirror_watch.hpp"
 #include "tools/service/service_view.hpp"
 #include "tools/service/snapshot_files.hpp"
 
@@ -20,6 +21,8 @@ class Databases {
   /// Null if every port is passive.
   dataplane::LiveSpeaker* speaker() const { return live_->ingest().speaker(); }
   ServiceView::Answers answers();
+  /// Those whose changes do not reach the live database now.
+  std::set<speaker::FloodingScope> deaf_scopes();
 
   std::vector<Root> roots() const;
   void set_roots(std::vector<Root> roots);
@@ -35,6 +38,9 @@ class Databases {
 
   std::optional<SnapshotFiles> snapshots_;
   std::vector<PortConfig> ports_;
+  /// Any other domain of the live database comes from a mirror port.
+  std::set<DomainId> spoken_domains_;
+  MirrorWatch mirrors_;
   std::shared_ptr<Engine> live_;
   /// The speaker's count of events when the routes last caught up with it.
   std::atomic<std::uint64_t> events_seen_{0};
@@ -46,9 +52,6 @@ class Databases {
   std::vector<Root> roots_;
   /// The last verdict on what was overheard, and the count of changes that it holds for.
   std::optional<std::pair<std::uint64_t, std::optional<std::string>>> overheard_;
-  /// The passive port that last lost its link, and when every LSA that it missed will have been refreshed.
-  std::string deafened_port_;
-  Timestamp deafened_until_{};
 
   std::mutex saving_mutex_;
 };

@@ -12,7 +12,7 @@ using dataplane::KernelInterface;
 constexpr std::uint16_t kEthernetMtu = 1500;
 
 dataplane::Device device_for(const PortConfig& port, unsigned workers) {
-  if (port.driver == PortConfig::Driver::pci) return {port.device, port.queues};
+  if (port.driver == PortConfig::Driver::pci) return {port.device, port.queues, port.passive ? port.mtu : kEthernetMtu};
   if (!KernelInterface::named(port.device).up) {
     log_warning(fmt::format("{0} is down, so nothing will be heard on it. Try `ip link set {0} up`", port.device));
   }

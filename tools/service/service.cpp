@@ -5,8 +5,10 @@
 #include <utility>
 
 #include "dataplane/live_speaker.hpp"
+#include "speaker/identities.hpp"
 #include "tools/http/api.hpp"
 #include "tools/service/databases.hpp"
+#include "tools/service/host_check.hpp"
 #include "tools/service/log.hpp"
 #include "tools/service/signals.hpp"
 
@@ -18,7 +20,20 @@ using Clock = std::chrono::steady_clock;
 
 bool same_interface(const speaker::InterfaceConfig& one, const speaker::InterfaceConfig& other) {
   return one.segment == other.segment && one.domain == other.domain && one.v3_instance_id == other.v3_instance_id &&
-         one.area == other.area && one.address == other.address;
+         one.area == other.area && one.address == other.address && one.router == other.router;
+}
+
+/// A line for each interface that does not go by the top level's router ID.
+std::vector<std::string> further_router_ids(const Config& config) {
+  const std::vector<RouterId> ids = speaker::router_ids_of({config.router, config.interfaces});
+  std::vector<std::string> lines;
+  for (std::size_t at = 0; at < ids.size(); ++at) {
+    if (ids[at] == config.router) continue;
+    const speaker::InterfaceConfig& interface = config.interfaces[at];
+    lines.push_back(fmt::format("{}: in {} it goes by the router ID {}", interface.name,
+                                to_string(interface.domain.protocol), to_string(ids[at])));
+  }
+  return lines;
 }
 
 class Service : public ServiceView {
@@ -27,12 +42,15 @@ class Service : public ServiceView {
       : flags_(flags),
         config_(std::move(config)),
         databases_(config_, [this] { signals_.nudge(); }),
-        exporter_(config_.bgp, databases_.live(), [this] { return !answers().why_not_synchronised; }),
+        exporter_(
+            config_.bgp, databases_.live(), [this] { return !answers().why_not_synchronised; },
+            [this] { return databases_.deaf_scopes(); }),
         api_(config_, *this) {}
 
   void serve() {
     shed_privileges();
     log_info("listening on " + api_.url());
+    for (const std::string& line : further_router_ids(config_)) log_info(line);
     // Not before, or a second weir that cannot listen would have reset the first one's adjacencies with its Hellos.
     if (speaker() != nullptr) speaker()->start();
     for (Signals::Wish wish{}; wish != Signals::Wish::stop; wish = signals_.wait(1s)) {
@@ -71,9 +89,11 @@ class Service : public ServiceView {
   }
 
   void pass_on_news() {
+    for (const std::string& warning : live().ingest().take_port_warnings()) log_warning(warning);
     if (speaker() == nullptr) return;
-    const auto [events, warnings] = speaker()->take_news();
+    const auto [events, warnings, notices] = speaker()->take_news();
     for (const std::string& warning : warnings) log_warning(warning);
+    for (const std::string& notice : notices) log_info(notice);
     for (const speaker::NeighborEvent& event : events) {
       const speaker::NeighborStatus& own = event.neighbor;
       log_info(fmt::format("{}: {} neighbour {} ({}) went from {} to {}: {}", own.interface,
@@ -155,14 +175,20 @@ class Service : public ServiceView {
 
 }  // namespace
 
-void run(const RunFlags& flags) {
+bool run(const RunFlags& flags) {
   Config config = load_config(flags);
   if (flags.check_config) {
     fmt::print("The configuration is valid: {} port(s), {} interface(s), {} root(s), {} BGP peer(s).\n",
                config.ports.size(), config.interfaces.size(), config.roots.size(), config.bgp.peers.size());
-    return;
+    for (const std::string& line : further_router_ids(config)) fmt::print("{}\n", line);
   }
-  Service(flags, std::move(config)).serve();
+  if (flags.check_host) {
+    const std::vector<HostFinding> findings = check_host(config, Host::this_machine());
+    fmt::print("{}", to_string(findings));
+    return std::ranges::count(findings, HostFinding::Level::missing, &HostFinding::level) == 0;
+  }
+  if (!flags.check_config) Service(flags, std::move(config)).serve();
+  return true;
 }
 
 }  // namespace weir::service

@@ -6,6 +6,7 @@
 namespace weir::service {
 
 /// Serves until SIGTERM or SIGINT. Call it before any thread has been started. Throws if it cannot start or go on.
-void run(const RunFlags& flags);
+/// Returns false if it was asked to check the machine, and that lacks something.
+bool run(const RunFlags& flags);
 
 }  // namespace weir::service

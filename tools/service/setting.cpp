@@ -130,6 +130,20 @@ std::string read_text_file(const std::string& path, const Setting& blamed) {
   return text.starts_with("\xef\xbb\xbf") ? text.substr(3) : text;
 }
 
+Endpoint read_endpoint(const Setting& setting, std::string_view examples) {
+  const std::string text = setting.text();
+  const std::size_t colon = std::min(text.rfind(':'), text.size());
+  const bool bracketed = text.starts_with('[') && colon > 1 && text[colon - 1] == ']';
+  const std::string host = bracketed ? text.substr(1, colon - 2) : text.substr(0, colon);
+  const std::optional<Address> address = Address::parse(host == "localhost" ? "127.0.0.1" : host);
+  const std::string port = text.substr(std::min(colon + 1, text.size()));
+  const bool digits = !port.empty() && port.size() <= 5 && port.find_first_not_of("0123456789") == std::string::npos;
+  if (!address || bracketed != (address->family == Family::ipv6) || !digits || std::stoi(port) > UINT16_MAX) {
+    setting.fail(fmt::format("must be an address and a port, such as {}", examples));
+  }
+  return {host, *address, static_cast<std::uint16_t>(std::stoi(port))};
+}
+
 std::optional<std::string> read_secret(const Setting& table, const std::string& name) {
   const Setting inline_secret = table[name];
   const Setting file = table[name + "_file"];

@@ -81,6 +81,15 @@ struct Setting {
   std::size_t position_in(const std::vector<std::string_view>& names) const;
 };
 
+struct Endpoint {
+  /// As it was written, without brackets.
+  std::string host;
+  Address address;
+  std::uint16_t port = 0;
+};
+/// `ADDRESS:PORT`, with an IPv6 address in brackets. A failure quotes the examples.
+Endpoint read_endpoint(const Setting& setting, std::string_view examples);
+
 /// Without a byte-order mark. `blamed` fails if the file cannot be read, or is in UTF-16.
 std::string read_text_file(const std::string& path, const Setting& blamed);
 /// The table's `name`, or the one line in its `name_file`. Nothing if it has neither.
