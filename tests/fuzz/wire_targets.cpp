@@ -1,4 +1,6 @@
 // Capture files, framing and reassembly, and packets with their LSAs.
+#include <filesystem>
+
 #include "dataplane/capture_reader.hpp"
 #include "dataplane/packet_reader.hpp"
 #include "dataplane/reassembler.hpp"
@@ -22,7 +24,7 @@ constexpr std::array kLinkLayers{null,        ethernet, ppp,          ppp_hdlc, 
 std::vector<test::Capture> sample_captures(std::size_t most_frames) {
   std::vector<test::Capture> samples;
   for (const std::string& folder : paths_in("cases")) {
-    if (folder.ends_with(".md")) continue;
+    if (!std::filesystem::exists(folder + "/capture.pcap")) continue;
     test::Capture& sample = samples.emplace_back(test::read_capture({folder + "/capture.pcap"}));
     std::ranges::stable_sort(sample, std::greater(), [](const test::CapturedFrame& own) { return own.bytes.size(); });
     sample.resize(std::min(sample.size(), most_frames));

@@ -94,7 +94,9 @@ std::vector<speaker::NeighborStatus> FakeService::neighbors() {
            .address = Address::ipv4(0xc0000201),
            .state = speaker::NeighborState::full,
            .since = 1500ms,
-           .retransmissions = 2}};
+           .retransmissions = 2,
+           .restarting_until = 90s,
+           .own_router = RouterId{0xc0000202}}};
 }
 
 speaker::Counters FakeService::speaker_counters() { return {{7}, 0, {{"authentication", 3}}}; }

@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "tests/http/fake_service.hpp"
 #include "tests/tools/help.hpp"
 #include "tools/http/endpoints.hpp"
 
@@ -27,14 +28,23 @@ std::set<std::string> interface_now() {
     }
   }
   for (const LimitName& limit : kLimitNames) add("limit", limit.name);
+  FakeService service;
+  service.start();
+  for (const std::string& metric : matches_in(service.ask("/metrics").body, "^# TYPE (.*)")) add("metric", metric);
   return lines;
 }
 
-TEST(Compatibility, EveryFlagRouteAndColumnStays) {
+TEST(Compatibility, EveryFlagRouteColumnAndMetricStays) {
   std::set<std::string> now = interface_now();
   for (const std::string& line : split(read_file(source_path("tests/compatibility/interface.txt")), '\n'))
     EXPECT_EQ(now.erase(line), 1U) << "this was promised, and is gone: " << line;
   for (const std::string& line : now) ADD_FAILURE() << "list it in tests/compatibility/interface.txt: " << line;
+}
+
+TEST(Compatibility, AConfigurationWithEveryKindOfTableStaysValid) {
+  const Result result =
+      run("weir run --check-config --config " + source_path("tests/compatibility/configuration.toml"));
+  EXPECT_EQ(result.status, 0) << result.err;
 }
 
 }  // namespace

@@ -94,10 +94,10 @@ TEST_F(Served, MarksAnswersThatAreStaleOrUnsynchronised) {
 }
 
 TEST_F(Served, ShowsItsNeighboursItsWorkAndItsMetrics) {
-  EXPECT_EQ(
-      service.ask("/api/v1/neighbors?format=tsv").body,
-      "interface\trouter\taddress\tstate\tarea\tsince\tinterface_id\trequests\tretransmissions\tinstance\tprotocol\n"
-      "eth1\t10.0.0.1\t192.0.2.1\tfull\t0.0.0.1\t1.500000\t-\t0\t2\t0\tospfv2\n");
+  EXPECT_EQ(service.ask("/api/v1/neighbors?format=tsv").body,
+            "interface\trouter\taddress\tstate\tarea\tsince\tinterface_id\trequests\tretransmissions\t"
+            "restarting_until\town_router_id\tinstance\tprotocol\n"
+            "eth1\t10.0.0.1\t192.0.2.1\tfull\t0.0.0.1\t1.500000\t-\t0\t2\t90.000000\t192.0.2.2\t0\tospfv2\n");
   const std::vector<Row> runs = service.rows("spf-log?");
   EXPECT_EQ(runs.back().at("lsas"), "2");
   EXPECT_THAT(runs.back().at("causes"), HasSubstr("router/10.0.0.2/10.0.0.2,extended-link/"));
@@ -110,7 +110,8 @@ TEST_F(Served, ShowsItsNeighboursItsWorkAndItsMetrics) {
            R"(weir_packets_sent_total{type="hello"} 7)", R"(weir_drops_total{stage="ingest",reason="not_ospf"} 0)",
            R"(weir_drops_total{stage="speaker",reason="authentication"} 3)", "weir_spf_runs_total " + count,
            R"(weir_spf_duration_seconds_bucket{le="+Inf"} )" + count, R"(weir_drains{state="in-use"} 1)",
-           R"(weir_neighbors{state="full"} 1)", R"(weir_bgp_peer_nlri{peer="192.0.2.9",port="179"} 12)"}) {
+           R"(weir_neighbors{state="full"} 1)", "weir_restarting_neighbors 1",
+           R"(weir_bgp_peer_nlri{peer="192.0.2.9",port="179"} 12)"}) {
     EXPECT_THAT(metrics, HasSubstr('\n' + line + '\n'));
   }
 }

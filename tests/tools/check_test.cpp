@@ -98,7 +98,7 @@ TEST_F(CheckCommand, NothingPassesWhileARouterRestartsGracefully) {
   const std::string restarting = after(20s, router_in_line(3, 3, 10));
   const Result refused = run("weir check " + restarting + " --router 1.0.0.3 --format tsv");
   EXPECT_EQ(refused.status, 1);
-  EXPECT_EQ(refused.columns({"router", "cause"}), "1.0.0.1 restarting\n");
+  EXPECT_EQ(refused.columns({"router", "cause"}), "- restarting\n1.0.0.3 with-others\n");
   EXPECT_THAT(refused.err, HasSubstr("1.0.0.1 is restarting gracefully, for up to 40 s more"));
   EXPECT_EQ(run("weir whatif " + restarting + " --fail 1.0.0.3 --check").status, 1);
   EXPECT_EQ(run("weir drains " + restarting + " --check").status, 1);

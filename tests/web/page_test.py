@@ -67,7 +67,7 @@ class Map(Page):
 
     def test_marks_a_shut_link_in_words_and_names_the_end_at_fault(self):
         self.office(DUMPS / "ios-opaque.txt")
-        self.expect("#drain-rows", "in-use edge1 core1 198.51.100.1 edge1 192.0.2.1 has not")
+        self.expect("#drain-rows", "in-use edge1 core1 198.51.100.1 edge1 edge1 has not")
         self.assertEqual(self.drawn(FIRST_LINK, "style('label')"), ["✕ in-use"])
         self.find("#drain-rows button").click()
         self.expect("#selection", "in-use")
