@@ -138,10 +138,12 @@ void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
   stages_.lanes.publish(burst.number, burst.shares.data());
 }
 
-/// What is malformed or fails authentication is no loss, since the routers refuse it too.
+/// What is malformed is no loss, since the routers refuse it too. An update that fails authentication is one, since the
+/// routers may have a key that weir lacks.
 void Worker::count_damage(const Tally& tally) const {
   std::uint64_t damaged = 0;
-  for (const Drop reason : {Drop::cut_update, Drop::cut_by_snap_length, Drop::ip_checksum, Drop::ospf_checksum}) {
+  for (const Drop reason : {Drop::cut_update, Drop::cut_by_snap_length, Drop::ip_checksum, Drop::ospf_checksum,
+                            Drop::nested_too_deep, Drop::encrypted, Drop::unauthenticated}) {
     damaged += tally.dropped(reason);
   }
   if (damaged != 0) inlet_->damaged_packets.fetch_add(damaged, std::memory_order_relaxed);

@@ -56,10 +56,14 @@ void Router::start_exchange(Neighbor& neighbor, std::string_view cause) {
   neighbor.exchange.resend_at = now_;
 }
 
-/// The one that is furthest on keeps the adjacency. The others see weir in Init, and one of them takes over when that
-/// neighbour goes.
+/// The one that is furthest on keeps the adjacency. The others see weir in Init. The one that has waited longest takes
+/// over when that neighbour goes, or is stuck in ExStart, as it is with a wrong MTU.
 void Router::hold_back_further_neighbors(Interface& interface) {
-  const auto claim = [](const Neighbor& neighbor) { return std::pair(neighbor.counts_as_full(), neighbor.state); };
+  const Timestamp patience = std::max<Timestamp>(interface.config.dead, 3 * interface.config.retransmit);
+  const auto claim = [&](const Neighbor& neighbor) {
+    const bool stuck = neighbor.state == NeighborState::ex_start && neighbor.since + patience <= now_;
+    return std::tuple(neighbor.counts_as_full(), !stuck, neighbor.state, now_ - neighbor.since);
+  };
   const auto chosen = interface.allows_one_adjacency() ? std::ranges::max_element(interface.neighbors, {}, claim)
                                                        : interface.neighbors.end();
   const bool taken =
@@ -101,9 +105,14 @@ void Router::review_adjacencies(Interface& interface) {
 }
 
 void Router::link_down(std::uint32_t port) {
+  constexpr std::string_view kCause = "the link is down";
   for (Interface& interface : interfaces) {
     if (interface.config.segment.port != port) continue;
-    drop_neighbors(interface, "the link is down", [](const Neighbor& /*neighbor*/) { return true; });
+    // Behind a switch, a restarting router has seen nothing of this, and still expects the link back.
+    for (Neighbor& neighbor : interface.neighbors) {
+      if (neighbor.restart) suspend(neighbor, kCause);
+    }
+    drop_neighbors(interface, kCause, [](const Neighbor& neighbor) { return !neighbor.restart; });
   }
 }
 

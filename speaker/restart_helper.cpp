@@ -34,16 +34,19 @@ void Router::stop_helping(Neighbor& neighbor, std::string_view cause) {
   plan_router_lsa(neighbor.interface);
 }
 
-/// A neighbour that is being helped outlives the dead interval, but its adjacency and its sequence numbers do not. It
-/// may come back with lower ones (§2.1 (2)).
+/// A neighbour that is being helped outlives the dead interval and a lost carrier, but its adjacency and its sequence
+/// numbers do not. It may come back with lower ones (§2.1 (2)).
+void Router::suspend(Neighbor& neighbor, std::string_view cause) {
+  set_state(neighbor, NeighborState::down, cause);
+  neighbor.replay_guard = {};
+}
+
 void Router::expire_neighbors(Interface& interface) {
   constexpr std::string_view kSilence = "nothing heard for the dead interval";
   const auto is_silent = [&](const Neighbor& neighbor) { return neighbor.heard + interface.config.dead <= now_; };
   for (Neighbor& neighbor : interface.neighbors) {
     if (neighbor.restart && neighbor.restart->until <= now_) stop_helping(neighbor, "its grace period has run out");
-    if (!neighbor.restart || !is_silent(neighbor)) continue;
-    set_state(neighbor, NeighborState::down, kSilence);
-    neighbor.replay_guard = {};
+    if (neighbor.restart && is_silent(neighbor)) suspend(neighbor, kSilence);
   }
   drop_neighbors(interface, kSilence,
                  [&](const Neighbor& neighbor) { return !neighbor.restart && is_silent(neighbor); });

@@ -88,6 +88,7 @@ class Router {
 
   // restart_helper.cpp: RFC 3623 §3.
   void follow_grace_lsa(Interface& interface, const lsdb::Key& key);
+  void suspend(Neighbor& neighbor, std::string_view cause);
   void stop_helping(Neighbor& neighbor, std::string_view cause);
   void expire_neighbors(Interface& interface);
 

@@ -162,6 +162,7 @@ TEST_F(OnAWire, APassivePortWithKeysTakesOnlyWhatTheyAuthenticate) {
     send(5, second);
     EXPECT_THAT(Ingested{contents_of(store)}.routers(), testing::ElementsAre(3, 5));
     EXPECT_EQ(ingest.report().dropped(Drop::unauthenticated), 3);
+    EXPECT_EQ(ingest.losses(0), 3) << "the routers may have accepted them";
   });
 }
 

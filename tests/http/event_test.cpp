@@ -5,6 +5,7 @@
 #include <list>
 
 #include "tests/http/fake_service.hpp"
+#include "tests/support/grace_lsa.hpp"
 #include "tests/tools/expect.hpp"
 #include "tools/http/event_log.hpp"
 #include "tools/http/server.hpp"
@@ -73,6 +74,21 @@ TEST_F(Events, RepeatADrainStateOnceTheDatabaseIsSynchronised) {
   expect_event(client, "drain", {R"("synchronised": false)"});
   service.set_unsynchronised(std::nullopt);
   expect_event(client, "drain", {R"("synchronised": true)", R"("state": "in-use")"});
+}
+
+TEST_F(Events, ProveNoDrainStateWhileARouterRestartsGracefully) {
+  const auto hear = [&](const Buffer& lsa) {
+    const Capture capture = capture_of({}, {lsa}, service.live().clock());
+    service.live().feed({.bytes = capture.front().bytes, .time = capture.front().time});
+    service.live().sync();
+  };
+  SlowClient client(service, kEvents + "?type=drain");
+  const Buffer grace = grace_lsa_of(Topology::id_of(2), 600);
+  hear(grace);
+  shut_down();
+  expect_event(client, "drain", {R"("synchronised": false)"});
+  hear(tlv::flush_of(grace));
+  expect_event(client, "drain", {R"("synchronised": true)"});
 }
 
 TEST_F(Events, AreFilteredByRootAndDomain) {

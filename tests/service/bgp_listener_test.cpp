@@ -97,6 +97,16 @@ TEST_F(BgpListening, ClosesAStrangersConnectionUnansweredAndKeepsItsSession) {
   });
 }
 
+TEST_F(BgpListening, TakesNoUnsignedConnectionThroughAMappedAddress) {
+  in_namespace([] {
+    Source source;
+    speaker::BgpConfig config = listening_config("::ffff:127.0.0.1", false);
+    config.peers[0].password = "secret";
+    const service::BgpExporter exporter(config, source.engine, always);
+    EXPECT_EQ(RawConnection(RawConnection::dial(1)).receive(), Buffer());
+  });
+}
+
 TEST_F(BgpListening, OfTwoConnectionsTheOneFromTheHigherIdentifierStays) {
   in_namespace([] {
     Source source;

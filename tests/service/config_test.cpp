@@ -430,6 +430,8 @@ TEST_F(ConfigTest, BgpListensSignsAndHasInstanceIds) {
        "f:10: bgp.instance.identifier: must be a number of up to 8"},
       {bgp + peer + "[[bgp.instance]]\ninstance = 1\nidentifier = 0",
        "f:9: bgp.instance: ospfv2 in instance 0 and ospfv2 in instance 1"},
+      {kMirror + "[bgp]\nas = 1\nrouter_id = '192.0.2.2'\n" + peer + "[[bgp.instance]]\ninstance = 1\nidentifier = 0",
+       "f:9: bgp.instance: ospfv2 in instance 0 and ospfv2 in instance 1"},
   });
 }
 

@@ -78,12 +78,17 @@ TEST_P(Restart, TheLinkGoesWhenTheGracePeriodRunsOut) {
   EXPECT_EQ(one.speaker->deaf_scopes(), (std::set<FloodingScope>{{domain, std::nullopt}, {domain, AreaId::backbone}}));
 }
 
-TEST_P(Restart, ALostCarrierEndsTheHelp) {
+TEST_P(Restart, TheHelpOutlastsALostCarrier) {
   ASSERT_TRUE(net.settle());
+  const Buffer before = own_lsa();
   announce_and_stop(60);
   one.speaker->link_down(0, net.now);
   net.run(1s);
-  EXPECT_THAT(one.linked_to(), IsEmpty());
+  EXPECT_EQ(one.state_of(2), NeighborState::down);
+  net.restart(two);
+  ASSERT_TRUE(net.run_until([&] { return two.synchronised(); }));
+  net.run(10s);
+  EXPECT_EQ(own_lsa(), before);
 }
 
 TEST_P(Restart, ANewAdjacencyGivesNoLinkUntilTheRestartIsOver) {

@@ -57,6 +57,20 @@ TEST_P(Transit, OneInterfaceKeepsASecondOspfv2NeighbourInReserve) {
   EXPECT_THAT(one.linked_to(), ElementsAre(3));
 }
 
+TEST_P(Transit, NeighboursThatAreStuckInExStartGiveWay) {
+  Node& three = net.add(3, {on(3, 0)}, false);
+  Node& four = net.add(4, {on(4, 0)}, false);
+  for (Node* spoke : {&two, &three, &four}) spoke->config.interfaces[0].neighbors = {on(1, 0).address};
+  for (Node* stuck : {&two, &three}) stuck->config.interfaces[0].mtu = 9000;
+  for (Node* spoke : {&two, &three, &four}) {
+    net.restart(*spoke);
+    net.run(3s);
+  }
+  EXPECT_TRUE(net.run_until([&] { return one.state_of(4) == NeighborState::full; }, 120s));
+  net.run(60s);
+  EXPECT_THAT(one.linked_to(), ElementsAre(4));
+}
+
 TEST_P(Transit, TwoInterfacesOnOneLinkEachHaveTheirOwnNeighbour) {
   InterfaceConfig further = on(11, 0);
   further.neighbors = {on(3, 0).address};

@@ -1,5 +1,6 @@
 // `weir check` on files. tests/cases/verdict-* and pull-* have its traps, and tests/spf its comparison with brute
 // force.
+#include "tests/support/grace_lsa.hpp"
 #include "tests/tools/command.hpp"
 
 namespace weir::test {
@@ -83,11 +84,7 @@ TEST_F(CheckCommand, ALinkMustBeFreeInEveryTopology) {
 
 TEST_F(CheckCommand, NothingPassesWhileARouterRestartsGracefully) {
   using namespace std::chrono_literals;
-  Buffer period;
-  tlv::append_tlv(period, tlv::grace::kPeriod, tlv::words({60}));
-  tlv::append_tlv(period, tlv::grace::kInterfaceAddress, tlv::words({0x0a000001}));
-  const Buffer grace = tlv::v2::opaque_lsa(tlv::v2_type::kLinkOpaque, tlv::opaque_type::kGrace,
-                                           {.router = RouterId{0x01000001}, .age = 0}, period);
+  const Buffer grace = grace_lsa_of(RouterId{0x01000001}, 60);
   const auto after = [&](Timestamp wait, const Buffer& last_lsa) {
     Capture capture =
         capture_of({}, {router_in_line(1, 3, 10), router_in_line(2, 3, 10), router_in_line(3, 3, 10), grace});

@@ -129,7 +129,9 @@ void DrainWatcher::look_at(DomainId domain, Known& known, std::vector<Event>& ev
             (!known.empty() || has_shutdown(own) || may_have_costed_out(own));
   });
   if (!moved && (known.empty() || known.synchronised)) return;
-  const bool synchronised_before = is_synchronised(service_);
+  // A restarting router forwards by an old table, so no state is proved meanwhile.
+  const auto is_current = [&] { return is_synchronised(service_) && service_.live().restarts(domain).empty(); };
+  const bool synchronised_before = is_current();
   if (!moved && !synchronised_before) return;
 
   const std::vector<spf::Informant> informants = informants_of(service_)[domain];
@@ -141,7 +143,7 @@ void DrainWatcher::look_at(DomainId domain, Known& known, std::vector<Event>& ev
     costed_out = spf::costed_out(own, informants);
     known.batch = own.batch_count();
   });
-  const bool synchronised = synchronised_before && is_synchronised(service_);
+  const bool synchronised = synchronised_before && is_current();
   const bool confirm = !std::exchange(known.synchronised, synchronised) && synchronised;
   keep_one_for_each_link(flagged);
   keep_one_for_each_link(costed_out.links);

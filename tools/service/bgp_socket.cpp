@@ -123,7 +123,8 @@ std::optional<std::size_t> BgpListener::accept(Descriptor& socket, Timestamp now
   }
   const Address address = address_in(remote);
   const auto peer = std::ranges::find(config_.peers, address, &speaker::BgpPeerConfig::address);
-  if (peer == config_.peers.end()) {
+  // Only a peer that it listens for has its password on the socket.
+  if (peer == config_.peers.end() || !config_.listens_for(*peer)) {
     socket.reset(-1);
     warn(fmt::format("closed a BGP connection from {}, which is no [[bgp.peer]]", to_string(address)), now);
     return std::nullopt;

@@ -58,6 +58,19 @@ void require_router_ids_apart(const Setting& top, const Config& config) {
                   config.interfaces[shared->first].name, to_string(shared->router), tables.at(shared->first).origin));
 }
 
+/// Both versions, in each of these instances and in instance 0, as far as a passive port can feed them.
+std::set<DomainId> mirrored_domains(const Config& config, std::set<InstanceId> instances) {
+  instances.insert(InstanceId{});
+  std::set<DomainId> domains;
+  for (std::uint32_t port = 0; port < config.ports.size(); ++port) {
+    for (const InstanceId instance : instances) {
+      if (config.ports[port].passive && config.instances.can_give(port, instance))
+        domains.insert({{instance, Protocol::ospfv2}, {instance, Protocol::ospfv3}});
+    }
+  }
+  return domains;
+}
+
 /// A mirror may carry any domain. Where the root does not say, both versions are assumed, in each named instance.
 std::set<DomainId> domains_of(const Setting& root, const Config& config, std::set<InstanceId> mirrored) {
   const Setting instance = root["instance"];
@@ -186,7 +199,8 @@ Config load_config(const RunFlags& flags) {
   read_ports(top, config);
   if (top["router_id"] || !config.interfaces.empty()) config.router = top["router_id"].router_id();
   require_router_ids_apart(top, config);
-  read_roots(top["roots"], read_instance_rules(top["instance_rules"], config), config);
+  const std::set<InstanceId> named_by_rules = read_instance_rules(top["instance_rules"], config);
+  read_roots(top["roots"], named_by_rules, config);
   config.limits = read_limits(top["limits"]);
   if (config.roots.size() > config.limits.roots)
     top["roots"].fail(
@@ -202,7 +216,7 @@ Config load_config(const RunFlags& flags) {
   config.eal.insert(config.eal.end(), flags.eal.begin(), flags.eal.end());
   read_api(top["api"], config.api);
   read_snapshot_settings(top["snapshot"], config.snapshot);
-  read_bgp(top["bgp"], config);
+  read_bgp(top["bgp"], mirrored_domains(config, named_by_rules), config);
   return config;
 }
 

@@ -59,8 +59,8 @@ std::uint64_t read_identifier(const Setting& setting) {
 }
 
 /// RFC 9552 §5.2: two domains of one protocol must differ in it.
-void require_distinct_identifiers(const Setting& blamed, const Config& config) {
-  std::set<DomainId> domains;
+void require_distinct_identifiers(const Setting& blamed, const std::set<DomainId>& mirrored, const Config& config) {
+  std::set<DomainId> domains = mirrored;
   for (const speaker::InterfaceConfig& interface : config.interfaces) domains.insert(interface.domain);
   for (const auto& entry : config.bgp.identifiers) domains.insert(entry.first);
   std::map<std::pair<Version, std::uint64_t>, DomainId> holders;
@@ -88,12 +88,11 @@ void read_identifiers(const Setting& tables, Config& config) {
       }
     }
   }
-  require_distinct_identifiers(tables, config);
 }
 
 }  // namespace
 
-void read_bgp(const Setting& table, Config& config) {
+void read_bgp(const Setting& table, const std::set<DomainId>& mirrored, Config& config) {
   table.allow({"as", "router_id", "listen", "withdraw_after", "peer", "instance"});
   if (!table) return;
   speaker::BgpConfig& bgp = config.bgp;
@@ -105,7 +104,7 @@ void read_bgp(const Setting& table, Config& config) {
     bgp.listen_address = endpoint.address;
     bgp.listen_port = endpoint.port;
   }
-  table["withdraw_after"].read(bgp.withdraw_after, 0, tlv::kMaxAge);
+  table["withdraw_after"].read(bgp.withdraw_after, 0, INT32_MAX);
   for (const Setting& given : table["peer"].items()) {
     const speaker::BgpPeerConfig peer = read_peer(given, bgp);
     for (const speaker::BgpPeerConfig& other : bgp.peers) {
@@ -118,6 +117,7 @@ void read_bgp(const Setting& table, Config& config) {
   }
   if (bgp.peers.empty()) table["peer"].fail("is missing: give a [[bgp.peer]]");
   read_identifiers(table["instance"], config);
+  require_distinct_identifiers(table["instance"], mirrored, config);
 }
 
 }  // namespace weir::service

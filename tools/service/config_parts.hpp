@@ -1,6 +1,8 @@
 // The steps of load_config().
 #pragma once
 
+#include <set>
+
 #include "tools/service/config.hpp"
 #include "tools/service/setting.hpp"
 
@@ -35,7 +37,7 @@ class KeyChains {
 void read_ports(const Setting& top, Config& config);
 
 void read_api(const Setting& table, ApiConfig& api);
-void read_bgp(const Setting& table, Config& config);
+void read_bgp(const Setting& table, const std::set<DomainId>& mirrored, Config& config);
 
 void overlay_limits(const std::vector<std::string>& words, Setting& table);
 Limits read_limits(const Setting& table);
