@@ -16,10 +16,12 @@ endif
 # Under a fuzzer, every path is hot.
 quick_to_build = (get_option('cpp_args').contains('-fsanitize=fuzzer-no-link') ? [] : ['optimization=0']) + ['unity=on']
 top = include_directories('.')
+version_define = '-DWEIR_VERSION="@0@"'.format(meson.project_version())
 
 threads = dependency('threads')
 fmt = dependency('fmt')
 tbb = dependency('tbb')
+json = dependency('nlohmann_json')
 # DPDK's headers warn under C++20.
 dpdk = dependency('libdpdk', include_type: 'system')
 
@@ -28,18 +30,25 @@ sanitized = get_option('b_sanitize') != 'none'
 jemalloc = sanitized ? [] : dependency('jemalloc')
 
 # A folder uses only those before it.
+subdir('base')
 subdir('tlv')
 subdir('lsdb')
 subdir('spf')
+subdir('analysis')
 subdir('speaker')
+subdir('bgp')
 subdir('dataplane')
 subdir('engine')
+subdir('import')
+subdir('query')
+subdir('service')
 subdir('testbed')
-subdir('tools')
+subdir('library')
+subdir('tools/weir')
 
 # Here, so that it is build/weir.
-weir = executable('weir', 'tools/cli/main.cpp',
-  link_with: [cli_text, cli], dependencies: [emulate, allocator_settings], install: true)
+weir = executable('weir', 'tools/weir/main.cpp',
+  dependencies: [commands, allocator_settings], install: true)
 subdir('packaging')
 
 subdir('tests')

@@ -1,9 +1,9 @@
 // `weir check` of one link at a time, in a network with as many flagged links as routers.
+#include "analysis/drain/check.hpp"
+#include "analysis/drain/doubts.hpp"
+#include "analysis/drain/drains.hpp"
 #include "bench/harness.hpp"
 #include "bench/storm.hpp"
-#include "spf/check.hpp"
-#include "spf/doubts.hpp"
-#include "spf/drains.hpp"
 
 namespace weir::bench {
 namespace {

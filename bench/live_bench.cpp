@@ -7,7 +7,7 @@
 #include <iostream>
 
 #include "bench/harness.hpp"
-#include "testbed/peer.hpp"
+#include "testbed/lab/peer.hpp"
 
 namespace weir::bench {
 namespace {

@@ -10,7 +10,7 @@ endforeach
 
 live_bench = static_library('live_bench', 'live_bench.cpp',
   cpp_args: '-DWEIR_PROGRAM="@0@"'.format(meson.project_build_root() / 'weir'),
-  dependencies: [engine, live_testbed, dependency('cpp-httplib', include_type: 'system')])
+  dependencies: [engine, lab, dependency('cpp-httplib', include_type: 'system')])
 
 executable('weir_bench',
   'check_bench.cpp', 'emulation_bench.cpp', 'externals_bench.cpp', 'harness.cpp', 'ingest_bench.cpp', 'main.cpp',

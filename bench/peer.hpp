@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "spf/describe.hpp"
+#include "spf/graph/describe.hpp"
 
 namespace weir::bench {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bench/workload.hpp"
-#include "dataplane/ingest.hpp"
+#include "dataplane/ingest/ingest.hpp"
 #include "engine/pipeline.hpp"
 
 namespace weir::bench {

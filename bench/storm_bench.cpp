@@ -1,7 +1,7 @@
 // Many shutdowns at once: the storm, its drain states, and SPF against the size of the batch.
+#include "analysis/drain/drains.hpp"
 #include "bench/harness.hpp"
 #include "bench/storm.hpp"
-#include "spf/drains.hpp"
 
 namespace weir::bench {
 namespace {

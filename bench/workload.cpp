@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "bench/rig.hpp"
-#include "dataplane/capture_reader.hpp"
+#include "dataplane/capture/capture_reader.hpp"
 
 namespace weir::bench {
 

@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "bench/peer.hpp"
-#include "dataplane/ingest.hpp"
+#include "dataplane/ingest/ingest.hpp"
 #include "engine/update.hpp"
-#include "testbed/flood.hpp"
+#include "testbed/topology/flood.hpp"
 
 namespace weir::bench {
 

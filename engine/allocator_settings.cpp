@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string>
 
-#include "lsdb/memory.hpp"
+#include "base/memory.hpp"
 
 // jemalloc reads this at start-up. First-touch page faults dominate ingest, and a usual slab holds only a few dozen
 // LSAs.

@@ -8,7 +8,7 @@
 #include <map>
 
 #include "engine/update.hpp"
-#include "spf/routing_table.hpp"
+#include "spf/routes/routing_table.hpp"
 
 namespace weir::engine {
 

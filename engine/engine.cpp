@@ -2,11 +2,11 @@
 
 #include <tbb/parallel_sort.h>
 
+#include "analysis/drain/drains.hpp"
+#include "analysis/inspect/gaps.hpp"
+#include "analysis/inspect/link_listing.hpp"
 #include "engine/pipeline.hpp"
 #include "engine/scheduler.hpp"
-#include "spf/drains.hpp"
-#include "spf/gaps.hpp"
-#include "spf/link_listing.hpp"
 
 namespace weir {
 

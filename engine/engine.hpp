@@ -1,13 +1,13 @@
-// weir as a library: frames in, routes and drain states out. examples/drain_watch.cpp shows its use.
+// The engine as every face of weir sees it: frames in, routes and drain states out.
 #pragma once
 
 #include <set>
 
-#include "dataplane/ingest.hpp"
+#include "dataplane/ingest/ingest.hpp"
 #include "engine/spf_backoff.hpp"
 #include "engine/update.hpp"
-#include "spf/host_names.hpp"
-#include "spf/restarts.hpp"
+#include "spf/graph/host_names.hpp"
+#include "spf/graph/restarts.hpp"
 
 namespace weir {
 

@@ -3,8 +3,8 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include "analysis/whatif/what_if.hpp"
 #include "engine/lsa_copies.hpp"
-#include "spf/what_if.hpp"
 
 namespace weir {
 namespace {

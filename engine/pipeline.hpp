@@ -7,9 +7,9 @@
 #include <mutex>
 #include <set>
 
-#include "dataplane/ingest.hpp"
+#include "analysis/whatif/what_if.hpp"
+#include "dataplane/ingest/ingest.hpp"
 #include "engine/batch_flow.hpp"
-#include "spf/what_if.hpp"
 
 namespace weir::engine {
 

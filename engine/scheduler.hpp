@@ -5,8 +5,8 @@
 #include <functional>
 #include <thread>
 
+#include "base/wakeup.hpp"
 #include "engine/spf_backoff.hpp"
-#include "engine/wakeup.hpp"
 
 namespace weir::engine {
 

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "dataplane/capture_reader.hpp"
-#include "dataplane/framer.hpp"
-#include "engine/atomic_file.hpp"
+#include "base/atomic_file.hpp"
+#include "dataplane/capture/capture_reader.hpp"
+#include "dataplane/packet/framer.hpp"
 #include "tlv/framing.hpp"
 
 namespace weir {

@@ -1,6 +1,6 @@
 #include "engine/update.hpp"
 
-#include "spf/routing_table.hpp"
+#include "spf/routes/routing_table.hpp"
 
 namespace weir {
 

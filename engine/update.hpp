@@ -6,7 +6,7 @@
 #include <span>
 
 #include "lsdb/record.hpp"
-#include "spf/results.hpp"
+#include "spf/graph/results.hpp"
 
 namespace weir {
 

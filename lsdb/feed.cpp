@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "lsdb/sort_unique.hpp"
-#include "lsdb/stagger.hpp"
+#include "base/sort_unique.hpp"
+#include "base/stagger.hpp"
 
 namespace weir::lsdb {
 namespace {

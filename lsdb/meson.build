@@ -1,6 +1,6 @@
-lsdb_sources = files('feed.cpp', 'huge_pages.cpp', 'reclaimer.cpp', 'record.cpp', 'store.cpp', 'table.cpp')
+# It is built as one file, so that the calls for each LSA are inlined.
 lsdb = declare_dependency(
   dependencies: [tlv, threads],
-  link_with: static_library('lsdb', lsdb_sources, dependencies: [tlv, dpdk],
-    # As one file, so that the calls for each LSA are inlined.
-    override_options: 'unity=on'))
+  link_with: static_library('lsdb',
+    'feed.cpp', 'reclaimer.cpp', 'record.cpp', 'store.cpp', 'table.cpp',
+    dependencies: [tlv, threads, dpdk], override_options: 'unity=on'))

@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "lsdb/hash.hpp"
-#include "lsdb/memory.hpp"
+#include "base/hash.hpp"
+#include "base/memory.hpp"
 #include "tlv/address.hpp"
 #include "tlv/lsa.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "lsdb/stagger.hpp"
+#include "base/stagger.hpp"
 
 namespace weir::lsdb {
 

@@ -3,7 +3,7 @@ data = get_option('datadir')
 install_man('weir.1')
 install_data('weir.bash', rename: 'weir', install_dir: data / 'bash-completion/completions')
 install_data('weir.zsh', rename: '_weir', install_dir: data / 'zsh/vendor-completions')
-install_data('weir.toml', 'no-iommu.conf', '../engine/examples/drain_watch.cpp', install_dir: data / 'doc/weir/examples')
+install_data('weir.toml', 'no-iommu.conf', '../library/examples/drain_watch.cpp', install_dir: data / 'doc/weir/examples')
 install_data('../LICENSE', '../NOTICES.md', install_dir: data / 'doc/weir')
 install_subdir('../docs', strip_directory: true, install_dir: data / 'doc/weir/manual')
 # Where the manual's link leads.

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "lsdb/hash.hpp"
+#include "base/hash.hpp"
 #include "speaker/lsa_id.hpp"
 
 namespace weir::speaker {

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "lsdb/sort_unique.hpp"
+#include "base/sort_unique.hpp"
 #include "speaker/identities.hpp"
 
 namespace weir::speaker {

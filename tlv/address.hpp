@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "tlv/bytes.hpp"
+#include "base/bytes.hpp"
 #include "tlv/ids.hpp"
 
 namespace weir {

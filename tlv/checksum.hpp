@@ -1,7 +1,7 @@
 // The Internet checksum (IP and OSPF packets) and the Fletcher checksum (LSAs, RFC 2328 §12.1.7).
 #pragma once
 
-#include "tlv/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace weir::tlv {
 

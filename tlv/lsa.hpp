@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "tlv/bytes.hpp"
+#include "base/bytes.hpp"
 #include "tlv/code_points.hpp"
 #include "tlv/ids.hpp"
 

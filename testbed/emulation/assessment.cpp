@@ -3,7 +3,7 @@
 #include <numeric>
 #include <random>
 
-#include "lsdb/sort_unique.hpp"
+#include "base/sort_unique.hpp"
 #include "testbed/emulation/forwarding.hpp"
 
 namespace weir::testbed {

@@ -3,9 +3,9 @@
 
 #include <set>
 
-#include "lsdb/sort_unique.hpp"
-#include "spf/domain.hpp"
-#include "spf/te_index.hpp"
+#include "analysis/inspect/te_index.hpp"
+#include "base/sort_unique.hpp"
+#include "spf/graph/domain.hpp"
 #include "testbed/emulation/dice.hpp"
 #include "tlv/lsa_v2.hpp"
 #include "tlv/lsa_v3.hpp"

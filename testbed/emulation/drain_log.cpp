@@ -1,6 +1,6 @@
 #include "testbed/emulation/drain_log.hpp"
 
-#include "lsdb/sort_unique.hpp"
+#include "base/sort_unique.hpp"
 
 namespace weir::testbed {
 

@@ -3,7 +3,7 @@
 
 #include <deque>
 
-#include "spf/big_vector.hpp"
+#include "base/big_vector.hpp"
 #include "testbed/emulation/lsa_writer.hpp"
 #include "testbed/emulation/remote_end.hpp"
 

@@ -3,7 +3,7 @@
 #include <queue>
 #include <unordered_set>
 
-#include "lsdb/sort_unique.hpp"
+#include "base/sort_unique.hpp"
 
 namespace weir::testbed {
 namespace {

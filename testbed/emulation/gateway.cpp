@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "spf/describe.hpp"
+#include "spf/graph/describe.hpp"
 
 namespace weir::testbed {
 

@@ -1,8 +1,8 @@
 // The emulator's end of a real adjacency: a DPDK port, a speaker, and the database that it floods from.
 #pragma once
 
-#include "dataplane/ingest.hpp"
-#include "dataplane/live_speaker.hpp"
+#include "dataplane/ingest/ingest.hpp"
+#include "dataplane/ingest/live_speaker.hpp"
 #include "lsdb/feed.hpp"
 #include "testbed/emulation/emulator.hpp"
 

@@ -3,7 +3,7 @@
 #include <bit>
 #include <stdexcept>
 
-#include "dataplane/instance_map.hpp"
+#include "dataplane/packet/instance_map.hpp"
 
 namespace weir::testbed {
 namespace {

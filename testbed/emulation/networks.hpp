@@ -3,7 +3,7 @@
 
 #include "engine/engine.hpp"
 #include "testbed/emulation/network.hpp"
-#include "testbed/topology.hpp"
+#include "testbed/topology/topology.hpp"
 
 namespace weir::testbed {
 

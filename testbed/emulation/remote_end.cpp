@@ -1,6 +1,6 @@
 #include "testbed/emulation/remote_end.hpp"
 
-#include "lsdb/sort_unique.hpp"
+#include "base/sort_unique.hpp"
 #include "tlv/lsa_v3.hpp"
 
 namespace weir::testbed {

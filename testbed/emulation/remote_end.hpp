@@ -1,7 +1,7 @@
 // The remote end of RFC 8379 §5: from a neighbour's LSA, to the router's own links that it shuts down.
 #pragma once
 
-#include "lsdb/hash.hpp"
+#include "base/hash.hpp"
 #include "testbed/emulation/wiring.hpp"
 
 namespace weir::testbed {

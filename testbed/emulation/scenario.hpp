@@ -3,7 +3,7 @@
 
 #include <variant>
 
-#include "spf/results.hpp"
+#include "spf/graph/results.hpp"
 #include "testbed/emulation/emulator.hpp"
 
 namespace weir::testbed {

@@ -1,10 +1,10 @@
 // Turns what the listener hears into frames, with each customer on its own VLAN.
 #pragma once
 
-#include "dataplane/frame.hpp"
-#include "dataplane/framer.hpp"
+#include "dataplane/packet/frame.hpp"
+#include "dataplane/packet/framer.hpp"
 #include "testbed/emulation/emulator.hpp"
-#include "testbed/topology.hpp"
+#include "testbed/topology/topology.hpp"
 
 namespace weir::testbed {
 

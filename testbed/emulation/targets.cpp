@@ -5,8 +5,8 @@
 #include <numeric>
 #include <set>
 
-#include "lsdb/sort_unique.hpp"
-#include "spf/describe.hpp"
+#include "base/sort_unique.hpp"
+#include "spf/graph/describe.hpp"
 #include "testbed/emulation/dice.hpp"
 
 namespace weir::testbed {

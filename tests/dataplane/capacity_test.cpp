@@ -1,5 +1,5 @@
 // The limit on memory, which comes and goes with the process's size.
-#include "dataplane/capacity.hpp"
+#include "dataplane/packet/capacity.hpp"
 
 #include <gtest/gtest.h>
 #include <sys/mman.h>

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "dataplane/capture_reader.hpp"
+#include "dataplane/capture/capture_reader.hpp"
 
 namespace weir::test {
 namespace {

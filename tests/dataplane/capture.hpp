@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "dataplane/frame.hpp"
+#include "dataplane/packet/frame.hpp"
 
 namespace weir::test {
 

@@ -4,8 +4,8 @@
 #include <array>
 #include <system_error>
 
-#include "dataplane/capture_reader.hpp"
-#include "dataplane/capture_writer.hpp"
+#include "dataplane/capture/capture_reader.hpp"
+#include "dataplane/capture/capture_writer.hpp"
 #include "tests/dataplane/encapsulate.hpp"
 #include "tests/dataplane/flood.hpp"
 #include "tests/support/files.hpp"

@@ -1,4 +1,4 @@
-#include "dataplane/eal.hpp"
+#include "dataplane/port/eal.hpp"
 
 #include <gmock/gmock.h>
 #include <rte_memory.h>

@@ -1,6 +1,6 @@
 #include "tests/dataplane/flood.hpp"
 
-#include "dataplane/framer.hpp"
+#include "dataplane/packet/framer.hpp"
 #include "tlv/build_v2.hpp"
 #include "tlv/build_v3.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "dataplane/ingest.hpp"
+#include "dataplane/ingest/ingest.hpp"
 #include "tests/dataplane/capture.hpp"
 #include "tlv/code_points.hpp"
 

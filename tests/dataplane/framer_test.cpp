@@ -1,4 +1,4 @@
-#include "dataplane/framer.hpp"
+#include "dataplane/packet/framer.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,7 +1,7 @@
 // A speaker with its workers and its store, at one end of a wire.
 #pragma once
 
-#include "dataplane/live_speaker.hpp"
+#include "dataplane/ingest/live_speaker.hpp"
 #include "speaker/authenticator.hpp"
 #include "speaker/link_layer.hpp"
 #include "tests/dataplane/flood.hpp"

@@ -1,5 +1,5 @@
 // The speaker and the workers together, on a veth pair.
-#include "dataplane/live_speaker.hpp"
+#include "dataplane/ingest/live_speaker.hpp"
 
 #include <gmock/gmock.h>
 

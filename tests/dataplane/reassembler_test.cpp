@@ -1,4 +1,4 @@
-#include "dataplane/reassembler.hpp"
+#include "dataplane/packet/reassembler.hpp"
 
 #include <gtest/gtest.h>
 

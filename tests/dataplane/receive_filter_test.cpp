@@ -1,5 +1,5 @@
 // The fall-backs for a NIC that will not be promiscuous, on a double of one.
-#include "dataplane/receive_filter.hpp"
+#include "dataplane/port/receive_filter.hpp"
 
 #include <gmock/gmock.h>
 

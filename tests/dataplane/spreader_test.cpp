@@ -1,4 +1,4 @@
-#include "dataplane/spreader.hpp"
+#include "dataplane/ingest/spreader.hpp"
 
 #include <gtest/gtest.h>
 #include <sched.h>

@@ -7,9 +7,9 @@
 
 #include <fstream>
 
+#include "base/bytes.hpp"
 #include "tests/support/eventually.hpp"
 #include "tests/support/own_namespace.hpp"
-#include "tlv/bytes.hpp"
 
 namespace weir::test {
 

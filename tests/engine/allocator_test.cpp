@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 #include <jemalloc/jemalloc.h>
 
+#include "base/big_vector.hpp"
 #include "lsdb/record.hpp"
-#include "spf/big_vector.hpp"
 #include "tlv/build.hpp"
 
 namespace weir {

@@ -6,7 +6,7 @@
 #include <map>
 #include <thread>
 
-#include "testbed/flood.hpp"
+#include "testbed/topology/flood.hpp"
 #include "tests/support/eventually.hpp"
 
 namespace weir {

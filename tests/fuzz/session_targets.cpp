@@ -1,7 +1,7 @@
 // The OSPF speaker and the BGP session, at any point of their conversations, and the check of a packet's
 // authentication.
+#include "bgp/session.hpp"
 #include "speaker/authenticator.hpp"
-#include "speaker/bgp_session.hpp"
 #include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/speaker/simulation.hpp"

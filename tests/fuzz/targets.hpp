@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "tlv/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace weir::fuzz {
 

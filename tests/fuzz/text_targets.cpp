@@ -1,9 +1,9 @@
 // The readers of dumps and sheets. A dump's reader is chosen by its content, and so here by the seeds.
-#include "dataplane/capture_reader.hpp"
+#include "dataplane/capture/capture_reader.hpp"
+#include "import/dump_set.hpp"
+#include "import/sheets.hpp"
 #include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
-#include "tools/import/dump_set.hpp"
-#include "tools/import/sheets.hpp"
 
 namespace weir::fuzz {
 namespace {

@@ -1,15 +1,15 @@
 // Capture files, framing and reassembly, and packets with their LSAs.
 #include <filesystem>
 
-#include "dataplane/capture_reader.hpp"
-#include "dataplane/packet_reader.hpp"
-#include "dataplane/reassembler.hpp"
+#include "dataplane/capture/capture_reader.hpp"
+#include "dataplane/packet/packet_reader.hpp"
+#include "dataplane/packet/reassembler.hpp"
+#include "query/lsa_detail.hpp"
 #include "tests/dataplane/wrap.hpp"
 #include "tests/fuzz/inputs.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/files.hpp"
 #include "tlv/validate.hpp"
-#include "tools/listings/lsa_detail.hpp"
 
 namespace weir::fuzz {
 namespace {

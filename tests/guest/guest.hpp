@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "testbed/network_namespace.hpp"
+#include "testbed/lab/network_namespace.hpp"
 #include "tests/support/files.hpp"
 
 namespace weir::test {

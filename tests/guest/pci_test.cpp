@@ -1,5 +1,5 @@
 // `weir run` on emulated PCI NICs, through vfio-pci, an IOMMU and hugepages.
-#include "testbed/packet_socket.hpp"
+#include "testbed/lab/packet_socket.hpp"
 #include "tests/dataplane/encapsulate.hpp"
 #include "tests/guest/fixture.hpp"
 #include "tlv/build_v2.hpp"

@@ -5,11 +5,11 @@
 #include <filesystem>
 #include <fstream>
 
-#include "dataplane/capture_writer.hpp"
-#include "testbed/flood.hpp"
-#include "testbed/peer.hpp"
+#include "dataplane/capture/capture_writer.hpp"
+#include "testbed/lab/peer.hpp"
+#include "testbed/topology/flood.hpp"
 #include "tests/interop/lab.hpp"
-#include "tests/service/bgp_peer.hpp"
+#include "tests/service/bgp/peer.hpp"
 
 namespace weir::test {
 namespace {

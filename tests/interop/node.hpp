@@ -6,7 +6,7 @@
 #include <set>
 
 #include "speaker/config.hpp"
-#include "testbed/network_namespace.hpp"
+#include "testbed/lab/network_namespace.hpp"
 
 namespace weir::test {
 

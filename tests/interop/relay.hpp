@@ -4,7 +4,7 @@
 #include <atomic>
 #include <thread>
 
-#include "testbed/packet_socket.hpp"
+#include "testbed/lab/packet_socket.hpp"
 
 namespace weir::test {
 

@@ -1,10 +1,10 @@
 // A shutdown, which neither daemon can originate, comes from a peer of our own and reaches weir through them.
 #include <fmt/format.h>
 
-#include "testbed/peer.hpp"
+#include "testbed/lab/peer.hpp"
 #include "tests/interop/lab.hpp"
-#include "tests/service/bgp_peer.hpp"
-#include "tests/service/gobgp.hpp"
+#include "tests/service/bgp/gobgp.hpp"
+#include "tests/service/bgp/peer.hpp"
 #include "tlv/build_v2.hpp"
 #include "tlv/build_v3.hpp"
 

@@ -8,7 +8,3 @@ test('speaker', executable('speaker_test', 'adjacency_test.cpp', 'flooding_test.
 test('wire',
   executable('wire_test', 'authenticator_test.cpp', 'link_layer_test.cpp', 'replay_guard_test.cpp',
     dependencies: [speaker, test_files, gtest], override_options: quick_to_build))
-
-# BGP-LS.
-test('bgp', executable('bgp_test', 'bgp_link_state_test.cpp', 'bgp_rib_test.cpp', 'bgp_session_test.cpp',
-  dependencies: [speaker, gtest], override_options: quick_to_build))

@@ -1,4 +1,4 @@
-#include "spf/describe.hpp"
+#include "spf/graph/describe.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,5 +1,5 @@
 // The full run's horizon: where it is forecast, and that no forecast changes a route.
-#include "spf/horizon.hpp"
+#include "spf/tree/horizon.hpp"
 
 #include <gtest/gtest.h>
 

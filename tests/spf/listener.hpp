@@ -1,10 +1,10 @@
 // The path under test: LSAs go through a store and its feed into a domain, whose routing tables are kept current.
 #pragma once
 
+#include "analysis/inspect/gaps.hpp"
+#include "analysis/whatif/what_if.hpp"
 #include "lsdb/feed.hpp"
-#include "spf/domain.hpp"
-#include "spf/gaps.hpp"
-#include "spf/what_if.hpp"
+#include "spf/graph/domain.hpp"
 #include "tests/support/originator.hpp"
 
 namespace weir::spf {

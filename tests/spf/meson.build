@@ -1,8 +1,8 @@
 # The harness has no gtest in it, and keeps the build's optimisation.
 spf_harness = static_library('spf_harness', 'compare.cpp', 'listener.cpp', 'scenario.cpp', 'trial.cpp',
-  dependencies: [model, spf])
+  dependencies: [model, analysis])
 
 test('spf', executable('spf_test',
-  'brute_force_test.cpp', 'check_test.cpp', 'describe_test.cpp', 'detours_test.cpp', 'horizon_test.cpp', 'incremental_test.cpp', 'property_test.cpp', 'routes_test.cpp', 'scale_test.cpp',
-  'shutdown_test.cpp', 'what_if_test.cpp', 'withdrawals_test.cpp',
-  link_with: spf_harness, dependencies: [gtest, model, spf], override_options: quick_to_build), timeout: 900)
+  'describe_test.cpp', 'horizon_test.cpp', 'incremental_test.cpp', 'property_test.cpp', 'routes_test.cpp',
+  'scale_test.cpp', 'shutdown_test.cpp', 'withdrawals_test.cpp',
+  link_with: spf_harness, dependencies: [gtest, model, analysis], override_options: quick_to_build), timeout: 900)

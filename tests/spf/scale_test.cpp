@@ -5,8 +5,8 @@
 
 #include <numeric>
 
-#include "spf/drains.hpp"
-#include "spf/paths.hpp"
+#include "analysis/drain/drains.hpp"
+#include "analysis/inspect/paths.hpp"
 #include "tests/spf/compare.hpp"
 #include "tests/spf/scenario.hpp"
 #include "tests/support/dice.hpp"

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "spf/link_listing.hpp"
+#include "analysis/inspect/link_listing.hpp"
 
 namespace weir::spf {
 

@@ -3,8 +3,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "spf/drains.hpp"
-#include "spf/link_listing.hpp"
+#include "analysis/drain/drains.hpp"
+#include "analysis/inspect/link_listing.hpp"
 #include "tests/spf/compare.hpp"
 #include "tests/spf/listener.hpp"
 #include "tests/support/oracle.hpp"

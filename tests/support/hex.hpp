@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "tlv/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace weir::test {
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "spf/results.hpp"
+#include "spf/graph/results.hpp"
 
 namespace weir::model {
 

@@ -1,5 +1,5 @@
 // The packets of a generated network.
-#include "testbed/flood.hpp"
+#include "testbed/topology/flood.hpp"
 
 #include <gmock/gmock.h>
 

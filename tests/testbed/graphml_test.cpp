@@ -1,7 +1,7 @@
 // The GraphML reader.
 #include <gmock/gmock.h>
 
-#include "testbed/topology.hpp"
+#include "testbed/topology/topology.hpp"
 #include "tests/support/files.hpp"
 
 namespace weir::testbed {

@@ -1,7 +1,7 @@
 #include "tests/testbed/stage.hpp"
 
-#include "spf/drains.hpp"
-#include "spf/routing_table.hpp"
+#include "analysis/drain/drains.hpp"
+#include "spf/routes/routing_table.hpp"
 #include "testbed/emulation/dice.hpp"
 #include "tlv/validate.hpp"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "lsdb/feed.hpp"
-#include "spf/domain.hpp"
+#include "spf/graph/domain.hpp"
 #include "testbed/emulation/scenario.hpp"
 
 namespace weir::testbed {

@@ -1,4 +1,4 @@
-#include "testbed/topology.hpp"
+#include "testbed/topology/topology.hpp"
 
 #include <gmock/gmock.h>
 

@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "dataplane/framer.hpp"
+#include "dataplane/packet/framer.hpp"
 #include "tlv/build_v2.hpp"
 
 namespace weir::test {

@@ -1,7 +1,7 @@
 // Past a limit, a command refuses at once and names it.
 #include <gtest/gtest.h>
 
-#include "dataplane/framer.hpp"
+#include "dataplane/packet/framer.hpp"
 #include "tests/tools/expect.hpp"
 #include "tlv/build.hpp"
 

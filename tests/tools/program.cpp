@@ -4,7 +4,7 @@
 
 #include <sstream>
 
-#include "dataplane/framer.hpp"
+#include "dataplane/packet/framer.hpp"
 
 namespace weir::test {
 
@@ -12,7 +12,7 @@ Result run(const std::string& command) {
   const ScratchDirectory directory;
   const std::string out = directory.path() + "/out";
   const std::string err = directory.path() + "/err";
-  const std::string line = "PATH='" WEIR_BUILD_DIR ":" WEIR_BUILD_DIR "/engine':$PATH; { " + command + "\n} >" + out +
+  const std::string line = "PATH='" WEIR_BUILD_DIR ":" WEIR_BUILD_DIR "/library':$PATH; { " + command + "\n} >" + out +
                            " 2>" + err + " </dev/null";
   const int status = std::system(line.c_str());
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(out), read_file(err)};

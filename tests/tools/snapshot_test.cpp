@@ -9,7 +9,7 @@
 #include <filesystem>
 #include <thread>
 
-#include "dataplane/capture_reader.hpp"
+#include "dataplane/capture/capture_reader.hpp"
 #include "tests/tools/program.hpp"
 #include "tlv/build_v2.hpp"
 #include "tlv/framing.hpp"

@@ -1,0 +1,95 @@
+#include "analysis/drain/costed_out.hpp"
+
+#include "analysis/drain/check.hpp"
+#include "analysis/drain/doubts.hpp"
+#include "analysis/drain/drains.hpp"
+#include "base/sort_unique.hpp"
+
+namespace weir::spf {
+namespace {
+
+bool is_at_max_metric(const Arc& arc) { return arc.cost[Metrics::advertised] == raw(Metric::max_link); }
+
+bool may_have_costed_out(const Area& area) {
+  return area.graph().max_metric_link_count() != 0 || area.graph().no_transit_count() != 0;
+}
+
+/// Whether raising the router's costs would cure it, as max-metric does not yet for a link that has just come up.
+bool is_curable(const Objection& objection) {
+  return objection.kind == Objection::Kind::still_used && objection.cut_off == 0;
+}
+
+}  // namespace
+
+bool is_costed_out(const Area& area, ArcAt half) {
+  const Graph& graph = area.graph();
+  const Arc& arc = graph.arc(half.id);
+  if (!is_at_max_metric(arc) || !arc.live || arc.flagged) return false;
+  if (graph.link(half.id).type == tlv::LinkType::virtual_link) return false;
+  bool flagged_from_afar = false;
+  graph.for_each_arc(arc.to, half.from, [&](ArcId back) { flagged_from_afar |= graph.arc(back).flagged; });
+  return !flagged_from_afar || (area.rules().has_parallel_links(half.from) && !is_flagged(graph, cable_of(area, half)));
+}
+
+bool is_in_max_metric(const Domain& domain, RouterId router) {
+  bool has_sign = false;
+  for (const auto& area : domain.areas()) {
+    const auto vertex = area->find_router(router);
+    if (!vertex) continue;
+    const Graph& graph = area->graph();
+    for (const Arc& arc : graph.arcs(*vertex)) {
+      if (!arc.live) continue;
+      if (graph.transits(*vertex) && !is_at_max_metric(arc)) return false;
+      has_sign = has_sign || !graph.transits(*vertex) || is_costed_out(*area, {*vertex, graph.id_of(arc)});
+    }
+  }
+  return has_sign;
+}
+
+RouterDrain router_drain(Sandbox& sandbox, RouterId router, Metrics view) {
+  const Equipment equipment{.routers = {router}};
+  std::vector<Objection> objections = check(sandbox, equipment, view, false).objections;
+  if (objections.empty()) objections = find_missing_areas(sandbox, equipment);
+  if (objections.empty()) return {router, DrainState::drained};
+  const auto incurable = std::ranges::find_if_not(objections, is_curable);
+  if (incurable == objections.end()) return {router, DrainState::in_use, objections.front()};
+  return {router, DrainState::last_resort, *incurable};
+}
+
+bool may_have_costed_out(const Domain& domain) {
+  return std::ranges::any_of(domain.areas(), [](const auto& area) { return may_have_costed_out(*area); });
+}
+
+CostedOut costed_out(const Domain& domain, std::span<const Informant> informants) {
+  Sandbox sandbox(domain);
+  CostedOut found;
+  std::vector<RouterId> routers;
+  for (const auto& area : domain.areas()) {
+    const Graph& graph = area->graph();
+    std::vector<ArcAt> halves;
+    for (std::uint32_t number = 0; may_have_costed_out(*area) && number < graph.size(); ++number) {
+      const VertexId vertex{number};
+      if (graph.extent(vertex).network) continue;
+      const std::size_t known = halves.size();
+      for (const Arc& arc : graph.arcs(vertex)) {
+        const ArcAt half{vertex, graph.id_of(arc)};
+        if (is_at_max_metric(arc) && is_costed_out(*area, half)) halves.push_back(half);
+      }
+      if (halves.size() != known || !graph.transits(vertex)) routers.push_back(area->router_id(vertex));
+    }
+    if (!halves.empty()) std::ranges::move(drains(sandbox, *area, halves), std::back_inserter(found.links));
+  }
+  for (Drain& drain : found.links) drain.costed_out = true;
+  mark_far_side(domain, informants, found.links);
+  sort_by_link(found.links);
+  sort_unique(routers);
+  for (const RouterId router : routers) {
+    if (!is_in_max_metric(domain, router)) continue;
+    const std::vector<Objection> old = find_old_equipment(domain, {.routers = {router}}, informants);
+    found.routers.push_back(old.empty() ? router_drain(sandbox, router, Metrics::advertised)
+                                        : RouterDrain{router, DrainState::last_resort, old.front()});
+  }
+  return found;
+}
+
+}  // namespace weir::spf

@@ -1,0 +1,191 @@
+#include "analysis/drain/crossings.hpp"
+
+#include <queue>
+
+#include "analysis/drain/detour_search.hpp"
+
+namespace weir::spf {
+namespace {
+
+constexpr Cost kMaxLinkMetric = raw(Metric::max_link);
+
+/// A path whose first step is over the equipment, and that has passed only pulled routers and LANs since.
+struct Stretch {
+  Cost cost = 0;
+  /// Its `from` may be a LAN.
+  Crossing crossing;
+  bool operator>(const Stretch& other) const { return cost > other.cost; }
+};
+
+class Finder {
+ public:
+  Finder(const Removal& removal, Metrics view)
+      : removal_(removal), area_(removal.area()), graph_(area_.graph()), view_(view), search_(graph_, view) {}
+
+  Crossings run() {
+    for (const auto& [id, router] : removal_.halves()) {
+      if (graph_.arc(id).live) follow_link({router, id});
+    }
+    for (const VertexId router : removal_.routers()) {
+      std::set<VertexId> neighbors;
+      for (const Arc& arc : graph_.arcs(router)) {
+        if (!arc.live || removal_.removes(arc.to) || !neighbors.insert(arc.to).second) continue;
+        const Cost cost = arc.back[view_];
+        if (follow({cost, {.from = arc.to, .to = router, .router = router, .raised_cost = cost}})) break;
+      }
+    }
+    return std::move(crossings_);
+  }
+
+ private:
+  void follow_link(ArcAt half) {
+    const Arc& arc = graph_.arc(half.id);
+    if (removal_.removes(half.from) || removal_.removes(arc.to)) return;
+    const Cost cost = arc.cost[view_];
+    follow({cost, {.from = half.from, .to = arc.to, .link = half, .cost = cost, .raised_cost = kMaxLinkMetric}});
+    if (!arc.to_network) return;
+    const Cost back = area_.rules().cost_from_network(half.from, half.id)[view_];
+    const Cost raised = area_.rules().two_part_in_force(arc.to) ? kMaxLinkMetric : back;
+    follow({back, {arc.to, half.from, half, std::nullopt, true, back, raised}});
+  }
+
+  /// Extends a first step to every router that it leads to. Returns whether a shortest path takes one of those ways.
+  bool follow(const Stretch& first) {
+    const VertexId start = first.crossing.from;
+    std::vector<Stretch> ends;
+    std::priority_queue<Stretch, std::vector<Stretch>, std::greater<>> open;
+    std::set<VertexId> passed{start};
+    for (open.push(first); !open.empty();) {
+      const Stretch stretch = open.top();
+      open.pop();
+      const VertexId vertex = stretch.crossing.to;
+      const bool lan = graph_.extent(vertex).network;
+      if (!lan && !removal_.removes(vertex)) {
+        ends.push_back(stretch);
+        continue;
+      }
+      if (!passed.insert(vertex).second || !graph_.transits(vertex)) continue;
+      if (lan && has_cheaper_path(start, vertex, stretch.cost)) continue;
+      if (lan) ends.push_back(stretch);
+      for (const Arc& arc : graph_.arcs(vertex)) {
+        if (!arc.live || arc.to == start) continue;
+        Stretch next = stretch;
+        next.crossing.to = arc.to;
+        next.cost += arc.cost[view_];
+        next.crossing.raised_cost += lan ? arc.cost[view_] : kMaxLinkMetric;
+        if (vertex == first.crossing.router) next.crossing.cost = arc.cost[view_];
+        // A hub's thousands of neighbours need no place in the queue.
+        arc.to_network || removal_.removes(arc.to) ? open.push(next) : ends.push_back(next);
+      }
+    }
+    // A router makes a better example than a LAN.
+    std::stable_partition(ends.begin(), ends.end(),
+                          [&](const Stretch& end) { return !graph_.extent(end.crossing.to).network; });
+    for (const Stretch& end : shortest_among(ends)) {
+      if (graph_.extent(start).network ? is_taken_from_lan(end) : is_taken(end)) return true;
+    }
+    return false;
+  }
+
+  /// For a shortest path that starts at a LAN: whether one of the LAN's routers takes it.
+  bool is_taken_from_lan(const Stretch& stretch) {
+    std::vector<Stretch> whole;
+    for (const Arc& arc : graph_.arcs(stretch.crossing.from)) {
+      if (!arc.live || removal_.removes(arc.to) || arc.to == stretch.crossing.to) continue;
+      whole.push_back(stretch);
+      whole.back().crossing.from = arc.to;
+      whole.back().cost += arc.back[view_];
+      whole.back().crossing.raised_cost += arc.back[view_];
+    }
+    return std::ranges::any_of(shortest_among(whole), [&](const Stretch& path) { return is_taken(path); });
+  }
+
+  /// For a shortest path that starts at a router. Returns whether it is sure that a route follows it.
+  bool is_taken(const Stretch& path) {
+    const Crossing& crossing = path.crossing;
+    if (graph_.extent(crossing.to).network) {
+      std::size_t pulled_attachments = 0;
+      graph_.for_each_arc(crossing.from, crossing.to,
+                          [&](ArcId id) { pulled_attachments += removal_.halves().count(id); });
+      const auto remains = [&](const Arc& arc) { return arc.live && !removal_.removes(arc.to); };
+      // A LAN with only pulled routers on it is theirs, and its loss may be accepted.
+      if (std::ranges::none_of(graph_.arcs(crossing.to), remains) ||
+          !has_route_by_path_to_lan(area_, crossing.from, crossing.to, pulled_attachments)) {
+        crossings_.entered_lans.insert(crossing.to);
+        return false;
+      }
+    }
+    crossings_.found.push_back(crossing);
+    return true;
+  }
+
+  static DetourQuery query_for(VertexId from, VertexId to, Cost cost) {
+    // The searches count in 30 bits. A lower limit finds fewer detours, which errs towards a refusal.
+    constexpr Cost kMost = Cost{1} << 29;
+    return {from, to, static_cast<std::uint32_t>(std::min(cost, kMost))};
+  }
+
+  bool has_cheaper_path(VertexId from, VertexId to, Cost cost) {
+    return search_.run(query_for(from, to, cost)) == Detour::exists;
+  }
+
+  /// Those whose ends have no cheaper path between them.
+  std::vector<Stretch> shortest_among(std::vector<Stretch> stretches) {
+    constexpr std::size_t kWorthSharing = 16;
+    if (stretches.size() < kWorthSharing) {
+      std::erase_if(stretches, [&](const Stretch& stretch) {
+        return has_cheaper_path(stretch.crossing.from, stretch.crossing.to, stretch.cost);
+      });
+      return stretches;
+    }
+    std::vector<DetourQuery> queries;
+    queries.reserve(stretches.size());
+    for (const Stretch& stretch : stretches) {
+      queries.push_back(query_for(stretch.crossing.from, stretch.crossing.to, stretch.cost));
+    }
+    const std::vector<Detour> detours = finder_.find(view_, queries);
+    std::vector<Stretch> shortest;
+    for (std::size_t at = 0; at < stretches.size(); ++at) {
+      if (detours[at] == Detour::none) shortest.push_back(stretches[at]);
+    }
+    return shortest;
+  }
+
+  const Removal& removal_;
+  const Area& area_;
+  const Graph& graph_;
+  Metrics view_;
+  DetourSearch search_;
+  DetourFinder finder_{graph_};
+  Crossings crossings_;
+};
+
+}  // namespace
+
+Crossings find_crossings(const Removal& removal, Metrics view) { return Finder(removal, view).run(); }
+
+std::optional<Prefix> sole_prefix_of(const Area& area, VertexId vertex) {
+  const PrefixTable& prefixes = area.context().prefixes;
+  const bool legacy = area.state(vertex).legacy;
+  std::optional<Prefix> best;
+  prefixes.for_each_origin(Anchor::of(area.index(), vertex), [&](const Origin& origin) {
+    const Prefix& prefix = prefixes.prefix(origin.prefix);
+    if (origin.traits.kind > AdvertKind::network || (origin.traits.extended && legacy)) return;
+    if (best && std::pair(prefix.length(), *best) <= std::pair(best->length(), prefix)) return;
+    bool sole = true;
+    // An intra-area route wins over every summary and external.
+    prefixes.for_each_non_summary(origin.prefix, [&](const Origin& other) {
+      sole &= other.traits.kind > AdvertKind::network || (other.area == origin.area && other.anchor == origin.anchor);
+    });
+    if (sole) best = prefix;
+  });
+  return best;
+}
+
+bool has_route_by_path_to_lan(const Area& area, VertexId router, VertexId lan, std::size_t pulled_attachments) {
+  std::size_t attachments = 0;
+  area.graph().for_each_arc(router, lan, [&](ArcId id) { attachments += area.graph().arc(id).live ? 1 : 0; });
+  return attachments <= pulled_attachments && sole_prefix_of(area, lan);
+}
+
+}  // namespace weir::spf

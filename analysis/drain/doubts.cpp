@@ -1,0 +1,120 @@
+#include "analysis/drain/doubts.hpp"
+
+#include <fmt/format.h>
+
+#include "base/sort_unique.hpp"
+
+namespace weir::spf {
+namespace {
+
+using Kind = Objection::Kind;
+
+/// The pulled routers in each of their areas, and the ends of the pulled links.
+std::set<std::pair<AreaIndex, VertexId>> vertices_of(const Domain& domain, const Equipment& equipment) {
+  std::set<std::pair<AreaIndex, VertexId>> vertices;
+  for (const Cable& link : equipment.links) vertices.insert({{link.area, link.router}, {link.area, link.far}});
+  for (const AreaIndex area : equipment.areas(domain)) {
+    for (const RouterId router : equipment.routers) {
+      if (const auto vertex = domain.area(area).find_router(router)) vertices.emplace(area, *vertex);
+    }
+  }
+  return vertices;
+}
+
+}  // namespace
+
+std::vector<Objection> find_old_equipment(const Domain& domain, const Equipment& equipment,
+                                          std::span<const Informant> informants) {
+  std::vector<Objection> doubts;
+  std::set<RouterId> old_routers;
+  for (const AreaIndex index : equipment.areas(domain)) {
+    const Area& area = domain.area(index);
+    const FarSide far_side(area, informants);
+    for (const Cable& link : equipment.links) {
+      if (link.area != index || !far_side.contains(name_of(area, link))) continue;
+      doubts.push_back({.kind = Kind::old_side, .link = name_of(area, link)});
+    }
+    for (const RouterId router : equipment.routers) {
+      const auto vertex = area.find_router(router);
+      if (!vertex || !far_side.contains(*vertex) || !old_routers.insert(router).second) continue;
+      doubts.push_back({.kind = Kind::old_side, .pulled_router = router, .router = router});
+    }
+  }
+  return doubts;
+}
+
+std::vector<Objection> find_gaps_near(const Domain& domain, const Equipment& equipment, Flushes& flushes,
+                                      std::string_view cure) {
+  std::set<std::pair<AreaIndex, std::uint32_t>> parts;
+  for (const auto& [area, vertex] : vertices_of(domain, equipment)) {
+    parts.emplace(area, domain.area(area).survey()->part_of(vertex));
+  }
+  std::vector<Objection> doubts;
+  for (const auto& [area, part] : parts) {
+    for (const std::string& gap : gaps_in_part(domain.area(area), part, flushes, cure)) {
+      doubts.push_back({.kind = Kind::gap, .detail = "the database is not whole: " + gap});
+    }
+  }
+  return doubts;
+}
+
+std::vector<Objection> find_missing_areas(Sandbox& sandbox, const Equipment& equipment) {
+  const Domain& domain = sandbox.original();
+  std::vector<Objection> doubts;
+  for (const RouterId router : equipment.routers) {
+    const auto is_border_in = [&](const auto& area) {
+      const auto vertex = area->find_router(router);
+      return vertex && area->state(*vertex).traits.border;
+    };
+    const auto known = std::ranges::count_if(domain.areas(), is_border_in);
+    if (known == 0) continue;
+    std::string detail;
+    if (known == 1) {
+      detail =
+          "but only its area " + to_string((*std::ranges::find_if(domain.areas(), is_border_in))->id()) + " is known";
+    } else if (const auto summary = sandbox.border_router(router, Metrics::advertised).unexplained_summary()) {
+      detail = "and its summary of " + to_string(*summary) + " comes from an area that is not known";
+    }
+    if (detail.empty()) continue;
+    doubts.push_back(
+        {.kind = Kind::missing_area,
+         .pulled_router = router,
+         .router = router,
+         .detail = "is an area border router, " + detail + ". weir needs the database of each of its areas"});
+  }
+  return doubts;
+}
+
+std::vector<Objection> find_unsettled(const Domain& domain, const Equipment& equipment, Timestamp now,
+                                      std::chrono::seconds settle) {
+  std::set<RouterId> routers;
+  for (const auto& [index, vertex] : vertices_of(domain, equipment)) {
+    const Area& area = domain.area(index);
+    bool recent = false;
+    area.for_each_source(vertex, [&](const lsdb::Record& record) { recent |= now < record.arrived() + settle; });
+    if (recent && area.is_router(vertex)) routers.insert(area.router_id(vertex));
+  }
+  std::vector<Objection> doubts;
+  for (const RouterId router : routers) {
+    doubts.push_back(
+        {.kind = Kind::unsettled,
+         .router = router,
+         .detail = fmt::format("sent a new Router-LSA in the last {} s, so routers may still be converging",
+                               settle.count())});
+  }
+  return doubts;
+}
+
+std::vector<std::uint8_t> topologies_of(const Domain& domain, const Equipment& equipment) {
+  std::vector<std::uint8_t> topologies{0};
+  for (const auto& [index, vertex] : vertices_of(domain, equipment)) {
+    const Area& area = domain.area(index);
+    if (!area.is_router(vertex)) continue;
+    area.for_each_source(
+        vertex, [&](const lsdb::Record& record) { area.context().describer.topologies(record.lsa(), topologies); });
+  }
+  sort_unique(topologies);
+  return topologies;
+}
+
+}  // namespace weir::spf

@@ -1,0 +1,375 @@
+#include "analysis/drain/drains.hpp"
+
+#include <tbb/parallel_for.h>
+#include <tbb/parallel_sort.h>
+
+#include "analysis/drain/crossings.hpp"
+#include "analysis/drain/detour_search.hpp"
+#include "analysis/drain/prefix_check.hpp"
+#include "analysis/drain/way_round.hpp"
+#include "base/stagger.hpp"
+
+namespace weir::spf {
+namespace {
+
+/// A link that is up.
+struct Subject {
+  /// Its place in the results.
+  std::size_t index = 0;
+  ArcAt half;
+  VertexId far{};
+  bool lan = false;
+  /// Either end has flagged it, so the enforced view has it at MaxLinkMetric.
+  bool flagged = false;
+  /// See may_hold_up_routes().
+  bool holds_addresses = false;
+  Costs out;
+  /// Nothing if the far end lists no other half.
+  std::optional<Costs> back;
+};
+
+/// The directions in which shortest paths between routers take a link.
+struct Use {
+  bool out = false;
+  bool back = false;
+  /// The router's own path to the LAN takes it.
+  bool enters_lan = false;
+  /// And a route to the LAN's prefix is sure to follow that path.
+  bool lan_prefix = false;
+  bool any() const { return out || back || lan_prefix; }
+};
+
+Drain stray_flag(const Area& area, const LinkNotes::Entry& note) {
+  return {area.name_of(note.router, note.link), DrainState::last_resort, DrainReason::flag_fits_no_link};
+}
+
+class AreaDrains {
+ public:
+  AreaDrains(Sandbox& sandbox, const Area& area, std::vector<Drain>& results)
+      : sandbox_(sandbox), area_(area), graph_(area.graph()), results_(results) {}
+
+  void run() {
+    has_link_ = std::vector<std::atomic<bool>>(area_.notes().entries().size());
+    run(flagged_arcs(), Metrics::advertised);
+    add_stray_flags();
+  }
+
+  void run(std::span<const ArcAt> links, Metrics view) {
+    collect(links);
+    DetourFinder finder(graph_);
+    const bool any_flagged = std::ranges::any_of(subjects_, &Subject::flagged);
+    std::vector<Use> raised = uses(any_flagged ? Metrics::enforced : view, finder);
+    const std::vector<Use> in_view = view == Metrics::enforced || !any_flagged ? raised : uses(view, finder);
+    tbb::parallel_for(std::size_t{0}, subjects_.size(), [&](std::size_t at) {
+      if (!subjects_[at].flagged) raised[at] = use_once_raised(subjects_[at], in_view[at], view);
+    });
+    for (std::size_t at = 0; at < subjects_.size(); ++at) {
+      const Subject& subject = subjects_[at];
+      if (!in_view[at].any()) {
+        check_prefixes(subject, in_view[at], view);
+      } else if (raised[at].any()) {
+        mark_last_resort(subject, raised[at]);
+      } else {
+        mark_in_use(subject, in_view[at]);
+        check_prefixes_once_raised(subject, raised[at], view);
+      }
+    }
+  }
+
+ private:
+  void collect(std::span<const ArcAt> flagged) {
+    const std::size_t first = results_.size();
+    results_.resize(first + flagged.size());
+    subjects_.resize(flagged.size());
+    constexpr std::size_t kGroup = 512;
+    tbb::parallel_for(std::size_t{0}, flagged.size(), kGroup, [&](std::size_t start) {
+      Pairing pairing;
+      for_each_fetched(flagged.subspan(start, std::min(kGroup, flagged.size() - start)), [&](const ArcAt& own) {
+        const auto at = static_cast<std::size_t>(&own - flagged.data());
+        subjects_[at] = describe(own, pairing, results_[first + at]);
+        subjects_[at].index = first + at;
+      });
+    });
+    std::erase_if(subjects_,
+                  [&](const Subject& own) { return results_[own.index].reason == DrainReason::not_adjacent; });
+  }
+
+  std::vector<ArcAt> flagged_arcs() const {
+    std::vector<bool> has_flag(graph_.size());
+    for (const LinkNotes::Entry& entry : area_.notes().entries()) {
+      if (entry.shutdown) has_flag[raw(entry.router)] = true;
+    }
+    for (const auto& entry : area_.notes().link_scope_shutdowns()) has_flag[raw(entry.first.first)] = true;
+    std::vector<VertexId> routers;
+    for (std::uint32_t vertex = 0; vertex < has_flag.size(); ++vertex) {
+      if (has_flag[vertex]) routers.push_back(VertexId{vertex});
+    }
+    std::vector<ArcAt> flagged;
+    stagger(
+        routers, [&](VertexId router) { prefetch_span(graph_.arcs(router)); },
+        [&](VertexId router) {
+          for (const Arc& arc : graph_.arcs(router)) {
+            if (arc.flagged) flagged.push_back({router, graph_.id_of(arc)});
+          }
+        });
+    return flagged;
+  }
+
+  /// Calls visit(const ArcAt&) for each, once all that describe() reads is on its way.
+  template <typename Visit>
+  void for_each_fetched(std::span<const ArcAt> links, Visit visit) const {
+    stagger(
+        links, [&](const ArcAt& own) { graph_.prefetch_link(own.id); },
+        [&](const ArcAt& own) {
+          graph_.prefetch_extent(graph_.arc(own.id).to);
+          area_.notes().prefetch(own.from, graph_.link(own.id));
+        },
+        [&](const ArcAt& own) {
+          graph_.prefetch_pair(graph_.arc(own.id).to, own.from);
+          area_.notes().prefetch_entry(own.from, graph_.link(own.id));
+        },
+        visit);
+  }
+
+  /// Any of its own type may be an ambiguous link's other half, and if one is used then the cheapest is.
+  std::optional<Costs> cheapest_far_half_in_doubt(const Pairing& pairing, tlv::LinkType type) const {
+    std::optional<Costs> least;
+    for (const Pairing::Half& half : pairing.far().halves) {
+      const Arc& arc = graph_.arc(half.id);
+      if (half.match != Pairing::Match::unknown || !arc.live || graph_.link(half.id).type != type) continue;
+      least = cheaper(least.value_or(arc.cost), arc.cost);
+    }
+    return least;
+  }
+
+  /// RFC 2328 §16.1 (2b): with the last link in one direction, every link in the other one goes too.
+  void add_links_that_go_with_it(const Pairing& pairing, const Pairing::Half& half, Subject& subject) const {
+    const auto is_live = [&](const Pairing::Half& other) { return graph_.arc(other.id).live; };
+    const auto is_last = [&](const Pairing::Side& side) {
+      const auto first = std::ranges::find_if(side.halves, is_live);
+      return first != side.halves.end() && std::none_of(first + 1, side.halves.end(), is_live);
+    };
+    if (is_last(pairing.near())) subject.back = graph_.arc(half.id).back;
+    if (half.match != Pairing::Match::found || !is_last(pairing.far())) return;
+    const Arc& other = graph_.arc(pairing.far().halves[half.partner].id);
+    if (other.live) subject.out = other.back;
+  }
+
+  /// `pairing` is left from the link before, which may be parallel to this one.
+  Subject describe(ArcAt own, Pairing& pairing, Drain& drain) {
+    const Arc& arc = graph_.arc(own.id);
+    const Link& link = graph_.link(own.id);
+    if (const auto* note = has_link_.empty() ? nullptr : area_.notes().find(own.from, link))
+      has_link_[position_of(*note)].store(true, std::memory_order_relaxed);
+    drain = {area_.name_of(own.from, link), DrainState::drained,
+             arc.live ? DrainReason::unused : DrainReason::not_adjacent};
+    Subject subject{.half = own, .far = arc.to, .lan = arc.to_network, .flagged = arc.flagged, .out = arc.cost};
+    if (!arc.live) return subject;
+    if (arc.to_network) {
+      subject.back = area_.rules().cost_from_network(own.from, own.id);
+      return subject;
+    }
+    if (pairing.near().router != own.from || pairing.far().router != arc.to) {
+      pairing.load(graph_, own.from, arc.to);
+      pairing.match(area_);
+    }
+    const Pairing::Half& half = *std::ranges::find(pairing.near().halves, own.id, &Pairing::Half::id);
+    drain.ambiguous = half.match == Pairing::Match::unknown;
+    Cable cable{area_.index(), own.from, arc.to, raw(own.id) - graph_.extent(own.from).first, {}, drain.ambiguous};
+    if (drain.ambiguous) {
+      subject.back = cheapest_far_half_in_doubt(pairing, link.type);
+    } else if (half.match == Pairing::Match::found) {
+      const ArcId other = pairing.far().halves[half.partner].id;
+      if (graph_.arc(other).live) subject.back = graph_.arc(other).cost;
+      subject.flagged |= graph_.arc(other).flagged;
+      cable.far_position = raw(other) - graph_.extent(arc.to).first;
+    }
+    if (pairing.near().halves.size() + pairing.far().halves.size() > 2 || half.match == Pairing::Match::absent) {
+      add_links_that_go_with_it(pairing, half, subject);
+    }
+    subject.holds_addresses = may_hold_up_routes(sandbox_.original(), cable);
+    return subject;
+  }
+
+  std::size_t position_of(const LinkNotes::Entry& entry) const {
+    return static_cast<std::size_t>(&entry - area_.notes().entries().data());
+  }
+
+  void add_stray_flags() {
+    for (const LinkNotes::Entry& entry : area_.notes().entries()) {
+      if (!entry.shutdown || has_link_[position_of(entry)]) continue;
+      if (area_.notes().find(entry.router, entry.link) != &entry) continue;
+      results_.push_back(stray_flag(area_, entry));
+    }
+  }
+
+  std::vector<Use> uses(Metrics view, DetourFinder& finder) const {
+    std::vector<DetourQuery> queries;
+    queries.reserve(2 * subjects_.size());
+    for (const Subject& subject : subjects_) {
+      queries.push_back({subject.half.from, subject.far, subject.out[view]});
+      queries.push_back({subject.far, subject.half.from, subject.back.value_or(Costs{})[view]});
+    }
+    const std::vector<Detour> detours = finder.find(view, queries);
+    std::vector<Use> used(subjects_.size());
+    DetourSearch search(graph_, view);
+    for (std::size_t at = 0; at < subjects_.size(); ++at) {
+      const Subject& subject = subjects_[at];
+      used[at] = {detours[2 * at] == Detour::none, subject.back && detours[2 * at + 1] == Detour::none};
+      if (!subject.lan) continue;
+      // Being the best way to or from the network is not enough: a path must end at routers.
+      const auto crosses_lan = [&](bool outwards) {
+        return std::ranges::any_of(graph_.arcs(subject.far), [&](const Arc& other) {
+          if (!other.live || other.to == subject.half.from) return false;
+          const std::uint32_t cost =
+              outwards ? subject.out[view] + other.cost[view] : other.back[view] + (*subject.back)[view];
+          return search.run(outwards ? DetourQuery{subject.half.from, other.to, cost}
+                                     : DetourQuery{other.to, subject.half.from, cost}) == Detour::none;
+        });
+      };
+      const bool enters = used[at].out;
+      used[at] = {enters && crosses_lan(true), used[at].back && crosses_lan(false), enters,
+                  enters && has_route_by_path_to_lan(area_, subject.half.from, subject.far, 1)};
+    }
+    return used;
+  }
+
+  Equipment equipment_of(const Subject& subject) const { return {.links = {cable_of(area_, subject.half)}}; }
+
+  /// For a link with no flag, whose costs are the same in both views.
+  Use use_once_raised(const Subject& subject, Use now, Metrics view) const {
+    // A router's cost to a LAN does not count towards it.
+    if (!now.any() || (subject.lan && subject.out[view] == raw(Metric::max_link))) return now;
+    const Removal removal(area_, equipment_of(subject));
+    const auto has_no_way_round = [&](VertexId from, VertexId to) {
+      constexpr Cost kLimit = raw(Metric::max_link);
+      return find_way_round(removal, from, to, view, kLimit).cost.value_or(kLimit) >= kLimit;
+    };
+    if (subject.lan) return has_no_way_round(subject.half.from, subject.far) ? now : Use{.back = now.back};
+    return {now.out && has_no_way_round(subject.half.from, subject.far),
+            now.back && has_no_way_round(subject.far, subject.half.from)};
+  }
+
+  /// For a link that no path takes in this view.
+  void check_prefixes(const Subject& subject, Use use, Metrics view) {
+    if (!subject.holds_addresses && !use.enters_lan) return;
+    const Equipment equipment = equipment_of(subject);
+    PrefixCheck check(sandbox_, equipment, view, false);
+    if (use.enters_lan) check.add_entered_lan(area_, subject.far);
+    object(subject, check.run());
+  }
+
+  /// For a link that paths take now, and would not with both ends raised.
+  void check_prefixes_once_raised(const Subject& subject, Use raised, Metrics view) {
+    if (subject.flagged) return check_prefixes(subject, raised, Metrics::enforced);
+    if (!subject.holds_addresses) return;
+    // No view has this link raised, so it is shut down in a copy of the domain. That is too dear for a range, whose
+    // cost would depend on how the routers raise the subnet's.
+    const Equipment equipment = equipment_of(subject);
+    if (!has_forwarding_address(sandbox_.original(), equipment.links.front())) return;
+    const Draft shutdown =
+        draft_of(sandbox_.original(), {.links = {{equipment.links.front(), LinkAction::shut_down}}}, Stage::drained);
+    std::vector<Objection> objections;
+    sandbox_.follow(shutdown.alteration, {view, Metrics::enforced}, [&](const Domain& altered, const Alteration&) {
+      Sandbox inner(altered);
+      objections = PrefixCheck(inner, equipment, Metrics::enforced, false).run();
+    });
+    object(subject, objections);
+  }
+
+  void object(const Subject& subject, std::span<const Objection> objections) {
+    if (objections.empty()) return;
+    Drain& drain = results_[subject.index];
+    drain.state = DrainState::last_resort;
+    drain.reason = DrainReason::route_depends_on_it;
+    drain.objection = std::make_shared<const Objection>(objections.front());
+  }
+
+  void mark_in_use(const Subject& subject, Use use) {
+    Drain& drain = results_[subject.index];
+    drain.state = DrainState::in_use;
+    // On a LAN both costs are the flagged router's to raise.
+    drain.reason = subject.lan || !use.back ? DrainReason::router_not_raised
+                   : use.out                ? DrainReason::neither_raised
+                                            : DrainReason::neighbor_not_raised;
+  }
+
+  void mark_last_resort(const Subject& subject, Use use) {
+    Drain& drain = results_[subject.index];
+    drain.state = DrainState::last_resort;
+    drain.reason = DrainReason::no_cheaper_path;
+    if (use.out) return;
+    if (!use.back) drain.reason = DrainReason::lan_prefix;
+    if (!use.back) return;
+    if (drain.ambiguous) drain.reason = DrainReason::remote_end_unknown;
+    if (subject.lan && !area_.rules().two_part_in_force(subject.far)) {
+      drain.reason = area_.protocol() == Protocol::ospfv2 ? DrainReason::no_two_part_metric
+                                                          : DrainReason::no_two_part_metric_in_ospfv3;
+    }
+  }
+
+  Sandbox& sandbox_;
+  const Area& area_;
+  const Graph& graph_;
+  std::vector<Drain>& results_;
+  std::vector<Subject> subjects_;
+  /// By the note's position.
+  std::vector<std::atomic<bool>> has_link_;
+};
+
+}  // namespace
+
+std::vector<Drain> drains(Sandbox& sandbox, const Area& area, std::span<const ArcAt> links, Metrics view) {
+  std::vector<Drain> results;
+  AreaDrains(sandbox, area, results).run(links, view);
+  return results;
+}
+
+bool has_shutdown(const Domain& domain) {
+  return std::ranges::any_of(domain.areas(), [](const auto& area) {
+    return !area->notes().link_scope_shutdowns().empty() ||
+           std::ranges::any_of(area->notes().entries(), [](const auto& note) { return note.shutdown; });
+  });
+}
+
+std::vector<Drain> drains(const Domain& domain) {
+  Sandbox sandbox(domain);
+  std::vector<Drain> results;
+  for (const auto& area : domain.areas()) AreaDrains(sandbox, *area, results).run();
+  sort_by_link(results);
+  return results;
+}
+
+std::vector<Drain> stray_flags_of(const Area& area, VertexId router) {
+  const Graph& graph = area.graph();
+  std::set<const LinkNotes::Entry*> fitting;
+  for (const Arc& arc : graph.arcs(router)) {
+    if (arc.noted) fitting.insert(area.notes().find(router, graph.link(graph.id_of(arc))));
+  }
+  std::vector<Drain> strays;
+  // The notes have no index by router, so they are searched only if one is left over.
+  if (fitting.size() >= area.state(router).note_count) return strays;
+  for (const LinkNotes::Entry& note : area.notes().entries()) {
+    if (note.router != router || !note.shutdown || fitting.contains(&note)) continue;
+    if (area.notes().find(router, note.link) == &note) strays.push_back(stray_flag(area, note));
+  }
+  return strays;
+}
+
+void mark_far_side(const Domain& domain, std::span<const Informant> informants, std::span<Drain> drains) {
+  std::map<AreaId, FarSide> far_sides;
+  for (Drain& drain : drains) {
+    const FarSide& far_side =
+        far_sides.try_emplace(drain.link.area, *domain.find_area(drain.link.area), informants).first->second;
+    if (!far_side.contains(drain.link)) continue;
+    drain = {drain.link, DrainState::last_resort, DrainReason::may_be_old, false, drain.costed_out};
+  }
+}
+
+void sort_by_link(std::vector<Drain>& drains) {
+  tbb::parallel_sort(drains, [](const Drain& one, const Drain& other) {
+    return std::tie(one.link, one.state, one.reason) < std::tie(other.link, other.state, other.reason);
+  });
+}
+
+}  // namespace weir::spf

@@ -1,0 +1,128 @@
+#include "analysis/drain/own_prefixes.hpp"
+
+#include "base/sort_unique.hpp"
+#include "spf/graph/domain.hpp"
+
+namespace weir::spf {
+namespace {
+
+class Sorter {
+ public:
+  Sorter(const Domain& domain, std::span<const RouterId> gone)
+      : domain_(domain), gone_(gone), their_areas_(domain.areas_with_any(gone)) {}
+
+  /// All that the routers advertise, with the prefixes of the LANs that have no other router.
+  std::vector<PrefixId> advertised() const {
+    std::vector<PrefixId> found;
+    const auto add = [&](Anchor anchor) {
+      domain_.prefixes().for_each_origin(anchor, [&](const Origin& origin) { found.push_back(origin.prefix); });
+    };
+    for (const RouterId router : gone_) {
+      if (const auto id = domain_.prefixes().find(router_destination(router))) add(Anchor::of(*id));
+      for (const auto& area : domain_.areas()) {
+        const auto vertex = area->find_router(router);
+        if (!vertex) continue;
+        add(Anchor::of(area->index(), *vertex));
+        for (const Arc& arc : area->graph().arcs(*vertex)) {
+          if (arc.live && arc.to_network && is_deserted(*area, arc.to)) add(Anchor::of(area->index(), arc.to));
+        }
+      }
+    }
+    sort_unique(found);
+    return found;
+  }
+
+  /// Whether every other advert of it only passes theirs on.
+  bool is_theirs_alone(PrefixId id) const {
+    const PrefixTable& prefixes = domain_.prefixes();
+    std::vector<const Origin*> theirs;
+    const auto collect = [&](const Origin& origin) {
+      if (is_theirs(origin)) theirs.push_back(&origin);
+    };
+    prefixes.for_each_non_summary(id, collect);
+    for (const AreaIndex area : their_areas_) prefixes.for_each_summary(id, area, collect);
+
+    bool alone = true;
+    const auto judge = [&](const Origin& origin) {
+      alone = alone && (is_theirs(origin) ||
+                        std::ranges::any_of(theirs, [&](const Origin* source) { return passes_on(origin, *source); }));
+    };
+    // The few that settle most prefixes come first, since there may be a summary in each of hundreds of areas.
+    prefixes.for_each_non_summary(id, judge);
+    if (alone) prefixes.for_each_origin(id, judge);
+    return alone;
+  }
+
+  /// An external host route is a router's own only if it is to its ID, as when a loopback is redistributed.
+  bool is_host_route(PrefixId id) const {
+    const Prefix& prefix = domain_.prefixes().prefix(id);
+    bool found = false;
+    if (prefix.length() != address_bits(prefix.family())) return found;
+    domain_.prefixes().for_each_non_summary(id, [&](const Origin& origin) {
+      const auto router = domain_.advertiser_of(origin);
+      if (!router || !is_gone(*router)) return;
+      found |= origin.traits.kind == AdvertKind::stub || prefix.address() == Address::ipv4(raw(*router));
+    });
+    return found;
+  }
+
+ private:
+  bool is_gone(RouterId router) const { return std::ranges::binary_search(gone_, router); }
+
+  bool is_deserted(const Area& area, VertexId lan) const {
+    return std::ranges::all_of(area.graph().arcs(lan),
+                               [&](const Arc& arc) { return !arc.live || is_gone(area.router_id(arc.to)); });
+  }
+
+  bool is_theirs(const Origin& origin) const {
+    const auto router = domain_.advertiser_of(origin);
+    return router ? is_gone(*router) : is_deserted(domain_.area(origin.area), origin.vertex());
+  }
+
+  /// Whether one advert may be a border router's summary or translation of the other.
+  bool passes_on(const Origin& advert, const Origin& source) const {
+    const auto router = domain_.advertiser_of(advert);
+    if (!router || source.area == AreaIndex::as_wide) return false;
+    const Area& source_area = domain_.area(source.area);
+    const auto in_source_area = source_area.find_router(*router);
+    if (advert.traits.kind == AdvertKind::external) {
+      return source.traits.kind == AdvertKind::nssa && source.traits.propagate && in_source_area &&
+             source_area.state(*in_source_area).traits.border;
+    }
+    if (advert.traits.kind != AdvertKind::summary || source.traits.kind > AdvertKind::summary) return false;
+    // Each border router of a stub area makes up its own default route.
+    if (domain_.prefixes().prefix(advert.prefix).length() == 0 && source.traits.kind == AdvertKind::summary)
+      return false;
+    if (domain_.area(advert.area).id() == AreaId::backbone) {
+      return source.traits.kind != AdvertKind::summary && source.area != advert.area && in_source_area;
+    }
+    // Any other source would show in the backbone, if the database has that.
+    return advert.area != source.area && domain_.find_area(AreaId::backbone) != nullptr &&
+           (source.traits.kind != AdvertKind::summary || source_area.id() == AreaId::backbone);
+  }
+
+  const Domain& domain_;
+  std::span<const RouterId> gone_;
+  std::vector<AreaIndex> their_areas_;
+};
+
+}  // namespace
+
+OwnPrefixes own_prefixes(const Domain& domain, const Draft& draft) {
+  OwnPrefixes own;
+  for (const auto& entry : draft.subnets) own.addresses.push_back(entry.first);
+  const Sorter sorter(domain, draft.gone_routers);
+  for (const PrefixId id : sorter.advertised()) {
+    const Prefix& prefix = domain.prefixes().prefix(id);
+    if (draft.subnets.contains(prefix)) continue;
+    if (is_router_destination(prefix) || !sorter.is_theirs_alone(id)) {
+      own.shared.push_back(prefix);
+    } else {
+      (sorter.is_host_route(id) ? own.addresses : own.networks).push_back(prefix);
+    }
+  }
+  for (std::vector<Prefix>* list : {&own.addresses, &own.networks, &own.shared}) std::ranges::sort(*list);
+  return own;
+}
+
+}  // namespace weir::spf

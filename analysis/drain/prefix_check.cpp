@@ -1,0 +1,250 @@
+#include "analysis/drain/prefix_check.hpp"
+
+#include "analysis/drain/audiences.hpp"
+#include "analysis/drain/witnesses.hpp"
+#include "base/sort_unique.hpp"
+
+namespace weir::spf {
+namespace {
+
+using Cause = Objection::Cause;
+
+bool holds_forwarding_address(const PrefixTable& prefixes, const Prefix& prefix) {
+  const auto next = prefixes.forwarders().lower_bound(prefix.address());
+  return next != prefixes.forwarders().end() && prefix.contains(next->first);
+}
+
+/// Calls visit(const Origin&) for each summary that may be a range over the prefix.
+template <typename Visit>
+void for_each_wider_summary(const PrefixTable& prefixes, const Prefix& prefix, Visit visit) {
+  prefixes.for_each_match(prefix.address(), [&](PrefixId id) {
+    const unsigned length = prefixes.prefix(id).length();
+    if (length == 0 || length >= prefix.length()) return false;
+    prefixes.for_each_origin(id, [&](const Origin& origin) {
+      if (origin.traits.kind == AdvertKind::summary) visit(origin);
+    });
+    return false;
+  });
+}
+
+/// The areas that get a summary which may be a range over one of these prefixes, and which the backbone does not get.
+std::set<AreaIndex> areas_told_of_ranges(const Domain& domain, const OwnPrefixes& own) {
+  std::map<PrefixId, std::set<AreaIndex>> told;
+  for (const std::vector<Prefix>* list : {&own.addresses, &own.networks}) {
+    for (const Prefix& prefix : *list) {
+      for_each_wider_summary(domain.prefixes(), prefix,
+                             [&](const Origin& summary) { told[summary.prefix].insert(summary.area); });
+    }
+  }
+  const Area* backbone = domain.find_area(AreaId::backbone);
+  std::set<AreaIndex> areas;
+  for (auto& entry : told) {
+    // What border routers only pass on from the backbone changes with the backbone's routes.
+    if (backbone == nullptr || !entry.second.contains(backbone->index())) areas.merge(entry.second);
+  }
+  return areas;
+}
+
+Proposal failure_of(const Equipment& equipment) {
+  Proposal proposal{.failed_routers = equipment.routers};
+  for (const Cable& link : equipment.links) proposal.links.push_back({link, LinkAction::fail});
+  return proposal;
+}
+
+/// A route that is direct before and after has not changed, whatever ties with it.
+bool is_unchanged(const std::optional<Route>& before, const std::optional<Route>& after) {
+  return before == after || (before && after && before->next_hops->empty() && after->next_hops->empty());
+}
+
+}  // namespace
+
+bool may_hold_up_routes(const Domain& domain, const Cable& link) {
+  const PrefixTable& prefixes = domain.prefixes();
+  const bool several_areas = domain.areas().size() > 1;
+  // Only OSPFv2's addresses can show that a subnet has further links on it.
+  if (domain.protocol() != Protocol::ospfv2 && !several_areas && prefixes.forwarders().empty()) return false;
+  return std::ranges::any_of(subnets_of(domain.area(link.area), link), [&](const Origin* subnet) {
+    const Prefix& prefix = prefixes.prefix(subnet->prefix);
+    constexpr unsigned kRoomForTwo = 30;
+    bool found = (domain.protocol() == Protocol::ospfv2 && prefix.length() < kRoomForTwo) ||
+                 holds_forwarding_address(prefixes, prefix);
+    if (several_areas) for_each_wider_summary(prefixes, prefix, [&](const Origin& /*summary*/) { found = true; });
+    return found;
+  });
+}
+
+bool has_forwarding_address(const Domain& domain, const Cable& link) {
+  return std::ranges::any_of(subnets_of(domain.area(link.area), link), [&](const Origin* subnet) {
+    return holds_forwarding_address(domain.prefixes(), domain.prefixes().prefix(subnet->prefix));
+  });
+}
+
+std::set<AreaIndex> areas_that_a_check_reads(const Domain& domain, const Proposal& proposal) {
+  if (domain.areas().size() < 2) return {};
+  return areas_told_of_ranges(domain, own_prefixes(domain, draft_of(domain, proposal, Stage::pulled_at_worst)));
+}
+
+PrefixCheck::PrefixCheck(Sandbox& sandbox, const Equipment& equipment, Metrics view, bool accept_loss)
+    : sandbox_(sandbox),
+      domain_(sandbox.original()),
+      equipment_(equipment),
+      view_(view),
+      accept_loss_(accept_loss),
+      draft_(draft_of(domain_, failure_of(equipment), Stage::pulled_at_worst)),
+      own_(own_prefixes(domain_, draft_)) {}
+
+void PrefixCheck::add_entered_lan(const Area& area, VertexId lan) {
+  domain_.prefixes().for_each_origin(Anchor::of(area.index(), lan), [&](const Origin& origin) {
+    lan_prefixes_.insert(domain_.prefixes().prefix(origin.prefix));
+  });
+}
+
+bool PrefixCheck::is_excused(const Prefix& prefix) const {
+  return is_router_destination(prefix) || own_.is_address(prefix) || (accept_loss_ && own_.is_network(prefix));
+}
+
+/// Of the destinations and the externals that depend on them, those whose routes may not change. In order.
+std::vector<Prefix> PrefixCheck::counting(std::vector<Prefix> destinations) const {
+  add_dependent_externals(domain_, destinations);
+  std::erase_if(destinations, [&](const Prefix& prefix) { return is_excused(prefix); });
+  return destinations;
+}
+
+/// Whether the prefixes that go are the last, the cheapest or the dearest of some range.
+bool PrefixCheck::may_move_ranges() {
+  const std::set<AreaIndex> areas = equipment_.areas(domain_);
+  std::map<const BorderRouter::Range*, std::size_t> deciders_gone;
+  bool moves = false;
+  for (const std::vector<Prefix>* list : {&own_.addresses, &own_.networks}) {
+    for (const Prefix& prefix : *list) {
+      for_each_wider_summary(domain_.prefixes(), prefix, [&](const Origin& summary) {
+        const RouterId border = *domain_.advertiser_of(summary);
+        const auto has_border = [&](AreaIndex area) { return domain_.area(area).find_router(border).has_value(); };
+        if (std::ranges::none_of(areas, has_border)) return;
+        const auto* range =
+            sandbox_.border_router(border, view_).range(summary.area, domain_.prefixes().prefix(summary.prefix));
+        const auto* component = range != nullptr ? range->find(prefix) : nullptr;
+        if (component == nullptr) return;
+        const bool decides =
+            range->rule == BorderRouter::Range::CostRule::fixed || component->cost == raw(range->metric);
+        moves |= decides && ++deciders_gone[range] >= range->deciding_components;
+      });
+    }
+  }
+  return moves;
+}
+
+std::vector<Objection> PrefixCheck::run() {
+  std::vector<Prefix> affected = destinations_edited_by(domain_, draft_.alteration);
+  for (const std::vector<Prefix>* list : {&own_.addresses, &own_.networks, &own_.shared}) {
+    affected.insert(affected.end(), list->begin(), list->end());
+  }
+  affected.insert(affected.end(), lan_prefixes_.begin(), lan_prefixes_.end());
+
+  Following following{view_, view_, equipment_.routers, equipment_.areas(domain_)};
+  bool needs_comparing = !counting(affected).empty();
+  if (domain_.areas().size() > 1) {
+    needs_comparing = needs_comparing || !equipment_.routers.empty() || may_move_ranges();
+    if (needs_comparing) following.read_areas->merge(areas_told_of_ranges(domain_, own_));
+    // An external may be used in an area whose border routers do not use it.
+    const auto forwards = [&](const Prefix& prefix) { return holds_forwarding_address(domain_.prefixes(), prefix); };
+    if (std::ranges::any_of(affected, forwards)) following.read_areas.reset();
+  }
+  std::vector<Objection> objections;
+  if (!needs_comparing) return objections;
+  sandbox_.follow(draft_.alteration, following, [&](const Domain& altered, const Alteration& edits) {
+    objections = compare(altered, edits, std::move(affected));
+  });
+  return objections;
+}
+
+std::vector<Objection> PrefixCheck::compare(const Domain& altered, const Alteration& edits,
+                                            std::vector<Prefix> affected) {
+  std::ranges::copy(destinations_edited_by(domain_, edits), std::back_inserter(affected));
+  const std::vector<Prefix> destinations = counting(std::move(affected));
+  std::vector<Objection> objections;
+  if (destinations.empty() && edits.traits.empty()) return objections;
+  const Audiences audiences(domain_, equipment_, edits, destinations);
+  for (const RouterId witness : choose_witnesses(sandbox_, equipment_, edits, destinations)) {
+    RouteProbe before(domain_, witness, view_);
+    RouteProbe after(altered, witness, view_);
+    std::vector<Prefix> own_destinations = counting(before.destinations_moved_in(after));
+    audiences.add_for(witness, own_destinations);
+    sort_unique(own_destinations);
+    for (const Prefix& prefix : own_destinations) {
+      const std::optional<Route> route = after.route(prefix);
+      if (is_unchanged(before.route(prefix), route)) continue;
+      objections.push_back(objection_to(witness, prefix, !route));
+      constexpr std::size_t kEnough = 5;
+      if (objections.size() == kEnough) break;
+    }
+    if (!objections.empty()) break;
+  }
+  return objections;
+}
+
+/// Names the link or router that has the address. Returns whether one has.
+bool PrefixCheck::blame_address(const Address& address, Objection& objection) const {
+  const PrefixTable& prefixes = domain_.prefixes();
+  prefixes.for_each_match(address, [&](PrefixId id) {
+    if (const auto subnet = draft_.subnets.find(prefixes.prefix(id)); subnet != draft_.subnets.end()) {
+      objection.link = name_of(domain_.area(subnet->second.area), subnet->second);
+    }
+    prefixes.for_each_origin(id, [&](const Origin& origin) {
+      const auto router = origin.traits.kind == AdvertKind::stub ? domain_.advertiser_of(origin) : std::nullopt;
+      if (router && equipment_.has_router(*router)) objection.pulled_router = router;
+    });
+    return objection.link || objection.pulled_router;
+  });
+  return objection.link || objection.pulled_router;
+}
+
+/// Returns whether the prefix is a range over an address of the equipment.
+bool PrefixCheck::blame_range(const Prefix& prefix, Objection& objection) {
+  const auto id = domain_.prefixes().find(prefix);
+  const auto inside = [&](const Prefix& own) {
+    return own.length() > prefix.length() && prefix.contains(own.address());
+  };
+  const auto address = std::ranges::find_if(own_.addresses, inside);
+  if (!id || address == own_.addresses.end()) return false;
+  bool found = false;
+  domain_.prefixes().for_each_origin(*id, [&](const Origin& origin) {
+    const auto border = origin.traits.kind == AdvertKind::summary ? domain_.advertiser_of(origin) : std::nullopt;
+    if (found || !border || !domain_.area(origin.area).find_router(*border)) return;
+    const auto* range = sandbox_.border_router(*border, view_).range(origin.area, prefix);
+    found = range != nullptr && range->rule != BorderRouter::Range::CostRule::fixed;
+    if (found) objection.border = *border;
+  });
+  if (found) blame_address(address->address(), objection);
+  return found;
+}
+
+Objection PrefixCheck::objection_to(RouterId witness, const Prefix& prefix, bool lost) {
+  Objection objection{
+      .kind = lost ? Objection::Kind::route_lost : Objection::Kind::route_moves, .router = witness, .prefix = prefix};
+  std::set<RouterId> pulled_advertisers;
+  if (const auto id = domain_.prefixes().find(prefix)) {
+    domain_.prefixes().for_each_origin(*id, [&](const Origin& origin) {
+      const auto router = domain_.advertiser_of(origin);
+      if (router && equipment_.has_router(*router)) pulled_advertisers.insert(*router);
+      const Address& address = domain_.prefixes().forwarding_address(origin);
+      if (address && !objection.forwarding_address && blame_address(address, objection)) {
+        objection.forwarding_address = address;
+      }
+    });
+  }
+  if (own_.is_network(prefix) || (!pulled_advertisers.empty() && !objection.forwarding_address)) {
+    objection = {.kind = objection.kind, .router = witness, .prefix = prefix};
+    if (pulled_advertisers.size() == 1) objection.pulled_router = *pulled_advertisers.begin();
+    objection.cause = own_.is_network(prefix) ? Cause::only_origin : Cause::preferred_origin;
+  } else if (objection.forwarding_address) {
+    objection.cause = Cause::forwarding_address;
+  } else if (lan_prefixes_.contains(prefix)) {
+    objection.cause = Cause::lan;
+  } else if (blame_range(prefix, objection)) {
+    objection.cause = Cause::range;
+  }
+  return objection;
+}
+
+}  // namespace weir::spf

@@ -1,0 +1,59 @@
+// Decides detour queries by listing every walk from either end that costs up to half the limit.
+#pragma once
+
+#include "analysis/drain/detours.hpp"
+
+namespace weir::spf {
+
+/// Near a link of a sparse network hardly any two walks lead to one vertex. So this does without Dijkstra's heap and
+/// its record of visits, and takes many queries through the same few loops. It gives up on a query that meets a hub, or
+/// that has too many walks.
+class ShortWalks {
+ public:
+  static constexpr std::size_t kMostQueries = 256;
+
+  ShortWalks(const Graph& graph, Metrics view) : graph_(graph), view_(view) {}
+
+  /// Tries those that are undecided and below MaxLinkMetric. Returns false if it gave up on most of them.
+  bool decide(std::span<const DetourQuery> queries, std::span<Detour> results);
+
+ private:
+  struct Walk {
+    VertexId vertex;
+    /// It never turns straight back. A walk of no arcs has its own vertex here.
+    VertexId previous;
+    std::uint32_t cost;
+    std::uint32_t query;
+  };
+  struct Progress {
+    std::uint32_t limit = 0;
+    /// The walks that it may still list. Below zero, it is given up.
+    int budget = 0;
+    bool found = false;
+  };
+
+  std::uint32_t hash_of(const Walk& walk) const;
+  void list_arrivals();
+  void index_arrivals();
+  void follow_departures();
+  /// Fills `longer_` with each walk's continuations that cost less than below(its query's limit).
+  template <typename Below>
+  void extend(std::span<const Walk> walks, Costs Arc::*direction, Below below);
+  void meet(const Walk& departure);
+
+  const Graph& graph_;
+  Metrics view_;
+  std::array<Progress, kMostQueries> progress_;
+  /// Walks to the queries' ends, and the latest from their starts.
+  BigVector<Walk> arrivals_;
+  BigVector<Walk> departures_;
+  BigVector<Walk> longer_;
+
+  // The arrivals by query and vertex. The chains hold a position plus one.
+  std::size_t hash_bits_ = 0;
+  std::vector<std::uint64_t> filter_;
+  std::vector<std::uint32_t> chain_starts_;
+  std::vector<std::uint32_t> chain_next_;
+};
+
+}  // namespace weir::spf

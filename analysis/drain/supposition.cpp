@@ -1,0 +1,200 @@
+#include "analysis/drain/supposition.hpp"
+
+#include "base/sort_unique.hpp"
+#include "spf/graph/domain.hpp"
+
+namespace weir::spf {
+namespace {
+
+class Drafter {
+ public:
+  Drafter(const Domain& domain, Stage stage, std::span<const RouterId> gone_routers)
+      : domain_(domain), stage_(stage), gone_routers_(gone_routers) {}
+
+  void take(const Supposition& supposition) {
+    const Cable& cable = supposition.cable;
+    const Area& area = domain_.area(cable.area);
+    if (supposition.action == LinkAction::cost) return recost(area, cable, supposition.metric);
+    if (supposition.action == LinkAction::shut_down) shut_down(area, cable);
+    if (supposition.action == LinkAction::shut_down && stage_ == Stage::drained) return;
+    remove(area, cable);
+    // remove_router() tells the subnets of its links.
+    const auto goes = [&](VertexId end) {
+      return area.is_router(end) && std::ranges::binary_search(gone_routers_, area.router_id(end));
+    };
+    if (goes(cable.router) || goes(cable.far)) return;
+    for (const Origin* subnet : subnets_of(area, cable)) doomed_.try_emplace(subnet, cable);
+  }
+
+  /// RFC 6987 §2: all but its stub links.
+  void put_in_max_metric(const Area& area, VertexId router) {
+    for (Link& link : edit(area, router).links) link.metric = raw(Metric::max_link);
+  }
+
+  void remove_router(const Area& area, VertexId router) {
+    std::map<VertexId, std::vector<Cable>> by_neighbor;
+    for (const Cable& cable : cables_of(area, router)) {
+      remove(area, cable);
+      by_neighbor[cable.router == router ? cable.far : cable.router].push_back(cable);
+    }
+    for (const auto& entry : by_neighbor) doom_subnets_between_neighbors(area, entry.second);
+    // Its virtual links are no cables.
+    Edit& own = edit(area, router);
+    own.gone.assign(own.gone.size(), true);
+  }
+
+  Draft finish() {
+    Draft draft{{.notes = std::move(notes_)}};
+    Alteration& alteration = draft.alteration;
+    std::vector<Prefix> shared;
+    for (const auto& [subnet, cable] : doomed_) {
+      const Prefix& prefix = domain_.prefixes().prefix(subnet->prefix);
+      if (outlives(*subnet, subnet->vertex() == cable.router ? cable.far : cable.router)) {
+        shared.push_back(prefix);
+        continue;
+      }
+      alteration.adverts.push_back({subnet->area, domain_.advert_of(*subnet), false});
+      draft.subnets.emplace(prefix, cable);
+      recosted_.erase(subnet);
+    }
+    for (const Prefix& prefix : shared) draft.subnets.erase(prefix);
+    for (const auto& [subnet, metric] : recosted_) {
+      alteration.adverts.push_back({subnet->area, domain_.advert_of(*subnet), false});
+      alteration.adverts.push_back({subnet->area, domain_.advert_of(*subnet), true});
+      alteration.adverts.back().advert.metric = metric;
+    }
+    for (auto& [vertex, own] : edits_) {
+      std::size_t kept = 0;
+      for (std::size_t at = 0; at < own.links.size(); ++at) {
+        if (!own.gone[at]) own.links[kept++] = own.links[at];
+      }
+      own.links.resize(kept);
+      alteration.links.push_back({vertex.first, vertex.second, std::move(own.links)});
+    }
+    return draft;
+  }
+
+ private:
+  struct Edit {
+    std::vector<Link> links;
+    std::vector<bool> gone;
+  };
+
+  Edit& edit(const Area& area, VertexId vertex) {
+    const auto [entry, fresh] = edits_.try_emplace({area.index(), vertex});
+    const std::span<const Link> links = area.graph().links(vertex);
+    if (fresh) entry->second = {{links.begin(), links.end()}, std::vector<bool>(links.size())};
+    return entry->second;
+  }
+
+  void remove(const Area& area, const Cable& cable) {
+    edit(area, cable.router).gone[cable.position] = true;
+    if (cable.far_position) edit(area, cable.far).gone[*cable.far_position] = true;
+  }
+
+  /// For all the links between a router that goes and one neighbour. Where subnets are told by cost, a wide prefix that
+  /// the two share may be a LAN with hosts on it, and must not pass for a link's own. But IPv6 links often have a /64,
+  /// so that is in doubt only if the two share more prefixes than links.
+  void doom_subnets_between_neighbors(const Area& area, std::span<const Cable> cables) {
+    std::map<const Origin*, Cable> subnets;
+    std::set<PrefixId> prefixes;
+    std::array<std::size_t, 2> halves{};
+    for (const Cable& cable : cables) {
+      ++halves[cable.router < cable.far ? 0 : 1];
+      for (const Origin* subnet : subnets_of(area, cable)) {
+        subnets.try_emplace(subnet, cable);
+        prefixes.insert(subnet->prefix);
+      }
+    }
+    for (const auto& [subnet, cable] : subnets) {
+      const Prefix& prefix = domain_.prefixes().prefix(subnet->prefix);
+      const bool in_doubt = has_subnets_told_by_cost(area, area.graph().link(cable.arc(area.graph()))) &&
+                            !has_point_to_point_length(prefix) &&
+                            (prefix.family() == Family::ipv4 || prefixes.size() > std::ranges::max(halves));
+      if (!in_doubt) doomed_.try_emplace(subnet, cable);
+    }
+  }
+
+  /// RFC 8379 §5, at the initiator. The view of the metrics says whether the remote end follows.
+  void shut_down(const Area& area, const Cable& cable) {
+    if (!shut_.emplace(cable.area, cable.router, cable.position).second) return;
+    Link& link = edit(area, cable.router).links[cable.position];
+    link.metric = raw(Metric::max_link);
+    const LinkNote* known = area.notes().find(cable.router, link);
+    // Links with no address share one note.
+    if (!noted_.emplace(cable.area, cable.router, link.type, link.neighbor, link.local, link.remote).second) return;
+    if (known != nullptr) notes_.push_back({cable.area, cable.router, *known, false});
+    LinkNote note = known != nullptr ? *known : LinkNote{{link.neighbor, link.local, link.remote, 0, link.type}};
+    note.shutdown = true;
+    if (link.type == tlv::LinkType::transit) note.link.metric = raw(Metric::max_link);
+    notes_.push_back({cable.area, cable.router, note, true});
+  }
+
+  void recost(const Area& area, const Cable& cable, std::uint16_t metric) {
+    if (!shut_.contains({cable.area, cable.router, cable.position}))
+      edit(area, cable.router).links[cable.position].metric = metric;
+    if (!cable.far_position) return;
+    std::vector<const Origin*> own = subnets_of(area, cable);
+    std::erase_if(own, [&](const Origin* subnet) { return subnet->vertex() != cable.router; });
+    // Of parallel links at one cost, any may have any of the subnets.
+    if (own.size() == 1 || area.graph().only_arc(cable.router, cable.far) != nullptr) {
+      for (const Origin* subnet : own) recosted_[subnet] = Metric{metric};
+    }
+  }
+
+  /// Whether a link that stays may be on it too.
+  bool outlives(const Origin& subnet, VertexId neighbor) const {
+    const Area& area = domain_.area(subnet.area);
+    const Graph& graph = area.graph();
+    const Prefix& prefix = domain_.prefixes().prefix(subnet.prefix);
+    const auto edited = edits_.find({subnet.area, subnet.vertex()});
+    const auto stays = [&](std::size_t position) { return edited == edits_.end() || !edited->second.gone[position]; };
+    const std::span<const Link> links = graph.links(subnet.vertex());
+    bool used = false;
+    for (std::size_t at = 0; area.protocol() == Protocol::ospfv2 && at < links.size(); ++at) {
+      used |=
+          stays(at) && links[at].type != tlv::LinkType::virtual_link && prefix.contains(Address::ipv4(links[at].local));
+    }
+    graph.for_each_arc(subnet.vertex(), neighbor, [&](ArcId id) {
+      const Link& parallel = graph.link(id);
+      used |= stage_ != Stage::pulled_at_worst && has_subnets_told_by_cost(area, parallel) &&
+              parallel.type != tlv::LinkType::virtual_link && stays(raw(id) - graph.extent(subnet.vertex()).first) &&
+              Metric{parallel.metric} == subnet.metric;
+    });
+    return used;
+  }
+
+  const Domain& domain_;
+  Stage stage_;
+  std::span<const RouterId> gone_routers_;
+  std::map<std::pair<AreaIndex, VertexId>, Edit> edits_;
+  std::vector<Alteration::Note> notes_;
+  std::set<std::tuple<AreaIndex, VertexId, std::uint32_t>> shut_;
+  std::set<std::tuple<AreaIndex, VertexId, tlv::LinkType, std::uint32_t, std::uint32_t, std::uint32_t>> noted_;
+  /// The subnets of the links that go, each with its link.
+  std::map<const Origin*, Cable> doomed_;
+  std::map<const Origin*, Metric> recosted_;
+};
+
+}  // namespace
+
+Draft draft_of(const Domain& domain, const Proposal& proposal, Stage stage) {
+  std::vector<RouterId> gone = proposal.failed_routers;
+  if (stage != Stage::drained) std::ranges::copy(proposal.max_metric_routers, std::back_inserter(gone));
+  sort_unique(gone);
+  Drafter drafter(domain, stage, gone);
+  for (const Supposition& supposition : proposal.links) drafter.take(supposition);
+  for (const auto& area : domain.areas()) {
+    for (const RouterId router : proposal.max_metric_routers) {
+      if (const auto vertex = area->find_router(router)) drafter.put_in_max_metric(*area, *vertex);
+    }
+    for (const RouterId router : gone) {
+      if (const auto vertex = area->find_router(router)) drafter.remove_router(*area, *vertex);
+    }
+  }
+  Draft draft = drafter.finish();
+  draft.gone_routers = std::move(gone);
+  return draft;
+}
+
+}  // namespace weir::spf

@@ -1,0 +1,153 @@
+#include "analysis/inspect/cables.hpp"
+
+#include "base/sort_unique.hpp"
+
+namespace weir::spf {
+namespace {
+
+bool is_stub_of(const Origin& origin, const Area& area, VertexId router) {
+  return origin.area == area.index() && origin.vertex() == router && origin.traits.kind == AdvertKind::stub;
+}
+
+/// RFC 2328 §12.4.1.1: the subnet of both addresses, or else the neighbour's address.
+void add_subnet_by_address(const Area& area, VertexId router, const Link& own, const Link& other,
+                           std::vector<const Origin*>& out) {
+  const PrefixTable& prefixes = area.context().prefixes;
+  const std::size_t known = out.size();
+  prefixes.for_each_match(Address::ipv4(other.local), [&](PrefixId id) {
+    const Prefix& prefix = prefixes.prefix(id);
+    if (prefix.length() != 32 && !prefix.contains(Address::ipv4(own.local))) return false;
+    prefixes.for_each_non_summary(id, [&](const Origin& origin) {
+      if (is_stub_of(origin, area, router) && out.size() == known) out.push_back(&origin);
+    });
+    return out.size() != known;
+  });
+}
+
+/// For a numbered link whose other half is not known: the router's subnet that holds its address, at both ends.
+void add_subnet_of_one_half(const Area& area, const Cable& cable, const Link& own, std::vector<const Origin*>& out) {
+  const PrefixTable& prefixes = area.context().prefixes;
+  prefixes.for_each_match(Address::ipv4(own.local), [&](PrefixId id) {
+    if (prefixes.prefix(id).length() == 32) return false;
+    prefixes.for_each_non_summary(id, [&](const Origin& origin) {
+      if (is_stub_of(origin, area, cable.router) || is_stub_of(origin, area, cable.far)) out.push_back(&origin);
+    });
+    return !out.empty();
+  });
+}
+
+struct CostedEnd {
+  VertexId router{};
+  /// Nothing if any cost will do.
+  std::optional<Metric> metric;
+};
+
+void add_subnets_by_cost(const Area& area, std::array<CostedEnd, 2> ends, std::vector<const Origin*>& out) {
+  const PrefixTable& prefixes = area.context().prefixes;
+  const Graph& graph = area.graph();
+  if (graph.extent(ends[0].router).degree > graph.extent(ends[1].router).degree) std::swap(ends[0], ends[1]);
+  const auto fits = [&](const Origin& origin, const CostedEnd& end) {
+    return is_stub_of(origin, area, end.router) && origin.metric == end.metric.value_or(origin.metric);
+  };
+  prefixes.for_each_origin(Anchor::of(area.index(), ends[0].router), [&](const Origin& own) {
+    const Prefix& prefix = prefixes.prefix(own.prefix);
+    if (!fits(own, ends[0]) || prefix.length() == address_bits(prefix.family())) return;
+    std::vector<const Origin*> others;
+    prefixes.for_each_non_summary(own.prefix, [&](const Origin& other) {
+      if (&other != &own && other.traits.kind == AdvertKind::stub) others.push_back(&other);
+    });
+    if (others.size() == 1 && fits(*others.front(), ends[1])) out.insert(out.end(), {&own, others.front()});
+  });
+}
+
+}  // namespace
+
+std::vector<Cable> cables_between(const Area& area, VertexId router, VertexId far) {
+  const Graph& graph = area.graph();
+  const bool lan = graph.extent(far).network;
+  Pairing pairing;
+  pairing.load(graph, router, far);
+  if (!lan) pairing.match(area);
+  std::vector<Cable> cables;
+  std::vector<bool> taken(pairing.far().halves.size(), lan || router == far);
+  const auto add = [&](VertexId from, VertexId to, const Pairing::Half& half) {
+    if (graph.link(half.id).type == tlv::LinkType::virtual_link) return false;
+    cables.push_back({area.index(),
+                      from,
+                      to,
+                      raw(half.id) - graph.extent(from).first,
+                      {},
+                      !lan && half.match == Pairing::Match::unknown});
+    return true;
+  };
+  for (const Pairing::Half& half : pairing.near().halves) {
+    if (!add(router, far, half) || half.match != Pairing::Match::found) continue;
+    cables.back().far_position = raw(pairing.far().halves[half.partner].id) - graph.extent(far).first;
+    taken[half.partner] = true;
+  }
+  for (std::size_t at = 0; at < taken.size(); ++at) {
+    if (!taken[at]) add(far, router, pairing.far().halves[at]);
+  }
+  return cables;
+}
+
+std::vector<Cable> cables_of(const Area& area, VertexId router) {
+  std::vector<VertexId> neighbors;
+  for (const Arc& arc : area.graph().arcs(router)) neighbors.push_back(arc.to);
+  sort_unique(neighbors);
+  std::vector<Cable> cables;
+  for (const VertexId far : neighbors) std::ranges::copy(cables_between(area, router, far), std::back_inserter(cables));
+  return cables;
+}
+
+Cable cable_of(const Area& area, ArcAt half) {
+  const Graph& graph = area.graph();
+  const VertexId far = graph.arc(half.id).to;
+  for (const Cable& cable : cables_between(area, half.from, far)) {
+    if (cable.arc(graph) == half.id) return cable;
+  }
+  // A virtual link.
+  return {area.index(), half.from, far, raw(half.id) - graph.extent(half.from).first};
+}
+
+LinkName name_of(const Area& area, const Cable& cable) {
+  return area.name_of(cable.router, area.graph().link(cable.arc(area.graph())));
+}
+
+bool is_flagged(const Graph& graph, const Cable& cable) {
+  return graph.arc(cable.arc(graph)).flagged ||
+         (cable.far_position && graph.arc(graph.arc_at(cable.far, *cable.far_position)).flagged);
+}
+
+std::vector<const Origin*> subnets_of(const Area& area, const Cable& cable) {
+  const Graph& graph = area.graph();
+  std::vector<const Origin*> subnets;
+  if (graph.extent(cable.far).network) return subnets;
+  const Link& own = graph.links(cable.router)[cable.position];
+  const Link* other = cable.far_position ? &graph.links(cable.far)[*cable.far_position] : nullptr;
+  if (interface_of(area.protocol(), own.local).is_address) {
+    if (other == nullptr) add_subnet_of_one_half(area, cable, own, subnets);
+    if (other != nullptr) add_subnet_by_address(area, cable.router, own, *other, subnets);
+    if (other != nullptr) add_subnet_by_address(area, cable.far, *other, own, subnets);
+  } else if (has_subnets_told_by_cost(area, own) && (other != nullptr || cable.ambiguous)) {
+    std::array ends{CostedEnd{cable.router, Metric{own.metric}}, CostedEnd{cable.far}};
+    if (other != nullptr) ends[1].metric = Metric{other->metric};
+    add_subnets_by_cost(area, ends, subnets);
+    // Max-metric and graceful shutdown raise a link's cost, and leave its subnet's as it was.
+    bool raised = false;
+    for (CostedEnd& end : ends) {
+      raised |= end.metric == Metric::max_link;
+      if (end.metric == Metric::max_link) end.metric.reset();
+    }
+    if (subnets.empty() && raised) add_subnets_by_cost(area, ends, subnets);
+    // Beside a /30 or /31, a wider IPv4 prefix of a sole link's two routers is a LAN that they share.
+    const auto prefix_of = [&](const Origin* subnet) { return area.context().prefixes.prefix(subnet->prefix); };
+    const auto is_wide = [&](const Origin* subnet) {
+      return prefix_of(subnet).family() == Family::ipv4 && !has_point_to_point_length(prefix_of(subnet));
+    };
+    if (!cable.ambiguous && !std::ranges::all_of(subnets, is_wide)) std::erase_if(subnets, is_wide);
+  }
+  return subnets;
+}
+
+}  // namespace weir::spf

@@ -1,0 +1,3 @@
+subdir('inspect')
+subdir('drain')
+subdir('whatif')

@@ -1,0 +1,155 @@
+#include "analysis/whatif/damage.hpp"
+
+#include "analysis/whatif/stranded.hpp"
+#include "base/sort_unique.hpp"
+
+namespace weir::spf {
+namespace {
+
+class Assessor {
+ public:
+  Assessor(Sandbox& sandbox, const Draft& draft, const Domain& altered, Metrics view)
+      : sandbox_(sandbox), original_(sandbox.original()), altered_(altered), draft_(draft), view_(view) {}
+
+  Damage run(const Alteration& edits) {
+    damage_.own = own_prefixes(original_, draft_);
+    damage_.stranded = find_stranded(original_, before_, altered_, after_, draft_.gone_routers);
+    std::set<AreaIndex> areas = areas_changed_by(edits);
+    if (const Area* backbone = original_.find_area(AreaId::backbone)) areas.insert(backbone->index());
+    for (const AreaIndex area : areas) choose_witnesses_in(altered_.area(area));
+    sort_unique(witnesses_);
+    const std::vector<Prefix> edited = destinations_edited_by(original_, edits);
+    for (const RouterId witness : witnesses_) add_losses_of(witness, edited);
+    for (auto& [prefix, losses] : losses_) {
+      const auto hidden = [](const Loss& loss) { return loss.range.has_value(); };
+      if (std::ranges::none_of(losses, hidden)) damage_.losses.push_back(losses.front());
+      std::ranges::copy_if(losses, std::back_inserter(damage_.losses), hidden);
+    }
+    return std::move(damage_);
+  }
+
+ private:
+  /// The ordinary routers of one piece reach the same prefixes, but for those that each advertises itself. So two
+  /// stand for all. Border routers, and routers that forbid transit, can each differ.
+  void choose_witnesses_in(const Area& area) {
+    std::unordered_map<std::uint32_t, int> taken;
+    std::unordered_map<std::uint32_t, std::uint32_t> became;
+    std::vector<RouterId> special;
+    bool split = false;
+    for (std::uint32_t number = 0; number < area.graph().size(); ++number) {
+      const VertexId vertex{number};
+      if (!original_.area(area.index()).is_router(vertex)) continue;
+      const RouterId router = area.router_id(vertex);
+      if (std::ranges::binary_search(draft_.gone_routers, router)) continue;
+      const std::uint32_t piece = after_.piece(area.index(), vertex);
+      split |= became.try_emplace(before_.piece(area.index(), vertex), piece).first->second != piece;
+      if (std::ranges::binary_search(damage_.stranded, router)) continue;
+      const bool border = original_.area(area.index()).state(vertex).traits.border;
+      if (border || !area.graph().transits(vertex)) special.push_back(router);
+      // A backbone may have border routers alone.
+      if (++taken[2 * piece + (border ? 1 : 0)] <= 2) witnesses_.push_back(router);
+    }
+    // The backbone's border routers can be hundreds, and while it is whole they reach what its other routers do.
+    if (split || area.id() != AreaId::backbone) witnesses_.insert(witnesses_.end(), special.begin(), special.end());
+  }
+
+  void add_losses_of(RouterId witness, std::vector<Prefix> destinations) {
+    RouteProbe before(original_, witness, view_);
+    RouteProbe after(altered_, witness, view_);
+    std::ranges::copy(before.destinations_moved_in(after), std::back_inserter(destinations));
+    add_dependent_externals(original_, destinations);
+    for (const Prefix& prefix : destinations) {
+      if (is_router_destination(prefix) || damage_.own.is_address(prefix)) continue;
+      if (after.entry(prefix).exists() || !before.entry(prefix).exists()) continue;
+      if (!takes_over(witness, prefix)) losses_[prefix].push_back({prefix, witness, range_that_stays(witness, prefix)});
+    }
+  }
+
+  /// A router has no route to what it advertises itself. So it has lost nothing if it is another source of an external,
+  /// or if it has taken over a translation.
+  bool takes_over(RouterId router, const Prefix& prefix) const {
+    bool found = false;
+    if (const auto id = altered_.prefixes().find(prefix)) {
+      altered_.prefixes().for_each_non_summary(*id, [&](const Origin& origin) {
+        found |= origin.traits.kind >= AdvertKind::external && altered_.advertiser_of(origin) == router;
+      });
+    }
+    return found;
+  }
+
+  std::optional<Prefix> range_that_stays(RouterId router, const Prefix& prefix) {
+    const auto is_border = [&](const auto& area) {
+      const auto vertex = area->find_router(router);
+      return vertex && area->state(*vertex).traits.border;
+    };
+    if (std::ranges::none_of(altered_.areas(), is_border)) return std::nullopt;
+    BorderRouter& border = sandbox_.border_router(router, Metrics::advertised);
+    for (const AreaIndex into : border.areas()) {
+      const BorderRouter::Range* range = border.range_over(into, prefix);
+      if (range != nullptr && range->find(prefix) != nullptr && summary_metric(altered_, router, into, range->prefix)) {
+        return range->prefix;
+      }
+    }
+    return std::nullopt;
+  }
+
+  Sandbox& sandbox_;
+  const Domain& original_;
+  const Domain& altered_;
+  const Draft& draft_;
+  Metrics view_;
+  Connectivity before_{original_};
+  Connectivity after_{altered_};
+  std::vector<RouterId> witnesses_;
+  std::map<Prefix, std::vector<Loss>> losses_;
+  Damage damage_;
+};
+
+}  // namespace
+
+Damage assess_damage(Sandbox& sandbox, const Draft& draft, const Domain& altered, const Alteration& edits,
+                     Metrics view) {
+  return Assessor(sandbox, draft, altered, view).run(edits);
+}
+
+BlackHoles::BlackHoles(const Domain& domain, std::span<const Loss> losses, Metrics view)
+    : domain_(domain), view_(view) {
+  for (const Loss& loss : losses) {
+    if (loss.range) holes_[loss.prefix].insert(loss.router);
+  }
+}
+
+std::vector<Prefix> BlackHoles::swallowed_from(RouterId root) {
+  std::vector<Prefix> swallowed;
+  if (holes_.empty()) return swallowed;
+  RouteProbe routes(domain_, root, view_);
+  for (const auto& entry : holes_) {
+    std::set<RouterId> passed;
+    if (swallows(routes, entry.first, passed)) swallowed.push_back(entry.first);
+  }
+  return swallowed;
+}
+
+/// Follows inter-area routes from one border router to the next.
+bool BlackHoles::swallows(RouteProbe& from, const Prefix& prefix, std::set<RouterId>& passed) {
+  if (holes_.at(prefix).contains(from.root())) return true;
+  if (!passed.insert(from.root()).second) return false;
+  const PrefixTable& prefixes = domain_.prefixes();
+  bool found = false;
+  prefixes.for_each_match(prefix.address(), [&](PrefixId id) {
+    const RouteEntry route =
+        prefixes.prefix(id).length() <= prefix.length() ? from.entry(prefixes.prefix(id)) : RouteEntry{};
+    if (!route.exists() || route.type != RouteType::inter) return route.exists();
+    prefixes.for_each_origin(id, [&](const Origin& summary) {
+      const Tree* tree = summary.traits.kind == AdvertKind::summary ? from.tree(summary.area) : nullptr;
+      if (found || tree == nullptr || tree->label(summary.vertex()).distance() + raw(summary.metric) != route.cost)
+        return;
+      const RouterId border = *domain_.advertiser_of(summary);
+      found = swallows(border_routers_.try_emplace(border, domain_, border, view_).first->second, prefix, passed);
+    });
+    return true;
+  });
+  return found;
+}
+
+}  // namespace weir::spf

@@ -1,0 +1,227 @@
+#include "analysis/whatif/what_if.hpp"
+
+#include <tbb/parallel_for_each.h>
+
+#include "analysis/drain/costed_out.hpp"
+#include "analysis/drain/drains.hpp"
+#include "analysis/drain/pieces.hpp"
+#include "analysis/drain/prefix_check.hpp"
+#include "analysis/whatif/tree_detour.hpp"
+
+namespace weir::spf {
+namespace {
+
+void update_all(std::span<RoutingTable* const> tables, bool keep_deltas) {
+  if (tables.size() == 1) return tables.front()->update(keep_deltas);
+  tbb::parallel_for_each(tables.begin(), tables.end(), [&](RoutingTable* table) { table->update(keep_deltas); });
+}
+
+/// A link that no shortest path uses, and that has no subnet, can be pulled with no effect. Trying that would cost a
+/// hub's whole list of links twice.
+bool is_spare(const Area& area, const Supposition& supposition, const Drain& drain) {
+  const Cable& cable = supposition.cable;
+  return supposition.action == LinkAction::shut_down && drain.state == DrainState::drained &&
+         drain.reason == DrainReason::unused && cable.far_position && !cable.ambiguous &&
+         subnets_of(area, cable).empty();
+}
+
+}  // namespace
+
+void WhatIf::set_roots(std::span<const RouterId> roots, Metrics view) {
+  tables_.resize(tables_.size() - own_tables_.size());
+  own_tables_.clear();
+  roots_.clear();
+  view_ = view;
+  std::vector<RoutingTable*> fresh;
+  for (const RouterId root : roots) {
+    const auto known = std::ranges::find_if(
+        tables_, [&](const RoutingTable* own) { return own->root() == root && own->view() == view; });
+    if (known == tables_.end())
+      fresh.push_back(own_tables_.emplace_back(std::make_unique<RoutingTable>(domain_, root, view)).get());
+    roots_.push_back(known != tables_.end() ? *known : fresh.back());
+  }
+  tables_.insert(tables_.end(), fresh.begin(), fresh.end());
+  update_all(fresh, false);
+}
+
+Alteration WhatIf::alter(const Alteration& alteration) {
+  altered_ = true;
+  Alteration back = domain_.alter(alteration);
+  update_all(tables_, true);
+  return back;
+}
+
+void WhatIf::hold(const Alteration& alteration, const std::function<void()>& look) {
+  const Alteration back = alter(alteration);
+  std::exception_ptr failure;
+  try {
+    look();
+  } catch (...) {
+    failure = std::current_exception();
+  }
+  alter(back);
+  altered_ = false;
+  if (failure) std::rethrow_exception(failure);
+}
+
+Alteration WhatIf::consequences(const Draft& draft, Metrics view, std::optional<std::set<AreaIndex>> read_areas) {
+  if (domain_.areas().size() < 2) return draft.alteration;
+  Alteration all;
+  sandbox_.follow(draft.alteration, {Metrics::advertised, view, draft.gone_routers, std::move(read_areas)},
+                  [&](const Domain& /*altered*/, const Alteration& whole) { all = whole; });
+  return all;
+}
+
+std::set<AreaIndex> WhatIf::areas_of_roots() const {
+  std::set<AreaIndex> areas;
+  for (const RoutingTable* root : roots_) {
+    for (const auto& area : domain_.areas()) {
+      if (root->tree(area->index()) != nullptr) areas.insert(area->index());
+    }
+  }
+  return areas;
+}
+
+void WhatIf::inspect(const Proposal& proposal, Metrics view, const std::function<void()>& look) {
+  hold(consequences(draft_of(domain_, proposal, Stage::drained), view, std::nullopt), look);
+}
+
+void WhatIf::find_losses(const Draft& draft, std::span<const Loss> losses, WhatIfResult& result) const {
+  BlackHoles black_holes(domain_, losses, view_);
+  for (std::size_t at = 0; at < roots_.size(); ++at) {
+    WhatIfResult::OfRoot& root = result.roots[at];
+    // A router that is in max-metric now is gone once it is pulled.
+    if (std::ranges::binary_search(draft.gone_routers, roots_[at]->root())) continue;
+    for (const RouteDelta& delta : roots_[at]->deltas()) {
+      if (!delta.after) root.lost.push_back(delta.prefix());
+    }
+    std::ranges::sort(root.lost);
+    std::ranges::set_difference(black_holes.swallowed_from(roots_[at]->root()), root.lost,
+                                std::back_inserter(root.misdirected));
+  }
+  for (const auto& entry : draft.subnets) result.subnets.push_back(entry.first);
+}
+
+WhatIfResult WhatIf::run(const Proposal& proposal, Depth depth, std::span<const Loss> losses) {
+  WhatIfResult result{std::vector<WhatIfResult::OfRoot>(roots_.size())};
+  std::vector<Link> links;
+  std::vector<bool> was_up;
+  for (const auto& [cable, action, metric] : proposal.links) {
+    const Area& area = domain_.area(cable.area);
+    links.push_back(area.graph().link(cable.arc(area.graph())));
+    was_up.push_back(area.graph().arc(cable.arc(area.graph())).live);
+    result.verdicts.push_back(
+        {action, {name_of(area, cable), DrainState::drained, DrainReason::not_adjacent, cable.ambiguous}});
+  }
+  const auto look_once_pulled = [&](const Draft& draft) {
+    find_losses(draft, losses, result);
+    if (depth == Depth::verdicts) judge_loss(proposal, was_up, draft.gone_routers, result.verdicts);
+  };
+  const bool pulls_more = !proposal.max_metric_routers.empty() ||
+                          std::ranges::count(proposal.links, LinkAction::shut_down, &Supposition::action) != 0;
+  std::set<AreaIndex> read_areas = areas_of_roots();
+  if (depth == Depth::verdicts && pulls_more) read_areas.merge(areas_that_a_check_reads(domain_, proposal));
+  const Draft asked = draft_of(domain_, proposal, Stage::drained);
+  hold(consequences(asked, view_, std::move(read_areas)), [&] {
+    for (std::size_t root = 0; root < roots_.size(); ++root) {
+      result.roots[root].changes = roots_[root]->deltas();
+      std::ranges::sort(result.roots[root].changes, {}, &RouteDelta::prefix);
+    }
+    if (depth == Depth::verdicts) judge_use(proposal, links, result);
+    if (depth != Depth::changes && !pulls_more) look_once_pulled(asked);
+  });
+  const auto loses_nothing = [&] {
+    return depth == Depth::verdicts && proposal.max_metric_routers.empty() && domain_.areas().size() == 1 &&
+           std::ranges::equal(proposal.links, result.verdicts, [&](const Supposition& own, const Verdict& verdict) {
+             return is_spare(domain_.area(own.cable.area), own, verdict.drain);
+           });
+  };
+  if (depth != Depth::changes && pulls_more && !loses_nothing()) {
+    const Draft pulled = draft_of(domain_, proposal, Stage::pulled);
+    hold(consequences(pulled, view_, areas_of_roots()), [&] { look_once_pulled(pulled); });
+  }
+  return result;
+}
+
+const Tree* WhatIf::tree_in(AreaIndex area, std::optional<Metrics> view) const {
+  const auto found = std::ranges::find_if(tables_, [&](const RoutingTable* table) {
+    return table->view() == view.value_or(table->view()) && table->tree(area) != nullptr;
+  });
+  return found != tables_.end() ? (*found)->tree(area) : nullptr;
+}
+
+void WhatIf::judge_use(const Proposal& proposal, std::span<const Link> links, WhatIfResult& result) const {
+  std::vector<Verdict>& verdicts = result.verdicts;
+  std::map<AreaIndex, std::pair<std::vector<ArcAt>, std::vector<std::size_t>>> open;
+  for (std::size_t at = 0; at < proposal.links.size(); ++at) {
+    const auto& [cable, action, metric] = proposal.links[at];
+    const Area& area = domain_.area(cable.area);
+    const Graph& graph = area.graph();
+    // Links that have failed may have moved it. Among twins, the dearest is the one that was changed.
+    std::optional<ArcId> id;
+    graph.for_each_link(cable.router, links[at], [&](ArcId own) {
+      if (!id || graph.link(own).metric > graph.link(*id).metric) id = own;
+    });
+    if (action == LinkAction::fail || !id || !graph.arc(*id).live) continue;
+    verdicts[at].drain.reason = DrainReason::unused;
+    const Arc& arc = graph.arc(*id);
+    const Tree* tree = tree_in(cable.area, view_);
+    if (tree != nullptr && !arc.to_network &&
+        tree_has_detour(graph, *tree, view_, {cable.router, cable.far}, std::min(arc.cost[view_], arc.back[view_])) &&
+        !area.rules().has_parallel_links(cable.router) &&
+        !may_hold_up_routes(domain_, cable_of(area, {cable.router, *id}))) {
+      continue;
+    }
+    open[cable.area].first.push_back({cable.router, *id});
+    open[cable.area].second.push_back(at);
+  }
+  Sandbox sandbox(domain_);
+  for (const auto& [area, own] : open) {
+    const std::vector<Drain> states = drains(sandbox, domain_.area(area), own.first, view_);
+    for (std::size_t at = 0; at < states.size(); ++at) verdicts[own.second[at]].drain = states[at];
+  }
+  for (const RouterId router : proposal.max_metric_routers) {
+    result.router_verdicts.push_back(router_drain(sandbox, router, view_));
+  }
+}
+
+void WhatIf::judge_loss(const Proposal& proposal, const std::vector<bool>& was_up,
+                        std::span<const RouterId> gone_routers, std::vector<Verdict>& verdicts) const {
+  std::map<AreaIndex, std::pair<std::vector<std::pair<VertexId, VertexId>>, std::vector<std::size_t>>> pulled;
+  for (std::size_t at = 0; at < proposal.links.size(); ++at) {
+    const Cable& cable = proposal.links[at].cable;
+    if (!was_up[at] || proposal.links[at].action == LinkAction::cost) continue;
+    pulled[cable.area].first.emplace_back(cable.router, cable.far);
+    pulled[cable.area].second.push_back(at);
+  }
+  for (const auto& [area, own] : pulled) {
+    const Graph& graph = domain_.area(area).graph();
+    const Tree* tree = tree_in(area, std::nullopt);
+    // A root that forbids transit reaches pieces that nothing else joins.
+    if (tree != nullptr && !graph.transits(tree->root())) tree = nullptr;
+    const auto cut_off = find_cut_off(
+        graph, own.first, [&](VertexId vertex) { return tree != nullptr && tree->label(vertex).reached(); });
+    std::vector<std::vector<RouterId>> routers;
+    for (const std::vector<VertexId>& piece : cut_off.pieces) {
+      routers.emplace_back();
+      for (const VertexId vertex : piece) {
+        const RouterId router{graph.key(vertex).id};
+        if (!graph.extent(vertex).network && !std::ranges::binary_search(gone_routers, router)) {
+          routers.back().push_back(router);
+        }
+      }
+      std::ranges::sort(routers.back());
+    }
+    for (std::size_t at = 0; at < own.second.size(); ++at) {
+      Verdict& verdict = verdicts[own.second[at]];
+      for (const std::size_t piece : cut_off.at_links[at]) {
+        constexpr std::size_t kMostNamed = 5;
+        verdict.cut_off += routers[piece].size();
+        std::copy_n(routers[piece].begin(), std::min(kMostNamed, routers[piece].size()),
+                    std::back_inserter(verdict.first_cut_off));
+      }
+    }
+  }
+}
+
+}  // namespace weir::spf

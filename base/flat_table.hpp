@@ -1,0 +1,87 @@
+// An open-addressed hash table whose slots can be prefetched, for the look-ups that a batch makes by the million.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+
+#include "base/big_vector.hpp"
+
+namespace weir::spf {
+
+/// `Entry` is a plain value with `hash()`, whose top bits count, and `empty()`, which holds for all zero bits.
+/// Keys may repeat. Pointers last until the next insert or erase.
+template <typename Entry>
+class FlatTable {
+ public:
+  void prefetch(std::uint64_t hash) const {
+    slots_.prefetch(home(hash));
+    // A probe often runs on into the next line.
+    slots_.prefetch(home(hash) + 4);
+  }
+
+  /// The first entry near this hash for which matches(entry) holds, or null.
+  template <typename Matches>
+  const Entry* find(std::uint64_t hash, Matches matches) const {
+    if (slots_.empty()) return nullptr;
+    for (std::size_t at = home(hash); !slots_[at].empty(); at = next(at)) {
+      if (matches(slots_[at])) return &slots_[at];
+    }
+    return nullptr;
+  }
+
+  void insert(const Entry& entry) {
+    if (++size_ > slots_.size() / 8 * 5) grow();
+    place(entry);
+  }
+
+  /// Later entries move up into the gap, so there are no tombstones.
+  void erase(const Entry* entry) {
+    auto gap = static_cast<std::size_t>(entry - slots_.data());
+    for (std::size_t at = next(gap); !slots_[at].empty(); at = next(at)) {
+      if (((at - home(slots_[at].hash())) & mask()) < ((at - gap) & mask())) continue;
+      slots_[gap] = slots_[at];
+      gap = at;
+    }
+    slots_[gap] = Entry{};
+    --size_;
+  }
+
+ private:
+  std::size_t mask() const { return slots_.size() - 1; }
+  std::size_t home(std::uint64_t hash) const { return hash >> shift_; }
+  std::size_t next(std::size_t at) const { return (at + 1) & mask(); }
+
+  void place(const Entry& entry) {
+    std::size_t at = home(entry.hash());
+    while (!slots_[at].empty()) at = next(at);
+    slots_[at] = entry;
+  }
+
+  void grow() {
+    const BigVector<Entry> old = std::exchange(slots_, BigVector<Entry>(std::max<std::size_t>(8, 2 * slots_.size())));
+    shift_ = 64 - static_cast<unsigned>(std::countr_zero(slots_.size()));
+    for (const Entry& entry : old) {
+      if (!entry.empty()) place(entry);
+    }
+  }
+
+  BigVector<Entry> slots_;
+  std::size_t size_ = 0;
+  unsigned shift_ = 63;
+};
+
+/// A slot for values that are kept in an array of their own: part of the hash, and the position there plus one.
+struct IndexSlot {
+  std::uint32_t tag = 0;
+  std::uint32_t number = 0;
+
+  static IndexSlot of(std::uint64_t hash, std::size_t position) {
+    return {static_cast<std::uint32_t>(hash >> 32), static_cast<std::uint32_t>(position + 1)};
+  }
+  bool has(std::uint64_t full_hash) const { return tag == full_hash >> 32; }
+  std::uint32_t position() const { return number - 1; }
+  std::uint64_t hash() const { return std::uint64_t{tag} << 32; }
+  bool empty() const { return number == 0; }
+};
+
+}  // namespace weir::spf

@@ -1,0 +1,12 @@
+zlib = dependency('zlib')
+
+base = declare_dependency(
+  include_directories: top,
+  dependencies: fmt,
+  link_with: static_library('base', 'atomic_file.cpp', 'big_vector.cpp', 'huge_pages.cpp', 'input_stream.cpp',
+    include_directories: top, dependencies: [fmt, zlib]))
+
+# By itself, so that the installed library does not need spdlog.
+logging = declare_dependency(
+  link_with: static_library('logging', 'log.cpp',
+    include_directories: top, dependencies: dependency('spdlog'), override_options: quick_to_build))

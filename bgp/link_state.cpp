@@ -1,0 +1,175 @@
+#include "bgp/link_state.hpp"
+
+#include <bit>
+
+#include "tlv/packet.hpp"
+
+namespace weir::speaker {
+namespace {
+
+// RFC 9552 tables 1 and 2.
+constexpr std::uint16_t kNodeNlri = 1, kLinkNlri = 2, kIpv4PrefixNlri = 3, kIpv6PrefixNlri = 4;
+constexpr std::uint8_t kOspfv2 = 3, kOspfv3 = 6;
+
+// Descriptors: tables 3 to 5.
+constexpr std::uint16_t kLocalNode = 256, kRemoteNode = 257, kLinkIdentifiers = 258, kIpv4Interface = 259;
+constexpr std::uint16_t kIpv4Neighbor = 260, kIpv6Interface = 261, kIpv6Neighbor = 262, kTopology = 263;
+constexpr std::uint16_t kRouteType = 264, kReachability = 265, kAs = 512, kArea = 514, kIgpRouterId = 515;
+
+// Attributes: tables 6 to 11, and RFC 8379 §4.5.
+constexpr std::uint16_t kNodeFlags = 1024, kLocalIpv4RouterId = 1028, kLocalIpv6RouterId = 1029;
+constexpr std::uint16_t kRemoteIpv4RouterId = 1030, kRemoteIpv6RouterId = 1031, kAdminGroup = 1088;
+constexpr std::uint16_t kMaxBandwidth = 1089, kReservableBandwidth = 1090, kUnreservedBandwidth = 1091;
+constexpr std::uint16_t kTeMetric = 1092, kIgpMetric = 1095, kGracefulLinkShutdown = 1121;
+constexpr std::uint16_t kIgpFlags = 1152, kPrefixMetric = 1155, kForwardingAddress = 1156;
+constexpr std::uint8_t kExternalBit = 0x20, kBorderBit = 0x10, kRouterBit = 0x08, kV6Bit = 0x04, kPropagateBit = 0x10;
+
+/// Room for most, so that they are not moved as they grow.
+constexpr std::size_t kUsualSize = 96;
+
+/// The value follows, with no padding (§5.1).
+void append_header(Buffer& out, std::uint16_t type, std::size_t length) {
+  append16(out, type);
+  append16(out, static_cast<std::uint32_t>(length));
+}
+
+void append_octet(Buffer& out, std::uint16_t type, std::uint32_t value) {
+  append_header(out, type, 1);
+  append8(out, value);
+}
+
+template <typename Value>
+void append_word(Buffer& out, std::uint16_t type, const std::optional<Value>& value) {
+  if (!value) return;
+  append_header(out, type, 4);
+  append32(out, std::bit_cast<std::uint32_t>(*value));
+}
+
+void append_address(Buffer& out, std::uint16_t ipv4_type, std::uint16_t ipv6_type, const Address& address) {
+  if (!address) return;
+  append_header(out, address.family == Family::ipv4 ? ipv4_type : ipv6_type, address_bits(address.family) / 8);
+  append(out, address);
+}
+
+void end_tlv(Buffer& out, std::size_t start = 0) {
+  write16(out, start + 2, static_cast<std::uint32_t>(out.size() - start - 4));
+}
+
+/// §5.2.3.1.
+std::uint8_t route_type(const spf::AdvertTraits& traits) {
+  switch (traits.kind) {
+    case spf::AdvertKind::summary:
+      return 2;
+    case spf::AdvertKind::external:
+      return traits.type2 ? 4 : 3;
+    case spf::AdvertKind::nssa:
+      return traits.type2 ? 6 : 5;
+    default:
+      return 1;
+  }
+}
+
+void append_te(Buffer& out, const tlv::TeLink& te) {
+  append_word(out, kAdminGroup, te.admin_group);
+  append_word(out, kMaxBandwidth, te.max_bandwidth);
+  append_word(out, kReservableBandwidth, te.reservable_bandwidth);
+  if (te.unreserved_bandwidth) {
+    append_header(out, kUnreservedBandwidth, 4 * te.unreserved_bandwidth->size());
+    for (const float bandwidth : *te.unreserved_bandwidth) append32(out, std::bit_cast<std::uint32_t>(bandwidth));
+  }
+  append_word(out, kTeMetric, te.metric);
+}
+
+}  // namespace
+
+Buffer LinkStateEncoder::begin_nlri(std::uint16_t type, const spf::NodeName& local) const {
+  Buffer out;
+  out.reserve(kUsualSize);
+  append_header(out, type, 0);
+  append8(out, domain_.protocol == Protocol::ospfv2 ? kOspfv2 : kOspfv3);
+  append32(out, identifier_ >> 32);
+  append32(out, identifier_);
+  append_node(out, kLocalNode, local);
+  return out;
+}
+
+void LinkStateEncoder::append_node(Buffer& out, std::uint16_t type, const spf::NodeName& name) const {
+  const std::size_t start = out.size();
+  append_header(out, type, 0);
+  append_word(out, kAs, std::optional(as_));
+  append_word(out, kArea, name.area);
+  append_header(out, kIgpRouterId, name.lan ? 8 : 4);
+  append32(out, raw(name.router));
+  if (name.lan) append32(out, *name.lan);
+  end_tlv(out, start);
+}
+
+void LinkStateEncoder::append_topology(Buffer& out) const {
+  if (topology_ == 0) return;
+  append_header(out, kTopology, 2);
+  append16(out, topology_);
+}
+
+BgpRoute LinkStateEncoder::encode(const spf::ListedNode& node) const {
+  BgpRoute route{begin_nlri(kNodeNlri, node.name)};
+  end_tlv(route.nlri);
+  unsigned flags = (node.traits.boundary ? kExternalBit : 0) | (node.traits.border ? kBorderBit : 0);
+  if (domain_.protocol != Protocol::ospfv2 && !node.name.lan) {
+    if (!node.traits.not_forwarding) flags |= kRouterBit;
+    if (domain_.protocol == Protocol::ospfv3 && !node.traits.excluded) flags |= kV6Bit;
+  }
+  // Even with no bit set, since a missing attribute is a sign of a fault on the way (§8.2.2).
+  append_octet(route.attribute, kNodeFlags, flags);
+  for (const Address& id : node.te_router_ids)
+    append_address(route.attribute, kLocalIpv4RouterId, kLocalIpv6RouterId, id);
+  return route;
+}
+
+BgpRoute LinkStateEncoder::encode(const spf::HalfLink& link) const {
+  BgpRoute route{begin_nlri(kLinkNlri, link.local.node)};
+  append_node(route.nlri, kRemoteNode, link.remote.node);
+  // §5.2.2: addresses or identifiers, never both.
+  if (link.local.address) {
+    append_address(route.nlri, kIpv4Interface, kIpv6Interface, link.local.address);
+    append_address(route.nlri, kIpv4Neighbor, kIpv6Neighbor, link.remote.address);
+  } else {
+    append_header(route.nlri, kLinkIdentifiers, 8);
+    append32(route.nlri, link.local.interface_id);
+    append32(route.nlri, link.remote.interface_id);
+  }
+  append_topology(route.nlri);
+  end_tlv(route.nlri);
+
+  Buffer& out = route.attribute;
+  out.reserve(kUsualSize);
+  for (const Address& id : link.local.te_router_ids) append_address(out, kLocalIpv4RouterId, kLocalIpv6RouterId, id);
+  for (const Address& id : link.remote.te_router_ids) append_address(out, kRemoteIpv4RouterId, kRemoteIpv6RouterId, id);
+  if (link.te) append_te(out, *link.te);
+  append_header(out, kIgpMetric, 2);
+  append16(out, link.metric);
+  if (link.flagged) append_header(out, kGracefulLinkShutdown, 0);
+  return route;
+}
+
+BgpRoute LinkStateEncoder::encode(const spf::ListedPrefix& prefix) const {
+  BgpRoute route{begin_nlri(prefix.prefix.family() == Family::ipv6 ? kIpv6PrefixNlri : kIpv4PrefixNlri, prefix.node)};
+  append_topology(route.nlri);
+  append_octet(route.nlri, kRouteType, route_type(prefix.traits));
+  const std::size_t octets = (prefix.prefix.length() + 7) / 8;
+  append_header(route.nlri, kReachability, 1 + octets);
+  append8(route.nlri, prefix.prefix.length());
+  const std::size_t end = route.nlri.size() + octets;
+  append(route.nlri, prefix.prefix.address());
+  route.nlri.resize(end);
+  end_tlv(route.nlri);
+  route.is_default = octets == 0;
+
+  if (prefix.traits.kind == spf::AdvertKind::nssa && prefix.traits.propagate) {
+    append_octet(route.attribute, kIgpFlags, kPropagateBit);
+  }
+  append_word(route.attribute, kPrefixMetric, std::optional(prefix.metric));
+  append_address(route.attribute, kForwardingAddress, kForwardingAddress, prefix.forwarding_address);
+  return route;
+}
+
+}  // namespace weir::speaker

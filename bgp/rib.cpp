@@ -1,0 +1,116 @@
+#include "bgp/rib.hpp"
+
+#include "base/sort_unique.hpp"
+
+namespace weir::speaker {
+
+void BgpRib::replace(const Group& group, std::span<const BgpRoute> routes) {
+  std::vector<std::uint32_t> kept;
+  kept.reserve(routes.size());
+  for (const BgpRoute& route : routes) {
+    const std::uint32_t slot = slot_of(route.nlri);
+    if (members_.emplace(group, slot).second) ++entries_[slot].groups;
+    entries_[slot].is_default = route.is_default;
+    set_attribute(slot, &*attributes_.try_emplace(route.attribute).first);
+    kept.push_back(slot);
+  }
+  sort_unique(kept);
+  for (auto at = members_.lower_bound({group, 0}); at != members_.end() && at->first == group;) {
+    const std::uint32_t slot = at->second;
+    if (std::ranges::binary_search(kept, slot)) {
+      ++at;
+      continue;
+    }
+    at = members_.erase(at);
+    if (--entries_[slot].groups == 0) set_attribute(slot, nullptr);
+  }
+}
+
+std::vector<std::uint32_t> BgpRib::seconds_of(std::uint32_t table, std::uint32_t first) const {
+  std::vector<std::uint32_t> seconds;
+  for (auto at = members_.lower_bound({{table, first}, 0});
+       at != members_.end() && at->first.table == table && at->first.first == first; ++at) {
+    if (seconds.empty() || seconds.back() != at->first.second) seconds.push_back(at->first.second);
+  }
+  return seconds;
+}
+
+void BgpRib::attach(std::size_t peer, bool default_routes) {
+  detach(peer);
+  peers_[peer].default_routes = default_routes;
+  peers_[peer].attached = true;
+  peers_[peer].due.add_all(entries_.size());
+}
+
+void BgpRib::detach(std::size_t peer) {
+  Peer& own = peers_[peer];
+  for (std::uint32_t slot = 0; slot < own.held.size(); ++slot) {
+    if (own.held[slot] != nullptr) set_held(own, slot, nullptr);
+  }
+  own = {};
+}
+
+BgpChanges BgpRib::take(std::size_t peer, std::size_t most) {
+  Peer& own = peers_[peer];
+  BgpChanges changes;
+  for (; most != 0 && !own.due.empty(); --most) {
+    const std::uint32_t slot = own.due.take();
+    if (slot >= own.held.size()) own.held.resize(slot + 1);
+    const Entry& entry = entries_[slot];
+    if (own.held[slot] == entry.attribute || (entry.is_default && !own.default_routes)) continue;
+    if (entry.attribute != nullptr) {
+      changes.announced.push_back({*entry.nlri, entry.attribute->first, entry.is_default});
+    } else {
+      changes.withdrawn.push_back({*entry.nlri, {}, entry.is_default});
+    }
+    set_held(own, slot, entry.attribute);
+  }
+  return changes;
+}
+
+std::uint32_t BgpRib::slot_of(const Buffer& nlri) {
+  const auto [at, is_new] = slots_.try_emplace(nlri);
+  if (!is_new) return at->second;
+  if (free_slots_.empty()) {
+    at->second = static_cast<std::uint32_t>(entries_.size());
+    entries_.emplace_back();
+  } else {
+    at->second = free_slots_.back();
+    free_slots_.pop_back();
+  }
+  entries_[at->second].nlri = &at->first;
+  return at->second;
+}
+
+void BgpRib::set_attribute(std::uint32_t slot, Attribute* attribute) {
+  if (entries_[slot].attribute == attribute) return;
+  assign(entries_[slot].attribute, attribute);
+  for (Peer& peer : peers_) {
+    if (peer.attached) peer.due.add(slot);
+  }
+  free_if_unused(slot);
+}
+
+void BgpRib::set_held(Peer& peer, std::uint32_t slot, Attribute* attribute) {
+  const int step = static_cast<int>(attribute != nullptr) - static_cast<int>(peer.held[slot] != nullptr);
+  peer.count += step;
+  entries_[slot].holders += step;
+  assign(peer.held[slot], attribute);
+  free_if_unused(slot);
+}
+
+void BgpRib::assign(Attribute*& user, Attribute* attribute) {
+  if (attribute != nullptr) ++attribute->second;
+  if (user != nullptr && --user->second == 0) attributes_.erase(attributes_.find(user->first));
+  user = attribute;
+}
+
+void BgpRib::free_if_unused(std::uint32_t slot) {
+  Entry& entry = entries_[slot];
+  if (entry.attribute != nullptr || entry.holders != 0) return;
+  slots_.erase(slots_.find(*entry.nlri));
+  entry = {};
+  free_slots_.push_back(slot);
+}
+
+}  // namespace weir::speaker

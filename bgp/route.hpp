@@ -1,0 +1,24 @@
+// A node, link or prefix in BGP-LS's wire format.
+#pragma once
+
+#include "base/bytes.hpp"
+
+namespace weir::speaker {
+
+struct BgpRoute {
+  /// With its type and length.
+  Buffer nlri;
+  /// The TLVs of the BGP-LS Attribute.
+  Buffer attribute;
+  /// It is a prefix of length 0.
+  bool is_default = false;
+};
+
+/// No NLRI comes twice.
+struct BgpChanges {
+  std::vector<BgpRoute> announced;
+  /// Without attributes.
+  std::vector<BgpRoute> withdrawn;
+};
+
+}  // namespace weir::speaker

@@ -1,0 +1,82 @@
+#include "dataplane/ingest/coordinator.hpp"
+
+namespace weir::dataplane {
+
+std::uint64_t Coordinator::backlog() const {
+  // In this order, or frames that pass between the two reads would make it negative.
+  const std::uint64_t finished = finished_;
+  return announced_ - finished;
+}
+
+bool Coordinator::idle() const { return failed_ || backlog() == 0; }
+
+Timestamp Coordinator::clock() {
+  const std::lock_guard lock(mutex_);
+  if (live_ && backlog() == 0) clock_ = live_time();
+  return clock_;
+}
+
+void Coordinator::rethrow_failure() const {
+  if (!failed_) return;
+  const std::lock_guard lock(mutex_);
+  std::rethrow_exception(failure_);
+}
+
+void Coordinator::wake_worker() {
+  // A worker that has just found the ring empty holds the mutex until it sleeps, so it cannot miss this.
+  { const std::lock_guard lock(mutex_); }
+  work_.notify_one();
+}
+
+void Coordinator::wait_for_backlog(std::uint64_t frames) {
+  std::unique_lock lock(mutex_);
+  awaited_ = announced_ - frames;
+  progress_.wait(lock, [&] { return failed_ || finished_ >= awaited_; });
+  awaited_ = kNobodyWaits;
+  if (failed_) std::rethrow_exception(failure_);
+}
+
+void Coordinator::pause() {
+  std::unique_lock lock(mutex_);
+  paused_ = true;
+  progress_.wait(lock, [&] { return failed_ || resting_ == workers_; });
+}
+
+void Coordinator::resume() {
+  if (!paused_) return;
+  const std::lock_guard lock(mutex_);
+  paused_ = false;
+  work_.notify_all();
+}
+
+void Coordinator::stop() {
+  const std::lock_guard lock(mutex_);
+  stopped_ = true;
+  work_.notify_all();
+}
+
+std::pair<FrameRange, Timestamp> Coordinator::admit(std::size_t frames) {
+  const std::lock_guard lock(mutex_);
+  const std::uint64_t first = announced_.fetch_add(frames);
+  return {{first, first + frames}, live_time()};
+}
+
+void Coordinator::finish(FrameRange burst, Timestamp time) {
+  std::unique_lock lock(mutex_);
+  clock_ = time;
+  finished_ = burst.end;
+  if (burst.end < awaited_) return;
+  lock.unlock();
+  progress_.notify_all();
+}
+
+void Coordinator::fail(std::exception_ptr failure) {
+  const std::lock_guard lock(mutex_);
+  if (!failure_) failure_ = std::move(failure);
+  failed_ = true;
+  stopped_ = true;
+  work_.notify_all();
+  progress_.notify_all();
+}
+
+}  // namespace weir::dataplane

@@ -1,0 +1,82 @@
+// How far the frames have come, and the sleeping and waking of the feeder and the workers.
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <optional>
+
+#include "dataplane/ingest/turn.hpp"
+#include "tlv/ids.hpp"
+
+namespace weir::dataplane {
+
+/// Its mutex is taken once a batch or burst, never for a frame.
+class Coordinator {
+ public:
+  /// `live` is for a device, whose clock runs even when no frame comes.
+  Coordinator(unsigned workers, bool live) : workers_(workers), live_(live) {}
+
+  // For any thread.
+  bool idle() const;
+  Timestamp clock();
+  /// The system's time at the start, carried on by the steady clock so that it never jumps.
+  Timestamp live_time() const { return epoch_ + std::chrono::steady_clock::now().time_since_epoch(); }
+  void rethrow_failure() const;
+
+  // For the feeder.
+  /// Call it just before the frames enter the ring, and wake_worker() just after.
+  void announce(std::size_t frames) { announced_ += frames; }
+  void wake_worker();
+  std::uint64_t backlog() const;
+  /// Returns once no more than `frames` of those announced so far are unfinished. Rethrows a worker's failure.
+  void wait_for_backlog(std::uint64_t frames);
+  void pause();
+  void resume();
+  bool paused() const { return paused_; }
+  void stop();
+
+  // For workers.
+  bool stopped() const { return stopped_; }
+  /// Gives a device's burst its place in the order, and its time.
+  std::pair<FrameRange, Timestamp> admit(std::size_t frames);
+  /// In the order of the bursts.
+  void finish(FrameRange burst, Timestamp time);
+  /// Stops all workers.
+  void fail(std::exception_ptr failure);
+
+  /// Sleeps while paused, and otherwise until `has_work()` or for `timeout` if there is one.
+  template <typename HasWork>
+  void rest(std::optional<std::chrono::microseconds> timeout, HasWork has_work) {
+    std::unique_lock lock(mutex_);
+    ++resting_;
+    if (paused_) progress_.notify_all();
+    if (timeout) work_.wait_for(lock, *timeout, [&] { return stopped(); });
+    work_.wait(lock, [&] { return stopped() || (!paused_ && (timeout || has_work())); });
+    --resting_;
+  }
+
+ private:
+  static constexpr std::uint64_t kNobodyWaits = UINT64_MAX;
+
+  const unsigned workers_;
+  const bool live_;
+  const Timestamp epoch_ =
+      std::chrono::system_clock::now().time_since_epoch() - std::chrono::steady_clock::now().time_since_epoch();
+
+  // Those that a sleeper waits on are written under the mutex.
+  std::atomic<bool> paused_{false};
+  std::atomic<bool> stopped_{false};
+  std::atomic<bool> failed_{false};
+  alignas(64) std::atomic<std::uint64_t> finished_{0};
+  std::atomic<std::uint64_t> announced_{0};
+
+  mutable std::mutex mutex_;
+  std::condition_variable work_;
+  std::condition_variable progress_;
+  Timestamp clock_{};
+  std::uint64_t awaited_ = kNobodyWaits;
+  unsigned resting_ = 0;
+  std::exception_ptr failure_;
+};
+
+}  // namespace weir::dataplane

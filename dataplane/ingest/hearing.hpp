@@ -1,0 +1,30 @@
+// One burst's passage through the speaker: which of its packets may give LSAs, and then what became of those.
+#pragma once
+
+#include "dataplane/ingest/lanes.hpp"
+#include "dataplane/ingest/live_speaker.hpp"
+
+namespace weir::dataplane {
+
+class Hearing {
+ public:
+  /// Starts an admitted LS Update.
+  void add_update(const speaker::Admission& admission) { updates_.push_back({admission, 0}); }
+  /// In the order in which the candidates join their lanes' shares.
+  void add_lsa(const lsdb::Candidate& candidate, tlv::Lsa lsa, std::size_t lane);
+  /// Once the shares are installed. It is then ready for another burst.
+  void report(std::span<const Share> shares, LiveSpeaker& speaker);
+  bool empty() const { return updates_.empty(); }
+
+ private:
+  struct Admitted {
+    speaker::Admission admission;
+    std::size_t lsas;
+  };
+
+  std::vector<Admitted> updates_;
+  std::vector<speaker::Installed> lsas_;
+  std::vector<std::uint8_t> lanes_;
+};
+
+}  // namespace weir::dataplane

@@ -1,0 +1,44 @@
+// A port, and the rules for what is taken from it.
+#pragma once
+
+#include <atomic>
+#include <mutex>
+
+#include "dataplane/port/port.hpp"
+#include "speaker/authenticator.hpp"
+
+namespace weir::dataplane {
+
+class Inlet {
+ public:
+  /// A ring port.
+  Inlet(unsigned queue_count, std::size_t mbufs, std::size_t frame_size)
+      : port(queue_count, mbufs, frame_size), queues(queue_count) {}
+  Inlet(const Device& device, std::uint32_t position) : port(device), queues(device.queues), number(position) {
+    set_keys(device.keys);
+  }
+
+  /// Any thread may call these two. Null if there are no keys.
+  std::shared_ptr<const speaker::Authenticator> authenticator() const {
+    const std::lock_guard lock(mutex_);
+    return authenticator_;
+  }
+  void set_keys(std::vector<speaker::Key> keys) {
+    const std::lock_guard lock(mutex_);
+    authenticator_ = keys.empty() ? nullptr : std::make_shared<const speaker::Authenticator>(std::move(keys));
+  }
+
+  Port port;
+  const unsigned queues;
+  const std::uint32_t number = 0;
+  /// The speaker has an interface on it.
+  bool spoken_on = false;
+  /// The OSPF packets that came cut short or damaged. Only its growth is looked at, so any memory order will do.
+  mutable std::atomic<std::uint64_t> damaged_packets = 0;
+
+ private:
+  mutable std::mutex mutex_;
+  std::shared_ptr<const speaker::Authenticator> authenticator_;
+};
+
+}  // namespace weir::dataplane

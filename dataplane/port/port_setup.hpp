@@ -1,0 +1,40 @@
+// Configures and starts a DPDK port, with a pool that its driver cannot drain.
+#pragma once
+
+#include <functional>
+
+#include "dataplane/port/device.hpp"
+#include "dataplane/port/mbuf_pool.hpp"
+
+namespace weir::dataplane {
+
+/// What a driver holds of its pool.
+struct RingSizes {
+  static constexpr std::uint16_t kWanted = 1024;
+
+  unsigned queues = 1;
+  /// As the driver has adjusted them.
+  std::uint16_t receive = kWanted;
+  std::uint16_t transmit = kWanted;
+  /// The longest IP packet.
+  std::uint16_t mtu = 1500;
+
+  /// Enough for the greediest driver.
+  std::size_t mbufs() const;
+  std::size_t frame_size() const;
+};
+
+/// The MTU that a NIC is asked for, with room for the tags that its driver does not count.
+std::uint16_t wanted_mtu(const Device& device);
+/// About how many bytes of hugepages a NIC's port takes.
+std::size_t memory_needed(const Device& device);
+
+/// Calls `pool_for` once the rings' sizes are known. Throws InputError with `name`. ethdev's control functions are not
+/// thread-safe.
+void start_port(std::uint16_t id, const std::string& name, const Device& device,
+                const std::function<rte_mempool&(const RingSizes&)>& pool_for);
+
+/// Throws InputError for a negative status of DPDK's.
+void check_status(int status, std::string_view name, std::string_view step);
+
+}  // namespace weir::dataplane

@@ -1,0 +1,211 @@
+#include <fmt/format.h>
+
+#include <set>
+
+#include "dataplane/packet/frame.hpp"
+#include "import/sheets.hpp"
+
+namespace weir::import {
+namespace {
+
+using dataplane::InputError;
+using Column = std::optional<std::size_t>;
+
+struct Layout {
+  Column router;
+  Column neighbor;
+  Column local;
+  Column link;
+  Column instance;
+  std::vector<std::size_t> pes;
+  /// The titles of all the columns that do not name the link, as bare words.
+  std::map<std::size_t, std::string> groups;
+};
+
+/// Nothing unless the row names a link's columns, and one more.
+std::optional<Layout> layout_named_by(const std::vector<std::string>& cells) {
+  Layout layout;
+  for (std::size_t at = 0; at < cells.size(); ++at) {
+    std::string name = bare_word(cells[at]);
+    const auto is = [&](std::string_view names) { return names.find(' ' + name + ' ') != names.npos; };
+    if (is(" router routerid routera router1 a aend from source src ce cea ce1 ")) layout.router = at;
+    if (is(" neighbor neighbour neighborid neighbourid routerb router2 b bend z zend to destination dst remote peer "
+           "ceb ce2 "))
+      layout.neighbor = at;
+    if (is(" local localaddress localip address interfaceid ")) layout.local = at;
+    if (is(" link ")) layout.link = at;
+    if (is(" instance ")) layout.instance = at;
+    std::erase_if(name, [](unsigned char letter) { return std::isdigit(letter) != 0; });
+    if (is(" pe pes pea peb pez peaend pebend pezend aendpe bendpe zendpe pename ape bpe zpe localpe remotepe "
+           "ingresspe egresspe provideredge provideredges via "))
+      layout.pes.push_back(at);
+  }
+  if (layout.router && layout.neighbor) layout.link.reset();
+  for (std::size_t at = 0; at < cells.size(); ++at) {
+    const std::array link_columns{layout.router, layout.neighbor, layout.local, layout.link, layout.instance};
+    if (std::ranges::count(link_columns, Column(at)) == 0 && !cells[at].empty())
+      layout.groups[at] = bare_word(cells[at]);
+  }
+  const bool names_links = layout.link || (layout.router && layout.neighbor);
+  const bool has_id =
+      std::ranges::any_of(cells, [](const std::string& cell) { return parse_dotted_quad(cell).has_value(); });
+  return names_links && !layout.groups.empty() && !has_id ? std::optional(layout) : std::nullopt;
+}
+
+/// Without a header, a row has two routers and then their PEs.
+Layout find_layout(std::span<const SheetRow>& rows, const std::string& path) {
+  for (std::size_t at = 0; at < rows.size(); ++at) {
+    const std::vector<std::string>& cells = rows[at].cells;
+    // A title above the header may have a header's words too.
+    const bool before_header = at + 1 < rows.size() && layout_named_by(rows[at + 1].cells);
+    if (const auto named = before_header ? std::nullopt : layout_named_by(cells)) {
+      rows = rows.subspan(at + 1);
+      return *named;
+    }
+    if (std::ranges::none_of(cells, [](const std::string& cell) { return parse_dotted_quad(cell).has_value(); }))
+      continue;
+    if (at != 0 || cells.size() < 3 || !parse_dotted_quad(cells[0]) || !parse_dotted_quad(cells[1]) ||
+        parse_dotted_quad(cells[2]))
+      break;
+    Layout layout{0, 1};
+    for (const SheetRow& row : rows) {
+      while (layout.pes.size() + 2 < row.cells.size()) layout.pes.push_back(layout.pes.size() + 2);
+    }
+    for (const std::size_t column : layout.pes) layout.groups[column] = "pe";
+    return layout;
+  }
+  throw InputError(path +
+                   ": no header names its columns. It needs router, neighbor and a column to group them by, such as "
+                   "pe, fibre or srlg, and may have local and instance");
+}
+
+std::vector<std::string> parts_of(std::string_view cell, std::string_view separators) {
+  std::vector<std::string> parts;
+  for (std::size_t start = 0, end = 0; start < cell.size(); start = end + 1) {
+    end = std::min(cell.find_first_of(separators, start), cell.size());
+    parts.push_back(lower_case(trimmed(cell.substr(start, end - start))));
+  }
+  std::erase(parts, "");
+  return parts;
+}
+
+/// One cell may list several. A name may have spaces, so they part only words that each end in a number.
+std::set<std::string> names_in(const std::string& cell) {
+  std::set<std::string> names{lower_case(cell)};
+  for (const std::string& part : parts_of(cell, ",;|/")) {
+    const std::vector<std::string> words = parts_of(part, " ");
+    const auto numbered = [](const std::string& word) { return word.back() >= '0' && word.back() <= '9'; };
+    std::ranges::all_of(words, numbered) ? names.insert(words.begin(), words.end())
+                                         : static_cast<void>(names.insert(part));
+  }
+  names.erase("");
+  return names;
+}
+
+std::string cell_of(const SheetRow& row, Column column) {
+  return column && *column < row.cells.size() ? row.cells[*column] : "";
+}
+
+/// A name, and the columns in which it counts.
+struct Group {
+  std::string name;
+  std::vector<std::size_t> columns;
+
+  bool has(const SheetRow& row) const {
+    return std::ranges::any_of(
+        columns, [&](std::size_t column) { return names_in(cell_of(row, column)).contains(lower_case(name)); });
+  }
+};
+
+InputError no_such_group(const Group& group, const Layout& layout, std::span<const SheetRow> rows,
+                         const std::string& path) {
+  constexpr std::size_t kMostShown = 10;
+  std::map<std::string, std::set<std::string>> known;
+  for (const std::size_t column : group.columns) {
+    std::set<std::string>& names = known[std::ranges::count(layout.pes, column) != 0 ? "pe" : layout.groups.at(column)];
+    for (const SheetRow& row : rows) names.merge(names_in(cell_of(row, column)));
+  }
+  std::vector<std::string> lists;
+  for (const auto& [title, names] : known) {
+    std::vector<std::string> shown;
+    for (auto at = names.begin(); at != names.end() && shown.size() < kMostShown; ++at) shown.push_back(excerpt(*at));
+    if (shown.size() < names.size()) shown.emplace_back("...");
+    lists.push_back(
+        fmt::format("{} has {}", title, shown.empty() ? "none" : fmt::format("{}", fmt::join(shown, ", "))));
+  }
+  return InputError(
+      fmt::format("{}: no link belongs to {}. Its column {}", path, excerpt(group.name), fmt::join(lists, "; ")));
+}
+
+Group find_group(const std::string& word, const Layout& layout, std::span<const SheetRow> rows,
+                 const std::string& path) {
+  const auto has_any = [&](const Group& group) {
+    return std::ranges::any_of(rows, [&](const SheetRow& row) { return group.has(row); });
+  };
+  Group group{word, layout.pes};
+  if (has_any(group)) return group;
+  // A title stands for its numbered columns too, as srlg does for srlg1 and srlg2.
+  const std::size_t sign = word.find('=');
+  const std::string title = bare_word(word.substr(0, sign));
+  group.columns.clear();
+  for (const auto& [column, heading] : layout.groups) {
+    const bool is_pe = title == "pe" && std::ranges::count(layout.pes, column) != 0;
+    const bool fits = is_pe || (heading.starts_with(title) &&
+                                heading.find_first_not_of("0123456789", title.size()) == std::string::npos);
+    if (sign == std::string::npos || fits) group.columns.push_back(column);
+  }
+  if (group.columns.empty())
+    throw InputError(fmt::format("{}: no column that groups links is headed {}", path, excerpt(word.substr(0, sign))));
+  if (sign != std::string::npos) group.name = trimmed(word.substr(sign + 1));
+  if (!has_any(group)) throw no_such_group(group, layout, rows, path);
+  return group;
+}
+
+const std::string* mention_of(std::span<const Group> groups, const std::vector<std::string>& cells) {
+  for (const std::string& cell : cells) {
+    for (const Group& group : groups) {
+      if (bare_word(cell) == bare_word(group.name) ||
+          std::ranges::count(parts_of(cell, ",;|/ .:()"), lower_case(group.name)) != 0)
+        return &cell;
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+Circuits read_circuits(const std::string& path, std::span<const std::string> groups) {
+  dataplane::InputStream stream(path);
+  const std::vector<SheetRow> sheet = parse_sheet(read_text(stream), path);
+  std::span<const SheetRow> body = sheet;
+  const Layout layout = find_layout(body, path);
+  // A long sheet may repeat its header.
+  std::vector<SheetRow> rows;
+  std::ranges::copy_if(body, std::back_inserter(rows), [&](const SheetRow& row) {
+    const auto header = layout_named_by(row.cells);
+    return !header || header->groups != layout.groups;
+  });
+  std::vector<Group> chosen;
+  for (const std::string& word : groups) chosen.push_back(find_group(word, layout, rows, path));
+  Circuits circuits;
+  for (const SheetRow& row : rows) {
+    const auto cell = [&](Column column) { return cell_of(row, column); };
+    const bool wanted = std::ranges::any_of(chosen, [&](const Group& group) { return group.has(row); });
+    const std::string origin = fmt::format("{}:{}", path, row.line);
+    if (const std::string* mention = wanted ? nullptr : mention_of(chosen, row.cells))
+      circuits.warnings.push_back(fmt::format(
+          "{}: this link is left out, though it has {}. A name must be whole, and in the column of its group", origin,
+          excerpt(*mention)));
+    if (!wanted) continue;
+    if (layout.link ? cell(layout.link).find(':') == std::string::npos
+                    : cell(layout.router).empty() || cell(layout.neighbor).empty()) {
+      throw InputError(origin + ": the row does not name both ends of its link");
+    }
+    std::string link = layout.link ? cell(layout.link) : cell(layout.router) + ':' + cell(layout.neighbor);
+    if (!cell(layout.local).empty() && cell(layout.local) != "-") link += ':' + cell(layout.local);
+    circuits.crossing.push_back({cell(layout.instance).empty() ? link : cell(layout.instance) + '/' + link, origin});
+  }
+  return circuits;
+}
+
+}  // namespace weir::import

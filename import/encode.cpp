@@ -1,0 +1,235 @@
+// The header, and what both versions' bodies share.
+#include "import/encode.hpp"
+
+#include <fmt/format.h>
+
+#include "tlv/checksum.hpp"
+#include "tlv/lsa_v3.hpp"
+#include "tlv/validate.hpp"
+
+namespace weir::import {
+namespace {
+
+namespace v2_option = tlv::v2_option;
+
+class TypeName {
+ public:
+  explicit TypeName(std::string_view text) : name_(bare_word(text)) {}
+  bool has(std::string_view part) const { return name_.find(part) != name_.npos; }
+
+ private:
+  std::string name_;
+};
+
+std::optional<Kind> kind_named(const Value& type, const TypeName& title) {
+  const TypeName name(type.text);
+  if (type.text.starts_with("0x") || name.has("opaq") || name.has("opq") || name.has("information"))
+    return Kind::opaque;
+  if (name.has("intra")) return name.has("prefix") || name.has("pfx") ? std::optional(Kind::prefixes) : std::nullopt;
+  if (name.has("inter") || name.has("sum")) {
+    const bool router = name.has("asb") || name.has("router") || name.has("rtr") || title.has("asb");
+    return router ? Kind::boundary_summary : Kind::summary;
+  }
+  if (name.has("nssa") || name.has("type7")) return Kind::nssa;
+  if (name.has("extern")) return title.has("type7") || title.has("nssa") ? Kind::nssa : Kind::external;
+  if (name.has("router")) return Kind::router;
+  if (name.has("network")) return Kind::network;
+  return name.has("link") ? std::optional(Kind::link) : std::nullopt;
+}
+
+std::uint16_t type_number(const Value& type, Kind kind, Version version, const Place& place) {
+  using namespace tlv;
+  const TypeName name(type.text);
+  if (type.text.starts_with("0x"))
+    return static_cast<std::uint16_t>(type.number(version == Version::v2 ? 0xff : 0xffff));
+  if (version == Version::v2) {
+    if (kind == Kind::opaque) {
+      return name.has("area") ? v2_type::kAreaOpaque : name.has("as") ? v2_type::kAsOpaque : v2_type::kLinkOpaque;
+    }
+    if (kind > Kind::nssa) throw type.is_not("one of OSPFv2's");
+    return kind == Kind::nssa ? v2_type::kNssa : raw(kind) + 1;
+  }
+  if (kind == Kind::opaque) return place.area ? v3_type::kAreaRouterInfo : v3_type::kAsRouterInfo;
+  constexpr std::array kTypes{
+      v3_type::kRouter, v3_type::kNetwork, v3_type::kInterAreaPrefix, v3_type::kInterAreaRouter, v3_type::kExternal,
+      v3_type::kNssa,   v3_type::kLink,    v3_type::kIntraAreaPrefix};
+  return kTypes.at(raw(kind)) | (name.has("extended") || type.text.starts_with("E-") ? v3_type::kExtended : 0);
+}
+
+/// For a part of a dump that was pasted without its heading.
+Protocol protocol_shown_by(Values draft, Kind kind) {
+  const Value* options = draft.find(Field::options);
+  const bool v3 = kind == Kind::link || kind == Kind::prefixes || (options != nullptr && options->says("v6")) ||
+                  (kind != Kind::opaque && draft.find(Field::prefix) != nullptr) ||
+                  draft.find(Field::destination) != nullptr;
+  return v3 ? Protocol::ospfv3 : Protocol::ospfv2;
+}
+
+std::uint16_t age_of(const Value& value) {
+  if (value.says("maxage")) return tlv::kMaxAge;
+  const Value seconds{value.field, value.line, value.text.substr(0, value.text.find_first_of(" ("))};
+  return static_cast<std::uint16_t>(std::min<std::uint32_t>(seconds.number(0xffff) & ~tlv::kDoNotAge, tlv::kMaxAge));
+}
+
+/// Cisco prints only some of the bits, and not the one that tells a stub area.
+bool hides_options(const Value* options) {
+  return options == nullptr || (!options->text.starts_with("0x") && options->text.find("TOS") != std::string::npos);
+}
+
+std::uint8_t v2_options_of(const Value* options) {
+  if (options == nullptr) return v2_option::kExternal;
+  if (options->text.starts_with("0x")) {
+    return static_cast<std::uint8_t>(Value{Field::options, options->line, options->text.substr(0, 4)}.number());
+  }
+  constexpr std::uint8_t kMulticast = 0x04, kDown = 0x80;
+  const auto bit = [&](std::string_view word, std::uint8_t value) { return options->says(word) ? value : 0; };
+  return (hides_options(options) ? v2_option::kExternal : bit("e", v2_option::kExternal)) | bit("mc", kMulticast) |
+         bit("n/p", v2_option::kPropagate) | bit("np", v2_option::kPropagate) | bit("type 7/5", v2_option::kPropagate) |
+         bit("dc", v2_option::kDemandCircuit) | bit("o", v2_option::kOpaque) | bit("dn", kDown) |
+         bit("downward", kDown);
+}
+
+/// The checksum gives the hidden bits away.
+void recover_options(Buffer& lsa, std::uint16_t checksum) {
+  constexpr std::uint8_t kHidden =
+      v2_option::kExternal | v2_option::kOpaque | v2_option::kPropagate | v2_option::kMultiTopology;
+  Buffer trial = lsa;
+  for (std::uint8_t flipped = kHidden; flipped != 0 && tlv::Lsa{lsa}.checksum() != checksum;
+       flipped = (flipped - 1) & kHidden) {
+    trial[2] = lsa[2] ^ flipped;
+    tlv::set_lsa_checksum(trial);
+    if (tlv::Lsa{trial}.checksum() == checksum) lsa = trial;
+  }
+}
+
+void encode_body(Encoding& encoding, DumpedLsa& lsa) {
+  const Values draft = encoding.draft;
+  const bool v2 = encoding.protocol == Protocol::ospfv2;
+  lsa.printed.sequence = encoding.header.sequence = draft[Field::sequence].hexadecimal();
+  lsa.printed.age = encoding.header.age = age_of(draft[Field::age]);
+  lsa.printed.checksum = draft[Field::checksum].hexadecimal(0xffff);
+  lsa.printed.length = draft[Field::length].number(0xffff);
+  if (v2) encoding.header.v2_options = v2_options_of(draft.find(Field::options));
+  if (encoding.header.age == tlv::kMaxAge) {
+    // Routers may strip the body of a flush.
+    lsa.header_only = false;
+    lsa.bytes = tlv::build_lsa(version_of(encoding.protocol), encoding.type, encoding.header, {});
+  }
+  if (lsa.header_only || !lsa.bytes.empty()) return;
+  Buffer bytes = encoding.kind == Kind::opaque ? encode_opaque(encoding)
+                 : v2                          ? encode_v2(encoding)
+                                               : encode_v3(encoding);
+  if (v2 && hides_options(draft.find(Field::options))) recover_options(bytes, *lsa.printed.checksum);
+  if (const tlv::LsaFault fault = tlv::validate(encoding.protocol, {bytes}); fault != tlv::LsaFault::none) {
+    throw Unreadable(draft.line(), fmt::format("this LSA is malformed ({})", to_string(fault)));
+  }
+  lsa.bytes = std::move(bytes);
+  if (encoding.loss) throw Unreadable(*encoding.loss);
+}
+
+}  // namespace
+
+void Dump::add(const Place& place, Values draft, bool header_only) try {
+  const Value& type = draft[Field::type];
+  const std::optional<Kind> kind = kind_named(type, TypeName(place.title));
+  if (!kind) return warnings.push_back(at(type.line, "an LSA of the type " + excerpt(type.text) + " is left out"));
+  Encoding encoding{draft, place.protocol.value_or(protocol_shown_by(draft, *kind)), *kind};
+  const Version version = version_of(encoding.protocol);
+  encoding.type = type_number(type, *kind, version, place);
+  encoding.header.router = RouterId{draft[Field::router].quad()};
+  const std::uint32_t id = encoding.header.id = draft[Field::id].identifier();
+  if (version == Version::v2 && *kind == Kind::opaque)
+    encoding.header.id = opaque_type_of(draft) << 24 | (id & 0xffffff);
+
+  const bool has_area = tlv::scope_of(version, encoding.type) != tlv::Scope::as;
+  if (has_area && !place.area && *kind != Kind::link && !std::exchange(assumed_area_, true)) {
+    warnings.push_back(at(draft.line(), "no heading names this LSA's area, so it is taken to be 0.0.0.0"));
+  }
+  DumpedLsa& lsa = lsas.emplace_back(DumpedLsa{place.vendor, *kind, place.context});
+  lsa.key = {.protocol = encoding.protocol,
+             .type = encoding.type,
+             .area = has_area ? place.area.value_or(AreaId{}) : AreaId{},
+             .id = encoding.header.id,
+             .router = encoding.header.router};
+  lsa.printed.id = id;
+  lsa.header_only = header_only;
+  try {
+    encode_body(encoding, lsa);
+    if (lsa.header_only) lsa.damage = at(draft.line(), "this LSA shows only its header");
+  } catch (const Unreadable& error) {
+    lsa.damage = at(error.line(), error.what());
+  } catch (const std::length_error& error) {
+    lsa.damage = at(draft.line(), error.what());
+  }
+} catch (const Unreadable& error) {
+  faults.push_back(at(error.line(), error.what()));
+}
+
+void Encoding::for_each_link(const std::function<void(Values)>& read) {
+  for (const Values link : draft.links()) {
+    try {
+      read(link);
+    } catch (const Unreadable& error) {
+      if (!loss) loss = error;
+    }
+  }
+}
+
+void Encoding::expect(std::size_t listed, std::string_view things, const Buffer& lsa) {
+  const Value* count = draft.find(Field::count);
+  if (loss) return;
+  if (count != nullptr && count->number() > listed) {
+    loss.emplace(count->line,
+                 fmt::format("this LSA is cut short: it shows {} of its {} {}", listed, count->number(), things));
+  }
+  // An extended LSA has TLVs that are left out.
+  const bool extended = protocol != Protocol::ospfv2 && tlv::v3::is_extended(type);
+  if (count == nullptr && !extended && draft[Field::length].number() > lsa.size()) {
+    loss.emplace(draft[Field::length].line, fmt::format("this LSA is cut short: its {} {} fill {} of its {} bytes",
+                                                        listed, things, lsa.size(), draft[Field::length].number()));
+  }
+}
+
+std::uint8_t Encoding::router_flags() const {
+  using namespace tlv::router_flag;
+  if (const Value* bits = draft.find(Field::bits)) return static_cast<std::uint8_t>(bits->hexadecimal(0xff));
+  const Value* letters = draft.find(Field::letters);
+  const Value* options = protocol == Protocol::ospfv2 ? draft.find(Field::options) : nullptr;
+  const auto flag = [&](Field mark, char letter, std::string_view word, std::uint8_t value) {
+    const bool set = draft.find(mark) != nullptr ||
+                     (letters != nullptr && letters->text.find(letter) != std::string::npos) ||
+                     (options != nullptr && options->says(word));
+    return set ? value : 0;
+  };
+  return flag(Field::border, 'B', "abr", kBorder) | flag(Field::boundary, 'E', "asbr", kExternal) |
+         flag(Field::virtual_endpoint, 'V', "virtual", kVirtual) | flag(Field::virtual_endpoint, 'V', "v", kVirtual) |
+         flag(Field::translator, 'N', "nt", kNssaTranslator);
+}
+
+tlv::LinkType link_type_of(const Value& value) {
+  using enum tlv::LinkType;
+  const TypeName name(value.text);
+  if (name.has("virtual")) return virtual_link;
+  if (name.has("stub")) return stub;
+  if (name.has("pointtopoint") || name.has("p2p")) return point_to_point;
+  if (name.has("trans") || name.has("broadcast") || name.has("multiaccess")) return transit;
+  for (const tlv::LinkType type : {point_to_point, transit, stub, virtual_link}) {
+    if (value.text == std::to_string(raw(type)) || value.text == fmt::format("{:#x}", raw(type))) return type;
+  }
+  throw value.is_not("one of OSPF's");
+}
+
+std::vector<RouterId> attached_routers(Values draft) {
+  std::vector<RouterId> routers;
+  for (const Value* router : draft.all(Field::attached)) routers.push_back(RouterId{router->quad()});
+  return routers;
+}
+
+bool shows_shutdown(Values values, std::uint16_t sub_tlv) {
+  return values.find(Field::shutdown) != nullptr ||
+         std::ranges::any_of(values.all(Field::sub_tlv), [&](const Value* own) {
+           return own->text == std::to_string(sub_tlv) || own->text == fmt::format("{:#x}", sub_tlv);
+         });
+}
+
+}  // namespace weir::import

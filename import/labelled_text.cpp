@@ -1,0 +1,154 @@
+// Follows a dump's headings, and gathers each LSA's lines.
+#include "import/phrases.hpp"
+
+namespace weir::import {
+namespace {
+
+using Role = Phrase::Role;
+
+bool has_any(std::string_view text, std::initializer_list<std::string_view> words) {
+  return std::ranges::any_of(words, [&](std::string_view word) { return text.find(word) != text.npos; });
+}
+
+/// Outside an LSA a session holds other commands' output, so it takes more to be suspect.
+bool looks_like_link(std::string_view line, bool inside_lsa) {
+  const std::string text = lower_case(line);
+  const bool logged = has_any(text, {"%", "rpd["}) || text.starts_with('!') || text.starts_with('#');
+  if (logged) return false;
+  if (has_any(text, {"link connected", "(link id", "(link data"})) return true;
+  // The rest of a value that a narrow terminal has wrapped.
+  if (inside_lsa && text.find_first_not_of("0123456789.") == text.npos) return true;
+  return inside_lsa && text.find_first_of("0123456789") != text.npos &&
+         has_any(text, {"link", "metric", "neighbor", "nbr-", "attached", "prefix", "mask", "data", "stub", "addr"});
+}
+
+class LabelledReader {
+ public:
+  LabelledReader(FirstProcesses& processes, Dump& dump) : dump_(dump), first_process_(processes) {}
+
+  void read(std::span<const Line> lines, bool whole_last_line) {
+    const std::uint32_t last_line = lines.empty() ? 0 : lines.back().number;
+    while (!lines.empty()) {
+      Match match = takes_octets(lines.front()) ? Match{&kOctets} : match_phrase(lines);
+      match.phrase != nullptr ? take(lines.front(), match) : pass_over(lines.front());
+      lines = lines.subspan(match.lines);
+    }
+    const bool may_be_cut = !whole_last_line && !draft_.empty() && draft_.back().line == last_line;
+    end_lsa();
+    if (may_be_cut) check_last_value(last_line);
+  }
+
+ private:
+  static constexpr Phrase kOctets{};
+
+  bool has(Field field) const { return !draft_.empty() && Values(draft_).find(field) != nullptr; }
+
+  bool takes_octets(const Line& line) {
+    const bool in_hex = !draft_.empty() && (draft_.back().field == Field::hex || draft_.back().field == Field::octets);
+    if (!in_hex || line.text.find_first_not_of("0123456789abcdefABCDEF ") != line.text.npos) return false;
+    draft_.push_back({Field::octets, line.number, line.text});
+    return true;
+  }
+
+  void take(const Line& line, Match& match) {
+    const Phrase& phrase = *match.phrase;
+    const bool starts = phrase.role == Role::header_row ||
+                        (phrase.role == Role::start && (draft_.empty() || has(match.values.front().field)));
+    if (starts || phrase.role >= Role::heading) end_lsa();
+    if (phrase.vendor) place_.vendor = *phrase.vendor;
+    if (phrase.protocol) place_.protocol = phrase.protocol;
+    dump_.has_heading |= phrase.role == Role::heading && place_.protocol;
+    if (phrase.role == Role::heading) return follow_heading(match.values);
+    if (phrase.role > Role::heading) {
+      dump_.other_output = {phrase.role == Role::headers  ? "only the LSAs' headers"
+                            : phrase.role == Role::counts ? "only counts of LSAs"
+                                                          : "routes, and no database",
+                            place_};
+      return;
+    }
+    if (!starts && draft_.empty()) {
+      if (phrase.role != Role::sure_body || std::exchange(adrift_, true)) return;
+      return dump_.faults.push_back(
+          dump_.at(line.number, excerpt(line.text) + " belongs to an LSA whose start is cut off"));
+    }
+    adrift_ = false;
+    header_only_ = phrase.role == Role::header_row;
+    std::ranges::move(match.values, std::back_inserter(draft_));
+  }
+
+  void pass_over(const Line& line) {
+    if (is_prompt(line.text)) {
+      end_lsa();
+      vrf_named_alone_ = false;
+      return place_.context.clear();
+    }
+    // Opaque LSAs have many TLVs that routes do not need.
+    const Value* type = draft_.empty() ? nullptr : Values(draft_).find(Field::type);
+    const bool opaque =
+        type != nullptr && has_any(lower_case(type->text), {"opaq", "opq", "inform", "extended", "e-r"});
+    if (!looks_like_link(line.text, !draft_.empty() && !opaque)) return;
+    dump_.warnings.push_back(dump_.at(line.number, excerpt(line.text) + " is not understood"));
+  }
+
+  void follow_heading(const std::vector<Value>& heading) try {
+    if (heading.empty()) return;
+    const Values values(heading);
+    const Value* vrf = values.find(Field::vrf);
+    const Value* title = values.find(Field::title);
+    const Value* viewer = values.find(Field::viewer);
+    place_.title = title != nullptr ? lower_case(title->text) : "";
+    dump_.titles.insert(place_.title);
+    if (viewer != nullptr) place_.area.reset();
+    if (const Value* area = values.find(Field::area)) place_.area = AreaId{area->identifier()};
+    if (const Value* family = values.find(Field::family); family != nullptr && family->says("ipv4")) {
+      place_.protocol = Protocol::ospfv3_ipv4;
+    }
+    if (vrf != nullptr || (viewer != nullptr && !vrf_named_alone_)) {
+      const bool usual = vrf == nullptr || vrf->text == "default" || vrf->text == "master";
+      place_.context = usual ? "" : "VRF " + excerpt(vrf->text);
+    }
+    if (vrf != nullptr || viewer != nullptr) vrf_named_alone_ = viewer == nullptr;
+    // Process IDs are each router's own, so they part two domains only where one router has both.
+    const Value* process = values.find(Field::process);
+    if (process == nullptr) return;
+    const auto first = first_process_.try_emplace({viewer->text, place_.context, place_.protocol}, process->text).first;
+    if (first->second != process->text)
+      place_.context += (place_.context.empty() ? "process " : ", process ") + excerpt(process->text);
+  } catch (const Unreadable& error) {
+    dump_.faults.push_back(dump_.at(error.line(), error.what()));
+  }
+
+  void end_lsa() {
+    if (!draft_.empty()) dump_.add(place_, Values(draft_), header_only_);
+    draft_.clear();
+  }
+
+  /// A number that is cut in two still reads as one. Only the checksum tells, where the dump gives every bit.
+  void check_last_value(std::uint32_t line) {
+    const auto exact = [](const DumpedLsa& lsa) { return tlv::Lsa{lsa.bytes}.checksum() == lsa.printed.checksum; };
+    if (dump_.lsas.size() < 2) return;
+    DumpedLsa& last = dump_.lsas.back();
+    const DumpedLsa& before = dump_.lsas[dump_.lsas.size() - 2];
+    if (!last.damage.empty() || last.kind != before.kind || last.kind == Kind::opaque || exact(last) || !exact(before))
+      return;
+    last.damage = dump_.at(line, "the last line is cut short: the LSA does not fit its checksum");
+  }
+
+  Dump& dump_;
+  Place place_;
+  std::vector<Value> draft_;
+  bool header_only_ = false;
+  /// Lines outside any LSA have just been reported.
+  bool adrift_ = false;
+  /// FRRouting names the VRF on a line before the router.
+  bool vrf_named_alone_ = false;
+  FirstProcesses& first_process_;
+};
+
+}  // namespace
+
+void read_labelled_text(std::span<const Line> lines, bool whole_last_line, FirstProcesses& processes, Dump& dump) {
+  LabelledReader(processes, dump).read(lines, whole_last_line);
+}
+
+}  // namespace weir::import

@@ -1,0 +1,92 @@
+// Turns a TOML file into settings. No other file sees toml++.
+#include <toml++/toml.h>
+
+#include "import/setting.hpp"
+
+namespace weir::service {
+namespace {
+
+using Kind = Setting::Kind;
+
+/// Years beyond a Timestamp's range stand for always and never.
+Timestamp time_of(const toml::date_time& written) {
+  using namespace std::chrono;
+  const sys_days date = year(written.date.year) / written.date.month / written.date.day;
+  const seconds whole = date.time_since_epoch() + hours(written.time.hour) +
+                        minutes(written.time.minute - written.offset->minutes) + seconds(written.time.second);
+  constexpr seconds kLimit = floor<seconds>(Timestamp::max()) - seconds(1);
+  return std::clamp(whole, -kLimit, kLimit) + nanoseconds(written.time.nanosecond);
+}
+
+Setting convert(const toml::node& node, const std::string& path, const std::string& key) {
+  Setting own{.kind = Kind::other, .origin = fmt::format("{}:{}", path, node.source().begin.line), .key = key};
+  if (const auto* table = node.as_table()) {
+    own.kind = Kind::table;
+    for (const auto& [name, child] : *table) {
+      own.children.push_back(convert(child, path, (key.empty() ? "" : key + '.') + std::string(name.str())));
+      own.children.back().name = name.str();
+    }
+  } else if (const auto* list = node.as_array()) {
+    own.kind = Kind::list;
+    for (const toml::node& item : *list) own.children.push_back(convert(item, path, key));
+  } else if (const auto* text = node.as_string()) {
+    own.kind = Kind::text;
+    own.string = text->get();
+  } else if (const auto* number = node.as_integer()) {
+    own.kind = Kind::number;
+    own.integer = number->get();
+  } else if (const auto* decimal = node.as_floating_point()) {
+    own.kind = Kind::decimal;
+    own.fraction = decimal->get();
+  } else if (const auto* boolean = node.as_boolean()) {
+    own.kind = Kind::boolean;
+    own.integer = boolean->get() ? 1 : 0;
+  } else if (const auto* time = node.as_date_time(); time != nullptr && time->get().offset) {
+    own.kind = Kind::time;
+    own.integer = time_of(time->get()).count();
+  }
+  return own;
+}
+
+/// toml++ quotes the input that it stumbled on, which may be part of a secret.
+std::string without_input(std::string_view description) {
+  std::string text(description.substr(0, description.find(", saw")));
+  const std::size_t quote = text.find('\'');
+  // These two quote its own grammar, and a key's name.
+  if (quote == std::string::npos || text.find(": expected ") < quote || text.find(": cannot redefine ") < quote) {
+    return text;
+  }
+  return text.replace(quote, text.rfind('\'') + 1 - quote, "(not shown)");
+}
+
+/// Text without quotes, such as an address, fails as whatever value it starts like.
+std::string_view hint_for(std::string_view description) {
+  for (const auto* sign :
+       {"floating-point:", "decimal integer:", "boolean:", "parsing time: expected ':'", "value type"}) {
+    if (description.find(sign) != std::string_view::npos) return ". Text and addresses need quotes";
+  }
+  return "";
+}
+
+/// The name, if the line starts as `name =` does.
+std::string key_on_line(std::string_view text, std::size_t line) {
+  for (; line > 1; --line) text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+  text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
+  const std::string_view name = text.substr(0, text.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_."));
+  return std::string(text.substr(name.size()).starts_with(" =") ? name : "");
+}
+
+}  // namespace
+
+Setting read_toml(const std::string& path) {
+  const std::string text = read_text_file(path, {.origin = path});
+  try {
+    return convert(toml::parse(text), path, "");
+  } catch (const toml::parse_error& error) {
+    const std::size_t line = error.source().begin.line;
+    Setting{.origin = fmt::format("{}:{}", path, line), .key = key_on_line(text, line)}.fail(
+        fmt::format("not valid TOML: {}{}", without_input(error.description()), hint_for(error.description())));
+  }
+}
+
+}  // namespace weir::service

@@ -1,0 +1,193 @@
+#include "query/link_choice.hpp"
+
+#include <fmt/format.h>
+
+#include "base/sort_unique.hpp"
+
+namespace weir::listings {
+namespace {
+
+using spf::Cable;
+using spf::VertexKey;
+
+std::vector<Cable> cables_to_lan(const spf::Area& area, RouterId router, std::uint32_t link_id) {
+  std::vector<Cable> cables;
+  const auto vertex = area.find_router(router);
+  if (!vertex) return cables;
+  std::set<spf::VertexId> lans;
+  for (const spf::Arc& arc : area.graph().arcs(*vertex)) {
+    if (arc.to_network && area.graph().key(arc.to).id == link_id) lans.insert(arc.to);
+  }
+  for (const spf::VertexId lan : lans)
+    std::ranges::copy(cables_between(area, *vertex, lan), std::back_inserter(cables));
+  return cables;
+}
+
+void add_links_in(const spf::Area& area, const LinkChoice& choice, std::vector<FoundLink>& found) {
+  const spf::Graph& graph = area.graph();
+  const auto add = [&](std::span<const Cable> cables, bool lan_first) {
+    for (const Cable& cable : cables) {
+      FoundLink& link = found.emplace_back(FoundLink{cable, name_of(area, cable)});
+      if (cable.far_position) link.far_name = area.name_of(cable.far, graph.links(cable.far)[*cable.far_position]);
+      link.from_afar = link.name.router != choice.router && !lan_first;
+      link.lan_first = lan_first;
+    }
+  };
+  const auto router = graph.find(VertexKey::of(choice.router));
+  if (!choice.other) {
+    if (router) add(cables_of(area, *router), false);
+    return;
+  }
+  const auto neighbor = graph.find(VertexKey::of(RouterId{*choice.other}));
+  if (router && neighbor) add(cables_between(area, *router, *neighbor), false);
+  add(cables_to_lan(area, choice.router, *choice.other), false);
+  if (*choice.other != raw(choice.router)) add(cables_to_lan(area, RouterId{*choice.other}, raw(choice.router)), true);
+}
+
+/// Two routers may give one interface ID to different links, so the router that is named first has the first claim.
+void narrow_to_local(const Interface& local, std::vector<FoundLink>& found) {
+  const auto at_first = [&](const FoundLink& link) {
+    return link.from_afar || link.lan_first ? link.far_name && link.far_name->local == local : link.name.local == local;
+  };
+  const auto at_second = [&](const FoundLink& link) {
+    return link.from_afar || link.lan_first ? link.name.local == local : link.far_name && link.far_name->local == local;
+  };
+  const bool by_far_end = std::ranges::none_of(found, at_first);
+  std::erase_if(found, [&](const FoundLink& link) { return !(by_far_end ? at_second(link) : at_first(link)); });
+  for (FoundLink& link : found) link.by_far_end = by_far_end;
+}
+
+/// A what-if acts at A. So it has no use for a cost at B, and takes the LAN first only if nothing else fits.
+std::vector<FoundLink> links_changed(const spf::Domain& domain, DomainId id, const Change& change) {
+  std::vector<FoundLink> found = find_links(domain, id, change.links);
+  if (!std::ranges::all_of(found, &FoundLink::lan_first)) std::erase_if(found, std::mem_fn(&FoundLink::lan_first));
+  if (change.action == LinkAction::cost) std::erase_if(found, std::mem_fn(&FoundLink::from_afar));
+  return found;
+}
+
+std::string some_names(std::span<const FoundLink> links, const RouterNamer& name) {
+  constexpr std::size_t kMostNamed = 12;
+  std::vector<std::string> names;
+  for (const FoundLink& link : links) {
+    if (!link.from_afar && names.size() <= kMostNamed) names.push_back(link_text(link.name, name));
+  }
+  if (names.size() > kMostNamed) names.back() = "...";
+  return fmt::format("{}", fmt::join(names, ", "));
+}
+
+BadQuestion several_links(const LinkChoice& choice, std::span<const FoundLink> found, std::ptrdiff_t count) {
+  LinkChoice all = choice;
+  all.local.reset();
+  all.all = true;
+  const bool told_apart = found.front().name.local.value != 0;
+  return BadQuestion(fmt::format(
+      "{}: {} fits {} links{}. {} names them all", choice.origin, to_string(choice), count,
+      told_apart ? ": " + some_names(found, router_id_text) : ", and the database has no address to tell them apart",
+      to_string(all)));
+}
+
+RouterNamer namer_for(const Selection& selection, const LinkChoice& choice) {
+  const auto domain = std::ranges::find_if(selection.domains(), [&](DomainId id) { return choice.admits(id); });
+  return domain != selection.domains().end() ? selection.names().namer(*domain) : router_id_text;
+}
+
+}  // namespace
+
+std::vector<FoundLink> find_links(const spf::Domain& domain, DomainId id, const LinkChoice& choice) {
+  std::vector<FoundLink> found;
+  if (!choice.admits(id)) return found;
+  for (const auto& area : domain.areas()) add_links_in(*area, choice, found);
+  if (choice.local) narrow_to_local(*choice.local, found);
+  return found;
+}
+
+NotFound no_such_link(const Selection& selection, const LinkChoice& choice) {
+  std::vector<FoundLink> links;
+  bool known = false;
+  for (const DomainId id : selection.domains()) {
+    selection.engine().read_domain(id, [&](const spf::Domain& domain) {
+      known |= choice.admits(id) && domain.has_router(choice.router);
+      if (links.empty()) links = find_links(domain, id, {.instance = choice.instance, .router = choice.router});
+    });
+  }
+  const RouterNamer name = namer_for(selection, choice);
+  const std::string router = name(choice.router);
+  return NotFound(fmt::format("{}: the database has no link {}: {}", choice.origin, to_string(choice, name),
+                              !known ? router + " has no Router-LSA in it"
+                              : links.empty()
+                                  ? router + " lists none"
+                                  : fmt::format("the links of {} are {}", router, some_names(links, name))));
+}
+
+NotFound no_such_router(const Selection& selection, const LinkChoice& choice) {
+  return NotFound(fmt::format("{}: the database has no Router-LSA of {}", choice.origin,
+                              to_string(choice, namer_for(selection, choice))));
+}
+
+std::vector<RouterId> routers_in(const spf::Domain& domain, DomainId id, std::span<const LinkChoice> choices) {
+  std::vector<RouterId> routers;
+  for (const LinkChoice& choice : choices) {
+    if (choice.admits(id) && domain.has_router(choice.router)) routers.push_back(choice.router);
+  }
+  sort_unique(routers);
+  return routers;
+}
+
+spf::Proposal proposal_in(const spf::Domain& domain, DomainId id, const Query& query) {
+  const auto pair_of = [](const Change& change) {
+    const std::uint32_t one = raw(change.links.router), other = change.links.other.value_or(0);
+    return std::tuple(change.action, change.links.instance, std::min(one, other), std::max(one, other));
+  };
+  std::map<decltype(pair_of(Change{})), std::ptrdiff_t> mentions;
+  for (const Change& change : query.suppose) ++mentions[pair_of(change)];
+  spf::Proposal proposal{.max_metric_routers = routers_in(domain, id, query.max_metric)};
+  std::vector<LinkChoice> failed_routers;
+  std::set<std::pair<Cable, LinkAction>> taken;
+  for (const Change& change : query.suppose) {
+    const LinkChoice& choice = change.links;
+    if (change.action == LinkAction::fail && !choice.other) failed_routers.push_back(choice);
+    const std::vector<FoundLink> found = links_changed(domain, id, change);
+    const auto own_links = std::ranges::count(found, false, &FoundLink::from_afar);
+    const bool every = !choice.other || choice.all || (!choice.local && mentions[pair_of(change)] >= own_links);
+    if (!every && own_links > 1) throw several_links(choice, found, own_links);
+    for (const FoundLink& link : found) {
+      // A half that is surely no other's is another link.
+      const bool meant = !link.from_afar || own_links == 0 || !choice.other || choice.all || link.cable.ambiguous;
+      if (meant && taken.emplace(link.cable, change.action).second)
+        proposal.links.push_back({link.cable, change.action, change.metric});
+    }
+  }
+  proposal.failed_routers = routers_in(domain, id, failed_routers);
+  std::erase_if(proposal.max_metric_routers,
+                [&](RouterId router) { return std::ranges::binary_search(proposal.failed_routers, router); });
+  return proposal;
+}
+
+std::vector<DomainId> domains_changed(const Selection& selection, const Query& query) {
+  std::vector<DomainId> domains;
+  if (!query.supposes()) return domains;
+  std::set<const LinkChoice*> fitting;
+  for (const DomainId id : selection.domains()) {
+    const auto fits = [&](const LinkChoice& choice) {
+      fitting.insert(&choice);
+      if (domains.empty() || domains.back() != id) domains.push_back(id);
+    };
+    selection.engine().read_domain(id, [&](const spf::Domain& domain) {
+      for (const Change& change : query.suppose) {
+        if (!links_changed(domain, id, change).empty()) fits(change.links);
+      }
+      for (const LinkChoice& choice : query.max_metric) {
+        if (!routers_in(domain, id, {&choice, 1}).empty()) fits(choice);
+      }
+    });
+  }
+  for (const Change& change : query.suppose) {
+    if (!fitting.contains(&change.links)) throw no_such_link(selection, change.links);
+  }
+  for (const LinkChoice& choice : query.max_metric) {
+    if (!fitting.contains(&choice)) throw no_such_router(selection, choice);
+  }
+  return domains;
+}
+
+}  // namespace weir::listings

@@ -1,0 +1,90 @@
+// Writes rows as a table, TSV or JSON.
+#pragma once
+
+#include <functional>
+#include <unordered_map>
+
+#include "query/query.hpp"
+
+namespace weir::listings {
+
+class Directory;
+
+using Columns = std::vector<std::string_view>;
+
+/// Takes a listing's text, in pieces.
+using Sink = std::function<void(std::string_view)>;
+/// The sink for standard output. Throws std::system_error if it fails.
+void write_output(std::string_view text);
+
+/// When a listing ends with the columns `instance` and `protocol`.
+enum class DomainColumns : std::uint8_t { never, except_in_tables, always };
+
+/// Give each row's cells in the order of the columns, then end it. Everything passes on what the sink
+/// throws. Rows are streamed: a table takes its widths from the first ones.
+class Listing {
+ public:
+  /// If `names` has any, a table shows them in place of routers' IDs. TSV and JSON keep the IDs, and end with a column
+  /// such as `neighbor_name` for each column of routers.
+  Listing(Format format, Columns columns, DomainColumns domain_columns, Sink sink = write_output,
+          const Directory* names = nullptr);
+
+  Listing& text(std::string_view value);
+  Listing& number(std::uint64_t value);
+  /// `value` is already written as a number.
+  Listing& decimal(std::string_view value);
+  /// `-`, or null in JSON.
+  Listing& none();
+  Listing& quad(std::uint32_t value);
+  /// For the columns that name_column_for() knows.
+  Listing& router(RouterId router, DomainId domain);
+  Listing& prefix(const Prefix& value);
+  Listing& boolean(bool value) { return decimal(value ? "true" : "false"); }
+  /// `value` has commas between its items. Like the next, an array in JSON.
+  Listing& list(std::string_view value);
+  Listing& hops(const NextHops& value);
+  /// `value` is already JSON.
+  Listing& json(std::string_view value) { return decimal(value); }
+  template <typename Number>
+  Listing& number(const std::optional<Number>& value) {
+    return value ? number(static_cast<std::uint64_t>(*value)) : none();
+  }
+  void end_row(DomainId domain);
+
+  /// Writes what is held, for output that somebody is waiting for.
+  void flush();
+  void close();
+
+ private:
+  void cell(std::string_view value);
+  void lay_out_table();
+
+  Format format_;
+  Columns columns_;
+  Sink sink_;
+  bool shows_domain_;
+  /// Null if no router has a name.
+  const Directory* names_;
+  /// For each column of routers: its position, and the name in this row.
+  std::vector<std::pair<std::size_t, std::string_view>> row_names_;
+  std::size_t column_ = 0;
+  std::uint64_t rows_ = 0;
+  /// For a table, held as TSV until it is laid out.
+  std::string held_;
+  std::vector<std::size_t> widths_;
+  /// Many routes share few sets.
+  std::unordered_map<NextHops, std::string> hop_texts_;
+  std::size_t hops_kept_ = 0;
+};
+
+/// A JSON array of strings.
+std::string json_strings(std::span<const std::string> items);
+
+/// For a column of router IDs, the one that has their names. Otherwise empty.
+std::string_view name_column_for(std::string_view column);
+
+/// One row by itself, on one line. `fill` gives its cells.
+std::string json_object(Columns columns, std::optional<DomainId> domain, const std::function<void(Listing&)>& fill,
+                        const Directory* names = nullptr);
+
+}  // namespace weir::listings

@@ -1,0 +1,120 @@
+// The rows of the link-state database.
+#include <fmt/format.h>
+
+#include "import/dump_set.hpp"
+#include "query/lsa_detail.hpp"
+#include "query/rows.hpp"
+#include "tlv/names.hpp"
+
+namespace weir::listings {
+namespace {
+
+std::string area_text(const lsdb::Key& key) { return key.scope() == tlv::Scope::as ? "" : to_string(key.area); }
+
+Listing& area_and_type(Listing& listing, const lsdb::Key& key) {
+  return (area_text(key).empty() ? listing.none() : listing.text(area_text(key))).text(lsa_type_text(key));
+}
+
+using import::PrintedHeader;
+
+PrintedHeader header_of(const Selection& selection, const StoredLsa& stored) {
+  const auto& [key, lsa, age] = stored;
+  const PrintedHeader* printed = selection.dumps() != nullptr ? selection.dumps()->printed(key, lsa) : nullptr;
+  if (printed == nullptr) return {key.id, lsa.sequence(), age, lsa.checksum(), lsa.length()};
+  PrintedHeader header = *printed;
+  if (header.age) header.age = age;
+  return header;
+}
+
+/// With `digits`, in hexadecimal.
+std::string text_of(std::optional<std::uint32_t> number, int digits = 0) {
+  return !number ? "-" : digits != 0 ? fmt::format("{:0{}x}", *number, digits) : std::to_string(*number);
+}
+
+void list_lsas(Listing& listing, const Selection& selection, const LsaSource& lsas, bool detail) {
+  lsas([&](const StoredLsa& stored) {
+    const lsdb::Key& key = stored.key;
+    const auto [id, sequence, age, checksum, length] = header_of(selection, stored);
+    area_and_type(listing, key);
+    (id ? listing.quad(*id) : listing.none()).router(key.router, key.domain());
+    (sequence ? listing.text(text_of(sequence, 8)) : listing.none()).number(age);
+    (checksum ? listing.text(text_of(checksum, 4)) : listing.none()).number(length).text(lsa_type_name(key));
+    if (detail) listing.json(lsa_detail_json(key.protocol, stored.lsa, selection.dialect()));
+    listing.end_row(key.domain());
+  });
+}
+
+void describe_lsas(const Selection& selection, const LsaSource& lsas, const Sink& sink) {
+  const bool several_domains = selection.domain_columns() == DomainColumns::always;
+  lsas([&](const StoredLsa& stored) {
+    const lsdb::Key& key = stored.key;
+    const tlv::Lsa lsa = stored.lsa;
+    const auto [id, sequence, age, checksum, length] = header_of(selection, stored);
+    sink(fmt::format(
+        "{} LSA (type {}) {} from {}{}{}\n  sequence {}, age {}{}, checksum {}, length {}\n{}\n", lsa_type_name(key),
+        lsa_type_text(key), id ? dotted_quad(*id) : "-", selection.names().namer(key.domain())(key.router),
+        area_text(key).empty() ? "" : " in area " + area_text(key),
+        several_domains ? fmt::format(" ({}, instance {})", to_string(key.protocol), raw(key.instance)) : "",
+        text_of(sequence, 8), text_of(age), lsa.do_not_age() ? " (DoNotAge)" : "", text_of(checksum, 4),
+        text_of(length), lsa_detail_text(key.protocol, lsa, selection.dialect())));
+  });
+}
+
+void count_lsas(Listing& listing, const LsaSource& source) {
+  lsdb::Key group;
+  std::uint64_t lsas = 0;
+  std::uint64_t bytes = 0;
+  const auto end_group = [&] {
+    if (lsas != 0)
+      area_and_type(listing, group).text(lsa_type_name(group)).number(lsas).number(bytes).end_row(group.domain());
+    lsas = bytes = 0;
+  };
+  const auto kind = [](const lsdb::Key& key) {
+    return std::tuple(key.domain(), key.area, key.type, lsa_type_name(key));
+  };
+  source([&](const StoredLsa& stored) {
+    if (kind(stored.key) != kind(group)) end_group();
+    group = stored.key;
+    ++lsas;
+    bytes += stored.lsa.length();
+  });
+  end_group();
+}
+
+}  // namespace
+
+std::string_view lsa_type_name(const lsdb::Key& key) {
+  return tlv::lsa_name(version_of(key.protocol), key.type, key.id);
+}
+
+std::string lsa_type_text(const lsdb::Key& key) {
+  return key.protocol == Protocol::ospfv2 ? std::to_string(key.type) : fmt::format("0x{:04x}", key.type);
+}
+
+LsaSource lsas_of(const Selection& selection) {
+  return [selection](const std::function<void(const StoredLsa&)>& visit) {
+    selection.engine().for_each_lsa([&](const StoredLsa& stored) {
+      if (selection.admits(stored.key.domain())) visit(stored);
+    });
+  };
+}
+
+Columns lsdb_columns(const Query& query) {
+  if (query.summary) return {"area", "type", "name", "lsas", "bytes"};
+  Columns columns{"area", "type", "id", "adv_router", "sequence", "age", "checksum", "length", "name"};
+  if (query.detail) columns.emplace_back("detail");
+  return columns;
+}
+
+void write_lsdb(const Query& query, const Selection& selection, const LsaSource& lsas, const Sink& sink) {
+  if (query.detail && query.format == Format::table) return describe_lsas(selection, lsas, sink);
+  Listing listing = selection.listing(query.format, lsdb_columns(query), sink);
+  if (query.summary) {
+    count_lsas(listing, lsas);
+  } else {
+    list_lsas(listing, selection, lsas, query.detail);
+  }
+  listing.close();
+}
+
+}  // namespace weir::listings

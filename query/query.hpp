@@ -1,0 +1,99 @@
+// What a listing is asked for, whether by flags or by a URL's parameters.
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "spf/graph/results.hpp"
+#include "tlv/names.hpp"
+
+namespace weir::listings {
+
+enum class Format : std::uint8_t { table, tsv, json };
+constexpr std::array<std::string_view, 3> kFormatNames{"table", "tsv", "json"};
+
+/// `[INSTANCE/]A[:B[:LOCAL|all]]`: the links between two routers, between a router and a LAN, or all of a router's.
+struct LinkChoice {
+  std::optional<InstanceId> instance;
+  RouterId router{};
+  /// A neighbour, or a LAN's Link ID.
+  std::optional<std::uint32_t> other;
+  std::optional<Interface> local;
+  /// Every one of the parallel links.
+  bool all = false;
+  /// The flag, or the file and line.
+  std::string origin;
+
+  static LinkChoice of(const LinkName& link) {
+    return {.router = link.router,
+            .other = link.neighbor,
+            .local = link.local.value != 0 ? std::optional(link.local) : std::nullopt};
+  }
+  bool admits(DomainId domain) const { return instance.value_or(domain.instance) == domain.instance; }
+};
+
+std::string to_string(const LinkChoice& choice, const RouterNamer& name = router_id_text);
+
+struct DomainFilter {
+  std::optional<InstanceId> instance;
+  std::optional<Protocol> protocol;
+
+  bool admits(DomainId domain) const {
+    return domain.instance == instance.value_or(domain.instance) &&
+           domain.protocol == protocol.value_or(domain.protocol);
+  }
+};
+
+/// What a what-if does to some links.
+struct Change {
+  LinkAction action{};
+  LinkChoice links;
+  /// For `cost`, after `=`.
+  std::uint16_t metric = 0;
+};
+
+/// The listings of a what-if. With none chosen a table is the page for a person.
+enum class WhatIfPart : std::uint8_t { changes, verdicts, unreachable, check, detours, gains, stranded, lost, all };
+constexpr std::array<std::string_view, 9> kWhatIfParts{"changes", "verdicts", "unreachable", "check", "detours",
+                                                       "gains",   "stranded", "lost",        "all"};
+/// The flags and parameters, in the order of LinkAction.
+constexpr std::array<std::string_view, 3> kActionNames{"shutdown", "fail", "cost"};
+
+/// RFC 8405's long SPF delay, and the longest hold time of FRRouting's default.
+constexpr std::chrono::seconds kDefaultSettle{5};
+constexpr std::chrono::seconds kLongestSettle{600};
+
+struct Query {
+  Format format = Format::table;
+  Metrics metrics = Metrics::enforced;
+  std::vector<RouterId> roots;
+  bool all_roots = false;
+  bool summary = false;
+  bool detail = false;
+  bool check = false;
+  bool costed_out = false;
+  /// What `check` and `drains` are asked about. The routers' choices have no `other`, like those in `max_metric`.
+  std::vector<LinkChoice> links;
+  std::vector<LinkChoice> routers;
+  bool accept_loss = false;
+  /// How long routers are given to act on a new Router-LSA, on a live service.
+  std::chrono::seconds settle = kDefaultSettle;
+  std::vector<Change> suppose;
+  std::vector<LinkChoice> max_metric;
+  std::optional<WhatIfPart> part;
+  bool each_link = false;
+  PathRequest path;
+
+  bool supposes() const { return !suppose.empty() || !max_metric.empty(); }
+};
+
+/// Gives a router's ID for a word, or throws std::invalid_argument.
+using RouterNames = std::function<RouterId(std::string_view)>;
+/// Takes one flag or parameter that may name routers, or that constrains a path, without its dashes. It passes over any
+/// other. Throws std::invalid_argument with what is wrong with the value.
+void read_question_word(std::string_view name, std::string_view value, const std::string& origin,
+                        const RouterNames& names, Query& query);
+
+}  // namespace weir::listings

@@ -1,0 +1,87 @@
+#include "query/search.hpp"
+
+#include "spf/graph/domain.hpp"
+
+namespace weir::web {
+namespace {
+
+class Hits {
+ public:
+  bool full() const { return list.size() == 20; }
+  void add(const Hit& hit) {
+    const auto same = [&](const Hit& own) { return own.domain == hit.domain && own.vertex == hit.vertex; };
+    if (!full() && std::ranges::none_of(list, same)) list.push_back(hit);
+  }
+  std::vector<Hit> list;
+};
+
+/// Of the longest match. The border routers that summarise it count only if its own area is not known.
+void add_origins(const spf::Domain& domain, DomainId id, const Prefix& wanted, Hits& hits) {
+  const spf::PrefixTable& prefixes = domain.prefixes();
+  if (wanted.family() != family_of(id.protocol)) return;
+  prefixes.for_each_match(wanted.address(), [&](spf::PrefixId prefix) {
+    if (prefixes.prefix(prefix).length() > wanted.length()) return false;
+    bool found = false;
+    for (const bool summaries : {false, true}) {
+      prefixes.for_each_origin(prefix, [&](const spf::Origin& origin) {
+        if (summaries != (origin.traits.kind == spf::AdvertKind::summary)) return;
+        const spf::VertexKey vertex = origin.area == spf::AreaIndex::as_wide
+                                          ? spf::VertexKey{prefixes.prefix(spf::PrefixId{origin.anchor}).words()[0]}
+                                          : domain.areas()[raw(origin.area)]->graph().key(origin.vertex());
+        hits.add({id, vertex, prefixes.prefix(prefix)});
+        found = true;
+      });
+      if (found) break;
+    }
+    return found;
+  });
+}
+
+void add_ids_beginning(const spf::Domain& domain, DomainId id, std::string_view text, Hits& hits) {
+  for (const auto& area : domain.areas()) {
+    for (std::uint32_t number = 0; number < area->graph().size() && !hits.full(); ++number) {
+      const spf::VertexKey key = area->graph().key(spf::VertexId{number});
+      std::array<char, 16> letters{};
+      const std::string_view quad(letters.data(), write_dotted_quad(letters.data(), key.id));
+      if (quad.starts_with(text) && area->is_router(spf::VertexId{number})) hits.add({id, key});
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains, const listings::Directory& names,
+                        std::string_view text) {
+  text = import::trimmed(text);
+  Hits hits;
+  if (text.empty()) return {};
+  const auto in_each = [&](const std::function<void(const spf::Domain&, DomainId)>& look) {
+    for (const DomainId id : domains) {
+      if (!hits.full()) engine.read_domain(id, [&](const spf::Domain& domain) { look(domain, id); });
+    }
+  };
+  constexpr std::size_t kMostNamed = 200;
+  const std::string wanted = import::lower_case(text);
+  std::vector<RouterId> routers;
+  if (const auto id = parse_dotted_quad(text)) routers.push_back(RouterId{*id});
+  names.for_each_name([&](RouterId router, const std::string& name) {
+    const std::string own = import::lower_case(name);
+    if (own == wanted) routers.insert(routers.begin(), router);
+    if (routers.size() < kMostNamed && own.find(wanted) != std::string::npos) routers.push_back(router);
+  });
+  in_each([&](const spf::Domain& domain, DomainId id) {
+    for (const RouterId router : routers) {
+      if (domain.has_router(router)) hits.add({id, spf::VertexKey::of(router)});
+    }
+  });
+  const auto address = Address::parse(text);
+  if (const auto prefix = address ? Prefix(*address, address_bits(address->family)) : Prefix::parse(text)) {
+    in_each([&](const spf::Domain& domain, DomainId id) { add_origins(domain, id, *prefix, hits); });
+  }
+  if (text.find_first_not_of("0123456789.") == std::string_view::npos) {
+    in_each([&](const spf::Domain& domain, DomainId id) { add_ids_beginning(domain, id, text, hits); });
+  }
+  return std::move(hits.list);
+}
+
+}  // namespace weir::web

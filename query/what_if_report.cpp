@@ -1,0 +1,163 @@
+#include "query/what_if_report.hpp"
+
+#include <fmt/format.h>
+
+#include "analysis/drain/doubts.hpp"
+#include "query/page.hpp"
+
+namespace weir::listings {
+namespace {
+
+constexpr std::size_t kMostNamed = 5;
+
+std::string some_routers(std::span<const RouterId> routers, const RouterNamer& name) {
+  return list_routers(routers.first(std::min(routers.size(), kMostNamed)), routers.size(), name);
+}
+
+void add_reasons(const spf::Damage& damage, bool accept_loss, const std::string& heading, const RouterNamer& name,
+                 std::vector<std::string>& reasons) {
+  if (!damage.stranded.empty()) {
+    reasons.push_back(fmt::format("{}{} would be stranded: {}", heading,
+                                  dataplane::counted(damage.stranded.size(), "router"),
+                                  some_routers(damage.stranded, name)));
+  }
+  std::vector<Prefix> lost;
+  std::map<std::pair<RouterId, Prefix>, std::vector<Prefix>> swallowed;
+  for (const spf::Loss& loss : damage.losses) {
+    if (accept_loss && damage.own.is_network(loss.prefix)) continue;
+    (loss.range ? swallowed[{loss.router, *loss.range}] : lost).push_back(loss.prefix);
+  }
+  if (!lost.empty()) {
+    reasons.push_back(
+        fmt::format("{}{} would be lost: {}", heading, counted_prefixes(lost.size()), some_prefixes(lost, kMostNamed)));
+    // With nobody stranded, the loss may be one router's alone.
+    const spf::Loss& first = *std::ranges::find(damage.losses, lost.front(), &spf::Loss::prefix);
+    if (damage.stranded.empty()) {
+      reasons.back() += fmt::format(". {} would lose its route to {}", name(first.router), to_string(first.prefix));
+    }
+  }
+  for (const auto& [range, prefixes] : swallowed) {
+    reasons.push_back(fmt::format("{}the range {} would draw traffic to {}, which cannot deliver it to {}", heading,
+                                  to_string(range.second), name(range.first), some_prefixes(prefixes, kMostNamed)));
+  }
+}
+
+}  // namespace
+
+WhatIfReport::WhatIfReport(Selection selection, Query query)
+    : selection_(std::move(selection)), query_(std::move(query)), roots_(selection_.roots(query_)) {
+  if (!query_.supposes()) throw BadQuestion("nothing is supposed: give shutdown, fail, cost or max-metric");
+  // A URL does not keep the order of unlike parameters.
+  std::ranges::stable_sort(query_.suppose, {}, &Change::action);
+  if (roots_.empty() && (query_.part == WhatIfPart::changes || query_.part == WhatIfPart::unreachable))
+    throw BadQuestion("that listing needs a root");
+  if (query_.part == WhatIfPart::all && query_.format == Format::tsv)
+    throw BadQuestion("the listing 'all' is one JSON object, and has no TSV form");
+  const std::vector<DomainId> domains = domains_changed(selection_, query_);
+  std::erase_if(roots_, [&](const Root& root) { return !std::ranges::binary_search(domains, root.domain); });
+
+  const bool gives_verdict = query_.check || shows(WhatIfPart::check);
+  const bool damage = shows(WhatIfPart::unreachable) || shows(WhatIfPart::stranded) || shows(WhatIfPart::lost);
+  for (const DomainId id : domains)
+    assess(id, {damage, gives_verdict, shows(WhatIfPart::detours), shows(WhatIfPart::gains)});
+  if (gives_verdict) check_ = CheckReport::of_what_if(selection_, query_);
+}
+
+void WhatIfReport::assess(DomainId id, ImpactWanted wanted) {
+  selection_.engine().what_if(id, [&](spf::WhatIf& trial) {
+    const spf::Proposal proposal = proposal_in(trial.domain(), id, query_);
+    spf::Equipment links;
+    for (const spf::Supposition& link : proposal.links) links.links.push_back(link.cable);
+    std::set<RouterId> old;
+    for (const spf::Equipment& named :
+         {links, {.routers = proposal.failed_routers}, {.routers = proposal.max_metric_routers}}) {
+      for (const Objection& doubt : find_old_equipment(trial.domain(), named, selection_.informants(id))) {
+        if (doubt.link) old_links_.emplace(id, *doubt.link);
+        old.insert(doubt.link ? doubt.link->router : doubt.router);
+      }
+    }
+    if (!old.empty()) warnings_.push_back(selection_.beyond_partition(id, old));
+    impacts_.push_back(assess_impact(trial, id, proposal, query_.metrics, wanted));
+    std::erase_if(roots_, [&](const Root& root) {
+      return root.domain == id && std::ranges::binary_search(proposal.failed_routers, root.router);
+    });
+  });
+}
+
+void WhatIfReport::add_doubt(std::string doubt) {
+  if (check_) check_->add_doubt(std::move(doubt));
+}
+
+std::optional<WhatIfPart> WhatIfReport::part() const {
+  if (query_.part || query_.format == Format::table) return query_.part;
+  return query_.all_roots || !query_.roots.empty() ? WhatIfPart::changes : WhatIfPart::verdicts;
+}
+
+bool WhatIfReport::shows(WhatIfPart wanted) const {
+  return part().value_or(WhatIfPart::all) == WhatIfPart::all || part() == wanted;
+}
+
+std::vector<std::string> WhatIfReport::reasons() const {
+  std::vector<std::string> reasons = check_->reasons();
+  for (const Impact& impact : impacts_) {
+    add_reasons(impact.early_damage, query_.accept_loss, selection_.heading(impact.domain),
+                selection_.names().namer(impact.domain), reasons);
+  }
+  return reasons;
+}
+
+std::vector<std::string> WhatIfReport::notes() const {
+  std::vector<std::string> notes = check_ ? check_->notes() : std::vector<std::string>();
+  for (const Impact& impact : impacts_) {
+    if (impact.borders_to_unknown_areas.empty()) continue;
+    notes.push_back(
+        fmt::format("{}the input lacks {} beyond the border router{} {}, so the change is not followed there. Add a "
+                    "dump or a capture "
+                    "from {}",
+                    selection_.heading(impact.domain),
+                    impact.lacks_backbone ? "the backbone, area 0.0.0.0, and any other area" : "the areas",
+                    impact.borders_to_unknown_areas.size() == 1 ? "" : "s",
+                    some_routers(impact.borders_to_unknown_areas, selection_.names().namer(impact.domain)),
+                    impact.borders_to_unknown_areas.size() == 1 ? "it" : "them"));
+  }
+  return notes;
+}
+
+RootLosses WhatIfReport::try_on_roots(const std::function<void(const Root&, const RouteDelta&)>& visit,
+                                      bool with_losses, const Progress& progress) const {
+  using Cause = RootLoss::Cause;
+  using Depth = spf::WhatIf::Depth;
+  RootLosses losses;
+  for (std::size_t done = 0; done < roots_.size();) {
+    progress(static_cast<double>(done) / static_cast<double>(roots_.size()));
+    const DomainId id = roots_[done].domain;
+    const spf::Damage& damage = std::ranges::find(impacts_, id, &Impact::domain)->damage;
+    std::vector<RouterId> group;
+    spf::WhatIfResult result;
+    selection_.engine().what_if(id, [&](spf::WhatIf& trial) {
+      constexpr std::size_t kRoutesAtATime = 1 << 18;
+      const std::size_t most = std::max<std::size_t>(2, kRoutesAtATime / (trial.domain().prefixes().size() + 1));
+      while (done < roots_.size() && roots_[done].domain == id && group.size() < most)
+        group.push_back(roots_[done++].router);
+      trial.set_roots(group, query_.metrics);
+      result = trial.run(proposal_in(trial.domain(), id, query_), with_losses ? Depth::losses : Depth::changes,
+                         damage.losses);
+    });
+    for (std::size_t root = 0; root < group.size(); ++root) {
+      for (const Prefix& prefix : result.roots[root].lost) {
+        RootLoss& loss = losses[{id, prefix}];
+        ++loss.roots;
+        if (damage.own.is_address(prefix)) loss.cause = Cause::own_address;
+        if (std::ranges::binary_search(result.subnets, prefix)) loss.cause = Cause::own_subnet;
+      }
+      for (const Prefix& prefix : result.roots[root].misdirected) {
+        RootLoss& loss = losses[{id, prefix}];
+        loss = {loss.roots + 1, Cause::misdirected};
+      }
+      for (const RouteDelta& delta : result.roots[root].changes) visit({group[root], id, query_.metrics}, delta);
+    }
+  }
+  return losses;
+}
+
+}  // namespace weir::listings

@@ -1,0 +1,110 @@
+#include "service/bgp/backlog.hpp"
+
+namespace weir::service {
+namespace {
+
+constexpr auto kPrefixes = spf::AreaIndex::as_wide;
+
+/// The vertex whose node or links the LSA bears on. Its header is enough to tell.
+std::optional<spf::VertexKey> vertex_of(const spf::Describer& describer, const lsdb::Key& key) {
+  std::array<std::uint8_t, tlv::Lsa::kHeaderSize> header{};
+  write16(header, 2, key.type);
+  write16(header, 4, key.id >> 16);
+  write16(header, 6, key.id);
+  write16(header, 8, raw(key.router) >> 16);
+  write16(header, 10, raw(key.router));
+  const spf::Role role = describer.role({header});
+  if (role == spf::Role::other || role == spf::Role::capabilities || role == spf::Role::grace) return std::nullopt;
+  return describer.vertex({header});
+}
+
+}  // namespace
+
+void BgpBacklog::add(const Engine& engine, const Update& update) {
+  std::map<DomainId, std::vector<std::span<const lsdb::Key>>> runs;
+  for (std::span<const lsdb::Key> rest = update.changed_lsas(); !rest.empty();) {
+    const DomainId id = rest.front().domain();
+    const auto end = std::ranges::find_if(rest, [&](const lsdb::Key& key) { return key.domain() != id; });
+    runs[id].emplace_back(rest.begin(), end);
+    rest = {end, rest.end()};
+  }
+  for (const auto& entry : runs) {
+    engine.read_domain(entry.first, [&](const spf::Domain& domain) {
+      const std::lock_guard lock(mutex_);
+      add_journals(entry.first, domain);
+      add_vertices(entry.first, domain, entry.second);
+    });
+  }
+}
+
+/// A journal overflows only when a good part of its table has changed.
+void BgpBacklog::add_journals(DomainId id, const spf::Domain& domain) {
+  const spf::PrefixTable& prefixes = domain.prefixes();
+  if (prefixes.journal_overflowed()) {
+    list_of({id, kPrefixes}).add_all(prefixes.size());
+  } else if (!prefixes.changes().empty()) {
+    speaker::BgpWorklist& list = list_of({id, kPrefixes});
+    for (const spf::PrefixId prefix : prefixes.changes()) list.add(raw(prefix));
+  }
+  for (const auto& area : domain.areas()) {
+    const spf::Graph& graph = area->graph();
+    if (graph.journal_overflowed()) {
+      list_of({id, area->index()}).add_all(graph.size());
+    } else if (!area->rules().two_part_lans().empty()) {
+      // Any router of the area can turn the two-part metric on or off, and so change a LAN's costs to its routers.
+      for (const spf::ArcChange& change : graph.changes()) {
+        if (graph.extent(change.from).network) list_of({id, area->index()}).add(raw(change.to));
+      }
+    }
+  }
+}
+
+void BgpBacklog::add_vertices(DomainId id, const spf::Domain& domain,
+                              std::span<const std::span<const lsdb::Key>> runs) {
+  std::unordered_map<AreaId, const spf::Area*> areas;
+  for (const auto& area : domain.areas()) {
+    if (!area->graph().journal_overflowed()) areas.emplace(area->id(), area.get());
+  }
+  if (areas.empty()) return;
+  const spf::Describer describer(domain.protocol(), domain.options());
+  for (const auto run : runs) {
+    for (const lsdb::Key& key : run) {
+      const auto name = vertex_of(describer, key);
+      const auto area = name ? areas.find(key.area) : areas.end();
+      if (area == areas.end()) continue;
+      if (const auto vertex = area->second->graph().find(*name)) list_of({id, area->second->index()}).add(raw(*vertex));
+    }
+  }
+}
+
+void BgpBacklog::add_all(DomainId id, const spf::Domain& domain) {
+  const std::lock_guard lock(mutex_);
+  for (const auto& area : domain.areas()) list_of({id, area->index()}).add_all(area->graph().size());
+  list_of({id, kPrefixes}).add_all(domain.prefixes().size());
+}
+
+void BgpBacklog::add_prefixes(DomainId id, std::span<const spf::PrefixId> prefixes) {
+  const std::lock_guard lock(mutex_);
+  for (const spf::PrefixId prefix : prefixes) list_of({id, kPrefixes}).add(raw(prefix));
+}
+
+std::optional<BgpBacklog::Chunk> BgpBacklog::take(std::size_t most) {
+  const std::lock_guard lock(mutex_);
+  while (!busy_.empty()) {
+    const auto next = busy_.upper_bound(last_taken_);
+    last_taken_ = next != busy_.end() ? *next : *busy_.begin();
+    speaker::BgpWorklist& list = lists_.at(last_taken_);
+    Chunk chunk{last_taken_};
+    while (!list.empty() && chunk.numbers.size() < most) chunk.numbers.push_back(list.take());
+    if (list.empty()) busy_.erase(last_taken_);
+    if (!chunk.numbers.empty()) return chunk;
+  }
+  return std::nullopt;
+}
+
+speaker::BgpWorklist& BgpBacklog::list_of(const Table& table) {
+  busy_.insert(table);
+  return lists_[table];
+}
+
+}  // namespace weir::service

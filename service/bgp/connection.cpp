@@ -1,0 +1,197 @@
+#include "service/bgp/connection.hpp"
+
+#include <fmt/core.h>
+#include <sys/socket.h>
+
+#include <system_error>
+#include <utility>
+
+#include "base/log.hpp"
+
+namespace weir::service {
+namespace {
+
+using State = speaker::BgpSession::State;
+
+constexpr std::size_t kReadSize = 64 * 1024;
+
+std::string failure(std::string_view what, int error) {
+  return fmt::format("{}: {}", what, std::generic_category().message(error));
+}
+
+std::optional<std::string> loss(int error) {
+  if (error == EAGAIN || error == EINTR) return std::nullopt;
+  return failure("the connection was lost", error);
+}
+
+}  // namespace
+
+pollfd BgpConnection::Attempt::interest() const {
+  if (!session) return {socket.number(), POLLOUT};
+  return {socket.number(), static_cast<short>(session->output().empty() ? POLLIN : POLLIN | POLLOUT)};
+}
+
+std::optional<std::string> BgpConnection::Attempt::read(Timestamp now) {
+  std::array<std::uint8_t, kReadSize> bytes;
+  const ssize_t count = recv(socket.number(), bytes.data(), bytes.size(), 0);
+  if (count < 0) return loss(errno);
+  if (count == 0) return "the peer closed the connection";
+  session->receive(Bytes(bytes).first(count), now);
+  return std::nullopt;
+}
+
+std::optional<std::string> BgpConnection::Attempt::write(Timestamp now) {
+  const Bytes bytes = session->output();
+  if (bytes.empty()) return std::nullopt;
+  const ssize_t count = send(socket.number(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
+  if (count < 0) return loss(errno);
+  session->wrote(count, now);
+  return std::nullopt;
+}
+
+BgpConnection::~BgpConnection() {
+  for (Attempt* attempt : {&outgoing_, &incoming_}) {
+    if (!attempt->session) continue;
+    attempt->session->shut_down();
+    attempt->write({});
+    if (was_established_) log_info(fmt::format("{}: session closed: {}", name(), attempt->session->cause()));
+    close(*attempt);
+  }
+}
+
+void BgpConnection::advance(std::span<const pollfd, 2> polled, Timestamp now) {
+  if (incoming_.session) run_session(incoming_, polled[1].revents, now);
+  resolve_collision(now);
+  outgoing_.session ? run_session(outgoing_, polled[0].revents, now) : connect_when_due(polled[0].revents, now);
+  resolve_collision(now);
+  if (const speaker::BgpSession* session = established();
+      session != nullptr && !std::exchange(was_established_, true)) {
+    log_info(fmt::format("{}: established with AS {}, hold time {} s", name(), peer_.as, session->hold_time().count()));
+  }
+}
+
+void BgpConnection::take_incoming(Descriptor& socket, Timestamp now) {
+  // RFC 4271 §6.8: an established session stays.
+  if (established() != nullptr) return socket.reset(-1);
+  close(incoming_);
+  incoming_.socket.reset(socket.release());
+  incoming_.session.emplace(config_, peer_, local_address_of(incoming_.socket), now);
+}
+
+BgpConnection::Interest BgpConnection::interest() const { return {outgoing_.interest(), incoming_.interest()}; }
+
+Timestamp BgpConnection::deadline() const {
+  const bool may_connect = !peer_.passive && (!incoming_.session || outgoing_.socket.number() >= 0);
+  const Timestamp outgoing = outgoing_.session ? outgoing_.session->deadline()
+                             : may_connect     ? retry_at_
+                                               : Timestamp::max();
+  return incoming_.session ? std::min(outgoing, incoming_.session->deadline()) : outgoing;
+}
+
+speaker::BgpSession* BgpConnection::established() {
+  for (Attempt* attempt : {&outgoing_, &incoming_}) {
+    if (attempt->state() == State::established) return &*attempt->session;
+  }
+  return nullptr;
+}
+
+std::string_view BgpConnection::state() const {
+  if (outgoing_.session || incoming_.session) return to_string(std::max(outgoing_.state(), incoming_.state()));
+  if (outgoing_.socket.number() >= 0) return "connect";
+  return config_.listens_for(peer_) ? "active" : "idle";
+}
+
+std::uint64_t BgpConnection::updates_sent() const {
+  std::uint64_t total = earlier_updates_;
+  for (const Attempt* attempt : {&outgoing_, &incoming_})
+    total += attempt->session ? attempt->session->updates_sent() : 0;
+  return total;
+}
+
+std::string BgpConnection::name() const {
+  return fmt::format("BGP peer {}{}", to_string(peer_.address),
+                     peer_.passive ? "" : fmt::format(" port {}", peer_.port));
+}
+
+void BgpConnection::connect_when_due(short events, Timestamp now) {
+  const bool connecting = outgoing_.socket.number() >= 0;
+  if (connecting && events != 0) {
+    int error = 0;
+    socklen_t size = sizeof error;
+    getsockopt(outgoing_.socket.number(), SOL_SOCKET, SO_ERROR, &error, &size);
+    if (error != 0) return give_up(outgoing_, failure("cannot connect", error), now);
+    outgoing_.session.emplace(config_, peer_, local_address_of(outgoing_.socket), now);
+    return;
+  }
+  if (peer_.passive || now < retry_at_) return;
+  if (connecting) {
+    give_up(outgoing_,
+            fmt::format("cannot connect: no answer in {} s{}", peer_.connect_retry.count(),
+                        peer_.password.empty() ? "" : ", as when the passwords differ"),
+            now);
+  }
+  if (incoming_.session) return;
+  try {
+    start_bgp_connection(peer_, outgoing_.socket);
+    retry_at_ = now + peer_.connect_retry;
+  } catch (const std::system_error& error) {
+    give_up(outgoing_, error.what(), now);
+  }
+}
+
+void BgpConnection::run_session(Attempt& attempt, short events, Timestamp now) {
+  std::optional<std::string> lost = (events & ~POLLOUT) != 0 ? attempt.read(now) : std::nullopt;
+  if (!lost) {
+    attempt.session->advance(now);
+    lost = attempt.write(now);
+  }
+  if (attempt.state() == State::idle) lost = attempt.session->cause();
+  if (lost) give_up(attempt, *lost, now);
+}
+
+/// RFC 4271 §6.8: of two connections that have both had an OPEN, the one from the higher identifier stays. RFC 6286
+/// lets two ASes use one identifier, and then the higher AS number decides.
+void BgpConnection::resolve_collision(Timestamp now) {
+  Attempt* loser = nullptr;
+  if (outgoing_.state() == State::established) {
+    loser = &incoming_;
+  } else if (incoming_.state() == State::established) {
+    loser = &outgoing_;
+  } else if (outgoing_.state() == State::open_confirm && incoming_.state() == State::open_confirm) {
+    const bool ours_is_higher =
+        std::pair(config_.router, config_.as) > std::pair(incoming_.session->peer_router(), peer_.as);
+    loser = ours_is_higher ? &incoming_ : &outgoing_;
+  }
+  if (loser == nullptr) return;
+  if (loser->session) {
+    loser->session->lose_collision();
+    loser->write(now);
+  }
+  close(*loser);
+}
+
+void BgpConnection::give_up(Attempt& attempt, const std::string& cause, Timestamp now) {
+  close(attempt);
+  retry_at_ = now + peer_.connect_retry;
+  // The peer may have closed this connection because it keeps the other.
+  if (outgoing_.session || incoming_.session) return;
+  if (was_established_ || cause != last_cause_) {
+    log_warning(fmt::format("{}: {}{}; {}", name(), was_established_ ? "session lost: " : "", cause,
+                            peer_.passive ? "waiting for it to connect"
+                                          : fmt::format("trying again every {} s", peer_.connect_retry.count())));
+  }
+  last_cause_ = cause;
+  was_established_ = false;
+}
+
+void BgpConnection::close(Attempt& attempt) {
+  if (attempt.session) earlier_updates_ += attempt.session->updates_sent();
+  attempt.session.reset();
+  if (attempt.socket.number() < 0) return;
+  // Closing with input unread sends a reset, which may overtake the NOTIFICATION.
+  std::array<std::uint8_t, kReadSize> unread;
+  recv(attempt.socket.number(), unread.data(), unread.size(), 0);
+  attempt.socket.reset(-1);
+}
+
+}  // namespace weir::service

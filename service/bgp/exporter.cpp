@@ -1,0 +1,218 @@
+#include "service/bgp/exporter.hpp"
+
+#include <fmt/core.h>
+
+#include <thread>
+
+#include "base/log.hpp"
+#include "base/wakeup.hpp"
+#include "service/bgp/connection.hpp"
+#include "service/bgp/reader.hpp"
+
+namespace weir::service {
+namespace {
+
+using namespace std::chrono_literals;
+using Stage = BgpExchange::Stage;
+
+/// A peer is given this many routes whenever its socket has taken the last ones. That is all the pacing there is.
+constexpr std::size_t kRoutesAtATime = 512;
+constexpr std::chrono::milliseconds kSynchronisedPoll = 100ms;
+constexpr std::chrono::milliseconds kDeafnessPoll = 500ms;
+constexpr std::chrono::milliseconds kLongestSleep = 1h;
+
+Timestamp steady_now() { return std::chrono::steady_clock::now().time_since_epoch(); }
+
+}  // namespace
+
+/// Reading the engine may wait for a long batch, and keepalives may not. So each has a thread.
+struct BgpExporter::State {
+  State(speaker::BgpConfig own_config, Engine& own_engine, std::function<bool()> own_synchronised,
+        DeafScopes own_deaf_scopes)
+      : config(std::move(own_config)),
+        engine(own_engine),
+        synchronised(std::move(own_synchronised)),
+        deaf_scopes(std::move(own_deaf_scopes)) {
+    for (const auto& peer : config.peers) statuses.push_back({peer.address, peer.port, "idle"});
+  }
+
+  ~State() {
+    stop();
+    for (std::thread& thread : threads) thread.join();
+    if (subscription) engine.unsubscribe(*subscription);
+  }
+
+  void start(void (State::*body)()) {
+    threads.emplace_back([this, body] {
+      try {
+        (this->*body)();
+      } catch (const std::exception& error) {
+        // Better no topology at the peers than one that no longer changes.
+        log_warning(fmt::format("the BGP-LS export has stopped: {}", error.what()));
+        stop();
+        const std::lock_guard lock(status_mutex);
+        failed = true;
+      }
+    });
+  }
+
+  void stop() {
+    stopping = true;
+    bell.ring();
+    event.set();
+  }
+
+  void read_engine() {
+    BgpReader reader(config, engine, withdrawals, backlog, exchange);
+    while (!stopping) {
+      const bool waiting = !admit_peers();
+      follow_deafness();
+      const bool busy = reader.read_chunk();
+      if (!busy) {
+        const std::lock_guard lock(exchange.mutex);
+        std::ranges::replace(exchange.stages, Stage::filling, Stage::filled);
+      }
+      event.set();
+      if (!busy) bell.wait(waiting ? kSynchronisedPoll : kDeafnessPoll);
+    }
+  }
+
+  /// Reading a domain again withdraws its deaf scopes, and brings back those that are heard again.
+  void follow_deafness() {
+    const Timestamp now = steady_now();
+    if (!subscription || !deaf_scopes || now < next_look_for_deafness) return;
+    next_look_for_deafness = now + kDeafnessPoll;
+    for (const DomainId id : withdrawals.follow(deaf_scopes(), now)) {
+      // What the new adjacency has brought may still be waiting for its batch.
+      engine.catch_up();
+      engine.read_domain(id, [&](const spf::Domain& domain) { backlog.add_all(id, domain); });
+    }
+  }
+
+  /// Returns false if some must go on waiting.
+  bool admit_peers() {
+    {
+      const std::lock_guard lock(exchange.mutex);
+      if (std::ranges::count(exchange.stages, Stage::waiting) == 0) return true;
+    }
+    if (!synchronised()) return false;
+    if (!subscription) follow_engine();
+    const std::lock_guard lock(exchange.mutex);
+    for (std::size_t peer = 0; peer < exchange.stages.size(); ++peer) {
+      if (exchange.stages[peer] != Stage::waiting) continue;
+      exchange.rib.attach(peer, config.peers[peer].default_routes);
+      exchange.stages[peer] = Stage::filling;
+    }
+    return true;
+  }
+
+  /// Put off until a peer needs it, so that the first synchronisation pays nothing for the export.
+  void follow_engine() {
+    subscription = engine.subscribe([this](const Update& update) {
+      backlog.add(engine, update);
+      bell.ring();
+    });
+    for (const DomainId id : engine.domains()) {
+      engine.read_domain(id, [&](const spf::Domain& domain) { backlog.add_all(id, domain); });
+    }
+  }
+
+  void serve_peers() {
+    std::deque<BgpConnection> connections;
+    for (const auto& peer : config.peers) connections.emplace_back(config, peer);
+    // Each peer's two sockets, then the listener and the event.
+    constexpr std::size_t kEach = std::tuple_size_v<BgpConnection::Interest>;
+    std::vector<pollfd> polled(kEach * connections.size(), {-1});
+    polled.insert(polled.end(), {listener.interest(), event.interest()});
+    while (!stopping) {
+      const Timestamp now = steady_now();
+      Timestamp deadline = now + kLongestSleep;
+      Descriptor incoming;
+      const auto caller = polled[polled.size() - 2].revents != 0 ? listener.accept(incoming, now) : std::nullopt;
+      for (std::size_t peer = 0; peer < connections.size(); ++peer) {
+        BgpConnection& connection = connections[peer];
+        const auto sockets = std::span(polled).subspan(kEach * peer).first<kEach>();
+        connection.advance(sockets, now);
+        if (caller == peer) connection.take_incoming(incoming, now);
+        deadline = supply(peer, connection, now) ? now : std::min(deadline, connection.deadline());
+        std::ranges::copy(connection.interest(), sockets.begin());
+      }
+      const auto sleep = std::chrono::ceil<std::chrono::milliseconds>(deadline - steady_now());
+      polled[polled.size() - 2].revents = polled.back().revents = 0;
+      poll(polled.data(), polled.size(), static_cast<int>(std::max(sleep, 0ms).count()));
+      if (polled.back().revents != 0) event.clear();
+    }
+  }
+
+  /// Returns whether it should be called again at once.
+  bool supply(std::size_t peer, BgpConnection& connection, Timestamp now) {
+    speaker::BgpSession* session = connection.established();
+    const bool has_room = session != nullptr && session->output().empty();
+    std::unique_lock lock(exchange.mutex);
+    Stage& stage = exchange.stages[peer];
+    if ((session == nullptr) != (stage == Stage::down)) {
+      exchange.rib.detach(peer);
+      stage = session != nullptr ? Stage::waiting : Stage::down;
+      bell.ring();
+    }
+    speaker::BgpChanges changes = exchange.rib.take(peer, has_room ? kRoutesAtATime : 0);
+    const bool more = exchange.rib.has_work(peer);
+    const bool at_end = stage == Stage::filled && !more;
+    if (at_end) stage = Stage::following;
+    const std::size_t held = exchange.rib.held_by(peer);
+    lock.unlock();
+
+    if (session != nullptr) session->send(std::move(changes), now);
+    if (at_end) {
+      session->send_end_of_rib(now);
+      log_info(fmt::format("{}: sent the whole topology, {} NLRI", connection.name(), held));
+    }
+    const std::lock_guard status_lock(status_mutex);
+    statuses[peer].state = connection.state();
+    statuses[peer].advertised = held;
+    statuses[peer].updates_sent = connection.updates_sent();
+    return has_room && more;
+  }
+
+  const speaker::BgpConfig config;
+  Engine& engine;
+  const std::function<bool()> synchronised;
+  const DeafScopes deaf_scopes;
+
+  BgpListener listener{config};
+  BgpWithdrawals withdrawals{config.withdraw_after};
+  Timestamp next_look_for_deafness{};
+  BgpBacklog backlog;
+  BgpExchange exchange{config.peers.size()};
+  BgpBell bell;
+  Wakeup event;
+  std::optional<SubscriptionId> subscription;
+
+  std::mutex status_mutex;
+  std::vector<BgpPeerStatus> statuses;
+  bool failed = false;
+
+  std::atomic<bool> stopping = false;
+  std::vector<std::thread> threads;
+};
+
+BgpExporter::BgpExporter(speaker::BgpConfig config, Engine& engine, std::function<bool()> synchronised,
+                         DeafScopes deaf_scopes)
+    : state_(std::make_unique<State>(std::move(config), engine, std::move(synchronised), std::move(deaf_scopes))) {
+  if (state_->config.peers.empty()) return;
+  state_->start(&State::read_engine);
+  state_->start(&State::serve_peers);
+}
+
+BgpExporter::~BgpExporter() = default;
+
+std::vector<BgpPeerStatus> BgpExporter::status() const {
+  const std::lock_guard lock(state_->status_mutex);
+  std::vector<BgpPeerStatus> statuses = state_->statuses;
+  if (state_->failed) {
+    for (BgpPeerStatus& own : statuses) own = {own.address, own.port, "idle", 0, own.updates_sent};
+  }
+  return statuses;
+}
+
+}  // namespace weir::service

@@ -1,0 +1,123 @@
+// The table [bgp].
+#include <charconv>
+#include <set>
+
+#include "service/config/config_parts.hpp"
+#include "tlv/framing.hpp"
+
+namespace weir::service {
+namespace {
+
+std::string read_password(const Setting& table) {
+  // The kernel's TCP_MD5SIG_MAXKEYLEN, which is also RFC 2385's advice.
+  constexpr std::size_t kLongest = 80;
+  std::string password = read_secret(table, "password").value_or("");
+  if (password.size() > kLongest) {
+    table[table["password"] ? "password" : "password_file"].fail(
+        fmt::format("is longer than the {} bytes that TCP-MD5 takes", kLongest));
+  }
+  return password;
+}
+
+speaker::BgpPeerConfig read_peer(const Setting& table, const speaker::BgpConfig& bgp) {
+  table.allow({"address", "port", "as", "local_address", "hold_time", "connect_retry", "default_routes", "passive",
+               "password", "password_file"});
+  speaker::BgpPeerConfig peer{.address = table["address"].address(), .as = bgp.as};
+  if (tlv::is_multicast(peer.address) || peer.address.words == AddressWords{}) {
+    table["address"].fail("must be a unicast address");
+  }
+  table["port"].read(peer.port, 1, UINT16_MAX);
+  if (const Setting defaults = table["default_routes"]) peer.default_routes = defaults.is_true();
+  table["as"].read(peer.as, 1, UINT32_MAX);
+  if (const Setting local = table["local_address"]) {
+    peer.local_address = local.address();
+    if (peer.local_address.family != peer.address.family) local.fail("must be of the same family as address");
+  }
+  table["hold_time"].read(peer.hold_time, 0, UINT16_MAX);
+  if (peer.hold_time.count() == 1 || peer.hold_time.count() == 2) {
+    table["hold_time"].fail("must be 0, for no keepalives, or at least 3 (RFC 4271)");
+  }
+  table["connect_retry"].read(peer.connect_retry, 1, kDay);
+  peer.password = read_password(table);
+  peer.passive = table["passive"].is_true();
+  if (peer.passive && !bgp.listens_for(peer)) {
+    table["passive"].fail("needs listen under [bgp], with an address of this peer's family or with [::]");
+  }
+  return peer;
+}
+
+/// TOML's numbers end at 2^63 - 1, so it may be text too.
+std::uint64_t read_identifier(const Setting& setting) {
+  if (setting.kind != Setting::Kind::text) return setting.number(0, INT64_MAX);
+  const bool hexadecimal = setting.string.starts_with("0x");
+  const char* const end = setting.string.data() + setting.string.size();
+  std::uint64_t identifier = 0;
+  const auto [stop, error] =
+      std::from_chars(setting.string.data() + (hexadecimal ? 2 : 0), end, identifier, hexadecimal ? 16 : 10);
+  if (error != std::errc() || stop != end) setting.fail("must be a number of up to 8 octets, in decimal or after 0x");
+  return identifier;
+}
+
+/// RFC 9552 §5.2: two domains of one protocol must differ in it.
+void require_distinct_identifiers(const Setting& blamed, const std::set<DomainId>& mirrored, const Config& config) {
+  std::set<DomainId> domains = mirrored;
+  for (const speaker::InterfaceConfig& interface : config.interfaces) domains.insert(interface.domain);
+  for (const auto& entry : config.bgp.identifiers) domains.insert(entry.first);
+  std::map<std::pair<Version, std::uint64_t>, DomainId> holders;
+  for (const DomainId domain : domains) {
+    const auto [holder, is_first] =
+        holders.try_emplace({version_of(domain.protocol), config.bgp.identifier_of(domain)}, domain);
+    if (is_first) continue;
+    blamed.fail(fmt::format("{} in instance {} and {} in instance {} would have one identifier",
+                            to_string(holder->second.protocol), raw(holder->second.instance),
+                            to_string(domain.protocol), raw(domain.instance)));
+  }
+}
+
+void read_identifiers(const Setting& tables, Config& config) {
+  for (const Setting& table : tables.items()) {
+    table.allow({"instance", "protocol", "identifier"});
+    DomainId domain;
+    table["instance"].read(domain.instance, 0, UINT32_MAX);
+    table["protocol"].choose_up_to(domain.protocol, Protocol::ospfv3_ipv4_multicast);
+    std::vector domains{domain};
+    if (!table["protocol"]) domains.push_back({domain.instance, Protocol::ospfv3});
+    for (const DomainId named : domains) {
+      if (!config.bgp.identifiers.emplace(named, read_identifier(table["identifier"])).second) {
+        table["instance"].fail("repeats an earlier [[bgp.instance]]");
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void read_bgp(const Setting& table, const std::set<DomainId>& mirrored, Config& config) {
+  table.allow({"as", "router_id", "listen", "withdraw_after", "peer", "instance"});
+  if (!table) return;
+  speaker::BgpConfig& bgp = config.bgp;
+  bgp.as = table["as"].number(1, UINT32_MAX);
+  bgp.router = table["router_id"] || config.router == RouterId{} ? table["router_id"].router_id() : config.router;
+  if (const Setting listen = table["listen"]) {
+    const Endpoint endpoint = read_endpoint(listen, "192.0.2.2:179 or [::]:179");
+    if (endpoint.port == 0) listen.fail("needs a port that the peers know, such as 179");
+    bgp.listen_address = endpoint.address;
+    bgp.listen_port = endpoint.port;
+  }
+  table["withdraw_after"].read(bgp.withdraw_after, 0, INT32_MAX);
+  for (const Setting& given : table["peer"].items()) {
+    const speaker::BgpPeerConfig peer = read_peer(given, bgp);
+    for (const speaker::BgpPeerConfig& other : bgp.peers) {
+      // The listener knows a peer by its address alone.
+      if (other.address == peer.address && (other.port == peer.port || bgp.listens_for(peer))) {
+        given["address"].fail("repeats an earlier peer");
+      }
+    }
+    bgp.peers.push_back(peer);
+  }
+  if (bgp.peers.empty()) table["peer"].fail("is missing: give a [[bgp.peer]]");
+  read_identifiers(table["instance"], config);
+  require_distinct_identifiers(table["instance"], mirrored, config);
+}
+
+}  // namespace weir::service

@@ -1,0 +1,112 @@
+// Lays the flags of `weir run` over the file's settings.
+#include "service/config/config_parts.hpp"
+
+namespace weir::service {
+namespace {
+
+using Kind = Setting::Kind;
+
+void put_word(Setting& table, const std::string& name, const std::string& flag_name, const std::string& word) {
+  if (!word.empty()) table.put(name, Setting::flag(flag_name, word));
+}
+
+void put_switch(Setting& table, const std::string& name, const std::string& flag_name, bool given) {
+  if (given) table.put(name, {.kind = Kind::boolean, .origin = flag_name, .integer = 1});
+}
+
+std::vector<Setting>& list_of(Setting& top, const std::string& name) {
+  top[name].items();
+  return top.child(name, Kind::list).children;
+}
+
+/// The one device that the file names, if it is so.
+std::string only_device(const Setting& top) {
+  std::vector<std::string> devices;
+  for (const Setting& port : top["port"].items()) devices.push_back(port["device"].string);
+  for (const Setting& interface : top["interface"].items()) devices.push_back(interface["port"].string);
+  std::erase(devices, "");
+  const bool one = std::ranges::all_of(devices, [&](const std::string& own) { return own == devices.front(); });
+  return one && !devices.empty() ? devices.front() : "";
+}
+
+bool is_on(const Setting& interface, const std::string& device) {
+  return !interface["port"] || interface["port"].string == device;
+}
+
+void overlay_port(const RunFlags& flags, const std::string& device, Setting& top) {
+  std::vector<Setting>& ports = list_of(top, "port");
+  auto port = std::ranges::find(ports, device, [](const Setting& own) { return own["device"].string; });
+  if (port == ports.end()) {
+    port = ports.insert(port, {.kind = Kind::table, .origin = "--interface"});
+    put_word(*port, "device", "--interface", device);
+  }
+  put_word(*port, "driver", "--driver", flags.driver);
+  put_switch(*port, "passive", "--passive", flags.passive);
+  if (flags.passive) put_word(*port, "mtu", "--mtu", flags.mtu);
+}
+
+/// Each takes the place of the address of the port's first untagged interface of its family, or else adds an interface.
+void overlay_addresses(const RunFlags& flags, const std::string& device, std::vector<Setting>& interfaces) {
+  const auto is_ipv6 = [](const std::string& address) { return address.find(':') != std::string::npos; };
+  for (const std::string& address : flags.addresses) {
+    auto interface = std::ranges::find_if(interfaces, [&](const Setting& own) {
+      const Setting held = own["address"];
+      return is_on(own, device) && !own["vlan"] && held.kind != Kind::flag &&
+             (!held || is_ipv6(held.string) == is_ipv6(address));
+    });
+    if (interface == interfaces.end()) {
+      interface = interfaces.insert(interface, {.kind = Kind::table, .origin = "--address"});
+    }
+    put_word(*interface, "port", "--address", device);
+    interface->put("address", Setting::flag("--address", address));
+  }
+}
+
+void overlay_links(const RunFlags& flags, Setting& top) {
+  const std::string device = flags.interface.empty() ? only_device(top) : flags.interface;
+  if (!flags.interface.empty() || !flags.addresses.empty() || !flags.driver.empty() || flags.passive) {
+    if (device.empty())
+      Setting::flag("--interface", "").fail("is missing: --address, --driver and --passive are about one port");
+    overlay_port(flags, device, top);
+  }
+  std::vector<Setting>& interfaces = list_of(top, "interface");
+  overlay_addresses(flags, device, interfaces);
+
+  for (const auto& [name, flag_name, word] : {std::tuple("area", "--area", flags.area),
+                                              {"area_type", "--area-type", flags.area_type},
+                                              {"network_type", "--network-type", flags.network_type},
+                                              {"hello", "--hello", flags.hello},
+                                              {"dead", "--dead", flags.dead},
+                                              {"mtu", "--mtu", flags.passive ? std::string() : flags.mtu}}) {
+    if (word.empty()) continue;
+    bool used = false;
+    for (Setting& interface : interfaces) {
+      if (!flags.interface.empty() && !is_on(interface, device)) continue;
+      put_word(interface, name, flag_name, word);
+      used = true;
+    }
+    if (!used) Setting::flag(flag_name, word).fail("is for an interface, which takes --address and no --passive");
+  }
+}
+
+}  // namespace
+
+void overlay_flags(const RunFlags& flags, Setting& top) {
+  overlay_links(flags, top);
+  // With no file, it is the flag that is missing.
+  if (flags.config.empty()) top.put("router_id", {.origin = "--router-id"});
+  put_word(top, "router_id", "--router-id", flags.router_id);
+  put_word(top.child("api", Kind::table), "listen", "--listen", flags.listen);
+  put_word(top.child("api", Kind::table), "names", "--names", flags.names);
+  if (!flags.snapshot.empty()) put_word(top.child("snapshot", Kind::table), "path", "--snapshot", flags.snapshot);
+  put_word(top.child("dataplane", Kind::table), "workers", "--workers", flags.workers);
+  put_switch(top.child("dataplane", Kind::table), "poll", "--poll", flags.poll);
+  put_word(top, "user", "--user", flags.user);
+  overlay_limits(flags.limits, top.child("limits", Kind::table));
+  if (flags.roots.empty()) return;
+  Setting roots{.kind = Kind::list};
+  for (const std::string& root : flags.roots) roots.children.push_back(Setting::flag("--root", root));
+  top.put("roots", roots);
+}
+
+}  // namespace weir::service

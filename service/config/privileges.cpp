@@ -1,0 +1,67 @@
+#include "service/config/privileges.hpp"
+
+#include <grp.h>
+#include <linux/capability.h>
+#include <pwd.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <filesystem>
+#include <fstream>
+#include <thread>
+
+namespace weir::service {
+namespace {
+
+/// Safe in a signal handler.
+void disarm_this_thread(int /*signal*/) {
+  const int error = errno;
+  __user_cap_header_struct header{_LINUX_CAPABILITY_VERSION_3, 0};
+  std::array<__user_cap_data_struct, _LINUX_CAPABILITY_U32S_3> none{};
+  prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
+  syscall(SYS_capset, &header, none.data());
+  errno = error;
+}
+
+bool is_armed(const std::filesystem::path& task) {
+  std::ifstream status(task / "status");
+  for (std::string line; std::getline(status, line);) {
+    if ((line.starts_with("CapPrm:") || line.starts_with("NoNewPrivs:")) && line != "CapPrm:\t0000000000000000" &&
+        line != "NoNewPrivs:\t1")
+      return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+std::optional<User> User::named(const std::string& name) {
+  const passwd* entry = getpwnam(name.c_str());
+  return entry != nullptr ? std::optional(User{name, entry->pw_uid, entry->pw_gid}) : std::nullopt;
+}
+
+void drop_privileges(const std::optional<User>& user) {
+  if (user && user->id != geteuid() &&
+      (initgroups(user->name.c_str(), user->group) != 0 || setgid(user->group) != 0 || setuid(user->id) != 0)) {
+    throw std::system_error(errno, std::generic_category(), "cannot become the user " + user->name);
+  }
+  // Capabilities are each thread's own, and libpsx does not know of the threads that DPDK and TBB start.
+  std::signal(SIGRTMIN, disarm_this_thread);
+  constexpr int kTries = 2000;
+  for (int tries = 0; tries < kTries; ++tries) {
+    bool any = false;
+    for (const auto& task : std::filesystem::directory_iterator("/proc/self/task")) {
+      if (!is_armed(task.path())) continue;
+      any = true;
+      tgkill(getpid(), std::stoi(task.path().filename()), SIGRTMIN);
+    }
+    if (!any) return;
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+  throw std::runtime_error("a thread would not give up its capabilities");
+}
+
+}  // namespace weir::service

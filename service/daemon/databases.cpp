@@ -1,0 +1,134 @@
+#include "service/daemon/databases.hpp"
+
+#include <fmt/format.h>
+
+#include "base/log.hpp"
+#include "base/sort_unique.hpp"
+#include "dataplane/ingest/live_speaker.hpp"
+#include "dataplane/port/eal.hpp"
+#include "service/daemon/engine_options.hpp"
+#include "spf/graph/domain.hpp"
+
+namespace weir::service {
+
+Databases::Databases(const Config& config, std::function<void()> on_speaker_news) : ports_(config.ports) {
+  for (const speaker::InterfaceConfig& interface : config.interfaces) spoken_domains_.insert(interface.domain);
+  EngineOptions options = live_engine_options(config);
+  options.ingest.on_speaker_news = std::move(on_speaker_news);
+  dataplane::start_eal(config.eal);
+  if (!config.snapshot.path.empty()) snapshots_.emplace(config.snapshot.path);
+  if (snapshots_) load_snapshot(config);
+  live_ = std::make_shared<Engine>(options);
+  set_roots(config.roots);
+}
+
+void Databases::load_snapshot(const Config& config) {
+  const auto loaded = snapshots_->load(
+      {.ingest = {.limits = config.limits}, .routing = config.routing, .threads = config.threads, .background = false});
+  if (!loaded) return;
+  stale_ = loaded->engine;
+  stale_since_ = loaded->taken;
+  log_info(fmt::format("answering from {}, marked stale, until the database is synchronised", config.snapshot.path));
+}
+
+std::optional<std::string> Databases::why_not_synchronised() {
+  if (auto why = why_not_hearing()) return why;
+  return why_overheard_is_not_whole();
+}
+
+std::optional<std::string> Databases::why_not_hearing() {
+  if (auto why = check_links()) return why;
+  if (const auto refusal = live_->ingest().last_refusal(); refusal && live_->clock() < refusal->time + kRefreshTime)
+    return refusal->cause + ", so LSAs were refused and answers are incomplete";
+  if (speaker() != nullptr) {
+    const auto [why, events] = speaker()->standing();
+    if (why) return why;
+    // The end of an exchange may still be waiting for its SPF.
+    if (events_seen_ != events) live_->catch_up();
+    events_seen_ = events;
+  }
+  return std::nullopt;
+}
+
+/// A neighbour makes up for what a lost link has missed. On a mirror port only the refreshes do.
+std::optional<std::string> Databases::check_links() {
+  for (std::size_t at = 0; at < ports_.size(); ++at) {
+    const bool has_link = live_->ingest().check_link(at);
+    if (ports_[at].passive) mirrors_.look_at(*live_, at, ports_[at].device, has_link);
+  }
+  return mirrors_.why_deaf(live_->clock());
+}
+
+std::set<speaker::FloodingScope> Databases::deaf_scopes() {
+  const bool mirror_is_deaf = check_links().has_value();
+  std::set<speaker::FloodingScope> deaf =
+      speaker() != nullptr ? speaker()->deaf_scopes() : std::set<speaker::FloodingScope>();
+  for (const DomainId id : mirror_is_deaf ? live_->domains() : std::vector<DomainId>()) {
+    if (spoken_domains_.contains(id)) continue;
+    deaf.emplace(id, std::nullopt);
+    live_->read_domain(id, [&](const spf::Domain& domain) {
+      for (const auto& area : domain.areas()) deaf.emplace(id, area->id());
+    });
+  }
+  return deaf;
+}
+
+/// A mirror port has no exchange of its own, so it is judged as a capture is.
+std::optional<std::string> Databases::why_overheard_is_not_whole() {
+  if (std::ranges::none_of(ports_, &PortConfig::passive)) return std::nullopt;
+  const std::uint64_t changes = live_->totals().changes;
+  if (const std::lock_guard lock(mutex_); overheard_ && overheard_->first == changes) return overheard_->second;
+  const std::vector<DomainId> domains = live_->domains();
+  std::optional<std::string> why;
+  if (std::ranges::none_of(domains, [&](DomainId domain) { return live_->has_routers(domain); })) {
+    why = "no Router-LSA has been heard. A passive port needs a database exchange, or 30 minutes of refreshes";
+  }
+  for (auto domain = domains.begin(); !why && domain != domains.end(); ++domain) {
+    if (const std::vector<std::string> gaps = live_->gaps(*domain); !gaps.empty()) why = gaps.front();
+  }
+  const std::lock_guard lock(mutex_);
+  overheard_.emplace(changes, why);
+  return why;
+}
+
+ServiceView::Answers Databases::answers() {
+  const std::optional<std::string> deaf = why_not_hearing();
+  const std::optional<std::string> why = deaf ? deaf : why_overheard_is_not_whole();
+  // It is freed after the mutex is released.
+  std::shared_ptr<Engine> done_with;
+  const std::lock_guard lock(mutex_);
+  if (!why) done_with.swap(stale_);
+  if (stale_) return {stale_, stale_since_, why};
+  return {.engine = live_, .why_not_synchronised = why, .only_gaps = why && !deaf};
+}
+
+std::vector<Root> Databases::roots() const {
+  const std::lock_guard lock(mutex_);
+  return roots_;
+}
+
+void Databases::set_roots(std::vector<Root> roots) {
+  sort_unique(roots);
+  std::vector<Root> dropped;
+  std::unique_lock lock(mutex_);
+  std::ranges::set_difference(roots_, roots, std::back_inserter(dropped));
+  const std::array engines{live_, stale_};
+  roots_ = roots;
+  lock.unlock();
+  for (const auto& engine : engines) {
+    if (!engine) continue;
+    engine->unwatch(dropped);
+    engine->watch(roots);
+  }
+}
+
+std::uint64_t Databases::save_snapshot() {
+  if (!snapshots_) throw std::runtime_error("no snapshot file is configured: see --snapshot");
+  const std::lock_guard lock(saving_mutex_);
+  if (const auto why = why_not_synchronised()) {
+    throw std::runtime_error("no snapshot is taken while the database is not synchronised: " + *why);
+  }
+  return snapshots_->save(*live_);
+}
+
+}  // namespace weir::service

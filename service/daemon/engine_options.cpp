@@ -1,0 +1,65 @@
+#include "service/daemon/engine_options.hpp"
+
+#include <fmt/format.h>
+
+#include "base/log.hpp"
+
+namespace weir::service {
+namespace {
+
+using dataplane::KernelInterface;
+
+constexpr std::uint16_t kEthernetMtu = 1500;
+
+dataplane::Device device_for(const PortConfig& port, unsigned workers) {
+  if (port.driver == PortConfig::Driver::pci) return {port.device, port.queues, port.passive ? port.mtu : kEthernetMtu};
+  if (!KernelInterface::named(port.device).up) {
+    log_warning(fmt::format("{0} is down, so nothing will be heard on it. Try `ip link set {0} up`", port.device));
+  }
+  return port.driver == PortConfig::Driver::af_xdp
+             ? dataplane::af_xdp_device(port.device, port.queues)
+             : dataplane::af_packet_device(port.device, port.queues != 0 ? port.queues : workers);
+}
+
+void settle_mtu(speaker::InterfaceConfig& interface, const PortConfig& port, dataplane::Device& device) {
+  if (port.driver == PortConfig::Driver::pci) {
+    if (interface.mtu == 0) interface.mtu = kEthernetMtu;
+    device.mtu = std::max(device.mtu, interface.mtu);
+    return;
+  }
+  const std::uint16_t own = KernelInterface::named(port.device).mtu;
+  if (interface.mtu == 0) interface.mtu = own;
+  if (interface.mtu > own) {
+    throw dataplane::InputError(
+        fmt::format("{}: its MTU of {} is above that of {}, which is {}. Raise that with `ip link`", interface.name,
+                    interface.mtu, port.device, own));
+  }
+}
+
+}  // namespace
+
+EngineOptions live_engine_options(const Config& config) {
+  // A batch takes only what has come, since queries wait while it runs.
+  EngineOptions options{.routing = config.routing,
+                        .threads = config.threads,
+                        .max_batch_delay = {},
+                        .spf_delays = config.spf_delays,
+                        .list_changed_lsas = true};
+  dataplane::IngestOptions& ingest = options.ingest;
+  ingest.workers = config.workers;
+  ingest.worker_cores = config.worker_cores;
+  ingest.poll = config.poll;
+  ingest.instances = config.instances;
+  ingest.limits = config.limits;
+  for (const PortConfig& port : config.ports)
+    ingest.devices.emplace_back(device_for(port, config.workers)).keys = port.keys;
+  if (config.interfaces.empty()) return options;
+  ingest.speaker_waits = true;
+  ingest.speaker = {config.router, config.interfaces};
+  for (speaker::InterfaceConfig& interface : ingest.speaker->interfaces) {
+    settle_mtu(interface, config.ports.at(interface.segment.port), ingest.devices.at(interface.segment.port));
+  }
+  return options;
+}
+
+}  // namespace weir::service

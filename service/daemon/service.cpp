@@ -1,0 +1,194 @@
+#include "service/daemon/service.hpp"
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "base/log.hpp"
+#include "dataplane/ingest/live_speaker.hpp"
+#include "service/config/host_check.hpp"
+#include "service/daemon/databases.hpp"
+#include "service/daemon/signals.hpp"
+#include "service/http/api.hpp"
+#include "speaker/identities.hpp"
+
+namespace weir::service {
+namespace {
+
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+
+bool same_interface(const speaker::InterfaceConfig& one, const speaker::InterfaceConfig& other) {
+  return one.segment == other.segment && one.domain == other.domain && one.v3_instance_id == other.v3_instance_id &&
+         one.area == other.area && one.address == other.address && one.router == other.router;
+}
+
+/// A line for each interface that does not go by the top level's router ID.
+std::vector<std::string> further_router_ids(const Config& config) {
+  const std::vector<RouterId> ids = speaker::router_ids_of({config.router, config.interfaces});
+  std::vector<std::string> lines;
+  for (std::size_t at = 0; at < ids.size(); ++at) {
+    if (ids[at] == config.router) continue;
+    const speaker::InterfaceConfig& interface = config.interfaces[at];
+    lines.push_back(fmt::format("{}: in {} it goes by the router ID {}", interface.name,
+                                to_string(interface.domain.protocol), to_string(ids[at])));
+  }
+  return lines;
+}
+
+class Service : public ServiceView {
+ public:
+  Service(const RunFlags& flags, Config config)
+      : flags_(flags),
+        config_(std::move(config)),
+        databases_(config_, [this] { signals_.nudge(); }),
+        exporter_(
+            config_.bgp, databases_.live(), [this] { return !answers().why_not_synchronised; },
+            [this] { return databases_.deaf_scopes(); }),
+        api_(config_, *this) {}
+
+  void serve() {
+    shed_privileges();
+    log_info("listening on " + api_.url());
+    for (const std::string& line : further_router_ids(config_)) log_info(line);
+    // Not before, or a second weir that cannot listen would have reset the first one's adjacencies with its Hellos.
+    if (speaker() != nullptr) speaker()->start();
+    for (Signals::Wish wish{}; wish != Signals::Wish::stop; wish = signals_.wait(1s)) {
+      if (wish == Signals::Wish::reload) reload();
+      live().ingest().rethrow_failure();
+      pass_on_news();
+      report_drops();
+      follow_synchronisation();
+    }
+    log_info("stopping");
+    if (!config_.snapshot.path.empty()) try_snapshot();
+    leave();
+  }
+
+  Engine& live() override { return databases_.live(); }
+  Answers answers() override { return databases_.answers(); }
+  std::vector<Root> watched_roots() override { return databases_.roots(); }
+  std::vector<speaker::NeighborStatus> neighbors() override {
+    return speaker() != nullptr ? speaker()->neighbors() : std::vector<speaker::NeighborStatus>();
+  }
+  speaker::Counters speaker_counters() override {
+    return speaker() != nullptr ? speaker()->counters() : speaker::Counters();
+  }
+  std::vector<BgpPeerStatus> bgp_peers() override { return exporter_.status(); }
+  std::uint64_t save_snapshot() override { return databases_.save_snapshot(); }
+
+ private:
+  dataplane::LiveSpeaker* speaker() const { return databases_.speaker(); }
+
+  void shed_privileges() const {
+    if (!config_.user && std::ranges::count(config_.ports, PortConfig::Driver::af_xdp, &PortConfig::driver) != 0)
+      return log_warning("weir keeps its capabilities, since it takes them to detach from an af_xdp port at the end");
+    drop_privileges(config_.user);
+    // It may have been open to root alone.
+    if (!config_.snapshot.path.empty()) SnapshotFiles(config_.snapshot.path).require_writable_folder();
+  }
+
+  void pass_on_news() {
+    for (const std::string& warning : live().ingest().take_port_warnings()) log_warning(warning);
+    if (speaker() == nullptr) return;
+    const auto [events, warnings, notices] = speaker()->take_news();
+    for (const std::string& warning : warnings) log_warning(warning);
+    for (const std::string& notice : notices) log_info(notice);
+    for (const speaker::NeighborEvent& event : events) {
+      const speaker::NeighborStatus& own = event.neighbor;
+      log_info(fmt::format("{}: {} neighbour {} ({}) went from {} to {}: {}", own.interface,
+                           to_string(own.domain.protocol), to_string(own.router), to_string(own.address),
+                           to_string(event.before), to_string(own.state), event.cause));
+      api_.adjacency_changed(event);
+    }
+  }
+
+  /// What the workers have dropped, when it has changed, and at most once a minute.
+  void report_drops() {
+    if (Clock::now() < next_drop_report_) return;
+    const std::vector<std::string> warnings = live().ingest_report().warnings();
+    for (const std::string& warning : warnings) {
+      if (std::ranges::find(reported_drops_, warning) != reported_drops_.end()) continue;
+      log_warning(warning);
+      next_drop_report_ = Clock::now() + 1min;
+    }
+    reported_drops_ = warnings;
+  }
+
+  void follow_synchronisation() {
+    // This also throws if a batch has failed.
+    live().totals();
+    const std::optional<std::string> why = answers().why_not_synchronised;
+    if (std::exchange(synchronised_, !why) != !why) {
+      // Its cause may have come since the last look.
+      pass_on_news();
+      why ? log_warning("the database is not synchronised: " + *why) : log_info("the database is synchronised");
+    }
+    if (why || config_.snapshot.path.empty() || Clock::now() < next_snapshot_) return;
+    try_snapshot();
+    next_snapshot_ = Clock::now() + config_.snapshot.interval;
+  }
+
+  void try_snapshot() try {
+    log_info(fmt::format("wrote {} LSAs to {}", save_snapshot(), config_.snapshot.path));
+  } catch (const std::runtime_error& error) {
+    log_warning(error.what());
+  }
+
+  void reload() try {
+    const Config fresh = load_config(flags_);
+    if (!std::ranges::equal(config_.interfaces, fresh.interfaces, same_interface) ||
+        !std::ranges::equal(config_.ports, fresh.ports, {}, &PortConfig::device, &PortConfig::device)) {
+      throw dataplane::InputError("the ports or interfaces have changed, which takes a restart");
+    }
+    for (std::size_t at = 0; at < fresh.interfaces.size(); ++at) {
+      speaker()->use([&](speaker::Speaker& own, Timestamp /*now*/) { own.set_keys(at, fresh.interfaces[at].keys); });
+    }
+    for (std::size_t at = 0; at < fresh.ports.size(); ++at) live().ingest().set_keys(at, fresh.ports[at].keys);
+    databases_.set_roots(fresh.roots);
+    log_info("reloaded the keys and the roots. Any other change takes a restart");
+  } catch (const dataplane::InputError& error) {
+    log_warning(fmt::format("nothing was reloaded: {}", error.what()));
+  }
+
+  /// A second signal cuts it short.
+  void leave() {
+    if (speaker() == nullptr) return;
+    speaker()->use([](speaker::Speaker& own, Timestamp now) { own.leave(now); });
+    for (bool left = false; !left && signals_.wait(20ms) != Signals::Wish::stop; pass_on_news()) {
+      speaker()->use([&](const speaker::Speaker& own, Timestamp /*now*/) { left = own.has_left(); });
+    }
+  }
+
+  const RunFlags& flags_;
+  const Config config_;
+  Signals signals_;
+  Databases databases_;
+  BgpExporter exporter_;
+  http::Api api_;
+
+  bool synchronised_ = false;
+  Clock::time_point next_snapshot_;
+  Clock::time_point next_drop_report_;
+  std::vector<std::string> reported_drops_;
+};
+
+}  // namespace
+
+bool run(const RunFlags& flags) {
+  Config config = load_config(flags);
+  if (flags.check_config) {
+    fmt::print("The configuration is valid: {} port(s), {} interface(s), {} root(s), {} BGP peer(s).\n",
+               config.ports.size(), config.interfaces.size(), config.roots.size(), config.bgp.peers.size());
+    for (const std::string& line : further_router_ids(config)) fmt::print("{}\n", line);
+  }
+  if (flags.check_host) {
+    const std::vector<HostFinding> findings = check_host(config, Host::this_machine());
+    fmt::print("{}", to_string(findings));
+    return std::ranges::count(findings, HostFinding::Level::missing, &HostFinding::level) == 0;
+  }
+  if (!flags.check_config) Service(flags, std::move(config)).serve();
+  return true;
+}
+
+}  // namespace weir::service

@@ -1,0 +1,70 @@
+#include "service/daemon/snapshot_files.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <filesystem>
+
+#include "base/log.hpp"
+#include "engine/snapshot.hpp"
+
+namespace weir::service {
+namespace {
+
+namespace fs = std::filesystem;
+
+SnapshotFiles::Loaded load_one(const std::string& path, const EngineOptions& options) {
+  auto engine = std::make_shared<Engine>(options);
+  const Timestamp taken = read_snapshot(*engine, path);
+  return {std::move(engine), taken};
+}
+
+}  // namespace
+
+SnapshotFiles::SnapshotFiles(const std::string& path)
+    : path_(fs::weakly_canonical(fs::absolute(path))), previous_(path_ + ".previous") {}
+
+void SnapshotFiles::require_writable_folder() const {
+  const fs::path folder = fs::path(path_).parent_path();
+  if (access(folder.c_str(), W_OK) == 0) return;
+  throw dataplane::InputError(fmt::format(
+      "{}: cannot write snapshots there: {}. Without its privileges weir needs the folder to be its user's: see --user",
+      folder.string(), std::strerror(errno)));
+}
+
+std::optional<SnapshotFiles::Loaded> SnapshotFiles::load(const EngineOptions& options) const {
+  require_writable_folder();
+  if (!fs::exists(path_)) return std::nullopt;
+  std::string fault;
+  try {
+    return load_one(path_, options);
+  } catch (const dataplane::InputError& error) {
+    fault = error.what();
+  }
+  std::optional<Loaded> older;
+  try {
+    older = load_one(previous_, options);
+  } catch (const dataplane::InputError&) {
+    // Going on would overwrite it.
+    throw dataplane::InputError(fault + ". Move the file away to start without it");
+  }
+  std::string aside = path_ + ".damaged";
+  while (fs::exists(aside)) aside += '~';
+  fs::rename(path_, aside);
+  fs::rename(previous_, path_);
+  log_warning(fmt::format("{}. It is now {}, and the snapshot before it takes its place", fault, aside));
+  return older;
+}
+
+std::uint64_t SnapshotFiles::save(const Engine& engine) const {
+  // A second name costs no room. Where there are no hard links, there is no previous snapshot.
+  const std::string held = previous_ + ".tmp";
+  std::error_code ignored;
+  fs::remove(held, ignored);
+  fs::create_hard_link(path_, held, ignored);
+  const std::uint64_t count = write_snapshot(engine, path_);
+  fs::rename(held, previous_, ignored);
+  return count;
+}
+
+}  // namespace weir::service

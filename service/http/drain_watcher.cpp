@@ -1,0 +1,174 @@
+#include "service/http/drain_watcher.hpp"
+
+#include "analysis/drain/drains.hpp"
+#include "service/http/call.hpp"
+
+namespace weir::http {
+namespace {
+
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+
+/// Its reading holds up batches, so it rests this many times as long as it has read.
+constexpr int kRestFactor = 4;
+constexpr auto kLeastRest = 5ms;
+/// Becoming synchronised need bring no batch, and neither does a failure of the engine.
+constexpr auto kLookForSynchronisation = 100ms, kLookAnyway = 2000ms;
+
+bool is_synchronised(service::ServiceView& service) { return !why_not_ready(service.answers()); }
+
+/// A router may list one link twice. Its worst state, which comes last, stands for both.
+void keep_one_for_each_link(std::vector<Drain>& drains) {
+  const auto same_link = [](const Drain& one, const Drain& other) { return one.link == other.link; };
+  drains.erase(drains.begin(), std::unique(drains.rbegin(), drains.rend(), same_link).base());
+}
+
+const LinkName& subject_of(const Drain& drain) { return drain.link; }
+RouterId subject_of(const RouterDrain& drain) { return drain.router; }
+
+/// Both lists are in order. Calls end(row) for each that is gone, and state(row, earlier state) for each that is new or
+/// has changed, or with `all` for every one.
+template <typename Row, typename End, typename State>
+void compare(const std::vector<Row>& before, const std::vector<Row>& now, bool all, End end, State state) {
+  auto old = before.begin();
+  for (const Row& row : now) {
+    for (; old != before.end() && subject_of(*old) < subject_of(row); ++old) end(*old);
+    if (old == before.end() || subject_of(*old) != subject_of(row)) {
+      state(row, std::nullopt);
+      continue;
+    }
+    if (all || *old != row) state(row, old->state);
+    ++old;
+  }
+  std::for_each(old, before.end(), end);
+}
+
+void count_states(const auto& rows, DrainWatcher::ByState& counts) {
+  for (const auto& row : rows) ++counts.at(raw(row.state));
+}
+
+}  // namespace
+
+DrainWatcher::DrainWatcher(service::ServiceView& service, EventLog& events)
+    : service_(service), events_(events), thread_([this](const std::stop_token& stop) { run(stop); }) {}
+
+void DrainWatcher::database_changed() {
+  const std::lock_guard lock(mutex_);
+  if (!std::exchange(changed_, true)) wake_.notify_one();
+}
+
+DrainWatcher::Counts DrainWatcher::counts() const {
+  const std::lock_guard lock(mutex_);
+  return counts_;
+}
+
+Engine::HostNames DrainWatcher::host_names() const {
+  const std::lock_guard lock(mutex_);
+  return host_names_;
+}
+
+std::optional<std::string> DrainWatcher::failure() const {
+  const std::lock_guard lock(mutex_);
+  return failure_;
+}
+
+void DrainWatcher::run(const std::stop_token& stop) {
+  bool unconfirmed = false;
+  std::unique_lock lock(mutex_);
+  while (true) {
+    wake_.wait_for(lock, stop, unconfirmed ? kLookForSynchronisation : kLookAnyway, [&] { return changed_; });
+    if (stop.stop_requested()) return;
+    changed_ = false;
+    lock.unlock();
+    std::optional<std::string> failure;
+    reading_time_ = {};
+    try {
+      unconfirmed = look();
+    } catch (const std::exception& error) {
+      failure = error.what();
+    }
+    lock.lock();
+    failure_ = std::move(failure);
+    wake_.wait_for(lock, stop, kLeastRest + kRestFactor * reading_time_, [] { return false; });
+  }
+}
+
+bool DrainWatcher::look() {
+  Counts counts{};
+  bool unconfirmed = false;
+  std::vector<Event> events;
+  for (const DomainId domain : service_.live().domains()) {
+    Known& known = known_[domain];
+    look_at(domain, known, events);
+    count_states(known.drains, counts.flagged_links);
+    count_states(known.costed_out.links, counts.costed_out_links);
+    count_states(known.costed_out.routers, counts.max_metric_routers);
+    unconfirmed |= !known.empty() && !known.synchronised;
+  }
+  Engine::HostNames host_names = service_.live().host_names();
+  {
+    const std::lock_guard lock(mutex_);
+    counts_ = counts;
+    host_names_.swap(host_names);
+  }
+  events_.add(std::move(events));
+  return unconfirmed;
+}
+
+void DrainWatcher::look_at(DomainId domain, Known& known, std::vector<Event>& events) {
+  const auto read = [&](const auto& reader) {
+    service_.live().read_domain(domain, [&](const spf::Domain& own) {
+      const auto start = Clock::now();
+      reader(own);
+      reading_time_ += Clock::now() - start;
+    });
+  };
+  bool moved = false;
+  read([&](const spf::Domain& own) {
+    moved = std::exchange(known.batch, own.batch_count()) != own.batch_count() &&
+            (!known.empty() || has_shutdown(own) || may_have_costed_out(own));
+  });
+  if (!moved && (known.empty() || known.synchronised)) return;
+  // A restarting router forwards by an old table, so no state is proved meanwhile.
+  const auto is_current = [&] { return is_synchronised(service_) && service_.live().restarts(domain).empty(); };
+  const bool synchronised_before = is_current();
+  if (!moved && !synchronised_before) return;
+
+  const std::vector<spf::Informant> informants = informants_of(service_)[domain];
+  std::vector<Drain> flagged;
+  spf::CostedOut costed_out;
+  read([&](const spf::Domain& own) {
+    flagged = spf::drains(own);
+    mark_far_side(own, informants, flagged);
+    costed_out = spf::costed_out(own, informants);
+    known.batch = own.batch_count();
+  });
+  const bool synchronised = synchronised_before && is_current();
+  const bool confirm = !std::exchange(known.synchronised, synchronised) && synchronised;
+  keep_one_for_each_link(flagged);
+  keep_one_for_each_link(costed_out.links);
+
+  using Before = std::optional<DrainState>;
+  const Timestamp time = service_.live().clock();
+  const auto of_link = [&](EventType type) {
+    return [&, type](const Drain& drain, Before before = std::nullopt) {
+      if (type == EventType::drain && !before)
+        append(events, EventType::shutdown, time, LinkEvent{domain, drain, {}, synchronised});
+      append(events, type, time, LinkEvent{domain, drain, before, synchronised});
+    };
+  };
+  const auto of_router = [&](EventType type) {
+    return [&, type](const RouterDrain& drain, Before before = std::nullopt) {
+      append(events, type, time, RouterEvent{domain, std::make_shared<const RouterDrain>(drain), before, synchronised});
+    };
+  };
+  compare(known.drains, flagged, confirm, of_link(EventType::restore), of_link(EventType::drain));
+  compare(known.costed_out.links, costed_out.links, confirm, of_link(EventType::cost_restored),
+          of_link(EventType::costed_out));
+  compare(known.costed_out.routers, costed_out.routers, confirm, of_router(EventType::cost_restored),
+          of_router(EventType::costed_out));
+  known.drains = std::move(flagged);
+  known.costed_out = std::move(costed_out);
+}
+
+}  // namespace weir::http

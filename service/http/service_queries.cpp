@@ -1,0 +1,159 @@
+// Answers about the service itself: its neighbours, its work, its health and its snapshot.
+#include <fmt/format.h>
+
+#include "query/rows.hpp"
+#include "service/http/call.hpp"
+#include "tlv/names.hpp"
+
+namespace weir::http {
+namespace {
+
+using listings::json_object;
+using listings::Listing;
+
+template <typename Items, typename ToJson>
+std::string json_array(const Items& items, ToJson to_json) {
+  std::string array;
+  for (const auto& item : items) array += (array.empty() ? "" : ", ") + to_json(item);
+  return '[' + array + ']';
+}
+
+std::string cause_json(const lsdb::Key& key) {
+  return json_object({"area", "type", "id", "adv_router", "name"}, key.domain(), [&](Listing& object) {
+    key.scope() == tlv::Scope::as ? object.none() : object.quad(raw(key.area));
+    object.text(listings::lsa_type_text(key)).quad(key.id).quad(raw(key.router)).text(listings::lsa_type_name(key));
+  });
+}
+
+void add_causes(Listing& listing, listings::Format format, std::span<const lsdb::Key> causes) {
+  std::string text;
+  if (format == listings::Format::json) {
+    text = json_array(causes, cause_json);
+  } else {
+    for (const lsdb::Key& key : causes)
+      text += fmt::format("{}{}/{}/{}", text.empty() ? "" : ",", listings::lsa_type_name(key), dotted_quad(key.id),
+                          to_string(key.router));
+  }
+  text.empty() ? listing.none() : listing.json(text);
+}
+
+std::string root_json(const Root& root) {
+  return json_object({"root", "metrics"}, root.domain,
+                     [&](Listing& object) { object.quad(raw(root.router)).text(to_string(root.metrics)); });
+}
+
+std::string peer_json(const service::BgpPeerStatus& peer) {
+  return json_object({"address", "port", "state", "advertised", "updates_sent"}, std::nullopt, [&](Listing& object) {
+    object.text(to_string(peer.address)).number(peer.port).text(peer.state);
+    object.number(peer.advertised).number(peer.updates_sent);
+  });
+}
+
+std::string states_json(const DrainWatcher::ByState& counts) {
+  return json_object({"drained", "in-use", "last-resort"}, std::nullopt, [&](Listing& object) {
+    for (const std::uint64_t count : counts) object.number(count);
+  });
+}
+
+void reply_with_status(Call& call, std::string_view word) {
+  call.reply.body = json_object({"status"}, std::nullopt, [&](Listing& object) { object.text(word); }) + '\n';
+}
+
+}  // namespace
+
+listings::Columns neighbor_columns() {
+  return {"interface", "router",          "address",          "state",        "area", "since", "interface_id",
+          "requests",  "retransmissions", "restarting_until", "own_router_id"};
+}
+
+void get_neighbors(Call& call) {
+  std::vector<speaker::NeighborStatus> neighbors = call.sources.service.neighbors();
+  std::erase_if(neighbors, [&](const auto& own) { return !call.filter.admits(own.domain); });
+  const bool several =
+      std::ranges::any_of(neighbors, [&](const auto& own) { return own.domain != neighbors[0].domain; });
+  const auto domain_columns = several ? listings::DomainColumns::always : listings::DomainColumns::except_in_tables;
+  const listings::Directory names({call.sources.names}, call.sources.drains.host_names());
+  call.list(neighbor_columns(), domain_columns, &names, [&](Listing& listing) {
+    for (const speaker::NeighborStatus& own : neighbors) {
+      listing.text(printable(own.interface)).router(own.router, own.domain).text(to_string(own.address));
+      listing.text(to_string(own.state)).quad(raw(own.area)).decimal(listings::epoch_seconds(own.since));
+      listing.number(own.domain.protocol != Protocol::ospfv2 ? std::optional(own.interface_id) : std::nullopt);
+      listing.number(own.requests).number(own.retransmissions);
+      own.restarting_until ? listing.decimal(listings::epoch_seconds(*own.restarting_until)) : listing.none();
+      listing.quad(raw(own.own_router)).end_row(own.domain);
+    }
+  });
+}
+
+listings::Columns spf_log_columns() {
+  listings::Columns columns = listings::work_columns();
+  columns.insert(columns.begin(), "run");
+  columns.emplace_back("causes");
+  return columns;
+}
+
+void get_spf_log(Call& call) {
+  call.stream(
+      [runs = call.sources.spf_log.runs(), format = call.query.format](const listings::Sink& sink, Output& /*output*/) {
+        Listing listing(format, spf_log_columns(), listings::DomainColumns::never, sink);
+        for (const SpfLog::Run& run : runs) {
+          listings::add_work_cells(listing.number(run.number), run.time, run.stats);
+          add_causes(listing, format, run.causes);
+          listing.end_row({});
+        }
+        listing.close();
+      });
+}
+
+listings::Columns status_columns() {
+  return {"version",   "router_id",      "synchronised", "stale",  "stale_since", "why_not_synchronised",
+          "neighbors", "full_neighbors", "spf_runs",     "drains", "roots",       "bgp_peers",
+          "costed_out"};
+}
+
+void get_status(Call& call) {
+  const Sources& sources = call.sources;
+  const Answers& answers = call.answers;
+  const auto neighbors = sources.service.neighbors();
+  const auto full = std::ranges::count(neighbors, speaker::NeighborState::full, &speaker::NeighborStatus::state);
+  const DrainWatcher::Counts counts = sources.drains.counts();
+  const std::string costed_out = json_object({"links", "routers"}, std::nullopt, [&](Listing& object) {
+    object.json(states_json(counts.costed_out_links)).json(states_json(counts.max_metric_routers));
+  });
+  const auto fill = [&](Listing& object) {
+    object.text(WEIR_VERSION).quad(raw(sources.router));
+    object.boolean(!why_not_ready(answers)).boolean(answers.stale_since.has_value());
+    answers.stale_since ? object.decimal(listings::epoch_seconds(*answers.stale_since)) : object.none();
+    answers.why_not_synchronised ? object.text(printable(*answers.why_not_synchronised)) : object.none();
+    object.number(neighbors.size()).number(static_cast<std::uint64_t>(full)).number(sources.spf_log.totals().runs);
+    object.json(states_json(counts.flagged_links)).json(json_array(sources.service.watched_roots(), root_json));
+    object.json(json_array(sources.service.bgp_peers(), peer_json)).json(costed_out);
+  };
+  call.reply.body = json_object(status_columns(), std::nullopt, fill) + '\n';
+}
+
+void get_health(Call& call) {
+  // Anyone may ask, so the cause is left to /readyz.
+  if (call.sources.drains.failure()) throw Error(status::kUnavailable, "the engine has failed");
+  reply_with_status(call, "ok");
+}
+
+void get_readiness(Call& call) {
+  if (const auto cause = call.sources.drains.failure())
+    throw Error(status::kUnavailable, "the engine has failed: " + *cause);
+  if (const auto why = why_not_ready(call.answers)) throw Error(status::kUnavailable, *why);
+  reply_with_status(call, "ready");
+}
+
+void post_snapshot(Call& call) {
+  std::uint64_t lsas = 0;
+  try {
+    lsas = call.sources.service.save_snapshot();
+  } catch (const std::exception& error) {
+    const bool could_not_be_tried = !call.sources.has_snapshot_file || why_not_ready(call.answers);
+    throw Error(could_not_be_tried ? status::kConflict : status::kInternalError, error.what());
+  }
+  call.reply.body = json_object({"lsas"}, std::nullopt, [&](Listing& object) { object.number(lsas); }) + '\n';
+}
+
+}  // namespace weir::http

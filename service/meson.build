@@ -1,0 +1,5 @@
+subdir('config')
+subdir('bgp')
+subdir('web')
+subdir('http')
+subdir('daemon')

@@ -1,0 +1,201 @@
+#include "spf/graph/domain.hpp"
+
+#include <stdexcept>
+
+#include "base/list_diff.hpp"
+#include "base/sort_unique.hpp"
+#include "base/stagger.hpp"
+
+namespace weir::spf {
+namespace {
+
+/// Enough changes to keep the memory system busy, and few enough that what they touch stays in the cache.
+constexpr std::size_t kRoundSize = 256;
+
+/// The feed has read their headers.
+void prefetch_lsas(const lsdb::Change& change) {
+  if (change.before != nullptr) prefetch_span(change.before->lsa().bytes);
+  if (change.after != nullptr) prefetch_span(change.after->lsa().bytes);
+}
+
+}  // namespace
+
+Domain::Domain(const Domain& other) : context_(other.context_), batch_count_(other.batch_count_) {
+  for (const auto& original : other.areas_) {
+    areas_.push_back(std::make_unique<Area>(*original, context_));
+    areas_by_id_.emplace(original->id(), areas_.back().get());
+  }
+}
+
+void Domain::edit(std::span<const lsdb::Change> changes) {
+  if (!std::exchange(in_batch_, true)) {
+    ++batch_count_;
+    context_.prefixes.begin_batch();
+    for (const auto& own : areas_) own->begin_batch();
+  }
+  for (std::size_t start = 0; start < changes.size(); start += kRoundSize) {
+    stagger(changes.subspan(start, std::min(kRoundSize, changes.size() - start)), prefetch_lsas,
+            [&](const lsdb::Change& change) { add(change); });
+    run_round();
+  }
+}
+
+void Domain::end_batch() {
+  if (!std::exchange(in_batch_, false)) return;
+  for (const auto& own : areas_) own->end_batch();
+}
+
+Alteration Domain::alter(const Alteration& alteration) {
+  edit({});
+  const auto busy = [&](AreaIndex index) -> Area& { return busy_area(area(index).id()); };
+  Alteration back{{},
+                  {alteration.notes.rbegin(), alteration.notes.rend()},
+                  {alteration.adverts.rbegin(), alteration.adverts.rend()}};
+  for (Alteration::Note& note : back.notes) note.add = !note.add;
+  for (Alteration::AdvertEdit& own : back.adverts) own.add = !own.add;
+  for (const auto& [index, vertex, links] : alteration.links) {
+    const std::span<const Link> old = busy(index).graph().links(vertex);
+    back.links.push_back({index, vertex, {old.begin(), old.end()}});
+    busy(index).alter_links(vertex, links);
+  }
+  for (const auto& [index, router, note, add] : alteration.notes) busy(index).alter_note(router, note, add);
+  for (const auto& [index, router, traits, present] : alteration.traits) {
+    back.traits.push_back({index, router, area(index).state(router).traits, area(index).state(router).present});
+    busy(index).alter_traits(router, traits, present);
+  }
+  for (const auto& [index, advert, add] : alteration.adverts) {
+    advert_edits_.push_back({advert, index != AreaIndex::as_wide ? &busy(index) : nullptr, add});
+  }
+  run_round();
+  end_batch();
+  return back;
+}
+
+const Area* Domain::find_area(AreaId id) const {
+  const auto found = areas_by_id_.find(id);
+  return found != areas_by_id_.end() ? found->second : nullptr;
+}
+
+Advert Domain::advert_of(const Origin& origin) const {
+  const VertexKey anchor = origin.area == AreaIndex::as_wide
+                               ? VertexKey{prefixes().prefix(PrefixId{origin.anchor}).words()[0]}
+                               : area(origin.area).graph().key(origin.vertex());
+  return {prefixes().prefix(origin.prefix), origin.metric, anchor, origin.traits,
+          prefixes().forwarding_address(origin)};
+}
+
+std::optional<RouterId> Domain::advertiser_of(const Origin& origin) const {
+  const VertexKey anchor = advert_of(origin).anchor;
+  return anchor.network ? std::nullopt : std::optional(RouterId{anchor.id});
+}
+
+Area& Domain::busy_area(AreaId id) {
+  if (!busy_areas_.empty() && busy_areas_.back()->id() == id) return *busy_areas_.back();
+  auto known = areas_by_id_.find(id);
+  if (known == areas_by_id_.end()) {
+    if (areas_.size() == raw(AreaIndex::as_wide)) throw std::length_error("a domain holds at most 65535 areas");
+    areas_.push_back(std::make_unique<Area>(id, AreaIndex(areas_.size()), context_));
+    areas_.back()->begin_batch();
+    known = areas_by_id_.emplace(id, areas_.back().get()).first;
+  }
+  if (std::ranges::find(busy_areas_, known->second) == busy_areas_.end()) busy_areas_.push_back(known->second);
+  return *known->second;
+}
+
+void Domain::add(const lsdb::Change& change) {
+  const Describer& describer = context_.describer;
+  const lsdb::Record& record = change.record();
+  const Role role = describer.role(record.lsa());
+  if (role == Role::grace) return restarts_.follow(change);
+  Area* own = record.scope() == tlv::Scope::as ? nullptr : &busy_area(record.area());
+  if (role == Role::capabilities) host_names_.follow(change);
+  if (own == nullptr && role == Role::capabilities)
+    return count_as_wide_claims(change, record.lsa().advertising_router());
+  if (own != nullptr && role == Role::vertex && own->add_if_only_metrics(change)) return;
+  if (own != nullptr && role != Role::other) own->add(role, change);
+  if (role != Role::vertex && role != Role::other) return;
+
+  auto& [before, after] = described_;
+  before.clear();
+  after.clear();
+  if (change.before != nullptr) describer.adverts(change.before->lsa(), before);
+  if (change.after != nullptr) describer.adverts(change.after->lsa(), after);
+  diff_lists(before, after, [&](const Advert& advert, bool add) { advert_edits_.push_back({advert, own, add}); });
+}
+
+void Domain::count_as_wide_claims(const lsdb::Change& change, RouterId router) {
+  const auto count = [&](const lsdb::Record* record) {
+    return record != nullptr && context_.describer.capabilities(record->lsa()).two_part_metric ? 1 : 0;
+  };
+  if ((context_.two_part_claims[router] += count(change.after) - count(change.before)) == 0) {
+    context_.two_part_claims.erase(router);
+  }
+  for (const auto& own : areas_) own->as_wide_claims_changed(router);
+}
+
+void Domain::run_round() {
+  PrefixTable& prefixes = context_.prefixes;
+  anchors_.resize(advert_edits_.size());
+  stagger_indices(
+      advert_edits_.size(),
+      [&](std::size_t at) {
+        const auto& [advert, own, add] = advert_edits_[at];
+        if (own != nullptr) own->graph().prefetch_key(advert.anchor);
+      },
+      [&](std::size_t at) {
+        const auto& [advert, own, add] = advert_edits_[at];
+        anchors_[at] = own != nullptr ? Anchor::of(own->index(), own->intern(advert.anchor))
+                                      : Anchor::of(prefixes.intern(router_destination(RouterId{advert.anchor.id})));
+        prefixes.prefetch_anchor(anchors_[at]);
+        prefixes.prefetch_hash(PrefixTable::hash_of(advert.destination));
+      },
+      [&](std::size_t at) {
+        const auto& [advert, own, add] = advert_edits_[at];
+        if (add) {
+          prefixes.add(anchors_[at], advert);
+        } else {
+          prefixes.remove(anchors_[at], advert);
+        }
+        if (protocol() == Protocol::ospfv2 && advert.traits.kind == AdvertKind::stub) {
+          own->subnets_changed(VertexId{anchors_[at].number});
+        }
+      });
+  advert_edits_.clear();
+  for (Area* own : busy_areas_) own->run_round();
+  busy_areas_.clear();
+}
+
+bool Domain::has_routers() const {
+  for (const auto& own : areas_) {
+    for (std::uint32_t vertex = 0; vertex < own->graph().size(); ++vertex) {
+      if (own->is_router(VertexId{vertex})) return true;
+    }
+  }
+  return false;
+}
+
+bool Domain::has_router(RouterId router) const {
+  return std::ranges::any_of(areas_, [&](const auto& own) { return own->find_router(router).has_value(); });
+}
+
+std::vector<AreaIndex> Domain::areas_with_any(std::span<const RouterId> routers) const {
+  std::vector<AreaIndex> found;
+  for (const auto& area : areas_) {
+    const auto is_named = [&](RouterId router) { return area->graph().find(VertexKey::of(router)).has_value(); };
+    if (std::ranges::any_of(routers, is_named)) found.push_back(area->index());
+  }
+  return found;
+}
+
+std::vector<RouterId> Domain::routers() const {
+  std::vector<RouterId> routers;
+  for (const auto& own : areas_) {
+    for (std::uint32_t vertex = 0; vertex < own->graph().size(); ++vertex) {
+      if (own->is_router(VertexId{vertex})) routers.push_back(RouterId{own->graph().key(VertexId{vertex}).id});
+    }
+  }
+  sort_unique(routers);
+  return routers;
+}
+
+}  // namespace weir::spf

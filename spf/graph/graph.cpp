@@ -1,0 +1,205 @@
+#include "spf/graph/graph.hpp"
+
+#include <stdexcept>
+
+#include "base/stagger.hpp"
+
+namespace weir::spf {
+namespace {
+
+static_assert(sizeof(Arc) == 12 && sizeof(Extent) == 8 && sizeof(Link) == 16);
+
+std::uint64_t network_hash(const VertexKey& key) { return hash_word(join_words(key.id, key.interface)); }
+
+bool same_arc(const Link& one, const Link& other) { return one.same_link(other) && one.excluded == other.excluded; }
+
+std::size_t count_max_metric(std::span<const Link> links) {
+  return static_cast<std::size_t>(std::ranges::count(links, raw(Metric::max_link), &Link::metric));
+}
+
+}  // namespace
+
+std::uint32_t Graph::network_number(std::uint32_t id, std::uint32_t interface) const {
+  const VertexKey wanted{id, interface, true};
+  const std::uint64_t hash = network_hash(wanted);
+  const IndexSlot* slot = networks_.find(
+      hash, [&](const IndexSlot& own) { return own.has(hash) && key(VertexId{own.position()}) == wanted; });
+  return slot != nullptr ? slot->number : 0;
+}
+
+VertexId Graph::add_vertex(const VertexKey& key) {
+  const auto vertex = static_cast<std::uint32_t>(size());
+  if (vertex >> Arc::kVertexBits != 0) throw std::length_error("an area holds at most 2^27 routers and networks");
+  extents_.push_back({.network = key.network});
+  names_.push_back(key.network ? static_cast<std::uint32_t>(network_keys_.size()) : key.id);
+  if (key.network) {
+    network_keys_.push_back(key);
+    networks_.insert(IndexSlot::of(network_hash(key), vertex));
+  } else {
+    routers_.insert({key.id, vertex + 1});
+  }
+  return VertexId{vertex};
+}
+
+std::optional<std::uint16_t> Graph::cost(VertexId from, VertexId to, Metrics view) const {
+  const bool forwards = extent(from).degree <= extent(to).degree;
+  std::optional<std::uint16_t> least;
+  for_each_arc(forwards ? from : to, forwards ? to : from, [&](ArcId id) {
+    const std::uint16_t own = (forwards ? arc(id).cost : arc(id).back)[view];
+    if (arc(id).live) least = std::min(own, least.value_or(own));
+  });
+  return least;
+}
+
+std::size_t Graph::hub_arc_count() const {
+  std::size_t count = 0;
+  for (const auto& hub : hubs_) count += extent(hub.first).degree;
+  return count;
+}
+
+void Graph::begin_batch(std::size_t least_journal) {
+  changes_.clear();
+  overflowed_ = false;
+  journal_limit_ = std::max(least_journal, arc_count() / 32);
+}
+
+void Graph::declare(VertexId vertex, std::span<const Link> declared) {
+  const std::span<const Link> old = links(vertex);
+  const std::uint32_t first = extent(vertex).first;
+  const std::size_t common = std::min(old.size(), declared.size());
+  const auto keep = [&](std::size_t position, const Link& link) {
+    const auto id = static_cast<ArcId>(first + position);
+    if (set_metric(vertex, id, link.metric)) pairs_.push_back({.near = vertex, .far = arc(id).to, .only_metric = true});
+  };
+  std::size_t head = 0;
+  for (; head < common && same_arc(old[head], declared[head]); ++head) keep(head, declared[head]);
+  if (head == old.size() && head == declared.size()) return;
+  std::size_t tail = 0;
+  for (; head + tail < common && same_arc(old[old.size() - 1 - tail], declared[declared.size() - 1 - tail]); ++tail) {
+    keep(old.size() - 1 - tail, declared[declared.size() - 1 - tail]);
+  }
+  splice(vertex, declared, head, tail);
+}
+
+void Graph::change_metric(VertexId vertex, std::uint32_t position, std::uint16_t metric) {
+  const ArcId id = arc_at(vertex, position);
+  if (!set_metric(vertex, id, metric)) return;
+  Pair& pair = add_pair(vertex, arc(id).to);
+  pair.only_metric = true;
+  pair.out = id;
+}
+
+bool Graph::set_metric(VertexId vertex, ArcId id, std::uint16_t metric) {
+  if (links_[id].metric == metric) return false;
+  max_metric_links_ +=
+      static_cast<int>(metric == raw(Metric::max_link)) - static_cast<int>(links_[id].metric == raw(Metric::max_link));
+  links_[id].metric = metric;
+  Arc& own = arcs_[id];
+  if (own.live) journal(vertex, own);
+  own.cost = {metric, metric};
+  return true;
+}
+
+/// Keeps the arcs at both ends, and replaces those between.
+void Graph::splice(VertexId vertex, std::span<const Link> declared, std::size_t same_head, std::size_t same_tail) {
+  const Extent old = extent(vertex);
+  ++splices_;
+  max_metric_links_ += count_max_metric(declared) - count_max_metric(links(vertex));
+  for (const Arc& removed : arcs(old).subspan(same_head, old.degree - same_head - same_tail)) {
+    if (removed.live) journal(vertex, removed);
+    pairs_.push_back({vertex, removed.to, true});
+  }
+  const bool grows = declared.size() > old.degree;
+  const std::size_t first = grows ? arcs_.size() : old.first;
+  if (first + declared.size() > UINT32_MAX) throw std::length_error("an area holds at most 2^32 link ends");
+  if (grows) {
+    arcs_.resize(first + declared.size());
+    links_.resize(first + declared.size());
+    std::copy_n(arcs_.data() + old.first, same_head, arcs_.data() + first);
+  }
+  garbage_ += grows ? old.degree : old.degree - declared.size();
+  const std::size_t tail_at = declared.size() - same_tail;
+  if (same_tail != 0) {
+    std::memmove(arcs_.data() + first + tail_at, arcs_.data() + old.first + old.degree - same_tail,
+                 same_tail * sizeof(Arc));
+  }
+  std::copy(declared.begin(), declared.end(), links_.data() + first);
+  for (std::size_t at = same_head; at < tail_at; ++at) new_arcs_.push_back({vertex, ArcId(first + at)});
+  if (overflowed_ && tail_at != same_head) put_off_.insert(vertex);
+  extents_[vertex].first = static_cast<std::uint32_t>(first);
+  extents_[vertex].degree = static_cast<std::uint32_t>(declared.size());
+  if (std::max<std::size_t>(old.degree, declared.size()) > kScanLimit) stale_hubs_.push_back(vertex);
+}
+
+std::span<const ArcAt> Graph::connect() {
+  stagger(
+      new_arcs_, [&](const ArcAt& added) { prefetch_key(links_[added.id].far_end()); },
+      [&](const ArcAt& added) {
+        const Link& declared = links_[added.id];
+        const VertexId to = intern(declared.far_end());
+        arcs_[added.id] = Arc{.to = to,
+                              .excluded = declared.excluded,
+                              .to_network = declared.far_end().network,
+                              .cost = {declared.metric, declared.metric}};
+        if (!is_put_off(added.from)) pairs_.push_back({added.from, to, true});
+      });
+  for (const VertexId hub : stale_hubs_) index_hub(hub);
+  stale_hubs_.clear();
+  return new_arcs_;
+}
+
+void Graph::add_all_pairs(VertexId vertex) {
+  for (const Arc& own : arcs(vertex)) pairs_.push_back({vertex, own.to, true});
+}
+
+void Graph::end_round() {
+  new_arcs_.clear();
+  pairs_.clear();
+  if (garbage_ > (arc_count() + size()) / 2 + 1024) compact();
+}
+
+void Graph::set_transit(VertexId vertex, bool transit) {
+  if (extents_[vertex].no_transit != transit) return;
+  extents_[vertex].no_transit = !transit;
+  no_transit_count_ += transit ? -1 : 1;
+  for (const Arc& own : arcs(vertex)) {
+    if (own.live) journal(vertex, own);
+  }
+}
+
+std::size_t Graph::hub_slot(const HubIndex& hub, const Extent& own, VertexId to) const {
+  std::size_t at = hub_home(hub, to);
+  while (hub.slots[at] != 0 && arcs(own)[hub.slots[at] - 1].to != to) at = (at + 1) & (hub.slots.size() - 1);
+  return at;
+}
+
+void Graph::index_hub(VertexId vertex) {
+  const Extent& own = extent(vertex);
+  if (own.degree <= kScanLimit) {
+    hubs_.erase(vertex);
+    return;
+  }
+  HubIndex& hub = hubs_[vertex];
+  hub.slots.assign(std::bit_ceil(2 * std::size_t{own.degree}), 0);
+  hub.next.resize(own.degree);
+  for (std::uint32_t number = own.degree; number > 0; --number) {
+    hub.next[number - 1] = std::exchange(hub.slots[hub_slot(hub, own, arcs(own)[number - 1].to)], number);
+  }
+}
+
+void Graph::compact() {
+  BigVector<Arc, ArcId> packed_arcs(arc_count());
+  BigVector<Link, ArcId> packed_links(arc_count());
+  std::uint32_t next = 0;
+  for (Extent& own : extents_) {
+    std::copy_n(arcs_.data() + own.first, std::size_t{own.degree}, packed_arcs.data() + next);
+    std::copy_n(links_.data() + own.first, std::size_t{own.degree}, packed_links.data() + next);
+    own.first = next;
+    next += own.degree;
+  }
+  arcs_ = std::move(packed_arcs);
+  links_ = std::move(packed_links);
+  garbage_ = 0;
+}
+
+}  // namespace weir::spf

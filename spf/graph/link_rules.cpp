@@ -1,0 +1,147 @@
+#include "spf/graph/link_rules.hpp"
+
+#include "spf/graph/area.hpp"
+
+namespace weir::spf {
+namespace {
+
+/// The least in each view, over the links that are in the topology.
+template <typename CostOf>
+std::optional<Costs> least_costs(const Graph& graph, const Pairing::Side& side, CostOf cost_of) {
+  std::optional<Costs> least;
+  for (std::size_t at = 0; at < side.halves.size(); ++at) {
+    if (graph.arc(side.halves[at].id).excluded) continue;
+    const Costs own = cost_of(at);
+    least = cheaper(least.value_or(own), own);
+  }
+  return least;
+}
+
+bool any_flagged(const Graph& graph, const Pairing::Side& side) {
+  return std::ranges::any_of(side.halves, [&](const Pairing::Half& half) { return graph.arc(half.id).flagged; });
+}
+
+}  // namespace
+
+bool LinkRules::settle(Graph& graph) {
+  const std::size_t known_lans = two_part_lans_.size();
+  const std::span<const Pair> pairs = graph.pairs();
+  ++round_;
+  for (std::size_t next = 0; next < pairs.size();) {
+    for (group_.clear(); next < pairs.size() && group_.size() < SingleLinks::kGroup; ++next) {
+      if (!is_repeat(pairs[next])) group_.push_back(pairs[next]);
+    }
+    singles_.sort(group_);
+    for (const auto& [pair, out, back, shut_down] : singles_.settled()) {
+      const Costs outwards = graph.arc(out).cost.forced(shut_down);
+      const Costs backwards = graph.arc(back).cost.forced(shut_down);
+      graph.set_costs(pair.near, out, true, outwards, backwards, pair.reshaped);
+      graph.set_costs(pair.far, back, true, backwards, outwards, pair.reshaped);
+    }
+    for (const Pair& pair : singles_.others()) settle(graph, pair);
+  }
+  const bool reshaped = std::ranges::any_of(pairs, &Pair::reshaped);
+  if (!settled_bundles_.empty()) settled_bundles_ = {};
+  graph.end_round();
+  return reshaped || two_part_lans_.size() != known_lans;
+}
+
+/// A shutdown's two LSAs come together, and each asks for its pair.
+bool LinkRules::is_repeat(const Pair& pair) {
+  if (pair.reshaped) return false;
+  const std::uint64_t ends = join_words(raw(pair.near), raw(pair.far));
+  Recent& recent = recent_[hash_word(ends) >> 56];
+  return std::exchange(recent, {ends, round_}) == Recent{ends, round_} && pair.only_metric;
+}
+
+void LinkRules::settle(Graph& graph, const Pair& pair) {
+  // Each link of a bundle asks for the same work.
+  const std::uint64_t bundle = join_words(raw(std::min(pair.near, pair.far)), raw(std::max(pair.near, pair.far)));
+  if (!settled_bundles_.empty() && settled_bundles_.contains(bundle)) return;
+
+  const bool lan = graph.extent(pair.near).network || graph.extent(pair.far).network;
+  const bool router_first = !graph.extent(pair.near).network;
+  pairing_.load(graph, router_first ? pair.near : pair.far, router_first ? pair.far : pair.near);
+  if (pairing_.parallel()) {
+    settled_bundles_.insert(bundle);
+    parallel_.insert({pair.near, pair.far});
+  }
+  const bool flagged = any_flagged(graph, pairing_.near()) || any_flagged(graph, pairing_.far());
+  if (flagged && !lan) pairing_.match(area_);
+  for (std::size_t side = 0; side < 2; ++side) {
+    costs_[side].clear();
+    for (const Pairing::Half& half : (side == 0 ? pairing_.near() : pairing_.far()).halves) {
+      const Arc& arc = graph.arc(half.id);
+      costs_[side].push_back(arc.cost.forced(arc.flagged));
+    }
+  }
+  if (lan) {
+    apply_two_part_metric(graph);
+  } else if (flagged) {
+    force_flagged_links(graph);
+  }
+  // Among parallel links, even a note can change which one gives the next hop.
+  write_costs(graph, pair.reshaped || pairing_.parallel());
+}
+
+// RFC 8379 §5.1, §5.3, §5.4 and §5.5: the remote end raises its half of that one link.
+void LinkRules::force_flagged_links(const Graph& graph) {
+  for (std::size_t side = 0; side < 2; ++side) {
+    for (const Pairing::Half& half : (side == 0 ? pairing_.near() : pairing_.far()).halves) {
+      if (!graph.arc(half.id).flagged || half.match != Pairing::Match::found) continue;
+      Costs& theirs = costs_[1 - side][half.partner];
+      theirs = theirs.forced(true);
+    }
+  }
+}
+
+// RFC 8379 §5.2: only the network's cost to the flagged router may rise, never another router's cost.
+void LinkRules::apply_two_part_metric(const Graph& graph) {
+  const Pairing::Side& router = pairing_.near();
+  if (area_.protocol() == Protocol::ospfv2 && area_.state(router.router).note_count != 0) {
+    for (const Pairing::Half& half : router.halves) {
+      const LinkNote* note = area_.notes().find(router.router, graph.link(half.id));
+      if (note != nullptr && (note->shutdown || note->link.metric != 0)) {
+        two_part_lans_.try_emplace(pairing_.far().router, false);
+      }
+    }
+  }
+  const auto least = least_costs(
+      graph, router, [&](std::size_t at) { return cost_from_network(router.router, router.halves[at].id); });
+  std::fill(costs_[1].begin(), costs_[1].end(), least.value_or(Costs{}));
+}
+
+void LinkRules::write_costs(Graph& graph, bool reshaped) {
+  const std::array sides{&pairing_.near(), &pairing_.far()};
+  const std::array least{least_costs(graph, *sides[0], [&](std::size_t at) { return costs_[0][at]; }),
+                         least_costs(graph, *sides[1], [&](std::size_t at) { return costs_[1][at]; })};
+  const bool two_way = least[0] && least[1] && sides[0]->router != sides[1]->router;
+  for (std::size_t side = 0; side < 2; ++side) {
+    for (std::size_t at = 0; at < costs_[side].size(); ++at) {
+      const ArcId id = sides[side]->halves[at].id;
+      graph.set_costs(sides[side]->router, id, two_way && !graph.arc(id).excluded, costs_[side][at],
+                      least[1 - side].value_or(Costs{}), reshaped);
+    }
+  }
+}
+
+Costs LinkRules::cost_from_network(VertexId router, ArcId link) const {
+  const Arc& arc = area_.graph().arc(link);
+  if (!two_part_in_force(arc.to)) return {};
+  const LinkNote* note = area_.notes().find(router, area_.graph().link(link));
+  return Costs(note != nullptr ? note->link.metric : 0, 0).forced(arc.flagged);
+}
+
+bool LinkRules::two_part_in_force(VertexId lan) const {
+  if (lans_in_force_ == 0) return false;
+  const auto entry = two_part_lans_.find(lan);
+  return entry != two_part_lans_.end() && entry->second;
+}
+
+bool LinkRules::set_two_part_in_force(VertexId lan, bool in_force) {
+  if (std::exchange(two_part_lans_.at(lan), in_force) == in_force) return false;
+  lans_in_force_ += in_force ? 1 : -1;
+  return true;
+}
+
+}  // namespace weir::spf

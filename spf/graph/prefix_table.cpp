@@ -1,0 +1,194 @@
+#include "spf/graph/prefix_table.hpp"
+
+#include <stdexcept>
+
+namespace weir::spf {
+namespace {
+
+/// A freed number if there is one, or else a new one at the end of `items`.
+template <typename Number, typename Items>
+Number take_number(std::vector<Number>& freed, Items& items) {
+  if (freed.empty()) {
+    if (items.size() >= UINT32_MAX) throw std::length_error("a domain holds at most 2^32 prefixes");
+    items.push_back({});
+    return static_cast<Number>(items.size() - 1);
+  }
+  const Number number = freed.back();
+  freed.pop_back();
+  return number;
+}
+
+std::uint64_t hash_of_run(PrefixId id, AreaIndex area) { return hash_word(join_words(raw(id), raw(area))); }
+
+}  // namespace
+
+std::uint64_t PrefixTable::hash_of(const Prefix& prefix) {
+  const auto& words = prefix.words();
+  const std::uint32_t shape = raw(prefix.family()) << 8 | prefix.length();
+  if (prefix.family() != Family::ipv6) return hash_word(join_words(words[0], shape));
+  return hash_word(join_words(words[0], words[1]), hash_word(join_words(words[2], words[3]), hash_word(shape)));
+}
+
+std::optional<PrefixId> PrefixTable::find(const Prefix& prefix) const {
+  const std::uint64_t hash = hash_of(prefix);
+  const IndexSlot* slot = index_.find(
+      hash, [&](const IndexSlot& own) { return own.has(hash) && entries_[PrefixId{own.position()}].prefix == prefix; });
+  return slot != nullptr ? std::optional(PrefixId{slot->position()}) : std::nullopt;
+}
+
+PrefixId PrefixTable::intern(const Prefix& prefix) {
+  if (const auto known = find(prefix)) return *known;
+  const PrefixId id = take_number(free_entries_, entries_);
+  entries_[id] = {prefix, Origin::Id::none};
+  index_.insert(IndexSlot::of(hash_of(prefix), raw(id)));
+  ++with_length_.at(prefix.length());
+  return id;
+}
+
+void PrefixTable::prefetch_anchor(Anchor anchor) const {
+  if (heads_index(anchor.area) < heads_.size()) heads_[heads_index(anchor.area)].prefetch(anchor.number);
+}
+
+void PrefixTable::begin_batch() {
+  // Only now has every routing table dropped its routes to these.
+  for (const PrefixId id : maybe_unused_) {
+    if (has_origin(id) || first_on(Anchor::of(id)) != Origin::Id::none) continue;
+    const IndexSlot* slot =
+        index_.find(hash_of(prefix(id)), [&](const IndexSlot& own) { return own.position() == raw(id); });
+    if (slot == nullptr) continue;
+    index_.erase(slot);
+    --with_length_.at(prefix(id).length());
+    free_entries_.push_back(id);
+  }
+  maybe_unused_.clear();
+  changes_.clear();
+  overflowed_ = false;
+  journal_limit_ = size() / 4 + 1024;
+}
+
+void PrefixTable::journal(PrefixId id) {
+  if (overflowed_) return;
+  changes_.push_back(id);
+  overflowed_ = changes_.size() > journal_limit_;
+}
+
+Origin::Id& PrefixTable::head(Anchor anchor) {
+  if (heads_index(anchor.area) >= heads_.size()) heads_.resize(heads_index(anchor.area) + 1);
+  return heads_[heads_index(anchor.area)].reach(anchor.number);
+}
+
+void PrefixTable::add(Anchor anchor, const Advert& advert) {
+  const PrefixId prefix = intern(advert.destination);
+  const std::uint32_t forwarder = advert.forwarding_address ? add_forwarder(advert.forwarding_address, prefix) : 0;
+  const Origin::Id id = take_number(free_origins_, origins_);
+  origins_[id] = {prefix, anchor.number, advert.metric, forwarder, anchor.area, advert.traits};
+  advert.traits.kind == AdvertKind::summary ? link_summary(id) : link(id, &Origin::in_prefix, entries_[prefix].first);
+  link(id, &Origin::in_anchor, head(anchor));
+  journal(prefix);
+}
+
+void PrefixTable::remove(Anchor anchor, const Advert& advert) {
+  const PrefixId prefix = find(advert.destination).value();
+  const Origin::Id id = find_origin(prefix, anchor, advert);
+  advert.traits.kind == AdvertKind::summary ? unlink_summary(id)
+                                            : unlink(id, &Origin::in_prefix, entries_[prefix].first);
+  unlink(id, &Origin::in_anchor, head(anchor));
+  free_origins_.push_back(id);
+  if (advert.forwarding_address) remove_forwarder(advert.forwarding_address, prefix);
+  if (!has_origin(prefix)) maybe_unused_.push_back(prefix);
+  if (anchor.area == AreaIndex::as_wide && head(anchor) == Origin::Id::none) {
+    maybe_unused_.push_back(PrefixId{anchor.number});
+  }
+  journal(prefix);
+}
+
+/// Walks both lists in step, since either can be long: a default route's, or a boundary router's.
+Origin::Id PrefixTable::find_origin(PrefixId id, Anchor anchor, const Advert& advert) const {
+  const auto matches = [&](const Origin& own) {
+    return own.prefix == id && own.area == anchor.area && own.anchor == anchor.number && own.metric == advert.metric &&
+           own.traits == advert.traits && forwarding_address(own) == advert.forwarding_address;
+  };
+  Origin::Id by_anchor = first_on(anchor);
+  Origin::Id by_prefix =
+      advert.traits.kind == AdvertKind::summary ? first_summary(id, anchor.area) : entries_[id].first;
+  for (; by_prefix != Origin::Id::none && by_anchor != Origin::Id::none;
+       by_prefix = origins_[by_prefix].in_prefix.next, by_anchor = origins_[by_anchor].in_anchor.next) {
+    if (matches(origins_[by_prefix])) return by_prefix;
+    if (matches(origins_[by_anchor])) return by_anchor;
+  }
+  throw std::logic_error("an advert was withdrawn that was never added");
+}
+
+void PrefixTable::link(Origin::Id id, Origin::Neighbors Origin::*list, Origin::Id& first) {
+  origins_[id].*list = {Origin::Id::none, first};
+  if (first != Origin::Id::none) (origins_[first].*list).previous = id;
+  first = id;
+}
+
+void PrefixTable::unlink(Origin::Id id, Origin::Neighbors Origin::*list, Origin::Id& first) {
+  const auto [previous, next] = origins_[id].*list;
+  (previous != Origin::Id::none ? (origins_[previous].*list).next : first) = next;
+  if (next != Origin::Id::none) (origins_[next].*list).previous = previous;
+}
+
+const IndexSlot* PrefixTable::find_summary_run(PrefixId id, AreaIndex area) const {
+  const std::uint64_t hash = hash_of_run(id, area);
+  return summary_runs_.find(hash, [&](const IndexSlot& slot) {
+    if (!slot.has(hash)) return false;
+    const Origin& start = origins_[Origin::Id{slot.position()}];
+    return start.prefix == id && start.area == area;
+  });
+}
+
+Origin::Id PrefixTable::first_summary(PrefixId id, AreaIndex area) const {
+  const Origin::Id first = first_summary(id);
+  if (first == Origin::Id::none || origins_[first].area == area) return first;
+  const IndexSlot* run = find_summary_run(id, area);
+  return run != nullptr ? Origin::Id{run->position()} : Origin::Id::none;
+}
+
+void PrefixTable::link_summary(Origin::Id id) {
+  Origin& summary = origins_[id];
+  const Origin::Id start = first_summary(summary.prefix, summary.area);
+  if (start == Origin::Id::none) {
+    link(id, &Origin::in_prefix, summaries_.reach(summary.prefix));
+    summary_runs_.insert(IndexSlot::of(hash_of_run(summary.prefix, summary.area), raw(id)));
+  } else {
+    link(id, &Origin::in_prefix, origins_[start].in_prefix.next);
+    summary.in_prefix.previous = start;
+  }
+}
+
+void PrefixTable::unlink_summary(Origin::Id id) {
+  const Origin& summary = origins_[id];
+  const auto in_same_run = [&](Origin::Id other) {
+    return other != Origin::Id::none && origins_[other].area == summary.area;
+  };
+  if (!in_same_run(summary.in_prefix.previous)) {
+    summary_runs_.erase(find_summary_run(summary.prefix, summary.area));
+    if (in_same_run(summary.in_prefix.next)) {
+      summary_runs_.insert(IndexSlot::of(hash_of_run(summary.prefix, summary.area), raw(summary.in_prefix.next)));
+    }
+  }
+  unlink(id, &Origin::in_prefix, summaries_[summary.prefix]);
+}
+
+std::uint32_t PrefixTable::add_forwarder(const Address& address, PrefixId dependent) {
+  Forwarder& forwarder = forwarders_[address];
+  if (forwarder.number == 0) {
+    forwarder.number = take_number(free_forwarders_, forwarding_addresses_);
+    forwarding_addresses_[forwarder.number] = address;
+  }
+  ++forwarder.dependents[dependent];
+  return forwarder.number;
+}
+
+void PrefixTable::remove_forwarder(const Address& address, PrefixId dependent) {
+  Forwarder& forwarder = forwarders_.at(address);
+  if (--forwarder.dependents.at(dependent) == 0) forwarder.dependents.erase(dependent);
+  if (!forwarder.dependents.empty()) return;
+  free_forwarders_.push_back(forwarder.number);
+  forwarders_.erase(address);
+}
+
+}  // namespace weir::spf

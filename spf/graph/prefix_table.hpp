@@ -1,0 +1,168 @@
+// A domain's destinations and who advertises them. They hang off the graph, so a change here moves no tree.
+#pragma once
+
+#include <map>
+
+#include "spf/graph/graph.hpp"
+
+namespace weir::spf {
+
+enum class PrefixId : std::uint32_t {};
+/// An area's position in its domain.
+enum class AreaIndex : std::uint16_t { as_wide = 0xffff };
+
+/// What an origin hangs on: a vertex of an area or, for an AS-external-LSA, the destination of its boundary router.
+struct Anchor {
+  AreaIndex area{};
+  std::uint32_t number = 0;
+
+  static Anchor of(AreaIndex area, VertexId vertex) { return {area, raw(vertex)}; }
+  static Anchor of(PrefixId boundary_router) { return {AreaIndex::as_wide, raw(boundary_router)}; }
+};
+
+/// One advert, in two doubly linked lists: its prefix's and its anchor's. A prefix has a list of its summaries and a
+/// list of the rest, since it may be summarised into hundreds of areas, of which a router reads one or two.
+struct Origin {
+  enum class Id : std::uint32_t { none };
+  struct Neighbors {
+    Id previous;
+    Id next;
+  };
+
+  PrefixId prefix;
+  std::uint32_t anchor;
+  Metric metric;
+  /// A number for PrefixTable::forwarding_address(), or zero.
+  std::uint32_t forwarder;
+  AreaIndex area;
+  AdvertTraits traits;
+  Neighbors in_prefix;
+  Neighbors in_anchor;
+
+  VertexId vertex() const { return VertexId{anchor}; }
+};
+
+/// One thread edits it, while nothing reads it. Between edits any number may read.
+class PrefixTable {
+ public:
+  PrefixTable() : origins_(1), forwarding_addresses_(1) {}
+
+  static std::uint64_t hash_of(const Prefix& prefix);
+
+  /// IDs are below this. One that has no origin left is given to another prefix in a later batch.
+  std::size_t size() const { return entries_.size(); }
+  const Prefix& prefix(PrefixId id) const { return entries_[id].prefix; }
+  std::optional<PrefixId> find(const Prefix& prefix) const;
+
+  /// Calls visit(PrefixId) for the prefixes that hold the address, longest first, until it returns true.
+  template <typename Visit>
+  void for_each_match(const Address& address, Visit visit) const {
+    for (unsigned length = address_bits(address.family) + 1; length-- > 0;) {
+      const auto id = with_length_.at(length) != 0 ? find(Prefix(address, length)) : std::nullopt;
+      if (id && visit(*id)) return;
+    }
+  }
+
+  /// These call visit(const Origin&).
+  template <typename Visit>
+  void for_each_origin(PrefixId id, Visit visit) const {
+    for_each_non_summary(id, visit);
+    for (auto at = first_summary(id); at != Origin::Id::none; at = origins_[at].in_prefix.next) visit(origins_[at]);
+  }
+  template <typename Visit>
+  void for_each_non_summary(PrefixId id, Visit&& visit) const {
+    for (auto at = entries_[id].first; at != Origin::Id::none; at = origins_[at].in_prefix.next) visit(origins_[at]);
+  }
+  template <typename Visit>
+  void for_each_summary(PrefixId id, AreaIndex area, Visit visit) const {
+    for (auto at = first_summary(id, area); at != Origin::Id::none && origins_[at].area == area;
+         at = origins_[at].in_prefix.next) {
+      visit(origins_[at]);
+    }
+  }
+  template <typename Visit>
+  void for_each_origin(Anchor anchor, Visit visit) const {
+    for (auto at = first_on(anchor); at != Origin::Id::none; at = origins_[at].in_anchor.next) visit(origins_[at]);
+  }
+  /// Null if the prefix has none but summaries.
+  const Origin* first_origin(PrefixId id) const {
+    return entries_[id].first != Origin::Id::none ? &origins_[entries_[id].first] : nullptr;
+  }
+
+  const Address& forwarding_address(const Origin& origin) const { return forwarding_addresses_[origin.forwarder]; }
+  /// The prefixes whose externals name one forwarding address, each with how many do.
+  struct Forwarder {
+    std::uint32_t number = 0;
+    std::unordered_map<PrefixId, std::uint32_t> dependents;
+  };
+  const std::map<Address, Forwarder>& forwarders() const { return forwarders_; }
+
+  void prefetch_hash(std::uint64_t hash) const { index_.prefetch(hash); }
+  void prefetch_entry(PrefixId id) const { entries_.prefetch(id); }
+  void prefetch_anchor(Anchor anchor) const;
+  void prefetch_origin(Anchor anchor) const { origins_.prefetch(first_on(anchor)); }
+
+  // The journal of the current batch: the prefixes whose origins changed, with repeats.
+  std::span<const PrefixId> changes() const { return changes_; }
+  bool journal_overflowed() const { return overflowed_; }
+  void begin_batch();
+
+  PrefixId intern(const Prefix& prefix);
+  void add(Anchor anchor, const Advert& advert);
+  /// The advert must have been added.
+  void remove(Anchor anchor, const Advert& advert);
+
+ private:
+  struct Entry {
+    Prefix prefix;
+    /// Of those that are no summaries.
+    Origin::Id first;
+  };
+  using Heads = BigVector<Origin::Id>;
+
+  /// The AS-wide anchors come first.
+  static std::size_t heads_index(AreaIndex area) { return static_cast<std::uint16_t>(raw(area) + 1); }
+  Origin::Id first_on(Anchor anchor) const {
+    const std::size_t index = heads_index(anchor.area);
+    return index < heads_.size() && heads_[index].covers(anchor.number) ? heads_[index][anchor.number]
+                                                                        : Origin::Id::none;
+  }
+  Origin::Id& head(Anchor anchor);
+  Origin::Id first_summary(PrefixId id) const { return summaries_.covers(id) ? summaries_[id] : Origin::Id::none; }
+  Origin::Id first_summary(PrefixId id, AreaIndex area) const;
+  const IndexSlot* find_summary_run(PrefixId id, AreaIndex area) const;
+  bool has_origin(PrefixId id) const {
+    return entries_[id].first != Origin::Id::none || first_summary(id) != Origin::Id::none;
+  }
+  void link_summary(Origin::Id id);
+  void unlink_summary(Origin::Id id);
+  Origin::Id find_origin(PrefixId id, Anchor anchor, const Advert& advert) const;
+  void link(Origin::Id id, Origin::Neighbors Origin::*list, Origin::Id& first);
+  void unlink(Origin::Id id, Origin::Neighbors Origin::*list, Origin::Id& first);
+  std::uint32_t add_forwarder(const Address& address, PrefixId dependent);
+  void remove_forwarder(const Address& address, PrefixId dependent);
+  void journal(PrefixId id);
+
+  BigVector<Entry, PrefixId> entries_;
+  FlatTable<IndexSlot> index_;
+  /// How many prefixes have each length.
+  std::array<std::uint32_t, 129> with_length_{};
+  BigVector<Origin, Origin::Id> origins_;
+  std::vector<Heads> heads_;
+  /// The head of each prefix's list of summaries, in which those of one area form a run.
+  BigVector<Origin::Id, PrefixId> summaries_;
+  /// The start of each run, by prefix and area.
+  FlatTable<IndexSlot> summary_runs_;
+  std::map<Address, Forwarder> forwarders_;
+  std::vector<Address> forwarding_addresses_;
+
+  std::vector<PrefixId> maybe_unused_;
+  std::vector<PrefixId> free_entries_;
+  std::vector<Origin::Id> free_origins_;
+  std::vector<std::uint32_t> free_forwarders_;
+  std::vector<PrefixId> changes_;
+  std::size_t journal_limit_ = 0;
+  bool overflowed_ = false;
+};
+
+}  // namespace weir::spf

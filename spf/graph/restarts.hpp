@@ -1,0 +1,34 @@
+// The routers that have announced a graceful restart (RFC 3623, RFC 5187). Grace-LSAs stay on their link, so only those
+// on a link that weir hears are known.
+#pragma once
+
+#include <map>
+
+#include "lsdb/feed.hpp"
+#include "spf/graph/results.hpp"
+
+namespace weir::spf {
+
+struct Restart {
+  RouterId router{};
+  /// Of its grace period, rounded up.
+  std::chrono::seconds time_left{};
+};
+
+/// Why an answer about its domain may be old, as a phrase that starts with the router.
+std::string explain(const Restart& restart, const RouterNamer& name = router_id_text);
+
+/// One thread edits it, while nothing reads it. Between batches any number may read.
+class Restarts {
+ public:
+  /// Takes a change to a grace-LSA.
+  void follow(const lsdb::Change& change);
+  /// Each router once, in order.
+  std::vector<Restart> in_progress(Timestamp now) const;
+
+ private:
+  /// When each LSA's grace period ends.
+  std::map<lsdb::Key, Timestamp> ends_;
+};
+
+}  // namespace weir::spf

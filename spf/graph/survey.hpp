@@ -1,0 +1,32 @@
+// The parts of an area that can flood to each other, and the links that lead out of a part and not back.
+#pragma once
+
+#include "spf/graph/graph.hpp"
+
+namespace weir::spf {
+
+class Area;
+
+class Survey {
+ public:
+  explicit Survey(const Area& area);
+
+  /// A link that only one end lists, to a vertex in another part or with no LSA.
+  struct LooseEnd {
+    VertexId from{};
+    VertexId to{};
+  };
+
+  /// A vertex with no LSA is in a part of its own, with no routers.
+  std::uint32_t part_of(VertexId vertex) const { return parts_[raw(vertex)]; }
+  /// For each part.
+  std::span<const std::uint32_t> router_counts() const { return router_counts_; }
+  std::span<const LooseEnd> loose_ends() const { return loose_ends_; }
+
+ private:
+  std::vector<std::uint32_t> parts_;
+  std::vector<std::uint32_t> router_counts_;
+  std::vector<LooseEnd> loose_ends_;
+};
+
+}  // namespace weir::spf

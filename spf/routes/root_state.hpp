@@ -1,0 +1,66 @@
+// What one root's routes are chosen from: its trees, and what it takes from each of its areas.
+#pragma once
+
+#include "spf/graph/domain.hpp"
+#include "spf/tree/tree.hpp"
+
+namespace weir::spf {
+
+/// A route as the table keeps it. All zero bits mean no route.
+struct RouteEntry {
+  Cost cost = 0;
+  HopSet hops = HopSet::empty;
+  RouteType type = RouteType::intra;
+  /// An external route's type 2 cost, or an internal one's AreaIndex.
+  std::uint32_t detail : 24 = 0;
+
+  bool exists() const { return hops != HopSet::empty; }
+  bool internal() const { return exists() && type <= RouteType::inter; }
+  AreaIndex area() const { return AreaIndex(detail); }
+  bool operator==(const RouteEntry&) const = default;
+};
+
+/// The root's place in one area.
+struct Attachment {
+  /// Null if the root is not in the area.
+  std::unique_ptr<Tree> tree;
+  struct Uses {
+    bool summaries = false;
+    /// TransitCapability, for an area border router (§16.3).
+    bool transit = false;
+    bool externals = false;
+    /// The root is a border router here.
+    bool border = false;
+    bool operator==(const Uses&) const = default;
+  } uses;
+};
+
+/// What a choice depends on, beside the domain.
+struct RootState {
+  RouterId root{};
+  HopSets sets;
+  /// By AreaIndex.
+  std::vector<Attachment> attachments;
+  /// The areas in which it has a tree, in order.
+  std::vector<AreaIndex> areas;
+  /// The real hops towards each virtual neighbour.
+  std::map<RouterId, HopSet> virtual_hops;
+  /// Empty in a RouteProbe, which keeps no table.
+  BigVector<RouteEntry, PrefixId> routes;
+
+  /// Null if the root is not in that area.
+  const Tree* tree(AreaIndex area) const { return attachments.at(raw(area)).tree.get(); }
+  /// These follow the trees' update, and return whether they changed anything.
+  bool update_uses(const Domain& domain);
+  bool update_virtual_hops(const Domain& domain);
+
+  /// Users see neither an internal route's area, nor the other ways to an attached network.
+  RouteEntry as_shown(RouteEntry entry) const {
+    if (entry.internal()) entry.detail = 0;
+    if (sets.has_direct(entry.hops)) entry.hops = HopSet::direct;
+    return entry;
+  }
+  std::optional<Route> route_of(const Prefix& prefix, const RouteEntry& entry) const;
+};
+
+}  // namespace weir::spf

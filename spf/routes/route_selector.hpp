@@ -1,0 +1,76 @@
+// Chooses one destination's route from its origins and the root's trees: RFC 2328 §16.1 to §16.4, and RFC 3101 §2.5.
+#pragma once
+
+#include "spf/routes/root_state.hpp"
+
+namespace weir::spf {
+
+/// Lasts for one update, after the trees'. In a table, the routes to boundary routers must be stored before externals
+/// are chosen.
+class RouteSelector {
+ public:
+  RouteSelector(const Domain& domain, RootState& state)
+      : domain_(domain), prefixes_(domain.prefixes()), state_(state) {}
+
+  RouteEntry select(PrefixId id) {
+    const RouteEntry route = sole_stub(id);
+    return route.exists() ? route : select_among_all(id);
+  }
+
+  struct Internal {
+    RouteEntry route;
+    /// The root's own range: it has a discard route, and takes no other (§16.2 (3)).
+    bool own_range = false;
+  };
+  /// The intra- or inter-area route to a network.
+  Internal select_internal(PrefixId id);
+
+  struct Match {
+    RouteEntry route;
+    unsigned length = 0;
+  };
+  /// The longest intra- or inter-area route to an address.
+  const Match& internal_match(const Address& address);
+  /// The route that one AS-external- or NSSA-LSA would give by itself.
+  RouteEntry path_by(const Origin& external);
+
+ private:
+  class Best;
+
+  const Area& area(AreaIndex index) const { return *domain_.areas()[raw(index)]; }
+  const Attachment& attachment(AreaIndex index) const { return state_.attachments[raw(index)]; }
+  Label label_of(const Origin& origin) const;
+  Label border_label(const Origin& origin) const;
+
+  /// The quick way to the usual route: a reachable stub network that one router advertises, where there is one area.
+  RouteEntry sole_stub(PrefixId id) const {
+    const Origin* origin = prefixes_.first_origin(id);
+    if (origin == nullptr || origin->in_prefix.next != Origin::Id::none || origin->traits != AdvertTraits{} ||
+        state_.attachments.size() != 1 || !state_.attachments.front().tree) {
+      return {};
+    }
+    const Label label = state_.attachments.front().tree->label(origin->vertex());
+    if (!label.reached() || state_.sets.has_virtual(label.hops())) return {};
+    return {label.distance() + raw(origin->metric), label.hops(), RouteType::intra, raw(origin->area)};
+  }
+  RouteEntry select_among_all(PrefixId id);
+  RouteEntry select_boundary_router(PrefixId id);
+  RouteEntry intra_area(PrefixId id, std::optional<AreaIndex> only);
+  RouteEntry inter_area(PrefixId id, std::optional<AreaIndex> only);
+  RouteEntry through_transit_areas(PrefixId id, RouteEntry route);
+  HopSet without_virtual_links(HopSet hops);
+  RouteEntry select_external(PrefixId id);
+  RouteEntry route_to_boundary_router(PrefixId id);
+  RouteEntry path_to_exit(const Origin& origin);
+  bool superseded(const Origin& external) const;
+  bool less_preferred(const RouteEntry& exit) const;
+
+  const Domain& domain_;
+  const PrefixTable& prefixes_;
+  RootState& state_;
+  std::map<Address, Match> matches_;
+  /// Where the state has no table.
+  std::map<Prefix, RouteEntry> boundary_routers_;
+};
+
+}  // namespace weir::spf

@@ -1,0 +1,228 @@
+#include "spf/routes/routing_table.hpp"
+
+#include <tbb/parallel_sort.h>
+
+#include <stdexcept>
+
+#include "base/sort_unique.hpp"
+
+namespace weir::spf {
+namespace {
+
+static_assert(sizeof(RouteEntry) == 16);
+
+}  // namespace
+
+RoutingTable::RoutingTable(const Domain& domain, RouterId root, Metrics view) : domain_(domain), view_(view) {
+  state_.root = root;
+}
+
+void RoutingTable::update(bool keep_deltas) {
+  stats_ = {};
+  keep_deltas_ = keep_deltas;
+  deltas_.clear();
+  if (batch_ == domain_.batch_count()) return;
+  if (batch_ && *batch_ + 1 != domain_.batch_count()) throw std::logic_error("a routing table has missed a batch");
+  const PrefixTable& prefixes = domain_.prefixes();
+  collect_hop_sets();
+  state_.routes.resize(prefixes.size());
+  marked_.clear();
+
+  bool everything = !batch_ || prefixes.journal_overflowed();
+  batch_ = domain_.batch_count();
+  everything |= update_trees();
+  everything |= state_.update_uses(domain_);
+  everything |= state_.update_virtual_hops(domain_);
+  RouteSelector selector(domain_, state_);
+  if (everything) return recompute_all(selector);
+  marked_.insert(marked_.end(), prefixes.changes().begin(), prefixes.changes().end());
+  recompute_marked(selector);
+}
+
+void RoutingTable::collect_hop_sets() {
+  std::size_t holders = state_.routes.size();
+  for (const Attachment& own : state_.attachments) holders += own.tree ? own.tree->labels().size() : 0;
+  if (!state_.sets.worth_collecting(holders)) return;
+  std::vector<bool> used(state_.sets.size());
+  for (const RouteEntry& route : state_.routes) used[raw(route.hops)] = true;
+  for (const auto& entry : state_.virtual_hops) used[raw(entry.second)] = true;
+  for (const Attachment& own : state_.attachments) {
+    if (!own.tree) continue;
+    for (const Label label : own.tree->labels()) used[raw(label.hops())] = true;
+  }
+  state_.sets.keep_only(used);
+}
+
+/// Returns whether every route must be recomputed.
+bool RoutingTable::update_trees() {
+  bool everything = false;
+  state_.attachments.resize(domain_.areas().size());
+  for (const auto& area : domain_.areas()) {
+    auto& tree = state_.attachments[raw(area->index())].tree;
+    const bool attached = tree ? area->state(tree->root()).present : area->find_router(root()).has_value();
+    if (attached != (tree != nullptr)) {
+      tree = attached ? std::make_unique<Tree>(*area, *area->find_router(root()), view_, state_.sets) : nullptr;
+      everything = true;
+    }
+    if (!tree) continue;
+    // Where prefixes far outnumber vertices, it pays to know which of those a full run has moved.
+    const bool list_moves = !everything && domain_.prefixes().size() > 4 * area->graph().size();
+    const Tree::Run run = tree->update(list_moves);
+    if (run == Tree::Run::full) {
+      ++stats_.full_runs;
+      everything |= !list_moves;
+    } else if (run == Tree::Run::repair) {
+      ++stats_.repairs;
+      stats_.vertices_repaired += tree->moved().size();
+    }
+    if (everything) continue;
+    mark_origins(area->index(), tree->moved());
+    mark_origins(area->index(), area->retouched());
+  }
+  return everything;
+}
+
+void RoutingTable::mark_origins(AreaIndex area, std::span<const VertexId> vertices) {
+  const PrefixTable& prefixes = domain_.prefixes();
+  constexpr std::size_t kGroup = 32;
+  for (std::size_t start = 0; start < vertices.size(); start += kGroup) {
+    const auto group = vertices.subspan(start, std::min(kGroup, vertices.size() - start));
+    for (const VertexId vertex : group) prefixes.prefetch_anchor(Anchor::of(area, vertex));
+    for (const VertexId vertex : group) prefixes.prefetch_origin(Anchor::of(area, vertex));
+    for (const VertexId vertex : group) {
+      prefixes.for_each_origin(Anchor::of(area, vertex), [&](const Origin& origin) {
+        prefixes.prefetch_entry(origin.prefix);
+        state_.routes.prefetch(origin.prefix);
+        marked_.push_back(origin.prefix);
+      });
+    }
+  }
+}
+
+void RoutingTable::recompute_marked(RouteSelector& selector) {
+  const PrefixTable& prefixes = domain_.prefixes();
+  sort_unique(marked_);
+  const std::size_t first_marked = marked_.size();
+  // First find the externals that hang on what has changed: a boundary router, or the route to a forwarding address.
+  for (std::size_t at = 0; at < first_marked; ++at) {
+    const PrefixId id = marked_[at];
+    const Prefix& destination = prefixes.prefix(id);
+    if (is_router_destination(destination)) {
+      ++stats_.prefixes_recomputed;
+      if (!store(id, selector.select(id))) continue;
+      prefixes.for_each_origin(Anchor::of(id), [&](const Origin& origin) { marked_.push_back(origin.prefix); });
+      continue;
+    }
+    auto forwarder = prefixes.forwarders().lower_bound(destination.address());
+    const auto covered = [&] {
+      return forwarder != prefixes.forwarders().end() && destination.contains(forwarder->first);
+    };
+    if (!covered()) continue;
+    const RouteEntry before = state_.routes[id].internal() ? state_.routes[id] : RouteEntry{};
+    if (before == selector.select_internal(id).route) continue;
+    for (; covered(); ++forwarder) {
+      if (selector.internal_match(forwarder->first).length > destination.length()) continue;
+      for (const auto& dependent : forwarder->second.dependents) marked_.push_back(dependent.first);
+    }
+  }
+  if (marked_.size() != first_marked) sort_unique(marked_);
+  for (const PrefixId id : marked_) {
+    if (is_router_destination(prefixes.prefix(id))) continue;
+    ++stats_.prefixes_recomputed;
+    store(id, selector.select(id));
+  }
+}
+
+void RoutingTable::recompute_all(RouteSelector& selector) {
+  const PrefixTable& prefixes = domain_.prefixes();
+  const auto count = static_cast<std::uint32_t>(prefixes.size());
+  stats_.prefixes_recomputed = count;
+  for (std::uint32_t number = 0; number < count; ++number) {
+    if (is_router_destination(prefixes.prefix(PrefixId{number})))
+      store(PrefixId{number}, selector.select(PrefixId{number}));
+  }
+  constexpr std::uint32_t kAhead = 24;
+  for (std::uint32_t number = 0; number < count; ++number) {
+    const Origin* next = number + kAhead < count ? prefixes.first_origin(PrefixId{number + kAhead}) : nullptr;
+    if (next != nullptr && next->area != AreaIndex::as_wide && tree(next->area) != nullptr) {
+      tree(next->area)->prefetch_label(next->vertex());
+    }
+    if (!is_router_destination(prefixes.prefix(PrefixId{number})))
+      store(PrefixId{number}, selector.select(PrefixId{number}));
+  }
+}
+
+bool RoutingTable::store(PrefixId id, const RouteEntry& entry) {
+  const RouteEntry before = state_.routes[id];
+  if (before == entry) return false;
+  state_.routes[id] = entry;
+  if (is_router_destination(domain_.prefixes().prefix(id)) || state_.as_shown(before) == state_.as_shown(entry))
+    return true;
+  size_ += static_cast<int>(entry.exists()) - static_cast<int>(before.exists());
+  if (keep_deltas_) deltas_.push_back({id, before});
+  return true;
+}
+
+std::optional<Route> RoutingTable::route_of(PrefixId id, const RouteEntry& entry) const {
+  return state_.route_of(domain_.prefixes().prefix(id), entry);
+}
+
+std::optional<Route> RoutingTable::find(const Prefix& prefix) const {
+  const auto id = is_router_destination(prefix) ? std::nullopt : domain_.prefixes().find(prefix);
+  return id ? route_of(*id, state_.routes[*id]) : std::nullopt;
+}
+
+std::optional<Route> RoutingTable::longest_match(const Address& address) const {
+  std::optional<Route> route;
+  if (!address) return route;
+  domain_.prefixes().for_each_match(address, [&](PrefixId id) {
+    route = route_of(id, state_.routes[id]);
+    return route.has_value();
+  });
+  return route;
+}
+
+std::vector<Route> RoutingTable::routes() const {
+  const PrefixTable& prefixes = domain_.prefixes();
+  // The leading bits of the prefix settle nearly every comparison without a look at the table.
+  struct Key {
+    std::uint64_t leading;
+    PrefixId id;
+  };
+  std::vector<Key> order;
+  order.reserve(size_);
+  for (std::uint32_t number = 0; number < state_.routes.size(); ++number) {
+    const Prefix& prefix = prefixes.prefix(PrefixId{number});
+    if (!state_.routes[PrefixId{number}].exists() || is_router_destination(prefix)) continue;
+    order.push_back({join_words(prefix.words()[0], prefix.words()[1]), PrefixId{number}});
+  }
+  tbb::parallel_sort(order, [&](const Key& one, const Key& other) {
+    return one.leading != other.leading ? one.leading < other.leading
+                                        : prefixes.prefix(one.id) < prefixes.prefix(other.id);
+  });
+  std::vector<Route> routes;
+  routes.reserve(order.size());
+  constexpr std::size_t kAhead = 16;
+  for (std::size_t at = 0; at < order.size(); ++at) {
+    if (at + kAhead < order.size()) {
+      prefixes.prefetch_entry(order[at + kAhead].id);
+      state_.routes.prefetch(order[at + kAhead].id);
+    }
+    routes.push_back(*route_of(order[at].id, state_.routes[order[at].id]));
+  }
+  return routes;
+}
+
+RouteDelta RoutingTable::delta(std::size_t index) const {
+  const auto& [id, before] = deltas_[index];
+  return {route_of(id, before), route_of(id, state_.routes[id])};
+}
+
+std::vector<RouteDelta> RoutingTable::deltas() const {
+  std::vector<RouteDelta> all;
+  all.reserve(delta_count());
+  for (std::size_t index = 0; index < delta_count(); ++index) all.push_back(delta(index));
+  return all;
+}
+
+}  // namespace weir::spf

@@ -1,0 +1,63 @@
+// One root's sets of next hops. Each is kept once, however wide, and trees and routes hold its number.
+#pragma once
+
+#include "base/flat_table.hpp"
+#include "spf/graph/results.hpp"
+
+namespace weir::spf {
+
+enum class HopSet : std::uint32_t {
+  empty,
+  /// The root itself, or a network that it is attached to.
+  direct,
+};
+
+/// Stands for a virtual link until its transit area gives the real hops (RFC 2328 §16.1.1).
+constexpr Interface kVirtualInterface{0xffffffff, true};
+
+/// Used by one thread at a time, or by any number through its const methods.
+class HopSets {
+ public:
+  static constexpr unsigned kBits = 23;
+
+  HopSets();
+
+  const NextHops& hops(HopSet set) const { return sets_[raw(set)]; }
+  /// A network can be attached and, at the same cost, reached through routers. Then its set has this and their hops.
+  bool has_direct(HopSet set) const { return (flags_[raw(set)] & kDirect) != 0; }
+  bool has_virtual(HopSet set) const { return (flags_[raw(set)] & kVirtual) != 0; }
+  /// Numbers are below this.
+  std::size_t size() const { return sets_.size(); }
+
+  /// Sorts `hops` and drops repeats. Throws std::length_error past 2^23 sets.
+  HopSet intern(std::vector<NextHop>& hops, bool direct = false);
+  HopSet unite(HopSet one, HopSet other);
+  /// Reorders `sets`.
+  HopSet unite(std::span<HopSet> sets);
+
+  /// Whether so many sets have been made that looking at `holders` places to find the unused ones would pay.
+  bool worth_collecting(std::size_t holders) const { return weight_ > 2 * kept_weight_ + holders / 4 + 4096; }
+  void keep_only(const std::vector<bool>& used);
+
+ private:
+  static constexpr std::uint8_t kDirect = 1, kVirtual = 2;
+  struct Union {
+    HopSet one;
+    HopSet other;
+    HopSet result;
+  };
+
+  static std::uint64_t hash_of(const std::vector<NextHop>& hops, bool direct);
+  HopSet unite_hops(std::span<const HopSet> sets);
+
+  std::vector<NextHops> sets_;
+  std::vector<std::uint8_t> flags_;
+  FlatTable<IndexSlot> index_;
+  std::vector<HopSet> free_;
+  std::array<Union, 256> recent_unions_{};
+  std::vector<NextHop> scratch_;
+  std::size_t weight_ = 0;
+  std::size_t kept_weight_ = 0;
+};
+
+}  // namespace weir::spf

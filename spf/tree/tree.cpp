@@ -1,0 +1,75 @@
+#include "spf/tree/tree.hpp"
+
+#include <stdexcept>
+
+#include "base/sort_unique.hpp"
+
+namespace weir::spf {
+
+Tree::Run Tree::update(bool list_moves) {
+  const std::size_t known = labels_.size();
+  labels_.resize(graph_.size());
+  std::fill(labels_.begin() + known, labels_.end(), Label());
+  moved_.clear();
+  if (known != 0 && !graph_.journal_overflowed()) {
+    if (graph_.changes().empty()) return Run::none;
+    if (repair()) return Run::repair;
+    if (list_moves) undo_repair();
+  }
+  const std::vector<Label> before(labels_.begin(), list_moves ? labels_.end() : labels_.begin());
+  run_in_full();
+  for (std::uint32_t vertex = 0; vertex < before.size(); ++vertex) {
+    if (labels_[VertexId{vertex}] != before[vertex]) moved_.push_back(VertexId{vertex});
+  }
+  return Run::full;
+}
+
+void Tree::run_in_full() {
+  std::fill(labels_.begin(), labels_.end(), Label());
+  const std::size_t arcs = graph_.arc_count();
+  // With few links and no hubs, a bucket has too few vertices for the large run's fetching ahead to pay as soon.
+  const bool sparse = arcs <= 4 * graph_.size() && graph_.hub_arc_count() == 0;
+  if (arcs <= thresholds_.most_cached_arcs * (sparse ? 4 : 1)) return run_small();
+  run_large();
+}
+
+void Tree::undo_repair() {
+  for (const auto& [vertex, label] : old_labels_) labels_[vertex] = label;
+}
+
+HopSet Tree::inherit(VertexId vertex, Cost distance, HopSet start) {
+  parent_sets_.assign(1, start);
+  attached_parents_.clear();
+  for (const Arc& arc : graph_.arcs(vertex)) {
+    const Label parent = labels_[arc.to];
+    if (parent.distance() + arc.back[view_] != distance || !arc.live || !passes_through(arc.to)) continue;
+    if (sets_.has_direct(parent.hops())) {
+      attached_parents_.push_back(arc.to);
+    } else if (parent.hops() != parent_sets_.back()) {
+      parent_sets_.push_back(parent.hops());
+    }
+  }
+  // Parallel arcs name one parent many times.
+  sort_unique(attached_parents_);
+  for (const VertexId parent : attached_parents_) parent_sets_.push_back(hops_from_attached(parent, vertex, distance));
+  return sets_.unite(parent_sets_);
+}
+
+// RFC 2328 §16.1.1: the parent is the root, or a network that the root is on.
+HopSet Tree::hops_from_attached(VertexId parent, VertexId vertex, Cost distance) {
+  if (graph_.extent(vertex).network) return HopSet::direct;
+  const Label attached = labels_[parent];
+  hops_ = *sets_.hops(attached.hops());
+  if (parent == root_) {
+    first_hops_.over_links(vertex, distance, hops_);
+  } else {
+    first_hops_.over_network(parent, attached.distance(), vertex, distance - attached.distance(), hops_);
+  }
+  return sets_.intern(hops_);
+}
+
+void Tree::check_room(Cost distance) {
+  if (distance + raw(Metric::max_link) >= Label::kUnreached) throw std::overflow_error("a path costs more than 2^40");
+}
+
+}  // namespace weir::spf

@@ -1,0 +1,6 @@
+# For the tests and benchmarks that start `weir run`.
+lab = declare_dependency(
+  dependencies: topology,
+  link_with: static_library('lab',
+    'memory_file.cpp', 'network_namespace.cpp', 'packet_socket.cpp', 'peer.cpp',
+    dependencies: topology))

@@ -1,0 +1,148 @@
+#include "testbed/scenario/scenario_reader.hpp"
+
+#include <cmath>
+#include <filesystem>
+
+#include "dataplane/packet/frame.hpp"
+#include "import/saved_text.hpp"
+
+namespace weir::emulate {
+namespace {
+
+using SettingKind = Setting::Kind;
+using testbed::Millis;
+
+Setting settings_of_source(const Flags& flags) {
+  const std::string& source = flags.source;
+  const std::string suffix = import::lower_case(std::filesystem::path(source).extension().string());
+  if (flags.file.empty() == (source == "graphml")) {
+    throw dataplane::InputError("FILE goes with the shape graphml, and with no other");
+  }
+  if (suffix == ".toml") return service::read_toml(source);
+
+  Setting top{.kind = SettingKind::table, .origin = source};
+  Setting& topology = top.child("topology", SettingKind::table);
+  if (!flags.file.empty() || suffix == ".graphml" || suffix == ".xml") {
+    topology.put("graphml", Setting::flag(source, flags.file.empty() ? source : flags.file));
+  } else if (source == "-" || source.find_first_of("./") != std::string::npos) {
+    topology.put("capture", Setting::flag(source, source));
+  } else {
+    topology.put("shape", Setting::flag("SHAPE", source));
+    topology.put("routers", {.origin = "--routers"});
+  }
+  return top;
+}
+
+void overlay_steps(const Flags& flags, Setting& top) {
+  top["step"].items();
+  const auto add = [&](const Setting& at, const std::string& verb, const Setting& target) {
+    Setting& step =
+        top.child("step", SettingKind::list).children.emplace_back(Setting{SettingKind::table, "", target.origin});
+    step.put("at", at);
+    step.put(verb, target);
+  };
+  const Setting at = Setting::flag("--at", flags.at);
+  for (const std::string& name : flags.maintain) add(at, "maintain", Setting::flag("--maintain", name));
+  if (flags.shutdowns != 0) {
+    add(at, "shut_down",
+        {.kind = SettingKind::number, .origin = "--shutdown", .integer = static_cast<std::int64_t>(flags.shutdowns)});
+  }
+  if (flags.restore_at.empty()) return;
+  const Setting restore_at = Setting::flag("--restore-at", flags.restore_at);
+  if (read_seconds(restore_at) <= read_seconds(at)) restore_at.fail("must be later than --at, which is " + flags.at);
+  add(restore_at, "restore", Setting::flag("--restore-at", "all"));
+}
+
+Setting settings_of(const Flags& flags) {
+  Setting top = settings_of_source(flags);
+  for (const Flags::Word& word : flags.words) {
+    Setting& table = word.table.empty() ? top : top.child(word.table, SettingKind::table);
+    table.put(word.key, word.text ? Setting::flag(word.flag, *word.text)
+                                  : Setting{.kind = SettingKind::boolean, .origin = word.flag, .integer = 1});
+  }
+  overlay_steps(flags, top);
+  return top;
+}
+
+testbed::Behaviour read_behaviour(const Setting& table) {
+  table.allow({"legacy", "dialect", "link_scope", "purge", "te", "min_ls_interval", "refresh", "detection"});
+  testbed::Behaviour behaviour{.link_scope = table["link_scope"].is_true(), .purges = table["purge"].is_true()};
+  table["dialect"].choose_up_to(behaviour.dialect, Dialect::draft05);
+  if (behaviour.link_scope && behaviour.dialect != Dialect::draft05)
+    table["link_scope"].fail("needs the dialect draft-05");
+  if (table["min_ls_interval"]) behaviour.min_ls_interval = read_seconds(table["min_ls_interval"]);
+  if (table["detection"]) behaviour.detection = read_seconds(table["detection"]);
+  if (table["refresh"]) behaviour.refresh = read_seconds(table["refresh"], 1);
+  if (behaviour.refresh < behaviour.min_ls_interval || behaviour.refresh > std::chrono::minutes(50)) {
+    table[table["refresh"] ? "refresh" : "min_ls_interval"].fail(
+        "refresh must be from min_ls_interval to 3000 seconds");
+  }
+  return behaviour;
+}
+
+void read_legacy(const Setting& legacy, const testbed::Targets& targets, testbed::Scenario& scenario) {
+  if (!legacy) return;
+  if (legacy.kind != SettingKind::list)
+    return choose_legacy(scenario.network, legacy.decimal(0, 100) / 100, scenario.seed);
+  for (const Setting& name : legacy.items()) {
+    const testbed::Target target = blaming(name, [&] { return targets.equipment(name.text()); });
+    if (target.routers.empty()) name.fail(fmt::format("OSPF does not see {}, so it cannot be legacy", target.name));
+    for (const testbed::NodeId router : target.routers) scenario.network.nodes[raw(router)].legacy = true;
+  }
+}
+
+/// A listener finds the link of an OSPFv2 link-scope LSA by its sender's address.
+void require_addresses(const Setting& link_scope, const testbed::Network& network) {
+  for (std::uint32_t number = 0; network.version() == Version::v2 && number < network.ends.size(); ++number) {
+    const testbed::EndId end{number};
+    if (network.is_router(network[end].node) && !network.numbered(end)) {
+      link_scope.fail(fmt::format("needs numbered links in OSPFv2, and {} has an unnumbered one",
+                                  network.name_of(network[end].node)));
+    }
+  }
+}
+
+/// Where customers share router IDs, a name would fit several routers, so none is given.
+void name_routers(const import::Names& names, testbed::Network& network) {
+  for (std::uint32_t number = 0; !network.reuses_ids && number < network.nodes.size(); ++number) {
+    const testbed::NodeId node{number};
+    const std::string_view name = network.is_router(node) ? names.of(network[node].id) : "";
+    if (!name.empty() && network[node].pe == testbed::PeId::none) network.names.try_emplace(node, name);
+  }
+}
+
+}  // namespace
+
+Millis read_seconds(const Setting& setting, double least) {
+  constexpr double kMonth = 30 * 86400;
+  return Millis(std::llround(1000 * setting.decimal(least, kMonth)));
+}
+
+testbed::Scenario read_scenario(const Flags& flags, std::optional<Protocol> protocol) {
+  const Setting top = settings_of(flags);
+  top.allow({"seed", "protocol", "duration", "topology", "link", "routers", "step"});
+  const Setting routers = top["routers"];
+  testbed::Scenario scenario{.behaviour = read_behaviour(routers)};
+  top["seed"].read(scenario.seed, 0, INT64_MAX);
+  if (top["duration"]) scenario.duration = read_seconds(top["duration"]);
+  if (top["protocol"]) top["protocol"].choose_up_to(protocol.emplace(), Protocol::ospfv3_ipv4_multicast);
+
+  const bool link_scope = scenario.behaviour.link_scope;
+  scenario.network =
+      read_network(top,
+                   {.protocol = protocol.value_or(Protocol::ospfv2),
+                    .seed = scenario.seed,
+                    .link_kind = link_scope ? testbed::LinkKind::point_to_point : testbed::LinkKind::unnumbered},
+                   protocol);
+  scenario.network.traffic_engineering = routers["te"].is_true();
+  if (flags.names) name_routers(*flags.names, scenario.network);
+  if (link_scope) require_addresses(routers["link_scope"], scenario.network);
+
+  const testbed::Targets targets(scenario.network, scenario.behaviour);
+  blaming(top[top["link"] ? "link" : "topology"], [&] { testbed::LsaWriter(targets.wiring(), scenario.behaviour); });
+  read_legacy(routers["legacy"], targets, scenario);
+  read_steps(top["step"], targets, scenario);
+  return scenario;
+}
+
+}  // namespace weir::emulate

@@ -1,5 +1,0 @@
-test('http',
-  executable('http_test', 'access_test.cpp', 'check_test.cpp', 'client_test.cpp', 'event_test.cpp', 'fake_service.cpp', 'gate_test.cpp',
-    'interface_test.cpp', 'query_test.cpp',
-    dependencies: [http_api, testbed, program_runner, json, openssl, gtest], override_options: quick_to_build),
-  depends: weir, timeout: 600)

@@ -1,0 +1,146 @@
+// `weir emulate` with a port: the wall clock, signals, the log, and leaving nothing behind.
+#include <fmt/format.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include "base/log.hpp"
+#include "dataplane/port/eal.hpp"
+#include "service/daemon/engine_options.hpp"
+#include "service/daemon/signals.hpp"
+#include "testbed/scenario/scenario_reader.hpp"
+#include "tools/weir/emulate_command.hpp"
+#include "tools/weir/emulate_outputs.hpp"
+
+namespace weir::emulate {
+namespace {
+
+using namespace std::chrono_literals;
+using service::log_info;
+using service::Signals;
+using SteadyClock = std::chrono::steady_clock;
+
+class PortRun {
+ public:
+  PortRun(const Flags& flags, const testbed::Scenario& scenario, testbed::Rehearsal& rehearsal,
+          testbed::Gateway& gateway, const Signals& signals, Outputs& outputs)
+      : flags_(flags),
+        steps_(scenario.steps),
+        rehearsal_(rehearsal),
+        gateway_(gateway),
+        signals_(signals),
+        outputs_(outputs) {}
+
+  void run() {
+    const auto start = SteadyClock::now();
+    for (bool said = false; !stop_wanted();) {
+      const std::size_t taken = rehearsal_.steps_taken();
+      rehearsal_.advance(std::chrono::floor<testbed::Millis>(SteadyClock::now() - start), steps_allowed());
+      for (std::size_t step = taken; step < rehearsal_.steps_taken(); ++step) {
+        if (steps_[step].verb != testbed::Step::Verb::expect) log_info("step: " + describe(steps_[step]));
+      }
+      take_turn();
+      outputs_.flush();
+      if (!gateway_.finished()) continue;
+      if (flags_.once) return;
+      if (!std::exchange(said, true)) log_info("all is done. The network stays up until SIGINT or SIGTERM");
+    }
+  }
+
+  /// A second signal cuts it short, and so does a neighbour that stops acknowledging.
+  void leave() {
+    constexpr std::chrono::seconds kPatience{20};
+    log_info("flushing every emulated LSA");
+    gateway_.withdraw();
+    std::size_t least = SIZE_MAX;
+    for (auto deadline = SteadyClock::now(); gateway_.unacknowledged() != 0 && !stop_wanted(); take_turn()) {
+      if (gateway_.unacknowledged() < least) deadline = SteadyClock::now() + kPatience;
+      if (SteadyClock::now() > deadline) break;
+      least = std::min(least, gateway_.unacknowledged());
+    }
+    if (gateway_.unacknowledged() != 0) {
+      service::log_warning(fmt::format("{} flushes were not acknowledged. Those LSAs age out within an hour",
+                                       gateway_.unacknowledged()));
+    }
+    for (gateway_.drop_adjacency(); !gateway_.has_left() && !stop_wanted();) take_turn();
+  }
+
+ private:
+  bool stop_wanted() const { return signals_.wait(2ms) != Signals::Wish::none; }
+
+  void take_turn() {
+    const auto [lines, warnings] = gateway_.take_turn();
+    for (const std::string& warning : warnings) service::log_warning(warning);
+    for (const std::string& line : lines) log_info(line);
+  }
+
+  /// With --step, each line of standard input lets one more be taken, and its end lets them all.
+  std::size_t steps_allowed() {
+    if (!gateway_.synchronised()) return 0;
+    pollfd input{.fd = STDIN_FILENO, .events = POLLIN};
+    if (flags_.step && lines_ < steps_.size() && poll(&input, 1, 0) > 0) {
+      std::array<char, 256> text{};
+      const ssize_t count = read(STDIN_FILENO, text.data(), text.size());
+      lines_ += count > 0 ? std::ranges::count(text, '\n') : steps_.size();
+    }
+    std::size_t allowed = 0;
+    for (std::size_t acting = 0; allowed < steps_.size(); ++allowed) {
+      if (flags_.step && steps_[allowed].verb != testbed::Step::Verb::expect && acting++ == lines_) break;
+    }
+    if (allowed < steps_.size() && allowed == rehearsal_.steps_taken() &&
+        std::exchange(prompted_, allowed) != allowed) {
+      log_info("press Enter to " + describe(steps_[allowed]));
+    }
+    return allowed;
+  }
+
+  const Flags& flags_;
+  const std::vector<testbed::Step>& steps_;
+  testbed::Rehearsal& rehearsal_;
+  testbed::Gateway& gateway_;
+  const Signals& signals_;
+  Outputs& outputs_;
+  std::size_t lines_ = 0;
+  std::size_t prompted_ = SIZE_MAX;
+};
+
+}  // namespace
+
+int run_on_port(const Flags& flags, listings::Format format) {
+  const service::Config config = service::load_config(flags.port);
+  if (config.interfaces.size() != 1 || config.ports.size() != 1) {
+    throw dataplane::InputError(fmt::format("the emulator takes one port with one address, and has {} with {}",
+                                            config.ports.size(), config.interfaces.size()));
+  }
+  const speaker::InterfaceConfig& interface = config.interfaces[0];
+  const Signals signals;
+  dataplane::start_eal(config.eal);
+  testbed::Scenario scenario = read_scenario(flags, interface.domain.protocol);
+  service::log_warning(fmt::format("this INJECTS ROUTES: {} into area {} on {}. Never aim it at a production network",
+                                   describe(scenario.network), to_string(interface.area), config.ports[0].device));
+  std::vector<testbed::StepOutcome> outcomes = assess_steps(scenario);
+  const testbed::EndId end = testbed::Gateway::attach(scenario, config.router, interface);
+  testbed::LivePort port(service::live_engine_options(config).ingest);
+  Outputs outputs(flags, format);
+  testbed::Rehearsal::Outlets outlets = outputs.outlets(true);
+  outlets.lsas = testbed::Gateway::outlet(port, end);
+  testbed::Rehearsal rehearsal(scenario, std::move(outcomes), outlets);
+  rehearsal.start();
+  testbed::Gateway gateway(rehearsal, port, end, std::chrono::seconds(flags.conformance_wait));
+  if (signals.wait({}) != Signals::Wish::none) throw dataplane::InputError("stopped before anything was sent");
+
+  port.start();
+  log_info("waiting for a neighbour. The steps start once it has the database");
+  PortRun run(flags, scenario, rehearsal, gateway, signals, outputs);
+  try {
+    run.run();
+  } catch (...) {
+    rehearsal.stop_listening();
+    run.leave();
+    throw;
+  }
+  rehearsal.stop_listening();
+  run.leave();
+  return outputs.finish({scenario, rehearsal, gateway.outcome()});
+}
+
+}  // namespace weir::emulate

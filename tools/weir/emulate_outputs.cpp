@@ -1,0 +1,46 @@
+#include "tools/weir/emulate_outputs.hpp"
+
+#include <fmt/format.h>
+
+#include "tools/weir/arguments.hpp"
+
+namespace weir::emulate {
+
+Outputs::Outputs(const Flags& flags, listings::Format format) : flags_(flags), format_(format) {
+  if (!flags.plot.empty()) {
+    plot_.open(flags.plot);
+    if (!plot_) throw dataplane::InputError(fmt::format("{}: cannot create: {}", flags.plot, std::strerror(errno)));
+  }
+  if (!flags.output.empty()) capture_.emplace(flags.output);
+}
+
+testbed::Rehearsal::Outlets Outputs::outlets(bool on_wall_clock) {
+  testbed::Rehearsal::Outlets outlets;
+  if (capture_) outlets.frames = [this](const Frame& frame) { capture_->write(frame); };
+  if (on_wall_clock) outlets.start = std::chrono::system_clock::now().time_since_epoch();
+  return outlets;
+}
+
+void Outputs::flush() {
+  if (capture_) capture_->flush();
+}
+
+int Outputs::finish(const Findings& findings) {
+  if (capture_) capture_->close();
+  const auto to_standard_error = [](std::string_view text) { fmt::print(stderr, "{}", text); };
+  write_report(findings, format_,
+               flags_.output == "-" ? listings::Sink(to_standard_error) : listings::Sink(cli::write_output));
+  if (plot_.is_open() && !(plot_ << timeline_plot(findings)).flush()) {
+    throw std::system_error(errno, std::generic_category(), flags_.plot + ": cannot write");
+  }
+  for (std::size_t number = 0; number < findings.scenario.steps.size(); ++number) {
+    const testbed::Step& step = findings.scenario.steps[number];
+    const testbed::StepOutcome& outcome = findings.rehearsal.outcomes()[number];
+    if (step.verb != testbed::Step::Verb::expect || (outcome.at && outcome.failure.empty())) continue;
+    fmt::print(stderr, "weir: {}: expectation failed: {}\n", step.origin,
+               outcome.at ? outcome.failure : "the run ended before it");
+  }
+  return findings.rehearsal.passed() ? cli::kSuccess : cli::kCheckFailed;
+}
+
+}  // namespace weir::emulate

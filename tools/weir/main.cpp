@@ -1,0 +1,64 @@
+#include <cstdio>
+#include <cstdlib>
+
+#include "service/daemon/service.hpp"
+#include "tools/weir/commands.hpp"
+#include "tools/weir/emulate_command.hpp"
+#include "tools/weir/view_command.hpp"
+
+namespace weir::cli {
+namespace {
+
+int run_query(const Arguments& arguments, Input& input) {
+  switch (arguments.command) {
+    case Command::routes:
+      return arguments.changes ? print_changes(arguments, input) : print_routes(arguments, input);
+    case Command::lsdb:
+      return print_lsdb(arguments, input);
+    case Command::drains:
+      return print_drains(arguments, input);
+    case Command::whatif:
+      return print_what_if(arguments, input);
+    case Command::path:
+      return print_path(arguments, input);
+    case Command::check:
+      return print_check(arguments, input);
+    default:
+      return print_links(arguments, input);
+  }
+}
+
+int run(Arguments arguments) {
+  gather_words(arguments);
+  arguments.emulate.names = arguments.input.names;
+  if (arguments.command == Command::generate) {
+    return arguments.emulate.source.empty() ? generate(arguments.generate, arguments.input.names.get())
+                                            : emulate::generate(arguments.emulate);
+  }
+  if (arguments.command == Command::emulate) {
+    return (arguments.emulate.has_port() ? emulate::run_on_port : emulate::run)(arguments.emulate, arguments.format);
+  }
+  if (arguments.command == Command::run) return service::run(arguments.run) ? kSuccess : kCheckFailed;
+  if (arguments.command == Command::view) service::view(arguments);
+  if (!arguments.remote.url.empty()) return ask_service(arguments);
+  Input input(arguments.input, arguments.changes ? Input::Pace::stepwise : Input::Pace::at_once);
+  const int status = run_query(arguments, input);
+  input.finish();
+  // Freeing millions of LSAs one by one would only delay the exit. Every listing has flushed itself.
+  std::quick_exit(status);
+}
+
+}  // namespace
+}  // namespace weir::cli
+
+int main(int argc, char** argv) {
+  try {
+    const auto [arguments, status] = weir::cli::parse_arguments(argc, argv);
+    return arguments ? weir::cli::run(*arguments) : status;
+  } catch (const std::bad_alloc&) {
+    std::fputs("weir: out of memory\n", stderr);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "weir: %s\n", error.what());
+  }
+  return weir::cli::kBadInput;
+}

@@ -1,0 +1,52 @@
+#include "tools/weir/view_command.hpp"
+
+#include <unistd.h>
+
+#include <csignal>
+
+#include "service/http/api.hpp"
+#include "tools/weir/input.hpp"
+
+namespace weir::service {
+namespace {
+
+class StillView : public ServiceView {
+ public:
+  explicit StillView(cli::Input& input) : input_(input) {}
+
+  Engine& live() override { return input_.engine(); }
+  Answers answers() override {
+    return {.engine = {std::shared_ptr<void>(), &input_.engine()},
+            .dumps = input_.dumps(),
+            .from_files = true,
+            .lost_input = input_.lost_input()};
+  }
+  std::vector<Root> watched_roots() override { return {}; }
+  std::vector<speaker::NeighborStatus> neighbors() override { return {}; }
+  speaker::Counters speaker_counters() override { return {}; }
+  std::vector<BgpPeerStatus> bgp_peers() override { return {}; }
+  std::uint64_t save_snapshot() override { throw std::runtime_error("a view has no snapshot"); }
+
+ private:
+  cli::Input& input_;
+};
+
+}  // namespace
+
+void view(const cli::Arguments& arguments) {
+  Config config{.routing = arguments.input.routing, .limits = arguments.input.limits, .api = {.port = arguments.port}};
+  if (arguments.input.names) config.api.names = *arguments.input.names;
+  cli::Input input(arguments.input, cli::Input::Pace::at_once);
+  input.load();
+  input.require_routers();
+  input.report_gaps();
+  // It holds nothing that a signal could lose, so each just ends it.
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int /*signal*/) { std::_Exit(cli::kSuccess); });
+  std::signal(SIGPIPE, SIG_IGN);
+  StillView still(input);
+  const http::Api api(config, still);
+  input.progress().say("the map is at " + api.url() + "/ until you press Ctrl-C");
+  while (true) pause();
+}
+
+}  // namespace weir::service
