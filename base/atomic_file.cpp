@@ -8,7 +8,7 @@
 #include <filesystem>
 #include <system_error>
 
-namespace weir::engine {
+namespace weir {
 
 AtomicFile::AtomicFile(const std::string& path)
     // A symbolic link stays, and its target is replaced.
@@ -63,4 +63,4 @@ void AtomicFile::commit() {
   require(fsync(folder_.number()) == 0 || errno == EINVAL);
 }
 
-}  // namespace weir::engine
+}  // namespace weir

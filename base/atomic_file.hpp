@@ -6,7 +6,7 @@
 #include "base/bytes.hpp"
 #include "base/descriptor.hpp"
 
-namespace weir::engine {
+namespace weir {
 
 /// It writes PATH.tmp, so a crash leaves at most that behind. Writers of one path take turns, even across processes.
 /// Failures throw std::system_error.
@@ -30,4 +30,4 @@ class AtomicFile {
   bool renamed_ = false;
 };
 
-}  // namespace weir::engine
+}  // namespace weir

@@ -8,7 +8,7 @@
 
 #include "base/huge_pages.hpp"
 
-namespace weir::spf {
+namespace weir {
 namespace {
 
 bool is_mapped(std::size_t size) { return size >= kHugePage; }
@@ -38,4 +38,4 @@ void Block::grow(std::size_t least_size) {
   *this = std::move(larger);
 }
 
-}  // namespace weir::spf
+}  // namespace weir

@@ -11,7 +11,7 @@
 
 #include "base/memory.hpp"
 
-namespace weir::spf {
+namespace weir {
 
 /// Zeroed memory that can grow. A large block is mapped on huge pages, so growing it copies nothing and its unused
 /// end takes no memory.
@@ -101,4 +101,4 @@ class BigVector {
   std::size_t written_ = 0;
 };
 
-}  // namespace weir::spf
+}  // namespace weir

@@ -5,7 +5,7 @@
 
 #include "base/big_vector.hpp"
 
-namespace weir::spf {
+namespace weir {
 
 /// A set of dense numbers that grows as need be.
 template <typename Index>
@@ -32,4 +32,4 @@ class BitSet {
   BigVector<std::uint64_t> words_;
 };
 
-}  // namespace weir::spf
+}  // namespace weir

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <vector>
 
-namespace weir::spf {
+namespace weir {
 
 class DisjointSets {
  public:
@@ -26,4 +26,4 @@ class DisjointSets {
   std::vector<std::uint32_t> leaders_;
 };
 
-}  // namespace weir::spf
+}  // namespace weir

@@ -6,7 +6,7 @@
 
 #include "base/big_vector.hpp"
 
-namespace weir::spf {
+namespace weir {
 
 /// `Entry` is a plain value with `hash()`, whose top bits count, and `empty()`, which holds for all zero bits.
 /// Keys may repeat. Pointers last until the next insert or erase.
@@ -84,4 +84,4 @@ struct IndexSlot {
   bool empty() const { return number == 0; }
 };
 
-}  // namespace weir::spf
+}  // namespace weir

@@ -7,9 +7,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 
-namespace weir::dataplane {
+namespace weir {
 namespace {
 
 /// Small enough to stay in the cache between the kernel's copy and ours.
@@ -128,4 +128,4 @@ std::size_t InputStream::read_inflated(Space out) {
   return out.size() - zlib.avail_out;
 }
 
-}  // namespace weir::dataplane
+}  // namespace weir

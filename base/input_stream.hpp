@@ -13,7 +13,7 @@
 #include "base/bytes.hpp"
 #include "base/descriptor.hpp"
 
-namespace weir::dataplane {
+namespace weir {
 
 /// zlib's own gzread() would wait to fill its buffer, and so hold back what a pipe has already delivered.
 class InputStream {
@@ -65,4 +65,4 @@ class InputStream {
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
 };
 
-}  // namespace weir::dataplane
+}  // namespace weir

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-namespace weir::spf {
+namespace weir {
 
 /// Calls edit(item, false) and edit(item, true) for the removals and additions that turn one list into the other.
 /// Items that moved may be removed and added again.
@@ -25,4 +25,4 @@ void diff_lists(const std::vector<Item>& before, const std::vector<Item>& after,
   std::for_each(new_from, new_to.base(), [&](const Item& item) { edit(item, true); });
 }
 
-}  // namespace weir::spf
+}  // namespace weir

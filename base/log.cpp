@@ -3,7 +3,7 @@
 #include <spdlog/logger.h>
 #include <spdlog/sinks/stdout_sinks.h>
 
-namespace weir::service {
+namespace weir {
 namespace {
 
 spdlog::logger& logger() {
@@ -20,4 +20,4 @@ spdlog::logger& logger() {
 void log_info(std::string_view line) { logger().log(spdlog::level::info, line); }
 void log_warning(std::string_view line) { logger().log(spdlog::level::warn, line); }
 
-}  // namespace weir::service
+}  // namespace weir

@@ -3,9 +3,9 @@
 
 #include <string_view>
 
-namespace weir::service {
+namespace weir {
 
 void log_info(std::string_view line);
 void log_warning(std::string_view line);
 
-}  // namespace weir::service
+}  // namespace weir

@@ -1,6 +1,7 @@
 // `weir check` of one link at a time, in a network with as many flagged links as routers.
 #include "analysis/drain/check.hpp"
 #include "analysis/drain/doubts.hpp"
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/drains.hpp"
 #include "bench/harness.hpp"
 #include "bench/storm.hpp"

@@ -62,7 +62,7 @@ void prepare_free_pages(const Workload& workload) {
 
 void touch_free_pages(const Workload& workload, std::size_t bytes_a_router) {
   if (workload.settings().cold_pages) return;
-  spf::BigVector<char> pages(workload.peer_graph().vertices.size() * bytes_a_router);
+  BigVector<char> pages(workload.peer_graph().vertices.size() * bytes_a_router);
   std::fill(pages.begin(), pages.end(), 1);
   benchmark::DoNotOptimize(pages.data());
   benchmark::ClobberMemory();

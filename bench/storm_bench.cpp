@@ -1,4 +1,5 @@
 // Many shutdowns at once: the storm, its drain states, and SPF against the size of the batch.
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/drains.hpp"
 #include "bench/harness.hpp"
 #include "bench/storm.hpp"

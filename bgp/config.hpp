@@ -6,9 +6,9 @@
 
 #include "tlv/packet.hpp"
 
-namespace weir::speaker {
+namespace weir::bgp {
 
-struct BgpPeerConfig {
+struct PeerConfig {
   Address address;
   std::uint16_t port = 179;
   std::uint32_t as = 0;
@@ -24,10 +24,10 @@ struct BgpPeerConfig {
   std::string password;
 };
 
-struct BgpConfig {
+struct Config {
   std::uint32_t as = 0;
   RouterId router{};
-  std::vector<BgpPeerConfig> peers;
+  std::vector<PeerConfig> peers;
   /// Empty if weir does not listen.
   Address listen_address;
   std::uint16_t listen_port = 179;
@@ -37,7 +37,7 @@ struct BgpConfig {
   std::map<DomainId, std::uint64_t> identifiers;
 
   /// The IPv6 wildcard takes IPv4 connections too.
-  bool listens_for(const BgpPeerConfig& peer) const {
+  bool listens_for(const PeerConfig& peer) const {
     return listen_address.family == peer.address.family || listen_address == Address{Family::ipv6};
   }
 
@@ -49,4 +49,4 @@ struct BgpConfig {
   }
 };
 
-}  // namespace weir::speaker
+}  // namespace weir::bgp

@@ -4,7 +4,7 @@
 
 #include "tlv/packet.hpp"
 
-namespace weir::speaker {
+namespace weir::bgp {
 namespace {
 
 // RFC 9552 tables 1 and 2.
@@ -110,8 +110,8 @@ void LinkStateEncoder::append_topology(Buffer& out) const {
   append16(out, topology_);
 }
 
-BgpRoute LinkStateEncoder::encode(const spf::ListedNode& node) const {
-  BgpRoute route{begin_nlri(kNodeNlri, node.name)};
+Route LinkStateEncoder::encode(const spf::ListedNode& node) const {
+  Route route{begin_nlri(kNodeNlri, node.name)};
   end_tlv(route.nlri);
   unsigned flags = (node.traits.boundary ? kExternalBit : 0) | (node.traits.border ? kBorderBit : 0);
   if (domain_.protocol != Protocol::ospfv2 && !node.name.lan) {
@@ -125,8 +125,8 @@ BgpRoute LinkStateEncoder::encode(const spf::ListedNode& node) const {
   return route;
 }
 
-BgpRoute LinkStateEncoder::encode(const spf::HalfLink& link) const {
-  BgpRoute route{begin_nlri(kLinkNlri, link.local.node)};
+Route LinkStateEncoder::encode(const spf::HalfLink& link) const {
+  Route route{begin_nlri(kLinkNlri, link.local.node)};
   append_node(route.nlri, kRemoteNode, link.remote.node);
   // §5.2.2: addresses or identifiers, never both.
   if (link.local.address) {
@@ -151,8 +151,8 @@ BgpRoute LinkStateEncoder::encode(const spf::HalfLink& link) const {
   return route;
 }
 
-BgpRoute LinkStateEncoder::encode(const spf::ListedPrefix& prefix) const {
-  BgpRoute route{begin_nlri(prefix.prefix.family() == Family::ipv6 ? kIpv6PrefixNlri : kIpv4PrefixNlri, prefix.node)};
+Route LinkStateEncoder::encode(const spf::ListedPrefix& prefix) const {
+  Route route{begin_nlri(prefix.prefix.family() == Family::ipv6 ? kIpv6PrefixNlri : kIpv4PrefixNlri, prefix.node)};
   append_topology(route.nlri);
   append_octet(route.nlri, kRouteType, route_type(prefix.traits));
   const std::size_t octets = (prefix.prefix.length() + 7) / 8;
@@ -172,4 +172,4 @@ BgpRoute LinkStateEncoder::encode(const spf::ListedPrefix& prefix) const {
   return route;
 }
 
-}  // namespace weir::speaker
+}  // namespace weir::bgp

@@ -5,20 +5,20 @@
 #include "bgp/config.hpp"
 #include "bgp/route.hpp"
 
-namespace weir::speaker {
+namespace weir::bgp {
 
 class LinkStateEncoder {
  public:
   /// `topology` is the MT-ID that the OSPFv2 metrics are from.
-  LinkStateEncoder(const BgpConfig& config, DomainId domain, std::uint8_t topology = 0)
+  LinkStateEncoder(const Config& config, DomainId domain, std::uint8_t topology = 0)
       : as_(config.as),
         identifier_(config.identifier_of(domain)),
         domain_(domain),
         topology_(domain.protocol == Protocol::ospfv2 ? topology : 0) {}
 
-  BgpRoute encode(const spf::ListedNode& node) const;
-  BgpRoute encode(const spf::HalfLink& link) const;
-  BgpRoute encode(const spf::ListedPrefix& prefix) const;
+  Route encode(const spf::ListedNode& node) const;
+  Route encode(const spf::HalfLink& link) const;
+  Route encode(const spf::ListedPrefix& prefix) const;
 
  private:
   Buffer begin_nlri(std::uint16_t type, const spf::NodeName& local) const;
@@ -31,4 +31,4 @@ class LinkStateEncoder {
   std::uint8_t topology_;
 };
 
-}  // namespace weir::speaker
+}  // namespace weir::bgp

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-namespace weir::speaker::bgp {
+namespace weir::bgp {
 namespace {
 
 constexpr std::size_t kMarkerSize = 16, kMaxMessageSize = 4096, kOpenSize = 10;
@@ -102,8 +102,8 @@ Buffer address_family() { return {kLinkStateAfi >> 8, kLinkStateAfi & 0xff, kLin
 
 /// One UPDATE, whose attribute of this type holds `head` and as many NLRI as may share it. Returns the routes that are
 /// left. A default route goes alone, since GoBGP 3.10 takes it for malformed and discards the whole message.
-std::span<const BgpRoute> append_update(Buffer& out, std::uint8_t type, Bytes head, std::span<const BgpRoute> routes,
-                                        Bytes other_attributes) {
+std::span<const Route> append_update(Buffer& out, std::uint8_t type, Bytes head, std::span<const Route> routes,
+                                     Bytes other_attributes) {
   const std::size_t start = begin_message(out, Type::update);
   append32(out, 0);
   const std::size_t attributes = out.size();
@@ -111,7 +111,7 @@ std::span<const BgpRoute> append_update(Buffer& out, std::uint8_t type, Bytes he
   append8(out, type);
   append16(out, 0);
   append(out, head);
-  const auto may_join = [&](const BgpRoute& route) {
+  const auto may_join = [&](const Route& route) {
     return !route.is_default && !routes.front().is_default && route.attribute == routes.front().attribute &&
            out.size() - start + route.nlri.size() + other_attributes.size() <= kMaxMessageSize;
   };
@@ -247,7 +247,7 @@ void append_notification(Buffer& out, const Fault& fault) {
   end_message(out, start);
 }
 
-std::size_t append_updates(Buffer& out, const Path& path, BgpChanges changes) {
+std::size_t append_updates(Buffer& out, const Path& path, Changes changes) {
   Buffer reach = address_family();
   append8(reach, address_bits(path.next_hop.family) / 8);
   append(reach, path.next_hop);
@@ -257,15 +257,15 @@ std::size_t append_updates(Buffer& out, const Path& path, BgpChanges changes) {
 
   // The attributes' types also put nodes before links, and links before prefixes.
   auto& routes = changes.announced;
-  std::ranges::stable_sort(routes, [](const BgpRoute& one, const BgpRoute& other) {
+  std::ranges::stable_sort(routes, [](const Route& one, const Route& other) {
     return std::ranges::lexicographical_compare(one.attribute, other.attribute);
   });
-  for (std::span<const BgpRoute> rest = routes; !rest.empty(); ++messages) {
+  for (std::span<const Route> rest = routes; !rest.empty(); ++messages) {
     Buffer attributes = shared;
     append_attribute(attributes, kOptional, kLinkState, rest.front().attribute);
     rest = append_update(out, kReach, reach, rest, attributes);
   }
-  for (std::span<const BgpRoute> rest = changes.withdrawn; !rest.empty(); ++messages) {
+  for (std::span<const Route> rest = changes.withdrawn; !rest.empty(); ++messages) {
     rest = append_update(out, kUnreach, address_family(), rest, {});
   }
   return messages;
@@ -273,4 +273,4 @@ std::size_t append_updates(Buffer& out, const Path& path, BgpChanges changes) {
 
 void append_end_of_rib(Buffer& out) { append_update(out, kUnreach, address_family(), {}, {}); }
 
-}  // namespace weir::speaker::bgp
+}  // namespace weir::bgp

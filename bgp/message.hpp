@@ -6,7 +6,7 @@
 #include "bgp/route.hpp"
 #include "tlv/address.hpp"
 
-namespace weir::speaker::bgp {
+namespace weir::bgp {
 
 constexpr std::size_t kHeaderSize = 19;
 
@@ -70,7 +70,7 @@ void append_open(Buffer& out, const Open& open);
 void append_keepalive(Buffer& out);
 void append_notification(Buffer& out, const Fault& fault);
 /// Routes with one attribute share messages. Returns how many messages it took.
-std::size_t append_updates(Buffer& out, const Path& path, BgpChanges changes);
+std::size_t append_updates(Buffer& out, const Path& path, Changes changes);
 void append_end_of_rib(Buffer& out);
 
-}  // namespace weir::speaker::bgp
+}  // namespace weir::bgp

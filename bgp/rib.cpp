@@ -2,12 +2,12 @@
 
 #include "base/sort_unique.hpp"
 
-namespace weir::speaker {
+namespace weir::bgp {
 
-void BgpRib::replace(const Group& group, std::span<const BgpRoute> routes) {
+void Rib::replace(const Group& group, std::span<const Route> routes) {
   std::vector<std::uint32_t> kept;
   kept.reserve(routes.size());
-  for (const BgpRoute& route : routes) {
+  for (const Route& route : routes) {
     const std::uint32_t slot = slot_of(route.nlri);
     if (members_.emplace(group, slot).second) ++entries_[slot].groups;
     entries_[slot].is_default = route.is_default;
@@ -26,7 +26,7 @@ void BgpRib::replace(const Group& group, std::span<const BgpRoute> routes) {
   }
 }
 
-std::vector<std::uint32_t> BgpRib::seconds_of(std::uint32_t table, std::uint32_t first) const {
+std::vector<std::uint32_t> Rib::seconds_of(std::uint32_t table, std::uint32_t first) const {
   std::vector<std::uint32_t> seconds;
   for (auto at = members_.lower_bound({{table, first}, 0});
        at != members_.end() && at->first.table == table && at->first.first == first; ++at) {
@@ -35,14 +35,14 @@ std::vector<std::uint32_t> BgpRib::seconds_of(std::uint32_t table, std::uint32_t
   return seconds;
 }
 
-void BgpRib::attach(std::size_t peer, bool default_routes) {
+void Rib::attach(std::size_t peer, bool default_routes) {
   detach(peer);
   peers_[peer].default_routes = default_routes;
   peers_[peer].attached = true;
   peers_[peer].due.add_all(entries_.size());
 }
 
-void BgpRib::detach(std::size_t peer) {
+void Rib::detach(std::size_t peer) {
   Peer& own = peers_[peer];
   for (std::uint32_t slot = 0; slot < own.held.size(); ++slot) {
     if (own.held[slot] != nullptr) set_held(own, slot, nullptr);
@@ -50,9 +50,9 @@ void BgpRib::detach(std::size_t peer) {
   own = {};
 }
 
-BgpChanges BgpRib::take(std::size_t peer, std::size_t most) {
+Changes Rib::take(std::size_t peer, std::size_t most) {
   Peer& own = peers_[peer];
-  BgpChanges changes;
+  Changes changes;
   for (; most != 0 && !own.due.empty(); --most) {
     const std::uint32_t slot = own.due.take();
     if (slot >= own.held.size()) own.held.resize(slot + 1);
@@ -68,7 +68,7 @@ BgpChanges BgpRib::take(std::size_t peer, std::size_t most) {
   return changes;
 }
 
-std::uint32_t BgpRib::slot_of(const Buffer& nlri) {
+std::uint32_t Rib::slot_of(const Buffer& nlri) {
   const auto [at, is_new] = slots_.try_emplace(nlri);
   if (!is_new) return at->second;
   if (free_slots_.empty()) {
@@ -82,7 +82,7 @@ std::uint32_t BgpRib::slot_of(const Buffer& nlri) {
   return at->second;
 }
 
-void BgpRib::set_attribute(std::uint32_t slot, Attribute* attribute) {
+void Rib::set_attribute(std::uint32_t slot, Attribute* attribute) {
   if (entries_[slot].attribute == attribute) return;
   assign(entries_[slot].attribute, attribute);
   for (Peer& peer : peers_) {
@@ -91,7 +91,7 @@ void BgpRib::set_attribute(std::uint32_t slot, Attribute* attribute) {
   free_if_unused(slot);
 }
 
-void BgpRib::set_held(Peer& peer, std::uint32_t slot, Attribute* attribute) {
+void Rib::set_held(Peer& peer, std::uint32_t slot, Attribute* attribute) {
   const int step = static_cast<int>(attribute != nullptr) - static_cast<int>(peer.held[slot] != nullptr);
   peer.count += step;
   entries_[slot].holders += step;
@@ -99,13 +99,13 @@ void BgpRib::set_held(Peer& peer, std::uint32_t slot, Attribute* attribute) {
   free_if_unused(slot);
 }
 
-void BgpRib::assign(Attribute*& user, Attribute* attribute) {
+void Rib::assign(Attribute*& user, Attribute* attribute) {
   if (attribute != nullptr) ++attribute->second;
   if (user != nullptr && --user->second == 0) attributes_.erase(attributes_.find(user->first));
   user = attribute;
 }
 
-void BgpRib::free_if_unused(std::uint32_t slot) {
+void Rib::free_if_unused(std::uint32_t slot) {
   Entry& entry = entries_[slot];
   if (entry.attribute != nullptr || entry.holders != 0) return;
   slots_.erase(slots_.find(*entry.nlri));
@@ -113,4 +113,4 @@ void BgpRib::free_if_unused(std::uint32_t slot) {
   free_slots_.push_back(slot);
 }
 
-}  // namespace weir::speaker
+}  // namespace weir::bgp

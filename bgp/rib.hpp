@@ -8,11 +8,11 @@
 #include "bgp/route.hpp"
 #include "bgp/worklist.hpp"
 
-namespace weir::speaker {
+namespace weir::bgp {
 
 /// A peer that falls behind costs a word and a place in a queue for each route, however often the routes change.
 /// Use it from one thread at a time.
-class BgpRib {
+class Rib {
  public:
   /// Routes that are replaced together. The numbers are the caller's.
   struct Group {
@@ -24,10 +24,10 @@ class BgpRib {
   };
 
   /// Peers are numbered from zero.
-  explicit BgpRib(std::size_t peers) : peers_(peers) {}
+  explicit Rib(std::size_t peers) : peers_(peers) {}
 
   /// An NLRI stays for as long as any group has it, with the attribute that it was given last.
-  void replace(const Group& group, std::span<const BgpRoute> routes);
+  void replace(const Group& group, std::span<const Route> routes);
   /// The groups that have routes and differ only in `second`.
   std::vector<std::uint32_t> seconds_of(std::uint32_t table, std::uint32_t first) const;
 
@@ -36,7 +36,7 @@ class BgpRib {
   void detach(std::size_t peer);
   bool has_work(std::size_t peer) const { return !peers_[peer].due.empty(); }
   /// Looks at up to `most` routes, and returns how they differ from what the peer holds. It is taken to hold them now.
-  BgpChanges take(std::size_t peer, std::size_t most);
+  Changes take(std::size_t peer, std::size_t most);
   std::size_t held_by(std::size_t peer) const { return peers_[peer].count; }
   /// With the withdrawn ones that a peer still holds.
   std::size_t size() const { return slots_.size(); }
@@ -61,7 +61,7 @@ class BgpRib {
   struct Peer {
     bool attached = false;
     bool default_routes = false;
-    BgpWorklist due;
+    Worklist due;
     /// By slot.
     std::vector<Attribute*> held;
     std::size_t count = 0;
@@ -81,4 +81,4 @@ class BgpRib {
   std::vector<Peer> peers_;
 };
 
-}  // namespace weir::speaker
+}  // namespace weir::bgp

@@ -3,9 +3,9 @@
 
 #include "base/bytes.hpp"
 
-namespace weir::speaker {
+namespace weir::bgp {
 
-struct BgpRoute {
+struct Route {
   /// With its type and length.
   Buffer nlri;
   /// The TLVs of the BGP-LS Attribute.
@@ -15,10 +15,10 @@ struct BgpRoute {
 };
 
 /// No NLRI comes twice.
-struct BgpChanges {
-  std::vector<BgpRoute> announced;
+struct Changes {
+  std::vector<Route> announced;
   /// Without attributes.
-  std::vector<BgpRoute> withdrawn;
+  std::vector<Route> withdrawn;
 };
 
-}  // namespace weir::speaker
+}  // namespace weir::bgp

@@ -2,38 +2,36 @@
 
 #include <fmt/core.h>
 
-namespace weir::speaker {
+namespace weir::bgp {
 
-using bgp::Error;
-using bgp::Type;
 using std::chrono::seconds;
 
-BgpSession::BgpSession(const BgpConfig& config, const BgpPeerConfig& peer, const Address& local_address, Timestamp now)
+Session::Session(const Config& config, const PeerConfig& peer, const Address& local_address, Timestamp now)
     : router_(config.router),
       peer_as_(peer.as),
       path_{.as = config.as, .internal = config.as == peer.as, .next_hop = local_address},
       hold_time_(peer.hold_time),
       last_heard_(now),
       last_moved_(now) {
-  bgp::append_open(output_, {config.as, static_cast<std::uint16_t>(hold_time_.count()), router_});
+  append_open(output_, {config.as, static_cast<std::uint16_t>(hold_time_.count()), router_});
 }
 
-void BgpSession::receive(Bytes bytes, Timestamp now) {
+void Session::receive(Bytes bytes, Timestamp now) {
   if (state_ == State::idle) return;
   append(input_, bytes);
   Bytes rest = input_;
-  while (state_ != State::idle && rest.size() >= bgp::kHeaderSize) {
-    if (const auto fault = bgp::check_header(rest)) return fail(*fault);
-    const std::size_t length = read16(rest, bgp::kHeaderSize - 3);
+  while (state_ != State::idle && rest.size() >= kHeaderSize) {
+    if (const auto fault = check_header(rest)) return fail(*fault);
+    const std::size_t length = read16(rest, kHeaderSize - 3);
     if (length > rest.size()) break;
     last_heard_ = now;
-    handle(Type{rest[bgp::kHeaderSize - 1]}, rest.first(length).subspan(bgp::kHeaderSize), now);
+    handle(Type{rest[kHeaderSize - 1]}, rest.first(length).subspan(kHeaderSize), now);
     rest = rest.subspan(length);
   }
   input_.erase(input_.begin(), input_.end() - std::ssize(rest));
 }
 
-void BgpSession::handle(Type type, Bytes body, Timestamp now) {
+void Session::handle(Type type, Bytes body, Timestamp now) {
   if (type == Type::notification) {
     state_ = State::idle;
     cause_ = "the peer sent NOTIFICATION " + to_string(Error{read16(body, 0)});
@@ -44,17 +42,17 @@ void BgpSession::handle(Type type, Bytes body, Timestamp now) {
   } else if (type == Type::keepalive && state_ != State::open_sent) {
     state_ = State::established;
   } else if (type == Type::update && state_ == State::established) {
-    if (const auto fault = bgp::check_update(body)) fail(*fault);
+    if (const auto fault = check_update(body)) fail(*fault);
   } else {
     fail({Error::unexpected_message,
           fmt::format("a message of type {} came in state {}", raw(type), to_string(state_))});
   }
 }
 
-void BgpSession::handle_open(Bytes body, Timestamp now) {
-  const auto read = bgp::read_open(body);
-  if (const auto* fault = std::get_if<bgp::Fault>(&read)) return fail(*fault);
-  const auto& open = std::get<bgp::Open>(read);
+void Session::handle_open(Bytes body, Timestamp now) {
+  const auto read = read_open(body);
+  if (const auto* fault = std::get_if<Fault>(&read)) return fail(*fault);
+  const auto& open = std::get<Open>(read);
   if (open.as != peer_as_) {
     return fail({Error::bad_peer_as, fmt::format("the peer is in AS {}, but is configured as {}", open.as, peer_as_)});
   }
@@ -65,26 +63,26 @@ void BgpSession::handle_open(Bytes body, Timestamp now) {
   peer_router_ = open.router;
   path_.four_octet_as = open.four_octet_as;
   state_ = State::open_confirm;
-  bgp::append_keepalive(queue(now));
+  append_keepalive(queue(now));
 }
 
-Timestamp BgpSession::hold_deadline() const {
+Timestamp Session::hold_deadline() const {
   if (state_ == State::open_sent) return last_heard_ + kOpenWait;
   return hold_time_ != seconds::zero() ? last_heard_ + hold_time_ : Timestamp::max();
 }
 
 /// No keepalive could pass what already waits, and any message does its work (RFC 4271 §4.2).
-Timestamp BgpSession::send_deadline() const {
+Timestamp Session::send_deadline() const {
   if (!output().empty()) return last_moved_ + kLongestStall;
   const bool keepalives = state_ != State::open_sent && hold_time_ != seconds::zero();
   return keepalives ? last_moved_ + Timestamp(hold_time_) / 3 : Timestamp::max();
 }
 
-Timestamp BgpSession::deadline() const {
+Timestamp Session::deadline() const {
   return state_ != State::idle ? std::min(hold_deadline(), send_deadline()) : Timestamp::max();
 }
 
-void BgpSession::advance(Timestamp now) {
+void Session::advance(Timestamp now) {
   if (now < deadline()) return;
   if (now >= hold_deadline()) {
     const auto silence = std::chrono::duration_cast<seconds>(hold_deadline() - last_heard_);
@@ -92,50 +90,50 @@ void BgpSession::advance(Timestamp now) {
   } else if (!output().empty()) {
     fail({Error::out_of_resources, fmt::format("the peer has read nothing for {} minutes", kLongestStall.count())});
   } else {
-    bgp::append_keepalive(queue(now));
+    append_keepalive(queue(now));
   }
 }
 
-void BgpSession::send(BgpChanges changes, Timestamp now) {
+void Session::send(Changes changes, Timestamp now) {
   if (state_ != State::established || (changes.announced.empty() && changes.withdrawn.empty())) return;
-  updates_sent_ += bgp::append_updates(queue(now), path_, std::move(changes));
+  updates_sent_ += append_updates(queue(now), path_, std::move(changes));
 }
 
-void BgpSession::send_end_of_rib(Timestamp now) {
+void Session::send_end_of_rib(Timestamp now) {
   if (state_ != State::established) return;
-  bgp::append_end_of_rib(queue(now));
+  append_end_of_rib(queue(now));
   ++updates_sent_;
 }
 
-void BgpSession::shut_down() {
+void Session::shut_down() {
   if (state_ != State::idle) fail({Error::shutdown, "the export is stopping"});
 }
 
-void BgpSession::lose_collision() {
+void Session::lose_collision() {
   if (state_ != State::idle) fail({Error::collision, "another connection to the peer stays"});
 }
 
-void BgpSession::wrote(std::size_t count, Timestamp now) {
+void Session::wrote(std::size_t count, Timestamp now) {
   written_ += count;
   if (count != 0) last_moved_ = now;
 }
 
-Buffer& BgpSession::queue(Timestamp now) {
+Buffer& Session::queue(Timestamp now) {
   output_.erase(output_.begin(), output_.end() - std::ssize(output()));
   written_ = 0;
   if (output_.empty()) last_moved_ = now;
   return output_;
 }
 
-void BgpSession::fail(const bgp::Fault& fault) {
-  bgp::append_notification(output_, fault);
+void Session::fail(const Fault& fault) {
+  append_notification(output_, fault);
   state_ = State::idle;
   cause_ = fmt::format("{}; sent NOTIFICATION {}", fault.cause, to_string(fault.error));
 }
 
-std::string_view to_string(BgpSession::State state) {
+std::string_view to_string(Session::State state) {
   constexpr std::array kNames{"idle", "opensent", "openconfirm", "established"};
   return kNames.at(raw(state));
 }
 
-}  // namespace weir::speaker
+}  // namespace weir::bgp

@@ -4,10 +4,10 @@
 #include "bgp/config.hpp"
 #include "bgp/message.hpp"
 
-namespace weir::speaker {
+namespace weir::bgp {
 
 /// It starts by sending its OPEN, and once it is idle it stays so. Time is on any clock that does not jump.
-class BgpSession {
+class Session {
  public:
   enum class State : std::uint8_t { idle, open_sent, open_confirm, established };
 
@@ -17,7 +17,7 @@ class BgpSession {
   static constexpr std::chrono::minutes kLongestStall{8};
 
   /// `local_address` is this end of the connection, and the next hop.
-  BgpSession(const BgpConfig& config, const BgpPeerConfig& peer, const Address& local_address, Timestamp now);
+  Session(const Config& config, const PeerConfig& peer, const Address& local_address, Timestamp now);
 
   /// The stream may be cut anywhere.
   void receive(Bytes bytes, Timestamp now);
@@ -26,7 +26,7 @@ class BgpSession {
   Timestamp deadline() const;
 
   /// These two do nothing unless the session is established.
-  void send(BgpChanges changes, Timestamp now);
+  void send(Changes changes, Timestamp now);
   void send_end_of_rib(Timestamp now);
   /// These two end it with a Cease.
   void shut_down();
@@ -46,9 +46,9 @@ class BgpSession {
   std::uint64_t updates_sent() const { return updates_sent_; }
 
  private:
-  void handle(bgp::Type type, Bytes body, Timestamp now);
+  void handle(Type type, Bytes body, Timestamp now);
   void handle_open(Bytes body, Timestamp now);
-  void fail(const bgp::Fault& fault);
+  void fail(const Fault& fault);
   Buffer& queue(Timestamp now);
   Timestamp hold_deadline() const;
   Timestamp send_deadline() const;
@@ -56,7 +56,7 @@ class BgpSession {
   RouterId router_;
   RouterId peer_router_{};
   std::uint32_t peer_as_;
-  bgp::Path path_;
+  Path path_;
   std::chrono::seconds hold_time_;
   State state_ = State::open_sent;
   std::string cause_;
@@ -71,6 +71,6 @@ class BgpSession {
 };
 
 /// RFC 4271's name, in lower case.
-std::string_view to_string(BgpSession::State state);
+std::string_view to_string(Session::State state);
 
-}  // namespace weir::speaker
+}  // namespace weir::bgp

@@ -5,9 +5,9 @@
 #include <deque>
 #include <vector>
 
-namespace weir::speaker {
+namespace weir::bgp {
 
-class BgpWorklist {
+class Worklist {
  public:
   void add(std::uint32_t number) {
     if (number >= waiting_.size()) waiting_.resize(number + 1);
@@ -40,4 +40,4 @@ class BgpWorklist {
   std::uint32_t left_ = 0;
 };
 
-}  // namespace weir::speaker
+}  // namespace weir::bgp

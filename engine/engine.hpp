@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "analysis/drain/drain_state.hpp"
 #include "dataplane/ingest/ingest.hpp"
 #include "engine/spf_backoff.hpp"
 #include "engine/update.hpp"

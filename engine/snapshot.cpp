@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/atomic_file.hpp"
+#include "base/input_error.hpp"
 #include "dataplane/capture/capture_reader.hpp"
 #include "dataplane/packet/framer.hpp"
 #include "tlv/framing.hpp"
@@ -83,7 +84,7 @@ class SnapshotWriter {
     blocks_.clear();
   }
 
-  engine::AtomicFile file_;
+  AtomicFile file_;
   dataplane::SnapshotLabel label_;
   /// The key of the last LSA.
   lsdb::Key scope_;
@@ -102,7 +103,7 @@ std::uint64_t write_snapshot(const Engine& engine, const std::string& path) {
 Timestamp read_snapshot(Engine& engine, const std::string& path) {
   dataplane::CaptureReader reader({path});
   const std::optional<dataplane::SnapshotLabel> label = reader.snapshot_label();
-  if (!label) throw dataplane::InputError(path + ": is a capture, but not a snapshot that weir wrote");
+  if (!label) throw InputError(path + ": is a capture, but not a snapshot that weir wrote");
 
   engine.sync();
   const dataplane::IngestReport before = engine.ingest_report();
@@ -111,13 +112,13 @@ Timestamp read_snapshot(Engine& engine, const std::string& path) {
   const dataplane::IngestReport after = engine.ingest_report();
 
   if (const std::uint64_t found = after.lsas_read - before.lsas_read; found != label->lsas) {
-    throw dataplane::InputError(
+    throw InputError(
         fmt::format("{}: the snapshot is not whole: it holds {} LSAs and should hold {}", path, found, label->lsas));
   }
   // An LSA's own checksum covers neither its age nor its area.
   if (!reader.warnings().empty() || after.wrong_ip_checksums != before.wrong_ip_checksums ||
       after.wrong_ospf_checksums != before.wrong_ospf_checksums) {
-    throw dataplane::InputError(path + ": the snapshot is not whole: a block or a checksum is damaged");
+    throw InputError(path + ": the snapshot is not whole: a block or a checksum is damaged");
   }
   return label->taken;
 }

@@ -2,13 +2,12 @@
 
 #include <set>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 #include "import/sheets.hpp"
 
 namespace weir::import {
 namespace {
 
-using dataplane::InputError;
 using Column = std::optional<std::size_t>;
 
 struct Layout {
@@ -175,7 +174,7 @@ const std::string* mention_of(std::span<const Group> groups, const std::vector<s
 }  // namespace
 
 Circuits read_circuits(const std::string& path, std::span<const std::string> groups) {
-  dataplane::InputStream stream(path);
+  InputStream stream(path);
   const std::vector<SheetRow> sheet = parse_sheet(read_text(stream), path);
   std::span<const SheetRow> body = sheet;
   const Layout layout = find_layout(body, path);

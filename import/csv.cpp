@@ -1,4 +1,4 @@
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 #include "import/sheets.hpp"
 
 namespace weir::import {
@@ -52,7 +52,7 @@ std::vector<SheetRow> parse_sheet(std::string_view text, const std::string& name
       row = {line};
     }
   }
-  if (in_quotes) throw dataplane::InputError(name + ':' + std::to_string(row.line) + ": a quote is never closed");
+  if (in_quotes) throw InputError(name + ':' + std::to_string(row.line) + ": a quote is never closed");
   return rows;
 }
 

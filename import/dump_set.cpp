@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/input_error.hpp"
 #include "dataplane/packet/framer.hpp"
 #include "tlv/lsa_v2.hpp"
 
@@ -18,7 +19,7 @@ auto recency(const DumpedLsa& lsa) {
 
 }  // namespace
 
-DumpSet::DumpSet(std::span<const std::unique_ptr<dataplane::InputStream>> streams, bool alone, const Limits& limits) {
+DumpSet::DumpSet(std::span<const std::unique_ptr<InputStream>> streams, bool alone, const Limits& limits) {
   std::vector<std::pair<Dump, std::vector<Line>>> files;
   std::vector<bool> yielded;
   FirstProcesses processes;
@@ -48,9 +49,9 @@ DumpSet::DumpSet(std::span<const std::unique_ptr<dataplane::InputStream>> stream
       last_place_ = dump.other_output->second;
       barren.push_back(fmt::format("{}: it has {}", dump.name(), dump.other_output->first));
     } else if (!yielded[at] && dump.lsas.empty() && dump.faults.empty() && !dump.has_heading) {
-      throw dataplane::InputError(dump.name() +
-                                  ": is not a pcap or pcapng capture, nor an OSPF database as FRRouting, BIRD, Cisco, "
-                                  "Junos or Huawei prints it");
+      throw InputError(dump.name() +
+                       ": is not a pcap or pcapng capture, nor an OSPF database as FRRouting, BIRD, Cisco, "
+                       "Junos or Huawei prints it");
     }
     merge(dump);
     std::ranges::move(dump.warnings, std::back_inserter(warnings_));
@@ -66,7 +67,7 @@ DumpSet::DumpSet(std::span<const std::unique_ptr<dataplane::InputStream>> stream
                             : !faults_.empty()   ? faults_.front()
                             : !warnings_.empty() ? warnings_.front()
                                                  : streams.front()->name() + ": it has headings, and no LSA";
-  throw dataplane::InputError(cause + ". " + cure());
+  throw InputError(cause + ". " + cure());
 }
 
 void DumpSet::merge(Dump& dump) {

@@ -10,8 +10,8 @@ namespace weir::import {
 
 class DumpSet {
  public:
-  /// `alone` is whether there is no capture beside them. Throws dataplane::InputError for a file that is no dump.
-  DumpSet(std::span<const std::unique_ptr<dataplane::InputStream>> streams, bool alone, const Limits& limits = {});
+  /// `alone` is whether there is no capture beside them. Throws InputError for a file that is no dump.
+  DumpSet(std::span<const std::unique_ptr<InputStream>> streams, bool alone, const Limits& limits = {});
 
   bool empty() const { return lsas_.empty(); }
   /// LS Updates, so that the LSAs take the same way into the store as any others.

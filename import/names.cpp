@@ -2,7 +2,7 @@
 
 #include <sstream>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 #include "import/sheets.hpp"
 
 namespace weir::import {
@@ -27,7 +27,7 @@ std::optional<std::array<std::size_t, 2>> name_columns(const std::vector<std::st
 }  // namespace
 
 Names::Names(const std::string& path) {
-  dataplane::InputStream stream(path);
+  InputStream stream(path);
   std::optional<std::array<std::size_t, 2>> columns;
   for (auto& [line, cells] : parse_sheet(read_text(stream), path)) {
     if (const auto header = name_columns(cells)) {
@@ -50,7 +50,7 @@ Names::Names(const std::string& path) {
     if (id == cells.end() && (names_.empty() || cells.empty() || cells.front().find(':') != std::string::npos))
       continue;
     if (id == cells.end() || cells.size() < 2 || (!hosts_line && cells.size() > 2)) {
-      throw dataplane::InputError(
+      throw InputError(
           fmt::format("{}:{}: the row with {} needs a router ID and a name. With more columns, a header must say which "
                       "are 'router id' and 'name'",
                       path, line, excerpt(cells.front())));
@@ -59,7 +59,7 @@ Names::Names(const std::string& path) {
     cells.erase(id);
     for (std::string& name : cells) add(router, std::move(name));
   }
-  if (names_.empty()) throw dataplane::InputError(path + ": no row has a router ID and a name");
+  if (names_.empty()) throw InputError(path + ": no row has a router ID and a name");
 }
 
 std::string_view Names::of(RouterId router) const {

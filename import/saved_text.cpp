@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 #include <iconv.h>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 
 namespace weir::import {
 namespace {
@@ -27,7 +27,7 @@ const char* wide_encoding(Bytes start) {
 bool convert(const char* encoding, std::size_t unit, std::string bytes, std::string& text) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) {
-    throw dataplane::InputError(fmt::format("this system cannot read {}: save the file as UTF-8", encoding));
+    throw InputError(fmt::format("this system cannot read {}: save the file as UTF-8", encoding));
   }
   bool valid = true;
   text.clear();
@@ -93,10 +93,9 @@ bool looks_like_text(Bytes start) {
   return !start.empty() && 8 * static_cast<std::size_t>(odd) <= start.size();
 }
 
-std::string read_text(dataplane::InputStream& stream, const Limits& limits) {
+std::string read_text(InputStream& stream, const Limits& limits) {
   const auto past = [&](std::string_view name, std::uint64_t limit) {
-    return dataplane::InputError(
-        fmt::format("{}: the limit {}={} is reached: raise it with --limit", stream.name(), name, limit));
+    return InputError(fmt::format("{}: the limit {}={} is reached: raise it with --limit", stream.name(), name, limit));
   };
   std::size_t line = 0;
   std::string bytes;
@@ -110,7 +109,7 @@ std::string read_text(dataplane::InputStream& stream, const Limits& limits) {
     }
   }
   stream.rethrow_failure();
-  if (!stream.damage().empty()) throw dataplane::InputError(stream.name() + ": " + stream.damage());
+  if (!stream.damage().empty()) throw InputError(stream.name() + ": " + stream.damage());
   return with_plain_spaces(as_utf8(bytes));
 }
 

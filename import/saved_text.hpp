@@ -14,8 +14,8 @@ namespace weir::import {
 bool looks_like_text(Bytes start);
 
 /// All of it, as UTF-8 with line feeds for line ends. It may be UTF-8, UTF-16 or UTF-32, with or without a byte
-/// order mark, or else Windows-1252. Throws dataplane::InputError if it is damaged or too long.
-std::string read_text(dataplane::InputStream& stream, const Limits& limits = {});
+/// order mark, or else Windows-1252. Throws InputError if it is damaged or too long.
+std::string read_text(InputStream& stream, const Limits& limits = {});
 
 struct Line {
   /// In the file, from 1.

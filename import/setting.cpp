@@ -4,12 +4,12 @@
 #include <filesystem>
 #include <memory>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 
-namespace weir::service {
+namespace weir::import {
 
 void Setting::fail(std::string_view cause) const {
-  throw dataplane::InputError(fmt::format("{}: {}{}{}", origin, key, key.empty() ? "" : ": ", cause));
+  throw InputError(fmt::format("{}: {}{}{}", origin, key, key.empty() ? "" : ": ", cause));
 }
 
 void Setting::expect(bool holds, std::string_view what) const {
@@ -156,4 +156,4 @@ std::optional<std::string> read_secret(const Setting& table, const std::string& 
   return secret;
 }
 
-}  // namespace weir::service
+}  // namespace weir::import

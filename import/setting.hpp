@@ -7,9 +7,9 @@
 
 #include "tlv/address.hpp"
 
-namespace weir::service {
+namespace weir::import {
 
-/// Every reader throws dataplane::InputError if the value is absent or of the wrong kind. No message quotes a value,
+/// Every reader throws InputError if the value is absent or of the wrong kind. No message quotes a value,
 /// since a secret may have been put in the wrong place.
 struct Setting {
   /// A flag's text may be read as a number too.
@@ -96,4 +96,4 @@ std::string read_text_file(const std::string& path, const Setting& blamed);
 std::optional<std::string> read_secret(const Setting& table, const std::string& name);
 Setting read_toml(const std::string& path);
 
-}  // namespace weir::service
+}  // namespace weir::import

@@ -3,7 +3,7 @@
 
 #include "import/setting.hpp"
 
-namespace weir::service {
+namespace weir::import {
 namespace {
 
 using Kind = Setting::Kind;
@@ -89,4 +89,4 @@ Setting read_toml(const std::string& path) {
   }
 }
 
-}  // namespace weir::service
+}  // namespace weir::import

@@ -17,7 +17,7 @@ struct SheetRow {
 };
 
 /// RFC 4180, with commas, semicolons, tabs or bars. Blank rows and those that begin with # are left out. Like all
-/// below, it throws dataplane::InputError with the file and line.
+/// below, it throws InputError with the file and line.
 std::vector<SheetRow> parse_sheet(std::string_view text, const std::string& name);
 
 class Names {

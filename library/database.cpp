@@ -1,6 +1,7 @@
 // The installed interface, over the engine. It has types of its own, so that the engine's are free to change.
 #include <mutex>
 
+#include "analysis/drain/drain_state.hpp"
 #include "dataplane/capture/capture_reader.hpp"
 #include "engine/engine.hpp"
 #include "library/weir/weir.hpp"

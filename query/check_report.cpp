@@ -7,7 +7,7 @@
 #include "import/dump_set.hpp"
 #include "query/page.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 template <typename Item>
@@ -237,4 +237,4 @@ bool CheckReport::only_unsettled() const {
   return !safe() && doubts_.empty() && std::ranges::all_of(judgements_, settles);
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -4,7 +4,7 @@
 #include "analysis/drain/check.hpp"
 #include "query/other_protocols.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 constexpr std::string_view kInputNotWhole = "the input is not whole, as the warnings say";
 
@@ -63,4 +63,4 @@ class CheckReport {
   std::vector<std::string> notes_;
 };
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -5,7 +5,7 @@
 #include "base/sort_unique.hpp"
 #include "query/rows.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 class CheckLister {
@@ -139,4 +139,4 @@ void write_check(const Query& query, const CheckReport& report, const Sink& sink
   page.text(some_prefixes(networks, kMostPrefixes));
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

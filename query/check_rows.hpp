@@ -4,7 +4,7 @@
 #include "query/check_report.hpp"
 #include "query/page.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 Columns check_columns();
 /// A row for each objection, for each link and router that has none, and for each prefix that would go with a router.
@@ -14,4 +14,4 @@ std::string equipment_text(const CheckReport& report);
 /// A table is a page for a person.
 void write_check(const Query& query, const CheckReport& report, const Sink& sink);
 
-}  // namespace weir::listings
+}  // namespace weir::query

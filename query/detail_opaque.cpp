@@ -5,7 +5,7 @@
 #include "tlv/names.hpp"
 #include "tlv/opaque.hpp"
 
-namespace weir::listings::detail {
+namespace weir::query::detail {
 namespace {
 
 using tlv::Tlv;
@@ -166,4 +166,4 @@ Tree extended_prefix_tlvs(Bytes body) {
   });
 }
 
-}  // namespace weir::listings::detail
+}  // namespace weir::query::detail

@@ -7,7 +7,7 @@
 #include "tlv/address.hpp"
 #include "tlv/lsa.hpp"
 
-namespace weir::listings::detail {
+namespace weir::query::detail {
 
 using Tree = nlohmann::ordered_json;
 using BitNames = std::initializer_list<std::pair<std::uint32_t, const char*>>;
@@ -29,4 +29,4 @@ Tree extended_prefix_tlvs(Bytes body);
 Tree v2_body(tlv::Lsa lsa, Dialect dialect);
 Tree v3_body(Family family, tlv::Lsa lsa, Dialect dialect);
 
-}  // namespace weir::listings::detail
+}  // namespace weir::query::detail

@@ -3,7 +3,7 @@
 #include "tlv/lsa_v2.hpp"
 #include "tlv/names.hpp"
 
-namespace weir::listings::detail {
+namespace weir::query::detail {
 namespace {
 
 using namespace tlv;
@@ -98,4 +98,4 @@ Tree v2_body(Lsa lsa, Dialect dialect) {
   return body;
 }
 
-}  // namespace weir::listings::detail
+}  // namespace weir::query::detail

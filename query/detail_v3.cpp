@@ -3,7 +3,7 @@
 #include "tlv/lsa_v3.hpp"
 #include "tlv/names.hpp"
 
-namespace weir::listings::detail {
+namespace weir::query::detail {
 namespace {
 
 using namespace tlv;
@@ -188,4 +188,4 @@ class Decoder {
 
 Tree v3_body(Family family, Lsa lsa, Dialect dialect) { return Decoder(family, lsa, dialect).decode(); }
 
-}  // namespace weir::listings::detail
+}  // namespace weir::query::detail

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-namespace weir::listings {
+namespace weir::query {
 
 Directory::Directory(const Engine& engine, std::vector<DomainId> domains, Lists lists)
     : Directory(std::move(lists), engine.host_names()) {
@@ -82,4 +82,4 @@ RouterId Directory::router(std::string_view word) const {
                                           list_routers(routers, routers.size(), router_id_text)));
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

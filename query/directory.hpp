@@ -4,7 +4,7 @@
 #include "engine/engine.hpp"
 #include "import/sheets.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 /// The user's own lists come first, in their order, and then the names in the LSAs (RFC 5642) as they were when it was
 /// made. Any thread may use it.
@@ -36,4 +36,4 @@ class Directory {
   Engine::HostNames host_names_;
 };
 
-}  // namespace weir::listings
+}  // namespace weir::query

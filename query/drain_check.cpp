@@ -9,7 +9,7 @@
 #include "base/sort_unique.hpp"
 #include "query/link_choice.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 bool is_drained(const auto& row) { return row.state == DrainState::drained; }
@@ -262,4 +262,4 @@ bool DrainReport::needs_note() const {
 
 DrainReport judge_drains(const Selection& selection, const Query& query) { return Judge(selection, query).run(); }
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -1,10 +1,11 @@
 // The drain states that a query asks for, and whether they let the links be pulled.
 #pragma once
 
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/objection.hpp"
 #include "query/selection.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 constexpr std::string_view kNoneFlagged = "no link carries the graceful-shutdown sub-TLV";
 /// What follows that in a note.
@@ -35,4 +36,4 @@ struct DrainReport {
 /// row must be drained.
 DrainReport judge_drains(const Selection& selection, const Query& query);
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -1,8 +1,9 @@
 #include "query/drain_rows.hpp"
 
+#include "analysis/drain/drain_state.hpp"
 #include "query/rows.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 void count_drains(Listing& listing, const DrainReport::OfDomain& rows, bool with_routers) {
@@ -49,4 +50,4 @@ void write_drains(const Query& query, const Selection& selection, const DrainRep
   listing.close();
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -3,9 +3,9 @@
 
 #include "query/drain_check.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 Columns drain_columns(const Query& query);
 void write_drains(const Query& query, const Selection& selection, const DrainReport& report, const Sink& sink);
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -3,7 +3,7 @@
 #include "analysis/drain/way_round.hpp"
 #include "base/sort_unique.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 using spf::Alteration;
@@ -101,4 +101,4 @@ Impact assess_impact(spf::WhatIf& trial, DomainId domain, const spf::Proposal& p
   return impact;
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

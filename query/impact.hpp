@@ -7,7 +7,7 @@
 #include "analysis/whatif/what_if.hpp"
 #include "query/query.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 /// How one end of a link reaches the other, once all is pulled.
 struct Detour {
@@ -45,4 +45,4 @@ struct ImpactWanted {
 Impact assess_impact(spf::WhatIf& trial, DomainId domain, const spf::Proposal& proposal, Metrics view,
                      ImpactWanted wanted);
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -4,7 +4,7 @@
 
 #include "base/sort_unique.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 using spf::Cable;
@@ -190,4 +190,4 @@ std::vector<DomainId> domains_changed(const Selection& selection, const Query& q
   return domains;
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -5,7 +5,7 @@
 #include "query/selection.hpp"
 #include "spf/graph/domain.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 struct FoundLink {
   spf::Cable cable;
@@ -39,4 +39,4 @@ std::vector<DomainId> domains_changed(const Selection& selection, const Query& q
 /// Those of the choices that are in the domain, in order.
 std::vector<RouterId> routers_in(const spf::Domain& domain, DomainId id, std::span<const LinkChoice> choices);
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -7,7 +7,7 @@
 
 #include "query/directory.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 constexpr std::size_t kHeldBytes = std::size_t{256} * 1024;
@@ -203,4 +203,4 @@ std::string json_object(Columns columns, std::optional<DomainId> domain, const s
   return array.substr(array.find('{'));
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -6,7 +6,7 @@
 
 #include "query/query.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 class Directory;
 
@@ -87,4 +87,4 @@ std::string_view name_column_for(std::string_view column);
 std::string json_object(Columns columns, std::optional<DomainId> domain, const std::function<void(Listing&)>& fill,
                         const Directory* names = nullptr);
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -4,7 +4,7 @@
 
 #include "query/detail_tree.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace detail {
 
 std::string hex(Bytes bytes) { return fmt::format("{:02x}", fmt::join(bytes, "")); }
@@ -90,4 +90,4 @@ std::string lsa_detail_text(Protocol protocol, tlv::Lsa lsa, Dialect dialect) {
   return text;
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

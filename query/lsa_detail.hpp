@@ -5,11 +5,11 @@
 
 #include "tlv/lsa.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 /// One line.
 std::string lsa_detail_json(Protocol protocol, tlv::Lsa lsa, Dialect dialect);
 /// Indented lines.
 std::string lsa_detail_text(Protocol protocol, tlv::Lsa lsa, Dialect dialect);
 
-}  // namespace weir::listings
+}  // namespace weir::query

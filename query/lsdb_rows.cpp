@@ -6,7 +6,7 @@
 #include "query/rows.hpp"
 #include "tlv/names.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 std::string area_text(const lsdb::Key& key) { return key.scope() == tlv::Scope::as ? "" : to_string(key.area); }
@@ -117,4 +117,4 @@ void write_lsdb(const Query& query, const Selection& selection, const LsaSource&
   listing.close();
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

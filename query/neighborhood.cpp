@@ -4,7 +4,7 @@
 #include "analysis/inspect/cables.hpp"
 #include "base/sort_unique.hpp"
 
-namespace weir::web {
+namespace weir::query {
 namespace {
 
 using spf::Area;
@@ -224,4 +224,4 @@ Neighborhood neighborhood(const spf::Domain& domain, const MapRequest& request) 
   return Chooser(domain, request).run();
 }
 
-}  // namespace weir::web
+}  // namespace weir::query

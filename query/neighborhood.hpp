@@ -1,10 +1,11 @@
 // Chooses what the map draws: a small network whole, and of a large one the part around a few routers.
 #pragma once
 
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/inspect/partition.hpp"
 #include "spf/graph/domain.hpp"
 
-namespace weir::web {
+namespace weir::query {
 
 struct MapRequest {
   /// These are always drawn. With none, a large network starts at a link in shutdown, or else at its busiest router.
@@ -52,4 +53,4 @@ struct Neighborhood {
 
 Neighborhood neighborhood(const spf::Domain& domain, const MapRequest& request);
 
-}  // namespace weir::web
+}  // namespace weir::query

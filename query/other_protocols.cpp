@@ -1,6 +1,6 @@
 #include "query/other_protocols.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 /// A link as every protocol knows it: by its router, and the routers at its far end.
@@ -79,4 +79,4 @@ std::vector<Counterpart> find_counterparts(const Selection& selection, std::span
   return counterparts;
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

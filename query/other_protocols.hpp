@@ -4,7 +4,7 @@
 
 #include "query/link_choice.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 /// A choice that was not made, but that may be the same cable as one that was.
 struct Counterpart {
@@ -16,4 +16,4 @@ struct Counterpart {
 /// of those. Of parallel links, any may be the one, so all are taken.
 std::vector<Counterpart> find_counterparts(const Selection& selection, std::span<const LinkChoice> choices);
 
-}  // namespace weir::listings
+}  // namespace weir::query

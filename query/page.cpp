@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-namespace weir::listings {
+namespace weir::query {
 
 void Page::paragraph(std::string_view text) {
   if (!std::exchange(empty_, false)) sink_("\n");
@@ -49,4 +49,4 @@ std::string some_prefixes(std::span<const Prefix> prefixes, std::size_t most) {
 
 std::string counted_prefixes(std::size_t count) { return fmt::format("{} prefix{}", count, count == 1 ? "" : "es"); }
 
-}  // namespace weir::listings
+}  // namespace weir::query

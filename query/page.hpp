@@ -3,7 +3,7 @@
 
 #include "query/listing.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 class Page {
  public:
@@ -32,4 +32,4 @@ std::string some_prefixes(std::span<const Prefix> prefixes, std::size_t most);
 /// `1 prefix`, or `2 prefixes`.
 std::string counted_prefixes(std::size_t count);
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -6,7 +6,7 @@
 #include "query/link_choice.hpp"
 #include "query/rows.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 std::string with_unit(float bytes) {
@@ -137,4 +137,4 @@ void PathReport::write(const Sink& sink) const {
   listing.close();
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -4,7 +4,7 @@
 #include "analysis/inspect/paths.hpp"
 #include "query/selection.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 Columns path_columns();
 
@@ -32,4 +32,4 @@ class PathReport {
   bool to_router_ = false;
 };
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 std::optional<Interface> parse_interface(std::string_view text) {
@@ -95,4 +95,4 @@ void read_question_word(std::string_view name, std::string_view value, const std
   }
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -9,7 +9,7 @@
 #include "spf/graph/results.hpp"
 #include "tlv/names.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 enum class Format : std::uint8_t { table, tsv, json };
 constexpr std::array<std::string_view, 3> kFormatNames{"table", "tsv", "json"};
@@ -96,4 +96,4 @@ using RouterNames = std::function<RouterId(std::string_view)>;
 void read_question_word(std::string_view name, std::string_view value, const std::string& origin,
                         const RouterNames& names, Query& query);
 
-}  // namespace weir::listings
+}  // namespace weir::query

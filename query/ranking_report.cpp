@@ -4,7 +4,7 @@
 
 #include "query/rows.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 Columns ranking_columns() { return {"router", "neighbor", "local", "cut_off", "routes_lost", "routes_moved", "area"}; }
 
@@ -37,4 +37,4 @@ void write_ranking(const Query& query, const Selection& selection, std::span<con
   listing.close();
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -7,7 +7,7 @@
 
 #include "tlv/names.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 /// The columns `type cost type2_cost nexthops`.
@@ -114,4 +114,4 @@ void list_links(Listing& listing, DomainId domain, std::span<const LinkStatus> l
   }
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -4,7 +4,7 @@
 #include "query/selection.hpp"
 #include "spf/graph/describe.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 /// Unix seconds, to the microsecond.
 std::string epoch_seconds(Timestamp time);
@@ -42,4 +42,4 @@ std::string_view lsa_type_name(const lsdb::Key& key);
 /// As each version's RFC writes it.
 std::string lsa_type_text(const lsdb::Key& key);
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -2,7 +2,7 @@
 
 #include "spf/graph/domain.hpp"
 
-namespace weir::web {
+namespace weir::query {
 namespace {
 
 class Hits {
@@ -50,7 +50,7 @@ void add_ids_beginning(const spf::Domain& domain, DomainId id, std::string_view 
 
 }  // namespace
 
-std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains, const listings::Directory& names,
+std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains, const Directory& names,
                         std::string_view text) {
   text = import::trimmed(text);
   Hits hits;
@@ -84,4 +84,4 @@ std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains,
   return std::move(hits.list);
 }
 
-}  // namespace weir::web
+}  // namespace weir::query

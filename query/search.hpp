@@ -5,7 +5,7 @@
 #include "query/directory.hpp"
 #include "spf/graph/describe.hpp"
 
-namespace weir::web {
+namespace weir::query {
 
 struct Hit {
   DomainId domain;
@@ -15,7 +15,7 @@ struct Hit {
 };
 
 /// At most twenty, with the exact ones first.
-std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains, const listings::Directory& names,
+std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains, const Directory& names,
                         std::string_view text);
 
-}  // namespace weir::web
+}  // namespace weir::query

@@ -7,10 +7,10 @@
 #include "import/repeats.hpp"
 #include "spf/graph/domain.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
-constexpr std::size_t kMostNamed = 5;
+constexpr std::size_t kMostInAMessage = 5;
 
 std::string name_of(DomainId domain) {
   return fmt::format("{} in instance {}", to_string(domain.protocol), raw(domain.instance));
@@ -58,7 +58,7 @@ std::optional<std::string> Selection::all_left_out() const {
   if (!domains_.empty() || left_out_.empty()) return std::nullopt;
   std::vector<std::string> names;
   for (const DomainId domain : left_out_) {
-    if (names.size() < kMostNamed) names.push_back(name_of(domain));
+    if (names.size() < kMostInAMessage) names.push_back(name_of(domain));
   }
   return fmt::format("{}", fmt::join(names, ", "));
 }
@@ -91,7 +91,7 @@ NotFound Selection::unknown_root(RouterId router) const {
     if (known.empty()) known = engine_->routers(domain);
   }
   std::vector<std::string> shown;
-  for (std::size_t at = 0; at < std::min(known.size(), kMostNamed); ++at) shown.push_back(to_string(known[at]));
+  for (std::size_t at = 0; at < std::min(known.size(), kMostInAMessage); ++at) shown.push_back(to_string(known[at]));
   if (shown.size() < known.size()) shown.emplace_back("...");
   return NotFound(fmt::format(
       "unknown root {}: the input has no Router-LSA of it. Either the ID is wrong or its area is not in it{}{}",
@@ -167,11 +167,11 @@ std::string Selection::may_be_old(DomainId domain, const spf::Restart& restart) 
 
 std::string Selection::beyond_partition(DomainId domain, const std::set<RouterId>& routers) const {
   std::vector<RouterId> first;
-  std::copy_n(routers.begin(), std::min(routers.size(), kMostNamed), std::back_inserter(first));
+  std::copy_n(routers.begin(), std::min(routers.size(), kMostInAMessage), std::back_inserter(first));
   return fmt::format("{}{} {} cut off by a partition, so what is said of that side may be old", heading(domain),
                      list_routers(first, routers.size(), names_->namer(domain)), routers.size() == 1 ? "is" : "are");
 }
 
 std::string Selection::heading(DomainId domain) const { return domains_.size() > 1 ? name_of(domain) + ": " : ""; }
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/inspect/partition.hpp"
+#include "base/input_error.hpp"
 #include "engine/engine.hpp"
 #include "query/directory.hpp"
 #include "query/listing.hpp"
@@ -10,16 +11,16 @@ namespace weir::import {
 class DumpSet;
 }
 
-namespace weir::listings {
+namespace weir::query {
 
 /// A query names a router or a link that the database lacks.
-class NotFound : public dataplane::InputError {
+class NotFound : public InputError {
  public:
   using InputError::InputError;
 };
 
 /// A query is ambiguous, or asks what the database cannot tell.
-class BadQuestion : public dataplane::InputError {
+class BadQuestion : public InputError {
  public:
   using InputError::InputError;
 };
@@ -100,4 +101,4 @@ class Selection {
   std::shared_ptr<const Directory> names_;
 };
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -7,7 +7,7 @@
 #include "query/rows.hpp"
 #include "query/what_if_rows.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 using dataplane::counted;
@@ -184,4 +184,4 @@ void write_what_if_page(const WhatIfReport& report, const Sink& sink, const What
   TicketPage(report, sink).write(progress);
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

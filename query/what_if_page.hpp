@@ -3,8 +3,8 @@
 
 #include "query/what_if_report.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 void write_what_if_page(const WhatIfReport& report, const Sink& sink, const WhatIfReport::Progress& progress);
 
-}  // namespace weir::listings
+}  // namespace weir::query

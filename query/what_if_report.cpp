@@ -5,13 +5,13 @@
 #include "analysis/drain/doubts.hpp"
 #include "query/page.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
-constexpr std::size_t kMostNamed = 5;
+constexpr std::size_t kMostInAReason = 5;
 
 std::string some_routers(std::span<const RouterId> routers, const RouterNamer& name) {
-  return list_routers(routers.first(std::min(routers.size(), kMostNamed)), routers.size(), name);
+  return list_routers(routers.first(std::min(routers.size(), kMostInAReason)), routers.size(), name);
 }
 
 void add_reasons(const spf::Damage& damage, bool accept_loss, const std::string& heading, const RouterNamer& name,
@@ -29,7 +29,7 @@ void add_reasons(const spf::Damage& damage, bool accept_loss, const std::string&
   }
   if (!lost.empty()) {
     reasons.push_back(
-        fmt::format("{}{} would be lost: {}", heading, counted_prefixes(lost.size()), some_prefixes(lost, kMostNamed)));
+        fmt::format("{}{} would be lost: {}", heading, counted_prefixes(lost.size()), some_prefixes(lost, kMostInAReason)));
     // With nobody stranded, the loss may be one router's alone.
     const spf::Loss& first = *std::ranges::find(damage.losses, lost.front(), &spf::Loss::prefix);
     if (damage.stranded.empty()) {
@@ -38,7 +38,7 @@ void add_reasons(const spf::Damage& damage, bool accept_loss, const std::string&
   }
   for (const auto& [range, prefixes] : swallowed) {
     reasons.push_back(fmt::format("{}the range {} would draw traffic to {}, which cannot deliver it to {}", heading,
-                                  to_string(range.second), name(range.first), some_prefixes(prefixes, kMostNamed)));
+                                  to_string(range.second), name(range.first), some_prefixes(prefixes, kMostInAReason)));
   }
 }
 
@@ -160,4 +160,4 @@ RootLosses WhatIfReport::try_on_roots(const std::function<void(const Root&, cons
   return losses;
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -4,7 +4,7 @@
 #include "query/check_report.hpp"
 #include "query/impact.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 /// What the roots lose once all is pulled.
 struct RootLoss {
@@ -60,4 +60,4 @@ class WhatIfReport {
   std::set<std::pair<DomainId, LinkName>> old_links_;
 };
 
-}  // namespace weir::listings
+}  // namespace weir::query

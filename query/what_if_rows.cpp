@@ -4,11 +4,12 @@
 
 #include <cmath>
 
+#include "analysis/drain/drain_state.hpp"
 #include "query/check_rows.hpp"
 #include "query/rows.hpp"
 #include "query/what_if_page.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 namespace {
 
 constexpr std::string_view kMayBeOld = "; it is cut off by a partition, so this may be old";
@@ -264,4 +265,4 @@ void write_what_if(const WhatIfReport& report, const Sink& sink, const WhatIfRep
   part == WhatIfPart::all ? writer.write_all() : writer.write(*part, report.query().format);
 }
 
-}  // namespace weir::listings
+}  // namespace weir::query

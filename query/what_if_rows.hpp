@@ -3,7 +3,7 @@
 
 #include "query/what_if_report.hpp"
 
-namespace weir::listings {
+namespace weir::query {
 
 /// For `all`, the members of its object.
 Columns what_if_columns(WhatIfPart part);
@@ -30,4 +30,4 @@ std::vector<std::pair<DomainId, spf::PathShift::Gain>> gains_of(const WhatIfRepo
 /// The cells `paths_before paths_after gain`.
 Listing& add_gain_cells(Listing& listing, const spf::PathShift::Gain& gain);
 
-}  // namespace weir::listings
+}  // namespace weir::query

@@ -1,6 +1,7 @@
 // The drains of routers that lack RFC 8379: links at MaxLinkMetric with no flag, and routers in max-metric.
 #pragma once
 
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/objection.hpp"
 #include "analysis/drain/sandbox.hpp"
 #include "analysis/inspect/partition.hpp"

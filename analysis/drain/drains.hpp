@@ -1,6 +1,7 @@
 // The drain states of many links at once: whether each, by itself, may be pulled.
 #pragma once
 
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/sandbox.hpp"
 #include "analysis/inspect/partition.hpp"
 

@@ -1,6 +1,7 @@
 // Why some links and routers may not be pulled, and what would cure that.
 #pragma once
 
+#include "analysis/drain/drain_state.hpp"
 #include "spf/graph/results.hpp"
 
 namespace weir {

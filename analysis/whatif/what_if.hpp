@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/objection.hpp"
 #include "analysis/whatif/damage.hpp"
 #include "spf/routes/routing_table.hpp"

@@ -6,6 +6,8 @@
 
 #include <system_error>
 
+#include "base/input_error.hpp"
+
 namespace weir::dataplane {
 
 struct CaptureWriter::Output {

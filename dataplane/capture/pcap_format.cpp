@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "base/input_error.hpp"
 #include "dataplane/capture/capture_format.hpp"
 
 namespace weir::dataplane {

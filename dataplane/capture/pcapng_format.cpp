@@ -1,6 +1,7 @@
 // pcapng, read by hand: libpcap hides a packet's interface, and refuses files that mix link types.
 #include <fmt/format.h>
 
+#include "base/input_error.hpp"
 #include "dataplane/capture/capture_format.hpp"
 
 namespace weir::dataplane {

@@ -4,6 +4,7 @@
 
 #include <charconv>
 
+#include "base/input_error.hpp"
 #include "tlv/build.hpp"
 
 namespace weir::dataplane {

@@ -5,6 +5,7 @@
 #include <deque>
 #include <thread>
 
+#include "base/input_error.hpp"
 #include "dataplane/ingest/feeder.hpp"
 #include "dataplane/ingest/worker.hpp"
 #include "dataplane/port/eal.hpp"

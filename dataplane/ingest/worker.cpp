@@ -7,6 +7,7 @@
 #include <thread>
 #include <utility>
 
+#include "base/input_error.hpp"
 #include "dataplane/packet/packet_reader.hpp"
 
 namespace weir::dataplane {

@@ -1,7 +1,7 @@
 // A captured frame, as it passes from a capture file to the workers.
 #pragma once
 
-#include <stdexcept>
+#include <optional>
 
 #include "base/bytes.hpp"
 #include "tlv/ids.hpp"
@@ -39,12 +39,6 @@ struct Frame {
   std::uint32_t port = 0;
   /// Where the file itself says which, as a snapshot does. It outranks the InstanceMap.
   std::optional<InstanceId> instance;
-};
-
-/// The user's input is at fault. The message names the input and the cause.
-class InputError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
 };
 
 }  // namespace weir::dataplane

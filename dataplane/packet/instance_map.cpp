@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/input_error.hpp"
 #include "dataplane/packet/frame.hpp"
 
 namespace weir::dataplane {

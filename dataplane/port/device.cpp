@@ -11,7 +11,7 @@
 
 #include <atomic>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 
 namespace weir::dataplane {
 namespace {

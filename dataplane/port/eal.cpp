@@ -7,7 +7,7 @@
 #include <sched.h>
 #include <unistd.h>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 
 namespace weir::dataplane {
 namespace {

@@ -12,7 +12,7 @@
 
 #include <memory>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 #include "tlv/lower_layers.hpp"
 
 namespace weir::dataplane {

@@ -7,8 +7,8 @@
 #include <atomic>
 
 #include "base/huge_pages.hpp"
+#include "base/input_error.hpp"
 #include "base/memory.hpp"
-#include "dataplane/packet/frame.hpp"
 
 namespace weir::dataplane {
 namespace {

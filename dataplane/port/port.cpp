@@ -11,7 +11,7 @@
 #include <mutex>
 #include <thread>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 #include "dataplane/port/ethdev_filters.hpp"
 #include "dataplane/port/port_setup.hpp"
 

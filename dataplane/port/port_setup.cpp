@@ -4,7 +4,7 @@
 #include <rte_errno.h>
 #include <rte_ethdev.h>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 #include "tlv/lower_layers.hpp"
 
 namespace weir::dataplane {

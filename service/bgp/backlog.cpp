@@ -43,7 +43,7 @@ void BgpBacklog::add_journals(DomainId id, const spf::Domain& domain) {
   if (prefixes.journal_overflowed()) {
     list_of({id, kPrefixes}).add_all(prefixes.size());
   } else if (!prefixes.changes().empty()) {
-    speaker::BgpWorklist& list = list_of({id, kPrefixes});
+    bgp::Worklist& list = list_of({id, kPrefixes});
     for (const spf::PrefixId prefix : prefixes.changes()) list.add(raw(prefix));
   }
   for (const auto& area : domain.areas()) {
@@ -93,7 +93,7 @@ std::optional<BgpBacklog::Chunk> BgpBacklog::take(std::size_t most) {
   while (!busy_.empty()) {
     const auto next = busy_.upper_bound(last_taken_);
     last_taken_ = next != busy_.end() ? *next : *busy_.begin();
-    speaker::BgpWorklist& list = lists_.at(last_taken_);
+    bgp::Worklist& list = lists_.at(last_taken_);
     Chunk chunk{last_taken_};
     while (!list.empty() && chunk.numbers.size() < most) chunk.numbers.push_back(list.take());
     if (list.empty()) busy_.erase(last_taken_);
@@ -102,7 +102,7 @@ std::optional<BgpBacklog::Chunk> BgpBacklog::take(std::size_t most) {
   return std::nullopt;
 }
 
-speaker::BgpWorklist& BgpBacklog::list_of(const Table& table) {
+bgp::Worklist& BgpBacklog::list_of(const Table& table) {
   busy_.insert(table);
   return lists_[table];
 }

@@ -30,10 +30,10 @@ class BgpBacklog {
  private:
   void add_journals(DomainId id, const spf::Domain& domain);
   void add_vertices(DomainId id, const spf::Domain& domain, std::span<const std::span<const lsdb::Key>> runs);
-  speaker::BgpWorklist& list_of(const Table& table);
+  bgp::Worklist& list_of(const Table& table);
 
   std::mutex mutex_;
-  std::map<Table, speaker::BgpWorklist> lists_;
+  std::map<Table, bgp::Worklist> lists_;
   /// Every list that is not empty is among them.
   std::set<Table> busy_;
   Table last_taken_;

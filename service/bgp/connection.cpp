@@ -11,7 +11,7 @@
 namespace weir::service {
 namespace {
 
-using State = speaker::BgpSession::State;
+using State = bgp::Session::State;
 
 constexpr std::size_t kReadSize = 64 * 1024;
 
@@ -64,8 +64,7 @@ void BgpConnection::advance(std::span<const pollfd, 2> polled, Timestamp now) {
   resolve_collision(now);
   outgoing_.session ? run_session(outgoing_, polled[0].revents, now) : connect_when_due(polled[0].revents, now);
   resolve_collision(now);
-  if (const speaker::BgpSession* session = established();
-      session != nullptr && !std::exchange(was_established_, true)) {
+  if (const bgp::Session* session = established(); session != nullptr && !std::exchange(was_established_, true)) {
     log_info(fmt::format("{}: established with AS {}, hold time {} s", name(), peer_.as, session->hold_time().count()));
   }
 }
@@ -88,7 +87,7 @@ Timestamp BgpConnection::deadline() const {
   return incoming_.session ? std::min(outgoing, incoming_.session->deadline()) : outgoing;
 }
 
-speaker::BgpSession* BgpConnection::established() {
+bgp::Session* BgpConnection::established() {
   for (Attempt* attempt : {&outgoing_, &incoming_}) {
     if (attempt->state() == State::established) return &*attempt->session;
   }

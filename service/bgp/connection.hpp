@@ -14,7 +14,7 @@ class BgpConnection {
   using Interest = std::array<pollfd, 2>;
 
   /// Both must outlive it.
-  BgpConnection(const speaker::BgpConfig& config, const speaker::BgpPeerConfig& peer) : config_(config), peer_(peer) {}
+  BgpConnection(const bgp::Config& config, const bgp::PeerConfig& peer) : config_(config), peer_(peer) {}
   BgpConnection(const BgpConnection&) = delete;
   BgpConnection& operator=(const BgpConnection&) = delete;
   /// Ends the session with a Cease.
@@ -29,7 +29,7 @@ class BgpConnection {
   Timestamp deadline() const;
 
   /// Null unless it is established.
-  speaker::BgpSession* established();
+  bgp::Session* established();
   std::string_view state() const;
   /// In all its sessions.
   std::uint64_t updates_sent() const;
@@ -40,9 +40,9 @@ class BgpConnection {
   /// A socket, and its session once it is connected.
   struct Attempt {
     Descriptor socket;
-    std::optional<speaker::BgpSession> session;
+    std::optional<bgp::Session> session;
 
-    speaker::BgpSession::State state() const { return session ? session->state() : speaker::BgpSession::State::idle; }
+    bgp::Session::State state() const { return session ? session->state() : bgp::Session::State::idle; }
     pollfd interest() const;
     /// These return why the connection is lost, if it is.
     std::optional<std::string> read(Timestamp now);
@@ -55,8 +55,8 @@ class BgpConnection {
   void give_up(Attempt& attempt, const std::string& cause, Timestamp now);
   void close(Attempt& attempt);
 
-  const speaker::BgpConfig& config_;
-  const speaker::BgpPeerConfig& peer_;
+  const bgp::Config& config_;
+  const bgp::PeerConfig& peer_;
   Attempt outgoing_;
   Attempt incoming_;
   /// When to connect or, while connecting, to stop waiting.

@@ -25,7 +25,7 @@ struct BgpExchange {
   explicit BgpExchange(std::size_t peers) : rib(peers), stages(peers) {}
 
   std::mutex mutex;
-  speaker::BgpRib rib;
+  bgp::Rib rib;
   std::vector<Stage> stages;
 };
 

@@ -27,8 +27,7 @@ Timestamp steady_now() { return std::chrono::steady_clock::now().time_since_epoc
 
 /// Reading the engine may wait for a long batch, and keepalives may not. So each has a thread.
 struct BgpExporter::State {
-  State(speaker::BgpConfig own_config, Engine& own_engine, std::function<bool()> own_synchronised,
-        DeafScopes own_deaf_scopes)
+  State(bgp::Config own_config, Engine& own_engine, std::function<bool()> own_synchronised, DeafScopes own_deaf_scopes)
       : config(std::move(own_config)),
         engine(own_engine),
         synchronised(std::move(own_synchronised)),
@@ -146,7 +145,7 @@ struct BgpExporter::State {
 
   /// Returns whether it should be called again at once.
   bool supply(std::size_t peer, BgpConnection& connection, Timestamp now) {
-    speaker::BgpSession* session = connection.established();
+    bgp::Session* session = connection.established();
     const bool has_room = session != nullptr && session->output().empty();
     std::unique_lock lock(exchange.mutex);
     Stage& stage = exchange.stages[peer];
@@ -155,7 +154,7 @@ struct BgpExporter::State {
       stage = session != nullptr ? Stage::waiting : Stage::down;
       bell.ring();
     }
-    speaker::BgpChanges changes = exchange.rib.take(peer, has_room ? kRoutesAtATime : 0);
+    bgp::Changes changes = exchange.rib.take(peer, has_room ? kRoutesAtATime : 0);
     const bool more = exchange.rib.has_work(peer);
     const bool at_end = stage == Stage::filled && !more;
     if (at_end) stage = Stage::following;
@@ -174,7 +173,7 @@ struct BgpExporter::State {
     return has_room && more;
   }
 
-  const speaker::BgpConfig config;
+  const bgp::Config config;
   Engine& engine;
   const std::function<bool()> synchronised;
   const DeafScopes deaf_scopes;
@@ -196,8 +195,7 @@ struct BgpExporter::State {
   std::vector<std::thread> threads;
 };
 
-BgpExporter::BgpExporter(speaker::BgpConfig config, Engine& engine, std::function<bool()> synchronised,
-                         DeafScopes deaf_scopes)
+BgpExporter::BgpExporter(bgp::Config config, Engine& engine, std::function<bool()> synchronised, DeafScopes deaf_scopes)
     : state_(std::make_unique<State>(std::move(config), engine, std::move(synchronised), std::move(deaf_scopes))) {
   if (state_->config.peers.empty()) return;
   state_->start(&State::read_engine);

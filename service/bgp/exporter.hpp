@@ -24,8 +24,7 @@ class BgpExporter {
   /// The engine must list its changed LSAs, and outlive it. A session's first export waits until `synchronised()`. What
   /// stays in `deaf_scopes()` is withdrawn. Both are called on one of those threads, and may use the engine. Throws
   /// std::system_error if it cannot listen.
-  BgpExporter(speaker::BgpConfig config, Engine& engine, std::function<bool()> synchronised,
-              DeafScopes deaf_scopes = {});
+  BgpExporter(bgp::Config config, Engine& engine, std::function<bool()> synchronised, DeafScopes deaf_scopes = {});
   /// Closes the sessions with a Cease.
   ~BgpExporter();
 

@@ -35,7 +35,7 @@ void BgpReader::read_prefixes(const BgpBacklog::Chunk& chunk) {
       if (id.protocol != Protocol::ospfv2) note_extended_origins(id, domain, spf::PrefixId{number});
     }
   });
-  const speaker::LinkStateEncoder encoder(config_, id, topology);
+  const bgp::LinkStateEncoder encoder(config_, id, topology);
   Groups groups(listed.size());
   for (std::size_t at = 0; at < listed.size(); ++at) {
     groups[at].first = {chunk.numbers[at], 0};
@@ -88,7 +88,7 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
   while (nodes.size() < chunk.numbers.size()) engine_.read_domain(id, read_some);
   backlog_.add_prefixes(id, prefixes);
 
-  const speaker::LinkStateEncoder encoder(config_, id);
+  const bgp::LinkStateEncoder encoder(config_, id);
   Groups groups(nodes.size());
   for (std::size_t at = 0; at < nodes.size(); ++at) {
     groups[at].first = {chunk.numbers[at], chunk.numbers[at]};
@@ -119,7 +119,7 @@ void BgpReader::read_links(const BgpBacklog::Table& name, std::span<const Pair> 
       listed.push_back(table.lister.links_between(area, spf::VertexId{one}, spf::VertexId{other}));
     }
   });
-  const speaker::LinkStateEncoder encoder(config_, name.first, topology);
+  const bgp::LinkStateEncoder encoder(config_, name.first, topology);
   Groups groups;
   const auto add_group = [&](const Pair& ends, const std::vector<spf::HalfLink>& links) {
     groups.push_back({ends, {}});

@@ -13,8 +13,8 @@ namespace weir::service {
 /// spoke's costs nothing for the rest of its hub. The engine's lock is held only to copy, not to encode or compare.
 class BgpReader {
  public:
-  BgpReader(const speaker::BgpConfig& config, const Engine& engine, const BgpWithdrawals& withdrawals,
-            BgpBacklog& backlog, BgpExchange& exchange)
+  BgpReader(const bgp::Config& config, const Engine& engine, const BgpWithdrawals& withdrawals, BgpBacklog& backlog,
+            BgpExchange& exchange)
       : config_(config), engine_(engine), withdrawals_(withdrawals), backlog_(backlog), exchange_(exchange) {}
 
   /// Returns false if the backlog was empty.
@@ -22,7 +22,7 @@ class BgpReader {
 
  private:
   using Pair = std::pair<std::uint32_t, std::uint32_t>;
-  using Groups = std::vector<std::pair<Pair, std::vector<speaker::BgpRoute>>>;
+  using Groups = std::vector<std::pair<Pair, std::vector<bgp::Route>>>;
   struct Table {
     /// In the RIB, where a group is a prefix's ID, a vertex twice for its node, or two for the links from one to the
     /// other.
@@ -40,7 +40,7 @@ class BgpReader {
   static bool prefixes_may_be_stale(Table& table, const spf::Area& area, spf::VertexId vertex);
   void store(const Table& table, const Groups& groups);
 
-  const speaker::BgpConfig& config_;
+  const bgp::Config& config_;
   const Engine& engine_;
   const BgpWithdrawals& withdrawals_;
   BgpBacklog& backlog_;

@@ -60,7 +60,7 @@ void tune(const Descriptor& socket) {
 }
 
 /// The kernel then signs each segment to the peer, and drops each from it that is not signed.
-void sign_segments(const Descriptor& socket, Family socket_family, const speaker::BgpPeerConfig& peer) {
+void sign_segments(const Descriptor& socket, Family socket_family, const bgp::PeerConfig& peer) {
   if (peer.password.empty()) return;
   const Address mapped{Family::ipv6, {0, 0, kMappedMark, peer.address.words[0]}};
   const SocketAddress address = socket_address(socket_family == peer.address.family ? peer.address : mapped, 0);
@@ -73,7 +73,7 @@ void sign_segments(const Descriptor& socket, Family socket_family, const speaker
 
 }  // namespace
 
-void start_bgp_connection(const speaker::BgpPeerConfig& peer, Descriptor& socket) {
+void start_bgp_connection(const bgp::PeerConfig& peer, Descriptor& socket) {
   const SocketAddress remote = socket_address(peer.address, peer.port);
   socket.reset(::socket(remote.any.sa_family, kSocketType, 0));
   require(socket.number() >= 0, "cannot make a socket");
@@ -94,7 +94,7 @@ Address local_address_of(const Descriptor& socket) {
   return address_in(local);
 }
 
-BgpListener::BgpListener(const speaker::BgpConfig& config) : config_(config) {
+BgpListener::BgpListener(const bgp::Config& config) : config_(config) {
   if (!config.listen_address) return;
   const std::string what =
       fmt::format("cannot listen for BGP on {} port {}", to_string(config.listen_address), config.listen_port);
@@ -104,7 +104,7 @@ BgpListener::BgpListener(const speaker::BgpConfig& config) : config_(config) {
   set_option(socket_, SOL_SOCKET, SO_REUSEADDR, 1);
   if (local.any.sa_family == AF_INET6) set_option(socket_, IPPROTO_IPV6, IPV6_V6ONLY, 0);
   // Before it listens, or a connection could come in unsigned.
-  for (const speaker::BgpPeerConfig& peer : config.peers) {
+  for (const bgp::PeerConfig& peer : config.peers) {
     if (config.listens_for(peer)) sign_segments(socket_, config.listen_address.family, peer);
   }
   require(bind(socket_.number(), &local.any, sizeof local) == 0 && listen(socket_.number(), SOMAXCONN) == 0, what);
@@ -122,7 +122,7 @@ std::optional<std::size_t> BgpListener::accept(Descriptor& socket, Timestamp now
     return std::nullopt;
   }
   const Address address = address_in(remote);
-  const auto peer = std::ranges::find(config_.peers, address, &speaker::BgpPeerConfig::address);
+  const auto peer = std::ranges::find(config_.peers, address, &bgp::PeerConfig::address);
   // Only a peer that it listens for has its password on the socket.
   if (peer == config_.peers.end() || !config_.listens_for(*peer)) {
     socket.reset(-1);

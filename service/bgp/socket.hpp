@@ -9,7 +9,7 @@
 namespace weir::service {
 
 /// Starts to connect. Throws std::system_error.
-void start_bgp_connection(const speaker::BgpPeerConfig& peer, Descriptor& socket);
+void start_bgp_connection(const bgp::PeerConfig& peer, Descriptor& socket);
 /// An IPv4 connection that came to an IPv6 listener has its IPv4 address.
 Address local_address_of(const Descriptor& socket);
 
@@ -18,7 +18,7 @@ class BgpListener {
  public:
   /// It does nothing if the configuration has no address to listen on. The configuration must outlive it. Throws
   /// std::system_error.
-  explicit BgpListener(const speaker::BgpConfig& config);
+  explicit BgpListener(const bgp::Config& config);
 
   pollfd interest() const { return {socket_.number(), POLLIN}; }
   /// Returns the position of the peer whose connection is now in `socket`, if one has come.
@@ -27,7 +27,7 @@ class BgpListener {
  private:
   void warn(const std::string& text, Timestamp now);
 
-  const speaker::BgpConfig& config_;
+  const bgp::Config& config_;
   Descriptor socket_;
   Timestamp quiet_until_{};
 };

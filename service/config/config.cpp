@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <set>
 
+#include "base/input_error.hpp"
 #include "dataplane/ingest/ingest.hpp"
 #include "service/config/config_parts.hpp"
 #include "speaker/identities.hpp"
@@ -23,7 +24,7 @@ std::set<InstanceId> read_instance_rules(const Setting& rules, Config& config) {
     const std::string text = rule.text();
     try {
       config.instances.add(text);
-    } catch (const dataplane::InputError& error) {
+    } catch (const InputError& error) {
       rule.fail(error.what());
     }
     if (const std::size_t equals = text.find('='); equals != std::string::npos) {
@@ -188,9 +189,9 @@ void read_snapshot_settings(const Setting& table, SnapshotConfig& snapshot) {
 
 Config load_config(const RunFlags& flags) {
   if (flags.config.empty() && flags.interface.empty()) {
-    throw dataplane::InputError("--interface: is missing: give an interface, or a file with --config");
+    throw InputError("--interface: is missing: give an interface, or a file with --config");
   }
-  Setting top = flags.config.empty() ? Setting{.kind = Setting::Kind::table} : read_toml(flags.config);
+  Setting top = flags.config.empty() ? Setting{.kind = Setting::Kind::table} : import::read_toml(flags.config);
   top.allow({"router_id", "roots", "instance_rules", "port", "interface", "key", "dataplane", "spf", "routing", "api",
              "snapshot", "bgp", "limits", "user"});
   overlay_flags(flags, top);

@@ -76,7 +76,7 @@ struct Config {
   std::optional<User> user;
   ApiConfig api;
   SnapshotConfig snapshot;
-  speaker::BgpConfig bgp;
+  bgp::Config bgp;
 };
 
 /// The flags of `weir run`, as they were typed. Empty stands for absent.
@@ -106,7 +106,7 @@ struct RunFlags {
   std::vector<std::string> eal;
 };
 
-/// Reads the file, if there is one, and lays the flags over it. Throws dataplane::InputError with the file, line and
+/// Reads the file, if there is one, and lays the flags over it. Throws InputError with the file, line and
 /// key at fault, or the flag, and never with a secret.
 Config load_config(const RunFlags& flags);
 /// From words of the form NAME=N. It throws likewise.

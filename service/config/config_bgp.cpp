@@ -19,10 +19,10 @@ std::string read_password(const Setting& table) {
   return password;
 }
 
-speaker::BgpPeerConfig read_peer(const Setting& table, const speaker::BgpConfig& bgp) {
+bgp::PeerConfig read_peer(const Setting& table, const bgp::Config& bgp) {
   table.allow({"address", "port", "as", "local_address", "hold_time", "connect_retry", "default_routes", "passive",
                "password", "password_file"});
-  speaker::BgpPeerConfig peer{.address = table["address"].address(), .as = bgp.as};
+  bgp::PeerConfig peer{.address = table["address"].address(), .as = bgp.as};
   if (tlv::is_multicast(peer.address) || peer.address.words == AddressWords{}) {
     table["address"].fail("must be a unicast address");
   }
@@ -95,19 +95,19 @@ void read_identifiers(const Setting& tables, Config& config) {
 void read_bgp(const Setting& table, const std::set<DomainId>& mirrored, Config& config) {
   table.allow({"as", "router_id", "listen", "withdraw_after", "peer", "instance"});
   if (!table) return;
-  speaker::BgpConfig& bgp = config.bgp;
+  bgp::Config& bgp = config.bgp;
   bgp.as = table["as"].number(1, UINT32_MAX);
   bgp.router = table["router_id"] || config.router == RouterId{} ? table["router_id"].router_id() : config.router;
   if (const Setting listen = table["listen"]) {
-    const Endpoint endpoint = read_endpoint(listen, "192.0.2.2:179 or [::]:179");
+    const import::Endpoint endpoint = read_endpoint(listen, "192.0.2.2:179 or [::]:179");
     if (endpoint.port == 0) listen.fail("needs a port that the peers know, such as 179");
     bgp.listen_address = endpoint.address;
     bgp.listen_port = endpoint.port;
   }
   table["withdraw_after"].read(bgp.withdraw_after, 0, INT32_MAX);
   for (const Setting& given : table["peer"].items()) {
-    const speaker::BgpPeerConfig peer = read_peer(given, bgp);
-    for (const speaker::BgpPeerConfig& other : bgp.peers) {
+    const bgp::PeerConfig peer = read_peer(given, bgp);
+    for (const bgp::PeerConfig& other : bgp.peers) {
       // The listener knows a peer by its address alone.
       if (other.address == peer.address && (other.port == peer.port || bgp.listens_for(peer))) {
         given["address"].fail("repeats an earlier peer");

@@ -8,6 +8,8 @@
 
 namespace weir::service {
 
+using import::Setting;
+
 constexpr std::int64_t kDay = 86400;
 
 /// Writes the flags into the file's settings, so that both are checked alike.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <linux/capability.h>
 
+#include "base/input_error.hpp"
 #include "dataplane/packet/ingest_report.hpp"
 #include "dataplane/port/device.hpp"
 
@@ -25,7 +26,7 @@ void check_kernel_interface(const Config& config, std::size_t position, HostFind
     findings.ok(port.device, fmt::format("it is up, with an MTU of {}{}", interface.mtu,
                                          port.passive ? ", which must be no less than the mirrored link's" : ""));
   }
-} catch (const dataplane::InputError& error) {
+} catch (const InputError& error) {
   const std::string& name = config.ports[position].device;
   findings.lack(name, std::string(error.what()).substr(name.size() + 2),
                 "name one of this machine's Ethernet interfaces");

@@ -14,7 +14,7 @@ namespace weir::service {
 /// weir was away. Any thread may call any method, but no subscriber.
 class Databases {
  public:
-  /// Loads the snapshot and opens the ports. Throws dataplane::InputError.
+  /// Loads the snapshot and opens the ports. Throws InputError.
   Databases(const Config& config, std::function<void()> on_speaker_news);
 
   Engine& live() const { return *live_; }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/input_error.hpp"
 #include "base/log.hpp"
 
 namespace weir::service {
@@ -30,9 +31,8 @@ void settle_mtu(speaker::InterfaceConfig& interface, const PortConfig& port, dat
   const std::uint16_t own = KernelInterface::named(port.device).mtu;
   if (interface.mtu == 0) interface.mtu = own;
   if (interface.mtu > own) {
-    throw dataplane::InputError(
-        fmt::format("{}: its MTU of {} is above that of {}, which is {}. Raise that with `ip link`", interface.name,
-                    interface.mtu, port.device, own));
+    throw InputError(fmt::format("{}: its MTU of {} is above that of {}, which is {}. Raise that with `ip link`",
+                                 interface.name, interface.mtu, port.device, own));
   }
 }
 

@@ -6,7 +6,7 @@
 
 namespace weir::service {
 
-/// Throws dataplane::InputError for an interface that cannot be used.
+/// Throws InputError for an interface that cannot be used.
 EngineOptions live_engine_options(const Config& config);
 
 }  // namespace weir::service

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "base/input_error.hpp"
 #include "base/log.hpp"
 #include "dataplane/ingest/live_speaker.hpp"
 #include "service/config/host_check.hpp"
@@ -139,7 +140,7 @@ class Service : public ServiceView {
     const Config fresh = load_config(flags_);
     if (!std::ranges::equal(config_.interfaces, fresh.interfaces, same_interface) ||
         !std::ranges::equal(config_.ports, fresh.ports, {}, &PortConfig::device, &PortConfig::device)) {
-      throw dataplane::InputError("the ports or interfaces have changed, which takes a restart");
+      throw InputError("the ports or interfaces have changed, which takes a restart");
     }
     for (std::size_t at = 0; at < fresh.interfaces.size(); ++at) {
       speaker()->use([&](speaker::Speaker& own, Timestamp /*now*/) { own.set_keys(at, fresh.interfaces[at].keys); });
@@ -147,7 +148,7 @@ class Service : public ServiceView {
     for (std::size_t at = 0; at < fresh.ports.size(); ++at) live().ingest().set_keys(at, fresh.ports[at].keys);
     databases_.set_roots(fresh.roots);
     log_info("reloaded the keys and the roots. Any other change takes a restart");
-  } catch (const dataplane::InputError& error) {
+  } catch (const InputError& error) {
     log_warning(fmt::format("nothing was reloaded: {}", error.what()));
   }
 

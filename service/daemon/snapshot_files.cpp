@@ -5,6 +5,7 @@
 
 #include <filesystem>
 
+#include "base/input_error.hpp"
 #include "base/log.hpp"
 #include "engine/snapshot.hpp"
 
@@ -27,7 +28,7 @@ SnapshotFiles::SnapshotFiles(const std::string& path)
 void SnapshotFiles::require_writable_folder() const {
   const fs::path folder = fs::path(path_).parent_path();
   if (access(folder.c_str(), W_OK) == 0) return;
-  throw dataplane::InputError(fmt::format(
+  throw InputError(fmt::format(
       "{}: cannot write snapshots there: {}. Without its privileges weir needs the folder to be its user's: see --user",
       folder.string(), std::strerror(errno)));
 }
@@ -38,15 +39,15 @@ std::optional<SnapshotFiles::Loaded> SnapshotFiles::load(const EngineOptions& op
   std::string fault;
   try {
     return load_one(path_, options);
-  } catch (const dataplane::InputError& error) {
+  } catch (const InputError& error) {
     fault = error.what();
   }
   std::optional<Loaded> older;
   try {
     older = load_one(previous_, options);
-  } catch (const dataplane::InputError&) {
+  } catch (const InputError&) {
     // Going on would overwrite it.
-    throw dataplane::InputError(fault + ". Move the file away to start without it");
+    throw InputError(fault + ". Move the file away to start without it");
   }
   std::string aside = path_ + ".damaged";
   while (fs::exists(aside)) aside += '~';

@@ -5,7 +5,7 @@
 
 namespace weir::service {
 
-/// Each method throws dataplane::InputError or std::system_error.
+/// Each method throws InputError or std::system_error.
 class SnapshotFiles {
  public:
   explicit SnapshotFiles(const std::string& path);

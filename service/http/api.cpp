@@ -19,8 +19,8 @@ class Subscription {
 };
 
 /// Names need the database, which a request with IDs alone is spared.
-listings::Query read_query(const Call& call) {
-  std::optional<listings::Selection> selection;
+query::Query read_query(const Call& call) {
+  std::optional<query::Selection> selection;
   return query_of(call.request.parameters, [&](std::string_view word) {
     if (const auto id = parse_dotted_quad(word)) return RouterId{*id};
     if (!selection) selection = call.selection();
@@ -50,9 +50,9 @@ void answer(const Sources& sources, const Endpoint& endpoint, const Request& req
   call.query = read_query(call);
   try {
     endpoint.answer(call);
-  } catch (const listings::NotFound& error) {
+  } catch (const query::NotFound& error) {
     throw Error(status::kNotFound, error.what());
-  } catch (const listings::BadQuestion& error) {
+  } catch (const query::BadQuestion& error) {
     throw Error(status::kBadRequest, error.what());
   }
 }

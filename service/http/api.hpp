@@ -8,7 +8,7 @@ namespace weir::http {
 
 class Api {
  public:
-  /// Serves on threads of its own until it ends. Throws dataplane::InputError if it cannot listen.
+  /// Serves on threads of its own until it ends. Throws InputError if it cannot listen.
   Api(const service::Config& config, service::ServiceView& service);
   ~Api();
 

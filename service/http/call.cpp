@@ -9,10 +9,10 @@ namespace {
 
 constexpr std::size_t kMostWarnings = 8;
 
-const char* content_type_of(listings::Format format) {
-  return format == listings::Format::json  ? kJson
-         : format == listings::Format::tsv ? "text/tab-separated-values; charset=utf-8"
-                                           : "text/plain; charset=utf-8";
+const char* content_type_of(query::Format format) {
+  return format == query::Format::json  ? kJson
+         : format == query::Format::tsv ? "text/tab-separated-values; charset=utf-8"
+                                        : "text/plain; charset=utf-8";
 }
 
 }  // namespace
@@ -46,7 +46,7 @@ void Call::mark_answers() const {
   const auto why = why_not_ready(answers);
   reply.headers.emplace(header::kSynchronised, why ? "false" : "true");
   if (why) reply.headers.emplace(header::kWarning, *why);
-  if (answers.stale_since) reply.headers.emplace(header::kStaleSince, listings::epoch_seconds(*answers.stale_since));
+  if (answers.stale_since) reply.headers.emplace(header::kStaleSince, query::epoch_seconds(*answers.stale_since));
 }
 
 void Call::warn(std::span<const std::string> warnings) const {
@@ -64,7 +64,7 @@ void Call::note(std::span<const std::string> notes) const {
     reply.headers.emplace(header::kNote, fmt::format("{} more notes are left out", notes.size() - shown));
 }
 
-void Call::stream(std::function<void(const listings::Sink&, Output&)> write) const {
+void Call::stream(std::function<void(const query::Sink&, Output&)> write) const {
   reply.content_type = content_type_of(query.format);
   // The service may drop a snapshot's engine while the client reads.
   reply.stream = [engine = answers.engine, write = std::move(write)](Output& output) {
@@ -72,25 +72,25 @@ void Call::stream(std::function<void(const listings::Sink&, Output&)> write) con
   };
 }
 
-void Call::list(listings::Columns columns, listings::DomainColumns domain_columns, const listings::Directory* directory,
-                const std::function<void(listings::Listing&)>& rows) const {
+void Call::list(query::Columns columns, query::DomainColumns domain_columns, const query::Directory* directory,
+                const std::function<void(query::Listing&)>& rows) const {
   reply.content_type = content_type_of(query.format);
-  listings::Listing listing(
+  query::Listing listing(
       query.format, std::move(columns), domain_columns, [this](std::string_view text) { reply.body += text; },
       directory);
   rows(listing);
   listing.close();
 }
 
-listings::Selection Call::selection() const {
+query::Selection Call::selection() const {
   return {*answers.engine,
           filter,
           sources.routing,
           {answers.dumps, {names, sources.names}, informants_of(sources.service)}};
 }
 
-listings::Selection Call::select() const {
-  listings::Selection selected = selection();
+query::Selection Call::select() const {
+  query::Selection selected = selection();
   if (selected.has_routers()) return selected;
   // What is missing from a database that is not ready may yet come.
   const auto held = selected.all_left_out();

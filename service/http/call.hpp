@@ -29,8 +29,8 @@ struct Call {
   const Sources& sources;
   /// Its parameters have been checked against the endpoint's.
   Request request;
-  listings::Query query;
-  listings::DomainFilter filter;
+  query::Query query;
+  query::DomainFilter filter;
   Answers answers;
   Reply& reply;
 
@@ -38,9 +38,9 @@ struct Call {
   std::shared_ptr<const import::Names> names;
 
   /// Even of no domain.
-  listings::Selection selection() const;
+  query::Selection selection() const;
   /// Throws Error if the selected domains have no router.
-  listings::Selection select() const;
+  query::Selection select() const;
   /// The headers say whether the answers are stale or unsynchronised.
   void mark_answers() const;
   /// Only the first few become headers.
@@ -49,10 +49,10 @@ struct Call {
   /// Sets the status and the headers of a check. With no objection it has passed.
   void give_verdict(const std::optional<std::string>& objection) const;
   /// Streams a listing in the query's format. `write` runs after the call has ended.
-  void stream(std::function<void(const listings::Sink&, Output&)> write) const;
+  void stream(std::function<void(const query::Sink&, Output&)> write) const;
   /// The same for a short one, which is written now.
-  void list(listings::Columns columns, listings::DomainColumns domain_columns, const listings::Directory* directory,
-            const std::function<void(listings::Listing&)>& rows) const;
+  void list(query::Columns columns, query::DomainColumns domain_columns, const query::Directory* directory,
+            const std::function<void(query::Listing&)>& rows) const;
 };
 
 /// Why the answers may not be the network's: they are stale, or not synchronised.
@@ -63,7 +63,7 @@ std::map<DomainId, std::vector<spf::Informant>> informants_of(service::ServiceVi
 // route_queries.cpp
 void get_routes(Call& call);
 void get_lookup(Call& call);
-listings::Columns cost_columns();
+query::Columns cost_columns();
 void get_costs(Call& call);
 
 // database_queries.cpp
@@ -71,11 +71,11 @@ void get_lsdb(Call& call);
 void get_links(Call& call);
 
 // service_queries.cpp
-listings::Columns neighbor_columns();
+query::Columns neighbor_columns();
 void get_neighbors(Call& call);
-listings::Columns spf_log_columns();
+query::Columns spf_log_columns();
 void get_spf_log(Call& call);
-listings::Columns status_columns();
+query::Columns status_columns();
 void get_status(Call& call);
 void get_health(Call& call);
 void get_readiness(Call& call);
@@ -91,7 +91,7 @@ void get_each_link(Call& call);
 void get_path(Call& call);
 
 // map_queries.cpp
-listings::Columns search_columns();
+query::Columns search_columns();
 void get_search(Call& call);
 void get_map(Call& call);
 void get_map_drains(Call& call);

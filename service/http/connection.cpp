@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <system_error>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 
 namespace weir::http {
 namespace {
@@ -33,7 +33,6 @@ std::string tls_failure() {
 }  // namespace
 
 TlsContext load_tls(const std::string& certificate, const std::string& private_key) {
-  using dataplane::InputError;
   if (certificate.empty() || private_key.empty()) throw InputError("TLS needs both a certificate and a private key");
   ERR_clear_error();
   TlsContext context(SSL_CTX_new(TLS_server_method()), SSL_CTX_free);

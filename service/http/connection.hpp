@@ -14,7 +14,7 @@ namespace weir::http {
 
 using TlsContext = std::shared_ptr<SSL_CTX>;
 
-/// Throws dataplane::InputError, which names the file at fault.
+/// Throws InputError, which names the file at fault.
 TlsContext load_tls(const std::string& certificate, const std::string& private_key);
 
 /// One thread uses it, and another may end its waits with shutdown(2). It does not close the socket.

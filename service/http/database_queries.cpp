@@ -40,7 +40,7 @@ std::map<AreaId, std::vector<RouterId>> routers_by_area(const Engine& engine, Do
 }
 
 /// A few routers at a time: millions of links at once would hold up batches for seconds, and fill the memory.
-void list_links_in_parts(listings::Listing& listing, const Engine& engine, DomainId domain, Metrics metrics) {
+void list_links_in_parts(query::Listing& listing, const Engine& engine, DomainId domain, Metrics metrics) {
   constexpr std::size_t kRoutersAtATime = 4096;
   for (const auto& entry : routers_by_area(engine, domain)) {
     for (std::span<const RouterId> rest = entry.second; !rest.empty();) {
@@ -52,7 +52,7 @@ void list_links_in_parts(listings::Listing& listing, const Engine& engine, Domai
           if (area->id() == entry.first) links = spf::links(*area, part, metrics);
         }
       });
-      listings::list_links(listing, domain, links);
+      query::list_links(listing, domain, links);
     }
   }
 }
@@ -60,31 +60,30 @@ void list_links_in_parts(listings::Listing& listing, const Engine& engine, Domai
 }  // namespace
 
 void get_lsdb(Call& call) {
-  const listings::Selection selection = call.selection();
+  const query::Selection selection = call.selection();
   if (const auto held = selection.all_left_out())
     call.reply.headers.emplace(header::kWarning, std::string(kNoSuchDomain) + *held);
   call.warn(selection.gaps());
   call.warn(selection.old_sides());
   if (call.query.summary) {
     std::string counts;
-    listings::write_lsdb(call.query, selection, listings::lsas_of(selection),
-                         [&](std::string_view text) { counts += text; });
-    return call.stream([counts](const listings::Sink& sink, Output& /*output*/) { sink(counts); });
+    query::write_lsdb(call.query, selection, query::lsas_of(selection), [&](std::string_view text) { counts += text; });
+    return call.stream([counts](const query::Sink& sink, Output& /*output*/) { sink(counts); });
   }
-  call.stream([selection, query = call.query](const listings::Sink& sink, Output& /*output*/) {
+  call.stream([selection, query = call.query](const query::Sink& sink, Output& /*output*/) {
     HeldLsas copies;
-    listings::lsas_of(selection)([&](const StoredLsa& stored) { copies.add(stored); });
-    const listings::LsaSource source = [&](const auto& visit) { copies.for_each(visit); };
-    listings::write_lsdb(query, selection, source, sink);
+    query::lsas_of(selection)([&](const StoredLsa& stored) { copies.add(stored); });
+    const query::LsaSource source = [&](const auto& visit) { copies.for_each(visit); };
+    query::write_lsdb(query, selection, source, sink);
   });
 }
 
 void get_links(Call& call) {
-  const listings::Selection selection = call.select();
+  const query::Selection selection = call.select();
   call.warn(selection.gaps());
   call.warn(selection.old_sides());
-  call.stream([selection, query = call.query](const listings::Sink& sink, Output& output) {
-    listings::Listing listing = selection.listing(query.format, listings::link_columns(), sink);
+  call.stream([selection, query = call.query](const query::Sink& sink, Output& output) {
+    query::Listing listing = selection.listing(query.format, query::link_columns(), sink);
     for (const DomainId domain : selection.domains()) {
       output.require_client();
       list_links_in_parts(listing, selection.engine(), domain, query.metrics);

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "analysis/drain/costed_out.hpp"
+#include "analysis/drain/drain_state.hpp"
 #include "service/http/event_log.hpp"
 #include "service/http/service_view.hpp"
 

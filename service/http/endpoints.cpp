@@ -15,9 +15,7 @@ using Kind = Parameter::Kind;
 
 Parameter flag(std::string_view name, std::string_view description) { return {name, description, {}, Kind::flag}; }
 
-Parameter format() {
-  return {"format", "Default: json.", {listings::kFormatNames.rbegin(), listings::kFormatNames.rend()}};
-}
+Parameter format() { return {"format", "Default: json.", {query::kFormatNames.rbegin(), query::kFormatNames.rend()}}; }
 Parameter metrics() { return {"metrics", "The view of the metrics. Default: enforced.", {"enforced", "advertised"}}; }
 Parameter instance() { return {"instance", "Only this instance.", {}, Kind::number}; }
 Parameter protocol() { return {"protocol", "Only this protocol.", protocol_names()}; }
@@ -25,14 +23,14 @@ Parameter roots() { return {.name = "root", .description = "A router, or all.", 
 
 /// Rows that each belong to a domain.
 Endpoint listing(const std::string& name, const std::string& summary, void (*answer)(Call&),
-                 std::vector<Parameter> parameters, std::vector<listings::Columns> shapes, Load load = Load::listing) {
+                 std::vector<Parameter> parameters, std::vector<query::Columns> shapes, Load load = Load::listing) {
   parameters.insert(parameters.end(), {instance(), protocol(), format()});
-  for (listings::Columns& columns : shapes) columns.insert(columns.end(), {"instance", "protocol"});
+  for (query::Columns& columns : shapes) columns.insert(columns.end(), {"instance", "protocol"});
   return {"GET", "/api/v1/" + name, summary, answer, load, std::move(parameters), Body::rows, std::move(shapes)};
 }
 
 Endpoint object(const std::string& path, const std::string& summary, void (*answer)(Call&),
-                const listings::Columns& members) {
+                const query::Columns& members) {
   return {.method = "GET", .path = path, .summary = summary, .answer = answer, .shapes = {members}};
 }
 
@@ -91,17 +89,17 @@ Parameter accept_loss() { return flag("accept-loss", "Excuse the prefixes that o
 Endpoint what_if() {
   const Parameter part{"list",
                        "Default: changes, or without a root the verdicts. A table is a page for a person.",
-                       {listings::kWhatIfParts.begin(), listings::kWhatIfParts.end()}};
-  std::vector<listings::Columns> shapes;
-  for (std::size_t at = 0; at < raw(listings::WhatIfPart::all); ++at)
-    shapes.push_back(listings::what_if_columns(listings::WhatIfPart(at)));
+                       {query::kWhatIfParts.begin(), query::kWhatIfParts.end()}};
+  std::vector<query::Columns> shapes;
+  for (std::size_t at = 0; at < raw(query::WhatIfPart::all); ++at)
+    shapes.push_back(query::what_if_columns(query::WhatIfPart(at)));
   Endpoint endpoint = listing(
       "whatif", "What would follow if links and routers were drained, failed or re-costed", get_what_if,
       with_changes(
           {list("root", "A router, or all."), part, accept_loss(),
            flag("check", "Answer with status 409 if a check would refuse afterwards, or a failure loses anything.")}),
       shapes);
-  endpoint.whole_object = listings::what_if_columns(listings::WhatIfPart::all);
+  endpoint.whole_object = query::what_if_columns(query::WhatIfPart::all);
   return endpoint;
 }
 
@@ -112,7 +110,7 @@ Endpoint check() {
        list("router", "A router's ID or name."),
        accept_loss(),
        {"settle", "Seconds since the last Router-LSA of each router involved. Default: 5.", {}, Kind::number}},
-      {listings::check_columns()});
+      {query::check_columns()});
 }
 
 Endpoint path() {
@@ -126,7 +124,7 @@ Endpoint path() {
                                {"exclude-any", "The same, none of which it may have."},
                                flag("te-metric", "Go by the TE metric."),
                                flag("strict", "Give up no constraint.")}),
-                 {listings::path_columns()});
+                 {query::path_columns()});
 }
 
 /// These serve the page, and may change with it.
@@ -153,27 +151,26 @@ std::vector<Endpoint> make_endpoints() {
   std::vector<Endpoint> table{
       listing("routes", "Routing tables", get_routes,
               {roots(), metrics(), flag("summary", "Count the routes by type.")},
-              {listings::route_columns(), listings::route_columns(true)}),
+              {query::route_columns(), query::route_columns(true)}),
       listing("lookup", "The longest match for an address: no row if there is no route", get_lookup,
-              {one_root, address, metrics()}, {listings::route_columns()}, Load::brief),
+              {one_root, address, metrics()}, {query::route_columns()}, Load::brief),
       listing("costs", "The cost from each root to each BGP next hop", get_costs, {roots(), hops, metrics()},
               {cost_columns()}),
       listing("lsdb", "The link-state database", get_lsdb,
               {flag("detail", "Decode each LSA."), flag("summary", "Count the LSAs by area and type.")},
-              {listings::lsdb_columns({}), listings::lsdb_columns({.detail = true}),
-               listings::lsdb_columns({.summary = true})}),
-      listing("drains", "The state of each link in graceful shutdown", get_drains,
-              {link, flag("check", "Answer with status 409 unless the links may be pulled."),
-               flag("summary", "Count the links by state."),
-               flag("costed-out", "Also list the links at 65535 with no flag, and the routers in max-metric.")},
-              {listings::drain_columns({}), listings::drain_columns({.summary = true}),
-               listings::drain_columns({.costed_out = true}),
-               listings::drain_columns({.summary = true, .costed_out = true})}),
+              {query::lsdb_columns({}), query::lsdb_columns({.detail = true}), query::lsdb_columns({.summary = true})}),
+      listing(
+          "drains", "The state of each link in graceful shutdown", get_drains,
+          {link, flag("check", "Answer with status 409 unless the links may be pulled."),
+           flag("summary", "Count the links by state."),
+           flag("costed-out", "Also list the links at 65535 with no flag, and the routers in max-metric.")},
+          {query::drain_columns({}), query::drain_columns({.summary = true}),
+           query::drain_columns({.costed_out = true}), query::drain_columns({.summary = true, .costed_out = true})}),
       check(),
-      listing("links", "Each direction of each link", get_links, {metrics()}, {listings::link_columns()}),
+      listing("links", "Each direction of each link", get_links, {metrics()}, {query::link_columns()}),
       what_if(),
       listing("whatif/each-link", "Every link, ranked by what its loss would cut off or move", get_each_link,
-              {list("root", "A router. Default: all."), metrics()}, {listings::ranking_columns()}),
+              {list("root", "A router. Default: all."), metrics()}, {query::ranking_columns()}),
       path(),
       listing("search", "Routers by ID or name, and who advertises an address or prefix", get_search,
               {{.name = "q", .description = "What to look for.", .required = true}}, {search_columns()}),

@@ -18,13 +18,13 @@ struct Endpoint {
   std::vector<Parameter> parameters;
   Body body = Body::object;
   /// The members of the object, or of each row. Parameters may choose among several shapes.
-  std::vector<listings::Columns> shapes;
+  std::vector<query::Columns> shapes;
   /// It needs no token, and so says nothing of the database.
   bool open = false;
   /// For a POST that asks what a GET does.
   std::vector<BodyMember> body_members;
   /// The members of an object that a parameter may ask for in place of rows.
-  listings::Columns whole_object;
+  query::Columns whole_object;
 };
 
 const std::vector<Endpoint>& endpoints();

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <variant>
 
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/objection.hpp"
 #include "engine/update.hpp"
 #include "speaker/status.hpp"

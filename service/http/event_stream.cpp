@@ -11,16 +11,16 @@ namespace weir::http {
 namespace {
 
 using namespace std::chrono_literals;
-using listings::Columns;
-using listings::json_object;
-using listings::Listing;
+using query::Columns;
+using query::json_object;
+using query::Listing;
 
 /// How soon a client that has gone, or a server that is stopping, is noticed.
 constexpr auto kPatience = 200ms;
 /// Proxies and clients take a long silence for a dead connection.
 constexpr auto kLongestSilence = 15s;
 
-using listings::Directory;
+using query::Directory;
 
 /// `add_subject` gives the cells from `router` to `area`.
 template <typename Row>
@@ -32,7 +32,7 @@ std::string drain_data(const Event& event, const DrainEvent<Row>& body, const au
   if (with_kind) columns.emplace_back("kind");
   if (with_state) columns.insert(columns.end(), {"state", "reason", "old_state"});
   const auto fill = [&](Listing& object) {
-    add_subject(object.decimal(listings::epoch_seconds(event.time)));
+    add_subject(object.decimal(query::epoch_seconds(event.time)));
     object.boolean(body.synchronised);
     if (with_kind) object.text(kind);
     if (!with_state) return;
@@ -60,7 +60,7 @@ std::string data_of(const Event& event, const speaker::NeighborEvent& body, cons
   const speaker::NeighborStatus& own = body.neighbor;
   const Columns columns{"time", "interface", "router", "address", "state", "old_state", "area", "cause"};
   const auto fill = [&](Listing& object) {
-    object.decimal(listings::epoch_seconds(event.time)).text(printable(own.interface)).router(own.router, own.domain);
+    object.decimal(query::epoch_seconds(event.time)).text(printable(own.interface)).router(own.router, own.domain);
     object.text(to_string(own.address)).text(to_string(own.state)).text(to_string(body.before));
     object.quad(raw(own.area)).text(printable(body.cause));
   };
@@ -68,10 +68,10 @@ std::string data_of(const Event& event, const speaker::NeighborEvent& body, cons
 }
 
 std::string data_of(const Event& event, const RouteEvent& body, const Directory& names) {
-  Columns columns = listings::change_columns();
+  Columns columns = query::change_columns();
   columns.emplace_back("metrics");
   const auto fill = [&](Listing& object) {
-    listings::add_change_cells(object, listings::epoch_seconds(event.time), body.root, body.delta);
+    query::add_change_cells(object, query::epoch_seconds(event.time), body.root, body.delta);
     object.text(to_string(body.root.metrics));
   };
   return json_object(columns, body.root.domain, fill, &names);
@@ -92,7 +92,7 @@ std::string restart_data() {
 
 struct Filter {
   ByEventType<bool> types{};
-  listings::DomainFilter domains;
+  query::DomainFilter domains;
   /// Empty for any.
   std::vector<RouterId> roots;
   std::optional<Metrics> metrics;

@@ -1,6 +1,7 @@
 // What the page asks for: a part of the graph, the worst drains, and search.
 #include <nlohmann/json.hpp>
 
+#include "analysis/drain/drain_state.hpp"
 #include "query/drain_check.hpp"
 #include "query/neighborhood.hpp"
 #include "query/rows.hpp"
@@ -31,12 +32,12 @@ std::vector<spf::VertexKey> vertices_in(const Call& call, const std::string& par
 
 MapJson or_null(const Interface& local) { return local.value != 0 ? MapJson(to_string(local)) : MapJson(); }
 
-MapJson json_of(const web::MapNode& node, const listings::Directory& names, DomainId domain) {
+MapJson json_of(const query::MapNode& node, const query::Directory& names, DomainId domain) {
   const std::string name(node.key.network ? (node.prefix ? to_string(*node.prefix) : "")
                                           : names.name_of(RouterId{node.key.id}, domain));
   MapJson areas = MapJson::array();
   for (const AreaId area : node.areas) areas.push_back(to_string(area));
-  return {{"id", listings::vertex_name(node.key)},
+  return {{"id", query::vertex_name(node.key)},
           {"name", name},
           {"lan", node.key.network},
           {"known", node.present},
@@ -45,11 +46,11 @@ MapJson json_of(const web::MapNode& node, const listings::Directory& names, Doma
           {"spokes", node.spokes}};
 }
 
-MapJson json_of(const web::MapLink& link, const RouterNamer& name) {
-  listings::LinkChoice choice = listings::LinkChoice::of(link.name);
+MapJson json_of(const query::MapLink& link, const RouterNamer& name) {
+  query::LinkChoice choice = query::LinkChoice::of(link.name);
   choice.all = !choice.local;
   return {{"from", to_string(link.name.router)},
-          {"to", listings::vertex_name(link.far)},
+          {"to", query::vertex_name(link.far)},
           {"local", or_null(link.name.local)},
           {"far_local", or_null(link.far_local)},
           {"area", to_string(link.name.area)},
@@ -81,7 +82,7 @@ std::vector<RouterId> at_fault(const Drain& drain) {
   }
 }
 
-MapJson json_of(DomainId domain, const Drain& drain, const listings::Directory& names) {
+MapJson json_of(DomainId domain, const Drain& drain, const query::Directory& names) {
   const auto named = [&](RouterId router) {
     return MapJson{{"id", to_string(router)}, {"name", names.name_of(router, domain)}};
   };
@@ -100,15 +101,15 @@ MapJson json_of(DomainId domain, const Drain& drain, const listings::Directory& 
 
 void get_map(Call& call) {
   constexpr std::size_t kMostDomains = 200;
-  const listings::Selection selection = call.select();
+  const query::Selection selection = call.select();
   const auto found =
       std::ranges::find_if(selection.domains(), [&](DomainId own) { return selection.engine().has_routers(own); });
   // A batch may have removed the last router since the selection was made.
   const DomainId domain = found != selection.domains().end() ? *found : selection.domains().front();
-  const web::MapRequest request{vertices_in(call, "focus"), vertices_in(call, "open"), call.query.metrics,
-                                selection.informants(domain)};
-  web::Neighborhood map;
-  selection.engine().read_domain(domain, [&](const spf::Domain& own) { map = web::neighborhood(own, request); });
+  const query::MapRequest request{vertices_in(call, "focus"), vertices_in(call, "open"), call.query.metrics,
+                                  selection.informants(domain)};
+  query::Neighborhood map;
+  selection.engine().read_domain(domain, [&](const spf::Domain& own) { map = query::neighborhood(own, request); });
   const std::vector<DomainId> domains = selection.engine().domains();
   std::vector<std::string> warnings = selection.engine().gaps(domain);
   for (const spf::Restart& restart : selection.engine().restarts(domain))
@@ -125,15 +126,15 @@ void get_map(Call& call) {
                 {"warnings", warnings}});
   for (const DomainId own : std::span(domains).first(std::min(domains.size(), kMostDomains)))
     reply["domains"].push_back(json_of(own));
-  for (const web::MapNode& node : map.nodes) reply["nodes"].push_back(json_of(node, selection.names(), domain));
-  for (const web::MapLink& link : map.links) reply["links"].push_back(json_of(link, selection.names().namer(domain)));
+  for (const query::MapNode& node : map.nodes) reply["nodes"].push_back(json_of(node, selection.names(), domain));
+  for (const query::MapLink& link : map.links) reply["links"].push_back(json_of(link, selection.names().namer(domain)));
   call.reply.body = reply.dump() + '\n';
 }
 
 void get_map_drains(Call& call) {
   constexpr std::size_t kMostInAState = 50;
-  const listings::Selection selection = call.select();
-  const listings::DrainReport report = listings::judge_drains(selection, {});
+  const query::Selection selection = call.select();
+  const query::DrainReport report = query::judge_drains(selection, {});
   MapJson reply{{"counts", MapJson::object()}, {"rows", MapJson::array()}};
   for (const DrainState state : {DrainState::in_use, DrainState::last_resort, DrainState::drained}) {
     std::size_t count = 0;
@@ -148,17 +149,17 @@ void get_map_drains(Call& call) {
   call.reply.body = reply.dump() + '\n';
 }
 
-listings::Columns search_columns() { return {"id", "name", "prefix"}; }
+query::Columns search_columns() { return {"id", "name", "prefix"}; }
 
 void get_search(Call& call) {
-  const listings::Selection selection = call.select();
-  const listings::Directory& names = selection.names();
+  const query::Selection selection = call.select();
+  const query::Directory& names = selection.names();
   const auto hits =
-      web::search(selection.engine(), selection.domains(), names, values_of(call.request.parameters, "q").front());
-  call.list(search_columns(), selection.domain_columns(), nullptr, [&](listings::Listing& listing) {
+      query::search(selection.engine(), selection.domains(), names, values_of(call.request.parameters, "q").front());
+  call.list(search_columns(), selection.domain_columns(), nullptr, [&](query::Listing& listing) {
     for (const auto& [domain, vertex, prefix] : hits) {
       const std::string_view name = vertex.network ? "" : names.name_of(RouterId{vertex.id}, domain);
-      listing.text(listings::vertex_name(vertex));
+      listing.text(query::vertex_name(vertex));
       name.empty() ? listing.none() : listing.text(name);
       (prefix ? listing.prefix(*prefix) : listing.none()).end_row(domain);
     }

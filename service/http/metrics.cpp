@@ -3,6 +3,7 @@
 
 #include <limits>
 
+#include "analysis/drain/drain_state.hpp"
 #include "service/http/call.hpp"
 
 namespace weir::http {

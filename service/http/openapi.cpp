@@ -72,21 +72,21 @@ Json schema_of(std::string_view member) {
   if (member == "old_nexthops" || member == "new_nexthops" || member == "relaxed" || member == "way_round")
     return {{"type", Json::array({"array", "null"})}, {"items", of_type("string")}};
   if (member == "causes" || member == "roots" || member == "bgp_peers") return array_of(of_type("object"));
-  if (std::ranges::count(listings::kWhatIfParts, member) != 0) return array_of(of_type("object"));
+  if (std::ranges::count(query::kWhatIfParts, member) != 0) return array_of(of_type("object"));
   const auto found = std::ranges::find_if(types, [&](const auto& own) { return own.second.contains(member); });
   const char* type = found != types.end() ? found->first : "string";
   return of_type(nullable.contains(member) ? Json::array({type, "null"}) : Json(type));
 }
 
-Json schema_of(const std::vector<listings::Columns>& shapes) {
+Json schema_of(const std::vector<query::Columns>& shapes) {
   Json choices = Json::array();
-  for (const listings::Columns& members : shapes) {
+  for (const query::Columns& members : shapes) {
     Json& object = choices.emplace_back(of_type("object"));
     for (const std::string_view member : members) {
       object["properties"][std::string(member)] = schema_of(member);
       object["required"].push_back(member);
       // It is there if any router has a name.
-      const std::string name_column(listings::name_column_for(member));
+      const std::string name_column(query::name_column_for(member));
       if (!name_column.empty()) object["properties"][name_column] = of_type(Json::array({"string", "null"}));
     }
   }
@@ -166,7 +166,7 @@ void get_openapi(Call& call) {
   document["components"]["securitySchemes"]["token"] = {{"type", "http"}, {"scheme", "bearer"}};
   document["components"]["responses"]["Error"] = {
       {"description", "An error, with its cause"},
-      {"content", content(kJson, schema_of(std::vector(1, listings::Columns{"error"})))}};
+      {"content", content(kJson, schema_of(std::vector(1, query::Columns{"error"})))}};
   call.reply.body = document.dump(2) + '\n';
 }
 

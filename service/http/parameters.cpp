@@ -64,11 +64,11 @@ std::vector<std::string> values_of(const Fields& parameters, const std::string& 
   return values;
 }
 
-listings::Query query_of(const Fields& parameters, const listings::RouterNames& names) {
-  const auto& formats = listings::kFormatNames;
+query::Query query_of(const Fields& parameters, const query::RouterNames& names) {
+  const auto& formats = query::kFormatNames;
   const auto* format = std::ranges::find(formats, value_of(parameters, "format").value_or(""));
-  listings::Query query{
-      .format = format != formats.end() ? listings::Format(format - formats.begin()) : listings::Format::json,
+  query::Query query{
+      .format = format != formats.end() ? query::Format(format - formats.begin()) : query::Format::json,
       .metrics = value_of(parameters, "metrics") == "advertised" ? Metrics::advertised : Metrics::enforced,
       .summary = flag_of(parameters, "summary"),
       .detail = flag_of(parameters, "detail"),
@@ -78,18 +78,17 @@ listings::Query query_of(const Fields& parameters, const listings::RouterNames& 
   if (query.summary && query.detail) throw Error(status::kBadRequest, "summary excludes detail");
   if (const auto word = value_of(parameters, "settle")) {
     const auto seconds = parse_whole<std::uint16_t>(*word);
-    if (!seconds || *seconds > listings::kLongestSettle.count())
+    if (!seconds || *seconds > query::kLongestSettle.count())
       throw bad_value("settle", *word, "a whole number of seconds from 0 to 600");
     query.settle = std::chrono::seconds(*seconds);
   }
   if (const auto word = value_of(parameters, "list"))
-    query.part =
-        listings::WhatIfPart(std::ranges::find(listings::kWhatIfParts, *word) - listings::kWhatIfParts.begin());
+    query.part = query::WhatIfPart(std::ranges::find(query::kWhatIfParts, *word) - query::kWhatIfParts.begin());
   query.path.te_metric = flag_of(parameters, "te-metric");
   query.path.strict = flag_of(parameters, "strict");
   for (const auto& [name, value] : parameters) {
     try {
-      listings::read_question_word(name, value, name, names, query);
+      query::read_question_word(name, value, name, names, query);
     } catch (const std::invalid_argument& error) {
       throw Error(status::kBadRequest, name + ": " + error.what());
     }
@@ -110,8 +109,8 @@ std::shared_ptr<const import::Names> names_of(const Fields& parameters) {
   return names;
 }
 
-listings::DomainFilter filter_of(const Fields& parameters) {
-  listings::DomainFilter filter;
+query::DomainFilter filter_of(const Fields& parameters) {
+  query::DomainFilter filter;
   if (const auto word = value_of(parameters, "instance")) {
     const auto number = parse_whole<std::uint32_t>(*word);
     if (!number) throw bad_value("instance", *word, "a whole number from 0 to 4294967295");

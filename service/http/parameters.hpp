@@ -27,10 +27,10 @@ Fields check_parameters(const Fields& given, std::span<const Parameter> accepted
 
 /// These take checked parameters.
 std::vector<std::string> values_of(const Fields& parameters, const std::string& name);
-listings::Query query_of(const Fields& parameters, const listings::RouterNames& names);
+query::Query query_of(const Fields& parameters, const query::RouterNames& names);
 /// Null if the request has brought none.
 std::shared_ptr<const import::Names> names_of(const Fields& parameters);
-listings::DomainFilter filter_of(const Fields& parameters);
+query::DomainFilter filter_of(const Fields& parameters);
 std::vector<Address> addresses_of(const Fields& parameters, const std::string& name);
 
 /// A POST's body is a JSON object of lists of strings, each of which stands for a parameter.

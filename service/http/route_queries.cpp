@@ -18,7 +18,7 @@ std::vector<std::optional<Route>> longest_matches(const Engine& engine, const Ro
   return routes;
 }
 
-void add_cost_cells(listings::Listing& listing, const std::optional<Route>& route) {
+void add_cost_cells(query::Listing& listing, const std::optional<Route>& route) {
   if (!route) {
     listing.none().none().none().none();
     return;
@@ -30,15 +30,15 @@ void add_cost_cells(listings::Listing& listing, const std::optional<Route>& rout
 }  // namespace
 
 void get_routes(Call& call) {
-  const listings::Selection selection = call.select();
+  const query::Selection selection = call.select();
   std::vector<Root> roots = selection.roots(call.query);
   call.warn(selection.gaps());
   call.warn(selection.gaps(roots));
-  call.stream([selection, query = call.query, roots = std::move(roots)](const listings::Sink& sink, Output& output) {
-    listings::Listing listing = selection.listing(query.format, listings::route_columns(query.summary), sink);
+  call.stream([selection, query = call.query, roots = std::move(roots)](const query::Sink& sink, Output& output) {
+    query::Listing listing = selection.listing(query.format, query::route_columns(query.summary), sink);
     for (const Root& root : roots) {
       output.require_client();
-      listings::list_routes(listing, root, selection.engine().routes(root), query.summary);
+      query::list_routes(listing, root, selection.engine().routes(root), query.summary);
     }
     listing.close();
   });
@@ -48,30 +48,30 @@ void get_lookup(Call& call) {
   if (call.query.all_roots)
     throw Error(status::kBadRequest, "root: a look-up needs a router ID. /api/v1/costs takes 'all'");
   const std::vector<Address> address = addresses_of(call.request.parameters, "address");
-  const listings::Selection selection = call.select();
+  const query::Selection selection = call.select();
   const std::vector<Root> roots = selection.roots(call.query);
   call.warn(selection.old_roots(roots));
-  call.list(listings::route_columns(), selection.domain_columns(), &selection.names(), [&](listings::Listing& listing) {
+  call.list(query::route_columns(), selection.domain_columns(), &selection.names(), [&](query::Listing& listing) {
     for (const Root& root : roots) {
       if (const auto route = longest_matches(selection.engine(), root, address).front())
-        listings::list_routes(listing, root, {&*route, 1});
+        query::list_routes(listing, root, {&*route, 1});
     }
   });
 }
 
-listings::Columns cost_columns() { return {"root", "nexthop", "prefix", "type", "cost", "type2_cost"}; }
+query::Columns cost_columns() { return {"root", "nexthop", "prefix", "type", "cost", "type2_cost"}; }
 
 void get_costs(Call& call) {
   std::vector<Address> hops = addresses_of(call.request.parameters, "nexthop");
-  const listings::Selection selection = call.select();
+  const query::Selection selection = call.select();
   std::vector<Root> roots = selection.roots(call.query);
   call.warn(selection.gaps());
   call.warn(selection.gaps(roots));
   call.stream([selection, format = call.query.format, roots = std::move(roots), hops = std::move(hops)](
-                  const listings::Sink& sink, Output& output) {
+                  const query::Sink& sink, Output& output) {
     std::set<std::tuple<InstanceId, RouterId, Family>> routed;
     for (const Root& root : roots) routed.emplace(root.domain.instance, root.router, family_of(root.domain.protocol));
-    listings::Listing listing = selection.listing(format, cost_columns(), sink);
+    query::Listing listing = selection.listing(format, cost_columns(), sink);
     for (const Root& root : roots) {
       output.require_client();
       const auto routes = longest_matches(selection.engine(), root, hops);

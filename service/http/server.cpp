@@ -4,7 +4,7 @@
 
 #include <future>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 #include "query/listing.hpp"
 #include "service/http/connection.hpp"
 #include "service/http/guards.hpp"
@@ -14,7 +14,6 @@ namespace weir::http {
 namespace {
 
 using namespace std::chrono_literals;
-using dataplane::InputError;
 
 constexpr std::size_t kLargestHead = 64 << 10;
 constexpr auto kHeadTime = 10s, kBodyTime = 60s;
@@ -78,8 +77,8 @@ class Chunks : public Output {
 
 void refuse(httplib::Response& response, int code, const std::string& cause) {
   response.status = code;
-  const auto fill = [&](listings::Listing& object) { object.text(printable(cause)); };
-  response.set_content(listings::json_object({"error"}, std::nullopt, fill) + '\n', kJson);
+  const auto fill = [&](query::Listing& object) { object.text(printable(cause)); };
+  response.set_content(query::json_object({"error"}, std::nullopt, fill) + '\n', kJson);
 }
 
 /// For the requests that httplib refuses by itself.

@@ -25,7 +25,7 @@ class Server {
  public:
   static constexpr unsigned kMostListings = 32, kMostEventStreams = 128;
 
-  /// Throws dataplane::InputError if it cannot listen, or must not.
+  /// Throws InputError if it cannot listen, or must not.
   Server(const service::ApiConfig& config, const Limits& limits, std::vector<Binding> routes);
   /// Cuts off the clients, and waits for their threads.
   ~Server();

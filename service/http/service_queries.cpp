@@ -8,8 +8,8 @@
 namespace weir::http {
 namespace {
 
-using listings::json_object;
-using listings::Listing;
+using query::json_object;
+using query::Listing;
 
 template <typename Items, typename ToJson>
 std::string json_array(const Items& items, ToJson to_json) {
@@ -21,17 +21,17 @@ std::string json_array(const Items& items, ToJson to_json) {
 std::string cause_json(const lsdb::Key& key) {
   return json_object({"area", "type", "id", "adv_router", "name"}, key.domain(), [&](Listing& object) {
     key.scope() == tlv::Scope::as ? object.none() : object.quad(raw(key.area));
-    object.text(listings::lsa_type_text(key)).quad(key.id).quad(raw(key.router)).text(listings::lsa_type_name(key));
+    object.text(query::lsa_type_text(key)).quad(key.id).quad(raw(key.router)).text(query::lsa_type_name(key));
   });
 }
 
-void add_causes(Listing& listing, listings::Format format, std::span<const lsdb::Key> causes) {
+void add_causes(Listing& listing, query::Format format, std::span<const lsdb::Key> causes) {
   std::string text;
-  if (format == listings::Format::json) {
+  if (format == query::Format::json) {
     text = json_array(causes, cause_json);
   } else {
     for (const lsdb::Key& key : causes)
-      text += fmt::format("{}{}/{}/{}", text.empty() ? "" : ",", listings::lsa_type_name(key), dotted_quad(key.id),
+      text += fmt::format("{}{}/{}/{}", text.empty() ? "" : ",", query::lsa_type_name(key), dotted_quad(key.id),
                           to_string(key.router));
   }
   text.empty() ? listing.none() : listing.json(text);
@@ -61,7 +61,7 @@ void reply_with_status(Call& call, std::string_view word) {
 
 }  // namespace
 
-listings::Columns neighbor_columns() {
+query::Columns neighbor_columns() {
   return {"interface", "router",          "address",          "state",        "area", "since", "interface_id",
           "requests",  "retransmissions", "restarting_until", "own_router_id"};
 }
@@ -71,22 +71,22 @@ void get_neighbors(Call& call) {
   std::erase_if(neighbors, [&](const auto& own) { return !call.filter.admits(own.domain); });
   const bool several =
       std::ranges::any_of(neighbors, [&](const auto& own) { return own.domain != neighbors[0].domain; });
-  const auto domain_columns = several ? listings::DomainColumns::always : listings::DomainColumns::except_in_tables;
-  const listings::Directory names({call.sources.names}, call.sources.drains.host_names());
+  const auto domain_columns = several ? query::DomainColumns::always : query::DomainColumns::except_in_tables;
+  const query::Directory names({call.sources.names}, call.sources.drains.host_names());
   call.list(neighbor_columns(), domain_columns, &names, [&](Listing& listing) {
     for (const speaker::NeighborStatus& own : neighbors) {
       listing.text(printable(own.interface)).router(own.router, own.domain).text(to_string(own.address));
-      listing.text(to_string(own.state)).quad(raw(own.area)).decimal(listings::epoch_seconds(own.since));
+      listing.text(to_string(own.state)).quad(raw(own.area)).decimal(query::epoch_seconds(own.since));
       listing.number(own.domain.protocol != Protocol::ospfv2 ? std::optional(own.interface_id) : std::nullopt);
       listing.number(own.requests).number(own.retransmissions);
-      own.restarting_until ? listing.decimal(listings::epoch_seconds(*own.restarting_until)) : listing.none();
+      own.restarting_until ? listing.decimal(query::epoch_seconds(*own.restarting_until)) : listing.none();
       listing.quad(raw(own.own_router)).end_row(own.domain);
     }
   });
 }
 
-listings::Columns spf_log_columns() {
-  listings::Columns columns = listings::work_columns();
+query::Columns spf_log_columns() {
+  query::Columns columns = query::work_columns();
   columns.insert(columns.begin(), "run");
   columns.emplace_back("causes");
   return columns;
@@ -94,10 +94,10 @@ listings::Columns spf_log_columns() {
 
 void get_spf_log(Call& call) {
   call.stream(
-      [runs = call.sources.spf_log.runs(), format = call.query.format](const listings::Sink& sink, Output& /*output*/) {
-        Listing listing(format, spf_log_columns(), listings::DomainColumns::never, sink);
+      [runs = call.sources.spf_log.runs(), format = call.query.format](const query::Sink& sink, Output& /*output*/) {
+        Listing listing(format, spf_log_columns(), query::DomainColumns::never, sink);
         for (const SpfLog::Run& run : runs) {
-          listings::add_work_cells(listing.number(run.number), run.time, run.stats);
+          query::add_work_cells(listing.number(run.number), run.time, run.stats);
           add_causes(listing, format, run.causes);
           listing.end_row({});
         }
@@ -105,7 +105,7 @@ void get_spf_log(Call& call) {
       });
 }
 
-listings::Columns status_columns() {
+query::Columns status_columns() {
   return {"version",   "router_id",      "synchronised", "stale",  "stale_since", "why_not_synchronised",
           "neighbors", "full_neighbors", "spf_runs",     "drains", "roots",       "bgp_peers",
           "costed_out"};
@@ -123,7 +123,7 @@ void get_status(Call& call) {
   const auto fill = [&](Listing& object) {
     object.text(WEIR_VERSION).quad(raw(sources.router));
     object.boolean(!why_not_ready(answers)).boolean(answers.stale_since.has_value());
-    answers.stale_since ? object.decimal(listings::epoch_seconds(*answers.stale_since)) : object.none();
+    answers.stale_since ? object.decimal(query::epoch_seconds(*answers.stale_since)) : object.none();
     answers.why_not_synchronised ? object.text(printable(*answers.why_not_synchronised)) : object.none();
     object.number(neighbors.size()).number(static_cast<std::uint64_t>(full)).number(sources.spf_log.totals().runs);
     object.json(states_json(counts.flagged_links)).json(json_array(sources.service.watched_roots(), root_json));

@@ -8,7 +8,7 @@
 #include <array>
 #include <memory>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 
 namespace weir::http {
 namespace {
@@ -42,7 +42,7 @@ bool is_loopback(const std::string& host) {
   const addrinfo hints{.ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   if (const int error = getaddrinfo(host.c_str(), nullptr, &hints, &found); error != 0)
-    throw dataplane::InputError("cannot listen on '" + host + "': " + gai_strerror(error));
+    throw InputError("cannot listen on '" + host + "': " + gai_strerror(error));
   const std::unique_ptr<addrinfo, void (*)(addrinfo*)> owner(found, freeaddrinfo);
   for (const addrinfo* address = found; address != nullptr; address = address->ai_next) {
     if (!is_loopback(*address)) return false;

@@ -8,7 +8,7 @@ namespace weir::http {
 /// Whether an Authorization header's value holds the token. The time taken tells nothing of the token.
 bool bears_token(std::string_view authorization, std::string_view token);
 
-/// Whether every address of the host is a loopback address. Throws dataplane::InputError if it has none.
+/// Whether every address of the host is a loopback address. Throws InputError if it has none.
 bool is_loopback(const std::string& host);
 
 }  // namespace weir::http

@@ -9,7 +9,7 @@ namespace {
 
 /// Why no check can pass, whatever it is about.
 std::optional<std::string> why_nothing_passes(const Answers& answers) {
-  if (answers.lost_input) return std::string(listings::kInputNotWhole);
+  if (answers.lost_input) return std::string(query::kInputNotWhole);
   return answers.only_gaps ? std::nullopt : why_not_ready(answers);
 }
 
@@ -29,16 +29,16 @@ class Readiness {
   std::optional<std::string> doubt_;
 };
 
-listings::CheckReport judge(const Call& call, const Readiness& readiness) {
-  const listings::Selection selection = call.selection().in_every_topology();
+query::CheckReport judge(const Call& call, const Readiness& readiness) {
+  const query::Selection selection = call.selection().in_every_topology();
   if (readiness.was_ready() && !selection.has_routers()) call.select();
   const auto now = call.answers.from_files ? std::nullopt : std::optional(call.answers.engine->clock());
   try {
-    return listings::CheckReport::of_equipment(selection, call.query, now);
-  } catch (const listings::NotFound&) {
+    return query::CheckReport::of_equipment(selection, call.query, now);
+  } catch (const query::NotFound&) {
     // What a database that is not ready lacks may yet come.
     if (readiness.was_ready()) throw;
-    return listings::CheckReport::of_nothing(selection);
+    return query::CheckReport::of_nothing(selection);
   }
 }
 
@@ -46,20 +46,20 @@ listings::CheckReport judge(const Call& call, const Readiness& readiness) {
 
 void get_check(Call& call) {
   const Readiness readiness(call);
-  listings::CheckReport report = judge(call, readiness);
+  query::CheckReport report = judge(call, readiness);
   if (const auto doubt = readiness.doubt()) report.add_doubt(*doubt);
   call.note(report.notes());
-  call.give_verdict(listings::first_reason(report.reasons()));
+  call.give_verdict(query::first_reason(report.reasons()));
   if (report.only_unsettled()) call.reply.headers.emplace(header::kSettling, "true");
-  call.stream([query = call.query, report = std::move(report)](const listings::Sink& sink, Output& /*output*/) {
-    listings::write_check(query, report, sink);
+  call.stream([query = call.query, report = std::move(report)](const query::Sink& sink, Output& /*output*/) {
+    query::write_check(query, report, sink);
   });
 }
 
 void get_drains(Call& call) {
   const std::optional<Readiness> readiness = call.query.check ? std::optional(Readiness(call)) : std::nullopt;
-  const listings::Selection selection = readiness && !readiness->was_ready() ? call.selection() : call.select();
-  listings::DrainReport report = listings::judge_drains(selection, call.query);
+  const query::Selection selection = readiness && !readiness->was_ready() ? call.selection() : call.select();
+  query::DrainReport report = query::judge_drains(selection, call.query);
   // A script that waits at the gate of one link must not pay for a look at the whole database.
   call.warn(readiness && !call.query.links.empty() ? report.gaps : selection.gaps());
   if (readiness) {
@@ -67,26 +67,25 @@ void get_drains(Call& call) {
     call.give_verdict(doubt ? doubt : report.objection);
   }
   if (report.needs_note()) {
-    call.reply.headers.emplace(header::kNote, std::string(listings::kNoneFlagged) + hint_for_no_rows(call.query));
+    call.reply.headers.emplace(header::kNote, std::string(query::kNoneFlagged) + hint_for_no_rows(call.query));
   }
-  call.stream(
-      [selection, query = call.query, report = std::move(report)](const listings::Sink& sink, Output& /*output*/) {
-        listings::write_drains(query, selection, report, sink);
-      });
+  call.stream([selection, query = call.query, report = std::move(report)](const query::Sink& sink, Output& /*output*/) {
+    query::write_drains(query, selection, report, sink);
+  });
 }
 
 void get_what_if(Call& call) {
   const std::optional<Readiness> readiness = call.query.check ? std::optional(Readiness(call)) : std::nullopt;
-  const listings::Selection selection = call.select();
-  listings::WhatIfReport report(selection, call.query);
+  const query::Selection selection = call.select();
+  query::WhatIfReport report(selection, call.query);
   if (const auto doubt = readiness ? readiness->doubt() : why_nothing_passes(call.answers)) report.add_doubt(*doubt);
   call.warn(selection.gaps());
   call.warn(selection.gaps(report.roots()));
   call.warn(report.warnings());
-  call.note(listings::what_if_notes(report));
-  if (readiness) call.give_verdict(listings::first_reason(report.reasons()));
-  call.stream([report = std::move(report)](const listings::Sink& sink, Output& output) {
-    listings::write_what_if(report, sink, [&](double /*done*/) { output.require_client(); });
+  call.note(query::what_if_notes(report));
+  if (readiness) call.give_verdict(query::first_reason(report.reasons()));
+  call.stream([report = std::move(report)](const query::Sink& sink, Output& output) {
+    query::write_what_if(report, sink, [&](double /*done*/) { output.require_client(); });
   });
 }
 

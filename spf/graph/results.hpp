@@ -87,47 +87,6 @@ struct LinkName {
   auto operator<=>(const LinkName&) const = default;
 };
 
-enum class DrainState : std::uint8_t { drained, in_use, last_resort };
-
-enum class DrainReason : std::uint8_t {
-  /// drained
-  unused,
-  not_adjacent,
-  /// in_use: who has not raised a metric
-  router_not_raised,
-  neighbor_not_raised,
-  neither_raised,
-  /// last_resort
-  no_cheaper_path,
-  remote_end_unknown,
-  no_two_part_metric,
-  no_two_part_metric_in_ospfv3,
-  /// The flag names a link that its router does not list.
-  flag_fits_no_link,
-  /// No path between routers crosses it, but the router reaches the LAN's own prefix over it.
-  lan_prefix,
-  /// No path crosses it, but a route depends on its addresses.
-  route_depends_on_it,
-  may_be_old,
-};
-
-struct Objection;
-
-/// The state of a link that carries the Graceful-Link-Shutdown sub-TLV, or is costed out.
-struct Drain {
-  LinkName link;
-  DrainState state{};
-  DrainReason reason{};
-  /// Parallel links could not be told apart, so only the flagged direction is forced.
-  bool ambiguous = false;
-  /// It has no flag at either end, and this end is at MaxLinkMetric.
-  bool costed_out = false;
-  /// For `route_depends_on_it`.
-  std::shared_ptr<const Objection> objection;
-
-  bool operator==(const Drain& other) const;
-};
-
 /// One direction of a link, in one view of the metrics.
 struct LinkStatus {
   LinkName link;
@@ -164,7 +123,6 @@ struct PathRequest {
 
 std::string_view to_string(Metrics metrics);
 std::string_view to_string(RouteType type);
-std::string_view to_string(DrainState state);
 std::string to_string(const Interface& interface);
 /// The address; or else NEIGHBOUR-ID%INTERFACE-ID, or the neighbour's ID alone.
 std::string to_string(const NextHop& hop);
@@ -178,7 +136,5 @@ inline std::string router_id_text(RouterId router) { return to_string(router); }
 std::string link_text(const LinkName& link, const RouterNamer& name = router_id_text);
 /// `a, b, c, and 5 more`, from the first few of `count` routers.
 std::string list_routers(std::span<const RouterId> first, std::uint64_t count, const RouterNamer& name);
-/// Why the link is in its state, as a phrase.
-std::string explain(const Drain& drain, const RouterNamer& name = router_id_text);
 
 }  // namespace weir

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "analysis/inspect/te_index.hpp"
+#include "base/input_error.hpp"
 #include "base/sort_unique.hpp"
 #include "spf/graph/domain.hpp"
 #include "testbed/emulation/dice.hpp"
@@ -36,7 +37,7 @@ class Importer {
     }
     for (const auto& [id, vertex] : routers) {
       if (network.version() == Version::v3 && !area.state(vertex).legacy) {
-        throw dataplane::InputError(fmt::format(
+        throw InputError(fmt::format(
             "router {} has only extended LSAs (RFC 8362), and emulated routers need the legacy ones", to_string(id)));
       }
       network.captured[nodes_[id] = network.add_node(id)];

@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "analysis/drain/drain_state.hpp"
 #include "engine/engine.hpp"
 #include "testbed/emulation/scenario.hpp"
 

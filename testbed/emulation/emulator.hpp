@@ -124,7 +124,7 @@ class Emulator {
   std::map<Millis, Moment> moments_;
   std::size_t unsettled_ = 0;
   std::deque<std::pair<Millis, LsaRef>> refreshes_;
-  std::array<spf::BigVector<LsaState>, LsaRef::kKinds> states_;
+  std::array<BigVector<LsaState>, LsaRef::kKinds> states_;
   /// By link, when its routers will next notice its state.
   std::unordered_map<std::uint32_t, Millis> reviews_;
   std::vector<bool> dead_;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/input_error.hpp"
 #include "spf/graph/describe.hpp"
 
 namespace weir::testbed {
@@ -10,7 +11,6 @@ using speaker::NeighborState;
 using speaker::NeighborStatus;
 
 EndId Gateway::attach(Scenario& scenario, RouterId id, const speaker::InterfaceConfig& port) {
-  using dataplane::InputError;
   Network& network = scenario.network;
   if (port.domain.protocol != network.protocol) {
     throw InputError(fmt::format("the network is {}, and the port's address is for {}", to_string(network.protocol),
@@ -122,8 +122,8 @@ void Gateway::follow_neighbor(const LivePort::Standing& standing, News& news) {
   const NeighborStatus* chosen = nullptr;
   for (const NeighborStatus& own : neighbors_) {
     if (!withdrawn_ && emulator_.wiring().find_router(0, own.router)) {
-      throw dataplane::InputError(fmt::format(
-          "the neighbour has the ID {}, and so has an emulated router: see --first-id", to_string(own.router)));
+      throw InputError(fmt::format("the neighbour has the ID {}, and so has an emulated router: see --first-id",
+                                   to_string(own.router)));
     }
     unacknowledged_ += own.retransmissions;
     if (chosen == nullptr && own.state == NeighborState::full && (!own.on_broadcast || own.designated)) chosen = &own;

@@ -21,7 +21,7 @@ struct PortOutcome {
 
 class Gateway {
  public:
-  /// Adds the gateway to the scenario's network, and returns its end of the port's link. Throws dataplane::InputError
+  /// Adds the gateway to the scenario's network, and returns its end of the port's link. Throws InputError
   /// if the two do not fit together.
   static EndId attach(Scenario& scenario, RouterId id, const speaker::InterfaceConfig& port);
   /// For Rehearsal::Outlets. An LSA of link scope goes on the port only if it is about the port's link.
@@ -35,7 +35,7 @@ class Gateway {
     std::vector<std::string> lines;
     std::vector<std::string> warnings;
   };
-  /// Call it every few milliseconds, after the rehearsal has advanced. Throws dataplane::InputError if the neighbour
+  /// Call it every few milliseconds, after the rehearsal has advanced. Throws InputError if the neighbour
   /// has an emulated router's ID.
   News take_turn();
 

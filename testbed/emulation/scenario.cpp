@@ -1,5 +1,7 @@
 #include "testbed/emulation/scenario.hpp"
 
+#include "analysis/drain/drain_state.hpp"
+
 namespace weir::testbed {
 
 std::string_view to_string(LinkState state) {

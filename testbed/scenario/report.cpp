@@ -2,14 +2,15 @@
 
 #include <fmt/format.h>
 
+#include "analysis/drain/drain_state.hpp"
 #include "spf/graph/describe.hpp"
 #include "testbed/emulation/expectations.hpp"
 
 namespace weir::emulate {
 namespace {
 
-using listings::Format;
-using listings::Listing;
+using query::Format;
+using query::Listing;
 using testbed::DrainLog;
 using testbed::LinkState;
 using testbed::Millis;
@@ -30,7 +31,7 @@ Listing& add_time(Listing& listing, const std::optional<Millis>& time) {
 
 class Reporter {
  public:
-  Reporter(const Findings& findings, Format format, const listings::Sink& sink)
+  Reporter(const Findings& findings, Format format, const query::Sink& sink)
       : findings_(findings), format_(format), sink_(sink) {}
 
   void write() {
@@ -47,13 +48,13 @@ class Reporter {
 
  private:
   /// `rows` is how many it has. A table leaves an empty one out.
-  void section(std::string_view key, const std::string& title, std::size_t rows, listings::Columns columns,
+  void section(std::string_view key, const std::string& title, std::size_t rows, query::Columns columns,
                bool by_customer, const std::function<void(Listing&)>& fill) {
     if (format_ == Format::table && rows == 0) return;
     if (format_ != Format::tsv) sink_(format_ == Format::json ? fmt::format(", \"{}\": ", key) : '\n' + title + '\n');
     const auto domains =
-        network_.customers.size() > 1 ? listings::DomainColumns::always : listings::DomainColumns::except_in_tables;
-    Listing listing(format_, std::move(columns), by_customer ? domains : listings::DomainColumns::never, sink_);
+        network_.customers.size() > 1 ? query::DomainColumns::always : query::DomainColumns::except_in_tables;
+    Listing listing(format_, std::move(columns), by_customer ? domains : query::DomainColumns::never, sink_);
     fill(listing);
     listing.close();
   }
@@ -79,7 +80,7 @@ class Reporter {
   }
 
   void json_head() {
-    const std::string network = listings::json_object(
+    const std::string network = query::json_object(
         {"protocol", "routers", "links", "customers", "legacy_routers", "seconds", "lsas", "resolution"}, {},
         [&](Listing& row) {
           row.text(to_string(network_.protocol)).number(network_.router_count()).number(network_.links.size());
@@ -88,7 +89,7 @@ class Reporter {
         });
     std::string port = "null";
     if (const auto& own = findings_.port) {
-      port = listings::json_object(
+      port = query::json_object(
           {"neighbor", "lsas", "seconds_to_synchronise", "lsas_retransmitted", "adjacencies_lost", "conformance",
            "reason"},
           {}, [&](Listing& row) {
@@ -101,8 +102,7 @@ class Reporter {
   }
 
   void steps() {
-    listings::Columns columns{"time",  "step", "target", "links", "lsas", "settled_after", "acknowledged_after",
-                              "result"};
+    query::Columns columns{"time", "step", "target", "links", "lsas", "settled_after", "acknowledged_after", "result"};
     const bool acknowledges = findings_.port || format_ == Format::json;
     if (!acknowledges) columns.erase(columns.end() - 2);
     section("steps", "Steps, in seconds", steps_.size(), columns, false, [&](Listing& listing) {
@@ -248,7 +248,7 @@ class Reporter {
 
   const Findings& findings_;
   Format format_;
-  const listings::Sink& sink_;
+  const query::Sink& sink_;
   const testbed::Rehearsal& rehearsal_ = findings_.rehearsal;
   const testbed::Emulator& emulator_ = rehearsal_.emulator();
   const DrainLog& log_ = rehearsal_.log();
@@ -270,7 +270,7 @@ std::string describe(const testbed::Network& network) {
                      network.customers.size() > 1 ? " in " + counted(network.customers.size(), "customer") : "");
 }
 
-void write_report(const Findings& findings, Format format, const listings::Sink& sink) {
+void write_report(const Findings& findings, Format format, const query::Sink& sink) {
   Reporter(findings, format, sink).write();
 }
 

@@ -13,7 +13,7 @@ struct Findings {
 };
 
 /// TSV has room for one listing, and gives the links.
-void write_report(const Findings& findings, listings::Format format, const listings::Sink& sink);
+void write_report(const Findings& findings, query::Format format, const query::Sink& sink);
 /// As SVG: how many links are in each state, after each step.
 std::string timeline_plot(const Findings& findings);
 

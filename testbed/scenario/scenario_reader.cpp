@@ -3,7 +3,7 @@
 #include <cmath>
 #include <filesystem>
 
-#include "dataplane/packet/frame.hpp"
+#include "base/input_error.hpp"
 #include "import/saved_text.hpp"
 
 namespace weir::emulate {
@@ -16,9 +16,9 @@ Setting settings_of_source(const Flags& flags) {
   const std::string& source = flags.source;
   const std::string suffix = import::lower_case(std::filesystem::path(source).extension().string());
   if (flags.file.empty() == (source == "graphml")) {
-    throw dataplane::InputError("FILE goes with the shape graphml, and with no other");
+    throw InputError("FILE goes with the shape graphml, and with no other");
   }
-  if (suffix == ".toml") return service::read_toml(source);
+  if (suffix == ".toml") return import::read_toml(source);
 
   Setting top{.kind = SettingKind::table, .origin = source};
   Setting& topology = top.child("topology", SettingKind::table);
@@ -118,7 +118,7 @@ Millis read_seconds(const Setting& setting, double least) {
   return Millis(std::llround(1000 * setting.decimal(least, kMonth)));
 }
 
-testbed::Scenario read_scenario(const Flags& flags, std::optional<Protocol> protocol) {
+testbed::Scenario read_scenario(const Flags& flags, CaptureLoader read_capture, std::optional<Protocol> protocol) {
   const Setting top = settings_of(flags);
   top.allow({"seed", "protocol", "duration", "topology", "link", "routers", "step"});
   const Setting routers = top["routers"];
@@ -133,7 +133,7 @@ testbed::Scenario read_scenario(const Flags& flags, std::optional<Protocol> prot
                    {.protocol = protocol.value_or(Protocol::ospfv2),
                     .seed = scenario.seed,
                     .link_kind = link_scope ? testbed::LinkKind::point_to_point : testbed::LinkKind::unnumbered},
-                   protocol);
+                   protocol, read_capture);
   scenario.network.traffic_engineering = routers["te"].is_true();
   if (flags.names) name_routers(*flags.names, scenario.network);
   if (link_scope) require_addresses(routers["link_scope"], scenario.network);

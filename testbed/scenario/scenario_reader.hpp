@@ -8,14 +8,18 @@
 
 namespace weir::emulate {
 
-/// `protocol` is the default, where a port implies one. Throws dataplane::InputError with the file, line and key at
+using import::Setting;
+
+/// Makes the network of a [topology] that names a capture. The command gives it, since it knows how to read any input.
+using CaptureLoader = testbed::Network (*)(const Setting& table, const testbed::Recipe&, std::optional<Protocol>);
+
+/// `protocol` is the default, where a port implies one. Throws InputError with the file, line and key at
 /// fault, or the flag.
-testbed::Scenario read_scenario(const Flags& flags, std::optional<Protocol> protocol = {});
+testbed::Scenario read_scenario(const Flags& flags, CaptureLoader read_capture, std::optional<Protocol> protocol = {});
 
 // The parts of that.
-using service::Setting;
-
-testbed::Network read_network(const Setting& top, testbed::Recipe recipe, std::optional<Protocol> protocol);
+testbed::Network read_network(const Setting& top, testbed::Recipe recipe, std::optional<Protocol> protocol,
+                              CaptureLoader read_capture);
 testbed::Network read_links(const Setting& links, const testbed::Recipe& recipe);
 void read_steps(const Setting& steps, const testbed::Targets& targets, testbed::Scenario& scenario);
 

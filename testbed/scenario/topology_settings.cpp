@@ -1,7 +1,5 @@
 // A scenario's [topology]: a shape, a GraphML file, or a capture.
-#include "spf/graph/domain.hpp"
 #include "testbed/scenario/scenario_reader.hpp"
-#include "tools/weir/input.hpp"
 
 namespace weir::emulate {
 namespace {
@@ -48,48 +46,6 @@ Network read_shape(const Setting& table, const Recipe& recipe) {
   return network_of(testbed::generate(testbed::Shape{raw(shape)}, routers, recipe.seed, hubs), recipe);
 }
 
-AreaId choose_area(const Setting& table, const Engine& engine, DomainId domain, cli::Progress& progress) {
-  std::vector<std::string> areas;
-  engine.read_domain(domain, [&](const spf::Domain& own) {
-    for (const auto& area : own.areas()) {
-      std::uint32_t vertex = 0;
-      while (vertex < area->graph().size() && !area->is_router(spf::VertexId{vertex})) ++vertex;
-      if (vertex < area->graph().size()) areas.push_back(to_string(area->id()));
-    }
-  });
-  const Setting given = table["area"];
-  std::string chosen = areas.size() == 1 ? areas[0] : "0.0.0.0";
-  if (given) chosen = parse_dotted_quad(given.string) ? given.string : dotted_quad(given.number(0, UINT32_MAX));
-  if (std::ranges::count(areas, chosen) == 0) {
-    (given ? given : table["capture"]).fail(fmt::format("choose an area: the capture has {}", fmt::join(areas, ", ")));
-  }
-  if (areas.size() > 1) progress.say(fmt::format("only area {} of the capture's {} is emulated", chosen, areas.size()));
-  return AreaId{parse_dotted_quad(chosen).value()};
-}
-
-Network read_capture(const Setting& table, const Recipe& recipe, std::optional<Protocol> protocol) {
-  refuse_all_but(table, {"capture", "area", "instance", "instance_rules"}, "a capture");
-  const Setting path = table["capture"];
-  cli::InputArguments arguments{.paths = {path.path()}, .only = {.protocol = protocol}};
-  for (const Setting& rule : table["instance_rules"].items()) arguments.instance_rules.push_back(rule.text());
-  if (table["instance"]) arguments.only.instance = InstanceId(table["instance"].number(0, UINT32_MAX));
-  cli::Input input(arguments, cli::Input::Pace::at_once);
-  input.load();
-  input.require_routers();
-  input.report_gaps();
-  std::vector<DomainId> domains = input.selection().domains();
-  std::erase_if(domains, [&](DomainId domain) { return !input.engine().has_routers(domain); });
-  if (domains.size() > 1) {
-    std::vector<std::string> names;
-    names.reserve(domains.size());
-    for (const DomainId own : domains)
-      names.push_back(fmt::format("{} in instance {}", to_string(own.protocol), raw(own.instance)));
-    path.fail(fmt::format("choose a protocol or an instance: the capture has {}", fmt::join(names, ", ")));
-  }
-  return captured_network(input.engine(), domains[0], choose_area(table, input.engine(), domains[0], input.progress()),
-                          recipe);
-}
-
 /// An error that names the file gets the scenario's line too.
 template <typename Read>
 Network from_file(const Setting& path, Read read) try {
@@ -102,7 +58,7 @@ Network from_file(const Setting& path, Read read) try {
 
 }  // namespace
 
-Network read_network(const Setting& top, Recipe recipe, std::optional<Protocol> protocol) {
+Network read_network(const Setting& top, Recipe recipe, std::optional<Protocol> protocol, CaptureLoader read_capture) {
   const Setting table = top["topology"];
   table.allow({"shape", "graphml", "capture", "routers", "hubs", "customers", "pes", "dual_homed", "reuse_ids",
                "link_type", "delay", "first_id", "area", "instance", "instance_rules"});
@@ -111,6 +67,7 @@ Network read_network(const Setting& top, Recipe recipe, std::optional<Protocol> 
   if (table["first_id"]) recipe.first_id = table["first_id"].router_id();
   if (table["capture"]) {
     if (top["link"]) top["link"].fail("does not go with a capture");
+    refuse_all_but(table, {"capture", "area", "instance", "instance_rules"}, "a capture");
     return from_file(table["capture"], [&] { return read_capture(table, recipe, protocol); });
   }
   Network network = blaming(table, [&] {

@@ -4,6 +4,7 @@
 
 #include "analysis/drain/check.hpp"
 #include "analysis/drain/costed_out.hpp"
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/drains.hpp"
 #include "tests/spf/compare.hpp"
 #include "tests/spf/first_seed.hpp"

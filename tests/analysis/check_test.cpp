@@ -5,6 +5,7 @@
 
 #include "analysis/drain/costed_out.hpp"
 #include "analysis/drain/doubts.hpp"
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/drains.hpp"
 #include "tests/spf/scenario.hpp"
 #include "tests/support/addresses.hpp"

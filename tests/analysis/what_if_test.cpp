@@ -1,6 +1,7 @@
 // A what-if equals really flooding the change and computing in full, and leaves no trace. Paths agree with the routes.
 #include <gtest/gtest.h>
 
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/drains.hpp"
 #include "analysis/inspect/link_listing.hpp"
 #include "analysis/inspect/paths.hpp"

@@ -6,7 +6,7 @@
 #include "tests/support/addresses.hpp"
 #include "tests/support/hex.hpp"
 
-namespace weir::speaker {
+namespace weir::bgp {
 namespace {
 
 using test::address;
@@ -29,11 +29,10 @@ TEST(BgpLinkState, AChosenInstanceIdHasEightOctets) {
 }
 
 TEST(BgpLinkState, Node) {
-  const BgpRoute v2 =
-      kV2.encode(spf::ListedNode{kOne, {.border = true}, {address("10.0.0.1"), address("2001:db8::1")}});
+  const Route v2 = kV2.encode(spf::ListedNode{kOne, {.border = true}, {address("10.0.0.1"), address("2001:db8::1")}});
   EXPECT_EQ(v2.nlri, hex("0001 0025" + kV2Head + kFromOne));
   EXPECT_EQ(v2.attribute, hex("0400 0001 10  0404 0004 0a000001  0405 0010 20010db8 00000000 00000000 00000001"));
-  const BgpRoute v3 = kV3.encode(spf::ListedNode{kOne, {.boundary = true}});
+  const Route v3 = kV3.encode(spf::ListedNode{kOne, {.boundary = true}});
   EXPECT_EQ(v3.nlri, hex("0001 0025" + kV3Head + kFromOne));
   EXPECT_EQ(v3.attribute, hex("0400 0001 2c"));
   EXPECT_EQ(kV3.encode(spf::ListedNode{kOne, {.not_forwarding = true}}).attribute, hex("0400 0001 04"));
@@ -46,7 +45,7 @@ TEST(BgpLinkState, AnAddressFamilyHasItsOwnIdentifier) {
 
 TEST(BgpLinkState, LinkToThePseudonodeOfSection5_11) {
   const spf::NodeName lan{AreaId{1}, RouterId{0xc0000201}, 0xc6336401};
-  const BgpRoute route = kV2.encode(spf::HalfLink{{kOne, address("198.51.100.1")}, {lan, address("198.51.100.1")}, 10});
+  const Route route = kV2.encode(spf::HalfLink{{kOne, address("198.51.100.1")}, {lan, address("198.51.100.1")}, 10});
   EXPECT_EQ(route.nlri, hex("0002 0055" + kV2Head + kFromOne + "0101 001c" + kAsAndArea +
                             "0203 0008 c0000201 c6336401  0103 0004 c6336401  0104 0004 c6336401"));
   EXPECT_EQ(route.attribute, hex("0447 0002 000a"));
@@ -58,7 +57,7 @@ TEST(BgpLinkState, ShutUnnumberedLinkWithTrafficEngineering) {
                        .reservable_bandwidth = 2.0F,
                        .unreserved_bandwidth = std::array<float, 8>{2, 0, 0, 0, 0, 0, 0, 1},
                        .admin_group = 5};
-  const BgpRoute route = kV2.encode(
+  const Route route = kV2.encode(
       spf::HalfLink{{kOne, {}, 3, {address("10.0.0.1")}}, {kTwo, {}, 4, {address("10.0.0.2")}}, 0xffff, true, te});
   EXPECT_EQ(route.nlri, hex("0002 004d" + kV2Head + kFromOne + kToTwo + "0102 0008 00000003 00000004"));
   EXPECT_EQ(route.attribute, hex("0404 0004 0a000001  0406 0004 0a000002  0440 0004 00000005  0441 0004 3f800000"
@@ -76,12 +75,12 @@ TEST(BgpLinkState, AddressesReplaceIdentifiers) {
 TEST(BgpLinkState, Prefixes) {
   using Kind = spf::AdvertKind;
   const Prefix prefix = Prefix::parse("10.1.128.0/17").value();
-  const BgpRoute nssa =
+  const Route nssa =
       kV2.encode(spf::ListedPrefix{kOne, prefix, {Kind::nssa, true, true}, Metric{20}, address("10.0.0.9")});
   EXPECT_EQ(nssa.nlri, hex("0003 0032" + kV2Head + kFromOne + "0108 0001 06  0109 0004 11 0a0180"));
   EXPECT_EQ(nssa.attribute, hex("0480 0001 10  0483 0004 00000014  0484 0004 0a000009"));
 
-  const BgpRoute external =
+  const Route external =
       kV3.encode(spf::ListedPrefix{{std::nullopt, kOne.router}, Prefix::parse("::/0").value(), {Kind::external}});
   EXPECT_EQ(external.nlri,
             hex("0004 0027" + kV3Head + "0100 0010 0200 0004 0000fde8 0203 0004 c0000201 0108 0001 03 0109 0001 00"));
@@ -92,4 +91,4 @@ TEST(BgpLinkState, Prefixes) {
 }
 
 }  // namespace
-}  // namespace weir::speaker
+}  // namespace weir::bgp

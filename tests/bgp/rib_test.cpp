@@ -3,13 +3,13 @@
 
 #include <gtest/gtest.h>
 
-namespace weir::speaker {
+namespace weir::bgp {
 namespace {
 
-void put(BgpRib& rib, std::uint32_t group, const std::vector<BgpRoute>& routes) { rib.replace({0, group}, routes); }
+void put(Rib& rib, std::uint32_t group, const std::vector<Route>& routes) { rib.replace({0, group}, routes); }
 
 TEST(BgpRib, APeerThatIsBehindGetsOnlyTheDifferenceAndCostsNoMore) {
-  BgpRib rib(2);
+  Rib rib(2);
   put(rib, 1, {{{1}, {10}}, {{2}, {10}}, {{3}, {10}}});
   for (const std::size_t peer : {0, 1}) {
     rib.attach(peer, true);
@@ -23,7 +23,7 @@ TEST(BgpRib, APeerThatIsBehindGetsOnlyTheDifferenceAndCostsNoMore) {
   rib.take(0, 100);
   EXPECT_EQ(rib.size(), 3);
 
-  const BgpChanges changes = rib.take(1, 5);
+  const Changes changes = rib.take(1, 5);
   EXPECT_FALSE(rib.has_work(1));
   ASSERT_EQ(changes.announced.size(), 1);
   EXPECT_EQ(changes.announced[0].nlri, Buffer{2});
@@ -35,7 +35,7 @@ TEST(BgpRib, APeerThatIsBehindGetsOnlyTheDifferenceAndCostsNoMore) {
 }
 
 TEST(BgpRib, AnNlriThatMovesToAnotherGroupStays) {
-  BgpRib rib(1);
+  Rib rib(1);
   rib.attach(0, true);
   put(rib, 1, {{{1}, {10}}});
   rib.take(0, 100);
@@ -49,7 +49,7 @@ TEST(BgpRib, AnNlriThatMovesToAnotherGroupStays) {
 }
 
 TEST(BgpWorklist, SingleNumbersGoFirstAndARepeatedSweepGoesOn) {
-  BgpWorklist list;
+  Worklist list;
   list.add_all(3);
   EXPECT_EQ(list.take(), 0);
   list.add_all(4);
@@ -61,4 +61,4 @@ TEST(BgpWorklist, SingleNumbersGoFirstAndARepeatedSweepGoesOn) {
 }
 
 }  // namespace
-}  // namespace weir::speaker
+}  // namespace weir::bgp

@@ -7,13 +7,13 @@
 #include "tests/support/addresses.hpp"
 #include "tests/support/hex.hpp"
 
-namespace weir::speaker {
+namespace weir::bgp {
 namespace {
 
 using namespace std::chrono_literals;
 using test::address;
 using test::hex;
-using State = BgpSession::State;
+using State = Session::State;
 
 const std::string kMarker(32, 'f');
 const std::string kKeepalive = kMarker + "0013 04";
@@ -49,7 +49,7 @@ struct Session {
   }
 
   Timestamp now = 1000s;
-  BgpSession session;
+  Session session;
 };
 
 TEST(BgpSession, OpensWhereverTheStreamIsCut) {
@@ -195,7 +195,7 @@ TEST(BgpSession, FillsMessagesToTheLimitAndNoFurther) {
   for (const auto& [size, messages] : {std::pair(577, 2), std::pair(578, 3)}) {
     Session own;
     own.reply_to(kOpen + kKeepalive);
-    own.session.send({std::vector<BgpRoute>(14, {Buffer(size), hex("0461 0000")})}, own.now);
+    own.session.send({std::vector<Route>(14, {Buffer(size), hex("0461 0000")})}, own.now);
     EXPECT_EQ(own.session.updates_sent(), messages);
     EXPECT_EQ(own.take().size(), 57 * messages + 14 * size);
   }
@@ -204,10 +204,10 @@ TEST(BgpSession, FillsMessagesToTheLimitAndNoFurther) {
 TEST(BgpSession, GivesADefaultRouteAMessageOfItsOwn) {
   Session own;
   own.reply_to(kOpen + kKeepalive);
-  const std::vector<BgpRoute> routes{{{1}}, {{2}, {}, true}, {{3}}, {{4}}};
+  const std::vector<Route> routes{{{1}}, {{2}, {}, true}, {{3}}, {{4}}};
   own.session.send({routes, routes}, own.now);
   EXPECT_EQ(own.session.updates_sent(), 2 * 3);
 }
 
 }  // namespace
-}  // namespace weir::speaker
+}  // namespace weir::bgp

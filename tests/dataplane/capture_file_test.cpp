@@ -4,6 +4,7 @@
 #include <array>
 #include <system_error>
 
+#include "base/input_error.hpp"
 #include "dataplane/capture/capture_reader.hpp"
 #include "dataplane/capture/capture_writer.hpp"
 #include "tests/dataplane/encapsulate.hpp"

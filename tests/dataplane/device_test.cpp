@@ -6,6 +6,7 @@
 #include <set>
 #include <thread>
 
+#include "base/input_error.hpp"
 #include "tests/dataplane/encapsulate.hpp"
 #include "tests/dataplane/flood.hpp"
 #include "tests/dataplane/live_router.hpp"

@@ -4,6 +4,7 @@
 #include <rte_memory.h>
 #include <sched.h>
 
+#include "base/input_error.hpp"
 #include "tests/dataplane/flood.hpp"
 #include "tests/support/own_process.hpp"
 

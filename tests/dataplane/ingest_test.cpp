@@ -4,6 +4,7 @@
 #include <random>
 #include <thread>
 
+#include "base/input_error.hpp"
 #include "lsdb/feed.hpp"
 #include "tests/dataplane/flood.hpp"
 #include "tlv/build.hpp"

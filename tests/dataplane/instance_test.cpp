@@ -1,6 +1,7 @@
 // Keeping OSPF domains apart, and noticing when they are not.
 #include <gmock/gmock.h>
 
+#include "base/input_error.hpp"
 #include "dataplane/ingest/clash_detector.hpp"
 #include "tests/dataplane/encapsulate.hpp"
 #include "tests/dataplane/flood.hpp"

@@ -28,7 +28,7 @@ TEST(Allocator, JemallocHoldsTheRecords) {
 TEST(Allocator, GivesBackWholeHugePagesAndNoPartOfOne) {
   constexpr std::size_t kHugePage = 2 << 20, kPage = 4096;
   auto* hooks = ask_jemalloc<extent_hooks_t*>("arena.0.extent_hooks");
-  spf::BigVector<char> pages(4 * kHugePage);
+  BigVector<char> pages(4 * kHugePage);
   std::fill(pages.begin(), pages.end(), 1);
   // True tells jemalloc that the range is not all zero.
   EXPECT_TRUE(hooks->purge_forced(hooks, pages.data(), pages.size(), kPage, 2 * kHugePage, 0));

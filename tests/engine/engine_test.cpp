@@ -6,6 +6,7 @@
 #include <map>
 #include <thread>
 
+#include "analysis/drain/drain_state.hpp"
 #include "testbed/topology/flood.hpp"
 #include "tests/support/eventually.hpp"
 

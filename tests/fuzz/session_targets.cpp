@@ -11,7 +11,7 @@ namespace weir::fuzz {
 namespace {
 
 using namespace std::chrono_literals;
-using speaker::BgpSession, speaker::InterfaceConfig, speaker::NetworkType;
+using bgp::Session, speaker::InterfaceConfig, speaker::NetworkType;
 using speaker::test::Datagram, speaker::test::interface_of, speaker::test::Node, speaker::test::sample_lsa,
     speaker::test::Simulation;
 namespace bgp = speaker::bgp;

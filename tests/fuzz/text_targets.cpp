@@ -1,4 +1,5 @@
 // The readers of dumps and sheets. A dump's reader is chosen by its content, and so here by the seeds.
+#include "base/input_error.hpp"
 #include "dataplane/capture/capture_reader.hpp"
 #include "import/dump_set.hpp"
 #include "import/sheets.hpp"
@@ -21,17 +22,17 @@ void read_dump(Bytes input) try {
   const import::DumpSet dumps(dataplane::open_inputs({as_file(input)}), true, {.text_mb = 1});
   dumps.for_each_frame({}, [](const dataplane::Frame&) {});
   dumps.hides_shutdowns();
-} catch (const dataplane::InputError&) {
+} catch (const InputError&) {
 }
 
 void read_sheet(Bytes input) {
   try {
     import::Names(as_file(input)).of(RouterId{1});
-  } catch (const dataplane::InputError&) {
+  } catch (const InputError&) {
   }
   try {
     import::read_circuits(as_file(input), std::array<std::string, 1>{"pe-east"});
-  } catch (const dataplane::InputError&) {
+  } catch (const InputError&) {
   }
 }
 

@@ -1,6 +1,7 @@
 // Capture files, framing and reassembly, and packets with their LSAs.
 #include <filesystem>
 
+#include "base/input_error.hpp"
 #include "dataplane/capture/capture_reader.hpp"
 #include "dataplane/packet/packet_reader.hpp"
 #include "dataplane/packet/reassembler.hpp"
@@ -102,7 +103,7 @@ void read_lsas(Bytes input) {
   for (const tlv::Lsa lsa : packet.lsas()) {
     Buffer mended(lsa.bytes.begin(), lsa.bytes.end());
     if (!mend_lsa(mended) || tlv::validate(packet.protocol(), {mended}) != tlv::LsaFault::none) continue;
-    listings::lsa_detail_text(packet.protocol(), {mended}, Dialect(input.size() % 3));
+    query::lsa_detail_text(packet.protocol(), {mended}, Dialect(input.size() % 3));
   }
 }
 

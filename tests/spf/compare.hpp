@@ -1,6 +1,7 @@
 // Compares results. Each function returns the rows that differ as text, which is empty if there are none.
 #pragma once
 
+#include "analysis/drain/drain_state.hpp"
 #include "spf/graph/results.hpp"
 
 namespace weir::spf {

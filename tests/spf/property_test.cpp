@@ -1,6 +1,7 @@
 // After every random batch, the incremental results equal the oracle's.
 #include <gtest/gtest.h>
 
+#include "analysis/drain/drain_state.hpp"
 #include "tests/spf/first_seed.hpp"
 #include "tests/spf/trial.hpp"
 

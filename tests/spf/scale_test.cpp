@@ -5,6 +5,7 @@
 
 #include <numeric>
 
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/drains.hpp"
 #include "analysis/inspect/paths.hpp"
 #include "tests/spf/compare.hpp"

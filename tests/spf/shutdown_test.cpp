@@ -1,6 +1,7 @@
 // RFC 8379, section by section, as a receiver sees it.
 #include <gtest/gtest.h>
 
+#include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/drains.hpp"
 #include "tests/spf/scenario.hpp"
 #include "tlv/build_v2.hpp"

@@ -1,6 +1,7 @@
 // Puts a random network through random batches of changes, and checks every result after each.
 #pragma once
 
+#include "analysis/drain/drain_state.hpp"
 #include "tests/support/random_network.hpp"
 
 namespace weir::spf {

@@ -3,6 +3,7 @@
 
 #include <variant>
 
+#include "analysis/drain/drain_state.hpp"
 #include "tests/support/area_graph.hpp"
 
 namespace weir::model {

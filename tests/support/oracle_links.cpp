@@ -1,4 +1,5 @@
 // The oracle's answers about links: their metrics and their drain states.
+#include "analysis/drain/drain_state.hpp"
 #include "tests/support/oracle.hpp"
 
 namespace weir::model {

@@ -1,6 +1,7 @@
 // What emulated routers send, read from the bytes: RFC 8379 §5 and §6, and the drafts.
 #include <gmock/gmock.h>
 
+#include "analysis/drain/drain_state.hpp"
 #include "testbed/emulation/networks.hpp"
 #include "testbed/emulation/targets.hpp"
 #include "tests/testbed/stage.hpp"

@@ -1,6 +1,7 @@
 // Random networks, legacy shares and orders of events.
 #include <gtest/gtest.h>
 
+#include "analysis/drain/drain_state.hpp"
 #include "testbed/emulation/dice.hpp"
 #include "testbed/emulation/targets.hpp"
 #include "tests/testbed/stage.hpp"

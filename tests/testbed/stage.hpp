@@ -1,6 +1,7 @@
 // An emulator, with a listener that keeps its flood and calculates routes from it.
 #pragma once
 
+#include "analysis/drain/drain_state.hpp"
 #include "lsdb/feed.hpp"
 #include "spf/graph/domain.hpp"
 #include "testbed/emulation/scenario.hpp"

@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <thread>
 
+#include "base/input_error.hpp"
 #include "dataplane/capture/capture_reader.hpp"
 #include "tests/tools/program.hpp"
 #include "tlv/build_v2.hpp"
@@ -75,7 +76,7 @@ class Snapshot : public testing::Test {
     Engine engine({.background = false});
     try {
       read_snapshot(engine, path);
-    } catch (const dataplane::InputError& error) {
+    } catch (const InputError& error) {
       return std::string(error.what()).substr(path.size() + 2);
     }
     return "accepted";

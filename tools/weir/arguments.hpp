@@ -11,7 +11,7 @@
 
 namespace weir::cli {
 
-using namespace listings;
+using namespace query;
 
 enum class Command : std::uint8_t { routes, lsdb, drains, links, whatif, path, check, view, generate, run, emulate };
 

@@ -1,6 +1,7 @@
 // weir routes --changes
 #include <set>
 
+#include "base/input_error.hpp"
 #include "query/rows.hpp"
 #include "tools/weir/commands.hpp"
 
@@ -54,7 +55,7 @@ class Replay {
     for (const Word& word : arguments_.question.words) {
       try {
         read_words({&word, 1}, selection.router_names(), query);
-      } catch (const dataplane::InputError&) {
+      } catch (const InputError&) {
         // The LSA with that name may yet come. If it never does, run() says so.
       }
     }

@@ -27,9 +27,9 @@ void follow_wall_clock(const testbed::Scenario& scenario, testbed::Rehearsal& re
 
 }  // namespace
 
-int run(const Flags& flags, listings::Format format) {
+int run(const Flags& flags, query::Format format) {
   dataplane::start_eal(flags.port.eal);
-  const testbed::Scenario scenario = read_scenario(flags);
+  const testbed::Scenario scenario = read_scenario(flags, read_captured_network);
   Outputs outputs(flags, format);
   cli::Progress progress;
   progress.say(fmt::format("emulating {}. Nothing is sent on any port", describe(scenario.network)));
@@ -48,7 +48,7 @@ int run(const Flags& flags, listings::Format format) {
 int generate(const Flags& flags) {
   cli::Progress progress;
   progress.begin("making the network");
-  const testbed::Scenario scenario = read_scenario(flags);
+  const testbed::Scenario scenario = read_scenario(flags, read_captured_network);
   progress.begin("writing");
   dataplane::CaptureWriter writer(flags.output);
   testbed::Tap tap(scenario.network, [&](const Frame& frame) { writer.write(frame); });

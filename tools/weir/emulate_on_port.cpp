@@ -3,6 +3,7 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include "base/input_error.hpp"
 #include "base/log.hpp"
 #include "dataplane/port/eal.hpp"
 #include "service/daemon/engine_options.hpp"
@@ -15,7 +16,6 @@ namespace weir::emulate {
 namespace {
 
 using namespace std::chrono_literals;
-using service::log_info;
 using service::Signals;
 using SteadyClock = std::chrono::steady_clock;
 
@@ -58,8 +58,8 @@ class PortRun {
       least = std::min(least, gateway_.unacknowledged());
     }
     if (gateway_.unacknowledged() != 0) {
-      service::log_warning(fmt::format("{} flushes were not acknowledged. Those LSAs age out within an hour",
-                                       gateway_.unacknowledged()));
+      log_warning(fmt::format("{} flushes were not acknowledged. Those LSAs age out within an hour",
+                              gateway_.unacknowledged()));
     }
     for (gateway_.drop_adjacency(); !gateway_.has_left() && !stop_wanted();) take_turn();
   }
@@ -69,7 +69,7 @@ class PortRun {
 
   void take_turn() {
     const auto [lines, warnings] = gateway_.take_turn();
-    for (const std::string& warning : warnings) service::log_warning(warning);
+    for (const std::string& warning : warnings) log_warning(warning);
     for (const std::string& line : lines) log_info(line);
   }
 
@@ -105,18 +105,18 @@ class PortRun {
 
 }  // namespace
 
-int run_on_port(const Flags& flags, listings::Format format) {
+int run_on_port(const Flags& flags, query::Format format) {
   const service::Config config = service::load_config(flags.port);
   if (config.interfaces.size() != 1 || config.ports.size() != 1) {
-    throw dataplane::InputError(fmt::format("the emulator takes one port with one address, and has {} with {}",
-                                            config.ports.size(), config.interfaces.size()));
+    throw InputError(fmt::format("the emulator takes one port with one address, and has {} with {}",
+                                 config.ports.size(), config.interfaces.size()));
   }
   const speaker::InterfaceConfig& interface = config.interfaces[0];
   const Signals signals;
   dataplane::start_eal(config.eal);
-  testbed::Scenario scenario = read_scenario(flags, interface.domain.protocol);
-  service::log_warning(fmt::format("this INJECTS ROUTES: {} into area {} on {}. Never aim it at a production network",
-                                   describe(scenario.network), to_string(interface.area), config.ports[0].device));
+  testbed::Scenario scenario = read_scenario(flags, read_captured_network, interface.domain.protocol);
+  log_warning(fmt::format("this INJECTS ROUTES: {} into area {} on {}. Never aim it at a production network",
+                          describe(scenario.network), to_string(interface.area), config.ports[0].device));
   std::vector<testbed::StepOutcome> outcomes = assess_steps(scenario);
   const testbed::EndId end = testbed::Gateway::attach(scenario, config.router, interface);
   testbed::LivePort port(service::live_engine_options(config).ingest);
@@ -126,7 +126,7 @@ int run_on_port(const Flags& flags, listings::Format format) {
   testbed::Rehearsal rehearsal(scenario, std::move(outcomes), outlets);
   rehearsal.start();
   testbed::Gateway gateway(rehearsal, port, end, std::chrono::seconds(flags.conformance_wait));
-  if (signals.wait({}) != Signals::Wish::none) throw dataplane::InputError("stopped before anything was sent");
+  if (signals.wait({}) != Signals::Wish::none) throw InputError("stopped before anything was sent");
 
   port.start();
   log_info("waiting for a neighbour. The steps start once it has the database");

@@ -2,14 +2,15 @@
 
 #include <fmt/format.h>
 
+#include "base/input_error.hpp"
 #include "tools/weir/arguments.hpp"
 
 namespace weir::emulate {
 
-Outputs::Outputs(const Flags& flags, listings::Format format) : flags_(flags), format_(format) {
+Outputs::Outputs(const Flags& flags, query::Format format) : flags_(flags), format_(format) {
   if (!flags.plot.empty()) {
     plot_.open(flags.plot);
-    if (!plot_) throw dataplane::InputError(fmt::format("{}: cannot create: {}", flags.plot, std::strerror(errno)));
+    if (!plot_) throw InputError(fmt::format("{}: cannot create: {}", flags.plot, std::strerror(errno)));
   }
   if (!flags.output.empty()) capture_.emplace(flags.output);
 }
@@ -29,7 +30,7 @@ int Outputs::finish(const Findings& findings) {
   if (capture_) capture_->close();
   const auto to_standard_error = [](std::string_view text) { fmt::print(stderr, "{}", text); };
   write_report(findings, format_,
-               flags_.output == "-" ? listings::Sink(to_standard_error) : listings::Sink(cli::write_output));
+               flags_.output == "-" ? query::Sink(to_standard_error) : query::Sink(cli::write_output));
   if (plot_.is_open() && !(plot_ << timeline_plot(findings)).flush()) {
     throw std::system_error(errno, std::generic_category(), flags_.plot + ": cannot write");
   }

@@ -12,7 +12,7 @@ namespace weir::emulate {
 class Outputs {
  public:
   /// Creates the files, so that one which cannot be is refused before the run.
-  Outputs(const Flags& flags, listings::Format format);
+  Outputs(const Flags& flags, query::Format format);
 
   /// With the capture among them.
   testbed::Rehearsal::Outlets outlets(bool on_wall_clock);
@@ -23,7 +23,7 @@ class Outputs {
 
  private:
   const Flags& flags_;
-  listings::Format format_;
+  query::Format format_;
   std::optional<dataplane::CaptureWriter> capture_;
   std::ofstream plot_;
 };

@@ -3,6 +3,7 @@
 #include <fstream>
 #include <iostream>
 
+#include "base/input_error.hpp"
 #include "dataplane/capture/capture_writer.hpp"
 #include "testbed/topology/flood.hpp"
 #include "tools/weir/commands.hpp"
@@ -36,8 +37,8 @@ std::vector<testbed::Port> choose_links(const GenerateArguments& arguments, test
   const std::uint32_t count = flood.routers().routers();
   const std::uint32_t router = parse_dotted_quad(name).value_or(0) - raw(Topology::id_of(0));
   if (router < count) return flood.spoke_links_of(router);
-  throw dataplane::InputError(fmt::format("--shutdown-hub: '{}' is neither 'busiest' nor an ID from {} to {}", name,
-                                          to_string(Topology::id_of(0)), to_string(Topology::id_of(count - 1))));
+  throw InputError(fmt::format("--shutdown-hub: '{}' is neither 'busiest' nor an ID from {} to {}", name,
+                               to_string(Topology::id_of(0)), to_string(Topology::id_of(count - 1))));
 }
 
 void write_edge_list(const Topology& topology, const std::string& path) {

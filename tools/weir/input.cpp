@@ -5,13 +5,12 @@
 
 #include <utility>
 
+#include "base/input_error.hpp"
 #include "dataplane/port/eal.hpp"
 #include "import/repeats.hpp"
 
 namespace weir::cli {
 namespace {
-
-using dataplane::InputError;
 
 EngineOptions engine_options(const InputArguments& arguments, Input::Pace pace, const import::DumpSet& dumps) {
   EngineOptions options{

@@ -1,3 +1,4 @@
+#include "base/input_error.hpp"
 #include "query/rows.hpp"
 #include "tools/weir/commands.hpp"
 
@@ -8,7 +9,7 @@ int print_lsdb(const Arguments& arguments, Input& input) {
   // An empty database is a true answer to this command.
   try {
     input.require_lsas();
-  } catch (const dataplane::InputError& error) {
+  } catch (const InputError& error) {
     input.progress().say(std::string("warning: ") + error.what());
   }
   input.report_gaps();

@@ -1,6 +1,7 @@
 // Reads the flags that may name routers. A name can come from an LSA, so they are read once the input is.
 #include <fmt/format.h>
 
+#include "base/input_error.hpp"
 #include "import/repeats.hpp"
 #include "tools/weir/commands.hpp"
 
@@ -11,7 +12,7 @@ void read_words(std::span<const Word> words, const RouterNames& names, Query& qu
     try {
       read_question_word(name, value, origin, names, query);
     } catch (const std::invalid_argument& error) {
-      throw dataplane::InputError(origin + ": " + error.what());
+      throw InputError(origin + ": " + error.what());
     }
   }
 }

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
+#include "base/input_error.hpp"
 #include "query/rows.hpp"
 #include "service/http/client.hpp"
 #include "service/http/parameters.hpp"
@@ -15,7 +16,6 @@ namespace weir::cli {
 namespace {
 
 using namespace std::chrono_literals;
-using dataplane::InputError;
 using http::Client;
 using Clock = std::chrono::steady_clock;
 using Json = nlohmann::json;

@@ -103,7 +103,7 @@ TEST(BgpExporter, WithdrawsWhatItNoLongerHearsAndBringsItBack) {
     const std::lock_guard lock(mutex);
     deaf = std::move(scopes);
   };
-  speaker::BgpConfig config = config_for({peer.port()});
+  bgp::Config config = config_for({peer.port()});
   config.withdraw_after = {};
   const BgpExporter exporter(config, source.engine, always, [&] {
     const std::lock_guard lock(mutex);
@@ -146,7 +146,7 @@ TEST(BgpExporter, LeavesOutDefaultRoutesForAPeerThatAsks) {
   Source source;
   source.read_case("v2-multiarea");
   const BgpPeer peer(kAs);
-  speaker::BgpConfig config = config_for({peer.port()});
+  bgp::Config config = config_for({peer.port()});
   config.peers[0].default_routes = false;
   const BgpExporter exporter(config, source.engine, always);
   ASSERT_TRUE(eventually([&] { return peer.counts().end_of_rib; }));
@@ -182,7 +182,7 @@ TEST_F(BgpInNamespace, ConnectsOverIpv6FromAGivenAddress) {
     Source source;
     source.read_case("v3-bird");
     const BgpPeer peer(kAs, 90, true);
-    speaker::BgpConfig config = config_for({peer.port()});
+    bgp::Config config = config_for({peer.port()});
     config.peers[0].address = config.peers[0].local_address = Address::parse("::1").value();
     const BgpExporter exporter(config, source.engine, always);
     EXPECT_TRUE(eventually([&] { return peer.counts().end_of_rib; }));

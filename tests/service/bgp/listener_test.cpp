@@ -17,8 +17,8 @@ namespace {
 constexpr std::uint16_t kWeirsPort = 10181;
 constexpr unsigned kOpenType = 1, kNotificationType = 3, kKeepaliveType = 4;
 
-speaker::BgpConfig listening_config(const std::string& address, bool passive) {
-  speaker::BgpConfig config = config_for({GoBgp::kPort});
+bgp::Config listening_config(const std::string& address, bool passive) {
+  bgp::Config config = config_for({GoBgp::kPort});
   config.listen_address = Address::parse(address).value();
   config.listen_port = kWeirsPort;
   config.peers[0].passive = passive;
@@ -100,7 +100,7 @@ TEST_F(BgpListening, ClosesAStrangersConnectionUnansweredAndKeepsItsSession) {
 TEST_F(BgpListening, TakesNoUnsignedConnectionThroughAMappedAddress) {
   in_namespace([] {
     Source source;
-    speaker::BgpConfig config = listening_config("::ffff:127.0.0.1", false);
+    bgp::Config config = listening_config("::ffff:127.0.0.1", false);
     config.peers[0].password = "secret";
     const service::BgpExporter exporter(config, source.engine, always);
     EXPECT_EQ(RawConnection(RawConnection::dial(1)).receive(), Buffer());
@@ -136,7 +136,7 @@ TEST_F(BgpListening, GoBgpConnectsWithAPasswordThroughTheIpv6Wildcard) {
   in_namespace([] {
     Source source;
     source.read_case("v2-p2p");
-    speaker::BgpConfig config = listening_config("::", true);
+    bgp::Config config = listening_config("::", true);
     config.peers[0].password = "the-password";
     const service::BgpExporter exporter(config, source.engine, always);
     const GoBgp gobgp(kAs, kAs, {.password = "the-password", .connects_to = kWeirsPort});
@@ -149,7 +149,7 @@ TEST_F(BgpListening, ConnectsToGoBgpOnlyWithItsPassword) {
     Source source;
     source.read_case("v2-p2p");
     const GoBgp gobgp(kAs, kAs, {.password = "the-password"});
-    speaker::BgpConfig config = config_for({GoBgp::kPort});
+    bgp::Config config = config_for({GoBgp::kPort});
     ScratchDirectory directory;
     const std::string log = directory.write("");
     const Descriptor errors(dup(STDERR_FILENO));

@@ -14,8 +14,8 @@ namespace weir::test {
 
 constexpr std::uint32_t kAs = 65000;
 
-inline speaker::BgpConfig config_for(std::initializer_list<std::uint16_t> ports, std::uint32_t peer_as = kAs) {
-  speaker::BgpConfig config{kAs, RouterId{0xc0000202}};
+inline bgp::Config config_for(std::initializer_list<std::uint16_t> ports, std::uint32_t peer_as = kAs) {
+  bgp::Config config{kAs, RouterId{0xc0000202}};
   for (const std::uint16_t port : ports)
     config.peers.push_back(
         {Address::ipv4(0x7f000001), port, peer_as, {}, std::chrono::seconds(90), std::chrono::seconds(1)});

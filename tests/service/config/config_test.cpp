@@ -5,6 +5,7 @@
 
 #include <fstream>
 
+#include "base/input_error.hpp"
 #include "tests/support/files.hpp"
 
 namespace weir::service {
@@ -39,7 +40,7 @@ class ConfigTest : public testing::Test {
   std::string fault(const std::string& text, const RunFlags& flags = {}) {
     try {
       load(text, flags);
-    } catch (const dataplane::InputError& error) {
+    } catch (const InputError& error) {
       std::string message = error.what();
       for (std::size_t at = 0; (at = message.find(folder_.path())) != std::string::npos;) {
         message.erase(at, folder_.path().size() + 1);
@@ -229,7 +230,7 @@ TEST_F(ConfigTest, EveryOtherKeyCounts) {
   EXPECT_EQ(std::tuple(config.api.certificate, config.api.private_key, config.snapshot.interval),
             std::tuple(pem, pem, 7s));
   EXPECT_EQ(std::tuple(config.bgp.as, config.bgp.router), std::tuple(4200000000U, router("10.9.9.9")));
-  const speaker::BgpPeerConfig& peer = config.bgp.peers.at(0);
+  const bgp::PeerConfig& peer = config.bgp.peers.at(0);
   EXPECT_EQ(std::tuple(peer.port, peer.as, to_string(peer.local_address), peer.hold_time, peer.connect_retry),
             std::tuple(1179, 1U, "::2", 0s, 9s));
   EXPECT_FALSE(peer.default_routes);
@@ -410,12 +411,11 @@ TEST_F(ConfigTest, BgpListensSignsAndHasInstanceIds) {
   const std::string bgp = kBase + "[bgp]\nas = 1\n";
   const std::string peer = "[[bgp.peer]]\naddress = '192.0.2.9'\n";
   write("password", "from-a-file\n");
-  const speaker::BgpConfig config =
-      load(bgp + "listen = '[::]:1179'\nwithdraw_after = 5\n" + peer +
-           "passive = true\npassword_file = 'password'\n"
-           "[[bgp.instance]]\nidentifier = '18446744073709551615'\n"
-           "[[bgp.instance]]\ninstance = 3\nprotocol = 'ospfv3'\nidentifier = 0x100000000")
-          .bgp;
+  const bgp::Config config = load(bgp + "listen = '[::]:1179'\nwithdraw_after = 5\n" + peer +
+                                  "passive = true\npassword_file = 'password'\n"
+                                  "[[bgp.instance]]\nidentifier = '18446744073709551615'\n"
+                                  "[[bgp.instance]]\ninstance = 3\nprotocol = 'ospfv3'\nidentifier = 0x100000000")
+                                 .bgp;
   EXPECT_EQ(std::tuple(config.listen_port, config.withdraw_after, config.peers.at(0).passive, config.peers[0].password),
             std::tuple(1179, 5s, true, "from-a-file"));
   EXPECT_EQ(config.identifier_of({InstanceId{0}, Protocol::ospfv3}), UINT64_MAX);

@@ -4,6 +4,7 @@
 
 #include <fstream>
 
+#include "base/input_error.hpp"
 #include "service/http/endpoints.hpp"
 #include "service/http/token.hpp"
 #include "tests/service/http/fake_service.hpp"
@@ -15,7 +16,7 @@ namespace {
 std::string failure_to_start(FakeService& service) {
   try {
     service.start();
-  } catch (const dataplane::InputError& error) {
+  } catch (const InputError& error) {
     return error.what();
   }
   return "it started";

@@ -23,7 +23,7 @@ std::set<std::string> interface_now() {
     const std::string route = endpoint.method + ' ' + endpoint.path;
     for (const http::Parameter& parameter : endpoint.parameters) add(route + " parameter", parameter.name);
     // The commands' listings have the same columns.
-    for (const listings::Columns& columns : endpoint.shapes) {
+    for (const query::Columns& columns : endpoint.shapes) {
       for (const auto& column : columns) add(route + " column", column);
     }
   }
