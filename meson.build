@@ -6,15 +6,18 @@ project('weir', 'cpp',
                     'warning_level=2', 'werror=true', 'unity_size=100'])
 
 cpp = meson.get_compiler('cpp')
-# Some targets are built as one file, in which GCC takes every source for a header.
-add_project_arguments('-Wshadow', '-Wno-missing-field-initializers', '-Wno-subobject-linkage', language: 'cpp')
-# At -O1, GCC 12 takes the moves of a std::optional for reads of uninitialised memory.
+add_project_arguments('-Wshadow', '-Wno-missing-field-initializers', language: 'cpp')
+# The linter and the sanitizers build each target as one file, in which GCC takes every source for a header.
+if get_option('unity') != 'off'
+  add_project_arguments('-Wno-subobject-linkage', language: 'cpp')
+endif
+# At the sanitizers' -O1, GCC 12 takes the moves of a std::optional for reads of uninitialised memory.
 if get_option('optimization') == '1'
   add_project_arguments('-Wno-maybe-uninitialized', language: 'cpp')
 endif
-# For code on no hot path. Its headers are read once, so its private names must differ between the target's files.
-# Under a fuzzer, every path is hot.
-quick_to_build = (get_option('cpp_args').contains('-fsanitize=fuzzer-no-link') ? [] : ['optimization=0']) + ['unity=on']
+# Precompiled headers, which pay for themselves in a target of four files or more.
+common_headers = meson.project_source_root() / 'base/precompiled/common.hpp'
+test_headers = meson.project_source_root() / 'tests/support/precompiled/tests.hpp'
 top = include_directories('.')
 version_define = '-DWEIR_VERSION="@0@"'.format(meson.project_version())
 

@@ -4,9 +4,9 @@ base = declare_dependency(
   include_directories: top,
   dependencies: fmt,
   link_with: static_library('base', 'atomic_file.cpp', 'big_vector.cpp', 'huge_pages.cpp', 'input_stream.cpp',
-    include_directories: top, dependencies: [fmt, zlib]))
+    include_directories: top, dependencies: [fmt, zlib], cpp_pch: common_headers))
 
 # By itself, so that the installed library does not need spdlog.
 logging = declare_dependency(
   link_with: static_library('logging', 'log.cpp',
-    include_directories: top, dependencies: dependency('spdlog'), override_options: quick_to_build))
+    include_directories: top, dependencies: dependency('spdlog')))

@@ -2,16 +2,12 @@
 settings = declare_dependency(
   link_with: static_library('settings',
     'setting.cpp', 'setting_toml.cpp',
-    dependencies: [tlv, dependency('tomlplusplus')], override_options: quick_to_build))
+    dependencies: [tlv, dependency('tomlplusplus')]))
 
 text_import = declare_dependency(
   dependencies: [engine, settings],
-  link_with: [
-    static_library('text_import',
-      'pattern.cpp', 'saved_text.cpp', 'terminal.cpp',
-      dependencies: [engine, settings], override_options: 'unity=on'),
-    static_library('text_import_cold',
-      'bird_lsas.cpp', 'bird_state.cpp', 'circuits.cpp', 'commands.cpp', 'csv.cpp', 'diagnosis.cpp', 'draft.cpp',
-      'dump_set.cpp', 'encode.cpp', 'encode_opaque.cpp', 'encode_v2.cpp', 'encode_v3.cpp', 'frr_json.cpp',
-      'labelled_text.cpp', 'names.cpp', 'phrases.cpp', 'repeats.cpp',
-      dependencies: [engine, settings, json], override_options: quick_to_build)])
+  link_with: static_library('text_import',
+    'bird_lsas.cpp', 'bird_state.cpp', 'circuits.cpp', 'commands.cpp', 'csv.cpp', 'diagnosis.cpp', 'draft.cpp',
+    'dump_set.cpp', 'encode.cpp', 'encode_opaque.cpp', 'encode_v2.cpp', 'encode_v3.cpp', 'frr_json.cpp',
+    'labelled_text.cpp', 'names.cpp', 'pattern.cpp', 'phrases.cpp', 'repeats.cpp', 'saved_text.cpp', 'terminal.cpp',
+    dependencies: [engine, settings, json], cpp_pch: common_headers))

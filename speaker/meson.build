@@ -5,4 +5,4 @@ speaker = declare_dependency(
     'identities.cpp', 'interface.cpp', 'link_layer.cpp', 'origination.cpp', 'outbox.cpp', 'pending_list.cpp',
     'reception.cpp', 'replay_guard.cpp', 'request.cpp', 'restart_helper.cpp', 'router.cpp', 'router_lsa.cpp',
     'speaker.cpp', 'status.cpp', 'update.cpp',
-    dependencies: [lsdb, dependency('libcrypto')]))
+    dependencies: [lsdb, dependency('libcrypto')], cpp_pch: common_headers))

@@ -2,4 +2,4 @@ analysis = declare_dependency(
   dependencies: analysis_drain,
   link_with: static_library('analysis',
     'damage.cpp', 'path_counts.cpp', 'stranded.cpp', 'tree_detour.cpp', 'what_if.cpp',
-    dependencies: analysis_drain, override_options: 'unity=on'))
+    dependencies: analysis_drain, cpp_pch: common_headers))

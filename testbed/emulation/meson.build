@@ -5,4 +5,4 @@ emulation = declare_dependency(
     'forwarding.cpp', 'gateway.cpp', 'live_port.cpp', 'lsa_contents.cpp', 'lsa_writer.cpp', 'network.cpp',
     'networks.cpp', 'rehearsal.cpp', 'remote_end.cpp', 'scenario.cpp', 'tap.cpp', 'targets.cpp', 'transition.cpp',
     'wiring.cpp',
-    dependencies: [topology, engine]))
+    dependencies: [topology, engine], cpp_pch: common_headers))

@@ -1,2 +1,2 @@
 test('base', executable('base_test', 'hash_test.cpp', 'stagger_test.cpp',
-  dependencies: [gtest, base], override_options: quick_to_build))
+  dependencies: [gtest, base]))

@@ -1,4 +1,4 @@
 test('engine',
   executable('engine_test', 'engine_test.cpp', 'spf_backoff_test.cpp', sanitized ? [] : 'allocator_test.cpp',
-    dependencies: [engine, topology, allocator_settings, gtest], override_options: quick_to_build),
+    dependencies: [engine, topology, allocator_settings, gtest], cpp_pch: test_headers),
   timeout: 300)

@@ -2,10 +2,9 @@ fuzz_targets = declare_dependency(
   dependencies: [query, model, capture_wrappers],
   link_with: static_library('fuzz_targets',
     'inputs.cpp', 'session_targets.cpp', 'spf_target.cpp', 'text_targets.cpp', 'wire_targets.cpp',
-    link_with: [spf_harness, simulation], dependencies: [query, model, capture_wrappers],
-    override_options: quick_to_build))
+    link_with: [spf_harness, simulation], dependencies: [query, model, capture_wrappers], cpp_pch: common_headers))
 
-test('fuzz', executable('fuzz_test', 'fuzz_test.cpp', dependencies: [fuzz_targets, gtest], override_options: quick_to_build),
+test('fuzz', executable('fuzz_test', 'fuzz_test.cpp', dependencies: [fuzz_targets, gtest]),
   timeout: 300)
 
 # It needs Clang. See tools/fuzz.

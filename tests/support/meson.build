@@ -1,13 +1,13 @@
-# The model network and its oracle. They keep the build's optimisation, since the property tests spend their time here.
+# The model network and its oracle.
 model = declare_dependency(
   dependencies: tlv,
   link_with: static_library('model',
     'area_graph.cpp', 'configured_network.cpp', 'convergence.cpp', 'lsas.cpp',
     'network.cpp', 'oracle_links.cpp', 'oracle_routes.cpp', 'originator.cpp',
     'random_network.cpp',
-    dependencies: tlv))
+    dependencies: tlv, cpp_pch: common_headers))
 
 test_files = declare_dependency(
   link_with: static_library('test_files', 'files.cpp',
     cpp_args: '-DWEIR_SOURCE_DIR="@0@"'.format(meson.project_source_root()),
-    dependencies: tlv, override_options: quick_to_build))
+    dependencies: tlv))

@@ -2,12 +2,12 @@ program_runner = declare_dependency(
   dependencies: capture_wrappers,
   link_with: static_library('program_runner', 'program.cpp',
     cpp_args: '-DWEIR_BUILD_DIR="@0@"'.format(meson.project_build_root()),
-    dependencies: capture_wrappers, override_options: quick_to_build))
+    dependencies: capture_wrappers))
 
 test('tools',
   executable('tools_test',
     'cases_test.cpp', 'check_test.cpp', 'command_test.cpp', 'detail_test.cpp', 'drains_test.cpp', 'dump_test.cpp',
     'emulate_test.cpp', 'generate_test.cpp', 'limit_test.cpp', 'names_test.cpp', 'packaging_test.cpp', 'path_test.cpp',
     'snapshot_test.cpp', 'what_if_test.cpp',
-    dependencies: [engine, program_runner, dependency('nlohmann_json'), gtest], override_options: quick_to_build),
+    dependencies: [engine, program_runner, dependency('nlohmann_json'), gtest], cpp_pch: test_headers),
   depends: [weir, example], timeout: 600)

@@ -1,8 +1,8 @@
 bgp_peers = declare_dependency(
   dependencies: [program_runner, threads],
-  link_with: static_library('bgp_peers', 'gobgp.cpp', 'peer.cpp', dependencies: tlv, override_options: quick_to_build))
+  link_with: static_library('bgp_peers', 'gobgp.cpp', 'peer.cpp', dependencies: tlv))
 
 test('bgp_exporter',
   executable('bgp_exporter_test', 'exporter_test.cpp', 'listener_test.cpp', 'topology_test.cpp',
-    dependencies: [service_bgp, bgp_peers, model, topology, gtest], override_options: quick_to_build),
+    dependencies: [service_bgp, bgp_peers, model, topology, gtest], cpp_pch: test_headers),
   timeout: 600)

@@ -1,3 +1,3 @@
 test('config',
   executable('config_test', 'config_test.cpp', 'host_check_test.cpp',
-    dependencies: [service_config, dpdk, test_files, gtest], override_options: quick_to_build))
+    dependencies: [service_config, dpdk, test_files, gtest]))

@@ -1,5 +1,5 @@
 test('http',
   executable('http_test', 'access_test.cpp', 'check_test.cpp', 'client_test.cpp', 'event_test.cpp', 'fake_service.cpp', 'gate_test.cpp',
     'interface_test.cpp', 'query_test.cpp',
-    dependencies: [service_http, topology, program_runner, json, openssl, gtest], override_options: quick_to_build),
+    dependencies: [service_http, topology, program_runner, json, openssl, gtest], cpp_pch: test_headers),
   depends: weir, timeout: 600)
