@@ -59,7 +59,7 @@ std::vector<LinkChoice> links_to_pull(const Query& query) {
 spf::Equipment all_that_is_named(const spf::Proposal& proposal) {
   spf::Equipment equipment;
   std::ranges::set_union(proposal.failed_routers, proposal.max_metric_routers, std::back_inserter(equipment.routers));
-  for (const spf::Supposition& link : proposal.links) equipment.links.push_back(link.cable);
+  for (const spf::LinkChange& link : proposal.links) equipment.links.push_back(link.cable);
   return equipment;
 }
 

@@ -14,7 +14,7 @@ std::vector<Detour> find_detours(const Domain& original, const Domain& altered, 
                                  std::span<const RouterId> gone_routers, Metrics view) {
   std::vector<Detour> detours;
   std::set<LinkName> taken;
-  for (const spf::Supposition& supposed : proposal.links) {
+  for (const spf::LinkChange& supposed : proposal.links) {
     const spf::Cable& cable = supposed.cable;
     const spf::Area& area = original.area(cable.area);
     const auto goes = [&](spf::VertexId end) {
@@ -74,7 +74,7 @@ Impact assess_impact(spf::WhatIf& trial, DomainId domain, const spf::Proposal& p
     sandbox.follow(draft.alteration, {Metrics::advertised, view, draft.gone_routers, std::set<spf::AreaIndex>()}, look);
   };
   const auto has = [&](LinkAction action) {
-    return std::ranges::count(proposal.links, action, &spf::Supposition::action) != 0;
+    return std::ranges::count(proposal.links, action, &spf::LinkChange::action) != 0;
   };
   const bool pulls_more = has(LinkAction::shut_down) || !proposal.max_metric_routers.empty();
   const bool may_lose_early =

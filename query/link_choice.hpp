@@ -1,7 +1,7 @@
 // Finds the links that `A:B[:LOCAL]` names, for every command.
 #pragma once
 
-#include "analysis/drain/supposition.hpp"
+#include "analysis/drain/proposal.hpp"
 #include "query/selection.hpp"
 #include "spf/graph/domain.hpp"
 

@@ -28,8 +28,8 @@ void add_reasons(const spf::Damage& damage, bool accept_loss, const std::string&
     (loss.range ? swallowed[{loss.router, *loss.range}] : lost).push_back(loss.prefix);
   }
   if (!lost.empty()) {
-    reasons.push_back(
-        fmt::format("{}{} would be lost: {}", heading, counted_prefixes(lost.size()), some_prefixes(lost, kMostInAReason)));
+    reasons.push_back(fmt::format("{}{} would be lost: {}", heading, counted_prefixes(lost.size()),
+                                  some_prefixes(lost, kMostInAReason)));
     // With nobody stranded, the loss may be one router's alone.
     const spf::Loss& first = *std::ranges::find(damage.losses, lost.front(), &spf::Loss::prefix);
     if (damage.stranded.empty()) {
@@ -67,7 +67,7 @@ void WhatIfReport::assess(DomainId id, ImpactWanted wanted) {
   selection_.engine().what_if(id, [&](spf::WhatIf& trial) {
     const spf::Proposal proposal = proposal_in(trial.domain(), id, query_);
     spf::Equipment links;
-    for (const spf::Supposition& link : proposal.links) links.links.push_back(link.cable);
+    for (const spf::LinkChange& link : proposal.links) links.links.push_back(link.cable);
     std::set<RouterId> old;
     for (const spf::Equipment& named :
          {links, {.routers = proposal.failed_routers}, {.routers = proposal.max_metric_routers}}) {

@@ -7,7 +7,7 @@
 namespace weir::spf {
 namespace {
 
-constexpr std::uint32_t kMaxLinkMetric = raw(Metric::max_link);
+constexpr std::uint32_t kMaxLinkCost = raw(Metric::max_link);
 /// Distances stop here, which keeps them true lower bounds.
 constexpr std::uint32_t kFar = 1U << 30;
 
@@ -27,7 +27,7 @@ void spread(const Graph& graph, Metrics view, Costs Arc::*direction, std::span<c
       if (!graph.transits(vertex)) return;
       for (const Arc& arc : graph.arcs(vertex)) {
         const std::uint32_t cost = (arc.*direction)[view];
-        if (now + cost >= distance[arc.to] || cost == kMaxLinkMetric || !arc.live) continue;
+        if (now + cost >= distance[arc.to] || cost == kMaxLinkCost || !arc.live) continue;
         distance[arc.to] = now + cost;
         queue.push(now + cost, raw(arc.to));
       }
@@ -66,7 +66,7 @@ void Landmarks::measure_from(std::span<const VertexId> landmarks) {
 std::uint32_t Landmarks::score(VertexId vertex) const {
   if (!graph_.transits(vertex)) return 0;
   return 1 + static_cast<std::uint32_t>(std::ranges::count_if(graph_.arcs(vertex), [&](const Arc& arc) {
-           return arc.live && arc.cost[view_] != kMaxLinkMetric && arc.back[view_] != kMaxLinkMetric;
+           return arc.live && arc.cost[view_] != kMaxLinkCost && arc.back[view_] != kMaxLinkCost;
          }));
 }
 
@@ -95,7 +95,7 @@ std::vector<VertexId> Landmarks::other_landmarks() {
   };
   for (const std::uint32_t vertex : missed) {
     for (const Arc& arc : graph_.arcs(VertexId{vertex})) {
-      if (!arc.live || (arc.cost[view_] == kMaxLinkMetric && arc.back[view_] == kMaxLinkMetric)) continue;
+      if (!arc.live || (arc.cost[view_] == kMaxLinkCost && arc.back[view_] == kMaxLinkCost)) continue;
       const std::uint32_t one = piece_of(vertex);
       const std::uint32_t other = piece_of(raw(arc.to));
       pieces_[std::max(one, other)] = std::min(one, other);
@@ -133,7 +133,7 @@ std::pair<VertexId, std::uint32_t> Landmarks::way_to_first_piece(VertexId end, C
   if (pieces_[raw(end) + 1] == 0 || graph_.extent(end).degree > Graph::kScanLimit) return {end, 0};
   for (const Arc& arc : graph_.arcs(end)) {
     const std::uint32_t cost = (arc.*direction)[Metrics::advertised];
-    if (arc.live && cost < kMaxLinkMetric && pieces_[raw(arc.to) + 1] == 0 && graph_.transits(arc.to))
+    if (arc.live && cost < kMaxLinkCost && pieces_[raw(arc.to) + 1] == 0 && graph_.transits(arc.to))
       return {arc.to, cost};
   }
   return {end, 0};
@@ -143,7 +143,7 @@ Detour Landmarks::judge(const DetourQuery& query) const {
   const auto [from, to, limit] = query;
   const bool same_piece = pieces_[raw(from) + 1] == pieces_[raw(to) + 1];
   if (leads_by_landmark(query)) return Detour::exists;
-  if (limit > kMaxLinkMetric) return Detour::undecided;
+  if (limit > kMaxLinkCost) return Detour::undecided;
   // The triangle inequality, which holds only through a vertex that paths may pass.
   const bool none = !same_piece || (graph_.transits(from) && from_landmark_[to] >= from_landmark_[from] + limit) ||
                     (graph_.transits(to) && to_landmark_[from] >= to_landmark_[to] + limit);

@@ -8,7 +8,7 @@ namespace {
 using Kind = Objection::Kind;
 using Cause = Objection::Cause;
 
-constexpr Cost kMaxLinkMetric = raw(Metric::max_link);
+constexpr Cost kCostedOut = raw(Metric::max_link);
 
 /// Who still sends, at what cost, and one route that crosses.
 std::string crossing(const Objection& objection, const RouterNamer& name) {
@@ -46,8 +46,8 @@ std::string cure_by_cost(const Objection& objection, const RouterNamer& name) {
 std::string too_dear(const Objection& objection, const RouterNamer& name) {
   const WayRound& way = objection.way_round;
   const Cost cost = way.cost.value_or(0);
-  std::string limit = cost > kMaxLinkMetric ? "which is over 65535" : "which ties with the highest cost";
-  if (objection.raised_cost != kMaxLinkMetric) {
+  std::string limit = cost > kCostedOut ? "which is over 65535" : "which ties with the highest cost";
+  if (objection.raised_cost != kCostedOut) {
     limit = cost == objection.raised_cost ? "which ties with the way through it at its highest cost"
                                           : fmt::format("and the way through it at most {}", objection.raised_cost);
   }

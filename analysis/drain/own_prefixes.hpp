@@ -1,7 +1,7 @@
 // The prefixes that go with some routers when they are pulled.
 #pragma once
 
-#include "analysis/drain/supposition.hpp"
+#include "analysis/drain/proposal.hpp"
 
 namespace weir::spf {
 

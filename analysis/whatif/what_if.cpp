@@ -18,9 +18,9 @@ void update_all(std::span<RoutingTable* const> tables, bool keep_deltas) {
 
 /// A link that no shortest path uses, and that has no subnet, can be pulled with no effect. Trying that would cost a
 /// hub's whole list of links twice.
-bool is_spare(const Area& area, const Supposition& supposition, const Drain& drain) {
-  const Cable& cable = supposition.cable;
-  return supposition.action == LinkAction::shut_down && drain.state == DrainState::drained &&
+bool is_spare(const Area& area, const LinkChange& link_change, const Drain& drain) {
+  const Cable& cable = link_change.cable;
+  return link_change.action == LinkAction::shut_down && drain.state == DrainState::drained &&
          drain.reason == DrainReason::unused && cable.far_position && !cable.ambiguous &&
          subnets_of(area, cable).empty();
 }
@@ -118,7 +118,7 @@ WhatIfResult WhatIf::run(const Proposal& proposal, Depth depth, std::span<const 
     if (depth == Depth::verdicts) judge_loss(proposal, was_up, draft.gone_routers, result.verdicts);
   };
   const bool pulls_more = !proposal.max_metric_routers.empty() ||
-                          std::ranges::count(proposal.links, LinkAction::shut_down, &Supposition::action) != 0;
+                          std::ranges::count(proposal.links, LinkAction::shut_down, &LinkChange::action) != 0;
   std::set<AreaIndex> read_areas = areas_of_roots();
   if (depth == Depth::verdicts && pulls_more) read_areas.merge(areas_that_a_check_reads(domain_, proposal));
   const Draft asked = draft_of(domain_, proposal, Stage::drained);
@@ -132,7 +132,7 @@ WhatIfResult WhatIf::run(const Proposal& proposal, Depth depth, std::span<const 
   });
   const auto loses_nothing = [&] {
     return depth == Depth::verdicts && proposal.max_metric_routers.empty() && domain_.areas().size() == 1 &&
-           std::ranges::equal(proposal.links, result.verdicts, [&](const Supposition& own, const Verdict& verdict) {
+           std::ranges::equal(proposal.links, result.verdicts, [&](const LinkChange& own, const Verdict& verdict) {
              return is_spare(domain_.area(own.cable.area), own, verdict.drain);
            });
   };

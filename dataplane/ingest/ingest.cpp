@@ -35,20 +35,20 @@ void check(const IngestOptions& options) {
   }
 }
 
-std::deque<Inlet> open_ports(const IngestOptions& options) {
+std::deque<InputPort> open_ports(const IngestOptions& options) {
   check(options);
   start_eal();
-  std::deque<Inlet> inlets;
+  std::deque<InputPort> inputs;
   if (options.devices.empty())
-    inlets.emplace_back(options.workers, options.queue_frames + Feeder::kSpareMbufs, Feeder::kSegmentSize);
+    inputs.emplace_back(options.workers, options.queue_frames + Feeder::kSpareMbufs, Feeder::kSegmentSize);
   for (Device device : options.devices) {
     if (device.queues == 0) device.queues = options.workers;
     for (const speaker::InterfaceConfig& interface : interfaces_of(options)) {
-      if (interface.segment.port == inlets.size()) device.wanted.add(interface);
+      if (interface.segment.port == inputs.size()) device.wanted.add(interface);
     }
-    inlets.emplace_back(device, static_cast<std::uint32_t>(inlets.size()));
+    inputs.emplace_back(device, static_cast<std::uint32_t>(inputs.size()));
   }
-  return inlets;
+  return inputs;
 }
 
 void pin(std::jthread& thread, unsigned core) {
@@ -65,7 +65,7 @@ void pin(std::jthread& thread, unsigned core) {
 struct Ingest::Parts {
   Parts(lsdb::Store& store, IngestOptions chosen)
       : options(std::move(chosen)),
-        inlets(open_ports(options)),
+        inputs(open_ports(options)),
         stages(store, options),
         coordinator(options.workers, !options.devices.empty()) {}
   /// The threads are joined next, before anything that they use ends.
@@ -74,37 +74,37 @@ struct Ingest::Parts {
   void add_speaker(lsdb::Store& store) {
     speaker::Config config = *options.speaker;
     for (speaker::InterfaceConfig& interface : config.interfaces) {
-      Inlet& inlet = inlets[interface.segment.port];
-      inlet.spoken_on = true;
-      if (interface.mac == speaker::MacAddress{}) interface.mac = inlet.port.mac();
+      InputPort& input = inputs[interface.segment.port];
+      input.spoken_on = true;
+      if (interface.mac == speaker::MacAddress{}) interface.mac = input.port.mac();
     }
     const auto or_nothing = [](const std::function<void()>& call) { return call ? call : [] {}; };
     speaker.emplace(
         config, store,
         LiveSpeaker::Surroundings{
             [this] { return coordinator.live_time(); },
-            [this](std::uint32_t port, std::span<const Bytes> frames) { return inlets[port].port.transmit(frames); },
+            [this](std::uint32_t port, std::span<const Bytes> frames) { return inputs[port].port.transmit(frames); },
             or_nothing(options.on_burst), or_nothing(options.on_speaker_news),
             [this](std::exception_ptr failure) { coordinator.fail(std::move(failure)); }});
     stages.speaker = &*speaker;
   }
 
   /// A new kernel interface may have a new MAC address.
-  void take_new_mac(const Inlet& inlet, speaker::Speaker& running) const try {
-    const speaker::MacAddress mac = inlet.port.mac();
+  void take_new_mac(const InputPort& input, speaker::Speaker& running) const try {
+    const speaker::MacAddress mac = input.port.mac();
     for (std::size_t at = 0; at < options.speaker->interfaces.size(); ++at) {
       const speaker::InterfaceConfig& interface = options.speaker->interfaces[at];
-      if (interface.segment.port == inlet.number && interface.mac == speaker::MacAddress{}) running.set_mac(at, mac);
+      if (interface.segment.port == input.number && interface.mac == speaker::MacAddress{}) running.set_mac(at, mac);
     }
   } catch (const InputError&) {
     // It is gone again already, and the next one will be followed in its turn.
   }
 
   IngestOptions options;
-  std::deque<Inlet> inlets;
+  std::deque<InputPort> inputs;
   Stages stages;
   Coordinator coordinator;
-  Feeder feeder{inlets.front().port, coordinator};
+  Feeder feeder{inputs.front().port, coordinator};
   std::optional<LiveSpeaker> speaker;
   std::vector<std::unique_ptr<Worker>> workers;
   std::vector<std::jthread> threads;
@@ -117,9 +117,9 @@ Ingest::Ingest(lsdb::Store& store, IngestOptions options) : parts_(std::make_uni
     parts.workers.push_back(std::make_unique<Worker>(store, parts.options, number, parts.coordinator, parts.stages));
   }
   std::size_t dealt = 0;
-  for (const Inlet& inlet : parts.inlets) {
-    for (unsigned queue = 0; queue < inlet.queues; ++queue) {
-      parts.workers[dealt++ % parts.workers.size()]->add_queue(inlet, static_cast<std::uint16_t>(queue));
+  for (const InputPort& input : parts.inputs) {
+    for (unsigned queue = 0; queue < input.queues; ++queue) {
+      parts.workers[dealt++ % parts.workers.size()]->add_queue(input, static_cast<std::uint16_t>(queue));
     }
   }
   for (const auto& worker : parts.workers) parts.threads.emplace_back([&own = *worker] { own.run(); });
@@ -158,39 +158,39 @@ void Ingest::rethrow_failure() const { parts_->coordinator.rethrow_failure(); }
 LiveSpeaker* Ingest::speaker() const { return parts_->speaker ? &*parts_->speaker : nullptr; }
 
 bool Ingest::check_link(std::size_t device) const {
-  Inlet& inlet = parts_->inlets.at(device);
-  const Port::Link link = inlet.port.check_link();
-  if (link == Port::Link::up || !inlet.spoken_on) return link == Port::Link::up;
+  InputPort& input = parts_->inputs.at(device);
+  const Port::Link link = input.port.check_link();
+  if (link == Port::Link::up || !input.spoken_on) return link == Port::Link::up;
   speaker()->use([&](speaker::Speaker& own, Timestamp now) {
-    own.link_down(inlet.number, now);
-    if (link == Port::Link::replaced) parts_->take_new_mac(inlet, own);
+    own.link_down(input.number, now);
+    if (link == Port::Link::replaced) parts_->take_new_mac(input, own);
   });
   return false;
 }
 
 std::uint64_t Ingest::losses(std::size_t device) const {
-  Inlet& inlet = parts_->inlets.at(device);
-  const Port::Drops drops = inlet.port.drops();
+  InputPort& input = parts_->inputs.at(device);
+  const Port::Drops drops = input.port.drops();
   const Timestamp now = clock();
   const std::lock_guard lock(parts_->stages.reassembly_mutex);
-  return drops.overruns + drops.errors + inlet.damaged_packets + parts_->stages.reassembler.losses(inlet.number, now);
+  return drops.overruns + drops.errors + input.damaged_packets + parts_->stages.reassembler.losses(input.number, now);
 }
 
 std::vector<std::string> Ingest::take_port_warnings() const {
   std::vector<std::string> warnings;
-  for (Inlet& inlet : parts_->inlets) std::ranges::move(inlet.port.take_warnings(), std::back_inserter(warnings));
+  for (InputPort& input : parts_->inputs) std::ranges::move(input.port.take_warnings(), std::back_inserter(warnings));
   return warnings;
 }
 
 void Ingest::set_keys(std::size_t device, std::vector<speaker::Key> keys) const {
-  parts_->inlets.at(device).set_keys(std::move(keys));
+  parts_->inputs.at(device).set_keys(std::move(keys));
 }
 
 IngestReport Ingest::report() const {
   Stages& stages = parts_->stages;
   Tally total;
-  for (Inlet& inlet : parts_->inlets) {
-    const Port::Drops drops = inlet.port.drops();
+  for (InputPort& input : parts_->inputs) {
+    const Port::Drops drops = input.port.drops();
     total.drops[raw(Drop::device_overrun)] += drops.overruns;
     total.drops[raw(Drop::device_error)] += drops.errors;
   }

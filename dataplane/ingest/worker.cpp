@@ -100,8 +100,8 @@ void Worker::poll() {
 std::span<rte_mbuf*> Worker::receive(std::span<rte_mbuf*> space) {
   for (std::size_t tried = 0; tried < queues_.size(); ++tried) {
     const Queue& queue = queues_[polls_++ % queues_.size()];
-    inlet_ = queue.inlet;
-    if (const auto mbufs = inlet_->port.receive(queue.number, space); !mbufs.empty()) return mbufs;
+    input_ = queue.input;
+    if (const auto mbufs = input_->port.receive(queue.number, space); !mbufs.empty()) return mbufs;
   }
   return {};
 }
@@ -112,7 +112,7 @@ void Worker::rest(unsigned empty_polls) {
   std::optional<std::chrono::microseconds> nap;
   if (live()) nap.emplace(10 * (empty_polls - kPollsBeforeResting));
   stages_.spreader.at_rest(number_);
-  coordinator_.rest(nap, [&] { return rte_ring_empty(queues_.front().inlet->port.ring()) == 0; });
+  coordinator_.rest(nap, [&] { return rte_ring_empty(queues_.front().input->port.ring()) == 0; });
 }
 
 void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
@@ -127,10 +127,10 @@ void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
     back_off(tries);
   }
   reassemble(slots);
-  if (inlet_->spoken_on) consult_speaker(slots);
+  if (input_->spoken_on) consult_speaker(slots);
   burst.number = stages_.bursts++;
   stages_.reassembly_turn.pass(burst.frames);
-  if (live() && !inlet_->spoken_on) authenticator_ = inlet_->authenticator();
+  if (live() && !input_->spoken_on) authenticator_ = input_->authenticator();
   for (std::size_t index = 0; index < slots.size(); ++index) {
     if (index + 1 < slots.size()) prefetch(slots[index + 1].payload.bytes);
     prepare(slots[index], burst);
@@ -147,7 +147,7 @@ void Worker::count_damage(const Tally& tally) const {
                             Drop::nested_too_deep, Drop::encrypted, Drop::unauthenticated}) {
     damaged += tally.dropped(reason);
   }
-  if (damaged != 0) inlet_->damaged_packets.fetch_add(damaged, std::memory_order_relaxed);
+  if (damaged != 0) input_->damaged_packets.fetch_add(damaged, std::memory_order_relaxed);
 }
 
 bool Worker::help_other_lanes() {
@@ -174,7 +174,7 @@ FrameRange Worker::unwrap(std::span<rte_mbuf*> mbufs, Tally& tally) {
     const auto [burst, time] = coordinator_.admit(mbufs.size());
     // A driver does not say whether it cut a frame to fit its buffers.
     for (std::size_t index = 0; index < mbufs.size(); ++index) {
-      slots_[index].label = {.index = burst.first + index, .time = time, .port = inlet_->number, .cut = true};
+      slots_[index].label = {.index = burst.first + index, .time = time, .port = input_->number, .cut = true};
     }
   }
   for (const rte_mbuf* mbuf : mbufs) prefetch({reinterpret_cast<const std::uint8_t*>(mbuf), sizeof(rte_mbuf)});
@@ -186,12 +186,12 @@ FrameRange Worker::unwrap(std::span<rte_mbuf*> mbufs, Tally& tally) {
   }
   for (Slot& slot : std::span(slots_).first(mbufs.size())) {
     slot.admission.reset();
-    if (inlet_->spoken_on) {
-      slot.on_link = OnLink::of(slot.frame, inlet_->number);
+    if (input_->spoken_on) {
+      slot.on_link = OnLink::of(slot.frame, input_->number);
       // The speaker gives the real instance. This one keeps the links' fragments apart.
-      slot.label.instance = InstanceId{inlet_->number};
+      slot.label.instance = InstanceId{input_->number};
     }
-    slot.payload = !inlet_->spoken_on || slot.on_link.kind == OnLink::Kind::ospf
+    slot.payload = !input_->spoken_on || slot.on_link.kind == OnLink::Kind::ospf
                        ? Unwrapper::unwrap_frame(slot.frame, slot.label.link_layer, slot.label.port, slot.label.cut,
                                                  static_cast<std::uint8_t>(options_.limits.nesting))
                        : Payload{};
@@ -261,11 +261,11 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
   if (lsas_.empty() && !slot.admission) return;
   const tlv::Packet packet{payload.bytes};
   lsdb::Arrival arrival{{instance_of(slot), packet.protocol()}, packet.area(), payload.ends.source, slot.label.time};
-  if (inlet_->spoken_on ? !slot.admission : !authentic(slot, tally)) return;
+  if (input_->spoken_on ? !slot.admission : !authentic(slot, tally)) return;
   if (slot.admission) {
     arrival = slot.admission->arrival;
     std::erase_if(lsas_, [&](tlv::Lsa lsa) { return !slot.admission->accepts(lsa); });
-    burst.hearing.add_update(*slot.admission);
+    burst.admitted.add_update(*slot.admission);
   }
   if (const InstanceId instance = arrival.domain.instance; instance != last_admitted_) {
     if (!stages_.capacity.admits(instance))
@@ -277,7 +277,7 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
 
 void Worker::add_candidates(const lsdb::Arrival arrival, const Circuit& circuit, Prepared& burst) {
   const Version version = version_of(arrival.domain.protocol);
-  const bool heard = inlet_->spoken_on;
+  const bool heard = input_->spoken_on;
   // A single lane takes them where they are.
   std::vector<lsdb::Candidate>& made = burst.shares.size() == 1 ? burst.shares[0].candidates : unshared_;
   for (const tlv::Lsa lsa : lsas_) made.emplace_back(arrival, lsa);
@@ -288,7 +288,7 @@ void Worker::add_candidates(const lsdb::Arrival arrival, const Circuit& circuit,
     if (stages_.clash_detector.wants(version, lsa)) {
       burst.sightings.push_back(ClashDetector::sighting_of(*own.record, circuit));
     }
-    if (heard) burst.hearing.add_lsa(own, lsa, stages_.lanes.lane_of(own.hash));
+    if (heard) burst.admitted.add_lsa(own, lsa, stages_.lanes.lane_of(own.hash));
   }
   for (lsdb::Candidate& own : unshared_)
     burst.shares[stages_.lanes.lane_of(own.hash)].candidates.push_back(std::move(own));
@@ -296,7 +296,7 @@ void Worker::add_candidates(const lsdb::Arrival arrival, const Circuit& circuit,
 }
 
 void Worker::account(Prepared& burst) {
-  if (!burst.hearing.empty()) burst.hearing.report(burst.shares, *stages_.speaker);
+  if (!burst.admitted.empty()) burst.admitted.report(burst.shares, *stages_.speaker);
   std::uint64_t refused = 0;
   for (const Share& share : burst.shares) {
     burst.tally.lsas_installed += std::ranges::count(share.outcomes, lsdb::Outcome::installed);

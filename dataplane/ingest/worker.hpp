@@ -4,11 +4,11 @@
 // speaker and the accounting do, or through the lanes, as installs do.
 #pragma once
 
+#include "dataplane/ingest/admitted_burst.hpp"
 #include "dataplane/ingest/clash_detector.hpp"
 #include "dataplane/ingest/coordinator.hpp"
-#include "dataplane/ingest/hearing.hpp"
 #include "dataplane/ingest/ingest.hpp"
-#include "dataplane/ingest/inlet.hpp"
+#include "dataplane/ingest/input_port.hpp"
 #include "dataplane/ingest/lanes.hpp"
 #include "dataplane/ingest/spreader.hpp"
 #include "dataplane/packet/on_link.hpp"
@@ -51,7 +51,7 @@ class alignas(64) Worker {
   Worker(lsdb::Store& store, const IngestOptions& options, unsigned number, Coordinator& coordinator, Stages& stages);
 
   /// Before run().
-  void add_queue(const Inlet& inlet, std::uint16_t queue) { queues_.push_back({&inlet, queue}); }
+  void add_queue(const InputPort& input, std::uint16_t queue) { queues_.push_back({&input, queue}); }
   /// Until the coordinator stops it. What it throws goes to the coordinator.
   void run();
 
@@ -74,11 +74,11 @@ class alignas(64) Worker {
     std::uint64_t number = 0;
     std::vector<Share> shares;
     std::vector<ClashDetector::Sighting> sightings;
-    Hearing hearing;
+    AdmittedBurst admitted;
     Tally tally;
   };
   struct Queue {
-    const Inlet* inlet;
+    const InputPort* input;
     std::uint16_t number;
   };
 
@@ -113,7 +113,7 @@ class alignas(64) Worker {
   FrameLabelField label_;
 
   // Of the burst being read. They are members so that their memory is used again.
-  const Inlet* inlet_ = nullptr;
+  const InputPort* input_ = nullptr;
   std::optional<InstanceId> last_admitted_;
   std::shared_ptr<const speaker::Authenticator> authenticator_;
   std::array<Slot, kBurstSize> slots_;

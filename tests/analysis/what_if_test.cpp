@@ -52,7 +52,7 @@ void raise_metrics(End& end) {
   end.from_network = end.from_network.value_or(0);
 }
 
-/// One supposition, in the terms of the model.
+/// One change to a link, in the terms of the model.
 struct Deed {
   bool on_lan = false;
   std::size_t index = 0;
@@ -127,10 +127,10 @@ class WhatIfTrial {
     const std::vector roots{RouterId{1}, dice_.pick(network_.routers).first};
     listener_.table(roots[0], view);
     expect_the_real_state(view);
-    const std::vector<Supposition> suppositions = choose();
+    const std::vector<LinkChange> link_changes = choose();
     WhatIf trial = listener_.what_if();
     trial.set_roots(roots, view);
-    const WhatIfResult result = trial.run({.links = suppositions});
+    const WhatIfResult result = trial.run({.links = link_changes});
     expect_the_real_state(view);
     for (std::size_t at = 0; at < roots.size(); ++at) compare(result.roots[at], roots[at], view);
     compare_verdicts(result.verdicts, view);
@@ -138,9 +138,9 @@ class WhatIfTrial {
   }
 
  private:
-  std::vector<Supposition> choose() {
+  std::vector<LinkChange> choose() {
     deeds_.clear();
-    std::vector<Supposition> suppositions;
+    std::vector<LinkChange> link_changes;
     for (std::uint32_t left = 1 + dice_.below(5); left > 0; --left) {
       Deed deed{.on_lan = !network_.lans.empty() && dice_.one_in(4)};
       deed.index = dice_.below(deed.on_lan ? network_.lans.size() : network_.links.size());
@@ -151,9 +151,9 @@ class WhatIfTrial {
       const std::optional<Cable> cable = cable_for(listener_.domain(), network_, deed);
       if (!cable || std::ranges::any_of(deeds_, same)) continue;
       deeds_.push_back(deed);
-      suppositions.push_back({*cable, deed.action, deed.metric});
+      link_changes.push_back({*cable, deed.action, deed.metric});
     }
-    return suppositions;
+    return link_changes;
   }
 
   Network changed(bool pulled) const {

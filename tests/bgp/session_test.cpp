@@ -25,8 +25,8 @@ std::string message(const std::string& rest) { return fmt::format("{}{:04x}{}", 
 /// From AS 65000, with a hold time of 30 s and no 4-octet AS numbers.
 const std::string kOpen = message("01 04 fde8 001e c00002fe 08 02 06" + kLinkState);
 
-struct Session {
-  explicit Session(std::uint32_t as = 65000)
+struct Peering {
+  explicit Peering(std::uint32_t as = 65000)
       : session({as, RouterId{0xc0000202}}, {.as = 65000}, address("192.0.2.2"), now) {}
 
   Buffer take() {
@@ -53,16 +53,16 @@ struct Session {
 };
 
 TEST(BgpSession, OpensWhereverTheStreamIsCut) {
-  Session own;
-  EXPECT_EQ(own.take(), hex(kMarker + "002b 01 04 fde8 005a c0000202 0e 02 0c" + kLinkState + "41 04 0000fde8"));
-  EXPECT_EQ(own.announce(), Buffer{});
-  for (const std::uint8_t byte : hex(kOpen)) own.session.receive({&byte, 1}, own.now);
-  EXPECT_EQ(own.session.state(), State::open_confirm);
-  EXPECT_EQ(own.take(), hex(kKeepalive));
-  own.reply_to(kKeepalive);
-  EXPECT_EQ(own.session.state(), State::established);
-  own.session.shut_down();
-  EXPECT_EQ(own.take(), hex(kMarker + "0015 03 06 02"));
+  Peering peering;
+  EXPECT_EQ(peering.take(), hex(kMarker + "002b 01 04 fde8 005a c0000202 0e 02 0c" + kLinkState + "41 04 0000fde8"));
+  EXPECT_EQ(peering.announce(), Buffer{});
+  for (const std::uint8_t byte : hex(kOpen)) peering.session.receive({&byte, 1}, peering.now);
+  EXPECT_EQ(peering.session.state(), State::open_confirm);
+  EXPECT_EQ(peering.take(), hex(kKeepalive));
+  peering.reply_to(kKeepalive);
+  EXPECT_EQ(peering.session.state(), State::established);
+  peering.session.shut_down();
+  EXPECT_EQ(peering.take(), hex(kMarker + "0015 03 06 02"));
 }
 
 TEST(BgpSession, TakesAnOpenInTheExtendedForm) {
@@ -70,52 +70,52 @@ TEST(BgpSession, TakesAnOpenInTheExtendedForm) {
   const std::string unknown = "c8 94" + std::string(296, '0');
   for (const std::string& parameters :
        {"ff ff 0135 02 0132" + unknown + unknown + kLinkState, "01 ff 0009 02 0006" + kLinkState}) {
-    EXPECT_EQ(Session().reply_to(message("01 04 fde8 001e c00002fe" + parameters)), hex(kKeepalive));
+    EXPECT_EQ(Peering().reply_to(message("01 04 fde8 001e c00002fe" + parameters)), hex(kKeepalive));
   }
   for (const std::string& parameters : {"ff ff 0008 02 0006" + kLinkState, "ff ff 0009 02 0007" + kLinkState,
                                         "00 ff 0009 02 0006" + kLinkState, std::string("ff ff 00")}) {
-    EXPECT_EQ(Session().reply_to(message("01 04 fde8 001e c00002fe" + parameters)), hex(kMarker + "0015 03 02 00"))
+    EXPECT_EQ(Peering().reply_to(message("01 04 fde8 001e c00002fe" + parameters)), hex(kMarker + "0015 03 02 00"))
         << parameters;
   }
 }
 
 TEST(BgpSession, KeepsAliveAndHoldsForTheLesserTime) {
-  Session own;
-  own.reply_to(kOpen + kKeepalive);
-  EXPECT_EQ(own.session.deadline(), own.now + 10s);
-  EXPECT_EQ(own.after(9s), Buffer{});
-  EXPECT_EQ(own.after(1s), hex(kKeepalive));
-  own.after(5s);
-  own.announce();
-  EXPECT_EQ(own.after(9s), Buffer{});
+  Peering peering;
+  peering.reply_to(kOpen + kKeepalive);
+  EXPECT_EQ(peering.session.deadline(), peering.now + 10s);
+  EXPECT_EQ(peering.after(9s), Buffer{});
+  EXPECT_EQ(peering.after(1s), hex(kKeepalive));
+  peering.after(5s);
+  peering.announce();
+  EXPECT_EQ(peering.after(9s), Buffer{});
   // Its contents, here nonsense, are not read. It counts as a sign of life.
-  EXPECT_EQ(own.reply_to(message("02 0000 0003 ffffff")), Buffer{});
-  EXPECT_EQ(own.after(29s), hex(kKeepalive));
-  EXPECT_EQ(own.after(1s), hex(message("03 04 00")));
-  EXPECT_EQ(own.session.cause(), "nothing came from the peer for 30 s; sent NOTIFICATION 4/0 (hold timer expired)");
+  EXPECT_EQ(peering.reply_to(message("02 0000 0003 ffffff")), Buffer{});
+  EXPECT_EQ(peering.after(29s), hex(kKeepalive));
+  EXPECT_EQ(peering.after(1s), hex(message("03 04 00")));
+  EXPECT_EQ(peering.session.cause(), "nothing came from the peer for 30 s; sent NOTIFICATION 4/0 (hold timer expired)");
 }
 
 TEST(BgpSession, HasNoTimersAtAHoldTimeOfZeroButWaitsLittleForAnOpen) {
-  Session own;
-  own.reply_to(message("01 04 fde8 0000 c00002fe 08 02 06" + kLinkState) + kKeepalive);
-  EXPECT_EQ(own.after(100h), Buffer{});
-  EXPECT_EQ(own.session.state(), State::established);
-  Session unanswered;
+  Peering peering;
+  peering.reply_to(message("01 04 fde8 0000 c00002fe 08 02 06" + kLinkState) + kKeepalive);
+  EXPECT_EQ(peering.after(100h), Buffer{});
+  EXPECT_EQ(peering.session.state(), State::established);
+  Peering unanswered;
   unanswered.take();
   EXPECT_EQ(unanswered.after(239s), Buffer{});
   EXPECT_EQ(unanswered.after(1s), hex(message("03 04 00")));
 }
 
 TEST(BgpSession, QueuesNothingMoreForAPeerThatDoesNotReadAndInTheEndGivesUp) {
-  Session own;
-  own.reply_to(kOpen + kKeepalive);
-  own.session.send_end_of_rib(own.now);
+  Peering peering;
+  peering.reply_to(kOpen + kKeepalive);
+  peering.session.send_end_of_rib(peering.now);
   for (int tick = 0; tick < 48; ++tick) {
-    ASSERT_EQ(own.session.output().size(), 30);
-    own.session.receive(hex(kKeepalive), own.now += 10s);
-    own.session.advance(own.now);
+    ASSERT_EQ(peering.session.output().size(), 30);
+    peering.session.receive(hex(kKeepalive), peering.now += 10s);
+    peering.session.advance(peering.now);
   }
-  EXPECT_EQ(own.session.cause(), "the peer has read nothing for 8 minutes; sent NOTIFICATION 6/8 (cease)");
+  EXPECT_EQ(peering.session.cause(), "the peer has read nothing for 8 minutes; sent NOTIFICATION 6/8 (cease)");
 }
 
 TEST(BgpSession, AnswersBadInputWithTheRightNotification) {
@@ -149,25 +149,25 @@ TEST(BgpSession, AnswersBadInputWithTheRightNotification) {
       {up, kOpen, "05 00"},
   };
   for (const auto& [before, bad, notification] : cases) {
-    Session own;
-    own.reply_to(before);
-    EXPECT_EQ(own.reply_to(bad), hex(message("03" + notification))) << bad;
-    EXPECT_EQ(own.reply_to(up), Buffer{});
-    EXPECT_EQ(own.session.state(), State::idle);
+    Peering peering;
+    peering.reply_to(before);
+    EXPECT_EQ(peering.reply_to(bad), hex(message("03" + notification))) << bad;
+    EXPECT_EQ(peering.reply_to(up), Buffer{});
+    EXPECT_EQ(peering.session.state(), State::idle);
   }
 }
 
 TEST(BgpSession, NamesThePeersNotificationAndDoesNotAnswerIt) {
-  Session own;
-  EXPECT_EQ(own.reply_to(message("03 02 02")), Buffer{});
-  EXPECT_EQ(own.session.cause(), "the peer sent NOTIFICATION 2/2 (bad peer AS)");
+  Peering peering;
+  EXPECT_EQ(peering.reply_to(message("03 02 02")), Buffer{});
+  EXPECT_EQ(peering.session.cause(), "the peer sent NOTIFICATION 2/2 (bad peer AS)");
 }
 
 TEST(BgpSession, GivesInternalAndExternalPeersTheirAttributes) {
   const auto announced = [](std::uint32_t as, const std::string& open) {
-    Session own(as);
-    own.reply_to(open + kKeepalive);
-    return own.announce();
+    Peering peering(as);
+    peering.reply_to(open + kKeepalive);
+    return peering.announce();
   };
   const auto update = [](const std::string& length, const std::string& path) {
     return hex(message("02 0000" + length + "90 0e 000e 4004 47 04 c0000202 00 0001 0001 aa  40 01 01 00" + path +
@@ -178,35 +178,35 @@ TEST(BgpSession, GivesInternalAndExternalPeersTheirAttributes) {
   EXPECT_EQ(announced(65001, kOpen), update("0024", "40 02 04 02 01 fde9"));
   EXPECT_EQ(announced(0x10001, four_octet), update("0026", "40 02 06 02 01 00010001"));
   EXPECT_EQ(announced(0x10001, kOpen), update("002d", "40 02 04 02 01 5ba0  c0 11 06 02 01 00010001"));
-  EXPECT_EQ(read16(Session(0x10001).take(), 20), 23456);
+  EXPECT_EQ(read16(Peering(0x10001).take(), 20), 23456);
 }
 
 TEST(BgpSession, WithdrawsAndEndsTheRib) {
-  Session own;
-  own.reply_to(kOpen + kKeepalive);
-  own.session.send({{}, {{hex("0001 0001 aa")}, {hex("0001 0001 bb")}}}, own.now);
-  own.session.send_end_of_rib(own.now);
-  EXPECT_EQ(own.take(), hex(message("02 0000 0011 90 0f 000d 4004 47 0001 0001 aa 0001 0001 bb") +
-                            message("02 0000 0007 90 0f 0003 4004 47")));
+  Peering peering;
+  peering.reply_to(kOpen + kKeepalive);
+  peering.session.send({{}, {{hex("0001 0001 aa")}, {hex("0001 0001 bb")}}}, peering.now);
+  peering.session.send_end_of_rib(peering.now);
+  EXPECT_EQ(peering.take(), hex(message("02 0000 0011 90 0f 000d 4004 47 0001 0001 aa 0001 0001 bb") +
+                                message("02 0000 0007 90 0f 0003 4004 47")));
 }
 
 TEST(BgpSession, FillsMessagesToTheLimitAndNoFurther) {
   // An UPDATE has 57 bytes beside its NLRI here, which leaves 7 times 577.
   for (const auto& [size, messages] : {std::pair(577, 2), std::pair(578, 3)}) {
-    Session own;
-    own.reply_to(kOpen + kKeepalive);
-    own.session.send({std::vector<Route>(14, {Buffer(size), hex("0461 0000")})}, own.now);
-    EXPECT_EQ(own.session.updates_sent(), messages);
-    EXPECT_EQ(own.take().size(), 57 * messages + 14 * size);
+    Peering peering;
+    peering.reply_to(kOpen + kKeepalive);
+    peering.session.send({std::vector<Route>(14, {Buffer(size), hex("0461 0000")})}, peering.now);
+    EXPECT_EQ(peering.session.updates_sent(), messages);
+    EXPECT_EQ(peering.take().size(), 57 * messages + 14 * size);
   }
 }
 
 TEST(BgpSession, GivesADefaultRouteAMessageOfItsOwn) {
-  Session own;
-  own.reply_to(kOpen + kKeepalive);
+  Peering peering;
+  peering.reply_to(kOpen + kKeepalive);
   const std::vector<Route> routes{{{1}}, {{2}, {}, true}, {{3}}, {{4}}};
-  own.session.send({routes, routes}, own.now);
-  EXPECT_EQ(own.session.updates_sent(), 2 * 3);
+  peering.session.send({routes, routes}, peering.now);
+  EXPECT_EQ(peering.session.updates_sent(), 2 * 3);
 }
 
 }  // namespace

@@ -11,10 +11,9 @@ namespace weir::fuzz {
 namespace {
 
 using namespace std::chrono_literals;
-using bgp::Session, speaker::InterfaceConfig, speaker::NetworkType;
+using speaker::InterfaceConfig, speaker::NetworkType;
 using speaker::test::Datagram, speaker::test::interface_of, speaker::test::Node, speaker::test::sample_lsa,
     speaker::test::Simulation;
-namespace bgp = speaker::bgp;
 
 /// Two speakers. The first hears what the input says, as if from the second.
 struct Conversation {
@@ -124,14 +123,14 @@ std::vector<Buffer> bgp_seeds() {
 
 void hear_bgp(Bytes input) {
   Timestamp now{};
-  BgpSession session({65000, RouterId{1}}, {.address = Address::ipv4(2), .as = 65000}, Address::ipv4(1), now);
+  bgp::Session session({65000, RouterId{1}}, {.address = Address::ipv4(2), .as = 65000}, Address::ipv4(1), now);
   for (const auto& [choice, bytes] : pieces_of(input)) {
     now += std::chrono::seconds(choice & 15);
     session.receive(bytes, now);
     session.advance(now);
     session.send_end_of_rib(now);
     session.wrote(std::min<std::size_t>(session.output().size(), choice), now);
-    if (session.state() == BgpSession::State::idle && session.cause().empty())
+    if (session.state() == bgp::Session::State::idle && session.cause().empty())
       throw std::logic_error("it ended with no cause");
   }
 }

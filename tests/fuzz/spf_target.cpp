@@ -52,19 +52,19 @@ void ask_questions(spf::Listener& listener, const std::vector<RouterId>& roots) 
   spf::links(domain, Metrics::enforced);
   listener.gaps();
   spf::find_path(domain, {roots[0], Address::ipv4(raw(roots[1]))}, Metrics::enforced);
-  std::vector<spf::Supposition> suppositions;
+  std::vector<spf::LinkChange> link_changes;
   for (const auto& area : domain.areas()) {
     const auto router = area->find_router(roots[1]);
     for (const spf::Cable& cable : router ? cables_of(*area, *router) : std::vector<spf::Cable>())
-      suppositions.push_back({cable, LinkAction(suppositions.size() % 3), 7});
+      link_changes.push_back({cable, LinkAction(link_changes.size() % 3), 7});
   }
   spf::WhatIf trial = listener.what_if();
   trial.set_roots(roots, Metrics::enforced);
-  trial.run({.links = suppositions});
+  trial.run({.links = link_changes});
   spf::costed_out(domain, {});
   spf::Equipment equipment;
   if (domain.has_router(roots[0])) equipment.routers = {roots[0]};
-  for (const spf::Supposition& link : suppositions) equipment.links.push_back(link.cable);
+  for (const spf::LinkChange& link : link_changes) equipment.links.push_back(link.cable);
   spf::Sandbox sandbox(domain);
   check(sandbox, equipment, Metrics::advertised, false);
 }

@@ -41,7 +41,7 @@ class Withdrawals : public testing::Test, public Scenario {
   std::string lost_without(std::uint32_t one, std::uint32_t other) {
     flood();
     const std::vector<Route> before = table(1).routes();
-    std::vector<Supposition> pulled;
+    std::vector<LinkChange> pulled;
     for (const auto& area : domain().areas()) {
       const auto near = area->find_router(RouterId{one});
       const auto far = area->find_router(RouterId{other});

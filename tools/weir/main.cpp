@@ -39,7 +39,7 @@ int run(Arguments arguments) {
     return (arguments.emulate.has_port() ? emulate::run_on_port : emulate::run)(arguments.emulate, arguments.format);
   }
   if (arguments.command == Command::run) return service::run(arguments.run) ? kSuccess : kCheckFailed;
-  if (arguments.command == Command::view) service::view(arguments);
+  if (arguments.command == Command::view) view(arguments);
   if (!arguments.remote.url.empty()) return ask_service(arguments);
   Input input(arguments.input, arguments.changes ? Input::Pace::stepwise : Input::Pace::at_once);
   const int status = run_query(arguments, input);

@@ -7,15 +7,15 @@
 #include "service/http/api.hpp"
 #include "tools/weir/input.hpp"
 
-namespace weir::service {
+namespace weir::cli {
 namespace {
 
-class StillView : public ServiceView {
+class StillView : public service::ServiceView {
  public:
-  explicit StillView(cli::Input& input) : input_(input) {}
+  explicit StillView(Input& input) : input_(input) {}
 
   Engine& live() override { return input_.engine(); }
-  Answers answers() override {
+  service::Answers answers() override {
     return {.engine = {std::shared_ptr<void>(), &input_.engine()},
             .dumps = input_.dumps(),
             .from_files = true,
@@ -24,24 +24,25 @@ class StillView : public ServiceView {
   std::vector<Root> watched_roots() override { return {}; }
   std::vector<speaker::NeighborStatus> neighbors() override { return {}; }
   speaker::Counters speaker_counters() override { return {}; }
-  std::vector<BgpPeerStatus> bgp_peers() override { return {}; }
+  std::vector<service::BgpPeerStatus> bgp_peers() override { return {}; }
   std::uint64_t save_snapshot() override { throw std::runtime_error("a view has no snapshot"); }
 
  private:
-  cli::Input& input_;
+  Input& input_;
 };
 
 }  // namespace
 
-void view(const cli::Arguments& arguments) {
-  Config config{.routing = arguments.input.routing, .limits = arguments.input.limits, .api = {.port = arguments.port}};
+void view(const Arguments& arguments) {
+  service::Config config{
+      .routing = arguments.input.routing, .limits = arguments.input.limits, .api = {.port = arguments.port}};
   if (arguments.input.names) config.api.names = *arguments.input.names;
-  cli::Input input(arguments.input, cli::Input::Pace::at_once);
+  Input input(arguments.input, Input::Pace::at_once);
   input.load();
   input.require_routers();
   input.report_gaps();
   // It holds nothing that a signal could lose, so each just ends it.
-  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int /*signal*/) { std::_Exit(cli::kSuccess); });
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int /*signal*/) { std::_Exit(kSuccess); });
   std::signal(SIGPIPE, SIG_IGN);
   StillView still(input);
   const http::Api api(config, still);
@@ -49,4 +50,4 @@ void view(const cli::Arguments& arguments) {
   while (true) pause();
 }
 
-}  // namespace weir::service
+}  // namespace weir::cli

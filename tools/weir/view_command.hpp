@@ -3,9 +3,9 @@
 
 #include "tools/weir/arguments.hpp"
 
-namespace weir::service {
+namespace weir::cli {
 
 /// Serves until SIGINT or SIGTERM.
-[[noreturn]] void view(const cli::Arguments& arguments);
+[[noreturn]] void view(const Arguments& arguments);
 
-}  // namespace weir::service
+}  // namespace weir::cli

@@ -1,4 +1,4 @@
-#include "analysis/drain/supposition.hpp"
+#include "analysis/drain/proposal.hpp"
 
 #include "base/sort_unique.hpp"
 #include "spf/graph/domain.hpp"
@@ -11,12 +11,12 @@ class Drafter {
   Drafter(const Domain& domain, Stage stage, std::span<const RouterId> gone_routers)
       : domain_(domain), stage_(stage), gone_routers_(gone_routers) {}
 
-  void take(const Supposition& supposition) {
-    const Cable& cable = supposition.cable;
+  void take(const LinkChange& link_change) {
+    const Cable& cable = link_change.cable;
     const Area& area = domain_.area(cable.area);
-    if (supposition.action == LinkAction::cost) return recost(area, cable, supposition.metric);
-    if (supposition.action == LinkAction::shut_down) shut_down(area, cable);
-    if (supposition.action == LinkAction::shut_down && stage_ == Stage::drained) return;
+    if (link_change.action == LinkAction::cost) return recost(area, cable, link_change.metric);
+    if (link_change.action == LinkAction::shut_down) shut_down(area, cable);
+    if (link_change.action == LinkAction::shut_down && stage_ == Stage::drained) return;
     remove(area, cable);
     // remove_router() tells the subnets of its links.
     const auto goes = [&](VertexId end) {
@@ -183,7 +183,7 @@ Draft draft_of(const Domain& domain, const Proposal& proposal, Stage stage) {
   if (stage != Stage::drained) std::ranges::copy(proposal.max_metric_routers, std::back_inserter(gone));
   sort_unique(gone);
   Drafter drafter(domain, stage, gone);
-  for (const Supposition& supposition : proposal.links) drafter.take(supposition);
+  for (const LinkChange& link_change : proposal.links) drafter.take(link_change);
   for (const auto& area : domain.areas()) {
     for (const RouterId router : proposal.max_metric_routers) {
       if (const auto vertex = area->find_router(router)) drafter.put_in_max_metric(*area, *vertex);

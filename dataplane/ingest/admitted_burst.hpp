@@ -6,7 +6,7 @@
 
 namespace weir::dataplane {
 
-class Hearing {
+class AdmittedBurst {
  public:
   /// Starts an admitted LS Update.
   void add_update(const speaker::Admission& admission) { updates_.push_back({admission, 0}); }

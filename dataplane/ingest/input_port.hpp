@@ -9,12 +9,12 @@
 
 namespace weir::dataplane {
 
-class Inlet {
+class InputPort {
  public:
   /// A ring port.
-  Inlet(unsigned queue_count, std::size_t mbufs, std::size_t frame_size)
+  InputPort(unsigned queue_count, std::size_t mbufs, std::size_t frame_size)
       : port(queue_count, mbufs, frame_size), queues(queue_count) {}
-  Inlet(const Device& device, std::uint32_t position) : port(device), queues(device.queues), number(position) {
+  InputPort(const Device& device, std::uint32_t position) : port(device), queues(device.queues), number(position) {
     set_keys(device.keys);
   }
 

@@ -8,7 +8,7 @@ namespace weir::spf {
 
 class Domain;
 
-struct Supposition {
+struct LinkChange {
   Cable cable;
   LinkAction action{};
   /// For `cost`: the new metric of the cable's router's end.
@@ -17,7 +17,7 @@ struct Supposition {
 
 /// All that one what-if supposes.
 struct Proposal {
-  std::vector<Supposition> links;
+  std::vector<LinkChange> links;
   /// These two are in order. A failed router takes all its links with it.
   std::vector<RouterId> failed_routers;
   /// RFC 6987.

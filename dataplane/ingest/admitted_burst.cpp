@@ -1,8 +1,8 @@
-#include "dataplane/ingest/hearing.hpp"
+#include "dataplane/ingest/admitted_burst.hpp"
 
 namespace weir::dataplane {
 
-void Hearing::add_lsa(const lsdb::Candidate& candidate, tlv::Lsa lsa, std::size_t lane) {
+void AdmittedBurst::add_lsa(const lsdb::Candidate& candidate, tlv::Lsa lsa, std::size_t lane) {
   speaker::Installed& own = lsas_.emplace_back();
   own.key = candidate.key;
   std::copy_n(lsa.bytes.begin(), own.header.size(), own.header.begin());
@@ -10,7 +10,7 @@ void Hearing::add_lsa(const lsdb::Candidate& candidate, tlv::Lsa lsa, std::size_
   ++updates_.back().lsas;
 }
 
-void Hearing::report(std::span<const Share> shares, LiveSpeaker& speaker) {
+void AdmittedBurst::report(std::span<const Share> shares, LiveSpeaker& speaker) {
   std::vector<std::size_t> taken(shares.size());
   for (std::size_t at = 0; at < lsas_.size(); ++at)
     lsas_[at].outcome = shares[lanes_[at]].outcomes[taken[lanes_[at]]++];
