@@ -15,7 +15,7 @@ class StillView : public service::ServiceView {
   explicit StillView(Input& input) : input_(input) {}
 
   Engine& live() override { return input_.engine(); }
-  service::Answers answers() override {
+  Answers answers() override {
     return {.engine = {std::shared_ptr<void>(), &input_.engine()},
             .dumps = input_.dumps(),
             .from_files = true,
