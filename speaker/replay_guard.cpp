@@ -1,5 +1,7 @@
 #include "speaker/replay_guard.hpp"
 
+#include <utility>
+
 namespace weir::speaker {
 
 std::optional<std::uint64_t> ReplayGuard::admit(tlv::PacketType type, bool multicast, AuthSequence sequence,
