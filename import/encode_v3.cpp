@@ -1,6 +1,7 @@
 // The bodies of OSPFv3's LSAs, legacy and extended.
 #include "import/encode.hpp"
 #include "tlv/build_v3.hpp"
+#include "tlv/lsa_v3.hpp"
 
 namespace weir::import {
 namespace {

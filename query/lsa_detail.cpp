@@ -60,7 +60,7 @@ bool is_nested(const Tree& value) { return value.is_array() && !value.empty() &&
 std::string plain(const Tree& value) {
   if (!value.is_array()) return value.is_string() ? value.get<std::string>() : value.dump();
   std::string list;
-  for (const Tree& item : value) list += (list.empty() ? "" : " ") + plain(item);
+  for (const Tree& item : value) list.append(list.empty() ? "" : " ").append(plain(item));
   return list;
 }
 

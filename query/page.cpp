@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 namespace weir::query {
 
 void Page::paragraph(std::string_view text) {

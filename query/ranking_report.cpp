@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "query/rows.hpp"
+#include "spf/graph/domain.hpp"
 
 namespace weir::query {
 
