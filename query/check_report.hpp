@@ -32,7 +32,7 @@ class CheckReport {
   static CheckReport of_nothing(const Selection& selection) { return CheckReport(selection); }
 
   /// Something that is wrong with the input as a whole, and so refuses any check.
-  void add_doubt(std::string doubt) { doubts_.push_back(std::move(doubt)); }
+  void add_doubt(std::string_view doubt) { doubts_.emplace_back(doubt); }
 
   const Selection& selection() const { return selection_; }
   std::span<const Judgement> judgements() const { return judgements_; }

@@ -84,8 +84,8 @@ void WhatIfReport::assess(DomainId id, ImpactWanted wanted) {
   });
 }
 
-void WhatIfReport::add_doubt(std::string doubt) {
-  if (check_) check_->add_doubt(std::move(doubt));
+void WhatIfReport::add_doubt(std::string_view doubt) {
+  if (check_) check_->add_doubt(doubt);
 }
 
 std::optional<WhatIfPart> WhatIfReport::part() const {

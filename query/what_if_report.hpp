@@ -21,7 +21,7 @@ class WhatIfReport {
   /// Works out all that the query's listing needs, but for the roots' routes. Throws NotFound and BadQuestion.
   WhatIfReport(Selection selection, Query query);
   /// Something that is wrong with the input as a whole, and so fails the verdict.
-  void add_doubt(std::string doubt);
+  void add_doubt(std::string_view doubt);
 
   const Selection& selection() const { return selection_; }
   const Query& query() const { return query_; }

@@ -10,7 +10,7 @@ int print_check(const Arguments& arguments, Input& input) {
   const Query query = query_for(arguments, selection);
   input.progress().begin("checking");
   CheckReport report = CheckReport::of_equipment(selection, query);
-  if (input.lost_input()) report.add_doubt(std::string(kInputNotWhole));
+  if (input.lost_input()) report.add_doubt(kInputNotWhole);
   input.progress().before_output();
   write_check(query, report, write_output);
   for (const std::string& note : report.notes()) input.progress().say(note);

@@ -35,7 +35,7 @@ int print_what_if(const Arguments& arguments, Input& input) {
   const Selection selection = load_for_question(input);
   input.progress().begin("trying the changes");
   WhatIfReport report(selection, query_for(arguments, selection));
-  if (input.lost_input()) report.add_doubt(std::string(kInputNotWhole));
+  if (input.lost_input()) report.add_doubt(kInputNotWhole);
   input.warn(selection.gaps(report.roots()));
   input.warn(report.warnings());
   input.progress().before_output();
