@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "import/draft.hpp"
+#include "import/fields.hpp"
 #include "import/saved_text.hpp"
 #include "lsdb/record.hpp"
 

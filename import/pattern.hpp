@@ -1,7 +1,7 @@
 // Matches a line of a dump, and takes its values out.
 #pragma once
 
-#include "import/draft.hpp"
+#include "import/fields.hpp"
 
 namespace weir::import {
 

@@ -4,7 +4,7 @@
 #include "analysis/inspect/topology_listing.hpp"
 #include "bgp/config.hpp"
 #include "service/bgp/backlog.hpp"
-#include "service/bgp/exchange.hpp"
+#include "service/bgp/shared_rib.hpp"
 #include "service/bgp/withdrawals.hpp"
 
 namespace weir::service {

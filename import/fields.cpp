@@ -1,4 +1,4 @@
-#include "import/draft.hpp"
+#include "import/fields.hpp"
 
 #include <fmt/format.h>
 
