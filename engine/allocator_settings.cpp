@@ -22,10 +22,10 @@ using weir::kHugePage;
 bool purge_whole_huge_pages(extent_hooks_t* /*hooks*/, void* extent, std::size_t /*size*/, std::size_t offset,
                             std::size_t length, unsigned /*arena*/) {
   char* const start = static_cast<char*>(extent) + offset;
-  const std::size_t lead = -reinterpret_cast<std::uintptr_t>(start) % kHugePage;
-  if (length < lead + kHugePage) return true;
-  const std::size_t whole = (length - lead) / kHugePage * kHugePage;
-  return madvise(start + lead, whole, MADV_DONTNEED) != 0 || whole != length;
+  const std::size_t to_boundary = -reinterpret_cast<std::uintptr_t>(start) % kHugePage;
+  if (length < to_boundary + kHugePage) return true;
+  const std::size_t whole = (length - to_boundary) / kHugePage * kHugePage;
+  return madvise(start + to_boundary, whole, MADV_DONTNEED) != 0 || whole != length;
 }
 
 template <typename Value>
@@ -36,16 +36,16 @@ bool read_setting(const char* name, Value& value) {
 
 [[gnu::constructor]] void keep_huge_pages_whole() {
   static extent_hooks_t hooks;
-  extent_hooks_t* usual = nullptr;
+  extent_hooks_t* defaults = nullptr;
   unsigned arenas = 0;
-  if (!read_setting("arena.0.extent_hooks", usual) || !read_setting("opt.narenas", arenas)) return;
-  hooks = *usual;
+  if (!read_setting("arena.0.extent_hooks", defaults) || !read_setting("opt.narenas", arenas)) return;
+  hooks = *defaults;
   hooks.purge_lazy = nullptr;
   hooks.purge_forced = purge_whole_huge_pages;
   for (unsigned arena = 0; arena < arenas; ++arena) {
-    extent_hooks_t* own = &hooks;
+    extent_hooks_t* replacement = &hooks;
     const std::string name = "arena." + std::to_string(arena) + ".extent_hooks";
-    mallctl(name.c_str(), nullptr, nullptr, static_cast<void*>(&own), sizeof(extent_hooks_t*));
+    mallctl(name.c_str(), nullptr, nullptr, static_cast<void*>(&replacement), sizeof(extent_hooks_t*));
   }
 }
 

@@ -11,11 +11,11 @@ namespace flow = tbb::flow;
 class BatchFlow::Nodes {
  public:
   explicit Nodes(BatchSteps& steps) : steps_(steps) {
-    connect(collect_, edit_apart_, edit_here_);
-    connect(edit_apart_, repair_apart_, repair_here_);
-    connect(edit_here_, repair_apart_, repair_here_);
-    flow::make_edge(repair_apart_, publish_);
-    flow::make_edge(repair_here_, publish_);
+    connect(collect_, edit_spawned_, edit_inline_);
+    connect(edit_spawned_, repair_spawned_, repair_inline_);
+    connect(edit_inline_, repair_spawned_, repair_inline_);
+    flow::make_edge(repair_spawned_, publish_);
+    flow::make_edge(repair_inline_, publish_);
   }
 
   void run() {
@@ -27,15 +27,15 @@ class BatchFlow::Nodes {
 
  private:
   using Work = BatchSteps::Work;
-  using Watched = DomainState::Watched;
-  enum Port { kApart, kHere, kDone };
+  using WatchedRoot = DomainState::WatchedRoot;
+  enum Port { kSpawned, kInline, kDone };
   template <typename In, typename Out, typename Policy>
   using Fork = flow::multifunction_node<In, std::tuple<Out, Out, flow::continue_msg>, Policy>;
 
-  template <typename From, typename Apart, typename Here>
-  void connect(From& from, Apart& apart, Here& here) {
-    flow::make_edge(flow::output_port<kApart>(from), apart);
-    flow::make_edge(flow::output_port<kHere>(from), here);
+  template <typename From, typename Spawned, typename Inline>
+  void connect(From& from, Spawned& spawned_node, Inline& inline_node) {
+    flow::make_edge(flow::output_port<kSpawned>(from), spawned_node);
+    flow::make_edge(flow::output_port<kInline>(from), inline_node);
     flow::make_edge(flow::output_port<kDone>(from), publish_);
   }
 
@@ -52,14 +52,14 @@ class BatchFlow::Nodes {
   /// Calls produce(send), and passes on all that it sends.
   template <typename Message, typename Ports, typename Produce>
   void fork(Ports& ports, Produce produce) noexcept {
-    Message* held = nullptr;
+    Message* latest = nullptr;
     guarded([&] {
       produce([&](Message& message) {
         ++unfinished_;
-        if (held != nullptr) std::get<kApart>(ports).try_put(held);
-        held = &message;
+        if (latest != nullptr) std::get<kSpawned>(ports).try_put(latest);
+        latest = &message;
       });
-      if (held != nullptr) std::get<kHere>(ports).try_put(held);
+      if (latest != nullptr) std::get<kInline>(ports).try_put(latest);
       std::get<kDone>(ports).try_put({});
     });
   }
@@ -78,7 +78,7 @@ class BatchFlow::Nodes {
     Nodes* nodes;
     template <typename Ports>
     void operator()(Work* work, Ports& ports) const noexcept {
-      nodes->fork<Watched>(ports, [&](auto send) {
+      nodes->fork<WatchedRoot>(ports, [&](auto send) {
         const auto start = std::chrono::steady_clock::now();
         if (!work->changes.empty()) work->state->domain.edit(work->changes);
         if (nodes->steps_.last_pass()) work->state->domain.end_batch();
@@ -91,7 +91,7 @@ class BatchFlow::Nodes {
 
   struct Repair {
     Nodes* nodes;
-    flow::continue_msg operator()(Watched* watched) const noexcept {
+    flow::continue_msg operator()(WatchedRoot* watched) const noexcept {
       nodes->guarded([&] {
         const auto start = std::chrono::steady_clock::now();
         watched->table.update(nodes->steps_.wants_deltas());
@@ -116,11 +116,11 @@ class BatchFlow::Nodes {
 
   flow::graph graph_;
   Fork<flow::continue_msg, Work*, flow::lightweight> collect_{graph_, flow::unlimited, Collect{this}};
-  Fork<Work*, Watched*, flow::queueing> edit_apart_{graph_, flow::unlimited, Edit{this}};
-  Fork<Work*, Watched*, flow::lightweight> edit_here_{graph_, flow::unlimited, Edit{this}};
-  flow::function_node<Watched*> repair_apart_{graph_, flow::unlimited, Repair{this}};
-  flow::function_node<Watched*, flow::continue_msg, flow::lightweight> repair_here_{graph_, flow::unlimited,
-                                                                                    Repair{this}};
+  Fork<Work*, WatchedRoot*, flow::queueing> edit_spawned_{graph_, flow::unlimited, Edit{this}};
+  Fork<Work*, WatchedRoot*, flow::lightweight> edit_inline_{graph_, flow::unlimited, Edit{this}};
+  flow::function_node<WatchedRoot*> repair_spawned_{graph_, flow::unlimited, Repair{this}};
+  flow::function_node<WatchedRoot*, flow::continue_msg, flow::lightweight> repair_inline_{graph_, flow::unlimited,
+                                                                                          Repair{this}};
   flow::function_node<flow::continue_msg, flow::continue_msg, flow::lightweight> publish_{graph_, flow::unlimited,
                                                                                           Publish{this}};
 };

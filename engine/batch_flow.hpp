@@ -14,15 +14,15 @@ namespace weir::engine {
 
 /// One domain, and the tables that are kept current in it.
 struct DomainState {
-  struct Watched {
-    Watched(const spf::Domain& domain, const Root& root) : table(domain, root.router, root.metrics) {}
+  struct WatchedRoot {
+    WatchedRoot(const spf::Domain& domain, const Root& root) : table(domain, root.router, root.metrics) {}
     spf::RoutingTable table;
     std::chrono::nanoseconds time{};
   };
 
   DomainState(DomainId id, const RoutingOptions& options) : domain(id.protocol, options) {}
   spf::Domain domain;
-  std::map<Root, Watched> tables;
+  std::map<Root, WatchedRoot> tables;
 };
 
 /// The steps that the graph's owner provides.

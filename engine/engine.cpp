@@ -14,19 +14,19 @@ using View = engine::Pipeline::View;
 
 struct Engine::Parts {
   explicit Parts(const EngineOptions& options)
-      : cure(options.cure_for_gaps.empty() ? spf::kCatchTheExchange : options.cure_for_gaps),
+      : cure_for_gaps(options.cure_for_gaps.empty() ? spf::kCatchTheExchange : options.cure_for_gaps),
         pipeline(store, options.routing, options.threads, options.list_changed_lsas),
-        ingest(store, waking_scheduler(options)) {
+        ingest(store, ingest_options_for(options)) {
     if (!options.background) return;
     scheduler.start([this, max_delay = options.max_batch_delay] { pipeline.follow(ingest, max_delay); },
                     options.ageing_interval, options.spf_delays, [this] { return pipeline.pending(); });
   }
   ~Parts() { scheduler.stop(); }
 
-  dataplane::IngestOptions waking_scheduler(const EngineOptions& options) {
-    dataplane::IngestOptions own = options.ingest;
-    own.on_burst = options.background ? std::function<void()>([this] { scheduler.wake(); }) : nullptr;
-    return own;
+  dataplane::IngestOptions ingest_options_for(const EngineOptions& options) {
+    dataplane::IngestOptions ingest_options = options.ingest;
+    ingest_options.on_burst = options.background ? std::function<void()>([this] { scheduler.wake(); }) : nullptr;
+    return ingest_options;
   }
 
   /// Returns read(const spf::Domain&), or an empty answer for a domain that has had no LSA.
@@ -52,7 +52,7 @@ struct Engine::Parts {
     });
   }
 
-  std::string cure;
+  std::string cure_for_gaps;
   lsdb::Store store;
   engine::Pipeline pipeline;
   engine::Scheduler scheduler;
@@ -85,16 +85,16 @@ std::optional<Route> Engine::longest_match(const Root& root, const Address& addr
   return parts_->read_table(root, [&](const spf::RoutingTable& table) { return table.longest_match(address); });
 }
 
-std::vector<Drain> Engine::drains(DomainId domain) const {
-  return parts_->read_domain(domain, [](const spf::Domain& own) {
-    std::vector<Drain> states = spf::drains(own);
-    mark_far_side(own, {}, states);
+std::vector<Drain> Engine::drains(DomainId id) const {
+  return parts_->read_domain(id, [](const spf::Domain& domain) {
+    std::vector<Drain> states = spf::drains(domain);
+    mark_far_side(domain, {}, states);
     return states;
   });
 }
 
-std::vector<LinkStatus> Engine::links(DomainId domain, Metrics metrics) const {
-  return parts_->read_domain(domain, [&](const spf::Domain& own) { return spf::links(own, metrics); });
+std::vector<LinkStatus> Engine::links(DomainId id, Metrics metrics) const {
+  return parts_->read_domain(id, [&](const spf::Domain& domain) { return spf::links(domain, metrics); });
 }
 
 Engine::HostNames Engine::host_names() const {
@@ -117,16 +117,16 @@ std::vector<DomainId> Engine::domains() const {
   });
 }
 
-std::vector<RouterId> Engine::routers(DomainId domain) const {
-  return parts_->read_domain(domain, [](const spf::Domain& own) { return own.routers(); });
+std::vector<RouterId> Engine::routers(DomainId id) const {
+  return parts_->read_domain(id, [](const spf::Domain& domain) { return domain.routers(); });
 }
 
-bool Engine::has_routers(DomainId domain) const {
-  return parts_->read_domain(domain, [](const spf::Domain& own) { return own.has_routers(); });
+bool Engine::has_routers(DomainId id) const {
+  return parts_->read_domain(id, [](const spf::Domain& domain) { return domain.has_routers(); });
 }
 
-bool Engine::has_router(DomainId domain, RouterId router) const {
-  return parts_->read_domain(domain, [&](const spf::Domain& own) { return own.has_router(router); });
+bool Engine::has_router(DomainId id, RouterId router) const {
+  return parts_->read_domain(id, [&](const spf::Domain& domain) { return domain.has_router(router); });
 }
 
 void Engine::for_each_lsa(const std::function<void(const StoredLsa&)>& visit) const {
@@ -143,9 +143,9 @@ void Engine::for_each_lsa(const std::function<void(const StoredLsa&)>& visit) co
   };
   tbb::parallel_sort(lsas,
                      [&](const StoredLsa& one, const StoredLsa& other) { return order(one.key) < order(other.key); });
-  constexpr std::size_t kAhead = 16;
+  constexpr std::size_t kPrefetchDistance = 16;
   for (std::size_t at = 0; at < lsas.size(); ++at) {
-    if (at + kAhead < lsas.size()) prefetch_line(lsas[at + kAhead].lsa.bytes.data());
+    if (at + kPrefetchDistance < lsas.size()) prefetch_line(lsas[at + kPrefetchDistance].lsa.bytes.data());
     visit(lsas[at]);
   }
 }
@@ -158,43 +158,43 @@ std::uint64_t Engine::count_lsas() const {
   return count;
 }
 
-void Engine::read_domain(DomainId domain, const std::function<void(const spf::Domain&)>& read) const {
-  parts_->read_domain(domain, [&](const spf::Domain& own) {
-    read(own);
+void Engine::read_domain(DomainId id, const std::function<void(const spf::Domain&)>& read) const {
+  parts_->read_domain(id, [&](const spf::Domain& domain) {
+    read(domain);
     return true;
   });
 }
 
 void Engine::read_table(const Root& root, const std::function<void(const spf::RoutingTable&)>& read) const {
-  parts_->read_table(root, [&](const spf::RoutingTable& own) {
-    read(own);
+  parts_->read_table(root, [&](const spf::RoutingTable& table) {
+    read(table);
     return true;
   });
 }
 
-void Engine::what_if(DomainId domain, const std::function<void(spf::WhatIf&)>& ask) const {
-  parts_->pipeline.what_if(domain, ask);
+void Engine::what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask) const {
+  parts_->pipeline.what_if(id, ask);
 }
 
-std::vector<std::string> Engine::gaps(DomainId domain) const {
-  return parts_->read_domain(domain, [&](const spf::Domain& own) {
-    return spf::database_gaps(own, {parts_->store, domain}, parts_->cure);
+std::vector<std::string> Engine::gaps(DomainId id) const {
+  return parts_->read_domain(id, [&](const spf::Domain& domain) {
+    return spf::database_gaps(domain, {parts_->store, id}, parts_->cure_for_gaps);
   });
 }
 
-std::optional<std::string> Engine::gap(DomainId domain, RouterId router) const {
-  return parts_->read_domain(domain, [&](const spf::Domain& own) {
-    return own.has_router(router) ? spf::root_gap(own, router)
-                                  : spf::why_not_a_root(own, router, {parts_->store, domain}, parts_->cure);
+std::optional<std::string> Engine::gap(DomainId id, RouterId router) const {
+  return parts_->read_domain(id, [&](const spf::Domain& domain) {
+    return domain.has_router(router) ? spf::root_gap(domain, router)
+                                     : spf::why_not_a_root(domain, router, {parts_->store, id}, parts_->cure_for_gaps);
   });
 }
 
-std::vector<spf::Restart> Engine::restarts(DomainId domain) const {
-  return parts_->read_domain(domain, [&](const spf::Domain& own) { return own.restarts().in_progress(clock()); });
+std::vector<spf::Restart> Engine::restarts(DomainId id) const {
+  return parts_->read_domain(id, [&](const spf::Domain& domain) { return domain.restarts().in_progress(clock()); });
 }
 
-spf::Flushes Engine::flushes(DomainId domain) const { return {parts_->store, domain}; }
-std::string_view Engine::cure_for_gaps() const { return parts_->cure; }
+spf::Flushes Engine::flushes(DomainId id) const { return {parts_->store, id}; }
+std::string_view Engine::cure_for_gaps() const { return parts_->cure_for_gaps; }
 
 const dataplane::Ingest& Engine::ingest() const { return parts_->ingest; }
 Timestamp Engine::clock() const { return parts_->ingest.clock(); }

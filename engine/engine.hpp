@@ -75,17 +75,17 @@ class Engine {
   /// In order of prefix. A root that is not watched is computed for this call.
   std::vector<Route> routes(const Root& root) const;
   std::optional<Route> longest_match(const Root& root, const Address& address) const;
-  std::vector<Drain> drains(DomainId domain = {}) const;
-  std::vector<LinkStatus> links(DomainId domain = {}, Metrics metrics = Metrics::enforced) const;
+  std::vector<Drain> drains(DomainId id = {}) const;
+  std::vector<LinkStatus> links(DomainId id = {}, Metrics metrics = Metrics::enforced) const;
   /// Of the domains in which any router has one (RFC 5642).
   using HostNames = std::map<DomainId, std::shared_ptr<const spf::HostNames::Table>>;
   HostNames host_names() const;
   /// Those that have had any LSA, in order.
   std::vector<DomainId> domains() const;
   /// Those with a Router-LSA, in order.
-  std::vector<RouterId> routers(DomainId domain = {}) const;
-  bool has_routers(DomainId domain) const;
-  bool has_router(DomainId domain, RouterId router) const;
+  std::vector<RouterId> routers(DomainId id = {}) const;
+  bool has_routers(DomainId id) const;
+  bool has_router(DomainId id, RouterId router) const;
   /// In order of key, without those at MaxAge. It reads the store itself, which may be ahead of the routes.
   void for_each_lsa(const std::function<void(const StoredLsa&)>& visit) const;
   /// How many that would visit, without the cost of ordering them.
@@ -93,21 +93,21 @@ class Engine {
 
   /// For what the queries above do not offer. The argument lasts for the call, which holds up the next batch and must
   /// not call the engine. Nothing is called for a domain that has had no LSA.
-  void read_domain(DomainId domain, const std::function<void(const spf::Domain&)>& read) const;
+  void read_domain(DomainId id, const std::function<void(const spf::Domain&)>& read) const;
   void read_table(const Root& root, const std::function<void(const spf::RoutingTable&)>& read) const;
 
   /// Has sole use of the domain for the call, in which changes can be tried. No query or subscriber ever sees them, and
   /// ingest goes on meanwhile. Neither `ask` nor a subscriber may call the engine for it.
-  void what_if(DomainId domain, const std::function<void(spf::WhatIf&)>& ask) const;
+  void what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask) const;
 
   /// Signs that the database is not whole, as sentences that name the cause and the cure.
-  std::vector<std::string> gaps(DomainId domain) const;
+  std::vector<std::string> gaps(DomainId id) const;
   /// The same for one root, beyond its domain's. For a router with no Router-LSA, why not, if anything names it.
-  std::optional<std::string> gap(DomainId domain, RouterId router) const;
+  std::optional<std::string> gap(DomainId id, RouterId router) const;
   /// The graceful restarts that are in progress.
-  std::vector<spf::Restart> restarts(DomainId domain) const;
+  std::vector<spf::Restart> restarts(DomainId id) const;
   /// For finding gaps within read_domain(), which may call these two and clock().
-  spf::Flushes flushes(DomainId domain) const;
+  spf::Flushes flushes(DomainId id) const;
   std::string_view cure_for_gaps() const;
 
   /// The input's time, at which for_each_lsa() gives ages.

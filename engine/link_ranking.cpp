@@ -20,24 +20,24 @@ std::vector<Cable> live_cables(const spf::Domain& domain) {
       const spf::VertexId router{number};
       if (!area->is_router(router)) continue;
       for (const Cable& cable : cables_of(*area, router)) {
-        const bool first = graph.extent(cable.far).network || graph.key(router).id < graph.key(cable.far).id;
-        if (cable.router == router && first && graph.arc(cable.arc(graph)).live) cables.push_back(cable);
+        const bool is_first_end = graph.extent(cable.far).network || graph.key(router).id < graph.key(cable.far).id;
+        if (cable.router == router && is_first_end && graph.arc(cable.arc(graph)).live) cables.push_back(cable);
       }
     }
   }
   return cables;
 }
 
-void add_harm(spf::WhatIf& trial, const Cable& cable, bool with_verdict, LinkHarm& harm) {
+void add_impact(spf::WhatIf& what_if, const Cable& cable, bool with_verdict, LinkHarm& impact) {
   using Depth = spf::WhatIf::Depth;
   const spf::WhatIfResult result =
-      trial.run({.links = {{cable, LinkAction::fail}}}, with_verdict ? Depth::verdicts : Depth::losses);
-  harm.link = result.verdicts.front().drain.link;
-  harm.cut_off += result.verdicts.front().cut_off;
+      what_if.run({.links = {{cable, LinkAction::fail}}}, with_verdict ? Depth::verdicts : Depth::losses);
+  impact.link = result.verdicts.front().drain.link;
+  impact.cut_off += result.verdicts.front().cut_off;
   for (const auto& root : result.roots) {
     for (const RouteDelta& delta : root.changes) {
       if (!std::ranges::binary_search(result.subnets, delta.prefix()))
-        ++(delta.after ? harm.routes_moved : harm.routes_lost);
+        ++(delta.after ? impact.routes_moved : impact.routes_lost);
     }
   }
 }
@@ -52,24 +52,24 @@ class DomainRanker {
     });
     // The same LSAs give the same vertices, so one list of cables serves every copy.
     cables_ = live_cables(*copies_.front());
-    harms.resize(cables_.size(), {domain_});
+    impacts.resize(cables_.size(), {domain_});
   }
 
   /// So many that their tables hold about a million routes.
-  std::size_t roots_at_a_time() const {
+  std::size_t roots_per_round() const {
     return std::max<std::size_t>(1, (1 << 20) / (copies_.front()->prefixes().size() + 1));
   }
 
-  void add(std::span<const Root> roots, const std::function<void(double)>& progress) {
+  void add_roots(std::span<const Root> roots, const std::function<void(double)>& progress) {
     std::vector<RouterId> routers;
     for (const Root& root : roots) routers.push_back(root.router);
     std::atomic<std::size_t> next = 0;
     on_each_copy([&](std::size_t copy) {
       try {
-        spf::WhatIf trial(*copies_[copy], {});
-        trial.set_roots(routers, roots.front().metrics);
+        spf::WhatIf what_if(*copies_[copy], {});
+        what_if.set_roots(routers, roots.front().metrics);
         for (std::size_t at = 0; (at = next++) < cables_.size();) {
-          add_harm(trial, cables_[at], !judged_, harms[at]);
+          add_impact(what_if, cables_[at], !has_verdicts_, impacts[at]);
           if (copy == 0) progress(static_cast<double>(at) / static_cast<double>(cables_.size()));
         }
       } catch (...) {
@@ -77,23 +77,23 @@ class DomainRanker {
         throw;
       }
     });
-    judged_ = true;
+    has_verdicts_ = true;
   }
 
-  std::vector<LinkHarm> harms;
+  std::vector<LinkHarm> impacts;
 
  private:
   /// The cores are all busy, so a copy's own work stays on its thread.
   void on_each_copy(const std::function<void(std::size_t)>& work) {
-    const auto alone = [&](std::size_t copy) { tbb::task_arena(1).execute([&] { work(copy); }); };
-    arena_.execute([&] { tbb::parallel_for(std::size_t{0}, copies_.size(), alone); });
+    const auto run_single_threaded = [&](std::size_t copy) { tbb::task_arena(1).execute([&] { work(copy); }); };
+    arena_.execute([&] { tbb::parallel_for(std::size_t{0}, copies_.size(), run_single_threaded); });
   }
 
   DomainId domain_;
   tbb::task_arena& arena_;
   std::vector<std::unique_ptr<spf::Domain>> copies_;
   std::vector<Cable> cables_;
-  bool judged_ = false;
+  bool has_verdicts_ = false;
 };
 
 }  // namespace
@@ -103,7 +103,7 @@ std::vector<LinkHarm> rank_links(const Engine& engine, std::span<const Root> roo
   for (const Root& root : roots) domains.insert(root.domain);
   const LsaCopies copies(engine, domains);
   tbb::task_arena arena(options.threads != 0 ? static_cast<int>(options.threads) : tbb::task_arena::automatic);
-  std::vector<LinkHarm> harms;
+  std::vector<LinkHarm> impacts;
   std::size_t done = 0;
   for (const DomainId domain : domains) {
     const std::span<const lsdb::Change> lsas = copies.of(domain);
@@ -112,21 +112,21 @@ std::vector<LinkHarm> rank_links(const Engine& engine, std::span<const Root> roo
     if (!lsas.empty()) {
       DomainRanker ranker(lsas, options.routing, arena);
       for (std::size_t count = 0; done < end; done += count) {
-        count = std::min(ranker.roots_at_a_time(), end - done);
-        ranker.add(roots.subspan(done, count), [&](double share) {
-          options.progress((static_cast<double>(done) + share * static_cast<double>(count)) /
+        count = std::min(ranker.roots_per_round(), end - done);
+        ranker.add_roots(roots.subspan(done, count), [&](double fraction) {
+          options.progress((static_cast<double>(done) + fraction * static_cast<double>(count)) /
                            static_cast<double>(roots.size()));
         });
       }
-      harms.insert(harms.end(), ranker.harms.begin(), ranker.harms.end());
+      impacts.insert(impacts.end(), ranker.impacts.begin(), ranker.impacts.end());
     }
     done = end;
   }
-  std::ranges::sort(harms, [](const LinkHarm& one, const LinkHarm& other) {
+  std::ranges::sort(impacts, [](const LinkHarm& one, const LinkHarm& other) {
     return std::tie(other.cut_off, other.routes_lost, other.routes_moved, one.domain, one.link) <
            std::tie(one.cut_off, one.routes_lost, one.routes_moved, other.domain, other.link);
   });
-  return harms;
+  return impacts;
 }
 
 }  // namespace weir

@@ -21,15 +21,15 @@ template <typename Passes>
 void Pipeline::run_batch(Passes passes) {
   const std::lock_guard batch(batch_mutex_);
   if (failure_) std::rethrow_exception(failure_);
-  writing_.acquire(state_mutex_);
+  write_lock_.acquire(state_mutex_);
   published_ = false;
   stats_ = {};
   try {
     arena_.execute(passes);
   } catch (...) {
-    if (published_) writing_.acquire(state_mutex_);
+    if (published_) write_lock_.acquire(state_mutex_);
     failure_ = std::current_exception();
-    writing_.release();
+    write_lock_.release();
     throw;
   }
 }
@@ -74,7 +74,7 @@ void Pipeline::watch(std::span<const Root> roots) {
     for (const Root& root : roots) {
       DomainState& state = domain(root.domain);
       state.tables.try_emplace(root, state.domain, root);
-      touched_.insert(root.domain);
+      dirty_domains_.insert(root.domain);
     }
     finish_batch(time_);
   });
@@ -98,18 +98,18 @@ void Pipeline::what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask
   if (state == domains_.end() || state->second.domain.batch_count() == 0) return;
   std::vector<spf::RoutingTable*> tables;
   for (auto& entry : state->second.tables) tables.push_back(&entry.second.table);
-  spf::WhatIf trial(state->second.domain, std::move(tables));
+  spf::WhatIf analysis(state->second.domain, std::move(tables));
   try {
-    arena_.execute([&] { ask(trial); });
+    arena_.execute([&] { ask(analysis); });
   } catch (...) {
-    if (trial.left_changes()) failure_ = std::current_exception();
+    if (analysis.left_changes()) failure_ = std::current_exception();
     throw;
   }
 }
 
 SubscriptionId Pipeline::subscribe(Subscriber subscriber) {
   const std::lock_guard batch(batch_mutex_);
-  return subscribers_.emplace(SubscriptionId{++subscriptions_}, std::move(subscriber)).first->first;
+  return subscribers_.emplace(SubscriptionId{++last_subscription_}, std::move(subscriber)).first->first;
 }
 
 void Pipeline::unsubscribe(SubscriptionId id) {
@@ -127,19 +127,19 @@ std::span<BatchSteps::Work> Pipeline::collect() {
   }
   work_.clear();
   const auto in_first_domain = [&](const lsdb::Change& change) { return change.domain == changes.front().domain; };
-  shares_.clear();
+  changes_by_domain_.clear();
   // The usual pass has one domain, whose changes need no copy.
   if (!changes.empty() && std::ranges::all_of(changes, in_first_domain) && !last_pass_) {
-    touched_.insert(changes.front().domain);
+    dirty_domains_.insert(changes.front().domain);
     work_.push_back({&domain(changes.front().domain), changes});
   } else {
-    for (const lsdb::Change& change : changes) shares_[change.domain].push_back(change);
+    for (const lsdb::Change& change : changes) changes_by_domain_[change.domain].push_back(change);
     if (last_pass_) {
-      for (const DomainId id : touched_) shares_.try_emplace(id);
+      for (const DomainId id : dirty_domains_) changes_by_domain_.try_emplace(id);
     }
-    for (const auto& [id, share] : shares_) {
-      touched_.insert(id);
-      work_.push_back({&domain(id), share});
+    for (const auto& [id, domain_changes] : changes_by_domain_) {
+      dirty_domains_.insert(id);
+      work_.push_back({&domain(id), domain_changes});
     }
   }
   stats_ += {.changes = changes.size(), .feed_time = std::chrono::steady_clock::now() - start};
@@ -147,27 +147,27 @@ std::span<BatchSteps::Work> Pipeline::collect() {
 }
 
 void Pipeline::publish() {
-  updated_.clear();
+  updated_tables_.clear();
   for (const Work& work : work_) {
     stats_.graph_time += work.time;
     for (const auto& [root, watched] : work.state->tables) {
-      const spf::UpdateStats& own = watched.table.last_update();
-      stats_ += {.full_runs = own.full_runs,
-                 .repairs = own.repairs,
-                 .vertices_repaired = own.vertices_repaired,
-                 .prefixes_recomputed = own.prefixes_recomputed,
+      const spf::UpdateStats& table_stats = watched.table.last_update();
+      stats_ += {.full_runs = table_stats.full_runs,
+                 .repairs = table_stats.repairs,
+                 .vertices_repaired = table_stats.vertices_repaired,
+                 .prefixes_recomputed = table_stats.prefixes_recomputed,
                  .route_deltas = watched.table.delta_count(),
                  .route_time = watched.time};
-      if (watched.table.delta_count() != 0) updated_.push_back({root, &watched.table});
+      if (watched.table.delta_count() != 0) updated_tables_.push_back({root, &watched.table});
     }
   }
-  touched_.clear();
+  dirty_domains_.clear();
   totals_ += stats_;
   published_ = true;
-  writing_.release();
+  write_lock_.release();
   if (work_.empty()) return;
   const std::vector<lsdb::Key> changed = std::exchange(changed_lsas_, {});
-  const Update update(time_, stats_, updated_, changed);
+  const Update update(time_, stats_, updated_tables_, changed);
   for (const auto& entry : subscribers_) entry.second(update);
 }
 

@@ -73,7 +73,7 @@ class Pipeline : private BatchSteps {
   /// A batch holds it from before its first task until it publishes. So no reader, which may run the arena's tasks
   /// while it waits for its own, can pick up one that needs this.
   mutable tbb::rw_mutex state_mutex_;
-  tbb::rw_mutex::scoped_lock writing_;
+  tbb::rw_mutex::scoped_lock write_lock_;
 
   lsdb::Feed feed_;
   std::map<DomainId, DomainState> domains_;
@@ -81,18 +81,18 @@ class Pipeline : private BatchSteps {
   BatchStats totals_;
   std::exception_ptr failure_;
   std::map<SubscriptionId, Subscriber> subscribers_;
-  std::uint64_t subscriptions_ = 0;
+  std::uint64_t last_subscription_ = 0;
 
   // The batch in progress.
   bool last_pass_ = false;
   bool published_ = false;
   BatchStats stats_;
-  std::set<DomainId> touched_;
+  std::set<DomainId> dirty_domains_;
   /// By domain, the changes of the last pass, or of one that has several domains.
-  std::map<DomainId, std::vector<lsdb::Change>> shares_;
+  std::map<DomainId, std::vector<lsdb::Change>> changes_by_domain_;
   std::vector<lsdb::Key> changed_lsas_;
   std::vector<Work> work_;
-  std::vector<Update::Table> updated_;
+  std::vector<Update::Table> updated_tables_;
 };
 
 }  // namespace weir::engine

@@ -23,30 +23,30 @@ void Scheduler::stop() {
 }
 
 void Scheduler::wake() {
-  if (!woken_.exchange(true)) wakeup_.set();
+  if (!wake_pending_.exchange(true)) wakeup_.set();
 }
 
-bool Scheduler::sleep(std::chrono::nanoseconds longest) {
+bool Scheduler::sleep(std::chrono::nanoseconds timeout) {
   pollfd ready = wakeup_.interest();
   poll(&ready, 1,
-       static_cast<int>(std::max<std::int64_t>(0, std::chrono::ceil<std::chrono::milliseconds>(longest).count())));
+       static_cast<int>(std::max<std::int64_t>(0, std::chrono::ceil<std::chrono::milliseconds>(timeout).count())));
   wakeup_.clear();
   // Cleared before the batch, so that a change that the batch misses wakes the next.
-  woken_ = false;
+  wake_pending_ = false;
   return !stopping_;
 }
 
 void Scheduler::serve_with_backoff(const std::function<void()>& run_batch, SpfBackoff backoff,
                                    const std::function<bool()>& has_changes) {
   using Clock = std::chrono::steady_clock;
-  Clock::time_point ageing = Clock::now() + ageing_interval_;
-  while (sleep(backoff.due().value_or(ageing) - Clock::now())) {
+  Clock::time_point next_ageing = Clock::now() + ageing_interval_;
+  while (sleep(backoff.due().value_or(next_ageing) - Clock::now())) {
     const Clock::time_point now = Clock::now();
     if (has_changes()) backoff.changed(now);
-    if (now < backoff.due().value_or(ageing)) continue;
+    if (now < backoff.due().value_or(next_ageing)) continue;
     backoff.started();
     run_batch();
-    ageing = Clock::now() + ageing_interval_;
+    next_ageing = Clock::now() + ageing_interval_;
   }
 }
 

@@ -25,13 +25,13 @@ class Scheduler {
 
  private:
   /// Returns false if it is to stop.
-  bool sleep(std::chrono::nanoseconds longest);
+  bool sleep(std::chrono::nanoseconds timeout);
   void serve_with_backoff(const std::function<void()>& run_batch, SpfBackoff backoff,
                           const std::function<bool()>& has_changes);
 
   std::chrono::milliseconds ageing_interval_{};
   Wakeup wakeup_;
-  std::atomic<bool> woken_{false};
+  std::atomic<bool> wake_pending_{false};
   std::atomic<bool> stopping_{false};
   std::thread thread_;
 };

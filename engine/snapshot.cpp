@@ -12,7 +12,7 @@ namespace weir {
 namespace {
 
 /// From the sender that gives this lsdb::Key::link, to AllSPFRouters.
-tlv::IpEnds ends_for(Family family, std::uint32_t link) {
+tlv::IpEnds ip_ends_for(Family family, std::uint32_t link) {
   if (family == Family::ipv4) return {Address::ipv4(link), tlv::all_spf_routers(family)};
   Address source{Family::ipv6, {0xfe800000}};
   // The token is the last word plus a hash of the others.
@@ -47,15 +47,15 @@ class SnapshotWriter {
 
   void add(const StoredLsa& stored) {
     const lsdb::Key& key = stored.key;
-    if (key.domain() != scope_.domain() || key.area != scope_.area || key.link != scope_.link ||
+    if (key.domain() != last_key_.domain() || key.area != last_key_.area || key.link != last_key_.link ||
         lsas_.size() + stored.lsa.bytes.size() > kLsaBytesPerUpdate) {
       end_update();
     }
-    if (interfaces_ == 0 || key.instance != scope_.instance) {
+    if (interfaces_ == 0 || key.instance != last_key_.instance) {
       dataplane::append_snapshot_interface(blocks_, key.instance);
       ++interfaces_;
     }
-    scope_ = key;
+    last_key_ = key;
     const std::size_t start = lsas_.size();
     append(lsas_, stored.lsa.bytes);
     write16(lsas_, start, stored.age | (stored.lsa.do_not_age() ? tlv::kDoNotAge : 0));
@@ -65,15 +65,15 @@ class SnapshotWriter {
   void end_update() {
     if (lsas_.empty()) return;
     // An OSPFv2 packet can be 20 bytes longer than IPv4 can carry.
-    const bool ipv4 = scope_.protocol == Protocol::ospfv2 &&
+    const bool ipv4 = last_key_.protocol == Protocol::ospfv2 &&
                       tlv::packet_header_size(Version::v2) + 4 + lsas_.size() <= tlv::max_ip_payload(Family::ipv4);
-    const tlv::IpEnds ends = ends_for(ipv4 ? Family::ipv4 : Family::ipv6, scope_.link);
+    const tlv::IpEnds ends = ip_ends_for(ipv4 ? Family::ipv4 : Family::ipv6, last_key_.link);
     const auto store = [this](Bytes frame) {
       dataplane::append_snapshot_packet(blocks_, interfaces_ - 1, label_.taken, frame);
       ++label_.packets;
     };
-    dataplane::frame_packet(ends, tlv::build_update({scope_.protocol, RouterId{}, scope_.area, ends}, lsas_), 0, store,
-                            dataplane::kMaxFrameSize);
+    dataplane::frame_packet(ends, tlv::build_update({last_key_.protocol, RouterId{}, last_key_.area, ends}, lsas_), 0,
+                            store, dataplane::kMaxFrameSize);
     lsas_.clear();
     if (blocks_.size() >= kBytesPerWrite) write_blocks();
   }
@@ -87,7 +87,7 @@ class SnapshotWriter {
   AtomicFile file_;
   dataplane::SnapshotLabel label_;
   /// The key of the last LSA.
-  lsdb::Key scope_;
+  lsdb::Key last_key_;
   std::uint32_t interfaces_ = 0;
   Buffer lsas_;
   Buffer blocks_;

@@ -13,7 +13,7 @@ using EntryType = Entry::Type;
 using tlv::LinkType;
 constexpr auto kLegacy = tlv::v3::Form::legacy;
 /// So many OSPFv3 links or prefixes fit in one LSA.
-constexpr std::size_t kMostInAnLsa = 3000;
+constexpr std::size_t kMaxEntriesPerLsa = 3000;
 
 bool has(const BirdState::Router& router, std::initializer_list<EntryType> types) {
   return std::ranges::any_of(router.entries,
@@ -44,7 +44,7 @@ class BirdEncoder {
   void run() {
     for (const auto& [id, area] : state_.areas) {
       area_id_ = id;
-      takes_externals_ = id == AreaId::backbone || !looks_stubby(area);
+      floods_externals_ = id == AreaId::backbone || !looks_like_stub_or_nssa(area);
       network_ids_.clear();
       for (const BirdState::Network& network : area.networks) add_network(network);
       for (const auto& router : area.routers) add_router(router.first, router.second);
@@ -55,7 +55,7 @@ class BirdEncoder {
  private:
   bool v2() const { return protocol_ == Protocol::ospfv2; }
 
-  static bool looks_stubby(const BirdState::Area& area) {
+  static bool looks_like_stub_or_nssa(const BirdState::Area& area) {
     return std::ranges::any_of(area.routers, [](const auto& router) {
       return std::ranges::any_of(router.second.entries, [](const Entry& entry) {
         return entry.type == EntryType::nssa || (entry.type == EntryType::xnetwork && entry.to.prefix->length() == 0);
@@ -64,20 +64,20 @@ class BirdEncoder {
   }
 
   tlv::LsaHeader header(RouterId router, std::uint32_t id = 0) const {
-    return {.router = router, .id = id, .v2_options = takes_externals_ ? tlv::v2_option::kExternal : std::uint8_t{0}};
+    return {.router = router, .id = id, .v2_options = floods_externals_ ? tlv::v2_option::kExternal : std::uint8_t{0}};
   }
 
-  void add(Kind kind, Buffer bytes, std::optional<std::uint32_t> known_id = {}) {
+  void add(LsaKind kind, Buffer bytes, std::optional<std::uint32_t> known_id = {}) {
     const lsdb::Key key = lsdb::Key::of({{.protocol = protocol_}, area_id_}, {bytes});
     dump_.lsas.push_back({Vendor::bird, kind, "", key, std::move(bytes), {known_id}});
   }
 
   /// RFC 2328 appendix E lets host bits tell two prefixes of one address apart.
-  std::uint32_t id_for(Kind kind, RouterId router, const Prefix& prefix) {
-    const auto scope = std::tuple(kind, kind == Kind::external ? AreaId{} : area_id_, router);
+  std::uint32_t id_for(LsaKind kind, RouterId router, const Prefix& prefix) {
+    const auto scope = std::tuple(kind, kind == LsaKind::external ? AreaId{} : area_id_, router);
     std::map<Prefix, std::uint32_t>& ids = ids_[scope];
-    const auto [entry, fresh] = ids.try_emplace(prefix, v2() ? prefix.words()[0] : ids.size());
-    if (fresh && v2() && !taken_ids_[scope].insert(entry->second).second) {
+    const auto [entry, inserted] = ids.try_emplace(prefix, v2() ? prefix.words()[0] : ids.size());
+    if (inserted && v2() && !taken_ids_[scope].insert(entry->second).second) {
       entry->second |= ~tlv::v2::mask_of(prefix);
       while (!taken_ids_[scope].insert(entry->second).second && entry->second > prefix.words()[0]) --entry->second;
     }
@@ -87,27 +87,28 @@ class BirdEncoder {
   void add_network(const BirdState::Network& network) {
     const auto& [prefix, id, interface] = network.name;
     if (!v2()) {
-      add(Kind::network,
+      add(LsaKind::network,
           tlv::v3::network_lsa(kLegacy, header(network.designated, interface.value_or(0)), network.routers), interface);
       std::vector<tlv::v3::PrefixSpec> prefixes;
-      for (const Prefix& own : network.prefixes) prefixes.push_back({own});
+      for (const Prefix& lan_prefix : network.prefixes) prefixes.push_back({lan_prefix});
       return add_prefixes(network.designated, interface, prefixes);
     }
     if (!prefix) return;
     // A LAN that has split has two Network-LSAs.
-    const auto twins = static_cast<std::uint32_t>(network_ids_[{network.name, {}}]++);
-    const std::optional<std::uint32_t> known = twins == 0 ? network_id_(area_id_, *prefix) : std::nullopt;
-    const std::uint32_t own = known.value_or(prefix->words()[0] + twins);
-    for (const RouterId router : network.routers) network_ids_[{network.name, router}] = own;
-    add(Kind::network,
-        tlv::v2::network_lsa(header(network.designated, own), tlv::v2::mask_of(*prefix), network.routers), known);
+    const auto earlier_lsas = static_cast<std::uint32_t>(network_ids_[{network.name, {}}]++);
+    const std::optional<std::uint32_t> known = earlier_lsas == 0 ? network_id_(area_id_, *prefix) : std::nullopt;
+    const std::uint32_t link_state_id = known.value_or(prefix->words()[0] + earlier_lsas);
+    for (const RouterId router : network.routers) network_ids_[{network.name, router}] = link_state_id;
+    add(LsaKind::network,
+        tlv::v2::network_lsa(header(network.designated, link_state_id), tlv::v2::mask_of(*prefix), network.routers),
+        known);
   }
 
   void add_prefixes(RouterId router, std::optional<std::uint32_t> network, std::span<const tlv::v3::PrefixSpec> rest) {
     for (std::size_t count = 0; !rest.empty(); rest = rest.subspan(count)) {
-      count = std::min(rest.size(), kMostInAnLsa);
-      add(Kind::prefixes, tlv::v3::intra_area_prefix_lsa(kLegacy, header(router, prefix_lsas_[{area_id_, router}]++),
-                                                         network, rest.first(count)));
+      count = std::min(rest.size(), kMaxEntriesPerLsa);
+      add(LsaKind::prefixes, tlv::v3::intra_area_prefix_lsa(kLegacy, header(router, prefix_lsas_[{area_id_, router}]++),
+                                                            network, rest.first(count)));
     }
   }
 
@@ -118,12 +119,13 @@ class BirdEncoder {
       const auto router = area.routers.find(id);
       if (router == area.routers.end()) continue;
       if (area_id != area_id_ || has(router->second, {EntryType::xnetwork, EntryType::xrouter})) flags |= kBorder;
-      if (has(router->second, {EntryType::nssa}) || (takes_externals_ && has(router->second, {EntryType::external})))
+      if (has(router->second, {EntryType::nssa}) || (floods_externals_ && has(router->second, {EntryType::external})))
         flags |= kExternal;
       // The transit area is one that both ends are in.
       for (const Entry& entry : router->second.entries) {
-        const bool here = area_id != area_id_ && state_.areas.at(area_id_).routers.contains(RouterId{entry.to.id});
-        if (entry.type == EntryType::vlink && here) flags |= kVirtual;
+        const bool is_transit_area =
+            area_id != area_id_ && state_.areas.at(area_id_).routers.contains(RouterId{entry.to.id});
+        if (entry.type == EntryType::vlink && is_transit_area) flags |= kVirtual;
       }
     }
     return flags;
@@ -150,13 +152,13 @@ class BirdEncoder {
       v3_links.push_back({type, entry.metric, 0, entry.to.interface.value_or(0), RouterId{entry.to.id}});
     }
     add_routes(id, router);
-    if (v2()) return add(Kind::router, tlv::v2::router_lsa(header(id), flags_of(id), v2_links), raw(id));
+    if (v2()) return add(LsaKind::router, tlv::v2::router_lsa(header(id), flags_of(id), v2_links), raw(id));
     tlv::v3::RouterSpec spec{flags_of(id),
-                             tlv::v3::kUsualOptions & ~(takes_externals_ ? 0 : tlv::v3_option::kExternal)};
-    for (std::size_t first = 0; first == 0 || first < v3_links.size(); first += kMostInAnLsa) {
-      const auto part = std::span(v3_links).subspan(first, std::min(kMostInAnLsa, v3_links.size() - first));
+                             tlv::v3::kUsualOptions & ~(floods_externals_ ? 0 : tlv::v3_option::kExternal)};
+    for (std::size_t first = 0; first == 0 || first < v3_links.size(); first += kMaxEntriesPerLsa) {
+      const auto part = std::span(v3_links).subspan(first, std::min(kMaxEntriesPerLsa, v3_links.size() - first));
       spec.links.assign(part.begin(), part.end());
-      add(Kind::router, tlv::v3::router_lsa(kLegacy, header(id, first / kMostInAnLsa), spec));
+      add(LsaKind::router, tlv::v3::router_lsa(kLegacy, header(id, first / kMaxEntriesPerLsa), spec));
     }
     add_prefixes(id, std::nullopt, prefixes);
   } catch (const std::length_error& error) {
@@ -168,37 +170,37 @@ class BirdEncoder {
       if (entry.type >= EntryType::external) add_external(id, entry);
       if (entry.type != EntryType::xnetwork && entry.type != EntryType::xrouter) continue;
       const bool network = entry.type == EntryType::xnetwork;
-      const Kind kind = network ? Kind::summary : Kind::boundary_summary;
-      const tlv::LsaHeader own = header(id, network ? id_for(kind, id, *entry.to.prefix) : entry.to.id);
+      const LsaKind kind = network ? LsaKind::summary : LsaKind::boundary_summary;
+      const tlv::LsaHeader lsa_header = header(id, network ? id_for(kind, id, *entry.to.prefix) : entry.to.id);
       if (v2()) {
         add(kind,
-            tlv::v2::summary_lsa(raw(kind) + 1, own, network ? tlv::v2::mask_of(*entry.to.prefix) : 0,
+            tlv::v2::summary_lsa(raw(kind) + 1, lsa_header, network ? tlv::v2::mask_of(*entry.to.prefix) : 0,
                                  std::array{tlv::v2::TopologySpec{0, entry.metric}}),
-            own.id);
+            lsa_header.id);
       } else {
-        add(kind, network ? tlv::v3::inter_area_prefix_lsa(kLegacy, own, {*entry.to.prefix, entry.metric})
-                          : tlv::v3::inter_area_router_lsa(kLegacy, own, RouterId{entry.to.id}, entry.metric));
+        add(kind, network ? tlv::v3::inter_area_prefix_lsa(kLegacy, lsa_header, {*entry.to.prefix, entry.metric})
+                          : tlv::v3::inter_area_router_lsa(kLegacy, lsa_header, RouterId{entry.to.id}, entry.metric));
       }
     }
   }
 
   void add_external(RouterId router, const Entry& entry) {
     const bool nssa = entry.type == EntryType::nssa;
-    const Kind kind = nssa ? Kind::nssa : Kind::external;
+    const LsaKind kind = nssa ? LsaKind::nssa : LsaKind::external;
     const Prefix& prefix = *entry.to.prefix;
     // RFC 3101 §2.3: one with the P bit has a forwarding address.
     const bool propagates = nssa && entry.via;
-    tlv::LsaHeader own{router, id_for(kind, router, prefix)};
-    if (nssa) own.v2_options = propagates ? tlv::v2_option::kPropagate : 0;
+    tlv::LsaHeader lsa_header{router, id_for(kind, router, prefix)};
+    if (nssa) lsa_header.v2_options = propagates ? tlv::v2_option::kPropagate : 0;
     if (v2()) {
       const tlv::v2::ExternalSpec route{entry.metric, entry.type2, entry.via.words[0], entry.tag.value_or(0)};
       add(kind,
-          tlv::v2::external_lsa(nssa ? tlv::v2_type::kNssa : tlv::v2_type::kExternal, own, tlv::v2::mask_of(prefix),
-                                {&route, 1}),
-          own.id);
+          tlv::v2::external_lsa(nssa ? tlv::v2_type::kNssa : tlv::v2_type::kExternal, lsa_header,
+                                tlv::v2::mask_of(prefix), {&route, 1}),
+          lsa_header.id);
     } else {
       const std::uint8_t options = propagates ? tlv::prefix_option::kPropagate : 0;
-      add(kind, tlv::v3::external_lsa(kLegacy, nssa ? tlv::v3_type::kNssa : tlv::v3_type::kExternal, own,
+      add(kind, tlv::v3::external_lsa(kLegacy, nssa ? tlv::v3_type::kNssa : tlv::v3_type::kExternal, lsa_header,
                                       {{prefix, entry.metric, options}, entry.type2, entry.via, entry.tag}));
     }
   }
@@ -207,14 +209,14 @@ class BirdEncoder {
   const NetworkIds& network_id_;
   Dump& dump_;
   const Protocol protocol_ = protocol_of(state_);
-  using Scope = std::tuple<Kind, AreaId, RouterId>;
+  using Scope = std::tuple<LsaKind, AreaId, RouterId>;
   std::map<Scope, std::map<Prefix, std::uint32_t>> ids_;
   std::map<Scope, std::set<std::uint32_t>> taken_ids_;
   std::map<std::pair<AreaId, RouterId>, std::uint32_t> prefix_lsas_;
 
   // Of the area in hand.
   AreaId area_id_{};
-  bool takes_externals_ = true;
+  bool floods_externals_ = true;
   /// By network and attached router. With no router, how many networks have the name.
   std::map<std::pair<BirdState::NetworkName, std::optional<RouterId>>, std::uint32_t> network_ids_;
 };

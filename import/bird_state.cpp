@@ -37,8 +37,8 @@ BirdState::NetworkName network_name(const Value& value) {
 
 Entry entry_of(Entry::Type type, const Words& words, std::uint32_t line) {
   using enum Entry::Type;
-  const bool leaves = type >= external;
-  if (words.size() % 2 != 0 || words.size() < 4 || (words[2] != "metric" && !(leaves && words[2] == "metric2"))) {
+  const bool is_external = type >= external;
+  if (words.size() % 2 != 0 || words.size() < 4 || (words[2] != "metric" && !(is_external && words[2] == "metric2"))) {
     throw Unreadable(line, "it has no metric");
   }
   const Value to{Field::destination, line, words[1]};
@@ -50,9 +50,9 @@ Entry entry_of(Entry::Type type, const Words& words, std::uint32_t line) {
       Value{Field::metric, line, words[3]}.number(raw(type <= stubnet ? Metric::max_link : Metric::ls_infinity))};
   entry.type2 = words[2] == "metric2";
   for (std::size_t at = 4; at < words.size(); at += 2) {
-    if (leaves && words[at] == "via") {
+    if (is_external && words[at] == "via") {
       entry.via = Value{Field::forwarding, line, words[at + 1]}.address();
-    } else if (leaves && words[at] == "tag") {
+    } else if (is_external && words[at] == "tag") {
       entry.tag = Value{Field::tag, line, words[at + 1]}.hexadecimal();
     } else {
       throw Unreadable(line, "it goes on after its metric");
@@ -85,7 +85,7 @@ class BirdReader {
     if (area && (next.starts_with("router ") || !state_.areas.empty())) return begin_area(AreaId{*area});
     const auto type = entry_type(words[0]);
     if (state_.areas.empty()) {
-      if (!type || words.size() != 4 || words[2] != "metric" || std::exchange(adrift_, true)) return;
+      if (!type || words.size() != 4 || words[2] != "metric" || std::exchange(orphans_reported_, true)) return;
       dump_.other_output = {"a part of BIRD's state, without its area", {Vendor::bird}};
       return dump_.faults.push_back(
           dump_.at(line.number, excerpt(line.text) + " belongs to an area whose start is cut off"));
@@ -97,26 +97,26 @@ class BirdReader {
     }
     unreachable_ |= words[0] == "unreachable";
     if (words[0] == "distance" || words[0] == "unreachable") return;
-    const bool has_figures = line.text.find_first_of("0123456789") != std::string::npos;
-    if (words.size() == 2 && (type || words[0] == "dr" || words[0] == "address") && has_figures)
+    const bool has_digits = line.text.find_first_of("0123456789") != std::string::npos;
+    if (words.size() == 2 && (type || words[0] == "dr" || words[0] == "address") && has_digits)
       return take_name(line, words, next);
-    if (type && router_ != nullptr && (has_figures || words.size() == 1))
+    if (type && router_ != nullptr && (has_digits || words.size() == 1))
       return router_->entries.push_back(entry_of(*type, words, line.number));
-    if (line.text.find("metric") != std::string::npos && has_figures)
+    if (line.text.find("metric") != std::string::npos && has_digits)
       throw Unreadable(line.number, "it fits no link that BIRD prints here");
   }
 
   void take_name(const Line& line, const Words& words, std::string_view next) {
     const Value name{Field::id, line.number, words[1]};
-    const bool heads = next.starts_with("distance") || next.starts_with("unreachable") || area_ == nullptr;
-    if (words[0] == "router" && heads) {
+    const bool begins_section = next.starts_with("distance") || next.starts_with("unreachable") || area_ == nullptr;
+    if (words[0] == "router" && begins_section) {
       BirdState::Router& router =
           (area_ != nullptr ? area_->routers : state_.other_boundary_routers)[RouterId{name.quad()}];
       router.line = line.number;
       begin_section(&router, nullptr, line);
-    } else if (words[0] == "network" && area_ != nullptr && (heads || next.starts_with("dr "))) {
-      const BirdState::NetworkName own = network_name(name);
-      begin_section(nullptr, &area_->networks.emplace_back(BirdState::Network{own, RouterId{own.id}}), line);
+    } else if (words[0] == "network" && area_ != nullptr && (begins_section || next.starts_with("dr "))) {
+      const BirdState::NetworkName lan_name = network_name(name);
+      begin_section(nullptr, &area_->networks.emplace_back(BirdState::Network{lan_name, RouterId{lan_name.id}}), line);
     } else if (network_ != nullptr && words[0] == "router") {
       network_->routers.push_back(RouterId{name.quad()});
     } else if (network_ != nullptr && words[0] == "dr") {
@@ -134,7 +134,7 @@ class BirdReader {
     area_ = &state_.areas[id];
     router_ = nullptr;
     network_ = nullptr;
-    adrift_ = false;
+    orphans_reported_ = false;
   }
 
   void begin_section(BirdState::Router* router, BirdState::Network* network, const Line& line) {
@@ -157,10 +157,11 @@ class BirdReader {
           if (network_ == nullptr || (!unreachable_ && std::ranges::count(network_->routers, id) == 0)) return true;
         }
         if (entry.type != Entry::Type::router || router_ == nullptr || entry.to.id < raw(last)) continue;
-        const auto returns = [&, own = id](const Entry& back) {
-          return back.type == entry.type && back.to.id == raw(own);
+        const auto links_back = [&, origin = id](const Entry& back) {
+          return back.type == entry.type && back.to.id == raw(origin);
         };
-        if (entry.to.id > raw(last) || (!unreachable_ && std::ranges::none_of(router_->entries, returns))) return true;
+        if (entry.to.id > raw(last) || (!unreachable_ && std::ranges::none_of(router_->entries, links_back)))
+          return true;
       }
     }
     return false;
@@ -182,7 +183,7 @@ class BirdReader {
   std::uint32_t section_line_ = 0;
   /// The section says so, and need not return its links.
   bool unreachable_ = false;
-  bool adrift_ = false;
+  bool orphans_reported_ = false;
 };
 
 }  // namespace

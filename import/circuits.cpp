@@ -118,7 +118,7 @@ struct Group {
 
 InputError no_such_group(const Group& group, const Layout& layout, std::span<const SheetRow> rows,
                          const std::string& path) {
-  constexpr std::size_t kMostShown = 10;
+  constexpr std::size_t kMaxShown = 10;
   std::map<std::string, std::set<std::string>> known;
   for (const std::size_t column : group.columns) {
     std::set<std::string>& names = known[std::ranges::count(layout.pes, column) != 0 ? "pe" : layout.groups.at(column)];
@@ -127,7 +127,7 @@ InputError no_such_group(const Group& group, const Layout& layout, std::span<con
   std::vector<std::string> lists;
   for (const auto& [title, names] : known) {
     std::vector<std::string> shown;
-    for (auto at = names.begin(); at != names.end() && shown.size() < kMostShown; ++at) shown.push_back(excerpt(*at));
+    for (auto at = names.begin(); at != names.end() && shown.size() < kMaxShown; ++at) shown.push_back(excerpt(*at));
     if (shown.size() < names.size()) shown.emplace_back("...");
     lists.push_back(
         fmt::format("{} has {}", title, shown.empty() ? "none" : fmt::format("{}", fmt::join(shown, ", "))));
@@ -144,18 +144,19 @@ Group find_group(const std::string& word, const Layout& layout, std::span<const 
   Group group{word, layout.pes};
   if (has_any(group)) return group;
   // A title stands for its numbered columns too, as srlg does for srlg1 and srlg2.
-  const std::size_t sign = word.find('=');
-  const std::string title = bare_word(word.substr(0, sign));
+  const std::size_t equals = word.find('=');
+  const std::string title = bare_word(word.substr(0, equals));
   group.columns.clear();
   for (const auto& [column, heading] : layout.groups) {
     const bool is_pe = title == "pe" && std::ranges::count(layout.pes, column) != 0;
     const bool fits = is_pe || (heading.starts_with(title) &&
                                 heading.find_first_not_of("0123456789", title.size()) == std::string::npos);
-    if (sign == std::string::npos || fits) group.columns.push_back(column);
+    if (equals == std::string::npos || fits) group.columns.push_back(column);
   }
   if (group.columns.empty())
-    throw InputError(fmt::format("{}: no column that groups links is headed {}", path, excerpt(word.substr(0, sign))));
-  if (sign != std::string::npos) group.name = trimmed(word.substr(sign + 1));
+    throw InputError(
+        fmt::format("{}: no column that groups links is headed {}", path, excerpt(word.substr(0, equals))));
+  if (equals != std::string::npos) group.name = trimmed(word.substr(equals + 1));
   if (!has_any(group)) throw no_such_group(group, layout, rows, path);
   return group;
 }

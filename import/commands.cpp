@@ -7,7 +7,7 @@ namespace weir::import {
 namespace {
 
 /// In the order of Kind.
-using WordsByKind = std::array<std::string_view, raw(Kind::opaque) + 1>;
+using WordsByKind = std::array<std::string_view, raw(LsaKind::opaque) + 1>;
 constexpr WordsByKind kCiscoV2{"router",        "network", "summary", "asbr-summary", "external",
                                "nssa-external", "",        "",        "opaque-area"};
 constexpr WordsByKind kCiscoV3{
@@ -18,7 +18,7 @@ constexpr WordsByKind kHuaweiV3{"router", "network", "inter-prefix", "inter-rout
                                 "nssa",   "link",    "intra-prefix", "e-router"};
 
 /// Empty where one command prints them all.
-std::string_view word_for(Vendor vendor, bool v2, Kind kind) {
+std::string_view word_for(Vendor vendor, bool v2, LsaKind kind) {
   if (vendor == Vendor::huawei) return (v2 ? kHuaweiV2 : kHuaweiV3)[raw(kind)];
   if (vendor == Vendor::cisco || (vendor == Vendor::frr && v2)) return (v2 ? kCiscoV2 : kCiscoV3)[raw(kind)];
   return {};
@@ -43,7 +43,7 @@ std::string command(Vendor vendor, bool v2, std::string_view word, std::string_v
 
 }  // namespace
 
-std::string command_for(Vendor vendor, Protocol protocol, Kind kind) {
+std::string command_for(Vendor vendor, Protocol protocol, LsaKind kind) {
   const bool v2 = protocol == Protocol::ospfv2;
   return command(vendor, v2, word_for(vendor, v2, kind));
 }
@@ -51,11 +51,11 @@ std::string command_for(Vendor vendor, Protocol protocol, Kind kind) {
 std::string commands_for_routes(Vendor vendor, Protocol protocol) {
   const bool v2 = protocol == Protocol::ospfv2;
   std::vector<std::string_view> words;
-  for (std::uint8_t kind = raw(Kind::network); kind < raw(Kind::opaque); ++kind) {
-    const std::string_view word = word_for(vendor, v2, Kind{kind});
+  for (std::uint8_t kind = raw(LsaKind::network); kind < raw(LsaKind::opaque); ++kind) {
+    const std::string_view word = word_for(vendor, v2, LsaKind{kind});
     if (!word.empty()) words.push_back(word);
   }
-  return command(vendor, v2, word_for(vendor, v2, Kind::router),
+  return command(vendor, v2, word_for(vendor, v2, LsaKind::router),
                  fmt::format(", and the same with `{}`", fmt::join(words, "`, `")));
 }
 

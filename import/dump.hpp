@@ -13,7 +13,17 @@ namespace weir::import {
 enum class Vendor : std::uint8_t { cisco, frr, bird, junos, huawei };
 
 /// The LSAs that both versions have, and the rest.
-enum class Kind : std::uint8_t { router, network, summary, boundary_summary, external, nssa, link, prefixes, opaque };
+enum class LsaKind : std::uint8_t {
+  router,
+  network,
+  summary,
+  boundary_summary,
+  external,
+  nssa,
+  link,
+  prefixes,
+  opaque
+};
 
 /// The header as the dump prints it. The stored bytes have their own checksum and length, since a dump may leave TLVs
 /// and option bits out.
@@ -26,7 +36,7 @@ struct PrintedHeader {
 };
 
 /// What the headings above an LSA have said.
-struct Place {
+struct Section {
   Vendor vendor{};
   /// Nothing if no heading has told.
   std::optional<Protocol> protocol;
@@ -39,7 +49,7 @@ struct Place {
 
 struct DumpedLsa {
   Vendor vendor{};
-  Kind kind{};
+  LsaKind kind{};
   std::string context;
   /// Its instance is not yet set.
   lsdb::Key key;
@@ -60,14 +70,14 @@ class Dump {
     return name_ + ':' + std::to_string(line) + ": " + std::string(cause);
   }
   /// Encodes the LSA, or else says why it cannot.
-  void add(const Place& place, Values draft, bool header_only = false);
+  void add(const Section& section, Values fields, bool header_only = false);
 
   std::vector<DumpedLsa> lsas;
   std::vector<std::string> warnings;
   /// Of what is lost, and belongs to no LSA above.
   std::vector<std::string> faults;
   /// Other output of OSPF's commands that it has: what that is, and whose.
-  std::optional<std::pair<std::string_view, Place>> other_output;
+  std::optional<std::pair<std::string_view, Section>> other_output;
   /// It is a database's output, even if that is empty.
   bool has_heading = false;
   /// The titles of its sections, in lower case. FRRouting prints one even where it has no such LSA.
@@ -90,7 +100,7 @@ using NetworkIds = std::function<std::optional<std::uint32_t>(AreaId, const Pref
 void read_bird_state(std::span<const Line> lines, const NetworkIds& network_id, Dump& dump);
 
 /// The command that prints these LSAs in full, in backquotes.
-std::string command_for(Vendor vendor, Protocol protocol, Kind kind);
+std::string command_for(Vendor vendor, Protocol protocol, LsaKind kind);
 /// The same for all that routes need.
 std::string commands_for_routes(Vendor vendor, Protocol protocol);
 

@@ -19,21 +19,21 @@ auto recency(const DumpedLsa& lsa) {
 
 }  // namespace
 
-DumpSet::DumpSet(std::span<const std::unique_ptr<InputStream>> streams, bool alone, const Limits& limits) {
+DumpSet::DumpSet(std::span<const std::unique_ptr<InputStream>> streams, bool no_captures, const Limits& limits) {
   std::vector<std::pair<Dump, std::vector<Line>>> files;
-  std::vector<bool> yielded;
+  std::vector<bool> had_lsas;
   FirstProcesses processes;
   for (const auto& stream : streams) {
     const std::string text = read_text(*stream, limits);
     auto& [dump, lines] = files.emplace_back(Dump(stream->name()), terminal_lines(text));
     read_frr_json(lines, dump);
     read_labelled_text(lines, text.ends_with('\n'), processes, dump);
-    yielded.push_back(!dump.lsas.empty());
+    had_lsas.push_back(!dump.lsas.empty());
     merge(dump);
   }
   std::map<std::pair<AreaId, Prefix>, std::uint32_t> networks;
   for (const auto& [key, lsa] : lsas_) {
-    if (lsa.kind != Kind::network || key.protocol != Protocol::ospfv2 || lsa.bytes.size() <= tlv::Lsa::kHeaderSize)
+    if (lsa.kind != LsaKind::network || key.protocol != Protocol::ospfv2 || lsa.bytes.size() <= tlv::Lsa::kHeaderSize)
       continue;
     networks[{key.area, tlv::v2::NetworkLsa{{lsa.bytes}}.prefix()}] = key.id;
   }
@@ -41,14 +41,14 @@ DumpSet::DumpSet(std::span<const std::unique_ptr<InputStream>> streams, bool alo
     const auto found = networks.find({area, prefix});
     return found != networks.end() ? std::optional(found->second) : std::nullopt;
   };
-  std::vector<std::string> barren;
+  std::vector<std::string> files_without_lsas;
   for (std::size_t at = 0; at < files.size(); ++at) {
     auto& [dump, lines] = files[at];
     read_bird_state(std::exchange(lines, {}), network_id, dump);
-    if (!yielded[at] && dump.lsas.empty() && dump.other_output) {
-      last_place_ = dump.other_output->second;
-      barren.push_back(fmt::format("{}: it has {}", dump.name(), dump.other_output->first));
-    } else if (!yielded[at] && dump.lsas.empty() && dump.faults.empty() && !dump.has_heading) {
+    if (!had_lsas[at] && dump.lsas.empty() && dump.other_output) {
+      last_section_ = dump.other_output->second;
+      files_without_lsas.push_back(fmt::format("{}: it has {}", dump.name(), dump.other_output->first));
+    } else if (!had_lsas[at] && dump.lsas.empty() && dump.faults.empty() && !dump.has_heading) {
       throw InputError(dump.name() +
                        ": is not a pcap or pcapng capture, nor an OSPF database as FRRouting, BIRD, Cisco, "
                        "Junos or Huawei prints it");
@@ -58,28 +58,28 @@ DumpSet::DumpSet(std::span<const std::unique_ptr<InputStream>> streams, bool alo
     std::ranges::move(dump.faults, std::back_inserter(faults_));
   }
   number_instances();
-  diagnose(alone);
-  if (!empty() || !alone || streams.empty()) {
-    std::ranges::move(barren, std::back_inserter(warnings_));
+  diagnose(no_captures);
+  if (!empty() || !no_captures || streams.empty()) {
+    std::ranges::move(files_without_lsas, std::back_inserter(warnings_));
     return;
   }
-  const std::string cause = !barren.empty()      ? barren.front()
-                            : !faults_.empty()   ? faults_.front()
-                            : !warnings_.empty() ? warnings_.front()
-                                                 : streams.front()->name() + ": it has headings, and no LSA";
+  const std::string cause = !files_without_lsas.empty() ? files_without_lsas.front()
+                            : !faults_.empty()          ? faults_.front()
+                            : !warnings_.empty()        ? warnings_.front()
+                                                        : streams.front()->name() + ": it has headings, and no LSA";
   throw InputError(cause + ". " + cure());
 }
 
 void DumpSet::merge(Dump& dump) {
   titles_.merge(dump.titles);
   for (DumpedLsa& lsa : dump.lsas) {
-    last_place_ = {lsa.vendor, lsa.key.protocol};
+    last_section_ = {lsa.vendor, lsa.key.protocol};
     if (std::ranges::count(contexts_, lsa.context) == 0) contexts_.push_back(lsa.context);
     lsa.key.instance = InstanceId(std::ranges::find(contexts_, lsa.context) - contexts_.begin());
-    const auto [known, fresh] = lsas_.try_emplace(lsa.key, lsa);
-    if (fresh || recency(lsa) < recency(known->second)) continue;
-    birds_disagree_ |= !lsa.printed.sequence && lsa.vendor == Vendor::bird && lsa.kind == Kind::router &&
-                       !std::ranges::equal(slice(lsa.bytes, 24), slice(known->second.bytes, 24));
+    const auto [known, inserted] = lsas_.try_emplace(lsa.key, lsa);
+    if (inserted || recency(lsa) < recency(known->second)) continue;
+    bird_dumps_disagree_ |= !lsa.printed.sequence && lsa.vendor == Vendor::bird && lsa.kind == LsaKind::router &&
+                            !std::ranges::equal(slice(lsa.bytes, 24), slice(known->second.bytes, 24));
     known->second = std::move(lsa);
   }
   dump.lsas.clear();
@@ -122,7 +122,7 @@ const PrintedHeader* DumpSet::printed(lsdb::Key key, tlv::Lsa stored) const {
 
 std::string DumpSet::cure() const {
   return "Save the whole output of " +
-         commands_for_routes(last_place_.vendor, last_place_.protocol.value_or(Protocol::ospfv2));
+         commands_for_routes(last_section_.vendor, last_section_.protocol.value_or(Protocol::ospfv2));
 }
 
 }  // namespace weir::import

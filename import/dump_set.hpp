@@ -11,7 +11,7 @@ namespace weir::import {
 class DumpSet {
  public:
   /// `alone` is whether there is no capture beside them. Throws InputError for a file that is no dump.
-  DumpSet(std::span<const std::unique_ptr<InputStream>> streams, bool alone, const Limits& limits = {});
+  DumpSet(std::span<const std::unique_ptr<InputStream>> streams, bool no_captures, const Limits& limits = {});
 
   bool empty() const { return lsas_.empty(); }
   /// LS Updates, so that the LSAs take the same way into the store as any others.
@@ -37,19 +37,19 @@ class DumpSet {
  private:
   void merge(Dump& dump);
   void number_instances();
-  void diagnose(bool alone);
+  void diagnose(bool no_captures);
   void find_missing_types();
 
   /// Until number_instances(), a key's instance is a position in contexts_.
   std::map<lsdb::Key, DumpedLsa> lsas_;
   std::vector<std::string> contexts_;
-  Place last_place_;
+  Section last_section_;
   std::vector<std::string> notes_;
   std::vector<std::string> warnings_;
   std::vector<std::string> faults_;
   std::set<std::string> titles_;
   std::multimap<std::pair<DomainId, AreaId>, std::string> omissions_;
-  bool birds_disagree_ = false;
+  bool bird_dumps_disagree_ = false;
 };
 
 }  // namespace weir::import

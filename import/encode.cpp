@@ -21,35 +21,35 @@ class TypeName {
   std::string name_;
 };
 
-std::optional<Kind> kind_named(const Value& type, const TypeName& title) {
+std::optional<LsaKind> kind_named(const Value& type, const TypeName& title) {
   const TypeName name(type.text);
   if (type.text.starts_with("0x") || name.has("opaq") || name.has("opq") || name.has("information"))
-    return Kind::opaque;
-  if (name.has("intra")) return name.has("prefix") || name.has("pfx") ? std::optional(Kind::prefixes) : std::nullopt;
+    return LsaKind::opaque;
+  if (name.has("intra")) return name.has("prefix") || name.has("pfx") ? std::optional(LsaKind::prefixes) : std::nullopt;
   if (name.has("inter") || name.has("sum")) {
     const bool router = name.has("asb") || name.has("router") || name.has("rtr") || title.has("asb");
-    return router ? Kind::boundary_summary : Kind::summary;
+    return router ? LsaKind::boundary_summary : LsaKind::summary;
   }
-  if (name.has("nssa") || name.has("type7")) return Kind::nssa;
-  if (name.has("extern")) return title.has("type7") || title.has("nssa") ? Kind::nssa : Kind::external;
-  if (name.has("router")) return Kind::router;
-  if (name.has("network")) return Kind::network;
-  return name.has("link") ? std::optional(Kind::link) : std::nullopt;
+  if (name.has("nssa") || name.has("type7")) return LsaKind::nssa;
+  if (name.has("extern")) return title.has("type7") || title.has("nssa") ? LsaKind::nssa : LsaKind::external;
+  if (name.has("router")) return LsaKind::router;
+  if (name.has("network")) return LsaKind::network;
+  return name.has("link") ? std::optional(LsaKind::link) : std::nullopt;
 }
 
-std::uint16_t type_number(const Value& type, Kind kind, Version version, const Place& place) {
+std::uint16_t type_number(const Value& type, LsaKind kind, Version version, const Section& section) {
   using namespace tlv;
   const TypeName name(type.text);
   if (type.text.starts_with("0x"))
     return static_cast<std::uint16_t>(type.number(version == Version::v2 ? 0xff : 0xffff));
   if (version == Version::v2) {
-    if (kind == Kind::opaque) {
+    if (kind == LsaKind::opaque) {
       return name.has("area") ? v2_type::kAreaOpaque : name.has("as") ? v2_type::kAsOpaque : v2_type::kLinkOpaque;
     }
-    if (kind > Kind::nssa) throw type.is_not("one of OSPFv2's");
-    return kind == Kind::nssa ? v2_type::kNssa : raw(kind) + 1;
+    if (kind > LsaKind::nssa) throw type.is_not("one of OSPFv2's");
+    return kind == LsaKind::nssa ? v2_type::kNssa : raw(kind) + 1;
   }
-  if (kind == Kind::opaque) return place.area ? v3_type::kAreaRouterInfo : v3_type::kAsRouterInfo;
+  if (kind == LsaKind::opaque) return section.area ? v3_type::kAreaRouterInfo : v3_type::kAsRouterInfo;
   constexpr std::array kTypes{
       v3_type::kRouter, v3_type::kNetwork, v3_type::kInterAreaPrefix, v3_type::kInterAreaRouter, v3_type::kExternal,
       v3_type::kNssa,   v3_type::kLink,    v3_type::kIntraAreaPrefix};
@@ -57,16 +57,16 @@ std::uint16_t type_number(const Value& type, Kind kind, Version version, const P
 }
 
 /// For a part of a dump that was pasted without its heading.
-Protocol protocol_shown_by(Values draft, Kind kind) {
-  const Value* options = draft.find(Field::options);
-  const bool v3 = kind == Kind::link || kind == Kind::prefixes || (options != nullptr && options->says("v6")) ||
-                  (kind != Kind::opaque && draft.find(Field::prefix) != nullptr) ||
-                  draft.find(Field::destination) != nullptr;
+Protocol protocol_shown_by(Values fields, LsaKind kind) {
+  const Value* options = fields.find(Field::options);
+  const bool v3 =
+      kind == LsaKind::link || kind == LsaKind::prefixes || (options != nullptr && options->has_word("v6")) ||
+      (kind != LsaKind::opaque && fields.find(Field::prefix) != nullptr) || fields.find(Field::destination) != nullptr;
   return v3 ? Protocol::ospfv3 : Protocol::ospfv2;
 }
 
 std::uint16_t age_of(const Value& value) {
-  if (value.says("maxage")) return tlv::kMaxAge;
+  if (value.has_word("maxage")) return tlv::kMaxAge;
   const Value seconds{value.field, value.line, value.text.substr(0, value.text.find_first_of(" ("))};
   return static_cast<std::uint16_t>(std::min<std::uint32_t>(seconds.number(0xffff) & ~tlv::kDoNotAge, tlv::kMaxAge));
 }
@@ -82,7 +82,7 @@ std::uint8_t v2_options_of(const Value* options) {
     return static_cast<std::uint8_t>(Value{Field::options, options->line, options->text.substr(0, 4)}.number());
   }
   constexpr std::uint8_t kMulticast = 0x04, kDown = 0x80;
-  const auto bit = [&](std::string_view word, std::uint8_t value) { return options->says(word) ? value : 0; };
+  const auto bit = [&](std::string_view word, std::uint8_t value) { return options->has_word(word) ? value : 0; };
   return (hides_options(options) ? v2_option::kExternal : bit("e", v2_option::kExternal)) | bit("mc", kMulticast) |
          bit("n/p", v2_option::kPropagate) | bit("np", v2_option::kPropagate) | bit("type 7/5", v2_option::kPropagate) |
          bit("dc", v2_option::kDemandCircuit) | bit("o", v2_option::kOpaque) | bit("dn", kDown) |
@@ -103,102 +103,103 @@ void recover_options(Buffer& lsa, std::uint16_t checksum) {
 }
 
 void encode_body(Encoding& encoding, DumpedLsa& lsa) {
-  const Values draft = encoding.draft;
+  const Values fields = encoding.fields;
   const bool v2 = encoding.protocol == Protocol::ospfv2;
-  lsa.printed.sequence = encoding.header.sequence = draft[Field::sequence].hexadecimal();
-  lsa.printed.age = encoding.header.age = age_of(draft[Field::age]);
-  lsa.printed.checksum = draft[Field::checksum].hexadecimal(0xffff);
-  lsa.printed.length = draft[Field::length].number(0xffff);
-  if (v2) encoding.header.v2_options = v2_options_of(draft.find(Field::options));
+  lsa.printed.sequence = encoding.header.sequence = fields[Field::sequence].hexadecimal();
+  lsa.printed.age = encoding.header.age = age_of(fields[Field::age]);
+  lsa.printed.checksum = fields[Field::checksum].hexadecimal(0xffff);
+  lsa.printed.length = fields[Field::length].number(0xffff);
+  if (v2) encoding.header.v2_options = v2_options_of(fields.find(Field::options));
   if (encoding.header.age == tlv::kMaxAge) {
     // Routers may strip the body of a flush.
     lsa.header_only = false;
     lsa.bytes = tlv::build_lsa(version_of(encoding.protocol), encoding.type, encoding.header, {});
   }
   if (lsa.header_only || !lsa.bytes.empty()) return;
-  Buffer bytes = encoding.kind == Kind::opaque ? encode_opaque(encoding)
-                 : v2                          ? encode_v2(encoding)
-                                               : encode_v3(encoding);
-  if (v2 && hides_options(draft.find(Field::options))) recover_options(bytes, *lsa.printed.checksum);
+  Buffer bytes = encoding.kind == LsaKind::opaque ? encode_opaque(encoding)
+                 : v2                             ? encode_v2(encoding)
+                                                  : encode_v3(encoding);
+  if (v2 && hides_options(fields.find(Field::options))) recover_options(bytes, *lsa.printed.checksum);
   if (const tlv::LsaFault fault = tlv::validate(encoding.protocol, {bytes}); fault != tlv::LsaFault::none) {
-    throw Unreadable(draft.line(), fmt::format("this LSA is malformed ({})", to_string(fault)));
+    throw Unreadable(fields.line(), fmt::format("this LSA is malformed ({})", to_string(fault)));
   }
   lsa.bytes = std::move(bytes);
-  if (encoding.loss) throw Unreadable(*encoding.loss);
+  if (encoding.first_error) throw Unreadable(*encoding.first_error);
 }
 
 }  // namespace
 
-void Dump::add(const Place& place, Values draft, bool header_only) try {
-  const Value& type = draft[Field::type];
-  const std::optional<Kind> kind = kind_named(type, TypeName(place.title));
+void Dump::add(const Section& section, Values fields, bool header_only) try {
+  const Value& type = fields[Field::type];
+  const std::optional<LsaKind> kind = kind_named(type, TypeName(section.title));
   if (!kind) return warnings.push_back(at(type.line, "an LSA of the type " + excerpt(type.text) + " is left out"));
-  Encoding encoding{draft, place.protocol.value_or(protocol_shown_by(draft, *kind)), *kind};
+  Encoding encoding{fields, section.protocol.value_or(protocol_shown_by(fields, *kind)), *kind};
   const Version version = version_of(encoding.protocol);
-  encoding.type = type_number(type, *kind, version, place);
-  encoding.header.router = RouterId{draft[Field::router].quad()};
-  const std::uint32_t id = encoding.header.id = draft[Field::id].identifier();
-  if (version == Version::v2 && *kind == Kind::opaque)
-    encoding.header.id = opaque_type_of(draft) << 24 | (id & 0xffffff);
+  encoding.type = type_number(type, *kind, version, section);
+  encoding.header.router = RouterId{fields[Field::router].quad()};
+  const std::uint32_t id = encoding.header.id = fields[Field::id].identifier();
+  if (version == Version::v2 && *kind == LsaKind::opaque)
+    encoding.header.id = opaque_type_of(fields) << 24 | (id & 0xffffff);
 
   const bool has_area = tlv::scope_of(version, encoding.type) != tlv::Scope::as;
-  if (has_area && !place.area && *kind != Kind::link && !std::exchange(assumed_area_, true)) {
-    warnings.push_back(at(draft.line(), "no heading names this LSA's area, so it is taken to be 0.0.0.0"));
+  if (has_area && !section.area && *kind != LsaKind::link && !std::exchange(assumed_area_, true)) {
+    warnings.push_back(at(fields.line(), "no heading names this LSA's area, so it is taken to be 0.0.0.0"));
   }
-  DumpedLsa& lsa = lsas.emplace_back(DumpedLsa{place.vendor, *kind, place.context});
+  DumpedLsa& lsa = lsas.emplace_back(DumpedLsa{section.vendor, *kind, section.context});
   lsa.key = {.protocol = encoding.protocol,
              .type = encoding.type,
-             .area = has_area ? place.area.value_or(AreaId{}) : AreaId{},
+             .area = has_area ? section.area.value_or(AreaId{}) : AreaId{},
              .id = encoding.header.id,
              .router = encoding.header.router};
   lsa.printed.id = id;
   lsa.header_only = header_only;
   try {
     encode_body(encoding, lsa);
-    if (lsa.header_only) lsa.damage = at(draft.line(), "this LSA shows only its header");
+    if (lsa.header_only) lsa.damage = at(fields.line(), "this LSA shows only its header");
   } catch (const Unreadable& error) {
     lsa.damage = at(error.line(), error.what());
   } catch (const std::length_error& error) {
-    lsa.damage = at(draft.line(), error.what());
+    lsa.damage = at(fields.line(), error.what());
   }
 } catch (const Unreadable& error) {
   faults.push_back(at(error.line(), error.what()));
 }
 
 void Encoding::for_each_link(const std::function<void(Values)>& read) {
-  for (const Values link : draft.links()) {
+  for (const Values link : fields.links()) {
     try {
       read(link);
     } catch (const Unreadable& error) {
-      if (!loss) loss = error;
+      if (!first_error) first_error = error;
     }
   }
 }
 
-void Encoding::expect(std::size_t listed, std::string_view things, const Buffer& lsa) {
-  const Value* count = draft.find(Field::count);
-  if (loss) return;
+void Encoding::check_count(std::size_t listed, std::string_view things, const Buffer& lsa) {
+  const Value* count = fields.find(Field::count);
+  if (first_error) return;
   if (count != nullptr && count->number() > listed) {
-    loss.emplace(count->line,
-                 fmt::format("this LSA is cut short: it shows {} of its {} {}", listed, count->number(), things));
+    first_error.emplace(
+        count->line, fmt::format("this LSA is cut short: it shows {} of its {} {}", listed, count->number(), things));
   }
   // An extended LSA has TLVs that are left out.
   const bool extended = protocol != Protocol::ospfv2 && tlv::v3::is_extended(type);
-  if (count == nullptr && !extended && draft[Field::length].number() > lsa.size()) {
-    loss.emplace(draft[Field::length].line, fmt::format("this LSA is cut short: its {} {} fill {} of its {} bytes",
-                                                        listed, things, lsa.size(), draft[Field::length].number()));
+  if (count == nullptr && !extended && fields[Field::length].number() > lsa.size()) {
+    first_error.emplace(fields[Field::length].line,
+                        fmt::format("this LSA is cut short: its {} {} fill {} of its {} bytes", listed, things,
+                                    lsa.size(), fields[Field::length].number()));
   }
 }
 
 std::uint8_t Encoding::router_flags() const {
   using namespace tlv::router_flag;
-  if (const Value* bits = draft.find(Field::bits)) return static_cast<std::uint8_t>(bits->hexadecimal(0xff));
-  const Value* letters = draft.find(Field::letters);
-  const Value* options = protocol == Protocol::ospfv2 ? draft.find(Field::options) : nullptr;
+  if (const Value* bits = fields.find(Field::bits)) return static_cast<std::uint8_t>(bits->hexadecimal(0xff));
+  const Value* letters = fields.find(Field::letters);
+  const Value* options = protocol == Protocol::ospfv2 ? fields.find(Field::options) : nullptr;
   const auto flag = [&](Field mark, char letter, std::string_view word, std::uint8_t value) {
-    const bool set = draft.find(mark) != nullptr ||
+    const bool set = fields.find(mark) != nullptr ||
                      (letters != nullptr && letters->text.find(letter) != std::string::npos) ||
-                     (options != nullptr && options->says(word));
+                     (options != nullptr && options->has_word(word));
     return set ? value : 0;
   };
   return flag(Field::border, 'B', "abr", kBorder) | flag(Field::boundary, 'E', "asbr", kExternal) |
@@ -219,16 +220,16 @@ tlv::LinkType link_type_of(const Value& value) {
   throw value.is_not("one of OSPF's");
 }
 
-std::vector<RouterId> attached_routers(Values draft) {
+std::vector<RouterId> attached_routers(Values fields) {
   std::vector<RouterId> routers;
-  for (const Value* router : draft.all(Field::attached)) routers.push_back(RouterId{router->quad()});
+  for (const Value* router : fields.all(Field::attached)) routers.push_back(RouterId{router->quad()});
   return routers;
 }
 
 bool shows_shutdown(Values values, std::uint16_t sub_tlv) {
   return values.find(Field::shutdown) != nullptr ||
-         std::ranges::any_of(values.all(Field::sub_tlv), [&](const Value* own) {
-           return own->text == std::to_string(sub_tlv) || own->text == fmt::format("{:#x}", sub_tlv);
+         std::ranges::any_of(values.all(Field::sub_tlv), [&](const Value* value) {
+           return value->text == std::to_string(sub_tlv) || value->text == fmt::format("{:#x}", sub_tlv);
          });
 }
 

@@ -8,35 +8,35 @@ namespace {
 
 Buffer octets_of(const Encoding& lsa) {
   Buffer body;
-  for (const Value* line : lsa.draft.all(Field::octets)) {
+  for (const Value* line : lsa.fields.all(Field::octets)) {
     std::string digits = line->text;
     std::erase(digits, ' ');
     for (std::size_t at = 0; at < digits.size(); at += 2) {
       append8(body, Value{Field::octets, line->line, digits.substr(at, 2)}.hexadecimal());
     }
   }
-  const Value& length = lsa.draft[Field::length];
+  const Value& length = lsa.fields[Field::length];
   if (tlv::Lsa::kHeaderSize + body.size() < length.number())
     throw Unreadable(length.line, "this LSA's bytes are cut short");
   return body;
 }
 
-std::optional<tlv::InterfaceIds> interface_ids_of(Values draft) {
-  const Value* local = draft.find(Field::interface_id);
-  const Value* remote = draft.find(Field::neighbor_interface_id);
+std::optional<tlv::InterfaceIds> interface_ids_of(Values fields) {
+  const Value* local = fields.find(Field::interface_id);
+  const Value* remote = fields.find(Field::neighbor_interface_id);
   if (local == nullptr || remote == nullptr) return std::nullopt;
   return tlv::InterfaceIds{local->identifier(), remote->identifier()};
 }
 
-Buffer te_body(Values draft) {
+Buffer te_body(Values fields) {
   Buffer body;
-  if (const Value* router = draft.find(Field::te_router))
+  if (const Value* router = fields.find(Field::te_router))
     tlv::append_tlv(body, tlv::te::kRouterAddress, tlv::words({router->quad()}));
-  if (draft.find(Field::link_type) == nullptr) return body;
-  tlv::TeLink link{link_type_of(draft[Field::link_type]), draft[Field::link_id].quad()};
-  link.interface_ids = interface_ids_of(draft);
+  if (fields.find(Field::link_type) == nullptr) return body;
+  tlv::TeLink link{link_type_of(fields[Field::link_type]), fields[Field::link_id].quad()};
+  link.interface_ids = interface_ids_of(fields);
   std::vector<float> unreserved;
-  for (const Value& value : draft.list()) {
+  for (const Value& value : fields.list()) {
     if (value.field == Field::local_address) link.local_addresses.push_back(Address::ipv4(value.quad()));
     if (value.field == Field::remote_address) link.remote_addresses.push_back(Address::ipv4(value.quad()));
     if (value.field == Field::te_metric) link.metric = value.number();
@@ -52,11 +52,12 @@ Buffer te_body(Values draft) {
 }
 
 Buffer extended_link_body(const Encoding& lsa) {
-  const Values draft = lsa.draft;
-  tlv::v2::ExtendedLinkSpec link{link_type_of(draft[Field::link_type]), draft[Field::link_id].quad(),
-                                 draft[Field::link_data].quad(), shows_shutdown(draft, tlv::extended_link::kShutdown)};
-  if (const Value* remote = draft.find(Field::remote_address)) link.remote_address = remote->quad();
-  link.interface_ids = interface_ids_of(draft);
+  const Values fields = lsa.fields;
+  tlv::v2::ExtendedLinkSpec link{link_type_of(fields[Field::link_type]), fields[Field::link_id].quad(),
+                                 fields[Field::link_data].quad(),
+                                 shows_shutdown(fields, tlv::extended_link::kShutdown)};
+  if (const Value* remote = fields.find(Field::remote_address)) link.remote_address = remote->quad();
+  link.interface_ids = interface_ids_of(fields);
   const Buffer whole = tlv::v2::extended_link_lsa(lsa.header, link);
   return {whole.begin() + tlv::Lsa::kHeaderSize, whole.end()};
 }
@@ -64,27 +65,27 @@ Buffer extended_link_body(const Encoding& lsa) {
 }  // namespace
 
 /// Addresses are often scrambled before a dump is shared, and the ID with them. So what is said in words comes first.
-std::uint8_t opaque_type_of(Values draft) {
-  if (const Value* type = draft.find(Field::opaque_type)) return static_cast<std::uint8_t>(type->number(0xff));
-  if (draft.find(Field::link_data) != nullptr) return tlv::opaque_type::kExtendedLink;
-  if (draft.find(Field::link_id) != nullptr || draft.find(Field::te_router) != nullptr) return tlv::opaque_type::kTe;
-  return static_cast<std::uint8_t>(draft[Field::id].identifier() >> 24);
+std::uint8_t opaque_type_of(Values fields) {
+  if (const Value* type = fields.find(Field::opaque_type)) return static_cast<std::uint8_t>(type->number(0xff));
+  if (fields.find(Field::link_data) != nullptr) return tlv::opaque_type::kExtendedLink;
+  if (fields.find(Field::link_id) != nullptr || fields.find(Field::te_router) != nullptr) return tlv::opaque_type::kTe;
+  return static_cast<std::uint8_t>(fields[Field::id].identifier() >> 24);
 }
 
 Buffer encode_opaque(Encoding& lsa) {
   const std::uint32_t type = lsa.protocol == Protocol::ospfv2 ? lsa.header.id >> 24 : 0;
   Buffer body;
-  if (lsa.draft.find(Field::hex) != nullptr) {
+  if (lsa.fields.find(Field::hex) != nullptr) {
     body = octets_of(lsa);
   } else if (type == tlv::opaque_type::kTe) {
-    body = te_body(lsa.draft);
-  } else if (type == tlv::opaque_type::kExtendedLink && lsa.draft.find(Field::link_type) != nullptr) {
+    body = te_body(lsa.fields);
+  } else if (type == tlv::opaque_type::kExtendedLink && lsa.fields.find(Field::link_type) != nullptr) {
     body = extended_link_body(lsa);
-  } else if (const Value* capabilities = lsa.draft.find(Field::capabilities)) {
+  } else if (const Value* capabilities = lsa.fields.find(Field::capabilities)) {
     tlv::append_tlv(body, tlv::router_info::kInformational, tlv::words({capabilities->number()}));
   }
   if (body.empty() && (type == tlv::opaque_type::kTe || type == tlv::opaque_type::kExtendedLink)) {
-    lsa.loss.emplace(lsa.draft.line(), "this opaque LSA shows none of its TLVs");
+    lsa.first_error.emplace(lsa.fields.line(), "this opaque LSA shows none of its TLVs");
   }
   return tlv::build_lsa(version_of(lsa.protocol), lsa.type, lsa.header, body);
 }

@@ -14,14 +14,14 @@ std::uint32_t bits_of(const Value& value, std::initializer_list<std::pair<std::s
     return Value{value.field, value.line, value.text.substr(0, value.text.find_first_of(" ("))}.number(0xffffff);
   }
   std::uint32_t bits = 0;
-  for (const auto& [name, bit] : names) bits |= value.says(name) ? bit : 0;
+  for (const auto& [name, bit] : names) bits |= value.has_word(name) ? bit : 0;
   return bits;
 }
 
 Buffer v3_router_lsa(Encoding& lsa, Form form) {
   using namespace tlv::v3_option;
   tlv::v3::RouterSpec router{lsa.router_flags()};
-  if (const Value* options = lsa.draft.find(Field::options)) {
+  if (const Value* options = lsa.fields.find(Field::options)) {
     router.options = bits_of(
         *options,
         {{"v6", kV6}, {"e", kExternal}, {"n", kNssa}, {"r", kRouter}, {"dc", kDemandCircuit}, {"af", kAddressFamily}});
@@ -33,27 +33,27 @@ Buffer v3_router_lsa(Encoding& lsa, Form form) {
                             RouterId{link[Field::link_id].quad()}, shows_shutdown(link, tlv::extended_lsa::kShutdown)});
   });
   Buffer bytes = tlv::v3::router_lsa(form, lsa.header, router);
-  lsa.expect(router.links.size(), "links", bytes);
+  lsa.check_count(router.links.size(), "links", bytes);
   return bytes;
 }
 
 /// Vendors differ in the order of a prefix's lines, so the nth of each kind go together.
 std::vector<PrefixSpec> prefixes_of(const Encoding& lsa) {
   using namespace tlv::prefix_option;
-  const auto lengths = lsa.draft.all(Field::prefix_length);
-  const auto options = lsa.draft.all(Field::prefix_options);
-  const auto metrics = lsa.draft.all(Field::metric);
+  const auto lengths = lsa.fields.all(Field::prefix_length);
+  const auto options = lsa.fields.all(Field::prefix_options);
+  const auto metrics = lsa.fields.all(Field::metric);
   std::vector<PrefixSpec> prefixes;
-  for (const Value* value : lsa.draft.all(Field::prefix)) {
+  for (const Value* value : lsa.fields.all(Field::prefix)) {
     const std::size_t at = prefixes.size();
     const auto prefix = Prefix::parse(at < lengths.size() ? value->text + '/' + lengths[at]->text : value->text);
     if (!prefix || prefix->family() != family_of(lsa.protocol))
       throw value->is_not("a prefix of this address family, with its length");
     PrefixSpec spec{*prefix};
-    if (lsa.kind != Kind::link) {
+    if (lsa.kind != LsaKind::link) {
       if (at >= metrics.size()) throw Unreadable(value->line, "this LSA is cut short: the prefix has no metric");
       spec.metric =
-          Metric{metrics[at]->number(raw(lsa.kind == Kind::prefixes ? Metric::max_link : Metric::ls_infinity))};
+          Metric{metrics[at]->number(raw(lsa.kind == LsaKind::prefixes ? Metric::max_link : Metric::ls_infinity))};
     }
     if (at < options.size()) {
       spec.options = static_cast<std::uint8_t>(bits_of(
@@ -65,38 +65,38 @@ std::vector<PrefixSpec> prefixes_of(const Encoding& lsa) {
 }
 
 PrefixSpec only_prefix(const Encoding& lsa) {
-  static_cast<void>(lsa.draft[Field::prefix]);
+  static_cast<void>(lsa.fields[Field::prefix]);
   return prefixes_of(lsa).front();
 }
 
 Buffer v3_external_lsa(const Encoding& lsa, Form form) {
-  const Values draft = lsa.draft;
+  const Values fields = lsa.fields;
   tlv::v3::ExternalSpec external{only_prefix(lsa)};
-  const Value* letters = draft.find(Field::letters);
+  const Value* letters = fields.find(Field::letters);
   const auto lettered = [&](char letter) {
     return letters != nullptr && letters->text.find(letter) != std::string::npos;
   };
-  external.type2 = letters != nullptr ? lettered('E') : draft[Field::metric_type].text == "2";
-  if (lettered('F') || draft.find(Field::forwarding) != nullptr)
-    external.forwarding_address = draft[Field::forwarding].address();
-  if (const Value* tag = draft.find(Field::tag)) external.tag = tag->identifier();
-  const std::uint16_t type = lsa.kind == Kind::nssa ? tlv::v3_type::kNssa : tlv::v3_type::kExternal;
+  external.type2 = letters != nullptr ? lettered('E') : fields[Field::metric_type].text == "2";
+  if (lettered('F') || fields.find(Field::forwarding) != nullptr)
+    external.forwarding_address = fields[Field::forwarding].address();
+  if (const Value* tag = fields.find(Field::tag)) external.tag = tag->identifier();
+  const std::uint16_t type = lsa.kind == LsaKind::nssa ? tlv::v3_type::kNssa : tlv::v3_type::kExternal;
   return tlv::v3::external_lsa(form, type, lsa.header, external);
 }
 
 Buffer v3_prefix_list(Encoding& lsa, Form form) {
-  const Values draft = lsa.draft;
+  const Values fields = lsa.fields;
   const std::vector<PrefixSpec> prefixes = prefixes_of(lsa);
   Buffer bytes;
-  if (lsa.kind == Kind::link) {
-    bytes = tlv::v3::link_lsa(form, lsa.header, draft[Field::link_local].address(), prefixes);
+  if (lsa.kind == LsaKind::link) {
+    bytes = tlv::v3::link_lsa(form, lsa.header, fields[Field::link_local].address(), prefixes);
   } else {
-    const Value& type = draft[Field::referenced_type];
-    const bool network = type.says("network") || type.text.ends_with('2');
+    const Value& type = fields[Field::referenced_type];
+    const bool network = type.has_word("network") || type.text.ends_with('2');
     bytes = tlv::v3::intra_area_prefix_lsa(
-        form, lsa.header, network ? std::optional(draft[Field::referenced_id].identifier()) : std::nullopt, prefixes);
+        form, lsa.header, network ? std::optional(fields[Field::referenced_id].identifier()) : std::nullopt, prefixes);
   }
-  lsa.expect(prefixes.size(), "prefixes", bytes);
+  lsa.check_count(prefixes.size(), "prefixes", bytes);
   return bytes;
 }
 
@@ -105,21 +105,21 @@ Buffer v3_prefix_list(Encoding& lsa, Form form) {
 Buffer encode_v3(Encoding& lsa) {
   const Form form = tlv::v3::is_extended(lsa.type) ? Form::extended : Form::legacy;
   switch (lsa.kind) {
-    case Kind::router:
+    case LsaKind::router:
       return v3_router_lsa(lsa, form);
-    case Kind::network: {
-      const std::vector<RouterId> routers = attached_routers(lsa.draft);
+    case LsaKind::network: {
+      const std::vector<RouterId> routers = attached_routers(lsa.fields);
       Buffer bytes = tlv::v3::network_lsa(form, lsa.header, routers);
-      lsa.expect(routers.size(), "attached routers", bytes);
+      lsa.check_count(routers.size(), "attached routers", bytes);
       return bytes;
     }
-    case Kind::summary:
+    case LsaKind::summary:
       return tlv::v3::inter_area_prefix_lsa(form, lsa.header, only_prefix(lsa));
-    case Kind::boundary_summary:
-      return tlv::v3::inter_area_router_lsa(form, lsa.header, RouterId{lsa.draft[Field::destination].quad()},
-                                            Metric{lsa.draft[Field::metric].number(raw(Metric::ls_infinity))});
-    case Kind::external:
-    case Kind::nssa:
+    case LsaKind::boundary_summary:
+      return tlv::v3::inter_area_router_lsa(form, lsa.header, RouterId{lsa.fields[Field::destination].quad()},
+                                            Metric{lsa.fields[Field::metric].number(raw(Metric::ls_infinity))});
+    case LsaKind::external:
+    case LsaKind::nssa:
       return v3_external_lsa(lsa, form);
     default:
       return v3_prefix_list(lsa, form);

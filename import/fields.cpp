@@ -14,7 +14,7 @@ namespace {
 constexpr std::array kFieldNames{WEIR_DUMP_FIELDS(WEIR_WORD)};
 #undef WEIR_WORD
 
-std::string spoken(Field field) {
+std::string display_name(Field field) {
   std::string name(to_string(field));
   std::ranges::replace(name, '_', ' ');
   return name;
@@ -38,18 +38,18 @@ std::optional<Field> parse_field(std::string_view name) {
 }
 
 Unreadable Value::is_not(std::string_view wanted) const {
-  return {line, fmt::format("the {} {} is not {}", spoken(field), excerpt(text), wanted)};
+  return {line, fmt::format("the {} {} is not {}", display_name(field), excerpt(text), wanted)};
 }
 
-std::uint32_t Value::number(std::uint32_t most) const {
+std::uint32_t Value::number(std::uint32_t maximum) const {
   const auto value = parse_number(text, 10);
-  if (!value || *value > most) throw is_not(fmt::format("a number up to {}", most));
+  if (!value || *value > maximum) throw is_not(fmt::format("a number up to {}", maximum));
   return *value;
 }
 
-std::uint32_t Value::hexadecimal(std::uint32_t most) const {
+std::uint32_t Value::hexadecimal(std::uint32_t maximum) const {
   const auto value = parse_number(text, 16);
-  if (!value || *value > most) throw is_not(fmt::format("a hexadecimal number up to {:x}", most));
+  if (!value || *value > maximum) throw is_not(fmt::format("a hexadecimal number up to {:x}", maximum));
   return *value;
 }
 
@@ -86,7 +86,7 @@ float Value::bandwidth() const {
   return static_cast<float>(unit.empty() ? amount : amount * std::pow(1000, power - units.begin()) / 8);
 }
 
-bool Value::says(std::string_view word) const {
+bool Value::has_word(std::string_view word) const {
   std::string words = ' ' + lower_case(text) + ' ';
   std::ranges::replace_if(
       words, [](unsigned char letter) { return std::isalnum(letter) == 0 && letter != '/'; }, ' ');
@@ -102,7 +102,7 @@ const Value* Values::find(Field field) const {
 const Value& Values::operator[](Field field) const {
   if (const Value* value = find(field)) return *value;
   throw Unreadable(line(), fmt::format("this {} is cut short: it has no {}",
-                                       values_.front().field == Field::link ? "link" : "LSA", spoken(field)));
+                                       values_.front().field == Field::link ? "link" : "LSA", display_name(field)));
 }
 
 std::vector<const Value*> Values::all(Field field) const {
@@ -114,7 +114,9 @@ std::vector<const Value*> Values::all(Field field) const {
 }
 
 std::vector<Values> Values::links() const {
-  const auto begins_part = [](const Value& value) { return value.field == Field::link || value.field == Field::aside; };
+  const auto begins_part = [](const Value& value) {
+    return value.field == Field::link || value.field == Field::link_end;
+  };
   std::vector<Values> parts;
   for (auto first = std::ranges::find_if(values_, begins_part); first != values_.end();) {
     const auto last = std::find_if(first + 1, values_.end(), begins_part);

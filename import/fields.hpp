@@ -12,11 +12,11 @@ namespace weir::import {
 // clang-format off
 #define WEIR_DUMP_FIELDS(X) \
   /* Of a heading. */ \
-  X(viewer) X(process) X(vrf) X(family) X(area) X(title) \
+  X(local_router) X(process) X(vrf) X(family) X(area) X(title) \
   /* Of the header. */ \
   X(age) X(type) X(id) X(router) X(sequence) X(checksum) X(length) X(options) \
-  /* Of a router and its links. `link` begins a link, and `aside` what is none. */ \
-  X(bits) X(letters) X(border) X(boundary) X(virtual_endpoint) X(translator) X(count) X(link) X(aside) \
+  /* Of a router and its links. `link` begins a link, and `link_end` what is none. */ \
+  X(bits) X(letters) X(border) X(boundary) X(virtual_endpoint) X(translator) X(count) X(link) X(link_end) \
   X(link_type) X(link_id) X(link_data) X(interface_id) X(neighbor_interface_id) X(topology) X(metric) \
   /* Of networks and routes. */ \
   X(mask) X(attached) X(metric_type) X(forwarding) X(tag) X(destination) X(prefix) X(prefix_length) \
@@ -49,8 +49,8 @@ struct Value {
   std::string text;
 
   /// Decimal, or hexadecimal after 0x.
-  std::uint32_t number(std::uint32_t most = UINT32_MAX) const;
-  std::uint32_t hexadecimal(std::uint32_t most = UINT32_MAX) const;
+  std::uint32_t number(std::uint32_t maximum = UINT32_MAX) const;
+  std::uint32_t hexadecimal(std::uint32_t maximum = UINT32_MAX) const;
   std::uint32_t quad() const;
   /// A dotted quad or a number.
   std::uint32_t identifier() const;
@@ -60,7 +60,7 @@ struct Value {
   /// In bytes a second.
   float bandwidth() const;
   /// Whether it has this word, in any case, and not after `no`.
-  bool says(std::string_view word) const;
+  bool has_word(std::string_view word) const;
   Unreadable is_not(std::string_view wanted) const;
 };
 

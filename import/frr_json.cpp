@@ -45,42 +45,43 @@ class JsonReader {
  public:
   JsonReader(std::uint32_t line, Dump& dump) : line_(line), dump_(dump) {}
 
-  void walk(const Json& node, const std::string& key, Place place) {
+  void walk(const Json& node, const std::string& key, Section section) {
     if (node.contains("lsaType") && node.contains("advertisingRouter")) {
-      std::vector<Value> draft;
-      gather(node, draft);
-      if (!draft.empty()) dump_.add(place, Values(draft));
+      std::vector<Value> fields;
+      gather(node, fields);
+      if (!fields.empty()) dump_.add(section, Values(fields));
       return;
     }
-    if (node.contains("advertisedRouter")) dump_.other_output = {"only the LSAs' headers", place};
+    if (node.contains("advertisedRouter")) dump_.other_output = {"only the LSAs' headers", section};
     if (key == "areaScopedLinkStateDb")
       dump_.other_output = {"ospf6d's JSON, which is not read", {Vendor::frr, Protocol::ospfv3}};
     if (const auto vrf = node.find("vrfName"); vrf != node.end() && *vrf != "default")
-      place.context = "VRF " + excerpt(text_of(*vrf));
+      section.context = "VRF " + excerpt(text_of(*vrf));
     dump_.has_heading |= node.contains("routerId");
-    if (key.ends_with("LinkStates")) place.title = lower_case(key);
-    dump_.titles.insert(place.title);
+    if (key.ends_with("LinkStates")) section.title = lower_case(key);
+    dump_.titles.insert(section.title);
     for (const auto& member : node.items()) {
       if (!member.value().is_structured()) continue;
-      if (const auto area = key == "areas" ? parse_dotted_quad(member.key()) : std::nullopt) place.area = AreaId{*area};
-      walk(member.value(), member.key(), place);
+      if (const auto area = key == "areas" ? parse_dotted_quad(member.key()) : std::nullopt)
+        section.area = AreaId{*area};
+      walk(member.value(), member.key(), section);
     }
   }
 
  private:
   static std::string text_of(const Json& value) { return value.is_string() ? value.get<std::string>() : value.dump(); }
 
-  void gather(const Json& node, std::vector<Value>& draft) const {
+  void gather(const Json& node, std::vector<Value>& fields) const {
     const bool link = node.contains("linkType");
-    if (link) draft.push_back({Field::link, line_});
+    if (link) fields.push_back({Field::link, line_});
     for (const auto& member : node.items()) {
       if (member.value().is_structured()) {
-        gather(member.value(), draft);
+        gather(member.value(), fields);
       } else if (const auto field = field_of(member.key(), link)) {
-        if (*field == Field::octets) draft.push_back({Field::hex, line_});
+        if (*field == Field::octets) fields.push_back({Field::hex, line_});
         const bool flags = *field == Field::bits && member.value().is_number_unsigned();
-        draft.push_back({*field, line_,
-                         flags ? fmt::format("{:x}", member.value().get<std::uint64_t>()) : text_of(member.value())});
+        fields.push_back({*field, line_,
+                          flags ? fmt::format("{:x}", member.value().get<std::uint64_t>()) : text_of(member.value())});
       }
     }
   }
@@ -99,7 +100,7 @@ bool begins_json(std::span<const Line> lines) {
 
 /// Returns how many lines it takes. They are joined with nothing between, since a terminal may have wrapped one.
 std::size_t read_document(std::span<const Line> lines, Dump& dump) {
-  constexpr int kDeepest = 32;
+  constexpr int kMaxDepth = 32;
   std::string text;
   int depth = 0;
   bool in_string = false;
@@ -113,7 +114,7 @@ std::size_t read_document(std::span<const Line> lines, Dump& dump) {
       }
       in_string ^= line[at] == '"';
       if (!in_string) depth += line[at] == '{' || line[at] == '[' ? 1 : line[at] == '}' || line[at] == ']' ? -1 : 0;
-      if (depth != 0 && depth <= kDeepest) continue;
+      if (depth != 0 && depth <= kMaxDepth) continue;
       const Json document = Json::parse(text, nullptr, false);
       if (document.is_discarded())
         dump.faults.push_back(dump.at(lines.front().number, "this JSON is not valid, or is nested too deep"));

@@ -29,11 +29,11 @@ class LabelledReader {
   void read(std::span<const Line> lines, bool whole_last_line) {
     const std::uint32_t last_line = lines.empty() ? 0 : lines.back().number;
     while (!lines.empty()) {
-      Match match = takes_octets(lines.front()) ? Match{&kOctets} : match_phrase(lines);
-      match.phrase != nullptr ? take(lines.front(), match) : pass_over(lines.front());
+      Match match = add_if_octets(lines.front()) ? Match{&kOctets} : match_phrase(lines);
+      match.phrase != nullptr ? add_match(lines.front(), match) : skip_unmatched(lines.front());
       lines = lines.subspan(match.lines);
     }
-    const bool may_be_cut = !whole_last_line && !draft_.empty() && draft_.back().line == last_line;
+    const bool may_be_cut = !whole_last_line && !fields_.empty() && fields_.back().line == last_line;
     end_lsa();
     if (may_be_cut) check_last_value(last_line);
   }
@@ -41,52 +41,53 @@ class LabelledReader {
  private:
   static constexpr Phrase kOctets{};
 
-  bool has(Field field) const { return !draft_.empty() && Values(draft_).find(field) != nullptr; }
+  bool has(Field field) const { return !fields_.empty() && Values(fields_).find(field) != nullptr; }
 
-  bool takes_octets(const Line& line) {
-    const bool in_hex = !draft_.empty() && (draft_.back().field == Field::hex || draft_.back().field == Field::octets);
+  bool add_if_octets(const Line& line) {
+    const bool in_hex =
+        !fields_.empty() && (fields_.back().field == Field::hex || fields_.back().field == Field::octets);
     if (!in_hex || line.text.find_first_not_of("0123456789abcdefABCDEF ") != line.text.npos) return false;
-    draft_.push_back({Field::octets, line.number, line.text});
+    fields_.push_back({Field::octets, line.number, line.text});
     return true;
   }
 
-  void take(const Line& line, Match& match) {
+  void add_match(const Line& line, Match& match) {
     const Phrase& phrase = *match.phrase;
     const bool starts = phrase.role == Role::header_row ||
-                        (phrase.role == Role::start && (draft_.empty() || has(match.values.front().field)));
+                        (phrase.role == Role::start && (fields_.empty() || has(match.values.front().field)));
     if (starts || phrase.role >= Role::heading) end_lsa();
-    if (phrase.vendor) place_.vendor = *phrase.vendor;
-    if (phrase.protocol) place_.protocol = phrase.protocol;
-    dump_.has_heading |= phrase.role == Role::heading && place_.protocol;
+    if (phrase.vendor) section_.vendor = *phrase.vendor;
+    if (phrase.protocol) section_.protocol = phrase.protocol;
+    dump_.has_heading |= phrase.role == Role::heading && section_.protocol;
     if (phrase.role == Role::heading) return follow_heading(match.values);
     if (phrase.role > Role::heading) {
       dump_.other_output = {phrase.role == Role::headers  ? "only the LSAs' headers"
                             : phrase.role == Role::counts ? "only counts of LSAs"
                                                           : "routes, and no database",
-                            place_};
+                            section_};
       return;
     }
-    if (!starts && draft_.empty()) {
-      if (phrase.role != Role::sure_body || std::exchange(adrift_, true)) return;
+    if (!starts && fields_.empty()) {
+      if (phrase.role != Role::distinctive_body || std::exchange(orphans_reported_, true)) return;
       return dump_.faults.push_back(
           dump_.at(line.number, excerpt(line.text) + " belongs to an LSA whose start is cut off"));
     }
-    adrift_ = false;
+    orphans_reported_ = false;
     header_only_ = phrase.role == Role::header_row;
-    std::ranges::move(match.values, std::back_inserter(draft_));
+    std::ranges::move(match.values, std::back_inserter(fields_));
   }
 
-  void pass_over(const Line& line) {
+  void skip_unmatched(const Line& line) {
     if (is_prompt(line.text)) {
       end_lsa();
       vrf_named_alone_ = false;
-      return place_.context.clear();
+      return section_.context.clear();
     }
     // Opaque LSAs have many TLVs that routes do not need.
-    const Value* type = draft_.empty() ? nullptr : Values(draft_).find(Field::type);
+    const Value* type = fields_.empty() ? nullptr : Values(fields_).find(Field::type);
     const bool opaque =
         type != nullptr && has_any(lower_case(type->text), {"opaq", "opq", "inform", "extended", "e-r"});
-    if (!looks_like_link(line.text, !draft_.empty() && !opaque)) return;
+    if (!looks_like_link(line.text, !fields_.empty() && !opaque)) return;
     dump_.warnings.push_back(dump_.at(line.number, excerpt(line.text) + " is not understood"));
   }
 
@@ -95,32 +96,33 @@ class LabelledReader {
     const Values values(heading);
     const Value* vrf = values.find(Field::vrf);
     const Value* title = values.find(Field::title);
-    const Value* viewer = values.find(Field::viewer);
-    place_.title = title != nullptr ? lower_case(title->text) : "";
-    dump_.titles.insert(place_.title);
-    if (viewer != nullptr) place_.area.reset();
-    if (const Value* area = values.find(Field::area)) place_.area = AreaId{area->identifier()};
-    if (const Value* family = values.find(Field::family); family != nullptr && family->says("ipv4")) {
-      place_.protocol = Protocol::ospfv3_ipv4;
+    const Value* local_router = values.find(Field::local_router);
+    section_.title = title != nullptr ? lower_case(title->text) : "";
+    dump_.titles.insert(section_.title);
+    if (local_router != nullptr) section_.area.reset();
+    if (const Value* area = values.find(Field::area)) section_.area = AreaId{area->identifier()};
+    if (const Value* family = values.find(Field::family); family != nullptr && family->has_word("ipv4")) {
+      section_.protocol = Protocol::ospfv3_ipv4;
     }
-    if (vrf != nullptr || (viewer != nullptr && !vrf_named_alone_)) {
+    if (vrf != nullptr || (local_router != nullptr && !vrf_named_alone_)) {
       const bool usual = vrf == nullptr || vrf->text == "default" || vrf->text == "master";
-      place_.context = usual ? "" : "VRF " + excerpt(vrf->text);
+      section_.context = usual ? "" : "VRF " + excerpt(vrf->text);
     }
-    if (vrf != nullptr || viewer != nullptr) vrf_named_alone_ = viewer == nullptr;
+    if (vrf != nullptr || local_router != nullptr) vrf_named_alone_ = local_router == nullptr;
     // Process IDs are each router's own, so they part two domains only where one router has both.
     const Value* process = values.find(Field::process);
     if (process == nullptr) return;
-    const auto first = first_process_.try_emplace({viewer->text, place_.context, place_.protocol}, process->text).first;
+    const auto first =
+        first_process_.try_emplace({local_router->text, section_.context, section_.protocol}, process->text).first;
     if (first->second != process->text)
-      place_.context += (place_.context.empty() ? "process " : ", process ") + excerpt(process->text);
+      section_.context += (section_.context.empty() ? "process " : ", process ") + excerpt(process->text);
   } catch (const Unreadable& error) {
     dump_.faults.push_back(dump_.at(error.line(), error.what()));
   }
 
   void end_lsa() {
-    if (!draft_.empty()) dump_.add(place_, Values(draft_), header_only_);
-    draft_.clear();
+    if (!fields_.empty()) dump_.add(section_, Values(fields_), header_only_);
+    fields_.clear();
   }
 
   /// A number that is cut in two still reads as one. Only the checksum tells, where the dump gives every bit.
@@ -129,17 +131,18 @@ class LabelledReader {
     if (dump_.lsas.size() < 2) return;
     DumpedLsa& last = dump_.lsas.back();
     const DumpedLsa& before = dump_.lsas[dump_.lsas.size() - 2];
-    if (!last.damage.empty() || last.kind != before.kind || last.kind == Kind::opaque || exact(last) || !exact(before))
+    if (!last.damage.empty() || last.kind != before.kind || last.kind == LsaKind::opaque || exact(last) ||
+        !exact(before))
       return;
     last.damage = dump_.at(line, "the last line is cut short: the LSA does not fit its checksum");
   }
 
   Dump& dump_;
-  Place place_;
-  std::vector<Value> draft_;
+  Section section_;
+  std::vector<Value> fields_;
   bool header_only_ = false;
   /// Lines outside any LSA have just been reported.
-  bool adrift_ = false;
+  bool orphans_reported_ = false;
   /// FRRouting names the VRF on a line before the router.
   bool vrf_named_alone_ = false;
   FirstProcesses& first_process_;

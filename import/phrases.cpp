@@ -16,13 +16,13 @@ constexpr Protocol kV2 = Protocol::ospfv2, kV3 = Protocol::ospfv3;
 const std::vector<Phrase>& phrases() {
   static const std::vector<Phrase> all{
       // Cisco IOS, IOS XE, IOS XR and NX-OS. FRRouting's ospfd and Huawei's OSPFv3 follow them.
-      {"OSPF Router with ID ({viewer}) (Process ID {process},? VRF {vrf})", heading, cisco, kV2},
-      {"OSPF Router with ID ({viewer}) (Process ID {process}) (VRF {vrf})", heading, cisco, kV2},
-      {"OSPF Router with ID ({viewer}) (Process ID {process})*", heading, cisco, kV2},
-      {"OSPFv3 Router with ID ({viewer}) (Process ID {process},? VRF {vrf})", heading, cisco, kV3},
-      {"OSPFv3 Router with ID ({viewer}) (Process ID {process})*", heading, cisco, kV3},
-      {"OSPFv3 {process} address-family {family} vrf {vrf} (router-id {viewer})", heading, cisco, kV3},
-      {"OSPFv3 {process} address-family {family} (router-id {viewer})", heading, cisco, kV3},
+      {"OSPF Router with ID ({local_router}) (Process ID {process},? VRF {vrf})", heading, cisco, kV2},
+      {"OSPF Router with ID ({local_router}) (Process ID {process}) (VRF {vrf})", heading, cisco, kV2},
+      {"OSPF Router with ID ({local_router}) (Process ID {process})*", heading, cisco, kV2},
+      {"OSPFv3 Router with ID ({local_router}) (Process ID {process},? VRF {vrf})", heading, cisco, kV3},
+      {"OSPFv3 Router with ID ({local_router}) (Process ID {process})*", heading, cisco, kV3},
+      {"OSPFv3 {process} address-family {family} vrf {vrf} (router-id {local_router})", heading, cisco, kV3},
+      {"OSPFv3 {process} address-family {family} (router-id {local_router})", heading, cisco, kV3},
       {"{title*} Link States (Area {area}*", heading},
       {"{title*} Link States (I/F * Area {area}*", heading},
       {"{title*} Link States", heading},
@@ -32,9 +32,9 @@ const std::vector<Phrase>& phrases() {
       {"LS age: {age*}", start},
       {"LS Type: {type*} (Interface*"},
       {"LS Type: {type*}"},
-      {"Link State ID: {id}*", sure_body},
+      {"Link State ID: {id}*", distinctive_body},
       {"Advertising Router: {router}"},
-      {"LS Seq Number: {sequence}", sure_body},
+      {"LS Seq Number: {sequence}", distinctive_body},
       {"Checksum: {checksum}"},
       {"Length: {length}"},
       {"Options: {options*}"},
@@ -46,9 +46,9 @@ const std::vector<Phrase>& phrases() {
       {"Exception Flag*"},
       {"Adv Router is *"},
       {"Number of Links: {count}"},
-      {"{link!}Link connected to:? {link_type*}", sure_body},
-      {"(Link ID) *: {link_id}", sure_body},
-      {"(Link Data) *: {link_data}", sure_body},
+      {"{link!}Link connected to:? {link_type*}", distinctive_body},
+      {"(Link ID) *: {link_id}", distinctive_body},
+      {"(Link Data) *: {link_data}", distinctive_body},
       {"Number of * metrics: *"},
       {"TOS:? {topology} Metrics?: {metric}"},
       {"MTID:? {topology} Metrics?: {metric}"},
@@ -59,7 +59,7 @@ const std::vector<Phrase>& phrases() {
       {"Neighbor * Interface ID: {neighbor_interface_id}"},
       {"Neighbor * Router ID: {link_id}"},
       {"Network Mask: {mask}"},
-      {"Attached Router:? {attached}", sure_body},
+      {"Attached Router:? {attached}", distinctive_body},
       {"Metric Type: {metric_type}*"},
       {"Metric: {metric}"},
       {"Forward Address: {forwarding}"},
@@ -98,7 +98,7 @@ const std::vector<Phrase>& phrases() {
       {"Unknown Sub-?TLV:? Type =? {sub_tlv},? Length =? 0*"},
 
       // FRRouting's ospfd.
-      {"OSPF Router with ID ({viewer})", heading, frr, kV2},
+      {"OSPF Router with ID ({local_router})", heading, frr, kV2},
       {"VRF Name: {vrf}", heading, frr},
       {"LS Flags: *"},
       {"Flags: 0x{bits}*"},
@@ -120,11 +120,11 @@ const std::vector<Phrase>& phrases() {
       {"{title*} Scoped Link State Database", heading, frr, kV3},
       {"Type LSId AdvRouter Age *", headers, frr, kV3},
       {"Age: {age} Type: {type*}", start, frr, kV3},
-      {"LS Sequence Number: {sequence}", sure_body},
+      {"LS Sequence Number: {sequence}", distinctive_body},
       {"CheckSum: {checksum} Length: {length}"},
       {"Bits: {letters} Options: {options*}"},
       {"Bits: {letters}"},
-      {"{link!}Type: {link_type} Metric: {metric}", sure_body},
+      {"{link!}Type: {link_type} Metric: {metric}", distinctive_body},
       {"Interface ID: {interface_id}"},
       {"Priority: {_} Options: {options*}"},
       {"Reference: {referenced_type} Id: {referenced_id} Adv: {_}"},
@@ -144,15 +144,15 @@ const std::vector<Phrase>& phrases() {
       {"{type} {id} {router} 0x{sequence} {age} 0x{checksum} {length}", header_row, junos, kV3},
       {"bits {bits}, link count {count}"},
       {"bits {bits}, Options {options}"},
-      {"{link!}id {link_id}, data {link_data}, Type {link_type} (*", sure_body},
+      {"{link!}id {link_id}, data {link_data}, Type {link_type} (*", distinctive_body},
       {"Topology count: {_}, Default metric: {metric}"},
       {"TOS count:? {_}, TOS 0 metric {metric}"},
       {"Topology * (ID {topology}) -> Metric: {metric}"},
       {"Topology * (ID {topology})"},
-      {"{aside!}Type: {_}, Node ID: *"},
+      {"{link_end!}Type: {_}, Node ID: *"},
       {"Metric: {_}, *directional"},
-      {"{link!}Type {link_type} ({_}), Metric {metric}", sure_body},
-      {"Loc-If-Id {interface_id}, Nbr-If-Id {neighbor_interface_id}, Nbr-Rtr-Id {link_id}", sure_body},
+      {"{link!}Type {link_type} ({_}), Metric {metric}", distinctive_body},
+      {"Loc-If-Id {interface_id}, Nbr-If-Id {neighbor_interface_id}, Nbr-Rtr-Id {link_id}", distinctive_body},
       {"mask {mask}"},
       {"Type: {metric_type}, Metric: {metric}, Fwd addr: {forwarding}, Tag: {tag}"},
       {"Options 0x{_}, Priority *"},
@@ -186,21 +186,21 @@ const std::vector<Phrase>& phrases() {
       {"* ({sub_tlv}), length 0*"},
 
       // Huawei.
-      {"OSPF Process {process} with Router ID {viewer}", heading, huawei, kV2},
-      {"OSPFv3 Router with ID ({viewer}) (Process {process})", heading, huawei, kV3},
+      {"OSPF Process {process} with Router ID {local_router}", heading, huawei, kV2},
+      {"OSPFv3 Router with ID ({local_router}) (Process {process})", heading, huawei, kV3},
       {"Area: {area}", heading, huawei},
       {"{title*}-LSA (Area {area})", heading, huawei},
       {"{title*}-LSA (Interface *)", heading, huawei},
       {"Type LinkState ID AdvRouter *", headers, huawei},
       {"Link State ID Origin Router *", headers, huawei},
       {"Type: {type}\nLs id: {id}", start, huawei, kV2},
-      {"Adv rtr: {router}", sure_body},
+      {"Adv rtr: {router}", distinctive_body},
       {"Originating Router: {router}"},
       {"Len: {length}"},
-      {"seq#: {sequence}", sure_body},
+      {"seq#: {sequence}", distinctive_body},
       {"chksum: {checksum}"},
       {"Link count: {count}"},
-      {"{link!}Link ID: {link_id}\nData: {link_data}", sure_body},
+      {"{link!}Link ID: {link_id}\nData: {link_data}", distinctive_body},
       {"Link ID: {link_id}"},
       {"Link Type: {link_type*}"},
       {"Net mask: {mask}"},
@@ -225,10 +225,10 @@ struct Compiled {
 std::map<char, std::vector<Compiled>> compile() {
   std::map<char, std::vector<Compiled>> index;
   for (const Phrase& phrase : phrases()) {
-    const std::size_t feed = phrase.text.find('\n');
-    Compiled own{&phrase, {Pattern(phrase.text.substr(0, feed))}};
-    if (feed != std::string_view::npos) own.lines.emplace_back(phrase.text.substr(feed + 1));
-    index[own.lines.front().first_letter()].push_back(own);
+    const std::size_t line_feed = phrase.text.find('\n');
+    Compiled compiled{&phrase, {Pattern(phrase.text.substr(0, line_feed))}};
+    if (line_feed != std::string_view::npos) compiled.lines.emplace_back(phrase.text.substr(line_feed + 1));
+    index[compiled.lines.front().first_letter()].push_back(compiled);
   }
   return index;
 }

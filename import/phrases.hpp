@@ -10,7 +10,7 @@ struct Phrase {
     /// A part of an LSA.
     body,
     /// The same, and found in no other command's output.
-    sure_body,
+    distinctive_body,
     /// It begins an LSA, unless the one that is open still lacks its first value.
     start,
     /// A whole header, which may have no body under it.

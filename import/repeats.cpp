@@ -13,22 +13,22 @@ std::vector<std::string> without_repeats(std::span<const std::string> messages) 
   // For each shape, how often each of its messages comes.
   std::map<std::string, std::map<std::string, std::size_t>> counts;
   for (const std::string& message : messages) ++counts[shape_of(message)][message];
-  std::vector<std::string> said;
+  std::vector<std::string> result;
   for (const std::string& message : messages) {
     auto& alike = counts[shape_of(message)];
     if (!alike.contains(message)) continue;
-    constexpr std::size_t kLeastAlike = 3;
-    if (alike.size() < kLeastAlike) {
+    constexpr std::size_t kMinAlike = 3;
+    if (alike.size() < kMinAlike) {
       const std::size_t times = alike.extract(message).mapped();
-      said.push_back(times == 1 ? message : message + " (" + std::to_string(times) + " times)");
+      result.push_back(times == 1 ? message : message + " (" + std::to_string(times) + " times)");
       continue;
     }
     std::size_t total = 0;
     for (const auto& entry : alike) total += entry.second;
-    said.push_back(message + " (and " + std::to_string(total - 1) + " more like it)");
+    result.push_back(message + " (and " + std::to_string(total - 1) + " more like it)");
     alike.clear();
   }
-  return said;
+  return result;
 }
 
 }  // namespace weir::import

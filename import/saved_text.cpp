@@ -88,13 +88,13 @@ bool looks_like_text(Bytes start) {
   if (wide_encoding(start) != nullptr) return true;
   // A telnet session pads its lines with zeros.
   constexpr std::string_view kUsual = "\a\b\t\n\v\f\r\x0e\x0f\x1b";
-  const auto odd = std::ranges::count_if(
+  const auto unusual = std::ranges::count_if(
       start, [&](std::uint8_t byte) { return byte < ' ' && kUsual.find(static_cast<char>(byte)) == kUsual.npos; });
-  return !start.empty() && 8 * static_cast<std::size_t>(odd) <= start.size();
+  return !start.empty() && 8 * static_cast<std::size_t>(unusual) <= start.size();
 }
 
 std::string read_text(InputStream& stream, const Limits& limits) {
-  const auto past = [&](std::string_view name, std::uint64_t limit) {
+  const auto limit_error = [&](std::string_view name, std::uint64_t limit) {
     return InputError(fmt::format("{}: the limit {}={} is reached: raise it with --limit", stream.name(), name, limit));
   };
   std::size_t line = 0;
@@ -102,10 +102,10 @@ std::string read_text(InputStream& stream, const Limits& limits) {
   std::array<char, 65536> block;
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream.file())) {
     bytes.append(block.data(), count);
-    if (bytes.size() > limits.text_mb << 20) throw past("text_mb", limits.text_mb);
+    if (bytes.size() > limits.text_mb << 20) throw limit_error("text_mb", limits.text_mb);
     for (const char letter : std::span(block).first(count)) {
       line = letter == '\n' || letter == '\r' ? 0 : line + 1;
-      if (line > limits.line_kb << 10) throw past("line_kb", limits.line_kb);
+      if (line > limits.line_kb << 10) throw limit_error("line_kb", limits.line_kb);
     }
   }
   stream.rethrow_failure();

@@ -18,9 +18,9 @@ void Setting::expect(bool holds, std::string_view what) const {
 
 void Setting::allow(std::initializer_list<std::string_view> names) const {
   expect(!*this || kind == Kind::table, "a table");
-  for (const Setting& own : children) {
-    if (std::ranges::find(names, own.name) != names.end()) continue;
-    own.fail(
+  for (const Setting& member : children) {
+    if (std::ranges::find(names, member.name) != names.end()) continue;
+    member.fail(
         fmt::format("unknown key; {} has {}", key.empty() ? "the top level" : "this table", fmt::join(names, ", ")));
   }
 }
@@ -58,24 +58,24 @@ std::string Setting::text() const {
   return string;
 }
 
-std::int64_t Setting::number(std::int64_t least, std::int64_t most) const {
+std::int64_t Setting::number(std::int64_t minimum, std::int64_t maximum) const {
   std::optional<std::int64_t> value;
   if (kind == Kind::number) value = integer;
   if (kind == Kind::flag) value = parse_whole<std::int64_t>(string);
-  expect(value && *value >= least && *value <= most,
-         fmt::format("a whole number from {} to {}{}", least, most, kind == Kind::text ? ", without quotes" : ""));
+  expect(value && *value >= minimum && *value <= maximum,
+         fmt::format("a whole number from {} to {}{}", minimum, maximum, kind == Kind::text ? ", without quotes" : ""));
   return value.value();
 }
 
-double Setting::decimal(double least, double most) const {
+double Setting::decimal(double minimum, double maximum) const {
   double value = kind == Kind::number ? static_cast<double>(integer) : fraction;
   bool numeric = kind == Kind::number || kind == Kind::decimal;
   if (kind == Kind::flag) {
     const auto [end, error] = std::from_chars(string.data(), string.data() + string.size(), value);
     numeric = error == std::errc{} && end == string.data() + string.size();
   }
-  expect(numeric && value >= least && value <= most,
-         fmt::format("a number from {} to {}{}", least, most, kind == Kind::text ? ", without quotes" : ""));
+  expect(numeric && value >= minimum && value <= maximum,
+         fmt::format("a number from {} to {}{}", minimum, maximum, kind == Kind::text ? ", without quotes" : ""));
   return value;
 }
 
@@ -112,7 +112,7 @@ std::size_t Setting::position_in(const std::vector<std::string_view>& names) con
   return found - names.begin();
 }
 
-std::string read_text_file(const std::string& path, const Setting& blamed) {
+std::string read_text_file(const std::string& path, const Setting& source) {
   constexpr std::size_t kMaxSize = 16 << 20;
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "re"), std::fclose);
   std::string text;
@@ -122,10 +122,10 @@ std::string read_text_file(const std::string& path, const Setting& blamed) {
     text.append(block.data(), count);
     if (count < block.size()) break;
   }
-  if (!file || std::ferror(file.get()) != 0) blamed.fail(fmt::format("cannot read the file: {}", std::strerror(errno)));
-  if (text.size() > kMaxSize) blamed.fail("the file is larger than 16 MB");
+  if (!file || std::ferror(file.get()) != 0) source.fail(fmt::format("cannot read the file: {}", std::strerror(errno)));
+  if (text.size() > kMaxSize) source.fail("the file is larger than 16 MB");
   if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff") || text.find('\0') != std::string::npos) {
-    blamed.fail("the file is in UTF-16, or is not text: save it as UTF-8");
+    source.fail("the file is in UTF-16, or is not text: save it as UTF-8");
   }
   return text.starts_with("\xef\xbb\xbf") ? text.substr(3) : text;
 }

@@ -47,9 +47,9 @@ struct Setting {
 
   /// Never empty.
   std::string text() const;
-  std::int64_t number(std::int64_t least, std::int64_t most) const;
+  std::int64_t number(std::int64_t minimum, std::int64_t maximum) const;
   /// It may have a fraction.
-  double decimal(double least, double most) const;
+  double decimal(double minimum, double maximum) const;
   /// False if it is absent.
   bool is_true() const;
   Timestamp time() const;
@@ -60,8 +60,8 @@ struct Setting {
 
   /// Leaves `target` alone if it is absent.
   template <typename Target>
-  void read(Target& target, std::int64_t least, std::int64_t most) const {
-    if (*this) target = static_cast<Target>(number(least, most));
+  void read(Target& target, std::int64_t minimum, std::int64_t maximum) const {
+    if (*this) target = static_cast<Target>(number(minimum, maximum));
   }
   /// `names` are in the order of the enumeration.
   template <typename Enum>
@@ -91,7 +91,7 @@ struct Endpoint {
 Endpoint read_endpoint(const Setting& setting, std::string_view examples);
 
 /// Without a byte-order mark. `blamed` fails if the file cannot be read, or is in UTF-16.
-std::string read_text_file(const std::string& path, const Setting& blamed);
+std::string read_text_file(const std::string& path, const Setting& source);
 /// The table's `name`, or the one line in its `name_file`. Nothing if it has neither.
 std::optional<std::string> read_secret(const Setting& table, const std::string& name);
 Setting read_toml(const std::string& path);

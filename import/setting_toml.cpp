@@ -19,33 +19,33 @@ Timestamp time_of(const toml::date_time& written) {
 }
 
 Setting convert(const toml::node& node, const std::string& path, const std::string& key) {
-  Setting own{.kind = Kind::other, .origin = fmt::format("{}:{}", path, node.source().begin.line), .key = key};
+  Setting setting{.kind = Kind::other, .origin = fmt::format("{}:{}", path, node.source().begin.line), .key = key};
   if (const auto* table = node.as_table()) {
-    own.kind = Kind::table;
+    setting.kind = Kind::table;
     for (const auto& [name, child] : *table) {
-      own.children.push_back(convert(child, path, (key.empty() ? "" : key + '.') + std::string(name.str())));
-      own.children.back().name = name.str();
+      setting.children.push_back(convert(child, path, (key.empty() ? "" : key + '.') + std::string(name.str())));
+      setting.children.back().name = name.str();
     }
   } else if (const auto* list = node.as_array()) {
-    own.kind = Kind::list;
-    for (const toml::node& item : *list) own.children.push_back(convert(item, path, key));
+    setting.kind = Kind::list;
+    for (const toml::node& item : *list) setting.children.push_back(convert(item, path, key));
   } else if (const auto* text = node.as_string()) {
-    own.kind = Kind::text;
-    own.string = text->get();
+    setting.kind = Kind::text;
+    setting.string = text->get();
   } else if (const auto* number = node.as_integer()) {
-    own.kind = Kind::number;
-    own.integer = number->get();
+    setting.kind = Kind::number;
+    setting.integer = number->get();
   } else if (const auto* decimal = node.as_floating_point()) {
-    own.kind = Kind::decimal;
-    own.fraction = decimal->get();
+    setting.kind = Kind::decimal;
+    setting.fraction = decimal->get();
   } else if (const auto* boolean = node.as_boolean()) {
-    own.kind = Kind::boolean;
-    own.integer = boolean->get() ? 1 : 0;
+    setting.kind = Kind::boolean;
+    setting.integer = boolean->get() ? 1 : 0;
   } else if (const auto* time = node.as_date_time(); time != nullptr && time->get().offset) {
-    own.kind = Kind::time;
-    own.integer = time_of(time->get()).count();
+    setting.kind = Kind::time;
+    setting.integer = time_of(time->get()).count();
   }
-  return own;
+  return setting;
 }
 
 /// toml++ quotes the input that it stumbled on, which may be part of a secret.

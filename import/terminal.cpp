@@ -6,9 +6,9 @@
 namespace weir::import {
 namespace {
 
-constexpr std::size_t kNowhere = std::string_view::npos;
+constexpr std::size_t kNotFound = std::string_view::npos;
 
-bool made_of(std::string_view text, std::string_view letters) { return text.find_first_not_of(letters) == kNowhere; }
+bool made_of(std::string_view text, std::string_view letters) { return text.find_first_not_of(letters) == kNotFound; }
 
 /// ECMA-48. `text` begins with the escape.
 std::size_t escape_length(std::string_view text) {
@@ -22,11 +22,11 @@ std::size_t escape_length(std::string_view text) {
 std::size_t pager_length(std::string_view text) {
   if (!text.starts_with("--") && !text.starts_with("<--")) return 0;
   const std::size_t word = text.substr(0, 16).find_first_not_of("<-( ");
-  if (word == kNowhere || lower_case(text.substr(word, 4)) != "more") return 0;
+  if (word == kNotFound || lower_case(text.substr(word, 4)) != "more") return 0;
   const std::size_t dashes = text.find_first_not_of(" 0123456789%)", word + 4);
-  if (dashes == kNowhere || text[dashes] != '-') return 0;
+  if (dashes == kNotFound || text[dashes] != '-') return 0;
   std::size_t end = std::min(text.find_first_not_of("->", dashes), text.size());
-  if (const std::size_t share = text.substr(end, 6).find("%)"); share != kNowhere) end += share + 2;
+  if (const std::size_t percent = text.substr(end, 6).find("%)"); percent != kNotFound) end += percent + 2;
   // The backspaces that wipe it, also as some editors spell them.
   while (end < text.size() && (text[end] == ' ' || text[end] == '\b' || text.substr(end, 2) == "^H")) {
     end += text[end] == '^' ? 2 : 1;
@@ -62,22 +62,23 @@ bool has_time_of_day(std::string_view text) {
 
 bool is_date_word(std::string_view word) {
   constexpr std::string_view kNames = " jan feb mar apr may jun jul aug sep oct nov dec mon tue wed thu fri sat sun ";
-  return made_of(word, "0123456789-/.,") || (word.size() == 3 && kNames.find(' ' + lower_case(word) + ' ') != kNowhere);
+  return made_of(word, "0123456789-/.,") ||
+         (word.size() == 3 && kNames.find(' ' + lower_case(word) + ' ') != kNotFound);
 }
 
 std::string_view without_timestamp(std::string_view line) {
   if (line.starts_with('[')) {
     const std::size_t end = line.find(']');
-    return end != kNowhere && has_time_of_day(line.substr(0, end)) ? trimmed(line.substr(end + 1)) : line;
+    return end != kNotFound && has_time_of_day(line.substr(0, end)) ? trimmed(line.substr(end + 1)) : line;
   }
   const auto first_word = [](std::string_view text) { return text.substr(0, text.find(' ')); };
   for (std::string_view rest = line; !rest.empty();) {
     const std::string_view word = first_word(rest);
     rest = trimmed(rest.substr(word.size()));
     if (is_date_word(word)) continue;
-    if (!has_time_of_day(word) || !made_of(word, "0123456789-/.,:+TZ|>") || word.find("::") != kNowhere) break;
-    constexpr std::string_view kTails = " AM PM AM: PM: UTC UTC: GMT GMT: | - > : ";
-    while (!rest.empty() && kTails.find(' ' + std::string(first_word(rest)) + ' ') != kNowhere) {
+    if (!has_time_of_day(word) || !made_of(word, "0123456789-/.,:+TZ|>") || word.find("::") != kNotFound) break;
+    constexpr std::string_view kSuffixes = " AM PM AM: PM: UTC UTC: GMT GMT: | - > : ";
+    while (!rest.empty() && kSuffixes.find(' ' + std::string(first_word(rest)) + ' ') != kNotFound) {
       rest = trimmed(rest.substr(first_word(rest).size()));
     }
     return rest;
@@ -104,13 +105,13 @@ std::vector<Line> terminal_lines(std::string_view text) {
 bool is_prompt(std::string_view line) {
   const std::string_view word = line.substr(0, line.find(' '));
   const std::size_t mark = word.find_first_of("#>$");
-  if (mark != kNowhere && mark != 0) return true;
-  return line.starts_with('[') && line.find(']') != kNowhere && line.find("]:") == kNowhere;
+  if (mark != kNotFound && mark != 0) return true;
+  return line.starts_with('[') && line.find(']') != kNotFound && line.find("]:") == kNotFound;
 }
 
 std::string_view trimmed(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t\r");
-  return first == kNowhere ? std::string_view() : text.substr(first, text.find_last_not_of(" \t\r") + 1 - first);
+  return first == kNotFound ? std::string_view() : text.substr(first, text.find_last_not_of(" \t\r") + 1 - first);
 }
 
 std::string lower_case(std::string_view text) {
@@ -126,11 +127,11 @@ std::string bare_word(std::string_view text) {
 }
 
 std::string excerpt(std::string_view text) {
-  constexpr std::size_t kLongest = 72;
-  std::string shown(text.substr(0, kLongest));
+  constexpr std::size_t kMaxLength = 72;
+  std::string shown(text.substr(0, kMaxLength));
   std::ranges::replace_if(
       shown, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
-  return '\'' + shown + (text.size() > kLongest ? "...'" : "'");
+  return '\'' + shown + (text.size() > kMaxLength ? "...'" : "'");
 }
 
 }  // namespace weir::import

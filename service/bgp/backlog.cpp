@@ -3,7 +3,7 @@
 namespace weir::service {
 namespace {
 
-constexpr auto kPrefixes = spf::AreaIndex::as_wide;
+constexpr auto kPrefixTable = spf::AreaIndex::as_wide;
 
 /// The vertex whose node or links the LSA bears on. Its header is enough to tell.
 std::optional<spf::VertexKey> vertex_of(const spf::Describer& describer, const lsdb::Key& key) {
@@ -41,9 +41,9 @@ void BgpBacklog::add(const Engine& engine, const Update& update) {
 void BgpBacklog::add_journals(DomainId id, const spf::Domain& domain) {
   const spf::PrefixTable& prefixes = domain.prefixes();
   if (prefixes.journal_overflowed()) {
-    list_of({id, kPrefixes}).add_all(prefixes.size());
+    list_of({id, kPrefixTable}).add_all(prefixes.size());
   } else if (!prefixes.changes().empty()) {
-    bgp::Worklist& list = list_of({id, kPrefixes});
+    bgp::Worklist& list = list_of({id, kPrefixTable});
     for (const spf::PrefixId prefix : prefixes.changes()) list.add(raw(prefix));
   }
   for (const auto& area : domain.areas()) {
@@ -80,30 +80,30 @@ void BgpBacklog::add_vertices(DomainId id, const spf::Domain& domain,
 void BgpBacklog::add_all(DomainId id, const spf::Domain& domain) {
   const std::lock_guard lock(mutex_);
   for (const auto& area : domain.areas()) list_of({id, area->index()}).add_all(area->graph().size());
-  list_of({id, kPrefixes}).add_all(domain.prefixes().size());
+  list_of({id, kPrefixTable}).add_all(domain.prefixes().size());
 }
 
 void BgpBacklog::add_prefixes(DomainId id, std::span<const spf::PrefixId> prefixes) {
   const std::lock_guard lock(mutex_);
-  for (const spf::PrefixId prefix : prefixes) list_of({id, kPrefixes}).add(raw(prefix));
+  for (const spf::PrefixId prefix : prefixes) list_of({id, kPrefixTable}).add(raw(prefix));
 }
 
-std::optional<BgpBacklog::Chunk> BgpBacklog::take(std::size_t most) {
+std::optional<BgpBacklog::Chunk> BgpBacklog::take(std::size_t max_size) {
   const std::lock_guard lock(mutex_);
-  while (!busy_.empty()) {
-    const auto next = busy_.upper_bound(last_taken_);
-    last_taken_ = next != busy_.end() ? *next : *busy_.begin();
+  while (!dirty_tables_.empty()) {
+    const auto next = dirty_tables_.upper_bound(last_taken_);
+    last_taken_ = next != dirty_tables_.end() ? *next : *dirty_tables_.begin();
     bgp::Worklist& list = lists_.at(last_taken_);
     Chunk chunk{last_taken_};
-    while (!list.empty() && chunk.numbers.size() < most) chunk.numbers.push_back(list.take());
-    if (list.empty()) busy_.erase(last_taken_);
+    while (!list.empty() && chunk.numbers.size() < max_size) chunk.numbers.push_back(list.take());
+    if (list.empty()) dirty_tables_.erase(last_taken_);
     if (!chunk.numbers.empty()) return chunk;
   }
   return std::nullopt;
 }
 
 bgp::Worklist& BgpBacklog::list_of(const Table& table) {
-  busy_.insert(table);
+  dirty_tables_.insert(table);
   return lists_[table];
 }
 

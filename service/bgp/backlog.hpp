@@ -25,7 +25,7 @@ class BgpBacklog {
   void add_prefixes(DomainId id, std::span<const spf::PrefixId> prefixes);
 
   /// The tables take turns, so that a shutdown does not wait for a million prefixes.
-  std::optional<Chunk> take(std::size_t most);
+  std::optional<Chunk> take(std::size_t max_size);
 
  private:
   void add_journals(DomainId id, const spf::Domain& domain);
@@ -35,7 +35,7 @@ class BgpBacklog {
   std::mutex mutex_;
   std::map<Table, bgp::Worklist> lists_;
   /// Every list that is not empty is among them.
-  std::set<Table> busy_;
+  std::set<Table> dirty_tables_;
   Table last_taken_;
 };
 

@@ -15,47 +15,47 @@ using State = bgp::Session::State;
 
 constexpr std::size_t kReadSize = 64 * 1024;
 
-std::string failure(std::string_view what, int error) {
+std::string describe_error(std::string_view what, int error) {
   return fmt::format("{}: {}", what, std::generic_category().message(error));
 }
 
-std::optional<std::string> loss(int error) {
+std::optional<std::string> connection_error(int error) {
   if (error == EAGAIN || error == EINTR) return std::nullopt;
-  return failure("the connection was lost", error);
+  return describe_error("the connection was lost", error);
 }
 
 }  // namespace
 
-pollfd BgpConnection::Attempt::interest() const {
+pollfd BgpConnection::TcpConnection::interest() const {
   if (!session) return {socket.number(), POLLOUT};
   return {socket.number(), static_cast<short>(session->output().empty() ? POLLIN : POLLIN | POLLOUT)};
 }
 
-std::optional<std::string> BgpConnection::Attempt::read(Timestamp now) {
+std::optional<std::string> BgpConnection::TcpConnection::read(Timestamp now) {
   std::array<std::uint8_t, kReadSize> bytes;
   const ssize_t count = recv(socket.number(), bytes.data(), bytes.size(), 0);
-  if (count < 0) return loss(errno);
+  if (count < 0) return connection_error(errno);
   if (count == 0) return "the peer closed the connection";
   session->receive(Bytes(bytes).first(count), now);
   return std::nullopt;
 }
 
-std::optional<std::string> BgpConnection::Attempt::write(Timestamp now) {
+std::optional<std::string> BgpConnection::TcpConnection::write(Timestamp now) {
   const Bytes bytes = session->output();
   if (bytes.empty()) return std::nullopt;
   const ssize_t count = send(socket.number(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
-  if (count < 0) return loss(errno);
+  if (count < 0) return connection_error(errno);
   session->wrote(count, now);
   return std::nullopt;
 }
 
 BgpConnection::~BgpConnection() {
-  for (Attempt* attempt : {&outgoing_, &incoming_}) {
-    if (!attempt->session) continue;
-    attempt->session->shut_down();
-    attempt->write({});
-    if (was_established_) log_info(fmt::format("{}: session closed: {}", name(), attempt->session->cause()));
-    close(*attempt);
+  for (TcpConnection* tcp : {&outgoing_, &incoming_}) {
+    if (!tcp->session) continue;
+    tcp->session->shut_down();
+    tcp->write({});
+    if (was_established_) log_info(fmt::format("{}: session closed: {}", name(), tcp->session->cause()));
+    close(*tcp);
   }
 }
 
@@ -88,8 +88,8 @@ Timestamp BgpConnection::deadline() const {
 }
 
 bgp::Session* BgpConnection::established() {
-  for (Attempt* attempt : {&outgoing_, &incoming_}) {
-    if (attempt->state() == State::established) return &*attempt->session;
+  for (TcpConnection* tcp : {&outgoing_, &incoming_}) {
+    if (tcp->state() == State::established) return &*tcp->session;
   }
   return nullptr;
 }
@@ -101,9 +101,8 @@ std::string_view BgpConnection::state() const {
 }
 
 std::uint64_t BgpConnection::updates_sent() const {
-  std::uint64_t total = earlier_updates_;
-  for (const Attempt* attempt : {&outgoing_, &incoming_})
-    total += attempt->session ? attempt->session->updates_sent() : 0;
+  std::uint64_t total = closed_sessions_updates_;
+  for (const TcpConnection* tcp : {&outgoing_, &incoming_}) total += tcp->session ? tcp->session->updates_sent() : 0;
   return total;
 }
 
@@ -118,40 +117,40 @@ void BgpConnection::connect_when_due(short events, Timestamp now) {
     int error = 0;
     socklen_t size = sizeof error;
     getsockopt(outgoing_.socket.number(), SOL_SOCKET, SO_ERROR, &error, &size);
-    if (error != 0) return give_up(outgoing_, failure("cannot connect", error), now);
+    if (error != 0) return close_and_retry(outgoing_, describe_error("cannot connect", error), now);
     outgoing_.session.emplace(config_, peer_, local_address_of(outgoing_.socket), now);
     return;
   }
   if (peer_.passive || now < retry_at_) return;
   if (connecting) {
-    give_up(outgoing_,
-            fmt::format("cannot connect: no answer in {} s{}", peer_.connect_retry.count(),
-                        peer_.password.empty() ? "" : ", as when the passwords differ"),
-            now);
+    close_and_retry(outgoing_,
+                    fmt::format("cannot connect: no answer in {} s{}", peer_.connect_retry.count(),
+                                peer_.password.empty() ? "" : ", as when the passwords differ"),
+                    now);
   }
   if (incoming_.session) return;
   try {
     start_bgp_connection(peer_, outgoing_.socket);
     retry_at_ = now + peer_.connect_retry;
   } catch (const std::system_error& error) {
-    give_up(outgoing_, error.what(), now);
+    close_and_retry(outgoing_, error.what(), now);
   }
 }
 
-void BgpConnection::run_session(Attempt& attempt, short events, Timestamp now) {
-  std::optional<std::string> lost = (events & ~POLLOUT) != 0 ? attempt.read(now) : std::nullopt;
+void BgpConnection::run_session(TcpConnection& tcp, short events, Timestamp now) {
+  std::optional<std::string> lost = (events & ~POLLOUT) != 0 ? tcp.read(now) : std::nullopt;
   if (!lost) {
-    attempt.session->advance(now);
-    lost = attempt.write(now);
+    tcp.session->advance(now);
+    lost = tcp.write(now);
   }
-  if (attempt.state() == State::idle) lost = attempt.session->cause();
-  if (lost) give_up(attempt, *lost, now);
+  if (tcp.state() == State::idle) lost = tcp.session->cause();
+  if (lost) close_and_retry(tcp, *lost, now);
 }
 
 /// RFC 4271 §6.8: of two connections that have both had an OPEN, the one from the higher identifier stays. RFC 6286
 /// lets two ASes use one identifier, and then the higher AS number decides.
 void BgpConnection::resolve_collision(Timestamp now) {
-  Attempt* loser = nullptr;
+  TcpConnection* loser = nullptr;
   if (outgoing_.state() == State::established) {
     loser = &incoming_;
   } else if (incoming_.state() == State::established) {
@@ -169,8 +168,8 @@ void BgpConnection::resolve_collision(Timestamp now) {
   close(*loser);
 }
 
-void BgpConnection::give_up(Attempt& attempt, const std::string& cause, Timestamp now) {
-  close(attempt);
+void BgpConnection::close_and_retry(TcpConnection& tcp, const std::string& cause, Timestamp now) {
+  close(tcp);
   retry_at_ = now + peer_.connect_retry;
   // The peer may have closed this connection because it keeps the other.
   if (outgoing_.session || incoming_.session) return;
@@ -183,14 +182,14 @@ void BgpConnection::give_up(Attempt& attempt, const std::string& cause, Timestam
   was_established_ = false;
 }
 
-void BgpConnection::close(Attempt& attempt) {
-  if (attempt.session) earlier_updates_ += attempt.session->updates_sent();
-  attempt.session.reset();
-  if (attempt.socket.number() < 0) return;
+void BgpConnection::close(TcpConnection& tcp) {
+  if (tcp.session) closed_sessions_updates_ += tcp.session->updates_sent();
+  tcp.session.reset();
+  if (tcp.socket.number() < 0) return;
   // Closing with input unread sends a reset, which may overtake the NOTIFICATION.
   std::array<std::uint8_t, kReadSize> unread;
-  recv(attempt.socket.number(), unread.data(), unread.size(), 0);
-  attempt.socket.reset(-1);
+  recv(tcp.socket.number(), unread.data(), unread.size(), 0);
+  tcp.socket.reset(-1);
 }
 
 }  // namespace weir::service

@@ -38,7 +38,7 @@ class BgpConnection {
 
  private:
   /// A socket, and its session once it is connected.
-  struct Attempt {
+  struct TcpConnection {
     Descriptor socket;
     std::optional<bgp::Session> session;
 
@@ -50,21 +50,21 @@ class BgpConnection {
   };
 
   void connect_when_due(short events, Timestamp now);
-  void run_session(Attempt& attempt, short events, Timestamp now);
+  void run_session(TcpConnection& tcp, short events, Timestamp now);
   void resolve_collision(Timestamp now);
-  void give_up(Attempt& attempt, const std::string& cause, Timestamp now);
-  void close(Attempt& attempt);
+  void close_and_retry(TcpConnection& tcp, const std::string& cause, Timestamp now);
+  void close(TcpConnection& tcp);
 
   const bgp::Config& config_;
   const bgp::PeerConfig& peer_;
-  Attempt outgoing_;
-  Attempt incoming_;
+  TcpConnection outgoing_;
+  TcpConnection incoming_;
   /// When to connect or, while connecting, to stop waiting.
   Timestamp retry_at_{};
   bool was_established_ = false;
   /// Attempts that fail in the same way are logged once.
   std::string last_cause_;
-  std::uint64_t earlier_updates_ = 0;
+  std::uint64_t closed_sessions_updates_ = 0;
 };
 
 }  // namespace weir::service

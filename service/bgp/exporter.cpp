@@ -13,12 +13,12 @@ namespace weir::service {
 namespace {
 
 using namespace std::chrono_literals;
-using Stage = BgpExchange::Stage;
+using Stage = SharedRib::Stage;
 
 /// A peer is given this many routes whenever its socket has taken the last ones. That is all the pacing there is.
-constexpr std::size_t kRoutesAtATime = 512;
+constexpr std::size_t kRoutesPerSend = 512;
 constexpr std::chrono::milliseconds kSynchronisedPoll = 100ms;
-constexpr std::chrono::milliseconds kDeafnessPoll = 500ms;
+constexpr std::chrono::milliseconds kWithdrawalPoll = 500ms;
 constexpr std::chrono::milliseconds kLongestSleep = 1h;
 
 Timestamp steady_now() { return std::chrono::steady_clock::now().time_since_epoch(); }
@@ -27,11 +27,11 @@ Timestamp steady_now() { return std::chrono::steady_clock::now().time_since_epoc
 
 /// Reading the engine may wait for a long batch, and keepalives may not. So each has a thread.
 struct BgpExporter::State {
-  State(bgp::Config own_config, Engine& own_engine, std::function<bool()> own_synchronised, DeafScopes own_deaf_scopes)
-      : config(std::move(own_config)),
-        engine(own_engine),
-        synchronised(std::move(own_synchronised)),
-        deaf_scopes(std::move(own_deaf_scopes)) {
+  State(bgp::Config bgp_config, Engine& source, std::function<bool()> is_synchronised, DeafScopes get_deaf_scopes)
+      : config(std::move(bgp_config)),
+        engine(source),
+        synchronised(std::move(is_synchronised)),
+        deaf_scopes(std::move(get_deaf_scopes)) {
     for (const auto& peer : config.peers) statuses.push_back({peer.address, peer.port, "idle"});
   }
 
@@ -57,31 +57,31 @@ struct BgpExporter::State {
 
   void stop() {
     stopping = true;
-    bell.ring();
-    event.set();
+    reader_wakeup.notify();
+    peers_wakeup.set();
   }
 
   void read_engine() {
-    BgpReader reader(config, engine, withdrawals, backlog, exchange);
+    BgpReader reader(config, engine, withdrawals, backlog, shared);
     while (!stopping) {
       const bool waiting = !admit_peers();
-      follow_deafness();
+      update_withdrawals();
       const bool busy = reader.read_chunk();
       if (!busy) {
-        const std::lock_guard lock(exchange.mutex);
-        std::ranges::replace(exchange.stages, Stage::filling, Stage::filled);
+        const std::lock_guard lock(shared.mutex);
+        std::ranges::replace(shared.stages, Stage::initial_export, Stage::end_of_rib_due);
       }
-      event.set();
-      if (!busy) bell.wait(waiting ? kSynchronisedPoll : kDeafnessPoll);
+      peers_wakeup.set();
+      if (!busy) reader_wakeup.wait(waiting ? kSynchronisedPoll : kWithdrawalPoll);
     }
   }
 
   /// Reading a domain again withdraws its deaf scopes, and brings back those that are heard again.
-  void follow_deafness() {
+  void update_withdrawals() {
     const Timestamp now = steady_now();
-    if (!subscription || !deaf_scopes || now < next_look_for_deafness) return;
-    next_look_for_deafness = now + kDeafnessPoll;
-    for (const DomainId id : withdrawals.follow(deaf_scopes(), now)) {
+    if (!subscription || !deaf_scopes || now < next_withdrawal_check) return;
+    next_withdrawal_check = now + kWithdrawalPoll;
+    for (const DomainId id : withdrawals.update(deaf_scopes(), now)) {
       // What the new adjacency has brought may still be waiting for its batch.
       engine.catch_up();
       engine.read_domain(id, [&](const spf::Domain& domain) { backlog.add_all(id, domain); });
@@ -91,25 +91,25 @@ struct BgpExporter::State {
   /// Returns false if some must go on waiting.
   bool admit_peers() {
     {
-      const std::lock_guard lock(exchange.mutex);
-      if (std::ranges::count(exchange.stages, Stage::waiting) == 0) return true;
+      const std::lock_guard lock(shared.mutex);
+      if (std::ranges::count(shared.stages, Stage::waiting) == 0) return true;
     }
     if (!synchronised()) return false;
-    if (!subscription) follow_engine();
-    const std::lock_guard lock(exchange.mutex);
-    for (std::size_t peer = 0; peer < exchange.stages.size(); ++peer) {
-      if (exchange.stages[peer] != Stage::waiting) continue;
-      exchange.rib.attach(peer, config.peers[peer].default_routes);
-      exchange.stages[peer] = Stage::filling;
+    if (!subscription) subscribe_to_engine();
+    const std::lock_guard lock(shared.mutex);
+    for (std::size_t peer = 0; peer < shared.stages.size(); ++peer) {
+      if (shared.stages[peer] != Stage::waiting) continue;
+      shared.rib.attach(peer, config.peers[peer].default_routes);
+      shared.stages[peer] = Stage::initial_export;
     }
     return true;
   }
 
   /// Put off until a peer needs it, so that the first synchronisation pays nothing for the export.
-  void follow_engine() {
+  void subscribe_to_engine() {
     subscription = engine.subscribe([this](const Update& update) {
       backlog.add(engine, update);
-      bell.ring();
+      reader_wakeup.notify();
     });
     for (const DomainId id : engine.domains()) {
       engine.read_domain(id, [&](const spf::Domain& domain) { backlog.add_all(id, domain); });
@@ -120,45 +120,45 @@ struct BgpExporter::State {
     std::deque<BgpConnection> connections;
     for (const auto& peer : config.peers) connections.emplace_back(config, peer);
     // Each peer's two sockets, then the listener and the event.
-    constexpr std::size_t kEach = std::tuple_size_v<BgpConnection::Interest>;
-    std::vector<pollfd> polled(kEach * connections.size(), {-1});
-    polled.insert(polled.end(), {listener.interest(), event.interest()});
+    constexpr std::size_t kSocketsPerPeer = std::tuple_size_v<BgpConnection::Interest>;
+    std::vector<pollfd> polled(kSocketsPerPeer * connections.size(), {-1});
+    polled.insert(polled.end(), {listener.interest(), peers_wakeup.interest()});
     while (!stopping) {
       const Timestamp now = steady_now();
       Timestamp deadline = now + kLongestSleep;
       Descriptor incoming;
-      const auto caller = polled[polled.size() - 2].revents != 0 ? listener.accept(incoming, now) : std::nullopt;
+      const auto accepted_peer = polled[polled.size() - 2].revents != 0 ? listener.accept(incoming, now) : std::nullopt;
       for (std::size_t peer = 0; peer < connections.size(); ++peer) {
         BgpConnection& connection = connections[peer];
-        const auto sockets = std::span(polled).subspan(kEach * peer).first<kEach>();
+        const auto sockets = std::span(polled).subspan(kSocketsPerPeer * peer).first<kSocketsPerPeer>();
         connection.advance(sockets, now);
-        if (caller == peer) connection.take_incoming(incoming, now);
-        deadline = supply(peer, connection, now) ? now : std::min(deadline, connection.deadline());
+        if (accepted_peer == peer) connection.take_incoming(incoming, now);
+        deadline = send_routes(peer, connection, now) ? now : std::min(deadline, connection.deadline());
         std::ranges::copy(connection.interest(), sockets.begin());
       }
       const auto sleep = std::chrono::ceil<std::chrono::milliseconds>(deadline - steady_now());
       polled[polled.size() - 2].revents = polled.back().revents = 0;
       poll(polled.data(), polled.size(), static_cast<int>(std::max(sleep, 0ms).count()));
-      if (polled.back().revents != 0) event.clear();
+      if (polled.back().revents != 0) peers_wakeup.clear();
     }
   }
 
   /// Returns whether it should be called again at once.
-  bool supply(std::size_t peer, BgpConnection& connection, Timestamp now) {
+  bool send_routes(std::size_t peer, BgpConnection& connection, Timestamp now) {
     bgp::Session* session = connection.established();
     const bool has_room = session != nullptr && session->output().empty();
-    std::unique_lock lock(exchange.mutex);
-    Stage& stage = exchange.stages[peer];
+    std::unique_lock lock(shared.mutex);
+    Stage& stage = shared.stages[peer];
     if ((session == nullptr) != (stage == Stage::down)) {
-      exchange.rib.detach(peer);
+      shared.rib.detach(peer);
       stage = session != nullptr ? Stage::waiting : Stage::down;
-      bell.ring();
+      reader_wakeup.notify();
     }
-    bgp::Changes changes = exchange.rib.take(peer, has_room ? kRoutesAtATime : 0);
-    const bool more = exchange.rib.has_work(peer);
-    const bool at_end = stage == Stage::filled && !more;
-    if (at_end) stage = Stage::following;
-    const std::size_t held = exchange.rib.held_by(peer);
+    bgp::Changes changes = shared.rib.take(peer, has_room ? kRoutesPerSend : 0);
+    const bool more = shared.rib.has_work(peer);
+    const bool at_end = stage == Stage::end_of_rib_due && !more;
+    if (at_end) stage = Stage::incremental;
+    const std::size_t held = shared.rib.held_by(peer);
     lock.unlock();
 
     if (session != nullptr) session->send(std::move(changes), now);
@@ -180,11 +180,11 @@ struct BgpExporter::State {
 
   BgpListener listener{config};
   BgpWithdrawals withdrawals{config.withdraw_after};
-  Timestamp next_look_for_deafness{};
+  Timestamp next_withdrawal_check{};
   BgpBacklog backlog;
-  BgpExchange exchange{config.peers.size()};
-  BgpBell bell;
-  Wakeup event;
+  SharedRib shared{config.peers.size()};
+  ReaderWakeup reader_wakeup;
+  Wakeup peers_wakeup;
   std::optional<SubscriptionId> subscription;
 
   std::mutex status_mutex;
@@ -208,7 +208,7 @@ std::vector<BgpPeerStatus> BgpExporter::status() const {
   const std::lock_guard lock(state_->status_mutex);
   std::vector<BgpPeerStatus> statuses = state_->statuses;
   if (state_->failed) {
-    for (BgpPeerStatus& own : statuses) own = {own.address, own.port, "idle", 0, own.updates_sent};
+    for (BgpPeerStatus& peer : statuses) peer = {peer.address, peer.port, "idle", 0, peer.updates_sent};
   }
   return statuses;
 }

@@ -75,8 +75,8 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
   // Hubs have many arcs to copy, so a chunk may take several holds.
   const auto read_some = [&](const spf::Domain& domain) {
     const spf::Area& area = *domain.areas()[raw(chunk.table.second)];
-    const std::size_t enough = pairs.size() + 16 * kChunkSize;
-    while (nodes.size() < chunk.numbers.size() && pairs.size() < enough) {
+    const std::size_t pair_limit = pairs.size() + 16 * kChunkSize;
+    while (nodes.size() < chunk.numbers.size() && pairs.size() < pair_limit) {
       const spf::VertexId vertex{chunk.numbers[nodes.size()]};
       nodes.push_back(table.lister.node(area, vertex));
       for (const spf::Arc& arc : area.graph().arcs(vertex)) add_pair(raw(vertex), raw(spf::VertexId{arc.to}));
@@ -99,8 +99,8 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
 
   // Links are listed in both directions or in neither, so these are all the neighbours that it had.
   for (const std::uint32_t vertex : chunk.numbers) {
-    const std::lock_guard lock(exchange_.mutex);
-    for (const std::uint32_t neighbor : exchange_.rib.seconds_of(table.number, vertex)) add_pair(vertex, neighbor);
+    const std::lock_guard lock(shared_.mutex);
+    for (const std::uint32_t neighbor : shared_.rib.seconds_of(table.number, vertex)) add_pair(vertex, neighbor);
   }
   sort_unique(pairs);
   for (std::size_t at = 0; at < pairs.size(); at += kChunkSize) {
@@ -136,8 +136,8 @@ void BgpReader::read_links(const BgpBacklog::Table& name, std::span<const Pair> 
 }
 
 void BgpReader::store(const Table& table, const Groups& groups) {
-  const std::lock_guard lock(exchange_.mutex);
-  for (const auto& [ends, routes] : groups) exchange_.rib.replace({table.number, ends.first, ends.second}, routes);
+  const std::lock_guard lock(shared_.mutex);
+  for (const auto& [ends, routes] : groups) shared_.rib.replace({table.number, ends.first, ends.second}, routes);
 }
 
 }  // namespace weir::service

@@ -14,8 +14,8 @@ namespace weir::service {
 class BgpReader {
  public:
   BgpReader(const bgp::Config& config, const Engine& engine, const BgpWithdrawals& withdrawals, BgpBacklog& backlog,
-            BgpExchange& exchange)
-      : config_(config), engine_(engine), withdrawals_(withdrawals), backlog_(backlog), exchange_(exchange) {}
+            SharedRib& shared)
+      : config_(config), engine_(engine), withdrawals_(withdrawals), backlog_(backlog), shared_(shared) {}
 
   /// Returns false if the backlog was empty.
   bool read_chunk();
@@ -44,7 +44,7 @@ class BgpReader {
   const Engine& engine_;
   const BgpWithdrawals& withdrawals_;
   BgpBacklog& backlog_;
-  BgpExchange& exchange_;
+  SharedRib& shared_;
   std::map<BgpBacklog::Table, Table> tables_;
 };
 

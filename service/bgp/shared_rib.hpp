@@ -9,20 +9,20 @@
 namespace weir::service {
 
 /// The mutex guards the rest. Nobody holds it while waiting for the engine or a socket.
-struct BgpExchange {
+struct SharedRib {
   enum class Stage : std::uint8_t {
     down,
     /// The session is established, and waits for a synchronised database.
     waiting,
     /// The peer is attached to the RIB, which may still lack some of the topology.
-    filling,
+    initial_export,
     /// The RIB has been whole, so End-of-RIB follows what the peer is due.
-    filled,
+    end_of_rib_due,
     /// End-of-RIB has been sent.
-    following,
+    incremental,
   };
 
-  explicit BgpExchange(std::size_t peers) : rib(peers), stages(peers) {}
+  explicit SharedRib(std::size_t peers) : rib(peers), stages(peers) {}
 
   std::mutex mutex;
   bgp::Rib rib;
@@ -30,23 +30,23 @@ struct BgpExchange {
 };
 
 /// Wakes the reader. It has a lock of its own, so that the engine's subscriber never waits for work on the RIB.
-class BgpBell {
+class ReaderWakeup {
  public:
-  void ring() {
+  void notify() {
     const std::lock_guard lock(mutex_);
-    rung_ = true;
+    notified_ = true;
     changed_.notify_one();
   }
-  void wait(std::chrono::milliseconds most) {
+  void wait(std::chrono::milliseconds timeout) {
     std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, most, [&] { return rung_; });
-    rung_ = false;
+    changed_.wait_for(lock, timeout, [&] { return notified_; });
+    notified_ = false;
   }
 
  private:
   std::mutex mutex_;
   std::condition_variable changed_;
-  bool rung_ = false;
+  bool notified_ = false;
 };
 
 }  // namespace weir::service

@@ -37,9 +37,9 @@ SocketAddress socket_address(const Address& address, std::uint16_t port) {
   return result;
 }
 
-Address address_in(const SocketAddress& given) {
-  if (given.any.sa_family != AF_INET6) return Address::ipv4(ntohl(given.ipv4.sin_addr.s_addr));
-  const Address address = Address::read(Family::ipv6, given.ipv6.sin6_addr.s6_addr);
+Address address_in(const SocketAddress& endpoint) {
+  if (endpoint.any.sa_family != AF_INET6) return Address::ipv4(ntohl(endpoint.ipv4.sin_addr.s_addr));
+  const Address address = Address::read(Family::ipv6, endpoint.ipv6.sin6_addr.s6_addr);
   const bool mapped = address.words[0] == 0 && address.words[1] == 0 && address.words[2] == kMappedMark;
   return mapped ? Address::ipv4(address.words[3]) : address;
 }
@@ -52,7 +52,7 @@ void set_option(const Descriptor& socket, int level, int name, int value) {
   setsockopt(socket.number(), level, name, &value, sizeof value);
 }
 
-void tune(const Descriptor& socket) {
+void set_tcp_options(const Descriptor& socket) {
   // What the kernel holds can no longer coalesce, so it is not left to grow to megabytes.
   constexpr int kSendBuffer = 128 * 1024;
   set_option(socket, IPPROTO_TCP, TCP_NODELAY, 1);
@@ -77,7 +77,7 @@ void start_bgp_connection(const bgp::PeerConfig& peer, Descriptor& socket) {
   const SocketAddress remote = socket_address(peer.address, peer.port);
   socket.reset(::socket(remote.any.sa_family, kSocketType, 0));
   require(socket.number() >= 0, "cannot make a socket");
-  tune(socket);
+  set_tcp_options(socket);
   sign_segments(socket, peer.address.family, peer);
   if (peer.local_address) {
     const SocketAddress local = socket_address(peer.local_address, 0);
@@ -129,13 +129,13 @@ std::optional<std::size_t> BgpListener::accept(Descriptor& socket, Timestamp now
     warn(fmt::format("closed a BGP connection from {}, which is no [[bgp.peer]]", to_string(address)), now);
     return std::nullopt;
   }
-  tune(socket);
+  set_tcp_options(socket);
   return peer - config_.peers.begin();
 }
 
 void BgpListener::warn(const std::string& text, Timestamp now) {
-  if (now < quiet_until_) return;
-  quiet_until_ = now + std::chrono::minutes(1);
+  if (now < next_warning_at_) return;
+  next_warning_at_ = now + std::chrono::minutes(1);
   log_warning(text);
 }
 

@@ -29,7 +29,7 @@ class BgpListener {
 
   const bgp::Config& config_;
   Descriptor socket_;
-  Timestamp quiet_until_{};
+  Timestamp next_warning_at_{};
 };
 
 }  // namespace weir::service

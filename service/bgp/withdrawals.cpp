@@ -15,10 +15,10 @@ std::string name_of(const speaker::FloodingScope& scope) {
 
 }  // namespace
 
-std::set<DomainId> BgpWithdrawals::follow(const std::set<speaker::FloodingScope>& deaf, Timestamp now) {
+std::set<DomainId> BgpWithdrawals::update(const std::set<speaker::FloodingScope>& unheard, Timestamp now) {
   std::set<DomainId> changed;
-  for (auto known = deaf_since_.begin(); known != deaf_since_.end();) {
-    if (deaf.contains(known->first)) {
+  for (auto known = unheard_since_.begin(); known != unheard_since_.end();) {
+    if (unheard.contains(known->first)) {
       ++known;
       continue;
     }
@@ -26,10 +26,10 @@ std::set<DomainId> BgpWithdrawals::follow(const std::set<speaker::FloodingScope>
       log_info(fmt::format("BGP-LS: weir hears {} again, and exports it", name_of(known->first)));
       changed.insert(known->first.first);
     }
-    known = deaf_since_.erase(known);
+    known = unheard_since_.erase(known);
   }
-  for (const speaker::FloodingScope& scope : deaf) {
-    const Timestamp since = deaf_since_.try_emplace(scope, now).first->second;
+  for (const speaker::FloodingScope& scope : unheard) {
+    const Timestamp since = unheard_since_.try_emplace(scope, now).first->second;
     if (now < since + grace_ || !withdrawn_.insert(scope).second) continue;
     log_warning(
         fmt::format("BGP-LS: weir has not heard {} for {} s, and withdraws it", name_of(scope), grace_.count()));

@@ -15,12 +15,12 @@ class BgpWithdrawals {
   explicit BgpWithdrawals(std::chrono::seconds grace) : grace_(grace) {}
 
   /// Takes the scopes that are deaf now. Returns the domains in which a scope was withdrawn or has come back.
-  std::set<DomainId> follow(const std::set<speaker::FloodingScope>& deaf, Timestamp now);
+  std::set<DomainId> update(const std::set<speaker::FloodingScope>& unheard, Timestamp now);
   bool contains(const speaker::FloodingScope& scope) const { return withdrawn_.contains(scope); }
 
  private:
   std::chrono::seconds grace_;
-  std::map<speaker::FloodingScope, Timestamp> deaf_since_;
+  std::map<speaker::FloodingScope, Timestamp> unheard_since_;
   std::set<speaker::FloodingScope> withdrawn_;
 };
 

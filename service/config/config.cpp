@@ -35,7 +35,7 @@ std::set<InstanceId> read_instance_rules(const Setting& rules, Config& config) {
 }
 
 /// The speaker offers its neighbours all of its instance's LSAs, so none may come from a mirror.
-void keep_mirrors_apart(const Setting& top, const Config& config) {
+void require_separate_mirror_instances(const Setting& top, const Config& config) {
   for (std::uint32_t port = 0; port < config.ports.size(); ++port) {
     if (!config.ports[port].passive) continue;
     for (std::size_t at = 0; at < config.interfaces.size(); ++at) {
@@ -49,7 +49,7 @@ void keep_mirrors_apart(const Setting& top, const Config& config) {
   }
 }
 
-void require_router_ids_apart(const Setting& top, const Config& config) {
+void require_distinct_router_ids(const Setting& top, const Config& config) {
   const auto shared = speaker::find_shared_router_id({config.router, config.interfaces});
   if (!shared) return;
   const std::vector<Setting> tables = top["interface"].items();
@@ -84,12 +84,14 @@ std::set<DomainId> domains_of(const Setting& root, const Config& config, std::se
   for (const speaker::InterfaceConfig& interface : config.interfaces) domains.insert(interface.domain);
   if (has_mirror(config)) {
     mirrored.insert(wanted.instance);
-    for (const InstanceId own : mirrored) {
-      domains.insert({{own, Protocol::ospfv2}, {own, Protocol::ospfv3}, {own, wanted.protocol}});
+    for (const InstanceId mirrored_instance : mirrored) {
+      domains.insert({{mirrored_instance, Protocol::ospfv2},
+                      {mirrored_instance, Protocol::ospfv3},
+                      {mirrored_instance, wanted.protocol}});
     }
   }
-  std::erase_if(domains, [&](DomainId own) {
-    return (instance && own.instance != wanted.instance) || (protocol && own.protocol != wanted.protocol);
+  std::erase_if(domains, [&](DomainId domain) {
+    return (instance && domain.instance != wanted.instance) || (protocol && domain.protocol != wanted.protocol);
   });
   if (domains.empty()) root.fail("no interface has this root's instance and protocol");
   return domains;
@@ -121,13 +123,13 @@ void read_routing(const Setting& table, RoutingOptions& routing) {
 void read_spf(const Setting& table, Config& config) {
   table.allow({"threads", "initial_delay_ms", "short_delay_ms", "long_delay_ms", "time_to_learn_ms", "holddown_ms"});
   table["threads"].read(config.threads, 1, 1024);
-  constexpr std::int64_t kLongest = 600'000;
+  constexpr std::int64_t kMaxDelayMs = 600'000;
   SpfDelays& delays = config.spf_delays;
-  table["initial_delay_ms"].read(delays.initial, 0, kLongest);
-  table["short_delay_ms"].read(delays.short_wait, 0, kLongest);
-  table["long_delay_ms"].read(delays.long_wait, 0, kLongest);
-  table["time_to_learn_ms"].read(delays.time_to_learn, 0, kLongest);
-  table["holddown_ms"].read(delays.holddown, 0, kLongest);
+  table["initial_delay_ms"].read(delays.initial, 0, kMaxDelayMs);
+  table["short_delay_ms"].read(delays.short_wait, 0, kMaxDelayMs);
+  table["long_delay_ms"].read(delays.long_wait, 0, kMaxDelayMs);
+  table["time_to_learn_ms"].read(delays.time_to_learn, 0, kMaxDelayMs);
+  table["holddown_ms"].read(delays.holddown, 0, kMaxDelayMs);
   if (delays.holddown <= delays.time_to_learn) {
     table[table["holddown_ms"] ? "holddown_ms" : "time_to_learn_ms"].fail(
         fmt::format("the hold-down, {} ms, must be longer than the time to learn, {} ms (RFC 8405)",
@@ -136,16 +138,16 @@ void read_spf(const Setting& table, Config& config) {
 }
 
 void read_workers(const Setting& table, Config& config) {
-  constexpr unsigned kMost = dataplane::IngestOptions::kMaxWorkers;
+  constexpr unsigned kMaxWorkers = dataplane::IngestOptions::kMaxWorkers;
   std::vector<unsigned>& cores = config.worker_cores;
   for (const Setting& core : table["cores"].items()) {
     const auto number = static_cast<unsigned>(core.number(0, CPU_SETSIZE - 1));
     if (std::ranges::count(cores, number) != 0) core.fail(fmt::format("core {} is named twice", number));
-    if (cores.size() == kMost) core.fail(fmt::format("there are at most {} workers", kMost));
+    if (cores.size() == kMaxWorkers) core.fail(fmt::format("there are at most {} workers", kMaxWorkers));
     cores.push_back(number);
   }
   if (!cores.empty()) config.workers = cores.size();
-  table["workers"].read(config.workers, 1, kMost);
+  table["workers"].read(config.workers, 1, kMaxWorkers);
   if (!cores.empty() && config.workers != cores.size()) {
     table["workers"].fail(fmt::format("must match the {} cores at {}", cores.size(), table["cores"].origin));
   }
@@ -199,7 +201,7 @@ Config load_config(const RunFlags& flags) {
   Config config;
   read_ports(top, config);
   if (top["router_id"] || !config.interfaces.empty()) config.router = top["router_id"].router_id();
-  require_router_ids_apart(top, config);
+  require_distinct_router_ids(top, config);
   const std::set<InstanceId> named_by_rules = read_instance_rules(top["instance_rules"], config);
   read_roots(top["roots"], named_by_rules, config);
   config.limits = read_limits(top["limits"]);
@@ -210,7 +212,7 @@ Config load_config(const RunFlags& flags) {
     config.user = User::named(user.text());
     if (!config.user) user.fail("is no user of this machine");
   }
-  keep_mirrors_apart(top, config);
+  require_separate_mirror_instances(top, config);
   read_routing(top["routing"], config.routing);
   read_spf(top["spf"], config);
   read_dataplane(top["dataplane"], config);

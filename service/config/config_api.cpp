@@ -26,7 +26,7 @@ void read_api(const Setting& table, ApiConfig& api) {
   for (const Setting& host : table["hosts"].items()) api.hosts.push_back(import::lower_case(host.text()));
   if (const Setting names = table["names"]) api.names = import::Names(names.path());
   api.token = read_secret(table, "token").value_or("");
-  if (!std::ranges::all_of(api.token, [](char own) { return own > ' ' && own <= '~'; })) {
+  if (!std::ranges::all_of(api.token, [](char letter) { return letter > ' ' && letter <= '~'; })) {
     table[table["token"] ? "token" : "token_file"].fail("must be ASCII without spaces, to fit in an HTTP header");
   }
   if (const Setting listen = table["listen"]; listen && !read_listen(listen, api) && api.token.empty()) {

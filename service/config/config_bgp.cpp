@@ -10,11 +10,11 @@ namespace {
 
 std::string read_password(const Setting& table) {
   // The kernel's TCP_MD5SIG_MAXKEYLEN, which is also RFC 2385's advice.
-  constexpr std::size_t kLongest = 80;
+  constexpr std::size_t kMaxPasswordSize = 80;
   std::string password = read_secret(table, "password").value_or("");
-  if (password.size() > kLongest) {
+  if (password.size() > kMaxPasswordSize) {
     table[table["password"] ? "password" : "password_file"].fail(
-        fmt::format("is longer than the {} bytes that TCP-MD5 takes", kLongest));
+        fmt::format("is longer than the {} bytes that TCP-MD5 takes", kMaxPasswordSize));
   }
   return password;
 }
@@ -59,7 +59,7 @@ std::uint64_t read_identifier(const Setting& setting) {
 }
 
 /// RFC 9552 §5.2: two domains of one protocol must differ in it.
-void require_distinct_identifiers(const Setting& blamed, const std::set<DomainId>& mirrored, const Config& config) {
+void require_distinct_identifiers(const Setting& setting, const std::set<DomainId>& mirrored, const Config& config) {
   std::set<DomainId> domains = mirrored;
   for (const speaker::InterfaceConfig& interface : config.interfaces) domains.insert(interface.domain);
   for (const auto& entry : config.bgp.identifiers) domains.insert(entry.first);
@@ -68,9 +68,9 @@ void require_distinct_identifiers(const Setting& blamed, const std::set<DomainId
     const auto [holder, is_first] =
         holders.try_emplace({version_of(domain.protocol), config.bgp.identifier_of(domain)}, domain);
     if (is_first) continue;
-    blamed.fail(fmt::format("{} in instance {} and {} in instance {} would have one identifier",
-                            to_string(holder->second.protocol), raw(holder->second.instance),
-                            to_string(domain.protocol), raw(domain.instance)));
+    setting.fail(fmt::format("{} in instance {} and {} in instance {} would have one identifier",
+                             to_string(holder->second.protocol), raw(holder->second.instance),
+                             to_string(domain.protocol), raw(domain.instance)));
   }
 }
 
@@ -105,12 +105,12 @@ void read_bgp(const Setting& table, const std::set<DomainId>& mirrored, Config& 
     bgp.listen_port = endpoint.port;
   }
   table["withdraw_after"].read(bgp.withdraw_after, 0, INT32_MAX);
-  for (const Setting& given : table["peer"].items()) {
-    const bgp::PeerConfig peer = read_peer(given, bgp);
+  for (const Setting& peer_table : table["peer"].items()) {
+    const bgp::PeerConfig peer = read_peer(peer_table, bgp);
     for (const bgp::PeerConfig& other : bgp.peers) {
       // The listener knows a peer by its address alone.
       if (other.address == peer.address && (other.port == peer.port || bgp.listens_for(peer))) {
-        given["address"].fail("repeats an earlier peer");
+        peer_table["address"].fail("repeats an earlier peer");
       }
     }
     bgp.peers.push_back(peer);

@@ -6,7 +6,7 @@ namespace {
 
 using Kind = Setting::Kind;
 
-void put_word(Setting& table, const std::string& name, const std::string& flag_name, const std::string& word) {
+void put_value(Setting& table, const std::string& name, const std::string& flag_name, const std::string& word) {
   if (!word.empty()) table.put(name, Setting::flag(flag_name, word));
 }
 
@@ -25,8 +25,8 @@ std::string only_device(const Setting& top) {
   for (const Setting& port : top["port"].items()) devices.push_back(port["device"].string);
   for (const Setting& interface : top["interface"].items()) devices.push_back(interface["port"].string);
   std::erase(devices, "");
-  const bool one = std::ranges::all_of(devices, [&](const std::string& own) { return own == devices.front(); });
-  return one && !devices.empty() ? devices.front() : "";
+  const bool all_same = std::ranges::all_of(devices, [&](const std::string& name) { return name == devices.front(); });
+  return all_same && !devices.empty() ? devices.front() : "";
 }
 
 bool is_on(const Setting& interface, const std::string& device) {
@@ -35,29 +35,29 @@ bool is_on(const Setting& interface, const std::string& device) {
 
 void overlay_port(const RunFlags& flags, const std::string& device, Setting& top) {
   std::vector<Setting>& ports = list_of(top, "port");
-  auto port = std::ranges::find(ports, device, [](const Setting& own) { return own["device"].string; });
+  auto port = std::ranges::find(ports, device, [](const Setting& table) { return table["device"].string; });
   if (port == ports.end()) {
     port = ports.insert(port, {.kind = Kind::table, .origin = "--interface"});
-    put_word(*port, "device", "--interface", device);
+    put_value(*port, "device", "--interface", device);
   }
-  put_word(*port, "driver", "--driver", flags.driver);
+  put_value(*port, "driver", "--driver", flags.driver);
   put_switch(*port, "passive", "--passive", flags.passive);
-  if (flags.passive) put_word(*port, "mtu", "--mtu", flags.mtu);
+  if (flags.passive) put_value(*port, "mtu", "--mtu", flags.mtu);
 }
 
 /// Each takes the place of the address of the port's first untagged interface of its family, or else adds an interface.
 void overlay_addresses(const RunFlags& flags, const std::string& device, std::vector<Setting>& interfaces) {
   const auto is_ipv6 = [](const std::string& address) { return address.find(':') != std::string::npos; };
   for (const std::string& address : flags.addresses) {
-    auto interface = std::ranges::find_if(interfaces, [&](const Setting& own) {
-      const Setting held = own["address"];
-      return is_on(own, device) && !own["vlan"] && held.kind != Kind::flag &&
-             (!held || is_ipv6(held.string) == is_ipv6(address));
+    auto interface = std::ranges::find_if(interfaces, [&](const Setting& table) {
+      const Setting configured = table["address"];
+      return is_on(table, device) && !table["vlan"] && configured.kind != Kind::flag &&
+             (!configured || is_ipv6(configured.string) == is_ipv6(address));
     });
     if (interface == interfaces.end()) {
       interface = interfaces.insert(interface, {.kind = Kind::table, .origin = "--address"});
     }
-    put_word(*interface, "port", "--address", device);
+    put_value(*interface, "port", "--address", device);
     interface->put("address", Setting::flag("--address", address));
   }
 }
@@ -82,7 +82,7 @@ void overlay_links(const RunFlags& flags, Setting& top) {
     bool used = false;
     for (Setting& interface : interfaces) {
       if (!flags.interface.empty() && !is_on(interface, device)) continue;
-      put_word(interface, name, flag_name, word);
+      put_value(interface, name, flag_name, word);
       used = true;
     }
     if (!used) Setting::flag(flag_name, word).fail("is for an interface, which takes --address and no --passive");
@@ -95,13 +95,13 @@ void overlay_flags(const RunFlags& flags, Setting& top) {
   overlay_links(flags, top);
   // With no file, it is the flag that is missing.
   if (flags.config.empty()) top.put("router_id", {.origin = "--router-id"});
-  put_word(top, "router_id", "--router-id", flags.router_id);
-  put_word(top.child("api", Kind::table), "listen", "--listen", flags.listen);
-  put_word(top.child("api", Kind::table), "names", "--names", flags.names);
-  if (!flags.snapshot.empty()) put_word(top.child("snapshot", Kind::table), "path", "--snapshot", flags.snapshot);
-  put_word(top.child("dataplane", Kind::table), "workers", "--workers", flags.workers);
+  put_value(top, "router_id", "--router-id", flags.router_id);
+  put_value(top.child("api", Kind::table), "listen", "--listen", flags.listen);
+  put_value(top.child("api", Kind::table), "names", "--names", flags.names);
+  if (!flags.snapshot.empty()) put_value(top.child("snapshot", Kind::table), "path", "--snapshot", flags.snapshot);
+  put_value(top.child("dataplane", Kind::table), "workers", "--workers", flags.workers);
   put_switch(top.child("dataplane", Kind::table), "poll", "--poll", flags.poll);
-  put_word(top, "user", "--user", flags.user);
+  put_value(top, "user", "--user", flags.user);
   overlay_limits(flags.limits, top.child("limits", Kind::table));
   if (flags.roots.empty()) return;
   Setting roots{.kind = Kind::list};

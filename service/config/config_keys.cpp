@@ -32,10 +32,10 @@ speaker::Key read_key(const Setting& table) {
 
   const std::optional<std::string> secret = read_secret(table, "secret");
   if (!secret) table["secret"].fail("is missing: give secret or secret_file");
-  if (const std::size_t most = speaker::max_secret_size(key.algorithm); secret->size() > most) {
+  if (const std::size_t max_size = speaker::max_secret_size(key.algorithm); secret->size() > max_size) {
     table[table["secret"] ? "secret" : "secret_file"].fail(
         fmt::format("is longer than the {0} bytes that {1} takes. If the routers accept it, they use its first {0}",
-                    most, to_string(key.algorithm)));
+                    max_size, to_string(key.algorithm)));
   }
   key.secret = *secret;
 
@@ -70,7 +70,7 @@ KeyChains::KeyChains(const Setting& keys) {
   }
 }
 
-std::vector<speaker::Key> KeyChains::take(const Setting& name, std::optional<Version> version) {
+std::vector<speaker::Key> KeyChains::use(const Setting& name, std::optional<Version> version) {
   const std::string chain = name ? name.text() : std::string(kDefaultChain);
   std::vector<speaker::Key> keys;
   for (Entry& entry : entries_) {
@@ -86,16 +86,16 @@ std::vector<speaker::Key> KeyChains::take(const Setting& name, std::optional<Ver
       entry.table["id"].fail(fmt::format("OSPFv{}'s key IDs end at {}, and its interface ({}) uses this one",
                                          raw(*version), last_id, name.origin));
     }
-    entry.taken = true;
+    entry.used = true;
     keys.push_back(entry.key);
   }
   if (name && keys.empty() && chain != kNoChain) name.fail("no [[key]] is in this chain");
   return keys;
 }
 
-void KeyChains::require_all_taken() const {
+void KeyChains::require_all_used() const {
   for (const Entry& entry : entries_) {
-    if (!entry.taken)
+    if (!entry.used)
       entry.table["chain"].fail("no interface or passive port uses this key: name its chain in a key_chain");
   }
 }

@@ -4,25 +4,25 @@ namespace weir::service {
 
 void overlay_limits(const std::vector<std::string>& words, Setting& table) {
   for (const std::string& word : words) {
-    const std::size_t sign = word.find('=');
-    const Setting flag = Setting::flag("--limit " + word.substr(0, sign), word.substr(sign + 1));
-    if (sign == std::string::npos) flag.fail("must be NAME=N");
-    table.put(word.substr(0, sign), flag);
+    const std::size_t equals = word.find('=');
+    const Setting flag = Setting::flag("--limit " + word.substr(0, equals), word.substr(equals + 1));
+    if (equals == std::string::npos) flag.fail("must be NAME=N");
+    table.put(word.substr(0, equals), flag);
   }
 }
 
 Limits read_limits(const Setting& table) {
   Limits limits;
   if (table && table.kind != Setting::Kind::table) table.allow({});
-  for (const Setting& own : table.children) {
-    const auto* known = std::ranges::find(kLimitNames, own.name, &LimitName::name);
+  for (const Setting& setting : table.children) {
+    const auto* known = std::ranges::find(kLimitNames, setting.name, &LimitName::name);
     if (known != kLimitNames.end()) {
-      own.read(limits.*known->value, 1, known->most);
+      setting.read(limits.*known->value, 1, known->most);
       continue;
     }
     std::string names;
     for (const LimitName& limit : kLimitNames) names.append(" ").append(limit.name);
-    own.fail("is no limit. They are:" + names);
+    setting.fail("is no limit. They are:" + names);
   }
   return limits;
 }

@@ -21,16 +21,16 @@ class KeyChains {
   explicit KeyChains(const Setting& keys);
 
   /// The chain that an interface's or port's `key_chain` names, or else the default one. A mirror has no version.
-  std::vector<speaker::Key> take(const Setting& name, std::optional<Version> version);
+  std::vector<speaker::Key> use(const Setting& name, std::optional<Version> version);
   /// A key that protects nothing is most likely meant to.
-  void require_all_taken() const;
+  void require_all_used() const;
 
  private:
   struct Entry {
     Setting table;
     std::string chain;
     speaker::Key key;
-    bool taken = false;
+    bool used = false;
   };
   std::vector<Entry> entries_;
 };

@@ -15,8 +15,8 @@ using Driver = PortConfig::Driver;
 
 /// In `shape`, x stands for a hexadecimal digit.
 bool has_shape(std::string_view text, std::string_view shape) {
-  return std::ranges::equal(text, shape, [](unsigned char own, unsigned char wanted) {
-    return wanted == 'x' ? std::isxdigit(own) != 0 : own == wanted;
+  return std::ranges::equal(text, shape, [](unsigned char letter, unsigned char wanted) {
+    return wanted == 'x' ? std::isxdigit(letter) != 0 : letter == wanted;
   });
 }
 
@@ -44,7 +44,7 @@ PortConfig read_port(const Setting& table, KeyChains& chains) {
   table["queues"].read(port.queues, 1, 64);
   port.passive = table["passive"].is_true();
   if (port.passive) {
-    port.keys = chains.take(table["key_chain"], std::nullopt);
+    port.keys = chains.use(table["key_chain"], std::nullopt);
   } else if (table["key_chain"]) {
     table["key_chain"].fail("is for a passive port: give it to this port's interfaces");
   }
@@ -230,7 +230,7 @@ InterfaceConfig read_interface(const Setting& table, std::vector<PortConfig>& po
   read_neighbors(table, interface);
   read_timers(table, interface);
   if (table["router_id"]) interface.router = table["router_id"].router_id();
-  interface.keys = chains.take(table["key_chain"], version_of(interface.domain.protocol));
+  interface.keys = chains.use(table["key_chain"], version_of(interface.domain.protocol));
   interface.name = port.device;
   for (const std::uint16_t tag : {interface.segment.vlan, interface.segment.inner_vlan}) {
     if (tag != 0) interface.name += fmt::format(".{}", tag);
@@ -247,18 +247,18 @@ bool hear_different_routers(const InterfaceConfig& one, const InterfaceConfig& o
          std::ranges::find_first_of(one.neighbors, other.neighbors) == one.neighbors.end();
 }
 
-void check_pair(const Setting& table, const InterfaceConfig& own, const std::string& origin,
-                const InterfaceConfig& other) {
-  if (own.segment == other.segment && own.domain.protocol == other.domain.protocol &&
-      own.v3_instance_id == other.v3_instance_id && !hear_different_routers(own, other)) {
+void require_compatible(const Setting& table, const InterfaceConfig& interface, const std::string& origin,
+                        const InterfaceConfig& other) {
+  if (interface.segment == other.segment && interface.domain.protocol == other.domain.protocol &&
+      interface.v3_instance_id == other.v3_instance_id && !hear_different_routers(interface, other)) {
     table["address"].fail(
-        fmt::format("{} already runs on this port and VLAN; see {}", to_string(own.domain.protocol), origin));
+        fmt::format("{} already runs on this port and VLAN; see {}", to_string(interface.domain.protocol), origin));
   }
-  if (own.domain != other.domain) return;
-  if (own.area == other.area && own.area_type != other.area_type) {
-    table["area_type"].fail(fmt::format("area {} has another type at {}", to_string(own.area), origin));
+  if (interface.domain != other.domain) return;
+  if (interface.area == other.area && interface.area_type != other.area_type) {
+    table["area_type"].fail(fmt::format("area {} has another type at {}", to_string(interface.area), origin));
   }
-  if (own.name == other.name) table["name"].fail("repeats the name of the interface at " + origin);
+  if (interface.name == other.name) table["name"].fail("repeats the name of the interface at " + origin);
 }
 
 }  // namespace
@@ -281,20 +281,20 @@ void read_ports(const Setting& top, Config& config) {
   for (const Setting& table : interfaces) {
     const InterfaceConfig interface = read_interface(table, config.ports, chains);
     for (std::size_t at = 0; at < config.interfaces.size(); ++at) {
-      check_pair(table, interface, interfaces[at].origin, config.interfaces[at]);
+      require_compatible(table, interface, interfaces[at].origin, config.interfaces[at]);
     }
     config.interfaces.push_back(interface);
   }
   if (config.ports.empty())
     top["interface"].fail("is missing: give an [[interface]], a passive [[port]], or --interface");
   for (std::size_t at = 0; at < ports.size(); ++at) {
-    const auto on_it = [&](const InterfaceConfig& own) { return own.segment.port == at; };
-    if (config.ports[at].passive || std::ranges::any_of(config.interfaces, on_it)) continue;
+    const auto is_on_port = [&](const InterfaceConfig& interface) { return interface.segment.port == at; };
+    if (config.ports[at].passive || std::ranges::any_of(config.interfaces, is_on_port)) continue;
     const Setting device = ports[at]["device"];
     device.fail(device.kind == Setting::Kind::flag ? "needs --address, such as 192.0.2.2/30, or --passive"
                                                    : "no [[interface]] is on this port, and it is not passive");
   }
-  chains.require_all_taken();
+  chains.require_all_used();
 }
 
 }  // namespace weir::service

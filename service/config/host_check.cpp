@@ -18,18 +18,19 @@ void check_kernel_interface(const Config& config, std::size_t position, HostFind
     if (configured.segment.port == position) wanted_mtu = std::max(wanted_mtu, configured.mtu);
   }
   if (wanted_mtu > interface.mtu) {
-    findings.lack(port.device, fmt::format("its MTU is {}, and an interface on it has {}", interface.mtu, wanted_mtu),
-                  fmt::format("ip link set {} mtu {}", port.device, wanted_mtu));
+    findings.missing(port.device,
+                     fmt::format("its MTU is {}, and an interface on it has {}", interface.mtu, wanted_mtu),
+                     fmt::format("ip link set {} mtu {}", port.device, wanted_mtu));
   } else if (!interface.up) {
-    findings.lack(port.device, "it is down", fmt::format("ip link set {} up", port.device));
+    findings.missing(port.device, "it is down", fmt::format("ip link set {} up", port.device));
   } else {
     findings.ok(port.device, fmt::format("it is up, with an MTU of {}{}", interface.mtu,
                                          port.passive ? ", which must be no less than the mirrored link's" : ""));
   }
 } catch (const InputError& error) {
   const std::string& name = config.ports[position].device;
-  findings.lack(name, std::string(error.what()).substr(name.size() + 2),
-                "name one of this machine's Ethernet interfaces");
+  findings.missing(name, std::string(error.what()).substr(name.size() + 2),
+                   "name one of this machine's Ethernet interfaces");
 }
 
 void check_kernel_port(const Config& config, std::size_t position, const Host& host, HostFindings& findings) {
@@ -40,8 +41,8 @@ void check_kernel_port(const Config& config, std::size_t position, const Host& h
   if (host.has_poll_mode_driver(driver)) {
     findings.ok(port.device + " driver", "DPDK's " + driver + " is installed");
   } else {
-    findings.lack(port.device + " driver", "DPDK's " + driver + " is not installed",
-                  "apt install " + package_of(driver));
+    findings.missing(port.device + " driver", "DPDK's " + driver + " is not installed",
+                     "apt install " + package_of(driver));
   }
   findings.require_capabilities(
       host, port.device + " rights",
@@ -74,8 +75,8 @@ void HostFindings::require_capabilities(const Host& host, const std::string& sub
     if (!host.has_capability(number)) lacking.push_back(name);
   }
   if (lacking.empty()) return ok(subject, fmt::format("{} has {}", host.user, fmt::join(needed, ", ")));
-  lack(subject, fmt::format("{} lacks {}", host.user, fmt::join(lacking, ", ")),
-       fmt::format("start weir as root with --user, or grant that. {}", where_granted));
+  missing(subject, fmt::format("{} lacks {}", host.user, fmt::join(lacking, ", ")),
+          fmt::format("start weir as root with --user, or grant that. {}", where_granted));
 }
 
 std::vector<HostFinding> check_host(const Config& config, const Host& host) {

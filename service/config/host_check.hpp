@@ -33,7 +33,7 @@ class HostFindings {
   void warn(const std::string& subject, const std::string& text, const std::string& cure) {
     all.push_back({HostFinding::Level::warning, subject, text, cure});
   }
-  void lack(const std::string& subject, const std::string& text, const std::string& cure) {
+  void missing(const std::string& subject, const std::string& text, const std::string& cure) {
     all.push_back({HostFinding::Level::missing, subject, text, cure});
   }
   /// Adds a finding on the capabilities, which are numbers with their names.

@@ -50,20 +50,20 @@ void require_hugepages(const Host& host, std::optional<std::int64_t> node, std::
   const std::string text = fmt::format("{} MB are free, and weir takes about {} MB", free, needed);
   if (free >= needed) return findings.ok(subject, text);
   const std::string count = folder + "/hugepages-2048kB/nr_hugepages";
-  findings.lack(subject, text,
-                fmt::format("echo {} >/{}. To keep them, set vm.nr_hugepages in /etc/sysctl.d/",
-                            host.number_in(count).value_or(0) + (needed - free + 1) / 2, count));
+  findings.missing(subject, text,
+                   fmt::format("echo {} >/{}. To keep them, set vm.nr_hugepages in /etc/sysctl.d/",
+                               host.number_in(count).value_or(0) + (needed - free + 1) / 2, count));
 }
 
 void check_hugepages_folder(const Host& host, const std::string& folder, HostFindings& findings) {
   const std::string path = std::filesystem::absolute(folder).relative_path();
-  struct statfs about {};
-  if (statfs((host.root / path).c_str(), &about) != 0 || about.f_type != HUGETLBFS_MAGIC) {
-    findings.lack("hugepages_dir", folder + " is no hugetlbfs mount",
-                  fmt::format("mount -t hugetlbfs none {}, or leave hugepages_dir out", folder));
+  struct statfs filesystem_info {};
+  if (statfs((host.root / path).c_str(), &filesystem_info) != 0 || filesystem_info.f_type != HUGETLBFS_MAGIC) {
+    findings.missing("hugepages_dir", folder + " is no hugetlbfs mount",
+                     fmt::format("mount -t hugetlbfs none {}, or leave hugepages_dir out", folder));
   } else if (!host.may_read_and_write(path)) {
-    findings.lack("hugepages_dir", fmt::format("{} may not write to {}", host.user, folder),
-                  fmt::format("chown {} {}, or leave hugepages_dir out", host.user, folder));
+    findings.missing("hugepages_dir", fmt::format("{} may not write to {}", host.user, folder),
+                     fmt::format("chown {} {}, or leave hugepages_dir out", host.user, folder));
   } else {
     findings.ok("hugepages_dir", fmt::format("{} may write to {}", host.user, folder));
   }
@@ -86,17 +86,17 @@ void check_hugepages(const Config& config, const Host& host, HostFindings& findi
     if (host.exists(node_folder(1))) require_hugepages(host, node, megabytes, findings);
   }
   if (for_ports == 0 || host.has_capability(CAP_IPC_LOCK) || host.lockable_memory / kMegabyte >= needed) return;
-  findings.lack("locked memory",
-                fmt::format("{} may lock {} MB, and the NIC must reach {} MB", host.user,
-                            host.lockable_memory / kMegabyte, needed),
-                "ulimit -l unlimited, or grant CAP_IPC_LOCK. The package's systemd unit does both");
+  findings.missing("locked memory",
+                   fmt::format("{} may lock {} MB, and the NIC must reach {} MB", host.user,
+                               host.lockable_memory / kMegabyte, needed),
+                   "ulimit -l unlimited, or grant CAP_IPC_LOCK. The package's systemd unit does both");
 }
 
 void check_cores(const Config& config, const Host& host, HostFindings& findings) {
   for (const unsigned core : config.worker_cores) {
     if (host.cores.contains(core)) continue;
-    findings.lack("cores", fmt::format("this process may not use core {}", core),
-                  fmt::format("choose from {}", fmt::join(host.cores, ", ")));
+    findings.missing("cores", fmt::format("this process may not use core {}", core),
+                     fmt::format("choose from {}", fmt::join(host.cores, ", ")));
   }
   for (const PortConfig& port : config.ports) {
     const auto node = node_of(host, port);

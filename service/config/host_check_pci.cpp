@@ -36,17 +36,17 @@ class PciCheck {
     const auto vendor = host_.number_in(folder_ + "/vendor");
     constexpr std::int64_t kNetworkClass = 2;
     if (!vendor || host_.number_in(folder_ + "/class").value_or(0) >> 16 != kNetworkClass) {
-      return findings_.lack(address_, vendor ? "it is no network controller" : "there is no such PCI device",
-                            "take the address from `lspci -D | grep Ethernet`");
+      return findings_.missing(address_, vendor ? "it is no network controller" : "there is no such PCI device",
+                               "take the address from `lspci -D | grep Ethernet`");
     }
     const std::optional<PollModeDriver> driver = find_driver(*vendor, host_.number_in(folder_ + "/device").value_or(0));
-    std::optional<std::string> beside = driver ? driver->kernel_driver : std::nullopt;
-    if (!driver && *vendor == kMellanox) beside = "mlx5_core";
-    beside ? check_shared_with_kernel(*beside) : check_vfio();
+    std::optional<std::string> shared_driver = driver ? driver->kernel_driver : std::nullopt;
+    if (!driver && *vendor == kMellanox) shared_driver = "mlx5_core";
+    shared_driver ? check_shared_with_kernel(*shared_driver) : check_vfio();
   }
 
  private:
-  std::string about(std::string_view topic) const { return fmt::format("{} {}", address_, topic); }
+  std::string subject_for(std::string_view topic) const { return fmt::format("{} {}", address_, topic); }
   std::string bound_driver(const std::string& address) const {
     return host_.link_target(pci_folder(address) + "/driver");
   }
@@ -58,15 +58,16 @@ class PciCheck {
   std::optional<PollModeDriver> find_driver(std::int64_t vendor, std::int64_t device) {
     std::optional<PollModeDriver> driver = host_.poll_mode_driver_for(vendor, device);
     if (driver) {
-      findings_.ok(about("driver"), fmt::format("DPDK's {} is installed", driver->name));
+      findings_.ok(subject_for("driver"), fmt::format("DPDK's {} is installed", driver->name));
       return driver;
     }
     std::vector<std::string> packages;
     for (const std::string& name : drivers_of_vendor(vendor)) {
       if (!host_.has_poll_mode_driver(name)) packages.push_back(package_of(name));
     }
-    findings_.lack(
-        about("driver"), fmt::format("no installed driver of DPDK's knows the device {:04x}:{:04x}", vendor, device),
+    findings_.missing(
+        subject_for("driver"),
+        fmt::format("no installed driver of DPDK's knows the device {:04x}:{:04x}", vendor, device),
         packages.empty()
             ? "find its package with `apt search librte-net`, or leave it to the kernel and name its interface"
             : fmt::format("apt install {}", fmt::join(packages, " ")));
@@ -76,19 +77,19 @@ class PciCheck {
   /// NVIDIA's drivers leave the device with the kernel, and reach it through the verbs interface.
   void check_shared_with_kernel(const std::string& kernel_driver) {
     if (bound_driver(address_) != kernel_driver) {
-      return findings_.lack(about("binding"),
-                            fmt::format("{}, but DPDK works beside {} on this NIC", binding(), kernel_driver),
-                            fmt::format("dpdk-devbind.py --bind={} {}", kernel_driver, address_));
+      return findings_.missing(subject_for("binding"),
+                               fmt::format("{}, but DPDK works beside {} on this NIC", binding(), kernel_driver),
+                               fmt::format("dpdk-devbind.py --bind={} {}", kernel_driver, address_));
     }
-    findings_.ok(about("binding"), binding() + ", where it must stay");
+    findings_.ok(subject_for("binding"), binding() + ", where it must stay");
     const std::vector<std::string> verbs = host_.names_in(folder_ + "/infiniband_verbs");
     if (verbs.empty()) {
-      return findings_.lack(
-          about("verbs"), "the kernel offers no verbs device for it",
+      return findings_.missing(
+          subject_for("verbs"), "the kernel offers no verbs device for it",
           fmt::format("modprobe -a ib_uverbs {}_ib", kernel_driver.substr(0, kernel_driver.find('_'))));
     }
     check_device_file("dev/infiniband/" + verbs.front(), "infiniband_verbs");
-    findings_.require_capabilities(host_, about("rights"),
+    findings_.require_capabilities(host_, subject_for("rights"),
                                    {{CAP_NET_RAW, "CAP_NET_RAW"}, {CAP_NET_ADMIN, "CAP_NET_ADMIN"}});
   }
 
@@ -96,26 +97,26 @@ class PciCheck {
     const std::string bound = bound_driver(address_);
     const std::string bind = "modprobe vfio-pci; dpdk-devbind.py --bind=vfio-pci " + address_;
     if (bound == "uio_pci_generic" || bound == "igb_uio") {
-      findings_.warn(about("binding"), binding() + ", which takes root, and does not work under the systemd unit",
+      findings_.warn(subject_for("binding"), binding() + ", which takes root, and does not work under the systemd unit",
                      bind);
       return require_physical_addresses();
     }
     if (bound == "vfio-pci") {
-      findings_.ok(about("binding"), binding());
+      findings_.ok(subject_for("binding"), binding());
     } else {
-      findings_.lack(about("binding"), binding(), bind + ". The kernel loses the port");
+      findings_.missing(subject_for("binding"), binding(), bind + ". The kernel loses the port");
     }
     const std::string group = host_.link_target(folder_ + "/iommu_group");
     const bool unprotected = group.empty()
                                  ? host_.first_line("sys/module/vfio/parameters/enable_unsafe_noiommu_mode") == "Y"
                                  : host_.first_line(folder_ + "/iommu_group/name") == "vfio-noiommu";
     if (unprotected) {
-      findings_.warn(about("IOMMU"), "vfio runs without one, so the NIC can write to any memory",
+      findings_.warn(subject_for("IOMMU"), "vfio runs without one, so the NIC can write to any memory",
                      "turn the IOMMU on, if the machine has one");
       require_physical_addresses();
     } else if (group.empty()) {
-      return findings_.lack(
-          about("IOMMU"), "it is in no IOMMU group",
+      return findings_.missing(
+          subject_for("IOMMU"), "it is in no IOMMU group",
           "turn on VT-d or AMD-Vi in the firmware, and on Intel boot with intel_iommu=on. With no IOMMU: "
           "echo 1 >/sys/module/vfio/parameters/enable_unsafe_noiommu_mode");
     } else {
@@ -133,15 +134,16 @@ class PciCheck {
       return other == address_ || driver.empty() || driver == "vfio-pci" || driver == "pci-stub" ||
              driver == "pcieport";
     });
-    if (others.empty()) return findings_.ok(about("IOMMU"), "it is in group " + group);
-    findings_.lack(
-        about("IOMMU"), fmt::format("the kernel still drives {} in its group, {}", fmt::join(others, ", "), group),
+    if (others.empty()) return findings_.ok(subject_for("IOMMU"), "it is in group " + group);
+    findings_.missing(
+        subject_for("IOMMU"),
+        fmt::format("the kernel still drives {} in its group, {}", fmt::join(others, ", "), group),
         fmt::format("dpdk-devbind.py --bind=vfio-pci {}, or move the NIC to another slot", fmt::join(others, " ")));
   }
 
   void require_physical_addresses() {
     findings_.require_capabilities(
-        host_, about("rights with no IOMMU"),
+        host_, subject_for("rights with no IOMMU"),
         {{CAP_SYS_RAWIO, "CAP_SYS_RAWIO"},
          {CAP_SYS_ADMIN, "CAP_SYS_ADMIN"},
          {CAP_DAC_READ_SEARCH, "CAP_DAC_READ_SEARCH"}},
@@ -150,9 +152,9 @@ class PciCheck {
 
   void check_device_file(const std::string& path, std::string_view subsystem) {
     if (host_.may_read_and_write(path))
-      return findings_.ok(about("rights"), fmt::format("{} may open /{}", host_.user, path));
-    findings_.lack(
-        about("rights"), fmt::format("{} may not open /{}", host_.user, path),
+      return findings_.ok(subject_for("rights"), fmt::format("{} may open /{}", host_.user, path));
+    findings_.missing(
+        subject_for("rights"), fmt::format("{} may not open /{}", host_.user, path),
         fmt::format(
             R"(chown {0} /{1}. To keep that, put SUBSYSTEM=="{2}", KERNEL=="{3}", OWNER="{0}" in /etc/udev/rules.d/90-weir.rules)",
             host_.user, path, subsystem, path.substr(path.rfind('/') + 1)));

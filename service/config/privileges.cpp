@@ -17,7 +17,7 @@ namespace weir::service {
 namespace {
 
 /// Safe in a signal handler.
-void disarm_this_thread(int /*signal*/) {
+void drop_thread_capabilities(int /*signal*/) {
   const int error = errno;
   __user_cap_header_struct header{_LINUX_CAPABILITY_VERSION_3, 0};
   std::array<__user_cap_data_struct, _LINUX_CAPABILITY_U32S_3> none{};
@@ -26,7 +26,7 @@ void disarm_this_thread(int /*signal*/) {
   errno = error;
 }
 
-bool is_armed(const std::filesystem::path& task) {
+bool has_privileges(const std::filesystem::path& task) {
   std::ifstream status(task / "status");
   for (std::string line; std::getline(status, line);) {
     if ((line.starts_with("CapPrm:") || line.starts_with("NoNewPrivs:")) && line != "CapPrm:\t0000000000000000" &&
@@ -49,12 +49,12 @@ void drop_privileges(const std::optional<User>& user) {
     throw std::system_error(errno, std::generic_category(), "cannot become the user " + user->name);
   }
   // Capabilities are each thread's own, and libpsx does not know of the threads that DPDK and TBB start.
-  std::signal(SIGRTMIN, disarm_this_thread);
+  std::signal(SIGRTMIN, drop_thread_capabilities);
   constexpr int kTries = 2000;
   for (int tries = 0; tries < kTries; ++tries) {
     bool any = false;
     for (const auto& task : std::filesystem::directory_iterator("/proc/self/task")) {
-      if (!is_armed(task.path())) continue;
+      if (!has_privileges(task.path())) continue;
       any = true;
       tgkill(getpid(), std::stoi(task.path().filename()), SIGRTMIN);
     }

@@ -12,7 +12,7 @@
 namespace weir::service {
 
 Databases::Databases(const Config& config, std::function<void()> on_speaker_news) : ports_(config.ports) {
-  for (const speaker::InterfaceConfig& interface : config.interfaces) spoken_domains_.insert(interface.domain);
+  for (const speaker::InterfaceConfig& interface : config.interfaces) speaker_domains_.insert(interface.domain);
   EngineOptions options = live_engine_options(config);
   options.ingest.on_speaker_news = std::move(on_speaker_news);
   dataplane::start_eal(config.eal);
@@ -32,11 +32,11 @@ void Databases::load_snapshot(const Config& config) {
 }
 
 std::optional<std::string> Databases::why_not_synchronised() {
-  if (auto why = why_not_hearing()) return why;
-  return why_overheard_is_not_whole();
+  if (auto why = why_missing_updates()) return why;
+  return why_mirror_is_incomplete();
 }
 
-std::optional<std::string> Databases::why_not_hearing() {
+std::optional<std::string> Databases::why_missing_updates() {
   if (auto why = check_links()) return why;
   if (const auto refusal = live_->ingest().last_refusal(); refusal && live_->clock() < refusal->time + kRefreshTime)
     return refusal->cause + ", so LSAs were refused and answers are incomplete";
@@ -54,30 +54,31 @@ std::optional<std::string> Databases::why_not_hearing() {
 std::optional<std::string> Databases::check_links() {
   for (std::size_t at = 0; at < ports_.size(); ++at) {
     const bool has_link = live_->ingest().check_link(at);
-    if (ports_[at].passive) mirrors_.look_at(*live_, at, ports_[at].device, has_link);
+    if (ports_[at].passive) mirrors_.check_port(*live_, at, ports_[at].device, has_link);
   }
-  return mirrors_.why_deaf(live_->clock());
+  return mirrors_.why_missing_lsas(live_->clock());
 }
 
 std::set<speaker::FloodingScope> Databases::deaf_scopes() {
-  const bool mirror_is_deaf = check_links().has_value();
-  std::set<speaker::FloodingScope> deaf =
+  const bool mirror_is_missing_lsas = check_links().has_value();
+  std::set<speaker::FloodingScope> scopes =
       speaker() != nullptr ? speaker()->deaf_scopes() : std::set<speaker::FloodingScope>();
-  for (const DomainId id : mirror_is_deaf ? live_->domains() : std::vector<DomainId>()) {
-    if (spoken_domains_.contains(id)) continue;
-    deaf.emplace(id, std::nullopt);
+  for (const DomainId id : mirror_is_missing_lsas ? live_->domains() : std::vector<DomainId>()) {
+    if (speaker_domains_.contains(id)) continue;
+    scopes.emplace(id, std::nullopt);
     live_->read_domain(id, [&](const spf::Domain& domain) {
-      for (const auto& area : domain.areas()) deaf.emplace(id, area->id());
+      for (const auto& area : domain.areas()) scopes.emplace(id, area->id());
     });
   }
-  return deaf;
+  return scopes;
 }
 
 /// A mirror port has no exchange of its own, so it is judged as a capture is.
-std::optional<std::string> Databases::why_overheard_is_not_whole() {
+std::optional<std::string> Databases::why_mirror_is_incomplete() {
   if (std::ranges::none_of(ports_, &PortConfig::passive)) return std::nullopt;
   const std::uint64_t changes = live_->totals().changes;
-  if (const std::lock_guard lock(mutex_); overheard_ && overheard_->first == changes) return overheard_->second;
+  if (const std::lock_guard lock(mutex_); mirror_verdict_ && mirror_verdict_->first == changes)
+    return mirror_verdict_->second;
   const std::vector<DomainId> domains = live_->domains();
   std::optional<std::string> why;
   if (std::ranges::none_of(domains, [&](DomainId domain) { return live_->has_routers(domain); })) {
@@ -87,19 +88,19 @@ std::optional<std::string> Databases::why_overheard_is_not_whole() {
     if (const std::vector<std::string> gaps = live_->gaps(*domain); !gaps.empty()) why = gaps.front();
   }
   const std::lock_guard lock(mutex_);
-  overheard_.emplace(changes, why);
+  mirror_verdict_.emplace(changes, why);
   return why;
 }
 
 ServiceView::Answers Databases::answers() {
-  const std::optional<std::string> deaf = why_not_hearing();
-  const std::optional<std::string> why = deaf ? deaf : why_overheard_is_not_whole();
+  const std::optional<std::string> missing_updates = why_missing_updates();
+  const std::optional<std::string> why = missing_updates ? missing_updates : why_mirror_is_incomplete();
   // It is freed after the mutex is released.
-  std::shared_ptr<Engine> done_with;
+  std::shared_ptr<Engine> retired;
   const std::lock_guard lock(mutex_);
-  if (!why) done_with.swap(stale_);
+  if (!why) retired.swap(stale_);
   if (stale_) return {stale_, stale_since_, why};
-  return {.engine = live_, .why_not_synchronised = why, .only_gaps = why && !deaf};
+  return {.engine = live_, .why_not_synchronised = why, .only_gaps = why && !missing_updates};
 }
 
 std::vector<Root> Databases::roots() const {

@@ -32,14 +32,14 @@ class Databases {
  private:
   void load_snapshot(const Config& config);
   std::optional<std::string> why_not_synchronised();
-  std::optional<std::string> why_not_hearing();
+  std::optional<std::string> why_missing_updates();
   std::optional<std::string> check_links();
-  std::optional<std::string> why_overheard_is_not_whole();
+  std::optional<std::string> why_mirror_is_incomplete();
 
   std::optional<SnapshotFiles> snapshots_;
   std::vector<PortConfig> ports_;
   /// Any other domain of the live database comes from a mirror port.
-  std::set<DomainId> spoken_domains_;
+  std::set<DomainId> speaker_domains_;
   MirrorWatch mirrors_;
   std::shared_ptr<Engine> live_;
   /// The speaker's count of events when the routes last caught up with it.
@@ -51,7 +51,7 @@ class Databases {
   Timestamp stale_since_{};
   std::vector<Root> roots_;
   /// The last verdict on what was overheard, and the count of changes that it holds for.
-  std::optional<std::pair<std::uint64_t, std::optional<std::string>>> overheard_;
+  std::optional<std::pair<std::uint64_t, std::optional<std::string>>> mirror_verdict_;
 
   std::mutex saving_mutex_;
 };

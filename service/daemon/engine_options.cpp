@@ -22,17 +22,17 @@ dataplane::Device device_for(const PortConfig& port, unsigned workers) {
              : dataplane::af_packet_device(port.device, port.queues != 0 ? port.queues : workers);
 }
 
-void settle_mtu(speaker::InterfaceConfig& interface, const PortConfig& port, dataplane::Device& device) {
+void resolve_mtu(speaker::InterfaceConfig& interface, const PortConfig& port, dataplane::Device& device) {
   if (port.driver == PortConfig::Driver::pci) {
     if (interface.mtu == 0) interface.mtu = kEthernetMtu;
     device.mtu = std::max(device.mtu, interface.mtu);
     return;
   }
-  const std::uint16_t own = KernelInterface::named(port.device).mtu;
-  if (interface.mtu == 0) interface.mtu = own;
-  if (interface.mtu > own) {
+  const std::uint16_t kernel_mtu = KernelInterface::named(port.device).mtu;
+  if (interface.mtu == 0) interface.mtu = kernel_mtu;
+  if (interface.mtu > kernel_mtu) {
     throw InputError(fmt::format("{}: its MTU of {} is above that of {}, which is {}. Raise that with `ip link`",
-                                 interface.name, interface.mtu, port.device, own));
+                                 interface.name, interface.mtu, port.device, kernel_mtu));
   }
 }
 
@@ -57,7 +57,7 @@ EngineOptions live_engine_options(const Config& config) {
   ingest.speaker_waits = true;
   ingest.speaker = {config.router, config.interfaces};
   for (speaker::InterfaceConfig& interface : ingest.speaker->interfaces) {
-    settle_mtu(interface, config.ports.at(interface.segment.port), ingest.devices.at(interface.segment.port));
+    resolve_mtu(interface, config.ports.at(interface.segment.port), ingest.devices.at(interface.segment.port));
   }
   return options;
 }

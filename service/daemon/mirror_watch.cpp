@@ -4,7 +4,7 @@
 
 namespace weir::service {
 
-void MirrorWatch::look_at(const Engine& live, std::size_t device, const std::string& name, bool has_link) {
+void MirrorWatch::check_port(const Engine& live, std::size_t device, const std::string& name, bool has_link) {
   const bool has_lost = has_new_losses(live, device);
   // What is missed before the first LSA shows as gaps, as does all that was sent before weir started.
   if ((has_link && !has_lost) || live.totals().changes == 0) return;
@@ -13,23 +13,23 @@ void MirrorWatch::look_at(const Engine& live, std::size_t device, const std::str
       "the passive port {} {}", name,
       has_link ? "has dropped frames that may have held LSAs, and needs 30 minutes of refreshes with no more drops"
                : "lost its link, and needs 30 minutes of refreshes once that is back");
-  deaf_until_ = live.clock() + kRefreshTime;
+  incomplete_until_ = live.clock() + kRefreshTime;
 }
 
 bool MirrorWatch::has_new_losses(const Engine& live, std::size_t device) {
-  constexpr std::chrono::milliseconds kReadingLasts{50};
+  constexpr std::chrono::milliseconds kCounterReadInterval{50};
   const Timestamp now = live.clock();
   const std::lock_guard lock(mutex_);
   Losses& known = losses_[device];
   if (now < known.read_again_at) return false;
-  known.read_again_at = now + kReadingLasts;
+  known.read_again_at = now + kCounterReadInterval;
   const std::uint64_t before = std::exchange(known.count, live.ingest().losses(device));
   return known.count > before;
 }
 
-std::optional<std::string> MirrorWatch::why_deaf(Timestamp now) const {
+std::optional<std::string> MirrorWatch::why_missing_lsas(Timestamp now) const {
   const std::lock_guard lock(mutex_);
-  return now < deaf_until_ ? std::optional(cause_) : std::nullopt;
+  return now < incomplete_until_ ? std::optional(cause_) : std::nullopt;
 }
 
 }  // namespace weir::service

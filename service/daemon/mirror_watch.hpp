@@ -14,9 +14,9 @@ constexpr std::chrono::minutes kRefreshTime{30};
 class MirrorWatch {
  public:
   /// `device` is the port's position.
-  void look_at(const Engine& live, std::size_t device, const std::string& name, bool has_link);
+  void check_port(const Engine& live, std::size_t device, const std::string& name, bool has_link);
   /// Why some LSA may still be missing.
-  std::optional<std::string> why_deaf(Timestamp now) const;
+  std::optional<std::string> why_missing_lsas(Timestamp now) const;
 
  private:
   struct Losses {
@@ -30,7 +30,7 @@ class MirrorWatch {
   mutable std::mutex mutex_;
   std::map<std::size_t, Losses> losses_;
   std::string cause_;
-  Timestamp deaf_until_{};
+  Timestamp incomplete_until_{};
 };
 
 }  // namespace weir::service

@@ -13,23 +13,23 @@ Signals::Signals() {
   // A client that hangs up, a closed log and a file past its limit are errors of that one write.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  sigset_t wanted;
-  sigemptyset(&wanted);
-  for (const int number : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&wanted, number);
-  pthread_sigmask(SIG_BLOCK, &wanted, nullptr);
-  signals_.reset(signalfd(-1, &wanted, SFD_CLOEXEC | SFD_NONBLOCK));
+  sigset_t handled;
+  sigemptyset(&handled);
+  for (const int number : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&handled, number);
+  pthread_sigmask(SIG_BLOCK, &handled, nullptr);
+  signals_.reset(signalfd(-1, &handled, SFD_CLOEXEC | SFD_NONBLOCK));
   if (signals_.number() < 0) throw std::system_error(errno, std::generic_category(), "cannot wait for signals");
 }
 
-Signals::Wish Signals::wait(std::chrono::milliseconds longest) const {
-  std::array<pollfd, 2> ready{{{signals_.number(), POLLIN, 0}, nudges_.interest()}};
-  poll(ready.data(), ready.size(), static_cast<int>(longest.count()));
-  nudges_.clear();
+Signals::Wish Signals::wait(std::chrono::milliseconds timeout) const {
+  std::array<pollfd, 2> ready{{{signals_.number(), POLLIN, 0}, wakeup_.interest()}};
+  poll(ready.data(), ready.size(), static_cast<int>(timeout.count()));
+  wakeup_.clear();
   signalfd_siginfo signal{};
   if (read(signals_.number(), &signal, sizeof signal) != sizeof signal) return Wish::none;
   return signal.ssi_signo == SIGHUP ? Wish::reload : Wish::stop;
 }
 
-void Signals::nudge() const { nudges_.set(); }
+void Signals::wake() const { wakeup_.set(); }
 
 }  // namespace weir::service

@@ -15,13 +15,13 @@ class Signals {
   /// Threads that start after it leave the signals to it.
   Signals();
 
-  Wish wait(std::chrono::milliseconds longest) const;
+  Wish wait(std::chrono::milliseconds timeout) const;
   /// Any thread may call it.
-  void nudge() const;
+  void wake() const;
 
  private:
   Descriptor signals_;
-  Wakeup nudges_;
+  Wakeup wakeup_;
 };
 
 }  // namespace weir::service

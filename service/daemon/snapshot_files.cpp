@@ -49,22 +49,22 @@ std::optional<SnapshotFiles::Loaded> SnapshotFiles::load(const EngineOptions& op
     // Going on would overwrite it.
     throw InputError(fault + ". Move the file away to start without it");
   }
-  std::string aside = path_ + ".damaged";
-  while (fs::exists(aside)) aside += '~';
-  fs::rename(path_, aside);
+  std::string damaged_path = path_ + ".damaged";
+  while (fs::exists(damaged_path)) damaged_path += '~';
+  fs::rename(path_, damaged_path);
   fs::rename(previous_, path_);
-  log_warning(fmt::format("{}. It is now {}, and the snapshot before it takes its place", fault, aside));
+  log_warning(fmt::format("{}. It is now {}, and the snapshot before it takes its place", fault, damaged_path));
   return older;
 }
 
 std::uint64_t SnapshotFiles::save(const Engine& engine) const {
   // A second name costs no room. Where there are no hard links, there is no previous snapshot.
-  const std::string held = previous_ + ".tmp";
+  const std::string temporary_link = previous_ + ".tmp";
   std::error_code ignored;
-  fs::remove(held, ignored);
-  fs::create_hard_link(path_, held, ignored);
+  fs::remove(temporary_link, ignored);
+  fs::create_hard_link(path_, temporary_link, ignored);
   const std::uint64_t count = write_snapshot(engine, path_);
-  fs::rename(held, previous_, ignored);
+  fs::rename(temporary_link, previous_, ignored);
   return count;
 }
 

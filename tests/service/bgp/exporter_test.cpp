@@ -98,16 +98,16 @@ TEST(BgpExporter, WithdrawsWhatItNoLongerHearsAndBringsItBack) {
   source.read_case("v2-p2p", InstanceId{1});
   const BgpPeer peer(kAs);
   std::mutex mutex;
-  std::set<speaker::FloodingScope> deaf;
-  const auto set_deaf = [&](std::set<speaker::FloodingScope> scopes) {
+  std::set<speaker::FloodingScope> unheard;
+  const auto set_unheard = [&](std::set<speaker::FloodingScope> scopes) {
     const std::lock_guard lock(mutex);
-    deaf = std::move(scopes);
+    unheard = std::move(scopes);
   };
   bgp::Config config = config_for({peer.port()});
   config.withdraw_after = {};
   const BgpExporter exporter(config, source.engine, always, [&] {
     const std::lock_guard lock(mutex);
-    return deaf;
+    return unheard;
   });
   const LsTable whole = source.fresh_table();
   ASSERT_TRUE(eventually([&] { return peer.table() == whole; }));
@@ -116,14 +116,14 @@ TEST(BgpExporter, WithdrawsWhatItNoLongerHearsAndBringsItBack) {
   std::set<speaker::FloodingScope> scopes;
   for (const std::optional<AreaId> area : {std::optional(AreaId::backbone), std::optional<AreaId>()}) {
     scopes.emplace(DomainId{}, area);
-    set_deaf(scopes);
-    const auto goes = [&](const auto& entry) {
+    set_unheard(scopes);
+    const auto is_withdrawn = [&](const auto& entry) {
       return entry.second.identifier == 0 && entry.second.area == (area ? to_string(*area) : "");
     };
-    EXPECT_GT(std::erase_if(rest, goes), 0);
+    EXPECT_GT(std::erase_if(rest, is_withdrawn), 0);
     EXPECT_TRUE(eventually([&] { return peer.table() == rest; }));
   }
-  set_deaf({});
+  set_unheard({});
   EXPECT_TRUE(eventually([&] { return peer.table() == whole; }));
   EXPECT_EQ(peer.counts().sessions, 1);
   EXPECT_EQ(peer.counts().error, "");
@@ -133,12 +133,13 @@ TEST(BgpWithdrawals, WaitForTheWholeGrace) {
   using namespace std::chrono_literals;
   service::BgpWithdrawals withdrawals(30s);
   const speaker::FloodingScope scope{{}, AreaId{1}};
-  for (const auto& [time, is_deaf] : {std::pair(100s, true), {129s, true}, {130s, false}, {131s, true}, {160s, true}}) {
-    EXPECT_THAT(withdrawals.follow(is_deaf ? std::set{scope} : std::set<speaker::FloodingScope>(), time),
+  for (const auto& [time, is_unheard] :
+       {std::pair(100s, true), {129s, true}, {130s, false}, {131s, true}, {160s, true}}) {
+    EXPECT_THAT(withdrawals.update(is_unheard ? std::set{scope} : std::set<speaker::FloodingScope>(), time),
                 testing::IsEmpty());
     EXPECT_FALSE(withdrawals.contains(scope));
   }
-  EXPECT_EQ(withdrawals.follow({scope}, 161s), std::set{DomainId{}});
+  EXPECT_EQ(withdrawals.update({scope}, 161s), std::set{DomainId{}});
   EXPECT_TRUE(withdrawals.contains(scope));
 }
 
@@ -191,21 +192,21 @@ TEST_F(BgpInNamespace, ConnectsOverIpv6FromAGivenAddress) {
 }
 
 /// Without the default routes, which it cannot read.
-std::set<std::string> in_gobgps_words(const LsTable& table) {
+std::set<std::string> gobgp_names_of(const LsTable& table) {
   constexpr std::array kTypes{"", "INTRA-AREA", "INTER-AREA", "EXTERNAL1", "EXTERNAL2", "NSSA1", "NSSA2"};
   std::set<std::string> names;
-  for (const auto& [nlri, own] : table) {
-    if (own.kind == Kind::node) {
-      names.insert(fmt::format("NLRI {{ NODE {{ AS:{} BGP-LS ID:0 {} OSPFv{}:{} }} }}", kAs, own.local,
-                               own.protocol == LsRoute::kOspfv2 ? 2 : 3, own.identifier));
-    } else if (own.kind == Kind::link) {
-      names.insert(fmt::format("NLRI {{ LINK {{ LOCAL_NODE: {} REMOTE_NODE: {} LINK: {}->{}}} }}", own.local,
-                               own.remote, own.local_interface,
-                               own.remote_interface.empty() ? "UNKNOWN" : own.remote_interface));
-    } else if (!own.prefix.ends_with("/0")) {
+  for (const auto& [nlri, route] : table) {
+    if (route.kind == Kind::node) {
+      names.insert(fmt::format("NLRI {{ NODE {{ AS:{} BGP-LS ID:0 {} OSPFv{}:{} }} }}", kAs, route.local,
+                               route.protocol == LsRoute::kOspfv2 ? 2 : 3, route.identifier));
+    } else if (route.kind == Kind::link) {
+      names.insert(fmt::format("NLRI {{ LINK {{ LOCAL_NODE: {} REMOTE_NODE: {} LINK: {}->{}}} }}", route.local,
+                               route.remote, route.local_interface,
+                               route.remote_interface.empty() ? "UNKNOWN" : route.remote_interface));
+    } else if (!route.prefix.ends_with("/0")) {
       names.insert(fmt::format("NLRI {{ PREFIXv{} {{ LOCAL_NODE: {} PREFIX: [{}] OSPF_ROUTE_TYPE:{} }} }}",
-                               own.kind == Kind::ipv4_prefix ? 4 : 6, own.local, own.prefix,
-                               kTypes.at(own.route_type)));
+                               route.kind == Kind::ipv4_prefix ? 4 : 6, route.local, route.prefix,
+                               kTypes.at(route.route_type)));
     }
   }
   return names;
@@ -217,7 +218,7 @@ void check_with_gobgp(std::uint32_t as) {
   const BgpExporter exporter(config_for({GoBgp::kPort}, as), source.engine, always);
   const GoBgp gobgp(as, kAs);
   const auto agree = [&] {
-    const std::set<std::string> wanted = in_gobgps_words(source.fresh_table());
+    const std::set<std::string> wanted = gobgp_names_of(source.fresh_table());
     eventually([&] { return gobgp.routes() == wanted; });
     EXPECT_EQ(gobgp.routes(), wanted) << gobgp.log();
     return wanted.size();

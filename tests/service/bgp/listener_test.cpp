@@ -117,16 +117,16 @@ TEST_F(BgpListening, OfTwoConnectionsTheOneFromTheHigherIdentifierStays) {
     // weir's is c0000202.
     for (const std::string router : {"c0000201", "c0000203"}) {
       const service::BgpExporter exporter(listening_config("127.0.0.1", false), source.engine, always);
-      const RawConnection weirs(accept(listener.number(), nullptr, nullptr));
-      const RawConnection peers(RawConnection::dial(1));
-      for (const RawConnection* connection : {&weirs, &peers}) {
+      const RawConnection opened_by_weir(accept(listener.number(), nullptr, nullptr));
+      const RawConnection opened_by_peer(RawConnection::dial(1));
+      for (const RawConnection* connection : {&opened_by_weir, &opened_by_peer}) {
         EXPECT_EQ(connection->receive().at(0), kOpenType);
         connection->send_open(router);
         EXPECT_EQ(connection->receive().at(0), kKeepaliveType);
       }
       const bool peer_is_higher = router > "c0000202";
-      EXPECT_EQ((peer_is_higher ? weirs : peers).receive(), (Buffer{kNotificationType, 6, 7}));
-      (peer_is_higher ? peers : weirs).send_keepalive();
+      EXPECT_EQ((peer_is_higher ? opened_by_weir : opened_by_peer).receive(), (Buffer{kNotificationType, 6, 7}));
+      (peer_is_higher ? opened_by_peer : opened_by_weir).send_keepalive();
       EXPECT_TRUE(eventually([&] { return exporter.status()[0].state == "established"; }));
     }
   });

@@ -13,11 +13,11 @@ using Kind = LsRoute::Kind;
 using Names = std::multiset<std::string>;
 
 /// A session that has had its first export.
-struct Following {
-  explicit Following(Source& source) : exporter(config_for({peer.port()}), source.engine, always) {
+struct ExportSession {
+  explicit ExportSession(Source& source) : exporter(config_for({peer.port()}), source.engine, always) {
     EXPECT_TRUE(eventually([&] { return peer.counts().end_of_rib; }));
   }
-  ~Following() { EXPECT_EQ(peer.counts().error, ""); }
+  ~ExportSession() { EXPECT_EQ(peer.counts().error, ""); }
 
   BgpPeer peer{kAs};
   BgpExporter exporter;
@@ -27,7 +27,7 @@ template <typename Name>
 Names names_of(const LsTable& table, Name name) {
   Names names;
   for (const auto& entry : table) {
-    if (const std::string own = name(entry.second); !own.empty()) names.insert(own);
+    if (const std::string text = name(entry.second); !text.empty()) names.insert(text);
   }
   return names;
 }
@@ -62,11 +62,12 @@ TEST_P(BgpCase, HasEveryNodeLinkPrefixAndShutdown) {
   const LsTable table = source.fresh_table();
 
   Names links;
-  for (const LinkStatus& own : source.engine.links(domain, Metrics::advertised)) {
-    if (!own.adjacent || own.link.type == tlv::LinkType::virtual_link) continue;
-    links.insert(to_string(own.link.area) + " " + to_string(own.link.router) + "\t" + dotted_quad(own.link.neighbor) +
-                 "\t" + to_string(own.link.local) + " " + std::to_string(raw(own.metric)) + " " +
-                 (own.te && own.te->metric ? std::to_string(*own.te->metric) : ""));
+  for (const LinkStatus& status : source.engine.links(domain, Metrics::advertised)) {
+    if (!status.adjacent || status.link.type == tlv::LinkType::virtual_link) continue;
+    links.insert(to_string(status.link.area) + " " + to_string(status.link.router) + "\t" +
+                 dotted_quad(status.link.neighbor) + "\t" + to_string(status.link.local) + " " +
+                 std::to_string(raw(status.metric)) + " " +
+                 (status.te && status.te->metric ? std::to_string(*status.te->metric) : ""));
   }
   EXPECT_EQ(links, names_of(table, [](const LsRoute& route) {
               if (route.kind != Kind::link || route.local.find(':') != std::string::npos) return std::string();
@@ -75,8 +76,9 @@ TEST_P(BgpCase, HasEveryNodeLinkPrefixAndShutdown) {
             }));
 
   const Names nodes =
-      names_of(table, [](const LsRoute& own) { return own.kind == Kind::node ? own.area + own.local : ""; });
-  const Names halves = names_of(table, [](const LsRoute& own) { return own.area + own.local + ">" + own.remote; });
+      names_of(table, [](const LsRoute& route) { return route.kind == Kind::node ? route.area + route.local : ""; });
+  const Names halves =
+      names_of(table, [](const LsRoute& route) { return route.area + route.local + ">" + route.remote; });
   for (const auto& [nlri, route] : table) {
     ASSERT_EQ(route.identifier, 9);
     ASSERT_EQ(route.topology, 0);
@@ -114,12 +116,12 @@ TEST(BgpExporter, SendsTlv1121OnTheFlaggedDirectionUntilTheRestore) {
   testbed::Flood flood(pair, 1, [&](const Frame& frame) { source.engine.feed(frame); });
   flood.come_up();
   source.engine.sync();
-  const Following own(source);
+  const ExportSession session(source);
   const auto becomes = [&](const std::string& there, const std::string& back) {
     source.engine.sync();
     const Names wanted{"10.0.0.1 1 > 10.0.0.2 1 " + there, "10.0.0.2 1 > 10.0.0.1 1 " + back};
-    eventually([&] { return links_of(own.peer.table()) == wanted; });
-    EXPECT_EQ(links_of(own.peer.table()), wanted);
+    eventually([&] { return links_of(session.peer.table()) == wanted; });
+    EXPECT_EQ(links_of(session.peer.table()), wanted);
   };
   becomes("5", "5");
   const std::vector<testbed::Port> link{{0, 0}};
@@ -130,8 +132,8 @@ TEST(BgpExporter, SendsTlv1121OnTheFlaggedDirectionUntilTheRestore) {
   flood.restore(link);
   becomes("5", "65535");
   // Two nodes, links and prefixes, then one NLRI for each step.
-  EXPECT_EQ(own.peer.counts().announced, 6 + 3);
-  EXPECT_EQ(own.peer.counts().withdrawn, 0);
+  EXPECT_EQ(session.peer.counts().announced, 6 + 3);
+  EXPECT_EQ(session.peer.counts().withdrawn, 0);
 }
 
 model::Flooded router_lsa(std::uint32_t id, const std::vector<tlv::v2::LinkSpec>& links, std::uint32_t instance = 0) {
@@ -149,12 +151,12 @@ TEST(BgpExporter, NamesALanByTheYoungerOfTwoNetworkLsas) {
   const tlv::v2::LinkSpec to_lan{tlv::LinkType::transit, 0x0a000001, 0x0a000001, Metric{7}};
   source.flood({router_lsa(1, {to_lan}), router_lsa(2, {to_lan}), network_lsa(1, 10)});
   source.flood({network_lsa(2, 900)});
-  const Following own(source);
+  const ExportSession session(source);
   const auto owners = [&] {
-    return names_of(own.peer.table(), [](const LsRoute& route) { return route.local + " " + route.prefix; });
+    return names_of(session.peer.table(), [](const LsRoute& route) { return route.local + " " + route.prefix; });
   };
-  EXPECT_EQ(links_of(own.peer.table()), (Names{"0.0.0.1 10.0.0.1 > 0.0.0.1:10.0.0.1 10.0.0.1 7",
-                                               "0.0.0.1:10.0.0.1 10.0.0.1 > 0.0.0.1 10.0.0.1 0"}));
+  EXPECT_EQ(links_of(session.peer.table()), (Names{"0.0.0.1 10.0.0.1 > 0.0.0.1:10.0.0.1 10.0.0.1 7",
+                                                   "0.0.0.1:10.0.0.1 10.0.0.1 > 0.0.0.1 10.0.0.1 0"}));
   EXPECT_TRUE(owners().contains("0.0.0.1:10.0.0.1 10.0.0.0/24"));
   // A mere refresh makes the other the younger.
   source.flood({network_lsa(2, 1, 1)});
@@ -170,8 +172,10 @@ TEST(BgpExporter, ExtendedPrefixesCountOnlyWhileTheirRouterHasNoLegacyLsa) {
   network.connect(RouterId{1}, RouterId{2}, 1);
   network.stubs[{{}, RouterId{1}, network.prefix(0x0b000000, 8)}];
   source.announce(network);
-  const Following own(source);
-  const auto prefixes = [&] { return names_of(own.peer.table(), [](const LsRoute& route) { return route.prefix; }); };
+  const ExportSession session(source);
+  const auto prefixes = [&] {
+    return names_of(session.peer.table(), [](const LsRoute& route) { return route.prefix; });
+  };
   EXPECT_EQ(prefixes().size(), 1);
   const Buffer legacy = tlv::build_lsa(Version::v3, tlv::v3_type::kRouter, {RouterId{1}}, tlv::words({0x13}));
   source.flood({{.lsa = legacy}}, Protocol::ospfv3);
@@ -190,9 +194,9 @@ TEST(BgpExporter, FollowsTheTwoPartMetricThatADistantRouterTurnsOff) {
   network.connect(RouterId{3}, RouterId{4}, 1);
   for (auto& entry : network.routers) entry.second.knows_two_part_metric = true;
   source.announce(network);
-  const Following own(source);
+  const ExportSession session(source);
   const auto costs_77 = [&] {
-    return std::ranges::count_if(links_of(own.peer.table()),
+    return std::ranges::count_if(links_of(session.peer.table()),
                                  [](const std::string& link) { return link.ends_with(" 77"); });
   };
   EXPECT_EQ(costs_77(), 1);
@@ -209,7 +213,7 @@ TEST(BgpExporter, FollowsAHubsTeLsas) {
     source.flood({router_lsa(spoke, {{tlv::LinkType::point_to_point, 1, 1, Metric{1}}})});
   }
   source.flood({router_lsa(1, links)});
-  const Following own(source);
+  const ExportSession session(source);
   for (const std::uint32_t metric : {1, 2}) {
     Buffer body;
     tlv::append_tlv(body, tlv::te::kRouterAddress, tlv::words({0x0a0000ff}));
@@ -218,7 +222,7 @@ TEST(BgpExporter, FollowsAHubsTeLsas) {
                                               {RouterId{1}, 1, tlv::kInitialSequence + metric}, body)}});
     const std::map<unsigned, Buffer> wanted{{1028, {10, 0, 0, 255}}, {1092, tlv::words({metric})}, {1095, {0, 1}}};
     const auto has_it = [&](const LsRoute& route) { return route.attributes == wanted ? route.remote : ""; };
-    EXPECT_TRUE(eventually([&] { return names_of(own.peer.table(), has_it) == Names{"0.0.0.7"}; }));
+    EXPECT_TRUE(eventually([&] { return names_of(session.peer.table(), has_it) == Names{"0.0.0.7"}; }));
   }
 }
 
@@ -251,17 +255,17 @@ TEST(BgpExporter, SendsOneNlriForOneOfManyExternals) {
     const tlv::LsaHeader header{RouterId{1}, 0x20000000 + (number << 8), tlv::kInitialSequence + metric};
     return model::Flooded{.lsa = tlv::v2::external_lsa(tlv::v2_type::kExternal, header, 0xffffff00, spec)};
   };
-  const Following own(source);
+  const ExportSession session(source);
   std::vector<model::Flooded> lsas{router_lsa(1, {})};
   for (std::uint32_t number = 0; number < 3000; ++number) lsas.push_back(external(number, 1));
   source.flood(lsas);
-  ASSERT_TRUE(eventually([&] { return own.peer.counts().held == 3001; }));
-  EXPECT_LT(own.peer.counts().updates, 100);
+  ASSERT_TRUE(eventually([&] { return session.peer.counts().held == 3001; }));
+  EXPECT_LT(session.peer.counts().updates, 100);
   source.flood({router_lsa(1, {}, 1), external(5, 2), {.lsa = tlv::flush_of(external(6, 1).lsa)}});
   const LsTable wanted = source.fresh_table();
-  EXPECT_TRUE(eventually([&] { return own.peer.table() == wanted; }));
-  EXPECT_EQ(own.peer.counts().announced, 3002);
-  EXPECT_EQ(own.peer.counts().withdrawn, 1);
+  EXPECT_TRUE(eventually([&] { return session.peer.table() == wanted; }));
+  EXPECT_EQ(session.peer.counts().announced, 3002);
+  EXPECT_EQ(session.peer.counts().withdrawn, 1);
 }
 
 class BgpChurn : public testing::TestWithParam<model::Recipe> {};
@@ -269,18 +273,18 @@ class BgpChurn : public testing::TestWithParam<model::Recipe> {};
 TEST_P(BgpChurn, LeavesThePeerWithWhatANewSessionGets) {
   Source source(GetParam().options);
   model::RandomNetwork random(GetParam(), 1);
-  const Following own(source);
+  const ExportSession session(source);
   std::string changes;
   for (int step = 1; step <= 240; ++step) {
     changes.append(random.mutate()).append(", ");
     source.announce(random.network());
     if (step % 6 != 0) continue;
     const LsTable wanted = source.fresh_table();
-    ASSERT_TRUE(eventually([&] { return own.peer.table() == wanted; })) << step << ": " << changes;
+    ASSERT_TRUE(eventually([&] { return session.peer.table() == wanted; })) << step << ": " << changes;
     changes.clear();
   }
-  EXPECT_GT(own.peer.counts().withdrawn, 20);
-  EXPECT_EQ(own.peer.counts().sessions, 1);
+  EXPECT_GT(session.peer.counts().withdrawn, 20);
+  EXPECT_EQ(session.peer.counts().sessions, 1);
 }
 
 INSTANTIATE_TEST_SUITE_P(

@@ -21,7 +21,7 @@ const std::string kBase = "router_id = '192.0.2.2'\n[[interface]]\nport = 'eth1'
 const std::string kBaseV3 = "router_id = '192.0.2.2'\n[[interface]]\nport = 'eth1'\naddress = 'fe80::2'\n";
 const std::string kMirror = "[[port]]\ndevice = 'eth1'\npassive = true\n";
 
-RunFlags least_flags() { return {.interface = "eth1", .addresses = {"192.0.2.2/30"}, .router_id = "192.0.2.2"}; }
+RunFlags minimal_flags() { return {.interface = "eth1", .addresses = {"192.0.2.2/30"}, .router_id = "192.0.2.2"}; }
 RouterId router(std::string_view text) { return RouterId{parse_dotted_quad(text).value()}; }
 
 class ConfigTest : public testing::Test {
@@ -58,15 +58,17 @@ class ConfigTest : public testing::Test {
 };
 
 TEST_F(ConfigTest, ThreeFlagsAreEnough) {
-  const Config config = load_config(least_flags());
+  const Config config = load_config(minimal_flags());
   EXPECT_EQ(config.router, router("192.0.2.2"));
   ASSERT_EQ(config.ports.size(), 1U);
   EXPECT_EQ(config.ports[0].device, "eth1");
   EXPECT_EQ(config.ports[0].driver, PortConfig::Driver::af_packet);
   ASSERT_EQ(config.interfaces.size(), 1U);
-  const speaker::InterfaceConfig& own = config.interfaces[0];
-  EXPECT_EQ(std::tuple(own.name, to_string(own.address), own.prefix_length), std::tuple("eth1", "192.0.2.2", 30U));
-  EXPECT_EQ(std::tuple(own.mtu, own.hello, own.dead, own.keys.size()), std::tuple(0, 10s, 40s, 0U));
+  const speaker::InterfaceConfig& interface = config.interfaces[0];
+  EXPECT_EQ(std::tuple(interface.name, to_string(interface.address), interface.prefix_length),
+            std::tuple("eth1", "192.0.2.2", 30U));
+  EXPECT_EQ(std::tuple(interface.mtu, interface.hello, interface.dead, interface.keys.size()),
+            std::tuple(0, 10s, 40s, 0U));
   EXPECT_EQ(std::tuple(config.api.host, config.api.port), std::tuple("127.0.0.1", 8379));
   EXPECT_TRUE(config.eal.empty());
 }
@@ -88,8 +90,8 @@ TEST_F(ConfigTest, EveryFlagCounts) {
                                      .workers = "2",
                                      .eal = {"-m128"}});
   ASSERT_EQ(config.interfaces.size(), 2U);
-  for (const speaker::InterfaceConfig& own : config.interfaces) {
-    EXPECT_EQ(std::tuple(own.area, own.area_type, own.network_type, own.dead, own.mtu),
+  for (const speaker::InterfaceConfig& interface : config.interfaces) {
+    EXPECT_EQ(std::tuple(interface.area, interface.area_type, interface.network_type, interface.dead, interface.mtu),
               std::tuple(AreaId{7}, speaker::AreaType::stub, speaker::NetworkType::point_to_multipoint, 4s, 9000));
   }
   EXPECT_EQ(config.ports.at(0).driver, PortConfig::Driver::af_xdp);
@@ -212,12 +214,12 @@ TEST_F(ConfigTest, EveryOtherKeyCounts) {
     hold_time = 0
     connect_retry = 9
     default_routes = false)");
-  const speaker::InterfaceConfig& own = config.interfaces.at(0);
-  EXPECT_EQ(std::tuple(own.name, own.segment, own.outer_tpid, own.mac),
+  const speaker::InterfaceConfig& interface = config.interfaces.at(0);
+  EXPECT_EQ(std::tuple(interface.name, interface.segment, interface.outer_tpid, interface.mac),
             std::tuple("core", speaker::Segment{0, 10, 20}, 0x8100, speaker::MacAddress{2, 0, 0, 10, 11, 255}));
-  EXPECT_EQ(std::tuple(own.domain.protocol, own.v3_instance_id, own.dead, own.retransmit),
+  EXPECT_EQ(std::tuple(interface.domain.protocol, interface.v3_instance_id, interface.dead, interface.retransmit),
             std::tuple(Protocol::ospfv3_ipv4, 65, 11s, 2s));
-  const speaker::Key& key = own.keys.at(0);
+  const speaker::Key& key = interface.keys.at(0);
   EXPECT_EQ(std::tuple(key.id, key.algorithm, key.variant, key.accept_from),
             std::tuple(65535, Algorithm::hmac_sha512, speaker::KeyVariant::swapped_protocol_id, 1500ms));
   EXPECT_GT(key.accept_until, Timestamp::max() - 2s);
@@ -242,16 +244,17 @@ TEST_F(ConfigTest, FlagsLieOverTheFile) {
   const Config config =
       load(two_ports, {.interface = "eth1", .addresses = {"192.0.2.6/30"}, .hello = "2", .roots = {"10.0.0.9"}});
   ASSERT_EQ(config.interfaces.size(), 2U);
-  const speaker::InterfaceConfig& own = config.interfaces[0];
-  EXPECT_EQ(std::tuple(to_string(own.address), own.hello, own.area), std::tuple("192.0.2.6", 2s, AreaId{3}));
+  const speaker::InterfaceConfig& interface = config.interfaces[0];
+  EXPECT_EQ(std::tuple(to_string(interface.address), interface.hello, interface.area),
+            std::tuple("192.0.2.6", 2s, AreaId{3}));
   EXPECT_EQ(config.interfaces[1].hello, 10s);
   EXPECT_EQ(config.roots, std::vector<Root>{{router("10.0.0.9")}});
 
   EXPECT_EQ(load(two_ports, {.hello = "2"}).interfaces.at(1).hello, 2s);
   EXPECT_THAT(fault(two_ports, {.addresses = {"fe80::2"}}), StartsWith("--interface: is missing"));
   EXPECT_EQ(load(kBase, {.addresses = {"fe80::2"}}).interfaces.size(), 2U);
-  EXPECT_EQ(load("[[key]]\nid = 1\nsecret = 's'", least_flags()).interfaces.at(0).keys.size(), 1U);
-  EXPECT_EQ(load("[[interface]]\nretransmit = 1", least_flags()).interfaces.at(0).retransmit, 1s);
+  EXPECT_EQ(load("[[key]]\nid = 1\nsecret = 's'", minimal_flags()).interfaces.at(0).keys.size(), 1U);
+  EXPECT_EQ(load("[[interface]]\nretransmit = 1", minimal_flags()).interfaces.at(0).retransmit, 1s);
 }
 
 TEST_F(ConfigTest, AWrongFlagIsNamed) {
@@ -274,7 +277,7 @@ TEST_F(ConfigTest, AWrongFlagIsNamed) {
       {&RunFlags::snapshot, folder_.path() + "/no/s", "--snapshot: there is no folder no"},
       {&RunFlags::config, folder_.path() + "/none", "none: cannot read the file: No such file"}};
   for (const auto& [field, word, start] : cases) {
-    RunFlags flags = least_flags();
+    RunFlags flags = minimal_flags();
     flags.*field = word;
     EXPECT_THAT(fault("", flags), StartsWith(start));
   }
@@ -353,7 +356,7 @@ TEST_F(ConfigTest, ContradictionsAreRefused) {
 }
 
 TEST_F(ConfigTest, FastHellosNbmaAndExtendedSequenceNumbers) {
-  RunFlags flags = least_flags();
+  RunFlags flags = minimal_flags();
   flags.hello = "0";
   const speaker::InterfaceConfig fast = load_config(flags).interfaces.at(0);
   EXPECT_EQ(std::tuple(fast.hello, fast.dead, fast.hellos_per_second), std::tuple(0s, 1s, 4U));

@@ -58,10 +58,10 @@ class HostCheck : public testing::Test {
   }
 
   std::string report() const { return to_string(check_host(config_, host_)); }
-  void expect_one_lack(const std::string& text, const std::string& cure) const {
-    const std::string said = report();
-    EXPECT_THAT(said, testing::ContainsRegex("MISSING +[^\n]*" + text + "[^\n]*\n +Cure: [^\n]*" + cure));
-    EXPECT_THAT(said, testing::EndsWith("This machine lacks 1 thing.\n"));
+  void expect_one_missing(const std::string& text, const std::string& cure) const {
+    const std::string output = report();
+    EXPECT_THAT(output, testing::ContainsRegex("MISSING +[^\n]*" + text + "[^\n]*\n +Cure: [^\n]*" + cure));
+    EXPECT_THAT(output, testing::EndsWith("This machine lacks 1 thing.\n"));
   }
 
   test::ScratchDirectory folder_;
@@ -77,28 +77,28 @@ TEST_F(HostCheck, AReadyMachineLacksNothing) {
 
 TEST_F(HostCheck, NamesAWrongAddress) {
   config_.ports[0].device = "0000:04:00.0";
-  expect_one_lack("no such PCI device", "lspci");
+  expect_one_missing("no such PCI device", "lspci");
 }
 
 TEST_F(HostCheck, NamesTheDriversPackage) {
   add_nic("0x1af4", "0x1041");
-  expect_one_lack("knows the device 1af4:1041", "apt install librte-net-virtio[0-9]+");
+  expect_one_missing("knows the device 1af4:1041", "apt install librte-net-virtio[0-9]+");
   EXPECT_THAT(package_of("mlx5"), testing::MatchesRegex("librte-net-mlx5-[0-9]+"));
   EXPECT_THAT(package_of("af_packet"), testing::MatchesRegex("librte-net-af-packet[0-9]+"));
 }
 
 TEST_F(HostCheck, ANicMustBeBoundToVfio) {
   link(pci_folder(kNic) + "/driver", "drivers/vmxnet3");
-  expect_one_lack("bound to vmxnet3", "--bind=vfio-pci " + kNic);
+  expect_one_missing("bound to vmxnet3", "--bind=vfio-pci " + kNic);
 }
 
 TEST_F(HostCheck, AnMlx5MustNotBe) {
   add_nic("0x15b3", "0x1017");
   install("mlx5");
   host_.capabilities = UINT64_MAX;
-  expect_one_lack("bound to vfio-pci", "--bind=mlx5_core");
+  expect_one_missing("bound to vfio-pci", "--bind=mlx5_core");
   link(pci_folder(kNic) + "/driver", "drivers/mlx5_core");
-  expect_one_lack("no verbs device", "modprobe -a ib_uverbs mlx5_ib");
+  expect_one_missing("no verbs device", "modprobe -a ib_uverbs mlx5_ib");
   write(pci_folder(kNic) + "/infiniband_verbs/uverbs0", "");
   write("dev/infiniband/uverbs0", "");
   EXPECT_THAT(report(), Not(testing::AnyOf(HasSubstr("Cure"), HasSubstr("vfio"))));
@@ -107,35 +107,35 @@ TEST_F(HostCheck, AnMlx5MustNotBe) {
 TEST_F(HostCheck, ItsIommuGroupMustBeItsOwn) {
   write("sys/kernel/iommu_groups/7/devices/0000:03:00.1", "");
   link(pci_folder("0000:03:00.1") + "/driver", "drivers/ixgbe");
-  expect_one_lack("still drives 0000:03:00.1", "--bind=vfio-pci 0000:03:00.1");
+  expect_one_missing("still drives 0000:03:00.1", "--bind=vfio-pci 0000:03:00.1");
   fs::remove(host_.root / pci_folder(kNic) / "iommu_group");
-  expect_one_lack("in no IOMMU group", "intel_iommu=on");
+  expect_one_missing("in no IOMMU group", "intel_iommu=on");
 }
 
 TEST_F(HostCheck, WithNoIommuItTakesMoreRights) {
   write("sys/kernel/iommu_groups/7/name", "vfio-noiommu");
   write("dev/vfio/noiommu-7", "");
-  expect_one_lack("lacks CAP_SYS_RAWIO, CAP_SYS_ADMIN, CAP_DAC_READ_SEARCH", "no-iommu.conf");
+  expect_one_missing("lacks CAP_SYS_RAWIO, CAP_SYS_ADMIN, CAP_DAC_READ_SEARCH", "no-iommu.conf");
 }
 
 TEST_F(HostCheck, NamesTheDeviceFileAndTheLockedMemory) {
   host_.lockable_memory = 8 << 20;
-  expect_one_lack("may lock 8 MB", "ulimit -l");
+  expect_one_missing("may lock 8 MB", "ulimit -l");
   host_.lockable_memory = UINT64_MAX;
   fs::remove(host_.root / "dev/vfio/7");
-  expect_one_lack("weir may not open /dev/vfio/7", "chown weir /dev/vfio/7");
+  expect_one_missing("weir may not open /dev/vfio/7", "chown weir /dev/vfio/7");
 }
 
 TEST_F(HostCheck, CountsTheHugepagesThatItTakes) {
   config_.hugepages_mb = 300;
-  expect_one_lack("200 MB are free, and weir takes about 300 MB", "echo 150 >/" + kHugepages + "nr_hugepages");
+  expect_one_missing("200 MB are free, and weir takes about 300 MB", "echo 150 >/" + kHugepages + "nr_hugepages");
   config_.hugepages_mb = 0;
   config_.ports[0] = {.driver = PortConfig::Driver::pci, .device = kNic, .queues = 16, .passive = true};
   config_.interfaces.clear();
-  expect_one_lack("200 MB are free", "nr_hugepages");
+  expect_one_missing("200 MB are free", "nr_hugepages");
   config_.ports[0].mtu = 1500;
   config_.hugepages_dir = "/dev/vfio";
-  expect_one_lack("no hugetlbfs mount", "mount -t hugetlbfs");
+  expect_one_missing("no hugetlbfs mount", "mount -t hugetlbfs");
 }
 
 TEST_F(HostCheck, HugepagesAndCoresMustBeOnTheNicsNode) {
@@ -145,13 +145,13 @@ TEST_F(HostCheck, HugepagesAndCoresMustBeOnTheNicsNode) {
   write(node + "cpu2", "");
   write(node + "hugepages/hugepages-2048kB/free_hugepages", "0");
   config_.worker_cores = {1};
-  expect_one_lack("hugepages on NUMA node 1", node + "hugepages/hugepages-2048kB/nr_hugepages");
+  expect_one_missing("hugepages on NUMA node 1", node + "hugepages/hugepages-2048kB/nr_hugepages");
   EXPECT_THAT(report(), HasSubstr("take [dataplane] cores from 2-3"));
   write(node + "hugepages/hugepages-1048576kB/free_hugepages", "1");
   config_.worker_cores = {2};
   EXPECT_THAT(report(), Not(HasSubstr("Cure")));
   config_.worker_cores = {9};
-  expect_one_lack("may not use core 9", "0, 1, 2, 3");
+  expect_one_missing("may not use core 9", "0, 1, 2, 3");
 }
 
 TEST_F(HostCheck, AKernelPortNeedsItsInterfaceItsDriverAndItsRights) {
