@@ -1,4 +1,4 @@
-// How weir's programs set up jemalloc: on transparent huge pages, which it is never allowed to split.
+// Sets up jemalloc for weir's programs: memory comes from transparent huge pages, and no huge page is ever split.
 #include <jemalloc/jemalloc.h>
 #include <sys/mman.h>
 
@@ -7,8 +7,8 @@
 
 #include "base/memory.hpp"
 
-// jemalloc reads this at start-up. First-touch page faults dominate ingest, and a usual slab holds only a few dozen
-// LSAs.
+// jemalloc reads this string at start-up. Huge pages cut the first-touch page faults that otherwise dominate ingest.
+// The slabs for small objects are enlarged because a default slab holds only a few dozen LSAs.
 extern "C" {
 const char* malloc_conf = "thp:always,metadata_thp:auto,slab_sizes:1-512:16";
 }
@@ -17,8 +17,9 @@ namespace {
 
 using weir::kHugePage;
 
-/// Giving back part of a huge page splits it, and then the LSAs that stay there cost a TLB entry for every 4 KB, and
-/// under a hypervisor a fault as well. So only whole ones go back. The result tells jemalloc that nothing was zeroed.
+/// Returns to the kernel only the huge pages that lie wholly inside the range. Returning part of a huge page would
+/// split it, and the LSAs that stay there would then cost a TLB entry for every 4 KB, and under a hypervisor a fault as
+/// well. A result of true tells jemalloc that it may not assume that the range now reads as zeros.
 bool purge_whole_huge_pages(extent_hooks_t* /*hooks*/, void* extent, std::size_t /*size*/, std::size_t offset,
                             std::size_t length, unsigned /*arena*/) {
   char* const start = static_cast<char*>(extent) + offset;
@@ -34,6 +35,7 @@ bool read_setting(const char* name, Value& value) {
   return mallctl(name, static_cast<void*>(&value), &size, nullptr, 0) == 0;
 }
 
+/// Installs the purge hook above in every arena before main() starts.
 [[gnu::constructor]] void keep_huge_pages_whole() {
   static extent_hooks_t hooks;
   extent_hooks_t* defaults = nullptr;

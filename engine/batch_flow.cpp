@@ -6,8 +6,10 @@ namespace weir::engine {
 
 namespace flow = tbb::flow;
 
-/// Waking another thread costs more than a small repair. So each parallel stage is a pair of nodes: one that spawns a
-/// task, and a lightweight one that runs in the sender's thread and takes the sender's last message.
+/// Waking another thread costs more than a small repair, so each parallel stage has two nodes with the same body. The
+/// spawned node runs each message as a new task. The inline node is lightweight in TBB's sense: it runs in the sender's
+/// thread. A sender gives its last message to the inline node and the others to the spawned node, so a batch with one
+/// domain and one root never leaves the calling thread.
 class BatchFlow::Nodes {
  public:
   explicit Nodes(BatchSteps& steps) : steps_(steps) {
@@ -39,7 +41,8 @@ class BatchFlow::Nodes {
     flow::make_edge(flow::output_port<kDone>(from), publish_);
   }
 
-  /// Lightweight nodes must not throw.
+  /// Runs a step unless an earlier step has failed. TBB's lightweight nodes must not throw, so the first exception is
+  /// kept for run() to rethrow.
   template <typename Step>
   void guarded(Step step) noexcept {
     try {
@@ -49,7 +52,8 @@ class BatchFlow::Nodes {
     }
   }
 
-  /// Calls produce(send), and passes on all that it sends.
+  /// Calls produce(send), and forwards each message that it sends to the next stage. Each message is held back until
+  /// the next one comes, because only then is it known not to be the last.
   template <typename Message, typename Ports, typename Produce>
   void fork(Ports& ports, Produce produce) noexcept {
     Message* latest = nullptr;
@@ -110,6 +114,8 @@ class BatchFlow::Nodes {
   };
 
   BatchSteps& steps_;
+  /// The messages of this pass that have not yet reported to the publish node. A message is counted before its sender
+  /// reports, so the count reaches zero only when the whole pass is done.
   std::atomic<std::size_t> unfinished_{0};
   std::atomic<bool> failed_{false};
   std::exception_ptr failure_;

@@ -23,13 +23,14 @@ struct Engine::Parts {
   }
   ~Parts() { scheduler.stop(); }
 
+  /// With background batches, the workers wake the scheduler after each burst.
   dataplane::IngestOptions ingest_options_for(const EngineOptions& options) {
     dataplane::IngestOptions ingest_options = options.ingest;
     ingest_options.on_burst = options.background ? std::function<void()>([this] { scheduler.wake(); }) : nullptr;
     return ingest_options;
   }
 
-  /// Returns read(const spf::Domain&), or an empty answer for a domain that has had no LSA.
+  /// Returns read(const spf::Domain&), or an empty answer if the domain is unknown.
   template <typename Read>
   auto read_domain(DomainId id, Read read) const {
     return pipeline.read([&](const View& view) {
@@ -38,6 +39,7 @@ struct Engine::Parts {
     });
   }
 
+  /// Returns read(const spf::RoutingTable&). A root that is not watched gets a temporary table.
   template <typename Read>
   auto read_table(const Root& root, Read read) const {
     using Answer = std::invoke_result_t<Read, const spf::RoutingTable&>;
@@ -137,7 +139,7 @@ void Engine::for_each_lsa(const std::function<void(const StoredLsa&)>& visit) co
   access.for_each([&](const lsdb::Record& record) {
     if (record.age(now) < tlv::kMaxAge) lsas.push_back({record.key(), record.lsa(), record.age(now)});
   });
-  // An area's LSAs come together, and those of AS scope last.
+  // Within a domain, each area's LSAs come together, and the LSAs of AS scope come last.
   const auto order = [](const lsdb::Key& key) {
     return std::tuple(key.domain(), key.scope() == tlv::Scope::as, key.area, key.type, key.id, key.router, key.link);
   };

@@ -11,7 +11,8 @@ namespace {
 
 using spf::Cable;
 
-/// Each once, from the end with the lower ID. Those that are down can do no harm.
+/// Lists each working link once: a LAN attachment from its router, and any other link from the end with the lower
+/// router ID. A link that is already down cannot fail.
 std::vector<Cable> live_cables(const spf::Domain& domain) {
   std::vector<Cable> cables;
   for (const auto& area : domain.areas()) {
@@ -28,6 +29,7 @@ std::vector<Cable> live_cables(const spf::Domain& domain) {
   return cables;
 }
 
+/// Fails one link, and adds what that does at the current roots to `impact`.
 void add_impact(spf::WhatIf& what_if, const Cable& cable, bool with_verdict, LinkHarm& impact) {
   using Depth = spf::WhatIf::Depth;
   const spf::WhatIfResult result =
@@ -42,6 +44,8 @@ void add_impact(spf::WhatIf& what_if, const Cable& cable, bool with_verdict, Lin
   }
 }
 
+/// Fails every link of one domain. A what-if edits the graph in place, so each thread has a copy of the domain, and
+/// takes the next untried link from a shared counter.
 class DomainRanker {
  public:
   DomainRanker(std::span<const lsdb::Change> lsas, const RoutingOptions& routing, tbb::task_arena& arena)
@@ -50,16 +54,17 @@ class DomainRanker {
       copies_[copy] = std::make_unique<spf::Domain>(domain_.protocol, routing);
       copies_[copy]->apply(lsas);
     });
-    // The same LSAs give the same vertices, so one list of cables serves every copy.
+    // The same LSAs give the same vertex numbers, so one list of links serves every copy.
     cables_ = live_cables(*copies_.front());
     impacts.resize(cables_.size(), {domain_});
   }
 
-  /// So many that their tables hold about a million routes.
+  /// Returns how many roots to handle at once, so that one copy's routing tables hold about a million routes.
   std::size_t roots_per_round() const {
     return std::max<std::size_t>(1, (1 << 20) / (copies_.front()->prefixes().size() + 1));
   }
 
+  /// Fails each link in turn, and adds the effect on these roots' routes to `impacts`.
   void add_roots(std::span<const Root> roots, const std::function<void(double)>& progress) {
     std::vector<RouterId> routers;
     for (const Root& root : roots) routers.push_back(root.router);
@@ -83,7 +88,8 @@ class DomainRanker {
   std::vector<LinkHarm> impacts;
 
  private:
-  /// The cores are all busy, so a copy's own work stays on its thread.
+  /// Runs work(copy) for all copies in parallel. That already keeps every core busy, so each call gets an arena of one
+  /// thread, in which its nested parallel loops run serially.
   void on_each_copy(const std::function<void(std::size_t)>& work) {
     const auto run_single_threaded = [&](std::size_t copy) { tbb::task_arena(1).execute([&] { work(copy); }); };
     arena_.execute([&] { tbb::parallel_for(std::size_t{0}, copies_.size(), run_single_threaded); });
@@ -93,6 +99,7 @@ class DomainRanker {
   tbb::task_arena& arena_;
   std::vector<std::unique_ptr<spf::Domain>> copies_;
   std::vector<Cable> cables_;
+  /// The count of routers that are cut off does not depend on the roots, so only the first round works it out.
   bool has_verdicts_ = false;
 };
 

@@ -1,30 +1,32 @@
-// Fails each link in turn, and ranks them by the harm.
+// Fails each link in turn, and ranks the links by the damage that their failure does (`weir whatif --each-link`).
 #pragma once
 
 #include "engine/engine.hpp"
 
 namespace weir {
 
+/// What the failure of one link does.
 struct LinkHarm {
   DomainId domain;
   LinkName link;
-  /// The routers that are cut off from the rest of its area.
+  /// The number of routers that are cut off from the rest of the link's area.
   std::uint64_t cut_off = 0;
-  /// Over all the roots, without the routes to the link's own subnet.
+  /// These two are summed over all the roots. They leave out the routes to the failed link's subnet.
   std::uint64_t routes_lost = 0;
   std::uint64_t routes_moved = 0;
 };
 
 struct RankingOptions {
   RoutingOptions routing;
-  /// Zero means one for each core.
+  /// Zero means one thread for each core.
   unsigned threads = 0;
-  /// Called now and then, by one thread at a time, with the share that is done. It may throw.
+  /// Called from time to time, by one thread at a time, with the fraction of the work that is done. It may throw to
+  /// cancel the ranking.
   std::function<void(double)> progress = [](double /*done*/) {};
 };
 
-/// The links of the roots' domains, with the worst first. The roots are in order of domain, and in one view. Each
-/// thread works on a copy of the domain, so the engine is not held up.
+/// Ranks the links of the roots' domains, worst first. The roots must be sorted by domain, and must all use one view of
+/// the metrics. Each thread works on a private copy of the domain, so the engine is not held up.
 std::vector<LinkHarm> rank_links(const Engine& engine, std::span<const Root> roots, const RankingOptions& options);
 
 }  // namespace weir

@@ -8,6 +8,7 @@ LsaCopies::LsaCopies(const Engine& engine, const std::set<DomainId>& domains) {
   engine.for_each_lsa([&](const StoredLsa& stored) {
     const auto batch = batches_.find(stored.key.domain());
     if (batch == batches_.end()) return;
+    // The arrival time is set back so that the copy has the same age as the original.
     records_.push_back(
         lsdb::Record::make(stored.key, now - std::chrono::seconds(stored.age - stored.lsa.age()), stored.lsa));
     batch->second.push_back({nullptr, records_.back().get(), batch->first});

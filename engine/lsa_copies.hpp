@@ -1,4 +1,4 @@
-// Copies of an engine's LSAs, from which domains can be built without holding the engine up.
+// Copies of an engine's LSAs, from which private copies of its domains can be built without holding the engine up.
 #pragma once
 
 #include "engine/engine.hpp"
@@ -9,7 +9,8 @@ class LsaCopies {
  public:
   LsaCopies(const Engine& engine, const std::set<DomainId>& domains);
 
-  /// As one batch of new LSAs. A domain that takes them must not outlast this.
+  /// Returns the domain's LSAs as one batch of additions. A spf::Domain keeps pointers to the records that it is given,
+  /// so it must not outlive this object.
   std::span<const lsdb::Change> of(DomainId domain) const { return batches_.at(domain); }
 
  private:

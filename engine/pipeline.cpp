@@ -4,7 +4,8 @@
 
 namespace weir::engine {
 
-/// So many changes' records stay in the cache and the TLB from the feed to the graph.
+/// The number of changes in one pass. It is small enough that the records which the feed has just touched are still in
+/// the cache and the TLB when the graph reads them.
 constexpr std::size_t kPassSize = 256;
 
 Pipeline::Pipeline(lsdb::Store& store, const RoutingOptions& options, unsigned threads, bool list_changed_lsas)
@@ -27,6 +28,7 @@ void Pipeline::run_batch(Passes passes) {
   try {
     arena_.execute(passes);
   } catch (...) {
+    // If a subscriber threw, publish() has already released the lock that guards `failure_`.
     if (published_) write_lock_.acquire(state_mutex_);
     failure_ = std::current_exception();
     write_lock_.release();
@@ -102,6 +104,7 @@ void Pipeline::what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask
   try {
     arena_.execute([&] { ask(analysis); });
   } catch (...) {
+    // If the what-if could not undo its edits, the graph no longer matches the store.
     if (analysis.left_changes()) failure_ = std::current_exception();
     throw;
   }
@@ -128,7 +131,8 @@ std::span<BatchSteps::Work> Pipeline::collect() {
   work_.clear();
   const auto in_first_domain = [&](const lsdb::Change& change) { return change.domain == changes.front().domain; };
   changes_by_domain_.clear();
-  // The usual pass has one domain, whose changes need no copy.
+  // Most passes have only one domain, whose changes can be handed on without a copy. The last pass never takes this
+  // path, since it must also visit the domains that earlier passes edited.
   if (!changes.empty() && std::ranges::all_of(changes, in_first_domain) && !last_pass_) {
     dirty_domains_.insert(changes.front().domain);
     work_.push_back({&domain(changes.front().domain), changes});

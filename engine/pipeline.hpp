@@ -1,4 +1,5 @@
-// All that follows the store: its domains, the watched roots' tables, and the rules for who may touch them when.
+// Everything downstream of the LSA store: the domains' graphs, the watched roots' routing tables, the batches that
+// update them, and the locks that keep batches and queries apart.
 #pragma once
 
 #include <oneapi/tbb/rw_mutex.h>
@@ -13,29 +14,32 @@
 
 namespace weir::engine {
 
-/// Any thread may call any method, but a subscriber only the const ones. Batches run one at a time. Readers see the
-/// state between two batches, and neither holds up the store's writers. Once a batch has thrown, every later batch,
-/// read and what-if rethrows.
+/// Any thread may call any method, except that a subscriber may call only the const methods. Batches run one at a time.
+/// Readers see the state between two batches, and neither readers nor batches hold up the store's writers.
+///
+/// A batch that throws may leave the state half updated, so every later batch, read and what-if rethrows its exception.
 class Pipeline : private BatchSteps {
  public:
-  /// With `threads` zero, it uses every core that the process may.
+  /// If `threads` is zero, the pipeline uses every core that the process may use.
   Pipeline(lsdb::Store& store, const RoutingOptions& options, unsigned threads = 0, bool list_changed_lsas = false);
   ~Pipeline() override;
 
-  /// Runs a batch of the changes so far and of the ageing up to `now`, on the calling thread and the arena's.
+  /// Runs a batch that applies the store's changes so far, and ages LSAs up to `now`. The calling thread does the work,
+  /// with the help of the arena's threads.
   void run(Timestamp now);
-  /// The same, but it edits the graphs in step with `ingest`, and starts SPF once that is idle or after `max_delay`.
+  /// Runs a batch that overlaps with ingest. It edits the graphs as changes arrive, and starts SPF once `ingest` is
+  /// idle or `max_delay` has passed.
   void follow(const dataplane::Ingest& ingest, std::chrono::nanoseconds max_delay = std::chrono::hours(1));
-  /// Runs a batch that also fills these roots' tables.
+  /// Adds a routing table for each root, and runs a batch to fill the new tables.
   void watch(std::span<const Root> roots);
   void unwatch(std::span<const Root> roots);
   SubscriptionId subscribe(Subscriber subscriber);
   void unsubscribe(SubscriptionId id);
 
-  /// Calls `ask` between two batches, with no reader about. Nothing is called for a domain that has had no LSA.
+  /// Calls `ask` between two batches, with all readers locked out. It is not called for a domain that has had no LSA.
   void what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask);
 
-  /// Whether the store has changes that no batch has taken.
+  /// True if the store has changes that no batch has taken yet.
   bool pending() const { return feed_.pending(); }
 
   /// The published state.
@@ -44,7 +48,7 @@ class Pipeline : private BatchSteps {
     BatchStats totals;
     std::uint64_t aged_out;
   };
-  /// Returns read(const View&), which may use the arena's threads.
+  /// Returns read(const View&). The call holds the state's read lock, and may use the arena's threads.
   template <typename Read>
   auto read(Read read) const {
     const tbb::rw_mutex::scoped_lock lock(state_mutex_, false);
@@ -53,9 +57,11 @@ class Pipeline : private BatchSteps {
   }
 
  private:
+  /// Takes both locks and calls `passes`, which must end with finish_batch().
   template <typename Passes>
   void run_batch(Passes passes);
   void run_pass(bool last);
+  /// Applies the remaining changes in passes, the last of which repairs the trees and publishes.
   void finish_batch(Timestamp now);
   DomainState& domain(DomainId id);
   std::span<Work> collect() override;
@@ -68,10 +74,11 @@ class Pipeline : private BatchSteps {
   mutable tbb::task_arena arena_;
   std::unique_ptr<BatchFlow> flow_;
 
-  /// Held for a whole batch, subscribers included. Whoever changes anything below holds it.
+  /// Held for a whole batch, including the calls to subscribers. Any thread that changes a member below must hold it.
   std::mutex batch_mutex_;
-  /// A batch holds it from before its first task until it publishes. So no reader, which may run the arena's tasks
-  /// while it waits for its own, can pick up one that needs this.
+  /// Readers share this lock. A batch holds it for writing until it publishes, so subscribers are free to read. The
+  /// batch takes it before starting any task, and not inside one: a reader that waits for its parallel work can be
+  /// handed any task of the arena, and would deadlock on a task that needed the write lock.
   mutable tbb::rw_mutex state_mutex_;
   tbb::rw_mutex::scoped_lock write_lock_;
 
@@ -87,11 +94,13 @@ class Pipeline : private BatchSteps {
   bool last_pass_ = false;
   bool published_ = false;
   BatchStats stats_;
+  /// The domains that this batch has edited or added a root to. The last pass updates their routing tables.
   std::set<DomainId> dirty_domains_;
-  /// By domain, the changes of the last pass, or of one that has several domains.
+  /// The changes of the current pass, split by domain. An earlier pass with only one domain does not use it.
   std::map<DomainId, std::vector<lsdb::Change>> changes_by_domain_;
   std::vector<lsdb::Key> changed_lsas_;
   std::vector<Work> work_;
+  /// The tables in which a route has changed, for the subscribers.
   std::vector<Update::Table> updated_tables_;
 };
 

@@ -10,7 +10,7 @@ void Scheduler::start(std::function<void()> run_batch, std::chrono::milliseconds
       if (delays) return serve_with_backoff(run, SpfBackoff(*delays), changed);
       while (sleep(ageing_interval_)) run();
     } catch (...) {
-      // The pipeline keeps the failure, and gives it to its next caller.
+      // The pipeline has kept the exception, and rethrows it to its next caller.
       return;
     }
   });
@@ -31,7 +31,7 @@ bool Scheduler::sleep(std::chrono::nanoseconds timeout) {
   poll(&ready, 1,
        static_cast<int>(std::max<std::int64_t>(0, std::chrono::ceil<std::chrono::milliseconds>(timeout).count())));
   wakeup_.clear();
-  // Cleared before the batch, so that a change that the batch misses wakes the next.
+  // The flag is cleared before the batch runs, so a change that comes too late for this batch wakes the next one.
   wake_pending_ = false;
   return !stopping_;
 }

@@ -11,16 +11,17 @@
 namespace weir {
 namespace {
 
-/// From the sender that gives this lsdb::Key::link, to AllSPFRouters.
+/// Returns the IP addresses for a packet to AllSPFRouters. The store tells links apart by the sender's address, so the
+/// source is chosen to give the same lsdb::Key::link when the snapshot is read back.
 tlv::IpEnds ip_ends_for(Family family, std::uint32_t link) {
   if (family == Family::ipv4) return {Address::ipv4(link), tlv::all_spf_routers(family)};
   Address source{Family::ipv6, {0xfe800000}};
-  // The token is the last word plus a hash of the others.
+  // link_token() is the address's last word plus a hash of the other words, so the last word can be solved for.
   source.words[3] = link - lsdb::link_token(source);
   return {source, tlv::all_spf_routers(family)};
 }
 
-/// Packs neighbouring LSAs of one domain, area and link into LS Updates.
+/// Packs consecutive LSAs of the same domain, area and link into LS Updates, and writes those to the file.
 class SnapshotWriter {
  public:
   explicit SnapshotWriter(const std::string& path) : file_(path) {
@@ -31,9 +32,10 @@ class SnapshotWriter {
     label_.taken = engine.clock();
     engine.for_each_lsa([this](const StoredLsa& stored) { add(stored); });
     end_update();
-    // A capture must have an interface for libpcap to open it.
+    // libpcap refuses a capture that has no interface, so even an empty snapshot gets one.
     if (interfaces_ == 0) dataplane::append_snapshot_interface(blocks_, InstanceId::common);
     write_blocks();
+    // The counts are known only now, so the section header at the start of the file is written again.
     dataplane::append_snapshot_section(blocks_, label_);
     file_.write_at(0, blocks_);
     file_.commit();
@@ -41,7 +43,7 @@ class SnapshotWriter {
   }
 
  private:
-  /// So that a frame fits in one mbuf when it is read. A longer LSA goes alone.
+  /// This keeps each frame within one mbuf when the snapshot is read. A longer LSA gets a packet to itself.
   static constexpr std::size_t kLsaBytesPerUpdate = 1400;
   static constexpr std::size_t kBytesPerWrite = 1 << 20;
 
@@ -64,7 +66,7 @@ class SnapshotWriter {
 
   void end_update() {
     if (lsas_.empty()) return;
-    // An OSPFv2 packet can be 20 bytes longer than IPv4 can carry.
+    // The longest OSPFv2 packets are up to 20 bytes too long for IPv4, so those are stored in IPv6.
     const bool ipv4 = last_key_.protocol == Protocol::ospfv2 &&
                       tlv::packet_header_size(Version::v2) + 4 + lsas_.size() <= tlv::max_ip_payload(Family::ipv4);
     const tlv::IpEnds ends = ip_ends_for(ipv4 ? Family::ipv4 : Family::ipv6, last_key_.link);
@@ -86,7 +88,7 @@ class SnapshotWriter {
 
   AtomicFile file_;
   dataplane::SnapshotLabel label_;
-  /// The key of the last LSA.
+  /// The key of the LSA that was added last. It gives the domain, area and link of the open LS Update.
   lsdb::Key last_key_;
   std::uint32_t interfaces_ = 0;
   Buffer lsas_;
@@ -115,7 +117,7 @@ Timestamp read_snapshot(Engine& engine, const std::string& path) {
     throw InputError(
         fmt::format("{}: the snapshot is not whole: it holds {} LSAs and should hold {}", path, found, label->lsas));
   }
-  // An LSA's own checksum covers neither its age nor its area.
+  // The LSA checksum covers neither the age nor the area, so the packets' checksums must be right too.
   if (!reader.warnings().empty() || after.wrong_ip_checksums != before.wrong_ip_checksums ||
       after.wrong_ospf_checksums != before.wrong_ospf_checksums) {
     throw InputError(path + ": the snapshot is not whole: a block or a checksum is damaged");

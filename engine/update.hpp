@@ -1,4 +1,4 @@
-// What subscribers are told after each batch.
+// What the engine tells its subscribers after each batch.
 #pragma once
 
 #include <chrono>
@@ -15,7 +15,7 @@ class Domain;
 class RoutingTable;
 }  // namespace spf
 
-/// Whose routes, and in which view of the metrics.
+/// Names one routing table: the router whose routes it holds, that router's domain, and the view of the metrics.
 struct Root {
   RouterId router{};
   DomainId domain{};
@@ -25,15 +25,16 @@ struct Root {
 };
 
 struct BatchStats {
-  /// Changes to LSAs, less those that coalesced.
+  /// The number of LSA changes applied. Several changes to one LSA may have been merged into one.
   std::uint64_t changes = 0;
-  /// Trees, one for each root and area.
+  /// How many trees were computed from scratch, and how many were repaired. Each root has one tree for each area.
   std::uint64_t full_runs = 0;
   std::uint64_t repairs = 0;
   std::uint64_t vertices_repaired = 0;
   std::uint64_t prefixes_recomputed = 0;
   std::uint64_t route_deltas = 0;
-  /// Taking the store's changes, editing the graphs, and updating trees and routes. Parallel work is added up.
+  /// The time spent taking changes from the store, editing the graphs, and updating trees and routes. Work that ran in
+  /// parallel is summed.
   std::chrono::nanoseconds feed_time{};
   std::chrono::nanoseconds graph_time{};
   std::chrono::nanoseconds route_time{};
@@ -41,7 +42,7 @@ struct BatchStats {
   BatchStats& operator+=(const BatchStats& other);
 };
 
-/// Valid only while the subscriber runs.
+/// The result of one batch. It is valid only during the call to the subscriber.
 class Update {
  public:
   struct Table {
@@ -52,14 +53,15 @@ class Update {
   Update(Timestamp time, const BatchStats& stats, std::span<const Table> tables, std::span<const lsdb::Key> changed)
       : time_(time), stats_(stats), tables_(tables), changed_(changed) {}
 
-  /// On the input's clock.
+  /// Returns the time of the batch on the input's clock.
   Timestamp time() const { return time_; }
   const BatchStats& stats() const { return stats_; }
-  /// What caused the batch, if the engine was asked to list it. A key may repeat.
+  /// Returns the keys of the LSAs that changed, if EngineOptions::list_changed_lsas is set. A key may repeat.
   std::span<const lsdb::Key> changed_lsas() const { return changed_; }
-  /// The watched roots whose routes moved, for a subscriber that may not want every delta.
+  /// Returns the tables in which a route changed, for a subscriber that does not need every delta.
   std::span<const Table> tables() const { return tables_; }
-  /// A root's deltas come together, in no order. A newly watched root's routes come as additions.
+  /// Visits every changed route, root by root, and in no set order within a root. The routes of a newly watched root
+  /// come as additions.
   void for_each_delta(const std::function<void(const Root&, const RouteDelta&)>& visit) const;
 
  private:

@@ -1,4 +1,5 @@
-// The LSAs that would give BIRD's state. It prints no addresses or interface IDs, so links have zero for them.
+// Builds LSAs that describe the network in a BirdState. BIRD prints no interface addresses or local interface IDs, so
+// the links have zero in those fields. It prints no flags or area types either, so those are inferred.
 #include <set>
 
 #include "import/bird_state.hpp"
@@ -12,7 +13,7 @@ using Entry = BirdState::Entry;
 using EntryType = Entry::Type;
 using tlv::LinkType;
 constexpr auto kLegacy = tlv::v3::Form::legacy;
-/// So many OSPFv3 links or prefixes fit in one LSA.
+/// This many OSPFv3 links or prefixes always fit in one LSA. A router that has more gets several LSAs.
 constexpr std::size_t kMaxEntriesPerLsa = 3000;
 
 bool has(const BirdState::Router& router, std::initializer_list<EntryType> types) {
@@ -20,6 +21,7 @@ bool has(const BirdState::Router& router, std::initializer_list<EntryType> types
                              [&](const Entry& entry) { return std::ranges::count(types, entry.type) != 0; });
 }
 
+/// BIRD does not print the protocol. An IPv6 prefix shows OSPFv3, and interface IDs without one show OSPFv3 for IPv4.
 Protocol protocol_of(const BirdState& state) {
   bool v3 = false;
   for (const auto& [id, area] : state.areas) {
@@ -55,6 +57,7 @@ class BirdEncoder {
  private:
   bool v2() const { return protocol_ == Protocol::ospfv2; }
 
+  /// Guesses the area's type from an NSSA external, or from a default route in a summary.
   static bool looks_like_stub_or_nssa(const BirdState::Area& area) {
     return std::ranges::any_of(area.routers, [](const auto& router) {
       return std::ranges::any_of(router.second.entries, [](const Entry& entry) {
@@ -72,7 +75,8 @@ class BirdEncoder {
     dump_.lsas.push_back({Vendor::bird, kind, "", key, std::move(bytes), {known_id}});
   }
 
-  /// RFC 2328 appendix E lets host bits tell two prefixes of one address apart.
+  /// Chooses the Link State ID of a summary or external LSA. OSPFv3 just numbers them. OSPFv2 uses the prefix's
+  /// address, and sets host bits where two prefixes of one router have the same address (RFC 2328 appendix E).
   std::uint32_t id_for(LsaKind kind, RouterId router, const Prefix& prefix) {
     const auto scope = std::tuple(kind, kind == LsaKind::external ? AreaId{} : area_id_, router);
     std::map<Prefix, std::uint32_t>& ids = ids_[scope];
@@ -94,7 +98,7 @@ class BirdEncoder {
       return add_prefixes(network.designated, interface, prefixes);
     }
     if (!prefix) return;
-    // A LAN that has split has two Network-LSAs.
+    // A LAN that has split is listed once for each part, and each part needs a different Link State ID.
     const auto earlier_lsas = static_cast<std::uint32_t>(network_ids_[{network.name, {}}]++);
     const std::optional<std::uint32_t> known = earlier_lsas == 0 ? network_id_(area_id_, *prefix) : std::nullopt;
     const std::uint32_t link_state_id = known.value_or(prefix->words()[0] + earlier_lsas);
@@ -112,6 +116,7 @@ class BirdEncoder {
     }
   }
 
+  /// Infers a Router-LSA's B, E and V bits from the areas that the router is in, and from what it advertises.
   std::uint8_t flags_of(RouterId id) const {
     using namespace tlv::router_flag;
     std::uint8_t flags = 0;
@@ -121,7 +126,7 @@ class BirdEncoder {
       if (area_id != area_id_ || has(router->second, {EntryType::xnetwork, EntryType::xrouter})) flags |= kBorder;
       if (has(router->second, {EntryType::nssa}) || (floods_externals_ && has(router->second, {EntryType::external})))
         flags |= kExternal;
-      // The transit area is one that both ends are in.
+      // The V bit belongs in a virtual link's transit area, which is taken to be any other area that holds both ends.
       for (const Entry& entry : router->second.entries) {
         const bool is_transit_area =
             area_id != area_id_ && state_.areas.at(area_id_).routers.contains(RouterId{entry.to.id});
@@ -188,7 +193,8 @@ class BirdEncoder {
     const bool nssa = entry.type == EntryType::nssa;
     const LsaKind kind = nssa ? LsaKind::nssa : LsaKind::external;
     const Prefix& prefix = *entry.to.prefix;
-    // RFC 3101 §2.3: one with the P bit has a forwarding address.
+    // BIRD does not print the P bit. An LSA with that bit must have a forwarding address (RFC 3101 §2.3), so the bit is
+    // assumed wherever there is one.
     const bool propagates = nssa && entry.via;
     tlv::LsaHeader lsa_header{router, id_for(kind, router, prefix)};
     if (nssa) lsa_header.v2_options = propagates ? tlv::v2_option::kPropagate : 0;
@@ -214,10 +220,11 @@ class BirdEncoder {
   std::map<Scope, std::set<std::uint32_t>> taken_ids_;
   std::map<std::pair<AreaId, RouterId>, std::uint32_t> prefix_lsas_;
 
-  // Of the area in hand.
+  // The members below describe the area that is being encoded.
   AreaId area_id_{};
   bool floods_externals_ = true;
-  /// By network and attached router. With no router, how many networks have the name.
+  /// The Link State ID of each network, by its name and an attached router. The entry with no router counts the
+  /// networks that have the name.
   std::map<std::pair<BirdState::NetworkName, std::optional<RouterId>>, std::uint32_t> network_ids_;
 };
 

@@ -1,4 +1,5 @@
-// Reads it by its words alone, since indentation is often lost.
+// Parses the output of BIRD's `show ospf state`. The parser goes by the words alone, because indentation is often lost
+// when the text is pasted.
 #include "import/bird_state.hpp"
 
 #include <sstream>
@@ -68,7 +69,8 @@ class BirdReader {
   void read(std::span<const Line> lines) {
     for (std::size_t at = 0; at < lines.size(); ++at) {
       const Line& line = lines[at];
-      // Most lines of other vendors' dumps begin with a capital.
+      // Every file passes through here, so other vendors' lines are skipped cheaply. Most of them begin with a capital
+      // letter, and BIRD's keywords do not.
       if (state_.areas.empty() && std::islower(static_cast<unsigned char>(line.text[0])) == 0) continue;
       try {
         take(line, words_of(line), at + 1 < lines.size() ? lines[at + 1].text : "");
@@ -106,6 +108,8 @@ class BirdReader {
       throw Unreadable(line.number, "it fits no link that BIRD prints here");
   }
 
+  /// Handles a line that has a keyword and one name. `router ID` may begin a router's section or list a member of a
+  /// network, and without indentation only the next line tells which.
   void take_name(const Line& line, const Words& words, std::string_view next) {
     const Value name{Field::id, line.number, words[1]};
     const bool begins_section = next.starts_with("distance") || next.starts_with("unreachable") || area_ == nullptr;
@@ -128,7 +132,8 @@ class BirdReader {
     }
   }
 
-  /// BIRD lists the areas in order, so one that is not higher begins another output.
+  /// BIRD lists areas in ascending order, so an ID that is not higher than the last begins the output of another
+  /// command.
   void begin_area(AreaId id) {
     if (!state_.areas.empty() && id <= state_.areas.rbegin()->first) end_output();
     area_ = &state_.areas[id];
@@ -144,8 +149,9 @@ class BirdReader {
     unreachable_ = false;
   }
 
-  /// BIRD prints routers in order, and then networks. So what is named but would have come later is cut off, and so is
-  /// a link that the last section should return.
+  /// True if the output seems to be cut off. BIRD prints an area's routers in ascending order, and then its networks.
+  /// So the output is cut if a link leads to a router beyond the last one, or to a network when none was printed, or if
+  /// the last section lacks the link back to a router that lists it.
   bool ends_early() const {
     if (area_ == nullptr) return false;
     if (area_->routers.empty() || (area_->routers.size() == 1 && router_ != nullptr && router_->entries.empty()))
@@ -181,8 +187,9 @@ class BirdReader {
   BirdState::Router* router_ = nullptr;
   BirdState::Network* network_ = nullptr;
   std::uint32_t section_line_ = 0;
-  /// The section says so, and need not return its links.
+  /// True if BIRD marks the current section as unreachable. Such a section need not list links back to its neighbours.
   bool unreachable_ = false;
+  /// True once lines that precede any `area` line have been reported, so that they give only one message.
   bool orphans_reported_ = false;
 };
 

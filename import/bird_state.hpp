@@ -1,4 +1,4 @@
-// One output of BIRD's `show ospf state`, which describes the network and not its LSAs.
+// The parsed output of one `show ospf state` command. BIRD prints the topology that it has computed, and not its LSAs.
 #pragma once
 
 #include <map>
@@ -8,7 +8,8 @@
 namespace weir::import {
 
 struct BirdState {
-  /// In OSPFv2 a prefix, or a Link State ID where BIRD lacks the LSA. In OSPFv3 a router and its interface.
+  /// How BIRD names a network. In OSPFv2 that is its prefix, or its Link State ID if BIRD lacks the Network-LSA. In
+  /// OSPFv3 it is the designated router's ID and interface ID.
   struct NetworkName {
     std::optional<Prefix> prefix;
     std::uint32_t id = 0;
@@ -16,13 +17,17 @@ struct BirdState {
     bool operator==(const NetworkName&) const = default;
     auto operator<=>(const NetworkName&) const = default;
   };
+  /// One line under a router: a link, a summary or an external route.
   struct Entry {
+    /// BIRD's keywords. `xnetwork` and `xrouter` are summaries of a network and of an AS boundary router. The order
+    /// matters: links come first, then summaries, then externals.
     enum class Type : std::uint8_t { router, vlink, network, stubnet, xnetwork, xrouter, external, nssa };
     Type type{};
-    /// A router is named by its ID alone.
+    /// The destination. If that is a router, only `id` is set.
     NetworkName to;
     Metric metric{};
     bool type2 = false;
+    /// An external route's forwarding address.
     Address via;
     std::optional<std::uint32_t> tag;
   };
@@ -42,10 +47,11 @@ struct BirdState {
   };
 
   std::map<AreaId, Area> areas;
-  /// In areas that this router is not in.
+  /// BIRD's "other ASBRs": the AS boundary routers in areas that the dumping router is not in.
   std::map<RouterId, Router> other_boundary_routers;
 };
 
+/// Adds LSAs to the dump that describe the same network as `state`.
 void encode_bird_state(const BirdState& state, const NetworkIds& network_id, Dump& dump);
 
 }  // namespace weir::import

@@ -1,3 +1,5 @@
+// Reads a circuit sheet, which lists links and the PEs, fibres or other groups that each belongs to. Operators lay
+// these out as they please, so the columns are recognised by their titles.
 #include <fmt/format.h>
 
 #include <set>
@@ -10,18 +12,21 @@ namespace {
 
 using Column = std::optional<std::size_t>;
 
+/// Says which column holds what. A link is named either by `router` and `neighbor`, or by one `link` column.
 struct Layout {
   Column router;
   Column neighbor;
   Column local;
   Column link;
   Column instance;
+  /// The columns that name provider edge routers.
   std::vector<std::size_t> pes;
-  /// The titles of all the columns that do not name the link, as bare words.
+  /// The title of each column that is not part of the link's name, as bare_word() gives it.
   std::map<std::size_t, std::string> groups;
 };
 
-/// Nothing unless the row names a link's columns, and one more.
+/// Reads a row as a header. Returns nothing unless it has the titles that name a link, at least one other title, and no
+/// router ID.
 std::optional<Layout> layout_named_by(const std::vector<std::string>& cells) {
   Layout layout;
   for (std::size_t at = 0; at < cells.size(); ++at) {
@@ -51,11 +56,12 @@ std::optional<Layout> layout_named_by(const std::vector<std::string>& cells) {
   return names_links && !layout.groups.empty() && !has_id ? std::optional(layout) : std::nullopt;
 }
 
-/// Without a header, a row has two routers and then their PEs.
+/// Finds the header, and advances `rows` past it. In a sheet with no header, each row must have two router IDs and then
+/// the link's PEs.
 Layout find_layout(std::span<const SheetRow>& rows, const std::string& path) {
   for (std::size_t at = 0; at < rows.size(); ++at) {
     const std::vector<std::string>& cells = rows[at].cells;
-    // A title above the header may have a header's words too.
+    // A caption above the header may look like a header too, so of two such rows the second is used.
     const bool before_header = at + 1 < rows.size() && layout_named_by(rows[at + 1].cells);
     if (const auto named = before_header ? std::nullopt : layout_named_by(cells)) {
       rows = rows.subspan(at + 1);
@@ -88,7 +94,8 @@ std::vector<std::string> parts_of(std::string_view cell, std::string_view separa
   return parts;
 }
 
-/// One cell may list several. A name may have spaces, so they part only words that each end in a number.
+/// Returns every name that a cell may stand for, in lower case. A cell can list several names between separators. A
+/// name may contain spaces, so spaces separate names only if every word ends in a digit, as in "pe1 pe2".
 std::set<std::string> names_in(const std::string& cell) {
   std::set<std::string> names{lower_case(cell)};
   for (const std::string& part : parts_of(cell, ",;|/")) {
@@ -105,7 +112,7 @@ std::string cell_of(const SheetRow& row, Column column) {
   return column && *column < row.cells.size() ? row.cells[*column] : "";
 }
 
-/// A name, and the columns in which it counts.
+/// A group's name, and the columns in which to look for it.
 struct Group {
   std::string name;
   std::vector<std::size_t> columns;
@@ -136,6 +143,7 @@ InputError no_such_group(const Group& group, const Layout& layout, std::span<con
       fmt::format("{}: no link belongs to {}. Its column {}", path, excerpt(group.name), fmt::join(lists, "; ")));
 }
 
+/// Resolves `NAME` or `COLUMN=NAME`, as read_circuits() describes. Throws InputError if no link is in the group.
 Group find_group(const std::string& word, const Layout& layout, std::span<const SheetRow> rows,
                  const std::string& path) {
   const auto has_any = [&](const Group& group) {
@@ -143,7 +151,7 @@ Group find_group(const std::string& word, const Layout& layout, std::span<const 
   };
   Group group{word, layout.pes};
   if (has_any(group)) return group;
-  // A title stands for its numbered columns too, as srlg does for srlg1 and srlg2.
+  // A column's title also matches its numbered forms, so `srlg` covers `srlg1` and `srlg2`.
   const std::size_t equals = word.find('=');
   const std::string title = bare_word(word.substr(0, equals));
   group.columns.clear();
@@ -161,6 +169,8 @@ Group find_group(const std::string& word, const Layout& layout, std::span<const 
   return group;
 }
 
+/// Returns a cell that loosely matches one of the groups' names, or null. A row that has such a cell but is not in the
+/// group may hold a typing error, so it gets a warning.
 const std::string* mention_of(std::span<const Group> groups, const std::vector<std::string>& cells) {
   for (const std::string& cell : cells) {
     for (const Group& group : groups) {
@@ -179,7 +189,7 @@ Circuits read_circuits(const std::string& path, std::span<const std::string> gro
   const std::vector<SheetRow> sheet = parse_sheet(read_text(stream), path);
   std::span<const SheetRow> body = sheet;
   const Layout layout = find_layout(body, path);
-  // A long sheet may repeat its header.
+  // A long sheet may repeat its header, and the repeats are dropped.
   std::vector<SheetRow> rows;
   std::ranges::copy_if(body, std::back_inserter(rows), [&](const SheetRow& row) {
     const auto header = layout_named_by(row.cells);

@@ -1,4 +1,4 @@
-// What to type on each vendor's router.
+// The commands that print the database on each vendor's router, for messages that tell the user what to run.
 #include <fmt/format.h>
 
 #include "import/dump.hpp"
@@ -6,7 +6,7 @@
 namespace weir::import {
 namespace {
 
-/// In the order of Kind.
+/// The command's keyword for each LsaKind, in the enum's order. It is empty if the OSPF version has no such LSA.
 using WordsByKind = std::array<std::string_view, raw(LsaKind::opaque) + 1>;
 constexpr WordsByKind kCiscoV2{"router",        "network", "summary", "asbr-summary", "external",
                                "nssa-external", "",        "",        "opaque-area"};
@@ -17,7 +17,7 @@ constexpr WordsByKind kHuaweiV2{"router", "network", "summary", "asbr", "ase", "
 constexpr WordsByKind kHuaweiV3{"router", "network", "inter-prefix", "inter-router", "external",
                                 "nssa",   "link",    "intra-prefix", "e-router"};
 
-/// Empty where one command prints them all.
+/// Returns an empty keyword for a vendor that prints every kind of LSA with one command.
 std::string_view word_for(Vendor vendor, bool v2, LsaKind kind) {
   if (vendor == Vendor::huawei) return (v2 ? kHuaweiV2 : kHuaweiV3)[raw(kind)];
   if (vendor == Vendor::cisco || (vendor == Vendor::frr && v2)) return (v2 ? kCiscoV2 : kCiscoV3)[raw(kind)];

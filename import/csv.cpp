@@ -1,10 +1,12 @@
+// Splits the text of a spreadsheet into rows and cells.
 #include "base/input_error.hpp"
 #include "import/sheets.hpp"
 
 namespace weir::import {
 namespace {
 
-/// The one that most lines have outside quotes. Excel may name it on the first line, which is then dropped.
+/// Returns the delimiter that occurs, outside quotes, on the most lines. If the text begins with Excel's `sep=` line,
+/// that names the delimiter instead, and is removed from `text`.
 char take_delimiter(std::string_view& text, std::uint32_t& line) {
   if (text.starts_with("sep=") && text.size() > 5 && text[5] == '\n') {
     const char named = text[4];

@@ -1,4 +1,4 @@
-// What a set of dumps lacks, and which command would bring it.
+// The part of DumpSet that finds what the dumps lack, and says which command would print it.
 #include <fmt/format.h>
 
 #include <set>
@@ -12,7 +12,7 @@
 namespace weir::import {
 namespace {
 
-/// A file of another format can have a fault on each line.
+/// Merges similar messages and caps their number, since a file in an unknown format can have a fault on every line.
 void shorten_list(std::vector<std::string>& messages) {
   constexpr std::size_t kMaxMessages = 20;
   messages = without_repeats(messages);
@@ -47,7 +47,7 @@ void DumpSet::diagnose(bool no_captures) {
     (first->second.kind <= LsaKind::network ? faults_ : warnings_)
         .push_back(headers == 1 ? first_damage : fmt::format("{}, as do {} more", first_damage, headers - 1));
   }
-  // What an IP datagram leaves for one.
+  // Drop the LSAs that could not be rebuilt, and those that are too long to fit in an IP datagram.
   std::erase_if(lsas_, [&](const auto& entry) {
     if (entry.second.bytes.size() > tlv::kLongestV2Lsa)
       faults_.push_back(fmt::format("an LSA of {} is too long for any packet", to_string(entry.first.router)));
@@ -61,6 +61,8 @@ void DumpSet::diagnose(bool no_captures) {
   if (no_captures) find_missing_types();
 }
 
+/// Finds the types of LSA that an area's Router-LSAs call for and that no dump holds. For example, a transit link calls
+/// for a Network-LSA, and the B bit for summaries.
 void DumpSet::find_missing_types() {
   std::map<std::pair<DomainId, AreaId>, AreaContents> areas;
   std::set<DomainId> with_externals;
@@ -94,7 +96,8 @@ void DumpSet::find_missing_types() {
       faults_.push_back(describe_missing(LsaKind::network, "Router-LSAs without their Network-LSAs"));
     if (domain.protocol != Protocol::ospfv2 && !area.kinds.contains(LsaKind::prefixes))
       faults_.push_back(describe_missing(LsaKind::prefixes, "no Intra-Area-Prefix-LSA"));
-    // These two vendors need a command for each kind of LSA, so one is easily left out.
+    // Cisco and FRRouting need a separate command for each kind of LSA, so one is easily forgotten. A section title
+    // with this word shows that the command was run and found nothing.
     const auto may_omit = [&](std::string_view word) {
       return (area.vendor == Vendor::cisco || area.vendor == Vendor::frr) &&
              std::ranges::none_of(titles_,

@@ -9,7 +9,9 @@
 namespace weir::import {
 namespace {
 
-/// RFC 2328 §13.1, by what the dumps print. BIRD prints nothing, and so yields to every other.
+/// Returns a value that orders instances of one LSA, with the newest greatest. It follows RFC 2328 §13.1 as far as the
+/// printed header allows, but any readable instance beats an unreadable one, and ties go to the more complete. BIRD
+/// prints no header, so its LSAs lose to those of every other vendor.
 auto recency(const DumpedLsa& lsa) {
   const auto& [id, sequence, age, checksum, length] = lsa.printed;
   const bool usable = !lsa.bytes.empty();
@@ -31,6 +33,7 @@ DumpSet::DumpSet(std::span<const std::unique_ptr<InputStream>> streams, bool no_
     had_lsas.push_back(!dump.lsas.empty());
     merge(dump);
   }
+  // BIRD's output is read in a second pass, so that it can use the Link State IDs of the other dumps' Network-LSAs.
   std::map<std::pair<AreaId, Prefix>, std::uint32_t> networks;
   for (const auto& [key, lsa] : lsas_) {
     if (lsa.kind != LsaKind::network || key.protocol != Protocol::ospfv2 || lsa.bytes.size() <= tlv::Lsa::kHeaderSize)
@@ -85,7 +88,7 @@ void DumpSet::merge(Dump& dump) {
   dump.lsas.clear();
 }
 
-/// By name, so that the order of the files does not count.
+/// Renumbers the instances in order of their VRF and process names, so that the order of the files does not matter.
 void DumpSet::number_instances() {
   if (contexts_.size() < 2) return;
   std::vector<std::string> sorted = contexts_;

@@ -1,4 +1,14 @@
-// The text dumps among a command's inputs, merged by newest instance.
+// The import/ folder reads the files that people save: routers' dumps of their databases (this file), spreadsheets
+// (sheets.hpp) and TOML settings (setting.hpp). It starts no threads, and does all its work in the caller's.
+//
+// A dump is turned back into LSAs, which then take the same path into the store as those of a capture:
+//
+//   file -> clean lines          saved_text.hpp
+//        -> each LSA's fields    labelled_text.cpp with the patterns in phrases.cpp, or frr_json.cpp
+//        -> wire bytes           encode.hpp
+//        -> newest instances     DumpSet, below, with diagnosis.cpp to say what is missing
+//
+// BIRD prints a topology and not LSAs, so bird_state.cpp and bird_lsas.cpp go from its lines straight to wire bytes.
 #pragma once
 
 #include <map>
@@ -8,30 +18,33 @@
 
 namespace weir::import {
 
+/// All the text dumps among a command's inputs, merged so that the newest instance of each LSA wins.
 class DumpSet {
  public:
-  /// `alone` is whether there is no capture beside them. Throws InputError for a file that is no dump.
+  /// Reads every stream. Pass `no_captures` if the dumps are the only input, so that they must hold a whole database.
+  /// Throws InputError for a file that is not a dump, or if the dumps are the only input and hold no LSA.
   DumpSet(std::span<const std::unique_ptr<InputStream>> streams, bool no_captures, const Limits& limits = {});
 
   bool empty() const { return lsas_.empty(); }
-  /// LS Updates, so that the LSAs take the same way into the store as any others.
+  /// Visits the LSAs packed into LS Update frames, ready to feed to an engine.
   void for_each_frame(Timestamp time, const std::function<void(const dataplane::Frame&)>& visit) const;
-  /// Null unless this instance is a dump's.
+  /// Returns the header as the dump printed it, or null if the stored instance of the LSA did not come from a dump.
   const PrintedHeader* printed(lsdb::Key key, tlv::Lsa stored) const;
 
-  /// How the input was read.
+  /// Returns remarks on how the input was read, such as which VRF became which instance.
   const std::vector<std::string>& notes() const { return notes_; }
-  /// Of what it may lack.
+  /// Returns signs that the dumps may be incomplete.
   const std::vector<std::string>& warnings() const { return warnings_; }
-  /// Why it cannot give routes.
+  /// Returns the defects that make the dumps unfit for computing routes.
   const std::vector<std::string>& faults() const { return faults_; }
-  /// The kinds of LSA that bear on a check in this area, and whose commands seem not to have been run.
+  /// Returns a warning for each kind of LSA that a safety check in this area needs, and whose `show` command seems not
+  /// to have been run.
   std::vector<std::string> omissions(DomainId domain, AreaId area) const;
-  /// On the user's word that there are no such LSAs.
+  /// Clears the omissions, for when the user vouches that the network has no such LSAs.
   void forget_omissions() { omissions_.clear(); }
-  /// Says which commands give a whole database.
+  /// Returns a sentence that names the commands which print a whole database on the dump's kind of router.
   std::string cure() const;
-  /// Says which command shows shutdowns, if no dump has it.
+  /// If no dump holds an LSA that could show a graceful shutdown, returns a phrase that names the command to run.
   std::optional<std::string> hides_shutdowns() const;
 
  private:
@@ -40,9 +53,11 @@ class DumpSet {
   void diagnose(bool no_captures);
   void find_missing_types();
 
-  /// Until number_instances(), a key's instance is a position in contexts_.
+  /// Until number_instances() has run, each key's instance is an index into `contexts_`.
   std::map<lsdb::Key, DumpedLsa> lsas_;
+  /// The distinct values of Section::context, in the order in which they were met.
   std::vector<std::string> contexts_;
+  /// The vendor and protocol that were seen last. They decide which commands the messages suggest.
   Section last_section_;
   std::vector<std::string> notes_;
   std::vector<std::string> warnings_;

@@ -1,4 +1,4 @@
-// The header, and what both versions' bodies share.
+// Works out an LSA's type and header from a dump's fields, and holds the helpers that the body encoders share.
 #include "import/encode.hpp"
 
 #include <fmt/format.h>
@@ -12,6 +12,7 @@ namespace {
 
 namespace v2_option = tlv::v2_option;
 
+/// A vendor's name for a type, reduced to lower-case letters and digits so that it can be searched for keywords.
 class TypeName {
  public:
   explicit TypeName(std::string_view text) : name_(bare_word(text)) {}
@@ -21,6 +22,8 @@ class TypeName {
   std::string name_;
 };
 
+/// Recognises an LSA's type by keywords in its printed name and in the section's title. Returns nothing for a type that
+/// weir does not read. The order of the tests matters, since a name such as "Inter-Area-Router" has several keywords.
 std::optional<LsaKind> kind_named(const Value& type, const TypeName& title) {
   const TypeName name(type.text);
   if (type.text.starts_with("0x") || name.has("opaq") || name.has("opq") || name.has("information"))
@@ -56,7 +59,7 @@ std::uint16_t type_number(const Value& type, LsaKind kind, Version version, cons
   return kTypes.at(raw(kind)) | (name.has("extended") || type.text.starts_with("E-") ? v3_type::kExtended : 0);
 }
 
-/// For a part of a dump that was pasted without its heading.
+/// Guesses the protocol from fields that only OSPFv3 has, for a part of a dump that was pasted without its heading.
 Protocol protocol_shown_by(Values fields, LsaKind kind) {
   const Value* options = fields.find(Field::options);
   const bool v3 =
@@ -71,7 +74,8 @@ std::uint16_t age_of(const Value& value) {
   return static_cast<std::uint16_t>(std::min<std::uint32_t>(seconds.number(0xffff) & ~tlv::kDoNotAge, tlv::kMaxAge));
 }
 
-/// Cisco prints only some of the bits, and not the one that tells a stub area.
+/// True if the dump does not show all of the OSPFv2 Options field. Cisco prints only some bits, as in "No
+/// TOS-capability, DC", and leaves out the E bit, which tells a stub area from a normal one.
 bool hides_options(const Value* options) {
   return options == nullptr || (!options->text.starts_with("0x") && options->text.find("TOS") != std::string::npos);
 }
@@ -89,7 +93,8 @@ std::uint8_t v2_options_of(const Value* options) {
          bit("downward", kDown);
 }
 
-/// The checksum gives the hidden bits away.
+/// Recovers the option bits that a dump does not print. It tries each combination of the four candidate bits until the
+/// LSA's checksum equals the printed checksum. If none does, the LSA is left as it is.
 void recover_options(Buffer& lsa, std::uint16_t checksum) {
   constexpr std::uint8_t kHidden =
       v2_option::kExternal | v2_option::kOpaque | v2_option::kPropagate | v2_option::kMultiTopology;
@@ -111,7 +116,7 @@ void encode_body(Encoding& encoding, DumpedLsa& lsa) {
   lsa.printed.length = fields[Field::length].number(0xffff);
   if (v2) encoding.header.v2_options = v2_options_of(fields.find(Field::options));
   if (encoding.header.age == tlv::kMaxAge) {
-    // Routers may strip the body of a flush.
+    // Routers may strip the body from a flushed LSA, so its header is all that is needed.
     lsa.header_only = false;
     lsa.bytes = tlv::build_lsa(version_of(encoding.protocol), encoding.type, encoding.header, {});
   }
@@ -182,7 +187,7 @@ void Encoding::check_count(std::size_t listed, std::string_view things, const Bu
     first_error.emplace(
         count->line, fmt::format("this LSA is cut short: it shows {} of its {} {}", listed, count->number(), things));
   }
-  // An extended LSA has TLVs that are left out.
+  // An extended LSA may have TLVs that weir does not rebuild, so its printed length proves nothing.
   const bool extended = protocol != Protocol::ospfv2 && tlv::v3::is_extended(type);
   if (count == nullptr && !extended && fields[Field::length].number() > lsa.size()) {
     first_error.emplace(fields[Field::length].line,

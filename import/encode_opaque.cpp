@@ -1,4 +1,5 @@
-// The bodies of opaque LSAs: the TLVs that weir acts on, or every byte where the dump prints them.
+// Encodes the bodies of opaque LSAs. A body that the dump prints in hexadecimal is copied whole. Otherwise only the
+// TLVs that weir acts on are rebuilt.
 #include "import/encode.hpp"
 #include "tlv/build_v2.hpp"
 #include "tlv/traffic_engineering.hpp"
@@ -45,7 +46,7 @@ Buffer te_body(Values fields) {
     if (value.field == Field::unreserved) unreserved.push_back(value.bandwidth());
     if (value.field == Field::admin_group) link.admin_group = value.number();
   }
-  // Those of further class types may follow.
+  // The first eight values are the priorities of RFC 3630 §2.5.8. Values for further class types may follow them.
   if (unreserved.size() >= 8) std::copy_n(unreserved.begin(), 8, link.unreserved_bandwidth.emplace().begin());
   append(body, tlv::te_link_body(Version::v2, link));
   return body;
@@ -64,7 +65,8 @@ Buffer extended_link_body(const Encoding& lsa) {
 
 }  // namespace
 
-/// Addresses are often scrambled before a dump is shared, and the ID with them. So what is said in words comes first.
+/// People often scramble the addresses in a dump before sharing it, which also scrambles the Link State ID. So the ID
+/// is used only if no other field shows the type.
 std::uint8_t opaque_type_of(Values fields) {
   if (const Value* type = fields.find(Field::opaque_type)) return static_cast<std::uint8_t>(type->number(0xff));
   if (fields.find(Field::link_data) != nullptr) return tlv::opaque_type::kExtendedLink;

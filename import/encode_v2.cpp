@@ -1,4 +1,4 @@
-// The bodies of OSPFv2's LSAs of types 1 to 7.
+// Encodes the bodies of OSPFv2 LSAs of types 1 to 5 and 7.
 #include "import/encode.hpp"
 #include "tlv/build_v2.hpp"
 
@@ -7,7 +7,8 @@ namespace {
 
 using tlv::v2::TopologySpec;
 
-/// At least one. Each is in the topology that was last named before it.
+/// Returns each metric with the TOS or topology ID that was last printed before it. Throws Unreadable if there is no
+/// metric.
 std::vector<TopologySpec> metrics_of(Values values, Metric maximum) {
   static_cast<void>(values[Field::metric]);
   std::vector<TopologySpec> metrics;

@@ -1,4 +1,4 @@
-// The bodies of OSPFv3's LSAs, legacy and extended.
+// Encodes the bodies of OSPFv3 LSAs, in the legacy form (RFC 5340) or the extended form (RFC 8362).
 #include "import/encode.hpp"
 #include "tlv/build_v3.hpp"
 
@@ -8,7 +8,7 @@ namespace {
 using tlv::v3::Form;
 using tlv::v3::PrefixSpec;
 
-/// A number, or the names of its bits.
+/// Parses a bit field that is printed either as a number or as the names of the bits that are set.
 std::uint32_t bits_of(const Value& value, std::initializer_list<std::pair<std::string_view, std::uint32_t>> names) {
   if (!value.text.empty() && std::isdigit(static_cast<unsigned char>(value.text[0])) != 0) {
     return Value{value.field, value.line, value.text.substr(0, value.text.find_first_of(" ("))}.number(0xffffff);
@@ -37,7 +37,8 @@ Buffer v3_router_lsa(Encoding& lsa, Form form) {
   return bytes;
 }
 
-/// Vendors differ in the order of a prefix's lines, so the nth of each kind go together.
+/// Returns the LSA's prefixes. Vendors print a prefix's lines in different orders, so the nth prefix is simply paired
+/// with the nth length, the nth options and the nth metric.
 std::vector<PrefixSpec> prefixes_of(const Encoding& lsa) {
   using namespace tlv::prefix_option;
   const auto lengths = lsa.fields.all(Field::prefix_length);
@@ -64,6 +65,7 @@ std::vector<PrefixSpec> prefixes_of(const Encoding& lsa) {
   return prefixes;
 }
 
+/// Returns the prefix of an LSA that has just one. Throws Unreadable if it is missing.
 PrefixSpec only_prefix(const Encoding& lsa) {
   static_cast<void>(lsa.fields[Field::prefix]);
   return prefixes_of(lsa).front();

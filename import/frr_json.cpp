@@ -1,4 +1,4 @@
-// FRRouting's `show ip ospf database TYPE json`.
+// Reads the output of FRRouting's `show ip ospf database TYPE json`.
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
@@ -45,6 +45,7 @@ class JsonReader {
  public:
   JsonReader(std::uint32_t line, Dump& dump) : line_(line), dump_(dump) {}
 
+  /// Searches the document for LSAs, and collects the VRF, area and title on the way down to each.
   void walk(const Json& node, const std::string& key, Section section) {
     if (node.contains("lsaType") && node.contains("advertisingRouter")) {
       std::vector<Value> fields;
@@ -90,7 +91,8 @@ class JsonReader {
   Dump& dump_;
 };
 
-/// Junos's prompt may be `{master:0}`.
+/// True if the lines begin with a brace and then a quoted key. The brace is not enough, since Junos prints `{master:0}`
+/// above its prompt.
 bool begins_json(std::span<const Line> lines) {
   if (!lines.front().text.starts_with('{')) return false;
   std::string_view rest = trimmed(std::string_view(lines.front().text).substr(1));
@@ -98,7 +100,9 @@ bool begins_json(std::span<const Line> lines) {
   return rest.starts_with('"');
 }
 
-/// Returns how many lines it takes. They are joined with nothing between, since a terminal may have wrapped one.
+/// Reads the JSON at the start of the lines, and returns how many lines it took. The end is found by counting brackets,
+/// because other text may follow. The lines are joined with nothing between them, since a terminal may have wrapped a
+/// line inside a string.
 std::size_t read_document(std::span<const Line> lines, Dump& dump) {
   constexpr int kMaxDepth = 32;
   std::string text;

@@ -1,4 +1,6 @@
-// Follows a dump's headings, and gathers each LSA's lines.
+// Reads dumps that label each value, as Cisco, FRRouting, Junos and Huawei do. Each line is matched against the
+// patterns in phrases.cpp. Headings update the current section, and other lines add fields to the open LSA, which is
+// encoded when the next LSA, heading or prompt begins.
 #include "import/phrases.hpp"
 
 namespace weir::import {
@@ -10,13 +12,14 @@ bool has_any(std::string_view text, std::initializer_list<std::string_view> word
   return std::ranges::any_of(words, [&](std::string_view word) { return text.find(word) != text.npos; });
 }
 
-/// Outside an LSA a session holds other commands' output, so it takes more to be suspect.
+/// True if a line that matched no pattern seems to hold topology, and so deserves a warning. Outside an LSA the test is
+/// stricter, because a saved session also holds the output of other commands.
 bool looks_like_link(std::string_view line, bool inside_lsa) {
   const std::string text = lower_case(line);
   const bool logged = has_any(text, {"%", "rpd["}) || text.starts_with('!') || text.starts_with('#');
   if (logged) return false;
   if (has_any(text, {"link connected", "(link id", "(link data"})) return true;
-  // The rest of a value that a narrow terminal has wrapped.
+  // A line of only digits and dots is probably the rest of a value that a narrow terminal has wrapped.
   if (inside_lsa && text.find_first_not_of("0123456789.") == text.npos) return true;
   return inside_lsa && text.find_first_of("0123456789") != text.npos &&
          has_any(text, {"link", "metric", "neighbor", "nbr-", "attached", "prefix", "mask", "data", "stub", "addr"});
@@ -39,10 +42,12 @@ class LabelledReader {
   }
 
  private:
+  /// Stands in as the match for a line of a hex dump, which no pattern describes.
   static constexpr Phrase kOctets{};
 
   bool has(Field field) const { return !fields_.empty() && Values(fields_).find(field) != nullptr; }
 
+  /// If the line continues an opaque LSA's hex dump, adds it to the open LSA and returns true.
   bool add_if_octets(const Line& line) {
     const bool in_hex =
         !fields_.empty() && (fields_.back().field == Field::hex || fields_.back().field == Field::octets);
@@ -77,13 +82,14 @@ class LabelledReader {
     std::ranges::move(match.values, std::back_inserter(fields_));
   }
 
+  /// Handles a line that matched no pattern. A prompt ends the command's output, and a suspicious line gets a warning.
   void skip_unmatched(const Line& line) {
     if (is_prompt(line.text)) {
       end_lsa();
       vrf_named_alone_ = false;
       return section_.context.clear();
     }
-    // Opaque LSAs have many TLVs that routes do not need.
+    // Opaque and extended LSAs have many TLVs that routes do not need, so their unknown lines get the stricter test.
     const Value* type = fields_.empty() ? nullptr : Values(fields_).find(Field::type);
     const bool opaque =
         type != nullptr && has_any(lower_case(type->text), {"opaq", "opq", "inform", "extended", "e-r"});
@@ -109,7 +115,8 @@ class LabelledReader {
       section_.context = usual ? "" : "VRF " + excerpt(vrf->text);
     }
     if (vrf != nullptr || local_router != nullptr) vrf_named_alone_ = local_router == nullptr;
-    // Process IDs are each router's own, so they part two domains only where one router has both.
+    // A process ID is local to its router, so two routers may use different IDs in one domain. A second ID means a
+    // second domain only if the same router prints both.
     const Value* process = values.find(Field::process);
     if (process == nullptr) return;
     const auto first =
@@ -125,7 +132,9 @@ class LabelledReader {
     fields_.clear();
   }
 
-  /// A number that is cut in two still reads as one. Only the checksum tells, where the dump gives every bit.
+  /// Detects a file that ends in the middle of a number, which still parses as a shorter number. Only the checksum can
+  /// show that, and only if the dump prints every bit of this kind of LSA. So the last LSA is marked as damaged if its
+  /// checksum is wrong while that of the LSA before it, of the same kind, is right.
   void check_last_value(std::uint32_t line) {
     const auto exact = [](const DumpedLsa& lsa) { return tlv::Lsa{lsa.bytes}.checksum() == lsa.printed.checksum; };
     if (dump_.lsas.size() < 2) return;
@@ -139,11 +148,13 @@ class LabelledReader {
 
   Dump& dump_;
   Section section_;
+  /// The fields of the open LSA. The list is empty between LSAs.
   std::vector<Value> fields_;
   bool header_only_ = false;
-  /// Lines outside any LSA have just been reported.
+  /// True once the lines of an LSA whose start is missing have been reported, so that they give only one message.
   bool orphans_reported_ = false;
-  /// FRRouting names the VRF on a line before the router.
+  /// True if the last heading named a VRF and no router. FRRouting prints the VRF on a line before the router's
+  /// heading, and that heading must then not reset the VRF.
   bool vrf_named_alone_ = false;
   FirstProcesses& first_process_;
 };

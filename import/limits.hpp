@@ -1,4 +1,4 @@
-// Every limit that a user may set, by `--limit NAME=N` or under [limits]. docs/limits.md gives each one's effect.
+// Every limit that a user may set with `--limit NAME=N` or under [limits]. docs/limits.md describes each one.
 #pragma once
 
 #include "dataplane/packet/capacity.hpp"
@@ -6,9 +6,9 @@
 namespace weir {
 
 struct Limits : dataplane::IngestLimits {
-  /// Of one text file, once it is decompressed.
+  /// The largest size of one text file, after decompression.
   std::uint64_t text_mb = 2048;
-  /// FRRouting's JSON can be one line.
+  /// The longest line of a text file. The default is large because FRRouting can print all of its JSON on one line.
   std::uint64_t line_kb = 1 << 20;
   std::uint64_t request_kb = 8192;
   std::uint64_t requests_per_second = 100'000;
@@ -16,6 +16,7 @@ struct Limits : dataplane::IngestLimits {
   std::uint64_t roots = 4096;
 };
 
+/// Ties a limit's name to its member of Limits, and gives the highest value that it may be set to.
 struct LimitName {
   std::string_view name;
   std::uint64_t Limits::*value;

@@ -1,3 +1,4 @@
+// Reads routers' names from a spreadsheet or a hosts file.
 #include <fmt/format.h>
 
 #include <sstream>
@@ -10,7 +11,7 @@ namespace {
 
 bool is_id(const std::string& cell) { return parse_dotted_quad(cell).has_value(); }
 
-/// The columns of the ID and the name, if the row is a header that has both.
+/// If the row is a header with titles for both a router ID and a name, returns the indices of those two columns.
 std::optional<std::array<std::size_t, 2>> name_columns(const std::vector<std::string>& cells) {
   const auto column = [&](std::initializer_list<std::string_view> titles) {
     for (const std::string_view title : titles) {
@@ -41,12 +42,12 @@ Names::Names(const std::string& path) {
     } else if (columns) {
       cells.resize(std::max(cells.size(), std::ranges::max(*columns) + 1));
       cells = {cells[(*columns)[0]], cells[(*columns)[1]]};
-      // A device that runs no OSPF.
+      // A row without a router ID is a device that does not run OSPF.
       if (cells.front().empty()) continue;
     }
     std::erase(cells, "");
     const auto id = std::ranges::find_if(cells, is_id);
-    // A title or a header, or a hosts file's IPv6 address.
+    // Skip captions and headers before the first name, comments, and the IPv6 lines of a hosts file.
     if (id == cells.end() && (names_.empty() || cells.empty() || cells.front().find(':') != std::string::npos))
       continue;
     if (id == cells.end() || cells.size() < 2 || (!hosts_line && cells.size() > 2)) {

@@ -41,7 +41,7 @@ std::string_view Pattern::skip_blanks(std::string_view text) {
 }
 
 bool Pattern::match(std::string_view line, std::uint32_t number, std::vector<Value>& values) const {
-  // The search for a text's end is not linear, and no router's line is long.
+  // Backtracking takes more than linear time, so long lines are refused. The lines that matter are all much shorter.
   constexpr std::size_t kLongestLine = 256;
   const std::size_t known = values.size();
   if (line.size() <= kLongestLine && match_from(0, line, number, values)) return true;
@@ -53,6 +53,7 @@ bool Pattern::match_from(std::size_t at, std::string_view rest, std::uint32_t nu
                          std::vector<Value>& values) const {
   for (; at < pieces_.size(); ++at) {
     const Piece& piece = pieces_[at];
+    // A colon in the pattern must not consume the start of an address such as ::1.
     const bool at_ipv6_address = rest.starts_with(" ::");
     rest = skip_blanks(rest);
     if (piece.kind <= Piece::Kind::optional_letter) {

@@ -11,11 +11,12 @@ using enum Phrase::Role;
 using enum Vendor;
 constexpr Protocol kV2 = Protocol::ospfv2, kV3 = Protocol::ospfv3;
 
-/// The first that fits counts, and those that begin with a letter come before those that do not. One without a value
-/// is there so that its line is not reported.
+/// The first phrase that matches wins, so put a specific pattern before a more general one. However, all patterns that
+/// begin with a literal character are tried before those that begin with a word or a wildcard. A body pattern that
+/// captures no field is there only to keep its line from being reported as not understood.
 const std::vector<Phrase>& phrases() {
   static const std::vector<Phrase> all{
-      // Cisco IOS, IOS XE, IOS XR and NX-OS. FRRouting's ospfd and Huawei's OSPFv3 follow them.
+      // Cisco IOS, IOS XE, IOS XR and NX-OS. FRRouting's ospfd and Huawei's OSPFv3 print many of the same lines.
       {"OSPF Router with ID ({local_router}) (Process ID {process},? VRF {vrf})", heading, cisco, kV2},
       {"OSPF Router with ID ({local_router}) (Process ID {process}) (VRF {vrf})", heading, cisco, kV2},
       {"OSPF Router with ID ({local_router}) (Process ID {process})*", heading, cisco, kV2},
@@ -208,7 +209,7 @@ const std::vector<Phrase>& phrases() {
       {"Remote Address: {remote_address}"},
       {"Opaque lsa information:{hex!}"},
 
-      // RFC 8379's name for the sub-TLV, and its drafts'.
+      // Any vendor: the names of the Graceful-Link-Shutdown sub-TLV in RFC 8379 and in its drafts.
       {"*Graceful-? Link-? Shutdown{shutdown!}*"},
       {"*Graceful-? Shutdown{shutdown!}*"},
       {"*Link-? Overload{shutdown!}*"},
@@ -221,7 +222,7 @@ struct Compiled {
   std::vector<Pattern> lines;
 };
 
-/// By first letter.
+/// Indexes the patterns by Pattern::first_letter(), so that a line is tried against only a few of them.
 std::map<char, std::vector<Compiled>> compile() {
   std::map<char, std::vector<Compiled>> index;
   for (const Phrase& phrase : phrases()) {

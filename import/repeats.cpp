@@ -10,7 +10,7 @@ std::vector<std::string> without_repeats(std::span<const std::string> messages) 
     std::erase_if(message, [](char letter) { return letter >= '0' && letter <= '9'; });
     return message;
   };
-  // For each shape, how often each of its messages comes.
+  // A message's shape is its text without digits. This counts each distinct message under its shape.
   std::map<std::string, std::map<std::string, std::size_t>> counts;
   for (const std::string& message : messages) ++counts[shape_of(message)][message];
   std::vector<std::string> result;

@@ -1,4 +1,4 @@
-// Says a warning that repeats once, with its count.
+// Shortens a list of warnings by merging those that repeat.
 #pragma once
 
 #include <span>
@@ -7,8 +7,8 @@
 
 namespace weir::import {
 
-/// Equal messages become one. So do three or more that differ only in their numbers, such as lines and addresses, and
-/// the first stands for them. The order stays.
+/// Merges equal messages into one, with a count. Three or more messages that differ only in their digits, such as line
+/// numbers and addresses, are merged too, and the first stands for them all. The order is kept.
 std::vector<std::string> without_repeats(std::span<const std::string> messages);
 
 }  // namespace weir::import

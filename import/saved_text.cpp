@@ -1,4 +1,4 @@
-// From a file's bytes to UTF-8.
+// Detects a file's encoding, and converts it to UTF-8.
 #include "import/saved_text.hpp"
 
 #include <fmt/format.h>
@@ -9,7 +9,8 @@
 namespace weir::import {
 namespace {
 
-/// Routers print ASCII, so without a byte order mark the zeros show the encoding. Null for one byte a letter.
+/// Returns iconv's name for the file's UTF-16 or UTF-32 encoding, or null if it has neither. Routers print ASCII, so
+/// UTF-16 without a byte order mark still shows itself by a zero in every second byte.
 const char* wide_encoding(Bytes start) {
   if (read32(start, 0) == 0xfffe0000) return "UTF-32LE";
   if (read32(start, 0) == 0x0000feff) return "UTF-32BE";
@@ -23,7 +24,8 @@ const char* wide_encoding(Bytes start) {
   return nullptr;
 }
 
-/// Returns whether all of it was valid. What is not becomes a question mark, `unit` bytes at a time.
+/// Converts `bytes` to UTF-8 in `text`, and returns true if all the input was valid. Each invalid code unit, of `unit`
+/// bytes, becomes a question mark.
 bool convert(const char* encoding, std::size_t unit, std::string bytes, std::string& text) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) {
@@ -41,7 +43,7 @@ bool convert(const char* encoding, std::size_t unit, std::string bytes, std::str
     if (!failed) continue;
     valid = false;
     text += '?';
-    // iconv may have stepped over some of it already.
+    // iconv may already have consumed some of the invalid input, so less than a unit may be left.
     const std::size_t skipped = std::min(unit, in_left);
     in += skipped;
     in_left -= skipped;
@@ -61,7 +63,8 @@ std::string as_utf8(const std::string& bytes) {
   return text;
 }
 
-/// Files that were joined have a byte order mark each, and mail and web pages put in spaces that do not break.
+/// Normalises line ends, and removes NULs and byte order marks, of which joined files have several. It also replaces
+/// the no-break spaces that mail and web pages insert.
 std::string with_plain_spaces(std::string_view text) {
   const bool only_returns = text.find('\n') == std::string_view::npos;
   std::string plain;
@@ -86,7 +89,7 @@ std::string with_plain_spaces(std::string_view text) {
 
 bool looks_like_text(Bytes start) {
   if (wide_encoding(start) != nullptr) return true;
-  // A telnet session pads its lines with zeros.
+  // Up to one byte in eight may be an unusual control character, since a telnet session pads its lines with NULs.
   constexpr std::string_view kUsual = "\a\b\t\n\v\f\r\x0e\x0f\x1b";
   const auto unusual = std::ranges::count_if(
       start, [&](std::uint8_t byte) { return byte < ' ' && kUsual.find(static_cast<char>(byte)) == kUsual.npos; });

@@ -1,4 +1,4 @@
-// Turns a TOML file into settings. No other file sees toml++.
+// Parses a TOML file into a tree of settings. This is the only file that includes toml++.
 #include <toml++/toml.h>
 
 #include "import/setting.hpp"
@@ -8,7 +8,7 @@ namespace {
 
 using Kind = Setting::Kind;
 
-/// Years beyond a Timestamp's range stand for always and never.
+/// Converts a TOML date and time. A year outside Timestamp's range is clamped, so that 9999 can stand for "never".
 Timestamp time_of(const toml::date_time& written) {
   using namespace std::chrono;
   const sys_days date = year(written.date.year) / written.date.month / written.date.day;
@@ -48,18 +48,19 @@ Setting convert(const toml::node& node, const std::string& path, const std::stri
   return setting;
 }
 
-/// toml++ quotes the input that it stumbled on, which may be part of a secret.
+/// Removes the quoted input from a toml++ error message, since that input may be part of a secret.
 std::string without_input(std::string_view description) {
   std::string text(description.substr(0, description.find(", saw")));
   const std::size_t quote = text.find('\'');
-  // These two quote its own grammar, and a key's name.
+  // These two messages quote only TOML's grammar or a key's name, which are safe to show.
   if (quote == std::string::npos || text.find(": expected ") < quote || text.find(": cannot redefine ") < quote) {
     return text;
   }
   return text.replace(quote, text.rfind('\'') + 1 - quote, "(not shown)");
 }
 
-/// Text without quotes, such as an address, fails as whatever value it starts like.
+/// toml++ reports unquoted text, such as an address, as a malformed value of whichever type it begins like. This
+/// recognises those errors, and returns a hint to add quotes.
 std::string_view hint_for(std::string_view description) {
   for (const auto* sign :
        {"floating-point:", "decimal integer:", "boolean:", "parsing time: expected ':'", "value type"}) {
@@ -68,7 +69,7 @@ std::string_view hint_for(std::string_view description) {
   return "";
 }
 
-/// The name, if the line starts as `name =` does.
+/// Returns the key on the given line if the line starts with `key =`, and otherwise an empty string.
 std::string key_on_line(std::string_view text, std::size_t line) {
   for (; line > 1; --line) text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
   text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));

@@ -1,4 +1,6 @@
-// The small tables that operators keep: routers' names, and the PEs, fibres or other groups that each link belongs to.
+// Reads the small tables that operators keep: routers' names, and the PEs, fibres or other groups that each link
+// belongs to. Everything here reports bad input by throwing InputError with the file's name, and the line if there is
+// one.
 #pragma once
 
 #include <functional>
@@ -12,27 +14,28 @@ namespace weir::import {
 
 struct SheetRow {
   std::uint32_t line = 0;
-  /// Trimmed, without the empty ones at the end.
+  /// The cells are trimmed, and empty cells at the end of the row are dropped.
   std::vector<std::string> cells;
 };
 
-/// RFC 4180, with commas, semicolons, tabs or bars. Blank rows and those that begin with # are left out. Like all
-/// below, it throws InputError with the file and line.
+/// Parses CSV (RFC 4180) whose delimiter is a comma, a semicolon, a tab or a bar. Blank rows and rows that begin with #
+/// are dropped. `name` is the file's name, for error messages.
 std::vector<SheetRow> parse_sheet(std::string_view text, const std::string& name);
 
+/// Maps router IDs to the names that the operator uses, and back.
 class Names {
  public:
   Names() = default;
-  /// Each row has a router ID and a name, in either order: a sheet, or a hosts file.
+  /// Reads a sheet or a hosts file. Each row has a router ID and a name, in either order.
   explicit Names(const std::string& path);
 
-  /// Empty if it has none.
+  /// Returns the router's name, or an empty string if it has none.
   std::string_view of(RouterId router) const;
-  /// Those that have this name or alias, in any case.
+  /// Returns the routers that have this name or alias, ignoring letter case.
   std::set<RouterId> routers_named(std::string_view name) const;
-  /// As in a hosts file, a router's first name is shown, and the others are aliases.
+  /// Adds a name. As in a hosts file, a router's first name is the one that is shown, and later names are aliases.
   void add(RouterId router, std::string name);
-  /// Calls visit(router, name) so that add() would make these names again.
+  /// Calls visit(router, name) for every name and alias, in an order in which add() would rebuild this table.
   void for_each_alias(const std::function<void(RouterId, const std::string&)>& visit) const;
   const std::map<RouterId, std::string>& all() const { return names_; }
 
@@ -42,20 +45,21 @@ class Names {
 };
 
 struct Circuit {
-  /// As `--shutdown` takes it.
+  /// The link, in the syntax of `--shutdown`.
   std::string link;
-  /// `FILE:LINE`.
+  /// The row that lists the link, as `FILE:LINE`.
   std::string origin;
 };
 
 struct Circuits {
+  /// The links that belong to at least one of the groups.
   std::vector<Circuit> crossing;
-  /// Of rows that are left out, and yet mention one of the groups.
+  /// A warning for each row that was left out although it mentions one of the groups.
   std::vector<std::string> warnings;
 };
 
-/// Those in any of these groups. A group is `COLUMN=NAME`, or a name alone: a PE's if the sheet has such a PE, and
-/// otherwise one in any other column.
+/// Reads a circuit sheet, and returns the links in any of these groups. A group is `COLUMN=NAME`, or a bare name. A
+/// bare name means the PE of that name if the sheet has one, and is otherwise looked for in every other column.
 Circuits read_circuits(const std::string& path, std::span<const std::string> groups);
 
 }  // namespace weir::import

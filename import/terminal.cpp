@@ -1,4 +1,5 @@
-// Takes out what a terminal, a pager or a logger has put in.
+// Removes what a terminal, a pager or a logger has added to a router's output. The small text helpers of saved_text.hpp
+// are here too.
 #include <cctype>
 
 #include "import/saved_text.hpp"
@@ -10,7 +11,7 @@ constexpr std::size_t kNotFound = std::string_view::npos;
 
 bool made_of(std::string_view text, std::string_view letters) { return text.find_first_not_of(letters) == kNotFound; }
 
-/// ECMA-48. `text` begins with the escape.
+/// Returns the length of the ECMA-48 escape sequence with which `text` begins.
 std::size_t escape_length(std::string_view text) {
   const std::string_view kind = text.substr(1, 1);
   if (kind == "]") return std::min(text.find_first_of("\a\\"), text.size() - 1) + 1;
@@ -18,7 +19,8 @@ std::size_t escape_length(std::string_view text) {
   return std::min(last, text.size() - 1) + 1;
 }
 
-/// Such as `--More--`, `---(more 45%)---`, `---- More ----` and `<--- More --->`. Zero if none begins the text.
+/// Returns the length of the pager's prompt with which `text` begins, or zero if there is none. Such prompts include
+/// `--More--`, `---(more 45%)---`, `---- More ----` and `<--- More --->`.
 std::size_t pager_length(std::string_view text) {
   if (!text.starts_with("--") && !text.starts_with("<--")) return 0;
   const std::size_t word = text.substr(0, 16).find_first_not_of("<-( ");
@@ -27,13 +29,15 @@ std::size_t pager_length(std::string_view text) {
   if (dashes == kNotFound || text[dashes] != '-') return 0;
   std::size_t end = std::min(text.find_first_not_of("->", dashes), text.size());
   if (const std::size_t percent = text.substr(end, 6).find("%)"); percent != kNotFound) end += percent + 2;
-  // The backspaces that wipe it, also as some editors spell them.
+  // Skip the spaces and backspaces that erase the prompt. Some editors save a backspace as ^H.
   while (end < text.size() && (text[end] == ' ' || text[end] == '\b' || text.substr(end, 2) == "^H")) {
     end += text[end] == '^' ? 2 : 1;
   }
   return end;
 }
 
+/// Returns the line as the terminal left it on the screen: without escape sequences or a pager's prompts, and with
+/// backspaces applied.
 std::string as_shown(std::string_view raw) {
   std::string shown;
   shown.reserve(raw.size());
@@ -66,6 +70,7 @@ bool is_date_word(std::string_view word) {
          (word.size() == 3 && kNames.find(' ' + lower_case(word) + ' ') != kNotFound);
 }
 
+/// Removes a leading timestamp, which is either in brackets, or is a time of day after any words of a date.
 std::string_view without_timestamp(std::string_view line) {
   if (line.starts_with('[')) {
     const std::size_t end = line.find(']');
@@ -91,7 +96,7 @@ std::string_view without_timestamp(std::string_view line) {
 std::vector<Line> terminal_lines(std::string_view text) {
   std::vector<Line> lines;
   std::uint32_t number = 1;
-  // A lone carriage return starts the line again, as after a pager's prompt.
+  // A lone carriage return, as after a pager's prompt, also ends a line, but does not advance the line number.
   for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
     for (end = start; end < text.size() && text[end] != '\n' && text[end] != '\r';) ++end;
     const std::string shown = as_shown(text.substr(start, end - start));

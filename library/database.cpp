@@ -1,4 +1,5 @@
-// The installed interface, over the engine. It has types of its own, so that the engine's are free to change.
+// Implements the installed interface, <weir/weir.hpp>, on top of Engine. The interface has separate types, so that the
+// engine's types can change without breaking users. to_engine() and to_api() convert between the two.
 #include <mutex>
 
 #include "analysis/drain/drain_state.hpp"
@@ -68,6 +69,7 @@ auto each_to_api(const std::vector<Item>& items) {
 
 struct Database::State {
   explicit State(const EngineOptions& options) : engine(options) {}
+  /// Guards `file_warnings`. The engine does its own locking.
   std::mutex mutex;
   std::vector<std::string> file_warnings;
   Engine engine;

@@ -5,7 +5,8 @@ namespace {
 
 constexpr auto kPrefixTable = spf::AreaIndex::as_wide;
 
-/// The vertex whose node or links the LSA bears on. Its header is enough to tell.
+/// Returns the vertex whose Node NLRI or Link NLRI the LSA affects, if there is one. The LSA may be gone by now, but
+/// only its header is needed, and the key is enough to rebuild that.
 std::optional<spf::VertexKey> vertex_of(const spf::Describer& describer, const lsdb::Key& key) {
   std::array<std::uint8_t, tlv::Lsa::kHeaderSize> header{};
   write16(header, 2, key.type);
@@ -21,6 +22,7 @@ std::optional<spf::VertexKey> vertex_of(const spf::Describer& describer, const l
 }  // namespace
 
 void BgpBacklog::add(const Engine& engine, const Update& update) {
+  // The keys are split into runs of one domain, so that each domain is read once and no key is copied.
   std::map<DomainId, std::vector<std::span<const lsdb::Key>>> runs;
   for (std::span<const lsdb::Key> rest = update.changed_lsas(); !rest.empty();) {
     const DomainId id = rest.front().domain();
@@ -37,7 +39,8 @@ void BgpBacklog::add(const Engine& engine, const Update& update) {
   }
 }
 
-/// A journal overflows only when a good part of its table has changed.
+/// Marks what the graphs' and the prefix table's journals of changes list. A journal overflows only when a large part
+/// of its table has changed, so marking the whole table then wastes little.
 void BgpBacklog::add_journals(DomainId id, const spf::Domain& domain) {
   const spf::PrefixTable& prefixes = domain.prefixes();
   if (prefixes.journal_overflowed()) {
@@ -51,7 +54,8 @@ void BgpBacklog::add_journals(DomainId id, const spf::Domain& domain) {
     if (graph.journal_overflowed()) {
       list_of({id, area->index()}).add_all(graph.size());
     } else if (!area->rules().two_part_lans().empty()) {
-      // Any router of the area can turn the two-part metric on or off, and so change a LAN's costs to its routers.
+      // Any router of the area can turn the two-part metric (RFC 8042) on or off. That changes a LAN's costs to its
+      // routers although none of their LSAs has changed.
       for (const spf::ArcChange& change : graph.changes()) {
         if (graph.extent(change.from).network) list_of({id, area->index()}).add(raw(change.to));
       }
@@ -59,6 +63,7 @@ void BgpBacklog::add_journals(DomainId id, const spf::Domain& domain) {
   }
 }
 
+/// Marks the vertex of each changed LSA. It skips the areas that add_journals() has already marked in full.
 void BgpBacklog::add_vertices(DomainId id, const spf::Domain& domain,
                               std::span<const std::span<const lsdb::Key>> runs) {
   std::unordered_map<AreaId, const spf::Area*> areas;

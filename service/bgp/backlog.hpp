@@ -1,4 +1,4 @@
-// The vertices and prefixes whose BGP-LS routes may have changed.
+// The dirty vertices and prefixes: those whose BGP-LS routes may have changed and must be encoded again.
 #pragma once
 
 #include <mutex>
@@ -9,22 +9,26 @@
 
 namespace weir::service {
 
-/// Any thread may call it. Its lock is never held while waiting for the engine or a peer.
+/// Any thread may call any method. The lock is never held while waiting for the engine or for a peer.
 class BgpBacklog {
  public:
-  /// An area's vertices or, with AreaIndex::as_wide, all of the domain's prefixes.
+  /// Names a set of numbered items: one area's vertices or, with AreaIndex::as_wide, all of a domain's prefixes.
   using Table = std::pair<DomainId, spf::AreaIndex>;
   struct Chunk {
     Table table;
+    /// Vertex IDs or prefix IDs, depending on the table.
     std::vector<std::uint32_t> numbers;
   };
 
-  /// For a subscriber, while the batch's journals last. It costs a look-up for each LSA and a bit for each prefix.
+  /// Marks what a batch has changed. Call it from a subscriber, since the next batch clears the journals that it reads.
+  /// It costs one look-up for each changed LSA, and sets one bit for each changed prefix.
   void add(const Engine& engine, const Update& update);
+  /// Marks every vertex and prefix of the domain.
   void add_all(DomainId id, const spf::Domain& domain);
   void add_prefixes(DomainId id, std::span<const spf::PrefixId> prefixes);
 
-  /// The tables take turns, so that a shutdown does not wait for a million prefixes.
+  /// Removes and returns up to `max_size` items of one table, or nothing if no item is dirty. The tables take turns, so
+  /// that a link shutdown does not wait behind a million prefixes.
   std::optional<Chunk> take(std::size_t max_size);
 
  private:
@@ -34,7 +38,7 @@ class BgpBacklog {
 
   std::mutex mutex_;
   std::map<Table, bgp::Worklist> lists_;
-  /// Every list that is not empty is among them.
+  /// Holds every table whose list is not empty, and perhaps some whose list is.
   std::set<Table> dirty_tables_;
   Table last_taken_;
 };

@@ -19,6 +19,7 @@ std::string describe_error(std::string_view what, int error) {
   return fmt::format("{}: {}", what, std::generic_category().message(error));
 }
 
+/// Describes a socket error, or returns nothing if the call only needs to be tried again.
 std::optional<std::string> connection_error(int error) {
   if (error == EAGAIN || error == EINTR) return std::nullopt;
   return describe_error("the connection was lost", error);
@@ -70,7 +71,7 @@ void BgpConnection::advance(std::span<const pollfd, 2> polled, Timestamp now) {
 }
 
 void BgpConnection::take_incoming(Descriptor& socket, Timestamp now) {
-  // RFC 4271 §6.8: an established session stays.
+  // A new connection never replaces an established session (RFC 4271 §6.8).
   if (established() != nullptr) return socket.reset(-1);
   close(incoming_);
   incoming_.socket.reset(socket.release());
@@ -147,8 +148,9 @@ void BgpConnection::run_session(TcpConnection& tcp, short events, Timestamp now)
   if (lost) close_and_retry(tcp, *lost, now);
 }
 
-/// RFC 4271 §6.8: of two connections that have both had an OPEN, the one from the higher identifier stays. RFC 6286
-/// lets two ASes use one identifier, and then the higher AS number decides.
+/// Closes one of two connections to the same peer (RFC 4271 §6.8). An established session always stays. If both
+/// connections have received an OPEN, the one that was opened by the speaker with the higher BGP Identifier stays.
+/// RFC 6286 lets two ASes use the same identifier, and then the higher AS number decides.
 void BgpConnection::resolve_collision(Timestamp now) {
   TcpConnection* loser = nullptr;
   if (outgoing_.state() == State::established) {
@@ -171,7 +173,7 @@ void BgpConnection::resolve_collision(Timestamp now) {
 void BgpConnection::close_and_retry(TcpConnection& tcp, const std::string& cause, Timestamp now) {
   close(tcp);
   retry_at_ = now + peer_.connect_retry;
-  // The peer may have closed this connection because it keeps the other.
+  // If the other connection is still up, the peer may only have resolved a collision, so nothing is logged.
   if (outgoing_.session || incoming_.session) return;
   if (was_established_ || cause != last_cause_) {
     log_warning(fmt::format("{}: {}{}; {}", name(), was_established_ ? "session lost: " : "", cause,
@@ -186,7 +188,7 @@ void BgpConnection::close(TcpConnection& tcp) {
   if (tcp.session) closed_sessions_updates_ += tcp.session->updates_sent();
   tcp.session.reset();
   if (tcp.socket.number() < 0) return;
-  // Closing with input unread sends a reset, which may overtake the NOTIFICATION.
+  // Closing a socket with unread input sends a TCP reset, which could overtake the NOTIFICATION.
   std::array<std::uint8_t, kReadSize> unread;
   recv(tcp.socket.number(), unread.data(), unread.size(), 0);
   tcp.socket.reset(-1);

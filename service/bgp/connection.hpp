@@ -1,5 +1,5 @@
-// One BGP peer's TCP connections: it connects or is connected to, carries the session's bytes without ever blocking,
-// and tries again.
+// Manages one BGP peer's TCP connections: it opens or accepts them, moves the session's bytes without blocking, and
+// retries after a failure.
 #pragma once
 
 #include "bgp/session.hpp"
@@ -7,44 +7,45 @@
 
 namespace weir::service {
 
-/// It logs each change of the session with its cause. Use it from one thread at a time.
+/// Each change of the session is logged with its cause. One thread at a time may use the object.
 class BgpConnection {
  public:
-  /// For the connection that weir makes, and for the one that the peer makes.
+  /// The poll() entries for the connection that weir opens and for the connection that the peer opens.
   using Interest = std::array<pollfd, 2>;
 
-  /// Both must outlive it.
+  /// Both arguments must outlive the object.
   BgpConnection(const bgp::Config& config, const bgp::PeerConfig& peer) : config_(config), peer_(peer) {}
   BgpConnection(const BgpConnection&) = delete;
   BgpConnection& operator=(const BgpConnection&) = delete;
   /// Ends the session with a Cease.
   ~BgpConnection();
 
-  /// Does what is due, given what poll() made of interest(). No call ends one session and establishes the next.
+  /// Handles the socket events that poll() reported for interest(), and any timers that are due. One call never both
+  /// ends a session and establishes the next, so the caller sees every loss of a session.
   void advance(std::span<const pollfd, 2> polled, Timestamp now);
-  /// Takes a connection that the peer has made, unless a session is established.
+  /// Takes over a connection that the peer has opened, or closes it if a session is already established.
   void take_incoming(Descriptor& socket, Timestamp now);
-  /// What to wait for before the next advance().
+  /// These two say which socket events, and what time, to wait for before the next advance().
   Interest interest() const;
   Timestamp deadline() const;
 
-  /// Null unless it is established.
+  /// Returns the established session, or null if there is none.
   bgp::Session* established();
   std::string_view state() const;
-  /// In all its sessions.
+  /// Returns the number of UPDATE messages sent in all sessions with this peer.
   std::uint64_t updates_sent() const;
-  /// For the log.
+  /// Returns the peer's name for the log.
   std::string name() const;
 
  private:
-  /// A socket, and its session once it is connected.
+  /// A socket, and the BGP session that runs on it once it is connected.
   struct TcpConnection {
     Descriptor socket;
     std::optional<bgp::Session> session;
 
     bgp::Session::State state() const { return session ? session->state() : bgp::Session::State::idle; }
     pollfd interest() const;
-    /// These return why the connection is lost, if it is.
+    /// These two return the cause if the connection has been lost, and otherwise nothing.
     std::optional<std::string> read(Timestamp now);
     std::optional<std::string> write(Timestamp now);
   };
@@ -59,10 +60,10 @@ class BgpConnection {
   const bgp::PeerConfig& peer_;
   TcpConnection outgoing_;
   TcpConnection incoming_;
-  /// When to connect or, while connecting, to stop waiting.
+  /// When to try to connect next or, while a connect is in progress, when to give it up.
   Timestamp retry_at_{};
   bool was_established_ = false;
-  /// Attempts that fail in the same way are logged once.
+  /// The cause of the last failure. Repeated failures with the same cause are logged once.
   std::string last_cause_;
   std::uint64_t closed_sessions_updates_ = 0;
 };

@@ -15,7 +15,8 @@ namespace {
 using namespace std::chrono_literals;
 using Stage = SharedRib::Stage;
 
-/// A peer is given this many routes whenever its socket has taken the last ones. That is all the pacing there is.
+/// A peer is given up to this many routes each time its socket has accepted the previous ones. There is no other
+/// pacing: a slow peer's changes wait in the RIB, where repeated changes to a route merge.
 constexpr std::size_t kRoutesPerSend = 512;
 constexpr std::chrono::milliseconds kSynchronisedPoll = 100ms;
 constexpr std::chrono::milliseconds kWithdrawalPoll = 500ms;
@@ -25,7 +26,7 @@ Timestamp steady_now() { return std::chrono::steady_clock::now().time_since_epoc
 
 }  // namespace
 
-/// Reading the engine may wait for a long batch, and keepalives may not. So each has a thread.
+/// The reader thread runs read_engine(), and the peers' thread runs serve_peers().
 struct BgpExporter::State {
   State(bgp::Config bgp_config, Engine& source, std::function<bool()> is_synchronised, DeafScopes get_deaf_scopes)
       : config(std::move(bgp_config)),
@@ -46,7 +47,7 @@ struct BgpExporter::State {
       try {
         (this->*body)();
       } catch (const std::exception& error) {
-        // Better no topology at the peers than one that no longer changes.
+        // Both threads stop, which closes the sessions. Peers are better off with no topology than with a frozen one.
         log_warning(fmt::format("the BGP-LS export has stopped: {}", error.what()));
         stop();
         const std::lock_guard lock(status_mutex);
@@ -76,19 +77,20 @@ struct BgpExporter::State {
     }
   }
 
-  /// Reading a domain again withdraws its deaf scopes, and brings back those that are heard again.
+  /// Marks a whole domain dirty when one of its flooding scopes is withdrawn or comes back. The reader then drops or
+  /// restores that scope's routes as it encodes the domain again.
   void update_withdrawals() {
     const Timestamp now = steady_now();
     if (!subscription || !deaf_scopes || now < next_withdrawal_check) return;
     next_withdrawal_check = now + kWithdrawalPoll;
     for (const DomainId id : withdrawals.update(deaf_scopes(), now)) {
-      // What the new adjacency has brought may still be waiting for its batch.
+      // The LSAs from a restored adjacency may still be waiting for their batch.
       engine.catch_up();
       engine.read_domain(id, [&](const spf::Domain& domain) { backlog.add_all(id, domain); });
     }
   }
 
-  /// Returns false if some must go on waiting.
+  /// Attaches the waiting peers to the RIB if the database is synchronised. Returns false if they must go on waiting.
   bool admit_peers() {
     {
       const std::lock_guard lock(shared.mutex);
@@ -105,7 +107,8 @@ struct BgpExporter::State {
     return true;
   }
 
-  /// Put off until a peer needs it, so that the first synchronisation pays nothing for the export.
+  /// Subscribes to changes, and marks the whole topology dirty. This is deferred until a peer needs the topology, so
+  /// that the export does not slow the first database exchange.
   void subscribe_to_engine() {
     subscription = engine.subscribe([this](const Update& update) {
       backlog.add(engine, update);
@@ -119,7 +122,7 @@ struct BgpExporter::State {
   void serve_peers() {
     std::deque<BgpConnection> connections;
     for (const auto& peer : config.peers) connections.emplace_back(config, peer);
-    // Each peer's two sockets, then the listener and the event.
+    // `polled` holds each peer's two sockets, then the listener, and then the wake-up descriptor.
     constexpr std::size_t kSocketsPerPeer = std::tuple_size_v<BgpConnection::Interest>;
     std::vector<pollfd> polled(kSocketsPerPeer * connections.size(), {-1});
     polled.insert(polled.end(), {listener.interest(), peers_wakeup.interest()});
@@ -143,7 +146,8 @@ struct BgpExporter::State {
     }
   }
 
-  /// Returns whether it should be called again at once.
+  /// Updates the peer's stage and status, and sends it the next routes if its output buffer is empty. Returns true if
+  /// more routes are waiting and the caller should come back without sleeping.
   bool send_routes(std::size_t peer, BgpConnection& connection, Timestamp now) {
     bgp::Session* session = connection.established();
     const bool has_room = session != nullptr && session->output().empty();

@@ -6,7 +6,7 @@
 namespace weir::service {
 namespace {
 
-/// Vertices, pairs of them or prefixes for one hold of the engine's lock.
+/// How many vertices, pairs of vertices or prefixes are copied each time the engine's lock is taken.
 constexpr std::size_t kChunkSize = 256;
 
 }  // namespace
@@ -55,8 +55,8 @@ void BgpReader::note_extended_origins(DomainId id, const spf::Domain& domain, sp
   });
 }
 
-/// Prefixes have a journal of their own, but for two things that they take from their vertex: an OSPFv2 LAN's
-/// designated router, and whether extended LSAs count.
+/// True if a dirty vertex's prefixes must be read again too. The prefix journal reports most changes to prefixes, but
+/// misses two facts that come from the vertex: an OSPFv2 LAN's designated router, and whether extended LSAs count.
 bool BgpReader::prefixes_may_be_stale(Table& table, const spf::Area& area, spf::VertexId vertex) {
   if (area.protocol() == Protocol::ospfv2) return area.graph().extent(vertex).network;
   return raw(vertex) < table.extended_read.size() &&
@@ -72,7 +72,7 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
   const auto add_pair = [&](std::uint32_t one, std::uint32_t other) {
     if (one != other) pairs.emplace_back(std::minmax(one, other));
   };
-  // Hubs have many arcs to copy, so a chunk may take several holds.
+  // A hub has many arcs to copy, so the lock may be released and taken again within one chunk.
   const auto read_some = [&](const spf::Domain& domain) {
     const spf::Area& area = *domain.areas()[raw(chunk.table.second)];
     const std::size_t pair_limit = pairs.size() + 16 * kChunkSize;
@@ -97,7 +97,8 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
   }
   store(table, groups);
 
-  // Links are listed in both directions or in neither, so these are all the neighbours that it had.
+  // The links to former neighbours must be read too, so that they are withdrawn. The RIB holds a link in both
+  // directions or in neither, so the groups that start at the vertex name all of those neighbours.
   for (const std::uint32_t vertex : chunk.numbers) {
     const std::lock_guard lock(shared_.mutex);
     for (const std::uint32_t neighbor : shared_.rib.seconds_of(table.number, vertex)) add_pair(vertex, neighbor);

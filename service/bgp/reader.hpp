@@ -1,4 +1,4 @@
-// Brings the BGP-LS routes up to date with the engine, a small chunk of the backlog at a time.
+// Brings the BGP-LS RIB up to date with the engine, one small chunk of the backlog at a time.
 #pragma once
 
 #include "analysis/inspect/topology_listing.hpp"
@@ -9,26 +9,32 @@
 
 namespace weir::service {
 
-/// A vertex is read with the links to it as well as those from it, so a change needs no other vertex to be read: a
-/// spoke's costs nothing for the rest of its hub. The engine's lock is held only to copy, not to encode or compare.
+/// For each dirty vertex, the reader encodes its node and both directions of each of its links, and replaces those
+/// routes in the RIB. Since both directions are read, no neighbour has to be marked dirty, so a change at a spoke costs
+/// nothing for its hub's other links.
+///
+/// The engine's read lock delays the next batch, so it is held only to copy data, and not to encode or compare routes.
 class BgpReader {
  public:
   BgpReader(const bgp::Config& config, const Engine& engine, const BgpWithdrawals& withdrawals, BgpBacklog& backlog,
             SharedRib& shared)
       : config_(config), engine_(engine), withdrawals_(withdrawals), backlog_(backlog), shared_(shared) {}
 
-  /// Returns false if the backlog was empty.
+  /// Handles the next chunk of the backlog. Returns false if the backlog was empty.
   bool read_chunk();
 
  private:
   using Pair = std::pair<std::uint32_t, std::uint32_t>;
+  /// Routes by the group of the RIB that they replace. A group's key is (prefix ID, 0) for a prefix, (v, v) for the
+  /// node of vertex v, and (u, v) for the links from u to v.
   using Groups = std::vector<std::pair<Pair, std::vector<bgp::Route>>>;
   struct Table {
-    /// In the RIB, where a group is a prefix's ID, a vertex twice for its node, or two for the links from one to the
-    /// other.
+    /// The table's number in the RIB's group keys.
     std::uint32_t number = 0;
     spf::NodeLister lister;
-    /// By vertex, whether its extended LSAs' prefixes have been read while it had no legacy LSA, and while it had one.
+    /// For each OSPFv3 vertex, records that prefixes from its extended LSAs were read while it had no legacy LSA ([0]),
+    /// or while it had one ([1]). Those prefixes count only in the first case, so they must be read again when the
+    /// vertex changes from one case to the other.
     std::vector<std::array<bool, 2>> extended_read;
   };
 

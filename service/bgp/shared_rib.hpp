@@ -1,4 +1,4 @@
-// Where the thread that reads the engine meets the thread that talks to the peers.
+// The state that the exporter's two threads share: the reader thread writes the RIB, and the peers' thread sends it.
 #pragma once
 
 #include <condition_variable>
@@ -8,17 +8,18 @@
 
 namespace weir::service {
 
-/// The mutex guards the rest. Nobody holds it while waiting for the engine or a socket.
+/// The mutex guards the other members. No thread holds it while waiting for the engine or for a socket.
 struct SharedRib {
+  /// How far the export to one peer has come.
   enum class Stage : std::uint8_t {
     down,
-    /// The session is established, and waits for a synchronised database.
+    /// The session is established, and is waiting for the database to be synchronised.
     waiting,
-    /// The peer is attached to the RIB, which may still lack some of the topology.
+    /// The peer is being sent the RIB, which may still lack part of the topology.
     initial_export,
-    /// The RIB has been whole, so End-of-RIB follows what the peer is due.
+    /// The RIB has held the whole topology, so End-of-RIB (RFC 4724 §2) follows the routes that are still to send.
     end_of_rib_due,
-    /// End-of-RIB has been sent.
+    /// End-of-RIB has been sent, and only changes follow.
     incremental,
   };
 
@@ -29,7 +30,7 @@ struct SharedRib {
   std::vector<Stage> stages;
 };
 
-/// Wakes the reader. It has a lock of its own, so that the engine's subscriber never waits for work on the RIB.
+/// Wakes the reader thread. It has a separate lock, so that the engine's subscriber never waits for work on the RIB.
 class ReaderWakeup {
  public:
   void notify() {

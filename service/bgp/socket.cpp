@@ -53,13 +53,14 @@ void set_option(const Descriptor& socket, int level, int name, int value) {
 }
 
 void set_tcp_options(const Descriptor& socket) {
-  // What the kernel holds can no longer coalesce, so it is not left to grow to megabytes.
+  // Changes to a route merge while they wait in the RIB, but not once they are in the kernel's send buffer. So that
+  // buffer is kept small, where the kernel would let it grow to megabytes.
   constexpr int kSendBuffer = 128 * 1024;
   set_option(socket, IPPROTO_TCP, TCP_NODELAY, 1);
   set_option(socket, SOL_SOCKET, SO_SNDBUF, kSendBuffer);
 }
 
-/// The kernel then signs each segment to the peer, and drops each from it that is not signed.
+/// If the peer has a password, makes the kernel sign each segment to the peer and drop each unsigned segment from it.
 void sign_segments(const Descriptor& socket, Family socket_family, const bgp::PeerConfig& peer) {
   if (peer.password.empty()) return;
   const Address mapped{Family::ipv6, {0, 0, kMappedMark, peer.address.words[0]}};
@@ -103,7 +104,7 @@ BgpListener::BgpListener(const bgp::Config& config) : config_(config) {
   require(socket_.number() >= 0, what);
   set_option(socket_, SOL_SOCKET, SO_REUSEADDR, 1);
   if (local.any.sa_family == AF_INET6) set_option(socket_, IPPROTO_IPV6, IPV6_V6ONLY, 0);
-  // Before it listens, or a connection could come in unsigned.
+  // The passwords are set before listen(), or else an unsigned connection could slip in.
   for (const bgp::PeerConfig& peer : config.peers) {
     if (config.listens_for(peer)) sign_segments(socket_, config.listen_address.family, peer);
   }
@@ -117,13 +118,13 @@ std::optional<std::size_t> BgpListener::accept(Descriptor& socket, Timestamp now
   if (socket.number() < 0) {
     if (errno != EMFILE && errno != ENFILE) return std::nullopt;
     warn("cannot take a BGP connection: too many open files", now);
-    // The connection stays in the queue, and would keep the thread spinning.
+    // The connection stays in the listen queue, so without a pause poll() would keep the thread spinning.
     std::this_thread::sleep_for(std::chrono::milliseconds(50));
     return std::nullopt;
   }
   const Address address = address_in(remote);
   const auto peer = std::ranges::find(config_.peers, address, &bgp::PeerConfig::address);
-  // Only a peer that it listens for has its password on the socket.
+  // Only the peers for which listens_for() is true have their password on this socket. Any other was not authenticated.
   if (peer == config_.peers.end() || !config_.listens_for(*peer)) {
     socket.reset(-1);
     warn(fmt::format("closed a BGP connection from {}, which is no [[bgp.peer]]", to_string(address)), now);

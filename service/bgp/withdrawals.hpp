@@ -1,5 +1,5 @@
-// Which parts of the topology are kept from BGP-LS peers, because weir no longer hears of their changes (RFC 9552
-// §5.9).
+// Tracks the flooding scopes that are withdrawn from BGP-LS peers because weir no longer hears their changes, and so
+// would export stale topology (RFC 9552 §5.9).
 #pragma once
 
 #include <set>
@@ -8,13 +8,14 @@
 
 namespace weir::service {
 
-/// It logs each withdrawal and each return. One thread at a time.
+/// Each withdrawal and each return is logged. One thread at a time may use the object.
 class BgpWithdrawals {
  public:
-  /// A scope is withdrawn once it has been deaf for this long.
+  /// A scope is withdrawn once it has gone unheard for `grace` without a break.
   explicit BgpWithdrawals(std::chrono::seconds grace) : grace_(grace) {}
 
-  /// Takes the scopes that are deaf now. Returns the domains in which a scope was withdrawn or has come back.
+  /// Takes the scopes that weir does not hear at present. Returns the domains in which a scope has just been withdrawn
+  /// or has just come back.
   std::set<DomainId> update(const std::set<speaker::FloodingScope>& unheard, Timestamp now);
   bool contains(const speaker::FloodingScope& scope) const { return withdrawn_.contains(scope); }
 

@@ -16,7 +16,7 @@ namespace {
 
 bool has_mirror(const Config& config) { return std::ranges::any_of(config.ports, &PortConfig::passive); }
 
-/// Returns the instances that the rules name.
+/// Adds the rules to the configuration, and returns the instances that they name explicitly.
 std::set<InstanceId> read_instance_rules(const Setting& rules, Config& config) {
   std::set<InstanceId> named;
   for (const Setting& rule : rules.items()) {
@@ -34,7 +34,8 @@ std::set<InstanceId> read_instance_rules(const Setting& rules, Config& config) {
   return named;
 }
 
-/// The speaker offers its neighbours all of its instance's LSAs, so none may come from a mirror.
+/// The speaker offers its neighbours every LSA of its instance. If a mirror port fed that instance too, weir would leak
+/// the mirrored LSAs into the speaker's network.
 void require_separate_mirror_instances(const Setting& top, const Config& config) {
   for (std::uint32_t port = 0; port < config.ports.size(); ++port) {
     if (!config.ports[port].passive) continue;
@@ -59,7 +60,8 @@ void require_distinct_router_ids(const Setting& top, const Config& config) {
                   config.interfaces[shared->first].name, to_string(shared->router), tables.at(shared->first).origin));
 }
 
-/// Both versions, in each of these instances and in instance 0, as far as a passive port can feed them.
+/// Returns the OSPFv2 and OSPFv3 domains of instance 0 and of `instances`, for each instance that a passive port can
+/// feed.
 std::set<DomainId> mirrored_domains(const Config& config, std::set<InstanceId> instances) {
   instances.insert(InstanceId{});
   std::set<DomainId> domains;
@@ -72,7 +74,9 @@ std::set<DomainId> mirrored_domains(const Config& config, std::set<InstanceId> i
   return domains;
 }
 
-/// A mirror may carry any domain. Where the root does not say, both versions are assumed, in each named instance.
+/// Returns the domains in which to watch a root: all known domains that fit the instance and protocol that it gives, if
+/// it gives them. What a mirror port will carry is not known, so both OSPF versions are assumed in each instance of
+/// `mirrored`, and in the root's instance.
 std::set<DomainId> domains_of(const Setting& root, const Config& config, std::set<InstanceId> mirrored) {
   const Setting instance = root["instance"];
   const Setting protocol = root["protocol"];
@@ -164,7 +168,7 @@ void read_dataplane(const Setting& table, Config& config) {
   const Setting size = table["hugepages_mb"];
   size.read(config.hugepages_mb, 64, 1 << 20);
   if (size) eal.insert(eal.end(), {"-m", std::to_string(config.hugepages_mb)});
-  // Neither way leaves files behind that hold the pages.
+  // With either --huge-unlink or --in-memory, no files stay behind to hold the hugepages after weir exits.
   if (const Setting folder = table["hugepages_dir"]) {
     config.hugepages_dir = folder.path();
     eal.insert(eal.end(), {"--huge-dir", config.hugepages_dir, "--huge-unlink"});

@@ -1,4 +1,8 @@
-// All that `weir run` is told, from its flags and its TOML file.
+// The service/config/ folder works out how `weir run` is to run. It reads the TOML file and the flags into a checked
+// Config (this file), checks that the machine can support it (host_check.hpp), and drops privileges once the ports are
+// open (privileges.hpp).
+//
+// The folder starts no threads. The service's main thread calls it at start-up, and again on SIGHUP.
 #pragma once
 
 #include "bgp/config.hpp"
@@ -16,32 +20,32 @@ struct PortConfig {
   Driver driver{};
   /// A kernel interface's name, or a PCI address.
   std::string device;
-  /// Zero means one for each worker.
+  /// The number of receive queues. Zero means one for each worker.
   unsigned queues = 0;
-  /// A mirror port, on which nothing is sent.
+  /// True for a mirror port, on which weir only listens and never sends.
   bool passive = false;
-  /// With any, a passive port takes only the packets that they authenticate.
+  /// If a passive port has any keys, it accepts only the packets that one of them authenticates.
   std::vector<speaker::Key> keys;
-  /// For a passive PCI port. Zero means jumbo frames, as far as the device takes them.
+  /// The MTU of a passive PCI port. Zero means jumbo frames, as large as the device supports.
   std::uint16_t mtu = 0;
 };
 
 struct ApiConfig {
   std::string host = "127.0.0.1";
-  /// Zero lets the kernel choose.
+  /// Zero lets the kernel choose the port.
   std::uint16_t port = 8379;
   std::string token;
-  /// PEM files. With them the API speaks only TLS.
+  /// The paths of two PEM files. If they are given, the API accepts only TLS.
   std::string certificate;
   std::string private_key;
   /// Routers' host names, for the map.
   import::Names names;
-  /// Further names by which clients may reach it, in lower case.
+  /// Further host names by which clients may address the API, in lower case.
   std::vector<std::string> hosts;
 };
 
 struct SnapshotConfig {
-  /// Empty for no snapshots.
+  /// If the path is empty, no snapshots are kept.
   std::string path;
   std::chrono::seconds interval{300};
 };
@@ -49,24 +53,24 @@ struct SnapshotConfig {
 struct Config {
   RouterId router{};
   std::vector<PortConfig> ports;
-  /// A segment's port is a position in `ports`. A zero MAC address or MTU stands for the port's own.
+  /// Each interface's `segment.port` is an index into `ports`. A zero MAC address or MTU means that the port's is used.
   std::vector<speaker::InterfaceConfig> interfaces;
-  /// For passive ports.
+  /// The rules that assign the frames of passive ports to instances.
   dataplane::InstanceMap instances;
 
   RoutingOptions routing;
-  /// Kept current.
+  /// The roots whose routes the service keeps current.
   std::vector<Root> roots;
   SpfDelays spf_delays;
 
   unsigned workers = 1;
-  /// The core of each worker. Empty leaves them to the kernel.
+  /// The core to which each worker is pinned. If the list is empty, the kernel places the workers.
   std::vector<unsigned> worker_cores;
-  /// For SPF. Zero means one for each core.
+  /// The number of threads for SPF. Zero means one for each core.
   unsigned threads = 0;
-  /// Workers never sleep.
+  /// If true, the workers poll their queues without ever sleeping.
   bool poll = false;
-  /// Zero and empty where they are not given.
+  /// These two are zero and empty if the configuration does not give them.
   std::uint64_t hugepages_mb = 0;
   std::string hugepages_dir;
   /// Arguments for DPDK's EAL, which include the PCI devices and the hugepages.
@@ -79,7 +83,7 @@ struct Config {
   bgp::Config bgp;
 };
 
-/// The flags of `weir run`, as they were typed. Empty stands for absent.
+/// The flags of `weir run`, as they were typed. An empty value means that the flag was not given.
 struct RunFlags {
   std::string config;
   bool check_config = false;
@@ -106,10 +110,10 @@ struct RunFlags {
   std::vector<std::string> eal;
 };
 
-/// Reads the file, if there is one, and lays the flags over it. Throws InputError with the file, line and
-/// key at fault, or the flag, and never with a secret.
+/// Reads the configuration file, if there is one, and lets the flags override it. Throws InputError, whose message
+/// names the faulty flag, or the file, line and key, and never shows a secret.
 Config load_config(const RunFlags& flags);
-/// From words of the form NAME=N. It throws likewise.
+/// Reads the NAME=N words of `--limit`. Throws InputError in the same way.
 Limits limits_from(const std::vector<std::string>& words);
 
 }  // namespace weir::service

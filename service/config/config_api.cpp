@@ -1,10 +1,10 @@
-// The table [api].
+// Reads the configuration's [api] table.
 #include "service/config/config_parts.hpp"
 
 namespace weir::service {
 namespace {
 
-/// Returns whether only this host can reach it.
+/// Sets the API's address and port. Returns true if the address is a loopback address.
 bool read_listen(const Setting& listen, ApiConfig& api) {
   const auto [host, address, port] = read_endpoint(listen, "127.0.0.1:8379 or [::1]:8379");
   api.host = host;

@@ -1,4 +1,4 @@
-// The table [bgp].
+// Reads the configuration's [bgp] table, with its peers and its instance identifiers.
 #include <charconv>
 #include <set>
 
@@ -9,7 +9,7 @@ namespace weir::service {
 namespace {
 
 std::string read_password(const Setting& table) {
-  // The kernel's TCP_MD5SIG_MAXKEYLEN, which is also RFC 2385's advice.
+  // This is the kernel's TCP_MD5SIG_MAXKEYLEN, and also the length that RFC 2385 §4.5 recommends supporting.
   constexpr std::size_t kMaxPasswordSize = 80;
   std::string password = read_secret(table, "password").value_or("");
   if (password.size() > kMaxPasswordSize) {
@@ -46,7 +46,7 @@ bgp::PeerConfig read_peer(const Setting& table, const bgp::Config& bgp) {
   return peer;
 }
 
-/// TOML's numbers end at 2^63 - 1, so it may be text too.
+/// A BGP-LS identifier has 64 bits, but TOML's integers end at 2^63 - 1, so the value may also be given as a string.
 std::uint64_t read_identifier(const Setting& setting) {
   if (setting.kind != Setting::Kind::text) return setting.number(0, INT64_MAX);
   const bool hexadecimal = setting.string.starts_with("0x");
@@ -58,7 +58,8 @@ std::uint64_t read_identifier(const Setting& setting) {
   return identifier;
 }
 
-/// RFC 9552 §5.2: two domains of one protocol must differ in it.
+/// A consumer tells two domains of the same OSPF version apart only by the NLRI's Identifier field, so they must have
+/// different identifiers (RFC 9552 §5.2).
 void require_distinct_identifiers(const Setting& setting, const std::set<DomainId>& mirrored, const Config& config) {
   std::set<DomainId> domains = mirrored;
   for (const speaker::InterfaceConfig& interface : config.interfaces) domains.insert(interface.domain);
@@ -108,7 +109,7 @@ void read_bgp(const Setting& table, const std::set<DomainId>& mirrored, Config& 
   for (const Setting& peer_table : table["peer"].items()) {
     const bgp::PeerConfig peer = read_peer(peer_table, bgp);
     for (const bgp::PeerConfig& other : bgp.peers) {
-      // The listener knows a peer by its address alone.
+      // The listener recognises a peer by its address alone, so a different port does not help for such a peer.
       if (other.address == peer.address && (other.port == peer.port || bgp.listens_for(peer))) {
         peer_table["address"].fail("repeats an earlier peer");
       }

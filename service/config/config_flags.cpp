@@ -1,4 +1,4 @@
-// Lays the flags of `weir run` over the file's settings.
+// Writes the flags of `weir run` into the settings that were read from the file, so that a flag overrides the file.
 #include "service/config/config_parts.hpp"
 
 namespace weir::service {
@@ -14,12 +14,13 @@ void put_switch(Setting& table, const std::string& name, const std::string& flag
   if (given) table.put(name, {.kind = Kind::boolean, .origin = flag_name, .integer = 1});
 }
 
+/// Returns the items of a list, which is created if it is absent. items() throws if the setting is not a list.
 std::vector<Setting>& list_of(Setting& top, const std::string& name) {
   top[name].items();
   return top.child(name, Kind::list).children;
 }
 
-/// The one device that the file names, if it is so.
+/// Returns the device's name if the file names exactly one device, and otherwise an empty string.
 std::string only_device(const Setting& top) {
   std::vector<std::string> devices;
   for (const Setting& port : top["port"].items()) devices.push_back(port["device"].string);
@@ -45,7 +46,8 @@ void overlay_port(const RunFlags& flags, const std::string& device, Setting& top
   if (flags.passive) put_value(*port, "mtu", "--mtu", flags.mtu);
 }
 
-/// Each takes the place of the address of the port's first untagged interface of its family, or else adds an interface.
+/// Each `--address` replaces the address of the port's first untagged interface that has an address of the same family,
+/// or no address. If there is no such interface, the flag adds one.
 void overlay_addresses(const RunFlags& flags, const std::string& device, std::vector<Setting>& interfaces) {
   const auto is_ipv6 = [](const std::string& address) { return address.find(':') != std::string::npos; };
   for (const std::string& address : flags.addresses) {
@@ -93,7 +95,7 @@ void overlay_links(const RunFlags& flags, Setting& top) {
 
 void overlay_flags(const RunFlags& flags, Setting& top) {
   overlay_links(flags, top);
-  // With no file, it is the flag that is missing.
+  // Without a file, the error for a missing router ID should name the flag.
   if (flags.config.empty()) top.put("router_id", {.origin = "--router-id"});
   put_value(top, "router_id", "--router-id", flags.router_id);
   put_value(top.child("api", Kind::table), "listen", "--listen", flags.listen);

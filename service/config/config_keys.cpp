@@ -20,7 +20,7 @@ void read_period(const Setting& table, const std::string& name, Timestamp& from,
 speaker::Key read_key(const Setting& table) {
   table.allow({"chain", "id", "algorithm", "secret", "secret_file", "variant", "extended_sequence", "send_from",
                "send_until", "accept_from", "accept_until"});
-  // The default is RFC 7166 §4.3's.
+  // HMAC-SHA-256 is the default algorithm, as in RFC 7166 §4.3.
   speaker::Key key{.algorithm = Algorithm::hmac_sha256};
   table["algorithm"].choose_up_to(key.algorithm, Algorithm::hmac_sha512);
   key.extended_sequence = table["extended_sequence"].is_true();

@@ -1,3 +1,4 @@
+// Reads the configuration's [limits] table and the `--limit` flags.
 #include "service/config/config_parts.hpp"
 
 namespace weir::service {
@@ -13,6 +14,7 @@ void overlay_limits(const std::vector<std::string>& words, Setting& table) {
 
 Limits read_limits(const Setting& table) {
   Limits limits;
+  // allow() is called only for its error message, which says that a table is needed.
   if (table && table.kind != Setting::Kind::table) table.allow({});
   for (const Setting& setting : table.children) {
     const auto* known = std::ranges::find(kLimitNames, setting.name, &LimitName::name);

@@ -1,4 +1,4 @@
-// The steps of load_config().
+// The steps of load_config(), which are private to this folder. Each reports a fault by throwing InputError.
 #pragma once
 
 #include <set>
@@ -10,19 +10,21 @@ namespace weir::service {
 
 using import::Setting;
 
+/// One day, in seconds.
 constexpr std::int64_t kDay = 86400;
 
-/// Writes the flags into the file's settings, so that both are checked alike.
+/// Writes the flags into the file's settings, so that flags and file go through the same checks.
 void overlay_flags(const RunFlags& flags, Setting& top);
 
-/// The file's keys, in their named chains.
+/// The authentication keys of the [[key]] tables, grouped into named chains.
 class KeyChains {
  public:
   explicit KeyChains(const Setting& keys);
 
-  /// The chain that an interface's or port's `key_chain` names, or else the default one. A mirror has no version.
+  /// Returns the keys of the chain that a `key_chain` setting names, or of the default chain if the setting is absent.
+  /// The keys are checked against `version`, which is empty for a mirror port, since that carries both versions.
   std::vector<speaker::Key> use(const Setting& name, std::optional<Version> version);
-  /// A key that protects nothing is most likely meant to.
+  /// Refuses a key that no interface or port uses. Such a key is most likely a mistake that leaves a link unprotected.
   void require_all_used() const;
 
  private:
@@ -35,7 +37,7 @@ class KeyChains {
   std::vector<Entry> entries_;
 };
 
-/// Fills the ports and the interfaces.
+/// Fills in `config.ports` and `config.interfaces`.
 void read_ports(const Setting& top, Config& config);
 
 void read_api(const Setting& table, ApiConfig& api);

@@ -13,19 +13,20 @@ namespace {
 using speaker::InterfaceConfig;
 using Driver = PortConfig::Driver;
 
-/// In `shape`, x stands for a hexadecimal digit.
+/// True if the text matches `shape`, in which each x stands for a hexadecimal digit.
 bool has_shape(std::string_view text, std::string_view shape) {
   return std::ranges::equal(text, shape, [](unsigned char letter, unsigned char wanted) {
     return wanted == 'x' ? std::isxdigit(letter) != 0 : letter == wanted;
   });
 }
 
-/// A PCI address takes the form by which DPDK names the port.
+/// Makes a port from a kernel interface's name or a PCI address. A PCI address is put into the full, lower-case form by
+/// which DPDK names the port.
 PortConfig port_named(const Setting& device) {
   std::string name = device.text();
   if (has_shape(name, "xx:xx.x")) name.insert(0, "0000:");
   if (has_shape(name, "xxxx:xx:xx.x")) return {Driver::pci, import::lower_case(name)};
-  // A comma or an equals sign would be read as another of the driver's arguments.
+  // The name goes into the DPDK driver's argument string, where a comma or an equals sign would start another argument.
   if (name.size() >= IFNAMSIZ || name.find_first_of(" \t\n/:,=") != std::string::npos) {
     device.fail("must be a kernel interface's name, such as eth1, or a PCI address, such as 0000:03:00.0");
   }
@@ -71,7 +72,7 @@ void read_address(const Setting& setting, InterfaceConfig& interface) {
   if (!ipv6) {
     if (first >> 24 == 0 || first >> 24 == 127 || first >> 24 >= 224)
       setting.fail("is not a unicast address for a link");
-    // A /31 has neither (RFC 3021).
+    // A /31 has no subnet address and no broadcast address (RFC 3021), and nor has a /32.
     const std::uint32_t hosts = prefix->length() < 31 ? UINT32_MAX >> prefix->length() : 0;
     if (hosts != 0 && ((first & hosts) == 0 || (first & hosts) == hosts)) {
       setting.fail("is the subnet's own or its broadcast address, not a host's");
@@ -187,7 +188,7 @@ void read_timers(const Setting& table, InterfaceConfig& interface) {
   table["retransmit"].read(interface.retransmit, 1, tlv::kMaxAge);
 }
 
-/// Adds the port, if no table describes it.
+/// Returns the index of the named port. A port that has no [[port]] table is added with default settings.
 std::uint32_t port_number(const Setting& name, std::vector<PortConfig>& ports) {
   const PortConfig named = port_named(name);
   auto port = std::ranges::find(ports, named.device, &PortConfig::device);
@@ -235,18 +236,20 @@ InterfaceConfig read_interface(const Setting& table, std::vector<PortConfig>& po
   for (const std::uint16_t tag : {interface.segment.vlan, interface.segment.inner_vlan}) {
     if (tag != 0) interface.name += fmt::format(".{}", tag);
   }
-  // Several such interfaces may share a port and a VLAN.
+  // Interfaces with one neighbour each may share a port and a VLAN, so the neighbour's address keeps their names apart.
   if (interface.neighbors.size() == 1) interface.name += '>' + to_string(interface.neighbors.front());
   if (table["name"]) interface.name = table["name"].text();
   return interface;
 }
 
-/// Whether each of two interfaces on one link can tell which packets are its own.
+/// True if two interfaces can share one link: their addresses differ, and they list different neighbours, so each
+/// packet belongs to only one of them.
 bool hear_different_routers(const InterfaceConfig& one, const InterfaceConfig& other) {
   return one.address != other.address && !one.neighbors.empty() && !other.neighbors.empty() &&
          std::ranges::find_first_of(one.neighbors, other.neighbors) == one.neighbors.end();
 }
 
+/// Refuses an interface that conflicts with an earlier one, `other`, which was configured at `origin`.
 void require_compatible(const Setting& table, const InterfaceConfig& interface, const std::string& origin,
                         const InterfaceConfig& other) {
   if (interface.segment == other.segment && interface.domain.protocol == other.domain.protocol &&
@@ -274,7 +277,7 @@ void read_ports(const Setting& top, Config& config) {
     config.ports.push_back(port);
   }
   const std::vector<Setting> interfaces = top["interface"].items();
-  // First, since an interface may leave out its port only if there is just one.
+  // All ports are collected first, because an interface may leave out its port only if there is exactly one.
   for (const Setting& table : interfaces) {
     if (table["port"]) port_number(table["port"], config.ports);
   }

@@ -18,12 +18,12 @@ namespace weir::service {
 namespace {
 
 const std::string kDriverFolder = std::string(RTE_EAL_PMD_PATH).substr(1);
-/// The folder's name ends with the version of the drivers' files, as in pmds-23.0.
+/// The ABI version in the drivers' file names. The folder's name ends with it, as in pmds-23.0.
 const std::string kDriverVersion = kDriverFolder.substr(kDriverFolder.rfind('-') + 1);
 const std::string kDriverStart = "librte_net_";
 const std::string kDriverEnd = ".so." + kDriverVersion;
 
-/// Each driver's file describes it in JSON, for dpdk-pmdinfo.
+/// Extracts the JSON that each driver's library embeds for dpdk-pmdinfo, which lists the PCI IDs that it supports.
 std::vector<nlohmann::json> descriptions_in(const std::filesystem::path& file) {
   constexpr std::string_view kMark = "PMD_INFO_STRING= ";
   std::ostringstream contents;
@@ -124,7 +124,7 @@ std::optional<PollModeDriver> Host::poll_mode_driver_for(std::int64_t vendor, st
 std::string package_of(const std::string& driver) {
   std::string package = "librte-net-" + driver;
   std::ranges::replace(package, '_', '-');
-  // Debian keeps two numbers apart with a dash.
+  // Debian puts a dash between a name that ends in a digit and the version, as in librte-net-mlx5-23.
   if (std::isdigit(static_cast<unsigned char>(package.back())) != 0) package += '-';
   return package + kDriverVersion.substr(0, kDriverVersion.find('.'));
 }

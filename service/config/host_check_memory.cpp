@@ -1,4 +1,5 @@
-// What the ports' buffers and the workers need: hugepages that may be locked, and cores, both near the NIC.
+// Checks what the ports' buffers and the workers need: enough hugepages, the right to lock them, and usable cores. Both
+// pages and cores should be on the NIC's NUMA node.
 #include <fmt/format.h>
 #include <linux/capability.h>
 #include <linux/magic.h>
@@ -12,7 +13,7 @@ namespace {
 
 constexpr std::uint64_t kMegabyte = 1 << 20;
 
-/// Nothing where the machine does not say.
+/// Returns a PCI port's NUMA node, or nothing for another kind of port or if the kernel does not report a node.
 std::optional<std::int64_t> node_of(const Host& host, const PortConfig& port) {
   const auto node = host.number_in(pci_folder(port.device) + "/numa_node");
   return port.driver == PortConfig::Driver::pci && node >= 0 ? node : std::nullopt;
@@ -32,7 +33,7 @@ std::uint64_t megabytes_for(const Config& config, std::size_t position) {
   return dataplane::memory_needed(device) / kMegabyte + 1;
 }
 
-/// Of every size. The folder has one such as hugepages-2048kB for each.
+/// Sums the free hugepages of every size. `folder` has a subfolder for each size, such as hugepages-2048kB.
 std::uint64_t free_megabytes_in(const Host& host, const std::string& folder) {
   std::uint64_t kilobytes = 0;
   for (const std::string& size : host.names_in(folder)) {
@@ -81,7 +82,7 @@ void check_hugepages(const Config& config, const Host& host, HostFindings& findi
   if (!config.hugepages_dir.empty()) check_hugepages_folder(host, config.hugepages_dir, findings);
   if (needed == 0) return;
   require_hugepages(host, std::nullopt, needed, findings);
-  // A port's pool must be on its NIC's node.
+  // A port's buffer pool must be on its NIC's NUMA node, so on a machine with several nodes each is checked too.
   for (const auto& [node, megabytes] : by_node) {
     if (host.exists(node_folder(1))) require_hugepages(host, node, megabytes, findings);
   }

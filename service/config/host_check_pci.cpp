@@ -1,5 +1,5 @@
-// What a PCI port needs: a poll-mode driver, the right kernel driver, an IOMMU group of its own, and the right to open
-// it.
+// Checks what a PCI port needs: a poll-mode driver, the right kernel driver, an IOMMU group that the kernel does not
+// use, and the right to open the device.
 #include <fmt/format.h>
 #include <linux/capability.h>
 
@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::int64_t kMellanox = 0x15b3;
 
-/// The drivers of a maker's NICs, for when none that is installed knows the device.
+/// Returns the poll-mode drivers for a PCI vendor's NICs. They are suggested when no installed driver knows the device.
 std::vector<std::string> drivers_of_vendor(std::int64_t vendor) {
   static const std::map<std::int64_t, std::vector<std::string>> kDrivers{
       {0x8086, {"e1000", "igc", "ixgbe", "i40e", "iavf", "ice"}},
@@ -74,7 +74,7 @@ class PciCheck {
     return driver;
   }
 
-  /// NVIDIA's drivers leave the device with the kernel, and reach it through the verbs interface.
+  /// NVIDIA's poll-mode drivers leave the device bound to its kernel driver, and reach it through the verbs interface.
   void check_shared_with_kernel(const std::string& kernel_driver) {
     if (bound_driver(address_) != kernel_driver) {
       return findings_.missing(subject_for("binding"),
@@ -126,7 +126,8 @@ class PciCheck {
       check_device_file(fmt::format("dev/vfio/{}{}", unprotected ? "noiommu-" : "", group), "vfio");
   }
 
-  /// vfio hands out a whole group, and only if the kernel drives no other device in it.
+  /// vfio hands out only whole IOMMU groups, and only if no other device in the group is bound to an ordinary kernel
+  /// driver.
   void check_group_is_viable(const std::string& group) {
     std::vector<std::string> others = host_.names_in(folder_ + "/iommu_group/devices");
     std::erase_if(others, [&](const std::string& other) {
@@ -141,6 +142,7 @@ class PciCheck {
         fmt::format("dpdk-devbind.py --bind=vfio-pci {}, or move the NIC to another slot", fmt::join(others, " ")));
   }
 
+  /// Without an IOMMU, DPDK must give the NIC physical addresses, which takes further capabilities.
   void require_physical_addresses() {
     findings_.require_capabilities(
         host_, subject_for("rights with no IOMMU"),

@@ -16,7 +16,8 @@
 namespace weir::service {
 namespace {
 
-/// Safe in a signal handler.
+/// Clears the calling thread's capabilities, and stops it from gaining any by exec. It runs as a signal handler, so it
+/// makes only system calls, and preserves errno.
 void drop_thread_capabilities(int /*signal*/) {
   const int error = errno;
   __user_cap_header_struct header{_LINUX_CAPABILITY_VERSION_3, 0};
@@ -26,6 +27,7 @@ void drop_thread_capabilities(int /*signal*/) {
   errno = error;
 }
 
+/// True if the thread at this /proc path still has a capability, or could gain one by exec.
 bool has_privileges(const std::filesystem::path& task) {
   std::ifstream status(task / "status");
   for (std::string line; std::getline(status, line);) {
@@ -48,7 +50,9 @@ void drop_privileges(const std::optional<User>& user) {
       (initgroups(user->name.c_str(), user->group) != 0 || setgid(user->group) != 0 || setuid(user->id) != 0)) {
     throw std::system_error(errno, std::generic_category(), "cannot become the user " + user->name);
   }
-  // Capabilities are each thread's own, and libpsx does not know of the threads that DPDK and TBB start.
+  // Linux keeps capabilities for each thread, and a thread can drop only its own. libpsx would do this for all threads,
+  // but does not know those that DPDK and TBB start. So each thread is signalled until /proc shows that none has any
+  // left.
   std::signal(SIGRTMIN, drop_thread_capabilities);
   constexpr int kTries = 2000;
   for (int tries = 0; tries < kTries; ++tries) {

@@ -1,4 +1,4 @@
-// Gives up what only opening the ports needs.
+// Drops the privileges that weir needs only while it opens its ports.
 #pragma once
 
 #include <sys/types.h>
@@ -16,7 +16,8 @@ struct User {
   static std::optional<User> named(const std::string& name);
 };
 
-/// Every thread loses every capability for good, and takes on the user, if there is one. Throws std::runtime_error.
+/// Switches to the user, if one is given, and permanently removes every capability from every thread. Throws
+/// std::runtime_error.
 void drop_privileges(const std::optional<User>& user);
 
 }  // namespace weir::service

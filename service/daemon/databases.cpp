@@ -36,6 +36,8 @@ std::optional<std::string> Databases::why_not_synchronised() {
   return why_mirror_is_incomplete();
 }
 
+/// Reports why changes in the network may not have reached the database: a mirror port lost frames, a limit refused
+/// LSAs, or the speaker's adjacencies are not up.
 std::optional<std::string> Databases::why_missing_updates() {
   if (auto why = check_links()) return why;
   if (const auto refusal = live_->ingest().last_refusal(); refusal && live_->clock() < refusal->time + kRefreshTime)
@@ -43,14 +45,16 @@ std::optional<std::string> Databases::why_missing_updates() {
   if (speaker() != nullptr) {
     const auto [why, events] = speaker()->standing();
     if (why) return why;
-    // The end of an exchange may still be waiting for its SPF.
+    // The last LSAs of a database exchange may still be waiting for the SPF back-off. They must show in the routes
+    // before the database is called synchronised.
     if (events_seen_ != events) live_->catch_up();
     events_seen_ = events;
   }
   return std::nullopt;
 }
 
-/// A neighbour makes up for what a lost link has missed. On a mirror port only the refreshes do.
+/// Checks every port's carrier, and reports a mirror port that may have missed LSAs. Other ports need no such report,
+/// because the speaker repeats the database exchange when their link returns.
 std::optional<std::string> Databases::check_links() {
   for (std::size_t at = 0; at < ports_.size(); ++at) {
     const bool has_link = live_->ingest().check_link(at);
@@ -73,7 +77,8 @@ std::set<speaker::FloodingScope> Databases::deaf_scopes() {
   return scopes;
 }
 
-/// A mirror port has no exchange of its own, so it is judged as a capture is.
+/// A mirror port takes no part in a database exchange, so nothing announces that its database is complete. Like a
+/// capture, it is taken to be complete when its LSAs show no gaps.
 std::optional<std::string> Databases::why_mirror_is_incomplete() {
   if (std::ranges::none_of(ports_, &PortConfig::passive)) return std::nullopt;
   const std::uint64_t changes = live_->totals().changes;
@@ -95,7 +100,7 @@ std::optional<std::string> Databases::why_mirror_is_incomplete() {
 ServiceView::Answers Databases::answers() {
   const std::optional<std::string> missing_updates = why_missing_updates();
   const std::optional<std::string> why = missing_updates ? missing_updates : why_mirror_is_incomplete();
-  // It is freed after the mutex is released.
+  // This is declared before the lock, so that the snapshot's engine is destroyed after the mutex is released.
   std::shared_ptr<Engine> retired;
   const std::lock_guard lock(mutex_);
   if (!why) retired.swap(stale_);

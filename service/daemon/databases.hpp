@@ -1,4 +1,5 @@
-// The live database and the last snapshot's: which of them answers, and whether it can be trusted.
+// Holds the live database and, after a restart, the last snapshot. It decides which of the two answers queries, and
+// whether the answers can be trusted.
 #pragma once
 
 #include <mutex>
@@ -10,27 +11,32 @@
 
 namespace weir::service {
 
-/// A snapshot has an engine of its own, so that the speaker can never offer a neighbour an LSA that was flushed while
-/// weir was away. Any thread may call any method, but no subscriber.
+/// The snapshot answers, marked as stale, until the live database is first synchronised. It is loaded into a separate
+/// engine, so that the speaker can never offer a neighbour an LSA that was flushed while weir was down.
+///
+/// Any thread may call any method, but not from inside a subscriber of the engine.
 class Databases {
  public:
   /// Loads the snapshot and opens the ports. Throws InputError.
   Databases(const Config& config, std::function<void()> on_speaker_news);
 
   Engine& live() const { return *live_; }
-  /// Null if every port is passive.
+  /// Returns null if every port is passive.
   dataplane::LiveSpeaker* speaker() const { return live_->ingest().speaker(); }
+  /// Returns the engine that should answer queries now, and why it is not synchronised, if it is not.
   ServiceView::Answers answers();
-  /// Those whose changes do not reach the live database now.
+  /// Returns the flooding scopes whose changes may not be reaching the live database.
   std::set<speaker::FloodingScope> deaf_scopes();
 
   std::vector<Root> roots() const;
   void set_roots(std::vector<Root> roots);
-  /// Refuses while the database is not synchronised, which keeps the last good one.
+  /// Returns the number of LSAs written. Throws while the database is not synchronised, so that the last good snapshot
+  /// is kept.
   std::uint64_t save_snapshot();
 
  private:
   void load_snapshot(const Config& config);
+  /// These four return a sentence for the user, or nothing if all is well.
   std::optional<std::string> why_not_synchronised();
   std::optional<std::string> why_missing_updates();
   std::optional<std::string> check_links();
@@ -38,21 +44,23 @@ class Databases {
 
   std::optional<SnapshotFiles> snapshots_;
   std::vector<PortConfig> ports_;
-  /// Any other domain of the live database comes from a mirror port.
+  /// The domains in which the speaker has an interface. Every other domain comes from a mirror port.
   std::set<DomainId> speaker_domains_;
   MirrorWatch mirrors_;
   std::shared_ptr<Engine> live_;
-  /// The speaker's count of events when the routes last caught up with it.
+  /// The speaker's event count at the time when the routes were last brought up to date.
   std::atomic<std::uint64_t> events_seen_{0};
 
-  /// For the members below, and never held while an engine is at work.
+  /// Guards the four members below. It is never held during a call to an engine.
   mutable std::mutex mutex_;
+  /// The snapshot's engine. It is null if there was no snapshot, and once the live database has been synchronised.
   std::shared_ptr<Engine> stale_;
   Timestamp stale_since_{};
   std::vector<Root> roots_;
-  /// The last verdict on what was overheard, and the count of changes that it holds for.
+  /// Caches why_mirror_is_incomplete(), together with the engine's count of changes for which the answer holds.
   std::optional<std::pair<std::uint64_t, std::optional<std::string>>> mirror_verdict_;
 
+  /// Lets one thread at a time write a snapshot.
   std::mutex saving_mutex_;
 };
 

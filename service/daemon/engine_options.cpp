@@ -22,6 +22,8 @@ dataplane::Device device_for(const PortConfig& port, unsigned workers) {
              : dataplane::af_packet_device(port.device, port.queues != 0 ? port.queues : workers);
 }
 
+/// Gives an interface with no configured MTU its port's MTU. A PCI port is set up for the largest MTU of its
+/// interfaces. A kernel port's MTU is not weir's to change, so an interface that exceeds it is an error.
 void resolve_mtu(speaker::InterfaceConfig& interface, const PortConfig& port, dataplane::Device& device) {
   if (port.driver == PortConfig::Driver::pci) {
     if (interface.mtu == 0) interface.mtu = kEthernetMtu;
@@ -39,7 +41,8 @@ void resolve_mtu(speaker::InterfaceConfig& interface, const PortConfig& port, da
 }  // namespace
 
 EngineOptions live_engine_options(const Config& config) {
-  // A batch takes only what has come, since queries wait while it runs.
+  // Queries wait while a batch runs, so `max_batch_delay` is zero: a batch takes only the changes that have already
+  // arrived.
   EngineOptions options{.routing = config.routing,
                         .threads = config.threads,
                         .max_batch_delay = {},

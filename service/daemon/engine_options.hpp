@@ -1,4 +1,4 @@
-// Turns the service's configuration into the engine's, with what the kernel says of its interfaces.
+// Builds the live engine's options from the service's configuration and from the kernel's settings for its interfaces.
 #pragma once
 
 #include "engine/engine.hpp"

@@ -6,7 +6,8 @@ namespace weir::service {
 
 void MirrorWatch::check_port(const Engine& live, std::size_t device, const std::string& name, bool has_link) {
   const bool has_lost = has_new_losses(live, device);
-  // What is missed before the first LSA shows as gaps, as does all that was sent before weir started.
+  // Losses before the first LSA do not count. They show as gaps in the database, like everything that was flooded
+  // before weir started.
   if ((has_link && !has_lost) || live.totals().changes == 0) return;
   const std::lock_guard lock(mutex_);
   cause_ = fmt::format(

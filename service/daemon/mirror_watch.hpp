@@ -1,4 +1,5 @@
-// Notices when a mirror port may have missed an LSA. It cannot ask for one again, so it has to wait for the refresh.
+// Notices when a mirror port may have missed an LSA. A mirror port cannot ask for a retransmission, so its database is
+// in doubt until every LSA has been refreshed.
 #pragma once
 
 #include <mutex>
@@ -7,21 +8,22 @@
 
 namespace weir::service {
 
-/// By then every LSA has come again.
+/// LSRefreshTime (RFC 2328 appendix B), within which routers originate each of their LSAs again.
 constexpr std::chrono::minutes kRefreshTime{30};
 
-/// Any thread may call it, but no subscriber.
+/// Any thread may call any method, but not from inside a subscriber of the engine.
 class MirrorWatch {
  public:
-  /// `device` is the port's position.
+  /// Puts the database in doubt for kRefreshTime if the port has no link or has dropped more frames. `device` is the
+  /// port's index in the configuration.
   void check_port(const Engine& live, std::size_t device, const std::string& name, bool has_link);
-  /// Why some LSA may still be missing.
+  /// Returns why an LSA may still be missing, or nothing if the database is not in doubt.
   std::optional<std::string> why_missing_lsas(Timestamp now) const;
 
  private:
   struct Losses {
     std::uint64_t count = 0;
-    /// Asking a device for its counters may take a millisecond, so not every request does.
+    /// Reading a device's counters can take a millisecond, so the count is reused until this time.
     Timestamp read_again_at{};
   };
 

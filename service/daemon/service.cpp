@@ -19,12 +19,13 @@ namespace {
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
+/// Compares the settings that identify an interface. A reload is refused if any of them has changed.
 bool same_interface(const speaker::InterfaceConfig& one, const speaker::InterfaceConfig& other) {
   return one.segment == other.segment && one.domain == other.domain && one.v3_instance_id == other.v3_instance_id &&
          one.area == other.area && one.address == other.address && one.router == other.router;
 }
 
-/// A line for each interface that does not go by the top level's router ID.
+/// Returns a line for each interface whose router ID differs from the top-level `router_id`.
 std::vector<std::string> router_id_notices(const Config& config) {
   const std::vector<RouterId> ids = speaker::router_ids_of({config.router, config.interfaces});
   std::vector<std::string> lines;
@@ -52,7 +53,8 @@ class Service : public ServiceView {
     reduce_privileges();
     log_info("listening on " + api_.url());
     for (const std::string& line : router_id_notices(config_)) log_info(line);
-    // Not before, or a second weir that cannot listen would have reset the first one's adjacencies with its Hellos.
+    // The speaker starts only once the API has its port. Otherwise a second weir, started by mistake, would reset the
+    // first one's adjacencies with its Hellos before it failed.
     if (speaker() != nullptr) speaker()->start();
     for (Signals::Wish request{}; request != Signals::Wish::stop; request = signals_.wait(1s)) {
       if (request == Signals::Wish::reload) reload();
@@ -85,10 +87,12 @@ class Service : public ServiceView {
     if (!config_.user && std::ranges::count(config_.ports, PortConfig::Driver::af_xdp, &PortConfig::driver) != 0)
       return log_warning("weir keeps its capabilities, since it takes them to detach from an af_xdp port at the end");
     drop_privileges(config_.user);
-    // It may have been open to root alone.
+    // The folder is checked again, because it may be writable only with the privileges that were just dropped.
     if (!config_.snapshot.path.empty()) SnapshotFiles(config_.snapshot.path).require_writable_folder();
   }
 
+  /// Logs what the ports and the speaker have reported, and tells the API of adjacency changes. The speaker leaves its
+  /// logging to this thread, because a blocked log would delay Hellos.
   void report_events() {
     for (const std::string& warning : live().ingest().take_port_warnings()) log_warning(warning);
     if (speaker() == nullptr) return;
@@ -104,7 +108,7 @@ class Service : public ServiceView {
     }
   }
 
-  /// What the workers have dropped, when it has changed, and at most once a minute.
+  /// Logs the warnings about dropped packets that have changed since the last report, at most once a minute.
   void report_drops() {
     if (Clock::now() < next_drop_report_) return;
     const std::vector<std::string> warnings = live().ingest_report().warnings();
@@ -116,12 +120,13 @@ class Service : public ServiceView {
     reported_drops_ = warnings;
   }
 
+  /// Logs when the database gains or loses synchronisation, and saves the periodic snapshot when it is due.
   void check_synchronisation() {
-    // This also throws if a batch has failed.
+    // Any query rethrows the exception of a failed batch, which ends the service.
     live().totals();
     const std::optional<std::string> why = answers().why_not_synchronised;
     if (std::exchange(synchronised_, !why) != !why) {
-      // Its cause may have come since the last look.
+      // The event that caused the change may not be in the log yet, and should come first.
       report_events();
       why ? log_warning("the database is not synchronised: " + *why) : log_info("the database is synchronised");
     }
@@ -136,6 +141,7 @@ class Service : public ServiceView {
     log_warning(error.what());
   }
 
+  /// Handles SIGHUP by reloading the keys and the roots. A faulty configuration changes nothing.
   void reload() try {
     const Config reloaded = load_config(flags_);
     if (!std::ranges::equal(config_.interfaces, reloaded.interfaces, same_interface) ||
@@ -153,7 +159,7 @@ class Service : public ServiceView {
     log_warning(fmt::format("nothing was reloaded: {}", error.what()));
   }
 
-  /// A second signal cuts it short.
+  /// Has the speaker leave the network, and waits until it has. A second stop signal ends the wait.
   void leave_network() {
     if (speaker() == nullptr) return;
     speaker()->use([](speaker::Speaker& ospf, Timestamp now) { ospf.leave(now); });

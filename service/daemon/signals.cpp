@@ -10,7 +10,7 @@
 namespace weir::service {
 
 Signals::Signals() {
-  // A client that hangs up, a closed log and a file past its limit are errors of that one write.
+  // A client that hangs up, a closed log or a file at its size limit should fail one write, not kill the process.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   sigset_t handled;

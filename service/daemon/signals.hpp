@@ -1,4 +1,4 @@
-// What the service's main thread waits for: a signal, a nudge from another thread, or time.
+// What the service's main thread waits for: a signal, a wake-up from another thread, or a timeout.
 #pragma once
 
 #include <chrono>
@@ -10,13 +10,16 @@ namespace weir::service {
 
 class Signals {
  public:
+  /// SIGHUP asks for a reload. SIGTERM and SIGINT ask for a stop.
   enum class Wish : std::uint8_t { none, reload, stop };
 
-  /// Threads that start after it leave the signals to it.
+  /// Blocks those three signals in the calling thread. Threads that start later inherit the mask, so only wait() sees
+  /// the signals.
   Signals();
 
+  /// Returns `none` after the timeout or a wake().
   Wish wait(std::chrono::milliseconds timeout) const;
-  /// Any thread may call it.
+  /// Makes wait() return. Any thread may call it.
   void wake() const;
 
  private:

@@ -46,7 +46,7 @@ std::optional<SnapshotFiles::Loaded> SnapshotFiles::load(const EngineOptions& op
   try {
     older = load_one(previous_, options);
   } catch (const InputError&) {
-    // Going on would overwrite it.
+    // The service must not start, since its next snapshot would overwrite the damaged file.
     throw InputError(fault + ". Move the file away to start without it");
   }
   std::string damaged_path = path_ + ".damaged";
@@ -58,7 +58,7 @@ std::optional<SnapshotFiles::Loaded> SnapshotFiles::load(const EngineOptions& op
 }
 
 std::uint64_t SnapshotFiles::save(const Engine& engine) const {
-  // A second name costs no room. Where there are no hard links, there is no previous snapshot.
+  // A hard link keeps the old snapshot without copying it. A file system without hard links gets no previous snapshot.
   const std::string temporary_link = previous_ + ".tmp";
   std::error_code ignored;
   fs::remove(temporary_link, ignored);

@@ -30,7 +30,7 @@ TEST(Allocator, GivesBackWholeHugePagesAndNoPartOfOne) {
   auto* hooks = ask_jemalloc<extent_hooks_t*>("arena.0.extent_hooks");
   BigVector<char> pages(4 * kHugePage);
   std::fill(pages.begin(), pages.end(), 1);
-  // True tells jemalloc that the range is not all zero.
+  // A result of true tells jemalloc that the range may not all read as zeros.
   EXPECT_TRUE(hooks->purge_forced(hooks, pages.data(), pages.size(), kPage, 2 * kHugePage, 0));
   EXPECT_EQ(pages[kHugePage - 1], 1);
   EXPECT_EQ(pages[kHugePage], 0);

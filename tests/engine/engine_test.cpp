@@ -35,7 +35,7 @@ testbed::Flood flood_into(Engine& engine, const Topology& topology, std::uint32_
           }};
 }
 
-/// 0 and 1 are joined directly at cost 1, and through 2 at cost 10.
+/// Routers 0 and 1 are joined directly at cost 1, and through router 2 at cost 10.
 const Topology kTriangle{3, {{0, 1, 1}, {0, 2, 5}, {2, 1, 5}}};
 const Address kSecondRouter = Address::ipv4(raw(Topology::id_of(1)));
 
@@ -70,7 +70,7 @@ TEST(Engine, WaitsForTheBackoffUnlessToldToCatchUp) {
   flood_into(engine, kTriangle).come_up();
   engine.flush();
   while (!engine.ingest().idle()) std::this_thread::yield();
-  // Longer than the ageing interval.
+  // The wait is longer than the ageing interval, to show that ageing does not cut the back-off short.
   std::this_thread::sleep_for(1200ms);
   EXPECT_THAT(engine.routers(), testing::IsEmpty());
   engine.catch_up();
@@ -122,7 +122,7 @@ TEST(Engine, RunsBatchesByItself) {
   engine.watch(root_of(0));
   engine.subscribe([&](const Update& update) {
     update.for_each_delta([&](const Root& root, const RouteDelta& delta) {
-      // A subscriber may ask, and sees what it is being told.
+      // A subscriber may query the engine, and the answer already shows the change that it is being told of.
       if (delta.after && delta.after->cost == 10 && engine.longest_match(root, kSecondRouter) == delta.after)
         moved.set_value();
     });
@@ -150,7 +150,7 @@ TEST(Engine, IngestGoesOnWhileABatchRuns) {
   engine.flush();
   in_batch.get_future().wait();
 
-  // More frames than the queue holds, so feeding them would block if the workers did.
+  // These are more frames than the queue holds, so feed() would block if the stalled batch held up the workers.
   for (int round = 0; round < 3; ++round) flood.shut_down(flood.random_links(10'000));
   engine.flush();
   EXPECT_TRUE(test::eventually([&] { return engine.ingest_report().lsas_read == flood.lsas_sent(); }));
@@ -219,7 +219,7 @@ TEST(Engine, AgesRoutesOutOnTheInputsClock) {
     engine.sync();
     return engine.routes(root_of(0)).size();
   };
-  // They arrived at age 1.
+  // The LSAs arrived at age 1, so they reach MaxAge after 3,599 seconds.
   EXPECT_EQ(routes_after(3598s), 3);
   EXPECT_EQ(routes_after(3599s), 0);
   EXPECT_EQ(engine.aged_out(), 3);

@@ -56,7 +56,7 @@ TEST(BgpExporter, WaitsForSynchronisationWithoutMissingAKeepalive) {
   const BgpPeer peer(kAs, 3);
   std::promise<void> release;
   std::atomic<int> asked = 0;
-  // It blocks as the engine does during a long batch.
+  // The callback blocks the reader thread, as the engine does during a long batch.
   const BgpExporter exporter(config_for({peer.port()}), source.engine, [&, released = release.get_future().share()] {
     if (++asked < 3) return false;
     released.wait();
@@ -191,7 +191,7 @@ TEST_F(BgpInNamespace, ConnectsOverIpv6FromAGivenAddress) {
   });
 }
 
-/// Without the default routes, which it cannot read.
+/// Returns the names that GoBGP gives to these NLRI. Default routes are left out, since GoBGP cannot parse them.
 std::set<std::string> gobgp_names_of(const LsTable& table) {
   constexpr std::array kTypes{"", "INTRA-AREA", "INTER-AREA", "EXTERNAL1", "EXTERNAL2", "NSSA1", "NSSA2"};
   std::set<std::string> names;
@@ -214,7 +214,7 @@ std::set<std::string> gobgp_names_of(const LsTable& table) {
 
 void check_with_gobgp(std::uint32_t as) {
   Source source;
-  // It starts first, and is refused until GoBGP listens.
+  // The exporter starts first, so its connections are refused until GoBGP listens.
   const BgpExporter exporter(config_for({GoBgp::kPort}, as), source.engine, always);
   const GoBgp gobgp(as, kAs);
   const auto agree = [&] {
@@ -234,7 +234,7 @@ void check_with_gobgp(std::uint32_t as) {
   network.connect(RouterId{1}, RouterId{2}, 1);
   for (const unsigned length : {0, 8}) network.stubs[{{}, RouterId{1}, network.prefix(0x0b000000, length)}];
   source.announce(network);
-  // Two nodes, two links and the /8.
+  // The five new NLRI are two nodes, two links and the /8.
   EXPECT_EQ(agree(), from_cases + 5);
   source.announce({});
   EXPECT_EQ(agree(), from_cases);

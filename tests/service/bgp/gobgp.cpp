@@ -66,7 +66,7 @@ std::string GoBgp::ask(const std::string& arguments) const {
 bool GoBgp::established() const { return ask("neighbor").find("Establ") != std::string::npos; }
 
 std::set<std::string> GoBgp::routes() const {
-  // Version 3.10 crashes when it prints BGP-LS routes as a table. In JSON it gives only their names.
+  // GoBGP 3.10 crashes when it prints BGP-LS routes as a table. Its JSON works, but gives only the routes' names.
   std::istringstream text(ask("global rib -a ls -j"));
   std::set<std::string> names;
   for (std::string part; std::getline(text, part, '"');) {

@@ -11,15 +11,15 @@
 namespace weir::test {
 
 struct GoBgpOptions {
-  /// For TCP-MD5.
+  /// The TCP-MD5 password, if there is one.
   std::string password;
-  /// A port. With none it waits for the peer to connect.
+  /// The port to which GoBGP connects. With zero, it waits for the peer to connect.
   std::uint16_t connects_to = 0;
-  /// It goes before each command, such as "ip netns exec NAME".
+  /// A prefix for each command, such as "ip netns exec NAME".
   std::string launcher;
 };
 
-/// Its ports are fixed, so start it in a network namespace of the test's. Its one peer is 127.0.0.1.
+/// Runs gobgpd with 127.0.0.1 as its only peer. Its ports are fixed, so start it in the test's network namespace.
 class GoBgp {
  public:
   static constexpr std::uint16_t kPort = 10179;
@@ -31,14 +31,14 @@ class GoBgp {
   ~GoBgp() { stop(); }
 
   bool established() const;
-  /// Its names for the NLRI that it holds, such as "NLRI { LINK { LOCAL_NODE: 10.0.0.1 REMOTE_NODE: 10.0.0.2 LINK:
-  /// 1->1} }". It keeps one NLRI for each name, and no name has an area.
+  /// Returns GoBGP's names for the NLRI that it holds, such as "NLRI { LINK { LOCAL_NODE: 10.0.0.1 REMOTE_NODE:
+  /// 10.0.0.2 LINK: 1->1} }". GoBGP keeps one NLRI for each name, and a name does not include the area.
   std::set<std::string> routes() const;
-  /// What the daemon has printed.
+  /// Returns what the daemon has printed so far.
   std::string log() const;
 
  private:
-  /// What `gobgp ARGUMENTS` prints.
+  /// Runs `gobgp ARGUMENTS`, and returns its output.
   std::string ask(const std::string& arguments) const;
   void stop();
 

@@ -1,4 +1,4 @@
-// Sessions that the peer opens, and TCP-MD5, in a network namespace.
+// Tests the sessions that the peer opens, and TCP-MD5, in a network namespace.
 #include <fcntl.h>
 #include <gmock/gmock.h>
 #include <netinet/in.h>
@@ -36,7 +36,7 @@ class RawConnection {
     const timeval patience{.tv_sec = kPatience.count()};
     setsockopt(descriptor, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
   }
-  /// From 127.0.0.`host` to weir.
+  /// Connects from 127.0.0.`host` to weir, and returns the socket.
   static int dial(std::uint32_t host) {
     const int descriptor = socket(AF_INET, SOCK_STREAM, 0);
     const sockaddr_in from = loopback_at(host, 0);
@@ -50,7 +50,7 @@ class RawConnection {
     send_message("0025 01 04 fde8 005a" + router + "08 02 06 01 04 4004 00 47");
   }
   void send_keepalive() const { send_message("0013 04"); }
-  /// The next message from its type on. Empty once the connection is closed.
+  /// Returns the next message without its marker and length, or an empty buffer once the connection is closed.
   Buffer receive() const {
     Buffer message(19);
     if (recv(socket_.number(), message.data(), message.size(), MSG_WAITALL) != 19) return {};
@@ -114,7 +114,7 @@ TEST_F(BgpListening, OfTwoConnectionsTheOneFromTheHigherIdentifierStays) {
     const sockaddr_in address = loopback_at(1, GoBgp::kPort);
     ASSERT_EQ(bind(listener.number(), reinterpret_cast<const sockaddr*>(&address), sizeof address), 0);
     ASSERT_EQ(listen(listener.number(), 1), 0);
-    // weir's is c0000202.
+    // weir's BGP Identifier is c0000202, so the peer's is first the lower and then the higher.
     for (const std::string router : {"c0000201", "c0000203"}) {
       const service::BgpExporter exporter(listening_config("127.0.0.1", false), source.engine, always);
       const RawConnection opened_by_weir(accept(listener.number(), nullptr, nullptr));

@@ -118,7 +118,7 @@ BgpPeer::BgpPeer(std::uint32_t as, std::uint16_t hold_time, bool ipv6) : as_(as)
   auto* address = ipv6 ? reinterpret_cast<sockaddr*>(&six) : reinterpret_cast<sockaddr*>(&four);
   socklen_t size = ipv6 ? sizeof six : sizeof four;
   listener_ = socket(address->sa_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  // So that a stall soon shows at the sender.
+  // A small receive buffer makes a stall show at the sender soon.
   const int room = 64 * 1024;
   setsockopt(listener_, SOL_SOCKET, SO_RCVBUF, &room, sizeof room);
   require(bind(listener_, address, size) == 0 && listen(listener_, 1) == 0, "cannot listen on loopback");

@@ -11,19 +11,20 @@
 
 namespace weir::test {
 
-/// IDs and addresses are text, and empty where the NLRI has none.
+/// One decoded BGP-LS route. IDs and addresses are text, which is empty if the NLRI does not have them.
 struct LsRoute {
-  /// Protocol-IDs.
+  /// The Protocol-IDs of RFC 9552 §5.2.
   static constexpr unsigned kOspfv2 = 3, kOspfv3 = 6;
   enum class Kind : std::uint8_t { node = 1, link, ipv4_prefix, ipv6_prefix };
   Kind kind{};
   unsigned protocol = 0;
   std::uint64_t identifier = 0;
   std::string area;
-  /// A router's ID. A pseudonode is `DR:ADDRESS`, where OSPFv3's interface ID is a dotted quad too.
+  /// Each node is a router ID, or `DR:ADDRESS` for a pseudonode. In OSPFv3, ADDRESS is the interface ID as a dotted
+  /// quad.
   std::string local;
   std::string remote;
-  /// An address, or a decimal interface ID.
+  /// Each interface is an address, or an interface ID in decimal.
   std::string local_interface;
   std::string remote_interface;
   unsigned topology = 0;
@@ -33,31 +34,31 @@ struct LsRoute {
   std::map<unsigned, Buffer> attributes;
 
   bool shut_down() const { return attributes.contains(1121); }
-  /// A link's IGP metric, or a prefix's.
+  /// Returns the IGP metric of a link, or the metric of a prefix.
   std::uint32_t metric() const;
   bool operator==(const LsRoute&) const = default;
 };
 
 std::ostream& operator<<(std::ostream& out, const LsRoute& route);
 
-/// By NLRI.
+/// Routes, keyed by the bytes of their NLRI.
 using LsTable = std::map<Buffer, LsRoute>;
 
-/// It takes one session at a time, on a thread of its own. Any thread may call it.
+/// A mock peer that serves one session at a time on a background thread. Any thread may call any method.
 class BgpPeer {
  public:
   struct Counts {
     unsigned sessions = 0;
-    // Of the latest session.
+    // The counts from here to `notification` cover only the latest session.
     bool end_of_rib = false;
     std::size_t keepalives = 0;
     std::size_t updates = 0;
     std::size_t announced = 0;
     std::size_t withdrawn = 0;
     std::size_t held = 0;
-    /// The code and subcode of the NOTIFICATION that ended it.
+    /// The code and subcode of the NOTIFICATION that ended the session.
     std::uint16_t notification = 0;
-    /// Any session's first breach of the RFCs, or NLRI that changed nothing.
+    /// The first breach of the RFCs in any session. An announcement that changes nothing counts as one.
     std::string error;
   };
 
@@ -66,12 +67,12 @@ class BgpPeer {
   ~BgpPeer();
 
   std::uint16_t port() const { return port_; }
-  /// What the latest session has left it with.
+  /// Returns the routes that the peer holds from the latest session.
   LsTable table() const;
   Counts counts() const;
-  /// While stalled it reads nothing after the session is up, but still sends keepalives.
+  /// A stalled peer stops reading once the session is up, but still sends keepalives.
   void stall(bool stalled) { stalled_ = stalled; }
-  /// Closes the connection without a word, and waits for the next.
+  /// Closes the connection without a NOTIFICATION, and waits for the next connection.
   void drop() { dropping_ = true; }
 
  private:

@@ -1,4 +1,4 @@
-// An engine for the BGP-LS exporter's tests to read, and what else they share.
+// Shared helpers for the BGP-LS exporter's tests: a configuration, and an engine for the exporter to read.
 #pragma once
 
 #include <gmock/gmock.h>
@@ -31,7 +31,7 @@ struct Source {
 
   void read_case(const std::string& name, InstanceId instance = {}) {
     dataplane::CaptureReader capture({case_path(name + "/capture.pcap")});
-    // Captures made at different times would age each other out.
+    // The frames get new times, because otherwise a later capture would age out the LSAs of an earlier one.
     while (auto frame = capture.next()) {
       engine.feed(
           {frame->bytes, frame->wire_length, frame->link_layer, now += std::chrono::milliseconds(100), 0, instance});
@@ -51,7 +51,7 @@ struct Source {
 
   void announce(const model::Network& network) { flood(originator.update(network), network.protocol); }
 
-  /// What a new exporter sends.
+  /// Returns the table that a new exporter sends in its first export.
   LsTable fresh_table() {
     const BgpPeer peer(kAs);
     const service::BgpExporter exporter(config_for({peer.port()}), engine, always);

@@ -1,4 +1,4 @@
-// What a BGP-LS peer is told of captured and modelled networks, at first and as they change.
+// Tests the topology that a BGP-LS peer receives for captured and modelled networks, at first and after changes.
 
 #include "testbed/topology/flood.hpp"
 #include "tests/service/bgp/source.hpp"
@@ -12,7 +12,7 @@ using testbed::Topology;
 using Kind = LsRoute::Kind;
 using Names = std::multiset<std::string>;
 
-/// A session that has had its first export.
+/// An exporter and its peer. The constructor waits until the first export is complete.
 struct ExportSession {
   explicit ExportSession(Source& source) : exporter(config_for({peer.port()}), source.engine, always) {
     EXPECT_TRUE(eventually([&] { return peer.counts().end_of_rib; }));
@@ -32,7 +32,7 @@ Names names_of(const LsTable& table, Name name) {
   return names;
 }
 
-/// A link from a router, in the words of `weir drains`.
+/// Names a router's link by the router, neighbor and local columns of `weir drains`.
 std::string link_name(const LsRoute& route) {
   const std::size_t colon = route.remote.find(':');
   const bool by_address = route.protocol == LsRoute::kOspfv2 && colon != std::string::npos;
@@ -131,7 +131,7 @@ TEST(BgpExporter, SendsTlv1121OnTheFlaggedDirectionUntilTheRestore) {
   becomes("65535 shut", "65535");
   flood.restore(link);
   becomes("5", "65535");
-  // Two nodes, links and prefixes, then one NLRI for each step.
+  // The first export has two nodes, two links and two prefixes. Each of the three steps then changes one NLRI.
   EXPECT_EQ(session.peer.counts().announced, 6 + 3);
   EXPECT_EQ(session.peer.counts().withdrawn, 0);
 }
@@ -158,7 +158,7 @@ TEST(BgpExporter, NamesALanByTheYoungerOfTwoNetworkLsas) {
   EXPECT_EQ(links_of(session.peer.table()), (Names{"0.0.0.1 10.0.0.1 > 0.0.0.1:10.0.0.1 10.0.0.1 7",
                                                    "0.0.0.1:10.0.0.1 10.0.0.1 > 0.0.0.1 10.0.0.1 0"}));
   EXPECT_TRUE(owners().contains("0.0.0.1:10.0.0.1 10.0.0.0/24"));
-  // A mere refresh makes the other the younger.
+  // A refresh with no other change makes router 2's Network-LSA the younger of the two.
   source.flood({network_lsa(2, 1, 1)});
   const Names after{"0.0.0.1 ",          "0.0.0.2 ",          "0.0.0.2 ",
                     "0.0.0.2:10.0.0.1 ", "0.0.0.2:10.0.0.1 ", "0.0.0.2:10.0.0.1 10.0.0.0/24"};

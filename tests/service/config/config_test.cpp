@@ -1,4 +1,4 @@
-// Flags and TOML files, right and wrong.
+// Tests valid and invalid flags and TOML files of `weir run`.
 #include "service/config/config.hpp"
 
 #include <gmock/gmock.h>
@@ -16,7 +16,7 @@ using speaker::Algorithm;
 using testing::StartsWith;
 using Words = std::vector<std::string>;
 
-/// Four lines.
+/// A minimal configuration. It has four lines, so whatever a test appends begins at line 5.
 const std::string kBase = "router_id = '192.0.2.2'\n[[interface]]\nport = 'eth1'\naddress = '192.0.2.2/30'\n";
 const std::string kBaseV3 = "router_id = '192.0.2.2'\n[[interface]]\nport = 'eth1'\naddress = 'fe80::2'\n";
 const std::string kMirror = "[[port]]\ndevice = 'eth1'\npassive = true\n";
@@ -36,7 +36,7 @@ class ConfigTest : public testing::Test {
     return load_config(flags);
   }
 
-  /// Without the folder.
+  /// Returns the error message, with the scratch folder removed from its paths, or "accepted" if there is no error.
   std::string fault(const std::string& text, const RunFlags& flags = {}) {
     try {
       load(text, flags);
@@ -440,7 +440,7 @@ TEST_F(ConfigTest, BgpListensSignsAndHasInstanceIds) {
 
 TEST_F(ConfigTest, NoErrorQuotesASecret) {
   const std::string start = kBase + "[[key]]\nid = 1\n";
-  // The secret is made of Z, Q and 7, which no message has.
+  // The secrets are made of Z, Q and 7, which no error message otherwise contains.
   for (const std::string line :
        {"secret = ZQZQ", "secret = 'ZQZQ", "secret = \"Z\\QZQ\"", "secret = 'Z'QZQ'", "secret = tZQZ", "secret = nZQ",
         "secret = 777ZQ", "secret = 0x7ZQ", "secret = 77777777777777777777777", "secret = 0x77777777777777777",

@@ -19,7 +19,7 @@ using testing::Not;
 const std::string kNic = "0000:03:00.0";
 const std::string kHugepages = "sys/kernel/mm/hugepages/hugepages-2048kB/";
 
-/// It starts as a machine that has all that a vmxnet3 needs.
+/// Each test starts with a mock machine that has everything that a vmxnet3 NIC needs.
 class HostCheck : public testing::Test {
  protected:
   void SetUp() override {
