@@ -28,11 +28,11 @@ Timestamp steady_now() { return std::chrono::steady_clock::now().time_since_epoc
 
 /// The reader thread runs read_engine(), and the peers' thread runs serve_peers().
 struct BgpExporter::State {
-  State(bgp::Config bgp_config, Engine& source, std::function<bool()> is_synchronised, DeafScopes get_deaf_scopes)
+  State(bgp::Config bgp_config, Engine& source, std::function<bool()> is_synchronised, ScopeLister list_scopes)
       : config(std::move(bgp_config)),
         engine(source),
         synchronised(std::move(is_synchronised)),
-        deaf_scopes(std::move(get_deaf_scopes)) {
+        deaf_scopes(std::move(list_scopes)) {
     for (const auto& peer : config.peers) statuses.push_back({peer.address, peer.port, "idle"});
   }
 
@@ -180,7 +180,7 @@ struct BgpExporter::State {
   const bgp::Config config;
   Engine& engine;
   const std::function<bool()> synchronised;
-  const DeafScopes deaf_scopes;
+  const ScopeLister deaf_scopes;
 
   BgpListener listener{config};
   BgpWithdrawals withdrawals{config.withdraw_after};
@@ -199,7 +199,8 @@ struct BgpExporter::State {
   std::vector<std::thread> threads;
 };
 
-BgpExporter::BgpExporter(bgp::Config config, Engine& engine, std::function<bool()> synchronised, DeafScopes deaf_scopes)
+BgpExporter::BgpExporter(bgp::Config config, Engine& engine, std::function<bool()> synchronised,
+                         ScopeLister deaf_scopes)
     : state_(std::make_unique<State>(std::move(config), engine, std::move(synchronised), std::move(deaf_scopes))) {
   if (state_->config.peers.empty()) return;
   state_->start(&State::read_engine);
