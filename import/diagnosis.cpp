@@ -22,6 +22,14 @@ void shorten_list(std::vector<std::string>& messages) {
   messages.push_back(fmt::format("and {} more", more));
 }
 
+using Words = std::initializer_list<std::string_view>;
+
+bool mentions(const std::set<std::string>& texts, Words words) {
+  return std::ranges::any_of(texts, [&](const std::string& text) {
+    return std::ranges::any_of(words, [&](std::string_view word) { return text.find(word) != std::string::npos; });
+  });
+}
+
 struct AreaContents {
   Vendor vendor{};
   std::set<LsaKind> kinds;
@@ -64,6 +72,22 @@ void DumpSet::diagnose(bool no_captures) {
 /// Finds the types of LSA that an area's Router-LSAs call for and that no dump holds. For example, a transit link calls
 /// for a Network-LSA, and the B bit for summaries.
 void DumpSet::find_missing_types() {
+  // True if the dump may lack a type of LSA because nobody asked the router for it. The words name that type.
+  const auto may_omit = [&](Vendor vendor, Words title_words, Words command_words) {
+    switch (vendor) {
+      // These three need a separate command for each type, so one is easily forgotten.
+      case Vendor::cisco:
+      case Vendor::frr:
+        return !mentions(titles_, title_words);
+      case Vendor::huawei:
+        return !mentions(commands_, command_words);
+      // Junos prints every type, unless the command names one.
+      case Vendor::junos:
+        return mentions(commands_, {" router"}) && !mentions(commands_, command_words);
+      default:
+        return false;
+    }
+  };
   std::map<std::pair<DomainId, AreaId>, AreaContents> areas;
   std::set<DomainId> with_externals;
   std::set<DomainId> warned_of_externals;
@@ -96,21 +120,16 @@ void DumpSet::find_missing_types() {
       faults_.push_back(describe_missing(LsaKind::network, "Router-LSAs without their Network-LSAs"));
     if (domain.protocol != Protocol::ospfv2 && !area.kinds.contains(LsaKind::prefixes))
       faults_.push_back(describe_missing(LsaKind::prefixes, "no Intra-Area-Prefix-LSA"));
-    // Cisco and FRRouting need a separate command for each kind of LSA, so one is easily forgotten. A section title
-    // with this word shows that the command was run and found nothing.
-    const auto may_omit = [&](std::string_view word) {
-      return (area.vendor == Vendor::cisco || area.vendor == Vendor::frr) &&
-             std::ranges::none_of(titles_,
-                                  [&](const std::string& title) { return title.find(word) != std::string::npos; });
-    };
     if (area.border_routers && !area.kinds.contains(LsaKind::summary)) {
       warnings_.push_back(describe_missing(LsaKind::summary, "border routers, and no summaries"));
-      if (may_omit("summary") && may_omit("inter")) omissions_.emplace(entry.first, warnings_.back());
+      if (may_omit(area.vendor, {"summary", "inter"}, {"summary", " inter-prefix", " inter-area-prefix"}))
+        omissions_.emplace(entry.first, warnings_.back());
     }
     if (area.boundary_routers && !with_externals.contains(domain)) {
       const std::string warning = describe_missing(LsaKind::external, "AS boundary routers, and no externals");
       if (warned_of_externals.insert(domain).second) warnings_.push_back(warning);
-      if (may_omit("external") && may_omit("as scoped")) omissions_.emplace(entry.first, warning);
+      if (may_omit(area.vendor, {"external", "as scoped"}, {" external", " ase"}))
+        omissions_.emplace(entry.first, warning);
     }
   }
   warnings_ = without_repeats(warnings_);

@@ -92,6 +92,9 @@ class Dump {
   /// The titles of the file's sections, in lower case. FRRouting prints a title even if it has no LSA of that type,
   /// which shows that the command was run.
   std::set<std::string> titles;
+  /// Each command that the file echoes after a prompt, from " ospf" on and in lower case. Huawei and Junos print no
+  /// title for a type that they have no LSA of, so only the command shows that it was asked for.
+  std::set<std::string> commands;
 
  private:
   std::string name_;

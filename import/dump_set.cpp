@@ -75,6 +75,7 @@ DumpSet::DumpSet(std::span<const std::unique_ptr<InputStream>> streams, bool no_
 
 void DumpSet::merge(Dump& dump) {
   titles_.merge(dump.titles);
+  commands_.merge(dump.commands);
   for (DumpedLsa& lsa : dump.lsas) {
     last_section_ = {lsa.vendor, lsa.key.protocol};
     if (std::ranges::count(contexts_, lsa.context) == 0) contexts_.push_back(lsa.context);

@@ -63,6 +63,7 @@ class DumpSet {
   std::vector<std::string> warnings_;
   std::vector<std::string> faults_;
   std::set<std::string> titles_;
+  std::set<std::string> commands_;
   std::multimap<std::pair<DomainId, AreaId>, std::string> omissions_;
   bool bird_dumps_disagree_ = false;
 };

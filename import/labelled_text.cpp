@@ -87,6 +87,8 @@ class LabelledReader {
     if (is_prompt(line.text)) {
       end_lsa();
       vrf_named_alone_ = false;
+      const std::string command = lower_case(line.text);
+      if (const std::size_t at = command.find(" ospf"); at != command.npos) dump_.commands.insert(command.substr(at));
       return section_.context.clear();
     }
     // Opaque and extended LSAs have many TLVs that routes do not need, so their unknown lines get the stricter test.

@@ -49,6 +49,28 @@ TEST_F(CheckCommand, ABorderRouterNeedsTheDatabaseOfEachOfItsAreas) {
               HasSubstr("core1 is an area border router, but only its area 0.0.0.0 is known"));
 }
 
+TEST_F(CheckCommand, ADumpWhoseSummariesAndExternalsWereNotAskedForIsRefused) {
+  const auto text_before = [](const std::string& file, std::string_view end) {
+    const std::string text = read_file(dump_path(file));
+    EXPECT_NE(text.find(end), std::string::npos) << file;
+    return text.substr(0, text.rfind('\n', text.find(end)) + 1);
+  };
+  const auto check = [&](const std::string& dump) {
+    return run("weir check " + directory.write(dump) + " --link 192.0.2.1:192.0.2.2:198.51.100.5");
+  };
+  const std::string huawei = text_before("huawei.txt", "lsdb summary");
+  const std::string junos = text_before("junos.txt", "Summary ");
+  const std::string junos_by_type = "lab@edge1> show ospf database router extensive\n" + junos;
+  for (const std::string& dump : {text_before("ios.txt", "database summary"), huawei, junos_by_type}) {
+    const Result result = check(dump);
+    EXPECT_EQ(result.status, 1) << dump;
+    EXPECT_THAT(result.out, HasSubstr("the dump may not be whole"));
+  }
+  // The router was asked, and had none.
+  EXPECT_EQ(check(huawei + "<edge1>display ospf lsdb summary\n<edge1>display ospf lsdb ase\n").status, 0);
+  EXPECT_EQ(check(junos).status, 0);
+}
+
 TEST_F(CheckCommand, TakesTheLinksOfAnyColumnOfASheet) {
   const std::string command =
       "printf 'Router,Neighbor,Local,Fibre,SRLG\\nedge1,core1,198.51.100.1,north,7\\nedge1,core1,198.51.100.5,south,"
