@@ -6,16 +6,18 @@ namespace weir::engine {
 
 namespace flow = tbb::flow;
 
-/// Waking another thread costs more than a small repair. So each parallel stage is a pair of nodes: one that spawns a
-/// task, and a lightweight one that runs in the sender's thread and takes the sender's last message.
+/// Waking another thread costs more than a small repair, so each parallel stage has two nodes with the same body. The
+/// spawned node runs each message as a new task. The inline node is lightweight in TBB's sense: it runs in the sender's
+/// thread. A sender gives its last message to the inline node and the others to the spawned node, so a batch with one
+/// domain and one root never leaves the calling thread.
 class BatchFlow::Nodes {
  public:
   explicit Nodes(BatchSteps& steps) : steps_(steps) {
-    connect(collect_, edit_apart_, edit_here_);
-    connect(edit_apart_, repair_apart_, repair_here_);
-    connect(edit_here_, repair_apart_, repair_here_);
-    flow::make_edge(repair_apart_, publish_);
-    flow::make_edge(repair_here_, publish_);
+    connect(collect_, edit_spawned_, edit_inline_);
+    connect(edit_spawned_, repair_spawned_, repair_inline_);
+    connect(edit_inline_, repair_spawned_, repair_inline_);
+    flow::make_edge(repair_spawned_, publish_);
+    flow::make_edge(repair_inline_, publish_);
   }
 
   void run() {
@@ -27,19 +29,20 @@ class BatchFlow::Nodes {
 
  private:
   using Work = BatchSteps::Work;
-  using Watched = DomainState::Watched;
-  enum Port { kApart, kHere, kDone };
+  using WatchedRoot = DomainState::WatchedRoot;
+  enum Port { kSpawned, kInline, kDone };
   template <typename In, typename Out, typename Policy>
   using Fork = flow::multifunction_node<In, std::tuple<Out, Out, flow::continue_msg>, Policy>;
 
-  template <typename From, typename Apart, typename Here>
-  void connect(From& from, Apart& apart, Here& here) {
-    flow::make_edge(flow::output_port<kApart>(from), apart);
-    flow::make_edge(flow::output_port<kHere>(from), here);
+  template <typename From, typename Spawned, typename Inline>
+  void connect(From& from, Spawned& spawned_node, Inline& inline_node) {
+    flow::make_edge(flow::output_port<kSpawned>(from), spawned_node);
+    flow::make_edge(flow::output_port<kInline>(from), inline_node);
     flow::make_edge(flow::output_port<kDone>(from), publish_);
   }
 
-  /// Lightweight nodes must not throw.
+  /// Runs a step unless an earlier step has failed. TBB's lightweight nodes must not throw, so the first exception is
+  /// kept for run() to rethrow.
   template <typename Step>
   void guarded(Step step) noexcept {
     try {
@@ -49,17 +52,18 @@ class BatchFlow::Nodes {
     }
   }
 
-  /// Calls produce(send), and passes on all that it sends.
+  /// Calls produce(send), and forwards each message that it sends to the next stage. Each message is held back until
+  /// the next one comes, because only then is it known not to be the last.
   template <typename Message, typename Ports, typename Produce>
   void fork(Ports& ports, Produce produce) noexcept {
-    Message* held = nullptr;
+    Message* latest = nullptr;
     guarded([&] {
       produce([&](Message& message) {
         ++unfinished_;
-        if (held != nullptr) std::get<kApart>(ports).try_put(held);
-        held = &message;
+        if (latest != nullptr) std::get<kSpawned>(ports).try_put(latest);
+        latest = &message;
       });
-      if (held != nullptr) std::get<kHere>(ports).try_put(held);
+      if (latest != nullptr) std::get<kInline>(ports).try_put(latest);
       std::get<kDone>(ports).try_put({});
     });
   }
@@ -78,7 +82,7 @@ class BatchFlow::Nodes {
     Nodes* nodes;
     template <typename Ports>
     void operator()(Work* work, Ports& ports) const noexcept {
-      nodes->fork<Watched>(ports, [&](auto send) {
+      nodes->fork<WatchedRoot>(ports, [&](auto send) {
         const auto start = std::chrono::steady_clock::now();
         if (!work->changes.empty()) work->state->domain.edit(work->changes);
         if (nodes->steps_.last_pass()) work->state->domain.end_batch();
@@ -91,7 +95,7 @@ class BatchFlow::Nodes {
 
   struct Repair {
     Nodes* nodes;
-    flow::continue_msg operator()(Watched* watched) const noexcept {
+    flow::continue_msg operator()(WatchedRoot* watched) const noexcept {
       nodes->guarded([&] {
         const auto start = std::chrono::steady_clock::now();
         watched->table.update(nodes->steps_.wants_deltas());
@@ -110,17 +114,19 @@ class BatchFlow::Nodes {
   };
 
   BatchSteps& steps_;
+  /// The messages of this pass that have not yet reported to the publish node. A message is counted before its sender
+  /// reports, so the count reaches zero only when the whole pass is done.
   std::atomic<std::size_t> unfinished_{0};
   std::atomic<bool> failed_{false};
   std::exception_ptr failure_;
 
   flow::graph graph_;
   Fork<flow::continue_msg, Work*, flow::lightweight> collect_{graph_, flow::unlimited, Collect{this}};
-  Fork<Work*, Watched*, flow::queueing> edit_apart_{graph_, flow::unlimited, Edit{this}};
-  Fork<Work*, Watched*, flow::lightweight> edit_here_{graph_, flow::unlimited, Edit{this}};
-  flow::function_node<Watched*> repair_apart_{graph_, flow::unlimited, Repair{this}};
-  flow::function_node<Watched*, flow::continue_msg, flow::lightweight> repair_here_{graph_, flow::unlimited,
-                                                                                    Repair{this}};
+  Fork<Work*, WatchedRoot*, flow::queueing> edit_spawned_{graph_, flow::unlimited, Edit{this}};
+  Fork<Work*, WatchedRoot*, flow::lightweight> edit_inline_{graph_, flow::unlimited, Edit{this}};
+  flow::function_node<WatchedRoot*> repair_spawned_{graph_, flow::unlimited, Repair{this}};
+  flow::function_node<WatchedRoot*, flow::continue_msg, flow::lightweight> repair_inline_{graph_, flow::unlimited,
+                                                                                          Repair{this}};
   flow::function_node<flow::continue_msg, flow::continue_msg, flow::lightweight> publish_{graph_, flow::unlimited,
                                                                                           Publish{this}};
 };

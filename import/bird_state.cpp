@@ -1,4 +1,5 @@
-// Reads it by its words alone, since indentation is often lost.
+// Parses the output of BIRD's `show ospf state`. The parser goes by the words alone, because indentation is often lost
+// when the text is pasted.
 #include "import/bird_state.hpp"
 
 #include <sstream>
@@ -37,8 +38,8 @@ BirdState::NetworkName network_name(const Value& value) {
 
 Entry entry_of(Entry::Type type, const Words& words, std::uint32_t line) {
   using enum Entry::Type;
-  const bool leaves = type >= external;
-  if (words.size() % 2 != 0 || words.size() < 4 || (words[2] != "metric" && !(leaves && words[2] == "metric2"))) {
+  const bool is_external = type >= external;
+  if (words.size() % 2 != 0 || words.size() < 4 || (words[2] != "metric" && !(is_external && words[2] == "metric2"))) {
     throw Unreadable(line, "it has no metric");
   }
   const Value to{Field::destination, line, words[1]};
@@ -50,9 +51,9 @@ Entry entry_of(Entry::Type type, const Words& words, std::uint32_t line) {
       Value{Field::metric, line, words[3]}.number(raw(type <= stubnet ? Metric::max_link : Metric::ls_infinity))};
   entry.type2 = words[2] == "metric2";
   for (std::size_t at = 4; at < words.size(); at += 2) {
-    if (leaves && words[at] == "via") {
+    if (is_external && words[at] == "via") {
       entry.via = Value{Field::forwarding, line, words[at + 1]}.address();
-    } else if (leaves && words[at] == "tag") {
+    } else if (is_external && words[at] == "tag") {
       entry.tag = Value{Field::tag, line, words[at + 1]}.hexadecimal();
     } else {
       throw Unreadable(line, "it goes on after its metric");
@@ -68,7 +69,8 @@ class BirdReader {
   void read(std::span<const Line> lines) {
     for (std::size_t at = 0; at < lines.size(); ++at) {
       const Line& line = lines[at];
-      // Most lines of other vendors' dumps begin with a capital.
+      // Every file passes through here, so other vendors' lines are skipped cheaply. Most of them begin with a capital
+      // letter, and BIRD's keywords do not.
       if (state_.areas.empty() && std::islower(static_cast<unsigned char>(line.text[0])) == 0) continue;
       try {
         take(line, words_of(line), at + 1 < lines.size() ? lines[at + 1].text : "");
@@ -85,7 +87,7 @@ class BirdReader {
     if (area && (next.starts_with("router ") || !state_.areas.empty())) return begin_area(AreaId{*area});
     const auto type = entry_type(words[0]);
     if (state_.areas.empty()) {
-      if (!type || words.size() != 4 || words[2] != "metric" || std::exchange(adrift_, true)) return;
+      if (!type || words.size() != 4 || words[2] != "metric" || std::exchange(orphans_reported_, true)) return;
       dump_.other_output = {"a part of BIRD's state, without its area", {Vendor::bird}};
       return dump_.faults.push_back(
           dump_.at(line.number, excerpt(line.text) + " belongs to an area whose start is cut off"));
@@ -97,26 +99,28 @@ class BirdReader {
     }
     unreachable_ |= words[0] == "unreachable";
     if (words[0] == "distance" || words[0] == "unreachable") return;
-    const bool has_figures = line.text.find_first_of("0123456789") != std::string::npos;
-    if (words.size() == 2 && (type || words[0] == "dr" || words[0] == "address") && has_figures)
+    const bool has_digits = line.text.find_first_of("0123456789") != std::string::npos;
+    if (words.size() == 2 && (type || words[0] == "dr" || words[0] == "address") && has_digits)
       return take_name(line, words, next);
-    if (type && router_ != nullptr && (has_figures || words.size() == 1))
+    if (type && router_ != nullptr && (has_digits || words.size() == 1))
       return router_->entries.push_back(entry_of(*type, words, line.number));
-    if (line.text.find("metric") != std::string::npos && has_figures)
+    if (line.text.find("metric") != std::string::npos && has_digits)
       throw Unreadable(line.number, "it fits no link that BIRD prints here");
   }
 
+  /// Handles a line that has a keyword and one name. `router ID` may begin a router's section or list a member of a
+  /// network, and without indentation only the next line tells which.
   void take_name(const Line& line, const Words& words, std::string_view next) {
     const Value name{Field::id, line.number, words[1]};
-    const bool heads = next.starts_with("distance") || next.starts_with("unreachable") || area_ == nullptr;
-    if (words[0] == "router" && heads) {
+    const bool begins_section = next.starts_with("distance") || next.starts_with("unreachable") || area_ == nullptr;
+    if (words[0] == "router" && begins_section) {
       BirdState::Router& router =
           (area_ != nullptr ? area_->routers : state_.other_boundary_routers)[RouterId{name.quad()}];
       router.line = line.number;
       begin_section(&router, nullptr, line);
-    } else if (words[0] == "network" && area_ != nullptr && (heads || next.starts_with("dr "))) {
-      const BirdState::NetworkName own = network_name(name);
-      begin_section(nullptr, &area_->networks.emplace_back(BirdState::Network{own, RouterId{own.id}}), line);
+    } else if (words[0] == "network" && area_ != nullptr && (begins_section || next.starts_with("dr "))) {
+      const BirdState::NetworkName lan_name = network_name(name);
+      begin_section(nullptr, &area_->networks.emplace_back(BirdState::Network{lan_name, RouterId{lan_name.id}}), line);
     } else if (network_ != nullptr && words[0] == "router") {
       network_->routers.push_back(RouterId{name.quad()});
     } else if (network_ != nullptr && words[0] == "dr") {
@@ -128,13 +132,14 @@ class BirdReader {
     }
   }
 
-  /// BIRD lists the areas in order, so one that is not higher begins another output.
+  /// BIRD lists areas in ascending order, so an ID that is not higher than the last begins the output of another
+  /// command.
   void begin_area(AreaId id) {
     if (!state_.areas.empty() && id <= state_.areas.rbegin()->first) end_output();
     area_ = &state_.areas[id];
     router_ = nullptr;
     network_ = nullptr;
-    adrift_ = false;
+    orphans_reported_ = false;
   }
 
   void begin_section(BirdState::Router* router, BirdState::Network* network, const Line& line) {
@@ -144,8 +149,9 @@ class BirdReader {
     unreachable_ = false;
   }
 
-  /// BIRD prints routers in order, and then networks. So what is named but would have come later is cut off, and so is
-  /// a link that the last section should return.
+  /// True if the output seems to be cut off. BIRD prints an area's routers in ascending order, and then its networks.
+  /// So the output is cut if a link leads to a router beyond the last one, or to a network when none was printed, or if
+  /// the last section lacks the link back to a router that lists it.
   bool ends_early() const {
     if (area_ == nullptr) return false;
     if (area_->routers.empty() || (area_->routers.size() == 1 && router_ != nullptr && router_->entries.empty()))
@@ -157,10 +163,11 @@ class BirdReader {
           if (network_ == nullptr || (!unreachable_ && std::ranges::count(network_->routers, id) == 0)) return true;
         }
         if (entry.type != Entry::Type::router || router_ == nullptr || entry.to.id < raw(last)) continue;
-        const auto returns = [&, own = id](const Entry& back) {
-          return back.type == entry.type && back.to.id == raw(own);
+        const auto links_back = [&, origin = id](const Entry& back) {
+          return back.type == entry.type && back.to.id == raw(origin);
         };
-        if (entry.to.id > raw(last) || (!unreachable_ && std::ranges::none_of(router_->entries, returns))) return true;
+        if (entry.to.id > raw(last) || (!unreachable_ && std::ranges::none_of(router_->entries, links_back)))
+          return true;
       }
     }
     return false;
@@ -180,9 +187,10 @@ class BirdReader {
   BirdState::Router* router_ = nullptr;
   BirdState::Network* network_ = nullptr;
   std::uint32_t section_line_ = 0;
-  /// The section says so, and need not return its links.
+  /// True if BIRD marks the current section as unreachable. Such a section need not list links back to its neighbours.
   bool unreachable_ = false;
-  bool adrift_ = false;
+  /// True once lines that precede any `area` line have been reported, so that they give only one message.
+  bool orphans_reported_ = false;
 };
 
 }  // namespace

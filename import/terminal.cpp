@@ -1,4 +1,5 @@
-// Takes out what a terminal, a pager or a logger has put in.
+// Removes what a terminal, a pager or a logger has added to a router's output. The small text helpers of saved_text.hpp
+// are here too.
 #include <cctype>
 
 #include "import/saved_text.hpp"
@@ -6,11 +7,11 @@
 namespace weir::import {
 namespace {
 
-constexpr std::size_t kNowhere = std::string_view::npos;
+constexpr std::size_t kNotFound = std::string_view::npos;
 
-bool made_of(std::string_view text, std::string_view letters) { return text.find_first_not_of(letters) == kNowhere; }
+bool made_of(std::string_view text, std::string_view letters) { return text.find_first_not_of(letters) == kNotFound; }
 
-/// ECMA-48. `text` begins with the escape.
+/// Returns the length of the ECMA-48 escape sequence with which `text` begins.
 std::size_t escape_length(std::string_view text) {
   const std::string_view kind = text.substr(1, 1);
   if (kind == "]") return std::min(text.find_first_of("\a\\"), text.size() - 1) + 1;
@@ -18,22 +19,25 @@ std::size_t escape_length(std::string_view text) {
   return std::min(last, text.size() - 1) + 1;
 }
 
-/// Such as `--More--`, `---(more 45%)---`, `---- More ----` and `<--- More --->`. Zero if none begins the text.
+/// Returns the length of the pager's prompt with which `text` begins, or zero if there is none. Such prompts include
+/// `--More--`, `---(more 45%)---`, `---- More ----` and `<--- More --->`.
 std::size_t pager_length(std::string_view text) {
   if (!text.starts_with("--") && !text.starts_with("<--")) return 0;
   const std::size_t word = text.substr(0, 16).find_first_not_of("<-( ");
-  if (word == kNowhere || lower_case(text.substr(word, 4)) != "more") return 0;
+  if (word == kNotFound || lower_case(text.substr(word, 4)) != "more") return 0;
   const std::size_t dashes = text.find_first_not_of(" 0123456789%)", word + 4);
-  if (dashes == kNowhere || text[dashes] != '-') return 0;
+  if (dashes == kNotFound || text[dashes] != '-') return 0;
   std::size_t end = std::min(text.find_first_not_of("->", dashes), text.size());
-  if (const std::size_t share = text.substr(end, 6).find("%)"); share != kNowhere) end += share + 2;
-  // The backspaces that wipe it, also as some editors spell them.
+  if (const std::size_t percent = text.substr(end, 6).find("%)"); percent != kNotFound) end += percent + 2;
+  // Skip the spaces and backspaces that erase the prompt. Some editors save a backspace as ^H.
   while (end < text.size() && (text[end] == ' ' || text[end] == '\b' || text.substr(end, 2) == "^H")) {
     end += text[end] == '^' ? 2 : 1;
   }
   return end;
 }
 
+/// Returns the line as the terminal left it on the screen: without escape sequences or a pager's prompts, and with
+/// backspaces applied.
 std::string as_shown(std::string_view raw) {
   std::string shown;
   shown.reserve(raw.size());
@@ -62,22 +66,24 @@ bool has_time_of_day(std::string_view text) {
 
 bool is_date_word(std::string_view word) {
   constexpr std::string_view kNames = " jan feb mar apr may jun jul aug sep oct nov dec mon tue wed thu fri sat sun ";
-  return made_of(word, "0123456789-/.,") || (word.size() == 3 && kNames.find(' ' + lower_case(word) + ' ') != kNowhere);
+  return made_of(word, "0123456789-/.,") ||
+         (word.size() == 3 && kNames.find(' ' + lower_case(word) + ' ') != kNotFound);
 }
 
+/// Removes a leading timestamp, which is either in brackets, or is a time of day after any words of a date.
 std::string_view without_timestamp(std::string_view line) {
   if (line.starts_with('[')) {
     const std::size_t end = line.find(']');
-    return end != kNowhere && has_time_of_day(line.substr(0, end)) ? trimmed(line.substr(end + 1)) : line;
+    return end != kNotFound && has_time_of_day(line.substr(0, end)) ? trimmed(line.substr(end + 1)) : line;
   }
   const auto first_word = [](std::string_view text) { return text.substr(0, text.find(' ')); };
   for (std::string_view rest = line; !rest.empty();) {
     const std::string_view word = first_word(rest);
     rest = trimmed(rest.substr(word.size()));
     if (is_date_word(word)) continue;
-    if (!has_time_of_day(word) || !made_of(word, "0123456789-/.,:+TZ|>") || word.find("::") != kNowhere) break;
-    constexpr std::string_view kTails = " AM PM AM: PM: UTC UTC: GMT GMT: | - > : ";
-    while (!rest.empty() && kTails.find(' ' + std::string(first_word(rest)) + ' ') != kNowhere) {
+    if (!has_time_of_day(word) || !made_of(word, "0123456789-/.,:+TZ|>") || word.find("::") != kNotFound) break;
+    constexpr std::string_view kSuffixes = " AM PM AM: PM: UTC UTC: GMT GMT: | - > : ";
+    while (!rest.empty() && kSuffixes.find(' ' + std::string(first_word(rest)) + ' ') != kNotFound) {
       rest = trimmed(rest.substr(first_word(rest).size()));
     }
     return rest;
@@ -90,7 +96,7 @@ std::string_view without_timestamp(std::string_view line) {
 std::vector<Line> terminal_lines(std::string_view text) {
   std::vector<Line> lines;
   std::uint32_t number = 1;
-  // A lone carriage return starts the line again, as after a pager's prompt.
+  // A lone carriage return, as after a pager's prompt, also ends a line, but does not advance the line number.
   for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
     for (end = start; end < text.size() && text[end] != '\n' && text[end] != '\r';) ++end;
     const std::string shown = as_shown(text.substr(start, end - start));
@@ -104,13 +110,13 @@ std::vector<Line> terminal_lines(std::string_view text) {
 bool is_prompt(std::string_view line) {
   const std::string_view word = line.substr(0, line.find(' '));
   const std::size_t mark = word.find_first_of("#>$");
-  if (mark != kNowhere && mark != 0) return true;
-  return line.starts_with('[') && line.find(']') != kNowhere && line.find("]:") == kNowhere;
+  if (mark != kNotFound && mark != 0) return true;
+  return line.starts_with('[') && line.find(']') != kNotFound && line.find("]:") == kNotFound;
 }
 
 std::string_view trimmed(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t\r");
-  return first == kNowhere ? std::string_view() : text.substr(first, text.find_last_not_of(" \t\r") + 1 - first);
+  return first == kNotFound ? std::string_view() : text.substr(first, text.find_last_not_of(" \t\r") + 1 - first);
 }
 
 std::string lower_case(std::string_view text) {
@@ -126,11 +132,11 @@ std::string bare_word(std::string_view text) {
 }
 
 std::string excerpt(std::string_view text) {
-  constexpr std::size_t kLongest = 72;
-  std::string shown(text.substr(0, kLongest));
+  constexpr std::size_t kMaxLength = 72;
+  std::string shown(text.substr(0, kMaxLength));
   std::ranges::replace_if(
       shown, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
-  return '\'' + shown + (text.size() > kLongest ? "...'" : "'");
+  return '\'' + shown + (text.size() > kMaxLength ? "...'" : "'");
 }
 
 }  // namespace weir::import

@@ -1,4 +1,4 @@
-// The steps of load_config().
+// The steps of load_config(), which are private to this folder. Each reports a fault by throwing InputError.
 #pragma once
 
 #include <set>
@@ -10,32 +10,34 @@ namespace weir::service {
 
 using import::Setting;
 
+/// One day, in seconds.
 constexpr std::int64_t kDay = 86400;
 
-/// Writes the flags into the file's settings, so that both are checked alike.
+/// Writes the flags into the file's settings, so that flags and file go through the same checks.
 void overlay_flags(const RunFlags& flags, Setting& top);
 
-/// The file's keys, in their named chains.
+/// The authentication keys of the [[key]] tables, grouped into named chains.
 class KeyChains {
  public:
   explicit KeyChains(const Setting& keys);
 
-  /// The chain that an interface's or port's `key_chain` names, or else the default one. A mirror has no version.
-  std::vector<speaker::Key> take(const Setting& name, std::optional<Version> version);
-  /// A key that protects nothing is most likely meant to.
-  void require_all_taken() const;
+  /// Returns the keys of the chain that a `key_chain` setting names, or of the default chain if the setting is absent.
+  /// The keys are checked against `version`, which is empty for a mirror port, since that carries both versions.
+  std::vector<speaker::Key> use(const Setting& name, std::optional<Version> version);
+  /// Refuses a key that no interface or port uses. Such a key is most likely a mistake that leaves a link unprotected.
+  void require_all_used() const;
 
  private:
   struct Entry {
     Setting table;
     std::string chain;
     speaker::Key key;
-    bool taken = false;
+    bool used = false;
   };
   std::vector<Entry> entries_;
 };
 
-/// Fills the ports and the interfaces.
+/// Fills in `config.ports` and `config.interfaces`.
 void read_ports(const Setting& top, Config& config);
 
 void read_api(const Setting& table, ApiConfig& api);

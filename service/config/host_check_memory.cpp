@@ -1,4 +1,5 @@
-// What the ports' buffers and the workers need: hugepages that may be locked, and cores, both near the NIC.
+// Checks what the ports' buffers and the workers need: enough hugepages, the right to lock them, and usable cores. Both
+// pages and cores should be on the NIC's NUMA node.
 #include <fmt/format.h>
 #include <linux/capability.h>
 #include <linux/magic.h>
@@ -12,7 +13,7 @@ namespace {
 
 constexpr std::uint64_t kMegabyte = 1 << 20;
 
-/// Nothing where the machine does not say.
+/// Returns a PCI port's NUMA node, or nothing for another kind of port or if the kernel does not report a node.
 std::optional<std::int64_t> node_of(const Host& host, const PortConfig& port) {
   const auto node = host.number_in(pci_folder(port.device) + "/numa_node");
   return port.driver == PortConfig::Driver::pci && node >= 0 ? node : std::nullopt;
@@ -32,7 +33,7 @@ std::uint64_t megabytes_for(const Config& config, std::size_t position) {
   return dataplane::memory_needed(device) / kMegabyte + 1;
 }
 
-/// Of every size. The folder has one such as hugepages-2048kB for each.
+/// Sums the free hugepages of every size. `folder` has a subfolder for each size, such as hugepages-2048kB.
 std::uint64_t free_megabytes_in(const Host& host, const std::string& folder) {
   std::uint64_t kilobytes = 0;
   for (const std::string& size : host.names_in(folder)) {
@@ -50,20 +51,20 @@ void require_hugepages(const Host& host, std::optional<std::int64_t> node, std::
   const std::string text = fmt::format("{} MB are free, and weir takes about {} MB", free, needed);
   if (free >= needed) return findings.ok(subject, text);
   const std::string count = folder + "/hugepages-2048kB/nr_hugepages";
-  findings.lack(subject, text,
-                fmt::format("echo {} >/{}. To keep them, set vm.nr_hugepages in /etc/sysctl.d/",
-                            host.number_in(count).value_or(0) + (needed - free + 1) / 2, count));
+  findings.missing(subject, text,
+                   fmt::format("echo {} >/{}. To keep them, set vm.nr_hugepages in /etc/sysctl.d/",
+                               host.number_in(count).value_or(0) + (needed - free + 1) / 2, count));
 }
 
 void check_hugepages_folder(const Host& host, const std::string& folder, HostFindings& findings) {
   const std::string path = std::filesystem::absolute(folder).relative_path();
-  struct statfs about {};
-  if (statfs((host.root / path).c_str(), &about) != 0 || about.f_type != HUGETLBFS_MAGIC) {
-    findings.lack("hugepages_dir", folder + " is no hugetlbfs mount",
-                  fmt::format("mount -t hugetlbfs none {}, or leave hugepages_dir out", folder));
+  struct statfs filesystem_info {};
+  if (statfs((host.root / path).c_str(), &filesystem_info) != 0 || filesystem_info.f_type != HUGETLBFS_MAGIC) {
+    findings.missing("hugepages_dir", folder + " is no hugetlbfs mount",
+                     fmt::format("mount -t hugetlbfs none {}, or leave hugepages_dir out", folder));
   } else if (!host.may_read_and_write(path)) {
-    findings.lack("hugepages_dir", fmt::format("{} may not write to {}", host.user, folder),
-                  fmt::format("chown {} {}, or leave hugepages_dir out", host.user, folder));
+    findings.missing("hugepages_dir", fmt::format("{} may not write to {}", host.user, folder),
+                     fmt::format("chown {} {}, or leave hugepages_dir out", host.user, folder));
   } else {
     findings.ok("hugepages_dir", fmt::format("{} may write to {}", host.user, folder));
   }
@@ -81,22 +82,22 @@ void check_hugepages(const Config& config, const Host& host, HostFindings& findi
   if (!config.hugepages_dir.empty()) check_hugepages_folder(host, config.hugepages_dir, findings);
   if (needed == 0) return;
   require_hugepages(host, std::nullopt, needed, findings);
-  // A port's pool must be on its NIC's node.
+  // A port's buffer pool must be on its NIC's NUMA node, so on a machine with several nodes each is checked too.
   for (const auto& [node, megabytes] : by_node) {
     if (host.exists(node_folder(1))) require_hugepages(host, node, megabytes, findings);
   }
   if (for_ports == 0 || host.has_capability(CAP_IPC_LOCK) || host.lockable_memory / kMegabyte >= needed) return;
-  findings.lack("locked memory",
-                fmt::format("{} may lock {} MB, and the NIC must reach {} MB", host.user,
-                            host.lockable_memory / kMegabyte, needed),
-                "ulimit -l unlimited, or grant CAP_IPC_LOCK. The package's systemd unit does both");
+  findings.missing("locked memory",
+                   fmt::format("{} may lock {} MB, and the NIC must reach {} MB", host.user,
+                               host.lockable_memory / kMegabyte, needed),
+                   "ulimit -l unlimited, or grant CAP_IPC_LOCK. The package's systemd unit does both");
 }
 
 void check_cores(const Config& config, const Host& host, HostFindings& findings) {
   for (const unsigned core : config.worker_cores) {
     if (host.cores.contains(core)) continue;
-    findings.lack("cores", fmt::format("this process may not use core {}", core),
-                  fmt::format("choose from {}", fmt::join(host.cores, ", ")));
+    findings.missing("cores", fmt::format("this process may not use core {}", core),
+                     fmt::format("choose from {}", fmt::join(host.cores, ", ")));
   }
   for (const PortConfig& port : config.ports) {
     const auto node = node_of(host, port);

@@ -22,24 +22,27 @@ dataplane::Device device_for(const PortConfig& port, unsigned workers) {
              : dataplane::af_packet_device(port.device, port.queues != 0 ? port.queues : workers);
 }
 
-void settle_mtu(speaker::InterfaceConfig& interface, const PortConfig& port, dataplane::Device& device) {
+/// Gives an interface with no configured MTU its port's MTU. A PCI port is set up for the largest MTU of its
+/// interfaces. A kernel port's MTU is not weir's to change, so an interface that exceeds it is an error.
+void resolve_mtu(speaker::InterfaceConfig& interface, const PortConfig& port, dataplane::Device& device) {
   if (port.driver == PortConfig::Driver::pci) {
     if (interface.mtu == 0) interface.mtu = kEthernetMtu;
     device.mtu = std::max(device.mtu, interface.mtu);
     return;
   }
-  const std::uint16_t own = KernelInterface::named(port.device).mtu;
-  if (interface.mtu == 0) interface.mtu = own;
-  if (interface.mtu > own) {
+  const std::uint16_t kernel_mtu = KernelInterface::named(port.device).mtu;
+  if (interface.mtu == 0) interface.mtu = kernel_mtu;
+  if (interface.mtu > kernel_mtu) {
     throw InputError(fmt::format("{}: its MTU of {} is above that of {}, which is {}. Raise that with `ip link`",
-                                 interface.name, interface.mtu, port.device, own));
+                                 interface.name, interface.mtu, port.device, kernel_mtu));
   }
 }
 
 }  // namespace
 
 EngineOptions live_engine_options(const Config& config) {
-  // A batch takes only what has come, since queries wait while it runs.
+  // Queries wait while a batch runs, so `max_batch_delay` is zero: a batch takes only the changes that have already
+  // arrived.
   EngineOptions options{.routing = config.routing,
                         .threads = config.threads,
                         .max_batch_delay = {},
@@ -57,7 +60,7 @@ EngineOptions live_engine_options(const Config& config) {
   ingest.speaker_waits = true;
   ingest.speaker = {config.router, config.interfaces};
   for (speaker::InterfaceConfig& interface : ingest.speaker->interfaces) {
-    settle_mtu(interface, config.ports.at(interface.segment.port), ingest.devices.at(interface.segment.port));
+    resolve_mtu(interface, config.ports.at(interface.segment.port), ingest.devices.at(interface.segment.port));
   }
   return options;
 }

@@ -19,13 +19,14 @@ namespace {
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
+/// Compares the settings that identify an interface. A reload is refused if any of them has changed.
 bool same_interface(const speaker::InterfaceConfig& one, const speaker::InterfaceConfig& other) {
   return one.segment == other.segment && one.domain == other.domain && one.v3_instance_id == other.v3_instance_id &&
          one.area == other.area && one.address == other.address && one.router == other.router;
 }
 
-/// A line for each interface that does not go by the top level's router ID.
-std::vector<std::string> further_router_ids(const Config& config) {
+/// Returns a line for each interface whose router ID differs from the top-level `router_id`.
+std::vector<std::string> router_id_notices(const Config& config) {
   const std::vector<RouterId> ids = speaker::router_ids_of({config.router, config.interfaces});
   std::vector<std::string> lines;
   for (std::size_t at = 0; at < ids.size(); ++at) {
@@ -42,28 +43,29 @@ class Service : public ServiceView {
   Service(const RunFlags& flags, Config config)
       : flags_(flags),
         config_(std::move(config)),
-        databases_(config_, [this] { signals_.nudge(); }),
+        databases_(config_, [this] { signals_.wake(); }),
         exporter_(
             config_.bgp, databases_.live(), [this] { return !answers().why_not_synchronised; },
             [this] { return databases_.deaf_scopes(); }),
         api_(config_, *this) {}
 
   void serve() {
-    shed_privileges();
+    reduce_privileges();
     log_info("listening on " + api_.url());
-    for (const std::string& line : further_router_ids(config_)) log_info(line);
-    // Not before, or a second weir that cannot listen would have reset the first one's adjacencies with its Hellos.
+    for (const std::string& line : router_id_notices(config_)) log_info(line);
+    // The speaker starts only once the API has its port. Otherwise a second weir, started by mistake, would reset the
+    // first one's adjacencies with its Hellos before it failed.
     if (speaker() != nullptr) speaker()->start();
-    for (Signals::Wish wish{}; wish != Signals::Wish::stop; wish = signals_.wait(1s)) {
-      if (wish == Signals::Wish::reload) reload();
+    for (Signals::Wish request{}; request != Signals::Wish::stop; request = signals_.wait(1s)) {
+      if (request == Signals::Wish::reload) reload();
       live().ingest().rethrow_failure();
-      pass_on_news();
+      report_events();
       report_drops();
-      follow_synchronisation();
+      check_synchronisation();
     }
     log_info("stopping");
     if (!config_.snapshot.path.empty()) try_snapshot();
-    leave();
+    leave_network();
   }
 
   Engine& live() override { return databases_.live(); }
@@ -81,30 +83,32 @@ class Service : public ServiceView {
  private:
   dataplane::LiveSpeaker* speaker() const { return databases_.speaker(); }
 
-  void shed_privileges() const {
+  void reduce_privileges() const {
     if (!config_.user && std::ranges::count(config_.ports, PortConfig::Driver::af_xdp, &PortConfig::driver) != 0)
       return log_warning("weir keeps its capabilities, since it takes them to detach from an af_xdp port at the end");
     drop_privileges(config_.user);
-    // It may have been open to root alone.
+    // The folder is checked again, because it may be writable only with the privileges that were just dropped.
     if (!config_.snapshot.path.empty()) SnapshotFiles(config_.snapshot.path).require_writable_folder();
   }
 
-  void pass_on_news() {
+  /// Logs what the ports and the speaker have reported, and tells the API of adjacency changes. The speaker leaves its
+  /// logging to this thread, because a blocked log would delay Hellos.
+  void report_events() {
     for (const std::string& warning : live().ingest().take_port_warnings()) log_warning(warning);
     if (speaker() == nullptr) return;
     const auto [events, warnings, notices] = speaker()->take_news();
     for (const std::string& warning : warnings) log_warning(warning);
     for (const std::string& notice : notices) log_info(notice);
     for (const speaker::NeighborEvent& event : events) {
-      const speaker::NeighborStatus& own = event.neighbor;
-      log_info(fmt::format("{}: {} neighbour {} ({}) went from {} to {}: {}", own.interface,
-                           to_string(own.domain.protocol), to_string(own.router), to_string(own.address),
-                           to_string(event.before), to_string(own.state), event.cause));
+      const speaker::NeighborStatus& neighbor = event.neighbor;
+      log_info(fmt::format("{}: {} neighbour {} ({}) went from {} to {}: {}", neighbor.interface,
+                           to_string(neighbor.domain.protocol), to_string(neighbor.router), to_string(neighbor.address),
+                           to_string(event.before), to_string(neighbor.state), event.cause));
       api_.adjacency_changed(event);
     }
   }
 
-  /// What the workers have dropped, when it has changed, and at most once a minute.
+  /// Logs the warnings about dropped packets that have changed since the last report, at most once a minute.
   void report_drops() {
     if (Clock::now() < next_drop_report_) return;
     const std::vector<std::string> warnings = live().ingest_report().warnings();
@@ -116,13 +120,14 @@ class Service : public ServiceView {
     reported_drops_ = warnings;
   }
 
-  void follow_synchronisation() {
-    // This also throws if a batch has failed.
+  /// Logs when the database gains or loses synchronisation, and saves the periodic snapshot when it is due.
+  void check_synchronisation() {
+    // Any query rethrows the exception of a failed batch, which ends the service.
     live().totals();
     const std::optional<std::string> why = answers().why_not_synchronised;
     if (std::exchange(synchronised_, !why) != !why) {
-      // Its cause may have come since the last look.
-      pass_on_news();
+      // The event that caused the change may not be in the log yet, and should come first.
+      report_events();
       why ? log_warning("the database is not synchronised: " + *why) : log_info("the database is synchronised");
     }
     if (why || config_.snapshot.path.empty() || Clock::now() < next_snapshot_) return;
@@ -136,28 +141,30 @@ class Service : public ServiceView {
     log_warning(error.what());
   }
 
+  /// Handles SIGHUP by reloading the keys and the roots. A faulty configuration changes nothing.
   void reload() try {
-    const Config fresh = load_config(flags_);
-    if (!std::ranges::equal(config_.interfaces, fresh.interfaces, same_interface) ||
-        !std::ranges::equal(config_.ports, fresh.ports, {}, &PortConfig::device, &PortConfig::device)) {
+    const Config reloaded = load_config(flags_);
+    if (!std::ranges::equal(config_.interfaces, reloaded.interfaces, same_interface) ||
+        !std::ranges::equal(config_.ports, reloaded.ports, {}, &PortConfig::device, &PortConfig::device)) {
       throw InputError("the ports or interfaces have changed, which takes a restart");
     }
-    for (std::size_t at = 0; at < fresh.interfaces.size(); ++at) {
-      speaker()->use([&](speaker::Speaker& own, Timestamp /*now*/) { own.set_keys(at, fresh.interfaces[at].keys); });
+    for (std::size_t at = 0; at < reloaded.interfaces.size(); ++at) {
+      speaker()->use(
+          [&](speaker::Speaker& ospf, Timestamp /*now*/) { ospf.set_keys(at, reloaded.interfaces[at].keys); });
     }
-    for (std::size_t at = 0; at < fresh.ports.size(); ++at) live().ingest().set_keys(at, fresh.ports[at].keys);
-    databases_.set_roots(fresh.roots);
+    for (std::size_t at = 0; at < reloaded.ports.size(); ++at) live().ingest().set_keys(at, reloaded.ports[at].keys);
+    databases_.set_roots(reloaded.roots);
     log_info("reloaded the keys and the roots. Any other change takes a restart");
   } catch (const InputError& error) {
     log_warning(fmt::format("nothing was reloaded: {}", error.what()));
   }
 
-  /// A second signal cuts it short.
-  void leave() {
+  /// Has the speaker leave the network, and waits until it has. A second stop signal ends the wait.
+  void leave_network() {
     if (speaker() == nullptr) return;
-    speaker()->use([](speaker::Speaker& own, Timestamp now) { own.leave(now); });
-    for (bool left = false; !left && signals_.wait(20ms) != Signals::Wish::stop; pass_on_news()) {
-      speaker()->use([&](const speaker::Speaker& own, Timestamp /*now*/) { left = own.has_left(); });
+    speaker()->use([](speaker::Speaker& ospf, Timestamp now) { ospf.leave(now); });
+    for (bool left = false; !left && signals_.wait(20ms) != Signals::Wish::stop; report_events()) {
+      speaker()->use([&](const speaker::Speaker& ospf, Timestamp /*now*/) { left = ospf.has_left(); });
     }
   }
 
@@ -181,7 +188,7 @@ bool run(const RunFlags& flags) {
   if (flags.check_config) {
     fmt::print("The configuration is valid: {} port(s), {} interface(s), {} root(s), {} BGP peer(s).\n",
                config.ports.size(), config.interfaces.size(), config.roots.size(), config.bgp.peers.size());
-    for (const std::string& line : further_router_ids(config)) fmt::print("{}\n", line);
+    for (const std::string& line : router_id_notices(config)) fmt::print("{}\n", line);
   }
   if (flags.check_host) {
     const std::vector<HostFinding> findings = check_host(config, Host::this_machine());

@@ -1,4 +1,4 @@
-// What the service's main thread waits for: a signal, a nudge from another thread, or time.
+// What the service's main thread waits for: a signal, a wake-up from another thread, or a timeout.
 #pragma once
 
 #include <chrono>
@@ -10,18 +10,21 @@ namespace weir::service {
 
 class Signals {
  public:
+  /// SIGHUP asks for a reload. SIGTERM and SIGINT ask for a stop.
   enum class Wish : std::uint8_t { none, reload, stop };
 
-  /// Threads that start after it leave the signals to it.
+  /// Blocks those three signals in the calling thread. Threads that start later inherit the mask, so only wait() sees
+  /// the signals.
   Signals();
 
-  Wish wait(std::chrono::milliseconds longest) const;
-  /// Any thread may call it.
-  void nudge() const;
+  /// Returns `none` after the timeout or a wake().
+  Wish wait(std::chrono::milliseconds timeout) const;
+  /// Makes wait() return. Any thread may call it.
+  void wake() const;
 
  private:
   Descriptor signals_;
-  Wakeup nudges_;
+  Wakeup wakeup_;
 };
 
 }  // namespace weir::service
