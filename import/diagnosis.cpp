@@ -22,9 +22,9 @@ void shorten_list(std::vector<std::string>& messages) {
   messages.push_back(fmt::format("and {} more", more));
 }
 
-using Words = std::initializer_list<std::string_view>;
+using Keywords = std::initializer_list<std::string_view>;
 
-bool mentions(const std::set<std::string>& texts, Words words) {
+bool mentions(const std::set<std::string>& texts, Keywords words) {
   return std::ranges::any_of(texts, [&](const std::string& text) {
     return std::ranges::any_of(words, [&](std::string_view word) { return text.find(word) != std::string::npos; });
   });
@@ -73,7 +73,7 @@ void DumpSet::diagnose(bool no_captures) {
 /// for a Network-LSA, and the B bit for summaries.
 void DumpSet::find_missing_types() {
   // True if the dump may lack a type of LSA because nobody asked the router for it. The words name that type.
-  const auto may_omit = [&](Vendor vendor, Words title_words, Words command_words) {
+  const auto may_omit = [&](Vendor vendor, Keywords title_words, Keywords command_words) {
     switch (vendor) {
       // These three need a separate command for each type, so one is easily forgotten.
       case Vendor::cisco:
