@@ -23,6 +23,8 @@ INPUT_FOLDERS = ["tests", "testbed", "packaging"]
 VIEW_ADDRESS = "127.0.0.1:8380"
 # For a command that has hung. It is no measure of speed.
 TIMEOUT_SECONDS = 120
+# weir prints a line such as "weir: reading 40% (5 s)" when a stage is slow, as it can be on a busy machine.
+PROGRESS_LINE = re.compile(r"^weir: .* \(\d+ s\)\n", re.MULTILINE)
 FENCED_BLOCK = re.compile(r"^```[^\n]*\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -79,14 +81,14 @@ class Terminal(contextlib.ExitStack):
         result = subprocess.run(["bash", "-c", f"(exit {self.status}); {command}"], timeout=TIMEOUT_SECONDS,
                                 **self.process_options())
         self.status = result.returncode
-        return result.stdout
+        return PROGRESS_LINE.sub("", result.stdout)
 
     def start_view(self, command):
         server = self.enter_context(subprocess.Popen(["bash", "-c", f"exec {command} --port 0"], **self.process_options()))
         self.callback(server.kill)
         watchdog = threading.Timer(TIMEOUT_SECONDS, server.kill)
         watchdog.start()
-        first_line = server.stdout.readline()
+        first_line = next((line for line in server.stdout if not PROGRESS_LINE.match(line)), "")
         watchdog.cancel()
         address = re.search(r"127\.0\.0\.1:\d+", first_line)
         if not address:
