@@ -11,6 +11,7 @@ import subprocess
 import tempfile
 import threading
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -101,6 +102,12 @@ class Terminal(contextlib.ExitStack):
                 "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
 
 
+def run_examples(page):
+    """Returns the page, the example and what it printed, for each of the page's examples."""
+    with Terminal() as terminal:
+        return [(page, example, terminal.run(example.command)) for example in examples_in(page.read_text(encoding="utf-8"))]
+
+
 def prose_of(page):
     return FENCED_BLOCK.sub("", page.read_text(encoding="utf-8"))
 
@@ -114,18 +121,15 @@ def anchors_of(page):
 class Manual(unittest.TestCase):
     def test_examples_print_what_the_pages_show(self):
         self.assertTrue((BUILD / "weir").is_file(), f"{BUILD} has no weir: set WEIR_BUILD to the build directory")
-        compared = 0
-        faults = []
-        for page in PAGES:
-            with Terminal() as terminal:
-                for example in examples_in(page.read_text(encoding="utf-8")):
-                    printed = terminal.run(example.command)
-                    compared += example.command.startswith("weir ") and bool(example.output)
-                    if not matches(example.output, printed):
-                        place = f"{page.relative_to(TOP)}:{example.line_number}"
-                        faults.append(f"{place}: this example now prints:\n$ {example.command}\n{printed}")
-        self.assertFalse(len(faults), "\n" + "\n".join(faults))
-        self.assertGreater(compared, 0, "the manual has no example of weir with its output")
+        # Pages run side by side, since a command that starts DPDK sleeps for part of its time.
+        with ThreadPoolExecutor(max_workers=4) as pool:
+            runs = [run for page_runs in pool.map(run_examples, PAGES) for run in page_runs]
+        faults = [f"{page.relative_to(TOP)}:{example.line_number}: this example now prints:\n$ {example.command}\n{printed}"
+                  for page, example, printed in runs if not matches(example.output, printed)]
+        if faults:
+            self.fail("\n" + "\n".join(faults))
+        self.assertTrue(any(example.command.startswith("weir ") and example.output for _, example, _ in runs),
+                        "the manual has no example of weir with its output")
 
     def test_links_lead_to_a_file_and_a_heading(self):
         links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!\w+:)([^)\s]+)\)", prose_of(page))]
