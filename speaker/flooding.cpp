@@ -1,166 +1,167 @@
-// Link State Updates: the flooding procedure once the store has judged each LSA (RFC 2328 §13, §13.3 and §13.6).
+#include "speaker/flooding.hpp"
+
 #include <fmt/core.h>
 
-#include "speaker/router.hpp"
-#include "tlv/grace.hpp"
+#include "speaker/update_body.hpp"
 
 namespace weir::speaker {
 namespace {
 
-constexpr unsigned kInfTransDelay = 1;
-/// An LSA may have been on its way before a newer one was described, so one wrong answer is not yet a BadLSReq.
+/// An old instance may already have been on its way when a newer one was described, so the first wrong answers to a
+/// request do not raise BadLSReq.
 constexpr std::uint8_t kTriesBeforeBadRequest = 3;
 
-/// Takes the LSA off the retransmission list, unless a later instance has been put there since.
-void forget_up_to(Neighbor& neighbor, const LsaId& lsa, Recency instance) {
+/// Takes the LSA off the retransmission list, unless the list has a newer instance.
+void cancel_retransmission(Neighbor& neighbor, const LsaId& lsa, Recency instance) {
   const PendingList::Entry* entry = neighbor.retransmissions.find(lsa);
   if (entry != nullptr && entry->instance <= instance) neighbor.retransmissions.remove(lsa);
 }
 
+/// Follows RFC 2328's Table 19, except that an implied acknowledgment is acknowledged too. The sender may not have had
+/// our copy, which can still be waiting for room in the window.
+void queue_acknowledgment(Neighbor& sender, const Installed& lsa) {
+  const bool multicast =
+      sender.interface.broadcast && !sender.unicast_hellos && lsa.outcome == lsdb::Outcome::installed;
+  append(multicast ? sender.interface.acknowledgments : sender.acknowledgments, lsa.header);
+}
+
 }  // namespace
 
-void append_aged(Buffer& out, tlv::Lsa lsa, std::size_t length, unsigned age) {
-  append(out, lsa.bytes.first(length));
-  write16(out, out.size() - length, age >= tlv::kMaxAge ? tlv::kMaxAge : age | (lsa.do_not_age() ? tlv::kDoNotAge : 0));
+void Flooder::receive_newer(const Interface& interface, Neighbor* sender, const Installed& lsa) {
+  flood(interface.domain, lsa.key, Recency::of({lsa.header}), &interface, sender);
+  if (sender != nullptr) queue_acknowledgment(*sender, lsa);
 }
 
-Recency UpdateBody::add(const lsdb::Record& record, Timestamp now) {
-  const std::size_t start = bytes_.size();
-  append_aged(bytes_, record.lsa(), record.lsa().length(), record.age(now) + kInfTransDelay);
-  write16(bytes_, 2, ++count_);
-  return Recency::of({slice(bytes_, start)});
-}
-
-void Router::installed(const Admission& admission, std::span<const Installed> lsas) {
-  if (has_left()) return;
-  wake();
-  Interface& interface = interfaces.at(admission.interface);
-  // If the adjacency has ended since, the LSAs are in the store all the same, and the others must get them.
-  const auto found = std::ranges::find(interface.neighbors, admission.adjacency, &Neighbor::adjacency);
-  Neighbor* sender = found != interface.neighbors.end() && found->floods() ? &*found : nullptr;
-  for (const Installed& lsa : lsas) {
-    // With no acknowledgement it comes again, and may then find room.
-    if (lsa.outcome == lsdb::Outcome::refused) continue;
-    if (lsa.key.scope() == tlv::Scope::link) {
-      interface.link_lsas[id_of(lsa.key)] = lsa.key.link;
-      if (tlv::GraceLsa::is(interface.version(), {lsa.header})) follow_grace_lsa(interface, lsa.key);
-    }
-    if (lsa.outcome == lsdb::Outcome::installed) {
-      receive_newer(interface, sender, lsa);
-    } else if (sender != nullptr && sender->floods()) {
-      receive_not_newer(*sender, lsa);
-    }
-  }
-}
-
-/// Step 5.
-void Router::receive_newer(Interface& interface, Neighbor* sender, const Installed& lsa) {
-  flood(lsa.key, Recency::of({lsa.header}), &interface, sender);                  // (b) and (c)
-  if (sender != nullptr) acknowledge(*sender, lsa);                               // (e)
-  if (interface.domain.is_ours(lsa.key.router)) receive_own(lsa.key, interface);  // (f)
-}
-
-void Router::receive_not_newer(Neighbor& sender, const Installed& lsa) {
+void Flooder::receive_not_newer(Neighbor& sender, const Installed& lsa) {
   const LsaId id = id_of(lsa.key);
   const Recency instance = Recency::of({lsa.header});
-  // Step 6. The store may have got it from elsewhere since we asked, which is no error.
+  // Step 6. The store may have got the LSA from another neighbour since we requested it, which is no error.
   if (const PendingList::Entry* request = sender.requests.find(id)) {
     if (instance >= request->instance) {
-      sender.requests.answer(id, now_);
-      check_loading_done(sender);
+      sender.requests.answer(id, clock_.now());
+      adjacencies_.check_loading_done(sender);
     } else if (request->tries >= kTriesBeforeBadRequest) {
-      return start_exchange(
+      return adjacencies_.start_exchange(
           sender, fmt::format("it sent an older {} than it described", describe(sender.interface.version(), id)));
     }
   }
   if (lsa.outcome == lsdb::Outcome::duplicate) {  // Step 7
-    forget_up_to(sender, id, instance);
-    return acknowledge(sender, lsa);
+    cancel_retransmission(sender, id, instance);
+    return queue_acknowledgment(sender, lsa);
   }
-  // Step 8. Going through the retransmission list paces our copy, and sends it once however often the old one comes.
-  const lsdb::Record* ours = find(lsa.key);
-  if (ours == nullptr || sender.retransmissions.find(id) != nullptr) return;
-  const Recency newest = Recency::of(ours->lsa());
-  if (!newest.flushed || !newest.last_sequence()) sender.retransmissions.add(id, newest).direct = true;
+  // Step 8. Our newer instance goes back by way of the retransmission list, which paces it and queues it only once,
+  // however often the old instance arrives.
+  const lsdb::Record* stored = database_.find(lsa.key);
+  if (stored == nullptr || sender.retransmissions.find(id) != nullptr) return;
+  const Recency newest = Recency::of(stored->lsa());
+  if (!newest.flushed || !newest.last_sequence()) sender.retransmissions.add(id, newest).unicast = true;
 }
 
-void Router::flood(const lsdb::Key& key, Recency instance, const Interface* link, const Neighbor* sender) {
-  const auto domain = domains_.find(key.domain());
-  if (domain == domains_.end()) return;
-  for (Interface* interface : domain->second.interfaces) {
+void Flooder::receive_acknowledgment(Neighbor& neighbor, Bytes body) {
+  const Timestamp now = clock_.now();
+  for (const tlv::BareHeader header : Sequence<tlv::BareHeader>(body)) {
+    const LsaId lsa = LsaId::of(neighbor.interface.version(), header.lsa());
+    const PendingList::Entry* entry = neighbor.retransmissions.find(lsa);
+    if (entry != nullptr && entry->instance == Recency::of(header.lsa())) neighbor.retransmissions.answer(lsa, now);
+  }
+}
+
+void Flooder::flood(const OspfDomain& domain, const lsdb::Key& key, Recency instance, const Interface* link,
+                    const Neighbor* sender) {
+  for (Interface* interface : domain.interfaces) {
     if (interface->in_scope(key) && (key.scope() != tlv::Scope::link || interface == link)) {
       flood_on(*interface, id_of(key), instance, sender);
     }
   }
 }
 
-/// §13.3.
-void Router::flood_on(Interface& interface, const LsaId& lsa, Recency instance, const Neighbor* sender) {
-  // Steps 3 and 5: on a broadcast network, one multicast reaches both designated routers.
-  bool on_the_wire = interface.broadcast && sender != nullptr && &sender->interface == &interface;
+/// The step numbers are those of §13.3.
+void Flooder::flood_on(Interface& interface, const LsaId& lsa, Recency instance, const Neighbor* sender) {
+  // Steps 3 and 5: on a broadcast network, one multicast reaches both designated routers. Once the LSA has arrived from
+  // that network or is queued for it, the remaining neighbours get a copy only if they fail to acknowledge.
+  bool multicast_covers = interface.broadcast && sender != nullptr && &sender->interface == &interface;
   for (Neighbor& neighbor : interface.neighbors) {
     if (!neighbor.floods()) continue;                                       // (1a)
-    bool has_it = &neighbor == sender;                                      // (1c)
+    bool has_lsa = &neighbor == sender;                                     // (1c)
     if (const PendingList::Entry* request = neighbor.requests.find(lsa)) {  // (1b)
-      has_it = has_it || request->instance >= instance;
+      has_lsa = has_lsa || request->instance >= instance;
       if (instance >= request->instance) {
-        &neighbor == sender ? neighbor.requests.answer(lsa, now_) : neighbor.requests.remove(lsa);
-        check_loading_done(neighbor);
+        &neighbor == sender ? neighbor.requests.answer(lsa, clock_.now()) : neighbor.requests.remove(lsa);
+        adjacencies_.check_loading_done(neighbor);
       }
     }
-    if (has_it || !neighbor.takes(lsa.type)) {
-      forget_up_to(neighbor, lsa, instance);
-    } else if (on_the_wire) {
-      neighbor.retransmissions.hold(lsa, instance, now_);
-    } else {  // (1d). Our own few do not wait behind a storm.
-      const bool urgent = originates_router_lsa_ && interface.domain.is_ours(lsa.router);
-      neighbor.retransmissions.add(lsa, instance, urgent ? PendingList::Turn::first : PendingList::Turn::last);
-      on_the_wire = interface.broadcast && !neighbor.unicast_hellos;
+    if (has_lsa || !neighbor.accepts_lsa_type(lsa.type)) {
+      cancel_retransmission(neighbor, lsa, instance);
+    } else if (multicast_covers) {
+      neighbor.retransmissions.defer(lsa, instance, clock_.now());
+    } else {  // (1d). A listener's few self-originated LSAs go to the front, so that they do not wait behind a storm.
+      const bool urgent = interface.listener && interface.domain.is_ours(lsa.router);
+      neighbor.retransmissions.add(lsa, instance, urgent ? PendingList::Position::front : PendingList::Position::back);
+      multicast_covers = interface.broadcast && !neighbor.unicast_hellos;
     }
   }
 }
 
-/// One that came in on a link with less authentication may be too long for this one.
-bool Router::fits_a_datagram(const Neighbor& neighbor, const lsdb::Record& record) {
-  const Interface& interface = neighbor.interface;
-  if (std::size_t{4} + record.lsa().length() <= interface.room_in_fragments()) return true;
-  outbox.warn(Sender::of(neighbor), "oversized_lsa",
-              fmt::format("{} cannot be sent, since its {} bytes do not fit in an IP datagram",
-                          describe(interface.version(), id_of(record.key())), record.lsa().length()),
-              now_);
+bool Flooder::awaits_acknowledgment(const OspfDomain& domain, const lsdb::Key& key) {
+  for (Interface* interface : domain.interfaces) {
+    for (Neighbor& neighbor : interface->neighbors) {
+      if (interface->in_scope(key) && neighbor.retransmissions.find(id_of(key)) != nullptr) return true;
+    }
+  }
   return false;
 }
 
-void Router::send_updates(Neighbor& neighbor) {
+void Flooder::retransmit_first(Neighbor& neighbor, const LsaId& lsa) {
+  const PendingList::Entry* entry = neighbor.retransmissions.find(lsa);
+  if (entry != nullptr) neighbor.retransmissions.add(lsa, entry->instance, PendingList::Position::front).unicast = true;
+}
+
+void Flooder::send_updates(Neighbor& neighbor) {
   PendingList& list = neighbor.retransmissions;
   if (list.empty()) return;
+  const Timestamp now = clock_.now();
   const Interface& interface = neighbor.interface;
-  const std::size_t room = interface.room();
-  list.start_round(now_);
+  const std::size_t max_size = interface.max_body_size();
+  list.start_round(now);
   while (true) {
     UpdateBody update;
-    bool direct = false;
+    bool update_is_unicast = false;
     while (const std::optional<LsaId> lsa = list.next()) {
-      const lsdb::Record* record = find(interface, *lsa);
-      if (record == nullptr || !fits_a_datagram(neighbor, *record)) {
+      const lsdb::Record* record = database_.find(interface, *lsa);
+      if (record == nullptr || !fits_a_datagram(neighbor, *record, outbox_)) {
         list.remove(*lsa);
         continue;
       }
       PendingList::Entry& entry = *list.find(*lsa);
-      const bool unicast = !interface.broadcast || neighbor.unicast_hellos || entry.direct;
-      if (!update.has_room(*record, room) || (!update.empty() && unicast != direct)) break;
-      direct = unicast;
-      entry.instance = update.add(*record, now_);
-      if (entry.tries > 0) ++outbox.counters.lsas_retransmitted;
-      list.board(now_);
+      const bool unicast = !interface.broadcast || neighbor.unicast_hellos || entry.unicast;
+      if (!update.has_room(*record, max_size) || (!update.empty() && unicast != update_is_unicast)) break;
+      update_is_unicast = unicast;
+      entry.instance = update.add(*record, now);
+      if (entry.tries > 0) ++outbox_.counters.lsas_retransmitted;
+      list.add_next_to_packet(now);
     }
     if (update.empty()) return;
-    list.depart(interface.frames_for(update.bytes().size()));
-    if (direct) {
-      outbox.send_to(neighbor, tlv::PacketType::ls_update, update.bytes(), now_);
+    list.finish_packet(interface.frames_for(update.bytes().size()));
+    if (update_is_unicast) {
+      outbox_.send_to(neighbor, tlv::PacketType::ls_update, update.bytes());
     } else {
-      outbox.multicast(interface, interface.all_designated_routers(), tlv::PacketType::ls_update, update.bytes(), now_);
+      outbox_.multicast(interface, interface.all_designated_routers(), tlv::PacketType::ls_update, update.bytes());
     }
+  }
+}
+
+void Flooder::send_acknowledgments(Interface& interface) {
+  const auto in_packets = [&](Buffer& headers, const auto& send) {
+    if (headers.empty()) return;
+    const std::size_t max_size = interface.max_body_size() / tlv::Lsa::kHeaderSize * tlv::Lsa::kHeaderSize;
+    for (std::size_t at = 0; at < headers.size(); at += max_size) send(slice(headers, at, max_size));
+    headers.clear();
+  };
+  in_packets(interface.acknowledgments, [&](Bytes body) {
+    outbox_.multicast(interface, interface.all_designated_routers(), tlv::PacketType::ls_ack, body);
+  });
+  for (Neighbor& neighbor : interface.neighbors) {
+    in_packets(neighbor.acknowledgments, [&](Bytes body) { outbox_.send_to(neighbor, tlv::PacketType::ls_ack, body); });
   }
 }
 

@@ -20,6 +20,14 @@ std::size_t overhead(const Interface& interface) {
   return ip_header + tlv::packet_header_size(version) + interface.authenticator.overhead(version);
 }
 
+/// The options that packets and LSAs have in common. A listener clears the R bit, so that no path crosses it.
+std::uint32_t common_options(const Interface& interface) {
+  if (interface.version() == Version::v2) return interface.area_options();
+  using namespace tlv::v3_option;
+  return interface.area_options() | kAddressFamily | (routes_ipv6(interface.config.domain.protocol) ? kV6 : 0) |
+         (interface.listener ? 0 : kRouter);
+}
+
 }  // namespace
 
 bool area_holds(AreaType area, Version version, std::uint16_t type) {
@@ -33,18 +41,26 @@ bool area_holds(AreaType area, Version version, std::uint16_t type) {
   return (type >= kRouter && type <= kAsbrSummary) || type == kLinkOpaque || type == kAreaOpaque;
 }
 
-Neighbor::Neighbor(Interface& own_interface)
-    : interface(own_interface),
+Neighbor::Neighbor(Interface& parent)
+    : interface(parent),
       requests(PendingList::Answers::prompt, interface.config.retransmit),
       retransmissions(PendingList::Answers::delayed, interface.config.retransmit) {}
 
-bool Neighbor::takes(std::uint16_t type) const {
+bool Neighbor::accepts_lsa_type(std::uint16_t type) const {
   if (interface.version() == Version::v3 || type < tlv::v2_type::kLinkOpaque) return true;
   return exchange.received && (exchange.received->options & tlv::v2_option::kOpaque) != 0;
 }
 
-std::uint32_t Neighbor::election_name() const {
+std::uint32_t Neighbor::election_id() const {
   return interface.version() == Version::v2 ? address.words[0] : raw(router);
+}
+
+Timestamp Neighbor::dead_at() const { return last_heard + interface.config.dead; }
+
+Timestamp Neighbor::deadline() const {
+  const Timestamp grace_ends = restart ? restart->until : kNever;
+  if (state == NeighborState::down) return grace_ends;
+  return std::min({grace_ends, dead_at(), exchange.resend_at, requests.deadline(), retransmissions.deadline()});
 }
 
 NeighborStatus Neighbor::status() const {
@@ -60,17 +76,17 @@ NeighborStatus Neighbor::status() const {
           .retransmissions = retransmissions.size(),
           .last_request = last_request,
           .on_broadcast = interface.broadcast,
-          .designated = interface.broadcast && interface.designated == election_name(),
+          .designated = interface.broadcast && interface.designated == election_id(),
           .restarting_until = restart ? std::optional(restart->until) : std::nullopt,
           .own_router = interface.router};
 }
 
-Interface::Interface(InterfaceConfig own_config, std::uint32_t own_index, RouterId own_router,
-                     const OspfDomain& own_domain, bool is_listener)
-    : config(std::move(own_config)),
-      index(own_index),
-      router(own_router),
-      domain(own_domain),
+Interface::Interface(InterfaceConfig settings, std::uint32_t position, RouterId router_id,
+                     const OspfDomain& ospf_domain, bool is_listener)
+    : config(std::move(settings)),
+      index(position),
+      router(router_id),
+      domain(ospf_domain),
       listener(is_listener),
       authenticator(config.keys),
       broadcast(config.network_type == NetworkType::broadcast || config.network_type == NetworkType::nbma) {}
@@ -81,7 +97,7 @@ Timestamp Interface::hello_period() const {
   return config.hello.count() != 0 ? config.hello : Timestamp(std::chrono::seconds(1)) / config.hellos_per_second;
 }
 
-bool Interface::hears(const Address& source) const {
+bool Interface::accepts_source(const Address& source) const {
   return config.neighbors.empty() || std::ranges::count(config.neighbors, source) != 0;
 }
 
@@ -96,13 +112,21 @@ std::uint32_t Interface::area_options() const {
   return config.area_type == AreaType::nssa ? tlv::v3_option::kNssa : tlv::v3_option::kExternal;
 }
 
-std::size_t Interface::room() const {
-  // Enough for a Database Description with one header, however small the MTU.
-  constexpr std::size_t kLeast = 32;
-  return std::max<std::size_t>(config.mtu, overhead(*this) + kLeast) - overhead(*this);
+std::uint32_t Interface::packet_options() const {
+  const bool trailer = version() == Version::v3 && authenticator.enabled();
+  return common_options(*this) | (trailer ? tlv::v3_option::kAuthTrailer : 0);
 }
 
-std::size_t Interface::room_in_fragments() const {
+/// The DC bit keeps DoNotAge LSAs legal in the area (RFC 1793 §2.5).
+std::uint32_t Interface::v3_lsa_options() const { return common_options(*this) | tlv::v3_option::kDemandCircuit; }
+
+std::size_t Interface::max_body_size() const {
+  // Enough for a Database Description with one header, however small the MTU.
+  constexpr std::size_t kMinBodySize = 32;
+  return std::max<std::size_t>(config.mtu, overhead(*this) + kMinBodySize) - overhead(*this);
+}
+
+std::size_t Interface::max_fragmented_body_size() const {
   // IPv6's length field does not count its header.
   return 0xffff + (version() == Version::v3 ? 40 : 0) - overhead(*this);
 }
@@ -126,7 +150,7 @@ std::optional<lsdb::Key> Interface::key_of(const LsaId& lsa) const {
   return key;
 }
 
-Neighbor* Interface::neighbor_at(const Address& source, RouterId sender) {
+Neighbor* Interface::find_neighbor(const Address& source, RouterId sender) {
   const bool by_address = version() == Version::v2 && config.network_type != NetworkType::point_to_point;
   for (Neighbor& neighbor : neighbors) {
     if (neighbor.router == sender && (!by_address || neighbor.address == source)) return &neighbor;

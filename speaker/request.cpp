@@ -1,93 +1,88 @@
-// Link State Requests: what to ask for, asking, and answering (RFC 2328 §10.6, §10.7 and §10.9).
+#include "speaker/request.hpp"
+
 #include <fmt/core.h>
 
-#include "speaker/router.hpp"
+#include "speaker/update_body.hpp"
 
 namespace weir::speaker {
 namespace {
 
-/// Loss alone seldom takes so many.
+/// Packet loss alone seldom makes a request fail this often.
 constexpr std::uint8_t kTriesBeforeWarning = 6;
-constexpr std::size_t kMostFramesInAnAnswer = PendingList::kWindow / 4;
+constexpr std::size_t kMaxFramesPerAnswer = PendingList::kWindow / 4;
 
-bool newer(tlv::Lsa header, const lsdb::Record* ours, Timestamp now) {
-  // A flush that we hold counts as gone: the originator may have started its sequence again.
-  if (ours == nullptr || ours->lsa().flushed()) return !header.flushed();
-  const auto order = Recency::of(header) <=> Recency::of(ours->lsa());
-  return std::is_eq(order) ? ours->age(now) - header.age() > tlv::kMaxAgeDiff : std::is_gt(order);
+bool newer_than_stored(tlv::Lsa header, const lsdb::Record* stored, Timestamp now) {
+  // A flushed LSA in the store counts as absent, because its originator may have started its sequence numbers again.
+  if (stored == nullptr || stored->lsa().flushed()) return !header.flushed();
+  const auto order = Recency::of(header) <=> Recency::of(stored->lsa());
+  return std::is_eq(order) ? stored->age(now) - header.age() > tlv::kMaxAgeDiff : std::is_gt(order);
 }
 
 }  // namespace
 
-void Router::request_if_newer(Neighbor& neighbor, tlv::Lsa header) {
+void LinkStateRequests::request_if_newer(Neighbor& neighbor, tlv::Lsa header) {
   const Interface& interface = neighbor.interface;
   const LsaId lsa = LsaId::of(interface.version(), header);
   if (!area_holds(interface.config.area_type, interface.version(), lsa.type)) {
-    // The RFC starts the exchange again, which would only come to the same LSA.
-    return outbox.warn(Sender::of(neighbor), "foreign_lsa",
-                       fmt::format("it describes {}, which this area cannot hold", describe(interface.version(), lsa)),
-                       now_);
+    // The RFC would start the exchange again, but each new exchange would fail at the same LSA.
+    return outbox_.warn(
+        Sender::of(neighbor), "foreign_lsa",
+        fmt::format("it describes {}, which this area cannot hold", describe(interface.version(), lsa)));
   }
-  if (!newer(header, find(interface, lsa), now_)) return;
+  if (!newer_than_stored(header, database_.find(interface, lsa), clock_.now())) return;
   neighbor.requests.add(lsa, Recency::of(header)).length = header.length();
 }
 
-/// The RFC suggests one request at a time. A window of them keeps the workers busy, and goes on past a bad LSA.
-void Router::send_requests(Neighbor& neighbor) {
+void LinkStateRequests::send(Neighbor& neighbor) {
   PendingList& list = neighbor.requests;
   if (list.empty()) return;
+  const Timestamp now = clock_.now();
   const Interface& interface = neighbor.interface;
-  const std::size_t room = interface.room();
-  list.start_round(now_);
+  const std::size_t max_size = interface.max_body_size();
+  list.start_round(now);
   while (true) {
     Buffer body;
     std::size_t answer_size = 0;
-    while (body.size() + tlv::Request::kSize <= room && answer_size < kMostFramesInAnAnswer * room) {
+    while (body.size() + tlv::Request::kSize <= max_size && answer_size < kMaxFramesPerAnswer * max_size) {
       const std::optional<LsaId> lsa = list.next();
       if (!lsa) break;
       const PendingList::Entry& entry = *list.find(*lsa);
       if (entry.tries >= kTriesBeforeWarning) {
-        outbox.warn(Sender::of(neighbor), "unanswered_request",
-                    fmt::format("{} was requested {} times, and is malformed or never arrives",
-                                describe(interface.version(), *lsa), entry.tries),
-                    now_);
+        outbox_.warn(Sender::of(neighbor), "unanswered_request",
+                     fmt::format("{} was requested {} times, and is malformed or never arrives",
+                                 describe(interface.version(), *lsa), entry.tries));
       }
       answer_size += std::max<std::size_t>(entry.length, tlv::Lsa::kHeaderSize);
       tlv::append_request(body, lsa->type, lsa->id, lsa->router);
-      list.board(now_);
+      list.add_next_to_packet(now);
     }
     if (body.empty()) return;
-    list.depart(interface.frames_for(answer_size));
-    outbox.send_to(neighbor, tlv::PacketType::ls_request, body, now_);
+    list.finish_packet(interface.frames_for(answer_size));
+    outbox_.send_to(neighbor, tlv::PacketType::ls_request, body);
   }
 }
 
-void Router::receive_request(Neighbor& neighbor, Bytes body) {
+void LinkStateRequests::receive(Neighbor& neighbor, Bytes body) {
+  const Timestamp now = clock_.now();
   const Interface& interface = neighbor.interface;
-  neighbor.last_request = now_;
+  neighbor.last_request = now;
   UpdateBody update;
-  const auto send = [&] {
-    if (!update.empty()) outbox.send_to(neighbor, tlv::PacketType::ls_update, update.bytes(), now_);
+  const auto send_update = [&] {
+    if (!update.empty()) outbox_.send_to(neighbor, tlv::PacketType::ls_update, update.bytes());
     update = {};
   };
   for (const tlv::Request request : Sequence<tlv::Request>(body)) {
     const LsaId lsa{request.type(), request.id(), request.router()};
-    const lsdb::Record* record = find(interface, lsa);
+    const lsdb::Record* record = database_.find(interface, lsa);
     if (record == nullptr || !interface.in_scope(record->key())) {  // BadLSReq
-      return start_exchange(neighbor,
-                            fmt::format("it requested {}, which we do not hold", describe(interface.version(), lsa)));
+      return adjacencies_.start_exchange(
+          neighbor, fmt::format("it requested {}, which we do not hold", describe(interface.version(), lsa)));
     }
-    if (!fits_a_datagram(neighbor, *record)) continue;
-    if (!update.has_room(*record, interface.room())) send();
-    update.add(*record, now_);
+    if (!fits_a_datagram(neighbor, *record, outbox_)) continue;
+    if (!update.has_room(*record, interface.max_body_size())) send_update();
+    update.add(*record, now);
   }
-  send();
-}
-
-void Router::check_loading_done(Neighbor& neighbor) {
-  if (neighbor.state == NeighborState::loading && neighbor.requests.empty()) {
-    set_state(neighbor, NeighborState::full, "every requested LSA has arrived");
-  }
+  send_update();
 }
 
 }  // namespace weir::speaker

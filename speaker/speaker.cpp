@@ -32,18 +32,18 @@ void Speaker::advance(Timestamp now) { Router::Call(*router_, now)->advance(); }
 
 Timestamp Speaker::next_deadline() const { return router_->deadline(); }
 
-Output Speaker::take_output() { return std::exchange(router_->outbox.output, {}); }
+Output Speaker::take_output() { return std::exchange(router_->outbox().output, {}); }
 
 void Speaker::inject(DomainId domain, AreaId area, Bytes lsa, Timestamp now) {
   Router::Call(*router_, now)->inject(domain, area, {lsa});
 }
 
 void Speaker::set_keys(std::size_t interface, std::vector<Key> keys) {
-  router_->interfaces.at(interface).authenticator = Authenticator(std::move(keys));
+  router_->interfaces().at(interface).authenticator = Authenticator(std::move(keys));
 }
 
 void Speaker::set_mac(std::size_t interface, const MacAddress& mac) {
-  router_->interfaces.at(interface).config.mac = mac;
+  router_->interfaces().at(interface).config.mac = mac;
 }
 
 void Speaker::link_down(std::uint32_t port, Timestamp now) { Router::Call(*router_, now)->link_down(port); }
@@ -54,7 +54,7 @@ bool Speaker::has_left() const { return router_->has_left(); }
 
 std::vector<NeighborStatus> Speaker::neighbors() const {
   std::vector<NeighborStatus> all;
-  for (const Interface& interface : router_->interfaces) {
+  for (const Interface& interface : router_->interfaces()) {
     for (const Neighbor& neighbor : interface.neighbors) all.push_back(neighbor.status());
   }
   return all;
@@ -62,10 +62,10 @@ std::vector<NeighborStatus> Speaker::neighbors() const {
 
 std::optional<std::string> Speaker::why_not_synchronised() const {
   if (router_->leaving()) return "weir is leaving the network";
-  if (router_->interfaces.empty()) return "no interface is configured";
+  if (router_->interfaces().empty()) return "no interface is configured";
   std::set<std::pair<DomainId, AreaId>> served;
   std::map<std::pair<DomainId, AreaId>, RouterId> restarting;
-  for (const Interface& interface : router_->interfaces) {
+  for (const Interface& interface : router_->interfaces()) {
     for (const Neighbor& neighbor : interface.neighbors) {
       // It may be gone already, and weir cannot tell before the dead interval has passed.
       if (neighbor.restart)
@@ -78,7 +78,7 @@ std::optional<std::string> Speaker::why_not_synchronised() const {
       }
     }
   }
-  for (const Interface& interface : router_->interfaces) {
+  for (const Interface& interface : router_->interfaces()) {
     const InterfaceConfig& config = interface.config;
     if (served.contains({config.domain, config.area})) continue;
     const auto restarter = restarting.find({config.domain, config.area});
@@ -93,7 +93,7 @@ std::optional<std::string> Speaker::why_not_synchronised() const {
 std::set<FloodingScope> Speaker::deaf_scopes() const {
   std::set<FloodingScope> deaf;
   std::set<FloodingScope> heard;
-  for (const Interface& interface : router_->interfaces) {
+  for (const Interface& interface : router_->interfaces()) {
     const bool hears = std::ranges::any_of(interface.neighbors, [](const Neighbor& neighbor) {
       return neighbor.state == NeighborState::full || neighbor.counts_as_full();
     });
@@ -105,6 +105,6 @@ std::set<FloodingScope> Speaker::deaf_scopes() const {
   return deaf;
 }
 
-Counters Speaker::counters() const { return router_->outbox.counters; }
+Counters Speaker::counters() const { return router_->outbox().counters; }
 
 }  // namespace weir::speaker
