@@ -15,7 +15,7 @@ using tlv::AuthType;
 // Offsets in the packet's header.
 constexpr std::size_t kChecksum = 12, kAuthType = 15, kAuthField = 16;
 constexpr std::size_t kPasswordSize = 8;
-/// RFC 7474 §3: it follows the packet, and counts as authentication data.
+/// RFC 7474 §3: the 64-bit sequence number follows the packet, and counts as authentication data.
 constexpr std::size_t kExtendedSequenceSize = 8;
 // RFC 7166 §4.1.
 constexpr std::size_t kTrailerHeaderSize = 16;
@@ -38,14 +38,14 @@ std::array<std::uint8_t, kPasswordSize> password_of(const Key& key) {
   return password;
 }
 
-/// Greater is fitter to send. The ID settles a tie, so that the order of the keys does not matter.
-std::tuple<int, Timestamp, std::uint32_t> fitness(const Key& key, Timestamp now) {
+/// The key with the greatest value signs. The ID breaks a tie, so that the order of the keys does not matter.
+std::tuple<int, Timestamp, std::uint32_t> send_preference(const Key& key, Timestamp now) {
   if (now >= key.send_until) return {1, key.send_until, key.id};
   if (now < key.send_from) return {0, -key.send_from, key.id};
   return {2, key.send_from, key.id};
 }
 
-std::string out_of_time(const Key& key, Timestamp now) {
+std::string lifetime_fault(const Key& key, Timestamp now) {
   return fmt::format("key {} is out of its time: {}", key.id,
                      now < key.accept_from ? "it is not accepted yet" : "it has expired");
 }
@@ -87,7 +87,7 @@ void sign_v3(const Key& key, Buffer& packet, const Address& source, std::uint64_
   append(packet, compute_digest(key, Version::v3, packet, source));
 }
 
-/// Only Hellos and Database Descriptions have them.
+/// Only Hellos and Database Descriptions have an Options field.
 std::optional<std::uint32_t> v3_options(tlv::Packet packet) {
   if (packet.type() == tlv::PacketType::hello) return read_low24(packet.body(), 4);
   if (packet.type() == tlv::PacketType::database_description) return read_low24(packet.body(), 0);
@@ -114,10 +114,10 @@ std::size_t max_secret_size(Algorithm algorithm) {
 Authenticator::Authenticator(std::vector<Key> keys) : keys_(std::move(keys)) {}
 
 std::size_t Authenticator::overhead(Version version) const {
-  std::size_t most = 0;
-  for (const Key& key : keys_) most = std::max(most, digest_size(key.algorithm));
-  if (!enabled() || !has_wide_sequences(version)) return most;
-  return most + (version == Version::v3 ? kTrailerHeaderSize : kExtendedSequenceSize);
+  std::size_t longest_digest = 0;
+  for (const Key& key : keys_) longest_digest = std::max(longest_digest, digest_size(key.algorithm));
+  if (!enabled() || !has_wide_sequences(version)) return longest_digest;
+  return longest_digest + (version == Version::v3 ? kTrailerHeaderSize : kExtendedSequenceSize);
 }
 
 bool Authenticator::has_wide_sequences(Version version) const {
@@ -127,7 +127,8 @@ bool Authenticator::has_wide_sequences(Version version) const {
 const Key& Authenticator::sending_key(Version version, Timestamp now) const {
   const Key* best = nullptr;
   for (const Key& key : keys_) {
-    if (serves(key.algorithm, version) && (best == nullptr || fitness(key, now) > fitness(*best, now))) best = &key;
+    if (serves(key.algorithm, version) && (best == nullptr || send_preference(key, now) > send_preference(*best, now)))
+      best = &key;
   }
   if (best == nullptr) throw std::invalid_argument("OSPFv3 has no simple password");
   return *best;
@@ -152,17 +153,18 @@ void Authenticator::sign(Buffer& packet, const tlv::IpEnds& ends, std::uint64_t 
 bool Authenticator::accepts(const Key& key, Version version, Timestamp now) const {
   if (now < key.accept_from) return false;
   if (now < key.accept_until) return true;
-  // The last key lives on until another takes over (RFC 2328 D.3). RFC 7166 §4.6 has no such grace.
+  // In OSPFv2 the last key stays valid until another takes over (RFC 2328 D.3). RFC 7166 §4.6 makes no such exception.
   return version == Version::v2 && std::ranges::none_of(keys_, [&](const Key& other) {
            return other.accept_from <= now && other.accept_until > key.accept_until;
          });
 }
 
 std::string Authenticator::type_mismatch(std::string_view theirs, Version version, Timestamp now) const {
-  const AuthType own = !enabled()               ? AuthType::none
-                       : version == Version::v3 ? AuthType::cryptographic
-                                                : type_of(sending_key(version, now));
-  return fmt::format("authentication type mismatch: the packet has {}, and weir expects {}", theirs, describe(own));
+  const AuthType expected = !enabled()               ? AuthType::none
+                            : version == Version::v3 ? AuthType::cryptographic
+                                                     : type_of(sending_key(version, now));
+  return fmt::format("authentication type mismatch: the packet has {}, and weir expects {}", theirs,
+                     describe(expected));
 }
 
 Authenticator::Verdict Authenticator::verify(tlv::Packet packet, const tlv::IpEnds& ends, Timestamp now) const {
@@ -220,7 +222,7 @@ std::string Authenticator::password_fault(Bytes password, Timestamp now) const {
   for (const Key& key : keys_) {
     if (key.algorithm != Algorithm::simple || !same_secret(password, password_of(key))) continue;
     if (accepts(key, Version::v2, now)) return {};
-    fault = out_of_time(key, now);
+    fault = lifetime_fault(key, now);
   }
   return fault;
 }
@@ -228,9 +230,9 @@ std::string Authenticator::password_fault(Bytes password, Timestamp now) const {
 std::string Authenticator::digest_fault(std::uint32_t key_id, Version version, Bytes covered, Bytes digest,
                                         const Address& source, Timestamp now) const {
   const auto key = std::ranges::find_if(
-      keys_, [&](const Key& own) { return own.id == key_id && own.algorithm != Algorithm::simple; });
+      keys_, [&](const Key& known) { return known.id == key_id && known.algorithm != Algorithm::simple; });
   if (key == keys_.end()) return fmt::format("unknown key ID {}", key_id);
-  if (!accepts(*key, version, now)) return out_of_time(*key, now);
+  if (!accepts(*key, version, now)) return lifetime_fault(*key, now);
   if (digest.size() != digest_size(key->algorithm)) {
     return fmt::format("wrong algorithm for key {}: the digest has {} bytes, and {} makes {}", key_id, digest.size(),
                        to_string(key->algorithm), digest_size(key->algorithm));

@@ -1,4 +1,4 @@
-// What an OSPF speaker is told: its interfaces and their keys.
+// The configuration of an OSPF speaker: its interfaces and their authentication keys.
 #pragma once
 
 #include <string>
@@ -34,13 +34,13 @@ struct Key {
   std::uint32_t id = 0;
   Algorithm algorithm{};
   std::string secret;
-  /// RFC 2328 D.3.
+  /// The key's lifetimes for sending and for accepting (RFC 2328 D.3).
   Timestamp send_from = Timestamp::min();
   Timestamp send_until = Timestamp::max();
   Timestamp accept_from = Timestamp::min();
   Timestamp accept_until = Timestamp::max();
   KeyVariant variant{};
-  /// In OSPFv2, RFC 7474's authentication type with its 64-bit sequence numbers. OSPFv3's always have 64 bits.
+  /// In OSPFv2, selects RFC 7474's authentication type, with 64-bit sequence numbers. OSPFv3 always has 64 bits.
   bool extended_sequence = false;
 };
 
@@ -54,12 +54,12 @@ struct Segment {
 
 /// One protocol on one segment.
 struct InterfaceConfig {
-  /// For logs and listings.
+  /// The name shown in logs and listings.
   std::string name;
   Segment segment;
   MacAddress mac{};
   DomainId domain;
-  /// In OSPFv3's header. It must be in the protocol's range (RFC 5838 §2.1).
+  /// The Instance ID in OSPFv3's header. It must be in the range of the protocol's address family (RFC 5838 §2.1).
   std::uint8_t v3_instance_id = 0;
   AreaId area{};
   AreaType area_type{};
@@ -68,26 +68,26 @@ struct InterfaceConfig {
   Address address;
   unsigned prefix_length = 0;
   std::uint16_t mtu = 1500;
-  /// Zero stands for fast Hellos: `hellos_per_second` of them.
+  /// Zero selects fast Hellos, which are sent `hellos_per_second` times a second.
   std::chrono::seconds hello{10};
   std::chrono::seconds dead{40};
   std::chrono::seconds retransmit{5};
-  /// None means no authentication.
+  /// With no keys, packets are not authenticated.
   std::vector<Key> keys;
-  /// The type of the outer of two VLAN tags.
+  /// The EtherType of the outer tag, when there are two VLAN tags.
   std::uint16_t outer_tpid = ether_type::kServiceVlan;
   unsigned hellos_per_second = 4;
-  /// With any, the interface sends no multicast, and hears nobody else.
+  /// If any neighbours are listed, the interface sends no multicast, and refuses packets from all other routers.
   std::vector<Address> neighbors;
-  /// Zero leaves it to router_ids_of().
+  /// The interface's router ID. If it is zero, router_ids_of() chooses one.
   RouterId router{};
 };
 
 struct Config {
   RouterId router{};
-  /// An interface's position plus one is its interface ID, or the low half of that for a listener.
+  /// An interface's Interface ID is its position plus one. A listener adds tlv::kListenerInterfaceIds to that.
   std::vector<InterfaceConfig> interfaces;
-  /// Off for a test peer or an emulator, which injects Router-LSAs of its own making.
+  /// True for a listener, which is weir's usual role. A test peer or an emulator injects its Router-LSAs instead.
   bool originates_router_lsa = true;
 };
 

@@ -29,7 +29,7 @@ Buffer hash(Algorithm algorithm, Bytes bytes) {
   return digest;
 }
 
-/// Ko, less the zeros that HMAC adds itself.
+/// Prepares the key that RFC 5709 §3.3 calls Ko, but without the zero padding, which HMAC adds itself.
 Buffer hmac_key(const Key& key, Version version) {
   Buffer bytes(key.secret.begin(), key.secret.end());
   if (version == Version::v3) {

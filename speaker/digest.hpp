@@ -5,11 +5,11 @@
 
 namespace weir::speaker {
 
-/// Zero for a simple password.
+/// Returns zero for a simple password.
 std::size_t digest_size(Algorithm algorithm);
 /// `covered` is all that comes before the digest. Only OSPFv3 and RFC 7474 use `source`.
 Buffer compute_digest(const Key& key, Version version, Bytes covered, const Address& source);
-/// In a time that does not depend on where they differ.
+/// Compares in constant time, so that the time taken does not reveal where the two differ.
 bool same_secret(Bytes one, Bytes other);
 
 }  // namespace weir::speaker

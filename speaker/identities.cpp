@@ -8,11 +8,11 @@ namespace {
 
 using AreaOfDomain = std::pair<DomainId, AreaId>;
 
-bool needs_own_id(const Config& config, const InterfaceConfig& interface) {
+bool needs_unique_id(const Config& config, const InterfaceConfig& interface) {
   return config.originates_router_lsa && interface.domain.protocol == Protocol::ospfv2;
 }
 
-/// What it goes by unless it gets the speaker's.
+/// The interface's router ID if it does not get the speaker's.
 RouterId fallback_id(const InterfaceConfig& interface) {
   return interface.router != RouterId{} ? interface.router : RouterId{interface.address.words[0]};
 }
@@ -20,20 +20,21 @@ RouterId fallback_id(const InterfaceConfig& interface) {
 }  // namespace
 
 std::vector<RouterId> router_ids_of(const Config& config) {
-  // An interface whose address is the speaker's ID has the first claim to it, since it has no other to go by.
+  // An interface whose address is the speaker's ID has the first claim to that ID, since it has no other to fall back
+  // on.
   std::set<AreaOfDomain> taken;
   for (const InterfaceConfig& interface : config.interfaces) {
-    if (needs_own_id(config, interface) && fallback_id(interface) == config.router) {
+    if (needs_unique_id(config, interface) && fallback_id(interface) == config.router) {
       taken.emplace(interface.domain, interface.area);
     }
   }
   std::vector<RouterId> ids;
   ids.reserve(config.interfaces.size());
   for (const InterfaceConfig& interface : config.interfaces) {
-    const bool gets_the_speakers =
+    const bool uses_speaker_id =
         interface.router == RouterId{} &&
-        (!needs_own_id(config, interface) || taken.emplace(interface.domain, interface.area).second);
-    ids.push_back(gets_the_speakers ? config.router : fallback_id(interface));
+        (!needs_unique_id(config, interface) || taken.emplace(interface.domain, interface.area).second);
+    ids.push_back(uses_speaker_id ? config.router : fallback_id(interface));
   }
   return ids;
 }
@@ -43,7 +44,7 @@ std::optional<SharedRouterId> find_shared_router_id(const Config& config) {
   std::map<std::pair<AreaOfDomain, RouterId>, std::size_t> holders;
   for (std::size_t at = 0; at < ids.size(); ++at) {
     const InterfaceConfig& interface = config.interfaces[at];
-    if (!needs_own_id(config, interface)) continue;
+    if (!needs_unique_id(config, interface)) continue;
     const auto [holder, is_first] = holders.try_emplace({{interface.domain, interface.area}, ids[at]}, at);
     if (!is_first) return SharedRouterId{holder->second, at, ids[at]};
   }

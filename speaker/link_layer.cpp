@@ -6,8 +6,8 @@
 namespace weir::speaker {
 namespace {
 
-/// Without the frame check sequence.
-constexpr std::size_t kLeastFrameSize = 60;
+/// Ethernet's minimum, without the frame check sequence.
+constexpr std::size_t kMinFrameSize = 60;
 constexpr MacAddress kBroadcastMac{0xff, 0xff, 0xff, 0xff, 0xff, 0xff};
 
 namespace arp {  // RFC 826
@@ -52,17 +52,17 @@ Buffer arp_frame(const InterfaceConfig& interface, std::uint16_t operation, cons
   append(frame, interface.address);
   append(frame, is_group(destination) ? MacAddress{} : destination);
   append(frame, target);
-  frame.resize(kLeastFrameSize);
+  frame.resize(kMinFrameSize);
   return frame;
 }
 
 std::optional<Buffer> answer_arp(const InterfaceConfig& interface, Bytes request) {
   if (!is_arp(request, arp::kRequest, interface.address)) return std::nullopt;
-  const MacAddress asker = read_mac(request, 8);
-  const Address asker_address = Address::ipv4(read32(request, 14));
+  const MacAddress requester = read_mac(request, 8);
+  const Address requester_address = Address::ipv4(read32(request, 14));
   // To answer another host's announcement of the same address could start an endless exchange (RFC 5227 §2.4).
-  if (is_group(asker) || asker_address == interface.address) return std::nullopt;
-  return arp_frame(interface, arp::kReply, asker, asker_address);
+  if (is_group(requester) || requester_address == interface.address) return std::nullopt;
+  return arp_frame(interface, arp::kReply, requester, requester_address);
 }
 
 /// RFC 4443 §2.3, for a message right after the IPv6 header.
@@ -78,18 +78,18 @@ Address solicited_node_group(const Address& address) {
 struct Discovery {
   tlv::IpEnds ends;
   Address target;
-  /// The sender's, from its option.
+  /// The sender's MAC address, from the link-layer address option.
   std::optional<MacAddress> mac;
 
-  /// Duplicate address detection.
-  bool from_nobody() const { return ends.source == Address{Family::ipv6}; }
+  /// Duplicate address detection sends its solicitations from the unspecified address.
+  bool from_unspecified() const { return ends.source == Address{Family::ipv6}; }
 };
 
 std::uint8_t mac_option_of(std::uint8_t type) {
   return type == discovery::kSolicitation ? discovery::kSourceMac : discovery::kTargetMac;
 }
 
-/// Nothing unless it passes the checks that both types have (RFC 4861 §7.1.1 and §7.1.2).
+/// Returns nothing unless the message passes the checks that both types share (RFC 4861 §7.1.1 and §7.1.2).
 std::optional<Discovery> read_discovery(Bytes payload, std::uint8_t type) {
   const Bytes datagram = slice(payload, 0, kIpv6HeaderSize + read16(payload, 4));
   const Bytes message = slice(datagram, kIpv6HeaderSize);
@@ -109,7 +109,7 @@ std::optional<Discovery> read_discovery(Bytes payload, std::uint8_t type) {
   return tlv::is_multicast(found.ends.source) ? std::nullopt : std::optional(found);
 }
 
-/// With the interface's MAC address as its option. `mac` is ignored for a multicast destination.
+/// The message carries the interface's MAC address as an option. `mac` is ignored for a multicast destination.
 Buffer discovery_frame(const InterfaceConfig& interface, std::uint8_t type, std::uint32_t flags, const MacAddress& mac,
                        const Address& destination, const Address& target) {
   Buffer frame;
@@ -130,17 +130,18 @@ Buffer discovery_frame(const InterfaceConfig& interface, std::uint8_t type, std:
 
 /// RFC 4861 §7.1.1 and §7.2.4. The Router flag stays clear, since weir forwards nothing.
 std::optional<Buffer> answer_solicitation(const InterfaceConfig& interface, const MacAddress& sender, Bytes payload) {
-  const std::optional<Discovery> asked = read_discovery(payload, discovery::kSolicitation);
-  if (!asked || asked->target != interface.address) return std::nullopt;
-  const bool to_group = asked->ends.destination == solicited_node_group(asked->target);
-  const bool to_all = asked->from_nobody();
-  if ((!to_group && asked->ends.destination != asked->target) || (to_all && (asked->mac || !to_group)))
+  const std::optional<Discovery> solicitation = read_discovery(payload, discovery::kSolicitation);
+  if (!solicitation || solicitation->target != interface.address) return std::nullopt;
+  const bool to_group = solicitation->ends.destination == solicited_node_group(solicitation->target);
+  const bool to_all = solicitation->from_unspecified();
+  if ((!to_group && solicitation->ends.destination != solicitation->target) ||
+      (to_all && (solicitation->mac || !to_group)))
     return std::nullopt;
-  const MacAddress asker = asked->mac.value_or(sender);
-  if (is_group(asker)) return std::nullopt;
+  const MacAddress requester = solicitation->mac.value_or(sender);
+  if (is_group(requester)) return std::nullopt;
   return discovery_frame(interface, discovery::kAdvertisement,
-                         discovery::kOverride | (to_all ? 0 : discovery::kSolicited), asker,
-                         to_all ? discovery::kAllNodes : asked->ends.source, interface.address);
+                         discovery::kOverride | (to_all ? 0 : discovery::kSolicited), requester,
+                         to_all ? discovery::kAllNodes : solicitation->ends.source, interface.address);
 }
 
 struct EthernetPayload {
@@ -153,7 +154,7 @@ struct EthernetPayload {
 EthernetPayload payload_for(const InterfaceConfig& interface, Bytes frame) {
   const MacAddress destination = read_mac(frame, 0);
   const MacAddress sender = read_mac(frame, 6);
-  // A promiscuous port also sees other hosts' frames, and may see its own.
+  // A promiscuous port also sees frames for other hosts, and may see the frames that it sent.
   if ((!is_group(destination) && destination != interface.mac) || sender == interface.mac) return {};
   std::size_t at = kEthernetHeaderSize - 2;
   while (is_vlan_tag(read16(frame, at))) at += kVlanTagSize;
@@ -185,9 +186,10 @@ std::optional<AddressAnswer> read_address_answer(const InterfaceConfig& interfac
   std::optional<AddressAnswer> answer;
   if (type == ether_type::kArp && is_arp(payload, arp::kReply, interface.address)) {
     answer = {Address::ipv4(read32(payload, 14)), read_mac(payload, 8)};
-  } else if (const auto told =
+  } else if (const auto advertisement =
                  type == ether_type::kIpv6 ? read_discovery(payload, discovery::kAdvertisement) : std::nullopt) {
-    if (told->ends.destination == interface.address) answer = {told->target, told->mac.value_or(sender)};
+    if (advertisement->ends.destination == interface.address)
+      answer = {advertisement->target, advertisement->mac.value_or(sender)};
   }
   return answer && !is_group(answer->mac) ? answer : std::nullopt;
 }

@@ -1,4 +1,4 @@
-// The compact names of an LSA and of its instances, for lists that hold millions.
+// Compact identifiers of an LSA and of its instances, for lists that hold millions of LSAs.
 #pragma once
 
 #include <compare>
@@ -7,7 +7,7 @@
 
 namespace weir::speaker {
 
-/// An LSA as packets name it. The interface supplies the rest of its key in the store.
+/// The three fields that identify an LSA in a packet. The interface supplies the rest of the LSA's key in the store.
 struct LsaId {
   std::uint16_t type = 0;
   std::uint32_t id = 0;
@@ -18,7 +18,7 @@ struct LsaId {
   auto operator<=>(const LsaId&) const = default;
 };
 
-/// Orders the instances of an LSA as RFC 2328 §13.1 does, short of its last rule, on ages. Greater is more recent.
+/// Orders the instances of an LSA as RFC 2328 §13.1 does, but without the rule on MaxAgeDiff. Greater is more recent.
 struct Recency {
   std::int32_t sequence = 0;
   std::uint16_t checksum = 0;

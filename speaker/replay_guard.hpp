@@ -1,4 +1,4 @@
-// Tells a neighbour's replayed packets by their authentication sequence numbers (RFC 2328 D.5.3, RFC 7166 §4.1,
+// Detects a neighbour's replayed packets by their authentication sequence numbers (RFC 2328 D.5.3, RFC 7166 §4.1,
 // RFC 7474 §2).
 #pragma once
 
@@ -12,15 +12,16 @@ namespace weir::speaker {
 class ReplayGuard {
  public:
   /// A packet may be overtaken for at least this long, and for at most twice as long.
-  static constexpr std::chrono::seconds kLongestOvertaking{5};
+  static constexpr std::chrono::seconds kReorderingTime{5};
 
-  /// Nothing if the packet is fresh, and is now remembered. For a replay, the number that it fails to pass.
+  /// Records a fresh packet, and returns nothing. For a replay, returns the earlier number that rules the packet out.
   std::optional<std::uint64_t> admit(tlv::PacketType type, bool multicast, AuthSequence sequence, Timestamp now);
 
  private:
-  /// By packet type, for unicasts and for multicasts.
+  /// The last number accepted, by packet type and then for unicast and multicast.
   std::array<std::array<std::optional<std::uint64_t>, 2>, 5> last_;
-  /// No packet of any kind may be older than this. It trails `highest_`, by way of `next_floor_`.
+  /// No packet of any kind may have a lower number. After each kReorderingTime, `next_floor_` becomes the floor and
+  /// `highest_` becomes `next_floor_`.
   std::optional<std::uint64_t> floor_;
   std::uint64_t next_floor_ = 0;
   Timestamp next_floor_at_{};

@@ -63,15 +63,15 @@ std::vector<NeighborStatus> Speaker::neighbors() const {
 std::optional<std::string> Speaker::why_not_synchronised() const {
   if (router_->leaving()) return "weir is leaving the network";
   if (router_->interfaces().empty()) return "no interface is configured";
-  std::set<std::pair<DomainId, AreaId>> served;
+  std::set<std::pair<DomainId, AreaId>> synchronised;
   std::map<std::pair<DomainId, AreaId>, RouterId> restarting;
   for (const Interface& interface : router_->interfaces()) {
     for (const Neighbor& neighbor : interface.neighbors) {
-      // It may be gone already, and weir cannot tell before the dead interval has passed.
+      // A restarting neighbour may already be down, and weir cannot tell until the dead interval has passed.
       if (neighbor.restart)
         restarting.emplace(std::pair(interface.config.domain, interface.config.area), neighbor.router);
       if (neighbor.state == NeighborState::full) {
-        if (!neighbor.restart) served.emplace(interface.config.domain, interface.config.area);
+        if (!neighbor.restart) synchronised.emplace(interface.config.domain, interface.config.area);
       } else if (neighbor.floods()) {
         return fmt::format("neighbour {} on {} is in state {}, with {} LSAs requested", to_string(neighbor.router),
                            interface.config.name, to_string(neighbor.state), neighbor.requests.size());
@@ -80,7 +80,7 @@ std::optional<std::string> Speaker::why_not_synchronised() const {
   }
   for (const Interface& interface : router_->interfaces()) {
     const InterfaceConfig& config = interface.config;
-    if (served.contains({config.domain, config.area})) continue;
+    if (synchronised.contains({config.domain, config.area})) continue;
     const auto restarter = restarting.find({config.domain, config.area});
     return fmt::format(
         "{} area {} on {} has no full neighbour{}", to_string(config.domain.protocol), to_string(config.area),
@@ -91,18 +91,18 @@ std::optional<std::string> Speaker::why_not_synchronised() const {
 }
 
 std::set<FloodingScope> Speaker::deaf_scopes() const {
-  std::set<FloodingScope> deaf;
-  std::set<FloodingScope> heard;
+  std::set<FloodingScope> disconnected;
+  std::set<FloodingScope> connected;
   for (const Interface& interface : router_->interfaces()) {
-    const bool hears = std::ranges::any_of(interface.neighbors, [](const Neighbor& neighbor) {
+    const bool has_adjacency = std::ranges::any_of(interface.neighbors, [](const Neighbor& neighbor) {
       return neighbor.state == NeighborState::full || neighbor.counts_as_full();
     });
-    std::set<FloodingScope>& scopes = hears ? heard : deaf;
+    std::set<FloodingScope>& scopes = has_adjacency ? connected : disconnected;
     scopes.emplace(interface.config.domain, interface.config.area);
     if (interface.config.area_type == AreaType::normal) scopes.emplace(interface.config.domain, std::nullopt);
   }
-  std::erase_if(deaf, [&](const FloodingScope& scope) { return heard.contains(scope); });
-  return deaf;
+  std::erase_if(disconnected, [&](const FloodingScope& scope) { return connected.contains(scope); });
+  return disconnected;
 }
 
 Counters Speaker::counters() const { return router_->outbox().counters; }

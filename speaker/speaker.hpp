@@ -1,7 +1,11 @@
-// An OSPFv2 and OSPFv3 neighbour that learns the database and attracts no traffic. Packets and time go in, and frames
-// come out, so any run can be replayed on a simulated clock.
+// speaker/ is an OSPFv2 and OSPFv3 neighbour that learns the database and attracts no traffic. Packets and time go in,
+// and frames come out, so any run can be replayed on a simulated clock. router.hpp lists the parts of the protocol.
 //
-// It does not install what it receives. That is the workers' job, between receive() and installed().
+// The speaker does not install the LSAs that it receives. The dataplane's workers do that, in parallel, between
+// receive() and installed().
+//
+// This folder has no threads, locks or sockets. On live ports, dataplane::LiveSpeaker puts the speaker behind a mutex,
+// and both the workers and a timer thread call it.
 #pragma once
 
 #include <memory>
@@ -21,7 +25,7 @@ struct Received {
   Bytes bytes;
 };
 
-/// Leave to install an LS Update's LSAs.
+/// The speaker's permission to install the LSAs of one LS Update.
 struct Admission {
   lsdb::Arrival arrival;
   std::uint32_t interface = 0;
@@ -29,11 +33,11 @@ struct Admission {
   /// Tells the speaker whether the adjacency has started again in the meantime.
   std::uint64_t adjacency = 0;
 
-  /// Whether the area may hold this LSA (RFC 2328 §13 (2) and (3)). Any thread may ask.
+  /// True if the area may hold this LSA (RFC 2328 §13 (2) and (3)). Any thread may call this.
   bool accepts(tlv::Lsa lsa) const;
 };
 
-/// What the store made of a valid and accepted LSA.
+/// The outcome of giving a valid and accepted LSA to the store.
 struct Installed {
   lsdb::Key key;
   std::array<std::uint8_t, tlv::Lsa::kHeaderSize> header{};
@@ -48,29 +52,30 @@ struct Output {
   /// Ethernet frames, in the order to send them.
   std::vector<Frame> frames;
   std::vector<NeighborEvent> events;
-  /// Lines for the log that name what is wrong with a neighbour's packets. One that repeats is held back for a while.
+  /// Lines for the log that say what is wrong with a neighbour's packets. A repeated warning appears once a minute.
   std::vector<std::string> warnings;
-  /// Lines for the log about what is in order, such as a graceful restart.
+  /// Lines for the log about normal events, such as a graceful restart.
   std::vector<std::string> notices;
-  /// The speaker has put LSAs of its own in the store.
+  /// True if the speaker has installed LSAs that it originated, flushed or had injected.
   bool store_changed = false;
 };
 
 class Router;
 
-/// One thread at a time. Time is the store's, and must not run backwards. Calls are short, so that Hellos stay
-/// on time, but for the receive() that starts an exchange: it lists the whole store.
+/// Use it from one thread at a time. `now` is on the same clock as the store's times, and must not run backwards. Calls
+/// are short, so that Hellos stay on time. The exception is a receive() that starts an exchange, which scans the store.
 class Speaker {
  public:
-  /// Throws std::invalid_argument if find_shared_router_id() finds anything.
+  /// Throws std::invalid_argument if find_shared_router_id() finds two interfaces with one router ID.
   Speaker(Config config, lsdb::Store& store, Timestamp now);
   ~Speaker();
 
-  /// Takes ARP and neighbour discovery, and ignores any other frame.
+  /// Handles a frame of ARP or neighbour discovery, and ignores any other frame.
   void receive_other(const Segment& segment, Bytes frame, Timestamp now);
-  /// Deals with every packet but an acceptable LS Update, for which it gives leave.
+  /// Handles an OSPF packet. For an acceptable LS Update it returns an admission, and the caller installs the LSAs.
   std::optional<Admission> receive(const Received& packet, Timestamp now);
-  /// Acknowledges and floods. Call it for each admission in turn; later packets may have been received meanwhile.
+  /// Acknowledges and floods the LSAs of an admitted update. Call it for each admission, in order. Later packets may
+  /// have been received in the meantime.
   void installed(const Admission& admission, std::span<const Installed> lsas, Timestamp now);
 
   /// Runs the timers, and sends what the other calls have queued.
@@ -79,21 +84,23 @@ class Speaker {
   Timestamp next_deadline() const;
   Output take_output();
 
-  /// Installs and floods an LSA of the caller's making, which must be valid. The caller refreshes and flushes it.
+  /// Installs and floods an LSA that the caller has built, which must be valid. The caller must refresh and flush it.
   void inject(DomainId domain, AreaId area, Bytes lsa, Timestamp now);
   void set_keys(std::size_t interface, std::vector<Key> keys);
   void set_mac(std::size_t interface, const MacAddress& mac);
-  /// The event InterfaceDown for each interface of the port. Hellos go on, so no call need say that it is up again.
+  /// Raises the event InterfaceDown on each interface of the port. Hellos continue, so there is no matching link_up().
   void link_down(std::uint32_t port, Timestamp now);
-  /// Flushes its own LSAs and, once they are acknowledged or after two seconds, drops its adjacencies.
+  /// Flushes the self-originated LSAs and, once they are acknowledged or after two seconds, drops every adjacency.
   void leave(Timestamp now);
   bool has_left() const;
 
   std::vector<NeighborStatus> neighbors() const;
-  /// Why the database may not be the network's: an area with no Full neighbour but one that is restarting, or an
-  /// exchange that is still bringing LSAs. Nothing if it is synchronised.
+  /// Says why the database may differ from the network's, or returns nothing if it is synchronised. The usual reasons
+  /// are an unfinished exchange, and an area with no Full neighbour. A restarting neighbour does not count as Full
+  /// here.
   std::optional<std::string> why_not_synchronised() const;
-  /// Those of its interfaces in which no neighbour is Full, nor was when its graceful restart began.
+  /// The flooding scopes from which no updates can arrive: those in which no neighbour is Full, or was Full when its
+  /// graceful restart began.
   std::set<FloodingScope> deaf_scopes() const;
   Counters counters() const;
 

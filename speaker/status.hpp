@@ -1,4 +1,4 @@
-// What a speaker shows of itself.
+// The state that a speaker reports: its neighbours, their changes of state, and its counters.
 #pragma once
 
 #include <map>
@@ -22,16 +22,16 @@ struct NeighborStatus {
   std::uint32_t interface_id = 0;
   NeighborState state{};
   Timestamp since{};
-  /// The lengths of its lists.
+  /// The lengths of its request list and its retransmission list.
   std::size_t requests = 0;
   std::size_t retransmissions = 0;
-  /// When it last asked for LSAs. It may go on loading after we are Full.
+  /// When the neighbour last requested LSAs. It may still be loading from us after we see it as Full.
   Timestamp last_request{};
   bool on_broadcast = false;
   bool designated = false;
-  /// While it restarts gracefully, the end of its grace period.
+  /// The end of the grace period, if the neighbour is restarting gracefully.
   std::optional<Timestamp> restarting_until;
-  /// The ID by which it knows the speaker.
+  /// The router ID by which the neighbour knows the speaker.
   RouterId own_router{};
 };
 
@@ -45,7 +45,7 @@ struct NeighborEvent {
 using FloodingScope = std::pair<DomainId, std::optional<AreaId>>;
 
 struct Counters {
-  /// Indexed by tlv::PacketType less one.
+  /// Indexed by tlv::PacketType minus one.
   std::array<std::uint64_t, 5> packets_sent{};
   std::uint64_t lsas_retransmitted = 0;
   /// Packets refused, by a reason such as `authentication` or `area_mismatch`.

@@ -24,7 +24,8 @@ class Adjacency : public Pair {
     configure([](auto& first, auto& second) { first = on(1, 0), second = on(2, 0); });
   }
 
-  /// Makes the Hellos of routers 2 and up name these two, and lets them hear AllDRouters.
+  /// Makes the Hellos of routers 2 and up name this designated router and backup, and lets those routers hear
+  /// AllDRouters.
   void script_lan(const std::uint32_t& designated, const std::uint32_t& backup) {
     net.tap = [&](Datagram& datagram) {
       const auto name = [](std::uint32_t router) {
@@ -71,7 +72,7 @@ TEST_P(Adjacency, ReachesFullAtOnceOnEachNetworkWithoutAnElection) {
     load(two, 9, 300);
     EXPECT_FALSE(one.synchronised());
     ASSERT_TRUE(net.run_until([&] { return one.synchronised() && two.synchronised(); }, 500ms));
-    EXPECT_EQ(one.database().size(), 500 + 2 * own_lsas());
+    EXPECT_EQ(one.database().size(), 500 + 2 * lsas_per_speaker());
     EXPECT_EQ(one.database(), two.database());
     net.run(20s);
     EXPECT_EQ(one.resets() + two.resets() + one.warnings.size() + two.warnings.size(), 0);
@@ -276,7 +277,7 @@ TEST_P(Adjacency, OnNbmaFindsItsNeighboursWithNoMulticastAndHearsNoOthers) {
     if (datagram.packet().router() != RouterId{2})
       return datagram.packet().router() == RouterId{1} || net.now > started + 10s;
     claim_designated(datagram, v2() ? on(2, 0).address.words[0] : 2);
-    // So router 1 has to speak first.
+    // Router 2's multicasts are dropped, so router 1 has to speak first.
     return !multicast;
   };
   net.run(12s);
@@ -312,7 +313,7 @@ TEST_P(Adjacency, RefusesAReplayButNotARestart) {
   };
   ASSERT_TRUE(net.run_until([&] { return one.synchronised(); }));
   net.tap = nullptr;
-  net.run(2 * ReplayGuard::kLongestOvertaking + 2s);
+  net.run(2 * ReplayGuard::kReorderingTime + 2s);
   for (const Datagram& datagram : recorded) net.deliver(one, datagram);
   net.run(1s);
   EXPECT_EQ(one.speaker->counters().refused["replay"], recorded.size());
@@ -323,7 +324,7 @@ TEST_P(Adjacency, RefusesAReplayButNotARestart) {
   EXPECT_EQ(one.speaker->counters().refused["replay"], recorded.size());
 }
 
-// FRRouting compares the two words of an OSPFv3 sequence number apart.
+// FRRouting compares the two words of an OSPFv3 sequence number separately.
 TEST(TrailerSequence, RisesInItsLowWordForHoursAndAcrossARestart) {
   Simulation net;
   const auto keyed = [](std::uint32_t router) {
@@ -416,7 +417,7 @@ TEST_P(Adjacency, SurvivesTruncatedAndRandomPackets) {
   net.run(1s);
   EXPECT_EQ(one.resets(), 0);
 
-  // These have a right checksum, so they reach the state machines.
+  // These packets have a correct checksum, so they reach the state machines.
   std::mt19937 random(2);
   for (int round = 0; round < 3000; ++round) {
     Datagram datagram = samples[static_cast<PacketType>(1 + random() % 5)];

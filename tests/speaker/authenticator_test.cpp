@@ -67,9 +67,9 @@ TEST(Authenticator, AcceptsRealRoutersPacketsAndSignsThemAlike) {
     EXPECT_EQ(authenticator.overhead(packet.version()), packet.trailer().size());
 
     const tlv::PacketHeader header{packet.protocol(), packet.router(), packet.area(), sample.ends};
-    Buffer own = tlv::build_packet(header, packet.type(), packet.body());
-    authenticator.sign(own, sample.ends, verdict.sequence.value_or(AuthSequence{}).number, {});
-    EXPECT_EQ(own, sample.bytes);
+    Buffer resigned = tlv::build_packet(header, packet.type(), packet.body());
+    authenticator.sign(resigned, sample.ends, verdict.sequence.value_or(AuthSequence{}).number, {});
+    EXPECT_EQ(resigned, sample.bytes);
   }
 }
 
@@ -104,8 +104,8 @@ TEST(Authenticator, SuggestsTheVariantThatANeighbourNeeds) {
   }
 }
 
-// Neither router has RFC 7474. The digests are from Python's hmac module. The second key is long only with the protocol
-// ID.
+// Neither FRRouting nor BIRD implements RFC 7474, so the digests are from Python's hmac module. The second key is
+// longer than the digest only once the protocol ID is appended.
 TEST(Authenticator, SignsAndChecksExtendedSequenceNumbers) {
   const tlv::IpEnds ends{Address::parse("192.0.2.1").value(), Address::parse("224.0.0.5").value()};
   for (const auto& [algorithm, secret, data_length, digest] :
@@ -135,7 +135,7 @@ TEST(Authenticator, SignsAndChecksExtendedSequenceNumbers) {
   }
 }
 
-// Neither router sends these. The digests are from Python's hmac module.
+// Neither FRRouting nor BIRD sends such packets, so the digests are from Python's hmac module.
 TEST(Authenticator, HashesALongKeyAsTheRfcsSayAndCoversAnLlsBlock) {
   const Key key{7, Algorithm::hmac_sha1, std::string(24, 'k')};
   const Buffer v2 =

@@ -20,7 +20,7 @@ TEST_P(Flooding, PassesChangesAndFlushesOnButKeepsLinkScope) {
   net.inject(one, sample(9, 8));
   for (const std::uint16_t type : {3, 5, 10}) net.inject(one, sample(type, 8));
   ASSERT_TRUE(net.settle());
-  EXPECT_EQ(three.database().size(), 3 + own_lsas_of_three());
+  EXPECT_EQ(three.database().size(), 3 + lsas_of_three_speakers());
   EXPECT_EQ(three.database(), one.database());
   EXPECT_EQ(tlv::Lsa{three.lsa(type_of(5), 8)}.age(), 3) << "1, and InfTransDelay on each of two links";
 
@@ -46,7 +46,7 @@ TEST_P(Flooding, KeepsToEachKindOfArea) {
   for (const AreaType type : {AreaType::normal, AreaType::stub, AreaType::nssa}) {
     two.config.interfaces[1].area_type = three.config.interfaces[0].area_type = type;
     for (Node* node : {&one, &two, &three}) net.restart(*node);
-    // Router 8's go by the exchange, and router 9's by flooding.
+    // Router 8's LSAs travel in the database exchange, and router 9's by flooding.
     for (const std::uint32_t router : {8, 9}) {
       net.inject(two, sample(3, router));
       net.inject(two, sample(5, router));
@@ -74,9 +74,9 @@ TEST_P(Flooding, KeepsInstancesOnVlansApart) {
   ASSERT_TRUE(net.settle());
   net.inject(three, sample(5, 9));
   ASSERT_TRUE(net.settle());
-  EXPECT_EQ(two.database().size(), 2 + 4 * own_lsas());
-  EXPECT_EQ(one.database().size(), 1 + 2 * own_lsas());
-  EXPECT_EQ(three.database().size(), 1 + 2 * own_lsas());
+  EXPECT_EQ(two.database().size(), 2 + 4 * lsas_per_speaker());
+  EXPECT_EQ(one.database().size(), 1 + 2 * lsas_per_speaker());
+  EXPECT_EQ(three.database().size(), 1 + 2 * lsas_per_speaker());
 }
 
 TEST(OpaqueLsas, GoOnlyToARouterWithTheOBit) {
@@ -112,11 +112,11 @@ TEST_P(Flooding, EndsEqualDespiteLossReorderingAndRestarts) {
     load(one, 8, 1000, ++sequence);
     net.inject(three, tlv::flush_of(sample(5, 9, sequence)));
     ASSERT_TRUE(net.settle(300s));
-    EXPECT_EQ(one.database().size(), 2001 - sequence + own_lsas_of_three());
+    EXPECT_EQ(one.database().size(), 2001 - sequence + lsas_of_three_speakers());
     EXPECT_EQ(one.database(), three.database());
     net.restart(*restarted);
     ASSERT_TRUE(net.settle(300s));
-    EXPECT_EQ(one.database().size(), 2001 - sequence + own_lsas_of_three());
+    EXPECT_EQ(one.database().size(), 2001 - sequence + lsas_of_three_speakers());
     EXPECT_EQ(one.database(), two.database());
     EXPECT_EQ(one.database(), three.database());
   }
@@ -125,7 +125,7 @@ TEST_P(Flooding, EndsEqualDespiteLossReorderingAndRestarts) {
 
 TEST_P(Flooding, AnswersAnOldInstanceWithTheNewer) {
   ASSERT_TRUE(net.settle());
-  // Behind the speaker's back, so that it is not flooded.
+  // The LSA goes straight into the store, so that the speaker does not flood it.
   lsdb::Access(*one.session).install({{.protocol = GetParam()}, {}, {}, net.now}, {sample(5, 9, 1, 7)});
   net.inject(two, sample(5, 9, 1, 6));
   ASSERT_TRUE(net.settle());
@@ -138,7 +138,7 @@ TEST_P(Flooding, AMalformedLsaIsNamedAndHoldsUpOnlyTheGate) {
   bad.back() ^= 1;
   net.inject(two, bad);
   net.run(1s);
-  EXPECT_EQ(one.database().size(), 2000 + 2 * own_lsas());
+  EXPECT_EQ(one.database().size(), 2000 + 2 * lsas_per_speaker());
   net.run(20s);
   EXPECT_EQ(one.state_of(2), NeighborState::loading);
   EXPECT_THAT(one.speaker->why_not_synchronised().value_or(""), testing::HasSubstr("1 LSAs requested"));
@@ -181,7 +181,7 @@ TEST_P(Flooding, RecoversFromLossInAStormWithoutTheRetransmitInterval) {
   };
   load(two, 9, 10000);
   EXPECT_TRUE(net.run_until([&] { return two.unacknowledged() == 0; }, 3s));
-  EXPECT_EQ(one.database().size(), 10000 + 2 * own_lsas());
+  EXPECT_EQ(one.database().size(), 10000 + 2 * lsas_per_speaker());
   EXPECT_LT(two.speaker->counters().lsas_retransmitted, 5000);
 }
 
@@ -190,7 +190,7 @@ TEST_P(Flooding, SendsAStormOnceToARouterThatDelaysItsAcknowledgments) {
   net.install_delay = 1s;
   load(two, 9, 12000);
   ASSERT_TRUE(net.settle());
-  EXPECT_EQ(one.database().size(), 12000 + 2 * own_lsas());
+  EXPECT_EQ(one.database().size(), 12000 + 2 * lsas_per_speaker());
   EXPECT_EQ(two.speaker->counters().lsas_retransmitted, 0);
 }
 
@@ -214,7 +214,7 @@ TEST_P(Flooding, EndsEqualOnARingAfterRandomChangesAndRestarts) {
     }
     ring.loss = 0;
     ASSERT_TRUE(ring.settle()) << seed;
-    EXPECT_GT(nodes[0]->database().size(), 4 * own_lsas()) << seed;
+    EXPECT_GT(nodes[0]->database().size(), 4 * lsas_per_speaker()) << seed;
     for (const Node* node : nodes) EXPECT_EQ(node->database(), nodes[0]->database()) << seed;
   }
 }

@@ -12,8 +12,8 @@ namespace {
 using test::hex;
 
 constexpr MacAddress kNeighbor{2, 0, 0, 0, 0, 1};
-const std::string kOwnMac = "020000000002", kNeighborMac = "020000000001";
-const std::string kOwn = "fe800000000000000000000000000002", kNeighborIp = "fe800000000000000000000000000001";
+const std::string kSpeakerMac = "020000000002", kNeighborMac = "020000000001";
+const std::string kSpeakerIp = "fe800000000000000000000000000002", kNeighborIp = "fe800000000000000000000000000001";
 const std::string kGroup = "ff0200000000000000000001ff000002", kNobody(32, '0');
 
 InterfaceConfig interface_at(std::string_view address, Segment segment = {}) {
@@ -43,10 +43,10 @@ TEST(LinkLayer, FramesCarryTheSegmentsTags) {
   const Buffer packet = hex("aabbccdd");
   EXPECT_EQ(frames_of(interface_at("192.0.2.2"), "224.0.0.5", packet),
             std::vector<Buffer>{
-                hex("01005e000005" + kOwnMac + "0800 45c00018 00070000 015916bf c0000202 e0000005 aabbccdd")});
+                hex("01005e000005" + kSpeakerMac + "0800 45c00018 00070000 015916bf c0000202 e0000005 aabbccdd")});
   EXPECT_EQ(frames_of(interface_at("fe80::2", {0, 100}), "fe80::1", packet),
-            std::vector<Buffer>{
-                hex(kNeighborMac + kOwnMac + "8100c064 86dd 6c000000 00045901" + kOwn + kNeighborIp + "aabbccdd")});
+            std::vector<Buffer>{hex(kNeighborMac + kSpeakerMac + "8100c064 86dd 6c000000 00045901" + kSpeakerIp +
+                                    kNeighborIp + "aabbccdd")});
   InterfaceConfig stacked = interface_at("fe80::2", {0, 100, 20});
   for (const auto* tags : {"88a8c064 8100c014 86dd", "8100c064 8100c014 86dd"}) {
     Buffer frame = frames_of(stacked, "ff02::5", packet).at(0);
@@ -59,23 +59,24 @@ TEST(LinkLayer, FramesCarryTheSegmentsTags) {
 TEST(LinkLayer, AsksForANeighboursMacAndReadsTheAnswer) {
   const InterfaceConfig v2 = interface_at("192.0.2.2"), v3 = interface_at("fe80::2");
   EXPECT_EQ(address_query(v2, Address::parse("192.0.2.1").value()),
-            hex("ffffffffffff" + kOwnMac + "0806 0001 0800 06 04 0001" + kOwnMac + "c0000202 000000000000 c0000201" +
-                std::string(36, '0')));
+            hex("ffffffffffff" + kSpeakerMac + "0806 0001 0800 06 04 0001" + kSpeakerMac +
+                "c0000202 000000000000 c0000201" + std::string(36, '0')));
   EXPECT_EQ(address_query(v3, Address::parse("fe80::1").value()),
-            icmp("3333ff000001" + kOwnMac, kOwn, "ff0200000000000000000001ff000001",
-                 "87000000 00000000" + kNeighborIp + "0101" + kOwnMac));
+            icmp("3333ff000001" + kSpeakerMac, kSpeakerIp, "ff0200000000000000000001ff000001",
+                 "87000000 00000000" + kNeighborIp + "0101" + kSpeakerMac));
 
-  const std::string arp = kOwnMac + kNeighborMac + "0806 0001 0800 06 04 0002" + kNeighborMac + "c0000201" + kOwnMac;
+  const std::string arp =
+      kSpeakerMac + kNeighborMac + "0806 0001 0800 06 04 0002" + kNeighborMac + "c0000201" + kSpeakerMac;
   const std::string advertisement = "88000000 60000000" + kNeighborIp + "0201" + kNeighborMac;
   for (const auto& [interface, frame, address] :
        {std::tuple(v2, hex(arp + "c0000202"), "192.0.2.1"),
-        std::tuple(v3, icmp(kOwnMac + kNeighborMac, kNeighborIp, kOwn, advertisement), "fe80::1")}) {
+        std::tuple(v3, icmp(kSpeakerMac + kNeighborMac, kNeighborIp, kSpeakerIp, advertisement), "fe80::1")}) {
     const AddressAnswer answer = read_address_answer(interface, frame).value();
     EXPECT_EQ(to_string(answer.address), address);
     EXPECT_EQ(answer.mac, kNeighbor);
   }
   EXPECT_FALSE(read_address_answer(v2, hex(arp + "c0000203")));
-  EXPECT_FALSE(read_address_answer(v3, icmp(kOwnMac + kNeighborMac, kNeighborIp, kOwn, advertisement, "fe")))
+  EXPECT_FALSE(read_address_answer(v3, icmp(kSpeakerMac + kNeighborMac, kNeighborIp, kSpeakerIp, advertisement, "fe")))
       << "it has crossed a router";
 }
 
@@ -105,14 +106,15 @@ TEST(LinkLayer, FragmentsFitTheMtuAndJoinUp) {
 TEST(LinkLayer, AnswersArpForItsOwnAddressOnly) {
   const InterfaceConfig interface = interface_at("192.0.2.2", {0, 100});
   const std::string arp = "0806 0001 0800 0604 0001" + kNeighborMac + "c0000201 000000000000 c0000202";
-  Buffer reply = hex(kNeighborMac + kOwnMac + "8100c064 0806 0001 0800 0604 0002" + kOwnMac + "c0000202" +
+  Buffer reply = hex(kNeighborMac + kSpeakerMac + "8100c064 0806 0001 0800 0604 0002" + kSpeakerMac + "c0000202" +
                      kNeighborMac + "c0000201");
   reply.resize(60);
   const Buffer request = hex("ffffffffffff" + kNeighborMac + arp);
   EXPECT_EQ(answer_address_query(interface, request), reply);
-  EXPECT_EQ(answer_address_query(interface, hex(kOwnMac + kNeighborMac + "81000064" + arp)), reply);
+  EXPECT_EQ(answer_address_query(interface, hex(kSpeakerMac + kNeighborMac + "81000064" + arp)), reply);
 
-  // Another host's frame, hardware, protocol or length; a reply; a group's MAC; its own address; another target.
+  // Each change spoils the request: another destination, hardware type, protocol or address length; a reply; a group
+  // MAC as the sender; our address as the sender; another target.
   for (const auto& [at, value] : {std::pair(0, 2), {15, 6}, {16, 9}, {18, 8}, {21, 2}, {22, 3}, {31, 2}, {41, 3}}) {
     Buffer wrong = request;
     wrong[at] = value;
@@ -127,27 +129,28 @@ TEST(LinkLayer, AnswersArpForItsOwnAddressOnly) {
 TEST(LinkLayer, AnswersValidSolicitationsOnly) {
   const InterfaceConfig interface = interface_at("fe80::2");
   const std::string macs = "3333ff000002" + kNeighborMac;
-  const std::string asking = "87000000 00000000" + kOwn;
-  const std::string own_mac = kOwn + "0201" + kOwnMac;
+  const std::string asking = "87000000 00000000" + kSpeakerIp;
+  const std::string target_and_mac = kSpeakerIp + "0201" + kSpeakerMac;
   const Buffer request = icmp(macs, kNeighborIp, kGroup, asking + "0101 020000000009");
   EXPECT_EQ(answer_address_query(interface, request),
-            icmp("020000000009" + kOwnMac, kOwn, kNeighborIp, "88000000 60000000" + own_mac));
+            icmp("020000000009" + kSpeakerMac, kSpeakerIp, kNeighborIp, "88000000 60000000" + target_and_mac));
   // A reachability probe, and duplicate address detection.
-  EXPECT_EQ(answer_address_query(interface, icmp(kOwnMac + kNeighborMac, kNeighborIp, kOwn, asking)),
-            icmp(kNeighborMac + kOwnMac, kOwn, kNeighborIp, "88000000 60000000" + own_mac));
+  EXPECT_EQ(answer_address_query(interface, icmp(kSpeakerMac + kNeighborMac, kNeighborIp, kSpeakerIp, asking)),
+            icmp(kNeighborMac + kSpeakerMac, kSpeakerIp, kNeighborIp, "88000000 60000000" + target_and_mac));
   EXPECT_EQ(answer_address_query(interface, icmp(macs, kNobody, kGroup, asking + "0e01 010203040506")),
-            icmp("333300000001" + kOwnMac, kOwn, "ff020000000000000000000000000001", "88000000 20000000" + own_mac));
+            icmp("333300000001" + kSpeakerMac, kSpeakerIp, "ff020000000000000000000000000001",
+                 "88000000 20000000" + target_and_mac));
 
   Buffer wrong_checksum = request;
   wrong_checksum.back() ^= 1;
   for (const Buffer& wrong : {wrong_checksum, icmp(macs, kNeighborIp, kGroup, asking, "fe"),
-                              icmp(macs, kNeighborIp, kGroup, "87010000 00000000" + kOwn),
-                              icmp(macs, kNeighborIp, kGroup, "88000000 00000000" + kOwn),
+                              icmp(macs, kNeighborIp, kGroup, "87010000 00000000" + kSpeakerIp),
+                              icmp(macs, kNeighborIp, kGroup, "88000000 00000000" + kSpeakerIp),
                               icmp(macs, kNeighborIp, kGroup, "87000000 00000000 fe800000000000010000000000000002"),
                               icmp(macs, kNeighborIp, kGroup, asking + "0100 020000000001"),
                               icmp(macs, kNeighborIp, kGroup, asking + "0102 020000000001"),
                               icmp(macs, kNobody, kGroup, asking + "0101 020000000001"),
-                              icmp(macs, kNobody, kOwn, asking), icmp(macs, kGroup, kGroup, asking)}) {
+                              icmp(macs, kNobody, kSpeakerIp, asking), icmp(macs, kGroup, kGroup, asking)}) {
     EXPECT_FALSE(answer_address_query(interface, wrong)) << testing::PrintToString(wrong);
   }
   for (std::size_t size = 0; size < request.size(); ++size) {

@@ -1,4 +1,4 @@
-// The speaker's own LSAs, from its start to its leaving.
+// The self-originated LSAs, from the speaker's start to its departure.
 #include "tests/speaker/pair.hpp"
 #include "tlv/build_v2.hpp"
 #include "tlv/build_v3.hpp"
@@ -13,7 +13,7 @@ class OwnLsas : public Pair {
   static std::uint32_t sequence_at(const Node& node, std::uint32_t router) {
     return tlv::Lsa{node.lsa(router_type(), router)}.sequence();
   }
-  /// Router 1's, as a real router of that ID might have left it.
+  /// Router 1's Router-LSA, as a real router with that ID might have left it.
   static Buffer router_lsa_with_a_link(std::uint32_t sequence) {
     const tlv::LsaHeader header{RouterId{1}, 0, sequence};
     if (v2()) return tlv::v2::router_lsa(header, 0, std::vector<tlv::v2::LinkSpec>(1));

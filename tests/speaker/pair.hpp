@@ -38,11 +38,11 @@ class Pair : public testing::TestWithParam<Protocol> {
   void load(Node& node, std::uint32_t router, std::uint32_t count, std::uint32_t sequence = tlv::kInitialSequence) {
     for (std::uint32_t id = 1; id <= count; ++id) net.inject(node, sample(5, router, id, sequence));
   }
-  /// Those that one speaker originates with area scope.
-  static std::size_t own_lsas() { return v2() ? 2 : 1; }
+  /// The number of LSAs of area scope that one speaker originates.
+  static std::size_t lsas_per_speaker() { return v2() ? 2 : 1; }
 
-  /// Those of a line of three routers. In OSPFv2 the middle one goes by two IDs.
-  static std::size_t own_lsas_of_three() { return own_lsas() * (v2() ? 4 : 3); }
+  /// The same number for a line of three speakers. In OSPFv2 the middle speaker has two router IDs.
+  static std::size_t lsas_of_three_speakers() { return lsas_per_speaker() * (v2() ? 4 : 3); }
 
   Simulation net;
   Node& one = net.add(1, {on(1, 0)});

@@ -26,7 +26,7 @@ TEST_P(Replays, AHelloOrAMulticastMayOvertakeQueuedUpdates) {
   ASSERT_TRUE(admits(hello, kMulticast, 100));
   EXPECT_TRUE(admits(hello, kMulticast, 110));
   EXPECT_TRUE(admits(ls_update, kMulticast, 109));
-  now_ += ReplayGuard::kLongestOvertaking - 1s;
+  now_ += ReplayGuard::kReorderingTime - 1s;
   EXPECT_TRUE(admits(ls_update, kUnicast, 101));
   EXPECT_TRUE(admits(ls_update, kUnicast, 102));
   EXPECT_FALSE(admits(ls_update, kUnicast, 101)) << "one queue keeps its order";
@@ -45,7 +45,7 @@ TEST_P(Replays, AKindThatHasNotComeYetIsNoWayIn) {
   EXPECT_FALSE(admits(ls_request, kUnicast, 99)) << "it is from before the first Hello";
   for (std::uint64_t number = 110; number <= 130; number += 10) {
     ASSERT_TRUE(admits(hello, kMulticast, number));
-    now_ += ReplayGuard::kLongestOvertaking;
+    now_ += ReplayGuard::kReorderingTime;
   }
   EXPECT_FALSE(admits(ls_request, kUnicast, 105));
   EXPECT_TRUE(admits(ls_request, kUnicast, 125));

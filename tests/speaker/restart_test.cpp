@@ -24,7 +24,7 @@ class Restart : public Pair {
   }
 
   void SetUp() override {
-    // A restarting router leaves what it finds of its own LSAs alone.
+    // A restarting router neither replaces nor flushes the self-originated LSAs that it receives.
     two.config.originates_router_lsa = false;
     net.restart(two);
   }

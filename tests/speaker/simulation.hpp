@@ -27,7 +27,7 @@ struct Node {
   std::unique_ptr<lsdb::Store> store;
   std::unique_ptr<lsdb::Session> session;
   std::unique_ptr<lsdb::Feed> feed;
-  /// Null while it is stopped.
+  /// Null while the node is stopped.
   std::unique_ptr<Speaker> speaker;
   std::vector<std::string> warnings;
   std::vector<std::string> notices;
@@ -35,16 +35,16 @@ struct Node {
 
   /// The LSAs that are not flushed, as their bytes after the age. Those of link scope are left out unless asked for.
   std::map<lsdb::Key, Buffer> database(bool with_link_scope = false) const;
-  /// Empty if it holds none that is not flushed.
+  /// Returns an empty buffer if the node has no such LSA, or only a flushed one.
   Buffer lsa(std::uint16_t type, std::uint32_t router) const;
-  /// Where the links lead in its copy of a Router-LSA: by default its own.
+  /// The far ends of the links in the node's copy of a router's Router-LSA. By default the router is the node itself.
   std::vector<std::uint32_t> linked_to(std::optional<std::uint32_t> router = std::nullopt) const;
   NeighborState state_of(std::uint32_t router) const;
   bool synchronised() const { return !speaker->why_not_synchronised(); }
   std::size_t unacknowledged() const;
   /// How often an adjacency has fallen back from Exchange or later.
   std::size_t resets() const;
-  /// Whether one warning has all of these.
+  /// True if a single warning contains all of the words.
   bool warned(std::initializer_list<std::string_view> words) const;
 };
 
@@ -64,13 +64,13 @@ struct Datagram {
 class Simulation {
  public:
   Node& add(std::uint32_t router, std::vector<InterfaceConfig> interfaces, bool originates_router_lsa = true);
-  /// Starts it afresh with its configuration as it is now.
+  /// Starts the node afresh with its present configuration.
   void restart(Node& node, bool keep_store = false);
   void inject(Node& node, const Buffer& lsa, std::size_t interface = 0);
   void deliver(Node& node, const Datagram& datagram);
 
   void run(Timestamp duration);
-  /// False if it is still not so at the limit.
+  /// Returns false if `done` is still false at the limit.
   bool run_until(const std::function<bool()>& done, Timestamp limit = 60s);
   /// Runs until every speaker is synchronised and has had nothing to retransmit for longer than MinLSInterval.
   bool settle(Timestamp limit = 120s);

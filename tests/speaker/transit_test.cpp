@@ -1,4 +1,4 @@
-// However many adjacencies a speaker has, each has a link back and no Router-LSA of its can be crossed.
+// However many adjacencies a speaker has, it lists a link back for each, and no path can cross any of its Router-LSAs.
 #include <gmock/gmock.h>
 
 #include "speaker/identities.hpp"
