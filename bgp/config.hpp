@@ -1,4 +1,4 @@
-// Whom the topology is exported to over BGP-LS.
+// The configuration of the BGP-LS export and its peers.
 #pragma once
 
 #include <map>
@@ -12,15 +12,15 @@ struct PeerConfig {
   Address address;
   std::uint16_t port = 179;
   std::uint32_t as = 0;
-  /// Empty leaves the choice to the kernel.
+  /// If this is empty, the kernel chooses the source address.
   Address local_address;
   std::chrono::seconds hold_time{90};
   std::chrono::seconds connect_retry{5};
-  /// Whether it gets prefixes of length 0. Some consumers take one for malformed.
+  /// True if the peer is sent prefixes of length 0. Some consumers reject those as malformed.
   bool default_routes = true;
-  /// weir never connects to it, and waits for it to connect.
+  /// If true, weir never connects to the peer, and waits for the peer to connect.
   bool passive = false;
-  /// For TCP-MD5 (RFC 2385). Empty for none.
+  /// The TCP-MD5 password (RFC 2385), or empty for none.
   std::string password;
 };
 
@@ -41,7 +41,8 @@ struct Config {
     return listen_address.family == peer.address.family || listen_address == Address{Family::ipv6};
   }
 
-  /// RFC 9552 §5.2. By default it is the instance, under the first Instance ID of its address family.
+  /// The BGP-LS Instance-ID of a domain (RFC 9552 §5.2). By default, the low word is weir's instance number, and the
+  /// high word is the first OSPFv3 Instance ID of the address family.
   std::uint64_t identifier_of(DomainId domain) const {
     const auto chosen = identifiers.find(domain);
     if (chosen != identifiers.end()) return chosen->second;

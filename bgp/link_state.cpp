@@ -24,10 +24,10 @@ constexpr std::uint16_t kTeMetric = 1092, kIgpMetric = 1095, kGracefulLinkShutdo
 constexpr std::uint16_t kIgpFlags = 1152, kPrefixMetric = 1155, kForwardingAddress = 1156;
 constexpr std::uint8_t kExternalBit = 0x20, kBorderBit = 0x10, kRouterBit = 0x08, kV6Bit = 0x04, kPropagateBit = 0x10;
 
-/// Room for most, so that they are not moved as they grow.
+/// Most NLRI and attributes fit in this many bytes, so reserving them avoids reallocation.
 constexpr std::size_t kUsualSize = 96;
 
-/// The value follows, with no padding (§5.1).
+/// Appends a TLV's type and length. The value follows with no padding (§5.1).
 void append_header(Buffer& out, std::uint16_t type, std::size_t length) {
   append16(out, type);
   append16(out, static_cast<std::uint32_t>(length));
@@ -55,7 +55,7 @@ void end_tlv(Buffer& out, std::size_t start = 0) {
   write16(out, start + 2, static_cast<std::uint32_t>(out.size() - start - 4));
 }
 
-/// §5.2.3.1.
+/// The OSPF Route Type of §5.2.3.1.
 std::uint8_t route_type(const spf::AdvertTraits& traits) {
   switch (traits.kind) {
     case spf::AdvertKind::summary:
@@ -118,7 +118,7 @@ Route LinkStateEncoder::encode(const spf::ListedNode& node) const {
     if (!node.traits.not_forwarding) flags |= kRouterBit;
     if (domain_.protocol == Protocol::ospfv3 && !node.traits.excluded) flags |= kV6Bit;
   }
-  // Even with no bit set, since a missing attribute is a sign of a fault on the way (§8.2.2).
+  // The flags are sent even if none is set, since consumers take a missing attribute as a sign of a fault (§8.2.2).
   append_octet(route.attribute, kNodeFlags, flags);
   for (const Address& id : node.te_router_ids)
     append_address(route.attribute, kLocalIpv4RouterId, kLocalIpv6RouterId, id);
@@ -128,7 +128,7 @@ Route LinkStateEncoder::encode(const spf::ListedNode& node) const {
 Route LinkStateEncoder::encode(const spf::HalfLink& link) const {
   Route route{begin_nlri(kLinkNlri, link.local.node)};
   append_node(route.nlri, kRemoteNode, link.remote.node);
-  // §5.2.2: addresses or identifiers, never both.
+  // §5.2.2: a link is described by its addresses or by its identifiers, never by both.
   if (link.local.address) {
     append_address(route.nlri, kIpv4Interface, kIpv6Interface, link.local.address);
     append_address(route.nlri, kIpv4Neighbor, kIpv6Neighbor, link.remote.address);

@@ -17,7 +17,7 @@ constexpr std::uint8_t kOptional = 0x80, kTransitive = 0x40, kExtendedLength = 0
 constexpr std::uint8_t kOrigin = 1, kAsPath = 2, kLocalPref = 5, kReach = 14, kUnreach = 15, kAs4Path = 17;
 constexpr std::uint8_t kLinkState = 29;
 constexpr std::uint8_t kOriginIgp = 0, kAsSequence = 2;
-constexpr std::uint32_t kUsualLocalPref = 100;
+constexpr std::uint32_t kDefaultLocalPref = 100;
 
 /// A capability or an optional parameter, whose length takes one octet or two.
 template <std::size_t kLengthSize>
@@ -32,7 +32,7 @@ struct Option {
 
 using TypesAndValues = std::vector<std::pair<std::uint8_t, Bytes>>;
 
-/// Nothing unless they fill the bytes exactly.
+/// Returns nothing unless the options fill the bytes exactly.
 template <std::size_t kLengthSize>
 std::optional<TypesAndValues> read_options(Bytes bytes) {
   const Sequence<Option<kLengthSize>> options(bytes);
@@ -42,7 +42,7 @@ std::optional<TypesAndValues> read_options(Bytes bytes) {
   return found;
 }
 
-/// Of an OPEN, in RFC 4271's form or in the extended one of RFC 9072 §2.
+/// Reads an OPEN's optional parameters, in RFC 4271's form or in the extended form of RFC 9072 §2.
 std::optional<TypesAndValues> read_parameters(Bytes body) {
   constexpr std::uint8_t kExtendedLengthType = 255;
   const std::size_t length = read8(body, kOpenSize - 1);
@@ -58,7 +58,7 @@ Buffer link_state_capability() {
 
 std::uint32_t two_octet(std::uint32_t as) { return as > UINT16_MAX ? kAsTrans : as; }
 
-/// Returns where it starts, for end_message().
+/// Returns the message's offset, for end_message().
 std::size_t begin_message(Buffer& out, Type type) {
   const std::size_t start = out.size();
   out.resize(start + kMarkerSize, 0xff);
@@ -91,7 +91,7 @@ Buffer path_attributes(const Path& path) {
   append_attribute(out, kTransitive, kOrigin, Buffer{kOriginIgp});
   append_attribute(out, kTransitive, kAsPath, path.internal ? Buffer{} : as_sequence(path.as, path.four_octet_as));
   if (path.internal) {
-    append_attribute(out, kTransitive, kLocalPref, Buffer{0, 0, 0, kUsualLocalPref});
+    append_attribute(out, kTransitive, kLocalPref, Buffer{0, 0, 0, kDefaultLocalPref});
   } else if (!path.four_octet_as && path.as > UINT16_MAX) {
     append_attribute(out, kOptional | kTransitive, kAs4Path, as_sequence(path.as, true));
   }
@@ -100,8 +100,9 @@ Buffer path_attributes(const Path& path) {
 
 Buffer address_family() { return {kLinkStateAfi >> 8, kLinkStateAfi & 0xff, kLinkStateSafi}; }
 
-/// One UPDATE, whose attribute of this type holds `head` and as many NLRI as may share it. Returns the routes that are
-/// left. A default route goes alone, since GoBGP 3.10 takes it for malformed and discards the whole message.
+/// Appends one UPDATE, and returns the routes that did not go into it. `type` is MP_REACH_NLRI or MP_UNREACH_NLRI, and
+/// that attribute holds `head` and then as many NLRI as can share the message. A default route goes alone, since
+/// GoBGP 3.10 considers it malformed and discards the whole message.
 std::span<const Route> append_update(Buffer& out, std::uint8_t type, Bytes head, std::span<const Route> routes,
                                      Bytes other_attributes) {
   const std::size_t start = begin_message(out, Type::update);
@@ -115,7 +116,7 @@ std::span<const Route> append_update(Buffer& out, std::uint8_t type, Bytes head,
     return !route.is_default && !routes.front().is_default && route.attribute == routes.front().attribute &&
            out.size() - start + route.nlri.size() + other_attributes.size() <= kMaxMessageSize;
   };
-  // The first always fits: the longest NLRI and attribute that weir makes fill a tenth of a message.
+  // The first route always fits: the longest NLRI and attribute that weir makes fill a tenth of a message.
   std::size_t count = 0;
   for (; count < routes.size() && (count == 0 || may_join(routes[count])); ++count) append(out, routes[count].nlri);
   write16(out, attributes + 2, static_cast<std::uint32_t>(out.size() - attributes - 4));
@@ -162,10 +163,10 @@ std::optional<Fault> check_header(Bytes header) {
   }
   const std::size_t length = read16(header, kMarkerSize);
   const std::uint8_t type = read8(header, kMarkerSize + 2);
-  constexpr std::array<std::size_t, 5> kLeastBody{0, kOpenSize, 4, 2, 0};
-  const bool known = type != 0 && type < kLeastBody.size();
-  const std::size_t most = Type{type} == Type::keepalive ? kHeaderSize : kMaxMessageSize;
-  if (length < kHeaderSize + kLeastBody.at(known ? type : 0) || length > most) {
+  constexpr std::array<std::size_t, 5> kMinBodySize{0, kOpenSize, 4, 2, 0};
+  const bool known = type != 0 && type < kMinBodySize.size();
+  const std::size_t max_length = Type{type} == Type::keepalive ? kHeaderSize : kMaxMessageSize;
+  if (length < kHeaderSize + kMinBodySize.at(known ? type : 0) || length > max_length) {
     return Fault{Error::bad_length,
                  fmt::format("a message of type {} has the length {}", type, length),
                  {header[kMarkerSize], header[kMarkerSize + 1]}};
@@ -255,7 +256,7 @@ std::size_t append_updates(Buffer& out, const Path& path, Changes changes) {
   const Buffer shared = path_attributes(path);
   std::size_t messages = 0;
 
-  // The attributes' types also put nodes before links, and links before prefixes.
+  // Sorting brings equal attributes together. Their TLV types also put nodes before links, and links before prefixes.
   auto& routes = changes.announced;
   std::ranges::stable_sort(routes, [](const Route& one, const Route& other) {
     return std::ranges::lexicographical_compare(one.attribute, other.attribute);

@@ -32,15 +32,15 @@ enum class Error : std::uint16_t {
   out_of_resources = 0x0608,
 };
 
-/// Its numbers, and its name if it has one here.
+/// Returns the code, the subcode and a name, such as `2/2 (bad peer AS)`.
 std::string to_string(Error error);
 
 /// A reason to end the session.
 struct Fault {
   Error error{};
-  /// For the log.
+  /// The text for the log.
   std::string cause;
-  /// For the NOTIFICATION.
+  /// The NOTIFICATION's Data field.
   Buffer data;
 };
 
@@ -51,7 +51,7 @@ struct Open {
   bool four_octet_as = true;
 };
 
-/// What every announcement of one session shares.
+/// The path attributes that every announcement of one session shares.
 struct Path {
   std::uint32_t as = 0;
   bool internal = false;
@@ -59,17 +59,17 @@ struct Path {
   Address next_hop;
 };
 
-/// RFC 4271 §6.1.
+/// Makes the checks of RFC 4271 §6.1.
 std::optional<Fault> check_header(Bytes header);
 /// Makes the checks of §6.2 that need no configuration. A peer that does not offer BGP-LS is a fault.
 std::variant<Open, Fault> read_open(Bytes body);
-/// Only that its parts fit (§6.3), since nothing in it is used.
+/// Checks only that the UPDATE's lengths fit (§6.3), since weir uses no routes from its peers.
 std::optional<Fault> check_update(Bytes body);
 
 void append_open(Buffer& out, const Open& open);
 void append_keepalive(Buffer& out);
 void append_notification(Buffer& out, const Fault& fault);
-/// Routes with one attribute share messages. Returns how many messages it took.
+/// Packs routes that have the same BGP-LS Attribute into shared UPDATEs. Returns the number of messages.
 std::size_t append_updates(Buffer& out, const Path& path, Changes changes);
 void append_end_of_rib(Buffer& out);
 

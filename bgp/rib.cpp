@@ -39,31 +39,31 @@ void Rib::attach(std::size_t peer, bool default_routes) {
   detach(peer);
   peers_[peer].default_routes = default_routes;
   peers_[peer].attached = true;
-  peers_[peer].due.add_all(entries_.size());
+  peers_[peer].dirty.add_all(entries_.size());
 }
 
 void Rib::detach(std::size_t peer) {
-  Peer& own = peers_[peer];
-  for (std::uint32_t slot = 0; slot < own.held.size(); ++slot) {
-    if (own.held[slot] != nullptr) set_held(own, slot, nullptr);
+  Peer& state = peers_[peer];
+  for (std::uint32_t slot = 0; slot < state.advertised.size(); ++slot) {
+    if (state.advertised[slot] != nullptr) set_advertised(state, slot, nullptr);
   }
-  own = {};
+  state = {};
 }
 
-Changes Rib::take(std::size_t peer, std::size_t most) {
-  Peer& own = peers_[peer];
+Changes Rib::take(std::size_t peer, std::size_t limit) {
+  Peer& state = peers_[peer];
   Changes changes;
-  for (; most != 0 && !own.due.empty(); --most) {
-    const std::uint32_t slot = own.due.take();
-    if (slot >= own.held.size()) own.held.resize(slot + 1);
+  for (; limit != 0 && !state.dirty.empty(); --limit) {
+    const std::uint32_t slot = state.dirty.take();
+    if (slot >= state.advertised.size()) state.advertised.resize(slot + 1);
     const Entry& entry = entries_[slot];
-    if (own.held[slot] == entry.attribute || (entry.is_default && !own.default_routes)) continue;
+    if (state.advertised[slot] == entry.attribute || (entry.is_default && !state.default_routes)) continue;
     if (entry.attribute != nullptr) {
       changes.announced.push_back({*entry.nlri, entry.attribute->first, entry.is_default});
     } else {
       changes.withdrawn.push_back({*entry.nlri, {}, entry.is_default});
     }
-    set_held(own, slot, entry.attribute);
+    set_advertised(state, slot, entry.attribute);
   }
   return changes;
 }
@@ -86,16 +86,16 @@ void Rib::set_attribute(std::uint32_t slot, Attribute* attribute) {
   if (entries_[slot].attribute == attribute) return;
   assign(entries_[slot].attribute, attribute);
   for (Peer& peer : peers_) {
-    if (peer.attached) peer.due.add(slot);
+    if (peer.attached) peer.dirty.add(slot);
   }
   free_if_unused(slot);
 }
 
-void Rib::set_held(Peer& peer, std::uint32_t slot, Attribute* attribute) {
-  const int step = static_cast<int>(attribute != nullptr) - static_cast<int>(peer.held[slot] != nullptr);
+void Rib::set_advertised(Peer& peer, std::uint32_t slot, Attribute* attribute) {
+  const int step = static_cast<int>(attribute != nullptr) - static_cast<int>(peer.advertised[slot] != nullptr);
   peer.count += step;
-  entries_[slot].holders += step;
-  assign(peer.held[slot], attribute);
+  entries_[slot].peers_holding += step;
+  assign(peer.advertised[slot], attribute);
   free_if_unused(slot);
 }
 
@@ -107,7 +107,7 @@ void Rib::assign(Attribute*& user, Attribute* attribute) {
 
 void Rib::free_if_unused(std::uint32_t slot) {
   Entry& entry = entries_[slot];
-  if (entry.attribute != nullptr || entry.holders != 0) return;
+  if (entry.attribute != nullptr || entry.peers_holding != 0) return;
   slots_.erase(slots_.find(*entry.nlri));
   entry = {};
   free_slots_.push_back(slot);

@@ -10,11 +10,13 @@
 
 namespace weir::bgp {
 
-/// A peer that falls behind costs a word and a place in a queue for each route, however often the routes change.
-/// Use it from one thread at a time.
+/// A queue of UPDATEs for each peer would grow without limit behind a slow peer. Instead, each NLRI has a numbered slot
+/// with its current attribute, and each peer has, for each slot, the attribute that it was last sent. Every slot where
+/// the peer is owed a change is on the peer's worklist. So a peer that falls behind costs a word and a place in a queue
+/// for each route, however often the routes change. Use a Rib from one thread at a time.
 class Rib {
  public:
-  /// Routes that are replaced together. The numbers are the caller's.
+  /// The key of a set of routes that are replaced together. The caller chooses what the numbers mean.
   struct Group {
     std::uint32_t table = 0;
     std::uint32_t first = 0;
@@ -26,19 +28,21 @@ class Rib {
   /// Peers are numbered from zero.
   explicit Rib(std::size_t peers) : peers_(peers) {}
 
-  /// An NLRI stays for as long as any group has it, with the attribute that it was given last.
+  /// Replaces a group's routes. An NLRI stays for as long as any group has it, with the attribute that it was given
+  /// last.
   void replace(const Group& group, std::span<const Route> routes);
-  /// The groups that have routes and differ only in `second`.
+  /// Returns the `second` of each group that has routes and has this `table` and `first`.
   std::vector<std::uint32_t> seconds_of(std::uint32_t table, std::uint32_t first) const;
 
-  /// The peer holds nothing, and is due everything, with or without the default routes.
+  /// Starts a peer afresh: it holds no routes, and is owed all of them, with or without the default routes.
   void attach(std::size_t peer, bool default_routes);
   void detach(std::size_t peer);
-  bool has_work(std::size_t peer) const { return !peers_[peer].due.empty(); }
-  /// Looks at up to `most` routes, and returns how they differ from what the peer holds. It is taken to hold them now.
-  Changes take(std::size_t peer, std::size_t most);
+  bool has_work(std::size_t peer) const { return !peers_[peer].dirty.empty(); }
+  /// Looks at up to `limit` routes, and returns the changes that the peer needs for them. The caller must send those
+  /// changes, since the peer now counts as having them.
+  Changes take(std::size_t peer, std::size_t limit);
   std::size_t held_by(std::size_t peer) const { return peers_[peer].count; }
-  /// With the withdrawn ones that a peer still holds.
+  /// The number of routes, including withdrawn routes that a peer still holds.
   std::size_t size() const { return slots_.size(); }
 
  private:
@@ -48,28 +52,28 @@ class Rib {
     }
   };
   using Index = std::unordered_map<Buffer, std::uint32_t, Hash>;
-  /// With the number of its users.
+  /// An attribute's bytes, which are stored once, and its reference count.
   using Attribute = Index::value_type;
   struct Entry {
     const Buffer* nlri = nullptr;
-    /// Null once it is withdrawn.
+    /// Null once the route is withdrawn.
     Attribute* attribute = nullptr;
     std::uint32_t groups = 0;
-    std::uint32_t holders = 0;
+    std::uint32_t peers_holding = 0;
     bool is_default = false;
   };
   struct Peer {
     bool attached = false;
     bool default_routes = false;
-    Worklist due;
-    /// By slot.
-    std::vector<Attribute*> held;
+    Worklist dirty;
+    /// The attribute last sent for each slot, or null if the peer does not hold the route.
+    std::vector<Attribute*> advertised;
     std::size_t count = 0;
   };
 
   std::uint32_t slot_of(const Buffer& nlri);
   void set_attribute(std::uint32_t slot, Attribute* attribute);
-  void set_held(Peer& peer, std::uint32_t slot, Attribute* attribute);
+  void set_advertised(Peer& peer, std::uint32_t slot, Attribute* attribute);
   void assign(Attribute*& user, Attribute* attribute);
   void free_if_unused(std::uint32_t slot);
 

@@ -6,18 +6,18 @@
 namespace weir::bgp {
 
 struct Route {
-  /// With its type and length.
+  /// The whole NLRI, including its type and length.
   Buffer nlri;
   /// The TLVs of the BGP-LS Attribute.
   Buffer attribute;
-  /// It is a prefix of length 0.
+  /// True for a prefix of length 0.
   bool is_default = false;
 };
 
-/// No NLRI comes twice.
+/// The routes to send to a peer. No NLRI appears twice.
 struct Changes {
   std::vector<Route> announced;
-  /// Without attributes.
+  /// Withdrawn routes have no attribute.
   std::vector<Route> withdrawn;
 };
 

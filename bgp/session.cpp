@@ -12,7 +12,7 @@ Session::Session(const Config& config, const PeerConfig& peer, const Address& lo
       path_{.as = config.as, .internal = config.as == peer.as, .next_hop = local_address},
       hold_time_(peer.hold_time),
       last_heard_(now),
-      last_moved_(now) {
+      last_send_progress_(now) {
   append_open(output_, {config.as, static_cast<std::uint16_t>(hold_time_.count()), router_});
 }
 
@@ -71,11 +71,12 @@ Timestamp Session::hold_deadline() const {
   return hold_time_ != seconds::zero() ? last_heard_ + hold_time_ : Timestamp::max();
 }
 
-/// No keepalive could pass what already waits, and any message does its work (RFC 4271 §4.2).
+/// No keepalive is due while output waits. It could not overtake that output, and an UPDATE restarts the peer's hold
+/// timer just as well (RFC 4271 §4.2).
 Timestamp Session::send_deadline() const {
-  if (!output().empty()) return last_moved_ + kLongestStall;
+  if (!output().empty()) return last_send_progress_ + kSendHoldTime;
   const bool keepalives = state_ != State::open_sent && hold_time_ != seconds::zero();
-  return keepalives ? last_moved_ + Timestamp(hold_time_) / 3 : Timestamp::max();
+  return keepalives ? last_send_progress_ + Timestamp(hold_time_) / 3 : Timestamp::max();
 }
 
 Timestamp Session::deadline() const {
@@ -88,7 +89,7 @@ void Session::advance(Timestamp now) {
     const auto silence = std::chrono::duration_cast<seconds>(hold_deadline() - last_heard_);
     fail({Error::hold_timer_expired, fmt::format("nothing came from the peer for {} s", silence.count())});
   } else if (!output().empty()) {
-    fail({Error::out_of_resources, fmt::format("the peer has read nothing for {} minutes", kLongestStall.count())});
+    fail({Error::out_of_resources, fmt::format("the peer has read nothing for {} minutes", kSendHoldTime.count())});
   } else {
     append_keepalive(queue(now));
   }
@@ -115,13 +116,13 @@ void Session::lose_collision() {
 
 void Session::wrote(std::size_t count, Timestamp now) {
   written_ += count;
-  if (count != 0) last_moved_ = now;
+  if (count != 0) last_send_progress_ = now;
 }
 
 Buffer& Session::queue(Timestamp now) {
   output_.erase(output_.begin(), output_.end() - std::ssize(output()));
   written_ = 0;
-  if (output_.empty()) last_moved_ = now;
+  if (output_.empty()) last_send_progress_ = now;
   return output_;
 }
 

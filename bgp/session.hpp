@@ -1,4 +1,9 @@
-// One BGP session over a connection that is already open (RFC 4271 §8): bytes and time in, bytes out.
+// bgp/ is a BGP speaker that only sends link-state routes (RFC 9552). link_state.hpp encodes the topology as routes,
+// rib.hpp tracks what each peer is still owed, and message.hpp holds the wire format. This file runs one session over a
+// connection that is already open (RFC 4271 §8): bytes and time go in, and bytes come out.
+//
+// This folder has no threads, locks or sockets. service/bgp/ supplies them, and uses each object from one thread at a
+// time.
 #pragma once
 
 #include "bgp/config.hpp"
@@ -6,20 +11,20 @@
 
 namespace weir::bgp {
 
-/// It starts by sending its OPEN, and once it is idle it stays so. Time is on any clock that does not jump.
+/// A session starts by sending its OPEN, and never leaves state Idle. `now` may be on any clock that does not jump.
 class Session {
  public:
   enum class State : std::uint8_t { idle, open_sent, open_confirm, established };
 
   /// RFC 4271 §8.2.2's hold time until the peer's OPEN arrives.
   static constexpr std::chrono::minutes kOpenWait{4};
-  /// A peer that takes nothing for this long has a stale topology, though it may still send keepalives.
-  static constexpr std::chrono::minutes kLongestStall{8};
+  /// The session ends if the peer reads nothing for this long. Its topology is stale then, even if it sends keepalives.
+  static constexpr std::chrono::minutes kSendHoldTime{8};
 
   /// `local_address` is this end of the connection, and the next hop.
   Session(const Config& config, const PeerConfig& peer, const Address& local_address, Timestamp now);
 
-  /// The stream may be cut anywhere.
+  /// Takes the next bytes of the TCP stream, which need not end at a message's boundary.
   void receive(Bytes bytes, Timestamp now);
   /// Runs the timers. Call it by deadline().
   void advance(Timestamp now);
@@ -28,20 +33,20 @@ class Session {
   /// These two do nothing unless the session is established.
   void send(Changes changes, Timestamp now);
   void send_end_of_rib(Timestamp now);
-  /// These two end it with a Cease.
+  /// These two end the session with a Cease.
   void shut_down();
   void lose_collision();
 
-  /// What waits to be written. It grows by itself only by one keepalive and one NOTIFICATION.
+  /// The bytes that wait to be written. The timers add at most one keepalive and one NOTIFICATION to them.
   Bytes output() const { return slice(output_, written_); }
   void wrote(std::size_t count, Timestamp now);
 
   State state() const { return state_; }
-  /// Known once its OPEN has come.
+  /// The peer's BGP identifier, which is known once its OPEN has arrived.
   RouterId peer_router() const { return peer_router_; }
-  /// Why it is idle.
+  /// Why the session is idle.
   const std::string& cause() const { return cause_; }
-  /// As negotiated. Zero means no keepalives.
+  /// The negotiated hold time. Zero means that no keepalives are sent.
   std::chrono::seconds hold_time() const { return hold_time_; }
   std::uint64_t updates_sent() const { return updates_sent_; }
 
@@ -67,10 +72,10 @@ class Session {
   std::size_t written_ = 0;
   Timestamp last_heard_;
   /// When output was last written, or began to wait.
-  Timestamp last_moved_;
+  Timestamp last_send_progress_;
 };
 
-/// RFC 4271's name, in lower case.
+/// Returns RFC 4271's name for the state, in lower case.
 std::string_view to_string(Session::State state);
 
 }  // namespace weir::bgp

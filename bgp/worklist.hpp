@@ -1,4 +1,4 @@
-// Dense numbers that must be looked at again. However often one is added, it waits once.
+// A queue of dense integers that need attention. Adding a number that is already queued does not queue it again.
 #pragma once
 
 #include <cstdint>
@@ -14,12 +14,12 @@ class Worklist {
     if (!waiting_[number]) queue_.push_back(number);
     waiting_[number] = true;
   }
-  /// All below `count`, which must never shrink, in constant time. They come after those added singly, and go on from
-  /// where the last such sweep had got to, so that repeated calls starve none.
+  /// Adds every number below `count` in constant time. `count` must never shrink. These numbers are taken after those
+  /// added singly. The sweep resumes where the last one stopped, so that repeated calls starve no number.
   void add_all(std::size_t count) { left_ = count_ = static_cast<std::uint32_t>(count); }
 
   bool empty() const { return queue_.empty() && left_ == 0; }
-  /// It must not be empty.
+  /// The list must not be empty.
   std::uint32_t take() {
     if (queue_.empty()) {
       --left_;

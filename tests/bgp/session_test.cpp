@@ -19,10 +19,10 @@ const std::string kMarker(32, 'f');
 const std::string kKeepalive = kMarker + "0013 04";
 const std::string kLinkState = "01 04 4004 00 47";
 
-/// From the type on.
+/// Puts the marker and the length before `rest`, which starts with the message's type.
 std::string message(const std::string& rest) { return fmt::format("{}{:04x}{}", kMarker, 18 + hex(rest).size(), rest); }
 
-/// From AS 65000, with a hold time of 30 s and no 4-octet AS numbers.
+/// An OPEN from AS 65000, with a hold time of 30 s and no 4-octet AS numbers.
 const std::string kOpen = message("01 04 fde8 001e c00002fe 08 02 06" + kLinkState);
 
 struct Peering {
@@ -88,7 +88,7 @@ TEST(BgpSession, KeepsAliveAndHoldsForTheLesserTime) {
   peering.after(5s);
   peering.announce();
   EXPECT_EQ(peering.after(9s), Buffer{});
-  // Its contents, here nonsense, are not read. It counts as a sign of life.
+  // The contents of an UPDATE, which are nonsense here, are not read. It only restarts the hold timer.
   EXPECT_EQ(peering.reply_to(message("02 0000 0003 ffffff")), Buffer{});
   EXPECT_EQ(peering.after(29s), hex(kKeepalive));
   EXPECT_EQ(peering.after(1s), hex(message("03 04 00")));
