@@ -10,7 +10,8 @@ class CaptureFormat {
  public:
   virtual ~CaptureFormat() = default;
 
-  /// Nothing at the end of the file, or at damage. Each new interface takes its number from `ports`, and counts it up.
+  /// Returns nothing at the end of the file, or at damage. Each new interface takes `ports` as its number, and
+  /// increments it.
   virtual std::optional<Frame> next(std::uint32_t& ports) = 0;
   /// What ended the file early, if anything.
   const std::string& damage() const { return damage_; }

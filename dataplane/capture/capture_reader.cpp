@@ -11,7 +11,8 @@
 namespace weir::dataplane {
 namespace {
 
-/// Empty if it is none of those that weir cannot read.
+/// Names the compressor whose magic number starts the file, among those that weir cannot decompress. Otherwise returns
+/// an empty string.
 std::string_view compressor_of(std::uint32_t start) {
   struct Compressor {
     std::uint32_t magic;
@@ -26,7 +27,7 @@ std::string_view compressor_of(std::uint32_t start) {
   return {};
 }
 
-std::string why_foreign(InputStream& stream) {
+std::string why_unreadable(InputStream& stream) {
   const Bytes start = stream.peek(4);
   if (!stream.damage().empty()) return stream.damage();
   if (start.empty()) return "is empty";
@@ -54,10 +55,10 @@ struct CaptureReader::Input {
   Input(std::unique_ptr<InputStream> opened, std::size_t position)
       : owned(std::move(opened)), format(open_pcapng(stream)), index(position) {
     if (!format) format = open_pcap(stream);
-    if (!format) throw InputError(fmt::format("{}: {}", stream.name(), why_foreign(stream)));
+    if (!format) throw InputError(fmt::format("{}: {}", stream.name(), why_unreadable(stream)));
   }
 
-  /// Of two frames with one time, that of the file named first comes first.
+  /// When two frames have the same time, the frame from the file that was named first comes first.
   static bool later(const Input* left, const Input* right) {
     return std::pair(left->frame.time, left->index) > std::pair(right->frame.time, right->index);
   }
@@ -76,7 +77,7 @@ CaptureReader::CaptureReader(const std::vector<std::string>& paths) : CaptureRea
 CaptureReader::CaptureReader(InputStreams streams) {
   for (auto& stream : streams) {
     inputs_.push_back(std::make_unique<Input>(std::move(stream), inputs_.size()));
-    spent_.push_back(inputs_.back().get());
+    to_refill_.push_back(inputs_.back().get());
   }
 }
 
@@ -86,8 +87,8 @@ void CaptureReader::advance(Input& input) {
   if (const std::optional<Frame> frame = input.format->next(ports_)) {
     input.frame = *frame;
     ++input.frames;
-    waiting_.push_back(&input);
-    std::push_heap(waiting_.begin(), waiting_.end(), Input::later);
+    ready_.push_back(&input);
+    std::push_heap(ready_.begin(), ready_.end(), Input::later);
   } else {
     input.ended = true;
     input.stream.rethrow_failure();
@@ -95,13 +96,13 @@ void CaptureReader::advance(Input& input) {
 }
 
 std::optional<Frame> CaptureReader::next() {
-  for (Input* input : spent_) advance(*input);
-  spent_.clear();
-  if (waiting_.empty()) return std::nullopt;
-  std::pop_heap(waiting_.begin(), waiting_.end(), Input::later);
-  spent_.push_back(waiting_.back());
-  waiting_.pop_back();
-  return spent_.front()->frame;
+  for (Input* input : to_refill_) advance(*input);
+  to_refill_.clear();
+  if (ready_.empty()) return std::nullopt;
+  std::pop_heap(ready_.begin(), ready_.end(), Input::later);
+  to_refill_.push_back(ready_.back());
+  ready_.pop_back();
+  return to_refill_.front()->frame;
 }
 
 void CaptureReader::before_waiting(const std::function<void()>& callback) {

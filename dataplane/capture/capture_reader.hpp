@@ -15,7 +15,7 @@ namespace weir::dataplane {
 using InputStreams = std::vector<std::unique_ptr<InputStream>>;
 /// Throws InputError.
 InputStreams open_inputs(const std::vector<std::string>& paths);
-/// By its first bytes: a capture, or something compressed.
+/// True if the stream's first bytes are those of a capture or of a compressed file.
 bool has_binary_magic(InputStream& stream);
 
 /// Use it from one thread at a time.
@@ -33,11 +33,11 @@ class CaptureReader {
   /// `callback` runs inside next(), just before it waits for a pipe: the moment to call Ingest::flush().
   void before_waiting(const std::function<void()>& callback);
 
-  /// Of the first file, if that is a snapshot.
+  /// Returns the first file's label, if that file is a snapshot.
   std::optional<SnapshotLabel> snapshot_label() const;
-  /// Files that ended early so far, such as in mid-packet.
+  /// Returns a line for each file that has ended early so far, such as in mid-packet.
   std::vector<std::string> warnings() const;
-  /// From 0 to 1. Nothing if a pipe is among the inputs.
+  /// Returns the fraction of the input that has been read, or nothing if a pipe is among the inputs.
   std::optional<double> progress() const;
 
  private:
@@ -46,9 +46,9 @@ class CaptureReader {
 
   std::vector<std::unique_ptr<Input>> inputs_;
   /// A heap of the inputs that hold a frame, with the earliest on top.
-  std::vector<Input*> waiting_;
+  std::vector<Input*> ready_;
   /// The inputs that must be read before the next frame can be chosen.
-  std::vector<Input*> spent_;
+  std::vector<Input*> to_refill_;
   std::uint32_t ports_ = 0;
 };
 

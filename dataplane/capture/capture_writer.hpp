@@ -18,7 +18,7 @@ class CaptureWriter {
   /// Throws std::invalid_argument for a frame that is not Ethernet or is longer than kMaxFrameSize. This and close()
   /// throw std::system_error when the output fails, as on a full disk.
   void write(const Frame& frame);
-  /// For a reader at the other end of a pipe.
+  /// Writes out the buffered frames, so that a reader at the other end of a pipe sees them.
   void flush();
   void close();
 

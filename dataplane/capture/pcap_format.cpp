@@ -13,7 +13,7 @@ namespace {
 constexpr std::size_t kFileHeaderSize = 24;
 constexpr std::size_t kLinkTypeOffset = 20;
 
-/// Microseconds, nanoseconds, and the longer records of some old Linux tools.
+/// The three magic numbers stand for microseconds, nanoseconds, and the longer records of some old Linux tools.
 bool is_magic(std::uint32_t word) { return word == 0xa1b2c3d4 || word == 0xa1b23c4d || word == 0xa1b2cd34; }
 
 class PcapFormat final : public CaptureFormat {

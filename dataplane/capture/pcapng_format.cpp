@@ -19,7 +19,7 @@ struct Interface {
 
   void set_resolution(std::uint8_t code) {
     const bool binary = (code & 0x80) != 0;
-    // Any finer, and 64 bits of ticks would not reach a nanosecond.
+    // At any finer resolution, 64 bits of ticks would not add up to a nanosecond.
     const int exponent = std::min(code & 0x7f, binary ? 96 : 30);
     ticks_per_second = 1;
     for (int step = 0; step < exponent; ++step) ticks_per_second *= binary ? 2 : 10;
@@ -28,7 +28,7 @@ struct Interface {
   Timestamp time_of(std::uint64_t ticks) const {
     const __int128_t time = (__int128_t{ticks} * kNanosecondsPerSecond) / ticks_per_second +
                             __int128_t{offset_seconds} * kNanosecondsPerSecond;
-    // Half the range, so that adding an LSA's lifetime cannot overflow.
+    // The time is clamped to half the range, so that adding an LSA's lifetime cannot overflow.
     return Timestamp(static_cast<std::int64_t>(std::clamp<__int128_t>(time, 0, INT64_MAX / 2)));
   }
 };
@@ -104,14 +104,15 @@ class PcapngFormat final : public CaptureFormat {
     });
   }
 
-  /// A snapshot that is cut between two blocks would otherwise pass for a smaller network.
+  /// Checks that a snapshot has all its packets. One that is cut between two blocks would otherwise pass for a smaller
+  /// network.
   bool end_section() {
     if (!snapshot_label_ || packets_ >= snapshot_label_->packets) return true;
     damage_ = fmt::format("the snapshot of {} packets ends", snapshot_label_->packets);
     return false;
   }
 
-  /// Calls visit(code, where the option starts).
+  /// Calls visit(code, offset) for each option of the current block.
   template <typename Visit>
   void for_each_option(std::size_t first, Visit visit) const {
     for (std::size_t at = first; half(at) != option::kEnd; at += 4 + (half(at + 2) + 3) / 4 * 4) visit(half(at), at);
@@ -143,7 +144,7 @@ class PcapngFormat final : public CaptureFormat {
     return frame(interfaces_[interface], slice(body_, kData, word(12)), word(16));
   }
 
-  /// It has no time of its own, and takes that of the packet before.
+  /// A Simple Packet Block has no timestamp, so it takes the time of the packet before it.
   std::optional<Frame> simple_packet() {
     if (interfaces_.empty()) return damaged("a packet names an interface that is not described");
     const Interface& interface = interfaces_.front();
@@ -164,7 +165,7 @@ class PcapngFormat final : public CaptureFormat {
   std::uint32_t type_ = 0;
   Bytes body_;
   std::vector<Interface> interfaces_;
-  /// In this section.
+  /// The number of packets read in this section.
   std::uint64_t packets_ = 0;
   Timestamp time_{};
 };

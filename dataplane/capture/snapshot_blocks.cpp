@@ -10,9 +10,9 @@
 namespace weir::dataplane {
 namespace {
 
-// These are text, which Wireshark shows and its tools keep.
+// The label and the interface names are text, because Wireshark shows text and its tools preserve it.
 constexpr std::string_view kLabelStart = "weir snapshot version=", kNameStart = "weir instance ";
-/// Room for the largest numbers.
+/// The label is padded to this size, which has room for the largest numbers.
 constexpr std::size_t kLabelSize = 112;
 
 void append_padded(Buffer& out, Bytes bytes) {
@@ -24,7 +24,7 @@ void append_option(Buffer& out, std::uint16_t code, std::string_view value) {
   tlv::append_tlv(out, code, {reinterpret_cast<const std::uint8_t*>(value.data()), value.size()});
 }
 
-/// Returns where it starts, for end_block().
+/// Returns the block's offset, for end_block().
 std::size_t begin_block(Buffer& out, std::uint32_t type) {
   append32(out, type);
   append32(out, 0);
@@ -66,7 +66,7 @@ void append_snapshot_interface(Buffer& out, InstanceId instance) {
   append32(out, std::uint32_t{raw(LinkLayer::ethernet)} << 16);
   append32(out, kMaxFrameSize);
   append_option(out, option::kInterfaceName, fmt::format("{}{}", kNameStart, raw(instance)));
-  // Nanoseconds.
+  // Times are in nanoseconds.
   append_option(out, option::kTimeResolution, "\x09");
   append_option(out, option::kEnd, {});
   end_block(out, start);

@@ -13,16 +13,16 @@ struct SnapshotLabel {
   Timestamp taken{};
 };
 
-/// Its size does not depend on the label, so it can be written again once the counts are known.
+/// The block's size does not depend on the label, so the block can be overwritten once the counts are known.
 void append_snapshot_section(Buffer& out, const SnapshotLabel& label);
 void append_snapshot_interface(Buffer& out, InstanceId instance);
-/// `interface` counts those appended, from 0.
+/// `interface` is the position of an appended interface block, counted from 0.
 void append_snapshot_packet(Buffer& out, std::uint32_t interface, Timestamp time, Bytes frame);
 
-/// Nothing for any other comment on a section. Throws InputError, naming `file`, for a later version or a damaged
-/// label.
+/// Returns nothing if the section's comment is not a snapshot's label. Throws InputError, naming `file`, for a later
+/// version or a damaged label.
 std::optional<SnapshotLabel> parse_snapshot_label(std::string_view comment, const std::string& file);
-/// Nothing for any other name of an interface.
+/// Returns nothing if the name is not one that append_snapshot_interface() writes.
 std::optional<InstanceId> parse_snapshot_interface(std::string_view name);
 
 }  // namespace weir::dataplane

@@ -1,4 +1,4 @@
-// One burst's passage through the speaker: which of its packets may give LSAs, and then what became of those.
+// Remembers the LS Updates of one burst that the speaker admitted, so that it can be told the outcome of each LSA.
 #pragma once
 
 #include "dataplane/ingest/lanes.hpp"
@@ -10,9 +10,9 @@ class AdmittedBurst {
  public:
   /// Starts an admitted LS Update.
   void add_update(const speaker::Admission& admission) { updates_.push_back({admission, 0}); }
-  /// In the order in which the candidates join their lanes' shares.
+  /// Adds an LSA of that update. Call this in the order in which the candidates join their lanes' shares.
   void add_lsa(const lsdb::Candidate& candidate, tlv::Lsa lsa, std::size_t lane);
-  /// Once the shares are installed. It is then ready for another burst.
+  /// Gives the outcomes to the speaker, and clears this object for the next burst. The shares must be installed.
   void report(std::span<const Share> shares, LiveSpeaker& speaker);
   bool empty() const { return updates_.empty(); }
 

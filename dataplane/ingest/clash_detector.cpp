@@ -28,7 +28,7 @@ std::uint64_t link_bits(Version version, tlv::Lsa lsa) {
 
 }  // namespace
 
-ClashDetector::Sighting ClashDetector::sighting_of(const lsdb::Record& record, const Circuit& circuit) {
+ClashDetector::Observation ClashDetector::observation_of(const lsdb::Record& record, const Circuit& circuit) {
   const lsdb::Key key = record.key();
   const tlv::Lsa lsa = record.lsa();
   return {key,
@@ -40,31 +40,31 @@ ClashDetector::Sighting ClashDetector::sighting_of(const lsdb::Record& record, c
           link_bits(version_of(key.protocol), lsa)};
 }
 
-void ClashDetector::add(const Sighting& sighting) {
+void ClashDetector::add(const Observation& observation) {
   // After a flush a router may use its sequence numbers again.
-  if (sighting.flushed) histories_.erase(sighting.key);
+  if (observation.flushed) histories_.erase(observation.key);
   while (histories_.size() >= kMaxRouters && sample_bound_ > 0) {
     sample_bound_ = sample_bound_ / 2;
     std::erase_if(histories_, [&](const auto& entry) { return !in_sample(entry.first.router); });
   }
-  if (sighting.flushed || !in_sample(sighting.key.router) || histories_.size() >= kMaxRouters) return;
+  if (observation.flushed || !in_sample(observation.key.router) || histories_.size() >= kMaxRouters) return;
 
-  std::vector<History>& circuits = histories_[sighting.key];
+  std::vector<History>& circuits = histories_[observation.key];
   auto history = std::find_if(circuits.begin(), circuits.end(),
-                              [&](const History& known) { return known.newest.circuit == sighting.circuit; });
+                              [&](const History& known) { return known.newest.circuit == observation.circuit; });
   if (history == circuits.end()) {
     if (circuits.size() == kMaxCircuits) return;
-    history = circuits.insert(history, {sighting});
+    history = circuits.insert(history, {observation});
   }
-  if (sighting.sequence > history->newest.sequence) history->newest = sighting;
-  history->recent[static_cast<std::uint32_t>(sighting.sequence) % history->recent.size()] = {sighting.sequence,
-                                                                                             sighting.checksum};
+  if (observation.sequence > history->newest.sequence) history->newest = observation;
+  history->recent[static_cast<std::uint32_t>(observation.sequence) % history->recent.size()] = {observation.sequence,
+                                                                                                observation.checksum};
 }
 
-bool ClashDetector::irreconcilable(const History& one, const History& other) {
+bool ClashDetector::contradict(const History& one, const History& other) {
   const bool one_is_older = one.newest.sequence < other.newest.sequence;
-  const Sighting& older = one_is_older ? one.newest : other.newest;
-  const Sighting& newer = one_is_older ? other.newest : one.newest;
+  const Observation& older = one_is_older ? one.newest : other.newest;
+  const Observation& newer = one_is_older ? other.newest : one.newest;
   if (older.sequence == newer.sequence) return older.checksum != newer.checksum;
   for (std::size_t slot = 0; slot < one.recent.size(); ++slot) {
     const auto [sequence, checksum] = one.recent[slot];
@@ -79,7 +79,7 @@ std::optional<DomainClash> ClashDetector::clash() const {
   for (const auto& [key, circuits] : histories_) {
     for (auto one = circuits.begin(); one != circuits.end(); ++one) {
       for (auto other = one + 1; other != circuits.end(); ++other) {
-        if (irreconcilable(*one, *other)) return DomainClash{key.router, {one->newest.circuit, other->newest.circuit}};
+        if (contradict(*one, *other)) return DomainClash{key.router, {one->newest.circuit, other->newest.circuit}};
       }
     }
   }

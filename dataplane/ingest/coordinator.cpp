@@ -3,7 +3,7 @@
 namespace weir::dataplane {
 
 std::uint64_t Coordinator::backlog() const {
-  // In this order, or frames that pass between the two reads would make it negative.
+  // `finished_` is read first. Otherwise, frames that finish between the two reads could make the result negative.
   const std::uint64_t finished = finished_;
   return announced_ - finished;
 }
@@ -39,7 +39,7 @@ void Coordinator::wait_for_backlog(std::uint64_t frames) {
 void Coordinator::pause() {
   std::unique_lock lock(mutex_);
   paused_ = true;
-  progress_.wait(lock, [&] { return failed_ || resting_ == workers_; });
+  progress_.wait(lock, [&] { return failed_ || sleeping_ == workers_; });
 }
 
 void Coordinator::resume() {

@@ -1,4 +1,4 @@
-// How far the frames have come, and the sleeping and waking of the feeder and the workers.
+// Tracks how many frames are queued and finished, and puts the feeder and the workers to sleep and wakes them.
 #pragma once
 
 #include <condition_variable>
@@ -10,7 +10,7 @@
 
 namespace weir::dataplane {
 
-/// Its mutex is taken once a batch or burst, never for a frame.
+/// The mutex is taken for each batch or burst, never for each frame.
 class Coordinator {
  public:
   /// `live` is for a device, whose clock runs even when no frame comes.
@@ -28,7 +28,7 @@ class Coordinator {
   void announce(std::size_t frames) { announced_ += frames; }
   void wake_worker();
   std::uint64_t backlog() const;
-  /// Returns once no more than `frames` of those announced so far are unfinished. Rethrows a worker's failure.
+  /// Waits until at most `frames` of the frames announced so far are unfinished. Rethrows a worker's failure.
   void wait_for_backlog(std::uint64_t frames);
   void pause();
   void resume();
@@ -39,20 +39,20 @@ class Coordinator {
   bool stopped() const { return stopped_; }
   /// Gives a device's burst its place in the order, and its time.
   std::pair<FrameRange, Timestamp> admit(std::size_t frames);
-  /// In the order of the bursts.
+  /// Marks a burst as finished. Bursts must finish in order.
   void finish(FrameRange burst, Timestamp time);
   /// Stops all workers.
   void fail(std::exception_ptr failure);
 
-  /// Sleeps while paused, and otherwise until `has_work()` or for `timeout` if there is one.
+  /// Sleeps for `timeout` or, without a timeout, until `has_work()` is true. The sleep always lasts while paused.
   template <typename HasWork>
-  void rest(std::optional<std::chrono::microseconds> timeout, HasWork has_work) {
+  void sleep_while_idle(std::optional<std::chrono::microseconds> timeout, HasWork has_work) {
     std::unique_lock lock(mutex_);
-    ++resting_;
+    ++sleeping_;
     if (paused_) progress_.notify_all();
     if (timeout) work_.wait_for(lock, *timeout, [&] { return stopped(); });
     work_.wait(lock, [&] { return stopped() || (!paused_ && (timeout || has_work())); });
-    --resting_;
+    --sleeping_;
   }
 
  private:
@@ -63,7 +63,7 @@ class Coordinator {
   const Timestamp epoch_ =
       std::chrono::system_clock::now().time_since_epoch() - std::chrono::steady_clock::now().time_since_epoch();
 
-  // Those that a sleeper waits on are written under the mutex.
+  // The atomics that a sleeping thread waits on are written under the mutex, so that no wake-up is lost.
   std::atomic<bool> paused_{false};
   std::atomic<bool> stopped_{false};
   std::atomic<bool> failed_{false};
@@ -75,7 +75,7 @@ class Coordinator {
   std::condition_variable progress_;
   Timestamp clock_{};
   std::uint64_t awaited_ = kNobodyWaits;
-  unsigned resting_ = 0;
+  unsigned sleeping_ = 0;
   std::exception_ptr failure_;
 };
 

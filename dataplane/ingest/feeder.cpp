@@ -11,7 +11,7 @@ void Feeder::feed(const Frame& frame) {
   const std::size_t size = frame.bytes.size();
   if (size > kMaxFrameSize) throw std::length_error(fmt::format("a frame of {} bytes is longer than 256 KB", size));
   const std::size_t segments = std::max<std::size_t>(1, (size + kSegmentSize - 1) / kSegmentSize);
-  stock_up(segments);
+  reserve_mbufs(segments);
 
   rte_mbuf* head = fill_segment(frame.bytes);
   rte_mbuf* tail = head;
@@ -38,11 +38,11 @@ void Feeder::flush() {
   coordinator_.wake_worker();
 }
 
-void Feeder::stock_up(std::size_t mbufs) {
-  while (stock_.size() < mbufs) {
+void Feeder::reserve_mbufs(std::size_t mbufs) {
+  while (spare_.size() < mbufs) {
     std::array<rte_mbuf*, kBurstSize> fresh{};
     if (rte_pktmbuf_alloc_bulk(&port_.pool(), fresh.data(), fresh.size()) == 0) {
-      stock_.insert(stock_.end(), fresh.rbegin(), fresh.rend());
+      spare_.insert(spare_.end(), fresh.rbegin(), fresh.rend());
       continue;
     }
     if (coordinator_.paused()) throw std::logic_error("the queue is full while its workers are paused");
@@ -53,8 +53,8 @@ void Feeder::stock_up(std::size_t mbufs) {
 }
 
 rte_mbuf* Feeder::fill_segment(Bytes bytes) {
-  rte_mbuf* mbuf = stock_.back();
-  stock_.pop_back();
+  rte_mbuf* mbuf = spare_.back();
+  spare_.pop_back();
   bytes = slice(bytes, 0, kSegmentSize);
   std::copy(bytes.begin(), bytes.end(), rte_pktmbuf_mtod(mbuf, std::uint8_t*));
   mbuf->data_len = static_cast<std::uint16_t>(bytes.size());

@@ -1,4 +1,4 @@
-// Copies frames into mbufs, and those in batches into a ring port.
+// Copies frames into mbufs, and enqueues the mbufs on a ring port in batches.
 #pragma once
 
 #include <vector>
@@ -9,13 +9,13 @@
 
 namespace weir::dataplane {
 
-/// The back-pressure comes from the pool: with no mbuf free, it waits for the workers. The mbufs that it still holds
-/// at its end go with the pool. One thread at a time.
+/// The pool provides back-pressure: when no mbuf is free, the feeder waits for the workers. The mbufs that the feeder
+/// holds at its destruction are freed with the pool. Use it from one thread at a time.
 class Feeder {
  public:
-  /// Holds a 1500-byte packet with its tags and tunnel headers. Longer frames are chains.
+  /// One mbuf holds a 1500-byte packet with its tags and tunnel headers. A longer frame becomes a chain of mbufs.
   static constexpr std::size_t kSegmentSize = 1664;
-  /// What the pool needs beyond the frames in the queue.
+  /// The mbufs that the pool needs beyond those in the queue: enough for the longest frame and for one batch.
   static constexpr std::size_t kSpareMbufs = kMaxFrameSize / kSegmentSize + 1 + kBurstSize;
 
   Feeder(Port& port, Coordinator& coordinator) : port_(port), coordinator_(coordinator) {}
@@ -24,13 +24,13 @@ class Feeder {
   void flush();
 
  private:
-  void stock_up(std::size_t mbufs);
+  void reserve_mbufs(std::size_t mbufs);
   rte_mbuf* fill_segment(Bytes bytes);
 
   Port& port_;
   Coordinator& coordinator_;
   FrameLabelField label_;
-  std::vector<rte_mbuf*> stock_;
+  std::vector<rte_mbuf*> spare_;
   std::vector<rte_mbuf*> batch_;
   std::uint64_t frames_ = 0;
   Timestamp time_{};

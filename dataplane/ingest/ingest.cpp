@@ -68,20 +68,20 @@ struct Ingest::Parts {
         inputs(open_ports(options)),
         stages(store, options),
         coordinator(options.workers, !options.devices.empty()) {}
-  /// The threads are joined next, before anything that they use ends.
+  /// `threads` is the last member, so the threads are joined before anything that they use is destroyed.
   ~Parts() { coordinator.stop(); }
 
   void add_speaker(lsdb::Store& store) {
     speaker::Config config = *options.speaker;
     for (speaker::InterfaceConfig& interface : config.interfaces) {
       InputPort& input = inputs[interface.segment.port];
-      input.spoken_on = true;
+      input.has_speaker = true;
       if (interface.mac == speaker::MacAddress{}) interface.mac = input.port.mac();
     }
     const auto or_nothing = [](const std::function<void()>& call) { return call ? call : [] {}; };
     speaker.emplace(
         config, store,
-        LiveSpeaker::Surroundings{
+        LiveSpeaker::Callbacks{
             [this] { return coordinator.live_time(); },
             [this](std::uint32_t port, std::span<const Bytes> frames) { return inputs[port].port.transmit(frames); },
             or_nothing(options.on_burst), or_nothing(options.on_speaker_news),
@@ -97,7 +97,7 @@ struct Ingest::Parts {
       if (interface.segment.port == input.number && interface.mac == speaker::MacAddress{}) running.set_mac(at, mac);
     }
   } catch (const InputError&) {
-    // It is gone again already, and the next one will be followed in its turn.
+    // The interface is already gone again. check_link() will notice its next replacement.
   }
 
   IngestOptions options;
@@ -116,13 +116,13 @@ Ingest::Ingest(lsdb::Store& store, IngestOptions options) : parts_(std::make_uni
   for (unsigned number = 0; number < parts.options.workers; ++number) {
     parts.workers.push_back(std::make_unique<Worker>(store, parts.options, number, parts.coordinator, parts.stages));
   }
-  std::size_t dealt = 0;
+  std::size_t assigned = 0;
   for (const InputPort& input : parts.inputs) {
     for (unsigned queue = 0; queue < input.queues; ++queue) {
-      parts.workers[dealt++ % parts.workers.size()]->add_queue(input, static_cast<std::uint16_t>(queue));
+      parts.workers[assigned++ % parts.workers.size()]->add_queue(input, static_cast<std::uint16_t>(queue));
     }
   }
-  for (const auto& worker : parts.workers) parts.threads.emplace_back([&own = *worker] { own.run(); });
+  for (const auto& worker : parts.workers) parts.threads.emplace_back([&running = *worker] { running.run(); });
   for (std::size_t at = 0; at < parts.options.worker_cores.size(); ++at)
     pin(parts.threads[at], parts.options.worker_cores[at]);
   if (parts.speaker && !parts.options.speaker_waits) parts.speaker->start();
@@ -160,10 +160,10 @@ LiveSpeaker* Ingest::speaker() const { return parts_->speaker ? &*parts_->speake
 bool Ingest::check_link(std::size_t device) const {
   InputPort& input = parts_->inputs.at(device);
   const Port::Link link = input.port.check_link();
-  if (link == Port::Link::up || !input.spoken_on) return link == Port::Link::up;
-  speaker()->use([&](speaker::Speaker& own, Timestamp now) {
-    own.link_down(input.number, now);
-    if (link == Port::Link::replaced) parts_->take_new_mac(input, own);
+  if (link == Port::Link::up || !input.has_speaker) return link == Port::Link::up;
+  speaker()->use([&](speaker::Speaker& locked_speaker, Timestamp now) {
+    locked_speaker.link_down(input.number, now);
+    if (link == Port::Link::replaced) parts_->take_new_mac(input, locked_speaker);
   });
   return false;
 }

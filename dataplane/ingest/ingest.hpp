@@ -1,4 +1,9 @@
-// The way from frames to the store: DPDK ports, and poll-mode workers on their queues.
+// dataplane/ turns frames into LSAs in the store. packet/ decodes and checks frames, capture/ reads and writes capture
+// files, port/ wraps DPDK's ports, and ingest/ joins them. Frames from a file go through a DPDK ring port, so they take
+// the same path as frames from a NIC.
+//
+// An Ingest starts poll-mode worker threads (worker.hpp), which decode frames and install LSAs. With a speaker it also
+// starts a timer thread (live_speaker.hpp). The thread that calls feed() copies frames into the ring.
 #pragma once
 
 #include <functional>
@@ -22,27 +27,29 @@ struct IngestOptions {
   /// How many frames of up to 1,600 bytes may wait for a worker. Each takes 2 KB, outside EAL's memory.
   std::size_t queue_frames = 2048;
   InstanceMap instances;
-  /// Past one, fed frames make feed() throw InputError. A device's go on, and see last_refusal().
+  /// When fed frames exceed a limit, feed() throws InputError. Devices keep running, and last_refusal() reports the
+  /// limit.
   IngestLimits limits;
-  /// With none, there is a ring port that feed() fills. A device's frames are timed by the system clock, and its
-  /// position is its port's number.
+  /// With no devices, there is a ring port that feed() fills. A device's frames are timed by the system clock, and its
+  /// position in this list is its port number.
   std::vector<Device> devices;
-  /// On the ports of its interfaces, only the LSAs that it admits are installed. A zero MAC address is the port's.
+  /// On a port where the speaker has an interface, only the LSAs that the speaker admits are installed. An interface
+  /// whose MAC address is zero uses the port's.
   std::optional<speaker::Config> speaker;
-  /// The speaker sends nothing until the owner, which may yet fail to start, calls LiveSpeaker::start().
+  /// If true, the speaker sends nothing until LiveSpeaker::start(). This is for an owner that may yet fail to start.
   bool speaker_waits = false;
   /// Called when LiveSpeaker::take_news() has something. It must be cheap.
   std::function<void()> on_speaker_news;
   /// The core of each worker, if they are to be pinned.
   std::vector<unsigned> worker_cores;
-  /// A device's workers never sleep.
+  /// If true, the workers of a device never sleep.
   bool poll = false;
   /// Called by a worker after each burst, once its changes have reached the feed and clock() and idle() count it.
   /// It must be cheap, and several workers may call it at once.
   std::function<void()> on_burst;
 };
 
-/// The store ends the same, and so does the report, with any number of workers. Several may exist at once.
+/// The store and the report come out the same with any number of workers. Several Ingests may exist at once.
 ///
 /// One thread at a time may call feed(), flush(), wait_idle(), pause() and resume(). The first three rethrow what a
 /// worker has thrown. Any thread may call the const methods.
@@ -61,7 +68,7 @@ class Ingest {
   void flush();
   /// Flushes and resumes, then returns when every fed frame is in the store and its changes have reached the feed.
   void wait_idle();
-  /// Whether no flushed or received frame is queued or being worked on. True too once a worker has failed.
+  /// True if no flushed or received frame is queued or being worked on, and also once a worker has failed.
   bool idle() const;
 
   /// Returns once the workers have stopped taking frames, so that a benchmark can fill the queue first.
@@ -76,14 +83,15 @@ class Ingest {
   std::optional<Capacity::Refusal> last_refusal() const;
   void rethrow_failure() const;
 
-  /// Null without one.
+  /// Returns null if no speaker is configured.
   LiveSpeaker* speaker() const;
-  /// Whether the device has a carrier, and is the one that it was at the last call. If not, the speaker drops its
-  /// neighbours there.
+  /// True if the device has a carrier, and its kernel interface has not been replaced since the last call. Otherwise
+  /// the speaker drops its neighbours on that device.
   bool check_link(std::size_t device) const;
-  /// It grows whenever the device may have lost OSPF. A device cannot say what it dropped, so every drop counts.
+  /// A count that grows whenever the device may have lost OSPF. A device cannot say what it dropped, so every drop
+  /// counts.
   std::uint64_t losses(std::size_t device) const;
-  /// Of every device: see Port::take_warnings().
+  /// Collects Port::take_warnings() from every device.
   std::vector<std::string> take_port_warnings() const;
   /// Replaces Device::keys.
   void set_keys(std::size_t device, std::vector<speaker::Key> keys) const;

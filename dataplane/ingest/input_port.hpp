@@ -1,4 +1,4 @@
-// A port, and the rules for what is taken from it.
+// A port, together with the settings that decide which of its packets are accepted.
 #pragma once
 
 #include <atomic>
@@ -18,7 +18,7 @@ class InputPort {
     set_keys(device.keys);
   }
 
-  /// Any thread may call these two. Null if there are no keys.
+  /// Any thread may call these two. The authenticator is null if there are no keys.
   std::shared_ptr<const speaker::Authenticator> authenticator() const {
     const std::lock_guard lock(mutex_);
     return authenticator_;
@@ -31,9 +31,9 @@ class InputPort {
   Port port;
   const unsigned queues;
   const std::uint32_t number = 0;
-  /// The speaker has an interface on it.
-  bool spoken_on = false;
-  /// The OSPF packets that came cut short or damaged. Only its growth is looked at, so any memory order will do.
+  /// True if the speaker has an interface on this port.
+  bool has_speaker = false;
+  /// Counts the OSPF packets that arrived truncated or damaged. Only the growth matters, so any memory order will do.
   mutable std::atomic<std::uint64_t> damaged_packets = 0;
 
  private:

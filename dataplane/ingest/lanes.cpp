@@ -4,7 +4,7 @@ namespace weir::dataplane {
 namespace {
 
 void install(Share& share, lsdb::Session& session) {
-  // Another core may have written them.
+  // Another core may have written the candidates.
   for (const lsdb::Candidate& candidate : share.candidates) prefetch_line_to_write(&candidate);
   share.outcomes.resize(share.candidates.size());
   lsdb::Access access(session);

@@ -1,8 +1,12 @@
-// Where prepared LSAs wait to be installed in the order of their arrival.
+// Installs the workers' LSAs in parallel, while keeping the instances of each LSA in their order of arrival.
 //
-// There is a lane for each worker, and each of the store's shards belongs to one. A lane takes its share of every
-// burst, in order. Any worker may drive any lane, so none has to be woken for it; but under load each drives its own,
-// which keeps a shard's cache lines on one core.
+// After a flush, that order decides which instance wins. One lock around all installs would keep the order, but only
+// one worker could install at a time. So the store's shards are divided among lanes, one lane for each worker, and
+// every instance of an LSA goes through the same lane. Each lane is a lock that installs its share of burst N before
+// its share of burst N + 1.
+//
+// Any worker may drive any lane, so no worker has to be woken to keep a lane moving. Under load each worker drives the
+// lane with its number, which keeps a shard's cache lines on one core.
 #pragma once
 
 #include <atomic>
@@ -12,7 +16,7 @@
 
 namespace weir::dataplane {
 
-/// One burst's LSAs for one lane, and then what became of them.
+/// One burst's LSAs for one lane and, once they are installed, their outcomes.
 struct alignas(64) Share {
   std::vector<lsdb::Candidate> candidates;
   std::vector<lsdb::Outcome> outcomes;
@@ -21,7 +25,7 @@ struct alignas(64) Share {
 /// Any worker may call any method.
 class Lanes {
  public:
-  /// At most `bursts` may be published and not yet installed.
+  /// `bursts` is the most that may be published and not yet installed at one time.
   Lanes(std::size_t lanes, std::size_t bursts) : lanes_(lanes), published_(bursts) {}
 
   std::size_t size() const { return lanes_.size(); }
@@ -29,11 +33,12 @@ class Lanes {
     return lsdb::Table::shard_of(hash) * size() / lsdb::Table::kShards;
   }
 
-  /// Bursts are numbered from zero, without gaps. `shares` has one for each lane, and is lent until installed().
+  /// Bursts are numbered from zero, without gaps. `shares` has an element for each lane, and must stay valid until
+  /// installed() is true.
   void publish(std::uint64_t burst, Share* shares);
-  /// Installs the lane's share of its next burst. Returns false if that is not published, or another worker is at it.
+  /// Installs the lane's share of its next burst. Returns false if that burst is not published, or the lane is busy.
   bool drive(std::size_t lane, lsdb::Session& session);
-  /// Whether all of the burst is in the store, and its changes have reached the feed.
+  /// True if all of the burst is in the store, and its changes have reached the feed.
   bool installed(std::uint64_t burst) const;
 
  private:

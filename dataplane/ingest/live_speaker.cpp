@@ -5,23 +5,23 @@
 namespace weir::dataplane {
 namespace {
 
-/// Past this, nobody is reading.
-constexpr std::size_t kMostNews = 100'000;
+/// A queue this long means that nobody is taking the news, so further items are discarded.
+constexpr std::size_t kMaxQueuedNews = 100'000;
 
 template <typename Item>
 void keep(std::vector<Item>& kept, std::vector<Item>& fresh) {
-  if (kept.size() < kMostNews) std::move(fresh.begin(), fresh.end(), std::back_inserter(kept));
+  if (kept.size() < kMaxQueuedNews) std::move(fresh.begin(), fresh.end(), std::back_inserter(kept));
 }
 
 }  // namespace
 
-LiveSpeaker::LiveSpeaker(speaker::Config config, lsdb::Store& store, Surroundings surroundings)
-    : surroundings_(std::move(surroundings)), speaker_(std::move(config), store, surroundings_.clock()) {}
+LiveSpeaker::LiveSpeaker(speaker::Config config, lsdb::Store& store, Callbacks callbacks)
+    : callbacks_(std::move(callbacks)), speaker_(std::move(config), store, callbacks_.clock()) {}
 
 void LiveSpeaker::start() {
   const std::lock_guard lock(mutex_);
   started_ = true;
-  timers_ = std::thread([this] { keep_time(); });
+  timers_ = std::thread([this] { run_timers(); });
 }
 
 LiveSpeaker::~LiveSpeaker() {
@@ -33,28 +33,28 @@ LiveSpeaker::~LiveSpeaker() {
   if (timers_.joinable()) timers_.join();
 }
 
-void LiveSpeaker::keep_time() try {
+void LiveSpeaker::run_timers() try {
   pthread_setname_np(pthread_self(), "weir-speaker");
-  // The shortest wait lets the others have the mutex when the speaker always has work.
-  constexpr Timestamp kShortest = std::chrono::microseconds(50), kLongest = std::chrono::seconds(1);
+  // The minimum wait lets other threads have the mutex even when the speaker always has work.
+  constexpr Timestamp kMinWait = std::chrono::microseconds(50), kMaxWait = std::chrono::seconds(1);
   std::unique_lock lock(mutex_);
   while (!stopping_) {
-    advance(surroundings_.clock());
-    const Timestamp now = surroundings_.clock();
-    alarm_ = std::clamp(speaker_.next_deadline(), now + kShortest, now + kLongest);
-    earlier_deadline_.wait_for(lock, alarm_ - now);
+    advance(callbacks_.clock());
+    const Timestamp now = callbacks_.clock();
+    timer_due_ = std::clamp(speaker_.next_deadline(), now + kMinWait, now + kMaxWait);
+    earlier_deadline_.wait_for(lock, timer_due_ - now);
   }
 } catch (...) {
-  surroundings_.on_failure(std::current_exception());
+  callbacks_.on_failure(std::current_exception());
 }
 
 void LiveSpeaker::use(const std::function<void(speaker::Speaker&, Timestamp)>& work) {
   const std::lock_guard lock(mutex_);
-  const Timestamp now = surroundings_.clock();
+  const Timestamp now = callbacks_.clock();
   work(speaker_, now);
   advance(now);
-  if (speaker_.next_deadline() >= alarm_) return;
-  alarm_ = Timestamp::min();
+  if (speaker_.next_deadline() >= timer_due_) return;
+  timer_due_ = Timestamp::min();
   earlier_deadline_.notify_one();
 }
 
@@ -63,13 +63,13 @@ void LiveSpeaker::advance(Timestamp now) {
   speaker_.advance(now);
   speaker::Output output = speaker_.take_output();
   send(output.frames);
-  if (output.store_changed) surroundings_.on_store_changed();
+  if (output.store_changed) callbacks_.on_store_changed();
   if (output.events.empty() && output.warnings.empty() && output.notices.empty()) return;
   events_ += output.events.size() + output.notices.size();
   keep(news_.events, output.events);
   keep(news_.warnings, output.warnings);
   keep(news_.notices, output.notices);
-  surroundings_.on_news();
+  callbacks_.on_news();
 }
 
 void LiveSpeaker::send(std::span<const speaker::Output::Frame> frames) {
@@ -78,7 +78,7 @@ void LiveSpeaker::send(std::span<const speaker::Output::Frame> frames) {
     for (run_.clear(); !frames.empty() && frames.front().port == port; frames = frames.subspan(1)) {
       run_.emplace_back(frames.front().bytes);
     }
-    frames_unsent_ += run_.size() - surroundings_.transmit(port, run_);
+    frames_unsent_ += run_.size() - callbacks_.transmit(port, run_);
   }
 }
 
@@ -87,7 +87,7 @@ LiveSpeaker::News LiveSpeaker::take_news() {
   return std::exchange(news_, {});
 }
 
-LiveSpeaker::Standing LiveSpeaker::standing() const {
+LiveSpeaker::SyncStatus LiveSpeaker::standing() const {
   const std::lock_guard lock(mutex_);
   return {speaker_.why_not_synchronised(), events_};
 }

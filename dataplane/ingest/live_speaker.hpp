@@ -10,28 +10,29 @@
 
 namespace weir::dataplane {
 
-/// Workers bring it packets, and a thread of its own runs its timers. So Hellos go out on time however busy the workers
-/// are (RFC 4222), and whoever holds it sends what is due. Any thread may call any method.
+/// The speaker is behind a mutex. Workers bring it packets, and a dedicated thread runs its timers. Whichever thread
+/// holds the mutex sends what is due, so Hellos go out on time however busy the workers are (RFC 4222). Any thread may
+/// call any method.
 class LiveSpeaker {
  public:
-  /// All must be quick, and none may call the speaker.
-  struct Surroundings {
+  /// These run under the mutex, so they must be quick, and must not call the speaker.
+  struct Callbacks {
     std::function<Timestamp()> clock;
-    /// Returns how many of them the port took.
+    /// Returns how many of the frames the port took.
     std::function<std::size_t(std::uint32_t port, std::span<const Bytes> frames)> transmit;
     std::function<void()> on_store_changed;
     std::function<void()> on_news;
-    /// For what the timers throw.
+    /// Receives any exception from the timer thread.
     std::function<void(std::exception_ptr)> on_failure;
   };
 
-  LiveSpeaker(speaker::Config config, lsdb::Store& store, Surroundings surroundings);
+  LiveSpeaker(speaker::Config config, lsdb::Store& store, Callbacks callbacks);
   ~LiveSpeaker();
 
-  /// Call it once. Nothing is sent before.
+  /// Starts the timer thread. Call this once. Nothing is sent until then.
   void start();
 
-  /// Calls it with the speaker and the time, and then sends what the speaker has to.
+  /// Calls `work` under the mutex with the speaker and the time, and then sends the frames that are due.
   void use(const std::function<void(speaker::Speaker&, Timestamp)>& work);
 
   struct News {
@@ -39,26 +40,26 @@ class LiveSpeaker {
     std::vector<std::string> warnings;
     std::vector<std::string> notices;
   };
-  /// It is kept for another thread, since a log can block.
+  /// Events and log lines are queued for another thread to take, because writing a log can block.
   News take_news();
 
-  struct Standing {
+  struct SyncStatus {
     std::optional<std::string> why_not_synchronised;
     /// Grows with each change of a neighbour's state, and each start and end of its graceful restart.
     std::uint64_t events = 0;
   };
-  Standing standing() const;
+  SyncStatus standing() const;
   std::set<speaker::FloodingScope> deaf_scopes() const;
   std::vector<speaker::NeighborStatus> neighbors() const;
   /// Frames that a port did not take count as refused, for the reason `port_busy`.
   speaker::Counters counters() const;
 
  private:
-  void keep_time();
+  void run_timers();
   void advance(Timestamp now);
   void send(std::span<const speaker::Output::Frame> frames);
 
-  Surroundings surroundings_;
+  Callbacks callbacks_;
   mutable std::mutex mutex_;
   speaker::Speaker speaker_;
   News news_;
@@ -67,7 +68,7 @@ class LiveSpeaker {
   std::vector<Bytes> run_;
 
   std::condition_variable earlier_deadline_;
-  Timestamp alarm_ = Timestamp::min();
+  Timestamp timer_due_ = Timestamp::min();
   bool started_ = false;
   bool stopping_ = false;
   std::thread timers_;

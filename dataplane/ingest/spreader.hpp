@@ -1,4 +1,4 @@
-// Keeps busy workers that are not pinned on different cores.
+// Keeps busy workers on different cores when they are not pinned.
 #pragma once
 
 #include <atomic>
@@ -6,27 +6,27 @@
 
 namespace weir::dataplane {
 
-/// The kernel may wake two workers on one core, and part them only tens of milliseconds later. Each worker calls it
-/// with its own number, on its own thread.
+/// The kernel may wake two workers on one core, and separate them only tens of milliseconds later. Each worker calls
+/// these methods from its thread, with its number.
 class Spreader {
  public:
-  explicit Spreader(std::size_t workers) : places_(workers) {}
+  explicit Spreader(std::size_t workers) : cores_(workers) {}
 
-  /// Moves the calling thread if another worker is on its core, and it may use one that none is on. Its affinity is
-  /// left as it was.
-  void at_work(std::size_t worker);
-  void at_rest(std::size_t worker) { places_[worker].core.store(kNowhere, std::memory_order_relaxed); }
+  /// If another busy worker is on the calling thread's core, moves the thread to an allowed core that has no worker.
+  /// The thread's affinity is restored afterwards.
+  void mark_busy(std::size_t worker);
+  void mark_idle(std::size_t worker) { cores_[worker].core.store(kNoCore, std::memory_order_relaxed); }
 
  private:
-  static constexpr int kNowhere = -1;
-  struct Place {
-    /// Relaxed, since a stale one costs only time.
-    std::atomic<int> core{kNowhere};
+  static constexpr int kNoCore = -1;
+  struct WorkerCore {
+    /// Accesses are relaxed, since a stale value costs only time.
+    std::atomic<int> core{kNoCore};
   };
 
   void leave_taken_cores() const;
 
-  std::vector<Place> places_;
+  std::vector<WorkerCore> cores_;
 };
 
 }  // namespace weir::dataplane

@@ -12,10 +12,10 @@ struct FrameRange {
   std::uint64_t end = 0;
 };
 
-/// Every burst must take every turn, even with nothing to do in it.
+/// A ticket lock whose tickets are frame numbers. Every burst must take every turn, even if it has nothing to do there.
 class alignas(64) Turn {
  public:
-  /// Acquire, and release in pass(): a burst sees all that earlier ones did in this stage.
+  /// This acquire pairs with the release in pass(), so a burst sees all that earlier bursts did in this stage.
   bool is_for(FrameRange burst) const { return next_.load(std::memory_order_acquire) == burst.first; }
   void pass(FrameRange burst) { next_.store(burst.end, std::memory_order_release); }
 

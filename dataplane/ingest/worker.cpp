@@ -14,10 +14,10 @@ namespace weir::dataplane {
 namespace {
 
 /// SPF needs the cores, so an idle worker polls for a few microseconds only.
-constexpr unsigned kPollsBeforeResting = 100;
+constexpr unsigned kPollsBeforeSleeping = 100;
 
-/// While it waits for a turn. A long wait means that the worker ahead has no core: yielding helps if it wants this one,
-/// and sleeping lets the kernel move it here.
+/// Waits a little for another worker. A long wait means that the other worker has no core. Yielding helps if it is
+/// queued for this core, and sleeping lets the kernel move it here.
 void back_off(unsigned tries) {
   constexpr unsigned kSpins = 1000, kYields = 200;
   if (tries < kSpins) return rte_pause();
@@ -41,7 +41,7 @@ Bytes contents_of(const rte_mbuf& mbuf, Buffer& copy) {
   return copy;
 }
 
-/// Gives a burst's mbufs back to their pool when it ends.
+/// Returns a burst's mbufs to their pool when the owner goes out of scope.
 class BurstOwner {
  public:
   explicit BurstOwner(std::span<rte_mbuf*> mbufs) : mbufs_(mbufs) {}
@@ -79,20 +79,20 @@ void Worker::poll() {
       empty_polls = 0;
       continue;
     }
-    const std::size_t in_hand = bursts_read_ - bursts_finished_;
-    const bool receives = in_hand < kBurstsInHand && !coordinator_.paused();
+    const std::size_t pending = bursts_read_ - bursts_finished_;
+    const bool receives = pending < kMaxPendingBursts && !coordinator_.paused();
     const std::span<rte_mbuf*> mbufs = receives ? receive(space) : std::span<rte_mbuf*>();
     if (!mbufs.empty()) {
       empty_polls = 0;
-      if (options_.worker_cores.empty()) stages_.spreader.at_work(number_);
-      read(mbufs, in_hand_[bursts_read_ % kBurstsInHand]);
+      if (options_.worker_cores.empty()) stages_.spreader.mark_busy(number_);
+      read(mbufs, pending_[bursts_read_ % kMaxPendingBursts]);
       ++bursts_read_;
-    } else if (in_hand != 0) {
+    } else if (pending != 0) {
       empty_polls = help_other_lanes() ? 0 : empty_polls + 1;
       if (empty_polls != 0) back_off(empty_polls);
     } else {
-      empty_polls = std::min(empty_polls + 1, 5 * kPollsBeforeResting);
-      rest(empty_polls);
+      empty_polls = std::min(empty_polls + 1, 5 * kPollsBeforeSleeping);
+      sleep_while_idle(empty_polls);
     }
   }
 }
@@ -106,13 +106,13 @@ std::span<rte_mbuf*> Worker::receive(std::span<rte_mbuf*> space) {
   return {};
 }
 
-void Worker::rest(unsigned empty_polls) {
-  if (empty_polls < kPollsBeforeResting || (live() && options_.poll && !coordinator_.paused())) return rte_pause();
-  // A device cannot wake a worker, so the naps grow instead, to 4 ms after most of a second.
+void Worker::sleep_while_idle(unsigned empty_polls) {
+  if (empty_polls < kPollsBeforeSleeping || (live() && options_.poll && !coordinator_.paused())) return rte_pause();
+  // A device cannot wake a worker, so the worker sleeps for a set time. That time grows to 4 ms after most of a second.
   std::optional<std::chrono::microseconds> nap;
-  if (live()) nap.emplace(10 * (empty_polls - kPollsBeforeResting));
-  stages_.spreader.at_rest(number_);
-  coordinator_.rest(nap, [&] { return rte_ring_empty(queues_.front().input->port.ring()) == 0; });
+  if (live()) nap.emplace(10 * (empty_polls - kPollsBeforeSleeping));
+  stages_.spreader.mark_idle(number_);
+  coordinator_.sleep_while_idle(nap, [&] { return rte_ring_empty(queues_.front().input->port.ring()) == 0; });
 }
 
 void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
@@ -127,10 +127,10 @@ void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
     back_off(tries);
   }
   reassemble(slots);
-  if (input_->spoken_on) consult_speaker(slots);
+  if (input_->has_speaker) consult_speaker(slots);
   burst.number = stages_.bursts++;
   stages_.reassembly_turn.pass(burst.frames);
-  if (live() && !input_->spoken_on) authenticator_ = input_->authenticator();
+  if (live() && !input_->has_speaker) authenticator_ = input_->authenticator();
   for (std::size_t index = 0; index < slots.size(); ++index) {
     if (index + 1 < slots.size()) prefetch(slots[index + 1].payload.bytes);
     prepare(slots[index], burst);
@@ -139,8 +139,9 @@ void Worker::read(std::span<rte_mbuf*> mbufs, Prepared& burst) {
   stages_.lanes.publish(burst.number, burst.shares.data());
 }
 
-/// What is malformed is no loss, since the routers refuse it too. An update that fails authentication is one, since the
-/// routers may have a key that weir lacks.
+/// Counts the packets whose LSAs the routers may have and weir does not. A malformed packet does not count, since the
+/// routers refuse it too. An update that fails authentication does count, since the routers may have a key that weir
+/// lacks.
 void Worker::count_damage(const Tally& tally) const {
   std::uint64_t damaged = 0;
   for (const Drop reason : {Drop::cut_update, Drop::cut_by_snap_length, Drop::ip_checksum, Drop::ospf_checksum,
@@ -159,7 +160,7 @@ bool Worker::help_other_lanes() {
 
 bool Worker::finish_oldest() {
   if (bursts_finished_ == bursts_read_) return false;
-  Prepared& burst = in_hand_[bursts_finished_ % kBurstsInHand];
+  Prepared& burst = pending_[bursts_finished_ % kMaxPendingBursts];
   if (!stages_.accounting_turn.is_for(burst.frames) || !stages_.lanes.installed(burst.number)) return false;
   account(burst);
   coordinator_.finish(burst.frames, burst.time);
@@ -186,12 +187,13 @@ FrameRange Worker::unwrap(std::span<rte_mbuf*> mbufs, Tally& tally) {
   }
   for (Slot& slot : std::span(slots_).first(mbufs.size())) {
     slot.admission.reset();
-    if (input_->spoken_on) {
+    if (input_->has_speaker) {
       slot.on_link = OnLink::of(slot.frame, input_->number);
-      // The speaker gives the real instance. This one keeps the links' fragments apart.
+      // The speaker decides the real instance later. Until then, the port's number keeps different links' fragments
+      // apart.
       slot.label.instance = InstanceId{input_->number};
     }
-    slot.payload = !input_->spoken_on || slot.on_link.kind == OnLink::Kind::ospf
+    slot.payload = !input_->has_speaker || slot.on_link.kind == OnLink::Kind::ospf
                        ? Unwrapper::unwrap_frame(slot.frame, slot.label.link_layer, slot.label.port, slot.label.cut,
                                                  static_cast<std::uint8_t>(options_.limits.nesting))
                        : Payload{};
@@ -206,7 +208,7 @@ void Worker::reassemble(std::span<Slot> slots) {
   for (Slot& slot : slots) {
     Payload& payload = slot.payload;
     while (payload.kind == Payload::Kind::fragment) {
-      // Its offset cannot be trusted, and might spoil a good datagram.
+      // With a wrong checksum, the fragment's offset cannot be trusted, and might corrupt a good datagram.
       if (live() && payload.wrong_ip_checksum) {
         payload = {.drop = Drop::ip_checksum, .ends = payload.ends};
         break;
@@ -226,7 +228,7 @@ void Worker::consult_speaker(std::span<Slot> slots) {
       if (payload.kind != Payload::Kind::ospf || payload.wrong_ip_checksum) continue;
       slot.admission =
           speaker.receive({slot.on_link.segment, slot.on_link.source_mac, payload.ends, payload.bytes}, now);
-      // No LSA may be later than the ingest's clock will be.
+      // An LSA's arrival time must not be later than Ingest::clock() will be after this burst.
       if (slot.admission) slot.admission->arrival.time = slot.label.time;
     }
   });
@@ -261,7 +263,7 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
   if (lsas_.empty() && !slot.admission) return;
   const tlv::Packet packet{payload.bytes};
   lsdb::Arrival arrival{{instance_of(slot), packet.protocol()}, packet.area(), payload.ends.source, slot.label.time};
-  if (input_->spoken_on ? !slot.admission : !authentic(slot, tally)) return;
+  if (input_->has_speaker ? !slot.admission : !authentic(slot, tally)) return;
   if (slot.admission) {
     arrival = slot.admission->arrival;
     std::erase_if(lsas_, [&](tlv::Lsa lsa) { return !slot.admission->accepts(lsa); });
@@ -277,22 +279,22 @@ void Worker::prepare(const Slot& slot, Prepared& burst) {
 
 void Worker::add_candidates(const lsdb::Arrival arrival, const Circuit& circuit, Prepared& burst) {
   const Version version = version_of(arrival.domain.protocol);
-  const bool heard = input_->spoken_on;
-  // A single lane takes them where they are.
-  std::vector<lsdb::Candidate>& made = burst.shares.size() == 1 ? burst.shares[0].candidates : unshared_;
-  for (const tlv::Lsa lsa : lsas_) made.emplace_back(arrival, lsa);
-  lsdb::Candidate* next = made.data() + made.size() - lsas_.size();
+  const bool has_speaker = input_->has_speaker;
+  // With a single lane, the candidates are built directly in its share.
+  std::vector<lsdb::Candidate>& candidates = burst.shares.size() == 1 ? burst.shares[0].candidates : unassigned_;
+  for (const tlv::Lsa lsa : lsas_) candidates.emplace_back(arrival, lsa);
+  lsdb::Candidate* next = candidates.data() + candidates.size() - lsas_.size();
   for (const tlv::Lsa lsa : lsas_) {
-    lsdb::Candidate& own = *next++;
-    own.fill(lsa, arrival.time);
+    lsdb::Candidate& candidate = *next++;
+    candidate.fill(lsa, arrival.time);
     if (stages_.clash_detector.wants(version, lsa)) {
-      burst.sightings.push_back(ClashDetector::sighting_of(*own.record, circuit));
+      burst.observations.push_back(ClashDetector::observation_of(*candidate.record, circuit));
     }
-    if (heard) burst.admitted.add_lsa(own, lsa, stages_.lanes.lane_of(own.hash));
+    if (has_speaker) burst.admitted.add_lsa(candidate, lsa, stages_.lanes.lane_of(candidate.hash));
   }
-  for (lsdb::Candidate& own : unshared_)
-    burst.shares[stages_.lanes.lane_of(own.hash)].candidates.push_back(std::move(own));
-  unshared_.clear();
+  for (lsdb::Candidate& candidate : unassigned_)
+    burst.shares[stages_.lanes.lane_of(candidate.hash)].candidates.push_back(std::move(candidate));
+  unassigned_.clear();
 }
 
 void Worker::account(Prepared& burst) {
@@ -311,8 +313,8 @@ void Worker::account(Prepared& burst) {
     throw InputError(stages_.capacity.last_refusal()->cause + ": raise it with --limit");
   stages_.tally.add(burst.tally);
   burst.tally = {};
-  for (const ClashDetector::Sighting& sighting : burst.sightings) stages_.clash_detector.add(sighting);
-  burst.sightings.clear();
+  for (const ClashDetector::Observation& observation : burst.observations) stages_.clash_detector.add(observation);
+  burst.observations.clear();
 }
 
 }  // namespace weir::dataplane

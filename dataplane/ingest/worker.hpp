@@ -1,7 +1,8 @@
 // A poll-mode worker: it takes bursts from its queues and puts their LSAs in the store.
 //
-// Workers unwrap, validate and copy their bursts side by side. What depends on order goes in turns, as reassembly, the
-// speaker and the accounting do, or through the lanes, as installs do.
+// Workers unwrap, validate and copy their bursts in parallel. The steps that depend on order are serialised. Bursts
+// take turns (turn.hpp) at reassembly, at the speaker and at the accounting, and their installs go through lanes
+// (lanes.hpp).
 #pragma once
 
 #include "dataplane/ingest/admitted_burst.hpp"
@@ -17,13 +18,14 @@
 
 namespace weir::dataplane {
 
-/// So many of a worker's bursts may wait for the lanes, which lets it go on while another takes a page fault.
-constexpr std::size_t kBurstsInHand = 16;
+/// This many of a worker's bursts may wait for the lanes, so that it can carry on while another worker takes a page
+/// fault.
+constexpr std::size_t kMaxPendingBursts = 16;
 
-/// What the workers share.
+/// The state that all workers share.
 struct Stages {
   Stages(lsdb::Store& store, const IngestOptions& options)
-      : lanes(options.workers, options.workers * kBurstsInHand),
+      : lanes(options.workers, options.workers * kMaxPendingBursts),
         spreader(options.workers),
         reassembler(options.limits.reassembly_mb << 20),
         capacity(store, options.limits) {}
@@ -37,12 +39,12 @@ struct Stages {
   // The turns keep the workers apart. The mutexes are for the thread that asks for a report.
   alignas(64) std::mutex reassembly_mutex;
   Reassembler reassembler;
-  /// Counted in the reassembly turn.
+  /// The number of the next burst. Only the worker that has the reassembly turn touches it.
   std::uint64_t bursts = 0;
   std::mutex accounting_mutex;
   Tally tally;
   Capacity capacity;
-  /// Workers consult it for every LSA, so it keeps clear of the counters' cache lines.
+  /// Workers read the detector for every LSA, so it must not share a cache line with the counters.
   alignas(64) ClashDetector clash_detector;
 };
 
@@ -50,9 +52,9 @@ class alignas(64) Worker {
  public:
   Worker(lsdb::Store& store, const IngestOptions& options, unsigned number, Coordinator& coordinator, Stages& stages);
 
-  /// Before run().
+  /// Call this before run().
   void add_queue(const InputPort& input, std::uint16_t queue) { queues_.push_back({&input, queue}); }
-  /// Until the coordinator stops it. What it throws goes to the coordinator.
+  /// Runs until the coordinator stops the workers. Any exception is passed to the coordinator.
   void run();
 
  private:
@@ -60,9 +62,9 @@ class alignas(64) Worker {
     FrameLabel label;
     Bytes frame;
     Payload payload;
-    /// For a frame in several mbufs, or the datagram that it completes.
+    /// Holds the bytes of a frame that spans several mbufs, or of the datagram that the frame completes.
     Buffer copy;
-    /// On a speaker's port.
+    /// These two are set only on a port that has a speaker.
     OnLink on_link;
     std::optional<speaker::Admission> admission;
   };
@@ -73,7 +75,7 @@ class alignas(64) Worker {
     Timestamp time{};
     std::uint64_t number = 0;
     std::vector<Share> shares;
-    std::vector<ClashDetector::Sighting> sightings;
+    std::vector<ClashDetector::Observation> observations;
     AdmittedBurst admitted;
     Tally tally;
   };
@@ -88,7 +90,7 @@ class alignas(64) Worker {
   }
   void poll();
   std::span<rte_mbuf*> receive(std::span<rte_mbuf*> space);
-  void rest(unsigned empty_polls);
+  void sleep_while_idle(unsigned empty_polls);
   void read(std::span<rte_mbuf*> mbufs, Prepared& burst);
   FrameRange unwrap(std::span<rte_mbuf*> mbufs, Tally& tally);
   void reassemble(std::span<Slot> slots);
@@ -112,16 +114,16 @@ class alignas(64) Worker {
   lsdb::Session session_;
   FrameLabelField label_;
 
-  // Of the burst being read. They are members so that their memory is used again.
+  // Working state for the burst being read. These are members so that their memory is reused.
   const InputPort* input_ = nullptr;
   std::optional<InstanceId> last_admitted_;
   std::shared_ptr<const speaker::Authenticator> authenticator_;
   std::array<Slot, kBurstSize> slots_;
   std::vector<tlv::Lsa> lsas_;
-  std::vector<lsdb::Candidate> unshared_;
+  std::vector<lsdb::Candidate> unassigned_;
 
-  /// A ring.
-  std::array<Prepared, kBurstsInHand> in_hand_;
+  /// A ring buffer of the bursts that have been read and are not yet finished.
+  std::array<Prepared, kMaxPendingBursts> pending_;
   std::size_t bursts_read_ = 0;
   std::size_t bursts_finished_ = 0;
 };

@@ -31,7 +31,7 @@ bool Capacity::admits(InstanceId instance) {
 }
 
 void Capacity::account(Tally& burst, std::uint64_t refused, std::uint64_t frame, Timestamp time) {
-  constexpr std::uint64_t kWeighEvery = 4 << 20;
+  constexpr std::uint64_t kBytesBetweenChecks = 4 << 20;
   std::string cause;
   if (burst.dropped(Drop::instance_limit) != 0) cause = fmt::format("instances={}", limits_.instances);
   if (refused != 0) {
@@ -44,11 +44,12 @@ void Capacity::account(Tally& burst, std::uint64_t refused, std::uint64_t frame,
     const std::lock_guard lock(mutex_);
     last_refusal_ = {time, "the limit " + cause + " is reached"};
   }
-  // A store that refuses is weighed by the clock too, so that it notices soon when memory is free again.
-  const bool overdue = refused != 0 && time - weighed_ >= std::chrono::seconds(1);
-  if ((bytes_unweighed_ += burst.bytes) < kWeighEvery && !overdue) return;
-  bytes_unweighed_ = 0;
-  weighed_ = time;
+  // Memory use is checked after every few megabytes of input. While the store refuses LSAs it is also checked each
+  // second, so that freed memory is noticed soon.
+  const bool overdue = refused != 0 && time - memory_checked_at_ >= std::chrono::seconds(1);
+  if ((bytes_since_check_ += burst.bytes) < kBytesBetweenChecks && !overdue) return;
+  bytes_since_check_ = 0;
+  memory_checked_at_ = time;
   const bool short_of_memory = resident_megabytes() > limits_.memory_mb;
   limit_in_force_ = short_of_memory ? Drop::memory_limit : Drop::lsa_limit;
   store_.limit_keys(short_of_memory ? 0 : limits_.lsas);

@@ -1,4 +1,4 @@
-// How much the workers take in. docs/limits.md gives each limit's effect.
+// The limits on how much the workers take in. docs/limits.md gives each limit's effect.
 #pragma once
 
 #include <mutex>
@@ -12,36 +12,38 @@ namespace weir::dataplane {
 struct IngestLimits {
   std::uint64_t lsas = 200'000'000;
   std::uint64_t instances = 1'000'000;
-  /// Of the whole process. Zero is nine tenths of the machine's.
+  /// The resident memory of the whole process. Zero stands for nine tenths of the machine's memory.
   std::uint64_t memory_mb = 0;
   std::uint64_t reassembly_mb = 32;
-  /// Headers in one frame.
+  /// The most headers in one frame.
   std::uint64_t nesting = 40;
 };
 
-/// The limits that the workers share. At one, the store keeps and updates what it has, and takes no further key.
+/// Enforces the limits that the workers share. At a limit, the store still updates the LSAs that it has, but takes no
+/// new ones.
 class Capacity {
  public:
   Capacity(lsdb::Store& store, const IngestLimits& limits);
 
-  /// Any worker may ask, and should remember the answer.
+  /// False for a new instance beyond the limit. Any worker may call this, and should cache the answer, since it takes a
+  /// lock.
   bool admits(InstanceId instance);
-  /// After each burst, one worker at a time. `refused` are the LSAs that the store had no room for.
+  /// Call this after each burst, from one worker at a time. `refused` counts the LSAs that the store had no room for.
   void account(Tally& burst, std::uint64_t refused, std::uint64_t frame, Timestamp time);
 
   struct Refusal {
     Timestamp time;
-    /// It names the limit.
+    /// A sentence that names the limit.
     std::string cause;
   };
-  /// Any thread may ask.
+  /// Any thread may call this.
   std::optional<Refusal> last_refusal() const;
 
  private:
   lsdb::Store& store_;
   IngestLimits limits_;
-  std::uint64_t bytes_unweighed_ = 0;
-  Timestamp weighed_{};
+  std::uint64_t bytes_since_check_ = 0;
+  Timestamp memory_checked_at_{};
   Drop limit_in_force_ = Drop::lsa_limit;
 
   mutable std::mutex mutex_;

@@ -37,7 +37,7 @@ struct Frame {
   Timestamp time{};
   /// The capture interface, numbered from 0 across the files.
   std::uint32_t port = 0;
-  /// Where the file itself says which, as a snapshot does. It outranks the InstanceMap.
+  /// Set if the file itself names the frame's instance, as a snapshot does. This overrides the InstanceMap.
   std::optional<InstanceId> instance;
 };
 

@@ -10,7 +10,7 @@ namespace weir::dataplane {
 /// The frame is valid only during the call.
 using FrameSink = std::function<void(Bytes frame)>;
 
-/// tlv::frame_packet(), untagged, between MAC addresses made from the ends.
+/// Calls tlv::frame_packet() with no VLAN tags, and with MAC addresses derived from the IP addresses.
 void frame_packet(const tlv::IpEnds& ends, Bytes packet, std::uint32_t datagram_id, const FrameSink& sink,
                   std::size_t mtu = 1500);
 
@@ -25,7 +25,7 @@ class UpdateFramer {
   void send_as(const tlv::PacketHeader& header, std::uint16_t vlan = 0, std::uint16_t inner_vlan = 0);
   /// Throws std::length_error for an LSA that no IP datagram can hold.
   void add(Bytes lsa);
-  /// Sends the LSAs that are still held. The destructor does not.
+  /// Sends the LSAs that are still buffered. The destructor does not send them.
   void flush();
 
  private:

@@ -13,7 +13,7 @@
 
 namespace weir::dataplane {
 
-/// Why something went no further. docs/inputs.md describes each.
+/// Why a frame, packet, fragment or LSA was dropped. docs/inputs.md describes each reason.
 enum class Drop : std::uint8_t {
   // Frames and packets.
   not_ospf,
@@ -57,7 +57,7 @@ struct Counters {
   std::uint64_t bytes = 0;
   std::uint64_t fragments = 0;
   std::uint64_t datagrams_reassembled = 0;
-  /// Indexed by tlv::PacketType less one.
+  /// Indexed by tlv::PacketType minus one.
   std::array<std::uint64_t, 5> packets_by_type{};
   /// Wrong checksums in fed frames, which are read all the same.
   std::uint64_t wrong_ip_checksums = 0;
@@ -91,7 +91,7 @@ struct DropExample {
   bool operator==(const DropExample&) const = default;
 };
 
-/// A router whose Router-LSAs cannot have come from one router.
+/// A router ID whose Router-LSAs on two circuits cannot have come from one router.
 struct DomainClash {
   RouterId router{};
   std::array<Circuit, 2> circuits;
@@ -104,17 +104,17 @@ struct IngestReport : Counters {
   /// The first sign that one instance holds several OSPF domains.
   std::optional<DomainClash> clash;
 
-  /// One line each, naming the cause and the cure.
+  /// Each warning is one line that names a cause and its remedy.
   std::vector<std::string> warnings() const;
-  /// Whether something that may have held LSAs was dropped.
+  /// True if anything that may have held LSAs was dropped.
   bool lost_lsas() const;
-  /// Why no LSA was read, and the cure. Nothing if any was.
+  /// Says why no LSA was read, and what to do about it. Returns nothing if an LSA was read.
   std::optional<std::string> why_empty() const;
 
   bool operator==(const IngestReport&) const = default;
 };
 
-/// As in "1 packet" or "2 packets".
+/// Formats a count with its noun, as in "1 packet" or "2 packets".
 std::string counted(std::uint64_t count, std::string_view thing);
 
 }  // namespace weir::dataplane

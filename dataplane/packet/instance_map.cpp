@@ -14,11 +14,11 @@ constexpr std::uint32_t kMaxVni = 0xffffff;
   throw InputError(fmt::format("instance rule `{}`: {}", rule, fault));
 }
 
-std::uint32_t parse_number(std::string_view rule, std::string_view text, std::string_view what, std::uint32_t least,
-                           std::uint32_t most) {
+std::uint32_t parse_number(std::string_view rule, std::string_view text, std::string_view what, std::uint32_t minimum,
+                           std::uint32_t maximum) {
   const auto value = parse_whole<std::uint32_t>(text);
-  if (!value || *value < least || *value > most) {
-    reject(rule, fmt::format("{} must be a number from {} to {}, not `{}`", what, least, most, text));
+  if (!value || *value < minimum || *value > maximum) {
+    reject(rule, fmt::format("{} must be a number from {} to {}, not `{}`", what, minimum, maximum, text));
   }
   return *value;
 }
@@ -56,8 +56,9 @@ void InstanceMap::add(std::string_view rule) {
                    : kind == "vni" ? std::pair(Label::vni, parse_number(rule, value, "a VNI", 0, kMaxVni))
                                    : std::pair(Label::port, parse_number(rule, value, "a port", 0, UINT32_MAX));
   const InstanceId instance{parse_number(rule, rule.substr(equals + 1), "an instance", 0, UINT32_MAX)};
-  const InstanceId held = rules_.emplace(key, instance).first->second;
-  if (held != instance) reject(rule, fmt::format("{} is already instance {}", rule.substr(0, equals), raw(held)));
+  const InstanceId existing = rules_.emplace(key, instance).first->second;
+  if (existing != instance)
+    reject(rule, fmt::format("{} is already instance {}", rule.substr(0, equals), raw(existing)));
 }
 
 std::optional<InstanceId> InstanceMap::find(Label label, std::uint32_t value) const {
@@ -79,8 +80,8 @@ InstanceId InstanceMap::instance_of(const Circuit& circuit) const {
 }
 
 bool InstanceMap::can_give(std::uint32_t port, InstanceId instance) const {
-  for (const auto& [label, own] : rules_) {
-    if (label.first != Label::port && own == instance) return true;
+  for (const auto& [label, mapped] : rules_) {
+    if (label.first != Label::port && mapped == instance) return true;
   }
   if (const auto found = find(Label::port, port)) return *found == instance;
   const std::uint32_t number = raw(instance);

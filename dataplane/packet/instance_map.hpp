@@ -12,7 +12,7 @@ namespace weir::dataplane {
 
 constexpr std::uint32_t kMaxVlan = 4094;
 
-/// Above every single tag, and readable in decimal.
+/// Combines two VLAN tags into one number, which is greater than any single tag and easy to read in decimal.
 constexpr std::uint32_t pair_number(std::uint32_t outer, std::uint32_t inner) { return outer * 10000 + inner; }
 
 /// The labels that a packet arrived under.
@@ -28,11 +28,12 @@ struct Circuit {
   bool operator==(const Circuit&) const = default;
 };
 
-/// In the words of InstanceMap::add(), such as "port:0 vlan:100.20".
+/// Uses the syntax of InstanceMap::add(), as in "port:0 vlan:100.20".
 std::string to_string(const Circuit& circuit);
 
-/// Rules for one label come before rules for each label. Among either, a VNI comes first, then a pair of VLAN tags,
-/// the outer tag, and the port. What no rule matches is InstanceId::common.
+/// A rule with a number, such as `vlan:100=1`, wins over a bare rule, such as `vlan`. Within each kind, the VNI is
+/// tried first, then the pair of VLAN tags, the outer tag, and the port. A packet that matches no rule is in
+/// InstanceId::common.
 class InstanceMap {
  public:
   /// Takes `vlan:100=1`, `vlan:100.20=2`, `vni:5000=3` or `port:0=4`. A bare `vlan`, `vni` or `port` makes each the
@@ -40,7 +41,7 @@ class InstanceMap {
   void add(std::string_view rule);
 
   InstanceId instance_of(const Circuit& circuit) const;
-  /// Whether any frame on that port can belong to the instance.
+  /// True if some frame on that port could belong to the instance.
   bool can_give(std::uint32_t port, InstanceId instance) const;
 
  private:

@@ -1,5 +1,5 @@
-// What a speaker may hear of a frame. Only OSPF that comes straight over the link counts: a tunnel's contents could be
-// from anywhere.
+// Classifies a frame for the speaker. Only OSPF that comes directly over the link counts, because a tunnel's contents
+// could be from anywhere.
 #pragma once
 
 #include "speaker/config.hpp"

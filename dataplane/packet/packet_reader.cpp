@@ -28,7 +28,7 @@ class PacketReader {
  private:
   bool whole() const { return packet_.length() <= packet_.bytes.size(); }
 
-  /// Returns false, for the checks to pass on.
+  /// Always returns false, so that a failed check can return its result.
   template <typename... Values>
   bool drop(Drop reason, fmt::format_string<const Values&...> fault, const Values&... values) {
     tally_.drop(reason, frame_, [&] {
@@ -49,7 +49,7 @@ class PacketReader {
     if (packet_.type() < tlv::PacketType::hello || packet_.type() > tlv::PacketType::ls_ack) {
       return drop(Drop::malformed_packet, "packet type {}", raw(packet_.type()));
     }
-    // An LS Update that is not all there may still hold whole LSAs.
+    // A truncated LS Update may still hold whole LSAs.
     const bool update = packet_.type() == tlv::PacketType::ls_update;
     if (packet_.length() < tlv::packet_header_size(version) + (update ? 4 : 0) ||
         (!whole() && !payload_.cut && !update)) {

@@ -6,8 +6,8 @@
 
 namespace weir::dataplane {
 
-/// A wrong IP or OSPF checksum drops a packet from the wire. In a capture it is most likely the mark of checksum
-/// offload, and each LSA still has a checksum of its own.
+/// A live packet with a wrong IP or OSPF checksum is dropped. In a capture the likely cause is checksum offload, so the
+/// packet is only counted. Each of its LSAs still has a checksum that is verified.
 enum class WrongChecksums : std::uint8_t { drop, count };
 
 /// Replaces the contents of `lsas`, which view the payload. `frame` numbers the examples in `tally`.

@@ -5,7 +5,7 @@
 namespace weir::dataplane {
 namespace {
 
-bool shows_ospf(const Payload& fragment) {
+bool carries_ospf(const Payload& fragment) {
   if (fragment.fragment.protocol == tlv::kOspfIpProtocol) return true;
   if (fragment.fragment.offset != 0) return false;
   Payload start = fragment;
@@ -44,7 +44,7 @@ bool Reassembler::Datagram::take(const Payload& fragment) {
     have_unit[unit] = true;
   }
   if (!fragment.fragment.more) size = end;
-  holds_ospf = holds_ospf || shows_ospf(fragment);
+  holds_ospf = holds_ospf || carries_ospf(fragment);
   wrong_ip_checksum = wrong_ip_checksum || fragment.wrong_ip_checksum;
   return before != std::pair(units, size);
 }
@@ -61,7 +61,7 @@ Payload Reassembler::add(const Payload& fragment, InstanceId instance, FrameStam
   if (!well_formed(fragment)) {
     Payload dropped = fragment;
     dropped.kind = Payload::Kind::dropped;
-    dropped.drop = shows_ospf(fragment) ? Drop::malformed_fragment : Drop::not_ospf;
+    dropped.drop = carries_ospf(fragment) ? Drop::malformed_fragment : Drop::not_ospf;
     return dropped;
   }
   evict(stamp.time);
@@ -89,9 +89,9 @@ Payload Reassembler::add(const Payload& fragment, InstanceId instance, FrameStam
   return Unwrapper::unwrap_datagram(last, whole);
 }
 
-Reassembler::Place Reassembler::datagram_for(const Key& key, const Payload& fragment, FrameStamp stamp) {
+Reassembler::Iterator Reassembler::datagram_for(const Key& key, const Payload& fragment, FrameStamp stamp) {
   if (const auto found = index_.find(key); found != index_.end()) {
-    const Place datagram = found->second;
+    const Iterator datagram = found->second;
     if (datagram->agrees_with(fragment)) return datagram;
     if (!datagram->complete()) give_up(*datagram, Drop::conflicting_fragments);
     erase(datagram);
@@ -102,7 +102,7 @@ Reassembler::Place Reassembler::datagram_for(const Key& key, const Payload& frag
   return datagram;
 }
 
-void Reassembler::erase(Place datagram) {
+void Reassembler::erase(Iterator datagram) {
   Queue& queue = datagram->complete() ? finished_ : open_;
   queue.memory -= datagram->memory();
   index_.erase(datagram->key);
@@ -113,9 +113,9 @@ void Reassembler::evict(Timestamp now) {
   const auto overdue = [&](const Queue& queue, std::chrono::seconds lifetime, std::size_t limit) {
     return !queue.datagrams.empty() && (queue.memory > limit || now - queue.datagrams.front().stamp.time >= lifetime);
   };
-  const std::size_t echo_share = memory_limit_ / 8;
-  while (overdue(finished_, kEchoTime, echo_share)) erase(finished_.datagrams.begin());
-  while (overdue(open_, kTimeout, memory_limit_ - echo_share)) {
+  const std::size_t finished_limit = memory_limit_ / 8;
+  while (overdue(finished_, kMaxLinkDelay, finished_limit)) erase(finished_.datagrams.begin());
+  while (overdue(open_, kTimeout, memory_limit_ - finished_limit)) {
     give_up(open_.datagrams.front(), Drop::incomplete_datagram);
     erase(open_.datagrams.begin());
   }
@@ -129,7 +129,7 @@ void Reassembler::give_up(const Datagram& datagram, Drop reason) {
 std::uint64_t Reassembler::losses(std::uint32_t port, Timestamp now) const {
   const auto given_up = given_up_by_port_.find(port);
   const auto overdue = std::ranges::count_if(open_.datagrams, [&](const Datagram& datagram) {
-    return datagram.holds_ospf && datagram.port == port && datagram.stamp.time + kEchoTime < now;
+    return datagram.holds_ospf && datagram.port == port && datagram.stamp.time + kMaxLinkDelay < now;
   });
   return (given_up != given_up_by_port_.end() ? given_up->second : 0) + overdue;
 }

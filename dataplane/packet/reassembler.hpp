@@ -1,4 +1,4 @@
-// IPv4 and IPv6 reassembly. DPDK's own holds 8 fragments at most, and a hub's Router-LSA needs 45.
+// IPv4 and IPv6 reassembly. DPDK's rte_ip_frag holds at most 8 fragments, and a hub's Router-LSA needs up to 45.
 #pragma once
 
 #include <bitset>
@@ -18,29 +18,31 @@ struct FrameStamp {
   Timestamp time{};
 };
 
-/// Fragments may come in any order, repeated, or overlapping with the same bytes. One that contradicts those before it
-/// starts its datagram afresh, since the likely cause is an ID that is used again. One thread at a time.
+/// Fragments may come in any order, repeated, or overlapping with the same bytes. A fragment that contradicts earlier
+/// ones starts its datagram afresh, since the likely cause is a reused ID. Use it from one thread at a time.
 class Reassembler {
  public:
   static constexpr std::chrono::seconds kTimeout{30};
-  /// How long a finished datagram is remembered, so that a mirror port's copy of its last fragment opens no new one.
-  static constexpr std::chrono::seconds kEchoTime{1};
+  /// The longest that a link is taken to delay a fragment. A finished datagram is remembered for this long, so that a
+  /// mirror port's second copy of its last fragment does not open a new datagram.
+  static constexpr std::chrono::seconds kMaxLinkDelay{1};
 
   /// Beyond `memory_limit` bytes, the oldest datagrams are given up.
   explicit Reassembler(std::size_t memory_limit = 32 << 20) : memory_limit_(memory_limit) {}
 
-  /// If the fragment completes its datagram, puts that in `whole` and returns what it holds, which may be a fragment
-  /// again. The fragment may view `whole`. Times must not run backwards.
+  /// If the fragment completes its datagram, copies the datagram to `whole` and returns its payload. In a tunnel that
+  /// payload may be a fragment again, so `fragment` may point into `whole`. Times must not run backwards.
   Payload add(const Payload& fragment, InstanceId instance, FrameStamp stamp, Buffer& whole);
 
   /// Datagrams that are still open count as incomplete.
   Tally tally() const;
-  /// The OSPF datagrams of one port that were given up, or that have waited longer than a link could take.
+  /// Counts the OSPF datagrams of one port that were given up, or that have been incomplete for more than
+  /// kMaxLinkDelay.
   std::uint64_t losses(std::uint32_t port, Timestamp now) const;
   std::size_t memory() const { return open_.memory + finished_.memory; }
 
  private:
-  /// Without the port, since the members of a link bundle may share a datagram's fragments.
+  /// The key leaves out the port, since a link bundle may spread a datagram's fragments over its members.
   struct Key {
     std::uint32_t datagram_id;
     Address source;
@@ -56,9 +58,9 @@ class Reassembler {
 
   struct Datagram {
     Key key;
-    /// Of its first fragment or, once it is finished, its last.
+    /// The stamp of the first fragment to arrive or, once the datagram is finished, of the last.
     FrameStamp stamp;
-    /// Of its first fragment.
+    /// The port of the first fragment to arrive.
     std::uint32_t port = 0;
     /// For a tunnel this is known only from the fragment at offset 0.
     bool holds_ospf = false;
@@ -70,26 +72,26 @@ class Reassembler {
 
     bool complete() const { return size && units * kFragmentUnit >= *size; }
     bool agrees_with(const Payload& fragment) const;
-    /// Returns whether anything was new.
+    /// Copies the fragment in. Returns false if it added nothing new.
     bool take(const Payload& fragment);
     std::size_t memory() const { return sizeof(Datagram) + bytes.capacity(); }
     void count_loss(Tally& tally, Drop reason) const;
   };
-  using Place = std::list<Datagram>::iterator;
+  using Iterator = std::list<Datagram>::iterator;
 
-  /// Oldest first.
+  /// The oldest datagram is at the front.
   struct Queue {
     std::list<Datagram> datagrams;
     std::size_t memory = 0;
   };
 
-  Place datagram_for(const Key& key, const Payload& fragment, FrameStamp stamp);
+  Iterator datagram_for(const Key& key, const Payload& fragment, FrameStamp stamp);
   void give_up(const Datagram& datagram, Drop reason);
-  void erase(Place datagram);
+  void erase(Iterator datagram);
   void evict(Timestamp now);
 
   std::size_t memory_limit_;
-  std::map<Key, Place> index_;
+  std::map<Key, Iterator> index_;
   Queue open_;
   Queue finished_;
   Tally tally_;

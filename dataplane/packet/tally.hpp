@@ -16,7 +16,7 @@ struct Tally : Counters {
     if (++drops[raw(reason)] <= DropExample::kPerReason) examples.push_back({reason, frame, describe()});
   }
 
-  /// Keeps the examples with the lowest frame numbers.
+  /// Adds the other's counters, and keeps the examples with the lowest frame numbers.
   void add(const Tally& other);
 };
 

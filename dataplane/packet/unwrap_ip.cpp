@@ -8,7 +8,7 @@
 namespace weir::dataplane {
 namespace {
 
-/// Only such datagrams are worth reassembling.
+/// True for OSPF and for the protocols that can carry it. Only such datagrams are worth reassembling.
 bool may_hold_ospf(std::uint8_t protocol) {
   using namespace ip_protocol;
   for (const std::uint8_t candidate :
@@ -18,7 +18,7 @@ bool may_hold_ospf(std::uint8_t protocol) {
   return false;
 }
 
-/// To AllSPFRouters or AllDRouters, or between link-local addresses.
+/// True if the destination is AllSPFRouters, AllDRouters or an IPv6 link-local address.
 bool addressed_like_ospf(const tlv::IpEnds& ends) {
   const auto& to = ends.destination.words;
   if (ends.destination.family == Family::ipv4) return to[0] == 0xe0000005 || to[0] == 0xe0000006;
@@ -51,9 +51,9 @@ void Unwrapper::ipv4(Bytes bytes) {
   }
   if (tlv::internet_checksum(bytes.first(header_size)) != 0) found_.wrong_ip_checksum = true;
   found_.ends = {Address::ipv4(read32(bytes, 12)), Address::ipv4(read32(bytes, 16))};
-  const std::uint16_t place = read16(bytes, 6);
-  const auto offset = static_cast<std::uint32_t>((place & kIpv4OffsetMask) * kFragmentUnit);
-  ip_payload({read16(bytes, 4), offset, protocol, (place & kIpv4MoreFragments) != 0}, slice(bytes, header_size),
+  const std::uint16_t position = read16(bytes, 6);
+  const auto offset = static_cast<std::uint32_t>((position & kIpv4OffsetMask) * kFragmentUnit);
+  ip_payload({read16(bytes, 4), offset, protocol, (position & kIpv4MoreFragments) != 0}, slice(bytes, header_size),
              size - header_size);
 }
 
@@ -64,19 +64,19 @@ void Unwrapper::ipv6(Bytes bytes) {
   ip_payload({.protocol = bytes[6]}, rest, read16(bytes, 4) != 0 ? read16(bytes, 4) : rest.size());
 }
 
-void Unwrapper::ip_payload(const Payload::Fragment& place, Bytes bytes, std::size_t size) {
+void Unwrapper::ip_payload(const Payload::Fragment& position, Bytes bytes, std::size_t size) {
   const bool whole = bytes.size() >= size;
-  // A cut that took only padding or a frame check sequence took nothing.
+  // If the whole IP payload is there, the capture cut off only padding or a frame check sequence.
   if (whole) found_.cut = false;
   bytes = slice(bytes, 0, size);
   // A first fragment that was cut can never be reassembled, but it may still hold whole LSAs.
-  if (place.offset == 0 && (!place.more || !whole)) return by_ip_protocol(place.protocol, bytes);
+  if (position.offset == 0 && (!position.more || !whole)) return by_ip_protocol(position.protocol, bytes);
   if (!whole) {
-    if (place.protocol != tlv::kOspfIpProtocol) return drop(Drop::not_ospf);
+    if (position.protocol != tlv::kOspfIpProtocol) return drop(Drop::not_ospf);
     return drop(found_.cut ? Drop::cut_by_snap_length : Drop::malformed_fragment);
   }
   found_.kind = Payload::Kind::fragment;
-  found_.fragment = place;
+  found_.fragment = position;
   found_.bytes = bytes;
 }
 
@@ -91,7 +91,7 @@ void Unwrapper::by_ip_protocol(std::uint8_t protocol, Bytes bytes) {
     case ip_protocol::kRouting:
     case ip_protocol::kDestinationOptions:
     case ip_protocol::kAh: {
-      // RFC 4302 §2.2 counts in other units than RFC 8200 §4.
+      // AH counts its length in 4-byte units (RFC 4302 §2.2), and the other headers in 8-byte units (RFC 8200 §4).
       const std::size_t length = read8(bytes, 1);
       const std::size_t size = protocol == ip_protocol::kAh ? (length + 2) * 4 : (length + 1) * 8;
       if (holds(bytes, size)) by_ip_protocol(bytes[0], slice(bytes, size));
@@ -121,7 +121,8 @@ void Unwrapper::by_ip_protocol(std::uint8_t protocol, Bytes bytes) {
 }
 
 void Unwrapper::esp(Bytes bytes) {
-  // RFC 4552 §3 authenticates with ESP and the null cipher. Nothing marks that, but ciphertext has no right checksum.
+  // RFC 4552 §3 authenticates with ESP and the null cipher. No field marks that cipher, so the payload is taken to be
+  // in the clear if it reads as an OSPFv3 packet with a correct checksum.
   const tlv::Packet packet{slice(bytes, 8)};
   const bool in_clear = packet.version() == Version::v3 && packet.length() >= tlv::packet_header_size(Version::v3) &&
                         packet.length() < packet.bytes.size() && packet.type() >= tlv::PacketType::hello &&
@@ -140,10 +141,10 @@ void Unwrapper::gre(Bytes bytes) {
   const Bytes rest = slice(bytes, size);
   switch (read16(bytes, 2)) {
     case ether_type::kErspan:
-      // Type I has neither a sequence number nor a header of its own.
+      // ERSPAN type I has neither a GRE sequence number nor an ERSPAN header.
       return (flags & kSequence) != 0 ? erspan(rest, 8) : ethernet(rest);
     case ether_type::kErspan3:
-      // Its last bit announces a platform's subheader.
+      // The last bit of a type III header announces a platform-specific subheader.
       return erspan(rest, read8(rest, 11) % 2 == 1 ? 20 : 12);
     default:
       return by_ether_type(read16(bytes, 2), rest);
@@ -153,7 +154,7 @@ void Unwrapper::gre(Bytes bytes) {
 void Unwrapper::erspan(Bytes bytes, std::size_t header_size) {
   constexpr unsigned kIpFrame = 2;
   if (!holds(bytes, header_size)) return;
-  // The mirrored frame's VLAN, whose tag may have been stripped. The tunnel's own says nothing about the frame.
+  // The header gives the mirrored frame's VLAN, whose tag may have been stripped. The tunnel's VLAN is irrelevant.
   found_.circuit.vlan = read16(bytes, 0) & 0xfff;
   found_.circuit.inner_vlan = 0;
   const bool bare_ip = header_size > 8 && (bytes[10] >> 2 & 0x1f) == kIpFrame;

@@ -69,7 +69,7 @@ void Unwrapper::by_ether_type(std::uint16_t type, Bytes bytes) {
       return drop(Drop::other_encrypted);
     default:
       if (is_vlan_tag(type)) return vlan_tags(bytes);
-      // RFC 1042.
+      // A length in place of the EtherType starts an LLC header, which may hold SNAP (RFC 1042).
       if (type <= ether_type::kMaxLength && read32(bytes, 0) >> 8 == 0xaaaa03) return snap(slice(bytes, 3));
       return drop(Drop::not_ospf);
   }
@@ -152,9 +152,9 @@ void Unwrapper::mpls(Bytes bytes) {
   if (bytes[0] == 0x45 && tlv::internet_checksum(bytes.first(kIpv4HeaderSize)) == 0) return ipv4(bytes);
 
   // Labels do not say what they carry, and a pseudowire without a control word may start with any nibble (RFC 4928).
-  // So try each reading, and take the first that leads somewhere.
+  // So each encapsulation is tried in turn, until one gives something other than "not OSPF" or "malformed".
   const Payload start = found_;
-  const auto leads_somewhere = [&](void (Unwrapper::*reading)(Bytes), std::size_t offset) {
+  const auto parses_as = [&](void (Unwrapper::*reading)(Bytes), std::size_t offset) {
     (this->*reading)(slice(bytes, offset));
     if (found_.kind != Payload::Kind::dropped) return true;
     const bool wrong_guess = found_.drop == Drop::not_ospf || found_.drop == Drop::malformed_frame;
@@ -165,13 +165,13 @@ void Unwrapper::mpls(Bytes bytes) {
     return false;
   };
   const bool control_word = nibble == 0;
-  // In this order, since a tagged frame without a control word also reads as an untagged one with it.
-  if (leads_somewhere(&Unwrapper::ethernet, 0)) return;
-  if (control_word && leads_somewhere(&Unwrapper::ethernet, 4)) return;
-  if ((nibble == 4 || nibble == 6) && leads_somewhere(&Unwrapper::ip, 0)) return;
-  // RFC 4618.
-  if (control_word && leads_somewhere(&Unwrapper::serial, 4)) return;
-  if (!leads_somewhere(&Unwrapper::serial, 0)) drop(Drop::not_ospf);
+  // The order matters, since a tagged frame without a control word also parses as an untagged frame with one.
+  if (parses_as(&Unwrapper::ethernet, 0)) return;
+  if (control_word && parses_as(&Unwrapper::ethernet, 4)) return;
+  if ((nibble == 4 || nibble == 6) && parses_as(&Unwrapper::ip, 0)) return;
+  // PPP and HDLC pseudowires (RFC 4618).
+  if (control_word && parses_as(&Unwrapper::serial, 4)) return;
+  if (!parses_as(&Unwrapper::serial, 0)) drop(Drop::not_ospf);
 }
 
 }  // namespace weir::dataplane

@@ -14,13 +14,13 @@ struct Payload {
   Drop drop = Drop::not_ospf;
   /// The capture may have cut off the end of `bytes`.
   bool cut = false;
-  /// In any IPv4 header on the way.
+  /// True if any of the IPv4 headers around the payload had a wrong checksum.
   bool wrong_ip_checksum = false;
   /// How many more headers may be visited, wrong guesses included. It bounds the recursion and the guessing under MPLS.
   std::uint8_t steps_left = 0;
   Bytes bytes;
   Circuit circuit;
-  /// Of the innermost IP header.
+  /// The addresses in the innermost IP header.
   tlv::IpEnds ends;
 
   struct Fragment {
@@ -36,7 +36,7 @@ class Unwrapper {
  public:
   static Payload unwrap_frame(Bytes bytes, LinkLayer link_layer, std::uint32_t port, bool cut,
                               std::uint8_t nesting = IngestLimits().nesting);
-  /// Goes on from a fragment, given its reassembled datagram's payload.
+  /// Continues unwrapping after reassembly. `bytes` is the payload of the datagram that `fragment` belongs to.
   static Payload unwrap_datagram(const Payload& fragment, Bytes bytes);
 
  private:
@@ -60,9 +60,9 @@ class Unwrapper {
     return true;
   }
 
-  // Each takes the bytes from its own header on. In unwrap_link.cpp:
+  // Each of these is given the bytes that start with its header. The first group is in unwrap_link.cpp.
   void link(LinkLayer link_layer, Bytes bytes);
-  /// A header of `size` bytes with an EtherType at `type_offset`.
+  /// Unwraps any header of `size` bytes that has an EtherType at `type_offset`.
   void typed_header(Bytes bytes, std::size_t type_offset, std::size_t size);
   void by_ether_type(std::uint16_t type, Bytes bytes);
   void ethernet(Bytes bytes);
@@ -79,7 +79,7 @@ class Unwrapper {
   void ipv4(Bytes bytes);
   void ipv6(Bytes bytes);
   /// `bytes` are what the frame holds of the `size` that the IP header claims.
-  void ip_payload(const Payload::Fragment& place, Bytes bytes, std::size_t size);
+  void ip_payload(const Payload::Fragment& position, Bytes bytes, std::size_t size);
   void by_ip_protocol(std::uint8_t protocol, Bytes bytes);
   void esp(Bytes bytes);
   void gre(Bytes bytes);

@@ -7,24 +7,24 @@
 namespace weir::dataplane {
 
 struct Device {
-  /// DPDK's, such as `net_af_packet0,iface=eth1,qpairs=2`, or a PCI address.
+  /// DPDK's device arguments, such as `net_af_packet0,iface=eth1,qpairs=2`, or a PCI address.
   std::string arguments;
-  /// Zero means one for each worker.
+  /// The number of receive queues. Zero means one for each worker.
   unsigned queues = 0;
-  /// The longest IP packet that a NIC must take. Zero means jumbo frames, as far as it can. A kernel interface keeps
-  /// its own setting.
+  /// The longest IP packet that a NIC must take. Zero means jumbo frames, as far as the NIC allows. A kernel interface
+  /// keeps the MTU that it has.
   std::uint16_t mtu = 1500;
-  /// With any, a port that has no speaker's interface takes only the packets that they authenticate.
+  /// If there are keys, a port without a speaker installs LSAs only from packets that these keys authenticate.
   std::vector<speaker::Key> keys;
-  /// The kernel's interface behind it, if any.
+  /// The name of the kernel interface behind the device, if there is one.
   std::string interface;
-  /// Ingest fills it in from the speaker's interfaces.
+  /// Ingest fills this in from the speaker's interfaces.
   WantedFrames wanted;
 };
 
 /// These throw InputError if there is no such interface, or no right to use it.
 Device af_packet_device(const std::string& interface, unsigned queues);
-/// With `queues` zero it takes all of the interface's, since OSPF may arrive on any.
+/// If `queues` is zero, the device takes all of the interface's queues, since OSPF may arrive on any of them.
 Device af_xdp_device(const std::string& interface, unsigned queues);
 
 struct KernelInterface {
@@ -34,7 +34,7 @@ struct KernelInterface {
   unsigned queues = 1;
   tlv::MacAddress mac{};
 
-  /// Throws InputError if there is none, or it is no Ethernet.
+  /// Throws InputError if there is no such interface, or it is not an Ethernet interface.
   static KernelInterface named(const std::string& name);
 };
 

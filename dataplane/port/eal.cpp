@@ -29,7 +29,7 @@ bool wants_hugepages(const Arguments& arguments) {
                                                   "--single-file-segments", "--match-allocations"}));
 }
 
-/// The defaults that `user` does not contradict, and then `user`.
+/// Returns the defaults that the user's arguments do not override, followed by the user's arguments.
 Arguments command_line(const Arguments& user) {
   Arguments line{"weir"};
   if (!wants_hugepages(user)) line.emplace_back("--no-huge");
@@ -44,7 +44,7 @@ Arguments command_line(const Arguments& user) {
   }
   if (!has(user, {"--telemetry"})) line.emplace_back("--no-telemetry");
   if (!has(user, {"--log-level"})) line.emplace_back("--log-level=error");
-  // Workers are threads of our own, so EAL needs none beside the caller.
+  // weir starts its worker threads itself, so EAL needs no lcore but the calling thread.
   if (!has(user, {"-l", "-c", "--lcores"})) line.push_back(fmt::format("--lcores=0@{}", std::max(sched_getcpu(), 0)));
   line.insert(line.end(), user.begin(), user.end());
   return line;
@@ -71,7 +71,7 @@ class OutputToStandardError {
   int saved_;
 };
 
-/// Returns why it failed, if it did.
+/// Returns the cause if EAL fails to start.
 std::optional<std::string> initialise(const Arguments& user) {
   // EAL keeps pointers into its arguments.
   static Arguments line = command_line(user);
@@ -101,7 +101,7 @@ std::optional<std::string> initialise(const Arguments& user) {
 }  // namespace
 
 void start_eal(const std::vector<std::string>& arguments) {
-  // EAL cannot be tried twice, so a failure stands.
+  // EAL cannot be initialised twice, so every later call reports the same failure.
   static const std::optional<std::string> failure = initialise(arguments);
   if (failure) throw InputError(*failure);
 }

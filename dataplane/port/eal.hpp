@@ -6,8 +6,9 @@
 
 namespace weir::dataplane {
 
-/// Once a process, from any thread: later calls do nothing. The defaults need no hugepages, root or PCI device, and
-/// `arguments` extend or override them. The calling thread keeps its CPU affinity. Throws InputError on failure.
+/// Any thread may call this, and only the first call in a process starts EAL. The defaults need no hugepages, root or
+/// PCI device, and `arguments` extend or override them. The calling thread keeps its CPU affinity. Throws InputError on
+/// failure.
 void start_eal(const std::vector<std::string>& arguments = {});
 
 }  // namespace weir::dataplane

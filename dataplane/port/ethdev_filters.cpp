@@ -13,7 +13,7 @@ rte_ether_addr ether_address(const tlv::MacAddress& mac) {
 
 }  // namespace
 
-tlv::MacAddress EthdevFilters::own_mac() const {
+tlv::MacAddress EthdevFilters::primary_mac() const {
   rte_ether_addr address{};
   rte_eth_macaddr_get(port_, &address);
   return std::to_array(address.addr_bytes);
@@ -34,7 +34,7 @@ bool EthdevFilters::add_mac(const tlv::MacAddress& mac) {
   return rte_eth_dev_mac_addr_add(port_, &address, 0) == 0;
 }
 
-bool EthdevFilters::replace_own_mac(const tlv::MacAddress& mac) {
+bool EthdevFilters::replace_primary_mac(const tlv::MacAddress& mac) {
   rte_ether_addr address = ether_address(mac);
   return rte_eth_dev_default_mac_addr_set(port_, &address) == 0;
 }

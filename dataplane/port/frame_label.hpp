@@ -18,7 +18,7 @@ struct FrameLabel {
   std::optional<InstanceId> instance;
 };
 
-/// Needs EAL.
+/// EAL must be started before this is constructed.
 class FrameLabelField {
  public:
   FrameLabelField() {

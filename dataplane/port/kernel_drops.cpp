@@ -24,18 +24,18 @@ std::vector<int> packet_sockets() {
 
 }  // namespace
 
-KernelDrops::KernelDrops() : others_(packet_sockets()) {}
+KernelDrops::KernelDrops() : earlier_sockets_(packet_sockets()) {}
 
 void KernelDrops::find_sockets() {
   sockets_ = packet_sockets();
-  std::erase_if(sockets_, [&](int own) { return std::ranges::count(others_, own) != 0; });
+  std::erase_if(sockets_, [&](int socket) { return std::ranges::count(earlier_sockets_, socket) != 0; });
   count();
   count_ = 0;
 }
 
 std::uint64_t KernelDrops::count() {
   for (const int socket : sockets_) {
-    // Reading them clears them.
+    // Reading the statistics resets them.
     tpacket_stats statistics{};
     socklen_t size = sizeof statistics;
     if (getsockopt(socket, SOL_PACKET, PACKET_STATISTICS, &statistics, &size) == 0) count_ += statistics.tp_drops;

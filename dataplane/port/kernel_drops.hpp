@@ -1,5 +1,6 @@
-// Counts the frames that the kernel had no room for in net_af_packet's rings. That driver does not, and hides its
-// sockets.
+// Counts the frames that the kernel had no room for in net_af_packet's rings. That driver neither counts them nor
+// exposes its sockets, so the sockets are found by listing the process's descriptors before and after the device is
+// opened.
 #pragma once
 
 #include <cstdint>
@@ -7,17 +8,17 @@
 
 namespace weir::dataplane {
 
-/// One thread at a time.
+/// Use it from one thread at a time.
 class KernelDrops {
  public:
-  /// Make it before the device is opened.
+  /// Construct this before the device is opened.
   KernelDrops();
-  /// The packet sockets that are new since then are the device's. Counting starts now.
+  /// Call this once the device is open. It takes the new packet sockets to be the device's, and starts counting.
   void find_sockets();
   std::uint64_t count();
 
  private:
-  std::vector<int> others_;
+  std::vector<int> earlier_sockets_;
   std::vector<int> sockets_;
   std::uint64_t count_ = 0;
 };

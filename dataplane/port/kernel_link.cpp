@@ -18,8 +18,8 @@
 namespace weir::dataplane {
 namespace {
 
-constexpr std::size_t kFramesAtATime = 32;
-/// About as much as the driver's rings hold. The kernel takes it only as frames wait.
+constexpr std::size_t kMaxFramesPerCall = 32;
+/// This is about as much as the driver's rings hold. The kernel allocates the memory only while frames are waiting.
 constexpr int kReceiveBuffer = 16 << 20;
 
 /// The kernel's count wraps at 32 bits.
@@ -40,13 +40,13 @@ std::optional<std::uint32_t> count_receive_errors(const std::string& interface) 
 void restore_vlan_tag(msghdr& message, rte_mbuf& mbuf) {
   const cmsghdr* control = CMSG_FIRSTHDR(&message);
   if (control == nullptr || control->cmsg_level != SOL_PACKET || control->cmsg_type != PACKET_AUXDATA) return;
-  tpacket_auxdata about{};
-  std::memcpy(&about, CMSG_DATA(control), sizeof about);
-  if ((about.tp_status & TP_STATUS_VLAN_VALID) == 0) return;
+  tpacket_auxdata auxiliary{};
+  std::memcpy(&auxiliary, CMSG_DATA(control), sizeof auxiliary);
+  if ((auxiliary.tp_status & TP_STATUS_VLAN_VALID) == 0) return;
   char* frame = rte_pktmbuf_prepend(&mbuf, kVlanTagSize);
   if (frame == nullptr) return;
   constexpr std::size_t kAddressesSize = std::size_t{2} * ETH_ALEN;
-  const std::array<std::uint16_t, 2> tag{htons(about.tp_vlan_tpid), htons(about.tp_vlan_tci)};
+  const std::array<std::uint16_t, 2> tag{htons(auxiliary.tp_vlan_tpid), htons(auxiliary.tp_vlan_tci)};
   std::memmove(frame, frame + kVlanTagSize, kAddressesSize);
   std::memcpy(frame + kAddressesSize, tag.data(), kVlanTagSize);
 }
@@ -55,7 +55,7 @@ void restore_vlan_tag(msghdr& message, rte_mbuf& mbuf) {
 
 KernelLink::KernelLink(std::string interface)
     : name_(std::move(interface)), socket_(socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK, 0)) {
-  // With protocol 0 it receives nothing.
+  // A socket that is bound with protocol 0 receives nothing.
   if (socket_.number() < 0 || !bind_to_interface(0)) {
     const std::string cause = std::generic_category().message(errno);
     throw InputError(fmt::format("{}: cannot make it promiscuous: {}", name_, cause));
@@ -100,7 +100,7 @@ bool KernelLink::follow_replacement() {
 }
 
 std::uint64_t KernelLink::overruns() {
-  // Reading them clears them.
+  // Reading the statistics resets them.
   tpacket_stats statistics{};
   socklen_t size = sizeof statistics;
   if (getsockopt(socket_.number(), SOL_PACKET, PACKET_STATISTICS, &statistics, &size) == 0) {
@@ -122,22 +122,24 @@ std::size_t KernelLink::receive(rte_mempool& pool, std::span<rte_mbuf*> space) c
   struct alignas(cmsghdr) Control {
     std::array<char, CMSG_SPACE(sizeof(tpacket_auxdata))> bytes;
   };
-  const std::size_t most = std::min(space.size(), kFramesAtATime);
-  if (rte_pktmbuf_alloc_bulk(&pool, space.data(), most) != 0) return 0;
-  std::array<mmsghdr, kFramesAtATime> messages{};
-  std::array<iovec, kFramesAtATime> rooms{};
-  std::array<Control, kFramesAtATime> controls{};
-  for (std::size_t at = 0; at < most; ++at) {
-    rooms.at(at) = {rte_pktmbuf_mtod(space[at], void*), rte_pktmbuf_tailroom(space[at])};
-    messages.at(at).msg_hdr = {
-        .msg_iov = &rooms.at(at), .msg_iovlen = 1, .msg_control = &controls.at(at), .msg_controllen = sizeof(Control)};
+  const std::size_t batch_size = std::min(space.size(), kMaxFramesPerCall);
+  if (rte_pktmbuf_alloc_bulk(&pool, space.data(), batch_size) != 0) return 0;
+  std::array<mmsghdr, kMaxFramesPerCall> messages{};
+  std::array<iovec, kMaxFramesPerCall> buffers{};
+  std::array<Control, kMaxFramesPerCall> controls{};
+  for (std::size_t at = 0; at < batch_size; ++at) {
+    buffers.at(at) = {rte_pktmbuf_mtod(space[at], void*), rte_pktmbuf_tailroom(space[at])};
+    messages.at(at).msg_hdr = {.msg_iov = &buffers.at(at),
+                               .msg_iovlen = 1,
+                               .msg_control = &controls.at(at),
+                               .msg_controllen = sizeof(Control)};
   }
-  const std::size_t count = std::max(recvmmsg(socket_.number(), messages.data(), most, 0, nullptr), 0);
+  const std::size_t count = std::max(recvmmsg(socket_.number(), messages.data(), batch_size, 0, nullptr), 0);
   for (std::size_t at = 0; at < count; ++at) {
     rte_pktmbuf_append(space[at], messages.at(at).msg_len);
     restore_vlan_tag(messages.at(at).msg_hdr, *space[at]);
   }
-  rte_pktmbuf_free_bulk(space.data() + count, most - count);
+  rte_pktmbuf_free_bulk(space.data() + count, batch_size - count);
   return count;
 }
 

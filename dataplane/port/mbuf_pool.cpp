@@ -50,7 +50,7 @@ void throw_out_of_eal_memory(std::size_t mbufs) {
 }
 
 std::size_t device_mbuf_size(std::size_t frame_size) {
-  // The pool puts a header before each, and pads it to spread them over the memory's channels.
+  // The pool puts a header before each mbuf, and adds padding to spread the mbufs over the memory channels.
   return sizeof(rte_mbuf) + device_data_room(frame_size) + 4 * std::size_t{RTE_CACHE_LINE_SIZE};
 }
 

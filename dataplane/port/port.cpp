@@ -18,7 +18,7 @@
 namespace weir::dataplane {
 namespace {
 
-/// ethdev's control functions are not thread-safe. This also guards what ports keep of their answers.
+/// ethdev's control functions are not thread-safe. This mutex also guards each Port's warnings and drop counters.
 std::mutex control_mutex;
 std::bitset<RTE_MAX_ETHPORTS> devices_in_use;
 
@@ -65,7 +65,7 @@ Port::Port(const Device& chosen)
   const std::string name = device.substr(0, device.find(','));
   if (is_af_packet(name)) kernel_drops_.emplace();
   std::uint16_t id = 0;
-  // EAL's own arguments may have brought it up already.
+  // EAL may already have probed the device, if its arguments named it.
   if (rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
     if (rte_dev_probe(with_defaults(device, queues).c_str()) != 0 ||
         rte_eth_dev_get_port_by_name(name.c_str(), &id) != 0) {
@@ -88,7 +88,8 @@ Port::Port(const Device& chosen)
   if (info.max_rx_queues < queues) {
     throw InputError(fmt::format("{}: {} queues are wanted, and it has {}", name, queues, info.max_rx_queues));
   }
-  // Starting writes DPDK's idea of the flag to the interface, and would clear an operator's.
+  // Starting the port writes DPDK's promiscuous flag to the interface, which would clear a flag that an operator has
+  // set.
   if (!chosen.interface.empty() && KernelInterface::named(chosen.interface).promiscuous) rte_eth_promiscuous_enable(id);
   start_port(id, name, chosen, [&](const RingSizes& rings) -> rte_mempool& {
     // net_af_packet copies each frame into one mbuf as it is polled, and holds none.
@@ -107,13 +108,14 @@ Port::Port(const Device& chosen)
   handle_.promiscuous = rte_eth_promiscuous_get(id) == 1;
 }
 
-/// net_af_packet sets up its rings before it binds to the interface, so they begin with frames of all the others.
+/// net_af_packet sets up its rings before it binds to the interface, so at first they hold frames from other
+/// interfaces.
 void Port::discard_queued(unsigned queues) const {
   // A flood may never let a queue run dry.
-  constexpr unsigned kMostBursts = 4096;
+  constexpr unsigned kMaxBursts = 4096;
   std::array<rte_mbuf*, kBurstSize> space{};
   for (unsigned queue = 0; queue < queues; ++queue) {
-    for (unsigned bursts = 0; bursts < kMostBursts; ++bursts) {
+    for (unsigned bursts = 0; bursts < kMaxBursts; ++bursts) {
       const std::span<rte_mbuf*> mbufs = receive(queue, space);
       if (mbufs.empty()) break;
       rte_pktmbuf_free_bulk(mbufs.data(), mbufs.size());
@@ -173,7 +175,7 @@ std::size_t Port::transmit(std::span<const Bytes> frames) const {
 
 speaker::MacAddress Port::mac() const {
   if (kernel_link_ && kernel_link_->carries_frames()) return KernelInterface::named(name_).mac;
-  return EthdevFilters(handle_.id).own_mac();
+  return EthdevFilters(handle_.id).primary_mac();
 }
 
 Port::Link Port::check_link() {

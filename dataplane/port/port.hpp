@@ -16,8 +16,8 @@ namespace weir::dataplane {
 /// The most frames that a worker takes at once.
 constexpr std::size_t kBurstSize = 32;
 
-/// Needs EAL. Any thread may open and close ports, and call what does not say otherwise. The constructors throw
-/// InputError.
+/// EAL must be started first. Any thread may open and close ports, and call any method whose comment does not say
+/// otherwise. The constructors throw InputError.
 class Port {
  public:
   /// A ring port. Its queues all drain one ring, so each burst is a run of consecutive frames.
@@ -27,31 +27,31 @@ class Port {
 
   speaker::MacAddress mac() const;
   enum class Link : std::uint8_t {
-    /// Or the driver cannot tell.
+    /// The link is up, or the driver cannot tell.
     up,
     down,
-    /// Its kernel interface was removed, and it has now taken a new one of the same name. This is said once.
+    /// The kernel interface was removed, and the port now uses a new interface of the same name. This is reported once.
     replaced,
   };
   Link check_link();
   /// Lines for the log, each given once: filters that the device refused, an empty pool, a new interface.
   std::vector<std::string> take_warnings();
 
-  /// One thread a queue.
+  /// Only one thread may poll each queue.
   std::span<rte_mbuf*> receive(std::uint16_t queue, std::span<rte_mbuf*> space) const;
-  /// One thread at a time. Returns how many the device took, and does not wait long for room.
+  /// Call this from one thread at a time. It returns how many frames the device took, and waits only briefly for room.
   std::size_t transmit(std::span<const Bytes> frames) const;
   /// The frames that never reached a worker, as far as the driver counts them.
   struct Drops {
-    /// There was no room for them.
+    /// Frames for which there was no room.
     std::uint64_t overruns = 0;
-    /// They were damaged or too long.
+    /// Frames that were damaged or too long.
     std::uint64_t errors = 0;
   };
   Drops drops();
 
   rte_mempool& pool() const { return *pool_; }
-  /// Null for a device. It has room for every mbuf of the pool.
+  /// Returns null for a device. A ring port's ring has room for every mbuf of the pool.
   rte_ring* ring() const { return ring_.get(); }
 
  private:
@@ -72,7 +72,7 @@ class Port {
   Handle handle_;
   std::optional<KernelLink> kernel_link_;
   std::optional<KernelDrops> kernel_drops_;
-  /// As the user knows it.
+  /// The name by which the user knows the port.
   std::string name_;
   std::vector<std::string> warnings_;
   bool pool_was_empty_ = false;

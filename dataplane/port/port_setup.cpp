@@ -10,7 +10,7 @@
 namespace weir::dataplane {
 namespace {
 
-/// The longest that switches commonly pass.
+/// The largest MTU that switches commonly support.
 constexpr std::uint16_t kJumboMtu = 9216;
 
 /// rte_eth_dev_configure() has the same rule.
@@ -20,7 +20,7 @@ std::uint16_t largest_mtu(const rte_eth_dev_info& info) {
 }
 
 std::uint16_t mtu_for(const Device& device, const rte_eth_dev_info& info, const std::string& name) {
-  // A kernel interface keeps its own.
+  // A kernel interface keeps its MTU, so the value given to DPDK does not matter.
   if (!device.interface.empty() || device.arguments.starts_with("net_af_")) return RTE_ETHER_MTU;
   if (device.mtu > largest_mtu(info)) {
     throw InputError(
@@ -32,7 +32,8 @@ std::uint16_t mtu_for(const Device& device, const rte_eth_dev_info& info, const 
 rte_eth_conf configuration_for(const Device& device, const rte_eth_dev_info& info, std::uint16_t mtu) {
   rte_eth_conf configuration{};
   configuration.rxmode.mtu = mtu;
-  // A virtual function gets no tagged frame without a filter for its VLAN, and DPDK adds none without this.
+  // A virtual function gets no tagged frame without a filter for its VLAN, and DPDK adds filters only with this
+  // offload.
   if (!device.wanted.vlans.empty())
     configuration.rxmode.offloads = info.rx_offload_capa & RTE_ETH_RX_OFFLOAD_VLAN_FILTER;
   if (const std::uint64_t hashes = info.flow_type_rss_offloads & RTE_ETH_RSS_IP; device.queues > 1 && hashes != 0) {
@@ -45,9 +46,9 @@ rte_eth_conf configuration_for(const Device& device, const rte_eth_dev_info& inf
 }  // namespace
 
 std::size_t RingSizes::mbufs() const {
-  // vmxnet3 fills two rings for each receive queue, and net_af_xdp one of twice the size.
+  // vmxnet3 fills two rings for each receive queue, and net_af_xdp fills one ring of twice the size.
   constexpr std::size_t kRingsPerQueue = 2;
-  // A burst, the worker's cache, and what a vector driver keeps in hand.
+  // The spare mbufs cover a burst, the worker's cache, and those that a vector driver holds back.
   constexpr std::size_t kSparePerQueue = 256;
   // One more share is for the frames that wait to be sent.
   return (queues + 1) * (kRingsPerQueue * std::max(receive, transmit) + kSparePerQueue);
@@ -77,7 +78,7 @@ void start_port(std::uint16_t id, const std::string& name, const Device& device,
   check_status(rte_eth_dev_info_get(id, &info), name, "query the device");
   RingSizes rings{.queues = device.queues, .mtu = mtu_for(device, info, name)};
   const rte_eth_conf configuration = configuration_for(device, info, rings.mtu);
-  // Only the first is used, but net_af_xdp has its queues in pairs.
+  // Only the first transmit queue is used, but net_af_xdp needs one for each receive queue.
   const unsigned transmit_queues = name.starts_with("net_af_xdp") ? device.queues : 1;
   check_status(rte_eth_dev_configure(id, device.queues, transmit_queues, &configuration), name, "configure the device");
   check_status(rte_eth_dev_adjust_nb_rx_tx_desc(id, &rings.receive, &rings.transmit), name, "size the queues");

@@ -8,18 +8,18 @@
 
 namespace weir::dataplane {
 
-/// What a driver holds of its pool.
+/// The sizes that decide how many mbufs a driver holds, and how large they must be.
 struct RingSizes {
   static constexpr std::uint16_t kWanted = 1024;
 
   unsigned queues = 1;
-  /// As the driver has adjusted them.
+  /// The numbers of descriptors in a receive ring and a transmit ring. The driver may adjust them.
   std::uint16_t receive = kWanted;
   std::uint16_t transmit = kWanted;
   /// The longest IP packet.
   std::uint16_t mtu = 1500;
 
-  /// Enough for the greediest driver.
+  /// Returns enough mbufs for the driver that holds the most.
   std::size_t mbufs() const;
   std::size_t frame_size() const;
 };

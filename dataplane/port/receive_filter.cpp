@@ -8,14 +8,14 @@
 namespace weir::dataplane {
 namespace {
 
-constexpr std::string_view kTrustIt = "If it is a virtual function, run `ip link set PF vf N trust on` on its host";
+constexpr std::string_view kTrustAdvice = "If it is a virtual function, run `ip link set PF vf N trust on` on its host";
 
-/// Returns those that the port would not take.
+/// Returns the addresses that the port refused.
 std::vector<tlv::MacAddress> add_macs(FilterControls& port, std::vector<tlv::MacAddress> macs) {
-  const tlv::MacAddress own = port.own_mac();
-  const bool own_is_free = std::erase(macs, own) + std::erase(macs, tlv::MacAddress{}) == 0;
+  const tlv::MacAddress primary = port.primary_mac();
+  const bool primary_is_unused = std::erase(macs, primary) + std::erase(macs, tlv::MacAddress{}) == 0;
   std::erase_if(macs, [&](const tlv::MacAddress& mac) { return port.add_mac(mac); });
-  if (own_is_free && !macs.empty() && port.replace_own_mac(macs.back())) macs.pop_back();
+  if (primary_is_unused && !macs.empty() && port.replace_primary_mac(macs.back())) macs.pop_back();
   return macs;
 }
 
@@ -34,7 +34,7 @@ void WantedFrames::add(const speaker::InterfaceConfig& interface) {
 
 std::vector<std::string> open_filters(FilterControls& port, const WantedFrames& wanted) {
   std::vector<std::string> warnings;
-  const auto warn = [&](std::string_view text) { warnings.push_back(fmt::format("{}. {}", text, kTrustIt)); };
+  const auto warn = [&](std::string_view text) { warnings.push_back(fmt::format("{}. {}", text, kTrustAdvice)); };
   const bool promiscuous = port.enable_promiscuous();
   if (wanted.all) {
     if (!promiscuous) warn("it refuses promiscuous mode, so it will miss the mirrored unicast packets");

@@ -1,4 +1,4 @@
-// The limit on memory, which comes and goes with the process's size.
+// The limit on memory, which takes effect and is lifted again as the process grows and shrinks.
 #include "dataplane/packet/capacity.hpp"
 
 #include <gtest/gtest.h>

@@ -26,7 +26,7 @@ class CaptureFile : public testing::Test {
  protected:
   Capture read(Bytes file) { return read_capture({directory_.write(file)}); }
 
-  /// The number of frames, and the warnings.
+  /// Returns the number of frames read, and the warnings.
   std::pair<std::size_t, std::vector<std::string>> read_damaged(Bytes file) {
     CaptureReader reader({directory_.write(file)});
     std::size_t frames = 0;
@@ -40,7 +40,7 @@ class CaptureFile : public testing::Test {
   }
 
   ScratchDirectory directory_;
-  /// The times are whole in binary and in decimal.
+  /// The times are exact at both binary and decimal resolutions.
   Capture sample_{{Buffer(61, 1), kStart + 500ms},
                   {Buffer(30, 2), kStart + 1250ms, LinkLayer::ethernet, 0, 90},
                   {Buffer(kMaxFrameSize, 3), kStart + 2s}};

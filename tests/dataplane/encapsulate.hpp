@@ -6,7 +6,7 @@
 
 namespace weir::test {
 
-// Of an untagged Ethernet frame.
+// The frame must be an untagged Ethernet frame.
 std::uint16_t ether_type_of(Bytes frame);
 bool is_ipv6(Bytes frame);
 inline Bytes datagram_of(Bytes frame) { return slice(frame, 14); }
@@ -17,13 +17,13 @@ Buffer in_ipv4(std::uint8_t protocol, Bytes payload);
 Buffer in_ipv6(std::uint8_t protocol, Bytes payload);
 Buffer in_udp(std::uint16_t port, Bytes payload);
 Buffer in_vxlan(std::uint32_t vni, Bytes frame);
-/// Under two labels.
+/// Puts the payload under two MPLS labels.
 Buffer in_mpls(Bytes payload);
 Buffer with_vlan(std::uint16_t vlan, Bytes frame, std::uint16_t tag_type = 0x8100);
 
 /// The payload of the frame's IP header.
 Bytes ip_payload_of(Bytes frame);
-/// Whether the frame is an unfragmented OSPF packet right inside IP.
+/// True if the frame is an unfragmented OSPF packet directly inside IP.
 bool is_plain_ospf(Bytes frame);
 /// The same Ethernet and IP headers around another payload, with the length and checksum put right.
 Buffer with_ip_payload(Bytes frame, std::uint8_t protocol, Bytes payload);

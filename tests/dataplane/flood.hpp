@@ -19,12 +19,12 @@ Buffer router_lsa(std::uint32_t router, std::uint32_t sequence = tlv::kInitialSe
 /// LS Updates from one sender, with as many LSAs in each as `mtu` allows.
 Capture updates(const std::vector<Buffer>& lsas, Timestamp time = kStart, Protocol protocol = Protocol::ospfv2,
                 std::size_t mtu = 1500, std::uint32_t sender = 0x0a000001);
-/// One frame, however long.
+/// Puts all the LSAs in one frame, however long that is.
 Buffer update_frame(const std::vector<Buffer>& lsas, Protocol protocol = Protocol::ospfv2);
 Buffer packet_frame(tlv::PacketType type, Bytes body, Protocol protocol = Protocol::ospfv2);
 Capture capture_of(const std::vector<Buffer>& frames);
 
-/// Both versions, with repeats, flushes, restarts, and LSAs that need fragments.
+/// A flood in both versions, with repeats, flushes, restarts, and LSAs that need fragments.
 Capture varied_flood();
 
 using Database = std::map<lsdb::Key, Buffer>;

@@ -15,7 +15,8 @@ namespace {
 using namespace dataplane;
 using namespace std::chrono_literals;
 
-/// Few routers flush and start again so often that a slip in the order changes the counters, if not the database.
+/// A few routers flush their LSAs and start again so often that any misordered install changes the counters, even if
+/// the database ends up the same.
 Capture churn() {
   std::mt19937 random(1);
   Capture capture;
@@ -63,7 +64,7 @@ TEST(Ingest, ARouterMayStartAgainAfterAFlush) {
   constexpr std::uint32_t kRouters = 500;
   Capture capture;
   Timestamp time = kStart;
-  // Each step of a router is in another burst than the one before, so workers race for it.
+  // Successive instances of a router's LSA are in different bursts, so the workers race to install them.
   for (std::uint32_t first = 1; first <= kRouters; first += 25) {
     for (int step = 0; step < 3; ++step, time += 2s) {
       for (std::uint32_t router = first; router < first + 25; ++router) {

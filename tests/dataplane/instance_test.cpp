@@ -85,7 +85,8 @@ TEST(MixedDomains, AreReportedUntilTheyAreMapped) {
 }
 
 TEST(MixedDomains, ShowInHistoriesThatOneRouterCannotHaveWritten) {
-  // One sequence number with two contents, no link in common, and an old instance long after a newer one.
+  // These are clashes: one sequence number with two contents, no link in common, and an old instance long after a newer
+  // one.
   EXPECT_TRUE(seems_mixed({on_vlan(1, router_lsa(1, kFirst, 2)), on_vlan(2, router_lsa(1, kFirst, 3)),
                            on_vlan(2, router_lsa(1, kFirst + 1, 4))}));
   EXPECT_TRUE(
@@ -97,7 +98,7 @@ TEST(MixedDomains, AreNotSeenInOneDomainsLife) {
   const Buffer old = router_lsa(1, kFirst, 2);
   const Buffer next = router_lsa(1, kFirst + 1, 3);
   const Buffer reborn = router_lsa(1, kFirst, 1, 2000);
-  // A race in the flooding, a link that goes down, a flush and a restart, and a reboot.
+  // These are not clashes: a race in the flooding, a link that goes down, a flush and a restart, and a reboot.
   EXPECT_FALSE(seems_mixed({on_vlan(1, next), on_vlan(2, old, 5s)}));
   EXPECT_FALSE(seems_mixed({on_vlan(1, old), on_vlan(2, old), on_vlan(1, next, 100s)}));
   EXPECT_FALSE(seems_mixed({on_vlan(1, old), on_vlan(2, tlv::flush_of(old), 9s), on_vlan(2, reborn, 99s)}));

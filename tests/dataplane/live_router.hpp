@@ -8,7 +8,7 @@
 
 namespace weir::test {
 
-/// 192.0.2.`number`, as its ID and its address.
+/// The interface of a router whose ID and address are both 192.0.2.`number`.
 inline speaker::InterfaceConfig interface_of(std::uint32_t number, std::uint16_t vlan = 0) {
   return {.name = "wire",
           .segment = {.vlan = vlan},
@@ -41,7 +41,7 @@ inline Buffer update_from(const speaker::InterfaceConfig& sender, std::uint32_t 
   Buffer packet = tlv::build_update({.router = RouterId{sender.address.words[0]}, .ends = ends}, router_lsa(router));
   speaker::Authenticator(sender.keys).sign(packet, ends, 1, {});
   Buffer frame;
-  speaker::frame_for(sender, {}, ends.destination, packet, 1, [&](Bytes own) { append(frame, own); });
+  speaker::frame_for(sender, {}, ends.destination, packet, 1, [&](Bytes bytes) { append(frame, bytes); });
   return frame;
 }
 

@@ -19,9 +19,9 @@ TEST_F(OnAWire, TwoSpeakersEndWithOneDatabase) {
     const Wire wire;
     Router one("far", interface_of(1, 7));
     const auto inject = [&](std::uint32_t first, std::uint32_t count, unsigned links) {
-      one.ingest.speaker()->use([&](speaker::Speaker& own, Timestamp now) {
+      one.ingest.speaker()->use([&](speaker::Speaker& locked_speaker, Timestamp now) {
         for (std::uint32_t router = first; router < first + count; ++router) {
-          own.inject({}, {}, router_lsa(router, tlv::kInitialSequence, links), now);
+          locked_speaker.inject({}, {}, router_lsa(router, tlv::kInitialSequence, links), now);
         }
       });
     };
@@ -83,7 +83,7 @@ TEST_F(OnAWire, BothEndsFollowAnInterfaceThatIsRemovedAndMadeAgain) {
     };
     for (const std::uint32_t hub : {8, 9}) {
       ASSERT_TRUE(eventually(in_step));
-      // Both between two looks, so the carrier never seems to be lost.
+      // The link is deleted and created again between two checks, so the carrier never seems to be lost.
       ASSERT_TRUE(ip("link delete near"));
       add_veth("near", "far");
       EXPECT_FALSE(router.ingest.check_link(0) || router.synchronised());

@@ -12,7 +12,7 @@ namespace {
 using namespace dataplane;
 using namespace std::chrono_literals;
 
-/// Once for IPv4 and once for IPv6.
+/// Each test runs once for IPv4 and once for IPv6.
 class Reassembly : public testing::TestWithParam<bool> {
  protected:
   Buffer datagram(std::size_t size, std::uint8_t protocol = 89) {
@@ -115,7 +115,7 @@ TEST_P(Reassembly, TimesOutOnTheCapturesClock) {
   expect_packets({});
   add(fragment_of(frame, 2, 104, 104), Reassembler::kTimeout);
   expect_packets({frame});
-  // Its two halves, each alone.
+  // The two halves of the datagram that timed out each count as an incomplete datagram.
   EXPECT_EQ(dropped(Drop::incomplete_datagram), 2);
 }
 

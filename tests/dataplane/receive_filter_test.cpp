@@ -1,4 +1,4 @@
-// The fall-backs for a NIC that will not be promiscuous, on a double of one.
+// The fall-backs for a NIC that refuses promiscuous mode, tested on a fake NIC.
 #include "dataplane/port/receive_filter.hpp"
 
 #include <gmock/gmock.h>
@@ -17,18 +17,18 @@ constexpr MacAddress kBurntIn{2, 0, 0, 0, 0, 1}, kConfigured{2, 0, 0, 0, 0, 2}, 
 constexpr MacAddress kAllSpfRoutersV2{0x01, 0x00, 0x5e, 0, 0, 5}, kAllSpfRoutersV3{0x33, 0x33, 0, 0, 0, 5};
 constexpr MacAddress kSolicitedNode{0x33, 0x33, 0xff, 0x12, 0x34, 0x56};
 
-/// By default it is an untrusted virtual function, which takes only what is asked for by name.
+/// By default this is an untrusted virtual function, which passes only the addresses and VLANs explicitly requested.
 class NicDouble : public FilterControls {
  public:
   enum class Promiscuous : std::uint8_t { refused, ignored, unicast_only };
 
   bool delivers(const MacAddress& destination, std::uint16_t vlan = 0) const {
     if (vlan != 0 && filters_vlans_ && !vlans_.contains(vlan)) return false;
-    return destination == own_ || addresses_.contains(destination) ||
+    return destination == primary_ || addresses_.contains(destination) ||
            ((destination[0] & 1) != 0 ? all_multicast_ : all_unicast_);
   }
 
-  MacAddress own_mac() const override { return own_; }
+  MacAddress primary_mac() const override { return primary_; }
   bool enable_promiscuous() override {
     all_unicast_ = promiscuous == Promiscuous::unicast_only;
     return promiscuous != Promiscuous::refused;
@@ -39,8 +39,8 @@ class NicDouble : public FilterControls {
     return joins_groups;
   }
   bool add_mac(const MacAddress& mac) override { return adds_macs && addresses_.insert(mac).second; }
-  bool replace_own_mac(const MacAddress& mac) override {
-    if (replaces_mac) own_ = mac;
+  bool replace_primary_mac(const MacAddress& mac) override {
+    if (replaces_mac) primary_ = mac;
     return replaces_mac;
   }
   bool add_vlan(std::uint16_t vlan) override { return adds_vlans && vlans_.insert(vlan).second; }
@@ -57,7 +57,7 @@ class NicDouble : public FilterControls {
   bool adds_vlans = true;
 
  private:
-  MacAddress own_ = kBurntIn;
+  MacAddress primary_ = kBurntIn;
   std::set<MacAddress> addresses_;
   std::set<std::uint16_t> vlans_;
   bool all_unicast_ = false;

@@ -22,7 +22,7 @@ constexpr std::size_t kPacket = 34, kLsas = kPacket + 28, kLsaSize = 48;
 
 Buffer three_lsas() { return update_frame({router_lsa(1), router_lsa(2), router_lsa(3)}); }
 
-/// With MD5 authentication, which has no packet checksum for the change to upset.
+/// The frame uses MD5 authentication, so there is no packet checksum for the change to break.
 Buffer changed(std::size_t at, std::uint16_t value) {
   Buffer frame = three_lsas();
   frame[kPacket + 15] = raw(tlv::AuthType::cryptographic);

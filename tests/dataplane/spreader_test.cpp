@@ -38,22 +38,22 @@ TEST_F(Spreading, MovesAWorkerOffAnothersCoreAndKeepsItsAffinity) {
   for (int tried = 0; tried < kTries; ++tried) {
     Spreader spreader(2);
     const int taken = stay_here();
-    spreader.at_work(0);
+    spreader.mark_busy(0);
     allow(allowed_);
-    spreader.at_work(1);
+    spreader.mark_busy(1);
     moved += sched_getcpu() != taken ? 1 : 0;
     const cpu_set_t after = affinity();
     ASSERT_TRUE(CPU_EQUAL(&after, &allowed_));
   }
-  // The kernel is free to move it back at once.
+  // The kernel is free to move the thread back at once, so not every try must succeed.
   EXPECT_GT(moved, kTries / 2);
 }
 
 TEST_F(Spreading, NeverLeavesTheAllowedCores) {
   Spreader spreader(2);
   const int only = stay_here();
-  spreader.at_work(0);
-  spreader.at_work(1);
+  spreader.mark_busy(0);
+  spreader.mark_busy(1);
   EXPECT_EQ(sched_getcpu(), only);
   const cpu_set_t after = affinity();
   EXPECT_EQ(CPU_COUNT(&after), 1);

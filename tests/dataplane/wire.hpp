@@ -18,7 +18,7 @@ class Wire {
  public:
   Wire() {
     enter_namespace();
-    // Or the kernel would send packets of its own.
+    // With IPv6 on, the kernel itself would send packets on the link.
     std::ofstream("/proc/sys/net/ipv6/conf/default/disable_ipv6") << "1\n";
     add_veth("near", "far");
     socket_ = socket(AF_PACKET, SOCK_RAW, 0);

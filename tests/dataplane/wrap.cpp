@@ -16,7 +16,7 @@ Wrapper container(std::string name, const std::function<Buffer(const Capture&)>&
   return {std::move(name), [=](const Capture& capture) { return Files{file(capture)}; }};
 }
 
-/// `split` gets a number for each frame, and gives the frames that stand for it.
+/// `split` is given each frame and a number for it, and returns the frames that replace it.
 Wrapper several(std::string name, const std::function<std::vector<Buffer>(Bytes, std::uint16_t)>& split,
                 LinkLayer link_layer = LinkLayer::ethernet) {
   return container(std::move(name), [=](const Capture& capture) {
@@ -34,12 +34,12 @@ Wrapper each(std::string name, const Rewrite& rewrite, LinkLayer link_layer = Li
       std::move(name), [=](Bytes frame, std::uint16_t) { return Files{rewrite(frame)}; }, link_layer);
 }
 
-/// The frame's datagram behind one of two headers.
+/// Puts the frame's datagram behind the header for its IP version.
 Rewrite behind(std::string_view ipv4_header, std::string_view ipv6_header) {
   return [=](Bytes frame) { return join({hex(is_ipv6(frame) ? ipv6_header : ipv4_header), datagram_of(frame)}); };
 }
 
-/// The same, where the header ends with an EtherType.
+/// Puts the frame's EtherType and datagram behind the header.
 Buffer typed(std::string_view header, Bytes frame) { return join({hex(header), slice(frame, 12)}); }
 
 Wrapper each_ospf_packet(std::string name, const Rewrite& rewrite) {

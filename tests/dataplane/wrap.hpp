@@ -10,7 +10,7 @@
 namespace weir::test {
 
 struct Wrapper {
-  /// Fit for the name of a parameterised test.
+  /// The name is valid as that of a parameterised test.
   std::string name;
   /// Takes untagged Ethernet frames that hold IPv4 or IPv6, and gives the contents of the files to read together.
   std::function<std::vector<Buffer>(const Capture&)> files;
