@@ -27,7 +27,7 @@ class InAGuest : public testing::Test {
         host, port, further_keys);
   }
 
-  /// Until what the service answers at the path has these words.
+  /// Waits until the service's answer at the path contains these words.
   void await(const std::string& path, const std::string& words) const {
     std::string answer;
     const bool came = eventually([&] {
@@ -51,7 +51,7 @@ class InAGuest : public testing::Test {
             kWeir, routers, directory.write(link_end(1, Guest::kWire, link_keys)), steps),
         directory.path() + "/emulator");
     await("/readyz", R"("ready")");
-    // Beside those of the grid: the emulator's own Router-LSA, and weir's two LSAs.
+    // The three LSAs beyond the grid's are the emulator's Router-LSA and weir's two LSAs.
     EXPECT_THAT(guest_->get("/metrics"), testing::HasSubstr(fmt::format("\nweir_lsas {}\n", routers + 3)));
     EXPECT_EQ(parse_tsv(guest_->ask("drains", "--format tsv").out).size(), 0U);
 

@@ -13,7 +13,7 @@ struct GuestOptions {
   /// QEMU's name for the NIC that is under test.
   std::string nic;
   bool iommu = true;
-  /// It boots systemd, and not only a shell.
+  /// If true, the guest boots systemd, and not only a shell.
   bool systemd = false;
 };
 
@@ -24,18 +24,18 @@ class Guest {
   /// A configuration's table for an API that the test can reach.
   static inline const std::string kApiTable = "[api]\nlisten = '203.0.113.2:8379'\ntoken = 'token'\n";
 
-  /// Returns when its shell answers.
+  /// Returns once the guest's shell answers.
   explicit Guest(const GuestOptions& options);
 
   const testbed::NetworkNamespace& outside() const { return space_; }
   /// Runs a script as root in the guest. Its errors are in `out` too.
   testbed::CommandResult attempt(const std::string& script);
-  /// The same, and returns its output. Throws if it fails.
+  /// Like attempt(), but returns the script's output, and throws if the script fails.
   std::string run(const std::string& script);
   void write(const std::string& path, const std::string& text);
   /// Runs `weir COMMAND URL ARGUMENTS` outside, on the service in the guest.
   testbed::CommandResult ask(const std::string& command, const std::string& arguments = "") const;
-  /// What the service answers at a path, or nothing while it does not listen.
+  /// Returns the service's answer at a path, or an empty string while the service is not listening.
   std::string get(const std::string& path) const;
   std::string console() const;
 

@@ -31,7 +31,7 @@ class OnAPciNic : public InAGuest, public testing::WithParamInterface<const char
                 "wait $! && echo 0 >/run/status || echo 1 >/run/status) >/run/log 2>&1 &");
   }
 
-  /// Returns its log.
+  /// Returns the service's log.
   std::string stop_service() {
     EXPECT_EQ(
         guest_->run(
@@ -66,7 +66,7 @@ class OnAPciNic : public InAGuest, public testing::WithParamInterface<const char
   }
 
   void expect_a_jumbo_mirror() {
-    // With room for the tags.
+    // The MTU leaves room for the tags.
     guest_->outside().run("ip link set " + Guest::kWire + " mtu 9100");
     const testbed::PacketSocket wire(guest_->outside(), Guest::kWire);
     start_service(port_table("passive = true"));
@@ -86,7 +86,7 @@ class OnAPciNic : public InAGuest, public testing::WithParamInterface<const char
 INSTANTIATE_TEST_SUITE_P(, OnAPciNic, testing::Values("e1000e", "virtio-net-pci", "vmxnet3"),
                          [](const auto& test) { return split(test.param, '-').front(); });
 
-// One test for all of it, since the guest takes a while to start.
+// One test covers all three cases, since the guest takes a while to start.
 TEST_P(OnAPciNic, SynchronisesOnOneQueueAndOnTwoAndReadsAJumboMirror) {
   guest_.emplace(GuestOptions{.nic = GetParam()});
   expect_an_adjacency(1, "");

@@ -9,13 +9,14 @@ namespace {
 constexpr auto kV2 = Version::v2;
 constexpr auto kV3 = Version::v3;
 
-Terms keyed(std::optional<Version> only, Algorithm algorithm, const std::string& secret, KeyVariant variant = {}) {
+PortSettings keyed(std::optional<Version> only, Algorithm algorithm, const std::string& secret,
+                   KeyVariant variant = {}) {
   return {.only = only, .keys = {{.id = 7, .algorithm = algorithm, .secret = secret, .variant = variant}}};
 }
 
 void expect_no_secret(const Weir& weir, const std::string& text) {
   for (const Port& port : weir.ports) {
-    for (const speaker::Key& key : port.terms.keys) EXPECT_FALSE(contains(text, key.secret)) << text;
+    for (const speaker::Key& key : port.settings.keys) EXPECT_FALSE(contains(text, key.secret)) << text;
   }
   EXPECT_FALSE(!weir.token.empty() && contains(text, weir.token)) << text;
 }
@@ -29,7 +30,7 @@ TEST_P(EachDaemon, ReachesFullWithEachKindOfAuthentication) {
   link(router, weir, keyed(kV2, Algorithm::md5, "secret-of-md5"));
   if (GetParam() == Daemon::frr) {
     link(router, weir, keyed(kV3, Algorithm::hmac_sha256, "secret-of-sha256", KeyVariant::swapped_protocol_id));
-    // With the protocol ID, the second is longer than the digest.
+    // With the protocol ID appended, the second secret is longer than the digest.
     for (const char* secret : {"secret-of-md5", "sixteen-byte-md5"})
       link(router, weir, keyed(kV3, Algorithm::md5, secret, KeyVariant::swapped_protocol_id));
   } else {
@@ -87,10 +88,10 @@ TEST_P(EachDaemon, JoinsAPointToMultipointNetworkWithOneOspfv2AdjacencyAtATime) 
   Router& one = add_router();
   Router& other = add_router();
   Weir& weir = add_weir();
-  Terms terms{.type = NetworkType::point_to_multipoint, .dead = 10};
+  PortSettings settings{.type = NetworkType::point_to_multipoint, .dead = 10};
   // ospf6d has no such type.
-  if (GetParam() == Daemon::frr) terms.only = kV2;
-  lan({&one, &other, &weir}, terms);
+  if (GetParam() == Daemon::frr) settings.only = kV2;
+  lan({&one, &other, &weir}, settings);
   one.start();
   weir.start();
   await_full(one, weir);
@@ -100,7 +101,7 @@ TEST_P(EachDaemon, JoinsAPointToMultipointNetworkWithOneOspfv2AdjacencyAtATime) 
   for (const Router* router : routers_) await_same_database(*router, weir);
   await_same_routes(weir);
   EXPECT_EQ(weir.neighbors(kV2, "full").size(), 1U);
-  eventually("OSPFv3 has both", [&] { return unless(weir.neighbors(kV3, "full").size() == (terms.only ? 0 : 2)); });
+  eventually("OSPFv3 has both", [&] { return unless(weir.neighbors(kV3, "full").size() == (settings.only ? 0 : 2)); });
   one.kill();
   await_full(other, weir);
 }
@@ -130,10 +131,10 @@ TEST_P(EachDaemon, JoinsAnNbmaNetwork) {
   Router& router = add_router();
   Weir& weir = add_weir();
   router.externals = 3;
-  Terms terms{.type = NetworkType::nbma, .dead = 10};
+  PortSettings settings{.type = NetworkType::nbma, .dead = 10};
   // ospf6d has no such type.
-  if (GetParam() == Daemon::frr) terms.only = kV2;
-  link(router, weir, terms);
+  if (GetParam() == Daemon::frr) settings.only = kV2;
+  link(router, weir, settings);
   start_routers();
   weir.start();
 
@@ -232,9 +233,9 @@ TEST_P(EachDaemon, NamesWhatDoesNotMatch) {
     std::vector<std::string> parts;
   };
   std::vector<Mismatch> mismatches;
-  const auto add = [&](const Terms& routers, const Terms& weirs, std::vector<std::string> parts) {
+  const auto add = [&](const PortSettings& routers, const PortSettings& weirs, std::vector<std::string> parts) {
     Port& port = weir.port(link(router, weir, routers));
-    port.terms = weirs;
+    port.settings = weirs;
     mismatches.push_back({&port, std::move(parts)});
   };
   add(keyed(kV2, Algorithm::md5, "routers-secret"), keyed(kV2, Algorithm::md5, "weirs-secret"), {"key"});
@@ -250,7 +251,7 @@ TEST_P(EachDaemon, NamesWhatDoesNotMatch) {
 
   for (Mismatch& mismatch : mismatches) {
     for (const Version version : kVersions) {
-      if (!mismatch.port->terms.has(version)) continue;
+      if (!mismatch.port->settings.has(version)) continue;
       std::vector<std::string> parts = mismatch.parts;
       parts.insert(parts.end(), {mismatch.port->name(), router.port(mismatch.port->network).address(version)});
       weir.await_log_line(parts);

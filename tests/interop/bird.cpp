@@ -29,23 +29,23 @@ std::string key_lines(const std::vector<speaker::Key>& keys) {
 }
 
 std::string bird_interface(Version version, const Port& port) {
-  const Terms& terms = port.terms;
+  const PortSettings& settings = port.settings;
   const std::map<NetworkType, std::string> types{{NetworkType::automatic, ""},
                                                  {NetworkType::point_to_point, "type ptp;"},
                                                  {NetworkType::point_to_multipoint, "type ptmp;"},
                                                  {NetworkType::broadcast, "type broadcast;"},
                                                  {NetworkType::nbma, "type nbma;"}};
-  std::string type = types.at(terms.type);
-  if (terms.type == NetworkType::point_to_multipoint) {
-    // It uses no multicast there.
+  std::string type = types.at(settings.type);
+  if (settings.type == NetworkType::point_to_multipoint) {
+    // BIRD uses no multicast on such a network.
     type += " poll 1; neighbors {";
     for (const unsigned other : port.others) type += ' ' + Port{other, port.network}.address(version) + ';';
     type += " };";
   }
-  // It takes routers that it has not been told of, so weir has to speak first.
-  if (terms.type == NetworkType::nbma) type += " strict nonbroadcast no;";
+  // BIRD then accepts routers that are not configured, but weir has to speak first.
+  if (settings.type == NetworkType::nbma) type += " strict nonbroadcast no;";
   return fmt::format("    interface \"{}\" {{ {} cost {}; hello {}; dead {}; retransmit 2; {} }};\n", port.name(), type,
-                     terms.cost, terms.hello, terms.dead, key_lines(terms.keys));
+                     settings.cost, settings.hello, settings.dead, key_lines(settings.keys));
 }
 
 class Bird : public Router {
@@ -148,7 +148,7 @@ class Bird : public Router {
                                               : "");
         if (area == home_area()) text += "    interface \"lo\" { stub; };\n";
         for (const Port& port : ports) {
-          if (port.terms.area == area && port.terms.has(version)) text += bird_interface(version, port);
+          if (port.settings.area == area && port.settings.has(version)) text += bird_interface(version, port);
         }
         text += "  };\n";
       }

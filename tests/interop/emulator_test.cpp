@@ -9,7 +9,7 @@
 namespace weir::test {
 namespace {
 
-/// With its report in file("report"), and its flood in file("flood.pcap").
+/// The emulator writes its report to file("report"), and its flood to file("flood.pcap").
 void start_emulator(Weir& weir, Version version, const std::string& arguments) {
   const Port& port = weir.ports.front();
   weir.launch_command(fmt::format(
@@ -33,7 +33,7 @@ class Stepper {
   std::fstream pipe_;
 };
 
-/// To the emulated routers, which are all in 10.1.0.0/16 or 2001:db8::a01:0/112.
+/// The costs of the routes to the emulated routers, which are all in 10.1.0.0/16 or 2001:db8::a01:0/112.
 Lines emulated_costs(const std::vector<RouteFacts>& routes) {
   Lines lines;
   for (const RouteFacts& route : routes) {
@@ -47,8 +47,8 @@ INSTANTIATE_TEST_SUITE_P(
     With, EmulatorOnPort,
     testing::Values(std::tuple(Daemon::frr, Version::v2, 2500), std::tuple(Daemon::bird, Version::v2, 2500),
                     std::tuple(Daemon::frr, Version::v3, 100), std::tuple(Daemon::bird, Version::v3, 100)),
-    [](const auto& own) {
-      return testing::PrintToString(std::get<0>(own.param)) + std::to_string(raw(std::get<1>(own.param)));
+    [](const auto& test) {
+      return testing::PrintToString(std::get<0>(test.param)) + std::to_string(raw(std::get<1>(test.param)));
     });
 
 TEST_P(EmulatorOnPort, ARealRouterFollowsAMaintenanceAndIsFoundLegacy) {
@@ -64,16 +64,17 @@ TEST_P(EmulatorOnPort, ARealRouterFollowsAMaintenanceAndIsFoundLegacy) {
                   "--conformance-wait 7 {}",
                   size, size / 10, stepper.flags()));
 
-  const auto await_routes = [&, own = version, count = size](const std::function<bool(const Lines&)>& wanted) {
+  const auto await_routes = [&, ospf_version = version, count = size](const std::function<bool(const Lines&)>& wanted) {
     Lines theirs;
     eventually("the router has weir's advertised routes", [&]() -> Obstacle {
       weir.require_alive();
-      theirs = emulated_costs(router.routes(own));
+      theirs = emulated_costs(router.routes(ospf_version));
       if (theirs.size() != count || !wanted(theirs))
         return fmt::format("it has {} routes, of another stage", theirs.size());
       const auto result = weir.command(
           fmt::format("routes {} --root {} --metrics advertised --format tsv", weir.file("flood.pcap"), router.id()));
-      return differences("the router", theirs, "weir", emulated_costs(Weir::routes_in(result.out, router, own)));
+      return differences("the router", theirs, "weir",
+                         emulated_costs(Weir::routes_in(result.out, router, ospf_version)));
     });
     return theirs;
   };
@@ -91,14 +92,14 @@ TEST_P(EmulatorOnPort, ARealRouterFollowsAMaintenanceAndIsFoundLegacy) {
   const std::string report = testbed::contents_of(weir.file("report"));
   EXPECT_TRUE(contains(report, "\"adjacencies_lost\": 0")) << report;
   EXPECT_FALSE(contains(report, "\"acknowledged_after\": null")) << report;
-  eventually("the emulated LSAs are flushed", [&, own = version] {
-    return differences("the router", lines_with(router.database(own), "from 10.1."), "wanted", {});
+  eventually("the emulated LSAs are flushed", [&, ospf_version = version] {
+    return differences("the router", lines_with(router.database(ospf_version), "from 10.1."), "wanted", {});
   });
 }
 
 class EmulatorPair : public Lab, public testing::WithParamInterface<Version> {};
 INSTANTIATE_TEST_SUITE_P(In, EmulatorPair, testing::ValuesIn(kVersions),
-                         [](const auto& own) { return fmt::format("ospfv{}", raw(own.param)); });
+                         [](const auto& test) { return fmt::format("ospfv{}", raw(test.param)); });
 
 TEST_P(EmulatorPair, EachFindsTheOtherConforming) {
   Weir& one = add_weir();

@@ -44,7 +44,7 @@ class Faults : public Lab {
     record_->flush();
   }
 
-  /// Shuts down so many links, or restores them if the last storm did that.
+  /// Shuts down this many links, or restores them if the last storm did that.
   void storm(std::size_t links) {
     if (chosen_.empty()) chosen_ = flood_->random_links(links);
     (shut_ = !shut_) ? flood_->shut_down(chosen_) : flood_->restore(chosen_);
@@ -56,7 +56,7 @@ class Faults : public Lab {
     return result.out + (contains(result.err, "warning") ? result.err : "");
   }
 
-  /// As a fresh calculation over all that was sent.
+  /// Waits until weir's routes match a fresh calculation over all the LSAs that were sent.
   void await_right_routes() {
     const std::string wanted = digest_of_routes(weir_->file("flood.pcap"));
     eventually("weir has the routes of the whole flood", [&] {
@@ -72,7 +72,7 @@ class Faults : public Lab {
     weir_->await_ready();
   }
 
-  /// The library acts while the file that this returns exists.
+  /// Returns the path of a file. The preloaded library acts for as long as that file exists.
   std::string preload(const std::string& library, const std::string& variable) {
     std::string file = weir_->file(library);
     weir_->wrapper = fmt::format("env ASAN_OPTIONS=verify_asan_link_order=0 {}={} LD_PRELOAD=" WEIR_BUILD_DIR
@@ -81,7 +81,7 @@ class Faults : public Lab {
     return file;
   }
 
-  /// More frames than the kernel keeps for weir.
+  /// Sends more frames than the kernel will queue for weir.
   void send_noise() const {
     const testbed::PacketSocket noise(source_->space(), source_->ports.front().name());
     for (int frame = 0; frame < 2000; ++frame) noise.send(Buffer(100, 0xff));
@@ -99,7 +99,7 @@ class Faults : public Lab {
     const auto result = weir_->command("lsdb --format tsv " + file);
     return result.err.empty() ? parse_tsv(result.out).size() : 0;
   }
-  /// Without its neighbour, so that it can answer only from the file.
+  /// weir restarts without its neighbour, so that it can answer only from the snapshot.
   void expect_a_restart_from_the_snapshot() {
     cut(network_);
     weir_->start();
@@ -238,7 +238,7 @@ TEST_F(Faults, ADeafServiceWithdrawsItsTopologyFromTheController) {
   cut(network_);
   eventually("it is withdrawn", [&] { return unless(controller->counts().held == 0); });
   weir_->await_log_line({"has not heard area 0.0.0.0", "for 2 s"});
-  mend(network_);
+  restore_link(network_);
   eventually("it comes back", [&] { return unless(controller->counts().held == whole); });
   EXPECT_EQ(controller->counts().sessions, 1U);
   EXPECT_EQ(controller->counts().error, "");

@@ -20,7 +20,7 @@ std::string key_lines(Version version, const std::vector<speaker::Key>& keys) {
   if (keys.empty()) return "";
   const speaker::Key& first = keys.front();
   if (version == Version::v3) {
-    // Debian builds it without OpenSSL, which the others need.
+    // Debian builds FRRouting without OpenSSL, which the other algorithms need.
     const bool md5 = first.algorithm == Algorithm::md5;
     if (!md5 && first.algorithm != Algorithm::hmac_sha256) throw std::invalid_argument("ospf6d lacks this algorithm");
     return fmt::format(" ipv6 ospf6 authentication key-id {} hash-algo {} key {}\n", first.id,
@@ -35,23 +35,23 @@ std::string key_lines(Version version, const std::vector<speaker::Key>& keys) {
 }
 
 std::string frr_interface(Version version, const Port& port) {
-  const Terms& terms = port.terms;
+  const PortSettings& settings = port.settings;
   std::string text = "interface " + port.name() + '\n';
   const auto add = [&](const std::string& setting, const auto& value) {
     text += fmt::format(" {} {} {}\n", version == Version::v2 ? "ip ospf" : "ipv6 ospf6", setting, value);
   };
-  if (terms.type == NetworkType::point_to_point) add("network", "point-to-point");
-  if (terms.type == NetworkType::point_to_multipoint) add("network", "point-to-multipoint");
-  if (terms.type == NetworkType::nbma) add("network", "non-broadcast");
-  add("cost", terms.cost);
-  if (terms.hello == 0) {
+  if (settings.type == NetworkType::point_to_point) add("network", "point-to-point");
+  if (settings.type == NetworkType::point_to_multipoint) add("network", "point-to-multipoint");
+  if (settings.type == NetworkType::nbma) add("network", "non-broadcast");
+  add("cost", settings.cost);
+  if (settings.hello == 0) {
     add("dead-interval", "minimal hello-multiplier 10");
   } else {
-    add("hello-interval", terms.hello);
-    add("dead-interval", terms.dead);
+    add("hello-interval", settings.hello);
+    add("dead-interval", settings.dead);
   }
   add("retransmit-interval", 2);
-  text += key_lines(version, terms.keys);
+  text += key_lines(version, settings.keys);
   add("area", port.area());
   return text + "exit\n";
 }
@@ -63,7 +63,7 @@ class Frr : public Router {
   void bring_up(const Port& port) override {
     Router::bring_up(port);
     // Where both ends advertise a link's prefix, ospf6d 8.4 may keep its route to it over a link that has gone down.
-    if (port.terms.type == NetworkType::point_to_point)
+    if (port.settings.type == NetworkType::point_to_point)
       space().run("ip -6 address flush scope global dev " + port.name());
   }
 
@@ -72,7 +72,7 @@ class Frr : public Router {
     for (const Version version : kVersions) write(daemon_of(version) + ".conf", configuration(version));
     redistribute();
     space().run(fmt::format("cd {}; rm -f *.vty *.pid zserv.api; mkdir -p run; chown frr:frr . run *.conf", file("")));
-    // By default it replaces an IPv6 route by deleting and adding it.
+    // By default zebra replaces an IPv6 route by deleting it and adding it again.
     start_daemon("zebra", "--v6-rr-semantics");
     for (const Version version : kVersions) start_daemon(daemon_of(version));
   }
@@ -82,11 +82,11 @@ class Frr : public Router {
     for (const Version version : kVersions) {
       Words commands{"configure terminal"};
       for (const Port& port : ports) {
-        if (!port.terms.has(version)) continue;
+        if (!port.settings.has(version)) continue;
         commands.insert(
             commands.end(),
             {"interface " + port.name(),
-             fmt::format("{} cost {}", version == Version::v2 ? "ip ospf" : "ipv6 ospf6", port.terms.cost), "exit"});
+             fmt::format("{} cost {}", version == Version::v2 ? "ip ospf" : "ipv6 ospf6", port.settings.cost), "exit"});
       }
       ask(version, commands);
     }
@@ -101,7 +101,7 @@ class Frr : public Router {
     ask(Version::v2, {"graceful-restart prepare ip ospf"});
     ask(Version::v3, {"graceful-restart prepare ipv6 ospf"});
   }
-  /// zebra stays.
+  /// zebra keeps running.
   void stop_ospf() override {
     while (processes_.size() > 1) processes_.pop_back();
   }
@@ -136,7 +136,7 @@ class Frr : public Router {
     return version == Version::v2 ? v2_routes() : v3_routes();
   }
 
-  /// ospf6d gives it an interface's default cost.
+  /// ospf6d gives the loopback an interface's default cost.
   unsigned loopback_cost(Version version) const override { return version == Version::v3 ? 10 : 0; }
 
  private:
@@ -161,7 +161,7 @@ class Frr : public Router {
     text +=
         fmt::format("exit\ninterface lo\n {} area {}\nexit\n", v2 ? "ip ospf" : "ipv6 ospf6", dotted_quad(home_area()));
     for (const Port& port : ports) {
-      if (port.terms.has(version)) text += frr_interface(version, port);
+      if (port.settings.has(version)) text += frr_interface(version, port);
     }
     return text;
   }
@@ -212,7 +212,7 @@ class Frr : public Router {
     return connect(vty.number(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0;
   }
 
-  /// The last command's output. This is what vtysh does, without the time that vtysh takes to start.
+  /// Returns the last command's output. This is what vtysh does, without the time that vtysh takes to start.
   std::string ask(Version version, Words commands) const {
     require_alive();
     const Descriptor vty = vty_socket();
@@ -266,7 +266,7 @@ class Frr : public Router {
         {"Link", 0x0008},         {"Intra-Prefix", 0x2009}, {"Grace", 0x000b}};
     Lines found;
     std::string area;
-    // The last word of each line of the LSA's header, by the line's first.
+    // Maps the first word of each line of the LSA's header to the line's last word.
     std::map<std::string, std::string> header;
     bool flushed = false;
     for (const Words& words : table(Version::v3, "show ipv6 ospf6 database detail")) {

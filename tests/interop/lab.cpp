@@ -60,10 +60,10 @@ Weir& Lab::add_weir() { return *weirs_.emplace_back(&keep(std::make_unique<Weir>
 
 Node& Lab::add_bare_node() { return keep(std::make_unique<Node>(next_number(), directory_.path())); }
 
-unsigned Lab::add_network(const std::vector<Node*>& nodes, const Terms& terms) {
+unsigned Lab::add_network(const std::vector<Node*>& nodes, const PortSettings& settings) {
   ++networks_;
   for (Node* node : nodes) {
-    Port& port = node->ports.emplace_back(Port{node->number(), networks_, terms});
+    Port& port = node->ports.emplace_back(Port{node->number(), networks_, settings});
     for (const Node* other : nodes) {
       if (other != node) port.others.push_back(other->number());
     }
@@ -71,8 +71,8 @@ unsigned Lab::add_network(const std::vector<Node*>& nodes, const Terms& terms) {
   return networks_;
 }
 
-unsigned Lab::link(Node& one, Node& other, const Terms& terms) {
-  const unsigned network = add_network({&one, &other}, terms);
+unsigned Lab::link(Node& one, Node& other, const PortSettings& settings) {
+  const unsigned network = add_network({&one, &other}, settings);
   plug_in(one, other, network);
   return network;
 }
@@ -87,27 +87,27 @@ std::string Lab::cable_to_closet(Node& node, unsigned network) {
   const Port& port = node.port(network);
   std::string name = fmt::format("to{}", port.index());
   // The kernel gives the peer the index that it asks for only if this end asks for one too.
-  closet_->space().run(fmt::format("ip link add name {0} index 1{1} type veth peer {2}; ip link set {0} up", name,
-                                   port.index(), end_of(node, port)));
+  wiring_closet_->space().run(fmt::format("ip link add name {0} index 1{1} type veth peer {2}; ip link set {0} up",
+                                          name, port.index(), end_of(node, port)));
   node.bring_up(port);
   return name;
 }
 
-unsigned Lab::lan(const std::vector<Node*>& nodes, const Terms& terms) {
-  if (closet_ == nullptr) closet_ = &add_bare_node();
-  const unsigned network = add_network(nodes, terms);
-  closet_->space().run(fmt::format("ip link add hub{} up type bridge mcast_snooping 0 ageing_time 0", network));
+unsigned Lab::lan(const std::vector<Node*>& nodes, const PortSettings& settings) {
+  if (wiring_closet_ == nullptr) wiring_closet_ = &add_bare_node();
+  const unsigned network = add_network(nodes, settings);
+  wiring_closet_->space().run(fmt::format("ip link add hub{} up type bridge mcast_snooping 0 ageing_time 0", network));
   for (Node* node : nodes) {
-    closet_->space().run(fmt::format("ip link set {} master hub{}", cable_to_closet(*node, network), network));
+    wiring_closet_->space().run(fmt::format("ip link set {} master hub{}", cable_to_closet(*node, network), network));
   }
   return network;
 }
 
-unsigned Lab::relayed_link(Node& one, Node& other, const Terms& terms, double loss) {
-  if (closet_ == nullptr) closet_ = &add_bare_node();
-  const unsigned network = add_network({&one, &other}, terms);
-  relays_.emplace_back(closet_->space(), cable_to_closet(one, network), cable_to_closet(other, network), terms.vlan,
-                       loss);
+unsigned Lab::relayed_link(Node& one, Node& other, const PortSettings& settings, double loss) {
+  if (wiring_closet_ == nullptr) wiring_closet_ = &add_bare_node();
+  const unsigned network = add_network({&one, &other}, settings);
+  relays_.emplace_back(wiring_closet_->space(), cable_to_closet(one, network), cable_to_closet(other, network),
+                       settings.vlan, loss);
   return network;
 }
 
@@ -128,7 +128,7 @@ void Lab::await_full(const Router& router, const Weir& weir) {
     Lines routers_side;
     Lines weirs_side;
     for (const Port& port : weir.ports) {
-      if (!port.terms.has(version) || std::ranges::count(port.others, router.number()) == 0) continue;
+      if (!port.settings.has(version) || std::ranges::count(port.others, router.number()) == 0) continue;
       routers_side.insert(port.name() + ' ' + weir.id_on(port, version));
       weirs_side.insert(port.name() + ' ' + router.id());
     }
@@ -149,7 +149,7 @@ void Lab::await_links_back(const Weir& weir) {
     std::map<std::string, int> wanted;
     for (const Port& port : weir.ports) {
       for (const Version version : kVersions) {
-        if (!port.terms.has(version)) continue;
+        if (!port.settings.has(version)) continue;
         const std::string lsa = fmt::format("ospfv{} {} {}", raw(version), port.area(), weir.id_on(port, version));
         wanted.try_emplace(lsa, 24).first->second += version == Version::v2 ? 12 : 16;
       }
@@ -165,7 +165,7 @@ void Lab::await_links_back(const Weir& weir) {
 
 void Lab::await_same_database(const Router& router, const Weir& weir) {
   for (const Version version : kVersions) {
-    if (std::ranges::none_of(weir.ports, [&](const Port& port) { return port.terms.has(version); })) continue;
+    if (std::ranges::none_of(weir.ports, [&](const Port& port) { return port.settings.has(version); })) continue;
     eventually(fmt::format("{} and {} have one OSPFv{} database", router.id(), weir.id(), raw(version)), [&] {
       const Lines all = weir.database(version);
       Lines shared;
@@ -173,12 +173,12 @@ void Lab::await_same_database(const Router& router, const Weir& weir) {
         shared.merge(lines_with(all, "area " + dotted_quad(area) + ' '));
         if (area != kStubArea && area != kNssa) shared.merge(lines_with(all, "area - "));
       }
-      Lines own = router.database(version);
+      Lines in_router = router.database(version);
       // FRRouting inside an NSSA keeps an AS-external copy of each of its own externals, which it never floods.
-      std::erase_if(own, [&](const std::string& line) {
+      std::erase_if(in_router, [&](const std::string& line) {
         return router.areas() == std::set{kNssa} && line.starts_with("area - ") && contains(line, router.id());
       });
-      return differences("the router", own, "weir", shared) + unless(!shared.empty());
+      return differences("the router", in_router, "weir", shared) + unless(!shared.empty());
     });
   }
 }
@@ -188,11 +188,12 @@ void Lab::await_same_routes(
   eventually("weir has each router's routes", [&]() -> Obstacle {
     for (const Router* router : routers_) {
       for (const Version version : kVersions) {
-        if (std::ranges::none_of(weir.ports, [&](const Port& port) { return port.terms.has(version); })) continue;
-        const std::vector<RouteFacts> own = router->routes(version);
-        Obstacle obstacle = settled(*router, version, own);
+        if (std::ranges::none_of(weir.ports, [&](const Port& port) { return port.settings.has(version); })) continue;
+        const std::vector<RouteFacts> router_routes = router->routes(version);
+        Obstacle obstacle = settled(*router, version, router_routes);
         if (obstacle.empty()) {
-          obstacle = differences("the router", lines_of(own), "weir", lines_of(weir.routes(*router, version)));
+          obstacle =
+              differences("the router", lines_of(router_routes), "weir", lines_of(weir.routes(*router, version)));
         }
         if (!obstacle.empty()) return fmt::format("{}, OSPFv{}: {}", router->id(), raw(version), obstacle);
       }

@@ -21,32 +21,33 @@ class Lab : public testing::Test {
   Router& add_router(Daemon daemon);
   Weir& add_weir();
   Node& add_bare_node();
-  /// A veth pair.
-  unsigned link(Node& one, Node& other, const Terms& terms = {});
+  /// Joins two nodes with a veth pair.
+  unsigned link(Node& one, Node& other, const PortSettings& settings = {});
   /// Makes the veth pair of a link again.
   static void plug_in(Node& one, Node& other, unsigned network);
-  /// A hub, so that every node sees every frame.
-  unsigned lan(const std::vector<Node*>& nodes, const Terms& terms);
-  /// If the terms have a VLAN, the second node's frames are tagged.
-  unsigned relayed_link(Node& one, Node& other, const Terms& terms, double loss = 0);
+  /// Joins the nodes with a hub, so that every node sees every frame.
+  unsigned lan(const std::vector<Node*>& nodes, const PortSettings& settings);
+  /// If the settings have a VLAN, the second node's frames are tagged.
+  unsigned relayed_link(Node& one, Node& other, const PortSettings& settings, double loss = 0);
   void start_routers();
-  /// Takes every port on it down.
+  /// Takes every port on the network down.
   void cut(unsigned network) { set_ports(network, "down"); }
-  /// Brings them up again. They have lost their IPv6 addresses.
-  void mend(unsigned network) { set_ports(network, "up"); }
+  /// Brings the network's ports up again. They have lost their IPv6 addresses.
+  void restore_link(unsigned network) { set_ports(network, "up"); }
 
-  /// On every network that they share, in both versions, as both see it.
+  /// Waits until both sides see each other as Full on every network that they share, in both versions.
   static void await_full(const Router& router, const Weir& weir);
   /// weir lists a link no sooner than MinLSInterval after its start.
   static void await_links_back(const Weir& weir);
-  /// For the router's areas. No LSA of weir's is left out.
+  /// Compares the LSAs of the router's areas, including those that weir originates.
   static void await_same_database(const Router& router, const Weir& weir);
-  /// Until weir's routes for each router are that router's own, and `settled` finds no obstacle in them.
+  /// Waits until weir's routes for each router match that router's table, and `settled` finds no obstacle in them.
   void await_same_routes(
       const Weir& weir, const std::function<Obstacle(const Router&, Version, const std::vector<RouteFacts>&)>& settled);
-  /// The same, when each router has a route to every other.
+  /// Waits until the routes match, and each router has a route to every other.
   void await_same_routes(const Weir& weir);
-  /// Until what `observe` returns has not changed for longer than routers hold back an LSA, a summary or a translation.
+  /// Waits until the result of `observe` has not changed for longer than routers delay an LSA, a summary or a
+  /// translation.
   static void await_quiet(const auto& observe) {
     eventually("the network is quiet", [&] {
       const auto before = observe();
@@ -63,14 +64,14 @@ class Lab : public testing::Test {
   Kind& keep(std::unique_ptr<Kind> node);
   unsigned next_number() const { return static_cast<unsigned>(nodes_.size()) + 1; }
   /// Gives each node a port on a new network.
-  unsigned add_network(const std::vector<Node*>& nodes, const Terms& terms);
+  unsigned add_network(const std::vector<Node*>& nodes, const PortSettings& settings);
   void set_ports(unsigned network, const std::string& state);
-  /// Returns the name of the cable's far end, which is in the closet.
+  /// Returns the name of the cable's far end, which is in the wiring closet.
   std::string cable_to_closet(Node& node, unsigned network);
 
   ScratchDirectory directory_;
-  /// Holds the hubs and relays.
-  Node* closet_ = nullptr;
+  /// The node whose namespace holds the hubs and relays.
+  Node* wiring_closet_ = nullptr;
   std::vector<std::unique_ptr<Node>> nodes_;
   std::vector<Weir*> weirs_;
   unsigned networks_ = 0;
@@ -83,7 +84,7 @@ class EachDaemon : public Lab, public testing::WithParamInterface<Daemon> {
 };
 
 const RouteFacts* find_route(const std::vector<RouteFacts>& routes, const std::string& prefix);
-/// The lines that have this in them.
+/// Returns the lines that contain `part`.
 Lines lines_with(const Lines& lines, const std::string& part);
 
 }  // namespace weir::test

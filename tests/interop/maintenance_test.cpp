@@ -69,7 +69,7 @@ class Maintenance : public Lab, public testing::WithParamInterface<Daemon> {
     return found;
   }
 
-  /// The same that go to another router than `middle`, through it.
+  /// The kernel's routes that pass through `middle` on the way to another router's loopback.
   Lines kernel_routes_through_middle() const {
     Lines found;
     for (const Port& port : middle_->ports) {
@@ -80,7 +80,7 @@ class Maintenance : public Lab, public testing::WithParamInterface<Daemon> {
   }
 
   void cost_out(Router& end) const {
-    end.port(direct_).terms.cost = 65535;
+    end.port(direct_).settings.cost = 65535;
     end.reconfigure();
   }
 
@@ -90,7 +90,7 @@ class Maintenance : public Lab, public testing::WithParamInterface<Daemon> {
     std::erase(routers_, &router);
   }
 
-  /// Until weir has heard of it, and the routers have run SPF.
+  /// Waits until weir has heard that the equipment is gone, and the routers have run SPF.
   void await_gone(const std::string& flags) {
     eventually("weir sees it go", [&] { return unless(weir_->command(check(flags)).status == 2); });
     await_same_routes(*weir_);

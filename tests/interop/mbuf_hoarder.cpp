@@ -17,7 +17,7 @@ void take_all(rte_mempool* pool, void* hoard) {
 }
 
 void hoard_while_present(const char* file) {
-  // These are for weir's own threads.
+  // Signals are left for weir's threads to handle.
   sigset_t signals;
   sigemptyset(&signals);
   for (const int signal : {SIGHUP, SIGINT, SIGTERM}) sigaddset(&signals, signal);

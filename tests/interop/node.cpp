@@ -26,11 +26,11 @@ speaker::InterfaceConfig Port::interface(Version version) const {
   return {.name = name(),
           .mac = mac(),
           .domain = {.protocol = version == Version::v2 ? Protocol::ospfv2 : Protocol::ospfv3},
-          .network_type = terms.type,
+          .network_type = settings.type,
           .address = Address::parse(address(version)).value(),
           .prefix_length = version == Version::v2 ? 24U : 64U,
-          .hello = std::chrono::seconds(terms.hello),
-          .dead = std::chrono::seconds(terms.dead),
+          .hello = std::chrono::seconds(settings.hello),
+          .dead = std::chrono::seconds(settings.dead),
           .retransmit = std::chrono::seconds(2)};
 }
 

@@ -20,19 +20,19 @@ constexpr unsigned kStubArea = 1;
 constexpr unsigned kNssa = 2;
 
 /// How a port is configured. Automatic leaves the type to each program's default.
-struct Terms {
+struct PortSettings {
   NetworkType type = NetworkType::point_to_point;
   unsigned area = 0;
   unsigned cost = 10;
-  /// Zero for fast Hellos.
+  /// Zero selects fast Hellos.
   unsigned hello = 1;
-  /// Long, so that a busy machine loses no adjacency.
+  /// The dead interval is long, so that a busy machine loses no adjacency.
   unsigned dead = 40;
-  /// For weir alone. Zero is the interface's.
+  /// Only weir uses this setting. Zero stands for the interface's MTU.
   unsigned mtu = 0;
   std::uint16_t vlan = 0;
   std::optional<Version> only;
-  /// A router sends with the first.
+  /// A router signs with the first key.
   std::vector<speaker::Key> keys;
 
   bool has(Version version) const { return only.value_or(version) == version; }
@@ -41,38 +41,38 @@ struct Terms {
 struct Port {
   unsigned node = 0;
   unsigned network = 0;
-  Terms terms;
+  PortSettings settings;
   /// The other nodes on its network.
   std::vector<unsigned> others;
 
   std::string name() const { return "e" + std::to_string(network); }
-  /// Both daemons use it as OSPFv3's interface ID.
+  /// The kernel's interface index, which both daemons use as OSPFv3's Interface ID.
   unsigned index() const { return 100 * network + node; }
   speaker::MacAddress mac() const;
-  /// In a /24 for OSPFv2, and link-local for OSPFv3.
+  /// The address is in a /24 for OSPFv2, and link-local for OSPFv3.
   std::string address(Version version) const;
-  /// The same with the length of its prefix.
+  /// The address with its prefix length.
   std::string cidr(Version version) const;
-  /// For a speaker in the test's own process.
+  /// The port's configuration for a speaker that runs inside the test's process.
   speaker::InterfaceConfig interface(Version version) const;
-  std::string area() const { return dotted_quad(terms.area); }
+  std::string area() const { return dotted_quad(settings.area); }
 };
 
-/// Facts in a form that all the programs' answers are put in, so that they can be compared.
+/// Every program's answers are converted to this form, so that they can be compared.
 using Lines = std::set<std::string>;
 
-/// `area` is `-` for AS scope. Nothing for link scope, since no two routers need hold the same.
+/// `area` is `-` for AS scope. Returns nothing for link scope, since routers need not hold the same LSAs of that scope.
 std::optional<std::string> lsa_line(Version version, const std::string& area, unsigned type, const std::string& id,
                                     const std::string& router, const std::string& sequence,
                                     const std::string& checksum);
 
 struct RouteFacts {
   std::string prefix;
-  /// As weir names them.
+  /// The route's type, by weir's name for it.
   std::string type;
   std::string cost;
   std::string type2_cost = "-";
-  /// Addresses, or `direct`.
+  /// Each next hop is an address, or `direct`.
   Lines hops;
 
   std::string line() const;
@@ -86,16 +86,16 @@ class Node {
 
   unsigned number() const { return number_; }
   std::string id() const { return "10.255.0." + std::to_string(number_); }
-  /// What a router advertises as its own.
+  /// The loopback address that a router on this node advertises.
   std::string loopback(Version version) const;
   const testbed::NetworkNamespace& space() const { return space_; }
   std::string file(const std::string& name) const { return directory_ + '/' + name; }
   std::string log() const { return testbed::contents_of(file("log")); }
   Port& port(unsigned network);
 
-  /// The port's interface exists, and is down.
+  /// The port's interface must exist, and be down.
   virtual void bring_up(const Port& port);
-  /// With no warning to its neighbours.
+  /// Ends the node's programs with no warning to its neighbours.
   void kill() { processes_.clear(); }
   void signal_all(int number) const {
     for (const testbed::Process& process : processes_) process.signal(number);
@@ -117,10 +117,10 @@ class Node {
   testbed::NetworkNamespace space_;
 };
 
-/// What stands in the way, or nothing once a condition holds.
+/// Says why a condition does not hold yet. It is empty once the condition holds.
 using Obstacle = std::string;
 
-/// Polls, and throws with the last obstacle if it does not go within a generous time.
+/// Polls until `check` finds no obstacle. After a generous time, throws with the last obstacle.
 void eventually(const std::string& what, const std::function<Obstacle()>& check);
 inline Obstacle unless(bool holds, const std::string& seen = "") { return holds ? "" : "it does not. " + seen; }
 /// The lines that only one side has.

@@ -7,8 +7,8 @@ namespace weir::test {
 namespace {
 
 constexpr std::chrono::milliseconds kPacketInterval{2};
-/// Ten minutes' worth, should a test hang.
-constexpr int kMostRounds = 300'000;
+/// This ends the stream after ten minutes, in case a test hangs.
+constexpr int kMaxRounds = 300'000;
 constexpr int kClosingRounds = 100;
 constexpr int kRoundsForStragglers = 1000;
 
@@ -31,10 +31,10 @@ const sockaddr* as_sockaddr(const Buffer& address) { return reinterpret_cast<con
 
 PacketStream::Flow::Flow(const Node& from, const Node& to, Version version)
     : partner(loopback_socket_address(to, version)) {
-  const Buffer own = loopback_socket_address(from, version);
+  const Buffer local = loopback_socket_address(from, version);
   from.space().inside(
-      [&] { socket.reset(::socket(as_sockaddr(own)->sa_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0)); });
-  if (bind(socket.number(), as_sockaddr(own), static_cast<socklen_t>(own.size())) != 0) {
+      [&] { socket.reset(::socket(as_sockaddr(local)->sa_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0)); });
+  if (bind(socket.number(), as_sockaddr(local), static_cast<socklen_t>(local.size())) != 0) {
     throw std::system_error(errno, std::generic_category(), "cannot bind to " + from.loopback(version));
   }
 }
@@ -45,7 +45,7 @@ PacketStream::PacketStream(const Node& one, const Node& other) {
     flows_.emplace_back(other, one, version);
   }
   sender_ = std::jthread([this](const std::stop_token& stop) {
-    for (int round = 0; round < kMostRounds && !stop.stop_requested(); ++round) send_round();
+    for (int round = 0; round < kMaxRounds && !stop.stop_requested(); ++round) send_round();
   });
 }
 

@@ -14,11 +14,11 @@ class PacketStream {
   PacketStream(const Node& one, const Node& other);
 
   struct Tally {
-    /// With those that the kernel refused for want of a route.
+    /// This includes the packets that the kernel refused because it had no route.
     std::size_t sent = 0;
     std::size_t received = 0;
   };
-  /// Sends some more, so that every run has packets in it, and waits for those on their way.
+  /// Sends a few more packets, so that no run is empty, and waits for the packets still in transit.
   Tally stop();
 
  private:

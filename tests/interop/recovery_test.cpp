@@ -12,7 +12,7 @@ std::size_t count_externals(const Lines& database, Version version) {
   return lines_with(database, version == Version::v2 ? " type 5 " : " type 4005 ").size();
 }
 
-/// Changes them, and waits until the router has originated or flushed them.
+/// Changes the number of a router's externals, and waits until the router has originated or flushed them.
 void set_externals(Router& router, unsigned count) {
   router.externals = count;
   router.reconfigure();
@@ -34,7 +34,7 @@ TEST_P(EachDaemon, DatabasesEndEqualWhenAFifthOfThePacketsAreLost) {
   await_full(router, weir);
   await_same_database(router, weir);
 
-  // Floods, and then flushes.
+  // The first count makes the router flood new LSAs, and the second makes it flush some.
   for (const unsigned count : {250U, 100U}) {
     set_externals(router, count);
     await_same_database(router, weir);
@@ -71,7 +71,7 @@ TEST_P(EachDaemon, DatabasesEndEqualAfterEitherSideCrashes) {
   weir.start();
   await_agreement();
 
-  // weir holds LSAs that the router has forgotten, and must tell it of them for it to flush them.
+  // weir holds LSAs that the router has forgotten. The router can flush them only if weir describes them to it.
   router.kill();
   router.externals = 60;
   router.start();
@@ -93,7 +93,7 @@ TEST_P(EachDaemon, SigtermFlushesWeirsLsasAndARestartAnswersFromTheSnapshot) {
   EXPECT_FALSE(weir.stale());
   for (const Version version : kVersions) EXPECT_NE(lines_with(router.database(version), "from " + weir.id()), Lines());
 
-  // On request, and again at exit.
+  // A snapshot is saved on request, and again at exit.
   const auto externals_saved = [&] {
     const std::string listing = weir.command("lsdb --format tsv " + weir.file("snapshot.pcapng")).out;
     return std::ranges::count(parse_tsv(listing), "5", [](const Row& row) { return row.at("type"); });
@@ -120,7 +120,7 @@ TEST_P(EachDaemon, SigtermFlushesWeirsLsasAndARestartAnswersFromTheSnapshot) {
     EXPECT_NE(find_route(weir.routes(router, version), router.loopback(version)), nullptr);
   }
 
-  router.port(network).terms.cost = 77;
+  router.port(network).settings.cost = 77;
   router.externals = 1;
   router.start();
   weir.await_ready();
@@ -166,7 +166,7 @@ TEST_F(Lab, SighupRollsAKeyAndChangesTheRoots) {
 
   // After each step an LSA must get through, and be acknowledged under a key that the router has.
   const auto set_keys = [&](Node& node, const std::vector<speaker::Key>& keys) {
-    node.port(network).terms.keys = keys;
+    node.port(network).settings.keys = keys;
     if (&node == &weir) weir.reload();
     set_externals(router, router.externals + 1);
     await_same_database(router, weir);
@@ -181,7 +181,7 @@ TEST_F(Lab, SighupRollsAKeyAndChangesTheRoots) {
   EXPECT_FALSE(contains(weir.events(), "event: adjacency")) << weir.events();
 
   // The old key is truly gone.
-  router.port(network).terms.keys = {old_key};
+  router.port(network).settings.keys = {old_key};
   const std::size_t logged = weir.log().size();
   router.reconfigure();
   eventually("weir refuses the old key", [&] { return unless(contains(weir.log().substr(logged), "key")); });

@@ -53,8 +53,8 @@ class GracefulRestart : public Lab, public testing::WithParamInterface<std::tupl
     await_settled();
   }
 
-  /// BIRD 2.0.12 flushes its own Router-LSA if its restart ends within MinLSInterval of getting that back, with or
-  /// without weir. So its last neighbour is held up for that long.
+  /// With or without weir, BIRD 2.0.12 flushes its Router-LSA if its restart ends within MinLSInterval of getting that
+  /// LSA back. So its last neighbour is held up for that long.
   void resume() const {
     if (daemon() != Daemon::bird) return restarter_->resume_ospf();
     helper_->signal_all(SIGSTOP);
@@ -89,7 +89,7 @@ class GracefulRestart : public Lab, public testing::WithParamInterface<std::tupl
     await_quiet([&] { return std::pair(weir_->database(Version::v2), weir_->database(Version::v3)); });
   }
 
-  /// Until each of weir's rows for the restarter is as wanted.
+  /// Waits until each of weir's rows for the restarting router satisfies `wanted`.
   void await_rows(const std::string& what, const std::function<bool(const Row&)>& wanted) const {
     eventually(what, [&] {
       std::vector<Row> rows = weir_->rows("neighbors");
@@ -109,7 +109,7 @@ class GracefulRestart : public Lab, public testing::WithParamInterface<std::tupl
 
   void expect_answers_say_so() const {
     const std::string words = restarter_->id() + " is restarting gracefully";
-    // Nothing else would stand in the way of this.
+    // Nothing but the restart would stop this check from passing.
     const testbed::CommandResult check =
         weir_->command(fmt::format("check {} --router {} --accept-loss", Weir::kUrl, helper_->id()));
     EXPECT_EQ(check.status, 1);

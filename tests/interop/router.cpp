@@ -36,7 +36,7 @@ std::string Router::external(Version version, unsigned position) const {
 
 std::set<unsigned> Router::areas() const {
   std::set<unsigned> all;
-  for (const Port& port : ports) all.insert(port.terms.area);
+  for (const Port& port : ports) all.insert(port.settings.area);
   return all;
 }
 

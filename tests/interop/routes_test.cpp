@@ -50,7 +50,7 @@ TEST_P(EachDaemon, RoutesAreTheRoutersOwnThroughACostChangeAndALinkFailure) {
   const unsigned twin = link(a, b, {.cost = 5});
   link(a, b, {.cost = 5});
   const unsigned b_to_d = link(b, d, {.cost = 8});
-  c.port(link(c, d, {.cost = 30})).terms.cost = 41;
+  c.port(link(c, d, {.cost = 30})).settings.cost = 41;
   link(stub, a, {.area = kStubArea, .cost = 3});
   link(nssa, d, {.area = kNssa, .cost = 4});
   link(b, weir);
@@ -85,7 +85,7 @@ TEST_P(EachDaemon, RoutesAreTheRoutersOwnThroughACostChangeAndALinkFailure) {
     }
   }
 
-  a.port(twin).terms.cost = 2;
+  a.port(twin).settings.cost = 2;
   a.reconfigure();
   await_routes(2 + 8, 1);
 
@@ -104,7 +104,7 @@ TEST_F(Lab, NoPathGoesThroughWeirThoughItAloneJoinsTwoHalves) {
     link(*router, weir, {.cost = 1});
     link(*router, weir, {.type = NetworkType::broadcast, .cost = 1, .dead = 10});
   }
-  // Dearer than any path through weir could be, but for weir's own metric.
+  // Only weir's high metric keeps a path through weir from being cheaper than this link.
   const unsigned bypass = link(frr, bird, {.cost = 65535});
   start_routers();
   weir.start();

@@ -34,7 +34,7 @@ class Initiator {
     tlv::v3::RouterSpec v3_router;
     for (const Port& port : node_.ports) {
       const bool shut = shutdown && &port == &node_.ports.front();
-      const Metric metric = shut ? Metric::max_link : Metric{port.terms.cost};
+      const Metric metric = shut ? Metric::max_link : Metric{port.settings.cost};
       const Port far{port.others.at(0), port.network};
       v2_links.push_back(
           {.id = raw(id_of(far.node)), .data = port.interface(Version::v2).address.words[0], .metric = metric});
@@ -62,7 +62,7 @@ class Initiator {
     return names;
   }
 
-  /// OSPFv3's come first, so that their IDs count from 1.
+  /// The OSPFv3 interfaces come first, so that their Interface IDs count from 1.
   std::vector<speaker::InterfaceConfig> interfaces() const {
     std::vector<speaker::InterfaceConfig> all;
     for (const Version version : {Version::v3, Version::v2}) {
@@ -111,7 +111,7 @@ class Shutdown : public EachDaemon {
     return fmt::format("drains {} --check --link {}:{} --wait {}", Weir::kUrl, initiator_->id(), near_->id(), wait);
   }
 
-  /// What it costs `near` to reach the initiator, in weir's view.
+  /// Waits until weir gives this cost for the route from `near` to the initiator.
   void await_cost(const std::string& metrics, const std::string& cost) const {
     for (const Version version : kVersions) {
       eventually(fmt::format("the {} cost is {} in OSPFv{}", metrics, cost, raw(version)), [&] {
@@ -122,7 +122,7 @@ class Shutdown : public EachDaemon {
     }
   }
 
-  /// Empty for no shutdown.
+  /// An empty `state` waits until no shutdown is listed.
   void await_drain_state(const std::string& state) const {
     Lines wanted;
     for (const Version version : kVersions) {
@@ -139,7 +139,7 @@ class Shutdown : public EachDaemon {
     });
   }
 
-  /// One in each version, with these among its data.
+  /// Waits for one such event in each version, whose data contains all of `parts`.
   void await_event(const std::string& name, std::vector<std::string> parts) const {
     parts.emplace_back();
     for (const Version version : kVersions) {
@@ -155,7 +155,7 @@ class Shutdown : public EachDaemon {
     }
   }
 
-  /// Until the mock peer has all six links in each version, with TLV 1121 on these.
+  /// Waits until the mock peer has all six links in each version, with TLV 1121 on those in `shut`.
   void await_export(const Lines& shut) const {
     eventually("the export is right", [&] {
       Lines flagged;
@@ -209,7 +209,7 @@ TEST_P(Shutdown, DrainsALinkAndRestoresIt) {
 
   // So the operator raises its cost, while the gate waits.
   const testbed::Process waiting(weir_->space(), Weir::command_line(gate(120)), weir_->file("gate"));
-  near_->port(shut_link_).terms.cost = 65535;
+  near_->port(shut_link_).settings.cost = 65535;
   near_->reconfigure();
   EXPECT_EQ(waiting.wait(), 0) << testbed::contents_of(weir_->file("gate"));
   await_event("drain", {"\"drained\""});
@@ -218,7 +218,7 @@ TEST_P(Shutdown, DrainsALinkAndRestoresIt) {
   await_same_routes(*weir_);
 
   initiator.originate(false);
-  near_->port(shut_link_).terms.cost = 10;
+  near_->port(shut_link_).settings.cost = 10;
   near_->reconfigure();
   await_event("restore", {initiator_->id(), near_->id()});
   await_drain_state("");
@@ -237,7 +237,7 @@ TEST_P(Shutdown, NeverPassesBeyondAPartition) {
   Router& edge = add_router();
   const unsigned only_way = link(*far_, edge);
   link(edge, *weir_);
-  near_->port(shut_link_).terms.cost = 65535;
+  near_->port(shut_link_).settings.cost = 65535;
   start_routers();
   weir_->start();
   Initiator initiator(*initiator_);

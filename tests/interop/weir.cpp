@@ -12,22 +12,22 @@ namespace {
 std::string protocol_name(Version version) { return fmt::format("ospfv{}", raw(version)); }
 
 std::string interface_table(const Port& port, Version version) {
-  const Terms& terms = port.terms;
+  const PortSettings& settings = port.settings;
   constexpr std::array kTypes{"auto", "point-to-point", "point-to-multipoint", "broadcast", "nbma"};
   std::string text = fmt::format(
       "[[interface]]\nport = '{0}'\nname = '{0}'\naddress = '{1}'\narea = {2}\nnetwork_type = '{3}'\nhello = {4}\n"
       "dead = {5}\nretransmit = 2\n",
-      port.name(), port.cidr(version), terms.area, kTypes.at(raw(terms.type)), terms.hello, terms.dead);
-  if (terms.type == NetworkType::nbma) {
+      port.name(), port.cidr(version), settings.area, kTypes.at(raw(settings.type)), settings.hello, settings.dead);
+  if (settings.type == NetworkType::nbma) {
     text += "neighbors = [";
     for (const unsigned other : port.others) text += "'" + Port{other, port.network}.address(version) + "',";
     text += "]\n";
   }
-  if (terms.area == kStubArea) text += "area_type = 'stub'\n";
-  if (terms.area == kNssa) text += "area_type = 'nssa'\n";
-  if (terms.vlan != 0) text += fmt::format("vlan = {}\n", terms.vlan);
-  if (terms.mtu != 0) text += fmt::format("mtu = {}\n", terms.mtu);
-  if (!terms.keys.empty()) text += fmt::format("key_chain = '{}'\n", port.name());
+  if (settings.area == kStubArea) text += "area_type = 'stub'\n";
+  if (settings.area == kNssa) text += "area_type = 'nssa'\n";
+  if (settings.vlan != 0) text += fmt::format("vlan = {}\n", settings.vlan);
+  if (settings.mtu != 0) text += fmt::format("mtu = {}\n", settings.mtu);
+  if (!settings.keys.empty()) text += fmt::format("key_chain = '{}'\n", port.name());
   return text;
 }
 
@@ -55,9 +55,9 @@ std::string Weir::configuration() const {
   if (snapshots) text += fmt::format("[snapshot]\npath = '{}'\n", file("snapshot.pcapng"));
   for (const Port& port : ports) {
     for (const Version version : kVersions) {
-      if (port.terms.has(version)) text += interface_table(port, version);
+      if (port.settings.has(version)) text += interface_table(port, version);
     }
-    for (const speaker::Key& key : port.terms.keys) text += key_table(port, key);
+    for (const speaker::Key& key : port.settings.keys) text += key_table(port, key);
   }
   return text + further_toml;
 }
@@ -126,7 +126,7 @@ void Weir::follow_events() {
 
 std::string Weir::id_on(const Port& port, Version version) const {
   const auto first = std::ranges::find_if(
-      ports, [&](const Port& any) { return any.terms.area == port.terms.area && any.terms.has(version); });
+      ports, [&](const Port& any) { return any.settings.area == port.settings.area && any.settings.has(version); });
   return version == Version::v3 || first == ports.end() || first->network == port.network ? id()
                                                                                           : port.address(version);
 }

@@ -1,4 +1,4 @@
-// What weir foretells of a link's failure is what FRRouting's tables hold after the real one, in every area.
+// weir's prediction for a link's failure matches FRRouting's tables after the real failure, in every area.
 #include <fmt/format.h>
 
 #include <map>
@@ -31,8 +31,8 @@ class WhatIfLab : public Lab {
     return tables;
   }
 
-  /// `before`, with the changes that weir expects from the link's failure.
-  static Tables foretold_tables(const Weir& weir, Tables before, const std::string& link_name) {
+  /// Returns `before` with the changes that weir expects from the link's failure.
+  static Tables predicted_tables(const Weir& weir, Tables before, const std::string& link_name) {
     const auto result = weir.command(fmt::format("whatif {} --fail {} --root all --format tsv", Weir::kUrl, link_name));
     if (result.status != 0) throw std::runtime_error(result.err);
     for (const Row& row : parse_tsv(result.out)) {
@@ -142,7 +142,7 @@ TEST_F(WhatIfLab, EachLinksWhatIfIsFrroutingsTablesAfterTheRealFailure) {
       const unsigned other = port.others.front();
       if (other < router->number() || other == weir.number()) continue;
       const std::string name = router->id() + ':' + routers_.at(other - 1)->id();
-      failures.push_back({name, port.network, foretold_tables(weir, whole, name)});
+      failures.push_back({name, port.network, predicted_tables(weir, whole, name)});
     }
   }
   ASSERT_EQ(failures.size(), 10U);
@@ -151,7 +151,7 @@ TEST_F(WhatIfLab, EachLinksWhatIfIsFrroutingsTablesAfterTheRealFailure) {
     ASSERT_NE(failure.tables, whole) << failure.link_name;
     cut(failure.network);
     await_tables("without " + failure.link_name, failure.tables);
-    mend(failure.network);
+    restore_link(failure.network);
     await_tables("with " + failure.link_name + " back", whole);
   }
 }
