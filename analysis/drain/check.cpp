@@ -1,7 +1,7 @@
 #include "analysis/drain/check.hpp"
 
 #include "analysis/drain/crossings.hpp"
-#include "analysis/drain/pieces.hpp"
+#include "analysis/drain/cut_off.hpp"
 #include "analysis/drain/way_round.hpp"
 
 namespace weir::spf {

@@ -1,6 +1,6 @@
 #include "analysis/drain/prefix_check.hpp"
 
-#include "analysis/drain/audiences.hpp"
+#include "analysis/drain/witness_destinations.hpp"
 #include "analysis/drain/witnesses.hpp"
 #include "base/sort_unique.hpp"
 

@@ -3,8 +3,8 @@
 #include <tbb/parallel_for_each.h>
 
 #include "analysis/drain/costed_out.hpp"
+#include "analysis/drain/cut_off.hpp"
 #include "analysis/drain/drains.hpp"
-#include "analysis/drain/pieces.hpp"
 #include "analysis/drain/prefix_check.hpp"
 #include "analysis/whatif/tree_detour.hpp"
 

@@ -1,4 +1,4 @@
-#include "analysis/drain/pieces.hpp"
+#include "analysis/drain/cut_off.hpp"
 
 #include <deque>
 #include <numeric>

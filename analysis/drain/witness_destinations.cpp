@@ -1,4 +1,4 @@
-#include "analysis/drain/audiences.hpp"
+#include "analysis/drain/witness_destinations.hpp"
 
 #include "spf/graph/domain.hpp"
 
