@@ -15,8 +15,8 @@ std::vector<RouterId> routers_cut_off(const Removal& removal) {
   const CutOff cut_off = find_cut_off(
       area.graph(), removal.severed_pairs(), [](VertexId /*vertex*/) { return false; }, &removal);
   std::vector<RouterId> routers;
-  for (const std::vector<VertexId>& piece : cut_off.pieces) {
-    for (const VertexId vertex : piece) {
+  for (const std::vector<VertexId>& component : cut_off.components) {
+    for (const VertexId vertex : component) {
       if (area.is_router(vertex) && !removal.removes(vertex)) routers.push_back(area.router_id(vertex));
     }
   }
@@ -47,7 +47,7 @@ Objection objection_to(const Removal& removal, const Crossing& crossing, Metrics
       crossing.from_lan && !area.rules().two_part_in_force(area.graph().arc(crossing.link->id).to);
   objection.kind = !way.cost          ? Kind::no_way_round
                    : cannot_be_raised ? Kind::sent_to_over_lan
-                                      : Kind::way_round_too_dear;
+                                      : Kind::way_round_too_costly;
   return objection;
 }
 
@@ -57,13 +57,13 @@ void add_objections(const Removal& removal, std::span<const Crossing> crossings,
   for (const Crossing& crossing : crossings) {
     Objection& objection = out.emplace_back(objection_to(removal, crossing, view));
     // One route through a router may have a way round while others have none.
-    const bool first_of_router = objection.pulled_router && objection.kind == Kind::still_used && !cut_off;
-    if (objection.kind != Kind::no_way_round && !first_of_router) continue;
+    const bool first_transit_objection = objection.pulled_router && objection.kind == Kind::still_used && !cut_off;
+    if (objection.kind != Kind::no_way_round && !first_transit_objection) continue;
     if (several_areas) objection.area = removal.area().id();
     if (!cut_off) cut_off = routers_cut_off(removal);
-    constexpr std::size_t kMostNamed = 5;
+    constexpr std::size_t kMaxNamed = 5;
     objection.cut_off = cut_off->size();
-    std::copy_n(cut_off->begin(), std::min(kMostNamed, cut_off->size()), std::back_inserter(objection.first_cut_off));
+    std::copy_n(cut_off->begin(), std::min(kMaxNamed, cut_off->size()), std::back_inserter(objection.first_cut_off));
   }
 }
 
@@ -72,7 +72,7 @@ void add_objections(const Removal& removal, std::span<const Crossing> crossings,
 CheckResult check(Sandbox& sandbox, const Equipment& equipment, Metrics view, bool accept_loss) {
   const Domain& domain = sandbox.original();
   PrefixCheck prefixes(sandbox, equipment, view, accept_loss);
-  CheckResult result{.own = prefixes.own()};
+  CheckResult result{.own = prefixes.own_prefixes()};
   for (const AreaIndex index : equipment.areas(domain)) {
     const Removal removal(domain.area(index), equipment);
     const Crossings crossings = find_crossings(removal, view);

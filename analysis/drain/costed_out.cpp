@@ -26,13 +26,14 @@ bool is_costed_out(const Area& area, ArcAt half) {
   const Arc& arc = graph.arc(half.id);
   if (!is_at_max_metric(arc) || !arc.live || arc.flagged) return false;
   if (graph.link(half.id).type == tlv::LinkType::virtual_link) return false;
-  bool flagged_from_afar = false;
-  graph.for_each_arc(arc.to, half.from, [&](ArcId back) { flagged_from_afar |= graph.arc(back).flagged; });
-  return !flagged_from_afar || (area.rules().has_parallel_links(half.from) && !is_flagged(graph, cable_of(area, half)));
+  bool flagged_by_neighbor = false;
+  graph.for_each_arc(arc.to, half.from, [&](ArcId back) { flagged_by_neighbor |= graph.arc(back).flagged; });
+  return !flagged_by_neighbor ||
+         (area.rules().has_parallel_links(half.from) && !is_flagged(graph, cable_of(area, half)));
 }
 
 bool is_in_max_metric(const Domain& domain, RouterId router) {
-  bool has_sign = false;
+  bool shows_max_metric = false;
   for (const auto& area : domain.areas()) {
     const auto vertex = area->find_router(router);
     if (!vertex) continue;
@@ -40,10 +41,11 @@ bool is_in_max_metric(const Domain& domain, RouterId router) {
     for (const Arc& arc : graph.arcs(*vertex)) {
       if (!arc.live) continue;
       if (graph.transits(*vertex) && !is_at_max_metric(arc)) return false;
-      has_sign = has_sign || !graph.transits(*vertex) || is_costed_out(*area, {*vertex, graph.id_of(arc)});
+      shows_max_metric =
+          shows_max_metric || !graph.transits(*vertex) || is_costed_out(*area, {*vertex, graph.id_of(arc)});
     }
   }
-  return has_sign;
+  return shows_max_metric;
 }
 
 RouterDrain router_drain(Sandbox& sandbox, RouterId router, Metrics view) {
@@ -70,12 +72,12 @@ CostedOut costed_out(const Domain& domain, std::span<const Informant> informants
     for (std::uint32_t number = 0; may_have_costed_out(*area) && number < graph.size(); ++number) {
       const VertexId vertex{number};
       if (graph.extent(vertex).network) continue;
-      const std::size_t known = halves.size();
+      const std::size_t halves_before = halves.size();
       for (const Arc& arc : graph.arcs(vertex)) {
         const ArcAt half{vertex, graph.id_of(arc)};
         if (is_at_max_metric(arc) && is_costed_out(*area, half)) halves.push_back(half);
       }
-      if (halves.size() != known || !graph.transits(vertex)) routers.push_back(area->router_id(vertex));
+      if (halves.size() != halves_before || !graph.transits(vertex)) routers.push_back(area->router_id(vertex));
     }
     if (!halves.empty()) std::ranges::move(drains(sandbox, *area, halves), std::back_inserter(found.links));
   }
@@ -85,9 +87,9 @@ CostedOut costed_out(const Domain& domain, std::span<const Informant> informants
   sort_unique(routers);
   for (const RouterId router : routers) {
     if (!is_in_max_metric(domain, router)) continue;
-    const std::vector<Objection> old = find_old_equipment(domain, {.routers = {router}}, informants);
-    found.routers.push_back(old.empty() ? router_drain(sandbox, router, Metrics::advertised)
-                                        : RouterDrain{router, DrainState::last_resort, old.front()});
+    const std::vector<Objection> stale = find_old_equipment(domain, {.routers = {router}}, informants);
+    found.routers.push_back(stale.empty() ? router_drain(sandbox, router, Metrics::advertised)
+                                          : RouterDrain{router, DrainState::last_resort, stale.front()});
   }
   return found;
 }

@@ -10,98 +10,98 @@ namespace {
 constexpr Cost kMaxLinkMetric = raw(Metric::max_link);
 
 /// A path whose first step is over the equipment, and that has passed only pulled routers and LANs since.
-struct Stretch {
+struct Segment {
   Cost cost = 0;
   /// Its `from` may be a LAN.
   Crossing crossing;
-  bool operator>(const Stretch& other) const { return cost > other.cost; }
+  bool operator>(const Segment& other) const { return cost > other.cost; }
 };
 
-class Finder {
+class CrossingFinder {
  public:
-  Finder(const Removal& removal, Metrics view)
+  CrossingFinder(const Removal& removal, Metrics view)
       : removal_(removal), area_(removal.area()), graph_(area_.graph()), view_(view), search_(graph_, view) {}
 
   Crossings run() {
     for (const auto& [id, router] : removal_.halves()) {
-      if (graph_.arc(id).live) follow_link({router, id});
+      if (graph_.arc(id).live) extend_link({router, id});
     }
     for (const VertexId router : removal_.routers()) {
       std::set<VertexId> neighbors;
       for (const Arc& arc : graph_.arcs(router)) {
         if (!arc.live || removal_.removes(arc.to) || !neighbors.insert(arc.to).second) continue;
         const Cost cost = arc.back[view_];
-        if (follow({cost, {.from = arc.to, .to = router, .router = router, .raised_cost = cost}})) break;
+        if (extend({cost, {.from = arc.to, .to = router, .router = router, .raised_cost = cost}})) break;
       }
     }
     return std::move(crossings_);
   }
 
  private:
-  void follow_link(ArcAt half) {
+  void extend_link(ArcAt half) {
     const Arc& arc = graph_.arc(half.id);
     if (removal_.removes(half.from) || removal_.removes(arc.to)) return;
     const Cost cost = arc.cost[view_];
-    follow({cost, {.from = half.from, .to = arc.to, .link = half, .cost = cost, .raised_cost = kMaxLinkMetric}});
+    extend({cost, {.from = half.from, .to = arc.to, .link = half, .cost = cost, .raised_cost = kMaxLinkMetric}});
     if (!arc.to_network) return;
     const Cost back = area_.rules().cost_from_network(half.from, half.id)[view_];
     const Cost raised = area_.rules().two_part_in_force(arc.to) ? kMaxLinkMetric : back;
-    follow({back, {arc.to, half.from, half, std::nullopt, true, back, raised}});
+    extend({back, {arc.to, half.from, half, std::nullopt, true, back, raised}});
   }
 
   /// Extends a first step to every router that it leads to. Returns whether a shortest path takes one of those ways.
-  bool follow(const Stretch& first) {
+  bool extend(const Segment& first) {
     const VertexId start = first.crossing.from;
-    std::vector<Stretch> ends;
-    std::priority_queue<Stretch, std::vector<Stretch>, std::greater<>> open;
-    std::set<VertexId> passed{start};
-    for (open.push(first); !open.empty();) {
-      const Stretch stretch = open.top();
-      open.pop();
-      const VertexId vertex = stretch.crossing.to;
+    std::vector<Segment> ends;
+    std::priority_queue<Segment, std::vector<Segment>, std::greater<>> candidates;
+    std::set<VertexId> settled{start};
+    for (candidates.push(first); !candidates.empty();) {
+      const Segment segment = candidates.top();
+      candidates.pop();
+      const VertexId vertex = segment.crossing.to;
       const bool lan = graph_.extent(vertex).network;
       if (!lan && !removal_.removes(vertex)) {
-        ends.push_back(stretch);
+        ends.push_back(segment);
         continue;
       }
-      if (!passed.insert(vertex).second || !graph_.transits(vertex)) continue;
-      if (lan && has_cheaper_path(start, vertex, stretch.cost)) continue;
-      if (lan) ends.push_back(stretch);
+      if (!settled.insert(vertex).second || !graph_.transits(vertex)) continue;
+      if (lan && has_cheaper_path(start, vertex, segment.cost)) continue;
+      if (lan) ends.push_back(segment);
       for (const Arc& arc : graph_.arcs(vertex)) {
         if (!arc.live || arc.to == start) continue;
-        Stretch next = stretch;
+        Segment next = segment;
         next.crossing.to = arc.to;
         next.cost += arc.cost[view_];
         next.crossing.raised_cost += lan ? arc.cost[view_] : kMaxLinkMetric;
         if (vertex == first.crossing.router) next.crossing.cost = arc.cost[view_];
         // A hub's thousands of neighbours need no place in the queue.
-        arc.to_network || removal_.removes(arc.to) ? open.push(next) : ends.push_back(next);
+        arc.to_network || removal_.removes(arc.to) ? candidates.push(next) : ends.push_back(next);
       }
     }
     // A router makes a better example than a LAN.
     std::stable_partition(ends.begin(), ends.end(),
-                          [&](const Stretch& end) { return !graph_.extent(end.crossing.to).network; });
-    for (const Stretch& end : shortest_among(ends)) {
+                          [&](const Segment& end) { return !graph_.extent(end.crossing.to).network; });
+    for (const Segment& end : shortest_among(ends)) {
       if (graph_.extent(start).network ? is_taken_from_lan(end) : is_taken(end)) return true;
     }
     return false;
   }
 
   /// For a shortest path that starts at a LAN: whether one of the LAN's routers takes it.
-  bool is_taken_from_lan(const Stretch& stretch) {
-    std::vector<Stretch> whole;
-    for (const Arc& arc : graph_.arcs(stretch.crossing.from)) {
-      if (!arc.live || removal_.removes(arc.to) || arc.to == stretch.crossing.to) continue;
-      whole.push_back(stretch);
-      whole.back().crossing.from = arc.to;
-      whole.back().cost += arc.back[view_];
-      whole.back().crossing.raised_cost += arc.back[view_];
+  bool is_taken_from_lan(const Segment& segment) {
+    std::vector<Segment> paths;
+    for (const Arc& arc : graph_.arcs(segment.crossing.from)) {
+      if (!arc.live || removal_.removes(arc.to) || arc.to == segment.crossing.to) continue;
+      paths.push_back(segment);
+      paths.back().crossing.from = arc.to;
+      paths.back().cost += arc.back[view_];
+      paths.back().crossing.raised_cost += arc.back[view_];
     }
-    return std::ranges::any_of(shortest_among(whole), [&](const Stretch& path) { return is_taken(path); });
+    return std::ranges::any_of(shortest_among(paths), [&](const Segment& path) { return is_taken(path); });
   }
 
   /// For a shortest path that starts at a router. Returns whether it is sure that a route follows it.
-  bool is_taken(const Stretch& path) {
+  bool is_taken(const Segment& path) {
     const Crossing& crossing = path.crossing;
     if (graph_.extent(crossing.to).network) {
       std::size_t pulled_attachments = 0;
@@ -121,8 +121,8 @@ class Finder {
 
   static DetourQuery query_for(VertexId from, VertexId to, Cost cost) {
     // The searches count in 30 bits. A lower limit finds fewer detours, which errs towards a refusal.
-    constexpr Cost kMost = Cost{1} << 29;
-    return {from, to, static_cast<std::uint32_t>(std::min(cost, kMost))};
+    constexpr Cost kMaxLimit = Cost{1} << 29;
+    return {from, to, static_cast<std::uint32_t>(std::min(cost, kMaxLimit))};
   }
 
   bool has_cheaper_path(VertexId from, VertexId to, Cost cost) {
@@ -130,23 +130,23 @@ class Finder {
   }
 
   /// Those whose ends have no cheaper path between them.
-  std::vector<Stretch> shortest_among(std::vector<Stretch> stretches) {
-    constexpr std::size_t kWorthSharing = 16;
-    if (stretches.size() < kWorthSharing) {
-      std::erase_if(stretches, [&](const Stretch& stretch) {
-        return has_cheaper_path(stretch.crossing.from, stretch.crossing.to, stretch.cost);
+  std::vector<Segment> shortest_among(std::vector<Segment> segments) {
+    constexpr std::size_t kMinBatch = 16;
+    if (segments.size() < kMinBatch) {
+      std::erase_if(segments, [&](const Segment& segment) {
+        return has_cheaper_path(segment.crossing.from, segment.crossing.to, segment.cost);
       });
-      return stretches;
+      return segments;
     }
     std::vector<DetourQuery> queries;
-    queries.reserve(stretches.size());
-    for (const Stretch& stretch : stretches) {
-      queries.push_back(query_for(stretch.crossing.from, stretch.crossing.to, stretch.cost));
+    queries.reserve(segments.size());
+    for (const Segment& segment : segments) {
+      queries.push_back(query_for(segment.crossing.from, segment.crossing.to, segment.cost));
     }
     const std::vector<Detour> detours = finder_.find(view_, queries);
-    std::vector<Stretch> shortest;
-    for (std::size_t at = 0; at < stretches.size(); ++at) {
-      if (detours[at] == Detour::none) shortest.push_back(stretches[at]);
+    std::vector<Segment> shortest;
+    for (std::size_t at = 0; at < segments.size(); ++at) {
+      if (detours[at] == Detour::none) shortest.push_back(segments[at]);
     }
     return shortest;
   }
@@ -162,7 +162,7 @@ class Finder {
 
 }  // namespace
 
-Crossings find_crossings(const Removal& removal, Metrics view) { return Finder(removal, view).run(); }
+Crossings find_crossings(const Removal& removal, Metrics view) { return CrossingFinder(removal, view).run(); }
 
 std::optional<Prefix> sole_prefix_of(const Area& area, VertexId vertex) {
   const PrefixTable& prefixes = area.context().prefixes;

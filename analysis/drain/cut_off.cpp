@@ -6,38 +6,38 @@
 namespace weir::spf {
 namespace {
 
-std::size_t leader_in(std::vector<std::size_t>& leaders, std::size_t item) {
-  while (leaders[item] != item) item = leaders[item] = leaders[leaders[item]];
+std::size_t find_root(std::vector<std::size_t>& parents, std::size_t item) {
+  while (parents[item] != item) item = parents[item] = parents[parents[item]];
   return item;
 }
 
 /// A search grows from each end, and searches that meet become one.
-class Pieces {
+class ComponentSearch {
  public:
-  Pieces(const Graph& graph, const Removal* removal) : graph_(graph), removal_(removal) {}
+  ComponentSearch(const Graph& graph, const Removal* removal) : graph_(graph), removal_(removal) {}
 
   bool joins(VertexId from, const Arc& arc) const {
     return removal_ != nullptr ? removal_->keeps(from, arc) : arc.live;
   }
 
-  std::size_t seed(VertexId vertex) {
-    const auto [entry, fresh] = owners_.try_emplace(vertex, pieces_.size());
-    if (fresh) {
-      leaders_.push_back(pieces_.size());
-      pieces_.push_back({{vertex}, {vertex}});
+  std::size_t component_at(VertexId vertex) {
+    const auto [entry, inserted] = component_by_vertex_.try_emplace(vertex, components_.size());
+    if (inserted) {
+      parents_.push_back(components_.size());
+      components_.push_back({{vertex}, {vertex}});
     }
-    return leader_in(leaders_, entry->second);
+    return find_root(parents_, entry->second);
   }
 
   std::size_t unite(std::size_t one, std::size_t other) {
-    one = leader_in(leaders_, one);
-    other = leader_in(leaders_, other);
+    one = find_root(parents_, one);
+    other = find_root(parents_, other);
     if (one == other) return one;
     if (members(one).size() < members(other).size()) std::swap(one, other);
-    leaders_[other] = one;
-    const Piece gone = std::exchange(pieces_[other], {});
-    pieces_[one].members.insert(pieces_[one].members.end(), gone.members.begin(), gone.members.end());
-    pieces_[one].open.insert(pieces_[one].open.end(), gone.open.begin(), gone.open.end());
+    parents_[other] = one;
+    const Component merged = std::exchange(components_[other], {});
+    components_[one].members.insert(components_[one].members.end(), merged.members.begin(), merged.members.end());
+    components_[one].frontier.insert(components_[one].frontier.end(), merged.frontier.begin(), merged.frontier.end());
     return one;
   }
 
@@ -45,16 +45,16 @@ class Pieces {
   void grow() {
     for (std::size_t limit = 2;; limit *= 2) {
       std::size_t growing = 0;
-      std::size_t largest_whole = 0;
+      std::size_t largest_complete = 0;
       std::size_t largest_growing = 0;
-      for (const Piece& piece : pieces_) {
-        growing += piece.open.empty() ? 0 : 1;
-        std::size_t& largest = piece.open.empty() ? largest_whole : largest_growing;
-        largest = std::max(largest, piece.members.size());
+      for (const Component& component : components_) {
+        growing += component.frontier.empty() ? 0 : 1;
+        std::size_t& largest = component.frontier.empty() ? largest_complete : largest_growing;
+        largest = std::max(largest, component.members.size());
       }
-      if (growing == 0 || (growing == 1 && largest_growing > largest_whole)) return;
-      for (std::size_t piece = 0; piece < pieces_.size(); ++piece) {
-        while (!pieces_[piece].open.empty() && members(piece).size() < limit) step(piece);
+      if (growing == 0 || (growing == 1 && largest_growing > largest_complete)) return;
+      for (std::size_t component = 0; component < components_.size(); ++component) {
+        while (!components_[component].frontier.empty() && members(component).size() < limit) expand(component);
       }
     }
   }
@@ -66,65 +66,65 @@ class Pieces {
     return id_of(std::ranges::min(members(one), {}, id_of)) < id_of(std::ranges::min(members(other), {}, id_of));
   }
 
-  std::size_t count() const { return pieces_.size(); }
-  const std::vector<VertexId>& members(std::size_t piece) const { return pieces_[piece].members; }
+  std::size_t count() const { return components_.size(); }
+  const std::vector<VertexId>& members(std::size_t component) const { return components_[component].members; }
 
  private:
-  struct Piece {
+  struct Component {
     std::vector<VertexId> members;
-    std::deque<VertexId> open;
+    std::deque<VertexId> frontier;
   };
 
-  void step(std::size_t piece) {
-    const VertexId vertex = pieces_[piece].open.front();
-    pieces_[piece].open.pop_front();
+  void expand(std::size_t component) {
+    const VertexId vertex = components_[component].frontier.front();
+    components_[component].frontier.pop_front();
     for (const Arc& arc : graph_.arcs(vertex)) {
       if (!joins(vertex, arc) || !graph_.transits(vertex) || !graph_.transits(arc.to)) continue;
-      const auto [entry, fresh] = owners_.try_emplace(arc.to, piece);
-      if (!fresh) {
-        piece = unite(piece, entry->second);
+      const auto [entry, inserted] = component_by_vertex_.try_emplace(arc.to, component);
+      if (!inserted) {
+        component = unite(component, entry->second);
         continue;
       }
-      pieces_[piece].members.push_back(arc.to);
-      pieces_[piece].open.push_back(arc.to);
+      components_[component].members.push_back(arc.to);
+      components_[component].frontier.push_back(arc.to);
     }
   }
 
   const Graph& graph_;
   const Removal* removal_;
-  std::unordered_map<VertexId, std::size_t> owners_;
-  std::vector<std::size_t> leaders_;
-  std::vector<Piece> pieces_;
+  std::unordered_map<VertexId, std::size_t> component_by_vertex_;
+  std::vector<std::size_t> parents_;
+  std::vector<Component> components_;
 };
 
 /// A router that forbids transit is cut off once all its neighbours are. It goes with the first of them.
-void add_routers_without_transit(const Graph& graph, const Pieces& pieces,
+void add_routers_without_transit(const Graph& graph, const ComponentSearch& search,
                                  std::span<const std::pair<VertexId, VertexId>> pulled, CutOff& cut_off) {
-  std::unordered_map<VertexId, std::size_t> piece_of;
-  std::set<VertexId> fringe;
-  for (std::size_t piece = 0; piece < cut_off.pieces.size(); ++piece) {
-    for (const VertexId member : cut_off.pieces[piece]) {
-      piece_of.emplace(member, piece);
+  std::unordered_map<VertexId, std::size_t> component_of;
+  std::set<VertexId> candidates;
+  for (std::size_t component = 0; component < cut_off.components.size(); ++component) {
+    for (const VertexId member : cut_off.components[component]) {
+      component_of.emplace(member, component);
       for (const Arc& arc : graph.arcs(member)) {
-        if (pieces.joins(member, arc) && !graph.transits(arc.to)) fringe.insert(arc.to);
+        if (search.joins(member, arc) && !graph.transits(arc.to)) candidates.insert(arc.to);
       }
     }
   }
-  for (const auto& [one, other] : pulled) fringe.insert({one, other});
-  for (const VertexId router : fringe) {
+  for (const auto& [one, other] : pulled) candidates.insert({one, other});
+  for (const VertexId router : candidates) {
     if (graph.transits(router)) continue;
-    std::optional<std::size_t> piece;
+    std::optional<std::size_t> component;
     bool attached = false;
     for (const Arc& arc : graph.arcs(router)) {
-      if (!pieces.joins(router, arc) || !graph.transits(arc.to)) continue;
-      const auto found = piece_of.find(arc.to);
-      attached |= found == piece_of.end();
-      if (!piece && found != piece_of.end()) piece = found->second;
+      if (!search.joins(router, arc) || !graph.transits(arc.to)) continue;
+      const auto found = component_of.find(arc.to);
+      attached |= found == component_of.end();
+      if (!component && found != component_of.end()) component = found->second;
     }
     if (attached) continue;
-    if (!piece) cut_off.pieces.emplace_back();
-    const std::size_t number = piece.value_or(cut_off.pieces.size() - 1);
-    cut_off.pieces[number].push_back(router);
+    if (!component) cut_off.components.emplace_back();
+    const std::size_t number = component.value_or(cut_off.components.size() - 1);
+    cut_off.components[number].push_back(router);
     for (std::size_t at = 0; at < pulled.size(); ++at) {
       const bool at_this_link = pulled[at].first == router || pulled[at].second == router;
       if (at_this_link && std::ranges::count(cut_off.at_links[at], number) == 0) cut_off.at_links[at].push_back(number);
@@ -139,37 +139,37 @@ CutOff find_cut_off(const Graph& graph, std::span<const std::pair<VertexId, Vert
   CutOff cut_off{.at_links = std::vector<std::vector<std::size_t>>(pulled.size())};
   if (std::ranges::all_of(pulled, [&](const auto& ends) { return together(ends.first) && together(ends.second); }))
     return cut_off;
-  Pieces pieces(graph, removal);
-  std::optional<std::size_t> known;
+  ComponentSearch search(graph, removal);
+  std::optional<std::size_t> known_component;
   for (const auto& [one, other] : pulled) {
     for (const VertexId end : {one, other}) {
-      const std::size_t piece = pieces.seed(end);
-      if (together(end)) known = pieces.unite(piece, known.value_or(piece));
+      const std::size_t component = search.component_at(end);
+      if (together(end)) known_component = search.unite(component, known_component.value_or(component));
     }
   }
-  pieces.grow();
+  search.grow();
 
   // The area may have been in parts before, and each of those has a largest piece of its own.
-  std::vector<std::size_t> largest(pieces.count());
+  std::vector<std::size_t> largest(search.count());
   std::iota(largest.begin(), largest.end(), 0);
   for (const auto& [one, other] : pulled) {
     if (!graph.transits(one) || !graph.transits(other)) continue;
-    std::size_t near = leader_in(largest, pieces.seed(one));
-    std::size_t far = leader_in(largest, pieces.seed(other));
-    if (near != far && pieces.outranks(far, near)) std::swap(near, far);
+    std::size_t near = find_root(largest, search.component_at(one));
+    std::size_t far = find_root(largest, search.component_at(other));
+    if (near != far && search.outranks(far, near)) std::swap(near, far);
     largest[far] = near;
   }
   std::unordered_map<std::size_t, std::size_t> numbers;
   for (std::size_t at = 0; at < pulled.size(); ++at) {
-    const std::array sides{pieces.seed(pulled[at].first), pieces.seed(pulled[at].second)};
+    const std::array sides{search.component_at(pulled[at].first), search.component_at(pulled[at].second)};
     for (std::size_t side = 0; side < (sides[0] == sides[1] ? 1 : 2); ++side) {
-      if (leader_in(largest, sides[side]) == sides[side]) continue;
-      const auto [number, fresh] = numbers.try_emplace(sides[side], cut_off.pieces.size());
-      if (fresh) cut_off.pieces.push_back(pieces.members(sides[side]));
+      if (find_root(largest, sides[side]) == sides[side]) continue;
+      const auto [number, inserted] = numbers.try_emplace(sides[side], cut_off.components.size());
+      if (inserted) cut_off.components.push_back(search.members(sides[side]));
       cut_off.at_links[at].push_back(number->second);
     }
   }
-  if (graph.no_transit_count() != 0) add_routers_without_transit(graph, pieces, pulled, cut_off);
+  if (graph.no_transit_count() != 0) add_routers_without_transit(graph, search, pulled, cut_off);
   return cut_off;
 }
 

@@ -9,7 +9,7 @@ namespace weir::spf {
 
 struct CutOff {
   /// Those that are no longer with the largest.
-  std::vector<std::vector<VertexId>> pieces;
+  std::vector<std::vector<VertexId>> components;
   /// For each pulled link, which of them are at its ends.
   std::vector<std::vector<std::size_t>> at_links;
 };

@@ -9,12 +9,12 @@ namespace weir::spf {
 /// It goes one vertex at a time, so that a caller can prefetch for many searches at once.
 class DetourSearch {
  public:
-  DetourSearch(const Graph& graph, Metrics view) : graph_(graph), view_(view), visits_(kLeastSlots) {}
+  DetourSearch(const Graph& graph, Metrics view) : graph_(graph), view_(view), visits_(kMinSlots) {}
 
   /// It ends undecided rather than scan more than `budget` arcs.
   void start(const DetourQuery& query, std::size_t budget);
   /// The vertex that the next step scans, until there is a result.
-  VertexId next() const { return sides_[side_].next(); }
+  VertexId next() const { return frontiers_[side_].next(); }
   void step();
   const std::optional<Detour>& result() const { return result_; }
   Detour run(const DetourQuery& query);
@@ -25,17 +25,17 @@ class DetourSearch {
   std::uint32_t distance(VertexId vertex, bool backwards) const;
 
  private:
-  static constexpr std::size_t kLeastSlots = 256;
-  static constexpr std::uint32_t kUnseen = 1U << 30;
+  static constexpr std::size_t kMinSlots = 256;
+  static constexpr std::uint32_t kUnreached = 1U << 30;
 
   struct Visit {
     VertexId vertex{};
     /// The slot is free unless this is the current search's.
-    std::uint32_t search = 0;
+    std::uint32_t generation = 0;
     /// From the start, and to the end.
     std::array<std::uint32_t, 2> distance{};
   };
-  struct Side {
+  struct Frontier {
     /// The distance, then the vertex.
     std::vector<std::uint64_t> heap;
     std::size_t scanned = 0;
@@ -47,21 +47,21 @@ class DetourSearch {
 
   void reset(std::uint32_t limit);
   std::size_t slot_of(VertexId vertex) const;
-  void reach(std::size_t side, VertexId vertex, std::uint32_t distance, std::size_t slot);
-  void grow();
+  void relax(std::size_t side, VertexId vertex, std::uint32_t distance, std::size_t slot);
+  void grow_table();
   /// Returns whether the two sides met below the limit.
   bool scan(std::size_t side, std::uint32_t other_radius);
-  std::optional<Detour> choose();
+  std::optional<Detour> choose_side();
 
   const Graph& graph_;
   Metrics view_;
   std::vector<Visit> visits_;
   /// Only so many slots are in use, so that a small search after a large one stays in the cache.
-  std::size_t slots_ = kLeastSlots;
+  std::size_t slots_ = kMinSlots;
   std::size_t visited_ = 0;
-  std::uint32_t search_ = 0;
-  std::vector<const Arc*> near_;
-  std::array<Side, 2> sides_;
+  std::uint32_t generation_ = 0;
+  std::vector<const Arc*> short_arcs_;
+  std::array<Frontier, 2> frontiers_;
   std::array<VertexId, 2> ends_{};
   std::uint32_t limit_ = 0;
   std::size_t budget_ = 0;

@@ -15,16 +15,17 @@ namespace {
 /// The arcs that a query's own search may scan before it waits for a shared one.
 constexpr std::size_t kSearchBudget = 1024;
 /// How many open queries make a shared search, or landmarks, worth their cost.
-constexpr std::size_t kWorthSharing = 16;
+constexpr std::size_t kMinSharedQueries = 16;
 
-class Solver {
+class DetourSolver {
  public:
-  Solver(const Graph& graph, Metrics view, std::span<const DetourQuery> queries, std::unique_ptr<Landmarks>& landmarks)
+  DetourSolver(const Graph& graph, Metrics view, std::span<const DetourQuery> queries,
+               std::unique_ptr<Landmarks>& landmarks)
       : graph_(graph), view_(view), queries_(queries), results_(queries.size()), landmarks_(landmarks) {}
 
   std::vector<Detour> solve() {
     if (landmarks_ && view_ == Metrics::advertised) {
-      judge_each([&](const DetourQuery& query) { return landmarks_->judge_as_advertised(query); });
+      decide_each([&](const DetourQuery& query) { return landmarks_->decide_as_advertised(query); });
     }
     std::size_t high = 0;
     for (std::size_t at = 0; at < queries_.size(); ++at) {
@@ -33,10 +34,10 @@ class Solver {
     const bool landmarks_first = high * kSearchBudget > graph_.arc_count();
     if (landmarks_first) use_landmarks();
     in_parallel(queries_.size(), 1024, [&](std::size_t first, std::size_t last) {
-      walk(first, last);
+      try_short_walks(first, last);
       search_locally(first, last);
     });
-    if (!landmarks_first && open_queries().size() >= kWorthSharing) use_landmarks();
+    if (!landmarks_first && undecided_queries().size() >= kMinSharedQueries) use_landmarks();
     search_from_shared_ends();
     return std::move(results_);
   }
@@ -48,35 +49,35 @@ class Solver {
                       [&](const auto& range) { work(range.begin(), range.end()); });
   }
 
-  std::vector<std::size_t> open_queries() const {
-    std::vector<std::size_t> open;
+  std::vector<std::size_t> undecided_queries() const {
+    std::vector<std::size_t> undecided;
     for (std::size_t at = 0; at < results_.size(); ++at) {
-      if (results_[at] == Detour::undecided) open.push_back(at);
+      if (results_[at] == Detour::undecided) undecided.push_back(at);
     }
-    return open;
+    return undecided;
   }
 
   void use_landmarks() {
     landmarks_ = std::make_unique<Landmarks>(graph_, view_);
-    judge_each([&](const DetourQuery& query) { return landmarks_->judge(query); });
+    decide_each([&](const DetourQuery& query) { return landmarks_->decide(query); });
   }
 
-  template <typename Judge>
-  void judge_each(Judge judge) {
+  template <typename Decide>
+  void decide_each(Decide decide) {
     in_parallel(queries_.size(), 1024, [&](std::size_t first, std::size_t last) {
       stagger_indices(
           last - first, [&](std::size_t at) { landmarks_->prefetch(queries_[first + at]); },
           [&](std::size_t at) {
             Detour& result = results_[first + at];
-            if (result == Detour::undecided) result = judge(queries_[first + at]);
+            if (result == Detour::undecided) result = decide(queries_[first + at]);
           });
     });
   }
 
-  void walk(std::size_t first, std::size_t last) {
+  void try_short_walks(std::size_t first, std::size_t last) {
     ShortWalks walks(graph_, view_);
-    for (; first < last; first += ShortWalks::kMostQueries) {
-      const std::size_t count = std::min(ShortWalks::kMostQueries, last - first);
+    for (; first < last; first += ShortWalks::kMaxQueries) {
+      const std::size_t count = std::min(ShortWalks::kMaxQueries, last - first);
       if (!walks.decide(queries_.subspan(first, count), std::span(results_).subspan(first, count))) return;
     }
   }
@@ -84,60 +85,60 @@ class Solver {
   /// Many searches go in step, so that their cache misses overlap.
   void search_locally(std::size_t next, std::size_t last) {
     constexpr std::size_t kAtOnce = 32;
-    struct Running {
+    struct Slot {
       DetourSearch* search;
       std::size_t query;
     };
     std::vector<DetourSearch> searches(std::min(kAtOnce, last - next), DetourSearch(graph_, view_));
-    const auto start_next = [&](Running& own) {
+    const auto start_next = [&](Slot& slot) {
       for (; next < last; ++next) {
         if (results_[next] != Detour::undecided) continue;
-        own.search->start(queries_[next], kSearchBudget);
-        if (!own.search->result()) {
-          own.query = next++;
+        slot.search->start(queries_[next], kSearchBudget);
+        if (!slot.search->result()) {
+          slot.query = next++;
           return true;
         }
-        results_[next] = *own.search->result();
+        results_[next] = *slot.search->result();
       }
       return false;
     };
-    std::vector<Running> running;
+    std::vector<Slot> running;
     for (DetourSearch& search : searches) {
-      if (Running own{&search}; start_next(own)) running.push_back(own);
+      if (Slot slot{&search}; start_next(slot)) running.push_back(slot);
     }
     std::array<VertexId, kAtOnce> vertices{};
     while (!running.empty()) {
-      const auto due = std::span(vertices).first(running.size());
-      std::ranges::transform(running, due.begin(), [](const Running& own) { return own.search->next(); });
-      for (const VertexId vertex : due) graph_.prefetch_extent(vertex);
+      const auto next_vertices = std::span(vertices).first(running.size());
+      std::ranges::transform(running, next_vertices.begin(), [](const Slot& slot) { return slot.search->next(); });
+      for (const VertexId vertex : next_vertices) graph_.prefetch_extent(vertex);
       stagger_indices(
-          due.size(), [&](std::size_t at) { prefetch_span(graph_.arcs(due[at])); },
+          next_vertices.size(), [&](std::size_t at) { prefetch_span(graph_.arcs(next_vertices[at])); },
           [&](std::size_t at) { running[at].search->step(); });
       for (std::size_t at = running.size(); at-- > 0;) {
-        Running& own = running[at];
-        if (!own.search->result()) continue;
-        results_[own.query] = *own.search->result();
-        if (start_next(own)) continue;
-        own = running.back();
+        Slot& slot = running[at];
+        if (!slot.search->result()) continue;
+        results_[slot.query] = *slot.search->result();
+        if (start_next(slot)) continue;
+        slot = running.back();
         running.pop_back();
       }
     }
   }
 
   void search_from_shared_ends() {
-    const std::vector<std::size_t> open = open_queries();
+    const std::vector<std::size_t> undecided = undecided_queries();
     // An end is a vertex, and whether paths arrive there.
     using End = std::pair<VertexId, bool>;
-    std::map<End, std::size_t> popularity;
-    for (const std::size_t at : open) {
-      ++popularity[{queries_[at].from, false}];
-      ++popularity[{queries_[at].to, true}];
+    std::map<End, std::size_t> query_counts;
+    for (const std::size_t at : undecided) {
+      ++query_counts[{queries_[at].from, false}];
+      ++query_counts[{queries_[at].to, true}];
     }
     std::map<End, std::vector<std::size_t>> by_end;
-    for (const std::size_t at : open) {
+    for (const std::size_t at : undecided) {
       const End from{queries_[at].from, false};
       const End to{queries_[at].to, true};
-      by_end[popularity[from] >= popularity[to] ? from : to].push_back(at);
+      by_end[query_counts[from] >= query_counts[to] ? from : to].push_back(at);
     }
     const std::vector<std::pair<End, std::vector<std::size_t>>> groups(by_end.begin(), by_end.end());
     in_parallel(groups.size(), 1, [&](std::size_t first, std::size_t last) {
@@ -149,7 +150,7 @@ class Solver {
   }
 
   void solve_group(DetourSearch& search, VertexId end, bool backwards, std::span<const std::size_t> members) {
-    if (members.size() < kWorthSharing) {
+    if (members.size() < kMinSharedQueries) {
       for (const std::size_t at : members) results_[at] = search.run(queries_[at]);
       return;
     }
@@ -176,7 +177,7 @@ DetourFinder::DetourFinder(const Graph& graph) : graph_(graph) {}
 DetourFinder::~DetourFinder() = default;
 
 std::vector<Detour> DetourFinder::find(Metrics view, std::span<const DetourQuery> queries) {
-  return Solver(graph_, view, queries, landmarks_).solve();
+  return DetourSolver(graph_, view, queries, landmarks_).solve();
 }
 
 }  // namespace weir::spf

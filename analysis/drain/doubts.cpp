@@ -26,18 +26,18 @@ std::set<std::pair<AreaIndex, VertexId>> vertices_of(const Domain& domain, const
 std::vector<Objection> find_old_equipment(const Domain& domain, const Equipment& equipment,
                                           std::span<const Informant> informants) {
   std::vector<Objection> doubts;
-  std::set<RouterId> old_routers;
+  std::set<RouterId> stale_routers;
   for (const AreaIndex index : equipment.areas(domain)) {
     const Area& area = domain.area(index);
     const FarSide far_side(area, informants);
     for (const Cable& link : equipment.links) {
       if (link.area != index || !far_side.contains(name_of(area, link))) continue;
-      doubts.push_back({.kind = Kind::old_side, .link = name_of(area, link)});
+      doubts.push_back({.kind = Kind::may_be_old, .link = name_of(area, link)});
     }
     for (const RouterId router : equipment.routers) {
       const auto vertex = area.find_router(router);
-      if (!vertex || !far_side.contains(*vertex) || !old_routers.insert(router).second) continue;
-      doubts.push_back({.kind = Kind::old_side, .pulled_router = router, .router = router});
+      if (!vertex || !far_side.contains(*vertex) || !stale_routers.insert(router).second) continue;
+      doubts.push_back({.kind = Kind::may_be_old, .pulled_router = router, .router = router});
     }
   }
   return doubts;
@@ -66,10 +66,10 @@ std::vector<Objection> find_missing_areas(Sandbox& sandbox, const Equipment& equ
       const auto vertex = area->find_router(router);
       return vertex && area->state(*vertex).traits.border;
     };
-    const auto known = std::ranges::count_if(domain.areas(), is_border_in);
-    if (known == 0) continue;
+    const auto known_areas = std::ranges::count_if(domain.areas(), is_border_in);
+    if (known_areas == 0) continue;
     std::string detail;
-    if (known == 1) {
+    if (known_areas == 1) {
       detail =
           "but only its area " + to_string((*std::ranges::find_if(domain.areas(), is_border_in))->id()) + " is known";
     } else if (const auto summary = sandbox.border_router(router, Metrics::advertised).unexplained_summary()) {

@@ -13,7 +13,7 @@ namespace weir::spf {
 namespace {
 
 /// A link that is up.
-struct Subject {
+struct JudgedLink {
   /// Its place in the results.
   std::size_t index = 0;
   ArcAt half;
@@ -22,7 +22,7 @@ struct Subject {
   /// Either end has flagged it, so the enforced view has it at MaxLinkMetric.
   bool flagged = false;
   /// See may_hold_up_routes().
-  bool holds_addresses = false;
+  bool routes_may_depend = false;
   Costs out;
   /// Nothing if the far end lists no other half.
   std::optional<Costs> back;
@@ -39,7 +39,7 @@ struct Use {
   bool any() const { return out || back || lan_prefix; }
 };
 
-Drain stray_flag(const Area& area, const LinkNotes::Entry& note) {
+Drain unmatched_flag(const Area& area, const LinkNotes::Entry& note) {
   return {area.name_of(note.router, note.link), DrainState::last_resort, DrainReason::flag_fits_no_link};
 }
 
@@ -49,49 +49,49 @@ class AreaDrains {
       : sandbox_(sandbox), area_(area), graph_(area.graph()), results_(results) {}
 
   void run() {
-    has_link_ = std::vector<std::atomic<bool>>(area_.notes().entries().size());
+    note_has_link_ = std::vector<std::atomic<bool>>(area_.notes().entries().size());
     run(flagged_arcs(), Metrics::advertised);
-    add_stray_flags();
+    add_unmatched_flags();
   }
 
   void run(std::span<const ArcAt> links, Metrics view) {
     collect(links);
     DetourFinder finder(graph_);
-    const bool any_flagged = std::ranges::any_of(subjects_, &Subject::flagged);
+    const bool any_flagged = std::ranges::any_of(judged_links_, &JudgedLink::flagged);
     std::vector<Use> raised = uses(any_flagged ? Metrics::enforced : view, finder);
     const std::vector<Use> in_view = view == Metrics::enforced || !any_flagged ? raised : uses(view, finder);
-    tbb::parallel_for(std::size_t{0}, subjects_.size(), [&](std::size_t at) {
-      if (!subjects_[at].flagged) raised[at] = use_once_raised(subjects_[at], in_view[at], view);
+    tbb::parallel_for(std::size_t{0}, judged_links_.size(), [&](std::size_t at) {
+      if (!judged_links_[at].flagged) raised[at] = use_once_raised(judged_links_[at], in_view[at], view);
     });
-    for (std::size_t at = 0; at < subjects_.size(); ++at) {
-      const Subject& subject = subjects_[at];
+    for (std::size_t at = 0; at < judged_links_.size(); ++at) {
+      const JudgedLink& judged = judged_links_[at];
       if (!in_view[at].any()) {
-        check_prefixes(subject, in_view[at], view);
+        check_prefixes(judged, in_view[at], view);
       } else if (raised[at].any()) {
-        mark_last_resort(subject, raised[at]);
+        mark_last_resort(judged, raised[at]);
       } else {
-        mark_in_use(subject, in_view[at]);
-        check_prefixes_once_raised(subject, raised[at], view);
+        mark_in_use(judged, in_view[at]);
+        check_prefixes_once_raised(judged, raised[at], view);
       }
     }
   }
 
  private:
-  void collect(std::span<const ArcAt> flagged) {
+  void collect(std::span<const ArcAt> halves) {
     const std::size_t first = results_.size();
-    results_.resize(first + flagged.size());
-    subjects_.resize(flagged.size());
+    results_.resize(first + halves.size());
+    judged_links_.resize(halves.size());
     constexpr std::size_t kGroup = 512;
-    tbb::parallel_for(std::size_t{0}, flagged.size(), kGroup, [&](std::size_t start) {
+    tbb::parallel_for(std::size_t{0}, halves.size(), kGroup, [&](std::size_t start) {
       Pairing pairing;
-      for_each_fetched(flagged.subspan(start, std::min(kGroup, flagged.size() - start)), [&](const ArcAt& own) {
-        const auto at = static_cast<std::size_t>(&own - flagged.data());
-        subjects_[at] = describe(own, pairing, results_[first + at]);
-        subjects_[at].index = first + at;
+      for_each_prefetched(halves.subspan(start, std::min(kGroup, halves.size() - start)), [&](const ArcAt& half) {
+        const auto at = static_cast<std::size_t>(&half - halves.data());
+        judged_links_[at] = describe(half, pairing, results_[first + at]);
+        judged_links_[at].index = first + at;
       });
     });
-    std::erase_if(subjects_,
-                  [&](const Subject& own) { return results_[own.index].reason == DrainReason::not_adjacent; });
+    std::erase_if(judged_links_,
+                  [&](const JudgedLink& judged) { return results_[judged.index].reason == DrainReason::not_adjacent; });
   }
 
   std::vector<ArcAt> flagged_arcs() const {
@@ -117,22 +117,22 @@ class AreaDrains {
 
   /// Calls visit(const ArcAt&) for each, once all that describe() reads is on its way.
   template <typename Visit>
-  void for_each_fetched(std::span<const ArcAt> links, Visit visit) const {
+  void for_each_prefetched(std::span<const ArcAt> links, Visit visit) const {
     stagger(
-        links, [&](const ArcAt& own) { graph_.prefetch_link(own.id); },
-        [&](const ArcAt& own) {
-          graph_.prefetch_extent(graph_.arc(own.id).to);
-          area_.notes().prefetch(own.from, graph_.link(own.id));
+        links, [&](const ArcAt& half) { graph_.prefetch_link(half.id); },
+        [&](const ArcAt& half) {
+          graph_.prefetch_extent(graph_.arc(half.id).to);
+          area_.notes().prefetch(half.from, graph_.link(half.id));
         },
-        [&](const ArcAt& own) {
-          graph_.prefetch_pair(graph_.arc(own.id).to, own.from);
-          area_.notes().prefetch_entry(own.from, graph_.link(own.id));
+        [&](const ArcAt& half) {
+          graph_.prefetch_pair(graph_.arc(half.id).to, half.from);
+          area_.notes().prefetch_entry(half.from, graph_.link(half.id));
         },
         visit);
   }
 
   /// Any of its own type may be an ambiguous link's other half, and if one is used then the cheapest is.
-  std::optional<Costs> cheapest_far_half_in_doubt(const Pairing& pairing, tlv::LinkType type) const {
+  std::optional<Costs> cheapest_unpaired_far_half(const Pairing& pairing, tlv::LinkType type) const {
     std::optional<Costs> least;
     for (const Pairing::Half& half : pairing.far().halves) {
       const Arc& arc = graph_.arc(half.id);
@@ -143,129 +143,130 @@ class AreaDrains {
   }
 
   /// RFC 2328 §16.1 (2b): with the last link in one direction, every link in the other one goes too.
-  void add_links_that_go_with_it(const Pairing& pairing, const Pairing::Half& half, Subject& subject) const {
+  void add_links_failing_two_way_check(const Pairing& pairing, const Pairing::Half& half, JudgedLink& judged) const {
     const auto is_live = [&](const Pairing::Half& other) { return graph_.arc(other.id).live; };
     const auto is_last = [&](const Pairing::Side& side) {
       const auto first = std::ranges::find_if(side.halves, is_live);
       return first != side.halves.end() && std::none_of(first + 1, side.halves.end(), is_live);
     };
-    if (is_last(pairing.near())) subject.back = graph_.arc(half.id).back;
+    if (is_last(pairing.near())) judged.back = graph_.arc(half.id).back;
     if (half.match != Pairing::Match::found || !is_last(pairing.far())) return;
     const Arc& other = graph_.arc(pairing.far().halves[half.partner].id);
-    if (other.live) subject.out = other.back;
+    if (other.live) judged.out = other.back;
   }
 
   /// `pairing` is left from the link before, which may be parallel to this one.
-  Subject describe(ArcAt own, Pairing& pairing, Drain& drain) {
-    const Arc& arc = graph_.arc(own.id);
-    const Link& link = graph_.link(own.id);
-    if (const auto* note = has_link_.empty() ? nullptr : area_.notes().find(own.from, link))
-      has_link_[position_of(*note)].store(true, std::memory_order_relaxed);
-    drain = {area_.name_of(own.from, link), DrainState::drained,
+  JudgedLink describe(ArcAt arc_at, Pairing& pairing, Drain& drain) {
+    const Arc& arc = graph_.arc(arc_at.id);
+    const Link& link = graph_.link(arc_at.id);
+    if (const auto* note = note_has_link_.empty() ? nullptr : area_.notes().find(arc_at.from, link))
+      note_has_link_[position_of(*note)].store(true, std::memory_order_relaxed);
+    drain = {area_.name_of(arc_at.from, link), DrainState::drained,
              arc.live ? DrainReason::unused : DrainReason::not_adjacent};
-    Subject subject{.half = own, .far = arc.to, .lan = arc.to_network, .flagged = arc.flagged, .out = arc.cost};
-    if (!arc.live) return subject;
+    JudgedLink judged{.half = arc_at, .far = arc.to, .lan = arc.to_network, .flagged = arc.flagged, .out = arc.cost};
+    if (!arc.live) return judged;
     if (arc.to_network) {
-      subject.back = area_.rules().cost_from_network(own.from, own.id);
-      return subject;
+      judged.back = area_.rules().cost_from_network(arc_at.from, arc_at.id);
+      return judged;
     }
-    if (pairing.near().router != own.from || pairing.far().router != arc.to) {
-      pairing.load(graph_, own.from, arc.to);
+    if (pairing.near().router != arc_at.from || pairing.far().router != arc.to) {
+      pairing.load(graph_, arc_at.from, arc.to);
       pairing.match(area_);
     }
-    const Pairing::Half& half = *std::ranges::find(pairing.near().halves, own.id, &Pairing::Half::id);
+    const Pairing::Half& half = *std::ranges::find(pairing.near().halves, arc_at.id, &Pairing::Half::id);
     drain.ambiguous = half.match == Pairing::Match::unknown;
-    Cable cable{area_.index(), own.from, arc.to, raw(own.id) - graph_.extent(own.from).first, {}, drain.ambiguous};
+    Cable cable{area_.index(),  arc_at.from, arc.to, raw(arc_at.id) - graph_.extent(arc_at.from).first, {},
+                drain.ambiguous};
     if (drain.ambiguous) {
-      subject.back = cheapest_far_half_in_doubt(pairing, link.type);
+      judged.back = cheapest_unpaired_far_half(pairing, link.type);
     } else if (half.match == Pairing::Match::found) {
       const ArcId other = pairing.far().halves[half.partner].id;
-      if (graph_.arc(other).live) subject.back = graph_.arc(other).cost;
-      subject.flagged |= graph_.arc(other).flagged;
+      if (graph_.arc(other).live) judged.back = graph_.arc(other).cost;
+      judged.flagged |= graph_.arc(other).flagged;
       cable.far_position = raw(other) - graph_.extent(arc.to).first;
     }
     if (pairing.near().halves.size() + pairing.far().halves.size() > 2 || half.match == Pairing::Match::absent) {
-      add_links_that_go_with_it(pairing, half, subject);
+      add_links_failing_two_way_check(pairing, half, judged);
     }
-    subject.holds_addresses = may_hold_up_routes(sandbox_.original(), cable);
-    return subject;
+    judged.routes_may_depend = may_hold_up_routes(sandbox_.original(), cable);
+    return judged;
   }
 
   std::size_t position_of(const LinkNotes::Entry& entry) const {
     return static_cast<std::size_t>(&entry - area_.notes().entries().data());
   }
 
-  void add_stray_flags() {
+  void add_unmatched_flags() {
     for (const LinkNotes::Entry& entry : area_.notes().entries()) {
-      if (!entry.shutdown || has_link_[position_of(entry)]) continue;
+      if (!entry.shutdown || note_has_link_[position_of(entry)]) continue;
       if (area_.notes().find(entry.router, entry.link) != &entry) continue;
-      results_.push_back(stray_flag(area_, entry));
+      results_.push_back(unmatched_flag(area_, entry));
     }
   }
 
   std::vector<Use> uses(Metrics view, DetourFinder& finder) const {
     std::vector<DetourQuery> queries;
-    queries.reserve(2 * subjects_.size());
-    for (const Subject& subject : subjects_) {
-      queries.push_back({subject.half.from, subject.far, subject.out[view]});
-      queries.push_back({subject.far, subject.half.from, subject.back.value_or(Costs{})[view]});
+    queries.reserve(2 * judged_links_.size());
+    for (const JudgedLink& judged : judged_links_) {
+      queries.push_back({judged.half.from, judged.far, judged.out[view]});
+      queries.push_back({judged.far, judged.half.from, judged.back.value_or(Costs{})[view]});
     }
     const std::vector<Detour> detours = finder.find(view, queries);
-    std::vector<Use> used(subjects_.size());
+    std::vector<Use> used(judged_links_.size());
     DetourSearch search(graph_, view);
-    for (std::size_t at = 0; at < subjects_.size(); ++at) {
-      const Subject& subject = subjects_[at];
-      used[at] = {detours[2 * at] == Detour::none, subject.back && detours[2 * at + 1] == Detour::none};
-      if (!subject.lan) continue;
+    for (std::size_t at = 0; at < judged_links_.size(); ++at) {
+      const JudgedLink& judged = judged_links_[at];
+      used[at] = {detours[2 * at] == Detour::none, judged.back && detours[2 * at + 1] == Detour::none};
+      if (!judged.lan) continue;
       // Being the best way to or from the network is not enough: a path must end at routers.
       const auto crosses_lan = [&](bool outwards) {
-        return std::ranges::any_of(graph_.arcs(subject.far), [&](const Arc& other) {
-          if (!other.live || other.to == subject.half.from) return false;
+        return std::ranges::any_of(graph_.arcs(judged.far), [&](const Arc& other) {
+          if (!other.live || other.to == judged.half.from) return false;
           const std::uint32_t cost =
-              outwards ? subject.out[view] + other.cost[view] : other.back[view] + (*subject.back)[view];
-          return search.run(outwards ? DetourQuery{subject.half.from, other.to, cost}
-                                     : DetourQuery{other.to, subject.half.from, cost}) == Detour::none;
+              outwards ? judged.out[view] + other.cost[view] : other.back[view] + (*judged.back)[view];
+          return search.run(outwards ? DetourQuery{judged.half.from, other.to, cost}
+                                     : DetourQuery{other.to, judged.half.from, cost}) == Detour::none;
         });
       };
       const bool enters = used[at].out;
       used[at] = {enters && crosses_lan(true), used[at].back && crosses_lan(false), enters,
-                  enters && has_route_by_path_to_lan(area_, subject.half.from, subject.far, 1)};
+                  enters && has_route_by_path_to_lan(area_, judged.half.from, judged.far, 1)};
     }
     return used;
   }
 
-  Equipment equipment_of(const Subject& subject) const { return {.links = {cable_of(area_, subject.half)}}; }
+  Equipment equipment_of(const JudgedLink& judged) const { return {.links = {cable_of(area_, judged.half)}}; }
 
   /// For a link with no flag, whose costs are the same in both views.
-  Use use_once_raised(const Subject& subject, Use now, Metrics view) const {
+  Use use_once_raised(const JudgedLink& judged, Use now, Metrics view) const {
     // A router's cost to a LAN does not count towards it.
-    if (!now.any() || (subject.lan && subject.out[view] == raw(Metric::max_link))) return now;
-    const Removal removal(area_, equipment_of(subject));
+    if (!now.any() || (judged.lan && judged.out[view] == raw(Metric::max_link))) return now;
+    const Removal removal(area_, equipment_of(judged));
     const auto has_no_way_round = [&](VertexId from, VertexId to) {
       constexpr Cost kLimit = raw(Metric::max_link);
       return find_way_round(removal, from, to, view, kLimit).cost.value_or(kLimit) >= kLimit;
     };
-    if (subject.lan) return has_no_way_round(subject.half.from, subject.far) ? now : Use{.back = now.back};
-    return {now.out && has_no_way_round(subject.half.from, subject.far),
-            now.back && has_no_way_round(subject.far, subject.half.from)};
+    if (judged.lan) return has_no_way_round(judged.half.from, judged.far) ? now : Use{.back = now.back};
+    return {now.out && has_no_way_round(judged.half.from, judged.far),
+            now.back && has_no_way_round(judged.far, judged.half.from)};
   }
 
   /// For a link that no path takes in this view.
-  void check_prefixes(const Subject& subject, Use use, Metrics view) {
-    if (!subject.holds_addresses && !use.enters_lan) return;
-    const Equipment equipment = equipment_of(subject);
+  void check_prefixes(const JudgedLink& judged, Use use, Metrics view) {
+    if (!judged.routes_may_depend && !use.enters_lan) return;
+    const Equipment equipment = equipment_of(judged);
     PrefixCheck check(sandbox_, equipment, view, false);
-    if (use.enters_lan) check.add_entered_lan(area_, subject.far);
-    object(subject, check.run());
+    if (use.enters_lan) check.add_entered_lan(area_, judged.far);
+    apply_objections(judged, check.run());
   }
 
   /// For a link that paths take now, and would not with both ends raised.
-  void check_prefixes_once_raised(const Subject& subject, Use raised, Metrics view) {
-    if (subject.flagged) return check_prefixes(subject, raised, Metrics::enforced);
-    if (!subject.holds_addresses) return;
+  void check_prefixes_once_raised(const JudgedLink& judged, Use raised, Metrics view) {
+    if (judged.flagged) return check_prefixes(judged, raised, Metrics::enforced);
+    if (!judged.routes_may_depend) return;
     // No view has this link raised, so it is shut down in a copy of the domain. That is too dear for a range, whose
     // cost would depend on how the routers raise the subnet's.
-    const Equipment equipment = equipment_of(subject);
+    const Equipment equipment = equipment_of(judged);
     if (!has_forwarding_address(sandbox_.original(), equipment.links.front())) return;
     const Draft shutdown =
         draft_of(sandbox_.original(), {.links = {{equipment.links.front(), LinkAction::shut_down}}}, Stage::drained);
@@ -274,35 +275,35 @@ class AreaDrains {
       Sandbox inner(altered);
       objections = PrefixCheck(inner, equipment, Metrics::enforced, false).run();
     });
-    object(subject, objections);
+    apply_objections(judged, objections);
   }
 
-  void object(const Subject& subject, std::span<const Objection> objections) {
+  void apply_objections(const JudgedLink& judged, std::span<const Objection> objections) {
     if (objections.empty()) return;
-    Drain& drain = results_[subject.index];
+    Drain& drain = results_[judged.index];
     drain.state = DrainState::last_resort;
     drain.reason = DrainReason::route_depends_on_it;
     drain.objection = std::make_shared<const Objection>(objections.front());
   }
 
-  void mark_in_use(const Subject& subject, Use use) {
-    Drain& drain = results_[subject.index];
+  void mark_in_use(const JudgedLink& judged, Use use) {
+    Drain& drain = results_[judged.index];
     drain.state = DrainState::in_use;
     // On a LAN both costs are the flagged router's to raise.
-    drain.reason = subject.lan || !use.back ? DrainReason::router_not_raised
-                   : use.out                ? DrainReason::neither_raised
-                                            : DrainReason::neighbor_not_raised;
+    drain.reason = judged.lan || !use.back ? DrainReason::router_not_raised
+                   : use.out               ? DrainReason::neither_raised
+                                           : DrainReason::neighbor_not_raised;
   }
 
-  void mark_last_resort(const Subject& subject, Use use) {
-    Drain& drain = results_[subject.index];
+  void mark_last_resort(const JudgedLink& judged, Use use) {
+    Drain& drain = results_[judged.index];
     drain.state = DrainState::last_resort;
     drain.reason = DrainReason::no_cheaper_path;
     if (use.out) return;
     if (!use.back) drain.reason = DrainReason::lan_prefix;
     if (!use.back) return;
     if (drain.ambiguous) drain.reason = DrainReason::remote_end_unknown;
-    if (subject.lan && !area_.rules().two_part_in_force(subject.far)) {
+    if (judged.lan && !area_.rules().two_part_in_force(judged.far)) {
       drain.reason = area_.protocol() == Protocol::ospfv2 ? DrainReason::no_two_part_metric
                                                           : DrainReason::no_two_part_metric_in_ospfv3;
     }
@@ -312,9 +313,9 @@ class AreaDrains {
   const Area& area_;
   const Graph& graph_;
   std::vector<Drain>& results_;
-  std::vector<Subject> subjects_;
+  std::vector<JudgedLink> judged_links_;
   /// By the note's position.
-  std::vector<std::atomic<bool>> has_link_;
+  std::vector<std::atomic<bool>> note_has_link_;
 };
 
 }  // namespace
@@ -342,18 +343,18 @@ std::vector<Drain> drains(const Domain& domain) {
 
 std::vector<Drain> stray_flags_of(const Area& area, VertexId router) {
   const Graph& graph = area.graph();
-  std::set<const LinkNotes::Entry*> fitting;
+  std::set<const LinkNotes::Entry*> matched;
   for (const Arc& arc : graph.arcs(router)) {
-    if (arc.noted) fitting.insert(area.notes().find(router, graph.link(graph.id_of(arc))));
+    if (arc.noted) matched.insert(area.notes().find(router, graph.link(graph.id_of(arc))));
   }
-  std::vector<Drain> strays;
+  std::vector<Drain> unmatched;
   // The notes have no index by router, so they are searched only if one is left over.
-  if (fitting.size() >= area.state(router).note_count) return strays;
+  if (matched.size() >= area.state(router).note_count) return unmatched;
   for (const LinkNotes::Entry& note : area.notes().entries()) {
-    if (note.router != router || !note.shutdown || fitting.contains(&note)) continue;
-    if (area.notes().find(router, note.link) == &note) strays.push_back(stray_flag(area, note));
+    if (note.router != router || !note.shutdown || matched.contains(&note)) continue;
+    if (area.notes().find(router, note.link) == &note) unmatched.push_back(unmatched_flag(area, note));
   }
-  return strays;
+  return unmatched;
 }
 
 void mark_far_side(const Domain& domain, std::span<const Informant> informants, std::span<Drain> drains) {

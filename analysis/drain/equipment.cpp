@@ -30,7 +30,7 @@ Removal::Removal(const Area& area, const Equipment& equipment) : area_(area) {
   };
   std::erase_if(unpaired_,
                 [&](const auto& ends) { return pulled(ends.first, ends.second) == pulled(ends.second, ends.first); });
-  for (const auto& [from, to] : pairs) add_halves_that_lose_their_way_back(from, to);
+  for (const auto& [from, to] : pairs) add_halves_failing_two_way_check(from, to);
 }
 
 void Removal::add(const Cable& cable) {
@@ -44,14 +44,14 @@ void Removal::add(const Cable& cable) {
   pairing.load(graph, cable.router, cable.far);
   pairing.match(area_);
   for (const Pairing::Half& half : pairing.far().halves) {
-    const bool may_be_it =
+    const bool may_be_other_half =
         half.match == Pairing::Match::unknown && graph.link(half.id).type != tlv::LinkType::virtual_link;
-    if (may_be_it) halves_.emplace(half.id, cable.far);
+    if (may_be_other_half) halves_.emplace(half.id, cable.far);
   }
 }
 
 /// RFC 2328 §16.1 (2b): a link counts for as long as the neighbour lists any link back.
-void Removal::add_halves_that_lose_their_way_back(VertexId from, VertexId to) {
+void Removal::add_halves_failing_two_way_check(VertexId from, VertexId to) {
   const Graph& graph = area_.graph();
   bool way_back = false;
   graph.for_each_arc(to, from, [&](ArcId id) { way_back |= graph.arc(id).live && !halves_.contains(id); });

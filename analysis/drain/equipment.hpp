@@ -44,7 +44,7 @@ class Removal {
 
  private:
   void add(const Cable& cable);
-  void add_halves_that_lose_their_way_back(VertexId from, VertexId to);
+  void add_halves_failing_two_way_check(VertexId from, VertexId to);
 
   const Area& area_;
   std::set<VertexId> routers_;

@@ -9,39 +9,39 @@ namespace {
 
 constexpr std::uint32_t kMaxLinkCost = raw(Metric::max_link);
 /// Distances stop here, which keeps them true lower bounds.
-constexpr std::uint32_t kFar = 1U << 30;
+constexpr std::uint32_t kMaxDistance = 1U << 30;
 
-void spread(const Graph& graph, Metrics view, Costs Arc::*direction, std::span<const VertexId> landmarks,
-            BigVector<std::uint32_t, VertexId>& distance) {
+void run_dijkstra(const Graph& graph, Metrics view, Costs Arc::*direction, std::span<const VertexId> landmarks,
+                  BigVector<std::uint32_t, VertexId>& distance) {
   constexpr std::size_t kGroup = 64;
   BucketQueue<std::uint32_t> queue;
   for (const VertexId landmark : landmarks) {
     distance[landmark] = 0;
     queue.push(0, raw(landmark));
   }
-  std::vector<std::uint32_t> items;
-  for (std::uint32_t now = 0; !queue.empty(); items.clear()) {
-    now = static_cast<std::uint32_t>(queue.nearest(now));
-    queue.pop(now, items);
-    const auto visit = [&](VertexId vertex) {
+  std::vector<std::uint32_t> bucket;
+  for (std::uint32_t radius = 0; !queue.empty(); bucket.clear()) {
+    radius = static_cast<std::uint32_t>(queue.nearest(radius));
+    queue.pop(radius, bucket);
+    const auto relax_arcs = [&](VertexId vertex) {
       if (!graph.transits(vertex)) return;
       for (const Arc& arc : graph.arcs(vertex)) {
         const std::uint32_t cost = (arc.*direction)[view];
-        if (now + cost >= distance[arc.to] || cost == kMaxLinkCost || !arc.live) continue;
-        distance[arc.to] = now + cost;
-        queue.push(now + cost, raw(arc.to));
+        if (radius + cost >= distance[arc.to] || cost == kMaxLinkCost || !arc.live) continue;
+        distance[arc.to] = radius + cost;
+        queue.push(radius + cost, raw(arc.to));
       }
     };
-    std::erase_if(items, [&](std::uint32_t item) { return distance[VertexId{item}] != now; });
+    std::erase_if(bucket, [&](std::uint32_t item) { return distance[VertexId{item}] != radius; });
     // On a large graph nearly every read misses the cache, so each is fetched for a group at once.
-    for (std::size_t start = 0; start < items.size(); start += kGroup) {
-      const auto group = std::span(items).subspan(start, std::min(kGroup, items.size() - start));
+    for (std::size_t start = 0; start < bucket.size(); start += kGroup) {
+      const auto group = std::span(bucket).subspan(start, std::min(kGroup, bucket.size() - start));
       for (const std::uint32_t item : group) graph.prefetch_extent(VertexId{item});
       for (const std::uint32_t item : group) prefetch_span(graph.arcs(VertexId{item}));
       for (const std::uint32_t item : group) {
         for (const Arc& arc : graph.arcs(VertexId{item})) distance.prefetch(arc.to);
       }
-      for (const std::uint32_t item : group) visit(VertexId{item});
+      for (const std::uint32_t item : group) relax_arcs(VertexId{item});
     }
   }
 }
@@ -49,17 +49,21 @@ void spread(const Graph& graph, Metrics view, Costs Arc::*direction, std::span<c
 }  // namespace
 
 Landmarks::Landmarks(const Graph& graph, Metrics view)
-    : graph_(graph), view_(view), to_landmark_(graph.size()), from_landmark_(graph.size()), pieces_(graph.size() + 1) {
-  std::fill(to_landmark_.begin(), to_landmark_.end(), kFar);
-  std::fill(from_landmark_.begin(), from_landmark_.end(), kFar);
+    : graph_(graph),
+      view_(view),
+      to_landmark_(graph.size()),
+      from_landmark_(graph.size()),
+      components_(graph.size() + 1) {
+  std::fill(to_landmark_.begin(), to_landmark_.end(), kMaxDistance);
+  std::fill(from_landmark_.begin(), from_landmark_.end(), kMaxDistance);
   // Most networks are one great piece, which its landmark's runs find by themselves.
   if (const auto first = first_landmark()) measure_from({&*first, 1});
   measure_from(other_landmarks());
 }
 
 void Landmarks::measure_from(std::span<const VertexId> landmarks) {
-  tbb::parallel_invoke([&] { spread(graph_, view_, &Arc::cost, landmarks, from_landmark_); },
-                       [&] { spread(graph_, view_, &Arc::back, landmarks, to_landmark_); });
+  tbb::parallel_invoke([&] { run_dijkstra(graph_, view_, &Arc::cost, landmarks, from_landmark_); },
+                       [&] { run_dijkstra(graph_, view_, &Arc::back, landmarks, to_landmark_); });
 }
 
 /// A good landmark has many links that are cheap in both directions. One that paths may not pass scores zero.
@@ -82,29 +86,29 @@ std::optional<VertexId> Landmarks::first_landmark() const {
 /// Joins the vertices that the first landmark's runs missed into pieces, and returns the best vertex of each new one.
 std::vector<VertexId> Landmarks::other_landmarks() {
   // A union-find forest, in which vertex N is N + 1, and zero stands for all that were reached.
-  std::vector<std::uint32_t> missed;
+  std::vector<std::uint32_t> unreached;
   for (std::uint32_t number = 0; number < graph_.size(); ++number) {
-    if (to_landmark_[VertexId{number}] != kFar || from_landmark_[VertexId{number}] != kFar) continue;
-    pieces_[number + 1] = number + 1;
-    missed.push_back(number);
+    if (to_landmark_[VertexId{number}] != kMaxDistance || from_landmark_[VertexId{number}] != kMaxDistance) continue;
+    components_[number + 1] = number + 1;
+    unreached.push_back(number);
   }
-  const auto piece_of = [&](std::uint32_t vertex) {
+  const auto component_of = [&](std::uint32_t vertex) {
     std::uint32_t at = vertex + 1;
-    while (pieces_[at] != at) at = pieces_[at] = pieces_[pieces_[at]];
+    while (components_[at] != at) at = components_[at] = components_[components_[at]];
     return at;
   };
-  for (const std::uint32_t vertex : missed) {
+  for (const std::uint32_t vertex : unreached) {
     for (const Arc& arc : graph_.arcs(VertexId{vertex})) {
       if (!arc.live || (arc.cost[view_] == kMaxLinkCost && arc.back[view_] == kMaxLinkCost)) continue;
-      const std::uint32_t one = piece_of(vertex);
-      const std::uint32_t other = piece_of(raw(arc.to));
-      pieces_[std::max(one, other)] = std::min(one, other);
+      const std::uint32_t one = component_of(vertex);
+      const std::uint32_t other = component_of(raw(arc.to));
+      components_[std::max(one, other)] = std::min(one, other);
     }
   }
   std::unordered_map<std::uint32_t, std::pair<std::uint32_t, VertexId>> best;
-  for (const std::uint32_t vertex : missed) {
-    const std::uint32_t piece = pieces_[vertex + 1] = piece_of(vertex);
-    if (piece != 0) best[piece] = std::max(best[piece], {score(VertexId{vertex}), VertexId{vertex}});
+  for (const std::uint32_t vertex : unreached) {
+    const std::uint32_t component = components_[vertex + 1] = component_of(vertex);
+    if (component != 0) best[component] = std::max(best[component], {score(VertexId{vertex}), VertexId{vertex}});
   }
   std::vector<VertexId> landmarks;
   for (const auto& entry : best) {
@@ -113,39 +117,40 @@ std::vector<VertexId> Landmarks::other_landmarks() {
   return landmarks;
 }
 
-bool Landmarks::leads_by_landmark(const DetourQuery& query) const {
+bool Landmarks::has_path_via_landmark(const DetourQuery& query) const {
   const auto [from, to, limit] = query;
-  return pieces_[raw(from) + 1] == pieces_[raw(to) + 1] && to_landmark_[from] + from_landmark_[to] < limit;
+  return components_[raw(from) + 1] == components_[raw(to) + 1] && to_landmark_[from] + from_landmark_[to] < limit;
 }
 
-Detour Landmarks::judge_as_advertised(const DetourQuery& query) const {
-  if (leads_by_landmark(query)) return Detour::exists;
+Detour Landmarks::decide_as_advertised(const DetourQuery& query) const {
+  if (has_path_via_landmark(query)) return Detour::exists;
   if (!query.is_high()) return Detour::undecided;
-  const auto [from, first_cost] = way_to_first_piece(query.from, &Arc::cost);
-  const auto [to, last_cost] = way_to_first_piece(query.to, &Arc::back);
+  const auto [from, first_cost] = step_to_first_component(query.from, &Arc::cost);
+  const auto [to, last_cost] = step_to_first_component(query.to, &Arc::back);
   const std::uint32_t spent = first_cost + last_cost;
-  return spent < query.limit && leads_by_landmark({from, to, query.limit - spent}) ? Detour::exists : Detour::undecided;
+  return spent < query.limit && has_path_via_landmark({from, to, query.limit - spent}) ? Detour::exists
+                                                                                       : Detour::undecided;
 }
 
 /// An end that the enforced metrics cut off may be one advertised arc away. Returns the vertex and the cost, or else
 /// the end itself at no cost.
-std::pair<VertexId, std::uint32_t> Landmarks::way_to_first_piece(VertexId end, Costs Arc::*direction) const {
-  if (pieces_[raw(end) + 1] == 0 || graph_.extent(end).degree > Graph::kScanLimit) return {end, 0};
+std::pair<VertexId, std::uint32_t> Landmarks::step_to_first_component(VertexId end, Costs Arc::*direction) const {
+  if (components_[raw(end) + 1] == 0 || graph_.extent(end).degree > Graph::kScanLimit) return {end, 0};
   for (const Arc& arc : graph_.arcs(end)) {
     const std::uint32_t cost = (arc.*direction)[Metrics::advertised];
-    if (arc.live && cost < kMaxLinkCost && pieces_[raw(arc.to) + 1] == 0 && graph_.transits(arc.to))
+    if (arc.live && cost < kMaxLinkCost && components_[raw(arc.to) + 1] == 0 && graph_.transits(arc.to))
       return {arc.to, cost};
   }
   return {end, 0};
 }
 
-Detour Landmarks::judge(const DetourQuery& query) const {
+Detour Landmarks::decide(const DetourQuery& query) const {
   const auto [from, to, limit] = query;
-  const bool same_piece = pieces_[raw(from) + 1] == pieces_[raw(to) + 1];
-  if (leads_by_landmark(query)) return Detour::exists;
+  const bool same_component = components_[raw(from) + 1] == components_[raw(to) + 1];
+  if (has_path_via_landmark(query)) return Detour::exists;
   if (limit > kMaxLinkCost) return Detour::undecided;
   // The triangle inequality, which holds only through a vertex that paths may pass.
-  const bool none = !same_piece || (graph_.transits(from) && from_landmark_[to] >= from_landmark_[from] + limit) ||
+  const bool none = !same_component || (graph_.transits(from) && from_landmark_[to] >= from_landmark_[from] + limit) ||
                     (graph_.transits(to) && to_landmark_[from] >= to_landmark_[to] + limit);
   return none ? Detour::none : Detour::undecided;
 }

@@ -11,20 +11,20 @@ class Landmarks {
  public:
   Landmarks(const Graph& graph, Metrics view);
 
-  Detour judge(const DetourQuery& query) const;
+  Detour decide(const DetourQuery& query) const;
   /// No path costs more as advertised than as enforced, so landmarks of either view can prove that a detour exists.
-  Detour judge_as_advertised(const DetourQuery& query) const;
+  Detour decide_as_advertised(const DetourQuery& query) const;
   void prefetch(const DetourQuery& query) const {
     for (const VertexId end : {query.from, query.to}) {
       to_landmark_.prefetch(end);
       from_landmark_.prefetch(end);
-      pieces_.prefetch(raw(end) + 1);
+      components_.prefetch(raw(end) + 1);
     }
   }
 
  private:
-  bool leads_by_landmark(const DetourQuery& query) const;
-  std::pair<VertexId, std::uint32_t> way_to_first_piece(VertexId end, Costs Arc::*direction) const;
+  bool has_path_via_landmark(const DetourQuery& query) const;
+  std::pair<VertexId, std::uint32_t> step_to_first_component(VertexId end, Costs Arc::*direction) const;
   std::uint32_t score(VertexId vertex) const;
   std::optional<VertexId> first_landmark() const;
   std::vector<VertexId> other_landmarks();
@@ -35,7 +35,7 @@ class Landmarks {
   BigVector<std::uint32_t, VertexId> to_landmark_;
   BigVector<std::uint32_t, VertexId> from_landmark_;
   /// By the vertex plus one. The first landmark's piece is zero.
-  BigVector<std::uint32_t> pieces_;
+  BigVector<std::uint32_t> components_;
 };
 
 }  // namespace weir::spf

@@ -11,7 +11,7 @@ using Cause = Objection::Cause;
 constexpr Cost kCostedOut = raw(Metric::max_link);
 
 /// Who still sends, at what cost, and one route that crosses.
-std::string crossing(const Objection& objection, const RouterNamer& name) {
+std::string crossing_text(const Objection& objection, const RouterNamer& name) {
   const std::string router = name(objection.router);
   const std::string target = objection.target ? name(*objection.target) : "";
   const std::string route = objection.prefix ? "route to " + to_string(*objection.prefix) : "path to " + target;
@@ -25,7 +25,7 @@ std::string crossing(const Objection& objection, const RouterNamer& name) {
   return fmt::format("{} still sends over {} at cost {}, as on its {}", router, link, objection.cost, route);
 }
 
-std::string those_cut_off(const Objection& objection, const RouterNamer& name) {
+std::string cut_off_text(const Objection& objection, const RouterNamer& name) {
   std::string text = list_routers(objection.first_cut_off, objection.cut_off, name);
   if (objection.area) text += " from area " + to_string(*objection.area);
   return text;
@@ -37,13 +37,13 @@ std::string cure_by_cost(const Objection& objection, const RouterNamer& name) {
   }
   if (objection.cut_off != 0) {
     return fmt::format("Max-metric would move that route, but there is no way round for others: it would cut off {}",
-                       those_cut_off(objection, name));
+                       cut_off_text(objection, name));
   }
   if (objection.pulled_router) return fmt::format("Put {} in max-metric", name(*objection.pulled_router));
   return fmt::format("Raise the link's cost on {} to 65535", name(objection.link->router));
 }
 
-std::string too_dear(const Objection& objection, const RouterNamer& name) {
+std::string too_costly(const Objection& objection, const RouterNamer& name) {
   const WayRound& way = objection.way_round;
   const Cost cost = way.cost.value_or(0);
   std::string limit = cost > kCostedOut ? "which is over 65535" : "which ties with the highest cost";
@@ -59,11 +59,11 @@ std::string too_dear(const Objection& objection, const RouterNamer& name) {
 
 std::string no_way_round(const Objection& objection, const RouterNamer& name) {
   std::string text = "There is no way round";
-  if (const auto barred = objection.way_round.barred_router) {
-    text += fmt::format(" but through {}, whose R or H bit forbids transit", name(*barred));
+  if (const auto no_transit = objection.way_round.barred_router) {
+    text += fmt::format(" but through {}, whose R or H bit forbids transit", name(*no_transit));
   }
   if (objection.cut_off == 0) return text;
-  return fmt::format("{}: it would cut off {}", text, those_cut_off(objection, name));
+  return fmt::format("{}: it would cut off {}", text, cut_off_text(objection, name));
 }
 
 std::string route_change(const Objection& objection, const RouterNamer& name) {
@@ -109,18 +109,18 @@ std::string_view to_string(Objection::Kind kind) {
 std::string explain(const Objection& objection, const RouterNamer& name) {
   switch (objection.kind) {
     case Kind::still_used:
-      return crossing(objection, name) + ". " + cure_by_cost(objection, name);
-    case Kind::way_round_too_dear:
-      return crossing(objection, name) + ". " + too_dear(objection, name);
+      return crossing_text(objection, name) + ". " + cure_by_cost(objection, name);
+    case Kind::way_round_too_costly:
+      return crossing_text(objection, name) + ". " + too_costly(objection, name);
     case Kind::no_way_round:
-      return crossing(objection, name) + ". " + no_way_round(objection, name);
+      return crossing_text(objection, name) + ". " + no_way_round(objection, name);
     case Kind::sent_to_over_lan:
-      return crossing(objection, name) +
+      return crossing_text(objection, name) +
              ". The pulled end's cost does not count that way, unless every router has the two-part metric (RFC 8042)";
     case Kind::route_moves:
     case Kind::route_lost:
       return route_change(objection, name);
-    case Kind::old_side:
+    case Kind::may_be_old:
       return (objection.link ? "the link " + link_text(*objection.link, name) : name(objection.router)) +
              " is cut off by a partition, so what weir knows of it may be old";
     case Kind::missing_area:

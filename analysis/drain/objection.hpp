@@ -24,7 +24,7 @@ struct Objection {
     /// `router` reaches `target` over `link` or through `pulled_router`, and a higher cost would stop that.
     still_used,
     /// The same, but no cost would: see `way_round`.
-    way_round_too_dear,
+    way_round_too_costly,
     no_way_round,
     /// The same, into `link` from its LAN, where the pulled router's cost does not count.
     sent_to_over_lan,
@@ -33,7 +33,7 @@ struct Objection {
     route_lost,
     /// The database cannot tell: see `detail`.
     gap,
-    old_side,
+    may_be_old,
     missing_area,
     unsettled,
     restarting,

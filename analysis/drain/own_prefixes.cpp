@@ -6,10 +6,10 @@
 namespace weir::spf {
 namespace {
 
-class Sorter {
+class PrefixClassifier {
  public:
-  Sorter(const Domain& domain, std::span<const RouterId> gone)
-      : domain_(domain), gone_(gone), their_areas_(domain.areas_with_any(gone)) {}
+  PrefixClassifier(const Domain& domain, std::span<const RouterId> gone)
+      : domain_(domain), gone_(gone), gone_routers_areas_(domain.areas_with_any(gone)) {}
 
   /// All that the routers advertise, with the prefixes of the LANs that have no other router.
   std::vector<PrefixId> advertised() const {
@@ -24,7 +24,8 @@ class Sorter {
         if (!vertex) continue;
         add(Anchor::of(area->index(), *vertex));
         for (const Arc& arc : area->graph().arcs(*vertex)) {
-          if (arc.live && arc.to_network && is_deserted(*area, arc.to)) add(Anchor::of(area->index(), arc.to));
+          if (arc.live && arc.to_network && has_only_gone_routers(*area, arc.to))
+            add(Anchor::of(area->index(), arc.to));
         }
       }
     }
@@ -33,23 +34,24 @@ class Sorter {
   }
 
   /// Whether every other advert of it only passes theirs on.
-  bool is_theirs_alone(PrefixId id) const {
+  bool is_only_from_gone_routers(PrefixId id) const {
     const PrefixTable& prefixes = domain_.prefixes();
-    std::vector<const Origin*> theirs;
+    std::vector<const Origin*> gone_origins;
     const auto collect = [&](const Origin& origin) {
-      if (is_theirs(origin)) theirs.push_back(&origin);
+      if (is_from_gone_router(origin)) gone_origins.push_back(&origin);
     };
     prefixes.for_each_non_summary(id, collect);
-    for (const AreaIndex area : their_areas_) prefixes.for_each_summary(id, area, collect);
+    for (const AreaIndex area : gone_routers_areas_) prefixes.for_each_summary(id, area, collect);
 
     bool alone = true;
-    const auto judge = [&](const Origin& origin) {
-      alone = alone && (is_theirs(origin) ||
-                        std::ranges::any_of(theirs, [&](const Origin* source) { return passes_on(origin, *source); }));
+    const auto check_origin = [&](const Origin& origin) {
+      alone = alone && (is_from_gone_router(origin) || std::ranges::any_of(gone_origins, [&](const Origin* source) {
+                          return may_readvertise(origin, *source);
+                        }));
     };
     // The few that settle most prefixes come first, since there may be a summary in each of hundreds of areas.
-    prefixes.for_each_non_summary(id, judge);
-    if (alone) prefixes.for_each_origin(id, judge);
+    prefixes.for_each_non_summary(id, check_origin);
+    if (alone) prefixes.for_each_origin(id, check_origin);
     return alone;
   }
 
@@ -69,18 +71,18 @@ class Sorter {
  private:
   bool is_gone(RouterId router) const { return std::ranges::binary_search(gone_, router); }
 
-  bool is_deserted(const Area& area, VertexId lan) const {
+  bool has_only_gone_routers(const Area& area, VertexId lan) const {
     return std::ranges::all_of(area.graph().arcs(lan),
                                [&](const Arc& arc) { return !arc.live || is_gone(area.router_id(arc.to)); });
   }
 
-  bool is_theirs(const Origin& origin) const {
+  bool is_from_gone_router(const Origin& origin) const {
     const auto router = domain_.advertiser_of(origin);
-    return router ? is_gone(*router) : is_deserted(domain_.area(origin.area), origin.vertex());
+    return router ? is_gone(*router) : has_only_gone_routers(domain_.area(origin.area), origin.vertex());
   }
 
   /// Whether one advert may be a border router's summary or translation of the other.
-  bool passes_on(const Origin& advert, const Origin& source) const {
+  bool may_readvertise(const Origin& advert, const Origin& source) const {
     const auto router = domain_.advertiser_of(advert);
     if (!router || source.area == AreaIndex::as_wide) return false;
     const Area& source_area = domain_.area(source.area);
@@ -103,26 +105,27 @@ class Sorter {
 
   const Domain& domain_;
   std::span<const RouterId> gone_;
-  std::vector<AreaIndex> their_areas_;
+  std::vector<AreaIndex> gone_routers_areas_;
 };
 
 }  // namespace
 
-OwnPrefixes own_prefixes(const Domain& domain, const Draft& draft) {
-  OwnPrefixes own;
-  for (const auto& entry : draft.subnets) own.addresses.push_back(entry.first);
-  const Sorter sorter(domain, draft.gone_routers);
-  for (const PrefixId id : sorter.advertised()) {
+OwnPrefixes find_own_prefixes(const Domain& domain, const Draft& draft) {
+  OwnPrefixes classified;
+  for (const auto& entry : draft.subnets) classified.addresses.push_back(entry.first);
+  const PrefixClassifier classifier(domain, draft.gone_routers);
+  for (const PrefixId id : classifier.advertised()) {
     const Prefix& prefix = domain.prefixes().prefix(id);
     if (draft.subnets.contains(prefix)) continue;
-    if (is_router_destination(prefix) || !sorter.is_theirs_alone(id)) {
-      own.shared.push_back(prefix);
+    if (is_router_destination(prefix) || !classifier.is_only_from_gone_routers(id)) {
+      classified.shared.push_back(prefix);
     } else {
-      (sorter.is_host_route(id) ? own.addresses : own.networks).push_back(prefix);
+      (classifier.is_host_route(id) ? classified.addresses : classified.networks).push_back(prefix);
     }
   }
-  for (std::vector<Prefix>* list : {&own.addresses, &own.networks, &own.shared}) std::ranges::sort(*list);
-  return own;
+  for (std::vector<Prefix>* list : {&classified.addresses, &classified.networks, &classified.shared})
+    std::ranges::sort(*list);
+  return classified;
 }
 
 }  // namespace weir::spf

@@ -28,17 +28,17 @@ void for_each_wider_summary(const PrefixTable& prefixes, const Prefix& prefix, V
 }
 
 /// The areas that get a summary which may be a range over one of these prefixes, and which the backbone does not get.
-std::set<AreaIndex> areas_told_of_ranges(const Domain& domain, const OwnPrefixes& own) {
-  std::map<PrefixId, std::set<AreaIndex>> told;
-  for (const std::vector<Prefix>* list : {&own.addresses, &own.networks}) {
+std::set<AreaIndex> areas_receiving_ranges(const Domain& domain, const OwnPrefixes& own_prefixes) {
+  std::map<PrefixId, std::set<AreaIndex>> receivers;
+  for (const std::vector<Prefix>* list : {&own_prefixes.addresses, &own_prefixes.networks}) {
     for (const Prefix& prefix : *list) {
       for_each_wider_summary(domain.prefixes(), prefix,
-                             [&](const Origin& summary) { told[summary.prefix].insert(summary.area); });
+                             [&](const Origin& summary) { receivers[summary.prefix].insert(summary.area); });
     }
   }
   const Area* backbone = domain.find_area(AreaId::backbone);
   std::set<AreaIndex> areas;
-  for (auto& entry : told) {
+  for (auto& entry : receivers) {
     // What border routers only pass on from the backbone changes with the backbone's routes.
     if (backbone == nullptr || !entry.second.contains(backbone->index())) areas.merge(entry.second);
   }
@@ -65,8 +65,8 @@ bool may_hold_up_routes(const Domain& domain, const Cable& link) {
   if (domain.protocol() != Protocol::ospfv2 && !several_areas && prefixes.forwarders().empty()) return false;
   return std::ranges::any_of(subnets_of(domain.area(link.area), link), [&](const Origin* subnet) {
     const Prefix& prefix = prefixes.prefix(subnet->prefix);
-    constexpr unsigned kRoomForTwo = 30;
-    bool found = (domain.protocol() == Protocol::ospfv2 && prefix.length() < kRoomForTwo) ||
+    constexpr unsigned kPointToPointLength = 30;
+    bool found = (domain.protocol() == Protocol::ospfv2 && prefix.length() < kPointToPointLength) ||
                  holds_forwarding_address(prefixes, prefix);
     if (several_areas) for_each_wider_summary(prefixes, prefix, [&](const Origin& /*summary*/) { found = true; });
     return found;
@@ -81,7 +81,7 @@ bool has_forwarding_address(const Domain& domain, const Cable& link) {
 
 std::set<AreaIndex> areas_that_a_check_reads(const Domain& domain, const Proposal& proposal) {
   if (domain.areas().size() < 2) return {};
-  return areas_told_of_ranges(domain, own_prefixes(domain, draft_of(domain, proposal, Stage::pulled_at_worst)));
+  return areas_receiving_ranges(domain, find_own_prefixes(domain, draft_of(domain, proposal, Stage::pulled_at_worst)));
 }
 
 PrefixCheck::PrefixCheck(Sandbox& sandbox, const Equipment& equipment, Metrics view, bool accept_loss)
@@ -91,7 +91,7 @@ PrefixCheck::PrefixCheck(Sandbox& sandbox, const Equipment& equipment, Metrics v
       view_(view),
       accept_loss_(accept_loss),
       draft_(draft_of(domain_, failure_of(equipment), Stage::pulled_at_worst)),
-      own_(own_prefixes(domain_, draft_)) {}
+      own_prefixes_(find_own_prefixes(domain_, draft_)) {}
 
 void PrefixCheck::add_entered_lan(const Area& area, VertexId lan) {
   domain_.prefixes().for_each_origin(Anchor::of(area.index(), lan), [&](const Origin& origin) {
@@ -100,11 +100,12 @@ void PrefixCheck::add_entered_lan(const Area& area, VertexId lan) {
 }
 
 bool PrefixCheck::is_excused(const Prefix& prefix) const {
-  return is_router_destination(prefix) || own_.is_address(prefix) || (accept_loss_ && own_.is_network(prefix));
+  return is_router_destination(prefix) || own_prefixes_.is_address(prefix) ||
+         (accept_loss_ && own_prefixes_.is_network(prefix));
 }
 
 /// Of the destinations and the externals that depend on them, those whose routes may not change. In order.
-std::vector<Prefix> PrefixCheck::counting(std::vector<Prefix> destinations) const {
+std::vector<Prefix> PrefixCheck::unexcused(std::vector<Prefix> destinations) const {
   add_dependent_externals(domain_, destinations);
   std::erase_if(destinations, [&](const Prefix& prefix) { return is_excused(prefix); });
   return destinations;
@@ -115,7 +116,7 @@ bool PrefixCheck::may_move_ranges() {
   const std::set<AreaIndex> areas = equipment_.areas(domain_);
   std::map<const BorderRouter::Range*, std::size_t> deciders_gone;
   bool moves = false;
-  for (const std::vector<Prefix>* list : {&own_.addresses, &own_.networks}) {
+  for (const std::vector<Prefix>* list : {&own_prefixes_.addresses, &own_prefixes_.networks}) {
     for (const Prefix& prefix : *list) {
       for_each_wider_summary(domain_.prefixes(), prefix, [&](const Origin& summary) {
         const RouterId border = *domain_.advertiser_of(summary);
@@ -136,16 +137,16 @@ bool PrefixCheck::may_move_ranges() {
 
 std::vector<Objection> PrefixCheck::run() {
   std::vector<Prefix> affected = destinations_edited_by(domain_, draft_.alteration);
-  for (const std::vector<Prefix>* list : {&own_.addresses, &own_.networks, &own_.shared}) {
+  for (const std::vector<Prefix>* list : {&own_prefixes_.addresses, &own_prefixes_.networks, &own_prefixes_.shared}) {
     affected.insert(affected.end(), list->begin(), list->end());
   }
   affected.insert(affected.end(), lan_prefixes_.begin(), lan_prefixes_.end());
 
   Following following{view_, view_, equipment_.routers, equipment_.areas(domain_)};
-  bool needs_comparing = !counting(affected).empty();
+  bool needs_comparing = !unexcused(affected).empty();
   if (domain_.areas().size() > 1) {
     needs_comparing = needs_comparing || !equipment_.routers.empty() || may_move_ranges();
-    if (needs_comparing) following.read_areas->merge(areas_told_of_ranges(domain_, own_));
+    if (needs_comparing) following.read_areas->merge(areas_receiving_ranges(domain_, own_prefixes_));
     // An external may be used in an area whose border routers do not use it.
     const auto forwards = [&](const Prefix& prefix) { return holds_forwarding_address(domain_.prefixes(), prefix); };
     if (std::ranges::any_of(affected, forwards)) following.read_areas.reset();
@@ -161,22 +162,22 @@ std::vector<Objection> PrefixCheck::run() {
 std::vector<Objection> PrefixCheck::compare(const Domain& altered, const Alteration& edits,
                                             std::vector<Prefix> affected) {
   std::ranges::copy(destinations_edited_by(domain_, edits), std::back_inserter(affected));
-  const std::vector<Prefix> destinations = counting(std::move(affected));
+  const std::vector<Prefix> destinations = unexcused(std::move(affected));
   std::vector<Objection> objections;
   if (destinations.empty() && edits.traits.empty()) return objections;
-  const Audiences audiences(domain_, equipment_, edits, destinations);
+  const WitnessDestinations witness_destinations(domain_, equipment_, edits, destinations);
   for (const RouterId witness : choose_witnesses(sandbox_, equipment_, edits, destinations)) {
     RouteProbe before(domain_, witness, view_);
     RouteProbe after(altered, witness, view_);
-    std::vector<Prefix> own_destinations = counting(before.destinations_moved_in(after));
-    audiences.add_for(witness, own_destinations);
-    sort_unique(own_destinations);
-    for (const Prefix& prefix : own_destinations) {
+    std::vector<Prefix> compared = unexcused(before.destinations_moved_in(after));
+    witness_destinations.add_for(witness, compared);
+    sort_unique(compared);
+    for (const Prefix& prefix : compared) {
       const std::optional<Route> route = after.route(prefix);
       if (is_unchanged(before.route(prefix), route)) continue;
       objections.push_back(objection_to(witness, prefix, !route));
-      constexpr std::size_t kEnough = 5;
-      if (objections.size() == kEnough) break;
+      constexpr std::size_t kMaxObjections = 5;
+      if (objections.size() == kMaxObjections) break;
     }
     if (!objections.empty()) break;
   }
@@ -202,11 +203,11 @@ bool PrefixCheck::blame_address(const Address& address, Objection& objection) co
 /// Returns whether the prefix is a range over an address of the equipment.
 bool PrefixCheck::blame_range(const Prefix& prefix, Objection& objection) {
   const auto id = domain_.prefixes().find(prefix);
-  const auto inside = [&](const Prefix& own) {
-    return own.length() > prefix.length() && prefix.contains(own.address());
+  const auto inside = [&](const Prefix& own_address) {
+    return own_address.length() > prefix.length() && prefix.contains(own_address.address());
   };
-  const auto address = std::ranges::find_if(own_.addresses, inside);
-  if (!id || address == own_.addresses.end()) return false;
+  const auto address = std::ranges::find_if(own_prefixes_.addresses, inside);
+  if (!id || address == own_prefixes_.addresses.end()) return false;
   bool found = false;
   domain_.prefixes().for_each_origin(*id, [&](const Origin& origin) {
     const auto border = origin.traits.kind == AdvertKind::summary ? domain_.advertiser_of(origin) : std::nullopt;
@@ -233,10 +234,10 @@ Objection PrefixCheck::objection_to(RouterId witness, const Prefix& prefix, bool
       }
     });
   }
-  if (own_.is_network(prefix) || (!pulled_advertisers.empty() && !objection.forwarding_address)) {
+  if (own_prefixes_.is_network(prefix) || (!pulled_advertisers.empty() && !objection.forwarding_address)) {
     objection = {.kind = objection.kind, .router = witness, .prefix = prefix};
     if (pulled_advertisers.size() == 1) objection.pulled_router = *pulled_advertisers.begin();
-    objection.cause = own_.is_network(prefix) ? Cause::only_origin : Cause::preferred_origin;
+    objection.cause = own_prefixes_.is_network(prefix) ? Cause::only_origin : Cause::preferred_origin;
   } else if (objection.forwarding_address) {
     objection.cause = Cause::forwarding_address;
   } else if (lan_prefixes_.contains(prefix)) {

@@ -22,7 +22,7 @@ class PrefixCheck {
  public:
   PrefixCheck(Sandbox& sandbox, const Equipment& equipment, Metrics view, bool accept_loss);
 
-  const OwnPrefixes& own() const { return own_; }
+  const OwnPrefixes& own_prefixes() const { return own_prefixes_; }
   /// A LAN that a router reaches through the equipment.
   void add_entered_lan(const Area& area, VertexId lan);
   /// A few of the routes that would change, or none. Most equipment needs only look-ups. For the rest, the equipment is
@@ -31,7 +31,7 @@ class PrefixCheck {
 
  private:
   bool is_excused(const Prefix& prefix) const;
-  std::vector<Prefix> counting(std::vector<Prefix> destinations) const;
+  std::vector<Prefix> unexcused(std::vector<Prefix> destinations) const;
   bool may_move_ranges();
   std::vector<Objection> compare(const Domain& altered, const Alteration& edits, std::vector<Prefix> affected);
   Objection objection_to(RouterId witness, const Prefix& prefix, bool lost);
@@ -44,7 +44,7 @@ class PrefixCheck {
   Metrics view_;
   bool accept_loss_;
   Draft draft_;
-  OwnPrefixes own_;
+  OwnPrefixes own_prefixes_;
   std::set<Prefix> lan_prefixes_;
 };
 

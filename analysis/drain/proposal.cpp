@@ -6,15 +6,15 @@
 namespace weir::spf {
 namespace {
 
-class Drafter {
+class EditBuilder {
  public:
-  Drafter(const Domain& domain, Stage stage, std::span<const RouterId> gone_routers)
+  EditBuilder(const Domain& domain, Stage stage, std::span<const RouterId> gone_routers)
       : domain_(domain), stage_(stage), gone_routers_(gone_routers) {}
 
-  void take(const LinkChange& link_change) {
+  void add_change(const LinkChange& link_change) {
     const Cable& cable = link_change.cable;
     const Area& area = domain_.area(cable.area);
-    if (link_change.action == LinkAction::cost) return recost(area, cable, link_change.metric);
+    if (link_change.action == LinkAction::cost) return set_cost(area, cable, link_change.metric);
     if (link_change.action == LinkAction::shut_down) shut_down(area, cable);
     if (link_change.action == LinkAction::shut_down && stage_ == Stage::drained) return;
     remove(area, cable);
@@ -23,7 +23,7 @@ class Drafter {
       return area.is_router(end) && std::ranges::binary_search(gone_routers_, area.router_id(end));
     };
     if (goes(cable.router) || goes(cable.far)) return;
-    for (const Origin* subnet : subnets_of(area, cable)) doomed_.try_emplace(subnet, cable);
+    for (const Origin* subnet : subnets_of(area, cable)) withdrawn_subnets_.try_emplace(subnet, cable);
   }
 
   /// RFC 6987 §2: all but its stub links.
@@ -37,53 +37,53 @@ class Drafter {
       remove(area, cable);
       by_neighbor[cable.router == router ? cable.far : cable.router].push_back(cable);
     }
-    for (const auto& entry : by_neighbor) doom_subnets_between_neighbors(area, entry.second);
+    for (const auto& entry : by_neighbor) withdraw_subnets_between_neighbors(area, entry.second);
     // Its virtual links are no cables.
-    Edit& own = edit(area, router);
-    own.gone.assign(own.gone.size(), true);
+    EditedLinks& edited = edit(area, router);
+    edited.gone.assign(edited.gone.size(), true);
   }
 
   Draft finish() {
     Draft draft{{.notes = std::move(notes_)}};
     Alteration& alteration = draft.alteration;
     std::vector<Prefix> shared;
-    for (const auto& [subnet, cable] : doomed_) {
+    for (const auto& [subnet, cable] : withdrawn_subnets_) {
       const Prefix& prefix = domain_.prefixes().prefix(subnet->prefix);
-      if (outlives(*subnet, subnet->vertex() == cable.router ? cable.far : cable.router)) {
+      if (is_on_remaining_link(*subnet, subnet->vertex() == cable.router ? cable.far : cable.router)) {
         shared.push_back(prefix);
         continue;
       }
       alteration.adverts.push_back({subnet->area, domain_.advert_of(*subnet), false});
       draft.subnets.emplace(prefix, cable);
-      recosted_.erase(subnet);
+      new_subnet_metrics_.erase(subnet);
     }
     for (const Prefix& prefix : shared) draft.subnets.erase(prefix);
-    for (const auto& [subnet, metric] : recosted_) {
+    for (const auto& [subnet, metric] : new_subnet_metrics_) {
       alteration.adverts.push_back({subnet->area, domain_.advert_of(*subnet), false});
       alteration.adverts.push_back({subnet->area, domain_.advert_of(*subnet), true});
       alteration.adverts.back().advert.metric = metric;
     }
-    for (auto& [vertex, own] : edits_) {
+    for (auto& [vertex, edited] : edits_) {
       std::size_t kept = 0;
-      for (std::size_t at = 0; at < own.links.size(); ++at) {
-        if (!own.gone[at]) own.links[kept++] = own.links[at];
+      for (std::size_t at = 0; at < edited.links.size(); ++at) {
+        if (!edited.gone[at]) edited.links[kept++] = edited.links[at];
       }
-      own.links.resize(kept);
-      alteration.links.push_back({vertex.first, vertex.second, std::move(own.links)});
+      edited.links.resize(kept);
+      alteration.links.push_back({vertex.first, vertex.second, std::move(edited.links)});
     }
     return draft;
   }
 
  private:
-  struct Edit {
+  struct EditedLinks {
     std::vector<Link> links;
     std::vector<bool> gone;
   };
 
-  Edit& edit(const Area& area, VertexId vertex) {
-    const auto [entry, fresh] = edits_.try_emplace({area.index(), vertex});
+  EditedLinks& edit(const Area& area, VertexId vertex) {
+    const auto [entry, inserted] = edits_.try_emplace({area.index(), vertex});
     const std::span<const Link> links = area.graph().links(vertex);
-    if (fresh) entry->second = {{links.begin(), links.end()}, std::vector<bool>(links.size())};
+    if (inserted) entry->second = {{links.begin(), links.end()}, std::vector<bool>(links.size())};
     return entry->second;
   }
 
@@ -95,7 +95,7 @@ class Drafter {
   /// For all the links between a router that goes and one neighbour. Where subnets are told by cost, a wide prefix that
   /// the two share may be a LAN with hosts on it, and must not pass for a link's own. But IPv6 links often have a /64,
   /// so that is in doubt only if the two share more prefixes than links.
-  void doom_subnets_between_neighbors(const Area& area, std::span<const Cable> cables) {
+  void withdraw_subnets_between_neighbors(const Area& area, std::span<const Cable> cables) {
     std::map<const Origin*, Cable> subnets;
     std::set<PrefixId> prefixes;
     std::array<std::size_t, 2> halves{};
@@ -108,10 +108,10 @@ class Drafter {
     }
     for (const auto& [subnet, cable] : subnets) {
       const Prefix& prefix = domain_.prefixes().prefix(subnet->prefix);
-      const bool in_doubt = has_subnets_told_by_cost(area, area.graph().link(cable.arc(area.graph()))) &&
+      const bool in_doubt = matches_subnets_by_cost(area, area.graph().link(cable.arc(area.graph()))) &&
                             !has_point_to_point_length(prefix) &&
                             (prefix.family() == Family::ipv4 || prefixes.size() > std::ranges::max(halves));
-      if (!in_doubt) doomed_.try_emplace(subnet, cable);
+      if (!in_doubt) withdrawn_subnets_.try_emplace(subnet, cable);
     }
   }
 
@@ -130,20 +130,20 @@ class Drafter {
     notes_.push_back({cable.area, cable.router, note, true});
   }
 
-  void recost(const Area& area, const Cable& cable, std::uint16_t metric) {
+  void set_cost(const Area& area, const Cable& cable, std::uint16_t metric) {
     if (!shut_.contains({cable.area, cable.router, cable.position}))
       edit(area, cable.router).links[cable.position].metric = metric;
     if (!cable.far_position) return;
-    std::vector<const Origin*> own = subnets_of(area, cable);
-    std::erase_if(own, [&](const Origin* subnet) { return subnet->vertex() != cable.router; });
+    std::vector<const Origin*> near_subnets = subnets_of(area, cable);
+    std::erase_if(near_subnets, [&](const Origin* subnet) { return subnet->vertex() != cable.router; });
     // Of parallel links at one cost, any may have any of the subnets.
-    if (own.size() == 1 || area.graph().only_arc(cable.router, cable.far) != nullptr) {
-      for (const Origin* subnet : own) recosted_[subnet] = Metric{metric};
+    if (near_subnets.size() == 1 || area.graph().only_arc(cable.router, cable.far) != nullptr) {
+      for (const Origin* subnet : near_subnets) new_subnet_metrics_[subnet] = Metric{metric};
     }
   }
 
   /// Whether a link that stays may be on it too.
-  bool outlives(const Origin& subnet, VertexId neighbor) const {
+  bool is_on_remaining_link(const Origin& subnet, VertexId neighbor) const {
     const Area& area = domain_.area(subnet.area);
     const Graph& graph = area.graph();
     const Prefix& prefix = domain_.prefixes().prefix(subnet.prefix);
@@ -157,7 +157,7 @@ class Drafter {
     }
     graph.for_each_arc(subnet.vertex(), neighbor, [&](ArcId id) {
       const Link& parallel = graph.link(id);
-      used |= stage_ != Stage::pulled_at_worst && has_subnets_told_by_cost(area, parallel) &&
+      used |= stage_ != Stage::pulled_at_worst && matches_subnets_by_cost(area, parallel) &&
               parallel.type != tlv::LinkType::virtual_link && stays(raw(id) - graph.extent(subnet.vertex()).first) &&
               Metric{parallel.metric} == subnet.metric;
     });
@@ -167,13 +167,13 @@ class Drafter {
   const Domain& domain_;
   Stage stage_;
   std::span<const RouterId> gone_routers_;
-  std::map<std::pair<AreaIndex, VertexId>, Edit> edits_;
+  std::map<std::pair<AreaIndex, VertexId>, EditedLinks> edits_;
   std::vector<Alteration::Note> notes_;
   std::set<std::tuple<AreaIndex, VertexId, std::uint32_t>> shut_;
   std::set<std::tuple<AreaIndex, VertexId, tlv::LinkType, std::uint32_t, std::uint32_t, std::uint32_t>> noted_;
   /// The subnets of the links that go, each with its link.
-  std::map<const Origin*, Cable> doomed_;
-  std::map<const Origin*, Metric> recosted_;
+  std::map<const Origin*, Cable> withdrawn_subnets_;
+  std::map<const Origin*, Metric> new_subnet_metrics_;
 };
 
 }  // namespace
@@ -182,17 +182,17 @@ Draft draft_of(const Domain& domain, const Proposal& proposal, Stage stage) {
   std::vector<RouterId> gone = proposal.failed_routers;
   if (stage != Stage::drained) std::ranges::copy(proposal.max_metric_routers, std::back_inserter(gone));
   sort_unique(gone);
-  Drafter drafter(domain, stage, gone);
-  for (const LinkChange& link_change : proposal.links) drafter.take(link_change);
+  EditBuilder builder(domain, stage, gone);
+  for (const LinkChange& link_change : proposal.links) builder.add_change(link_change);
   for (const auto& area : domain.areas()) {
     for (const RouterId router : proposal.max_metric_routers) {
-      if (const auto vertex = area->find_router(router)) drafter.put_in_max_metric(*area, *vertex);
+      if (const auto vertex = area->find_router(router)) builder.put_in_max_metric(*area, *vertex);
     }
     for (const RouterId router : gone) {
-      if (const auto vertex = area->find_router(router)) drafter.remove_router(*area, *vertex);
+      if (const auto vertex = area->find_router(router)) builder.remove_router(*area, *vertex);
     }
   }
-  Draft draft = drafter.finish();
+  Draft draft = builder.finish();
   draft.gone_routers = std::move(gone);
   return draft;
 }

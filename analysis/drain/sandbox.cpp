@@ -16,24 +16,24 @@ class Reconvergence {
 
   const Alteration& run(const Alteration& change) {
     apply(change);
-    if (original_.areas().size() < 2) return whole_;
-    apply(follow_virtual_links(original_, altered_, areas_changed_by(whole_), following_.view_before,
+    if (original_.areas().size() < 2) return all_edits_;
+    apply(follow_virtual_links(original_, altered_, areas_changed_by(all_edits_), following_.view_before,
                                following_.view_after));
     leave_emptied_areas();
     follow_translators();
     follow_summaries();
-    return whole_;
+    return all_edits_;
   }
 
   void undo() {
-    for (; !undoings_.empty(); undoings_.pop_back()) altered_.alter(undoings_.back());
+    for (; !undo_log_.empty(); undo_log_.pop_back()) altered_.alter(undo_log_.back());
   }
 
  private:
   void apply(const Alteration& edits) {
     if (edits.empty()) return;
-    undoings_.push_back(altered_.alter(edits));
-    whole_.append(edits);
+    undo_log_.push_back(altered_.alter(edits));
+    all_edits_.append(edits);
     if (!edits.links.empty() || !edits.notes.empty() || !edits.traits.empty()) routes_after_.clear();
     for (auto& entry : routes_after_) entry.second.forget_routes();
   }
@@ -61,33 +61,33 @@ class Reconvergence {
   /// RFC 2328 §12.4.1: a router is in an area while it has an interface there, and a border router while it is in two.
   void leave_emptied_areas() {
     Alteration departures;
-    std::set<RouterId> leavers;
-    for (const Alteration::Links& edit : whole_.links) {
+    std::set<RouterId> departed;
+    for (const Alteration::Links& edit : all_edits_.links) {
       const Area& area = altered_.area(edit.area);
       if (!area.state(edit.vertex).traits.border || has_interface(area, edit.vertex)) continue;
       const RouterId router = area.router_id(edit.vertex);
       if (has_failed(router) || border(router).areas().size() < 2) continue;
       departures.traits.push_back({edit.area, edit.vertex, {}, false});
-      leavers.insert(router);
+      departed.insert(router);
     }
     apply(departures);
     Alteration demotions;
-    for (const RouterId router : leavers) {
-      std::vector<AreaIndex> left(border(router).areas().begin(), border(router).areas().end());
-      std::erase_if(left, [&](AreaIndex area) { return !altered_.area(area).find_router(router); });
-      if (left.size() != 1) continue;
-      const VertexId vertex = altered_.area(left.front()).find_router(router).value();
-      RouterTraits traits = altered_.area(left.front()).state(vertex).traits;
+    for (const RouterId router : departed) {
+      std::vector<AreaIndex> remaining_areas(border(router).areas().begin(), border(router).areas().end());
+      std::erase_if(remaining_areas, [&](AreaIndex area) { return !altered_.area(area).find_router(router); });
+      if (remaining_areas.size() != 1) continue;
+      const VertexId vertex = altered_.area(remaining_areas.front()).find_router(router).value();
+      RouterTraits traits = altered_.area(remaining_areas.front()).state(vertex).traits;
       traits.border = false;
-      demotions.traits.push_back({left.front(), vertex, traits});
-      withdraw_summaries(left.front(), vertex, demotions);
+      demotions.traits.push_back({remaining_areas.front(), vertex, traits});
+      withdraw_summaries(remaining_areas.front(), vertex, demotions);
     }
     apply(demotions);
   }
 
   /// The areas that have changed, and those whose border routers a change to the backbone has parted.
   std::set<AreaIndex> areas_with_elections() {
-    std::set<AreaIndex> areas = areas_changed_by(whole_);
+    std::set<AreaIndex> areas = areas_changed_by(all_edits_);
     const Area* backbone = altered_.find_area(AreaId::backbone);
     if (backbone == nullptr || !areas.contains(backbone->index())) return areas;
     const std::shared_ptr<const Survey> survey = backbone->survey();
@@ -130,7 +130,7 @@ class Reconvergence {
   }
 
   std::vector<RouterId> borders_to_recompute() {
-    std::set<AreaIndex> areas = areas_changed_by(whole_);
+    std::set<AreaIndex> areas = areas_changed_by(all_edits_);
     const Area* backbone = original_.find_area(AreaId::backbone);
     if (following_.read_areas && backbone != nullptr && areas.contains(backbone->index())) {
       add_areas_that_share_prefixes(*backbone, areas);
@@ -170,11 +170,10 @@ class Reconvergence {
   /// (RFC 2328 §16.3), so the rounds go on until no summary changes.
   void follow_summaries() {
     const std::vector<RouterId> routers = borders_to_recompute();
-    std::vector<Prefix> edited = destinations_edited_by(original_, whole_);
-    constexpr int kMostRounds = 64;
+    std::vector<Prefix> edited = destinations_edited_by(original_, all_edits_);
+    constexpr int kMaxRounds = 64;
     for (int round = 0; round == 0 || !edited.empty(); ++round) {
-      if (round == kMostRounds)
-        throw std::runtime_error("the border routers' summaries do not settle after the change");
+      if (round == kMaxRounds) throw std::runtime_error("the border routers' summaries do not settle after the change");
       Alteration edits;
       for (const RouterId id : routers) {
         BorderRouter& router = border(id);
@@ -194,17 +193,17 @@ class Reconvergence {
   const Domain& original_;
   Domain& altered_;
   const Following& following_;
-  Alteration whole_;
-  std::vector<Alteration> undoings_;
+  Alteration all_edits_;
+  std::vector<Alteration> undo_log_;
   std::map<RouterId, RouteProbe> routes_after_;
 };
 
 void Sandbox::follow(const Alteration& change, const Following& following,
-                     const std::function<void(const Domain&, const Alteration&)>& look) {
+                     const std::function<void(const Domain&, const Alteration&)>& inspect) {
   if (!copy_) copy_ = std::make_unique<Domain>(original_);
   try {
     Reconvergence reconvergence(*this, following);
-    look(*copy_, reconvergence.run(change));
+    inspect(*copy_, reconvergence.run(change));
     reconvergence.undo();
   } catch (...) {
     copy_.reset();

@@ -30,7 +30,7 @@ class Sandbox {
   /// Calls look(altered, whole) while the change and all that follows from it hold in the copy, which the first call
   /// makes. `whole` has all of those edits, and would bring the original to the same state.
   void follow(const Alteration& change, const Following& following,
-              const std::function<void(const Domain& altered, const Alteration& whole)>& look);
+              const std::function<void(const Domain& altered, const Alteration& all_edits)>& inspect);
 
   /// These are of the original, and are kept.
   BorderRouter& border_router(RouterId router, Metrics view);

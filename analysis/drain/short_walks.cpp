@@ -7,45 +7,45 @@
 namespace weir::spf {
 namespace {
 
-constexpr int kWalksAQuery = 2048;
-constexpr std::uint32_t kHashesAChain = 16;
+constexpr int kWalksPerQuery = 2048;
+constexpr std::uint32_t kHashesPerChain = 16;
 
 // Take a path below the limit, and its last vertex that is less than the first of these from its start. The next vertex
 // is then less than the second from its end.
-std::uint32_t departure_reach(std::uint32_t limit) { return (limit + 1) / 2; }
-std::uint32_t arrival_reach(std::uint32_t limit) { return limit / 2; }
+std::uint32_t forward_radius(std::uint32_t limit) { return (limit + 1) / 2; }
+std::uint32_t backward_radius(std::uint32_t limit) { return limit / 2; }
 
 }  // namespace
 
 bool ShortWalks::decide(std::span<const DetourQuery> queries, std::span<Detour> results) {
-  arrivals_.clear();
-  departures_.clear();
-  std::array<std::uint32_t, kMostQueries> tried{};
+  backward_walks_.clear();
+  forward_walks_.clear();
+  std::array<std::uint32_t, kMaxQueries> tried{};
   std::size_t count = 0;
   for (std::uint32_t at = 0; at < queries.size(); ++at) {
     const auto [from, to, limit] = queries[at];
     if (results[at] != Detour::undecided || queries[at].is_high() || from == to) continue;
     tried[count++] = at;
-    progress_[at] = {limit, kWalksAQuery};
-    departures_.push_back({from, from, 0, at});
-    arrivals_.push_back({to, to, 0, at});
+    progress_[at] = {limit, kWalksPerQuery};
+    forward_walks_.push_back({from, from, 0, at});
+    backward_walks_.push_back({to, to, 0, at});
   }
   if (count == 0) return true;
-  list_arrivals();
-  index_arrivals();
-  follow_departures();
+  list_backward_walks();
+  index_backward_walks();
+  run_forward_walks();
   std::size_t given_up = 0;
   for (const std::uint32_t at : std::span(tried).first(count)) {
-    const Progress& own = progress_[at];
-    results[at] = own.found ? Detour::exists : own.budget >= 0 ? Detour::none : Detour::undecided;
+    const Progress& progress = progress_[at];
+    results[at] = progress.found ? Detour::exists : progress.budget >= 0 ? Detour::none : Detour::undecided;
     given_up += results[at] == Detour::undecided ? 1 : 0;
   }
   return 2 * given_up <= count;
 }
 
-template <typename Below>
-void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Below below) {
-  longer_.clear();
+template <typename Bound>
+void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Bound bound_for) {
+  extended_.clear();
   std::size_t count = 0;
   const Metrics view = view_;
   stagger(
@@ -54,12 +54,12 @@ void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Belo
       [&](const Walk walk) {
         const Extent extent = graph_.extent(walk.vertex);
         if (extent.no_transit && walk.previous != walk.vertex) return;
-        Progress& own = progress_[walk.query];
-        if (extent.degree > Graph::kScanLimit) own.budget = -1;
-        if (own.budget < 0) return;
-        if (longer_.size() < count + extent.degree) longer_.resize(count + 1024);
-        Walk* const out = longer_.data();
-        const std::uint32_t bound = below(own.limit);
+        Progress& progress = progress_[walk.query];
+        if (extent.degree > Graph::kScanLimit) progress.budget = -1;
+        if (progress.budget < 0) return;
+        if (extended_.size() < count + extent.degree) extended_.resize(count + 1024);
+        Walk* const out = extended_.data();
+        const std::uint32_t bound = bound_for(progress.limit);
         const std::size_t before = count;
         // Which arcs are short enough cannot be predicted, so they are picked out without a branch.
         for (const Arc& arc : graph_.arcs(extent)) {
@@ -69,16 +69,16 @@ void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Belo
           out[count] = {to, walk.vertex, cost, walk.query};
           count += kept;
         }
-        own.budget -= static_cast<int>(count - before);
+        progress.budget -= static_cast<int>(count - before);
       });
-  longer_.resize(count);
+  extended_.resize(count);
 }
 
-void ShortWalks::list_arrivals() {
-  for (std::size_t done = 0; done < arrivals_.size();) {
-    extend({arrivals_.begin() + done, arrivals_.end()}, &Arc::back, arrival_reach);
-    done = arrivals_.size();
-    for (const Walk& walk : longer_) arrivals_.push_back(walk);
+void ShortWalks::list_backward_walks() {
+  for (std::size_t done = 0; done < backward_walks_.size();) {
+    extend({backward_walks_.begin() + done, backward_walks_.end()}, &Arc::back, backward_radius);
+    done = backward_walks_.size();
+    for (const Walk& walk : extended_) backward_walks_.push_back(walk);
   }
 }
 
@@ -86,41 +86,41 @@ std::uint32_t ShortWalks::hash_of(const Walk& walk) const {
   return static_cast<std::uint32_t>(join_words(walk.query, raw(walk.vertex)) * 0x9e3779b97f4a7c15 >> (64 - hash_bits_));
 }
 
-void ShortWalks::index_arrivals() {
-  hash_bits_ = std::bit_width(std::max<std::size_t>(arrivals_.size(), 64) * kHashesAChain);
+void ShortWalks::index_backward_walks() {
+  hash_bits_ = std::bit_width(std::max<std::size_t>(backward_walks_.size(), 64) * kHashesPerChain);
   filter_.assign((1U << hash_bits_) / 64, 0);
-  chain_starts_.assign((1U << hash_bits_) / kHashesAChain, 0);
-  chain_next_.resize(arrivals_.size());
-  for (std::uint32_t at = 0; at < arrivals_.size(); ++at) {
-    const std::uint32_t hash = hash_of(arrivals_[at]);
+  chain_starts_.assign((1U << hash_bits_) / kHashesPerChain, 0);
+  chain_next_.resize(backward_walks_.size());
+  for (std::uint32_t at = 0; at < backward_walks_.size(); ++at) {
+    const std::uint32_t hash = hash_of(backward_walks_[at]);
     filter_[hash / 64] |= std::uint64_t{1} << hash % 64;
-    chain_next_[at] = std::exchange(chain_starts_[hash / kHashesAChain], at + 1);
+    chain_next_[at] = std::exchange(chain_starts_[hash / kHashesPerChain], at + 1);
   }
 }
 
-void ShortWalks::follow_departures() {
-  while (!departures_.empty()) {
-    extend({departures_.begin(), departures_.end()}, &Arc::cost, std::identity());
+void ShortWalks::run_forward_walks() {
+  while (!forward_walks_.empty()) {
+    extend({forward_walks_.begin(), forward_walks_.end()}, &Arc::cost, std::identity());
     std::size_t kept = 0;
-    for (const Walk walk : longer_) {
+    for (const Walk walk : extended_) {
       if (const std::uint32_t hash = hash_of(walk); (filter_[hash / 64] >> hash % 64 & 1) != 0) meet(walk);
-      const Progress& own = progress_[walk.query];
-      longer_[kept] = walk;
-      kept += int{walk.cost < departure_reach(own.limit)} & int{!own.found};
+      const Progress& progress = progress_[walk.query];
+      extended_[kept] = walk;
+      kept += int{walk.cost < forward_radius(progress.limit)} & int{!progress.found};
     }
-    longer_.resize(kept);
-    std::swap(departures_, longer_);
+    extended_.resize(kept);
+    std::swap(forward_walks_, extended_);
   }
 }
 
-void ShortWalks::meet(const Walk& departure) {
-  Progress& own = progress_[departure.query];
-  for (std::uint32_t number = chain_starts_[hash_of(departure) / kHashesAChain]; number != 0 && !own.found;
+void ShortWalks::meet(const Walk& forward) {
+  Progress& progress = progress_[forward.query];
+  for (std::uint32_t number = chain_starts_[hash_of(forward) / kHashesPerChain]; number != 0 && !progress.found;
        number = chain_next_[number - 1]) {
-    const Walk& arrival = arrivals_[number - 1];
-    own.found = arrival.query == departure.query && arrival.vertex == departure.vertex &&
-                departure.cost + arrival.cost < own.limit &&
-                (arrival.previous == arrival.vertex || graph_.transits(arrival.vertex));
+    const Walk& backward = backward_walks_[number - 1];
+    progress.found = backward.query == forward.query && backward.vertex == forward.vertex &&
+                     forward.cost + backward.cost < progress.limit &&
+                     (backward.previous == backward.vertex || graph_.transits(backward.vertex));
   }
 }
 

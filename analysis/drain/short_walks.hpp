@@ -10,7 +10,7 @@ namespace weir::spf {
 /// that has too many walks.
 class ShortWalks {
  public:
-  static constexpr std::size_t kMostQueries = 256;
+  static constexpr std::size_t kMaxQueries = 256;
 
   ShortWalks(const Graph& graph, Metrics view) : graph_(graph), view_(view) {}
 
@@ -33,21 +33,21 @@ class ShortWalks {
   };
 
   std::uint32_t hash_of(const Walk& walk) const;
-  void list_arrivals();
-  void index_arrivals();
-  void follow_departures();
+  void list_backward_walks();
+  void index_backward_walks();
+  void run_forward_walks();
   /// Fills `longer_` with each walk's continuations that cost less than below(its query's limit).
-  template <typename Below>
-  void extend(std::span<const Walk> walks, Costs Arc::*direction, Below below);
-  void meet(const Walk& departure);
+  template <typename Bound>
+  void extend(std::span<const Walk> walks, Costs Arc::*direction, Bound bound_for);
+  void meet(const Walk& forward);
 
   const Graph& graph_;
   Metrics view_;
-  std::array<Progress, kMostQueries> progress_;
+  std::array<Progress, kMaxQueries> progress_;
   /// Walks to the queries' ends, and the latest from their starts.
-  BigVector<Walk> arrivals_;
-  BigVector<Walk> departures_;
-  BigVector<Walk> longer_;
+  BigVector<Walk> backward_walks_;
+  BigVector<Walk> forward_walks_;
+  BigVector<Walk> extended_;
 
   // The arrivals by query and vertex. The chains hold a position plus one.
   std::size_t hash_bits_ = 0;

@@ -40,8 +40,8 @@ std::optional<AreaIndex> transit_area_of(const Domain& domain, Distances& distan
     };
     if (area->id() == AreaId::backbone || !is_endpoint(router) || !is_endpoint(RouterId{link.neighbor})) continue;
     const Cost distance = distances.between(area->index(), router, RouterId{link.neighbor});
-    const std::pair misfit(distance == link.metric ? 0 : distance, area->index());
-    if (distance != Label::kUnreached && (!best || misfit < *best)) best = misfit;
+    const std::pair rank(distance == link.metric ? 0 : distance, area->index());
+    if (distance != Label::kUnreached && (!best || rank < *best)) best = rank;
   }
   return best ? std::optional(best->second) : std::nullopt;
 }

@@ -5,14 +5,18 @@
 namespace weir::spf {
 namespace {
 
-constexpr Cost kUnseen = Cost{1} << 62;
+constexpr Cost kUnreached = Cost{1} << 62;
 
-class Search {
+class WayRoundSearch {
  public:
   /// With `passes_anywhere`, it also goes through the routers that forbid transit.
-  Search(const Removal& removal, Metrics view, std::array<VertexId, 2> ends, bool passes_anywhere)
-      : removal_(removal), graph_(removal.area().graph()), view_(view), ends_(ends), passes_anywhere_(passes_anywhere) {
-    for (const std::size_t side : {kForwards, kBackwards}) reach(side, ends[side], ends[side], 0);
+  WayRoundSearch(const Removal& removal, Metrics view, std::array<VertexId, 2> ends, bool ignores_no_transit)
+      : removal_(removal),
+        graph_(removal.area().graph()),
+        view_(view),
+        ends_(ends),
+        ignores_no_transit_(ignores_no_transit) {
+    for (const std::size_t side : {kForwards, kBackwards}) relax(side, ends[side], ends[side], 0);
   }
 
   /// The path's vertices in order, or none.
@@ -22,7 +26,7 @@ class Search {
       scan(scanned_[kBackwards] < scanned_[kForwards] ? kBackwards : kForwards);
     }
     std::vector<VertexId> path;
-    if (best_ == kUnseen) return path;
+    if (best_ == kUnreached) return path;
     for (VertexId at = meeting_; at != ends_[kForwards];) path.push_back(at = visit_of(at).previous[kForwards]);
     std::ranges::reverse(path);
     path.push_back(meeting_);
@@ -38,9 +42,9 @@ class Search {
   struct Visit {
     VertexId vertex{};
     std::array<VertexId, 2> previous{};
-    std::array<Cost, 2> distance{kUnseen, kUnseen};
+    std::array<Cost, 2> distance{kUnreached, kUnreached};
   };
-  using Queued = std::pair<Cost, VertexId>;
+  using Candidate = std::pair<Cost, VertexId>;
 
   /// The reference lasts until the next call.
   Visit& visit_of(VertexId vertex) {
@@ -52,9 +56,9 @@ class Search {
     return visits_.emplace_back(Visit{vertex});
   }
 
-  void reach(std::size_t side, VertexId vertex, VertexId previous, Cost distance) {
+  void relax(std::size_t side, VertexId vertex, VertexId previous, Cost distance) {
     const bool is_end = vertex == ends_[kForwards] || vertex == ends_[kBackwards];
-    if (!is_end && !passes_anywhere_ && !graph_.transits(vertex)) return;
+    if (!is_end && !ignores_no_transit_ && !graph_.transits(vertex)) return;
     Visit& visit = visit_of(vertex);
     if (distance >= visit.distance[side]) return;
     visit.distance[side] = distance;
@@ -78,7 +82,7 @@ class Search {
       if (touched && removal_.touches(arc.to)) {
         cost = side == kForwards ? removal_.cost(vertex, arc.to, view_) : removal_.cost(arc.to, vertex, view_);
       }
-      if (cost) reach(side, arc.to, vertex, distance + *cost);
+      if (cost) relax(side, arc.to, vertex, distance + *cost);
     }
   }
 
@@ -86,12 +90,12 @@ class Search {
   const Graph& graph_;
   Metrics view_;
   std::array<VertexId, 2> ends_;
-  bool passes_anywhere_;
+  bool ignores_no_transit_;
   std::vector<Visit> visits_;
   FlatTable<IndexSlot> index_;
-  std::array<std::priority_queue<Queued, std::vector<Queued>, std::greater<>>, 2> queues_;
+  std::array<std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>>, 2> queues_;
   std::array<std::size_t, 2> scanned_{};
-  Cost best_ = kUnseen;
+  Cost best_ = kUnreached;
   VertexId meeting_{};
 };
 
@@ -113,7 +117,7 @@ WayRound find_way_round(const Removal& removal, VertexId from, VertexId to, Metr
   const Area& area = removal.area();
   const Graph& graph = area.graph();
   WayRound way;
-  Search search(removal, view, {from, to}, false);
+  WayRoundSearch search(removal, view, {from, to}, false);
   const std::vector<VertexId> path = search.run(good_enough);
   for (std::size_t at = 0; at < path.size(); ++at) {
     way.cost = search.cost();
@@ -121,7 +125,7 @@ WayRound find_way_round(const Removal& removal, VertexId from, VertexId to, Metr
     if (at != 0 && !way.costed_out_link) way.costed_out_link = costed_out_step(removal, path[at - 1], path[at], view);
   }
   if (way.cost || graph.no_transit_count() == 0) return way;
-  for (const VertexId vertex : Search(removal, view, {from, to}, true).run(kUnseen)) {
+  for (const VertexId vertex : WayRoundSearch(removal, view, {from, to}, true).run(kUnreached)) {
     if (vertex != from && vertex != to && !graph.transits(vertex)) way.barred_router = area.router_id(vertex);
   }
   return way;

@@ -7,10 +7,10 @@ namespace weir::spf {
 
 /// A border router summarises every prefix of the domain into its own areas. A router in none of those can skip them,
 /// unless its paths move or it has an edit in an area of its own.
-class Audiences {
+class WitnessDestinations {
  public:
-  Audiences(const Domain& domain, const Equipment& equipment, const Alteration& edits,
-            std::span<const Prefix> destinations);
+  WitnessDestinations(const Domain& domain, const Equipment& equipment, const Alteration& edits,
+                      std::span<const Prefix> destinations);
 
   /// Adds those that this router must look at.
   void add_for(RouterId router, std::vector<Prefix>& out) const;

@@ -6,29 +6,30 @@
 namespace weir::spf {
 namespace {
 
-class Chooser {
+class WitnessChooser {
  public:
-  Chooser(Sandbox& sandbox, const Equipment& equipment)
+  WitnessChooser(Sandbox& sandbox, const Equipment& equipment)
       : sandbox_(sandbox), domain_(sandbox.original()), equipment_(equipment) {}
 
   std::vector<RouterId> run(const Alteration& edits, std::span<const Prefix> destinations) {
     note_advertisers(destinations);
     for (const Cable& link : equipment_.links) {
-      for (const VertexId end : {link.router, link.far}) visit(domain_.area(link.area), end);
+      for (const VertexId end : {link.router, link.far}) choose_at_link_end(domain_.area(link.area), end);
     }
-    for (const RouterId router : equipment_.routers) surround_in_each_area(router);
-    for (const Alteration::Traits& edit : edits.traits) surround(domain_.area(edit.area), edit.router);
+    for (const RouterId router : equipment_.routers) choose_around_in_each_area(router);
+    for (const Alteration::Traits& edit : edits.traits) choose_around(domain_.area(edit.area), edit.router);
     for (const auto& [index, advert, add] : edits.adverts) {
       if (!matters(advert.destination, destinations)) continue;
-      if (index == AreaIndex::as_wide) surround_in_each_area(RouterId{advert.anchor.id});
-      if (index != AreaIndex::as_wide) surround(domain_.area(index), *domain_.area(index).graph().find(advert.anchor));
+      if (index == AreaIndex::as_wide) choose_around_in_each_area(RouterId{advert.anchor.id});
+      if (index != AreaIndex::as_wide)
+        choose_around(domain_.area(index), *domain_.area(index).graph().find(advert.anchor));
     }
     // Traffic for such an external goes to the address, wherever its boundary router is.
     for (const Address& address : forwarding_addresses_) {
       domain_.prefixes().for_each_match(address, [&](PrefixId id) {
         domain_.prefixes().for_each_origin(id, [&](const Origin& origin) {
           const bool internal = origin.traits.kind <= AdvertKind::summary;
-          if (internal) surround(domain_.area(origin.area), origin.vertex());
+          if (internal) choose_around(domain_.area(origin.area), origin.vertex());
         });
         return false;
       });
@@ -61,7 +62,7 @@ class Chooser {
   }
 
   void choose(RouterId router) {
-    if (!equipment_.has_router(router) && domain_.has_router(router) && taken_.insert(router).second) {
+    if (!equipment_.has_router(router) && domain_.has_router(router) && chosen_set_.insert(router).second) {
       chosen_.push_back(router);
     }
   }
@@ -71,21 +72,21 @@ class Chooser {
            !advertisers_.contains(area.router_id(vertex)) && !equipment_.has_router(area.router_id(vertex));
   }
 
-  void visit(const Area& area, VertexId vertex) {
+  void choose_at_link_end(const Area& area, VertexId vertex) {
     areas_.insert(area.index());
-    is_ordinary(area, vertex) ? choose(area.router_id(vertex)) : surround(area, vertex);
+    is_ordinary(area, vertex) ? choose(area.router_id(vertex)) : choose_around(area, vertex);
   }
 
   /// Takes the vertex, and all that lies between it and the nearest ordinary routers.
-  void surround(const Area& area, VertexId center) {
+  void choose_around(const Area& area, VertexId center) {
     areas_.insert(area.index());
-    for (std::vector<VertexId> open{center}; !open.empty();) {
-      const VertexId vertex = open.back();
-      open.pop_back();
-      if (!surrounded_.emplace(area.index(), vertex).second) continue;
+    for (std::vector<VertexId> pending{center}; !pending.empty();) {
+      const VertexId vertex = pending.back();
+      pending.pop_back();
+      if (!expanded_.emplace(area.index(), vertex).second) continue;
       if (!area.graph().extent(vertex).network) choose(area.router_id(vertex));
       for (const Arc& arc : area.graph().arcs(vertex)) {
-        if (arc.live) is_ordinary(area, arc.to) ? choose(area.router_id(arc.to)) : open.push_back(arc.to);
+        if (arc.live) is_ordinary(area, arc.to) ? choose(area.router_id(arc.to)) : pending.push_back(arc.to);
       }
     }
   }
@@ -115,9 +116,9 @@ class Chooser {
     }
   }
 
-  void surround_in_each_area(RouterId router) {
+  void choose_around_in_each_area(RouterId router) {
     for (const auto& area : domain_.areas()) {
-      if (const auto vertex = area->find_router(router)) surround(*area, *vertex);
+      if (const auto vertex = area->find_router(router)) choose_around(*area, *vertex);
     }
   }
 
@@ -127,8 +128,8 @@ class Chooser {
   std::set<RouterId> advertisers_;
   std::set<Address> forwarding_addresses_;
   std::set<AreaIndex> areas_;
-  std::set<std::pair<AreaIndex, VertexId>> surrounded_;
-  std::set<RouterId> taken_;
+  std::set<std::pair<AreaIndex, VertexId>> expanded_;
+  std::set<RouterId> chosen_set_;
   std::vector<RouterId> chosen_;
 };
 
@@ -136,7 +137,7 @@ class Chooser {
 
 std::vector<RouterId> choose_witnesses(Sandbox& sandbox, const Equipment& equipment, const Alteration& edits,
                                        std::span<const Prefix> destinations) {
-  return Chooser(sandbox, equipment).run(edits, destinations);
+  return WitnessChooser(sandbox, equipment).run(edits, destinations);
 }
 
 }  // namespace weir::spf

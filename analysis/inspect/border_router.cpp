@@ -58,8 +58,8 @@ bool BorderRouter::may_summarise(const RouteProbe& routes, const RouteEntry& rou
   return !is_router_destination(destination) || into_backbone || traits.takes_externals;
 }
 
-std::span<const Range::Component> BorderRouter::own_networks() {
-  if (own_networks_) return *own_networks_;
+std::span<const Range::Component> BorderRouter::intra_area_networks() {
+  if (intra_area_networks_) return *intra_area_networks_;
   const PrefixTable& prefixes = domain_.prefixes();
   std::vector<Prefix> networks;
   for (const AreaIndex area : areas_) {
@@ -70,12 +70,13 @@ std::span<const Range::Component> BorderRouter::own_networks() {
     }
   }
   sort_unique(networks);
-  own_networks_.emplace();
+  intra_area_networks_.emplace();
   for (const Prefix& network : networks) {
     const RouteEntry route = routes_.internal_entry(network);
-    if (route.exists() && route.type == RouteType::intra) own_networks_->push_back({network, route.area(), route.cost});
+    if (route.exists() && route.type == RouteType::intra)
+      intra_area_networks_->push_back({network, route.area(), route.cost});
   }
-  return *own_networks_;
+  return *intra_area_networks_;
 }
 
 const Range* BorderRouter::range(AreaIndex into, const Prefix& prefix) {
@@ -101,20 +102,20 @@ std::optional<Range> BorderRouter::infer_range(AreaIndex into, const Prefix& pre
     return found;
   };
   Range range{prefix, *metric};
-  std::vector<Range::Component> shown;
-  const std::span<const Range::Component> networks = own_networks();
+  std::vector<Range::Component> also_advertised;
+  const std::span<const Range::Component> networks = intra_area_networks();
   for (auto at = std::ranges::lower_bound(networks, prefix, {}, &Range::Component::prefix);
        at != networks.end() && prefix.contains(at->prefix.address()); ++at) {
-    if (at->area != into) (has_closer_summary(at->prefix) ? shown : range.components).push_back(*at);
+    if (at->area != into) (has_closer_summary(at->prefix) ? also_advertised : range.components).push_back(*at);
   }
   // FRRouting sends a transit area both a range and its networks.
   const bool hides_nothing = range.components.empty();
-  if (hides_nothing) range.components = std::move(shown);
+  if (hides_nothing) range.components = std::move(also_advertised);
   if (range.components.empty()) return std::nullopt;
 
-  const auto [cheapest, dearest] = std::ranges::minmax(range.components, {}, &Range::Component::cost);
+  const auto [cheapest, costliest] = std::ranges::minmax(range.components, {}, &Range::Component::cost);
   const bool fits_least = cheapest.cost == raw(*metric);
-  const bool fits_largest = dearest.cost == raw(*metric);
+  const bool fits_largest = costliest.cost == raw(*metric);
   range.rule = fits_least && (!fits_largest || domain_.options().rfc1583_compatibility) ? Range::CostRule::least
                : fits_largest                                                           ? Range::CostRule::largest
                                                                                         : Range::CostRule::fixed;

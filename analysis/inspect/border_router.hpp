@@ -66,14 +66,14 @@ class BorderRouter {
   bool has_unseen_route(const Prefix& destination, const RouteEntry& seen) const;
   bool sends_summaries(AreaIndex into) const;
   std::optional<Range> infer_range(AreaIndex into, const Prefix& prefix);
-  std::span<const Range::Component> own_networks();
+  std::span<const Range::Component> intra_area_networks();
 
   const Domain& domain_;
   RouteProbe routes_;
   std::vector<AreaIndex> areas_;
   std::map<std::pair<AreaIndex, Prefix>, std::optional<Range>> ranges_;
   /// Its intra-area routes, in order of prefix.
-  std::optional<std::vector<Range::Component>> own_networks_;
+  std::optional<std::vector<Range::Component>> intra_area_networks_;
 };
 
 }  // namespace weir::spf

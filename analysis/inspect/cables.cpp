@@ -10,24 +10,24 @@ bool is_stub_of(const Origin& origin, const Area& area, VertexId router) {
 }
 
 /// RFC 2328 §12.4.1.1: the subnet of both addresses, or else the neighbour's address.
-void add_subnet_by_address(const Area& area, VertexId router, const Link& own, const Link& other,
+void add_subnet_by_address(const Area& area, VertexId router, const Link& half, const Link& other_half,
                            std::vector<const Origin*>& out) {
   const PrefixTable& prefixes = area.context().prefixes;
-  const std::size_t known = out.size();
-  prefixes.for_each_match(Address::ipv4(other.local), [&](PrefixId id) {
+  const std::size_t size_before = out.size();
+  prefixes.for_each_match(Address::ipv4(other_half.local), [&](PrefixId id) {
     const Prefix& prefix = prefixes.prefix(id);
-    if (prefix.length() != 32 && !prefix.contains(Address::ipv4(own.local))) return false;
+    if (prefix.length() != 32 && !prefix.contains(Address::ipv4(half.local))) return false;
     prefixes.for_each_non_summary(id, [&](const Origin& origin) {
-      if (is_stub_of(origin, area, router) && out.size() == known) out.push_back(&origin);
+      if (is_stub_of(origin, area, router) && out.size() == size_before) out.push_back(&origin);
     });
-    return out.size() != known;
+    return out.size() != size_before;
   });
 }
 
 /// For a numbered link whose other half is not known: the router's subnet that holds its address, at both ends.
-void add_subnet_of_one_half(const Area& area, const Cable& cable, const Link& own, std::vector<const Origin*>& out) {
+void add_subnet_of_one_half(const Area& area, const Cable& cable, const Link& half, std::vector<const Origin*>& out) {
   const PrefixTable& prefixes = area.context().prefixes;
-  prefixes.for_each_match(Address::ipv4(own.local), [&](PrefixId id) {
+  prefixes.for_each_match(Address::ipv4(half.local), [&](PrefixId id) {
     if (prefixes.prefix(id).length() == 32) return false;
     prefixes.for_each_non_summary(id, [&](const Origin& origin) {
       if (is_stub_of(origin, area, cable.router) || is_stub_of(origin, area, cable.far)) out.push_back(&origin);
@@ -49,14 +49,14 @@ void add_subnets_by_cost(const Area& area, std::array<CostedEnd, 2> ends, std::v
   const auto fits = [&](const Origin& origin, const CostedEnd& end) {
     return is_stub_of(origin, area, end.router) && origin.metric == end.metric.value_or(origin.metric);
   };
-  prefixes.for_each_origin(Anchor::of(area.index(), ends[0].router), [&](const Origin& own) {
-    const Prefix& prefix = prefixes.prefix(own.prefix);
-    if (!fits(own, ends[0]) || prefix.length() == address_bits(prefix.family())) return;
+  prefixes.for_each_origin(Anchor::of(area.index(), ends[0].router), [&](const Origin& subnet) {
+    const Prefix& prefix = prefixes.prefix(subnet.prefix);
+    if (!fits(subnet, ends[0]) || prefix.length() == address_bits(prefix.family())) return;
     std::vector<const Origin*> others;
-    prefixes.for_each_non_summary(own.prefix, [&](const Origin& other) {
-      if (&other != &own && other.traits.kind == AdvertKind::stub) others.push_back(&other);
+    prefixes.for_each_non_summary(subnet.prefix, [&](const Origin& other) {
+      if (&other != &subnet && other.traits.kind == AdvertKind::stub) others.push_back(&other);
     });
-    if (others.size() == 1 && fits(*others.front(), ends[1])) out.insert(out.end(), {&own, others.front()});
+    if (others.size() == 1 && fits(*others.front(), ends[1])) out.insert(out.end(), {&subnet, others.front()});
   });
 }
 
@@ -69,7 +69,7 @@ std::vector<Cable> cables_between(const Area& area, VertexId router, VertexId fa
   pairing.load(graph, router, far);
   if (!lan) pairing.match(area);
   std::vector<Cable> cables;
-  std::vector<bool> taken(pairing.far().halves.size(), lan || router == far);
+  std::vector<bool> paired(pairing.far().halves.size(), lan || router == far);
   const auto add = [&](VertexId from, VertexId to, const Pairing::Half& half) {
     if (graph.link(half.id).type == tlv::LinkType::virtual_link) return false;
     cables.push_back({area.index(),
@@ -83,10 +83,10 @@ std::vector<Cable> cables_between(const Area& area, VertexId router, VertexId fa
   for (const Pairing::Half& half : pairing.near().halves) {
     if (!add(router, far, half) || half.match != Pairing::Match::found) continue;
     cables.back().far_position = raw(pairing.far().halves[half.partner].id) - graph.extent(far).first;
-    taken[half.partner] = true;
+    paired[half.partner] = true;
   }
-  for (std::size_t at = 0; at < taken.size(); ++at) {
-    if (!taken[at]) add(far, router, pairing.far().halves[at]);
+  for (std::size_t at = 0; at < paired.size(); ++at) {
+    if (!paired[at]) add(far, router, pairing.far().halves[at]);
   }
   return cables;
 }
@@ -123,15 +123,15 @@ std::vector<const Origin*> subnets_of(const Area& area, const Cable& cable) {
   const Graph& graph = area.graph();
   std::vector<const Origin*> subnets;
   if (graph.extent(cable.far).network) return subnets;
-  const Link& own = graph.links(cable.router)[cable.position];
-  const Link* other = cable.far_position ? &graph.links(cable.far)[*cable.far_position] : nullptr;
-  if (interface_of(area.protocol(), own.local).is_address) {
-    if (other == nullptr) add_subnet_of_one_half(area, cable, own, subnets);
-    if (other != nullptr) add_subnet_by_address(area, cable.router, own, *other, subnets);
-    if (other != nullptr) add_subnet_by_address(area, cable.far, *other, own, subnets);
-  } else if (has_subnets_told_by_cost(area, own) && (other != nullptr || cable.ambiguous)) {
-    std::array ends{CostedEnd{cable.router, Metric{own.metric}}, CostedEnd{cable.far}};
-    if (other != nullptr) ends[1].metric = Metric{other->metric};
+  const Link& half = graph.links(cable.router)[cable.position];
+  const Link* other_half = cable.far_position ? &graph.links(cable.far)[*cable.far_position] : nullptr;
+  if (interface_of(area.protocol(), half.local).is_address) {
+    if (other_half == nullptr) add_subnet_of_one_half(area, cable, half, subnets);
+    if (other_half != nullptr) add_subnet_by_address(area, cable.router, half, *other_half, subnets);
+    if (other_half != nullptr) add_subnet_by_address(area, cable.far, *other_half, half, subnets);
+  } else if (matches_subnets_by_cost(area, half) && (other_half != nullptr || cable.ambiguous)) {
+    std::array ends{CostedEnd{cable.router, Metric{half.metric}}, CostedEnd{cable.far}};
+    if (other_half != nullptr) ends[1].metric = Metric{other_half->metric};
     add_subnets_by_cost(area, ends, subnets);
     // Max-metric and graceful shutdown raise a link's cost, and leave its subnet's as it was.
     bool raised = false;

@@ -36,7 +36,7 @@ bool is_flagged(const Graph& graph, const Cable& cable);
 /// that its two routers alone advertise, each at the link's cost, or at any cost where the link is at MaxLinkMetric.
 std::vector<const Origin*> subnets_of(const Area& area, const Cable& cable);
 /// OSPFv3's links have no addresses, and neither have those of BIRD's dumps.
-inline bool has_subnets_told_by_cost(const Area& area, const Link& link) {
+inline bool matches_subnets_by_cost(const Area& area, const Link& link) {
   return area.protocol() != Protocol::ospfv2 || link.local == 0;
 }
 /// The one that has this half.

@@ -5,7 +5,7 @@
 namespace weir::spf {
 namespace {
 
-std::string some_of(std::vector<std::uint32_t> ids) {
+std::string first_ids_text(std::vector<std::uint32_t> ids) {
   constexpr std::size_t kShown = 3;
   std::sort(ids.begin(), ids.end());
   std::string text;
@@ -18,17 +18,17 @@ std::string some_of(std::vector<std::uint32_t> ids) {
 std::vector<VertexKey> absent_vertices(const Area& area) {
   const Graph& graph = area.graph();
   std::vector<VertexKey> absent;
-  std::vector<bool> unnamed(graph.size());
+  std::vector<bool> unreported(graph.size());
   for (std::uint32_t number = 0; number < graph.size(); ++number) {
     const VertexState state = area.state(VertexId{number});
     if (!state.present && state.note_count != 0) absent.push_back(graph.key(VertexId{number}));
-    unnamed[number] = !state.present && state.note_count == 0;
+    unreported[number] = !state.present && state.note_count == 0;
   }
-  if (std::ranges::find(unnamed, true) == unnamed.end()) return absent;
+  if (std::ranges::find(unreported, true) == unreported.end()) return absent;
   for (std::uint32_t number = 0; number < graph.size(); ++number) {
     for (const Arc& arc : graph.arcs(VertexId{number})) {
-      if (arc.live || !unnamed[raw(arc.to)]) continue;
-      unnamed[raw(arc.to)] = false;
+      if (arc.live || !unreported[raw(arc.to)]) continue;
+      unreported[raw(arc.to)] = false;
       absent.push_back(graph.key(arc.to));
     }
   }
@@ -54,11 +54,11 @@ void add_missing_vertices(const Area& area, std::span<const VertexKey> absent, F
   for (const auto& [ids, noun] : {std::pair(&routers, "router"), std::pair(&networks, "network")}) {
     if (ids->empty()) continue;
     out.push_back(fmt::format("area {}: {} {}{} named but missing ({}): {}", to_string(area.id()), ids->size(), noun,
-                              ids->size() == 1 ? " is" : "s are", some_of(*ids), cure));
+                              ids->size() == 1 ? " is" : "s are", first_ids_text(*ids), cure));
   }
 }
 
-void add_stray_shutdowns(const Area& area, std::vector<std::string>& out) {
+void add_unmatched_shutdowns(const Area& area, std::vector<std::string>& out) {
   std::vector<std::uint32_t> routers;
   for (const auto& entry : area.notes().link_scope_shutdowns()) {
     const VertexId router = entry.first.first;
@@ -72,7 +72,7 @@ void add_stray_shutdowns(const Area& area, std::vector<std::string>& out) {
   out.push_back(fmt::format(
       "area {}: {} link-scope shutdown(s) were not applied (from {}): the sender's address is on none of that router's "
       "point-to-point links. Have it advertise the area-scope form too",
-      to_string(area.id()), routers.size(), some_of(routers)));
+      to_string(area.id()), routers.size(), first_ids_text(routers)));
 }
 
 }  // namespace
@@ -85,8 +85,8 @@ bool Flushes::contains(const Area& area, const VertexKey& vertex) {
     lsdb::Access(session).for_each([&](const lsdb::Record& record) {
       if (!record.lsa().flushed() || record.key().domain() != domain_ || describer.role(record.lsa()) != Role::vertex)
         return;
-      const VertexKey own = describer.vertex(record.lsa());
-      vertices_->emplace(record.key().area, own.id, own.interface, own.network);
+      const VertexKey flushed = describer.vertex(record.lsa());
+      vertices_->emplace(record.key().area, flushed.id, flushed.interface, flushed.network);
     });
   }
   return vertices_->contains({area.id(), vertex.id, vertex.interface, vertex.network});
@@ -101,7 +101,7 @@ std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes, st
 
 std::vector<std::string> unusable_input(const Domain& domain) {
   std::vector<std::string> gaps;
-  for (const auto& area : domain.areas()) add_stray_shutdowns(*area, gaps);
+  for (const auto& area : domain.areas()) add_unmatched_shutdowns(*area, gaps);
   const auto any_link = [&](bool in_topology) {
     return std::ranges::any_of(domain.areas(),
                                [&](const auto& area) { return has_link_in_topology(*area, in_topology); });

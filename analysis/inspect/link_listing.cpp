@@ -6,7 +6,7 @@ namespace weir::spf {
 namespace {
 
 /// The near side's links that the far end has flagged.
-std::vector<bool> flagged_from_afar(const Graph& graph, const Pairing& pairing) {
+std::vector<bool> flagged_by_neighbor(const Graph& graph, const Pairing& pairing) {
   std::vector<bool> flagged(pairing.near().halves.size());
   for (const Pairing::Half& half : pairing.far().halves) {
     if (graph.arc(half.id).flagged && half.match == Pairing::Match::found) flagged[half.partner] = true;
@@ -31,7 +31,7 @@ void for_each_link_of(const Area& area, VertexId router, Metrics view,
   for (const VertexId neighbor : neighbors) {
     pairing.load(graph, router, neighbor);
     if (!graph.extent(neighbor).network) pairing.match(area);
-    const std::vector<bool> flagged = flagged_from_afar(graph, pairing);
+    const std::vector<bool> flagged = flagged_by_neighbor(graph, pairing);
     const auto& halves = pairing.near().halves;
     for (std::size_t at = 0; at < halves.size(); ++at) {
       const Arc& arc = graph.arc(halves[at].id);

@@ -33,36 +33,37 @@ FarSide::FarSide(const Area& area, std::span<const Informant> informants)
 }
 
 void FarSide::find_from_loose_ends() {
-  const auto routers_with = [&](VertexId vertex) { return survey_->router_counts()[survey_->part_of(vertex)]; };
+  const auto routers_in_part_of = [&](VertexId vertex) { return survey_->router_counts()[survey_->part_of(vertex)]; };
   if (survey_->loose_ends().empty()) return;
   const std::uint32_t most_routers = std::ranges::max(survey_->router_counts());
   for (const auto& [from, to] : survey_->loose_ends()) {
     // What joined the two sides is gone, such as a LAN whose Network-LSA the near side has flushed.
-    if (routers_with(to) == 0) {
-      if (routers_with(from) < most_routers) far_parts_[survey_->part_of(from)] = true;
+    if (routers_in_part_of(to) == 0) {
+      if (routers_in_part_of(from) < most_routers) far_parts_[survey_->part_of(from)] = true;
       continue;
     }
     // A listener such as weir has no link back in the graph.
     const RouterTraits target = area_.state(to).traits;
     if ((target.host || target.not_forwarding) && area_.graph().links(to).empty()) continue;
     // Ages grow by a second at each hop, so LSAs of about one age prove nothing, and the smaller part is taken.
-    constexpr std::chrono::seconds kSlack{5};
+    constexpr std::chrono::seconds kAgeTolerance{5};
     const std::chrono::seconds lead = latest_expiry(area_, to) - latest_expiry(area_, from);
-    if (lead > kSlack || routers_with(from) <= routers_with(to)) far_parts_[survey_->part_of(from)] = true;
+    if (lead > kAgeTolerance || routers_in_part_of(from) <= routers_in_part_of(to))
+      far_parts_[survey_->part_of(from)] = true;
   }
 }
 
 bool FarSide::contains(const LinkName& link) const {
   if (empty()) return false;
   const Graph& graph = area_.graph();
-  const auto is_heard = [&](std::optional<VertexId> vertex) {
+  const auto is_on_near_side = [&](std::optional<VertexId> vertex) {
     return vertex && area_.state(*vertex).present && !contains(*vertex);
   };
   const auto router = graph.find(VertexKey::of(link.router));
-  if (is_heard(router)) return false;
-  if (link.type != tlv::LinkType::transit) return !is_heard(graph.find(VertexKey::of(RouterId{link.neighbor})));
+  if (is_on_near_side(router)) return false;
+  if (link.type != tlv::LinkType::transit) return !is_on_near_side(graph.find(VertexKey::of(RouterId{link.neighbor})));
   return !router || std::ranges::none_of(graph.links(*router), [&](const Link& listed) {
-    return area_.name_of(*router, listed) == link && is_heard(graph.find(listed.far_end()));
+    return area_.name_of(*router, listed) == link && is_on_near_side(graph.find(listed.far_end()));
   });
 }
 

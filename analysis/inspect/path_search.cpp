@@ -8,57 +8,60 @@
 namespace weir::spf {
 namespace {
 
-constexpr Cost kNoWay = UINT64_MAX;
+constexpr Cost kUnreached = UINT64_MAX;
 
 /// Floats that are not negative have the order of their bits.
-Cost lack_of(float bandwidth) { return UINT32_MAX - std::bit_cast<std::uint32_t>(bandwidth); }
-float bandwidth_lacking(Cost lack) { return std::bit_cast<float>(static_cast<std::uint32_t>(UINT32_MAX - lack)); }
+Cost narrowness_of(float bandwidth) { return UINT32_MAX - std::bit_cast<std::uint32_t>(bandwidth); }
+float bandwidth_of(Cost narrowness) {
+  return std::bit_cast<float>(static_cast<std::uint32_t>(UINT32_MAX - narrowness));
+}
 
 }  // namespace
 
-const PathSearch::Facts& PathSearch::facts(VertexId router, ArcId link) {
-  if (!known_routers_.insert(router).second) return facts_[link];
+const PathSearch::LinkAttributes& PathSearch::attributes_of(VertexId router, ArcId link) {
+  if (!loaded_routers_.insert(router).second) return attributes_[link];
   for_each_link_of(area_, router, view_, [&](ArcId id, const LinkStatus& status) {
     const tlv::TeLink te = status.te.value_or(tlv::TeLink{});
     std::optional<float> bandwidth = te.reservable_bandwidth ? te.reservable_bandwidth : te.max_bandwidth;
     if (te.unreserved_bandwidth) bandwidth = te.unreserved_bandwidth->at(request_.priority);
     if (bandwidth && !(*bandwidth > 0)) bandwidth = 0;
-    facts_[id] = {bandwidth, te.metric, te.network_to_router_metric.value_or(0), te.admin_group.value_or(0),
-                  status.shut_down};
+    attributes_[id] = {bandwidth, te.metric, te.network_to_router_metric.value_or(0), te.admin_group.value_or(0),
+                       status.shut_down};
   });
-  return facts_[link];
+  return attributes_[link];
 }
 
 std::optional<Cost> PathSearch::weight(VertexId from, ArcId link) {
   const Arc& arc = graph_.arc(link);
   if (!arc.live) return std::nullopt;
-  if (!limits_) return arc.cost[view_];
+  if (!constraints_) return arc.cost[view_];
   if (graph_.extent(from).network) {
     // RFC 8379 §7.2: a controller keeps away from a flagged attachment, even where OSPF cannot.
     std::optional<Cost> least;
     graph_.for_each_arc(arc.to, from, [&](ArcId back) {
-      const Facts& own = facts(arc.to, back);
-      const Cost cost = request_.te_metric ? own.te_from_network : arc.cost[view_];
-      if (!own.shut_down || !limits_->avoids_shutdown) least = std::min(cost, least.value_or(cost));
+      const LinkAttributes& attributes = attributes_of(arc.to, back);
+      const Cost cost = request_.te_metric ? attributes.te_from_network : arc.cost[view_];
+      if (!attributes.shut_down || !constraints_->avoids_shutdown) least = std::min(cost, least.value_or(cost));
     });
     return least;
   }
-  const Facts& own = facts(from, link);
+  const LinkAttributes& attributes = attributes_of(from, link);
   // RFC 3209 §4.7.4.
-  const bool suits = (own.admin_group & request_.exclude_any) == 0 &&
-                     (own.admin_group & request_.include_all) == request_.include_all &&
-                     (request_.include_any == 0 || (own.admin_group & request_.include_any) != 0);
-  if (own.bandwidth.value_or(0) < limits_->bandwidth || (limits_->affinities && !suits) ||
-      (limits_->avoids_shutdown && own.shut_down) || graph_.link(link).type == tlv::LinkType::virtual_link) {
+  const bool affinities_match = (attributes.admin_group & request_.exclude_any) == 0 &&
+                                (attributes.admin_group & request_.include_all) == request_.include_all &&
+                                (request_.include_any == 0 || (attributes.admin_group & request_.include_any) != 0);
+  if (attributes.bandwidth.value_or(0) < constraints_->bandwidth || (constraints_->affinities && !affinities_match) ||
+      (constraints_->avoids_shutdown && attributes.shut_down) ||
+      graph_.link(link).type == tlv::LinkType::virtual_link) {
     return std::nullopt;
   }
-  return request_.te_metric ? own.te_metric.value_or(arc.cost[view_]) : arc.cost[view_];
+  return request_.te_metric ? attributes.te_metric.value_or(arc.cost[view_]) : arc.cost[view_];
 }
 
 std::vector<Cost> PathSearch::search(VertexId source, VertexId target, bool widest) {
-  std::vector<Cost> lengths(graph_.size(), kNoWay);
-  using Turn = std::pair<Cost, VertexId>;
-  std::priority_queue<Turn, std::vector<Turn>, std::greater<>> queue;
+  std::vector<Cost> lengths(graph_.size(), kUnreached);
+  using Candidate = std::pair<Cost, VertexId>;
+  std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> queue;
   lengths[raw(source)] = 0;
   queue.emplace(0, source);
   while (!queue.empty() && queue.top().first <= lengths[raw(target)]) {
@@ -66,27 +69,28 @@ std::vector<Cost> PathSearch::search(VertexId source, VertexId target, bool wide
     queue.pop();
     if (length != lengths[raw(vertex)] || (vertex != source && !graph_.transits(vertex))) continue;
     for (const Arc& arc : graph_.arcs(vertex)) {
-      const std::optional<Cost> own = weight(vertex, graph_.id_of(arc));
-      if (!own) continue;
-      const Cost further = !widest ? length + *own
-                           : graph_.extent(vertex).network
-                               ? length
-                               : std::max(length, lack_of(facts(vertex, graph_.id_of(arc)).bandwidth.value_or(0)));
-      if (further < lengths[raw(arc.to)]) queue.emplace(lengths[raw(arc.to)] = further, VertexId{arc.to});
+      const std::optional<Cost> link_weight = weight(vertex, graph_.id_of(arc));
+      if (!link_weight) continue;
+      const Cost new_length =
+          !widest ? length + *link_weight
+          : graph_.extent(vertex).network
+              ? length
+              : std::max(length, narrowness_of(attributes_of(vertex, graph_.id_of(arc)).bandwidth.value_or(0)));
+      if (new_length < lengths[raw(arc.to)]) queue.emplace(lengths[raw(arc.to)] = new_length, VertexId{arc.to});
     }
   }
   return lengths;
 }
 
 std::optional<Path> PathSearch::constrained(VertexId source, VertexId target, Path::Relaxed relaxed) {
-  limits_ = {relaxed.bandwidth ? 0 : request_.bandwidth.value_or(0), !relaxed.affinities, !relaxed.shutdown};
+  constraints_ = {relaxed.bandwidth ? 0 : request_.bandwidth.value_or(0), !relaxed.affinities, !relaxed.shutdown};
   if (relaxed.bandwidth) {
-    const Cost lack = search(source, target, true)[raw(target)];
-    if (lack == kNoWay) return std::nullopt;
-    limits_->bandwidth = bandwidth_lacking(lack);
+    const Cost narrowness = search(source, target, true)[raw(target)];
+    if (narrowness == kUnreached) return std::nullopt;
+    constraints_->bandwidth = bandwidth_of(narrowness);
   }
   const std::vector<Cost> lengths = search(source, target, false);
-  if (lengths[raw(target)] == kNoWay) return std::nullopt;
+  if (lengths[raw(target)] == kUnreached) return std::nullopt;
   Path path{.cost = lengths[raw(target)], .relaxed = relaxed};
   trace_back(
       source, {target}, [&](VertexId vertex) { return lengths[raw(vertex)]; }, 0, path.hops);
@@ -95,11 +99,11 @@ std::optional<Path> PathSearch::constrained(VertexId source, VertexId target, Pa
 
 void PathSearch::for_each_parent(VertexId vertex, VertexId source, const Distance& distance,
                                  const std::function<void(VertexId, ArcId, Cost)>& visit) {
-  std::unordered_set<VertexId> asked;
+  std::unordered_set<VertexId> visited;
   for (const Arc& arc : graph_.arcs(vertex)) {
     const VertexId parent = arc.to;
     if (distance(parent) > distance(vertex) || (parent != source && !graph_.transits(parent)) ||
-        !asked.insert(parent).second)
+        !visited.insert(parent).second)
       continue;
     graph_.for_each_arc(parent, vertex, [&](ArcId id) {
       if (weight(parent, id) == distance(vertex) - distance(parent))
@@ -110,14 +114,14 @@ void PathSearch::for_each_parent(VertexId vertex, VertexId source, const Distanc
 
 PathHop PathSearch::hop(VertexId router, ArcId link, VertexId to, Cost cost, Cost total) {
   const Arc& arc = graph_.arc(link);
-  const Facts own = facts(router, link);
+  const LinkAttributes attributes = attributes_of(router, link);
   PathHop hop{area_.name_of(router, graph_.link(link)),
               RouterId{graph_.key(to).id},
               {},
               cost,
               total,
-              own.shut_down,
-              own.bandwidth};
+              attributes.shut_down,
+              attributes.bandwidth};
   if (!arc.to_network) return hop;
   hop.lan = graph_.key(arc.to);
   graph_.for_each_arc(to, arc.to, [&](ArcId back) { hop.shut_down |= graph_.arc(back).flagged; });

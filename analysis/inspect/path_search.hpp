@@ -22,20 +22,20 @@ class PathSearch {
   std::optional<Path> constrained(VertexId source, VertexId target, Path::Relaxed relaxed);
 
  private:
-  struct Facts {
+  struct LinkAttributes {
     std::optional<float> bandwidth;
     std::optional<std::uint32_t> te_metric;
     std::uint32_t te_from_network = 0;
     std::uint32_t admin_group = 0;
     bool shut_down = false;
   };
-  struct Limits {
+  struct Constraints {
     float bandwidth = 0;
     bool affinities = false;
     bool avoids_shutdown = false;
   };
 
-  const Facts& facts(VertexId router, ArcId link);
+  const LinkAttributes& attributes_of(VertexId router, ArcId link);
   /// Nothing if the limits rule it out.
   std::optional<Cost> weight(VertexId from, ArcId link);
   /// A path's length is the sum of its weights or, with `widest`, the lack of bandwidth on its narrowest link.
@@ -49,9 +49,9 @@ class PathSearch {
   const PathRequest& request_;
   Metrics view_;
   /// Nothing for OSPF's own paths.
-  std::optional<Limits> limits_;
-  std::unordered_map<ArcId, Facts> facts_;
-  std::unordered_set<VertexId> known_routers_;
+  std::optional<Constraints> constraints_;
+  std::unordered_map<ArcId, LinkAttributes> attributes_;
+  std::unordered_set<VertexId> loaded_routers_;
 };
 
 }  // namespace weir::spf

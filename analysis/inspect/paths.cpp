@@ -18,7 +18,7 @@ std::optional<Path> find_constrained(const Domain& domain, const PathRequest& re
   if (searches.empty())
     throw std::invalid_argument(
         "TE data stays within an area, and the two routers share none. Ask for each area's part");
-  if (std::ranges::all_of(searches, [](const auto& own) { return own.first->te_lsas().empty(); })) {
+  if (std::ranges::all_of(searches, [](const auto& entry) { return entry.first->te_lsas().empty(); })) {
     throw std::invalid_argument(
         "their area has no TE LSA, so nothing is known of bandwidths, affinities or TE metrics");
   }
@@ -37,27 +37,27 @@ std::optional<Path> find_constrained(const Domain& domain, const PathRequest& re
 }
 
 /// Between areas each router decides by its own table. Within the last one, a single tree has the rest of the way.
-class Forwarder {
+class ForwardingTracer {
  public:
-  Forwarder(const Domain& domain, const PathRequest& request, std::optional<RouterId> to, Metrics view)
+  ForwardingTracer(const Domain& domain, const PathRequest& request, std::optional<RouterId> to, Metrics view)
       : domain_(domain), request_(request), to_(to), view_(view) {}
 
   PathResult run() {
     // If it advertises its ID, packets go by that route, which need not stay in the area.
     if (to_ && address_of(*to_) == request_.to) to_.reset();
-    open_.emplace(0, request_.from);
-    for (std::set<RouterId> asked; !open_.empty();) {
-      const auto [total, router] = open_.extract(open_.begin()).value();
-      if (asked.insert(router).second) leave(router, total);
+    candidates_.emplace(0, request_.from);
+    for (std::set<RouterId> settled; !candidates_.empty();) {
+      const auto [total, router] = candidates_.extract(candidates_.begin()).value();
+      if (settled.insert(router).second) forward_at(router, total);
     }
     if (!cost_ || dead_end_) return {.dead_end = dead_end_};
     return {Path{.hops = std::move(hops_), .cost = *cost_, .route = std::move(first_route_)}};
   }
 
  private:
-  void leave(RouterId router, Cost total) {
-    constexpr std::size_t kMostWork = 200'000'000;
-    if ((work_ += domain_.prefixes().size()) > kMostWork)
+  void forward_at(RouterId router, Cost total) {
+    constexpr std::size_t kMaxWork = 200'000'000;
+    if ((work_ += domain_.prefixes().size()) > kMaxWork)
       throw std::invalid_argument("the way takes too many routers' tables. Ask for the path to the last router");
     RoutingTable table(domain_, router, view_);
     table.update(false);
@@ -77,28 +77,29 @@ class Forwarder {
 
   void arrive(Cost total) { cost_ = std::min(total, cost_.value_or(total)); }
 
-  void finish(const Area& area, const Tree& tree, std::vector<VertexId> targets, Cost total) {
-    const std::size_t known = hops_.size();
+  void trace_tree(const Area& area, const Tree& tree, std::vector<VertexId> targets, Cost total) {
+    const std::size_t hops_before = hops_.size();
     PathSearch(area, request_, view_)
         .trace_back(
             tree.root(), std::move(targets), [&](VertexId vertex) { return tree.label(vertex).distance(); }, total,
             hops_);
-    for (std::size_t at = known; at < hops_.size(); ++at) total = std::max(total, hops_[at].total);
+    for (std::size_t at = hops_before; at < hops_.size(); ++at) total = std::max(total, hops_[at].total);
     arrive(total);
   }
 
   bool reach_router(const RoutingTable& table, Cost total) {
-    std::multimap<Cost, const Area*> ways;
+    std::multimap<Cost, const Area*> areas_by_cost;
     for (const auto& area : domain_.areas()) {
       const Tree* tree = table.tree(area->index());
       const auto target = area->find_router(*to_);
       if (tree != nullptr && target && tree->label(*target).reached())
-        ways.emplace(tree->label(*target).distance(), area.get());
+        areas_by_cost.emplace(tree->label(*target).distance(), area.get());
     }
-    for (const auto& [cost, area] : ways) {
-      if (cost == ways.begin()->first) finish(*area, *table.tree(area->index()), {*area->find_router(*to_)}, total);
+    for (const auto& [cost, area] : areas_by_cost) {
+      if (cost == areas_by_cost.begin()->first)
+        trace_tree(*area, *table.tree(area->index()), {*area->find_router(*to_)}, total);
     }
-    return !ways.empty();
+    return !areas_by_cost.empty();
   }
 
   void reach_prefix(const RoutingTable& table, const Route& route, Cost total) {
@@ -109,7 +110,7 @@ class Forwarder {
         targets[origin.area].push_back(origin.vertex());
     });
     for (auto& [area, vertices] : targets)
-      finish(*domain_.areas()[raw(area)], *table.tree(area), std::move(vertices), total);
+      trace_tree(*domain_.areas()[raw(area)], *table.tree(area), std::move(vertices), total);
   }
 
   /// RFC 2328 §11.1: a border router discards what falls into a range of its own and matches nothing longer.
@@ -136,7 +137,7 @@ class Forwarder {
   bool originates(RouterId router, const Address& address, const std::optional<Route>& route) const {
     if (route && (route->next_hops->empty() || route->next_hops->front().neighbor == RouterId{})) return true;
     const PrefixTable& prefixes = domain_.prefixes();
-    const auto own = prefixes.find(router_destination(router));
+    const auto boundary_router = prefixes.find(router_destination(router));
     bool found = false;
     prefixes.for_each_match(address, [&](PrefixId id) {
       if (route && prefixes.prefix(id).length() < route->prefix.length() + (route->type <= RouteType::inter ? 1 : 0))
@@ -146,7 +147,7 @@ class Forwarder {
         if (origin.forwarder != 0 && route && route->prefix == prefixes.prefix(id)) return;
         const bool leaves = origin.traits.kind == AdvertKind::nssa || origin.traits.kind == AdvertKind::summary;
         found |= origin.area == AreaIndex::as_wide
-                     ? own == PrefixId{origin.anchor}
+                     ? boundary_router == PrefixId{origin.anchor}
                      : leaves && domain_.areas()[raw(origin.area)]->find_router(router) == origin.vertex();
       });
       return found;
@@ -192,14 +193,14 @@ class Forwarder {
     }
     if (!best) return;
     hops_.push_back(*best);
-    open_.emplace(best->total, next.neighbor);
+    candidates_.emplace(best->total, next.neighbor);
   }
 
   const Domain& domain_;
   const PathRequest& request_;
   std::optional<RouterId> to_;
   Metrics view_;
-  std::set<std::pair<Cost, RouterId>> open_;
+  std::set<std::pair<Cost, RouterId>> candidates_;
   std::vector<PathHop> hops_;
   std::optional<Cost> cost_;
   std::optional<Route> first_route_;
@@ -216,7 +217,7 @@ PathResult find_path(const Domain& domain, const PathRequest& request, Metrics v
   if (request.constrained() && !to)
     throw std::invalid_argument("a constrained path ends at a router, and none has the ID " + to_string(request.to));
   PathResult result = request.constrained() ? PathResult{find_constrained(domain, request, *to, view)}
-                                            : Forwarder(domain, request, to, view).run();
+                                            : ForwardingTracer(domain, request, to, view).run();
   std::optional<Path>& path = result.path;
   if (!path) return result;
   // Branches from two border routers may share their last hops.

@@ -36,9 +36,10 @@ void set_interface(LinkEnd& end, Protocol protocol, std::uint32_t value) {
 
 /// RFC 9552 §5.2.2: a link-local address names no link.
 Address first_unique(const std::vector<Address>& addresses, Family family) {
-  const auto found = std::ranges::find_if(addresses, [&](const Address& own) {
-    const bool link_local = family == Family::ipv6 ? own.words[0] >> 22 == 0xfe80 >> 6 : own.words[0] >> 16 == 0xa9fe;
-    return own.family == family && own != Address{family} && !link_local;
+  const auto found = std::ranges::find_if(addresses, [&](const Address& address) {
+    const bool link_local =
+        family == Family::ipv6 ? address.words[0] >> 22 == 0xfe80 >> 6 : address.words[0] >> 16 == 0xa9fe;
+    return address.family == family && address != Address{family} && !link_local;
   });
   return found != addresses.end() ? *found : Address{};
 }
@@ -74,22 +75,24 @@ void take_te_addresses(std::vector<HalfLink>& links, Family family) {
 }
 
 /// One of a router's links. Either TE index may be null.
-HalfLink link_of(const Area& area, const Side& own, const Half& half, const Side& other, const TeIndex* te,
-                 const TeIndex* their_te) {
+HalfLink link_of(const Area& area, const Side& local, const Half& half, const Side& remote, const TeIndex* te,
+                 const TeIndex* remote_te) {
   const bool v2 = area.protocol() == Protocol::ospfv2;
   const Link& declared = area.graph().link(half.id);
-  HalfLink link{
-      {name_of(area, own.router)}, {name_of(area, other.router)}, declared.metric, area.graph().arc(half.id).flagged};
+  HalfLink link{{name_of(area, local.router)},
+                {name_of(area, remote.router)},
+                declared.metric,
+                area.graph().arc(half.id).flagged};
   if (te != nullptr) {
     link.local.te_router_ids = te->router_addresses();
-    link.te = te->find(declared, own.halves.size() == 1 || !v2);
+    link.te = te->find(declared, local.halves.size() == 1 || !v2);
   }
-  if (their_te != nullptr) link.remote.te_router_ids = their_te->router_addresses();
+  if (remote_te != nullptr) link.remote.te_router_ids = remote_te->router_addresses();
   set_interface(link.local, area.protocol(), declared.local);
   if (link.remote.node.lan || !v2) {
     set_interface(link.remote, area.protocol(), link.remote.node.lan.value_or(declared.remote));
   } else {
-    find_remote_end(area, own.router, half, other, link);
+    find_remote_end(area, local.router, half, remote, link);
   }
   return link;
 }
@@ -104,15 +107,15 @@ HalfLink link_from_network(const Area& area, const Side& router, const Half& hal
   return link;
 }
 
-std::vector<HalfLink> links_from(const Area& area, const Side& own, const Side& other, const TeIndex* te,
-                                 const TeIndex* their_te) {
+std::vector<HalfLink> links_from(const Area& area, const Side& local, const Side& remote, const TeIndex* te,
+                                 const TeIndex* remote_te) {
   const Graph& graph = area.graph();
-  const bool from_lan = graph.extent(own.router).network;
+  const bool from_lan = graph.extent(local.router).network;
   std::vector<HalfLink> links;
-  for (const Half& half : (from_lan ? other : own).halves) {
+  for (const Half& half : (from_lan ? remote : local).halves) {
     if (!is_listed(graph, half)) continue;
-    links.push_back(from_lan ? link_from_network(area, other, half, own, their_te)
-                             : link_of(area, own, half, other, te, their_te));
+    links.push_back(from_lan ? link_from_network(area, remote, half, local, remote_te)
+                             : link_of(area, local, half, remote, te, remote_te));
   }
   // A Router-LSA may list one interface twice.
   const auto name = [](const HalfLink& link) {
@@ -174,9 +177,11 @@ std::vector<ListedPrefix> origins_of(const Domain& domain, PrefixId id) {
     listed.push_back({node, table.prefix(id), origin.traits, origin.metric, table.forwarding_address(origin)});
   });
   keep_best(
-      listed, [](const ListedPrefix& own) { return std::tuple(own.node, own.traits.kind, bool{own.traits.type2}); },
-      [](const ListedPrefix& own) {
-        return std::tuple(bool{own.traits.extended}, own.metric, own.forwarding_address, bool{own.traits.propagate});
+      listed,
+      [](const ListedPrefix& origin) { return std::tuple(origin.node, origin.traits.kind, bool{origin.traits.type2}); },
+      [](const ListedPrefix& origin) {
+        return std::tuple(bool{origin.traits.extended}, origin.metric, origin.forwarding_address,
+                          bool{origin.traits.propagate});
       });
   return listed;
 }

@@ -6,13 +6,13 @@
 namespace weir::spf {
 namespace {
 
-class Assessor {
+class DamageAssessor {
  public:
-  Assessor(Sandbox& sandbox, const Draft& draft, const Domain& altered, Metrics view)
+  DamageAssessor(Sandbox& sandbox, const Draft& draft, const Domain& altered, Metrics view)
       : sandbox_(sandbox), original_(sandbox.original()), altered_(altered), draft_(draft), view_(view) {}
 
   Damage run(const Alteration& edits) {
-    damage_.own = own_prefixes(original_, draft_);
+    damage_.own = find_own_prefixes(original_, draft_);
     damage_.stranded = find_stranded(original_, before_, altered_, after_, draft_.gone_routers);
     std::set<AreaIndex> areas = areas_changed_by(edits);
     if (const Area* backbone = original_.find_area(AreaId::backbone)) areas.insert(backbone->index());
@@ -32,8 +32,8 @@ class Assessor {
   /// The ordinary routers of one piece reach the same prefixes, but for those that each advertises itself. So two
   /// stand for all. Border routers, and routers that forbid transit, can each differ.
   void choose_witnesses_in(const Area& area) {
-    std::unordered_map<std::uint32_t, int> taken;
-    std::unordered_map<std::uint32_t, std::uint32_t> became;
+    std::unordered_map<std::uint32_t, int> witness_counts;
+    std::unordered_map<std::uint32_t, std::uint32_t> component_after;
     std::vector<RouterId> special;
     bool split = false;
     for (std::uint32_t number = 0; number < area.graph().size(); ++number) {
@@ -41,13 +41,14 @@ class Assessor {
       if (!original_.area(area.index()).is_router(vertex)) continue;
       const RouterId router = area.router_id(vertex);
       if (std::ranges::binary_search(draft_.gone_routers, router)) continue;
-      const std::uint32_t piece = after_.piece(area.index(), vertex);
-      split |= became.try_emplace(before_.piece(area.index(), vertex), piece).first->second != piece;
+      const std::uint32_t component = after_.area_component(area.index(), vertex);
+      split |= component_after.try_emplace(before_.area_component(area.index(), vertex), component).first->second !=
+               component;
       if (std::ranges::binary_search(damage_.stranded, router)) continue;
       const bool border = original_.area(area.index()).state(vertex).traits.border;
       if (border || !area.graph().transits(vertex)) special.push_back(router);
       // A backbone may have border routers alone.
-      if (++taken[2 * piece + (border ? 1 : 0)] <= 2) witnesses_.push_back(router);
+      if (++witness_counts[2 * component + (border ? 1 : 0)] <= 2) witnesses_.push_back(router);
     }
     // The backbone's border routers can be hundreds, and while it is whole they reach what its other routers do.
     if (split || area.id() != AreaId::backbone) witnesses_.insert(witnesses_.end(), special.begin(), special.end());
@@ -61,13 +62,14 @@ class Assessor {
     for (const Prefix& prefix : destinations) {
       if (is_router_destination(prefix) || damage_.own.is_address(prefix)) continue;
       if (after.entry(prefix).exists() || !before.entry(prefix).exists()) continue;
-      if (!takes_over(witness, prefix)) losses_[prefix].push_back({prefix, witness, range_that_stays(witness, prefix)});
+      if (!originates_external(witness, prefix))
+        losses_[prefix].push_back({prefix, witness, range_that_stays(witness, prefix)});
     }
   }
 
   /// A router has no route to what it advertises itself. So it has lost nothing if it is another source of an external,
   /// or if it has taken over a translation.
-  bool takes_over(RouterId router, const Prefix& prefix) const {
+  bool originates_external(RouterId router, const Prefix& prefix) const {
     bool found = false;
     if (const auto id = altered_.prefixes().find(prefix)) {
       altered_.prefixes().for_each_non_summary(*id, [&](const Origin& origin) {
@@ -109,31 +111,31 @@ class Assessor {
 
 Damage assess_damage(Sandbox& sandbox, const Draft& draft, const Domain& altered, const Alteration& edits,
                      Metrics view) {
-  return Assessor(sandbox, draft, altered, view).run(edits);
+  return DamageAssessor(sandbox, draft, altered, view).run(edits);
 }
 
 BlackHoles::BlackHoles(const Domain& domain, std::span<const Loss> losses, Metrics view)
     : domain_(domain), view_(view) {
   for (const Loss& loss : losses) {
-    if (loss.range) holes_[loss.prefix].insert(loss.router);
+    if (loss.range) black_holes_[loss.prefix].insert(loss.router);
   }
 }
 
 std::vector<Prefix> BlackHoles::swallowed_from(RouterId root) {
   std::vector<Prefix> swallowed;
-  if (holes_.empty()) return swallowed;
+  if (black_holes_.empty()) return swallowed;
   RouteProbe routes(domain_, root, view_);
-  for (const auto& entry : holes_) {
-    std::set<RouterId> passed;
-    if (swallows(routes, entry.first, passed)) swallowed.push_back(entry.first);
+  for (const auto& entry : black_holes_) {
+    std::set<RouterId> visited;
+    if (reaches_black_hole(routes, entry.first, visited)) swallowed.push_back(entry.first);
   }
   return swallowed;
 }
 
 /// Follows inter-area routes from one border router to the next.
-bool BlackHoles::swallows(RouteProbe& from, const Prefix& prefix, std::set<RouterId>& passed) {
-  if (holes_.at(prefix).contains(from.root())) return true;
-  if (!passed.insert(from.root()).second) return false;
+bool BlackHoles::reaches_black_hole(RouteProbe& from, const Prefix& prefix, std::set<RouterId>& visited) {
+  if (black_holes_.at(prefix).contains(from.root())) return true;
+  if (!visited.insert(from.root()).second) return false;
   const PrefixTable& prefixes = domain_.prefixes();
   bool found = false;
   prefixes.for_each_match(prefix.address(), [&](PrefixId id) {
@@ -145,7 +147,8 @@ bool BlackHoles::swallows(RouteProbe& from, const Prefix& prefix, std::set<Route
       if (found || tree == nullptr || tree->label(summary.vertex()).distance() + raw(summary.metric) != route.cost)
         return;
       const RouterId border = *domain_.advertiser_of(summary);
-      found = swallows(border_routers_.try_emplace(border, domain_, border, view_).first->second, prefix, passed);
+      found = reaches_black_hole(border_routers_.try_emplace(border, domain_, border, view_).first->second, prefix,
+                                 visited);
     });
     return true;
   });

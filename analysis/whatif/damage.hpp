@@ -39,12 +39,12 @@ class BlackHoles {
   std::vector<Prefix> swallowed_from(RouterId root);
 
  private:
-  bool swallows(RouteProbe& from, const Prefix& prefix, std::set<RouterId>& passed);
+  bool reaches_black_hole(RouteProbe& from, const Prefix& prefix, std::set<RouterId>& visited);
 
   const Domain& domain_;
   Metrics view_;
   /// For each prefix, the border routers that draw traffic for it.
-  std::map<Prefix, std::set<RouterId>> holes_;
+  std::map<Prefix, std::set<RouterId>> black_holes_;
   std::map<RouterId, RouteProbe> border_routers_;
 };
 

@@ -21,28 +21,30 @@ class PathCounter {
       if (tree_->label(VertexId{number}).reached()) order_.emplace_back(rank_of(VertexId{number}), VertexId{number});
     }
     std::ranges::sort(order_);
-    ways_.assign(graph_.size(), 0);
-    beyond_.assign(graph_.size(), 0);
-    ways_[raw(source)] = 1;
+    path_counts_.assign(graph_.size(), 0);
+    dependencies_.assign(graph_.size(), 0);
+    path_counts_[raw(source)] = 1;
     for (const auto& entry : order_) {
       const VertexId from = entry.second;
-      for_each_step(from, [&](const Arc& arc) { ways_[raw(arc.to)] += ways_[raw(from)]; });
+      for_each_step(from, [&](const Arc& arc) { path_counts_[raw(arc.to)] += path_counts_[raw(from)]; });
     }
     for (std::size_t left = order_.size(); left > 0; --left) {
       const VertexId from = order_[left - 1].second;
-      if (ways_[raw(from)] == 0) continue;
+      if (path_counts_[raw(from)] == 0) continue;
       for_each_step(from, [&](const Arc& arc) {
-        const double share =
-            ways_[raw(from)] / ways_[raw(arc.to)] * ((is_end_[raw(arc.to)] ? 1 : 0) + beyond_[raw(arc.to)]);
-        beyond_[raw(from)] += share;
-        paths_.reach(graph_.id_of(arc)) += static_cast<float>(share);
+        const double share = path_counts_[raw(from)] / path_counts_[raw(arc.to)] *
+                             ((is_end_[raw(arc.to)] ? 1 : 0) + dependencies_[raw(arc.to)]);
+        dependencies_[raw(from)] += share;
+        paths_by_arc_.reach(graph_.id_of(arc)) += static_cast<float>(share);
       });
     }
   }
 
   /// From the last source.
   Cost distance(VertexId vertex) const { return tree_->label(vertex).distance(); }
-  double paths_over(const Arc& arc) const { return paths_.covers(graph_.id_of(arc)) ? paths_[graph_.id_of(arc)] : 0; }
+  double paths_over(const Arc& arc) const {
+    return paths_by_arc_.covers(graph_.id_of(arc)) ? paths_by_arc_[graph_.id_of(arc)] : 0;
+  }
 
  private:
   /// A LAN reaches its routers at no cost, so at one distance it goes first.
@@ -66,26 +68,26 @@ class PathCounter {
   std::optional<Tree> tree_;
   std::vector<std::pair<Cost, VertexId>> order_;
   /// By vertex: how many shortest paths reach it, and how many of the source's paths go on past it.
-  std::vector<double> ways_;
-  std::vector<double> beyond_;
-  BigVector<float, ArcId> paths_;
+  std::vector<double> path_counts_;
+  std::vector<double> dependencies_;
+  BigVector<float, ArcId> paths_by_arc_;
 };
 
 std::vector<VertexId> choose_sources(const Graph& graph, const std::vector<bool>& is_end,
                                      std::span<const VertexId> nearest) {
   // About a tenth of a second's work, which is every router of an area of some hundreds.
   constexpr std::size_t kArcsToVisit = 3'000'000;
-  const std::size_t most = std::max<std::size_t>(2, kArcsToVisit / (graph.arc_count() + 1));
+  const std::size_t max_sources = std::max<std::size_t>(2, kArcsToVisit / (graph.arc_count() + 1));
   std::vector<VertexId> routers;
   for (std::uint32_t number = 0; number < is_end.size(); ++number) {
     if (is_end[number]) routers.push_back(VertexId{number});
   }
-  if (routers.size() <= most) return routers;
+  if (routers.size() <= max_sources) return routers;
   std::vector<VertexId> sources;
   for (const VertexId router : nearest) {
-    if (is_end[raw(router)] && sources.size() < std::max<std::size_t>(2, most / 2)) sources.push_back(router);
+    if (is_end[raw(router)] && sources.size() < std::max<std::size_t>(2, max_sources / 2)) sources.push_back(router);
   }
-  for (std::size_t taken = 0, wanted = most - sources.size(); taken < wanted; ++taken) {
+  for (std::size_t taken = 0, wanted = max_sources - sources.size(); taken < wanted; ++taken) {
     sources.push_back(routers[taken * routers.size() / wanted]);
   }
   sort_unique(sources);

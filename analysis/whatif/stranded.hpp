@@ -12,17 +12,19 @@ class Connectivity {
   explicit Connectivity(const Domain& domain);
 
   /// One number for the vertices that are joined within the area.
-  std::uint32_t piece(AreaIndex area, VertexId vertex) { return pieces_.leader(node(area, vertex)); }
+  std::uint32_t area_component(AreaIndex area, VertexId vertex) { return area_components_.leader(node(area, vertex)); }
   /// The same across areas, through their border routers.
-  std::uint32_t island(AreaIndex area, VertexId vertex) { return islands_.leader(node(area, vertex)); }
+  std::uint32_t domain_component(AreaIndex area, VertexId vertex) {
+    return domain_components_.leader(node(area, vertex));
+  }
 
  private:
   std::uint32_t node(AreaIndex area, VertexId vertex) const { return first_nodes_[raw(area)] + raw(vertex); }
 
   /// By area, and last the number of nodes.
   std::vector<std::uint32_t> first_nodes_;
-  DisjointSets pieces_;
-  DisjointSets islands_;
+  DisjointSets area_components_;
+  DisjointSets domain_components_;
 };
 
 /// Where an island breaks up, the routers of all but its largest part, in order. `altered` is a copy of `original`, and

@@ -19,9 +19,9 @@ const Arc* arc_to_parent(const Graph& graph, const Tree& tree, Metrics view, Ver
     return found != arcs.end() ? &*found : nullptr;
   }
   // Each neighbour's label is a cache miss, and a hub's parent is most likely over one of its cheapest links.
-  const Cost dearest = std::min<Cost>(distance, raw(Metric::max_link));
-  for (Cost least = 0; least <= dearest; least = 4 * least + 4) {
-    const Cost width = std::min(3 * least + 3, dearest - least);
+  const Cost costliest = std::min<Cost>(distance, raw(Metric::max_link));
+  for (Cost least = 0; least <= costliest; least = 4 * least + 4) {
+    const Cost width = std::min(3 * least + 3, costliest - least);
     constexpr std::size_t kAtOnce = 256;
     for (std::size_t first = 0; first < arcs.size(); first += kAtOnce) {
       // Picked out without a branch, so that their misses overlap.
@@ -43,14 +43,14 @@ const Arc* arc_to_parent(const Graph& graph, const Tree& tree, Metrics view, Ver
 }  // namespace
 
 bool tree_has_detour(const Graph& graph, const Tree& tree, Metrics view, std::array<VertexId, 2> ends, Cost limit) {
-  constexpr int kMostSteps = 96;
+  constexpr int kMaxSteps = 96;
   // From the first end to the second, and back.
   std::array<Cost, 2> costs{};
   const std::array starts = ends;
   for (int step = 0; ends[0] != ends[1]; ++step) {
     const std::size_t side = tree.label(ends[0]).distance() >= tree.label(ends[1]).distance() ? 0 : 1;
-    const Label own = tree.label(ends[side]);
-    if (!own.reached() || step == kMostSteps) return false;
+    const Label label = tree.label(ends[side]);
+    if (!label.reached() || step == kMaxSteps) return false;
     const Arc* parent = arc_to_parent(graph, tree, view, ends[side]);
     if (parent == nullptr || (!graph.transits(parent->to) && parent->to != starts[1 - side])) return false;
     costs[side] += parent->cost[view];

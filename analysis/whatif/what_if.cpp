@@ -18,7 +18,7 @@ void update_all(std::span<RoutingTable* const> tables, bool keep_deltas) {
 
 /// A link that no shortest path uses, and that has no subnet, can be pulled with no effect. Trying that would cost a
 /// hub's whole list of links twice.
-bool is_spare(const Area& area, const LinkChange& link_change, const Drain& drain) {
+bool can_be_pulled_without_effect(const Area& area, const LinkChange& link_change, const Drain& drain) {
   const Cable& cable = link_change.cable;
   return link_change.action == LinkAction::shut_down && drain.state == DrainState::drained &&
          drain.reason == DrainReason::unused && cable.far_position && !cable.ambiguous &&
@@ -28,38 +28,38 @@ bool is_spare(const Area& area, const LinkChange& link_change, const Drain& drai
 }  // namespace
 
 void WhatIf::set_roots(std::span<const RouterId> roots, Metrics view) {
-  tables_.resize(tables_.size() - own_tables_.size());
-  own_tables_.clear();
+  tables_.resize(tables_.size() - temporary_tables_.size());
+  temporary_tables_.clear();
   roots_.clear();
   view_ = view;
-  std::vector<RoutingTable*> fresh;
+  std::vector<RoutingTable*> new_tables;
   for (const RouterId root : roots) {
     const auto known = std::ranges::find_if(
-        tables_, [&](const RoutingTable* own) { return own->root() == root && own->view() == view; });
+        tables_, [&](const RoutingTable* table) { return table->root() == root && table->view() == view; });
     if (known == tables_.end())
-      fresh.push_back(own_tables_.emplace_back(std::make_unique<RoutingTable>(domain_, root, view)).get());
-    roots_.push_back(known != tables_.end() ? *known : fresh.back());
+      new_tables.push_back(temporary_tables_.emplace_back(std::make_unique<RoutingTable>(domain_, root, view)).get());
+    roots_.push_back(known != tables_.end() ? *known : new_tables.back());
   }
-  tables_.insert(tables_.end(), fresh.begin(), fresh.end());
-  update_all(fresh, false);
+  tables_.insert(tables_.end(), new_tables.begin(), new_tables.end());
+  update_all(new_tables, false);
 }
 
 Alteration WhatIf::alter(const Alteration& alteration) {
   altered_ = true;
-  Alteration back = domain_.alter(alteration);
+  Alteration undo = domain_.alter(alteration);
   update_all(tables_, true);
-  return back;
+  return undo;
 }
 
-void WhatIf::hold(const Alteration& alteration, const std::function<void()>& look) {
-  const Alteration back = alter(alteration);
+void WhatIf::with_alteration(const Alteration& alteration, const std::function<void()>& observe) {
+  const Alteration undo = alter(alteration);
   std::exception_ptr failure;
   try {
-    look();
+    observe();
   } catch (...) {
     failure = std::current_exception();
   }
-  alter(back);
+  alter(undo);
   altered_ = false;
   if (failure) std::rethrow_exception(failure);
 }
@@ -82,8 +82,8 @@ std::set<AreaIndex> WhatIf::areas_of_roots() const {
   return areas;
 }
 
-void WhatIf::inspect(const Proposal& proposal, Metrics view, const std::function<void()>& look) {
-  hold(consequences(draft_of(domain_, proposal, Stage::drained), view, std::nullopt), look);
+void WhatIf::inspect(const Proposal& proposal, Metrics view, const std::function<void()>& observe) {
+  with_alteration(consequences(draft_of(domain_, proposal, Stage::drained), view, std::nullopt), observe);
 }
 
 void WhatIf::find_losses(const Draft& draft, std::span<const Loss> losses, WhatIfResult& result) const {
@@ -113,32 +113,32 @@ WhatIfResult WhatIf::run(const Proposal& proposal, Depth depth, std::span<const 
     result.verdicts.push_back(
         {action, {name_of(area, cable), DrainState::drained, DrainReason::not_adjacent, cable.ambiguous}});
   }
-  const auto look_once_pulled = [&](const Draft& draft) {
+  const auto observe_once_pulled = [&](const Draft& draft) {
     find_losses(draft, losses, result);
-    if (depth == Depth::verdicts) judge_loss(proposal, was_up, draft.gone_routers, result.verdicts);
+    if (depth == Depth::verdicts) count_cut_off(proposal, was_up, draft.gone_routers, result.verdicts);
   };
   const bool pulls_more = !proposal.max_metric_routers.empty() ||
                           std::ranges::count(proposal.links, LinkAction::shut_down, &LinkChange::action) != 0;
   std::set<AreaIndex> read_areas = areas_of_roots();
   if (depth == Depth::verdicts && pulls_more) read_areas.merge(areas_that_a_check_reads(domain_, proposal));
-  const Draft asked = draft_of(domain_, proposal, Stage::drained);
-  hold(consequences(asked, view_, std::move(read_areas)), [&] {
+  const Draft drained = draft_of(domain_, proposal, Stage::drained);
+  with_alteration(consequences(drained, view_, std::move(read_areas)), [&] {
     for (std::size_t root = 0; root < roots_.size(); ++root) {
       result.roots[root].changes = roots_[root]->deltas();
       std::ranges::sort(result.roots[root].changes, {}, &RouteDelta::prefix);
     }
-    if (depth == Depth::verdicts) judge_use(proposal, links, result);
-    if (depth != Depth::changes && !pulls_more) look_once_pulled(asked);
+    if (depth == Depth::verdicts) judge_drains(proposal, links, result);
+    if (depth != Depth::changes && !pulls_more) observe_once_pulled(drained);
   });
   const auto loses_nothing = [&] {
     return depth == Depth::verdicts && proposal.max_metric_routers.empty() && domain_.areas().size() == 1 &&
-           std::ranges::equal(proposal.links, result.verdicts, [&](const LinkChange& own, const Verdict& verdict) {
-             return is_spare(domain_.area(own.cable.area), own, verdict.drain);
+           std::ranges::equal(proposal.links, result.verdicts, [&](const LinkChange& change, const Verdict& verdict) {
+             return can_be_pulled_without_effect(domain_.area(change.cable.area), change, verdict.drain);
            });
   };
   if (depth != Depth::changes && pulls_more && !loses_nothing()) {
     const Draft pulled = draft_of(domain_, proposal, Stage::pulled);
-    hold(consequences(pulled, view_, areas_of_roots()), [&] { look_once_pulled(pulled); });
+    with_alteration(consequences(pulled, view_, areas_of_roots()), [&] { observe_once_pulled(pulled); });
   }
   return result;
 }
@@ -150,17 +150,17 @@ const Tree* WhatIf::tree_in(AreaIndex area, std::optional<Metrics> view) const {
   return found != tables_.end() ? (*found)->tree(area) : nullptr;
 }
 
-void WhatIf::judge_use(const Proposal& proposal, std::span<const Link> links, WhatIfResult& result) const {
+void WhatIf::judge_drains(const Proposal& proposal, std::span<const Link> links, WhatIfResult& result) const {
   std::vector<Verdict>& verdicts = result.verdicts;
-  std::map<AreaIndex, std::pair<std::vector<ArcAt>, std::vector<std::size_t>>> open;
+  std::map<AreaIndex, std::pair<std::vector<ArcAt>, std::vector<std::size_t>>> undecided;
   for (std::size_t at = 0; at < proposal.links.size(); ++at) {
     const auto& [cable, action, metric] = proposal.links[at];
     const Area& area = domain_.area(cable.area);
     const Graph& graph = area.graph();
     // Links that have failed may have moved it. Among twins, the dearest is the one that was changed.
     std::optional<ArcId> id;
-    graph.for_each_link(cable.router, links[at], [&](ArcId own) {
-      if (!id || graph.link(own).metric > graph.link(*id).metric) id = own;
+    graph.for_each_link(cable.router, links[at], [&](ArcId candidate) {
+      if (!id || graph.link(candidate).metric > graph.link(*id).metric) id = candidate;
     });
     if (action == LinkAction::fail || !id || !graph.arc(*id).live) continue;
     verdicts[at].drain.reason = DrainReason::unused;
@@ -172,21 +172,21 @@ void WhatIf::judge_use(const Proposal& proposal, std::span<const Link> links, Wh
         !may_hold_up_routes(domain_, cable_of(area, {cable.router, *id}))) {
       continue;
     }
-    open[cable.area].first.push_back({cable.router, *id});
-    open[cable.area].second.push_back(at);
+    undecided[cable.area].first.push_back({cable.router, *id});
+    undecided[cable.area].second.push_back(at);
   }
   Sandbox sandbox(domain_);
-  for (const auto& [area, own] : open) {
-    const std::vector<Drain> states = drains(sandbox, domain_.area(area), own.first, view_);
-    for (std::size_t at = 0; at < states.size(); ++at) verdicts[own.second[at]].drain = states[at];
+  for (const auto& [area, in_area] : undecided) {
+    const std::vector<Drain> states = drains(sandbox, domain_.area(area), in_area.first, view_);
+    for (std::size_t at = 0; at < states.size(); ++at) verdicts[in_area.second[at]].drain = states[at];
   }
   for (const RouterId router : proposal.max_metric_routers) {
     result.router_verdicts.push_back(router_drain(sandbox, router, view_));
   }
 }
 
-void WhatIf::judge_loss(const Proposal& proposal, const std::vector<bool>& was_up,
-                        std::span<const RouterId> gone_routers, std::vector<Verdict>& verdicts) const {
+void WhatIf::count_cut_off(const Proposal& proposal, const std::vector<bool>& was_up,
+                           std::span<const RouterId> gone_routers, std::vector<Verdict>& verdicts) const {
   std::map<AreaIndex, std::pair<std::vector<std::pair<VertexId, VertexId>>, std::vector<std::size_t>>> pulled;
   for (std::size_t at = 0; at < proposal.links.size(); ++at) {
     const Cable& cable = proposal.links[at].cable;
@@ -194,17 +194,17 @@ void WhatIf::judge_loss(const Proposal& proposal, const std::vector<bool>& was_u
     pulled[cable.area].first.emplace_back(cable.router, cable.far);
     pulled[cable.area].second.push_back(at);
   }
-  for (const auto& [area, own] : pulled) {
+  for (const auto& [area, in_area] : pulled) {
     const Graph& graph = domain_.area(area).graph();
     const Tree* tree = tree_in(area, std::nullopt);
     // A root that forbids transit reaches pieces that nothing else joins.
     if (tree != nullptr && !graph.transits(tree->root())) tree = nullptr;
     const auto cut_off = find_cut_off(
-        graph, own.first, [&](VertexId vertex) { return tree != nullptr && tree->label(vertex).reached(); });
+        graph, in_area.first, [&](VertexId vertex) { return tree != nullptr && tree->label(vertex).reached(); });
     std::vector<std::vector<RouterId>> routers;
-    for (const std::vector<VertexId>& piece : cut_off.pieces) {
+    for (const std::vector<VertexId>& component : cut_off.components) {
       routers.emplace_back();
-      for (const VertexId vertex : piece) {
+      for (const VertexId vertex : component) {
         const RouterId router{graph.key(vertex).id};
         if (!graph.extent(vertex).network && !std::ranges::binary_search(gone_routers, router)) {
           routers.back().push_back(router);
@@ -212,12 +212,12 @@ void WhatIf::judge_loss(const Proposal& proposal, const std::vector<bool>& was_u
       }
       std::ranges::sort(routers.back());
     }
-    for (std::size_t at = 0; at < own.second.size(); ++at) {
-      Verdict& verdict = verdicts[own.second[at]];
-      for (const std::size_t piece : cut_off.at_links[at]) {
-        constexpr std::size_t kMostNamed = 5;
-        verdict.cut_off += routers[piece].size();
-        std::copy_n(routers[piece].begin(), std::min(kMostNamed, routers[piece].size()),
+    for (std::size_t at = 0; at < in_area.second.size(); ++at) {
+      Verdict& verdict = verdicts[in_area.second[at]];
+      for (const std::size_t component : cut_off.at_links[at]) {
+        constexpr std::size_t kMaxNamed = 5;
+        verdict.cut_off += routers[component].size();
+        std::copy_n(routers[component].begin(), std::min(kMaxNamed, routers[component].size()),
                     std::back_inserter(verdict.first_cut_off));
       }
     }

@@ -54,7 +54,7 @@ class WhatIf {
   /// `losses` are the proposal's, from assess_damage(). Without them no root has anything misdirected.
   WhatIfResult run(const Proposal& proposal, Depth depth = Depth::verdicts, std::span<const Loss> losses = {});
   /// Calls `look` while the proposal holds, with all that follows from it in every area.
-  void inspect(const Proposal& proposal, Metrics view, const std::function<void()>& look);
+  void inspect(const Proposal& proposal, Metrics view, const std::function<void()>& observe);
   /// For use between calls.
   Sandbox& sandbox() { return sandbox_; }
 
@@ -66,18 +66,18 @@ class WhatIf {
   /// The draft's edits, and those that follow from them in other areas.
   Alteration consequences(const Draft& draft, Metrics view, std::optional<std::set<AreaIndex>> read_areas);
   std::set<AreaIndex> areas_of_roots() const;
-  void hold(const Alteration& alteration, const std::function<void()>& look);
-  void judge_use(const Proposal& proposal, std::span<const Link> links, WhatIfResult& result) const;
+  void with_alteration(const Alteration& alteration, const std::function<void()>& observe);
+  void judge_drains(const Proposal& proposal, std::span<const Link> links, WhatIfResult& result) const;
   void find_losses(const Draft& draft, std::span<const Loss> losses, WhatIfResult& result) const;
-  void judge_loss(const Proposal& proposal, const std::vector<bool>& was_up, std::span<const RouterId> gone_routers,
-                  std::vector<Verdict>& verdicts) const;
+  void count_cut_off(const Proposal& proposal, const std::vector<bool>& was_up, std::span<const RouterId> gone_routers,
+                     std::vector<Verdict>& verdicts) const;
   /// Any in this view, or null.
   const Tree* tree_in(AreaIndex area, std::optional<Metrics> view) const;
 
   Domain& domain_;
   Sandbox sandbox_{domain_};
   std::vector<RoutingTable*> tables_;
-  std::vector<std::unique_ptr<RoutingTable>> own_tables_;
+  std::vector<std::unique_ptr<RoutingTable>> temporary_tables_;
   std::vector<RoutingTable*> roots_;
   Metrics view_ = Metrics::enforced;
   bool altered_ = false;

@@ -250,14 +250,15 @@ class BruteForce {
                    [&](const Domain& altered, const Alteration& edits) {
                      damage = assess_damage(sandbox, draft, altered, edits, Metrics::advertised);
                    });
-    const std::set<Prefix> own = excused(items, false);
+    const std::set<Prefix> own_addresses = excused(items, false);
     std::string lost;
     for (const auto& [router, table] : after) {
       for (const auto& entry : before_.at(router)) {
-        const auto is_its_own = [&, id = router](const auto& external) {
+        const auto originates_it = [&, id = router](const auto& external) {
           return external.first.router == id && external.first.destination == entry.first;
         };
-        if (table.contains(entry.first) || own.contains(entry.first) || std::ranges::any_of(left.externals, is_its_own))
+        if (table.contains(entry.first) || own_addresses.contains(entry.first) ||
+            std::ranges::any_of(left.externals, originates_it))
           continue;
         lost = to_string(router) + " loses " + to_string(entry.first);
       }

@@ -18,9 +18,9 @@ class Detours : public testing::Test, public RandomCosts {
     for (int spoke = 0; spoke < 40; ++spoke) join(kRouters, 1 + dice.below(kRouters));
     connect(1, kRouters + 1, 1);
     connect(kRouters + 2, kRouters + 1, 1);
-    for (auto& [id, own] : network.routers) {
-      own.knows_host_bit = true;
-      own.host = dice.one_in(10);
+    for (auto& [id, settings] : network.routers) {
+      settings.knows_host_bit = true;
+      settings.host = dice.one_in(10);
     }
     // Enough that the enforced metrics cut some routers off.
     for (model::Link& link : network.links) {
@@ -40,7 +40,7 @@ class Detours : public testing::Test, public RandomCosts {
   const Graph& graph() const { return domain().areas().at(0)->graph(); }
 
   /// From some routers to each that is so near, with limits on either side of its distance.
-  void ask_within(Cost farthest, Metrics view) {
+  void add_queries_within(Cost farthest, Metrics view) {
     for (std::uint32_t root = 1; root <= kRouters; root += 15) {
       const Tree& tree = *table(root, view).tree(AreaIndex{0});
       for (std::uint32_t vertex = 0; vertex < graph().size(); ++vertex) {
@@ -59,11 +59,11 @@ class Detours : public testing::Test, public RandomCosts {
 };
 
 TEST_F(Detours, ShortWalksDecideMostNearQueriesAndNoneWrongly) {
-  ask_within(90, Metrics::advertised);
+  add_queries_within(90, Metrics::advertised);
   std::vector<Detour> results(queries.size());
   ShortWalks walks(graph(), Metrics::advertised);
-  for (std::size_t first = 0; first < queries.size(); first += ShortWalks::kMostQueries) {
-    const std::size_t count = std::min(ShortWalks::kMostQueries, queries.size() - first);
+  for (std::size_t first = 0; first < queries.size(); first += ShortWalks::kMaxQueries) {
+    const std::size_t count = std::min(ShortWalks::kMaxQueries, queries.size() - first);
     walks.decide(std::span(queries).subspan(first, count), std::span(results).subspan(first, count));
   }
   const auto undecided = static_cast<std::size_t>(std::ranges::count(results, Detour::undecided));
@@ -75,7 +75,7 @@ TEST_F(Detours, ShortWalksDecideMostNearQueriesAndNoneWrongly) {
 }
 
 TEST_F(Detours, AreAllDecidedHoweverFarTheirEnds) {
-  ask_within(200, Metrics::enforced);
+  add_queries_within(200, Metrics::enforced);
   EXPECT_TRUE(DetourFinder(graph()).find(Metrics::enforced, queries) == expected);
 }
 

@@ -18,8 +18,10 @@ namespace {
 using model::End;
 using model::Network;
 
-bool has_twin(const Network& network, const model::Link& link) {
-  const auto pair_of = [](const model::Link& own) { return std::minmax(own.ends[0].router, own.ends[1].router); };
+bool has_parallel_link(const Network& network, const model::Link& link) {
+  const auto pair_of = [](const model::Link& model_link) {
+    return std::minmax(model_link.ends[0].router, model_link.ends[1].router);
+  };
   return std::ranges::any_of(network.links,
                              [&](const auto& other) { return &other != &link && pair_of(other) == pair_of(link); });
 }
@@ -32,7 +34,7 @@ Network with_real_subnets(Network network) {
   for (model::Link& link : network.links) {
     for (End& end : link.ends) end.contradicted = false;
     // OSPFv3 does not say which of two parallel links has which subnet.
-    if (link.kind != model::LinkKind::numbered || (!network.is_v2() && has_twin(network, link))) continue;
+    if (link.kind != model::LinkKind::numbered || (!network.is_v2() && has_parallel_link(network, link))) continue;
     if (!link.ends[0].listed || !link.ends[1].listed || link.ends[0].raised || link.ends[1].raised) continue;
     if (!network.routers.at(link.ends[0].router).up || !network.routers.at(link.ends[1].router).up) continue;
     for (const End& end : link.ends)
@@ -53,7 +55,7 @@ void raise_metrics(End& end) {
 }
 
 /// One change to a link, in the terms of the model.
-struct Deed {
+struct ModelChange {
   bool on_lan = false;
   std::size_t index = 0;
   std::size_t side = 0;
@@ -64,42 +66,43 @@ struct Deed {
     return on_lan ? network.lans[index].members[side] : network.links[index].ends[side];
   }
 
-  void carry_out(Network& network, bool pulled) const {
-    End& own = end(network);
+  void apply_to(Network& network, bool pulled) const {
+    End& changed_end = end(network);
     if (action == LinkAction::shut_down) {
-      own.flag = model::Flag::rfc8379;
-      raise_metrics(own);
+      changed_end.flag = model::Flag::rfc8379;
+      raise_metrics(changed_end);
     }
     if (action == LinkAction::cost) {
-      own.metric = metric;
-      own.raised = false;
+      changed_end.metric = metric;
+      changed_end.raised = false;
     }
     const bool gone = action == LinkAction::fail || (action == LinkAction::shut_down && pulled);
-    own.listed = !gone;
+    changed_end.listed = !gone;
     if (on_lan) return;
     model::Link& link = network.links[index];
-    for (End& each : link.ends) {
-      const auto stub = network.stubs.find({link.area, each.router, network.subnet_of(link)});
-      each.listed &= !gone;
+    for (End& link_end : link.ends) {
+      const auto stub = network.stubs.find({link.area, link_end.router, network.subnet_of(link)});
+      link_end.listed &= !gone;
       if (stub == network.stubs.end() || link.kind != model::LinkKind::numbered) continue;
-      if (action == LinkAction::cost && &each == &own) stub->second.metric = metric;
+      if (action == LinkAction::cost && &link_end == &changed_end) stub->second.metric = metric;
       if (gone) network.stubs.erase(stub);
     }
   }
 };
 
 /// Nothing if the database does not have the link, or cannot tell its two halves.
-std::optional<Cable> cable_for(const Domain& domain, Network& network, const Deed& deed) {
-  const End& end = deed.end(network);
-  const AreaId id = deed.on_lan ? network.lans[deed.index].area : network.links[deed.index].area;
-  const model::Link* link = deed.on_lan ? nullptr : &network.links[deed.index];
-  const bool by_address = network.is_v2() && (deed.on_lan || link->kind != model::LinkKind::unnumbered);
+std::optional<Cable> cable_for(const Domain& domain, Network& network, const ModelChange& change) {
+  const End& end = change.end(network);
+  const AreaId id = change.on_lan ? network.lans[change.index].area : network.links[change.index].area;
+  const model::Link* link = change.on_lan ? nullptr : &network.links[change.index];
+  const bool by_address = network.is_v2() && (change.on_lan || link->kind != model::LinkKind::unnumbered);
   for (const auto& area : domain.areas()) {
     const auto router = area->id() == id ? area->find_router(end.router) : std::nullopt;
     for (const Cable& cable : router ? cables_of(*area, *router) : std::vector<Cable>()) {
       const LinkName name = name_of(*area, cable);
       if (cable.router != *router || name.local.value != (by_address ? end.address : end.interface_id)) continue;
-      if (deed.on_lan || (cable.far_position && name.neighbor == raw(link->ends[1 - deed.side].router))) return cable;
+      if (change.on_lan || (cable.far_position && name.neighbor == raw(link->ends[1 - change.side].router)))
+        return cable;
     }
   }
   return std::nullopt;
@@ -139,26 +142,28 @@ class WhatIfTrial {
 
  private:
   std::vector<LinkChange> choose() {
-    deeds_.clear();
+    model_changes_.clear();
     std::vector<LinkChange> link_changes;
     for (std::uint32_t left = 1 + dice_.below(5); left > 0; --left) {
-      Deed deed{.on_lan = !network_.lans.empty() && dice_.one_in(4)};
-      deed.index = dice_.below(deed.on_lan ? network_.lans.size() : network_.links.size());
-      deed.side = dice_.below(deed.on_lan ? network_.lans[deed.index].members.size() : 2);
-      deed.action = LinkAction(dice_.below(3));
-      deed.metric = static_cast<std::uint16_t>(1 + dice_.below(9));
-      const auto same = [&](const Deed& own) { return own.on_lan == deed.on_lan && own.index == deed.index; };
-      const std::optional<Cable> cable = cable_for(listener_.domain(), network_, deed);
-      if (!cable || std::ranges::any_of(deeds_, same)) continue;
-      deeds_.push_back(deed);
-      link_changes.push_back({*cable, deed.action, deed.metric});
+      ModelChange change{.on_lan = !network_.lans.empty() && dice_.one_in(4)};
+      change.index = dice_.below(change.on_lan ? network_.lans.size() : network_.links.size());
+      change.side = dice_.below(change.on_lan ? network_.lans[change.index].members.size() : 2);
+      change.action = LinkAction(dice_.below(3));
+      change.metric = static_cast<std::uint16_t>(1 + dice_.below(9));
+      const auto same = [&](const ModelChange& earlier) {
+        return earlier.on_lan == change.on_lan && earlier.index == change.index;
+      };
+      const std::optional<Cable> cable = cable_for(listener_.domain(), network_, change);
+      if (!cable || std::ranges::any_of(model_changes_, same)) continue;
+      model_changes_.push_back(change);
+      link_changes.push_back({*cable, change.action, change.metric});
     }
     return link_changes;
   }
 
   Network changed(bool pulled) const {
     Network network = network_;
-    for (const Deed& deed : deeds_) deed.carry_out(network, pulled);
+    for (const ModelChange& change : model_changes_) change.apply_to(network, pulled);
     return network;
   }
 
@@ -239,7 +244,7 @@ class WhatIfTrial {
   Network network_;
   model::Originator originator_;
   Listener listener_;
-  std::vector<Deed> deeds_;
+  std::vector<ModelChange> model_changes_;
   WhatIfCoverage& coverage_;
 };
 

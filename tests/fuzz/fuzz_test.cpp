@@ -14,7 +14,7 @@ namespace {
 class Fuzzed : public testing::TestWithParam<Target> {};
 INSTANTIATE_TEST_SUITE_P(Each, Fuzzed, testing::ValuesIn(all_targets()), testing::PrintToStringParamName());
 
-Buffer changed(Buffer input, model::Dice& dice) {
+Buffer mutated(Buffer input, model::Dice& dice) {
   for (std::uint32_t left = 1 + dice.below(4); left > 0 && !input.empty(); --left) {
     const auto place = input.begin() + dice.below(input.size());
     const auto end = place + std::min<std::ptrdiff_t>(1 + dice.below(24), input.end() - place);
@@ -34,7 +34,7 @@ TEST_P(Fuzzed, TakesItsSeedsItsFindingsAndChangesToThem) {
   for (std::size_t at = 0; at < inputs.size(); ++at) EXPECT_NO_THROW(GetParam().run(inputs[at])) << "input " << at;
   model::Dice dice(1);
   for (int round = 0; round < 200; ++round)
-    ASSERT_NO_THROW(GetParam().run(changed(dice.pick(inputs), dice))) << "round " << round;
+    ASSERT_NO_THROW(GetParam().run(mutated(dice.pick(inputs), dice))) << "round " << round;
 }
 
 }  // namespace

@@ -11,23 +11,23 @@
 
 namespace weir::fuzz {
 
-std::vector<Piece> pieces_of(Bytes input) {
-  std::vector<Piece> pieces;
+std::vector<Chunk> chunks_of(Bytes input) {
+  std::vector<Chunk> chunks;
   while (input.size() >= 3) {
-    const Bytes own = slice(input, 3, read16(input, 1));
-    pieces.push_back({input[0], {own.begin(), own.end()}});
-    input = input.subspan(3 + own.size());
+    const Bytes bytes = slice(input, 3, read16(input, 1));
+    chunks.push_back({input[0], {bytes.begin(), bytes.end()}});
+    input = input.subspan(3 + bytes.size());
   }
-  return pieces;
+  return chunks;
 }
 
-void add_piece(Buffer& input, std::uint8_t choice, Bytes bytes) {
+void add_chunk(Buffer& input, std::uint8_t choice, Bytes bytes) {
   append8(input, choice);
   append16(input, bytes.size());
   append(input, bytes);
 }
 
-bool mend_lsa(Buffer& lsa) {
+bool fix_lsa_header(Buffer& lsa) {
   if (lsa.size() < tlv::Lsa::kHeaderSize) return false;
   lsa = test::sealed(std::move(lsa));
   return true;
@@ -47,8 +47,8 @@ std::string as_file(Bytes bytes) {
 
 std::vector<std::string> paths_in(const std::string& folder) {
   std::vector<std::string> paths;
-  std::error_code none_there;
-  for (const auto& entry : std::filesystem::directory_iterator(test::source_path("tests/" + folder), none_there))
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(test::source_path("tests/" + folder), ignored))
     paths.push_back(entry.path());
   std::ranges::sort(paths);
   return paths;

@@ -20,22 +20,22 @@ struct Conversation {
   explicit Conversation(std::uint8_t choice) {
     const Protocol protocol = (choice & 1) != 0 ? Protocol::ospfv3 : Protocol::ospfv2;
     const auto interface = [&](std::uint32_t router) {
-      InterfaceConfig own = interface_of(router, 0, protocol);
-      own.network_type = NetworkType(choice >> 1 & 3);
-      return own;
+      InterfaceConfig config = interface_of(router, 0, protocol);
+      config.network_type = NetworkType(choice >> 1 & 3);
+      return config;
     };
     listener = &net.add(1, {interface(1)});
     Node& other = net.add(2, {interface(2)});
     for (const std::uint16_t type : {3, 5, 9, 10}) net.inject(other, sample_lsa(protocol, type, 2, 1));
     net.tap = [this](Datagram& datagram) {
-      if (datagram.packet().router() == RouterId{2}) heard.push_back(datagram);
+      if (datagram.packet().router() == RouterId{2}) recorded.push_back(datagram);
       return true;
     };
   }
 
   Simulation net;
   Node* listener;
-  std::vector<Datagram> heard;
+  std::vector<Datagram> recorded;
 };
 
 std::vector<Buffer> speaker_seeds() {
@@ -44,31 +44,32 @@ std::vector<Buffer> speaker_seeds() {
     Conversation conversation(choice);
     conversation.net.run(3s);
     Buffer& seed = seeds.emplace_back(Buffer{choice});
-    for (const Datagram& own : conversation.heard) add_piece(seed, raw(own.packet().type()), own.packet().body());
+    for (const Datagram& datagram : conversation.recorded)
+      add_chunk(seed, raw(datagram.packet().type()), datagram.packet().body());
   }
   return seeds;
 }
 
-void speak(Bytes input) {
+void run_speaker(Bytes input) {
   if (input.empty()) return;
-  Conversation own(input[0]);
-  own.net.run_until([&] { return own.heard.size() > input[0] / 32U; }, 5s);
-  for (auto& [choice, bytes] : pieces_of(slice(input, 1, 8192))) {
-    Datagram datagram = own.heard.at(0);
+  Conversation conversation(input[0]);
+  conversation.net.run_until([&] { return conversation.recorded.size() > input[0] / 32U; }, 5s);
+  for (auto& [choice, bytes] : chunks_of(slice(input, 1, 8192))) {
+    Datagram datagram = conversation.recorded.at(0);
     datagram.bytes[1] = choice & 7;
     if (datagram.packet().type() == tlv::PacketType::ls_update) {
       Buffer lsa(bytes.begin() + std::min<std::ptrdiff_t>(4, std::ssize(bytes)), bytes.end());
       lsa.resize(std::min<std::size_t>(lsa.size(), lsa.size() >= tlv::Lsa::kHeaderSize ? read16(lsa, 18) : 0));
-      if (mend_lsa(lsa)) std::ranges::copy(lsa, bytes.begin() + 4);
+      if (fix_lsa_header(lsa)) std::ranges::copy(lsa, bytes.begin() + 4);
     }
     datagram.rebuild(bytes);
     if ((choice & 7) == 6) datagram.bytes = bytes;
-    if ((choice & 7) == 7) own.listener->speaker->receive_other(datagram.segment, bytes, own.net.now);
-    own.net.deliver(*own.listener, datagram);
-    own.net.run((choice >> 3) * (choice >> 3) * 1ms);
+    if ((choice & 7) == 7) conversation.listener->speaker->receive_other(datagram.segment, bytes, conversation.net.now);
+    conversation.net.deliver(*conversation.listener, datagram);
+    conversation.net.run((choice >> 3) * (choice >> 3) * 1ms);
   }
-  own.net.run(3s);
-  own.listener->speaker->neighbors();
+  conversation.net.run(3s);
+  conversation.listener->speaker->neighbors();
 }
 
 const tlv::IpEnds kSignedEnds{Address::parse("fe80::1").value(), Address::parse("ff02::5").value()};
@@ -90,14 +91,14 @@ std::vector<Buffer> authentication_seeds() {
           tlv::Hello{.options = version == Version::v3 ? tlv::v3_option::kAuthTrailer : 0U}.body(version);
       Buffer packet = tlv::build_packet({protocol, RouterId{1}, {}, kSignedEnds}, tlv::PacketType::hello, hello);
       speaker::Authenticator({key_of(choice)}).sign(packet, kSignedEnds, 1, {});
-      add_piece(seeds.emplace_back(), choice, packet);
+      add_chunk(seeds.emplace_back(), choice, packet);
     }
   }
   return seeds;
 }
 
-void authenticate(Bytes input) {
-  for (const auto& [choice, bytes] : pieces_of(input)) {
+void run_authentication(Bytes input) {
+  for (const auto& [choice, bytes] : chunks_of(input)) {
     const tlv::Packet packet{bytes};
     if (packet.length() > bytes.size() || (packet.version() != Version::v2 && packet.version() != Version::v3))
       continue;
@@ -117,14 +118,14 @@ std::vector<Buffer> bgp_seeds() {
   bgp::append_end_of_rib(messages[2]);
   bgp::append_notification(messages[3], {bgp::Error::out_of_resources, "", {3, 'b', 'y', 'e'}});
   Buffer seed;
-  for (const Buffer& message : messages) add_piece(seed, 1, message);
+  for (const Buffer& message : messages) add_chunk(seed, 1, message);
   return {seed};
 }
 
-void hear_bgp(Bytes input) {
+void run_bgp_session(Bytes input) {
   Timestamp now{};
   bgp::Session session({65000, RouterId{1}}, {.address = Address::ipv4(2), .as = 65000}, Address::ipv4(1), now);
-  for (const auto& [choice, bytes] : pieces_of(input)) {
+  for (const auto& [choice, bytes] : chunks_of(input)) {
     now += std::chrono::seconds(choice & 15);
     session.receive(bytes, now);
     session.advance(now);
@@ -138,9 +139,9 @@ void hear_bgp(Bytes input) {
 }  // namespace
 
 std::vector<Target> session_targets() {
-  return {{"speaker", speak, speaker_seeds},
-          {"authentication", authenticate, authentication_seeds},
-          {"bgp", hear_bgp, bgp_seeds}};
+  return {{"speaker", run_speaker, speaker_seeds},
+          {"authentication", run_authentication, authentication_seeds},
+          {"bgp", run_bgp_session, bgp_seeds}};
 }
 
 }  // namespace weir::fuzz

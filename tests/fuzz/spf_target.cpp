@@ -23,30 +23,30 @@ std::vector<Buffer> spf_seeds() {
   std::vector<Buffer> seeds;
   for (std::uint8_t number = 0; number < 16; ++number) {
     const std::uint8_t choice = number << 4 | number;
-    const bool rich = number >= 4;
+    const bool all_features = number >= 4;
     model::RandomNetwork random({.protocol = kProtocols[choice & 3],
                                  .options = {.dialect = Dialect(choice / 4 % 3)},
                                  .routers = 5,
-                                 .areas = rich,
-                                 .externals = rich,
-                                 .two_part_metric = rich,
-                                 .hosts = rich},
+                                 .areas = all_features,
+                                 .externals = all_features,
+                                 .two_part_metric = all_features,
+                                 .hosts = all_features},
                                 choice);
     model::Originator originator;
     Buffer& seed = seeds.emplace_back(Buffer{choice});
     for (int batch = 0; batch < 4; ++batch, random.mutate()) {
       const std::vector<model::Flooded> lsas = originator.update(random.network());
-      for (const model::Flooded& own : lsas)
-        add_piece(
-            seed,
-            raw(own.area) | (&own == &lsas.back() ? kEndsBatch : 0) | (tlv::Lsa{own.lsa}.flushed() ? kFlushed : 0),
-            own.lsa);
+      for (const model::Flooded& flooded : lsas)
+        add_chunk(seed,
+                  raw(flooded.area) | (&flooded == &lsas.back() ? kEndsBatch : 0) |
+                      (tlv::Lsa{flooded.lsa}.flushed() ? kFlushed : 0),
+                  flooded.lsa);
     }
   }
   return seeds;
 }
 
-void ask_questions(spf::Listener& listener, const std::vector<RouterId>& roots) {
+void run_analyses(spf::Listener& listener, const std::vector<RouterId>& roots) {
   const spf::Domain& domain = listener.domain();
   spf::drains(domain);
   spf::links(domain, Metrics::enforced);
@@ -69,7 +69,7 @@ void ask_questions(spf::Listener& listener, const std::vector<RouterId>& roots) 
   check(sandbox, equipment, Metrics::advertised, false);
 }
 
-void compute(Bytes input) {
+void run_spf(Bytes input) {
   if (input.empty()) return;
   const Protocol protocol = kProtocols[input[0] & 3];
   model::Network network;
@@ -81,7 +81,7 @@ void compute(Bytes input) {
   for (const RouterId root : roots) listener.table(root, Metrics::enforced);
   std::vector<model::Flooded> batch;
   std::uint32_t sequence = 0;
-  for (auto& [choice, lsa] : pieces_of(slice(input, 1, 16384))) {
+  for (auto& [choice, lsa] : chunks_of(slice(input, 1, 16384))) {
     if (lsa.size() < tlv::Lsa::kHeaderSize) continue;
     write16(lsa, 0, (choice & kFlushed) != 0 ? tlv::kMaxAge : 0);
     lsa = test::with_sequence(std::move(lsa), ++sequence);
@@ -89,7 +89,7 @@ void compute(Bytes input) {
     if ((choice & kEndsBatch) != 0) listener.hear(std::exchange(batch, {}));
   }
   listener.hear(batch);
-  if (listener.domain().has_router(roots[0])) ask_questions(listener, roots);
+  if (listener.domain().has_router(roots[0])) run_analyses(listener, roots);
   const auto fresh = listener.fresh_domain();
   for (const RouterId root : roots) {
     spf::RoutingTable table(*fresh, root, Metrics::enforced);
@@ -102,6 +102,6 @@ void compute(Bytes input) {
 
 }  // namespace
 
-Target spf_target() { return {"spf", compute, spf_seeds}; }
+Target spf_target() { return {"spf", run_spf, spf_seeds}; }
 
 }  // namespace weir::fuzz

@@ -22,13 +22,14 @@ constexpr std::array kLinkLayers{null,        ethernet, ppp,          ppp_hdlc, 
                                  frame_relay, loop,     linux_cooked, ipv4,     ipv6,   linux_cooked_v2};
 
 /// A few LS Updates of each kind of network.
-std::vector<test::Capture> sample_captures(std::size_t most_frames) {
+std::vector<test::Capture> sample_captures(std::size_t max_frames) {
   std::vector<test::Capture> samples;
   for (const std::string& folder : paths_in("cases")) {
     if (!std::filesystem::exists(folder + "/capture.pcap")) continue;
     test::Capture& sample = samples.emplace_back(test::read_capture({folder + "/capture.pcap"}));
-    std::ranges::stable_sort(sample, std::greater(), [](const test::CapturedFrame& own) { return own.bytes.size(); });
-    sample.resize(std::min(sample.size(), most_frames));
+    std::ranges::stable_sort(sample, std::greater(),
+                             [](const test::CapturedFrame& frame) { return frame.bytes.size(); });
+    sample.resize(std::min(sample.size(), max_frames));
   }
   return samples;
 }
@@ -60,7 +61,7 @@ std::vector<Buffer> frame_seeds() {
   for (const Buffer& file : capture_seeds()) {
     Buffer& seed = seeds.emplace_back();
     for (const test::CapturedFrame& frame : test::read_capture({as_file(file)}))
-      add_piece(seed, std::ranges::find(kLinkLayers, frame.link_layer) - kLinkLayers.begin(), frame.bytes);
+      add_chunk(seed, std::ranges::find(kLinkLayers, frame.link_layer) - kLinkLayers.begin(), frame.bytes);
   }
   return seeds;
 }
@@ -71,7 +72,7 @@ void read_frames(Bytes input) {
   FrameStamp stamp;
   Tally tally;
   std::vector<tlv::Lsa> lsas;
-  for (const auto& [choice, bytes] : pieces_of(input)) {
+  for (const auto& [choice, bytes] : chunks_of(input)) {
     stamp = {stamp.number + 1, stamp.time + std::chrono::seconds(choice >> 5)};
     Buffer whole;
     Payload payload =
@@ -101,9 +102,9 @@ void read_lsas(Bytes input) {
   if (tally.packets(tlv::PacketType::ls_update) == 0) return;
   const tlv::Packet packet{input};
   for (const tlv::Lsa lsa : packet.lsas()) {
-    Buffer mended(lsa.bytes.begin(), lsa.bytes.end());
-    if (!mend_lsa(mended) || tlv::validate(packet.protocol(), {mended}) != tlv::LsaFault::none) continue;
-    query::lsa_detail_text(packet.protocol(), {mended}, Dialect(input.size() % 3));
+    Buffer fixed(lsa.bytes.begin(), lsa.bytes.end());
+    if (!fix_lsa_header(fixed) || tlv::validate(packet.protocol(), {fixed}) != tlv::LsaFault::none) continue;
+    query::lsa_detail_text(packet.protocol(), {fixed}, Dialect(input.size() % 3));
   }
 }
 

@@ -122,8 +122,8 @@ bool AreaGraph::share_a_subnet(const Arc& a, const Arc& b) const {
 
 // RFC 8379 §4.6, for all the links between two routers.
 void AreaGraph::pair(const std::vector<Arc*>& ours, const std::vector<Arc*>& theirs) const {
-  std::set<const Arc*> widowed;
-  const auto is_free = [&](const Arc* arc) { return arc->remote == nullptr && !widowed.contains(arc); };
+  std::set<const Arc*> without_partner;
+  const auto is_free = [&](const Arc* arc) { return arc->remote == nullptr && !without_partner.contains(arc); };
   const auto pair_where = [&](auto belong_together) {
     for (Arc* a : ours) {
       for (Arc* b : theirs) {
@@ -136,10 +136,10 @@ void AreaGraph::pair(const std::vector<Arc*>& ours, const std::vector<Arc*>& the
   pair_where([&](Arc& a, Arc& b) { return a.link == b.link && (names_its_remote(a) || names_its_remote(b)); });
   if (!network_.is_v2()) return;
   for (const Arc* a : ours) {
-    if (names_a_missing_link(*a, theirs)) widowed.insert(a);
+    if (names_a_missing_link(*a, theirs)) without_partner.insert(a);
   }
   for (const Arc* b : theirs) {
-    if (names_a_missing_link(*b, ours)) widowed.insert(b);
+    if (names_a_missing_link(*b, ours)) without_partner.insert(b);
   }
   pair_where([&](Arc& /*a*/, Arc& /*b*/) { return ours.size() == 1 && theirs.size() == 1; });
   pair_where([&](Arc& a, Arc& b) { return share_a_subnet(a, b); });

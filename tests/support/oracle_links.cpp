@@ -57,7 +57,7 @@ class Paths {
   }
 
   bool has_prefix_to_itself(const Lan& lan) const {
-    const auto is_twin = [&](const Lan& other) {
+    const auto is_duplicate = [&](const Lan& other) {
       return &other != &lan && other.prefix == lan.prefix && !other.members.empty() &&
              network_.routers.at(other.members.front().router).speaks();
     };
@@ -66,7 +66,7 @@ class Paths {
       const bool sent = network_.is_v2() ? router.up : router.speaks() && !stub.second.no_unicast;
       return stub.first.destination == lan.prefix && sent && stub.second.metric.in(network_.options.topology);
     };
-    return std::ranges::none_of(network_.lans, is_twin) && std::ranges::none_of(network_.stubs, is_stub_on_it);
+    return std::ranges::none_of(network_.lans, is_duplicate) && std::ranges::none_of(network_.stubs, is_stub_on_it);
   }
 
   const std::map<Node, Cost>& distances_from(RouterId router) {

@@ -28,13 +28,13 @@ struct Entry {
 
 /// Keeps the better entry, and merges equals.
 template <typename Key>
-void offer(std::map<Key, Entry>& table, const Key& key, const Entry& entry) {
+void add_candidate(std::map<Key, Entry>& table, const Key& key, const Entry& entry) {
   const auto [at, is_new] = table.try_emplace(key, entry);
-  Entry& held = at->second;
-  if (is_new || held.rank() < entry.rank()) return;
-  if (entry.rank() < held.rank()) held = entry;
-  held.add_paths(entry);
-  held.area = std::max(held.area, entry.area);
+  Entry& current = at->second;
+  if (is_new || current.rank() < entry.rank()) return;
+  if (entry.rank() < current.rank()) current = entry;
+  current.add_paths(entry);
+  current.area = std::max(current.area, entry.area);
 }
 
 template <typename Key>
@@ -158,7 +158,7 @@ class Calculation {
     std::map<RouterId, Entry> best;
     for (const auto& [area, tree] : trees_) {
       const Entry* entry = find(tree, node_of(endpoint));
-      if (entry != nullptr && sets_v_bit(root_, area)) offer(best, endpoint, *entry);
+      if (entry != nullptr && sets_v_bit(root_, area)) add_candidate(best, endpoint, *entry);
     }
     return best[endpoint].hops;
   }
@@ -185,7 +185,7 @@ class Calculation {
   void add_intra_area_routes(AreaId area, const Tree& tree) {
     for (const auto& [node, entry] : tree) {
       if (node.lan != nullptr) {
-        if (!yields_to_a_twin(*node.lan, tree)) offer(table_, node.lan->prefix, entry);
+        if (!loses_to_duplicate_lan(*node.lan, tree)) add_candidate(table_, node.lan->prefix, entry);
       } else if (network_.routers.at(node.router).as_boundary) {
         asbrs_[{node.router, area}] = entry;
       }
@@ -193,15 +193,16 @@ class Calculation {
     for (const auto& [origin, stub] : network_.stubs) {
       const Entry* router = origin.area == area ? find(tree, node_of(origin.router)) : nullptr;
       const auto metric = metric_of(stub);
-      if (router != nullptr && metric) offer(table_, origin.destination, router->extended(RouteType::intra, *metric));
+      if (router != nullptr && metric)
+        add_candidate(table_, origin.destination, router->extended(RouteType::intra, *metric));
     }
   }
 
-  bool yields_to_a_twin(const Lan& lan, const Tree& tree) const {
-    return network_.is_v2() && std::ranges::any_of(network_.lans, [&](const Lan& twin) {
-             const Entry* entry = find(tree, Node{&twin});
-             return entry != nullptr && twin.prefix == lan.prefix && entry->cost == tree.at({&lan}).cost &&
-                    twin.members.front().address > lan.members.front().address;
+  bool loses_to_duplicate_lan(const Lan& lan, const Tree& tree) const {
+    return network_.is_v2() && std::ranges::any_of(network_.lans, [&](const Lan& duplicate) {
+             const Entry* entry = find(tree, Node{&duplicate});
+             return entry != nullptr && duplicate.prefix == lan.prefix && entry->cost == tree.at({&lan}).cost &&
+                    duplicate.members.front().address > lan.members.front().address;
            });
   }
 
@@ -232,9 +233,10 @@ class Calculation {
       const AreaId area = tree.first;
       const bool backbone_only = trees_.size() > 1 && (trees_.contains(kBackbone) || network_.routers.at(root_).border);
       if (backbone_only && area != kBackbone) continue;
-      for_each_summary(network_.summaries, area, [&](const Prefix& to, const Entry& path) { offer(table_, to, path); });
+      for_each_summary(network_.summaries, area,
+                       [&](const Prefix& to, const Entry& path) { add_candidate(table_, to, path); });
       for_each_summary(network_.asbr_summaries, area, [&](RouterId to, const Entry& path) {
-        offer(asbrs_, {to, area}, path);
+        add_candidate(asbrs_, {to, area}, path);
       });
     }
   }
@@ -244,9 +246,9 @@ class Calculation {
     const auto improve = [](auto& table, const auto& key, const Entry& path) {
       const auto found = table.find(key);
       if (found == table.end() || found->second.area != kBackbone || found->second.cost < path.cost) return;
-      Entry& held = found->second;
-      if (path.cost < held.cost) held = {held.type, kBackbone, path.cost};
-      held.add_paths(path);
+      Entry& current = found->second;
+      if (path.cost < current.cost) current = {current.type, kBackbone, path.cost};
+      current.add_paths(path);
     };
     for (const auto& [area, tree] : trees_) {
       if (area == kBackbone || !can_carry_transit(area, tree)) continue;
@@ -310,7 +312,7 @@ class Calculation {
       route.preferred = is_preferred(*path);
       if (route.direct) route.hops.insert({external.forwarding_address});
       route.direct = false;
-      offer(table_, origin.destination, route);
+      add_candidate(table_, origin.destination, route);
     }
   }
 

@@ -16,7 +16,7 @@ bool says_the_same(tlv::Lsa a, tlv::Lsa b) {
 }  // namespace
 
 std::vector<Flooded> Originator::update(const Network& network) {
-  std::vector<Flooded> news;
+  std::vector<Flooded> to_flood;
   for (Flooded& wanted : lsas_of(network)) {
     const tlv::Lsa lsa{wanted.lsa};
     Sent& sent =
@@ -27,14 +27,14 @@ std::vector<Flooded> Originator::update(const Network& network) {
       wanted.lsa = test::with_sequence(std::move(wanted.lsa), last.sequence() + 1);
     }
     sent.flooded = std::move(wanted);
-    news.push_back(sent.flooded);
+    to_flood.push_back(sent.flooded);
   }
   for (auto& [name, sent] : sent_) {
     if (std::exchange(sent.wanted, false) || tlv::Lsa{sent.flooded.lsa}.flushed()) continue;
     sent.flooded.lsa = tlv::flush_of(sent.flooded.lsa);
-    news.push_back(sent.flooded);
+    to_flood.push_back(sent.flooded);
   }
-  return news;
+  return to_flood;
 }
 
 }  // namespace weir::model
