@@ -3,12 +3,13 @@
 #include "analysis/drain/check.hpp"
 #include "analysis/drain/doubts.hpp"
 #include "analysis/drain/drains.hpp"
+#include "analysis/drain/max_link_metric.hpp"
 #include "base/sort_unique.hpp"
 
 namespace weir::spf {
 namespace {
 
-bool is_at_max_metric(const Arc& arc) { return arc.cost[Metrics::advertised] == raw(Metric::max_link); }
+bool is_at_max_metric(const Arc& arc) { return arc.cost[Metrics::advertised] == kMaxLinkMetric; }
 
 bool may_have_costed_out(const Area& area) {
   return area.graph().max_metric_link_count() != 0 || area.graph().no_transit_count() != 0;

@@ -3,11 +3,10 @@
 #include <queue>
 
 #include "analysis/drain/detour_search.hpp"
+#include "analysis/drain/max_link_metric.hpp"
 
 namespace weir::spf {
 namespace {
-
-constexpr Cost kMaxLinkMetric = raw(Metric::max_link);
 
 /// A path whose first step is over the equipment, and that has passed only pulled routers and LANs since.
 struct Segment {

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "analysis/drain/max_link_metric.hpp"
 #include "spf/graph/graph.hpp"
 
 namespace weir::spf {
@@ -14,7 +15,7 @@ struct DetourQuery {
   std::uint32_t limit = 0;
 
   /// A search from its ends would not stay near them.
-  bool is_high() const { return limit >= raw(Metric::max_link); }
+  bool is_high() const { return limit >= kMaxLinkMetric; }
 };
 
 enum class Detour : std::uint8_t { undecided, exists, none };

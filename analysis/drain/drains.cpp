@@ -5,6 +5,7 @@
 
 #include "analysis/drain/crossings.hpp"
 #include "analysis/drain/detour_search.hpp"
+#include "analysis/drain/max_link_metric.hpp"
 #include "analysis/drain/prefix_check.hpp"
 #include "analysis/drain/way_round.hpp"
 #include "base/stagger.hpp"
@@ -240,11 +241,10 @@ class AreaDrains {
   /// For a link with no flag, whose costs are the same in both views.
   Use use_once_raised(const JudgedLink& judged, Use now, Metrics view) const {
     // A router's cost to a LAN does not count towards it.
-    if (!now.any() || (judged.lan && judged.out[view] == raw(Metric::max_link))) return now;
+    if (!now.any() || (judged.lan && judged.out[view] == kMaxLinkMetric)) return now;
     const Removal removal(area_, equipment_of(judged));
     const auto has_no_way_round = [&](VertexId from, VertexId to) {
-      constexpr Cost kLimit = raw(Metric::max_link);
-      return find_way_round(removal, from, to, view, kLimit).cost.value_or(kLimit) >= kLimit;
+      return find_way_round(removal, from, to, view, kMaxLinkMetric).cost.value_or(kMaxLinkMetric) >= kMaxLinkMetric;
     };
     if (judged.lan) return has_no_way_round(judged.half.from, judged.far) ? now : Use{.back = now.back};
     return {now.out && has_no_way_round(judged.half.from, judged.far),

@@ -2,12 +2,12 @@
 
 #include <tbb/parallel_invoke.h>
 
+#include "analysis/drain/max_link_metric.hpp"
 #include "spf/tree/bucket_queue.hpp"
 
 namespace weir::spf {
 namespace {
 
-constexpr std::uint32_t kMaxLinkCost = raw(Metric::max_link);
 /// Distances stop here, which keeps them true lower bounds.
 constexpr std::uint32_t kMaxDistance = 1U << 30;
 
@@ -27,7 +27,7 @@ void run_dijkstra(const Graph& graph, Metrics view, Costs Arc::*direction, std::
       if (!graph.transits(vertex)) return;
       for (const Arc& arc : graph.arcs(vertex)) {
         const std::uint32_t cost = (arc.*direction)[view];
-        if (radius + cost >= distance[arc.to] || cost == kMaxLinkCost || !arc.live) continue;
+        if (radius + cost >= distance[arc.to] || cost == kMaxLinkMetric || !arc.live) continue;
         distance[arc.to] = radius + cost;
         queue.push(radius + cost, raw(arc.to));
       }
@@ -70,7 +70,7 @@ void Landmarks::measure_from(std::span<const VertexId> landmarks) {
 std::uint32_t Landmarks::score(VertexId vertex) const {
   if (!graph_.transits(vertex)) return 0;
   return 1 + static_cast<std::uint32_t>(std::ranges::count_if(graph_.arcs(vertex), [&](const Arc& arc) {
-           return arc.live && arc.cost[view_] != kMaxLinkCost && arc.back[view_] != kMaxLinkCost;
+           return arc.live && arc.cost[view_] != kMaxLinkMetric && arc.back[view_] != kMaxLinkMetric;
          }));
 }
 
@@ -99,7 +99,7 @@ std::vector<VertexId> Landmarks::other_landmarks() {
   };
   for (const std::uint32_t vertex : unreached) {
     for (const Arc& arc : graph_.arcs(VertexId{vertex})) {
-      if (!arc.live || (arc.cost[view_] == kMaxLinkCost && arc.back[view_] == kMaxLinkCost)) continue;
+      if (!arc.live || (arc.cost[view_] == kMaxLinkMetric && arc.back[view_] == kMaxLinkMetric)) continue;
       const std::uint32_t one = component_of(vertex);
       const std::uint32_t other = component_of(raw(arc.to));
       components_[std::max(one, other)] = std::min(one, other);
@@ -138,7 +138,7 @@ std::pair<VertexId, std::uint32_t> Landmarks::step_to_first_component(VertexId e
   if (components_[raw(end) + 1] == 0 || graph_.extent(end).degree > Graph::kScanLimit) return {end, 0};
   for (const Arc& arc : graph_.arcs(end)) {
     const std::uint32_t cost = (arc.*direction)[Metrics::advertised];
-    if (arc.live && cost < kMaxLinkCost && components_[raw(arc.to) + 1] == 0 && graph_.transits(arc.to))
+    if (arc.live && cost < kMaxLinkMetric && components_[raw(arc.to) + 1] == 0 && graph_.transits(arc.to))
       return {arc.to, cost};
   }
   return {end, 0};
@@ -148,7 +148,7 @@ Detour Landmarks::decide(const DetourQuery& query) const {
   const auto [from, to, limit] = query;
   const bool same_component = components_[raw(from) + 1] == components_[raw(to) + 1];
   if (has_path_via_landmark(query)) return Detour::exists;
-  if (limit > kMaxLinkCost) return Detour::undecided;
+  if (limit > kMaxLinkMetric) return Detour::undecided;
   // The triangle inequality, which holds only through a vertex that paths may pass.
   const bool none = !same_component || (graph_.transits(from) && from_landmark_[to] >= from_landmark_[from] + limit) ||
                     (graph_.transits(to) && to_landmark_[from] >= to_landmark_[to] + limit);

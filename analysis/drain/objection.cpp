@@ -2,13 +2,14 @@
 
 #include <fmt/format.h>
 
+#include "analysis/drain/max_link_metric.hpp"
+
 namespace weir {
 namespace {
 
 using Kind = Objection::Kind;
 using Cause = Objection::Cause;
-
-constexpr Cost kCostedOut = raw(Metric::max_link);
+using spf::kMaxLinkMetric;
 
 /// Who still sends, at what cost, and one route that crosses.
 std::string crossing_text(const Objection& objection, const RouterNamer& name) {
@@ -46,8 +47,8 @@ std::string cure_by_cost(const Objection& objection, const RouterNamer& name) {
 std::string too_costly(const Objection& objection, const RouterNamer& name) {
   const WayRound& way = objection.way_round;
   const Cost cost = way.cost.value_or(0);
-  std::string limit = cost > kCostedOut ? "which is over 65535" : "which ties with the highest cost";
-  if (objection.raised_cost != kCostedOut) {
+  std::string limit = cost > kMaxLinkMetric ? "which is over 65535" : "which ties with the highest cost";
+  if (objection.raised_cost != kMaxLinkMetric) {
     limit = cost == objection.raised_cost ? "which ties with the way through it at its highest cost"
                                           : fmt::format("and the way through it at most {}", objection.raised_cost);
   }

@@ -1,5 +1,6 @@
 #include "analysis/drain/proposal.hpp"
 
+#include "analysis/drain/max_link_metric.hpp"
 #include "base/sort_unique.hpp"
 #include "spf/graph/domain.hpp"
 
@@ -28,7 +29,7 @@ class EditBuilder {
 
   /// RFC 6987 §2: all but its stub links.
   void put_in_max_metric(const Area& area, VertexId router) {
-    for (Link& link : edit(area, router).links) link.metric = raw(Metric::max_link);
+    for (Link& link : edit(area, router).links) link.metric = kMaxLinkMetric;
   }
 
   void remove_router(const Area& area, VertexId router) {
@@ -119,14 +120,14 @@ class EditBuilder {
   void shut_down(const Area& area, const Cable& cable) {
     if (!shut_.emplace(cable.area, cable.router, cable.position).second) return;
     Link& link = edit(area, cable.router).links[cable.position];
-    link.metric = raw(Metric::max_link);
+    link.metric = kMaxLinkMetric;
     const LinkNote* known = area.notes().find(cable.router, link);
     // Links with no address share one note.
     if (!noted_.emplace(cable.area, cable.router, link.type, link.neighbor, link.local, link.remote).second) return;
     if (known != nullptr) notes_.push_back({cable.area, cable.router, *known, false});
     LinkNote note = known != nullptr ? *known : LinkNote{{link.neighbor, link.local, link.remote, 0, link.type}};
     note.shutdown = true;
-    if (link.type == tlv::LinkType::transit) note.link.metric = raw(Metric::max_link);
+    if (link.type == tlv::LinkType::transit) note.link.metric = kMaxLinkMetric;
     notes_.push_back({cable.area, cable.router, note, true});
   }
 

@@ -1,5 +1,6 @@
 #include "analysis/drain/virtual_links.hpp"
 
+#include "analysis/drain/max_link_metric.hpp"
 #include "spf/tree/tree.hpp"
 
 namespace weir::spf {
@@ -77,7 +78,7 @@ Alteration follow_virtual_links(const Domain& original, const Domain& altered, c
         const RouterId neighbor{link.neighbor};
         const Cost cost = after.between(*transit, router, neighbor);
         // §15: a path that costs more than a link can is as good as none. The adjacency needs both ends.
-        const bool up = std::max(cost, after.between(*transit, neighbor, router)) <= raw(Metric::max_link);
+        const bool up = std::max(cost, after.between(*transit, neighbor, router)) <= kMaxLinkMetric;
         still_transit[*transit] |= up;
         if (!up) continue;
         if (cost != before.between(*transit, router, neighbor)) link.metric = static_cast<std::uint16_t>(cost);

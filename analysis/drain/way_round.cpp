@@ -2,6 +2,8 @@
 
 #include <queue>
 
+#include "analysis/drain/max_link_metric.hpp"
+
 namespace weir::spf {
 namespace {
 
@@ -103,7 +105,7 @@ class WayRoundSearch {
 std::optional<LinkName> costed_out_step(const Removal& removal, VertexId from, VertexId to, Metrics view) {
   const Area& area = removal.area();
   std::optional<LinkName> name;
-  if (removal.cost(from, to, view) != raw(Metric::max_link)) return name;
+  if (removal.cost(from, to, view) != kMaxLinkMetric) return name;
   if (area.graph().extent(from).network) std::swap(from, to);
   area.graph().for_each_arc(from, to, [&](ArcId id) {
     if (area.graph().arc(id).live && !removal.halves().contains(id)) name = area.name_of(from, area.graph().link(id));

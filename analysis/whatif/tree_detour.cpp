@@ -1,5 +1,7 @@
 #include "analysis/whatif/tree_detour.hpp"
 
+#include "analysis/drain/max_link_metric.hpp"
+
 namespace weir::spf {
 namespace {
 
@@ -19,7 +21,7 @@ const Arc* arc_to_parent(const Graph& graph, const Tree& tree, Metrics view, Ver
     return found != arcs.end() ? &*found : nullptr;
   }
   // Each neighbour's label is a cache miss, and a hub's parent is most likely over one of its cheapest links.
-  const Cost costliest = std::min<Cost>(distance, raw(Metric::max_link));
+  const Cost costliest = std::min<Cost>(distance, kMaxLinkMetric);
   for (Cost least = 0; least <= costliest; least = 4 * least + 4) {
     const Cost width = std::min(3 * least + 3, costliest - least);
     constexpr std::size_t kAtOnce = 256;
