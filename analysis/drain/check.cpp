@@ -2,6 +2,7 @@
 
 #include "analysis/drain/crossings.hpp"
 #include "analysis/drain/cut_off.hpp"
+#include "analysis/drain/sole_prefix.hpp"
 #include "analysis/drain/way_round.hpp"
 
 namespace weir::spf {

@@ -3,10 +3,10 @@
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_sort.h>
 
-#include "analysis/drain/crossings.hpp"
 #include "analysis/drain/detour_search.hpp"
 #include "analysis/drain/max_link_metric.hpp"
 #include "analysis/drain/prefix_check.hpp"
+#include "analysis/drain/sole_prefix.hpp"
 #include "analysis/drain/way_round.hpp"
 #include "base/stagger.hpp"
 
@@ -40,10 +40,6 @@ struct Use {
   bool any() const { return out || back || lan_prefix; }
 };
 
-Drain unmatched_flag(const Area& area, const LinkNotes::Entry& note) {
-  return {area.name_of(note.router, note.link), DrainState::last_resort, DrainReason::flag_fits_no_link};
-}
-
 class AreaDrains {
  public:
   AreaDrains(Sandbox& sandbox, const Area& area, std::vector<Drain>& results)
@@ -51,7 +47,7 @@ class AreaDrains {
 
   void run() {
     note_has_link_ = std::vector<std::atomic<bool>>(area_.notes().entries().size());
-    run(flagged_arcs(), Metrics::advertised);
+    run(flagged_arcs(area_), Metrics::advertised);
     add_unmatched_flags();
   }
 
@@ -93,27 +89,6 @@ class AreaDrains {
     });
     std::erase_if(judged_links_,
                   [&](const JudgedLink& judged) { return results_[judged.index].reason == DrainReason::not_adjacent; });
-  }
-
-  std::vector<ArcAt> flagged_arcs() const {
-    std::vector<bool> has_flag(graph_.size());
-    for (const LinkNotes::Entry& entry : area_.notes().entries()) {
-      if (entry.shutdown) has_flag[raw(entry.router)] = true;
-    }
-    for (const auto& entry : area_.notes().link_scope_shutdowns()) has_flag[raw(entry.first.first)] = true;
-    std::vector<VertexId> routers;
-    for (std::uint32_t vertex = 0; vertex < has_flag.size(); ++vertex) {
-      if (has_flag[vertex]) routers.push_back(VertexId{vertex});
-    }
-    std::vector<ArcAt> flagged;
-    stagger(
-        routers, [&](VertexId router) { prefetch_span(graph_.arcs(router)); },
-        [&](VertexId router) {
-          for (const Arc& arc : graph_.arcs(router)) {
-            if (arc.flagged) flagged.push_back({router, graph_.id_of(arc)});
-          }
-        });
-    return flagged;
   }
 
   /// Calls visit(const ArcAt&) for each, once all that describe() reads is on its way.
@@ -326,35 +301,12 @@ std::vector<Drain> drains(Sandbox& sandbox, const Area& area, std::span<const Ar
   return results;
 }
 
-bool has_shutdown(const Domain& domain) {
-  return std::ranges::any_of(domain.areas(), [](const auto& area) {
-    return !area->notes().link_scope_shutdowns().empty() ||
-           std::ranges::any_of(area->notes().entries(), [](const auto& note) { return note.shutdown; });
-  });
-}
-
 std::vector<Drain> drains(const Domain& domain) {
   Sandbox sandbox(domain);
   std::vector<Drain> results;
   for (const auto& area : domain.areas()) AreaDrains(sandbox, *area, results).run();
   sort_by_link(results);
   return results;
-}
-
-std::vector<Drain> stray_flags_of(const Area& area, VertexId router) {
-  const Graph& graph = area.graph();
-  std::set<const LinkNotes::Entry*> matched;
-  for (const Arc& arc : graph.arcs(router)) {
-    if (arc.noted) matched.insert(area.notes().find(router, graph.link(graph.id_of(arc))));
-  }
-  std::vector<Drain> unmatched;
-  // The notes have no index by router, so they are searched only if one is left over.
-  if (matched.size() >= area.state(router).note_count) return unmatched;
-  for (const LinkNotes::Entry& note : area.notes().entries()) {
-    if (note.router != router || !note.shutdown || matched.contains(&note)) continue;
-    if (area.notes().find(router, note.link) == &note) unmatched.push_back(unmatched_flag(area, note));
-  }
-  return unmatched;
 }
 
 void mark_far_side(const Domain& domain, std::span<const Informant> informants, std::span<Drain> drains) {

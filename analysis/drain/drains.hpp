@@ -3,12 +3,10 @@
 
 #include "analysis/drain/drain_state.hpp"
 #include "analysis/drain/sandbox.hpp"
+#include "analysis/drain/shutdown_flags.hpp"
 #include "analysis/inspect/partition.hpp"
 
 namespace weir::spf {
-
-/// Whether any link carries the shutdown sub-TLV.
-bool has_shutdown(const Domain& domain);
 
 /// Of the links that carry the shutdown sub-TLV, in order of link. A link is on some shortest path exactly when no path
 /// between its own ends is cheaper, so this needs no root.
@@ -18,9 +16,6 @@ std::vector<Drain> drains(const Domain& domain);
 /// `in_use`.
 std::vector<Drain> drains(Sandbox& sandbox, const Area& area, std::span<const ArcAt> links,
                           Metrics view = Metrics::advertised);
-
-/// The flags of one router that fit none of the links that it lists.
-std::vector<Drain> stray_flags_of(const Area& area, VertexId router);
 
 /// A state beyond a partition may be old, so it becomes `last_resort`.
 void mark_far_side(const Domain& domain, std::span<const Informant> informants, std::span<Drain> drains);

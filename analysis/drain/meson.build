@@ -1,8 +1,9 @@
 analysis_drain = declare_dependency(
   dependencies: analysis_inspect,
   link_with: static_library('analysis_drain',
-    'witness_destinations.cpp', 'check.cpp', 'costed_out.cpp', 'crossings.cpp', 'detour_search.cpp', 'detours.cpp', 'doubts.cpp',
+    'check.cpp', 'costed_out.cpp', 'crossings.cpp', 'cut_off.cpp', 'detour_search.cpp', 'detours.cpp', 'doubts.cpp',
     'drain_state.cpp', 'drains.cpp', 'equipment.cpp', 'landmarks.cpp', 'objection.cpp', 'own_prefixes.cpp',
-    'cut_off.cpp', 'prefix_check.cpp', 'sandbox.cpp', 'short_walks.cpp', 'proposal.cpp', 'translators.cpp',
-    'virtual_links.cpp', 'way_round.cpp', 'witnesses.cpp',
+    'prefix_check.cpp', 'prefix_dependencies.cpp', 'proposal.cpp', 'reconvergence.cpp', 'sandbox.cpp',
+    'short_walks.cpp', 'shutdown_flags.cpp', 'sole_prefix.cpp', 'translators.cpp', 'virtual_links.cpp',
+    'way_round.cpp', 'witness_destinations.cpp', 'witnesses.cpp',
     dependencies: analysis_inspect, cpp_pch: common_headers))

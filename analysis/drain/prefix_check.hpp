@@ -5,18 +5,10 @@
 #include "analysis/drain/equipment.hpp"
 #include "analysis/drain/objection.hpp"
 #include "analysis/drain/own_prefixes.hpp"
+#include "analysis/drain/prefix_dependencies.hpp"
 #include "analysis/drain/sandbox.hpp"
 
 namespace weir::spf {
-
-/// A quick test, which any number of threads may make. If it is false, a PrefixCheck of this link alone with no entered
-/// LAN finds nothing.
-bool may_hold_up_routes(const Domain& domain, const Cable& link);
-
-/// Whether an external's forwarding address is in the link's subnet.
-bool has_forwarding_address(const Domain& domain, const Cable& link);
-/// Beside the areas that it changes, those whose summaries a check of what the proposal pulls needs to be current.
-std::set<AreaIndex> areas_that_a_check_reads(const Domain& domain, const Proposal& proposal);
 
 class PrefixCheck {
  public:

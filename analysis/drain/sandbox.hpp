@@ -37,8 +37,6 @@ class Sandbox {
   const std::vector<RouterId>& border_routers(AreaIndex index);
 
  private:
-  friend class Reconvergence;
-
   const Domain& original_;
   std::unique_ptr<Domain> copy_;
   std::map<std::pair<RouterId, Metrics>, BorderRouter> border_routers_;

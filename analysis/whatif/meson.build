@@ -1,5 +1,5 @@
 analysis = declare_dependency(
   dependencies: analysis_drain,
   link_with: static_library('analysis',
-    'damage.cpp', 'path_counts.cpp', 'stranded.cpp', 'tree_detour.cpp', 'what_if.cpp',
+    'black_holes.cpp', 'damage.cpp', 'path_counts.cpp', 'stranded.cpp', 'tree_detour.cpp', 'what_if.cpp',
     dependencies: analysis_drain, cpp_pch: common_headers))

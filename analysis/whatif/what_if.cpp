@@ -6,6 +6,7 @@
 #include "analysis/drain/cut_off.hpp"
 #include "analysis/drain/drains.hpp"
 #include "analysis/drain/prefix_check.hpp"
+#include "analysis/whatif/black_holes.hpp"
 #include "analysis/whatif/tree_detour.hpp"
 
 namespace weir::spf {
