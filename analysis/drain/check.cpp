@@ -10,7 +10,7 @@ namespace {
 
 using Kind = Objection::Kind;
 
-/// In order.
+/// The remaining routers that the removal would cut off from the rest of their area, sorted by ID.
 std::vector<RouterId> routers_cut_off(const Removal& removal) {
   const Area& area = removal.area();
   const CutOff cut_off = find_cut_off(
@@ -25,6 +25,7 @@ std::vector<RouterId> routers_cut_off(const Removal& removal) {
   return routers;
 }
 
+/// Describes a crossing, and works out whether raising the equipment's costs would move the path off it.
 Objection objection_to(const Removal& removal, const Crossing& crossing, Metrics view) {
   const Area& area = removal.area();
   Objection objection{.kind = Kind::still_used,
@@ -36,12 +37,14 @@ Objection objection_to(const Removal& removal, const Crossing& crossing, Metrics
   if (crossing.router) objection.pulled_router = area.router_id(*crossing.router);
   if (area.is_router(crossing.to)) objection.target = area.router_id(crossing.to);
 
+  // With unpaired parallel links the removal masks more links than are pulled, so a way round would be misjudged.
   objection.ends_unpaired =
       crossing.link && removal.guesses_ends(crossing.link->from, area.graph().arc(crossing.link->id).to);
   if (objection.ends_unpaired) return objection;
 
   const WayRound way = find_way_round(removal, crossing.from, crossing.to, view, crossing.raised_cost);
-  // The search has stopped at the first way that is cheap enough, which need not be the one that routers will take.
+  // A higher cost would cure this crossing. The search stopped at the first path that was cheap enough, which need not
+  // be the one that routers will take, so that path is not reported.
   if (way.cost && *way.cost < crossing.raised_cost) return objection;
   objection.way_round = way;
   const bool cannot_be_raised =
@@ -52,12 +55,14 @@ Objection objection_to(const Removal& removal, const Crossing& crossing, Metrics
   return objection;
 }
 
+/// Appends an objection for each crossing. Where routers would be cut off, the objection names them.
 void add_objections(const Removal& removal, std::span<const Crossing> crossings, Metrics view, bool several_areas,
                     std::vector<Objection>& out) {
   std::optional<std::vector<RouterId>> cut_off;
   for (const Crossing& crossing : crossings) {
     Objection& objection = out.emplace_back(objection_to(removal, crossing, view));
-    // One route through a router may have a way round while others have none.
+    // Only one crossing is reported for a pulled router. That path may have a way round while others have none, so look
+    // for routers that would be cut off before advising max-metric.
     const bool first_transit_objection = objection.pulled_router && objection.kind == Kind::still_used && !cut_off;
     if (objection.kind != Kind::no_way_round && !first_transit_objection) continue;
     if (several_areas) objection.area = removal.area().id();
@@ -80,6 +85,7 @@ CheckResult check(Sandbox& sandbox, const Equipment& equipment, Metrics view, bo
     add_objections(removal, crossings.found, view, domain.areas().size() > 1, result.objections);
     for (const VertexId lan : crossings.entered_lans) prefixes.add_entered_lan(removal.area(), lan);
   }
+  // The prefix check is valid only if no path between remaining routers crosses the equipment.
   if (result.objections.empty()) result.objections = prefixes.run();
   return result;
 }

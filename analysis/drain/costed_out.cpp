@@ -15,7 +15,8 @@ bool may_have_costed_out(const Area& area) {
   return area.graph().max_metric_link_count() != 0 || area.graph().no_transit_count() != 0;
 }
 
-/// Whether raising the router's costs would cure it, as max-metric does not yet for a link that has just come up.
+/// True if raising the router's costs would remove the objection. Even a router in max-metric can have such an
+/// objection, while a link that has just come up is not yet raised.
 bool is_curable(const Objection& objection) {
   return objection.kind == Objection::Kind::still_used && objection.cut_off == 0;
 }
@@ -29,6 +30,7 @@ bool is_costed_out(const Area& area, ArcAt half) {
   if (graph.link(half.id).type == tlv::LinkType::virtual_link) return false;
   bool flagged_by_neighbor = false;
   graph.for_each_arc(arc.to, half.from, [&](ArcId back) { flagged_by_neighbor |= graph.arc(back).flagged; });
+  // The neighbour's flag may be on a parallel link. Only then is it worth pairing the halves to find out.
   return !flagged_by_neighbor ||
          (area.rules().has_parallel_links(half.from) && !is_flagged(graph, cable_of(area, half)));
 }

@@ -1,4 +1,5 @@
-// The drains of routers that lack RFC 8379: links at MaxLinkMetric with no flag, and routers in max-metric.
+// Drains that are made without RFC 8379: links that are "costed out" to MaxLinkMetric with no shutdown flag, and
+// routers in max-metric (RFC 6987). They have the same states as flagged links (drain_state.hpp).
 #pragma once
 
 #include "analysis/drain/drain_state.hpp"
@@ -8,25 +9,26 @@
 
 namespace weir::spf {
 
-/// Whether this half of a link is up at MaxLinkMetric, and neither end has flagged the link.
+/// True if this half of a link is up at MaxLinkMetric, and neither end has flagged the link.
 bool is_costed_out(const Area& area, ArcAt half);
 
-/// RFC 6987 §2: in each of its areas, all its links are at MaxLinkMetric or it forbids transit. A router whose links
-/// are all in graceful shutdown is not counted, and neither is one with no link up.
+/// True if, in each of its areas, the router has all its links at MaxLinkMetric or forbids transit (RFC 6987 §2). A
+/// router whose links are all in graceful shutdown does not count, and neither does one with no link up.
 bool is_in_max_metric(const Domain& domain, RouterId router);
 
-/// Judges the router by itself.
+/// The state of a router if it alone were pulled. It is `in_use` if max-metric would cure every objection.
 RouterDrain router_drain(Sandbox& sandbox, RouterId router, Metrics view);
 
 struct CostedOut {
-  /// One for each end that is costed out, in order of link.
+  /// One entry for each end that is costed out, sorted by link.
   std::vector<Drain> links;
-  /// In order.
+  /// The routers in max-metric, sorted by ID.
   std::vector<RouterDrain> routers;
 };
 
-/// False if costed_out() would find nothing. It reads only counts.
+/// False if costed_out() would find nothing. It reads only counters, and walks no graph.
 bool may_have_costed_out(const Domain& domain);
+/// Lists all that is costed out, with its state under the advertised metrics.
 CostedOut costed_out(const Domain& domain, std::span<const Informant> informants);
 
 }  // namespace weir::spf

@@ -12,7 +12,7 @@ namespace {
 /// A path whose first step is over the equipment, and that has passed only pulled routers and LANs since.
 struct Segment {
   Cost cost = 0;
-  /// Its `from` may be a LAN.
+  /// Unlike in a finished Crossing, `from` may be a LAN.
   Crossing crossing;
   bool operator>(const Segment& other) const { return cost > other.cost; }
 };
@@ -38,8 +38,11 @@ class CrossingFinder {
   }
 
  private:
+  /// Tries the segments that start with one half of a pulled link. A LAN has no half to pull, so the step from the LAN
+  /// back to the router is tried here too.
   void extend_link(ArcAt half) {
     const Arc& arc = graph_.arc(half.id);
+    // run() covers the links of a pulled router by starting from each of its neighbours.
     if (removal_.removes(half.from) || removal_.removes(arc.to)) return;
     const Cost cost = arc.cost[view_];
     extend({cost, {.from = half.from, .to = arc.to, .link = half, .cost = cost, .raised_cost = kMaxLinkMetric}});
@@ -49,7 +52,8 @@ class CrossingFinder {
     extend({back, {arc.to, half.from, half, std::nullopt, true, back, raised}});
   }
 
-  /// Extends a first step to every router that it leads to. Returns whether a shortest path takes one of those ways.
+  /// Extends a first step through pulled routers and LANs, by Dijkstra's algorithm, to each remaining router and LAN
+  /// that it leads to. Returns true if one of those segments is a crossing, which is then recorded.
   bool extend(const Segment& first) {
     const VertexId start = first.crossing.from;
     std::vector<Segment> ends;
@@ -65,6 +69,7 @@ class CrossingFinder {
         continue;
       }
       if (!settled.insert(vertex).second || !graph_.transits(vertex)) continue;
+      // No shortest path continues a segment that is not itself a shortest path.
       if (lan && has_cheaper_path(start, vertex, segment.cost)) continue;
       if (lan) ends.push_back(segment);
       for (const Arc& arc : graph_.arcs(vertex)) {
@@ -74,11 +79,11 @@ class CrossingFinder {
         next.cost += arc.cost[view_];
         next.crossing.raised_cost += lan ? arc.cost[view_] : kMaxLinkMetric;
         if (vertex == first.crossing.router) next.crossing.cost = arc.cost[view_];
-        // A hub's thousands of neighbours need no place in the queue.
+        // A remaining router ends the segment. Keeping those out of the queue saves sorting a hub's neighbours.
         arc.to_network || removal_.removes(arc.to) ? candidates.push(next) : ends.push_back(next);
       }
     }
-    // A router makes a better example than a LAN.
+    // Only the first crossing is reported, and a path to a router is a clearer example than a path to a LAN.
     std::stable_partition(ends.begin(), ends.end(),
                           [&](const Segment& end) { return !graph_.extent(end.crossing.to).network; });
     for (const Segment& end : shortest_among(ends)) {
@@ -87,7 +92,7 @@ class CrossingFinder {
     return false;
   }
 
-  /// For a shortest path that starts at a LAN: whether one of the LAN's routers takes it.
+  /// Given a shortest path that starts at a LAN, returns true if a remaining router on that LAN takes it.
   bool is_taken_from_lan(const Segment& segment) {
     std::vector<Segment> paths;
     for (const Arc& arc : graph_.arcs(segment.crossing.from)) {
@@ -100,7 +105,8 @@ class CrossingFinder {
     return std::ranges::any_of(shortest_among(paths), [&](const Segment& path) { return is_taken(path); });
   }
 
-  /// For a shortest path that starts at a router. Returns whether it is sure that a route follows it.
+  /// Given a shortest path that starts at a router, records it as a crossing and returns true if a route is sure to
+  /// follow it. Otherwise it ends at a LAN, which is left to the prefix check.
   bool is_taken(const Segment& path) {
     const Crossing& crossing = path.crossing;
     if (graph_.extent(crossing.to).network) {
@@ -108,7 +114,7 @@ class CrossingFinder {
       graph_.for_each_arc(crossing.from, crossing.to,
                           [&](ArcId id) { pulled_attachments += removal_.halves().count(id); });
       const auto remains = [&](const Arc& arc) { return arc.live && !removal_.removes(arc.to); };
-      // A LAN with only pulled routers on it is theirs, and its loss may be accepted.
+      // A LAN with only pulled routers on it goes with them, and the caller may accept that loss.
       if (std::ranges::none_of(graph_.arcs(crossing.to), remains) ||
           !has_route_by_path_to_lan(area_, crossing.from, crossing.to, pulled_attachments)) {
         crossings_.entered_lans.insert(crossing.to);
@@ -120,7 +126,7 @@ class CrossingFinder {
   }
 
   static DetourQuery query_for(VertexId from, VertexId to, Cost cost) {
-    // The searches count in 30 bits. A lower limit finds fewer detours, which errs towards a refusal.
+    // The searches hold distances in 30 bits. A lower limit finds fewer detours, which errs towards a refusal.
     constexpr Cost kMaxLimit = Cost{1} << 29;
     return {from, to, static_cast<std::uint32_t>(std::min(cost, kMaxLimit))};
   }
@@ -129,7 +135,7 @@ class CrossingFinder {
     return search_.run(query_for(from, to, cost)) == Detour::exists;
   }
 
-  /// Those whose ends have no cheaper path between them.
+  /// Keeps the segments that are shortest paths: those with no cheaper path between their ends.
   std::vector<Segment> shortest_among(std::vector<Segment> segments) {
     constexpr std::size_t kMinBatch = 16;
     if (segments.size() < kMinBatch) {

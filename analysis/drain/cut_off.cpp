@@ -6,12 +6,13 @@
 namespace weir::spf {
 namespace {
 
+/// The find of a union-find forest, with path halving.
 std::size_t find_root(std::vector<std::size_t>& parents, std::size_t item) {
   while (parents[item] != item) item = parents[item] = parents[parents[item]];
   return item;
 }
 
-/// A search grows from each end, and searches that meet become one.
+/// Breadth-first searches that grow side by side, and merge when they meet.
 class ComponentSearch {
  public:
   ComponentSearch(const Graph& graph, const Removal* removal) : graph_(graph), removal_(removal) {}
@@ -20,6 +21,7 @@ class ComponentSearch {
     return removal_ != nullptr ? removal_->keeps(from, arc) : arc.live;
   }
 
+  /// The component that holds the vertex. If none does yet, a new search starts there.
   std::size_t component_at(VertexId vertex) {
     const auto [entry, inserted] = component_by_vertex_.try_emplace(vertex, components_.size());
     if (inserted) {
@@ -41,7 +43,7 @@ class ComponentSearch {
     return one;
   }
 
-  /// Until all are whole but one, which is larger than they are.
+  /// Grows the searches until all are complete, or all but one that is already larger than the others.
   void grow() {
     for (std::size_t limit = 2;; limit *= 2) {
       std::size_t growing = 0;
@@ -59,7 +61,8 @@ class ComponentSearch {
     }
   }
 
-  /// The larger does, and of two of one size the one with the lowest ID, as in find_stranded().
+  /// True if `one` has the better claim to be "the rest of the area": it is larger, or is as large and has the lower
+  /// ID. find_stranded() breaks ties in the same way.
   bool outranks(std::size_t one, std::size_t other) const {
     if (members(one).size() != members(other).size()) return members(one).size() > members(other).size();
     const auto id_of = [&](VertexId vertex) { return std::pair(graph_.key(vertex).network, graph_.key(vertex).id); };
@@ -72,6 +75,7 @@ class ComponentSearch {
  private:
   struct Component {
     std::vector<VertexId> members;
+    /// The members whose arcs are still to be followed. The component is complete when this is empty.
     std::deque<VertexId> frontier;
   };
 
@@ -97,7 +101,8 @@ class ComponentSearch {
   std::vector<Component> components_;
 };
 
-/// A router that forbids transit is cut off once all its neighbours are. It goes with the first of them.
+/// The searches leave out routers that forbid transit. Such a router is cut off once all its remaining neighbours are,
+/// and is then added to the component of the first of them, or becomes a component by itself.
 void add_routers_without_transit(const Graph& graph, const ComponentSearch& search,
                                  std::span<const std::pair<VertexId, VertexId>> pulled, CutOff& cut_off) {
   std::unordered_map<VertexId, std::size_t> component_of;
@@ -149,7 +154,8 @@ CutOff find_cut_off(const Graph& graph, std::span<const std::pair<VertexId, Vert
   }
   search.grow();
 
-  // The area may have been in parts before, and each of those has a largest piece of its own.
+  // The area may have been partitioned already, and then each of its parts keeps a largest component. This union-find
+  // forest rejoins the components across the pulled links, with the largest of each part at the root.
   std::vector<std::size_t> largest(search.count());
   std::iota(largest.begin(), largest.end(), 0);
   for (const auto& [one, other] : pulled) {

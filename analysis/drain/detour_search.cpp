@@ -58,11 +58,12 @@ bool DetourSearch::scan(std::size_t side, std::uint32_t other_radius) {
   const std::uint32_t radius = frontier.radius();
   std::pop_heap(frontier.heap.begin(), frontier.heap.end(), std::greater());
   frontier.heap.pop_back();
+  // Skip a stale heap entry, and a router that forbids transit unless this side starts there.
   if (visits_[slot_of(vertex)].distance[side] != radius || (vertex != ends_[side] && !graph_.transits(vertex))) {
     return false;
   }
   frontier.scanned += graph_.extent(vertex).degree + 1;
-  // Which arcs are short enough cannot be predicted, so they are picked out without a branch.
+  // The CPU cannot predict which arcs stay below the limit, so they are collected without a branch.
   const std::span<const Arc> arcs = graph_.arcs(vertex);
   if (short_arcs_.size() < arcs.size()) short_arcs_.resize(arcs.size());
   const Costs Arc::*direction = side == 0 ? &Arc::cost : &Arc::back;
@@ -80,7 +81,8 @@ bool DetourSearch::scan(std::size_t side, std::uint32_t other_radius) {
         (arc.to == ends_[1 - side] || graph_.transits(arc.to))) {
       return true;
     }
-    // The other side is at least its radius away from any vertex that it has not settled.
+    // A vertex that the other side has not settled is at least that side's radius from the other end. If even that
+    // total reaches the limit, no detour goes this way.
     if (distance + other_radius < limit_) relax(side, arc.to, distance, slot);
   }
   return false;

@@ -12,11 +12,12 @@
 namespace weir::spf {
 namespace {
 
-/// The arcs that a query's own search may scan before it waits for a shared one.
+/// The number of arcs that one query's search may scan before the query is deferred to a shared search.
 constexpr std::size_t kSearchBudget = 1024;
-/// How many open queries make a shared search, or landmarks, worth their cost.
+/// The number of undecided queries that makes a shared search, or landmarks, worth the cost.
 constexpr std::size_t kMinSharedQueries = 16;
 
+/// The work of one call of DetourFinder::find().
 class DetourSolver {
  public:
   DetourSolver(const Graph& graph, Metrics view, std::span<const DetourQuery> queries,
@@ -31,6 +32,7 @@ class DetourSolver {
     for (std::size_t at = 0; at < queries_.size(); ++at) {
       high += results_[at] == Detour::undecided && queries_[at].is_high() ? 1 : 0;
     }
+    // Landmarks cost a scan of the whole graph. Build them first if the high queries' searches could cost more.
     const bool landmarks_first = high * kSearchBudget > graph_.arc_count();
     if (landmarks_first) use_landmarks();
     in_parallel(queries_.size(), 1024, [&](std::size_t first, std::size_t last) {
@@ -62,6 +64,7 @@ class DetourSolver {
     decide_each([&](const DetourQuery& query) { return landmarks_->decide(query); });
   }
 
+  /// Applies decide(query), which reads the landmarks, to each undecided query.
   template <typename Decide>
   void decide_each(Decide decide) {
     in_parallel(queries_.size(), 1024, [&](std::size_t first, std::size_t last) {
@@ -74,6 +77,7 @@ class DetourSolver {
     });
   }
 
+  /// Stops at the first group in which most queries defeat the method, as the later groups probably would too.
   void try_short_walks(std::size_t first, std::size_t last) {
     ShortWalks walks(graph_, view_);
     for (; first < last; first += ShortWalks::kMaxQueries) {
@@ -82,7 +86,8 @@ class DetourSolver {
     }
   }
 
-  /// Many searches go in step, so that their cache misses overlap.
+  /// Gives each undecided query a search with a budget. Many searches run in lockstep, one vertex each at a time, so
+  /// that their cache misses overlap.
   void search_locally(std::size_t next, std::size_t last) {
     constexpr std::size_t kAtOnce = 32;
     struct Slot {
@@ -90,6 +95,7 @@ class DetourSolver {
       std::size_t query;
     };
     std::vector<DetourSearch> searches(std::min(kAtOnce, last - next), DetourSearch(graph_, view_));
+    // Loads the slot with the next query that needs a search. Returns false if there is none.
     const auto start_next = [&](Slot& slot) {
       for (; next < last; ++next) {
         if (results_[next] != Detour::undecided) continue;
@@ -125,9 +131,10 @@ class DetourSolver {
     }
   }
 
+  /// Decides all the queries that are left. Each is grouped by whichever of its two ends more queries share.
   void search_from_shared_ends() {
     const std::vector<std::size_t> undecided = undecided_queries();
-    // An end is a vertex, and whether paths arrive there.
+    // An end is a vertex, and whether it is the query's `to`, from which a search runs backwards.
     using End = std::pair<VertexId, bool>;
     std::map<End, std::size_t> query_counts;
     for (const std::size_t at : undecided) {

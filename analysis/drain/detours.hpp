@@ -1,4 +1,17 @@
-// Answers, for many pairs of vertices at once, whether some path between them costs less than a given amount.
+// Answers many queries of the form "does some path from u to v cost less than this limit?". Such a path is a detour.
+//
+// With a link's two ends and its cost as the query, a detour exists exactly when no shortest path uses the link. The
+// link need not be masked out, since a path over it costs at least the limit.
+//
+// A Dijkstra search for each query would be correct, but a search for a drained link, whose limit is 65535, may cover
+// much of the area, and there may be millions of queries. So cheaper methods go first. Each either decides a query
+// correctly or leaves it undecided, so their order affects only the speed:
+//
+// - Landmarks (landmarks.hpp) bound every distance after a few SPF runs. They suit high limits.
+// - Short walks (short_walks.hpp) suit low limits in a sparse graph.
+// - A bidirectional search (detour_search.hpp) with a small budget takes most of the other low limits.
+// - The queries that are left are grouped by a shared end, usually a hub. A large group gets one search from that end,
+//   and the rest get a bidirectional search each, with no budget.
 #pragma once
 
 #include <memory>
@@ -11,10 +24,10 @@ namespace weir::spf {
 struct DetourQuery {
   VertexId from{};
   VertexId to{};
-  /// One link's cost, or two links' across a LAN.
+  /// A detour must cost strictly less. This is usually one link's cost, or two links' across a LAN.
   std::uint32_t limit = 0;
 
-  /// A search from its ends would not stay near them.
+  /// True if the limit is so high that a search would not stay near the two ends.
   bool is_high() const { return limit >= kMaxLinkMetric; }
 };
 
@@ -22,15 +35,14 @@ enum class Detour : std::uint8_t { undecided, exists, none };
 
 class Landmarks;
 
-/// The graph must not change while it lives.
+/// The graph must not change during the finder's lifetime.
 class DetourFinder {
  public:
   explicit DetourFinder(const Graph& graph);
   ~DetourFinder();
 
-  /// Decides every query, in parallel. Landmarks settle those whose limit is high, short walks or a small search from
-  /// both ends those whose limit is low, and one search from a shared end those around a hub. The rest get a search
-  /// each. Ask about the enforced view first: its landmarks serve the advertised one too.
+  /// Decides every query, in parallel, and returns the results in the order of the queries. A caller that needs both
+  /// views should ask about the enforced one first, because its landmarks also serve the advertised view.
   std::vector<Detour> find(Metrics view, std::span<const DetourQuery> queries);
 
  private:

@@ -9,7 +9,7 @@ namespace {
 
 using Kind = Objection::Kind;
 
-/// The pulled routers in each of their areas, and the ends of the pulled links.
+/// The vertices of the pulled routers in each of their areas, and those at the ends of the pulled links.
 std::set<std::pair<AreaIndex, VertexId>> vertices_of(const Domain& domain, const Equipment& equipment) {
   std::set<std::pair<AreaIndex, VertexId>> vertices;
   for (const Cable& link : equipment.links) vertices.insert({{link.area, link.router}, {link.area, link.far}});

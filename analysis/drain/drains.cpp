@@ -13,19 +13,20 @@
 namespace weir::spf {
 namespace {
 
-/// A link that is up.
+/// What the verdict needs to know of a link that is up.
 struct JudgedLink {
-  /// Its place in the results.
+  /// The link's position in the results.
   std::size_t index = 0;
   ArcAt half;
   VertexId far{};
   bool lan = false;
-  /// Either end has flagged it, so the enforced view has it at MaxLinkMetric.
+  /// Either end has flagged the link, so the enforced view has it at MaxLinkMetric.
   bool flagged = false;
-  /// See may_hold_up_routes().
+  /// The result of may_hold_up_routes().
   bool routes_may_depend = false;
+  /// The cost from the router to the far end.
   Costs out;
-  /// Nothing if the far end lists no other half.
+  /// The cost from the far end to the router. Empty if pulling the link takes no arc in that direction.
   std::optional<Costs> back;
 };
 
@@ -33,18 +34,20 @@ struct JudgedLink {
 struct Use {
   bool out = false;
   bool back = false;
-  /// The router's own path to the LAN takes it.
+  /// The link is on a shortest path from its router to its LAN.
   bool enters_lan = false;
-  /// And a route to the LAN's prefix is sure to follow that path.
+  /// `enters_lan` holds, and a route to the LAN's prefix is sure to follow that path.
   bool lan_prefix = false;
   bool any() const { return out || back || lan_prefix; }
 };
 
+/// Appends the states of links in one area to `results`.
 class AreaDrains {
  public:
   AreaDrains(Sandbox& sandbox, const Area& area, std::vector<Drain>& results)
       : sandbox_(sandbox), area_(area), graph_(area.graph()), results_(results) {}
 
+  /// Judges every flagged link, and reports the flags that match no link.
   void run() {
     note_has_link_ = std::vector<std::atomic<bool>>(area_.notes().entries().size());
     run(flagged_arcs(area_), Metrics::advertised);
@@ -55,8 +58,10 @@ class AreaDrains {
     collect(links);
     DetourFinder finder(graph_);
     const bool any_flagged = std::ranges::any_of(judged_links_, &JudgedLink::flagged);
+    // The enforced view goes first, so that its landmarks can serve the advertised view too.
     std::vector<Use> raised = uses(any_flagged ? Metrics::enforced : view, finder);
     const std::vector<Use> in_view = view == Metrics::enforced || !any_flagged ? raised : uses(view, finder);
+    // Neither view raises a link that has no flag, so each such link needs a search of its own.
     tbb::parallel_for(std::size_t{0}, judged_links_.size(), [&](std::size_t at) {
       if (!judged_links_[at].flagged) raised[at] = use_once_raised(judged_links_[at], in_view[at], view);
     });
@@ -74,6 +79,7 @@ class AreaDrains {
   }
 
  private:
+  /// Gives each link a result, which is `drained` until shown otherwise, and lists those that are up to be judged.
   void collect(std::span<const ArcAt> halves) {
     const std::size_t first = results_.size();
     results_.resize(first + halves.size());
@@ -91,7 +97,7 @@ class AreaDrains {
                   [&](const JudgedLink& judged) { return results_[judged.index].reason == DrainReason::not_adjacent; });
   }
 
-  /// Calls visit(const ArcAt&) for each, once all that describe() reads is on its way.
+  /// Calls visit(const ArcAt&) for each link, after prefetching what describe() reads.
   template <typename Visit>
   void for_each_prefetched(std::span<const ArcAt> links, Visit visit) const {
     stagger(
@@ -107,7 +113,8 @@ class AreaDrains {
         visit);
   }
 
-  /// Any of its own type may be an ambiguous link's other half, and if one is used then the cheapest is.
+  /// Where parallel links cannot be told apart, any unpaired half of the same type at the neighbour may belong to this
+  /// link. If any of those is used then the cheapest is, so the cheapest stands for them all.
   std::optional<Costs> cheapest_unpaired_far_half(const Pairing& pairing, tlv::LinkType type) const {
     std::optional<Costs> least;
     for (const Pairing::Half& half : pairing.far().halves) {
@@ -118,7 +125,8 @@ class AreaDrains {
     return least;
   }
 
-  /// RFC 2328 §16.1 (2b): with the last link in one direction, every link in the other one goes too.
+  /// When the last link in one direction goes, every link in the other direction fails the two-way check (RFC 2328
+  /// §16.1 (2b)). The cheapest of those links then stands for that direction.
   void add_links_failing_two_way_check(const Pairing& pairing, const Pairing::Half& half, JudgedLink& judged) const {
     const auto is_live = [&](const Pairing::Half& other) { return graph_.arc(other.id).live; };
     const auto is_last = [&](const Pairing::Side& side) {
@@ -131,7 +139,8 @@ class AreaDrains {
     if (other.live) judged.out = other.back;
   }
 
-  /// `pairing` is left from the link before, which may be parallel to this one.
+  /// Finds the link's costs in both directions, and fills in `drain` as if the link were unused. `pairing` is kept from
+  /// the previous call, so that parallel links are paired only once.
   JudgedLink describe(ArcAt arc_at, Pairing& pairing, Drain& drain) {
     const Arc& arc = graph_.arc(arc_at.id);
     const Link& link = graph_.link(arc_at.id);
@@ -172,6 +181,7 @@ class AreaDrains {
     return static_cast<std::size_t>(&entry - area_.notes().entries().data());
   }
 
+  /// Reports each flag that describe() did not meet. Of several notes for one link, only the one that counts is taken.
   void add_unmatched_flags() {
     for (const LinkNotes::Entry& entry : area_.notes().entries()) {
       if (!entry.shutdown || note_has_link_[position_of(entry)]) continue;
@@ -180,6 +190,7 @@ class AreaDrains {
     }
   }
 
+  /// Finds how each judged link is used in one view. A direction is used if it has no detour.
   std::vector<Use> uses(Metrics view, DetourFinder& finder) const {
     std::vector<DetourQuery> queries;
     queries.reserve(2 * judged_links_.size());
@@ -194,7 +205,7 @@ class AreaDrains {
       const JudgedLink& judged = judged_links_[at];
       used[at] = {detours[2 * at] == Detour::none, judged.back && detours[2 * at + 1] == Detour::none};
       if (!judged.lan) continue;
-      // Being the best way to or from the network is not enough: a path must end at routers.
+      // A shortest path to or from the LAN is not enough: it must go on to, or come from, another router on the LAN.
       const auto crosses_lan = [&](bool outwards) {
         return std::ranges::any_of(graph_.arcs(judged.far), [&](const Arc& other) {
           if (!other.live || other.to == judged.half.from) return false;
@@ -213,9 +224,11 @@ class AreaDrains {
 
   Equipment equipment_of(const JudgedLink& judged) const { return {.links = {cable_of(area_, judged.half)}}; }
 
-  /// For a link with no flag, whose costs are the same in both views.
+  /// How a link with no flag would be used at MaxLinkMetric. A direction stays in use unless it has a way round that
+  /// costs less than that.
   Use use_once_raised(const JudgedLink& judged, Use now, Metrics view) const {
-    // A router's cost to a LAN does not count towards it.
+    // Raising an unused link changes nothing. On a LAN only the router's cost to the LAN can be raised, so traffic from
+    // the LAN stays as it is.
     if (!now.any() || (judged.lan && judged.out[view] == kMaxLinkMetric)) return now;
     const Removal removal(area_, equipment_of(judged));
     const auto has_no_way_round = [&](VertexId from, VertexId to) {
@@ -226,7 +239,7 @@ class AreaDrains {
             now.back && has_no_way_round(judged.far, judged.half.from)};
   }
 
-  /// For a link that no path takes in this view.
+  /// For a link that no path between routers takes in this view: makes it `last_resort` if a route depends on it.
   void check_prefixes(const JudgedLink& judged, Use use, Metrics view) {
     if (!judged.routes_may_depend && !use.enters_lan) return;
     const Equipment equipment = equipment_of(judged);
@@ -235,13 +248,13 @@ class AreaDrains {
     apply_objections(judged, check.run());
   }
 
-  /// For a link that paths take now, and would not with both ends raised.
+  /// The same for a link that paths take now, and would not take with both ends raised.
   void check_prefixes_once_raised(const JudgedLink& judged, Use raised, Metrics view) {
     if (judged.flagged) return check_prefixes(judged, raised, Metrics::enforced);
     if (!judged.routes_may_depend) return;
-    // No view has this link raised, so it is shut down in a copy of the domain. That is too dear for a range, whose
-    // cost would depend on how the routers raise the subnet's.
     const Equipment equipment = equipment_of(judged);
+    // Neither view raises this link, so it is shut down in a copy of the domain. That is costly, and is done only for a
+    // forwarding address. A range's cost would depend on whether the routers raise the subnet's cost too.
     if (!has_forwarding_address(sandbox_.original(), equipment.links.front())) return;
     const Draft shutdown =
         draft_of(sandbox_.original(), {.links = {{equipment.links.front(), LinkAction::shut_down}}}, Stage::drained);
@@ -264,12 +277,13 @@ class AreaDrains {
   void mark_in_use(const JudgedLink& judged, Use use) {
     Drain& drain = results_[judged.index];
     drain.state = DrainState::in_use;
-    // On a LAN both costs are the flagged router's to raise.
+    // On a LAN, both directions' costs are for the flagged router to raise.
     drain.reason = judged.lan || !use.back ? DrainReason::router_not_raised
                    : use.out               ? DrainReason::neither_raised
                                            : DrainReason::neighbor_not_raised;
   }
 
+  /// `use` is how the link is used once it is raised.
   void mark_last_resort(const JudgedLink& judged, Use use) {
     Drain& drain = results_[judged.index];
     drain.state = DrainState::last_resort;
@@ -289,7 +303,7 @@ class AreaDrains {
   const Graph& graph_;
   std::vector<Drain>& results_;
   std::vector<JudgedLink> judged_links_;
-  /// By the note's position.
+  /// By the position of a note in the area: whether a judged link has it. Empty unless all flags are being judged.
   std::vector<std::atomic<bool>> note_has_link_;
 };
 

@@ -1,4 +1,18 @@
-// The drain states of many links at once: whether each, by itself, may be pulled.
+// Works out the drain states (drain_state.hpp) of many links at once. Each link is judged as if it alone were pulled.
+//
+// A link from u to v is on some shortest path exactly when no path from u to v is cheaper than the link. So a state
+// needs no routing table, only a detour query (detours.hpp) for each direction. The queries are asked twice: with the
+// metrics as they are, and with the link raised to MaxLinkMetric at both ends.
+//
+//   used now   used once raised   state
+//   no                            drained
+//   yes        no                 in_use
+//   yes        yes                last_resort
+//
+// For a flagged link, "raised" is the enforced view of the metrics, in which every flagged link is raised. In the first
+// two rows the link still becomes `last_resort` if a route depends on its prefixes (prefix_check.hpp).
+//
+// Calling check() for each link would tell the drained ones too, but would share no work between a million links.
 #pragma once
 
 #include "analysis/drain/drain_state.hpp"
@@ -8,16 +22,15 @@
 
 namespace weir::spf {
 
-/// Of the links that carry the shutdown sub-TLV, in order of link. A link is on some shortest path exactly when no path
-/// between its own ends is cheaper, so this needs no root.
+/// The states of all the links that carry the Graceful-Link-Shutdown sub-TLV, sorted by link.
 std::vector<Drain> drains(const Domain& domain);
 
-/// Of these links alone, in their order, whether they are flagged or not. With enforced metrics no flagged link is
-/// `in_use`.
+/// The states of the given links, flagged or not, in the order given. `view` is the metrics as they are "now", so in
+/// the enforced view no flagged link is `in_use`.
 std::vector<Drain> drains(Sandbox& sandbox, const Area& area, std::span<const ArcAt> links,
                           Metrics view = Metrics::advertised);
 
-/// A state beyond a partition may be old, so it becomes `last_resort`.
+/// Turns the state of each link beyond a partition into `last_resort`, since its LSAs may be stale.
 void mark_far_side(const Domain& domain, std::span<const Informant> informants, std::span<Drain> drains);
 
 void sort_by_link(std::vector<Drain>& drains);

@@ -28,6 +28,7 @@ Removal::Removal(const Area& area, const Equipment& equipment) : area_(area) {
     area.graph().for_each_arc(from, to, [&](ArcId id) { count += halves_.count(id); });
     return count;
   };
+  // If as many halves are masked one way as the other, all the unpaired links are pulled, and nothing is guessed.
   std::erase_if(unpaired_,
                 [&](const auto& ends) { return pulled(ends.first, ends.second) == pulled(ends.second, ends.first); });
   for (const auto& [from, to] : pairs) add_halves_failing_two_way_check(from, to);
@@ -50,7 +51,8 @@ void Removal::add(const Cable& cable) {
   }
 }
 
-/// RFC 2328 §16.1 (2b): a link counts for as long as the neighbour lists any link back.
+/// A link passes the two-way check while the neighbour lists any link back (RFC 2328 §16.1 (2b)). So if every link back
+/// is masked, every link from `from` to `to` goes too.
 void Removal::add_halves_failing_two_way_check(VertexId from, VertexId to) {
   const Graph& graph = area_.graph();
   bool way_back = false;
@@ -74,7 +76,7 @@ std::vector<std::pair<VertexId, VertexId>> Removal::severed_pairs() const {
 
 std::optional<std::uint16_t> Removal::cost(VertexId from, VertexId to, Metrics view) const {
   const Graph& graph = area_.graph();
-  // A LAN reaches a router over that router's own links to it.
+  // A LAN's arcs do not tell a router's attachments apart, so the step from a LAN is read from the router's links.
   const bool from_lan = graph.extent(from).network;
   std::optional<std::uint16_t> least;
   graph.for_each_arc(from_lan ? to : from, from_lan ? from : to, [&](ArcId id) {

@@ -8,9 +8,12 @@
 namespace weir::spf {
 namespace {
 
-/// Distances stop here, which keeps them true lower bounds.
+/// The distance of a vertex that is unreached, or at least this far away. Capping distances keeps their sums within 32
+/// bits, and can only weaken the lower bounds.
 constexpr std::uint32_t kMaxDistance = 1U << 30;
 
+/// Finds the distances from the landmarks (`Arc::cost`) or to them (`Arc::back`), over arcs below MaxLinkMetric. One
+/// run serves several landmarks, because no such arc joins their components.
 void run_dijkstra(const Graph& graph, Metrics view, Costs Arc::*direction, std::span<const VertexId> landmarks,
                   BigVector<std::uint32_t, VertexId>& distance) {
   constexpr std::size_t kGroup = 64;
@@ -33,7 +36,7 @@ void run_dijkstra(const Graph& graph, Metrics view, Costs Arc::*direction, std::
       }
     };
     std::erase_if(bucket, [&](std::uint32_t item) { return distance[VertexId{item}] != radius; });
-    // On a large graph nearly every read misses the cache, so each is fetched for a group at once.
+    // On a large graph nearly every read misses the cache, so each kind of read is prefetched for a group of vertices.
     for (std::size_t start = 0; start < bucket.size(); start += kGroup) {
       const auto group = std::span(bucket).subspan(start, std::min(kGroup, bucket.size() - start));
       for (const std::uint32_t item : group) graph.prefetch_extent(VertexId{item});
@@ -56,7 +59,7 @@ Landmarks::Landmarks(const Graph& graph, Metrics view)
       components_(graph.size() + 1) {
   std::fill(to_landmark_.begin(), to_landmark_.end(), kMaxDistance);
   std::fill(from_landmark_.begin(), from_landmark_.end(), kMaxDistance);
-  // Most networks are one great piece, which its landmark's runs find by themselves.
+  // Most networks are one large component. The first landmark's runs find it, which spares it the union-find.
   if (const auto first = first_landmark()) measure_from({&*first, 1});
   measure_from(other_landmarks());
 }
@@ -66,7 +69,8 @@ void Landmarks::measure_from(std::span<const VertexId> landmarks) {
                        [&] { run_dijkstra(graph_, view_, &Arc::back, landmarks, to_landmark_); });
 }
 
-/// A good landmark has many links that are cheap in both directions. One that paths may not pass scores zero.
+/// A good landmark has many links below MaxLinkMetric in both directions. A router that forbids transit scores zero and
+/// is never chosen, since detours must pass through the landmark.
 std::uint32_t Landmarks::score(VertexId vertex) const {
   if (!graph_.transits(vertex)) return 0;
   return 1 + static_cast<std::uint32_t>(std::ranges::count_if(graph_.arcs(vertex), [&](const Arc& arc) {
@@ -74,6 +78,7 @@ std::uint32_t Landmarks::score(VertexId vertex) const {
          }));
 }
 
+/// The best of an evenly spaced sample of the vertices.
 std::optional<VertexId> Landmarks::first_landmark() const {
   constexpr std::size_t kSample = 1024;
   std::pair<std::uint32_t, VertexId> best{};
@@ -83,9 +88,11 @@ std::optional<VertexId> Landmarks::first_landmark() const {
   return best.first != 0 ? std::optional(best.second) : std::nullopt;
 }
 
-/// Joins the vertices that the first landmark's runs missed into pieces, and returns the best vertex of each new one.
+/// Groups the vertices that the first landmark's runs did not reach into components, and returns the best vertex of
+/// each new component.
 std::vector<VertexId> Landmarks::other_landmarks() {
-  // A union-find forest, in which vertex N is N + 1, and zero stands for all that were reached.
+  // Until the last loop, `components_` is a union-find forest. Vertex N is node N + 1, and node zero stands for all the
+  // vertices that were reached. The lower root wins a union, so zero stays a root.
   std::vector<std::uint32_t> unreached;
   for (std::uint32_t number = 0; number < graph_.size(); ++number) {
     if (to_landmark_[VertexId{number}] != kMaxDistance || from_landmark_[VertexId{number}] != kMaxDistance) continue;
@@ -125,6 +132,7 @@ bool Landmarks::has_path_via_landmark(const DetourQuery& query) const {
 Detour Landmarks::decide_as_advertised(const DetourQuery& query) const {
   if (has_path_via_landmark(query)) return Detour::exists;
   if (!query.is_high()) return Detour::undecided;
+  // A router whose links are all flagged is isolated in the enforced view. Try one advertised arc at each end.
   const auto [from, first_cost] = step_to_first_component(query.from, &Arc::cost);
   const auto [to, last_cost] = step_to_first_component(query.to, &Arc::back);
   const std::uint32_t spent = first_cost + last_cost;
@@ -132,8 +140,8 @@ Detour Landmarks::decide_as_advertised(const DetourQuery& query) const {
                                                                                        : Detour::undecided;
 }
 
-/// An end that the enforced metrics cut off may be one advertised arc away. Returns the vertex and the cost, or else
-/// the end itself at no cost.
+/// Looks for one arc, below MaxLinkMetric as advertised, between `end` and the first landmark's component. Returns the
+/// neighbour and the arc's cost, or else `end` itself at no cost. A hub's arcs are not scanned.
 std::pair<VertexId, std::uint32_t> Landmarks::step_to_first_component(VertexId end, Costs Arc::*direction) const {
   if (components_[raw(end) + 1] == 0 || graph_.extent(end).degree > Graph::kScanLimit) return {end, 0};
   for (const Arc& arc : graph_.arcs(end)) {
@@ -149,7 +157,7 @@ Detour Landmarks::decide(const DetourQuery& query) const {
   const bool same_component = components_[raw(from) + 1] == components_[raw(to) + 1];
   if (has_path_via_landmark(query)) return Detour::exists;
   if (limit > kMaxLinkMetric) return Detour::undecided;
-  // The triangle inequality, which holds only through a vertex that paths may pass.
+  // Each triangle inequality extends a path through one end of the query, so that end must allow transit.
   const bool none = !same_component || (graph_.transits(from) && from_landmark_[to] >= from_landmark_[from] + limit) ||
                     (graph_.transits(to) && to_landmark_[from] >= to_landmark_[to] + limit);
   return none ? Detour::none : Detour::undecided;

@@ -11,7 +11,7 @@ using Kind = Objection::Kind;
 using Cause = Objection::Cause;
 using spf::kMaxLinkMetric;
 
-/// Who still sends, at what cost, and one route that crosses.
+/// Says who still sends, at what cost, and names one route that crosses the equipment.
 std::string crossing_text(const Objection& objection, const RouterNamer& name) {
   const std::string router = name(objection.router);
   const std::string target = objection.target ? name(*objection.target) : "";

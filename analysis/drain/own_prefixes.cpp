@@ -11,7 +11,7 @@ class PrefixClassifier {
   PrefixClassifier(const Domain& domain, std::span<const RouterId> gone)
       : domain_(domain), gone_(gone), gone_routers_areas_(domain.areas_with_any(gone)) {}
 
-  /// All that the routers advertise, with the prefixes of the LANs that have no other router.
+  /// Every prefix that the gone routers advertise, and the prefixes of the LANs that have no other router.
   std::vector<PrefixId> advertised() const {
     std::vector<PrefixId> found;
     const auto add = [&](Anchor anchor) {
@@ -33,7 +33,7 @@ class PrefixClassifier {
     return found;
   }
 
-  /// Whether every other advert of it only passes theirs on.
+  /// True if the gone routers are the prefix's only source: every other advert is a summary or translation of theirs.
   bool is_only_from_gone_routers(PrefixId id) const {
     const PrefixTable& prefixes = domain_.prefixes();
     std::vector<const Origin*> gone_origins;
@@ -49,13 +49,14 @@ class PrefixClassifier {
                           return may_readvertise(origin, *source);
                         }));
     };
-    // The few that settle most prefixes come first, since there may be a summary in each of hundreds of areas.
+    // The few non-summaries decide most prefixes, and spare a walk over a summary in each of hundreds of areas.
     prefixes.for_each_non_summary(id, check_origin);
     if (alone) prefixes.for_each_origin(id, check_origin);
     return alone;
   }
 
-  /// An external host route is a router's own only if it is to its ID, as when a loopback is redistributed.
+  /// True for a host route that is a gone router's address. An external counts only if it is the router's ID, as when a
+  /// loopback is redistributed. Any other external host route may lead to a host beyond the router.
   bool is_host_route(PrefixId id) const {
     const Prefix& prefix = domain_.prefixes().prefix(id);
     bool found = false;
@@ -81,7 +82,7 @@ class PrefixClassifier {
     return router ? is_gone(*router) : has_only_gone_routers(domain_.area(origin.area), origin.vertex());
   }
 
-  /// Whether one advert may be a border router's summary or translation of the other.
+  /// True if `advert` may be a border router's summary or NSSA translation of `source`, and so would go with it.
   bool may_readvertise(const Origin& advert, const Origin& source) const {
     const auto router = domain_.advertiser_of(advert);
     if (!router || source.area == AreaIndex::as_wide) return false;
@@ -92,13 +93,14 @@ class PrefixClassifier {
              source_area.state(*in_source_area).traits.border;
     }
     if (advert.traits.kind != AdvertKind::summary || source.traits.kind > AdvertKind::summary) return false;
-    // Each border router of a stub area makes up its own default route.
+    // Each border router of a stub area originates its default route independently.
     if (domain_.prefixes().prefix(advert.prefix).length() == 0 && source.traits.kind == AdvertKind::summary)
       return false;
     if (domain_.area(advert.area).id() == AreaId::backbone) {
       return source.traits.kind != AdvertKind::summary && source.area != advert.area && in_source_area;
     }
-    // Any other source would show in the backbone, if the database has that.
+    // A summary into another area may have any source. But a second source would show in the backbone, so the summary
+    // is put down to this one only if the database has the backbone.
     return advert.area != source.area && domain_.find_area(AreaId::backbone) != nullptr &&
            (source.traits.kind != AdvertKind::summary || source_area.id() == AreaId::backbone);
   }

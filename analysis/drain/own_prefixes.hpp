@@ -1,17 +1,19 @@
-// The prefixes that go with some routers when they are pulled.
+// Classifies the prefixes of the links and routers that go, by whether a check may excuse their loss.
 #pragma once
 
 #include "analysis/drain/proposal.hpp"
 
 namespace weir::spf {
 
-/// Each in order.
+/// Each list is sorted.
 struct OwnPrefixes {
-  /// The subnets of the links that go, and the host routes that only the routers that go advertise.
+  /// The equipment's own addresses: the subnets of the links that go, and the host routes that only the routers that go
+  /// advertise. Their loss is always excused.
   std::vector<Prefix> addresses;
-  /// The other prefixes that only those routers advertise.
+  /// The other prefixes that only those routers advertise. Their loss is excused only with `accept_loss`.
   std::vector<Prefix> networks;
-  /// What they advertise and a remaining router does too, and the boundary routers that they lead to.
+  /// The prefixes that both those routers and a remaining one advertise, and the AS boundary routers that those routers
+  /// advertise. Routes to these prefixes must not change.
   std::vector<Prefix> shared;
 
   bool is_address(const Prefix& prefix) const { return std::ranges::binary_search(addresses, prefix); }

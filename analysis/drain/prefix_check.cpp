@@ -42,14 +42,16 @@ bool PrefixCheck::is_excused(const Prefix& prefix) const {
          (accept_loss_ && own_prefixes_.is_network(prefix));
 }
 
-/// Of the destinations and the externals that depend on them, those whose routes may not change. In order.
+/// Adds the externals that depend on the destinations, and then drops all whose change is excused. The routes to those
+/// that are left must not change. The result is sorted.
 std::vector<Prefix> PrefixCheck::unexcused(std::vector<Prefix> destinations) const {
   add_dependent_externals(domain_, destinations);
   std::erase_if(destinations, [&](const Prefix& prefix) { return is_excused(prefix); });
   return destinations;
 }
 
-/// Whether the prefixes that go are the last, the cheapest or the dearest of some range.
+/// True if a border router's range may change its cost or be withdrawn. That happens when the prefixes that go include
+/// all the components that decide it: the cheapest, the costliest or, for a fixed cost, every one.
 bool PrefixCheck::may_move_ranges() {
   const std::set<AreaIndex> areas = equipment_.areas(domain_);
   std::map<const BorderRouter::Range*, std::size_t> deciders_gone;
@@ -83,9 +85,10 @@ std::vector<Objection> PrefixCheck::run() {
   Following following{view_, view_, equipment_.routers, equipment_.areas(domain_)};
   bool needs_comparing = !unexcused(affected).empty();
   if (domain_.areas().size() > 1) {
+    // With several areas, even the loss of an excused prefix can change summaries that are not excused.
     needs_comparing = needs_comparing || !equipment_.routers.empty() || may_move_ranges();
     if (needs_comparing) following.read_areas->merge(areas_receiving_ranges(domain_, own_prefixes_));
-    // An external may be used in an area whose border routers do not use it.
+    // An area may use an external that its border routers do not, so a forwarding address needs every area followed.
     const auto forwards = [&](const Prefix& prefix) { return holds_forwarding_address(domain_.prefixes(), prefix); };
     if (std::ranges::any_of(affected, forwards)) following.read_areas.reset();
   }
@@ -97,6 +100,7 @@ std::vector<Objection> PrefixCheck::run() {
   return objections;
 }
 
+/// Compares routes in the original and the altered domain, and stops at the first witness that has a change.
 std::vector<Objection> PrefixCheck::compare(const Domain& altered, const Alteration& edits,
                                             std::vector<Prefix> affected) {
   std::ranges::copy(destinations_edited_by(domain_, edits), std::back_inserter(affected));
@@ -107,6 +111,7 @@ std::vector<Objection> PrefixCheck::compare(const Domain& altered, const Alterat
   for (const RouterId witness : choose_witnesses(sandbox_, equipment_, edits, destinations)) {
     RouteProbe before(domain_, witness, view_);
     RouteProbe after(altered, witness, view_);
+    // Beside the destinations that were edited, take every one that hangs on a vertex whose path has changed.
     std::vector<Prefix> compared = unexcused(before.destinations_moved_in(after));
     witness_destinations.add_for(witness, compared);
     sort_unique(compared);
@@ -122,7 +127,7 @@ std::vector<Objection> PrefixCheck::compare(const Domain& altered, const Alterat
   return objections;
 }
 
-/// Names the link or router that has the address. Returns whether one has.
+/// Names the pulled link or router that has the address in the objection. Returns false if none has it.
 bool PrefixCheck::blame_address(const Address& address, Objection& objection) const {
   const PrefixTable& prefixes = domain_.prefixes();
   prefixes.for_each_match(address, [&](PrefixId id) {
@@ -138,7 +143,8 @@ bool PrefixCheck::blame_address(const Address& address, Objection& objection) co
   return objection.link || objection.pulled_router;
 }
 
-/// Returns whether the prefix is a range over an address of the equipment.
+/// If the prefix is a range that covers an address of the equipment and has no fixed cost, names its border router in
+/// the objection and returns true.
 bool PrefixCheck::blame_range(const Prefix& prefix, Objection& objection) {
   const auto id = domain_.prefixes().find(prefix);
   const auto inside = [&](const Prefix& own_address) {
@@ -158,6 +164,7 @@ bool PrefixCheck::blame_range(const Prefix& prefix, Objection& objection) {
   return found;
 }
 
+/// Describes a route that would change, with the likeliest cause. The cause affects only the advice, not the verdict.
 Objection PrefixCheck::objection_to(RouterId witness, const Prefix& prefix, bool lost) {
   Objection objection{
       .kind = lost ? Objection::Kind::route_lost : Objection::Kind::route_moves, .router = witness, .prefix = prefix};

@@ -1,5 +1,9 @@
-// The second half of a check. Where no path between remaining routers crosses the equipment, a route can still depend
-// on what the equipment advertises: through a forwarding address, an anycast or default route, a LAN or a range.
+// The second half of a check. Even if no path between remaining routers crosses the equipment, a route can depend on
+// what the equipment advertises: through a forwarding address, an anycast or default route, a LAN's prefix or a range.
+//
+// The check lists the destinations that pulling could affect, and drops those whose loss is excused. For most links
+// none is left, and a few look-ups have decided the matter. Otherwise it pulls the equipment in the sandbox, lets the
+// border routers reconverge, and compares those routes before and after at a few routers (witnesses.hpp).
 #pragma once
 
 #include "analysis/drain/equipment.hpp"
@@ -10,15 +14,15 @@
 
 namespace weir::spf {
 
+/// The result is valid only if no shortest path between remaining routers crosses the equipment.
 class PrefixCheck {
  public:
   PrefixCheck(Sandbox& sandbox, const Equipment& equipment, Metrics view, bool accept_loss);
 
   const OwnPrefixes& own_prefixes() const { return own_prefixes_; }
-  /// A LAN that a router reaches through the equipment.
+  /// Adds the prefixes of a LAN that a router reaches through the equipment. Call it before run().
   void add_entered_lan(const Area& area, VertexId lan);
-  /// A few of the routes that would change, or none. Most equipment needs only look-ups. For the rest, the equipment is
-  /// taken out of the sandbox, and the routes of a few witnesses are compared.
+  /// Returns a few of the routes that would change, or nothing if none would.
   std::vector<Objection> run();
 
  private:

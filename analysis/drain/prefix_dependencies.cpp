@@ -18,7 +18,7 @@ std::set<AreaIndex> areas_receiving_ranges(const Domain& domain, const OwnPrefix
   const Area* backbone = domain.find_area(AreaId::backbone);
   std::set<AreaIndex> areas;
   for (auto& entry : receivers) {
-    // What border routers only pass on from the backbone changes with the backbone's routes.
+    // A summary that border routers only pass on from the backbone changes only if the backbone's does.
     if (backbone == nullptr || !entry.second.contains(backbone->index())) areas.merge(entry.second);
   }
   return areas;
@@ -27,7 +27,8 @@ std::set<AreaIndex> areas_receiving_ranges(const Domain& domain, const OwnPrefix
 bool may_hold_up_routes(const Domain& domain, const Cable& link) {
   const PrefixTable& prefixes = domain.prefixes();
   const bool several_areas = domain.areas().size() > 1;
-  // Only OSPFv2's addresses can show that a subnet has further links on it.
+  // A subnet matters if it has room for other links, holds a forwarding address, or may be part of a range. Only
+  // OSPFv2's interface addresses can show the first of those.
   if (domain.protocol() != Protocol::ospfv2 && !several_areas && prefixes.forwarders().empty()) return false;
   return std::ranges::any_of(subnets_of(domain.area(link.area), link), [&](const Origin* subnet) {
     const Prefix& prefix = prefixes.prefix(subnet->prefix);

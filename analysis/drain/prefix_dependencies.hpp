@@ -1,4 +1,5 @@
-// Quick tests of whether routes may depend on a prefix.
+// Quick tests of whether routes to other destinations may depend on a prefix, through a forwarding address in it or a
+// range over it. They only read the domain, so any number of threads may call them.
 #pragma once
 
 #include "analysis/drain/own_prefixes.hpp"
@@ -6,6 +7,7 @@
 
 namespace weir::spf {
 
+/// True if the forwarding address of some external is in the prefix.
 bool holds_forwarding_address(const PrefixTable& prefixes, const Prefix& prefix);
 
 /// Calls visit(const Origin&) for each summary that may be a range over the prefix.
@@ -21,16 +23,19 @@ void for_each_wider_summary(const PrefixTable& prefixes, const Prefix& prefix, V
   });
 }
 
+/// The areas that get a summary which may be a range over an address or network that goes, and which the backbone does
+/// not get.
 std::set<AreaIndex> areas_receiving_ranges(const Domain& domain, const OwnPrefixes& own_prefixes);
 
-/// A quick test, which any number of threads may make. If it is false, a PrefixCheck of this link alone with no entered
-/// LAN finds nothing.
+/// True if routes to other destinations may depend on the link's subnet. If it is false, a PrefixCheck of this link
+/// alone, with no entered LAN, is sure to find nothing, and can be skipped.
 bool may_hold_up_routes(const Domain& domain, const Cable& link);
 
-/// Whether an external's forwarding address is in the link's subnet.
+/// True if the forwarding address of some external is in the link's subnet.
 bool has_forwarding_address(const Domain& domain, const Cable& link);
 
-/// Beside the areas that it changes, those whose summaries a check of what the proposal pulls needs to be current.
+/// The areas whose summaries must be up to date before the equipment of a proposal is checked in the sandbox. The areas
+/// that the proposal itself changes are followed in any case, and need not be among them.
 std::set<AreaIndex> areas_that_a_check_reads(const Domain& domain, const Proposal& proposal);
 
 }  // namespace weir::spf

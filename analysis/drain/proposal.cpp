@@ -7,6 +7,7 @@
 namespace weir::spf {
 namespace {
 
+/// Collects the changes to each router's links and stub networks, and turns them into one Alteration.
 class EditBuilder {
  public:
   EditBuilder(const Domain& domain, Stage stage, std::span<const RouterId> gone_routers)
@@ -19,7 +20,7 @@ class EditBuilder {
     if (link_change.action == LinkAction::shut_down) shut_down(area, cable);
     if (link_change.action == LinkAction::shut_down && stage_ == Stage::drained) return;
     remove(area, cable);
-    // remove_router() tells the subnets of its links.
+    // remove_router() finds the subnets of a gone router's links, by stricter rules.
     const auto goes = [&](VertexId end) {
       return area.is_router(end) && std::ranges::binary_search(gone_routers_, area.router_id(end));
     };
@@ -27,7 +28,7 @@ class EditBuilder {
     for (const Origin* subnet : subnets_of(area, cable)) withdrawn_subnets_.try_emplace(subnet, cable);
   }
 
-  /// RFC 6987 §2: all but its stub links.
+  /// Raises all the router's links, and leaves its stub networks as they are (RFC 6987 §2).
   void put_in_max_metric(const Area& area, VertexId router) {
     for (Link& link : edit(area, router).links) link.metric = kMaxLinkMetric;
   }
@@ -39,7 +40,7 @@ class EditBuilder {
       by_neighbor[cable.router == router ? cable.far : cable.router].push_back(cable);
     }
     for (const auto& entry : by_neighbor) withdraw_subnets_between_neighbors(area, entry.second);
-    // Its virtual links are no cables.
+    // cables_of() leaves out virtual links, which go too.
     EditedLinks& edited = edit(area, router);
     edited.gone.assign(edited.gone.size(), true);
   }
@@ -76,6 +77,7 @@ class EditBuilder {
   }
 
  private:
+  /// A router's links. Removed ones are only marked until finish(), so that the cables' positions stay valid.
   struct EditedLinks {
     std::vector<Link> links;
     std::vector<bool> gone;
@@ -93,9 +95,9 @@ class EditBuilder {
     if (cable.far_position) edit(area, cable.far).gone[*cable.far_position] = true;
   }
 
-  /// For all the links between a router that goes and one neighbour. Where subnets are told by cost, a wide prefix that
-  /// the two share may be a LAN with hosts on it, and must not pass for a link's own. But IPv6 links often have a /64,
-  /// so that is in doubt only if the two share more prefixes than links.
+  /// Withdraws the subnets of all the links between a gone router and one neighbour. Where subnets are matched to links
+  /// by cost, a wide prefix that the two routers share may be a LAN with hosts on it, whose loss must not be excused.
+  /// IPv6 links often have a /64, so a wide IPv6 prefix is in doubt only if the two share more prefixes than links.
   void withdraw_subnets_between_neighbors(const Area& area, std::span<const Cable> cables) {
     std::map<const Origin*, Cable> subnets;
     std::set<PrefixId> prefixes;
@@ -116,13 +118,14 @@ class EditBuilder {
     }
   }
 
-  /// RFC 8379 §5, at the initiator. The view of the metrics says whether the remote end follows.
+  /// Does what the initiator of a graceful shutdown does (RFC 8379 §5). The remote end's reaction is not an edit: the
+  /// enforced view of the metrics supplies it.
   void shut_down(const Area& area, const Cable& cable) {
     if (!shut_.emplace(cable.area, cable.router, cable.position).second) return;
     Link& link = edit(area, cable.router).links[cable.position];
     link.metric = kMaxLinkMetric;
     const LinkNote* known = area.notes().find(cable.router, link);
-    // Links with no address share one note.
+    // Parallel links with no address share one note, which must be replaced only once.
     if (!noted_.emplace(cable.area, cable.router, link.type, link.neighbor, link.local, link.remote).second) return;
     if (known != nullptr) notes_.push_back({cable.area, cable.router, *known, false});
     LinkNote note = known != nullptr ? *known : LinkNote{{link.neighbor, link.local, link.remote, 0, link.type}};
@@ -131,19 +134,20 @@ class EditBuilder {
     notes_.push_back({cable.area, cable.router, note, true});
   }
 
+  /// Sets the cost of the link at one end, and of the stub network that this end advertises for it.
   void set_cost(const Area& area, const Cable& cable, std::uint16_t metric) {
     if (!shut_.contains({cable.area, cable.router, cable.position}))
       edit(area, cable.router).links[cable.position].metric = metric;
     if (!cable.far_position) return;
     std::vector<const Origin*> near_subnets = subnets_of(area, cable);
     std::erase_if(near_subnets, [&](const Origin* subnet) { return subnet->vertex() != cable.router; });
-    // Of parallel links at one cost, any may have any of the subnets.
+    // Among parallel links of one cost, any may have any of the subnets, so those are left as they are.
     if (near_subnets.size() == 1 || area.graph().only_arc(cable.router, cable.far) != nullptr) {
       for (const Origin* subnet : near_subnets) new_subnet_metrics_[subnet] = Metric{metric};
     }
   }
 
-  /// Whether a link that stays may be on it too.
+  /// True if a link that stays may be on the subnet too, so that the router goes on advertising it.
   bool is_on_remaining_link(const Origin& subnet, VertexId neighbor) const {
     const Area& area = domain_.area(subnet.area);
     const Graph& graph = area.graph();

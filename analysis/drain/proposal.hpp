@@ -1,4 +1,5 @@
-// What an operator may do to links, and the edits that its routers' LSAs would bring.
+// What an operator proposes to do to links and routers, and the edits to the domain that the routers' new LSAs would
+// make.
 #pragma once
 
 #include "analysis/inspect/cables.hpp"
@@ -11,41 +12,43 @@ class Domain;
 struct LinkChange {
   Cable cable;
   LinkAction action{};
-  /// For `cost`: the new metric of the cable's router's end.
+  /// If the action is `cost`, the new metric at the end of `cable.router`.
   std::uint16_t metric = 0;
 };
 
-/// All that one what-if supposes.
+/// All the changes of one what-if.
 struct Proposal {
   std::vector<LinkChange> links;
-  /// These two are in order. A failed router takes all its links with it.
+  /// Sorted. A failed router takes all its links with it.
   std::vector<RouterId> failed_routers;
-  /// RFC 6987.
+  /// Sorted. These routers are put in max-metric (RFC 6987).
   std::vector<RouterId> max_metric_routers;
 
   bool empty() const { return links.empty() && failed_routers.empty() && max_metric_routers.empty(); }
 };
 
-/// Which moment of a maintenance the edits bring.
+/// The moment of a maintenance that the edits describe. Failures and new costs apply at every stage.
 enum class Stage : std::uint8_t {
-  /// The links are shut down and the routers in max-metric, and they are still there.
+  /// The links are shut down and the routers are in max-metric, but all are still there.
   drained,
-  /// They have been pulled, too.
+  /// Those links and routers have been pulled.
   pulled,
-  /// The same, but a subnet that may be a pulled link's or a parallel link's goes too.
+  /// As `pulled`, but a subnet that may belong either to a pulled link or to a parallel one is withdrawn too. A check
+  /// uses this stage, so that it tests the routes that depend on such a subnet.
   pulled_at_worst,
 };
 
+/// A proposal at one stage, as edits to the domain.
 struct Draft {
-  /// What the routers at the links originate, and nothing that follows from it in other areas.
+  /// What the routers at the equipment originate. Sandbox::follow() adds what follows from that in other areas.
   Alteration alteration;
-  /// The own subnets of the links that go, each with its link.
+  /// The subnets of the links that go, each with its link.
   std::map<Prefix, Cable> subnets;
-  /// The routers that go, in order.
+  /// The routers that go, sorted.
   std::vector<RouterId> gone_routers;
 };
 
-/// A link that is failed as well as anything else is failed.
+/// If the proposal both fails a link and does something else to it, the failure wins.
 Draft draft_of(const Domain& domain, const Proposal& proposal, Stage stage);
 
 }  // namespace weir::spf

@@ -9,7 +9,7 @@
 namespace weir::spf {
 namespace {
 
-/// One change in the sandbox's copy. Each step reads what the steps before it have originated.
+/// One change to the sandbox's copy, with a log from which it can be undone.
 class Reconvergence {
  public:
   Reconvergence(Sandbox& sandbox, Domain& copy, const Following& following)
@@ -35,6 +35,7 @@ class Reconvergence {
     if (edits.empty()) return;
     undo_log_.push_back(altered_.alter(edits));
     all_edits_.append(edits);
+    // A change to the graph invalidates the cached trees. A change to adverts invalidates only the routes.
     if (!edits.links.empty() || !edits.notes.empty() || !edits.traits.empty()) routes_after_.clear();
     for (auto& entry : routes_after_) entry.second.forget_routes();
   }
@@ -59,7 +60,8 @@ class Reconvergence {
     });
   }
 
-  /// RFC 2328 §12.4.1: a router is in an area while it has an interface there, and a border router while it is in two.
+  /// A router is in an area while it has an interface there, and is a border router while it is in two areas (RFC 2328
+  /// §12.4.1). One that is left with a single area clears its B bit and withdraws its summaries.
   void leave_emptied_areas() {
     Alteration departures;
     std::set<RouterId> departed;
@@ -86,7 +88,8 @@ class Reconvergence {
     apply(demotions);
   }
 
-  /// The areas that have changed, and those whose border routers a change to the backbone has parted.
+  /// The areas whose NSSA translations may change: those that were edited, and those whose border routers are in
+  /// different parts of an edited backbone, and so may each elect themselves.
   std::set<AreaIndex> areas_with_elections() {
     std::set<AreaIndex> areas = areas_changed_by(all_edits_);
     const Area* backbone = altered_.find_area(AreaId::backbone);
@@ -112,15 +115,15 @@ class Reconvergence {
     }
   }
 
-  /// A border router may prefer the backbone's path to a prefix that one of its other areas has too. Then what it
-  /// tells the backbone depends on the backbone.
+  /// Adds the areas that have a destination which the backbone has too. A border router may prefer its backbone path to
+  /// such a destination, so what it summarises into the backbone can change with the backbone itself.
   void add_areas_that_share_prefixes(const Area& backbone, std::set<AreaIndex>& areas) const {
     const PrefixTable& prefixes = original_.prefixes();
     for (std::uint32_t vertex = 0; vertex < backbone.graph().size(); ++vertex) {
       prefixes.for_each_origin(Anchor::of(backbone.index(), VertexId{vertex}), [&](const Origin& in_backbone) {
         if (in_backbone.traits.kind > AdvertKind::boundary_router) return;
         prefixes.for_each_non_summary(in_backbone.prefix, [&](const Origin& other) {
-          // A router's own path to itself does not depend on any area.
+          // An AS boundary router that is in both areas is no second origin: its path to itself depends on neither.
           const bool same_router = original_.advertiser_of(other) == original_.advertiser_of(in_backbone);
           const bool counts = in_backbone.traits.kind != AdvertKind::boundary_router || !same_router ||
                               original_.options().rfc1583_compatibility;
@@ -130,6 +133,7 @@ class Reconvergence {
     }
   }
 
+  /// The remaining border routers whose summaries can affect the routes that the caller will read.
   std::vector<RouterId> borders_to_recompute() {
     std::set<AreaIndex> areas = areas_changed_by(all_edits_);
     const Area* backbone = original_.find_area(AreaId::backbone);
@@ -148,6 +152,8 @@ class Reconvergence {
     return routers;
   }
 
+  /// Appends the edits that bring one router's summaries into one area up to date, for the given destinations and the
+  /// ranges over them.
   void summarise(BorderRouter& router, AreaIndex into, std::vector<Prefix> destinations, Alteration& edits) {
     const Area& area = altered_.area(into);
     const auto vertex = area.find_router(router.id());
@@ -167,8 +173,9 @@ class Reconvergence {
     }
   }
 
-  /// A change goes from its area into the backbone, and from there into the other areas. Transit areas feed it back
-  /// (RFC 2328 §16.3), so the rounds go on until no summary changes.
+  /// A change spreads from its area into the backbone, and from there into the other areas. Transit areas feed it back
+  /// (RFC 2328 §16.3), so the rounds go on until no summary changes. The first round also takes the destinations whose
+  /// paths have moved. Each later round takes only those whose summaries the round before edited.
   void follow_summaries() {
     const std::vector<RouterId> routers = borders_to_recompute();
     std::vector<Prefix> edited = destinations_edited_by(original_, all_edits_);
@@ -196,6 +203,7 @@ class Reconvergence {
   const Following& following_;
   Alteration all_edits_;
   std::vector<Alteration> undo_log_;
+  /// The border routers' routes in the altered domain, computed on demand.
   std::map<RouterId, RouteProbe> routes_after_;
 };
 

@@ -11,6 +11,7 @@ void Sandbox::follow(const Alteration& change, const Following& following,
   try {
     with_reconverged(*this, *copy_, change, following, inspect);
   } catch (...) {
+    // The copy may be left half altered, so the next call makes a new one.
     copy_.reset();
     throw;
   }

@@ -1,5 +1,12 @@
-// A copy of a domain, in which a change is followed until every router has originated what it would: virtual links'
-// costs, translated externals and summaries. The domain itself is only read.
+// Tries a change on a private copy of a domain, together with everything that the routers would originate in response.
+//
+// Within one area, editing the graph is the whole effect of a change. With several areas it is not: border routers
+// would send new summaries, virtual links would change cost or go down, and NSSA translations would be withdrawn or
+// taken over. Routes worked out from the old LSAs would then be wrong. The sandbox plays those routers until their LSAs
+// stop changing (reconvergence.hpp).
+//
+// The original domain is only read, so other queries can run beside this one. The copy is made on first use. Every
+// trial is undone afterwards, so between trials the copy equals the original, and one copy serves them all.
 #pragma once
 
 #include <functional>
@@ -8,32 +15,33 @@
 
 namespace weir::spf {
 
-/// How far a change is followed.
+/// The options of Sandbox::follow().
 struct Following {
-  /// The view in which the summaries that stand were computed, and that in which the new ones are.
+  /// The view of the metrics from which the existing summaries were computed, and the view for the new ones.
   Metrics view_before = Metrics::advertised;
   Metrics view_after = Metrics::advertised;
-  /// They originate nothing more. In order.
+  /// The routers that originate nothing more, sorted.
   std::vector<RouterId> failed_routers;
-  /// The areas whose routes will be read. Border routers are recomputed only if they are in one of these, in an area
-  /// that changes, or in a transit area. Nothing stands for all.
+  /// The areas whose routes the caller will read, or no value for all areas. A domain may have hundreds of border
+  /// routers, so they are recomputed only in these areas, in the areas that the change affects, and in transit areas.
   std::optional<std::set<AreaIndex>> read_areas;
 };
 
-/// The domain must give the same answers whenever this is used. Used by one thread at a time.
+/// Used by one thread at a time. The original may be altered between calls, but must be restored before the next one.
 class Sandbox {
  public:
   explicit Sandbox(const Domain& original) : original_(original) {}
 
   const Domain& original() const { return original_; }
 
-  /// Calls look(altered, whole) while the change and all that follows from it hold in the copy, which the first call
-  /// makes. `whole` has all of those edits, and would bring the original to the same state.
+  /// Applies the change and all that follows from it to the copy, calls inspect(altered, all_edits), and undoes it all.
+  /// Applying `all_edits` to the original would bring it to the same state as `altered`.
   void follow(const Alteration& change, const Following& following,
               const std::function<void(const Domain& altered, const Alteration& all_edits)>& inspect);
 
-  /// These are of the original, and are kept.
+  /// A border router of the original domain. Its routes and inferred ranges are cached.
   BorderRouter& border_router(RouterId router, Metrics view);
+  /// The border routers of an area of the original domain, sorted and cached.
   const std::vector<RouterId>& border_routers(AreaIndex index);
 
  private:
@@ -43,9 +51,9 @@ class Sandbox {
   std::map<AreaIndex, std::vector<RouterId>> borders_by_area_;
 };
 
-/// Those whose links, flags, traits or own networks the alteration changes.
+/// The areas in which the alteration changes links, flags, routers' traits or intra-area prefixes.
 std::set<AreaIndex> areas_changed_by(const Alteration& alteration);
-/// The destinations whose adverts it changes, or whose advertisers' traits.
+/// The destinations that have an advert edited, or are advertised by a router whose traits are edited. Sorted.
 std::vector<Prefix> destinations_edited_by(const Domain& domain, const Alteration& alteration);
 
 }  // namespace weir::spf

@@ -10,8 +10,10 @@ namespace {
 constexpr int kWalksPerQuery = 2048;
 constexpr std::uint32_t kHashesPerChain = 16;
 
-// Take a path below the limit, and its last vertex that is less than the first of these from its start. The next vertex
-// is then less than the second from its end.
+// Forward walks are extended while they cost less than forward_radius(), and backward walks are listed while they cost
+// less than backward_radius(). That misses no detour. Take a path below the limit, and its last vertex that is less
+// than the forward radius from the start. The forward walks reach the next vertex too. The two radii add up to the
+// limit, so that vertex is less than the backward radius from the end, and a backward walk has it.
 std::uint32_t forward_radius(std::uint32_t limit) { return (limit + 1) / 2; }
 std::uint32_t backward_radius(std::uint32_t limit) { return limit / 2; }
 
@@ -53,6 +55,7 @@ void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Boun
       [&](const Walk& walk) { prefetch_span(graph_.arcs(walk.vertex)); },
       [&](const Walk walk) {
         const Extent extent = graph_.extent(walk.vertex);
+        // A walk may start or end at a router that forbids transit, but may not pass through it.
         if (extent.no_transit && walk.previous != walk.vertex) return;
         Progress& progress = progress_[walk.query];
         if (extent.degree > Graph::kScanLimit) progress.budget = -1;
@@ -61,7 +64,7 @@ void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Boun
         Walk* const out = extended_.data();
         const std::uint32_t bound = bound_for(progress.limit);
         const std::size_t before = count;
-        // Which arcs are short enough cannot be predicted, so they are picked out without a branch.
+        // The CPU cannot predict which arcs stay below the bound, so they are collected without a branch.
         for (const Arc& arc : graph_.arcs(extent)) {
           const VertexId to = arc.to;
           const std::uint32_t cost = walk.cost + (arc.*direction)[view];
@@ -118,6 +121,7 @@ void ShortWalks::meet(const Walk& forward) {
   for (std::uint32_t number = chain_starts_[hash_of(forward) / kHashesPerChain]; number != 0 && !progress.found;
        number = chain_next_[number - 1]) {
     const Walk& backward = backward_walks_[number - 1];
+    // The joined path passes through the meeting vertex, which must allow that unless it is the query's end.
     progress.found = backward.query == forward.query && backward.vertex == forward.vertex &&
                      forward.cost + backward.cost < progress.limit &&
                      (backward.previous == backward.vertex || graph_.transits(backward.vertex));

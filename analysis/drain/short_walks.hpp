@@ -1,33 +1,41 @@
-// Decides detour queries by listing every walk from either end that costs up to half the limit.
+// Decides detour queries with low limits by meeting in the middle. It lists every walk from the start and every walk to
+// the end that costs up to about half the limit, and looks for two that join at a total below the limit.
+//
+// Around one link of a sparse network, hardly any two short walks lead to the same vertex. Dijkstra's heap and its
+// record of visited vertices then save almost nothing, and they cost unpredictable branches and cache misses. Without
+// them, the walks of hundreds of queries pass through the same few loops, which prefetch well.
+//
+// If all of a query's walks were listed and no two join, there is no detour (see forward_radius() for the proof). A
+// query that meets a hub or has too many walks is left undecided, unless a detour has been found for it.
 #pragma once
 
 #include "analysis/drain/detours.hpp"
 
 namespace weir::spf {
 
-/// Near a link of a sparse network hardly any two walks lead to one vertex. So this does without Dijkstra's heap and
-/// its record of visits, and takes many queries through the same few loops. It gives up on a query that meets a hub, or
-/// that has too many walks.
+/// Used by one thread at a time.
 class ShortWalks {
  public:
   static constexpr std::size_t kMaxQueries = 256;
 
   ShortWalks(const Graph& graph, Metrics view) : graph_(graph), view_(view) {}
 
-  /// Tries those that are undecided and below MaxLinkMetric. Returns false if it gave up on most of them.
+  /// Tries each undecided query whose limit is below MaxLinkMetric. It takes at most kMaxQueries in a call. Returns
+  /// false if it gave up on most of those that it tried.
   bool decide(std::span<const DetourQuery> queries, std::span<Detour> results);
 
  private:
+  /// A walk is known by its last step alone. Unlike a path, it may visit a vertex twice.
   struct Walk {
     VertexId vertex;
-    /// It never turns straight back. A walk of no arcs has its own vertex here.
+    /// The vertex before, to which the walk may not turn straight back. It equals `vertex` in a walk of no arcs.
     VertexId previous;
     std::uint32_t cost;
     std::uint32_t query;
   };
   struct Progress {
     std::uint32_t limit = 0;
-    /// The walks that it may still list. Below zero, it is given up.
+    /// How many more walks the query may list. Below zero, the query is given up.
     int budget = 0;
     bool found = false;
   };
@@ -36,20 +44,23 @@ class ShortWalks {
   void list_backward_walks();
   void index_backward_walks();
   void run_forward_walks();
-  /// Fills `longer_` with each walk's continuations that cost less than below(its query's limit).
+  /// Fills `extended_` with each walk's continuations by one arc that cost less than bound_for(its query's limit).
   template <typename Bound>
   void extend(std::span<const Walk> walks, Costs Arc::*direction, Bound bound_for);
+  /// Marks the query as found if a backward walk joins this one at a total below the limit.
   void meet(const Walk& forward);
 
   const Graph& graph_;
   Metrics view_;
   std::array<Progress, kMaxQueries> progress_;
-  /// Walks to the queries' ends, and the latest from their starts.
+  /// All the walks to the queries' ends.
   BigVector<Walk> backward_walks_;
+  /// The walks from the queries' starts that are still to be extended.
   BigVector<Walk> forward_walks_;
   BigVector<Walk> extended_;
 
-  // The arrivals by query and vertex. The chains hold a position plus one.
+  // A chained hash table of the backward walks, by query and vertex. Links hold a position plus one, and zero ends a
+  // chain. `filter_` has a bit for each hash, which spares most forward walks the look-up.
   std::size_t hash_bits_ = 0;
   std::vector<std::uint64_t> filter_;
   std::vector<std::uint32_t> chain_starts_;

@@ -44,7 +44,7 @@ std::vector<Drain> stray_flags_of(const Area& area, VertexId router) {
     if (arc.noted) matched.insert(area.notes().find(router, graph.link(graph.id_of(arc))));
   }
   std::vector<Drain> unmatched;
-  // The notes have no index by router, so they are searched only if one is left over.
+  // The notes have no index by router, so they are scanned only if the router has one that matched no link.
   if (matched.size() >= area.state(router).note_count) return unmatched;
   for (const LinkNotes::Entry& note : area.notes().entries()) {
     if (note.router != router || !note.shutdown || matched.contains(&note)) continue;

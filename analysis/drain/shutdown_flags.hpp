@@ -1,4 +1,5 @@
-// The Graceful-Link-Shutdown flags of an area.
+// Finds the Graceful-Link-Shutdown flags (RFC 8379) of a domain: the links that have one, and the flags that match no
+// link.
 #pragma once
 
 #include "analysis/drain/drain_state.hpp"
@@ -6,14 +7,17 @@
 
 namespace weir::spf {
 
-/// Whether any link carries the shutdown sub-TLV.
+/// True if any router advertises a shutdown flag.
 bool has_shutdown(const Domain& domain);
 
+/// The halves of links that their routers have flagged, whether they are up or not.
 std::vector<ArcAt> flagged_arcs(const Area& area);
 
+/// The state of a flag that matches no link of its router. It is `last_resort`, because the link that was meant may
+/// still be in use under another name, as after a change of designated router.
 Drain unmatched_flag(const Area& area, const LinkNotes::Entry& note);
 
-/// The flags of one router that fit none of the links that it lists.
+/// The states of all such flags of one router.
 std::vector<Drain> stray_flags_of(const Area& area, VertexId router);
 
 }  // namespace weir::spf

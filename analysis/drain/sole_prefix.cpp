@@ -11,7 +11,7 @@ std::optional<Prefix> sole_prefix_of(const Area& area, VertexId vertex) {
     if (origin.traits.kind > AdvertKind::network || (origin.traits.extended && legacy)) return;
     if (best && std::pair(prefix.length(), *best) <= std::pair(best->length(), prefix)) return;
     bool sole = true;
-    // An intra-area route wins over every summary and external.
+    // Summaries and externals do not compete, since an intra-area route wins over them all.
     prefixes.for_each_non_summary(origin.prefix, [&](const Origin& other) {
       sole &= other.traits.kind > AdvertKind::network || (other.area == origin.area && other.anchor == origin.anchor);
     });

@@ -5,7 +5,7 @@
 namespace weir::spf {
 namespace {
 
-// §3.2 (1).
+// An NSSA-LSA is translated only if it has the P bit and a forwarding address (RFC 3101 §3.2 (1)).
 bool is_translatable(const Origin& origin) {
   return origin.traits.kind == AdvertKind::nssa && origin.traits.propagate && origin.forwarder != 0;
 }
@@ -31,7 +31,8 @@ std::vector<Advert> externals_of(const Domain& domain, RouterId router) {
   return externals;
 }
 
-/// A translator is an AS boundary router. §3.1 has every border router say so beforehand, but FRRouting does not.
+/// A translator must be an AS boundary router. RFC 3101 §3.1 has every border router of an NSSA set the E bit
+/// beforehand, but FRRouting does not, so the bit is set here when the router takes over.
 void make_boundary_router(const Domain& domain, RouterId router, Alteration& edits) {
   for (const auto& area : domain.areas()) {
     const auto vertex = area->find_router(router);
@@ -70,7 +71,7 @@ Translations::Translations(const Domain& domain, const Area& nssa, std::span<con
   }
 }
 
-/// §3.2: only an NSSA-LSA that gives the translator a route is translated.
+/// The NSSA-LSA for the prefix that gives the translator its best route. Only that one is translated (§3.2).
 std::optional<Advert> Translations::best_source(const Domain& domain, RouteProbe& routes, const Prefix& prefix) const {
   std::optional<std::tuple<RouteType, Cost, Cost, std::uint32_t>> best_rank;
   std::optional<Advert> best;
@@ -88,7 +89,7 @@ std::optional<Advert> Translations::best_source(const Domain& domain, RouteProbe
   return best;
 }
 
-/// Nothing if the router has no source for it.
+/// The external that the root of `routes` would originate for this translation, or nothing if it has no source.
 std::optional<Advert> Translations::translate(const Domain& domain, RouteProbe& routes,
                                               const Translation& translation) const {
   Advert external = translation.external;
@@ -98,11 +99,11 @@ std::optional<Advert> Translations::translate(const Domain& domain, RouteProbe& 
     if (!source) return std::nullopt;
     external.metric = source->metric;
     external.traits.type2 = source->traits.type2;
-    // Some translators are told to leave the forwarding address out.
+    // Some translators are configured to leave the forwarding address out, and then go on doing so.
     if (external.forwarding_address) external.forwarding_address = source->forwarding_address;
     return external;
   }
-  // §3.2 (3): a range has the type and the cost of its worst part, and one more if that is of type 2.
+  // §3.2 (3): a range takes the type and cost of its worst component. A type 2 cost is then raised by one.
   std::optional<std::pair<bool, Cost>> worst;
   for (const Prefix& prefix : translation.sources) {
     const std::optional<Advert> source = best_source(domain, routes, prefix);
@@ -121,7 +122,8 @@ bool Translations::translates(RouterId border) const {
   return std::ranges::count(translations_, border, &Translation::translator) != 0;
 }
 
-// §3.1. A router that translates now has won the election, or is configured to translate always.
+/// True if the root of `routes` wins the election of §3.1: it reaches no border router that is preferred to it. A
+/// router that translates now is preferred, since it has either won before or is configured to translate always.
 bool Translations::is_elected(const Domain& altered, const RouteProbe& routes) const {
   const auto reaches = [&](const Area& area, RouterId other) {
     const auto vertex = area.find_router(other);
@@ -139,7 +141,7 @@ Alteration Translations::follow(const Domain& altered, const RoutesOf& routes_be
   Alteration edits;
   for (const Translation& translation : translations_) {
     RouteProbe* after = routes_after(translation.translator);
-    // If the router has no source for it now, it is an external of the router's own.
+    // If the router has no source for this external now, it is no translation but the router's own, and stays.
     const auto now = translate(domain_, *routes_before(translation.translator), translation);
     if (after == nullptr || !now) continue;
     const auto afterwards = translate(altered, *after, translation);

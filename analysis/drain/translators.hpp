@@ -1,4 +1,5 @@
-// What becomes of the AS-external-LSAs that an NSSA's border routers make of its NSSA-LSAs (RFC 3101 §3).
+// Predicts what becomes of the AS-external-LSAs that an NSSA's border routers translate from its NSSA-LSAs (RFC 3101
+// §3). No LSA says that it is a translation, so translations are recognised by their prefixes.
 #pragma once
 
 #include <functional>
@@ -10,22 +11,22 @@ namespace weir::spf {
 /// One NSSA's translations, as the database shows them.
 class Translations {
  public:
-  /// `borders` are the area's border routers. The domain must give the same answers for as long as this lives.
+  /// `borders` are the area's border routers. The domain must not change during this object's lifetime.
   Translations(const Domain& domain, const Area& nssa, std::span<const RouterId> borders);
 
   bool empty() const { return translations_.empty(); }
 
-  /// Gives a border router's routes, or null for one that has failed.
+  /// Returns a border router's routes, or null if the router has failed.
   using RoutesOf = std::function<RouteProbe*(RouterId)>;
-  /// The edits to `altered`, a copy of the domain: translations that lose their source are withdrawn, those that have
-  /// a new one follow it, and a border router that no longer reaches the translator takes over.
+  /// Returns the edits for `altered`, a changed copy of the domain. A translation that loses its source is withdrawn,
+  /// one with a new source is updated, and a border router that no longer reaches the translator takes over.
   Alteration follow(const Domain& altered, const RoutesOf& routes_before, const RoutesOf& routes_after) const;
 
  private:
   struct Translation {
     RouterId translator{};
     Advert external;
-    /// Those of the NSSA-LSAs that it stands for: its own, or for a range several.
+    /// The prefixes of the NSSA-LSAs that the external stands for: the same prefix, or several for a range.
     std::vector<Prefix> sources;
   };
 

@@ -6,12 +6,12 @@
 namespace weir::spf {
 namespace {
 
-/// The distances within areas from the endpoints of virtual links.
+/// Intra-area distances, with one cached tree for each source.
 class Distances {
  public:
   Distances(const Domain& domain, Metrics view) : domain_(domain), view_(view) {}
 
-  /// Label::kUnreached if there is no path.
+  /// Returns Label::kUnreached if there is no path.
   Cost between(AreaIndex index, RouterId from, RouterId to) {
     const Area& area = domain_.area(index);
     const auto source = area.find_router(from);
@@ -29,8 +29,8 @@ class Distances {
   std::map<std::pair<AreaIndex, RouterId>, Tree> trees_;
 };
 
-/// No LSA names it. It is the area in which both ends have the V bit, and of several the one that gives the link's
-/// cost.
+/// Infers a virtual link's transit area, which no LSA names. It is an area in which both ends set the V bit. Of
+/// several, the one whose distance equals the link's cost is taken, or else the one with the least distance.
 std::optional<AreaIndex> transit_area_of(const Domain& domain, Distances& distances, RouterId router,
                                          const Link& link) {
   std::optional<std::pair<Cost, AreaIndex>> best;
@@ -69,7 +69,7 @@ Alteration follow_virtual_links(const Domain& original, const Domain& altered, c
     const auto vertex = backbone->find_router(router);
     if (!vertex) continue;
     std::vector<Link> links;
-    // By transit area, whether a virtual link through it stays up.
+    // By transit area, whether any of the router's virtual links through it stays up. If none does, the V bit goes.
     std::map<AreaIndex, bool> still_transit;
     for (Link link : backbone->graph().links(*vertex)) {
       const auto transit =
@@ -77,7 +77,7 @@ Alteration follow_virtual_links(const Domain& original, const Domain& altered, c
       if (transit && changed_areas.contains(*transit)) {
         const RouterId neighbor{link.neighbor};
         const Cost cost = after.between(*transit, router, neighbor);
-        // §15: a path that costs more than a link can is as good as none. The adjacency needs both ends.
+        // §15: a virtual link is down if its path costs more than 0xffff. The adjacency needs a path each way.
         const bool up = std::max(cost, after.between(*transit, neighbor, router)) <= kMaxLinkMetric;
         still_transit[*transit] |= up;
         if (!up) continue;

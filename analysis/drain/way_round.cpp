@@ -11,7 +11,7 @@ constexpr Cost kUnreached = Cost{1} << 62;
 
 class WayRoundSearch {
  public:
-  /// With `passes_anywhere`, it also goes through the routers that forbid transit.
+  /// With `ignores_no_transit`, paths may also pass through the routers that forbid transit.
   WayRoundSearch(const Removal& removal, Metrics view, std::array<VertexId, 2> ends, bool ignores_no_transit)
       : removal_(removal),
         graph_(removal.area().graph()),
@@ -21,7 +21,8 @@ class WayRoundSearch {
     for (const std::size_t side : {kForwards, kBackwards}) relax(side, ends[side], ends[side], 0);
   }
 
-  /// The path's vertices in order, or none.
+  /// Returns the path's vertices from start to end, or none if there is no path. The best meeting so far is final once
+  /// the two queues' least distances add up to its cost.
   std::vector<VertexId> run(Cost good_enough) {
     while (best_ >= good_enough && !queues_[kForwards].empty() && !queues_[kBackwards].empty() &&
            queues_[kForwards].top().first + queues_[kBackwards].top().first < best_) {
@@ -48,7 +49,7 @@ class WayRoundSearch {
   };
   using Candidate = std::pair<Cost, VertexId>;
 
-  /// The reference lasts until the next call.
+  /// Finds or adds the vertex's entry. The reference is valid until the next call.
   Visit& visit_of(VertexId vertex) {
     const std::uint64_t hash = hash_word(raw(vertex));
     const IndexSlot* slot = index_.find(
@@ -101,7 +102,7 @@ class WayRoundSearch {
   VertexId meeting_{};
 };
 
-/// The link from one vertex of a path to the next, if it is at MaxLinkMetric.
+/// Names the link from one vertex of a path to the next, if that step costs MaxLinkMetric.
 std::optional<LinkName> costed_out_step(const Removal& removal, VertexId from, VertexId to, Metrics view) {
   const Area& area = removal.area();
   std::optional<LinkName> name;
@@ -127,6 +128,7 @@ WayRound find_way_round(const Removal& removal, VertexId from, VertexId to, Metr
     if (at != 0 && !way.costed_out_link) way.costed_out_link = costed_out_step(removal, path[at - 1], path[at], view);
   }
   if (way.cost || graph.no_transit_count() == 0) return way;
+  // There is no way round. Find out whether a router that forbids transit is the reason.
   for (const VertexId vertex : WayRoundSearch(removal, view, {from, to}, true).run(kUnreached)) {
     if (vertex != from && vertex != to && !graph.transits(vertex)) way.barred_router = area.router_id(vertex);
   }

@@ -1,18 +1,23 @@
-// Parts the destinations of a check by which routers must look at them.
+// Tells which of a check's destinations each witness (witnesses.hpp) must compare.
+//
+// A border router summarises every prefix of the domain into its areas, so pulling one makes nearly every prefix a
+// destination of the check. Comparing them all at every witness would be slow, and a witness reads only the adverts in
+// its areas. So each destination is filed under the areas in which its adverts are edited, or hang on a LAN or on a
+// router that is pulled or changed. Externals, and destinations with no such area, go to every witness.
+//
+// The destinations whose paths move are not covered here. The caller adds those for each witness.
 #pragma once
 
 #include "analysis/drain/equipment.hpp"
 
 namespace weir::spf {
 
-/// A border router summarises every prefix of the domain into its own areas. A router in none of those can skip them,
-/// unless its paths move or it has an edit in an area of its own.
 class WitnessDestinations {
  public:
   WitnessDestinations(const Domain& domain, const Equipment& equipment, const Alteration& edits,
                       std::span<const Prefix> destinations);
 
-  /// Adds those that this router must look at.
+  /// Appends the destinations that this witness must compare. There may be repeats.
   void add_for(RouterId router, std::vector<Prefix>& out) const;
 
  private:

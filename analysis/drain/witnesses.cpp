@@ -24,7 +24,7 @@ class WitnessChooser {
       if (index != AreaIndex::as_wide)
         choose_around(domain_.area(index), *domain_.area(index).graph().find(advert.anchor));
     }
-    // Traffic for such an external goes to the address, wherever its boundary router is.
+    // Traffic for an external with a forwarding address goes to that address, wherever its boundary router is.
     for (const Address& address : forwarding_addresses_) {
       domain_.prefixes().for_each_match(address, [&](PrefixId id) {
         domain_.prefixes().for_each_origin(id, [&](const Origin& origin) {
@@ -54,7 +54,7 @@ class WitnessChooser {
     }
   }
 
-  /// Whether a change to the advert can change one of the destinations.
+  /// True if a change to an advert of `advertised` can change a route to one of the destinations.
   bool matters(const Prefix& advertised, std::span<const Prefix> destinations) const {
     const auto next = forwarding_addresses_.lower_bound(advertised.address());
     return is_router_destination(advertised) || std::ranges::binary_search(destinations, advertised) ||
@@ -77,7 +77,8 @@ class WitnessChooser {
     is_ordinary(area, vertex) ? choose(area.router_id(vertex)) : choose_around(area, vertex);
   }
 
-  /// Takes the vertex, and all that lies between it and the nearest ordinary routers.
+  /// Chooses the nearest ordinary routers in every direction from `center`, and all the remaining routers on the way to
+  /// them, including `center` itself.
   void choose_around(const Area& area, VertexId center) {
     areas_.insert(area.index());
     for (std::vector<VertexId> pending{center}; !pending.empty();) {
@@ -91,8 +92,8 @@ class WitnessChooser {
     }
   }
 
-  /// A router that forbids transit may be the only one that reaches both an external's boundary router and its
-  /// forwarding address.
+  /// Chooses each router that forbids transit and has links into several parts of the area that nothing else joins. It
+  /// may be the only router that reaches both an external's boundary router and its forwarding address.
   void choose_hosts_between_parts(const Area& area) {
     const Graph& graph = area.graph();
     if (graph.no_transit_count() == 0) return;
@@ -128,6 +129,7 @@ class WitnessChooser {
   std::set<RouterId> advertisers_;
   std::set<Address> forwarding_addresses_;
   std::set<AreaIndex> areas_;
+  /// The vertices whose neighbours choose_around() has been through.
   std::set<std::pair<AreaIndex, VertexId>> expanded_;
   std::set<RouterId> chosen_set_;
   std::vector<RouterId> chosen_;

@@ -7,7 +7,7 @@ namespace {
 
 using Range = BorderRouter::Range;
 
-/// Nothing once no component is left.
+/// The range's metric under these routes, or nothing if no component is left.
 std::optional<Metric> range_metric(const Range& range, RouteProbe& routes) {
   std::optional<Cost> cost;
   for (const Range::Component& component : range.components) {
@@ -45,7 +45,7 @@ BorderRouter::BorderRouter(const Domain& domain, RouterId router, Metrics view)
   }
 }
 
-// RFC 2328 §12.4.3, in the order of its list.
+/// True if RFC 2328 §12.4.3 has the router summarise this route into the area, before any range or filter applies.
 bool BorderRouter::may_summarise(const RouteProbe& routes, const RouteEntry& route, AreaIndex into,
                                  const Prefix& destination) const {
   const Area& area = domain_.area(into);
@@ -119,6 +119,7 @@ std::optional<Range> BorderRouter::infer_range(AreaIndex into, const Prefix& pre
   range.rule = fits_least && (!fits_largest || domain_.options().rfc1583_compatibility) ? Range::CostRule::least
                : fits_largest                                                           ? Range::CostRule::largest
                                                                                         : Range::CostRule::fixed;
+  // A summary that hides no network is taken for a range only if the backbone gets the same range.
   if (hides_nothing) {
     const Area* backbone = domain_.find_area(AreaId::backbone);
     const bool known = backbone != nullptr && backbone->index() != into && this->range(backbone->index(), prefix);
@@ -142,6 +143,7 @@ const Range* BorderRouter::range_over(AreaIndex into, const Prefix& network) {
   return found;
 }
 
+/// True if the router sends the area any summary other than a default route.
 bool BorderRouter::sends_summaries(AreaIndex into) const {
   bool found = false;
   domain_.prefixes().for_each_origin(Anchor::of(into, routes_.tree(into)->root()), [&](const Origin& origin) {
@@ -151,7 +153,7 @@ bool BorderRouter::sends_summaries(AreaIndex into) const {
   return found;
 }
 
-/// For a destination that has no summary now.
+/// For a destination that has no summary now: true if the router's configuration would hide its new route too.
 bool BorderRouter::is_filtered(AreaIndex into, const Prefix& destination, const RouteEntry& before,
                                const RouteEntry& after) {
   if (const Range* covering = range_over(into, destination)) {
@@ -160,15 +162,16 @@ bool BorderRouter::is_filtered(AreaIndex into, const Prefix& destination, const 
     if (after.type == RouteType::intra && std::ranges::any_of(covering->components, in_same_area)) return true;
     if (covering->find(destination) != nullptr) return false;
   }
+  // The old route should have had a summary, so a filter must be hiding it.
   if (may_summarise(routes_, before, into, destination)) return true;
-  // An area that gets nothing but a default route is configured so.
   const Area& area = domain_.area(into);
+  // A stub area or NSSA that gets nothing but a default route is taken to be configured that way.
   return area.id() != AreaId::backbone && !area.state(routes_.tree(into)->root()).traits.takes_externals &&
          !sends_summaries(into);
 }
 
-/// It tells the backbone only of its own areas' destinations. So if the database gives it no more than an inter-area
-/// route to a boundary router that it advertises there, its real route is in an area that the database lacks.
+/// True if the router's real route to a boundary router is in an area that the database lacks. A border router
+/// summarises only intra-area routes into the backbone, so an inter-area route cannot explain its summary there.
 bool BorderRouter::has_unseen_route(const Prefix& destination, const RouteEntry& seen) const {
   const Area* backbone = domain_.find_area(AreaId::backbone);
   return is_router_destination(destination) && seen.type == RouteType::inter && backbone != nullptr &&
@@ -182,13 +185,15 @@ std::optional<Metric> BorderRouter::summary_with(RouteProbe& altered, AreaIndex 
       advertised && may_summarise(routes_, before, into, destination) && !has_unseen_route(destination, before);
   if (advertised && !from_a_route) {
     const Range* as_range = range(into, destination);
-    // It is a default route, or comes from an area that the database lacks.
+    // The summary is a default route, or comes from an area that the database lacks, so it stays as it is.
     if (as_range == nullptr) return advertised;
     if (const auto metric = range_metric(*as_range, altered)) return metric;
   }
   const RouteEntry after = altered.internal_entry(destination);
   if (!may_summarise(altered, after, into, destination)) return std::nullopt;
   if (!advertised && is_filtered(into, destination, before, after)) return std::nullopt;
+  // A summary whose metric is not its route's cost has a configured one, and keeps it while the route's type and area
+  // stay the same.
   const bool fixed_cost =
       from_a_route && raw(*advertised) != before.cost && before.type == after.type && before.area() == after.area();
   return fixed_cost ? *advertised : Metric(after.cost);

@@ -1,5 +1,9 @@
-// An area border router's summaries (RFC 2328 §12.4.3). No LSA shows its ranges and filters, so they are inferred by
-// comparing the summaries that it advertises with the routes that it has.
+// Models how an area border router makes its summaries (RFC 2328 §12.4.3), so that a what-if can predict them.
+//
+// The summaries depend on the router's configured ranges and filters, which no LSA shows. They are inferred by
+// comparing the summaries that the router advertises with the routes that it has. A summary that no route explains, and
+// that covers networks of the router's other areas, is a range. A route that should have a summary and has none is
+// filtered.
 #pragma once
 
 #include "spf/routes/route_probe.hpp"
@@ -17,21 +21,22 @@ void for_each_summary(const Domain& domain, RouterId border, AreaIndex into, con
   });
 }
 
-/// Nothing if it advertises none.
+/// The metric at which the router summarises the destination into the area, or nothing if it does not.
 std::optional<Metric> summary_metric(const Domain& domain, RouterId border, AreaIndex into, const Prefix& destination);
 
-/// The domain must give the same answers for as long as this lives. Used by one thread at a time.
+/// Used by one thread at a time. The domain may be altered between calls, but must be restored before the next one.
 class BorderRouter {
  public:
   BorderRouter(const Domain& domain, RouterId router, Metrics view);
 
   RouterId id() const { return routes_.root(); }
-  /// Those in which it has the B bit.
+  /// The areas in which the router sets the B bit.
   std::span<const AreaIndex> areas() const { return areas_; }
   RouteProbe& routes() { return routes_; }
 
   struct Range {
-    /// RFC 2328 takes the largest cost of the components, RFC 1583 the least, and routers let it be configured.
+    /// A range costs as much as its costliest component under RFC 2328, and as its cheapest under RFC 1583. Routers
+    /// also allow a fixed cost to be configured.
     enum class CostRule : std::uint8_t { largest, least, fixed };
     struct Component {
       Prefix prefix;
@@ -42,21 +47,23 @@ class BorderRouter {
     Prefix prefix;
     Metric metric{};
     CostRule rule{};
-    /// In order of prefix.
+    /// The networks that the range stands for, sorted by prefix.
     std::vector<Component> components;
-    /// How many of them have the cost that the rule picks.
+    /// How many components have the cost that the rule picks, or all of them for a fixed cost. Removing fewer than that
+    /// leaves the range's cost as it is.
     std::size_t deciding_components = 0;
 
     const Component* find(const Prefix& component) const;
   };
-  /// Null unless it advertises this prefix into the area as a range over networks of its other areas.
+  /// Returns null unless the router advertises this prefix into the area as a range over networks of its other areas.
   const Range* range(AreaIndex into, const Prefix& prefix);
-  /// The one that stands for this network of its own, or null.
+  /// The longest of the router's ranges into the area that covers the network, or null.
   const Range* range_over(AreaIndex into, const Prefix& network);
 
-  /// What it would advertise for the destination if it had the routes of `altered`. Nothing means no summary.
+  /// The metric that the router would advertise for the destination if it had the routes of `altered`, or nothing if it
+  /// would advertise no summary.
   std::optional<Metric> summary_with(RouteProbe& altered, AreaIndex into, const Prefix& destination);
-  /// A summary into the backbone that no area of the database accounts for. So it has a further area.
+  /// A summary into the backbone that no area in the database accounts for, which proves that an area is missing.
   std::optional<Prefix> unexplained_summary();
 
  private:
@@ -72,7 +79,7 @@ class BorderRouter {
   RouteProbe routes_;
   std::vector<AreaIndex> areas_;
   std::map<std::pair<AreaIndex, Prefix>, std::optional<Range>> ranges_;
-  /// Its intra-area routes, in order of prefix.
+  /// The router's intra-area routes, sorted by prefix and computed on first use.
   std::optional<std::vector<Range::Component>> intra_area_networks_;
 };
 

@@ -9,7 +9,8 @@ bool is_stub_of(const Origin& origin, const Area& area, VertexId router) {
   return origin.area == area.index() && origin.vertex() == router && origin.traits.kind == AdvertKind::stub;
 }
 
-/// RFC 2328 §12.4.1.1: the subnet of both addresses, or else the neighbour's address.
+/// Appends the stub network that `router` advertises for a numbered link: the subnet that holds both addresses, or else
+/// a host route to the neighbour's address (RFC 2328 §12.4.1.1).
 void add_subnet_by_address(const Area& area, VertexId router, const Link& half, const Link& other_half,
                            std::vector<const Origin*>& out) {
   const PrefixTable& prefixes = area.context().prefixes;
@@ -24,7 +25,8 @@ void add_subnet_by_address(const Area& area, VertexId router, const Link& half, 
   });
 }
 
-/// For a numbered link whose other half is not known: the router's subnet that holds its address, at both ends.
+/// For a numbered link whose other half is not known: appends both ends' adverts of the longest subnet that holds the
+/// known address.
 void add_subnet_of_one_half(const Area& area, const Cable& cable, const Link& half, std::vector<const Origin*>& out) {
   const PrefixTable& prefixes = area.context().prefixes;
   prefixes.for_each_match(Address::ipv4(half.local), [&](PrefixId id) {
@@ -38,10 +40,12 @@ void add_subnet_of_one_half(const Area& area, const Cable& cable, const Link& ha
 
 struct CostedEnd {
   VertexId router{};
-  /// Nothing if any cost will do.
+  /// The cost at which this end must advertise the subnet. Empty if any cost will do.
   std::optional<Metric> metric;
 };
 
+/// Appends each subnet that exactly these two routers advertise, at the given costs. It walks the prefixes of the
+/// router with fewer links, since the other may be a hub.
 void add_subnets_by_cost(const Area& area, std::array<CostedEnd, 2> ends, std::vector<const Origin*>& out) {
   const PrefixTable& prefixes = area.context().prefixes;
   const Graph& graph = area.graph();
@@ -106,7 +110,7 @@ Cable cable_of(const Area& area, ArcAt half) {
   for (const Cable& cable : cables_between(area, half.from, far)) {
     if (cable.arc(graph) == half.id) return cable;
   }
-  // A virtual link.
+  // Only a virtual link has no cable. It gets one with a single half.
   return {area.index(), half.from, far, raw(half.id) - graph.extent(half.from).first};
 }
 
@@ -140,7 +144,7 @@ std::vector<const Origin*> subnets_of(const Area& area, const Cable& cable) {
       if (end.metric == Metric::max_link) end.metric.reset();
     }
     if (subnets.empty() && raised) add_subnets_by_cost(area, ends, subnets);
-    // Beside a /30 or /31, a wider IPv4 prefix of a sole link's two routers is a LAN that they share.
+    // If the link has a /30 or a /31, a wider IPv4 prefix of the same two routers is a LAN that they share.
     const auto prefix_of = [&](const Origin* subnet) { return area.context().prefixes.prefix(subnet->prefix); };
     const auto is_wide = [&](const Origin* subnet) {
       return prefix_of(subnet).family() == Family::ipv4 && !has_point_to_point_length(prefix_of(subnet));

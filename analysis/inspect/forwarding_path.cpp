@@ -9,14 +9,14 @@
 namespace weir::spf {
 namespace {
 
-/// Between areas each router decides by its own table. Within the last one, a single tree has the rest of the way.
+/// Visits the routers on the path in order of their cost from the start, each only once.
 class ForwardingTracer {
  public:
   ForwardingTracer(const Domain& domain, const PathRequest& request, std::optional<RouterId> to, Metrics view)
       : domain_(domain), request_(request), to_(to), view_(view) {}
 
   PathResult run() {
-    // If it advertises its ID, packets go by that route, which need not stay in the area.
+    // If the target advertises its ID as an address, packets follow that route, which need not stay in the area.
     if (to_ && address_of(*to_) == request_.to) to_.reset();
     candidates_.emplace(0, request_.from);
     for (std::set<RouterId> settled; !candidates_.empty();) {
@@ -28,6 +28,7 @@ class ForwardingTracer {
   }
 
  private:
+  /// Does what the router does with the packet: delivers it, discards it, or passes it to its next hops.
   void forward_at(RouterId router, Cost total) {
     constexpr std::size_t kMaxWork = 200'000'000;
     if ((work_ += domain_.prefixes().size()) > kMaxWork)
@@ -50,6 +51,7 @@ class ForwardingTracer {
 
   void arrive(Cost total) { cost_ = std::min(total, cost_.value_or(total)); }
 
+  /// Completes the path along a tree, from its root to the targets.
   void trace_tree(const Area& area, const Tree& tree, std::vector<VertexId> targets, Cost total) {
     const std::size_t hops_before = hops_.size();
     PathSearch(area, request_, view_)
@@ -60,6 +62,7 @@ class ForwardingTracer {
     arrive(total);
   }
 
+  /// Completes the path if the table's root reaches the target router within an area. Returns whether it does.
   bool reach_router(const RoutingTable& table, Cost total) {
     std::multimap<Cost, const Area*> areas_by_cost;
     for (const auto& area : domain_.areas()) {
@@ -75,6 +78,7 @@ class ForwardingTracer {
     return !areas_by_cost.empty();
   }
 
+  /// Completes the path to each origin that gives an intra-area route its cost.
   void reach_prefix(const RoutingTable& table, const Route& route, Cost total) {
     std::map<AreaIndex, std::vector<VertexId>> targets;
     domain_.prefixes().for_each_origin(*domain_.prefixes().find(route.prefix), [&](const Origin& origin) {
@@ -86,7 +90,8 @@ class ForwardingTracer {
       trace_tree(*domain_.areas()[raw(area)], *table.tree(area), std::move(vertices), total);
   }
 
-  /// RFC 2328 §11.1: a border router discards what falls into a range of its own and matches nothing longer.
+  /// The range for which the router would discard the packet, if any. A border router discards what falls into one of
+  /// its ranges and matches no longer prefix (RFC 2328 §11.1).
   std::optional<Prefix> discarding_range(RouterId router, const Address& address,
                                          const std::optional<Route>& route) const {
     const PrefixTable& prefixes = domain_.prefixes();
@@ -106,7 +111,8 @@ class ForwardingTracer {
     return range;
   }
 
-  /// Whether the known way ends here: at an attached network, or by an external or a summary of the router's own.
+  /// True if the known path ends at this router: the address is on an attached network, or its best match is an
+  /// external or a summary that the router itself originates.
   bool originates(RouterId router, const Address& address, const std::optional<Route>& route) const {
     if (route && (route->next_hops->empty() || route->next_hops->front().neighbor == RouterId{})) return true;
     const PrefixTable& prefixes = domain_.prefixes();
@@ -128,7 +134,7 @@ class ForwardingTracer {
     return found;
   }
 
-  /// Its ID if it advertises that, or else its longest stub network.
+  /// An address by which to reach the router: that of its longest stub network, and of several its ID.
   Address address_of(RouterId router) const {
     std::optional<Prefix> best;
     const auto rank = [&](const Prefix& prefix) {
@@ -145,6 +151,7 @@ class ForwardingTracer {
     return best ? best->address() : Address{};
   }
 
+  /// Adds the hop from a router to one of its next hops, and queues that neighbour.
   void follow(RouterId router, const NextHop& next, Cost total) {
     std::optional<PathHop> best;
     for (const auto& area : domain_.areas()) {

@@ -14,7 +14,7 @@ std::string first_ids_text(std::vector<std::uint32_t> ids) {
   return ids.size() > kShown ? text + ", ..." : text;
 }
 
-/// The vertices with no LSA that a link leads to, or that have notes about their own links.
+/// The vertices that have no Router- or Network-LSA, although a link leads to them or they have notes on links.
 std::vector<VertexKey> absent_vertices(const Area& area) {
   const Graph& graph = area.graph();
   std::vector<VertexKey> absent;
@@ -35,6 +35,7 @@ std::vector<VertexKey> absent_vertices(const Area& area) {
   return absent;
 }
 
+/// True if some router has a link that is in the chosen topology or, with `wanted` false, outside it.
 bool has_link_in_topology(const Area& area, bool wanted) {
   for (std::uint32_t number = 0; number < area.graph().size(); ++number) {
     for (const Arc& arc : area.graph().arcs(VertexId{number})) {

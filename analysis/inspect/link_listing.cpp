@@ -5,7 +5,7 @@
 namespace weir::spf {
 namespace {
 
-/// The near side's links that the far end has flagged.
+/// For each half on the pairing's near side, whether the neighbour has flagged the other half.
 std::vector<bool> flagged_by_neighbor(const Graph& graph, const Pairing& pairing) {
   std::vector<bool> flagged(pairing.near().halves.size());
   for (const Pairing::Half& half : pairing.far().halves) {

@@ -1,4 +1,4 @@
-// Every router's links, each joined to its TE LSA.
+// Lists routers' links, each with its cost, its shutdown flag and the attributes from its TE LSA.
 #pragma once
 
 #include <functional>
@@ -7,11 +7,11 @@
 
 namespace weir::spf {
 
-/// In order of link. In the enforced view a shut link has the TE metric of RFC 8379 §5.1 too.
+/// All the domain's links, sorted. In the enforced view a link in shutdown also has the TE metric of RFC 8379 §5.1.
 std::vector<LinkStatus> links(const Domain& domain, Metrics view);
-/// The part of that which leaves these routers in one area.
+/// The links that leave these routers in one area, sorted.
 std::vector<LinkStatus> links(const Area& area, std::span<const RouterId> routers, Metrics view);
-/// The same for one router, in no order.
+/// Visits the links that leave one router, in no particular order.
 void for_each_link_of(const Area& area, VertexId router, Metrics view,
                       const std::function<void(ArcId, const LinkStatus&)>& visit);
 

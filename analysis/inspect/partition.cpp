@@ -3,7 +3,7 @@
 namespace weir::spf {
 namespace {
 
-/// Later for the vertex whose LSA was originated later.
+/// When the vertex's newest LSA reaches MaxAge. A later expiry means a later origination.
 std::chrono::seconds latest_expiry(const Area& area, VertexId vertex) {
   std::chrono::seconds latest{};
   area.for_each_source(vertex, [&](const lsdb::Record& record) { latest = std::max(latest, record.expiry()); });
@@ -22,7 +22,7 @@ FarSide::FarSide(const Area& area, std::span<const Informant> informants)
       const auto vertex = informant.area == area.id() ? area.find_router(informant.router) : std::nullopt;
       if (vertex) far_parts_[survey_->part_of(*vertex)] = false;
     }
-    // A listener such as weir itself has no link in the graph, and is heard as well as its neighbours are.
+    // A listener such as weir itself has no link in the graph. It is on the near side if a neighbour of it is.
     for (const auto& [from, to] : survey_->loose_ends()) {
       if (!contains(from) && area.graph().links(to).empty()) far_parts_[survey_->part_of(to)] = false;
     }
@@ -32,20 +32,21 @@ FarSide::FarSide(const Area& area, std::span<const Informant> informants)
   }
 }
 
+/// Judges by the links that only one end lists. The end that still lists such a link is suspected of being stale.
 void FarSide::find_from_loose_ends() {
   const auto routers_in_part_of = [&](VertexId vertex) { return survey_->router_counts()[survey_->part_of(vertex)]; };
   if (survey_->loose_ends().empty()) return;
   const std::uint32_t most_routers = std::ranges::max(survey_->router_counts());
   for (const auto& [from, to] : survey_->loose_ends()) {
-    // What joined the two sides is gone, such as a LAN whose Network-LSA the near side has flushed.
+    // The vertex that joined the two sides is gone, such as a LAN whose Network-LSA the near side has flushed.
     if (routers_in_part_of(to) == 0) {
       if (routers_in_part_of(from) < most_routers) far_parts_[survey_->part_of(from)] = true;
       continue;
     }
-    // A listener such as weir has no link back in the graph.
+    // A listener such as weir never has a link back in the graph, so a link to it shows no partition.
     const RouterTraits target = area_.state(to).traits;
     if ((target.host || target.not_forwarding) && area_.graph().links(to).empty()) continue;
-    // Ages grow by a second at each hop, so LSAs of about one age prove nothing, and the smaller part is taken.
+    // An LSA ages by a second at each hop, so a small lead proves nothing. Then the smaller part is taken as far.
     constexpr std::chrono::seconds kAgeTolerance{5};
     const std::chrono::seconds lead = latest_expiry(area_, to) - latest_expiry(area_, from);
     if (lead > kAgeTolerance || routers_in_part_of(from) <= routers_in_part_of(to))

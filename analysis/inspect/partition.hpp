@@ -1,28 +1,29 @@
-// Tells which routers of a partitioned area are on the far side. Their LSAs stay as they last were for up to an hour,
-// so whatever is worked out from them may be old.
+// Tells which routers of a partitioned area are on the far side, from which no LSA reaches weir any more. Their LSAs
+// stay in the database for up to an hour, so whatever is worked out from them may be stale.
 #pragma once
 
 #include "spf/graph/area.hpp"
 
 namespace weir::spf {
 
-/// A Full neighbour of weir's, through which an area's changes arrive.
+/// A neighbour with which weir has a Full adjacency, and through which an area's changes arrive.
 struct Informant {
   AreaId area{};
   RouterId router{};
 };
 
-/// Where the area has informants, the far side is all that none of them can reach. A file or a mirror port has none,
-/// and there the LSAs tell: the near side has withdrawn the broken link, and the far side's older LSA still lists it.
+/// If weir has Full neighbours in the area, the far side is every part that none of them is in. A file or a mirror port
+/// gives no neighbours, and then the LSAs must tell: the near side has withdrawn the broken link, while the far side's
+/// older LSA still lists it.
 class FarSide {
  public:
   FarSide(const Area& area, std::span<const Informant> informants);
 
-  /// Whether no router is on it.
+  /// True if no router is on the far side.
   bool empty() const { return router_count_ == 0; }
   std::size_t router_count() const { return router_count_; }
   bool contains(VertexId vertex) const { return far_parts_[survey_->part_of(vertex)]; }
-  /// A link's state is known as long as one of its ends is heard, since that end reports it down.
+  /// A link is on the far side only if neither end is on the near side, since a near end would report it down.
   bool contains(const LinkName& link) const;
 
  private:

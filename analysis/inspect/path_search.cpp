@@ -10,7 +10,8 @@ namespace {
 
 constexpr Cost kUnreached = UINT64_MAX;
 
-/// Floats that are not negative have the order of their bits.
+/// Maps a bandwidth to an integer that grows as the bandwidth shrinks, so that the widest path is the shortest. Floats
+/// that are not negative sort in the order of their bits.
 Cost narrowness_of(float bandwidth) { return UINT32_MAX - std::bit_cast<std::uint32_t>(bandwidth); }
 float bandwidth_of(Cost narrowness) {
   return std::bit_cast<float>(static_cast<std::uint32_t>(UINT32_MAX - narrowness));
@@ -46,7 +47,7 @@ std::optional<Cost> PathSearch::weight(VertexId from, ArcId link) {
     return least;
   }
   const LinkAttributes& attributes = attributes_of(from, link);
-  // RFC 3209 §4.7.4.
+  // The three tests of resource affinities in RFC 3209 §4.7.4.
   const bool affinities_match = (attributes.admin_group & request_.exclude_any) == 0 &&
                                 (attributes.admin_group & request_.include_all) == request_.include_all &&
                                 (request_.include_any == 0 || (attributes.admin_group & request_.include_any) != 0);

@@ -21,7 +21,8 @@ std::optional<Path> find_constrained(const Domain& domain, const PathRequest& re
     throw std::invalid_argument(
         "their area has no TE LSA, so nothing is known of bandwidths, affinities or TE metrics");
   }
-  // The bandwidth goes first, as in RFC 8379 §7.2, then the affinities, and only then is a link in shutdown used.
+  // Counting upwards gives up the bandwidth first, as in RFC 8379 §7.2, then the affinities, and only then allows a
+  // link in shutdown.
   for (unsigned bits = 0; bits < (request.strict ? 1 : 8); ++bits) {
     const Path::Relaxed relaxed{(bits & 1) != 0, (bits & 2) != 0, (bits & 4) != 0};
     if ((relaxed.bandwidth && !request.bandwidth) || (relaxed.affinities && !request.has_affinities())) continue;

@@ -1,4 +1,5 @@
-// The way from one router to another: as OSPF forwards, or under constraints (RFC 8379 §7.2).
+// Finds the path from one router to another: either as OSPF forwards, or under traffic-engineering constraints, as a
+// controller would (RFC 8379 §7.2).
 #pragma once
 
 #include "spf/graph/domain.hpp"
@@ -6,32 +7,32 @@
 namespace weir::spf {
 
 struct PathHop {
-  /// The link by which it leaves its router.
+  /// The link over which the hop leaves its router.
   LinkName link;
   RouterId to{};
-  /// The LAN that it crosses.
+  /// The LAN that the hop crosses, if any.
   std::optional<VertexKey> lan;
   Cost cost = 0;
-  /// From the path's start to the hop's end.
+  /// The cost from the path's start to the hop's end.
   Cost total = 0;
   bool shut_down = false;
-  /// In bytes a second, at the request's priority.
+  /// The available bandwidth in bytes a second, at the request's priority.
   std::optional<float> bandwidth;
 };
 
 struct Path {
-  /// Those of every equal-cost branch, in order of their totals.
+  /// The hops of every equal-cost branch, sorted by their totals.
   std::vector<PathHop> hops;
-  /// To the last router.
+  /// The cost as far as the last router.
   Cost cost = 0;
-  /// What was given up.
+  /// The constraints that had to be given up to find a path.
   struct Relaxed {
     bool bandwidth = false;
     bool affinities = false;
     bool shutdown = false;
     bool operator==(const Relaxed&) const = default;
   } relaxed;
-  /// The first router's, for a path to an address. Its cost also has what lies beyond the last router.
+  /// For a path to an address, the first router's route. Its cost includes what lies beyond the last router.
   std::optional<Route> route;
 };
 
@@ -42,7 +43,7 @@ struct DeadEnd {
 };
 
 struct PathResult {
-  /// Nothing if there is none, or if one of its equal-cost branches has a dead end.
+  /// Empty if there is no path, or if one of its equal-cost branches has a dead end.
   std::optional<Path> path;
   std::optional<DeadEnd> dead_end;
 };

@@ -6,7 +6,7 @@ namespace {
 using Half = Pairing::Half;
 using Side = Pairing::Side;
 
-/// Of the items with one name, keeps that of the least rank.
+/// Of the items that share a name, keeps only the one with the least rank.
 template <typename Item, typename Name, typename Rank>
 void keep_best(std::vector<Item>& items, Name name, Rank rank) {
   if (items.size() < 2) return;
@@ -34,7 +34,7 @@ void set_interface(LinkEnd& end, Protocol protocol, std::uint32_t value) {
   }
 }
 
-/// RFC 9552 §5.2.2: a link-local address names no link.
+/// The first address of the family that can identify a link. A link-local one cannot (RFC 9552 §5.2.2).
 Address first_unique(const std::vector<Address>& addresses, Family family) {
   const auto found = std::ranges::find_if(addresses, [&](const Address& address) {
     const bool link_local =
@@ -44,7 +44,8 @@ Address first_unique(const std::vector<Address>& addresses, Family family) {
   return found != addresses.end() ? *found : Address{};
 }
 
-/// OSPFv2's Router-LSAs do not name the remote interface.
+/// Fills in the remote interface, which an OSPFv2 Router-LSA does not name. It comes from the paired half if there is
+/// one, or else from the Extended Link or TE LSA.
 void find_remote_end(const Area& area, VertexId router, const Half& half, const Side& other, HalfLink& link) {
   const Graph& graph = area.graph();
   if (half.match == Pairing::Match::found) {
@@ -60,7 +61,8 @@ void find_remote_end(const Area& area, VertexId router, const Half& half, const 
   }
 }
 
-/// OSPFv3 links have addresses only in TE LSAs. Parallel links that share theirs go by their interface IDs.
+/// Fills in the addresses of OSPFv3 links, which only TE LSAs give. Parallel links that have the same addresses get
+/// none, and are told apart by their interface IDs.
 void take_te_addresses(std::vector<HalfLink>& links, Family family) {
   std::map<std::pair<Address, Address>, HalfLink*> users;
   for (HalfLink& link : links) {
@@ -74,7 +76,7 @@ void take_te_addresses(std::vector<HalfLink>& links, Family family) {
   }
 }
 
-/// One of a router's links. Either TE index may be null.
+/// Describes one half-link of a router. Either TE index may be null.
 HalfLink link_of(const Area& area, const Side& local, const Half& half, const Side& remote, const TeIndex* te,
                  const TeIndex* remote_te) {
   const bool v2 = area.protocol() == Protocol::ospfv2;
@@ -97,7 +99,8 @@ HalfLink link_of(const Area& area, const Side& local, const Half& half, const Si
   return link;
 }
 
-/// A Network-LSA names no interfaces, so a LAN's links mirror those of its routers, at the cost of RFC 8042.
+/// A Network-LSA names no interfaces, so a LAN's half-links mirror those of its routers. Their cost is the
+/// network-to-router metric of RFC 8042.
 HalfLink link_from_network(const Area& area, const Side& router, const Half& half, const Side& lan, const TeIndex* te) {
   const HalfLink to_lan = link_of(area, router, half, lan, te, nullptr);
   HalfLink link{to_lan.remote, to_lan.local,

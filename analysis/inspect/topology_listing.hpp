@@ -1,5 +1,5 @@
-// Lists a node, the links between two nodes, or who advertises a prefix, as the LSAs state them and in time that does
-// not depend on the size of the network.
+// Lists a node, the links between two nodes, or the origins of a prefix, as the LSAs state them and as BGP-LS needs
+// them. No listing takes time that depends on the size of the network.
 #pragma once
 
 #include "analysis/inspect/te_index.hpp"
@@ -8,7 +8,7 @@
 namespace weir::spf {
 
 struct NodeName {
-  /// Nothing for the originator of an LSA of AS scope.
+  /// Empty for the originator of an LSA of AS scope.
   std::optional<AreaId> area;
   /// For a LAN, its designated router.
   RouterId router{};
@@ -51,13 +51,15 @@ struct ListedPrefix {
   Address forwarding_address;
 };
 
-/// Lists one area's nodes and links. It remembers the TE LSAs of hubs, or each spoke's link would read them all.
+/// Lists one area's nodes and links. It caches the TE index of each hub, which would otherwise be built again for every
+/// spoke.
 class NodeLister {
  public:
-  /// Nothing for a vertex that has no LSA. Call it whenever the vertex's TE LSAs may have changed.
+  /// Returns nothing for a vertex that has no LSA. It also refreshes the cache, so call it whenever the vertex's TE
+  /// LSAs may have changed.
   std::optional<ListedNode> node(const Area& area, VertexId vertex);
-  /// Those from `one`, then those from `other`: some in each direction or none at all. Virtual links are left out, and
-  /// no two have the same ends.
+  /// The half-links from `one`, and those from `other`. Either both lists have some, or both are empty. Virtual links
+  /// are left out, and no two half-links have the same ends.
   std::array<std::vector<HalfLink>, 2> links_between(const Area& area, VertexId one, VertexId other);
 
  private:
@@ -67,7 +69,7 @@ class NodeLister {
   Pairing pairing_;
 };
 
-/// One for each node and route type: of several, that with the least metric.
+/// One entry for each node and route type. Of several adverts, that with the least metric is listed.
 std::vector<ListedPrefix> origins_of(const Domain& domain, PrefixId id);
 
 }  // namespace weir::spf

@@ -9,18 +9,19 @@ BlackHoles::BlackHoles(const Domain& domain, std::span<const Loss> losses, Metri
   }
 }
 
-std::vector<Prefix> BlackHoles::swallowed_from(RouterId root) {
-  std::vector<Prefix> swallowed;
-  if (black_holes_.empty()) return swallowed;
+std::vector<Prefix> BlackHoles::discarded_from(RouterId root) {
+  std::vector<Prefix> discarded;
+  if (black_holes_.empty()) return discarded;
   RouteProbe routes(domain_, root, view_);
   for (const auto& entry : black_holes_) {
     std::set<RouterId> visited;
-    if (reaches_black_hole(routes, entry.first, visited)) swallowed.push_back(entry.first);
+    if (reaches_black_hole(routes, entry.first, visited)) discarded.push_back(entry.first);
   }
-  return swallowed;
+  return discarded;
 }
 
-/// Follows inter-area routes from one border router to the next.
+/// Follows the longest match for the prefix from one border router to the next, along every equal-cost inter-area
+/// route. Returns true if any branch ends at a black hole.
 bool BlackHoles::reaches_black_hole(RouteProbe& from, const Prefix& prefix, std::set<RouterId>& visited) {
   if (black_holes_.at(prefix).contains(from.root())) return true;
   if (!visited.insert(from.root()).second) return false;

@@ -29,8 +29,9 @@ class DamageAssessor {
   }
 
  private:
-  /// The ordinary routers of one piece reach the same prefixes, but for those that each advertises itself. So two
-  /// stand for all. Border routers, and routers that forbid transit, can each differ.
+  /// The ordinary routers of one component reach the same prefixes, except that a router has no route to an external
+  /// that it advertises itself. So two of them stand for all. Border routers, and routers that forbid transit, can each
+  /// differ, and are all taken.
   void choose_witnesses_in(const Area& area) {
     std::unordered_map<std::uint32_t, int> witness_counts;
     std::unordered_map<std::uint32_t, std::uint32_t> component_after;
@@ -47,10 +48,10 @@ class DamageAssessor {
       if (std::ranges::binary_search(damage_.stranded, router)) continue;
       const bool border = original_.area(area.index()).state(vertex).traits.border;
       if (border || !area.graph().transits(vertex)) special.push_back(router);
-      // A backbone may have border routers alone.
+      // Take two border routers as well as two others, since a backbone may have nothing but border routers.
       if (++witness_counts[2 * component + (border ? 1 : 0)] <= 2) witnesses_.push_back(router);
     }
-    // The backbone's border routers can be hundreds, and while it is whole they reach what its other routers do.
+    // The backbone may have hundreds of border routers. Unless it splits, they reach what its other routers do.
     if (split || area.id() != AreaId::backbone) witnesses_.insert(witnesses_.end(), special.begin(), special.end());
   }
 
@@ -67,8 +68,8 @@ class DamageAssessor {
     }
   }
 
-  /// A router has no route to what it advertises itself. So it has lost nothing if it is another source of an external,
-  /// or if it has taken over a translation.
+  /// A router has no route to an external that it originates. So it has lost nothing if it is another source of the
+  /// prefix, or has taken over its translation.
   bool originates_external(RouterId router, const Prefix& prefix) const {
     bool found = false;
     if (const auto id = altered_.prefixes().find(prefix)) {
@@ -79,6 +80,7 @@ class DamageAssessor {
     return found;
   }
 
+  /// The range over the prefix that this router still advertises after the change, if any.
   std::optional<Prefix> range_that_stays(RouterId router, const Prefix& prefix) {
     const auto is_border = [&](const auto& area) {
       const auto vertex = area->find_router(router);

@@ -1,4 +1,8 @@
-// What a domain as a whole loses when links and routers go, whichever router one asks.
+// What the domain as a whole loses when links and routers go: the routers that are stranded, and the prefixes that some
+// router can no longer reach.
+//
+// A routing table for every router would take quadratic time. But a loss is a matter of reachability and not of cost,
+// so routers in one connected component of an area lose the same prefixes, and a few witnesses stand for each.
 #pragma once
 
 #include "analysis/drain/own_prefixes.hpp"
@@ -6,27 +10,28 @@
 
 namespace weir::spf {
 
-/// A prefix that some router has a route to now, and would not have then.
+/// A prefix that some router has a route to now, and would have none to after the change.
 struct Loss {
   Prefix prefix;
-  /// One such router, which is not stranded itself.
+  /// One such router, which is not itself stranded.
   RouterId router{};
-  /// If that is a border router which goes on advertising a range over the prefix, and so draws traffic for it.
+  /// Set if that router is a border router that goes on advertising this range over the prefix, and so draws traffic
+  /// that it cannot deliver.
   std::optional<Prefix> range;
 };
 
 struct Damage {
-  /// The routers that are cut off from the largest part of the domain, in order. Those that go are not among them.
+  /// The remaining routers that are cut off from the largest part of the domain, sorted.
   std::vector<RouterId> stranded;
-  /// In order of prefix, without the own addresses of what goes. A prefix has one for each range that hides its loss,
-  /// or else one.
+  /// Sorted by prefix, and without the equipment's own addresses. A prefix has one entry for each range that hides its
+  /// loss, or a single entry if no range does.
   std::vector<Loss> losses;
   OwnPrefixes own;
 
   bool empty() const { return stranded.empty() && losses.empty(); }
 };
 
-/// Call it while Sandbox::follow() holds the draft. `edits` are all that have followed from that.
+/// Call this from within Sandbox::follow(), with the `altered` domain and the `edits` that it passes.
 Damage assess_damage(Sandbox& sandbox, const Draft& draft, const Domain& altered, const Alteration& edits,
                      Metrics view);
 

@@ -40,17 +40,18 @@ class PathCounter {
     }
   }
 
-  /// From the last source.
+  /// The distance from the latest source.
   Cost distance(VertexId vertex) const { return tree_->label(vertex).distance(); }
   double paths_over(const Arc& arc) const {
     return paths_by_arc_.covers(graph_.id_of(arc)) ? paths_by_arc_[graph_.id_of(arc)] : 0;
   }
 
  private:
-  /// A LAN reaches its routers at no cost, so at one distance it goes first.
+  /// Orders the vertices so that shortest paths only go upwards. A LAN reaches its routers at no cost, so it comes
+  /// before the routers at the same distance.
   Cost rank_of(VertexId vertex) const { return 2 * distance(vertex) + (graph_.extent(vertex).network ? 0 : 1); }
 
-  /// Calls visit(const Arc&) for each arc on which a shortest path goes on.
+  /// Calls visit(const Arc&) for each arc over which a shortest path from the source continues.
   template <typename Visit>
   void for_each_step(VertexId from, Visit visit) const {
     if (from != tree_->root() && !graph_.transits(from)) return;
@@ -67,15 +68,16 @@ class PathCounter {
   HopSets sets_;
   std::optional<Tree> tree_;
   std::vector<std::pair<Cost, VertexId>> order_;
-  /// By vertex: how many shortest paths reach it, and how many of the source's paths go on past it.
+  /// By vertex, how many shortest paths from the source reach it.
   std::vector<double> path_counts_;
+  /// By vertex, how many of the source's paths continue past it. Brandes calls this the dependency.
   std::vector<double> dependencies_;
   BigVector<float, ArcId> paths_by_arc_;
 };
 
 std::vector<VertexId> choose_sources(const Graph& graph, const std::vector<bool>& is_end,
                                      std::span<const VertexId> nearest) {
-  // About a tenth of a second's work, which is every router of an area of some hundreds.
+  // This is about a tenth of a second's work, and allows every router as a source in an area of a few hundred.
   constexpr std::size_t kArcsToVisit = 3'000'000;
   const std::size_t max_sources = std::max<std::size_t>(2, kArcsToVisit / (graph.arc_count() + 1));
   std::vector<VertexId> routers;
@@ -107,7 +109,7 @@ void add_gains_of(const Area& before, const PathCounter& old_paths, const Area& 
     if (link != links.end()) link->second.paths_before += old_paths.paths_over(arc);
   }
   for (const auto& [name, gain] : links) {
-    // Less than that is rounding, or a share of one path.
+    // A smaller gain is rounding error, or a small share of one path.
     if (gain.paths_after - gain.paths_before >= 0.5) gains.push_back({name, gain.paths_before, gain.paths_after});
   }
 }

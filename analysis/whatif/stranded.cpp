@@ -68,7 +68,7 @@ std::vector<RouterId> find_stranded(const Domain& original, Connectivity& before
     const bool border = area.state(router).traits.border;
     component.routers += !border || counted_borders.insert(area.router_id(router)).second ? 1 : 0;
   });
-  // For each island before, the largest that it has become.
+  // For each component before the change, the largest of the components that it has become.
   std::unordered_map<std::uint32_t, std::uint32_t> successors;
   for (const auto& [number, component] : components) {
     std::uint32_t& successor = successors.try_emplace(component.component_before, number).first->second;
@@ -84,6 +84,8 @@ std::vector<RouterId> find_stranded(const Domain& original, Connectivity& before
     const Graph& graph = area.graph();
     const auto is_uplink = [&](const Arc& arc) { return arc.live && graph.transits(arc.to); };
     const auto leads_to_the_rest = [&](const Arc& arc) { return is_uplink(arc) && is_with_the_rest(area, arc.to); };
+    // A router that forbids transit is in no component. It is stranded if it had an uplink, and none is left that leads
+    // to the rest.
     const bool cut_off = graph.transits(router)
                              ? !is_with_the_rest(area, router)
                              : std::ranges::any_of(original.area(area.index()).graph().arcs(router), is_uplink) &&

@@ -1,4 +1,5 @@
-// Which routers a change cuts off from the rest of the domain.
+// Finds the routers that a change cuts off from the rest of the domain. Unlike cut_off.hpp, it looks across areas, and
+// walks the whole domain.
 #pragma once
 
 #include "base/disjoint_sets.hpp"
@@ -6,14 +7,14 @@
 
 namespace weir::spf {
 
-/// Which vertices of a domain are joined by links. A router that forbids transit joins nothing.
+/// The connected components of a domain. A router that forbids transit does not connect its neighbours.
 class Connectivity {
  public:
   explicit Connectivity(const Domain& domain);
 
-  /// One number for the vertices that are joined within the area.
+  /// A number that is the same for all the vertices that are connected within the area.
   std::uint32_t area_component(AreaIndex area, VertexId vertex) { return area_components_.leader(node(area, vertex)); }
-  /// The same across areas, through their border routers.
+  /// A number that is the same for all the vertices that are connected in any way, also through border routers.
   std::uint32_t domain_component(AreaIndex area, VertexId vertex) {
     return domain_components_.leader(node(area, vertex));
   }
@@ -21,14 +22,14 @@ class Connectivity {
  private:
   std::uint32_t node(AreaIndex area, VertexId vertex) const { return first_nodes_[raw(area)] + raw(vertex); }
 
-  /// By area, and last the number of nodes.
+  /// The vertices of all areas are numbered in one sequence. This holds each area's first number, and then the total.
   std::vector<std::uint32_t> first_nodes_;
   DisjointSets area_components_;
   DisjointSets domain_components_;
 };
 
-/// Where an island breaks up, the routers of all but its largest part, in order. `altered` is a copy of `original`, and
-/// `gone_routers` are in order and are not counted.
+/// Where a component of the domain breaks up, returns the routers of all but its largest part, sorted. `altered` is a
+/// copy of `original`. The `gone_routers` are sorted, and are not counted.
 std::vector<RouterId> find_stranded(const Domain& original, Connectivity& before, const Domain& altered,
                                     Connectivity& after, std::span<const RouterId> gone_routers);
 

@@ -5,7 +5,7 @@
 namespace weir::spf {
 namespace {
 
-/// Any one, or null.
+/// An arc from the vertex to any one of its parents, or null. A tree keeps no parents, so one is found by its distance.
 const Arc* arc_to_parent(const Graph& graph, const Tree& tree, Metrics view, VertexId vertex) {
   const std::span<const Arc> arcs = graph.arcs(vertex);
   const Cost distance = tree.label(vertex).distance();
@@ -20,13 +20,14 @@ const Arc* arc_to_parent(const Graph& graph, const Tree& tree, Metrics view, Ver
     const auto found = std::ranges::find_if(arcs, leads_up);
     return found != arcs.end() ? &*found : nullptr;
   }
-  // Each neighbour's label is a cache miss, and a hub's parent is most likely over one of its cheapest links.
+  // Reading a neighbour's label is a cache miss, and a hub's parent is most likely over one of its cheapest links. So
+  // the links are tried in bands of rising cost.
   const Cost costliest = std::min<Cost>(distance, kMaxLinkMetric);
   for (Cost least = 0; least <= costliest; least = 4 * least + 4) {
     const Cost width = std::min(3 * least + 3, costliest - least);
     constexpr std::size_t kAtOnce = 256;
     for (std::size_t first = 0; first < arcs.size(); first += kAtOnce) {
-      // Picked out without a branch, so that their misses overlap.
+      // The band's arcs are collected without a branch, so that their labels can be prefetched together.
       std::array<const Arc*, kAtOnce> cheap;
       std::size_t count = 0;
       for (const Arc& arc : arcs.subspan(first, std::min(kAtOnce, arcs.size() - first))) {
@@ -46,7 +47,7 @@ const Arc* arc_to_parent(const Graph& graph, const Tree& tree, Metrics view, Ver
 
 bool tree_has_detour(const Graph& graph, const Tree& tree, Metrics view, std::array<VertexId, 2> ends, Cost limit) {
   constexpr int kMaxSteps = 96;
-  // From the first end to the second, and back.
+  // The cost of the path from the first end to the second, and of the path back.
   std::array<Cost, 2> costs{};
   const std::array starts = ends;
   for (int step = 0; ends[0] != ends[1]; ++step) {

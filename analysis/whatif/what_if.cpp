@@ -17,8 +17,8 @@ void update_all(std::span<RoutingTable* const> tables, bool keep_deltas) {
   tbb::parallel_for_each(tables.begin(), tables.end(), [&](RoutingTable* table) { table->update(keep_deltas); });
 }
 
-/// A link that no shortest path uses, and that has no subnet, can be pulled with no effect. Trying that would cost a
-/// hub's whole list of links twice.
+/// True for a link in shutdown that no shortest path uses and that has no subnet. Pulling it need not be tried, which
+/// spares editing a hub's whole list of links twice.
 bool can_be_pulled_without_effect(const Area& area, const LinkChange& link_change, const Drain& drain) {
   const Cable& cable = link_change.cable;
   return link_change.action == LinkAction::shut_down && drain.state == DrainState::drained &&
@@ -91,13 +91,13 @@ void WhatIf::find_losses(const Draft& draft, std::span<const Loss> losses, WhatI
   BlackHoles black_holes(domain_, losses, view_);
   for (std::size_t at = 0; at < roots_.size(); ++at) {
     WhatIfResult::OfRoot& root = result.roots[at];
-    // A router that is in max-metric now is gone once it is pulled.
+    // A root that is itself failed or pulled has no losses to report.
     if (std::ranges::binary_search(draft.gone_routers, roots_[at]->root())) continue;
     for (const RouteDelta& delta : roots_[at]->deltas()) {
       if (!delta.after) root.lost.push_back(delta.prefix());
     }
     std::ranges::sort(root.lost);
-    std::ranges::set_difference(black_holes.swallowed_from(roots_[at]->root()), root.lost,
+    std::ranges::set_difference(black_holes.discarded_from(roots_[at]->root()), root.lost,
                                 std::back_inserter(root.misdirected));
   }
   for (const auto& entry : draft.subnets) result.subnets.push_back(entry.first);
@@ -122,6 +122,7 @@ WhatIfResult WhatIf::run(const Proposal& proposal, Depth depth, std::span<const 
                           std::ranges::count(proposal.links, LinkAction::shut_down, &LinkChange::action) != 0;
   std::set<AreaIndex> read_areas = areas_of_roots();
   if (depth == Depth::verdicts && pulls_more) read_areas.merge(areas_that_a_check_reads(domain_, proposal));
+  // The first trial has the equipment drained but still there. It gives the route changes and the drain states.
   const Draft drained = draft_of(domain_, proposal, Stage::drained);
   with_alteration(consequences(drained, view_, std::move(read_areas)), [&] {
     for (std::size_t root = 0; root < roots_.size(); ++root) {
@@ -137,6 +138,7 @@ WhatIfResult WhatIf::run(const Proposal& proposal, Depth depth, std::span<const 
              return can_be_pulled_without_effect(domain_.area(change.cable.area), change, verdict.drain);
            });
   };
+  // The second trial has the equipment pulled. It gives what is lost or cut off.
   if (depth != Depth::changes && pulls_more && !loses_nothing()) {
     const Draft pulled = draft_of(domain_, proposal, Stage::pulled);
     with_alteration(consequences(pulled, view_, areas_of_roots()), [&] { observe_once_pulled(pulled); });
@@ -151,6 +153,7 @@ const Tree* WhatIf::tree_in(AreaIndex area, std::optional<Metrics> view) const {
   return found != tables_.end() ? (*found)->tree(area) : nullptr;
 }
 
+/// Works out the drain states while the proposal holds. `links` are the proposal's links as they were before it.
 void WhatIf::judge_drains(const Proposal& proposal, std::span<const Link> links, WhatIfResult& result) const {
   std::vector<Verdict>& verdicts = result.verdicts;
   std::map<AreaIndex, std::pair<std::vector<ArcAt>, std::vector<std::size_t>>> undecided;
@@ -158,7 +161,8 @@ void WhatIf::judge_drains(const Proposal& proposal, std::span<const Link> links,
     const auto& [cable, action, metric] = proposal.links[at];
     const Area& area = domain_.area(cable.area);
     const Graph& graph = area.graph();
-    // Links that have failed may have moved it. Among twins, the dearest is the one that was changed.
+    // Removing the failed links may have shifted this link's position, so look it up again. Among links that look
+    // alike, the costliest is taken to be the one that was changed.
     std::optional<ArcId> id;
     graph.for_each_link(cable.router, links[at], [&](ArcId candidate) {
       if (!id || graph.link(candidate).metric > graph.link(*id).metric) id = candidate;
@@ -166,6 +170,7 @@ void WhatIf::judge_drains(const Proposal& proposal, std::span<const Link> links,
     if (action == LinkAction::fail || !id || !graph.arc(*id).live) continue;
     verdicts[at].drain.reason = DrainReason::unused;
     const Arc& arc = graph.arc(*id);
+    // A detour in a tree that is already at hand proves a simple link drained, with no search.
     const Tree* tree = tree_in(cable.area, view_);
     if (tree != nullptr && !arc.to_network &&
         tree_has_detour(graph, *tree, view_, {cable.router, cable.far}, std::min(arc.cost[view_], arc.back[view_])) &&
@@ -186,6 +191,7 @@ void WhatIf::judge_drains(const Proposal& proposal, std::span<const Link> links,
   }
 }
 
+/// Fills in the routers that each verdict's link cuts off. The links have been pulled from the graph.
 void WhatIf::count_cut_off(const Proposal& proposal, const std::vector<bool>& was_up,
                            std::span<const RouterId> gone_routers, std::vector<Verdict>& verdicts) const {
   std::map<AreaIndex, std::pair<std::vector<std::pair<VertexId, VertexId>>, std::vector<std::size_t>>> pulled;
@@ -198,7 +204,7 @@ void WhatIf::count_cut_off(const Proposal& proposal, const std::vector<bool>& wa
   for (const auto& [area, in_area] : pulled) {
     const Graph& graph = domain_.area(area).graph();
     const Tree* tree = tree_in(area, std::nullopt);
-    // A root that forbids transit reaches pieces that nothing else joins.
+    // All that a tree reaches is one component, unless its root forbids transit and so joins nothing.
     if (tree != nullptr && !graph.transits(tree->root())) tree = nullptr;
     const auto cut_off = find_cut_off(
         graph, in_area.first, [&](VertexId vertex) { return tree != nullptr && tree->label(vertex).reached(); });

@@ -1,5 +1,12 @@
-// Tries changes on a domain in place, by incremental repair, and takes them back. With one area no graph is copied.
-// With several, what the border routers would originate is first worked out in a sandbox.
+// analysis/whatif predicts what a proposed change would do: which routes would move, what would be lost or cut off, and
+// where the paths would go instead. It runs on the thread that asks, with TBB's threads for several tables.
+//
+// WhatIf edits the real domain, repairs the routing tables incrementally, reads their deltas, and applies the reverse
+// edits. That costs about as much as a real change and its reversal, where a copy would cost the whole graph and a full
+// SPF run for each root. In return it needs sole use of the domain: no batch and no other query may run.
+//
+// With several areas, what the border routers would originate is first worked out on a copy (sandbox.hpp), and those
+// edits are applied to the real domain together with the proposal's.
 #pragma once
 
 #include <functional>
@@ -11,71 +18,75 @@
 
 namespace weir::spf {
 
+/// The outcome for one link of a proposal.
 struct Verdict {
   LinkAction action{};
-  /// Whether the link could be pulled by itself. A failed one is `drained`, as not adjacent.
+  /// Whether the link could be pulled by itself while the proposal holds. A failed link is `drained`, as not adjacent.
   Drain drain;
-  /// Once every link that is shut down or failed has been pulled: the routers on either side of this one that are cut
-  /// off from the rest of its area, and the first few of them. A router that has failed is not among them.
+  /// How many routers at either end of this link are cut off from the rest of its area, once every link that is shut
+  /// down or failed has been pulled, and the first few of them. Routers that go are not counted.
   std::uint64_t cut_off = 0;
   std::vector<RouterId> first_cut_off;
 };
 
 struct WhatIfResult {
   struct OfRoot {
-    /// In order of prefix.
+    /// The routes that the proposal changes, sorted by prefix.
     std::vector<RouteDelta> changes;
-    /// What it can no longer reach once the links have been pulled, in order.
+    /// The prefixes that the root can no longer reach once the equipment has been pulled, sorted.
     std::vector<Prefix> lost;
-    /// What it would go on sending to a border router that cannot deliver it, in order.
+    /// The prefixes whose traffic the root would go on sending to a border router that cannot deliver it, sorted.
     std::vector<Prefix> misdirected;
   };
   std::vector<OfRoot> roots;
-  /// One for each link of the proposal, and one for each of its routers in max-metric.
+  /// One verdict for each link of the proposal, and one for each router that it puts in max-metric.
   std::vector<Verdict> verdicts;
   std::vector<RouterDrain> router_verdicts;
-  /// Those of the pulled links themselves, in order.
+  /// The subnets of the pulled links, sorted.
   std::vector<Prefix> subnets;
 };
 
-/// It needs sole use of the domain. Between calls the domain and its tables give the answers that they gave before.
+/// Between calls, the domain and its tables give the same answers as they did before.
 class WhatIf {
  public:
-  /// `tables` are all those of the domain.
+  /// `tables` must be all the domain's tables, because every table has to be updated after every edit.
   WhatIf(Domain& domain, std::vector<RoutingTable*> tables) : domain_(domain), tables_(std::move(tables)) {}
 
   const Domain& domain() const { return domain_; }
-  /// Gives each of these roots a table, at the cost of a full run for one that had none.
+  /// Chooses the roots whose routes run() reports. A root with no table gets a temporary one, by a full SPF run.
   void set_roots(std::span<const RouterId> roots, Metrics view);
   const RoutingTable& table(std::size_t root) const { return *roots_.at(root); }
 
-  /// What a result holds: each adds to those before it.
+  /// How much run() works out. Each depth includes those before it.
   enum class Depth : std::uint8_t { changes, losses, verdicts };
-  /// `losses` are the proposal's, from assess_damage(). Without them no root has anything misdirected.
+  /// `losses` are the proposal's losses, from assess_damage(). Without them no prefix is reported as misdirected.
   WhatIfResult run(const Proposal& proposal, Depth depth = Depth::verdicts, std::span<const Loss> losses = {});
-  /// Calls `look` while the proposal holds, with all that follows from it in every area.
+  /// Calls `observe` while the domain holds the proposal, drained but not pulled, and all that follows from it.
   void inspect(const Proposal& proposal, Metrics view, const std::function<void()>& observe);
-  /// For use between calls.
+  /// A sandbox of the domain, for use only while no proposal is applied.
   Sandbox& sandbox() { return sandbox_; }
 
-  /// Whether it threw with changes still in place.
+  /// True if an exception interrupted an edit or its reversal, so that the domain can no longer be trusted.
   bool left_changes() const { return altered_; }
 
  private:
+  /// Applies the edits and updates every table. Returns the edits that undo them.
   Alteration alter(const Alteration& alteration);
-  /// The draft's edits, and those that follow from them in other areas.
+  /// The proposal's direct edits, together with those that follow from them in other areas.
   Alteration consequences(const Draft& draft, Metrics view, std::optional<std::set<AreaIndex>> read_areas);
   std::set<AreaIndex> areas_of_roots() const;
+  /// Applies the edits, calls `observe`, and undoes the edits even if `observe` throws.
   void with_alteration(const Alteration& alteration, const std::function<void()>& observe);
   void judge_drains(const Proposal& proposal, std::span<const Link> links, WhatIfResult& result) const;
   void find_losses(const Draft& draft, std::span<const Loss> losses, WhatIfResult& result) const;
   void count_cut_off(const Proposal& proposal, const std::vector<bool>& was_up, std::span<const RouterId> gone_routers,
                      std::vector<Verdict>& verdicts) const;
-  /// Any in this view, or null.
+  /// Some table's tree of the area, in the given view if there is one. Null if no table has such a tree.
   const Tree* tree_in(AreaIndex area, std::optional<Metrics> view) const;
 
   Domain& domain_;
   Sandbox sandbox_{domain_};
+  /// The domain's tables, followed by the temporary ones.
   std::vector<RoutingTable*> tables_;
   std::vector<std::unique_ptr<RoutingTable>> temporary_tables_;
   std::vector<RoutingTable*> roots_;

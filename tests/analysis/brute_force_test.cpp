@@ -34,7 +34,8 @@ Prefix marker_of(const model::Network& network, AreaId area, RouterId router) {
   return network.prefix(0xf0000000 | raw(area) << 16 | raw(router), 32);
 }
 
-/// A router is a destination in each of its areas, whether or not it has a prefix there.
+/// Gives each router a marker prefix in each of its areas. A check counts a router as a destination even if it has no
+/// prefix, and the markers make the routing tables show that.
 model::Network with_markers(model::Network network) {
   for (const auto& [id, router] : network.routers) {
     for (const AreaId area : router.areas) network.stubs[{area, id, marker_of(network, area, id)}];
@@ -53,6 +54,7 @@ std::set<Prefix> configured_prefixes(const model::Configuration& configuration) 
   return prefixes;
 }
 
+/// Counts the outcomes seen, so that a test can fail if its random networks no longer produce them.
 struct BruteForceCoverage {
   std::size_t safe_links = 0;
   std::size_t safe_routers = 0;
@@ -163,7 +165,7 @@ class BruteForce {
     return prefixes;
   }
 
-  /// One that moves, in words. Empty if none does.
+  /// Describes one unexcused route that differs in `after`. Returns an empty string if there is none.
   std::string moved_route(const Tables& after, const std::set<Prefix>& excused_prefixes) const {
     for (const auto& [router, table] : after) {
       for (const auto& [one, other] :
@@ -180,7 +182,7 @@ class BruteForce {
     return {};
   }
 
-  /// Returns whether it is safe without accepting a loss.
+  /// Compares check() with brute force, with and without `accept_loss`. Returns true if the items are safe without it.
   bool compare_check(const std::vector<Item>& items) {
     const Tables after = tables_of(with_markers(converge(without(configuration_, items))));
     const Equipment equipment = equipment_of(items);
@@ -216,7 +218,7 @@ class BruteForce {
     EXPECT_EQ(drain.state == DrainState::drained, safe) << text_of({item}) << ": " << explain(drain);
   }
 
-  /// One root at a time, so that only the border routers that it needs are recomputed.
+  /// Asks about one root at a time, which tests the choice of the border routers that a root needs recomputed.
   void compare_routes(const Proposal& proposal, const Tables& after) {
     const auto routes_of = [](const std::map<Prefix, Route>& table) {
       std::vector<Route> routes;

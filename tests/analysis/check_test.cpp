@@ -1,4 +1,4 @@
-// What a refusal says, and the traps that random networks do not set.
+// The wording of refusals, and the hard cases that the random networks do not produce.
 #include "analysis/drain/check.hpp"
 
 #include <gmock/gmock.h>
@@ -28,7 +28,7 @@ class Check : public testing::Test, public Scenario {
     return {.routers = {RouterId{id}}};
   }
 
-  /// A line for each objection.
+  /// Checks the equipment, and returns one line for each objection.
   std::string refusal(const Equipment& equipment, bool accept_loss = false) {
     Sandbox sandbox(domain());
     std::string text;
@@ -183,7 +183,7 @@ TEST_F(Check, TheSideThatStillListsABrokenLinkIsTheOldOne) {
   network.links.back().ends[0].listed = false;
   EXPECT_TRUE(old(5));
   EXPECT_FALSE(old(1));
-  // weir's own neighbours know better.
+  // A Full neighbour of weir's overrules what the LSAs suggest.
   EXPECT_TRUE(old(1, {{{}, RouterId{5}}}));
   EXPECT_FALSE(old(4, {{{}, RouterId{5}}}));
 }

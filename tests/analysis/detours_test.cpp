@@ -1,4 +1,4 @@
-// Each way to decide a detour query, against the distances of whole trees.
+// Compares each method of deciding a detour query with the distances in full shortest-path trees.
 #include "analysis/drain/detours.hpp"
 
 #include <gtest/gtest.h>
@@ -22,7 +22,7 @@ class Detours : public testing::Test, public RandomCosts {
       settings.knows_host_bit = true;
       settings.host = dice.one_in(10);
     }
-    // Enough that the enforced metrics cut some routers off.
+    // Flag half the links, which is enough for the enforced metrics to cut some routers off.
     for (model::Link& link : network.links) {
       if (!dice.one_in(2)) continue;
       link.ends[0].flag = model::Flag::rfc8379;
@@ -39,7 +39,8 @@ class Detours : public testing::Test, public RandomCosts {
 
   const Graph& graph() const { return domain().areas().at(0)->graph(); }
 
-  /// From some routers to each that is so near, with limits on either side of its distance.
+  /// Adds queries from a sample of routers to each vertex within `farthest`. Each pair gets the highest limit that has
+  /// no detour, and the lowest that has one.
   void add_queries_within(Cost farthest, Metrics view) {
     for (std::uint32_t root = 1; root <= kRouters; root += 15) {
       const Tree& tree = *table(root, view).tree(AreaIndex{0});

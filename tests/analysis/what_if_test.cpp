@@ -1,4 +1,5 @@
-// A what-if equals really flooding the change and computing in full, and leaves no trace. Paths agree with the routes.
+// A what-if must give the same routes as flooding the change and computing in full, and must leave no trace. The paths
+// that find_path() gives must agree with the routes.
 #include <gtest/gtest.h>
 
 #include "analysis/drain/drain_state.hpp"
@@ -26,7 +27,7 @@ bool has_parallel_link(const Network& network, const model::Link& link) {
                              [&](const auto& other) { return &other != &link && pair_of(other) == pair_of(link); });
 }
 
-/// As a router does it: a link's subnet is advertised at the link's cost, for as long as the link is up.
+/// Makes the stub networks those of real routers: a link's subnet is advertised at its cost, while the link is up.
 Network with_real_subnets(Network network) {
   std::erase_if(network.stubs, [&](const auto& stub) {
     return stub.first.destination != network.prefix(model::kLoopbacks + raw(stub.first.router), 32);
@@ -48,7 +49,7 @@ Network with_real_subnets(Network network) {
   return network;
 }
 
-/// RFC 8379 §5.2: on a LAN, the cost from the network too.
+/// Raises the end's metric and, on a LAN, the cost from the network too (RFC 8379 §5.2).
 void raise_metrics(End& end) {
   end.raised = true;
   end.from_network = end.from_network.value_or(0);
@@ -90,7 +91,7 @@ struct ModelChange {
   }
 };
 
-/// Nothing if the database does not have the link, or cannot tell its two halves.
+/// Returns nothing if the database does not have the link, or cannot pair its two halves.
 std::optional<Cable> cable_for(const Domain& domain, Network& network, const ModelChange& change) {
   const End& end = change.end(network);
   const AreaId id = change.on_lan ? network.lans[change.index].area : network.links[change.index].area;
@@ -120,13 +121,13 @@ class WhatIfTrial {
   WhatIfTrial(const model::Recipe& recipe, std::uint32_t seed, WhatIfCoverage& coverage)
       : random_(recipe, seed), dice_(~seed), listener_(random_.network()), coverage_(coverage) {}
 
-  /// Real changes come between the what-ifs, and would show any trace of them.
+  /// Makes a real change and then tries a what-if. Any trace of an earlier what-if would show in the real routes.
   void step() {
     random_.mutate();
     network_ = with_real_subnets(random_.network());
     listener_.hear(originator_.update(network_));
     const Metrics view = dice_.one_in(3) ? Metrics::advertised : Metrics::enforced;
-    // The first has a table of its own, and the second gets one for the occasion.
+    // The first root has a permanent table. The second usually gets a temporary one.
     const std::vector roots{RouterId{1}, dice_.pick(network_.routers).first};
     listener_.table(roots[0], view);
     expect_the_real_state(view);
@@ -193,7 +194,7 @@ class WhatIfTrial {
     coverage_.lost += lost.size();
   }
 
-  /// With enforced metrics it supposes that every remote end follows.
+  /// With enforced metrics, the expected states are those of a network in which every remote end has raised its metric.
   void compare_verdicts(const std::vector<Verdict>& verdicts, Metrics view) {
     Network network = changed(false);
     for (model::Link& link : network.links) {

@@ -1,4 +1,5 @@
-// Each fuzzer's target takes its seeds, what libFuzzer has found, and a quick run of seeded changes.
+// Runs each fuzz target on its seeds, on the inputs with which libFuzzer has found faults, and on a few seeded
+// mutations of both.
 #include <gtest/gtest.h>
 
 #include "tests/fuzz/inputs.hpp"

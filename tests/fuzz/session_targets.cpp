@@ -1,4 +1,4 @@
-// The OSPF speaker and the BGP session, at any point of their conversations, and the check of a packet's
+// Fuzzes the OSPF speaker and the BGP session at any point of their conversations, and the check of a packet's
 // authentication.
 #include "bgp/session.hpp"
 #include "speaker/authenticator.hpp"
@@ -15,7 +15,7 @@ using speaker::InterfaceConfig, speaker::NetworkType;
 using speaker::test::Datagram, speaker::test::interface_of, speaker::test::Node, speaker::test::sample_lsa,
     speaker::test::Simulation;
 
-/// Two speakers. The first hears what the input says, as if from the second.
+/// Two simulated speakers that form an adjacency. The fuzzed packets go to the first, as if the second had sent them.
 struct Conversation {
   explicit Conversation(std::uint8_t choice) {
     const Protocol protocol = (choice & 1) != 0 ? Protocol::ospfv3 : Protocol::ospfv2;
@@ -35,6 +35,7 @@ struct Conversation {
 
   Simulation net;
   Node* listener;
+  /// The packets that the second speaker has sent.
   std::vector<Datagram> recorded;
 };
 
@@ -50,6 +51,9 @@ std::vector<Buffer> speaker_seeds() {
   return seeds;
 }
 
+/// The first byte picks the protocol, the network type and how far the adjacency gets first. In each chunk's choice,
+/// the low three bits are the packet type and the rest is the time to let pass. The unused type 6 makes the chunk the
+/// whole packet, and the unused type 7 gives it to receive_other().
 void run_speaker(Bytes input) {
   if (input.empty()) return;
   Conversation conversation(input[0]);
@@ -97,6 +101,7 @@ std::vector<Buffer> authentication_seeds() {
   return seeds;
 }
 
+/// No packet may be accepted under two different secrets.
 void run_authentication(Bytes input) {
   for (const auto& [choice, bytes] : chunks_of(input)) {
     const tlv::Packet packet{bytes};
@@ -122,6 +127,7 @@ std::vector<Buffer> bgp_seeds() {
   return {seed};
 }
 
+/// Whatever the peer sends, a session that ends must give a cause.
 void run_bgp_session(Bytes input) {
   Timestamp now{};
   bgp::Session session({65000, RouterId{1}}, {.address = Address::ipv4(2), .as = 65000}, Address::ipv4(1), now);

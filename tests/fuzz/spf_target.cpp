@@ -1,4 +1,5 @@
-// LSAs with right checksums and wild contents. The repaired routes must still be those of a fresh calculation.
+// Fuzzes the graph and the analyses with LSAs that have right checksums and arbitrary contents. The incrementally
+// repaired routes must still equal those of a fresh calculation.
 #include "analysis/drain/check.hpp"
 #include "analysis/drain/costed_out.hpp"
 #include "analysis/drain/drains.hpp"
@@ -15,7 +16,7 @@
 namespace weir::fuzz {
 namespace {
 
-/// In a piece's choice, above the area.
+/// Flags in a chunk's choice, whose two low bits are the area.
 constexpr std::uint8_t kEndsBatch = 4, kFlushed = 8;
 constexpr std::array kProtocols{Protocol::ospfv2, Protocol::ospfv3, Protocol::ospfv2, Protocol::ospfv3_ipv4};
 
@@ -46,6 +47,7 @@ std::vector<Buffer> spf_seeds() {
   return seeds;
 }
 
+/// The answers are not checked. The analyses must only not crash, hang or throw.
 void run_analyses(spf::Listener& listener, const std::vector<RouterId>& roots) {
   const spf::Domain& domain = listener.domain();
   spf::drains(domain);
@@ -69,6 +71,7 @@ void run_analyses(spf::Listener& listener, const std::vector<RouterId>& roots) {
   check(sandbox, equipment, Metrics::advertised, false);
 }
 
+/// The first byte picks the protocol, the dialect, and whether the methods for large graphs are forced.
 void run_spf(Bytes input) {
   if (input.empty()) return;
   const Protocol protocol = kProtocols[input[0] & 3];

@@ -1,4 +1,5 @@
-// What the fuzzers drive. tools/fuzz runs them under libFuzzer, and fuzz_test.cpp replays what it has found.
+// The fuzz targets: one function for each reader of untrusted input, with seeds to start from. tools/fuzz runs them
+// under libFuzzer, and fuzz_test.cpp replays the seeds and the saved findings. One thread calls one target at a time.
 #pragma once
 
 #include <string>
@@ -10,7 +11,7 @@ namespace weir::fuzz {
 
 struct Target {
   std::string name;
-  /// Anything that it throws is a fault.
+  /// Runs one input. Any exception that escapes is a fault.
   void (*run)(Bytes input);
   std::vector<Buffer> (*seeds)();
 };

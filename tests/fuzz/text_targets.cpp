@@ -1,4 +1,4 @@
-// The readers of dumps and sheets. A dump's reader is chosen by its content, and so here by the seeds.
+// Fuzzes the readers of dumps and sheets. A dump's content chooses its reader, so the targets differ only in seeds.
 #include "base/input_error.hpp"
 #include "dataplane/capture/capture_reader.hpp"
 #include "import/dump_set.hpp"

@@ -1,4 +1,4 @@
-// Capture files, framing and reassembly, and packets with their LSAs.
+// Fuzzes the readers of capture files, of frames and their fragments, and of OSPF packets and their LSAs.
 #include <filesystem>
 
 #include "base/input_error.hpp"
@@ -21,7 +21,7 @@ using enum LinkLayer;
 constexpr std::array kLinkLayers{null,        ethernet, ppp,          ppp_hdlc, raw_ip, cisco_hdlc,
                                  frame_relay, loop,     linux_cooked, ipv4,     ipv6,   linux_cooked_v2};
 
-/// A few LS Updates of each kind of network.
+/// The largest frames of each reference case's capture, which are mostly LS Updates.
 std::vector<test::Capture> sample_captures(std::size_t max_frames) {
   std::vector<test::Capture> samples;
   for (const std::string& folder : paths_in("cases")) {

@@ -12,7 +12,7 @@ AreaGraph::AreaGraph(const Network& network, AreaId area) : network_(network), a
     routers_.insert(id);
     if (router.host) hosts_.insert(id);
   }
-  // RFC 8770 §5.
+  // The H bit counts only if every router in the area supports it (RFC 8770 §5).
   if (network.is_v2() && !all_know_host_bit) hosts_.clear();
 
   for (const Link& link : network.links) {
@@ -99,11 +99,13 @@ std::vector<Arc*> AreaGraph::arcs_between(RouterId from, RouterId to, LinkType t
   return found;
 }
 
+/// True if the arc's LSAs identify its other half. OSPFv2 needs the right sub-TLV for the kind of link.
 bool AreaGraph::names_its_remote(const Arc& arc) const {
   if (!network_.is_v2()) return true;
   return arc.end->hint != Hint::none && (arc.end->hint == Hint::interface_ids) != arc.name.local.is_address;
 }
 
+/// True if the arc names an other half that the neighbour does not list, so that it may be paired with no other.
 bool AreaGraph::names_a_missing_link(const Arc& arc, const std::vector<Arc*>& candidates) const {
   const auto same_kind = [&](const Arc* other) { return other->name.local.is_address == arc.name.local.is_address; };
   return arc.remote == nullptr && names_its_remote(arc) && std::ranges::any_of(candidates, same_kind);
@@ -120,7 +122,8 @@ bool AreaGraph::share_a_subnet(const Arc& a, const Arc& b) const {
   });
 }
 
-// RFC 8379 §4.6, for all the links between two routers.
+/// Pairs the halves of all the links between two routers (RFC 8379 §4.6): first those that name each other, then a link
+/// that is the only one each way, and then those that share a subnet.
 void AreaGraph::pair(const std::vector<Arc*>& ours, const std::vector<Arc*>& theirs) const {
   std::set<const Arc*> without_partner;
   const auto is_free = [&](const Arc* arc) { return arc->remote == nullptr && !without_partner.contains(arc); };
@@ -152,7 +155,7 @@ void AreaGraph::pair(const std::vector<Arc*>& ours, const std::vector<Arc*>& the
   }
 }
 
-// RFC 8042 §3.7.
+/// The two-part metric is in force only if every router that can be reached from the LAN supports it (RFC 8042 §3.7).
 bool AreaGraph::all_connected_know_two_part_metric(const Lan& lan) const {
   std::set<Node> connected{{&lan}};
   for (std::size_t before = 0; before != connected.size();) {

@@ -1,4 +1,4 @@
-// One area of a model network as a graph, with RFC 8379 applied. It is slow and plain, and reads no LSA.
+// The oracle's graph of one area of a model network, with RFC 8379 applied. It is plain rather than fast.
 #pragma once
 
 #include "tests/support/network.hpp"
@@ -20,16 +20,17 @@ struct Arc {
   LinkName name;
   Node to;
   const End* end = nullptr;
-  /// Null on a LAN.
+  /// Null for a link to a LAN.
   const Link* link = nullptr;
+  /// The other end according to the model, whether or not the LSAs reveal it.
   const End* true_remote = nullptr;
   Cost advertised = 0;
   /// A link outside the topology carries nothing, but it still helps to tell parallel links apart.
   bool in_topology = false;
   bool flagged = false;
-  /// It passes the two-way check.
+  /// The link passes the two-way check.
   bool adjacent = false;
-  /// Its other half, as far as the LSAs tell. They may leave several, or none.
+  /// The other half, if the LSAs identify it. If they leave it open, `possible_remotes` has the candidates.
   const Arc* remote = nullptr;
   std::vector<const Arc*> possible_remotes;
 
@@ -51,12 +52,12 @@ class AreaGraph {
 
   bool has(RouterId router) const { return routers_.contains(router); }
   const std::vector<Arc>& arcs() const { return arcs_; }
-  /// Flagged links that are in no Router-LSA, or in one that is excluded.
+  /// The flagged links that are in no Router-LSA, or in that of an OSPFv3 router with its V6 bit clear.
   const std::vector<LinkName>& unlisted_flags() const { return unlisted_flags_; }
   bool two_part_metric(const Lan* lan) const { return two_part_lans_.contains(lan); }
   Cost cost_from_lan(const Arc& member, Metrics view) const;
 
-  /// Where a path that began at `root` can go on from `node`.
+  /// The steps by which a path that began at `root` can continue from `node`.
   const std::vector<Edge>& edges(RouterId root, Node node, Metrics view) const;
   std::map<Node, Cost> distances(RouterId root, Metrics view) const;
 

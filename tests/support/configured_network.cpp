@@ -36,7 +36,7 @@ class Builder {
   Prefix host(std::uint32_t value) const { return {network_.address(value), address_bits(family_of(plan_.protocol))}; }
   std::uint32_t any_cost() { return 1 + dice_.below(3); }
 
-  /// Its own routers come first.
+  /// Adds an area with `count` new routers, which come before the `borders` in `members_`.
   void add_area(AreaId area, AreaKind kind, std::uint32_t count, const std::set<RouterId>& borders) {
     network_.areas[area] = kind;
     std::vector<RouterId>& routers = members_[area];
@@ -137,7 +137,7 @@ class Builder {
       if (flagged) link.ends[0].flag = Flag::rfc8379;
       for (End& end : link.ends) {
         end.raised = !dice_.one_in(8);
-        // A configured cost is the subnet's too.
+        // A cost that is raised by hand applies to the link's subnet too. A graceful shutdown leaves the subnet alone.
         const auto subnet = network_.stubs.find({link.area, end.router, network_.subnet_of(link)});
         if (end.raised && !flagged && subnet != network_.stubs.end()) subnet->second.metric = kMaxLinkMetric;
       }

@@ -5,9 +5,10 @@
 
 namespace weir::model {
 
+/// What a random configuration contains.
 struct Plan {
   Protocol protocol = Protocol::ospfv2;
-  /// Beside the backbone: a transit area, an area that hangs on a virtual link through it, a stub area and an NSSA.
+  /// Adds four areas: a transit area, an area that hangs on a virtual link through it, a stub area and an NSSA.
   bool areas = false;
   /// Some links are at MaxLinkMetric or flagged, and some routers in max-metric.
   bool drains = false;
@@ -16,8 +17,8 @@ struct Plan {
   bool ranges_take_least_cost = false;
 };
 
-/// It has LANs, parallel links, anycast and default routes, forwarding addresses and, with areas, ranges. Costs are
-/// small, so that ties are common. Its routers are numbered from 1.
+/// The network has LANs, parallel links, anycast and default routes, forwarding addresses and, with areas, ranges.
+/// Costs are small, so that ties are common. Routers are numbered from 1.
 Configuration random_configuration(const Plan& plan, std::uint32_t seed);
 
 /// A link, a router's attachment to a LAN, or a router.
@@ -28,9 +29,9 @@ struct Item {
   std::uint32_t number = 0;
 };
 
-/// All but its virtual links.
+/// Everything in the network that can be pulled, which leaves out virtual links.
 std::vector<Item> items_of(const Network& network);
-/// A link's subnet goes with it, and a router's links and adverts with the router.
+/// Removes the items. A link's subnet goes with the link, and a router's links and adverts go with the router.
 Configuration without(Configuration configuration, std::span<const Item> items);
 
 }  // namespace weir::model

@@ -47,7 +47,7 @@ bool is_elected(const Network& network, AreaId nssa, RouterId candidate) {
   });
 }
 
-/// No two NSSA-LSAs of these networks have one prefix, so there is none to choose between.
+/// Adds the translations of NSSA-LSAs. The generated networks never have two for one prefix, so no choice is needed.
 void translate(Network& network) {
   std::map<Origin<Prefix>, Advertisement> translations;
   const Oracle oracle(network);
@@ -111,7 +111,7 @@ class Summariser {
   const Network& network_;
 };
 
-/// Returns whether that is a change.
+/// Replaces the summaries with those in `costs`. Returns true if that changes any.
 template <typename Key>
 bool replace(std::map<Key, Advertisement>& summaries, const std::map<Key, Cost>& costs) {
   const bool same = std::ranges::equal(summaries, costs, [](const auto& old, const auto& fresh) {
@@ -122,6 +122,7 @@ bool replace(std::map<Key, Advertisement>& summaries, const std::map<Key, Cost>&
   return !same;
 }
 
+/// Has every border router recompute its summaries. Returns true if any changed.
 bool summarise_once(const Configuration& configuration, Network& network) {
   Summariser summariser(configuration, network);
   const Oracle oracle(network);

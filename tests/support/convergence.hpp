@@ -1,5 +1,5 @@
-// What a network's routers originate once they have converged, worked out from their configuration by the oracle. It
-// shares no code with spf/.
+// Works out what a model network's routers originate once they have converged, from their configuration and the
+// oracle's routes. It is the reference for the sandbox, which has to infer the configuration from LSAs.
 #pragma once
 
 #include "tests/support/network.hpp"
@@ -7,18 +7,18 @@
 namespace weir::model {
 
 struct Configuration {
-  /// With no summaries, no translated externals, and no costs on its virtual links. Routers' areas and their B bits
-  /// follow from their interfaces.
+  /// The network without summaries, translated externals or costs on its virtual links. Each router's areas and B bit
+  /// follow from its interfaces.
   Network network;
-  /// By the area whose networks they cover. One with no cost of its own takes that of a component.
+  /// The ranges, each under the area whose networks it covers. A range with no fixed cost takes that of a component.
   std::map<Origin<Prefix>, std::optional<Cost>> ranges;
-  /// RFC 1583's rule, in place of the largest cost.
+  /// Ranges take their cheapest component's cost, as in RFC 1583, and not the costliest's.
   bool ranges_take_least_cost = false;
   /// Stub areas that get only a default route.
   std::set<AreaId> without_summaries;
 };
 
-/// RFC 2328 §12.4.3 and §15, and RFC 3101 §3.
+/// Adds the virtual links' costs (RFC 2328 §15), the translations (RFC 3101 §3) and the summaries (RFC 2328 §12.4.3).
 Network converge(const Configuration& configuration);
 
 }  // namespace weir::model

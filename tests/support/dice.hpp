@@ -1,4 +1,4 @@
-// Seeded choices.
+// Seeded random choices.
 #pragma once
 
 #include <random>
@@ -6,7 +6,7 @@
 
 namespace weir::model {
 
-/// A seed gives the same numbers with every standard library.
+/// A seed gives the same numbers with every standard library, which the standard distributions do not promise.
 class Dice {
  public:
   explicit Dice(std::uint32_t seed) : engine_(seed) {}

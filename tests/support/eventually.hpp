@@ -1,4 +1,4 @@
-// Waits for what another thread or process does.
+// Waits for a condition that another thread or process brings about.
 #pragma once
 
 #include <chrono>
@@ -6,7 +6,7 @@
 
 namespace weir::test {
 
-/// A bound for a test that has hung, and no measure of speed.
+/// The time after which a test is taken to have hung. It is far too long to be a measure of speed.
 constexpr std::chrono::seconds kPatience{120};
 
 /// Returns whether the condition came to hold.

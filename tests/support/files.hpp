@@ -7,14 +7,14 @@
 
 namespace weir::test {
 
-/// From the top of the source tree.
+/// The path of a file that is named relative to the top of the source tree.
 std::string source_path(const std::string& name);
 inline std::string case_path(const std::string& name) { return source_path("tests/cases/" + name); }
 inline std::string dump_path(const std::string& name) { return source_path("tests/dumps/" + name); }
-/// Empty if there is no such file.
+/// Returns an empty string if there is no such file.
 std::string read_file(const std::string& path);
 
-/// A new directory, removed with its files at the end.
+/// A temporary directory, which the destructor removes with its files.
 class ScratchDirectory {
  public:
   ScratchDirectory();

@@ -1,3 +1,4 @@
+// Bytes from hexadecimal text.
 #pragma once
 
 #include <string>

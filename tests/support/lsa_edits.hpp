@@ -5,7 +5,8 @@
 
 namespace weir::test {
 
-/// With a true length and checksum, so that only its body can be at fault. It has a whole header.
+/// Sets the LSA's length and checksum to match its bytes, so that only its body can be at fault. The LSA must have a
+/// whole header.
 inline Buffer sealed(Buffer lsa) {
   write16(lsa, 18, lsa.size());
   tlv::set_lsa_checksum(lsa);

@@ -289,7 +289,7 @@ class V3Writer : Writer {
     write_fragments(place, form_of(id), spec);
     if (router.encoding != Encoding::sparse) return;
 
-    // In sparse mode all but the flags must be ignored, so the rest is misleading on purpose.
+    // In sparse mode a reader must take only the shutdown flags from extended LSAs, so the rest is wrong on purpose.
     std::erase_if(spec.links, [](const v3::LinkSpec& link) { return !link.shutdown; });
     for (v3::LinkSpec& link : spec.links) link.metric = {};
     spec.flags = 0;

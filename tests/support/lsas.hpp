@@ -5,14 +5,15 @@
 
 namespace weir::model {
 
+/// An LSA, and where it was received.
 struct Flooded {
   AreaId area{};
-  /// It matters only for draft -05's link-scope LSAs.
+  /// The sender's address, which matters only for draft -05's link-scope LSAs.
   Address sender;
   Buffer lsa;
 };
 
-/// All have the initial sequence number.
+/// Every LSA has the initial sequence number.
 std::vector<Flooded> lsas_of(const Network& network);
 
 }  // namespace weir::model

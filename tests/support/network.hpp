@@ -28,9 +28,9 @@ enum class Encoding : std::uint8_t { legacy, full, sparse };
 
 struct Router {
   std::set<AreaId> areas{AreaId::backbone};
-  /// It has Router-LSAs.
+  /// The router has Router-LSAs.
   bool up = true;
-  /// Its other LSAs stay when it is down.
+  /// The router's other LSAs stay in the database while it is down.
   bool lingers = false;
   bool border = false;
   bool as_boundary = false;
@@ -45,6 +45,7 @@ struct Router {
   Encoding encoding = Encoding::full;
   std::size_t links_per_lsa = 2000;
 
+  /// True if the database has any LSA of the router.
   bool speaks() const { return up || lingers; }
 };
 
@@ -57,16 +58,16 @@ enum class Hint : std::uint8_t { none, remote_address, frr_remote_address, inter
 /// One router's side of a link or LAN.
 struct End {
   RouterId router{};
-  /// Unique in the network. It is the end's opaque ID too.
+  /// A number that is unique in the network. It also serves as the opaque ID of the end's LSAs.
   std::uint32_t serial = 0;
   std::uint32_t interface_id = 0;
-  /// An unnumbered end borrows it, and OSPFv3 makes a link-local address of it.
+  /// The interface's address. An unnumbered end borrows this one, and OSPFv3 makes a link-local address from it.
   std::uint32_t address = 0;
   Metric metric;
-  /// It is in the Router-LSA.
+  /// The link is in the router's Router-LSA.
   bool listed = true;
   Flag flag = Flag::none;
-  /// It advertises MaxLinkMetric in place of its metric.
+  /// The end advertises MaxLinkMetric in place of its metric.
   bool raised = false;
 
   // OSPFv2 only.
@@ -93,7 +94,7 @@ struct Link {
 struct Lan {
   AreaId area{};
   Prefix prefix;
-  /// The first is the designated router.
+  /// The first member is the designated router.
   std::vector<End> members;
 };
 
@@ -131,7 +132,7 @@ struct Network {
   std::map<Origin<Prefix>, Advertisement> stubs;
   std::map<Origin<Prefix>, Advertisement> summaries;
   std::map<Origin<RouterId>, Advertisement> asbr_summaries;
-  /// Type 5 under the backbone's ID, and type 7 under an NSSA's.
+  /// AS-external-LSAs are filed under the backbone's ID, and NSSA-LSAs under their area's.
   std::map<Origin<Prefix>, Advertisement> externals;
 
   bool is_v2() const { return protocol == Protocol::ospfv2; }

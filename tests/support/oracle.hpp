@@ -1,4 +1,8 @@
-// The right answers for a model network, worked out afresh by the steps of the RFCs. It shares no code with spf/.
+// tests/support holds what the suites share: small helpers, a model of an OSPF network (network.hpp), generators of
+// random networks, and this oracle. All of it runs on the test's thread.
+//
+// The oracle gives the right answers for a model network. It works each one out afresh, by the plain steps of the RFCs.
+// It reads no LSA and shares no algorithm with spf/ or analysis/, so a fault there cannot hide by being in both.
 #pragma once
 
 #include <variant>
@@ -8,7 +12,7 @@
 
 namespace weir::model {
 
-/// The network must outlive it, unchanged. Routes and drains come sorted.
+/// The network must outlive the oracle, unchanged. Routes and drains are returned sorted.
 class Oracle {
  public:
   explicit Oracle(const Network& network) : network_(network) {
@@ -16,7 +20,7 @@ class Oracle {
   }
 
   std::vector<Route> routes(RouterId root, Metrics view) const;
-  /// What a border router makes its summaries of: its routes within the AS, to networks and to boundary routers.
+  /// A route within the AS, to a network or to a boundary router. A border router makes its summaries from these.
   struct InternalRoute {
     std::variant<Prefix, RouterId> destination;
     RouteType type{};
@@ -25,9 +29,9 @@ class Oracle {
     std::set<NextHop> hops;
   };
   std::vector<InternalRoute> internal_routes(RouterId root) const;
-  /// By the paths alone. It does not look for the routes that depend on a link's addresses.
+  /// The states of the flagged links, judged by paths alone. Routes that depend on a link's addresses are not checked.
   std::vector<Drain> drains() const;
-  /// Without their TE attributes.
+  /// Every router's links, without their TE attributes.
   std::vector<LinkStatus> links(Metrics view) const;
 
  private:

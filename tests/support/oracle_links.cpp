@@ -9,7 +9,7 @@ namespace {
 struct Use {
   bool outward = false;
   bool inward = false;
-  /// The router's route to its LAN's own prefix takes it.
+  /// The router's route to the LAN's prefix takes the link.
   bool to_lan = false;
   explicit operator bool() const { return outward || inward || to_lan; }
 };
@@ -25,7 +25,7 @@ class Paths {
       use.outward = takes(arc);
       use.inward = arc.remote != nullptr && takes(*arc.remote);
       for (const Arc* remote : arc.possible_remotes) use.inward = use.inward || takes(*remote);
-      // With the last link in one direction, those in the other fail the two-way check.
+      // When the last link in one direction goes, those in the other direction fail the two-way check.
       const auto there = between(arc.name.router, arc.to.router), back = between(arc.to.router, arc.name.router);
       const auto taken = [&](const Arc* other) { return takes(*other); };
       if (there.size() == 1) use.inward = use.inward || std::ranges::any_of(back, taken);
@@ -42,6 +42,7 @@ class Paths {
   }
 
  private:
+  /// True if the arc is a shortest path between its two routers.
   bool takes(const Arc& arc) { return arc.adjacent && arc.cost(view_) == distance(arc.name.router, arc.to.router); }
 
   bool crosses_lan(const Arc& from, const Arc& to) {
@@ -56,6 +57,7 @@ class Paths {
     return arcs;
   }
 
+  /// True if no other LAN and no stub network is advertised with the LAN's prefix.
   bool has_prefix_to_itself(const Lan& lan) const {
     const auto is_duplicate = [&](const Lan& other) {
       return &other != &lan && other.prefix == lan.prefix && !other.members.empty() &&

@@ -4,7 +4,7 @@
 namespace weir::model {
 namespace {
 
-/// A routing table entry (RFC 2328 §11). With no hops and not direct, it goes over a virtual link that is down.
+/// A routing table entry (RFC 2328 §11). One that has no hops and is not direct leads over a virtual link that is down.
 struct Entry {
   RouteType type{};
   AreaId area{};
@@ -12,7 +12,7 @@ struct Entry {
   bool direct = false;
   std::set<NextHop> hops;
   Cost type2_cost = 0;
-  /// §16.4.1 prefers the path to the ASBR or forwarding address.
+  /// The path to the ASBR or forwarding address is of the kind that §16.4.1 prefers.
   bool preferred = false;
 
   bool resolved() const { return direct || !hops.empty(); }
@@ -26,7 +26,7 @@ struct Entry {
   }
 };
 
-/// Keeps the better entry, and merges equals.
+/// Keeps the better of the table's entry and the new one. If they tie, it merges their next hops.
 template <typename Key>
 void add_candidate(std::map<Key, Entry>& table, const Key& key, const Entry& entry) {
   const auto [at, is_new] = table.try_emplace(key, entry);
@@ -90,7 +90,7 @@ class Calculation {
  private:
   using Tree = std::map<Node, Entry>;
 
-  // §16.1, first stage. The hops then spread along every shortest path until nothing changes.
+  // §16.1, first stage. Distances come first, and next hops then spread along all shortest paths until none changes.
   void build_tree(AreaId area, const AreaGraph& graph) {
     if (!graph.has(root_)) return;
     Tree tree;
@@ -141,7 +141,8 @@ class Calculation {
     return {hop};
   }
 
-  /// With no known other half, a numbered link takes the nearest address that the neighbour has towards us.
+  /// The other half of a link. If that is not known, a numbered link takes the neighbour's link back whose address is
+  /// closest to its own.
   static const Arc* link_back(const AreaGraph& graph, const Arc& arc) {
     if (arc.remote != nullptr || !arc.name.local.is_address) return arc.remote;
     const auto gap = [&](const Arc& back) { return back.name.local.value ^ arc.name.local.value; };
@@ -174,7 +175,7 @@ class Calculation {
     return trees_.contains(area) ? find(trees_.at(area), node_of(router)) : nullptr;
   }
 
-  /// Nothing if the advertisement is not for this calculation.
+  /// Returns nothing if the calculation must ignore the advertisement.
   std::optional<Cost> metric_of(const Advertisement& advertisement) const {
     const auto metric = advertisement.metric.in(network_.options.topology);
     if (!metric || *metric == kLsInfinity || (advertisement.no_unicast && !network_.is_v2())) return std::nullopt;
@@ -198,6 +199,7 @@ class Calculation {
     }
   }
 
+  /// In OSPFv2, of two LANs with one prefix and one cost, only that with the higher Link State ID gives the route.
   bool loses_to_duplicate_lan(const Lan& lan, const Tree& tree) const {
     return network_.is_v2() && std::ranges::any_of(network_.lans, [&](const Lan& duplicate) {
              const Entry* entry = find(tree, Node{&duplicate});
@@ -206,7 +208,7 @@ class Calculation {
            });
   }
 
-  // §16.2 (3), as far as the database shows it.
+  // The root's ranges, for §16.2 (3). They show as its summaries into the backbone that match no intra-area route.
   std::set<Prefix> own_ranges() const {
     std::set<Prefix> ranges;
     for (const auto& [origin, summary] : network_.summaries) {
@@ -270,7 +272,7 @@ class Calculation {
     return !compatible && path.type == RouteType::intra && path.area != kBackbone;
   }
 
-  /// Whether an external that was flooded in `scope` may use this path (RFC 3101 §2.5 (3)).
+  /// True if an external that was flooded in `scope` may use this path (RFC 3101 §2.5 (3)).
   bool may_use(AreaId scope, const Entry& path) const {
     if (scope == kBackbone) return network_.areas.at(path.area) == AreaKind::normal;
     return path.area == scope && path.type == RouteType::intra;

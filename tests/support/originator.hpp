@@ -1,4 +1,4 @@
-// Plays every router of a model network: says which LSAs they must flood to describe it as it now is.
+// Acts as every router of a model network: gives the LSAs that they must flood after each change to it.
 #pragma once
 
 #include "tests/support/lsas.hpp"
@@ -7,7 +7,7 @@ namespace weir::model {
 
 class Originator {
  public:
-  /// New instances of what has changed since the last call, and flushes of what has gone.
+  /// Returns new instances of the LSAs that have changed since the last call, and flushes of those that have gone.
   std::vector<Flooded> update(const Network& network);
 
  private:

@@ -3,7 +3,7 @@
 namespace weir::model {
 namespace {
 
-/// Many routers advertise the few prefixes in here, in every way, so that their routes compete.
+/// The start of a few prefixes that many routers advertise, in every kind of LSA, so that their routes compete.
 constexpr std::uint32_t kSharedPrefixes = 0xac100000;
 constexpr std::uint32_t kSharedCount = 10;
 
@@ -18,7 +18,7 @@ RandomNetwork::RandomNetwork(const Recipe& recipe, std::uint32_t seed) : recipe_
                            {AreaId{3}, AreaKind::nssa}});
   }
   for (std::uint32_t id = 1; id <= recipe.routers; ++id) add_router(RouterId{id});
-  // There is always a link to pick.
+  // This link ensures that there is always one to pick.
   connect(RouterId{1}, RouterId{2}, {});
   for (std::uint32_t hub = 1; hub <= recipe.hubs; ++hub) {
     for (std::uint32_t id = hub + 1; id <= recipe.routers; ++id) connect(RouterId{hub}, RouterId{id}, {});
@@ -277,7 +277,7 @@ void RandomNetwork::change_role() {
 }
 
 void RandomNetwork::change_capabilities() {
-  // At most one router is behind at a time, or the features would hardly ever be in force.
+  // At most one router lacks a capability at a time, or the features would hardly ever be in force.
   for (auto& [id, router] : network_.routers) {
     router.knows_two_part_metric = recipe_.two_part_metric;
     router.knows_host_bit = recipe_.hosts;

@@ -17,7 +17,7 @@ struct Recipe {
   /// This many routers are joined to all the others. With any, the first LAN has most routers on it.
   std::uint32_t hubs = 0;
   bool zero_costs = false;
-  /// Stub areas, NSSAs, virtual links and summaries come with them.
+  /// Several areas, with stub areas, NSSAs, virtual links and summaries.
   bool areas = false;
   bool externals = false;
   bool two_part_metric = false;
@@ -25,12 +25,12 @@ struct Recipe {
   bool topologies = false;
 };
 
-/// Its routers are numbered from 1.
+/// The routers are numbered from 1.
 class RandomNetwork {
  public:
   RandomNetwork(const Recipe& recipe, std::uint32_t seed);
   const Network& network() const { return network_; }
-  /// Makes one change, and says what kind.
+  /// Makes one random change, and returns the name of its kind.
   std::string_view mutate();
 
  private:
