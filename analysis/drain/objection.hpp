@@ -45,9 +45,11 @@ struct Objection {
   /// The equipment objected to: a link, named from the end that sends over it if one does, or else a router.
   std::optional<LinkName> link;
   std::optional<RouterId> pulled_router;
+  /// The router whose path or route serves as the example, or that a doubt is about.
   RouterId router{};
   /// A destination whose route crosses the equipment or would change. Empty if `target` has no sole prefix.
   std::optional<Prefix> prefix;
+  /// The router at which a crossing path ends. Empty if it ends at a LAN.
   std::optional<RouterId> target;
   /// The cost that the operator can raise, and what the path would cost with the equipment at MaxLinkMetric.
   Cost cost = 0;
