@@ -1,8 +1,9 @@
 fuzz_targets = declare_dependency(
-  dependencies: [query, model, capture_wrappers],
+  dependencies: [query, bgp, model, capture_wrappers],
   link_with: static_library('fuzz_targets',
     'inputs.cpp', 'session_targets.cpp', 'spf_target.cpp', 'text_targets.cpp', 'wire_targets.cpp',
-    link_with: [spf_harness, simulation], dependencies: [query, model, capture_wrappers], cpp_pch: common_headers))
+    link_with: [spf_harness, simulation], dependencies: [query, bgp, model, capture_wrappers],
+    cpp_pch: common_headers))
 
 test('fuzz', executable('fuzz_test', 'fuzz_test.cpp', dependencies: [fuzz_targets, gtest]),
   timeout: 300)
