@@ -95,6 +95,7 @@ std::vector<Objection> find_unsettled(const Domain& domain, const Equipment& equ
     if (recent && area.is_router(vertex)) routers.insert(area.router_id(vertex));
   }
   std::vector<Objection> doubts;
+  doubts.reserve(routers.size());
   for (const RouterId router : routers) {
     doubts.push_back(
         {.kind = Kind::unsettled,
