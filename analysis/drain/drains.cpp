@@ -3,28 +3,30 @@
 #include <tbb/parallel_for.h>
 #include <tbb/parallel_sort.h>
 
-#include "analysis/drain/crossings.hpp"
 #include "analysis/drain/detour_search.hpp"
+#include "analysis/drain/max_link_metric.hpp"
 #include "analysis/drain/prefix_check.hpp"
+#include "analysis/drain/sole_prefix.hpp"
 #include "analysis/drain/way_round.hpp"
 #include "base/stagger.hpp"
 
 namespace weir::spf {
 namespace {
 
-/// A link that is up.
-struct Subject {
-  /// Its place in the results.
+/// What the verdict needs to know of a link that is up.
+struct JudgedLink {
+  /// The link's position in the results.
   std::size_t index = 0;
   ArcAt half;
   VertexId far{};
   bool lan = false;
-  /// Either end has flagged it, so the enforced view has it at MaxLinkMetric.
+  /// Either end has flagged the link, so the enforced view has it at MaxLinkMetric.
   bool flagged = false;
-  /// See may_hold_up_routes().
-  bool holds_addresses = false;
+  /// The result of may_hold_up_routes().
+  bool routes_may_depend = false;
+  /// The cost from the router to the far end.
   Costs out;
-  /// Nothing if the far end lists no other half.
+  /// The cost from the far end to the router. Empty if pulling the link takes no arc in that direction.
   std::optional<Costs> back;
 };
 
@@ -32,107 +34,88 @@ struct Subject {
 struct Use {
   bool out = false;
   bool back = false;
-  /// The router's own path to the LAN takes it.
+  /// The link is on a shortest path from its router to its LAN.
   bool enters_lan = false;
-  /// And a route to the LAN's prefix is sure to follow that path.
+  /// `enters_lan` holds, and a route to the LAN's prefix is sure to follow that path.
   bool lan_prefix = false;
   bool any() const { return out || back || lan_prefix; }
 };
 
-Drain stray_flag(const Area& area, const LinkNotes::Entry& note) {
-  return {area.name_of(note.router, note.link), DrainState::last_resort, DrainReason::flag_fits_no_link};
-}
-
+/// Appends the states of links in one area to `results`.
 class AreaDrains {
  public:
   AreaDrains(Sandbox& sandbox, const Area& area, std::vector<Drain>& results)
       : sandbox_(sandbox), area_(area), graph_(area.graph()), results_(results) {}
 
+  /// Judges every flagged link, and reports the flags that match no link.
   void run() {
-    has_link_ = std::vector<std::atomic<bool>>(area_.notes().entries().size());
-    run(flagged_arcs(), Metrics::advertised);
-    add_stray_flags();
+    note_has_link_ = std::vector<std::atomic<bool>>(area_.notes().entries().size());
+    run(flagged_arcs(area_), Metrics::advertised);
+    add_unmatched_flags();
   }
 
   void run(std::span<const ArcAt> links, Metrics view) {
     collect(links);
     DetourFinder finder(graph_);
-    const bool any_flagged = std::ranges::any_of(subjects_, &Subject::flagged);
+    const bool any_flagged = std::ranges::any_of(judged_links_, &JudgedLink::flagged);
+    // The enforced view goes first, so that its landmarks can serve the advertised view too.
     std::vector<Use> raised = uses(any_flagged ? Metrics::enforced : view, finder);
     const std::vector<Use> in_view = view == Metrics::enforced || !any_flagged ? raised : uses(view, finder);
-    tbb::parallel_for(std::size_t{0}, subjects_.size(), [&](std::size_t at) {
-      if (!subjects_[at].flagged) raised[at] = use_once_raised(subjects_[at], in_view[at], view);
+    // Neither view raises a link that has no flag, so each such link needs a search of its own.
+    tbb::parallel_for(std::size_t{0}, judged_links_.size(), [&](std::size_t at) {
+      if (!judged_links_[at].flagged) raised[at] = use_once_raised(judged_links_[at], in_view[at], view);
     });
-    for (std::size_t at = 0; at < subjects_.size(); ++at) {
-      const Subject& subject = subjects_[at];
+    for (std::size_t at = 0; at < judged_links_.size(); ++at) {
+      const JudgedLink& judged = judged_links_[at];
       if (!in_view[at].any()) {
-        check_prefixes(subject, in_view[at], view);
+        check_prefixes(judged, in_view[at], view);
       } else if (raised[at].any()) {
-        mark_last_resort(subject, raised[at]);
+        mark_last_resort(judged, raised[at]);
       } else {
-        mark_in_use(subject, in_view[at]);
-        check_prefixes_once_raised(subject, raised[at], view);
+        mark_in_use(judged, in_view[at]);
+        check_prefixes_once_raised(judged, raised[at], view);
       }
     }
   }
 
  private:
-  void collect(std::span<const ArcAt> flagged) {
+  /// Gives each link a result, which is `drained` until shown otherwise, and lists those that are up to be judged.
+  void collect(std::span<const ArcAt> halves) {
     const std::size_t first = results_.size();
-    results_.resize(first + flagged.size());
-    subjects_.resize(flagged.size());
+    results_.resize(first + halves.size());
+    judged_links_.resize(halves.size());
     constexpr std::size_t kGroup = 512;
-    tbb::parallel_for(std::size_t{0}, flagged.size(), kGroup, [&](std::size_t start) {
+    tbb::parallel_for(std::size_t{0}, halves.size(), kGroup, [&](std::size_t start) {
       Pairing pairing;
-      for_each_fetched(flagged.subspan(start, std::min(kGroup, flagged.size() - start)), [&](const ArcAt& own) {
-        const auto at = static_cast<std::size_t>(&own - flagged.data());
-        subjects_[at] = describe(own, pairing, results_[first + at]);
-        subjects_[at].index = first + at;
+      for_each_prefetched(halves.subspan(start, std::min(kGroup, halves.size() - start)), [&](const ArcAt& half) {
+        const auto at = static_cast<std::size_t>(&half - halves.data());
+        judged_links_[at] = describe(half, pairing, results_[first + at]);
+        judged_links_[at].index = first + at;
       });
     });
-    std::erase_if(subjects_,
-                  [&](const Subject& own) { return results_[own.index].reason == DrainReason::not_adjacent; });
+    std::erase_if(judged_links_,
+                  [&](const JudgedLink& judged) { return results_[judged.index].reason == DrainReason::not_adjacent; });
   }
 
-  std::vector<ArcAt> flagged_arcs() const {
-    std::vector<bool> has_flag(graph_.size());
-    for (const LinkNotes::Entry& entry : area_.notes().entries()) {
-      if (entry.shutdown) has_flag[raw(entry.router)] = true;
-    }
-    for (const auto& entry : area_.notes().link_scope_shutdowns()) has_flag[raw(entry.first.first)] = true;
-    std::vector<VertexId> routers;
-    for (std::uint32_t vertex = 0; vertex < has_flag.size(); ++vertex) {
-      if (has_flag[vertex]) routers.push_back(VertexId{vertex});
-    }
-    std::vector<ArcAt> flagged;
-    stagger(
-        routers, [&](VertexId router) { prefetch_span(graph_.arcs(router)); },
-        [&](VertexId router) {
-          for (const Arc& arc : graph_.arcs(router)) {
-            if (arc.flagged) flagged.push_back({router, graph_.id_of(arc)});
-          }
-        });
-    return flagged;
-  }
-
-  /// Calls visit(const ArcAt&) for each, once all that describe() reads is on its way.
+  /// Calls visit(const ArcAt&) for each link, after prefetching what describe() reads.
   template <typename Visit>
-  void for_each_fetched(std::span<const ArcAt> links, Visit visit) const {
+  void for_each_prefetched(std::span<const ArcAt> links, Visit visit) const {
     stagger(
-        links, [&](const ArcAt& own) { graph_.prefetch_link(own.id); },
-        [&](const ArcAt& own) {
-          graph_.prefetch_extent(graph_.arc(own.id).to);
-          area_.notes().prefetch(own.from, graph_.link(own.id));
+        links, [&](const ArcAt& half) { graph_.prefetch_link(half.id); },
+        [&](const ArcAt& half) {
+          graph_.prefetch_extent(graph_.arc(half.id).to);
+          area_.notes().prefetch(half.from, graph_.link(half.id));
         },
-        [&](const ArcAt& own) {
-          graph_.prefetch_pair(graph_.arc(own.id).to, own.from);
-          area_.notes().prefetch_entry(own.from, graph_.link(own.id));
+        [&](const ArcAt& half) {
+          graph_.prefetch_pair(graph_.arc(half.id).to, half.from);
+          area_.notes().prefetch_entry(half.from, graph_.link(half.id));
         },
         visit);
   }
 
-  /// Any of its own type may be an ambiguous link's other half, and if one is used then the cheapest is.
-  std::optional<Costs> cheapest_far_half_in_doubt(const Pairing& pairing, tlv::LinkType type) const {
+  /// Where parallel links cannot be told apart, any unpaired half of the same type at the neighbour may belong to this
+  /// link. If any of those is used then the cheapest is, so the cheapest stands for them all.
+  std::optional<Costs> cheapest_unpaired_far_half(const Pairing& pairing, tlv::LinkType type) const {
     std::optional<Costs> least;
     for (const Pairing::Half& half : pairing.far().halves) {
       const Arc& arc = graph_.arc(half.id);
@@ -142,130 +125,136 @@ class AreaDrains {
     return least;
   }
 
-  /// RFC 2328 §16.1 (2b): with the last link in one direction, every link in the other one goes too.
-  void add_links_that_go_with_it(const Pairing& pairing, const Pairing::Half& half, Subject& subject) const {
+  /// When the last link in one direction goes, every link in the other direction fails the two-way check (RFC 2328
+  /// §16.1 (2b)). The cheapest of those links then stands for that direction.
+  void add_links_failing_two_way_check(const Pairing& pairing, const Pairing::Half& half, JudgedLink& judged) const {
     const auto is_live = [&](const Pairing::Half& other) { return graph_.arc(other.id).live; };
     const auto is_last = [&](const Pairing::Side& side) {
       const auto first = std::ranges::find_if(side.halves, is_live);
       return first != side.halves.end() && std::none_of(first + 1, side.halves.end(), is_live);
     };
-    if (is_last(pairing.near())) subject.back = graph_.arc(half.id).back;
+    if (is_last(pairing.near())) judged.back = graph_.arc(half.id).back;
     if (half.match != Pairing::Match::found || !is_last(pairing.far())) return;
     const Arc& other = graph_.arc(pairing.far().halves[half.partner].id);
-    if (other.live) subject.out = other.back;
+    if (other.live) judged.out = other.back;
   }
 
-  /// `pairing` is left from the link before, which may be parallel to this one.
-  Subject describe(ArcAt own, Pairing& pairing, Drain& drain) {
-    const Arc& arc = graph_.arc(own.id);
-    const Link& link = graph_.link(own.id);
-    if (const auto* note = has_link_.empty() ? nullptr : area_.notes().find(own.from, link))
-      has_link_[position_of(*note)].store(true, std::memory_order_relaxed);
-    drain = {area_.name_of(own.from, link), DrainState::drained,
+  /// Finds the link's costs in both directions, and fills in `drain` as if the link were unused. `pairing` is kept from
+  /// the previous call, so that parallel links are paired only once.
+  JudgedLink describe(ArcAt arc_at, Pairing& pairing, Drain& drain) {
+    const Arc& arc = graph_.arc(arc_at.id);
+    const Link& link = graph_.link(arc_at.id);
+    if (const auto* note = note_has_link_.empty() ? nullptr : area_.notes().find(arc_at.from, link))
+      note_has_link_[position_of(*note)].store(true, std::memory_order_relaxed);
+    drain = {area_.name_of(arc_at.from, link), DrainState::drained,
              arc.live ? DrainReason::unused : DrainReason::not_adjacent};
-    Subject subject{.half = own, .far = arc.to, .lan = arc.to_network, .flagged = arc.flagged, .out = arc.cost};
-    if (!arc.live) return subject;
+    JudgedLink judged{.half = arc_at, .far = arc.to, .lan = arc.to_network, .flagged = arc.flagged, .out = arc.cost};
+    if (!arc.live) return judged;
     if (arc.to_network) {
-      subject.back = area_.rules().cost_from_network(own.from, own.id);
-      return subject;
+      judged.back = area_.rules().cost_from_network(arc_at.from, arc_at.id);
+      return judged;
     }
-    if (pairing.near().router != own.from || pairing.far().router != arc.to) {
-      pairing.load(graph_, own.from, arc.to);
+    if (pairing.near().router != arc_at.from || pairing.far().router != arc.to) {
+      pairing.load(graph_, arc_at.from, arc.to);
       pairing.match(area_);
     }
-    const Pairing::Half& half = *std::ranges::find(pairing.near().halves, own.id, &Pairing::Half::id);
+    const Pairing::Half& half = *std::ranges::find(pairing.near().halves, arc_at.id, &Pairing::Half::id);
     drain.ambiguous = half.match == Pairing::Match::unknown;
-    Cable cable{area_.index(), own.from, arc.to, raw(own.id) - graph_.extent(own.from).first, {}, drain.ambiguous};
+    Cable cable{area_.index(),  arc_at.from, arc.to, raw(arc_at.id) - graph_.extent(arc_at.from).first, {},
+                drain.ambiguous};
     if (drain.ambiguous) {
-      subject.back = cheapest_far_half_in_doubt(pairing, link.type);
+      judged.back = cheapest_unpaired_far_half(pairing, link.type);
     } else if (half.match == Pairing::Match::found) {
       const ArcId other = pairing.far().halves[half.partner].id;
-      if (graph_.arc(other).live) subject.back = graph_.arc(other).cost;
-      subject.flagged |= graph_.arc(other).flagged;
+      if (graph_.arc(other).live) judged.back = graph_.arc(other).cost;
+      judged.flagged |= graph_.arc(other).flagged;
       cable.far_position = raw(other) - graph_.extent(arc.to).first;
     }
     if (pairing.near().halves.size() + pairing.far().halves.size() > 2 || half.match == Pairing::Match::absent) {
-      add_links_that_go_with_it(pairing, half, subject);
+      add_links_failing_two_way_check(pairing, half, judged);
     }
-    subject.holds_addresses = may_hold_up_routes(sandbox_.original(), cable);
-    return subject;
+    judged.routes_may_depend = may_hold_up_routes(sandbox_.original(), cable);
+    return judged;
   }
 
   std::size_t position_of(const LinkNotes::Entry& entry) const {
     return static_cast<std::size_t>(&entry - area_.notes().entries().data());
   }
 
-  void add_stray_flags() {
+  /// Reports each flag that describe() did not meet. Of several notes for one link, only the one that counts is taken.
+  void add_unmatched_flags() {
     for (const LinkNotes::Entry& entry : area_.notes().entries()) {
-      if (!entry.shutdown || has_link_[position_of(entry)]) continue;
+      if (!entry.shutdown || note_has_link_[position_of(entry)]) continue;
       if (area_.notes().find(entry.router, entry.link) != &entry) continue;
-      results_.push_back(stray_flag(area_, entry));
+      results_.push_back(unmatched_flag(area_, entry));
     }
   }
 
+  /// Finds how each judged link is used in one view. A direction is used if it has no detour.
   std::vector<Use> uses(Metrics view, DetourFinder& finder) const {
     std::vector<DetourQuery> queries;
-    queries.reserve(2 * subjects_.size());
-    for (const Subject& subject : subjects_) {
-      queries.push_back({subject.half.from, subject.far, subject.out[view]});
-      queries.push_back({subject.far, subject.half.from, subject.back.value_or(Costs{})[view]});
+    queries.reserve(2 * judged_links_.size());
+    for (const JudgedLink& judged : judged_links_) {
+      queries.push_back({judged.half.from, judged.far, judged.out[view]});
+      queries.push_back({judged.far, judged.half.from, judged.back.value_or(Costs{})[view]});
     }
     const std::vector<Detour> detours = finder.find(view, queries);
-    std::vector<Use> used(subjects_.size());
+    std::vector<Use> used(judged_links_.size());
     DetourSearch search(graph_, view);
-    for (std::size_t at = 0; at < subjects_.size(); ++at) {
-      const Subject& subject = subjects_[at];
-      used[at] = {detours[2 * at] == Detour::none, subject.back && detours[2 * at + 1] == Detour::none};
-      if (!subject.lan) continue;
-      // Being the best way to or from the network is not enough: a path must end at routers.
+    for (std::size_t at = 0; at < judged_links_.size(); ++at) {
+      const JudgedLink& judged = judged_links_[at];
+      used[at] = {detours[2 * at] == Detour::none, judged.back && detours[2 * at + 1] == Detour::none};
+      if (!judged.lan) continue;
+      // A shortest path to or from the LAN is not enough: it must go on to, or come from, another router on the LAN.
       const auto crosses_lan = [&](bool outwards) {
-        return std::ranges::any_of(graph_.arcs(subject.far), [&](const Arc& other) {
-          if (!other.live || other.to == subject.half.from) return false;
+        return std::ranges::any_of(graph_.arcs(judged.far), [&](const Arc& other) {
+          if (!other.live || other.to == judged.half.from) return false;
           const std::uint32_t cost =
-              outwards ? subject.out[view] + other.cost[view] : other.back[view] + (*subject.back)[view];
-          return search.run(outwards ? DetourQuery{subject.half.from, other.to, cost}
-                                     : DetourQuery{other.to, subject.half.from, cost}) == Detour::none;
+              outwards ? judged.out[view] + other.cost[view] : other.back[view] + (*judged.back)[view];
+          return search.run(outwards ? DetourQuery{judged.half.from, other.to, cost}
+                                     : DetourQuery{other.to, judged.half.from, cost}) == Detour::none;
         });
       };
       const bool enters = used[at].out;
       used[at] = {enters && crosses_lan(true), used[at].back && crosses_lan(false), enters,
-                  enters && has_route_by_path_to_lan(area_, subject.half.from, subject.far, 1)};
+                  enters && has_route_by_path_to_lan(area_, judged.half.from, judged.far, 1)};
     }
     return used;
   }
 
-  Equipment equipment_of(const Subject& subject) const { return {.links = {cable_of(area_, subject.half)}}; }
+  Equipment equipment_of(const JudgedLink& judged) const { return {.links = {cable_of(area_, judged.half)}}; }
 
-  /// For a link with no flag, whose costs are the same in both views.
-  Use use_once_raised(const Subject& subject, Use now, Metrics view) const {
-    // A router's cost to a LAN does not count towards it.
-    if (!now.any() || (subject.lan && subject.out[view] == raw(Metric::max_link))) return now;
-    const Removal removal(area_, equipment_of(subject));
+  /// How a link with no flag would be used at MaxLinkMetric. A direction stays in use unless it has a way round that
+  /// costs less than that.
+  Use use_once_raised(const JudgedLink& judged, Use now, Metrics view) const {
+    // Raising an unused link changes nothing. On a LAN only the router's cost to the LAN can be raised, so traffic from
+    // the LAN stays as it is.
+    if (!now.any() || (judged.lan && judged.out[view] == kMaxLinkMetric)) return now;
+    const Removal removal(area_, equipment_of(judged));
     const auto has_no_way_round = [&](VertexId from, VertexId to) {
-      constexpr Cost kLimit = raw(Metric::max_link);
-      return find_way_round(removal, from, to, view, kLimit).cost.value_or(kLimit) >= kLimit;
+      return find_way_round(removal, from, to, view, kMaxLinkMetric).cost.value_or(kMaxLinkMetric) >= kMaxLinkMetric;
     };
-    if (subject.lan) return has_no_way_round(subject.half.from, subject.far) ? now : Use{.back = now.back};
-    return {now.out && has_no_way_round(subject.half.from, subject.far),
-            now.back && has_no_way_round(subject.far, subject.half.from)};
+    if (judged.lan) return has_no_way_round(judged.half.from, judged.far) ? now : Use{.back = now.back};
+    return {now.out && has_no_way_round(judged.half.from, judged.far),
+            now.back && has_no_way_round(judged.far, judged.half.from)};
   }
 
-  /// For a link that no path takes in this view.
-  void check_prefixes(const Subject& subject, Use use, Metrics view) {
-    if (!subject.holds_addresses && !use.enters_lan) return;
-    const Equipment equipment = equipment_of(subject);
+  /// For a link that no path between routers takes in this view: makes it `last_resort` if a route depends on it.
+  void check_prefixes(const JudgedLink& judged, Use use, Metrics view) {
+    if (!judged.routes_may_depend && !use.enters_lan) return;
+    const Equipment equipment = equipment_of(judged);
     PrefixCheck check(sandbox_, equipment, view, false);
-    if (use.enters_lan) check.add_entered_lan(area_, subject.far);
-    object(subject, check.run());
+    if (use.enters_lan) check.add_entered_lan(area_, judged.far);
+    apply_objections(judged, check.run());
   }
 
-  /// For a link that paths take now, and would not with both ends raised.
-  void check_prefixes_once_raised(const Subject& subject, Use raised, Metrics view) {
-    if (subject.flagged) return check_prefixes(subject, raised, Metrics::enforced);
-    if (!subject.holds_addresses) return;
-    // No view has this link raised, so it is shut down in a copy of the domain. That is too dear for a range, whose
-    // cost would depend on how the routers raise the subnet's.
-    const Equipment equipment = equipment_of(subject);
+  /// The same for a link that paths take now, and would not take with both ends raised.
+  void check_prefixes_once_raised(const JudgedLink& judged, Use raised, Metrics view) {
+    if (judged.flagged) return check_prefixes(judged, raised, Metrics::enforced);
+    if (!judged.routes_may_depend) return;
+    const Equipment equipment = equipment_of(judged);
+    // Neither view raises this link, so it is shut down in a copy of the domain. That is costly, and is done only for a
+    // forwarding address. A range's cost would depend on whether the routers raise the subnet's cost too.
     if (!has_forwarding_address(sandbox_.original(), equipment.links.front())) return;
     const Draft shutdown =
         draft_of(sandbox_.original(), {.links = {{equipment.links.front(), LinkAction::shut_down}}}, Stage::drained);
@@ -274,35 +263,36 @@ class AreaDrains {
       Sandbox inner(altered);
       objections = PrefixCheck(inner, equipment, Metrics::enforced, false).run();
     });
-    object(subject, objections);
+    apply_objections(judged, objections);
   }
 
-  void object(const Subject& subject, std::span<const Objection> objections) {
+  void apply_objections(const JudgedLink& judged, std::span<const Objection> objections) {
     if (objections.empty()) return;
-    Drain& drain = results_[subject.index];
+    Drain& drain = results_[judged.index];
     drain.state = DrainState::last_resort;
     drain.reason = DrainReason::route_depends_on_it;
     drain.objection = std::make_shared<const Objection>(objections.front());
   }
 
-  void mark_in_use(const Subject& subject, Use use) {
-    Drain& drain = results_[subject.index];
+  void mark_in_use(const JudgedLink& judged, Use use) {
+    Drain& drain = results_[judged.index];
     drain.state = DrainState::in_use;
-    // On a LAN both costs are the flagged router's to raise.
-    drain.reason = subject.lan || !use.back ? DrainReason::router_not_raised
-                   : use.out                ? DrainReason::neither_raised
-                                            : DrainReason::neighbor_not_raised;
+    // On a LAN, both directions' costs are for the flagged router to raise.
+    drain.reason = judged.lan || !use.back ? DrainReason::router_not_raised
+                   : use.out               ? DrainReason::neither_raised
+                                           : DrainReason::neighbor_not_raised;
   }
 
-  void mark_last_resort(const Subject& subject, Use use) {
-    Drain& drain = results_[subject.index];
+  /// `use` is how the link is used once it is raised.
+  void mark_last_resort(const JudgedLink& judged, Use use) {
+    Drain& drain = results_[judged.index];
     drain.state = DrainState::last_resort;
     drain.reason = DrainReason::no_cheaper_path;
     if (use.out) return;
     if (!use.back) drain.reason = DrainReason::lan_prefix;
     if (!use.back) return;
     if (drain.ambiguous) drain.reason = DrainReason::remote_end_unknown;
-    if (subject.lan && !area_.rules().two_part_in_force(subject.far)) {
+    if (judged.lan && !area_.rules().two_part_in_force(judged.far)) {
       drain.reason = area_.protocol() == Protocol::ospfv2 ? DrainReason::no_two_part_metric
                                                           : DrainReason::no_two_part_metric_in_ospfv3;
     }
@@ -312,9 +302,9 @@ class AreaDrains {
   const Area& area_;
   const Graph& graph_;
   std::vector<Drain>& results_;
-  std::vector<Subject> subjects_;
-  /// By the note's position.
-  std::vector<std::atomic<bool>> has_link_;
+  std::vector<JudgedLink> judged_links_;
+  /// By the position of a note in the area: whether a judged link has it. Empty unless all flags are being judged.
+  std::vector<std::atomic<bool>> note_has_link_;
 };
 
 }  // namespace
@@ -325,35 +315,12 @@ std::vector<Drain> drains(Sandbox& sandbox, const Area& area, std::span<const Ar
   return results;
 }
 
-bool has_shutdown(const Domain& domain) {
-  return std::ranges::any_of(domain.areas(), [](const auto& area) {
-    return !area->notes().link_scope_shutdowns().empty() ||
-           std::ranges::any_of(area->notes().entries(), [](const auto& note) { return note.shutdown; });
-  });
-}
-
 std::vector<Drain> drains(const Domain& domain) {
   Sandbox sandbox(domain);
   std::vector<Drain> results;
   for (const auto& area : domain.areas()) AreaDrains(sandbox, *area, results).run();
   sort_by_link(results);
   return results;
-}
-
-std::vector<Drain> stray_flags_of(const Area& area, VertexId router) {
-  const Graph& graph = area.graph();
-  std::set<const LinkNotes::Entry*> fitting;
-  for (const Arc& arc : graph.arcs(router)) {
-    if (arc.noted) fitting.insert(area.notes().find(router, graph.link(graph.id_of(arc))));
-  }
-  std::vector<Drain> strays;
-  // The notes have no index by router, so they are searched only if one is left over.
-  if (fitting.size() >= area.state(router).note_count) return strays;
-  for (const LinkNotes::Entry& note : area.notes().entries()) {
-    if (note.router != router || !note.shutdown || fitting.contains(&note)) continue;
-    if (area.notes().find(router, note.link) == &note) strays.push_back(stray_flag(area, note));
-  }
-  return strays;
 }
 
 void mark_far_side(const Domain& domain, std::span<const Informant> informants, std::span<Drain> drains) {

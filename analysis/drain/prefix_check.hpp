@@ -1,37 +1,33 @@
-// The second half of a check. Where no path between remaining routers crosses the equipment, a route can still depend
-// on what the equipment advertises: through a forwarding address, an anycast or default route, a LAN or a range.
+// The second half of a check. Even if no path between remaining routers crosses the equipment, a route can depend on
+// what the equipment advertises: through a forwarding address, an anycast or default route, a LAN's prefix or a range.
+//
+// The check lists the destinations that pulling could affect, and drops those whose loss is excused. For most links
+// none is left, and a few look-ups have decided the matter. Otherwise it pulls the equipment in the sandbox, lets the
+// border routers reconverge, and compares those routes before and after at a few routers (witnesses.hpp).
 #pragma once
 
 #include "analysis/drain/equipment.hpp"
 #include "analysis/drain/objection.hpp"
 #include "analysis/drain/own_prefixes.hpp"
+#include "analysis/drain/prefix_dependencies.hpp"
 #include "analysis/drain/sandbox.hpp"
 
 namespace weir::spf {
 
-/// A quick test, which any number of threads may make. If it is false, a PrefixCheck of this link alone with no entered
-/// LAN finds nothing.
-bool may_hold_up_routes(const Domain& domain, const Cable& link);
-
-/// Whether an external's forwarding address is in the link's subnet.
-bool has_forwarding_address(const Domain& domain, const Cable& link);
-/// Beside the areas that it changes, those whose summaries a check of what the proposal pulls needs to be current.
-std::set<AreaIndex> areas_that_a_check_reads(const Domain& domain, const Proposal& proposal);
-
+/// The result is valid only if no shortest path between remaining routers crosses the equipment.
 class PrefixCheck {
  public:
   PrefixCheck(Sandbox& sandbox, const Equipment& equipment, Metrics view, bool accept_loss);
 
-  const OwnPrefixes& own() const { return own_; }
-  /// A LAN that a router reaches through the equipment.
+  const OwnPrefixes& own_prefixes() const { return own_prefixes_; }
+  /// Adds the prefixes of a LAN that a router reaches through the equipment. Call it before run().
   void add_entered_lan(const Area& area, VertexId lan);
-  /// A few of the routes that would change, or none. Most equipment needs only look-ups. For the rest, the equipment is
-  /// taken out of the sandbox, and the routes of a few witnesses are compared.
+  /// Returns a few of the routes that would change, or nothing if none would.
   std::vector<Objection> run();
 
  private:
   bool is_excused(const Prefix& prefix) const;
-  std::vector<Prefix> counting(std::vector<Prefix> destinations) const;
+  std::vector<Prefix> unexcused(std::vector<Prefix> destinations) const;
   bool may_move_ranges();
   std::vector<Objection> compare(const Domain& altered, const Alteration& edits, std::vector<Prefix> affected);
   Objection objection_to(RouterId witness, const Prefix& prefix, bool lost);
@@ -44,7 +40,7 @@ class PrefixCheck {
   Metrics view_;
   bool accept_loss_;
   Draft draft_;
-  OwnPrefixes own_;
+  OwnPrefixes own_prefixes_;
   std::set<Prefix> lan_prefixes_;
 };
 

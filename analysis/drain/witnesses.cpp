@@ -6,29 +6,30 @@
 namespace weir::spf {
 namespace {
 
-class Chooser {
+class WitnessChooser {
  public:
-  Chooser(Sandbox& sandbox, const Equipment& equipment)
+  WitnessChooser(Sandbox& sandbox, const Equipment& equipment)
       : sandbox_(sandbox), domain_(sandbox.original()), equipment_(equipment) {}
 
   std::vector<RouterId> run(const Alteration& edits, std::span<const Prefix> destinations) {
     note_advertisers(destinations);
     for (const Cable& link : equipment_.links) {
-      for (const VertexId end : {link.router, link.far}) visit(domain_.area(link.area), end);
+      for (const VertexId end : {link.router, link.far}) choose_at_link_end(domain_.area(link.area), end);
     }
-    for (const RouterId router : equipment_.routers) surround_in_each_area(router);
-    for (const Alteration::Traits& edit : edits.traits) surround(domain_.area(edit.area), edit.router);
+    for (const RouterId router : equipment_.routers) choose_around_in_each_area(router);
+    for (const Alteration::Traits& edit : edits.traits) choose_around(domain_.area(edit.area), edit.router);
     for (const auto& [index, advert, add] : edits.adverts) {
       if (!matters(advert.destination, destinations)) continue;
-      if (index == AreaIndex::as_wide) surround_in_each_area(RouterId{advert.anchor.id});
-      if (index != AreaIndex::as_wide) surround(domain_.area(index), *domain_.area(index).graph().find(advert.anchor));
+      if (index == AreaIndex::as_wide) choose_around_in_each_area(RouterId{advert.anchor.id});
+      if (index != AreaIndex::as_wide)
+        choose_around(domain_.area(index), *domain_.area(index).graph().find(advert.anchor));
     }
-    // Traffic for such an external goes to the address, wherever its boundary router is.
+    // Traffic for an external with a forwarding address goes to that address, wherever its boundary router is.
     for (const Address& address : forwarding_addresses_) {
       domain_.prefixes().for_each_match(address, [&](PrefixId id) {
         domain_.prefixes().for_each_origin(id, [&](const Origin& origin) {
           const bool internal = origin.traits.kind <= AdvertKind::summary;
-          if (internal) surround(domain_.area(origin.area), origin.vertex());
+          if (internal) choose_around(domain_.area(origin.area), origin.vertex());
         });
         return false;
       });
@@ -53,7 +54,7 @@ class Chooser {
     }
   }
 
-  /// Whether a change to the advert can change one of the destinations.
+  /// True if a change to an advert of `advertised` can change a route to one of the destinations.
   bool matters(const Prefix& advertised, std::span<const Prefix> destinations) const {
     const auto next = forwarding_addresses_.lower_bound(advertised.address());
     return is_router_destination(advertised) || std::ranges::binary_search(destinations, advertised) ||
@@ -61,7 +62,7 @@ class Chooser {
   }
 
   void choose(RouterId router) {
-    if (!equipment_.has_router(router) && domain_.has_router(router) && taken_.insert(router).second) {
+    if (!equipment_.has_router(router) && domain_.has_router(router) && chosen_set_.insert(router).second) {
       chosen_.push_back(router);
     }
   }
@@ -71,27 +72,28 @@ class Chooser {
            !advertisers_.contains(area.router_id(vertex)) && !equipment_.has_router(area.router_id(vertex));
   }
 
-  void visit(const Area& area, VertexId vertex) {
+  void choose_at_link_end(const Area& area, VertexId vertex) {
     areas_.insert(area.index());
-    is_ordinary(area, vertex) ? choose(area.router_id(vertex)) : surround(area, vertex);
+    is_ordinary(area, vertex) ? choose(area.router_id(vertex)) : choose_around(area, vertex);
   }
 
-  /// Takes the vertex, and all that lies between it and the nearest ordinary routers.
-  void surround(const Area& area, VertexId center) {
+  /// Chooses the nearest ordinary routers in every direction from `center`, and all the remaining routers on the way to
+  /// them, including `center` itself.
+  void choose_around(const Area& area, VertexId center) {
     areas_.insert(area.index());
-    for (std::vector<VertexId> open{center}; !open.empty();) {
-      const VertexId vertex = open.back();
-      open.pop_back();
-      if (!surrounded_.emplace(area.index(), vertex).second) continue;
+    for (std::vector<VertexId> pending{center}; !pending.empty();) {
+      const VertexId vertex = pending.back();
+      pending.pop_back();
+      if (!expanded_.emplace(area.index(), vertex).second) continue;
       if (!area.graph().extent(vertex).network) choose(area.router_id(vertex));
       for (const Arc& arc : area.graph().arcs(vertex)) {
-        if (arc.live) is_ordinary(area, arc.to) ? choose(area.router_id(arc.to)) : open.push_back(arc.to);
+        if (arc.live) is_ordinary(area, arc.to) ? choose(area.router_id(arc.to)) : pending.push_back(arc.to);
       }
     }
   }
 
-  /// A router that forbids transit may be the only one that reaches both an external's boundary router and its
-  /// forwarding address.
+  /// Chooses each router that forbids transit and has links into several parts of the area that nothing else joins. It
+  /// may be the only router that reaches both an external's boundary router and its forwarding address.
   void choose_hosts_between_parts(const Area& area) {
     const Graph& graph = area.graph();
     if (graph.no_transit_count() == 0) return;
@@ -115,9 +117,9 @@ class Chooser {
     }
   }
 
-  void surround_in_each_area(RouterId router) {
+  void choose_around_in_each_area(RouterId router) {
     for (const auto& area : domain_.areas()) {
-      if (const auto vertex = area->find_router(router)) surround(*area, *vertex);
+      if (const auto vertex = area->find_router(router)) choose_around(*area, *vertex);
     }
   }
 
@@ -127,8 +129,9 @@ class Chooser {
   std::set<RouterId> advertisers_;
   std::set<Address> forwarding_addresses_;
   std::set<AreaIndex> areas_;
-  std::set<std::pair<AreaIndex, VertexId>> surrounded_;
-  std::set<RouterId> taken_;
+  /// The vertices whose neighbours choose_around() has been through.
+  std::set<std::pair<AreaIndex, VertexId>> expanded_;
+  std::set<RouterId> chosen_set_;
   std::vector<RouterId> chosen_;
 };
 
@@ -136,7 +139,7 @@ class Chooser {
 
 std::vector<RouterId> choose_witnesses(Sandbox& sandbox, const Equipment& equipment, const Alteration& edits,
                                        std::span<const Prefix> destinations) {
-  return Chooser(sandbox, equipment).run(edits, destinations);
+  return WitnessChooser(sandbox, equipment).run(edits, destinations);
 }
 
 }  // namespace weir::spf

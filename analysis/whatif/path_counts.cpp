@@ -21,34 +21,37 @@ class PathCounter {
       if (tree_->label(VertexId{number}).reached()) order_.emplace_back(rank_of(VertexId{number}), VertexId{number});
     }
     std::ranges::sort(order_);
-    ways_.assign(graph_.size(), 0);
-    beyond_.assign(graph_.size(), 0);
-    ways_[raw(source)] = 1;
+    path_counts_.assign(graph_.size(), 0);
+    dependencies_.assign(graph_.size(), 0);
+    path_counts_[raw(source)] = 1;
     for (const auto& entry : order_) {
       const VertexId from = entry.second;
-      for_each_step(from, [&](const Arc& arc) { ways_[raw(arc.to)] += ways_[raw(from)]; });
+      for_each_step(from, [&](const Arc& arc) { path_counts_[raw(arc.to)] += path_counts_[raw(from)]; });
     }
     for (std::size_t left = order_.size(); left > 0; --left) {
       const VertexId from = order_[left - 1].second;
-      if (ways_[raw(from)] == 0) continue;
+      if (path_counts_[raw(from)] == 0) continue;
       for_each_step(from, [&](const Arc& arc) {
-        const double share =
-            ways_[raw(from)] / ways_[raw(arc.to)] * ((is_end_[raw(arc.to)] ? 1 : 0) + beyond_[raw(arc.to)]);
-        beyond_[raw(from)] += share;
-        paths_.reach(graph_.id_of(arc)) += static_cast<float>(share);
+        const double share = path_counts_[raw(from)] / path_counts_[raw(arc.to)] *
+                             ((is_end_[raw(arc.to)] ? 1 : 0) + dependencies_[raw(arc.to)]);
+        dependencies_[raw(from)] += share;
+        paths_by_arc_.reach(graph_.id_of(arc)) += static_cast<float>(share);
       });
     }
   }
 
-  /// From the last source.
+  /// The distance from the latest source.
   Cost distance(VertexId vertex) const { return tree_->label(vertex).distance(); }
-  double paths_over(const Arc& arc) const { return paths_.covers(graph_.id_of(arc)) ? paths_[graph_.id_of(arc)] : 0; }
+  double paths_over(const Arc& arc) const {
+    return paths_by_arc_.covers(graph_.id_of(arc)) ? paths_by_arc_[graph_.id_of(arc)] : 0;
+  }
 
  private:
-  /// A LAN reaches its routers at no cost, so at one distance it goes first.
+  /// Orders the vertices so that shortest paths only go upwards. A LAN reaches its routers at no cost, so it comes
+  /// before the routers at the same distance.
   Cost rank_of(VertexId vertex) const { return 2 * distance(vertex) + (graph_.extent(vertex).network ? 0 : 1); }
 
-  /// Calls visit(const Arc&) for each arc on which a shortest path goes on.
+  /// Calls visit(const Arc&) for each arc over which a shortest path from the source continues.
   template <typename Visit>
   void for_each_step(VertexId from, Visit visit) const {
     if (from != tree_->root() && !graph_.transits(from)) return;
@@ -65,27 +68,28 @@ class PathCounter {
   HopSets sets_;
   std::optional<Tree> tree_;
   std::vector<std::pair<Cost, VertexId>> order_;
-  /// By vertex: how many shortest paths reach it, and how many of the source's paths go on past it.
-  std::vector<double> ways_;
-  std::vector<double> beyond_;
-  BigVector<float, ArcId> paths_;
+  /// By vertex, how many shortest paths from the source reach it.
+  std::vector<double> path_counts_;
+  /// By vertex, how many of the source's paths continue past it. Brandes calls this the dependency.
+  std::vector<double> dependencies_;
+  BigVector<float, ArcId> paths_by_arc_;
 };
 
 std::vector<VertexId> choose_sources(const Graph& graph, const std::vector<bool>& is_end,
                                      std::span<const VertexId> nearest) {
-  // About a tenth of a second's work, which is every router of an area of some hundreds.
+  // This is about a tenth of a second's work, and allows every router as a source in an area of a few hundred.
   constexpr std::size_t kArcsToVisit = 3'000'000;
-  const std::size_t most = std::max<std::size_t>(2, kArcsToVisit / (graph.arc_count() + 1));
+  const std::size_t max_sources = std::max<std::size_t>(2, kArcsToVisit / (graph.arc_count() + 1));
   std::vector<VertexId> routers;
   for (std::uint32_t number = 0; number < is_end.size(); ++number) {
     if (is_end[number]) routers.push_back(VertexId{number});
   }
-  if (routers.size() <= most) return routers;
+  if (routers.size() <= max_sources) return routers;
   std::vector<VertexId> sources;
   for (const VertexId router : nearest) {
-    if (is_end[raw(router)] && sources.size() < std::max<std::size_t>(2, most / 2)) sources.push_back(router);
+    if (is_end[raw(router)] && sources.size() < std::max<std::size_t>(2, max_sources / 2)) sources.push_back(router);
   }
-  for (std::size_t taken = 0, wanted = most - sources.size(); taken < wanted; ++taken) {
+  for (std::size_t taken = 0, wanted = max_sources - sources.size(); taken < wanted; ++taken) {
     sources.push_back(routers[taken * routers.size() / wanted]);
   }
   sort_unique(sources);
@@ -105,7 +109,7 @@ void add_gains_of(const Area& before, const PathCounter& old_paths, const Area& 
     if (link != links.end()) link->second.paths_before += old_paths.paths_over(arc);
   }
   for (const auto& [name, gain] : links) {
-    // Less than that is rounding, or a share of one path.
+    // A smaller gain is rounding error, or a small share of one path.
     if (gain.paths_after - gain.paths_before >= 0.5) gains.push_back({name, gain.paths_before, gain.paths_after});
   }
 }

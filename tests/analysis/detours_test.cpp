@@ -1,4 +1,4 @@
-// Each way to decide a detour query, against the distances of whole trees.
+// Compares each method of deciding a detour query with the distances in full shortest-path trees.
 #include "analysis/drain/detours.hpp"
 
 #include <gtest/gtest.h>
@@ -18,11 +18,11 @@ class Detours : public testing::Test, public RandomCosts {
     for (int spoke = 0; spoke < 40; ++spoke) join(kRouters, 1 + dice.below(kRouters));
     connect(1, kRouters + 1, 1);
     connect(kRouters + 2, kRouters + 1, 1);
-    for (auto& [id, own] : network.routers) {
-      own.knows_host_bit = true;
-      own.host = dice.one_in(10);
+    for (auto& [id, settings] : network.routers) {
+      settings.knows_host_bit = true;
+      settings.host = dice.one_in(10);
     }
-    // Enough that the enforced metrics cut some routers off.
+    // Flag half the links, which is enough for the enforced metrics to cut some routers off.
     for (model::Link& link : network.links) {
       if (!dice.one_in(2)) continue;
       link.ends[0].flag = model::Flag::rfc8379;
@@ -39,8 +39,9 @@ class Detours : public testing::Test, public RandomCosts {
 
   const Graph& graph() const { return domain().areas().at(0)->graph(); }
 
-  /// From some routers to each that is so near, with limits on either side of its distance.
-  void ask_within(Cost farthest, Metrics view) {
+  /// Adds queries from a sample of routers to each vertex within `farthest`. Each pair gets the highest limit that has
+  /// no detour, and the lowest that has one.
+  void add_queries_within(Cost farthest, Metrics view) {
     for (std::uint32_t root = 1; root <= kRouters; root += 15) {
       const Tree& tree = *table(root, view).tree(AreaIndex{0});
       for (std::uint32_t vertex = 0; vertex < graph().size(); ++vertex) {
@@ -59,11 +60,11 @@ class Detours : public testing::Test, public RandomCosts {
 };
 
 TEST_F(Detours, ShortWalksDecideMostNearQueriesAndNoneWrongly) {
-  ask_within(90, Metrics::advertised);
+  add_queries_within(90, Metrics::advertised);
   std::vector<Detour> results(queries.size());
   ShortWalks walks(graph(), Metrics::advertised);
-  for (std::size_t first = 0; first < queries.size(); first += ShortWalks::kMostQueries) {
-    const std::size_t count = std::min(ShortWalks::kMostQueries, queries.size() - first);
+  for (std::size_t first = 0; first < queries.size(); first += ShortWalks::kMaxQueries) {
+    const std::size_t count = std::min(ShortWalks::kMaxQueries, queries.size() - first);
     walks.decide(std::span(queries).subspan(first, count), std::span(results).subspan(first, count));
   }
   const auto undecided = static_cast<std::size_t>(std::ranges::count(results, Detour::undecided));
@@ -75,7 +76,7 @@ TEST_F(Detours, ShortWalksDecideMostNearQueriesAndNoneWrongly) {
 }
 
 TEST_F(Detours, AreAllDecidedHoweverFarTheirEnds) {
-  ask_within(200, Metrics::enforced);
+  add_queries_within(200, Metrics::enforced);
   EXPECT_TRUE(DetourFinder(graph()).find(Metrics::enforced, queries) == expected);
 }
 

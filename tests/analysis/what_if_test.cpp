@@ -1,4 +1,5 @@
-// A what-if equals really flooding the change and computing in full, and leaves no trace. Paths agree with the routes.
+// A what-if must give the same routes as flooding the change and computing in full, and must leave no trace. The paths
+// that find_path() gives must agree with the routes.
 #include <gtest/gtest.h>
 
 #include "analysis/drain/drain_state.hpp"
@@ -18,13 +19,15 @@ namespace {
 using model::End;
 using model::Network;
 
-bool has_twin(const Network& network, const model::Link& link) {
-  const auto pair_of = [](const model::Link& own) { return std::minmax(own.ends[0].router, own.ends[1].router); };
+bool has_parallel_link(const Network& network, const model::Link& link) {
+  const auto pair_of = [](const model::Link& model_link) {
+    return std::minmax(model_link.ends[0].router, model_link.ends[1].router);
+  };
   return std::ranges::any_of(network.links,
                              [&](const auto& other) { return &other != &link && pair_of(other) == pair_of(link); });
 }
 
-/// As a router does it: a link's subnet is advertised at the link's cost, for as long as the link is up.
+/// Makes the stub networks those of real routers: a link's subnet is advertised at its cost, while the link is up.
 Network with_real_subnets(Network network) {
   std::erase_if(network.stubs, [&](const auto& stub) {
     return stub.first.destination != network.prefix(model::kLoopbacks + raw(stub.first.router), 32);
@@ -32,7 +35,7 @@ Network with_real_subnets(Network network) {
   for (model::Link& link : network.links) {
     for (End& end : link.ends) end.contradicted = false;
     // OSPFv3 does not say which of two parallel links has which subnet.
-    if (link.kind != model::LinkKind::numbered || (!network.is_v2() && has_twin(network, link))) continue;
+    if (link.kind != model::LinkKind::numbered || (!network.is_v2() && has_parallel_link(network, link))) continue;
     if (!link.ends[0].listed || !link.ends[1].listed || link.ends[0].raised || link.ends[1].raised) continue;
     if (!network.routers.at(link.ends[0].router).up || !network.routers.at(link.ends[1].router).up) continue;
     for (const End& end : link.ends)
@@ -46,14 +49,14 @@ Network with_real_subnets(Network network) {
   return network;
 }
 
-/// RFC 8379 §5.2: on a LAN, the cost from the network too.
+/// Raises the end's metric and, on a LAN, the cost from the network too (RFC 8379 §5.2).
 void raise_metrics(End& end) {
   end.raised = true;
   end.from_network = end.from_network.value_or(0);
 }
 
 /// One change to a link, in the terms of the model.
-struct Deed {
+struct ModelChange {
   bool on_lan = false;
   std::size_t index = 0;
   std::size_t side = 0;
@@ -64,42 +67,43 @@ struct Deed {
     return on_lan ? network.lans[index].members[side] : network.links[index].ends[side];
   }
 
-  void carry_out(Network& network, bool pulled) const {
-    End& own = end(network);
+  void apply_to(Network& network, bool pulled) const {
+    End& changed_end = end(network);
     if (action == LinkAction::shut_down) {
-      own.flag = model::Flag::rfc8379;
-      raise_metrics(own);
+      changed_end.flag = model::Flag::rfc8379;
+      raise_metrics(changed_end);
     }
     if (action == LinkAction::cost) {
-      own.metric = metric;
-      own.raised = false;
+      changed_end.metric = metric;
+      changed_end.raised = false;
     }
     const bool gone = action == LinkAction::fail || (action == LinkAction::shut_down && pulled);
-    own.listed = !gone;
+    changed_end.listed = !gone;
     if (on_lan) return;
     model::Link& link = network.links[index];
-    for (End& each : link.ends) {
-      const auto stub = network.stubs.find({link.area, each.router, network.subnet_of(link)});
-      each.listed &= !gone;
+    for (End& link_end : link.ends) {
+      const auto stub = network.stubs.find({link.area, link_end.router, network.subnet_of(link)});
+      link_end.listed &= !gone;
       if (stub == network.stubs.end() || link.kind != model::LinkKind::numbered) continue;
-      if (action == LinkAction::cost && &each == &own) stub->second.metric = metric;
+      if (action == LinkAction::cost && &link_end == &changed_end) stub->second.metric = metric;
       if (gone) network.stubs.erase(stub);
     }
   }
 };
 
-/// Nothing if the database does not have the link, or cannot tell its two halves.
-std::optional<Cable> cable_for(const Domain& domain, Network& network, const Deed& deed) {
-  const End& end = deed.end(network);
-  const AreaId id = deed.on_lan ? network.lans[deed.index].area : network.links[deed.index].area;
-  const model::Link* link = deed.on_lan ? nullptr : &network.links[deed.index];
-  const bool by_address = network.is_v2() && (deed.on_lan || link->kind != model::LinkKind::unnumbered);
+/// Returns nothing if the database does not have the link, or cannot pair its two halves.
+std::optional<Cable> cable_for(const Domain& domain, Network& network, const ModelChange& change) {
+  const End& end = change.end(network);
+  const AreaId id = change.on_lan ? network.lans[change.index].area : network.links[change.index].area;
+  const model::Link* link = change.on_lan ? nullptr : &network.links[change.index];
+  const bool by_address = network.is_v2() && (change.on_lan || link->kind != model::LinkKind::unnumbered);
   for (const auto& area : domain.areas()) {
     const auto router = area->id() == id ? area->find_router(end.router) : std::nullopt;
     for (const Cable& cable : router ? cables_of(*area, *router) : std::vector<Cable>()) {
       const LinkName name = name_of(*area, cable);
       if (cable.router != *router || name.local.value != (by_address ? end.address : end.interface_id)) continue;
-      if (deed.on_lan || (cable.far_position && name.neighbor == raw(link->ends[1 - deed.side].router))) return cable;
+      if (change.on_lan || (cable.far_position && name.neighbor == raw(link->ends[1 - change.side].router)))
+        return cable;
     }
   }
   return std::nullopt;
@@ -117,13 +121,13 @@ class WhatIfTrial {
   WhatIfTrial(const model::Recipe& recipe, std::uint32_t seed, WhatIfCoverage& coverage)
       : random_(recipe, seed), dice_(~seed), listener_(random_.network()), coverage_(coverage) {}
 
-  /// Real changes come between the what-ifs, and would show any trace of them.
+  /// Makes a real change and then tries a what-if. Any trace of an earlier what-if would show in the real routes.
   void step() {
     random_.mutate();
     network_ = with_real_subnets(random_.network());
     listener_.hear(originator_.update(network_));
     const Metrics view = dice_.one_in(3) ? Metrics::advertised : Metrics::enforced;
-    // The first has a table of its own, and the second gets one for the occasion.
+    // The first root has a permanent table. The second usually gets a temporary one.
     const std::vector roots{RouterId{1}, dice_.pick(network_.routers).first};
     listener_.table(roots[0], view);
     expect_the_real_state(view);
@@ -139,26 +143,28 @@ class WhatIfTrial {
 
  private:
   std::vector<LinkChange> choose() {
-    deeds_.clear();
+    model_changes_.clear();
     std::vector<LinkChange> link_changes;
     for (std::uint32_t left = 1 + dice_.below(5); left > 0; --left) {
-      Deed deed{.on_lan = !network_.lans.empty() && dice_.one_in(4)};
-      deed.index = dice_.below(deed.on_lan ? network_.lans.size() : network_.links.size());
-      deed.side = dice_.below(deed.on_lan ? network_.lans[deed.index].members.size() : 2);
-      deed.action = LinkAction(dice_.below(3));
-      deed.metric = static_cast<std::uint16_t>(1 + dice_.below(9));
-      const auto same = [&](const Deed& own) { return own.on_lan == deed.on_lan && own.index == deed.index; };
-      const std::optional<Cable> cable = cable_for(listener_.domain(), network_, deed);
-      if (!cable || std::ranges::any_of(deeds_, same)) continue;
-      deeds_.push_back(deed);
-      link_changes.push_back({*cable, deed.action, deed.metric});
+      ModelChange change{.on_lan = !network_.lans.empty() && dice_.one_in(4)};
+      change.index = dice_.below(change.on_lan ? network_.lans.size() : network_.links.size());
+      change.side = dice_.below(change.on_lan ? network_.lans[change.index].members.size() : 2);
+      change.action = LinkAction(dice_.below(3));
+      change.metric = static_cast<std::uint16_t>(1 + dice_.below(9));
+      const auto same = [&](const ModelChange& earlier) {
+        return earlier.on_lan == change.on_lan && earlier.index == change.index;
+      };
+      const std::optional<Cable> cable = cable_for(listener_.domain(), network_, change);
+      if (!cable || std::ranges::any_of(model_changes_, same)) continue;
+      model_changes_.push_back(change);
+      link_changes.push_back({*cable, change.action, change.metric});
     }
     return link_changes;
   }
 
   Network changed(bool pulled) const {
     Network network = network_;
-    for (const Deed& deed : deeds_) deed.carry_out(network, pulled);
+    for (const ModelChange& change : model_changes_) change.apply_to(network, pulled);
     return network;
   }
 
@@ -188,7 +194,7 @@ class WhatIfTrial {
     coverage_.lost += lost.size();
   }
 
-  /// With enforced metrics it supposes that every remote end follows.
+  /// With enforced metrics, the expected states are those of a network in which every remote end has raised its metric.
   void compare_verdicts(const std::vector<Verdict>& verdicts, Metrics view) {
     Network network = changed(false);
     for (model::Link& link : network.links) {
@@ -239,7 +245,7 @@ class WhatIfTrial {
   Network network_;
   model::Originator originator_;
   Listener listener_;
-  std::vector<Deed> deeds_;
+  std::vector<ModelChange> model_changes_;
   WhatIfCoverage& coverage_;
 };
 

@@ -9,7 +9,7 @@ namespace {
 struct Use {
   bool outward = false;
   bool inward = false;
-  /// The router's route to its LAN's own prefix takes it.
+  /// The router's route to the LAN's prefix takes the link.
   bool to_lan = false;
   explicit operator bool() const { return outward || inward || to_lan; }
 };
@@ -25,7 +25,7 @@ class Paths {
       use.outward = takes(arc);
       use.inward = arc.remote != nullptr && takes(*arc.remote);
       for (const Arc* remote : arc.possible_remotes) use.inward = use.inward || takes(*remote);
-      // With the last link in one direction, those in the other fail the two-way check.
+      // When the last link in one direction goes, those in the other direction fail the two-way check.
       const auto there = between(arc.name.router, arc.to.router), back = between(arc.to.router, arc.name.router);
       const auto taken = [&](const Arc* other) { return takes(*other); };
       if (there.size() == 1) use.inward = use.inward || std::ranges::any_of(back, taken);
@@ -42,6 +42,7 @@ class Paths {
   }
 
  private:
+  /// True if the arc is a shortest path between its two routers.
   bool takes(const Arc& arc) { return arc.adjacent && arc.cost(view_) == distance(arc.name.router, arc.to.router); }
 
   bool crosses_lan(const Arc& from, const Arc& to) {
@@ -56,8 +57,9 @@ class Paths {
     return arcs;
   }
 
+  /// True if no other LAN and no stub network is advertised with the LAN's prefix.
   bool has_prefix_to_itself(const Lan& lan) const {
-    const auto is_twin = [&](const Lan& other) {
+    const auto is_duplicate = [&](const Lan& other) {
       return &other != &lan && other.prefix == lan.prefix && !other.members.empty() &&
              network_.routers.at(other.members.front().router).speaks();
     };
@@ -66,7 +68,7 @@ class Paths {
       const bool sent = network_.is_v2() ? router.up : router.speaks() && !stub.second.no_unicast;
       return stub.first.destination == lan.prefix && sent && stub.second.metric.in(network_.options.topology);
     };
-    return std::ranges::none_of(network_.lans, is_twin) && std::ranges::none_of(network_.stubs, is_stub_on_it);
+    return std::ranges::none_of(network_.lans, is_duplicate) && std::ranges::none_of(network_.stubs, is_stub_on_it);
   }
 
   const std::map<Node, Cost>& distances_from(RouterId router) {

@@ -4,7 +4,7 @@
 namespace weir::model {
 namespace {
 
-/// A routing table entry (RFC 2328 §11). With no hops and not direct, it goes over a virtual link that is down.
+/// A routing table entry (RFC 2328 §11). One that has no hops and is not direct leads over a virtual link that is down.
 struct Entry {
   RouteType type{};
   AreaId area{};
@@ -12,7 +12,7 @@ struct Entry {
   bool direct = false;
   std::set<NextHop> hops;
   Cost type2_cost = 0;
-  /// §16.4.1 prefers the path to the ASBR or forwarding address.
+  /// The path to the ASBR or forwarding address is of the kind that §16.4.1 prefers.
   bool preferred = false;
 
   bool resolved() const { return direct || !hops.empty(); }
@@ -26,15 +26,15 @@ struct Entry {
   }
 };
 
-/// Keeps the better entry, and merges equals.
+/// Keeps the better of the table's entry and the new one. If they tie, it merges their next hops.
 template <typename Key>
-void offer(std::map<Key, Entry>& table, const Key& key, const Entry& entry) {
+void add_candidate(std::map<Key, Entry>& table, const Key& key, const Entry& entry) {
   const auto [at, is_new] = table.try_emplace(key, entry);
-  Entry& held = at->second;
-  if (is_new || held.rank() < entry.rank()) return;
-  if (entry.rank() < held.rank()) held = entry;
-  held.add_paths(entry);
-  held.area = std::max(held.area, entry.area);
+  Entry& current = at->second;
+  if (is_new || current.rank() < entry.rank()) return;
+  if (entry.rank() < current.rank()) current = entry;
+  current.add_paths(entry);
+  current.area = std::max(current.area, entry.area);
 }
 
 template <typename Key>
@@ -90,7 +90,7 @@ class Calculation {
  private:
   using Tree = std::map<Node, Entry>;
 
-  // §16.1, first stage. The hops then spread along every shortest path until nothing changes.
+  // §16.1, first stage. Distances come first, and next hops then spread along all shortest paths until none changes.
   void build_tree(AreaId area, const AreaGraph& graph) {
     if (!graph.has(root_)) return;
     Tree tree;
@@ -141,7 +141,8 @@ class Calculation {
     return {hop};
   }
 
-  /// With no known other half, a numbered link takes the nearest address that the neighbour has towards us.
+  /// The other half of a link. If that is not known, a numbered link takes the neighbour's link back whose address is
+  /// closest to its own.
   static const Arc* link_back(const AreaGraph& graph, const Arc& arc) {
     if (arc.remote != nullptr || !arc.name.local.is_address) return arc.remote;
     const auto gap = [&](const Arc& back) { return back.name.local.value ^ arc.name.local.value; };
@@ -158,7 +159,7 @@ class Calculation {
     std::map<RouterId, Entry> best;
     for (const auto& [area, tree] : trees_) {
       const Entry* entry = find(tree, node_of(endpoint));
-      if (entry != nullptr && sets_v_bit(root_, area)) offer(best, endpoint, *entry);
+      if (entry != nullptr && sets_v_bit(root_, area)) add_candidate(best, endpoint, *entry);
     }
     return best[endpoint].hops;
   }
@@ -174,7 +175,7 @@ class Calculation {
     return trees_.contains(area) ? find(trees_.at(area), node_of(router)) : nullptr;
   }
 
-  /// Nothing if the advertisement is not for this calculation.
+  /// Returns nothing if the calculation must ignore the advertisement.
   std::optional<Cost> metric_of(const Advertisement& advertisement) const {
     const auto metric = advertisement.metric.in(network_.options.topology);
     if (!metric || *metric == kLsInfinity || (advertisement.no_unicast && !network_.is_v2())) return std::nullopt;
@@ -185,7 +186,7 @@ class Calculation {
   void add_intra_area_routes(AreaId area, const Tree& tree) {
     for (const auto& [node, entry] : tree) {
       if (node.lan != nullptr) {
-        if (!yields_to_a_twin(*node.lan, tree)) offer(table_, node.lan->prefix, entry);
+        if (!loses_to_duplicate_lan(*node.lan, tree)) add_candidate(table_, node.lan->prefix, entry);
       } else if (network_.routers.at(node.router).as_boundary) {
         asbrs_[{node.router, area}] = entry;
       }
@@ -193,19 +194,21 @@ class Calculation {
     for (const auto& [origin, stub] : network_.stubs) {
       const Entry* router = origin.area == area ? find(tree, node_of(origin.router)) : nullptr;
       const auto metric = metric_of(stub);
-      if (router != nullptr && metric) offer(table_, origin.destination, router->extended(RouteType::intra, *metric));
+      if (router != nullptr && metric)
+        add_candidate(table_, origin.destination, router->extended(RouteType::intra, *metric));
     }
   }
 
-  bool yields_to_a_twin(const Lan& lan, const Tree& tree) const {
-    return network_.is_v2() && std::ranges::any_of(network_.lans, [&](const Lan& twin) {
-             const Entry* entry = find(tree, Node{&twin});
-             return entry != nullptr && twin.prefix == lan.prefix && entry->cost == tree.at({&lan}).cost &&
-                    twin.members.front().address > lan.members.front().address;
+  /// In OSPFv2, of two LANs with one prefix and one cost, only that with the higher Link State ID gives the route.
+  bool loses_to_duplicate_lan(const Lan& lan, const Tree& tree) const {
+    return network_.is_v2() && std::ranges::any_of(network_.lans, [&](const Lan& duplicate) {
+             const Entry* entry = find(tree, Node{&duplicate});
+             return entry != nullptr && duplicate.prefix == lan.prefix && entry->cost == tree.at({&lan}).cost &&
+                    duplicate.members.front().address > lan.members.front().address;
            });
   }
 
-  // §16.2 (3), as far as the database shows it.
+  // The root's ranges, for §16.2 (3). They show as its summaries into the backbone that match no intra-area route.
   std::set<Prefix> own_ranges() const {
     std::set<Prefix> ranges;
     for (const auto& [origin, summary] : network_.summaries) {
@@ -232,9 +235,10 @@ class Calculation {
       const AreaId area = tree.first;
       const bool backbone_only = trees_.size() > 1 && (trees_.contains(kBackbone) || network_.routers.at(root_).border);
       if (backbone_only && area != kBackbone) continue;
-      for_each_summary(network_.summaries, area, [&](const Prefix& to, const Entry& path) { offer(table_, to, path); });
+      for_each_summary(network_.summaries, area,
+                       [&](const Prefix& to, const Entry& path) { add_candidate(table_, to, path); });
       for_each_summary(network_.asbr_summaries, area, [&](RouterId to, const Entry& path) {
-        offer(asbrs_, {to, area}, path);
+        add_candidate(asbrs_, {to, area}, path);
       });
     }
   }
@@ -244,9 +248,9 @@ class Calculation {
     const auto improve = [](auto& table, const auto& key, const Entry& path) {
       const auto found = table.find(key);
       if (found == table.end() || found->second.area != kBackbone || found->second.cost < path.cost) return;
-      Entry& held = found->second;
-      if (path.cost < held.cost) held = {held.type, kBackbone, path.cost};
-      held.add_paths(path);
+      Entry& current = found->second;
+      if (path.cost < current.cost) current = {current.type, kBackbone, path.cost};
+      current.add_paths(path);
     };
     for (const auto& [area, tree] : trees_) {
       if (area == kBackbone || !can_carry_transit(area, tree)) continue;
@@ -268,7 +272,7 @@ class Calculation {
     return !compatible && path.type == RouteType::intra && path.area != kBackbone;
   }
 
-  /// Whether an external that was flooded in `scope` may use this path (RFC 3101 §2.5 (3)).
+  /// True if an external that was flooded in `scope` may use this path (RFC 3101 §2.5 (3)).
   bool may_use(AreaId scope, const Entry& path) const {
     if (scope == kBackbone) return network_.areas.at(path.area) == AreaKind::normal;
     return path.area == scope && path.type == RouteType::intra;
@@ -310,7 +314,7 @@ class Calculation {
       route.preferred = is_preferred(*path);
       if (route.direct) route.hops.insert({external.forwarding_address});
       route.direct = false;
-      offer(table_, origin.destination, route);
+      add_candidate(table_, origin.destination, route);
     }
   }
 
