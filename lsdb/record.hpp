@@ -1,7 +1,10 @@
 // One stored instance of an LSA, its key, and the rule for which of two instances stays.
 #pragma once
 
+#include <compare>
+#include <cstdlib>
 #include <memory>
+#include <tuple>
 
 #include "base/hash.hpp"
 #include "base/memory.hpp"
@@ -56,6 +59,8 @@ struct Key {
 
 /// Names a link by an address on it. For IPv4 it is that address.
 std::uint32_t link_token(const Address& address);
+
+inline std::chrono::seconds whole_seconds(Timestamp time) { return std::chrono::floor<std::chrono::seconds>(time); }
 
 /// Immutable. The wire bytes follow it in the same allocation, and are the only copy.
 class Record {
@@ -117,9 +122,16 @@ class Record {
   Timestamp arrived() const { return std::chrono::microseconds(arrived_); }
 
   /// Ages tick on the clock's whole seconds, as in a router.
-  std::uint16_t age(Timestamp now) const;
+  std::uint16_t age(Timestamp now) const {
+    const std::int64_t held = lsa().do_not_age() ? 0 : (whole_seconds(now) - whole_seconds(arrived())).count();
+    return static_cast<std::uint16_t>(std::clamp<std::int64_t>(lsa().age() + held, lsa().age(), tlv::kMaxAge));
+  }
   /// When it leaves the database by itself: at MaxAge, or for a flush after kFlushRetention.
-  std::chrono::seconds expiry() const;
+  std::chrono::seconds expiry() const {
+    if (lsa().flushed()) return whole_seconds(arrived()) + kFlushRetention;
+    if (lsa().do_not_age()) return std::chrono::seconds::max();
+    return whole_seconds(arrived()) + std::chrono::seconds(tlv::kMaxAge - lsa().age());
+  }
 
  private:
   Record(const Key& key, Timestamp arrived)
@@ -129,7 +141,11 @@ class Record {
         instance_(key.instance),
         area_(key.area) {}
   /// The few records that have one keep it after their bytes.
-  std::uint32_t link() const;
+  std::uint32_t link() const {
+    std::uint32_t token = 0;
+    std::memcpy(&token, lsa().bytes.data() + lsa().bytes.size(), sizeof token);
+    return token;
+  }
 
   std::int64_t arrived_ : 60;
   std::uint64_t protocol_ : 3;
@@ -141,8 +157,28 @@ class Record {
 /// `refused` is a new key that the store has no room for.
 enum class Outcome : std::uint8_t { installed, duplicate, older, refused };
 
+/// Compares two instances of one LSA as RFC 2328 §13.1 does. Greater means that `arriving` is the more recent.
+inline std::strong_ordering compare_recency(const Record& arriving, const Record& stored) {
+  const auto rank = [](tlv::Lsa lsa) {
+    return std::tuple(static_cast<std::int32_t>(lsa.sequence()), lsa.checksum(), lsa.flushed());
+  };
+  const auto order = rank(arriving.lsa()) <=> rank(stored.lsa());
+  if (std::is_neq(order)) return order;
+  const int younger_by = stored.age(arriving.arrived()) - arriving.lsa().age();
+  return std::abs(younger_by) > tlv::kMaxAgeDiff ? younger_by <=> 0 : std::strong_ordering::equal;
+}
+
 /// RFC 2328 §13.1, at the time that `arriving` arrived. A flush stops older instances for MinLSArrival and no longer,
 /// since a router that has flushed its LSA may start its sequence again.
-Outcome judge(const Record& arriving, const Record& stored);
+inline Outcome judge(const Record& arriving, const Record& stored) {
+  // An expired record counts as gone, so the result does not depend on when the feed sweeps it out.
+  if (stored.expiry() <= whole_seconds(arriving.arrived())) return Outcome::installed;
+  const auto order = compare_recency(arriving, stored);
+  if (std::is_gt(order)) return Outcome::installed;
+  if (std::is_eq(order)) return Outcome::duplicate;
+  const bool restart =
+      stored.lsa().flushed() && arriving.arrived() - stored.arrived() >= std::chrono::seconds(tlv::kMinLsArrival);
+  return restart ? Outcome::installed : Outcome::older;
+}
 
 }  // namespace weir::lsdb

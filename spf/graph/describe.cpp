@@ -115,7 +115,7 @@ Role Describer::role(tlv::Lsa lsa) const {
 
 bool Describer::is_v3_network(tlv::Lsa lsa) { return v3_base_type(lsa) == v3_type::kNetwork; }
 
-bool Describer::extended(tlv::Lsa lsa) const { return !v2() && tlv::v3::is_extended(lsa); }
+bool Describer::is_v3_extended(tlv::Lsa lsa) { return tlv::v3::is_extended(lsa); }
 
 RouterTraits Describer::traits(tlv::Lsa router_lsa) const {
   const std::uint8_t flags = v2() ? tlv::v2::RouterLsa{router_lsa}.flags() : tlv::v3::RouterLsa{router_lsa}.flags();

@@ -154,7 +154,7 @@ class Describer {
     if (!is_network(lsa)) return VertexKey::of(lsa.advertising_router());
     return v2() ? VertexKey{lsa.id(), 0, true} : VertexKey{raw(lsa.advertising_router()), lsa.id(), true};
   }
-  bool extended(tlv::Lsa lsa) const;
+  bool extended(tlv::Lsa lsa) const { return !v2() && is_v3_extended(lsa); }
   RouterTraits traits(tlv::Lsa router_lsa) const;
   /// A listener such as weir has none here, so it is in no path and no verdict (tlv/listener.hpp).
   void links(tlv::Lsa lsa, std::vector<Link>& out) const;
@@ -176,6 +176,7 @@ class Describer {
     return v2() ? lsa.type(Version::v2) == tlv::v2_type::kNetwork : is_v3_network(lsa);
   }
   static bool is_v3_network(tlv::Lsa lsa);
+  static bool is_v3_extended(tlv::Lsa lsa);
   void v2_adverts(tlv::Lsa lsa, std::vector<Advert>& out) const;
   void v3_adverts(tlv::Lsa lsa, std::vector<Advert>& out) const;
 

@@ -158,8 +158,7 @@ void Graph::end_round() {
   if (garbage_ > (arc_count() + size()) / 2 + 1024) compact();
 }
 
-void Graph::set_transit(VertexId vertex, bool transit) {
-  if (extents_[vertex].no_transit != transit) return;
+void Graph::change_transit(VertexId vertex, bool transit) {
   extents_[vertex].no_transit = !transit;
   no_transit_count_ += transit ? -1 : 1;
   for (const Arc& own : arcs(vertex)) {

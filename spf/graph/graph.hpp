@@ -254,7 +254,9 @@ class Graph {
     own.cost = cost;
     own.back = back;
   }
-  void set_transit(VertexId vertex, bool transit);
+  void set_transit(VertexId vertex, bool transit) {
+    if (extents_[vertex].no_transit == transit) change_transit(vertex, transit);
+  }
 
   // Once the journal has overflowed, a vertex that gains links has all its pairs put off to the end of the batch.
   bool has_put_off() const { return !put_off_.untouched(); }
@@ -296,6 +298,7 @@ class Graph {
   /// Returns whether that is a change.
   bool set_metric(VertexId vertex, ArcId id, std::uint16_t metric);
   void splice(VertexId vertex, std::span<const Link> declared, std::size_t same_head, std::size_t same_tail);
+  void change_transit(VertexId vertex, bool transit);
   void compact();
   void journal(VertexId from, const Arc& arc) {
     if (overflowed_) return;

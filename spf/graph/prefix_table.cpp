@@ -22,13 +22,6 @@ std::uint64_t hash_of_run(PrefixId id, AreaIndex area) { return hash_word(join_w
 
 }  // namespace
 
-std::uint64_t PrefixTable::hash_of(const Prefix& prefix) {
-  const auto& words = prefix.words();
-  const std::uint32_t shape = raw(prefix.family()) << 8 | prefix.length();
-  if (prefix.family() != Family::ipv6) return hash_word(join_words(words[0], shape));
-  return hash_word(join_words(words[0], words[1]), hash_word(join_words(words[2], words[3]), hash_word(shape)));
-}
-
 std::optional<PrefixId> PrefixTable::find(const Prefix& prefix) const {
   const std::uint64_t hash = hash_of(prefix);
   const IndexSlot* slot = index_.find(
@@ -43,10 +36,6 @@ PrefixId PrefixTable::intern(const Prefix& prefix) {
   index_.insert(IndexSlot::of(hash_of(prefix), raw(id)));
   ++with_length_.at(prefix.length());
   return id;
-}
-
-void PrefixTable::prefetch_anchor(Anchor anchor) const {
-  if (heads_index(anchor.area) < heads_.size()) heads_[heads_index(anchor.area)].prefetch(anchor.number);
 }
 
 void PrefixTable::begin_batch() {

@@ -47,7 +47,12 @@ class PrefixTable {
  public:
   PrefixTable() : origins_(1), forwarding_addresses_(1) {}
 
-  static std::uint64_t hash_of(const Prefix& prefix);
+  static std::uint64_t hash_of(const Prefix& prefix) {
+    const auto& words = prefix.words();
+    const std::uint32_t shape = raw(prefix.family()) << 8 | prefix.length();
+    if (prefix.family() != Family::ipv6) return hash_word(join_words(words[0], shape));
+    return hash_word(join_words(words[0], words[1]), hash_word(join_words(words[2], words[3]), hash_word(shape)));
+  }
 
   /// IDs are below this. One that has no origin left is given to another prefix in a later batch.
   std::size_t size() const { return entries_.size(); }
@@ -99,7 +104,9 @@ class PrefixTable {
 
   void prefetch_hash(std::uint64_t hash) const { index_.prefetch(hash); }
   void prefetch_entry(PrefixId id) const { entries_.prefetch(id); }
-  void prefetch_anchor(Anchor anchor) const;
+  void prefetch_anchor(Anchor anchor) const {
+    if (heads_index(anchor.area) < heads_.size()) heads_[heads_index(anchor.area)].prefetch(anchor.number);
+  }
   void prefetch_origin(Anchor anchor) const { origins_.prefetch(first_on(anchor)); }
 
   // The journal of the current batch: the prefixes whose origins changed, with repeats.

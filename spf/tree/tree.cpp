@@ -68,8 +68,6 @@ HopSet Tree::hops_from_attached(VertexId parent, VertexId vertex, Cost distance)
   return sets_.intern(hops_);
 }
 
-void Tree::check_room(Cost distance) {
-  if (distance + raw(Metric::max_link) >= Label::kUnreached) throw std::overflow_error("a path costs more than 2^40");
-}
+void Tree::throw_overflow() { throw std::overflow_error("a path costs more than 2^40"); }
 
 }  // namespace weir::spf

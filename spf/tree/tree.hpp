@@ -63,7 +63,10 @@ class Tree {
   /// The union of `start` and what the vertex's parents give it.
   HopSet inherit(VertexId vertex, Cost distance, HopSet start);
   HopSet hops_from_attached(VertexId parent, VertexId vertex, Cost distance);
-  static void check_room(Cost distance);
+  static void check_room(Cost distance) {
+    if (distance + raw(Metric::max_link) >= Label::kUnreached) throw_overflow();
+  }
+  [[noreturn]] static void throw_overflow();
 
   void run_in_full();
   void run_large();
