@@ -21,17 +21,14 @@ void prefetch_lsas(const lsdb::Change& change) {
 }  // namespace
 
 Domain::Domain(const Domain& other) : context_(other.context_), batch_count_(other.batch_count_) {
-  for (const auto& original : other.areas_) {
-    areas_.push_back(std::make_unique<Area>(*original, context_));
-    areas_by_id_.emplace(original->id(), areas_.back().get());
-  }
+  for (const auto& original : other.areas_) add_area(std::make_unique<Area>(*original, context_));
 }
 
 void Domain::edit(std::span<const lsdb::Change> changes) {
   if (!std::exchange(in_batch_, true)) {
     ++batch_count_;
     context_.prefixes.begin_batch();
-    for (const auto& own : areas_) own->begin_batch();
+    for (const auto& editor : editors_) editor->begin_batch();
   }
   for (std::size_t start = 0; start < changes.size(); start += kRoundSize) {
     stagger(changes.subspan(start, std::min(kRoundSize, changes.size() - start)), prefetch_lsas,
@@ -42,29 +39,29 @@ void Domain::edit(std::span<const lsdb::Change> changes) {
 
 void Domain::end_batch() {
   if (!std::exchange(in_batch_, false)) return;
-  for (const auto& own : areas_) own->end_batch();
+  for (const auto& editor : editors_) editor->end_batch();
 }
 
 Alteration Domain::alter(const Alteration& alteration) {
   edit({});
-  const auto busy = [&](AreaIndex index) -> Area& { return busy_area(area(index).id()); };
+  const auto editor = [&](AreaIndex index) -> AreaEditor& { return editor_for(area(index).id()); };
   Alteration back{{},
                   {alteration.notes.rbegin(), alteration.notes.rend()},
                   {alteration.adverts.rbegin(), alteration.adverts.rend()}};
   for (Alteration::Note& note : back.notes) note.add = !note.add;
-  for (Alteration::AdvertEdit& own : back.adverts) own.add = !own.add;
+  for (Alteration::AdvertEdit& undone : back.adverts) undone.add = !undone.add;
   for (const auto& [index, vertex, links] : alteration.links) {
-    const std::span<const Link> old = busy(index).graph().links(vertex);
+    const std::span<const Link> old = area(index).graph().links(vertex);
     back.links.push_back({index, vertex, {old.begin(), old.end()}});
-    busy(index).alter_links(vertex, links);
+    editor(index).alter_links(vertex, links);
   }
-  for (const auto& [index, router, note, add] : alteration.notes) busy(index).alter_note(router, note, add);
+  for (const auto& [index, router, note, add] : alteration.notes) editor(index).alter_note(router, note, add);
   for (const auto& [index, router, traits, present] : alteration.traits) {
     back.traits.push_back({index, router, area(index).state(router).traits, area(index).state(router).present});
-    busy(index).alter_traits(router, traits, present);
+    editor(index).alter_traits(router, traits, present);
   }
   for (const auto& [index, advert, add] : alteration.adverts) {
-    advert_edits_.push_back({advert, index != AreaIndex::as_wide ? &busy(index) : nullptr, add});
+    advert_edits_.push_back({advert, index != AreaIndex::as_wide ? &editor(index) : nullptr, add});
   }
   run_round();
   end_batch();
@@ -72,8 +69,8 @@ Alteration Domain::alter(const Alteration& alteration) {
 }
 
 const Area* Domain::find_area(AreaId id) const {
-  const auto found = areas_by_id_.find(id);
-  return found != areas_by_id_.end() ? found->second : nullptr;
+  const auto found = editors_by_id_.find(id);
+  return found != editors_by_id_.end() ? &found->second->area() : nullptr;
 }
 
 Advert Domain::advert_of(const Origin& origin) const {
@@ -89,16 +86,22 @@ std::optional<RouterId> Domain::advertiser_of(const Origin& origin) const {
   return anchor.network ? std::nullopt : std::optional(RouterId{anchor.id});
 }
 
-Area& Domain::busy_area(AreaId id) {
-  if (!busy_areas_.empty() && busy_areas_.back()->id() == id) return *busy_areas_.back();
-  auto known = areas_by_id_.find(id);
-  if (known == areas_by_id_.end()) {
+AreaEditor& Domain::add_area(std::unique_ptr<Area> area) {
+  areas_.push_back(std::move(area));
+  editors_.push_back(std::make_unique<AreaEditor>(*areas_.back()));
+  editors_by_id_.emplace(areas_.back()->id(), editors_.back().get());
+  return *editors_.back();
+}
+
+AreaEditor& Domain::editor_for(AreaId id) {
+  if (!busy_editors_.empty() && busy_editors_.back()->area().id() == id) return *busy_editors_.back();
+  auto known = editors_by_id_.find(id);
+  if (known == editors_by_id_.end()) {
     if (areas_.size() == raw(AreaIndex::as_wide)) throw std::length_error("a domain holds at most 65535 areas");
-    areas_.push_back(std::make_unique<Area>(id, AreaIndex(areas_.size()), context_));
-    areas_.back()->begin_batch();
-    known = areas_by_id_.emplace(id, areas_.back().get()).first;
+    add_area(std::make_unique<Area>(id, AreaIndex(areas_.size()), context_)).begin_batch();
+    known = editors_by_id_.find(id);
   }
-  if (std::ranges::find(busy_areas_, known->second) == busy_areas_.end()) busy_areas_.push_back(known->second);
+  if (std::ranges::find(busy_editors_, known->second) == busy_editors_.end()) busy_editors_.push_back(known->second);
   return *known->second;
 }
 
@@ -107,12 +110,12 @@ void Domain::add(const lsdb::Change& change) {
   const lsdb::Record& record = change.record();
   const Role role = describer.role(record.lsa());
   if (role == Role::grace) return restarts_.follow(change);
-  Area* own = record.scope() == tlv::Scope::as ? nullptr : &busy_area(record.area());
+  AreaEditor* editor = record.scope() == tlv::Scope::as ? nullptr : &editor_for(record.area());
   if (role == Role::capabilities) host_names_.follow(change);
-  if (own == nullptr && role == Role::capabilities)
+  if (editor == nullptr && role == Role::capabilities)
     return count_as_wide_claims(change, record.lsa().advertising_router());
-  if (own != nullptr && role == Role::vertex && own->add_if_only_metrics(change)) return;
-  if (own != nullptr && role != Role::other) own->add(role, change);
+  if (editor != nullptr && role == Role::vertex && editor->add_if_only_metrics(change)) return;
+  if (editor != nullptr && role != Role::other) editor->add(role, change);
   if (role != Role::vertex && role != Role::other) return;
 
   auto& [before, after] = described_;
@@ -120,7 +123,7 @@ void Domain::add(const lsdb::Change& change) {
   after.clear();
   if (change.before != nullptr) describer.adverts(change.before->lsa(), before);
   if (change.after != nullptr) describer.adverts(change.after->lsa(), after);
-  diff_lists(before, after, [&](const Advert& advert, bool add) { advert_edits_.push_back({advert, own, add}); });
+  diff_lists(before, after, [&](const Advert& advert, bool add) { advert_edits_.push_back({advert, editor, add}); });
 }
 
 void Domain::count_as_wide_claims(const lsdb::Change& change, RouterId router) {
@@ -130,7 +133,7 @@ void Domain::count_as_wide_claims(const lsdb::Change& change, RouterId router) {
   if ((context_.two_part_claims[router] += count(change.after) - count(change.before)) == 0) {
     context_.two_part_claims.erase(router);
   }
-  for (const auto& own : areas_) own->as_wide_claims_changed(router);
+  for (const auto& editor : editors_) editor->as_wide_claims_changed(router);
 }
 
 void Domain::run_round() {
@@ -139,43 +142,43 @@ void Domain::run_round() {
   stagger_indices(
       advert_edits_.size(),
       [&](std::size_t at) {
-        const auto& [advert, own, add] = advert_edits_[at];
-        if (own != nullptr) own->graph().prefetch_key(advert.anchor);
+        const auto& [advert, editor, add] = advert_edits_[at];
+        if (editor != nullptr) editor->area().graph().prefetch_key(advert.anchor);
       },
       [&](std::size_t at) {
-        const auto& [advert, own, add] = advert_edits_[at];
-        anchors_[at] = own != nullptr ? Anchor::of(own->index(), own->intern(advert.anchor))
-                                      : Anchor::of(prefixes.intern(router_destination(RouterId{advert.anchor.id})));
+        const auto& [advert, editor, add] = advert_edits_[at];
+        anchors_[at] = editor != nullptr ? Anchor::of(editor->area().index(), editor->intern(advert.anchor))
+                                         : Anchor::of(prefixes.intern(router_destination(RouterId{advert.anchor.id})));
         prefixes.prefetch_anchor(anchors_[at]);
         prefixes.prefetch_hash(PrefixTable::hash_of(advert.destination));
       },
       [&](std::size_t at) {
-        const auto& [advert, own, add] = advert_edits_[at];
+        const auto& [advert, editor, add] = advert_edits_[at];
         if (add) {
           prefixes.add(anchors_[at], advert);
         } else {
           prefixes.remove(anchors_[at], advert);
         }
         if (protocol() == Protocol::ospfv2 && advert.traits.kind == AdvertKind::stub) {
-          own->subnets_changed(VertexId{anchors_[at].number});
+          editor->subnets_changed(VertexId{anchors_[at].number});
         }
       });
   advert_edits_.clear();
-  for (Area* own : busy_areas_) own->run_round();
-  busy_areas_.clear();
+  for (AreaEditor* editor : busy_editors_) editor->run_round();
+  busy_editors_.clear();
 }
 
 bool Domain::has_routers() const {
-  for (const auto& own : areas_) {
-    for (std::uint32_t vertex = 0; vertex < own->graph().size(); ++vertex) {
-      if (own->is_router(VertexId{vertex})) return true;
+  for (const auto& area : areas_) {
+    for (std::uint32_t vertex = 0; vertex < area->graph().size(); ++vertex) {
+      if (area->is_router(VertexId{vertex})) return true;
     }
   }
   return false;
 }
 
 bool Domain::has_router(RouterId router) const {
-  return std::ranges::any_of(areas_, [&](const auto& own) { return own->find_router(router).has_value(); });
+  return std::ranges::any_of(areas_, [&](const auto& area) { return area->find_router(router).has_value(); });
 }
 
 std::vector<AreaIndex> Domain::areas_with_any(std::span<const RouterId> routers) const {
@@ -189,9 +192,9 @@ std::vector<AreaIndex> Domain::areas_with_any(std::span<const RouterId> routers)
 
 std::vector<RouterId> Domain::routers() const {
   std::vector<RouterId> routers;
-  for (const auto& own : areas_) {
-    for (std::uint32_t vertex = 0; vertex < own->graph().size(); ++vertex) {
-      if (own->is_router(VertexId{vertex})) routers.push_back(RouterId{own->graph().key(VertexId{vertex}).id});
+  for (const auto& area : areas_) {
+    for (std::uint32_t vertex = 0; vertex < area->graph().size(); ++vertex) {
+      if (area->is_router(VertexId{vertex})) routers.push_back(RouterId{area->graph().key(VertexId{vertex}).id});
     }
   }
   sort_unique(routers);

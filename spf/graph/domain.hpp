@@ -3,6 +3,7 @@
 
 #include "spf/graph/alteration.hpp"
 #include "spf/graph/area.hpp"
+#include "spf/graph/area_editor.hpp"
 #include "spf/graph/host_names.hpp"
 #include "spf/graph/restarts.hpp"
 
@@ -58,26 +59,29 @@ class Domain {
   struct AdvertEdit {
     Advert advert;
     /// Null for AS scope.
-    Area* area;
+    AreaEditor* editor;
     bool add;
   };
 
-  /// Makes the area if it is new, and notes that it has work in this round.
-  Area& busy_area(AreaId id);
+  AreaEditor& add_area(std::unique_ptr<Area> area);
+  /// Makes the area if it is new, and notes that its editor has work in this round.
+  AreaEditor& editor_for(AreaId id);
   void add(const lsdb::Change& change);
   void count_as_wide_claims(const lsdb::Change& change, RouterId router);
   void run_round();
 
   DomainContext context_;
   std::vector<std::unique_ptr<Area>> areas_;
-  std::unordered_map<AreaId, Area*> areas_by_id_;
+  /// In the same order as areas_.
+  std::vector<std::unique_ptr<AreaEditor>> editors_;
+  std::unordered_map<AreaId, AreaEditor*> editors_by_id_;
   HostNames host_names_;
   Restarts restarts_;
   std::uint64_t batch_count_ = 0;
   bool in_batch_ = false;
 
-  /// Those with work in this round.
-  std::vector<Area*> busy_areas_;
+  /// The editors that have work in this round.
+  std::vector<AreaEditor*> busy_editors_;
   std::vector<AdvertEdit> advert_edits_;
   std::vector<Anchor> anchors_;
   std::array<std::vector<Advert>, 2> described_;

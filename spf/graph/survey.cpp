@@ -29,4 +29,11 @@ Survey::Survey(const Area& area) {
   std::erase_if(loose_ends_, [&](const LooseEnd& end) { return part_of(end.from) == part_of(end.to); });
 }
 
+std::shared_ptr<const Survey> SurveyCache::get(const Area& area, std::uint64_t version) {
+  const std::lock_guard lock(mutex_);
+  if (!survey_ || version_ != version) survey_ = std::make_shared<const Survey>(area);
+  version_ = version;
+  return survey_;
+}
+
 }  // namespace weir::spf

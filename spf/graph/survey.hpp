@@ -1,6 +1,9 @@
 // The parts of an area that can flood to each other, and the links that lead out of a part and not back.
 #pragma once
 
+#include <memory>
+#include <mutex>
+
 #include "spf/graph/graph.hpp"
 
 namespace weir::spf {
@@ -27,6 +30,18 @@ class Survey {
   std::vector<std::uint32_t> parts_;
   std::vector<std::uint32_t> router_counts_;
   std::vector<LooseEnd> loose_ends_;
+};
+
+/// Keeps an area's last survey. Any number of the area's readers may use it at once.
+class SurveyCache {
+ public:
+  /// Surveys the area anew unless `version` is the same as at the last call.
+  std::shared_ptr<const Survey> get(const Area& area, std::uint64_t version);
+
+ private:
+  std::mutex mutex_;
+  std::shared_ptr<const Survey> survey_;
+  std::uint64_t version_ = 0;
 };
 
 }  // namespace weir::spf

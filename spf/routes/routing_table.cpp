@@ -77,7 +77,7 @@ bool RoutingTable::update_trees() {
     }
     if (everything) continue;
     mark_origins(area->index(), tree->moved());
-    mark_origins(area->index(), area->retouched());
+    mark_origins(area->index(), area->changed_traits());
   }
   return everything;
 }

@@ -1,0 +1,92 @@
+#include "spf/graph/note_editor.hpp"
+
+#include "base/list_diff.hpp"
+#include "base/sort_unique.hpp"
+#include "base/stagger.hpp"
+
+namespace weir::spf {
+
+void NoteEditor::queue_differences(VertexId router, const lsdb::Change& change) {
+  auto& [before, after] = described_;
+  before.clear();
+  after.clear();
+  if (change.before != nullptr) describer_.notes(change.before->lsa(), before);
+  if (change.after != nullptr) describer_.notes(change.after->lsa(), after);
+  diff_lists(before, after, [&](const LinkNote& note, bool add) { queue(router, note, add); });
+}
+
+void NoteEditor::follow_link_address(VertexId router, const lsdb::Change& change) {
+  const auto address_in = [&](const lsdb::Record* record) {
+    return record != nullptr ? describer_.link_address(record->lsa()) : Address{};
+  };
+  const Address address = address_in(change.after);
+  if (address == address_in(change.before)) return;
+  const tlv::Lsa lsa = change.record().lsa();
+  notes_.set_address(router, lsa.id(), describer_.extended(lsa), address);
+  mark_dirty(router);
+}
+
+void NoteEditor::follow_link_scope_shutdown(VertexId router, const lsdb::Change& change) {
+  const auto count = [&](const lsdb::Record* record) {
+    return record != nullptr && describer_.shuts_down_own_link(record->lsa()) ? 1 : 0;
+  };
+  const int step = count(change.after) - count(change.before);
+  if (step == 0) return;
+  notes_.count_link_scope_shutdown(router, change.record().key().link, step);
+  vertices_.add_to_note_count(router, step);
+  mark_dirty(router);
+}
+
+void NoteEditor::apply_queued() {
+  stagger(
+      edits_, [&](const Edit& edit) { notes_.prefetch(edit.router, edit.note.link); },
+      [&](const Edit& edit) {
+        if (edit.add) {
+          notes_.add(edit.router, edit.note);
+        } else {
+          notes_.remove(edit.router, edit.note);
+        }
+        vertices_.add_to_note_count(edit.router, edit.add ? 1 : -1);
+      });
+  stagger(
+      edits_, [&](const Edit& edit) { graph_.prefetch_vertex(edit.router); },
+      [&](const Edit& edit) {
+        graph_.for_each_link(edit.router, edit.note.link,
+                             [&](ArcId id) { apply_to_arc(edit.router, id, edit.add ? &edit.note : nullptr); });
+      });
+}
+
+void NoteEditor::refresh_arcs(std::span<const ArcAt> new_arcs) {
+  for (const auto [from, id] : new_arcs) {
+    if (vertices_[from].note_count != 0) refresh_arc(from, id);
+  }
+  sort_unique(dirty_routers_);
+  for (const VertexId router : dirty_routers_) {
+    for (const Arc& arc : graph_.arcs(router)) refresh_arc(router, graph_.id_of(arc));
+    graph_.add_all_pairs(router);
+  }
+}
+
+/// `added` is the note that the edit added, or null if the edit removed one.
+void NoteEditor::apply_to_arc(VertexId router, ArcId id, const LinkNote* added) {
+  const Arc& arc = graph_.arc(id);
+  // A link's first note has no rival, so it needs no search. Only a live arc's `noted` bit proves that the note is the
+  // first: any other arc may be new in this round, with its bit not yet set for older notes.
+  const LinkNote* note = added != nullptr && arc.live && !arc.noted ? added : notes_.find(router, graph_.link(id));
+  Pair& pair = graph_.add_pair(router, arc.to);
+  pair.out = id;
+  pair.note = note;
+  set_arc_bits(router, id, note);
+}
+
+void NoteEditor::refresh_arc(VertexId router, ArcId id) {
+  set_arc_bits(router, id, notes_.find(router, graph_.link(id)));
+}
+
+void NoteEditor::set_arc_bits(VertexId router, ArcId id, const LinkNote* note) {
+  const bool flagged = (note != nullptr && note->shutdown) ||
+                       notes_.flagged_at_link_scope(describer_.protocol(), router, graph_.link(id));
+  graph_.set_notes(id, note != nullptr, flagged);
+}
+
+}  // namespace weir::spf
