@@ -16,7 +16,7 @@ class BitSet {
   void erase(Index index) { words_.reach(word(index)) &= ~bit(index); }
   void clear() { words_.clear(); }
   /// False once anything has been inserted, until clear().
-  bool untouched() const { return words_.empty(); }
+  bool never_written() const { return words_.empty(); }
 
   template <typename Visit>
   void for_each(Visit visit) const {

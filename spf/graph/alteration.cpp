@@ -3,7 +3,7 @@
 namespace weir::spf {
 namespace {
 
-/// An entry takes the place of an earlier one with the same key.
+/// Appends `later` to `entries`, where an entry replaces an earlier entry with the same key.
 template <typename Entry, typename KeyOf>
 void overlay(std::vector<Entry>& entries, const std::vector<Entry>& later, KeyOf key_of) {
   for (const Entry& entry : later) {

@@ -1,4 +1,4 @@
-// Edits to a domain that no LSA has made: those that a what-if makes, and takes back.
+// Edits to a domain that come from no LSA. A what-if applies them with Domain::alter(), and then takes them back.
 #pragma once
 
 #include "spf/graph/prefix_table.hpp"
@@ -6,7 +6,7 @@
 namespace weir::spf {
 
 struct Alteration {
-  /// All of a vertex's links. A vertex may have one of these.
+  /// Replaces all of a vertex's links. An alteration may have only one such entry for a vertex.
   struct Links {
     AreaIndex area{};
     VertexId vertex{};
@@ -18,7 +18,8 @@ struct Alteration {
     LinkNote note;
     bool add = false;
   };
-  /// What a Router-LSA says beside its links. A router may have one of these in each area.
+  /// Replaces what a Router-LSA says beside its links. An alteration may have only one such entry for a router in each
+  /// area.
   struct Traits {
     AreaIndex area{};
     VertexId router{};
@@ -39,7 +40,7 @@ struct Alteration {
   std::vector<Traits> traits;
 
   bool empty() const { return links.empty() && notes.empty() && adverts.empty() && traits.empty(); }
-  /// Afterwards it has the effect of itself followed by `later`.
+  /// Extends this alteration, so that it has the effect of its present edits followed by those of `later`.
   void append(const Alteration& later);
 };
 

@@ -53,7 +53,7 @@ void AreaEditor::run_round() {
   note_editor_.refresh_arcs(new_arcs);
 
   // Step 4: apply the two-way check and the shutdown rules between each two vertices that the steps above touched.
-  area_.features_.note_two_part_inputs(area_.rules_.settle(graph_));
+  area_.features_.note_two_part_inputs(area_.rules_.resolve_dirty_pairs(graph_));
 
   queued_.clear();
   metric_updates_.clear();
@@ -64,7 +64,7 @@ void AreaEditor::run_round() {
 
 void AreaEditor::end_batch() {
   AreaFeatures& features = area_.features_;
-  features.note_two_part_inputs(area_.rules_.settle_put_off(graph_));
+  features.note_two_part_inputs(area_.rules_.resolve_deferred(graph_));
   features.update_host_bit(graph_, vertices_);
   // RFC 8042 defines no encoding for OSPFv3.
   if (area_.protocol() == Protocol::ospfv2) features.update_two_part_metric(graph_, area_.rules_);

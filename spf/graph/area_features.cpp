@@ -47,9 +47,9 @@ void AreaFeatures::update_two_part_metric(Graph& graph, LinkRules& rules) {
   for (const auto& entry : rules.two_part_lans()) lans.push_back(entry.first);
   const std::vector<bool> disabled = reached_without_two_part(graph, lans);
   for (std::size_t at = 0; at < lans.size(); ++at) {
-    if (rules.set_two_part_in_force(lans[at], !disabled[at])) graph.add_all_pairs(lans[at]);
+    if (rules.set_two_part_in_force(lans[at], !disabled[at])) graph.mark_all_pairs_dirty(lans[at]);
   }
-  rules.settle(graph);
+  rules.resolve_dirty_pairs(graph);
 }
 
 /// Tells for each LAN whether it is connected to a router that lacks the two-part metric.

@@ -16,8 +16,9 @@ bool joins_vertices(LinkType type) {
   return type == LinkType::point_to_point || type == LinkType::transit || type == LinkType::virtual_link;
 }
 
-/// For two lists of links of one length. A link has `kWords` words, and the one at `kMetricWord` starts with the type
-/// and ends with the metric.
+/// Compares two lists of links of equal length. If they differ only in the metrics of links between vertices, it
+/// appends those changes and returns true. A link has `kWords` 32-bit words, and the word at `kMetricWord` starts with
+/// the link's type and ends with its metric.
 template <std::size_t kWords, std::size_t kMetricWord>
 bool diff_metrics(Bytes before, Bytes after, std::vector<MetricChange>& out) {
   constexpr std::size_t kSize = 4 * kWords;
@@ -54,7 +55,7 @@ std::optional<Metric> listed_metric(tlv::v2::RouterLink link, std::uint8_t topol
   return std::nullopt;
 }
 
-/// RFC 4915 §3.4 and §4.5.
+/// The link's metric in the chosen topology, or nothing if the link is not in it (RFC 4915 §3.4 and §4.5).
 inline std::optional<Metric> metric_in_topology(tlv::v2::RouterLink link, const RoutingOptions& options) {
   if (options.topology == 0 && !options.default_exclusion) return link.metric();
   return listed_metric(link, options.topology);
@@ -169,7 +170,7 @@ void Describer::notes(tlv::Lsa lsa, std::vector<LinkNote>& out) const {
   const auto link = v2_role(lsa) == Role::extended_link ? tlv::ExtendedLink::of(lsa) : std::nullopt;
   if (!link || !joins_vertices(link->type())) return;
   const Metric metric = link->network_to_router_metric(options_.topology).value_or(Metric{});
-  // Written in place: copying a value that has just been put together stalls on its stores.
+  // The fields are written in place, since copying a struct that has just been built stalls on its stores.
   LinkNote& note = out.emplace_back();
   note.link = {link->id(), link->data(), 0, static_cast<std::uint16_t>(metric), link->type()};
   note.lsa_id = lsa.opaque_id();
@@ -197,7 +198,7 @@ bool Describer::metric_changes(tlv::Lsa before, tlv::Lsa after, std::vector<Metr
   const Bytes old = slice(before.body(), 4);
   const Bytes fresh = slice(after.body(), 4);
   if (!v2()) return after.type(Version::v3) == v3_type::kRouter && diff_metrics<4, 0>(old, fresh, out);
-  // With no room for topologies, every link has three words.
+  // If the list has no room for other topologies' metrics, every link has three words.
   const bool plain = options_.topology == 0 && !options_.default_exclusion &&
                      fresh.size() == 12 * std::size_t{read16(after.body(), 2)};
   return after.type(Version::v2) == v2_type::kRouter && plain && diff_metrics<3, 2>(old, fresh, out);
@@ -302,8 +303,8 @@ void Describer::topologies(tlv::Lsa router_lsa, std::vector<std::uint8_t>& out) 
   for (const auto link : tlv::v2::RouterLsa{router_lsa}.links()) {
     for (const auto entry : link.topologies()) {
       // RFC 4915 §3.7: higher numbers are invalid, and are ignored.
-      constexpr std::uint8_t kMostMtId = 127;
-      if (entry.topology() <= kMostMtId) out.push_back(entry.topology());
+      constexpr std::uint8_t kMaxMtId = 127;
+      if (entry.topology() <= kMaxMtId) out.push_back(entry.topology());
     }
   }
 }
@@ -314,7 +315,7 @@ Capabilities Describer::capabilities(tlv::Lsa router_info) const {
   return {tlv::RouterInfo{router_info}.two_part_metric(), tlv::RouterInfo{router_info}.host_router()};
 }
 
-bool Describer::shuts_down_own_link(tlv::Lsa router_info) const {
+bool Describer::signals_link_shutdown(tlv::Lsa router_info) const {
   return options_.dialect == Dialect::draft05 &&
          tlv::find_tlv(tlv::RouterInfo{router_info}.tlvs(), tlv::router_info::kDraft05Overload);
 }

@@ -1,4 +1,5 @@
-// The version-neutral description in which OSPFv2, OSPFv3 and extended LSAs meet. After it only TeIndex reads an LSA.
+// Translates OSPFv2, OSPFv3 and extended LSAs into one description: vertices, links, notes about links, and adverts of
+// destinations. The rest of spf/ works from that description, and parses no LSA's body for routing.
 #pragma once
 
 #include "lsdb/record.hpp"
@@ -6,7 +7,8 @@
 
 namespace weir::spf {
 
-/// A router's ID, or a network's designated router: its address in OSPFv2, its ID and interface ID in OSPFv3.
+/// Identifies a vertex. A router has its router ID. A network is known by its designated router: by that router's
+/// address in OSPFv2, and by its router ID and interface ID in OSPFv3.
 struct VertexKey {
   std::uint32_t id = 0;
   std::uint32_t interface = 0;
@@ -29,13 +31,14 @@ struct Link {
   std::uint32_t remote = 0;
   std::uint16_t metric = 0;
   tlv::LinkType type{};
-  /// Not in the chosen topology. It still helps to tell parallel links apart.
+  /// The link is not in the chosen topology (RFC 4915). It is kept because it still helps to tell parallel links apart.
   bool excluded = false;
 
   VertexKey far_end() const {
     const bool network = type == tlv::LinkType::transit;
     return {neighbor, network ? remote : 0, network};
   }
+  /// True if both are the same link, whatever their metrics.
   bool same_link(const Link& other) const {
     return neighbor == other.neighbor && local == other.local && remote == other.remote && type == other.type;
   }
@@ -43,7 +46,7 @@ struct Link {
 };
 
 struct MetricChange {
-  /// Among the LSA's links.
+  /// The link's position among those that Describer::links() gives for the LSA.
   std::uint16_t position = 0;
   std::uint16_t metric = 0;
 };
@@ -55,14 +58,15 @@ constexpr Interface interface_of(Protocol protocol, std::uint32_t local) {
 
 /// What a Router-LSA says of the router itself.
 struct RouterTraits {
+  /// Bits B, E and V: an area border router, an AS boundary router, and an end of a virtual link (RFC 2328 A.4.2).
   bool border : 1 = false;
   bool boundary : 1 = false;
   bool virtual_endpoint : 1 = false;
   /// RFC 8770's H bit.
   bool host : 1 = false;
-  /// OSPFv3's R bit is clear.
+  /// OSPFv3's R bit is clear, so the router carries no transit.
   bool not_forwarding : 1 = false;
-  /// OSPFv3's V6 bit is clear.
+  /// OSPFv3's V6 bit is clear, so the router is left out of IPv6 routing.
   bool excluded : 1 = false;
   /// The E option: the area carries AS-external-LSAs.
   bool takes_externals : 1 = false;
@@ -71,11 +75,11 @@ struct RouterTraits {
 
 /// What an Extended Link TLV or a Router-Link TLV adds to a link.
 struct LinkNote {
-  /// Its metric is the Network-to-Router Metric.
+  /// The link that the note is about. The metric here is the Network-to-Router Metric (RFC 8042 §3.2), or zero.
   Link link;
-  /// The lowest wins (RFC 7684 §3.1).
+  /// The ID of the note's LSA. Of several notes about one link, that with the lowest ID counts (RFC 7684 §3.1).
   std::uint32_t lsa_id = 0;
-  /// Zero where the note does not say.
+  /// The link's remote end, from sub-TLVs 8 and 9 (RFC 8379 §4.2 and §4.3). Each is zero if the note does not give it.
   std::uint32_t remote_address = 0;
   std::uint32_t remote_interface = 0;
   bool shutdown = false;
@@ -104,7 +108,8 @@ struct AdvertTraits {
   bool operator==(const AdvertTraits&) const = default;
 };
 
-/// A destination that hangs off the graph.
+/// A destination as one LSA advertises it. It is reached through the vertex `anchor`, at `metric` more than that
+/// vertex's cost.
 struct Advert {
   Prefix destination;
   Metric metric{};
@@ -114,7 +119,8 @@ struct Advert {
   bool operator==(const Advert&) const = default;
 };
 
-/// AS boundary routers share a table with networks, as prefixes of no family.
+/// The key of an AS boundary router as a destination. Such routers share a table with networks, as prefixes of no
+/// family.
 inline Prefix router_destination(RouterId router) { return {Address{Family::none, {raw(router)}}, 32}; }
 inline bool is_router_destination(const Prefix& destination) { return destination.family() == Family::none; }
 
@@ -123,9 +129,11 @@ struct Capabilities {
   bool host_router = false;
 };
 
+/// What an LSA contributes, which decides the code that handles its changes.
 enum class Role : std::uint8_t {
   /// Router- and Network-LSAs.
   vertex,
+  /// OSPFv2's Extended Link LSAs.
   extended_link,
   /// OSPFv3's Link-LSAs.
   link_address,
@@ -134,13 +142,13 @@ enum class Role : std::uint8_t {
   /// A Router Information LSA of link scope.
   link_information,
   traffic_engineering,
-  /// It announces a graceful restart.
+  /// A grace-LSA, which announces a graceful restart.
   grace,
-  /// Anything else gives adverts or nothing.
+  /// Any other LSA gives adverts, or nothing.
   other,
 };
 
-/// Reads the LSAs of one protocol. The methods append to `out`.
+/// Reads the LSAs of one protocol. The methods that take `out` append to it. Any thread may call any method.
 class Describer {
  public:
   Describer(Protocol protocol, const RoutingOptions& options) : protocol_(protocol), options_(options) {}
@@ -154,20 +162,23 @@ class Describer {
     if (!is_network(lsa)) return VertexKey::of(lsa.advertising_router());
     return v2() ? VertexKey{lsa.id(), 0, true} : VertexKey{raw(lsa.advertising_router()), lsa.id(), true};
   }
+  /// True for the extended LSAs of RFC 8362.
   bool extended(tlv::Lsa lsa) const { return !v2() && is_v3_extended(lsa); }
   RouterTraits traits(tlv::Lsa router_lsa) const;
-  /// A listener such as weir has none here, so it is in no path and no verdict (tlv/listener.hpp).
+  /// The links to other vertices, so no stub networks. The Router-LSA of a listener such as weir gives none, which
+  /// keeps the listener out of every path and verdict (tlv/listener.hpp).
   void links(tlv::Lsa lsa, std::vector<Link>& out) const;
   void notes(tlv::Lsa lsa, std::vector<LinkNote>& out) const;
   void adverts(tlv::Lsa lsa, std::vector<Advert>& out) const;
-  /// A quick test for the usual re-origination of a Router-LSA, which changes no more than the metrics of links(). It
-  /// may miss some, and appends only if it returns true.
+  /// Recognises the usual re-origination of a Router-LSA, in which only metrics of links() have changed, by comparing
+  /// the bytes. If so, it appends those changes and returns true. It may return false for an unusual layout, and the
+  /// caller then reads the LSA in full.
   bool metric_changes(tlv::Lsa before, tlv::Lsa after, std::vector<MetricChange>& out) const;
-  /// The MT-IDs that its links have metrics for, with repeats.
+  /// The MT-IDs for which the LSA's links have metrics, with repeats.
   void topologies(tlv::Lsa router_lsa, std::vector<std::uint8_t>& out) const;
   Capabilities capabilities(tlv::Lsa router_info) const;
-  /// Draft -05 §3.2.
-  bool shuts_down_own_link(tlv::Lsa router_info) const;
+  /// True if this LSA of link scope signals the shutdown of the link that it was sent on (draft -05 §3.2).
+  bool signals_link_shutdown(tlv::Lsa router_info) const;
   Address link_address(tlv::Lsa link_lsa) const;
 
  private:

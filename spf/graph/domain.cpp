@@ -9,10 +9,12 @@
 namespace weir::spf {
 namespace {
 
-/// Enough changes to keep the memory system busy, and few enough that what they touch stays in the cache.
+/// The changes in one round: enough to keep the memory system busy, and few enough that what they touch stays in the
+/// cache.
 constexpr std::size_t kRoundSize = 256;
 
-/// The feed has read their headers.
+/// Starts to fetch both instances in full. Their headers, which give the lengths, are in the cache since the feed read
+/// them.
 void prefetch_lsas(const lsdb::Change& change) {
   if (change.before != nullptr) prefetch_span(change.before->lsa().bytes);
   if (change.after != nullptr) prefetch_span(change.after->lsa().bytes);
@@ -105,6 +107,7 @@ AreaEditor& Domain::editor_for(AreaId id) {
   return *known->second;
 }
 
+/// Gives a change to the part that handles its role, and queues the adverts that it adds or removes.
 void Domain::add(const lsdb::Change& change) {
   const Describer& describer = context_.describer;
   const lsdb::Record& record = change.record();
@@ -136,6 +139,7 @@ void Domain::count_as_wide_claims(const lsdb::Change& change, RouterId router) {
   for (const auto& editor : editors_) editor->as_wide_claims_changed(router);
 }
 
+/// Applies the round's adverts, and then each area's edits. The adverts go first, since pairing reads stub networks.
 void Domain::run_round() {
   PrefixTable& prefixes = context_.prefixes;
   anchors_.resize(advert_edits_.size());

@@ -1,4 +1,14 @@
-// The areas and prefixes of one instance and protocol: all that routes are calculated from.
+// spf/graph turns the store's changes into all that routes are calculated from. A Domain is its entry point, and holds
+// the areas and prefixes of one instance and protocol.
+//
+// - Describer reduces each LSA, of any version, to links, notes about links, and adverts of destinations.
+// - Each area's AreaEditor puts the links into the area's Graph, where LinkRules applies the two-way check and the
+//   shutdown rules.
+// - The adverts go into the domain's PrefixTable.
+//
+// The graphs and the prefix table each keep a journal of the batch, from which spf/tree and spf/routes update their
+// results. One thread applies a batch, with help from TBB's threads if it is very large, and nothing may read the
+// domain meanwhile. Between batches any number of threads may read it.
 #pragma once
 
 #include "spf/graph/alteration.hpp"
@@ -9,27 +19,28 @@
 
 namespace weir::spf {
 
-/// One thread applies a batch, while nothing reads it. Between batches any number may read.
 class Domain {
  public:
   Domain(Protocol protocol, const RoutingOptions& options, Thresholds thresholds = {})
       : context_{Describer(protocol, options), thresholds} {}
-  /// A copy to try alterations on. It shares the other's LSAs, so it must end before the other's next batch of them.
-  /// Its vertices, areas and links have the same numbers, and it has no host names or restarts.
+  /// Makes a copy to try alterations on. The copy points to the original's LSAs, so it must be destroyed before the
+  /// original's next batch of LSAs. Its vertices, areas and links have the same numbers, and it has no host names or
+  /// restarts.
   explicit Domain(const Domain& other);
   Domain& operator=(const Domain&) = delete;
 
-  /// A batch: takes this domain's changes from one lsdb::Feed, and keeps pointers to their records. Every RoutingTable
-  /// of the domain must be updated before the next batch.
+  /// Applies one batch of this domain's changes from an lsdb::Feed, and keeps pointers to their records. Every
+  /// RoutingTable of the domain must be updated before the next batch.
   void apply(std::span<const lsdb::Change> changes) {
     edit(changes);
     end_batch();
   }
-  /// The same in parts, so that editing can keep pace with ingest.
+  /// Applies a part of a batch, so that editing can keep pace with ingest. end_batch() follows the last part.
   void edit(std::span<const lsdb::Change> changes);
   /// Does nothing if there has been no edit().
   void end_batch();
-  /// A batch of edits that no LSA has made. Returns their undoing, which must come before any other batch.
+  /// Applies a batch of edits that come from no LSA. Returns the alteration that undoes them, which must be applied
+  /// before any other batch.
   Alteration alter(const Alteration& alteration);
 
   Protocol protocol() const { return context_.describer.protocol(); }
@@ -38,13 +49,13 @@ class Domain {
   /// In the order of their AreaIndex.
   const std::vector<std::unique_ptr<Area>>& areas() const { return areas_; }
   const Area& area(AreaIndex index) const { return *areas_[raw(index)]; }
-  /// Null if the database has no LSA of it.
+  /// Null if the database has never had an LSA of that area.
   const Area* find_area(AreaId id) const;
   const HostNames& host_names() const { return host_names_; }
   const Restarts& restarts() const { return restarts_; }
   /// The advert that gave an origin, as an Alteration names it.
   Advert advert_of(const Origin& origin) const;
-  /// The router that advertises it. Nothing for a LAN's prefix.
+  /// The router that advertises the origin. Nothing for a LAN's prefix.
   std::optional<RouterId> advertiser_of(const Origin& origin) const;
   std::uint64_t batch_count() const { return batch_count_; }
 
@@ -52,7 +63,7 @@ class Domain {
   bool has_router(RouterId router) const;
   /// The areas in which an LSA names one of these routers.
   std::vector<AreaIndex> areas_with_any(std::span<const RouterId> routers) const;
-  /// Those with a Router-LSA, in order.
+  /// The routers that have a Router-LSA in any area, in order of ID.
   std::vector<RouterId> routers() const;
 
  private:
@@ -84,6 +95,7 @@ class Domain {
   std::vector<AreaEditor*> busy_editors_;
   std::vector<AdvertEdit> advert_edits_;
   std::vector<Anchor> anchors_;
+  /// Scratch for the adverts of an LSA's old instance and of its new one.
   std::array<std::vector<Advert>, 2> described_;
 };
 

@@ -23,7 +23,7 @@ std::uint32_t Graph::network_number(std::uint32_t id, std::uint32_t interface) c
   const VertexKey wanted{id, interface, true};
   const std::uint64_t hash = network_hash(wanted);
   const IndexSlot* slot = networks_.find(
-      hash, [&](const IndexSlot& own) { return own.has(hash) && key(VertexId{own.position()}) == wanted; });
+      hash, [&](const IndexSlot& entry) { return entry.has(hash) && key(VertexId{entry.position()}) == wanted; });
   return slot != nullptr ? slot->number : 0;
 }
 
@@ -45,8 +45,8 @@ std::optional<std::uint16_t> Graph::cost(VertexId from, VertexId to, Metrics vie
   const bool forwards = extent(from).degree <= extent(to).degree;
   std::optional<std::uint16_t> least;
   for_each_arc(forwards ? from : to, forwards ? to : from, [&](ArcId id) {
-    const std::uint16_t own = (forwards ? arc(id).cost : arc(id).back)[view];
-    if (arc(id).live) least = std::min(own, least.value_or(own));
+    const std::uint16_t arc_cost = (forwards ? arc(id).cost : arc(id).back)[view];
+    if (arc(id).live) least = std::min(arc_cost, least.value_or(arc_cost));
   });
   return least;
 }
@@ -69,7 +69,8 @@ void Graph::declare(VertexId vertex, std::span<const Link> declared) {
   const std::size_t common = std::min(old.size(), declared.size());
   const auto keep = [&](std::size_t position, const Link& link) {
     const auto id = static_cast<ArcId>(first + position);
-    if (set_metric(vertex, id, link.metric)) pairs_.push_back({.near = vertex, .far = arc(id).to, .only_metric = true});
+    if (set_metric(vertex, id, link.metric))
+      dirty_pairs_.push_back({.near = vertex, .far = arc(id).to, .only_metric = true});
   };
   std::size_t head = 0;
   for (; head < common && same_arc(old[head], declared[head]); ++head) keep(head, declared[head]);
@@ -84,7 +85,7 @@ void Graph::declare(VertexId vertex, std::span<const Link> declared) {
 void Graph::change_metric(VertexId vertex, std::uint32_t position, std::uint16_t metric) {
   const ArcId id = arc_at(vertex, position);
   if (!set_metric(vertex, id, metric)) return;
-  Pair& pair = add_pair(vertex, arc(id).to);
+  DirtyPair& pair = mark_pair_dirty(vertex, arc(id).to);
   pair.only_metric = true;
   pair.out = id;
 }
@@ -94,20 +95,21 @@ bool Graph::set_metric(VertexId vertex, ArcId id, std::uint16_t metric) {
   max_metric_links_ +=
       static_cast<int>(metric == raw(Metric::max_link)) - static_cast<int>(links_[id].metric == raw(Metric::max_link));
   links_[id].metric = metric;
-  Arc& own = arcs_[id];
-  if (own.live) journal(vertex, own);
-  own.cost = {metric, metric};
+  Arc& changed = arcs_[id];
+  if (changed.live) journal(vertex, changed);
+  changed.cost = {metric, metric};
   return true;
 }
 
-/// Keeps the arcs at both ends, and replaces those between.
+/// Keeps the vertex's first `same_head` and last `same_tail` arcs, and replaces those between. A list that grows moves
+/// to the end of the arrays, and leaves its old range as garbage. connect() fills in the new arcs.
 void Graph::splice(VertexId vertex, std::span<const Link> declared, std::size_t same_head, std::size_t same_tail) {
   const Extent old = extent(vertex);
   ++splices_;
   max_metric_links_ += count_max_metric(declared) - count_max_metric(links(vertex));
   for (const Arc& removed : arcs(old).subspan(same_head, old.degree - same_head - same_tail)) {
     if (removed.live) journal(vertex, removed);
-    pairs_.push_back({vertex, removed.to, true});
+    dirty_pairs_.push_back({vertex, removed.to, true});
   }
   const bool grows = declared.size() > old.degree;
   const std::size_t first = grows ? arcs_.size() : old.first;
@@ -125,10 +127,10 @@ void Graph::splice(VertexId vertex, std::span<const Link> declared, std::size_t 
   }
   std::copy(declared.begin(), declared.end(), links_.data() + first);
   for (std::size_t at = same_head; at < tail_at; ++at) new_arcs_.push_back({vertex, ArcId(first + at)});
-  if (overflowed_ && tail_at != same_head) put_off_.insert(vertex);
+  if (overflowed_ && tail_at != same_head) deferred_.insert(vertex);
   extents_[vertex].first = static_cast<std::uint32_t>(first);
   extents_[vertex].degree = static_cast<std::uint32_t>(declared.size());
-  if (std::max<std::size_t>(old.degree, declared.size()) > kScanLimit) stale_hubs_.push_back(vertex);
+  if (std::max<std::size_t>(old.degree, declared.size()) > kScanLimit) dirty_hubs_.push_back(vertex);
 }
 
 std::span<const ArcAt> Graph::connect() {
@@ -141,48 +143,49 @@ std::span<const ArcAt> Graph::connect() {
                               .excluded = declared.excluded,
                               .to_network = declared.far_end().network,
                               .cost = {declared.metric, declared.metric}};
-        if (!is_put_off(added.from)) pairs_.push_back({added.from, to, true});
+        if (!is_deferred(added.from)) dirty_pairs_.push_back({added.from, to, true});
       });
-  for (const VertexId hub : stale_hubs_) index_hub(hub);
-  stale_hubs_.clear();
+  for (const VertexId hub : dirty_hubs_) index_hub(hub);
+  dirty_hubs_.clear();
   return new_arcs_;
 }
 
-void Graph::add_all_pairs(VertexId vertex) {
-  for (const Arc& own : arcs(vertex)) pairs_.push_back({vertex, own.to, true});
+void Graph::mark_all_pairs_dirty(VertexId vertex) {
+  for (const Arc& outgoing : arcs(vertex)) dirty_pairs_.push_back({vertex, outgoing.to, true});
 }
 
 void Graph::end_round() {
   new_arcs_.clear();
-  pairs_.clear();
+  dirty_pairs_.clear();
   if (garbage_ > (arc_count() + size()) / 2 + 1024) compact();
 }
 
 void Graph::change_transit(VertexId vertex, bool transit) {
   extents_[vertex].no_transit = !transit;
   no_transit_count_ += transit ? -1 : 1;
-  for (const Arc& own : arcs(vertex)) {
-    if (own.live) journal(vertex, own);
+  for (const Arc& outgoing : arcs(vertex)) {
+    if (outgoing.live) journal(vertex, outgoing);
   }
 }
 
-std::size_t Graph::hub_slot(const HubIndex& hub, const Extent& own, VertexId to) const {
+/// The slot that holds the hub's first arc to `to`, or else the empty slot where it belongs.
+std::size_t Graph::hub_slot(const HubIndex& hub, const Extent& hub_extent, VertexId to) const {
   std::size_t at = hub_home(hub, to);
-  while (hub.slots[at] != 0 && arcs(own)[hub.slots[at] - 1].to != to) at = (at + 1) & (hub.slots.size() - 1);
+  while (hub.slots[at] != 0 && arcs(hub_extent)[hub.slots[at] - 1].to != to) at = (at + 1) & (hub.slots.size() - 1);
   return at;
 }
 
 void Graph::index_hub(VertexId vertex) {
-  const Extent& own = extent(vertex);
-  if (own.degree <= kScanLimit) {
+  const Extent& hub_extent = extent(vertex);
+  if (hub_extent.degree <= kScanLimit) {
     hubs_.erase(vertex);
     return;
   }
   HubIndex& hub = hubs_[vertex];
-  hub.slots.assign(std::bit_ceil(2 * std::size_t{own.degree}), 0);
-  hub.next.resize(own.degree);
-  for (std::uint32_t number = own.degree; number > 0; --number) {
-    hub.next[number - 1] = std::exchange(hub.slots[hub_slot(hub, own, arcs(own)[number - 1].to)], number);
+  hub.slots.assign(std::bit_ceil(2 * std::size_t{hub_extent.degree}), 0);
+  hub.next.resize(hub_extent.degree);
+  for (std::uint32_t number = hub_extent.degree; number > 0; --number) {
+    hub.next[number - 1] = std::exchange(hub.slots[hub_slot(hub, hub_extent, arcs(hub_extent)[number - 1].to)], number);
   }
 }
 
@@ -190,11 +193,11 @@ void Graph::compact() {
   BigVector<Arc, ArcId> packed_arcs(arc_count());
   BigVector<Link, ArcId> packed_links(arc_count());
   std::uint32_t next = 0;
-  for (Extent& own : extents_) {
-    std::copy_n(arcs_.data() + own.first, std::size_t{own.degree}, packed_arcs.data() + next);
-    std::copy_n(links_.data() + own.first, std::size_t{own.degree}, packed_links.data() + next);
-    own.first = next;
-    next += own.degree;
+  for (Extent& range : extents_) {
+    std::copy_n(arcs_.data() + range.first, std::size_t{range.degree}, packed_arcs.data() + next);
+    std::copy_n(links_.data() + range.first, std::size_t{range.degree}, packed_links.data() + next);
+    range.first = next;
+    next += range.degree;
   }
   arcs_ = std::move(packed_arcs);
   links_ = std::move(packed_links);

@@ -1,4 +1,8 @@
 // One area's routers and networks as dense integers over flat arrays, and a journal of what a batch changed.
+//
+// Each link that a vertex's LSAs list is held twice, at the same index. The Link is what the LSA says. The Arc is the
+// little that a tree reads: the far vertex, and the costs after the two-way check and the shutdown rules. A vertex's
+// arcs are contiguous, in the order of its LSAs.
 #pragma once
 
 #include <array>
@@ -12,7 +16,7 @@
 namespace weir::spf {
 
 enum class VertexId : std::uint32_t {};
-/// Indexes both the arcs and the links. It lasts until its vertex is declared again or the graph is compacted.
+/// Indexes both the arcs and the links. An ID is valid until its vertex is declared again or the graph is compacted.
 enum class ArcId : std::uint32_t {};
 
 /// One cost for each view of the metrics, in one word so that it stays in a register.
@@ -21,7 +25,7 @@ class Costs {
   Costs() = default;
   Costs(std::uint16_t advertised, std::uint16_t enforced) : bits_(std::uint32_t{enforced} << 16 | advertised) {}
   std::uint16_t operator[](Metrics view) const { return static_cast<std::uint16_t>(bits_ >> 16 * raw(view)); }
-  /// The advertised cost in both views or, for a link that is shut down, MaxLinkMetric in the enforced one.
+  /// Returns the advertised cost in both views, except that the enforced cost is MaxLinkMetric if `shut_down` is set.
   Costs forced(bool shut_down) const {
     const std::uint16_t advertised = (*this)[Metrics::advertised];
     return {advertised, shut_down ? static_cast<std::uint16_t>(Metric::max_link) : advertised};
@@ -32,32 +36,33 @@ class Costs {
   std::uint32_t bits_ = 0;
 };
 
-/// The lesser in each view.
+/// The lower of two costs, taken in each view separately.
 inline Costs cheaper(Costs one, Costs other) {
   return {std::min(one[Metrics::advertised], other[Metrics::advertised]),
           std::min(one[Metrics::enforced], other[Metrics::enforced])};
 }
 
-/// All that a tree reads of a link. Links pass the two-way check in pairs, so a vertex's arcs give its way in as well
-/// as its way out.
+/// All that a tree reads of one direction of a link. Links pass the two-way check in pairs, so a vertex's arcs also
+/// list every way into it, and no reverse graph is needed.
 struct Arc {
   static constexpr unsigned kVertexBits = 27;
 
   VertexId to : kVertexBits;
+  /// The link is not in the chosen topology (RFC 4915).
   bool excluded : 1;
-  /// This end has a LinkNote for it.
+  /// The router that the arc leaves has a LinkNote for the link.
   bool noted : 1;
-  /// This end advertises the shutdown sub-TLV.
+  /// The router that the arc leaves advertises the link's shutdown (RFC 8379).
   bool flagged : 1;
   bool to_network : 1;
-  /// It is in the topology and passes the two-way check.
+  /// The arc is in the topology and passes the two-way check, so paths may use it.
   bool live : 1;
   Costs cost;
-  /// The least cost from `to` to here.
+  /// The cost of the cheapest link from `to` back to the vertex that this arc leaves.
   Costs back;
 
-  /// Whether it is as it should be for as long as the far end lists no link back.
-  bool rests() const { return !live && !flagged; }
+  /// True if this arc needs no update while its link is one-way.
+  bool is_idle() const { return !live && !flagged; }
 };
 
 /// An arc and the vertex that it leaves.
@@ -66,7 +71,7 @@ struct ArcAt {
   ArcId id;
 };
 
-/// Where a vertex's arcs are.
+/// The range of a vertex's arcs, with the two facts that a search needs about the vertex.
 struct Extent {
   std::uint32_t first;
   std::uint32_t degree : 30;
@@ -75,7 +80,8 @@ struct Extent {
   bool no_transit : 1;
 };
 
-/// An arc that was added, removed or changed, in its cost or in the next hop that it gives.
+/// An entry of the journal: an arc that was added or removed, or that changed in its cost or in the next hop that it
+/// gives.
 struct ArcChange {
   VertexId from{};
   VertexId to{};
@@ -83,29 +89,33 @@ struct ArcChange {
   bool was_live = false;
 };
 
-/// Two vertices whose links to each other must be looked at again.
-struct Pair {
+/// Two vertices between which a link, a metric or a note has changed. LinkRules must work out the costs of all the
+/// links between them again.
+struct DirtyPair {
   VertexId near{};
   VertexId far{};
-  /// More than a metric changed, so next hops may have too.
-  bool reshaped = false;
+  /// A link may have come, gone or been renumbered, so next hops may change even where no cost does.
+  bool structural = false;
+  /// Only a metric changed, and no note.
   bool only_metric = false;
-  /// Where they are known: the arc from near to far that has changed, and its note. They last for the round.
+  /// Shortcuts, if the code that marked the pair knew them: the changed arc from `near` to `far`, and its note. Both
+  /// are valid until the round ends.
   std::optional<ArcId> out;
   const LinkNote* note = nullptr;
 };
 
-/// One thread edits it, while nothing reads it. Between edits any number may read.
+/// One thread edits the graph, while no other reads it. Between edits any number of threads may read it. A vertex keeps
+/// its number for ever, even after its LSAs have gone.
 class Graph {
  public:
-  /// Above this degree a vertex has an index of its neighbours, so that pairing never scans a hub.
+  /// A vertex of a higher degree is a hub. A hub has a hash index of its neighbours, so that pairing never scans it.
   static constexpr std::uint32_t kScanLimit = 32;
 
   std::size_t size() const { return extents_.size(); }
   std::size_t arc_count() const { return arcs_.size() - garbage_; }
-  /// The arcs of the vertices above kScanLimit.
+  /// The number of arcs that leave hubs.
   std::size_t hub_arc_count() const;
-  /// It grows whenever a vertex or a link comes or goes, and stays as it is when only metrics and flags change.
+  /// A counter that grows whenever a vertex or a link comes or goes, but not when only metrics and flags change.
   std::uint64_t shape_version() const { return splices_ + size(); }
   /// How many links are advertised at MaxLinkMetric, live or not.
   std::size_t max_metric_link_count() const { return max_metric_links_; }
@@ -128,55 +138,56 @@ class Graph {
   const Link& link(ArcId id) const { return links_[id]; }
   ArcId id_of(const Arc& arc) const { return ArcId(&arc - arcs_.data()); }
   ArcId arc_at(VertexId vertex, std::uint32_t position) const { return ArcId{extent(vertex).first + position}; }
+  /// True if paths may pass through the vertex. In most areas all may, and then the vertex's extent is not read.
   bool transits(VertexId vertex) const { return no_transit_count_ == 0 || !extent(vertex).no_transit; }
 
   /// Calls visit(ArcId) for each arc from one vertex to another, live or not, in time independent of their degrees.
   template <typename Visit>
   void for_each_arc(VertexId from, VertexId to, Visit visit) const {
-    const Extent& own = extent(from);
-    if (own.degree > kScanLimit) {
+    const Extent& source = extent(from);
+    if (source.degree > kScanLimit) {
       const HubIndex& hub = hubs_.find(from)->second;
-      for (std::uint32_t number = hub.slots[hub_slot(hub, own, to)]; number != 0; number = hub.next[number - 1]) {
-        visit(ArcId{own.first + number - 1});
+      for (std::uint32_t number = hub.slots[hub_slot(hub, source, to)]; number != 0; number = hub.next[number - 1]) {
+        visit(ArcId{source.first + number - 1});
       }
       return;
     }
-    for (const Arc& candidate : arcs(own)) {
+    for (const Arc& candidate : arcs(source)) {
       if (candidate.to == to) visit(id_of(candidate));
     }
   }
-  /// Calls visit(ArcId) for each of the vertex's links that is this one.
+  /// Calls visit(ArcId) for each of the vertex's links that equals `wanted` by Link::same_link().
   template <typename Visit>
   void for_each_link(VertexId vertex, const Link& wanted, Visit visit) const {
     const auto check = [&](ArcId id) {
       if (link(id).same_link(wanted)) visit(id);
     };
-    const Extent own = extent(vertex);
-    if (own.degree > kScanLimit) {
+    const Extent source = extent(vertex);
+    if (source.degree > kScanLimit) {
       if (const auto far = find(wanted.far_end())) for_each_arc(vertex, *far, check);
       return;
     }
-    // Scanning a few links costs less than finding the neighbour. Where it is cannot be predicted, so this collects
-    // bits.
+    // Scanning a few links costs less than looking up the neighbour. A branch on each link would be mispredicted, so
+    // the matches are collected as bits.
     std::uint32_t hits = 0;
-    for (std::uint32_t at = 0; at < own.degree; ++at) {
-      hits |= (link(ArcId{own.first + at}).neighbor == wanted.neighbor ? 1U : 0U) << at;
+    for (std::uint32_t at = 0; at < source.degree; ++at) {
+      hits |= (link(ArcId{source.first + at}).neighbor == wanted.neighbor ? 1U : 0U) << at;
     }
-    for (; hits != 0; hits &= hits - 1) check(ArcId{own.first + std::countr_zero(hits)});
+    for (; hits != 0; hits &= hits - 1) check(ArcId{source.first + std::countr_zero(hits)});
   }
-  /// The one arc from one vertex to another; null if there is none, or several.
+  /// The only arc from one vertex to another. Null if there is none, or more than one.
   const Arc* only_arc(VertexId from, VertexId to) const {
-    // Where the arc is cannot be predicted, so this counts and adds rather than branch.
+    // A branch on each arc would be mispredicted, so the scan counts the matches and masks in their IDs.
     std::uint32_t count = 0;
     std::uint32_t found = 0;
-    const Extent& own = extent(from);
-    if (own.degree > kScanLimit) {
+    const Extent& source = extent(from);
+    if (source.degree > kScanLimit) {
       for_each_arc(from, to, [&](ArcId id) {
         found = raw(id);
         ++count;
       });
     } else {
-      for (std::uint32_t id = own.first, end = id + own.degree; id < end; ++id) {
+      for (std::uint32_t id = source.first, end = id + source.degree; id < end; ++id) {
         const std::uint32_t hit = arc(ArcId{id}).to == to ? 1 : 0;
         count += hit;
         found |= id & -hit;
@@ -201,7 +212,7 @@ class Graph {
     const HubIndex& hub = hubs_.find(from)->second;
     prefetch_line(&hub.slots[hub_home(hub, to)]);
   }
-  /// The same, and the links too.
+  /// Like prefetch_arcs(), but also fetches the links.
   void prefetch_pair(VertexId from, VertexId to) const {
     prefetch_arcs(from, to);
     if (extent(from).degree <= kScanLimit) prefetch_span(links(from));
@@ -211,81 +222,91 @@ class Graph {
     links_.prefetch(id);
   }
 
-  // The journal of the current batch.
+  // The journal of the current batch, from which the trees are repaired.
   std::span<const ArcChange> changes() const { return changes_; }
-  /// The batch changed so much that no repair could pay, and changes() is not complete.
+  /// True if the batch changed so much that a full run is cheaper than a repair. changes() is then incomplete.
   bool journal_overflowed() const { return overflowed_; }
-  /// The journal holds `least_journal` changes, or more in a large graph.
+  /// Empties the journal. Its limit becomes a 32nd of the arcs, or `least_journal` if that is more.
   void begin_batch(std::size_t least_journal);
 
-  // Editing. A round is: declare(), at most once for a vertex; connect(); then settle each of pairs() and end_round().
-  /// Throws std::length_error past 2^27 vertices.
+  // Editing. A round calls declare() at most once for each vertex, and then connect(). LinkRules then sets the costs
+  // for each of dirty_pairs(), and calls end_round().
+  /// Finds or adds the vertex. Throws std::length_error past 2^27 vertices.
   VertexId intern(const VertexKey& key) {
     const std::uint32_t number = number_of(key);
     return number != 0 ? VertexId{number - 1} : add_vertex(key);
   }
-  /// Replaces the vertex's links, in one linear diff.
+  /// Replaces the vertex's links in linear time. The links that match at the start and at the end of both lists keep
+  /// their arcs, and only the pairs that changed become dirty.
   void declare(VertexId vertex, std::span<const Link> declared);
-  /// In place of declare(), and after this round's calls of that.
+  /// Changes the metric of the vertex's link at `position`. Call it after the round's calls of declare(), and only for
+  /// a vertex that was not declared.
   void change_metric(VertexId vertex, std::uint32_t position, std::uint16_t metric);
   /// Finds the far ends of the arcs that this round added, and returns those arcs.
   std::span<const ArcAt> connect();
-  /// The caller fills in the rest in place: copying a value that has just been put together stalls on its stores.
-  Pair& add_pair(VertexId near, VertexId far) {
-    Pair& pair = pairs_.emplace_back();
+  /// Returns the new entry for the caller to fill in. Copying a struct that has just been built would stall on its
+  /// stores.
+  DirtyPair& mark_pair_dirty(VertexId near, VertexId far) {
+    DirtyPair& pair = dirty_pairs_.emplace_back();
     pair.near = near;
     pair.far = far;
     return pair;
   }
-  void add_pair(const Pair& pair) { pairs_.push_back(pair); }
-  void add_all_pairs(VertexId vertex);
-  std::span<const Pair> pairs() const { return pairs_; }
+  void mark_pair_dirty(const DirtyPair& pair) { dirty_pairs_.push_back(pair); }
+  void mark_all_pairs_dirty(VertexId vertex);
+  std::span<const DirtyPair> dirty_pairs() const { return dirty_pairs_; }
   void end_round();
 
+  /// An arc that is not live has no other half to consult, so its enforced cost follows from its own flag at once.
   void set_notes(ArcId id, bool noted, bool flagged) {
     arcs_[id].noted = noted;
     arcs_[id].flagged = flagged;
     if (!arcs_[id].live) arcs_[id].cost = arcs_[id].cost.forced(flagged);
   }
-  void set_costs(VertexId from, ArcId id, bool live, Costs cost, Costs back, bool reshaped) {
-    Arc& own = arcs_[id];
-    if (own.live != live || (live && (reshaped || own.cost != cost))) journal(from, own);
-    own.live = live;
-    own.cost = cost;
-    own.back = back;
+  /// Writes an arc's costs, and journals the arc if the change can affect a tree.
+  void set_costs(VertexId from, ArcId id, bool live, Costs cost, Costs back, bool structural) {
+    Arc& target = arcs_[id];
+    if (target.live != live || (live && (structural || target.cost != cost))) journal(from, target);
+    target.live = live;
+    target.cost = cost;
+    target.back = back;
   }
   void set_transit(VertexId vertex, bool transit) {
     if (extents_[vertex].no_transit == transit) change_transit(vertex, transit);
   }
 
-  // Once the journal has overflowed, a vertex that gains links has all its pairs put off to the end of the batch.
-  bool has_put_off() const { return !put_off_.untouched(); }
-  bool is_put_off(VertexId vertex) const { return put_off_.contains(vertex); }
+  // Once the journal has overflowed, the pairs of a vertex that gains links are not marked dirty. The vertex is
+  // deferred to the end of the batch, where link_rules_bulk.cpp resolves all its pairs with these methods, which
+  // journal nothing.
+  bool has_deferred() const { return !deferred_.never_written(); }
+  bool is_deferred(VertexId vertex) const { return deferred_.contains(vertex); }
   void overwrite_costs(ArcId id, Costs cost, Costs back) {
     arcs_[id].cost = cost;
     arcs_[id].back = back;
   }
   void set_live(ArcId id) { arcs_[id].live = true; }
-  void forget_put_off() { put_off_.clear(); }
+  void clear_deferred() { deferred_.clear(); }
 
  private:
   struct RouterSlot {
     std::uint32_t id = 0;
-    /// The vertex plus one.
+    /// The vertex's number plus one. Zero marks an empty slot.
     std::uint32_t number = 0;
     std::uint64_t hash() const { return hash_word(id); }
     bool empty() const { return number == 0; }
   };
-  /// Both hold an arc's position in its vertex plus one. `next` chains parallel arcs.
+  /// An open-addressed table from a hub's neighbour to the first arc that leads there. `next` chains the parallel arcs.
+  /// Both arrays hold an arc's position among the hub's arcs plus one, so that zero means none.
   struct HubIndex {
     std::vector<std::uint32_t> slots;
     std::vector<std::uint32_t> next;
   };
 
-  /// The vertex plus one, or zero.
+  /// The vertex's number plus one, or zero if the key has no vertex.
   std::uint32_t number_of(const VertexKey& key) const {
     if (key.network) return network_number(key.id, key.interface);
-    const RouterSlot* slot = routers_.find(hash_word(key.id), [&](const RouterSlot& own) { return own.id == key.id; });
+    const RouterSlot* slot =
+        routers_.find(hash_word(key.id), [&](const RouterSlot& entry) { return entry.id == key.id; });
     return slot != nullptr ? slot->number : 0;
   }
   std::uint32_t network_number(std::uint32_t id, std::uint32_t interface) const;
@@ -293,9 +314,9 @@ class Graph {
   static std::size_t hub_home(const HubIndex& hub, VertexId to) {
     return hash_word(raw(to)) >> 32 & (hub.slots.size() - 1);
   }
-  std::size_t hub_slot(const HubIndex& hub, const Extent& own, VertexId to) const;
+  std::size_t hub_slot(const HubIndex& hub, const Extent& hub_extent, VertexId to) const;
   void index_hub(VertexId vertex);
-  /// Returns whether that is a change.
+  /// Returns true if the metric changed.
   bool set_metric(VertexId vertex, ArcId id, std::uint16_t metric);
   void splice(VertexId vertex, std::span<const Link> declared, std::size_t same_head, std::size_t same_tail);
   void change_transit(VertexId vertex, bool transit);
@@ -312,7 +333,7 @@ class Graph {
   std::vector<VertexKey> network_keys_;
   BigVector<Arc, ArcId> arcs_;
   BigVector<Link, ArcId> links_;
-  /// Arcs that belong to no vertex any more.
+  /// The number of arcs that no longer belong to any vertex. compact() frees them.
   std::size_t garbage_ = 0;
   std::size_t no_transit_count_ = 0;
   std::size_t max_metric_links_ = 0;
@@ -322,9 +343,9 @@ class Graph {
   std::unordered_map<VertexId, HubIndex> hubs_;
 
   std::vector<ArcAt> new_arcs_;
-  std::vector<VertexId> stale_hubs_;
-  std::vector<Pair> pairs_;
-  BitSet<VertexId> put_off_;
+  std::vector<VertexId> dirty_hubs_;
+  std::vector<DirtyPair> dirty_pairs_;
+  BitSet<VertexId> deferred_;
   std::vector<ArcChange> changes_;
   std::size_t journal_limit_ = 0;
   bool overflowed_ = false;

@@ -7,8 +7,8 @@
 namespace weir::spf {
 namespace {
 
-/// Any router can send any bytes, and the name goes into tables, headers and spreadsheets. So all but a host name's
-/// own characters become underscores, and a name that could pass for another router's ID is dropped.
+/// Any router can send any bytes, and the name goes into tables, headers and spreadsheets. So every character that a
+/// host name cannot have becomes an underscore, and a name that could pass for a router ID is dropped.
 std::string safe_name_in(const lsdb::Record* record) {
   if (record == nullptr) return {};
   const std::string_view sent = tlv::RouterInfo{record->lsa()}.host_name();

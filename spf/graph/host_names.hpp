@@ -10,18 +10,18 @@
 
 namespace weir::spf {
 
-/// One thread edits it, while nothing reads it. Between batches any number may read.
+/// One thread applies changes, while no other reads. Between batches any number of threads may read.
 class HostNames {
  public:
   struct Table {
     std::unordered_map<RouterId, std::string> by_router;
-    /// In lower case. Two routers may claim one name.
+    /// The keys are in lower case. Two routers may claim the same name.
     std::multimap<std::string, RouterId> by_name;
   };
 
   /// Takes a change to a Router Information LSA of area or AS scope.
   void follow(const lsdb::Change& change);
-  /// Null if no router has a name. It outlasts later batches, and does not follow them.
+  /// Null if no router has a name. The table is a snapshot, which stays valid and unchanged through later batches.
   std::shared_ptr<const Table> table() const;
 
  private:

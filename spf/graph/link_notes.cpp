@@ -9,8 +9,9 @@ void LinkNotes::add(VertexId router, const LinkNote& note) {
 
 void LinkNotes::remove(VertexId router, const LinkNote& note) {
   const std::uint64_t hash = hash_of(router, note.link);
-  const IndexSlot* slot = index_.find(hash, [&](const IndexSlot& own) {
-    return own.has(hash) && entries_[own.position()].router == router && note == entries_[own.position()];
+  const IndexSlot* slot = index_.find(hash, [&](const IndexSlot& candidate) {
+    return candidate.has(hash) && entries_[candidate.position()].router == router &&
+           note == entries_[candidate.position()];
   });
   const std::size_t gap = slot->position();
   index_.erase(slot);
@@ -18,7 +19,7 @@ void LinkNotes::remove(VertexId router, const LinkNote& note) {
   const std::size_t last = entries_.size() - 1;
   if (gap != last) {
     const std::uint64_t moved = hash_of(entries_[last].router, entries_[last].link);
-    index_.erase(index_.find(moved, [&](const IndexSlot& own) { return own.position() == last; }));
+    index_.erase(index_.find(moved, [&](const IndexSlot& candidate) { return candidate.position() == last; }));
     index_.insert(IndexSlot::of(moved, gap));
     entries_[gap] = entries_[last];
   }
@@ -27,6 +28,7 @@ void LinkNotes::remove(VertexId router, const LinkNote& note) {
 
 const LinkNotes::Entry* LinkNotes::find(VertexId router, const Link& link) const {
   const std::uint64_t hash = hash_of(router, link);
+  // The predicate never accepts a slot, so the probe visits all the notes for this link.
   const Entry* lowest = nullptr;
   index_.find(hash, [&](const IndexSlot& slot) {
     if (!slot.has(hash)) return false;
@@ -56,8 +58,8 @@ void LinkNotes::count_link_scope_shutdown(VertexId router, std::uint32_t token, 
 
 std::optional<std::uint32_t> LinkNotes::token_of(Protocol protocol, VertexId router, const Link& link) const {
   if (protocol == Protocol::ospfv2) return link.local;
-  const Address own = address(router, link.local);
-  return own ? std::optional(lsdb::link_token(own)) : std::nullopt;
+  const Address sender = address(router, link.local);
+  return sender ? std::optional(lsdb::link_token(sender)) : std::nullopt;
 }
 
 bool LinkNotes::flagged_at_link_scope(Protocol protocol, VertexId router, const Link& link) const {

@@ -1,4 +1,5 @@
-// What other LSAs say about an area's links. It is kept apart from the graph, since it may arrive before the link does.
+// What other LSAs add to the links of an area's Router-LSAs: shutdown flags, remote ends, network-to-router metrics and
+// OSPFv3 link addresses. These are kept apart from the graph, since they may arrive before their link or outlast it.
 #pragma once
 
 #include <map>
@@ -16,29 +17,32 @@ class LinkNotes {
   void add(VertexId router, const LinkNote& note);
   /// The note must have been added.
   void remove(VertexId router, const LinkNote& note);
-  /// The note that counts for this link, or null.
+  /// The router's note for this link, or null. Of several notes, the one from the LSA with the lowest ID counts
+  /// (RFC 7684 §3.1).
   const Entry* find(VertexId router, const Link& link) const;
   void prefetch(VertexId router, const Link& link) const { index_.prefetch(hash_of(router, link)); }
-  /// The step after prefetch().
+  /// Starts to fetch the note itself. Call it some time after prefetch(), which fetches the index.
   void prefetch_entry(VertexId router, const Link& link) const {
     const std::uint64_t hash = hash_of(router, link);
-    const IndexSlot* slot = index_.find(hash, [&](const IndexSlot& own) { return own.has(hash); });
+    const IndexSlot* slot = index_.find(hash, [&](const IndexSlot& entry) { return entry.has(hash); });
     if (slot != nullptr) prefetch_span(entries().subspan(slot->position(), 1));
   }
   std::span<const Entry> entries() const { return {entries_.data(), entries_.size()}; }
 
-  /// From Link-LSAs. An empty address removes it.
+  /// Records an interface's address from its Link-LSA. An empty address removes the record.
   void set_address(VertexId router, std::uint32_t interface, bool extended, const Address& address);
-  /// Empty if the database has none.
+  /// The interface's address, preferably from the legacy LSA. Empty if the database has no Link-LSA for it.
   Address address(VertexId router, std::uint32_t interface) const;
 
-  /// Counts draft -05's link-scope shutdowns, which know their link only by lsdb::link_token() of the sender's address.
+  /// Adds `step` to the count of a link's shutdowns in draft -05's link-scope form. Such an LSA names no link, so
+  /// `token` is the lsdb::link_token() of the address that it was sent from.
   void count_link_scope_shutdown(VertexId router, std::uint32_t token, int step);
   using LinkScopeShutdowns = std::map<std::pair<VertexId, std::uint32_t>, int>;
   const LinkScopeShutdowns& link_scope_shutdowns() const { return link_scope_; }
   /// The token that a link-scope LSA would have if the router sent it on this link.
   std::optional<std::uint32_t> token_of(Protocol protocol, VertexId router, const Link& link) const;
 
+  /// True if this is a point-to-point link on which the router has sent such a shutdown.
   bool flagged_at_link_scope(Protocol protocol, VertexId router, const Link& link) const;
 
  private:
@@ -48,7 +52,7 @@ class LinkNotes {
 
   BigVector<Entry> entries_;
   FlatTable<IndexSlot> index_;
-  /// The legacy LSA's address, then the extended one's.
+  /// By router and interface ID: the address from the legacy Link-LSA, and then that from the extended one.
   std::unordered_map<std::uint64_t, std::array<Address, 2>> addresses_;
   LinkScopeShutdowns link_scope_;
 };

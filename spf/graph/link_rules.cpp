@@ -5,14 +5,14 @@
 namespace weir::spf {
 namespace {
 
-/// The least in each view, over the links that are in the topology.
+/// The lowest of cost_of(position) in each view, over the side's links that are in the topology.
 template <typename CostOf>
 std::optional<Costs> least_costs(const Graph& graph, const Pairing::Side& side, CostOf cost_of) {
   std::optional<Costs> least;
   for (std::size_t at = 0; at < side.halves.size(); ++at) {
     if (graph.arc(side.halves[at].id).excluded) continue;
-    const Costs own = cost_of(at);
-    least = cheaper(least.value_or(own), own);
+    const Costs cost = cost_of(at);
+    least = cheaper(least.value_or(cost), cost);
   }
   return least;
 }
@@ -23,50 +23,56 @@ bool any_flagged(const Graph& graph, const Pairing::Side& side) {
 
 }  // namespace
 
-bool LinkRules::settle(Graph& graph) {
+bool LinkRules::resolve_dirty_pairs(Graph& graph) {
   const std::size_t known_lans = two_part_lans_.size();
-  const std::span<const Pair> pairs = graph.pairs();
+  const std::span<const DirtyPair> pairs = graph.dirty_pairs();
   ++round_;
   for (std::size_t next = 0; next < pairs.size();) {
     for (group_.clear(); next < pairs.size() && group_.size() < SingleLinks::kGroup; ++next) {
       if (!is_repeat(pairs[next])) group_.push_back(pairs[next]);
     }
-    singles_.sort(group_);
-    for (const auto& [pair, out, back, shut_down] : singles_.settled()) {
+    // Nearly every pair is two routers with one link, for which SingleLinks needs no Pairing.
+    singles_.classify(group_);
+    for (const auto& [pair, out, back, shut_down] : singles_.resolved()) {
       const Costs outwards = graph.arc(out).cost.forced(shut_down);
       const Costs backwards = graph.arc(back).cost.forced(shut_down);
-      graph.set_costs(pair.near, out, true, outwards, backwards, pair.reshaped);
-      graph.set_costs(pair.far, back, true, backwards, outwards, pair.reshaped);
+      graph.set_costs(pair.near, out, true, outwards, backwards, pair.structural);
+      graph.set_costs(pair.far, back, true, backwards, outwards, pair.structural);
     }
-    for (const Pair& pair : singles_.others()) settle(graph, pair);
+    for (const DirtyPair& pair : singles_.others()) resolve_pair(graph, pair);
   }
-  const bool reshaped = std::ranges::any_of(pairs, &Pair::reshaped);
-  if (!settled_bundles_.empty()) settled_bundles_ = {};
+  const bool structural = std::ranges::any_of(pairs, &DirtyPair::structural);
+  if (!resolved_bundles_.empty()) resolved_bundles_ = {};
   graph.end_round();
-  return reshaped || two_part_lans_.size() != known_lans;
+  return structural || two_part_lans_.size() != known_lans;
 }
 
-/// A shutdown's two LSAs come together, and each asks for its pair.
-bool LinkRules::is_repeat(const Pair& pair) {
-  if (pair.reshaped) return false;
+/// True if the pair only had a metric changed, and this round has seen it already. A shutdown's Router-LSA and Extended
+/// Link LSA usually come together, and each marks the same pair. The cache may forget a pair, which is then merely
+/// resolved twice.
+bool LinkRules::is_repeat(const DirtyPair& pair) {
+  if (pair.structural) return false;
   const std::uint64_t ends = join_words(raw(pair.near), raw(pair.far));
   Recent& recent = recent_[hash_word(ends) >> 56];
   return std::exchange(recent, {ends, round_}) == Recent{ends, round_} && pair.only_metric;
 }
 
-void LinkRules::settle(Graph& graph, const Pair& pair) {
-  // Each link of a bundle asks for the same work.
+/// The general case, which handles LANs, parallel links and one-way links.
+void LinkRules::resolve_pair(Graph& graph, const DirtyPair& pair) {
+  // Each of many parallel links marks the same pair, and resolving it each time would take quadratic time.
   const std::uint64_t bundle = join_words(raw(std::min(pair.near, pair.far)), raw(std::max(pair.near, pair.far)));
-  if (!settled_bundles_.empty() && settled_bundles_.contains(bundle)) return;
+  if (!resolved_bundles_.empty() && resolved_bundles_.contains(bundle)) return;
 
+  // On a LAN, the router is loaded as the near side and the network as the far side.
   const bool lan = graph.extent(pair.near).network || graph.extent(pair.far).network;
   const bool router_first = !graph.extent(pair.near).network;
   pairing_.load(graph, router_first ? pair.near : pair.far, router_first ? pair.far : pair.near);
   if (pairing_.parallel()) {
-    settled_bundles_.insert(bundle);
+    resolved_bundles_.insert(bundle);
     parallel_.insert({pair.near, pair.far});
   }
   const bool flagged = any_flagged(graph, pairing_.near()) || any_flagged(graph, pairing_.far());
+  // Only a flag makes it matter which half belongs to which.
   if (flagged && !lan) pairing_.match(area_);
   for (std::size_t side = 0; side < 2; ++side) {
     costs_[side].clear();
@@ -81,16 +87,17 @@ void LinkRules::settle(Graph& graph, const Pair& pair) {
     force_flagged_links(graph);
   }
   // Among parallel links, even a note can change which one gives the next hop.
-  write_costs(graph, pair.reshaped || pairing_.parallel());
+  write_costs(graph, pair.structural || pairing_.parallel());
 }
 
-// RFC 8379 §5.1, §5.3, §5.4 and §5.5: the remote end raises its half of that one link.
+// RFC 8379 §5.1, §5.3, §5.4 and §5.5: the remote end raises its half of the flagged link, and of no link parallel to
+// it.
 void LinkRules::force_flagged_links(const Graph& graph) {
   for (std::size_t side = 0; side < 2; ++side) {
     for (const Pairing::Half& half : (side == 0 ? pairing_.near() : pairing_.far()).halves) {
       if (!graph.arc(half.id).flagged || half.match != Pairing::Match::found) continue;
-      Costs& theirs = costs_[1 - side][half.partner];
-      theirs = theirs.forced(true);
+      Costs& far_cost = costs_[1 - side][half.partner];
+      far_cost = far_cost.forced(true);
     }
   }
 }
@@ -111,7 +118,8 @@ void LinkRules::apply_two_part_metric(const Graph& graph) {
   std::fill(costs_[1].begin(), costs_[1].end(), least.value_or(Costs{}));
 }
 
-void LinkRules::write_costs(Graph& graph, bool reshaped) {
+void LinkRules::write_costs(Graph& graph, bool structural) {
+  // A side has a least cost only if it lists a link in the topology, which gives the two-way check.
   const std::array sides{&pairing_.near(), &pairing_.far()};
   const std::array least{least_costs(graph, *sides[0], [&](std::size_t at) { return costs_[0][at]; }),
                          least_costs(graph, *sides[1], [&](std::size_t at) { return costs_[1][at]; })};
@@ -120,7 +128,7 @@ void LinkRules::write_costs(Graph& graph, bool reshaped) {
     for (std::size_t at = 0; at < costs_[side].size(); ++at) {
       const ArcId id = sides[side]->halves[at].id;
       graph.set_costs(sides[side]->router, id, two_way && !graph.arc(id).excluded, costs_[side][at],
-                      least[1 - side].value_or(Costs{}), reshaped);
+                      least[1 - side].value_or(Costs{}), structural);
     }
   }
 }

@@ -28,7 +28,7 @@ void NoteEditor::follow_link_address(VertexId router, const lsdb::Change& change
 
 void NoteEditor::follow_link_scope_shutdown(VertexId router, const lsdb::Change& change) {
   const auto count = [&](const lsdb::Record* record) {
-    return record != nullptr && describer_.shuts_down_own_link(record->lsa()) ? 1 : 0;
+    return record != nullptr && describer_.signals_link_shutdown(record->lsa()) ? 1 : 0;
   };
   const int step = count(change.after) - count(change.before);
   if (step == 0) return;
@@ -63,7 +63,7 @@ void NoteEditor::refresh_arcs(std::span<const ArcAt> new_arcs) {
   sort_unique(dirty_routers_);
   for (const VertexId router : dirty_routers_) {
     for (const Arc& arc : graph_.arcs(router)) refresh_arc(router, graph_.id_of(arc));
-    graph_.add_all_pairs(router);
+    graph_.mark_all_pairs_dirty(router);
   }
 }
 
@@ -73,7 +73,7 @@ void NoteEditor::apply_to_arc(VertexId router, ArcId id, const LinkNote* added) 
   // A link's first note has no rival, so it needs no search. Only a live arc's `noted` bit proves that the note is the
   // first: any other arc may be new in this round, with its bit not yet set for older notes.
   const LinkNote* note = added != nullptr && arc.live && !arc.noted ? added : notes_.find(router, graph_.link(id));
-  Pair& pair = graph_.add_pair(router, arc.to);
+  DirtyPair& pair = graph_.mark_pair_dirty(router, arc.to);
   pair.out = id;
   pair.note = note;
   set_arc_bits(router, id, note);

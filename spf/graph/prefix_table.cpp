@@ -5,7 +5,7 @@
 namespace weir::spf {
 namespace {
 
-/// A freed number if there is one, or else a new one at the end of `items`.
+/// Returns a freed number if there is one, or else adds an item and returns its number.
 template <typename Number, typename Items>
 Number take_number(std::vector<Number>& freed, Items& items) {
   if (freed.empty()) {
@@ -24,8 +24,9 @@ std::uint64_t hash_of_run(PrefixId id, AreaIndex area) { return hash_word(join_w
 
 std::optional<PrefixId> PrefixTable::find(const Prefix& prefix) const {
   const std::uint64_t hash = hash_of(prefix);
-  const IndexSlot* slot = index_.find(
-      hash, [&](const IndexSlot& own) { return own.has(hash) && entries_[PrefixId{own.position()}].prefix == prefix; });
+  const IndexSlot* slot = index_.find(hash, [&](const IndexSlot& entry) {
+    return entry.has(hash) && entries_[PrefixId{entry.position()}].prefix == prefix;
+  });
   return slot != nullptr ? std::optional(PrefixId{slot->position()}) : std::nullopt;
 }
 
@@ -39,11 +40,11 @@ PrefixId PrefixTable::intern(const Prefix& prefix) {
 }
 
 void PrefixTable::begin_batch() {
-  // Only now has every routing table dropped its routes to these.
+  // The last batch's unused prefixes are freed only now, when every routing table has dropped its routes to them.
   for (const PrefixId id : maybe_unused_) {
     if (has_origin(id) || first_on(Anchor::of(id)) != Origin::Id::none) continue;
     const IndexSlot* slot =
-        index_.find(hash_of(prefix(id)), [&](const IndexSlot& own) { return own.position() == raw(id); });
+        index_.find(hash_of(prefix(id)), [&](const IndexSlot& entry) { return entry.position() == raw(id); });
     if (slot == nullptr) continue;
     index_.erase(slot);
     --with_length_.at(prefix(id).length());
@@ -91,11 +92,13 @@ void PrefixTable::remove(Anchor anchor, const Advert& advert) {
   journal(prefix);
 }
 
-/// Walks both lists in step, since either can be long: a default route's, or a boundary router's.
+/// Finds the origin that an advert added. It is in both its prefix's list and its anchor's, and either can be long: a
+/// default route has many origins, and a boundary router many externals. Walking both in step costs only the shorter.
 Origin::Id PrefixTable::find_origin(PrefixId id, Anchor anchor, const Advert& advert) const {
-  const auto matches = [&](const Origin& own) {
-    return own.prefix == id && own.area == anchor.area && own.anchor == anchor.number && own.metric == advert.metric &&
-           own.traits == advert.traits && forwarding_address(own) == advert.forwarding_address;
+  const auto matches = [&](const Origin& origin) {
+    return origin.prefix == id && origin.area == anchor.area && origin.anchor == anchor.number &&
+           origin.metric == advert.metric && origin.traits == advert.traits &&
+           forwarding_address(origin) == advert.forwarding_address;
   };
   Origin::Id by_anchor = first_on(anchor);
   Origin::Id by_prefix =

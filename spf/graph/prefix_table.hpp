@@ -1,4 +1,5 @@
-// A domain's destinations and who advertises them. They hang off the graph, so a change here moves no tree.
+// A domain's destinations, and who advertises them. Destinations are leaves that hang off the graph's vertices, so a
+// change here needs no tree to be recomputed.
 #pragma once
 
 #include <map>
@@ -20,8 +21,10 @@ struct Anchor {
   static Anchor of(PrefixId boundary_router) { return {AreaIndex::as_wide, raw(boundary_router)}; }
 };
 
-/// One advert, in two doubly linked lists: its prefix's and its anchor's. A prefix has a list of its summaries and a
-/// list of the rest, since it may be summarised into hundreds of areas, of which a router reads one or two.
+/// One advert of a prefix, as the table stores it. It is in two doubly linked lists: its prefix's, from which a route
+/// is chosen, and its anchor's, which tells the routes to recompute when a vertex moves. A prefix's summaries have a
+/// list apart from its other origins, since it may be summarised into hundreds of areas, of which a router reads one or
+/// two.
 struct Origin {
   enum class Id : std::uint32_t { none };
   struct Neighbors {
@@ -42,7 +45,7 @@ struct Origin {
   VertexId vertex() const { return VertexId{anchor}; }
 };
 
-/// One thread edits it, while nothing reads it. Between edits any number may read.
+/// One thread edits the table, while no other reads it. Between edits any number of threads may read it.
 class PrefixTable {
  public:
   PrefixTable() : origins_(1), forwarding_addresses_(1) {}
@@ -54,7 +57,7 @@ class PrefixTable {
     return hash_word(join_words(words[0], words[1]), hash_word(join_words(words[2], words[3]), hash_word(shape)));
   }
 
-  /// IDs are below this. One that has no origin left is given to another prefix in a later batch.
+  /// Every PrefixId is below this. The ID of a prefix that has lost its last origin is reused in a later batch.
   std::size_t size() const { return entries_.size(); }
   const Prefix& prefix(PrefixId id) const { return entries_[id].prefix; }
   std::optional<PrefixId> find(const Prefix& prefix) const;
@@ -89,13 +92,14 @@ class PrefixTable {
   void for_each_origin(Anchor anchor, Visit visit) const {
     for (auto at = first_on(anchor); at != Origin::Id::none; at = origins_[at].in_anchor.next) visit(origins_[at]);
   }
-  /// Null if the prefix has none but summaries.
+  /// The first of the prefix's origins that is not a summary, or null.
   const Origin* first_origin(PrefixId id) const {
     return entries_[id].first != Origin::Id::none ? &origins_[entries_[id].first] : nullptr;
   }
 
   const Address& forwarding_address(const Origin& origin) const { return forwarding_addresses_[origin.forwarder]; }
-  /// The prefixes whose externals name one forwarding address, each with how many do.
+  /// A forwarding address in use. `dependents` has the prefixes whose externals name the address, each with the number
+  /// of such externals.
   struct Forwarder {
     std::uint32_t number = 0;
     std::unordered_map<PrefixId, std::uint32_t> dependents;
@@ -114,6 +118,7 @@ class PrefixTable {
   bool journal_overflowed() const { return overflowed_; }
   void begin_batch();
 
+  /// Finds or adds the prefix.
   PrefixId intern(const Prefix& prefix);
   void add(Anchor anchor, const Advert& advert);
   /// The advert must have been added.
@@ -122,12 +127,12 @@ class PrefixTable {
  private:
   struct Entry {
     Prefix prefix;
-    /// Of those that are no summaries.
+    /// The head of the list of origins that are not summaries.
     Origin::Id first;
   };
   using Heads = BigVector<Origin::Id>;
 
-  /// The AS-wide anchors come first.
+  /// An area's position in heads_. AreaIndex::as_wide wraps round to position zero.
   static std::size_t heads_index(AreaIndex area) { return static_cast<std::uint16_t>(raw(area) + 1); }
   Origin::Id first_on(Anchor anchor) const {
     const std::size_t index = heads_index(anchor.area);
@@ -155,6 +160,7 @@ class PrefixTable {
   /// How many prefixes have each length.
   std::array<std::uint32_t, 129> with_length_{};
   BigVector<Origin, Origin::Id> origins_;
+  /// The head of each anchor's list of origins, by area and then by anchor.
   std::vector<Heads> heads_;
   /// The head of each prefix's list of summaries, in which those of one area form a run.
   BigVector<Origin::Id, PrefixId> summaries_;
@@ -163,6 +169,8 @@ class PrefixTable {
   std::map<Address, Forwarder> forwarders_;
   std::vector<Address> forwarding_addresses_;
 
+  /// Prefixes that lost an origin or a dependent external in this batch. The next batch frees those that are still
+  /// unused.
   std::vector<PrefixId> maybe_unused_;
   std::vector<PrefixId> free_entries_;
   std::vector<Origin::Id> free_origins_;

@@ -11,19 +11,19 @@ namespace weir::spf {
 
 struct Restart {
   RouterId router{};
-  /// Of its grace period, rounded up.
+  /// What is left of the router's grace period, rounded up.
   std::chrono::seconds time_left{};
 };
 
-/// Why an answer about its domain may be old, as a phrase that starts with the router.
+/// Says why an answer about the restarting router's domain may be out of date, in a phrase that starts with the router.
 std::string explain(const Restart& restart, const RouterNamer& name = router_id_text);
 
-/// One thread edits it, while nothing reads it. Between batches any number may read.
+/// One thread applies changes, while no other reads. Between batches any number of threads may read.
 class Restarts {
  public:
   /// Takes a change to a grace-LSA.
   void follow(const lsdb::Change& change);
-  /// Each router once, in order.
+  /// The restarts whose grace period has not ended, one for each router, in order of router ID.
   std::vector<Restart> in_progress(Timestamp now) const;
 
  private:

@@ -42,13 +42,14 @@ struct NextHop {
   Address address;
   /// Zero for a forwarding address on an attached network.
   RouterId neighbor{};
-  /// The root's. Zero for a forwarding address on an attached network.
+  /// The root's outgoing interface. Zero for a forwarding address on an attached network.
   Interface interface;
   bool operator==(const NextHop&) const = default;
   auto operator<=>(const NextHop&) const = default;
 };
 
-/// Sorted, and shared by the routes that have the same set. Empty means that the network is attached.
+/// A sorted set of next hops, shared by all routes that have the same set. An empty set means that the network is
+/// attached.
 using NextHops = std::shared_ptr<const std::vector<NextHop>>;
 
 enum class RouteType : std::uint8_t { intra, inter, ext1, ext2 };
@@ -68,7 +69,7 @@ struct Route {
   }
 };
 
-/// At least one side is there, and they differ.
+/// A change to one prefix's route. At least one of the two routes is present, and they differ.
 struct RouteDelta {
   std::optional<Route> before;
   std::optional<Route> after;
@@ -91,11 +92,11 @@ struct LinkName {
 struct LinkStatus {
   LinkName link;
   Metric metric{};
-  /// It passes the two-way check.
+  /// The link passes the two-way check.
   bool adjacent = false;
-  /// Either end has flagged it.
+  /// One end or both have flagged the link for shutdown.
   bool shut_down = false;
-  /// Its TE LSA's Link TLV.
+  /// The Link TLV of this direction's TE LSA, if it has one.
   std::optional<tlv::TeLink> te;
 };
 
@@ -104,9 +105,9 @@ enum class LinkAction : std::uint8_t { shut_down, fail, cost };
 
 struct PathRequest {
   RouterId from{};
-  /// A router's ID, or else any address.
+  /// The destination: a router's ID, or else any address.
   Address to;
-  /// In bytes a second, unreserved at this priority.
+  /// The bandwidth, in bytes a second, that each link must have unreserved at `priority`.
   std::optional<float> bandwidth;
   std::uint8_t priority = 7;
   /// Masks of administrative groups (RFC 3209 §4.7.4).

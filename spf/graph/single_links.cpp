@@ -5,74 +5,77 @@
 
 namespace weir::spf {
 
-void SingleLinks::sort(std::span<const Pair> pairs) {
+void SingleLinks::classify(std::span<const DirtyPair> pairs) {
   const Graph& graph = area_.graph();
-  settled_.clear();
+  resolved_.clear();
   flagged_.clear();
   others_.clear();
   stagger(
-      pairs, [&](const Pair& pair) { graph.prefetch_extent(pair.far); },
-      [&](const Pair& pair) { graph.prefetch_arcs(pair.far, pair.near); },
-      [&](const Pair& pair) {
-        if (!take(pair)) others_.push_back(pair);
+      pairs, [&](const DirtyPair& pair) { graph.prefetch_extent(pair.far); },
+      [&](const DirtyPair& pair) { graph.prefetch_arcs(pair.far, pair.near); },
+      [&](const DirtyPair& pair) {
+        if (!try_single_link(pair)) others_.push_back(pair);
       });
-  const auto for_each_unknown_note = [&](const Settled& own, auto visit) {
-    if (own.pair.note == nullptr && graph.arc(own.out).noted) visit(own.pair.near, graph.link(own.out));
-    if (graph.arc(own.back).noted) visit(own.pair.far, graph.link(own.back));
+  // A flag raises the far half only if both arcs are the same link, and the notes may say that they are not.
+  const auto for_each_unknown_note = [&](const Resolved& single, auto visit) {
+    if (single.pair.note == nullptr && graph.arc(single.out).noted) visit(single.pair.near, graph.link(single.out));
+    if (graph.arc(single.back).noted) visit(single.pair.far, graph.link(single.back));
   };
   const LinkNotes& notes = area_.notes();
   stagger(
       flagged_,
-      [&](const Settled& own) {
-        graph.prefetch_link(own.out);
-        graph.prefetch_link(own.back);
+      [&](const Resolved& single) {
+        graph.prefetch_link(single.out);
+        graph.prefetch_link(single.back);
       },
-      [&](const Settled& own) {
-        for_each_unknown_note(own, [&](VertexId router, const Link& link) { notes.prefetch(router, link); });
+      [&](const Resolved& single) {
+        for_each_unknown_note(single, [&](VertexId router, const Link& link) { notes.prefetch(router, link); });
       },
-      [&](const Settled& own) {
-        for_each_unknown_note(own, [&](VertexId router, const Link& link) { notes.prefetch_entry(router, link); });
+      [&](const Resolved& single) {
+        for_each_unknown_note(single, [&](VertexId router, const Link& link) { notes.prefetch_entry(router, link); });
       },
-      [&](const Settled& own) {
-        if (halves_agree(own)) {
-          settled_.push_back(own);
+      [&](const Resolved& single) {
+        if (halves_agree(single)) {
+          resolved_.push_back(single);
         } else {
-          others_.push_back(own.pair);
+          others_.push_back(single.pair);
         }
       });
 }
 
-bool SingleLinks::halves_agree(const Settled& own) const {
+bool SingleLinks::halves_agree(const Resolved& single) const {
   const Graph& graph = area_.graph();
   const auto note_of = [&](VertexId router, ArcId id) -> const LinkNote* {
     return graph.arc(id).noted ? area_.notes().find(router, graph.link(id)) : nullptr;
   };
-  const Link& out = graph.link(own.out);
-  const Link& back = graph.link(own.back);
-  const LinkNote* note = own.pair.note != nullptr ? own.pair.note : note_of(own.pair.near, own.out);
+  const Link& out = graph.link(single.out);
+  const Link& back = graph.link(single.back);
+  const LinkNote* note = single.pair.note != nullptr ? single.pair.note : note_of(single.pair.near, single.out);
   return names_other_half(area_.protocol(), out, note, back) &&
-         names_other_half(area_.protocol(), back, note_of(own.pair.far, own.back), out);
+         names_other_half(area_.protocol(), back, note_of(single.pair.far, single.back), out);
 }
 
-bool SingleLinks::take(const Pair& pair) {
+/// Returns false if the pair needs the general case.
+bool SingleLinks::try_single_link(const DirtyPair& pair) {
   const Graph& graph = area_.graph();
   if (area_.rules().has_parallel_links(pair.near)) return false;
-  // A parallel link that has come since this one went live has a pair of its own.
+  // A known live arc saves the search. If a parallel link has been added since, that link has marked the pair too, and
+  // its own entry takes the general case.
   const bool known = pair.out && graph.arc(*pair.out).live;
   const Arc* out = known ? &graph.arc(*pair.out) : graph.only_arc(pair.near, pair.far);
   if (out == nullptr) return false;
   // The far end's LSA has not come yet.
-  if (graph.extent(pair.far).degree == 0) return out->rests();
+  if (graph.extent(pair.far).degree == 0) return out->is_idle();
   const Arc* back = graph.only_arc(pair.far, pair.near);
   if (back == nullptr || out == back || out->excluded || back->excluded || out->to_network || back->to_network) {
     return false;
   }
   const bool flagged = out->flagged || back->flagged;
-  Settled& own = (flagged ? flagged_ : settled_).emplace_back();
-  own.pair = pair;
-  own.out = graph.id_of(*out);
-  own.back = graph.id_of(*back);
-  own.shut_down = flagged;
+  Resolved& single = (flagged ? flagged_ : resolved_).emplace_back();
+  single.pair = pair;
+  single.out = graph.id_of(*out);
+  single.back = graph.id_of(*back);
+  single.shut_down = flagged;
   return true;
 }
 

@@ -12,7 +12,7 @@ Survey::Survey(const Area& area) {
   for (std::uint32_t number = 0; number < size; ++number) {
     const VertexId vertex{number};
     for (const Arc& arc : graph.arcs(vertex)) {
-      // A link outside the chosen topology is not live, and still floods.
+      // A link outside the chosen topology is not live, but LSAs are still flooded over it.
       bool two_way = arc.live;
       if (!two_way) graph.for_each_arc(arc.to, vertex, [&](ArcId /*back*/) { two_way = true; });
       if (!two_way) loose_ends_.push_back({vertex, arc.to});

@@ -1,4 +1,5 @@
-// The parts of an area that can flood to each other, and the links that lead out of a part and not back.
+// The connected components of an area, called its parts, and the one-way links that lead out of them. Flooding does not
+// cross from one part to another, so the LSAs of a part that weir does not hear may be out of date.
 #pragma once
 
 #include <memory>
@@ -10,6 +11,7 @@ namespace weir::spf {
 
 class Area;
 
+/// Two vertices are in the same part if a chain of two-way links joins them, in any topology.
 class Survey {
  public:
   explicit Survey(const Area& area);
@@ -20,9 +22,9 @@ class Survey {
     VertexId to{};
   };
 
-  /// A vertex with no LSA is in a part of its own, with no routers.
+  /// The number of the vertex's part. A vertex with no LSA is alone in a part, which has no routers.
   std::uint32_t part_of(VertexId vertex) const { return parts_[raw(vertex)]; }
-  /// For each part.
+  /// The number of routers in each part.
   std::span<const std::uint32_t> router_counts() const { return router_counts_; }
   std::span<const LooseEnd> loose_ends() const { return loose_ends_; }
 
