@@ -7,22 +7,23 @@ bool RootState::update_uses(const Domain& domain) {
   bool in_backbone = false;
   bool border = false;
   for (const auto& area : domain.areas()) {
-    const Tree* own = tree(area->index());
-    if (own == nullptr) continue;
+    const Tree* area_tree = tree(area->index());
+    if (area_tree == nullptr) continue;
     areas.push_back(area->index());
     in_backbone |= area->id() == AreaId::backbone;
-    border |= area->state(own->root()).traits.border;
+    border |= area->state(area_tree->root()).traits.border;
   }
   bool changed = false;
   for (const auto& area : domain.areas()) {
     Attachment::Uses uses;
-    if (const Tree* own = tree(area->index())) {
+    if (const Tree* area_tree = tree(area->index())) {
       const bool backbone = area->id() == AreaId::backbone;
-      const RouterTraits traits = area->state(own->root()).traits;
-      // RFC 2328 §16.2. A router that is in several areas but no border router, for want of a backbone, reads them all.
+      const RouterTraits traits = area->state(area_tree->root()).traits;
+      // RFC 2328 §16.2: a border router reads only the backbone's summaries. A router that is in several areas, but is
+      // not in the backbone and does not set bit B, reads those of all its areas.
       uses.summaries = backbone || areas.size() == 1 || (!in_backbone && !border);
       uses.transit = !backbone && in_backbone && std::ranges::any_of(area->virtual_endpoints(), [&](VertexId vertex) {
-        return own->label(vertex).reached();
+        return area_tree->label(vertex).reached();
       });
       uses.externals = backbone || traits.takes_externals;
       uses.border = traits.border;
@@ -35,16 +36,17 @@ bool RootState::update_uses(const Domain& domain) {
 bool RootState::update_virtual_hops(const Domain& domain) {
   std::map<RouterId, Label> nearest;
   for (const auto& transit : domain.areas()) {
-    const Tree* own = tree(transit->index());
-    if (own == nullptr || transit->id() == AreaId::backbone || !transit->state(own->root()).traits.virtual_endpoint) {
+    const Tree* area_tree = tree(transit->index());
+    if (area_tree == nullptr || transit->id() == AreaId::backbone ||
+        !transit->state(area_tree->root()).traits.virtual_endpoint) {
       continue;
     }
     for (const auto& backbone : domain.areas()) {
       if (backbone->id() != AreaId::backbone || tree(backbone->index()) == nullptr) continue;
       for (const Link& link : backbone->graph().links(tree(backbone->index())->root())) {
         const auto vertex = transit->graph().find(link.far_end());
-        if (link.type != tlv::LinkType::virtual_link || !vertex || !own->label(*vertex).reached()) continue;
-        const Label path = own->label(*vertex);
+        if (link.type != tlv::LinkType::virtual_link || !vertex || !area_tree->label(*vertex).reached()) continue;
+        const Label path = area_tree->label(*vertex);
         Label& best = nearest[RouterId{link.neighbor}];
         if (path.distance() < best.distance()) best = path;
         if (path.distance() == best.distance()) best = {path.distance(), sets.unite(best.hops(), path.hops())};

@@ -56,7 +56,8 @@ bool RouteProbe::chooses_alike(const RouteProbe& other) const {
 std::vector<Prefix> RouteProbe::destinations_moved_in(const RouteProbe& altered) const {
   const PrefixTable& prefixes = domain_.prefixes();
   const bool everything = !chooses_alike(altered);
-  // The two number their sets of next hops differently. For each of ours, this is one of theirs that equals it.
+  // The two probes number their sets of next hops differently. For each of this probe's sets, `equals` remembers an
+  // equal set of the other probe.
   std::vector<HopSet> equals(state_.sets.size());
   const auto same_label = [&](Label ours, Label theirs) {
     if (ours.distance() != theirs.distance()) return false;

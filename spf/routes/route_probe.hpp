@@ -5,8 +5,9 @@
 
 namespace weir::spf {
 
-/// It costs the trees of the router's own areas, where a RoutingTable costs every prefix of the domain. It holds for as
-/// long as the domain's links and traits stay as they are. Used by one thread at a time.
+/// A probe computes only the trees of the router's own areas, where a RoutingTable also computes a route for every
+/// prefix of the domain. It is valid while the domain's links and traits stay the same. One thread at a time may use
+/// it.
 class RouteProbe {
  public:
   RouteProbe(const Domain& domain, RouterId root, Metrics view);
@@ -16,23 +17,24 @@ class RouteProbe {
   RouterId root() const { return state_.root; }
   /// Null if the root is not in that area.
   const Tree* tree(AreaIndex area) const { return state_.tree(area); }
-  /// Call it when the domain's adverts have changed.
+  /// Call this when the domain's adverts have changed.
   void forget_routes() { selector_.emplace(domain_, state_); }
 
-  /// For a network or a boundary router.
+  /// The route to a network or to an AS boundary router.
   RouteEntry entry(const Prefix& destination);
-  /// The same, without externals.
+  /// Like entry(), but ignores external routes.
   RouteEntry internal_entry(const Prefix& destination);
   std::optional<Route> route(const Prefix& prefix) { return state_.route_of(prefix, entry(prefix)); }
   RouteEntry path_by(const Origin& external) { return selector_->path_by(external); }
-  /// Whether a next hop of the route is over one of the root's links in this area.
+  /// True if any next hop of the route is over one of the root's links in this area.
   bool leaves_through(const RouteEntry& route, const Area& area) const;
 
-  /// Given the same root in an altered copy of the domain: the destinations that hang on a vertex whose distance or
-  /// next hops differ there. The externals that depend on those are not among them.
+  /// `altered` is a probe of the same root in an altered copy of the domain. Returns the destinations that hang on a
+  /// vertex whose distance or next hops differ there. add_dependent_externals() adds the externals that depend on them.
   std::vector<Prefix> destinations_moved_in(const RouteProbe& altered) const;
 
  private:
+  /// True if both probes use the same areas in the same ways, so that equal labels give equal routes.
   bool chooses_alike(const RouteProbe& other) const;
 
   const Domain& domain_;

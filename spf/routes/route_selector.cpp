@@ -5,11 +5,11 @@ namespace weir::spf {
 /// Keeps the paths of the lowest rank, and merges their hops.
 class RouteSelector::Best {
  public:
-  /// Compared before the cost.
+  /// A lower rank wins whatever the cost.
   using Rank = std::uint64_t;
 
-  /// Returns whether the path is among the best so far.
-  bool offer(const RouteEntry& path, Rank rank = 0) {
+  /// Returns true if the path is among the best so far.
+  bool consider(const RouteEntry& path, Rank rank = 0) {
     const auto order = std::pair(rank, path.cost) <=> std::pair(rank_, route_.cost);
     if (!path.exists() || (route_.exists() && std::is_gt(order))) return false;
     if (route_.exists() && std::is_eq(order)) {
@@ -58,13 +58,15 @@ RouteEntry RouteSelector::select_among_all(PrefixId id) {
   return route.exists() || own_range ? route : select_external(id);
 }
 
+/// The label of the origin's vertex. It is unreached if the root is not in that area, or if the origin is from an
+/// extended LSA where legacy LSAs give the topology (RFC 8362 §6.2).
 Label RouteSelector::label_of(const Origin& origin) const {
   const Tree* tree = attachment(origin.area).tree.get();
   if (tree == nullptr || (origin.traits.extended && area(origin.area).state(origin.vertex()).legacy)) return {};
   return tree->label(origin.vertex());
 }
 
-// §16.2 (2) and (4).
+// §16.2 (2) and (4): a summary counts only if it is from a reachable border router other than the root.
 Label RouteSelector::border_label(const Origin& origin) const {
   const Label label = label_of(origin);
   const bool usable = label.reached() && origin.vertex() != attachment(origin.area).tree->root() &&
@@ -75,7 +77,8 @@ Label RouteSelector::border_label(const Origin& origin) const {
 RouteSelector::Internal RouteSelector::select_internal(PrefixId id) {
   RouteEntry route = intra_area(id, std::nullopt);
   if (!route.exists()) {
-    // Only a router's own areas are summarised into the backbone. With no such network there, this is its range.
+    // A router summarises only its own areas into the backbone. So if the root advertises this summary and has no
+    // intra-area route to the destination, the destination is one of its ranges.
     bool own_range = false;
     for (const AreaIndex index : state_.areas) {
       if (area(index).id() != AreaId::backbone) continue;
@@ -89,63 +92,65 @@ RouteSelector::Internal RouteSelector::select_internal(PrefixId id) {
   return {through_transit_areas(id, route)};
 }
 
-// §16.1, step (4) and the second stage.
+// §16.1, step (4) and the second stage: the best intra-area route, within one area if `only` is given.
 RouteEntry RouteSelector::intra_area(PrefixId id, std::optional<AreaIndex> only) {
   Best best;
-  const auto offer = [&](const Origin& origin) {
-    if (!best.offer(path_over(label_of(origin), origin, RouteType::intra))) return;
+  const auto consider = [&](const Origin& origin) {
+    if (!best.consider(path_over(label_of(origin), origin, RouteType::intra))) return;
     if (origin.area != best.route().area() && area(origin.area).id() > area(best.route().area()).id()) {
       best.route().detail = raw(origin.area);
     }
   };
   const Origin* network = nullptr;
   const auto network_rank = [&](const Origin& origin) {
-    const Area& own = area(origin.area);
-    return std::tuple(label_of(origin).distance(), ~own.graph().key(origin.vertex()).id, ~raw(own.id()));
+    const Area& origin_area = area(origin.area);
+    return std::tuple(label_of(origin).distance(), ~origin_area.graph().key(origin.vertex()).id,
+                      ~raw(origin_area.id()));
   };
   prefixes_.for_each_non_summary(id, [&](const Origin& origin) {
     if (origin.traits.kind > AdvertKind::boundary_router || origin.area != only.value_or(origin.area)) return;
     if (origin.traits.kind == AdvertKind::network) {
       if (network == nullptr || network_rank(origin) < network_rank(*network)) network = &origin;
     } else if (origin.traits.kind == AdvertKind::stub || area(origin.area).state(origin.vertex()).traits.boundary) {
-      offer(origin);
+      consider(origin);
     }
   });
-  if (network != nullptr) offer(*network);
+  if (network != nullptr) consider(*network);
   return best.finish(state_.sets);
 }
 
-// §16.2.
+// §16.2: the best route through a border router's summary, within one area if `only` is given.
 RouteEntry RouteSelector::inter_area(PrefixId id, std::optional<AreaIndex> only) {
   Best best;
   for (const AreaIndex index : state_.areas) {
     if (index != only.value_or(index) || !attachment(index).uses.summaries) continue;
     prefixes_.for_each_summary(id, index, [&](const Origin& summary) {
-      if (!best.offer(path_over(border_label(summary), summary, RouteType::inter))) return;
+      if (!best.consider(path_over(border_label(summary), summary, RouteType::inter))) return;
       if (area(index).id() > area(best.route().area()).id()) best.route().detail = raw(index);
     });
   }
   return best.finish(state_.sets);
 }
 
-// §16.3. The route keeps its type and area.
+// §16.3: a transit area may give a backbone route an equal or better path. The route keeps its type and area.
 RouteEntry RouteSelector::through_transit_areas(PrefixId id, RouteEntry route) {
   if (!route.exists() || (state_.attachments.size() == 1 && !state_.sets.has_virtual(route.hops))) return route;
   const Cost cost = route.cost;
   route.hops = without_virtual_links(route.hops);
   Best best;
-  best.offer(route);
+  best.consider(route);
   for (const AreaIndex index : state_.areas) {
     if (!attachment(index).uses.transit || area(route.area()).id() != AreaId::backbone) continue;
     prefixes_.for_each_summary(id, index, [&](const Origin& summary) {
       RouteEntry path = path_over(border_label(summary), summary, route.type);
       path.detail = route.detail;
-      if (path.cost <= cost) best.offer(path);
+      if (path.cost <= cost) best.consider(path);
     });
   }
   return best.finish(state_.sets);
 }
 
+/// Replaces each next hop over a virtual link with the real next hops through its transit area.
 HopSet RouteSelector::without_virtual_links(HopSet hops) {
   HopSets& sets = state_.sets;
   if (!sets.has_virtual(hops)) return hops;
@@ -176,7 +181,7 @@ RouteEntry RouteSelector::select_boundary_router(PrefixId id) {
   return chosen;
 }
 
-// §16.4.1.
+// §16.4.1: intra-area paths outside the backbone are preferred to all others, unless RFC1583Compatibility is set.
 bool RouteSelector::less_preferred(const RouteEntry& exit) const {
   if (domain_.options().rfc1583_compatibility && domain_.protocol() == Protocol::ospfv2) return false;
   return exit.type != RouteType::intra || area(exit.area()).id() == AreaId::backbone;
@@ -209,10 +214,10 @@ RouteEntry RouteSelector::path_to_exit(const Origin& origin) {
   if (!nssa) {
     exit = route_to_boundary_router(PrefixId{origin.anchor});
   } else if (const Label label = label_of(origin); label.reached()) {
-    const Attachment& own = attachment(origin.area);
+    const Attachment& in_nssa = attachment(origin.area);
     const bool barred_default =
-        own.uses.border && !origin.traits.propagate && prefixes_.prefix(origin.prefix).length() == 0;
-    if (origin.vertex() != own.tree->root() && area(origin.area).state(origin.vertex()).traits.boundary &&
+        in_nssa.uses.border && !origin.traits.propagate && prefixes_.prefix(origin.prefix).length() == 0;
+    if (origin.vertex() != in_nssa.tree->root() && area(origin.area).state(origin.vertex()).traits.boundary &&
         !barred_default) {
       exit = {label.distance(), without_virtual_links(label.hops()), RouteType::intra, raw(origin.area)};
     }
@@ -225,8 +230,8 @@ RouteEntry RouteSelector::path_to_exit(const Origin& origin) {
   if (nssa ? exit.type != RouteType::intra || exit.area() != origin.area : !attachment(exit.area()).uses.externals) {
     return {};
   }
-  // On an attached network the address is itself a hop. Equal-cost paths to that network through routers stay beside it
-  // (RFC 2328 §16.4 (5)), as they do in FRRouting's tables.
+  // If the forwarding address is on an attached network, it is itself a next hop. Equal-cost paths to that network
+  // through routers are kept too (RFC 2328 §16.4 (5)), as they are in FRRouting's tables.
   if (state_.sets.has_direct(exit.hops)) {
     std::vector<NextHop> hops = *state_.sets.hops(exit.hops);
     hops.push_back({forwarding});
@@ -251,7 +256,7 @@ RouteEntry RouteSelector::path_by(const Origin& external) {
   return exit.exists() ? path_beyond(exit, external) : RouteEntry{};
 }
 
-// §16.4 (4) to (6).
+// §16.4 (4) to (6): paths are ranked by type, then by type 2 cost, then by §16.4.1, and last by cost.
 RouteEntry RouteSelector::select_external(PrefixId id) {
   Best best;
   prefixes_.for_each_non_summary(id, [&](const Origin& origin) {
@@ -259,7 +264,7 @@ RouteEntry RouteSelector::select_external(PrefixId id) {
     const RouteEntry exit = path_to_exit(origin);
     if (!exit.exists() || superseded(origin)) return;
     const RouteEntry path = path_beyond(exit, origin);
-    best.offer(path, join_words(raw(path.type), path.detail) << 1 | (less_preferred(exit) ? 1 : 0));
+    best.consider(path, join_words(raw(path.type), path.detail) << 1 | (less_preferred(exit) ? 1 : 0));
   });
   return best.finish(state_.sets);
 }

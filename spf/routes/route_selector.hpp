@@ -1,12 +1,13 @@
-// Chooses one destination's route from its origins and the root's trees: RFC 2328 §16.1 to §16.4, and RFC 3101 §2.5.
+// Chooses one destination's route from its origins and the root's trees, by RFC 2328 §16.1 to §16.4 and RFC 3101 §2.5.
+// Here and in the source file, a section with no RFC's number is RFC 2328's.
 #pragma once
 
 #include "spf/routes/root_state.hpp"
 
 namespace weir::spf {
 
-/// Lasts for one update, after the trees'. In a table, the routes to boundary routers must be stored before externals
-/// are chosen.
+/// A selector caches routes, so it serves for one update only, after the trees have been updated. If the state has a
+/// table, the routes to boundary routers must be stored there before any external is chosen.
 class RouteSelector {
  public:
   RouteSelector(const Domain& domain, RootState& state)
@@ -19,7 +20,8 @@ class RouteSelector {
 
   struct Internal {
     RouteEntry route;
-    /// The root's own range: it has a discard route, and takes no other (§16.2 (3)).
+    /// The destination is a range that the root itself summarises. The root then has a discard route for it, and takes
+    /// no other (§16.2 (3)).
     bool own_range = false;
   };
   /// The intra- or inter-area route to a network.
@@ -42,7 +44,8 @@ class RouteSelector {
   Label label_of(const Origin& origin) const;
   Label border_label(const Origin& origin) const;
 
-  /// The quick way to the usual route: a reachable stub network that one router advertises, where there is one area.
+  /// The fast path for the usual route: a reachable stub network with one origin, in a domain with one area. Returns no
+  /// route in every other case.
   RouteEntry sole_stub(PrefixId id) const {
     const Origin* origin = prefixes_.first_origin(id);
     if (origin == nullptr || origin->in_prefix.next != Origin::Id::none || origin->traits != AdvertTraits{} ||
@@ -69,7 +72,7 @@ class RouteSelector {
   const PrefixTable& prefixes_;
   RootState& state_;
   std::map<Address, Match> matches_;
-  /// Where the state has no table.
+  /// A cache of the routes to boundary routers, used only if the state has no table.
   std::map<Prefix, RouteEntry> boundary_routers_;
 };
 

@@ -26,7 +26,7 @@ void RoutingTable::update(bool keep_deltas) {
   const PrefixTable& prefixes = domain_.prefixes();
   collect_hop_sets();
   state_.routes.resize(prefixes.size());
-  marked_.clear();
+  dirty_.clear();
 
   bool everything = !batch_ || prefixes.journal_overflowed();
   batch_ = domain_.batch_count();
@@ -35,25 +35,28 @@ void RoutingTable::update(bool keep_deltas) {
   everything |= state_.update_virtual_hops(domain_);
   RouteSelector selector(domain_, state_);
   if (everything) return recompute_all(selector);
-  marked_.insert(marked_.end(), prefixes.changes().begin(), prefixes.changes().end());
-  recompute_marked(selector);
+  dirty_.insert(dirty_.end(), prefixes.changes().begin(), prefixes.changes().end());
+  recompute_dirty(selector);
 }
 
+/// Frees the sets of next hops that no label or route uses, once enough have piled up.
 void RoutingTable::collect_hop_sets() {
   std::size_t holders = state_.routes.size();
-  for (const Attachment& own : state_.attachments) holders += own.tree ? own.tree->labels().size() : 0;
+  for (const Attachment& attachment : state_.attachments)
+    holders += attachment.tree ? attachment.tree->labels().size() : 0;
   if (!state_.sets.worth_collecting(holders)) return;
   std::vector<bool> used(state_.sets.size());
   for (const RouteEntry& route : state_.routes) used[raw(route.hops)] = true;
   for (const auto& entry : state_.virtual_hops) used[raw(entry.second)] = true;
-  for (const Attachment& own : state_.attachments) {
-    if (!own.tree) continue;
-    for (const Label label : own.tree->labels()) used[raw(label.hops())] = true;
+  for (const Attachment& attachment : state_.attachments) {
+    if (!attachment.tree) continue;
+    for (const Label label : attachment.tree->labels()) used[raw(label.hops())] = true;
   }
   state_.sets.keep_only(used);
 }
 
-/// Returns whether every route must be recomputed.
+/// Updates the root's tree in each area, and marks the destinations on the vertices that moved. Returns true if every
+/// route must be recomputed instead.
 bool RoutingTable::update_trees() {
   bool everything = false;
   state_.attachments.resize(domain_.areas().size());
@@ -65,7 +68,7 @@ bool RoutingTable::update_trees() {
       everything = true;
     }
     if (!tree) continue;
-    // Where prefixes far outnumber vertices, it pays to know which of those a full run has moved.
+    // Listing a full run's moves costs a copy of the labels. That pays where prefixes far outnumber vertices.
     const bool list_moves = !everything && domain_.prefixes().size() > 4 * area->graph().size();
     const Tree::Run run = tree->update(list_moves);
     if (run == Tree::Run::full) {
@@ -76,13 +79,14 @@ bool RoutingTable::update_trees() {
       stats_.vertices_repaired += tree->moved().size();
     }
     if (everything) continue;
-    mark_origins(area->index(), tree->moved());
-    mark_origins(area->index(), area->changed_traits());
+    mark_dirty(area->index(), tree->moved());
+    mark_dirty(area->index(), area->changed_traits());
   }
   return everything;
 }
 
-void RoutingTable::mark_origins(AreaIndex area, std::span<const VertexId> vertices) {
+/// Marks every destination that hangs on one of these vertices.
+void RoutingTable::mark_dirty(AreaIndex area, std::span<const VertexId> vertices) {
   const PrefixTable& prefixes = domain_.prefixes();
   constexpr std::size_t kGroup = 32;
   for (std::size_t start = 0; start < vertices.size(); start += kGroup) {
@@ -93,24 +97,25 @@ void RoutingTable::mark_origins(AreaIndex area, std::span<const VertexId> vertic
       prefixes.for_each_origin(Anchor::of(area, vertex), [&](const Origin& origin) {
         prefixes.prefetch_entry(origin.prefix);
         state_.routes.prefetch(origin.prefix);
-        marked_.push_back(origin.prefix);
+        dirty_.push_back(origin.prefix);
       });
     }
   }
 }
 
-void RoutingTable::recompute_marked(RouteSelector& selector) {
+void RoutingTable::recompute_dirty(RouteSelector& selector) {
   const PrefixTable& prefixes = domain_.prefixes();
-  sort_unique(marked_);
-  const std::size_t first_marked = marked_.size();
-  // First find the externals that hang on what has changed: a boundary router, or the route to a forwarding address.
-  for (std::size_t at = 0; at < first_marked; ++at) {
-    const PrefixId id = marked_[at];
+  sort_unique(dirty_);
+  const std::size_t directly_dirty = dirty_.size();
+  // First add the externals that depend on a changed route: that to their boundary router, or to their forwarding
+  // address. The routes to boundary routers are stored in this pass, since choosing an external reads them.
+  for (std::size_t at = 0; at < directly_dirty; ++at) {
+    const PrefixId id = dirty_[at];
     const Prefix& destination = prefixes.prefix(id);
     if (is_router_destination(destination)) {
       ++stats_.prefixes_recomputed;
       if (!store(id, selector.select(id))) continue;
-      prefixes.for_each_origin(Anchor::of(id), [&](const Origin& origin) { marked_.push_back(origin.prefix); });
+      prefixes.for_each_origin(Anchor::of(id), [&](const Origin& origin) { dirty_.push_back(origin.prefix); });
       continue;
     }
     auto forwarder = prefixes.forwarders().lower_bound(destination.address());
@@ -121,12 +126,13 @@ void RoutingTable::recompute_marked(RouteSelector& selector) {
     const RouteEntry before = state_.routes[id].internal() ? state_.routes[id] : RouteEntry{};
     if (before == selector.select_internal(id).route) continue;
     for (; covered(); ++forwarder) {
+      // A longer match hides this prefix from the forwarding address.
       if (selector.internal_match(forwarder->first).length > destination.length()) continue;
-      for (const auto& dependent : forwarder->second.dependents) marked_.push_back(dependent.first);
+      for (const auto& dependent : forwarder->second.dependents) dirty_.push_back(dependent.first);
     }
   }
-  if (marked_.size() != first_marked) sort_unique(marked_);
-  for (const PrefixId id : marked_) {
+  if (dirty_.size() != directly_dirty) sort_unique(dirty_);
+  for (const PrefixId id : dirty_) {
     if (is_router_destination(prefixes.prefix(id))) continue;
     ++stats_.prefixes_recomputed;
     store(id, selector.select(id));
@@ -137,6 +143,7 @@ void RoutingTable::recompute_all(RouteSelector& selector) {
   const PrefixTable& prefixes = domain_.prefixes();
   const auto count = static_cast<std::uint32_t>(prefixes.size());
   stats_.prefixes_recomputed = count;
+  // The routes to boundary routers go first, since choosing an external reads them.
   for (std::uint32_t number = 0; number < count; ++number) {
     if (is_router_destination(prefixes.prefix(PrefixId{number})))
       store(PrefixId{number}, selector.select(PrefixId{number}));
@@ -184,7 +191,7 @@ std::optional<Route> RoutingTable::longest_match(const Address& address) const {
 
 std::vector<Route> RoutingTable::routes() const {
   const PrefixTable& prefixes = domain_.prefixes();
-  // The leading bits of the prefix settle nearly every comparison without a look at the table.
+  // The sort key holds the prefix's leading bits, which decide nearly every comparison without a look at the table.
   struct Key {
     std::uint64_t leading;
     PrefixId id;

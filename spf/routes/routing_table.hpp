@@ -1,4 +1,10 @@
-// One root's routes in one view of the metrics, kept current at the cost of what each batch touches.
+// spf/routes turns a root's trees into its routes. A RoutingTable keeps all of one root's routes current, in one view
+// of the metrics. A RouteProbe computes single routes on demand. Both leave the choice of a route to RouteSelector.
+//
+// After a batch, a table recomputes a route only if one of its adverts changed, the vertex or boundary router that an
+// advert hangs on moved, or the route to its forwarding address changed.
+//
+// A table only reads its domain, so the tables of one domain can be updated in parallel, each by one thread.
 #pragma once
 
 #include "spf/routes/route_selector.hpp"
@@ -6,22 +12,22 @@
 namespace weir::spf {
 
 struct UpdateStats {
-  /// Counted for each of the root's areas.
+  /// Each of the root's areas counts separately.
   std::size_t full_runs = 0;
   std::size_t repairs = 0;
   std::size_t vertices_repaired = 0;
   std::size_t prefixes_recomputed = 0;
 };
 
-/// It only reads its domain, so the tables of one domain can be updated in parallel. Any number of threads may use the
-/// const methods while neither it nor the domain is being updated.
+/// Any number of threads may use the const methods while neither the table nor its domain is being updated.
 class RoutingTable {
  public:
   RoutingTable(const Domain& domain, RouterId root, Metrics view);
   RoutingTable(const RoutingTable&) = delete;
   RoutingTable& operator=(const RoutingTable&) = delete;
 
-  /// Call it to fill the table, and then once after each Domain::apply(). Without `keep_deltas` it saves their memory.
+  /// Call this to fill the table, and then once after each batch of the domain. Without `keep_deltas` it records no
+  /// deltas, which saves their memory.
   void update(bool keep_deltas = true);
   const UpdateStats& last_update() const { return stats_; }
 
@@ -30,9 +36,9 @@ class RoutingTable {
   std::size_t size() const { return size_; }
   std::optional<Route> find(const Prefix& prefix) const;
   std::optional<Route> longest_match(const Address& address) const;
-  /// As it is kept. Boundary routers have one too.
+  /// The route in its stored form. AS boundary routers have an entry too.
   const RouteEntry& entry(PrefixId id) const { return state_.routes[id]; }
-  /// In order of prefix.
+  /// All the routes, in order of prefix.
   std::vector<Route> routes() const;
 
   /// What the last update changed, in no order.
@@ -51,23 +57,24 @@ class RoutingTable {
 
   void collect_hop_sets();
   bool update_trees();
-  void mark_origins(AreaIndex area, std::span<const VertexId> vertices);
-  void recompute_marked(RouteSelector& selector);
+  void mark_dirty(AreaIndex area, std::span<const VertexId> vertices);
+  void recompute_dirty(RouteSelector& selector);
   void recompute_all(RouteSelector& selector);
-  /// Returns whether the entry changed.
+  /// Stores a route and records its delta. Returns true if the entry changed.
   bool store(PrefixId id, const RouteEntry& entry);
   std::optional<Route> route_of(PrefixId id, const RouteEntry& entry) const;
 
   const Domain& domain_;
   Metrics view_;
   RootState state_;
+  /// The domain's batch count at the last update. Nothing before the first.
   std::optional<std::uint64_t> batch_;
   std::size_t size_ = 0;
   UpdateStats stats_;
   bool keep_deltas_ = true;
   BigVector<Delta> deltas_;
-  /// The destinations to recompute.
-  std::vector<PrefixId> marked_;
+  /// The destinations whose routes must be recomputed in this update.
+  std::vector<PrefixId> dirty_;
 };
 
 }  // namespace weir::spf

@@ -1,4 +1,4 @@
-// Dial's queue, for taking a whole bucket at a time.
+// Dial's queue (bucket_ring.hpp), for a search that takes all the items at one distance together.
 #pragma once
 
 #include <vector>
@@ -15,14 +15,14 @@ class BucketQueue {
  public:
   bool empty() const { return waiting_ == 0; }
 
-  /// Keeps the memory of a small run, for the next one.
+  /// Empties the queue. It keeps the memory of a small run for the next run.
   void clear() {
-    constexpr std::size_t kMostKept = 1 << 16;
+    constexpr std::size_t kMaxKept = 1 << 16;
     if (!empty()) {
       std::fill(ends_.begin(), ends_.end(), 0);
       ring_ = {};
     }
-    if (pool_.size() > kMostKept) pool_ = {};
+    if (pool_.size() > kMaxKept) pool_ = {};
     waiting_ = 0;
     free_chunk_ = 0;
     used_ = kChunk;
@@ -36,7 +36,8 @@ class BucketQueue {
     ends_[bucket] = end + 1;
   }
 
-  /// The least distance that waits. The queue is not empty, and holds none below `least` or above `least` + 0xffff.
+  /// The least distance in the queue. The queue must not be empty, or hold a distance below `least` or above `least` +
+  /// 0xffff.
   Cost nearest(Cost least) const { return ring_.nearest(least); }
 
   /// Moves the items at this distance to the end of `items`.
@@ -54,7 +55,8 @@ class BucketQueue {
   }
 
  private:
-  /// A chunk's first word is the end of the chunk before it.
+  /// The words in a chunk. The first links to the bucket's previous chunk, by that chunk's end, or to the next free
+  /// chunk.
   static constexpr std::uint32_t kChunk = 64;
 
   std::uint32_t add_chunk(std::size_t bucket, std::uint32_t previous_end) {
@@ -73,10 +75,11 @@ class BucketQueue {
     return chunk + 1;
   }
 
-  /// Where each bucket's next item goes; zero if it is empty.
+  /// For each bucket, the place in the pool for its next item. Zero if the bucket is empty.
   BigVector<std::uint32_t> ends_{BucketRing::kSize};
   BigVector<Item> pool_;
   BucketRing ring_;
+  /// The number of buckets in use.
   std::size_t waiting_ = 0;
   std::uint32_t free_chunk_ = 0;
   std::uint32_t used_ = kChunk;

@@ -1,4 +1,6 @@
-// Which buckets of Dial's queue are in use: there is one for each distance, in a ring as long as the largest metric.
+// The index of Dial's queue, a priority queue with one bucket for each distance. No link costs more than 0xffff, so the
+// candidates that wait at one time fit in a ring of 65,536 buckets. A bitmap of two levels says which buckets are in
+// use, so that a long gap, such as a link at MaxLinkMetric leaves, is skipped in a few steps.
 #pragma once
 
 #include <array>
@@ -18,13 +20,14 @@ class BucketRing {
     words_[bucket / 64] |= bit(bucket);
     groups_[bucket / 4096] |= bit(bucket / 64);
   }
-  /// Has no branch.
+  /// Marks the bucket as unused if `empty` is set, without a branch.
   void remove_if(std::size_t bucket, bool empty) {
     const std::uint64_t word = words_[bucket / 64] &= ~bit(bucket, empty);
     groups_[bucket / 4096] &= ~bit(bucket / 64, word == 0);
   }
 
-  /// The least distance in use. There is one, and none is below `least` or above `least` + 0xffff.
+  /// The least distance in use. Some bucket must be in use, and no distance may be below `least` or above `least` +
+  /// 0xffff.
   Cost nearest(Cost least) const { return least + bucket_of(next_bucket(bucket_of(least)) - least); }
 
  private:
@@ -40,7 +43,7 @@ class BucketRing {
     }
   }
 
-  /// A bit for each bucket in use, and one for each word of those.
+  /// words_ has a bit for each bucket in use, and groups_ a bit for each word of words_ that is not zero.
   std::array<std::uint64_t, kSize / 64> words_{};
   std::array<std::uint64_t, kSize / 4096> groups_{};
 };

@@ -6,19 +6,22 @@
 
 namespace weir::spf {
 
-/// The methods append to `out`, for the links that cost exactly what they are given.
+/// Both public methods append to `out` a next hop for each link that has exactly the given cost, and so is on a
+/// shortest path.
 class FirstHops {
  public:
   FirstHops(const Area& area, VertexId root, Metrics view) : area_(area), root_(root), view_(view) {}
 
+  /// For a neighbour at the far end of the root's point-to-point or virtual links.
   void over_links(VertexId neighbor, Cost cost, std::vector<NextHop>& out);
+  /// For a neighbour on a network that the root is attached to.
   void over_network(VertexId network, Cost cost_to_network, VertexId neighbor, Cost cost_from_network,
                     std::vector<NextHop>& out) const;
 
  private:
   Address address_of(VertexId router, std::uint32_t local) const;
   Address far_address(const Pairing::Half& half) const;
-  NextHop hop(const Address& address, VertexId neighbor, ArcId own) const;
+  NextHop hop(const Address& address, VertexId neighbor, ArcId root_link) const;
 
   const Area& area_;
   VertexId root_;

@@ -61,7 +61,8 @@ HopSet HopSets::unite(HopSet one, HopSet other) {
 }
 
 HopSet HopSets::unite(std::span<HopSet> sets) {
-  // A few at a time go through the cache of unions. Many would leave a quadratic trail of partial sets.
+  // A few sets are united two at a time, through the cache of unions. Doing so for many sets would store every partial
+  // union, and take quadratic space.
   if (sets.size() > 4) {
     std::sort(sets.begin(), sets.end());
     sets = {sets.begin(), std::unique(sets.begin(), sets.end())};

@@ -1,4 +1,5 @@
-// One root's sets of next hops. Each is kept once, however wide, and trees and routes hold its number.
+// One root's sets of next hops. Millions of vertices and routes share a few sets, so each set is stored once, however
+// wide, and labels and routes hold its number. Two sets are equal exactly when their numbers are.
 #pragma once
 
 #include "base/flat_table.hpp"
@@ -23,20 +24,22 @@ class HopSets {
   HopSets();
 
   const NextHops& hops(HopSet set) const { return sets_[raw(set)]; }
-  /// A network can be attached and, at the same cost, reached through routers. Then its set has this and their hops.
+  /// True for the root and the networks attached to it. Such a network may also be reached through routers at the same
+  /// cost, and its set then has those next hops too.
   bool has_direct(HopSet set) const { return (flags_[raw(set)] & kDirect) != 0; }
   bool has_virtual(HopSet set) const { return (flags_[raw(set)] & kVirtual) != 0; }
-  /// Numbers are below this.
+  /// Every set's number is below this.
   std::size_t size() const { return sets_.size(); }
 
-  /// Sorts `hops` and drops repeats. Throws std::length_error past 2^23 sets.
+  /// Finds or adds the set. It sorts `hops` and drops repeats. Throws std::length_error past 2^23 sets.
   HopSet intern(std::vector<NextHop>& hops, bool direct = false);
   HopSet unite(HopSet one, HopSet other);
-  /// Reorders `sets`.
+  /// The union of all the sets. It may overwrite `sets`.
   HopSet unite(std::span<HopSet> sets);
 
-  /// Whether so many sets have been made that looking at `holders` places to find the unused ones would pay.
+  /// True if so many sets have been made that it pays to scan `holders` labels and routes for those still in use.
   bool worth_collecting(std::size_t holders) const { return weight_ > 2 * kept_weight_ + holders / 4 + 4096; }
+  /// Frees each set whose number is false in `used`.
   void keep_only(const std::vector<bool>& used);
 
  private:
@@ -56,6 +59,7 @@ class HopSets {
   std::vector<HopSet> free_;
   std::array<Union, 256> recent_unions_{};
   std::vector<NextHop> scratch_;
+  /// A measure of the memory that the sets take now, and of what they took after the last keep_only().
   std::size_t weight_ = 0;
   std::size_t kept_weight_ = 0;
 };

@@ -2,18 +2,21 @@
 
 namespace weir::spf {
 
-// In such a network the tree grows along a logistic curve. From a 256th of the vertices to a 32nd, the odds of being
-// settled double three times, and a little over eight more doublings bring them to ten to one.
+// In a well-connected network the tree grows along a logistic curve, so the odds that a vertex is settled double at
+// even steps of distance. From a 256th of the vertices to a 32nd they double three times. A little over eight more
+// doublings, or 11/4 of that distance, bring them to ten to one.
 void Horizon::pass_mark(Cost now, std::size_t settled) {
   if (!first_mark_at_) first_mark_at_ = now;
   next_mark_ = 8 * first_mark_;
   if (settled < next_mark_) return;
   next_mark_ = SIZE_MAX;
   const Cost three_doublings = now - *first_mark_at_ + 1;
-  // A tree that grows more slowly, as on a grid, follows no such curve, and has few offers to spare.
+  // A tree that needs more than a typical link's cost to grow eightfold, as on a grid, follows no such curve. It also
+  // has few losing candidates to save, so it gets no horizon.
   if (most_arcs_cost_at_least(three_doublings)) bring_to(now + three_doublings * 11 / 4);
 }
 
+/// Judges by a small sample of the arcs.
 bool Horizon::most_arcs_cost_at_least(Cost cost) const {
   constexpr std::size_t kSampledVertices = 64;
   constexpr std::size_t kArcsOfEach = 8;

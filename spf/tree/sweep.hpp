@@ -1,33 +1,36 @@
-// At a full run's horizon, makes anew every offer from a settled vertex to one that is not.
+// The step that the large full run takes at its horizon. Up to there the run has left out the candidates that reach the
+// horizon or beyond. The sweep restores the run's invariant: it queues a candidate for every arc from a settled vertex
+// to an unsettled one. By then most vertices are settled, so these are far fewer than the candidates left out.
 #pragma once
 
 #include "spf/tree/bucket_queue.hpp"
-#include "spf/tree/offers.hpp"
+#include "spf/tree/candidates.hpp"
 
 namespace weir::spf {
 
-/// One task's part of it.
+/// One thread's part of the sweep.
 class Sweep {
  public:
-  /// Whose arcs it reads. Spokes are unsettled too, and their neighbours' labels are in the cache.
+  /// The vertices whose arcs the sweep reads. `spokes` is like `unsettled`, but does not prefetch the neighbours'
+  /// labels, since those are hubs' and are in the cache already.
   enum class From : std::uint8_t { settled, unsettled, spokes };
 
-  Sweep(Tree& tree, const Closed& closed, From from, BucketQueue<Offer>& queue)
-      : tree_(tree), graph_(tree.graph_), closed_(closed), from_(from), queue_(queue) {}
+  Sweep(Tree& tree, const SettledSet& settled_set, From from, BucketQueue<Candidate>& queue)
+      : tree_(tree), graph_(tree.graph_), settled_(settled_set), from_(from), queue_(queue) {}
 
-  /// Goes through its share of the vertices, in their order.
+  /// Goes through one of `shares` shares of the vertices, in order of their numbers.
   void run(std::size_t share, std::size_t shares);
 
  private:
-  void offer_from(VertexId settled);
+  void queue_from(VertexId settled);
   bool settle_if_enclosed(VertexId vertex);
-  void offer_to(VertexId unsettled);
+  void queue_into(VertexId unsettled);
 
   Tree& tree_;
   const Graph& graph_;
-  const Closed& closed_;
+  const SettledSet& settled_;
   From from_;
-  BucketQueue<Offer>& queue_;
+  BucketQueue<Candidate>& queue_;
 };
 
 }  // namespace weir::spf

@@ -14,6 +14,7 @@ Tree::Run Tree::update(bool list_moves) {
   if (known != 0 && !graph_.journal_overflowed()) {
     if (graph_.changes().empty()) return Run::none;
     if (repair()) return Run::repair;
+    // The full run's moves are found by comparing with the labels from before the batch.
     if (list_moves) undo_repair();
   }
   const std::vector<Label> before(labels_.begin(), list_moves ? labels_.end() : labels_.begin());
@@ -27,7 +28,8 @@ Tree::Run Tree::update(bool list_moves) {
 void Tree::run_in_full() {
   std::fill(labels_.begin(), labels_.end(), Label());
   const std::size_t arcs = graph_.arc_count();
-  // With few links and no hubs, a bucket has too few vertices for the large run's fetching ahead to pay as soon.
+  // In a graph with few links and no hubs, few vertices share a distance. The large run then has less to prefetch, and
+  // wins only at a greater size.
   const bool sparse = arcs <= 4 * graph_.size() && graph_.hub_arc_count() == 0;
   if (arcs <= thresholds_.most_cached_arcs * (sparse ? 4 : 1)) return run_small();
   run_large();
@@ -37,7 +39,7 @@ void Tree::undo_repair() {
   for (const auto& [vertex, label] : old_labels_) labels_[vertex] = label;
 }
 
-HopSet Tree::inherit(VertexId vertex, Cost distance, HopSet start) {
+HopSet Tree::gather_hops(VertexId vertex, Cost distance, HopSet start) {
   parent_sets_.assign(1, start);
   attached_parents_.clear();
   for (const Arc& arc : graph_.arcs(vertex)) {
@@ -55,7 +57,8 @@ HopSet Tree::inherit(VertexId vertex, Cost distance, HopSet start) {
   return sets_.unite(parent_sets_);
 }
 
-// RFC 2328 §16.1.1: the parent is the root, or a network that the root is on.
+// RFC 2328 §16.1.1: the parent is the root, or a network that the root is attached to. Such a parent has no next hop to
+// pass on, so the link to the vertex makes one.
 HopSet Tree::hops_from_attached(VertexId parent, VertexId vertex, Cost distance) {
   if (graph_.extent(vertex).network) return HopSet::direct;
   const Label attached = labels_[parent];

@@ -1,4 +1,12 @@
-// One root's shortest paths in one area, with every equal-cost next hop (RFC 2328 §16.1).
+// spf/tree keeps one root's shortest paths in one area, with every equal-cost next hop (RFC 2328 §16.1). Tree::update()
+// chooses among three algorithms, which give the same labels:
+//
+// - tree_repair.cpp recomputes only the part of the tree that a batch of changes has affected.
+// - tree_small.cpp is the full run for a graph that fits in the cache.
+// - tree_large.cpp is the full run for a larger graph.
+//
+// A tree only reads its area, so different roots' trees can be updated in parallel. One thread at a time updates the
+// trees that share a HopSets, and the large run spreads its widest steps over TBB's threads.
 #pragma once
 
 #include "spf/tree/first_hops.hpp"
@@ -9,7 +17,7 @@ namespace weir::spf {
 class Label {
  public:
   static constexpr unsigned kDistanceShift = HopSets::kBits + 1;
-  /// Room for a path of sixteen million links at MaxLinkMetric.
+  /// The distance of a vertex that has no path. It leaves room for a path of sixteen million links at MaxLinkMetric.
   static constexpr Cost kUnreached = ~Cost{0} >> kDistanceShift;
 
   Label() = default;
@@ -19,7 +27,7 @@ class Label {
   Cost distance() const { return bits_ >> kDistanceShift; }
   bool reached() const { return distance() != kUnreached; }
   HopSet hops() const { return HopSet(bits_ & (kMark - 1)); }
-  /// Scratch for the run that is in progress.
+  /// A spare bit for the run in progress. Each algorithm says what it means by it, and clears it before it ends.
   bool marked() const { return (bits_ & kMark) != 0; }
   Label with_mark(bool mark) const { return {distance(), hops(), mark}; }
   bool operator==(const Label&) const = default;
@@ -29,8 +37,9 @@ class Label {
   std::uint64_t bits_ = kUnreached << kDistanceShift;
 };
 
-/// A vertex's next hops are those of all its parents on shortest paths, so the tree keeps no parents: labels and the
-/// arcs' two costs give them. Updated by one thread at a time; it only reads the area.
+/// The tree stores only a label for each vertex. A parent of a vertex is any neighbour whose distance, plus the cost of
+/// its link to the vertex, equals the vertex's distance. The labels and Arc::back are enough to find the parents, so
+/// they are not stored. A vertex's next hops are the union of those that its parents pass on.
 class Tree {
  public:
   enum class Run : std::uint8_t { none, repair, full };
@@ -43,8 +52,9 @@ class Tree {
         sets_(sets),
         first_hops_(area, root, view) {}
 
-  /// Follows the graph's current batch, or computes the tree for the first time. A repair always lists the vertices
-  /// that moved, and a full run does if `list_moves` is set. Throws std::overflow_error if a path's cost has no room.
+  /// Brings the tree up to date with the graph's current batch, or computes it for the first time. A repair always
+  /// lists in moved() the vertices whose labels changed, and a full run does so if `list_moves` is set. Throws
+  /// std::overflow_error if a path's cost does not fit in a label.
   Run update(bool list_moves);
   std::span<const VertexId> moved() const { return moved_; }
 
@@ -59,11 +69,13 @@ class Tree {
   friend class SmallRun;
   friend class Repair;
 
+  /// True if paths may continue from the vertex. A root that carries no transit still sends its own traffic.
   bool passes_through(VertexId vertex) const { return graph_.transits(vertex) || vertex == root_; }
-  /// The union of `start` and what the vertex's parents give it.
-  HopSet inherit(VertexId vertex, Cost distance, HopSet start);
+  /// Returns the union of `start` and the next hops that the vertex's parents pass on, given the vertex's distance.
+  HopSet gather_hops(VertexId vertex, Cost distance, HopSet start);
   HopSet hops_from_attached(VertexId parent, VertexId vertex, Cost distance);
-  static void check_room(Cost distance) {
+  /// Throws unless a path of this cost can take one more link and still fit in a label.
+  static void check_overflow(Cost distance) {
     if (distance + raw(Metric::max_link) >= Label::kUnreached) throw_overflow();
   }
   [[noreturn]] static void throw_overflow();
@@ -71,8 +83,9 @@ class Tree {
   void run_in_full();
   void run_large();
   void run_small();
-  /// Returns false, with the labels half done, if a full run would be cheaper.
+  /// Returns false, with the labels partly changed, if the repair gave up and a full run is needed.
   bool repair();
+  /// Restores the labels after a repair that gave up.
   void undo_repair();
 
   const Graph& graph_;
@@ -88,7 +101,9 @@ class Tree {
     VertexId vertex;
     Label label;
   };
+  /// The earlier label of each vertex that the last repair wrote.
   std::vector<OldLabel> old_labels_;
+  /// These three are scratch for gather_hops().
   std::vector<HopSet> parent_sets_;
   std::vector<VertexId> attached_parents_;
   std::vector<NextHop> hops_;

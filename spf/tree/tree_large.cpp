@@ -1,4 +1,23 @@
-// The full run on a graph that outgrows the cache.
+// The full run for a graph that outgrows the cache. It is Dijkstra's algorithm with Dial's bucket queue
+// (bucket_ring.hpp), and takes all the candidates at one distance together.
+//
+// The textbook algorithm reads a neighbour's tentative distance for every arc. In a large graph each such read misses
+// the cache and the TLB, and those misses take most of the time. This run keeps no tentative distances. It queues a
+// candidate, which carries its next hops, for every arc to a vertex that is not settled yet, and tells that from a bit
+// set that fits in the cache. The first candidate to come out for a vertex settles it, and later ones are dropped.
+//
+// The invariant is that a label is unreached until its distance is final. When the bucket at distance d is taken, every
+// nearer vertex is settled, and every arc from a settled vertex that gives a path of cost d has a candidate there.
+//
+// A bucket goes through three phases:
+// 1. Settle. Each candidate for an unreached vertex writes its label. A candidate at the same distance with other next
+//    hops is set aside as a tie.
+// 2. Unite. The ties' next hops are merged into their labels.
+// 3. Scan. The arcs of the newly settled vertices make new candidates.
+//
+// Two more things save time. A wide bucket is sorted by vertex, so that neighbouring accesses share pages, and its
+// first and last phases are divided among threads. And candidates at or beyond the horizon (horizon.hpp), which would
+// nearly all lose, are not queued. When the run gets there, a sweep (sweep.hpp) makes those that are still needed.
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
@@ -11,27 +30,24 @@
 namespace weir::spf {
 namespace {
 
-/// An arc being tried: the vertex that it leads to, its own vertex's place in the group, and its cost.
+/// An arc that may become a candidate. From the top, it holds the vertex that the arc leads to (32 bits), the place in
+/// its Group of the vertex that it leaves (16 bits), and its cost (16 bits).
 using Step = std::uint64_t;
 Step step_of(VertexId to, std::uint32_t place, std::uint16_t cost) { return join_words(raw(to), place << 16 | cost); }
 std::size_t place_of(Step step) { return step >> 16 & 0xffff; }
 Cost cost_of(Step step) { return step & 0xffff; }
 
-std::uint64_t* room_in(std::vector<std::uint64_t>& scratch, std::size_t size) {
+std::uint64_t* reserve_scratch(std::vector<std::uint64_t>& scratch, std::size_t size) {
   if (scratch.size() < size) scratch.resize(2 * size);
   return scratch.data();
 }
 
 }  // namespace
 
-/// A large graph's time goes in page walks, so this touches few places: paths carry their next hops through the queue,
-/// a label is first written when it is final, and a wide bucket is taken in the order of its vertices.
-///
-/// Each bucket has three phases. Its offers settle labels, ties unite their next hops, and the settled vertices' arcs
-/// make new offers. A label is marked from the first phase to the last.
+/// One full run. A marked label belongs to a vertex that waits in a share's `settled` list to be scanned.
 class LargeRun {
  public:
-  using Queues = std::vector<BucketQueue<Offer>>;
+  using Queues = std::vector<BucketQueue<Candidate>>;
 
   LargeRun(Tree& tree, Queues& queues) : tree_(tree), graph_(tree.graph_), queues_(queues) { add_shares(1); }
   LargeRun(const LargeRun&) = delete;
@@ -42,11 +58,11 @@ class LargeRun {
 
   void run() {
     tree_.labels_[tree_.root_] = {0, HopSet::direct, true};
-    closed_.add(tree_.root_);
+    settled_.add(tree_.root_);
     shares_[0].settled.push_back(tree_.root_);
     scan(0);
     while (true) {
-      const Cost next = nearest_offer();
+      const Cost next = nearest_candidate();
       if (next < horizon_.distance()) {
         take_bucket(next);
       } else if (horizon_.distance() != Horizon::kNone) {
@@ -58,76 +74,83 @@ class LargeRun {
   }
 
  private:
-  /// In a smaller bucket, sorting it or passing it between cores costs as much as it gains.
+  /// A bucket of this many candidates is wide. In a smaller bucket, sorting and sharing cost as much as they gain.
   static constexpr std::size_t kWideBucket = 4096;
-  static constexpr std::size_t kMostShares = 8;
-  /// So many vertices list their arcs before any is tried, which makes for long loops.
+  static constexpr std::size_t kMaxShares = 8;
+  /// The arcs of this many vertices are listed before any is queued. One long loop mispredicts less than many short
+  /// ones.
   static constexpr std::size_t kGroup = 64;
 
+  /// The vertices whose arcs are listed as steps, and the next hops that each passes on.
   struct Group {
     std::array<HopSet, kGroup> hops;
     std::uint32_t places = 0;
-    /// They are in the share's scratch.
+    /// The number of steps, which are in the share's scratch.
     std::size_t steps = 0;
   };
 
-  /// One task's part in a bucket. Each label has one owner and each task its own queue, so nothing is locked.
+  /// One thread's part in a bucket. Each vertex belongs to one share and each share has its own queue, so no lock is
+  /// needed.
   struct alignas(64) Share {
     std::vector<std::uint64_t> scratch;
-    std::vector<Offer> sorted;
-    std::vector<Offer> ties;
+    std::vector<Candidate> sorted;
+    std::vector<Candidate> ties;
+    /// The vertices that wait to be scanned.
     std::vector<VertexId> settled;
     std::size_t hub_arcs_scanned = 0;
   };
 
   void take_bucket(Cost distance) {
-    Tree::check_room(distance);
-    same_distance_again_ = std::exchange(now_, distance) == distance;
+    Tree::check_overflow(distance);
+    same_distance_again_ = std::exchange(distance_, distance) == distance;
     bucket_.clear();
-    for (auto& queue : own_queues()) queue.pop(now_, bucket_);
+    for (auto& queue : active_queues()) queue.pop(distance_, bucket_);
     if (bucket_.size() <= kGroup) {
       take_narrow_bucket();
     } else {
       take_in_shares();
     }
+    // In a hub-and-spoke graph only spokes are left once the hubs are scanned, so the sweep can start at once.
     if (!mostly_spokes_) {
-      horizon_.follow(now_, settled_);
+      horizon_.follow(distance_, settled_count_);
     } else if (hubs_are_done()) {
-      horizon_.bring_to(now_ + 1);
+      horizon_.bring_to(distance_ + 1);
     }
   }
 
+  /// Runs the three phases, in several threads if the bucket is wide.
   void take_in_shares() {
     const std::size_t count = wide() ? add_shares(tbb::this_task_arena::max_concurrency()) : 1;
-    for_each_share(count, [&](std::size_t share) { settle(own_offers(share, count), shares_[share]); });
-    // Sets of next hops are made by one thread.
+    for_each_share(count, [&](std::size_t share) { settle(candidates_of_share(share, count), shares_[share]); });
+    // HopSets is not thread-safe, so one thread unites all the ties.
     for (Share& share : std::span(shares_).first(count)) {
       unite_ties(share);
-      settled_ += share.settled.size();
+      settled_count_ += share.settled.size();
     }
     for_each_share(count, [&](std::size_t share) { scan(share); });
   }
 
-  /// The same in as few loops as can be, since the end of each is mispredicted.
+  /// Runs the three phases for a few candidates. It uses as few loops as it can, since the end of each is mispredicted.
   void take_narrow_bucket() {
     Share& share = shares_[0];
-    const Cost now = now_;
-    for (const Offer offer : unbeaten(bucket_, bucket_.data())) {
-      fetch_arcs(graph_, vertex_of(offer));
-      settle(offer, now, share);
+    const Cost distance = distance_;
+    for (const Candidate candidate : drop_settled(bucket_, bucket_.data())) {
+      prefetch_first_arcs(graph_, vertex_of(candidate));
+      settle(candidate, distance, share);
     }
     if (!share.ties.empty()) unite_ties(share);
-    settled_ += share.settled.size();
+    settled_count_ += share.settled.size();
     Group group;
-    for (const VertexId vertex : share.settled) join(vertex, group, 0);
-    make_offers(group, 0);
+    for (const VertexId vertex : share.settled) list_steps(vertex, group, 0);
+    queue_steps(group, 0);
     share.settled.clear();
   }
 
   bool wide() const { return bucket_.size() >= kWideBucket; }
 
+  /// Makes shares and queues for up to this many threads. Returns the number of shares, which is a power of two.
   std::size_t add_shares(std::size_t threads) {
-    shares_.resize(std::max(shares_.size(), std::bit_floor(std::min(threads, kMostShares))));
+    shares_.resize(std::max(shares_.size(), std::bit_floor(std::min(threads, kMaxShares))));
     queues_.resize(std::max(queues_.size(), shares_.size()));
     return shares_.size();
   }
@@ -139,67 +162,75 @@ class LargeRun {
     tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, task, tbb::static_partitioner()); });
   }
 
-  std::span<BucketQueue<Offer>> own_queues() { return std::span(queues_).first(shares_.size()); }
+  std::span<BucketQueue<Candidate>> active_queues() { return std::span(queues_).first(shares_.size()); }
 
-  Cost nearest_offer() {
+  Cost nearest_candidate() {
     Cost nearest = Horizon::kNone;
-    for (const auto& queue : own_queues()) {
-      if (!queue.empty()) nearest = std::min(nearest, queue.nearest(now_));
+    for (const auto& queue : active_queues()) {
+      if (!queue.empty()) nearest = std::min(nearest, queue.nearest(distance_));
     }
     return nearest;
   }
 
-  /// Drops those that a nearer offer has beaten.
-  std::span<const Offer> unbeaten(std::span<const Offer> offers, Offer* room) const {
-    if (same_distance_again_) return offers;
-    return sift(offers, room, [this](Offer offer) { return !closed_.has(vertex_of(offer)); });
+  /// Drops the candidates whose vertices were settled at a shorter distance. If this distance has come up before, a
+  /// settled vertex may be a tie, so all are kept.
+  std::span<const Candidate> drop_settled(std::span<const Candidate> candidates, Candidate* room) const {
+    if (same_distance_again_) return candidates;
+    return branchless_copy_if(candidates, room,
+                              [this](Candidate candidate) { return !settled_.has(vertex_of(candidate)); });
   }
 
-  /// The bucket's offers to the labels of one owner, whose vertices fill whole words of `closed_`.
-  std::span<const Offer> own_offers(std::size_t owner, std::size_t owners) {
+  /// The bucket's candidates for the vertices of one share. Vertices are dealt out in blocks of 4,096, so that no two
+  /// shares write the same word of `settled_`.
+  std::span<const Candidate> candidates_of_share(std::size_t owner, std::size_t owners) {
     Share& share = shares_[owner];
-    Offer* const room = room_in(share.scratch, bucket_.size());
-    std::span<const Offer> offers = bucket_;
+    Candidate* const room = reserve_scratch(share.scratch, bucket_.size());
+    std::span<const Candidate> candidates = bucket_;
     if (owners > 1) {
-      offers = sift(offers, room, [=](Offer offer) { return (raw(vertex_of(offer)) >> 12 & (owners - 1)) == owner; });
+      candidates = branchless_copy_if(candidates, room, [=](Candidate candidate) {
+        return (raw(vertex_of(candidate)) >> 12 & (owners - 1)) == owner;
+      });
     }
-    offers = unbeaten(offers, room);
-    return wide() ? roughly_sorted(offers, share.sorted) : offers;
+    candidates = drop_settled(candidates, room);
+    return wide() ? roughly_sorted(candidates, share.sorted) : candidates;
   }
 
-  /// By the top bits of the vertex, which is enough for neighbours in the list to share pages.
-  std::span<const Offer> roughly_sorted(std::span<const Offer> offers, std::vector<Offer>& scratch) const {
+  /// One pass of a counting sort, by the top bits of the vertex. That is enough for neighbours in the list to share
+  /// pages.
+  std::span<const Candidate> roughly_sorted(std::span<const Candidate> candidates,
+                                            std::vector<Candidate>& scratch) const {
     constexpr int kBits = 10;
     const int shift = 32 + std::max(static_cast<int>(std::bit_width(graph_.size())) - kBits, 0);
     std::array<std::uint32_t, 1 << kBits> places{};
-    for (const Offer offer : offers) ++places[offer >> shift];
+    for (const Candidate candidate : candidates) ++places[candidate >> shift];
     std::exclusive_scan(places.begin(), places.end(), places.begin(), std::uint32_t{0});
-    Offer* const sorted = room_in(scratch, offers.size());
-    for (const Offer offer : offers) sorted[places[offer >> shift]++] = offer;
-    return {sorted, offers.size()};
+    Candidate* const sorted = reserve_scratch(scratch, candidates.size());
+    for (const Candidate candidate : candidates) sorted[places[candidate >> shift]++] = candidate;
+    return {sorted, candidates.size()};
   }
 
-  void settle(std::span<const Offer> offers, Share& share) {
-    const Cost now = now_;
+  /// Phase 1.
+  void settle(std::span<const Candidate> candidates, Share& share) {
+    const Cost distance = distance_;
     stagger(
-        offers, [&](Offer offer) { prefetch_line_to_write(&tree_.labels_[vertex_of(offer)]); },
-        [&](Offer offer) { settle(offer, now, share); });
+        candidates, [&](Candidate candidate) { prefetch_line_to_write(&tree_.labels_[vertex_of(candidate)]); },
+        [&](Candidate candidate) { settle(candidate, distance, share); });
   }
 
-  [[gnu::always_inline]] void settle(Offer offer, Cost now, Share& share) {
-    Label& label = tree_.labels_[vertex_of(offer)];
+  [[gnu::always_inline]] void settle(Candidate candidate, Cost distance, Share& share) {
+    Label& label = tree_.labels_[vertex_of(candidate)];
     if (!label.reached()) {
-      label = {now, hops_of(offer), true};
-      closed_.add(vertex_of(offer));
-      share.settled.push_back(vertex_of(offer));
+      label = {distance, hops_of(candidate), true};
+      settled_.add(vertex_of(candidate));
+      share.settled.push_back(vertex_of(candidate));
     }
-    if (label.distance() == now && (label.hops() != hops_of(offer) || hops_of(offer) == HopSet::empty)) {
-      share.ties.push_back(offer);
+    if (label.distance() == distance && (label.hops() != hops_of(candidate) || hops_of(candidate) == HopSet::empty)) {
+      share.ties.push_back(candidate);
     }
   }
 
-  /// A tie over a zero-cost arc may come after the vertex was scanned. It is scanned again, to pass on any hops that it
-  /// gains. Sets only grow, so cycles of such arcs come to rest.
+  /// Phase 2. A tie over a zero-cost arc may come after its vertex was scanned. If the vertex gains next hops, it is
+  /// scanned again to pass them on. Sets of next hops only grow, so this ends even in a cycle of such arcs.
   void unite_ties(Share& share) {
     std::sort(share.ties.begin(), share.ties.end());
     for (auto tie = share.ties.begin(); tie != share.ties.end();) {
@@ -209,35 +240,36 @@ class LargeRun {
       tied_sets_.assign(1, label.hops());
       for (; tie != share.ties.end() && vertex_of(*tie) == vertex; ++tie) tied_sets_.push_back(hops_of(*tie));
       if (vertex == tree_.root_) continue;
-      const HopSet hops = attached ? tree_.inherit(vertex, now_, label.hops()) : tree_.sets_.unite(tied_sets_);
+      const HopSet hops = attached ? tree_.gather_hops(vertex, distance_, label.hops()) : tree_.sets_.unite(tied_sets_);
       if (hops == label.hops()) continue;
       if (!label.marked()) share.settled.push_back(vertex);
-      label = {now_, hops, true};
+      label = {distance_, hops, true};
     }
     share.ties.clear();
   }
 
-  void fetch_vertex(VertexId vertex) const {
+  void prefetch_vertex(VertexId vertex) const {
     prefetch_line(&graph_.extent(vertex));
     prefetch_line(&tree_.labels_[vertex]);
   }
 
+  /// Phase 3, for one share.
   void scan(std::size_t number) {
     Share& share = shares_[number];
     Group group;
     stagger(
-        share.settled, [&](VertexId vertex) { fetch_vertex(vertex); },
-        [&](VertexId vertex) { fetch_arcs(graph_, vertex); },
+        share.settled, [&](VertexId vertex) { prefetch_vertex(vertex); },
+        [&](VertexId vertex) { prefetch_first_arcs(graph_, vertex); },
         [&](VertexId vertex) {
-          join(vertex, group, number);
-          if (group.places == kGroup) make_offers(group, number);
+          list_steps(vertex, group, number);
+          if (group.places == kGroup) queue_steps(group, number);
         });
-    make_offers(group, number);
+    queue_steps(group, number);
     share.settled.clear();
   }
 
-  /// Lists a settled vertex's arcs as steps.
-  [[gnu::always_inline]] void join(VertexId vertex, Group& group, std::size_t number) {
+  /// Adds a settled vertex to the group, and lists as steps its live arcs that end before the horizon.
+  [[gnu::always_inline]] void list_steps(VertexId vertex, Group& group, std::size_t number) {
     Share& share = shares_[number];
     Label& label = tree_.labels_[vertex];
     label = label.with_mark(false);
@@ -246,10 +278,10 @@ class LargeRun {
     if (!tree_.passes_through(vertex)) return;
     const Metrics view = tree_.view_;
     const std::uint32_t place = group.places++;
-    group.hops[place] = hops_past(tree_.sets_, label);
-    const Cost to_horizon = horizon_.distance() - now_;
+    group.hops[place] = hops_passed_on(tree_.sets_, label);
+    const Cost to_horizon = horizon_.distance() - distance_;
     std::size_t count = group.steps;
-    Step* const steps = room_in(share.scratch, count + arcs.size());
+    Step* const steps = reserve_scratch(share.scratch, count + arcs.size());
     for (const Arc& arc : arcs) {
       const std::uint16_t cost = arc.cost[view];
       steps[count] = step_of(arc.to, place, cost);
@@ -258,73 +290,79 @@ class LargeRun {
     group.steps = count;
   }
 
-  /// A spoke gets so few offers that queueing them all costs less than sifting them.
+  /// Queues a candidate for each of a hub's live arcs. A spoke gets so few candidates that queueing them all costs less
+  /// than filtering them.
   void scan_hub(VertexId hub, std::size_t share) {
     shares_[share].hub_arcs_scanned += graph_.extent(hub).degree;
     if (!tree_.passes_through(hub)) return;
-    BucketQueue<Offer>& queue = queues_[share];
-    const HopSet hops = hops_past(tree_.sets_, tree_.labels_[hub]);
+    BucketQueue<Candidate>& queue = queues_[share];
+    const HopSet hops = hops_passed_on(tree_.sets_, tree_.labels_[hub]);
     const Metrics view = tree_.view_;
-    const Cost now = now_;
+    const Cost distance = distance_;
     for (const Arc& arc : graph_.arcs(hub)) {
-      if (arc.live) queue.push(now + arc.cost[view], offer_of(arc.to, hops));
+      if (arc.live) queue.push(distance + arc.cost[view], candidate_of(arc.to, hops));
     }
   }
 
-  /// Empties the group.
-  [[gnu::always_inline]] void make_offers(Group& group, std::size_t share) {
+  /// Queues a candidate for each step that may be on a shortest path, and empties the group.
+  [[gnu::always_inline]] void queue_steps(Group& group, std::size_t share) {
     const std::span<Step> steps(shares_[share].scratch.data(), std::exchange(group.steps, 0));
-    BucketQueue<Offer>& queue = queues_[share];
-    const Cost now = now_;
+    BucketQueue<Candidate>& queue = queues_[share];
+    const Cost distance = distance_;
     const bool few = !wide();
-    // A step that costs nothing may tie with a vertex that this bucket has closed.
-    const auto may_count = [this](Step step) { return int{closed_.has(vertex_of(step))} <= int{cost_of(step) == 0}; };
-    for (const Step step : sift(steps, steps.data(), may_count)) {
-      queue.push(now + cost_of(step), offer_of(vertex_of(step), group.hops[place_of(step)]));
-      // The bucket has too few vertices to fetch ahead within it, and this one's turn is near.
-      if (few) fetch_vertex(vertex_of(step));
+    // A step to a settled vertex is dropped, unless it costs zero and so may tie with a vertex of this bucket.
+    const auto may_be_shortest = [this](Step step) {
+      return int{settled_.has(vertex_of(step))} <= int{cost_of(step) == 0};
+    };
+    for (const Step step : branchless_copy_if(steps, steps.data(), may_be_shortest)) {
+      queue.push(distance + cost_of(step), candidate_of(vertex_of(step), group.hops[place_of(step)]));
+      // A narrow bucket is too short to hide its own cache misses, so a vertex is prefetched as it is queued.
+      if (few) prefetch_vertex(vertex_of(step));
     }
     group.places = 0;
   }
 
-  /// Whether most spokes now wait for no other vertex.
+  /// True if all but a 32nd of the hubs' arcs have been scanned, so that most spokes have only settled neighbours.
   bool hubs_are_done() const {
     std::size_t scanned = 0;
     for (const Share& share : shares_) scanned += share.hub_arcs_scanned;
     return scanned >= hub_arcs_ - hub_arcs_ / 32;
   }
 
-  /// At the horizon: empties the queues, and makes anew the offers from the settled vertices to the others.
+  /// Runs at the horizon. It empties the queues, and makes anew the candidates from settled vertices to unsettled ones.
+  /// It reads the arcs of whichever set is the smaller.
   void sweep() {
-    now_ = horizon_.distance() - 1;
+    distance_ = horizon_.distance() - 1;
     horizon_.pass();
     for (auto& queue : queues_) queue.clear();
-    const Sweep::From from = mostly_spokes_                 ? Sweep::From::spokes
-                             : settled_ < graph_.size() / 2 ? Sweep::From::settled
-                                                            : Sweep::From::unsettled;
+    const Sweep::From from = mostly_spokes_                       ? Sweep::From::spokes
+                             : settled_count_ < graph_.size() / 2 ? Sweep::From::settled
+                                                                  : Sweep::From::unsettled;
     const std::size_t count = add_shares(tbb::this_task_arena::max_concurrency());
-    for_each_share(count, [&](std::size_t share) { Sweep(tree_, closed_, from, queues_[share]).run(share, count); });
+    for_each_share(count, [&](std::size_t share) { Sweep(tree_, settled_, from, queues_[share]).run(share, count); });
   }
 
   Tree& tree_;
   const Graph& graph_;
   Queues& queues_;
   std::vector<Share> shares_;
-  Closed closed_{graph_.size()};
-  std::size_t settled_ = 0;
+  SettledSet settled_{graph_.size()};
+  std::size_t settled_count_ = 0;
   Horizon horizon_{graph_, tree_.view_, tree_.thresholds_.horizon};
   const std::size_t hub_arcs_ = graph_.hub_arc_count();
-  /// About half of the arcs leave hubs, so nearly every link has a hub at one end only.
+  /// True if about half of the arcs leave hubs, as they do when nearly every link joins a hub to a spoke.
   const bool mostly_spokes_ = 3 * hub_arcs_ >= graph_.arc_count() && 3 * hub_arcs_ <= 2 * graph_.arc_count();
-  Cost now_ = 0;
-  /// The bucket came over arcs that cost nothing, so its offers may tie with closed vertices.
+  /// The distance of the bucket that is being taken.
+  Cost distance_ = 0;
+  /// The last bucket had the same distance, so this one's candidates came over zero-cost arcs and may tie with settled
+  /// vertices.
   bool same_distance_again_ = false;
-  std::vector<Offer> bucket_;
+  std::vector<Candidate> bucket_;
   std::vector<HopSet> tied_sets_;
 };
 
 void Tree::run_large() {
-  // Kept from run to run, since each has a ring of 256 KB to clear.
+  // The queues are kept from run to run, since a new queue has 256 KB of buckets to clear.
   thread_local LargeRun::Queues queues;
   LargeRun(*this, queues).run();
 }

@@ -1,11 +1,15 @@
-// The full run on a graph that fits in the cache, where the time goes in mispredicted branches.
+// The full run for a graph that fits in the cache. It is Dijkstra's algorithm with Dial's bucket queue
+// (bucket_ring.hpp): the nearest candidate's distance is final, so it is settled and its arcs are relaxed.
+//
+// With no cache misses to wait for, the time goes in mispredicted branches, of which a binary heap has several for each
+// vertex. So the queue has no comparisons, and the arcs that are worth relaxing are picked out without a branch.
 #include "spf/tree/bucket_ring.hpp"
 #include "spf/tree/tree.hpp"
 
 namespace weir::spf {
 namespace {
 
-/// Dial's queue with a linked list in each bucket, so that no step depends on how many items a bucket has.
+/// Dial's queue with a linked list in each bucket, so that no branch depends on how many items a bucket has.
 class ListQueue {
  public:
   bool empty() const { return waiting_ == 0; }
@@ -14,7 +18,7 @@ class ListQueue {
     if (!empty()) *this = {};
     used_ = 1;
   }
-  /// Call it before that many pushes.
+  /// Makes room for `more` calls of push(), which does not check.
   void make_room(std::size_t more) {
     if (nodes_.size() < used_ + more) nodes_.resize(2 * (used_ + more));
   }
@@ -43,7 +47,7 @@ class ListQueue {
   };
 
   BucketRing ring_;
-  /// Node zero stands for none.
+  /// The first node of each bucket. Node zero stands for none.
   BigVector<std::uint32_t> heads_{BucketRing::kSize};
   std::vector<Node> nodes_;
   std::uint32_t used_ = 1;
@@ -52,8 +56,9 @@ class ListQueue {
 
 }  // namespace
 
-/// Takes one vertex at a time. A vertex usually copies its one parent's next hops. After a tie its label is marked
-/// instead, and it gathers them from all its parents when its turn comes.
+/// Most vertices have one parent, so relaxing an arc copies the parent's next hops into the label. Where that is not
+/// enough, after a tie or next to the root, the label is marked instead. A marked vertex gathers its next hops from all
+/// its parents when it is settled.
 class SmallRun {
  public:
   SmallRun(Tree& tree, ListQueue& queue) : tree_(tree), graph_(tree.graph_), labels_(tree.labels_), queue_(queue) {}
@@ -64,55 +69,59 @@ class SmallRun {
     scan(tree_.root_, 0, HopSet::direct);
     for (Cost now = 0; !queue_.empty();) {
       const std::uint32_t item = queue_.pop(now);
-      const VertexId vertex{item & ~kAgain};
-      const Label own = labels_[vertex];
-      if (own.distance() != now) continue;
-      HopSet hops = own.hops();
-      if (own.marked()) {
-        hops = tree_.inherit(vertex, now, hops);
+      const VertexId vertex{item & ~kRevisit};
+      const Label label = labels_[vertex];
+      // A vertex that has since been given a shorter path leaves its old entry in the queue.
+      if (label.distance() != now) continue;
+      HopSet hops = label.hops();
+      if (label.marked()) {
+        hops = tree_.gather_hops(vertex, now, hops);
         labels_[vertex] = {now, hops};
       }
-      if ((item & kAgain) == 0 || hops != own.hops()) scan(vertex, now, hops);
+      if ((item & kRevisit) == 0 || hops != label.hops()) scan(vertex, now, hops);
     }
   }
 
  private:
-  /// A tie over a zero-cost arc may come after the vertex's turn. It gets another, and passes on any hops that it
-  /// gains. Sets only grow, so cycles of such arcs come to rest.
-  static constexpr std::uint32_t kAgain = 1U << 31;
+  /// Marks an item as a second visit. A tie over a zero-cost arc may be found after its vertex was settled. The vertex
+  /// is then queued again, and is scanned again if it gains next hops. Sets of next hops only grow, so this ends even
+  /// in a cycle of such arcs.
+  static constexpr std::uint32_t kRevisit = 1U << 31;
 
+  /// Relaxes the arcs of a settled vertex.
   [[gnu::always_inline]] void scan(VertexId vertex, Cost now, HopSet hops) {
     if (!tree_.passes_through(vertex)) return;
-    // The hops past the root, or past a network that it is on, differ for each neighbour.
+    // The root, and a network attached to it, have no next hop to pass on. Each neighbour's is made from its link.
     const bool attached = tree_.sets_.has_direct(hops);
     const Metrics view = tree_.view_;
     const Label* const labels = labels_.data();
     const std::span<const Arc> arcs = graph_.arcs(vertex);
     queue_.make_room(arcs.size());
     for (std::size_t first = 0; first < arcs.size(); first += 64) {
-      const auto some = arcs.subspan(first, std::min<std::size_t>(arcs.size() - first, 64));
-      // Which arcs give a shortest path cannot be predicted, so this collects bits.
-      std::uint64_t good = 0;
-      for (std::size_t at = 0; at < some.size(); ++at) {
-        const bool no_longer = now + some[at].cost[view] <= labels[raw(some[at].to)].distance();
-        good |= std::uint64_t{no_longer} << at;
+      const auto chunk = arcs.subspan(first, std::min<std::size_t>(arcs.size() - first, 64));
+      // A branch on each arc would be mispredicted, so the arcs that give an equal or shorter path are collected as
+      // bits.
+      std::uint64_t worth_relaxing = 0;
+      for (std::size_t at = 0; at < chunk.size(); ++at) {
+        const bool no_longer = now + chunk[at].cost[view] <= labels[raw(chunk[at].to)].distance();
+        worth_relaxing |= std::uint64_t{no_longer} << at;
       }
-      for (; good != 0; good &= good - 1) {
-        const Arc& arc = some[std::countr_zero(good)];
-        if (arc.live) offer(arc.to, {now + arc.cost[view], attached ? HopSet::empty : hops, attached}, now);
+      for (; worth_relaxing != 0; worth_relaxing &= worth_relaxing - 1) {
+        const Arc& arc = chunk[std::countr_zero(worth_relaxing)];
+        if (arc.live) relax(arc.to, {now + arc.cost[view], attached ? HopSet::empty : hops, attached}, now);
       }
     }
   }
 
-  [[gnu::always_inline]] void offer(VertexId to, Label label, Cost now) {
-    Label& theirs = labels_[to];
-    if (label.distance() < theirs.distance()) {
-      theirs = label;
+  [[gnu::always_inline]] void relax(VertexId to, Label label, Cost now) {
+    Label& known = labels_[to];
+    if (label.distance() < known.distance()) {
+      known = label;
       queue_.push(label.distance(), raw(to));
       prefetch_line(graph_.arcs(to).data());
-    } else if (label.distance() == theirs.distance() && theirs != label && !theirs.marked() && to != tree_.root_) {
-      theirs = theirs.with_mark(true);
-      if (label.distance() == now) queue_.push(now, raw(to) | kAgain);
+    } else if (label.distance() == known.distance() && known != label && !known.marked() && to != tree_.root_) {
+      known = known.with_mark(true);
+      if (label.distance() == now) queue_.push(now, raw(to) | kRevisit);
     }
   }
 
@@ -123,7 +132,7 @@ class SmallRun {
 };
 
 void Tree::run_small() {
-  // Making a queue would take longer than the run.
+  // The queue is kept from run to run, since clearing its 65,536 buckets would take longer than the run.
   thread_local ListQueue queue;
   SmallRun(*this, queue).run();
 }
