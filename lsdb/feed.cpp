@@ -12,7 +12,7 @@ const Record* unless_flushed(const Record* record) {
   return record != nullptr && !record->lsa().flushed() ? record : nullptr;
 }
 
-/// A storm's worth of capacity is given back.
+/// Clears the vector, and frees its memory if a storm of changes has made it large.
 template <typename Item>
 void clear_and_trim(std::vector<Item>& items) {
   items.clear();
@@ -39,11 +39,11 @@ void Feed::gather() {
 }
 
 std::span<const Change> Feed::take_gathered(Timestamp now, std::size_t enough) {
-  // Growing by steps would leave holes in huge pages, which are never given back in part.
+  // Growing the vector by steps would leave holes in huge pages, which the system cannot take back in part.
   changes_.reserve(std::min(enough, gathered_));
   for (std::size_t taken = 0; taken < enough && !lists_.empty(); lists_.pop_front()) {
     const std::span<const Store::Note> notes = lists_.front()->notes;
-    hand_out(notes);
+    deliver(notes);
     taken += notes.size();
     gathered_ -= notes.size();
   }
@@ -53,26 +53,26 @@ std::span<const Change> Feed::take_gathered(Timestamp now, std::size_t enough) {
 
 void Feed::release() {
   clear_and_trim(changes_);
-  if (replaced_.empty() && session_.store_.spent_.load(std::memory_order_relaxed) == nullptr) return;
+  if (replaced_.empty() && session_.store_.obsolete_.load(std::memory_order_relaxed) == nullptr) return;
   Access access(session_);
-  access.retire_spent();
+  access.retire_obsolete();
   for (const Record* record : replaced_) session_.store_.reclaimer_.retire(session_.thread_, record);
   clear_and_trim(replaced_);
 }
 
 void Feed::release_to_writers() {
-  constexpr std::size_t kMostHeld = 4096;
-  std::atomic<Store::Spent*>& spent = session_.store_.spent_;
+  constexpr std::size_t kMaxHeld = 4096;
+  std::atomic<Store::Obsolete*>& obsolete = session_.store_.obsolete_;
   changes_.clear();
-  if (spent.load(std::memory_order_relaxed) == nullptr && !replaced_.empty()) {
-    // Only the feed fills it. Release: the writer that takes the list reads it.
-    spent.store(new Store::Spent(std::exchange(replaced_, {})), std::memory_order_release);
-  } else if (replaced_.size() > kMostHeld) {
+  if (obsolete.load(std::memory_order_relaxed) == nullptr && !replaced_.empty()) {
+    // Only the feed sets this pointer, so a plain store is enough. Release: the writer that takes the list reads it.
+    obsolete.store(new Store::Obsolete(std::exchange(replaced_, {})), std::memory_order_release);
+  } else if (replaced_.size() > kMaxHeld) {
     release();
   }
 }
 
-void Feed::hand_out(std::span<const Store::Note> notes) {
+void Feed::deliver(std::span<const Store::Note> notes) {
   const Access access(session_);
   changed_again_.clear();
   stagger(
@@ -85,18 +85,19 @@ void Feed::hand_out(std::span<const Store::Note> notes) {
       [&](const Store::Note& note) {
         const Table::Place place = table_.probe(note.hash, [](const Table::Place& /*first*/) { return false; });
         const Record* record = place.word.record();
-        if (record == note.after && record->key() == note.key && try_hand_out(note, place)) return;
-        // A key that has changed again has another record, which is fetched while the others go first.
+        if (record == note.after && record->key() == note.key && try_deliver(note, place)) return;
+        // The key has changed again, or the first record with this hash is another key's. Such notes go last, so that
+        // their records can be fetched meanwhile.
         if (record != nullptr) record->prefetch();
         changed_again_.push_back(&note);
       });
   for (const Store::Note* note : changed_again_) {
-    while (!try_hand_out(*note, table_.find(note->hash, note->key))) {
+    while (!try_deliver(*note, table_.find(note->hash, note->key))) {
     }
   }
 }
 
-bool Feed::try_hand_out(const Store::Note& note, const Table::Place& place) {
+bool Feed::try_deliver(const Store::Note& note, const Table::Place& place) {
   const ShortHash hash = note.hash;
   if (!table_.swap(session_.thread_, hash, place, Word(place.word.record(), hash, false))) return false;
   const Record* after = place.word.record();
@@ -123,12 +124,14 @@ void Feed::sweep(std::chrono::seconds now) {
   for (const ShortHash hash : due) expire(hash, now);
 }
 
+/// Removes the expired records with this hash, and schedules the others again. A record with a pending change is left
+/// for the next sweep, since its reader has not seen it yet.
 void Feed::expire(ShortHash hash, std::chrono::seconds now) {
   bool again = false;
   table_.probe(hash, [&](const Table::Place& place) {
     const Record* record = place.word.record();
-    if (place.word.unseen() || record->expiry() > now) {
-      schedule(hash, place.word.unseen() ? now : record->expiry());
+    if (place.word.pending() || record->expiry() > now) {
+      schedule(hash, place.word.pending() ? now : record->expiry());
     } else if (table_.swap(session_.thread_, hash, place, Word::removed())) {
       session_.store_.keys_.fetch_sub(1, std::memory_order_relaxed);
       replaced_.push_back(record);

@@ -40,23 +40,25 @@ unsigned Reclaimer::join() {
   throw std::runtime_error("the database serves at most " + std::to_string(kMaxThreads) + " threads at once");
 }
 
-// The number stays registered. It is offline, so it delays nobody, and a checker still sees its last release.
+// The number stays registered with DPDK. It is offline, so it delays no grace period, and a thread that checks one
+// still synchronises with its last reads.
 void Reclaimer::leave(unsigned thread) { threads_[thread].taken.store(false, std::memory_order_release); }
 
 void Reclaimer::go_online(unsigned thread) { rte_rcu_qsbr_thread_online(qsbr_.get(), thread); }
 
 void Reclaimer::go_offline(unsigned thread) {
   rte_rcu_qsbr_thread_offline(qsbr_.get(), thread);
-  Thread& own = threads_[thread];
-  if (!own.fresh.empty()) own.waiting.push_back({rte_rcu_qsbr_start(qsbr_.get()), std::exchange(own.fresh, {})});
-  const auto still_held = std::find_if_not(own.waiting.begin(), own.waiting.end(),
+  Thread& state = threads_[thread];
+  if (!state.fresh.empty()) state.waiting.push_back({rte_rcu_qsbr_start(qsbr_.get()), std::exchange(state.fresh, {})});
+  const auto still_held = std::find_if_not(state.waiting.begin(), state.waiting.end(),
                                            [&](const Retired& retired) { return grace_period_over(retired.token); });
-  std::for_each(own.waiting.begin(), still_held, [](const Retired& retired) { free_all(retired.memory); });
-  own.waiting.erase(own.waiting.begin(), still_held);
+  std::for_each(state.waiting.begin(), still_held, [](const Retired& retired) { free_all(retired.memory); });
+  state.waiting.erase(state.waiting.begin(), still_held);
 }
 
 bool Reclaimer::grace_period_over(std::uint64_t token) {
-  // DPDK 22.11 caches the answer in a plain field, so one thread checks at a time. Nobody waits: they ask again later.
+  // DPDK 22.11 caches the answer in a field that is not atomic, so only one thread may check at a time. Another thread
+  // does not wait, but checks again at its next go_offline().
   if (checking_.exchange(true, std::memory_order_acquire)) return false;
   const bool over = rte_rcu_qsbr_check(qsbr_.get(), token, false) == 1;
   checking_.store(false, std::memory_order_release);

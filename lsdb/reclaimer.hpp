@@ -11,7 +11,7 @@ struct rte_rcu_qsbr;
 
 namespace weir::lsdb {
 
-/// Needs no EAL. A thread number is used by one thread at a time; join() may be called from any.
+/// It works without DPDK's EAL. Each thread number is used by one thread at a time, and any thread may call join().
 class Reclaimer {
  public:
   static constexpr unsigned kMaxThreads = 256;
@@ -25,10 +25,10 @@ class Reclaimer {
 
   /// Shared pointers may be followed only between these two calls.
   void go_online(unsigned thread);
-  /// Also frees what this thread has retired and no reader can hold.
+  /// Ends the thread's reading, and frees what it has retired that no reader can still hold.
   void go_offline(unsigned thread);
 
-  /// Takes memory from operator new that no shared pointer leads to any more.
+  /// Takes over memory from operator new that no shared pointer leads to any more, and frees it after a grace period.
   void retire(unsigned thread, const void* memory) { threads_[thread].fresh.push_back(memory); }
 
  private:
@@ -38,6 +38,8 @@ class Reclaimer {
   };
   struct alignas(64) Thread {
     std::atomic<bool> taken{false};
+    /// Retired since the thread last went offline. `waiting` has the older lists, each with the token of its grace
+    /// period.
     std::vector<const void*> fresh;
     std::vector<Retired> waiting;
   };

@@ -13,7 +13,8 @@ std::uint32_t link_token(const Address& address) {
   return token;
 }
 
-// On a LAN an LSA may come from its originator, and its flush from the designated router.
+// On a LAN an LSA may come from its originator and its flush from the designated router. So the sender identifies the
+// link only where the LSA itself does not.
 std::uint32_t Key::link_of(const Arrival& arrival, tlv::Lsa link_scope_lsa) {
   const Version version = version_of(arrival.domain.protocol);
   const bool grace = tlv::GraceLsa::is(version, link_scope_lsa);

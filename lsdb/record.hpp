@@ -22,13 +22,15 @@ struct Arrival {
   Timestamp time{};
 };
 
-/// The flooding scope follows from the type. `area` and `link` are zero where the scope is wider than they are.
+/// Identifies an LSA. The flooding scope follows from the type, and `area` and `link` are zero where the scope is wider
+/// than they are.
 struct Key {
   InstanceId instance{};
   Protocol protocol{};
   std::uint16_t type = 0;
   AreaId area{};
-  /// link_token() of the sender, unless the LSA names its link: zero if its ID does, or else the address that it gives.
+  /// Tells apart the links of link-scope LSAs. It is usually link_token() of the packet's sender. It is zero if the
+  /// LSA's ID names the interface, and the interface's address if a grace-LSA gives one.
   std::uint32_t link = 0;
   std::uint32_t id = 0;
   RouterId router{};
@@ -57,12 +59,12 @@ struct Key {
   auto operator<=>(const Key&) const = default;
 };
 
-/// Names a link by an address on it. For IPv4 it is that address.
+/// Reduces an address to 32 bits that stand for its link. For IPv4 the token is the address itself.
 std::uint32_t link_token(const Address& address);
 
 inline std::chrono::seconds whole_seconds(Timestamp time) { return std::chrono::floor<std::chrono::seconds>(time); }
 
-/// Immutable. The wire bytes follow it in the same allocation, and are the only copy.
+/// One immutable instance of an LSA. The wire bytes follow the record in the same allocation, and are the only copy.
 class Record {
  public:
   struct Free {
@@ -75,10 +77,11 @@ class Record {
 
   /// `lsa` must have passed tlv::validate().
   static Ptr make(const Key& key, Timestamp arrived, tlv::Lsa lsa) {
-    return make(room_for(key, lsa), key, arrived, lsa);
+    return make(allocate_for(key, lsa), key, arrived, lsa);
   }
-  /// The same in two steps. The first starts to fetch the memory, which may be anywhere and in another core's cache.
-  static Ptr room_for(const Key& key, tlv::Lsa lsa) {
+  /// make() in two steps. This one allocates the memory and starts to fetch it, since it may be in no cache or in
+  /// another core's. The make() below then fills it.
+  static Ptr allocate_for(const Key& key, tlv::Lsa lsa) {
     const std::size_t size = sizeof(Record) + lsa.bytes.size() + (key.link != 0 ? sizeof key.link : 0);
     auto* const room = static_cast<char*>(::operator new(size));
     for (const std::size_t at : {std::size_t{0}, size / 2, size - 1}) prefetch_line_to_write(room + at);
@@ -112,21 +115,21 @@ class Record {
             header.id(),
             header.advertising_router()};
   }
-  /// Parts of key().
+  /// These two give parts of key() more cheaply.
   AreaId area() const { return area_; }
   tlv::Scope scope() const {
     const Version version = version_of(static_cast<Protocol>(protocol_));
     return tlv::scope_of(version, lsa().type(version));
   }
-  /// To the microsecond.
+  /// The time of arrival, rounded down to a microsecond.
   Timestamp arrived() const { return std::chrono::microseconds(arrived_); }
 
-  /// Ages tick on the clock's whole seconds, as in a router.
+  /// The LS age at `now`. Ages advance on the clock's whole seconds, as in a router.
   std::uint16_t age(Timestamp now) const {
     const std::int64_t held = lsa().do_not_age() ? 0 : (whole_seconds(now) - whole_seconds(arrived())).count();
     return static_cast<std::uint16_t>(std::clamp<std::int64_t>(lsa().age() + held, lsa().age(), tlv::kMaxAge));
   }
-  /// When it leaves the database by itself: at MaxAge, or for a flush after kFlushRetention.
+  /// When the record leaves the database if nothing replaces it: at MaxAge or, for a flush, after kFlushRetention.
   std::chrono::seconds expiry() const {
     if (lsa().flushed()) return whole_seconds(arrived()) + kFlushRetention;
     if (lsa().do_not_age()) return std::chrono::seconds::max();
@@ -140,7 +143,7 @@ class Record {
         has_link_(key.link != 0),
         instance_(key.instance),
         area_(key.area) {}
-  /// The few records that have one keep it after their bytes.
+  /// Key::link. Few records have one, so it is stored after the wire bytes, and only where it is not zero.
   std::uint32_t link() const {
     std::uint32_t token = 0;
     std::memcpy(&token, lsa().bytes.data() + lsa().bytes.size(), sizeof token);
@@ -168,9 +171,9 @@ inline std::strong_ordering compare_recency(const Record& arriving, const Record
   return std::abs(younger_by) > tlv::kMaxAgeDiff ? younger_by <=> 0 : std::strong_ordering::equal;
 }
 
-/// RFC 2328 §13.1, at the time that `arriving` arrived. A flush stops older instances for MinLSArrival and no longer,
-/// since a router that has flushed its LSA may start its sequence again.
-inline Outcome judge(const Record& arriving, const Record& stored) {
+/// Decides whether `arriving` replaces `stored`, by RFC 2328 §13.1 at the time of its arrival. A flush blocks older
+/// instances for MinLSArrival and no longer, since a router that has flushed its LSA may start its sequence again.
+inline Outcome outcome_of(const Record& arriving, const Record& stored) {
   // An expired record counts as gone, so the result does not depend on when the feed sweeps it out.
   if (stored.expiry() <= whole_seconds(arriving.arrived())) return Outcome::installed;
   const auto order = compare_recency(arriving, stored);

@@ -7,7 +7,8 @@
 namespace weir::lsdb {
 
 Store::~Store() {
-  if (const std::unique_ptr<Spent> spent(spent_.load()); spent) std::ranges::for_each(*spent, Record::Free{});
+  if (const std::unique_ptr<Obsolete> obsolete(obsolete_.load()); obsolete)
+    std::ranges::for_each(*obsolete, Record::Free{});
   for (Notes* next = newest_notes_.load(); next != nullptr;) {
     const std::unique_ptr<Notes> notes(std::exchange(next, next->older));
     for (const Note& note : notes->notes) Record::Free{}(note.before);
@@ -26,12 +27,12 @@ Access::~Access() {
 
 void Access::heed_limit() {
   const Store& store = session_.store_;
-  most_new_keys_ = store.most_keys_.load(std::memory_order_relaxed) - store.keys_.load(std::memory_order_relaxed);
+  max_new_keys_ = store.max_keys_.load(std::memory_order_relaxed) - store.keys_.load(std::memory_order_relaxed);
 }
 
 void Access::publish_notes() {
   if (!session_.notes_ || session_.notes_->notes.data() == session_.next_note_) return;
-  retire_spent();
+  retire_obsolete();
   Store& store = session_.store_;
   Store::Notes* notes = session_.notes_.release();
   notes->notes = {notes->notes.data(), session_.next_note_};
@@ -44,12 +45,13 @@ void Access::publish_notes() {
 
 void Access::reserve_note() {
   if (session_.next_note_ == session_.note_block_end_) {
-    constexpr std::size_t kLeast = 4096;
+    constexpr std::size_t kMinBlockSize = 4096;
     publish_notes();
     session_.notes_.reset();
-    const std::size_t size = std::clamp(2 * session_.note_block_size_, kLeast, kHugePage);
-    const std::align_val_t alignment{size == kHugePage ? size : kLeast};
-    session_.note_block_.reset(::operator new(size, alignment), [=](void* own) { ::operator delete(own, alignment); });
+    const std::size_t size = std::clamp(2 * session_.note_block_size_, kMinBlockSize, kHugePage);
+    const std::align_val_t alignment{size == kHugePage ? size : kMinBlockSize};
+    session_.note_block_.reset(::operator new(size, alignment),
+                               [=](void* block) { ::operator delete(block, alignment); });
     session_.note_block_size_ = size;
     session_.next_note_ = static_cast<Store::Note*>(session_.note_block_.get());
     session_.note_block_end_ = session_.next_note_ + size / sizeof(Store::Note);
@@ -60,24 +62,25 @@ void Access::reserve_note() {
   }
 }
 
-void Access::retire_spent() {
+void Access::retire_obsolete() {
   Store& store = session_.store_;
-  if (store.spent_.load(std::memory_order_relaxed) == nullptr) return;
+  if (store.obsolete_.load(std::memory_order_relaxed) == nullptr) return;
   // Acquire: pairs with the feed's release.
-  const std::unique_ptr<Store::Spent> spent(store.spent_.exchange(nullptr, std::memory_order_acquire));
-  if (!spent) return;
-  for (const Record* record : *spent) store.reclaimer_.retire(session_.thread_, record);
+  const std::unique_ptr<Store::Obsolete> obsolete(store.obsolete_.exchange(nullptr, std::memory_order_acquire));
+  if (!obsolete) return;
+  for (const Record* record : *obsolete) store.reclaimer_.retire(session_.thread_, record);
 }
 
-Outcome Access::install(Candidate candidate) { return take(candidate); }
+Outcome Access::install(Candidate candidate) { return install_one(candidate); }
 
 void Access::install(std::span<Candidate> candidates, std::span<Outcome> outcomes) {
-  // While a database loads there is no stored instance to look for.
-  const bool replacing = std::exchange(session_.met_stored_, false);
+  // While a database loads there are no stored instances, so the step that prefetches them is skipped until one is
+  // found.
+  const bool replacing = std::exchange(session_.found_stored_, false);
   stagger_indices(
       candidates.size(), [&](std::size_t at) { table_.prefetch_slot(candidates[at].hash); },
       [&](std::size_t at) {
-        if (!replacing && !session_.met_stored_) return;
+        if (!replacing && !session_.found_stored_) return;
         table_.probe(candidates[at].hash, [&](const Table::Place& place) {
           place.word.record()->prefetch();
           // Comparing two instances reads the new one too, which another core may have written.
@@ -85,19 +88,19 @@ void Access::install(std::span<Candidate> candidates, std::span<Outcome> outcome
           return false;
         });
       },
-      [&](std::size_t at) { outcomes[at] = take(candidates[at]); });
+      [&](std::size_t at) { outcomes[at] = install_one(candidates[at]); });
 }
 
-Outcome Access::take(Candidate& candidate) {
+Outcome Access::install_one(Candidate& candidate) {
   const Key& key = candidate.key;
   if (!session_.notes_ || session_.next_note_ == session_.note_block_end_) reserve_note();
   while (true) {
     const Table::Place place = table_.find(candidate.hash, key);
     const Record* stored = place.word.record();
     if (stored != nullptr) {
-      session_.met_stored_ = true;
-      if (const Outcome outcome = judge(*candidate.record, *stored); outcome != Outcome::installed) return outcome;
-    } else if (new_keys_ >= most_new_keys_) {
+      session_.found_stored_ = true;
+      if (const Outcome outcome = outcome_of(*candidate.record, *stored); outcome != Outcome::installed) return outcome;
+    } else if (new_keys_ >= max_new_keys_) {
       return Outcome::refused;
     }
     if (!table_.swap(session_.thread_, candidate.hash, place, Word(candidate.record.get(), candidate.hash, true))) {
@@ -105,11 +108,11 @@ Outcome Access::take(Candidate& candidate) {
     }
     const Record* installed = candidate.record.release();
     new_keys_ += stored == nullptr ? 1 : 0;
-    // Changes coalesce here: an instance that the feed never handed out needs no note of its own.
-    if (place.word.unseen()) {
+    // If the key has a note already, the feed never saw the replaced instance, which can simply be freed.
+    if (place.word.pending()) {
       session_.store_.reclaimer_.retire(session_.thread_, stored);
     } else {
-      // The next swap waits for this store, which should not miss.
+      // The next compare-and-swap waits for this write, so the memory for later notes is fetched well ahead.
       prefetch_line_to_write(reinterpret_cast<const char*>(session_.next_note_) + 512);
       new (session_.next_note_++) Store::Note{key, candidate.hash, installed, stored};
     }

@@ -6,8 +6,8 @@
 namespace weir::lsdb {
 namespace {
 
-/// Eightfold steps from here land on kLeastDense.
-constexpr std::size_t kLeastSlots = 32;
+/// Eightfold steps from here land on kMinDenseSlots.
+constexpr std::size_t kMinSlots = 32;
 
 }  // namespace
 
@@ -21,16 +21,18 @@ Table::~Table() {
 }
 
 Table::Array Table::allocate(std::size_t records) {
-  std::size_t size = kLeastSlots;
-  while (size <= 2 * records) size *= size < kLeastDense ? 8 : 2;
+  std::size_t size = kMinSlots;
+  while (size <= 2 * records) size *= size < kMinDenseSlots ? 8 : 2;
   auto* slots = static_cast<Slot*>(::operator new(size * sizeof(Slot)));
   std::uninitialized_value_construct_n(slots, size);
   return {reinterpret_cast<std::uintptr_t>(slots) << 8 | static_cast<unsigned>(std::countr_zero(size))};
 }
 
+/// Replaces the shard's array with one sized for its records, without the tombstones. Several threads may do this at
+/// once: freezing is idempotent, each copies the same frozen words, and the first to swap its copy in wins.
 void Table::rebuild(unsigned thread, ShortHash hash, Array old) {
   if (array_of(hash).bits != old.bits) return;
-  // Each locked instruction would wait for its own miss.
+  // Without this, each locked instruction below would wait for its own cache miss.
   for (std::size_t index = 0; index < old.size(); index += 64 / sizeof(Slot))
     prefetch_line_to_write(old.slots() + index);
   for (std::size_t index = 0; index < old.size(); ++index) {
@@ -38,7 +40,7 @@ void Table::rebuild(unsigned thread, ShortHash hash, Array old) {
     // Acquire, and release below: readers of the new array must see what the records' writers wrote.
     old.slots()[index].fetch_or(Word::kFrozen, std::memory_order_acq_rel);
   }
-  // Which slots hold records cannot be predicted, so they are gathered without a branch.
+  // A branch on each slot would be mispredicted, so the records are gathered without one.
   std::vector<Word> words(old.size());
   std::size_t records = 0;
   for (std::size_t index = 0; index < old.size(); ++index) {

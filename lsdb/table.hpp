@@ -15,29 +15,32 @@
 
 namespace weir::lsdb {
 
-/// The moments in mid-update at which a test can stop a writer.
+/// The points within an update at which a test can pause a writer.
 enum class Step : std::uint8_t { about_to_swap, half_frozen };
 using StepHook = std::function<void(Step)>;
 
 /// The bits of a key's hash that the table uses: the shard's number, then a tag that gives the place in it.
 enum class ShortHash : std::uint32_t {};
 
-/// A record's address, its tag and two flags.
+/// The contents of a slot: a record's address, its tag and two flags, in 64 bits so that one compare-and-swap changes
+/// them all.
 class Word {
  public:
   static constexpr unsigned kTagBits = 18;
 
   Word() = default;
-  Word(const Record* record, ShortHash hash, bool unseen)
+  Word(const Record* record, ShortHash hash, bool pending)
       : bits_(std::uint64_t{raw(hash)} << kTagShift | reinterpret_cast<std::uintptr_t>(record) >> 2 |
-              (unseen ? kUnseen : 0)) {}
-  /// A removed record's word is not used again, so that a probe never ends early and no key is inserted twice.
-  static Word removed() { return Word(kUnseen); }
+              (pending ? kPending : 0)) {}
+  /// A tombstone. Its slot is not reused until the shard is rebuilt, so that no probe ends early and no key is inserted
+  /// twice.
+  static Word removed() { return Word(kPending); }
 
   bool empty() const { return (bits_ & ~kFrozen) == 0; }
+  /// The shard is being rebuilt, so the slot may be read but not written.
   bool frozen() const { return (bits_ & kFrozen) != 0; }
-  /// The feed holds a change for this key that it has not handed out.
-  bool unseen() const { return (bits_ & kUnseen) != 0; }
+  /// The key has a change that the feed has not delivered yet.
+  bool pending() const { return (bits_ & kPending) != 0; }
   std::uint32_t tag() const { return static_cast<std::uint32_t>(bits_ >> kTagShift); }
   const Record* record() const {
     // NOLINTNEXTLINE(performance-no-int-to-ptr): the address shares one atomic word with the flags.
@@ -48,7 +51,7 @@ class Word {
   friend class Table;
   // Addresses have 48 bits and are aligned to 16.
   static constexpr unsigned kTagShift = 64 - kTagBits;
-  static constexpr std::uint64_t kFrozen = 1, kUnseen = 2;
+  static constexpr std::uint64_t kFrozen = 1, kPending = 2;
   explicit Word(std::uint64_t bits) : bits_(bits) {}
   std::uint64_t bits_ = 0;
 };
@@ -57,9 +60,9 @@ class Word {
 class Table {
   using Slot = std::atomic<std::uint64_t>;
 
-  /// Smaller arrays cost little memory in all, so they are kept sparse and grow eightfold. Freezing a slot
-  /// takes a locked instruction.
-  static constexpr std::size_t kLeastDense = 2048;
+  /// Arrays below this size are kept half empty and grow eightfold. They take little memory in all, and each rebuild
+  /// costs a locked instruction for every slot.
+  static constexpr std::size_t kMinDenseSlots = 2048;
 
   /// A shard's array and the logarithm of its size in one word, so that a probe needs no header.
   struct Array {
@@ -67,7 +70,7 @@ class Table {
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
     Slot* slots() const { return reinterpret_cast<Slot*>(bits >> 8); }
     std::size_t size() const { return std::size_t{1} << (bits & 0xff); }
-    std::size_t room() const { return size() < kLeastDense ? size() / 2 : size() / 4 * 3; }
+    std::size_t room() const { return size() < kMinDenseSlots ? size() / 2 : size() / 4 * 3; }
     std::size_t home(std::uint32_t tag) const { return tag * size() >> Word::kTagBits; }
   };
 
@@ -91,7 +94,8 @@ class Table {
   Place find(ShortHash hash, const Key& key) const {
     return probe(hash, [&](const Place& place) { return place.word.record()->key() != key; });
   }
-  /// Fails if the slot has changed or its shard has to grow. Then find it again.
+  /// Replaces the word in a slot. Returns false if the slot has changed or its shard had to grow, and the caller must
+  /// then find the place again.
   bool swap(unsigned thread, ShortHash hash, const Place& place, Word desired) {
     if (place.word.frozen()) {
       rebuild(thread, hash, place.array);
@@ -111,7 +115,7 @@ class Table {
     // Release publishes the record. The caller acquired the old one when it found the place.
     return place.array.slots()[place.index].compare_exchange_strong(expected, desired.bits_, std::memory_order_acq_rel);
   }
-  /// Different shards' slots never share a cache line, though neighbours' counts do.
+  /// Writers that keep to different shards share no cache line of slots, though they may share a line of used_.
   static std::uint32_t shard_of(ShortHash hash) { return raw(hash) >> Word::kTagBits; }
 
   void prefetch_slot(ShortHash hash) const {
@@ -133,7 +137,7 @@ class Table {
       if (place.word.empty()) return place;
       if (place.word.tag() == tag_of(hash) && place.word.record() != nullptr && !visit(place)) return place;
     }
-    // A full array passes for a frozen one, which makes the writer grow it.
+    // A full array is reported as frozen, which makes a writer grow it.
     return {Word(Word::kFrozen), array, 0};
   }
 
