@@ -35,7 +35,8 @@ void AtomicFile::require(bool succeeded) const {
     throw std::system_error(error, std::generic_category(), path_ + ": cannot write");
 }
 
-/// False if the writer before has renamed or removed the file meanwhile.
+/// Opens and locks the temporary file. Returns false if the previous writer renamed or removed it while this one waited
+/// for the lock.
 bool AtomicFile::lock_temporary() {
   file_.reset(open(temporary_.c_str(), O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, DEFFILEMODE));
   require(file_.number() >= 0);

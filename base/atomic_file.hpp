@@ -8,8 +8,8 @@
 
 namespace weir {
 
-/// It writes PATH.tmp, so a crash leaves at most that behind. Writers of one path take turns, even across processes.
-/// Failures throw std::system_error.
+/// The new contents go to PATH.tmp, which commit() renames, so a crash leaves at most that file behind. Writers of the
+/// same path take turns, even across processes. Failures throw std::system_error.
 class AtomicFile {
  public:
   explicit AtomicFile(const std::string& path);

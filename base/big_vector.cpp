@@ -23,12 +23,13 @@ Block::~Block() {
   }
 }
 
-void Block::grow(std::size_t least_size) {
+void Block::grow(std::size_t min_size) {
   Block larger;
-  const std::size_t size = std::bit_ceil(std::max<std::size_t>(least_size, 64));
+  const std::size_t size = std::bit_ceil(std::max<std::size_t>(min_size, 64));
   larger.data_ = is_mapped(size) ? map_huge_pages(size) : std::calloc(size, 1);
   if (larger.data_ == nullptr) throw std::bad_alloc();
   larger.size_ = size;
+  // Moving the old pages to the start of the new mapping copies no data.
   if (is_mapped(size_) && mremap(data_, size_, size, MREMAP_MAYMOVE | MREMAP_FIXED, larger.data_) == larger.data_) {
     data_ = nullptr;
     size_ = 0;

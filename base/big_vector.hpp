@@ -1,4 +1,8 @@
-// The flat array under the graph, the trees and the routes.
+// base/ holds containers, hashing, prefetching, errors, files and the log, and knows nothing of OSPF. Like the standard
+// containers, its classes may be read by many threads or changed by one, unless a class says otherwise.
+//
+// BigVector is the flat array under the graph, the trees and the routes. A std::vector of that size would copy
+// gigabytes as it grew, write every new element to zero it, and miss the TLB on small pages.
 #pragma once
 
 #include <algorithm>
@@ -28,14 +32,14 @@ class Block {
 
   void* data() const { return data_; }
   std::size_t size() const { return size_; }
-  void grow(std::size_t least_size);
+  void grow(std::size_t min_size);
 
  private:
   void* data_ = nullptr;
   std::size_t size_ = 0;
 };
 
-/// A vector of plain values, indexed by `Index`. New elements are all zero bits.
+/// A vector of trivially copyable values, indexed by `Index`, which may be an enum. New elements are all zero bits.
 template <typename Value, typename Index = std::size_t>
 class BigVector {
   static_assert(std::is_trivially_copyable_v<Value>);
@@ -82,7 +86,7 @@ class BigVector {
     size_ = size;
     written_ = std::max(written_, size);
   }
-  /// Grows, if need be, to hold this index.
+  /// Returns the element, after growing the vector to hold it if necessary.
   Value& reach(Index index) {
     if (!covers(index)) resize(static_cast<std::size_t>(index) + 1);
     return (*this)[index];
@@ -97,7 +101,7 @@ class BigVector {
  private:
   Block block_;
   std::size_t size_ = 0;
-  /// Elements from here on are still zero.
+  /// The largest size so far. Elements from here on are still zero, so growing over them needs no memset.
   std::size_t written_ = 0;
 };
 

@@ -1,3 +1,4 @@
+// A set of small numbers, at one bit each.
 #pragma once
 
 #include <bit>
@@ -7,7 +8,7 @@
 
 namespace weir {
 
-/// A set of dense numbers that grows as need be.
+/// The set grows to hold the largest number that is inserted.
 template <typename Index>
 class BitSet {
  public:
@@ -15,7 +16,7 @@ class BitSet {
   void insert(Index index) { words_.reach(word(index)) |= bit(index); }
   void erase(Index index) { words_.reach(word(index)) &= ~bit(index); }
   void clear() { words_.clear(); }
-  /// False once anything has been inserted, until clear().
+  /// True until the first insert() or erase(), and again after clear().
   bool never_written() const { return words_.empty(); }
 
   template <typename Visit>

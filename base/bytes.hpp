@@ -1,4 +1,5 @@
-// Bounds-checked reads of network-order bytes. Every view in tlv/ is built on them, so none can leave its span.
+// Reads and writes of bytes in network order. The reads check their bounds, and every view in tlv/ is built on them, so
+// no view can read outside its span.
 #pragma once
 
 #include <algorithm>
@@ -80,7 +81,7 @@ class Sequence {
   Iterator begin() const { return {bytes_, count_}; }
   std::default_sentinel_t end() const { return {}; }
 
-  /// Whether all the items fit: `count` of them or, when uncounted, as many as fill the bytes.
+  /// True if all the items fit: `count` of them or, when uncounted, exactly as many as fill the bytes.
   bool complete() const {
     Iterator at = begin();
     while (at != end()) ++at;

@@ -22,7 +22,7 @@ class Descriptor {
   ~Descriptor() { reset(-1); }
 
   int number() const { return number_; }
-  /// The caller then owns it.
+  /// Gives up the descriptor without closing it. The caller must close it.
   int release() { return std::exchange(number_, -1); }
   void reset(int other) {
     if (const int old = std::exchange(number_, other); old >= 0) close(old);

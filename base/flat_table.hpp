@@ -8,8 +8,9 @@
 
 namespace weir {
 
-/// `Entry` is a plain value with `hash()`, whose top bits count, and `empty()`, which holds for all zero bits.
-/// Keys may repeat. Pointers last until the next insert or erase.
+/// `Entry` is a trivially copyable value with two methods: hash(), whose top bits choose the slot, and empty(), which
+/// must be true of an entry that is all zero bits. Keys may repeat. Pointers to entries are valid until the next
+/// insert() or erase().
 template <typename Entry>
 class FlatTable {
  public:
@@ -19,7 +20,7 @@ class FlatTable {
     slots_.prefetch(home(hash) + 4);
   }
 
-  /// The first entry near this hash for which matches(entry) holds, or null.
+  /// The first entry on this hash's probe sequence for which matches(entry) is true, or null.
   template <typename Matches>
   const Entry* find(std::uint64_t hash, Matches matches) const {
     if (slots_.empty()) return nullptr;
@@ -70,7 +71,8 @@ class FlatTable {
   unsigned shift_ = 63;
 };
 
-/// A slot for values that are kept in an array of their own: part of the hash, and the position there plus one.
+/// An entry for a table that indexes a separate array of values. It holds the top half of the hash, and the value's
+/// position in that array plus one.
 struct IndexSlot {
   std::uint32_t tag = 0;
   std::uint32_t number = 0;

@@ -12,7 +12,7 @@ inline const std::uint64_t kHashSeed = [] {
   return std::uint64_t{source()} << 32 | source();
 }();
 
-/// Chain it through `previous` to hash several words.
+/// Hashes one word. To hash several, pass each result as the next call's `previous`.
 inline std::uint64_t hash_word(std::uint64_t word, std::uint64_t previous = kHashSeed) {
   const __uint128_t product = __uint128_t{word ^ previous} * 0x9e3779b97f4a7c15;
   return (static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64)) * 0xd6e8feb86659fd93;

@@ -5,7 +5,8 @@
 
 namespace weir {
 
-/// Zeroed, and freed with munmap(). `size` is a multiple of kHugePage. Throws std::bad_alloc.
+/// Maps zeroed memory, which the caller frees with munmap(). `size` must be a multiple of kHugePage. Throws
+/// std::bad_alloc.
 void* map_huge_pages(std::size_t size);
 
 }  // namespace weir

@@ -82,7 +82,7 @@ ssize_t InputStream::read_for_stdio(void* stream, char* out, std::size_t size) {
   try {
     return static_cast<ssize_t>(self.read_decoded({reinterpret_cast<std::uint8_t*>(out), size}));
   } catch (...) {
-    // It must not unwind through stdio and libpcap.
+    // An exception must not unwind through stdio and libpcap, so rethrow_failure() throws it later.
     self.failure_ = std::current_exception();
     return -1;
   }

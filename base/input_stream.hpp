@@ -15,7 +15,8 @@
 
 namespace weir {
 
-/// zlib's own gzread() would wait to fill its buffer, and so hold back what a pipe has already delivered.
+/// This class calls inflate() itself, since zlib's gzread() waits to fill its buffer, and so would hold back what a
+/// pipe has already delivered.
 class InputStream {
  public:
   /// `-` is standard input. Throws InputError.
@@ -24,13 +25,16 @@ class InputStream {
   InputStream& operator=(const InputStream&) = delete;
   ~InputStream();
 
-  /// The first `size` bytes, or fewer if there are no more. Only before file() is read, which yields them again.
+  /// The first `size` bytes, or fewer if the input is shorter. Call this only before reading file(), which yields the
+  /// same bytes again.
   Bytes peek(std::size_t size);
   std::FILE* file() const { return file_.get(); }
-  /// For a reader that closes file() itself, as libpcap does. That must happen before the stream ends.
+  /// Call this if the reader closes file() itself, as libpcap does. The reader must close it before this object is
+  /// destroyed.
   void disown_file() { static_cast<void>(file_.release()); }
-  /// After a short read of file(): throws what made it fail, unless that was the end of the data.
+  /// Call this after a short read of file(). It throws the error that caused it, unless that was the end of the data.
   void rethrow_failure() const;
+  /// Sets a function to call whenever a read of a pipe is about to block.
   void before_waiting(std::function<void()> callback) { before_waiting_ = std::move(callback); }
 
   const std::string& name() const { return name_; }
@@ -45,7 +49,7 @@ class InputStream {
 
   static ssize_t read_for_stdio(void* stream, char* out, std::size_t size);
   void start_inflating();
-  // Each waits for one byte at least, and returns zero at the end.
+  // Each of these waits for at least one byte, and returns zero at the end of the data.
   std::size_t read_raw(Space out);
   std::size_t read_inflated(Space out);
   std::size_t read_decoded(Space out) { return inflater_ ? read_inflated(out) : read_raw(out); }

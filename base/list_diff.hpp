@@ -1,4 +1,5 @@
-// The linear difference between what two instances of an LSA list.
+// The difference between two lists, in linear time. It suits two instances of an LSA, which mostly list the same items
+// in the same order.
 #pragma once
 
 #include <algorithm>

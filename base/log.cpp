@@ -7,12 +7,12 @@ namespace weir {
 namespace {
 
 spdlog::logger& logger() {
-  static spdlog::logger own = [] {
+  static spdlog::logger instance = [] {
     spdlog::logger made("weir", std::make_shared<spdlog::sinks::stderr_sink_mt>());
     made.set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %l: %v", spdlog::pattern_time_type::utc);
     return made;
   }();
-  return own;
+  return instance;
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// What the hot paths know of the memory system.
+// Prefetching and copying for the hot paths.
 #pragma once
 
 #include <algorithm>
@@ -10,17 +10,17 @@ namespace weir {
 
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 
-/// Starts to fetch a cache line. Any address will do. stagger() spaces such calls to best effect.
+/// Starts to fetch a cache line. The address need not be valid. stagger() places such calls well ahead of the reads.
 inline void prefetch_line(const void* address) {
   __builtin_prefetch(address);
-  // GCC takes a function that only prefetches for one with no effect, and drops the calls to it.
+  // Without this, GCC decides that a function that only prefetches has no effect, and drops the calls to it.
   asm volatile("");
 }
 
-/// The same, but takes the line from other cores' caches, which a write would otherwise wait for.
+/// Like prefetch_line(), but also takes the line from other cores' caches, which a write would otherwise wait for.
 inline void prefetch_line_to_write(const void* address) {
 #ifdef __x86_64__
-  // GCC emits it only for CPUs that advertise it, though the older ones pass over it.
+  // GCC emits this instruction only when it targets a CPU that advertises it, though older CPUs just ignore it.
   asm volatile("prefetchw (%0)" : : "r"(address));
 #else
   __builtin_prefetch(address, 1);
@@ -39,7 +39,8 @@ template <typename Value>
   for (std::size_t at = 256; at <= 384; at += 64) prefetch_line(first + std::min(at, last));
 }
 
-/// memcpy() for the sizes of most LSAs, among which its branches cannot be predicted.
+/// Like memcpy(), whose branches on the size are mispredicted for LSAs. Most LSAs have 64 to 192 bytes, and those are
+/// copied as three fixed blocks that may overlap.
 inline void copy_bytes(std::uint8_t* to, std::span<const std::uint8_t> from) {
   constexpr std::size_t kPart = 64;
   if (from.size() < kPart || from.size() > 3 * kPart) {

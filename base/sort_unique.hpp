@@ -1,3 +1,4 @@
+// Sorts a vector and drops its repeats.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// The loop that hides cache misses.
+// A software pipeline, which overlaps the cache misses of a loop over scattered data.
 #pragma once
 
 #include <algorithm>
@@ -7,17 +7,18 @@
 
 namespace weir {
 
-/// Takes each index below `count` through the steps, each step a few indices ahead of the next, so that it can prefetch
-/// what the next one reads.
+/// Calls each of the steps, in order, for each index below `count`. Each step runs eight indices ahead of the next, so
+/// an early step can prefetch what a later one reads, and the data arrives in between.
 ///
-/// A step takes four indices in a row. A prefetch does not retire until its page is translated, so one at a time, amid
-/// other work, each costs a whole page walk. In a long run the CPU drops those that it has no room for.
+/// A step takes four indices in a row. A prefetch does not retire until its page is translated, so a single prefetch
+/// amid other work costs a whole page walk, while four in a row overlap theirs. In a much longer row the CPU drops the
+/// prefetches that it has no room for.
 template <std::invocable<std::size_t>... Steps>
 [[gnu::always_inline]] inline void stagger_indices(std::size_t count, Steps... steps) {
   constexpr std::size_t kGroup = 4;
   const std::size_t lead = count > kGroup ? 2 * kGroup : 0;
   for (std::size_t first = 0; first < count + (sizeof...(Steps) - 1) * lead; first += kGroup) {
-    // Before a step's turn has come, this wraps round.
+    // Until a step's first turn, `start` wraps round to a huge value, so the step is skipped.
     std::size_t start = first;
     const auto take = [&](auto& step) __attribute__((always_inline)) {
       if (start < count) {
@@ -29,7 +30,7 @@ template <std::invocable<std::size_t>... Steps>
   }
 }
 
-/// The same for the items of an array, whose size the steps must not change.
+/// Like stagger_indices(), but passes each step an item of an array. The steps must not change the array's size.
 template <typename Items, typename... Steps>
 [[gnu::always_inline]] inline void stagger(Items&& items, Steps... steps) {
   auto* const first = items.data();

@@ -11,6 +11,7 @@ namespace weir {
 /// Any thread may call any method.
 class Wakeup {
  public:
+  /// The entry to give to poll(). It is readable from set() until clear().
   pollfd interest() const { return {event_.number(), POLLIN}; }
   void set() const { eventfd_write(event_.number(), 1); }
   void clear() const {

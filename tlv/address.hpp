@@ -19,7 +19,7 @@ constexpr unsigned address_bits(Family family) { return family == Family::ipv6 ?
 
 using AddressWords = std::array<std::uint32_t, 4>;
 
-/// std::array's own comparison calls memcmp.
+/// Compares inline, where std::array's operator== would call memcmp().
 constexpr bool same_words(const AddressWords& one, const AddressWords& other) {
   return ((one[0] ^ other[0]) | (one[1] ^ other[1]) | (one[2] ^ other[2]) | (one[3] ^ other[3])) == 0;
 }

@@ -10,7 +10,8 @@ namespace weir::tlv {
 /// The header fields that an originator chooses.
 struct LsaHeader {
   RouterId router{};
-  /// Builders of LSAs whose ID follows from their contents ignore it. For an opaque LSA it is the opaque ID.
+  /// The Link State ID or, for an opaque LSA, the opaque ID. A builder ignores it if the ID follows from the LSA's
+  /// contents.
   std::uint32_t id = 0;
   std::uint32_t sequence = kInitialSequence;
   std::uint16_t age = 1;
@@ -26,7 +27,8 @@ Buffer flush_of(Bytes lsa);
 void append_tlv(Buffer& out, std::uint16_t type, Bytes value);
 Buffer words(std::initializer_list<std::uint32_t> values);
 
-/// `capabilities` are bits of the router_info namespace. The two-part metric's goes in both TLVs.
+/// `capabilities` are bits from the router_info namespace. The two-part metric's bit is sent in both capability TLVs,
+/// since RFC 8042 names one in §3.7 and the other in §4.
 Buffer router_info_body(std::uint32_t capabilities);
 
 }  // namespace weir::tlv

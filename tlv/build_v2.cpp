@@ -39,9 +39,9 @@ Buffer router_lsa(const LsaHeader& header, std::uint8_t flags, std::span<const L
     append16(body, raw(link.metric));
     for (const TopologySpec& topology : link.topologies) append32(body, topology_word(topology));
   }
-  LsaHeader own = header;
-  own.id = raw(header.router);
-  return build_lsa(Version::v2, v2_type::kRouter, own, body);
+  LsaHeader router_header = header;
+  router_header.id = raw(header.router);
+  return build_lsa(Version::v2, v2_type::kRouter, router_header, body);
 }
 
 Buffer network_lsa(const LsaHeader& header, std::uint32_t mask, std::span<const RouterId> routers) {

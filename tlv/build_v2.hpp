@@ -7,7 +7,7 @@
 
 namespace weir::tlv::v2 {
 
-/// RFC 4915.
+/// A metric in one topology (RFC 4915).
 struct TopologySpec {
   std::uint8_t topology = 0;
   Metric metric{};

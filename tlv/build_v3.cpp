@@ -11,7 +11,7 @@ Buffer finish(Form form, std::uint16_t legacy_type, const LsaHeader& header, Byt
   return build_lsa(Version::v3, type_in(form, legacy_type), header, body);
 }
 
-/// The extended form wraps in a TLV the fields that the legacy form has bare.
+/// Appends the fields as they are in the legacy form, or wrapped in a TLV in the extended form.
 void append_fields(Buffer& body, Form form, std::uint16_t tlv_type, Bytes fields) {
   if (form == Form::extended) return append_tlv(body, tlv_type, fields);
   append(body, fields);

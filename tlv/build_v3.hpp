@@ -16,7 +16,7 @@ struct LinkSpec {
   std::uint32_t interface_id = 0;
   std::uint32_t neighbor_interface_id = 0;
   RouterId neighbor{};
-  /// Only the extended form can carry it.
+  /// Only the extended form can carry a shutdown.
   bool shutdown = false;
 };
 

@@ -25,7 +25,9 @@ FletcherSums reduce(std::uint64_t c0, std::uint64_t c1) {
   return {static_cast<std::uint32_t>(c0 % 255), static_cast<std::uint32_t>(c1 % 255)};
 }
 
-/// Of the 16-bit words. Sums of 32 bits fit twice as many to a vector, and the carry that they lose can be worked out.
+/// The sum of the 16-bit words, in host order, of a multiple of four bytes. It uses two 32-bit sums, which vectorise
+/// twice as wide as a 64-bit sum: one of whole pairs of words, which may wrap, and one of the high words. The sum of
+/// the low words follows from those two.
 [[gnu::always_inline]] inline std::uint64_t sum_words(Bytes bytes) {
   std::uint32_t wrapped = 0;
   std::uint32_t high = 0;
@@ -45,8 +47,8 @@ bool has_avx512() { return __builtin_cpu_supports("avx512vnni") && __builtin_cpu
 [[gnu::target("avx512bw")]] std::uint64_t sum_words_avx512(Bytes bytes) { return sum_words(bytes); }
 
 std::uint64_t sum_words_widely(Bytes bytes) {
-  constexpr std::size_t kLeastForAvx512 = 256;
-  if (bytes.size() >= kLeastForAvx512 && has_avx512()) return sum_words_avx512(bytes);
+  constexpr std::size_t kMinForAvx512 = 256;
+  if (bytes.size() >= kMinForAvx512 && has_avx512()) return sum_words_avx512(bytes);
   return has_avx2() ? sum_words_avx2(bytes) : sum_words(bytes);
 }
 #else
@@ -92,7 +94,8 @@ __attribute__((target("avx2"))) std::uint64_t sum_lanes(__m256i lanes) {
   return static_cast<std::uint64_t>(_mm_cvtsi128_si64(half)) + static_cast<std::uint64_t>(_mm_extract_epi64(half, 1));
 }
 
-/// Not reduced. There is at least a block.
+/// The two Fletcher sums, before the modulo, of at least one block. c1 weighs each byte by its distance from the end.
+/// That weight is the byte's distance from the end of its block, plus 32 for each later block.
 [[gnu::target("avx2"), gnu::always_inline]] inline std::pair<std::uint64_t, std::uint64_t> sum_blocks(Bytes bytes) {
   const __m256i zero = _mm256_setzero_si256();
   const __m256i weights = _mm256_setr_epi8(32, 31, 30, 29, 28, 27, 26, 25, 24, 23, 22, 21, 20, 19, 18, 17, 16, 15, 14,
@@ -124,20 +127,21 @@ __attribute__((target("avx2"))) std::uint64_t sum_lanes(__m256i lanes) {
 }
 
 constexpr std::size_t kWideBlock = 64;
-constexpr std::size_t kMostShortBytes = 4 * kWideBlock;
+constexpr std::size_t kMaxShortBytes = 4 * kWideBlock;
 
-/// With no branch on the length, which cannot be predicted. Once c0 is zero, any weights will do for c1 that rise by
-/// one a byte, so they need not count from the end.
+/// Verifies up to 256 bytes with masked loads, since a branch on the length would be mispredicted. If c0 is zero modulo
+/// 255, adding a constant to every weight does not change whether c1 is zero, and neither does negating them. So the
+/// weights can count from the start, and need not depend on the length.
 [[gnu::target("avx512bw,avx512vnni")]] bool short_run_sums_to_zero(Bytes bytes) {
   alignas(kWideBlock) static constexpr auto kPlaces = [] {
-    std::array<std::uint8_t, kMostShortBytes> places{};
+    std::array<std::uint8_t, kMaxShortBytes> places{};
     std::iota(places.begin(), places.end(), 0);
     return places;
   }();
   const __m512i last = _mm512_set1_epi8(static_cast<char>(bytes.size() - 1));
   __m512i c0 = _mm512_setzero_si512();
   __m512i c1 = c0;
-  for (std::size_t at = 0; at < kMostShortBytes; at += kWideBlock) {
+  for (std::size_t at = 0; at < kMaxShortBytes; at += kWideBlock) {
     const __m512i places = _mm512_load_si512(&kPlaces[at]);
     const __m512i block = _mm512_maskz_loadu_epi8(_mm512_cmple_epu8_mask(places, last), bytes.data() + at);
     c0 = _mm512_dpbusd_epi32(c0, block, _mm512_set1_epi8(1));
@@ -174,7 +178,7 @@ bool lsa_checksum_valid(Bytes lsa) {
   if (read16(lsa, kChecksumOffset) == 0) return false;
   const Bytes covered = slice(lsa, kAgeSize);
 #ifdef __x86_64__
-  if (has_avx512() && covered.size() <= kMostShortBytes) return short_run_sums_to_zero(covered);
+  if (has_avx512() && covered.size() <= kMaxShortBytes) return short_run_sums_to_zero(covered);
   if (has_avx2() && covered.size() >= kBlock) return blocks_sum_to_zero(covered);
 #endif
   return fletcher_portable(covered) == FletcherSums{};

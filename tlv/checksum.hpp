@@ -9,22 +9,23 @@ namespace weir::tlv {
 /// length.
 std::uint16_t ones_complement_sum(Bytes bytes, std::uint32_t start = 0);
 
-/// The value for a zeroed checksum field; over bytes that hold a right checksum it is zero.
+/// Over bytes whose checksum field is zero, this is the checksum to store. Over bytes with a correct checksum, it is
+/// zero.
 inline std::uint16_t internet_checksum(Bytes bytes, std::uint32_t start = 0) {
   return static_cast<std::uint16_t>(~ones_complement_sum(bytes, start));
 }
 
-/// Both sums, modulo 255.
+/// The Fletcher checksum's two sums, modulo 255.
 struct FletcherSums {
   std::uint32_t c0 = 0;
   std::uint32_t c1 = 0;
   bool operator==(const FletcherSums&) const = default;
 };
 
-/// Takes the AVX2 path where the CPU has it. All three take up to 64 KB.
+/// Uses AVX2 where the CPU has it. This function and its two variants take up to 64 KB.
 FletcherSums fletcher(Bytes bytes);
 FletcherSums fletcher_portable(Bytes bytes);
-/// Only if has_avx2().
+/// Call this only if has_avx2() is true.
 FletcherSums fletcher_avx2(Bytes bytes);
 bool has_avx2();
 

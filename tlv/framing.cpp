@@ -9,9 +9,9 @@
 namespace weir::tlv {
 namespace {
 
-/// RFC 791.
-constexpr std::size_t kLeastMtu = 68;
-/// RFC 2328 A.1.
+/// Every IPv4 link must carry a datagram of this size (RFC 791).
+constexpr std::size_t kMinMtu = 68;
+/// OSPF packets have this IP precedence, and travel one hop (RFC 2328 A.1).
 constexpr std::uint8_t kInternetworkControl = 0xc0;
 constexpr std::uint8_t kHopLimit = 1;
 /// The same precedence, in a VLAN tag.
@@ -97,7 +97,7 @@ void frame_packet(const EthernetHeader& ethernet, const IpEnds& ends, Bytes pack
   if (family == Family::none || ends.destination.family != family) {
     throw std::invalid_argument("a packet needs a source and a destination of one address family");
   }
-  if (mtu < kLeastMtu) throw std::invalid_argument(fmt::format("an MTU of {} is below IP's least of 68", mtu));
+  if (mtu < kMinMtu) throw std::invalid_argument(fmt::format("an MTU of {} is below IP's least of 68", mtu));
   if (packet.size() > max_ip_payload(family)) {
     throw std::length_error(fmt::format("a packet of {} bytes does not fit in an IP datagram", packet.size()));
   }

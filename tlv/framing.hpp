@@ -28,14 +28,15 @@ constexpr std::size_t max_ip_payload(Family family) {
   return kMaxDatagramSize - (family == Family::ipv6 ? 0 : kIpv4HeaderSize);
 }
 
-/// What fits in one LS Update, after its count.
+/// The longest OSPFv2 LSA that fits in an LS Update, after the packet's header and its count of LSAs.
 constexpr std::size_t kLongestV2Lsa = max_ip_payload(Family::ipv4) - packet_header_size(Version::v2) - 4;
 
 inline Address all_spf_routers(Family family) {
   return family == Family::ipv4 ? Address::ipv4(0xe0000005) : Address{Family::ipv6, {0xff020000, 0, 0, 5}};
 }
 bool is_multicast(const Address& address);
-/// A group's own address (RFC 1112 §6.4, RFC 2464 §7), or else a locally administered one made from the IP address.
+/// The MAC address of a multicast group (RFC 1112 §6.4, RFC 2464 §7), or else a locally administered address made from
+/// the IP address.
 MacAddress mac_for(const Address& address);
 
 void append_ethernet_header(Buffer& out, const EthernetHeader& header, std::uint16_t type);

@@ -9,7 +9,7 @@ namespace weir::tlv {
 struct GraceLsa {
   Lsa lsa;
 
-  /// A header is enough to tell.
+  /// True for a grace-LSA. It reads only the LSA's header.
   static bool is(Version version, Lsa lsa) {
     if (version == Version::v3) return lsa.type(version) == v3_type::kGrace;
     return lsa.type(version) == v2_type::kLinkOpaque && lsa.opaque_type() == opaque_type::kGrace;
@@ -22,7 +22,7 @@ struct GraceLsa {
     const std::uint32_t period = std::min<std::uint32_t>(word(grace::kPeriod).value_or(kLongest), kMaxAge);
     return std::chrono::seconds(period - std::min<std::uint32_t>(period, lsa.age()));
   }
-  /// The restarting router's own. OSPFv2 gives it on every network that may have more than two routers.
+  /// The restarting router's address on the link. OSPFv2 gives it on every network that may have more than two routers.
   std::optional<std::uint32_t> interface_address() const { return word(grace::kInterfaceAddress); }
 
  private:

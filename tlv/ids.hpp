@@ -21,7 +21,8 @@ enum class Metric : std::uint32_t { max_link = 0xffff, ls_infinity = 0xffffff };
 enum class Version : std::uint8_t { v2 = 2, v3 = 3 };
 /// The version and, for OSPFv3, the address family of RFC 5838. Each has a database of its own.
 enum class Protocol : std::uint8_t { ospfv2, ospfv3, ospfv3_ipv6_multicast, ospfv3_ipv4, ospfv3_ipv4_multicast };
-/// Whose code points mark a shutdown, beside those of RFC 8379: drafts -16 and -05 of draft-ietf-ospf-link-overload.
+/// Which code points mark a shutdown, beside those of RFC 8379: none, or those of draft -16 or -05 of
+/// draft-ietf-ospf-link-overload.
 enum class Dialect : std::uint8_t { rfc8379, draft16, draft05 };
 
 /// Time since the Unix epoch on the input's clock, which for a file is the capture's.
@@ -50,7 +51,7 @@ std::string dotted_quad(std::uint32_t value);
 /// Writes at most 15 characters and returns their end.
 char* write_dotted_quad(char* out, std::uint32_t value);
 std::optional<std::uint32_t> parse_dotted_quad(std::string_view text);
-/// Nothing unless all of the text is a number that fits.
+/// Parses an integer. Returns nothing unless all of the text is a number that fits.
 template <typename Number>
 std::optional<Number> parse_whole(std::string_view text, int base = 10) {
   Number value{};

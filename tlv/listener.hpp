@@ -1,7 +1,8 @@
-// The Router-LSA that weir itself originates, and how to know one in any database.
+// Recognises, in any database, the Router-LSA that weir originates when it listens as an OSPF neighbour.
 //
-// It has to list its links, or a neighbour that restarts gracefully finds it inconsistent (RFC 3623 §2.2). But weir has
-// no prefix and forwards nothing, so it is no router that a maintenance could cut off or that could be a way round.
+// That LSA has to list its links, or a neighbour that restarts gracefully would find it inconsistent (RFC 3623 §2.2).
+// But weir has no prefix and forwards nothing, so it must not count as a router that a maintenance could cut off, or as
+// a detour.
 #pragma once
 
 #include "tlv/lsa_v2.hpp"
@@ -13,8 +14,9 @@ namespace weir::tlv {
 /// has cleared its R bit.
 constexpr std::uint32_t kListenerInterfaceIds = 0x77650000;
 
-/// In OSPFv2: the H bit alone, and one link, which is at MaxLinkMetric and is no stub. In OSPFv3: no flags, the R bit
-/// clear, and a first link at MaxLinkMetric with one of those interface IDs.
+/// In OSPFv2, a listener sets the H bit and no other, and has one link, which is at MaxLinkMetric and is not a stub. In
+/// OSPFv3, it sets no flags and clears the R bit, and its first link is at MaxLinkMetric and has one of the interface
+/// IDs above.
 inline bool is_listener(Version version, Lsa router_lsa) {
   if (version == Version::v2) {
     const v2::RouterLink link{slice(router_lsa.body(), 4)};

@@ -9,7 +9,7 @@ namespace weir {
 constexpr std::size_t kEthernetHeaderSize = 14, kIpv4HeaderSize = 20, kIpv6HeaderSize = 40, kFragmentHeaderSize = 8;
 constexpr std::size_t kVlanTagSize = 4;
 constexpr std::size_t kMaxDatagramSize = 0xffff;
-/// Fragment offsets count in these.
+/// Fragment offsets are in units of this many bytes.
 constexpr std::size_t kFragmentUnit = 8;
 constexpr std::uint16_t kIpv4MoreFragments = 0x2000, kIpv4OffsetMask = 0x1fff;
 

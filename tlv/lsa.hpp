@@ -1,4 +1,9 @@
-// The LSA header that both versions share (RFC 2328 A.4.1, RFC 5340 A.4.2), and the TLV format (RFC 3630 §2.3.2).
+// tlv/ holds OSPF's wire formats: views that read packets and LSAs in place, builders, checksums and code points. A
+// view is a span of bytes that it does not own, and reads any field beyond the span as zero, so it is safe on malformed
+// input. Nothing here has shared state, so any thread may call anything.
+//
+// This file has the LSA header that both versions share (RFC 2328 A.4.1, RFC 5340 A.4.2), and the TLV format
+// (RFC 3630 §2.3.2).
 #pragma once
 
 #include <optional>
@@ -14,10 +19,11 @@ struct Lsa {
   static constexpr std::size_t kMaxSize = 0xffff;
   Bytes bytes;
 
-  /// A length below the header's own can never fit, since it gives no way to the next LSA.
+  /// The size of the LSA at the start of `rest`. A length shorter than the header gives SIZE_MAX, which ends a
+  /// Sequence, since the next LSA cannot be found.
   static std::size_t size(Bytes rest) { return read16(rest, 18) < kHeaderSize ? SIZE_MAX : read16(rest, 18); }
 
-  /// Without the DoNotAge bit. RFC 1793 §2.2 reads anything higher as MaxAge.
+  /// The LS age without the DoNotAge bit. RFC 1793 §2.2 reads any age above MaxAge as MaxAge.
   std::uint16_t age() const { return std::min<std::uint16_t>(read16(bytes, 0) & ~kDoNotAge, kMaxAge); }
   bool do_not_age() const { return (read16(bytes, 0) & kDoNotAge) != 0; }
   bool flushed() const { return age() == kMaxAge; }
@@ -30,7 +36,7 @@ struct Lsa {
   std::uint16_t length() const { return read16(bytes, 18); }
   Bytes body() const { return slice(bytes, kHeaderSize); }
 
-  // RFC 5250 §3 divides an opaque LSA's ID.
+  // An opaque LSA's ID is divided into these two (RFC 5250 §3).
   std::uint8_t opaque_type() const { return read8(bytes, 4); }
   std::uint32_t opaque_id() const { return read_low24(bytes, 4); }
 };
@@ -38,7 +44,8 @@ struct Lsa {
 struct Tlv {
   Bytes bytes;
 
-  /// With padding, which some routers leave off the last TLV.
+  /// The size of the TLV at the start of `rest`, with its padding if that is there. Some routers do not pad the last
+  /// TLV.
   static std::size_t size(Bytes rest) {
     const std::size_t unpadded = 4 + std::size_t{read16(rest, 2)};
     return std::max(unpadded, std::min((unpadded + 3) & ~std::size_t{3}, rest.size()));

@@ -28,14 +28,14 @@ struct RouterLink {
 struct RouterLsa {
   Lsa lsa;
   std::uint8_t flags() const { return read8(lsa.bytes, 20); }
-  /// The same as links().complete(), but quick when no link has topologies.
+  /// The same as links().complete(), but faster when no link has metrics for other topologies.
   bool links_fit() const {
     constexpr std::size_t kPlainSize = 12, kTopologyCount = 9, kFour = 4 * kPlainSize;
     const Bytes list = slice(lsa.bytes, 24);
     if (list.size() != kPlainSize * read16(lsa.bytes, 22) || list.size() < kFour) return links().complete();
     unsigned topologies = 0;
-    // Sixteen links a turn, with the last four standing in for those past the end, since their number cannot be
-    // predicted.
+    // Each turn checks sixteen links. Where fewer are left it checks the last four again, since a branch on their
+    // number would be mispredicted.
     for (std::size_t first = 0; first < list.size(); first += 4 * kFour) {
       for (std::size_t four = 0; four < 4; ++four) {
         const std::uint8_t* counts = &list[std::min(first + four * kFour, list.size() - kFour) + kTopologyCount];
@@ -57,7 +57,7 @@ struct NetworkLsa {
 struct SummaryLsa {
   Lsa lsa;
   Prefix prefix() const { return Prefix::ipv4(lsa.id(), read32(lsa.bytes, 20)); }
-  /// The first is the default topology's.
+  /// The first metric is that of the default topology.
   Sequence<TopologyMetric> metrics() const { return Sequence<TopologyMetric>(slice(lsa.bytes, 24)); }
 };
 
@@ -75,7 +75,7 @@ struct ExternalMetric {
 struct ExternalLsa {
   Lsa lsa;
   Prefix prefix() const { return Prefix::ipv4(lsa.id(), read32(lsa.bytes, 20)); }
-  /// The first is the default topology's.
+  /// The first metric is that of the default topology.
   Sequence<ExternalMetric> metrics() const { return Sequence<ExternalMetric>(slice(lsa.bytes, 24)); }
 };
 

@@ -32,7 +32,7 @@ struct PrefixEntry {
   std::uint8_t options() const { return read8(bytes, 1); }
   /// A metric, a referenced LS type or zero, by the LSA's type.
   std::uint16_t extra() const { return read16(bytes, 2); }
-  /// Nothing if it is too long for the family (RFC 5838 §2.3).
+  /// Returns nothing if the prefix is too long for the family (RFC 5838 §2.3).
   std::optional<Prefix> prefix(Family family) const {
     if (length() > address_bits(family)) return std::nullopt;
     return Prefix(Address::read(family, slice(bytes, 4, size(bytes) - 4)), length());
@@ -59,7 +59,8 @@ struct RouterLink {
   RouterId neighbor() const { return RouterId{read32(bytes, 12)}; }
   Tlvs sub_tlvs() const { return Tlvs(slice(bytes, kFixedSize)); }
 
-  /// RFC 8379 §4.4. Draft -16's code has since gone to a sub-TLV that is never empty.
+  /// True if the link has the Graceful-Link-Shutdown sub-TLV (RFC 8379 §4.4). Draft -16's code point has since been
+  /// given to a sub-TLV that is never empty, so only an empty one is read as a shutdown.
   bool shutdown(Dialect dialect) const {
     for (const Tlv sub : sub_tlvs()) {
       if (sub.type() == extended_lsa::kShutdown) return true;

@@ -1,4 +1,4 @@
-// The words for code points.
+// The names by which weir shows code points.
 #pragma once
 
 #include <string_view>
@@ -9,7 +9,7 @@
 
 namespace weir::tlv {
 
-/// Such as `router`, `e-router` or, by an opaque LSA's ID, `extended-link`. `unknown` for the rest.
+/// An LSA type's name, such as `router`, `e-router` or, from an opaque LSA's ID, `extended-link`. Others are `unknown`.
 std::string_view lsa_name(Version version, std::uint16_t type, std::uint32_t id);
 std::string_view to_string(LinkType type);
 

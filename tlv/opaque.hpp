@@ -5,7 +5,7 @@
 
 namespace weir::tlv {
 
-/// RFC 8379 §4.3.
+/// The Local/Remote Interface ID sub-TLV (RFC 8379 §4.3).
 struct InterfaceIds {
   std::uint32_t local = 0;
   std::uint32_t remote = 0;
@@ -27,10 +27,10 @@ struct ExtendedLink {
   std::uint32_t data() const { return read32(value, 8); }
   Tlvs sub_tlvs() const { return Tlvs(slice(value, kFixedSize)); }
 
-  /// RFC 8379 §4.1.
+  /// True if the link has the Graceful-Link-Shutdown sub-TLV (RFC 8379 §4.1).
   bool shutdown() const { return find_tlv(sub_tlvs(), extended_link::kShutdown).has_value(); }
 
-  /// RFC 8379 §4.2.
+  /// The Remote IPv4 Address sub-TLV (RFC 8379 §4.2), or else the private one that FRRouting sends in its place.
   std::optional<std::uint32_t> remote_address() const {
     const auto standard = word(extended_link::kRemoteAddress);
     return standard ? standard : word(extended_link::kFrrRemoteAddress);
@@ -42,7 +42,7 @@ struct ExtendedLink {
     return InterfaceIds{read32(*found, 0), read32(*found, 4)};
   }
 
-  /// RFC 8042 §3.2: on transit links only.
+  /// The Network-to-Router Metric sub-TLV for this topology, which only transit links have (RFC 8042 §3.2).
   std::optional<Metric> network_to_router_metric(std::uint8_t topology) const {
     if (type() != LinkType::transit) return std::nullopt;
     for (const Tlv sub : sub_tlvs()) {
@@ -52,7 +52,8 @@ struct ExtendedLink {
     return std::nullopt;
   }
 
-  /// Draft -05's shutdown, with the remote address or interface ID. On a transit link the code is RFC 8042's.
+  /// Draft -05's shutdown sub-TLV, whose value is the remote address or interface ID. On a transit link the same code
+  /// point is RFC 8042's Network-to-Router Metric, so it is not read as a shutdown there.
   std::optional<std::uint32_t> draft05_overload() const {
     return type() == LinkType::transit ? std::nullopt : word(extended_link::kDraft05Overload);
   }
@@ -64,7 +65,7 @@ struct ExtendedLink {
   }
 };
 
-/// The same in both versions.
+/// The Router Information LSA, whose body is the same in both versions.
 struct RouterInfo {
   Lsa lsa;
   Tlvs tlvs() const { return Tlvs(lsa.body()); }
@@ -73,7 +74,7 @@ struct RouterInfo {
   /// RFC 8042 puts the bit in the functional TLV in §3.7, and in the informational one in §4.
   bool two_part_metric() const { return ((informational() | functional()) & router_info::kTwoPartMetric) != 0; }
   bool host_router() const { return (informational() & router_info::kHostRouter) != 0; }
-  /// RFC 5642 §3.1. Empty if it has none. The bytes are the sender's, and may be anything.
+  /// The router's host name (RFC 5642 §3.1), or empty. The bytes are as the sender sent them, and may be anything.
   std::string_view host_name() const {
     const Bytes name = find_tlv(tlvs(), router_info::kHostName).value_or(Bytes{});
     return {reinterpret_cast<const char*>(name.data()), name.size()};

@@ -21,8 +21,8 @@ std::uint16_t compute_checksum(Packet packet, const IpEnds& ends) {
   return internet_checksum(whole, pseudo_header);
 }
 
-/// Only Hellos and Database Descriptions can be followed by an LLS block instead, and their AT bit tells (RFC 7166
-/// §2.1).
+/// Bytes after an OSPFv3 packet are an authentication trailer, except that a Hello or a Database Description may have
+/// an LLS block there instead. In those two, the AT bit tells which (RFC 7166 §2.1).
 bool has_auth_trailer(Packet packet) {
   if (packet.trailer().empty()) return false;
   if (packet.checksum() == 0) return true;

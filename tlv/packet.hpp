@@ -6,7 +6,7 @@
 
 namespace weir::tlv {
 
-/// OSPFv3's checksum covers these.
+/// A packet's IP addresses, which OSPFv3's checksum covers.
 struct IpEnds {
   Address source;
   Address destination;
@@ -31,16 +31,16 @@ struct Packet {
   AreaId area() const { return AreaId{read32(bytes, 8)}; }
   std::uint16_t checksum() const { return read16(bytes, 12); }
   AuthType v2_auth_type() const { return AuthType{read8(bytes, 15)}; }
-  /// In OSPFv3, by the range that the Instance ID is in (RFC 5838 §2.1).
+  /// In OSPFv3 the range of the Instance ID gives the address family (RFC 5838 §2.1).
   Protocol protocol() const;
   Bytes body() const { return slice(slice(bytes, 0, length()), packet_header_size(version())); }
   Bytes trailer() const { return slice(bytes, length()); }
 
-  // Of an LS Update.
+  // These two apply only to an LS Update.
   std::uint32_t lsa_count() const { return read32(body(), 0); }
   Sequence<Lsa> lsas() const { return Sequence<Lsa>(slice(body(), 4), lsa_count()); }
 
-  /// True too where authentication stands in for the checksum (RFC 2328 D.4.3, RFC 7166 §4.2).
+  /// Also true where authentication replaces the checksum (RFC 2328 D.4.3, RFC 7166 §4.2).
   bool checksum_valid(const IpEnds& ends) const;
 };
 

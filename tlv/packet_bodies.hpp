@@ -58,13 +58,13 @@ struct Request {
 
 void append_request(Buffer& body, std::uint16_t type, std::uint32_t id, RouterId router);
 
-/// Whether the type is known, the length fits the bytes, and the body is its fixed part and whole entries.
-/// An LS Update's LSAs are not looked at.
+/// True if the type is known, the length fits the bytes, and the body consists of its fixed part and whole entries. The
+/// LSAs in an LS Update are not checked.
 bool well_formed(Packet packet);
 
 /// Changes the Instance ID of an OSPFv3 packet from build_packet(), and keeps its checksum right.
 void set_instance_id(Buffer& packet, std::uint8_t id);
-/// OSPFv3's, or that of RFC 6549 in OSPFv2.
+/// The Instance ID of OSPFv3, or in OSPFv2 that of RFC 6549.
 inline std::uint8_t instance_id(Packet packet) { return read8(packet.bytes, 14); }
 
 }  // namespace weir::tlv

@@ -28,7 +28,7 @@ struct TeLink {
 
 /// Nothing if the LSA has no Link TLV, or the TLV lacks a mandatory sub-TLV.
 std::optional<TeLink> read_te_link(Version version, Lsa lsa);
-/// In bytes a second, from bits a second with an optional k, M, G or T.
+/// Parses bits a second, with an optional k, M, G or T, and returns bytes a second.
 std::optional<float> parse_bandwidth(std::string_view text);
 /// The body of a TE LSA.
 Buffer te_link_body(Version version, const TeLink& link);

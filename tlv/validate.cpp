@@ -123,7 +123,8 @@ bool extended_tlv_fits(Tlv tlv) {
   }
 }
 
-/// Where an extended LSA's TLVs start, the one that it must have, and one that it may repeat (RFC 8362 §4).
+/// Where an extended LSA's TLVs start, the type of TLV that it must have, and the type that it may repeat
+/// (RFC 8362 §4).
 struct ExtendedLayout {
   std::size_t offset;
   std::optional<std::uint16_t> required;

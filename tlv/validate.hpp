@@ -10,7 +10,7 @@ namespace weir::tlv {
 enum class LsaFault : std::uint8_t {
   none,
   checksum,
-  /// RFC 5340 §4.5.1 (3).
+  /// The LS type has the reserved flooding scope (RFC 5340 §4.5.1 (3)).
   reserved_scope,
   /// The body is too short for its fixed fields or for the entries that it counts.
   short_body,

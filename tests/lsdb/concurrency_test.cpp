@@ -128,9 +128,9 @@ class ParkedWriter : public testing::Test {
   /// Runs `work` in a thread, and returns when that has stopped at `step`.
   void park(Step step, const std::function<void(Session&)>& work) {
     writer_ = std::jthread([this, step, work] {
-      Session own(store);
+      Session writer(store);
       stop_at = step;
-      work(own);
+      work(writer);
       state_ = State::finished;
       state_.notify_all();
     });
@@ -184,7 +184,7 @@ class ParkedWriter : public testing::Test {
 
 TEST_F(ParkedWriter, OthersReplaceItsKeyAndItThenLoses) {
   install(session, numbered_lsa(1));
-  park(Step::about_to_swap, [&](Session& own) { outcome = install(own, numbered_lsa(1, 1)); });
+  park(Step::about_to_swap, [&](Session& writer) { outcome = install(writer, numbered_lsa(1, 1)); });
   for (std::uint32_t version = 2; version < 100; ++version) {
     install(session, numbered_lsa(1, version));
     expect_everywhere({1}, version);
@@ -195,7 +195,7 @@ TEST_F(ParkedWriter, OthersReplaceItsKeyAndItThenLoses) {
 }
 
 TEST_F(ParkedWriter, OthersInsertItsKeyAndItThenWins) {
-  park(Step::about_to_swap, [&](Session& own) { outcome = install(own, numbered_lsa(1, 1)); });
+  park(Step::about_to_swap, [&](Session& writer) { outcome = install(writer, numbered_lsa(1, 1)); });
   install(session, numbered_lsa(1));
   expect_everywhere({1}, 0);
   resume();
@@ -206,7 +206,7 @@ TEST_F(ParkedWriter, OthersInsertItsKeyAndItThenWins) {
 TEST_F(ParkedWriter, OthersGrowItsShardAndItsInsertIsNotLost) {
   const auto ids = shard_mates(200);
   const std::vector others(ids.begin() + 1, ids.end());
-  park(Step::about_to_swap, [&](Session& own) { install(own, numbered_lsa(ids[0])); });
+  park(Step::about_to_swap, [&](Session& writer) { install(writer, numbered_lsa(ids[0])); });
   for (const std::uint32_t id : others) install(session, numbered_lsa(id));
   expect_everywhere(others, 0);
   resume();
@@ -215,8 +215,8 @@ TEST_F(ParkedWriter, OthersGrowItsShardAndItsInsertIsNotLost) {
 
 TEST_F(ParkedWriter, OthersFinishTheGrowthThatItLeftHalfDone) {
   const auto ids = shard_mates(200);
-  park(Step::half_frozen, [&](Session& own) {
-    for (const std::uint32_t id : ids) install(own, numbered_lsa(id));
+  park(Step::half_frozen, [&](Session& writer) {
+    for (const std::uint32_t id : ids) install(writer, numbered_lsa(id));
   });
   EXPECT_EQ(stored_version(session, ids[0]), 0) << "a half-frozen shard can be read";
   for (const std::uint32_t id : ids) {
@@ -231,7 +231,7 @@ TEST_F(ParkedWriter, OthersFinishTheGrowthThatItLeftHalfDone) {
 
 TEST_F(ParkedWriter, TheFeedAgesItsKeyOutAndItThenInsertsAfresh) {
   install(session, numbered_lsa(1));
-  park(Step::about_to_swap, [&](Session& own) { install(own, numbered_lsa(1, 1), 1h); });
+  park(Step::about_to_swap, [&](Session& writer) { install(writer, numbered_lsa(1, 1), 1h); });
   mirror.follow(1h);
   expect_everywhere({}, 0);
   resume();
@@ -240,7 +240,7 @@ TEST_F(ParkedWriter, TheFeedAgesItsKeyOutAndItThenInsertsAfresh) {
 
 TEST_F(ParkedWriter, AStoppedFeedDelaysNoWriterAndMissesNothing) {
   install(session, numbered_lsa(1));
-  park(Step::about_to_swap, [&](Session& /*own*/) { mirror.follow(); });
+  park(Step::about_to_swap, [&](Session& /*writer*/) { mirror.follow(); });
   EXPECT_EQ(install(session, numbered_lsa(1, 1)), Outcome::installed);
   resume();
   expect_everywhere({1}, 1);

@@ -14,7 +14,7 @@ inline Buffer numbered_lsa(std::uint32_t id, std::uint32_t version = 0, std::uin
 
 inline Key numbered_key(std::uint32_t id) { return {.type = tlv::v2_type::kSummary, .id = id, .router = RouterId{1}}; }
 
-/// -1 for no record.
+/// The version that numbered_lsa() gave the record, or -1 for no record.
 inline std::int64_t version_in(const Record* record) {
   return record != nullptr ? std::int64_t{read32(record->lsa().body(), 4)} : -1;
 }

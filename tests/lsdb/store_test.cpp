@@ -28,12 +28,12 @@ class Database : public testing::Test {
     return versions;
   }
 
-  /// Whether the store holds LSAs of this type apart when they differ only in how they arrive.
+  /// True if the store keeps two LSAs of this type under different keys when they differ only in how they arrive.
   static bool kept_apart(std::uint16_t type, const Arrival& first, const Arrival& second) {
-    Store own_store;
-    Session own(own_store);
+    Store fresh_store;
+    Session fresh_session(fresh_store);
     const Buffer lsa = tlv::build_lsa(version_of(first.domain.protocol), type, {.v2_options = 0}, {});
-    Access access(own);
+    Access access(fresh_session);
     access.install(first, tlv::Lsa{lsa});
     return access.install(second, tlv::Lsa{lsa}) == Outcome::installed;
   }
@@ -277,12 +277,12 @@ TEST_F(Memory, KeysThatComeAndGoLeaveNothingBehind) {
 TEST_F(Memory, AStoreFreesEverythingEvenWithChangesPending) {
   const std::int64_t start = live_blocks();
   {
-    Store own_store;
-    Session own(own_store);
-    Feed own_feed(own_store);
+    Store fresh_store;
+    Session fresh_session(fresh_store);
+    Feed fresh_feed(fresh_store);
     for (std::uint32_t version = 0; version < 4; ++version) {
-      for (std::uint32_t id = 0; id < 100; ++id) install(own, numbered_lsa(id, version));
-      if (version < 2) own_feed.take({});
+      for (std::uint32_t id = 0; id < 100; ++id) install(fresh_session, numbered_lsa(id, version));
+      if (version < 2) fresh_feed.take({});
     }
   }
   EXPECT_EQ(live_blocks(), start);

@@ -7,12 +7,13 @@
 namespace weir::spf {
 
 std::string differences(const std::vector<Route>& actual, const std::vector<Route>& expected);
-/// The oracle knows only paths, so a link that it finds free of them may still have a route that depends on it.
+/// The oracle judges only paths between routers. So a link that it finds free of paths may still have a route that
+/// depends on it.
 std::string differences(const std::vector<Drain>& actual, const std::vector<Drain>& expected);
-/// In any order, and without their TE attributes.
+/// Ignores the order of the links, and their TE attributes.
 std::string differences(const std::vector<LinkStatus>& actual, const std::vector<LinkStatus>& expected);
 
-/// Whether `deltas` are exactly the differences between the two tables.
+/// Checks that `deltas` are exactly the differences between the two tables.
 std::string wrong_deltas(const std::vector<Route>& before, const std::vector<RouteDelta>& deltas,
                          const std::vector<Route>& after);
 

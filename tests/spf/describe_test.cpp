@@ -67,7 +67,8 @@ TEST(Listeners, HaveNoLinksButRealRoutersLikeThemDo) {
   EXPECT_EQ(v3_links(tlv::v3::kUsualOptions, 0x77650001), 1);
 }
 
-/// Flips each byte from the options on, other than the header's own. Returns where that counted as a metric's change.
+/// Changes the options byte and each byte of the body in turn. Returns the offsets at which that was taken for a change
+/// of metrics only.
 std::vector<std::size_t> metric_bytes(Protocol protocol, const Buffer& before) {
   std::vector<std::size_t> found;
   for (std::size_t at = 2; at < before.size(); at = at == 2 ? tlv::Lsa::kHeaderSize : at + 1) {

@@ -45,7 +45,7 @@ TEST_F(Horizons, MayFallBeforeMostOfTheNetwork) {
   // The cheapest way across is through a router that carries no transit.
   connect(1, 20000, 1);
   connect(20000, 6000, 500);
-  for (auto& [id, own] : network.routers) own.knows_host_bit = true;
+  for (auto& [id, settings] : network.routers) settings.knows_host_bit = true;
   router(20000).host = true;
   flood();
   EXPECT_LE(share_within_forecast().value(), 0.2);

@@ -14,7 +14,7 @@ void Listener::hear(std::span<const model::Flooded> lsas, Timestamp taken) {
       throw std::logic_error("the store refused an LSA of " + to_string(lsa.advertising_router()));
     }
   }
-  // In two parts, as when editing keeps pace with ingest.
+  // The batch is edited in two parts, as it is when editing keeps pace with ingest.
   const auto changes = feed_.take(taken);
   domain_.edit(changes.first(changes.size() / 2));
   domain_.apply(changes.subspan(changes.size() / 2));

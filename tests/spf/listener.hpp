@@ -16,14 +16,14 @@ class Listener {
   explicit Listener(const model::Network& network, Thresholds thresholds = {})
       : protocol_(network.protocol), options_(network.options), domain_(protocol_, options_, thresholds) {}
 
-  /// One batch, which arrives at time zero and is taken at `taken`. Throws std::logic_error if an LSA is malformed or
-  /// is not the newest.
+  /// Applies the LSAs as one batch, which arrives at time zero and is taken from the feed at `taken`. Throws
+  /// std::logic_error if an LSA is malformed or is not the newest.
   void hear(std::span<const model::Flooded> lsas, Timestamp taken = {});
 
-  /// Made at its first use, and updated after every batch from then on.
+  /// The table is made at its first use, and is updated after every batch from then on.
   RoutingTable& table(RouterId root, Metrics view);
   const Domain& domain() const { return domain_; }
-  /// Over the domain and all its tables.
+  /// A what-if over the domain and all its tables.
   WhatIf what_if();
   std::vector<std::string> gaps() { return database_gaps(domain_, {store_, {.protocol = protocol_}}); }
   /// A new domain that has been given the whole database at once, and has taken it in bulk.

@@ -18,7 +18,7 @@ class RandomCosts : public Scenario {
     }
   }
 
-  /// With four links for each router.
+  /// Adds routers that are joined at random, with four links for each router.
   void add_random_cluster(std::uint32_t first, std::uint32_t routers) {
     for (std::uint32_t at = 1; at < routers; ++at) {
       join(first + at, first + dice.below(at));

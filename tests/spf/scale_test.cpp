@@ -49,7 +49,7 @@ TEST_F(Extremes, AGridOfEqualCosts) {
   }
   flood();
   EXPECT_EQ(path(1, kSide * kSide), "398 via 2 201");
-  // Its paths are past counting, and its hops are not.
+  // The number of shortest paths is astronomical, but there are only two next hops.
   EXPECT_EQ(
       find_path(domain(), {RouterId{1}, Address::ipv4(kSide * kSide)}, Metrics::enforced).path.value().hops.size(),
       network.links.size());
@@ -132,9 +132,9 @@ TEST_F(Extremes, ThreadsThatShareADistanceFindEveryNextHop) {
   const std::vector<Route> expected = model::Oracle(network).routes(RouterId{1}, Metrics::enforced);
   const tbb::global_control most(tbb::global_control::max_allowed_parallelism, 4);
   for (const int threads : {1, 2, 4}) {
-    RoutingTable own(domain(), RouterId{1}, Metrics::enforced);
-    tbb::task_arena(threads).execute([&] { own.update(false); });
-    EXPECT_EQ(differences(own.routes(), expected), "") << threads << " threads";
+    RoutingTable threaded(domain(), RouterId{1}, Metrics::enforced);
+    tbb::task_arena(threads).execute([&] { threaded.update(false); });
+    EXPECT_EQ(differences(threaded.routes(), expected), "") << threads << " threads";
   }
 }
 

@@ -14,7 +14,7 @@ class Scenario {
                        model::LinkKind kind = model::LinkKind::numbered, AreaId area = {});
   model::Lan& lan(const std::vector<std::uint32_t>& routers, model::Metric metric);
   model::Router& router(std::uint32_t id) { return network.routers.at(RouterId{id}); }
-  /// Each router advertises one at no cost, in its first area.
+  /// The loopback prefix that each router advertises at no cost, in its first area.
   Prefix loopback(std::uint32_t id) const;
 
   /// Floods what has changed in the network, as one batch. The first call fixes the protocol and the options.
@@ -33,7 +33,7 @@ class Scenario {
   std::string path(std::uint32_t from, std::uint32_t to, Metrics view = Metrics::enforced) {
     return path(from, loopback(to), view);
   }
-  /// The listed link of this end.
+  /// The row that the listing of links has for this end.
   LinkStatus status(const model::End& end, Metrics view = Metrics::enforced) const;
 
  private:

@@ -22,7 +22,7 @@ std::string name_of(Listener::Viewpoint viewpoint) {
   return std::string(to_string(viewpoint.second)) + " routes of " + to_string(viewpoint.first);
 }
 
-/// Every other network takes the full run that large ones do, and half of those sweep in the middle of it.
+/// Every second network gets the large full run, and half of those get a horizon that falls in the middle of the run.
 Thresholds thresholds_for(Editing editing, std::uint32_t seed) {
   Thresholds thresholds;
   if (editing == Editing::in_bulk) thresholds.least_journal = 0;
@@ -49,7 +49,7 @@ class Trial {
     if (tables_.size() < 4 * kViews.size() && dice_.one_in(4)) watch(dice_.pick(random_.network().routers).first);
   }
 
-  /// Floods the news in any order, sometimes in several batches.
+  /// Floods the changed LSAs in a random order, sometimes in several batches.
   void converge() {
     std::vector<model::Flooded> lsas = originator_.update(random_.network());
     dice_.shuffle(lsas);
@@ -83,7 +83,7 @@ class Trial {
     }
   }
 
-  /// The model does not describe a database that has heard only part of the news.
+  /// The oracle cannot judge a database that has only some of the changed LSAs, so a domain built from scratch does.
   void compare_with_a_fresh_domain() {
     const auto fresh = listener_.fresh_domain();
     for (const auto& [viewpoint, routes] : tables_) {

@@ -18,7 +18,7 @@ struct Coverage {
   std::set<DrainReason> drain_reasons;
 };
 
-/// In bulk, the listener edits nearly every batch as it would a storm.
+/// With `in_bulk`, nearly every batch overflows the journal, and so takes the path that a storm of LSAs takes.
 enum class Editing : std::uint8_t { usual, in_bulk };
 
 /// Returns the first disagreement, or nothing.
