@@ -1,8 +1,8 @@
 // base/ holds containers, hashing, prefetching, errors, files and the log, and knows nothing of OSPF. Like the standard
 // containers, its classes may be read by many threads or changed by one, unless a class says otherwise.
 //
-// BigVector is the flat array under the graph, the trees and the routes. A std::vector of that size would copy
-// gigabytes as it grew, write every new element to zero it, and miss the TLB on small pages.
+// BigVector is the flat array under the graph, the trees and the routes. A std::vector of many millions of elements
+// would copy them all as it grew, write every new element to zero it, and miss the TLB on small pages.
 #pragma once
 
 #include <algorithm>

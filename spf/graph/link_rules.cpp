@@ -90,8 +90,7 @@ void LinkRules::resolve_pair(Graph& graph, const DirtyPair& pair) {
   write_costs(graph, pair.structural || pairing_.parallel());
 }
 
-// RFC 8379 §5.1, §5.3, §5.4 and §5.5: the remote end raises its half of the flagged link, and of no link parallel to
-// it.
+// RFC 8379 §5.1 and §5.3 to §5.5: the remote end raises its half of the flagged link, and of no parallel link.
 void LinkRules::force_flagged_links(const Graph& graph) {
   for (std::size_t side = 0; side < 2; ++side) {
     for (const Pairing::Half& half : (side == 0 ? pairing_.near() : pairing_.far()).halves) {

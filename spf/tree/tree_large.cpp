@@ -3,8 +3,8 @@
 //
 // The textbook algorithm reads a neighbour's tentative distance for every arc. In a large graph each such read misses
 // the cache and the TLB, and those misses take most of the time. This run keeps no tentative distances. It queues a
-// candidate, which carries its next hops, for every arc to a vertex that is not settled yet, and tells that from a bit
-// set that fits in the cache. The first candidate to come out for a vertex settles it, and later ones are dropped.
+// candidate, which carries its next hops, for every arc to an unsettled vertex, and keeps the settled vertices in a bit
+// set that fits in the cache. The first candidate to come out for a vertex settles it, and longer ones are dropped.
 //
 // The invariant is that a label is unreached until its distance is final. When the bucket at distance d is taken, every
 // nearer vertex is settled, and every arc from a settled vertex that gives a path of cost d has a candidate there.

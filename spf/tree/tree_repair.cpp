@@ -195,7 +195,7 @@ class Repair {
     // This call is made only for its check for zero-cost links.
     best_distance_from_neighbors(vertex);
     const HopSet hops = tree_.gather_hops(vertex, distance, HopSet::empty);
-    // An unchanged label ends the repair here, except on a network that is attached to the root. The next hops of the
+    // An unchanged label has nothing to pass on, except on a network that is attached to the root. The next hops of the
     // routers there depend on the links themselves, and can change while the network's label does not.
     if (!labels_[vertex].marked() && hops == labels_[vertex].hops() && !tree_.sets_.has_direct(hops)) return;
     set_label(vertex, distance, hops);

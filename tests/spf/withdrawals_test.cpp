@@ -37,7 +37,7 @@ class Withdrawals : public testing::Test, public Scenario {
     network.asbr_summaries[{into, RouterId{border}, RouterId{5}}];
   }
 
-  /// Covers router 1's routes, without those to the routers' loopbacks.
+  /// The routes that router 1 loses without the link between two routers, leaving out those to the routers' loopbacks.
   std::string lost_without(std::uint32_t one, std::uint32_t other) {
     flood();
     const std::vector<Route> before = table(1).routes();
