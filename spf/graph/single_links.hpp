@@ -31,7 +31,7 @@ class SingleLinks {
 
  private:
   bool try_single_link(const DirtyPair& pair);
-  bool halves_agree(const Resolved& link) const;
+  bool halves_agree(const Resolved& single) const;
 
   const Area& area_;
   std::vector<Resolved> resolved_;
