@@ -1,5 +1,9 @@
-// The parts of an area that can flood to each other, and the links that lead out of a part and not back.
+// The connected components of an area, called its parts, and the one-way links that lead out of them. Flooding does not
+// cross from one part to another, so the LSAs of a part that weir does not hear may be out of date.
 #pragma once
+
+#include <memory>
+#include <mutex>
 
 #include "spf/graph/graph.hpp"
 
@@ -7,6 +11,7 @@ namespace weir::spf {
 
 class Area;
 
+/// Two vertices are in the same part if a chain of two-way links joins them, in any topology.
 class Survey {
  public:
   explicit Survey(const Area& area);
@@ -17,9 +22,9 @@ class Survey {
     VertexId to{};
   };
 
-  /// A vertex with no LSA is in a part of its own, with no routers.
+  /// The number of the vertex's part. A vertex with no LSA is alone in a part, which has no routers.
   std::uint32_t part_of(VertexId vertex) const { return parts_[raw(vertex)]; }
-  /// For each part.
+  /// The number of routers in each part.
   std::span<const std::uint32_t> router_counts() const { return router_counts_; }
   std::span<const LooseEnd> loose_ends() const { return loose_ends_; }
 
@@ -27,6 +32,18 @@ class Survey {
   std::vector<std::uint32_t> parts_;
   std::vector<std::uint32_t> router_counts_;
   std::vector<LooseEnd> loose_ends_;
+};
+
+/// Keeps an area's last survey. Any number of the area's readers may use it at once.
+class SurveyCache {
+ public:
+  /// Surveys the area anew unless `version` is the same as at the last call.
+  std::shared_ptr<const Survey> get(const Area& area, std::uint64_t version);
+
+ private:
+  std::mutex mutex_;
+  std::shared_ptr<const Survey> survey_;
+  std::uint64_t version_ = 0;
 };
 
 }  // namespace weir::spf
