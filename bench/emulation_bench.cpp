@@ -1,8 +1,9 @@
 // How fast the emulator produces an overlay's flood, beside how fast the engine takes it.
 #include "bench/harness.hpp"
-#include "testbed/emulation/networks.hpp"
+#include "engine/engine.hpp"
 #include "testbed/emulation/tap.hpp"
 #include "testbed/emulation/targets.hpp"
+#include "testbed/topology/networks.hpp"
 
 namespace weir::bench {
 namespace {

@@ -1,4 +1,5 @@
-// Turns one area of a real database into a network that can be emulated.
+#include "testbed/emulation/captured_network.hpp"
+
 #include <fmt/format.h>
 
 #include <set>
@@ -7,7 +8,7 @@
 #include "base/input_error.hpp"
 #include "base/sort_unique.hpp"
 #include "spf/graph/domain.hpp"
-#include "testbed/emulation/dice.hpp"
+#include "testbed/topology/random_source.hpp"
 #include "tlv/lsa_v2.hpp"
 #include "tlv/lsa_v3.hpp"
 

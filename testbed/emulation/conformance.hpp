@@ -1,7 +1,7 @@
 // Whether the router on the port plays the remote end of RFC 8379 §5.1.
 #pragma once
 
-#include "testbed/emulation/network.hpp"
+#include "testbed/topology/network.hpp"
 
 namespace weir::testbed {
 

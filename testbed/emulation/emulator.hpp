@@ -4,8 +4,8 @@
 #include <deque>
 
 #include "base/big_vector.hpp"
-#include "testbed/emulation/lsa_writer.hpp"
 #include "testbed/emulation/remote_end.hpp"
+#include "testbed/topology/lsa_writer.hpp"
 
 namespace weir::testbed {
 

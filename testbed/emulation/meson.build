@@ -2,7 +2,6 @@ emulation = declare_dependency(
   dependencies: [topology, engine],
   link_with: static_library('emulation',
     'assessment.cpp', 'captured_network.cpp', 'conformance.cpp', 'drain_log.cpp', 'emulator.cpp', 'expectations.cpp',
-    'forwarding.cpp', 'gateway.cpp', 'live_port.cpp', 'lsa_contents.cpp', 'lsa_writer.cpp', 'network.cpp',
-    'networks.cpp', 'rehearsal.cpp', 'remote_end.cpp', 'scenario.cpp', 'tap.cpp', 'targets.cpp', 'transition.cpp',
-    'wiring.cpp',
+    'forwarding.cpp', 'gateway.cpp', 'live_port.cpp', 'rehearsal.cpp', 'remote_end.cpp', 'scenario.cpp', 'tap.cpp',
+    'targets.cpp', 'transition.cpp',
     dependencies: [topology, engine], cpp_pch: common_headers))

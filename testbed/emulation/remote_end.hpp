@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/hash.hpp"
-#include "testbed/emulation/wiring.hpp"
+#include "testbed/topology/wiring.hpp"
 
 namespace weir::testbed {
 

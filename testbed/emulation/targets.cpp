@@ -7,7 +7,7 @@
 
 #include "base/sort_unique.hpp"
 #include "spf/graph/describe.hpp"
-#include "testbed/emulation/dice.hpp"
+#include "testbed/topology/random_source.hpp"
 
 namespace weir::testbed {
 namespace {

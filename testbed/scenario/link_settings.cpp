@@ -1,8 +1,8 @@
 // A scenario that lists its network, one [[link]] at a time.
 #include <charconv>
 
-#include "testbed/emulation/dice.hpp"
 #include "testbed/scenario/scenario_reader.hpp"
+#include "testbed/topology/random_source.hpp"
 
 namespace weir::emulate {
 namespace {

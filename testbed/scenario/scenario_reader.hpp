@@ -2,9 +2,9 @@
 #pragma once
 
 #include "import/setting.hpp"
-#include "testbed/emulation/networks.hpp"
 #include "testbed/emulation/targets.hpp"
 #include "testbed/scenario/flags.hpp"
+#include "testbed/topology/networks.hpp"
 
 namespace weir::emulate {
 

@@ -4,8 +4,8 @@
 #include <gmock/gmock.h>
 
 #include "testbed/emulation/forwarding.hpp"
-#include "testbed/emulation/networks.hpp"
 #include "testbed/emulation/targets.hpp"
+#include "testbed/topology/networks.hpp"
 #include "tests/testbed/stage.hpp"
 
 namespace weir::testbed {

@@ -3,7 +3,7 @@
 
 #include <gmock/gmock.h>
 
-#include "testbed/emulation/dice.hpp"
+#include "testbed/topology/random_source.hpp"
 #include "tests/testbed/stage.hpp"
 
 namespace weir::testbed {

@@ -2,8 +2,8 @@
 #include <gmock/gmock.h>
 
 #include "analysis/drain/drain_state.hpp"
-#include "testbed/emulation/networks.hpp"
 #include "testbed/emulation/targets.hpp"
+#include "testbed/topology/networks.hpp"
 #include "tests/testbed/stage.hpp"
 #include "tlv/lsa_v2.hpp"
 #include "tlv/lsa_v3.hpp"

@@ -2,8 +2,8 @@
 #include <gtest/gtest.h>
 
 #include "analysis/drain/drain_state.hpp"
-#include "testbed/emulation/dice.hpp"
 #include "testbed/emulation/targets.hpp"
+#include "testbed/topology/random_source.hpp"
 #include "tests/testbed/stage.hpp"
 
 namespace weir::testbed {

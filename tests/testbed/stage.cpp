@@ -2,7 +2,7 @@
 
 #include "analysis/drain/drains.hpp"
 #include "spf/routes/routing_table.hpp"
-#include "testbed/emulation/dice.hpp"
+#include "testbed/topology/random_source.hpp"
 #include "tlv/validate.hpp"
 
 namespace weir::testbed {

@@ -1,5 +1,6 @@
 // Reads the capture or dump that a scenario names, as any command reads its INPUT.
 #include "spf/graph/domain.hpp"
+#include "testbed/emulation/captured_network.hpp"
 #include "tools/weir/emulate_command.hpp"
 #include "tools/weir/input.hpp"
 

@@ -1,4 +1,4 @@
-#include "testbed/emulation/network.hpp"
+#include "testbed/topology/network.hpp"
 
 #include <bit>
 #include <stdexcept>

@@ -1,6 +1,6 @@
-#include "testbed/emulation/networks.hpp"
+#include "testbed/topology/networks.hpp"
 
-#include "testbed/emulation/dice.hpp"
+#include "testbed/topology/random_source.hpp"
 
 namespace weir::testbed {
 namespace {

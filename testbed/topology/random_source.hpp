@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "testbed/emulation/networks.hpp"
+#include "testbed/topology/networks.hpp"
 
 namespace weir::testbed {
 

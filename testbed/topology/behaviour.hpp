@@ -1,7 +1,7 @@
 // How the emulated routers act, all alike.
 #pragma once
 
-#include "testbed/emulation/network.hpp"
+#include "testbed/topology/network.hpp"
 
 namespace weir::testbed {
 

@@ -1,7 +1,7 @@
 // What each LSA of an emulated router says.
 #include <bitset>
 
-#include "testbed/emulation/lsa_writer.hpp"
+#include "testbed/topology/lsa_writer.hpp"
 
 namespace weir::testbed {
 namespace {

@@ -1,4 +1,4 @@
-#include "testbed/emulation/wiring.hpp"
+#include "testbed/topology/wiring.hpp"
 
 #include <queue>
 

@@ -1,8 +1,7 @@
 // The ways to make a network, beside adding its segments one by one.
 #pragma once
 
-#include "engine/engine.hpp"
-#include "testbed/emulation/network.hpp"
+#include "testbed/topology/network.hpp"
 #include "testbed/topology/topology.hpp"
 
 namespace weir::testbed {
@@ -36,8 +35,6 @@ Network network_of(const Topology& topology, const Recipe& recipe);
 Network overlay(const Provider& provider, const Recipe& recipe);
 /// RFC 8379 §7.3: each CE has a link to its PEs, and each customer's PEs have a sham link to one another.
 Network l3vpn(const Provider& provider, const Recipe& recipe);
-/// One area of what the engine holds. Throws InputError if its routers have only extended LSAs.
-Network captured_network(const Engine& engine, DomainId domain, AreaId area, const Recipe& recipe);
 
 /// Makes this share of the routers legacy, drawn at random. A PE is legacy in all its customers or in none.
 void choose_legacy(Network& network, double share, std::uint64_t seed);

@@ -1,8 +1,8 @@
 // Which LSAs an emulated router has, and what each says as the network stands.
 #pragma once
 
-#include "testbed/emulation/behaviour.hpp"
-#include "testbed/emulation/wiring.hpp"
+#include "testbed/topology/behaviour.hpp"
+#include "testbed/topology/wiring.hpp"
 
 namespace weir::testbed {
 

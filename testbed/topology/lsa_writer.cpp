@@ -1,5 +1,5 @@
 // Which LSAs there are. lsa_contents.cpp writes them.
-#include "testbed/emulation/lsa_writer.hpp"
+#include "testbed/topology/lsa_writer.hpp"
 
 #include <fmt/format.h>
 

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "testbed/emulation/network.hpp"
+#include "testbed/topology/network.hpp"
 
 namespace weir::testbed {
 
