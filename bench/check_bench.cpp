@@ -64,7 +64,7 @@ Measure check_links(const Workload& workload, bool remote_ends_follow) {
 }  // namespace
 
 void add_check_benchmarks(const Workload& workload) {
-  if (workload.topology() == nullptr) return;
+  if (!workload.can_flood()) return;
   add(workload, "check/legacy_remote_ends", 1, [&] { return check_links(workload, false); });
   add(workload, "check/both_ends_raised", 1, [&] { return check_links(workload, true); });
 }

@@ -6,7 +6,7 @@
 namespace weir::bench {
 namespace {
 
-using testbed::Topology;
+using testbed::nth_router_id;
 
 /// The last routers of the network are its boundary routers, and share the externals evenly.
 class Externals {
@@ -14,12 +14,12 @@ class Externals {
   explicit Externals(const Workload& workload)
       : workload_(workload),
         count_(workload.settings().externals),
-        boundaries_(std::min(100U, workload.topology()->routers / 2)),
+        boundaries_(std::min(100U, workload.routers() / 2)),
         rig_(workload.settings().threads) {
     rig_.play(workload.frames());
     Frames frames;
     dataplane::UpdateFramer framer({}, [&](Bytes frame) { frames.add({.bytes = frame, .time = rig_.ingest.clock()}); });
-    for (std::uint32_t number = 0; number < boundaries_; ++number) framer.add(router_lsa(router_of(number)));
+    for (std::uint32_t number = 0; number < boundaries_; ++number) framer.add(boundary_router_lsa(router_of(number)));
     for (std::uint32_t number = 0; number < count_; ++number) framer.add(external(number));
     framer.flush();
     rig_.play(frames);
@@ -45,8 +45,8 @@ class Externals {
     for (std::uint32_t number = 0; number < boundaries_; ++number) {
       const auto flag_links = [&](bool shutdown) {
         std::vector<Buffer> lsas;
-        for (const testbed::Port port : flood_->links_of(router_of(number))) {
-          lsas.push_back(flood_->routers().extended_link_lsa(port, shutdown));
+        for (const testbed::EndId end : flood_->wiring().ends_of(testbed::NodeId{router_of(number)})) {
+          lsas.push_back(flood_->next_extended_link_lsa(end, shutdown));
         }
         return store(lsas);
       };
@@ -60,15 +60,22 @@ class Externals {
   }
 
  private:
-  std::uint32_t router_of(std::uint32_t number) const {
-    return workload_.topology()->routers - 1 - number % boundaries_;
+  std::uint32_t router_of(std::uint32_t number) const { return workload_.routers() - 1 - number % boundaries_; }
+
+  /// Returns the router's next Router-LSA with the E bit set, which makes it an AS boundary router.
+  Buffer boundary_router_lsa(std::uint32_t router) {
+    const Buffer plain = flood_->next_router_lsa(testbed::NodeId{router});
+    const tlv::Lsa lsa{plain};
+    Buffer body(lsa.body().begin(), lsa.body().end());
+    body.at(0) = tlv::router_flag::kExternal;
+    return tlv::build_lsa(Version::v2, tlv::v2_type::kRouter, {lsa.advertising_router(), lsa.id(), lsa.sequence()},
+                          body);
   }
-  Buffer router_lsa(std::uint32_t router) { return flood_->routers().router_lsa(router, tlv::router_flag::kExternal); }
 
   Buffer external(std::uint32_t number) {
     const std::array metrics{tlv::v2::ExternalSpec{Metric{++instances_ % raw(Metric::ls_infinity)}}};
     return tlv::v2::external_lsa(tlv::v2_type::kExternal,
-                                 {.router = Topology::id_of(router_of(number)),
+                                 {.router = nth_router_id(router_of(number)),
                                   .id = 0x40000000 + number,
                                   .sequence = tlv::kInitialSequence + instances_},
                                  0xffffffff, metrics);
@@ -102,7 +109,7 @@ class Externals {
 }  // namespace
 
 void add_externals_benchmarks(const Workload& workload) {
-  if (workload.topology() == nullptr) return;
+  if (!workload.can_flood()) return;
   for (const auto& [name, work] : {std::pair("externals/one_prefix", &Externals::change_prefixes),
                                    std::pair("externals/one_boundary_router", &Externals::move_routers)}) {
     add(workload, name, 1, [&workload, step = work]() -> Measure {

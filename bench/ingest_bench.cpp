@@ -80,8 +80,7 @@ Measure ingest(const Workload& workload, unsigned workers) {
     prepare_free_pages(workload);
     const double seconds = seconds_of([&] { rig.ingest.wait_idle(); });
     const dataplane::IngestReport report = rig.ingest.report();
-    require(workload.topology() == nullptr || report.lsas_installed == workload.topology()->routers,
-            "every LSA is installed");
+    require(!workload.can_flood() || report.lsas_installed == workload.routers(), "every LSA is installed");
     counters["lsas"] = static_cast<double>(report.lsas_read);
     counters["frames"] = static_cast<double>(report.frames);
     counters["bytes"] = static_cast<double>(report.bytes);

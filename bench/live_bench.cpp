@@ -14,7 +14,7 @@ namespace {
 
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
-using testbed::Topology;
+using testbed::nth_router_id;
 
 constexpr auto kQueryInterval = 10ms;
 constexpr std::chrono::seconds kHello = 1s, kDead = 4s, kPatience = 600s;
@@ -40,13 +40,12 @@ struct Storm {
   explicit Storm(const Workload& workload) {
     Frames frames;
     const auto flood = workload.flood_into(frames);
-    const Topology& topology = *workload.topology();
-    links = std::min<std::size_t>(topology.routers, topology.links.size());
+    links = std::min<std::size_t>(workload.routers(), workload.links());
     flood->shut_down(flood->random_links(links));
     lsas = lsas_in(frames);
-    graph_after = workload.peer_graph_after(flood->routers());
+    graph_after = workload.peer_graph_after(flood->wiring());
 
-    const Buffer plain = flood->routers().router_lsa(graph_after.root);
+    const Buffer plain = flood->next_router_lsa(testbed::NodeId{graph_after.root});
     Buffer body(plain.begin() + tlv::Lsa::kHeaderSize, plain.end());
     write16(body, 2, read16(body, 2) + 1);
     append(body, tlv::words({parse_dotted_quad(kMarker).value(), UINT32_MAX, raw(tlv::LinkType::stub) * (1U << 24)}));
@@ -103,7 +102,7 @@ std::vector<double> query_until(const std::atomic<bool>& done, Client& client, s
   std::optional<Clock::time_point> end;
   for (auto due = Clock::now(); !end || due < *end; due += kQueryInterval) {
     std::this_thread::sleep_until(due);
-    const std::string address = to_string(Topology::id_of(static_cast<std::uint32_t>(random() % routers)));
+    const std::string address = to_string(nth_router_id(static_cast<std::uint32_t>(random() % routers)));
     require(client.cost_to(address).has_value(), "every look-up during the storm finds a route");
     seconds.push_back(seconds_since(due));
     if (!end && done) end = Clock::now();
@@ -146,7 +145,7 @@ class LiveRun {
     std::atomic<bool> done{false};
     auto latencies = std::async(std::launch::async, [&] {
       Client client(weirs_space_, workload_.root().router);
-      return query_until(done, client, workload_.topology()->routers);
+      return query_until(done, client, workload_.routers());
     });
     const auto start = Clock::now();
     try {
@@ -188,9 +187,9 @@ class LiveRun {
 
   void check_routes(const PeerGraph& graph) {
     const auto boost = solved_by_boost(graph);
-    const std::uint32_t routers = workload_.topology()->routers;
+    const std::uint32_t routers = workload_.routers();
     for (std::uint32_t router = 0; router < routers; router += routers / 100 + 1) {
-      require(client_.cost_to(to_string(Topology::id_of(router))) == boost->distance(router),
+      require(client_.cost_to(to_string(nth_router_id(router))) == boost->distance(router),
               "weir's costs after the storm are Boost's");
     }
   }
@@ -232,7 +231,7 @@ Measure live(const Workload& workload) {
     run.check_database();
     run.check_routes(storm->graph_after);
     run.check_adjacency();
-    counters["lsas"] = workload.topology()->routers;
+    counters["lsas"] = workload.routers();
     counters["links"] = static_cast<double>(storm->links);
     return seconds;
   };
@@ -241,7 +240,7 @@ Measure live(const Workload& workload) {
 }  // namespace
 
 void add_live_benchmarks(const Workload& workload) {
-  if (workload.topology() == nullptr) return;
+  if (!workload.can_flood()) return;
   if (const auto reason = testbed::NetworkNamespace::why_unavailable()) {
     std::cerr << "weir_bench: the live benchmark is left out: " << *reason << '\n';
     return;

@@ -140,7 +140,6 @@ Measure rfc4061(const Workload& workload) {
     const auto rig = watching_rig(workload);
     Frames unused;
     const auto flood = workload.flood_into(unused);
-    testbed::Originator& routers = flood->routers();
     const auto until_stored = [&](const Frames& frames) {
       return seconds_of([&] {
         frames.feed_to(rig->ingest);
@@ -152,23 +151,23 @@ Measure rfc4061(const Workload& workload) {
     std::vector<double> duplicate;
     std::vector<Frames> sent;
     for (std::size_t sample = 0; sample < workload.settings().samples; ++sample) {
-      const auto router = static_cast<std::uint32_t>(random() % routers.routers());
-      sent.push_back(frames_of(routers.router_lsa(router), {}, rig->ingest.clock()));
+      const auto router = static_cast<testbed::NodeId>(random() % workload.routers());
+      sent.push_back(frames_of(flood->next_router_lsa(router), {}, rig->ingest.clock()));
       fresh.push_back(until_stored(sent.back()));
     }
     duplicate.reserve(sent.size());
     for (const Frames& frames : sent) duplicate.push_back(until_stored(frames));
-    require(rig->ingest.report().lsas_installed == routers.routers() + sent.size(), "only the new LSAs are installed");
+    require(rig->ingest.report().lsas_installed == workload.routers() + sent.size(), "only the new LSAs are installed");
     rig->sync();
     counters["new_lsa"] = percentile(fresh, 50);
     counters["duplicate_lsa"] = percentile(duplicate, 50);
 
     // §5.3 changes the cost of the root's own link, which moves every path through it.
-    const std::uint32_t root = workload.peer_graph().root;
+    const testbed::NodeId root{workload.peer_graph().root};
     std::vector<double> spf;
     for (int sample = 0; sample < 2 * workload.settings().repetitions; ++sample) {
-      for (const testbed::Port port : flood->links_of(root)) routers.raise(port, sample % 2 == 0);
-      const Frames frames = frames_of(routers.router_lsa(root), {}, rig->ingest.clock());
+      for (const testbed::EndId end : flood->wiring().ends_of(root)) flood->set_raised(end, sample % 2 == 0);
+      const Frames frames = frames_of(flood->next_router_lsa(root), {}, rig->ingest.clock());
       spf.push_back(seconds_of([&] { rig->play(frames); }));
     }
     check_against_boost(rig->area_of(workload.root()).graph(), rig->tree_of(workload.root()), workload.peer_graph());
@@ -196,7 +195,7 @@ void add_shutdown_benchmarks(const Workload& workload) {
           };
         });
   }
-  if (workload.topology() != nullptr) add(workload, "rfc4061", 1, [&] { return rfc4061(workload); });
+  if (workload.can_flood()) add(workload, "rfc4061", 1, [&] { return rfc4061(workload); });
 }
 
 }  // namespace weir::bench

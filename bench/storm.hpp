@@ -9,13 +9,12 @@ namespace weir::bench {
 struct Storm {
   Storm(const Workload& workload, bool remote_ends_follow) {
     const auto flood = workload.flood_into(frames);
-    const auto& topology = *workload.topology();
-    const auto links = flood->random_links(std::min<std::size_t>(topology.routers, topology.links.size()));
+    const auto links = flood->random_links(std::min<std::size_t>(workload.routers(), workload.links()));
     size = links.size();
     flood->shut_down(links);
     if (remote_ends_follow) flood->follow(links, 0);
     lsas = flood->lsas_sent();
-    graph_after = workload.peer_graph_after(flood->routers());
+    graph_after = workload.peer_graph_after(flood->wiring());
   }
 
   Frames frames;

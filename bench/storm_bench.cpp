@@ -65,7 +65,7 @@ class Batches {
   /// Random links, or with no size the one link of the root's that carries most of its tree.
   double measure(Counters& counters, std::optional<std::size_t> size) {
     const spf::Area& area = rig_.area_of(workload_.root());
-    const std::vector<testbed::Port> links = size ? flood_->random_links(*size) : busiest_link(area.graph());
+    const std::vector<testbed::EndId> links = size ? flood_->random_links(*size) : busiest_link(area.graph());
     flood_->shut_down(links);
     rig_.play(std::exchange(frames_, {}));
     spf::Tree::Run run{};
@@ -87,7 +87,7 @@ class Batches {
   }
 
  private:
-  std::vector<testbed::Port> busiest_link(const spf::Graph& graph) const {
+  std::vector<testbed::EndId> busiest_link(const spf::Graph& graph) const {
     std::vector<std::size_t> by_set(sets_.size());
     for (const spf::Label label : tree_->labels()) ++by_set[raw(label.hops())];
     std::vector<std::size_t> carried(graph.extent(tree_->root()).degree);
@@ -95,8 +95,8 @@ class Batches {
       for (const NextHop& hop : *sets_.hops(spf::HopSet{set})) carried.at(hop.interface.value - 1) += by_set[set];
     }
     require(!carried.empty(), "the root has a link");
-    return {
-        {workload_.peer_graph().root, static_cast<std::uint32_t>(std::ranges::max_element(carried) - carried.begin())}};
+    const auto ends = flood_->wiring().ends_of(testbed::NodeId{workload_.peer_graph().root});
+    return {ends[static_cast<std::size_t>(std::ranges::max_element(carried) - carried.begin())]};
   }
 
   const Workload& workload_;
@@ -118,7 +118,7 @@ void add_batches(const Workload& workload) {
       };
     });
   };
-  const std::size_t most = std::min<std::size_t>(workload.topology()->routers / 4, workload.topology()->links.size());
+  const std::size_t most = std::min<std::size_t>(workload.routers() / 4, workload.links());
   for (std::size_t size = 1; size <= most; size *= size < 16384 ? 2 : 4)
     add_batch("links:" + std::to_string(size), size);
   add_batch("root_link", std::nullopt);
@@ -127,7 +127,7 @@ void add_batches(const Workload& workload) {
 }  // namespace
 
 void add_storm_benchmarks(const Workload& workload) {
-  if (workload.topology() == nullptr) return;
+  if (!workload.can_flood()) return;
   for (const unsigned threads : thread_counts(workload)) {
     add(workload, "storm/threads:" + std::to_string(threads),
         [&workload, threads] { return storm(workload, threads); });

@@ -9,7 +9,7 @@
 
 namespace weir::bench {
 
-using testbed::Topology;
+using testbed::nth_router_id;
 
 void Frames::add(const dataplane::Frame& frame) {
   append(bytes_, frame.bytes);
@@ -34,38 +34,43 @@ Workload::Workload(Settings settings) : settings_(std::move(settings)) {
   const std::filesystem::path path(settings_.source);
   name_ = path.stem();
   if (const auto shape = shapes.find(settings_.source); shape != shapes.end()) {
-    topology_ = testbed::generate(shape->second, settings_.routers, settings_.seed);
+    make_network_ = [kind = shape->second, routers = settings_.routers, seed = settings_.seed] {
+      return testbed::generate(kind, routers, seed);
+    };
     name_ += '-' + std::to_string(settings_.routers);
   } else if (path.extension() == ".graphml" || path.extension() == ".xml") {
-    topology_ = testbed::read_graphml(path, settings_.seed);
+    make_network_ = [file = path.string(), seed = settings_.seed] {
+      return testbed::read_graphml(file, {.seed = seed});
+    };
   } else {
     read_capture();
     return;
   }
-  root_ = {settings_.root.value_or(Topology::id_of(0))};
-  if (raw(root_.router) - raw(Topology::id_of(0)) >= topology_->routers) {
+  testbed::Flood flood(make_network_(), settings_.seed, [this](const dataplane::Frame& frame) { frames_.add(frame); });
+  root_ = {settings_.root.value_or(nth_router_id(0))};
+  if (raw(root_.router) - raw(nth_router_id(0)) >= flood.network().nodes.size()) {
     throw std::invalid_argument("the network has no router " + to_string(root_.router));
   }
-  testbed::Flood flood(*topology_, settings_.seed, [this](const dataplane::Frame& frame) { frames_.add(frame); });
   flood.come_up();
-  peer_graph_ = peer_graph_after(flood.routers());
+  peer_graph_ = peer_graph_after(flood.wiring());
 }
 
 std::unique_ptr<testbed::Flood> Workload::flood_into(Frames& frames) const {
-  auto flood = std::make_unique<testbed::Flood>(*topology_, settings_.seed,
+  auto flood = std::make_unique<testbed::Flood>(make_network_(), settings_.seed,
                                                 [&frames](const dataplane::Frame& frame) { frames.add(frame); });
   flood->assume_up();
   return flood;
 }
 
-PeerGraph Workload::peer_graph_after(const testbed::Originator& routers) const {
-  PeerGraph graph{.root = raw(root_.router) - raw(Topology::id_of(0))};
-  graph.arcs.reserve(2 * topology_->links.size());
-  for (std::uint32_t router = 0; router < routers.routers(); ++router) {
-    graph.vertices.push_back(spf::VertexKey::of(Topology::id_of(router)));
-    for (const auto& own : routers.interfaces(router)) {
-      const bool shut = own.raised || routers.interfaces(own.peer.router)[own.peer.interface].raised;
-      graph.arcs.push_back({router, own.peer.router, shut ? raw(Metric::max_link) : own.cost});
+PeerGraph Workload::peer_graph_after(const testbed::Wiring& wiring) const {
+  const testbed::Network& network = wiring.network();
+  PeerGraph graph{.root = raw(root_.router) - raw(nth_router_id(0))};
+  graph.arcs.reserve(network.ends.size());
+  for (std::uint32_t router = 0; router < network.nodes.size(); ++router) {
+    graph.vertices.push_back(spf::VertexKey::of(network.nodes[router].id));
+    for (const testbed::EndId end : wiring.ends_of(testbed::NodeId{router})) {
+      const bool shut = wiring.raised(end) || wiring.raised(far_end(end));
+      graph.arcs.push_back({router, raw(wiring.far_node(end)), shut ? raw(Metric::max_link) : network[end].cost});
     }
   }
   return graph;

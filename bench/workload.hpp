@@ -1,6 +1,7 @@
 // The network that a run measures: generated, from GraphML, or from a capture.
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "bench/peer.hpp"
@@ -50,22 +51,26 @@ class Workload {
   /// Brings the network up.
   const Frames& frames() const { return frames_; }
   const Root& root() const { return root_; }
-  /// Null for a capture, whose routers cannot be made to originate anything.
-  const testbed::Topology* topology() const { return topology_ ? &*topology_ : nullptr; }
+  /// False for a capture, whose routers cannot be made to originate anything.
+  bool can_flood() const { return static_cast<bool>(make_network_); }
+  /// The size of the network, if can_flood().
+  std::uint32_t routers() const { return static_cast<std::uint32_t>(peer_graph_.vertices.size()); }
+  std::size_t links() const { return peer_graph_.arcs.size() / 2; }
   /// A flood that has sent frames() and will send its next to `frames`.
   std::unique_ptr<testbed::Flood> flood_into(Frames& frames) const;
 
   /// A topology's own links, and for a capture those of the root's first area.
   const PeerGraph& peer_graph() const { return peer_graph_; }
   /// The same, with a flood's shutdowns enforced.
-  PeerGraph peer_graph_after(const testbed::Originator& routers) const;
+  PeerGraph peer_graph_after(const testbed::Wiring& wiring) const;
 
  private:
   void read_capture();
 
   Settings settings_;
   std::string name_;
-  std::optional<testbed::Topology> topology_;
+  /// Each flood builds the network again, so that the benchmarks that need no flood do not hold it in memory.
+  std::function<testbed::Network()> make_network_;
   Frames frames_;
   Root root_;
   PeerGraph peer_graph_;

@@ -16,7 +16,7 @@ Emulator::Emulator(const Network& network, const Behaviour& behaviour, Listener 
       behaviour_(behaviour),
       listener_(std::move(listener)),
       wiring_(network),
-      writer_(wiring_, behaviour),
+      originator_(wiring_, behaviour),
       remote_ends_(wiring_, behaviour.dialect),
       dead_(network.nodes.size()),
       listener_delays_(network.customers.size()) {}
@@ -24,7 +24,7 @@ Emulator::Emulator(const Network& network, const Behaviour& behaviour, Listener 
 void Emulator::start() {
   for (std::uint32_t node = 0; node < network_.nodes.size(); ++node) {
     if (!network_.is_router(NodeId{node})) continue;
-    writer_.list(NodeId{node}, listed_);
+    originator_.list(NodeId{node}, listed_);
     for (const LsaRef lsa : listed_) tell_listener(lsa, next_instance(lsa));
   }
 }
@@ -109,7 +109,7 @@ bool Emulator::is_live(LsaRef lsa) const {
 
 /// RFC 2328 §12.4: changes wait for MinLSInterval, and then go out together.
 void Emulator::touch(LsaRef lsa, bool forced) {
-  if (left_ || (!forced && !is_live(lsa) && !writer_.exists(lsa, false))) return;
+  if (left_ || (!forced && !is_live(lsa) && !originator_.exists(lsa, false))) return;
   LsaState& state = state_of(lsa);
   state.forced |= forced;
   if (std::exchange(state.queued, true)) return;
@@ -120,7 +120,7 @@ void Emulator::touch(LsaRef lsa, bool forced) {
 void Emulator::touch_link(EndId end) {
   if (!network_.is_router(network_[end].node)) return;
   touch({RefKind::flag, raw(end)});
-  touch(writer_.router_lsa_of(end));
+  touch(originator_.router_lsa_of(end));
   touch({RefKind::te_link, raw(end)});
 }
 
@@ -129,10 +129,10 @@ Bytes Emulator::next_instance(LsaRef lsa) {
   const bool forced = std::exchange(state.forced, false);
   // RFC 2328 §12.1.6: after the last sequence number comes a flush, and then the first again.
   const bool wraps = state.sequence == tlv::kMaxSequence;
-  const bool exists = !left_ && !wraps && writer_.exists(lsa, state.live);
+  const bool exists = !left_ && !wraps && originator_.exists(lsa, state.live);
   if (!exists && !state.live && !(forced && state.sequence != 0)) return {};
   const std::uint32_t sequence = state.sequence == 0 ? tlv::kInitialSequence : state.sequence + (wraps ? 0 : 1);
-  const Bytes bytes = writer_.write(lsa, sequence);
+  const Bytes bytes = originator_.write(lsa, sequence);
   const std::uint64_t content = content_of({bytes});
   if (exists && state.live && content == state.content && !forced) return {};
   state.content = content;
@@ -147,7 +147,7 @@ Bytes Emulator::next_instance(LsaRef lsa) {
 }
 
 void Emulator::originate(LsaRef lsa, bool refresh) {
-  const NodeId router = writer_.originator(lsa);
+  const NodeId router = originator_.advertiser(lsa);
   if (dead_[raw(router)]) return;
   const Bytes bytes = next_instance(lsa);
   if (bytes.empty()) return;
@@ -166,7 +166,7 @@ void Emulator::send_to_far_end(LsaRef flag, Bytes lsa, bool refresh) {
   if (wiring_[end].up && wiring_.broken(end)) {
     const auto works = [&](EndId own) { return wiring_[own].up && !wiring_.broken(own); };
     const std::uint32_t first = network_.customers[network_.node(end).customer].first_node;
-    delay = writer_.link_scope(flag)
+    delay = originator_.link_scope(flag)
                 ? Wiring::kNever
                 : wiring_.flood_delays(network_[end].node, works)[raw(wiring_.far_node(end)) - first];
   }
@@ -189,9 +189,9 @@ Millis Emulator::listener_delay(NodeId node) {
 
 void Emulator::tell_listener(LsaRef lsa, Bytes bytes) const {
   if (!listener_) return;
-  const std::optional<EndId> link = writer_.link_scope(lsa);
-  listener_(
-      {now_, network_[writer_.originator(lsa)].customer, bytes, link, link ? writer_.source_on(*link) : Address{}});
+  const std::optional<EndId> link = originator_.link_scope(lsa);
+  listener_({now_, network_[originator_.advertiser(lsa)].customer, bytes, link,
+             link ? originator_.source_on(*link) : Address{}});
 }
 
 void Emulator::set_shutdown(EndId end, bool wanted) {
@@ -222,7 +222,7 @@ void Emulator::review_link(EndId end) {
     if (up) resend_missed_flag(own);
     if (changed) touch_link(own);
   }
-  if (changed && is_lan(network_.link(end).kind)) review_lan(EndId{2 * link_of(end)});
+  if (changed && is_lan(network_.link(end).kind)) review_lan(first_end(link_of(end)));
 }
 
 /// A database exchange, or a retransmission, brings what the far end has missed.
@@ -249,7 +249,7 @@ void Emulator::set_dead(NodeId router, bool dead) {
   if (dead_[raw(router)] == dead) return;
   dead_[raw(router)] = dead;
   if (dead) return;
-  writer_.list(router, listed_);
+  originator_.list(router, listed_);
   for (const LsaRef lsa : listed_) touch(lsa, true);
   for (const EndId end : wiring_.ends_of(router)) {
     touch_link(end);
@@ -270,7 +270,7 @@ bool Emulator::receive(EndId port, tlv::Lsa lsa) {
 }
 
 bool Emulator::contest(NodeId router, tlv::Lsa lsa) {
-  const std::optional<LsaRef> own = writer_.find(router, lsa);
+  const std::optional<LsaRef> own = originator_.find(router, lsa);
   if (!own || left_) {
     const bool stray = !lsa.flushed() && !(own && static_cast<std::int32_t>(lsa.sequence()) <
                                                       static_cast<std::int32_t>(state_of(*own).sequence));

@@ -5,7 +5,7 @@
 
 #include "base/big_vector.hpp"
 #include "testbed/emulation/remote_end.hpp"
-#include "testbed/topology/lsa_writer.hpp"
+#include "testbed/topology/originator.hpp"
 
 namespace weir::testbed {
 
@@ -35,7 +35,7 @@ class Emulator {
   Emulator& operator=(const Emulator&) = delete;
 
   const Wiring& wiring() const { return wiring_; }
-  const LsaWriter& lsas() const { return writer_; }
+  const Originator& originator() const { return originator_; }
   Millis now() const { return now_; }
   /// Without the flushes of leave().
   std::uint64_t lsas_originated() const { return lsas_originated_; }
@@ -117,7 +117,7 @@ class Emulator {
   Listener listener_;
   Witness witness_;
   Wiring wiring_;
-  LsaWriter writer_;
+  Originator originator_;
   RemoteEnds remote_ends_;
 
   Millis now_{};

@@ -4,7 +4,6 @@
 #include "dataplane/packet/frame.hpp"
 #include "dataplane/packet/framer.hpp"
 #include "testbed/emulation/emulator.hpp"
-#include "testbed/topology/topology.hpp"
 
 namespace weir::testbed {
 

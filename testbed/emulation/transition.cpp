@@ -10,11 +10,11 @@ class Recorder {
   }
 
   void witness(LsaRef lsa) {
-    const NodeId router = emulator_.lsas().originator(lsa);
+    const NodeId router = emulator_.originator().advertiser(lsa);
     if (lsa.kind == LsaRef::Kind::router || lsa.kind == LsaRef::Kind::further_router) {
       for (const EndId end : wiring_.ends_of(router)) {
-        if (emulator_.lsas().router_lsa_of(end).kind == lsa.kind &&
-            emulator_.lsas().router_lsa_of(end).index == lsa.index) {
+        if (emulator_.originator().router_lsa_of(end).kind == lsa.kind &&
+            emulator_.originator().router_lsa_of(end).index == lsa.index) {
           note_link(router, end);
         }
       }

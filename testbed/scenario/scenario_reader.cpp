@@ -139,7 +139,7 @@ testbed::Scenario read_scenario(const Flags& flags, CaptureLoader read_capture, 
   if (link_scope) require_addresses(routers["link_scope"], scenario.network);
 
   const testbed::Targets targets(scenario.network, scenario.behaviour);
-  blaming(top[top["link"] ? "link" : "topology"], [&] { testbed::LsaWriter(targets.wiring(), scenario.behaviour); });
+  blaming(top[top["link"] ? "link" : "topology"], [&] { testbed::Originator(targets.wiring(), scenario.behaviour); });
   read_legacy(routers["legacy"], targets, scenario);
   read_steps(top["step"], targets, scenario);
   return scenario;

@@ -43,7 +43,7 @@ Network read_shape(const Setting& table, const Recipe& recipe) {
   }
   std::uint32_t hubs = 0;
   table["hubs"].read(hubs, 2, routers);
-  return network_of(testbed::generate(testbed::Shape{raw(shape)}, routers, recipe.seed, hubs), recipe);
+  return testbed::generate(testbed::Shape{raw(shape)}, routers, recipe, hubs);
 }
 
 /// An error that names the file gets the scenario's line too.
@@ -78,7 +78,7 @@ Network read_network(const Setting& top, Recipe recipe, std::optional<Protocol> 
     if (table["graphml"]) {
       refuse_all_but(table, {"graphml", "link_type", "first_id"}, "graphml");
       const Setting path = table["graphml"];
-      return from_file(path, [&] { return network_of(testbed::read_graphml(path.path(), recipe.seed), recipe); });
+      return from_file(path, [&] { return testbed::read_graphml(path.path(), recipe); });
     }
     if (!table["shape"]) table.fail("is missing its source: give shape, graphml or capture, or list each [[link]]");
     return read_shape(table, recipe);

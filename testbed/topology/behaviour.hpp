@@ -11,6 +11,9 @@ struct Behaviour {
   bool link_scope = false;
   /// A restore purges the LSA that held the sub-TLV, rather than sending it again without.
   bool purges = false;
+  /// If true, a point-to-point link's Extended Link LSA always has both sub-TLV 8 and sub-TLV 9. Otherwise it has one
+  /// of them, and only where parallel links must be told apart.
+  bool always_identifies_remote_end = false;
   Millis min_ls_interval{5'000};
   Millis refresh{1'800'000};
   /// Until the routers notice that a link has failed. A circuit gives no sign, so it is the dead interval.

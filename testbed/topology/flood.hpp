@@ -1,52 +1,98 @@
-// The frames that a listener would see as a network comes up and has links shut down.
+// The frames that a listener would see as a network comes up and then has links shut down.
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <random>
 
+#include "base/flat_table.hpp"
+#include "base/hash.hpp"
 #include "dataplane/packet/frame.hpp"
 #include "dataplane/packet/framer.hpp"
+#include "testbed/topology/networks.hpp"
 #include "testbed/topology/originator.hpp"
 
 namespace weir::testbed {
 
-/// Each step's frames share one time, ten seconds after the step before.
+/// Drives an Originator in steps that the caller chooses, for benchmarks and tests. Unlike the Emulator it has no
+/// timers and no link delays, so it needs no event queue and only a counter for each LSA. All the frames of one step
+/// have the same time, ten seconds after the step before.
+///
+/// The network must be OSPFv2, with one customer, point-to-point links only, and no legacy routers.
 class Flood {
  public:
   using Sink = std::function<void(const dataplane::Frame&)>;
 
-  Flood(const Topology& topology, std::uint64_t seed, Sink sink);
+  /// Throws std::length_error if a router's links do not fit in its Router-LSA.
+  Flood(Network network, std::uint64_t seed, Sink sink);
 
-  Originator& routers() { return routers_; }
+  const Network& network() const { return state_->network; }
+  const Wiring& wiring() const { return state_->wiring; }
   std::uint64_t lsas_sent() const { return lsas_sent_; }
 
-  /// Every Router-LSA, in random order.
+  /// Sends every Router-LSA, in random order.
   void come_up();
-  /// Goes on as if come_up() had been called, for a listener that has its frames already.
+  /// Continues as if come_up() had been called, for a listener that already has those frames.
   void assume_up();
 
-  /// Distinct random links, each from the end that will initiate: either one, but not a hub. Throws
-  /// std::invalid_argument if there are too few.
-  std::vector<Port> random_links(std::size_t count);
-  std::vector<Port> links_of(std::uint32_t router) const;
-  /// Without those to other hubs, which would leave the hub itself no path but a shut link (RFC 8379 §7.4).
-  std::vector<Port> spoke_links_of(std::uint32_t hub) const;
+  /// Chooses distinct random links, and returns the end of each that is to start the shutdown. That is a random end,
+  /// except that a spoke is preferred to a hub. Throws std::invalid_argument if the network has too few links.
+  std::vector<EndId> random_links(std::size_t count);
+  /// Returns the hub's ends of its links to spokes. Its links to other hubs are left out, because shutting those down
+  /// too would leave the hub itself reachable only over a shut link (RFC 8379 §7.4).
+  std::vector<EndId> spoke_links_of(NodeId hub) const;
 
-  /// RFC 8379 §5.1 for the initiators. A Router-LSA follows each run of one router's Extended Link LSAs.
-  void shut_down(std::span<const Port> initiators) { flag(initiators, true); }
-  void restore(std::span<const Port> initiators) { flag(initiators, false); }
-  /// The remote ends raise their metrics too, but for a random share of routers that are legacy and ignore the sub-TLV.
-  void follow(std::span<const Port> initiators, double legacy_share);
+  /// The routers at these ends flag the links and raise their metrics (RFC 8379 §5.1). Consecutive ends of one router
+  /// share one new Router-LSA, which follows their Extended Link LSAs.
+  void shut_down(std::span<const EndId> initiators) { flag(initiators, true); }
+  /// Takes back the flags and the raised metrics at these ends. The remote ends stay as they are.
+  void restore(std::span<const EndId> initiators) { flag(initiators, false); }
+  /// The remote ends raise their metrics too, except for a random share of the routers, which ignore the sub-TLV.
+  void follow(std::span<const EndId> initiators, double legacy_share);
+
+  // These three send nothing. They are for a caller that delivers single LSAs itself, to time them.
+  /// Returns the next instance of the router's Router-LSA.
+  Buffer next_router_lsa(NodeId router);
+  /// Sets or clears the shutdown at this end, and returns the next instance of the link's Extended Link LSA.
+  Buffer next_extended_link_lsa(EndId end, bool shutdown);
+  /// Raises or lowers the metric at this end, as a remote end does, without flagging the link.
+  void set_raised(EndId end, bool raised) { state_->wiring[end].heard = raised ? 1 : 0; }
 
  private:
-  bool at_hub(Port port) const;
-  void flag(std::span<const Port> initiators, bool shutdown);
+  /// The members that other members refer to. They are on the heap so that a Flood can be moved.
+  struct State {
+    explicit State(Network given) : network(std::move(given)) {}
+
+    const Network network;
+    Wiring wiring{network};
+    Originator originator{wiring, {.always_identifies_remote_end = true}};
+    Timestamp time = kStart;
+  };
+  /// How many instances of one end's Extended Link LSA have been written.
+  struct InstanceCount {
+    EndId end{};
+    std::uint32_t count = 0;
+
+    std::uint64_t hash() const { return hash_word(raw(end)); }
+    bool empty() const { return count == 0; }
+  };
+
+  bool at_hub(EndId end) const;
+  Bytes write_router_lsa(NodeId router);
+  Bytes write_extended_link_lsa(EndId end, bool shutdown);
+  template <typename Visit>
+  void visit_prefetched(std::span<const NodeId> routers, Visit visit) const;
+  void send_router_lsas(std::span<const NodeId> routers);
+  void flag(std::span<const EndId> initiators, bool shutdown);
   void send(Bytes lsa);
   void end_step();
 
-  Originator routers_;
+  std::unique_ptr<State> state_;
+  /// How many instances of each router's Router-LSA have been written.
+  std::vector<std::uint32_t> router_lsa_counts_;
+  /// This is a hash table because most links are never flagged.
+  FlatTable<InstanceCount> extended_link_counts_;
   std::mt19937_64 random_;
-  Sink sink_;
-  Timestamp time_;
   dataplane::UpdateFramer framer_;
   std::uint64_t lsas_sent_ = 0;
 };

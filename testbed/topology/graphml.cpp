@@ -1,3 +1,4 @@
+// Reads a network from a GraphML file.
 #include <fmt/format.h>
 
 #include <cmath>
@@ -7,7 +8,7 @@
 #include <random>
 #include <unordered_map>
 
-#include "testbed/topology/topology.hpp"
+#include "testbed/topology/networks.hpp"
 
 namespace weir::testbed {
 namespace {
@@ -20,9 +21,9 @@ std::string_view local_name(pugi::xml_node element) {
 
 class Reader {
  public:
-  Reader(const std::string& path, std::uint64_t seed) : path_(path), random_(seed) {}
+  Reader(const std::string& path, const Recipe& recipe) : path_(path), recipe_(recipe), random_(recipe.seed) {}
 
-  Topology read() {
+  Network read() {
     if (std::filesystem::is_directory(path_)) fail("it is a directory");
     pugi::xml_document document;
     if (const auto result = document.load_file(path_.c_str(), pugi::parse_default | pugi::parse_trim_pcdata); !result) {
@@ -37,9 +38,9 @@ class Reader {
       if (local_name(element) == "edge") edges.push_back(element);
       return false;
     });
-    if (topology_.routers == 0) fail("it has no nodes");
+    if (routers_ == 0) fail("it has no nodes");
     for (const pugi::xml_node edge : edges) add_edge(edge);
-    return std::move(topology_);
+    return network_of(routers_, edges_, recipe_);
   }
 
  private:
@@ -58,7 +59,7 @@ class Reader {
 
   void add_node(pugi::xml_node node) {
     const std::string id = node.attribute("id").value();
-    if (!numbers_.emplace(id, topology_.routers++).second) fail(fmt::format("two nodes have the ID '{}'", id));
+    if (!numbers_.emplace(id, routers_++).second) fail(fmt::format("two nodes have the ID '{}'", id));
   }
 
   std::uint32_t end_of(pugi::xml_node edge, const char* attribute) const {
@@ -88,14 +89,16 @@ class Reader {
   }
 
   void add_edge(pugi::xml_node edge) {
-    const Topology::Link link{end_of(edge, "source"), end_of(edge, "target"), cost_of(edge)};
+    const Edge link{end_of(edge, "source"), end_of(edge, "target"), cost_of(edge)};
     // No router is its own neighbour.
-    if (link.one != link.other) topology_.links.push_back(link);
+    if (link.one != link.other) edges_.push_back(link);
   }
 
   const std::string& path_;
+  const Recipe& recipe_;
   std::mt19937_64 random_;
-  Topology topology_;
+  std::uint32_t routers_ = 0;
+  std::vector<Edge> edges_;
   std::unordered_map<std::string, std::uint32_t> numbers_;
   struct CostKey {
     std::string id;
@@ -107,6 +110,6 @@ class Reader {
 
 }  // namespace
 
-Topology read_graphml(const std::string& path, std::uint64_t seed) { return Reader(path, seed).read(); }
+Network read_graphml(const std::string& path, const Recipe& recipe) { return Reader(path, recipe).read(); }
 
 }  // namespace weir::testbed

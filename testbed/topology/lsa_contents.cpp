@@ -1,7 +1,7 @@
 // What each LSA of an emulated router says.
 #include <bitset>
 
-#include "testbed/topology/lsa_writer.hpp"
+#include "testbed/topology/originator.hpp"
 
 namespace weir::testbed {
 namespace {
@@ -13,19 +13,19 @@ Prefix host_route(const Address& address) { return {address, address_bits(addres
 
 }  // namespace
 
-Address LsaWriter::source_on(EndId end) const {
+Address Originator::source_on(EndId end) const {
   const std::uint32_t id = raw(network_.node(end).id);
   if (!v2()) return {Family::ipv6, {0xfe800000, 0, id, network_[end].local}};
   return Address::ipv4(network_.numbered(end) ? network_[end].local : id);
 }
 
-Bytes LsaWriter::write(LsaRef lsa, std::uint32_t sequence) {
+Bytes Originator::write(LsaRef lsa, std::uint32_t sequence) {
   const std::uint8_t options = network_.area_type == speaker::AreaType::normal ? tlv::v2_option::kExternal : 0;
-  written_ = build(lsa, {.router = network_[originator(lsa)].id, .sequence = sequence, .v2_options = options});
+  written_ = build(lsa, {.router = network_[advertiser(lsa)].id, .sequence = sequence, .v2_options = options});
   return written_;
 }
 
-Buffer LsaWriter::build(LsaRef lsa, tlv::LsaHeader header) {
+Buffer Originator::build(LsaRef lsa, tlv::LsaHeader header) {
   using enum LsaRef::Kind;
   if (lsa.kind == flag || lsa.kind == te_link) header.id = network_[lsa.end()].number;
   switch (lsa.kind) {
@@ -36,7 +36,7 @@ Buffer LsaWriter::build(LsaRef lsa, tlv::LsaHeader header) {
       return tlv::v2::router_lsa(header, captured != nullptr ? captured->flags : 0, v2_links_);
     }
     case further_router:
-      return v3_router_lsa(originator(lsa), network_[lsa.end()].number / kLinksPerV3Lsa, header);
+      return v3_router_lsa(advertiser(lsa), network_[lsa.end()].number / kLinksPerV3Lsa, header);
     case prefixes:
       return tlv::v3::intra_area_prefix_lsa(
           Form::legacy, header, std::nullopt,
@@ -72,7 +72,7 @@ Buffer LsaWriter::build(LsaRef lsa, tlv::LsaHeader header) {
   return tlv::build_lsa(network_.version(), original.type(network_.version()), header, original.body());
 }
 
-void LsaWriter::list_v2_links(NodeId router) {
+void Originator::list_v2_links(NodeId router) {
   v2_links_.clear();
   std::bitset<256> topologies;
   for (const EndId end : wiring_.ends_of(router)) {
@@ -101,7 +101,7 @@ void LsaWriter::list_v2_links(NodeId router) {
 }
 
 /// RFC 2328 §12.4.1 and RFC 6845 §4.6.1. A shutdown leaves their costs alone.
-void LsaWriter::list_subnets(EndId end) {
+void Originator::list_subnets(EndId end) {
   const Network::Link& link = network_.link(end);
   const Address own = Address::ipv4(network_[end].local);
   const bool multipoint = link.kind == LinkKind::point_to_multipoint || link.kind == LinkKind::hybrid;
@@ -111,12 +111,12 @@ void LsaWriter::list_subnets(EndId end) {
   v2_links_.push_back(tlv::v2::stub_link({own, link.prefix_length}, Metric{network_[end].cost}));
 }
 
-tlv::v3::LinkSpec LsaWriter::v3_link(EndId end) const {
+tlv::v3::LinkSpec Originator::v3_link(EndId end) const {
   const FarName far = wiring_.far_name(end);
   return {far.type, wiring_.metric(end), network_[end].local, far.local, far.router, wiring_.flagged(end)};
 }
 
-std::uint32_t LsaWriter::v3_options(NodeId router) const {
+std::uint32_t Originator::v3_options(NodeId router) const {
   const Network::Captured* captured = network_.captured_of(router);
   std::uint32_t options = captured != nullptr ? captured->v3_options : tlv::v3::kUsualOptions;
   if (network_.area_type != speaker::AreaType::normal) options &= ~tlv::v3_option::kExternal;
@@ -124,7 +124,7 @@ std::uint32_t LsaWriter::v3_options(NodeId router) const {
   return options | (network_.protocol != Protocol::ospfv3 ? tlv::v3_option::kAddressFamily : 0);
 }
 
-Buffer LsaWriter::v3_router_lsa(NodeId router, std::uint32_t part, tlv::LsaHeader header) {
+Buffer Originator::v3_router_lsa(NodeId router, std::uint32_t part, tlv::LsaHeader header) {
   const Network::Captured* captured = network_.captured_of(router);
   v3_router_.flags = captured != nullptr ? captured->flags : 0;
   v3_router_.options = v3_options(router);
@@ -138,7 +138,7 @@ Buffer LsaWriter::v3_router_lsa(NodeId router, std::uint32_t part, tlv::LsaHeade
   return tlv::v3::router_lsa(Form::legacy, header, v3_router_);
 }
 
-Buffer LsaWriter::network_lsa(EndId designated, tlv::LsaHeader header) const {
+Buffer Originator::network_lsa(EndId designated, tlv::LsaHeader header) const {
   std::vector<RouterId> routers{header.router};
   for (const EndId end : wiring_.ends_of(wiring_.far_node(designated))) {
     if (wiring_[end].up && far_end(end) != designated) routers.push_back(network_.node(far_end(end)).id);
@@ -149,7 +149,7 @@ Buffer LsaWriter::network_lsa(EndId designated, tlv::LsaHeader header) const {
   return tlv::v2::network_lsa(header, tlv::v2::mask_of(subnet), routers);
 }
 
-Buffer LsaWriter::flag_lsa(EndId end, const tlv::LsaHeader& header) {
+Buffer Originator::flag_lsa(EndId end, const tlv::LsaHeader& header) {
   if (flags_at_link_scope(end)) {
     // Draft -05 §3.2: it names no link, so OSPFv2's remote address may be zero.
     Buffer body;
@@ -165,7 +165,7 @@ Buffer LsaWriter::flag_lsa(EndId end, const tlv::LsaHeader& header) {
       {.options = v3_options(network_[end].node), .links = {v3_link(end)}, .dialect = behaviour_.dialect});
 }
 
-Buffer LsaWriter::extended_link_lsa(EndId end, const tlv::LsaHeader& header) {
+Buffer Originator::extended_link_lsa(EndId end, const tlv::LsaHeader& header) {
   const FarName far = wiring_.far_name(end);
   const std::uint32_t local = network_[end].local;
   tlv::v2::ExtendedLinkSpec link{far.type, far.link_id(), local, wiring_.flagged(end)};
@@ -180,10 +180,17 @@ Buffer LsaWriter::extended_link_lsa(EndId end, const tlv::LsaHeader& header) {
     }
     return tlv::v2::extended_link_lsa(header, link);
   }
+  const bool numbered = network_.numbered(end) && far.local >> 24 != 0;
+  if (behaviour_.always_identifies_remote_end) {
+    // An unnumbered interface borrows its router's ID as its address.
+    link.remote_address = numbered ? far.local : raw(far.router);
+    link.interface_ids = {local, far.local};
+    return tlv::v2::extended_link_lsa(header, link);
+  }
   // RFC 8379 §4.6 and §5.4. Draft -05 always names the remote end.
   wiring_.ends_towards(network_[end].node, far.router, parallel_);
   if (parallel_.size() > 1 || behaviour_.dialect == Dialect::draft05) {
-    if (network_.numbered(end) && far.local >> 24 != 0) {
+    if (numbered) {
       link.remote_address = far.local;
     } else {
       link.interface_ids = {local, far.local};
@@ -192,7 +199,7 @@ Buffer LsaWriter::extended_link_lsa(EndId end, const tlv::LsaHeader& header) {
   return tlv::v2::extended_link_lsa(header, link);
 }
 
-Buffer LsaWriter::te_link_lsa(EndId end, const tlv::LsaHeader& header) const {
+Buffer Originator::te_link_lsa(EndId end, const tlv::LsaHeader& header) const {
   const Network::Attributes* attributes = network_.attributes_of(end);
   tlv::TeLink te = attributes != nullptr ? attributes->te.value_or(tlv::TeLink{}) : tlv::TeLink{};
   const FarName far = wiring_.far_name(end);
@@ -212,7 +219,7 @@ Buffer LsaWriter::te_link_lsa(EndId end, const tlv::LsaHeader& header) const {
   return te_lsa(header, tlv::te_link_body(network_.version(), te));
 }
 
-Buffer LsaWriter::te_lsa(const tlv::LsaHeader& header, Bytes body) const {
+Buffer Originator::te_lsa(const tlv::LsaHeader& header, Bytes body) const {
   return v2() ? tlv::v2::opaque_lsa(tlv::v2_type::kAreaOpaque, tlv::opaque_type::kTe, header, body)
               : tlv::build_lsa(Version::v3, tlv::v3_type::kTe, header, body);
 }

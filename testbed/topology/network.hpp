@@ -13,6 +13,8 @@ namespace weir::testbed {
 
 /// The emulator's clock, from the start of a run.
 using Millis = std::chrono::milliseconds;
+/// Generated traffic starts on 2026-01-01, so that the same seed always gives the same bytes.
+constexpr std::chrono::seconds kStart{1'767'225'600};
 
 /// A router or a LAN.
 enum class NodeId : std::uint32_t {};
@@ -21,6 +23,8 @@ enum class EndId : std::uint32_t {};
 /// A provider edge, counted from 1.
 enum class PeId : std::uint16_t { none };
 
+constexpr EndId first_end(std::uint32_t link) { return EndId{2 * link}; }
+constexpr EndId second_end(std::uint32_t link) { return EndId{2 * link + 1}; }
 constexpr EndId far_end(EndId end) { return EndId{raw(end) ^ 1}; }
 constexpr std::uint32_t link_of(EndId end) { return raw(end) / 2; }
 

@@ -1,76 +1,165 @@
+// Which LSAs there are. lsa_contents.cpp writes them.
 #include "testbed/topology/originator.hpp"
 
-#include <numeric>
-#include <stdexcept>
+#include <fmt/format.h>
 
 #include "tlv/framing.hpp"
 
 namespace weir::testbed {
-namespace {
 
-/// What 64 KB leave after the IP, OSPF, LS Update and LSA headers, and the router's own /32.
-constexpr std::size_t kMostLinks = (tlv::kLongestV2Lsa - 24) / 12 - 1;
+using LsaKind = LsaRef::Kind;
 
-std::uint32_t if_index(Port port) { return port.interface + 1; }
-
-}  // namespace
-
-Originator::Originator(const Topology& topology)
-    : first_(topology.routers + 1), interfaces_(2 * topology.links.size()), instances_(topology.routers) {
-  for (const Topology::Link& link : topology.links) {
-    ++first_[link.one + 1];
-    ++first_[link.other + 1];
-  }
-  const auto busiest = std::max_element(first_.begin(), first_.end());
-  if (*busiest > kMostLinks) {
-    const auto router = static_cast<std::uint32_t>(busiest - first_.begin() - 1);
-    throw std::length_error("router " + to_string(Topology::id_of(router)) + " has " + std::to_string(*busiest) +
-                            " links, and an OSPFv2 Router-LSA has room for " + std::to_string(kMostLinks));
-  }
-  std::partial_sum(first_.begin(), first_.end(), first_.begin());
-  std::vector<std::uint32_t> used(topology.routers);
-  for (const Topology::Link& link : topology.links) {
-    const Port one{link.one, used[link.one]++};
-    const Port other{link.other, used[link.other]++};
-    at(one) = {other, link.cost};
-    at(other) = {one, link.cost};
+Originator::Originator(const Wiring& wiring, const Behaviour& behaviour)
+    : wiring_(wiring), network_(wiring.network()), behaviour_(behaviour) {
+  // What 64 KB leave after the IP, OSPF, LS Update and LSA headers.
+  constexpr std::size_t kRoom = tlv::kLongestV2Lsa - 24, kLinkSize = 12;
+  // A link takes three entries at most, with a word for each topology.
+  constexpr std::size_t kSurelyFits = kRoom / (3 * kLinkSize) - 1;
+  for (std::uint32_t number = 0; v2() && number < network_.nodes.size(); ++number) {
+    const NodeId router{number};
+    const bool plain = network_.attributes.empty() && network_.captured.empty();
+    if (!network_.is_router(router) || (plain && network_[router].degree <= kSurelyFits)) continue;
+    list_v2_links(router);
+    std::size_t size = 0;
+    for (const tlv::v2::LinkSpec& link : v2_links_) size += kLinkSize + 4 * link.topologies.size();
+    if (size <= kRoom) continue;
+    throw std::length_error(
+        fmt::format("router {} has {} links, which need {} bytes, but an OSPFv2 Router-LSA ends at 64 KB: about {} "
+                    "unnumbered links. "
+                    "Give it fewer, or use OSPFv3, which splits the LSA",
+                    network_.name_of(router), network_[router].degree, size, kRoom / kLinkSize - 1));
   }
 }
 
-std::vector<Port> Originator::links() const {
-  std::vector<Port> ports;
-  ports.reserve(interfaces_.size() / 2);
-  for (std::uint32_t router = 0; router < routers(); ++router) {
-    for (std::uint32_t interface = 0; interface < interfaces(router).size(); ++interface) {
-      if (router < peer({router, interface}).router) ports.push_back({router, interface});
+bool Originator::has_te(EndId end) const {
+  const Network::Attributes* attributes = network_.attributes_of(end);
+  return network_.traffic_engineering || (attributes != nullptr && attributes->te);
+}
+
+/// On a LAN draft -05's code point is RFC 8042's, so every dialect uses the RFC's encoding there.
+bool Originator::flags_at_link_scope(EndId end) const {
+  return behaviour_.flags_at_link_scope(network_.version()) && !is_lan(network_.link(end).kind);
+}
+
+void Originator::list(NodeId router, std::vector<LsaRef>& out) const {
+  out.clear();
+  const auto add = [&](LsaKind kind, std::uint32_t index) {
+    if (exists({kind, index}, false)) out.push_back({kind, index});
+  };
+  for (const LsaKind kind : {LsaKind::router, LsaKind::prefixes, LsaKind::capabilities, LsaKind::te_router})
+    add(kind, raw(router));
+  const bool plain = !wiring_.has_lans() && !network_.traffic_engineering && network_.attributes.empty() &&
+                     behaviour_.dialect != Dialect::draft05 && network_[router].degree <= kLinksPerV3Lsa;
+  for (const EndId end : wiring_.ends_of(router)) {
+    if (plain && !wiring_.wanted(end)) continue;
+    for (const LsaKind kind :
+         {LsaKind::further_router, LsaKind::network, LsaKind::link, LsaKind::flag, LsaKind::te_link}) {
+      add(kind, raw(end));
     }
   }
-  return ports;
-}
-
-Buffer Originator::router_lsa(std::uint32_t router, std::uint8_t flags) {
-  const RouterId id = Topology::id_of(router);
-  specs_.clear();
-  for (std::uint32_t interface = 0; interface < interfaces(router).size(); ++interface) {
-    const Interface& own = interfaces(router)[interface];
-    specs_.push_back({tlv::LinkType::point_to_point, raw(Topology::id_of(own.peer.router)),
-                      if_index({router, interface}), own.raised ? Metric::max_link : Metric{own.cost}});
+  if (const Network::Captured* captured = network_.captured_of(router)) {
+    for (const std::uint32_t index : captured->carried) add(LsaKind::carried, index);
   }
-  specs_.push_back(tlv::v2::stub_link(Prefix(Address::ipv4(raw(id)), 32), Metric{}));
-  return tlv::v2::router_lsa({.router = id, .sequence = tlv::kInitialSequence + instances_[router]++}, flags, specs_);
 }
 
-Buffer Originator::extended_link_lsa(Port port, bool shutdown) {
-  Interface& own = at(port);
-  const std::uint32_t neighbor = raw(Topology::id_of(own.peer.router));
-  return tlv::v2::extended_link_lsa({.router = Topology::id_of(port.router),
-                                     .id = if_index(port),
-                                     .sequence = tlv::kInitialSequence + own.instances++},
-                                    {.id = neighbor,
-                                     .data = if_index(port),
-                                     .shutdown = shutdown,
-                                     .remote_address = neighbor,
-                                     .interface_ids = tlv::InterfaceIds{if_index(port), if_index(own.peer)}});
+LsaRef Originator::router_lsa_of(EndId end) const {
+  const Network::End& own = network_[end];
+  const std::uint32_t first = v2() ? 0 : (own.number - 1) / kLinksPerV3Lsa * kLinksPerV3Lsa;
+  if (first == 0) return {LsaKind::router, raw(own.node)};
+  return {LsaKind::further_router, raw(wiring_.ends_of(own.node)[first])};
+}
+
+NodeId Originator::advertiser(LsaRef lsa) const {
+  if (lsa.kind < LsaKind::further_router) return lsa.node();
+  if (lsa.kind != LsaKind::carried) return network_[lsa.end()].node;
+  return wiring_.find_router(0, tlv::Lsa{network_.carried[lsa.index]}.advertising_router()).value();
+}
+
+std::optional<EndId> Originator::link_scope(LsaRef lsa) const {
+  const bool local = lsa.kind == LsaKind::link || (lsa.kind == LsaKind::flag && flags_at_link_scope(lsa.end()));
+  return local ? std::optional(lsa.end()) : std::nullopt;
+}
+
+bool Originator::exists(LsaRef lsa, bool live) const {
+  const EndId end = lsa.end();
+  switch (lsa.kind) {
+    case LsaKind::router:
+    case LsaKind::carried:
+      return true;
+    case LsaKind::prefixes:
+      return !v2() && network_.captured_of(lsa.node()) == nullptr;
+    case LsaKind::capabilities:
+      // RFC 8042 §3.7.
+      return v2() && wiring_.has_lans() && !network_[lsa.node()].legacy;
+    case LsaKind::te_router:
+      return (network_.traffic_engineering || !network_.attributes.empty()) &&
+             std::ranges::any_of(wiring_.ends_of(lsa.node()), [&](EndId own) { return has_te(own); });
+    case LsaKind::further_router:
+      return !v2() && network_[end].number != 1 && network_[end].number % kLinksPerV3Lsa == 1;
+    case LsaKind::network:
+      return is_lan(network_.link(end).kind) && wiring_.listed(end) && wiring_.lan_of(end).designated == end;
+    case LsaKind::flag: {
+      const bool two_part = v2() && is_lan(network_.link(end).kind) && network_[far_end(end)].cost != 0;
+      return (wiring_.flagged(end) || (live && !behaviour_.purges) || (two_part && !network_.node(end).legacy)) &&
+             wiring_.listed(end);
+    }
+    case LsaKind::te_link:
+      return has_te(end) && wiring_.listed(end);
+    case LsaKind::link:
+      // A listener needs it to tell which link a link-scope flag came on. On a port, the speaker has its own.
+      return !v2() && flags_at_link_scope(end) && network_[end].leads && network_.is_router(wiring_.far_node(end));
+  }
+  return false;
+}
+
+std::optional<LsaRef> Originator::find(NodeId router, tlv::Lsa lsa) const {
+  namespace v2_type = tlv::v2_type;
+  namespace v3_type = tlv::v3_type;
+  const std::span<const EndId> ends = wiring_.ends_of(router);
+  const std::uint16_t type = lsa.type(network_.version());
+  const auto is_opaque = [&](std::uint16_t scope, std::uint8_t opaque) {
+    return type == scope && lsa.opaque_type() == opaque;
+  };
+  const auto of_end = [&](LsaKind kind, std::uint64_t number) {
+    return number - 1 < ends.size() ? std::optional(LsaRef{kind, raw(ends[number - 1])}) : std::nullopt;
+  };
+  const std::uint32_t id = v2() ? lsa.opaque_id() : lsa.id();
+  if (type == (v2() ? v2_type::kRouter : v3_type::kRouter)) {
+    if (v2() || id == 0) return LsaRef{LsaKind::router, raw(router)};
+    return of_end(LsaKind::further_router, std::uint64_t{id} * kLinksPerV3Lsa + 1);
+  }
+  if (type == (v2() ? v2_type::kNetwork : v3_type::kNetwork)) {
+    const auto end = std::ranges::find(ends, lsa.id(), [&](EndId own) { return network_[own].local; });
+    if (end == ends.end() || !is_lan(network_.link(*end).kind)) return std::nullopt;
+    return LsaRef{LsaKind::network, raw(*end)};
+  }
+  if (v2() ? is_opaque(v2_type::kAreaOpaque, tlv::opaque_type::kTe) : type == v3_type::kTe) {
+    return id == 0 ? LsaRef{LsaKind::te_router, raw(router)} : of_end(LsaKind::te_link, id);
+  }
+  const bool area_flag = v2() ? is_opaque(v2_type::kAreaOpaque, tlv::opaque_type::kExtendedLink)
+                              : type == (v3_type::kRouter | v3_type::kExtended);
+  if (area_flag ||
+      (v2() ? is_opaque(v2_type::kLinkOpaque, tlv::opaque_type::kRouterInfo) : type == v3_type::kLinkRouterInfo)) {
+    const auto flag = of_end(LsaKind::flag, id);
+    return flag && flags_at_link_scope(flag->end()) != area_flag ? flag : std::nullopt;
+  }
+  if (v2() && id == 0 && is_opaque(v2_type::kAreaOpaque, tlv::opaque_type::kRouterInfo)) {
+    return LsaRef{LsaKind::capabilities, raw(router)};
+  }
+  const Network::Captured* captured = network_.captured_of(router);
+  if (captured == nullptr) {
+    return !v2() && type == v3_type::kIntraAreaPrefix && id == 0 ? std::optional(LsaRef{LsaKind::prefixes, raw(router)})
+                                                                 : std::nullopt;
+  }
+  // They are in the order of the store's keys, with those of AS scope last.
+  const auto order = [&](tlv::Lsa own) {
+    const std::uint16_t own_type = own.type(network_.version());
+    return std::tuple(tlv::scope_of(network_.version(), own_type) == tlv::Scope::as, own_type, own.id());
+  };
+  const auto order_at = [&](std::uint32_t index) { return order({network_.carried[index]}); };
+  const auto found = std::ranges::lower_bound(captured->carried, order(lsa), {}, order_at);
+  if (found == captured->carried.end() || order_at(*found) != order(lsa)) return std::nullopt;
+  return LsaRef{LsaKind::carried, *found};
 }
 
 }  // namespace weir::testbed

@@ -1,56 +1,87 @@
-// Writes the OSPFv2 LSAs of a topology's routers, as their metrics change and their links are flagged.
+// Which LSAs an emulated router has, and what each says as the network stands.
 #pragma once
 
-#include "testbed/topology/topology.hpp"
-#include "tlv/build_v2.hpp"
+#include "testbed/topology/behaviour.hpp"
+#include "testbed/topology/wiring.hpp"
 
 namespace weir::testbed {
 
-/// One end of a link: the router, and its interface there, counted from zero.
-struct Port {
-  std::uint32_t router = 0;
-  std::uint32_t interface = 0;
+/// Names an LSA by what it is about.
+struct LsaRef {
+  enum class Kind : std::uint8_t {
+    // The index is a router.
+    router,
+    prefixes,
+    capabilities,
+    te_router,
+    // The index is a router's end.
+    /// An OSPFv3 Router-LSA past the first, by the first link in it.
+    further_router,
+    network,
+    /// It carries the shutdown: an Extended Link LSA, an E-Router-LSA, or draft -05's link-scope LSA.
+    flag,
+    te_link,
+    link,
+    /// The index is among the network's carried LSAs.
+    carried,
+  };
+  static constexpr std::size_t kKinds = raw(Kind::carried) + 1;
+
+  Kind kind{};
+  std::uint32_t index = 0;
+
+  NodeId node() const { return NodeId{index}; }
+  EndId end() const { return EndId{index}; }
 };
 
-/// Each LSA that it returns is a new instance.
 class Originator {
  public:
-  struct Interface {
-    Port peer;
-    std::uint16_t cost = 0;
-    /// It advertises MaxLinkMetric in place of its cost.
-    bool raised = false;
-    /// Of its Extended Link LSA.
-    std::uint32_t instances = 0;
-  };
+  /// What 64 KB hold, with room for a packet's headers and its authentication.
+  static constexpr std::uint32_t kLinksPerV3Lsa = 4000;
 
-  /// Throws std::length_error if a router has more links than its Router-LSA can hold.
-  explicit Originator(const Topology& topology);
+  /// Throws std::length_error if an OSPFv2 router's links do not fit in its Router-LSA.
+  Originator(const Wiring& wiring, const Behaviour& behaviour);
 
-  std::uint32_t routers() const { return static_cast<std::uint32_t>(instances_.size()); }
-  std::span<const Interface> interfaces(std::uint32_t router) const {
-    return {interfaces_.data() + first_[router], first_[router + 1] - first_[router]};
-  }
-  Port peer(Port port) const { return interfaces(port.router)[port.interface].peer; }
-  /// One port for each link.
-  std::vector<Port> links() const;
+  /// Every LSA that the router has now.
+  void list(NodeId router, std::vector<LsaRef>& out) const;
+  /// The Router-LSA that has this link.
+  LsaRef router_lsa_of(EndId end) const;
+  /// The LSA of this router that has the same type and ID, if it could ever have one.
+  std::optional<LsaRef> find(NodeId router, tlv::Lsa lsa) const;
+  NodeId advertiser(LsaRef lsa) const;
+  /// The one link that an LSA of link scope is sent on.
+  std::optional<EndId> link_scope(LsaRef lsa) const;
 
-  void raise(Port port, bool raised = true) { at(port).raised = raised; }
-  /// Its links, and its ID as a /32.
-  Buffer router_lsa(std::uint32_t router, std::uint8_t flags = 0);
-  /// Counts every router's first Router-LSA as sent.
-  void skip_first_instances() { std::fill(instances_.begin(), instances_.end(), 1); }
-  /// With sub-TLVs 8 and 9, and with 7 if `shutdown`. An unnumbered interface borrows its router's ID as its address.
-  Buffer extended_link_lsa(Port port, bool shutdown);
+  /// `live` is whether its last instance is in force.
+  bool exists(LsaRef lsa, bool live) const;
+  /// Also for one that no longer exists, so that it can be flushed. It is valid until the next call.
+  Bytes write(LsaRef lsa, std::uint32_t sequence);
+  /// The address that the router sends from on this link.
+  Address source_on(EndId end) const;
 
  private:
-  Interface& at(Port port) { return interfaces_[first_[port.router] + port.interface]; }
+  bool v2() const { return network_.version() == Version::v2; }
+  bool has_te(EndId end) const;
+  bool flags_at_link_scope(EndId end) const;
+  std::uint32_t v3_options(NodeId router) const;
+  Buffer build(LsaRef lsa, tlv::LsaHeader header);
+  void list_v2_links(NodeId router);
+  void list_subnets(EndId end);
+  tlv::v3::LinkSpec v3_link(EndId end) const;
+  Buffer v3_router_lsa(NodeId router, std::uint32_t part, tlv::LsaHeader header);
+  Buffer network_lsa(EndId designated, tlv::LsaHeader header) const;
+  Buffer flag_lsa(EndId end, const tlv::LsaHeader& header);
+  Buffer extended_link_lsa(EndId end, const tlv::LsaHeader& header);
+  Buffer te_link_lsa(EndId end, const tlv::LsaHeader& header) const;
+  Buffer te_lsa(const tlv::LsaHeader& header, Bytes body) const;
 
-  std::vector<std::size_t> first_;
-  std::vector<Interface> interfaces_;
-  /// Of each Router-LSA.
-  std::vector<std::uint32_t> instances_;
-  std::vector<tlv::v2::LinkSpec> specs_;
+  const Wiring& wiring_;
+  const Network& network_;
+  Behaviour behaviour_;
+  Buffer written_;
+  std::vector<tlv::v2::LinkSpec> v2_links_;
+  tlv::v3::RouterSpec v3_router_;
+  std::vector<EndId> parallel_;
 };
 
 }  // namespace weir::testbed

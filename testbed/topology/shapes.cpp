@@ -1,10 +1,11 @@
+// The generated shapes: a grid, a random mesh, and hubs with spokes.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <random>
 #include <stdexcept>
 
-#include "testbed/topology/topology.hpp"
+#include "testbed/topology/networks.hpp"
 
 namespace weir::testbed {
 namespace {
@@ -65,30 +66,41 @@ std::vector<Ends> hubs_and_spokes(std::uint32_t routers, std::uint32_t hubs, std
   return links;
 }
 
+std::vector<Ends> links_of_shape(Shape shape, std::uint32_t routers, std::uint32_t hubs, std::mt19937_64& random) {
+  if (shape == Shape::grid) return grid(routers);
+  return shape == Shape::random ? random_mesh(routers, random) : hubs_and_spokes(routers, hubs, random);
+}
+
 }  // namespace
 
-Topology generate(Shape shape, std::uint32_t routers, std::uint64_t seed, std::uint32_t hubs) {
+Network generate(Shape shape, std::uint32_t routers, const Recipe& recipe, std::uint32_t hubs) {
   if (routers < kLeastRouters || routers > kMostRouters) {
     throw std::invalid_argument("a network has from " + std::to_string(kLeastRouters) + " to " +
                                 std::to_string(kMostRouters) + " routers");
   }
   if (hubs == 0) hubs = std::max(2U, routers / 500);
   if (hubs < 2 || hubs > routers) throw std::invalid_argument("there are from two hubs to as many as routers");
-  std::mt19937_64 random(seed);
-  const std::vector<Ends> links = shape == Shape::grid     ? grid(routers)
-                                  : shape == Shape::random ? random_mesh(routers, random)
-                                                           : hubs_and_spokes(routers, hubs, random);
-  std::vector<std::uint32_t> numbers(routers);
-  std::iota(numbers.begin(), numbers.end(), 0);
-  std::shuffle(numbers.begin(), numbers.end(), random);
-  Topology topology{routers};
-  if (shape == Shape::hub) topology.hubs.assign(numbers.begin(), numbers.begin() + hubs);
-  topology.links.reserve(links.size());
-  for (const auto& [one, other] : links) {
-    topology.links.push_back({numbers[one], numbers[other], static_cast<std::uint16_t>(1 + below(100, random))});
+  std::mt19937_64 random(recipe.seed);
+  std::vector<Edge> edges;
+  std::vector<std::uint32_t> hub_numbers;
+  {
+    // These two are freed before the network is built, to keep the peak of memory down.
+    const std::vector<Ends> links = links_of_shape(shape, routers, hubs, random);
+    std::vector<std::uint32_t> numbers(routers);
+    std::iota(numbers.begin(), numbers.end(), 0);
+    std::shuffle(numbers.begin(), numbers.end(), random);
+    if (shape == Shape::hub) hub_numbers.assign(numbers.begin(), numbers.begin() + hubs);
+    edges.reserve(links.size());
+    for (const auto& [one, other] : links) {
+      edges.push_back({numbers[one], numbers[other], static_cast<std::uint16_t>(1 + below(100, random))});
+    }
   }
-  std::shuffle(topology.links.begin(), topology.links.end(), random);
-  return topology;
+  std::shuffle(edges.begin(), edges.end(), random);
+  Network network = network_of(routers, edges, recipe);
+  for (const std::uint32_t hub : hub_numbers) {
+    network.names.emplace(NodeId{hub}, "hub" + std::to_string(network.names.size() + 1));
+  }
+  return network;
 }
 
 }  // namespace weir::testbed

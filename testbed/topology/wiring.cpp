@@ -17,16 +17,21 @@ Wiring::Wiring(const Network& network)
   for (std::uint32_t number = 0; number < network.nodes.size(); ++number) {
     const NodeId node{number};
     const Network::Node& own = network[node];
-    if (own.role == NodeRole::router) routers_.emplace_back(own.customer, own.id, node);
     if (own.degree == 0) continue;
     const EndId first = ends_of(node).front();
     if (own.role == NodeRole::lan) lans_[node] = {far_end(first), own.degree};
     if (own.role == NodeRole::outside) (*this)[first].up = (*this)[far_end(first)].up = false;
   }
-  if (!std::ranges::is_sorted(routers_)) std::ranges::sort(routers_);
 }
 
 std::optional<NodeId> Wiring::find_router(std::uint32_t customer, RouterId id) const {
+  if (routers_.empty()) {
+    for (std::uint32_t number = 0; number < network_.nodes.size(); ++number) {
+      const Network::Node& node = network_.nodes[number];
+      if (node.role == NodeRole::router) routers_.emplace_back(node.customer, node.id, NodeId{number});
+    }
+    if (!std::ranges::is_sorted(routers_)) std::ranges::sort(routers_);
+  }
   const auto found = std::ranges::lower_bound(routers_, std::tuple(customer, id, NodeId{}));
   if (found == routers_.end() || std::get<0>(*found) != customer || std::get<1>(*found) != id) return std::nullopt;
   return std::get<2>(*found);

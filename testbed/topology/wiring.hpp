@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "base/memory.hpp"
 #include "testbed/topology/network.hpp"
 
 namespace weir::testbed {
@@ -51,6 +52,19 @@ class Wiring {
   /// The router's ends of its links to that neighbour, without LANs, in time independent of its degree.
   void ends_towards(NodeId router, RouterId neighbor, std::vector<EndId>& out) const;
 
+  /// Starts to fetch the node, and the position of its ends.
+  void prefetch(NodeId node) const {
+    prefetch_line(&network_[node]);
+    prefetch_line(&first_[raw(node)]);
+  }
+  /// Starts to fetch the configuration and the state of this end's link.
+  void prefetch(EndId end) const {
+    prefetch_line(&network_[end]);
+    prefetch_line(&network_[far_end(end)]);
+    prefetch_line(&network_.link(end));
+    prefetch_line(&states_[raw(end)]);
+  }
+
   EndState& operator[](EndId end) { return states_[raw(end)]; }
   const EndState& operator[](EndId end) const { return states_[raw(end)]; }
   /// Of a router's end on it.
@@ -98,8 +112,8 @@ class Wiring {
   std::vector<EndId> ends_;
   std::vector<EndState> states_;
   std::unordered_map<NodeId, Lan> lans_;
-  /// Each customer's routers, in the order of their IDs.
-  std::vector<std::tuple<std::uint32_t, RouterId, NodeId>> routers_;
+  /// The routers, sorted by customer and ID. The first call of find_router() builds it.
+  mutable std::vector<std::tuple<std::uint32_t, RouterId, NodeId>> routers_;
   /// Sorted, and made when a hub is first asked.
   mutable std::unordered_map<NodeId, std::vector<Neighbor>> hub_neighbors_;
 };

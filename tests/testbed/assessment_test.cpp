@@ -15,8 +15,8 @@ using namespace std::chrono_literals;
 
 /// Five routers in a ring of equal costs, and a sixth that hangs on the first. Every link takes 10 ms.
 Scenario ring_with_a_step(std::string_view name) {
-  const Topology ring{6, {{0, 1, 1}, {1, 2, 1}, {2, 3, 1}, {3, 4, 1}, {4, 0, 1}, {0, 5, 1}}};
-  Scenario scenario{network_of(ring, {.delay_ms = 10})};
+  const std::vector<Edge> ring{{0, 1, 1}, {1, 2, 1}, {2, 3, 1}, {3, 4, 1}, {4, 0, 1}, {0, 5, 1}};
+  Scenario scenario{network_of(6, ring, {.delay_ms = 10})};
   scenario.steps.push_back({.verb = Step::Verb::shut_down, .target = Targets(scenario.network, {}).any(name)});
   return scenario;
 }

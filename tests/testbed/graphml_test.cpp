@@ -1,7 +1,7 @@
 // The GraphML reader.
 #include <gmock/gmock.h>
 
-#include "testbed/topology/topology.hpp"
+#include "testbed/topology/networks.hpp"
 #include "tests/support/files.hpp"
 
 namespace weir::testbed {
@@ -10,9 +10,9 @@ namespace {
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
-Topology read_text(const std::string& text) {
+Network read_text(const std::string& text) {
   test::ScratchDirectory directory;
-  return read_graphml(directory.write(text), 1);
+  return read_graphml(directory.write(text), {});
 }
 
 std::string graph_with(const std::string& edges) {
@@ -22,13 +22,18 @@ std::string graph_with(const std::string& edges) {
 }
 
 TEST(Graphml, TakesCostsAndKeepsParallelLinks) {
-  const Topology topology =
+  const Network network =
       read_text(graph_with("<edge source='a' target='c'><data key='c'> 12.0 </data></edge>"
                            "<edge source='c' target='a'/><edge source='b' target='b'/>"));
-  EXPECT_EQ(topology.routers, 3);
-  ASSERT_EQ(topology.links.size(), 2);
-  EXPECT_THAT(topology.links[0], testing::FieldsAre(0, 2, 12));
-  EXPECT_THAT(topology.links[1], testing::FieldsAre(2, 0, 7));
+  EXPECT_EQ(network.router_count(), 3);
+  ASSERT_EQ(network.links.size(), 2);
+  const auto ends_and_costs = [&](std::uint32_t link) {
+    const Network::End& one = network[first_end(link)];
+    const Network::End& other = network[second_end(link)];
+    return std::tuple(raw(one.node), raw(other.node), one.cost, other.cost);
+  };
+  EXPECT_THAT(ends_and_costs(0), testing::FieldsAre(0, 2, 12, 12));
+  EXPECT_THAT(ends_and_costs(1), testing::FieldsAre(2, 0, 7, 7));
 }
 
 TEST(Graphml, NamesWhatIsWrong) {

@@ -26,7 +26,7 @@ class Routers : public testing::Test {
   explicit Routers(Protocol protocol = Protocol::ospfv2) : plan{.protocol = protocol} {
     plan.add_customer();
     for (const NodeId router : {kA, kB, kC}) {
-      plan.add_node(Topology::id_of(raw(router)));
+      plan.add_node(nth_router_id(raw(router)));
       plan.names[router] = std::string(1, static_cast<char>('a' + raw(router)));
     }
   }
@@ -388,10 +388,9 @@ TEST_P(Procedure, Draft05sLinkScopeLsaGoesOnlyOnItsLink) {
 }
 
 TEST(Hubs, Ospfv2RefusesOnePast64KilobytesAndOspfv3SplitsIt) {
-  const Topology topology = generate(Shape::hub, 9000, 1, 2);
-  EXPECT_THAT([&] { Stage(network_of(topology, {})); },
+  EXPECT_THAT([&] { Stage(generate(Shape::hub, 9000, Recipe{}, 2)); },
               testing::ThrowsMessage<std::length_error>(testing::HasSubstr("ends at 64 KB")));
-  Stage stage(network_of(topology, {.protocol = Protocol::ospfv3}));
+  Stage stage(generate(Shape::hub, 9000, {.protocol = Protocol::ospfv3}, 2));
   const Target hub = Targets(stage.network, {}).equipment("hub1");
   EXPECT_EQ(stage.lsas_of(hub.routers[0], tlv::v3_type::kRouter).size(), 3);
   stage.act(maintain, hub);

@@ -26,7 +26,7 @@ struct RandomRun {
   void take_steps(std::span<const Step::Verb> verbs) {
     for (std::uint32_t count = dice.up_to(6); count != 0; --count) {
       Target target = dice.chance(0.3)
-                          ? targets.equipment(to_string(Topology::id_of(dice.below(stage.network.router_count()))))
+                          ? targets.equipment(to_string(nth_router_id(dice.below(stage.network.router_count()))))
                           : targets.random_links(dice.up_to(2), dice.below(1000));
       if (!used.empty() && dice.chance(0.4)) target = used[dice.below(used.size())];
       stage.emulator.advance(stage.emulator.now() + Millis(dice.below(dice.chance(0.5) ? 50 : 7000)));
@@ -56,7 +56,7 @@ bool arrives(const Stage& stage, const Stage::Tables& tables, std::uint32_t from
   const Route* route = route_to(stage, tables, from, to);
   if (route == nullptr || route->next_hops->empty() || (visited >> from & 1) != 0) return false;
   return std::ranges::all_of(*route->next_hops, [&](const NextHop& hop) {
-    return arrives(stage, tables, raw(hop.neighbor) - raw(Topology::id_of(0)), to, visited | 1U << from);
+    return arrives(stage, tables, raw(hop.neighbor) - raw(nth_router_id(0)), to, visited | 1U << from);
   });
 }
 

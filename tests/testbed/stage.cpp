@@ -67,7 +67,7 @@ Network random_network(std::uint64_t seed, Protocol protocol, bool with_lans) {
   Network network{.protocol = protocol, .traffic_engineering = dice.chance(0.3)};
   network.add_customer();
   const std::uint32_t routers = 3 + dice.below(10);
-  for (std::uint32_t router = 0; router < routers; ++router) network.add_node(Topology::id_of(router));
+  for (std::uint32_t router = 0; router < routers; ++router) network.add_node(nth_router_id(router));
   const std::uint32_t segments = routers + dice.below(routers);
   for (std::uint32_t segment = 1; segment < segments; ++segment) {
     // The first make a tree.

@@ -1,7 +1,7 @@
 // The flags of `generate` and `emulate`.
 #include <filesystem>
 
-#include "testbed/topology/topology.hpp"
+#include "testbed/topology/networks.hpp"
 #include "tools/weir/options.hpp"
 
 namespace weir::cli {
@@ -59,7 +59,8 @@ void add_scenario_flags(CLI::App& command, emulate::Flags& flags) {
   add("--duration", "SECONDS", "Run for at least this long, as for refreshes");
 }
 
-/// The shapes that the benchmarks use have a plainer and quicker source, which knows none of the emulator's flags.
+/// Decides whether the capture comes from the Emulator, and if so copies the flags for it. The shapes that the
+/// benchmarks use come from a Flood instead, which is quicker, unless one of the emulator's flags is given.
 void choose_generator(const CLI::App& command, Arguments& arguments) {
   const GenerateArguments& own = arguments.generate;
   emulate::Flags& flags = arguments.emulate;
