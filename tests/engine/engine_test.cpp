@@ -15,12 +15,10 @@ namespace {
 
 using namespace std::chrono_literals;
 using test::kPatience;
-using testbed::Topology;
+using testbed::nth_router_id;
 using Table = std::map<Prefix, Route>;
 
-Root root_of(std::uint32_t router, Metrics metrics = Metrics::enforced) {
-  return {Topology::id_of(router), {}, metrics};
-}
+Root root_of(std::uint32_t router, Metrics metrics = Metrics::enforced) { return {nth_router_id(router), {}, metrics}; }
 
 Table table_of(const std::vector<Route>& routes) {
   Table table;
@@ -28,7 +26,7 @@ Table table_of(const std::vector<Route>& routes) {
   return table;
 }
 
-testbed::Flood flood_into(Engine& engine, const Topology& topology, std::uint32_t port = 0) {
+testbed::Flood flood_into(Engine& engine, const testbed::Network& topology, std::uint32_t port = 0) {
   return {topology, 1, [&engine, port](Frame frame) {
             frame.port = port;
             engine.feed(frame);
@@ -36,8 +34,8 @@ testbed::Flood flood_into(Engine& engine, const Topology& topology, std::uint32_
 }
 
 /// 0 and 1 are joined directly at cost 1, and through 2 at cost 10.
-const Topology kTriangle{3, {{0, 1, 1}, {0, 2, 5}, {2, 1, 5}}};
-const Address kSecondRouter = Address::ipv4(raw(Topology::id_of(1)));
+const testbed::Network kTriangle = testbed::network_of(3, {{0, 1, 1}, {0, 2, 5}, {2, 1, 5}});
+const Address kSecondRouter = Address::ipv4(raw(nth_router_id(1)));
 
 TEST(Engine, FollowsAShutdownFromPacketsToRoutesAndDrains) {
   Engine engine;
@@ -48,7 +46,7 @@ TEST(Engine, FollowsAShutdownFromPacketsToRoutesAndDrains) {
   engine.sync();
   EXPECT_EQ(cost(root_of(0)), 1);
 
-  const std::vector<testbed::Port> link{{1, 0}};
+  const std::vector<testbed::EndId> link{testbed::second_end(0)};
   flood.shut_down(link);
   engine.sync();
   EXPECT_EQ(cost(root_of(0)), 10);
@@ -129,7 +127,7 @@ TEST(Engine, RunsBatchesByItself) {
   });
   auto flood = flood_into(engine, kTriangle);
   flood.come_up();
-  flood.shut_down(std::vector<testbed::Port>{{0, 0}});
+  flood.shut_down(std::vector{testbed::first_end(0)});
   engine.flush();
   EXPECT_EQ(moved.get_future().wait_for(kPatience), std::future_status::ready);
 }
@@ -166,7 +164,7 @@ TEST(Engine, QueriesSeeWholeBatchesOnly) {
   flood.come_up();
   engine.sync();
   engine.watch(root_of(0));
-  const std::vector<testbed::Port> links = flood.random_links(300);
+  const std::vector<testbed::EndId> links = flood.random_links(300);
   const std::vector<Route> open = engine.routes(root_of(0));
   flood.shut_down(links);
   engine.sync();
@@ -195,8 +193,8 @@ TEST(Engine, KeepsInstancesApart) {
   Engine engine(options);
   std::vector<Root> roots;
   for (std::uint16_t port = 1; port <= 20; ++port) {
-    flood_into(engine, {2, {{0, 1, port}}}, port).come_up();
-    roots.push_back({Topology::id_of(0), {InstanceId{port}}});
+    flood_into(engine, testbed::network_of(2, {{0, 1, port}}), port).come_up();
+    roots.push_back({nth_router_id(0), {InstanceId{port}}});
   }
   engine.watch(roots);
   engine.sync();

@@ -104,19 +104,19 @@ class Faults : public Lab {
     cut(network_);
     weir_->start();
     EXPECT_TRUE(weir_->stale());
-    EXPECT_EQ(weir_->rows("routes", "&root=10.0.0.1").size(), topology_.routers);
+    EXPECT_EQ(weir_->rows("routes", "&root=10.0.0.1").size(), topology_.router_count());
   }
 
   Node* source_ = nullptr;
   Weir* weir_ = nullptr;
   unsigned network_ = 0;
-  testbed::Topology topology_;
+  testbed::Network topology_;
   std::optional<testbed::Peer> peer_;
 
  private:
   std::optional<dataplane::CaptureWriter> record_;
   std::optional<testbed::Flood> flood_;
-  std::vector<testbed::Port> chosen_;
+  std::vector<testbed::EndId> chosen_;
   bool shut_ = false;
   Buffer unsent_;
 };
@@ -166,7 +166,7 @@ TEST_F(Faults, AFullDiskIsReportedAndLeavesTheLastGoodSnapshot) {
   weir_->await_log_line({"wrote"});
   const std::string inside = proc("root") + disk;
   const std::size_t saved = lsas_in(inside + "/lsdb");
-  EXPECT_GT(saved, topology_.routers);
+  EXPECT_GT(saved, topology_.router_count());
   std::ofstream(inside + "/filler") << std::string(4 << 20, 'x');
   storm(100);
   await_right_routes();
@@ -234,7 +234,7 @@ TEST_F(Faults, ADeafServiceWithdrawsItsTopologyFromTheController) {
   start();
   eventually("the peer has the topology", [&] { return unless(controller->counts().end_of_rib); });
   const std::size_t whole = controller->counts().held;
-  EXPECT_GT(whole, 2 * topology_.routers);
+  EXPECT_GT(whole, 2 * topology_.router_count());
   cut(network_);
   eventually("it is withdrawn", [&] { return unless(controller->counts().held == 0); });
   weir_->await_log_line({"has not heard area 0.0.0.0", "for 2 s"});
@@ -250,7 +250,7 @@ TEST_F(Faults, AMirrorThatHasDroppedFramesIsNotSynchronised) {
   link(*source_, *weir_);
   weir_->start_with("--passive --interface " + weir_->ports.front().name());
   const testbed::PacketSocket wire(source_->space(), source_->ports.front().name());
-  const testbed::Topology grid = testbed::generate(testbed::Shape::grid, 9, 1);
+  const testbed::Network grid = testbed::generate(testbed::Shape::grid, 9, 1);
   testbed::Flood(grid, 1, [&](const dataplane::Frame& frame) { wire.send(frame.bytes); }).come_up();
   weir_->await_log_line({"the database is synchronised"});
 
@@ -312,7 +312,7 @@ TEST_F(Faults, AStalledBgpPeerHoldsNothingUpAndThenGetsEverything) {
     const auto shut = std::ranges::count_if(table, [](const auto& entry) { return entry.second.shut_down(); });
     return unless(controller->counts().end_of_rib && shut == 500, std::to_string(shut));
   });
-  EXPECT_GE(controller->counts().held, 2 * (topology_.routers + topology_.links.size()));
+  EXPECT_GE(controller->counts().held, 2 * (topology_.router_count() + topology_.links.size()));
   EXPECT_EQ(controller->counts().sessions, 1U);
   EXPECT_EQ(controller->counts().error, "");
   EXPECT_EQ(peer_->adjacencies_lost(), 0U);
@@ -326,7 +326,7 @@ TEST_F(Faults, AtALimitItKeepsWhatItHasAndSaysSo) {
   storm(500);
   weir_->await_log_line({"not synchronised", "lsas=2050"});
   const auto routes = weir_->command(fmt::format("routes {} --root 10.0.0.1 --format tsv", Weir::kUrl));
-  EXPECT_EQ(parse_tsv(routes.out).size(), topology_.routers);
+  EXPECT_EQ(parse_tsv(routes.out).size(), topology_.router_count());
   EXPECT_TRUE(contains(routes.err, "incomplete")) << routes.err;
   EXPECT_EQ(metric("weir_lsas "), 2050);
   EXPECT_GT(metric("lsa_limit"), 0);

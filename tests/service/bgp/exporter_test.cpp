@@ -15,12 +15,11 @@ namespace weir::test {
 namespace {
 
 using service::BgpExporter;
-using testbed::Topology;
 using Kind = LsRoute::Kind;
 
 TEST(BgpExporter, AStalledPeerHoldsUpNobodyAndThenGetsOnlyTheResult) {
   Source source;
-  const Topology grid = testbed::generate(testbed::Shape::grid, 4000, 1);
+  const testbed::Network grid = testbed::generate(testbed::Shape::grid, 4000, 1);
   testbed::Flood flood(grid, 1, [&](const Frame& frame) { source.engine.feed(frame); });
   BgpPeer slow(kAs);
   const BgpPeer quick(kAs);
@@ -29,7 +28,7 @@ TEST(BgpExporter, AStalledPeerHoldsUpNobodyAndThenGetsOnlyTheResult) {
   ASSERT_TRUE(eventually([&] { return quick.counts().end_of_rib && exporter.status()[0].updates_sent == 1; }));
   flood.come_up();
   source.engine.sync();
-  const std::size_t all = 2 * (grid.routers + grid.links.size());
+  const std::size_t all = 2 * (grid.router_count() + grid.links.size());
   ASSERT_TRUE(eventually([&] { return quick.counts().held == all; }));
 
   const auto links = flood.random_links(100);

@@ -8,7 +8,6 @@ namespace weir::test {
 namespace {
 
 using service::BgpExporter;
-using testbed::Topology;
 using Kind = LsRoute::Kind;
 using Names = std::multiset<std::string>;
 
@@ -110,7 +109,7 @@ INSTANTIATE_TEST_SUITE_P(Captures, BgpCase,
 
 TEST(BgpExporter, SendsTlv1121OnTheFlaggedDirectionUntilTheRestore) {
   Source source;
-  const Topology pair{2, {{0, 1, 5}}};
+  const testbed::Network pair = testbed::network_of(2, {{0, 1, 5}});
   testbed::Flood flood(pair, 1, [&](const Frame& frame) { source.engine.feed(frame); });
   flood.come_up();
   source.engine.sync();
@@ -122,7 +121,7 @@ TEST(BgpExporter, SendsTlv1121OnTheFlaggedDirectionUntilTheRestore) {
     EXPECT_EQ(links_of(own.peer.table()), wanted);
   };
   becomes("5", "5");
-  const std::vector<testbed::Port> link{{0, 0}};
+  const std::vector<testbed::EndId> link{testbed::first_end(0)};
   flood.shut_down(link);
   becomes("65535 shut", "5");
   flood.follow(link, 0);

@@ -14,9 +14,9 @@ namespace weir::test {
 namespace {
 
 using http::EventLog;
-using testbed::Topology;
+using testbed::nth_router_id;
 
-const Root kRoot{Topology::id_of(0)};
+const Root kRoot{nth_router_id(0)};
 const std::string kEvents = "/api/v1/events";
 
 /// Returns its ID.
@@ -83,7 +83,7 @@ TEST_F(Events, ProveNoDrainStateWhileARouterRestartsGracefully) {
     service.live().sync();
   };
   SlowClient client(service, kEvents + "?type=drain");
-  const Buffer grace = grace_lsa_of(Topology::id_of(2), 600);
+  const Buffer grace = grace_lsa_of(nth_router_id(2), 600);
   hear(grace);
   shut_down();
   expect_event(client, "drain", {R"("synchronised": false)"});
@@ -92,7 +92,7 @@ TEST_F(Events, ProveNoDrainStateWhileARouterRestartsGracefully) {
 }
 
 TEST_F(Events, AreFilteredByRootAndDomain) {
-  service.watch({Topology::id_of(1)});
+  service.watch({nth_router_id(1)});
   SlowClient second(service, kEvents + "?type=route&root=10.0.0.2");
   SlowClient other_protocol(service, kEvents + "?protocol=ospfv3");
   shut_down();
@@ -208,7 +208,7 @@ TEST(SlowClients, OfListingsLeaveThreadsForLookUps) {
 }
 
 TEST(SlowClients, HoldUpNeitherBatchesNorTheEndOfTheService) {
-  const Topology grid = testbed::generate(testbed::Shape::grid, 40000, 1);
+  const testbed::Network grid = testbed::generate(testbed::Shape::grid, 40000, 1);
   FakeService service;
   testbed::Flood flood = service.come_up(grid);
   service.start();

@@ -37,7 +37,7 @@ void FakeService::load(const std::vector<std::string>& captures) {
   live_->sync();
 }
 
-testbed::Flood FakeService::come_up(const testbed::Topology& topology, std::uint32_t port) {
+testbed::Flood FakeService::come_up(const testbed::Network& topology, std::uint32_t port) {
   testbed::Flood own{topology, 1, [this, port](Frame frame) {
                        frame.port = port;
                        live_->feed(frame);

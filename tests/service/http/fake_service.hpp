@@ -11,9 +11,9 @@
 namespace weir::test {
 
 /// 10.0.0.1 and 10.0.0.2 are joined directly at cost 1, and through 10.0.0.3 at cost 10.
-inline const testbed::Topology kTriangle{3, {{0, 1, 1}, {0, 2, 5}, {2, 1, 5}}};
+inline const testbed::Network kTriangle = testbed::network_of(3, {{0, 1, 1}, {0, 2, 5}, {2, 1, 5}});
 /// The end of that direct link at 10.0.0.2.
-inline const std::vector<testbed::Port> kDirectLink{{1, 0}};
+inline const std::vector<testbed::EndId> kDirectLink{testbed::second_end(0)};
 
 struct Response {
   int status = 0;
@@ -36,7 +36,7 @@ class FakeService : public service::ServiceView {
 
   void load(const std::vector<std::string>& captures);
   /// Returns once the engine has the whole network. Call live().sync() after each further step.
-  testbed::Flood come_up(const testbed::Topology& topology, std::uint32_t port = 0);
+  testbed::Flood come_up(const testbed::Network& topology, std::uint32_t port = 0);
   void watch(const Root& root);
   void set_unsynchronised(std::optional<std::string> why);
   /// Null returns to the live engine.

@@ -11,8 +11,8 @@
 namespace weir::test {
 namespace {
 
-using testbed::Port;
-using testbed::Topology;
+using testbed::EndId;
+using testbed::nth_router_id;
 
 const std::string kDirect = "--link 10.0.0.1:10.0.0.2";
 
@@ -31,7 +31,7 @@ void expect_fail(const std::string& input, const std::string& flags, const std::
   EXPECT_THAT(result.err.substr(std::min(result.err.find("check failed: "), result.err.size())), HasSubstr(cause));
 }
 
-void drain(FakeService& service, testbed::Flood& flood, const std::vector<Port>& links) {
+void drain(FakeService& service, testbed::Flood& flood, const std::vector<EndId>& links) {
   flood.shut_down(links);
   flood.follow(links, 0);
   service.live().sync();
@@ -107,16 +107,16 @@ TEST_F(Gate, FailsIfSynchronisationIsLostWhileItJudges) {
 TEST_F(Gate, NeverPassesWithAGapThatCouldBearOnTheLink) {
   drain(service, flood, kDirectLink);
   const auto name_a_missing_router = [&](std::uint32_t router, std::vector<tlv::v2::LinkSpec> links) {
-    links.push_back({.id = raw(Topology::id_of(4)), .data = 9, .metric = Metric{1}});
+    links.push_back({.id = raw(nth_router_id(4)), .data = 9, .metric = Metric{1}});
     const Buffer lsa =
-        tlv::v2::router_lsa({.router = Topology::id_of(router), .sequence = tlv::kInitialSequence + 100}, 0, links);
+        tlv::v2::router_lsa({.router = nth_router_id(router), .sequence = tlv::kInitialSequence + 100}, 0, links);
     service.live().feed(capture_of({}, {lsa}, service.live().clock()).front().view());
     service.live().sync();
   };
   name_a_missing_router(3, {});
   for (const std::string& flags : {kDirect, std::string()}) expect_pass(url, flags);
-  name_a_missing_router(2, {{.id = raw(Topology::id_of(0)), .data = 1, .metric = Metric{5}},
-                            {.id = raw(Topology::id_of(1)), .data = 2, .metric = Metric{5}}});
+  name_a_missing_router(2, {{.id = raw(nth_router_id(0)), .data = 1, .metric = Metric{5}},
+                            {.id = raw(nth_router_id(1)), .data = 2, .metric = Metric{5}}});
   for (const std::string& flags : {kDirect, std::string()}) expect_fail(url, flags, "not whole");
   EXPECT_THAT(gate(url, "").err, HasSubstr("named but missing (10.0.0.5)"));
 }
@@ -125,8 +125,8 @@ TEST_F(Gate, NeedsTheLinkDrainedInBothVersionsUnlessOneIsNamed) {
   drain(service, flood, kDirectLink);
   const auto v3_router = [](std::uint32_t own, std::uint32_t other) {
     const tlv::v3::LinkSpec link{
-        .metric = Metric{1}, .interface_id = 7, .neighbor_interface_id = 7, .neighbor = Topology::id_of(other)};
-    return tlv::v3::router_lsa(tlv::v3::Form::legacy, {.router = Topology::id_of(own)}, {.links = {link}});
+        .metric = Metric{1}, .interface_id = 7, .neighbor_interface_id = 7, .neighbor = nth_router_id(other)};
+    return tlv::v3::router_lsa(tlv::v3::Form::legacy, {.router = nth_router_id(own)}, {.links = {link}});
   };
   const tlv::PacketHeader header{.protocol = Protocol::ospfv3,
                                  .ends = {*Address::parse("fe80::1"), *Address::parse("ff02::5")}};
@@ -179,19 +179,19 @@ TEST(GateOfAnEmptyService, NeverPasses) {
 
 TEST(GateOfAPartition, NeverPassesOnWhatWeirCanNoLongerHear) {
   // weir's neighbour has one link, to a corner of a triangle. The opposite side is drained.
-  const Topology topology{4, {{2, 3, 1}, {0, 1, 1}, {1, 2, 5}, {1, 3, 5}}};
+  const testbed::Network topology = testbed::network_of(4, {{2, 3, 1}, {0, 1, 1}, {1, 2, 5}, {1, 3, 5}});
   FakeService service;
   service.neighbors_area = AreaId::backbone;
   testbed::Flood flood = service.come_up(topology);
   service.start();
-  drain(service, flood, {{2, 0}});
+  drain(service, flood, {testbed::first_end(0)});
   std::uint32_t sequence = tlv::kInitialSequence + 100;
   const auto set_links = [&](std::uint32_t router, const std::vector<std::uint32_t>& neighbors) {
     std::vector<tlv::v2::LinkSpec> links;
     links.reserve(neighbors.size());
     for (const std::uint32_t other : neighbors)
-      links.push_back({.id = raw(Topology::id_of(other)), .data = other + 1, .metric = Metric{5}});
-    const Buffer lsa = tlv::v2::router_lsa({.router = Topology::id_of(router), .sequence = sequence++}, 0, links);
+      links.push_back({.id = raw(nth_router_id(other)), .data = other + 1, .metric = Metric{5}});
+    const Buffer lsa = tlv::v2::router_lsa({.router = nth_router_id(router), .sequence = sequence++}, 0, links);
     service.live().feed(capture_of({}, {lsa}, service.live().clock()).front().view());
     service.live().sync();
   };
@@ -211,12 +211,12 @@ TEST(GateOfAPartition, NeverPassesOnWhatWeirCanNoLongerHear) {
 
 TEST(GateOfSeveralLinks, NeedsEachParallelLinkDrainedUnlessOneIsNamed) {
   // The direct links are interfaces 1 and 2 of the first router, and 2 and 3 of the second.
-  const Topology topology{3, {{2, 1, 5}, {0, 1, 1}, {0, 1, 1}, {0, 2, 5}}};
+  const testbed::Network topology = testbed::network_of(3, {{2, 1, 5}, {0, 1, 1}, {0, 1, 1}, {0, 2, 5}});
   FakeService service;
   testbed::Flood flood = service.come_up(topology);
   service.start();
   const std::string url = service.url();
-  drain(service, flood, {{0, 0}});
+  drain(service, flood, {testbed::first_end(1)});
   expect_fail(url, kDirect, "has no shutdown. Several links fit");
   expect_pass(url, kDirect + ":1");
   expect_pass(url, "--link 10.0.0.2:10.0.0.1:1");
@@ -224,20 +224,21 @@ TEST(GateOfSeveralLinks, NeedsEachParallelLinkDrainedUnlessOneIsNamed) {
   expect_fail(url, kDirect + ":2", "has no shutdown");
   expect_fail(url, kDirect + ":3", "has no shutdown");
 
-  drain(service, flood, {{1, 2}});
+  drain(service, flood, {testbed::second_end(2)});
   expect_pass(url, kDirect);
   EXPECT_EQ(gate(url, kDirect).rows().size(), 2);
   EXPECT_EQ(gate(url, kDirect + ":2").rows().at(0).at("router"), "10.0.0.2");
 }
 
 TEST(GateOfSeveralLinks, NeedsEveryLinkFlaggedWhereTheyCannotBeToldApart) {
-  const Topology topology{3, {{0, 1, 20}, {0, 1, 20}, {0, 2, 5}, {2, 1, 5}}};
-  testbed::Originator routers(topology);
-  std::vector<Buffer> lsas{routers.router_lsa(0), routers.router_lsa(1), routers.router_lsa(2)};
+  const testbed::Network topology = testbed::network_of(3, {{0, 1, 20}, {0, 1, 20}, {0, 2, 5}, {2, 1, 5}});
+  testbed::Flood flood(topology, 1, {});
+  std::vector<Buffer> lsas;
+  for (const std::uint32_t router : {0, 1, 2}) lsas.push_back(flood.next_router_lsa(testbed::NodeId{router}));
   ScratchDirectory directory;
   const auto with_flag = [&](std::uint32_t interface) {
-    lsas.push_back(tlv::v2::extended_link_lsa({.router = Topology::id_of(0), .id = interface},
-                                              {.id = raw(Topology::id_of(1)), .data = interface, .shutdown = true}));
+    lsas.push_back(tlv::v2::extended_link_lsa({.router = nth_router_id(0), .id = interface},
+                                              {.id = raw(nth_router_id(1)), .data = interface, .shutdown = true}));
     return directory.write(pcap_file(capture_of({}, lsas)));
   };
   const std::string one_flagged = with_flag(1);
