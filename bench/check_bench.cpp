@@ -9,8 +9,8 @@
 namespace weir::bench {
 namespace {
 
-/// All that a check works out for a link. Returns whether it is safe.
-bool judge(Rig& rig, const Root& root, const spf::Cable& link) {
+/// Does all the work of `weir check` for one link. Returns true if the link is safe to pull.
+bool is_safe_to_pull(Rig& rig, const Root& root, const spf::Cable& link) {
   const spf::Domain& domain = rig.domain(root.domain);
   const spf::Equipment equipment{.links = {link}};
   spf::Sandbox sandbox(domain);
@@ -45,8 +45,8 @@ Measure check_links(const Workload& workload, bool remote_ends_follow) {
     std::vector<bool> safe;
     for (const spf::ArcAt link : links) {
       seconds.push_back(seconds_of([&] {
-        safe.push_back(
-            rig->pipeline.read([&](const auto&) { return judge(*rig, workload.root(), cable_of(area, link)); }));
+        safe.push_back(rig->pipeline.read(
+            [&](const auto&) { return is_safe_to_pull(*rig, workload.root(), cable_of(area, link)); }));
       }));
       if (seconds.size() % 400 == 1) full_runs.push_back(time_full_run(*rig, workload.root()));
     }

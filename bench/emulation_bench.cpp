@@ -18,7 +18,7 @@ std::uint64_t play_into(const Scenario& scenario, const Tap::Sink& sink) {
   return emulator.lsas_originated();
 }
 
-/// From frames in memory to every customer's graph.
+/// Times the engine from frames in memory to every customer's graph.
 double seconds_in_engine(const Frames& frames, std::uint64_t lsas) {
   EngineOptions options;
   options.ingest.instances.add("vlan");

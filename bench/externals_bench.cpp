@@ -1,4 +1,4 @@
-// Prefixes hang off the graph: what one external, or one moved boundary router, costs beside a great many externals.
+// Times a change to one external route, and to one boundary router, in a network with a great many externals.
 #include <cmath>
 
 #include "bench/harness.hpp"
@@ -113,7 +113,9 @@ void add_externals_benchmarks(const Workload& workload) {
   for (const auto& [name, work] : {std::pair("externals/one_prefix", &Externals::change_prefixes),
                                    std::pair("externals/one_boundary_router", &Externals::move_routers)}) {
     add(workload, name, 1, [&workload, step = work]() -> Measure {
-      return [own = std::make_shared<Externals>(workload), step](Counters& counters) { return (*own.*step)(counters); };
+      return [externals = std::make_shared<Externals>(workload), step](Counters& counters) {
+        return (*externals.*step)(counters);
+      };
     });
   }
 }

@@ -1,4 +1,8 @@
-// Registers measurements with Google Benchmark, and the small tools that they share.
+// bench/ measures weir on one network in each process, and checks every result before its time counts. This file
+// registers measurements with Google Benchmark, and has the tools that they share. report/ runs the program on each
+// network, and writes the tables and plots.
+//
+// Measurements run one at a time on the main thread. The engine's workers and TBB's threads run as they do in weir.
 #pragma once
 
 #include <chrono>
@@ -9,11 +13,11 @@
 namespace weir::bench {
 
 using Counters = std::map<std::string, double>;
-/// Does the work once, checks its result or throws, and returns the seconds that count.
+/// A measurement does its work once, throws if the result is wrong, and returns the seconds to report.
 using Measure = std::function<double(Counters&)>;
 
-/// `prepare` runs before the first repetition, and only if the benchmark is selected. What the measure holds is freed
-/// after the last.
+/// Registers a benchmark. `prepare` runs before the first repetition, and only if the benchmark is selected. The
+/// Measure that it returns is destroyed after the last repetition, to free its memory.
 void add(const Workload& workload, const std::string& name, int repetitions, std::function<Measure()> prepare);
 inline void add(const Workload& workload, const std::string& name, std::function<Measure()> prepare) {
   add(workload, name, workload.settings().repetitions, std::move(prepare));
@@ -30,27 +34,27 @@ double seconds_of(Work work) {
   return seconds_since(start);
 }
 
-/// For work that can be repeated as it is: the mean over as many runs as fill 20 ms.
+/// Repeats the work for at least 20 ms, and returns the mean time of one run.
 double mean_seconds_of(const std::function<void()>& work);
 double percentile(std::vector<double> values, double percent);
-/// Adds `NAMEp10` to `NAMEp100`, and returns the median.
+/// Adds the counters `NAMEp10` to `NAMEp100`, and returns the median.
 double add_percentiles(Counters& counters, const std::string& name, const std::vector<double>& values);
 /// Throws std::runtime_error with the claim unless it holds.
 void require(bool holds, const std::string& claim);
 /// Gives freed memory back, so that the next repetition pays for its page faults as a new process would.
 void release_free_memory();
-/// Unless the settings ask for cold pages, touches and frees this much memory: a hypervisor can take free pages away,
-/// and getting one back costs many times the page fault itself.
+/// Touches and frees this much memory for each router, unless the settings ask for cold pages. A hypervisor can take
+/// free pages away, and getting one back costs many times the page fault itself.
 void touch_free_pages(const Workload& workload, std::size_t bytes_a_router);
-/// Does both of those. Call it just before timing work that allocates much.
+/// Calls release_free_memory() and touch_free_pages(). Call it just before timing work that allocates much.
 void prepare_free_pages(const Workload& workload);
-/// The powers of two below the settings' number, and that number.
+/// Returns the powers of two below the settings' number of threads, and then that number.
 std::vector<unsigned> thread_counts(const Workload& workload);
-/// One LSA in one packet.
+/// Returns the frames of an LS Update that holds only this LSA.
 Frames frames_of(Bytes lsa, AreaId area, Timestamp time);
-/// A rig with the network up and the root watched.
+/// Returns a rig that has loaded the network and is watching the root.
 std::shared_ptr<Rig> watching_rig(const Workload& workload);
-/// The quickest of a few full SPF runs, since a first one finds the caches cold.
+/// Returns the time of the quickest of three full SPF runs, because the first finds the caches cold.
 double time_full_run(Rig& rig, const Root& root);
 
 void add_ingest_benchmarks(const Workload& workload);

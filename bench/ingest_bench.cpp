@@ -12,7 +12,7 @@ struct Received {
   Buffer lsa;
 };
 
-/// The network's LSAs, in the order of their hashes.
+/// Returns the network's LSAs, in the order of their hashes.
 std::vector<Received> lsas_of(const Workload& workload) {
   Rig rig;
   workload.frames().feed_to(rig.ingest);
@@ -29,8 +29,8 @@ std::vector<Received> lsas_of(const Workload& workload) {
 Measure parse(const Workload& workload) {
   Buffer bytes;
   const Protocol protocol = workload.root().domain.protocol;
-  for (const Received& own : lsas_of(workload)) {
-    if (own.arrival.domain.protocol == protocol) append(bytes, own.lsa);
+  for (const Received& received : lsas_of(workload)) {
+    if (received.arrival.domain.protocol == protocol) append(bytes, received.lsa);
   }
   return [bytes = std::move(bytes), protocol](Counters& counters) {
     return mean_seconds_of([&] {
@@ -51,8 +51,8 @@ void install_all(lsdb::Session& session, std::span<const Received> all) {
   for (std::size_t start = 0; start < all.size(); start += kBurst) {
     lsdb::Access access(session);
     burst.clear();
-    for (const Received& own : all.subspan(start, std::min(kBurst, all.size() - start))) {
-      burst.push_back(lsdb::Access::prepare(own.arrival, {own.lsa}));
+    for (const Received& received : all.subspan(start, std::min(kBurst, all.size() - start))) {
+      burst.push_back(lsdb::Access::prepare(received.arrival, {received.lsa}));
     }
     access.install(burst, outcomes);
   }
@@ -61,13 +61,13 @@ void install_all(lsdb::Session& session, std::span<const Received> all) {
 Measure store(const Workload& workload) {
   std::vector<Received> all = lsas_of(workload);
   std::shuffle(all.begin(), all.end(), std::mt19937_64(workload.settings().seed));
-  // Copied, so that they lie in memory in their new order.
+  // The LSAs are copied, so that they lie in memory in their new order.
   return [&workload, all = std::vector(all)](Counters& counters) {
     prepare_free_pages(workload);
-    lsdb::Store own;
-    lsdb::Session session(own);
+    lsdb::Store fresh_store;
+    lsdb::Session session(fresh_store);
     const double seconds = seconds_of([&] { install_all(session, all); });
-    counters["lsas"] = static_cast<double>(lsdb::Feed(own).take({}).size());
+    counters["lsas"] = static_cast<double>(lsdb::Feed(fresh_store).take({}).size());
     require(counters["lsas"] != 0, "the store holds the LSAs");
     return seconds;
   };

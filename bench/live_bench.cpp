@@ -17,11 +17,11 @@ using Clock = std::chrono::steady_clock;
 using testbed::nth_router_id;
 
 constexpr auto kQueryInterval = 10ms;
-constexpr std::chrono::seconds kHello = 1s, kDead = 4s, kPatience = 600s;
-/// The last LSA of the storm adds a route to it.
+constexpr std::chrono::seconds kHello = 1s, kDead = 4s, kTimeout = 600s;
+/// The last LSA of the storm adds a route to this address, which shows when weir has processed the whole storm.
 constexpr std::string_view kMarker = "198.51.100.1";
 
-/// End to end.
+/// Returns the LSAs in the frames, one after another.
 Buffer lsas_in(const Frames& frames) {
   Buffer lsas;
   Buffer datagram;
@@ -35,7 +35,7 @@ Buffer lsas_in(const Frames& frames) {
   return lsas;
 }
 
-/// As many shutdowns as routers, as in storm_bench.cpp.
+/// Shuts down as many links as there are routers, like the Storm of storm.hpp, but as bare LSAs for a peer to flood.
 struct Storm {
   explicit Storm(const Workload& workload) {
     Frames frames;
@@ -65,10 +65,10 @@ class Client {
   Client(const testbed::NetworkNamespace& space, RouterId root) : space_(space), root_(to_string(root)) {
     http_.set_keep_alive(true);
     http_.set_tcp_nodelay(true);
-    http_.set_read_timeout(kPatience);
+    http_.set_read_timeout(kTimeout);
   }
 
-  /// Nothing but for a good reply.
+  /// Returns the reply's body, or nothing unless its status is 200.
   std::optional<std::string> get(const std::string& path) {
     std::optional<std::string> body;
     space_.inside([&] {
@@ -77,13 +77,13 @@ class Client {
     return body;
   }
 
-  /// Of the root's route, if it has one.
+  /// Returns the cost of the root's route to the address, if it has one.
   std::optional<Cost> cost_to(std::string_view address) {
     std::istringstream rows(
         get(fmt::format("/api/v1/lookup?format=tsv&root={}&address={}", root_, address)).value_or(""));
     std::string ignored;
     Cost cost = 0;
-    // The header, and then the root, the prefix and the type.
+    // Skip the header line, and then the columns of the root, the prefix and the type.
     if (std::getline(rows, ignored) >> ignored >> ignored >> ignored >> cost) return cost;
     return std::nullopt;
   }
@@ -132,7 +132,7 @@ class LiveRun {
     await("weir listens", [&] { return client_.get("/healthz").has_value(); });
   }
 
-  /// From the peer's first Hello until weir is ready, which includes the root's routes.
+  /// Returns the time from the peer's first Hello until weir is ready, which includes computing the root's routes.
   double synchronise() {
     return seconds_of([&] {
       peer_->start();
@@ -140,7 +140,7 @@ class LiveRun {
     });
   }
 
-  /// From the first LSA until all are acknowledged and show in the root's routes.
+  /// Returns the time from the storm's first LSA until all are acknowledged and show in the root's routes.
   double take(const Storm& storm, Counters& counters) {
     std::atomic<bool> done{false};
     auto latencies = std::async(std::launch::async, [&] {
@@ -167,7 +167,7 @@ class LiveRun {
     return seconds;
   }
 
-  /// Every LSA's identity, sequence number and checksum, by a sum of their hashes.
+  /// Compares every LSA's identity, sequence number and checksum in the two databases, by sums of their hashes.
   void check_database() {
     const std::hash<std::string> hash;
     std::size_t balance = 0;
@@ -194,7 +194,7 @@ class LiveRun {
     }
   }
 
-  /// Throws, with weir's log, if it has ended or either side has dropped the adjacency.
+  /// Throws, with weir's log, if weir has exited or either side has dropped the adjacency.
   void check_adjacency() const {
     const std::string log = log_.contents();
     require(!weir_->status(), "weir keeps running:\n" + log);
@@ -206,7 +206,7 @@ class LiveRun {
   static constexpr speaker::MacAddress kPeersMac{2, 0, 0, 0, 0, 1};
 
   void await(const std::string& what, const std::function<bool()>& holds) const {
-    for (const auto deadline = Clock::now() + kPatience; !holds(); std::this_thread::sleep_for(10ms)) {
+    for (const auto deadline = Clock::now() + kTimeout; !holds(); std::this_thread::sleep_for(10ms)) {
       check_adjacency();
       require(Clock::now() < deadline, what);
     }

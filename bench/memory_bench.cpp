@@ -17,7 +17,7 @@ double resident_bytes() {
   return resident_pages * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
-/// With its ageing index, which the feed fills.
+/// Loads the store alone, together with the ageing index that the feed fills.
 std::shared_ptr<void> load_store(const Workload& workload) {
   struct Loaded {
     lsdb::Store store;
@@ -32,7 +32,7 @@ std::shared_ptr<void> load_store(const Workload& workload) {
   return loaded;
 }
 
-/// Run each in a process of its own, since the allocator keeps some of what is freed.
+/// Each of these benchmarks should run in a new process, because the allocator keeps some of the memory that is freed.
 void add_load(const Workload& workload, const std::string& name, std::shared_ptr<void> (*load)(const Workload&)) {
   add(workload, "memory/" + name, 1, [&workload, load]() -> Measure {
     return [&workload, load](Counters& counters) {
@@ -51,7 +51,7 @@ void add_load(const Workload& workload, const std::string& name, std::shared_ptr
 
 void add_memory_benchmarks(const Workload& workload) {
   add_load(workload, "store", load_store);
-  add_load(workload, "whole", [](const Workload& own) -> std::shared_ptr<void> { return watching_rig(own); });
+  add_load(workload, "whole", [](const Workload& measured) -> std::shared_ptr<void> { return watching_rig(measured); });
 }
 
 }  // namespace weir::bench

@@ -13,9 +13,9 @@ struct PeerGraph {
     std::uint32_t to = 0;
     std::uint32_t cost = 0;
   };
-  /// What weir calls each.
+  /// The key of each vertex in weir's graph.
   std::vector<spf::VertexKey> vertices;
-  /// In order of `from`.
+  /// The arcs, sorted by `from`.
   std::vector<Arc> arcs;
   std::uint32_t root = 0;
 };
@@ -25,17 +25,17 @@ class Peer {
  public:
   virtual ~Peer() = default;
   virtual void run(std::string_view variant) = 0;
-  /// After run(). Nothing if the vertex was not reached.
+  /// Returns a distance from the last run(), or nothing if the vertex was not reached.
   virtual std::optional<Cost> distance(std::uint32_t vertex) const = 0;
 };
 
-/// Variants `dijkstra` and `no_color_map`.
+/// Boost.Graph has the variants `dijkstra` and `no_color_map`.
 std::unique_ptr<Peer> make_boost(const PeerGraph& graph);
-/// With its distances, to check others by.
+/// Returns a Boost peer that has already run, so that other results can be checked against its distances.
 std::shared_ptr<Peer> solved_by_boost(const PeerGraph& graph);
-/// Variants `binary_heap`, `quad_heap`, `radix_heap` and `bucket_heap`.
+/// LEMON has the variants `binary_heap`, `quad_heap`, `radix_heap` and `bucket_heap`.
 std::unique_ptr<Peer> make_lemon(const PeerGraph& graph);
-/// Variant `dijkstra`.
+/// igraph has the one variant `dijkstra`.
 std::unique_ptr<Peer> make_igraph(const PeerGraph& graph);
 
 }  // namespace weir::bench

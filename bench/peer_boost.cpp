@@ -7,7 +7,7 @@
 namespace weir::bench {
 namespace {
 
-/// 32-bit vertices, edges and distances, and no predecessors: Boost at its fastest.
+/// Boost is given its fastest setting: 32-bit vertices, edges and distances, and no predecessors.
 class Boost : public Peer {
  public:
   explicit Boost(const PeerGraph& graph) : root_(graph.root), distances_(graph.vertices.size()) {

@@ -9,7 +9,7 @@
 namespace weir::bench {
 namespace {
 
-/// Its static graph, with no predecessors.
+/// LEMON runs on its static graph, and records no predecessors.
 class Lemon : public Peer {
  public:
   explicit Lemon(const PeerGraph& graph) : root_(Graph::node(static_cast<int>(graph.root))) {

@@ -17,7 +17,7 @@ void Rig::sync() {
   ingest.flush();
   ingest.resume();
   pipeline.follow(ingest);
-  // Only to hear of a worker's failure.
+  // The workers are idle by now. This call only rethrows a worker's failure.
   ingest.wait_idle();
 }
 
@@ -26,7 +26,7 @@ void Rig::play(const Frames& frames) {
   sync();
 }
 
-// No batch runs by itself here, so what a reader finds stays put.
+// A rig runs a batch only when told to, so these references stay valid after read() has returned.
 const spf::Domain& Rig::domain(DomainId id) const {
   return *pipeline.read([&](const View& view) { return &view.domains.at(id).domain; });
 }

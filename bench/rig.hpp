@@ -13,14 +13,15 @@ struct Rig {
 
   /// Leaves the frames waiting in the port's queue, with the workers paused.
   void queue(const Frames& frames);
-  /// Takes what is queued through the store and the flow graph.
+  /// Runs the queued frames through the store and the flow graph.
   void sync();
+  /// Feeds the frames, and then calls sync().
   void play(const Frames& frames);
 
   const spf::Domain& domain(DomainId id) const;
-  /// The first that the root is in.
+  /// Returns the first area that the root is in.
   const spf::Area& area_of(const Root& root) const;
-  /// The watched root's tree there.
+  /// Returns a watched root's tree in that area.
   const spf::Tree& tree_of(const Root& root) const;
 
   lsdb::Store store;
@@ -28,12 +29,12 @@ struct Rig {
   dataplane::Ingest ingest;
 };
 
-/// Room for all of them to wait at once.
+/// Returns a size of queue in which all the frames can wait at once.
 std::size_t queue_size_for(const Frames& frames);
 
-/// With enforced metrics.
+/// Copies an area's graph for the peer libraries, with enforced metrics.
 PeerGraph peer_graph_of(const spf::Area& area, RouterId root);
-/// In the order of the peer's vertices.
+/// Returns the tree's distances, in the order of the peer graph's vertices.
 std::vector<Cost> distances_of(const spf::Graph& graph, const spf::Tree& tree, const PeerGraph& peer_graph);
 /// These throw std::runtime_error unless weir has the peer's distance to every vertex.
 void check_distances(std::span<const Cost> distances, const PeerGraph& peer_graph, const Peer& peer);

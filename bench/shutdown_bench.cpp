@@ -6,7 +6,8 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-/// Shuts down and restores random links of the root's tree. All are chosen first, so none is in the cache for that.
+/// Shuts down and restores random links of the root's tree. All the links are chosen first, so that choosing a link
+/// does not bring it into the cache just before it is timed.
 class Shutdowns {
  public:
   explicit Shutdowns(const Workload& workload)
@@ -26,7 +27,7 @@ class Shutdowns {
     for (const Choice& link : links_) {
       seconds.push_back(from_packet ? send(lsa_for(link, true)) : store(lsa_for(link, true)));
       deltas.push_back(static_cast<double>(deltas_));
-      // Two are checked in full: a check takes longer than all the samples.
+      // Only the first and last are checked in full, because one check takes longer than all the samples.
       if (&link == &links_.front() || &link == &links_.back()) {
         check_against_boost(area_.graph(), rig_->tree_of(root_), peer_graph_of(area_, root_.router));
       }
@@ -42,7 +43,7 @@ class Shutdowns {
   }
 
   /// Each sample applies the change, takes its results and undoes it.
-  double suppose(Counters& counters, spf::WhatIf::Depth depth) {
+  double measure_what_if(Counters& counters, spf::WhatIf::Depth depth) {
     std::vector<double> seconds;
     std::vector<double> full_runs;
     for (const Choice& link : links_) {
@@ -74,10 +75,10 @@ class Shutdowns {
   spf::Cable cable_of(const Choice& choice) const {
     const std::vector<spf::Cable> cables = cables_between(area_, area_.find_router(choice.router).value(), choice.far);
     return *std::ranges::find(cables, choice.link.local,
-                              [&](const spf::Cable& own) { return name_of(area_, own).local.value; });
+                              [&](const spf::Cable& cable) { return name_of(area_, cable).local.value; });
   }
 
-  /// A random vertex's link to a parent, from a random end.
+  /// Each choice is the link from a random vertex to a parent in the tree, flagged from a random end.
   void choose_links(const Settings& settings) {
     const spf::Graph& graph = area_.graph();
     const spf::Tree& tree = rig_->tree_of(root_);
@@ -98,7 +99,8 @@ class Shutdowns {
     }
   }
 
-  /// Opaque ID 0 wins over any LSA that a capture has for the link.
+  /// Returns the link's Extended Link LSA. Its opaque ID is 0, so that it wins over any that a capture has for the
+  /// link.
   Buffer lsa_for(const Choice& choice, bool shutdown) {
     return tlv::v2::extended_link_lsa({.router = choice.router, .id = 0, .sequence = ++sequence_},
                                       {choice.link.type, choice.link.neighbor, choice.link.local, shutdown});
@@ -134,7 +136,7 @@ class Shutdowns {
   Clock::time_point delivered_;
 };
 
-/// weir sends no acknowledgements here, so each time runs to the moment that one would be sent.
+/// The measurements of RFC 4061 §5. weir sends no acknowledgements here, so each time runs until one would be sent.
 Measure rfc4061(const Workload& workload) {
   return [&workload](Counters& counters) {
     const auto rig = watching_rig(workload);
@@ -162,7 +164,7 @@ Measure rfc4061(const Workload& workload) {
     counters["new_lsa"] = percentile(fresh, 50);
     counters["duplicate_lsa"] = percentile(duplicate, 50);
 
-    // §5.3 changes the cost of the root's own link, which moves every path through it.
+    // RFC 4061 §5.3 changes the cost of the root's own link, which moves every path through that link.
     const testbed::NodeId root{workload.peer_graph().root};
     std::vector<double> spf;
     for (int sample = 0; sample < 2 * workload.settings().repetitions; ++sample) {
@@ -182,16 +184,16 @@ void add_shutdown_benchmarks(const Workload& workload) {
   for (const bool from_packet : {false, true}) {
     add(workload, from_packet ? "shutdown/from_packet" : "shutdown/from_store", 1,
         [&workload, from_packet]() -> Measure {
-          return [from_packet, own = std::make_shared<Shutdowns>(workload)](Counters& counters) {
-            return own->measure(counters, from_packet);
+          return [from_packet, shutdowns = std::make_shared<Shutdowns>(workload)](Counters& counters) {
+            return shutdowns->measure(counters, from_packet);
           };
         });
   }
   for (const auto depth : {spf::WhatIf::Depth::changes, spf::WhatIf::Depth::verdicts}) {
     add(workload, depth == spf::WhatIf::Depth::changes ? "shutdown/whatif_routes" : "shutdown/whatif_verdict", 1,
         [&workload, depth]() -> Measure {
-          return [depth, own = std::make_shared<Shutdowns>(workload)](Counters& counters) {
-            return own->suppose(counters, depth);
+          return [depth, shutdowns = std::make_shared<Shutdowns>(workload)](Counters& counters) {
+            return shutdowns->measure_what_if(counters, depth);
           };
         });
   }

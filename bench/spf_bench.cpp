@@ -1,4 +1,4 @@
-// Full runs: weir's, its peers', and many roots' at once.
+// Times full SPF runs: weir's, the peer libraries', and weir's for many roots at once.
 #include <benchmark/benchmark.h>
 
 #include "bench/harness.hpp"
@@ -19,7 +19,8 @@ Measure scan_edges(const Workload& workload) {
   };
 }
 
-/// In the order of the peers' vertices. A process has one workload, so they are computed once.
+/// Returns weir's distances, in the order of the peer graph's vertices. A process has one workload, so they are
+/// computed only once.
 const std::vector<Cost>& weir_distances(const Workload& workload) {
   static const std::vector<Cost> kDistances = [&] {
     const auto rig = watching_rig(workload);
@@ -35,7 +36,8 @@ Measure peer_run(const Workload& workload, std::unique_ptr<Peer> (*make)(const P
   return [peer, variant](Counters&) { return mean_seconds_of([&] { peer->run(variant); }); };
 }
 
-/// A new tree each time, with its memory and its sets of next hops. `boost` has been run.
+/// Each run builds a new tree, so the time includes allocating it and its sets of next hops. `boost` must have been run
+/// before the result is checked.
 Measure full_run(const Workload& workload, unsigned threads, const std::shared_ptr<Peer>& boost) {
   auto rig = std::make_shared<Rig>(threads);
   rig->play(workload.frames());
@@ -69,7 +71,7 @@ Measure race_with_boost(const Workload& workload) {
   };
 }
 
-/// Trees and routes, through the flow graph.
+/// Times the trees and routing tables of `count` roots, computed through the flow graph.
 Measure many_roots(const Workload& workload, std::size_t count, unsigned threads) {
   auto rig = std::make_shared<Rig>(threads);
   rig->play(workload.frames());

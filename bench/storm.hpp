@@ -5,7 +5,8 @@
 
 namespace weir::bench {
 
-/// As many shutdowns as routers, each with its Extended Link LSA and its initiator's new Router-LSA.
+/// Shuts down as many links as there are routers. Each shutdown sends an Extended Link LSA and its initiator's new
+/// Router-LSA.
 struct Storm {
   Storm(const Workload& workload, bool remote_ends_follow) {
     const auto flood = workload.flood_into(frames);

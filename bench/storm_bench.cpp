@@ -8,24 +8,24 @@ namespace weir::bench {
 namespace {
 
 Measure storm(const Workload& workload, unsigned threads) {
-  return [&workload, threads, own = std::make_shared<Storm>(workload, false)](Counters& counters) {
+  return [&workload, threads, shutdowns = std::make_shared<Storm>(workload, false)](Counters& counters) {
     // Graph edits run beside ingest, and take a core of their own.
-    Rig rig(threads, std::clamp(threads / 2, 1U, 4U), queue_size_for(own->frames));
+    Rig rig(threads, std::clamp(threads / 2, 1U, 4U), queue_size_for(shutdowns->frames));
     rig.play(workload.frames());
     rig.pipeline.watch({&workload.root(), 1});
     BatchStats stats;
     rig.pipeline.subscribe([&](const Update& update) { stats = update.stats(); });
-    rig.queue(own->frames);
+    rig.queue(shutdowns->frames);
     prepare_free_pages(workload);
     const double seconds = seconds_of([&] {
       if (threads == 1) rig.ingest.wait_idle();
       rig.sync();
     });
-    check_against_boost(rig.area_of(workload.root()).graph(), rig.tree_of(workload.root()), own->graph_after);
-    counters["links"] = static_cast<double>(own->size);
-    counters["lsas"] = static_cast<double>(own->lsas);
-    counters["frames"] = static_cast<double>(own->frames.size());
-    counters["bytes"] = static_cast<double>(own->frames.bytes().size());
+    check_against_boost(rig.area_of(workload.root()).graph(), rig.tree_of(workload.root()), shutdowns->graph_after);
+    counters["links"] = static_cast<double>(shutdowns->size);
+    counters["lsas"] = static_cast<double>(shutdowns->lsas);
+    counters["frames"] = static_cast<double>(shutdowns->frames.size());
+    counters["bytes"] = static_cast<double>(shutdowns->frames.bytes().size());
     counters["routes"] = static_cast<double>(stats.route_deltas);
     counters["feed"] = std::chrono::duration<double>(stats.feed_time).count();
     counters["graph"] = std::chrono::duration<double>(stats.graph_time).count();
@@ -35,11 +35,11 @@ Measure storm(const Workload& workload, unsigned threads) {
 }
 
 Measure drain_states(const Workload& workload, bool remote_ends_follow) {
-  const Storm own(workload, remote_ends_follow);
+  const Storm shutdowns(workload, remote_ends_follow);
   auto rig = std::make_shared<Rig>(workload.settings().threads);
   rig->play(workload.frames());
-  rig->play(own.frames);
-  return [&workload, rig, size = own.size, remote_ends_follow](Counters& counters) {
+  rig->play(shutdowns.frames);
+  return [&workload, rig, size = shutdowns.size, remote_ends_follow](Counters& counters) {
     const spf::Domain& domain = rig->domain({});
     std::vector<Drain> drains;
     prepare_free_pages(workload);
@@ -62,7 +62,7 @@ class Batches {
     tree_->update(false);
   }
 
-  /// Random links, or with no size the one link of the root's that carries most of its tree.
+  /// Shuts down `size` random links. With no size, it shuts down the root's link that carries most of its tree.
   double measure(Counters& counters, std::optional<std::size_t> size) {
     const spf::Area& area = rig_.area_of(workload_.root());
     const std::vector<testbed::EndId> links = size ? flood_->random_links(*size) : busiest_link(area.graph());
@@ -72,9 +72,9 @@ class Batches {
     spf::HopSets fresh_sets;
     spf::Tree fresh(area, tree_->root(), Metrics::enforced, fresh_sets);
     const double seconds = rig_.pipeline.read([&](const auto& /*view*/) {
-      const double own = seconds_of([&] { run = tree_->update(false); });
+      const double update_seconds = seconds_of([&] { run = tree_->update(false); });
       counters["full_run"] = seconds_of([&] { fresh.update(false); });
-      return own;
+      return update_seconds;
     });
     require(std::ranges::equal(tree_->labels(), fresh.labels(), {}, &spf::Label::distance, &spf::Label::distance),
             "a batch leaves the distances of a full run");
@@ -108,13 +108,13 @@ class Batches {
 };
 
 void add_batches(const Workload& workload) {
-  // The sizes share one loaded network, which goes with the last of them.
+  // All the sizes share one loaded network, which is freed after the last of them.
   const auto shared = std::make_shared<std::shared_ptr<Batches>>();
   const auto add_batch = [&](const std::string& name, std::optional<std::size_t> size) {
     add(workload, "batch/" + name, [&workload, shared, size]() -> Measure {
       if (!*shared) *shared = std::make_shared<Batches>(workload);
-      return [own = size ? *shared : std::move(*shared), size](Counters& counters) {
-        return own->measure(counters, size);
+      return [batches = size ? *shared : std::move(*shared), size](Counters& counters) {
+        return batches->measure(counters, size);
       };
     });
   };

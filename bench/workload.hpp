@@ -12,11 +12,11 @@
 namespace weir::bench {
 
 struct Settings {
-  /// grid, random, hub, or a file.
+  /// The name of a shape (grid, random or hub), or a file.
   std::string source = "random";
   std::uint32_t routers = 1'000'000;
   std::uint64_t seed = 1;
-  /// Zero means every core.
+  /// With zero, every core is used.
   unsigned threads = 0;
   unsigned roots = 64;
   std::optional<RouterId> root;
@@ -46,9 +46,9 @@ class Workload {
   explicit Workload(Settings settings);
 
   const Settings& settings() const { return settings_; }
-  /// Such as `random-1000000`.
+  /// Returns a name such as `random-1000000`.
   const std::string& name() const { return name_; }
-  /// Brings the network up.
+  /// Returns the frames that bring the network up.
   const Frames& frames() const { return frames_; }
   const Root& root() const { return root_; }
   /// False for a capture, whose routers cannot be made to originate anything.
@@ -56,12 +56,13 @@ class Workload {
   /// The size of the network, if can_flood().
   std::uint32_t routers() const { return static_cast<std::uint32_t>(peer_graph_.vertices.size()); }
   std::size_t links() const { return peer_graph_.arcs.size() / 2; }
-  /// A flood that has sent frames() and will send its next to `frames`.
+  /// Returns a flood that continues from frames(), and adds what it sends to `frames`.
   std::unique_ptr<testbed::Flood> flood_into(Frames& frames) const;
 
-  /// A topology's own links, and for a capture those of the root's first area.
+  /// Returns the graph for the peer libraries. A generated network's graph comes from its configuration, not from weir.
+  /// A capture's is the root's first area.
   const PeerGraph& peer_graph() const { return peer_graph_; }
-  /// The same, with a flood's shutdowns enforced.
+  /// Returns a generated network's graph with a flood's shutdowns enforced in both directions.
   PeerGraph peer_graph_after(const testbed::Wiring& wiring) const;
 
  private:

@@ -18,7 +18,7 @@ PERCENTILES = (10, 25, 50, 75, 90, 95, 99, 100)
 
 
 def large_workloads(results: Results) -> list[str]:
-    """Those that had batches measured, which leaves out the small real topologies."""
+    """The networks on which batches were measured, which leaves out the small real topologies."""
     return [workload for workload in results.workloads if results.under(f"{workload}/batch/")] or results.workloads
 
 
@@ -29,7 +29,8 @@ def by_size(results: Results) -> Lines:
     sizes = {workload: results.counter(f"{workload}/{weir}", "vertices") for workload in series}
     yield "Boost.Graph", [(sizes[workload], results.boost(workload) or 0) for workload in series]
     for label, name in (("weir, with routes", "table"), ("weir", weir)):
-        yield label, [(sizes[own], results.seconds(f"{own}/{name}")) for own in series if results.has(f"{own}/{name}")]
+        yield label, [(sizes[network], results.seconds(f"{network}/{name}"))
+                      for network in series if results.has(f"{network}/{name}")]
 
 
 def by_batch(results: Results) -> Lines:

@@ -23,7 +23,7 @@ def times(numerator: float | None, denominator: float | None) -> str:
 
 
 def rounds(slower: list[float], faster: list[float]) -> str:
-    """The least and greatest ratio within one round."""
+    """The least and the greatest ratio between two times of the same round."""
     ratios = [one / other for one, other in zip(slower, faster)]
     return f"{figure(min(ratios))}× to {figure(max(ratios))}×" if len(ratios) > 1 and slower != faster else "-"
 
@@ -82,7 +82,7 @@ class Report:
                    duration(full) if full else "-", times(full, self.results.seconds(name))]
 
     def packet_limits(self, workload: str, size: float, frames: float) -> list[str]:
-        """One copy of these packets, at the speed measured on the network's own, and their time on the wire."""
+        """The time to copy these packets once, at the speed measured for this network, and their time on the wire."""
         copy = f"{workload}/limit/copy_packets"
         return [duration(self.results.seconds(copy) * size / self.results.counter(copy, "bytes")) if self.results.has(copy) else "-",
                 duration((size + FRAME_OVERHEAD * frames) / LINE_RATE)]
@@ -146,7 +146,7 @@ class Report:
         for workload, one in self.having("ingest/workers:1"):
             if results.has(bird := f"{workload}/bird"):
                 scale = results.counter(one, "lsas") / results.counter(bird, "lsas")
-                yield [workload, "One worker against BIRD", rounds([scale * own for own in results.repetitions(bird)], results.repetitions(one))]
+                yield [workload, "One worker against BIRD", rounds([scale * seconds for seconds in results.repetitions(bird)], results.repetitions(one))]
             for workers, name in results.numbered(f"{workload}/ingest/workers:").items():
                 if workers > 1:
                     yield [workload, f"{workers} workers against one", rounds(results.repetitions(one), results.repetitions(name))]

@@ -9,7 +9,7 @@
 namespace weir::testbed {
 namespace {
 
-/// The target's part in one customer, counted as in its slice.
+/// Returns the part of the target that is in one customer, numbered as in Network::slice().
 Target part_in(const Network& network, std::uint32_t customer, const Target& target) {
   const Network::Customer first = network.customers[customer];
   const Network::Customer last = network.end_of(customer);
@@ -25,13 +25,13 @@ Target part_in(const Network& network, std::uint32_t customer, const Target& tar
   return part;
 }
 
-/// One customer by itself, in the state before the step.
-class Trial {
+/// Assesses the step on a copy of one customer. Customers share no links, so each can be assessed by itself.
+class CustomerAssessor {
  public:
-  Trial(const Scenario& scenario, std::size_t step, std::uint32_t customer)
+  CustomerAssessor(const Scenario& scenario, std::size_t step, std::uint32_t customer)
       : scenario_(scenario), network_(scenario.network.slice(customer)) {
-    for (const Step& own : std::span(scenario.steps).first(step + 1)) {
-      earlier_.emplace_back(own.verb, part_in(scenario.network, customer, own.target));
+    for (const Step& earlier : std::span(scenario.steps).first(step + 1)) {
+      earlier_.emplace_back(earlier.verb, part_in(scenario.network, customer, earlier.target));
     }
     target_ = std::move(earlier_.back().second);
     earlier_.pop_back();
@@ -44,8 +44,10 @@ class Trial {
 
   std::uint64_t pairs() const { return routers_.empty() ? 0 : std::uint64_t{routers_.size()} * (routers_.size() - 1); }
 
+  /// Returns the routers that the failure separates from the largest piece of their connected component, or leaves
+  /// alone.
   std::vector<NodeId> cut_off() const {
-    // The steps alone say which links are broken, so nothing need be started.
+    // The steps alone decide which links are broken, so the emulator need not be started.
     Emulator emulator(network_, scenario_.behaviour);
     replay(emulator);
     const std::vector<std::uint32_t> before = components(emulator.wiring());
@@ -58,14 +60,14 @@ class Trial {
     for (const NodeId router : routers_) ++sizes[after[raw(router)]];
     std::unordered_map<std::uint32_t, std::uint32_t> greatest;
     for (const NodeId router : routers_) {
-      std::uint32_t& own = greatest.try_emplace(before[raw(router)], after[raw(router)]).first->second;
-      if (sizes[after[raw(router)]] > sizes[own]) own = after[raw(router)];
+      std::uint32_t& largest = greatest.try_emplace(before[raw(router)], after[raw(router)]).first->second;
+      if (sizes[after[raw(router)]] > sizes[largest]) largest = after[raw(router)];
     }
     std::vector<NodeId> lost;
     for (const NodeId router : routers_) {
-      const std::uint32_t own = after[raw(router)];
-      const bool left_alone = sizes[own] == 1 && sizes_before[before[raw(router)]] > 1;
-      if (own != greatest.at(before[raw(router)]) || left_alone) lost.push_back(router);
+      const std::uint32_t component = after[raw(router)];
+      const bool left_alone = sizes[component] == 1 && sizes_before[before[raw(router)]] > 1;
+      if (component != greatest.at(before[raw(router)]) || left_alone) lost.push_back(router);
     }
     return lost;
   }
@@ -76,47 +78,49 @@ class Trial {
     const auto record = [&](Emulator& emulator, Step::Verb verb) {
       return record_transition(emulator, scenario_.behaviour, [&] { apply(verb, target_, emulator); });
     };
-    Emulator gentle(network_, scenario_.behaviour);
-    Emulator abrupt(network_, scenario_.behaviour);
-    for (Emulator* emulator : {&gentle, &abrupt}) {
+    Emulator graceful(network_, scenario_.behaviour);
+    Emulator hard(network_, scenario_.behaviour);
+    for (Emulator* emulator : {&graceful, &hard}) {
       emulator->start();
       replay(*emulator);
     }
-    Forwarding draining(gentle.wiring(), record(gentle, Step::Verb::shut_down), budget);
-    Forwarding pulling(gentle.wiring(), record(gentle, Step::Verb::fail), budget);
-    Forwarding failing(abrupt.wiring(), record(abrupt, Step::Verb::fail), budget);
+    Forwarding draining(graceful.wiring(), record(graceful, Step::Verb::shut_down), budget);
+    Forwarding pulling(graceful.wiring(), record(graceful, Step::Verb::fail), budget);
+    Forwarding failing(hard.wiring(), record(hard, Step::Verb::fail), budget);
 
     std::vector<NodeId> sources = routers_;
     std::shuffle(routers_.begin(), routers_.end(), random);
     for (const NodeId destination : routers_) {
-      for (Forwarding* own : {&draining, &pulling, &failing}) own->aim_at(destination);
+      for (Forwarding* forwarding : {&draining, &pulling, &failing}) forwarding->set_destination(destination);
       for (std::size_t at = 0; at < std::min(sources.size(), kMostSources); ++at) {
         std::swap(sources[at], sources[at + random() % (sources.size() - at)]);
         if (sources[at] == destination) continue;
-        const std::array fates{draining.fate(sources[at]), pulling.fate(sources[at]), failing.fate(sources[at])};
+        const std::array disruptions{draining.disruption(sources[at]), pulling.disruption(sources[at]),
+                                     failing.disruption(sources[at])};
         if (budget < 0) return;
         ++assessment.examined;
-        assessment.pairs_cut_off += fates[2].cut_off ? 1 : 0;
-        if (fates[2].cut_off) continue;
-        add(assessment.graceful, {fates[0].black_holed + fates[1].black_holed, fates[0].looping + fates[1].looping});
-        add(assessment.hard, fates[2]);
+        assessment.pairs_cut_off += disruptions[2].cut_off ? 1 : 0;
+        if (disruptions[2].cut_off) continue;
+        add(assessment.graceful,
+            {disruptions[0].black_holed + disruptions[1].black_holed, disruptions[0].looping + disruptions[1].looping});
+        add(assessment.hard, disruptions[2]);
       }
     }
   }
 
  private:
-  static void add(Assessment::Harm& harm, const Fate& fate) {
-    harm.black_holed += fate.black_holed != Millis() ? 1 : 0;
-    harm.looping += fate.looping != Millis() ? 1 : 0;
-    harm.longest_black_hole = std::max(harm.longest_black_hole, fate.black_holed);
-    harm.longest_loop = std::max(harm.longest_loop, fate.looping);
+  static void add(Assessment::Harm& harm, const Disruption& disruption) {
+    harm.black_holed += disruption.black_holed != Millis() ? 1 : 0;
+    harm.looping += disruption.looping != Millis() ? 1 : 0;
+    harm.longest_black_hole = std::max(harm.longest_black_hole, disruption.black_holed);
+    harm.longest_loop = std::max(harm.longest_loop, disruption.looping);
   }
 
   void replay(Emulator& emulator) const {
     for (const auto& [verb, target] : earlier_) apply(verb, target, emulator);
   }
 
-  /// For each node, the lowest of those that it is joined to.
+  /// Labels each node with the lowest-numbered node of its connected component, using union-find.
   std::vector<std::uint32_t> components(const Wiring& wiring) const {
     std::vector<std::uint32_t> leaders(network_.nodes.size());
     std::iota(leaders.begin(), leaders.end(), 0);
@@ -129,7 +133,7 @@ class Trial {
       const std::array ends{leader(raw(network_.ends[end].node)), leader(raw(network_.ends[end + 1].node))};
       leaders[std::max(ends[0], ends[1])] = std::min(ends[0], ends[1]);
     }
-    for (std::uint32_t& own : leaders) own = leaders[own];
+    for (std::uint32_t& parent : leaders) parent = leaders[parent];
     return leaders;
   }
 
@@ -146,7 +150,7 @@ std::int64_t usual_budget(const Network& network, std::span<const std::uint32_t>
   std::uint64_t pairs = 0;
   for (const std::uint32_t customer : customers) {
     const Network::Customer &start = network.customers[customer], end = network.end_of(customer);
-    // Enough for a few searches of the largest customer.
+    // The budget must allow a few searches of the largest customer.
     budget = std::max(budget, 20 * std::int64_t{end.first_end - start.first_end});
     const std::uint64_t nodes = end.first_node - start.first_node;
     pairs += nodes * (nodes - 1);
@@ -166,13 +170,13 @@ Assessment assess(const Scenario& scenario, std::size_t step, std::int64_t budge
   std::shuffle(customers.begin(), customers.end(), random);
   Assessment assessment;
   for (const std::uint32_t customer : customers) {
-    Trial trial(scenario, step, customer);
-    assessment.pairs += trial.pairs();
-    for (const NodeId router : trial.cut_off()) {
+    CustomerAssessor assessor(scenario, step, customer);
+    assessment.pairs += assessor.pairs();
+    for (const NodeId router : assessor.cut_off()) {
       const NodeId site{raw(router) + network.customers[customer].first_node};
       if (network[site].pe == PeId::none) assessment.cut_off.push_back(site);
     }
-    if (budget >= 0) trial.examine(assessment, budget, random);
+    if (budget >= 0) assessor.examine(assessment, budget, random);
   }
   std::ranges::sort(assessment.cut_off);
   return assessment;

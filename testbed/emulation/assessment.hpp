@@ -1,4 +1,5 @@
-// What it would cost to pull something: who is cut off, and what a graceful shutdown saves over a hard failure.
+// Works out what pulling some equipment would do: which sites are cut off, and how much traffic a graceful shutdown
+// saves compared with a hard failure.
 #pragma once
 
 #include "testbed/emulation/scenario.hpp"
@@ -6,30 +7,31 @@
 namespace weir::testbed {
 
 struct Assessment {
-  /// Counts of the pairs examined, without those that are cut off.
+  /// How many of the examined pairs of routers suffer. Pairs that are cut off for good are not counted.
   struct Harm {
     std::uint64_t black_holed = 0;
     std::uint64_t looping = 0;
-    /// That any one pair is black-holed, and is looping.
+    /// The longest time for which any one pair is black-holed, and for which any one loops.
     Millis longest_black_hole{};
     Millis longest_loop{};
   };
 
-  /// Sorted. They lose their last path to the greater part of their network.
+  /// The sites that lose their last path to the largest remaining part of their network, sorted.
   std::vector<NodeId> cut_off;
-  /// Ordered pairs of routers, in the customers that the step touches and without the routers that are pulled.
+  /// The number of ordered pairs of routers in the customers that the step touches, without the pulled routers.
   std::uint64_t pairs = 0;
-  /// All of them, or a random sample.
+  /// How many of those pairs were examined: all of them, or a random sample.
   std::uint64_t examined = 0;
   std::uint64_t pairs_cut_off = 0;
-  /// It is shut down, the network settles, and then it fails.
+  /// The harm if the target is shut down, the network settles, and only then the target fails.
   Harm graceful;
-  /// It just fails.
+  /// The harm if the target fails without warning.
   Harm hard;
 };
 
-/// For a step that shuts links down, from the state in which the earlier steps leave the network. It examines pairs
-/// until it has looked at about `budget` arcs. Zero examines up to 50,000 pairs exactly, and gives more about a second.
+/// Assesses a step that shuts links down, starting from the state in which the earlier steps leave the network. It
+/// examines random pairs until it has looked at about `budget` arcs. With a budget of zero, it examines every pair if
+/// there are at most 50,000, and otherwise samples for about a second.
 Assessment assess(const Scenario& scenario, std::size_t step, std::int64_t budget = 0);
 
 }  // namespace weir::testbed

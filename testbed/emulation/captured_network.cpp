@@ -21,11 +21,11 @@ using tlv::LinkType;
 class Importer {
  public:
   Importer(DomainId domain, AreaId area, const Recipe& recipe)
-      : network{.protocol = domain.protocol, .area = area}, dice_(recipe), describer_(domain.protocol, {}) {
+      : network{.protocol = domain.protocol, .area = area}, random_(recipe), describer_(domain.protocol, {}) {
     network.add_customer();
   }
 
-  /// The graph gives the links, since it knows which halves belong together.
+  /// Takes the routers and links from the SPF graph, which has already paired the two directions of each link.
   void read_graph(const spf::Area& area) {
     const spf::Graph& graph = area.graph();
     std::map<RouterId, VertexId> routers;
@@ -54,7 +54,8 @@ class Importer {
     for (const auto& entry : lans) add_lan(area, entry.second);
   }
 
-  /// The LSAs give the rest.
+  /// Takes what the graph does not hold: the routers' flags, stub networks and topologies, the LANs' masks, and the
+  /// LSAs that are copied verbatim.
   void read_lsa(const StoredLsa& stored) {
     const auto& [key, lsa, age] = stored;
     const auto router = nodes_.find(key.router);
@@ -62,13 +63,13 @@ class Importer {
         key.scope() == tlv::Scope::as || (key.scope() == tlv::Scope::area && key.area == network.area);
     if (!in_scope || router == nodes_.end() || describer_.extended(lsa)) return;
     const spf::Role role = describer_.role(lsa);
-    Network::Captured& own = network.captured.at(router->second);
+    Network::Captured& captured = network.captured.at(router->second);
     if (role == spf::Role::other) {
-      own.carried.push_back(static_cast<std::uint32_t>(network.carried.size()));
-      network.carried.emplace_back(lsa.bytes.begin(), lsa.bytes.end());
+      captured.verbatim.push_back(static_cast<std::uint32_t>(network.verbatim.size()));
+      network.verbatim.emplace_back(lsa.bytes.begin(), lsa.bytes.end());
     } else if (role == spf::Role::vertex && !describer_.vertex(lsa).network) {
       if (!describer_.traits(lsa).takes_externals) network.area_type = speaker::AreaType::stub;
-      network.version() == Version::v2 ? read_v2_router({lsa}, own) : read_v3_router({lsa}, own);
+      network.version() == Version::v2 ? read_v2_router({lsa}, captured) : read_v3_router({lsa}, captured);
     } else if (role == spf::Role::vertex && network.version() == Version::v2) {
       const auto length = static_cast<std::uint8_t>(tlv::v2::NetworkLsa{lsa}.prefix().length());
       for (const EndId end : lan_ends_[lsa.id()]) network.links[link_of(end)].prefix_length = length;
@@ -83,14 +84,14 @@ class Importer {
   Network::End end_of(const spf::Area& area, VertexId router, const spf::Link& link) {
     const RouterId id{area.graph().key(router).id};
     return {.node = nodes_.at(id),
-            .leads = interfaces_.emplace(id, link.local).second,
+            .first_on_interface = interfaces_.emplace(id, link.local).second,
             .local = link.local,
             .cost = link.metric};
   }
 
   void remember(EndId end, const spf::Area& area, const spf::Link& link, bool only_link) {
     const RouterId id = network.node(end).id;
-    // Network::add_link() takes a zero for no name.
+    // Network::add_link() replaces a `local` of zero, but a captured end must keep its real value.
     network.ends[raw(end)].local = link.local;
     ends_.emplace(EndName{id, link.type, link.neighbor, link.local}, end);
     if (area.te_lsas().empty()) return;
@@ -107,20 +108,20 @@ class Importer {
     const auto& far = pairing_.far().halves;
     std::vector<bool> taken(far.size());
     for (const spf::Pairing::Half& half : pairing_.near().halves) {
-      const spf::Link& own = graph.link(half.id);
-      // Parallel links that nothing tells apart are paired in order.
+      const spf::Link& near_link = graph.link(half.id);
+      // Parallel links that cannot be told apart are paired in order.
       std::size_t at = half.match == Match::found ? half.partner : 0;
       const auto fits = [&] {
-        return !taken[at] && far[at].match == Match::unknown && graph.link(far[at].id).type == own.type;
+        return !taken[at] && far[at].match == Match::unknown && graph.link(far[at].id).type == near_link.type;
       };
       while (half.match == Match::unknown && at < far.size() && !fits()) ++at;
-      if (own.type != LinkType::point_to_point || half.match == Match::absent || at == far.size() || taken[at])
+      if (near_link.type != LinkType::point_to_point || half.match == Match::absent || at == far.size() || taken[at])
         continue;
       taken[at] = true;
       const spf::Link& back = graph.link(far[at].id);
-      const EndId end = network.add_link({dice_.delay_ms(), LinkKind::point_to_point}, end_of(area, one, own),
+      const EndId end = network.add_link({random_.delay_ms(), LinkKind::point_to_point}, end_of(area, one, near_link),
                                          end_of(area, other, back));
-      remember(end, area, own, !pairing_.parallel());
+      remember(end, area, near_link, !pairing_.parallel());
       remember(far_end(end), area, back, !pairing_.parallel());
     }
   }
@@ -146,42 +147,42 @@ class Importer {
       const spf::Link& link = graph.link(arc);
       const spf::LinkNote* note = area.notes().find(router, link);
       const EndId end =
-          network.add_link({dice_.delay_ms(), LinkKind::broadcast}, end_of(area, router, link),
+          network.add_link({random_.delay_ms(), LinkKind::broadcast}, end_of(area, router, link),
                            {.node = node, .cost = note != nullptr ? note->link.metric : std::uint16_t{0}});
       remember(end, area, link, true);
       lan_ends_[key.id].push_back(end);
     }
   }
 
-  void read_v2_router(tlv::v2::RouterLsa router, Network::Captured& own) {
-    own.flags = router.flags();
+  void read_v2_router(tlv::v2::RouterLsa router, Network::Captured& captured) {
+    captured.flags = router.flags();
     for (const auto link : router.links()) {
       tlv::v2::LinkSpec spec{link.type(), link.id(), link.data(), link.metric()};
       for (const auto entry : link.topologies()) spec.topologies.push_back({entry.topology(), entry.link_metric()});
       const auto end = ends_.find({router.lsa.advertising_router(), link.type(), link.id(), link.data()});
       if (end == ends_.end()) {
-        own.v2_links.push_back(std::move(spec));
+        captured.v2_links.push_back(std::move(spec));
       } else if (!spec.topologies.empty()) {
         network.attributes[end->second].topologies = std::move(spec.topologies);
       }
     }
   }
 
-  void read_v3_router(tlv::v3::RouterLsa router, Network::Captured& own) {
-    // RFC 5340 §4.8.1: the LSA with the lowest ID speaks for the router.
+  void read_v3_router(tlv::v3::RouterLsa router, Network::Captured& captured) {
+    // RFC 5340 §4.8.1: the flags and options come from the Router-LSA with the lowest ID.
     if (described_.insert(router.lsa.advertising_router()).second) {
-      own.flags = router.flags();
-      own.v3_options = router.options();
+      captured.flags = router.flags();
+      captured.v3_options = router.options();
     }
     router.for_each_link([&](tlv::v3::RouterLink link) {
       if (ends_.contains({router.lsa.advertising_router(), link.type(), raw(link.neighbor()), link.interface_id()}))
         return;
-      own.v3_links.push_back(
+      captured.v3_links.push_back(
           {link.type(), link.metric(), link.interface_id(), link.neighbor_interface_id(), link.neighbor()});
     });
   }
 
-  Dice dice_;
+  RandomSource random_;
   spf::Describer describer_;
   spf::Pairing pairing_;
   std::unordered_map<RouterId, NodeId> nodes_;
@@ -189,7 +190,7 @@ class Importer {
   std::set<std::pair<RouterId, std::uint32_t>> interfaces_;
   std::set<RouterId> described_;
   std::unordered_map<RouterId, spf::TeIndex> te_;
-  /// By the Link State ID of an OSPFv2 LAN.
+  /// The routers' ends on each OSPFv2 LAN, by the Link State ID of its Network-LSA.
   std::unordered_map<std::uint32_t, std::vector<EndId>> lan_ends_;
 };
 
@@ -198,8 +199,8 @@ class Importer {
 Network captured_network(const Engine& engine, DomainId domain, AreaId area, const Recipe& recipe) {
   Importer importer(domain, area, recipe);
   engine.read_domain(domain, [&](const spf::Domain& whole) {
-    for (const auto& own : whole.areas()) {
-      if (own->id() == area) importer.read_graph(*own);
+    for (const auto& stored_area : whole.areas()) {
+      if (stored_area->id() == area) importer.read_graph(*stored_area);
     }
   });
   engine.for_each_lsa([&](const StoredLsa& stored) {

@@ -8,18 +8,19 @@ void DrainLog::follow(const Target& target, std::size_t step, Millis now) {
   for (const EndId end : target.ends) {
     const std::uint32_t customer = network_.node(end).customer;
     const auto open = open_.find(link_of(end));
-    const bool shut = wiring_.wanted(end) && !wiring_.broken(end);
+    const bool shut = wiring_.shutdown_requested(end) && !wiring_.broken(end);
     if (shut && open == open_.end()) {
       open_.emplace(link_of(end), entries_.size());
-      entries_.push_back({wiring_[end].wanted ? end : far_end(end), step, now});
+      entries_.push_back({wiring_[end].shutdown_requested ? end : far_end(end), step, now});
       ++open_by_customer_[customer];
       ++counts_[raw(LinkState::unflagged)];
-      for (const EndId own : {end, far_end(end)}) {
-        // A LAN's own ID is zero.
-        ends_.emplace(Name{customer, network_.node(own).id, network_[own].local, raw(network_.node(far_end(own)).id)},
-                      own);
+      for (const EndId link_end : {end, far_end(end)}) {
+        // A LAN's node has the ID zero, as Name requires.
+        ends_.emplace(Name{customer, network_.node(link_end).id, network_[link_end].local,
+                           raw(network_.node(far_end(link_end)).id)},
+                      link_end);
       }
-      stir(customer);
+      mark_dirty(customer);
     } else if (!shut && open != open_.end()) {
       entries_[open->second].ended_at = now;
       --counts_[raw(entries_[open->second].state())];
@@ -30,13 +31,13 @@ void DrainLog::follow(const Target& target, std::size_t step, Millis now) {
   sample(now);
 }
 
-void DrainLog::stir(std::uint32_t customer) {
+void DrainLog::mark_dirty(std::uint32_t customer) {
   const auto open = open_by_customer_.find(customer);
-  if (open != open_by_customer_.end() && open->second != 0) stirred_.insert(customer);
+  if (open != open_by_customer_.end() && open->second != 0) dirty_customers_.insert(customer);
 }
 
-void DrainLog::look(const Engine& engine, Millis since) {
-  for (const std::uint32_t customer : std::exchange(stirred_, {})) {
+void DrainLog::update(const Engine& engine, Millis since) {
+  for (const std::uint32_t customer : std::exchange(dirty_customers_, {})) {
     for (const Drain& drain : engine.drains(network_.domain_of(customer))) {
       const LinkName& link = drain.link;
       const auto end = ends_.find(
@@ -69,7 +70,7 @@ const DrainLog::Entry* DrainLog::find(EndId end) const {
 std::vector<NodeId> DrainLog::blame(const Entry& entry) const {
   std::vector<NodeId> routers;
   const auto add = [&](EndId end) {
-    // On a LAN both metrics are the one router's.
+    // On a LAN one router advertises the metrics of both directions.
     routers.push_back(network_[network_.is_router(network_[end].node) ? end : far_end(end)].node);
   };
   if (!entry.drain) {

@@ -1,4 +1,4 @@
-// The history of each link that is shut down, as an engine beside the listener sees it.
+// The history of each link that is shut down, as seen by an engine that reads the listener's flood.
 #pragma once
 
 #include <set>
@@ -13,14 +13,14 @@ class DrainLog {
  public:
   /// One link, from its shutdown until it is restored or fails.
   struct Entry {
-    /// The end that was told to shut it down.
+    /// The end at which the operator asked for the shutdown.
     EndId end{};
     std::size_t step = 0;
     Millis shut_at{};
     std::optional<Millis> ended_at;
-    /// Since when, if it is drained.
+    /// If the link is drained, the time at which it became so.
     std::optional<Millis> drained_at;
-    /// The last that was seen, and which end advertised it.
+    /// The last drain state that the engine reported, and the end that advertised the flag.
     std::optional<Drain> drain;
     EndId flagged_at{};
 
@@ -36,23 +36,24 @@ class DrainLog {
 
   /// Opens and closes entries for the links of a step that has been applied.
   void follow(const Target& target, std::size_t step, Millis now);
-  /// The customer's database has changed.
-  void stir(std::uint32_t customer);
-  bool stirred() const { return !stirred_.empty(); }
-  /// Takes the drain states of those customers from the engine, as having held since `since`.
-  void look(const Engine& engine, Millis since);
+  /// Notes that the customer's database has changed, so that update() reads its drain states again.
+  void mark_dirty(std::uint32_t customer);
+  bool has_dirty() const { return !dirty_customers_.empty(); }
+  /// Reads the drain states of the dirty customers from the engine, and records them as having held from `since`.
+  void update(const Engine& engine, Millis since);
 
   const std::vector<Entry>& entries() const { return entries_; }
-  /// Null unless the link is shut down now.
+  /// Returns the link's entry, or null unless the link is shut down now.
   const Entry* find(EndId end) const;
   const Counts& counts() const { return counts_; }
   /// The counts after each change.
   const std::vector<Sample>& timeline() const { return timeline_; }
-  /// Sorted: the routers that still send over a link in use.
+  /// Returns the routers that have not raised their metric and so still send over the link, sorted.
   std::vector<NodeId> blame(const Entry& entry) const;
 
  private:
-  /// A customer, a router, its local end, and its neighbour unless that is a LAN, whose Link ID may change.
+  /// Identifies an end as the engine reports it: by customer, router, local address or ID, and neighbour. The neighbour
+  /// is zero for a LAN, because a LAN's Link ID changes with its designated router.
   using Name = std::tuple<std::uint32_t, RouterId, std::uint32_t, std::uint32_t>;
 
   void sample(Millis time);
@@ -60,11 +61,11 @@ class DrainLog {
   const Wiring& wiring_;
   const Network& network_;
   std::vector<Entry> entries_;
-  /// By link.
+  /// For each link that is shut down now, the index of its entry.
   std::unordered_map<std::uint32_t, std::size_t> open_;
   std::unordered_map<std::uint32_t, std::size_t> open_by_customer_;
   std::map<Name, EndId> ends_;
-  std::set<std::uint32_t> stirred_;
+  std::set<std::uint32_t> dirty_customers_;
   Counts counts_{};
   std::vector<Sample> timeline_;
 };

@@ -29,9 +29,9 @@ void Emulator::start() {
   }
 }
 
-void Emulator::leave() {
-  left_ = true;
-  moments_.clear();
+void Emulator::withdraw() {
+  withdrawn_ = true;
+  slots_.clear();
   refreshes_.clear();
   unsettled_ = 0;
   for (std::uint8_t kind = 0; kind < LsaRef::kKinds; ++kind) {
@@ -43,7 +43,7 @@ void Emulator::leave() {
 }
 
 Millis Emulator::next_event() const {
-  return std::min(moments_.empty() ? Millis::max() : moments_.begin()->first,
+  return std::min(slots_.empty() ? Millis::max() : slots_.begin()->first,
                   refreshes_.empty() ? Millis::max() : refreshes_.front().first);
 }
 
@@ -57,9 +57,9 @@ void Emulator::advance(Millis until) {
       state.forced = true;
       if (!state.queued) originate(lsa, true);
     }
-    if (const auto moment = moments_.find(now_); moment != moments_.end()) {
-      run(moment->second);
-      moments_.erase(moment);
+    if (const auto slot = slots_.find(now_); slot != slots_.end()) {
+      run(slot->second);
+      slots_.erase(slot);
     }
   }
   now_ = std::max(now_, until);
@@ -70,19 +70,19 @@ void Emulator::settle() {
 }
 
 void Emulator::schedule(Millis time, Event event, Bytes lsa) {
-  Moment& moment = moments_[time];
-  event.offset = moment.lsas.size();
-  append(moment.lsas, lsa);
-  moment.events.push_back(event);
+  TimeSlot& slot = slots_[time];
+  event.offset = slot.lsas.size();
+  append(slot.lsas, lsa);
+  slot.events.push_back(event);
   unsettled_ += event.refresh ? 0 : 1;
 }
 
-void Emulator::run(Moment& moment) {
-  // An event may add others to its own moment.
-  for (std::size_t next = 0; next != moment.events.size();) {
-    const Event event = moment.events[next++];
+void Emulator::run(TimeSlot& slot) {
+  // An event may add more events to this slot, so the loop cannot use iterators.
+  for (std::size_t next = 0; next != slot.events.size();) {
+    const Event event = slot.events[next++];
     unsettled_ -= event.refresh ? 0 : 1;
-    const Bytes rest = slice(moment.lsas, event.offset);
+    const Bytes rest = slice(slot.lsas, event.offset);
     const tlv::Lsa lsa{slice(rest, 0, tlv::Lsa::size(rest))};
     switch (event.type) {
       case Event::Type::originate:
@@ -90,13 +90,13 @@ void Emulator::run(Moment& moment) {
         originate(event.lsa, false);
         break;
       case Event::Type::reach_far_end:
-        for (const EndId end : remote_ends_.receive(far_end(event.lsa.end()), lsa)) touch_link(end);
+        for (const EndId end : remote_ends_.receive(far_end(event.lsa.end()), lsa)) mark_link_dirty(end);
         break;
       case Event::Type::reach_listener:
         tell_listener(event.lsa, lsa.bytes);
         break;
-      case Event::Type::review_link:
-        review_link(event.lsa.end());
+      case Event::Type::update_link:
+        update_link(event.lsa.end());
         break;
     }
   }
@@ -107,9 +107,10 @@ bool Emulator::is_live(LsaRef lsa) const {
   return states.covers(lsa.index) && states[lsa.index].live;
 }
 
-/// RFC 2328 §12.4: changes wait for MinLSInterval, and then go out together.
-void Emulator::touch(LsaRef lsa, bool forced) {
-  if (left_ || (!forced && !is_live(lsa) && !originator_.exists(lsa, false))) return;
+/// Schedules a new instance of an LSA whose contents may have changed. Changes wait for MinLSInterval, and then go out
+/// together (RFC 2328 §12.4).
+void Emulator::mark_dirty(LsaRef lsa, bool forced) {
+  if (withdrawn_ || (!forced && !is_live(lsa) && !originator_.exists(lsa, false))) return;
   LsaState& state = state_of(lsa);
   state.forced |= forced;
   if (std::exchange(state.queued, true)) return;
@@ -117,11 +118,11 @@ void Emulator::touch(LsaRef lsa, bool forced) {
   schedule(std::max(now_, earliest), {.type = Event::Type::originate, .lsa = lsa});
 }
 
-void Emulator::touch_link(EndId end) {
+void Emulator::mark_link_dirty(EndId end) {
   if (!network_.is_router(network_[end].node)) return;
-  touch({RefKind::flag, raw(end)});
-  touch(originator_.router_lsa_of(end));
-  touch({RefKind::te_link, raw(end)});
+  mark_dirty({RefKind::flag, raw(end)});
+  mark_dirty(originator_.router_lsa_of(end));
+  mark_dirty({RefKind::te_link, raw(end)});
 }
 
 Bytes Emulator::next_instance(LsaRef lsa) {
@@ -129,7 +130,7 @@ Bytes Emulator::next_instance(LsaRef lsa) {
   const bool forced = std::exchange(state.forced, false);
   // RFC 2328 §12.1.6: after the last sequence number comes a flush, and then the first again.
   const bool wraps = state.sequence == tlv::kMaxSequence;
-  const bool exists = !left_ && !wraps && originator_.exists(lsa, state.live);
+  const bool exists = !withdrawn_ && !wraps && originator_.exists(lsa, state.live);
   if (!exists && !state.live && !(forced && state.sequence != 0)) return {};
   const std::uint32_t sequence = state.sequence == 0 ? tlv::kInitialSequence : state.sequence + (wraps ? 0 : 1);
   const Bytes bytes = originator_.write(lsa, sequence);
@@ -139,8 +140,8 @@ Bytes Emulator::next_instance(LsaRef lsa) {
   state.originated = now_;
   state.sequence = wraps ? tlv::kInitialSequence - 1 : sequence;
   state.live = exists;
-  lsas_originated_ += left_ ? 0 : 1;
-  if (wraps) touch(lsa);
+  lsas_originated_ += withdrawn_ ? 0 : 1;
+  if (wraps) mark_dirty(lsa);
   if (!exists) return flush_ = tlv::flush_of(bytes);
   refreshes_.emplace_back(now_ + behaviour_.refresh, lsa);
   return bytes;
@@ -155,22 +156,22 @@ void Emulator::originate(LsaRef lsa, bool refresh) {
   if (listener_) {
     schedule(now_ + listener_delay(router), {Event::Type::reach_listener, refresh, lsa}, bytes);
   }
-  if (witness_) witness_(lsa);
+  if (observer_) observer_(lsa);
 }
 
-/// Over the link itself or, if that has failed unnoticed, the quickest way round.
+/// Delivers a flag over its own link or, if that has failed unnoticed, by the quickest other path.
 void Emulator::send_to_far_end(LsaRef flag, Bytes lsa, bool refresh) {
   const EndId end = flag.end();
   if (!network_.is_router(wiring_.far_node(end))) return;
   std::uint32_t delay = wiring_[end].up ? network_.link(end).delay_ms : Wiring::kNever;
   if (wiring_[end].up && wiring_.broken(end)) {
-    const auto works = [&](EndId own) { return wiring_[own].up && !wiring_.broken(own); };
+    const auto works = [&](EndId link_end) { return wiring_[link_end].up && !wiring_.broken(link_end); };
     const std::uint32_t first = network_.customers[network_.node(end).customer].first_node;
     delay = originator_.link_scope(flag)
                 ? Wiring::kNever
                 : wiring_.flood_delays(network_[end].node, works)[raw(wiring_.far_node(end)) - first];
   }
-  state_of(flag).owed = delay == Wiring::kNever;
+  state_of(flag).far_end_missed = delay == Wiring::kNever;
   if (delay != Wiring::kNever) schedule(now_ + Millis(delay), {Event::Type::reach_far_end, refresh, flag}, lsa);
 }
 
@@ -179,7 +180,7 @@ Millis Emulator::listener_delay(NodeId node) {
   const std::uint32_t first = network_.customers[customer].first_node;
   std::vector<std::uint32_t>& delays = listener_delays_[customer];
   if (delays.empty()) {
-    // The gateway comes just before the outside.
+    // Network::add_gateway() adds the gateway and then the outside as the last two nodes.
     const bool has_gateway = network_.nodes.back().role == Network::Node::Role::outside;
     delays = wiring_.flood_delays(NodeId(has_gateway ? network_.nodes.size() - 2 : first), [](EndId) { return true; });
   }
@@ -194,55 +195,57 @@ void Emulator::tell_listener(LsaRef lsa, Bytes bytes) const {
              link ? originator_.source_on(*link) : Address{}});
 }
 
-void Emulator::set_shutdown(EndId end, bool wanted) {
-  if (wiring_[end].wanted == wanted) return;
-  wiring_[end].wanted = wanted;
-  touch_link(end);
-  if (network_.node(end).legacy) touch_link(far_end(end));
+void Emulator::set_shutdown(EndId end, bool requested) {
+  if (wiring_[end].shutdown_requested == requested) return;
+  wiring_[end].shutdown_requested = requested;
+  mark_link_dirty(end);
+  if (network_.node(end).legacy) mark_link_dirty(far_end(end));
 }
 
 void Emulator::set_broken(EndId end, bool broken, bool silent) {
   const bool was_broken = wiring_.broken(end);
   wiring_[end].broken = broken;
   if (wiring_.broken(end) == was_broken && (silent || !broken)) return;
-  // An adjacency takes a round of Hellos and a round of database descriptions.
+  // Forming an adjacency takes two round trips: one of Hellos and one of Database Description packets.
   const Millis wait = broken ? (silent ? behaviour_.detection : Millis()) : 4 * Millis(network_.link(end).delay_ms);
-  reviews_[link_of(end)] = now_ + wait;
-  schedule(now_ + wait, {.type = Event::Type::review_link, .lsa = {.index = raw(end)}});
+  link_updates_[link_of(end)] = now_ + wait;
+  schedule(now_ + wait, {.type = Event::Type::update_link, .lsa = {.index = raw(end)}});
 }
 
-void Emulator::review_link(EndId end) {
-  const auto review = reviews_.find(link_of(end));
-  if (review == reviews_.end() || review->second != now_) return;
-  reviews_.erase(review);
+void Emulator::update_link(EndId end) {
+  const auto pending = link_updates_.find(link_of(end));
+  if (pending == link_updates_.end() || pending->second != now_) return;
+  link_updates_.erase(pending);
   const bool up = !wiring_.broken(end);
   const bool changed = wiring_[end].up != up;
   wiring_[end].up = wiring_[far_end(end)].up = up;
-  for (const EndId own : {end, far_end(end)}) {
-    if (up) resend_missed_flag(own);
-    if (changed) touch_link(own);
+  for (const EndId link_end : {end, far_end(end)}) {
+    if (up) resend_missed_flag(link_end);
+    if (changed) mark_link_dirty(link_end);
   }
-  if (changed && is_lan(network_.link(end).kind)) review_lan(first_end(link_of(end)));
+  if (changed && is_lan(network_.link(end).kind)) update_lan(first_end(link_of(end)));
 }
 
-/// A database exchange, or a retransmission, brings what the far end has missed.
+/// A real far end would get a missed LSA from a database exchange or a retransmission. A new instance stands in for
+/// both.
 void Emulator::resend_missed_flag(EndId end) {
   const LsaRef flag{RefKind::flag, raw(end)};
-  if (states_[raw(flag.kind)].covers(flag.index) && state_of(flag).owed) touch(flag, true);
+  if (states_[raw(flag.kind)].covers(flag.index) && state_of(flag).far_end_missed) mark_dirty(flag, true);
 }
 
-/// RFC 2328 §9.4: a designated router stays for as long as it is up.
-void Emulator::review_lan(EndId end) {
+/// Updates a LAN after one of its routers has come or gone. A designated router keeps its role for as long as it is up
+/// (RFC 2328 §9.4).
+void Emulator::update_lan(EndId end) {
   Wiring::Lan& lan = wiring_.lan_of(end);
   const Wiring::Lan before = lan;
   lan.members_up += wiring_[end].up ? 1 : -1;
   const std::span<const EndId> members = wiring_.ends_of(wiring_.far_node(end));
-  const auto first_up = std::ranges::find_if(members, [&](EndId own) { return wiring_[own].up; });
+  const auto first_up = std::ranges::find_if(members, [&](EndId member) { return wiring_[member].up; });
   if (!wiring_[lan.designated].up && first_up != members.end()) lan.designated = far_end(*first_up);
-  touch({RefKind::network, raw(before.designated)});
-  touch({RefKind::network, raw(lan.designated)});
+  mark_dirty({RefKind::network, raw(before.designated)});
+  mark_dirty({RefKind::network, raw(lan.designated)});
   if (lan.designated == before.designated && std::min(lan.members_up, before.members_up) > 1) return;
-  for (const EndId member : members) touch_link(far_end(member));
+  for (const EndId member : members) mark_link_dirty(far_end(member));
 }
 
 void Emulator::set_dead(NodeId router, bool dead) {
@@ -250,41 +253,41 @@ void Emulator::set_dead(NodeId router, bool dead) {
   dead_[raw(router)] = dead;
   if (dead) return;
   originator_.list(router, listed_);
-  for (const LsaRef lsa : listed_) touch(lsa, true);
+  for (const LsaRef lsa : listed_) mark_dirty(lsa, true);
   for (const EndId end : wiring_.ends_of(router)) {
-    touch_link(end);
+    mark_link_dirty(end);
     resend_missed_flag(end);
-    touch({RefKind::network, raw(end)});
+    mark_dirty({RefKind::network, raw(end)});
   }
 }
 
 void Emulator::set_neighbor(EndId port, const std::optional<FarName>& neighbor) {
   wiring_[port].up = wiring_[far_end(port)].up = neighbor.has_value();
   if (neighbor) wiring_.outside = *neighbor;
-  touch_link(port);
+  mark_link_dirty(port);
 }
 
 bool Emulator::receive(EndId port, tlv::Lsa lsa) {
-  for (const EndId end : remote_ends_.receive(port, lsa, true)) touch_link(end);
+  for (const EndId end : remote_ends_.receive(port, lsa, true)) mark_link_dirty(end);
   return remote_ends_.flags_any(port, lsa);
 }
 
-bool Emulator::contest(NodeId router, tlv::Lsa lsa) {
-  const std::optional<LsaRef> own = originator_.find(router, lsa);
-  if (!own || left_) {
-    const bool stray = !lsa.flushed() && !(own && static_cast<std::int32_t>(lsa.sequence()) <
-                                                      static_cast<std::int32_t>(state_of(*own).sequence));
+bool Emulator::receive_self_originated(NodeId router, tlv::Lsa lsa) {
+  const std::optional<LsaRef> ours = originator_.find(router, lsa);
+  if (!ours || withdrawn_) {
+    const bool stray = !lsa.flushed() && !(ours && static_cast<std::int32_t>(lsa.sequence()) <
+                                                       static_cast<std::int32_t>(state_of(*ours).sequence));
     if (stray && listener_) listener_({now_, 0, tlv::flush_of(lsa.bytes)});
     return stray;
   }
-  LsaState& state = state_of(*own);
+  LsaState& state = state_of(*ours);
   const auto order = static_cast<std::int32_t>(lsa.sequence()) <=> static_cast<std::int32_t>(state.sequence);
   const bool same = state.live ? !lsa.flushed() && content_of(lsa) == state.content : lsa.flushed();
   if (state.sequence != 0 && (std::is_lt(order) || (std::is_eq(order) && same))) return false;
-  // Our own flush of the last sequence number comes back after the count has started again.
+  // The flush that this router sent at MaxSequenceNumber can come back after its numbering has started again.
   if (lsa.flushed() && lsa.sequence() == tlv::kMaxSequence) return false;
   state.sequence = lsa.sequence();
-  if (state.live || !lsa.flushed()) touch(*own, true);
+  if (state.live || !lsa.flushed()) mark_dirty(*ours, true);
   return true;
 }
 

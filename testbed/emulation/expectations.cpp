@@ -81,7 +81,7 @@ std::string names_of(const Network& network, std::span<const NodeId> nodes) {
 }
 
 std::string check(const Expectation& expectation, const Evidence& evidence) {
-  return std::visit([&](const auto& own) { return judge(own, evidence); }, expectation);
+  return std::visit([&](const auto& expected) { return judge(expected, evidence); }, expectation);
 }
 
 }  // namespace weir::testbed

@@ -6,17 +6,18 @@
 
 namespace weir::testbed {
 
+/// The state of a run, against which an expectation is checked.
 struct Evidence {
   const Network& network;
   const Engine& engine;
   const DrainLog& log;
-  /// Of the last step that shut links down, if any has.
+  /// The assessment of the last step that shut links down, or null if there was none.
   const Assessment* assessment;
 };
 
-/// What is so in place of the expectation. Empty if it holds.
+/// Returns an empty string if the expectation holds, and otherwise says what was found instead.
 std::string check(const Expectation& expectation, const Evidence& evidence);
-/// With commas between them.
+/// Returns the nodes' names, separated by commas.
 std::string names_of(const Network& network, std::span<const NodeId> nodes);
 
 }  // namespace weir::testbed

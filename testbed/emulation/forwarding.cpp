@@ -8,8 +8,8 @@
 namespace weir::testbed {
 namespace {
 
-using Waiting = std::pair<std::uint64_t, NodeId>;
-using Heap = std::priority_queue<Waiting, std::vector<Waiting>, std::greater<>>;
+using Candidate = std::pair<std::uint64_t, NodeId>;
+using Heap = std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>>;
 
 /// What a look-up in a hash table costs, counted in arcs.
 constexpr std::int64_t kLookUp = 8;
@@ -22,22 +22,22 @@ Forwarding::Forwarding(const Wiring& wiring, Transition transition, std::int64_t
       transition_(std::move(transition)),
       budget_(budget),
       changing_(network_.ends.size()),
-      reached_(network_.nodes.size(), kFar) {
+      reached_(network_.nodes.size(), kUnreached) {
   for (const auto& entry : transition_.changes) changing_[raw(entry.first)] = true;
   for (std::uint32_t end = 0; end < network_.ends.size(); ++end) {
     if (changing_[end] || transition_.broken[end / 2]) disturbed_.push_back(EndId{end});
   }
 }
 
-void Forwarding::aim_at(NodeId destination) {
-  spells_.clear();
-  measure_from(destination);
+void Forwarding::set_destination(NodeId destination) {
+  intervals_.clear();
+  compute_old_distances(destination);
   find_affected();
 }
 
-void Forwarding::measure_from(NodeId destination) {
+void Forwarding::compute_old_distances(NodeId destination) {
   budget_ -= static_cast<std::int64_t>(network_.ends.size());
-  old_distances_.assign(network_.nodes.size(), kFar);
+  old_distances_.assign(network_.nodes.size(), kUnreached);
   old_distances_[raw(destination)] = 0;
   Heap heap;
   for (heap.emplace(0, destination); !heap.empty();) {
@@ -57,7 +57,8 @@ void Forwarding::measure_from(NodeId destination) {
 bool Forwarding::on_old_path(EndId end) const {
   const std::uint32_t cost = transition_.costs[raw(end)];
   const std::uint64_t beyond = old_distances_[raw(wiring_.far_node(end))];
-  return cost != Transition::kAbsent && beyond != kFar && beyond + cost == old_distances_[raw(network_[end].node)];
+  return cost != Transition::kAbsent && beyond != kUnreached &&
+         beyond + cost == old_distances_[raw(network_[end].node)];
 }
 
 void Forwarding::find_affected() {
@@ -100,13 +101,14 @@ std::uint32_t Forwarding::cost_in_view(EndId end, NodeId router, Millis time) {
   return cost;
 }
 
-/// A*, with the old distances as its lower bound.
+/// This is A*. Costs only rise, so each node's old distance to the destination is a lower bound, and is exact for an
+/// unaffected node.
 std::vector<NodeId> Forwarding::search(NodeId router, Millis time) {
-  for (const NodeId node : touched_) reached_[raw(node)] = kFar;
+  for (const NodeId node : touched_) reached_[raw(node)] = kUnreached;
   touched_.assign(1, router);
   reached_[raw(router)] = 0;
   std::vector<NodeId> exits;
-  std::uint64_t best = kFar;
+  std::uint64_t best = kUnreached;
   Heap heap;
   for (heap.emplace(old_distances_[raw(router)], router); !heap.empty() && heap.top().first <= best;) {
     const auto [estimate, node] = heap.top();
@@ -122,8 +124,8 @@ std::vector<NodeId> Forwarding::search(NodeId router, Millis time) {
       const NodeId next = wiring_.far_node(end);
       const std::uint32_t cost = cost_in_view(end, router, time);
       std::uint64_t& known = reached_[raw(next)];
-      if (cost == Transition::kAbsent || old_distances_[raw(next)] == kFar || distance + cost >= known) continue;
-      if (known == kFar) touched_.push_back(next);
+      if (cost == Transition::kAbsent || old_distances_[raw(next)] == kUnreached || distance + cost >= known) continue;
+      if (known == kUnreached) touched_.push_back(next);
       known = distance + cost;
       heap.emplace(known + old_distances_[raw(next)], next);
     }
@@ -131,13 +133,14 @@ std::vector<NodeId> Forwarding::search(NodeId router, Millis time) {
   return exits;
 }
 
-/// The hops hold until the router hears of a change on one of these paths.
-Forwarding::Spell Forwarding::trace_back(NodeId router, Millis time, std::vector<NodeId> open) {
-  Spell spell{Millis::max()};
+/// Walks back along the last search's shortest paths, from the nodes in `open` to the router, to find its next hops.
+/// They hold until the router learns of a change on one of those paths.
+Forwarding::HopInterval Forwarding::trace_back(NodeId router, Millis time, std::vector<NodeId> open) {
+  HopInterval interval{Millis::max()};
   std::unordered_set<NodeId> seen(open.begin(), open.end());
   const auto is_shortest = [&](EndId end) {
     const std::uint64_t before = reached_[raw(network_[end].node)];
-    if (before == kFar || !affected_[raw(network_[end].node)]) return false;
+    if (before == kUnreached || !affected_[raw(network_[end].node)]) return false;
     const std::uint32_t cost = cost_in_view(end, router, time);
     return cost != Transition::kAbsent && before + cost == reached_[raw(wiring_.far_node(end))];
   };
@@ -153,38 +156,40 @@ Forwarding::Spell Forwarding::trace_back(NodeId router, Millis time, std::vector
       if (parent != router && seen.insert(parent).second) open.push_back(parent);
       // Over a LAN the next hop is the router beyond it.
       if (parent == router && (network_.is_router(node) || !affected_[raw(node)]))
-        spell.hops.push_back({node, broken(end)});
+        interval.hops.push_back({node, broken(end)});
       for (const EndId onto : network_.is_router(parent) ? std::span<const EndId>() : wiring_.ends_of(router)) {
         if (wiring_.far_node(onto) == parent && is_shortest(onto))
-          spell.hops.push_back({node, broken(onto) || broken(end)});
+          interval.hops.push_back({node, broken(onto) || broken(end)});
       }
       if (!changing_[raw(end)]) continue;
       for (const Transition::Change& change : transition_.changes.at(end)) {
-        if (const Millis heard = arrival(change, router); heard > time) spell.until = std::min(spell.until, heard);
+        if (const Millis known_at = arrival(change, router); known_at > time)
+          interval.until = std::min(interval.until, known_at);
       }
     }
   }
-  sort_unique(spell.hops);
-  return spell;
+  sort_unique(interval.hops);
+  return interval;
 }
 
-const Forwarding::Spell& Forwarding::spell_at(NodeId router, Millis time) {
-  const auto [entry, fresh] = spells_.try_emplace(router);
-  std::deque<Spell>& spells = entry->second;
-  for (Millis from{}; fresh && from != Millis::max(); from = spells.back().until) {
-    Spell next = trace_back(router, from, search(router, from));
+const Forwarding::HopInterval& Forwarding::interval_at(NodeId router, Millis time) {
+  const auto [entry, fresh] = intervals_.try_emplace(router);
+  std::deque<HopInterval>& intervals = entry->second;
+  for (Millis from{}; fresh && from != Millis::max(); from = intervals.back().until) {
+    HopInterval next = trace_back(router, from, search(router, from));
     if (budget_ < 0) next.until = Millis::max();
-    if (!spells.empty() && spells.back().hops == next.hops) spells.pop_back();
-    spells.push_back(std::move(next));
+    if (!intervals.empty() && intervals.back().hops == next.hops) intervals.pop_back();
+    intervals.push_back(std::move(next));
   }
-  return *std::ranges::upper_bound(spells, time, {}, &Spell::until);
+  return *std::ranges::upper_bound(intervals, time, {}, &HopInterval::until);
 }
 
-Fate Forwarding::fate(NodeId source) {
+Disruption Forwarding::disruption(NodeId source) {
   --budget_;
-  Fate fate;
-  if (!affected_[raw(source)]) return fate;
-  // Whether the walk has left a router behind, or is still beyond it.
+  Disruption disruption;
+  if (!affected_[raw(source)]) return disruption;
+  // This is a depth-first walk over the next hops. A router maps to false while it is on the walk's stack, so meeting
+  // it again then means a loop.
   std::unordered_map<NodeId, bool> finished;
   std::vector<std::pair<NodeId, std::span<const Hop>>> walk;
   for (Millis time{}; budget_ >= 0;) {
@@ -196,10 +201,10 @@ Fate Forwarding::fate(NodeId source) {
       const auto [entry, fresh] = finished.try_emplace(router, false);
       loops |= !fresh && !entry->second;
       if (!fresh) return;
-      const Spell& spell = spell_at(router, time);
-      until = std::min(until, spell.until);
-      lost |= spell.hops.empty();
-      walk.emplace_back(router, spell.hops);
+      const HopInterval& interval = interval_at(router, time);
+      until = std::min(until, interval.until);
+      lost |= interval.hops.empty();
+      walk.emplace_back(router, interval.hops);
     };
     finished.clear();
     for (enter(source); !walk.empty();) {
@@ -214,12 +219,12 @@ Fate Forwarding::fate(NodeId source) {
       lost |= hop.broken;
       if (!hop.broken && affected_[raw(hop.next)]) enter(hop.next);
     }
-    if (until == Millis::max()) return lost ? Fate{.cut_off = true} : fate;
-    if (lost) fate.black_holed += until - time;
-    if (loops) fate.looping += until - time;
+    if (until == Millis::max()) return lost ? Disruption{.cut_off = true} : disruption;
+    if (lost) disruption.black_holed += until - time;
+    if (loops) disruption.looping += until - time;
     time = until;
   }
-  return fate;
+  return disruption;
 }
 
 }  // namespace weir::testbed

@@ -39,94 +39,96 @@ EndId Gateway::attach(Scenario& scenario, RouterId id, const speaker::InterfaceC
   return network.add_gateway(id, port, anchors);
 }
 
-Emulator::Listener Gateway::outlet(LivePort& port, EndId end) {
+Emulator::Listener Gateway::sink_to_port(LivePort& port, EndId end) {
   return [&port, end](const Flooded& flooded) {
     if (flooded.link.value_or(end) == end) port.send(flooded.lsa);
   };
 }
 
-Gateway::Gateway(Rehearsal& rehearsal, LivePort& port, EndId end, Millis patience)
-    : rehearsal_(rehearsal),
-      emulator_(rehearsal.emulator()),
+Gateway::Gateway(ScenarioRun& scenario_run, LivePort& port, EndId end, Millis timeout)
+    : scenario_run_(scenario_run),
+      emulator_(scenario_run.emulator()),
       port_(port),
       end_(end),
       id_(emulator_.wiring().network().node(end).id),
-      check_(patience),
+      check_(timeout),
       outcome_{.lsas = emulator_.lsas_originated()} {}
 
-Gateway::News Gateway::take_turn() {
-  News news;
+Gateway::Messages Gateway::poll() {
+  Messages messages;
   port_.flush();
-  // A neighbour is known before any LSA comes from it, so the list is read again when a stranger's turns up.
+  // The speaker knows a neighbour before any LSA arrives from it. So the list of neighbours is read again, once, if an
+  // LSA comes from a router that is not emulated.
   bool listed = false;
   port_.take_changes([&](const lsdb::Key& key, tlv::Lsa lsa) {
     if (!emulator_.wiring().find_router(0, key.router) && !std::exchange(listed, true))
-      neighbors_ = port_.standing().neighbors;
-    take_change(key, lsa, news);
+      neighbors_ = port_.status().neighbors;
+    take_change(key, lsa, messages);
   });
   port_.flush();
-  const LivePort::Standing standing = port_.standing();
-  has_left_ = standing.has_left;
-  follow_events(news);
-  follow_neighbor(standing, news);
-  if (withdrawn_) return news;
-  if (const auto time = neighbor_ && unacknowledged_ == 0 ? rehearsal_.note_acknowledged() : std::nullopt) {
-    news.lines.push_back(
+  const LivePort::Status status = port_.status();
+  has_left_ = status.has_left;
+  follow_events(messages);
+  follow_neighbor(status, messages);
+  if (withdrawn_) return messages;
+  if (const auto time = neighbor_ && unacknowledged_ == 0 ? scenario_run_.note_acknowledged() : std::nullopt) {
+    messages.lines.push_back(
         fmt::format("its flood was acknowledged after {:.3f} s", std::chrono::duration<double>(*time).count()));
   }
-  checking_ = checking_ || (synchronised() && rehearsal_.finished() && idle());
-  if (checking_) check_conformance(news);
-  return news;
+  checking_ = checking_ || (synchronised() && scenario_run_.finished() && idle());
+  if (checking_) check_conformance(messages);
+  return messages;
 }
 
-void Gateway::take_change(const lsdb::Key& key, tlv::Lsa lsa, News& news) {
+void Gateway::take_change(const lsdb::Key& key, tlv::Lsa lsa, Messages& messages) {
   const spf::Role role = spf::Describer(key.protocol, {}).role(lsa);
   const std::optional<NodeId> router = emulator_.wiring().find_router(0, key.router);
   if (router && role != spf::Role::link_address) {
-    if (!emulator_.contest(*router, lsa) || withdrawn_) return;
-    // What an earlier run left behind is put right within a round or two.
-    constexpr Millis kLongestContest{30'000};
-    if (!first_contest_) first_contest_ = emulator_.now();
-    if (emulator_.now() < *first_contest_ + kLongestContest || std::exchange(warned_of_contest_, true)) return;
-    return news.warnings.push_back(
+    if (!emulator_.receive_self_originated(*router, lsa) || withdrawn_) return;
+    // LSAs left over from an earlier run are replaced within a round or two. A longer conflict means a duplicate ID.
+    constexpr Millis kLongestConflict{30'000};
+    if (!first_conflict_) first_conflict_ = emulator_.now();
+    if (emulator_.now() < *first_conflict_ + kLongestConflict || std::exchange(warned_of_conflict_, true)) return;
+    return messages.warnings.push_back(
         fmt::format("newer LSAs keep arriving in the name of {}, so another router has that ID: see --first-id",
                     to_string(key.router)));
   }
   const auto sender = std::ranges::find(neighbors_, key.router, &NeighborStatus::router);
   const Address source = sender != neighbors_.end() ? sender->address : port_.interface().address;
-  if (!withdrawn_) rehearsal_.overhear(lsa.bytes, key.scope() == tlv::Scope::link ? source : Address{});
+  if (!withdrawn_) scenario_run_.add_foreign_lsa(lsa.bytes, key.scope() == tlv::Scope::link ? source : Address{});
   const bool about_links =
       role == spf::Role::vertex || role == spf::Role::extended_link || role == spf::Role::link_information;
   if (!about_links || (sender == neighbors_.end() && !held_.contains(key))) return;
   held_[key] = {{lsa.bytes.begin(), lsa.bytes.end()}, neighbor_ && emulator_.receive(end_, lsa)};
 }
 
-void Gateway::follow_events(News& news) {
+void Gateway::follow_events(Messages& messages) {
   auto [events, warnings, notices] = port_.speaker().take_news();
-  news.warnings.insert(news.warnings.end(), warnings.begin(), warnings.end());
-  news.lines.insert(news.lines.end(), notices.begin(), notices.end());
+  messages.warnings.insert(messages.warnings.end(), warnings.begin(), warnings.end());
+  messages.lines.insert(messages.lines.end(), notices.begin(), notices.end());
   for (const speaker::NeighborEvent& event : events) {
-    const NeighborStatus& own = event.neighbor;
-    if (own.state == NeighborState::ex_start && !exchange_started_) exchange_started_ = own.since;
-    if (own.state == NeighborState::full || event.before == NeighborState::full) {
-      news.lines.push_back(
-          fmt::format("neighbour {} is {}: {}", to_string(own.router), to_string(own.state), event.cause));
+    const NeighborStatus& neighbor = event.neighbor;
+    if (neighbor.state == NeighborState::ex_start && !exchange_started_) exchange_started_ = neighbor.since;
+    if (neighbor.state == NeighborState::full || event.before == NeighborState::full) {
+      messages.lines.push_back(
+          fmt::format("neighbour {} is {}: {}", to_string(neighbor.router), to_string(neighbor.state), event.cause));
     }
     if (event.before == NeighborState::full && !withdrawn_) ++outcome_.adjacencies_lost;
   }
 }
 
-void Gateway::follow_neighbor(const LivePort::Standing& standing, News& news) {
-  neighbors_ = standing.neighbors;
+void Gateway::follow_neighbor(const LivePort::Status& status, Messages& messages) {
+  neighbors_ = status.neighbors;
   unacknowledged_ = 0;
   const NeighborStatus* chosen = nullptr;
-  for (const NeighborStatus& own : neighbors_) {
-    if (!withdrawn_ && emulator_.wiring().find_router(0, own.router)) {
+  for (const NeighborStatus& neighbor : neighbors_) {
+    if (!withdrawn_ && emulator_.wiring().find_router(0, neighbor.router)) {
       throw InputError(fmt::format("the neighbour has the ID {}, and so has an emulated router: see --first-id",
-                                   to_string(own.router)));
+                                   to_string(neighbor.router)));
     }
-    unacknowledged_ += own.retransmissions;
-    if (chosen == nullptr && own.state == NeighborState::full && (!own.on_broadcast || own.designated)) chosen = &own;
+    unacknowledged_ += neighbor.retransmissions;
+    if (chosen == nullptr && neighbor.state == NeighborState::full && (!neighbor.on_broadcast || neighbor.designated))
+      chosen = &neighbor;
   }
   std::optional<FarName> name;
   if (chosen != nullptr) {
@@ -138,15 +140,16 @@ void Gateway::follow_neighbor(const LivePort::Standing& standing, News& news) {
     for (auto& [key, held] : held_) held.flags_port = emulator_.receive(end_, {held.lsa});
   }
   if (chosen == nullptr || synchronised()) return;
-  // It may still be loading when we are Full. Only its silence shows that it has done.
+  // The neighbour may still be loading when our side is Full. The only sign that it has finished is that its requests
+  // stop.
   constexpr std::chrono::seconds kSilence{2};
   const Timestamp end = std::max(chosen->since, chosen->last_request);
-  if (standing.now < end + kSilence) return;
+  if (status.now < end + kSilence) return;
   outcome_.neighbor = chosen->router;
   outcome_.time_to_synchronise = std::chrono::ceil<Millis>(end - exchange_started_.value_or(end));
-  news.lines.push_back(fmt::format("{} took {:.3f} s to synchronise", to_string(chosen->router),
-                                   std::chrono::duration<double>(*outcome_.time_to_synchronise).count()));
-  rehearsal_.start_steps();
+  messages.lines.push_back(fmt::format("{} took {:.3f} s to synchronise", to_string(chosen->router),
+                                       std::chrono::duration<double>(*outcome_.time_to_synchronise).count()));
+  scenario_run_.start_steps();
 }
 
 std::optional<Metric> Gateway::neighbors_metric() const {
@@ -166,36 +169,36 @@ std::optional<Metric> Gateway::neighbors_metric() const {
   return metric;
 }
 
-void Gateway::check_conformance(News& news) {
+void Gateway::check_conformance(Messages& messages) {
   if (check_.verdict() != ConformanceCheck::Verdict::pending) return;
-  ConformanceCheck::Seen seen;
+  ConformanceCheck::Observation seen;
   if (neighbor_) {
     seen = {.adjacent = true,
             .on_lan = neighbor_->type == tlv::LinkType::transit,
             .metric = neighbors_metric(),
-            .flagged = std::ranges::any_of(held_, [](const auto& own) { return own.second.flags_port; }),
+            .flagged = std::ranges::any_of(held_, [](const auto& entry) { return entry.second.flags_port; }),
             .outranks_us = neighbor_->router > id_};
   }
   emulator_.set_shutdown(end_, check_.wants_shutdown(emulator_.now(), seen));
   if (check_.verdict() == ConformanceCheck::Verdict::pending) return;
-  news.lines.push_back(fmt::format("conformance: {}: {}", to_string(check_.verdict()), check_.grounds()));
+  messages.lines.push_back(fmt::format("conformance: {}: {}", to_string(check_.verdict()), check_.reason()));
 }
 
 void Gateway::withdraw() {
   withdrawn_ = true;
-  emulator_.leave();
-  take_turn();
+  emulator_.withdraw();
+  poll();
 }
 
 void Gateway::drop_adjacency() {
-  port_.speaker().use([](speaker::Speaker& own, Timestamp now) { own.leave(now); });
+  port_.speaker().use([](speaker::Speaker& port_speaker, Timestamp now) { port_speaker.leave(now); });
 }
 
 PortOutcome Gateway::outcome() const {
   PortOutcome outcome = outcome_;
   outcome.lsas_retransmitted = port_.speaker().counters().lsas_retransmitted;
   outcome.verdict = check_.verdict();
-  outcome.grounds = check_.grounds();
+  outcome.reason = check_.reason();
   return outcome;
 }
 

@@ -15,7 +15,7 @@ LivePort::LivePort(dataplane::IngestOptions options)
     : interface_(options.speaker.value().interfaces.at(0)), ingest_(store_, for_emulator(std::move(options))) {}
 
 void LivePort::send(Bytes lsa) {
-  // So little that the speaker is never held for long.
+  // The queue is kept small, so that handing it over never locks the speaker for long.
   constexpr std::size_t kMostHeld = 32 * 1024;
   append(held_, lsa);
   if (held_.size() > kMostHeld) flush();
@@ -23,8 +23,9 @@ void LivePort::send(Bytes lsa) {
 
 void LivePort::flush() {
   if (held_.empty()) return;
-  speaker().use([&](speaker::Speaker& own, Timestamp now) {
-    for (const tlv::Lsa lsa : Sequence<tlv::Lsa>(held_)) own.inject(interface_.domain, interface_.area, lsa.bytes, now);
+  speaker().use([&](speaker::Speaker& port_speaker, Timestamp now) {
+    for (const tlv::Lsa lsa : Sequence<tlv::Lsa>(held_))
+      port_speaker.inject(interface_.domain, interface_.area, lsa.bytes, now);
   });
   held_.clear();
 }
@@ -41,7 +42,7 @@ void LivePort::take_changes(const std::function<void(const lsdb::Key&, tlv::Lsa)
       visit(key, change.after->lsa());
       continue;
     }
-    // The flush may have a sequence number of its own.
+    // The stored flush is preferred, because its sequence number may be higher than the last live instance's.
     Buffer flush;
     {
       const lsdb::Access access(session_);
@@ -52,15 +53,17 @@ void LivePort::take_changes(const std::function<void(const lsdb::Key&, tlv::Lsa)
   }
 }
 
-LivePort::Standing LivePort::standing() {
+LivePort::Status LivePort::status() {
   ingest_.rethrow_failure();
-  Standing standing;
-  speaker().use([&](const speaker::Speaker& own, Timestamp now) { standing = {now, own.neighbors(), own.has_left()}; });
-  if (standing.now >= next_link_check_) {
-    next_link_check_ = standing.now + std::chrono::seconds(1);
+  Status status;
+  speaker().use([&](const speaker::Speaker& port_speaker, Timestamp now) {
+    status = {now, port_speaker.neighbors(), port_speaker.has_left()};
+  });
+  if (status.now >= next_link_check_) {
+    next_link_check_ = status.now + std::chrono::seconds(1);
     ingest_.check_link(interface_.segment.port);
   }
-  return standing;
+  return status;
 }
 
 }  // namespace weir::testbed

@@ -8,30 +8,31 @@
 
 namespace weir::testbed {
 
-/// The speaker paces, retransmits and keeps its Hellos on time by itself. One thread may call this.
+/// The speaker paces its floods, retransmits and sends Hellos on its own threads. Only one thread may call this class.
 class LivePort {
  public:
-  /// The speaker must have one interface. It is silent until start().
+  /// The options must give the speaker exactly one interface. Nothing is sent until start().
   explicit LivePort(dataplane::IngestOptions options);
 
   const speaker::InterfaceConfig& interface() const { return interface_; }
   dataplane::LiveSpeaker& speaker() const { return *ingest_.speaker(); }
 
-  /// It reaches the speaker with others, or at flush().
+  /// Queues an LSA. The queue goes to the speaker when it is full, or at flush().
   void send(Bytes lsa);
   void flush();
   void start();
 
-  /// Visits each LSA that has changed in the database, ours too. One that has gone comes as a flush.
+  /// Visits each LSA that has changed in the database, including the emulated ones. An LSA that was removed is visited
+  /// as a flush.
   void take_changes(const std::function<void(const lsdb::Key&, tlv::Lsa)>& visit);
 
-  struct Standing {
+  struct Status {
     Timestamp now{};
     std::vector<speaker::NeighborStatus> neighbors;
     bool has_left = false;
   };
-  /// Throws what a worker has thrown.
-  Standing standing();
+  /// Rethrows any exception that a worker has thrown.
+  Status status();
 
  private:
   speaker::InterfaceConfig interface_;

@@ -7,19 +7,20 @@ namespace weir::testbed {
 
 std::span<const EndId> RemoteEnds::receive(EndId arrival, tlv::Lsa lsa, bool newest) {
   const Network& network = wiring_.network();
-  // RFC 8379 §6.
+  // RFC 8379 §6: a legacy router ignores the sub-TLV.
   if (network.node(arrival).legacy) return {};
-  Heard& heard = heard_[{network[arrival].node, lsa.advertising_router(), lsa.id(), lsa.type(network.version())}];
+  Received& received =
+      received_[{network[arrival].node, lsa.advertising_router(), lsa.id(), lsa.type(network.version())}];
   const auto sequence = static_cast<std::int32_t>(lsa.sequence());
-  if (sequence <= heard.sequence && !newest) return {};
-  heard.sequence = sequence;
+  if (sequence <= received.sequence && !newest) return {};
+  received.sequence = sequence;
   find_flagged(arrival, lsa);
-  // §5.1: a purge, or an instance without the sub-TLV, takes back what the last one flagged.
-  changed_ = heard.ends;
-  for (const EndId end : heard.ends) --wiring_[end].heard;
-  std::erase_if(flagged_, [&](EndId end) { return wiring_[end].heard == UINT8_MAX; });
-  for (const EndId end : flagged_) ++wiring_[end].heard;
-  heard.ends = flagged_;
+  // RFC 8379 §5.1: a flush, or an instance without the sub-TLV, takes back what the last instance flagged.
+  changed_ = received.ends;
+  for (const EndId end : received.ends) --wiring_[end].remote_flags;
+  std::erase_if(flagged_, [&](EndId end) { return wiring_[end].remote_flags == UINT8_MAX; });
+  for (const EndId end : flagged_) ++wiring_[end].remote_flags;
+  received.ends = flagged_;
   changed_.insert(changed_.end(), flagged_.begin(), flagged_.end());
   return changed_;
 }
@@ -38,7 +39,7 @@ void RemoteEnds::find_flagged(EndId arrival, tlv::Lsa lsa) {
   const std::uint16_t type = lsa.type(network.version());
   if (v2 ? type == tlv::v2_type::kLinkOpaque && lsa.opaque_type() == tlv::opaque_type::kRouterInfo
          : type == tlv::v3_type::kLinkRouterInfo) {
-    // Draft -05 §3.2: it is about the link that it arrived on.
+    // Draft -05 §3.2: a link-scope flag is about the link that it arrived on.
     const FarName far = wiring_.far_name(arrival);
     const bool from_neighbor = far.type == tlv::LinkType::point_to_point && far.router == lsa.advertising_router();
     if (dialect_ == Dialect::draft05 && from_neighbor &&
@@ -52,7 +53,8 @@ void RemoteEnds::find_flagged(EndId arrival, tlv::Lsa lsa) {
   }
 }
 
-/// §5.1 and §5.3 to §5.5. On a LAN no other router changes its metric (§5.2).
+/// Follows RFC 8379 §5.1 and §5.3 to §5.5. Transit links are skipped, because on a LAN no other router changes its
+/// metric (§5.2).
 void RemoteEnds::find_in_extended_link(NodeId router, tlv::Lsa lsa) {
   const Network& network = wiring_.network();
   const auto link = tlv::ExtendedLink::of(lsa);
@@ -72,7 +74,7 @@ void RemoteEnds::find_in_extended_link(NodeId router, tlv::Lsa lsa) {
   }
 }
 
-/// §4.4: the interface IDs name the link.
+/// In OSPFv3 the two interface IDs identify the link (RFC 8379 §4.4).
 void RemoteEnds::find_in_e_router(NodeId router, tlv::Lsa lsa) {
   const Network& network = wiring_.network();
   wiring_.ends_towards(router, lsa.advertising_router(), candidates_);

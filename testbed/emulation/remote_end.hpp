@@ -1,4 +1,4 @@
-// The remote end of RFC 8379 §5: from a neighbour's LSA, to the router's own links that it shuts down.
+// The remote end's part in RFC 8379 §5: finds which of a router's links a neighbour's LSA shuts down.
 #pragma once
 
 #include "base/hash.hpp"
@@ -6,15 +6,17 @@
 
 namespace weir::testbed {
 
-/// Holds what every router has heard. It goes by the LSA's bytes, and knows of a link only what its Hellos would show.
+/// Records which flags each router has received. Like a real router, it reads only the LSA's bytes, and knows about a
+/// link only what Hellos would show.
 class RemoteEnds {
  public:
   RemoteEnds(Wiring& wiring, Dialect dialect) : wiring_(wiring), dialect_(dialect) {}
 
-  /// The LSA has reached the router at `arrival`, which matters only for one of link scope. Returns the ends that may
-  /// have a new metric, until the next call. An older instance is ignored, unless `newest` vouches for it.
+  /// Delivers an LSA to the router at the end `arrival`. Which of the router's ends that is matters only for an LSA of
+  /// link scope. Returns the ends whose metrics may have changed, valid until the next call. An instance with no higher
+  /// a sequence number than the last is ignored, unless the caller knows it to be the `newest`.
   std::span<const EndId> receive(EndId arrival, tlv::Lsa lsa, bool newest = false);
-  /// Whether the LSA flags any link of the router at `arrival`.
+  /// True if the LSA flags any link of the router at `arrival`.
   bool flags_any(EndId arrival, tlv::Lsa lsa);
 
  private:
@@ -30,7 +32,8 @@ class RemoteEnds {
       return hash_word(join_words(raw(key.receiver), raw(key.originator)), hash_word(join_words(key.id, key.type)));
     }
   };
-  struct Heard {
+  /// The last instance of one LSA that a router received, and the ends that it flags.
+  struct Received {
     std::int32_t sequence = INT32_MIN;
     std::vector<EndId> ends;
   };
@@ -41,7 +44,7 @@ class RemoteEnds {
 
   Wiring& wiring_;
   Dialect dialect_;
-  std::unordered_map<Key, Heard, Hash> heard_;
+  std::unordered_map<Key, Received, Hash> received_;
   std::vector<EndId> flagged_;
   std::vector<EndId> candidates_;
   std::vector<EndId> changed_;

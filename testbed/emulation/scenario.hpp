@@ -8,14 +8,14 @@
 
 namespace weir::testbed {
 
-/// What a step is about.
+/// The links and routers that a step acts on.
 struct Target {
   std::string name;
-  /// Sorted. Each is the end that acts.
+  /// The ends at which the step acts, sorted.
   std::vector<EndId> ends;
-  /// Those that go when it is pulled: a router itself, or the parts of a PE that OSPF sees.
+  /// The routers that go away when the target is pulled: a router itself, or the parts of a PE that OSPF sees.
   std::vector<NodeId> routers;
-  /// It names links, and not the equipment at one end of them.
+  /// True if the target names links, and not the equipment at one end of them.
   bool whole_links = false;
 };
 
@@ -30,11 +30,11 @@ struct ExpectLinks {
   /// The routers that have not raised their metric.
   std::optional<std::vector<NodeId>> blame;
 };
-/// Of the links that are shut down.
+/// Expects how many of the links that are shut down are in each state.
 struct ExpectCounts {
   std::array<std::optional<std::uint64_t>, kLinkStates> counts;
 };
-/// As routers forward now.
+/// Expects a route, computed from the metrics as advertised.
 struct ExpectRoute {
   NodeId from{};
   Address to;
@@ -42,7 +42,7 @@ struct ExpectRoute {
   std::optional<Cost> cost;
   std::optional<std::vector<NodeId>> via;
 };
-/// About the last step that shut links down.
+/// Expects which sites are cut off by the last step that shut links down.
 struct ExpectCutOff {
   std::uint64_t count = 0;
   std::optional<std::vector<NodeId>> sites;
@@ -56,7 +56,7 @@ struct Step {
   Verb verb{};
   Target target;
   Expectation expectation;
-  /// Where it was written.
+  /// The file and line, or the flag, that the step came from.
   std::string origin;
 
   bool shuts_down() const { return verb <= Verb::shut_down; }
@@ -67,15 +67,16 @@ std::string_view to_string(Step::Verb verb);
 struct Scenario {
   Network network;
   Behaviour behaviour;
-  /// In order of time.
+  /// The steps, sorted by time.
   std::vector<Step> steps;
   std::uint64_t seed = 1;
   /// The run lasts at least this long, and until the network has settled after the last step.
   Millis duration{};
 };
 
+/// Carries out one step on the emulator.
 void apply(Step::Verb verb, const Target& target, Emulator& emulator);
-/// Runs it from start to end, with no regard to expectations.
+/// Runs the scenario from start to end, without checking its expectations.
 void play(const Scenario& scenario, Emulator& emulator);
 
 }  // namespace weir::testbed

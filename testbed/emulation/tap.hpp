@@ -1,4 +1,4 @@
-// Turns what the listener hears into frames, with each customer on its own VLAN.
+// Packs the LSAs that reach the listener into frames, with each customer on its own VLAN.
 #pragma once
 
 #include "dataplane/packet/frame.hpp"
@@ -15,7 +15,7 @@ class Tap {
   Tap(const Tap&) = delete;
   Tap& operator=(const Tap&) = delete;
 
-  /// An LSA of link scope goes in a packet of its own, as if from a tap on its link.
+  /// An LSA of link scope is sent from its router's address on that link, as if the link had been tapped.
   void add(const Flooded& flooded);
   /// Sends the LSAs that are still held. The destructor does not.
   void flush() { framer_.flush(); }
@@ -24,7 +24,7 @@ class Tap {
   const Network& network_;
   Timestamp start_;
   Millis time_{};
-  /// Whose packet is being filled.
+  /// The customer whose packet is being filled, or nothing after an LSA with a source address.
   std::optional<std::uint32_t> customer_;
   dataplane::UpdateFramer framer_;
 };

@@ -17,7 +17,7 @@ template <typename... Values>
   throw std::invalid_argument(fmt::format(text, std::forward<Values>(values)...));
 }
 
-/// A few of them.
+/// Names a few of the network's routers and PEs, for an error message.
 std::string examples(const Network& network) {
   constexpr std::size_t kShown = 4;
   std::vector<std::string> routers;
@@ -69,11 +69,12 @@ NodeId Targets::router_with_id(std::string_view name, std::optional<std::uint32_
   const std::size_t slash = name.find('/');
   const auto id = parse_dotted_quad(name.substr(slash + 1));
   std::vector<NodeId> found;
-  for (std::uint32_t own = 0; id && own < network_.customers.size(); ++own) {
-    const bool wanted = slash != name.npos
-                            ? name.substr(0, slash) == std::to_string(raw(network_.domain_of(own).instance))
-                            : own == customer.value_or(own) || !network_.reuses_ids;
-    if (const auto node = wanted ? wiring_.find_router(own, RouterId{*id}) : std::nullopt) found.push_back(*node);
+  for (std::uint32_t candidate = 0; id && candidate < network_.customers.size(); ++candidate) {
+    const bool matches = slash != name.npos
+                             ? name.substr(0, slash) == std::to_string(raw(network_.domain_of(candidate).instance))
+                             : candidate == customer.value_or(candidate) || !network_.reuses_ids;
+    if (const auto node = matches ? wiring_.find_router(candidate, RouterId{*id}) : std::nullopt)
+      found.push_back(*node);
   }
   if (found.empty()) refuse("the network has no '{}'. {}", name, examples(network_));
   if (found.size() > 1)
@@ -101,28 +102,28 @@ Target Targets::links(std::string_view name) const {
   const std::size_t first = name.find(':');
   const std::size_t second = name.find(':', first + 1);
   if (first == name.npos) refuse("'{}' is no link: write A:B, or A:B:LOCAL for one of parallel links", name);
-  const std::string_view own_name = name.substr(0, first);
+  const std::string_view near_name = name.substr(0, first);
   const std::string_view far_name = name.substr(first + 1, second - first - 1);
-  // A PE is in many customers, so the CE says in which.
-  const bool from_pe = find_pe(own_name) && !find_pe(far_name);
-  const NodeId own = router(own_name, from_pe ? std::optional(network_[router(far_name)].customer) : std::nullopt);
+  // A PE has a router in many customers, so the CE at the other end decides which one is meant.
+  const bool from_pe = find_pe(near_name) && !find_pe(far_name);
+  const NodeId near = router(near_name, from_pe ? std::optional(network_[router(far_name)].customer) : std::nullopt);
   const auto lan = named_.find(far_name);
-  const NodeId far = lan != named_.end() ? lan->second : router(far_name, network_[own].customer);
+  const NodeId far = lan != named_.end() ? lan->second : router(far_name, network_[near].customer);
 
   Target target{.name = std::string(name), .whole_links = true};
   std::vector<std::string> locals;
-  for (const EndId end : wiring_.ends_of(own)) {
+  for (const EndId end : wiring_.ends_of(near)) {
     const NodeId beyond = wiring_.far_node(end);
     const bool over_lan =
-        is_lan(network_.link(end).kind) && far != own &&
+        is_lan(network_.link(end).kind) && far != near &&
         std::ranges::any_of(wiring_.ends_of(beyond), [&](EndId port) { return wiring_.far_node(port) == far; });
     if (beyond != far && !over_lan) continue;
     locals.push_back(to_string(spf::interface_of(network_.protocol, network_[end].local)));
     if (second == name.npos || name.substr(second + 1) == locals.back()) target.ends.push_back(end);
   }
-  if (locals.empty()) refuse("{} has no link to {}", own_name, far_name);
+  if (locals.empty()) refuse("{} has no link to {}", near_name, far_name);
   if (target.ends.empty())
-    refuse("the local ends of {}'s links to {} are {}", own_name, far_name, fmt::join(locals, ", "));
+    refuse("the local ends of {}'s links to {} are {}", near_name, far_name, fmt::join(locals, ", "));
   add_whole_interfaces(target);
   return target;
 }
@@ -130,13 +131,13 @@ Target Targets::links(std::string_view name) const {
 Target Targets::random_links(std::size_t count, std::uint64_t seed) const {
   if (count > network_.links.size())
     refuse("cannot shut down {} links: the network has {}", count, network_.links.size());
-  Dice dice({.seed = seed});
+  RandomSource random({.seed = seed});
   std::vector<std::uint32_t> links(network_.links.size());
   std::iota(links.begin(), links.end(), 0);
   Target target{.name = fmt::format("{} random links", count), .whole_links = true};
   for (std::size_t at = 0; at < count; ++at) {
-    std::swap(links[at], links[at + dice.below(links.size() - at)]);
-    target.ends.push_back(EndId{2 * links[at] + (is_lan(network_.links[links[at]].kind) ? 0 : dice.below(2))});
+    std::swap(links[at], links[at + random.below(links.size() - at)]);
+    target.ends.push_back(EndId{2 * links[at] + (is_lan(network_.links[links[at]].kind) ? 0 : random.below(2))});
   }
   add_whole_interfaces(target);
   return target;

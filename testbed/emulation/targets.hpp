@@ -5,18 +5,19 @@
 
 namespace weir::testbed {
 
-/// Each method throws std::invalid_argument, with the cause, for a name that fits nothing or too much.
+/// Each method throws std::invalid_argument, with the cause, for a name that matches nothing or is ambiguous.
 class Targets {
  public:
   Targets(const Network& network, const Behaviour& behaviour);
 
   const Wiring& wiring() const { return wiring_; }
 
-  /// A name, an ID, INSTANCE/ID, or `busiest`. Given a customer, also a PE's name, for its part in that customer.
+  /// Finds a router by its name, its ID, INSTANCE/ID, or the word `busiest`. A PE's name finds the PE's router in the
+  /// given customer.
   NodeId router(std::string_view name, std::optional<std::uint32_t> customer = {}) const;
-  /// A PE or a router, with all its links.
+  /// Finds a PE or a router, with all its links.
   Target equipment(std::string_view name) const;
-  /// A:B, or A:B:LOCAL for one of parallel links. B may be a LAN, or a router on one.
+  /// Finds the links A:B, or one of several parallel links as A:B:LOCAL. B may be a LAN, or another router on A's LAN.
   Target links(std::string_view name) const;
   Target any(std::string_view name) const { return name.find(':') != name.npos ? links(name) : equipment(name); }
   Target random_links(std::size_t count, std::uint64_t seed) const;
@@ -24,7 +25,8 @@ class Targets {
  private:
   std::optional<PeId> find_pe(std::string_view name) const;
   NodeId router_with_id(std::string_view name, std::optional<std::uint32_t> customer) const;
-  /// RFC 8379 §5.5: a hybrid interface has a link to every neighbour. A link-scope LSA can only name an interface.
+  /// Adds the other links of each interface that can only be shut down as a whole. That is a hybrid interface (RFC 8379
+  /// §5.5), or a point-to-multipoint one whose flag is in a link-scope LSA.
   void add_whole_interfaces(Target& target) const;
 
   const Network& network_;

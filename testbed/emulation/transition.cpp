@@ -9,7 +9,7 @@ class Recorder {
     for (std::uint32_t end = 0; end < network_.ends.size(); ++end) transition.costs.push_back(cost_of(EndId{end}));
   }
 
-  void witness(LsaRef lsa) {
+  void on_originated(LsaRef lsa) {
     const NodeId router = emulator_.originator().advertiser(lsa);
     if (lsa.kind == LsaRef::Kind::router || lsa.kind == LsaRef::Kind::further_router) {
       for (const EndId end : wiring_.ends_of(router)) {
@@ -37,21 +37,24 @@ class Recorder {
     return two_part_ ? raw(wiring_.network_to_router_metric(far_end(end))) : 0;
   }
 
-  /// RFC 2328 §16.1 (2b): the way back goes too, unless a parallel link passes the two-way check for it.
+  /// Notes the link's new cost. If the link is withdrawn, the opposite direction fails the two-way check of RFC 2328
+  /// §16.1 (2b) and goes too, unless a parallel link passes that check for it.
   void note_link(NodeId router, EndId end) {
     const std::uint32_t cost = cost_of(end);
     note(router, end, cost);
     if (cost != Transition::kAbsent || transition.costs[raw(end)] == Transition::kAbsent) return;
     parallel_.clear();
     if (!is_lan(network_.link(end).kind)) wiring_.ends_towards(router, network_.node(far_end(end)).id, parallel_);
-    if (std::ranges::none_of(parallel_, [&](EndId own) { return wiring_.listed(own); }))
+    if (std::ranges::none_of(parallel_, [&](EndId parallel_end) { return wiring_.listed(parallel_end); }))
       note(router, far_end(end), cost);
   }
 
   void note(NodeId router, EndId end, std::uint32_t cost) {
     if (cost <= transition.costs[raw(end)]) return;
     std::vector<Transition::Change>& known = transition.changes[end];
-    const auto repeats = [&](const Transition::Change& own) { return own.originator == router && own.cost >= cost; };
+    const auto repeats = [&](const Transition::Change& earlier) {
+      return earlier.originator == router && earlier.cost >= cost;
+    };
     if (std::ranges::none_of(known, repeats)) known.push_back({router, emulator_.now() - start_, cost});
   }
 
@@ -59,7 +62,7 @@ class Recorder {
   const Wiring& wiring_ = emulator_.wiring();
   const Network& network_ = wiring_.network();
   const Millis start_ = emulator_.now();
-  /// RFC 8042 §3.7.
+  /// RFC 8042 §3.7: the two-part metric is in force only if every router supports it.
   const bool two_part_ =
       network_.version() == Version::v2 && std::ranges::none_of(network_.nodes, &Network::Node::legacy);
   std::vector<EndId> parallel_;
@@ -71,10 +74,10 @@ Transition record_transition(Emulator& emulator, const Behaviour& behaviour, con
   emulator.settle();
   emulator.advance(emulator.now() + behaviour.min_ls_interval);
   Recorder recorder(emulator);
-  emulator.set_witness([&](LsaRef lsa) { recorder.witness(lsa); });
+  emulator.set_observer([&](LsaRef lsa) { recorder.on_originated(lsa); });
   cause();
   emulator.settle();
-  emulator.set_witness({});
+  emulator.set_observer({});
   for (std::uint32_t end = 0; end < recorder.transition.costs.size(); end += 2) {
     recorder.transition.broken.push_back(emulator.wiring().broken(EndId{end}));
   }

@@ -5,7 +5,8 @@
 
 namespace weir::testbed {
 
-/// Of a network with one customer, in which costs only rise. Time runs from the cause.
+/// A record of the changes in a network of one customer. Only rises in cost are recorded. Times count from the event
+/// that caused them.
 struct Transition {
   static constexpr std::uint32_t kAbsent = UINT32_MAX;
 
@@ -16,14 +17,14 @@ struct Transition {
     std::uint32_t cost = 0;
   };
 
-  /// Of leaving by each end, beforehand.
+  /// The cost of leaving by each end before the transition, or kAbsent if the link is not advertised.
   std::vector<std::uint32_t> costs;
   std::unordered_map<EndId, std::vector<Change>> changes;
-  /// By link: it carries nothing from the start, whatever its routers think.
+  /// For each link, true if it carries no traffic from the start of the transition, whatever its routers believe.
   std::vector<bool> broken;
 };
 
-/// Lets the emulator come to rest, calls `cause`, and lets it settle again.
+/// Lets the emulator settle, calls `cause`, and records what is originated until the emulator settles again.
 Transition record_transition(Emulator& emulator, const Behaviour& behaviour, const std::function<void()>& cause);
 
 }  // namespace weir::testbed

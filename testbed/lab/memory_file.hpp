@@ -7,16 +7,16 @@
 
 namespace weir::testbed {
 
-/// A file with no name.
+/// An anonymous file that lives in memory.
 class MemoryFile : public Descriptor {
  public:
   MemoryFile();
   std::string contents() const;
 };
 
-/// A name by which other processes can open it.
+/// Returns a path by which other processes can open the file.
 std::string path_of(const Descriptor& file);
-/// Empty if the file is missing.
+/// Returns the file's contents, or an empty string if the file is missing.
 std::string contents_of(const std::string& path);
 
 }  // namespace weir::testbed

@@ -15,11 +15,11 @@ namespace {
 
 int open_current_namespace() { return open("/proc/thread-self/ns/net", O_RDONLY | O_CLOEXEC); }
 
-/// Puts the thread back in the namespace that it was in.
-class WayBack {
+/// On destruction, returns the thread to the namespace that it was in at construction.
+class NamespaceGuard {
  public:
-  ~WayBack() {
-    // To go on elsewhere would send traffic where it does not belong.
+  ~NamespaceGuard() {
+    // Continuing in the wrong namespace would send traffic where it does not belong.
     if (left_ && setns(home_.number(), CLONE_NEWNET) != 0) std::abort();
   }
   void leave(int result, const char* what) {
@@ -33,8 +33,8 @@ class WayBack {
 };
 
 int open_new_namespace() {
-  WayBack way_back;
-  way_back.leave(unshare(CLONE_NEWNET), "cannot make a network namespace");
+  NamespaceGuard guard;
+  guard.leave(unshare(CLONE_NEWNET), "cannot make a network namespace");
   return open_current_namespace();
 }
 
@@ -57,8 +57,8 @@ NetworkNamespace::NetworkNamespace() : handle_(open_new_namespace(), "cannot ope
 std::string NetworkNamespace::path() const { return path_of(handle_); }
 
 void NetworkNamespace::inside(const std::function<void()>& work) const {
-  WayBack way_back;
-  way_back.leave(setns(handle_.number(), CLONE_NEWNET), "cannot enter a network namespace");
+  NamespaceGuard guard;
+  guard.leave(setns(handle_.number(), CLONE_NEWNET), "cannot enter a network namespace");
   work();
 }
 
@@ -87,7 +87,7 @@ Process::Process(const NetworkNamespace& space, const std::string& command, cons
   space.inside([&] {
     pid_ = fork();
     if (pid_ < 0) throw std::system_error(errno, std::generic_category(), "cannot start " + command);
-    // On both sides, so that neither has to wait for the other.
+    // Parent and child both set the process group, so that neither has to wait for the other.
     setpgid(pid_, 0);
     if (pid_ != 0) return;
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent && dup2(out.number(), STDOUT_FILENO) >= 0 &&
@@ -111,7 +111,7 @@ int Process::wait() const { return status(0).value_or(-1); }
 
 std::optional<int> Process::status(int wait_options) const {
   siginfo_t info{};
-  // It is not reaped before the destructor, so that no other process can get its ID.
+  // The process is not reaped until the destructor, so that no other process can take its ID.
   while (waitid(P_PID, static_cast<id_t>(pid_), &info, WEXITED | WNOWAIT | wait_options) != 0) {
     if (errno != EINTR) throw std::system_error(errno, std::generic_category(), "cannot wait for a process");
   }

@@ -1,4 +1,8 @@
-// A network namespace with no name, and the programs that run in it. Neither outlives this process, even if it crashes.
+// testbed/lab/ runs programs and an OSPF peer on real interfaces in private network namespaces, for the tests and
+// benchmarks that start `weir run`. Each Peer has a thread of its own, and everything else runs on the caller's.
+//
+// This file has an unnamed network namespace and the processes that run in it. Neither outlives this process, even if
+// it crashes.
 #pragma once
 
 #include <sys/types.h>
@@ -19,19 +23,20 @@ struct CommandResult {
 
 class NetworkNamespace {
  public:
-  /// Nothing if this process may make them.
+  /// Returns the reason why this process cannot make namespaces, or nothing if it can.
   static std::optional<std::string> why_unavailable();
 
-  /// With its loopback up.
+  /// Makes a new namespace, and brings its loopback interface up.
   NetworkNamespace();
 
-  /// For `ip link ... netns PATH`.
+  /// Returns the PATH to use in `ip link ... netns PATH`.
   std::string path() const;
-  /// The calling thread is inside for the call. A socket that it opens stays there.
+  /// Runs `work` with the calling thread inside the namespace. A socket that `work` opens stays in the namespace.
   void inside(const std::function<void()>& work) const;
-  /// Runs a shell command to its end.
+  /// Runs a shell command in the namespace, and waits for it to end.
   CommandResult attempt(const std::string& command) const;
-  /// The same, and returns its output. Throws std::runtime_error with its errors if it fails.
+  /// Runs a shell command, and returns its output. If the command fails, throws std::runtime_error with its error
+  /// output.
   std::string run(const std::string& command) const;
 
  private:
@@ -42,7 +47,7 @@ class NetworkNamespace {
 /// that to survive a crash the command must `exec` its program, and the program must not change its user.
 class Process {
  public:
-  /// Its output and errors are appended to the file.
+  /// The command's output and errors are appended to the file at `log_path`.
   Process(const NetworkNamespace& space, const std::string& command, const std::string& log_path);
   Process(const NetworkNamespace& space, const std::string& command, const Descriptor& out, const Descriptor& err);
   Process(const Process&) = delete;
@@ -51,7 +56,8 @@ class Process {
 
   pid_t id() const { return pid_; }
   void signal(int number) const;
-  /// Nothing while it runs. As in a shell, death by a signal is 128 and its number.
+  /// Returns the exit status, or nothing while the process runs. As in a shell, death by a signal gives 128 plus the
+  /// signal's number.
   std::optional<int> status() const;
   int wait() const;
 

@@ -11,16 +11,16 @@ class PacketSocket {
   PacketSocket(const NetworkNamespace& space, const std::string& interface);
 
   struct Frame {
-    /// Valid until the next is received. The kernel has taken its outer tag off.
+    /// The bytes are valid until the next frame is received. The kernel has removed the outer VLAN tag.
     Bytes bytes;
-    /// Zero for no tag.
+    /// The VLAN ID of the removed tag, or zero if there was none.
     std::uint16_t vlan = 0;
   };
-  /// Never waits.
+  /// Returns the next frame if one has arrived. It never blocks.
   std::optional<Frame> receive();
   /// A frame that the interface refuses is lost, as on a wire.
   void send(Bytes frame) const;
-  /// For poll().
+  /// Returns the descriptor to pass to poll().
   int descriptor() const { return socket_.number(); }
 
  private:

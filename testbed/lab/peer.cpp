@@ -10,9 +10,9 @@ namespace {
 using namespace std::chrono_literals;
 using dataplane::Payload;
 
-/// Of frames received or LSAs injected, so that Hellos stay on time.
-constexpr int kMostInATurn = 256;
-/// It bounds how late the thread sees an injection or its end.
+/// The most frames received, or LSAs injected, between two runs of the timers. The limit keeps Hellos on time.
+constexpr int kBatchSize = 256;
+/// This bounds how late the thread notices injected LSAs or a request to stop.
 constexpr std::chrono::milliseconds kLongestSleep = 10ms;
 
 Timestamp current_time() {
@@ -36,14 +36,15 @@ void Peer::start() {
 }
 
 void Peer::inject(Protocol protocol, Bytes lsas) {
-  // A mutex is not fair, so this takes the turns that it may be keeping from the thread.
+  // A mutex is not fair, so a long injection could starve the peer's thread. This loop does that thread's work
+  // meanwhile.
   const std::lock_guard lock(mutex_);
   Timestamp now = current_time();
   int count = 0;
   for (const tlv::Lsa lsa : Sequence<tlv::Lsa>(lsas)) {
     speaker_.inject({.protocol = protocol}, AreaId::backbone, lsa.bytes, now);
-    if (++count % kMostInATurn != 0 || !thread_.joinable()) continue;
-    take_turn();
+    if (++count % kBatchSize != 0 || !thread_.joinable()) continue;
+    run_once();
     now = current_time();
   }
   feed_.take(now);
@@ -72,7 +73,7 @@ void Peer::serve(const std::stop_token& stop) {
   for (const PacketSocket& socket : sockets_) waits.push_back({.fd = socket.descriptor(), .events = POLLIN});
   while (!stop.stop_requested()) {
     std::unique_lock lock(mutex_);
-    const Timestamp due = take_turn();
+    const Timestamp due = run_once();
     lock.unlock();
     const Timestamp now = current_time();
     const auto sleep = std::chrono::ceil<std::chrono::milliseconds>(std::clamp(due, now, now + kLongestSleep) - now);
@@ -80,10 +81,10 @@ void Peer::serve(const std::stop_token& stop) {
   }
 }
 
-Timestamp Peer::take_turn() {
+Timestamp Peer::run_once() {
   const Timestamp now = current_time();
   for (std::uint32_t port = 0; port < sockets_.size(); ++port) {
-    for (int count = 0; count < kMostInATurn; ++count) {
+    for (int count = 0; count < kBatchSize; ++count) {
       const auto frame = sockets_[port].receive();
       if (!frame) break;
       receive(port, frame->bytes, now);

@@ -13,28 +13,29 @@
 
 namespace weir::testbed {
 
-/// It runs on a thread of its own, and any other may call it.
+/// The peer runs on a thread of its own, and any other thread may call it.
 class Peer {
  public:
-  /// `devices` are the kernel's interfaces, in the order of the segments' ports. It is silent until start().
+  /// `devices` names the kernel's interface for each port number. Nothing is sent until start().
   Peer(const NetworkNamespace& space, const std::vector<std::string>& devices, RouterId router,
        std::vector<speaker::InterfaceConfig> interfaces);
 
   void start();
-  /// Into the backbone. `lsas` are whole LSAs, end to end. It returns when the speaker has them all.
+  /// Floods LSAs into the backbone area. `lsas` holds whole LSAs, one after another. Returns when the speaker has them
+  /// all.
   void inject(Protocol protocol, Bytes lsas);
 
   std::vector<speaker::NeighborStatus> neighbors();
   /// How many times a neighbour has left Full.
   unsigned adjacencies_lost() const { return adjacencies_lost_; }
   speaker::Counters counters();
-  /// Without those at MaxAge.
+  /// Visits every stored LSA that is not at MaxAge.
   void for_each_lsa(const std::function<void(const lsdb::Record&)>& visit);
 
  private:
   void serve(const std::stop_token& stop);
-  /// Returns when the next turn is due.
-  Timestamp take_turn();
+  /// Receives, runs the timers and sends. Returns the time at which it should be called again.
+  Timestamp run_once();
   void receive(std::uint32_t port, Bytes frame, Timestamp now);
   void install(const speaker::Admission& admission, tlv::Packet update, Timestamp now);
 

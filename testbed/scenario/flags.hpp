@@ -6,24 +6,24 @@
 namespace weir::emulate {
 
 struct Flags {
-  /// A flag that stands for a key of the scenario, as it was typed.
-  struct Word {
-    /// Empty for the top level.
+  /// A flag that overrides one key of the scenario, with its value as typed.
+  struct Override {
+    /// The key's table, or empty for the top level.
     std::string table;
     std::string key;
     std::string flag;
-    /// Nothing for a switch.
+    /// The value, or nothing for a flag that takes none.
     std::optional<std::string> text;
   };
 
-  /// A shape, or a file. `graphml` takes its own from `file`.
+  /// The name of a shape or of a file. With the shape `graphml`, the file's name is in `file`.
   std::string source;
   std::string file;
-  std::vector<Word> words;
-  /// For the routers that the network gives no name. It may be null.
+  std::vector<Override> overrides;
+  /// Names for the routers that the network itself does not name. It may be null.
   std::shared_ptr<const import::Names> names;
 
-  // These add steps.
+  // These flags add steps to the scenario.
   std::vector<std::string> maintain;
   std::size_t shutdowns = 0;
   std::string at = "10";

@@ -1,4 +1,4 @@
-// A scenario that lists its network, one [[link]] at a time.
+// Reads a network that a scenario lists one [[link]] at a time.
 #include <charconv>
 
 #include "testbed/scenario/scenario_reader.hpp"
@@ -10,7 +10,7 @@ namespace {
 using testbed::LinkKind;
 using testbed::NodeId;
 
-/// In bytes a second, from bits a second with an optional k, M, G or T.
+/// Reads bits a second, with an optional k, M, G or T. Returns bytes a second, which is the unit of TE LSAs.
 float read_bandwidth(const Setting& setting) {
   if (setting.kind != Setting::Kind::text) return static_cast<float>(setting.decimal(0, 1e15) / 8);
   if (const auto bytes = tlv::parse_bandwidth(setting.text())) return *bytes;
@@ -20,7 +20,7 @@ float read_bandwidth(const Setting& setting) {
 class LinkReader {
  public:
   explicit LinkReader(const testbed::Recipe& recipe)
-      : network{.protocol = recipe.protocol}, recipe_(recipe), dice_(recipe) {
+      : network{.protocol = recipe.protocol}, recipe_(recipe), random_(recipe) {
     network.add_customer();
   }
 
@@ -37,10 +37,10 @@ class LinkReader {
     for (const auto* key : {"input_cost", "topologies"}) {
       if (table[key] && network.version() != Version::v2) table[key].fail("has no encoding in OSPFv3");
     }
-    std::uint16_t delay = dice_.delay_ms();
+    std::uint16_t delay = random_.delay_ms();
     table["delay"].read(delay, 1, UINT16_MAX);
     const std::size_t first = network.ends.size();
-    blaming(table, [&] { network.add_segment(kind, members, delay); });
+    attributed_to(table, [&] { network.add_segment(kind, members, delay); });
     if (table["name"]) add_name(table["name"], NodeId(network.nodes.size() - 1));
     const testbed::Network::Attributes attributes = read_attributes(table);
     for (std::size_t end = first; end < network.ends.size() && (attributes.te || !attributes.topologies.empty());
@@ -52,7 +52,8 @@ class LinkReader {
   testbed::Network network;
 
  private:
-  /// One value for all the routers, or a list with one for each.
+  /// Returns one router's value from a setting that is either one value for all the routers or a list with one for
+  /// each.
   static Setting one_of(const Setting& setting, std::size_t at, std::size_t count) {
     if (setting.kind != Setting::Kind::list) return setting;
     if (setting.children.size() != count)
@@ -133,13 +134,13 @@ class LinkReader {
                                                                                                                    127);
       attributes.topologies.push_back({static_cast<std::uint8_t>(id), Metric(cost.number(1, UINT16_MAX))});
     }
-    // RFC 4915 §3.4.
+    // RFC 4915 §3.4: a link's topologies are listed in ascending order.
     std::ranges::sort(attributes.topologies, {}, &tlv::v2::TopologySpec::topology);
     return attributes;
   }
 
   const testbed::Recipe& recipe_;
-  testbed::Dice dice_;
+  testbed::RandomSource random_;
   std::map<std::string, NodeId> nodes_;
   std::uint32_t routers_ = 0;
 };

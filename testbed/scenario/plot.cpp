@@ -1,4 +1,5 @@
-// The timeline: one panel for each step, since links drain in milliseconds and steps are seconds apart.
+// Plots the drain states over time. Each step has its own panel, because links drain in milliseconds and steps are
+// seconds apart.
 #include <fmt/format.h>
 
 #include "testbed/scenario/report.hpp"
@@ -10,10 +11,10 @@ using Sample = testbed::DrainLog::Sample;
 
 constexpr int kWidth = 900, kLeft = 80, kRight = 30, kTop = 50, kPanel = 210, kChart = 130;
 constexpr std::size_t kMostPanels = 12;
-/// Okabe and Ito's, which stay apart for the colour-blind. In the order of LinkState.
+/// One colour for each LinkState, from Okabe and Ito's palette, which colour-blind readers can tell apart.
 constexpr std::array<std::string_view, testbed::kLinkStates> kColours{"#009e73", "#e69f00", "#0072b2", "#bbbbbb"};
 
-/// 1, 2 or 5 times a power of ten, so that about five of them reach `most`.
+/// Returns the spacing of an axis's ticks: 1, 2 or 5 times a power of ten, such that about five ticks reach `most`.
 std::int64_t tick_for(std::int64_t most) {
   for (std::int64_t power = 1;; power *= 10) {
     for (const std::int64_t factor : {1, 2, 5}) {
@@ -26,7 +27,7 @@ std::string label(double x, double y, std::string_view anchor, std::string_view 
   return fmt::format("<text x='{:.1f}' y='{:.1f}' text-anchor='{}'>{}</text>\n", x, y, anchor, text);
 }
 
-/// The samples' times count from the step, and the first is at zero.
+/// Draws one step's panel. The samples' times count from the step, and the first sample is at time zero.
 std::string panel(int top, const std::string& title, std::span<const Sample> samples, std::int64_t most_links) {
   const std::int64_t span = std::max<std::int64_t>(samples.back().time.count() * 6 / 5 + 1, 10);
   const auto x_of = [&](std::int64_t time) {
@@ -36,7 +37,7 @@ std::string panel(int top, const std::string& title, std::span<const Sample> sam
     return top + kChart - static_cast<double>(links * kChart) / static_cast<double>(most_links);
   };
   std::string svg = fmt::format("<text x='{}' y='{}' font-weight='bold'>{}</text>\n", kLeft, top - 10, title);
-  // Each state is painted over the taller ones behind it.
+  // The areas are stacked by painting the tallest sum first, and each smaller sum over it.
   for (std::size_t states = testbed::kLinkStates; states != 0; --states) {
     svg += fmt::format("<path fill='{}' d='M{},{}", kColours.at(states - 1), kLeft, top + kChart);
     for (const Sample& sample : samples) {
@@ -61,7 +62,7 @@ std::string panel(int top, const std::string& title, std::span<const Sample> sam
 }  // namespace
 
 std::string timeline_plot(const Findings& findings) {
-  const std::vector<Sample>& timeline = findings.rehearsal.log().timeline();
+  const std::vector<Sample>& timeline = findings.scenario_run.log().timeline();
   std::int64_t most_links = 1;
   for (const Sample& sample : timeline) {
     std::int64_t links = 0;
@@ -71,7 +72,7 @@ std::string timeline_plot(const Findings& findings) {
   std::map<testbed::Millis, std::string> titles;
   for (std::size_t number = 0; number < findings.scenario.steps.size(); ++number) {
     const testbed::Step& step = findings.scenario.steps[number];
-    const std::optional<testbed::Millis> at = findings.rehearsal.outcomes()[number].at;
+    const std::optional<testbed::Millis> at = findings.scenario_run.outcomes()[number].at;
     if (!at || step.verb == testbed::Step::Verb::expect) continue;
     std::string& title = titles[*at];
     title += (title.empty() ? fmt::format("At {} s: ", in_seconds(*at)) : ", ") + describe(step);

@@ -16,7 +16,7 @@ using testbed::LinkState;
 using testbed::Millis;
 using testbed::NodeId;
 
-/// A table is for the screen. JSON and TSV have every row.
+/// A table is read on a screen, so it is cut short. JSON and TSV have every row.
 constexpr std::size_t kMostTableRows = 20;
 
 using dataplane::counted;
@@ -47,7 +47,7 @@ class Reporter {
   }
 
  private:
-  /// `rows` is how many it has. A table leaves an empty one out.
+  /// Writes one section of the report. `rows` is its number of rows: the table format leaves out an empty section.
   void section(std::string_view key, const std::string& title, std::size_t rows, query::Columns columns,
                bool by_customer, const std::function<void(Listing&)>& fill) {
     if (format_ == Format::table && rows == 0) return;
@@ -76,7 +76,7 @@ class Reporter {
                     "8379 section 5.1: {}: {}.\n",
                     to_string(*port.neighbor), in_seconds(*port.time_to_synchronise), counted(port.lsas, "LSA"),
                     counted(port.lsas_retransmitted, "LSA") + (port.lsas_retransmitted == 1 ? " was" : " were"),
-                    counted(port.adjacencies_lost, "time"), to_string(port.verdict), port.grounds));
+                    counted(port.adjacencies_lost, "time"), to_string(port.verdict), port.reason));
   }
 
   void json_head() {
@@ -85,20 +85,22 @@ class Reporter {
         [&](Listing& row) {
           row.text(to_string(network_.protocol)).number(network_.router_count()).number(network_.links.size());
           row.number(network_.customers.size()).number(legacy_routers(network_));
-          add_time(add_time(row, emulator_.now()).number(emulator_.lsas_originated()), rehearsal_.resolution());
+          add_time(add_time(row, emulator_.now()).number(emulator_.lsas_originated()), scenario_run_.resolution());
         });
     std::string port = "null";
-    if (const auto& own = findings_.port) {
+    if (const auto& observed = findings_.port) {
       port = query::json_object(
           {"neighbor", "lsas", "seconds_to_synchronise", "lsas_retransmitted", "adjacencies_lost", "conformance",
            "reason"},
           {}, [&](Listing& row) {
-            (own->neighbor ? row.quad(raw(*own->neighbor)) : row.none()).number(own->lsas);
-            add_time(row, own->time_to_synchronise).number(own->lsas_retransmitted).number(own->adjacencies_lost);
-            row.text(to_string(own->verdict)).text(own->grounds);
+            (observed->neighbor ? row.quad(raw(*observed->neighbor)) : row.none()).number(observed->lsas);
+            add_time(row, observed->time_to_synchronise)
+                .number(observed->lsas_retransmitted)
+                .number(observed->adjacencies_lost);
+            row.text(to_string(observed->verdict)).text(observed->reason);
           });
     }
-    sink_(fmt::format("{{\"passed\": {},\n\"network\": {},\n\"port\": {}\n", rehearsal_.passed(), network, port));
+    sink_(fmt::format("{{\"passed\": {},\n\"network\": {},\n\"port\": {}\n", scenario_run_.passed(), network, port));
   }
 
   void steps() {
@@ -137,17 +139,17 @@ class Reporter {
     if (!entry.drain) return legacy ? "no end has RFC 8379" : "the listener had not heard of its shutdown";
     if (legacy) return network_.name_of(blame[0]) + " is a legacy router, and goes on sending";
     if (!blame.empty()) return testbed::names_of(network_, blame) + " had yet to raise its metric";
-    const NodeId own = network_[entry.end].node;
+    const NodeId near = network_[entry.end].node;
     const NodeId far = network_[far_end(entry.end)].node;
     const auto& assessment = outcomes_[entry.step].assessment;
     if (entry.drain->reason != DrainReason::no_cheaper_path || !assessment) return explain(*entry.drain);
-    for (const NodeId router : {own, far}) {
+    for (const NodeId router : {near, far}) {
       if (std::ranges::binary_search(assessment->cut_off, router))
         return network_.name_of(router) + " is cut off if it is pulled";
     }
-    // A router with every link shut down is reached by nothing else.
-    if (!std::ranges::binary_search(steps_[entry.step].target.routers, own)) return explain(*entry.drain);
-    return fmt::format("it leads to {} itself, and cuts nobody else off", network_.name_of(own));
+    // If the router itself is being maintained, all its links are shut down, so it has no cheaper path by definition.
+    if (!std::ranges::binary_search(steps_[entry.step].target.routers, near)) return explain(*entry.drain);
+    return fmt::format("it leads to {} itself, and cuts nobody else off", network_.name_of(near));
   }
 
   void links() {
@@ -162,7 +164,7 @@ class Reporter {
       if (counts[state] != 0) tally.push_back(fmt::format("{} {}", counts[state], to_string(LinkState{state})));
     }
     if (format_ == Format::table) order_for_screen(entries);
-    const Millis resolution = rehearsal_.resolution();
+    const Millis resolution = scenario_run_.resolution();
     const std::string title =
         fmt::format("Links shut down: {}{}", fmt::join(tally, ", "),
                     resolution > Millis(1) ? fmt::format(". Times are to {} s", in_seconds(resolution)) : "");
@@ -184,7 +186,8 @@ class Reporter {
     note_hidden(entries.size());
   }
 
-  /// The rows that fit are shared among the states. Those that need attention come first, and then the last to drain.
+  /// Orders the entries so that every state gets a share of the rows that fit on the screen. The links that need
+  /// attention come first, and then those that were slowest to drain.
   static void order_for_screen(std::vector<const DrainLog::Entry*>& entries) {
     const auto urgency = [](const DrainLog::Entry* entry) {
       return std::tuple(entry->state() == LinkState::drained, entry->state(),
@@ -195,7 +198,7 @@ class Reporter {
     std::vector<std::pair<std::uint64_t, const DrainLog::Entry*>> ranked;
     ranked.reserve(entries.size());
     for (const DrainLog::Entry* entry : entries) ranked.emplace_back(seen[raw(entry->state())]++, entry);
-    std::ranges::stable_sort(ranked, {}, [](const auto& own) { return own.first; });
+    std::ranges::stable_sort(ranked, {}, [](const auto& ranked_entry) { return ranked_entry.first; });
     for (std::size_t at = 0; at < entries.size(); ++at) entries[at] = ranked[at].second;
     std::ranges::stable_sort(std::span(entries).first(std::min(entries.size(), kMostTableRows)), {}, urgency);
   }
@@ -217,23 +220,26 @@ class Reporter {
   }
 
   void disruption() {
-    const auto assessed = std::ranges::count_if(outcomes_, [](const auto& own) { return own.assessment.has_value(); });
-    section("disruption",
-            "Source and destination pairs that suffer while it is pulled, and for how many seconds at most", assessed,
-            {"pulled", "way", "pairs", "examined", "method", "cut_off", "black_holed", "longest_black_hole", "looping",
-             "longest_loop"},
-            false, [&](Listing& listing) {
-              for (std::size_t step = 0; step < steps_.size(); ++step) {
-                const auto& own = outcomes_[step].assessment;
-                if (!own) continue;
-                for (const auto& [way, harm] : {std::pair("graceful", own->graceful), {"hard", own->hard}}) {
-                  listing.text(steps_[step].target.name).text(way).number(own->pairs).number(own->examined);
-                  listing.text(own->examined == own->pairs ? "exact" : "sample").number(own->pairs_cut_off);
-                  add_time(listing.number(harm.black_holed), harm.longest_black_hole);
-                  add_time(listing.number(harm.looping), harm.longest_loop).end_row({});
-                }
-              }
-            });
+    const auto assessed =
+        std::ranges::count_if(outcomes_, [](const auto& outcome) { return outcome.assessment.has_value(); });
+    section(
+        "disruption", "Source and destination pairs that suffer while it is pulled, and for how many seconds at most",
+        assessed,
+        {"pulled", "way", "pairs", "examined", "method", "cut_off", "black_holed", "longest_black_hole", "looping",
+         "longest_loop"},
+        false, [&](Listing& listing) {
+          for (std::size_t step = 0; step < steps_.size(); ++step) {
+            const auto& assessment = outcomes_[step].assessment;
+            if (!assessment) continue;
+            for (const auto& [way, harm] : {std::pair("graceful", assessment->graceful), {"hard", assessment->hard}}) {
+              listing.text(steps_[step].target.name).text(way).number(assessment->pairs).number(assessment->examined);
+              listing.text(assessment->examined == assessment->pairs ? "exact" : "sample")
+                  .number(assessment->pairs_cut_off);
+              add_time(listing.number(harm.black_holed), harm.longest_black_hole);
+              add_time(listing.number(harm.looping), harm.longest_loop).end_row({});
+            }
+          }
+        });
   }
 
   void timeline() {
@@ -249,12 +255,12 @@ class Reporter {
   const Findings& findings_;
   Format format_;
   const query::Sink& sink_;
-  const testbed::Rehearsal& rehearsal_ = findings_.rehearsal;
-  const testbed::Emulator& emulator_ = rehearsal_.emulator();
-  const DrainLog& log_ = rehearsal_.log();
+  const testbed::ScenarioRun& scenario_run_ = findings_.scenario_run;
+  const testbed::Emulator& emulator_ = scenario_run_.emulator();
+  const DrainLog& log_ = scenario_run_.log();
   const testbed::Network& network_ = findings_.scenario.network;
   const std::vector<testbed::Step>& steps_ = findings_.scenario.steps;
-  const std::vector<testbed::StepOutcome>& outcomes_ = rehearsal_.outcomes();
+  const std::vector<testbed::StepOutcome>& outcomes_ = scenario_run_.outcomes();
 };
 
 }  // namespace

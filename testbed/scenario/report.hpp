@@ -8,20 +8,20 @@ namespace weir::emulate {
 
 struct Findings {
   const testbed::Scenario& scenario;
-  const testbed::Rehearsal& rehearsal;
+  const testbed::ScenarioRun& scenario_run;
   std::optional<testbed::PortOutcome> port;
 };
 
-/// TSV has room for one listing, and gives the links.
+/// Writes the report. A TSV file can hold only one listing, so in that format the report has only the links.
 void write_report(const Findings& findings, query::Format format, const query::Sink& sink);
-/// As SVG: how many links are in each state, after each step.
+/// Returns an SVG plot of how many links are in each state after each step.
 std::string timeline_plot(const Findings& findings);
 
-/// Such as "500 routers and 2000 links, in 8 customers".
+/// Returns a phrase such as "500 routers and 2000 links in 8 customers".
 std::string describe(const testbed::Network& network);
-/// Such as "maintain pe1".
+/// Returns a phrase such as "maintain pe1".
 std::string describe(const testbed::Step& step);
-/// To the millisecond.
+/// Formats a time in seconds, with three decimal places.
 std::string in_seconds(testbed::Millis time);
 
 }  // namespace weir::emulate

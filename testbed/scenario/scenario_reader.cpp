@@ -33,7 +33,7 @@ Setting settings_of_source(const Flags& flags) {
   return top;
 }
 
-void overlay_steps(const Flags& flags, Setting& top) {
+void add_steps_from_flags(const Flags& flags, Setting& top) {
   top["step"].items();
   const auto add = [&](const Setting& at, const std::string& verb, const Setting& target) {
     Setting& step =
@@ -55,12 +55,13 @@ void overlay_steps(const Flags& flags, Setting& top) {
 
 Setting settings_of(const Flags& flags) {
   Setting top = settings_of_source(flags);
-  for (const Flags::Word& word : flags.words) {
-    Setting& table = word.table.empty() ? top : top.child(word.table, SettingKind::table);
-    table.put(word.key, word.text ? Setting::flag(word.flag, *word.text)
-                                  : Setting{.kind = SettingKind::boolean, .origin = word.flag, .integer = 1});
+  for (const Flags::Override& flag_override : flags.overrides) {
+    Setting& table = flag_override.table.empty() ? top : top.child(flag_override.table, SettingKind::table);
+    table.put(flag_override.key,
+              flag_override.text ? Setting::flag(flag_override.flag, *flag_override.text)
+                                 : Setting{.kind = SettingKind::boolean, .origin = flag_override.flag, .integer = 1});
   }
-  overlay_steps(flags, top);
+  add_steps_from_flags(flags, top);
   return top;
 }
 
@@ -85,13 +86,13 @@ void read_legacy(const Setting& legacy, const testbed::Targets& targets, testbed
   if (legacy.kind != SettingKind::list)
     return choose_legacy(scenario.network, legacy.decimal(0, 100) / 100, scenario.seed);
   for (const Setting& name : legacy.items()) {
-    const testbed::Target target = blaming(name, [&] { return targets.equipment(name.text()); });
+    const testbed::Target target = attributed_to(name, [&] { return targets.equipment(name.text()); });
     if (target.routers.empty()) name.fail(fmt::format("OSPF does not see {}, so it cannot be legacy", target.name));
     for (const testbed::NodeId router : target.routers) scenario.network.nodes[raw(router)].legacy = true;
   }
 }
 
-/// A listener finds the link of an OSPFv2 link-scope LSA by its sender's address.
+/// Refuses unnumbered OSPFv2 links, because a listener finds the link of a link-scope LSA by the sender's address.
 void require_addresses(const Setting& link_scope, const testbed::Network& network) {
   for (std::uint32_t number = 0; network.version() == Version::v2 && number < network.ends.size(); ++number) {
     const testbed::EndId end{number};
@@ -102,7 +103,8 @@ void require_addresses(const Setting& link_scope, const testbed::Network& networ
   }
 }
 
-/// Where customers share router IDs, a name would fit several routers, so none is given.
+/// Applies the user's names to the routers. If customers share router IDs, a name would match several routers, so no
+/// names are applied.
 void name_routers(const import::Names& names, testbed::Network& network) {
   for (std::uint32_t number = 0; !network.reuses_ids && number < network.nodes.size(); ++number) {
     const testbed::NodeId node{number};
@@ -139,7 +141,8 @@ testbed::Scenario read_scenario(const Flags& flags, CaptureLoader read_capture, 
   if (link_scope) require_addresses(routers["link_scope"], scenario.network);
 
   const testbed::Targets targets(scenario.network, scenario.behaviour);
-  blaming(top[top["link"] ? "link" : "topology"], [&] { testbed::Originator(targets.wiring(), scenario.behaviour); });
+  attributed_to(top[top["link"] ? "link" : "topology"],
+                [&] { testbed::Originator(targets.wiring(), scenario.behaviour); });
   read_legacy(routers["legacy"], targets, scenario);
   read_steps(top["step"], targets, scenario);
   return scenario;

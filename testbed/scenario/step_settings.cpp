@@ -1,4 +1,4 @@
-// A scenario's steps, and what they expect.
+// Reads a scenario's steps and expectations.
 #include "base/sort_unique.hpp"
 #include "testbed/scenario/scenario_reader.hpp"
 
@@ -13,7 +13,7 @@ std::vector<testbed::NodeId> read_routers(const Setting& setting, const Targets&
                                           std::optional<std::uint32_t> customer = {}) {
   std::vector<testbed::NodeId> routers;
   for (const Setting& name : setting.kind == Setting::Kind::list ? setting.children : std::vector{setting}) {
-    routers.push_back(blaming(name, [&] { return targets.router(name.text(), customer); }));
+    routers.push_back(attributed_to(name, [&] { return targets.router(name.text(), customer); }));
   }
   sort_unique(routers);
   return routers;
@@ -21,7 +21,7 @@ std::vector<testbed::NodeId> read_routers(const Setting& setting, const Targets&
 
 testbed::ExpectLinks read_link_expectation(const Setting& table, const Targets& targets) {
   table.allow({"link", "state", "blame"});
-  testbed::ExpectLinks expected{blaming(table["link"], [&] { return targets.links(table["link"].text()); })};
+  testbed::ExpectLinks expected{attributed_to(table["link"], [&] { return targets.links(table["link"].text()); })};
   if (!table["state"]) table["state"].fail("is missing: give drained, in-use, last-resort or unflagged");
   table["state"].choose_up_to(expected.state, testbed::LinkState::unflagged);
   const std::uint32_t customer = targets.wiring().network().node(expected.links.ends[0]).customer;
@@ -32,13 +32,13 @@ testbed::ExpectLinks read_link_expectation(const Setting& table, const Targets& 
 testbed::ExpectRoute read_route_expectation(const Setting& table, const Targets& targets) {
   table.allow({"from", "to", "cost", "via", "reachable"});
   const testbed::Network& network = targets.wiring().network();
-  testbed::ExpectRoute expected{blaming(table["from"], [&] { return targets.router(table["from"].text()); })};
+  testbed::ExpectRoute expected{attributed_to(table["from"], [&] { return targets.router(table["from"].text()); })};
   const std::uint32_t customer = network[expected.from].customer;
   const Setting to = table["to"];
   const std::optional<Address> address = Address::parse(to.text());
   expected.to = address && address->family == family_of(network.protocol)
                     ? *address
-                    : network.loopback_of(blaming(to, [&] { return targets.router(to.text(), customer); }));
+                    : network.loopback_of(attributed_to(to, [&] { return targets.router(to.text(), customer); }));
   if (table["reachable"]) expected.reachable = table["reachable"].is_true();
   if (table["cost"]) expected.cost = table["cost"].number(0, INT64_MAX);
   if (table["via"]) expected.via = read_routers(table["via"], targets, customer);
@@ -69,7 +69,7 @@ testbed::Expectation read_expectation(const Setting& table, const Targets& targe
   return expected;
 }
 
-/// Each is down for the first half of its period.
+/// Expands a flap into pairs of steps. The link is down for the first half of each period.
 void add_flaps(const Setting& table, Step step, std::vector<Step>& steps) {
   constexpr double kLeastPeriod = 0.002;
   unsigned times = 1;
@@ -108,14 +108,14 @@ void read_step(const Setting& table, const Targets& targets, testbed::Scenario& 
   }
   if (step.verb == expect) {
     if (what.kind == Setting::Kind::list && what.children.empty()) what.fail("is empty, and so could never fail");
-    for (const Setting& own : what.kind == Setting::Kind::list ? what.children : std::vector{what}) {
-      step.expectation = read_expectation(own, targets);
-      step.origin = own.origin;
+    for (const Setting& item : what.kind == Setting::Kind::list ? what.children : std::vector{what}) {
+      step.expectation = read_expectation(item, targets);
+      step.origin = item.origin;
       scenario.steps.push_back(step);
     }
     return;
   }
-  step.target = blaming(what, [&]() -> Target {
+  step.target = attributed_to(what, [&]() -> Target {
     if (step.verb == shut_down && what.kind == Setting::Kind::number) {
       return targets.random_links(what.number(1, UINT32_MAX), scenario.seed + scenario.steps.size());
     }

@@ -1,4 +1,4 @@
-// A scenario's [topology]: a shape, a GraphML file, or a capture.
+// Reads a scenario's [topology]: a shape, a GraphML file, or a capture.
 #include "testbed/scenario/scenario_reader.hpp"
 
 namespace weir::emulate {
@@ -9,7 +9,7 @@ using testbed::Recipe;
 
 enum class ShapeName : std::uint8_t { grid, random, hub, overlay, l3vpn };
 
-/// A key that would have no effect is an error.
+/// Refuses every key that is not in `used`, because it would have no effect with this source.
 void refuse_all_but(const Setting& table, std::vector<std::string_view> used, std::string_view source) {
   used.emplace_back("delay");
   for (const Setting& child : table.children) {
@@ -19,7 +19,7 @@ void refuse_all_but(const Setting& table, std::vector<std::string_view> used, st
 
 testbed::Provider read_provider(const Setting& table, std::uint32_t sites, ShapeName shape) {
   testbed::Provider provider{.sites = sites, .reuses_ids = table["reuse_ids"].is_true()};
-  // Each needs a VLAN or a pair of them, and an overlay's needs two sites.
+  // Each customer needs a VLAN or a pair of VLANs, and in an overlay it needs at least two sites.
   table["customers"].read(
       provider.customers, 1,
       std::min(shape == ShapeName::overlay ? sites / 2 : sites, dataplane::kMaxVlan * dataplane::kMaxVlan));
@@ -46,7 +46,7 @@ Network read_shape(const Setting& table, const Recipe& recipe) {
   return testbed::generate(testbed::Shape{raw(shape)}, routers, recipe, hubs);
 }
 
-/// An error that names the file gets the scenario's line too.
+/// Returns read(). An error about the file is reported with the scenario's line that names the file.
 template <typename Read>
 Network from_file(const Setting& path, Read read) try {
   return read();
@@ -70,7 +70,7 @@ Network read_network(const Setting& top, Recipe recipe, std::optional<Protocol> 
     refuse_all_but(table, {"capture", "area", "instance", "instance_rules"}, "a capture");
     return from_file(table["capture"], [&] { return read_capture(table, recipe, protocol); });
   }
-  Network network = blaming(table, [&] {
+  Network network = attributed_to(table, [&] {
     if (top["link"]) {
       refuse_all_but(table, {"link_type", "first_id"}, "[[link]]");
       return read_links(top["link"], recipe);
@@ -83,7 +83,7 @@ Network read_network(const Setting& top, Recipe recipe, std::optional<Protocol> 
     if (!table["shape"]) table.fail("is missing its source: give shape, graphml or capture, or list each [[link]]");
     return read_shape(table, recipe);
   });
-  // A router's ID is its address too.
+  // A router's ID is also its loopback address, so it must be a unicast address.
   constexpr std::uint32_t kFirstUnicast = 1U << 24, kFirstMulticast = 224U << 24;
   const auto unfit = [&](const Network::Node& node) {
     return node.role == Network::Node::Role::router &&

@@ -31,7 +31,7 @@ Bytes Flood::write_router_lsa(NodeId router) {
 }
 
 Bytes Flood::write_extended_link_lsa(EndId end, bool shutdown) {
-  state_->wiring[end].wanted = shutdown;
+  state_->wiring[end].shutdown_requested = shutdown;
   if (!shutdown) set_raised(end, false);
   InstanceCount written{end};
   if (const InstanceCount* earlier =

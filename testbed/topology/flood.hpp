@@ -56,7 +56,7 @@ class Flood {
   /// Sets or clears the shutdown at this end, and returns the next instance of the link's Extended Link LSA.
   Buffer next_extended_link_lsa(EndId end, bool shutdown);
   /// Raises or lowers the metric at this end, as a remote end does, without flagging the link.
-  void set_raised(EndId end, bool raised) { state_->wiring[end].heard = raised ? 1 : 0; }
+  void set_raised(EndId end, bool raised) { state_->wiring[end].remote_flags = raised ? 1 : 0; }
 
  private:
   /// The members that other members refer to. They are on the heap so that a Flood can be moved.

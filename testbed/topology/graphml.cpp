@@ -13,7 +13,7 @@
 namespace weir::testbed {
 namespace {
 
-/// Without any namespace prefix.
+/// Returns the element's name without any XML namespace prefix.
 std::string_view local_name(pugi::xml_node element) {
   const std::string_view name = element.name();
   return name.substr(name.find(':') + 1);
@@ -90,7 +90,7 @@ class Reader {
 
   void add_edge(pugi::xml_node edge) {
     const Edge link{end_of(edge, "source"), end_of(edge, "target"), cost_of(edge)};
-    // No router is its own neighbour.
+    // OSPF has no link from a router to itself, so such an edge is skipped.
     if (link.one != link.other) edges_.push_back(link);
   }
 
@@ -104,7 +104,7 @@ class Reader {
     std::string id;
     std::string default_value;
   };
-  /// By name, which puts cost before metric before weight.
+  /// The attributes that can give a cost. Sorting them by name makes `cost` win over `metric`, and that over `weight`.
   std::multimap<std::string, CostKey> cost_keys_;
 };
 

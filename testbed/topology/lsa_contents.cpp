@@ -1,4 +1,4 @@
-// What each LSA of an emulated router says.
+// The half of Originator that writes the contents of each LSA.
 #include <bitset>
 
 #include "testbed/topology/originator.hpp"
@@ -46,11 +46,11 @@ Buffer Originator::build(LsaRef lsa, tlv::LsaHeader header) {
                                  tlv::router_info_body(tlv::router_info::kTwoPartMetric));
     case te_router: {
       // RFC 3630 §2.4.1 and RFC 5329 §3.
-      const Address own = network_.loopback_of(lsa.node());
+      const Address loopback = network_.loopback_of(lsa.node());
       Buffer address;
       Buffer body;
-      append(address, own);
-      tlv::append_tlv(body, own.family == Family::ipv4 ? tlv::te::kRouterAddress : tlv::te::kRouterIpv6Address,
+      append(address, loopback);
+      tlv::append_tlv(body, loopback.family == Family::ipv4 ? tlv::te::kRouterAddress : tlv::te::kRouterIpv6Address,
                       address);
       return te_lsa(header, body);
     }
@@ -63,10 +63,10 @@ Buffer Originator::build(LsaRef lsa, tlv::LsaHeader header) {
     case link:
       header.id = network_[lsa.end()].local;
       return tlv::v3::link_lsa(Form::legacy, header, source_on(lsa.end()), {});
-    case carried:
+    case verbatim:
       break;
   }
-  const tlv::Lsa original{network_.carried[lsa.index]};
+  const tlv::Lsa original{network_.verbatim[lsa.index]};
   header.id = original.id();
   header.v2_options = original.v2_options();
   return tlv::build_lsa(network_.version(), original.type(network_.version()), header, original.body());
@@ -79,7 +79,7 @@ void Originator::list_v2_links(NodeId router) {
     if (wiring_.listed(end)) {
       const FarName far = wiring_.far_name(end);
       v2_links_.push_back({far.type, far.link_id(), network_[end].local, wiring_.metric(end)});
-      // RFC 8379 §5.1: in every topology that has the link.
+      // RFC 8379 §5.1: the metric is raised in every topology that has the link.
       if (const Network::Attributes* attributes = network_.attributes_of(end)) {
         for (const auto& [topology, metric] : attributes->topologies) {
           v2_links_.back().topologies.push_back({topology, wiring_.metric(end, metric)});
@@ -87,7 +87,7 @@ void Originator::list_v2_links(NodeId router) {
         }
       }
     }
-    if (network_.link(end).prefix_length != 0 && network_[end].leads) list_subnets(end);
+    if (network_.link(end).prefix_length != 0 && network_[end].first_on_interface) list_subnets(end);
   }
   if (const Network::Captured* captured = network_.captured_of(router)) {
     v2_links_.insert(v2_links_.end(), captured->v2_links.begin(), captured->v2_links.end());
@@ -100,15 +100,16 @@ void Originator::list_v2_links(NodeId router) {
   }
 }
 
-/// RFC 2328 §12.4.1 and RFC 6845 §4.6.1. A shutdown leaves their costs alone.
+/// Lists the stub networks of a numbered interface (RFC 2328 §12.4.1 and RFC 6845 §4.6.1). A shutdown does not change
+/// their costs.
 void Originator::list_subnets(EndId end) {
   const Network::Link& link = network_.link(end);
-  const Address own = Address::ipv4(network_[end].local);
+  const Address interface_address = Address::ipv4(network_[end].local);
   const bool multipoint = link.kind == LinkKind::point_to_multipoint || link.kind == LinkKind::hybrid;
-  if (multipoint) v2_links_.push_back(tlv::v2::stub_link(host_route(own), {}));
+  if (multipoint) v2_links_.push_back(tlv::v2::stub_link(host_route(interface_address), {}));
   const bool transit = wiring_.listed(end) && wiring_.far_name(end).type == LinkType::transit;
   if (link.kind == LinkKind::point_to_multipoint || transit || (!multipoint && !wiring_[end].up)) return;
-  v2_links_.push_back(tlv::v2::stub_link({own, link.prefix_length}, Metric{network_[end].cost}));
+  v2_links_.push_back(tlv::v2::stub_link({interface_address, link.prefix_length}, Metric{network_[end].cost}));
 }
 
 tlv::v3::LinkSpec Originator::v3_link(EndId end) const {
@@ -151,7 +152,7 @@ Buffer Originator::network_lsa(EndId designated, tlv::LsaHeader header) const {
 
 Buffer Originator::flag_lsa(EndId end, const tlv::LsaHeader& header) {
   if (flags_at_link_scope(end)) {
-    // Draft -05 §3.2: it names no link, so OSPFv2's remote address may be zero.
+    // Draft -05 §3.2: this LSA does not identify a link, so OSPFv2's remote address may be zero.
     Buffer body;
     tlv::append_tlv(body, tlv::router_info::kInformational, tlv::words({0}));
     if (wiring_.flagged(end)) tlv::append_tlv(body, tlv::router_info::kDraft05Overload, Buffer(v2() ? 4 : 0));
@@ -159,7 +160,7 @@ Buffer Originator::flag_lsa(EndId end, const tlv::LsaHeader& header) {
                 : tlv::build_lsa(Version::v3, tlv::v3_type::kLinkRouterInfo, header, body);
   }
   if (v2()) return extended_link_lsa(end, header);
-  // RFC 8362 §6.2: in sparse mode it need hold only this link.
+  // RFC 8362 §6.2: in sparse mode the E-Router-LSA needs to hold only this link.
   return tlv::v3::router_lsa(
       Form::extended, header,
       {.options = v3_options(network_[end].node), .links = {v3_link(end)}, .dialect = behaviour_.dialect});
@@ -176,7 +177,7 @@ Buffer Originator::extended_link_lsa(EndId end, const tlv::LsaHeader& header) {
     // RFC 8379 §5.2, with one sub-TLV for each topology (RFC 8042 §3.2).
     link.network_to_router_metrics.push_back({0, metric});
     if (const Network::Attributes* attributes = network_.attributes_of(end)) {
-      for (const auto& own : attributes->topologies) link.network_to_router_metrics.push_back({own.topology, metric});
+      for (const auto& spec : attributes->topologies) link.network_to_router_metrics.push_back({spec.topology, metric});
     }
     return tlv::v2::extended_link_lsa(header, link);
   }
@@ -187,7 +188,8 @@ Buffer Originator::extended_link_lsa(EndId end, const tlv::LsaHeader& header) {
     link.interface_ids = {local, far.local};
     return tlv::v2::extended_link_lsa(header, link);
   }
-  // RFC 8379 §4.6 and §5.4. Draft -05 always names the remote end.
+  // RFC 8379 §4.6 and §5.4: parallel links are told apart by the remote address or the interface IDs. Draft -05 always
+  // identifies the remote end.
   wiring_.ends_towards(network_[end].node, far.router, parallel_);
   if (parallel_.size() > 1 || behaviour_.dialect == Dialect::draft05) {
     if (numbered) {
@@ -212,7 +214,7 @@ Buffer Originator::te_link_lsa(EndId end, const tlv::LsaHeader& header) const {
   } else {
     te.interface_ids = {network_[end].local, far.local};
   }
-  // RFC 8379 §5.1 and §5.2.
+  // RFC 8379 §5.1 and §5.2: a shutdown raises the TE metric too.
   const std::uint32_t highest =
       behaviour_.dialect == Dialect::draft05 ? tlv::kDraft05ShutdownTeMetric : tlv::kShutdownTeMetric;
   te.metric = wiring_.raised(end) ? highest : te.metric.value_or(network_[end].cost);

@@ -8,7 +8,7 @@
 namespace weir::testbed {
 namespace {
 
-/// 100.64.0.0/10, which no router on the Internet has (RFC 6598).
+/// Numbered links use 100.64.0.0/10, which is not routed on the Internet (RFC 6598).
 constexpr std::uint32_t kFirstAddress = 0x64400000, kAddresses = 1U << 22;
 constexpr std::uint32_t kVlans = dataplane::kMaxVlan;
 
@@ -49,12 +49,12 @@ DomainId Network::domain_of(std::uint32_t customer) const {
 }
 
 std::string Network::name_of(NodeId node) const {
-  const Node& own = (*this)[node];
+  const Node& record = (*this)[node];
   if (const std::string* name = find_in(names, node)) return *name;
-  if (own.pe != PeId::none) return pe_names.at(raw(own.pe) - 1);
-  if (own.role == Node::Role::lan) return "lan" + std::to_string(raw(node));
+  if (record.pe != PeId::none) return pe_names.at(raw(record.pe) - 1);
+  if (record.role == Node::Role::lan) return "lan" + std::to_string(raw(node));
   const bool shared = reuses_ids && customers.size() > 1;
-  return (shared ? std::to_string(raw(domain_of(own.customer).instance)) + '/' : "") + to_string(own.id);
+  return (shared ? std::to_string(raw(domain_of(record.customer).instance)) + '/' : "") + to_string(record.id);
 }
 
 Address Network::loopback_of(NodeId router) const {
@@ -116,7 +116,7 @@ void Network::add_segment(LinkKind kind, std::span<const Member> members, std::u
     for (std::size_t one = 0; one < (kind == LinkKind::hybrid ? members.size() : 1); ++one) {
       for (std::size_t other = one + 1; other < members.size(); ++other) {
         add_link(link, interfaces[one], interfaces[other]);
-        interfaces[one].leads = interfaces[other].leads = false;
+        interfaces[one].first_on_interface = interfaces[other].first_on_interface = false;
       }
     }
   }
@@ -128,13 +128,13 @@ EndId Network::add_gateway(RouterId id, const speaker::InterfaceConfig& port, st
   area = port.area;
   area_type = port.area_type;
   const NodeId gateway = add_node(id);
-  // First, because the speaker gives its one interface the ID 1.
+  // The port's link is added first, because the speaker gives its one interface the ID 1.
   const bool v2 = version() == Version::v2;
   const EndId outwards = add_link(
       {.kind = LinkKind::point_to_point, .prefix_length = static_cast<std::uint8_t>(v2 ? port.prefix_length : 0)},
       {.node = gateway, .local = v2 ? port.address.words[0] : 0, .cost = 1},
       {.node = add_node({}, Node::Role::outside)});
-  // A router from a capture has interface IDs of its own, which this one is unlikely to be among.
+  // A captured router keeps its real interface IDs, so its new interface gets an ID that is unlikely to be in use.
   constexpr std::uint32_t kSpareInterface = 0xfffffe;
   for (const NodeId anchor : anchors) {
     add_link({}, {.node = gateway, .cost = 1},

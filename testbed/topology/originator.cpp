@@ -1,4 +1,4 @@
-// Which LSAs there are. lsa_contents.cpp writes them.
+// The half of Originator that decides which LSAs exist. lsa_contents.cpp has the half that writes them.
 #include "testbed/topology/originator.hpp"
 
 #include <fmt/format.h>
@@ -11,9 +11,10 @@ using LsaKind = LsaRef::Kind;
 
 Originator::Originator(const Wiring& wiring, const Behaviour& behaviour)
     : wiring_(wiring), network_(wiring.network()), behaviour_(behaviour) {
-  // What 64 KB leave after the IP, OSPF, LS Update and LSA headers.
+  // kRoom is what is left of 64 KB after the IP, OSPF, LS Update and LSA headers.
   constexpr std::size_t kRoom = tlv::kLongestV2Lsa - 24, kLinkSize = 12;
-  // A link takes three entries at most, with a word for each topology.
+  // A link takes at most three entries of a Router-LSA, so a router with this many links and no attributes needs no
+  // check.
   constexpr std::size_t kSurelyFits = kRoom / (3 * kLinkSize) - 1;
   for (std::uint32_t number = 0; v2() && number < network_.nodes.size(); ++number) {
     const NodeId router{number};
@@ -51,28 +52,28 @@ void Originator::list(NodeId router, std::vector<LsaRef>& out) const {
   const bool plain = !wiring_.has_lans() && !network_.traffic_engineering && network_.attributes.empty() &&
                      behaviour_.dialect != Dialect::draft05 && network_[router].degree <= kLinksPerV3Lsa;
   for (const EndId end : wiring_.ends_of(router)) {
-    if (plain && !wiring_.wanted(end)) continue;
+    if (plain && !wiring_.shutdown_requested(end)) continue;
     for (const LsaKind kind :
          {LsaKind::further_router, LsaKind::network, LsaKind::link, LsaKind::flag, LsaKind::te_link}) {
       add(kind, raw(end));
     }
   }
   if (const Network::Captured* captured = network_.captured_of(router)) {
-    for (const std::uint32_t index : captured->carried) add(LsaKind::carried, index);
+    for (const std::uint32_t index : captured->verbatim) add(LsaKind::verbatim, index);
   }
 }
 
 LsaRef Originator::router_lsa_of(EndId end) const {
-  const Network::End& own = network_[end];
-  const std::uint32_t first = v2() ? 0 : (own.number - 1) / kLinksPerV3Lsa * kLinksPerV3Lsa;
-  if (first == 0) return {LsaKind::router, raw(own.node)};
-  return {LsaKind::further_router, raw(wiring_.ends_of(own.node)[first])};
+  const Network::End& record = network_[end];
+  const std::uint32_t first = v2() ? 0 : (record.number - 1) / kLinksPerV3Lsa * kLinksPerV3Lsa;
+  if (first == 0) return {LsaKind::router, raw(record.node)};
+  return {LsaKind::further_router, raw(wiring_.ends_of(record.node)[first])};
 }
 
 NodeId Originator::advertiser(LsaRef lsa) const {
   if (lsa.kind < LsaKind::further_router) return lsa.node();
-  if (lsa.kind != LsaKind::carried) return network_[lsa.end()].node;
-  return wiring_.find_router(0, tlv::Lsa{network_.carried[lsa.index]}.advertising_router()).value();
+  if (lsa.kind != LsaKind::verbatim) return network_[lsa.end()].node;
+  return wiring_.find_router(0, tlv::Lsa{network_.verbatim[lsa.index]}.advertising_router()).value();
 }
 
 std::optional<EndId> Originator::link_scope(LsaRef lsa) const {
@@ -84,16 +85,16 @@ bool Originator::exists(LsaRef lsa, bool live) const {
   const EndId end = lsa.end();
   switch (lsa.kind) {
     case LsaKind::router:
-    case LsaKind::carried:
+    case LsaKind::verbatim:
       return true;
     case LsaKind::prefixes:
       return !v2() && network_.captured_of(lsa.node()) == nullptr;
     case LsaKind::capabilities:
-      // RFC 8042 §3.7.
+      // RFC 8042 §3.7: a router announces that it supports the two-part metric.
       return v2() && wiring_.has_lans() && !network_[lsa.node()].legacy;
     case LsaKind::te_router:
       return (network_.traffic_engineering || !network_.attributes.empty()) &&
-             std::ranges::any_of(wiring_.ends_of(lsa.node()), [&](EndId own) { return has_te(own); });
+             std::ranges::any_of(wiring_.ends_of(lsa.node()), [&](EndId link_end) { return has_te(link_end); });
     case LsaKind::further_router:
       return !v2() && network_[end].number != 1 && network_[end].number % kLinksPerV3Lsa == 1;
     case LsaKind::network:
@@ -106,8 +107,10 @@ bool Originator::exists(LsaRef lsa, bool live) const {
     case LsaKind::te_link:
       return has_te(end) && wiring_.listed(end);
     case LsaKind::link:
-      // A listener needs it to tell which link a link-scope flag came on. On a port, the speaker has its own.
-      return !v2() && flags_at_link_scope(end) && network_[end].leads && network_.is_router(wiring_.far_node(end));
+      // A listener needs the Link-LSA to tell on which link a link-scope flag arrived. On a live port, the speaker
+      // originates the Link-LSA itself.
+      return !v2() && flags_at_link_scope(end) && network_[end].first_on_interface &&
+             network_.is_router(wiring_.far_node(end));
   }
   return false;
 }
@@ -129,7 +132,7 @@ std::optional<LsaRef> Originator::find(NodeId router, tlv::Lsa lsa) const {
     return of_end(LsaKind::further_router, std::uint64_t{id} * kLinksPerV3Lsa + 1);
   }
   if (type == (v2() ? v2_type::kNetwork : v3_type::kNetwork)) {
-    const auto end = std::ranges::find(ends, lsa.id(), [&](EndId own) { return network_[own].local; });
+    const auto end = std::ranges::find(ends, lsa.id(), [&](EndId candidate) { return network_[candidate].local; });
     if (end == ends.end() || !is_lan(network_.link(*end).kind)) return std::nullopt;
     return LsaRef{LsaKind::network, raw(*end)};
   }
@@ -151,15 +154,15 @@ std::optional<LsaRef> Originator::find(NodeId router, tlv::Lsa lsa) const {
     return !v2() && type == v3_type::kIntraAreaPrefix && id == 0 ? std::optional(LsaRef{LsaKind::prefixes, raw(router)})
                                                                  : std::nullopt;
   }
-  // They are in the order of the store's keys, with those of AS scope last.
-  const auto order = [&](tlv::Lsa own) {
-    const std::uint16_t own_type = own.type(network_.version());
-    return std::tuple(tlv::scope_of(network_.version(), own_type) == tlv::Scope::as, own_type, own.id());
+  // The verbatim LSAs are sorted as the store's keys are: by type and ID, with those of AS scope last.
+  const auto order = [&](tlv::Lsa other_lsa) {
+    const std::uint16_t other_type = other_lsa.type(network_.version());
+    return std::tuple(tlv::scope_of(network_.version(), other_type) == tlv::Scope::as, other_type, other_lsa.id());
   };
-  const auto order_at = [&](std::uint32_t index) { return order({network_.carried[index]}); };
-  const auto found = std::ranges::lower_bound(captured->carried, order(lsa), {}, order_at);
-  if (found == captured->carried.end() || order_at(*found) != order(lsa)) return std::nullopt;
-  return LsaRef{LsaKind::carried, *found};
+  const auto order_at = [&](std::uint32_t index) { return order({network_.verbatim[index]}); };
+  const auto found = std::ranges::lower_bound(captured->verbatim, order(lsa), {}, order_at);
+  if (found == captured->verbatim.end() || order_at(*found) != order(lsa)) return std::nullopt;
+  return LsaRef{LsaKind::verbatim, *found};
 }
 
 }  // namespace weir::testbed

@@ -1,4 +1,4 @@
-// Which LSAs an emulated router has, and what each says as the network stands.
+// Which LSAs each router of a made-up network originates, and what they say.
 #pragma once
 
 #include "testbed/topology/behaviour.hpp"
@@ -6,26 +6,27 @@
 
 namespace weir::testbed {
 
-/// Names an LSA by what it is about.
+/// Identifies an LSA by the router or link that it describes. Unlike an LSA's key, this can index an array.
 struct LsaRef {
   enum class Kind : std::uint8_t {
-    // The index is a router.
+    // For these kinds the index is a NodeId. They are the Router-LSA, OSPFv3's Intra-Area-Prefix-LSA, the Router
+    // Information LSA, and the TE LSA with the router's address.
     router,
     prefixes,
     capabilities,
     te_router,
-    // The index is a router's end.
-    /// An OSPFv3 Router-LSA past the first, by the first link in it.
+    // For these kinds the index is an EndId at the originating router.
+    /// An OSPFv3 Router-LSA other than the router's first. The end is that of the first link in it.
     further_router,
     network,
-    /// It carries the shutdown: an Extended Link LSA, an E-Router-LSA, or draft -05's link-scope LSA.
+    /// The LSA that carries the shutdown: an Extended Link LSA, an E-Router-LSA, or draft -05's link-scope LSA.
     flag,
     te_link,
     link,
-    /// The index is among the network's carried LSAs.
-    carried,
+    /// An LSA copied from a capture. The index is into Network::verbatim.
+    verbatim,
   };
-  static constexpr std::size_t kKinds = raw(Kind::carried) + 1;
+  static constexpr std::size_t kKinds = raw(Kind::verbatim) + 1;
 
   Kind kind{};
   std::uint32_t index = 0;
@@ -34,29 +35,34 @@ struct LsaRef {
   EndId end() const { return EndId{index}; }
 };
 
+/// Writes the LSAs of every router from the current state of a Wiring. It keeps no history: the caller decides when a
+/// new instance is due, and gives its sequence number.
 class Originator {
  public:
-  /// What 64 KB hold, with room for a packet's headers and its authentication.
+  /// How many links go into one OSPFv3 Router-LSA. They fit in 64 KB with a packet's headers and authentication.
   static constexpr std::uint32_t kLinksPerV3Lsa = 4000;
 
   /// Throws std::length_error if an OSPFv2 router's links do not fit in its Router-LSA.
   Originator(const Wiring& wiring, const Behaviour& behaviour);
 
-  /// Every LSA that the router has now.
+  /// Sets `out` to every LSA that the router should have now.
   void list(NodeId router, std::vector<LsaRef>& out) const;
-  /// The Router-LSA that has this link.
+  /// Returns the Router-LSA that lists this end's link.
   LsaRef router_lsa_of(EndId end) const;
-  /// The LSA of this router that has the same type and ID, if it could ever have one.
+  /// Returns the router's LSA with the same type and ID as `lsa`, if the router could ever originate one.
   std::optional<LsaRef> find(NodeId router, tlv::Lsa lsa) const;
+  /// Returns the LSA's advertising router.
   NodeId advertiser(LsaRef lsa) const;
-  /// The one link that an LSA of link scope is sent on.
+  /// For an LSA of link scope, returns the end on which it is sent.
   std::optional<EndId> link_scope(LsaRef lsa) const;
 
-  /// `live` is whether its last instance is in force.
+  /// True if the LSA should exist now. `live` says that an instance has been originated and not flushed, which keeps a
+  /// flag's LSA in existence after a restore unless the routers purge it.
   bool exists(LsaRef lsa, bool live) const;
-  /// Also for one that no longer exists, so that it can be flushed. It is valid until the next call.
+  /// Writes an instance of the LSA, even of one that no longer exists, so that it can be flushed. The bytes are valid
+  /// until the next call.
   Bytes write(LsaRef lsa, std::uint32_t sequence);
-  /// The address that the router sends from on this link.
+  /// Returns the source address of the packets that the router sends on this end's link.
   Address source_on(EndId end) const;
 
  private:

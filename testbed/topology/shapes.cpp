@@ -10,7 +10,7 @@
 namespace weir::testbed {
 namespace {
 
-/// The lower router first.
+/// The two routers of a link, with the lower number first.
 using Ends = std::pair<std::uint32_t, std::uint32_t>;
 
 std::uint32_t below(std::uint32_t limit, std::mt19937_64& random) {
@@ -22,6 +22,7 @@ Ends two_below(std::uint32_t limit, std::mt19937_64& random) {
   return std::minmax(one, (one + 1 + below(limit - 1, random)) % limit);
 }
 
+/// Sorts the links and removes duplicates. The first `sorted` of them are in order already.
 void drop_repeats(std::vector<Ends>& links, std::size_t sorted = 0) {
   const auto middle = links.begin() + static_cast<std::ptrdiff_t>(sorted);
   std::sort(middle, links.end());

@@ -16,11 +16,11 @@ Wiring::Wiring(const Network& network)
   }
   for (std::uint32_t number = 0; number < network.nodes.size(); ++number) {
     const NodeId node{number};
-    const Network::Node& own = network[node];
-    if (own.degree == 0) continue;
+    const Network::Node& record = network[node];
+    if (record.degree == 0) continue;
     const EndId first = ends_of(node).front();
-    if (own.role == NodeRole::lan) lans_[node] = {far_end(first), own.degree};
-    if (own.role == NodeRole::outside) (*this)[first].up = (*this)[far_end(first)].up = false;
+    if (record.role == NodeRole::lan) lans_[node] = {far_end(first), record.degree};
+    if (record.role == NodeRole::outside) (*this)[first].up = (*this)[far_end(first)].up = false;
   }
 }
 
@@ -61,8 +61,9 @@ void Wiring::ends_towards(NodeId router, RouterId neighbor, std::vector<EndId>& 
     }
     std::ranges::sort(sorted);
   }
-  auto own = std::ranges::lower_bound(sorted, neighbor, {}, &Neighbor::id);
-  for (; own != sorted.end() && own->id == neighbor; ++own) out.push_back(own->end);
+  auto neighbor_entry = std::ranges::lower_bound(sorted, neighbor, {}, &Neighbor::id);
+  for (; neighbor_entry != sorted.end() && neighbor_entry->id == neighbor; ++neighbor_entry)
+    out.push_back(neighbor_entry->end);
 }
 
 FarName Wiring::far_name(EndId end) const {
@@ -78,7 +79,7 @@ std::vector<std::uint32_t> Wiring::flood_delays(NodeId from, const std::function
   const std::uint32_t customer = network_[from].customer;
   const std::uint32_t first = network_.customers[customer].first_node;
   std::vector<std::uint32_t> delays(network_.end_of(customer).first_node - first, kNever);
-  // The delay is in the high half, and the node in the low.
+  // This is Dijkstra's algorithm. A queue entry has the delay in its high half and the node in its low half.
   std::priority_queue<std::uint64_t, std::vector<std::uint64_t>, std::greater<>> queue;
   delays[raw(from) - first] = 0;
   for (queue.push(raw(from)); !queue.empty();) {

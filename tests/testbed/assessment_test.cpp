@@ -1,4 +1,4 @@
-// Who suffers while a link is pulled, against worked examples.
+// Checks the assessment of a pulled link against worked examples.
 #include "testbed/emulation/assessment.hpp"
 
 #include <gmock/gmock.h>
@@ -6,7 +6,7 @@
 #include "testbed/emulation/forwarding.hpp"
 #include "testbed/emulation/targets.hpp"
 #include "testbed/topology/networks.hpp"
-#include "tests/testbed/stage.hpp"
+#include "tests/testbed/observed_emulator.hpp"
 
 namespace weir::testbed {
 namespace {
@@ -30,7 +30,7 @@ TEST(Assessment, AGracefulShutdownSavesTheBlackHoleOfAHardFailure) {
   EXPECT_EQ(found.hard.black_holed, 6);
   EXPECT_EQ(found.hard.longest_black_hole, 40s + Forwarding::kSpfDelay);
   EXPECT_EQ(found.graceful.black_holed, 0);
-  // An end turns its packets round one link's delay before its neighbour has heard why.
+  // Each end reroutes one link delay before its neighbour learns of the shutdown, so packets loop for that long.
   EXPECT_EQ(found.graceful.looping, 4);
   EXPECT_EQ(found.graceful.longest_loop, 10ms);
 }

@@ -4,14 +4,14 @@
 #include <gmock/gmock.h>
 
 #include "testbed/topology/random_source.hpp"
-#include "tests/testbed/stage.hpp"
+#include "tests/testbed/observed_emulator.hpp"
 
 namespace weir::testbed {
 namespace {
 
 using namespace std::chrono_literals;
 
-/// At each moment when any router hears news, every router runs Bellman-Ford on its own view.
+/// Whenever any router learns of a change, every router runs Bellman-Ford on its own view of the network.
 class BruteForce {
  public:
   BruteForce(const Wiring& wiring, const Transition& transition, NodeId destination)
@@ -33,19 +33,19 @@ class BruteForce {
     }
   }
 
-  Fate fate(NodeId source) const {
-    Fate fate;
+  Disruption disruption(NodeId source) const {
+    Disruption disruption;
     for (auto moment = hops_.begin();; ++moment) {
       Seen seen;
       walk(moment->second, source, 0, seen);
-      if (std::next(moment) == hops_.end()) return seen.lost ? Fate{.cut_off = true} : fate;
-      if (seen.lost) fate.black_holed += std::next(moment)->first - moment->first;
-      if (seen.loops) fate.looping += std::next(moment)->first - moment->first;
+      if (std::next(moment) == hops_.end()) return seen.lost ? Disruption{.cut_off = true} : disruption;
+      if (seen.lost) disruption.black_holed += std::next(moment)->first - moment->first;
+      if (seen.loops) disruption.looping += std::next(moment)->first - moment->first;
     }
   }
 
  private:
-  /// Nothing stands for a hop over a broken link.
+  /// An empty element stands for a hop over a broken link.
   using Hops = std::vector<std::optional<NodeId>>;
   struct Seen {
     bool lost = false;
@@ -69,9 +69,9 @@ class BruteForce {
     const auto by_way_of = [&](EndId end) { return costs[raw(end)] + distances[raw(wiring_.far_node(end))]; };
     for (bool changed = true; std::exchange(changed, false);) {
       for (std::uint32_t end = 0; end < costs.size(); ++end) {
-        std::uint64_t& own = distances[raw(network_.ends[end].node)];
-        changed |= by_way_of(EndId{end}) < own;
-        own = std::min(own, by_way_of(EndId{end}));
+        std::uint64_t& distance = distances[raw(network_.ends[end].node)];
+        changed |= by_way_of(EndId{end}) < distance;
+        distance = std::min(distance, by_way_of(EndId{end}));
       }
     }
     const auto shortest = [&](EndId end) {
@@ -122,13 +122,14 @@ TEST(Forwarding, AgreesWithABruteForceWalk) {
       Forwarding forwarding(emulator.wiring(), transition, budget);
       for (std::uint32_t to = 0; to < network.router_count(); ++to) {
         const BruteForce brute(emulator.wiring(), transition, NodeId{to});
-        forwarding.aim_at(NodeId{to});
+        forwarding.set_destination(NodeId{to});
         for (std::uint32_t from = 0; from < network.router_count(); ++from) {
-          const Fate fate = brute.fate(NodeId{from});
-          ASSERT_TRUE(forwarding.fate(NodeId{from}) == fate) << "seed " << seed << ": " << from << " to " << to;
-          seen[0] += fate.cut_off ? 1 : 0;
-          seen[1] += fate.black_holed != 0ms ? 1 : 0;
-          seen[2] += fate.looping != 0ms ? 1 : 0;
+          const Disruption disruption = brute.disruption(NodeId{from});
+          ASSERT_TRUE(forwarding.disruption(NodeId{from}) == disruption)
+              << "seed " << seed << ": " << from << " to " << to;
+          seen[0] += disruption.cut_off ? 1 : 0;
+          seen[1] += disruption.black_holed != 0ms ? 1 : 0;
+          seen[2] += disruption.looping != 0ms ? 1 : 0;
         }
       }
     }

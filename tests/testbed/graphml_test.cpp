@@ -46,8 +46,9 @@ TEST(Graphml, NamesWhatIsWrong) {
       {graph_with("<edge source='a' target='z'/>"), "target 'z'"},
       {graph_with("<edge source='a' target='b'><data key='c'>1,5</data></edge>"), "costs '1,5'"},
       {graph_with("<edge source='a' target='b'><data key='c'>70000</data></edge>"), "costs '70000'"}};
-  for (const auto& own : cases) {
-    EXPECT_THAT([&] { read_text(own.first); }, ThrowsMessage<std::runtime_error>(HasSubstr(own.second)));
+  for (const auto& text_and_error : cases) {
+    EXPECT_THAT([&] { read_text(text_and_error.first); },
+                ThrowsMessage<std::runtime_error>(HasSubstr(text_and_error.second)));
   }
 }
 

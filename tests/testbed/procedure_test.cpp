@@ -4,7 +4,7 @@
 #include "analysis/drain/drain_state.hpp"
 #include "testbed/emulation/targets.hpp"
 #include "testbed/topology/networks.hpp"
-#include "tests/testbed/stage.hpp"
+#include "tests/testbed/observed_emulator.hpp"
 #include "tlv/lsa_v2.hpp"
 #include "tlv/lsa_v3.hpp"
 
@@ -36,15 +36,15 @@ class Routers : public testing::Test {
     for (const NodeId router : routers) members.push_back({router, static_cast<std::uint16_t>(10 + 10 * raw(router))});
     plan.add_segment(kind, members, delay_ms);
   }
-  void start() { stage.emplace(plan, behaviour); }
+  void start() { observed.emplace(plan, behaviour); }
   Target target(std::string_view name) const { return Targets(plan, behaviour).any(name); }
-  void act(Step::Verb verb, std::string_view name) { stage->act(verb, target(name)); }
+  void act(Step::Verb verb, std::string_view name) { observed->act(verb, target(name)); }
   bool v2() const { return plan.version() == Version::v2; }
 
-  /// Of its links, in order, without stub networks.
+  /// Returns the metrics of the router's links, in order, without stub networks.
   Numbers metrics(NodeId router) const {
     Numbers found;
-    for (const tlv::Lsa lsa : stage->lsas_of(router, v2() ? tlv::v2_type::kRouter : tlv::v3_type::kRouter)) {
+    for (const tlv::Lsa lsa : observed->lsas_of(router, v2() ? tlv::v2_type::kRouter : tlv::v3_type::kRouter)) {
       if (!v2()) {
         tlv::v3::RouterLsa{lsa}.for_each_link([&](tlv::v3::RouterLink link) { found.push_back(raw(link.metric())); });
         continue;
@@ -60,7 +60,7 @@ class Routers : public testing::Test {
 
   Numbers te_metrics(NodeId router) const {
     Numbers found;
-    for (const tlv::Lsa lsa : stage->lsas_of(router, v2() ? tlv::v2_type::kAreaOpaque : tlv::v3_type::kTe)) {
+    for (const tlv::Lsa lsa : observed->lsas_of(router, v2() ? tlv::v2_type::kAreaOpaque : tlv::v3_type::kTe)) {
       if (v2() && lsa.opaque_type() != tlv::opaque_type::kTe) continue;
       if (const auto link = tlv::read_te_link(plan.version(), lsa)) found.push_back(link->metric.value());
     }
@@ -69,13 +69,13 @@ class Routers : public testing::Test {
 
   std::vector<tlv::ExtendedLink> extended_links(NodeId router) const {
     std::vector<tlv::ExtendedLink> found;
-    for (const tlv::Lsa lsa : stage->lsas_of(router, tlv::v2_type::kAreaOpaque)) {
+    for (const tlv::Lsa lsa : observed->lsas_of(router, tlv::v2_type::kAreaOpaque)) {
       if (lsa.opaque_type() == tlv::opaque_type::kExtendedLink) found.push_back(tlv::ExtendedLink::of(lsa).value());
     }
     return found;
   }
 
-  /// For each of its Extended Link TLVs or Router-Link TLVs, the types of the sub-TLVs.
+  /// Returns the types of the sub-TLVs in each of the router's Extended Link TLVs or Router-Link TLVs.
   std::vector<Numbers> sub_tlvs(NodeId router) const {
     std::vector<Numbers> found;
     const auto add = [&](const tlv::Tlvs& tlvs) {
@@ -83,25 +83,25 @@ class Routers : public testing::Test {
       for (const tlv::Tlv sub : tlvs) types.push_back(sub.type());
     };
     for (const tlv::ExtendedLink link : extended_links(router)) add(link.sub_tlvs());
-    for (const tlv::Lsa lsa : stage->lsas_of(router, 0xa021)) {
+    for (const tlv::Lsa lsa : observed->lsas_of(router, 0xa021)) {
       tlv::v3::RouterLsa{lsa}.for_each_link([&](tlv::v3::RouterLink link) { add(link.sub_tlvs()); });
     }
     return found;
   }
 
-  /// When the listener, which is beside A, heard each instance of the router's Router-LSA.
+  /// Returns when the listener, which is attached to A, received each instance of the router's Router-LSA.
   std::vector<Millis> router_lsa_times(NodeId router) const {
     std::vector<Millis> times;
-    for (const Stage::Heard& own : stage->heard) {
-      const bool fits = own.lsa().type(plan.version()) == (v2() ? tlv::v2_type::kRouter : tlv::v3_type::kRouter);
-      if (fits && own.lsa().advertising_router() == plan[router].id) times.push_back(own.time);
+    for (const ObservedEmulator::Received& entry : observed->received) {
+      const bool fits = entry.lsa().type(plan.version()) == (v2() ? tlv::v2_type::kRouter : tlv::v3_type::kRouter);
+      if (fits && entry.lsa().advertising_router() == plan[router].id) times.push_back(entry.time);
     }
     return times;
   }
 
   Network plan;
   Behaviour behaviour;
-  std::optional<Stage> stage;
+  std::optional<ObservedEmulator> observed;
 };
 
 class Procedure : public testing::WithParamInterface<Protocol>, public Routers {
@@ -110,7 +110,7 @@ class Procedure : public testing::WithParamInterface<Protocol>, public Routers {
   std::uint32_t shutdown_type() const { return v2() ? 7 : 8; }
 };
 INSTANTIATE_TEST_SUITE_P(In, Procedure, testing::Values(Protocol::ospfv2, Protocol::ospfv3),
-                         [](const auto& own) { return std::string(to_string(own.param)); });
+                         [](const auto& tested) { return std::string(to_string(tested.param)); });
 
 TEST_P(Procedure, Section5_TheInitiatorAloneAdvertisesTheSubTlv) {
   join(LinkKind::point_to_point, {kA, kB});
@@ -120,8 +120,8 @@ TEST_P(Procedure, Section5_TheInitiatorAloneAdvertisesTheSubTlv) {
   act(shut_down, "a:c");
   EXPECT_THAT(sub_tlvs(kA), ElementsAre(Numbers{shutdown_type()}));
   EXPECT_THAT(sub_tlvs(kC), IsEmpty());
-  ASSERT_EQ(stage->drains().size(), 1);
-  EXPECT_EQ(stage->drains()[0].link.neighbor, raw(plan[kC].id));
+  ASSERT_EQ(observed->drains().size(), 1);
+  EXPECT_EQ(observed->drains()[0].link.neighbor, raw(plan[kC].id));
 }
 
 TEST_P(Procedure, Section5_ARestoreRemovesTheSubTlvAndTheMetrics) {
@@ -195,7 +195,7 @@ TEST_P(Procedure, Section5_2_OnALanOnlyTheInitiatorRaisesItsMetrics) {
   act(maintain, "a");
   EXPECT_EQ(metrics(kA), (Numbers{kHigh, kHigh}));
   EXPECT_EQ(te_metrics(kA), (Numbers{kHighTe, kHighTe}));
-  EXPECT_EQ(stage->drains().size(), 2);
+  EXPECT_EQ(observed->drains().size(), 2);
   EXPECT_EQ(metrics(kB), (Numbers{20, 20}));
   EXPECT_EQ(te_metrics(kC), (Numbers{30, 30}));
 }
@@ -207,10 +207,10 @@ TEST_F(Routers, Section5_2_TheNetworkToRouterMetricIsRaisedAndRestored) {
   start();
   const auto input_cost = [&] { return raw(extended_links(kA).at(0).network_to_router_metric(0).value()); };
   EXPECT_EQ(input_cost(), 7);
-  stage->act(shut_down, {.ends = {EndId{2}}});
+  observed->act(shut_down, {.ends = {EndId{2}}});
   EXPECT_EQ(input_cost(), kHigh);
-  EXPECT_EQ(stage->drains().at(0).state, DrainState::drained);
-  stage->act(restore, {.ends = {EndId{2}}});
+  EXPECT_EQ(observed->drains().at(0).state, DrainState::drained);
+  observed->act(restore, {.ends = {EndId{2}}});
   EXPECT_EQ(input_cost(), 7);
 }
 
@@ -220,11 +220,11 @@ TEST_F(Routers, Section5_2_ALegacyRouterTurnsTheTwoPartMetricOff) {
   join(LinkKind::unnumbered, {kB, kC});
   plan.nodes[raw(kC)].legacy = true;
   start();
-  const tlv::RouterInfo capabilities{stage->lsas_of(kB, tlv::v2_type::kAreaOpaque).at(0)};
+  const tlv::RouterInfo capabilities{observed->lsas_of(kB, tlv::v2_type::kAreaOpaque).at(0)};
   EXPECT_NE(capabilities.informational() & capabilities.functional() & 0x02000000, 0);
-  EXPECT_THAT(stage->lsas_of(kC, tlv::v2_type::kAreaOpaque), IsEmpty());
+  EXPECT_THAT(observed->lsas_of(kC, tlv::v2_type::kAreaOpaque), IsEmpty());
   act(shut_down, "a:b");
-  EXPECT_EQ(stage->drains().at(0).reason, DrainReason::no_two_part_metric);
+  EXPECT_EQ(observed->drains().at(0).reason, DrainReason::no_two_part_metric);
 }
 
 TEST_P(Procedure, Section5_3_OnlyTheFlaggedNeighbourOfAMultipointInterfaceActs) {
@@ -293,10 +293,10 @@ TEST_P(Procedure, AFlagTakesTheWayRoundALinkThatHasFailedUnnoticed) {
   join(LinkKind::unnumbered, {kA, kC}, 100);
   join(LinkKind::unnumbered, {kC, kB}, 100);
   start();
-  stage->emulator.advance(10s);
-  apply(fail, target("a:b"), stage->emulator);
-  apply(shut_down, target("a:b"), stage->emulator);
-  stage->emulator.settle();
+  observed->emulator.advance(10s);
+  apply(fail, target("a:b"), observed->emulator);
+  apply(shut_down, target("a:b"), observed->emulator);
+  observed->emulator.settle();
   EXPECT_THAT(router_lsa_times(kB), ElementsAre(0ms, 10'201ms, 50'001ms));
   EXPECT_EQ(metrics(kB), Numbers{20});
 }
@@ -307,10 +307,10 @@ TEST_P(Procedure, ChangesWaitForMinLsInterval) {
   start();
   for (const auto& [time, verb, link] :
        {std::tuple(6s, shut_down, "a:b"), {7s, shut_down, "a:c"}, {8s, restore, "a:b"}}) {
-    stage->emulator.advance(time);
-    apply(verb, target(link), stage->emulator);
+    observed->emulator.advance(time);
+    apply(verb, target(link), observed->emulator);
   }
-  stage->emulator.settle();
+  observed->emulator.settle();
   EXPECT_THAT(router_lsa_times(kA), ElementsAre(0s, 6s, 11s));
   EXPECT_EQ(metrics(kA), (Numbers{10, kHigh}));
 }
@@ -319,9 +319,9 @@ TEST_P(Procedure, EveryLsaIsRefreshedAndAShutdownOutlastsThat) {
   join(LinkKind::unnumbered, {kA, kB});
   start();
   act(shut_down, "a:b");
-  stage->emulator.advance(4000s);
+  observed->emulator.advance(4000s);
   EXPECT_THAT(router_lsa_times(kA), ElementsAre(0s, 5s, 1805s, 3605s));
-  EXPECT_EQ(stage->drains().size(), 1);
+  EXPECT_EQ(observed->drains().size(), 1);
   EXPECT_EQ(metrics(kB), Numbers{kHigh});
 }
 
@@ -330,11 +330,11 @@ TEST_P(Procedure, LeavingFlushesEveryLsa) {
   join(LinkKind::broadcast, {kA, kB, kC});
   start();
   act(maintain, "a");
-  stage->emulator.leave();
-  ASSERT_FALSE(stage->heard.empty());
-  for (const Stage::Heard& own : stage->heard) {
+  observed->emulator.withdraw();
+  ASSERT_FALSE(observed->received.empty());
+  for (const ObservedEmulator::Received& entry : observed->received) {
     for (const NodeId router : {kA, kB, kC})
-      EXPECT_THAT(stage->lsas_of(router, own.lsa().type(plan.version())), IsEmpty());
+      EXPECT_THAT(observed->lsas_of(router, entry.lsa().type(plan.version())), IsEmpty());
   }
 }
 
@@ -343,12 +343,13 @@ TEST_P(Procedure, ARouterOutbidsANewerLsaInItsName) {
   start();
   const std::uint16_t type = v2() ? tlv::v2_type::kRouter : tlv::v3_type::kRouter;
   for (const auto& [theirs, ours] : {std::pair(0x80000100U, 0x80000101U), {0x7fffffffU, 0x80000001U}}) {
-    const tlv::Lsa own = stage->lsas_of(kA, type).at(0);
-    EXPECT_FALSE(stage->emulator.contest(kA, own));
-    const Buffer stale = tlv::build_lsa(plan.version(), type, {own.advertising_router(), own.id(), theirs}, Buffer(4));
-    EXPECT_TRUE(stage->emulator.contest(kA, {stale}));
-    stage->emulator.settle();
-    EXPECT_EQ(stage->lsas_of(kA, type).at(0).sequence(), ours);
+    const tlv::Lsa current = observed->lsas_of(kA, type).at(0);
+    EXPECT_FALSE(observed->emulator.receive_self_originated(kA, current));
+    const Buffer stale =
+        tlv::build_lsa(plan.version(), type, {current.advertising_router(), current.id(), theirs}, Buffer(4));
+    EXPECT_TRUE(observed->emulator.receive_self_originated(kA, {stale}));
+    observed->emulator.settle();
+    EXPECT_EQ(observed->lsas_of(kA, type).at(0).sequence(), ours);
     EXPECT_EQ(metrics(kA), Numbers{10});
   }
 }
@@ -377,24 +378,24 @@ TEST_P(Procedure, Draft05sLinkScopeLsaGoesOnlyOnItsLink) {
   behaviour = {.dialect = Dialect::draft05, .link_scope = true};
   for (int link = 0; link < 2; ++link) join(LinkKind::point_to_point, {kA, kB});
   start();
-  const std::size_t before = stage->heard.size();
-  stage->act(shut_down, {.ends = {EndId{2}}});
-  const Stage::Heard& flag = stage->heard.at(before);
+  const std::size_t before = observed->received.size();
+  observed->act(shut_down, {.ends = {EndId{2}}});
+  const ObservedEmulator::Received& flag = observed->received.at(before);
   EXPECT_EQ(tlv::scope_of(plan.version(), flag.lsa().type(plan.version())), tlv::Scope::link);
   EXPECT_EQ(flag.link, EndId{2});
   EXPECT_THAT(sub_tlvs(kA), IsEmpty());
   EXPECT_EQ(metrics(kB), (Numbers{20, kHigh}));
-  EXPECT_EQ(stage->drains().at(0).link.local.value, plan[EndId{2}].local);
+  EXPECT_EQ(observed->drains().at(0).link.local.value, plan[EndId{2}].local);
 }
 
 TEST(Hubs, Ospfv2RefusesOnePast64KilobytesAndOspfv3SplitsIt) {
-  EXPECT_THAT([&] { Stage(generate(Shape::hub, 9000, Recipe{}, 2)); },
+  EXPECT_THAT([&] { ObservedEmulator(generate(Shape::hub, 9000, Recipe{}, 2)); },
               testing::ThrowsMessage<std::length_error>(testing::HasSubstr("ends at 64 KB")));
-  Stage stage(generate(Shape::hub, 9000, {.protocol = Protocol::ospfv3}, 2));
-  const Target hub = Targets(stage.network, {}).equipment("hub1");
-  EXPECT_EQ(stage.lsas_of(hub.routers[0], tlv::v3_type::kRouter).size(), 3);
-  stage.act(maintain, hub);
-  const std::vector<Drain> drains = stage.drains();
+  ObservedEmulator observed(generate(Shape::hub, 9000, {.protocol = Protocol::ospfv3}, 2));
+  const Target hub = Targets(observed.network, {}).equipment("hub1");
+  EXPECT_EQ(observed.lsas_of(hub.routers[0], tlv::v3_type::kRouter).size(), 3);
+  observed.act(maintain, hub);
+  const std::vector<Drain> drains = observed.drains();
   EXPECT_EQ(drains.size(), hub.ends.size());
   EXPECT_EQ(std::ranges::count(drains, DrainState::in_use, &Drain::state), 0);
 }

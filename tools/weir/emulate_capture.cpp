@@ -9,8 +9,8 @@ namespace {
 
 AreaId choose_area(const Setting& table, const Engine& engine, DomainId domain, cli::Progress& progress) {
   std::vector<std::string> areas;
-  engine.read_domain(domain, [&](const spf::Domain& own) {
-    for (const auto& area : own.areas()) {
+  engine.read_domain(domain, [&](const spf::Domain& whole) {
+    for (const auto& area : whole.areas()) {
       std::uint32_t vertex = 0;
       while (vertex < area->graph().size() && !area->is_router(spf::VertexId{vertex})) ++vertex;
       if (vertex < area->graph().size()) areas.push_back(to_string(area->id()));
@@ -43,8 +43,8 @@ testbed::Network read_captured_network(const Setting& table, const testbed::Reci
   if (domains.size() > 1) {
     std::vector<std::string> names;
     names.reserve(domains.size());
-    for (const DomainId own : domains)
-      names.push_back(fmt::format("{} in instance {}", to_string(own.protocol), raw(own.instance)));
+    for (const DomainId domain : domains)
+      names.push_back(fmt::format("{} in instance {}", to_string(domain.protocol), raw(domain.instance)));
     path.fail(fmt::format("choose a protocol or an instance: the capture has {}", fmt::join(names, ", ")));
   }
   return captured_network(input.engine(), domains[0], choose_area(table, input.engine(), domains[0], input.progress()),

@@ -14,14 +14,15 @@
 namespace weir::emulate {
 namespace {
 
-void follow_wall_clock(const testbed::Scenario& scenario, testbed::Rehearsal& rehearsal, Outputs& outputs) {
+void follow_wall_clock(const testbed::Scenario& scenario, testbed::ScenarioRun& scenario_run, Outputs& outputs) {
   const auto start = std::chrono::steady_clock::now();
-  while (!rehearsal.finished()) {
+  while (!scenario_run.finished()) {
     outputs.flush();
-    const bool lingers = rehearsal.emulator().now() < scenario.duration;
-    const testbed::Millis next = std::min(rehearsal.next_event(), lingers ? scenario.duration : testbed::Millis::max());
+    const bool lingers = scenario_run.emulator().now() < scenario.duration;
+    const testbed::Millis next =
+        std::min(scenario_run.next_event(), lingers ? scenario.duration : testbed::Millis::max());
     std::this_thread::sleep_until(start + next);
-    rehearsal.advance(next);
+    scenario_run.advance(next);
   }
 }
 
@@ -36,13 +37,13 @@ int run(const Flags& flags, query::Format format) {
   progress.begin("comparing graceful shutdowns with hard failures");
   std::vector<testbed::StepOutcome> outcomes = assess_steps(scenario);
   progress.begin("flooding");
-  testbed::Rehearsal rehearsal(scenario, std::move(outcomes), outputs.outlets(flags.real_time));
-  rehearsal.start();
+  testbed::ScenarioRun scenario_run(scenario, std::move(outcomes), outputs.sinks(flags.real_time));
+  scenario_run.start();
   progress.begin("running the steps");
-  flags.real_time ? follow_wall_clock(scenario, rehearsal, outputs) : rehearsal.run_to_end();
+  flags.real_time ? follow_wall_clock(scenario, scenario_run, outputs) : scenario_run.run_to_end();
   progress.end();
   // Freeing millions of LSAs one by one would only delay the exit.
-  std::quick_exit(outputs.finish({scenario, rehearsal}));
+  std::quick_exit(outputs.finish({scenario, scenario_run}));
 }
 
 int generate(const Flags& flags) {

@@ -6,14 +6,14 @@
 
 namespace weir::emulate {
 
-/// `weir emulate` into weir's own engine.
+/// Runs `weir emulate` without a port: the flood goes only to weir's own engine.
 int run(const Flags& flags, query::Format format);
-/// `weir emulate` with a port.
+/// Runs `weir emulate` against a real router on a port.
 int run_on_port(const Flags& flags, query::Format format);
-/// `weir generate`: only the capture.
+/// Runs `weir generate` with the emulator, which writes a capture and no report.
 int generate(const Flags& flags);
 
-/// Their CaptureLoader.
+/// The CaptureLoader that these commands pass to read_scenario().
 testbed::Network read_captured_network(const Setting& table, const testbed::Recipe& recipe,
                                        std::optional<Protocol> protocol);
 

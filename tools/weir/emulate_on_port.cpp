@@ -1,4 +1,4 @@
-// `weir emulate` with a port: the wall clock, signals, the log, and leaving nothing behind.
+// `weir emulate` with a port. It follows the wall clock, handles signals, and flushes its LSAs before it exits.
 #include <fmt/format.h>
 #include <poll.h>
 #include <unistd.h>
@@ -21,11 +21,11 @@ using SteadyClock = std::chrono::steady_clock;
 
 class PortRun {
  public:
-  PortRun(const Flags& flags, const testbed::Scenario& scenario, testbed::Rehearsal& rehearsal,
+  PortRun(const Flags& flags, const testbed::Scenario& scenario, testbed::ScenarioRun& scenario_run,
           testbed::Gateway& gateway, const Signals& signals, Outputs& outputs)
       : flags_(flags),
         steps_(scenario.steps),
-        rehearsal_(rehearsal),
+        scenario_run_(scenario_run),
         gateway_(gateway),
         signals_(signals),
         outputs_(outputs) {}
@@ -33,12 +33,12 @@ class PortRun {
   void run() {
     const auto start = SteadyClock::now();
     for (bool said = false; !stop_wanted();) {
-      const std::size_t taken = rehearsal_.steps_taken();
-      rehearsal_.advance(std::chrono::floor<testbed::Millis>(SteadyClock::now() - start), steps_allowed());
-      for (std::size_t step = taken; step < rehearsal_.steps_taken(); ++step) {
+      const std::size_t taken = scenario_run_.steps_taken();
+      scenario_run_.advance(std::chrono::floor<testbed::Millis>(SteadyClock::now() - start), steps_allowed());
+      for (std::size_t step = taken; step < scenario_run_.steps_taken(); ++step) {
         if (steps_[step].verb != testbed::Step::Verb::expect) log_info("step: " + describe(steps_[step]));
       }
-      take_turn();
+      poll_gateway();
       outputs_.flush();
       if (!gateway_.finished()) continue;
       if (flags_.once) return;
@@ -46,14 +46,15 @@ class PortRun {
     }
   }
 
-  /// A second signal cuts it short, and so does a neighbour that stops acknowledging.
+  /// Flushes the emulated LSAs and drops the adjacency. It stops waiting on another signal, or if the neighbour stops
+  /// acknowledging.
   void leave() {
-    constexpr std::chrono::seconds kPatience{20};
+    constexpr std::chrono::seconds kTimeout{20};
     log_info("flushing every emulated LSA");
     gateway_.withdraw();
     std::size_t least = SIZE_MAX;
-    for (auto deadline = SteadyClock::now(); gateway_.unacknowledged() != 0 && !stop_wanted(); take_turn()) {
-      if (gateway_.unacknowledged() < least) deadline = SteadyClock::now() + kPatience;
+    for (auto deadline = SteadyClock::now(); gateway_.unacknowledged() != 0 && !stop_wanted(); poll_gateway()) {
+      if (gateway_.unacknowledged() < least) deadline = SteadyClock::now() + kTimeout;
       if (SteadyClock::now() > deadline) break;
       least = std::min(least, gateway_.unacknowledged());
     }
@@ -61,19 +62,20 @@ class PortRun {
       log_warning(fmt::format("{} flushes were not acknowledged. Those LSAs age out within an hour",
                               gateway_.unacknowledged()));
     }
-    for (gateway_.drop_adjacency(); !gateway_.has_left() && !stop_wanted();) take_turn();
+    for (gateway_.drop_adjacency(); !gateway_.has_left() && !stop_wanted();) poll_gateway();
   }
 
  private:
   bool stop_wanted() const { return signals_.wait(2ms) != Signals::Wish::none; }
 
-  void take_turn() {
-    const auto [lines, warnings] = gateway_.take_turn();
+  void poll_gateway() {
+    const auto [lines, warnings] = gateway_.poll();
     for (const std::string& warning : warnings) log_warning(warning);
     for (const std::string& line : lines) log_info(line);
   }
 
-  /// With --step, each line of standard input lets one more be taken, and its end lets them all.
+  /// Returns how many steps may have been taken by now. With --step, each line of standard input allows one more, and
+  /// the end of the input allows them all.
   std::size_t steps_allowed() {
     if (!gateway_.synchronised()) return 0;
     pollfd input{.fd = STDIN_FILENO, .events = POLLIN};
@@ -86,7 +88,7 @@ class PortRun {
     for (std::size_t acting = 0; allowed < steps_.size(); ++allowed) {
       if (flags_.step && steps_[allowed].verb != testbed::Step::Verb::expect && acting++ == lines_) break;
     }
-    if (allowed < steps_.size() && allowed == rehearsal_.steps_taken() &&
+    if (allowed < steps_.size() && allowed == scenario_run_.steps_taken() &&
         std::exchange(prompted_, allowed) != allowed) {
       log_info("press Enter to " + describe(steps_[allowed]));
     }
@@ -95,7 +97,7 @@ class PortRun {
 
   const Flags& flags_;
   const std::vector<testbed::Step>& steps_;
-  testbed::Rehearsal& rehearsal_;
+  testbed::ScenarioRun& scenario_run_;
   testbed::Gateway& gateway_;
   const Signals& signals_;
   Outputs& outputs_;
@@ -121,26 +123,26 @@ int run_on_port(const Flags& flags, query::Format format) {
   const testbed::EndId end = testbed::Gateway::attach(scenario, config.router, interface);
   testbed::LivePort port(service::live_engine_options(config).ingest);
   Outputs outputs(flags, format);
-  testbed::Rehearsal::Outlets outlets = outputs.outlets(true);
-  outlets.lsas = testbed::Gateway::outlet(port, end);
-  testbed::Rehearsal rehearsal(scenario, std::move(outcomes), outlets);
-  rehearsal.start();
-  testbed::Gateway gateway(rehearsal, port, end, std::chrono::seconds(flags.conformance_wait));
+  testbed::ScenarioRun::Sinks sinks = outputs.sinks(true);
+  sinks.lsas = testbed::Gateway::sink_to_port(port, end);
+  testbed::ScenarioRun scenario_run(scenario, std::move(outcomes), sinks);
+  scenario_run.start();
+  testbed::Gateway gateway(scenario_run, port, end, std::chrono::seconds(flags.conformance_wait));
   if (signals.wait({}) != Signals::Wish::none) throw InputError("stopped before anything was sent");
 
   port.start();
   log_info("waiting for a neighbour. The steps start once it has the database");
-  PortRun run(flags, scenario, rehearsal, gateway, signals, outputs);
+  PortRun run(flags, scenario, scenario_run, gateway, signals, outputs);
   try {
     run.run();
   } catch (...) {
-    rehearsal.stop_listening();
+    scenario_run.stop_listening();
     run.leave();
     throw;
   }
-  rehearsal.stop_listening();
+  scenario_run.stop_listening();
   run.leave();
-  return outputs.finish({scenario, rehearsal, gateway.outcome()});
+  return outputs.finish({scenario, scenario_run, gateway.outcome()});
 }
 
 }  // namespace weir::emulate

@@ -15,11 +15,11 @@ Outputs::Outputs(const Flags& flags, query::Format format) : flags_(flags), form
   if (!flags.output.empty()) capture_.emplace(flags.output);
 }
 
-testbed::Rehearsal::Outlets Outputs::outlets(bool on_wall_clock) {
-  testbed::Rehearsal::Outlets outlets;
-  if (capture_) outlets.frames = [this](const Frame& frame) { capture_->write(frame); };
-  if (on_wall_clock) outlets.start = std::chrono::system_clock::now().time_since_epoch();
-  return outlets;
+testbed::ScenarioRun::Sinks Outputs::sinks(bool on_wall_clock) {
+  testbed::ScenarioRun::Sinks sinks;
+  if (capture_) sinks.frames = [this](const Frame& frame) { capture_->write(frame); };
+  if (on_wall_clock) sinks.start = std::chrono::system_clock::now().time_since_epoch();
+  return sinks;
 }
 
 void Outputs::flush() {
@@ -36,12 +36,12 @@ int Outputs::finish(const Findings& findings) {
   }
   for (std::size_t number = 0; number < findings.scenario.steps.size(); ++number) {
     const testbed::Step& step = findings.scenario.steps[number];
-    const testbed::StepOutcome& outcome = findings.rehearsal.outcomes()[number];
+    const testbed::StepOutcome& outcome = findings.scenario_run.outcomes()[number];
     if (step.verb != testbed::Step::Verb::expect || (outcome.at && outcome.failure.empty())) continue;
     fmt::print(stderr, "weir: {}: expectation failed: {}\n", step.origin,
                outcome.at ? outcome.failure : "the run ended before it");
   }
-  return findings.rehearsal.passed() ? cli::kSuccess : cli::kCheckFailed;
+  return findings.scenario_run.passed() ? cli::kSuccess : cli::kCheckFailed;
 }
 
 }  // namespace weir::emulate

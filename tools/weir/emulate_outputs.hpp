@@ -11,14 +11,14 @@ namespace weir::emulate {
 
 class Outputs {
  public:
-  /// Creates the files, so that one which cannot be is refused before the run.
+  /// Creates the output files now, so that a bad path is refused before the run.
   Outputs(const Flags& flags, query::Format format);
 
-  /// With the capture among them.
-  testbed::Rehearsal::Outlets outlets(bool on_wall_clock);
-  /// For a reader of the capture that follows the run.
+  /// Returns sinks that write the flood to the capture, if one was asked for.
+  testbed::ScenarioRun::Sinks sinks(bool on_wall_clock);
+  /// Flushes the capture, for a program that reads it while the run goes on.
   void flush();
-  /// Writes the rest, and returns the exit status.
+  /// Closes the capture, writes the report and the plot, and returns the exit status.
   int finish(const Findings& findings);
 
  private:

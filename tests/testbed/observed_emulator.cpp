@@ -1,4 +1,4 @@
-#include "tests/testbed/stage.hpp"
+#include "tests/testbed/observed_emulator.hpp"
 
 #include "analysis/drain/drains.hpp"
 #include "spf/routes/routing_table.hpp"
@@ -7,32 +7,32 @@
 
 namespace weir::testbed {
 
-Stage::Stage(Network given, const Behaviour& behaviour)
+ObservedEmulator::ObservedEmulator(Network given, const Behaviour& behaviour)
     : network(std::move(given)),
-      emulator(network, behaviour, [this](const Flooded& flooded) { hear(flooded); }),
+      emulator(network, behaviour, [this](const Flooded& flooded) { on_flooded(flooded); }),
       domain_(network.protocol, {.dialect = behaviour.dialect}) {
   emulator.start();
 }
 
-void Stage::hear(const Flooded& flooded) {
+void ObservedEmulator::on_flooded(const Flooded& flooded) {
   const tlv::Lsa lsa{flooded.lsa};
   if (tlv::validate(network.protocol, lsa) != tlv::LsaFault::none) {
     throw std::logic_error("a malformed LSA of " + to_string(lsa.advertising_router()));
   }
-  heard.push_back({flooded.time, {lsa.bytes.begin(), lsa.bytes.end()}, flooded.link});
+  received.push_back({flooded.time, {lsa.bytes.begin(), lsa.bytes.end()}, flooded.link});
   lsdb::Access(session_).install({{.protocol = network.protocol}, network.area, flooded.source, flooded.time}, lsa);
 }
 
-void Stage::act(Step::Verb verb, const Target& target) {
+void ObservedEmulator::act(Step::Verb verb, const Target& target) {
   emulator.advance(emulator.now() + Behaviour().min_ls_interval);
   apply(verb, target, emulator);
   emulator.settle();
 }
 
-std::vector<tlv::Lsa> Stage::lsas_of(NodeId router, std::uint16_t type) const {
+std::vector<tlv::Lsa> ObservedEmulator::lsas_of(NodeId router, std::uint16_t type) const {
   std::map<std::uint32_t, tlv::Lsa> newest;
-  for (const Heard& own : heard) {
-    const tlv::Lsa lsa = own.lsa();
+  for (const Received& entry : received) {
+    const tlv::Lsa lsa = entry.lsa();
     if (lsa.advertising_router() == network[router].id && lsa.type(network.version()) == type) newest[lsa.id()] = lsa;
   }
   std::vector<tlv::Lsa> live;
@@ -42,45 +42,46 @@ std::vector<tlv::Lsa> Stage::lsas_of(NodeId router, std::uint16_t type) const {
   return live;
 }
 
-const spf::Domain& Stage::domain() {
+const spf::Domain& ObservedEmulator::domain() {
   domain_.apply(feed_.take(emulator.now()));
   return domain_;
 }
 
-Stage::Tables Stage::tables(Metrics metrics) {
+ObservedEmulator::Tables ObservedEmulator::tables(Metrics metrics) {
   const spf::Domain& current = domain();
   Tables all;
   for (const Network::Node& node : network.nodes) {
-    std::vector<Route>& own = all.emplace_back();
+    std::vector<Route>& routes = all.emplace_back();
     if (node.role != Network::Node::Role::router) continue;
     spf::RoutingTable table(current, node.id, metrics);
     table.update();
-    own = table.routes();
+    routes = table.routes();
   }
   return all;
 }
 
-std::vector<Drain> Stage::drains() { return spf::drains(domain()); }
+std::vector<Drain> ObservedEmulator::drains() { return spf::drains(domain()); }
 
 Network random_network(std::uint64_t seed, Protocol protocol, bool with_lans) {
-  Dice dice({.seed = seed});
-  Network network{.protocol = protocol, .traffic_engineering = dice.chance(0.3)};
+  RandomSource random({.seed = seed});
+  Network network{.protocol = protocol, .traffic_engineering = random.chance(0.3)};
   network.add_customer();
-  const std::uint32_t routers = 3 + dice.below(10);
+  const std::uint32_t routers = 3 + random.below(10);
   for (std::uint32_t router = 0; router < routers; ++router) network.add_node(nth_router_id(router));
-  const std::uint32_t segments = routers + dice.below(routers);
+  const std::uint32_t segments = routers + random.below(routers);
   for (std::uint32_t segment = 1; segment < segments; ++segment) {
-    // The first make a tree.
-    const std::uint32_t one = segment < routers ? segment : dice.below(routers);
+    // The first segments form a spanning tree, so that the network is connected.
+    const std::uint32_t one = segment < routers ? segment : random.below(routers);
     std::vector<Network::Member> members{
-        {NodeId{one}}, {NodeId{segment < routers ? dice.below(segment) : dice.below_but(routers, one)}}};
-    const LinkKind kind{static_cast<std::uint8_t>(dice.below(raw(with_lans ? LinkKind::nbma : LinkKind::hybrid) + 1))};
-    for (std::uint32_t more = kind > LinkKind::point_to_point ? dice.below(3) : 0; more != 0; --more) {
-      const NodeId router{dice.below(routers)};
+        {NodeId{one}}, {NodeId{segment < routers ? random.below(segment) : random.below_except(routers, one)}}};
+    const LinkKind kind{
+        static_cast<std::uint8_t>(random.below(raw(with_lans ? LinkKind::nbma : LinkKind::hybrid) + 1))};
+    for (std::uint32_t more = kind > LinkKind::point_to_point ? random.below(3) : 0; more != 0; --more) {
+      const NodeId router{random.below(routers)};
       if (std::ranges::count(members, router, &Network::Member::router) == 0) members.push_back({router});
     }
-    for (Network::Member& member : members) member.cost = dice.up_to(6);
-    network.add_segment(kind, members, dice.up_to(40));
+    for (Network::Member& member : members) member.cost = random.up_to(6);
+    network.add_segment(kind, members, random.up_to(40));
   }
   return network;
 }

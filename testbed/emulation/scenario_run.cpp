@@ -1,4 +1,4 @@
-#include "testbed/emulation/rehearsal.hpp"
+#include "testbed/emulation/scenario_run.hpp"
 
 #include "testbed/emulation/expectations.hpp"
 
@@ -21,22 +21,22 @@ std::vector<StepOutcome> assess_steps(const Scenario& scenario) {
   return outcomes;
 }
 
-Rehearsal::Rehearsal(const Scenario& scenario, std::vector<StepOutcome> outcomes, Outlets outlets)
+ScenarioRun::ScenarioRun(const Scenario& scenario, std::vector<StepOutcome> outcomes, Sinks sinks)
     : scenario_(scenario),
       outcomes_(std::move(outcomes)),
-      outlets_(std::move(outlets)),
+      sinks_(std::move(sinks)),
       engine_(listening_options(scenario)),
       tap_(
           scenario.network,
           [this](const Frame& frame) {
             engine_.feed(frame);
-            if (outlets_.frames) outlets_.frames(frame);
+            if (sinks_.frames) sinks_.frames(frame);
           },
-          outlets_.start),
+          sinks_.start),
       emulator_(scenario.network, scenario.behaviour,
                 [this](const Flooded& flooded) {
-                  if (listening_) hear(flooded);
-                  if (outlets_.lsas) outlets_.lsas(flooded);
+                  if (listening_) on_flooded(flooded);
+                  if (sinks_.lsas) sinks_.lsas(flooded);
                 }),
       log_(emulator_.wiring()) {
   constexpr std::uint32_t kNodesPerMillisecond = 5000;
@@ -47,102 +47,102 @@ Rehearsal::Rehearsal(const Scenario& scenario, std::vector<StepOutcome> outcomes
   }
 }
 
-void Rehearsal::start() {
+void ScenarioRun::start() {
   emulator_.start();
   engine();
 }
 
-const Engine& Rehearsal::engine() {
+const Engine& ScenarioRun::engine() {
   tap_.flush();
   engine_.sync();
   return engine_;
 }
 
-void Rehearsal::hear(const Flooded& flooded) {
+void ScenarioRun::on_flooded(const Flooded& flooded) {
   tap_.add(flooded);
-  if (acting_steps_.empty()) return;
-  log_.stir(flooded.customer);
-  last_heard_ = flooded.time;
-  if (log_.stirred()) next_look_ = std::min(next_look_, flooded.time + resolution_ - Millis(1));
-  // What comes once the step has settled, such as a refresh, is not its doing.
-  if (!acting_) return;
-  for (const std::size_t step : acting_steps_) {
+  if (active_steps_.empty()) return;
+  log_.mark_dirty(flooded.customer);
+  last_received_ = flooded.time;
+  if (log_.has_dirty()) next_update_ = std::min(next_update_, flooded.time + resolution_ - Millis(1));
+  // An LSA that arrives after the network has settled, such as a refresh, is not counted against the step.
+  if (!settling_) return;
+  for (const std::size_t step : active_steps_) {
     ++outcomes_[step].lsas;
     outcomes_[step].last_lsa = flooded.time;
   }
 }
 
-void Rehearsal::overhear(Bytes lsa, const Address& source) {
+void ScenarioRun::add_foreign_lsa(Bytes lsa, const Address& source) {
   tap_.add({.time = emulator_.now(), .lsa = lsa, .source = source});
 }
 
-void Rehearsal::look() {
-  next_look_ = Millis::max();
-  if (log_.stirred()) log_.look(engine(), last_heard_);
+void ScenarioRun::update_drain_log() {
+  next_update_ = Millis::max();
+  if (log_.has_dirty()) log_.update(engine(), last_received_);
 }
 
-Millis Rehearsal::next_step_time() const {
+Millis ScenarioRun::next_step_time() const {
   return next_step_ < scenario_.steps.size() ? scenario_.steps[next_step_].at + delay_ : Millis::max();
 }
 
-Millis Rehearsal::next_event() const { return std::min({emulator_.next_event(), next_step_time(), next_look_}); }
+Millis ScenarioRun::next_event() const { return std::min({emulator_.next_event(), next_step_time(), next_update_}); }
 
-void Rehearsal::advance(Millis until, std::size_t steps_allowed) {
+void ScenarioRun::advance(Millis until, std::size_t steps_allowed) {
   while (true) {
     if (next_step_ >= steps_allowed && next_step_time() <= until) delay_ += until + Millis(1) - next_step_time();
     const Millis next = next_event();
     if (next > until) break;
     emulator_.advance(next);
-    acting_ = acting_ && !emulator_.settled();
-    if (next >= std::min(next_look_, next_step_time())) look();
+    settling_ = settling_ && !emulator_.settled();
+    if (next >= std::min(next_update_, next_step_time())) update_drain_log();
     if (next >= next_step_time()) take_step();
   }
   emulator_.advance(until);
   tap_.flush();
 }
 
-void Rehearsal::take_step() {
+void ScenarioRun::take_step() {
   const std::size_t number = next_step_++;
   const Step& step = scenario_.steps[number];
   outcomes_[number].at = emulator_.now();
   if (step.verb == Step::Verb::expect) {
     const auto assessed = std::find_if(outcomes_.rend() - static_cast<std::ptrdiff_t>(number), outcomes_.rend(),
-                                       [](const StepOutcome& own) { return own.assessment.has_value(); });
+                                       [](const StepOutcome& outcome) { return outcome.assessment.has_value(); });
     const Evidence evidence{scenario_.network, engine(), log_,
                             assessed != outcomes_.rend() ? &*assessed->assessment : nullptr};
     outcomes_[number].failure = check(step.expectation, evidence);
     return;
   }
-  if (!acting_steps_.empty() && outcomes_[acting_steps_.back()].at != emulator_.now()) acting_steps_.clear();
-  acting_steps_.push_back(number);
-  acting_ = true;
-  last_heard_ = emulator_.now();
+  if (!active_steps_.empty() && outcomes_[active_steps_.back()].at != emulator_.now()) active_steps_.clear();
+  active_steps_.push_back(number);
+  settling_ = true;
+  last_received_ = emulator_.now();
   apply(step.verb, step.target, emulator_);
   log_.follow(step.target, number, emulator_.now());
-  if (log_.stirred()) next_look_ = emulator_.now() + resolution_ - Millis(1);
+  if (log_.has_dirty()) next_update_ = emulator_.now() + resolution_ - Millis(1);
 }
 
-std::optional<Millis> Rehearsal::note_acknowledged() {
-  if (acting_steps_.empty() || acting_) return std::nullopt;
-  const StepOutcome& last = outcomes_[acting_steps_.back()];
+std::optional<Millis> ScenarioRun::note_acknowledged() {
+  if (active_steps_.empty() || settling_) return std::nullopt;
+  const StepOutcome& last = outcomes_[active_steps_.back()];
   if (last.acknowledged || last.lsas == 0) return std::nullopt;
-  for (const std::size_t step : acting_steps_) outcomes_[step].acknowledged = emulator_.now();
+  for (const std::size_t step : active_steps_) outcomes_[step].acknowledged = emulator_.now();
   return emulator_.now() - *last.at;
 }
 
-bool Rehearsal::finished() const {
-  return next_step_ == scenario_.steps.size() && emulator_.settled() && next_look_ == Millis::max() &&
+bool ScenarioRun::finished() const {
+  return next_step_ == scenario_.steps.size() && emulator_.settled() && next_update_ == Millis::max() &&
          emulator_.now() >= scenario_.duration + delay_;
 }
 
-void Rehearsal::run_to_end() {
+void ScenarioRun::run_to_end() {
   while (!finished()) {
     const Millis end = scenario_.duration + delay_;
     advance(std::min(next_event(), emulator_.now() < end ? end : Millis::max()));
   }
 }
 
-bool Rehearsal::passed() const {
+bool ScenarioRun::passed() const {
   for (std::size_t step = 0; step < outcomes_.size(); ++step) {
     const bool expects = scenario_.steps[step].verb == Step::Verb::expect;
     if (expects && (!outcomes_[step].at || !outcomes_[step].failure.empty())) return false;

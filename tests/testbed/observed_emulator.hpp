@@ -8,36 +8,36 @@
 
 namespace weir::testbed {
 
-/// For a network with one customer.
-class Stage {
+/// The network must have one customer.
+class ObservedEmulator {
  public:
-  struct Heard {
+  struct Received {
     Millis time{};
     Buffer bytes;
     std::optional<EndId> link;
 
     tlv::Lsa lsa() const { return {bytes}; }
-    bool operator==(const Heard&) const = default;
+    bool operator==(const Received&) const = default;
   };
-  /// Each router's, in the order of the routers' nodes.
+  /// The routing table of each node, in the order of the nodes.
   using Tables = std::vector<std::vector<Route>>;
 
   /// Floods the database. Throws std::logic_error whenever an LSA is malformed.
-  explicit Stage(Network given, const Behaviour& behaviour = {});
+  explicit ObservedEmulator(Network given, const Behaviour& behaviour = {});
 
-  /// Does it once MinLSInterval holds nothing back, and lets the network settle.
+  /// Waits until MinLSInterval holds nothing back, takes the step, and lets the network settle.
   void act(Step::Verb verb, const Target& target);
-  /// The newest instance of each of the router's LSAs of this type, without those that are flushed.
+  /// Returns the newest instance of each of the router's LSAs of this type, without those that are flushed.
   std::vector<tlv::Lsa> lsas_of(NodeId router, std::uint16_t type) const;
   Tables tables(Metrics metrics);
   std::vector<Drain> drains();
 
   const Network network;
   Emulator emulator;
-  std::deque<Heard> heard;
+  std::deque<Received> received;
 
  private:
-  void hear(const Flooded& flooded);
+  void on_flooded(const Flooded& flooded);
   const spf::Domain& domain();
 
   lsdb::Store store_;
@@ -46,7 +46,7 @@ class Stage {
   spf::Domain domain_;
 };
 
-/// Up to a dozen routers, joined by segments of every kind, with parallel links and often with bridges.
+/// Returns up to a dozen routers, joined by segments of every kind, with parallel links and often with bridges.
 Network random_network(std::uint64_t seed, Protocol protocol, bool with_lans);
 
 }  // namespace weir::testbed
