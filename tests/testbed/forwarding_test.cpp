@@ -3,6 +3,7 @@
 
 #include <gmock/gmock.h>
 
+#include "testbed/emulation/targets.hpp"
 #include "testbed/topology/random_source.hpp"
 #include "tests/testbed/observed_emulator.hpp"
 
