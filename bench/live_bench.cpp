@@ -14,14 +14,14 @@ namespace {
 
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
-using testbed::Topology;
+using testbed::nth_router_id;
 
 constexpr auto kQueryInterval = 10ms;
-constexpr std::chrono::seconds kHello = 1s, kDead = 4s, kPatience = 600s;
-/// The last LSA of the storm adds a route to it.
+constexpr std::chrono::seconds kHello = 1s, kDead = 4s, kTimeout = 600s;
+/// The last LSA of the storm adds a route to this address, which shows when weir has processed the whole storm.
 constexpr std::string_view kMarker = "198.51.100.1";
 
-/// End to end.
+/// Returns the LSAs in the frames, one after another.
 Buffer lsas_in(const Frames& frames) {
   Buffer lsas;
   Buffer datagram;
@@ -35,18 +35,17 @@ Buffer lsas_in(const Frames& frames) {
   return lsas;
 }
 
-/// As many shutdowns as routers, as in storm_bench.cpp.
+/// Shuts down as many links as there are routers, like the Storm of storm.hpp, but as bare LSAs for a peer to flood.
 struct Storm {
   explicit Storm(const Workload& workload) {
     Frames frames;
     const auto flood = workload.flood_into(frames);
-    const Topology& topology = *workload.topology();
-    links = std::min<std::size_t>(topology.routers, topology.links.size());
+    links = std::min<std::size_t>(workload.routers(), workload.links());
     flood->shut_down(flood->random_links(links));
     lsas = lsas_in(frames);
-    graph_after = workload.peer_graph_after(flood->routers());
+    graph_after = workload.peer_graph_after(flood->wiring());
 
-    const Buffer plain = flood->routers().router_lsa(graph_after.root);
+    const Buffer plain = flood->next_router_lsa(testbed::NodeId{graph_after.root});
     Buffer body(plain.begin() + tlv::Lsa::kHeaderSize, plain.end());
     write16(body, 2, read16(body, 2) + 1);
     append(body, tlv::words({parse_dotted_quad(kMarker).value(), UINT32_MAX, raw(tlv::LinkType::stub) * (1U << 24)}));
@@ -66,10 +65,10 @@ class Client {
   Client(const testbed::NetworkNamespace& space, RouterId root) : space_(space), root_(to_string(root)) {
     http_.set_keep_alive(true);
     http_.set_tcp_nodelay(true);
-    http_.set_read_timeout(kPatience);
+    http_.set_read_timeout(kTimeout);
   }
 
-  /// Nothing but for a good reply.
+  /// Returns the reply's body, or nothing unless its status is 200.
   std::optional<std::string> get(const std::string& path) {
     std::optional<std::string> body;
     space_.inside([&] {
@@ -78,13 +77,13 @@ class Client {
     return body;
   }
 
-  /// Of the root's route, if it has one.
+  /// Returns the cost of the root's route to the address, if it has one.
   std::optional<Cost> cost_to(std::string_view address) {
     std::istringstream rows(
         get(fmt::format("/api/v1/lookup?format=tsv&root={}&address={}", root_, address)).value_or(""));
     std::string ignored;
     Cost cost = 0;
-    // The header, and then the root, the prefix and the type.
+    // Skip the header line, and then the columns of the root, the prefix and the type.
     if (std::getline(rows, ignored) >> ignored >> ignored >> ignored >> cost) return cost;
     return std::nullopt;
   }
@@ -103,7 +102,7 @@ std::vector<double> query_until(const std::atomic<bool>& done, Client& client, s
   std::optional<Clock::time_point> end;
   for (auto due = Clock::now(); !end || due < *end; due += kQueryInterval) {
     std::this_thread::sleep_until(due);
-    const std::string address = to_string(Topology::id_of(static_cast<std::uint32_t>(random() % routers)));
+    const std::string address = to_string(nth_router_id(static_cast<std::uint32_t>(random() % routers)));
     require(client.cost_to(address).has_value(), "every look-up during the storm finds a route");
     seconds.push_back(seconds_since(due));
     if (!end && done) end = Clock::now();
@@ -133,7 +132,7 @@ class LiveRun {
     await("weir listens", [&] { return client_.get("/healthz").has_value(); });
   }
 
-  /// From the peer's first Hello until weir is ready, which includes the root's routes.
+  /// Returns the time from the peer's first Hello until weir is ready, which includes computing the root's routes.
   double synchronise() {
     return seconds_of([&] {
       peer_->start();
@@ -141,12 +140,12 @@ class LiveRun {
     });
   }
 
-  /// From the first LSA until all are acknowledged and show in the root's routes.
+  /// Returns the time from the storm's first LSA until all are acknowledged and show in the root's routes.
   double take(const Storm& storm, Counters& counters) {
     std::atomic<bool> done{false};
     auto latencies = std::async(std::launch::async, [&] {
       Client client(weirs_space_, workload_.root().router);
-      return query_until(done, client, workload_.topology()->routers);
+      return query_until(done, client, workload_.routers());
     });
     const auto start = Clock::now();
     try {
@@ -168,7 +167,7 @@ class LiveRun {
     return seconds;
   }
 
-  /// Every LSA's identity, sequence number and checksum, by a sum of their hashes.
+  /// Compares every LSA's identity, sequence number and checksum in the two databases, by sums of their hashes.
   void check_database() {
     const std::hash<std::string> hash;
     std::size_t balance = 0;
@@ -188,14 +187,14 @@ class LiveRun {
 
   void check_routes(const PeerGraph& graph) {
     const auto boost = solved_by_boost(graph);
-    const std::uint32_t routers = workload_.topology()->routers;
+    const std::uint32_t routers = workload_.routers();
     for (std::uint32_t router = 0; router < routers; router += routers / 100 + 1) {
-      require(client_.cost_to(to_string(Topology::id_of(router))) == boost->distance(router),
+      require(client_.cost_to(to_string(nth_router_id(router))) == boost->distance(router),
               "weir's costs after the storm are Boost's");
     }
   }
 
-  /// Throws, with weir's log, if it has ended or either side has dropped the adjacency.
+  /// Throws, with weir's log, if weir has exited or either side has dropped the adjacency.
   void check_adjacency() const {
     const std::string log = log_.contents();
     require(!weir_->status(), "weir keeps running:\n" + log);
@@ -207,7 +206,7 @@ class LiveRun {
   static constexpr speaker::MacAddress kPeersMac{2, 0, 0, 0, 0, 1};
 
   void await(const std::string& what, const std::function<bool()>& holds) const {
-    for (const auto deadline = Clock::now() + kPatience; !holds(); std::this_thread::sleep_for(10ms)) {
+    for (const auto deadline = Clock::now() + kTimeout; !holds(); std::this_thread::sleep_for(10ms)) {
       check_adjacency();
       require(Clock::now() < deadline, what);
     }
@@ -232,7 +231,7 @@ Measure live(const Workload& workload) {
     run.check_database();
     run.check_routes(storm->graph_after);
     run.check_adjacency();
-    counters["lsas"] = workload.topology()->routers;
+    counters["lsas"] = workload.routers();
     counters["links"] = static_cast<double>(storm->links);
     return seconds;
   };
@@ -241,7 +240,7 @@ Measure live(const Workload& workload) {
 }  // namespace
 
 void add_live_benchmarks(const Workload& workload) {
-  if (workload.topology() == nullptr) return;
+  if (!workload.can_flood()) return;
   if (const auto reason = testbed::NetworkNamespace::why_unavailable()) {
     std::cerr << "weir_bench: the live benchmark is left out: " << *reason << '\n';
     return;

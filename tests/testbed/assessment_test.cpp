@@ -1,12 +1,12 @@
-// Who suffers while a link is pulled, against worked examples.
+// Checks the assessment of a pulled link against worked examples.
 #include "testbed/emulation/assessment.hpp"
 
 #include <gmock/gmock.h>
 
 #include "testbed/emulation/forwarding.hpp"
-#include "testbed/emulation/networks.hpp"
 #include "testbed/emulation/targets.hpp"
-#include "tests/testbed/stage.hpp"
+#include "testbed/topology/networks.hpp"
+#include "tests/testbed/observed_emulator.hpp"
 
 namespace weir::testbed {
 namespace {
@@ -15,8 +15,8 @@ using namespace std::chrono_literals;
 
 /// Five routers in a ring of equal costs, and a sixth that hangs on the first. Every link takes 10 ms.
 Scenario ring_with_a_step(std::string_view name) {
-  const Topology ring{6, {{0, 1, 1}, {1, 2, 1}, {2, 3, 1}, {3, 4, 1}, {4, 0, 1}, {0, 5, 1}}};
-  Scenario scenario{network_of(ring, {.delay_ms = 10})};
+  const std::vector<Edge> ring{{0, 1, 1}, {1, 2, 1}, {2, 3, 1}, {3, 4, 1}, {4, 0, 1}, {0, 5, 1}};
+  Scenario scenario{network_of(6, ring, {.delay_ms = 10})};
   scenario.steps.push_back({.verb = Step::Verb::shut_down, .target = Targets(scenario.network, {}).any(name)});
   return scenario;
 }
@@ -30,7 +30,7 @@ TEST(Assessment, AGracefulShutdownSavesTheBlackHoleOfAHardFailure) {
   EXPECT_EQ(found.hard.black_holed, 6);
   EXPECT_EQ(found.hard.longest_black_hole, 40s + Forwarding::kSpfDelay);
   EXPECT_EQ(found.graceful.black_holed, 0);
-  // An end turns its packets round one link's delay before its neighbour has heard why.
+  // Each end reroutes one link delay before its neighbour learns of the shutdown, so packets loop for that long.
   EXPECT_EQ(found.graceful.looping, 4);
   EXPECT_EQ(found.graceful.longest_loop, 10ms);
 }
