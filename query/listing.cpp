@@ -15,19 +15,30 @@ constexpr std::size_t kHeldBytes = std::size_t{256} * 1024;
 constexpr std::size_t kWidestPadding = 48;
 constexpr std::size_t kMostHopsKept = 1 << 18;
 
-std::string quoted(std::string_view value) {
+/// A JSON string. RFC 8259 §7 requires escapes for the quotation mark, the backslash and every control character.
+std::string json_string(std::string_view value) {
+  constexpr std::string_view kHexDigits = "0123456789abcdef";
   std::string text = "\"";
   for (const char letter : value) {
+    const auto code = static_cast<unsigned char>(letter);
+    if (code < ' ') {
+      text.append("\\u00").append({kHexDigits[code / 16], kHexDigits[code % 16]});
+      continue;
+    }
     if (letter == '"' || letter == '\\') text += '\\';
-    text += static_cast<unsigned char>(letter) < ' ' ? '?' : letter;
+    text += letter;
   }
-  return text + '"';
+  text += '"';
+  return text;
 }
 
+/// A JSON array of strings, from items that are separated by commas.
 std::string json_array(std::string_view items) {
-  std::string array = "[\"";
-  for (const char letter : items) array += letter == ',' ? std::string("\", \"") : std::string(1, letter);
-  return array + "\"]";
+  std::string array = "[";
+  for (std::size_t end = 0; (end = items.find(',')) != std::string_view::npos; items.remove_prefix(end + 1))
+    array.append(json_string(items.substr(0, end))).append(", ");
+  array.append(json_string(items)).append("]");
+  return array;
 }
 
 /// Calls visit(column, text, is_last) for each cell of some whole lines of TSV.
@@ -55,7 +66,7 @@ void write_output(std::string_view text) {
 
 std::string json_strings(std::span<const std::string> items) {
   std::string array;
-  for (const std::string_view item : items) array += (array.empty() ? "" : ", ") + quoted(item);
+  for (const std::string_view item : items) array += (array.empty() ? "" : ", ") + json_string(item);
   return '[' + array + ']';
 }
 
@@ -102,7 +113,7 @@ void Listing::cell(std::string_view value) {
 }
 
 Listing& Listing::text(std::string_view value) {
-  return format_ == Format::json ? decimal(quoted(value)) : decimal(value);
+  return format_ == Format::json ? decimal(json_string(value)) : decimal(value);
 }
 
 Listing& Listing::decimal(std::string_view value) {
