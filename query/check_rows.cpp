@@ -81,7 +81,16 @@ std::string some_of(const std::vector<std::string>& names, std::string_view noun
 }  // namespace
 
 Columns check_columns() {
-  return {"subject", "router", "neighbor", "local", "area", "prefix", "verdict", "cause", "reason", "topology"};
+  return {{"subject", Type::text},
+          {"router", Type::router, kOrNull},
+          {"neighbor", Type::router, kOrNull},
+          {"local", Type::text, kOrNull},
+          {"area", Type::text, kOrNull},
+          {"prefix", Type::text, kOrNull},
+          {"verdict", Type::text},
+          {"cause", Type::text, kOrNull},
+          {"reason", Type::text},
+          {"topology", Type::integer, kOrNull}};
 }
 
 void list_check(Listing& listing, const CheckReport& report, bool accept_loss) {

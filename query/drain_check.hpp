@@ -7,12 +7,6 @@
 
 namespace weir::query {
 
-constexpr std::string_view kNoneFlagged = "no link carries the graceful-shutdown sub-TLV";
-/// What follows that in a note.
-inline std::string hint_for_no_rows(const Query& query) {
-  return query.costed_out ? ". None is costed out" : ". --costed-out lists the drains of routers that lack it";
-}
-
 struct DrainReport {
   struct OfDomain {
     DomainId id;

@@ -93,6 +93,13 @@ RouterNamer namer_for(const Selection& selection, const LinkChoice& choice) {
 
 }  // namespace
 
+std::string to_string(const LinkChoice& choice, const RouterNamer& name) {
+  std::string text = (choice.instance ? fmt::format("{}/", raw(*choice.instance)) : "") + name(choice.router);
+  if (choice.other) text += ':' + name(RouterId{*choice.other});
+  if (choice.local) text += ':' + to_string(*choice.local);
+  return choice.all ? text + ":all" : text;
+}
+
 std::vector<FoundLink> find_links(const spf::Domain& domain, DomainId id, const LinkChoice& choice) {
   std::vector<FoundLink> found;
   if (!choice.admits(id)) return found;

@@ -70,32 +70,28 @@ std::string json_strings(std::span<const std::string> items) {
   return '[' + array + ']';
 }
 
-std::string_view name_column_for(std::string_view column) {
-  for (const std::string_view names :
-       {"root_name", "router_name", "neighbor_name", "from_name", "to_name", "adv_router_name"}) {
-    if (names.substr(0, names.rfind('_')) == column) return names;
-  }
-  return {};
-}
-
-Listing::Listing(Format format, Columns columns, DomainColumns domain_columns, Sink sink, const Directory* names)
+Listing::Listing(Format format, const Columns& columns, DomainColumns domain_columns, Sink sink, const Directory* names)
     : format_(format),
-      columns_(std::move(columns)),
       sink_(std::move(sink)),
       shows_domain_(domain_columns == DomainColumns::always ||
                     (domain_columns == DomainColumns::except_in_tables && format != Format::table)),
       names_(names != nullptr && !names->empty() ? names : nullptr) {
-  for (std::size_t at = 0; names_ != nullptr && format != Format::table && at < columns_.size(); ++at) {
-    if (!name_column_for(columns_[at]).empty()) row_names_.emplace_back(at, "");
+  for (const Column& column : columns) column_names_.emplace_back(column.name);
+  if (shows_domain_) {
+    column_names_.emplace_back(kInstanceColumn.name);
+    column_names_.emplace_back(kProtocolColumn.name);
   }
-  if (shows_domain_) columns_.insert(columns_.end(), {"instance", "protocol"});
-  for (const auto& entry : row_names_) columns_.push_back(name_column_for(columns_[entry.first]));
-  widths_.resize(columns_.size());
+  for (std::size_t at = 0; names_ != nullptr && format != Format::table && at < columns.size(); ++at) {
+    if (columns[at].type != Type::router) continue;
+    row_names_.emplace_back(at, "");
+    column_names_.emplace_back(columns[at].name).append(kNameSuffix);
+  }
+  widths_.resize(column_names_.size());
   if (format_ == Format::json) {
     held_ += '[';
     return;
   }
-  for (const std::string_view name : columns_) cell(name);
+  for (const std::string_view name : column_names_) cell(name);
   held_ += '\n';
   column_ = 0;
 }
@@ -103,7 +99,7 @@ Listing::Listing(Format format, Columns columns, DomainColumns domain_columns, S
 void Listing::cell(std::string_view value) {
   if (format_ == Format::json) {
     held_ += column_ != 0 ? ", \"" : rows_ != 0 ? ",\n{\"" : "\n{\"";
-    held_ += columns_.at(column_);
+    held_ += column_names_.at(column_);
     held_ += "\": ";
   } else if (column_ != 0) {
     held_ += '\t';
@@ -202,11 +198,11 @@ void Listing::close() {
   flush();
 }
 
-std::string json_object(Columns columns, std::optional<DomainId> domain, const std::function<void(Listing&)>& fill,
-                        const Directory* names) {
+std::string json_object(const Columns& columns, std::optional<DomainId> domain,
+                        const std::function<void(Listing&)>& fill, const Directory* names) {
   std::string array;
   Listing listing(
-      Format::json, std::move(columns), domain ? DomainColumns::always : DomainColumns::never,
+      Format::json, columns, domain ? DomainColumns::always : DomainColumns::never,
       [&](std::string_view text) { array += text; }, names);
   fill(listing);
   listing.end_row(domain.value_or(DomainId{}));

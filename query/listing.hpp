@@ -4,13 +4,12 @@
 #include <functional>
 #include <unordered_map>
 
+#include "query/columns.hpp"
 #include "query/query.hpp"
 
 namespace weir::query {
 
 class Directory;
-
-using Columns = std::vector<std::string_view>;
 
 /// Takes a listing's text, in pieces.
 using Sink = std::function<void(std::string_view)>;
@@ -26,7 +25,7 @@ class Listing {
  public:
   /// If `names` has any, a table shows them in place of routers' IDs. TSV and JSON keep the IDs, and end with a column
   /// such as `neighbor_name` for each column of routers.
-  Listing(Format format, Columns columns, DomainColumns domain_columns, Sink sink = write_output,
+  Listing(Format format, const Columns& columns, DomainColumns domain_columns, Sink sink = write_output,
           const Directory* names = nullptr);
 
   Listing& text(std::string_view value);
@@ -36,7 +35,7 @@ class Listing {
   /// `-`, or null in JSON.
   Listing& none();
   Listing& quad(std::uint32_t value);
-  /// For the columns that name_column_for() knows.
+  /// For a column of Type::router.
   Listing& router(RouterId router, DomainId domain);
   Listing& prefix(const Prefix& value);
   Listing& boolean(bool value) { return decimal(value ? "true" : "false"); }
@@ -60,7 +59,8 @@ class Listing {
   void lay_out_table();
 
   Format format_;
-  Columns columns_;
+  /// The header: the given columns, then those of the domain and of routers' names.
+  std::vector<std::string> column_names_;
   Sink sink_;
   bool shows_domain_;
   /// Null if no router has a name.
@@ -80,11 +80,8 @@ class Listing {
 /// A JSON array of strings.
 std::string json_strings(std::span<const std::string> items);
 
-/// For a column of router IDs, the one that has their names. Otherwise empty.
-std::string_view name_column_for(std::string_view column);
-
 /// One row by itself, on one line. `fill` gives its cells.
-std::string json_object(Columns columns, std::optional<DomainId> domain, const std::function<void(Listing&)>& fill,
-                        const Directory* names = nullptr);
+std::string json_object(const Columns& columns, std::optional<DomainId> domain,
+                        const std::function<void(Listing&)>& fill, const Directory* names = nullptr);
 
 }  // namespace weir::query

@@ -1,9 +1,36 @@
+# Every query, in the order of `weir --help`. queries/NAME.cpp defines `Declaration declare_NAME()`.
+queries = [
+  'check',
+  'what_if',
+  'each_link',
+  'path',
+  'drains',
+  'routes',
+  'lookup',
+  'costs',
+  'lsdb',
+  'links',
+  'search',
+  'map',
+  'map_drains',
+]
+
+query_sources = []
+query_prototypes = []
+query_calls = []
+foreach name : queries
+  query_sources += f'queries/@name@.cpp'
+  query_prototypes += f'Declaration declare_@name@();'
+  query_calls += f'declare_@name@()'
+endforeach
+query_sources += configure_file(input: 'declarations.cpp.in', output: 'declarations.cpp',
+  configuration: {'prototypes': '\n'.join(query_prototypes), 'calls': ', '.join(query_calls)})
+
 query = declare_dependency(
   dependencies: text_import,
-  link_with: static_library('query',
-    'check_report.cpp', 'check_rows.cpp', 'detail_opaque.cpp', 'detail_v2.cpp', 'detail_v3.cpp', 'directory.cpp',
-    'drain_check.cpp', 'drain_rows.cpp', 'impact.cpp', 'link_choice.cpp', 'listing.cpp', 'lsa_detail.cpp',
-    'lsdb_rows.cpp', 'neighborhood.cpp', 'other_protocols.cpp', 'page.cpp', 'path_report.cpp', 'query.cpp',
-    'ranking_report.cpp', 'rows.cpp', 'search.cpp', 'selection.cpp', 'what_if_page.cpp', 'what_if_report.cpp',
-    'what_if_rows.cpp',
+  link_with: static_library('query', query_sources,
+    'check_report.cpp', 'check_rows.cpp', 'declaration.cpp', 'detail_opaque.cpp', 'detail_v2.cpp', 'detail_v3.cpp',
+    'directory.cpp', 'drain_check.cpp', 'impact.cpp', 'link_choice.cpp', 'listing.cpp', 'lsa_detail.cpp',
+    'map_json.cpp', 'neighborhood.cpp', 'other_protocols.cpp', 'page.cpp', 'parameters.cpp', 'rows.cpp',
+    'selection.cpp', 'what_if_page.cpp', 'what_if_report.cpp', 'what_if_rows.cpp',
     dependencies: [text_import, json], cpp_pch: common_headers))

@@ -6,10 +6,23 @@
 #include <optional>
 #include <vector>
 
+#include "base/input_error.hpp"
 #include "spf/graph/results.hpp"
 #include "tlv/names.hpp"
 
 namespace weir::query {
+
+/// A query names a router or a link that the database lacks.
+class NotFound : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+/// A query is ambiguous, or asks what the database cannot tell.
+class BadQuestion : public InputError {
+ public:
+  using InputError::InputError;
+};
 
 enum class Format : std::uint8_t { table, tsv, json };
 constexpr std::array<std::string_view, 3> kFormatNames{"table", "tsv", "json"};
@@ -83,7 +96,6 @@ struct Query {
   std::vector<Change> suppose;
   std::vector<LinkChoice> max_metric;
   std::optional<WhatIfPart> part;
-  bool each_link = false;
   PathRequest path;
 
   bool supposes() const { return !suppose.empty() || !max_metric.empty(); }
@@ -91,9 +103,5 @@ struct Query {
 
 /// Gives a router's ID for a word, or throws std::invalid_argument.
 using RouterNames = std::function<RouterId(std::string_view)>;
-/// Takes one flag or parameter that may name routers, or that constrains a path, without its dashes. It passes over any
-/// other. Throws std::invalid_argument with what is wrong with the value.
-void read_question_word(std::string_view name, std::string_view value, const std::string& origin,
-                        const RouterNames& names, Query& query);
 
 }  // namespace weir::query

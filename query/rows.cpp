@@ -1,4 +1,3 @@
-// The rows of routes, their changes and links.
 #include "query/rows.hpp"
 
 #include <fmt/format.h>
@@ -14,14 +13,6 @@ namespace {
 void add_route_cells(Listing& listing, const Route& route) {
   listing.text(to_string(route.type)).number(route.cost);
   listing.number(route.type == RouteType::ext2 ? std::optional(route.type2_cost) : std::nullopt).hops(route.next_hops);
-}
-
-void count_routes(Listing& listing, const Root& root, std::span<const Route> routes) {
-  listing.router(root.router, root.domain).number(routes.size());
-  for (const RouteType type : {RouteType::intra, RouteType::inter, RouteType::ext1, RouteType::ext2}) {
-    listing.number(static_cast<std::uint64_t>(std::ranges::count(routes, type, &Route::type)));
-  }
-  listing.end_row(root.domain);
 }
 
 }  // namespace
@@ -55,13 +46,16 @@ std::string vertex_name(const spf::VertexKey& vertex) {
          (vertex.interface != 0 ? '%' + std::to_string(vertex.interface) : "");
 }
 
-Columns route_columns(bool summary) {
-  return summary ? Columns{"root", "routes", "intra", "inter", "ext1", "ext2"}
-                 : Columns{"root", "prefix", "type", "cost", "type2_cost", "nexthops"};
+Columns route_columns() {
+  return {{"root", Type::router},
+          {"prefix", Type::text},
+          {"type", Type::text},
+          {"cost", Type::integer},
+          {"type2_cost", Type::integer, kOrNull},
+          {"nexthops", Type::text_list}};
 }
 
-void list_routes(Listing& listing, const Root& root, std::span<const Route> routes, bool summary) {
-  if (summary) return count_routes(listing, root, routes);
+void list_routes(Listing& listing, const Root& root, std::span<const Route> routes) {
   for (const Route& route : routes) {
     add_route_cells(listing.router(root.router, root.domain).prefix(route.prefix), route);
     listing.end_row(root.domain);
@@ -69,7 +63,16 @@ void list_routes(Listing& listing, const Root& root, std::span<const Route> rout
 }
 
 Columns change_columns() {
-  return {"time", "root", "prefix", "change", "type", "cost", "type2_cost", "nexthops", "old_cost", "old_nexthops"};
+  return {{"time", Type::decimal},
+          {"root", Type::router},
+          {"prefix", Type::text},
+          {"change", Type::text},
+          {"type", Type::text, kOrNull},
+          {"cost", Type::integer, kOrNull},
+          {"type2_cost", Type::integer, kOrNull},
+          {"nexthops", Type::text_list, kOrNull},
+          {"old_cost", Type::integer, kOrNull},
+          {"old_nexthops", Type::text_list, kOrNull}};
 }
 
 void add_change_cells(Listing& listing, std::string_view time, const Root& root, const RouteDelta& delta) {
@@ -88,7 +91,11 @@ void add_change_cells(Listing& listing, std::string_view time, const Root& root,
   }
 }
 
-Columns work_columns() { return {"time", "lsas", "routes", "full_runs", "repairs", "graph_ms", "spf_ms"}; }
+Columns work_columns() {
+  return {{"time", Type::decimal},      {"lsas", Type::integer},    {"routes", Type::integer},
+          {"full_runs", Type::integer}, {"repairs", Type::integer}, {"graph_ms", Type::decimal},
+          {"spf_ms", Type::decimal}};
+}
 
 void add_work_cells(Listing& listing, Timestamp time, const BatchStats& stats) {
   listing.decimal(epoch_seconds(time)).number(stats.changes).number(stats.route_deltas);
@@ -99,19 +106,20 @@ void add_work_cells(Listing& listing, Timestamp time, const BatchStats& stats) {
   listing.decimal(milliseconds(stats.feed_time + stats.graph_time)).decimal(milliseconds(stats.route_time));
 }
 
-Columns link_columns() {
-  return {"router", "neighbor", "local", "type", "metric", "state", "te_metric", "bandwidth", "admin_group", "area"};
+std::string_view lsa_type_name(const lsdb::Key& key) {
+  return tlv::lsa_name(version_of(key.protocol), key.type, key.id);
 }
 
-void list_links(Listing& listing, DomainId domain, std::span<const LinkStatus> links) {
-  for (const LinkStatus& status : links) {
-    const LinkName& link = status.link;
-    const tlv::TeLink te = status.te.value_or(tlv::TeLink{});
-    add_link_name(listing, link, domain).text(tlv::to_string(link.type));
-    listing.number(raw(status.metric)).text(!status.adjacent ? "one-way" : status.shut_down ? "shutdown" : "up");
-    listing.number(te.metric).number(bits_a_second(te.max_bandwidth)).number(te.admin_group);
-    listing.quad(raw(link.area)).end_row(domain);
-  }
+std::string lsa_type_text(const lsdb::Key& key) {
+  return key.protocol == Protocol::ospfv2 ? std::to_string(key.type) : fmt::format("0x{:04x}", key.type);
+}
+
+LsaSource lsas_of(const Selection& selection) {
+  return [selection](const std::function<void(const StoredLsa&)>& visit) {
+    selection.engine().for_each_lsa([&](const StoredLsa& stored) {
+      if (selection.admits(stored.key.domain())) visit(stored);
+    });
+  };
 }
 
 }  // namespace weir::query

@@ -19,8 +19,8 @@ std::optional<std::uint64_t> bits_a_second(std::optional<float> bytes);
 /// A LAN's name is `lan:` and its designated router's address, or in OSPFv3 that router's ID, `%` and its interface ID.
 std::string vertex_name(const spf::VertexKey& vertex);
 
-Columns route_columns(bool summary = false);
-void list_routes(Listing& listing, const Root& root, std::span<const Route> routes, bool summary = false);
+Columns route_columns();
+void list_routes(Listing& listing, const Root& root, std::span<const Route> routes);
 
 Columns change_columns();
 void add_change_cells(Listing& listing, std::string_view time, const Root& root, const RouteDelta& delta);
@@ -29,15 +29,10 @@ void add_change_cells(Listing& listing, std::string_view time, const Root& root,
 Columns work_columns();
 void add_work_cells(Listing& listing, Timestamp time, const BatchStats& stats);
 
-Columns link_columns();
-void list_links(Listing& listing, DomainId domain, std::span<const LinkStatus> links);
-
 /// Visits LSAs in the order of Engine::for_each_lsa().
 using LsaSource = std::function<void(const std::function<void(const StoredLsa&)>&)>;
 /// The selected LSAs, straight from the store.
 LsaSource lsas_of(const Selection& selection);
-Columns lsdb_columns(const Query& query);
-void write_lsdb(const Query& query, const Selection& selection, const LsaSource& lsas, const Sink& sink);
 std::string_view lsa_type_name(const lsdb::Key& key);
 /// As each version's RFC writes it.
 std::string lsa_type_text(const lsdb::Key& key);

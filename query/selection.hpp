@@ -2,7 +2,6 @@
 #pragma once
 
 #include "analysis/inspect/partition.hpp"
-#include "base/input_error.hpp"
 #include "engine/engine.hpp"
 #include "query/directory.hpp"
 #include "query/listing.hpp"
@@ -12,18 +11,6 @@ class DumpSet;
 }
 
 namespace weir::query {
-
-/// A query names a router or a link that the database lacks.
-class NotFound : public InputError {
- public:
-  using InputError::InputError;
-};
-
-/// A query is ambiguous, or asks what the database cannot tell.
-class BadQuestion : public InputError {
- public:
-  using InputError::InputError;
-};
 
 /// What is known of a database beside its LSAs.
 struct Provenance {
@@ -46,7 +33,7 @@ class Selection {
   /// Null if no text was read.
   const import::DumpSet* dumps() const { return provenance_->dumps; }
   const Directory& names() const { return *names_; }
-  /// For read_question_word().
+  /// For read_values().
   RouterNames router_names() const {
     return [names = names_](std::string_view word) { return names->router(word); };
   }
@@ -60,8 +47,8 @@ class Selection {
     return domains_.size() > 1 ? DomainColumns::always : DomainColumns::except_in_tables;
   }
   /// One that has the domains' columns and the routers' names. It must not outlast the selection.
-  Listing listing(Format format, Columns columns, Sink sink = write_output) const {
-    return {format, std::move(columns), domain_columns(), std::move(sink), names_.get()};
+  Listing listing(Format format, const Columns& columns, Sink sink = write_output) const {
+    return {format, columns, domain_columns(), std::move(sink), names_.get()};
   }
   bool has_routers() const;
   /// If the filter leaves none of the engine's domains, some of their names.

@@ -163,27 +163,43 @@ class WhatIfWriter {
 Columns what_if_columns(WhatIfPart part) {
   switch (part) {
     case WhatIfPart::changes:
-      return {"root", "prefix", "old_cost", "new_cost", "old_nexthops", "new_nexthops"};
+      return {{"root", Type::router},
+              {"prefix", Type::text},
+              {"old_cost", Type::integer, kOrNull},
+              {"new_cost", Type::integer, kOrNull},
+              {"old_nexthops", Type::text_list, kOrNull},
+              {"new_nexthops", Type::text_list, kOrNull}};
     case WhatIfPart::verdicts:
-      return {"action", "router", "neighbor", "local", "verdict", "cut_off", "area", "reason"};
+      return {{"action", Type::text},         {"router", Type::router}, {"neighbor", Type::router, kOrNull},
+              {"local", Type::text, kOrNull}, {"verdict", Type::text},  {"cut_off", Type::integer},
+              {"area", Type::text, kOrNull},  {"reason", Type::text}};
     case WhatIfPart::unreachable:
-      return {"prefix", "roots_affected", "reason"};
+      return {{"prefix", Type::text}, {"roots_affected", Type::integer}, {"reason", Type::text}};
     case WhatIfPart::check:
       return check_columns();
     case WhatIfPart::detours:
-      return {"router", "neighbor", "local", "old_cost", "new_cost", "way_round", "area"};
+      return {
+          {"router", Type::router},    {"neighbor", Type::router},           {"local", Type::text, kOrNull},
+          {"old_cost", Type::integer}, {"new_cost", Type::integer, kOrNull}, {"way_round", Type::text_list, kOrNull},
+          {"area", Type::text}};
     case WhatIfPart::gains:
-      return {"router", "neighbor", "local", "paths_before", "paths_after", "gain", "area"};
+      return {{"router", Type::router},
+              {"neighbor", Type::router},
+              {"local", Type::text, kOrNull},
+              {"paths_before", Type::integer},
+              {"paths_after", Type::integer},
+              {"gain", Type::integer},
+              {"area", Type::text}};
     case WhatIfPart::stranded:
-      return {"router"};
+      return {{"router", Type::router}};
     case WhatIfPart::lost:
-      return {"prefix", "router", "reason"};
+      return {{"prefix", Type::text}, {"router", Type::router}, {"reason", Type::text}};
     case WhatIfPart::all:
       break;
   }
-  Columns members{"safe", "reasons", "notes"};
-  members.insert(members.end(), kWhatIfParts.begin(), kWhatIfParts.begin() + raw(WhatIfPart::all));
-  members.emplace_back("counts");
+  Columns members{{"safe", Type::boolean}, {"reasons", Type::text_list}, {"notes", Type::text_list}};
+  for (std::size_t at = 0; at < raw(WhatIfPart::all); ++at) members.emplace_back(kWhatIfParts[at], Type::object_list);
+  members.emplace_back("counts", Type::object);
   return members;
 }
 

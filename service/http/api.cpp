@@ -1,6 +1,7 @@
 #include "service/http/api.hpp"
 
 #include "service/http/endpoints.hpp"
+#include "service/http/parameters.hpp"
 #include "service/web/assets.hpp"
 
 namespace weir::http {
@@ -18,21 +19,32 @@ class Subscription {
   SubscriptionId id_;
 };
 
-/// Names need the database, which a request with IDs alone is spared.
-query::Query read_query(const Call& call) {
-  std::optional<query::Selection> selection;
-  return query_of(call.request.parameters, [&](std::string_view word) {
+/// Looking up a name reads the database, so a request that has only router IDs is spared that.
+query::RouterNames router_names_for(const Call& call) {
+  return [&call, selection = std::optional<query::Selection>()](std::string_view word) mutable {
     if (const auto id = parse_dotted_quad(word)) return RouterId{*id};
     if (!selection) selection = call.selection();
     try {
       return selection->names().router(word);
     } catch (const std::invalid_argument& error) {
-      // The LSA with that name may yet come.
+      // If the database is not ready, the LSA with that name may still arrive.
       if (const auto why = why_not_ready(call.answers))
         throw Error(status::kUnavailable, error.what() + (", and " + *why));
       throw;
     }
-  });
+  };
+}
+
+void read_parameters(const Endpoint& endpoint, Call& call) {
+  const Fields in_url = parameters_in_url(call.request.parameters, endpoint.parameters);
+  if (!endpoint.body_parameters.empty())
+    add_values(parameters_in_body(call.request.body, endpoint.body_parameters), endpoint.body_parameters, call.given);
+  add_values(in_url, endpoint.parameters, call.given);
+  call.filter = filter_of(call.given);
+  call.names = names_of(call.given);
+  const query::RouterNames names = router_names_for(call);
+  query::read_values(endpoint.body_parameters, call.given.all, names, call.query);
+  query::read_values(endpoint.parameters, call.given.all, names, call.query);
 }
 
 void answer(const Sources& sources, const Endpoint& endpoint, const Request& request, Reply& reply) {
@@ -41,14 +53,8 @@ void answer(const Sources& sources, const Endpoint& endpoint, const Request& req
     call.answers = sources.service.answers();
     call.mark_answers();
   }
-  const bool posted = !endpoint.body_members.empty();
-  Fields& parameters = call.request.parameters;
-  parameters = check_parameters(request.parameters, endpoint.parameters);
-  if (posted) parameters.merge(parameters_in_body(request.body, endpoint.body_members));
-  call.filter = filter_of(parameters);
-  call.names = names_of(parameters);
-  call.query = read_query(call);
   try {
+    read_parameters(endpoint, call);
     endpoint.answer(call);
   } catch (const query::NotFound& error) {
     throw Error(status::kNotFound, error.what());

@@ -1,7 +1,8 @@
-// One request as an endpoint sees it, and the functions that answer.
+// One request as an endpoint sees it, and the functions that answer the endpoints.
 #pragma once
 
 #include "import/sheets.hpp"
+#include "query/declaration.hpp"
 #include "query/selection.hpp"
 #include "service/http/drain_watcher.hpp"
 #include "service/http/message.hpp"
@@ -9,7 +10,7 @@
 
 namespace weir::http {
 
-/// It outlasts every request, streams included.
+/// The parts of the service that answers come from. They outlive every request, including streams.
 struct Sources {
   service::ServiceView& service;
   RouterId router;
@@ -21,82 +22,50 @@ struct Sources {
   std::shared_ptr<const import::Names> names;
 };
 
-constexpr std::string_view kNoSuchDomain = "the database has no such instance and protocol. It holds ";
-
 using Answers = service::ServiceView::Answers;
 
 struct Call {
   const Sources& sources;
-  /// Its parameters have been checked against the endpoint's.
-  Request request;
-  query::Query query;
+  const Request& request;
+  /// The request's parameters, after they have been checked against the endpoint's.
+  query::ParameterValues given;
+  query::Query query{.format = query::Format::json};
   query::DomainFilter filter;
   Answers answers;
   Reply& reply;
-
-  /// Those that the request has brought.
+  /// The routers' names that the request has brought, or null.
   std::shared_ptr<const import::Names> names;
 
-  /// Even of no domain.
+  /// The domains that pass the filter. There may be none.
   query::Selection selection() const;
-  /// Throws Error if the selected domains have no router.
-  query::Selection select() const;
-  /// The headers say whether the answers are stale or unsynchronised.
+  /// Sets the headers that say whether the database is stale or unsynchronised.
   void mark_answers() const;
-  /// Only the first few become headers.
-  void warn(std::span<const std::string> warnings) const;
-  void note(std::span<const std::string> notes) const;
-  /// Sets the status and the headers of a check. With no objection it has passed.
-  void give_verdict(const std::optional<std::string>& objection) const;
-  /// Streams a listing in the query's format. `write` runs after the call has ended.
-  void stream(std::function<void(const query::Sink&, Output&)> write) const;
-  /// The same for a short one, which is written now.
-  void list(query::Columns columns, query::DomainColumns domain_columns, const query::Directory* directory,
-            const std::function<void(query::Listing&)>& rows) const;
+  /// Sets the content type of a listing in the query's format.
+  void set_content_type() const;
 };
 
-/// Why the answers may not be the network's: they are stale, or not synchronised.
+/// Why the answers may not match the network: the database is stale, or not synchronised.
 std::optional<std::string> why_not_ready(const Answers& answers);
-/// weir's Full neighbours.
+/// The service's Full neighbours in each domain.
 std::map<DomainId, std::vector<spf::Informant>> informants_of(service::ServiceView& service);
 
-// route_queries.cpp
-void get_routes(Call& call);
-void get_lookup(Call& call);
-query::Columns cost_columns();
-void get_costs(Call& call);
+/// Runs any declared query, and turns its answer into the reply's status, headers and body.
+void answer_query(const query::Declaration& declaration, Call& call);
 
-// database_queries.cpp
-void get_lsdb(Call& call);
-void get_links(Call& call);
-
-// service_queries.cpp
+// The endpoints about the service itself, in service_queries.cpp.
 query::Columns neighbor_columns();
 void get_neighbors(Call& call);
 query::Columns spf_log_columns();
 void get_spf_log(Call& call);
 query::Columns status_columns();
 void get_status(Call& call);
+query::Columns health_columns();
 void get_health(Call& call);
 void get_readiness(Call& call);
+query::Columns snapshot_columns();
 void post_snapshot(Call& call);
 
-// verdict_queries.cpp
-void get_check(Call& call);
-void get_drains(Call& call);
-void get_what_if(Call& call);
-
-// questions.cpp
-void get_each_link(Call& call);
-void get_path(Call& call);
-
-// map_queries.cpp
-query::Columns search_columns();
-void get_search(Call& call);
-void get_map(Call& call);
-void get_map_drains(Call& call);
-
-// A file each.
+// In event_stream.cpp, metrics.cpp and openapi.cpp.
 void get_events(Call& call);
 void get_metrics(Call& call);
 void get_openapi(Call& call);

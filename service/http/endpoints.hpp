@@ -1,8 +1,9 @@
-// The table of endpoints, from which both the server's routes and the OpenAPI document are made.
+// The table of endpoints, from which both the server's routes and the OpenAPI document are made. It holds the queries
+// that query/ declares, and the few endpoints that are about the service itself.
 #pragma once
 
+#include "query/declaration.hpp"
 #include "service/http/call.hpp"
-#include "service/http/parameters.hpp"
 #include "service/http/server.hpp"
 
 namespace weir::http {
@@ -10,21 +11,22 @@ namespace weir::http {
 struct Endpoint {
   enum class Body : std::uint8_t { rows, object, events, metrics };
 
-  std::string method;
+  std::string method = "GET";
   std::string path;
   std::string summary;
-  void (*answer)(Call&) = nullptr;
+  std::function<void(Call&)> answer;
   Load load = Load::brief;
-  std::vector<Parameter> parameters;
+  /// The parameters that the URL may have.
+  query::Parameters parameters;
+  /// The lists that the body of a POST may have.
+  query::Parameters body_parameters;
   Body body = Body::object;
   /// The members of the object, or of each row. Parameters may choose among several shapes.
   std::vector<query::Columns> shapes;
-  /// It needs no token, and so says nothing of the database.
+  /// Null for an endpoint that is about the service itself.
+  const query::Declaration* declaration = nullptr;
+  /// True if the endpoint needs no token. It must then say nothing about the database.
   bool open = false;
-  /// For a POST that asks what a GET does.
-  std::vector<BodyMember> body_members;
-  /// The members of an object that a parameter may ask for in place of rows.
-  query::Columns whole_object;
 };
 
 const std::vector<Endpoint>& endpoints();

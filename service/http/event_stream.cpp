@@ -5,7 +5,6 @@
 
 #include "query/rows.hpp"
 #include "service/http/call.hpp"
-#include "service/http/parameters.hpp"
 
 namespace weir::http {
 namespace {
@@ -13,7 +12,9 @@ namespace {
 using namespace std::chrono_literals;
 using query::Columns;
 using query::json_object;
+using query::kOrNull;
 using query::Listing;
+using query::Type;
 
 /// How soon a client that has gone, or a server that is stopping, is noticed.
 constexpr auto kPatience = 200ms;
@@ -28,9 +29,11 @@ std::string drain_data(const Event& event, const DrainEvent<Row>& body, const au
                        std::string_view kind, const std::function<void(Listing&)>& add_subject) {
   const bool with_state = event.type == EventType::drain || event.type == EventType::costed_out;
   const bool with_kind = event.type >= EventType::costed_out;
-  Columns columns{"time", "router", "neighbor", "local", "area", "synchronised"};
-  if (with_kind) columns.emplace_back("kind");
-  if (with_state) columns.insert(columns.end(), {"state", "reason", "old_state"});
+  Columns columns{{"time", Type::decimal},        {"router", Type::router},      {"neighbor", Type::router, kOrNull},
+                  {"local", Type::text, kOrNull}, {"area", Type::text, kOrNull}, {"synchronised", Type::boolean}};
+  if (with_kind) columns.emplace_back("kind", Type::text);
+  if (with_state)
+    columns.insert(columns.end(), {{"state", Type::text}, {"reason", Type::text}, {"old_state", Type::text, kOrNull}});
   const auto fill = [&](Listing& object) {
     add_subject(object.decimal(query::epoch_seconds(event.time)));
     object.boolean(body.synchronised);
@@ -57,19 +60,23 @@ std::string data_of(const Event& event, const RouterEvent& body, const Directory
 }
 
 std::string data_of(const Event& event, const speaker::NeighborEvent& body, const Directory& names) {
-  const speaker::NeighborStatus& own = body.neighbor;
-  const Columns columns{"time", "interface", "router", "address", "state", "old_state", "area", "cause"};
+  const speaker::NeighborStatus& neighbor = body.neighbor;
+  const Columns columns{{"time", Type::decimal}, {"interface", Type::text}, {"router", Type::router},
+                        {"address", Type::text}, {"state", Type::text},     {"old_state", Type::text},
+                        {"area", Type::text},    {"cause", Type::text}};
   const auto fill = [&](Listing& object) {
-    object.decimal(query::epoch_seconds(event.time)).text(printable(own.interface)).router(own.router, own.domain);
-    object.text(to_string(own.address)).text(to_string(own.state)).text(to_string(body.before));
-    object.quad(raw(own.area)).text(printable(body.cause));
+    object.decimal(query::epoch_seconds(event.time))
+        .text(printable(neighbor.interface))
+        .router(neighbor.router, neighbor.domain);
+    object.text(to_string(neighbor.address)).text(to_string(neighbor.state)).text(to_string(body.before));
+    object.quad(raw(neighbor.area)).text(printable(body.cause));
   };
-  return json_object(columns, own.domain, fill, &names);
+  return json_object(columns, neighbor.domain, fill, &names);
 }
 
 std::string data_of(const Event& event, const RouteEvent& body, const Directory& names) {
   Columns columns = query::change_columns();
-  columns.emplace_back("metrics");
+  columns.emplace_back("metrics", Type::text);
   const auto fill = [&](Listing& object) {
     query::add_change_cells(object, query::epoch_seconds(event.time), body.root, body.delta);
     object.text(to_string(body.root.metrics));
@@ -79,7 +86,7 @@ std::string data_of(const Event& event, const RouteEvent& body, const Directory&
 
 std::string overflow_data(const ByEventType<std::uint64_t>& missed, std::uint64_t count) {
   const std::string types = json_object({kEventNames.begin(), kEventNames.end()}, std::nullopt, [&](Listing& object) {
-    for (const std::uint64_t own : missed) object.number(own);
+    for (const std::uint64_t of_type : missed) object.number(of_type);
   });
   return json_object({"reason", "count", "types"}, std::nullopt,
                      [&](Listing& object) { object.text("overflow").number(count).json(types); });
@@ -124,21 +131,20 @@ void require_watched(const Call& call, const Filter& filter) {
 }
 
 Filter event_filter_of(const Call& call) {
-  const Fields& parameters = call.request.parameters;
   Filter filter{.domains = call.filter};
-  const std::vector<std::string> types = values_of(parameters, "type");
+  const std::vector<std::string> types = call.given.each("type");
   for (std::size_t type = 0; type < kEventNames.size(); ++type)
     filter.types[type] = types.empty() || std::ranges::count(types, kEventNames[type]) != 0;
   if (!call.query.all_roots) filter.roots = call.query.roots;
   std::ranges::sort(filter.roots);
-  if (parameters.contains("metrics")) filter.metrics = call.query.metrics;
+  if (call.given.has("metrics")) filter.metrics = call.query.metrics;
   require_watched(call, filter);
   return filter;
 }
 
 EventLog::Place start_of(const Call& call) {
   // A client that reconnects keeps its URL, so the header is the newer.
-  std::vector<std::string> ids = values_of(call.request.parameters, "after");
+  std::vector<std::string> ids = call.given.each("after");
   const bool by_header = !call.request.last_event_id.empty();
   if (by_header) ids = {call.request.last_event_id};
   if (ids.empty()) return {call.sources.events.end()};

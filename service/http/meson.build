@@ -4,10 +4,9 @@ openssl = dependency('openssl')
 service_http = declare_dependency(
   dependencies: [query, bgp, web],
   link_with: static_library('service_http',
-    'api.cpp', 'call.cpp', 'connection.cpp', 'database_queries.cpp', 'drain_watcher.cpp', 'endpoints.cpp',
-    'event_log.cpp', 'event_stream.cpp', 'guards.cpp', 'map_queries.cpp', 'metrics.cpp', 'openapi.cpp',
-    'parameters.cpp', 'posted_lists.cpp', 'questions.cpp', 'route_queries.cpp', 'server.cpp', 'service_queries.cpp',
-    'spf_log.cpp', 'token.cpp', 'verdict_queries.cpp',
+    'answer_query.cpp', 'api.cpp', 'call.cpp', 'connection.cpp', 'drain_watcher.cpp', 'endpoints.cpp', 'event_log.cpp',
+    'event_stream.cpp', 'guards.cpp', 'metrics.cpp', 'openapi.cpp', 'parameters.cpp', 'posted_lists.cpp', 'server.cpp',
+    'service_queries.cpp', 'spf_log.cpp', 'token.cpp',
     cpp_args: version_define,
     dependencies: [query, bgp, web, openssl, httplib, json, dependency('prometheus-cpp-core')],
     cpp_pch: common_headers))

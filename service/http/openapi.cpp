@@ -1,6 +1,5 @@
 // Describes the table of endpoints as an OpenAPI 3.1 document.
 #include <nlohmann/json.hpp>
-#include <set>
 
 #include "service/http/endpoints.hpp"
 
@@ -13,94 +12,67 @@ Json of_type(const Json& type) { return {{"type", type}}; }
 Json array_of(const Json& items) { return {{"type", "array"}, {"items", items}}; }
 Json content(const char* type, const Json& schema) { return {{type, {{"schema", schema}}}}; }
 
-/// A name has one type wherever it appears.
-Json schema_of(std::string_view member) {
-  using Names = std::set<std::string_view>;
-  static const std::vector<std::pair<const char*, Names>> types{
-      {"integer",
-       {"admin_group",
-        "age",
-        "bandwidth",
-        "bytes",
-        "cost",
-        "ext1",
-        "ext2",
-        "full_neighbors",
-        "full_runs",
-        "instance",
-        "inter",
-        "interface_id",
-        "intra",
-        "length",
-        "links",
-        "lsas",
-        "metric",
-        "neighbors",
-        "repairs",
-        "requests",
-        "retransmissions",
-        "routes",
-        "run",
-        "spf_runs",
-        "te_metric",
-        "type2_cost",
-        "cut_off",
-        "new_cost",
-        "old_cost",
-        "roots_affected",
-        "routes_lost",
-        "routes_moved",
-        "paths_before",
-        "paths_after",
-        "gain",
-        "topology",
-        "routers",
-        "total"}},
-      {"number", {"graph_ms", "restarting_until", "since", "spf_ms", "stale_since", "time"}},
-      {"boolean", {"safe", "shutdown", "stale", "synchronised"}},
-      {"object", {"costed_out", "counts", "detail", "drains"}}};
-  static const Names nullable{"admin_group", "area",        "bandwidth",
-                              "cost",        "detail",      "interface_id",
-                              "prefix",      "stale_since", "te_metric",
-                              "type",        "type2_cost",  "why_not_synchronised",
-                              "age",         "checksum",    "id",
-                              "lan",         "length",      "local",
-                              "name",        "new_cost",    "old_cost",
-                              "sequence",    "router",      "neighbor",
-                              "cause",       "topology",    "restarting_until"};
-  if (member == "nexthops" || member == "reasons" || member == "notes") return array_of(of_type("string"));
-  if (member == "old_nexthops" || member == "new_nexthops" || member == "relaxed" || member == "way_round")
-    return {{"type", Json::array({"array", "null"})}, {"items", of_type("string")}};
-  if (member == "causes" || member == "roots" || member == "bgp_peers") return array_of(of_type("object"));
-  if (std::ranges::count(query::kWhatIfParts, member) != 0) return array_of(of_type("object"));
-  const auto found = std::ranges::find_if(types, [&](const auto& own) { return own.second.contains(member); });
-  const char* type = found != types.end() ? found->first : "string";
-  return of_type(nullable.contains(member) ? Json::array({type, "null"}) : Json(type));
+Json nullable(const Json& type) { return Json::array({type, "null"}); }
+
+const char* json_type_of(query::Type type) {
+  switch (type) {
+    case query::Type::text:
+    case query::Type::router:
+      return "string";
+    case query::Type::integer:
+      return "integer";
+    case query::Type::decimal:
+      return "number";
+    case query::Type::boolean:
+      return "boolean";
+    case query::Type::object:
+      return "object";
+    case query::Type::text_list:
+    case query::Type::object_list:
+      return "array";
+    case query::Type::unspecified:
+      break;
+  }
+  throw std::logic_error("an endpoint has a column without a type");
 }
 
-Json schema_of(const std::vector<query::Columns>& shapes) {
-  Json choices = Json::array();
-  for (const query::Columns& members : shapes) {
-    Json& object = choices.emplace_back(of_type("object"));
-    for (const std::string_view member : members) {
-      object["properties"][std::string(member)] = schema_of(member);
-      object["required"].push_back(member);
-      // It is there if any router has a name.
-      const std::string name_column(query::name_column_for(member));
-      if (!name_column.empty()) object["properties"][name_column] = of_type(Json::array({"string", "null"}));
-    }
+Json schema_of_column(const query::Column& column) {
+  const Json type = json_type_of(column.type);
+  Json schema = of_type(column.nullable ? nullable(type) : type);
+  if (type == "array") schema["items"] = of_type(column.type == query::Type::text_list ? "string" : "object");
+  return schema;
+}
+
+Json schema_of_object(const query::Columns& members) {
+  Json object = of_type("object");
+  for (const query::Column& member : members) {
+    const std::string name(member.name);
+    object["properties"][name] = schema_of_column(member);
+    object["required"].push_back(name);
+    // The column of names is there only if some router has a name, so it is not required.
+    if (member.type == query::Type::router)
+      object["properties"][std::string(name).append(query::kNameSuffix)] = of_type(nullable("string"));
   }
+  return object;
+}
+
+Json schema_of_shapes(const std::vector<query::Columns>& shapes) {
+  if (shapes.empty()) return of_type("object");
+  Json choices = Json::array();
+  for (const query::Columns& members : shapes) choices.push_back(schema_of_object(members));
   return choices.size() == 1 ? choices.front() : Json{{"anyOf", choices}};
 }
 
-Json describe(const Parameter& parameter) {
-  Json schema = of_type(parameter.kind == Parameter::Kind::flag     ? "boolean"
-                        : parameter.kind == Parameter::Kind::number ? "integer"
-                                                                    : "string");
+Json describe(const query::Parameter& parameter) {
+  using Kind = query::Parameter::Kind;
+  Json schema = of_type(parameter.kind == Kind::flag      ? "boolean"
+                        : parameter.kind == Kind::integer ? "integer"
+                        : parameter.kind == Kind::decimal ? "number"
+                                                          : "string");
   for (const std::string_view choice : parameter.choices) schema["enum"].push_back(choice);
   return {{"name", parameter.name},
           {"in", "query"},
-          {"description", parameter.description},
+          {"description", std::string(parameter.api_help.empty() ? parameter.help : parameter.api_help) + '.'},
           {"required", parameter.required},
           {"schema", parameter.repeatable ? array_of(schema) : schema}};
 }
@@ -108,10 +80,10 @@ Json describe(const Parameter& parameter) {
 Json content_of(const Endpoint& endpoint) {
   if (endpoint.body == Endpoint::Body::events) return content("text/event-stream", of_type("string"));
   if (endpoint.body == Endpoint::Body::metrics) return content("text/plain", of_type("string"));
-  if (endpoint.body == Endpoint::Body::object) return content(kJson, schema_of(endpoint.shapes));
-  Json schema = array_of(schema_of(endpoint.shapes));
-  if (!endpoint.whole_object.empty())
-    schema = {{"anyOf", Json::array({schema, schema_of(std::vector(1, endpoint.whole_object))})}};
+  if (endpoint.body == Endpoint::Body::object) return content(kJson, schema_of_shapes(endpoint.shapes));
+  Json schema = array_of(schema_of_shapes(endpoint.shapes));
+  if (endpoint.declaration != nullptr && !endpoint.declaration->object_members.empty())
+    schema = {{"anyOf", Json::array({schema, schema_of_object(endpoint.declaration->object_members)})}};
   Json formats = content(kJson, schema);
   for (const char* type : {"text/tab-separated-values", "text/plain"}) formats.update(content(type, of_type("string")));
   return formats;
@@ -125,7 +97,7 @@ Json headers(std::initializer_list<std::pair<const char*, const char*>> descript
 
 Json describe(const Endpoint& endpoint) {
   Json operation{{"summary", endpoint.summary}};
-  for (const Parameter& parameter : endpoint.parameters) operation["parameters"].push_back(describe(parameter));
+  for (const query::Parameter& parameter : endpoint.parameters) operation["parameters"].push_back(describe(parameter));
   Json answer{{"description", "The answer"}, {"content", content_of(endpoint)}};
   if (endpoint.open) {
     operation["security"] = Json::array();
@@ -134,19 +106,20 @@ Json describe(const Endpoint& endpoint) {
                                  {header::kStaleSince, "For an answer from a snapshot, its Unix time"},
                                  {header::kWarning, "Why the answer may not be the network's. It may repeat"}});
   }
-  if (!endpoint.body_members.empty()) {
+  if (!endpoint.body_parameters.empty()) {
     Json body = of_type("object");
-    for (const BodyMember& member : endpoint.body_members) {
-      body["properties"][member.name] = array_of(of_type("string"));
-      if (member.required) body["required"].push_back(member.name);
+    for (const query::Parameter& list : endpoint.body_parameters) {
+      const std::string member(list.name_in_body());
+      body["properties"][member] = array_of(of_type("string"));
+      if (list.required) body["required"].push_back(member);
     }
     operation["requestBody"] = {{"required", true}, {"content", content(kJson, body)}};
   }
-  if (endpoint.answer == get_drains || endpoint.answer == get_check || endpoint.answer == get_what_if) {
+  if (endpoint.declaration != nullptr && endpoint.declaration->is_check) {
     answer["headers"].update(headers({{header::kNote, "What the command would say on standard error"},
                                       {header::kCheck, "Of a check: passed or failed"},
                                       {header::kCheckReason, "Why it failed"}}));
-    if (endpoint.answer == get_check)
+    if (endpoint.declaration->parameter("settle") != nullptr)
       answer["headers"].update(headers({{header::kSettling, "true if routers only need time to settle"}}));
     (operation["responses"]["409"] = answer)["description"] = "The check failed";
   }
@@ -166,7 +139,7 @@ void get_openapi(Call& call) {
   document["components"]["securitySchemes"]["token"] = {{"type", "http"}, {"scheme", "bearer"}};
   document["components"]["responses"]["Error"] = {
       {"description", "An error, with its cause"},
-      {"content", content(kJson, schema_of(std::vector(1, query::Columns{"error"})))}};
+      {"content", content(kJson, schema_of_object({{"error", query::Type::text}}))}};
   call.reply.body = document.dump(2) + '\n';
 }
 

@@ -1,55 +1,32 @@
-// Reads a URL's parameters. Everything here throws Error, with status 400 and the parameter at fault.
+// Checks a request's parameters against their declarations. Everything here throws Error, with status 400 and the name
+// of the parameter at fault.
 #pragma once
 
 #include <span>
 
 #include "import/sheets.hpp"
-#include "query/query.hpp"
+#include "query/declaration.hpp"
 #include "service/http/message.hpp"
 
 namespace weir::http {
 
-struct Parameter {
-  enum class Kind : std::uint8_t { text, flag, number };
+// The parameters that every query takes.
+query::Parameter format_parameter();
+query::Parameter instance_parameter();
+query::Parameter protocol_parameter();
+/// The list `names` in the body of a POST, whose items are such as `10.0.0.1=core1`.
+query::Parameter names_parameter();
 
-  std::string_view name;
-  std::string_view description;
-  /// Empty if the values are not from a list.
-  std::vector<std::string_view> choices;
-  Kind kind = Kind::text;
-  bool required = false;
-  /// It may be repeated, or hold a list with commas.
-  bool repeatable = false;
-};
+/// Checks a URL's parameters, and splits lists at their commas. A parameter that is not `accepted` is refused, so that
+/// a misspelt one is never ignored.
+Fields parameters_in_url(const Fields& given, std::span<const query::Parameter> accepted);
+/// Reads the body of a POST: a JSON object with a list of strings for each parameter.
+Fields parameters_in_body(const std::string& body, std::span<const query::Parameter> accepted);
+/// Checks the values that those two return, and appends them to `values`. A flag that is false is left out.
+void add_values(const Fields& fields, std::span<const query::Parameter> accepted, query::ParameterValues& values);
 
-/// Refuses what is not `accepted`, so that a misspelt parameter is never ignored. Splits lists at their commas.
-Fields check_parameters(const Fields& given, std::span<const Parameter> accepted);
-
-/// These take checked parameters.
-std::vector<std::string> values_of(const Fields& parameters, const std::string& name);
-query::Query query_of(const Fields& parameters, const query::RouterNames& names);
-/// Null if the request has brought none.
-std::shared_ptr<const import::Names> names_of(const Fields& parameters);
-query::DomainFilter filter_of(const Fields& parameters);
-std::vector<Address> addresses_of(const Fields& parameters, const std::string& name);
-
-/// A POST's body is a JSON object of lists of strings, each of which stands for a parameter.
-struct BodyMember {
-  std::string name;
-  std::string parameter;
-  bool required = false;
-};
-/// The parameters that a body may have in place of the URL, each with its name there.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 9> kBodyMembers{{{"root", "roots"},
-                                                                                     {"nexthop", "nexthops"},
-                                                                                     {"shutdown", "shutdown"},
-                                                                                     {"fail", "fail"},
-                                                                                     {"cost", "cost"},
-                                                                                     {"max-metric", "max-metric"},
-                                                                                     {"link", "links"},
-                                                                                     {"router", "routers"},
-                                                                                     {"name", "names"}}};
-/// As a GET would have them.
-Fields parameters_in_body(const std::string& body, std::span<const BodyMember> members);
+query::DomainFilter filter_of(const query::ParameterValues& values);
+/// The routers' names that the request has brought. Null if it has none.
+std::shared_ptr<const import::Names> names_of(const query::ParameterValues& values);
 
 }  // namespace weir::http

@@ -9,7 +9,9 @@ namespace weir::http {
 namespace {
 
 using query::json_object;
+using query::kOrNull;
 using query::Listing;
+using query::Type;
 
 template <typename Items, typename ToJson>
 std::string json_array(const Items& items, ToJson to_json) {
@@ -56,59 +58,83 @@ std::string states_json(const DrainWatcher::ByState& counts) {
 }
 
 void reply_with_status(Call& call, std::string_view word) {
-  call.reply.body = json_object({"status"}, std::nullopt, [&](Listing& object) { object.text(word); }) + '\n';
+  call.reply.body = json_object(health_columns(), std::nullopt, [&](Listing& object) { object.text(word); }) + '\n';
 }
 
 }  // namespace
 
 query::Columns neighbor_columns() {
-  return {"interface", "router",          "address",          "state",        "area", "since", "interface_id",
-          "requests",  "retransmissions", "restarting_until", "own_router_id"};
+  return {{"interface", Type::text},
+          {"router", Type::router},
+          {"address", Type::text},
+          {"state", Type::text},
+          {"area", Type::text},
+          {"since", Type::decimal},
+          {"interface_id", Type::integer, kOrNull},
+          {"requests", Type::integer},
+          {"retransmissions", Type::integer},
+          {"restarting_until", Type::decimal, kOrNull},
+          {"own_router_id", Type::text}};
 }
 
 void get_neighbors(Call& call) {
   std::vector<speaker::NeighborStatus> neighbors = call.sources.service.neighbors();
-  std::erase_if(neighbors, [&](const auto& own) { return !call.filter.admits(own.domain); });
+  std::erase_if(neighbors, [&](const auto& neighbor) { return !call.filter.admits(neighbor.domain); });
   const bool several =
-      std::ranges::any_of(neighbors, [&](const auto& own) { return own.domain != neighbors[0].domain; });
+      std::ranges::any_of(neighbors, [&](const auto& neighbor) { return neighbor.domain != neighbors[0].domain; });
   const auto domain_columns = several ? query::DomainColumns::always : query::DomainColumns::except_in_tables;
   const query::Directory names({call.sources.names}, call.sources.drains.host_names());
-  call.list(neighbor_columns(), domain_columns, &names, [&](Listing& listing) {
-    for (const speaker::NeighborStatus& own : neighbors) {
-      listing.text(printable(own.interface)).router(own.router, own.domain).text(to_string(own.address));
-      listing.text(to_string(own.state)).quad(raw(own.area)).decimal(query::epoch_seconds(own.since));
-      listing.number(own.domain.protocol != Protocol::ospfv2 ? std::optional(own.interface_id) : std::nullopt);
-      listing.number(own.requests).number(own.retransmissions);
-      own.restarting_until ? listing.decimal(query::epoch_seconds(*own.restarting_until)) : listing.none();
-      listing.quad(raw(own.own_router)).end_row(own.domain);
-    }
-  });
+  call.set_content_type();
+  const auto append_to_body = [&](std::string_view text) { call.reply.body += text; };
+  Listing listing(call.query.format, neighbor_columns(), domain_columns, append_to_body, &names);
+  for (const speaker::NeighborStatus& neighbor : neighbors) {
+    listing.text(printable(neighbor.interface))
+        .router(neighbor.router, neighbor.domain)
+        .text(to_string(neighbor.address));
+    listing.text(to_string(neighbor.state)).quad(raw(neighbor.area)).decimal(query::epoch_seconds(neighbor.since));
+    listing.number(neighbor.domain.protocol != Protocol::ospfv2 ? std::optional(neighbor.interface_id) : std::nullopt);
+    listing.number(neighbor.requests).number(neighbor.retransmissions);
+    neighbor.restarting_until ? listing.decimal(query::epoch_seconds(*neighbor.restarting_until)) : listing.none();
+    listing.quad(raw(neighbor.own_router)).end_row(neighbor.domain);
+  }
+  listing.close();
 }
 
 query::Columns spf_log_columns() {
   query::Columns columns = query::work_columns();
-  columns.insert(columns.begin(), "run");
-  columns.emplace_back("causes");
+  columns.emplace(columns.begin(), "run", Type::integer);
+  columns.emplace_back("causes", Type::object_list);
   return columns;
 }
 
 void get_spf_log(Call& call) {
-  call.stream(
-      [runs = call.sources.spf_log.runs(), format = call.query.format](const query::Sink& sink, Output& /*output*/) {
-        Listing listing(format, spf_log_columns(), query::DomainColumns::never, sink);
-        for (const SpfLog::Run& run : runs) {
-          query::add_work_cells(listing.number(run.number), run.time, run.stats);
-          add_causes(listing, format, run.causes);
-          listing.end_row({});
-        }
-        listing.close();
-      });
+  call.set_content_type();
+  call.reply.stream = [runs = call.sources.spf_log.runs(), format = call.query.format](Output& output) {
+    Listing listing(format, spf_log_columns(), query::DomainColumns::never,
+                    [&](std::string_view text) { output.write(text); });
+    for (const SpfLog::Run& run : runs) {
+      query::add_work_cells(listing.number(run.number), run.time, run.stats);
+      add_causes(listing, format, run.causes);
+      listing.end_row({});
+    }
+    listing.close();
+  };
 }
 
 query::Columns status_columns() {
-  return {"version",   "router_id",      "synchronised", "stale",  "stale_since", "why_not_synchronised",
-          "neighbors", "full_neighbors", "spf_runs",     "drains", "roots",       "bgp_peers",
-          "costed_out"};
+  return {{"version", Type::text},
+          {"router_id", Type::text},
+          {"synchronised", Type::boolean},
+          {"stale", Type::boolean},
+          {"stale_since", Type::decimal, kOrNull},
+          {"why_not_synchronised", Type::text, kOrNull},
+          {"neighbors", Type::integer},
+          {"full_neighbors", Type::integer},
+          {"spf_runs", Type::integer},
+          {"drains", Type::object},
+          {"roots", Type::object_list},
+          {"bgp_peers", Type::object_list},
+          {"costed_out", Type::object}};
 }
 
 void get_status(Call& call) {
@@ -132,6 +158,8 @@ void get_status(Call& call) {
   call.reply.body = json_object(status_columns(), std::nullopt, fill) + '\n';
 }
 
+query::Columns health_columns() { return {{"status", Type::text}}; }
+
 void get_health(Call& call) {
   // Anyone may ask, so the cause is left to /readyz.
   if (call.sources.drains.failure()) throw Error(status::kUnavailable, "the engine has failed");
@@ -145,6 +173,8 @@ void get_readiness(Call& call) {
   reply_with_status(call, "ready");
 }
 
+query::Columns snapshot_columns() { return {{"lsas", Type::integer}}; }
+
 void post_snapshot(Call& call) {
   std::uint64_t lsas = 0;
   try {
@@ -153,7 +183,7 @@ void post_snapshot(Call& call) {
     const bool could_not_be_tried = !call.sources.has_snapshot_file || why_not_ready(call.answers);
     throw Error(could_not_be_tried ? status::kConflict : status::kInternalError, error.what());
   }
-  call.reply.body = json_object({"lsas"}, std::nullopt, [&](Listing& object) { object.number(lsas); }) + '\n';
+  call.reply.body = json_object(snapshot_columns(), std::nullopt, [&](Listing& object) { object.number(lsas); }) + '\n';
 }
 
 }  // namespace weir::http

@@ -1,3 +1,4 @@
+// Parses the command line, and defines the options that several commands share.
 #include <numeric>
 
 #include "tools/weir/options.hpp"
@@ -5,52 +6,26 @@
 namespace weir::cli {
 namespace {
 
-void add_routes(CLI::App& app, Arguments& arguments) {
-  CLI::App& command = add_query(app, arguments, Command::routes, "routes", "Print routers' routing tables");
-  add_question_word(command, arguments, "root", "ID|all", "Whose table. Repeatable")->required();
-  add_metrics(command, arguments);
-  add_rfc1583_compatibility(command, arguments);
-  auto* changes =
-      command.add_flag("--changes", arguments.changes,
-                       "Replay the input on its own clock, or follow a service, and print each route change");
-  command.add_option("--interval", arguments.interval_seconds, "With --changes, take this much of the input at a time")
-      ->type_name("SECONDS")
-      ->check(CLI::Range(0.0, 86400.0).description(""))
-      ->needs(changes);
-  command.add_flag("--summary", arguments.summary,
-                   "Count the routes by type or, with --changes, the work of each step");
-  command.footer("Example:\n  weir routes capture.pcap --root 10.0.0.1 --format tsv");
-}
-
-void add_listings(CLI::App& app, Arguments& arguments) {
-  CLI::App& lsdb = add_query(app, arguments, Command::lsdb, "lsdb", "List the link-state database");
-  auto* detail = lsdb.add_flag("--detail", arguments.detail, "Decode each LSA and its TLVs");
-  lsdb.add_flag("--summary", arguments.summary, "Count the LSAs by area and type")->excludes(detail);
-
-  add_metrics(add_query(app, arguments, Command::links, "links", "List each router's links, with their TE attributes"),
-              arguments);
-}
-
 void add_run(CLI::App& app, Arguments& arguments) {
-  service::RunFlags& own = arguments.run;
+  service::RunFlags& flags = arguments.run;
   CLI::App& command =
       *app.add_subcommand("run", "Join a network as a neighbour that attracts no traffic, and serve queries");
   const auto add = [&](const std::string& name, auto& target, const std::string& value, const std::string& help) {
     add_word(command, name, target, value, help);
   };
-  add_port(command, own);
+  add_port(command, flags);
   command.get_option("--address")->description("weir's own: IPv4 for OSPFv2, link-local IPv6 for OSPFv3. Repeatable");
-  command.add_flag("--passive", own.passive, "Read a mirror port, and send nothing");
-  add("--listen", own.listen, "HOST:PORT", "The HTTP API. Default: 127.0.0.1:8379");
-  add("--root", own.roots, "ID", "Keep this router's routes current. Repeatable");
-  add("--snapshot", own.snapshot, "FILE", "Save the database here, and answer from it after a restart");
-  add("--names", own.names, "FILE", "Routers' host names, for the API and the map");
-  add("--user", own.user, "NAME", "Become this user once the ports are open");
-  add("--limit", own.limits, "NAME=N", "Set a limit, such as lsas, memory_mb or clients. Repeatable");
-  add("--workers", own.workers, "N", "DPDK poll-mode workers. Default: 1");
-  command.add_flag("--poll", own.poll, "Workers never sleep");
-  command.add_flag("--check-config", own.check_config, "Check the flags and the file, and exit");
-  command.add_flag("--check-host", own.check_host, "Say what this machine lacks for them, and exit");
+  command.add_flag("--passive", flags.passive, "Read a mirror port, and send nothing");
+  add("--listen", flags.listen, "HOST:PORT", "The HTTP API. Default: 127.0.0.1:8379");
+  add("--root", flags.roots, "ID", "Keep this router's routes current. Repeatable");
+  add("--snapshot", flags.snapshot, "FILE", "Save the database here, and answer from it after a restart");
+  add("--names", flags.names, "FILE", "Routers' host names, for the API and the map");
+  add("--user", flags.user, "NAME", "Become this user once the ports are open");
+  add("--limit", flags.limits, "NAME=N", "Set a limit, such as lsas, memory_mb or clients. Repeatable");
+  add("--workers", flags.workers, "N", "DPDK poll-mode workers. Default: 1");
+  command.add_flag("--poll", flags.poll, "Workers never sleep");
+  command.add_flag("--check-config", flags.check_config, "Check the flags and the file, and exit");
+  command.add_flag("--check-host", flags.check_host, "Say what this machine lacks for them, and exit");
   command.footer("Example:\n  weir run --interface eth1 --address 192.0.2.2/30 --router-id 192.0.2.2");
   command.parse_complete_callback([&arguments] {
     arguments.command = Command::run;
@@ -58,7 +33,7 @@ void add_run(CLI::App& app, Arguments& arguments) {
   });
 }
 
-/// How many letters must be added, dropped or replaced to turn one word into the other.
+/// The Levenshtein distance: how many letters must be added, dropped or replaced to turn one word into the other.
 std::size_t edit_distance(std::string_view one, std::string_view other) {
   std::vector<std::size_t> row(other.size() + 1);
   std::iota(row.begin(), row.end(), 0);
@@ -86,6 +61,56 @@ std::optional<std::string> unknown_command(const CLI::App& app, std::string_view
 
 }  // namespace
 
+std::size_t parse_choice_flag(const std::string& flag, const std::string& word, std::span<const std::string> choices) {
+  const auto found = std::ranges::find(choices, word);
+  if (found == choices.end())
+    throw CLI::ValidationError(flag, fmt::format("'{}' is not one of {}", word, fmt::join(choices, "|")));
+  return static_cast<std::size_t>(found - choices.begin());
+}
+
+std::uint64_t parse_number_flag(const std::string& flag, const std::string& word, std::uint64_t least,
+                                std::uint64_t most) {
+  const auto value = parse_whole<std::uint64_t>(word);
+  if (value && *value >= least && *value <= most) return *value;
+  throw CLI::ValidationError(flag, fmt::format("'{}' is not a whole number from {} to {}", word, least, most));
+}
+
+void add_format(CLI::App& command, Arguments& arguments) {
+  Choices<Format> formats;
+  for (const std::string_view word : kFormatNames) formats.emplace_back(word, Format(formats.size()));
+  add_choice(command, "--format", arguments.format, formats, "Default: table");
+}
+
+void add_names(CLI::App& command, Arguments& arguments) {
+  add_word(command, "--names", arguments.names_file, "FILE",
+           "Routers' host names, for input and output: a hosts file, or a CSV of IDs and names");
+}
+
+void add_port(CLI::App& command, service::RunFlags& flags) {
+  const auto add = [&](const std::string& name, auto& target, const std::string& value, const std::string& help) {
+    add_word(command, name, target, value, help)->group("The port");
+  };
+  add("--interface", flags.interface, "NAME", "A kernel interface");
+  add("--address", flags.addresses, "ADDRESS/LEN", "weir's own: IPv4 for OSPFv2, link-local IPv6 for OSPFv3");
+  add("--router-id", flags.router_id, "ID", "weir's own");
+  add("--area", flags.area, "ID", "Default: 0.0.0.0");
+  add("--area-type", flags.area_type, "normal|stub|nssa", "Default: normal");
+  add("--network-type", flags.network_type, "TYPE",
+      "point-to-point, point-to-multipoint or broadcast. Default: as the neighbour's Hellos show");
+  add("--hello", flags.hello, "SECONDS", "0 for fast Hellos. Default: 10");
+  add("--dead", flags.dead, "SECONDS", "Default: four Hellos, or 1 with fast ones");
+  add("--mtu", flags.mtu, "BYTES", "Default: the interface's");
+  add("--driver", flags.driver, "af_packet|af_xdp", "Default: af_packet");
+  add("--config", flags.config, "FILE", "TOML, for keys, PCI ports and all else");
+}
+
+void refuse_given(const CLI::App& command, std::initializer_list<const char*> names, const std::string& why) {
+  for (const char* name : names) {
+    const CLI::Option* option = command.get_option_no_throw(name);
+    if (option != nullptr && option->count() != 0) throw CLI::ValidationError(name + (' ' + why));
+  }
+}
+
 Parsed parse_arguments(int argc, char** argv) {
   Arguments arguments;
   char** const separator = std::find(argv, argv + argc, std::string_view("--"));
@@ -94,11 +119,11 @@ Parsed parse_arguments(int argc, char** argv) {
   CLI::App app("weir computes OSPF routes, and says whether a link or a router may be pulled.", "weir");
   app.require_subcommand(0, 1);
   app.set_version_flag("--version", "weir " WEIR_VERSION);
-  add_check(app, arguments);
-  add_questions(app, arguments);
-  add_drains(app, arguments);
-  add_routes(app, arguments);
-  add_listings(app, arguments);
+  for (const Declaration& declaration : declarations()) {
+    if (declaration.is_command()) add_query(app, arguments, declaration);
+    // The help lists the map with the questions about maintenance, and ahead of the plain listings.
+    if (declaration.name == "path") add_view(app, arguments);
+  }
   add_generate(app, arguments);
   add_run(app, arguments);
   add_emulate(app, arguments);

@@ -1,4 +1,8 @@
-// The command line, as plain values.
+// tools/weir/ is the command's thin front: it reads the flags, runs one command, and returns the exit status. The query
+// commands are not written here, but built from the declarations in query/. All of it runs on the main thread, except
+// for the thread that draws the progress line.
+//
+// This header holds the parsed command line as plain values, so that only a few files need to include CLI11.
 #pragma once
 
 #include <optional>
@@ -6,14 +10,14 @@
 #include <vector>
 
 #include "import/sheets.hpp"
-#include "query/query.hpp"
+#include "query/declaration.hpp"
 #include "testbed/scenario/flags.hpp"
 
 namespace weir::cli {
 
 using namespace query;
 
-enum class Command : std::uint8_t { routes, lsdb, drains, links, whatif, path, check, view, generate, run, emulate };
+enum class Command : std::uint8_t { query, view, generate, run, emulate };
 
 /// Exit statuses.
 constexpr int kSuccess = 0, kCheckFailed = 1, kBadInput = 2;
@@ -54,39 +58,23 @@ struct RemoteArguments {
   std::string url;
   std::string token_file;
   std::string ca_file;
-  unsigned wait_seconds = 0;
 };
 
-/// A flag that may name routers, as it was typed, or a row of a sheet that stands for one.
-struct Word {
-  /// Without its dashes.
-  std::string name;
-  std::string value;
-  /// The flag, or the file and line.
-  std::string origin;
-};
-
-struct QuestionArguments {
-  std::vector<Word> words;
-  std::string names_file;
-  std::string circuits_file;
-  std::vector<std::string> maintain;
-};
-
-struct Arguments : Query {
+struct Arguments {
   Command command{};
+  /// For Command::query: the query, and the values of its parameters.
+  const Declaration* declaration = nullptr;
+  ParameterValues given;
+  Format format = Format::table;
+  std::string names_file;
   InputArguments input;
   RemoteArguments remote;
-  QuestionArguments question;
-  /// Of `view`.
+  /// The port that `view` listens on.
   std::uint16_t port = 8380;
   GenerateArguments generate;
   service::RunFlags run;
-  /// Also for `generate`, if its source is not empty.
+  /// `generate` uses these too, if their `source` is not empty.
   emulate::Flags emulate;
-  unsigned settle_seconds = kDefaultSettle.count();
-  bool changes = false;
-  double interval_seconds = 0;
 };
 
 struct Parsed {

@@ -1,4 +1,5 @@
-// weir routes --changes
+// `weir routes --changes` on files: replays the input on its own clock, and prints each route that changes.
+#include <cstdlib>
 #include <set>
 
 #include "base/input_error.hpp"
@@ -13,18 +14,20 @@ class Replay {
   Replay(const Arguments& arguments, Input& input)
       : arguments_(arguments),
         input_(input),
-        listing_(arguments.format, arguments.summary ? work_columns() : change_columns(),
-                 arguments.summary ? DomainColumns::never : DomainColumns::always, write_output, &names_) {}
+        options_(query_without_routers(arguments)),
+        listing_(arguments.format, options_.summary ? work_columns() : change_columns(),
+                 options_.summary ? DomainColumns::never : DomainColumns::always, write_output, &names_) {}
 
   void run() {
     const SubscriptionId subscription = input_.engine().subscribe([this](const Update& update) { record(update); });
-    const std::chrono::duration<double> interval(arguments_.interval_seconds);
+    const std::chrono::duration<double> interval(
+        std::strtod(arguments_.given.first("interval").value_or("0").c_str(), nullptr));
     input_.replay(std::chrono::duration_cast<std::chrono::nanoseconds>(interval), [this] { end_step(); });
     input_.engine().unsubscribe(subscription);
     input_.require_lsas();
     // What has been printed is closed properly, even if an error follows.
-    const auto is_all = [](const Word& word) { return word.value == "all"; };
-    if (!seen_.empty() || std::ranges::all_of(arguments_.question.words, is_all) || arguments_.summary)
+    const auto is_all = [](const std::string& root) { return root == "all"; };
+    if (!seen_.empty() || std::ranges::all_of(arguments_.given.each("root"), is_all) || options_.summary)
       listing_.close();
     input_.require_whole_dumps();
     for (const RouterId router : query_for(arguments_, input_.selection()).roots) {
@@ -43,7 +46,7 @@ class Replay {
   void record(const Update& update) {
     time_ = update.time();
     step_ += update.stats();
-    if (arguments_.summary) return;
+    if (options_.summary) return;
     update.for_each_delta([&](const Root& root, const RouteDelta& delta) { rows_.push_back({root, delta}); });
   }
 
@@ -52,16 +55,16 @@ class Replay {
     std::vector<Root> fresh;
     const Selection selection = input_.selection();
     Query query;
-    for (const Word& word : arguments_.question.words) {
+    for (const ParameterValue& value : arguments_.given.all) {
       try {
-        read_words({&word, 1}, selection.router_names(), query);
+        read_values(arguments_.declaration->parameters, {&value, 1}, selection.router_names(), query);
       } catch (const InputError&) {
         // The LSA with that name may yet come. If it never does, run() says so.
       }
     }
     for (const DomainId domain : selection.domains()) {
       for (const RouterId router : query.all_roots ? input_.engine().routers(domain) : query.roots) {
-        const Root root{router, domain, arguments_.metrics};
+        const Root root{router, domain, options_.metrics};
         if (watched_.contains(root) || !input_.engine().has_router(domain, router)) continue;
         watched_.insert(root);
         seen_.insert(router);
@@ -76,7 +79,7 @@ class Replay {
     watch_new_roots();
     const std::string time = epoch_seconds(time_);
     input_.progress().before_output();
-    if (arguments_.summary) {
+    if (options_.summary) {
       add_work_cells(listing_, time_, step_);
       listing_.end_row({});
     }
@@ -85,13 +88,14 @@ class Replay {
       add_change_cells(listing_, time, row.root, row.delta);
       listing_.end_row(row.root.domain);
     }
-    if (arguments_.summary || !rows_.empty()) listing_.flush();
+    if (options_.summary || !rows_.empty()) listing_.flush();
     rows_.clear();
     step_ = {};
   }
 
   const Arguments& arguments_;
   Input& input_;
+  const Query options_;
   /// The header is written before any LSA has given a name.
   Directory names_{{arguments_.input.names}, {}};
   Listing listing_;

@@ -5,24 +5,19 @@
 
 namespace weir::cli {
 
-int print_routes(const Arguments& arguments, Input& input);
-int print_changes(const Arguments& arguments, Input& input);
-int print_lsdb(const Arguments& arguments, Input& input);
-int print_drains(const Arguments& arguments, Input& input);
-int print_links(const Arguments& arguments, Input& input);
-int print_what_if(const Arguments& arguments, Input& input);
-int print_path(const Arguments& arguments, Input& input);
-int print_check(const Arguments& arguments, Input& input);
-/// Any of those, when INPUT is a URL.
+/// Runs any declared query on files.
+int answer_from_files(const Arguments& arguments, Input& input);
+/// Sends any declared query to the service whose URL is the INPUT.
 int ask_service(const Arguments& arguments);
+/// `weir routes --changes` on files.
+int print_changes(const Arguments& arguments, Input& input);
 int generate(const GenerateArguments& given, const import::Names* names);
 
-/// Reads the names and the sheet of circuits, whose rows become words.
-void gather_words(Arguments& arguments);
-void read_words(std::span<const Word> words, const RouterNames& names, Query& query);
-/// With the words read against the database.
+/// Reads the files of --names and --circuits. The chosen circuits become values of the query's parameters.
+void read_sheets(Arguments& arguments);
+/// The query, with routers' names looked up in the database. Throws BadQuestion.
 Query query_for(const Arguments& arguments, const Selection& selection);
-/// Returns the exit status. It says why a check has failed, unless that has been `printed`.
-int conclude_check(std::span<const std::string> reasons, bool printed, Progress& progress);
+/// The query with 0.0.0.0 for every router, which needs no database. Throws BadQuestion for a malformed value.
+Query query_without_routers(const Arguments& arguments);
 
 }  // namespace weir::cli

@@ -9,27 +9,8 @@
 namespace weir::cli {
 namespace {
 
-int run_query(const Arguments& arguments, Input& input) {
-  switch (arguments.command) {
-    case Command::routes:
-      return arguments.changes ? print_changes(arguments, input) : print_routes(arguments, input);
-    case Command::lsdb:
-      return print_lsdb(arguments, input);
-    case Command::drains:
-      return print_drains(arguments, input);
-    case Command::whatif:
-      return print_what_if(arguments, input);
-    case Command::path:
-      return print_path(arguments, input);
-    case Command::check:
-      return print_check(arguments, input);
-    default:
-      return print_links(arguments, input);
-  }
-}
-
 int run(Arguments arguments) {
-  gather_words(arguments);
+  read_sheets(arguments);
   arguments.emulate.names = arguments.input.names;
   if (arguments.command == Command::generate) {
     return arguments.emulate.source.empty() ? generate(arguments.generate, arguments.input.names.get())
@@ -40,9 +21,12 @@ int run(Arguments arguments) {
   }
   if (arguments.command == Command::run) return service::run(arguments.run) ? kSuccess : kCheckFailed;
   if (arguments.command == Command::view) view(arguments);
+  // A malformed value is refused here, before a long input is read.
+  query_without_routers(arguments);
   if (!arguments.remote.url.empty()) return ask_service(arguments);
-  Input input(arguments.input, arguments.changes ? Input::Pace::stepwise : Input::Pace::at_once);
-  const int status = run_query(arguments, input);
+  const bool replays = arguments.given.has("changes");
+  Input input(arguments.input, replays ? Input::Pace::stepwise : Input::Pace::at_once);
+  const int status = replays ? print_changes(arguments, input) : answer_from_files(arguments, input);
   input.finish();
   // Freeing millions of LSAs one by one would only delay the exit. Every listing has flushed itself.
   std::quick_exit(status);

@@ -1,10 +1,8 @@
 commands = declare_dependency(
   dependencies: [scenario, service, http_client],
   link_with: static_library('commands',
-    'arguments.cpp', 'changes_command.cpp', 'check_arguments.cpp', 'check_command.cpp', 'drains_command.cpp',
-    'emulate_capture.cpp', 'emulate_command.cpp', 'emulate_on_port.cpp', 'emulate_outputs.cpp', 'generate_command.cpp',
-    'input.cpp', 'links_command.cpp', 'lsdb_command.cpp', 'options.cpp', 'progress.cpp', 'question_arguments.cpp',
-    'question_commands.cpp', 'question_words.cpp', 'remote_command.cpp', 'routes_command.cpp', 'testbed_arguments.cpp',
-    'view_command.cpp',
+    'arguments.cpp', 'changes_command.cpp', 'emulate_capture.cpp', 'emulate_command.cpp', 'emulate_on_port.cpp',
+    'emulate_outputs.cpp', 'generate_command.cpp', 'input.cpp', 'local_command.cpp', 'progress.cpp',
+    'query_arguments.cpp', 'query_values.cpp', 'remote_command.cpp', 'testbed_arguments.cpp', 'view_command.cpp',
     cpp_args: version_define,
     dependencies: [scenario, service, http_client, dependency('CLI11'), json], cpp_pch: common_headers))

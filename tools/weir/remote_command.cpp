@@ -9,7 +9,6 @@
 #include "base/input_error.hpp"
 #include "query/rows.hpp"
 #include "service/http/client.hpp"
-#include "service/http/parameters.hpp"
 #include "tools/weir/commands.hpp"
 
 namespace weir::cli {
@@ -44,62 +43,62 @@ std::string read_token(const std::string& path) {
   return token;
 }
 
-/// The events are asked for by a GET, which brings no names.
+/// The event stream is a GET, which cannot carry --names. So the command looks up a root's name itself.
 std::string watched_root(const Arguments& arguments, const std::string& word) {
   const auto routers = arguments.input.names ? arguments.input.names->routers_named(word) : std::set<RouterId>();
   return routers.size() == 1 ? to_string(*routers.begin()) : word;
 }
 
-/// The service reads the words, since it has the database that names may come from.
-http::Fields parameters_of(const Arguments& arguments) {
+struct Question {
+  /// Below /api/v1/.
+  std::string path;
   http::Fields parameters;
-  for (const Word& word : arguments.question.words) {
-    parameters.emplace(word.name, arguments.changes ? watched_root(arguments, word.value) : word.value);
-  }
-  const Command command = arguments.command;
-  if (command != Command::lsdb && command != Command::drains && command != Command::check)
-    parameters.emplace("metrics", to_string(arguments.metrics));
-  if (command == Command::check) parameters.emplace("settle", std::to_string(arguments.settle_seconds));
-  const DomainFilter& only = arguments.input.only;
-  if (only.instance) parameters.emplace("instance", std::to_string(raw(*only.instance)));
-  if (only.protocol) parameters.emplace("protocol", to_string(*only.protocol));
-  if (arguments.part) parameters.emplace("list", kWhatIfParts[raw(*arguments.part)]);
-  for (const auto& [name, given] : {std::pair("summary", arguments.summary),
-                                    {"detail", arguments.detail},
-                                    {"check", arguments.check},
-                                    {"costed-out", arguments.costed_out},
-                                    {"accept-loss", arguments.accept_loss},
-                                    {"te-metric", arguments.path.te_metric},
-                                    {"strict", arguments.path.strict}}) {
-    if (given) parameters.emplace(name, "true");
-  }
-  if (arguments.changes) {
-    parameters.emplace("type", "route");
-  } else {
-    parameters.emplace("format", kFormatNames.at(raw(arguments.format)));
-  }
+  /// Empty for a GET.
+  std::string body;
+};
+
+http::Fields filter_parameters(const DomainFilter& filter) {
+  http::Fields parameters;
+  if (filter.instance) parameters.emplace("instance", std::to_string(raw(*filter.instance)));
+  if (filter.protocol) parameters.emplace("protocol", to_string(*filter.protocol));
   return parameters;
 }
 
-/// A PE's circuits can be too many for a URL, and so can the routers' names. Empty if a GET will do.
-std::string take_body(const Arguments& arguments, http::Fields& parameters) {
-  if (arguments.changes ||
-      (!arguments.input.names && arguments.question.circuits_file.empty() && arguments.command != Command::whatif))
-    return {};
+/// The values go to the service as they were typed, since it has the database that routers' names may come from.
+Question question_for(const Arguments& arguments) {
+  const Declaration& declaration = *arguments.declaration;
+  Question question{std::string(declaration.name), filter_parameters(arguments.input.only)};
+  if (!declaration.shapes.empty()) question.parameters.emplace("format", kFormatNames.at(raw(arguments.format)));
+  // The routers' names, or the circuits of one PE, can be too many for a URL.
+  const bool has_long_lists = arguments.input.names || arguments.given.has("circuits");
+  const bool posts = declaration.post == Declaration::Post::preferred ||
+                     (declaration.post == Declaration::Post::allowed && has_long_lists);
+  Json body = Json::object();
+  for (const ParameterValue& value : arguments.given.all) {
+    const Parameter* parameter = declaration.parameter(value.name);
+    if (parameter == nullptr || parameter->command_only) continue;
+    if (posts && parameter->repeatable) {
+      body[std::string(parameter->name_in_body())].push_back(value.text);
+    } else {
+      question.parameters.emplace(value.name, value.text);
+    }
+  }
+  if (!posts) return question;
   if (arguments.input.names) {
     arguments.input.names->for_each_alias(
-        [&](RouterId router, const std::string& name) { parameters.emplace("name", to_string(router) + '=' + name); });
+        [&](RouterId router, const std::string& name) { body["names"].push_back(to_string(router) + '=' + name); });
   }
-  Json body = Json::object();
-  for (const auto& [parameter, member] : http::kBodyMembers) {
-    // The gate of `drains` takes one link, and no list.
-    if (parameter == "link" && arguments.command == Command::drains) continue;
-    const std::string name(parameter);
-    for (auto [at, end] = parameters.equal_range(name); at != end; ++at)
-      body[std::string(member)].push_back(at->second);
-    parameters.erase(name);
-  }
-  return body.dump(-1, ' ', false, Json::error_handler_t::replace);
+  question.body = body.dump(-1, ' ', false, Json::error_handler_t::replace);
+  return question;
+}
+
+Question question_for_route_events(const Arguments& arguments, Metrics metrics) {
+  Question question{"events", filter_parameters(arguments.input.only)};
+  question.parameters.emplace("type", "route");
+  question.parameters.emplace("metrics", to_string(metrics));
+  for (const std::string& root : arguments.given.each("root"))
+    question.parameters.emplace("root", watched_root(arguments, root));
+  return question;
 }
 
 std::string header_of(const Client::Head& head, const char* name) {
@@ -120,33 +119,35 @@ class Remote {
  public:
   explicit Remote(const Arguments& arguments)
       : arguments_(arguments),
+        options_(query_without_routers(arguments)),
+        wait_(parse_whole<unsigned>(arguments.given.first("wait").value_or("0")).value()),
         client_(arguments.remote.url, read_token(arguments.remote.token_file), arguments.remote.ca_file) {}
 
-  int list(const std::string& name) const {
+  int list(const Question& question) const {
     Client::Head head;
     ask(
-        name, kListingPatience, [&](const Client::Head& own) { say_headers(head = own); }, write_output);
+        question, kListingPatience, [&](const Client::Head& received) { say_headers(head = received); }, write_output);
     const std::string reason = header_of(head, http::header::kCheckReason);
     if (!reason.empty() && !prints_reasons()) say("check failed: " + reason);
     return header_of(head, http::header::kCheck) == "failed" ? kCheckFailed : kSuccess;
   }
 
-  int check(const std::string& name) const {
-    const auto deadline = Clock::now() + std::chrono::seconds(arguments_.remote.wait_seconds);
+  int check(const Question& question) const {
+    const auto deadline = Clock::now() + wait_;
     // The service gives the equipment's own routers time to settle. A change elsewhere needs as long.
-    const std::chrono::seconds settle(arguments_.command == Command::check ? arguments_.settle_seconds : 0);
+    const std::chrono::seconds settle = arguments_.declaration->parameter("settle") != nullptr ? options_.settle : 0s;
     Clock::time_point settled;
     for (std::string waiting_for;;) {
       const auto start = Clock::now();
       const auto left = std::chrono::ceil<std::chrono::seconds>(deadline - start);
-      const bool waits = arguments_.remote.wait_seconds != 0;
+      const bool waits = wait_ != 0s;
       std::string obstacle;
       try {
         Client::Head head;
         std::string rows;
         ask(
-            name, waits ? std::clamp(left, kLeastPatience, kCheckPatience) : kCheckPatience,
-            [&](const Client::Head& own) { head = own; }, [&](std::string_view text) { rows += text; });
+            question, waits ? std::clamp(left, kLeastPatience, kCheckPatience) : kCheckPatience,
+            [&](const Client::Head& received) { head = received; }, [&](std::string_view text) { rows += text; });
         const bool passed = head.status == http::status::kOk && header_of(head, http::header::kCheck) == "passed";
         const bool too_soon = passed && start < settled;
         if (!passed && !head.headers.contains(http::header::kSettling)) settled = Clock::now() + settle;
@@ -190,7 +191,7 @@ class Remote {
       if (listed) listing->flush();
     };
     try {
-      ask("events", kEventPatience, on_head, on_body);
+      ask(question_for_route_events(arguments_, options_.metrics), kEventPatience, on_head, on_body);
     } catch (const http::Unreachable&) {
       if (!listing) throw;
     }
@@ -199,20 +200,15 @@ class Remote {
   }
 
  private:
-  /// Whether the output is a page that says why a check has failed.
-  bool prints_reasons() const {
-    return arguments_.command != Command::drains && arguments_.format == Format::table && !arguments_.part;
-  }
+  bool prints_reasons() const { return arguments_.declaration->output_gives_reasons(options_); }
 
   /// The callbacks get only an answer. A refusal is thrown, as http::Unreachable if it may not last.
-  void ask(const std::string& name, std::chrono::seconds patience,
+  void ask(const Question& question, std::chrono::seconds patience,
            const std::function<void(const Client::Head&)>& on_head, const Sink& on_body) const {
     std::optional<Client::Head> refusal;
     std::string error;
-    http::Fields parameters = parameters_of(arguments_);
-    const std::string body = take_body(arguments_, parameters);
     client_.ask(
-        "/api/v1/" + name, parameters, body, patience,
+        "/api/v1/" + question.path, question.parameters, question.body, patience,
         [&](const Client::Head& head) {
           const bool answered = head.headers.contains(http::header::kSynchronised) &&
                                 (head.status == http::status::kOk || head.headers.contains(http::header::kCheck));
@@ -233,7 +229,7 @@ class Remote {
                         (explained ? http::printable(object["error"].get<std::string>())
                                    : fmt::format("the reply, with status {}, is not weir's", head.status));
     if (head.status == http::status::kUnauthorized) cause += ". Give it in WEIR_TOKEN or --token-file";
-    if (arguments_.remote.wait_seconds == 0) say_headers(head);
+    if (wait_ == 0s) say_headers(head);
     // A proxy answers with these while the service behind it restarts, and a rate limit passes.
     if (head.status > http::status::kInternalError || head.status == http::status::kTooManyRequests)
       throw http::Unreachable(cause);
@@ -253,9 +249,9 @@ class Remote {
     const auto protocol = parse_protocol(data.at("protocol").get<std::string>());
     if (!protocol) throw InputError("an event names a protocol that this release does not know");
     const DomainId domain{InstanceId{data.at("instance").get<std::uint32_t>()}, *protocol};
-    for (const std::string_view column : change_columns()) {
-      const Json& value = data.at(std::string(column));
-      if (column == "root") {
+    for (const Column& column : change_columns()) {
+      const Json& value = data.at(std::string(column.name));
+      if (column.type == Type::router) {
         listing.router(RouterId{parse_dotted_quad(value.get<std::string>()).value()}, domain);
       } else if (value.is_array()) {
         listing.list(fmt::format("{}", fmt::join(value.get<std::vector<std::string>>(), ",")));
@@ -272,16 +268,21 @@ class Remote {
   }
 
   const Arguments& arguments_;
+  const Query options_;
+  const std::chrono::seconds wait_;
   Client client_;
 };
 
+/// True if the command is a check that --wait could repeat.
+bool is_gate(const Arguments& arguments) {
+  const Parameter* wait = arguments.declaration->parameter("wait");
+  return wait != nullptr && (wait->needs.empty() || arguments.given.has(wait->needs));
+}
+
 int run(const Arguments& arguments) {
   const Remote remote(arguments);
-  if (arguments.changes) remote.follow();
-  constexpr std::array kNames{"routes", "lsdb", "drains", "links", "whatif", "path", "check"};
-  const std::string name = arguments.each_link ? "whatif/each-link" : kNames.at(raw(arguments.command));
-  const bool gate = arguments.command == Command::check || (arguments.command == Command::drains && arguments.check);
-  return gate ? remote.check(name) : remote.list(name);
+  if (arguments.given.has("changes")) remote.follow();
+  return is_gate(arguments) ? remote.check(question_for(arguments)) : remote.list(question_for(arguments));
 }
 
 }  // namespace

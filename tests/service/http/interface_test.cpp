@@ -21,10 +21,10 @@ std::set<std::string> interface_now() {
     if (endpoint.path.starts_with("/api/v1/map")) continue;
     add(endpoint.method, endpoint.path);
     const std::string route = endpoint.method + ' ' + endpoint.path;
-    for (const http::Parameter& parameter : endpoint.parameters) add(route + " parameter", parameter.name);
+    for (const query::Parameter& parameter : endpoint.parameters) add(route + " parameter", parameter.name);
     // The commands' listings have the same columns.
     for (const query::Columns& columns : endpoint.shapes) {
-      for (const auto& column : columns) add(route + " column", column);
+      for (const query::Column& column : columns) add(route + " column", column.name);
     }
   }
   for (const LimitName& limit : kLimitNames) add("limit", limit.name);

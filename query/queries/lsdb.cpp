@@ -1,8 +1,13 @@
-// The rows of the link-state database.
+// `weir lsdb`: the LSAs in the link-state database.
 #include <fmt/format.h>
 
+#include <deque>
+#include <memory_resource>
+
 #include "import/dump_set.hpp"
+#include "query/context.hpp"
 #include "query/lsa_detail.hpp"
+#include "query/parameters.hpp"
 #include "query/rows.hpp"
 #include "tlv/names.hpp"
 
@@ -81,28 +86,23 @@ void count_lsas(Listing& listing, const LsaSource& source) {
   end_group();
 }
 
-}  // namespace
-
-std::string_view lsa_type_name(const lsdb::Key& key) {
-  return tlv::lsa_name(version_of(key.protocol), key.type, key.id);
-}
-
-std::string lsa_type_text(const lsdb::Key& key) {
-  return key.protocol == Protocol::ospfv2 ? std::to_string(key.type) : fmt::format("0x{:04x}", key.type);
-}
-
-LsaSource lsas_of(const Selection& selection) {
-  return [selection](const std::function<void(const StoredLsa&)>& visit) {
-    selection.engine().for_each_lsa([&](const StoredLsa& stored) {
-      if (selection.admits(stored.key.domain())) visit(stored);
-    });
-  };
-}
-
 Columns lsdb_columns(const Query& query) {
-  if (query.summary) return {"area", "type", "name", "lsas", "bytes"};
-  Columns columns{"area", "type", "id", "adv_router", "sequence", "age", "checksum", "length", "name"};
-  if (query.detail) columns.emplace_back("detail");
+  if (query.summary)
+    return {{"area", Type::text, kOrNull},
+            {"type", Type::text},
+            {"name", Type::text},
+            {"lsas", Type::integer},
+            {"bytes", Type::integer}};
+  Columns columns{{"area", Type::text, kOrNull},
+                  {"type", Type::text},
+                  {"id", Type::text, kOrNull},
+                  {"adv_router", Type::router},
+                  {"sequence", Type::text, kOrNull},
+                  {"age", Type::integer, kOrNull},
+                  {"checksum", Type::text, kOrNull},
+                  {"length", Type::integer, kOrNull},
+                  {"name", Type::text}};
+  if (query.detail) columns.emplace_back("detail", Type::object);
   return columns;
 }
 
@@ -115,6 +115,63 @@ void write_lsdb(const Query& query, const Selection& selection, const LsaSource&
     list_lsas(listing, selection, lsas, query.detail);
   }
   listing.close();
+}
+
+class CopiedLsas {
+ public:
+  void add(const StoredLsa& stored) {
+    const Bytes bytes = stored.lsa.bytes;
+    auto* copy = static_cast<std::uint8_t*>(memory_.allocate(bytes.size(), 1));
+    std::ranges::copy(bytes, copy);
+    lsas_.push_back({stored.key, {{copy, bytes.size()}}, stored.age});
+  }
+  void for_each(const std::function<void(const StoredLsa&)>& visit) const { std::ranges::for_each(lsas_, visit); }
+
+ private:
+  std::pmr::monotonic_buffer_resource memory_;
+  std::deque<StoredLsa> lsas_;
+};
+
+/// The store frees no memory while it is being read, so a slow client must not set the pace of the reading. This reads
+/// the whole store before it writes anything.
+void write_lsdb_to_client(const Query& query, const Selection& selection, Output& output) {
+  if (query.summary) {
+    std::string counts;
+    write_lsdb(query, selection, lsas_of(selection), [&](std::string_view text) { counts += text; });
+    return output.write(counts);
+  }
+  CopiedLsas copies;
+  lsas_of(selection)([&](const StoredLsa& stored) { copies.add(stored); });
+  const LsaSource source = [&](const auto& visit) { copies.for_each(visit); };
+  write_lsdb(query, selection, source, output.sink());
+}
+
+Answer answer_lsdb(Context& context) {
+  const Selection selection = context.selection_or_empty();
+  context.warn(selection.gaps());
+  context.warn(selection.old_sides());
+  return {.write = [selection, query = context.query(), to_client = context.is_service()](Output& output) {
+    output.begin_stage("writing");
+    if (to_client) return write_lsdb_to_client(query, selection, output);
+    write_lsdb(query, selection, lsas_of(selection), output.sink());
+  }};
+}
+
+}  // namespace
+
+Declaration declare_lsdb() {
+  return {.name = "lsdb",
+          .help = "List the link-state database",
+          .api_help = "The link-state database",
+          .parameters = {{.name = "detail",
+                          .kind = Parameter::Kind::flag,
+                          .help = "Decode each LSA and its TLVs",
+                          .api_help = "Decode each LSA",
+                          .read = set_flag<&Query::detail>},
+                         summary_parameter("Count the LSAs by area and type", {}, /*excludes=*/"detail")},
+          .shapes = {lsdb_columns({}), lsdb_columns({.detail = true}), lsdb_columns({.summary = true})},
+          .answer = answer_lsdb,
+          .accepts_empty_database = true};
 }
 
 }  // namespace weir::query

@@ -1,9 +1,17 @@
-#include "query/search.hpp"
-
+// `/api/v1/search`: finds routers by ID or name, and the routers that advertise an address.
+#include "query/context.hpp"
+#include "query/rows.hpp"
 #include "spf/graph/domain.hpp"
 
 namespace weir::query {
 namespace {
+
+struct Hit {
+  DomainId domain;
+  spf::VertexKey vertex;
+  /// The prefix that the vertex advertises, if it was found by an address.
+  std::optional<Prefix> prefix;
+};
 
 class Hits {
  public:
@@ -48,10 +56,9 @@ void add_ids_beginning(const spf::Domain& domain, DomainId id, std::string_view 
   }
 }
 
-}  // namespace
-
-std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains, const Directory& names,
-                        std::string_view text) {
+/// Returns at most twenty hits, with the exact matches first.
+std::vector<Hit> find_hits(const Engine& engine, std::span<const DomainId> domains, const Directory& names,
+                           std::string_view text) {
   text = import::trimmed(text);
   Hits hits;
   if (text.empty()) return {};
@@ -82,6 +89,38 @@ std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains,
     in_each([&](const spf::Domain& domain, DomainId id) { add_ids_beginning(domain, id, text, hits); });
   }
   return std::move(hits.list);
+}
+
+Columns search_columns() {
+  return {{"id", Type::text}, {"name", Type::text, kOrNull}, {"prefix", Type::text, kOrNull}};
+}
+
+Answer answer_search(Context& context) {
+  const Selection selection = context.selection();
+  const std::vector<Hit> hits =
+      find_hits(selection.engine(), selection.domains(), selection.names(), *context.given().first("q"));
+  const auto write = [selection, hits, format = context.query().format](Output& output) {
+    Listing listing = selection.listing(format, search_columns(), output.sink());
+    for (const auto& [domain, vertex, prefix] : hits) {
+      const std::string_view name = vertex.network ? "" : selection.names().name_of(RouterId{vertex.id}, domain);
+      listing.text(vertex_name(vertex));
+      name.empty() ? listing.none() : listing.text(name);
+      (prefix ? listing.prefix(*prefix) : listing.none()).end_row(domain);
+    }
+    listing.close();
+  };
+  return {.streamed = false, .write = write};
+}
+
+}  // namespace
+
+Declaration declare_search() {
+  return {.name = "search",
+          .api_help = "Routers by ID or name, and who advertises an address or prefix",
+          .parameters = {{.name = "q", .help = "What to look for", .required = true}},
+          .shapes = {search_columns()},
+          .answer = answer_search,
+          .post = Declaration::Post::never};
 }
 
 }  // namespace weir::query

@@ -1,0 +1,79 @@
+// `weir whatif`: what would follow if links or routers were drained, failed or given another cost.
+#include "query/context.hpp"
+#include "query/parameters.hpp"
+#include "query/what_if_rows.hpp"
+
+namespace weir::query {
+namespace {
+
+Answer answer_what_if(Context& context) {
+  const bool checks = context.given().has("check");
+  if (checks) context.prepare_check();
+  const Selection selection = context.selection();
+  context.warn(selection.gaps());
+  context.begin_stage("trying the changes");
+  WhatIfReport report(selection, context.query());
+  if (const auto doubt = context.doubt()) report.add_doubt(*doubt);
+  context.warn(selection.gaps(report.roots()));
+  context.warn(report.warnings());
+
+  Answer answer{.notes = what_if_notes(report)};
+  if (checks) answer.outcome = CheckOutcome::passed_unless(first_reason(report.reasons()));
+  answer.write = [report = std::move(report)](Output& output) {
+    write_what_if(report, output.sink(), [&](double done) { output.set_progress(done); });
+  };
+  return answer;
+}
+
+void read_part(const ParameterValue& value, const RouterNames& /*names*/, Query& query) {
+  query.part = WhatIfPart(std::ranges::find(kWhatIfParts, value.text) - kWhatIfParts.begin());
+}
+
+void check_usage_of_what_if(const Usage& usage) {
+  if (usage.values.has("each-link")) {
+    usage.refuse({"shutdown", "fail", "cost", "max-metric", "maintain", "list", "check", "accept-loss"},
+                 "does not go with --each-link");
+  } else if (!usage.has_any({"shutdown", "fail", "cost", "max-metric", "maintain"})) {
+    throw std::invalid_argument(
+        "One of --shutdown, --fail, --cost, --max-metric, --maintain and --each-link is required");
+  }
+}
+
+}  // namespace
+
+Declaration declare_what_if() {
+  std::vector<Columns> shapes;
+  for (std::size_t at = 0; at < raw(WhatIfPart::all); ++at) shapes.push_back(what_if_columns(WhatIfPart(at)));
+  return {
+      .name = "whatif",
+      .help = "Say what would follow if links or routers were taken out",
+      .api_help = "What would follow if links and routers were drained, failed or re-costed",
+      .footer =
+          "Examples:\n  weir whatif dump.txt --shutdown 10.0.0.1:10.0.0.2 --root all\n"
+          "  weir whatif dump.txt --max-metric 10.0.0.7 --check\n"
+          "  weir whatif dump.txt --circuits circuits.csv --maintain pe1",
+      .parameters = with_change_parameters(
+          {root_parameter("Whose routes to compare. Repeatable", "A router, or all", /*required=*/false),
+           {.name = "list",
+            .help =
+                "One listing, or all as a JSON object. Default: a page for a person, and in TSV and JSON the changes",
+            .api_help = "Default: changes, or without a root the verdicts. A table is a page for a person",
+            .choices = {kWhatIfParts.begin(), kWhatIfParts.end()},
+            .read = read_part},
+           check_parameter("Exit with status 1 if weir check would refuse afterwards, or if a failure loses anything",
+                           "Answer with status 409 if a check would refuse afterwards, or a failure loses anything"),
+           accept_loss_parameter(),
+           {.name = "each-link",
+            .kind = Parameter::Kind::flag,
+            .help = "Rank every link by what its loss would cut off or move. Default roots: all",
+            .command_only = true}}),
+      .shapes = std::move(shapes),
+      .object_members = what_if_columns(WhatIfPart::all),
+      .answer = answer_what_if,
+      .check_usage = check_usage_of_what_if,
+      .is_check = true,
+      .prints_reasons = [](const Query& query) { return query.format == Format::table && !query.part; },
+      .post = Declaration::Post::preferred};
+}
+
+}  // namespace weir::query

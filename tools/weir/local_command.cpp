@@ -1,0 +1,103 @@
+// Runs a declared query when INPUT is files: the rows go to standard output, and all else to standard error.
+#include <fmt/format.h>
+#include <tbb/info.h>
+
+#include "query/check_report.hpp"
+#include "query/context.hpp"
+#include "tools/weir/commands.hpp"
+
+namespace weir::cli {
+namespace {
+
+class FileContext : public Context {
+ public:
+  FileContext(const Arguments& arguments, Input& input)
+      : arguments_(arguments), input_(input), selection_(input.selection()) {}
+
+  const ParameterValues& given() const override { return arguments_.given; }
+  /// The values are read on first use, so that a query can first warn of the gaps that may explain an unknown name.
+  const Query& query() override {
+    if (!query_) query_ = query_for(arguments_, selection_);
+    return *query_;
+  }
+  Selection selection() override {
+    if (!selection_.has_routers()) input_.require_routers();
+    return selection_;
+  }
+  Selection selection_or_empty() override { return selection_; }
+
+  void warn(std::span<const std::string> warnings) override { input_.warn(warnings); }
+  void begin_stage(const std::string& name) override { input_.progress().begin(name); }
+  std::optional<std::string> doubt() override {
+    return input_.lost_input() ? std::optional(std::string(kInputNotWhole)) : std::nullopt;
+  }
+  bool is_service() const override { return false; }
+  unsigned threads() const override { return arguments_.input.threads; }
+
+ private:
+  const Arguments& arguments_;
+  Input& input_;
+  const Selection selection_;
+  std::optional<Query> query_;
+};
+
+class StandardOutput : public Output {
+ public:
+  explicit StandardOutput(Input& input) : input_(input) {}
+
+  void write(std::string_view text) override {
+    if (!std::exchange(has_written_, true)) input_.progress().before_output();
+    write_output(text);
+  }
+  void set_progress(double done) override { input_.progress().set_done(done); }
+  void begin_stage(const std::string& name) override { input_.progress().begin(name); }
+
+  /// Watching a group of roots computes their tables in parallel. A group is just large enough to keep every core busy,
+  /// since each table takes memory.
+  void for_each_table(const Engine& engine, std::span<const Root> roots, const TableVisitor& visit) override {
+    const auto group_size = 2 * static_cast<std::size_t>(tbb::info::default_concurrency());
+    for (std::size_t done = 0; done < roots.size(); done += group_size) {
+      const auto group = roots.subspan(done, std::min(group_size, roots.size() - done));
+      const auto begin = [&](const std::string& stage) {
+        begin_stage(stage);
+        if (roots.size() > group_size) set_progress(static_cast<double>(done) / static_cast<double>(roots.size()));
+      };
+      begin("computing routes");
+      input_.engine().watch(group);
+      begin("writing");
+      for (const Root& root : group) visit(root, engine.routes(root));
+      input_.engine().unwatch(group);
+    }
+  }
+
+ private:
+  Input& input_;
+  bool has_written_ = false;
+};
+
+void warn_if_empty(Input& input) {
+  try {
+    input.require_lsas();
+  } catch (const InputError& error) {
+    input.progress().say(fmt::format("warning: {}", error.what()));
+  }
+}
+
+}  // namespace
+
+int answer_from_files(const Arguments& arguments, Input& input) {
+  const Declaration& declaration = *arguments.declaration;
+  input.load();
+  declaration.accepts_empty_database ? warn_if_empty(input) : input.require_routers();
+  FileContext context(arguments, input);
+  const Answer answer = declaration.answer(context);
+  StandardOutput output(input);
+  answer.write(output);
+  for (const std::string& note : answer.notes) input.progress().say(note);
+  if (!answer.outcome || answer.outcome->passed) return kSuccess;
+  if (answer.outcome->reason && !declaration.output_gives_reasons(context.query()))
+    input.progress().say("check failed: " + *answer.outcome->reason);
+  return kCheckFailed;
+}
+
+}  // namespace weir::cli
