@@ -6,19 +6,14 @@ namespace weir::test {
 namespace {
 
 TEST(Packaging, TheManPageAndTheCompletionKnowEachCommand) {
-  const std::string page = read_file(source_path("packaging/weir.1"));
-  const auto completed = [](const std::string& words, int place) {
-    return run("bash -c '. " + source_path("packaging/weir.bash") + "; COMP_WORDS=(weir " + words +
-               "); COMP_CWORD=" + std::to_string(place) + "; _weir weir; echo ${COMPREPLY[*]}'")
-        .out;
-  };
-  const std::string offered = completed("", 1);
+  const std::string page = man_page();
+  const std::vector<std::string> offered = completions("", 1);
   for (const std::string& command : command_names()) {
     EXPECT_THAT(page, HasSubstr(".B " + command + '\n'));
-    EXPECT_THAT(offered, HasSubstr(command));
+    EXPECT_THAT(offered, testing::Contains(command));
   }
-  EXPECT_EQ(completed("routes --ro", 2), "--root\n");
-  EXPECT_EQ(completed("routes --format t", 3), "table tsv\n");
+  EXPECT_THAT(completions("routes --ro", 2), testing::ElementsAre("--root"));
+  EXPECT_THAT(completions("routes --format t", 3), testing::ElementsAre("table", "tsv"));
   EXPECT_THAT(run("weir run --check-config --config " + source_path("packaging/weir.toml")).out, HasSubstr("valid"));
 }
 

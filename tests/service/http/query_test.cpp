@@ -160,6 +160,22 @@ bool fits(const Json& value, const Json& schema) {
   });
 }
 
+TEST_F(Served, EmptyCellsAreNullOnlyWhereTheSchemaAllows) {
+  const Json paths = Json::parse(service.ask("/api/v1/openapi.json").body).at("paths");
+  std::vector<std::string> questions{"drains?costed-out", "drains?costed-out&summary", "check?link=10.0.0.1:10.0.0.2",
+                                     "whatif?root=all&max-metric=10.0.0.3&list=verdicts"};
+  for (const char* list :
+       {"changes", "verdicts", "unreachable", "check", "detours", "gains", "stranded", "lost", "all"}) {
+    questions.push_back(std::string("whatif?root=all&fail=10.0.0.3&shutdown=10.0.0.1:10.0.0.2&list=").append(list));
+  }
+  for (const std::string& question : questions) {
+    const Json& operation = paths.at(std::string("/api/v1/").append(split(question, '?').front())).at("get");
+    const std::string body = service.ask("/api/v1/" + question).body;
+    EXPECT_TRUE(fits(Json::parse(body), operation["responses"]["200"]["content"]["application/json"]["schema"]))
+        << question << body;
+  }
+}
+
 TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
   const Json paths = Json::parse(service.ask("/api/v1/openapi.json").body).at("paths");
   const Row samples{{"root", "10.0.0.1"}, {"address", "10.0.0.2"}, {"nexthop", "10.0.0.2,10.9.9.9"},
