@@ -15,7 +15,7 @@ void append(std::vector<Item>& items, std::vector<Item> more) {
   std::ranges::move(more, std::back_inserter(items));
 }
 
-/// Each link once, however often and from whichever end it was named.
+/// Adds each link once, however often and from whichever end it was named. `halves` holds the arcs already added.
 void add_links(const spf::Domain& domain, const LinkChoice& choice, Judgement& judgement,
                std::set<std::pair<spf::AreaIndex, spf::ArcId>>& halves) {
   for (const FoundLink& link : find_links(domain, judgement.domain, choice)) {
@@ -27,7 +27,7 @@ void add_links(const spf::Domain& domain, const LinkChoice& choice, Judgement& j
   }
 }
 
-/// Fills in what the judgement is of.
+/// Finds the chosen links and routers in the domain, and records them in the judgement.
 spf::Equipment choose(const spf::Domain& domain, std::span<const LinkChoice> links, std::span<const LinkChoice> routers,
                       std::span<const Counterpart> counterparts, Judgement& judgement) {
   std::set<std::pair<spf::AreaIndex, spf::ArcId>> halves;
@@ -41,16 +41,17 @@ spf::Equipment choose(const spf::Domain& domain, std::span<const LinkChoice> lin
   return equipment;
 }
 
-/// A new cost below MaxLinkMetric is only the setting for the rest of a what-if, unless there is no rest.
+/// The links that a what-if prepares for pulling. A new cost below MaxLinkMetric is only background to the other
+/// changes, so its link counts only if such costs are all that the what-if has.
 std::vector<LinkChoice> links_to_pull(const Query& query) {
   const auto is_cost = [](const Change& change) { return change.action == LinkAction::cost; };
   const auto costs_out = [&](const Change& change) {
     return is_cost(change) && change.metric == raw(Metric::max_link);
   };
-  const bool only_costs = query.max_metric.empty() && std::ranges::all_of(query.suppose, is_cost) &&
-                          std::ranges::none_of(query.suppose, costs_out);
+  const bool only_costs = query.max_metric.empty() && std::ranges::all_of(query.changes, is_cost) &&
+                          std::ranges::none_of(query.changes, costs_out);
   std::vector<LinkChoice> links;
-  for (const Change& change : query.suppose) {
+  for (const Change& change : query.changes) {
     if (change.action == LinkAction::shut_down || costs_out(change) || only_costs) links.push_back(change.links);
   }
   return links;
@@ -133,7 +134,8 @@ CheckReport CheckReport::of_what_if(const Selection& selection, const Query& que
   return report;
 }
 
-/// The engine keeps one topology. Any other that the equipment is in is built for the occasion.
+/// The engine keeps the graph of one topology. If the equipment is also in others (RFC 4915), their graphs are built
+/// here from copies of the LSAs.
 void CheckReport::judge_each_topology(DomainId id, const JudgeTopology& judge) {
   const bool has_topologies = id.protocol == Protocol::ospfv2;
   const std::uint8_t kept = has_topologies ? selection_.routing().topology : 0;
@@ -164,8 +166,8 @@ void CheckReport::add_doubts(spf::Sandbox& sandbox, const spf::Equipment& equipm
   const spf::Domain& domain = sandbox.original();
   const Engine& engine = selection_.engine();
   std::vector<Objection> doubts = find_old_equipment(domain, equipment, selection_.informants(judgement.domain));
-  // Pulling anything in its domain changes an LSA that the router would be sent, which ends its restart (RFC 3623
-  // §3.2).
+  // Pulling anything in the domain changes an LSA that a restarting router would be sent, and that ends its graceful
+  // restart (RFC 3623 §3.2).
   for (const spf::Restart& restart : domain.restarts().in_progress(engine.clock())) {
     doubts.push_back({.kind = Objection::Kind::restarting,
                       .router = restart.router,
@@ -182,7 +184,7 @@ void CheckReport::add_doubts(spf::Sandbox& sandbox, const spf::Equipment& equipm
            .detail = "the dump may not be whole: " + lack + ". If there are none, add --allow-incomplete"});
     }
   }
-  // A doubt explains more than what was worked out in spite of it.
+  // The doubts come first, because they may be the cause of the other objections.
   append(doubts, std::move(judgement.result.objections));
   judgement.result.objections = std::move(doubts);
 }

@@ -1,4 +1,4 @@
-// The answer to "may I pull it?", which `check` and `whatif` share, as do the commands and the HTTP API.
+// Decides whether links and routers may be pulled. `check` and `whatif` both use it.
 #pragma once
 
 #include "analysis/drain/check.hpp"
@@ -8,10 +8,10 @@ namespace weir::query {
 
 constexpr std::string_view kInputNotWhole = "the input is not whole, as the warnings say";
 
-/// The first, with the number of the others. Nothing if there is none.
+/// The first reason, with a count of the others. Nothing if there are no reasons.
 std::optional<std::string> first_reason(std::span<const std::string> reasons);
 
-/// What was judged in one topology of one domain, and what stands against it.
+/// The equipment that was judged in one topology of one domain, and the objections to pulling it.
 struct Judgement {
   DomainId domain;
   std::uint8_t topology = 0;
@@ -22,33 +22,35 @@ struct Judgement {
 
 class CheckReport {
  public:
-  /// Judges the query's links and routers together, with the metrics as advertised, in every protocol and topology.
-  /// With the time on a live service, routers that have just changed must settle first. Throws NotFound.
+  /// Judges the query's links and routers together, with the metrics as advertised, in every protocol and topology. A
+  /// live service passes `now`, and routers that have just changed must then have had time to settle. Throws NotFound.
   static CheckReport of_equipment(const Selection& selection, const Query& query, std::optional<Timestamp> now = {});
-  /// What that would say afterwards of the links that the query shuts down or costs out, and the routers that it puts
-  /// in max-metric. What it fails is only looked at for doubts. Throws BadQuestion.
+  /// The check as it would turn out after a what-if. It judges the links that the query shuts down or costs out, and
+  /// the routers that it puts in max-metric. Equipment that the query fails is not judged, but is still searched for
+  /// gaps and stale data. Throws BadQuestion.
   static CheckReport of_what_if(const Selection& selection, const Query& query);
-  /// For a database that cannot be asked yet.
+  /// An empty report, for a database that is not ready to be asked.
   static CheckReport of_nothing(const Selection& selection) { return CheckReport(selection); }
 
-  /// Something that is wrong with the input as a whole, and so refuses any check.
+  /// Records a fault of the input as a whole, which makes the check fail.
   void add_doubt(std::string doubt) { doubts_.push_back(std::move(doubt)); }
 
   const Selection& selection() const { return selection_; }
   std::span<const Judgement> judgements() const { return judgements_; }
   std::span<const std::string> doubts() const { return doubts_; }
   bool safe() const { return reasons().empty(); }
-  /// Whether it is refused only because routers may still be converging.
+  /// True if the check fails only because routers may still be converging.
   bool only_unsettled() const;
-  /// Why it is refused, with what the input lacks first.
+  /// Why the check fails. Faults of the input come first.
   std::vector<std::string> reasons() const;
-  /// What else was judged, and what could not be.
+  /// Remarks on links that were judged without being named, and on what had to be assumed.
   const std::vector<std::string>& notes() const { return notes_; }
-  /// Such as `ospfv3 in instance 0: `, or nothing where there is only one judgement to tell apart.
+  /// A prefix for messages, such as `ospfv3 in instance 0: `. Empty if there is only one domain and topology.
   std::string heading(const Judgement& judgement) const;
 
  private:
-  /// Judges one topology. `complete` is whether its domain is the engine's own, whose gaps and ages count.
+  /// Judges one topology, and returns the equipment that it found there. `complete` is true for the topology that the
+  /// engine keeps, which is the only one whose gaps and ages are known.
   using JudgeTopology = std::function<spf::Equipment(const spf::Domain&, Judgement&, bool complete)>;
 
   explicit CheckReport(const Selection& selection) : selection_(selection.in_every_topology()) {}

@@ -41,7 +41,7 @@ class CheckLister {
   }
 
  private:
-  /// The cells from `subject` to `area`.
+  /// Writes the cells from `subject` to `area`.
   void begin_row(const std::optional<LinkName>& link, std::optional<RouterId> router) {
     if (link) {
       add_link_name(listing_.text("link"), *link, judgement_.domain).quad(raw(link->area));
@@ -58,7 +58,7 @@ class CheckLister {
     listing_.end_row(judgement_.domain);
   }
 
-  /// No row says `safe` unless the whole answer does.
+  /// Writes the row of a link or router that has no objection. The row says `safe` only if the whole check passes.
   void add_unopposed(const std::optional<LinkName>& link, std::optional<RouterId> router) {
     begin_row(link, router);
     listing_.none();

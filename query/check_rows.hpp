@@ -11,7 +11,7 @@ Columns check_columns();
 void list_check(Listing& listing, const CheckReport& report, bool accept_loss);
 /// `the link A:B and the router C`. Empty if nothing was judged.
 std::string equipment_text(const CheckReport& report);
-/// A table is a page for a person.
+/// In the table format this writes a page of sentences rather than rows.
 void write_check(const Query& query, const CheckReport& report, const Sink& sink);
 
 }  // namespace weir::query

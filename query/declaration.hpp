@@ -97,7 +97,7 @@ struct Declaration {
   /// When a request may be a POST, whose body holds lists that are too long for a URL.
   enum class Post : std::uint8_t { never, allowed, preferred };
 
-  /// `weir NAME` and `/api/v1/NAME`. A name such as `whatif/each-link` has no command of its own: the flag
+  /// The query is `weir NAME` and `/api/v1/NAME`. A name such as `whatif/each-link` has no command of its own: the flag
   /// `--each-link` of `whatif` selects it.
   std::string_view name;
   /// One line for `weir --help` and the man page. A query without it is offered by the API alone.

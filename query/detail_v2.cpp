@@ -15,8 +15,8 @@ Tree links_of(v2::RouterLsa router) {
                 {"id", dotted_quad(link.id())},
                 {"data", dotted_quad(link.data())},
                 {"metric", raw(link.metric())}};
-    for (const v2::TopologyMetric own : link.topologies()) {
-      fields["topologies"].push_back({{"topology", own.topology()}, {"metric", raw(own.link_metric())}});
+    for (const v2::TopologyMetric entry : link.topologies()) {
+      fields["topologies"].push_back({{"topology", entry.topology()}, {"metric", raw(entry.link_metric())}});
     }
     links.push_back(std::move(fields));
   }
@@ -25,12 +25,12 @@ Tree links_of(v2::RouterLsa router) {
 
 void add_external(v2::ExternalLsa external, Tree& body) {
   body["prefix"] = to_string(external.prefix());
-  for (const v2::ExternalMetric own : external.metrics()) {
-    body["metrics"].push_back({{"topology", own.topology()},
-                               {"metric_type", own.type2() ? 2 : 1},
-                               {"metric", raw(own.metric())},
-                               {"forwarding_address", dotted_quad(own.forwarding_address())},
-                               {"tag", own.tag()}});
+  for (const v2::ExternalMetric entry : external.metrics()) {
+    body["metrics"].push_back({{"topology", entry.topology()},
+                               {"metric_type", entry.type2() ? 2 : 1},
+                               {"metric", raw(entry.metric())},
+                               {"forwarding_address", dotted_quad(entry.forwarding_address())},
+                               {"tag", entry.tag()}});
   }
 }
 
@@ -46,7 +46,7 @@ void add_opaque(Lsa lsa, Dialect dialect, Tree& body) {
       body["tlvs"] = extended_link_tlvs(lsa.body(), dialect);
       break;
     case opaque_type::kExtendedPrefix:
-      // The store does not check this one's TLVs, so they may not all fit.
+      // The store does not validate the TLVs of an Extended Prefix LSA, so one may run past the end.
       if (Tlvs(lsa.body()).complete()) {
         body["tlvs"] = extended_prefix_tlvs(lsa.body());
         break;
@@ -79,8 +79,8 @@ Tree v2_body(Lsa lsa, Dialect dialect) {
     case v2_type::kSummary:
     case v2_type::kAsbrSummary:
       if (type == v2_type::kSummary) body["prefix"] = to_string(v2::SummaryLsa{lsa}.prefix());
-      for (const v2::TopologyMetric own : v2::SummaryLsa{lsa}.metrics()) {
-        body["metrics"].push_back({{"topology", own.topology()}, {"metric", raw(own.summary_metric())}});
+      for (const v2::TopologyMetric entry : v2::SummaryLsa{lsa}.metrics()) {
+        body["metrics"].push_back({{"topology", entry.topology()}, {"metric", raw(entry.summary_metric())}});
       }
       break;
     case v2_type::kExternal:

@@ -43,7 +43,7 @@ class Decoder {
     const std::size_t tlvs_start = add_fixed_fields(type);
     if (v3::is_extended(lsa_)) {
       body_["tlvs"] =
-          tlv_list(slice(lsa_.bytes, tlvs_start), [&](Tlv own, Tree& fields) { return top_tlv(own, fields); });
+          tlv_list(slice(lsa_.bytes, tlvs_start), [&](Tlv element, Tree& fields) { return top_tlv(element, fields); });
     } else {
       add_legacy_fields(type);
     }
@@ -51,7 +51,7 @@ class Decoder {
   }
 
  private:
-  /// Returns where they end.
+  /// Decodes the fields that the legacy and extended forms share, and returns the offset at which they end.
   std::size_t add_fixed_fields(std::uint16_t type) {
     if (type == v3_type::kRouter) body_["flags"] = router_flags(v3::RouterLsa{lsa_}.flags());
     if (type == v3_type::kLink) body_["priority"] = v3::LinkLsa{lsa_}.priority();
@@ -127,9 +127,9 @@ class Decoder {
     return fields;
   }
 
-  const char* top_tlv(Tlv own, Tree& fields) const {
+  const char* top_tlv(Tlv element, Tree& fields) const {
     using namespace extended_lsa;
-    const Bytes value = own.value();
+    const Bytes value = element.value();
     const v3::MetricPrefix route{value};
     const auto with = [&](const char* name, std::size_t fixed_size, const Tree& fixed) -> const char* {
       if (value.size() < fixed_size) return nullptr;
@@ -138,7 +138,7 @@ class Decoder {
           tlv_list(slice(value, fixed_size), [&](Tlv sub, Tree& sub_fields) { return sub_tlv(sub, sub_fields); });
       return name;
     };
-    switch (own.type()) {
+    switch (element.type()) {
       case kRouterLink:
         return with("router-link", v3::RouterLink::kFixedSize, link_fields({value}));
       case kAttachedRouters:
@@ -160,18 +160,20 @@ class Decoder {
     }
   }
 
-  const char* sub_tlv(Tlv own, Tree& fields) const {
+  const char* sub_tlv(Tlv element, Tree& fields) const {
     using namespace extended_lsa;
-    const Bytes value = own.value();
-    if (own.type() == kShutdown || (own.type() == kDraft16Shutdown && dialect_ == Dialect::draft16 && value.empty())) {
+    const Bytes value = element.value();
+    if (element.type() == kShutdown ||
+        (element.type() == kDraft16Shutdown && dialect_ == Dialect::draft16 && value.empty())) {
       return "graceful-link-shutdown";
     }
-    if (own.type() == kRouteTag && value.size() >= 4) {
+    if (element.type() == kRouteTag && value.size() >= 4) {
       fields["value"] = read32(value, 0);
       return "route-tag";
     }
-    const Family family = own.type() == kIpv6Forwarding ? Family::ipv6 : Family::ipv4;
-    if ((own.type() != kIpv6Forwarding && own.type() != kIpv4Forwarding) || 8 * value.size() < address_bits(family)) {
+    const Family family = element.type() == kIpv6Forwarding ? Family::ipv6 : Family::ipv4;
+    if ((element.type() != kIpv6Forwarding && element.type() != kIpv4Forwarding) ||
+        8 * value.size() < address_bits(family)) {
       return nullptr;
     }
     fields["value"] = to_string(Address::read(family, value));

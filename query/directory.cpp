@@ -56,11 +56,11 @@ RouterId Directory::router(std::string_view word) const {
   std::vector<std::set<RouterId>> claims;
   claims.reserve(lists_.size() + 1);
   for (const auto& list : lists_) claims.push_back(list->routers_named(word));
-  std::set<RouterId>& by_themselves = claims.emplace_back();
+  std::set<RouterId>& from_lsas = claims.emplace_back();
   for (const auto& [domain, table] : host_names_) {
     if (!std::ranges::binary_search(domains_, domain)) continue;
     for (auto [at, end] = table->by_name.equal_range(import::lower_case(word)); at != end; ++at) {
-      by_themselves.insert(at->second);
+      from_lsas.insert(at->second);
     }
   }
   std::erase_if(claims, [](const std::set<RouterId>& routers) { return routers.empty(); });

@@ -1,4 +1,4 @@
-// Routers' names, for what users type and for what they read.
+// Translates between router IDs and host names.
 #pragma once
 
 #include "engine/engine.hpp"
@@ -6,25 +6,25 @@
 
 namespace weir::query {
 
-/// The user's own lists come first, in their order, and then the names in the LSAs (RFC 5642) as they were when it was
-/// made. Any thread may use it.
+/// The user's lists of names take precedence, in their order. After them come the names in the LSAs (RFC 5642), as they
+/// were when the directory was made. Any thread may use a directory.
 class Directory {
  public:
   using Lists = std::vector<std::shared_ptr<const import::Names>>;
 
   Directory(const Engine& engine, std::vector<DomainId> domains, Lists lists);
-  /// For output alone, by callers that must not wait for the engine.
+  /// For callers that must not wait for the engine. Such a directory can name routers, but router() must not be called.
   Directory(Lists lists, Engine::HostNames host_names);
 
   bool empty() const;
-  /// Empty if it has none.
+  /// Empty if the router has no name.
   std::string_view name_of(RouterId router, DomainId domain) const;
-  /// Gives a router's name, or else its ID. It must not outlast the directory.
+  /// Returns a function that gives a router's name, or else its ID. The function must not outlive the directory.
   RouterNamer namer(DomainId domain) const;
   void for_each_name(const std::function<void(RouterId, const std::string&)>& visit) const;
 
-  /// For an ID, or a name in any case. A name that several routers have means the one that is in the database. It reads
-  /// the engine, and throws std::invalid_argument.
+  /// Parses a router ID, or looks up a name without regard to case. If several routers have the name, it means the
+  /// router that is in the database. Reads the engine, and throws std::invalid_argument.
   RouterId router(std::string_view word) const;
 
  private:

@@ -14,7 +14,8 @@ namespace {
 
 bool is_drained(const auto& row) { return row.state == DrainState::drained; }
 
-/// A flag outlives its link in the Router-LSA.
+/// Finds shutdown flags for the chosen link that match no link in the Router-LSA. A flag is in an LSA of its own, so it
+/// can outlive its link.
 std::vector<Drain> stray_flags_that_fit(const spf::Domain& domain, DomainId id, const LinkChoice& choice) {
   std::vector<Drain> strays;
   for (const auto& area : domain.areas()) {
@@ -30,10 +31,10 @@ std::vector<Drain> stray_flags_that_fit(const spf::Domain& domain, DomainId id, 
   return strays;
 }
 
-/// What a choice of link fits in one domain.
+/// The links that one `--link` matches in one domain.
 struct Chosen {
   std::vector<Drain> rows;
-  /// The links that have no row, and that no row of a parallel link stands for.
+  /// The matching links that are not being drained, as far as their own flags or those of parallel links show.
   std::vector<LinkName> unmarked;
   std::size_t count = 0;
   bool by_far_end = false;
@@ -62,8 +63,8 @@ Chosen judge_chosen(const spf::Domain& domain, DomainId id, const LinkChoice& ch
       chosen.rows.back().costed_out = !area.graph().arc(half.id).flagged;
     }
   }
-  // Where parallel links cannot be told apart, one router's marks will do if it has marked them all.
-  const auto is_covered_by_twins = [&](const FoundLink& link) {
+  // Where parallel links cannot be told apart, it is enough that one of the two routers has marked all of them.
+  const auto is_covered_by_parallel_links = [&](const FoundLink& link) {
     std::ptrdiff_t lead = 0;
     for (std::size_t at = 0; at < found.size(); ++at) {
       if (!found[at].cable.ambiguous || found[at].cable.area != link.cable.area) continue;
@@ -74,13 +75,14 @@ Chosen judge_chosen(const spf::Domain& domain, DomainId id, const LinkChoice& ch
     return link.cable.ambiguous && !choice.local && lead >= 0;
   };
   for (std::size_t at = 0; at < found.size(); ++at) {
-    if (!marked[at] && !is_covered_by_twins(found[at])) chosen.unmarked.push_back(found[at].name);
+    if (!marked[at] && !is_covered_by_parallel_links(found[at])) chosen.unmarked.push_back(found[at].name);
   }
   return chosen;
 }
 
-/// Links that may each be pulled alone can together take the last forwarding address of a route, or the last part of a
-/// range that decides its cost. Only several areas or forwarding addresses allow that.
+/// Checks the drained links and routers together. Links that are each safe to pull can together remove the last path to
+/// a forwarding address, or the last part of a range that decides its cost. For links alone, that takes several areas
+/// or a forwarding address.
 std::optional<Objection> object_to_all_together(const spf::Domain& domain, DomainId id,
                                                 const DrainReport::OfDomain& rows) {
   const bool may_interact = domain.areas().size() > 1 || !domain.prefixes().forwarders().empty();
@@ -97,7 +99,7 @@ std::optional<Objection> object_to_all_together(const spf::Domain& domain, Domai
   return objections.empty() ? std::nullopt : std::optional(objections.front());
 }
 
-/// What is missing in the parts of areas that have a row.
+/// The gaps in each connected part of an area that has a listed link or router.
 std::vector<std::string> gaps_near(const Engine& engine, const spf::Domain& domain, const DrainReport::OfDomain& rows) {
   std::vector<std::string> gaps = spf::unusable_input(domain);
   spf::Flushes flushes = engine.flushes(rows.id);
@@ -127,13 +129,13 @@ class Judge {
 
   DrainReport run() {
     for (const DomainId id : selection_.domains()) {
-      // One reading, so that the links and their states are of one moment.
+      // The domain is read in one call, so that the links and their states are from the same moment.
       findings_.emplace_back();
       report_.domains.push_back({id});
       selection_.engine().read_domain(
           id, [&](const spf::Domain& domain) { read(domain, report_.domains.back(), findings_.back()); });
     }
-    if (choice_ != nullptr) drop_weaker_claims();
+    if (choice_ != nullptr) prefer_matches_at_first_router();
     if (query_.check) give_verdict();
     return std::move(report_);
   }
@@ -168,12 +170,12 @@ class Judge {
     }
   }
 
-  /// The first claim to LOCAL is A's, in whichever domain that is.
-  void drop_weaker_claims() {
-    const auto is_claim_of_a = [](const Findings& findings) {
+  /// In `A:B:LOCAL`, LOCAL means A's end if A has such an end in any domain. Matches at B's end are then dropped.
+  void prefer_matches_at_first_router() {
+    const auto matches_at_first_router = [](const Findings& findings) {
       return findings.chosen.count != 0 && !findings.chosen.by_far_end;
     };
-    if (std::ranges::none_of(findings_, is_claim_of_a)) return;
+    if (std::ranges::none_of(findings_, matches_at_first_router)) return;
     for (std::size_t at = 0; at < findings_.size(); ++at) {
       if (!findings_[at].chosen.by_far_end) continue;
       findings_[at] = {};
@@ -239,7 +241,7 @@ class Judge {
       report_.objection = selection_.heading(rows.id) + "each is drained alone, but not all together: " +
                           explain(*findings_[at].together, selection_.names().namer(rows.id));
     }
-    // Where nothing is listed, whatever is missing may be what should be.
+    // If nothing is listed, any gap in the database could be hiding a drain.
     if (!any_row && choice_ == nullptr) report_.gaps = selection_.gaps();
     if (!report_.objection && !report_.gaps.empty())
       report_.objection = "the database is not whole, as the warnings say";
@@ -249,7 +251,7 @@ class Judge {
   const Query& query_;
   const LinkChoice* choice_ = query_.links.empty() ? nullptr : &query_.links.front();
   DrainReport report_;
-  /// For each of the report's domains.
+  /// One entry for each of the report's domains.
   std::vector<Findings> findings_;
 };
 

@@ -10,24 +10,24 @@ namespace weir::query {
 struct DrainReport {
   struct OfDomain {
     DomainId id;
-    /// With a choice of link, only its rows. Those that are costed out come only if the query asks for them.
+    /// If the query names a link, only that link's rows. Costed-out links are included only if the query asks for them.
     std::vector<Drain> links;
     std::vector<RouterDrain> routers;
   };
-  /// For each selected domain.
+  /// One entry for each selected domain.
   std::vector<OfDomain> domains;
-  /// Whether any link is in shutdown, chosen or not.
+  /// True if any link is in graceful shutdown, even one that the query did not name.
   bool any_flagged = false;
-  /// With `check`: why it fails, and what is missing from the parts of the database that it reads.
+  /// For a query with `check`: why the check fails, and what is missing from the parts of the database that it reads.
   std::optional<std::string> objection;
   std::vector<std::string> gaps;
 
-  /// Whether the user should be told why the listing is empty.
+  /// True if the listing is empty because no link is in shutdown, which the user should be told.
   bool needs_note() const;
 };
 
-/// With a choice of link, only that is judged, and every link that it fits must be listed and drained. Without, every
-/// row must be drained.
+/// If the query names a link, only the links that match are judged, and a check passes if they are all listed and
+/// drained. Otherwise a check passes if every row is drained.
 DrainReport judge_drains(const Selection& selection, const Query& query);
 
 }  // namespace weir::query

@@ -9,24 +9,24 @@ namespace {
 using spf::Alteration;
 using spf::Domain;
 
-/// A router that fails has no way round to be reached by.
+/// Links that end at a router which is removed are left out, since no detour can reach that router.
 std::vector<Detour> find_detours(const Domain& original, const Domain& altered, const spf::Proposal& proposal,
                                  std::span<const RouterId> gone_routers, Metrics view) {
   std::vector<Detour> detours;
   std::set<LinkName> taken;
-  for (const spf::LinkChange& supposed : proposal.links) {
-    const spf::Cable& cable = supposed.cable;
+  for (const spf::LinkChange& change : proposal.links) {
+    const spf::Cable& cable = change.cable;
     const spf::Area& area = original.area(cable.area);
     const auto goes = [&](spf::VertexId end) {
       return area.is_router(end) && std::ranges::binary_search(gone_routers, area.router_id(end));
     };
     const spf::Arc& arc = area.graph().arc(cable.arc(area.graph()));
     if (!arc.live || goes(cable.router) || goes(cable.far) || !taken.insert(name_of(area, cable)).second) continue;
-    // A link that only gets a new cost is still there, and is masked.
+    // A link that only gets a new cost is still in the graph, so it is masked for the search.
     const spf::Area& after = altered.area(cable.area);
     spf::Equipment masked;
     for (const spf::Cable& left : cables_between(after, cable.router, cable.far)) {
-      if (supposed.action == LinkAction::cost && name_of(after, left) == name_of(area, cable))
+      if (change.action == LinkAction::cost && name_of(after, left) == name_of(area, cable))
         masked.links.push_back(left);
     }
     detours.push_back({name_of(area, cable), area.graph().link(area.graph().id_of(arc)).metric,

@@ -1,4 +1,4 @@
-// What a what-if does to one domain as a whole. It needs no roots.
+// The effect of a what-if on one domain as a whole. Working it out needs no roots.
 #pragma once
 
 #include "analysis/drain/objection.hpp"
@@ -9,7 +9,7 @@
 
 namespace weir::query {
 
-/// How one end of a link reaches the other, once all is pulled.
+/// The path from one end of a link to the other, once everything has been pulled.
 struct Detour {
   LinkName link;
   std::uint16_t link_cost = 0;
@@ -22,19 +22,19 @@ struct Impact {
   std::vector<RouterDrain> router_verdicts;
   /// The routers that fail, in order.
   std::vector<RouterId> failed_routers;
-  /// Once all that is shut down or in max-metric has been pulled too.
+  /// What is lost once everything that is shut down or in max-metric has been pulled as well.
   spf::Damage damage;
-  /// What is lost before anything is pulled: by what fails, or by a virtual link that grows too dear.
+  /// What is lost before anything is pulled: through a failure, or because a virtual link's path becomes too costly.
   spf::Damage early_damage;
   std::vector<Detour> detours;
-  /// For each area that has a link which is named.
+  /// One entry for each area in which a link changes.
   std::vector<spf::PathShift> shifts;
-  /// The border routers of the areas that change whose other areas the database lacks, in order.
+  /// The border routers of the changed areas whose other areas are missing from the database, in order.
   std::vector<RouterId> borders_to_unknown_areas;
   bool lacks_backbone = false;
 };
 
-/// The dearer parts of an impact.
+/// Selects the parts of an Impact that are expensive to compute.
 struct ImpactWanted {
   bool damage = false;
   bool early_damage = false;

@@ -29,7 +29,7 @@ void add_links_in(const spf::Area& area, const LinkChoice& choice, std::vector<F
     for (const Cable& cable : cables) {
       FoundLink& link = found.emplace_back(FoundLink{cable, name_of(area, cable)});
       if (cable.far_position) link.far_name = area.name_of(cable.far, graph.links(cable.far)[*cable.far_position]);
-      link.from_afar = link.name.router != choice.router && !lan_first;
+      link.only_at_far_end = link.name.router != choice.router && !lan_first;
       link.lan_first = lan_first;
     }
   };
@@ -44,24 +44,28 @@ void add_links_in(const spf::Area& area, const LinkChoice& choice, std::vector<F
   if (*choice.other != raw(choice.router)) add(cables_to_lan(area, RouterId{*choice.other}, raw(choice.router)), true);
 }
 
-/// Two routers may give one interface ID to different links, so the router that is named first has the first claim.
+/// Keeps the links whose end is LOCAL. The two routers may use the same interface ID for different links, so the ends
+/// at the router that is named first are tried first.
 void narrow_to_local(const Interface& local, std::vector<FoundLink>& found) {
   const auto at_first = [&](const FoundLink& link) {
-    return link.from_afar || link.lan_first ? link.far_name && link.far_name->local == local : link.name.local == local;
+    return link.only_at_far_end || link.lan_first ? link.far_name && link.far_name->local == local
+                                                  : link.name.local == local;
   };
   const auto at_second = [&](const FoundLink& link) {
-    return link.from_afar || link.lan_first ? link.name.local == local : link.far_name && link.far_name->local == local;
+    return link.only_at_far_end || link.lan_first ? link.name.local == local
+                                                  : link.far_name && link.far_name->local == local;
   };
   const bool by_far_end = std::ranges::none_of(found, at_first);
   std::erase_if(found, [&](const FoundLink& link) { return !(by_far_end ? at_second(link) : at_first(link)); });
   for (FoundLink& link : found) link.by_far_end = by_far_end;
 }
 
-/// A what-if acts at A. So it has no use for a cost at B, and takes the LAN first only if nothing else fits.
+/// The links that a change applies to. A change is made at A, so a new cost never applies to a link that only B lists,
+/// and A is read as a LAN's Link ID only if nothing else matches.
 std::vector<FoundLink> links_changed(const spf::Domain& domain, DomainId id, const Change& change) {
   std::vector<FoundLink> found = find_links(domain, id, change.links);
   if (!std::ranges::all_of(found, &FoundLink::lan_first)) std::erase_if(found, std::mem_fn(&FoundLink::lan_first));
-  if (change.action == LinkAction::cost) std::erase_if(found, std::mem_fn(&FoundLink::from_afar));
+  if (change.action == LinkAction::cost) std::erase_if(found, std::mem_fn(&FoundLink::only_at_far_end));
   return found;
 }
 
@@ -69,7 +73,7 @@ std::string some_names(std::span<const FoundLink> links, const RouterNamer& name
   constexpr std::size_t kMostNamed = 12;
   std::vector<std::string> names;
   for (const FoundLink& link : links) {
-    if (!link.from_afar && names.size() <= kMostNamed) names.push_back(link_text(link.name, name));
+    if (!link.only_at_far_end && names.size() <= kMostNamed) names.push_back(link_text(link.name, name));
   }
   if (names.size() > kMostNamed) names.back() = "...";
   return fmt::format("{}", fmt::join(names, ", "));
@@ -146,20 +150,22 @@ spf::Proposal proposal_in(const spf::Domain& domain, DomainId id, const Query& q
     return std::tuple(change.action, change.links.instance, std::min(one, other), std::max(one, other));
   };
   std::map<decltype(pair_of(Change{})), std::ptrdiff_t> mentions;
-  for (const Change& change : query.suppose) ++mentions[pair_of(change)];
+  for (const Change& change : query.changes) ++mentions[pair_of(change)];
   spf::Proposal proposal{.max_metric_routers = routers_in(domain, id, query.max_metric)};
   std::vector<LinkChoice> failed_routers;
   std::set<std::pair<Cable, LinkAction>> taken;
-  for (const Change& change : query.suppose) {
+  for (const Change& change : query.changes) {
     const LinkChoice& choice = change.links;
     if (change.action == LinkAction::fail && !choice.other) failed_routers.push_back(choice);
     const std::vector<FoundLink> found = links_changed(domain, id, change);
-    const auto own_links = std::ranges::count(found, false, &FoundLink::from_afar);
-    const bool every = !choice.other || choice.all || (!choice.local && mentions[pair_of(change)] >= own_links);
-    if (!every && own_links > 1) throw several_links(choice, found, own_links);
+    const auto near_links = std::ranges::count(found, false, &FoundLink::only_at_far_end);
+    const bool every = !choice.other || choice.all || (!choice.local && mentions[pair_of(change)] >= near_links);
+    if (!every && near_links > 1) throw several_links(choice, found, near_links);
     for (const FoundLink& link : found) {
-      // A half that is surely no other's is another link.
-      const bool meant = !link.from_afar || own_links == 0 || !choice.other || choice.all || link.cable.ambiguous;
+      // A link that only B lists, and that cannot be the other half of one of A's, is a different link from the one
+      // named.
+      const bool meant =
+          !link.only_at_far_end || near_links == 0 || !choice.other || choice.all || link.cable.ambiguous;
       if (meant && taken.emplace(link.cable, change.action).second)
         proposal.links.push_back({link.cable, change.action, change.metric});
     }
@@ -172,7 +178,7 @@ spf::Proposal proposal_in(const spf::Domain& domain, DomainId id, const Query& q
 
 std::vector<DomainId> domains_changed(const Selection& selection, const Query& query) {
   std::vector<DomainId> domains;
-  if (!query.supposes()) return domains;
+  if (!query.has_changes()) return domains;
   std::set<const LinkChoice*> fitting;
   for (const DomainId id : selection.domains()) {
     const auto fits = [&](const LinkChoice& choice) {
@@ -180,7 +186,7 @@ std::vector<DomainId> domains_changed(const Selection& selection, const Query& q
       if (domains.empty() || domains.back() != id) domains.push_back(id);
     };
     selection.engine().read_domain(id, [&](const spf::Domain& domain) {
-      for (const Change& change : query.suppose) {
+      for (const Change& change : query.changes) {
         if (!links_changed(domain, id, change).empty()) fits(change.links);
       }
       for (const LinkChoice& choice : query.max_metric) {
@@ -188,7 +194,7 @@ std::vector<DomainId> domains_changed(const Selection& selection, const Query& q
       }
     });
   }
-  for (const Change& change : query.suppose) {
+  for (const Change& change : query.changes) {
     if (!fitting.contains(&change.links)) throw no_such_link(selection, change.links);
   }
   for (const LinkChoice& choice : query.max_metric) {

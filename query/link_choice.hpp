@@ -9,34 +9,34 @@ namespace weir::query {
 
 struct FoundLink {
   spf::Cable cable;
-  /// Of the cable's own half, and of the other one if that is known.
+  /// The name of the link as the cable's router lists it, and as the far end lists it if that is known.
   LinkName name;
   std::optional<LinkName> far_name;
-  /// It is B's, and cannot be paired with any of A's.
-  bool from_afar = false;
-  /// It is B's link to a LAN whose Link ID is A.
+  /// True if this is a link that B lists, and that cannot be paired with any link of A's.
+  bool only_at_far_end = false;
+  /// True if this is B's link to a LAN whose Link ID is A.
   bool lan_first = false;
-  /// LOCAL is its end at B, since A has no such end.
+  /// True if LOCAL matched the link's end at B, because A has no such end.
   bool by_far_end = false;
 
   bool has_end(const LinkName& end) const { return name == end || far_name == end; }
 };
 
-/// Every link of the domain that fits, in either order. A virtual link is no link here.
+/// Every link in the domain that matches the choice, with A and B in either order. Virtual links never match.
 std::vector<FoundLink> find_links(const spf::Domain& domain, DomainId id, const LinkChoice& choice);
 
-/// The error for a choice that fits no link, with the links that its router has.
+/// The error for a choice that matches no link. It lists the links that the router does have.
 NotFound no_such_link(const Selection& selection, const LinkChoice& choice);
 NotFound no_such_router(const Selection& selection, const LinkChoice& choice);
 
-/// What the query supposes of this domain. Throws BadQuestion, with the candidates, for a change that fits several
-/// parallel links, unless it is given once for each of them.
+/// The query's changes that apply to this domain. Throws BadQuestion, with the candidates, for a change that matches
+/// several parallel links, unless it is given once for each of them.
 spf::Proposal proposal_in(const spf::Domain& domain, DomainId id, const Query& query);
 
-/// The domains that anything which the query supposes fits. Throws NotFound for what fits none.
+/// The domains that the query's changes apply to. Throws NotFound for a change that matches nothing in any domain.
 std::vector<DomainId> domains_changed(const Selection& selection, const Query& query);
 
-/// Those of the choices that are in the domain, in order.
+/// The chosen routers that are in the domain, in order.
 std::vector<RouterId> routers_in(const spf::Domain& domain, DomainId id, std::span<const LinkChoice> choices);
 
 }  // namespace weir::query

@@ -11,20 +11,21 @@ namespace weir::query {
 
 class Directory;
 
-/// Takes a listing's text, in pieces.
+/// Receives a listing's text, piece by piece.
 using Sink = std::function<void(std::string_view)>;
 /// The sink for standard output. Throws std::system_error if it fails.
 void write_output(std::string_view text);
 
-/// When a listing ends with the columns `instance` and `protocol`.
+/// Says when a listing ends with the columns `instance` and `protocol`.
 enum class DomainColumns : std::uint8_t { never, except_in_tables, always };
 
-/// Give each row's cells in the order of the columns, then end it. Everything passes on what the sink
-/// throws. Rows are streamed: a table takes its widths from the first ones.
+/// Add each row's cells in the order of the columns, and then call end_row(). Any method may throw what the sink
+/// throws. Rows are streamed, so a table takes the widths of its columns from the rows that it has seen so far. In
+/// JSON, text is escaped here, and may hold any character.
 class Listing {
  public:
-  /// If `names` has any, a table shows them in place of routers' IDs. TSV and JSON keep the IDs, and end with a column
-  /// such as `neighbor_name` for each column of routers.
+  /// If `names` knows any router, a table shows names in place of router IDs. TSV and JSON keep the IDs, and gain a
+  /// column such as `neighbor_name` for each column of routers.
   Listing(Format format, const Columns& columns, DomainColumns domain_columns, Sink sink = write_output,
           const Directory* names = nullptr);
 
@@ -39,7 +40,7 @@ class Listing {
   Listing& router(RouterId router, DomainId domain);
   Listing& prefix(const Prefix& value);
   Listing& boolean(bool value) { return decimal(value ? "true" : "false"); }
-  /// `value` has commas between its items. Like the next, an array in JSON.
+  /// `value` has commas between its items. JSON writes it, and a set of next hops, as an array.
   Listing& list(std::string_view value);
   Listing& hops(const NextHops& value);
   /// `value` is already JSON.
@@ -50,7 +51,7 @@ class Listing {
   }
   void end_row(DomainId domain);
 
-  /// Writes what is held, for output that somebody is waiting for.
+  /// Writes the buffered rows now, for a reader who is waiting for them.
   void flush();
   void close();
 
@@ -69,10 +70,10 @@ class Listing {
   std::vector<std::pair<std::size_t, std::string_view>> row_names_;
   std::size_t column_ = 0;
   std::uint64_t rows_ = 0;
-  /// For a table, held as TSV until it is laid out.
+  /// The text that has not been written yet. A table is kept as TSV until it is laid out.
   std::string held_;
   std::vector<std::size_t> widths_;
-  /// Many routes share few sets.
+  /// A cache of formatted next hops, since many routes share few sets of them.
   std::unordered_map<NextHops, std::string> hop_texts_;
   std::size_t hops_kept_ = 0;
 };
@@ -80,7 +81,7 @@ class Listing {
 /// A JSON array of strings.
 std::string json_strings(std::span<const std::string> items);
 
-/// One row by itself, on one line. `fill` gives its cells.
+/// Formats one row as a JSON object on one line. `fill` adds its cells.
 std::string json_object(const Columns& columns, std::optional<DomainId> domain,
                         const std::function<void(Listing&)>& fill, const Directory* names = nullptr);
 

@@ -21,12 +21,12 @@ Tree bits(std::uint32_t value, BitNames names) {
 
 Tree tlv_list(Bytes tlvs, const std::function<const char*(tlv::Tlv, Tree&)>& decode) {
   Tree list = Tree::array();
-  for (const tlv::Tlv own : tlv::Tlvs(tlvs)) {
-    Tree fields{{"tlv", "unknown"}, {"code", own.type()}};
-    if (const char* name = decode(own, fields)) {
+  for (const tlv::Tlv element : tlv::Tlvs(tlvs)) {
+    Tree fields{{"tlv", "unknown"}, {"code", element.type()}};
+    if (const char* name = decode(element, fields)) {
       fields["tlv"] = name;
     } else {
-      fields["value"] = hex(own.value());
+      fields["value"] = hex(element.value());
     }
     list.push_back(std::move(fields));
   }
@@ -64,7 +64,7 @@ std::string plain(const Tree& value) {
   return list;
 }
 
-/// An object's plain fields share a line, and each object in its lists has an indented one.
+/// Writes an object's plain fields on one line, and each object in its lists on an indented line below.
 void render(const Tree& object, std::size_t depth, std::string& out) {
   std::string line;
   for (const auto& field : object.items()) {

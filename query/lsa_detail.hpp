@@ -1,4 +1,4 @@
-// Decodes an LSA's body for people. What weir does not know is shown in hexadecimal, never left out.
+// Decodes an LSA's body for people. Anything that weir does not know is shown in hexadecimal rather than left out.
 #pragma once
 
 #include <string>
@@ -7,9 +7,9 @@
 
 namespace weir::query {
 
-/// One line.
+/// The body as JSON, on one line.
 std::string lsa_detail_json(Protocol protocol, tlv::Lsa lsa, Dialect dialect);
-/// Indented lines.
+/// The body as indented lines of text.
 std::string lsa_detail_text(Protocol protocol, tlv::Lsa lsa, Dialect dialect);
 
 }  // namespace weir::query

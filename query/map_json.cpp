@@ -36,7 +36,7 @@ MapJson json_of(const MapLink& link, const RouterNamer& name) {
                     : link.drain ? to_string(link.drain->state)
                                  : "up"},
           {"reason", link.drain ? explain(*link.drain, name) : ""},
-          {"twins", link.twins},
+          {"twins", link.hidden_parallels},
           {"target", to_string(choice)}};
 }
 

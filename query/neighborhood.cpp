@@ -11,7 +11,7 @@ using spf::Area;
 using spf::VertexId;
 using spf::VertexKey;
 
-/// What a screen holds legibly.
+/// These limits keep the map legible on one screen.
 constexpr std::size_t kMostInAWhole = 1000, kMostUnfolded = 80, kMostInAPart = 20;
 constexpr std::size_t kFanOut = 6, kOpenFanOut = 60, kLeastFolded = 6, kMostParallel = 4, kMostLinks = 5000;
 
@@ -20,9 +20,9 @@ using Name = std::tuple<bool, std::uint32_t, std::uint32_t>;
 Name name_for(const VertexKey& key) { return {key.network, key.id, key.interface}; }
 VertexKey key_for(const Name& name) { return {std::get<1>(name), std::get<2>(name), std::get<0>(name)}; }
 
-class Chooser {
+class MapChooser {
  public:
-  Chooser(const spf::Domain& domain, const MapRequest& request) : domain_(domain), request_(request) {
+  MapChooser(const spf::Domain& domain, const MapRequest& request) : domain_(domain), request_(request) {
     for (const VertexKey& key : request.open) opened_.insert(name_for(key));
   }
 
@@ -56,7 +56,7 @@ class Chooser {
     }
   }
 
-  /// Counts, and returns where to start.
+  /// Counts the routers and links, decides whether to draw them all, and returns the best vertex to start from.
   std::optional<VertexKey> survey() {
     std::size_t vertices = 0;
     std::size_t arcs = 0;
@@ -76,32 +76,33 @@ class Chooser {
       }
     }
     map_.link_count = arcs / 2;
-    // A dense mesh is a tangle at any size.
+    // A dense mesh is unreadable however few its routers, so the links are limited too.
     map_.whole = vertices <= kMostInAWhole && map_.link_count <= 100 + 5 * vertices / 2;
     folds_ = vertices > kMostUnfolded;
     return best.second;
   }
 
-  /// Each once, with those that matter most first.
+  /// Lists each neighbour once. Neighbours across a link in shutdown come first, and then those with the most links.
   std::vector<Neighbor> neighbors_of(const Name& name) const {
     std::vector<Neighbor> all;
     for_each_place(key_for(name), [&](const Area& area, VertexId vertex) {
       const spf::Graph& graph = area.graph();
       for (const spf::Arc& arc : graph.arcs(vertex)) {
         const std::uint32_t degree = graph.extent(arc.to).degree;
-        Neighbor& own = all.emplace_back(Neighbor{name_for(graph.key(arc.to)), bool{arc.flagged}, false, degree});
-        graph.for_each_arc(arc.to, vertex, [&](spf::ArcId back) { own.shut_down |= graph.arc(back).flagged; });
-        // In a whole map, a spoke of two hubs would vanish with the way between them.
-        own.spoke = degree <= (map_.whole ? 1 : 2) && !arc.to_network && !area.state(arc.to).traits.border;
+        Neighbor& neighbor = all.emplace_back(Neighbor{name_for(graph.key(arc.to)), bool{arc.flagged}, false, degree});
+        graph.for_each_arc(arc.to, vertex, [&](spf::ArcId back) { neighbor.shut_down |= graph.arc(back).flagged; });
+        // A whole map does not fold a spoke of two hubs, since that would hide the path between the hubs.
+        neighbor.spoke = degree <= (map_.whole ? 1 : 2) && !arc.to_network && !area.state(arc.to).traits.border;
       }
     });
-    std::ranges::sort(all, {}, [](const Neighbor& own) { return std::pair(own.name, !own.shut_down); });
+    std::ranges::sort(all, {}, [](const Neighbor& neighbor) { return std::pair(neighbor.name, !neighbor.shut_down); });
     const auto same = [](const Neighbor& one, const Neighbor& other) { return one.name == other.name; };
     all.erase(std::unique(all.begin(), all.end(), same), all.end());
     if (!folds_ || static_cast<std::size_t>(std::ranges::count(all, true, &Neighbor::spoke)) < kLeastFolded) {
-      for (Neighbor& own : all) own.spoke = false;
+      for (Neighbor& neighbor : all) neighbor.spoke = false;
     }
-    std::ranges::stable_sort(all, {}, [](const Neighbor& own) { return std::pair(!own.shut_down, ~own.degree); });
+    std::ranges::stable_sort(all, {},
+                             [](const Neighbor& neighbor) { return std::pair(!neighbor.shut_down, ~neighbor.degree); });
     return all;
   }
 
@@ -120,42 +121,43 @@ class Chooser {
     }
     std::set<Name> folded;
     for (const Name& name : all) {
-      for (const Neighbor& own : neighbors_of(name)) {
-        if (own.spoke && !own.shut_down && !opened_.contains(name)) folded.insert(own.name);
+      for (const Neighbor& neighbor : neighbors_of(name)) {
+        if (neighbor.spoke && !neighbor.shut_down && !opened_.contains(name)) folded.insert(neighbor.name);
       }
     }
     for (const Name& name : all) {
       if (!folded.contains(name)) choose(name);
       // A neighbour with no LSA is drawn too, so that a gap shows.
-      for (const Neighbor& own : neighbors_of(name)) {
-        if (!folded.contains(own.name) && order_.size() < 2 * kMostInAWhole) choose(own.name);
+      for (const Neighbor& neighbor : neighbors_of(name)) {
+        if (!folded.contains(neighbor.name) && order_.size() < 2 * kMostInAWhole) choose(neighbor.name);
       }
     }
   }
 
+  /// Chooses the part of a large network to draw, by a breadth-first search with a limit on each vertex's fan-out.
   void spread() {
     for (const Name& name : opened_) {
       std::size_t added = 0;
-      for (const Neighbor& own : neighbors_of(name))
-        added += added < kOpenFanOut && order_.size() < kMostInAWhole && choose(own.name) ? 1 : 0;
+      for (const Neighbor& neighbor : neighbors_of(name))
+        added += added < kOpenFanOut && order_.size() < kMostInAWhole && choose(neighbor.name) ? 1 : 0;
     }
     const std::size_t most = order_.size() + kMostInAPart;
     for (std::size_t next = 0; next < order_.size() && order_.size() < most; ++next) {
       std::size_t added = 0;
-      for (const Neighbor& own : neighbors_of(order_[next])) {
+      for (const Neighbor& neighbor : neighbors_of(order_[next])) {
         const bool room = added < (next == 0 ? 2 : 1) * kFanOut && order_.size() < most;
-        // Of a hub's shut spokes, a few stand for the rest.
-        const bool wanted = !own.spoke || (own.shut_down && added < kFanOut);
-        if (room && wanted && choose(own.name)) ++added;
+        // Spokes stay folded, except for a few whose links are in shutdown.
+        const bool wanted = !neighbor.spoke || (neighbor.shut_down && added < kFanOut);
+        if (room && wanted && choose(neighbor.name)) ++added;
       }
     }
   }
 
   void describe(const Name& name) {
     MapNode node{key_for(name)};
-    for (const Neighbor& own : neighbors_of(name)) {
-      node.hidden += chosen_.contains(own.name) ? 0 : 1;
-      node.spokes += own.spoke && !chosen_.contains(own.name) ? 1 : 0;
+    for (const Neighbor& neighbor : neighbors_of(name)) {
+      node.hidden += chosen_.contains(neighbor.name) ? 0 : 1;
+      node.spokes += neighbor.spoke && !chosen_.contains(neighbor.name) ? 1 : 0;
     }
     for_each_place(node.key, [&](const Area& area, VertexId vertex) {
       node.present |= area.state(vertex).present;
@@ -181,11 +183,11 @@ class Chooser {
     for (const VertexId far : far_ends) {
       std::vector<spf::Cable> cables = cables_between(area, router, far);
       std::ranges::stable_sort(cables, {}, [&](const spf::Cable& cable) { return !is_flagged(graph, cable); });
-      // Where halves cannot be paired, each is drawn by itself.
+      // If the two directions of a link cannot be paired, each is drawn as a link of its own.
       const std::size_t shown = std::min(cables.size(), kMostParallel);
       for (std::size_t at = 0; at < shown && map_.links.size() < kMostLinks; ++at) {
         map_.links.push_back(link_for(area, cables[at]));
-        if (at + 1 == shown) map_.links.back().twins = cables.size() - shown;
+        if (at + 1 == shown) map_.links.back().hidden_parallels = cables.size() - shown;
       }
     }
   }
@@ -221,7 +223,7 @@ class Chooser {
 }  // namespace
 
 Neighborhood neighborhood(const spf::Domain& domain, const MapRequest& request) {
-  return Chooser(domain, request).run();
+  return MapChooser(domain, request).run();
 }
 
 }  // namespace weir::query

@@ -8,9 +8,10 @@
 namespace weir::query {
 
 struct MapRequest {
-  /// These are always drawn. With none, a large network starts at a link in shutdown, or else at its busiest router.
+  /// Vertices that are always drawn. With none, a large network is drawn around a link in shutdown, or else around the
+  /// router with the most links.
   std::vector<spf::VertexKey> focus;
-  /// More of these vertices' neighbours are drawn, spokes too.
+  /// Vertices that the user has expanded. More of their neighbours are drawn, including spokes.
   std::vector<spf::VertexKey> open;
   Metrics view{};
   std::span<const spf::Informant> informants;
@@ -18,12 +19,12 @@ struct MapRequest {
 
 struct MapNode {
   spf::VertexKey key;
-  /// It has an LSA.
+  /// True if the vertex has an LSA, and is not merely named by a neighbour.
   bool present = false;
   std::vector<AreaId> areas;
-  /// A LAN's.
+  /// The prefix of a LAN.
   std::optional<Prefix> prefix;
-  /// The neighbours that are not drawn, and how many of them are spokes.
+  /// The number of neighbours that are not drawn, and how many of those are spokes.
   std::size_t hidden = 0;
   std::size_t spokes = 0;
 };
@@ -33,20 +34,20 @@ struct MapLink {
   spf::VertexKey far;
   Interface far_local;
   std::uint16_t cost = 0;
-  /// Nothing if the other half is not known.
+  /// The cost in the other direction. Nothing if that half of the link is not known.
   std::optional<std::uint16_t> back;
   bool up = false;
   std::optional<Drain> drain;
-  /// Parallel links that are not drawn.
-  std::size_t twins = 0;
+  /// The number of parallel links that are not drawn.
+  std::size_t hidden_parallels = 0;
 };
 
 struct Neighborhood {
   std::vector<MapNode> nodes;
   std::vector<MapLink> links;
-  /// Every router is drawn, or folded as a spoke.
+  /// True if every router is drawn, or folded into its hub as a spoke.
   bool whole = false;
-  /// Of the domain. A border router counts once for each of its areas.
+  /// The totals of the whole domain. A border router counts once for each of its areas.
   std::size_t routers = 0;
   std::size_t link_count = 0;
 };

@@ -3,7 +3,7 @@
 namespace weir::query {
 namespace {
 
-/// A link as every protocol knows it: by its router, and the routers at its far end.
+/// Describes a link in terms that all protocols share: its router, and the routers at its far end.
 struct Ends {
   RouterId router{};
   std::set<RouterId> neighbors;
@@ -26,12 +26,12 @@ Ends ends_of(const spf::Domain& domain, const spf::Cable& cable) {
   return ends;
 }
 
-/// Adds the links of the domain that may be this one. One of its own type is likelier than any of the other.
+/// Adds the domain's links that may be the wanted cable. Links of the same type, LAN or point-to-point, are preferred.
 void add_likely_links(const spf::Domain& domain, DomainId id, const Ends& wanted, std::vector<Counterpart>& out) {
   std::array<std::set<LinkName>, 2> by_type;
   for (const FoundLink& link : find_links(domain, id, {.router = wanted.router})) {
     const Ends ends = ends_of(domain, link.cable);
-    if (!link.from_afar && ends.may_be(wanted)) by_type[ends.lan == wanted.lan ? 0 : 1].insert(link.name);
+    if (!link.only_at_far_end && ends.may_be(wanted)) by_type[ends.lan == wanted.lan ? 0 : 1].insert(link.name);
   }
   for (const LinkName& link : by_type[by_type[0].empty() ? 1 : 0]) {
     out.push_back({id, LinkChoice::of(link)});

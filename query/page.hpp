@@ -9,15 +9,16 @@ class Page {
  public:
   explicit Page(Sink sink) : sink_(std::move(sink)) {}
 
-  /// After a blank line, unless it is the first.
+  /// Starts a paragraph, after a blank line unless it is the first.
   void paragraph(std::string_view text);
-  /// Indented, directly below what came before.
+  /// Writes indented text directly below what came before.
   void text(std::string_view text) const { wrap(text, "  ", "  "); }
-  /// The same with a dash before each. Past `most` it says how many are left, and that `rest` lists them.
+  /// Writes at most `most` items as a bulleted list. If there are more, it says how many, and that the flag `rest`
+  /// lists them.
   void items(std::span<const std::string> items, std::size_t most, std::string_view rest) const;
-  /// Indents what it is given.
+  /// A sink that indents a table's lines.
   Sink table() const;
-  /// Says that a table leaves rows out, if it does.
+  /// If `rows` exceeds `shown`, says how many rows are left out, and that the flag `rest` lists them.
   void left_out(std::size_t shown, std::size_t rows, std::string_view rest) const;
 
  private:

@@ -44,7 +44,7 @@ Change parse_change(LinkAction action, std::string_view text, const std::string&
 
 template <LinkAction Action>
 void read_change(const ParameterValue& value, const RouterNames& names, Query& query) {
-  query.suppose.push_back(parse_change(Action, value.text, value.origin, names));
+  query.changes.push_back(parse_change(Action, value.text, value.origin, names));
 }
 
 void read_max_metric(const ParameterValue& value, const RouterNames& names, Query& query) {

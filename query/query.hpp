@@ -1,4 +1,4 @@
-// What a listing is asked for, whether by flags or by a URL's parameters.
+// The values that the shared parameters of queries are read into, and the errors that a query may throw.
 #pragma once
 
 #include <chrono>
@@ -34,9 +34,9 @@ struct LinkChoice {
   /// A neighbour, or a LAN's Link ID.
   std::optional<std::uint32_t> other;
   std::optional<Interface> local;
-  /// Every one of the parallel links.
+  /// True for `A:B:all`, which means every one of the parallel links.
   bool all = false;
-  /// The flag, or the file and line.
+  /// Where the choice came from, for error messages: the flag, or a file and line.
   std::string origin;
 
   static LinkChoice of(const LinkName& link) {
@@ -63,18 +63,18 @@ struct DomainFilter {
 struct Change {
   LinkAction action{};
   LinkChoice links;
-  /// For `cost`, after `=`.
+  /// The new metric, for LinkAction::cost.
   std::uint16_t metric = 0;
 };
 
-/// The listings of a what-if. With none chosen a table is the page for a person.
+/// The listings that `whatif --list` chooses from. Without a choice, the table format is a page of sentences.
 enum class WhatIfPart : std::uint8_t { changes, verdicts, unreachable, check, detours, gains, stranded, lost, all };
 constexpr std::array<std::string_view, 9> kWhatIfParts{"changes", "verdicts", "unreachable", "check", "detours",
                                                        "gains",   "stranded", "lost",        "all"};
-/// The flags and parameters, in the order of LinkAction.
+/// The names of the actions, in the order of LinkAction.
 constexpr std::array<std::string_view, 3> kActionNames{"shutdown", "fail", "cost"};
 
-/// RFC 8405's long SPF delay, and the longest hold time of FRRouting's default.
+/// The default equals RFC 8405's long SPF delay, and FRRouting's default maximum hold time.
 constexpr std::chrono::seconds kDefaultSettle{5};
 constexpr std::chrono::seconds kLongestSettle{600};
 
@@ -87,18 +87,19 @@ struct Query {
   bool detail = false;
   bool check = false;
   bool costed_out = false;
-  /// What `check` and `drains` are asked about. The routers' choices have no `other`, like those in `max_metric`.
+  /// The equipment that `check` and `drains` are asked about. The choices in `routers` and `max_metric` have no
+  /// `other`.
   std::vector<LinkChoice> links;
   std::vector<LinkChoice> routers;
   bool accept_loss = false;
   /// How long routers are given to act on a new Router-LSA, on a live service.
   std::chrono::seconds settle = kDefaultSettle;
-  std::vector<Change> suppose;
+  std::vector<Change> changes;
   std::vector<LinkChoice> max_metric;
   std::optional<WhatIfPart> part;
   PathRequest path;
 
-  bool supposes() const { return !suppose.empty() || !max_metric.empty(); }
+  bool has_changes() const { return !changes.empty() || !max_metric.empty(); }
 };
 
 /// Gives a router's ID for a word, or throws std::invalid_argument.

@@ -35,7 +35,7 @@ Listing& add_link_name(Listing& listing, const LinkName& link, DomainId domain) 
   return add_interface(add_neighbor(listing.router(link.router, domain), link, domain), link.local);
 }
 
-std::optional<std::uint64_t> bits_a_second(std::optional<float> bytes) {
+std::optional<std::uint64_t> bits_per_second(std::optional<float> bytes) {
   constexpr double kMost = 1e18;
   if (!bytes || !(*bytes >= 0 && *bytes < kMost)) return std::nullopt;
   return static_cast<std::uint64_t>(std::llround(8.0 * *bytes));

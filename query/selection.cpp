@@ -68,10 +68,10 @@ std::vector<Root> Selection::roots(const Query& query) const {
   std::set<RouterId> found;
   for (const DomainId domain : domains_) {
     std::set<RouterId> taken;
-    // In one reading, since each may have to wait for a batch.
-    engine_->read_domain(domain, [&](const spf::Domain& own) {
-      for (const RouterId router : query.all_roots ? own.routers() : query.roots) {
-        if (!own.has_router(router) || !taken.insert(router).second) continue;
+    // All the roots are looked up in one call, since each call may have to wait for a batch.
+    engine_->read_domain(domain, [&](const spf::Domain& state) {
+      for (const RouterId router : query.all_roots ? state.routers() : query.roots) {
+        if (!state.has_router(router) || !taken.insert(router).second) continue;
         roots.push_back({router, domain, query.metrics});
       }
     });

@@ -12,16 +12,16 @@ class DumpSet;
 
 namespace weir::query {
 
-/// What is known of a database beside its LSAs.
+/// What is known about a database apart from its LSAs.
 struct Provenance {
   /// Null if no text was read.
   const import::DumpSet* dumps = nullptr;
   Directory::Lists names;
-  /// weir's Full neighbours.
+  /// The service's Full neighbours. The side of a partition that has none of them may be out of date.
   std::map<DomainId, std::vector<spf::Informant>> informants;
 };
 
-/// It keeps to the domains that the engine had when it was made.
+/// The list of domains is fixed when the selection is made, although the engine may gain more.
 class Selection {
  public:
   Selection(const Engine& engine, const DomainFilter& filter, const RoutingOptions& routing,
@@ -38,40 +38,40 @@ class Selection {
     return [names = names_](std::string_view word) { return names->router(word); };
   }
   std::span<const spf::Informant> informants(DomainId domain) const;
-  /// The same domains, and those too that the choice of a topology has left out.
+  /// Adds the OSPFv3 domains, which are left out when a topology other than 0 is chosen.
   Selection in_every_topology() const;
   bool admits(DomainId domain) const;
-  /// Those that have LSAs and that the user has not left out.
+  /// The domains that have LSAs and pass the filter.
   const std::vector<DomainId>& domains() const { return domains_; }
   DomainColumns domain_columns() const {
     return domains_.size() > 1 ? DomainColumns::always : DomainColumns::except_in_tables;
   }
-  /// One that has the domains' columns and the routers' names. It must not outlast the selection.
+  /// A listing with the domains' columns and the routers' names. It must not outlive the selection.
   Listing listing(Format format, const Columns& columns, Sink sink = write_output) const {
     return {format, columns, domain_columns(), std::move(sink), names_.get()};
   }
   bool has_routers() const;
-  /// If the filter leaves none of the engine's domains, some of their names.
+  /// If the engine has domains and none passes the filter, returns the names of the first few.
   std::optional<std::string> all_left_out() const;
 
-  /// In order of domain, and then as the user gave them. Throws NotFound.
+  /// The query's roots, in order of domain and then in the order that the user gave. Throws NotFound.
   std::vector<Root> roots(const Query& query) const;
-  /// Says why the router can be no root.
+  /// The error for a root that is not in the database, with the likely cause.
   NotFound unknown_root(RouterId router) const;
 
-  /// Warnings of what the databases lack.
+  /// Warnings about LSAs that are missing from the domains, and about graceful restarts in progress.
   std::vector<std::string> gaps() const;
-  /// Warnings of what these roots' tables lack beyond that, with old_roots().
+  /// Further warnings that apply to these roots' tables, including those of old_roots().
   std::vector<std::string> gaps(std::span<const Root> roots) const;
-  /// Warnings that these roots are beyond a partition.
+  /// Warnings for any of these roots that is beyond a partition, where its LSAs may be out of date.
   std::vector<std::string> old_roots(std::span<const Root> roots) const;
-  /// The same for a listing of the whole database.
+  /// Warnings for every router that is beyond a partition, for a listing of the whole database.
   std::vector<std::string> old_sides() const;
-  /// The words of those warnings.
+  /// These three format the warnings above.
   std::string incomplete(DomainId domain, const std::string& gap) const;
   std::string may_be_old(DomainId domain, const spf::Restart& restart) const;
   std::string beyond_partition(DomainId domain, const std::set<RouterId>& routers) const;
-  /// `ospfv3 in instance 0: `, or nothing if there is only one domain.
+  /// A prefix for messages, such as `ospfv3 in instance 0: `. Empty if there is only one domain.
   std::string heading(DomainId domain) const;
 
  private:
@@ -80,7 +80,7 @@ class Selection {
   const Engine* engine_;
   DomainFilter filter_;
   RoutingOptions routing_;
-  /// Whether OSPFv3, which has only topology 0, is left out.
+  /// True if a topology other than 0 is chosen. OSPFv3 has only topology 0, so it is then left out.
   bool ospfv2_only_;
   std::shared_ptr<const Provenance> provenance_;
   std::vector<DomainId> domains_;

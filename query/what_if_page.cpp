@@ -38,7 +38,7 @@ class TicketPage {
     const Query& query = report_.query();
     const RouterNamer name = selection_.names().namer(report_.impacts().front().domain);
     std::vector<std::string> clauses;
-    for (const auto& [action, links, metric] : query.suppose) {
+    for (const auto& [action, links, metric] : query.changes) {
       const std::string subject = to_string(links, name);
       clauses.push_back(action == LinkAction::fail   ? subject + " fails"
                         : action == LinkAction::cost ? fmt::format("{} costs {}", subject, metric)
@@ -88,7 +88,7 @@ class TicketPage {
       for (const Detour& detour : impact.detours) rows.emplace_back(impact.domain, &detour);
     }
     if (rows.empty()) return;
-    // The worst come first.
+    // The costliest detours come first, after any link that has no detour at all.
     std::ranges::stable_sort(rows, {}, [](const auto& row) { return ~row.second->way.cost.value_or(UINT64_MAX); });
     page_.paragraph("The way round each link");
     Listing listing = selection_.listing(

@@ -30,7 +30,7 @@ void add_reasons(const spf::Damage& damage, bool accept_loss, const std::string&
   if (!lost.empty()) {
     reasons.push_back(fmt::format("{}{} would be lost: {}", heading, counted_prefixes(lost.size()),
                                   some_prefixes(lost, kMostInAReason)));
-    // With nobody stranded, the loss may be one router's alone.
+    // If no router is stranded, perhaps only one router loses the route, so the reason names it.
     const spf::Loss& first = *std::ranges::find(damage.losses, lost.front(), &spf::Loss::prefix);
     if (damage.stranded.empty()) {
       reasons.back() += fmt::format(". {} would lose its route to {}", name(first.router), to_string(first.prefix));
@@ -46,9 +46,9 @@ void add_reasons(const spf::Damage& damage, bool accept_loss, const std::string&
 
 WhatIfReport::WhatIfReport(Selection selection, Query query)
     : selection_(std::move(selection)), query_(std::move(query)), roots_(selection_.roots(query_)) {
-  if (!query_.supposes()) throw BadQuestion("nothing is supposed: give shutdown, fail, cost or max-metric");
-  // A URL does not keep the order of unlike parameters.
-  std::ranges::stable_sort(query_.suppose, {}, &Change::action);
+  if (!query_.has_changes()) throw BadQuestion("nothing is supposed: give shutdown, fail, cost or max-metric");
+  // A URL does not keep the order of different parameters. Sorting makes files and a service give the same answer.
+  std::ranges::stable_sort(query_.changes, {}, &Change::action);
   if (roots_.empty() && (query_.part == WhatIfPart::changes || query_.part == WhatIfPart::unreachable))
     throw BadQuestion("that listing needs a root");
   if (query_.part == WhatIfPart::all && query_.format == Format::tsv)

@@ -1,4 +1,4 @@
-// The answers to a what-if, which the command and the HTTP API share.
+// Works out the answers to a what-if. what_if_rows.hpp and what_if_page.hpp write them.
 #pragma once
 
 #include "query/check_report.hpp"
@@ -6,7 +6,7 @@
 
 namespace weir::query {
 
-/// What the roots lose once all is pulled.
+/// How many roots lose their route to a prefix once everything has been pulled, and why.
 struct RootLoss {
   enum class Cause : std::uint8_t { no_path, own_subnet, own_address, misdirected };
   std::uint64_t roots = 0;
@@ -18,32 +18,35 @@ class WhatIfReport {
  public:
   using Progress = std::function<void(double)>;
 
-  /// Works out all that the query's listing needs, but for the roots' routes. Throws NotFound and BadQuestion.
+  /// Works out everything that the query's listing needs, except for the roots' routes. Throws NotFound and
+  /// BadQuestion.
   WhatIfReport(Selection selection, Query query);
-  /// Something that is wrong with the input as a whole, and so fails the verdict.
+  /// Records a fault of the input as a whole, which makes the verdict fail.
   void add_doubt(std::string doubt);
 
   const Selection& selection() const { return selection_; }
   const Query& query() const { return query_; }
-  /// Without the routers that fail.
+  /// The query's roots in the domains that change, without any router that fails.
   std::span<const Root> roots() const { return roots_; }
   std::span<const Impact> impacts() const { return impacts_; }
   /// The listing that is asked for. Nothing means the page.
   std::optional<WhatIfPart> part() const;
 
-  // These two are for a query with `check`, for the page, and for the listings `check` and `all`.
+  // check() and reasons() may be called only for a query with `check`, for the page, and for the listings `check` and
+  // `all`.
   const CheckReport& check() const { return *check_; }
   /// Why the maintenance may not go ahead: a check would refuse afterwards, or a failure loses something.
   std::vector<std::string> reasons() const;
 
-  /// That what is named is beyond a partition.
+  /// Warnings that some of the named equipment is beyond a partition.
   const std::vector<std::string>& warnings() const { return warnings_; }
-  /// Which areas it could not follow the change into, and what else a check judged.
+  /// Remarks on the areas that the change could not be followed into, and the check's own notes.
   std::vector<std::string> notes() const;
   bool may_be_old(DomainId domain, const LinkName& link) const { return old_links_.contains({domain, link}); }
 
-  /// Calls `visit` with each change to a root's routes, in order, and returns what the roots lose if `with_losses`. The
-  /// engine is let go between groups of roots, and `progress` is then told the share that is done.
+  /// Calls `visit` with each change to a root's routes, in order. With `with_losses` it also returns what the roots
+  /// lose. The roots are tried in groups. Between groups the engine is released, so that batches can run, and
+  /// `progress` is told the share that is done.
   RootLosses try_on_roots(const std::function<void(const Root&, const RouteDelta&)>& visit, bool with_losses,
                           const Progress& progress) const;
 

@@ -247,7 +247,7 @@ Listing& add_gain_cells(Listing& listing, const spf::PathShift::Gain& gain) {
 
 std::vector<std::string> what_if_notes(const WhatIfReport& report) {
   const std::optional<WhatIfPart> part = report.part();
-  // The page has them all.
+  // The page already includes the notes.
   if (!part) return {};
   std::vector<std::string> verdicts;
   const bool shows_only_routes = part == WhatIfPart::changes || part == WhatIfPart::unreachable;

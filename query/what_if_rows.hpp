@@ -5,14 +5,14 @@
 
 namespace weir::query {
 
-/// For `all`, the members of its object.
+/// The columns of one listing. For `all`, the members of its JSON object.
 Columns what_if_columns(WhatIfPart part);
 void add_change_row(Listing& listing, const Root& root, const RouteDelta& delta);
 /// What the listing does not say, for standard error or a header.
 std::vector<std::string> what_if_notes(const WhatIfReport& report);
 void write_what_if(const WhatIfReport& report, const Sink& sink, const WhatIfReport::Progress& progress);
 
-/// Over all its domains.
+/// The totals of a what-if over all its domains.
 struct WhatIfCounts {
   explicit WhatIfCounts(const WhatIfReport& report);
 
@@ -20,7 +20,7 @@ struct WhatIfCounts {
   std::size_t lost = 0;
   std::uint64_t paths = 0;
   std::uint64_t paths_changed = 0;
-  /// The paths from so many of the routers of the areas that change were counted.
+  /// The areas that change have `routers` routers, and paths were counted from `sources` of them.
   std::size_t sources = 0;
   std::size_t routers = 0;
 };

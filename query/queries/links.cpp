@@ -26,7 +26,7 @@ void list_links(Listing& listing, DomainId domain, std::span<const LinkStatus> l
     const tlv::TeLink te = status.te.value_or(tlv::TeLink{});
     add_link_name(listing, link, domain).text(tlv::to_string(link.type));
     listing.number(raw(status.metric)).text(!status.adjacent ? "one-way" : status.shut_down ? "shutdown" : "up");
-    listing.number(te.metric).number(bits_a_second(te.max_bandwidth)).number(te.admin_group);
+    listing.number(te.metric).number(bits_per_second(te.max_bandwidth)).number(te.admin_group);
     listing.quad(raw(link.area)).end_row(domain);
   }
 }

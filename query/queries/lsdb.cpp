@@ -31,7 +31,7 @@ PrintedHeader header_of(const Selection& selection, const StoredLsa& stored) {
   return header;
 }
 
-/// With `digits`, in hexadecimal.
+/// Writes the number in hexadecimal if `digits` is given, and otherwise in decimal.
 std::string text_of(std::optional<std::uint32_t> number, int digits = 0) {
   return !number ? "-" : digits != 0 ? fmt::format("{:0{}x}", *number, digits) : std::to_string(*number);
 }

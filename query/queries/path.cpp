@@ -163,7 +163,7 @@ void PathReport::write(const Sink& sink) const {
     for (const spf::PathHop& hop : path.hops) {
       add_interface(listing.router(hop.link.router, domain).router(hop.to, domain), hop.link.local);
       (hop.lan ? listing.text(vertex_name(*hop.lan)) : listing.none()).number(hop.cost).number(hop.total);
-      listing.number(bits_a_second(hop.bandwidth)).boolean(hop.shut_down);
+      listing.number(bits_per_second(hop.bandwidth)).boolean(hop.shut_down);
       (relaxed.empty() ? listing.none() : listing.list(relaxed)).quad(raw(hop.link.area)).end_row(domain);
     }
   }

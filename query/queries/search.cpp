@@ -17,13 +17,14 @@ class Hits {
  public:
   bool full() const { return list.size() == 20; }
   void add(const Hit& hit) {
-    const auto same = [&](const Hit& own) { return own.domain == hit.domain && own.vertex == hit.vertex; };
+    const auto same = [&](const Hit& earlier) { return earlier.domain == hit.domain && earlier.vertex == hit.vertex; };
     if (!full() && std::ranges::none_of(list, same)) list.push_back(hit);
   }
   std::vector<Hit> list;
 };
 
-/// Of the longest match. The border routers that summarise it count only if its own area is not known.
+/// Adds the advertisers of the longest matching prefix. Border routers that summarise the prefix are added only if its
+/// origin is not in the database.
 void add_origins(const spf::Domain& domain, DomainId id, const Prefix& wanted, Hits& hits) {
   const spf::PrefixTable& prefixes = domain.prefixes();
   if (wanted.family() != family_of(id.protocol)) return;
@@ -72,9 +73,9 @@ std::vector<Hit> find_hits(const Engine& engine, std::span<const DomainId> domai
   std::vector<RouterId> routers;
   if (const auto id = parse_dotted_quad(text)) routers.push_back(RouterId{*id});
   names.for_each_name([&](RouterId router, const std::string& name) {
-    const std::string own = import::lower_case(name);
-    if (own == wanted) routers.insert(routers.begin(), router);
-    if (routers.size() < kMostNamed && own.find(wanted) != std::string::npos) routers.push_back(router);
+    const std::string lowered = import::lower_case(name);
+    if (lowered == wanted) routers.insert(routers.begin(), router);
+    if (routers.size() < kMostNamed && lowered.find(wanted) != std::string::npos) routers.push_back(router);
   });
   in_each([&](const spf::Domain& domain, DomainId id) {
     for (const RouterId router : routers) {

@@ -70,7 +70,7 @@ std::vector<Binding> bindings_of(const Sources& sources) {
         {endpoint.method, endpoint.path, endpoint.load, !endpoint.open,
          [&sources, &endpoint](const Request& request, Reply& reply) { answer(sources, endpoint, request, reply); }});
   }
-  // The page's own files say nothing of the database, so they need no token.
+  // The map's files say nothing about the database, so they need no token.
   for (const web::Asset& asset : web::assets()) {
     bindings.push_back(
         {"GET", std::string(asset.path), Load::brief, false, [&asset](const Request& /*request*/, Reply& reply) {

@@ -1,4 +1,8 @@
-// The service's HTTP API: queries, events and metrics.
+// service/http/ is the service's HTTP API: the routes of the queries that query/ declares, the event stream, the
+// metrics and the map's files. It also holds the client that the commands use to ask a service.
+//
+// One thread accepts connections, and each connection has a thread that runs its requests. Another thread works out
+// drain states after batches. The engine's threads only append to the logs, and never wait for a client.
 #pragma once
 
 #include "service/config/config.hpp"
@@ -8,13 +12,13 @@ namespace weir::http {
 
 class Api {
  public:
-  /// Serves on threads of its own until it ends. Throws InputError if it cannot listen.
+  /// Starts serving, and goes on until the object is destroyed. Throws InputError if it cannot listen.
   Api(const service::Config& config, service::ServiceView& service);
   ~Api();
 
-  /// With the port that it has got.
+  /// The URL, with the port that was bound.
   std::string url() const;
-  /// Any thread may call it, and it does not wait for clients.
+  /// Any thread may call this, and it does not wait for clients.
   void adjacency_changed(const speaker::NeighborEvent& event);
 
  private:

@@ -31,7 +31,7 @@ std::string why_not_trusted(const httplib::SSLClient& client) {
 
 Client::Client(const std::string& url, std::string token, std::string ca_file)
     : url_(url), tls_(url.starts_with("https://")), token_(std::move(token)), ca_file_(std::move(ca_file)) {
-  // The URL is not repeated, since these parts may hold a secret.
+  // The message does not quote the URL, since these parts of it may hold a secret.
   if (url.find_first_of("@?#") != std::string::npos)
     throw std::runtime_error(
         "a service's URL takes no user, query or fragment. Give a token in WEIR_TOKEN or --token-file");
@@ -57,18 +57,18 @@ Client::Client(const std::string& url, std::string token, std::string ca_file)
 }
 
 void Client::ask(const std::string& path, const Fields& parameters, const std::string& body,
-                 std::chrono::seconds patience, const std::function<void(const Head&)>& on_head,
+                 std::chrono::seconds timeout, const std::function<void(const Head&)>& on_head,
                  const std::function<void(std::string_view)>& on_body) const {
   std::optional<httplib::SSLClient> secure;
   std::optional<httplib::ClientImpl> plain;
   httplib::ClientImpl& client = tls_ ? secure.emplace(host_, port_) : plain.emplace(host_, port_);
   if (!ca_file_.empty()) client.set_ca_cert_path(ca_file_);
   if (!token_.empty()) client.set_bearer_token_auth(token_);
-  client.set_connection_timeout(std::min(patience, kConnectTime));
-  client.set_read_timeout(patience);
+  client.set_connection_timeout(std::min(timeout, kConnectTime));
+  client.set_read_timeout(timeout);
   client.set_url_encode(false);
 
-  // httplib must get to close its socket.
+  // An exception must not pass through httplib, which would leak its socket. It is kept and rethrown afterwards.
   std::exception_ptr failure;
   const auto guarded = [&](const std::function<void()>& call) {
     try {

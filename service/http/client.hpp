@@ -17,18 +17,18 @@ class Client {
  public:
   struct Head {
     int status = 0;
-    /// Only weir's own, under the names in `header`.
+    /// Only the headers that weir defines, which namespace `header` lists.
     Fields headers;
   };
 
-  /// The token and the file may be empty. Throws std::runtime_error for a URL that is not
+  /// `token` and `ca_file` may be empty. Throws std::runtime_error for a URL that is not
   /// `http[s]://HOST[:PORT][/PATH]`.
   Client(const std::string& url, std::string token, std::string ca_file);
 
-  /// Calls `on_head`, and then `on_body` with each piece as it comes, passing on what they throw. Throws Unreachable
-  /// after a silence longer than `patience`, and std::runtime_error for a certificate that is not trusted.
-  /// With a body it is a POST.
-  void ask(const std::string& path, const Fields& parameters, const std::string& body, std::chrono::seconds patience,
+  /// Sends a GET, or a POST if there is a body. Calls `on_head`, and then `on_body` with each piece as it arrives, and
+  /// passes on what they throw. Throws Unreachable after a silence longer than `timeout`, and std::runtime_error for a
+  /// certificate that is not trusted.
+  void ask(const std::string& path, const Fields& parameters, const std::string& body, std::chrono::seconds timeout,
            const std::function<void(const Head&)>& on_head, const std::function<void(std::string_view)>& on_body) const;
 
  private:
@@ -36,7 +36,7 @@ class Client {
   bool tls_ = false;
   std::string host_;
   std::uint16_t port_ = 0;
-  /// For a service behind a proxy.
+  /// The path that a proxy serves the API under.
   std::string base_path_;
   std::string token_;
   std::string ca_file_;

@@ -17,7 +17,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr auto kHandshakeTime = 10s;
-/// A person may be reading in a pager.
+/// A write may stall for this long, because a person may be reading the reply in a pager.
 constexpr auto kLongestStall = 300s;
 constexpr auto kLingerTime = 1s;
 constexpr std::size_t kLingerBytes = 16 << 20;
@@ -38,7 +38,7 @@ TlsContext load_tls(const std::string& certificate, const std::string& private_k
   TlsContext context(SSL_CTX_new(TLS_server_method()), SSL_CTX_free);
   if (!context) throw InputError("cannot start TLS: " + tls_failure());
   SSL_CTX_set_min_proto_version(context.get(), TLS1_2_VERSION);
-  // OpenSSL would ask for a passphrase on the terminal.
+  // Without this, OpenSSL would ask for a passphrase on the terminal.
   SSL_CTX_set_default_passwd_cb(context.get(), [](char*, int, int, void*) { return 0; });
   if (SSL_CTX_use_certificate_chain_file(context.get(), certificate.c_str()) != 1)
     throw InputError(certificate + ": cannot read a PEM certificate from it: " + tls_failure());
@@ -119,7 +119,7 @@ ssize_t Connection::read(std::span<char> into) {
 ssize_t Connection::write(std::span<const char> bytes) {
   if (bytes.empty()) return 0;
   const ssize_t size = complete(POLLOUT, Clock::now() + kLongestStall, [&]() -> ssize_t {
-    // The allowed stall is for each record, not for all the bytes.
+    // One TLS record is written at a time, so that the time limit applies to each record and not to the whole reply.
     return tls_ ? SSL_write(tls_.get(), bytes.data(),
                             static_cast<int>(std::min<std::size_t>(bytes.size(), SSL3_RT_MAX_PLAIN_LENGTH)))
                 : send(socket_, bytes.data(), bytes.size(), MSG_NOSIGNAL);

@@ -17,17 +17,17 @@ using TlsContext = std::shared_ptr<SSL_CTX>;
 /// Throws InputError, which names the file at fault.
 TlsContext load_tls(const std::string& certificate, const std::string& private_key);
 
-/// One thread uses it, and another may end its waits with shutdown(2). It does not close the socket.
+/// One thread uses a connection, and another may interrupt its waits with shutdown(2). The caller closes the socket.
 class Connection {
  public:
-  /// With a context, it makes the handshake. If that fails, so does every read.
+  /// Makes the TLS handshake if there is a context. If the handshake fails, so does every read.
   Connection(int socket, const TlsContext& tls);
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
   ~Connection();
 
   int socket() const { return socket_; }
-  /// Reads fail past this many more bytes, or this much more time.
+  /// Sets the allowance: reads fail after this many more bytes, or this much more time.
   void allow(std::size_t bytes, std::chrono::seconds time);
   /// Waits for a byte, within the allowance.
   bool readable();
@@ -38,7 +38,7 @@ class Connection {
 
  private:
   using Clock = std::chrono::steady_clock;
-  /// Repeats a call that would block until it does not, or until the deadline.
+  /// Retries a non-blocking call until it succeeds or fails, or the deadline passes.
   template <typename Call>
   ssize_t complete(short events, Clock::time_point deadline, Call call);
 

@@ -9,15 +9,15 @@ namespace {
 using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
-/// Its reading holds up batches, so it rests this many times as long as it has read.
+/// Reading a domain holds up batches, so the watcher then rests for this many times as long as it has read.
 constexpr int kRestFactor = 4;
 constexpr auto kLeastRest = 5ms;
-/// Becoming synchronised need bring no batch, and neither does a failure of the engine.
-constexpr auto kLookForSynchronisation = 100ms, kLookAnyway = 2000ms;
+/// The watcher also polls, since no batch announces that the database is synchronised, or that the engine has failed.
+constexpr auto kUnconfirmedPollInterval = 100ms, kIdlePollInterval = 2000ms;
 
 bool is_synchronised(service::ServiceView& service) { return !why_not_ready(service.answers()); }
 
-/// A router may list one link twice. Its worst state, which comes last, stands for both.
+/// A router may list one link twice. The worst state, which sorts last, is kept for both.
 void keep_one_for_each_link(std::vector<Drain>& drains) {
   const auto same_link = [](const Drain& one, const Drain& other) { return one.link == other.link; };
   drains.erase(drains.begin(), std::unique(drains.rbegin(), drains.rend(), same_link).base());
@@ -26,8 +26,8 @@ void keep_one_for_each_link(std::vector<Drain>& drains) {
 const LinkName& subject_of(const Drain& drain) { return drain.link; }
 RouterId subject_of(const RouterDrain& drain) { return drain.router; }
 
-/// Both lists are in order. Calls end(row) for each that is gone, and state(row, earlier state) for each that is new or
-/// has changed, or with `all` for every one.
+/// Compares two sorted lists. Calls end(row) for each row that is gone. Calls state(row, earlier state) for each row
+/// that is new or has changed or, with `all`, for every row.
 template <typename Row, typename End, typename State>
 void compare(const std::vector<Row>& before, const std::vector<Row>& now, bool all, End end, State state) {
   auto old = before.begin();
@@ -76,14 +76,14 @@ void DrainWatcher::run(const std::stop_token& stop) {
   bool unconfirmed = false;
   std::unique_lock lock(mutex_);
   while (true) {
-    wake_.wait_for(lock, stop, unconfirmed ? kLookForSynchronisation : kLookAnyway, [&] { return changed_; });
+    wake_.wait_for(lock, stop, unconfirmed ? kUnconfirmedPollInterval : kIdlePollInterval, [&] { return changed_; });
     if (stop.stop_requested()) return;
     changed_ = false;
     lock.unlock();
     std::optional<std::string> failure;
     reading_time_ = {};
     try {
-      unconfirmed = look();
+      unconfirmed = refresh();
     } catch (const std::exception& error) {
       failure = error.what();
     }
@@ -93,13 +93,13 @@ void DrainWatcher::run(const std::stop_token& stop) {
   }
 }
 
-bool DrainWatcher::look() {
+bool DrainWatcher::refresh() {
   Counts counts{};
   bool unconfirmed = false;
   std::vector<Event> events;
   for (const DomainId domain : service_.live().domains()) {
     Known& known = known_[domain];
-    look_at(domain, known, events);
+    refresh_domain(domain, known, events);
     count_states(known.drains, counts.flagged_links);
     count_states(known.costed_out.links, counts.costed_out_links);
     count_states(known.costed_out.routers, counts.max_metric_routers);
@@ -115,21 +115,21 @@ bool DrainWatcher::look() {
   return unconfirmed;
 }
 
-void DrainWatcher::look_at(DomainId domain, Known& known, std::vector<Event>& events) {
+void DrainWatcher::refresh_domain(DomainId domain, Known& known, std::vector<Event>& events) {
   const auto read = [&](const auto& reader) {
-    service_.live().read_domain(domain, [&](const spf::Domain& own) {
+    service_.live().read_domain(domain, [&](const spf::Domain& state) {
       const auto start = Clock::now();
-      reader(own);
+      reader(state);
       reading_time_ += Clock::now() - start;
     });
   };
   bool moved = false;
-  read([&](const spf::Domain& own) {
-    moved = std::exchange(known.batch, own.batch_count()) != own.batch_count() &&
-            (!known.empty() || has_shutdown(own) || may_have_costed_out(own));
+  read([&](const spf::Domain& state) {
+    moved = std::exchange(known.batch, state.batch_count()) != state.batch_count() &&
+            (!known.empty() || has_shutdown(state) || may_have_costed_out(state));
   });
   if (!moved && (known.empty() || known.synchronised)) return;
-  // A restarting router forwards by an old table, so no state is proved meanwhile.
+  // A restarting router forwards by its old table, so no state counts as confirmed during a graceful restart.
   const auto is_current = [&] { return is_synchronised(service_) && service_.live().restarts(domain).empty(); };
   const bool synchronised_before = is_current();
   if (!moved && !synchronised_before) return;
@@ -137,11 +137,11 @@ void DrainWatcher::look_at(DomainId domain, Known& known, std::vector<Event>& ev
   const std::vector<spf::Informant> informants = informants_of(service_)[domain];
   std::vector<Drain> flagged;
   spf::CostedOut costed_out;
-  read([&](const spf::Domain& own) {
-    flagged = spf::drains(own);
-    mark_far_side(own, informants, flagged);
-    costed_out = spf::costed_out(own, informants);
-    known.batch = own.batch_count();
+  read([&](const spf::Domain& state) {
+    flagged = spf::drains(state);
+    mark_far_side(state, informants, flagged);
+    costed_out = spf::costed_out(state, informants);
+    known.batch = state.batch_count();
   });
   const bool synchronised = synchronised_before && is_current();
   const bool confirm = !std::exchange(known.synchronised, synchronised) && synchronised;

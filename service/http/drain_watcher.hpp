@@ -1,4 +1,4 @@
-// Works out the drain states after batches, on a thread of its own, and logs how they differ.
+// Works out the drain states after batches, on a thread of its own, and logs each change as an event.
 #pragma once
 
 #include <thread>
@@ -10,12 +10,12 @@
 
 namespace weir::http {
 
-/// Batches that come while it works are taken together, so a state that lasts only a moment may pass unseen.
+/// Batches that arrive while the watcher is busy are handled together, so a very brief state may give no event.
 class DrainWatcher {
  public:
   DrainWatcher(service::ServiceView& service, EventLog& events);
 
-  /// Any thread may call these, and none waits for the work.
+  /// Any thread may call the public methods, and none of them waits for the watcher's work.
   void database_changed();
   /// Indexed by DrainState.
   using ByState = std::array<std::uint64_t, 3>;
@@ -25,7 +25,7 @@ class DrainWatcher {
     ByState max_metric_routers{};
   };
   Counts counts() const;
-  /// As of its last look.
+  /// The routers' names as of the last refresh, for callers that must not wait for the engine.
   Engine::HostNames host_names() const;
   /// Why the engine could not be read, if the last attempt failed.
   std::optional<std::string> failure() const;
@@ -33,19 +33,19 @@ class DrainWatcher {
  private:
   struct Known {
     std::uint64_t batch = 0;
-    /// In order of link.
+    /// The flagged links, sorted by link.
     std::vector<Drain> drains;
     spf::CostedOut costed_out;
-    /// Whether the database was synchronised when they were last looked at.
+    /// True if the database was synchronised when these states were computed.
     bool synchronised = false;
 
     bool empty() const { return drains.empty() && costed_out.links.empty() && costed_out.routers.empty(); }
   };
 
   void run(const std::stop_token& stop);
-  /// Returns whether any state awaits a synchronised database.
-  bool look();
-  void look_at(DomainId domain, Known& known, std::vector<Event>& events);
+  /// Returns true if some state was computed from an unsynchronised database, and so has yet to be confirmed.
+  bool refresh();
+  void refresh_domain(DomainId domain, Known& known, std::vector<Event>& events);
 
   service::ServiceView& service_;
   EventLog& events_;

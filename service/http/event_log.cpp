@@ -40,9 +40,9 @@ void EventLog::add(std::vector<Event> events) {
 
 void EventLog::add_routes(const Update& update) {
   std::size_t count = 0;
-  for (const Update::Table& own : update.tables()) count += own.table->delta_count();
+  for (const Update::Table& entry : update.tables()) count += entry.table->delta_count();
   if (count > kKeptOfEachType) {
-    // Declared first, so that it is freed without the lock.
+    // This is declared before the lock, so that the old events are freed after the lock is released.
     std::deque<Kept> older;
     const std::lock_guard lock(mutex_);
     older.swap(kept_[raw(EventType::route)]);
@@ -90,10 +90,10 @@ std::optional<EventLog::Place> EventLog::find(std::string_view id) const {
 }
 
 EventLog::Reading EventLog::read(Position& position, const ByEventType<bool>& wanted,
-                                 std::chrono::milliseconds patience) const {
+                                 std::chrono::milliseconds timeout) const {
   const auto unread = [&](std::size_t type) { return wanted[type] && position[type] < end_[type]; };
   std::unique_lock lock(mutex_);
-  added_.wait_for(lock, patience, [&] {
+  added_.wait_for(lock, timeout, [&] {
     for (std::size_t type = 0; type < wanted.size(); ++type) {
       if (unread(type)) return true;
     }
@@ -111,8 +111,8 @@ EventLog::Reading EventLog::read(Position& position, const ByEventType<bool>& wa
     const Kept* next = nullptr;
     for (std::size_t type = 0; type < wanted.size(); ++type) {
       if (!unread(type)) continue;
-      const Kept& own = kept_[type][position[type] - first_kept(type)];
-      if (next == nullptr || order_of(own.after) < order_of(next->after)) next = &own;
+      const Kept& candidate = kept_[type][position[type] - first_kept(type)];
+      if (next == nullptr || order_of(candidate.after) < order_of(next->after)) next = &candidate;
     }
     if (next == nullptr) break;
     for (std::size_t type = 0; type < wanted.size(); ++type)

@@ -29,7 +29,7 @@ struct DrainEvent {
   bool synchronised = false;
 };
 using LinkEvent = DrainEvent<Drain>;
-/// Events are kept by the ten thousand, and this rare one would make each of them large.
+/// The drain is held by pointer because it is large and rare, and would otherwise enlarge every event in the log.
 using RouterEvent = DrainEvent<std::shared_ptr<const RouterDrain>>;
 
 struct RouteEvent {
@@ -43,7 +43,7 @@ struct Event {
   std::variant<LinkEvent, RouterEvent, speaker::NeighborEvent, RouteEvent> body;
 };
 
-/// Builds it in place, since GCC 12 wrongly warns of uninitialised members when a new Event is moved.
+/// Builds the event in place, since GCC 12 wrongly warns of uninitialised members when a new Event is moved.
 template <typename Body>
 void append(std::vector<Event>& events, EventType type, Timestamp time, Body body) {
   Event& event = events.emplace_back();
@@ -52,39 +52,41 @@ void append(std::vector<Event>& events, EventType type, Timestamp time, Body bod
   event.body.emplace<Body>(std::move(body));
 }
 
-/// Each type has a buffer of its own, so a flood of routes pushes out no shutdown. Any thread may call any method, and
-/// none that adds waits for a reader to do more than copy a few events.
+/// Each type of event has a buffer of its own, so a flood of route events cannot push out a shutdown. Any thread may
+/// call any method. A thread that adds events waits at most for a reader to copy a few.
 class EventLog {
  public:
   static constexpr std::size_t kKeptOfEachType = 65536;
-  /// How many events of each type come before a place in the log.
+  /// A place in the log, as the number of events of each type that come before it.
   using Position = ByEventType<std::uint64_t>;
 
   EventLog();
 
   void add(std::vector<Event> events);
-  /// A batch with more deltas than are kept is only counted, and every reader misses it.
+  /// If a batch has more route changes than the log can keep, they are only counted, and readers are told that they
+  /// missed them.
   void add_routes(const Update& update);
 
   Position end() const;
   std::string id_of(const Position& position) const;
   struct Place {
     Position position{};
-    /// The ID is another process's, and the position is the start.
+    /// True if another process gave out the ID, as before a restart. The position is then the start of the log.
     bool foreign = false;
   };
-  /// Nothing if no log can have given this ID.
+  /// Parses an event's ID. Returns nothing if it is malformed, or lies beyond the end of this log.
   std::optional<Place> find(std::string_view id) const;
 
   struct Reading {
     /// Events that came after the reader's position, and are no longer kept.
     ByEventType<std::uint64_t> missed{};
     Position after_missed{};
-    /// Each with the reader's position after it.
+    /// Each event comes with the reader's position after it.
     std::vector<std::pair<Event, Position>> events;
   };
-  /// Moves `position` past the next few events of the wanted types. If there are none, it waits this long for one.
-  Reading read(Position& position, const ByEventType<bool>& wanted, std::chrono::milliseconds patience) const;
+  /// Returns the next few events of the wanted types, and moves `position` past them. If there are none, it waits up to
+  /// `timeout` for one.
+  Reading read(Position& position, const ByEventType<bool>& wanted, std::chrono::milliseconds timeout) const;
 
  private:
   struct Kept {
@@ -92,7 +94,7 @@ class EventLog {
     Position after;
   };
 
-  /// The number of the first of that type that is kept.
+  /// The number of the oldest event of this type that is still kept.
   std::uint64_t first_kept(std::size_t type) const { return end_[type] - kept_[type].size(); }
 
   const std::string process_;

@@ -16,8 +16,8 @@ using query::kOrNull;
 using query::Listing;
 using query::Type;
 
-/// How soon a client that has gone, or a server that is stopping, is noticed.
-constexpr auto kPatience = 200ms;
+/// A stream wakes this often to see whether its client has gone or the server is stopping.
+constexpr auto kPollInterval = 200ms;
 /// Proxies and clients take a long silence for a dead connection.
 constexpr auto kLongestSilence = 15s;
 
@@ -100,7 +100,7 @@ std::string restart_data() {
 struct Filter {
   ByEventType<bool> types{};
   query::DomainFilter domains;
-  /// Empty for any.
+  /// Empty means every root.
   std::vector<RouterId> roots;
   std::optional<Metrics> metrics;
 
@@ -116,7 +116,7 @@ struct Filter {
   bool admits(const speaker::NeighborEvent& event) const { return domains.admits(event.neighbor.domain); }
 };
 
-/// A root that is not watched has no deltas, and its stream would be silent for ever.
+/// Refuses a root that the service does not watch. It has no route events, so its stream would stay silent for ever.
 void require_watched(const Call& call, const Filter& filter) {
   std::vector<Root> watched = call.sources.service.watched_roots();
   std::erase_if(watched, [&](const Root& root) { return !filter.admits(root); });
@@ -143,7 +143,7 @@ Filter event_filter_of(const Call& call) {
 }
 
 EventLog::Place start_of(const Call& call) {
-  // A client that reconnects keeps its URL, so the header is the newer.
+  // A client that reconnects repeats its first URL, so the header is more recent than the parameter.
   std::vector<std::string> ids = call.given.each("after");
   const bool by_header = !call.request.last_event_id.empty();
   if (by_header) ids = {call.request.last_event_id};
@@ -159,12 +159,12 @@ void send_events(const Sources& sources, const Filter& filter, EventLog::Place p
   const auto message = [&](std::string_view name, const EventLog::Position& after, const std::string& data) {
     return fmt::format("id: {}\nevent: {}\ndata: {}\n\n", log.id_of(after), name, data);
   };
-  // An ID by itself lets a client resume even if no event came.
+  // Sending an ID at once lets the client resume from here, even if no event follows.
   output.write(place.foreign ? message("missed", place.position, restart_data())
                              : fmt::format("id: {}\n\n", log.id_of(place.position)));
   for (auto last_write = std::chrono::steady_clock::now();;) {
     output.require_client();
-    const EventLog::Reading reading = log.read(place.position, filter.types, kPatience);
+    const EventLog::Reading reading = log.read(place.position, filter.types, kPollInterval);
     std::string text;
     if (const auto count = std::accumulate(reading.missed.begin(), reading.missed.end(), std::uint64_t{0}); count != 0)
       text = message("missed", reading.after_missed, overflow_data(reading.missed, count));

@@ -1,4 +1,4 @@
-// Which requests are turned away before their route is looked at.
+// The checks that refuse a request before its route runs.
 #pragma once
 
 #include <chrono>
@@ -9,12 +9,13 @@
 
 namespace weir::http {
 
-/// Stops a page elsewhere from using a browser to reach the service, by DNS rebinding or a cross-site request. `hosts`
-/// are the service's names, in lower case. An empty header is an absent one.
+/// Returns a reason to refuse the request if its Host or Origin is not this service. That stops another site from
+/// reaching the service through a browser, by DNS rebinding or a cross-site request. `hosts` are the service's names,
+/// in lower case. Pass an empty string for a header that is absent.
 std::optional<std::string> why_foreign(const std::string& host, const std::string& origin,
                                        const std::vector<std::string>& hosts);
 
-/// A token bucket that holds one second's worth. Any thread may use it.
+/// A token bucket that holds one second's worth of requests. Any thread may use it.
 class RateLimit {
  public:
   explicit RateLimit(std::uint64_t per_second) : rate_(static_cast<double>(per_second)), tokens_(rate_) {}

@@ -17,7 +17,7 @@ constexpr int kOk = 200, kBadRequest = 400, kUnauthorized = 401, kForbidden = 40
               kInternalError = 500, kUnavailable = 503;
 }
 
-/// docs/api.md describes each.
+/// docs/api.md describes each of these headers.
 namespace header {
 constexpr const char* kSynchronised = "Weir-Synchronised";
 constexpr const char* kStaleSince = "Weir-Stale-Since";
@@ -42,7 +42,7 @@ class Output {
   virtual ~Output() = default;
   /// Blocks while the client is slow.
   virtual void write(std::string_view text) = 0;
-  /// For long work that writes nothing.
+  /// Call this now and then during long work that writes nothing.
   virtual void require_client() = 0;
 };
 
@@ -51,7 +51,8 @@ struct Reply {
   Fields headers;
   std::string content_type = kJson;
   std::string body;
-  /// In place of `body`. It runs once the headers are sent, and if it throws the client sees a reply cut short.
+  /// If set, this writes the body in place of `body`. It runs after the headers are sent, so if it throws, the client
+  /// sees a reply that is cut short.
   std::function<void(Output&)> stream;
 };
 
@@ -65,7 +66,7 @@ class Error : public std::runtime_error {
   int status_;
 };
 
-/// Fit for a header, a cell or a terminal, whatever bytes it held.
+/// Replaces each byte that is not printable ASCII with `?`, so that the text is safe in a header or on a terminal.
 inline std::string printable(std::string text) {
   for (char& letter : text) {
     if (letter < ' ' || letter > '~') letter = '?';

@@ -18,7 +18,7 @@ constexpr std::array kPacketTypes{"hello", "database_description", "ls_request",
 /// The counts are kept elsewhere, so each scrape builds its families afresh.
 class Scrape {
  public:
-  /// By Prometheus's convention, the counters are those named `_total`.
+  /// Starts a family. By Prometheus's convention, a name that ends in `_total` is a counter.
   Scrape& family(const std::string& name, const std::string& help) {
     families_.push_back({"weir_" + name, help, name.ends_with("_total") ? MetricType::Counter : MetricType::Gauge});
     return *this;

@@ -132,7 +132,7 @@ Json describe(const Endpoint& endpoint) {
 
 void get_openapi(Call& call) {
   Json document{{"openapi", "3.1.0"}, {"info", {{"title", "weir"}, {"version", WEIR_VERSION}}}};
-  // The empty choice is for a service that has no token.
+  // The empty requirement is for a service that has no token.
   document["security"] = Json::array({Json{{"token", Json::array()}}, Json::object()});
   for (const Endpoint& endpoint : endpoints())
     document["paths"][endpoint.path][endpoint.method == "GET" ? "get" : "post"] = describe(endpoint);

@@ -19,17 +19,17 @@ constexpr std::size_t kLargestHead = 64 << 10;
 constexpr auto kHeadTime = 10s, kBodyTime = 60s;
 constexpr auto kIdleTime = 5s;
 
-/// Only the accepting thread calls it.
-class ThreadEach : public httplib::TaskQueue {
+/// Starts a thread for each connection, up to a limit. Only the accepting thread calls this class.
+class ThreadPerConnection : public httplib::TaskQueue {
  public:
-  /// Whether this thread has a client for whom there is no thread, and must only turn it away.
-  static inline thread_local bool turning_away = false;
+  /// True on the accepting thread. It is handed a connection only when no thread is free, and must then just reject it.
+  static inline thread_local bool rejects_connections = false;
 
-  explicit ThreadEach(std::size_t most) : most_(most) {}
+  explicit ThreadPerConnection(std::size_t most) : most_(most) {}
   void enqueue(std::function<void()> serve) override {
     const auto ended = [](const std::future<void>& task) { return task.wait_for(0s) == std::future_status::ready; };
     running_.remove_if(ended);
-    turning_away = true;
+    rejects_connections = true;
     if (running_.size() >= most_) return serve();
     try {
       running_.push_back(std::async(std::launch::async, serve));
@@ -81,25 +81,26 @@ void refuse(httplib::Response& response, int code, const std::string& cause) {
   response.set_content(query::json_object({"error"}, std::nullopt, fill) + '\n', kJson);
 }
 
-/// For the requests that httplib refuses by itself.
+/// The error message for a request that httplib refuses by itself.
 std::string cause_of(int code, const Limits& limits) {
   return code == status::kTooLarge     ? "the body is over the limit request_kb=" + std::to_string(limits.request_kb)
          : code == status::kUriTooLong ? "the URL is over 8192 bytes. The listings take long lists by POST"
                                        : "the request is malformed, cut short or too large";
 }
 
-/// Turns off what httplib would do unasked. Returns whether the connection may serve another request.
+/// Turns off httplib's ranges, compression and parsing of forms. Returns true if the connection may serve another
+/// request.
 bool simplify(httplib::Request& request) {
   request.ranges.clear();
-  // Its compression is far slower than a network, and it would read any body from `curl -d` as a form.
+  // httplib's compression is far slower than a network, and httplib would read any body from `curl -d` as a form.
   for (const char* name : {"Accept-Encoding", "Content-Encoding", "Content-Type"}) request.headers.erase(name);
   if (request.has_header("Transfer-Encoding") || request.get_header_value<std::uint64_t>("Content-Length") != 0) {
-    // A refusal leaves the body unread, and it must not be taken for the next request.
+    // A refused request's body is left unread, and must not be mistaken for the next request. So the connection closes.
     request.headers.erase("Connection");
     request.set_header("Connection", "close");
     return false;
   }
-  // Without a length it would wait for a POST's body until the connection closed.
+  // Without a length, httplib would wait for a POST's body until the connection closed.
   if (!request.has_header("Content-Length")) request.set_header("Content-Length", "0");
   return true;
 }
@@ -109,7 +110,7 @@ bool simplify(httplib::Request& request) {
 class Server::Listener : private httplib::Server {
  public:
   Listener(const service::ApiConfig& config, const Limits& limits, std::vector<Binding> routes)
-      // httplib decodes percent signs in every header that it reads.
+      // httplib decodes percent signs in every header that it reads, so the expected token is decoded in the same way.
       : token_(httplib::detail::decode_url(config.token, false)),
         routes_(std::move(routes)),
         hosts_(config.hosts),
@@ -122,13 +123,13 @@ class Server::Listener : private httplib::Server {
     set_handlers();
     bind(config.host, config.port);
     accepting_ = std::thread([this] {
-      // It has then closed the socket.
+      // If listening fails, httplib has already closed the socket.
       if (!listen_after_bind()) svr_sock_ = INVALID_SOCKET;
     });
   }
 
   ~Listener() override {
-    // Server::stop() does nothing if the thread has not yet begun to accept.
+    // The socket is shut down here because httplib's stop() does nothing if the thread has not yet begun to accept.
     const socket_t listening = svr_sock_.exchange(INVALID_SOCKET);
     {
       const std::lock_guard lock(mutex_);
@@ -145,9 +146,9 @@ class Server::Listener : private httplib::Server {
  private:
   void bind(const std::string& host, std::uint16_t port) {
     // The default is SO_REUSEPORT, with which a second process would share the port.
-    set_socket_options([](socket_t own) {
+    set_socket_options([](socket_t listening) {
       const int on = 1;
-      setsockopt(own, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
+      setsockopt(listening, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
     });
     set_tcp_nodelay(true);
     const std::string name = host.find(':') != std::string::npos ? '[' + host + "]:" : host + ':';
@@ -156,19 +157,19 @@ class Server::Listener : private httplib::Server {
       const std::string cause = std::generic_category().message(errno);
       throw InputError("cannot listen on " + name + std::to_string(port) + ": " + cause);
     }
-    // The library is built with a queue of five.
+    // httplib is built with a backlog of only five connections.
     ::listen(svr_sock_, SOMAXCONN);
     url_ = (tls_ ? "https://" : "http://") + name + std::to_string(bound);
   }
 
   void set_handlers() {
-    new_task_queue = [this] { return new ThreadEach(limits_.clients); };
+    new_task_queue = [this] { return new ThreadPerConnection(limits_.clients); };
     set_payload_max_length(limits_.request_kb << 10);
     set_keep_alive_timeout(kIdleTime.count());
     set_keep_alive_max_count(INT_MAX);
     set_pre_routing_handler([this](const httplib::Request& request, httplib::Response& response) {
       const Binding* route = admit(request, response);
-      // httplib goes on to read the body.
+      // For a POST, httplib goes on to read the body, and then calls the handler below.
       if (route != nullptr && route->method == "POST") return HandlerResponse::Unhandled;
       if (route != nullptr) answer(*route, request, response);
       return HandlerResponse::Handled;
@@ -186,17 +187,17 @@ class Server::Listener : private httplib::Server {
     }));
   }
 
-  /// In place of httplib's, which bounds no request's head, and whose waits nothing can end.
+  /// Replaces httplib's version, which puts no bound on a request's head, and whose waits cannot be interrupted.
   bool process_and_close_socket(socket_t client) override {
-    if (ThreadEach::turning_away) {
-      turn_away(client);
+    if (ThreadPerConnection::rejects_connections) {
+      reject(client);
     } else if (std::unique_lock lock(mutex_); !stopping_) {
       clients_.insert(client);
       lock.unlock();
       try {
-        converse(client);
+        serve_connection(client);
       } catch (const std::exception&) {
-        // From a reply's stream. The client sees it cut short.
+        // A reply's stream has thrown, and the client sees the reply cut short.
       }
       lock.lock();
       clients_.erase(client);
@@ -204,8 +205,9 @@ class Server::Listener : private httplib::Server {
     return ::close(client) == 0;
   }
 
-  /// Without waiting for the client, so with no TLS handshake.
-  void turn_away(socket_t client) const {
+  /// Rejects a connection without waiting for the client. A TLS client gets no reply, since that would need a
+  /// handshake.
+  void reject(socket_t client) const {
     if (tls_) return;
     const std::string body = "{\"error\": \"the limit clients=" + std::to_string(limits_.clients) + " is reached\"}\n";
     const std::string reply =
@@ -215,7 +217,7 @@ class Server::Listener : private httplib::Server {
     ::shutdown(client, SHUT_WR);
   }
 
-  void converse(socket_t client) {
+  void serve_connection(socket_t client) {
     Connection connection(client, tls_);
     ConnectionStream stream(connection);
     for (bool again = true; again;) {
@@ -232,7 +234,7 @@ class Server::Listener : private httplib::Server {
     }
   }
 
-  /// The request's route, or else null and a refusal.
+  /// Returns the request's route. If the request is refused, fills in the response and returns null.
   const Binding* admit(const httplib::Request& request, httplib::Response& response) {
     if (const auto why = why_foreign(request.get_header_value("Host"), request.get_header_value("Origin"), hosts_)) {
       refuse(response, status::kForbidden, *why);
@@ -246,13 +248,13 @@ class Server::Listener : private httplib::Server {
       if (route.method == (request.method == "HEAD" ? "GET" : request.method)) found = &route;
     }
     const bool open = token_.empty() || (found != nullptr && !found->needs_token);
-    if (!open && !bears_token(request.get_header_value("Authorization"), token_)) {
+    if (!open && !has_token(request.get_header_value("Authorization"), token_)) {
       response.set_header("WWW-Authenticate", "Bearer");
       refuse(response, status::kUnauthorized,
              request.has_header("Authorization") ? "the token is wrong" : "the service needs a bearer token");
       return nullptr;
     }
-    // After the token, so that strangers cannot use the rate up.
+    // The rate is checked after the token, so that clients without the token cannot use it up.
     if (found != nullptr && found->needs_token && !rate_.admits()) {
       response.set_header("Retry-After", "1");
       refuse(response, status::kTooManyRequests,
@@ -268,15 +270,15 @@ class Server::Listener : private httplib::Server {
     return found;
   }
 
-  /// It is given back when the last copy ends.
-  std::shared_ptr<void> take_place(Load load) {
+  /// Takes one of the slots for this kind of load. The slot is freed when the last copy of the pointer is destroyed.
+  std::shared_ptr<void> reserve_slot(Load load) {
     if (load == Load::brief) return nullptr;
     const bool events = load == Load::events;
     std::atomic<unsigned>& taken = events ? event_streams_ : listings_;
     const unsigned most = events ? kMostEventStreams : kMostListings;
     const bool full = ++taken > most;
-    std::shared_ptr<void> place(nullptr, [&taken](void* /*nothing*/) { --taken; });
-    if (!full) return place;
+    std::shared_ptr<void> slot(nullptr, [&taken](void* /*nothing*/) { --taken; });
+    if (!full) return slot;
     throw Error(status::kUnavailable, "the service is already sending " + std::to_string(most) +
                                           (events ? " event streams" : " listings") + ": try again later");
   }
@@ -284,12 +286,11 @@ class Server::Listener : private httplib::Server {
   void answer(const Binding& route, const httplib::Request& request, httplib::Response& response) {
     Reply reply;
     try {
-      const std::shared_ptr<void> place = take_place(route.load);
+      const std::shared_ptr<void> slot = reserve_slot(route.load);
       route.handle({request.params, request.body, request.get_header_value("Last-Event-ID")}, reply);
       response.status = reply.status;
       if (reply.stream) {
-        const auto provide = [place, stream = std::move(reply.stream)](std::size_t /*offset*/,
-                                                                       httplib::DataSink& sink) {
+        const auto provide = [slot, stream = std::move(reply.stream)](std::size_t /*offset*/, httplib::DataSink& sink) {
           Chunks chunks(sink);
           stream(chunks);
           sink.done();

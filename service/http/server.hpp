@@ -8,8 +8,8 @@
 
 namespace weir::http {
 
-/// How long a reply may hold its thread. Listings and event streams each have a share of the threads, so neither can
-/// crowd out the other, or the brief ones.
+/// How long a reply may hold its thread. Listings and event streams each have a limited share of the threads, so that
+/// neither can crowd out the other or the brief requests.
 enum class Load : std::uint8_t { brief, listing, events };
 
 struct Binding {
@@ -17,7 +17,7 @@ struct Binding {
   std::string path;
   Load load{};
   bool needs_token = true;
-  /// If it throws, the reply keeps its headers and gets an error for its body.
+  /// If this throws, the reply keeps its headers and gets the error as its body.
   std::function<void(const Request&, Reply&)> handle;
 };
 
@@ -25,7 +25,7 @@ class Server {
  public:
   static constexpr unsigned kMostListings = 32, kMostEventStreams = 128;
 
-  /// Throws InputError if it cannot listen, or must not.
+  /// Throws InputError if it cannot listen, or if it is asked to listen beyond loopback without a token.
   Server(const service::ApiConfig& config, const Limits& limits, std::vector<Binding> routes);
   /// Cuts off the clients, and waits for their threads.
   ~Server();

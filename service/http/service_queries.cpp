@@ -161,7 +161,7 @@ void get_status(Call& call) {
 query::Columns health_columns() { return {{"status", Type::text}}; }
 
 void get_health(Call& call) {
-  // Anyone may ask, so the cause is left to /readyz.
+  // This endpoint needs no token, so only /readyz gives the cause.
   if (call.sources.drains.failure()) throw Error(status::kUnavailable, "the engine has failed");
   reply_with_status(call, "ok");
 }

@@ -14,7 +14,7 @@ class ServiceView {
  public:
   virtual ~ServiceView() = default;
 
-  /// The engine that the ports feed. It lists its changed LSAs.
+  /// The engine that the ports feed. It is set to list its changed LSAs in each update.
   virtual Engine& live() = 0;
 
   struct Answers {
@@ -22,15 +22,16 @@ class ServiceView {
     std::shared_ptr<const Engine> engine;
     /// For a snapshot, when it was taken.
     std::optional<Timestamp> stale_since;
-    /// Nothing if the database is the network's.
+    /// Nothing if the database is in step with the network.
     std::optional<std::string> why_not_synchronised;
-    /// If it was read from text.
+    /// Null unless the database was read from routers' text dumps.
     const import::DumpSet* dumps = nullptr;
-    /// It was read from files, so its clock stands still.
+    /// True if the database was read from files, so that its clock stands still.
     bool from_files = false;
-    /// For files: some of their LSAs could not be read.
+    /// True if some LSAs in the files could not be read.
     bool lost_input = false;
-    /// It is a mirror port's, and only a gap keeps it from being synchronised. A check weighs gaps for itself.
+    /// True if the database comes from a mirror port, and only a gap keeps it from being synchronised. A check may then
+    /// still pass, since it decides for itself whether a gap matters.
     bool only_gaps = false;
   };
   virtual Answers answers() = 0;
@@ -39,7 +40,7 @@ class ServiceView {
   virtual std::vector<speaker::NeighborStatus> neighbors() = 0;
   virtual speaker::Counters speaker_counters() = 0;
   virtual std::vector<BgpPeerStatus> bgp_peers() = 0;
-  /// Returns the number of LSAs written. Throws, with the cause, if none is configured or it cannot be written.
+  /// Returns the number of LSAs written. Throws, with the cause, if no snapshot is configured or it cannot be written.
   virtual std::uint64_t save_snapshot() = 0;
 };
 

@@ -12,7 +12,7 @@ namespace weir::http {
 class SpfLog {
  public:
   static constexpr std::size_t kRunsKept = 1000, kCausesKept = 16;
-  /// In seconds.
+  /// The upper bounds of the histogram's buckets, in seconds.
   static constexpr std::array kBounds{1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0};
 
   struct Run {
@@ -20,13 +20,13 @@ class SpfLog {
     std::uint64_t number = 0;
     Timestamp time{};
     BatchStats stats;
-    /// Some of the changed LSAs, if there are many.
+    /// The LSAs that changed, up to kCausesKept of them.
     std::vector<lsdb::Key> causes;
   };
   struct Totals {
     std::uint64_t runs = 0;
     BatchStats stats;
-    /// The runs that took no longer than each bound.
+    /// For each bound, the number of runs that took no longer.
     std::array<std::uint64_t, kBounds.size()> within{};
   };
 

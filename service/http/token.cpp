@@ -29,11 +29,11 @@ bool is_loopback(const addrinfo& address) {
 
 }  // namespace
 
-bool bears_token(std::string_view authorization, std::string_view token) {
+bool has_token(std::string_view authorization, std::string_view token) {
   constexpr std::string_view kScheme = "Bearer ";
   if (authorization.size() < kScheme.size() || strncasecmp(authorization.data(), kScheme.data(), kScheme.size()) != 0)
     return false;
-  // Digests have one length, so not even the token's shows.
+  // Comparing digests, which all have the same length, hides even the length of the token.
   const auto given = digest_of(authorization.substr(kScheme.size()));
   return CRYPTO_memcmp(given.data(), digest_of(token).data(), given.size()) == 0;
 }

@@ -5,10 +5,11 @@
 
 namespace weir::http {
 
-/// Whether an Authorization header's value holds the token. The time taken tells nothing of the token.
-bool bears_token(std::string_view authorization, std::string_view token);
+/// True if the value of an Authorization header holds the token. The time that this takes reveals nothing about the
+/// token.
+bool has_token(std::string_view authorization, std::string_view token);
 
-/// Whether every address of the host is a loopback address. Throws InputError if it has none.
+/// True if every address of the host is a loopback address. Throws InputError if the host has no address.
 bool is_loopback(const std::string& host);
 
 }  // namespace weir::http

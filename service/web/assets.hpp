@@ -1,4 +1,5 @@
-// The page's files, which are built into the program.
+// service/web/ holds the map: a page that runs in the browser and asks the HTTP API. The build embeds the page's files
+// in the program as constant data, which any thread may read.
 #pragma once
 
 #include <span>

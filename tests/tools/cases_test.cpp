@@ -63,7 +63,7 @@ void expect_rows(const Result& result, const std::vector<Row>& expected, const C
   EXPECT_EQ(got, Keyed{});
 }
 
-/// Those that have this file.
+/// The cases that have this file.
 std::vector<std::string> case_names(const std::string& file) {
   std::set<std::string> names;
   for (const auto& entry : fs::directory_iterator(case_path(""))) {
@@ -140,8 +140,8 @@ TEST_P(VerdictCase, EachCommandEndsWithItsStatus) {
   }
 }
 
-std::string test_name(const testing::TestParamInfo<std::string>& own) {
-  std::string name = own.param;
+std::string test_name(const testing::TestParamInfo<std::string>& instance) {
+  std::string name = instance.param;
   std::ranges::replace(name, '-', '_');
   return name;
 }
@@ -175,7 +175,8 @@ TEST_P(Wrapped, GivesTheSameRoutes) {
   EXPECT_TRUE(wrapped.out == kPlain.out) << wrapped.err;
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Wrapped, testing::ValuesIn(wrappers()), [](const auto& own) { return own.param.name; });
+INSTANTIATE_TEST_SUITE_P(All, Wrapped, testing::ValuesIn(wrappers()),
+                         [](const auto& instance) { return instance.param.name; });
 
 }  // namespace
 }  // namespace weir::test

@@ -59,7 +59,7 @@ class EachVendor : public Dumps, public testing::WithParamInterface<std::string>
 INSTANTIATE_TEST_SUITE_P(Dumps, EachVendor,
                          testing::Values("ios.txt", "iosxr.txt", "nxos.txt", "junos.txt", "huawei.txt", "bird.txt",
                                          "frr.json", "ios-v3.txt", "junos-v3.txt", "huawei-v3.txt", "bird-v3.txt"),
-                         [](const auto& own) { return replaced(own.param, "\\W", "_"); });
+                         [](const auto& instance) { return replaced(instance.param, "\\W", "_"); });
 
 TEST_P(EachVendor, GivesTheRoutes) {
   EXPECT_EQ(routes_from(dump_path(GetParam())), routes_);

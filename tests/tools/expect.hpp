@@ -10,7 +10,7 @@ namespace weir::test {
 using testing::HasSubstr;
 using testing::Not;
 
-/// For conditions. Expectations use HasSubstr.
+/// Use this in conditions. In expectations, HasSubstr gives a better message.
 inline bool has(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
 
 inline void expect_refusal(const std::string& command, const std::string& cause) {

@@ -17,7 +17,7 @@ TEST(Packaging, TheManPageAndTheCompletionKnowEachCommand) {
   EXPECT_THAT(run("weir run --check-config --config " + source_path("packaging/weir.toml")).out, HasSubstr("valid"));
 }
 
-// Those that need neither root nor a port of their own.
+// This runs the commands that need neither root nor a listening port.
 TEST(Readme, ItsCommandsWork) {
   const ScratchDirectory directory;
   const std::string there = "cd " + directory.path() + " && ln -sfn " + source_path("tests") + " tests && ";

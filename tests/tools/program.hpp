@@ -24,14 +24,14 @@ struct Result {
   std::string columns(const std::vector<std::string>& names) const;
 };
 
-/// Goes before a command. AddressSanitizer maps more than any cap would allow.
+/// A prefix for a command that limits its memory. AddressSanitizer maps more than any limit would allow.
 #ifdef __SANITIZE_ADDRESS__
 inline const std::string kMemoryCap = "env";
 #else
 inline const std::string kMemoryCap = "prlimit --data=1500000000";
 #endif
 
-/// In a shell, where `weir` and the example are on the path.
+/// Runs the command in a shell that has `weir` and the example on its path.
 Result run(const std::string& command);
 
 std::vector<Row> parse_tsv(const std::string& text);

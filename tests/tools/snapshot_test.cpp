@@ -24,13 +24,14 @@ using namespace std::chrono_literals;
 constexpr Timestamp kStart = 1'700'000'000s + 250ms, kTaken = kStart + 100s;
 const std::string kFixture = source_path("tests/compatibility/snapshot-v1.pcapng");
 
-/// With the age in place of the bytes' own.
+/// Each LSA with its present age, in place of the age in its bytes.
 using Database = std::map<lsdb::Key, std::tuple<std::uint16_t, bool, Buffer>>;
 
 Database database_of(const Engine& engine) {
   Database all;
-  engine.for_each_lsa([&](const StoredLsa& own) {
-    all[own.key] = {own.age, own.lsa.do_not_age(), Buffer(own.lsa.bytes.begin() + 2, own.lsa.bytes.end())};
+  engine.for_each_lsa([&](const StoredLsa& stored) {
+    all[stored.key] = {stored.age, stored.lsa.do_not_age(),
+                       Buffer(stored.lsa.bytes.begin() + 2, stored.lsa.bytes.end())};
   });
   return all;
 }

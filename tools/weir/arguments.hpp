@@ -45,7 +45,7 @@ struct GenerateArguments {
   std::uint32_t routers = 0;
   std::uint64_t seed = 1;
   std::size_t shutdowns = 0;
-  /// An ID, or `busiest`.
+  /// A router ID, or `busiest`.
   std::string shutdown_hub;
   double legacy_percent = 0;
   std::string output;

@@ -59,7 +59,7 @@ class Replay {
       try {
         read_values(arguments_.declaration->parameters, {&value, 1}, selection.router_names(), query);
       } catch (const InputError&) {
-        // The LSA with that name may yet come. If it never does, run() says so.
+        // The LSA with that name may still arrive. If it never does, run() reports the error.
       }
     }
     for (const DomainId domain : selection.domains()) {
@@ -96,7 +96,7 @@ class Replay {
   const Arguments& arguments_;
   Input& input_;
   const Query options_;
-  /// The header is written before any LSA has given a name.
+  /// Only the names from --names are used, since the header is written before any LSA has given a name.
   Directory names_{{arguments_.input.names}, {}};
   Listing listing_;
   std::set<Root> watched_;

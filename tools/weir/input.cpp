@@ -15,7 +15,7 @@ namespace {
 EngineOptions engine_options(const InputArguments& arguments, Input::Pace pace, const import::DumpSet& dumps) {
   EngineOptions options{
       .routing = arguments.routing, .threads = arguments.threads, .background = pace == Input::Pace::at_once};
-  // No root is watched until the input ends, so only ageing waits for a batch to end.
+  // No root is watched until the input ends, so a long batch delays nothing but ageing.
   options.max_batch_delay = std::chrono::seconds(10);
   if (!dumps.empty()) options.cure_for_gaps = "the dump is cut short or filtered, or the LSA is gone. " + dumps.cure();
   options.ingest.workers = arguments.workers != 0
@@ -61,7 +61,7 @@ void Input::feed(const Frame& frame) {
     latest_time_ = frame.time;
     latest_frame_ = frames_;
   } else if (latest_time_ - frame.time > std::chrono::seconds(tlv::kMinLsArrival) && backward_frames_++ == 0) {
-    leaping_frame_ = latest_frame_;
+    frame_before_jump_ = latest_frame_;
   }
   engine_.feed(frame);
 }
@@ -87,7 +87,7 @@ void Input::replay(std::chrono::nanoseconds interval, const std::function<void()
     after_step();
     progress_.set_done(reader_.progress().value_or(-1));
   };
-  // A quiet pipe must not hold back what has already come.
+  // When a pipe falls quiet, the step ends, so that the changes which have already arrived are printed.
   reader_.before_waiting(end_step);
   read([&](const Frame& frame) {
     if (step_start && frame.time > *step_start + interval) end_step();
@@ -118,7 +118,7 @@ void Input::report_losses() {
         fmt::format("warning: the clock runs backwards after frame {}, and stood still for {} frame(s), so ageing and "
                     "restarts may be "
                     "misread. Sort the capture with reordercap, or remove that frame",
-                    leaping_frame_, backward_frames_));
+                    frame_before_jump_, backward_frames_));
   }
   lost_input_ = report_.lost_lsas() || !reader_.warnings().empty() || backward_frames_ != 0 || !dumps_.faults().empty();
   if (report_.ospf_packets() == 0) require_lsas();

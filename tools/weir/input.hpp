@@ -18,23 +18,24 @@ class Input {
   Engine& engine() { return engine_; }
   Progress& progress() { return progress_; }
 
-  /// Reads everything. Throws if there is no OSPF in it.
+  /// Reads the whole input. Throws if it holds no OSPF.
   void load();
-  /// The same, but calls after_step() whenever the engine has caught up with `interval` more of the input's time.
+  /// Reads the input in steps of `interval` on its own clock, and calls after_step() once the engine has applied each
+  /// step.
   void replay(std::chrono::nanoseconds interval, const std::function<void()>& after_step);
 
-  /// These throw, with the cause, if the input leaves no LSA, or no Router-LSA. The second also refuses a dump
-  /// that cannot give routes.
+  /// These throw, with the cause, if the input leaves no LSA, or if a dump is too incomplete to give routes.
+  /// require_routers() checks both, and also that there is a Router-LSA.
   void require_lsas() const;
   void require_whole_dumps() const;
   void require_routers() const;
   /// Warns of what the databases lack.
   void report_gaps() { warn(selection().gaps()); }
   void warn(std::span<const std::string> warnings);
-  /// Whether any LSA may have been lost on the way in. The warnings have said how.
+  /// True if any LSA may have been lost while reading. The warnings have already said how.
   bool lost_input() const { return lost_input_; }
 
-  /// Of what has been read so far.
+  /// The domains that have been read so far.
   Selection selection() const { return {engine_, arguments_.only, arguments_.routing, {dumps(), {arguments_.names}}}; }
   /// Null if no text was read.
   const import::DumpSet* dumps() const { return dumps_.empty() ? nullptr : &dumps_; }
@@ -43,7 +44,7 @@ class Input {
   void finish();
 
  private:
-  /// Each by its content.
+  /// The inputs, classified by their content.
   struct Sorted {
     dataplane::InputStreams captures;
     dataplane::InputStreams texts;
@@ -51,7 +52,7 @@ class Input {
   static Sorted sort_by_content(const std::vector<std::string>& paths);
   Input(const InputArguments& arguments, Pace pace, Sorted inputs);
 
-  /// The dumps come first, at the time that the captures start.
+  /// Passes on every frame. The dumps come first, stamped with the time at which the captures start.
   void read(const std::function<void(const Frame&)>& take);
   void feed(const Frame& frame);
   void report_losses();
@@ -65,12 +66,13 @@ class Input {
   dataplane::IngestReport report_;
   bool lost_input_ = false;
   std::uint64_t frames_ = 0;
-  /// The frame with the latest time so far, and how many since have been long before it.
+  /// The frame with the latest time so far, and the number of frames that were over MinLSArrival earlier than such a
+  /// frame.
   std::uint64_t latest_frame_ = 0;
   Timestamp latest_time_{};
   std::uint64_t backward_frames_ = 0;
-  /// The frame that the first of those ran back from.
-  std::uint64_t leaping_frame_ = 0;
+  /// The frame after which the clock first ran backwards.
+  std::uint64_t frame_before_jump_ = 0;
 };
 
 }  // namespace weir::cli

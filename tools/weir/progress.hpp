@@ -11,7 +11,7 @@
 
 namespace weir::cli {
 
-/// Quick work shows nothing. On a terminal it redraws one line; elsewhere it adds one now and then.
+/// Shows nothing for quick work. On a terminal it redraws one line, and elsewhere it adds a line every few seconds.
 class Progress {
  public:
   struct Stage {
@@ -22,18 +22,18 @@ class Progress {
   Progress();
   ~Progress();
 
-  /// Ends the stage before.
+  /// Starts a stage, and ends the previous one.
   void begin(const std::string& stage);
-  /// Also takes the line off the screen.
+  /// Ends the stage, and takes the line off the screen.
   void end() { begin({}); }
-  /// From 0 to 1.
+  /// Sets the share of the stage that is done, from 0 to 1.
   void set_done(double fraction) { done_.store(fraction, std::memory_order_relaxed); }
-  /// Call it before writing to standard output. If that is the same screen, the line stays away.
+  /// Call this before writing to standard output. If that is a terminal too, the progress line is no longer drawn.
   void before_output();
   /// Prints `weir: ` and the text.
   void say(const std::string& text);
 
-  /// Those that have ended. A name that comes again adds to its time.
+  /// The stages that have ended. A stage that is repeated has the sum of its times.
   const std::vector<Stage>& stages() const { return stages_; }
 
  private:

@@ -1,4 +1,4 @@
-// The query commands, when INPUT is a service's URL.
+// Runs a declared query when INPUT is a service's URL.
 #include <fmt/format.h>
 
 #include <csignal>
@@ -19,8 +19,8 @@ using http::Client;
 using Clock = std::chrono::steady_clock;
 using Json = nlohmann::json;
 
-/// How long a service may be silent. An idle event stream speaks every 15 s.
-constexpr std::chrono::seconds kListingPatience = 1h, kCheckPatience = 60s, kLeastPatience = 5s, kEventPatience = 45s;
+/// How long a service may be silent. An idle event stream sends a line every 15 s.
+constexpr std::chrono::seconds kListingTimeout = 1h, kCheckTimeout = 60s, kShortestTimeout = 5s, kEventTimeout = 45s;
 constexpr Clock::duration kBetweenChecks = 200ms;
 constexpr std::size_t kLongestError = 4096;
 
@@ -123,18 +123,21 @@ class Remote {
         wait_(parse_whole<unsigned>(arguments.given.first("wait").value_or("0")).value()),
         client_(arguments.remote.url, read_token(arguments.remote.token_file), arguments.remote.ca_file) {}
 
+  /// Asks once, and streams the answer to standard output.
   int list(const Question& question) const {
     Client::Head head;
     ask(
-        question, kListingPatience, [&](const Client::Head& received) { say_headers(head = received); }, write_output);
+        question, kListingTimeout, [&](const Client::Head& received) { say_headers(head = received); }, write_output);
     const std::string reason = header_of(head, http::header::kCheckReason);
     if (!reason.empty() && !prints_reasons()) say("check failed: " + reason);
     return header_of(head, http::header::kCheck) == "failed" ? kCheckFailed : kSuccess;
   }
 
+  /// Repeats a check until it passes or the time of --wait is over, and prints the last answer.
   int check(const Question& question) const {
     const auto deadline = Clock::now() + wait_;
-    // The service gives the equipment's own routers time to settle. A change elsewhere needs as long.
+    // The service only waits for the equipment's own routers to settle. If the check failed for another reason, the
+    // change that mended it may be elsewhere, so the command waits as long again before it believes a pass.
     const std::chrono::seconds settle = arguments_.declaration->parameter("settle") != nullptr ? options_.settle : 0s;
     Clock::time_point settled;
     for (std::string waiting_for;;) {
@@ -146,7 +149,7 @@ class Remote {
         Client::Head head;
         std::string rows;
         ask(
-            question, waits ? std::clamp(left, kLeastPatience, kCheckPatience) : kCheckPatience,
+            question, waits ? std::clamp(left, kShortestTimeout, kCheckTimeout) : kCheckTimeout,
             [&](const Client::Head& received) { head = received; }, [&](std::string_view text) { rows += text; });
         const bool passed = head.status == http::status::kOk && header_of(head, http::header::kCheck) == "passed";
         const bool too_soon = passed && start < settled;
@@ -155,7 +158,7 @@ class Remote {
                                           settle.count())
                             : header_of(head, http::header::kCheckReason);
         if ((passed && !too_soon) || Clock::now() >= deadline) {
-          // The rows of an answer that came too soon would say that it is safe.
+          // The rows of a pass that came too soon would say "safe", so they are not printed.
           if (!too_soon) write_output(rows);
           say_headers(head);
           if (too_soon || (!passed && !prints_reasons())) say("check failed: " + obstacle);
@@ -172,6 +175,7 @@ class Remote {
     }
   }
 
+  /// Prints the service's route events until the stream ends.
   [[noreturn]] void follow() const {
     const Directory names({arguments_.input.names}, {});
     std::optional<Listing> listing;
@@ -191,7 +195,7 @@ class Remote {
       if (listed) listing->flush();
     };
     try {
-      ask(question_for_route_events(arguments_, options_.metrics), kEventPatience, on_head, on_body);
+      ask(question_for_route_events(arguments_, options_.metrics), kEventTimeout, on_head, on_body);
     } catch (const http::Unreachable&) {
       if (!listing) throw;
     }
@@ -202,13 +206,14 @@ class Remote {
  private:
   bool prints_reasons() const { return arguments_.declaration->output_gives_reasons(options_); }
 
-  /// The callbacks get only an answer. A refusal is thrown, as http::Unreachable if it may not last.
-  void ask(const Question& question, std::chrono::seconds patience,
+  /// Sends the question, and calls the callbacks only for an answer. A refusal is thrown, as http::Unreachable if it
+  /// may be temporary.
+  void ask(const Question& question, std::chrono::seconds timeout,
            const std::function<void(const Client::Head&)>& on_head, const Sink& on_body) const {
     std::optional<Client::Head> refusal;
     std::string error;
     client_.ask(
-        "/api/v1/" + question.path, question.parameters, question.body, patience,
+        "/api/v1/" + question.path, question.parameters, question.body, timeout,
         [&](const Client::Head& head) {
           const bool answered = head.headers.contains(http::header::kSynchronised) &&
                                 (head.status == http::status::kOk || head.headers.contains(http::header::kCheck));
@@ -230,13 +235,13 @@ class Remote {
                                    : fmt::format("the reply, with status {}, is not weir's", head.status));
     if (head.status == http::status::kUnauthorized) cause += ". Give it in WEIR_TOKEN or --token-file";
     if (wait_ == 0s) say_headers(head);
-    // A proxy answers with these while the service behind it restarts, and a rate limit passes.
+    // These may be temporary: a proxy gives a 5xx while the service behind it restarts, and a rate limit soon passes.
     if (head.status > http::status::kInternalError || head.status == http::status::kTooManyRequests)
       throw http::Unreachable(cause);
     throw InputError(cause);
   }
 
-  /// Returns whether it was a row.
+  /// Adds a route event to the listing. Returns false if the message is not a route event.
   static bool take_event(Listing& listing, std::string_view message) {
     constexpr std::string_view kData = "\ndata: ";
     const std::size_t start = message.find(kData);

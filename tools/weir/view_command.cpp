@@ -10,9 +10,10 @@
 namespace weir::cli {
 namespace {
 
-class StillView : public service::ServiceView {
+/// Presents the files that have been read as a service that never changes.
+class FileView : public service::ServiceView {
  public:
-  explicit StillView(Input& input) : input_(input) {}
+  explicit FileView(Input& input) : input_(input) {}
 
   Engine& live() override { return input_.engine(); }
   Answers answers() override {
@@ -41,11 +42,11 @@ void view(const Arguments& arguments) {
   input.load();
   input.require_routers();
   input.report_gaps();
-  // It holds nothing that a signal could lose, so each just ends it.
+  // A view has nothing to save, so a signal may end the process at once.
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int /*signal*/) { std::_Exit(kSuccess); });
   std::signal(SIGPIPE, SIG_IGN);
-  StillView still(input);
-  const http::Api api(config, still);
+  FileView files(input);
+  const http::Api api(config, files);
   input.progress().say("the map is at " + api.url() + "/ until you press Ctrl-C");
   while (true) pause();
 }

@@ -62,7 +62,7 @@ export async function follow(changed, connected) {
       connected(true);
       while (!(await reader.read()).done) changed();
     } catch {
-      // Whatever ended the stream, the cure is to connect again.
+      // Whatever ended the stream, the client connects again.
     }
     connected(false);
   }
@@ -72,7 +72,7 @@ export async function follow(changed, connected) {
 export function turns() {
   let latest = 0;
   return () => {
-    const own = ++latest;
-    return () => own === latest;
+    const turn = ++latest;
+    return () => turn === latest;
   };
 }

@@ -35,7 +35,7 @@ export async function attempt(task) {
 }
 
 /**
- * The same, for what the user asked for: the last error no longer stands.
+ * Runs a task that the user asked for, after clearing the last error.
  * @param {() => unknown} task
  */
 export function act(task) {

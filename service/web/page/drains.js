@@ -5,7 +5,7 @@ import { button, byId, make, row, signed } from "./dom.js";
 let shown = "";
 
 /**
- * Returns the worst, if the table has changed.
+ * Refreshes the table. If the table has changed, returns the drain in the worst state.
  * @param {(drain: Drain) => unknown} visit
  */
 export async function loadDrains(visit) {

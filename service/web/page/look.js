@@ -112,7 +112,7 @@ class Space {
   #taken = [];
 
   /**
-   * Returns whether there was room.
+   * Claims the space for a label. Returns false if another label is in the way.
    * @param {string} text
    * @param {cytoscape.Position} centre
    */
@@ -162,8 +162,8 @@ export function dress(graph) {
   const mark = crowded ? 7 : 16;
   graph.style(styles(graph.zoom(), mark));
   const space = new Space();
-  const rank = (/** @type {cytoscape.SingularElementArgument} */ own) =>
-    (own.hasClass("picked") ? 1e9 : 0) + (own.is(".on-path, .before, .after") ? 1e8 : 0);
+  const rank = (/** @type {cytoscape.SingularElementArgument} */ element) =>
+    (element.hasClass("picked") ? 1e9 : 0) + (element.is(".on-path, .before, .after") ? 1e8 : 0);
   const weight = (/** @type {cytoscape.NodeSingular} */ node) =>
     rank(node) + node.degree(false) + node.data("node").hidden;
   const edges = graph

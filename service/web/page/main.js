@@ -53,7 +53,7 @@ function start() {
     const between = view.map?.links.filter((link) =>
       [link.from, link.to].every((end) => ends.includes(end.replace(/^lan:|%.*/g, ""))),
     );
-    const link = between?.find((own) => [own.local, own.far_local].includes(drain.local)) ?? between?.[0];
+    const link = between?.find((each) => [each.local, each.far_local].includes(drain.local)) ?? between?.[0];
     if (link) pickLink(view, link);
   }
 

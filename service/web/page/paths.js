@@ -10,7 +10,7 @@ const turn = turns();
 /** @typedef {{body: Hop[], note: string | null}} Path */
 
 /**
- * What the user typed may be a name.
+ * Turns what the user typed, which may be a router's name, into an ID or an address.
  * @param {View} view
  * @param {string} text
  */
@@ -74,7 +74,7 @@ export async function showPath(view) {
 }
 
 /**
- * The paths are those of the form, if it is filled in, or else those between the link's ends.
+ * Previews a link's shutdown on the path in the form or, if the form is empty, on the path between the link's ends.
  * @param {View} view
  * @param {MapLink} link
  */
@@ -82,7 +82,7 @@ export async function preview(view, link) {
   clearAnswer(view);
   const current = turn();
   const beyond = view.node(link.to)?.lan
-    ? view.map?.links.find((own) => own.to === link.to && own.from !== link.from)?.from
+    ? view.map?.links.find((other) => other.to === link.to && other.from !== link.from)?.from
     : link.to;
   const ends =
     field("from").value && field("to").value ? await typedEnds(view) : { from: link.from, to: beyond ?? link.from };
@@ -98,8 +98,8 @@ export async function preview(view, link) {
   const between = `${view.name(ends.from)} to ${view.name(ends.to)}`;
   byId("answer").replaceChildren(
     make("h2", `If ${view.name(link.from)} – ${view.name(link.to)} were shut down`),
-    ...verdicts.body.map((/** @type {Verdict} */ own) =>
-      make("p.verdict", make(`b.${own.verdict}`, signed(own.verdict)), `: ${own.reason}.`),
+    ...verdicts.body.map((/** @type {Verdict} */ row) =>
+      make("p.verdict", make(`b.${row.verdict}`, signed(row.verdict)), `: ${row.reason}.`),
     ),
     ...(verdicts.note ? [make("p", make("small", verdicts.note))] : []),
     section(view, `Before: ${between}`, "before", before),

@@ -2,7 +2,7 @@
 import { get, turns } from "./api.js";
 import { byId, counted, make } from "./dom.js";
 
-/** So many names fit in a URL. */
+/** These limits keep the lists of names short enough for a URL. */
 const MOST_IN_FOCUS = 250,
   MOST_OPEN = 40;
 
@@ -20,7 +20,7 @@ function describe(map) {
   byId("summary").textContent = parts.join(" · ");
 
   const list = /** @type {HTMLSelectElement} */ (byId("domain"));
-  const domains = new Map([...map.domains, map].map((own) => [nameOf(own), `${own.instance} ${own.protocol}`]));
+  const domains = new Map([...map.domains, map].map((item) => [nameOf(item), `${item.instance} ${item.protocol}`]));
   if (list.length !== domains.size || !domains.has(list.selectedOptions[0]?.text))
     list.replaceChildren(...[...domains].map(([name, value]) => new Option(name, value)));
   list.value = domains.get(nameOf(map)) ?? "";

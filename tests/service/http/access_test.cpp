@@ -130,27 +130,27 @@ void make_certificate(const std::string& stem, const char* names) {
 
 TEST(Access, SpeaksTlsToAClientThatTrustsItsCertificate) {
   ScratchDirectory directory;
-  const std::string own = directory.path() + "/own";
+  const std::string stem = directory.path() + "/own";
   const std::string other = directory.path() + "/other";
-  make_certificate(own, "IP:127.0.0.1");
+  make_certificate(stem, "IP:127.0.0.1");
   make_certificate(other, "DNS:other.example");
   const std::string file = case_path("shutdown-hub/capture.pcap");
   FakeService service;
   service.load({file});
   service::ApiConfig& api = service.config.api;
-  api.certificate = own + ".none";
+  api.certificate = stem + ".none";
   api.private_key = other + ".key";
   EXPECT_THAT(failure_to_start(service), HasSubstr("own.none: cannot read a PEM certificate from it: No such file"));
-  api.certificate = own + ".crt";
+  api.certificate = stem + ".crt";
   EXPECT_THAT(failure_to_start(service), HasSubstr("other.key: cannot read the certificate's"));
 
-  api.private_key = own + ".key";
+  api.private_key = stem + ".key";
   service.start();
   const std::string command = "weir lsdb --detail ";
-  EXPECT_EQ(run(command + service.url() + " --ca-file " + own + ".crt").out, run(command + file).out);
-  EXPECT_EQ(service.ask("/readyz", "--cacert " + own + ".crt").status, 200);
+  EXPECT_EQ(run(command + service.url() + " --ca-file " + stem + ".crt").out, run(command + file).out);
+  EXPECT_EQ(service.ask("/readyz", "--cacert " + stem + ".crt").status, 200);
   expect_refusal(command + service.url(), "not trusted");
-  expect_refusal(command + service.url() + " --ca-file " + own + ".key", "cannot read PEM certificates");
+  expect_refusal(command + service.url() + " --ca-file " + stem + ".key", "cannot read PEM certificates");
   expect_refusal(command + "http" + service.url().substr(5), "use https://");
 
   api.certificate = other + ".crt";

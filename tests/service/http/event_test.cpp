@@ -19,7 +19,7 @@ using testbed::Topology;
 const Root kRoot{Topology::id_of(0)};
 const std::string kEvents = "/api/v1/events";
 
-/// Returns its ID.
+/// Reads the next event, checks its name and data, and returns its ID.
 std::string expect_event(SlowClient& client, const std::string& name, const std::vector<std::string>& parts = {}) {
   const SlowClient::Event event = client.next_event();
   EXPECT_EQ(event.name, name) << event.data;

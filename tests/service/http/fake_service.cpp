@@ -38,13 +38,13 @@ void FakeService::load(const std::vector<std::string>& captures) {
 }
 
 testbed::Flood FakeService::come_up(const testbed::Topology& topology, std::uint32_t port) {
-  testbed::Flood own{topology, 1, [this, port](Frame frame) {
-                       frame.port = port;
-                       live_->feed(frame);
-                     }};
-  own.come_up();
+  testbed::Flood flood{topology, 1, [this, port](Frame frame) {
+                         frame.port = port;
+                         live_->feed(frame);
+                       }};
+  flood.come_up();
   live().sync();
-  return own;
+  return flood;
 }
 
 void FakeService::watch(const Root& root) {
@@ -125,9 +125,9 @@ ReservedPort::~ReservedPort() { close(socket_); }
 
 SlowClient::SlowClient(const FakeService& service, const std::string& path, const std::string& header)
     : socket_(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
-  const timeval patience{kPatience.count(), 0};
+  const timeval timeout{kPatience.count(), 0};
   const int small_buffer = 1 << 16;
-  setsockopt(socket_, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience));
+  setsockopt(socket_, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(timeout));
   setsockopt(socket_, SOL_SOCKET, SO_RCVBUF, &small_buffer, sizeof(small_buffer));
   const std::string url = service.url();
   const sockaddr_in address = loopback(static_cast<std::uint16_t>(std::stoi(url.substr(url.rfind(':') + 1))));

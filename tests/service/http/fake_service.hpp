@@ -26,9 +26,9 @@ class FakeService : public service::ServiceView {
   explicit FakeService(EngineOptions options = {});
   ~FakeService() override { api.reset(); }
 
-  /// It may be changed before start().
+  /// A test may change the configuration before start().
   service::Config config;
-  /// That of its one neighbour, 10.0.0.1. It may be changed before start() too.
+  /// The area of the service's one neighbour, 10.0.0.1. A test may change this before start() too.
   AreaId neighbors_area{1};
   std::optional<http::Api> api;
   void start() { api.emplace(config, *this); }
@@ -39,10 +39,10 @@ class FakeService : public service::ServiceView {
   testbed::Flood come_up(const testbed::Topology& topology, std::uint32_t port = 0);
   void watch(const Root& root);
   void set_unsynchronised(std::optional<std::string> why);
-  /// Null returns to the live engine.
+  /// Makes the service answer from a snapshot. Null returns it to the live engine.
   void answer_from(std::shared_ptr<const Engine> snapshot, Timestamp taken = {});
 
-  /// With curl.
+  /// Sends a request with curl.
   Response ask(const std::string& path, const std::string& options = "") const;
   /// The rows of a listing under /api/v1/, whose parameters follow a `?`.
   std::vector<Row> rows(const std::string& listing) const;
@@ -77,7 +77,7 @@ class ReservedPort {
   std::uint16_t number_ = 0;
 };
 
-/// Sends a GET to a fake service, and reads only when told to. The head of the reply has come when it is made.
+/// Sends a GET to a fake service, and reads the body only when told to. The constructor waits for the reply's head.
 class SlowClient {
  public:
   SlowClient(const FakeService& service, const std::string& path, const std::string& header = "");

@@ -33,7 +33,7 @@ TEST_F(Served, GivesTheCostsFromManyRootsToManyNextHops) {
             "10.0.0.3>10.0.0.2=5 10.0.0.3>2001:db8::1=- 10.0.0.3>10.0.0.3=0 "
             "10.0.0.1>10.0.0.2=10 10.0.0.1>2001:db8::1=- 10.0.0.1>10.0.0.3=5 ");
 
-  // Longer than httplib lets a form be, which is what curl calls it.
+  // curl labels the body as a form, and this body is longer than httplib allows a form to be.
   const std::string body =
       R"({"roots": ["10.0.0.3", "10.0.0.1"], "nexthops": ["10.0.0.2", "2001:db8::1", "10.0.0.3"]})" +
       std::string(10000, ' ');
@@ -147,10 +147,10 @@ TEST_F(Served, AWhatIfLeavesNoTrace) {
 
 bool fits(const Json& value, const Json& schema) {
   const auto any = [](const Json& list, auto test) { return std::any_of(list.begin(), list.end(), test); };
-  if (schema.contains("anyOf")) return any(schema["anyOf"], [&](const Json& own) { return fits(value, own); });
+  if (schema.contains("anyOf")) return any(schema["anyOf"], [&](const Json& choice) { return fits(value, choice); });
   const Json types = schema["type"].is_array() ? schema["type"] : Json::array({schema["type"]});
   const std::string type = value.is_number_integer() ? "integer" : value.type_name();
-  if (!any(types, [&](const Json& own) { return own == type; })) return false;
+  if (!any(types, [&](const Json& allowed) { return allowed == type; })) return false;
   if (value.is_array()) return !any(value, [&](const Json& item) { return !fits(item, schema["items"]); });
   if (!schema.contains("properties")) return true;
   return !any(schema["required"], [&](const std::string& name) {

@@ -78,7 +78,7 @@ class Page(unittest.TestCase):
         return self.driver.find_element(By.CSS_SELECTOR, selector)
 
     def text(self, selector):
-        return " ".join(" ".join(own.text for own in self.driver.find_elements(By.CSS_SELECTOR, selector)).split())
+        return " ".join(" ".join(element.text for element in self.driver.find_elements(By.CSS_SELECTOR, selector)).split())
 
     def expect(self, selector, part):
         self.until(lambda: part in self.text(selector), lambda: f"{selector} lacks {part!r}: {self.text('body')}")
@@ -91,12 +91,12 @@ class Page(unittest.TestCase):
         self.until(lambda: self.driver.find_elements(By.XPATH, f"//button[text()='{label}']"))[0].click()
 
     def drawn(self, selector, what="id()"):
-        return sorted(self.driver.execute_script(f"return {GRAPH}.$(arguments[0]).map(own => own.{what})", selector))
+        return sorted(self.driver.execute_script(f"return {GRAPH}.$(arguments[0]).map(element => element.{what})", selector))
 
     def tap(self, selector):
         """Clicks with the mouse, where the router or link is drawn."""
         place = self.driver.execute_script(
-            f"const own = {GRAPH}.$(arguments[0])[0]; return own.isNode() ? own.renderedPosition() : own.renderedMidpoint()",
+            f"const drawn = {GRAPH}.$(arguments[0])[0]; return drawn.isNode() ? drawn.renderedPosition() : drawn.renderedMidpoint()",
             selector)
         area = self.find("#map")
         x, y = place["x"] - area.size["width"] / 2, place["y"] - area.size["height"] / 2

@@ -25,7 +25,7 @@ class Map(Page):
         self.assertEqual(self.drawn("node", "data('label')"), ["203.0.113.0/24", "core1", "edge1", "exit1"])
         self.assertEqual(self.drawn("edge", "data('cost')"), ["10", "12", "30", "5", "7"])
         self.assertEqual(self.drawn(FIRST_LINK, "style('target-label')"), ["10"])
-        loaded = self.driver.execute_script("return performance.getEntriesByType('resource').map(own => own.name)")
+        loaded = self.driver.execute_script("return performance.getEntriesByType('resource').map(entry => entry.name)")
         self.assertIn(self.driver.current_url + "libraries.js", loaded)
         self.assertEqual([url for url in loaded if not url.startswith(self.driver.current_url)], [])
 
