@@ -39,12 +39,14 @@ class Output {
 /// The result of a check. A failure gives the command exit status 1.
 struct CheckOutcome {
   bool passed = true;
-  /// Why the check failed. A failure with a reason gives the API's reply status 409.
-  std::optional<std::string> reason;
+  /// Why the check failed, or empty. A failure with a reason gives the API's reply status 409.
+  std::string reason;
   /// True if the check failed only because routers may still be converging.
   bool settling = false;
 
-  static CheckOutcome passed_unless(const std::optional<std::string>& objection) { return {!objection, objection}; }
+  static CheckOutcome passed_unless(const std::optional<std::string>& objection) {
+    return {!objection, objection.value_or("")};
+  }
 };
 
 /// An answer comes in two steps because HTTP sends the status and the headers first. Whatever can be refused is decided

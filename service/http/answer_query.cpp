@@ -95,9 +95,9 @@ class BufferedOutput : public query::Output {
 void report_outcome(const query::CheckOutcome& outcome, Reply& reply) {
   reply.headers.emplace(header::kCheck, outcome.passed ? "passed" : "failed");
   if (outcome.settling) reply.headers.emplace(header::kSettling, "true");
-  if (!outcome.reason) return;
+  if (outcome.reason.empty()) return;
   reply.status = status::kConflict;
-  reply.headers.emplace(header::kCheckReason, *outcome.reason);
+  reply.headers.emplace(header::kCheckReason, outcome.reason);
 }
 
 }  // namespace

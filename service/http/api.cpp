@@ -21,9 +21,9 @@ class Subscription {
 
 /// Looking up a name reads the database, so a request that has only router IDs is spared that.
 query::RouterNames router_names_for(const Call& call) {
-  return [&call, selection = std::optional<query::Selection>()](std::string_view word) mutable {
+  return [&call, selection = std::shared_ptr<const query::Selection>()](std::string_view word) mutable {
     if (const auto id = parse_dotted_quad(word)) return RouterId{*id};
-    if (!selection) selection = call.selection();
+    if (!selection) selection = std::make_shared<const query::Selection>(call.selection());
     try {
       return selection->names().router(word);
     } catch (const std::invalid_argument& error) {

@@ -95,8 +95,8 @@ int answer_from_files(const Arguments& arguments, Input& input) {
   answer.write(output);
   for (const std::string& note : answer.notes) input.progress().say(note);
   if (!answer.outcome || answer.outcome->passed) return kSuccess;
-  if (answer.outcome->reason && !declaration.output_gives_reasons(context.query()))
-    input.progress().say("check failed: " + *answer.outcome->reason);
+  if (!answer.outcome->reason.empty() && !declaration.output_gives_reasons(context.query()))
+    input.progress().say("check failed: " + answer.outcome->reason);
   return kCheckFailed;
 }
 
