@@ -1,21 +1,30 @@
-#include "query/search.hpp"
-
+// `/api/v1/search`: finds routers by ID or name, and the routers that advertise an address.
+#include "query/context.hpp"
+#include "query/rows.hpp"
 #include "spf/graph/domain.hpp"
 
 namespace weir::query {
 namespace {
 
+struct Hit {
+  DomainId domain;
+  spf::VertexKey vertex;
+  /// The prefix that the vertex advertises, if it was found by an address.
+  std::optional<Prefix> prefix;
+};
+
 class Hits {
  public:
   bool full() const { return list.size() == 20; }
   void add(const Hit& hit) {
-    const auto same = [&](const Hit& own) { return own.domain == hit.domain && own.vertex == hit.vertex; };
+    const auto same = [&](const Hit& earlier) { return earlier.domain == hit.domain && earlier.vertex == hit.vertex; };
     if (!full() && std::ranges::none_of(list, same)) list.push_back(hit);
   }
   std::vector<Hit> list;
 };
 
-/// Of the longest match. The border routers that summarise it count only if its own area is not known.
+/// Adds the advertisers of the longest matching prefix. Border routers that summarise the prefix are added only if its
+/// origin is not in the database.
 void add_origins(const spf::Domain& domain, DomainId id, const Prefix& wanted, Hits& hits) {
   const spf::PrefixTable& prefixes = domain.prefixes();
   if (wanted.family() != family_of(id.protocol)) return;
@@ -48,10 +57,9 @@ void add_ids_beginning(const spf::Domain& domain, DomainId id, std::string_view 
   }
 }
 
-}  // namespace
-
-std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains, const Directory& names,
-                        std::string_view text) {
+/// Returns at most twenty hits, with the exact matches first.
+std::vector<Hit> find_hits(const Engine& engine, std::span<const DomainId> domains, const Directory& names,
+                           std::string_view text) {
   text = import::trimmed(text);
   Hits hits;
   if (text.empty()) return {};
@@ -65,9 +73,9 @@ std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains,
   std::vector<RouterId> routers;
   if (const auto id = parse_dotted_quad(text)) routers.push_back(RouterId{*id});
   names.for_each_name([&](RouterId router, const std::string& name) {
-    const std::string own = import::lower_case(name);
-    if (own == wanted) routers.insert(routers.begin(), router);
-    if (routers.size() < kMostNamed && own.find(wanted) != std::string::npos) routers.push_back(router);
+    const std::string lowered = import::lower_case(name);
+    if (lowered == wanted) routers.insert(routers.begin(), router);
+    if (routers.size() < kMostNamed && lowered.find(wanted) != std::string::npos) routers.push_back(router);
   });
   in_each([&](const spf::Domain& domain, DomainId id) {
     for (const RouterId router : routers) {
@@ -82,6 +90,38 @@ std::vector<Hit> search(const Engine& engine, std::span<const DomainId> domains,
     in_each([&](const spf::Domain& domain, DomainId id) { add_ids_beginning(domain, id, text, hits); });
   }
   return std::move(hits.list);
+}
+
+Columns search_columns() {
+  return {{"id", Type::text}, {"name", Type::text, kOrNull}, {"prefix", Type::text, kOrNull}};
+}
+
+Answer answer_search(Context& context) {
+  const Selection selection = context.selection();
+  const std::vector<Hit> hits =
+      find_hits(selection.engine(), selection.domains(), selection.names(), *context.given().first("q"));
+  const auto write = [selection, hits, format = context.query().format](Output& output) {
+    Listing listing = selection.listing(format, search_columns(), output.sink());
+    for (const auto& [domain, vertex, prefix] : hits) {
+      const std::string_view name = vertex.network ? "" : selection.names().name_of(RouterId{vertex.id}, domain);
+      listing.text(vertex_name(vertex));
+      name.empty() ? listing.none() : listing.text(name);
+      (prefix ? listing.prefix(*prefix) : listing.none()).end_row(domain);
+    }
+    listing.close();
+  };
+  return {.streamed = false, .write = write};
+}
+
+}  // namespace
+
+Declaration declare_search() {
+  return {.name = "search",
+          .api_help = "Routers by ID or name, and who advertises an address or prefix",
+          .parameters = {{.name = "q", .help = "What to look for", .required = true}},
+          .shapes = {search_columns()},
+          .answer = answer_search,
+          .post = Declaration::Post::never};
 }
 
 }  // namespace weir::query
