@@ -15,8 +15,8 @@ bool is_safe_to_pull(Rig& rig, const Root& root, const spf::Cable& link) {
   const spf::Equipment equipment{.links = {link}};
   spf::Sandbox sandbox(domain);
   spf::Flushes flushes(rig.store, root.domain);
-  require(topologies_of(domain, equipment).size() == 1 && find_old_equipment(domain, equipment, {}).empty() &&
-              find_gaps_near(domain, equipment, flushes, spf::kCatchTheExchange).empty(),
+  require(topologies_of(domain, equipment).size() == 1 && find_stale_equipment(domain, equipment, {}).empty() &&
+              find_gaps_near(domain, equipment, flushes, spf::kCaptureGapCure).empty(),
           "the database is whole");
   return check(sandbox, equipment, Metrics::advertised, false).objections.empty();
 }

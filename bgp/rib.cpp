@@ -26,7 +26,7 @@ void Rib::replace(const Group& group, std::span<const Route> routes) {
   }
 }
 
-std::vector<std::uint32_t> Rib::seconds_of(std::uint32_t table, std::uint32_t first) const {
+std::vector<std::uint32_t> Rib::second_keys_of(std::uint32_t table, std::uint32_t first) const {
   std::vector<std::uint32_t> seconds;
   for (auto at = members_.lower_bound({{table, first}, 0});
        at != members_.end() && at->first.table == table && at->first.first == first; ++at) {

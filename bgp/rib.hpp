@@ -32,7 +32,7 @@ class Rib {
   /// last.
   void replace(const Group& group, std::span<const Route> routes);
   /// Returns the `second` of each group that has routes and has this `table` and `first`.
-  std::vector<std::uint32_t> seconds_of(std::uint32_t table, std::uint32_t first) const;
+  std::vector<std::uint32_t> second_keys_of(std::uint32_t table, std::uint32_t first) const;
 
   /// Starts a peer afresh: it holds no routes, and is owed all of them, with or without the default routes.
   void attach(std::size_t peer, bool default_routes);

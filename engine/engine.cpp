@@ -14,7 +14,7 @@ using View = engine::Pipeline::View;
 
 struct Engine::Parts {
   explicit Parts(const EngineOptions& options)
-      : cure_for_gaps(options.cure_for_gaps.empty() ? spf::kCatchTheExchange : options.cure_for_gaps),
+      : cure_for_gaps(options.cure_for_gaps.empty() ? spf::kCaptureGapCure : options.cure_for_gaps),
         pipeline(store, options.routing, options.threads, options.list_changed_lsas),
         ingest(store, ingest_options_for(options)) {
     if (!options.background) return;

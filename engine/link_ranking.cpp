@@ -30,7 +30,7 @@ std::vector<Cable> live_cables(const spf::Domain& domain) {
 }
 
 /// Fails one link, and adds what that does at the current roots to `impact`.
-void add_impact(spf::WhatIf& what_if, const Cable& cable, bool with_verdict, LinkHarm& impact) {
+void add_impact(spf::WhatIf& what_if, const Cable& cable, bool with_verdict, LinkImpact& impact) {
   using Depth = spf::WhatIf::Depth;
   const spf::WhatIfResult result =
       what_if.run({.links = {{cable, LinkAction::fail}}}, with_verdict ? Depth::verdicts : Depth::losses);
@@ -85,7 +85,7 @@ class DomainRanker {
     has_verdicts_ = true;
   }
 
-  std::vector<LinkHarm> impacts;
+  std::vector<LinkImpact> impacts;
 
  private:
   /// Runs work(copy) for all copies in parallel. That already keeps every core busy, so each call gets an arena of one
@@ -105,12 +105,12 @@ class DomainRanker {
 
 }  // namespace
 
-std::vector<LinkHarm> rank_links(const Engine& engine, std::span<const Root> roots, const RankingOptions& options) {
+std::vector<LinkImpact> rank_links(const Engine& engine, std::span<const Root> roots, const RankingOptions& options) {
   std::set<DomainId> domains;
   for (const Root& root : roots) domains.insert(root.domain);
   const LsaCopies copies(engine, domains);
   tbb::task_arena arena(options.threads != 0 ? static_cast<int>(options.threads) : tbb::task_arena::automatic);
-  std::vector<LinkHarm> impacts;
+  std::vector<LinkImpact> impacts;
   std::size_t done = 0;
   for (const DomainId domain : domains) {
     const std::span<const lsdb::Change> lsas = copies.of(domain);
@@ -129,7 +129,7 @@ std::vector<LinkHarm> rank_links(const Engine& engine, std::span<const Root> roo
     }
     done = end;
   }
-  std::ranges::sort(impacts, [](const LinkHarm& one, const LinkHarm& other) {
+  std::ranges::sort(impacts, [](const LinkImpact& one, const LinkImpact& other) {
     return std::tie(other.cut_off, other.routes_lost, other.routes_moved, one.domain, one.link) <
            std::tie(one.cut_off, one.routes_lost, one.routes_moved, other.domain, other.link);
   });

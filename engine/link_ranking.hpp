@@ -6,7 +6,7 @@
 namespace weir {
 
 /// What the failure of one link does.
-struct LinkHarm {
+struct LinkImpact {
   DomainId domain;
   LinkName link;
   /// The number of routers that are cut off from the rest of the link's area.
@@ -27,6 +27,6 @@ struct RankingOptions {
 
 /// Ranks the links of the roots' domains, worst first. The roots must be sorted by domain, and must all use one view of
 /// the metrics. Each thread works on a private copy of the domain, so the engine is not held up.
-std::vector<LinkHarm> rank_links(const Engine& engine, std::span<const Root> roots, const RankingOptions& options);
+std::vector<LinkImpact> rank_links(const Engine& engine, std::span<const Root> roots, const RankingOptions& options);
 
 }  // namespace weir

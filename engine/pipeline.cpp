@@ -105,7 +105,7 @@ void Pipeline::what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask
     arena_.execute([&] { ask(analysis); });
   } catch (...) {
     // If the what-if could not undo its edits, the graph no longer matches the store.
-    if (analysis.left_changes()) failure_ = std::current_exception();
+    if (analysis.has_unreverted_changes()) failure_ = std::current_exception();
     throw;
   }
 }

@@ -141,7 +141,7 @@ std::vector<std::string> DumpSet::omissions(DomainId domain, AreaId area) const 
   return found;
 }
 
-std::optional<std::string> DumpSet::hides_shutdowns() const {
+std::optional<std::string> DumpSet::why_shutdowns_are_hidden() const {
   const auto could_show = [](const auto& entry) {
     return entry.first.protocol == Protocol::ospfv2
                ? entry.second.kind == LsaKind::opaque && entry.second.damage.empty()

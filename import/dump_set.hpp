@@ -45,7 +45,7 @@ class DumpSet {
   /// Returns a sentence that names the commands which print a whole database on the dump's kind of router.
   std::string cure() const;
   /// If no dump holds an LSA that could show a graceful shutdown, returns a phrase that names the command to run.
-  std::optional<std::string> hides_shutdowns() const;
+  std::optional<std::string> why_shutdowns_are_hidden() const;
 
  private:
   void merge(Dump& dump);

@@ -25,7 +25,7 @@ Access::~Access() {
   session_.store_.reclaimer_.go_offline(session_.thread_);
 }
 
-void Access::heed_limit() {
+void Access::enforce_limit() {
   const Store& store = session_.store_;
   max_new_keys_ = store.max_keys_.load(std::memory_order_relaxed) - store.keys_.load(std::memory_order_relaxed);
 }

@@ -20,8 +20,8 @@ class Store {
   explicit Store(StepHook hook = {}) : table_(reclaimer_, std::move(hook)) {}
   ~Store();
 
-  /// Sets the number of keys past which an access refuses new ones, if it has called heed_limit(). Accesses that run at
-  /// the same time do not see each other's new keys, so together they may exceed the limit.
+  /// Sets the number of keys past which an access refuses new ones, if it has called enforce_limit(). Accesses that run
+  /// at the same time do not see each other's new keys, so together they may exceed the limit.
   void limit_keys(std::uint64_t limit) { max_keys_.store(static_cast<std::int64_t>(limit), std::memory_order_relaxed); }
 
  private:
@@ -110,7 +110,7 @@ class Access {
   ~Access();
 
   /// From now on, new keys past the store's limit are refused.
-  void heed_limit();
+  void enforce_limit();
 
   /// Copies and hashes the LSA. This is the slow half of an install, and threads may do it in any order. `lsa` must
   /// have passed tlv::validate().

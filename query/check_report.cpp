@@ -117,7 +117,7 @@ CheckReport CheckReport::of_what_if(const Selection& selection, const Query& que
       Judgement before{id};
       const spf::Equipment to_pull = choose(domain, links, query.max_metric, counterparts, before);
       if (!to_pull.empty()) {
-        const spf::Draft draft = draft_of(domain, proposal, spf::Stage::drained);
+        const spf::ProposalEdits draft = edits_of(domain, proposal, spf::Stage::drained);
         const spf::Following following{Metrics::advertised, query.metrics, draft.gone_routers,
                                        areas_that_a_check_reads(domain, proposal)};
         sandbox.follow(draft.alteration, following, [&](const spf::Domain& altered, const spf::Alteration& /*edits*/) {
@@ -165,7 +165,7 @@ void CheckReport::judge_each_topology(DomainId id, const JudgeTopology& judge) {
 void CheckReport::add_doubts(spf::Sandbox& sandbox, const spf::Equipment& equipment, Judgement& judgement) {
   const spf::Domain& domain = sandbox.original();
   const Engine& engine = selection_.engine();
-  std::vector<Objection> doubts = find_old_equipment(domain, equipment, selection_.informants(judgement.domain));
+  std::vector<Objection> doubts = find_stale_equipment(domain, equipment, selection_.full_neighbors(judgement.domain));
   // Pulling anything in the domain changes an LSA that a restarting router would be sent, and that ends its graceful
   // restart (RFC 3623 §3.2).
   for (const spf::Restart& restart : domain.restarts().in_progress(engine.clock())) {
@@ -191,7 +191,7 @@ void CheckReport::add_doubts(spf::Sandbox& sandbox, const spf::Equipment& equipm
 
 void CheckReport::note_guessed_subnets(const Judgement& judgement) {
   if (judgement.routers.empty() || !judgement.result.objections.empty()) return;
-  std::vector<Prefix> guessed = judgement.result.own.addresses;
+  std::vector<Prefix> guessed = judgement.result.own_prefixes.addresses;
   std::erase_if(guessed, [](const Prefix& prefix) {
     return prefix.family() == Family::ipv4 || spf::has_point_to_point_length(prefix);
   });

@@ -34,7 +34,7 @@ class CheckLister {
     for (const RouterId router : judgement_.routers) {
       if (!routers_objected_to.contains(router)) add_unopposed(std::nullopt, router);
     }
-    for (const Prefix& prefix : judgement_.result.own.networks) {
+    for (const Prefix& prefix : judgement_.result.own_prefixes.networks) {
       listing_.text("prefix").none().none().none().none().prefix(prefix);
       end_row(accept_loss ? "accepted" : "not-safe", "lost", "only the pulled routers advertise it");
     }
@@ -134,8 +134,8 @@ void write_check(const Query& query, const CheckReport& report, const Sink& sink
   std::vector<Prefix> addresses;
   std::vector<Prefix> networks;
   for (const Judgement& judgement : report.judgements()) {
-    std::ranges::copy(judgement.result.own.addresses, std::back_inserter(addresses));
-    std::ranges::copy(judgement.result.own.networks, std::back_inserter(networks));
+    std::ranges::copy(judgement.result.own_prefixes.addresses, std::back_inserter(addresses));
+    std::ranges::copy(judgement.result.own_prefixes.networks, std::back_inserter(networks));
   }
   sort_unique(addresses);
   sort_unique(networks);

@@ -22,7 +22,7 @@ std::vector<Drain> stray_flags_that_fit(const spf::Domain& domain, DomainId id, 
     for (const auto& [router, other] :
          std::set{std::pair(raw(choice.router), *choice.other), std::pair(*choice.other, raw(choice.router))}) {
       const auto vertex = choice.admits(id) ? area->graph().find(spf::VertexKey{router}) : std::nullopt;
-      for (Drain& stray : vertex ? stray_flags_of(*area, *vertex) : std::vector<Drain>()) {
+      for (Drain& stray : vertex ? unmatched_flags_of(*area, *vertex) : std::vector<Drain>()) {
         const bool fits = stray.link.neighbor == other && stray.link.local == choice.local.value_or(stray.link.local);
         if (fits) strays.push_back(std::move(stray));
       }
@@ -91,7 +91,7 @@ std::optional<Objection> object_to_all_together(const spf::Domain& domain, Domai
   for (const RouterDrain& row : rows.routers) equipment.routers.push_back(row.router);
   for (const Drain& row : rows.links) {
     for (const FoundLink& link : find_links(domain, id, LinkChoice::of(row.link))) {
-      if (may_hold_up_routes(domain, link.cable)) equipment.links.push_back(link.cable);
+      if (routes_may_depend_on(domain, link.cable)) equipment.links.push_back(link.cable);
     }
   }
   spf::Sandbox sandbox(domain);
@@ -149,13 +149,13 @@ class Judge {
   };
 
   void read(const spf::Domain& domain, DrainReport::OfDomain& rows, Findings& findings) {
-    const std::span<const spf::Informant> informants = selection_.informants(rows.id);
+    const std::span<const spf::FullNeighbor> full_neighbors = selection_.full_neighbors(rows.id);
     report_.any_flagged = report_.any_flagged || spf::has_shutdown(domain);
     if (choice_ != nullptr) findings.chosen = judge_chosen(domain, rows.id, *choice_, query_.costed_out);
     rows.links = choice_ != nullptr ? std::move(findings.chosen.rows) : spf::drains(domain);
-    mark_far_side(domain, informants, rows.links);
+    mark_far_side(domain, full_neighbors, rows.links);
     if (choice_ == nullptr && query_.costed_out) {
-      spf::CostedOut costed_out = spf::costed_out(domain, informants);
+      spf::CostedOut costed_out = spf::costed_out(domain, full_neighbors);
       std::ranges::move(costed_out.links, std::back_inserter(rows.links));
       rows.routers = std::move(costed_out.routers);
     }

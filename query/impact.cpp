@@ -35,7 +35,7 @@ std::vector<Detour> find_detours(const Domain& original, const Domain& altered, 
   return detours;
 }
 
-std::vector<spf::PathShift> count_shifts(const Domain& original, const Domain& altered, const spf::Draft& draft,
+std::vector<spf::PathShift> count_shifts(const Domain& original, const Domain& altered, const spf::ProposalEdits& draft,
                                          Metrics view) {
   std::map<spf::AreaIndex, std::vector<spf::VertexId>> nearest;
   for (const Alteration::Links& edit : draft.alteration.links) nearest[edit.area].push_back(edit.vertex);
@@ -47,7 +47,7 @@ std::vector<spf::PathShift> count_shifts(const Domain& original, const Domain& a
   return shifts;
 }
 
-void note_unknown_areas(spf::Sandbox& sandbox, const spf::Draft& draft, Impact& impact) {
+void note_unknown_areas(spf::Sandbox& sandbox, const spf::ProposalEdits& draft, Impact& impact) {
   const Domain& domain = sandbox.original();
   for (const spf::AreaIndex changed : areas_changed_by(draft.alteration)) {
     for (const RouterId border : sandbox.border_routers(changed)) {
@@ -70,7 +70,8 @@ Impact assess_impact(spf::WhatIf& trial, DomainId domain, const spf::Proposal& p
   impact.router_verdicts = std::move(result.router_verdicts);
 
   spf::Sandbox& sandbox = trial.sandbox();
-  const auto follow = [&](const spf::Draft& draft, const std::function<void(const Domain&, const Alteration&)>& look) {
+  const auto follow = [&](const spf::ProposalEdits& draft,
+                          const std::function<void(const Domain&, const Alteration&)>& look) {
     sandbox.follow(draft.alteration, {Metrics::advertised, view, draft.gone_routers, std::set<spf::AreaIndex>()}, look);
   };
   const auto has = [&](LinkAction action) {
@@ -82,7 +83,7 @@ Impact assess_impact(spf::WhatIf& trial, DomainId domain, const spf::Proposal& p
   wanted.early_damage &= may_lose_early;
   wanted.damage |= wanted.early_damage && !pulls_more;
 
-  const spf::Draft pulled = draft_of(trial.domain(), proposal, spf::Stage::pulled);
+  const spf::ProposalEdits pulled = edits_of(trial.domain(), proposal, spf::Stage::pulled);
   note_unknown_areas(sandbox, pulled, impact);
   if (wanted.damage || wanted.detours || wanted.shifts) {
     follow(pulled, [&](const Domain& altered, const Alteration& edits) {
@@ -93,7 +94,7 @@ Impact assess_impact(spf::WhatIf& trial, DomainId domain, const spf::Proposal& p
   }
   if (wanted.early_damage && !pulls_more) impact.early_damage = impact.damage;
   if (wanted.early_damage && pulls_more) {
-    const spf::Draft drained = draft_of(trial.domain(), proposal, spf::Stage::drained);
+    const spf::ProposalEdits drained = edits_of(trial.domain(), proposal, spf::Stage::drained);
     follow(drained, [&](const Domain& altered, const Alteration& edits) {
       impact.early_damage = assess_damage(sandbox, drained, altered, edits, view);
     });

@@ -206,7 +206,7 @@ class MapChooser {
     }
     if (!is_flagged(graph, cable)) return link;
     link.drain = drains(sandbox_, area, {&flagged, 1}).front();
-    mark_far_side(domain_, request_.informants, {&*link.drain, 1});
+    mark_far_side(domain_, request_.full_neighbors, {&*link.drain, 1});
     return link;
   }
 

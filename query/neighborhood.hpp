@@ -14,7 +14,7 @@ struct MapRequest {
   /// Vertices that the user has expanded. More of their neighbours are drawn, including spokes.
   std::vector<spf::VertexKey> open;
   Metrics view{};
-  std::span<const spf::Informant> informants;
+  std::span<const spf::FullNeighbor> full_neighbors;
 };
 
 struct MapNode {

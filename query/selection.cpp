@@ -45,9 +45,9 @@ bool Selection::admits(DomainId domain) const {
   return filter_.admits(domain) && (domain.protocol == Protocol::ospfv2 || !ospfv2_only_);
 }
 
-std::span<const spf::Informant> Selection::informants(DomainId domain) const {
-  const auto found = provenance_->informants.find(domain);
-  return found != provenance_->informants.end() ? found->second : std::span<const spf::Informant>();
+std::span<const spf::FullNeighbor> Selection::full_neighbors(DomainId domain) const {
+  const auto found = provenance_->full_neighbors.find(domain);
+  return found != provenance_->full_neighbors.end() ? found->second : std::span<const spf::FullNeighbor>();
 }
 
 bool Selection::has_routers() const {
@@ -129,7 +129,7 @@ std::vector<std::string> Selection::old_roots(std::span<const Root> roots) const
         std::optional<spf::FarSide> far_side;
         for (const RouterId router : entry.second) {
           const auto vertex = area->find_router(router);
-          if (vertex && !far_side) far_side.emplace(*area, informants(entry.first));
+          if (vertex && !far_side) far_side.emplace(*area, full_neighbors(entry.first));
           if (vertex && far_side->contains(*vertex)) old.insert(router);
         }
       }
@@ -145,7 +145,7 @@ std::vector<std::string> Selection::old_sides() const {
     std::set<RouterId> old;
     engine_->read_domain(id, [&](const spf::Domain& domain) {
       for (const auto& area : domain.areas()) {
-        const spf::FarSide far_side(*area, informants(id));
+        const spf::FarSide far_side(*area, full_neighbors(id));
         for (std::uint32_t number = 0; !far_side.empty() && number < area->graph().size(); ++number) {
           const spf::VertexId vertex{number};
           if (area->is_router(vertex) && far_side.contains(vertex)) old.insert(area->router_id(vertex));

@@ -18,7 +18,7 @@ struct Provenance {
   const import::DumpSet* dumps = nullptr;
   Directory::Lists names;
   /// The service's Full neighbours. The side of a partition that has none of them may be out of date.
-  std::map<DomainId, std::vector<spf::Informant>> informants;
+  std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors;
 };
 
 /// The list of domains is fixed when the selection is made, although the engine may gain more.
@@ -37,7 +37,7 @@ class Selection {
   RouterNames router_names() const {
     return [names = names_](std::string_view word) { return names->router(word); };
   }
-  std::span<const spf::Informant> informants(DomainId domain) const;
+  std::span<const spf::FullNeighbor> full_neighbors(DomainId domain) const;
   /// Adds the OSPFv3 domains, which are left out when a topology other than 0 is chosen.
   Selection in_every_topology() const;
   bool admits(DomainId domain) const;

@@ -70,7 +70,8 @@ class TicketPage {
   static std::string way_text(const Detour& detour, const RouterNamer& name) {
     const WayRound& way = detour.way;
     if (!way.cost)
-      return way.barred_router ? fmt::format("none: {} forbids transit", name(*way.barred_router)) : "none in its area";
+      return way.no_transit_router ? fmt::format("none: {} forbids transit", name(*way.no_transit_router))
+                                   : "none in its area";
     constexpr std::size_t kMostHops = 10;
     std::vector<std::string> names;
     for (std::size_t at = 0; at < way.routers.size(); ++at) {

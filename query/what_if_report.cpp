@@ -24,7 +24,7 @@ void add_reasons(const spf::Damage& damage, bool accept_loss, const std::string&
   std::vector<Prefix> lost;
   std::map<std::pair<RouterId, Prefix>, std::vector<Prefix>> swallowed;
   for (const spf::Loss& loss : damage.losses) {
-    if (accept_loss && damage.own.is_network(loss.prefix)) continue;
+    if (accept_loss && damage.own_prefixes.is_network(loss.prefix)) continue;
     (loss.range ? swallowed[{loss.router, *loss.range}] : lost).push_back(loss.prefix);
   }
   if (!lost.empty()) {
@@ -71,7 +71,7 @@ void WhatIfReport::assess(DomainId id, ImpactWanted wanted) {
     std::set<RouterId> old;
     for (const spf::Equipment& named :
          {links, {.routers = proposal.failed_routers}, {.routers = proposal.max_metric_routers}}) {
-      for (const Objection& doubt : find_old_equipment(trial.domain(), named, selection_.informants(id))) {
+      for (const Objection& doubt : find_stale_equipment(trial.domain(), named, selection_.full_neighbors(id))) {
         if (doubt.link) old_links_.emplace(id, *doubt.link);
         old.insert(doubt.link ? doubt.link->router : doubt.router);
       }
@@ -147,7 +147,7 @@ RootLosses WhatIfReport::try_on_roots(const std::function<void(const Root&, cons
       for (const Prefix& prefix : result.roots[root].lost) {
         RootLoss& loss = losses[{id, prefix}];
         ++loss.roots;
-        if (damage.own.is_address(prefix)) loss.cause = Cause::own_address;
+        if (damage.own_prefixes.is_address(prefix)) loss.cause = Cause::own_address;
         if (std::ranges::binary_search(result.subnets, prefix)) loss.cause = Cause::own_subnet;
       }
       for (const Prefix& prefix : result.roots[root].misdirected) {

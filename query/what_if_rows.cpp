@@ -144,8 +144,8 @@ class WhatIfWriter {
     for (const spf::Loss& loss : impact.damage.losses) {
       listing.prefix(loss.prefix).router(loss.router, impact.domain);
       listing.text(loss.range ? fmt::format("its range {} draws traffic that it cannot deliver", to_string(*loss.range))
-                   : impact.damage.own.is_network(loss.prefix) ? "only the routers that go advertise it"
-                                                               : "no path is left");
+                   : impact.damage.own_prefixes.is_network(loss.prefix) ? "only the routers that go advertise it"
+                                                                        : "no path is left");
       listing.end_row(impact.domain);
     }
   }

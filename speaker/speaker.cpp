@@ -90,7 +90,7 @@ std::optional<std::string> Speaker::why_not_synchronised() const {
   return std::nullopt;
 }
 
-std::set<FloodingScope> Speaker::deaf_scopes() const {
+std::set<FloodingScope> Speaker::disconnected_scopes() const {
   std::set<FloodingScope> disconnected;
   std::set<FloodingScope> connected;
   for (const Interface& interface : router_->interfaces()) {

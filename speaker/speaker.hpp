@@ -101,7 +101,7 @@ class Speaker {
   std::optional<std::string> why_not_synchronised() const;
   /// The flooding scopes from which no updates can arrive: those in which no neighbour is Full, or was Full when its
   /// graceful restart began.
-  std::set<FloodingScope> deaf_scopes() const;
+  std::set<FloodingScope> disconnected_scopes() const;
   Counters counters() const;
 
  private:

@@ -78,7 +78,7 @@ void add_objections(const Removal& removal, std::span<const Crossing> crossings,
 CheckResult check(Sandbox& sandbox, const Equipment& equipment, Metrics view, bool accept_loss) {
   const Domain& domain = sandbox.original();
   PrefixCheck prefixes(sandbox, equipment, view, accept_loss);
-  CheckResult result{.own = prefixes.own_prefixes()};
+  CheckResult result{.own_prefixes = prefixes.own_prefixes()};
   for (const AreaIndex index : equipment.areas(domain)) {
     const Removal removal(domain.area(index), equipment);
     const Crossings crossings = find_crossings(removal, view);

@@ -23,7 +23,7 @@ struct CheckResult {
   /// Empty if the equipment is safe to pull.
   std::vector<Objection> objections;
   /// The prefixes that would go with the equipment, whatever the verdict.
-  OwnPrefixes own;
+  OwnPrefixes own_prefixes;
 };
 
 /// Checks that all the equipment may be pulled together. It trusts the database, so a caller that reports "safe" must

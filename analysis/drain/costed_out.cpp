@@ -65,7 +65,7 @@ bool may_have_costed_out(const Domain& domain) {
   return std::ranges::any_of(domain.areas(), [](const auto& area) { return may_have_costed_out(*area); });
 }
 
-CostedOut costed_out(const Domain& domain, std::span<const Informant> informants) {
+CostedOut costed_out(const Domain& domain, std::span<const FullNeighbor> full_neighbors) {
   Sandbox sandbox(domain);
   CostedOut found;
   std::vector<RouterId> routers;
@@ -85,12 +85,12 @@ CostedOut costed_out(const Domain& domain, std::span<const Informant> informants
     if (!halves.empty()) std::ranges::move(drains(sandbox, *area, halves), std::back_inserter(found.links));
   }
   for (Drain& drain : found.links) drain.costed_out = true;
-  mark_far_side(domain, informants, found.links);
+  mark_far_side(domain, full_neighbors, found.links);
   sort_by_link(found.links);
   sort_unique(routers);
   for (const RouterId router : routers) {
     if (!is_in_max_metric(domain, router)) continue;
-    const std::vector<Objection> stale = find_old_equipment(domain, {.routers = {router}}, informants);
+    const std::vector<Objection> stale = find_stale_equipment(domain, {.routers = {router}}, full_neighbors);
     found.routers.push_back(stale.empty() ? router_drain(sandbox, router, Metrics::advertised)
                                           : RouterDrain{router, DrainState::last_resort, stale.front()});
   }

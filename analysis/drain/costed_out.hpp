@@ -29,6 +29,6 @@ struct CostedOut {
 /// False if costed_out() would find nothing. It reads only counters, and walks no graph.
 bool may_have_costed_out(const Domain& domain);
 /// Lists all that is costed out, with its state under the advertised metrics.
-CostedOut costed_out(const Domain& domain, std::span<const Informant> informants);
+CostedOut costed_out(const Domain& domain, std::span<const FullNeighbor> full_neighbors);
 
 }  // namespace weir::spf

@@ -23,13 +23,13 @@ std::set<std::pair<AreaIndex, VertexId>> vertices_of(const Domain& domain, const
 
 }  // namespace
 
-std::vector<Objection> find_old_equipment(const Domain& domain, const Equipment& equipment,
-                                          std::span<const Informant> informants) {
+std::vector<Objection> find_stale_equipment(const Domain& domain, const Equipment& equipment,
+                                            std::span<const FullNeighbor> full_neighbors) {
   std::vector<Objection> doubts;
   std::set<RouterId> stale_routers;
   for (const AreaIndex index : equipment.areas(domain)) {
     const Area& area = domain.area(index);
-    const FarSide far_side(area, informants);
+    const FarSide far_side(area, full_neighbors);
     for (const Cable& link : equipment.links) {
       if (link.area != index || !far_side.contains(name_of(area, link))) continue;
       doubts.push_back({.kind = Kind::may_be_old, .link = name_of(area, link)});

@@ -11,8 +11,8 @@
 namespace weir::spf {
 
 /// Objects to equipment that lies beyond a partition, where its LSAs may be stale.
-std::vector<Objection> find_old_equipment(const Domain& domain, const Equipment& equipment,
-                                          std::span<const Informant> informants);
+std::vector<Objection> find_stale_equipment(const Domain& domain, const Equipment& equipment,
+                                            std::span<const FullNeighbor> full_neighbors);
 
 /// Objects to LSAs that are missing from a connected part of an area that the equipment is in. `cure` is the advice on
 /// how to get them.

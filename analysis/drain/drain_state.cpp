@@ -29,7 +29,7 @@ std::string reason_for(const Drain& drain, const RouterNamer& name) {
       return "the LAN's other routers still send to it: not every router supports the two-part metric";
     case DrainReason::no_two_part_metric_in_ospfv3:
       return "the LAN's other routers still send to it: RFC 8042 gives the two-part metric no OSPFv3 encoding";
-    case DrainReason::flag_fits_no_link:
+    case DrainReason::flag_matches_no_link:
       return "the flag fits no link that " + router +
              " lists, as after a change of designated router, so it proves nothing";
     case DrainReason::lan_prefix:

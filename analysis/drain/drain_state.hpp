@@ -30,7 +30,7 @@ enum class DrainReason : std::uint8_t {
   no_two_part_metric,
   no_two_part_metric_in_ospfv3,
   /// The flag names a link that its router does not list.
-  flag_fits_no_link,
+  flag_matches_no_link,
   /// No path between routers crosses the link, but the router reaches the LAN's prefix over it.
   lan_prefix,
   /// Paths between routers can avoid the link, but a route depends on its addresses. See Drain::objection.

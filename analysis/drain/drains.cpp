@@ -22,7 +22,7 @@ struct JudgedLink {
   bool lan = false;
   /// Either end has flagged the link, so the enforced view has it at MaxLinkMetric.
   bool flagged = false;
-  /// The result of may_hold_up_routes().
+  /// The result of routes_may_depend_on().
   bool routes_may_depend = false;
   /// The cost from the router to the far end.
   Costs out;
@@ -173,7 +173,7 @@ class AreaDrains {
     if (pairing.near().halves.size() + pairing.far().halves.size() > 2 || half.match == Pairing::Match::absent) {
       add_links_failing_two_way_check(pairing, half, judged);
     }
-    judged.routes_may_depend = may_hold_up_routes(sandbox_.original(), cable);
+    judged.routes_may_depend = routes_may_depend_on(sandbox_.original(), cable);
     return judged;
   }
 
@@ -256,8 +256,8 @@ class AreaDrains {
     // Neither view raises this link, so it is shut down in a copy of the domain. That is costly, and is done only for a
     // forwarding address. A range's cost would depend on whether the routers raise the subnet's cost too.
     if (!has_forwarding_address(sandbox_.original(), equipment.links.front())) return;
-    const Draft shutdown =
-        draft_of(sandbox_.original(), {.links = {{equipment.links.front(), LinkAction::shut_down}}}, Stage::drained);
+    const ProposalEdits shutdown =
+        edits_of(sandbox_.original(), {.links = {{equipment.links.front(), LinkAction::shut_down}}}, Stage::drained);
     std::vector<Objection> objections;
     sandbox_.follow(shutdown.alteration, {view, Metrics::enforced}, [&](const Domain& altered, const Alteration&) {
       Sandbox inner(altered);
@@ -323,11 +323,11 @@ std::vector<Drain> drains(const Domain& domain) {
   return results;
 }
 
-void mark_far_side(const Domain& domain, std::span<const Informant> informants, std::span<Drain> drains) {
+void mark_far_side(const Domain& domain, std::span<const FullNeighbor> full_neighbors, std::span<Drain> drains) {
   std::map<AreaId, FarSide> far_sides;
   for (Drain& drain : drains) {
     const FarSide& far_side =
-        far_sides.try_emplace(drain.link.area, *domain.find_area(drain.link.area), informants).first->second;
+        far_sides.try_emplace(drain.link.area, *domain.find_area(drain.link.area), full_neighbors).first->second;
     if (!far_side.contains(drain.link)) continue;
     drain = {drain.link, DrainState::last_resort, DrainReason::may_be_old, false, drain.costed_out};
   }

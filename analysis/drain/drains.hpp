@@ -31,7 +31,7 @@ std::vector<Drain> drains(Sandbox& sandbox, const Area& area, std::span<const Ar
                           Metrics view = Metrics::advertised);
 
 /// Turns the state of each link beyond a partition into `last_resort`, since its LSAs may be stale.
-void mark_far_side(const Domain& domain, std::span<const Informant> informants, std::span<Drain> drains);
+void mark_far_side(const Domain& domain, std::span<const FullNeighbor> full_neighbors, std::span<Drain> drains);
 
 void sort_by_link(std::vector<Drain>& drains);
 

@@ -60,7 +60,7 @@ std::string too_costly(const Objection& objection, const RouterNamer& name) {
 
 std::string no_way_round(const Objection& objection, const RouterNamer& name) {
   std::string text = "There is no way round";
-  if (const auto no_transit = objection.way_round.barred_router) {
+  if (const auto no_transit = objection.way_round.no_transit_router) {
     text += fmt::format(" but through {}, whose R or H bit forbids transit", name(*no_transit));
   }
   if (objection.cut_off == 0) return text;

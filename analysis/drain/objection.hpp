@@ -15,7 +15,7 @@ struct WayRound {
   /// The first link on the path that is at MaxLinkMetric, which may be a drain that someone forgot to undo.
   std::optional<LinkName> costed_out_link;
   /// If there is no path: a router that forbids transit, and through which there would otherwise be one.
-  std::optional<RouterId> barred_router;
+  std::optional<RouterId> no_transit_router;
   bool operator==(const WayRound&) const = default;
 };
 

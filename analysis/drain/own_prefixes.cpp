@@ -112,7 +112,7 @@ class PrefixClassifier {
 
 }  // namespace
 
-OwnPrefixes find_own_prefixes(const Domain& domain, const Draft& draft) {
+OwnPrefixes find_own_prefixes(const Domain& domain, const ProposalEdits& draft) {
   OwnPrefixes classified;
   for (const auto& entry : draft.subnets) classified.addresses.push_back(entry.first);
   const PrefixClassifier classifier(domain, draft.gone_routers);

@@ -20,6 +20,6 @@ struct OwnPrefixes {
   bool is_network(const Prefix& prefix) const { return std::ranges::binary_search(networks, prefix); }
 };
 
-OwnPrefixes find_own_prefixes(const Domain& domain, const Draft& draft);
+OwnPrefixes find_own_prefixes(const Domain& domain, const ProposalEdits& draft);
 
 }  // namespace weir::spf

@@ -28,7 +28,7 @@ PrefixCheck::PrefixCheck(Sandbox& sandbox, const Equipment& equipment, Metrics v
       equipment_(equipment),
       view_(view),
       accept_loss_(accept_loss),
-      draft_(draft_of(domain_, failure_of(equipment), Stage::pulled_at_worst)),
+      draft_(edits_of(domain_, failure_of(equipment), Stage::pulled_at_worst)),
       own_prefixes_(find_own_prefixes(domain_, draft_)) {}
 
 void PrefixCheck::add_entered_lan(const Area& area, VertexId lan) {

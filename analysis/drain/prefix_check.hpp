@@ -39,7 +39,7 @@ class PrefixCheck {
   const Equipment& equipment_;
   Metrics view_;
   bool accept_loss_;
-  Draft draft_;
+  ProposalEdits draft_;
   OwnPrefixes own_prefixes_;
   std::set<Prefix> lan_prefixes_;
 };

@@ -24,7 +24,7 @@ std::set<AreaIndex> areas_receiving_ranges(const Domain& domain, const OwnPrefix
   return areas;
 }
 
-bool may_hold_up_routes(const Domain& domain, const Cable& link) {
+bool routes_may_depend_on(const Domain& domain, const Cable& link) {
   const PrefixTable& prefixes = domain.prefixes();
   const bool several_areas = domain.areas().size() > 1;
   // A subnet matters if it has room for other links, holds a forwarding address, or may be part of a range. Only
@@ -48,7 +48,7 @@ bool has_forwarding_address(const Domain& domain, const Cable& link) {
 
 std::set<AreaIndex> areas_that_a_check_reads(const Domain& domain, const Proposal& proposal) {
   if (domain.areas().size() < 2) return {};
-  return areas_receiving_ranges(domain, find_own_prefixes(domain, draft_of(domain, proposal, Stage::pulled_at_worst)));
+  return areas_receiving_ranges(domain, find_own_prefixes(domain, edits_of(domain, proposal, Stage::pulled_at_worst)));
 }
 
 }  // namespace weir::spf

@@ -29,7 +29,7 @@ std::set<AreaIndex> areas_receiving_ranges(const Domain& domain, const OwnPrefix
 
 /// True if routes to other destinations may depend on the link's subnet. If it is false, a PrefixCheck of this link
 /// alone, with no entered LAN, is sure to find nothing, and can be skipped.
-bool may_hold_up_routes(const Domain& domain, const Cable& link);
+bool routes_may_depend_on(const Domain& domain, const Cable& link);
 
 /// True if the forwarding address of some external is in the link's subnet.
 bool has_forwarding_address(const Domain& domain, const Cable& link);

@@ -45,8 +45,8 @@ class EditBuilder {
     edited.gone.assign(edited.gone.size(), true);
   }
 
-  Draft finish() {
-    Draft draft{{.notes = std::move(notes_)}};
+  ProposalEdits finish() {
+    ProposalEdits draft{{.notes = std::move(notes_)}};
     Alteration& alteration = draft.alteration;
     std::vector<Prefix> shared;
     for (const auto& [subnet, cable] : withdrawn_subnets_) {
@@ -183,7 +183,7 @@ class EditBuilder {
 
 }  // namespace
 
-Draft draft_of(const Domain& domain, const Proposal& proposal, Stage stage) {
+ProposalEdits edits_of(const Domain& domain, const Proposal& proposal, Stage stage) {
   std::vector<RouterId> gone = proposal.failed_routers;
   if (stage != Stage::drained) std::ranges::copy(proposal.max_metric_routers, std::back_inserter(gone));
   sort_unique(gone);
@@ -197,7 +197,7 @@ Draft draft_of(const Domain& domain, const Proposal& proposal, Stage stage) {
       if (const auto vertex = area->find_router(router)) builder.remove_router(*area, *vertex);
     }
   }
-  Draft draft = builder.finish();
+  ProposalEdits draft = builder.finish();
   draft.gone_routers = std::move(gone);
   return draft;
 }

@@ -39,7 +39,7 @@ enum class Stage : std::uint8_t {
 };
 
 /// A proposal at one stage, as edits to the domain.
-struct Draft {
+struct ProposalEdits {
   /// What the routers at the equipment originate. Sandbox::follow() adds what follows from that in other areas.
   Alteration alteration;
   /// The subnets of the links that go, each with its link.
@@ -49,6 +49,6 @@ struct Draft {
 };
 
 /// If the proposal both fails a link and does something else to it, the failure wins.
-Draft draft_of(const Domain& domain, const Proposal& proposal, Stage stage);
+ProposalEdits edits_of(const Domain& domain, const Proposal& proposal, Stage stage);
 
 }  // namespace weir::spf

@@ -34,10 +34,10 @@ std::vector<ArcAt> flagged_arcs(const Area& area) {
 }
 
 Drain unmatched_flag(const Area& area, const LinkNotes::Entry& note) {
-  return {area.name_of(note.router, note.link), DrainState::last_resort, DrainReason::flag_fits_no_link};
+  return {area.name_of(note.router, note.link), DrainState::last_resort, DrainReason::flag_matches_no_link};
 }
 
-std::vector<Drain> stray_flags_of(const Area& area, VertexId router) {
+std::vector<Drain> unmatched_flags_of(const Area& area, VertexId router) {
   const Graph& graph = area.graph();
   std::set<const LinkNotes::Entry*> matched;
   for (const Arc& arc : graph.arcs(router)) {

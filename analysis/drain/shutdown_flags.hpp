@@ -18,6 +18,6 @@ std::vector<ArcAt> flagged_arcs(const Area& area);
 Drain unmatched_flag(const Area& area, const LinkNotes::Entry& note);
 
 /// The states of all such flags of one router.
-std::vector<Drain> stray_flags_of(const Area& area, VertexId router);
+std::vector<Drain> unmatched_flags_of(const Area& area, VertexId router);
 
 }  // namespace weir::spf

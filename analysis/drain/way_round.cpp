@@ -130,7 +130,7 @@ WayRound find_way_round(const Removal& removal, VertexId from, VertexId to, Metr
   if (way.cost || graph.no_transit_count() == 0) return way;
   // There is no way round. Find out whether a router that forbids transit is the reason.
   for (const VertexId vertex : WayRoundSearch(removal, view, {from, to}, true).run(kUnreached)) {
-    if (vertex != from && vertex != to && !graph.transits(vertex)) way.barred_router = area.router_id(vertex);
+    if (vertex != from && vertex != to && !graph.transits(vertex)) way.no_transit_router = area.router_id(vertex);
   }
   return way;
 }

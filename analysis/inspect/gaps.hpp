@@ -22,14 +22,13 @@ class Flushes {
 };
 
 /// The default cure: why LSAs are missing from a capture, and what to do.
-constexpr std::string_view kCatchTheExchange =
+constexpr std::string_view kCaptureGapCure =
     "the capture began after the database exchange, or lost packets. Capture while an adjacency comes up, or for over "
     "30 minutes";
 
 /// All the domain's gaps: LSAs that others name but that are missing, link-scope shutdowns that match no link, and a
 /// chosen topology that no link is in.
-std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes,
-                                       std::string_view cure = kCatchTheExchange);
+std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes, std::string_view cure = kCaptureGapCure);
 
 /// The gaps that are not about missing LSAs. They can usually be found without a walk over the domain.
 std::vector<std::string> unusable_input(const Domain& domain);
@@ -43,6 +42,6 @@ std::optional<std::string> root_gap(const Domain& domain, RouterId root);
 
 /// Says why a router has no Router-LSA here. Returns nothing if the database does not name the router at all.
 std::optional<std::string> why_not_a_root(const Domain& domain, RouterId router, Flushes flushes,
-                                          std::string_view cure = kCatchTheExchange);
+                                          std::string_view cure = kCaptureGapCure);
 
 }  // namespace weir::spf

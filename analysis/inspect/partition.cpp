@@ -12,14 +12,14 @@ std::chrono::seconds latest_expiry(const Area& area, VertexId vertex) {
 
 }  // namespace
 
-FarSide::FarSide(const Area& area, std::span<const Informant> informants)
+FarSide::FarSide(const Area& area, std::span<const FullNeighbor> full_neighbors)
     : area_(area), survey_(area.survey()), far_parts_(survey_->router_counts().size()) {
-  if (std::ranges::count(informants, area.id(), &Informant::area) == 0) {
+  if (std::ranges::count(full_neighbors, area.id(), &FullNeighbor::area) == 0) {
     find_from_loose_ends();
   } else {
     far_parts_.flip();
-    for (const Informant& informant : informants) {
-      const auto vertex = informant.area == area.id() ? area.find_router(informant.router) : std::nullopt;
+    for (const FullNeighbor& full_neighbor : full_neighbors) {
+      const auto vertex = full_neighbor.area == area.id() ? area.find_router(full_neighbor.router) : std::nullopt;
       if (vertex) far_parts_[survey_->part_of(*vertex)] = false;
     }
     // A listener such as weir itself has no link in the graph. It is on the near side if a neighbour of it is.

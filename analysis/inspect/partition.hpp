@@ -7,7 +7,7 @@
 namespace weir::spf {
 
 /// A neighbour with which weir has a Full adjacency, and through which an area's changes arrive.
-struct Informant {
+struct FullNeighbor {
   AreaId area{};
   RouterId router{};
 };
@@ -17,7 +17,7 @@ struct Informant {
 /// older LSA still lists it.
 class FarSide {
  public:
-  FarSide(const Area& area, std::span<const Informant> informants);
+  FarSide(const Area& area, std::span<const FullNeighbor> full_neighbors);
 
   /// True if no router is on the far side.
   bool empty() const { return router_count_ == 0; }

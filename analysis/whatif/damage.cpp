@@ -8,11 +8,11 @@ namespace {
 
 class DamageAssessor {
  public:
-  DamageAssessor(Sandbox& sandbox, const Draft& draft, const Domain& altered, Metrics view)
+  DamageAssessor(Sandbox& sandbox, const ProposalEdits& draft, const Domain& altered, Metrics view)
       : sandbox_(sandbox), original_(sandbox.original()), altered_(altered), draft_(draft), view_(view) {}
 
   Damage run(const Alteration& edits) {
-    damage_.own = find_own_prefixes(original_, draft_);
+    damage_.own_prefixes = find_own_prefixes(original_, draft_);
     damage_.stranded = find_stranded(original_, before_, altered_, after_, draft_.gone_routers);
     std::set<AreaIndex> areas = areas_changed_by(edits);
     if (const Area* backbone = original_.find_area(AreaId::backbone)) areas.insert(backbone->index());
@@ -61,7 +61,7 @@ class DamageAssessor {
     std::ranges::copy(before.destinations_moved_in(after), std::back_inserter(destinations));
     add_dependent_externals(original_, destinations);
     for (const Prefix& prefix : destinations) {
-      if (is_router_destination(prefix) || damage_.own.is_address(prefix)) continue;
+      if (is_router_destination(prefix) || damage_.own_prefixes.is_address(prefix)) continue;
       if (after.entry(prefix).exists() || !before.entry(prefix).exists()) continue;
       if (!originates_external(witness, prefix))
         losses_[prefix].push_back({prefix, witness, range_that_stays(witness, prefix)});
@@ -100,7 +100,7 @@ class DamageAssessor {
   Sandbox& sandbox_;
   const Domain& original_;
   const Domain& altered_;
-  const Draft& draft_;
+  const ProposalEdits& draft_;
   Metrics view_;
   Connectivity before_{original_};
   Connectivity after_{altered_};
@@ -111,7 +111,7 @@ class DamageAssessor {
 
 }  // namespace
 
-Damage assess_damage(Sandbox& sandbox, const Draft& draft, const Domain& altered, const Alteration& edits,
+Damage assess_damage(Sandbox& sandbox, const ProposalEdits& draft, const Domain& altered, const Alteration& edits,
                      Metrics view) {
   return DamageAssessor(sandbox, draft, altered, view).run(edits);
 }

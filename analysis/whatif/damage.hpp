@@ -26,13 +26,13 @@ struct Damage {
   /// Sorted by prefix, and without the equipment's own addresses. A prefix has one entry for each range that hides its
   /// loss, or a single entry if no range does.
   std::vector<Loss> losses;
-  OwnPrefixes own;
+  OwnPrefixes own_prefixes;
 
   bool empty() const { return stranded.empty() && losses.empty(); }
 };
 
 /// Call this from within Sandbox::follow(), with the `altered` domain and the `edits` that it passes.
-Damage assess_damage(Sandbox& sandbox, const Draft& draft, const Domain& altered, const Alteration& edits,
+Damage assess_damage(Sandbox& sandbox, const ProposalEdits& draft, const Domain& altered, const Alteration& edits,
                      Metrics view);
 
 }  // namespace weir::spf

@@ -65,7 +65,8 @@ void WhatIf::with_alteration(const Alteration& alteration, const std::function<v
   if (failure) std::rethrow_exception(failure);
 }
 
-Alteration WhatIf::consequences(const Draft& draft, Metrics view, std::optional<std::set<AreaIndex>> read_areas) {
+Alteration WhatIf::consequences(const ProposalEdits& draft, Metrics view,
+                                std::optional<std::set<AreaIndex>> read_areas) {
   if (domain_.areas().size() < 2) return draft.alteration;
   Alteration all;
   sandbox_.follow(draft.alteration, {Metrics::advertised, view, draft.gone_routers, std::move(read_areas)},
@@ -84,10 +85,10 @@ std::set<AreaIndex> WhatIf::areas_of_roots() const {
 }
 
 void WhatIf::inspect(const Proposal& proposal, Metrics view, const std::function<void()>& observe) {
-  with_alteration(consequences(draft_of(domain_, proposal, Stage::drained), view, std::nullopt), observe);
+  with_alteration(consequences(edits_of(domain_, proposal, Stage::drained), view, std::nullopt), observe);
 }
 
-void WhatIf::find_losses(const Draft& draft, std::span<const Loss> losses, WhatIfResult& result) const {
+void WhatIf::find_losses(const ProposalEdits& draft, std::span<const Loss> losses, WhatIfResult& result) const {
   BlackHoles black_holes(domain_, losses, view_);
   for (std::size_t at = 0; at < roots_.size(); ++at) {
     WhatIfResult::OfRoot& root = result.roots[at];
@@ -114,7 +115,7 @@ WhatIfResult WhatIf::run(const Proposal& proposal, Depth depth, std::span<const 
     result.verdicts.push_back(
         {action, {name_of(area, cable), DrainState::drained, DrainReason::not_adjacent, cable.ambiguous}});
   }
-  const auto observe_once_pulled = [&](const Draft& draft) {
+  const auto observe_once_pulled = [&](const ProposalEdits& draft) {
     find_losses(draft, losses, result);
     if (depth == Depth::verdicts) count_cut_off(proposal, was_up, draft.gone_routers, result.verdicts);
   };
@@ -123,7 +124,7 @@ WhatIfResult WhatIf::run(const Proposal& proposal, Depth depth, std::span<const 
   std::set<AreaIndex> read_areas = areas_of_roots();
   if (depth == Depth::verdicts && pulls_more) read_areas.merge(areas_that_a_check_reads(domain_, proposal));
   // The first trial has the equipment drained but still there. It gives the route changes and the drain states.
-  const Draft drained = draft_of(domain_, proposal, Stage::drained);
+  const ProposalEdits drained = edits_of(domain_, proposal, Stage::drained);
   with_alteration(consequences(drained, view_, std::move(read_areas)), [&] {
     for (std::size_t root = 0; root < roots_.size(); ++root) {
       result.roots[root].changes = roots_[root]->deltas();
@@ -140,7 +141,7 @@ WhatIfResult WhatIf::run(const Proposal& proposal, Depth depth, std::span<const 
   };
   // The second trial has the equipment pulled. It gives what is lost or cut off.
   if (depth != Depth::changes && pulls_more && !loses_nothing()) {
-    const Draft pulled = draft_of(domain_, proposal, Stage::pulled);
+    const ProposalEdits pulled = edits_of(domain_, proposal, Stage::pulled);
     with_alteration(consequences(pulled, view_, areas_of_roots()), [&] { observe_once_pulled(pulled); });
   }
   return result;
@@ -175,7 +176,7 @@ void WhatIf::judge_drains(const Proposal& proposal, std::span<const Link> links,
     if (tree != nullptr && !arc.to_network &&
         tree_has_detour(graph, *tree, view_, {cable.router, cable.far}, std::min(arc.cost[view_], arc.back[view_])) &&
         !area.rules().has_parallel_links(cable.router) &&
-        !may_hold_up_routes(domain_, cable_of(area, {cable.router, *id}))) {
+        !routes_may_depend_on(domain_, cable_of(area, {cable.router, *id}))) {
       continue;
     }
     undecided[cable.area].first.push_back({cable.router, *id});

@@ -67,18 +67,18 @@ class WhatIf {
   Sandbox& sandbox() { return sandbox_; }
 
   /// True if an exception interrupted an edit or its reversal, so that the domain can no longer be trusted.
-  bool left_changes() const { return altered_; }
+  bool has_unreverted_changes() const { return altered_; }
 
  private:
   /// Applies the edits and updates every table. Returns the edits that undo them.
   Alteration alter(const Alteration& alteration);
   /// The proposal's direct edits, together with those that follow from them in other areas.
-  Alteration consequences(const Draft& draft, Metrics view, std::optional<std::set<AreaIndex>> read_areas);
+  Alteration consequences(const ProposalEdits& draft, Metrics view, std::optional<std::set<AreaIndex>> read_areas);
   std::set<AreaIndex> areas_of_roots() const;
   /// Applies the edits, calls `observe`, and undoes the edits even if `observe` throws.
   void with_alteration(const Alteration& alteration, const std::function<void()>& observe);
   void judge_drains(const Proposal& proposal, std::span<const Link> links, WhatIfResult& result) const;
-  void find_losses(const Draft& draft, std::span<const Loss> losses, WhatIfResult& result) const;
+  void find_losses(const ProposalEdits& draft, std::span<const Loss> losses, WhatIfResult& result) const;
   void count_cut_off(const Proposal& proposal, const std::vector<bool>& was_up, std::span<const RouterId> gone_routers,
                      std::vector<Verdict>& verdicts) const;
   /// Some table's tree of the area, in the given view if there is one. Null if no table has such a tree.

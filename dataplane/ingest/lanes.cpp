@@ -8,7 +8,7 @@ void install(Share& share, lsdb::Session& session) {
   for (const lsdb::Candidate& candidate : share.candidates) prefetch_line_to_write(&candidate);
   share.outcomes.resize(share.candidates.size());
   lsdb::Access access(session);
-  access.heed_limit();
+  access.enforce_limit();
   access.install(share.candidates, share.outcomes);
   share.candidates.clear();
 }

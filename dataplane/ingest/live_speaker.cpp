@@ -87,14 +87,14 @@ LiveSpeaker::News LiveSpeaker::take_news() {
   return std::exchange(news_, {});
 }
 
-LiveSpeaker::SyncStatus LiveSpeaker::standing() const {
+LiveSpeaker::SyncStatus LiveSpeaker::sync_status() const {
   const std::lock_guard lock(mutex_);
   return {speaker_.why_not_synchronised(), events_};
 }
 
-std::set<speaker::FloodingScope> LiveSpeaker::deaf_scopes() const {
+std::set<speaker::FloodingScope> LiveSpeaker::disconnected_scopes() const {
   const std::lock_guard lock(mutex_);
-  return speaker_.deaf_scopes();
+  return speaker_.disconnected_scopes();
 }
 
 std::vector<speaker::NeighborStatus> LiveSpeaker::neighbors() const {

@@ -48,8 +48,8 @@ class LiveSpeaker {
     /// Grows with each change of a neighbour's state, and each start and end of its graceful restart.
     std::uint64_t events = 0;
   };
-  SyncStatus standing() const;
-  std::set<speaker::FloodingScope> deaf_scopes() const;
+  SyncStatus sync_status() const;
+  std::set<speaker::FloodingScope> disconnected_scopes() const;
   std::vector<speaker::NeighborStatus> neighbors() const;
   /// Frames that a port did not take count as refused, for the reason `port_busy`.
   speaker::Counters counters() const;

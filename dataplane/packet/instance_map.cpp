@@ -79,7 +79,7 @@ InstanceId InstanceMap::instance_of(const Circuit& circuit) const {
   return each_port_ ? InstanceId{circuit.port} : InstanceId::common;
 }
 
-bool InstanceMap::can_give(std::uint32_t port, InstanceId instance) const {
+bool InstanceMap::can_map_to(std::uint32_t port, InstanceId instance) const {
   for (const auto& [label, mapped] : rules_) {
     if (label.first != Label::port && mapped == instance) return true;
   }

@@ -42,7 +42,7 @@ class InstanceMap {
 
   InstanceId instance_of(const Circuit& circuit) const;
   /// True if some frame on that port could belong to the instance.
-  bool can_give(std::uint32_t port, InstanceId instance) const;
+  bool can_map_to(std::uint32_t port, InstanceId instance) const;
 
  private:
   enum class Label : std::uint8_t { vni, vlan, port };

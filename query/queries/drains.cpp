@@ -85,7 +85,7 @@ std::string_view draft_in(const StoredLsa& stored) {
 
 /// A reason why shutdowns may exist and yet not be listed. This reads every LSA.
 std::string why_none_shows(const Selection& selection) {
-  if (const auto cause = selection.dumps() != nullptr ? selection.dumps()->hides_shutdowns() : std::nullopt)
+  if (const auto cause = selection.dumps() != nullptr ? selection.dumps()->why_shutdowns_are_hidden() : std::nullopt)
     return ", but " + *cause;
   std::string hint;
   lsas_of(selection)([&](const StoredLsa& stored) {

@@ -34,9 +34,10 @@ std::vector<Root> ranking_roots(const Selection& selection, Query query) {
                                 roots.size(), trials, kMostTrials));
 }
 
-void write_ranking(const Query& query, const Selection& selection, std::span<const LinkHarm> harms, const Sink& sink) {
+void write_ranking(const Query& query, const Selection& selection, std::span<const LinkImpact> harms,
+                   const Sink& sink) {
   Listing listing = selection.listing(query.format, ranking_columns(), sink);
-  for (const LinkHarm& harm : harms) {
+  for (const LinkImpact& harm : harms) {
     add_link_name(listing, harm.link, harm.domain)
         .number(harm.cut_off)
         .number(harm.routes_lost)
@@ -55,7 +56,7 @@ Answer answer_each_link(Context& context) {
                     threads = context.threads()](Output& output) {
     output.begin_stage("failing each link");
     const RankingOptions options{selection.routing(), threads, [&](double done) { output.set_progress(done); }};
-    const std::vector<LinkHarm> harms = rank_links(selection.engine(), roots, options);
+    const std::vector<LinkImpact> harms = rank_links(selection.engine(), roots, options);
     output.begin_stage("writing");
     write_ranking(query, selection, harms, output.sink());
   }};

@@ -30,7 +30,7 @@ Answer answer_map(Context& context) {
   // A batch may have removed the last router since the selection was made.
   const DomainId id = found != selection.domains().end() ? *found : selection.domains().front();
   const MapRequest request{vertices_in(context.given(), "focus"), vertices_in(context.given(), "open"),
-                           context.query().metrics, selection.informants(id)};
+                           context.query().metrics, selection.full_neighbors(id)};
   Neighborhood map;
   selection.engine().read_domain(id, [&](const spf::Domain& domain) { map = neighborhood(domain, request); });
   return {.streamed = false, .write = [json = map_json(selection, id, map)](Output& output) { output.write(json); }};

@@ -32,7 +32,7 @@ struct BgpExporter::State {
       : config(std::move(bgp_config)),
         engine(source),
         synchronised(std::move(is_synchronised)),
-        deaf_scopes(std::move(list_scopes)) {
+        disconnected_scopes(std::move(list_scopes)) {
     for (const auto& peer : config.peers) statuses.push_back({peer.address, peer.port, "idle"});
   }
 
@@ -81,9 +81,9 @@ struct BgpExporter::State {
   /// restores that scope's routes as it encodes the domain again.
   void update_withdrawals() {
     const Timestamp now = steady_now();
-    if (!subscription || !deaf_scopes || now < next_withdrawal_check) return;
+    if (!subscription || !disconnected_scopes || now < next_withdrawal_check) return;
     next_withdrawal_check = now + kWithdrawalPoll;
-    for (const DomainId id : withdrawals.update(deaf_scopes(), now)) {
+    for (const DomainId id : withdrawals.update(disconnected_scopes(), now)) {
       // The LSAs from a restored adjacency may still be waiting for their batch.
       engine.catch_up();
       engine.read_domain(id, [&](const spf::Domain& domain) { backlog.add_all(id, domain); });
@@ -180,7 +180,7 @@ struct BgpExporter::State {
   const bgp::Config config;
   Engine& engine;
   const std::function<bool()> synchronised;
-  const ScopeLister deaf_scopes;
+  const ScopeLister disconnected_scopes;
 
   BgpListener listener{config};
   BgpWithdrawals withdrawals{config.withdraw_after};
@@ -200,8 +200,9 @@ struct BgpExporter::State {
 };
 
 BgpExporter::BgpExporter(bgp::Config config, Engine& engine, std::function<bool()> synchronised,
-                         ScopeLister deaf_scopes)
-    : state_(std::make_unique<State>(std::move(config), engine, std::move(synchronised), std::move(deaf_scopes))) {
+                         ScopeLister disconnected_scopes)
+    : state_(
+          std::make_unique<State>(std::move(config), engine, std::move(synchronised), std::move(disconnected_scopes))) {
   if (state_->config.peers.empty()) return;
   state_->start(&State::read_engine);
   state_->start(&State::serve_peers);

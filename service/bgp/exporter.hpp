@@ -31,9 +31,10 @@ class BgpExporter {
   /// Starts the two threads, if any peer is configured. The engine must have `list_changed_lsas` set, and must outlive
   /// the exporter. Throws std::system_error if it cannot listen.
   ///
-  /// A new session is sent nothing until `synchronised()` is true. A flooding scope that `deaf_scopes()` keeps
+  /// A new session is sent nothing until `synchronised()` is true. A flooding scope that `disconnected_scopes()` keeps
   /// returning for `config.withdraw_after` is withdrawn. Both are called on the reader thread, and may use the engine.
-  BgpExporter(bgp::Config config, Engine& engine, std::function<bool()> synchronised, ScopeLister deaf_scopes = {});
+  BgpExporter(bgp::Config config, Engine& engine, std::function<bool()> synchronised,
+              ScopeLister disconnected_scopes = {});
   /// Closes the sessions with a Cease.
   ~BgpExporter();
 

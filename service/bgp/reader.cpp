@@ -101,7 +101,7 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
   // directions or in neither, so the groups that start at the vertex name all of those neighbours.
   for (const std::uint32_t vertex : chunk.numbers) {
     const std::lock_guard lock(shared_.mutex);
-    for (const std::uint32_t neighbor : shared_.rib.seconds_of(table.number, vertex)) add_pair(vertex, neighbor);
+    for (const std::uint32_t neighbor : shared_.rib.second_keys_of(table.number, vertex)) add_pair(vertex, neighbor);
   }
   sort_unique(pairs);
   for (std::size_t at = 0; at < pairs.size(); at += kChunkSize) {

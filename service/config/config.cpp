@@ -41,7 +41,7 @@ void require_separate_mirror_instances(const Setting& top, const Config& config)
     if (!config.ports[port].passive) continue;
     for (std::size_t at = 0; at < config.interfaces.size(); ++at) {
       const InstanceId instance = config.interfaces[at].domain.instance;
-      if (!config.instances.can_give(port, instance)) continue;
+      if (!config.instances.can_map_to(port, instance)) continue;
       top["interface"].items().at(at)["instance"].fail(fmt::format(
           "the passive port {} feeds instance {} too, and weir would pass on what it overhears. Give the interface "
           "another instance, or the port one with instance_rules",
@@ -67,7 +67,7 @@ std::set<DomainId> mirrored_domains(const Config& config, std::set<InstanceId> i
   std::set<DomainId> domains;
   for (std::uint32_t port = 0; port < config.ports.size(); ++port) {
     for (const InstanceId instance : instances) {
-      if (config.ports[port].passive && config.instances.can_give(port, instance))
+      if (config.ports[port].passive && config.instances.can_map_to(port, instance))
         domains.insert({{instance, Protocol::ospfv2}, {instance, Protocol::ospfv3}});
     }
   }

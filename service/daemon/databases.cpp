@@ -43,7 +43,7 @@ std::optional<std::string> Databases::why_missing_updates() {
   if (const auto refusal = live_->ingest().last_refusal(); refusal && live_->clock() < refusal->time + kRefreshTime)
     return refusal->cause + ", so LSAs were refused and answers are incomplete";
   if (speaker() != nullptr) {
-    const auto [why, events] = speaker()->standing();
+    const auto [why, events] = speaker()->sync_status();
     if (why) return why;
     // The last LSAs of a database exchange may still be waiting for the SPF back-off. They must show in the routes
     // before the database is called synchronised.
@@ -63,10 +63,10 @@ std::optional<std::string> Databases::check_links() {
   return mirrors_.why_missing_lsas(live_->clock());
 }
 
-std::set<speaker::FloodingScope> Databases::deaf_scopes() {
+std::set<speaker::FloodingScope> Databases::disconnected_scopes() {
   const bool mirror_is_missing_lsas = check_links().has_value();
   std::set<speaker::FloodingScope> scopes =
-      speaker() != nullptr ? speaker()->deaf_scopes() : std::set<speaker::FloodingScope>();
+      speaker() != nullptr ? speaker()->disconnected_scopes() : std::set<speaker::FloodingScope>();
   for (const DomainId id : mirror_is_missing_lsas ? live_->domains() : std::vector<DomainId>()) {
     if (speaker_domains_.contains(id)) continue;
     scopes.emplace(id, std::nullopt);

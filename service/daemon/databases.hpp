@@ -26,7 +26,7 @@ class Databases {
   /// Returns the engine that should answer queries now, and why it is not synchronised, if it is not.
   ServiceView::Answers answers();
   /// Returns the flooding scopes whose changes may not be reaching the live database.
-  std::set<speaker::FloodingScope> deaf_scopes();
+  std::set<speaker::FloodingScope> disconnected_scopes();
 
   std::vector<Root> roots() const;
   void set_roots(std::vector<Root> roots);

@@ -46,7 +46,7 @@ class Service : public ServiceView {
         databases_(config_, [this] { signals_.wake(); }),
         exporter_(
             config_.bgp, databases_.live(), [this] { return !answers().why_not_synchronised; },
-            [this] { return databases_.deaf_scopes(); }),
+            [this] { return databases_.disconnected_scopes(); }),
         api_(config_, *this) {}
 
   void serve() {
@@ -56,8 +56,8 @@ class Service : public ServiceView {
     // The speaker starts only once the API has its port. Otherwise a second weir, started by mistake, would reset the
     // first one's adjacencies with its Hellos before it failed.
     if (speaker() != nullptr) speaker()->start();
-    for (Signals::Wish request{}; request != Signals::Wish::stop; request = signals_.wait(1s)) {
-      if (request == Signals::Wish::reload) reload();
+    for (Signals::Request request{}; request != Signals::Request::stop; request = signals_.wait(1s)) {
+      if (request == Signals::Request::reload) reload();
       live().ingest().rethrow_failure();
       report_events();
       report_drops();
@@ -163,7 +163,7 @@ class Service : public ServiceView {
   void leave_network() {
     if (speaker() == nullptr) return;
     speaker()->use([](speaker::Speaker& ospf, Timestamp now) { ospf.leave(now); });
-    for (bool left = false; !left && signals_.wait(20ms) != Signals::Wish::stop; report_events()) {
+    for (bool left = false; !left && signals_.wait(20ms) != Signals::Request::stop; report_events()) {
       speaker()->use([&](const speaker::Speaker& ospf, Timestamp /*now*/) { left = ospf.has_left(); });
     }
   }

@@ -21,13 +21,13 @@ Signals::Signals() {
   if (signals_.number() < 0) throw std::system_error(errno, std::generic_category(), "cannot wait for signals");
 }
 
-Signals::Wish Signals::wait(std::chrono::milliseconds timeout) const {
+Signals::Request Signals::wait(std::chrono::milliseconds timeout) const {
   std::array<pollfd, 2> ready{{{signals_.number(), POLLIN, 0}, wakeup_.interest()}};
   poll(ready.data(), ready.size(), static_cast<int>(timeout.count()));
   wakeup_.clear();
   signalfd_siginfo signal{};
-  if (read(signals_.number(), &signal, sizeof signal) != sizeof signal) return Wish::none;
-  return signal.ssi_signo == SIGHUP ? Wish::reload : Wish::stop;
+  if (read(signals_.number(), &signal, sizeof signal) != sizeof signal) return Request::none;
+  return signal.ssi_signo == SIGHUP ? Request::reload : Request::stop;
 }
 
 void Signals::wake() const { wakeup_.set(); }

@@ -11,14 +11,14 @@ namespace weir::service {
 class Signals {
  public:
   /// SIGHUP asks for a reload. SIGTERM and SIGINT ask for a stop.
-  enum class Wish : std::uint8_t { none, reload, stop };
+  enum class Request : std::uint8_t { none, reload, stop };
 
   /// Blocks those three signals in the calling thread. Threads that start later inherit the mask, so only wait() sees
   /// the signals.
   Signals();
 
   /// Returns `none` after the timeout or a wake().
-  Wish wait(std::chrono::milliseconds timeout) const;
+  Request wait(std::chrono::milliseconds timeout) const;
   /// Makes wait() return. Any thread may call it.
   void wake() const;
 

@@ -15,13 +15,13 @@ std::optional<std::string> why_not_ready(const Answers& answers) {
                      why ? ", and " + *why : "");
 }
 
-std::map<DomainId, std::vector<spf::Informant>> informants_of(service::ServiceView& service) {
-  std::map<DomainId, std::vector<spf::Informant>> informants;
+std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors_of(service::ServiceView& service) {
+  std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors;
   for (const speaker::NeighborStatus& neighbor : service.neighbors()) {
     if (neighbor.state == speaker::NeighborState::full)
-      informants[neighbor.domain].push_back({neighbor.area, neighbor.router});
+      full_neighbors[neighbor.domain].push_back({neighbor.area, neighbor.router});
   }
-  return informants;
+  return full_neighbors;
 }
 
 void Call::mark_answers() const {
@@ -41,7 +41,7 @@ query::Selection Call::selection() const {
   return {*answers.engine,
           filter,
           sources.routing,
-          {answers.dumps, {names, sources.names}, informants_of(sources.service)}};
+          {answers.dumps, {names, sources.names}, full_neighbors_of(sources.service)}};
 }
 
 }  // namespace weir::http

@@ -134,13 +134,13 @@ void DrainWatcher::refresh_domain(DomainId domain, Known& known, std::vector<Eve
   const bool synchronised_before = is_current();
   if (!moved && !synchronised_before) return;
 
-  const std::vector<spf::Informant> informants = informants_of(service_)[domain];
+  const std::vector<spf::FullNeighbor> full_neighbors = full_neighbors_of(service_)[domain];
   std::vector<Drain> flagged;
   spf::CostedOut costed_out;
   read([&](const spf::Domain& state) {
     flagged = spf::drains(state);
-    mark_far_side(state, informants, flagged);
-    costed_out = spf::costed_out(state, informants);
+    mark_far_side(state, full_neighbors, flagged);
+    costed_out = spf::costed_out(state, full_neighbors);
     known.batch = state.batch_count();
   });
   const bool synchronised = synchronised_before && is_current();

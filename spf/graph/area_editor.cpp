@@ -5,7 +5,7 @@
 namespace weir::spf {
 
 void AreaEditor::begin_batch() {
-  graph_.begin_batch(area_.context().thresholds.least_journal);
+  graph_.begin_batch(area_.context().thresholds.min_journal_limit);
   vertices_.begin_batch();
 }
 

@@ -13,9 +13,9 @@ namespace weir::spf {
 struct Thresholds {
   /// The smallest limit on a graph's journal. Once a batch has changed more arcs than the limit, its new links are
   /// paired in bulk, and the trees get a full run instead of a repair.
-  std::size_t least_journal = 4096;
+  std::size_t min_journal_limit = 4096;
   /// A graph with more arcs than this, or four times as many if it is sparse, gets the large full run.
-  std::size_t most_cached_arcs = 8192;
+  std::size_t max_small_run_arcs = 8192;
   /// The large full run's horizon (spf/tree/horizon.hpp), unless the run forecasts a nearer one. It must be above zero.
   Cost horizon = UINT64_MAX;
 };

@@ -57,10 +57,10 @@ std::size_t Graph::hub_arc_count() const {
   return count;
 }
 
-void Graph::begin_batch(std::size_t least_journal) {
+void Graph::begin_batch(std::size_t min_journal_limit) {
   changes_.clear();
   overflowed_ = false;
-  journal_limit_ = std::max(least_journal, arc_count() / 32);
+  journal_limit_ = std::max(min_journal_limit, arc_count() / 32);
 }
 
 void Graph::declare(VertexId vertex, std::span<const Link> declared) {

@@ -226,8 +226,8 @@ class Graph {
   std::span<const ArcChange> changes() const { return changes_; }
   /// True if the batch changed so much that a full run is cheaper than a repair. changes() is then incomplete.
   bool journal_overflowed() const { return overflowed_; }
-  /// Empties the journal. Its limit becomes a 32nd of the arcs, or `least_journal` if that is more.
-  void begin_batch(std::size_t least_journal);
+  /// Empties the journal. Its limit becomes a 32nd of the arcs, or `min_journal_limit` if that is more.
+  void begin_batch(std::size_t min_journal_limit);
 
   // Editing. A round calls declare() at most once for each vertex, and then connect(). LinkRules then sets the costs
   // for each of dirty_pairs(), and calls end_round().

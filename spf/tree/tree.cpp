@@ -31,7 +31,7 @@ void Tree::run_in_full() {
   // In a graph with few links and no hubs, few vertices share a distance. The large run then has less to prefetch, and
   // wins only at a greater size.
   const bool sparse = arcs <= 4 * graph_.size() && graph_.hub_arc_count() == 0;
-  if (arcs <= thresholds_.most_cached_arcs * (sparse ? 4 : 1)) return run_small();
+  if (arcs <= thresholds_.max_small_run_arcs * (sparse ? 4 : 1)) return run_small();
   run_large();
 }
 

@@ -245,7 +245,7 @@ class BruteForce {
     compare_routes(proposal, after);
 
     Sandbox sandbox(listener_.domain());
-    const Draft draft = draft_of(listener_.domain(), proposal, Stage::pulled);
+    const ProposalEdits draft = edits_of(listener_.domain(), proposal, Stage::pulled);
     Damage damage;
     sandbox.follow(draft.alteration,
                    {Metrics::advertised, Metrics::advertised, draft.gone_routers, std::set<AreaIndex>()},

@@ -175,8 +175,8 @@ TEST_F(Check, TheSideThatStillListsABrokenLinkIsTheOldOne) {
   triangle();
   connect(4, 5, 10);
   connect(3, 4, 10);
-  const auto old = [&](std::uint32_t id, const std::vector<Informant>& informants = {}) {
-    return !find_old_equipment(domain(), only_router(id), informants).empty();
+  const auto old = [&](std::uint32_t id, const std::vector<FullNeighbor>& full_neighbors = {}) {
+    return !find_stale_equipment(domain(), only_router(id), full_neighbors).empty();
   };
   flood();
   EXPECT_FALSE(old(5));

@@ -25,7 +25,7 @@ TEST(Capacity, ShortOfMemoryTakesOnlyKnownLsasUntilItIsFreeAgain) {
     dataplane::Capacity capacity(store, {.memory_mb = (pages * sysconf(_SC_PAGESIZE) + kHoard / 2) / kMegabyte});
     const auto takes = [&](const Buffer& lsa, Timestamp time) {
       lsdb::Access access(session);
-      access.heed_limit();
+      access.enforce_limit();
       const bool taken = access.install({}, {lsa}) == lsdb::Outcome::installed;
       dataplane::Tally burst;
       capacity.account(burst, taken ? 0 : 1, 1, time);

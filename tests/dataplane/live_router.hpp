@@ -25,7 +25,7 @@ struct Router {
                        .devices = {dataplane::af_packet_device(end, workers)},
                        .speaker = speaker::Config{RouterId{interface.address.words[0]}, {interface}}}) {}
 
-  bool synchronised() const { return !ingest.speaker()->standing().why_not_synchronised; }
+  bool synchronised() const { return !ingest.speaker()->sync_status().why_not_synchronised; }
   bool knows(std::uint32_t router) {
     return std::ranges::any_of(contents_of(store),
                                [&](const auto& entry) { return entry.first.router == RouterId{router}; });

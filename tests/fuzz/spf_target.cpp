@@ -78,7 +78,8 @@ void run_spf(Bytes input) {
   model::Network network;
   network.protocol = protocol;
   network.options.dialect = Dialect(input[0] / 4 % 3);
-  const spf::Thresholds as_if_large{.least_journal = 0, .most_cached_arcs = 0, .horizon = 1 + (input[0] >> 4 & 7U)};
+  const spf::Thresholds as_if_large{
+      .min_journal_limit = 0, .max_small_run_arcs = 0, .horizon = 1 + (input[0] >> 4 & 7U)};
   spf::Listener listener(network, input[0] >= 128 ? as_if_large : spf::Thresholds{});
   const std::vector roots{RouterId{1}, RouterId{2}};
   for (const RouterId root : roots) listener.table(root, Metrics::enforced);

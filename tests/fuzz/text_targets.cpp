@@ -21,7 +21,7 @@ std::vector<Buffer> dumps_named(std::initializer_list<std::string> starts) {
 void read_dump(Bytes input) try {
   const import::DumpSet dumps(dataplane::open_inputs({as_file(input)}), true, {.text_mb = 1});
   dumps.for_each_frame({}, [](const dataplane::Frame&) {});
-  dumps.hides_shutdowns();
+  dumps.why_shutdowns_are_hidden();
 } catch (const InputError&) {
 }
 

@@ -47,7 +47,7 @@ TEST_P(Restart, TheRouterLsaStaysAsItIsThroughout) {
   net.run(30s);
   EXPECT_EQ(one.state_of(2), NeighborState::down);
   EXPECT_TRUE(one.speaker->neighbors().at(0).restarting_until);
-  EXPECT_THAT(one.speaker->deaf_scopes(), IsEmpty());
+  EXPECT_THAT(one.speaker->disconnected_scopes(), IsEmpty());
 
   // Not even a change to the topology ends the help.
   net.inject(one, sample(5, 8));
@@ -75,7 +75,8 @@ TEST_P(Restart, TheLinkGoesWhenTheGracePeriodRunsOut) {
   EXPECT_THAT(one.linked_to(), IsEmpty());
   EXPECT_THAT(one.speaker->neighbors(), IsEmpty());
   const DomainId domain = on(1, 0).domain;
-  EXPECT_EQ(one.speaker->deaf_scopes(), (std::set<FloodingScope>{{domain, std::nullopt}, {domain, AreaId::backbone}}));
+  EXPECT_EQ(one.speaker->disconnected_scopes(),
+            (std::set<FloodingScope>{{domain, std::nullopt}, {domain, AreaId::backbone}}));
 }
 
 TEST_P(Restart, TheHelpOutlastsALostCarrier) {

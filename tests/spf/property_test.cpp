@@ -44,7 +44,7 @@ TEST(RandomOspfv2, OneArea) {
   const Coverage coverage = check({}, 30);
   EXPECT_EQ(coverage.drain_reasons,
             (std::set{unused, not_adjacent, router_not_raised, neighbor_not_raised, neither_raised, no_cheaper_path,
-                      remote_end_unknown, no_two_part_metric, flag_fits_no_link, lan_prefix}));
+                      remote_end_unknown, no_two_part_metric, flag_matches_no_link, lan_prefix}));
   EXPECT_GT(coverage.ambiguous_drains, 0U);
 }
 

@@ -249,7 +249,7 @@ TEST_F(Rfc8379, Section5_1_TheFlagMayArriveBeforeItsLink) {
   triangle();
   near().listed = false;
   shut_down(near());
-  EXPECT_EQ(states(), (States{{last_resort, flag_fits_no_link}}));
+  EXPECT_EQ(states(), (States{{last_resort, flag_matches_no_link}}));
   near().listed = true;
   flood();
   EXPECT_EQ(both_ways(), kTheWayRound);

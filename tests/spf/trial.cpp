@@ -25,8 +25,8 @@ std::string name_of(Listener::Viewpoint viewpoint) {
 /// Every second network gets the large full run, and half of those get a horizon that falls in the middle of the run.
 Thresholds thresholds_for(Editing editing, std::uint32_t seed) {
   Thresholds thresholds;
-  if (editing == Editing::in_bulk) thresholds.least_journal = 0;
-  if (seed % 2 == 0) thresholds.most_cached_arcs = 0;
+  if (editing == Editing::in_bulk) thresholds.min_journal_limit = 0;
+  if (seed % 2 == 0) thresholds.max_small_run_arcs = 0;
   if (seed % 4 == 0) thresholds.horizon = 2 + seed % 5;
   return thresholds;
 }

@@ -105,7 +105,7 @@ std::vector<Drain> Oracle::drains() const {
   for (const auto& [area, graph] : graphs_) {
     Paths advertised(network_, graph, Metrics::advertised), enforced(network_, graph, Metrics::enforced);
     for (const LinkName& name : graph.unlisted_flags()) {
-      drains.push_back({name, DrainState::last_resort, DrainReason::flag_fits_no_link});
+      drains.push_back({name, DrainState::last_resort, DrainReason::flag_matches_no_link});
     }
     for (const Arc& arc : graph.arcs()) {
       if (!arc.flagged) continue;

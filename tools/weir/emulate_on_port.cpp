@@ -66,7 +66,7 @@ class PortRun {
   }
 
  private:
-  bool stop_wanted() const { return signals_.wait(2ms) != Signals::Wish::none; }
+  bool stop_wanted() const { return signals_.wait(2ms) != Signals::Request::none; }
 
   void poll_gateway() {
     const auto [lines, warnings] = gateway_.poll();
@@ -128,7 +128,7 @@ int run_on_port(const Flags& flags, query::Format format) {
   testbed::ScenarioRun scenario_run(scenario, std::move(outcomes), sinks);
   scenario_run.start();
   testbed::Gateway gateway(scenario_run, port, end, std::chrono::seconds(flags.conformance_wait));
-  if (signals.wait({}) != Signals::Wish::none) throw InputError("stopped before anything was sent");
+  if (signals.wait({}) != Signals::Request::none) throw InputError("stopped before anything was sent");
 
   port.start();
   log_info("waiting for a neighbour. The steps start once it has the database");
