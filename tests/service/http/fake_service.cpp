@@ -37,21 +37,12 @@ void FakeService::load(const std::vector<std::string>& captures) {
   live_->sync();
 }
 
-<<<<<<< HEAD
 testbed::Flood FakeService::come_up(const testbed::Network& topology, std::uint32_t port) {
-  testbed::Flood own{topology, 1, [this, port](Frame frame) {
-                       frame.port = port;
-                       live_->feed(frame);
-                     }};
-  own.come_up();
-=======
-testbed::Flood FakeService::come_up(const testbed::Topology& topology, std::uint32_t port) {
   testbed::Flood flood{topology, 1, [this, port](Frame frame) {
                          frame.port = port;
                          live_->feed(frame);
                        }};
   flood.come_up();
->>>>>>> h-query
   live().sync();
   return flood;
 }

@@ -125,13 +125,8 @@ TEST_F(Gate, NeedsTheLinkDrainedInBothVersionsUnlessOneIsNamed) {
   drain(service, flood, kDirectLink);
   const auto v3_router = [](std::uint32_t router, std::uint32_t other) {
     const tlv::v3::LinkSpec link{
-<<<<<<< HEAD
         .metric = Metric{1}, .interface_id = 7, .neighbor_interface_id = 7, .neighbor = nth_router_id(other)};
-    return tlv::v3::router_lsa(tlv::v3::Form::legacy, {.router = nth_router_id(own)}, {.links = {link}});
-=======
-        .metric = Metric{1}, .interface_id = 7, .neighbor_interface_id = 7, .neighbor = Topology::id_of(other)};
-    return tlv::v3::router_lsa(tlv::v3::Form::legacy, {.router = Topology::id_of(router)}, {.links = {link}});
->>>>>>> h-query
+    return tlv::v3::router_lsa(tlv::v3::Form::legacy, {.router = nth_router_id(router)}, {.links = {link}});
   };
   const tlv::PacketHeader header{.protocol = Protocol::ospfv3,
                                  .ends = {*Address::parse("fe80::1"), *Address::parse("ff02::5")}};
