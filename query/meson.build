@@ -23,12 +23,12 @@ foreach name : queries
   query_prototypes += f'Declaration declare_@name@();'
   query_calls += f'declare_@name@()'
 endforeach
-query_sources += configure_file(input: 'declarations.cpp.in', output: 'declarations.cpp',
+query_list = configure_file(input: 'declarations.cpp.in', output: 'declarations.cpp',
   configuration: {'prototypes': '\n'.join(query_prototypes), 'calls': ', '.join(query_calls)})
 
 query = declare_dependency(
   dependencies: text_import,
-  link_with: static_library('query', query_sources,
+  link_with: static_library('query', query_list, query_sources,
     'check_report.cpp', 'check_rows.cpp', 'declaration.cpp', 'detail_opaque.cpp', 'detail_v2.cpp', 'detail_v3.cpp',
     'directory.cpp', 'drain_check.cpp', 'impact.cpp', 'link_choice.cpp', 'listing.cpp', 'lsa_detail.cpp',
     'map_json.cpp', 'neighborhood.cpp', 'other_protocols.cpp', 'page.cpp', 'parameters.cpp', 'rows.cpp',
