@@ -34,10 +34,18 @@ class CrossingFinder {
         if (extend({cost, {.from = arc.to, .to = router, .router = router, .raised_cost = cost}})) break;
       }
     }
+    // Vertices are numbered in the order in which their LSAs were installed, which differs from run to run.
+    std::ranges::stable_sort(crossings_.found, {}, [&](const Crossing& crossing) { return sort_key(crossing); });
     return std::move(crossings_);
   }
 
  private:
+  /// Puts the crossings of links first, by the link's name, and then those of routers, by ID.
+  std::pair<std::optional<RouterId>, std::optional<LinkName>> sort_key(const Crossing& crossing) const {
+    if (crossing.link) return {std::nullopt, area_.name_of(crossing.link->from, graph_.link(crossing.link->id))};
+    return {area_.router_id(*crossing.router), std::nullopt};
+  }
+
   /// Tries the segments that start with one half of a pulled link. A LAN has no half to pull, so the step from the LAN
   /// back to the router is tried here too.
   void extend_link(ArcAt half) {

@@ -20,6 +20,15 @@ TEST_F(CheckCommand, ARefusalNamesTheEndThatStillSendsItsCostAndARoute) {
               HasSubstr("check failed: 192.0.2.3 still sends over 192.0.2.3:192.0.2.2:198.51.100.6 at cost 10"));
 }
 
+TEST_F(CheckCommand, TheReasonsComeInOneOrderHoweverTheLsasArrive) {
+  std::vector<Buffer> lsas;
+  for (const std::uint32_t number : {6, 3, 5, 1, 4, 2}) lsas.push_back(router_in_line(number, 6, 10));
+  const Result result = run("weir check " + file_of(capture_of({}, lsas)) +
+                            " --format tsv --link 1.0.0.5:1.0.0.6 --link 1.0.0.2:1.0.0.1 --link 1.0.0.3:1.0.0.4");
+  EXPECT_EQ(result.status, 1);
+  EXPECT_EQ(result.columns({"router"}), "1.0.0.1\n1.0.0.2\n1.0.0.3\n1.0.0.4\n1.0.0.5\n1.0.0.6\n");
+}
+
 TEST_F(CheckCommand, JudgesAllThatIsNamedTogether) {
   const std::string command = "weir check " + costed_out_case("both-ends.txt") + "--link 192.0.2.3:192.0.2.2";
   EXPECT_EQ(run(command).status, 0);

@@ -15,9 +15,9 @@ namespace {
 using testbed::EndId;
 using testbed::Network;
 using testbed::NodeId;
-using Source = GenerateArguments::Source;
 
 Network make_network(const GenerateArguments& arguments) {
+  using Source = GenerateArguments::Source;
   if (arguments.source == Source::graphml) return testbed::read_graphml(arguments.graphml, {.seed = arguments.seed});
   const auto shape = arguments.source == Source::grid     ? testbed::Shape::grid
                      : arguments.source == Source::random ? testbed::Shape::random
