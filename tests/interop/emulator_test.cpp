@@ -116,8 +116,9 @@ TEST_F(Lab, TheServiceShowsAnEmulatedDrain) {
   link(service, emulator, {.only = Version::v2});
   service.start();
   Stepper stepper(emulator);
-  start_emulator(emulator, Version::v2,
-                 "'" + source_path("testbed/scenarios/controller.toml") + "' --conformance-wait 0" + stepper.flags());
+  start_emulator(
+      emulator, Version::v2,
+      fmt::format("'{}' --conformance-wait 0{}", source_path("testbed/scenarios/controller.toml"), stepper.flags()));
   const std::string gate = fmt::format("drains {} --check --link 10.0.0.2:10.0.0.3", Weir::kUrl);
   service.await_ready();
   EXPECT_EQ(service.command(gate).status, 1);

@@ -1,6 +1,8 @@
 // A machine in the lab. Its number and its networks' numbers give all its addresses.
 #pragma once
 
+#include <fmt/format.h>
+
 #include <deque>
 #include <memory>
 #include <set>
@@ -45,7 +47,7 @@ struct Port {
   /// The other nodes on its network.
   std::vector<unsigned> others;
 
-  std::string name() const { return "e" + std::to_string(network); }
+  std::string name() const { return fmt::format("e{}", network); }
   /// The kernel's interface index, which both daemons use as OSPFv3's Interface ID.
   unsigned index() const { return 100 * network + node; }
   speaker::MacAddress mac() const;

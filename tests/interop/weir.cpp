@@ -20,7 +20,7 @@ std::string interface_table(const Port& port, Version version) {
       port.name(), port.cidr(version), settings.area, kTypes.at(raw(settings.type)), settings.hello, settings.dead);
   if (settings.type == NetworkType::nbma) {
     text += "neighbors = [";
-    for (const unsigned other : port.others) text += "'" + Port{other, port.network}.address(version) + "',";
+    for (const unsigned other : port.others) text += fmt::format("'{}',", Port{other, port.network}.address(version));
     text += "]\n";
   }
   if (settings.area == kStubArea) text += "area_type = 'stub'\n";

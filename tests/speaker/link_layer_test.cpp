@@ -142,7 +142,7 @@ TEST(LinkLayer, AnswersValidSolicitationsOnly) {
                  "88000000 20000000" + target_and_mac));
 
   Buffer wrong_checksum = request;
-  wrong_checksum.back() ^= 1;
+  wrong_checksum.at(request.size() - 1) ^= 1;
   for (const Buffer& wrong : {wrong_checksum, icmp(macs, kNeighborIp, kGroup, asking, "fe"),
                               icmp(macs, kNeighborIp, kGroup, "87010000 00000000" + kSpeakerIp),
                               icmp(macs, kNeighborIp, kGroup, "88000000 00000000" + kSpeakerIp),

@@ -1,6 +1,7 @@
 // Helping a neighbour through its graceful restart. Router 1 is the helper, and router 2 restarts.
 #include <gmock/gmock.h>
 
+#include "speaker/authenticator.hpp"
 #include "tests/speaker/pair.hpp"
 #include "tests/speaker/scripted_lan.hpp"
 #include "tlv/build.hpp"

@@ -18,10 +18,10 @@ class Names : public Command {
  private:
   /// A Router Information LSA with the Dynamic Hostname TLV (RFC 5642 §3.1).
   static Buffer host_name_lsa(RouterId router, const std::string& name) {
-    Buffer body;
-    append32(body, 7U << 16 | static_cast<std::uint32_t>(name.size()));
-    body.insert(body.end(), name.begin(), name.end());
-    body.resize((body.size() + 3) / 4 * 4);
+    Buffer body(4 + (name.size() + 3) / 4 * 4);
+    write16(body, 0, 7);
+    write16(body, 2, static_cast<std::uint32_t>(name.size()));
+    for (std::size_t at = 0; at < name.size(); ++at) body.at(4 + at) = static_cast<std::uint8_t>(name[at]);
     return tlv::v2::opaque_lsa(10, 4, {.router = router}, body);
   }
 };
