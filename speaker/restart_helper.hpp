@@ -1,7 +1,8 @@
 // Helps a neighbour through its graceful restart (RFC 3623 §3, RFC 5187).
 //
-// A change to the topology does not end the help, which §3.2 (3) permits. That rule guards against loops through the
-// helper, and no path leads through weir. The routers that do forward for the neighbour each end their own help.
+// §3.2 (3) ends the help when the topology changes, to prevent loops through the helper, but lets a helper turn that
+// off. weir does so, since no path leads through it. The restart also needs weir's link back to the neighbour
+// (identities.hpp). The routers that do forward for the neighbour each end their own help.
 #pragma once
 
 #include "speaker/adjacency.hpp"

@@ -8,7 +8,7 @@ namespace weir {
 /// A state answers two questions: is the link safe to pull now (check.hpp), and would it be with both its ends at
 /// MaxLinkMetric? It is worked out afresh from the database, and does not depend on any earlier state.
 ///
-/// - `drained`: it is safe to pull now.
+/// - `drained`: it is safe to pull now, by itself, if the database is complete and current (doubts.hpp).
 /// - `in_use`: it is not safe now, but would be then. An end has yet to raise its metric.
 /// - `last_resort`: it is not known to be safe even then. MaxLinkMetric is only a high cost, so traffic with no cheaper
 ///   path stays on the link.
@@ -46,7 +46,8 @@ struct Drain {
   LinkName link;
   DrainState state{};
   DrainReason reason{};
-  /// Parallel links could not be told apart, so only the flagged direction is forced.
+  /// Parallel links could not be told apart. If the link is flagged, the enforced view raises only the flagged
+  /// direction.
   bool ambiguous = false;
   /// The link has no flag at either end, and this end is at MaxLinkMetric.
   bool costed_out = false;

@@ -277,7 +277,8 @@ class AreaDrains {
   void mark_in_use(const JudgedLink& judged, Use use) {
     Drain& drain = results_[judged.index];
     drain.state = DrainState::in_use;
-    // On a LAN, both directions' costs are for the flagged router to raise.
+    // On a LAN, only this router can act: it raises its cost to the LAN and, with the two-part metric, the LAN's cost
+    // to it.
     drain.reason = judged.lan || !use.back ? DrainReason::router_not_raised
                    : use.out               ? DrainReason::neither_raised
                                            : DrainReason::neighbor_not_raised;

@@ -1,8 +1,10 @@
 // Works out the drain states (drain_state.hpp) of many links at once. Each link is judged as if it alone were pulled.
 //
 // A link from u to v is on some shortest path exactly when no path from u to v is cheaper than the link. So a state
-// needs no routing table, only a detour query (detours.hpp) for each direction. The queries are asked twice: with the
-// metrics as they are, and with the link raised to MaxLinkMetric at both ends.
+// needs no routing table, only a detour query (detours.hpp) for each direction. Each link is judged twice: with the
+// metrics as they are, and raised to MaxLinkMetric at both ends. For an unflagged link, the second answer comes from a
+// search that leaves the link out (way_round.hpp). A link to a LAN also needs queries to and from the LAN's other
+// routers.
 //
 //   used now   used once raised   state
 //   no                            drained
@@ -10,7 +12,9 @@
 //   yes        yes                last_resort
 //
 // For a flagged link, "raised" is the enforced view of the metrics, in which every flagged link is raised. In the first
-// two rows the link still becomes `last_resort` if a route depends on its prefixes (prefix_check.hpp).
+// two rows the link still becomes `last_resort` if a route depends on its prefixes (prefix_check.hpp). In the second
+// row, an unflagged link gets that check only if its subnet holds a forwarding address, so it may be `in_use` although
+// a range depends on it.
 //
 // Calling check() for each link would tell the drained ones too, but would share no work between a million links.
 #pragma once

@@ -63,7 +63,8 @@ struct Drain {
   /// The router's address or interface ID on the link, which tells parallel links apart.
   std::string local;
   /// `drained` if the link is safe to pull, `in-use` if it would be safe once both ends were at the maximum metric, and
-  /// `last-resort` if it would not be safe even then.
+  /// `last-resort` if it would not be safe even then or weir cannot tell. A state judges one link alone and ignores
+  /// gaps in the database, so pull a link only after `weir check`.
   std::string state;
   std::string reason;
 };

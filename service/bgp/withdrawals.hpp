@@ -14,8 +14,9 @@ class BgpWithdrawals {
   /// A scope is withdrawn once it has gone unheard for `grace` without a break.
   explicit BgpWithdrawals(std::chrono::seconds grace) : grace_(grace) {}
 
-  /// Takes the scopes that weir does not hear at present. Returns the domains in which a scope has just been withdrawn
-  /// or has just come back.
+  /// Takes the scopes from Databases::disconnected_scopes(): those with no Full neighbour, or whose mirror port may
+  /// have missed LSAs. BgpReader leaves out the routes of a withdrawn scope. Returns the domains in which a scope has
+  /// just been withdrawn or has just come back.
   std::set<DomainId> update(const std::set<speaker::FloodingScope>& unheard, Timestamp now);
   bool contains(const speaker::FloodingScope& scope) const { return withdrawn_.contains(scope); }
 

@@ -37,9 +37,10 @@ class Label {
   std::uint64_t bits_ = kUnreached << kDistanceShift;
 };
 
-/// The tree stores only a label for each vertex. A parent of a vertex is any neighbour whose distance, plus the cost of
-/// its link to the vertex, equals the vertex's distance. The labels and Arc::back are enough to find the parents, so
-/// they are not stored. A vertex's next hops are the union of those that its parents pass on.
+/// The tree stores only a label for each vertex. A parent of a vertex is a neighbour over a live arc that is the root
+/// or carries transit, and whose distance, plus the cost of its link to the vertex, equals the vertex's distance. The
+/// labels and Arc::back are enough to find the parents, so they are not stored. A vertex's next hops are the union of
+/// those that its parents pass on.
 class Tree {
  public:
   enum class Run : std::uint8_t { none, repair, full };

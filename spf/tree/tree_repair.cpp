@@ -3,9 +3,10 @@
 // vertices that it moves. It has two phases.
 //
 // Phase 1, invalidate, deals with arcs that became dearer or went away. It starts at the far end of each changed arc
-// that was on a shortest path. If another neighbour still gives that vertex its distance, the vertex keeps it, and the
-// damage stops there. Otherwise the vertex becomes unreached, and its children are examined in the same way. Afterwards
-// no distance is too low: each is unreached, or at least the cost of some path in the new graph.
+// that was on a shortest path, whatever the change. If any neighbour still gives that vertex its old distance or less,
+// the vertex keeps its label until phase 2, and the damage stops there. Otherwise the vertex becomes unreached, and its
+// children are examined in the same way. Afterwards no distance is too low: each is unreached, or at least the cost of
+// some path in the new graph.
 //
 // Phase 2, recompute, is Dijkstra's algorithm, started from the edge of the damage instead of from the root. The first
 // candidates are:
@@ -50,8 +51,8 @@ class Repair {
   }
 
  private:
-  /// A repair may scan one part in this many of the graph's arcs and vertices, or kMinBudget if that is more. So in a
-  /// large graph a repair that gives up has cost only a small part of the full run that follows.
+  /// A repair may scan (arcs + vertices) / kBudgetDivisor arcs, or kMinBudget if that is more. So in a large graph a
+  /// repair that gives up has cost only a small part of the full run that follows.
   static constexpr std::size_t kBudgetDivisor = 64;
   static constexpr std::size_t kMinBudget = 8192;
 
