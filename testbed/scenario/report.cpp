@@ -48,13 +48,13 @@ class Reporter {
 
  private:
   /// Writes one section of the report. `rows` is its number of rows: the table format leaves out an empty section.
-  void section(std::string_view key, const std::string& title, std::size_t rows, query::Columns columns,
+  void section(std::string_view key, const std::string& title, std::size_t rows, const query::Columns& columns,
                bool by_customer, const std::function<void(Listing&)>& fill) {
     if (format_ == Format::table && rows == 0) return;
     if (format_ != Format::tsv) sink_(format_ == Format::json ? fmt::format(", \"{}\": ", key) : '\n' + title + '\n');
     const auto domains =
         network_.customers.size() > 1 ? query::DomainColumns::always : query::DomainColumns::except_in_tables;
-    Listing listing(format_, std::move(columns), by_customer ? domains : query::DomainColumns::never, sink_);
+    Listing listing(format_, columns, by_customer ? domains : query::DomainColumns::never, sink_);
     fill(listing);
     listing.close();
   }

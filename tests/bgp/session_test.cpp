@@ -68,8 +68,8 @@ TEST(BgpSession, OpensWhereverTheStreamIsCut) {
 TEST(BgpSession, TakesAnOpenInTheExtendedForm) {
   // RFC 9072: with 300 bytes of capabilities that weir does not know, and with few. The short length may be any but 0.
   const std::string unknown = "c8 94" + std::string(296, '0');
-  for (const std::string& parameters :
-       {"ff ff 0135 02 0132" + unknown + unknown + kLinkState, "01 ff 0009 02 0006" + kLinkState}) {
+  const std::string many = "ff ff 0135 02 0132" + unknown + unknown + kLinkState;
+  for (const std::string& parameters : {many, "01 ff 0009 02 0006" + kLinkState}) {
     EXPECT_EQ(Peering().reply_to(message("01 04 fde8 001e c00002fe" + parameters)), hex(kKeepalive));
   }
   for (const std::string& parameters : {"ff ff 0008 02 0006" + kLinkState, "ff ff 0009 02 0007" + kLinkState,

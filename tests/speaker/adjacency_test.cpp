@@ -53,7 +53,7 @@ class Adjacency : public Pair {
     };
   }
 
-  static Key key(std::uint16_t id, std::string secret) { return {id, Algorithm::hmac_sha256, std::move(secret)}; }
+  static Key key(std::uint32_t id, std::string secret) { return {id, Algorithm::hmac_sha256, std::move(secret)}; }
 
   std::map<PacketType, int> to_designated;
   bool names_both = false;

@@ -1,5 +1,7 @@
 // `weir check` on files. tests/cases/verdict-* and pull-* have its traps, and tests/spf its comparison with brute
 // force.
+#include <fmt/format.h>
+
 #include "tests/support/grace_lsa.hpp"
 #include "tests/tools/command.hpp"
 
@@ -131,7 +133,8 @@ TEST_F(CheckCommand, NothingPassesWhileARouterRestartsGracefully) {
   EXPECT_EQ(run("weir whatif " + restarting + " --fail 1.0.0.3 --check").status, 1);
   EXPECT_EQ(run("weir drains " + restarting + " --check").status, 1);
   for (const std::string command : {"routes --root 1.0.0.2 ", "path --from 1.0.0.2 --to 1.0.0.3 ", "links "}) {
-    EXPECT_THAT(run("weir " + command + restarting).err, HasSubstr("the answer may be old: 1.0.0.1 is restarting"))
+    EXPECT_THAT(run(fmt::format("weir {}{}", command, restarting)).err,
+                HasSubstr("the answer may be old: 1.0.0.1 is restarting"))
         << command;
   }
   for (const std::string& over : {after(61s, router_in_line(3, 3, 10)), after(20s, tlv::flush_of(grace))}) {
