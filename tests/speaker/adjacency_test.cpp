@@ -111,6 +111,7 @@ TEST_P(Adjacency, OnALanIsAdjacentOnlyWithTheDesignatedRouters) {
     EXPECT_EQ(one.database(), routers[2]->database());
 
     routers[0]->speaker.reset();
+    // NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the scripted LAN reads both through references.
     designated = 4, backup = 5;
     ASSERT_TRUE(net.run_until([&] { return one.state_of(3) == NeighborState::down; }));
     ASSERT_TRUE(net.settle());
