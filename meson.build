@@ -15,9 +15,7 @@ endif
 if get_option('optimization') == '1'
   add_project_arguments('-Wno-maybe-uninitialized', language: 'cpp')
 endif
-# Precompiled headers, which pay for themselves in a target of four files or more.
-common_headers = meson.project_source_root() / 'base/precompiled/common.hpp'
-test_headers = meson.project_source_root() / 'tests/support/precompiled/tests.hpp'
+subdir('tools/precompiled')
 top = include_directories('.')
 version_define = '-DWEIR_VERSION="@0@"'.format(meson.project_version())
 

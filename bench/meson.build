@@ -16,4 +16,4 @@ executable('weir_bench',
   'check_bench.cpp', 'emulation_bench.cpp', 'externals_bench.cpp', 'harness.cpp', 'ingest_bench.cpp', 'main.cpp',
   'memory_bench.cpp', 'peer_boost.cpp', 'peer_igraph.cpp', 'peer_lemon.cpp', 'rig.cpp', 'shutdown_bench.cpp',
   'spf_bench.cpp', 'storm_bench.cpp', 'workload.cpp',
-  link_with: live_bench, dependencies: [emulation, allocator_settings, peers], cpp_pch: common_headers)
+  link_with: live_bench, dependencies: [emulation, allocator_settings, peers], cpp_pch: precompiled['bench'])

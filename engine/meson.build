@@ -5,7 +5,7 @@ engine = declare_dependency(
     'snapshot.cpp', 'update.cpp',
     # oneTBB 2021's flow graph casts a task after destroying it, to free its memory.
     cpp_args: sanitized ? '-fno-sanitize=vptr' : [],
-    dependencies: [analysis, dataplane, jemalloc], cpp_pch: common_headers))
+    dependencies: [analysis, dataplane, jemalloc], cpp_pch: precompiled['engine']))
 
 # For weir's own programs. A library user's allocator settings are their own.
 allocator_settings = declare_dependency(sources: sanitized ? [] : files('allocator_settings.cpp'))

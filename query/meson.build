@@ -33,4 +33,4 @@ query = declare_dependency(
     'directory.cpp', 'drain_check.cpp', 'impact.cpp', 'link_choice.cpp', 'listing.cpp', 'lsa_detail.cpp',
     'map_json.cpp', 'neighborhood.cpp', 'other_protocols.cpp', 'page.cpp', 'parameters.cpp', 'rows.cpp',
     'selection.cpp', 'what_if_page.cpp', 'what_if_report.cpp', 'what_if_rows.cpp',
-    dependencies: [text_import, json], cpp_pch: common_headers))
+    dependencies: [text_import, json], cpp_pch: precompiled['query']))

@@ -6,4 +6,4 @@ analysis_drain = declare_dependency(
     'prefix_check.cpp', 'prefix_dependencies.cpp', 'proposal.cpp', 'reconvergence.cpp', 'sandbox.cpp',
     'short_walks.cpp', 'shutdown_flags.cpp', 'sole_prefix.cpp', 'translators.cpp', 'virtual_links.cpp',
     'way_round.cpp', 'witness_destinations.cpp', 'witnesses.cpp',
-    dependencies: analysis_inspect, cpp_pch: common_headers))
+    dependencies: analysis_inspect, cpp_pch: precompiled['domain']))

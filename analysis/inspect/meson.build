@@ -3,4 +3,4 @@ analysis_inspect = declare_dependency(
   link_with: static_library('analysis_inspect',
     'border_router.cpp', 'cables.cpp', 'forwarding_path.cpp', 'gaps.cpp', 'link_listing.cpp', 'partition.cpp',
     'path_search.cpp', 'paths.cpp', 'te_index.cpp', 'topology_listing.cpp',
-    dependencies: spf, cpp_pch: common_headers))
+    dependencies: spf, cpp_pch: precompiled['domain']))

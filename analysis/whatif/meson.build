@@ -2,4 +2,4 @@ analysis = declare_dependency(
   dependencies: analysis_drain,
   link_with: static_library('analysis',
     'black_holes.cpp', 'damage.cpp', 'path_counts.cpp', 'stranded.cpp', 'tree_detour.cpp', 'what_if.cpp',
-    dependencies: analysis_drain, cpp_pch: common_headers))
+    dependencies: analysis_drain, cpp_pch: precompiled['domain']))

@@ -9,7 +9,7 @@ service_http = declare_dependency(
     'service_queries.cpp', 'spf_log.cpp', 'token.cpp',
     cpp_args: version_define,
     dependencies: [query, bgp, web, openssl, httplib, json, dependency('prometheus-cpp-core')],
-    cpp_pch: common_headers))
+    cpp_pch: precompiled['http']))
 
 http_client = declare_dependency(
   link_with: static_library('http_client', 'client.cpp',

@@ -4,4 +4,4 @@ spf_graph = declare_dependency(
     'alteration.cpp', 'area.cpp', 'area_editor.cpp', 'area_features.cpp', 'describe.cpp', 'domain.cpp', 'graph.cpp',
     'host_names.cpp', 'link_notes.cpp', 'link_rules.cpp', 'link_rules_bulk.cpp', 'note_editor.cpp', 'pairing.cpp',
     'prefix_table.cpp', 'restarts.cpp', 'results.cpp', 'single_links.cpp', 'survey.cpp', 'vertex_table.cpp',
-    dependencies: [lsdb, tbb], cpp_pch: common_headers))
+    dependencies: [lsdb, tbb], cpp_pch: precompiled['graph']))

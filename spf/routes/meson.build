@@ -2,4 +2,4 @@ spf = declare_dependency(
   dependencies: spf_tree,
   link_with: static_library('spf',
     'root_state.cpp', 'route_probe.cpp', 'route_selector.cpp', 'routing_table.cpp',
-    dependencies: spf_tree, cpp_pch: common_headers))
+    dependencies: spf_tree, cpp_pch: precompiled['domain']))

@@ -3,4 +3,4 @@ spf_tree = declare_dependency(
   link_with: static_library('spf_tree',
     'first_hops.cpp', 'hop_sets.cpp', 'horizon.cpp', 'sweep.cpp', 'tree.cpp', 'tree_large.cpp', 'tree_repair.cpp',
     'tree_small.cpp',
-    dependencies: spf_graph, cpp_pch: common_headers))
+    dependencies: spf_graph, cpp_pch: precompiled['tree']))

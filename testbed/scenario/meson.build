@@ -3,4 +3,4 @@ scenario = declare_dependency(
   link_with: static_library('scenario',
     'link_settings.cpp', 'plot.cpp', 'report.cpp', 'scenario_reader.cpp', 'step_settings.cpp',
     'topology_settings.cpp',
-    dependencies: [emulation, query], cpp_pch: common_headers))
+    dependencies: [emulation, query], cpp_pch: precompiled['scenario']))

@@ -1,3 +1,3 @@
 test('analysis', executable('analysis_test',
   'brute_force_test.cpp', 'check_test.cpp', 'detours_test.cpp', 'what_if_test.cpp',
-  link_with: spf_harness, dependencies: [gtest, model, analysis], cpp_pch: test_headers), timeout: 900)
+  link_with: spf_harness, dependencies: [gtest, model, analysis], cpp_pch: precompiled['spf_tests']), timeout: 900)

@@ -3,7 +3,7 @@ fuzz_targets = declare_dependency(
   link_with: static_library('fuzz_targets',
     'inputs.cpp', 'session_targets.cpp', 'spf_target.cpp', 'text_targets.cpp', 'wire_targets.cpp',
     link_with: [spf_harness, simulation], dependencies: [query, bgp, model, capture_wrappers],
-    cpp_pch: common_headers))
+    cpp_pch: precompiled['store']))
 
 test('fuzz', executable('fuzz_test', 'fuzz_test.cpp', dependencies: [fuzz_targets, gtest]),
   timeout: 300)

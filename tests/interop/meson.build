@@ -8,5 +8,5 @@ test('interop',
     'maintenance_test.cpp', 'node.cpp', 'packet_stream.cpp', 'recovery_test.cpp', 'relay.cpp', 'restart_test.cpp',
     'router.cpp', 'routes_test.cpp', 'shutdown_test.cpp', 'weir.cpp', 'what_if_test.cpp',
     cpp_args: '-DWEIR_BUILD_DIR="@0@"'.format(meson.project_build_root()),
-    dependencies: [lab, program_runner, bgp_peers, gtest], cpp_pch: test_headers),
+    dependencies: [lab, program_runner, bgp_peers, gtest], cpp_pch: precompiled['interop_tests']),
   depends: [weir, clock_jump, mbuf_hoarder], timeout: 1200)

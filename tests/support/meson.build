@@ -5,7 +5,7 @@ model = declare_dependency(
     'area_graph.cpp', 'configured_network.cpp', 'convergence.cpp', 'lsas.cpp',
     'network.cpp', 'oracle_links.cpp', 'oracle_routes.cpp', 'originator.cpp',
     'random_network.cpp',
-    dependencies: tlv, cpp_pch: common_headers))
+    dependencies: tlv, cpp_pch: precompiled['model']))
 
 test_files = declare_dependency(
   link_with: static_library('test_files', 'files.cpp',

@@ -9,5 +9,5 @@ test('tools',
     'cases_test.cpp', 'check_test.cpp', 'command_test.cpp', 'detail_test.cpp', 'drains_test.cpp', 'dump_test.cpp',
     'emulate_test.cpp', 'generate_test.cpp', 'limit_test.cpp', 'names_test.cpp', 'packaging_test.cpp', 'path_test.cpp',
     'snapshot_test.cpp', 'what_if_test.cpp',
-    dependencies: [engine, program_runner, dependency('nlohmann_json'), gtest], cpp_pch: test_headers),
+    dependencies: [engine, program_runner, dependency('nlohmann_json'), gtest], cpp_pch: precompiled['tools_tests']),
   depends: [weir, example], timeout: 600)

@@ -5,4 +5,4 @@ commands = declare_dependency(
     'emulate_outputs.cpp', 'generate_command.cpp', 'input.cpp', 'local_command.cpp', 'progress.cpp',
     'query_arguments.cpp', 'query_values.cpp', 'remote_command.cpp', 'testbed_arguments.cpp', 'view_command.cpp',
     cpp_args: version_define,
-    dependencies: [scenario, service, http_client, dependency('CLI11'), json], cpp_pch: common_headers))
+    dependencies: [scenario, service, http_client, dependency('CLI11'), json], cpp_pch: precompiled['commands']))

@@ -8,5 +8,5 @@ bgp_peers = declare_dependency(
 
 test('bgp_exporter',
   executable('bgp_exporter_test', 'exporter_test.cpp', 'listener_test.cpp', 'topology_test.cpp',
-    dependencies: [service_bgp, bgp_peers, model, topology, gtest], cpp_pch: test_headers),
+    dependencies: [service_bgp, bgp_peers, model, topology, gtest], cpp_pch: precompiled['engine_tests']),
   timeout: 600)
