@@ -1,9 +1,8 @@
-// Prefetching and copying for the hot paths.
+// Prefetching for the hot paths.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
-#include <cstring>
 #include <span>
 
 namespace weir {
@@ -37,20 +36,6 @@ template <typename Value>
   for (std::size_t at = 0; at <= 192; at += 64) prefetch_line(first + std::min(at, last));
   if (last <= 192) return;
   for (std::size_t at = 256; at <= 384; at += 64) prefetch_line(first + std::min(at, last));
-}
-
-/// Like memcpy(), whose branches on the size are mispredicted for LSAs. Most LSAs have 64 to 192 bytes, and those are
-/// copied as three fixed blocks that may overlap.
-inline void copy_bytes(std::uint8_t* to, std::span<const std::uint8_t> from) {
-  constexpr std::size_t kPart = 64;
-  if (from.size() < kPart || from.size() > 3 * kPart) {
-    std::memcpy(to, from.data(), from.size());
-    return;
-  }
-  const std::size_t last = from.size() - kPart;
-  std::memcpy(to, from.data(), kPart);
-  std::memcpy(to + last / 2, from.data() + last / 2, kPart);
-  std::memcpy(to + last, from.data() + last, kPart);
 }
 
 }  // namespace weir

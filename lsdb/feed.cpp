@@ -74,7 +74,6 @@ void Feed::release_to_writers() {
 
 void Feed::deliver(std::span<const Store::Note> notes) {
   const Access access(session_);
-  changed_again_.clear();
   stagger(
       notes, [](const Store::Note& note) { prefetch_line(&note); },
       [&](const Store::Note& note) {
@@ -83,18 +82,9 @@ void Feed::deliver(std::span<const Store::Note> notes) {
         (note.before != nullptr ? note.before : note.after)->prefetch();
       },
       [&](const Store::Note& note) {
-        const Table::Place place = table_.probe(note.hash, [](const Table::Place& /*first*/) { return false; });
-        const Record* record = place.word.record();
-        if (record == note.after && record->key() == note.key && try_deliver(note, place)) return;
-        // The key has changed again, or the first record with this hash is another key's. Such notes go last, so that
-        // their records can be fetched meanwhile.
-        if (record != nullptr) record->prefetch();
-        changed_again_.push_back(&note);
+        while (!try_deliver(note, table_.find(note.hash, note.key))) {
+        }
       });
-  for (const Store::Note* note : changed_again_) {
-    while (!try_deliver(*note, table_.find(note->hash, note->key))) {
-    }
-  }
 }
 
 bool Feed::try_deliver(const Store::Note& note, const Table::Place& place) {

@@ -71,7 +71,6 @@ class Feed {
   /// The gathered notes, oldest first.
   std::deque<std::unique_ptr<Store::Notes>> lists_;
   std::size_t gathered_ = 0;
-  std::vector<const Store::Note*> changed_again_;
   std::vector<Change> changes_;
   std::vector<const Record*> replaced_;
   /// The calendar of ageing: the keys to check in each second, so that ageing never scans the store. Every record has

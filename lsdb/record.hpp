@@ -3,6 +3,7 @@
 
 #include <compare>
 #include <cstdlib>
+#include <cstring>
 #include <memory>
 #include <tuple>
 
@@ -91,7 +92,7 @@ class Record {
     auto* const record = new (const_cast<Record*>(room.release())) Record(key, arrived);
     auto* const bytes = reinterpret_cast<std::uint8_t*>(record + 1);
     if (const std::uint32_t token = key.link; token != 0) std::memcpy(bytes + lsa.bytes.size(), &token, sizeof token);
-    copy_bytes(bytes, lsa.bytes);
+    std::memcpy(bytes, lsa.bytes.data(), lsa.bytes.size());
     return Ptr(record);
   }
 

@@ -74,13 +74,9 @@ void Access::retire_obsolete() {
 Outcome Access::install(Candidate candidate) { return install_one(candidate); }
 
 void Access::install(std::span<Candidate> candidates, std::span<Outcome> outcomes) {
-  // While a database loads there are no stored instances, so the step that prefetches them is skipped until one is
-  // found.
-  const bool replacing = std::exchange(session_.found_stored_, false);
   stagger_indices(
       candidates.size(), [&](std::size_t at) { table_.prefetch_slot(candidates[at].hash); },
       [&](std::size_t at) {
-        if (!replacing && !session_.found_stored_) return;
         table_.probe(candidates[at].hash, [&](const Table::Place& place) {
           place.word.record()->prefetch();
           // Comparing two instances reads the new one too, which another core may have written.
@@ -98,7 +94,6 @@ Outcome Access::install_one(Candidate& candidate) {
     const Table::Place place = table_.find(candidate.hash, key);
     const Record* stored = place.word.record();
     if (stored != nullptr) {
-      session_.found_stored_ = true;
       if (const Outcome outcome = outcome_of(*candidate.record, *stored); outcome != Outcome::installed) return outcome;
     } else if (new_keys_ >= max_new_keys_) {
       return Outcome::refused;

@@ -33,7 +33,7 @@ class Store {
   struct Note {
     Key key;
     ShortHash hash;
-    /// The record that was installed. It may have been replaced and freed since, so it is only compared and prefetched.
+    /// The record that was installed. It may have been replaced and freed since, so it is only prefetched.
     const Record* after;
     const Record* before;
   };
@@ -79,8 +79,6 @@ class Session {
   /// The unused part of the block. The unpublished notes end where it starts.
   Store::Note* next_note_ = nullptr;
   Store::Note* note_block_end_ = nullptr;
-  /// True if an install has found a stored instance since the last install of many candidates began.
-  bool found_stored_ = false;
 };
 
 /// A copied and hashed LSA, ready to be installed.

@@ -69,8 +69,7 @@ void Graph::declare(VertexId vertex, std::span<const Link> declared) {
   const std::size_t common = std::min(old.size(), declared.size());
   const auto keep = [&](std::size_t position, const Link& link) {
     const auto id = static_cast<ArcId>(first + position);
-    if (set_metric(vertex, id, link.metric))
-      dirty_pairs_.push_back({.near = vertex, .far = arc(id).to, .only_metric = true});
+    if (set_metric(vertex, id, link.metric)) mark_pair_dirty(vertex, arc(id).to);
   };
   std::size_t head = 0;
   for (; head < common && same_arc(old[head], declared[head]); ++head) keep(head, declared[head]);
@@ -85,9 +84,7 @@ void Graph::declare(VertexId vertex, std::span<const Link> declared) {
 void Graph::change_metric(VertexId vertex, std::uint32_t position, std::uint16_t metric) {
   const ArcId id = arc_at(vertex, position);
   if (!set_metric(vertex, id, metric)) return;
-  DirtyPair& pair = mark_pair_dirty(vertex, arc(id).to);
-  pair.only_metric = true;
-  pair.out = id;
+  mark_pair_dirty(vertex, arc(id).to).out = id;
 }
 
 bool Graph::set_metric(VertexId vertex, ArcId id, std::uint16_t metric) {

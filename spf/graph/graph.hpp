@@ -96,8 +96,6 @@ struct DirtyPair {
   VertexId far{};
   /// A link may have come, gone or been renumbered, so next hops may change even where no cost does.
   bool structural = false;
-  /// Only a metric changed, and no note.
-  bool only_metric = false;
   /// Shortcuts, if the code that marked the pair knew them: the changed arc from `near` to `far`, and its note. Both
   /// are valid until the round ends.
   std::optional<ArcId> out;

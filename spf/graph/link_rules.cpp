@@ -26,13 +26,9 @@ bool any_flagged(const Graph& graph, const Pairing::Side& side) {
 bool LinkRules::resolve_dirty_pairs(Graph& graph) {
   const std::size_t known_lans = two_part_lans_.size();
   const std::span<const DirtyPair> pairs = graph.dirty_pairs();
-  ++round_;
-  for (std::size_t next = 0; next < pairs.size();) {
-    for (group_.clear(); next < pairs.size() && group_.size() < SingleLinks::kGroup; ++next) {
-      if (!is_repeat(pairs[next])) group_.push_back(pairs[next]);
-    }
+  for (std::size_t next = 0; next < pairs.size(); next += SingleLinks::kGroup) {
     // Nearly every pair is two routers with one link, for which SingleLinks needs no Pairing.
-    singles_.classify(group_);
+    singles_.classify(pairs.subspan(next, std::min(SingleLinks::kGroup, pairs.size() - next)));
     for (const auto& [pair, out, back, shut_down] : singles_.resolved()) {
       const Costs outwards = graph.arc(out).cost.forced(shut_down);
       const Costs backwards = graph.arc(back).cost.forced(shut_down);
@@ -45,16 +41,6 @@ bool LinkRules::resolve_dirty_pairs(Graph& graph) {
   if (!resolved_bundles_.empty()) resolved_bundles_ = {};
   graph.end_round();
   return structural || two_part_lans_.size() != known_lans;
-}
-
-/// True if the pair only had a metric changed, and this round has seen it already. A shutdown's Router-LSA and Extended
-/// Link LSA usually come together, and each marks the same pair. The cache may forget a pair, which is then merely
-/// resolved twice.
-bool LinkRules::is_repeat(const DirtyPair& pair) {
-  if (pair.structural) return false;
-  const std::uint64_t ends = join_words(raw(pair.near), raw(pair.far));
-  Recent& recent = recent_[hash_word(ends) >> 56];
-  return std::exchange(recent, {ends, round_}) == Recent{ends, round_} && pair.only_metric;
 }
 
 /// The general case, which handles LANs, parallel links and one-way links.

@@ -53,7 +53,6 @@ class LinkRules {
   bool set_two_part_in_force(VertexId lan, bool in_force);
 
  private:
-  bool is_repeat(const DirtyPair& pair);
   void resolve_pair(Graph& graph, const DirtyPair& pair);
   void force_flagged_links(const Graph& graph);
   void apply_two_part_metric(const Graph& graph);
@@ -64,11 +63,6 @@ class LinkRules {
   std::size_t lans_in_force_ = 0;
   std::unordered_set<VertexId> parallel_;
 
-  /// An entry in the cache of is_repeat(): a pair's two ends, and the round in which it was last seen.
-  using Recent = std::pair<std::uint64_t, std::uint64_t>;
-  std::array<Recent, 256> recent_{};
-  std::uint64_t round_ = 0;
-  std::vector<DirtyPair> group_;
   SingleLinks singles_{area_};
   Pairing pairing_;
   /// The new cost of each half in pairing_, for its near side and its far side.

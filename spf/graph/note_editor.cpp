@@ -51,8 +51,7 @@ void NoteEditor::apply_queued() {
   stagger(
       edits_, [&](const Edit& edit) { graph_.prefetch_vertex(edit.router); },
       [&](const Edit& edit) {
-        graph_.for_each_link(edit.router, edit.note.link,
-                             [&](ArcId id) { apply_to_arc(edit.router, id, edit.add ? &edit.note : nullptr); });
+        graph_.for_each_link(edit.router, edit.note.link, [&](ArcId id) { apply_to_arc(edit.router, id); });
       });
 }
 
@@ -67,13 +66,9 @@ void NoteEditor::refresh_arcs(std::span<const ArcAt> new_arcs) {
   }
 }
 
-/// `added` is the note that the edit added, or null if the edit removed one.
-void NoteEditor::apply_to_arc(VertexId router, ArcId id, const LinkNote* added) {
-  const Arc& arc = graph_.arc(id);
-  // A link's first note has no rival, so it needs no search. Only a live arc's `noted` bit proves that the note is the
-  // first: any other arc may be new in this round, with its bit not yet set for older notes.
-  const LinkNote* note = added != nullptr && arc.live && !arc.noted ? added : notes_.find(router, graph_.link(id));
-  DirtyPair& pair = graph_.mark_pair_dirty(router, arc.to);
+void NoteEditor::apply_to_arc(VertexId router, ArcId id) {
+  const LinkNote* note = notes_.find(router, graph_.link(id));
+  DirtyPair& pair = graph_.mark_pair_dirty(router, graph_.arc(id).to);
   pair.out = id;
   pair.note = note;
   set_arc_bits(router, id, note);

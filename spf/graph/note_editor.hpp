@@ -45,7 +45,7 @@ class NoteEditor {
     bool add;
   };
 
-  void apply_to_arc(VertexId router, ArcId id, const LinkNote* added);
+  void apply_to_arc(VertexId router, ArcId id);
   void refresh_arc(VertexId router, ArcId id);
   void set_arc_bits(VertexId router, ArcId id, const LinkNote* note);
 

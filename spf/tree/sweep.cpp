@@ -36,32 +36,22 @@ void Sweep::queue_into(VertexId unsettled) {
   }
 }
 
-void Sweep::queue_from(VertexId settled) {
-  if (!tree_.passes_through(settled)) return;
-  const Label label = tree_.labels_[settled];
-  for (const Arc& arc : graph_.arcs(settled)) {
-    if (!arc.live || settled_.has(arc.to)) continue;
-    queue_.push(label.distance() + arc.cost[tree_.view_], candidate_of(arc.to, hops_passed_on(tree_.sets_, label)));
-  }
-}
-
 void Sweep::run(std::size_t share, std::size_t shares) {
   constexpr std::size_t kSlice = 4096;
-  const From from = from_;
-  const auto wanted = [&](std::uint64_t at) { return settled_.has(VertexId(at)) == (from == From::settled); };
+  const bool prefetch_neighbors = prefetch_neighbors_;
+  const auto is_unsettled = [&](std::uint64_t at) { return !settled_.has(VertexId(at)); };
   std::array<std::uint64_t, kSlice> numbers;
   for (std::size_t first = share * kSlice; first < graph_.size(); first += shares * kSlice) {
     const auto slice = std::span(numbers).first(std::min(kSlice, graph_.size() - first));
     std::iota(slice.begin(), slice.end(), first);
     stagger(
-        branchless_copy_if(slice, numbers.data(), wanted),
+        branchless_copy_if(slice, numbers.data(), is_unsettled),
         [&](std::uint64_t at) { prefetch_first_arcs(graph_, VertexId(at)); },
         [&](std::uint64_t at) {
-          if (from != From::unsettled) return;
+          if (!prefetch_neighbors) return;
           for (const Arc& arc : graph_.arcs(VertexId(at))) prefetch_line(&tree_.labels_[arc.to]);
         },
         [&](std::uint64_t at) {
-          if (from == From::settled) return queue_from(VertexId(at));
           if (!settle_if_enclosed(VertexId(at))) queue_into(VertexId(at));
         });
   }

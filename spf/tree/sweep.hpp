@@ -11,25 +11,26 @@ namespace weir::spf {
 /// One thread's part of the sweep.
 class Sweep {
  public:
-  /// The vertices whose arcs the sweep reads. `spokes` is like `unsettled`, but does not prefetch the neighbours'
-  /// labels, since those are hubs' and are in the cache already.
-  enum class From : std::uint8_t { settled, unsettled, spokes };
+  /// `prefetch_neighbors` is worth its cost unless the unsettled vertices are spokes, whose hubs' labels are in the
+  /// cache.
+  Sweep(Tree& tree, const SettledSet& settled_set, bool prefetch_neighbors, BucketQueue<Candidate>& queue)
+      : tree_(tree),
+        graph_(tree.graph_),
+        settled_(settled_set),
+        prefetch_neighbors_(prefetch_neighbors),
+        queue_(queue) {}
 
-  Sweep(Tree& tree, const SettledSet& settled_set, From from, BucketQueue<Candidate>& queue)
-      : tree_(tree), graph_(tree.graph_), settled_(settled_set), from_(from), queue_(queue) {}
-
-  /// Goes through one of `shares` shares of the vertices, in order of their numbers.
+  /// Goes through one of `shares` shares of the unsettled vertices, in order of their numbers.
   void run(std::size_t share, std::size_t shares);
 
  private:
-  void queue_from(VertexId settled);
   bool settle_if_enclosed(VertexId vertex);
   void queue_into(VertexId unsettled);
 
   Tree& tree_;
   const Graph& graph_;
   const SettledSet& settled_;
-  From from_;
+  bool prefetch_neighbors_;
   BucketQueue<Candidate>& queue_;
 };
 

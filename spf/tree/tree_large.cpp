@@ -330,16 +330,13 @@ class LargeRun {
   }
 
   /// Runs at the horizon. It empties the queues, and makes anew the candidates from settled vertices to unsettled ones.
-  /// It reads the arcs of whichever set is the smaller.
   void sweep() {
     distance_ = horizon_.distance() - 1;
     horizon_.pass();
     for (auto& queue : queues_) queue.clear();
-    const Sweep::From from = mostly_spokes_                       ? Sweep::From::spokes
-                             : settled_count_ < graph_.size() / 2 ? Sweep::From::settled
-                                                                  : Sweep::From::unsettled;
     const std::size_t count = add_shares(tbb::this_task_arena::max_concurrency());
-    for_each_share(count, [&](std::size_t share) { Sweep(tree_, settled_, from, queues_[share]).run(share, count); });
+    for_each_share(
+        count, [&](std::size_t share) { Sweep(tree_, settled_, !mostly_spokes_, queues_[share]).run(share, count); });
   }
 
   Tree& tree_;
