@@ -10,8 +10,8 @@ namespace weir {
 
 /// `Entry` is a trivially copyable value with two methods: hash(), whose top bits choose the slot, and empty(), which
 /// must be true of an entry that is all zero bits. Keys may repeat. Pointers to entries are valid until the next
-/// insert() or erase().
-template <typename Entry>
+/// insert() or erase(). `Slots` may also be a PagedVector, which gives the table snapshots.
+template <typename Entry, typename Slots = BigVector<Entry>>
 class FlatTable {
  public:
   void prefetch(std::uint64_t hash) const {
@@ -37,14 +37,23 @@ class FlatTable {
 
   /// Later entries move up into the gap, so there are no tombstones.
   void erase(const Entry* entry) {
-    auto gap = static_cast<std::size_t>(entry - slots_.data());
+    std::size_t gap = home(entry->hash());
+    while (&slots_[gap] != entry) gap = next(gap);
     for (std::size_t at = next(gap); !slots_[at].empty(); at = next(at)) {
       if (((at - home(slots_[at].hash())) & mask()) < ((at - gap) & mask())) continue;
-      slots_[gap] = slots_[at];
+      set(gap, slots_[at]);
       gap = at;
     }
-    slots_[gap] = Entry{};
+    set(gap, Entry{});
     --size_;
+  }
+
+  FlatTable snapshot() {
+    FlatTable shared;
+    shared.slots_ = slots_.snapshot();
+    shared.size_ = size_;
+    shared.shift_ = shift_;
+    return shared;
   }
 
  private:
@@ -52,21 +61,29 @@ class FlatTable {
   std::size_t home(std::uint64_t hash) const { return hash >> shift_; }
   std::size_t next(std::size_t at) const { return (at + 1) & mask(); }
 
-  void place(const Entry& entry) {
-    std::size_t at = home(entry.hash());
-    while (!slots_[at].empty()) at = next(at);
-    slots_[at] = entry;
-  }
-
-  void grow() {
-    const BigVector<Entry> old = std::exchange(slots_, BigVector<Entry>(std::max<std::size_t>(8, 2 * slots_.size())));
-    shift_ = 64 - static_cast<unsigned>(std::countr_zero(slots_.size()));
-    for (const Entry& entry : old) {
-      if (!entry.empty()) place(entry);
+  void set(std::size_t at, Entry entry) {
+    if constexpr (requires { slots_.write(at); }) {
+      slots_.write(at) = entry;
+    } else {
+      slots_[at] = entry;
     }
   }
 
-  BigVector<Entry> slots_;
+  void place(const Entry& entry) {
+    std::size_t at = home(entry.hash());
+    while (!slots_[at].empty()) at = next(at);
+    set(at, entry);
+  }
+
+  void grow() {
+    const Slots old = std::exchange(slots_, Slots(std::max<std::size_t>(8, 2 * slots_.size())));
+    shift_ = 64 - static_cast<unsigned>(std::countr_zero(slots_.size()));
+    for (std::size_t at = 0; at < old.size(); ++at) {
+      if (!old[at].empty()) place(old[at]);
+    }
+  }
+
+  Slots slots_;
   std::size_t size_ = 0;
   unsigned shift_ = 63;
 };

@@ -22,9 +22,6 @@ LinkName Area::name_of(VertexId router, const Link& link) const {
   return {id_, RouterId{graph_.key(router).id}, link.neighbor, interface_of(protocol(), link.local), link.type};
 }
 
-std::shared_ptr<const Survey> Area::survey() const {
-  // Both counts only grow, so their sum changes whenever either does.
-  return survey_cache_.get(*this, graph_.shape_version() + vertices_.presence_changes());
-}
+std::shared_ptr<const Survey> Area::survey() const { return survey_cache_.get(*this, shape_version()); }
 
 }  // namespace weir::spf

@@ -54,6 +54,8 @@ class Area {
   /// The area's TE LSAs, by advertising router and Link State ID.
   using TeLsas = std::map<std::pair<RouterId, std::uint32_t>, const lsdb::Record*>;
   const TeLsas& te_lsas() const { return te_lsas_; }
+  /// A counter that grows whenever a link or a router comes or goes, but not when only metrics and flags change.
+  std::uint64_t shape_version() const { return graph_.shape_version() + vertices_.presence_changes(); }
   /// The area's connected parts. The first call walks the whole area, and the result is then kept until a link or a
   /// router comes or goes.
   std::shared_ptr<const Survey> survey() const;

@@ -22,7 +22,8 @@ void prefetch_lsas(const lsdb::Change& change) {
 
 }  // namespace
 
-Domain::Domain(const Domain& other) : context_(other.context_), batch_count_(other.batch_count_) {
+Domain::Domain(const Domain& other)
+    : context_(other.context_), restarts_(other.restarts_), batch_count_(other.batch_count_), keeps_host_names_(false) {
   for (const auto& original : other.areas_) add_area(std::make_unique<Area>(*original, context_));
 }
 
@@ -114,7 +115,7 @@ void Domain::add(const lsdb::Change& change) {
   const Role role = describer.role(record.lsa());
   if (role == Role::grace) return restarts_.follow(change);
   AreaEditor* editor = record.scope() == tlv::Scope::as ? nullptr : &editor_for(record.area());
-  if (role == Role::capabilities) host_names_.follow(change);
+  if (role == Role::capabilities && keeps_host_names_) host_names_.follow(change);
   if (editor == nullptr && role == Role::capabilities)
     return count_as_wide_claims(change, record.lsa().advertising_router());
   if (editor != nullptr && role == Role::vertex && editor->add_if_only_metrics(change)) return;

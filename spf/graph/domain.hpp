@@ -23,9 +23,8 @@ class Domain {
  public:
   Domain(Protocol protocol, const RoutingOptions& options, Thresholds thresholds = {})
       : context_{Describer(protocol, options), thresholds} {}
-  /// Makes a copy to try alterations on. The copy points to the original's LSAs, so it must be destroyed before the
-  /// original's next batch of LSAs. Its vertices, areas and links have the same numbers, and it has no host names or
-  /// restarts.
+  /// Makes a copy, between batches. Its vertices, areas and links have the same numbers, and it has no host names. It
+  /// points to the original's LSAs, so those that the original replaces must be kept for as long as the copy uses them.
   explicit Domain(const Domain& other);
   Domain& operator=(const Domain&) = delete;
 
@@ -46,6 +45,8 @@ class Domain {
   Protocol protocol() const { return context_.describer.protocol(); }
   const RoutingOptions& options() const { return context_.describer.options(); }
   const PrefixTable& prefixes() const { return context_.prefixes; }
+  /// Call this between batches, in the thread that applies them.
+  std::shared_ptr<const PrefixIndex> snapshot_of_prefixes() { return context_.prefixes.snapshot(); }
   /// In the order of their AreaIndex.
   const std::vector<std::unique_ptr<Area>>& areas() const { return areas_; }
   const Area& area(AreaIndex index) const { return *areas_[raw(index)]; }
@@ -90,6 +91,7 @@ class Domain {
   Restarts restarts_;
   std::uint64_t batch_count_ = 0;
   bool in_batch_ = false;
+  bool keeps_host_names_ = true;
 
   /// The editors that have work in this round.
   std::vector<AreaEditor*> busy_editors_;

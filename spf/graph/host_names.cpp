@@ -33,6 +33,7 @@ void HostNames::follow(const lsdb::Change& change) {
   }
   if (!after.empty()) names_.emplace(router, std::move(after));
   table_.reset();
+  ++changes_;
 }
 
 std::shared_ptr<const HostNames::Table> HostNames::table() const {

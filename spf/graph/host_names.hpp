@@ -23,10 +23,13 @@ class HostNames {
   void follow(const lsdb::Change& change);
   /// Null if no router has a name. The table is a snapshot, which stays valid and unchanged through later batches.
   std::shared_ptr<const Table> table() const;
+  /// How often a name has come, gone or changed.
+  std::uint64_t changes() const { return changes_; }
 
  private:
   /// A router has an entry for each LSA that names it.
   std::unordered_multimap<RouterId, std::string> names_;
+  std::uint64_t changes_ = 0;
   mutable std::mutex mutex_;
   mutable std::shared_ptr<const Table> table_;
 };

@@ -22,33 +22,10 @@ std::uint64_t hash_of_run(PrefixId id, AreaIndex area) { return hash_word(join_w
 
 }  // namespace
 
-std::optional<PrefixId> PrefixTable::find(const Prefix& prefix) const {
-  const std::uint64_t hash = hash_of(prefix);
-  const IndexSlot* slot = index_.find(hash, [&](const IndexSlot& entry) {
-    return entry.has(hash) && entries_[PrefixId{entry.position()}].prefix == prefix;
-  });
-  return slot != nullptr ? std::optional(PrefixId{slot->position()}) : std::nullopt;
-}
-
-PrefixId PrefixTable::intern(const Prefix& prefix) {
-  if (const auto known = find(prefix)) return *known;
-  const PrefixId id = take_number(free_entries_, entries_);
-  entries_[id] = {prefix, Origin::Id::none};
-  index_.insert(IndexSlot::of(hash_of(prefix), raw(id)));
-  ++with_length_.at(prefix.length());
-  return id;
-}
-
 void PrefixTable::begin_batch() {
   // The last batch's unused prefixes are freed only now, when every routing table has dropped its routes to them.
   for (const PrefixId id : maybe_unused_) {
-    if (has_origin(id) || first_on(Anchor::of(id)) != Origin::Id::none) continue;
-    const IndexSlot* slot =
-        index_.find(hash_of(prefix(id)), [&](const IndexSlot& entry) { return entry.position() == raw(id); });
-    if (slot == nullptr) continue;
-    index_.erase(slot);
-    --with_length_.at(prefix(id).length());
-    free_entries_.push_back(id);
+    if (!has_origin(id) && first_on(Anchor::of(id)) == Origin::Id::none) remove_prefix(id);
   }
   maybe_unused_.clear();
   changes_.clear();
@@ -72,7 +49,8 @@ void PrefixTable::add(Anchor anchor, const Advert& advert) {
   const std::uint32_t forwarder = advert.forwarding_address ? add_forwarder(advert.forwarding_address, prefix) : 0;
   const Origin::Id id = take_number(free_origins_, origins_);
   origins_[id] = {prefix, anchor.number, advert.metric, forwarder, anchor.area, advert.traits};
-  advert.traits.kind == AdvertKind::summary ? link_summary(id) : link(id, &Origin::in_prefix, entries_[prefix].first);
+  advert.traits.kind == AdvertKind::summary ? link_summary(id)
+                                            : link(id, &Origin::in_prefix, write_first_non_summary(prefix));
   link(id, &Origin::in_anchor, head(anchor));
   journal(prefix);
 }
@@ -81,7 +59,7 @@ void PrefixTable::remove(Anchor anchor, const Advert& advert) {
   const PrefixId prefix = find(advert.destination).value();
   const Origin::Id id = find_origin(prefix, anchor, advert);
   advert.traits.kind == AdvertKind::summary ? unlink_summary(id)
-                                            : unlink(id, &Origin::in_prefix, entries_[prefix].first);
+                                            : unlink(id, &Origin::in_prefix, write_first_non_summary(prefix));
   unlink(id, &Origin::in_anchor, head(anchor));
   free_origins_.push_back(id);
   if (advert.forwarding_address) remove_forwarder(advert.forwarding_address, prefix);
@@ -102,7 +80,7 @@ Origin::Id PrefixTable::find_origin(PrefixId id, Anchor anchor, const Advert& ad
   };
   Origin::Id by_anchor = first_on(anchor);
   Origin::Id by_prefix =
-      advert.traits.kind == AdvertKind::summary ? first_summary(id, anchor.area) : entries_[id].first;
+      advert.traits.kind == AdvertKind::summary ? first_summary(id, anchor.area) : first_non_summary(id);
   for (; by_prefix != Origin::Id::none && by_anchor != Origin::Id::none;
        by_prefix = origins_[by_prefix].in_prefix.next, by_anchor = origins_[by_anchor].in_anchor.next) {
     if (matches(origins_[by_prefix])) return by_prefix;

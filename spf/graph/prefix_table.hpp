@@ -5,10 +5,10 @@
 #include <map>
 
 #include "spf/graph/graph.hpp"
+#include "spf/graph/prefix_index.hpp"
 
 namespace weir::spf {
 
-enum class PrefixId : std::uint32_t {};
 /// An area's position in its domain.
 enum class AreaIndex : std::uint16_t { as_wide = 0xffff };
 
@@ -26,7 +26,7 @@ struct Anchor {
 /// list apart from its other origins, since it may be summarised into hundreds of areas, of which a router reads one or
 /// two.
 struct Origin {
-  enum class Id : std::uint32_t { none };
+  using Id = OriginId;
   struct Neighbors {
     Id previous;
     Id next;
@@ -45,31 +45,11 @@ struct Origin {
   VertexId vertex() const { return VertexId{anchor}; }
 };
 
-/// One thread edits the table, while no other reads it. Between edits any number of threads may read it.
-class PrefixTable {
+/// One thread edits the table, while no other reads it. Between edits any number of threads may read it. A prefix
+/// that has lost its last origin is removed in the next batch.
+class PrefixTable : public PrefixIndex {
  public:
   PrefixTable() : origins_(1), forwarding_addresses_(1) {}
-
-  static std::uint64_t hash_of(const Prefix& prefix) {
-    const auto& words = prefix.words();
-    const std::uint32_t shape = raw(prefix.family()) << 8 | prefix.length();
-    if (prefix.family() != Family::ipv6) return hash_word(join_words(words[0], shape));
-    return hash_word(join_words(words[0], words[1]), hash_word(join_words(words[2], words[3]), hash_word(shape)));
-  }
-
-  /// Every PrefixId is below this. The ID of a prefix that has lost its last origin is reused in a later batch.
-  std::size_t size() const { return entries_.size(); }
-  const Prefix& prefix(PrefixId id) const { return entries_[id].prefix; }
-  std::optional<PrefixId> find(const Prefix& prefix) const;
-
-  /// Calls visit(PrefixId) for the prefixes that hold the address, longest first, until it returns true.
-  template <typename Visit>
-  void for_each_match(const Address& address, Visit visit) const {
-    for (unsigned length = address_bits(address.family) + 1; length-- > 0;) {
-      const auto id = with_length_.at(length) != 0 ? find(Prefix(address, length)) : std::nullopt;
-      if (id && visit(*id)) return;
-    }
-  }
 
   /// These call visit(const Origin&).
   template <typename Visit>
@@ -79,7 +59,7 @@ class PrefixTable {
   }
   template <typename Visit>
   void for_each_non_summary(PrefixId id, Visit&& visit) const {
-    for (auto at = entries_[id].first; at != Origin::Id::none; at = origins_[at].in_prefix.next) visit(origins_[at]);
+    for (auto at = first_non_summary(id); at != Origin::Id::none; at = origins_[at].in_prefix.next) visit(origins_[at]);
   }
   template <typename Visit>
   void for_each_summary(PrefixId id, AreaIndex area, Visit visit) const {
@@ -94,7 +74,8 @@ class PrefixTable {
   }
   /// The first of the prefix's origins that is not a summary, or null.
   const Origin* first_origin(PrefixId id) const {
-    return entries_[id].first != Origin::Id::none ? &origins_[entries_[id].first] : nullptr;
+    const Origin::Id first = first_non_summary(id);
+    return first != Origin::Id::none ? &origins_[first] : nullptr;
   }
 
   const Address& forwarding_address(const Origin& origin) const { return forwarding_addresses_[origin.forwarder]; }
@@ -106,8 +87,6 @@ class PrefixTable {
   };
   const std::map<Address, Forwarder>& forwarders() const { return forwarders_; }
 
-  void prefetch_hash(std::uint64_t hash) const { index_.prefetch(hash); }
-  void prefetch_entry(PrefixId id) const { entries_.prefetch(id); }
   void prefetch_anchor(Anchor anchor) const {
     if (heads_index(anchor.area) < heads_.size()) heads_[heads_index(anchor.area)].prefetch(anchor.number);
   }
@@ -118,18 +97,11 @@ class PrefixTable {
   bool journal_overflowed() const { return overflowed_; }
   void begin_batch();
 
-  /// Finds or adds the prefix.
-  PrefixId intern(const Prefix& prefix);
   void add(Anchor anchor, const Advert& advert);
   /// The advert must have been added.
   void remove(Anchor anchor, const Advert& advert);
 
  private:
-  struct Entry {
-    Prefix prefix;
-    /// The head of the list of origins that are not summaries.
-    Origin::Id first;
-  };
   using Heads = BigVector<Origin::Id>;
 
   /// An area's position in heads_. AreaIndex::as_wide wraps round to position zero.
@@ -144,7 +116,7 @@ class PrefixTable {
   Origin::Id first_summary(PrefixId id, AreaIndex area) const;
   const IndexSlot* find_summary_run(PrefixId id, AreaIndex area) const;
   bool has_origin(PrefixId id) const {
-    return entries_[id].first != Origin::Id::none || first_summary(id) != Origin::Id::none;
+    return first_non_summary(id) != Origin::Id::none || first_summary(id) != Origin::Id::none;
   }
   void link_summary(Origin::Id id);
   void unlink_summary(Origin::Id id);
@@ -155,10 +127,6 @@ class PrefixTable {
   void remove_forwarder(const Address& address, PrefixId dependent);
   void journal(PrefixId id);
 
-  BigVector<Entry, PrefixId> entries_;
-  FlatTable<IndexSlot> index_;
-  /// How many prefixes have each length.
-  std::array<std::uint32_t, 129> with_length_{};
   BigVector<Origin, Origin::Id> origins_;
   /// The head of each anchor's list of origins, by area and then by anchor.
   std::vector<Heads> heads_;
@@ -172,7 +140,6 @@ class PrefixTable {
   /// Prefixes that lost an origin or a dependent external in this batch. The next batch frees those that are still
   /// unused.
   std::vector<PrefixId> maybe_unused_;
-  std::vector<PrefixId> free_entries_;
   std::vector<Origin::Id> free_origins_;
   std::vector<std::uint32_t> free_forwarders_;
   std::vector<PrefixId> changes_;

@@ -49,7 +49,7 @@ struct RootState {
   /// The next hops towards each virtual neighbour, through the nearest transit areas.
   std::map<RouterId, HopSet> virtual_hops;
   /// Empty in a RouteProbe, which keeps no table.
-  BigVector<RouteEntry, PrefixId> routes;
+  PagedVector<RouteEntry, PrefixId> routes;
 
   /// Null if the root is not in that area.
   const Tree* tree(AreaIndex area) const { return attachments.at(raw(area)).tree.get(); }

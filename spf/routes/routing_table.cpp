@@ -1,7 +1,5 @@
 #include "spf/routes/routing_table.hpp"
 
-#include <tbb/parallel_sort.h>
-
 #include <stdexcept>
 
 #include "base/sort_unique.hpp"
@@ -25,7 +23,7 @@ void RoutingTable::update(bool keep_deltas) {
   if (batch_ && *batch_ + 1 != domain_.batch_count()) throw std::logic_error("a routing table has missed a batch");
   const PrefixTable& prefixes = domain_.prefixes();
   collect_hop_sets();
-  state_.routes.resize(prefixes.size());
+  state_.routes.grow_to(prefixes.size());
   dirty_.clear();
 
   bool everything = !batch_ || prefixes.journal_overflowed();
@@ -46,7 +44,7 @@ void RoutingTable::collect_hop_sets() {
     holders += attachment.tree ? attachment.tree->labels().size() : 0;
   if (!state_.sets.worth_collecting(holders)) return;
   std::vector<bool> used(state_.sets.size());
-  for (const RouteEntry& route : state_.routes) used[raw(route.hops)] = true;
+  for (std::uint32_t id = 0; id < state_.routes.size(); ++id) used[raw(state_.routes[PrefixId{id}].hops)] = true;
   for (const auto& entry : state_.virtual_hops) used[raw(entry.second)] = true;
   for (const Attachment& attachment : state_.attachments) {
     if (!attachment.tree) continue;
@@ -162,7 +160,7 @@ void RoutingTable::recompute_all(RouteSelector& selector) {
 bool RoutingTable::store(PrefixId id, const RouteEntry& entry) {
   const RouteEntry before = state_.routes[id];
   if (before == entry) return false;
-  state_.routes[id] = entry;
+  state_.routes.write(id) = entry;
   if (is_router_destination(domain_.prefixes().prefix(id)) || state_.as_shown(before) == state_.as_shown(entry))
     return true;
   size_ += static_cast<int>(entry.exists()) - static_cast<int>(before.exists());
@@ -180,44 +178,27 @@ std::optional<Route> RoutingTable::find(const Prefix& prefix) const {
 }
 
 std::optional<Route> RoutingTable::longest_match(const Address& address) const {
-  std::optional<Route> route;
-  if (!address) return route;
-  domain_.prefixes().for_each_match(address, [&](PrefixId id) {
-    route = route_of(id, state_.routes[id]);
-    return route.has_value();
-  });
-  return route;
+  const auto id = find_longest_match(domain_.prefixes(), state_.routes, address);
+  return id ? route_of(*id, state_.routes[*id]) : std::nullopt;
 }
 
 std::vector<Route> RoutingTable::routes() const {
-  const PrefixTable& prefixes = domain_.prefixes();
-  // The sort key holds the prefix's leading bits, which decide nearly every comparison without a look at the table.
-  struct Key {
-    std::uint64_t leading;
-    PrefixId id;
-  };
-  std::vector<Key> order;
-  order.reserve(size_);
-  for (std::uint32_t number = 0; number < state_.routes.size(); ++number) {
-    const Prefix& prefix = prefixes.prefix(PrefixId{number});
-    if (!state_.routes[PrefixId{number}].exists() || is_router_destination(prefix)) continue;
-    order.push_back({join_words(prefix.words()[0], prefix.words()[1]), PrefixId{number}});
-  }
-  tbb::parallel_sort(order, [&](const Key& one, const Key& other) {
-    return one.leading != other.leading ? one.leading < other.leading
-                                        : prefixes.prefix(one.id) < prefixes.prefix(other.id);
-  });
-  std::vector<Route> routes;
-  routes.reserve(order.size());
-  constexpr std::size_t kAhead = 16;
-  for (std::size_t at = 0; at < order.size(); ++at) {
-    if (at + kAhead < order.size()) {
-      prefixes.prefetch_entry(order[at + kAhead].id);
-      state_.routes.prefetch(order[at + kAhead].id);
+  return list_routes(domain_.prefixes(), state_.routes, size_,
+                     [this](PrefixId id) { return *route_of(id, state_.routes[id]); });
+}
+
+std::shared_ptr<const TableSnapshot> RoutingTable::snapshot(std::shared_ptr<const PrefixIndex> prefixes) {
+  const HopSets& sets = state_.sets;
+  if (std::exchange(sets_made_, sets.made()) != sets.made()) {
+    shown_hops_.grow_to(sets.size());
+    for (std::uint32_t number = 0; number < sets.size(); ++number) {
+      const HopSet set{number};
+      const NextHops& shown = sets.hops(sets.has_direct(set) ? HopSet::direct : set);
+      if (shown_hops_[set] != shown) shown_hops_.write(set) = shown;
     }
-    routes.push_back(*route_of(order[at].id, state_.routes[order[at].id]));
   }
-  return routes;
+  return std::make_shared<const TableSnapshot>(std::move(prefixes), state_.routes.snapshot(), shown_hops_.snapshot(),
+                                               size_, !state_.areas.empty());
 }
 
 RouteDelta RoutingTable::delta(std::size_t index) const {

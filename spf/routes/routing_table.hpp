@@ -8,6 +8,7 @@
 #pragma once
 
 #include "spf/routes/route_selector.hpp"
+#include "spf/routes/table_snapshot.hpp"
 
 namespace weir::spf {
 
@@ -40,6 +41,9 @@ class RoutingTable {
   const RouteEntry& entry(PrefixId id) const { return state_.routes[id]; }
   /// All the routes, in order of prefix.
   std::vector<Route> routes() const;
+
+  /// Returns the routes as they are now. Call it after update(), with the domain's snapshot of the same batch.
+  std::shared_ptr<const TableSnapshot> snapshot(std::shared_ptr<const PrefixIndex> prefixes);
 
   /// What the last update changed, in no order.
   std::size_t delta_count() const { return deltas_.size(); }
@@ -75,6 +79,9 @@ class RoutingTable {
   BigVector<Delta> deltas_;
   /// The destinations whose routes must be recomputed in this update.
   std::vector<PrefixId> dirty_;
+  /// The next hops that snapshots show for each set, as of HopSets::made() being `sets_made_`.
+  PagedVector<NextHops, HopSet> shown_hops_;
+  std::uint64_t sets_made_ = 0;
 };
 
 }  // namespace weir::spf

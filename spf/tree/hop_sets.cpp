@@ -43,6 +43,7 @@ HopSet HopSets::intern(std::vector<NextHop>& hops, bool direct) {
   }
   const HopSet set = free_.back();
   free_.pop_back();
+  ++made_;
   const bool is_virtual =
       std::ranges::any_of(hops, [](const NextHop& hop) { return hop.interface == kVirtualInterface; });
   sets_[raw(set)] = std::make_shared<const std::vector<NextHop>>(hops);

@@ -30,6 +30,8 @@ class HopSets {
   bool has_virtual(HopSet set) const { return (flags_[raw(set)] & kVirtual) != 0; }
   /// Every set's number is below this.
   std::size_t size() const { return sets_.size(); }
+  /// How many sets have ever been added, including those that have been freed since.
+  std::uint64_t made() const { return made_; }
 
   /// Finds or adds the set. It sorts `hops` and drops repeats. Throws std::length_error past 2^23 sets.
   HopSet intern(std::vector<NextHop>& hops, bool direct = false);
@@ -57,6 +59,7 @@ class HopSets {
   std::vector<std::uint8_t> flags_;
   FlatTable<IndexSlot> index_;
   std::vector<HopSet> free_;
+  std::uint64_t made_ = 0;
   std::array<Union, 256> recent_unions_{};
   std::vector<NextHop> scratch_;
   /// A measure of the memory that the sets take now, and of what they took after the last keep_only().
