@@ -1,10 +1,12 @@
-// The real `weir run` on a veth pair: a database exchange and then a storm, while a client asks for routes.
+// The real `weir run` on a veth pair: a database exchange and then a storm, while clients ask for routes. After
+// the storm, the brief routes are timed beside slow queries.
 #include <fmt/format.h>
 #include <httplib.h>
 
 #include <csignal>
 #include <future>
 #include <iostream>
+#include <list>
 
 #include "bench/harness.hpp"
 #include "testbed/lab/peer.hpp"
@@ -77,6 +79,17 @@ class Client {
     return body;
   }
 
+  int status_of(const std::string& path) {
+    int status = 0;
+    space_.inside([&] {
+      if (const auto reply = http_.Get(path)) status = reply->status;
+    });
+    return status;
+  }
+
+  /// Cuts off the request that another thread is making.
+  void hang_up() { http_.stop(); }
+
   /// Returns the cost of the root's route to the address, if it has one.
   std::optional<Cost> cost_to(std::string_view address) {
     std::istringstream rows(
@@ -94,21 +107,57 @@ class Client {
   httplib::Client http_{"127.0.0.1", 8379};
 };
 
-/// Asks on a fixed schedule, and times each answer from when its question was due. So a stall counts once for each
-/// question that it holds up.
-std::vector<double> query_until(const std::atomic<bool>& done, Client& client, std::uint32_t routers) {
-  std::mt19937 random(1);
-  std::vector<double> seconds;
-  std::optional<Clock::time_point> end;
-  for (auto due = Clock::now(); !end || due < *end; due += kQueryInterval) {
-    std::this_thread::sleep_until(due);
-    const std::string address = to_string(nth_router_id(static_cast<std::uint32_t>(random() % routers)));
-    require(client.cost_to(address).has_value(), "every look-up during the storm finds a route");
-    seconds.push_back(seconds_since(due));
-    if (!end && done) end = Clock::now();
+/// Clients that each ask one question on a fixed schedule, until they are told to stop. Each answer is timed from when
+/// its question was due, so a stall counts once for each question that it holds up.
+class Pollers {
+ public:
+  Pollers(const testbed::NetworkNamespace& space, const Workload& workload) : space_(space), workload_(workload) {}
+  ~Pollers() { done_ = true; }
+
+  void add(const std::string& name, const std::function<bool(Client&)>& ask) {
+    // The clients' schedules are spread out, so that they do not wait for one another.
+    const auto start = Clock::now() + latencies_.size() * kQueryInterval / 4;
+    latencies_.emplace(name, std::async(std::launch::async, [this, name, ask, start] {
+                         Client client(space_, workload_.root().router);
+                         std::vector<double> seconds;
+                         std::optional<Clock::time_point> end;
+                         for (Clock::time_point due = start; !end || due < *end; due += kQueryInterval) {
+                           std::this_thread::sleep_until(due);
+                           require(ask(client), "weir answers every request of the kind " + name);
+                           seconds.push_back(seconds_since(due));
+                           if (!end && done_) end = Clock::now();
+                         }
+                         return seconds;
+                       }));
   }
-  return seconds;
-}
+  void add_health_checks(const std::string& name) {
+    add(name, [](Client& client) { return client.get("/healthz").has_value(); });
+  }
+  void add_look_ups(const std::string& name) {
+    add(name, [this, random = std::mt19937(1)](Client& client) mutable {
+      const auto router = static_cast<std::uint32_t>(random() % workload_.routers());
+      return client.cost_to(to_string(nth_router_id(router))).has_value();
+    });
+  }
+
+  /// Adds each client's percentiles under its name, and returns the number of questions that the last of them asked.
+  std::size_t stop(Counters& counters) {
+    done_ = true;
+    std::size_t questions = 0;
+    for (auto& [name, latencies] : latencies_) {
+      const std::vector<double> seconds = latencies.get();
+      add_percentiles(counters, name + '_', seconds);
+      questions = seconds.size();
+    }
+    return questions;
+  }
+
+ private:
+  const testbed::NetworkNamespace& space_;
+  const Workload& workload_;
+  std::atomic<bool> done_ = false;
+  std::map<std::string, std::future<std::vector<double>>> latencies_;
+};
 
 class LiveRun {
  public:
@@ -142,29 +191,52 @@ class LiveRun {
 
   /// Returns the time from the storm's first LSA until all are acknowledged and show in the root's routes.
   double take(const Storm& storm, Counters& counters) {
-    std::atomic<bool> done{false};
-    auto latencies = std::async(std::launch::async, [&] {
-      Client client(weirs_space_, workload_.root().router);
-      return query_until(done, client, workload_.routers());
-    });
+    // The first look-up after a link has come or gone looks for a partition, which is not the storm's doing.
+    client_.cost_to(kMarker);
+    Pollers pollers(weirs_space_, workload_);
+    pollers.add_health_checks("health");
+    pollers.add_look_ups("query");
     const auto start = Clock::now();
-    try {
-      peer_->inject(Protocol::ospfv2, storm.lsas);
-      await("weir acknowledges the storm", [&] { return peer_->neighbors().at(0).retransmissions == 0; });
-      counters["acknowledged"] = seconds_since(start);
-      peer_->inject(Protocol::ospfv2, storm.marker);
-      await("the storm shows in the routes", [&] { return client_.cost_to(kMarker).has_value(); });
-    } catch (...) {
-      done = true;
-      throw;
-    }
+    peer_->inject(Protocol::ospfv2, storm.lsas);
+    await("weir acknowledges the storm", [&] { return peer_->neighbors().at(0).retransmissions == 0; });
+    counters["acknowledged"] = seconds_since(start);
+    peer_->inject(Protocol::ospfv2, storm.marker);
+    await("the storm shows in the routes", [&] { return client_.cost_to(kMarker).has_value(); });
     const double seconds = seconds_since(start);
-    done = true;
-    const std::vector<double> queries = latencies.get();
-    add_percentiles(counters, "query_", queries);
-    counters["queries"] = static_cast<double>(queries.size());
+    counters["queries"] = static_cast<double>(pollers.stop(counters));
     counters["retransmitted"] = static_cast<double>(peer_->counters().lsas_retransmitted);
     return seconds;
+  }
+
+  /// Times the brief routes while one client ranks every link and another lists every drain state, again and again.
+  void ask_beside_slow_queries(Counters& counters) {
+    const PeerGraph& graph = workload_.peer_graph();
+    const std::string gate =
+        fmt::format("/api/v1/drains?check&link={}:{}", dotted_quad(graph.vertices[graph.arcs.front().from].id),
+                    dotted_quad(graph.vertices[graph.arcs.front().to].id));
+    const std::string ranking = fmt::format("/api/v1/whatif/each-link?root={}", to_string(workload_.root().router));
+    std::atomic<bool> done = false;
+    std::list<Client> slow_clients;
+    std::vector<std::future<void>> slow_queries;
+    for (const std::string& path : {ranking, std::string("/api/v1/drains?summary")}) {
+      Client& client = slow_clients.emplace_back(weirs_space_, workload_.root().router);
+      slow_queries.push_back(std::async(std::launch::async, [&done, &client, path] {
+        while (!done) client.status_of(path);
+      }));
+    }
+    Pollers pollers(weirs_space_, workload_);
+    pollers.add_health_checks("busy_health");
+    pollers.add_look_ups("busy_query");
+    pollers.add("busy_metrics", [](Client& client) { return client.get("/metrics").has_value(); });
+    pollers.add("busy_gate", [&](Client& client) { return std::set{200, 409}.contains(client.status_of(gate)); });
+    std::this_thread::sleep_for(workload_.settings().samples * kQueryInterval / 2);
+    done = true;
+    auto slow_client = slow_clients.begin();
+    for (const std::future<void>& query : slow_queries) {
+      while (query.wait_for(1ms) != std::future_status::ready) slow_client->hang_up();
+      ++slow_client;
+    }
+    pollers.stop(counters);
   }
 
   /// Compares every LSA's identity, sequence number and checksum in the two databases, by sums of their hashes.
@@ -230,6 +302,7 @@ Measure live(const Workload& workload) {
     const double seconds = run.take(*storm, counters);
     run.check_database();
     run.check_routes(storm->graph_after);
+    run.ask_beside_slow_queries(counters);
     run.check_adjacency();
     counters["lsas"] = workload.routers();
     counters["links"] = static_cast<double>(storm->links);

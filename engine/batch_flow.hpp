@@ -6,26 +6,9 @@
 // the domains, and only the last pass goes on to repair and publish. Pipeline supplies the first and last steps.
 #pragma once
 
-#include <map>
-
-#include "engine/update.hpp"
-#include "spf/routes/routing_table.hpp"
+#include "engine/domain_state.hpp"
 
 namespace weir::engine {
-
-/// One domain's graph, and the routing tables of the roots that are watched in it.
-struct DomainState {
-  struct WatchedRoot {
-    WatchedRoot(const spf::Domain& domain, const Root& root) : table(domain, root.router, root.metrics) {}
-    spf::RoutingTable table;
-    /// How long the table's last update took.
-    std::chrono::nanoseconds time{};
-  };
-
-  DomainState(DomainId id, const RoutingOptions& options) : domain(id.protocol, options) {}
-  spf::Domain domain;
-  std::map<Root, WatchedRoot> tables;
-};
 
 /// The parts of a pass that the flow graph's owner provides.
 class BatchSteps {

@@ -5,26 +5,17 @@
 //
 // The dataplane's workers write the store. A batch takes the store's changes and applies them to the graphs and routes.
 // Batches run one at a time, on the Scheduler's thread or in the caller of sync(), catch_up() or watch(), with the help
-// of TBB's threads. A query runs in its caller's thread, between two batches.
+// of TBB's threads. Each ends by publishing a version of its results (version.hpp). A query runs in its caller's
+// thread. It reads that version, or the graphs between two batches, or a copy of them (engine_view.hpp).
 #pragma once
 
-#include <set>
-
-#include "analysis/drain/drain_state.hpp"
 #include "dataplane/ingest/ingest.hpp"
+#include "engine/engine_view.hpp"
 #include "engine/spf_backoff.hpp"
-#include "engine/update.hpp"
-#include "spf/graph/host_names.hpp"
-#include "spf/graph/restarts.hpp"
 
 namespace weir {
 
 using dataplane::Frame;
-
-namespace spf {
-class Flushes;
-class WhatIf;
-}  // namespace spf
 
 struct EngineOptions {
   /// The engine overwrites `on_burst`, which it uses to wake its scheduler.
@@ -49,24 +40,18 @@ struct EngineOptions {
   std::string cure_for_gaps;
 };
 
-/// An LSA as for_each_lsa() shows it. Its bytes are valid only during the visit.
-struct StoredLsa {
-  lsdb::Key key;
-  tlv::Lsa lsa;
-  /// The LSA's current age. The stored bytes still have the age at which it arrived.
-  std::uint16_t age = 0;
-};
-
 /// One thread at a time may call feed(), flush() and sync(). Any thread may call the other methods. Subscribers are
 /// called one at a time, on one of the engine's threads or in the thread that runs the batch, and may call only the
 /// const methods.
 ///
-/// A query answers from the state between two batches. It waits for a running batch to finish, but never holds up
-/// ingest.
-class Engine {
+/// An exception from a subscriber harms neither the batch nor the other subscribers. The first is rethrown by the
+/// sync(), catch_up() or watch() that ran the batch or, after a background batch, by the next one.
+///
+/// As a view, the engine reads its graphs in place. That holds up the next batch, but never ingest.
+class Engine : public EngineView {
  public:
   explicit Engine(const EngineOptions& options = {});
-  ~Engine();
+  ~Engine() override;
 
   /// Queues a frame for the workers, and blocks while their queue is full. Frames are handed over in bursts, so the
   /// last few wait for flush() or sync().
@@ -76,6 +61,8 @@ class Engine {
   void sync();
   /// Runs a batch of the changes that are already in the store, without waiting for the SPF back-off.
   void catch_up();
+  /// True while a call that needs a graph would have to wait.
+  bool is_batch_running() const;
 
   /// Keeps these roots' routes current from now on, whether or not the routers are known yet.
   void watch(std::span<const Root> roots);
@@ -85,61 +72,25 @@ class Engine {
   SubscriptionId subscribe(Subscriber subscriber);
   void unsubscribe(SubscriptionId id);
 
-  /// Returns the root's routes in order of prefix. A root that is not watched costs a full SPF run for each call.
-  std::vector<Route> routes(const Root& root) const;
-  std::optional<Route> longest_match(const Root& root, const Address& address) const;
-  std::vector<Drain> drains(DomainId id = {}) const;
-  std::vector<LinkStatus> links(DomainId id = {}, Metrics metrics = Metrics::enforced) const;
-  /// The routers' host names (RFC 5642), for each domain in which any router advertises one.
-  using HostNames = std::map<DomainId, std::shared_ptr<const spf::HostNames::Table>>;
-  HostNames host_names() const;
-  /// Returns the domains that have ever had an LSA, in order.
-  std::vector<DomainId> domains() const;
-  /// Returns the routers that have a Router-LSA, in order of ID.
-  std::vector<RouterId> routers(DomainId id = {}) const;
-  bool has_routers(DomainId id) const;
-  bool has_router(DomainId id, RouterId router) const;
-  /// Visits every LSA that is younger than MaxAge, sorted by domain, area, type, ID and router. It reads the store
-  /// directly, so it may see changes that the routes do not show yet.
-  void for_each_lsa(const std::function<void(const StoredLsa&)>& visit) const;
-  /// Returns how many LSAs for_each_lsa() would visit, without the cost of sorting them.
-  std::uint64_t count_lsas() const;
+  void read_domain(DomainId id, const DomainReader& read) const override;
+  void what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask) const override;
 
-  /// These two give direct access to a graph or a routing table, for questions that the methods above do not answer.
-  /// The reference is valid only inside `read`, which holds up the next batch and must not call the engine. `read` is
-  /// not called if the engine does not know the domain.
-  void read_domain(DomainId id, const std::function<void(const spf::Domain&)>& read) const;
-  void read_table(const Root& root, const std::function<void(const spf::RoutingTable&)>& read) const;
-
-  /// Gives `ask` sole use of the domain, so that it can try changes and undo them. No query or subscriber ever sees
-  /// those changes, and ingest goes on meanwhile. `ask` must not call the engine, and a subscriber must not call this
-  /// method.
-  void what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask) const;
-
-  /// Returns a sentence for each sign that the domain's database is incomplete. Each names the cause and the cure.
-  std::vector<std::string> gaps(DomainId id) const;
-  /// Returns a gap that affects this router as a root, beyond those that gaps() lists. If the router has no Router-LSA
-  /// but other LSAs name it, the sentence says why it cannot be a root.
-  std::optional<std::string> gap(DomainId id, RouterId router) const;
-  /// The graceful restarts that are in progress.
-  std::vector<spf::Restart> restarts(DomainId id) const;
-  /// The code that looks for gaps needs these two and clock(), so all three may be called from inside read_domain().
-  spf::Flushes flushes(DomainId id) const;
-  std::string_view cure_for_gaps() const;
-
-  /// Returns the current time on the input's clock, which for a capture is the capture's time. LSAs age by this clock.
-  Timestamp clock() const;
   /// Gives access to the OSPF speaker and the devices.
   const dataplane::Ingest& ingest() const;
   dataplane::IngestReport ingest_report() const;
   /// Returns the sum of the statistics of all batches so far.
   BatchStats totals() const;
+  /// Returns how many LSAs were younger than MaxAge after the last batch.
+  std::uint64_t count_lsas() const;
   /// Returns how many LSAs have reached MaxAge without being flushed or refreshed.
   std::uint64_t aged_out() const;
 
  private:
-  struct Parts;
-  std::unique_ptr<Parts> parts_;
+  friend class RequestView;
+  engine::Parts& parts() const override { return *parts_; }
+  void execute(const std::function<void()>& work) const override;
+
+  std::unique_ptr<engine::Parts> parts_;
 };
 
 }  // namespace weir

@@ -2,7 +2,7 @@
 
 namespace weir {
 
-LsaCopies::LsaCopies(const Engine& engine, const std::set<DomainId>& domains) {
+LsaCopies::LsaCopies(const EngineView& engine, const std::set<DomainId>& domains) {
   for (const DomainId domain : domains) batches_.try_emplace(domain);
   const Timestamp now = engine.clock();
   engine.for_each_lsa([&](const StoredLsa& stored) {

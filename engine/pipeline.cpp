@@ -16,28 +16,33 @@ Pipeline::Pipeline(lsdb::Store& store, const RoutingOptions& options, unsigned t
   arena_.execute([&] { flow_ = std::make_unique<BatchFlow>(static_cast<BatchSteps&>(*this)); });
 }
 
-Pipeline::~Pipeline() = default;
+Pipeline::~Pipeline() { copies_.tidy(feed_.replaced(), {}); }
 
 template <typename Passes>
 void Pipeline::run_batch(Passes passes) {
   const std::lock_guard batch(batch_mutex_);
-  if (failure_) std::rethrow_exception(failure_);
+  rethrow_failure();
   write_lock_.acquire(state_mutex_);
+  batch_running_ = true;
   published_ = false;
   stats_ = {};
   try {
     arena_.execute(passes);
   } catch (...) {
-    // If a subscriber threw, publish() has already released the lock that guards `failure_`.
-    if (published_) write_lock_.acquire(state_mutex_);
-    failure_ = std::current_exception();
-    write_lock_.release();
+    fail();
+    if (!published_) write_lock_.release();
     throw;
   }
 }
 
+void Pipeline::fail() {
+  failure_ = std::current_exception();
+  failed_ = true;
+}
+
 void Pipeline::finish_batch(Timestamp now) {
   time_ = std::max(time_, now);
+  gathered_at_ = Clock::now();
   feed_.gather();
   while (feed_.gathered() > kPassSize) run_pass(false);
   run_pass(true);
@@ -46,9 +51,20 @@ void Pipeline::finish_batch(Timestamp now) {
 void Pipeline::run_pass(bool last) {
   last_pass_ = last;
   flow_->run();
+  if (!copies_.empty()) {
+    copies_.keep_replaced(last ? version_number_ : version_number_ + 1, feed_.replaced());
+    if (last) copies_.tidy(feed_.replaced());
+  }
   if (last) return feed_.release();
   for (const Work& work : work_) stats_.graph_time += work.time;
   feed_.release_to_writers();
+}
+
+void Pipeline::free_idle_copies() {
+  if (copies_.empty()) return;
+  const std::lock_guard batch(batch_mutex_);
+  copies_.tidy(feed_.replaced());
+  feed_.release();
 }
 
 void Pipeline::run(Timestamp now) {
@@ -56,7 +72,6 @@ void Pipeline::run(Timestamp now) {
 }
 
 void Pipeline::follow(const dataplane::Ingest& ingest, std::chrono::nanoseconds max_delay) {
-  using Clock = std::chrono::steady_clock;
   run_batch([&] {
     const auto start = Clock::now();
     while (!ingest.idle() && Clock::now() - start < max_delay) {
@@ -85,17 +100,19 @@ void Pipeline::watch(std::span<const Root> roots) {
 void Pipeline::unwatch(std::span<const Root> roots) {
   const std::lock_guard batch(batch_mutex_);
   const tbb::rw_mutex::scoped_lock lock(state_mutex_);
+  std::set<DomainState*> changed;
   for (const Root& root : roots) {
-    if (const auto state = domains_.find(root.domain); state != domains_.end()) {
-      state->second.tables.erase(root);
-    }
+    const auto state = domains_.find(root.domain);
+    if (state != domains_.end() && state->second.tables.erase(root) != 0) changed.insert(&state->second);
   }
+  if (failed_) return;
+  for (DomainState* state : changed) state->publish(version_number_);
 }
 
 void Pipeline::what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask) {
   const std::lock_guard batch(batch_mutex_);
   const tbb::rw_mutex::scoped_lock lock(state_mutex_);
-  if (failure_) std::rethrow_exception(failure_);
+  rethrow_failure();
   const auto state = domains_.find(id);
   if (state == domains_.end() || state->second.domain.batch_count() == 0) return;
   std::vector<spf::RoutingTable*> tables;
@@ -105,7 +122,7 @@ void Pipeline::what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask
     arena_.execute([&] { ask(analysis); });
   } catch (...) {
     // If the what-if could not undo its edits, the graph no longer matches the store.
-    if (analysis.has_unreverted_changes()) failure_ = std::current_exception();
+    if (analysis.has_unreverted_changes()) fail();
     throw;
   }
 }
@@ -120,6 +137,55 @@ void Pipeline::unsubscribe(SubscriptionId id) {
   subscribers_.erase(id);
 }
 
+void Pipeline::rethrow_from_subscribers() {
+  const std::lock_guard batch(batch_mutex_);
+  if (subscriber_failure_) std::rethrow_exception(std::exchange(subscriber_failure_, nullptr));
+}
+
+bool Pipeline::is_current(Timestamp now) const {
+  return read_outside_arena([&](const View& /*view*/) {
+    const Clock::time_point looked_at = Clock::now();
+    if (feed_.pending() || feed_.is_ageing_due(now)) return false;
+    current_at_ = looked_at;
+    return true;
+  });
+}
+
+std::shared_ptr<const EngineVersion> Pipeline::version() const {
+  rethrow_failure();
+  return version_;
+}
+
+std::chrono::nanoseconds Pipeline::age() const {
+  // A batch sets its flag before it takes the changes. So in this order, the two reads cannot both miss a change.
+  const bool pending = feed_.pending();
+  if (!pending && !batch_running_) return {};
+  const Clock::time_point current_at = current_at_;
+  return Clock::now() - current_at;
+}
+
+std::shared_ptr<const HostNamesByDomain> Pipeline::host_names() const {
+  if (!has_new_names_) return host_names_;
+  return read_outside_arena([&](const View& view) {
+    const std::lock_guard lock(names_mutex_);
+    if (renamed_domains_.empty()) return host_names_.load();
+    auto names = std::make_shared<HostNamesByDomain>(*host_names_.load());
+    for (const DomainId id : renamed_domains_) {
+      names->erase(id);
+      if (auto table = view.domains.at(id).domain.host_names().table()) names->emplace(id, std::move(table));
+    }
+    host_names_ = std::move(names);
+    renamed_domains_.clear();
+    has_new_names_ = false;
+    return host_names_.load();
+  });
+}
+
+void Pipeline::try_read(const std::function<void(const View&)>& read) const {
+  tbb::rw_mutex::scoped_lock lock;
+  if (lock.try_acquire(state_mutex_, false) && !failed_) read({domains_, version_number_});
+}
+
 DomainState& Pipeline::domain(DomainId id) { return domains_.try_emplace(id, id, options_).first->second; }
 
 std::span<BatchSteps::Work> Pipeline::collect() {
@@ -127,6 +193,9 @@ std::span<BatchSteps::Work> Pipeline::collect() {
   const std::span<const lsdb::Change> changes = feed_.take_gathered(time_, kPassSize);
   if (list_changed_lsas_) {
     for (const lsdb::Change& change : changes) changed_lsas_.push_back(change.record().key());
+  }
+  for (const lsdb::Change& change : changes) {
+    lsas_ += static_cast<int>(change.after != nullptr) - static_cast<int>(change.before != nullptr);
   }
   work_.clear();
   const auto in_first_domain = [&](const lsdb::Change& change) { return change.domain == changes.front().domain; };
@@ -145,6 +214,9 @@ std::span<BatchSteps::Work> Pipeline::collect() {
       dirty_domains_.insert(id);
       work_.push_back({&domain(id), domain_changes});
     }
+  }
+  if (!copies_.empty()) {
+    for (const Work& work : work_) copies_.record(work.state->id, version_number_ + 1, work.changes);
   }
   stats_ += {.changes = changes.size(), .feed_time = std::chrono::steady_clock::now() - start};
   return work_;
@@ -167,12 +239,52 @@ void Pipeline::publish() {
   }
   dirty_domains_.clear();
   totals_ += stats_;
+  if (!work_.empty()) publish_version();
+  current_at_ = gathered_at_;
+  batch_running_ = false;
   published_ = true;
   write_lock_.release();
-  if (work_.empty()) return;
+  if (!work_.empty()) tell_subscribers();
+}
+
+void Pipeline::publish_version() {
+  ++version_number_;
+  updated_domains_.clear();
+  EngineVersion::Domains added;
+  for (const Work& work : work_) {
+    DomainState& state = *work.state;
+    state.publish(version_number_);
+    note_new_names(state);
+    if (state.domain.batch_count() == 0) continue;
+    updated_domains_.push_back(state.id);
+    if (!std::exchange(state.is_listed, true)) added.emplace_back(state.id, &state.published);
+  }
+  if (!added.empty()) {
+    auto domains = std::make_shared<EngineVersion::Domains>();
+    std::ranges::merge(*listed_domains_, added, std::back_inserter(*domains));
+    listed_domains_ = std::move(domains);
+  }
+  version_ = std::make_shared<const EngineVersion>(
+      EngineVersion{version_number_, totals_, lsas_, feed_.aged_out(), listed_domains_});
+}
+
+void Pipeline::note_new_names(DomainState& state) {
+  const std::uint64_t changes = state.domain.host_names().changes();
+  if (std::exchange(state.name_changes, changes) == changes) return;
+  renamed_domains_.insert(state.id);
+  has_new_names_ = true;
+}
+
+void Pipeline::tell_subscribers() {
   const std::vector<lsdb::Key> changed = std::exchange(changed_lsas_, {});
-  const Update update(time_, stats_, updated_tables_, changed);
-  for (const auto& entry : subscribers_) entry.second(update);
+  const Update update(time_, stats_, updated_domains_, updated_tables_, changed);
+  for (const auto& entry : subscribers_) {
+    try {
+      entry.second(update);
+    } catch (...) {
+      if (!subscriber_failure_) subscriber_failure_ = std::current_exception();
+    }
+  }
 }
 
 }  // namespace weir::engine

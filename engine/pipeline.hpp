@@ -11,13 +11,16 @@
 #include "analysis/whatif/what_if.hpp"
 #include "dataplane/ingest/ingest.hpp"
 #include "engine/batch_flow.hpp"
+#include "engine/domain_copies.hpp"
+#include "engine/engine_view.hpp"
 
 namespace weir::engine {
 
 /// Any thread may call any method, except that a subscriber may call only the const methods. Batches run one at a time.
-/// Readers see the state between two batches, and neither readers nor batches hold up the store's writers.
+/// Readers see a published version or the state between two batches, and nothing here holds up the store's writers.
 ///
 /// A batch that throws may leave the state half updated, so every later batch, read and what-if rethrows its exception.
+/// A subscriber's exception does no such harm, and is only kept for rethrow_from_subscribers().
 class Pipeline : private BatchSteps {
  public:
   /// If `threads` is zero, the pipeline uses every core that the process may use.
@@ -42,21 +45,54 @@ class Pipeline : private BatchSteps {
   /// True if the store has changes that no batch has taken yet.
   bool pending() const { return feed_.pending(); }
 
-  /// The published state.
+  /// Waits for a running batch, and returns true if another would find nothing to do by `now`. Unlike an empty batch,
+  /// it does not wait for readers.
+  bool is_current(Timestamp now) const;
+  /// Throws the first exception that a subscriber has thrown since the last call, if there is one.
+  void rethrow_from_subscribers();
+
+  /// The last batch's version. This and the next two methods never wait.
+  std::shared_ptr<const EngineVersion> version() const;
+  /// True from the start of a batch until it has published.
+  bool is_batch_running() const { return batch_running_; }
+  /// A version that is taken after this call holds every change that was in the store this long before the call.
+  std::chrono::nanoseconds age() const;
+
+  /// The tables of names are built when they are asked for, since a batch that loads a network names many routers.
+  std::shared_ptr<const HostNamesByDomain> host_names() const;
+  /// The last result of host_names(), and whether a batch has changed any name since. These never wait.
+  std::shared_ptr<const HostNamesByDomain> last_host_names() const { return host_names_; }
+  bool has_new_names() const { return has_new_names_; }
+
+  /// The state between two batches.
   struct View {
     const std::map<DomainId, DomainState>& domains;
-    BatchStats totals;
-    std::uint64_t aged_out;
+    std::uint64_t version;
   };
   /// Returns read(const View&). The call holds the state's read lock, and may use the arena's threads.
   template <typename Read>
   auto read(Read read) const {
-    const tbb::rw_mutex::scoped_lock lock(state_mutex_, false);
-    if (failure_) std::rethrow_exception(failure_);
-    return arena_.execute([&] { return read(View{domains_, totals_, feed_.aged_out()}); });
+    return read_outside_arena([&](const View& view) { return arena_.execute([&] { return read(view); }); });
   }
+  /// The same, but parallel work goes to the caller's arena. The call then never waits for another reader's work.
+  template <typename Read>
+  auto read_outside_arena(Read read) const {
+    const tbb::rw_mutex::scoped_lock lock(state_mutex_, false);
+    rethrow_failure();
+    return read(View{domains_, version_number_});
+  }
+  /// The same again, but it does nothing if a batch is running or waiting to.
+  void try_read(const std::function<void(const View&)>& read) const;
+  void execute(const std::function<void()>& work) const { arena_.execute(work); }
+
+  /// Lease a copy only from inside a read.
+  DomainCopies& copies() const { return copies_; }
+  /// Every batch does this too.
+  void free_idle_copies();
 
  private:
+  using Clock = std::chrono::steady_clock;
+
   /// Takes both locks and calls `passes`, which must end with finish_batch().
   template <typename Passes>
   void run_batch(Passes passes);
@@ -64,6 +100,14 @@ class Pipeline : private BatchSteps {
   /// Applies the remaining changes in passes, the last of which repairs the trees and publishes.
   void finish_batch(Timestamp now);
   DomainState& domain(DomainId id);
+  void rethrow_failure() const {
+    if (failed_) std::rethrow_exception(failure_);
+  }
+  /// Call this while handling the exception.
+  void fail();
+  void publish_version();
+  void note_new_names(DomainState& state);
+  void tell_subscribers();
   std::span<Work> collect() override;
   bool last_pass() const override { return last_pass_; }
   bool wants_deltas() const override { return !subscribers_.empty(); }
@@ -86,11 +130,31 @@ class Pipeline : private BatchSteps {
   std::map<DomainId, DomainState> domains_;
   Timestamp time_{};
   BatchStats totals_;
+  std::uint64_t lsas_ = 0;
+  std::uint64_t version_number_ = 0;
+  std::shared_ptr<const EngineVersion::Domains> listed_domains_ = EngineVersion().domains;
+  /// `failure_` is written once, before `failed_` is set.
   std::exception_ptr failure_;
+  std::atomic<bool> failed_ = false;
+  std::exception_ptr subscriber_failure_;
   std::map<SubscriptionId, Subscriber> subscribers_;
   std::uint64_t last_subscription_ = 0;
 
+  // What readers take without a lock.
+  std::atomic<std::shared_ptr<const EngineVersion>> version_{std::make_shared<const EngineVersion>()};
+  std::atomic<bool> batch_running_ = false;
+  /// The published version holds every change that was in the store at this time.
+  mutable std::atomic<Clock::time_point> current_at_{Clock::now()};
+  mutable DomainCopies copies_;
+
+  /// A reader that holds the state's lock takes this one too, to bring the host names up to date.
+  mutable std::mutex names_mutex_;
+  mutable std::set<DomainId> renamed_domains_;
+  mutable std::atomic<bool> has_new_names_ = false;
+  mutable std::atomic<std::shared_ptr<const HostNamesByDomain>> host_names_{std::make_shared<HostNamesByDomain>()};
+
   // The batch in progress.
+  Clock::time_point gathered_at_;
   bool last_pass_ = false;
   bool published_ = false;
   BatchStats stats_;
@@ -102,6 +166,7 @@ class Pipeline : private BatchSteps {
   std::vector<Work> work_;
   /// The tables in which a route has changed, for the subscribers.
   std::vector<Update::Table> updated_tables_;
+  std::vector<DomainId> updated_domains_;
 };
 
 }  // namespace weir::engine

@@ -50,12 +50,15 @@ class Update {
     const spf::RoutingTable* table;
   };
 
-  Update(Timestamp time, const BatchStats& stats, std::span<const Table> tables, std::span<const lsdb::Key> changed)
-      : time_(time), stats_(stats), tables_(tables), changed_(changed) {}
+  Update(Timestamp time, const BatchStats& stats, std::span<const DomainId> domains, std::span<const Table> tables,
+         std::span<const lsdb::Key> changed)
+      : time_(time), stats_(stats), domains_(domains), tables_(tables), changed_(changed) {}
 
   /// Returns the time of the batch on the input's clock.
   Timestamp time() const { return time_; }
   const BatchStats& stats() const { return stats_; }
+  /// Returns the domains that had an LSA change or gained a watched root, in order.
+  std::span<const DomainId> domains() const { return domains_; }
   /// Returns the keys of the LSAs that changed, if EngineOptions::list_changed_lsas is set. A key may repeat.
   std::span<const lsdb::Key> changed_lsas() const { return changed_; }
   /// Returns the tables in which a route changed, for a subscriber that does not need every delta.
@@ -67,6 +70,7 @@ class Update {
  private:
   Timestamp time_;
   BatchStats stats_;
+  std::span<const DomainId> domains_;
   std::span<const Table> tables_;
   std::span<const lsdb::Key> changed_;
 };

@@ -14,6 +14,10 @@ struct Limits : dataplane::IngestLimits {
   std::uint64_t requests_per_second = 100'000;
   std::uint64_t clients = 512;
   std::uint64_t roots = 4096;
+  /// How many what-ifs a service works on at once.
+  std::uint64_t what_ifs = 4;
+  /// The memory for the copies of the database on which a service answers slow queries.
+  std::uint64_t query_mb = 2048;
 };
 
 /// Ties a limit's name to its member of Limits, and gives the highest value that it may be set to.
@@ -23,7 +27,7 @@ struct LimitName {
   std::int64_t most = std::int64_t{1} << 40;
 };
 
-inline constexpr std::array<LimitName, 11> kLimitNames{{{"lsas", &Limits::lsas},
+inline constexpr std::array<LimitName, 13> kLimitNames{{{"lsas", &Limits::lsas},
                                                         {"instances", &Limits::instances},
                                                         {"memory_mb", &Limits::memory_mb},
                                                         {"reassembly_mb", &Limits::reassembly_mb},
@@ -33,6 +37,8 @@ inline constexpr std::array<LimitName, 11> kLimitNames{{{"lsas", &Limits::lsas},
                                                         {"request_kb", &Limits::request_kb},
                                                         {"requests_per_second", &Limits::requests_per_second},
                                                         {"clients", &Limits::clients},
-                                                        {"roots", &Limits::roots}}};
+                                                        {"roots", &Limits::roots},
+                                                        {"what_ifs", &Limits::what_ifs},
+                                                        {"query_mb", &Limits::query_mb}}};
 
 }  // namespace weir

@@ -29,8 +29,8 @@ Feed::~Feed() {
 
 void Feed::gather() {
   const auto known = static_cast<std::ptrdiff_t>(lists_.size());
-  // Acquire: pairs with the writers' release.
-  for (auto* notes = session_.store_.newest_notes_.exchange(nullptr, std::memory_order_acquire); notes != nullptr;
+  // Acquire: pairs with the writers' release. Release: pairs with pending().
+  for (auto* notes = session_.store_.newest_notes_.exchange(nullptr, std::memory_order_acq_rel); notes != nullptr;
        notes = notes->older) {
     lists_.emplace_back(notes);
     gathered_ += notes->notes.size();

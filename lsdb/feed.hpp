@@ -30,7 +30,8 @@ class Feed {
   ~Feed();
 
   /// True if writers have changed anything since the last take() or gather(). Any thread may call this.
-  bool pending() const { return session_.store_.newest_notes_.load(std::memory_order_relaxed) != nullptr; }
+  /// A thread that finds the changes taken also sees what the feed's thread did before it took them.
+  bool pending() const { return session_.store_.newest_notes_.load(std::memory_order_acquire) != nullptr; }
 
   /// Calls release(), and then returns the changes so far, followed by the LSAs that have aged out by `now`. The result
   /// lasts until the next release(). Every LSA that arrived before `now` must be in the store already.
@@ -53,6 +54,12 @@ class Feed {
   /// part first. The LSAs that have aged out come with the last part.
   std::span<const Change> take_gathered(Timestamp now, std::size_t enough);
 
+  /// The records that the next release() will free. A reader that still needs some may take them out, and put them back
+  /// when it is done.
+  std::vector<const Record*>& replaced() { return replaced_; }
+
+  /// True if take() would have to look at any LSA's age.
+  bool is_ageing_due(Timestamp now) const { return !due_.empty() && due_.begin()->first <= whole_seconds(now); }
   std::uint64_t aged_out() const { return aged_out_; }
   /// How many keys ageing has looked at.
   std::uint64_t ageing_checks() const { return ageing_checks_; }

@@ -146,13 +146,13 @@ void CheckReport::judge_each_topology(DomainId id, const JudgeTopology& judge) {
     if (!equipment.empty()) judgements_.push_back(std::move(judgement));
     return equipment;
   };
-  selection_.engine().read_domain(id, [&](const spf::Domain& domain) {
+  selection_.view().read_domain(id, [&](const spf::Domain& domain) {
     const spf::Equipment equipment = run(domain, kept);
     if (!equipment.empty()) others = topologies_of(domain, equipment);
   });
   std::erase(others, kept);
   if (others.empty()) return;
-  const LsaCopies copies(selection_.engine(), {id});
+  const LsaCopies copies(selection_.view(), {id});
   for (const std::uint8_t topology : others) {
     RoutingOptions options = selection_.routing();
     options.topology = topology;
@@ -164,17 +164,17 @@ void CheckReport::judge_each_topology(DomainId id, const JudgeTopology& judge) {
 
 void CheckReport::add_doubts(spf::Sandbox& sandbox, const spf::Equipment& equipment, Judgement& judgement) {
   const spf::Domain& domain = sandbox.original();
-  const Engine& engine = selection_.engine();
+  const EngineView& view = selection_.view();
   std::vector<Objection> doubts = find_stale_equipment(domain, equipment, selection_.full_neighbors(judgement.domain));
   // Pulling anything in the domain changes an LSA that a restarting router would be sent, and that ends its graceful
   // restart (RFC 3623 §3.2).
-  for (const spf::Restart& restart : domain.restarts().in_progress(engine.clock())) {
+  for (const spf::Restart& restart : domain.restarts().in_progress(view.clock())) {
     doubts.push_back({.kind = Objection::Kind::restarting,
                       .router = restart.router,
                       .detail = explain(restart, selection_.names().namer(judgement.domain))});
   }
-  spf::Flushes flushes = engine.flushes(judgement.domain);
-  append(doubts, find_gaps_near(domain, equipment, flushes, engine.cure_for_gaps()));
+  spf::Flushes flushes = view.flushes(judgement.domain);
+  append(doubts, find_gaps_near(domain, equipment, flushes, view.cure_for_gaps()));
   append(doubts, find_missing_areas(sandbox, equipment));
   for (const spf::AreaIndex area :
        selection_.dumps() != nullptr ? equipment.areas(domain) : std::set<spf::AreaIndex>()) {

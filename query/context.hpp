@@ -18,7 +18,7 @@ class Output {
     return [this](std::string_view text) { write(text); };
   }
 
-  /// Call this now and then in long work, so that the work stops if the reader has gone.
+  /// Call this now and then in long work, so that the work stops if the reader has gone. Any thread may.
   virtual void require_reader() {}
   /// Does the same, and shows the share of the work that is done, from 0 to 1.
   virtual void set_progress(double /*done*/) { require_reader(); }
@@ -28,10 +28,10 @@ class Output {
   using TableVisitor = std::function<void(const Root&, std::span<const Route>)>;
   /// Visits each root's routing table, in order. The command has the engine to itself, and overrides this to compute
   /// several tables in parallel.
-  virtual void for_each_table(const Engine& engine, std::span<const Root> roots, const TableVisitor& visit) {
+  virtual void for_each_table(const EngineView& view, std::span<const Root> roots, const TableVisitor& visit) {
     for (const Root& root : roots) {
       require_reader();
-      visit(root, engine.routes(root));
+      visit(root, view.routes(root));
     }
   }
 };

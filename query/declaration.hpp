@@ -4,7 +4,7 @@
 // remote client, the HTTP routes and the OpenAPI document are built from the declarations. The man page and the shell
 // completions are in turn made from the command line's help.
 //
-// A query runs on the thread that asks it: the command's main thread, or the thread of one HTTP connection. Several may
+// A query runs on the thread that asks it: the command's main thread, or one of the HTTP server's. Several may
 // run at once, and they share nothing but the engine and the declarations, which never change.
 #pragma once
 
@@ -93,6 +93,20 @@ struct Usage {
   void refuse(std::initializer_list<std::string_view> names, std::string_view why) const;
 };
 
+/// What a query costs a service, which decides how it reads the engine and which budget it counts against.
+enum class Load : std::uint8_t {
+  /// One route, which for a watched root is published.
+  look_up,
+  /// A verdict on a few named links or routers. It reads the engine's own graph, and is never refused.
+  gate,
+  // The rest are heavy. They work on copies, at a low priority.
+  /// A verdict on every link that is being drained.
+  whole_check,
+  listing,
+  /// Edits the graph, as a what-if does.
+  trial,
+};
+
 struct Declaration {
   /// When a request may be a POST, whose body holds lists that are too long for a URL.
   enum class Post : std::uint8_t { never, allowed, preferred };
@@ -124,11 +138,14 @@ struct Declaration {
   bool (*prints_reasons)(const Query& query) = nullptr;
   /// True if a database without routers gives a warning and an answer, rather than an error.
   bool accepts_empty_database = false;
-  /// True if the answer is so quick that it does not count against the service's limit on concurrent listings.
+  Load (*load)(const Query& query) = [](const Query& /*query*/) { return Load::listing; };
+  /// True if a service should first try to answer from its published results alone. The answer must not be streamed.
   bool is_brief = false;
   Post post = Post::allowed;
 
   bool is_command() const { return !help.empty(); }
+  /// True if this query is to give a verdict: because its flag `check` is set, or because it has no such flag.
+  bool asks_for_check(const Query& query) const { return is_check && (query.check || parameter("check") == nullptr); }
   bool output_gives_reasons(const Query& query) const { return prints_reasons != nullptr && prints_reasons(query); }
   /// Null if the query has no such parameter.
   const Parameter* parameter(std::string_view wanted) const;

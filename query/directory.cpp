@@ -4,18 +4,19 @@
 
 namespace weir::query {
 
-Directory::Directory(const Engine& engine, std::vector<DomainId> domains, Lists lists)
-    : Directory(std::move(lists), engine.host_names()) {
-  engine_ = &engine;
+Directory::Directory(const EngineView& view, std::vector<DomainId> domains, Lists lists)
+    : Directory(std::move(lists), view.host_names()) {
+  view_ = &view;
   domains_ = std::move(domains);
 }
 
-Directory::Directory(Lists lists, Engine::HostNames host_names)
-    : lists_(std::move(lists)), host_names_(std::move(host_names)) {
+Directory::Directory(Lists lists, std::shared_ptr<const HostNamesByDomain> host_names)
+    : lists_(std::move(lists)),
+      host_names_(host_names ? std::move(host_names) : std::make_shared<HostNamesByDomain>()) {
   std::erase_if(lists_, [](const auto& list) { return list == nullptr || list->all().empty(); });
 }
 
-bool Directory::empty() const { return lists_.empty() && host_names_.empty(); }
+bool Directory::empty() const { return lists_.empty() && host_names_->empty(); }
 
 std::string_view Directory::name_of(RouterId router, DomainId domain) const {
   for (const auto& list : lists_) {
@@ -23,8 +24,8 @@ std::string_view Directory::name_of(RouterId router, DomainId domain) const {
   }
   // Instances reuse router IDs. Within one, a router may give its name in one protocol alone.
   std::string_view name;
-  for (auto at = host_names_.lower_bound({domain.instance});
-       at != host_names_.end() && at->first.instance == domain.instance; ++at) {
+  for (auto at = host_names_->lower_bound({domain.instance});
+       at != host_names_->end() && at->first.instance == domain.instance; ++at) {
     const auto found = at->second->by_router.find(router);
     if (found != at->second->by_router.end() && (name.empty() || at->first == domain)) name = found->second;
   }
@@ -42,13 +43,13 @@ void Directory::for_each_name(const std::function<void(RouterId, const std::stri
   for (const auto& list : lists_) {
     for (const auto& [router, name] : list->all()) visit(router, name);
   }
-  for (const auto& entry : host_names_) {
+  for (const auto& entry : *host_names_) {
     for (const auto& [name, router] : entry.second->by_name) visit(router, name);
   }
 }
 
 bool Directory::is_in_database(RouterId router) const {
-  return std::ranges::any_of(domains_, [&](DomainId domain) { return engine_->has_router(domain, router); });
+  return std::ranges::any_of(domains_, [&](DomainId domain) { return view_->has_router(domain, router); });
 }
 
 RouterId Directory::router(std::string_view word) const {
@@ -57,8 +58,10 @@ RouterId Directory::router(std::string_view word) const {
   claims.reserve(lists_.size() + 1);
   for (const auto& list : lists_) claims.push_back(list->routers_named(word));
   std::set<RouterId>& from_lsas = claims.emplace_back();
-  for (const auto& [domain, table] : host_names_) {
-    if (!std::ranges::binary_search(domains_, domain)) continue;
+  for (const DomainId domain : domains_) {
+    const auto named = host_names_->find(domain);
+    if (named == host_names_->end()) continue;
+    const auto& table = named->second;
     for (auto [at, end] = table->by_name.equal_range(import::lower_case(word)); at != end; ++at) {
       from_lsas.insert(at->second);
     }

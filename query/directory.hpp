@@ -1,7 +1,7 @@
 // Translates between router IDs and host names.
 #pragma once
 
-#include "engine/engine.hpp"
+#include "engine/engine_view.hpp"
 #include "import/sheets.hpp"
 
 namespace weir::query {
@@ -12,9 +12,10 @@ class Directory {
  public:
   using Lists = std::vector<std::shared_ptr<const import::Names>>;
 
-  Directory(const Engine& engine, std::vector<DomainId> domains, Lists lists);
+  Directory(const EngineView& view, std::vector<DomainId> domains, Lists lists);
   /// For callers that must not wait for the engine. Such a directory can name routers, but router() must not be called.
-  Directory(Lists lists, Engine::HostNames host_names);
+  /// `host_names` may be null.
+  Directory(Lists lists, std::shared_ptr<const HostNamesByDomain> host_names);
 
   bool empty() const;
   /// Empty if the router has no name.
@@ -30,10 +31,10 @@ class Directory {
  private:
   bool is_in_database(RouterId router) const;
 
-  const Engine* engine_ = nullptr;
+  const EngineView* view_ = nullptr;
   std::vector<DomainId> domains_;
   Lists lists_;
-  Engine::HostNames host_names_;
+  std::shared_ptr<const HostNamesByDomain> host_names_;
 };
 
 }  // namespace weir::query

@@ -100,9 +100,10 @@ std::optional<Objection> object_to_all_together(const spf::Domain& domain, Domai
 }
 
 /// The gaps in each connected part of an area that has a listed link or router.
-std::vector<std::string> gaps_near(const Engine& engine, const spf::Domain& domain, const DrainReport::OfDomain& rows) {
+std::vector<std::string> gaps_near(const EngineView& view, const spf::Domain& domain,
+                                   const DrainReport::OfDomain& rows) {
   std::vector<std::string> gaps = spf::unusable_input(domain);
-  spf::Flushes flushes = engine.flushes(rows.id);
+  spf::Flushes flushes = view.flushes(rows.id);
   for (const auto& area : domain.areas()) {
     const auto survey = area->survey();
     if (survey->loose_ends().empty()) continue;
@@ -117,7 +118,7 @@ std::vector<std::string> gaps_near(const Engine& engine, const spf::Domain& doma
     }
     for (const RouterDrain& row : rows.routers) add(row.router);
     for (const std::uint32_t part : parts) {
-      std::ranges::move(gaps_in_part(*area, part, flushes, engine.cure_for_gaps()), std::back_inserter(gaps));
+      std::ranges::move(gaps_in_part(*area, part, flushes, view.cure_for_gaps()), std::back_inserter(gaps));
     }
   }
   return gaps;
@@ -132,7 +133,7 @@ class Judge {
       // The domain is read in one call, so that the links and their states are from the same moment.
       findings_.emplace_back();
       report_.domains.push_back({id});
-      selection_.engine().read_domain(
+      selection_.view().read_domain(
           id, [&](const spf::Domain& domain) { read(domain, report_.domains.back(), findings_.back()); });
     }
     if (choice_ != nullptr) prefer_matches_at_first_router();
@@ -161,9 +162,9 @@ class Judge {
     }
     if (choice_ != nullptr || query_.costed_out) spf::sort_by_link(rows.links);
     if (choice_ == nullptr || findings.chosen.count != 0)
-      findings.restarts = domain.restarts().in_progress(selection_.engine().clock());
+      findings.restarts = domain.restarts().in_progress(selection_.view().clock());
     if (!query_.check || (rows.links.empty() && rows.routers.empty())) return;
-    findings.gaps = gaps_near(selection_.engine(), domain, rows);
+    findings.gaps = gaps_near(selection_.view(), domain, rows);
     if (std::ranges::all_of(rows.links, is_drained<Drain>) &&
         std::ranges::all_of(rows.routers, is_drained<RouterDrain>)) {
       findings.together = object_to_all_together(domain, rows.id, rows);

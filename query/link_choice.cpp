@@ -116,7 +116,7 @@ NotFound no_such_link(const Selection& selection, const LinkChoice& choice) {
   std::vector<FoundLink> links;
   bool known = false;
   for (const DomainId id : selection.domains()) {
-    selection.engine().read_domain(id, [&](const spf::Domain& domain) {
+    selection.view().read_domain_briefly(id, [&](const spf::Domain& domain) {
       known |= choice.admits(id) && domain.has_router(choice.router);
       if (links.empty()) links = find_links(domain, id, {.instance = choice.instance, .router = choice.router});
     });
@@ -185,7 +185,7 @@ std::vector<DomainId> domains_changed(const Selection& selection, const Query& q
       fitting.insert(&choice);
       if (domains.empty() || domains.back() != id) domains.push_back(id);
     };
-    selection.engine().read_domain(id, [&](const spf::Domain& domain) {
+    selection.view().read_domain_briefly(id, [&](const spf::Domain& domain) {
       for (const Change& change : query.changes) {
         if (!links_changed(domain, id, change).empty()) fits(change.links);
       }

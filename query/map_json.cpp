@@ -77,9 +77,9 @@ MapJson json_of(DomainId domain, const Drain& drain, const Directory& names) {
 
 std::string map_json(const Selection& selection, DomainId domain, const Neighborhood& map) {
   constexpr std::size_t kMostDomains = 200;
-  const std::vector<DomainId> domains = selection.engine().domains();
-  std::vector<std::string> warnings = selection.engine().gaps(domain);
-  for (const spf::Restart& restart : selection.engine().restarts(domain))
+  const std::vector<DomainId> domains = selection.view().domains();
+  std::vector<std::string> warnings = selection.view().gaps(domain);
+  for (const spf::Restart& restart : selection.view().restarts(domain))
     warnings.push_back(explain(restart, selection.names().namer(domain)));
   std::ranges::move(selection.old_sides(), std::back_inserter(warnings));
   MapJson reply = json_of(domain);

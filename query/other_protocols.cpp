@@ -49,7 +49,7 @@ std::vector<Counterpart> find_counterparts(const Selection& selection, std::span
     if (domains.size() < 2) continue;
     std::map<DomainId, std::multimap<RouterId, Ends>> named;
     for (const DomainId id : domains) {
-      selection.engine().read_domain(id, [&](const spf::Domain& domain) {
+      selection.view().read_domain_briefly(id, [&](const spf::Domain& domain) {
         for (const LinkChoice& choice : choices) {
           for (const FoundLink& link : find_links(domain, id, choice)) {
             const Ends ends = ends_of(domain, link.cable);
@@ -66,7 +66,7 @@ std::vector<Counterpart> find_counterparts(const Selection& selection, std::span
       return false;
     };
     for (const DomainId id : domains) {
-      selection.engine().read_domain(id, [&](const spf::Domain& domain) {
+      selection.view().read_domain_briefly(id, [&](const spf::Domain& domain) {
         for (const DomainId source : domains) {
           for (const auto& entry : named[source]) {
             if (source != id && !is_named_in(id, entry.second))

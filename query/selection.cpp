@@ -18,9 +18,9 @@ std::string name_of(DomainId domain) {
 
 }  // namespace
 
-Selection::Selection(const Engine& engine, const DomainFilter& filter, const RoutingOptions& routing,
+Selection::Selection(std::shared_ptr<const EngineView> view, const DomainFilter& filter, const RoutingOptions& routing,
                      Provenance provenance)
-    : engine_(&engine),
+    : view_(std::move(view)),
       filter_(filter),
       routing_(routing),
       ospfv2_only_(routing.topology != 0),
@@ -29,10 +29,9 @@ Selection::Selection(const Engine& engine, const DomainFilter& filter, const Rou
 }
 
 void Selection::choose_domains() {
-  domains_.clear();
-  left_out_.clear();
-  for (const DomainId domain : engine_->domains()) (admits(domain) ? domains_ : left_out_).push_back(domain);
-  names_ = std::make_shared<const Directory>(*engine_, domains_, provenance_->names);
+  domains_ = view_->domains(filter_.instance);
+  std::erase_if(domains_, [&](DomainId domain) { return !admits(domain); });
+  names_ = std::make_shared<const Directory>(*view_, domains_, provenance_->names);
 }
 
 Selection Selection::in_every_topology() const {
@@ -51,13 +50,19 @@ std::span<const spf::FullNeighbor> Selection::full_neighbors(DomainId domain) co
 }
 
 bool Selection::has_routers() const {
-  return std::ranges::any_of(domains_, [&](DomainId domain) { return engine_->has_routers(domain); });
+  return std::ranges::any_of(domains_, [&](DomainId domain) { return view_->has_routers(domain); });
+}
+
+void Selection::hold() const {
+  for (const DomainId domain : domains_) view_->hold(domain);
 }
 
 std::optional<std::string> Selection::all_left_out() const {
-  if (!domains_.empty() || left_out_.empty()) return std::nullopt;
+  std::vector<DomainId> left_out = domains_.empty() ? view_->domains() : std::vector<DomainId>();
+  std::erase_if(left_out, [&](DomainId domain) { return admits(domain); });
+  if (left_out.empty()) return std::nullopt;
   std::vector<std::string> names;
-  for (const DomainId domain : left_out_) {
+  for (const DomainId domain : left_out) {
     if (names.size() < kMostInAMessage) names.push_back(name_of(domain));
   }
   return fmt::format("{}", fmt::join(names, ", "));
@@ -68,13 +73,11 @@ std::vector<Root> Selection::roots(const Query& query) const {
   std::set<RouterId> found;
   for (const DomainId domain : domains_) {
     std::set<RouterId> taken;
-    // All the roots are looked up in one call, since each call may have to wait for a batch.
-    engine_->read_domain(domain, [&](const spf::Domain& state) {
-      for (const RouterId router : query.all_roots ? state.routers() : query.roots) {
-        if (!state.has_router(router) || !taken.insert(router).second) continue;
-        roots.push_back({router, domain, query.metrics});
-      }
-    });
+    if (query.all_roots) view_->hold(domain);
+    for (const RouterId router :
+         query.all_roots ? view_->routers(domain) : view_->find_roots(domain, query.roots, query.metrics)) {
+      if (taken.insert(router).second) roots.push_back({router, domain, query.metrics});
+    }
     found.merge(taken);
   }
   for (const RouterId router : query.roots) {
@@ -86,9 +89,9 @@ std::vector<Root> Selection::roots(const Query& query) const {
 NotFound Selection::unknown_root(RouterId router) const {
   std::vector<RouterId> known;
   for (const DomainId domain : domains_) {
-    if (const auto cause = engine_->gap(domain, router))
+    if (const auto cause = view_->gap(domain, router))
       return NotFound(fmt::format("unknown root {}: {}", to_string(router), *cause));
-    if (known.empty()) known = engine_->routers(domain);
+    if (known.empty()) known = view_->routers(domain);
   }
   std::vector<std::string> shown;
   for (std::size_t at = 0; at < std::min(known.size(), kMostInAMessage); ++at) shown.push_back(to_string(known[at]));
@@ -101,8 +104,8 @@ NotFound Selection::unknown_root(RouterId router) const {
 std::vector<std::string> Selection::gaps() const {
   std::vector<std::string> warnings;
   for (const DomainId domain : domains_) {
-    for (const std::string& gap : engine_->gaps(domain)) warnings.push_back(incomplete(domain, gap));
-    for (const spf::Restart& restart : engine_->restarts(domain)) warnings.push_back(may_be_old(domain, restart));
+    for (const std::string& gap : view_->gaps(domain)) warnings.push_back(incomplete(domain, gap));
+    for (const spf::Restart& restart : view_->restarts(domain)) warnings.push_back(may_be_old(domain, restart));
   }
   return import::without_repeats(warnings);
 }
@@ -110,7 +113,7 @@ std::vector<std::string> Selection::gaps() const {
 std::vector<std::string> Selection::gaps(std::span<const Root> roots) const {
   std::vector<std::string> warnings;
   for (const Root& root : roots) {
-    const auto gap = engine_->gap(root.domain, root.router);
+    const auto gap = view_->gap(root.domain, root.router);
     if (gap) warnings.push_back(incomplete(root.domain, names_->namer(root.domain)(root.router) + ": " + *gap));
   }
   warnings = import::without_repeats(warnings);
@@ -122,19 +125,14 @@ std::vector<std::string> Selection::old_roots(std::span<const Root> roots) const
   std::map<DomainId, std::vector<RouterId>> by_domain;
   for (const Root& root : roots) by_domain[root.domain].push_back(root.router);
   std::vector<std::string> warnings;
-  for (const auto& entry : by_domain) {
-    std::set<RouterId> old;
-    engine_->read_domain(entry.first, [&](const spf::Domain& domain) {
-      for (const auto& area : domain.areas()) {
-        std::optional<spf::FarSide> far_side;
-        for (const RouterId router : entry.second) {
-          const auto vertex = area->find_router(router);
-          if (vertex && !far_side) far_side.emplace(*area, full_neighbors(entry.first));
-          if (vertex && far_side->contains(*vertex)) old.insert(router);
-        }
-      }
-    });
-    if (!old.empty()) warnings.push_back(beyond_partition(entry.first, old));
+  for (const auto& [domain, routers] : by_domain) {
+    const auto old = view_->beyond_partition(domain, routers, full_neighbors(domain));
+    if (!old) {
+      warnings.push_back("the answer may be old: " + heading(domain) +
+                         "a link or a router has come or gone, and weir has not yet looked for a partition");
+    } else if (!old->empty()) {
+      warnings.push_back(beyond_partition(domain, *old));
+    }
   }
   return warnings;
 }
@@ -143,7 +141,7 @@ std::vector<std::string> Selection::old_sides() const {
   std::vector<std::string> warnings;
   for (const DomainId id : domains_) {
     std::set<RouterId> old;
-    engine_->read_domain(id, [&](const spf::Domain& domain) {
+    view_->read_domain_briefly(id, [&](const spf::Domain& domain) {
       for (const auto& area : domain.areas()) {
         const spf::FarSide far_side(*area, full_neighbors(id));
         for (std::uint32_t number = 0; !far_side.empty() && number < area->graph().size(); ++number) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/inspect/partition.hpp"
-#include "engine/engine.hpp"
+#include "engine/engine_view.hpp"
 #include "query/directory.hpp"
 #include "query/listing.hpp"
 
@@ -24,10 +24,10 @@ struct Provenance {
 /// The list of domains is fixed when the selection is made, although the engine may gain more.
 class Selection {
  public:
-  Selection(const Engine& engine, const DomainFilter& filter, const RoutingOptions& routing,
+  Selection(std::shared_ptr<const EngineView> view, const DomainFilter& filter, const RoutingOptions& routing,
             Provenance provenance = {});
 
-  const Engine& engine() const { return *engine_; }
+  const EngineView& view() const { return *view_; }
   const RoutingOptions& routing() const { return routing_; }
   Dialect dialect() const { return routing_.dialect; }
   /// Null if no text was read.
@@ -51,6 +51,8 @@ class Selection {
     return {format, columns, domain_columns(), std::move(sink), names_.get()};
   }
   bool has_routers() const;
+  /// Call this before an answer is streamed from the graphs, since it cannot be refused after that.
+  void hold() const;
   /// If the engine has domains and none passes the filter, returns the names of the first few.
   std::optional<std::string> all_left_out() const;
 
@@ -77,14 +79,13 @@ class Selection {
  private:
   void choose_domains();
 
-  const Engine* engine_;
+  std::shared_ptr<const EngineView> view_;
   DomainFilter filter_;
   RoutingOptions routing_;
   /// True if a topology other than 0 is chosen. OSPFv3 has only topology 0, so it is then left out.
   bool ospfv2_only_;
   std::shared_ptr<const Provenance> provenance_;
   std::vector<DomainId> domains_;
-  std::vector<DomainId> left_out_;
   std::shared_ptr<const Directory> names_;
 };
 

@@ -64,7 +64,7 @@ WhatIfReport::WhatIfReport(Selection selection, Query query)
 }
 
 void WhatIfReport::assess(DomainId id, ImpactWanted wanted) {
-  selection_.engine().what_if(id, [&](spf::WhatIf& trial) {
+  selection_.view().what_if(id, [&](spf::WhatIf& trial) {
     const spf::Proposal proposal = proposal_in(trial.domain(), id, query_);
     spf::Equipment links;
     for (const spf::LinkChange& link : proposal.links) links.links.push_back(link.cable);
@@ -134,7 +134,7 @@ RootLosses WhatIfReport::try_on_roots(const std::function<void(const Root&, cons
     const spf::Damage& damage = std::ranges::find(impacts_, id, &Impact::domain)->damage;
     std::vector<RouterId> group;
     spf::WhatIfResult result;
-    selection_.engine().what_if(id, [&](spf::WhatIf& trial) {
+    selection_.view().what_if(id, [&](spf::WhatIf& trial) {
       constexpr std::size_t kRoutesAtATime = 1 << 18;
       const std::size_t most = std::max<std::size_t>(2, kRoutesAtATime / (trial.domain().prefixes().size() + 1));
       while (done < roots_.size() && roots_[done].domain == id && group.size() < most)

@@ -68,4 +68,18 @@ bool FarSide::contains(const LinkName& link) const {
   });
 }
 
+std::set<RouterId> on_far_side(const Domain& domain, std::span<const RouterId> routers,
+                               std::span<const FullNeighbor> full_neighbors) {
+  std::set<RouterId> found;
+  for (const auto& area : domain.areas()) {
+    std::optional<FarSide> far_side;
+    for (const RouterId router : routers) {
+      const auto vertex = area->find_router(router);
+      if (vertex && !far_side) far_side.emplace(*area, full_neighbors);
+      if (vertex && far_side->contains(*vertex)) found.insert(router);
+    }
+  }
+  return found;
+}
+
 }  // namespace weir::spf

@@ -2,7 +2,7 @@
 // stay in the database for up to an hour, so whatever is worked out from them may be stale.
 #pragma once
 
-#include "spf/graph/area.hpp"
+#include "spf/graph/domain.hpp"
 
 namespace weir::spf {
 
@@ -10,6 +10,7 @@ namespace weir::spf {
 struct FullNeighbor {
   AreaId area{};
   RouterId router{};
+  bool operator==(const FullNeighbor&) const = default;
 };
 
 /// If weir has Full neighbours in the area, the far side is every part that none of them is in. A file or a mirror port
@@ -34,5 +35,9 @@ class FarSide {
   std::vector<bool> far_parts_;
   std::size_t router_count_ = 0;
 };
+
+/// Returns those of the routers that are on the far side in any of their areas.
+std::set<RouterId> on_far_side(const Domain& domain, std::span<const RouterId> routers,
+                               std::span<const FullNeighbor> full_neighbors);
 
 }  // namespace weir::spf

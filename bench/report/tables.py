@@ -168,7 +168,14 @@ class Report:
             counter = partial(self.results.counter, name)
             yield [workload, f"{counter('lsas'):,.0f}", duration(counter("synchronise")), f"{counter('links'):,.0f}", self.time(name),
                    f"{counter('retransmitted'):,.0f}", f"{counter('queries'):,.0f}", duration(counter("query_p50")),
-                   duration(counter("query_p99"))]
+                   duration(counter("query_p99")), duration(counter("health_p99"))]
+
+    def beside_slow_queries(self) -> Rows:
+        for workload, name in self.having("live"):
+            counter = partial(self.results.counter, name)
+            for route, label in (("health", "`/healthz`"), ("query", "A look-up"), ("gate", "The gate"), ("metrics", "`/metrics`")):
+                p99 = counter(f"busy_{route}_p99")
+                yield [workload, label, duration(counter(f"busy_{route}_p50")), duration(p99), times(p99, counter("busy_health_p99"))]
 
     def emulation(self) -> Rows:
         for workload, name in self.having("emulation/flood"):
@@ -219,7 +226,9 @@ class Report:
             ("`weir routes`, whole process", self.whole_process(), ["Network", "Time", "A Boost run", "Of that", *LIMITS]),
             ("`weir run` on a live port, with a dead interval of 4 s", self.live(),
              ["Network", "LSAs", "Time to synchronise", "Shutdowns", "Time of the storm", "LSAs sent again", "Look-ups",
-              "Median", "p99"]),
+              "Median", "p99", "p99 of `/healthz`"]),
+            ("The same service, beside slow queries", self.beside_slow_queries(),
+             ["Network", "Request", "Median", "p99", "Of the p99 of `/healthz`"]),
             ("An emulated overlay, with one PE's maintenance", self.emulation(),
              ["CEs", "Circuits", "LSAs produced a second", "Taken by the engine", "Of the engine's rate", "`weir emulate`",
               "Its peak memory"]),

@@ -7,6 +7,7 @@ namespace {
 
 /// A queue this long means that nobody is taking the news, so further items are discarded.
 constexpr std::size_t kMaxQueuedNews = 100'000;
+constexpr std::chrono::milliseconds kStatusInterval{100};
 
 template <typename Item>
 void keep(std::vector<Item>& kept, std::vector<Item>& fresh) {
@@ -64,8 +65,13 @@ void LiveSpeaker::advance(Timestamp now) {
   speaker::Output output = speaker_.take_output();
   send(output.frames);
   if (output.store_changed) callbacks_.on_store_changed();
-  if (output.events.empty() && output.warnings.empty() && output.notices.empty()) return;
+  const bool has_news = !output.events.empty() || !output.warnings.empty() || !output.notices.empty();
   events_ += output.events.size() + output.notices.size();
+  if (has_news || now >= next_status_) {
+    last_status_ = read_status();
+    next_status_ = now + kStatusInterval;
+  }
+  if (!has_news) return;
   keep(news_.events, output.events);
   keep(news_.warnings, output.warnings);
   keep(news_.notices, output.notices);
@@ -104,6 +110,20 @@ std::vector<speaker::NeighborStatus> LiveSpeaker::neighbors() const {
 
 speaker::Counters LiveSpeaker::counters() const {
   const std::lock_guard lock(mutex_);
+  return read_counters();
+}
+
+std::shared_ptr<const LiveSpeaker::Status> LiveSpeaker::status() const {
+  if (const std::unique_lock lock(mutex_, std::try_to_lock); lock) last_status_ = read_status();
+  return last_status_;
+}
+
+std::shared_ptr<const LiveSpeaker::Status> LiveSpeaker::read_status() const {
+  return std::make_shared<const Status>(
+      Status{{speaker_.why_not_synchronised(), events_}, speaker_.neighbors(), read_counters()});
+}
+
+speaker::Counters LiveSpeaker::read_counters() const {
   speaker::Counters counters = speaker_.counters();
   counters.refused["port_busy"] = frames_unsent_;
   return counters;

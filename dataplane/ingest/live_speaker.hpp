@@ -54,7 +54,19 @@ class LiveSpeaker {
   /// Frames that a port did not take count as refused, for the reason `port_busy`.
   speaker::Counters counters() const;
 
+  struct Status {
+    SyncStatus sync;
+    std::vector<speaker::NeighborStatus> neighbors;
+    speaker::Counters counters;
+  };
+  /// Never waits for the mutex. If another thread holds it, the status may be a tenth of a second old, but it shows
+  /// every event that the speaker has reported.
+  std::shared_ptr<const Status> status() const;
+
  private:
+  /// The caller holds the mutex for these two.
+  speaker::Counters read_counters() const;
+  std::shared_ptr<const Status> read_status() const;
   void run_timers();
   void advance(Timestamp now);
   void send(std::span<const speaker::Output::Frame> frames);
@@ -66,6 +78,8 @@ class LiveSpeaker {
   std::uint64_t events_ = 0;
   std::uint64_t frames_unsent_ = 0;
   std::vector<Bytes> run_;
+  mutable std::atomic<std::shared_ptr<const Status>> last_status_{read_status()};
+  Timestamp next_status_{};
 
   std::condition_variable earlier_deadline_;
   Timestamp timer_due_ = Timestamp::min();

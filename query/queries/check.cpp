@@ -93,7 +93,8 @@ Declaration declare_check() {
       .answer = answer_check,
       .check_usage = check_usage_of_check,
       .is_check = true,
-      .prints_reasons = [](const Query& query) { return query.format == Format::table; }};
+      .prints_reasons = [](const Query& query) { return query.format == Format::table; },
+      .load = [](const Query& /*query*/) { return Load::gate; }};
 }
 
 }  // namespace weir::query

@@ -1,7 +1,6 @@
 // `/api/v1/costs`: the cost from each root to each BGP next hop, for a route reflector.
 #include "query/context.hpp"
 #include "query/parameters.hpp"
-#include "spf/routes/routing_table.hpp"
 
 namespace weir::query {
 namespace {
@@ -11,16 +10,11 @@ Columns cost_columns() {
           {"type", Type::text, kOrNull}, {"cost", Type::integer, kOrNull}, {"type2_cost", Type::integer, kOrNull}};
 }
 
-/// Reads the root's table once, since a table that is not watched is computed for each reading. Addresses of the other
-/// family need no table.
-std::vector<std::optional<Route>> longest_matches(const Engine& engine, const Root& root,
+/// A table that is not watched has to be computed, which addresses of the other family are not worth.
+std::vector<std::optional<Route>> longest_matches(const EngineView& view, const Root& root,
                                                   std::span<const Address> addresses) {
-  std::vector<std::optional<Route>> routes(addresses.size());
-  if (std::ranges::count(addresses, family_of(root.domain.protocol), &Address::family) == 0) return routes;
-  engine.read_table(root, [&](const spf::RoutingTable& table) {
-    for (std::size_t at = 0; at < addresses.size(); ++at) routes[at] = table.longest_match(addresses[at]);
-  });
-  return routes;
+  const bool any_in_family = std::ranges::count(addresses, family_of(root.domain.protocol), &Address::family) != 0;
+  return any_in_family ? view.longest_matches(root, addresses) : std::vector<std::optional<Route>>(addresses.size());
 }
 
 void add_cost_cells(Listing& listing, const std::optional<Route>& route) {
@@ -39,7 +33,7 @@ void write_costs(const Selection& selection, Format format, std::span<const Root
   Listing listing = selection.listing(format, cost_columns(), output.sink());
   for (const Root& root : roots) {
     output.require_reader();
-    const auto routes = longest_matches(selection.engine(), root, hops);
+    const auto routes = longest_matches(selection.view(), root, hops);
     for (std::size_t at = 0; at < hops.size(); ++at) {
       // On a dual-stack router, the protocol of the next hop's family gives the row.
       if (hops[at].family != family_of(root.domain.protocol) &&

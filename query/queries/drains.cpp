@@ -127,6 +127,11 @@ Answer answer_drains(Context& context) {
   return answer;
 }
 
+Load load_of_drains(const Query& query) {
+  if (!query.links.empty()) return Load::gate;
+  return query.check ? Load::whole_check : Load::listing;
+}
+
 }  // namespace
 
 Declaration declare_drains() {
@@ -159,7 +164,8 @@ Declaration declare_drains() {
       .shapes = {drain_columns({}), drain_columns({.summary = true}), drain_columns({.costed_out = true}),
                  drain_columns({.summary = true, .costed_out = true})},
       .answer = answer_drains,
-      .is_check = true};
+      .is_check = true,
+      .load = load_of_drains};
 }
 
 }  // namespace weir::query

@@ -24,7 +24,7 @@ std::vector<Root> ranking_roots(const Selection& selection, Query query) {
   for (const Root& root : roots) ++counts[root.domain];
   std::uint64_t trials = 0;
   for (const auto& entry : counts) {
-    selection.engine().read_domain(entry.first, [&](const spf::Domain& domain) {
+    selection.view().read_domain(entry.first, [&](const spf::Domain& domain) {
       for (const auto& area : domain.areas()) trials += entry.second * area->graph().arc_count() / 2;
     });
   }
@@ -49,14 +49,16 @@ void write_ranking(const Query& query, const Selection& selection, std::span<con
 
 Answer answer_each_link(Context& context) {
   const Selection selection = context.selection();
+  selection.hold();
   context.warn(selection.gaps());
   std::vector<Root> roots = ranking_roots(selection, context.query());
   context.warn(selection.old_sides());
-  return {.write = [selection, query = context.query(), roots = std::move(roots),
-                    threads = context.threads()](Output& output) {
+  const unsigned threads = reserve_ranking(selection.view(), roots, context.threads());
+  return {.write = [selection, query = context.query(), roots = std::move(roots), threads](Output& output) {
     output.begin_stage("failing each link");
-    const RankingOptions options{selection.routing(), threads, [&](double done) { output.set_progress(done); }};
-    const std::vector<LinkImpact> harms = rank_links(selection.engine(), roots, options);
+    const RankingOptions options{threads, [&](double done) { output.set_progress(done); },
+                                 [&] { output.require_reader(); }};
+    const std::vector<LinkImpact> harms = rank_links(selection.view(), roots, options);
     output.begin_stage("writing");
     write_ranking(query, selection, harms, output.sink());
   }};
@@ -70,6 +72,7 @@ Declaration declare_each_link() {
           .parameters = {root_parameter("A router. Default: all", {}, /*required=*/false), metrics_parameter()},
           .shapes = {ranking_columns()},
           .answer = answer_each_link,
+          .load = [](const Query& /*query*/) { return Load::trial; },
           .post = Declaration::Post::preferred};
 }
 

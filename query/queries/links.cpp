@@ -31,9 +31,9 @@ void list_links(Listing& listing, DomainId domain, std::span<const LinkStatus> l
   }
 }
 
-std::map<AreaId, std::vector<RouterId>> routers_by_area(const Engine& engine, DomainId id) {
+std::map<AreaId, std::vector<RouterId>> routers_by_area(const EngineView& view, DomainId id) {
   std::map<AreaId, std::vector<RouterId>> routers;
-  engine.read_domain(id, [&](const spf::Domain& domain) {
+  view.read_domain(id, [&](const spf::Domain& domain) {
     for (const auto& area : domain.areas()) {
       std::vector<RouterId>& list = routers[area->id()];
       for (std::uint32_t number = 0; number < area->graph().size(); ++number) {
@@ -46,16 +46,15 @@ std::map<AreaId, std::vector<RouterId>> routers_by_area(const Engine& engine, Do
   return routers;
 }
 
-/// Reads the links of a few routers at a time. Reading millions of links at once would hold up a service's batches for
-/// seconds, and take much memory.
-void list_links_in_parts(Listing& listing, const Engine& engine, DomainId id, Metrics metrics) {
+/// Reads the links of a few routers at a time. Reading millions of links at once would take much memory.
+void list_links_in_parts(Listing& listing, const EngineView& view, DomainId id, Metrics metrics) {
   constexpr std::size_t kRoutersAtATime = 4096;
-  for (const auto& entry : routers_by_area(engine, id)) {
+  for (const auto& entry : routers_by_area(view, id)) {
     for (std::span<const RouterId> rest = entry.second; !rest.empty();) {
       const auto part = rest.first(std::min(rest.size(), kRoutersAtATime));
       rest = rest.subspan(part.size());
       std::vector<LinkStatus> links;
-      engine.read_domain(id, [&](const spf::Domain& domain) {
+      view.read_domain(id, [&](const spf::Domain& domain) {
         for (const auto& area : domain.areas()) {
           if (area->id() == entry.first) links = spf::links(*area, part, metrics);
         }
@@ -67,6 +66,7 @@ void list_links_in_parts(Listing& listing, const Engine& engine, DomainId id, Me
 
 Answer answer_links(Context& context) {
   const Selection selection = context.selection();
+  selection.hold();
   context.warn(selection.gaps());
   context.warn(selection.old_sides());
   return {.write = [selection, query = context.query()](Output& output) {
@@ -74,7 +74,7 @@ Answer answer_links(Context& context) {
     Listing listing = selection.listing(query.format, link_columns(), output.sink());
     for (const DomainId domain : selection.domains()) {
       output.require_reader();
-      list_links_in_parts(listing, selection.engine(), domain, query.metrics);
+      list_links_in_parts(listing, selection.view(), domain, query.metrics);
     }
     listing.close();
   }};

@@ -16,7 +16,7 @@ Answer answer_lookup(Context& context) {
     Listing listing = selection.listing(format, route_columns(), output.sink());
     for (const Root& root : roots) {
       if (address.family != family_of(root.domain.protocol)) continue;
-      if (const auto route = selection.engine().longest_match(root, address)) list_routes(listing, root, {&*route, 1});
+      if (const auto route = selection.view().longest_match(root, address)) list_routes(listing, root, {&*route, 1});
     }
     listing.close();
   };
@@ -33,6 +33,7 @@ Declaration declare_lookup() {
           .parameters = {root, {.name = "address", .help = "IPv4 or IPv6", .required = true}, metrics_parameter()},
           .shapes = {route_columns()},
           .answer = answer_lookup,
+          .load = [](const Query& /*query*/) { return Load::look_up; },
           .is_brief = true,
           .post = Declaration::Post::never};
 }

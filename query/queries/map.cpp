@@ -25,14 +25,14 @@ std::vector<spf::VertexKey> vertices_in(const ParameterValues& values, const std
 
 Answer answer_map(Context& context) {
   const Selection selection = context.selection();
-  const auto found = std::ranges::find_if(
-      selection.domains(), [&](DomainId candidate) { return selection.engine().has_routers(candidate); });
+  const auto found = std::ranges::find_if(selection.domains(),
+                                          [&](DomainId candidate) { return selection.view().has_routers(candidate); });
   // A batch may have removed the last router since the selection was made.
   const DomainId id = found != selection.domains().end() ? *found : selection.domains().front();
   const MapRequest request{vertices_in(context.given(), "focus"), vertices_in(context.given(), "open"),
                            context.query().metrics, selection.full_neighbors(id)};
   Neighborhood map;
-  selection.engine().read_domain(id, [&](const spf::Domain& domain) { map = neighborhood(domain, request); });
+  selection.view().read_domain(id, [&](const spf::Domain& domain) { map = neighborhood(domain, request); });
   return {.streamed = false, .write = [json = map_json(selection, id, map)](Output& output) { output.write(json); }};
 }
 

@@ -82,10 +82,10 @@ PathReport::PathReport(Selection selection, Query query)
       }
     };
     if (!std::ranges::binary_search(changed, root.domain)) {
-      selection_.engine().read_domain(root.domain, find);
+      selection_.view().read_domain(root.domain, find);
       continue;
     }
-    selection_.engine().what_if(root.domain, [&](spf::WhatIf& trial) {
+    selection_.view().what_if(root.domain, [&](spf::WhatIf& trial) {
       trial.inspect(proposal_in(trial.domain(), root.domain, query_), query_.metrics, [&] { find(trial.domain()); });
     });
   }
@@ -282,7 +282,8 @@ Declaration declare_path() {
             .read = set_path_flag<&PathRequest::strict>}}),
       .shapes = {path_columns()},
       .answer = answer_path,
-      .check_usage = check_usage_of_path};
+      .check_usage = check_usage_of_path,
+      .load = [](const Query& query) { return query.has_changes() ? Load::trial : Load::listing; }};
 }
 
 }  // namespace weir::query

@@ -27,7 +27,7 @@ Answer answer_routes(Context& context) {
   return {.write = [selection, query = context.query(), roots = std::move(roots)](Output& output) {
     Listing listing =
         selection.listing(query.format, query.summary ? route_count_columns() : route_columns(), output.sink());
-    output.for_each_table(selection.engine(), roots, [&](const Root& root, std::span<const Route> routes) {
+    output.for_each_table(selection.view(), roots, [&](const Root& root, std::span<const Route> routes) {
       query.summary ? count_routes(listing, root, routes) : list_routes(listing, root, routes);
     });
     listing.close();

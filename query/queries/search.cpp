@@ -58,14 +58,14 @@ void add_ids_beginning(const spf::Domain& domain, DomainId id, std::string_view 
 }
 
 /// Returns at most twenty hits, with the exact matches first.
-std::vector<Hit> find_hits(const Engine& engine, std::span<const DomainId> domains, const Directory& names,
+std::vector<Hit> find_hits(const EngineView& view, std::span<const DomainId> domains, const Directory& names,
                            std::string_view text) {
   text = import::trimmed(text);
   Hits hits;
   if (text.empty()) return {};
   const auto in_each = [&](const std::function<void(const spf::Domain&, DomainId)>& look) {
     for (const DomainId id : domains) {
-      if (!hits.full()) engine.read_domain(id, [&](const spf::Domain& domain) { look(domain, id); });
+      if (!hits.full()) view.read_domain_briefly(id, [&](const spf::Domain& domain) { look(domain, id); });
     }
   };
   constexpr std::size_t kMostNamed = 200;
@@ -99,7 +99,7 @@ Columns search_columns() {
 Answer answer_search(Context& context) {
   const Selection selection = context.selection();
   const std::vector<Hit> hits =
-      find_hits(selection.engine(), selection.domains(), selection.names(), *context.given().first("q"));
+      find_hits(selection.view(), selection.domains(), selection.names(), *context.given().first("q"));
   const auto write = [selection, hits, format = context.query().format](Output& output) {
     Listing listing = selection.listing(format, search_columns(), output.sink());
     for (const auto& [domain, vertex, prefix] : hits) {

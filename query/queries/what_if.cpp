@@ -73,6 +73,7 @@ Declaration declare_what_if() {
       .check_usage = check_usage_of_what_if,
       .is_check = true,
       .prints_reasons = [](const Query& query) { return query.format == Format::table && !query.part; },
+      .load = [](const Query& /*query*/) { return Load::trial; },
       .post = Declaration::Post::preferred};
 }
 

@@ -43,17 +43,15 @@ struct BgpExporter::State {
   }
 
   void start(void (State::*body)()) {
-    threads.emplace_back([this, body] {
-      try {
-        (this->*body)();
-      } catch (const std::exception& error) {
-        // Both threads stop, which closes the sessions. Peers are better off with no topology than with a frozen one.
-        log_warning(fmt::format("the BGP-LS export has stopped: {}", error.what()));
-        stop();
-        const std::lock_guard lock(status_mutex);
-        failed = true;
-      }
-    });
+    threads.emplace_back([this, body] { stop_if_it_throws([&] { (this->*body)(); }); });
+  }
+
+  /// Both threads then stop, which closes the sessions. Peers are better off with no topology than with a frozen one.
+  void stop_if_it_throws(const std::function<void()>& work) try { work(); } catch (const std::exception& error) {
+    log_warning(fmt::format("the BGP-LS export has stopped: {}", error.what()));
+    stop();
+    const std::lock_guard lock(status_mutex);
+    failed = true;
   }
 
   void stop() {
@@ -111,7 +109,7 @@ struct BgpExporter::State {
   /// that the export does not slow the first database exchange.
   void subscribe_to_engine() {
     subscription = engine.subscribe([this](const Update& update) {
-      backlog.add(engine, update);
+      if (!stopping) stop_if_it_throws([&] { backlog.add(engine, update); });
       reader_wakeup.notify();
     });
     for (const DomainId id : engine.domains()) {

@@ -6,6 +6,7 @@
 #include "base/sort_unique.hpp"
 #include "dataplane/ingest/live_speaker.hpp"
 #include "dataplane/port/eal.hpp"
+#include "engine/request_view.hpp"
 #include "service/daemon/engine_options.hpp"
 #include "spf/graph/domain.hpp"
 
@@ -32,22 +33,26 @@ void Databases::load_snapshot(const Config& config) {
 }
 
 std::optional<std::string> Databases::why_not_synchronised() {
-  if (auto why = why_missing_updates()) return why;
-  return why_mirror_is_incomplete();
+  if (auto why = why_missing_updates(Wait::yes)) return why;
+  return why_mirror_is_incomplete(Wait::yes);
 }
 
 /// Reports why changes in the network may not have reached the database: a mirror port lost frames, a limit refused
 /// LSAs, or the speaker's adjacencies are not up.
-std::optional<std::string> Databases::why_missing_updates() {
+std::optional<std::string> Databases::why_missing_updates(Wait wait) {
   if (auto why = check_links()) return why;
   if (const auto refusal = live_->ingest().last_refusal(); refusal && live_->clock() < refusal->time + kRefreshTime)
     return refusal->cause + ", so LSAs were refused and answers are incomplete";
   if (speaker() != nullptr) {
-    const auto [why, events] = speaker()->sync_status();
+    const auto [why, events] = wait == Wait::yes ? speaker()->sync_status() : speaker()->status()->sync;
     if (why) return why;
     // The last LSAs of a database exchange may still be waiting for the SPF back-off. They must show in the routes
     // before the database is called synchronised.
-    if (events_seen_ != events) live_->catch_up();
+    if (events_seen_ == events) return std::nullopt;
+    if (wait == Wait::no && live_->is_batch_running())
+      return "an adjacency has changed, and the routes are being computed";
+    if (wait == Wait::no) throw WouldWait();
+    live_->catch_up();
     events_seen_ = events;
   }
   return std::nullopt;
@@ -79,11 +84,16 @@ std::set<speaker::FloodingScope> Databases::disconnected_scopes() {
 
 /// A mirror port takes no part in a database exchange, so nothing announces that its database is complete. Like a
 /// capture, it is taken to be complete when its LSAs show no gaps.
-std::optional<std::string> Databases::why_mirror_is_incomplete() {
+std::optional<std::string> Databases::why_mirror_is_incomplete(Wait wait) {
   if (std::ranges::none_of(ports_, &PortConfig::passive)) return std::nullopt;
   const std::uint64_t changes = live_->totals().changes;
-  if (const std::lock_guard lock(mutex_); mirror_verdict_ && mirror_verdict_->first == changes)
-    return mirror_verdict_->second;
+  if (const std::lock_guard lock(mutex_); mirror_verdict_) {
+    // The service's main thread asks once a second, and waits.
+    const bool is_recent = std::chrono::steady_clock::now() - mirror_verdict_->found_at < std::chrono::seconds(2);
+    if (mirror_verdict_->changes == changes || (wait == Wait::no && (is_recent || live_->is_batch_running())))
+      return mirror_verdict_->why;
+  }
+  if (wait == Wait::no) throw WouldWait();
   const std::vector<DomainId> domains = live_->domains();
   std::optional<std::string> why;
   if (std::ranges::none_of(domains, [&](DomainId domain) { return live_->has_routers(domain); })) {
@@ -93,13 +103,13 @@ std::optional<std::string> Databases::why_mirror_is_incomplete() {
     if (const std::vector<std::string> gaps = live_->gaps(*domain); !gaps.empty()) why = gaps.front();
   }
   const std::lock_guard lock(mutex_);
-  mirror_verdict_.emplace(changes, why);
+  mirror_verdict_ = MirrorVerdict{changes, why, std::chrono::steady_clock::now()};
   return why;
 }
 
-ServiceView::Answers Databases::answers() {
-  const std::optional<std::string> missing_updates = why_missing_updates();
-  const std::optional<std::string> why = missing_updates ? missing_updates : why_mirror_is_incomplete();
+ServiceView::Answers Databases::answers(Wait wait) {
+  const std::optional<std::string> missing_updates = why_missing_updates(wait);
+  const std::optional<std::string> why = missing_updates ? missing_updates : why_mirror_is_incomplete(wait);
   // This is declared before the lock, so that the snapshot's engine is destroyed after the mutex is released.
   std::shared_ptr<Engine> retired;
   const std::lock_guard lock(mutex_);

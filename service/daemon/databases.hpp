@@ -17,14 +17,17 @@ namespace weir::service {
 /// Any thread may call any method, but not from inside a subscriber of the engine.
 class Databases {
  public:
+  enum class Wait : bool { no, yes };
+
   /// Loads the snapshot and opens the ports. Throws InputError.
   Databases(const Config& config, std::function<void()> on_speaker_news);
 
   Engine& live() const { return *live_; }
   /// Returns null if every port is passive.
   dataplane::LiveSpeaker* speaker() const { return live_->ingest().speaker(); }
-  /// Returns the engine that should answer queries now, and why it is not synchronised, if it is not.
-  ServiceView::Answers answers();
+  /// Returns the engine that should answer queries now, and why it is not synchronised, if it is not. Told not to wait,
+  /// it may throw WouldWait, and its verdict on a mirror port's gaps may be from before the latest batches.
+  ServiceView::Answers answers(Wait wait);
   /// Returns the flooding scopes whose changes may not be reaching the live database.
   std::set<speaker::FloodingScope> disconnected_scopes();
 
@@ -38,9 +41,9 @@ class Databases {
   void load_snapshot(const Config& config);
   /// These four return a sentence for the user, or nothing if all is well.
   std::optional<std::string> why_not_synchronised();
-  std::optional<std::string> why_missing_updates();
+  std::optional<std::string> why_missing_updates(Wait wait);
   std::optional<std::string> check_links();
-  std::optional<std::string> why_mirror_is_incomplete();
+  std::optional<std::string> why_mirror_is_incomplete(Wait wait);
 
   std::optional<SnapshotFiles> snapshots_;
   std::vector<PortConfig> ports_;
@@ -51,14 +54,19 @@ class Databases {
   /// The speaker's event count at the time when the routes were last brought up to date.
   std::atomic<std::uint64_t> events_seen_{0};
 
-  /// Guards the four members below. It is never held during a call to an engine.
+  /// Guards the four members below. It is never held during a call that waits for an engine.
   mutable std::mutex mutex_;
   /// The snapshot's engine. It is null if there was no snapshot, and once the live database has been synchronised.
   std::shared_ptr<Engine> stale_;
   Timestamp stale_since_{};
   std::vector<Root> roots_;
-  /// Caches why_mirror_is_incomplete(), together with the engine's count of changes for which the answer holds.
-  std::optional<std::pair<std::uint64_t, std::optional<std::string>>> mirror_verdict_;
+  /// The last result of why_mirror_is_incomplete(), with the engine's count of changes for which it holds.
+  struct MirrorVerdict {
+    std::uint64_t changes = 0;
+    std::optional<std::string> why;
+    std::chrono::steady_clock::time_point found_at;
+  };
+  std::optional<MirrorVerdict> mirror_verdict_;
 
   /// Lets one thread at a time write a snapshot.
   std::mutex saving_mutex_;

@@ -41,7 +41,7 @@ void resolve_mtu(speaker::InterfaceConfig& interface, const PortConfig& port, da
 }  // namespace
 
 EngineOptions live_engine_options(const Config& config) {
-  // Queries wait while a batch runs, so `max_batch_delay` is zero: a batch takes only the changes that have already
+  // Checks wait while a batch runs, so `max_batch_delay` is zero: a batch takes only the changes that have already
   // arrived.
   EngineOptions options{.routing = config.routing,
                         .threads = config.threads,

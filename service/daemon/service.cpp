@@ -69,13 +69,14 @@ class Service : public ServiceView {
   }
 
   Engine& live() override { return databases_.live(); }
-  Answers answers() override { return databases_.answers(); }
+  Answers answers() override { return databases_.answers(Databases::Wait::yes); }
+  Answers answers_at_once() override { return databases_.answers(Databases::Wait::no); }
   std::vector<Root> watched_roots() override { return databases_.roots(); }
   std::vector<speaker::NeighborStatus> neighbors() override {
-    return speaker() != nullptr ? speaker()->neighbors() : std::vector<speaker::NeighborStatus>();
+    return speaker() != nullptr ? speaker()->status()->neighbors : std::vector<speaker::NeighborStatus>();
   }
   speaker::Counters speaker_counters() override {
-    return speaker() != nullptr ? speaker()->counters() : speaker::Counters();
+    return speaker() != nullptr ? speaker()->status()->counters : speaker::Counters();
   }
   std::vector<BgpPeerStatus> bgp_peers() override { return exporter_.status(); }
   std::uint64_t save_snapshot() override { return databases_.save_snapshot(); }

@@ -26,16 +26,32 @@ void add_headers(const char* name, std::span<const std::string> texts, std::size
   if (shown < texts.size()) headers.emplace(name, fmt::format("{} more {} are left out", texts.size() - shown, plural));
 }
 
+RequestView::Access access_for(query::Load load) {
+  using Access = RequestView::Access;
+  switch (load) {
+    case query::Load::gate:
+      return Access::in_place;
+    case query::Load::look_up:
+    case query::Load::whole_check:
+      return Access::shared_copies_or_in_place;
+    case query::Load::listing:
+      return Access::shared_copies;
+    case query::Load::trial:
+      break;
+  }
+  return Access::drafts;
+}
+
 class ServiceContext : public query::Context {
  public:
-  explicit ServiceContext(const Call& call) : call_(call) {}
+  ServiceContext(const Call& call, query::Load load) : call_(call), access_(access_for(load)) {}
 
   const query::ParameterValues& given() const override { return call_.given; }
   const query::Query& query() override { return call_.query; }
-  query::Selection selection_or_empty() override { return call_.selection(); }
+  query::Selection selection_or_empty() override { return call_.selection(view()); }
 
   query::Selection selection() override {
-    query::Selection selected = call_.selection();
+    query::Selection selected = selection_or_empty();
     if (selected.has_routers()) return selected;
     const auto held = selected.all_left_out();
     if (!held) throw Error(status::kUnavailable, "the database has no Router-LSA");
@@ -49,9 +65,11 @@ class ServiceContext : public query::Context {
   }
 
   bool prepare_check() override {
-    caught_up_ = !why_nothing_passes(call_.answers);
-    if (caught_up_) call_.sources.service.live().catch_up();
-    return caught_up_;
+    if (caught_up_ || why_nothing_passes(call_.answers)) return caught_up_;
+    call_.sources.service.live().catch_up();
+    // A view from before the batch would keep to its old version.
+    view_.reset();
+    return caught_up_ = true;
   }
 
   /// A service that was ready before the check is asked again, since it may have lost an adjacency meanwhile.
@@ -64,11 +82,18 @@ class ServiceContext : public query::Context {
     return call_.answers.from_files ? std::nullopt : std::optional(call_.answers.engine->clock());
   }
 
+  /// The request has one view, so that all parts of its answer are of one version.
+  const std::shared_ptr<const RequestView>& view() {
+    if (!view_) view_ = call_.view(access_);
+    return view_;
+  }
   /// The warnings are about an answer, so they are held back until there is one.
   Fields& warning_headers() { return warning_headers_; }
 
  private:
   const Call& call_;
+  RequestView::Access access_;
+  std::shared_ptr<const RequestView> view_;
   Fields warning_headers_;
   bool caught_up_ = false;
 };
@@ -100,13 +125,10 @@ void report_outcome(const query::CheckOutcome& outcome, Reply& reply) {
   reply.headers.emplace(header::kCheckReason, outcome.reason);
 }
 
-}  // namespace
-
-void answer_query(const query::Declaration& declaration, Call& call) {
+void compute_reply(const query::Declaration& declaration, query::Load load, ServiceContext& context, Call& call) {
   Reply& reply = call.reply;
-  if (const auto held = declaration.accepts_empty_database ? call.selection().all_left_out() : std::nullopt)
+  if (const auto held = declaration.accepts_empty_database ? context.selection_or_empty().all_left_out() : std::nullopt)
     reply.headers.emplace(header::kWarning, no_such_domain(*held));
-  ServiceContext context(call);
   query::Answer answer = declaration.answer(context);
 
   constexpr std::size_t kMostNotes = 16;
@@ -114,15 +136,33 @@ void answer_query(const query::Declaration& declaration, Call& call) {
   add_headers(header::kNote, answer.notes, kMostNotes, "notes", reply.headers);
   if (answer.outcome) report_outcome(*answer.outcome, reply);
   call.set_content_type();
-  if (!answer.streamed) {
+  // A gate's answer is short, and is sent whole so that no slow client can keep a gate's slot.
+  if (!answer.streamed || load == query::Load::gate) {
     BufferedOutput output(reply.body);
-    return answer.write(output);
+    answer.write(output);
+  } else {
+    reply.stream = [write = std::move(answer.write)](Output& client) {
+      StreamedOutput output(client);
+      run_on_one_thread([&] { write(output); });
+    };
   }
-  // The stream keeps the engine alive, since the service may drop a snapshot's engine while the client reads.
-  reply.stream = [engine = call.answers.engine, write = std::move(answer.write)](Output& client) {
-    StreamedOutput output(client);
-    write(output);
-  };
+  call.mark_version(*context.view());
+}
+
+}  // namespace
+
+void answer_query(const query::Declaration& declaration, Call& call) {
+  const query::Load load = declaration.load(call.query);
+  ServiceContext context(call, load);
+  if (!call.request.may_wait) return compute_reply(declaration, load, context, call);
+
+  const Budget::Slot slot = call.sources.budget.admit(load);
+  // A check may have to run a batch, which must have the priority and the threads of any other.
+  if (declaration.asks_for_check(call.query)) context.prepare_check();
+  if (load >= query::Load::whole_check) lower_thread_priority();
+  run_on_one_thread([&] { compute_reply(declaration, load, context, call); });
+  if (call.reply.stream)
+    call.reply.stream = [slot, stream = std::move(call.reply.stream)](Output& client) { stream(client); };
 }
 
 }  // namespace weir::http

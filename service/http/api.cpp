@@ -1,7 +1,11 @@
 #include "service/http/api.hpp"
 
+#include <fmt/format.h>
+
+#include "base/log.hpp"
 #include "service/http/endpoints.hpp"
 #include "service/http/parameters.hpp"
+#include "service/http/server.hpp"
 #include "service/web/assets.hpp"
 
 namespace weir::http {
@@ -23,7 +27,8 @@ class Subscription {
 query::RouterNames router_names_for(const Call& call) {
   return [&call, selection = std::shared_ptr<const query::Selection>()](std::string_view word) mutable {
     if (const auto id = parse_dotted_quad(word)) return RouterId{*id};
-    if (!selection) selection = std::make_shared<const query::Selection>(call.selection());
+    if (!selection)
+      selection = std::make_shared<const query::Selection>(call.selection(call.view(RequestView::Access::in_place)));
     try {
       return selection->names().router(word);
     } catch (const std::invalid_argument& error) {
@@ -49,17 +54,22 @@ void read_parameters(const Endpoint& endpoint, Call& call) {
 
 void answer(const Sources& sources, const Endpoint& endpoint, const Request& request, Reply& reply) {
   Call call{.sources = sources, .request = request, .reply = reply};
-  if (!endpoint.open) {
-    call.answers = sources.service.answers();
-    call.mark_answers();
-  }
   try {
+    if (!endpoint.open) {
+      call.answers = request.may_wait ? sources.service.answers() : sources.service.answers_at_once();
+      call.mark_answers();
+    }
     read_parameters(endpoint, call);
     endpoint.answer(call);
   } catch (const query::NotFound& error) {
     throw Error(status::kNotFound, error.what());
   } catch (const query::BadQuestion& error) {
     throw Error(status::kBadRequest, error.what());
+  } catch (const engine::NoRoomForCopy&) {
+    throw Error::temporary(status::kUnavailable, fmt::format("the limit query_mb={} is reached: try again later",
+                                                             sources.budget.bytes_for_copies() >> 20));
+  } catch (const WouldWait&) {
+    throw NeedsOwnThread();
   }
 }
 
@@ -67,13 +77,14 @@ std::vector<Binding> bindings_of(const Sources& sources) {
   std::vector<Binding> bindings;
   for (const Endpoint& endpoint : endpoints()) {
     bindings.push_back(
-        {endpoint.method, endpoint.path, endpoint.load, !endpoint.open,
+        {endpoint.method, endpoint.path, endpoint.is_brief, !endpoint.open,
          [&sources, &endpoint](const Request& request, Reply& reply) { answer(sources, endpoint, request, reply); }});
   }
   // The map's files say nothing about the database, so they need no token.
   for (const web::Asset& asset : web::assets()) {
     bindings.push_back(
-        {"GET", std::string(asset.path), Load::brief, false, [&asset](const Request& /*request*/, Reply& reply) {
+        {"GET", std::string(asset.path), /*is_brief=*/true, /*needs_token=*/false,
+         [&asset](const Request& /*request*/, Reply& reply) {
            reply.headers = {{"Content-Security-Policy", web::kContentPolicy}, {"X-Content-Type-Options", "nosniff"}};
            reply.content_type = asset.content_type;
            reply.body = asset.bytes;
@@ -87,21 +98,28 @@ std::vector<Binding> bindings_of(const Sources& sources) {
 struct Api::State {
   State(const service::Config& config, service::ServiceView& service)
       : names(std::make_shared<const import::Names>(config.api.names)),
+        budget(config.limits),
         drains(service, events),
         subscription(service.live(), [this](const Update& update) { record(update); }),
-        sources{service, config.router, config.routing, !config.snapshot.path.empty(), events, spf_log, drains, names},
-        server(config.api, config.limits, bindings_of(sources)) {
-    // A batch may have come between the watcher's first look and the subscription.
-    drains.database_changed();
+        sources{service, config.router, config.routing, !config.snapshot.path.empty(), events, spf_log,
+                drains,  names,         budget},
+        server(config.api, config.limits, bindings_of(sources),
+               [](const std::string& warning) { log_warning(warning); }) {
+    // The watcher's first look comes after the subscription, so that it misses no batch.
+    drains.domains_changed(service.live().domains());
   }
 
-  void record(const Update& update) {
+  /// A failure here must not fail the check whose batch this is.
+  void record(const Update& update) try {
+    if (update.stats().changes != 0) drains.domains_changed(update.domains());
     spf_log.add(update);
     events.add_routes(update);
-    if (update.stats().changes != 0) drains.database_changed();
+  } catch (const std::exception& error) {
+    log_warning(fmt::format("the events of a batch were lost: {}", error.what()));
   }
 
   std::shared_ptr<const import::Names> names;
+  Budget budget;
   EventLog events;
   SpfLog spf_log;
   DrainWatcher drains;

@@ -1,8 +1,9 @@
 // service/http/ is the service's HTTP API: the routes of the queries that query/ declares, the event stream, the
 // metrics and the map's files. It also holds the client that the commands use to ask a service.
 //
-// One thread accepts connections, and each connection has a thread that runs its requests. Another thread works out
-// drain states after batches. The engine's threads only append to the logs, and never wait for a client.
+// A few threads serve the sockets, and answer look-ups, health checks and metrics from the engine's published results.
+// Any other request has a thread of its own, within a budget (budget.hpp). Another thread works out drain states after
+// batches. The engine's threads only append to the logs, and never wait for a client.
 #pragma once
 
 #include "service/config/config.hpp"

@@ -37,8 +37,20 @@ void Call::set_content_type() const {
                                                             : "text/plain; charset=utf-8";
 }
 
-query::Selection Call::selection() const {
-  return {*answers.engine,
+void Call::mark_version(const RequestView& view) const {
+  reply.headers.emplace(header::kVersion, std::to_string(view.version()));
+  // The age is a bound, so it is rounded up.
+  const auto age = std::chrono::ceil<std::chrono::milliseconds>(view.age());
+  reply.headers.emplace(header::kAge, fmt::format("{:.3f}", std::chrono::duration<double>(age).count()));
+}
+
+std::shared_ptr<const RequestView> Call::view(RequestView::Access access) const {
+  return std::make_shared<const RequestView>(answers.engine, request.may_wait ? access : RequestView::Access::published,
+                                             sources.budget.bytes_for_copies());
+}
+
+query::Selection Call::selection(std::shared_ptr<const RequestView> view) const {
+  return {std::move(view),
           filter,
           sources.routing,
           {answers.dumps, {names, sources.names}, full_neighbors_of(sources.service)}};

@@ -1,9 +1,11 @@
 // One request as an endpoint sees it, and the functions that answer the endpoints.
 #pragma once
 
+#include "engine/request_view.hpp"
 #include "import/sheets.hpp"
 #include "query/declaration.hpp"
 #include "query/selection.hpp"
+#include "service/http/budget.hpp"
 #include "service/http/drain_watcher.hpp"
 #include "service/http/message.hpp"
 #include "service/http/spf_log.hpp"
@@ -20,6 +22,7 @@ struct Sources {
   const SpfLog& spf_log;
   const DrainWatcher& drains;
   std::shared_ptr<const import::Names> names;
+  Budget& budget;
 };
 
 using Answers = service::ServiceView::Answers;
@@ -36,8 +39,12 @@ struct Call {
   /// The routers' names that the request has brought, or null.
   std::shared_ptr<const import::Names> names;
 
-  /// The domains that pass the filter. There may be none.
-  query::Selection selection() const;
+  /// A new view of the engine that answers. If the request may not wait, the view has only the published results.
+  std::shared_ptr<const RequestView> view(RequestView::Access access) const;
+  /// The view's domains that pass the filter. There may be none.
+  query::Selection selection(std::shared_ptr<const RequestView> view) const;
+  /// Sets the headers that say which version of the database the answer is from.
+  void mark_version(const RequestView& view) const;
   /// Sets the headers that say whether the database is stale or unsynchronised.
   void mark_answers() const;
   /// Sets the content type of a listing in the query's format.

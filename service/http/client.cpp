@@ -14,7 +14,7 @@ constexpr std::chrono::seconds kConnectTime{10};
 Client::Head head_of(const httplib::Response& response) {
   Client::Head head{response.status};
   for (const char* name : {header::kSynchronised, header::kWarning, header::kNote, header::kCheck, header::kCheckReason,
-                           header::kSettling}) {
+                           header::kSettling, header::kRetryAfter}) {
     for (auto [at, end] = response.headers.equal_range(name); at != end; ++at)
       head.headers.emplace(name, printable(at->second));
   }

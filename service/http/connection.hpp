@@ -1,54 +1,34 @@
-// One client's socket, plain or TLS, with bounds on how long and how large its requests may be.
+// One client's connection, plain or TLS: it reads requests, has them answered, and writes the replies.
 #pragma once
 
-#include <openssl/types.h>
-#include <sys/types.h>
-
-#include <array>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/ssl/context.hpp>
 #include <chrono>
-#include <memory>
-#include <span>
-#include <string>
+
+#include "service/http/router.hpp"
 
 namespace weir::http {
 
-using TlsContext = std::shared_ptr<SSL_CTX>;
-
-/// Throws InputError, which names the file at fault.
-TlsContext load_tls(const std::string& certificate, const std::string& private_key);
-
-/// One thread uses a connection, and another may interrupt its waits with shutdown(2). The caller closes the socket.
+/// A connection lives for as long as it has work in progress. Any thread may call its methods.
 class Connection {
  public:
-  /// Makes the TLS handshake if there is a context. If the handshake fails, so does every read.
-  Connection(int socket, const TlsContext& tls);
-  Connection(const Connection&) = delete;
-  Connection& operator=(const Connection&) = delete;
-  ~Connection();
-
-  int socket() const { return socket_; }
-  /// Sets the allowance: reads fail after this many more bytes, or this much more time.
-  void allow(std::size_t bytes, std::chrono::seconds time);
-  /// Waits for a byte, within the allowance.
-  bool readable();
-  /// These return as read(2) and write(2) do.
-  ssize_t read(std::span<char> into);
-  ssize_t write(std::span<const char> bytes);
-  bool hung_up() const;
-
- private:
   using Clock = std::chrono::steady_clock;
-  /// Retries a non-blocking call until it succeeds or fails, or the deadline passes.
-  template <typename Call>
-  ssize_t complete(short events, Clock::time_point deadline, Call call);
 
-  int socket_;
-  std::unique_ptr<SSL, void (*)(SSL*)> tls_;
-  bool failed_ = false;
-  std::size_t allowance_ = 0;
-  Clock::time_point deadline_;
-  std::array<char, 16384> buffer_{};
-  std::span<const char> unread_;
+  virtual ~Connection() = default;
+  /// Cuts the client off. A reply that is being streamed stops at its next write.
+  virtual void close() = 0;
+  /// Since when the connection has been waiting for the client to send a request, or to take a reply that is not
+  /// streamed. If it is doing anything else, this is the end of time.
+  virtual Clock::time_point waiting_since() const = 0;
 };
+
+/// Runs the work on a new thread, or throws std::system_error.
+using StartThread = std::function<void(std::function<void()>)>;
+
+/// Starts to serve a socket, whose executor must be a strand. `tls` is null for plain HTTP.
+std::shared_ptr<Connection> serve(boost::asio::ip::tcp::socket socket, boost::asio::ssl::context* tls, Router& router,
+                                  StartThread start_thread);
+/// Sends the error without reading a request, and without waiting for the client.
+void turn_away(boost::asio::ip::tcp::socket& socket, const Error& error);
 
 }  // namespace weir::http

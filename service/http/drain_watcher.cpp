@@ -43,8 +43,8 @@ void compare(const std::vector<Row>& before, const std::vector<Row>& now, bool a
   std::for_each(old, before.end(), end);
 }
 
-void count_states(const auto& rows, DrainWatcher::ByState& counts) {
-  for (const auto& row : rows) ++counts.at(raw(row.state));
+void count_states(const auto& rows, int step, DrainWatcher::ByState& counts) {
+  for (const auto& row : rows) counts.at(raw(row.state)) += step;
 }
 
 }  // namespace
@@ -52,9 +52,10 @@ void count_states(const auto& rows, DrainWatcher::ByState& counts) {
 DrainWatcher::DrainWatcher(service::ServiceView& service, EventLog& events)
     : service_(service), events_(events), thread_([this](const std::stop_token& stop) { run(stop); }) {}
 
-void DrainWatcher::database_changed() {
+void DrainWatcher::domains_changed(std::span<const DomainId> domains) {
   const std::lock_guard lock(mutex_);
-  if (!std::exchange(changed_, true)) wake_.notify_one();
+  if (changed_.empty()) wake_.notify_one();
+  changed_.insert(domains.begin(), domains.end());
 }
 
 DrainWatcher::Counts DrainWatcher::counts() const {
@@ -62,7 +63,7 @@ DrainWatcher::Counts DrainWatcher::counts() const {
   return counts_;
 }
 
-Engine::HostNames DrainWatcher::host_names() const {
+std::shared_ptr<const HostNamesByDomain> DrainWatcher::host_names() const {
   const std::lock_guard lock(mutex_);
   return host_names_;
 }
@@ -73,17 +74,18 @@ std::optional<std::string> DrainWatcher::failure() const {
 }
 
 void DrainWatcher::run(const std::stop_token& stop) {
-  bool unconfirmed = false;
   std::unique_lock lock(mutex_);
   while (true) {
-    wake_.wait_for(lock, stop, unconfirmed ? kUnconfirmedPollInterval : kIdlePollInterval, [&] { return changed_; });
+    wake_.wait_for(lock, stop, to_read_.empty() ? kIdlePollInterval : kUnconfirmedPollInterval,
+                   [&] { return !changed_.empty(); });
     if (stop.stop_requested()) return;
-    changed_ = false;
+    to_read_.merge(changed_);
+    changed_.clear();
     lock.unlock();
     std::optional<std::string> failure;
     reading_time_ = {};
     try {
-      unconfirmed = refresh();
+      refresh();
     } catch (const std::exception& error) {
       failure = error.what();
     }
@@ -93,26 +95,22 @@ void DrainWatcher::run(const std::stop_token& stop) {
   }
 }
 
-bool DrainWatcher::refresh() {
-  Counts counts{};
-  bool unconfirmed = false;
+void DrainWatcher::refresh() {
+  // This rethrows the exception of a failed batch, even if no domain is to be read.
+  service_.live().totals();
   std::vector<Event> events;
-  for (const DomainId domain : service_.live().domains()) {
+  std::erase_if(to_read_, [&](DomainId domain) {
     Known& known = known_[domain];
     refresh_domain(domain, known, events);
-    count_states(known.drains, counts.flagged_links);
-    count_states(known.costed_out.links, counts.costed_out_links);
-    count_states(known.costed_out.routers, counts.max_metric_routers);
-    unconfirmed |= !known.empty() && !known.synchronised;
-  }
-  Engine::HostNames host_names = service_.live().host_names();
+    return known.empty() || known.synchronised;
+  });
+  auto host_names = service_.live().host_names();
   {
     const std::lock_guard lock(mutex_);
-    counts_ = counts;
+    counts_ = known_counts_;
     host_names_.swap(host_names);
   }
   events_.add(std::move(events));
-  return unconfirmed;
 }
 
 void DrainWatcher::refresh_domain(DomainId domain, Known& known, std::vector<Event>& events) {
@@ -167,8 +165,15 @@ void DrainWatcher::refresh_domain(DomainId domain, Known& known, std::vector<Eve
           of_link(EventType::costed_out));
   compare(known.costed_out.routers, costed_out.routers, confirm, of_router(EventType::cost_restored),
           of_router(EventType::costed_out));
+  const auto count_known = [&](int step) {
+    count_states(known.drains, step, known_counts_.flagged_links);
+    count_states(known.costed_out.links, step, known_counts_.costed_out_links);
+    count_states(known.costed_out.routers, step, known_counts_.max_metric_routers);
+  };
+  count_known(-1);
   known.drains = std::move(flagged);
   known.costed_out = std::move(costed_out);
+  count_known(1);
 }
 
 }  // namespace weir::http

@@ -16,7 +16,7 @@ class DrainWatcher {
   DrainWatcher(service::ServiceView& service, EventLog& events);
 
   /// Any thread may call the public methods, and none of them waits for the watcher's work.
-  void database_changed();
+  void domains_changed(std::span<const DomainId> domains);
   /// Indexed by DrainState.
   using ByState = std::array<std::uint64_t, 3>;
   struct Counts {
@@ -26,7 +26,7 @@ class DrainWatcher {
   };
   Counts counts() const;
   /// The routers' names as of the last refresh, for callers that must not wait for the engine.
-  Engine::HostNames host_names() const;
+  std::shared_ptr<const HostNamesByDomain> host_names() const;
   /// Why the engine could not be read, if the last attempt failed.
   std::optional<std::string> failure() const;
 
@@ -43,20 +43,24 @@ class DrainWatcher {
   };
 
   void run(const std::stop_token& stop);
-  /// Returns true if some state was computed from an unsynchronised database, and so has yet to be confirmed.
-  bool refresh();
+  void refresh();
   void refresh_domain(DomainId domain, Known& known, std::vector<Event>& events);
 
   service::ServiceView& service_;
   EventLog& events_;
   std::map<DomainId, Known> known_;
+  /// The domains that have changed, and those with states from an unsynchronised database that have yet to be
+  /// confirmed.
+  std::set<DomainId> to_read_;
+  /// The sum of the states in `known_`.
+  Counts known_counts_{};
   std::chrono::nanoseconds reading_time_{};
 
   mutable std::mutex mutex_;
   std::condition_variable_any wake_;
-  bool changed_ = true;
+  std::set<DomainId> changed_;
   Counts counts_{};
-  Engine::HostNames host_names_;
+  std::shared_ptr<const HostNamesByDomain> host_names_;
   std::optional<std::string> failure_;
   std::jthread thread_;
 };

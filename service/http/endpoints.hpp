@@ -4,7 +4,6 @@
 
 #include "query/declaration.hpp"
 #include "service/http/call.hpp"
-#include "service/http/server.hpp"
 
 namespace weir::http {
 
@@ -15,7 +14,8 @@ struct Endpoint {
   std::string path;
   std::string summary;
   std::function<void(Call&)> answer;
-  Load load = Load::brief;
+  /// True if the answer nearly always comes from published results, with no wait.
+  bool is_brief = false;
   /// The parameters that the URL may have.
   query::Parameters parameters;
   /// The lists that the body of a POST may have.

@@ -188,8 +188,10 @@ void send_events(const Sources& sources, const Filter& filter, EventLog::Place p
 
 void get_events(Call& call) {
   call.reply.content_type = "text/event-stream";
-  call.reply.stream = [&sources = call.sources, filter = event_filter_of(call),
-                       place = start_of(call)](Output& output) { send_events(sources, filter, place, output); };
+  call.reply.stream = [&sources = call.sources, filter = event_filter_of(call), place = start_of(call),
+                       slot = call.sources.budget.admit_event_stream()](Output& output) {
+    send_events(sources, filter, place, output);
+  };
 }
 
 }  // namespace weir::http

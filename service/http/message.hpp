@@ -26,6 +26,9 @@ constexpr const char* kNote = "Weir-Note";
 constexpr const char* kCheck = "Weir-Check";
 constexpr const char* kCheckReason = "Weir-Check-Reason";
 constexpr const char* kSettling = "Weir-Settling";
+constexpr const char* kVersion = "Weir-Version";
+constexpr const char* kAge = "Weir-Age";
+constexpr const char* kRetryAfter = "Retry-After";
 }  // namespace header
 
 constexpr const char* kJson = "application/json";
@@ -34,6 +37,8 @@ struct Request {
   Fields parameters;
   std::string body;
   std::string last_event_id;
+  /// False while the request is on a thread that serves other clients too.
+  bool may_wait = false;
 };
 
 /// Where a streamed body goes. Both methods throw once the client has gone or the server is stopping.
@@ -42,7 +47,7 @@ class Output {
   virtual ~Output() = default;
   /// Blocks while the client is slow.
   virtual void write(std::string_view text) = 0;
-  /// Call this now and then during long work that writes nothing.
+  /// Call this now and then during long work that writes nothing. Any thread may.
   virtual void require_client() = 0;
 };
 
@@ -60,10 +65,18 @@ struct Reply {
 class Error : public std::runtime_error {
  public:
   Error(int status, const std::string& cause) : std::runtime_error(cause), status_(status) {}
+  /// An error for which the client should just ask again in a moment.
+  static Error temporary(int status, const std::string& cause) {
+    Error error(status, cause);
+    error.is_temporary_ = true;
+    return error;
+  }
   int status() const { return status_; }
+  bool is_temporary() const { return is_temporary_; }
 
  private:
   int status_;
+  bool is_temporary_ = false;
 };
 
 /// Replaces each byte that is not printable ASCII with `?`, so that the text is safe in a header or on a terminal.

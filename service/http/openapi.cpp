@@ -106,6 +106,11 @@ Json describe(const Endpoint& endpoint) {
                                  {header::kStaleSince, "For an answer from a snapshot, its Unix time"},
                                  {header::kWarning, "Why the answer may not be the network's. It may repeat"}});
   }
+  if (endpoint.declaration != nullptr) {
+    answer["headers"].update(headers(
+        {{header::kVersion, "The number of the last batch that the answer includes"},
+         {header::kAge, "The answer lacks no LSA that arrived more than this many seconds before the request"}}));
+  }
   if (!endpoint.body_parameters.empty()) {
     Json body = of_type("object");
     for (const query::Parameter& list : endpoint.body_parameters) {

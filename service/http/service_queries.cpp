@@ -109,7 +109,8 @@ query::Columns spf_log_columns() {
 
 void get_spf_log(Call& call) {
   call.set_content_type();
-  call.reply.stream = [runs = call.sources.spf_log.runs(), format = call.query.format](Output& output) {
+  call.reply.stream = [runs = call.sources.spf_log.runs(), format = call.query.format,
+                       slot = call.sources.budget.admit(query::Load::listing)](Output& output) {
     Listing listing(format, spf_log_columns(), query::DomainColumns::never,
                     [&](std::string_view text) { output.write(text); });
     for (const SpfLog::Run& run : runs) {

@@ -35,11 +35,15 @@ class ServiceView {
     bool only_gaps = false;
   };
   virtual Answers answers() = 0;
+  /// The same, for a caller that must not wait for a batch or for the speaker. May throw WouldWait.
+  virtual Answers answers_at_once() { return answers(); }
 
+  // The next four never wait for a batch or for the speaker.
   virtual std::vector<Root> watched_roots() = 0;
   virtual std::vector<speaker::NeighborStatus> neighbors() = 0;
   virtual speaker::Counters speaker_counters() = 0;
   virtual std::vector<BgpPeerStatus> bgp_peers() = 0;
+
   /// Returns the number of LSAs written. Throws, with the cause, if no snapshot is configured or it cannot be written.
   virtual std::uint64_t save_snapshot() = 0;
 };

@@ -223,12 +223,20 @@ TEST(Engine, AgesRoutesOutOnTheInputsClock) {
   EXPECT_EQ(engine.aged_out(), 3);
 }
 
-TEST(Engine, PassesOnWhatASubscriberThrows) {
-  Engine engine;
-  engine.subscribe([](const Update& /*update*/) { throw std::runtime_error("full disk"); });
-  flood_into(engine, kTriangle).come_up();
-  EXPECT_THAT([&] { engine.sync(); }, testing::ThrowsMessage<std::runtime_error>("full disk"));
-  EXPECT_THROW(engine.routers(), std::runtime_error);
+TEST(Engine, PassesOnWhatASubscriberThrowsAndGoesOn) {
+  for (const bool background : {false, true}) {
+    std::atomic<int> changes = 0;
+    Engine engine({.background = background});
+    const SubscriptionId faulty =
+        engine.subscribe([](const Update& /*update*/) { throw std::runtime_error("full disk"); });
+    engine.subscribe([&](const Update& update) { changes += static_cast<int>(update.stats().changes); });
+    flood_into(engine, kTriangle).come_up();
+    EXPECT_THAT([&] { engine.sync(); }, testing::ThrowsMessage<std::runtime_error>("full disk"));
+    engine.unsubscribe(faulty);
+    engine.sync();
+    EXPECT_EQ(changes, 3);
+    EXPECT_EQ(engine.routers().size(), 3);
+  }
 }
 
 }  // namespace

@@ -46,23 +46,42 @@ class Replay {
   void record(const Update& update) {
     time_ = update.time();
     step_ += update.stats();
+    changed_domains_.insert(update.domains().begin(), update.domains().end());
     if (options_.summary) return;
     update.for_each_delta([&](const Root& root, const RouteDelta& delta) { rows_.push_back({root, delta}); });
   }
 
-  /// A router is watched from the step that brings its Router-LSA.
-  void watch_new_roots() {
-    std::vector<Root> fresh;
-    const Selection selection = input_.selection();
+  /// The roots that the arguments name, as far as the LSAs so far tell.
+  Query named_roots() const {
+    // A selection lists every domain, so it is made only if a root is given by name.
+    std::optional<Selection> selection;
+    const RouterNames names = [&](std::string_view word) {
+      if (const auto id = parse_dotted_quad(word)) return RouterId{*id};
+      if (!selection) selection = input_.selection();
+      return selection->names().router(word);
+    };
     Query query;
     for (const ParameterValue& value : arguments_.given.all) {
       try {
-        read_values(arguments_.declaration->parameters, {&value, 1}, selection.router_names(), query);
+        read_values(arguments_.declaration->parameters, {&value, 1}, names, query);
       } catch (const InputError&) {
         // The LSA with that name may still arrive. If it never does, run() reports the error.
       }
     }
-    for (const DomainId domain : selection.domains()) {
+    return query;
+  }
+
+  /// A router is watched from the step that brings its Router-LSA. So only the step's domains need a look, unless a
+  /// name has come to mean another router.
+  void watch_new_roots() {
+    const Query query = named_roots();
+    if (std::exchange(last_named_, query.roots) != query.roots) {
+      const std::vector<DomainId> all = input_.engine().domains();
+      changed_domains_.insert(all.begin(), all.end());
+    }
+    std::vector<Root> fresh;
+    for (const DomainId domain : changed_domains_) {
+      if (!first_selection_.admits(domain)) continue;
       for (const RouterId router : query.all_roots ? input_.engine().routers(domain) : query.roots) {
         const Root root{router, domain, options_.metrics};
         if (watched_.contains(root) || !input_.engine().has_router(domain, router)) continue;
@@ -72,6 +91,7 @@ class Replay {
       }
     }
     if (!fresh.empty()) input_.engine().watch(fresh);
+    changed_domains_.clear();
   }
 
   void end_step() {
@@ -99,6 +119,10 @@ class Replay {
   /// Only the names from --names are used, since the header is written before any LSA has given a name.
   Directory names_{{arguments_.input.names}, {}};
   Listing listing_;
+  /// Only its filter is used, since it was made before any domain.
+  const Selection first_selection_ = input_.selection();
+  std::set<DomainId> changed_domains_;
+  std::vector<RouterId> last_named_;
   std::set<Root> watched_;
   std::set<RouterId> seen_;
   Timestamp time_{};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dataplane/capture/capture_reader.hpp"
+#include "engine/engine.hpp"
 #include "import/dump_set.hpp"
 #include "query/selection.hpp"
 #include "tools/weir/arguments.hpp"
@@ -36,7 +37,10 @@ class Input {
   bool lost_input() const { return lost_input_; }
 
   /// The domains that have been read so far.
-  Selection selection() const { return {engine_, arguments_.only, arguments_.routing, {dumps(), {arguments_.names}}}; }
+  Selection selection() const {
+    const std::shared_ptr<const EngineView> unowned(std::shared_ptr<void>(), &engine_);
+    return {unowned, arguments_.only, arguments_.routing, {dumps(), {arguments_.names}}};
+  }
   /// Null if no text was read.
   const import::DumpSet* dumps() const { return dumps_.empty() ? nullptr : &dumps_; }
 

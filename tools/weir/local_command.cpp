@@ -54,7 +54,7 @@ class StandardOutput : public Output {
 
   /// Watching a group of roots computes their tables in parallel. A group is just large enough to keep every core busy,
   /// since each table takes memory.
-  void for_each_table(const Engine& engine, std::span<const Root> roots, const TableVisitor& visit) override {
+  void for_each_table(const EngineView& view, std::span<const Root> roots, const TableVisitor& visit) override {
     const auto group_size = 2 * static_cast<std::size_t>(tbb::info::default_concurrency());
     for (std::size_t done = 0; done < roots.size(); done += group_size) {
       const auto group = roots.subspan(done, std::min(group_size, roots.size() - done));
@@ -65,7 +65,7 @@ class StandardOutput : public Output {
       begin("computing routes");
       input_.engine().watch(group);
       begin("writing");
-      for (const Root& root : group) visit(root, engine.routes(root));
+      for (const Root& root : group) visit(root, view.routes(root));
       input_.engine().unwatch(group);
     }
   }

@@ -22,7 +22,14 @@ using Json = nlohmann::json;
 /// How long a service may be silent. An idle event stream sends a line every 15 s.
 constexpr std::chrono::seconds kListingTimeout = 1h, kCheckTimeout = 60s, kShortestTimeout = 5s, kEventTimeout = 45s;
 constexpr Clock::duration kBetweenChecks = 200ms;
+constexpr std::chrono::seconds kLongestWaitForRoom = 60s;
 constexpr std::size_t kLongestError = 4096;
+
+/// The service has asked for the question to be put again in a moment.
+class Busy : public http::Unreachable {
+ public:
+  using Unreachable::Unreachable;
+};
 
 void say(const std::string& text) { fmt::print(stderr, "weir: {}\n", text); }
 
@@ -123,11 +130,20 @@ class Remote {
         wait_(parse_whole<unsigned>(arguments.given.first("wait").value_or("0")).value()),
         client_(arguments.remote.url, read_token(arguments.remote.token_file), arguments.remote.ca_file) {}
 
-  /// Asks once, and streams the answer to standard output.
+  /// Streams the answer to standard output. It asks again only if the service has no room for the question.
   int list(const Question& question) const {
     Client::Head head;
-    ask(
-        question, kListingTimeout, [&](const Client::Head& received) { say_headers(head = received); }, write_output);
+    const auto take_head = [&](const Client::Head& received) { say_headers(head = received); };
+    const auto deadline = Clock::now() + kLongestWaitForRoom;
+    for (std::string waiting_for; head.status == 0;) {
+      try {
+        ask(question, kListingTimeout, take_head, write_output);
+      } catch (const Busy& busy) {
+        if (Clock::now() >= deadline) throw;
+        if (std::exchange(waiting_for, busy.what()) != busy.what()) say("waiting: " + waiting_for);
+        std::this_thread::sleep_for(1s);
+      }
+    }
     const std::string reason = header_of(head, http::header::kCheckReason);
     if (!reason.empty() && !prints_reasons()) say("check failed: " + reason);
     return header_of(head, http::header::kCheck) == "failed" ? kCheckFailed : kSuccess;
@@ -234,6 +250,7 @@ class Remote {
                         (explained ? http::printable(object["error"].get<std::string>())
                                    : fmt::format("the reply, with status {}, is not weir's", head.status));
     if (head.status == http::status::kUnauthorized) cause += ". Give it in WEIR_TOKEN or --token-file";
+    if (head.headers.contains(http::header::kRetryAfter)) throw Busy(cause);
     if (wait_ == 0s) say_headers(head);
     // These may be temporary: a proxy gives a 5xx while the service behind it restarts, and a rate limit soon passes.
     if (head.status > http::status::kInternalError || head.status == http::status::kTooManyRequests)

@@ -117,6 +117,21 @@ TEST_F(LiveCheck, EveryAnswerAboutTheFarSideOfAPartitionSaysThatItMayBeOld) {
   EXPECT_THAT(weir("routes", "--root 10.0.0.1").err, Not(HasSubstr("may be old")));
 }
 
+TEST_F(LiveCheck, ALookUpInAPublishedTableSaysSoToo) {
+  for (const std::uint32_t router : {0x0a000001, 0x0a000003}) service.watch({RouterId{router}});
+  const auto may_be_old = [&](const std::string& root) {
+    return has(service.ask("/api/v1/lookup?address=10.0.0.4&root=" + root).head, "may be old");
+  };
+  for (const bool parted : {false, true, false}) {
+    parted ? set_costs(1, {}) : set_costs(1, {{2, 10}});
+    EXPECT_EQ(may_be_old("10.0.0.3"), parted);
+    // This batch leaves the shape of the graph as it is.
+    cost_out_the_link();
+    EXPECT_EQ(may_be_old("10.0.0.3"), parted);
+    EXPECT_FALSE(may_be_old("10.0.0.1"));
+  }
+}
+
 TEST_F(LiveCheck, TakesTheClientsNames) {
   const Result result = run("printf '10.0.0.3 oslo\\n10.0.0.4 bergen\\n' | weir check --format tsv --names - " +
                             service.url() + " --link oslo:bergen");

@@ -4,8 +4,8 @@
 #include <future>
 #include <list>
 
+#include "service/http/budget.hpp"
 #include "service/http/event_log.hpp"
-#include "service/http/server.hpp"
 #include "tests/service/http/fake_service.hpp"
 #include "tests/support/grace_lsa.hpp"
 #include "tests/tools/expect.hpp"
@@ -121,7 +121,7 @@ TEST_F(Events, ResumeAfterAnIdAndRecogniseThatOfAnEarlierProcess) {
 
 TEST_F(Events, LeaveThreadsForQueriesAndHealthChecks) {
   std::list<SlowClient> clients;
-  while (clients.size() < http::Server::kMostEventStreams)
+  while (clients.size() < http::Budget::kMostEventStreams)
     EXPECT_THAT(clients.emplace_back(service, kEvents).head(), HasSubstr("200 OK"));
   EXPECT_EQ(service.ask(kEvents).status, 503);
   EXPECT_EQ(service.ask("/healthz").status, 200);
@@ -192,19 +192,6 @@ TEST(SlowClients, MissAHugeBatchOfRoutesAndNothingElse) {
   expect_event(resumed, "adjacency", {"after"});
   SlowClient uninterested(service, kEvents + "?after=start&type=adjacency");
   expect_event(uninterested, "adjacency", {"before"});
-}
-
-TEST(SlowClients, OfListingsLeaveThreadsForLookUps) {
-  FakeService service;
-  service.come_up(testbed::generate(testbed::Shape::grid, 2000, 1));
-  service.start();
-  std::list<SlowClient> clients;
-  while (clients.size() < http::Server::kMostListings)
-    EXPECT_THAT(clients.emplace_back(service, "/api/v1/routes?root=all").head(), HasSubstr("200 OK"));
-  EXPECT_EQ(service.ask("/api/v1/links").status, 503);
-  EXPECT_EQ(service.rows("lookup?root=10.0.0.1&address=10.0.0.2").size(), 1);
-  clients.clear();
-  EXPECT_TRUE(eventually([&] { return service.ask("/api/v1/links").status == 200; }));
 }
 
 TEST(SlowClients, HoldUpNeitherBatchesNorTheEndOfTheService) {

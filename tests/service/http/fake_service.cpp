@@ -17,19 +17,15 @@ void require(bool success, const std::string& what) {
 
 sockaddr_in loopback(std::uint16_t port) { return {AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}}; }
 
-EngineOptions for_a_service(EngineOptions options) {
-  options.background = false;
-  options.list_changed_lsas = true;
-  return options;
-}
-
 }  // namespace
 
-FakeService::FakeService(EngineOptions options) {
+FakeService::FakeService(EngineOptions options, Batches batches) {
+  options.background = batches == Batches::in_background;
+  options.list_changed_lsas = true;
   config.router = RouterId{0xc0000202};
   config.routing = options.routing;
   config.api.port = 0;
-  answers_.engine = live_ = std::make_shared<Engine>(for_a_service(std::move(options)));
+  answers_.engine = live_ = std::make_shared<Engine>(options);
 }
 
 void FakeService::load(const std::vector<std::string>& captures) {

@@ -23,7 +23,9 @@ struct Response {
 
 class FakeService : public service::ServiceView {
  public:
-  explicit FakeService(EngineOptions options = {});
+  enum class Batches : bool { on_demand, in_background };
+
+  explicit FakeService(EngineOptions options = {}, Batches batches = Batches::on_demand);
   ~FakeService() override { api.reset(); }
 
   /// A test may change the configuration before start().

@@ -33,7 +33,7 @@ TEST_F(Served, GivesTheCostsFromManyRootsToManyNextHops) {
             "10.0.0.3>10.0.0.2=5 10.0.0.3>2001:db8::1=- 10.0.0.3>10.0.0.3=0 "
             "10.0.0.1>10.0.0.2=10 10.0.0.1>2001:db8::1=- 10.0.0.1>10.0.0.3=5 ");
 
-  // curl labels the body as a form, and this body is longer than httplib allows a form to be.
+  // curl labels the body as a form, which must not keep it from being read as JSON.
   const std::string body =
       R"({"roots": ["10.0.0.3", "10.0.0.1"], "nexthops": ["10.0.0.2", "2001:db8::1", "10.0.0.3"]})" +
       std::string(10000, ' ');

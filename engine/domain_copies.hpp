@@ -1,0 +1,126 @@
+// Copies of domains, for the queries that take too long to run on the graph that batches edit.
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <list>
+#include <mutex>
+
+#include "spf/graph/domain.hpp"
+
+namespace weir::engine {
+
+/// The copies that are in use leave too little of the budget for another.
+class NoRoomForCopy : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// An estimate of the memory that a copy of the domain takes.
+std::size_t bytes_of_copy(const spf::Domain& domain);
+
+/// Queries that only read share a copy if they ask for the same version. A what-if has a copy to itself, and undoes its
+/// edits before it gives the copy back.
+///
+/// Copying a million routers takes a large part of a second, and on such a network some LSA is refreshed every few
+/// milliseconds. So a copy is kept for a while after its last use, and the next query brings it up to date by applying
+/// the changes that the domain has had since. After a storm of changes, copying again is the quicker way.
+///
+/// A copy points to the store's records. So while a domain has copies, the records that its batches replace are kept
+/// here, and are freed once every copy has gone or has moved past them.
+///
+/// Any thread may call any method.
+class DomainCopies {
+ public:
+  struct Copy {
+    /// Empty if it could not be made.
+    std::optional<spf::Domain> domain;
+    /// Its user sets this if a what-if has failed to undo its edits.
+    std::atomic<bool> damaged = false;
+  };
+  /// The copy is given back when the last pointer to it is destroyed. That must be before this object is.
+  using Lease = std::shared_ptr<Copy>;
+
+  /// What one query may take. A query that is alone is never refused, however large the domain.
+  struct Allowance {
+    /// For all queries together.
+    std::size_t budget_bytes = SIZE_MAX;
+    /// How much of that this query has taken.
+    std::size_t held_bytes = 0;
+  };
+
+  /// The caller must keep batches out during the call. `version` is the engine's current one. Throws NoRoomForCopy.
+  Lease lease(DomainId id, const spf::Domain& original, std::uint64_t version, bool exclusive, Allowance& allowance);
+  /// Counts other memory against the budget, until the result is destroyed. Throws NoRoomForCopy.
+  std::shared_ptr<void> reserve(std::size_t bytes, Allowance& allowance);
+
+  /// True if the next three methods have nothing to do. It costs one load.
+  bool empty() const { return !has_histories_.load(); }
+  /// A batch calls this with each part of a domain's changes. `version` is the one that it will publish.
+  void record(DomainId id, std::uint64_t version, std::span<const lsdb::Change> changes);
+  /// Takes the records that copies may point to out of `replaced`, which a batch of this version has replaced.
+  void keep_replaced(std::uint64_t version, std::vector<const lsdb::Record*>& replaced);
+  /// Frees the copies that have been idle for too long, and adds the records that are no longer needed to `unneeded`.
+  void tidy(std::vector<const lsdb::Record*>& unneeded, std::chrono::nanoseconds longest_idle = kLongestIdle);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::seconds kLongestIdle{60};
+  static constexpr std::size_t kMostIdleCopies = 32;
+
+  struct Entry : Copy {
+    DomainId id;
+    /// The last batch that the copy has had.
+    std::uint64_t version = 0;
+    std::size_t bytes = 0;
+    unsigned users = 0;
+    bool exclusive = false;
+    /// False while its first user is making it, or bringing it up to date.
+    bool ready = false;
+    /// False once the changes that it lacks have been forgotten.
+    bool can_catch_up = true;
+    Clock::time_point idle_since;
+
+    bool is_reusable() const { return can_catch_up && !damaged; }
+  };
+  using Entries = std::list<Entry>;
+  using Parts = std::vector<std::vector<lsdb::Change>>;
+
+  /// What has happened to a domain since its oldest copy was current.
+  struct History {
+    struct Batch {
+      std::uint64_t version = 0;
+      /// As they were given to Domain::edit(). One key may change in several parts, but only once in each.
+      Parts parts;
+      std::vector<const lsdb::Record*> replaced;
+    };
+    Batch& batch_of(std::uint64_t version);
+
+    std::deque<Batch> batches;
+    /// The number of changes in `batches`, and how many are worth keeping.
+    std::size_t changes = 0;
+    std::size_t most_changes = 0;
+    /// The last batch that changed the domain.
+    std::uint64_t last_change = 0;
+  };
+
+  Entry* find_shared(DomainId id);
+  Entry* find_idle(DomainId id);
+  Parts changes_since(const Entry& entry) const;
+  /// Moves idle copies to `freed`, the least recently used first, until `bytes` more fit in the budget.
+  void make_room(std::size_t bytes, const Allowance& allowance, Entries& freed);
+  /// The caller destroys `freed` after it has released the mutex, since unmapping a large copy is slow.
+  void remove(Entries::iterator entry, Entries& freed);
+  void give_back(Entry& entry);
+
+  std::mutex mutex_;
+  std::condition_variable became_ready_;
+  /// A copy moves to the end when it becomes idle.
+  Entries entries_;
+  std::map<DomainId, History> histories_;
+  std::atomic<bool> has_histories_ = false;
+  /// Of all copies, idle or not, and all reservations.
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace weir::engine

@@ -1,0 +1,183 @@
+#include "engine/engine_view.hpp"
+
+#include <tbb/parallel_sort.h>
+
+#include "analysis/drain/drains.hpp"
+#include "analysis/inspect/gaps.hpp"
+#include "analysis/inspect/link_listing.hpp"
+#include "engine/parts.hpp"
+
+namespace weir {
+namespace {
+
+/// Computes the table of a root that is not watched, and calls `read` with it.
+void read_new_table(const EngineView& view, const Root& root,
+                    const std::function<void(const spf::RoutingTable&)>& read) {
+  view.read_domain(root.domain, [&](const spf::Domain& domain) {
+    spf::RoutingTable table(domain, root.router, root.metrics);
+    table.update(false);
+    read(table);
+  });
+}
+
+}  // namespace
+
+std::shared_ptr<const DomainVersion> EngineView::version_of(DomainId id) const {
+  const PublishedDomain* published = parts().pipeline.version()->find(id);
+  return published != nullptr ? published->version.load() : nullptr;
+}
+
+std::vector<Route> EngineView::routes(const Root& root) const {
+  std::vector<Route> listed;
+  const auto version = version_of(root.domain);
+  if (!version) return listed;
+  if (const spf::TableSnapshot* watched = version->table_of(root)) {
+    execute([&] { listed = watched->routes(); });
+  } else {
+    read_new_table(*this, root, [&](const spf::RoutingTable& table) { listed = table.routes(); });
+  }
+  return listed;
+}
+
+std::vector<std::optional<Route>> EngineView::longest_matches(const Root& root,
+                                                              std::span<const Address> addresses) const {
+  std::vector<std::optional<Route>> matches(addresses.size());
+  const auto look_up = [&](const auto& table) {
+    for (std::size_t at = 0; at < addresses.size(); ++at) matches[at] = table.longest_match(addresses[at]);
+  };
+  const auto version = version_of(root.domain);
+  if (!version) return matches;
+  const spf::TableSnapshot* watched = version->table_of(root);
+  watched != nullptr ? look_up(*watched) : read_new_table(*this, root, look_up);
+  return matches;
+}
+
+std::optional<Route> EngineView::longest_match(const Root& root, const Address& address) const {
+  return longest_matches(root, {&address, 1}).front();
+}
+
+std::vector<Drain> EngineView::drains(DomainId id) const {
+  std::vector<Drain> states;
+  read_domain(id, [&](const spf::Domain& domain) {
+    states = spf::drains(domain);
+    mark_far_side(domain, {}, states);
+  });
+  return states;
+}
+
+std::vector<LinkStatus> EngineView::links(DomainId id, Metrics metrics) const {
+  std::vector<LinkStatus> listed;
+  read_domain(id, [&](const spf::Domain& domain) { listed = spf::links(domain, metrics); });
+  return listed;
+}
+
+std::shared_ptr<const HostNamesByDomain> EngineView::host_names() const { return parts().pipeline.host_names(); }
+
+std::vector<DomainId> EngineView::domains(std::optional<InstanceId> instance) const {
+  const auto version = parts().pipeline.version();
+  std::vector<DomainId> ids;
+  for (auto entry = version->first_domain_from({instance.value_or(InstanceId{}), Protocol{}});
+       entry != version->domains->end() && entry->first.instance == instance.value_or(entry->first.instance); ++entry) {
+    ids.push_back(entry->first);
+  }
+  return ids;
+}
+
+std::vector<RouterId> EngineView::routers(DomainId id) const {
+  std::vector<RouterId> listed;
+  read_domain_briefly(id, [&](const spf::Domain& domain) { listed = domain.routers(); });
+  return listed;
+}
+
+bool EngineView::has_routers(DomainId id) const {
+  const auto version = version_of(id);
+  return version && version->has_routers;
+}
+
+bool EngineView::has_router(DomainId id, RouterId router) const {
+  const auto version = version_of(id);
+  if (!version) return false;
+  if (const spf::TableSnapshot* watched = version->any_table_of(router, id)) return watched->has_root();
+  bool found = false;
+  read_domain_briefly(id, [&](const spf::Domain& domain) { found = domain.has_router(router); });
+  return found;
+}
+
+std::vector<RouterId> EngineView::find_roots(DomainId id, std::span<const RouterId> routers, Metrics metrics) const {
+  std::vector<RouterId> found;
+  const auto version = version_of(id);
+  if (!version) return found;
+  const auto table_of = [&](RouterId router) { return version->table_of({router, id, metrics}); };
+  const auto is_watched = [&](RouterId router) { return table_of(router) != nullptr; };
+  const auto find_in = [&](const spf::Domain& domain) {
+    found.clear();
+    std::ranges::copy_if(routers, std::back_inserter(found),
+                         [&](RouterId router) { return domain.has_router(router); });
+  };
+  if (!std::ranges::all_of(routers, is_watched)) read_domain_briefly(id, find_in);
+  if (!std::ranges::all_of(found, is_watched)) {
+    // The table of a root that is not watched takes an SPF run, and then all the roots come from the same graph.
+    read_domain(id, find_in);
+    return found;
+  }
+  found.clear();
+  std::ranges::copy_if(routers, std::back_inserter(found),
+                       [&](RouterId router) { return is_watched(router) && table_of(router)->has_root(); });
+  return found;
+}
+
+void EngineView::for_each_lsa(const std::function<void(const StoredLsa&)>& visit) const {
+  const Timestamp now = parts().ingest.clock();
+  lsdb::Session session(parts().store);
+  const lsdb::Access access(session);
+  std::vector<StoredLsa> lsas;
+  access.for_each([&](const lsdb::Record& record) {
+    if (record.age(now) < tlv::kMaxAge) lsas.push_back({record.key(), record.lsa(), record.age(now)});
+  });
+  // Within a domain, each area's LSAs come together, and the LSAs of AS scope come last.
+  const auto order = [](const lsdb::Key& key) {
+    return std::tuple(key.domain(), key.scope() == tlv::Scope::as, key.area, key.type, key.id, key.router, key.link);
+  };
+  tbb::parallel_sort(lsas,
+                     [&](const StoredLsa& one, const StoredLsa& other) { return order(one.key) < order(other.key); });
+  constexpr std::size_t kPrefetchDistance = 16;
+  for (std::size_t at = 0; at < lsas.size(); ++at) {
+    if (at + kPrefetchDistance < lsas.size()) prefetch_line(lsas[at + kPrefetchDistance].lsa.bytes.data());
+    visit(lsas[at]);
+  }
+}
+
+std::vector<std::string> EngineView::gaps(DomainId id) const {
+  std::vector<std::string> found;
+  read_domain_briefly(
+      id, [&](const spf::Domain& domain) { found = spf::database_gaps(domain, flushes(id), cure_for_gaps()); });
+  return found;
+}
+
+std::optional<std::string> EngineView::gap(DomainId id, RouterId router) const {
+  std::optional<std::string> found;
+  read_domain_briefly(id, [&](const spf::Domain& domain) {
+    found = domain.has_router(router) ? spf::root_gap(domain, router)
+                                      : spf::why_not_a_root(domain, router, flushes(id), cure_for_gaps());
+  });
+  return found;
+}
+
+std::optional<std::set<RouterId>> EngineView::beyond_partition(
+    DomainId id, std::span<const RouterId> routers, std::span<const spf::FullNeighbor> full_neighbors) const {
+  std::set<RouterId> far;
+  read_domain_briefly(id, [&](const spf::Domain& domain) { far = on_far_side(domain, routers, full_neighbors); });
+  return far;
+}
+
+std::vector<spf::Restart> EngineView::restarts(DomainId id) const {
+  std::vector<spf::Restart> found;
+  read_domain_briefly(id, [&](const spf::Domain& domain) { found = domain.restarts().in_progress(clock()); });
+  return found;
+}
+
+spf::Flushes EngineView::flushes(DomainId id) const { return {parts().store, id}; }
+std::string_view EngineView::cure_for_gaps() const { return parts().cure_for_gaps; }
+Timestamp EngineView::clock() const { return parts().ingest.clock(); }
+
+}  // namespace weir
