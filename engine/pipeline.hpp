@@ -83,7 +83,9 @@ class Pipeline : private BatchSteps {
   }
   /// The same again, but it does nothing if a batch is running or waiting to.
   void try_read(const std::function<void(const View&)>& read) const;
-  void execute(const std::function<void()>& work) const { arena_.execute(work); }
+  /// Runs work on published results. It has an arena apart from the batches', whose tasks it must neither wait for nor
+  /// be handed.
+  void execute(const std::function<void()>& work) const { readers_arena_.execute(work); }
 
   /// Lease a copy only from inside a read.
   DomainCopies& copies() const { return copies_; }
@@ -116,6 +118,7 @@ class Pipeline : private BatchSteps {
   RoutingOptions options_;
   bool list_changed_lsas_;
   mutable tbb::task_arena arena_;
+  mutable tbb::task_arena readers_arena_{arena_};
   std::unique_ptr<BatchFlow> flow_;
 
   /// Held for a whole batch, including the calls to subscribers. Any thread that changes a member below must hold it.

@@ -72,7 +72,11 @@ void RequestView::take_copy(DomainId id, bool even_if_small) const try {
       bytes_for_results_ = bytes;
     }
     copies_.emplace(id, pool.lease(id, domain, view.version, access_ == Access::drafts, allowance_));
-    versions_[id] = state->second.published.version;
+    // The watched tables are left out, since they would hold on to every page that batches replace while the query
+    // runs.
+    const auto published = state->second.published.version.load();
+    versions_[id] = std::make_shared<const DomainVersion>(
+        DomainVersion{published->number, published->shape, published->has_routers});
     version_ = std::max(version_, view.version);
   });
 } catch (const engine::NoRoomForCopy&) {

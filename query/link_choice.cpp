@@ -176,9 +176,10 @@ spf::Proposal proposal_in(const spf::Domain& domain, DomainId id, const Query& q
   return proposal;
 }
 
-std::vector<DomainId> domains_changed(const Selection& selection, const Query& query) {
+namespace {
+
+std::vector<DomainId> find_domains_changed(const Selection& selection, const Query& query) {
   std::vector<DomainId> domains;
-  if (!query.has_changes()) return domains;
   std::set<const LinkChoice*> fitting;
   for (const DomainId id : selection.domains()) {
     const auto fits = [&](const LinkChoice& choice) {
@@ -201,6 +202,20 @@ std::vector<DomainId> domains_changed(const Selection& selection, const Query& q
     if (!fitting.contains(&choice)) throw no_such_router(selection, choice);
   }
   return domains;
+}
+
+}  // namespace
+
+std::vector<DomainId> domains_changed(const Selection& selection, const Query& query) {
+  if (!query.has_changes()) return {};
+  // On a service, a batch may remove the equipment before its domain is copied, and a check of nothing would pass. So
+  // the search is repeated until it has found all the equipment in copies.
+  for (std::set<DomainId> held;;) {
+    std::vector<DomainId> domains = find_domains_changed(selection, query);
+    if (std::ranges::includes(held, domains)) return domains;
+    for (const DomainId id : domains) selection.view().hold(id);
+    held.insert(domains.begin(), domains.end());
+  }
 }
 
 }  // namespace weir::query

@@ -100,6 +100,7 @@ Answer answer_drains(Context& context) {
   const bool checks = context.given().has("check");
   const bool ready = !checks || context.prepare_check();
   const Selection selection = ready ? context.selection() : context.selection_or_empty();
+  if (!context.given().has("link")) selection.hold();
   // A script that polls a service about one link must not make it search the whole database for gaps each time.
   const bool polls_one_link = context.is_service() && checks && context.given().has("link");
   if (!polls_one_link) context.warn(selection.gaps());

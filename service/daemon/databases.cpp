@@ -88,10 +88,9 @@ std::optional<std::string> Databases::why_mirror_is_incomplete(Wait wait) {
   if (std::ranges::none_of(ports_, &PortConfig::passive)) return std::nullopt;
   const std::uint64_t changes = live_->totals().changes;
   if (const std::lock_guard lock(mutex_); mirror_verdict_) {
-    // The service's main thread asks once a second, and waits.
-    const bool is_recent = std::chrono::steady_clock::now() - mirror_verdict_->found_at < std::chrono::seconds(2);
-    if (mirror_verdict_->changes == changes || (wait == Wait::no && (is_recent || live_->is_batch_running())))
-      return mirror_verdict_->why;
+    // The service's main thread asks once a second, and waits, so the last verdict is recent even in a storm.
+    if (mirror_verdict_->first == changes || (wait == Wait::no && live_->is_batch_running()))
+      return mirror_verdict_->second;
   }
   if (wait == Wait::no) throw WouldWait();
   const std::vector<DomainId> domains = live_->domains();
@@ -103,7 +102,7 @@ std::optional<std::string> Databases::why_mirror_is_incomplete(Wait wait) {
     if (const std::vector<std::string> gaps = live_->gaps(*domain); !gaps.empty()) why = gaps.front();
   }
   const std::lock_guard lock(mutex_);
-  mirror_verdict_ = MirrorVerdict{changes, why, std::chrono::steady_clock::now()};
+  mirror_verdict_.emplace(changes, why);
   return why;
 }
 

@@ -60,13 +60,8 @@ class Databases {
   std::shared_ptr<Engine> stale_;
   Timestamp stale_since_{};
   std::vector<Root> roots_;
-  /// The last result of why_mirror_is_incomplete(), with the engine's count of changes for which it holds.
-  struct MirrorVerdict {
-    std::uint64_t changes = 0;
-    std::optional<std::string> why;
-    std::chrono::steady_clock::time_point found_at;
-  };
-  std::optional<MirrorVerdict> mirror_verdict_;
+  /// Caches why_mirror_is_incomplete(), together with the engine's count of changes for which the answer holds.
+  std::optional<std::pair<std::uint64_t, std::optional<std::string>>> mirror_verdict_;
 
   /// Lets one thread at a time write a snapshot.
   std::mutex saving_mutex_;

@@ -46,7 +46,7 @@ Budget::Slot Budget::admit(query::Load load) {
   switch (load) {
     case Load::look_up:
     case Load::gate:
-      return take_in_turn(taken);
+      return take_in_turn(taken, load == Load::look_up);
     case Load::whole_check:
       return take_or_refuse(taken, kMostWholeChecks, 0s,
                             fmt::format("the service is already sending {} checks of every link", kMostWholeChecks));
@@ -65,18 +65,28 @@ Budget::Slot Budget::admit_event_stream() {
                         fmt::format("the service is already sending {} event streams", kMostEventStreams));
 }
 
-Budget::Slot Budget::take_in_turn(unsigned& taken) {
+Budget::Slot Budget::take_in_turn(unsigned& taken, bool may_refuse) {
   std::unique_lock lock(mutex_);
-  freed_.wait(lock, [&] { return taken < kMostQuickQueries; });
+  const auto is_free = [&] { return taken < kMostQuickQueries; };
+  const bool counts_as_long = may_refuse && !is_free();
+  if (counts_as_long) add_long_request();
+  freed_.wait(lock, is_free);
+  if (counts_as_long) --long_requests_;
   return std::make_shared<Taken>(*this, taken, false);
 }
 
 Budget::Slot Budget::take_or_refuse(unsigned& taken, std::uint64_t most, std::chrono::milliseconds patience,
                                     const std::string& cause) {
   std::unique_lock lock(mutex_);
-  if (!freed_.wait_for(lock, patience, [&] { return taken < most; }))
-    throw Error::temporary(status::kUnavailable, cause + ": try again later");
-  // An eighth of the connections is kept for look-ups, the gate, health checks and metrics.
+  add_long_request();
+  const bool is_free = freed_.wait_for(lock, patience, [&] { return taken < most; });
+  --long_requests_;
+  if (!is_free) throw Error::temporary(status::kUnavailable, cause + ": try again later");
+  return std::make_shared<Taken>(*this, taken, true);
+}
+
+/// An eighth of the connections is kept for look-ups, the gate, health checks and metrics. The caller holds the mutex.
+void Budget::add_long_request() {
   const std::uint64_t kept = (limits_.clients + 6) / 8;
   if (long_requests_ + kept >= limits_.clients) {
     throw Error::temporary(
@@ -84,7 +94,7 @@ Budget::Slot Budget::take_or_refuse(unsigned& taken, std::uint64_t most, std::ch
         fmt::format("what is left of the limit clients={} is kept for brief requests: try again later",
                     limits_.clients));
   }
-  return std::make_shared<Taken>(*this, taken, true);
+  ++long_requests_;
 }
 
 void run_on_one_thread(const std::function<void()>& work) { tbb::task_arena(1).execute(work); }

@@ -35,7 +35,8 @@ class Budget {
   /// For a request that a slow client can keep open. Refuses it if `most` such are open after waiting for `patience`.
   Slot take_or_refuse(unsigned& taken, std::uint64_t most, std::chrono::milliseconds patience,
                       const std::string& cause);
-  Slot take_in_turn(unsigned& taken);
+  Slot take_in_turn(unsigned& taken, bool may_refuse);
+  void add_long_request();
 
   const Limits limits_;
   std::mutex mutex_;
@@ -43,7 +44,7 @@ class Budget {
   /// By query::Load.
   std::array<unsigned, raw(query::Load::trial) + 1> queries_{};
   unsigned event_streams_ = 0;
-  /// All the requests that a slow client can keep open.
+  /// All the requests that a slow client can keep open, and those but gates that are waiting for a slot.
   unsigned long_requests_ = 0;
 };
 

@@ -39,6 +39,8 @@ void Call::set_content_type() const {
 
 void Call::mark_version(const RequestView& view) const {
   reply.headers.emplace(header::kVersion, std::to_string(view.version()));
+  // A snapshot's engine receives no LSAs, so it would always seem current.
+  if (answers.stale_since) return;
   // The age is a bound, so it is rounded up.
   const auto age = std::chrono::ceil<std::chrono::milliseconds>(view.age());
   reply.headers.emplace(header::kAge, fmt::format("{:.3f}", std::chrono::duration<double>(age).count()));

@@ -6,10 +6,12 @@
 
 #include "analysis/whatif/what_if.hpp"
 #include "engine/request_view.hpp"
+#include "query/link_choice.hpp"
 #include "service/http/budget.hpp"
 #include "tests/service/http/fake_service.hpp"
 #include "tests/support/parked.hpp"
 #include "tests/tools/expect.hpp"
+#include "tlv/build.hpp"
 
 namespace weir::test {
 namespace {
@@ -117,6 +119,26 @@ TEST_F(Busy, ASubscribersExceptionFailsOneRequest) {
   EXPECT_EQ(ask(kGate).status, 200);
   expect_brief_answers("10", 1);
   service.live().unsubscribe(faulty);
+}
+
+TEST_F(Busy, EquipmentThatGoesBeforeItsDomainIsCopiedIsNotFound) {
+  /// Has the router's LSA flushed just before the copy is made.
+  struct Overtaken : RequestView {
+    using RequestView::RequestView;
+    void hold(DomainId id) const override {
+      if (before_copy) std::exchange(before_copy, nullptr)();
+      RequestView::hold(id);
+    }
+    mutable std::function<void()> before_copy;
+  };
+  const auto view = std::make_shared<Overtaken>(service.answers().engine, RequestView::Access::drafts);
+  view->before_copy = [&] {
+    const Buffer flush = tlv::flush_of(flood.next_router_lsa(testbed::NodeId{2}));
+    service.live().feed(capture_of({}, {flush}, service.live().clock() + 2s).front().view());
+    service.live().sync();
+  };
+  const query::Query what_if{.max_metric = {{.router = nth_router_id(2)}}};
+  EXPECT_THROW(query::domains_changed(query::Selection(view, {}, {}), what_if), query::NotFound);
 }
 
 class BusyWithABatch : public Busy {

@@ -85,7 +85,9 @@ TEST_F(Served, MarksAnswersThatAreStaleOrUnsynchronised) {
   const std::string file = case_path("v2-p2p/capture.pcap");
   earlier.load({file});
   service.set_unsynchronised(std::nullopt);
+  EXPECT_THAT(service.ask("/api/v1/links").head, HasSubstr("Weir-Age"));
   service.answer_from(earlier.answers().engine, 86400s);
+  EXPECT_THAT(service.ask("/api/v1/links").head, Not(HasSubstr("Weir-Age")));
   EXPECT_EQ(service.ask("/readyz").status, 503);
   EXPECT_THAT(service.ask("/api/v1/lsdb").head, HasSubstr("Weir-Stale-Since: 86400.000000"));
   const Result stale = run("weir lsdb " + service.url());
