@@ -9,11 +9,11 @@ cpp = meson.get_compiler('cpp')
 add_project_arguments('-Wshadow', '-Wno-missing-field-initializers', language: 'cpp')
 # The linter and the sanitizers build each target as one file, in which GCC takes every source for a header.
 if get_option('unity') != 'off'
-  add_project_arguments('-Wno-subobject-linkage', language: 'cpp')
+  add_project_arguments(cpp.get_supported_arguments('-Wno-subobject-linkage'), language: 'cpp')
 endif
 # At the sanitizers' -O1, GCC 12 takes the moves of a std::optional for reads of uninitialised memory.
 if get_option('optimization') == '1'
-  add_project_arguments('-Wno-maybe-uninitialized', language: 'cpp')
+  add_project_arguments(cpp.get_supported_arguments('-Wno-maybe-uninitialized'), language: 'cpp')
 endif
 subdir('tools/precompiled')
 top = include_directories('.')
