@@ -24,7 +24,8 @@ TEST_P(Package, SystemdRunsItsUnitAsItsOwnUserOnAPciPort) {
   const bool iommu = GetParam();
   guest_.emplace(GuestOptions{.nic = "vmxnet3", .iommu = iommu, .systemd = true});
   ASSERT_TRUE(eventually([&] { return guest_->attempt("systemctl is-active basic.target").status == 0; }));
-  guest_->run(fmt::format("dpkg --path-include='/usr/share/*' --install '{}'", package));
+  // Indexing the host's manual pages would take the guest many minutes.
+  guest_->run(fmt::format("dpkg --no-triggers --path-include='/usr/share/*' --install '{}'", package));
   guest_->write("/etc/weir/weir.toml", link_end(2, Guest::kNic, "") + Guest::kApiTable);
 
   // The unit's first start fails, and the journal says what to do.
