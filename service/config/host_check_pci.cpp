@@ -97,8 +97,8 @@ class PciCheck {
     const std::string bound = bound_driver(address_);
     const std::string bind = "modprobe vfio-pci; dpdk-devbind.py --bind=vfio-pci " + address_;
     if (bound == "uio_pci_generic" || bound == "igb_uio") {
-      findings_.warn(subject_for("binding"), binding() + ", which takes root, and does not work under the systemd unit",
-                     bind);
+      findings_.warn(subject_for("binding"), binding() + ", so the NIC can write to any memory",
+                     "if the machine has an IOMMU, " + bind);
       return require_physical_addresses();
     }
     if (bound == "vfio-pci") {
@@ -118,7 +118,8 @@ class PciCheck {
       return findings_.missing(
           subject_for("IOMMU"), "it is in no IOMMU group",
           "turn on VT-d or AMD-Vi in the firmware, and on Intel boot with intel_iommu=on. With no IOMMU: "
-          "echo 1 >/sys/module/vfio/parameters/enable_unsafe_noiommu_mode");
+          "modprobe uio_pci_generic; dpdk-devbind.py --bind=uio_pci_generic " +
+              address_);
     } else {
       check_group_is_viable(group);
     }

@@ -21,7 +21,7 @@ std::string qemu_command(const GuestOptions& options) {
   return fmt::format(
       "exec qemu-system-x86_64 -machine q35,accel=tcg,kernel-irqchip=split -cpu max -smp 2 -m 2048 -nodefaults "
       "-display none -serial stdio -no-reboot {iommu} -kernel {image}/vmlinuz -initrd {image}/initramfs "
-      "-append 'console=ttyS0 quiet panic=-1 intel_iommu=on hugepages=200 vfio.enable_unsafe_noiommu_mode={unsafe} "
+      "-append 'console=ttyS0 quiet panic=-1 intel_iommu={iommu_switch} hugepages=200 "
       "{systemd}' "
       "-virtfs local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap "
       "-netdev tap,id=management,ifname=management,script=no,downscript=no -device "
@@ -29,7 +29,7 @@ std::string qemu_command(const GuestOptions& options) {
       "-netdev tap,id=wire,ifname={wire},script=no,downscript=no{queues} -device "
       "{nic},netdev=wire,addr=5,romfile={settings} </dev/null",
       fmt::arg("iommu", options.iommu ? "-device intel-iommu,intremap=on" : ""), fmt::arg("image", kImage),
-      fmt::arg("unsafe", options.iommu ? 0 : 1),
+      fmt::arg("iommu_switch", options.iommu ? "on" : "off"),
       fmt::arg("systemd", options.systemd ? "systemd.unit=basic.target" : ""), fmt::arg("wire", Guest::kWire),
       fmt::arg("queues", is_virtio(options) ? ",queues=2" : ""), fmt::arg("nic", options.nic),
       fmt::arg("settings", is_virtio(options) ? virtio_settings : ""));

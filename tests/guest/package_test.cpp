@@ -30,13 +30,16 @@ TEST_P(Package, SystemdRunsItsUnitAsItsOwnUserOnAPciPort) {
 
   // The unit's first start fails, and the journal says what to do.
   guest_->attempt("systemctl start weir");
-  const std::string group = guest_->run("cd /dev/vfio; echo -n *[0-9]");
   ASSERT_TRUE(eventually([&] { return journal().find("This machine lacks") != std::string::npos; }));
-  EXPECT_THAT(journal(), HasSubstr("chown weir /dev/vfio/" + group));
+  guest_->run("systemctl stop weir");
   EXPECT_EQ(journal().find("no-iommu.conf") != std::string::npos, !iommu);
-  guest_->run("systemctl stop weir; chown weir /dev/vfio/" + group);
-  if (!iommu)
+  if (iommu) {
+    const std::string cure = "chown weir /dev/vfio/" + guest_->run("cd /dev/vfio; echo -n *[0-9]");
+    EXPECT_THAT(journal(), HasSubstr(cure));
+    guest_->run(cure);
+  } else {
     guest_->run("install -D -t /etc/systemd/system/weir.service.d /usr/share/doc/weir/examples/no-iommu.conf");
+  }
   guest_->run("systemctl daemon-reload; systemctl start weir");
 
   expect_it_synchronises_and_follows_a_shutdown(100'000, "");
