@@ -37,6 +37,8 @@ struct GracefulRestart {
   Timestamp until{};
   bool was_full = false;
   tlv::Hello hello;
+  /// Half the grace period has passed by then, and weir stops waiting for the other helpers (restart_order.hpp).
+  Timestamp halfway{};
 };
 
 /// The fields are grouped by the class that maintains them. Adjacencies also resets the fields of the exchange, the

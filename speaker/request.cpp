@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "speaker/restart_order.hpp"
 #include "speaker/update_body.hpp"
 
 namespace weir::speaker {
@@ -78,6 +79,7 @@ void LinkStateRequests::receive(Neighbor& neighbor, Bytes body) {
       return adjacencies_.start_exchange(
           neighbor, fmt::format("it requested {}, which we do not hold", describe(interface.version(), lsa)));
     }
+    if (is_left_to_other_helpers(neighbor, *record, database_, now)) continue;
     if (!fits_a_datagram(neighbor, *record, outbox_)) continue;
     if (!update.has_room(*record, interface.max_body_size())) send_update();
     update.add(*record, now);

@@ -19,7 +19,7 @@ void RestartHelper::receive_grace_lsa(Interface& interface, const lsdb::Key& key
     } else if (neighbor.restart) {
       neighbor.restart->until = until;
     } else if (neighbor.state >= NeighborState::two_way) {
-      neighbor.restart = {until, neighbor.state == NeighborState::full, neighbor.hello};
+      neighbor.restart = {until, neighbor.state == NeighborState::full, neighbor.hello, now + (until - now) / 2};
       outbox_.notify(neighbor, fmt::format("it is restarting gracefully, and has weir's help for up to {} s",
                                            std::chrono::ceil<std::chrono::seconds>(until - now).count()));
     }

@@ -4,7 +4,8 @@
 #include "speaker/authenticator.hpp"
 #include "tests/speaker/pair.hpp"
 #include "tests/speaker/scripted_lan.hpp"
-#include "tlv/build.hpp"
+#include "tlv/build_v2.hpp"
+#include "tlv/build_v3.hpp"
 
 namespace weir::speaker::test {
 namespace {
@@ -15,6 +16,8 @@ using testing::IsEmpty;
 
 class Restart : public Pair {
  protected:
+  static constexpr std::uint32_t kLan = 77;
+
   static Buffer grace_lsa(std::uint32_t period, std::uint32_t sequence = tlv::kInitialSequence) {
     Buffer body;
     tlv::append_tlv(body, tlv::grace::kPeriod, tlv::words({period}));
@@ -34,6 +37,32 @@ class Restart : public Pair {
     net.inject(two, grace_lsa(period));
     net.run(100ms);
     two.speaker.reset();
+  }
+  void add_router_lsa(std::uint32_t router, tlv::LinkType type, std::uint32_t far_end) {
+    const bool designated = far_end == router;
+    const tlv::v2::LinkSpec v2_link{type, type == tlv::LinkType::transit ? kLan : far_end, designated ? kLan : 1};
+    const tlv::v3::RouterSpec v3_router{.links = {{type, Metric{1}, kLan, kLan, RouterId{far_end}}}};
+    net.inject(two, v2() ? tlv::v2::router_lsa({RouterId{router}, router}, 0, {&v2_link, 1})
+                         : tlv::v3::router_lsa(tlv::v3::Form::legacy, {RouterId{router}, 0}, v3_router));
+  }
+  /// Puts routers 2 and 3 on a LAN.
+  void add_lan(std::uint32_t designated) {
+    for (const std::uint32_t router : {2, 3}) add_router_lsa(router, tlv::LinkType::transit, designated);
+    const std::array routers{RouterId{2}, RouterId{3}};
+    const tlv::LsaHeader header{RouterId{designated}, kLan};
+    net.inject(two, v2() ? tlv::v2::network_lsa(header, ~0U << 8, routers)
+                         : tlv::v3::network_lsa(tlv::v3::Form::legacy, header, routers));
+  }
+  /// Restarts router 2 with a grace period of a minute, and returns how long it takes to get the whole database back.
+  Timestamp time_to_synchronise() {
+    EXPECT_TRUE(net.settle());
+    announce_and_stop(60);
+    const Timestamp start = net.now;
+    net.restart(two);
+    EXPECT_TRUE(net.run_until([&] { return !two.lsa(router_type(), 2).empty(); }, 10s)) << "its own LSA comes at once";
+    EXPECT_TRUE(net.run_until([&] { return two.synchronised(); }));
+    EXPECT_EQ(two.database(), one.database());
+    return net.now - start;
   }
   Buffer own_lsa() const { return one.lsa(router_type(), 1); }
 };
@@ -78,6 +107,30 @@ TEST_P(Restart, TheLinkGoesWhenTheGracePeriodRunsOut) {
   const DomainId domain = on(1, 0).domain;
   EXPECT_EQ(one.speaker->disconnected_scopes(),
             (std::set<FloodingScope>{{domain, std::nullopt}, {domain, AreaId::backbone}}));
+}
+
+TEST_P(Restart, AnotherNeighbourIsLeftToDescribeItselfForHalfTheGracePeriod) {
+  add_router_lsa(2, tlv::LinkType::point_to_point, 3);
+  add_router_lsa(3, tlv::LinkType::point_to_point, 2);
+  const Timestamp waited = time_to_synchronise();
+  EXPECT_GT(waited, 28s);
+  EXPECT_LT(waited, 40s);
+}
+
+TEST_P(Restart, SoIsARouterOnItsLan) {
+  add_lan(2);
+  EXPECT_GT(time_to_synchronise(), 28s);
+}
+
+TEST_P(Restart, SoIsItsDesignatedRouter) {
+  add_lan(3);
+  EXPECT_GT(time_to_synchronise(), 28s);
+}
+
+TEST_P(Restart, WithNoOtherNeighbourItGetsEverythingAtOnce) {
+  add_router_lsa(2, tlv::LinkType::point_to_point, 1);
+  add_router_lsa(3, tlv::LinkType::point_to_point, 4);
+  EXPECT_LT(time_to_synchronise(), 10s);
 }
 
 TEST_P(Restart, TheHelpOutlastsALostCarrier) {
