@@ -31,8 +31,12 @@ class FlatTable {
   }
 
   void insert(const Entry& entry) {
-    if (++size_ > slots_.size() / 8 * 5) grow();
+    reserve(++size_);
     place(entry);
+  }
+  /// Makes room for this many entries in all.
+  void reserve(std::size_t count) {
+    if (count > slots_.size() / 8 * 5) grow(std::bit_ceil((count + 4) / 5 * 8));
   }
 
   /// Later entries move up into the gap, so there are no tombstones.
@@ -75,8 +79,8 @@ class FlatTable {
     set(at, entry);
   }
 
-  void grow() {
-    const Slots old = std::exchange(slots_, Slots(std::max<std::size_t>(8, 2 * slots_.size())));
+  void grow(std::size_t slot_count) {
+    const Slots old = std::exchange(slots_, Slots(slot_count));
     shift_ = 64 - static_cast<unsigned>(std::countr_zero(slots_.size()));
     for (std::size_t at = 0; at < old.size(); ++at) {
       if (!old[at].empty()) place(old[at]);

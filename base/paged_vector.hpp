@@ -23,7 +23,20 @@ namespace weir {
 /// One thread at a time uses the vector. Any number may read a snapshot meanwhile, and it may outlive the vector.
 template <typename Value, typename Index = std::size_t>
 class PagedVector {
+  static constexpr std::size_t kPageSize = 64, kDirectorySize = 64;
+  using Page = std::array<Value, kPageSize>;
+  struct Directory;
+
  public:
+  /// Different threads may write to different blocks of this many values at once, each with a BlockWriter.
+  static constexpr std::size_t kBlockSize = kPageSize * kDirectorySize;
+  /// Holds what the writes to one block have replaced, until it is given to finish().
+  class BlockWriter {
+    friend class PagedVector;
+    std::vector<Page*> pages_;
+    Directory* directory_ = nullptr;
+  };
+
   PagedVector() = default;
   explicit PagedVector(std::size_t size) { grow_to(size); }
   /// Copies every page.
@@ -56,6 +69,16 @@ class PagedVector {
     assert(at < size_);
     return (*page_at(at / kPageSize))[at % kPageSize];
   }
+  /// Starts to fetch all that write() would copy.
+  void prefetch_page(Index index) const {
+    const auto at = static_cast<std::size_t>(index);
+    const auto prefetch_whole = [](const auto* object) {
+      for (std::size_t byte = 0; byte < sizeof *object; byte += 64)
+        prefetch_line(reinterpret_cast<const char*>(object) + byte);
+    };
+    prefetch_whole(directories_[at / kBlockSize]);
+    prefetch_whole(page_at(at / kPageSize));
+  }
   void prefetch(Index index) const {
     if (static_cast<std::size_t>(index) < size_) prefetch_line(&(*this)[index]);
   }
@@ -63,11 +86,19 @@ class PagedVector {
   /// Returns the value for the caller to change, until the next snapshot.
   Value& write(Index index) {
     const auto at = static_cast<std::size_t>(index);
-    assert(at < size_ && !is_snapshot_);
-    const std::size_t page = at / kPageSize;
-    const Directory& directory = *directories_[page / kDirectorySize];
-    if (directory.made_after != snapshots_taken_ || (directory.unshared & bit_of(page)) == 0) copy_page(page);
-    return (*page_at(page))[at % kPageSize];
+    if (is_shared(at)) copy_page(at / kPageSize);
+    return (*page_at(at / kPageSize))[at % kPageSize];
+  }
+  Value& write(Index index, BlockWriter& writer) {
+    const auto at = static_cast<std::size_t>(index);
+    if (is_shared(at)) copy_page(at / kPageSize, writer);
+    return (*page_at(at / kPageSize))[at % kPageSize];
+  }
+  /// Call this from one thread, after the writes.
+  void finish(const BlockWriter& writer) {
+    if (writer.directory_ != nullptr) replaced_->directories.emplace_back(writer.directory_);
+    for (Page* page : writer.pages_) replaced_->pages.emplace_back(page);
+    changed_ |= !writer.pages_.empty();
   }
   /// Adds values of `Value{}`. The vector never shrinks.
   void grow_to(std::size_t size) {
@@ -101,9 +132,6 @@ class PagedVector {
   }
 
  private:
-  static constexpr std::size_t kPageSize = 64, kDirectorySize = 64;
-  using Page = std::array<Value, kPageSize>;
-
   struct Directory {
     /// The count of snapshots when the directory was made. If that has grown since, a snapshot shares the directory.
     std::uint64_t made_after = 0;
@@ -145,24 +173,39 @@ class PagedVector {
   std::size_t page_count() const { return (size_ + kPageSize - 1) / kPageSize; }
   Page* page_at(std::size_t page) const { return directories_[page / kDirectorySize]->pages[page % kDirectorySize]; }
 
-  /// Returns the page's directory, after copying it if a snapshot shares it.
-  Directory& unshared_directory(std::size_t page) {
+  bool is_shared(std::size_t at) const {
+    assert(at < size_ && !is_snapshot_);
+    const Directory& directory = *directories_[at / kBlockSize];
+    return directory.made_after != snapshots_taken_ || (directory.unshared & bit_of(at / kPageSize)) == 0;
+  }
+
+  /// Copies the page's directory if a snapshot shares it. Returns the old one in that case, and otherwise null.
+  Directory* replace_directory(std::size_t page) {
     Directory*& directory = directories_[page / kDirectorySize];
-    if (directory->made_after != snapshots_taken_) {
-      auto copy = std::make_unique<Directory>(Directory{snapshots_taken_, 0, directory->pages});
-      replaced_->directories.emplace_back(directory);
-      directory = copy.release();
-    }
-    return *directory;
+    if (directory->made_after == snapshots_taken_) return nullptr;
+    return std::exchange(directory, new Directory{snapshots_taken_, 0, directory->pages});
+  }
+  /// Copies a page in a directory that no snapshot shares, and returns the old page.
+  Page* replace_page(std::size_t page) {
+    Directory& directory = *directories_[page / kDirectorySize];
+    Page* const old = std::exchange(directory.pages[page % kDirectorySize], new Page(*page_at(page)));
+    directory.unshared |= bit_of(page);
+    return old;
+  }
+
+  Directory& unshared_directory(std::size_t page) {
+    if (Directory* old = replace_directory(page)) replaced_->directories.emplace_back(old);
+    return *directories_[page / kDirectorySize];
   }
 
   [[gnu::noinline]] void copy_page(std::size_t page) {
-    Directory& directory = unshared_directory(page);
-    auto copy = std::make_unique<Page>(*page_at(page));
-    replaced_->pages.emplace_back(page_at(page));
-    directory.pages[page % kDirectorySize] = copy.release();
-    directory.unshared |= bit_of(page);
+    unshared_directory(page);
+    replaced_->pages.emplace_back(replace_page(page));
     changed_ = true;
+  }
+  [[gnu::noinline]] void copy_page(std::size_t page, BlockWriter& writer) {
+    if (Directory* old = replace_directory(page)) writer.directory_ = old;
+    writer.pages_.push_back(replace_page(page));
   }
 
   [[gnu::noinline]] void add_page() {

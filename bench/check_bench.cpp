@@ -45,8 +45,7 @@ Measure check_links(const Workload& workload, bool remote_ends_follow) {
     std::vector<bool> safe;
     for (const spf::ArcAt link : links) {
       seconds.push_back(seconds_of([&] {
-        safe.push_back(rig->pipeline.read(
-            [&](const auto&) { return is_safe_to_pull(*rig, workload.root(), cable_of(area, link)); }));
+        safe.push_back(rig->with_threads([&] { return is_safe_to_pull(*rig, workload.root(), cable_of(area, link)); }));
       }));
       if (seconds.size() % 400 == 1) full_runs.push_back(time_full_run(*rig, workload.root()));
     }

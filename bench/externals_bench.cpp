@@ -23,7 +23,7 @@ class Externals {
     for (std::uint32_t number = 0; number < count_; ++number) framer.add(external(number));
     framer.flush();
     rig_.play(frames);
-    rig_.pipeline.subscribe([this](const Update& update) { stats_ = update.stats(); });
+    rig_.pipeline.publisher().subscribe([this](const Update& update) { stats_ = update.stats(); });
     rig_.pipeline.watch({&workload.root(), 1});
     full_table_ = std::chrono::duration<double>(stats_.route_time).count();
   }

@@ -94,7 +94,7 @@ std::shared_ptr<Rig> watching_rig(const Workload& workload) {
 
 double time_full_run(Rig& rig, const Root& root) {
   const spf::Area& area = rig.area_of(root);
-  return rig.pipeline.read([&](const auto& /*view*/) {
+  return rig.with_threads([&] {
     double least = std::numeric_limits<double>::max();
     for (int run = 0; run < 3; ++run) {
       spf::HopSets sets;

@@ -61,6 +61,8 @@ void add_ingest_benchmarks(const Workload& workload);
 void add_spf_benchmarks(const Workload& workload);
 void add_shutdown_benchmarks(const Workload& workload);
 void add_storm_benchmarks(const Workload& workload);
+void add_drain_benchmarks(const Workload& workload);
+void add_shape_benchmarks(const Workload& workload);
 void add_check_benchmarks(const Workload& workload);
 void add_live_benchmarks(const Workload& workload);
 void add_externals_benchmarks(const Workload& workload);

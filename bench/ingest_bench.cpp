@@ -84,6 +84,10 @@ Measure ingest(const Workload& workload, unsigned workers) {
     counters["lsas"] = static_cast<double>(report.lsas_read);
     counters["frames"] = static_cast<double>(report.frames);
     counters["bytes"] = static_cast<double>(report.bytes);
+    const auto [receiving, reading, admitting, installing, finishing] = rig.ingest.step_times();
+    const std::chrono::duration<double> total = receiving + reading + admitting + installing + finishing;
+    counters.insert(
+        {{"receiving", receiving / total}, {"installing", installing / total}, {"finishing", finishing / total}});
     return seconds;
   };
 }

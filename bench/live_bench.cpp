@@ -8,8 +8,7 @@
 #include <iostream>
 #include <list>
 
-#include "bench/harness.hpp"
-#include "testbed/lab/peer.hpp"
+#include "bench/live_link.hpp"
 
 namespace weir::bench {
 namespace {
@@ -19,23 +18,8 @@ using Clock = std::chrono::steady_clock;
 using testbed::nth_router_id;
 
 constexpr auto kQueryInterval = 10ms;
-constexpr std::chrono::seconds kHello = 1s, kDead = 4s, kTimeout = 600s;
 /// The last LSA of the storm adds a route to this address, which shows when weir has processed the whole storm.
 constexpr std::string_view kMarker = "198.51.100.1";
-
-/// Returns the LSAs in the frames, one after another.
-Buffer lsas_in(const Frames& frames) {
-  Buffer lsas;
-  Buffer datagram;
-  dataplane::Reassembler reassembler;
-  for (std::size_t at = 0; at < frames.size(); ++at) {
-    using dataplane::Payload;
-    Payload payload = dataplane::Unwrapper::unwrap_frame(frames[at].bytes, dataplane::LinkLayer::ethernet, 0, false);
-    if (payload.kind == Payload::Kind::fragment) payload = reassembler.add(payload, {}, {at + 1}, datagram);
-    if (payload.kind == Payload::Kind::ospf) append(lsas, slice(tlv::Packet{payload.bytes}.body(), 4));
-  }
-  return lsas;
-}
 
 /// Shuts down as many links as there are routers, like the Storm of storm.hpp, but as bare LSAs for a peer to flood.
 struct Storm {
@@ -67,7 +51,7 @@ class Client {
   Client(const testbed::NetworkNamespace& space, RouterId root) : space_(space), root_(to_string(root)) {
     http_.set_keep_alive(true);
     http_.set_tcp_nodelay(true);
-    http_.set_read_timeout(kTimeout);
+    http_.set_read_timeout(LiveLink::kTimeout);
   }
 
   /// Returns the reply's body, or nothing unless its status is 200.
@@ -161,31 +145,17 @@ class Pollers {
 
 class LiveRun {
  public:
-  explicit LiveRun(const Workload& workload) : workload_(workload), client_(weirs_space_, workload.root().router) {
-    peers_space_.run("ip link add peer up type veth peer name weir netns " + weirs_space_.path());
-    weirs_space_.run("ip link set weir up");
-    peer_.emplace(peers_space_, std::vector<std::string>{"peer"}, workload.root().router,
-                  std::vector<speaker::InterfaceConfig>{{.name = "peer",
-                                                         .mac = kPeersMac,
-                                                         .network_type = speaker::NetworkType::point_to_point,
-                                                         .address = Address::parse("192.0.2.1").value(),
-                                                         .prefix_length = 30,
-                                                         .hello = kHello,
-                                                         .dead = kDead}});
-    peer_->inject(Protocol::ospfv2, lsas_in(workload.frames()));
-    weir_.emplace(weirs_space_,
-                  fmt::format("exec '{}' run --interface weir --address 192.0.2.2/30 --router-id 192.0.2.2 --hello {} "
-                              "--dead {} --root {}",
-                              WEIR_PROGRAM, kHello.count(), kDead.count(), to_string(workload.root().router)),
-                  log_, log_);
-    await("weir listens", [&] { return client_.get("/healthz").has_value(); });
+  explicit LiveRun(const Workload& workload)
+      : workload_(workload), link_(workload), client_(link_.space(), workload.root().router) {
+    link_.start_weir("--root " + to_string(workload.root().router));
+    link_.await("weir listens", [&] { return client_.get("/healthz").has_value(); });
   }
 
   /// Returns the time from the peer's first Hello until weir is ready, which includes computing the root's routes.
   double synchronise() {
     return seconds_of([&] {
-      peer_->start();
-      await("weir synchronises", [&] { return client_.get("/readyz").has_value(); });
+      link_.peer().start();
+      link_.await("weir synchronises", [&] { return client_.get("/readyz").has_value(); });
     });
   }
 
@@ -193,18 +163,18 @@ class LiveRun {
   double take(const Storm& storm, Counters& counters) {
     // The first look-up after a link has come or gone looks for a partition, which is not the storm's doing.
     client_.cost_to(kMarker);
-    Pollers pollers(weirs_space_, workload_);
+    Pollers pollers(link_.space(), workload_);
     pollers.add_health_checks("health");
     pollers.add_look_ups("query");
     const auto start = Clock::now();
-    peer_->inject(Protocol::ospfv2, storm.lsas);
-    await("weir acknowledges the storm", [&] { return peer_->neighbors().at(0).retransmissions == 0; });
+    link_.peer().inject(Protocol::ospfv2, storm.lsas);
+    link_.await("weir acknowledges the storm", [&] { return link_.peer().neighbors().at(0).retransmissions == 0; });
     counters["acknowledged"] = seconds_since(start);
-    peer_->inject(Protocol::ospfv2, storm.marker);
-    await("the storm shows in the routes", [&] { return client_.cost_to(kMarker).has_value(); });
+    link_.peer().inject(Protocol::ospfv2, storm.marker);
+    link_.await("the storm shows in the routes", [&] { return client_.cost_to(kMarker).has_value(); });
     const double seconds = seconds_since(start);
     counters["queries"] = static_cast<double>(pollers.stop(counters));
-    counters["retransmitted"] = static_cast<double>(peer_->counters().lsas_retransmitted);
+    counters["retransmitted"] = static_cast<double>(link_.peer().counters().lsas_retransmitted);
     return seconds;
   }
 
@@ -219,12 +189,12 @@ class LiveRun {
     std::list<Client> slow_clients;
     std::vector<std::future<void>> slow_queries;
     for (const std::string& path : {ranking, std::string("/api/v1/drains?summary")}) {
-      Client& client = slow_clients.emplace_back(weirs_space_, workload_.root().router);
+      Client& client = slow_clients.emplace_back(link_.space(), workload_.root().router);
       slow_queries.push_back(std::async(std::launch::async, [&done, &client, path] {
         while (!done) client.status_of(path);
       }));
     }
-    Pollers pollers(weirs_space_, workload_);
+    Pollers pollers(link_.space(), workload_);
     pollers.add_health_checks("busy_health");
     pollers.add_look_ups("busy_query");
     pollers.add("busy_metrics", [](Client& client) { return client.get("/metrics").has_value(); });
@@ -243,7 +213,7 @@ class LiveRun {
   void check_database() {
     const std::hash<std::string> hash;
     std::size_t balance = 0;
-    peer_->for_each_lsa([&](const lsdb::Record& record) {
+    link_.peer().for_each_lsa([&](const lsdb::Record& record) {
       const tlv::Lsa lsa = record.lsa();
       balance += hash(fmt::format("{} {} {} {:08x} {:04x}", lsa.type(Version::v2), dotted_quad(lsa.id()),
                                   to_string(lsa.advertising_router()), lsa.sequence(), lsa.checksum()));
@@ -266,30 +236,11 @@ class LiveRun {
     }
   }
 
-  /// Throws, with weir's log, if weir has exited or either side has dropped the adjacency.
-  void check_adjacency() const {
-    const std::string log = log_.contents();
-    require(!weir_->status(), "weir keeps running:\n" + log);
-    require(peer_->adjacencies_lost() == 0 && log.find("from full") == std::string::npos,
-            "the adjacency holds:\n" + log);
-  }
+  void check_adjacency() const { link_.check_adjacency(); }
 
  private:
-  static constexpr speaker::MacAddress kPeersMac{2, 0, 0, 0, 0, 1};
-
-  void await(const std::string& what, const std::function<bool()>& holds) const {
-    for (const auto deadline = Clock::now() + kTimeout; !holds(); std::this_thread::sleep_for(10ms)) {
-      check_adjacency();
-      require(Clock::now() < deadline, what);
-    }
-  }
-
   const Workload& workload_;
-  testbed::NetworkNamespace peers_space_;
-  testbed::NetworkNamespace weirs_space_;
-  testbed::MemoryFile log_;
-  std::optional<testbed::Peer> peer_;
-  std::optional<testbed::Process> weir_;
+  LiveLink link_;
   Client client_;
 };
 
@@ -319,6 +270,7 @@ void add_live_benchmarks(const Workload& workload) {
     return;
   }
   add(workload, "live", [&] { return live(workload); });
+  add_exchange_benchmarks(workload);
 }
 
 }  // namespace weir::bench

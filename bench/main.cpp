@@ -9,7 +9,8 @@ namespace weir::bench {
 namespace {
 
 constexpr std::string_view kUsage =
-    "usage: weir_bench [--source=grid|random|hub|FILE] [--routers=N] [--seed=N] [--threads=N] [--root=ID] [--roots=N]\n"
+    "usage: weir_bench [--source=grid|random|hub|wide|bandwidth|clos|numbered|FILE]\n"
+    "                  [--routers=N] [--seed=N] [--threads=N] [--root=ID] [--roots=N]\n"
     "                  [--repetitions=N] [--samples=N] [--externals=N] [--cold-pages] [Google Benchmark's flags]\n";
 
 template <typename Number>
@@ -63,6 +64,8 @@ int main(int argc, char** argv) try {
   add_spf_benchmarks(workload);
   add_shutdown_benchmarks(workload);
   add_storm_benchmarks(workload);
+  add_drain_benchmarks(workload);
+  add_shape_benchmarks(workload);
   add_check_benchmarks(workload);
   add_live_benchmarks(workload);
   add_externals_benchmarks(workload);

@@ -2,8 +2,6 @@
 
 namespace weir::bench {
 
-using View = engine::Pipeline::View;
-
 Rig::Rig(unsigned threads, unsigned workers, std::size_t queue_frames)
     : pipeline(store, {}, threads), ingest(store, {.workers = workers, .queue_frames = queue_frames}) {}
 
@@ -26,9 +24,10 @@ void Rig::play(const Frames& frames) {
   sync();
 }
 
-// A rig runs a batch only when told to, so these references stay valid after read() has returned.
-const spf::Domain& Rig::domain(DomainId id) const {
-  return *pipeline.read([&](const View& view) { return &view.domains.at(id).domain; });
+const engine::DomainState& Rig::state_of(DomainId id) const {
+  const engine::DomainState* state = pipeline.version()->domains->find(id);
+  if (state == nullptr) throw std::out_of_range("the rig has no such domain");
+  return *state;
 }
 
 const spf::Area& Rig::area_of(const Root& root) const {
@@ -37,9 +36,7 @@ const spf::Area& Rig::area_of(const Root& root) const {
 }
 
 const spf::Tree& Rig::tree_of(const Root& root) const {
-  const spf::AreaIndex area = area_of(root).index();
-  return *pipeline.read(
-      [&](const View& view) { return view.domains.at(root.domain).tables.at(root).table.tree(area); });
+  return *state_of(root.domain).tables.at(root).table.tree(area_of(root).index());
 }
 
 std::size_t queue_size_for(const Frames& frames) {

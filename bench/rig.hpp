@@ -18,7 +18,16 @@ struct Rig {
   /// Feeds the frames, and then calls sync().
   void play(const Frames& frames);
 
-  const spf::Domain& domain(DomainId id) const;
+  /// A rig runs a batch only when told to, so its domains may be read without a lock.
+  const engine::DomainState& state_of(DomainId id) const;
+  const spf::Domain& domain(DomainId id) const { return state_of(id).domain; }
+  /// Returns the result of work that may use the rig's threads.
+  template <typename Work>
+  auto with_threads(Work work) const {
+    decltype(work()) result{};
+    pipeline.execute([&] { result = work(); });
+    return result;
+  }
   /// Returns the first area that the root is in.
   const spf::Area& area_of(const Root& root) const;
   /// Returns a watched root's tree in that area.

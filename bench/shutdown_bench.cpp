@@ -13,7 +13,7 @@ class Shutdowns {
   explicit Shutdowns(const Workload& workload)
       : root_(workload.root()), rig_(watching_rig(workload)), area_(rig_->area_of(root_)), session_(rig_->store) {
     choose_links(workload.settings());
-    rig_->pipeline.subscribe([this](const Update& update) {
+    rig_->pipeline.publisher().subscribe([this](const Update& update) {
       deltas_ = 0;
       update.for_each_delta([this](const Root&, const RouteDelta&) { ++deltas_; });
       delivered_ = Clock::now();

@@ -46,7 +46,7 @@ Measure full_run(const Workload& workload, unsigned threads, const std::shared_p
     counters["vertices"] = static_cast<double>(area.graph().size());
     std::optional<spf::HopSets> sets;
     std::optional<spf::Tree> tree;
-    const double seconds = rig->pipeline.read([&](const auto& /*view*/) {
+    const double seconds = rig->with_threads([&] {
       return mean_seconds_of([&] {
         tree.emplace(area, area.find_router(workload.root().router).value(), Metrics::enforced, sets.emplace());
         tree->update(false);

@@ -1,6 +1,4 @@
-// Many shutdowns at once: the storm, its drain states, and SPF against the size of the batch.
-#include "analysis/drain/drain_state.hpp"
-#include "analysis/drain/drains.hpp"
+// Many shutdowns at once: the storm, and SPF against the size of the batch.
 #include "bench/harness.hpp"
 #include "bench/storm.hpp"
 
@@ -9,12 +7,11 @@ namespace {
 
 Measure storm(const Workload& workload, unsigned threads) {
   return [&workload, threads, shutdowns = std::make_shared<Storm>(workload, false)](Counters& counters) {
-    // Graph edits run beside ingest, and take a core of their own.
-    Rig rig(threads, std::clamp(threads / 2, 1U, 4U), queue_size_for(shutdowns->frames));
+    Rig rig(threads, threads, queue_size_for(shutdowns->frames));
     rig.play(workload.frames());
     rig.pipeline.watch({&workload.root(), 1});
     BatchStats stats;
-    rig.pipeline.subscribe([&](const Update& update) { stats = update.stats(); });
+    rig.pipeline.publisher().subscribe([&](const Update& update) { stats = update.stats(); });
     rig.queue(shutdowns->frames);
     prepare_free_pages(workload);
     const double seconds = seconds_of([&] {
@@ -34,20 +31,68 @@ Measure storm(const Workload& workload, unsigned threads) {
   };
 }
 
-Measure drain_states(const Workload& workload, bool remote_ends_follow) {
-  const Storm shutdowns(workload, remote_ends_follow);
-  auto rig = std::make_shared<Rig>(workload.settings().threads);
-  rig->play(workload.frames());
-  rig->play(shutdowns.frames);
-  return [&workload, rig, size = shutdowns.size, remote_ends_follow](Counters& counters) {
-    const spf::Domain& domain = rig->domain({});
-    std::vector<Drain> drains;
+/// The storm from the store to the edited graph. No root is watched.
+Measure feed_and_edits(const Workload& workload, unsigned threads) {
+  return [&workload, threads, shutdowns = std::make_shared<Storm>(workload, false)](Counters& /*counters*/) {
+    Rig rig(threads);
+    rig.play(workload.frames());
+    shutdowns->frames.feed_to(rig.ingest);
+    rig.ingest.wait_idle();
     prepare_free_pages(workload);
-    const double seconds =
-        seconds_of([&] { drains = rig->pipeline.read([&](const auto&) { return spf::drains(domain); }); });
-    for (const Drain& drain : drains) ++counters[std::string(to_string(drain.state))];
-    require(drains.size() == size, "every flagged link has a state");
-    require(!remote_ends_follow || counters["in-use"] == 0, "no link is in use once both ends have acted");
+    const double seconds = seconds_of([&] { rig.sync(); });
+    rig.pipeline.watch({&workload.root(), 1});
+    check_against_boost(rig.area_of(workload.root()).graph(), rig.tree_of(workload.root()), shutdowns->graph_after);
+    return seconds;
+  };
+}
+
+/// Returns a link of the root's tree behind which there is about a tenth of the routers.
+testbed::EndId link_that_carries_a_tenth(const Rig& rig, const Root& root, const testbed::Flood& flood) {
+  const spf::Area& area = rig.area_of(root);
+  const spf::Tree& tree = rig.tree_of(root);
+  std::vector<std::pair<Cost, spf::VertexId>> farthest_first;
+  for (std::uint32_t number = 0; number < area.graph().size(); ++number) {
+    farthest_first.emplace_back(tree.label(spf::VertexId{number}).distance(), spf::VertexId{number});
+  }
+  std::ranges::sort(farthest_first, std::greater());
+  std::vector<std::int64_t> behind(area.graph().size(), 1);
+  std::tuple<std::int64_t, RouterId, std::uint32_t> best{INT64_MAX, {}, 0};
+  for (const auto& [distance, vertex] : farthest_first) {
+    const auto arcs = area.graph().arcs(vertex);
+    const auto parent = std::ranges::find(
+        arcs, distance, [&](const spf::Arc& arc) { return tree.label(arc.to).distance() + arc.back[root.metrics]; });
+    if (parent == arcs.end()) continue;
+    behind[raw(spf::VertexId{parent->to})] += behind[raw(vertex)];
+    best = std::min(best, {std::abs(10 * behind[raw(vertex)] - std::ssize(behind)), area.router_id(vertex),
+                           static_cast<std::uint32_t>(parent - arcs.begin())});
+  }
+  const testbed::NodeId router{raw(std::get<RouterId>(best)) - raw(testbed::nth_router_id(0))};
+  return flood.wiring().ends_of(router)[std::get<std::uint32_t>(best)];
+}
+
+/// Times the tree and the routes after that link's shutdown and after its return, and a new table beside them.
+Measure tenth_of_routes(const Workload& workload) {
+  const auto rig = watching_rig(workload);
+  const auto frames = std::make_shared<Frames>();
+  const std::shared_ptr<testbed::Flood> flood = workload.flood_into(*frames);
+  const testbed::EndId link = link_that_carries_a_tenth(*rig, workload.root(), *flood);
+  const auto stats = std::make_shared<BatchStats>();
+  rig->pipeline.publisher().subscribe([stats](const Update& update) { *stats = update.stats(); });
+  return [&workload, rig, frames, flood, link, stats](Counters& counters) {
+    const Root& root = workload.root();
+    const auto take_frames = [&] {
+      rig->play(std::exchange(*frames, {}));
+      spf::RoutingTable fresh(rig->domain(root.domain), root.router, root.metrics);
+      counters["full_run"] = rig->with_threads([&] { return seconds_of([&] { fresh.update(false); }); });
+      require(fresh.routes() == rig->state_of(root.domain).tables.at(root).table.routes(),
+              "a repair leaves the routes of a full run");
+      return std::chrono::duration<double>(stats->route_time).count();
+    };
+    flood->shut_down({&link, 1});
+    const double seconds = take_frames();
+    counters["moved"] = static_cast<double>(stats->route_deltas) / workload.routers();
+    flood->restore({&link, 1});
+    counters["restore"] = take_frames();
     return seconds;
   };
 }
@@ -71,7 +116,7 @@ class Batches {
     spf::Tree::Run run{};
     spf::HopSets fresh_sets;
     spf::Tree fresh(area, tree_->root(), Metrics::enforced, fresh_sets);
-    const double seconds = rig_.pipeline.read([&](const auto& /*view*/) {
+    const double seconds = rig_.with_threads([&] {
       const double update_seconds = seconds_of([&] { run = tree_->update(false); });
       counters["full_run"] = seconds_of([&] { fresh.update(false); });
       return update_seconds;
@@ -131,9 +176,10 @@ void add_storm_benchmarks(const Workload& workload) {
   for (const unsigned threads : thread_counts(workload)) {
     add(workload, "storm/threads:" + std::to_string(threads),
         [&workload, threads] { return storm(workload, threads); });
+    add(workload, "storm_edits/threads:" + std::to_string(threads),
+        [&workload, threads] { return feed_and_edits(workload, threads); });
   }
-  add(workload, "drains/legacy_remote_ends", [&] { return drain_states(workload, false); });
-  add(workload, "drains/both_ends_raised", [&] { return drain_states(workload, true); });
+  add(workload, "tenth_of_routes", [&] { return tenth_of_routes(workload); });
   add_batches(workload);
 }
 

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "bench/rig.hpp"
+#include "bench/user_shapes.hpp"
 #include "dataplane/capture/capture_reader.hpp"
 
 namespace weir::bench {
@@ -36,6 +37,11 @@ Workload::Workload(Settings settings) : settings_(std::move(settings)) {
   if (const auto shape = shapes.find(settings_.source); shape != shapes.end()) {
     make_network_ = [kind = shape->second, routers = settings_.routers, seed = settings_.seed] {
       return testbed::generate(kind, routers, seed);
+    };
+    name_ += '-' + std::to_string(settings_.routers);
+  } else if (std::ranges::count(kSingleAreaShapes, settings_.source) != 0) {
+    make_network_ = [this] {
+      return std::move(networks_of_shape(settings_.source, settings_.routers, settings_.seed)[0]);
     };
     name_ += '-' + std::to_string(settings_.routers);
   } else if (path.extension() == ".graphml" || path.extension() == ".xml") {
@@ -82,12 +88,10 @@ void Workload::read_capture() {
   Rig rig;
   rig.play(frames_);
   if (const auto cause = rig.ingest.report().why_empty()) throw std::invalid_argument(settings_.source + ": " + *cause);
-  const bool found = rig.pipeline.read([&](const engine::Pipeline::View& view) {
-    return std::ranges::any_of(view.domains, [&](const auto& entry) {
-      const std::vector<RouterId> routers = entry.second.domain.routers();
-      root_ = {settings_.root.value_or(routers.empty() ? RouterId{} : routers.front()), entry.first};
-      return entry.second.domain.has_router(root_.router);
-    });
+  const bool found = std::ranges::any_of(rig.pipeline.version()->domains->ids({}), [&](DomainId id) {
+    const std::vector<RouterId> routers = rig.domain(id).routers();
+    root_ = {settings_.root.value_or(routers.empty() ? RouterId{} : routers.front()), id};
+    return rig.domain(id).has_router(root_.router);
   });
   if (!found) throw std::invalid_argument(settings_.source + ": no Router-LSA of the root is in it");
   peer_graph_ = peer_graph_of(rig.area_of(root_), root_.router);

@@ -12,7 +12,7 @@
 namespace weir::bench {
 
 struct Settings {
-  /// The name of a shape (grid, random or hub), or a file.
+  /// The name of a shape (grid, random, hub, or one of kSingleAreaShapes), or a file.
   std::string source = "random";
   std::uint32_t routers = 1'000'000;
   std::uint64_t seed = 1;

@@ -1,45 +1,36 @@
-// The TBB flow graph that carries one batch from the store's changes to published routes:
+// The TBB flow graph that schedules a batch:
 //
-//   collect --> edit (each domain) --> repair (each root) --> publish
+//   start --+--> collect the next changes
+//           +--> edit (each domain) --> repair (each root)
 //
-// A large batch, or one whose packets are still arriving, takes several passes through the flow graph. Every pass edits
-// the domains, and only the last pass goes on to repair and publish. Pipeline supplies the first and last steps.
+// A large batch, or one whose packets are still arriving, takes several passes through the flow graph. Each pass edits
+// the domains with the changes that earlier passes collected, while it collects more. Only the last pass repairs. The
+// steps start further tasks of their own: for parts of the feed, for areas, and for ranges of vertices.
 #pragma once
 
 #include "engine/domain_state.hpp"
 
 namespace weir::engine {
 
-/// The parts of a pass that the flow graph's owner provides.
-class BatchSteps {
+/// Construct and run the flow graph inside one task arena, and run one pass at a time.
+class BatchFlow {
  public:
   /// One domain's share of a pass.
   struct Work {
     DomainState* state = nullptr;
-    std::span<const lsdb::Change> changes;
+    std::vector<spf::ChangeSet> changes;
     /// How long the edits took. The flow graph fills it in.
     std::chrono::nanoseconds time{};
   };
 
-  virtual ~BatchSteps() = default;
-  /// Takes the next changes from the store, and returns them grouped by domain.
-  virtual std::span<Work> collect() = 0;
-  /// True if this pass ends the batch, and so must repair the trees and publish.
-  virtual bool last_pass() const = 0;
-  /// True if the routing tables should record which routes changed.
-  virtual bool wants_deltas() const = 0;
-  /// Called once in the last pass, after every edit and repair has finished.
-  virtual void publish() = 0;
-};
-
-/// Construct and run the flow graph inside one task arena, and run one pass at a time.
-class BatchFlow {
- public:
-  explicit BatchFlow(BatchSteps& steps);
+  BatchFlow();
   ~BatchFlow();
 
-  /// Runs one pass. If any step throws, the remaining steps are skipped and the first exception is rethrown here.
-  void run();
+  // If a step throws, these two skip the remaining steps, and rethrow the first exception.
+  /// Edits the domains while it calls `collect`.
+  void edit(std::span<Work> work, const std::function<void()>& collect);
+  /// Edits the domains, ends their batches, and updates their routing tables.
+  void finish(std::span<Work> work, bool keep_deltas);
 
  private:
   class Nodes;

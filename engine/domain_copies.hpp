@@ -5,6 +5,7 @@
 #include <deque>
 #include <list>
 #include <mutex>
+#include <set>
 
 #include "spf/graph/domain.hpp"
 
@@ -49,19 +50,20 @@ class DomainCopies {
     std::size_t held_bytes = 0;
   };
 
-  /// The caller must keep batches out during the call. `version` is the engine's current one. Throws NoRoomForCopy.
-  Lease lease(DomainId id, const spf::Domain& original, std::uint64_t version, bool exclusive, Allowance& allowance);
+  /// `serial` is the DomainState's, and `version` is its count of batches. The caller must keep its batches out during
+  /// the call. Throws NoRoomForCopy.
+  Lease lease(std::uint64_t serial, const spf::Domain& original, std::uint64_t version, bool exclusive,
+              Allowance& allowance);
   /// Counts other memory against the budget, until the result is destroyed. Throws NoRoomForCopy.
   std::shared_ptr<void> reserve(std::size_t bytes, Allowance& allowance);
 
-  /// True if the next three methods have nothing to do. It costs one load.
+  /// True if the next two methods have nothing to do. It costs one load.
   bool empty() const { return !has_histories_.load(); }
-  /// A batch calls this with each part of a domain's changes. `version` is the one that it will publish.
-  void record(DomainId id, std::uint64_t version, std::span<const lsdb::Change> changes);
-  /// Takes the records that copies may point to out of `replaced`, which a batch of this version has replaced.
-  void keep_replaced(std::uint64_t version, std::vector<const lsdb::Record*>& replaced);
-  /// Frees the copies that have been idle for too long, and adds the records that are no longer needed to `unneeded`.
-  void tidy(std::vector<const lsdb::Record*>& unneeded, std::chrono::nanoseconds longest_idle = kLongestIdle);
+  /// A batch calls this with each part of a domain's changes. `version` is the count of batches that it will bring.
+  /// Returns true if the domain has copies, which then keep the records that the changes replace.
+  bool record(std::uint64_t serial, std::uint64_t version, std::span<const lsdb::Change> changes);
+  /// Frees the copies that have been idle for too long, and returns the records that no copy needs any more.
+  std::vector<const lsdb::Record*> tidy(std::chrono::nanoseconds longest_idle = kLongestIdle);
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -69,7 +71,7 @@ class DomainCopies {
   static constexpr std::size_t kMostIdleCopies = 32;
 
   struct Entry : Copy {
-    DomainId id;
+    std::uint64_t serial = 0;
     /// The last batch that the copy has had.
     std::uint64_t version = 0;
     std::size_t bytes = 0;
@@ -96,6 +98,8 @@ class DomainCopies {
     };
     Batch& batch_of(std::uint64_t version);
 
+    /// The domain's copies.
+    std::vector<Entries::iterator> entries;
     std::deque<Batch> batches;
     /// The number of changes in `batches`, and how many are worth keeping.
     std::size_t changes = 0;
@@ -104,20 +108,25 @@ class DomainCopies {
     std::uint64_t last_change = 0;
   };
 
-  Entry* find_shared(DomainId id);
-  Entry* find_idle(DomainId id);
-  Parts changes_since(const Entry& entry) const;
+  static std::optional<Entries::iterator> find_shared(const History& history);
+  static std::optional<Entries::iterator> find_idle(const History& history);
+  static Parts changes_since(const History& history, std::uint64_t version);
   /// Moves idle copies to `freed`, the least recently used first, until `bytes` more fit in the budget.
   void make_room(std::size_t bytes, const Allowance& allowance, Entries& freed);
   /// The caller destroys `freed` after it has released the mutex, since unmapping a large copy is slow.
   void remove(Entries::iterator entry, Entries& freed);
-  void give_back(Entry& entry);
+  void give_back(Entries::iterator entry);
+  static void forget_old_batches(History& history, std::vector<const lsdb::Record*>& unneeded);
 
   std::mutex mutex_;
   std::condition_variable became_ready_;
-  /// A copy moves to the end when it becomes idle.
-  Entries entries_;
-  std::map<DomainId, History> histories_;
+  Entries in_use_;
+  /// The least recently used comes first.
+  Entries idle_;
+  /// By serial.
+  std::map<std::uint64_t, History> histories_;
+  /// The histories of which a copy has gone or has caught up since the last tidy().
+  std::set<std::uint64_t> untidy_;
   std::atomic<bool> has_histories_ = false;
   /// Of all copies, idle or not, and all reservations.
   std::size_t bytes_ = 0;

@@ -1,6 +1,7 @@
 #include "engine/engine.hpp"
 
 #include "analysis/inspect/gaps.hpp"
+#include "engine/judged_drains.hpp"
 #include "engine/parts.hpp"
 
 namespace weir {
@@ -19,11 +20,7 @@ engine::Parts::Parts(const EngineOptions& options)
     : cure_for_gaps(options.cure_for_gaps.empty() ? spf::kCaptureGapCure : options.cure_for_gaps),
       pipeline(store, options.routing, options.threads, options.list_changed_lsas),
       ingest(store, ingest_options_for(options, scheduler)) {
-  if (!options.background) return;
-  const auto run_batch = [this, max_delay = options.max_batch_delay] {
-    pipeline.is_current(ingest.clock()) ? pipeline.free_idle_copies() : pipeline.follow(ingest, max_delay);
-  };
-  scheduler.start(run_batch, options.ageing_interval, options.spf_delays, [this] { return pipeline.pending(); });
+  if (options.background) scheduler.start(pipeline, ingest, options);
 }
 
 Engine::Engine(const EngineOptions& options) : parts_(std::make_unique<engine::Parts>(options)) {}
@@ -35,30 +32,41 @@ void Engine::flush() { parts_->ingest.flush(); }
 void Engine::sync() {
   parts_->ingest.wait_idle();
   parts_->pipeline.run(clock());
-  parts_->pipeline.rethrow_from_subscribers();
+  parts_->pipeline.publisher().rethrow_from_subscribers();
 }
 
-void Engine::catch_up() {
-  if (parts_->pipeline.is_current(clock())) return;
-  parts_->pipeline.run(clock());
-  parts_->pipeline.rethrow_from_subscribers();
+void Engine::catch_up(std::optional<InstanceId> instance) {
+  if (parts_->pipeline.run(clock(), engine::DomainRange::of(instance)))
+    parts_->pipeline.publisher().rethrow_from_subscribers();
 }
 
 bool Engine::is_batch_running() const { return parts_->pipeline.is_batch_running(); }
 
+bool Engine::is_batch_running(DomainId id) const {
+  const auto listed = parts_->pipeline.version();
+  const engine::DomainState* state = listed->domains->find(id);
+  return state != nullptr && !std::shared_lock(state->mutex, std::try_to_lock);
+}
+
+std::vector<DomainId> Engine::take_changed_domains() { return parts_->pipeline.publisher().take_changed(); }
+
+void Engine::publish_drains(DomainId id, JudgedDrains drains) const {
+  if (const auto version = version_of(id)) version->drains = std::make_shared<const JudgedDrains>(std::move(drains));
+}
+
 void Engine::watch(std::span<const Root> roots) {
   parts_->pipeline.watch(roots);
-  parts_->pipeline.rethrow_from_subscribers();
+  parts_->pipeline.publisher().rethrow_from_subscribers();
 }
 
 void Engine::unwatch(std::span<const Root> roots) { parts_->pipeline.unwatch(roots); }
-SubscriptionId Engine::subscribe(Subscriber subscriber) { return parts_->pipeline.subscribe(std::move(subscriber)); }
-void Engine::unsubscribe(SubscriptionId id) { parts_->pipeline.unsubscribe(id); }
+SubscriptionId Engine::subscribe(Subscriber subscriber) {
+  return parts_->pipeline.publisher().subscribe(std::move(subscriber));
+}
+void Engine::unsubscribe(SubscriptionId id) { parts_->pipeline.publisher().unsubscribe(id); }
 
 void Engine::read_domain(DomainId id, const DomainReader& read) const {
-  parts_->pipeline.read([&](const engine::Pipeline::View& view) {
-    if (const auto state = view.domains.find(id); state != view.domains.end()) read(state->second.domain);
-  });
+  parts_->pipeline.read(id, [&](const engine::DomainState& state) { execute([&] { read(state.domain); }); });
 }
 
 void Engine::what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask) const {

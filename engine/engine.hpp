@@ -3,10 +3,11 @@
 //
 //   frames -> dataplane::Ingest -> lsdb::Store -> Pipeline (edit the graphs, repair the trees) -> queries, subscribers
 //
-// The dataplane's workers write the store. A batch takes the store's changes and applies them to the graphs and routes.
-// Batches run one at a time, on the Scheduler's thread or in the caller of sync(), catch_up() or watch(), with the help
-// of TBB's threads. Each ends by publishing a version of its results (version.hpp). A query runs in its caller's
-// thread. It reads that version, or the graphs between two batches, or a copy of them (engine_view.hpp).
+// The dataplane's workers write the store. A batch takes some domains' changes and applies them to their graphs and
+// routes. A domain has one batch at a time, and different domains' batches run side by side: on the Scheduler's
+// threads, or in the caller of sync(), catch_up() or watch(), with the help of TBB's threads. Each ends by publishing a
+// version of its results (version.hpp). A query runs in its caller's thread. It reads that version, or a graph between
+// two of its batches, or a copy of the graph (engine_view.hpp).
 #pragma once
 
 #include "dataplane/ingest/ingest.hpp"
@@ -29,10 +30,12 @@ struct EngineOptions {
   /// While packets keep arriving, a background batch goes on taking their changes for up to this long before it starts
   /// SPF.
   std::chrono::milliseconds max_batch_delay{1000};
-  /// If no LSA changes, a background batch still runs this often, to age LSAs out.
+  /// If no LSA changes, the background thread still wakes this often, to age LSAs out.
   std::chrono::milliseconds ageing_interval{1000};
-  /// If set, each background batch first waits for the SPF back-off of RFC 8405.
+  /// If set, each background batch first waits for its domain's SPF back-off (RFC 8405).
   std::optional<SpfDelays> spf_delays;
+  /// If true, the background thread frees a domain that has no watched root once its last LSA has left the store.
+  bool forget_departed_domains = false;
   /// If true, each batch lists the keys of its LSAs in Update::changed_lsas().
   bool list_changed_lsas = false;
   /// The sentence with which gaps() explains why LSAs are missing and how to get them. If it is empty, the engine uses
@@ -47,7 +50,7 @@ struct EngineOptions {
 /// An exception from a subscriber harms neither the batch nor the other subscribers. The first is rethrown by the
 /// sync(), catch_up() or watch() that ran the batch or, after a background batch, by the next one.
 ///
-/// As a view, the engine reads its graphs in place. That holds up the next batch, but never ingest.
+/// As a view, the engine reads its graphs in place. That holds up the domain's next batch, but never ingest.
 class Engine : public EngineView {
  public:
   explicit Engine(const EngineOptions& options = {});
@@ -59,10 +62,17 @@ class Engine : public EngineView {
   void flush();
   /// Returns when every frame that was fed shows in queries, and the subscribers have been told.
   void sync();
-  /// Runs a batch of the changes that are already in the store, without waiting for the SPF back-off.
-  void catch_up();
-  /// True while a call that needs a graph would have to wait.
+  /// Runs a batch of the changes that are already in the store, without waiting for the SPF back-off. Given an
+  /// instance, it neither runs nor waits for the batches of others.
+  void catch_up(std::optional<InstanceId> instance = std::nullopt);
+  /// True while a call that needs a graph may have to wait.
   bool is_batch_running() const;
+  bool is_batch_running(DomainId id) const;
+  /// Returns the domains that have had a new version, or been forgotten, since the last call. The first call returns
+  /// them all. It never waits for a batch.
+  std::vector<DomainId> take_changed_domains();
+  /// Adds drain states to the domain's version. Call it from inside the read_domain() in which they were judged.
+  void publish_drains(DomainId id, JudgedDrains drains) const;
 
   /// Keeps these roots' routes current from now on, whether or not the routers are known yet.
   void watch(std::span<const Root> roots);

@@ -5,6 +5,7 @@
 #include "analysis/drain/drains.hpp"
 #include "analysis/inspect/gaps.hpp"
 #include "analysis/inspect/link_listing.hpp"
+#include "engine/judged_drains.hpp"
 #include "engine/parts.hpp"
 
 namespace weir {
@@ -20,11 +21,17 @@ void read_new_table(const EngineView& view, const Root& root,
   });
 }
 
+void for_each_record_of(engine::Parts& parts, DomainId id, const spf::Flushes::Visit& visit) {
+  lsdb::Session session(parts.store);
+  parts.pipeline.for_each_record(id, lsdb::Access(session), visit);
+}
+
 }  // namespace
 
 std::shared_ptr<const DomainVersion> EngineView::version_of(DomainId id) const {
-  const PublishedDomain* published = parts().pipeline.version()->find(id);
-  return published != nullptr ? published->version.load() : nullptr;
+  const auto listed = parts().pipeline.version();
+  const engine::DomainState* state = listed->domains->find(id);
+  return state != nullptr ? state->published.load() : nullptr;
 }
 
 std::vector<Route> EngineView::routes(const Root& root) const {
@@ -65,22 +72,25 @@ std::vector<Drain> EngineView::drains(DomainId id) const {
   return states;
 }
 
+std::shared_ptr<const JudgedDrains> EngineView::published_drains(
+    DomainId id, std::span<const spf::FullNeighbor> full_neighbors) const {
+  const auto version = version_of(id);
+  auto judged = version ? version->drains.load() : nullptr;
+  return judged && std::ranges::equal(judged->full_neighbors, full_neighbors) ? judged : nullptr;
+}
+
 std::vector<LinkStatus> EngineView::links(DomainId id, Metrics metrics) const {
   std::vector<LinkStatus> listed;
   read_domain(id, [&](const spf::Domain& domain) { listed = spf::links(domain, metrics); });
   return listed;
 }
 
-std::shared_ptr<const HostNamesByDomain> EngineView::host_names() const { return parts().pipeline.host_names(); }
+std::shared_ptr<const HostNamesByDomain> EngineView::host_names() const {
+  return parts().pipeline.publisher().host_names();
+}
 
 std::vector<DomainId> EngineView::domains(std::optional<InstanceId> instance) const {
-  const auto version = parts().pipeline.version();
-  std::vector<DomainId> ids;
-  for (auto entry = version->first_domain_from({instance.value_or(InstanceId{}), Protocol{}});
-       entry != version->domains->end() && entry->first.instance == instance.value_or(entry->first.instance); ++entry) {
-    ids.push_back(entry->first);
-  }
-  return ids;
+  return parts().pipeline.version()->domains->ids(engine::DomainRange::of(instance));
 }
 
 std::vector<RouterId> EngineView::routers(DomainId id) const {
@@ -126,14 +136,20 @@ std::vector<RouterId> EngineView::find_roots(DomainId id, std::span<const Router
   return found;
 }
 
-void EngineView::for_each_lsa(const std::function<void(const StoredLsa&)>& visit) const {
+void EngineView::for_each_lsa(const std::function<void(const StoredLsa&)>& visit,
+                              std::optional<InstanceId> instance) const {
   const Timestamp now = parts().ingest.clock();
   lsdb::Session session(parts().store);
   const lsdb::Access access(session);
   std::vector<StoredLsa> lsas;
-  access.for_each([&](const lsdb::Record& record) {
+  const auto add = [&](const lsdb::Record& record) {
     if (record.age(now) < tlv::kMaxAge) lsas.push_back({record.key(), record.lsa(), record.age(now)});
-  });
+  };
+  if (instance) {
+    for (const DomainId id : domains(instance)) parts().pipeline.for_each_record(id, access, add);
+  } else {
+    access.for_each(add);
+  }
   // Within a domain, each area's LSAs come together, and the LSAs of AS scope come last.
   const auto order = [](const lsdb::Key& key) {
     return std::tuple(key.domain(), key.scope() == tlv::Scope::as, key.area, key.type, key.id, key.router, key.link);
@@ -149,8 +165,18 @@ void EngineView::for_each_lsa(const std::function<void(const StoredLsa&)>& visit
 
 std::vector<std::string> EngineView::gaps(DomainId id) const {
   std::vector<std::string> found;
-  read_domain_briefly(
-      id, [&](const spf::Domain& domain) { found = spf::database_gaps(domain, flushes(id), cure_for_gaps()); });
+  const auto version = version_of(id);
+  if (version && version->has_no_gaps) return found;
+  read_domain_briefly(id, [&](const spf::Domain& domain) {
+    // A flushed LSA can leave the store without a new version, so a verdict that rests on one is not kept.
+    bool rests_on_flushes = false;
+    const spf::Flushes noted_flushes([&](const spf::Flushes::Visit& visit) {
+      rests_on_flushes = true;
+      for_each_record_of(parts(), id, visit);
+    });
+    found = spf::database_gaps(domain, noted_flushes, cure_for_gaps());
+    if (version && version == EngineView::version_of(id)) version->has_no_gaps = found.empty() && !rests_on_flushes;
+  });
   return found;
 }
 
@@ -176,7 +202,10 @@ std::vector<spf::Restart> EngineView::restarts(DomainId id) const {
   return found;
 }
 
-spf::Flushes EngineView::flushes(DomainId id) const { return {parts().store, id}; }
+spf::Flushes EngineView::flushes(DomainId id) const {
+  return spf::Flushes([&all = parts(), id](const spf::Flushes::Visit& visit) { for_each_record_of(all, id, visit); });
+}
+
 std::string_view EngineView::cure_for_gaps() const { return parts().cure_for_gaps; }
 Timestamp EngineView::clock() const { return parts().ingest.clock(); }
 

@@ -20,6 +20,7 @@ struct Parts;
 }
 
 struct DomainVersion;
+struct JudgedDrains;
 
 /// The routers' host names (RFC 5642), for each domain in which any router advertises one.
 using HostNamesByDomain = std::map<DomainId, std::shared_ptr<const spf::HostNames::Table>>;
@@ -36,7 +37,7 @@ struct StoredLsa {
 /// A RequestView keeps to one version of each domain, and spares the batches by working on copies.
 ///
 /// The routes of watched roots, the list of domains and the counters come from the published version (version.hpp), and
-/// never wait. All else needs a graph, and so may wait for a batch that is running.
+/// never wait. All else needs a graph, and so may wait for a batch of that domain.
 class EngineView {
  public:
   using DomainReader = std::function<void(const spf::Domain&)>;
@@ -49,10 +50,14 @@ class EngineView {
   /// Does the same for several addresses, with at most one SPF run.
   std::vector<std::optional<Route>> longest_matches(const Root& root, std::span<const Address> addresses) const;
   std::vector<Drain> drains(DomainId id = {}) const;
+  /// The drain states of the published version. Null if they have not been added to it yet, or were judged for other
+  /// neighbours.
+  std::shared_ptr<const JudgedDrains> published_drains(DomainId id,
+                                                       std::span<const spf::FullNeighbor> full_neighbors) const;
   std::vector<LinkStatus> links(DomainId id = {}, Metrics metrics = Metrics::enforced) const;
   virtual std::shared_ptr<const HostNamesByDomain> host_names() const;
 
-  /// Returns the domains that have ever had an LSA, in order: all of them, or those of one instance.
+  /// Returns the domains that have had an LSA and have not been forgotten, in order: all, or those of one instance.
   std::vector<DomainId> domains(std::optional<InstanceId> instance = std::nullopt) const;
   /// Returns the routers that have a Router-LSA, in order of ID.
   std::vector<RouterId> routers(DomainId id = {}) const;
@@ -60,9 +65,10 @@ class EngineView {
   bool has_router(DomainId id, RouterId router) const;
   /// Returns those of the routers that have a Router-LSA, for a caller that goes on to ask for their routes.
   std::vector<RouterId> find_roots(DomainId id, std::span<const RouterId> routers, Metrics metrics) const;
-  /// Visits every LSA that is younger than MaxAge, sorted by domain, area, type, ID and router. It reads the store
-  /// directly, so it may see changes that the routes do not show yet.
-  void for_each_lsa(const std::function<void(const StoredLsa&)>& visit) const;
+  /// Visits the LSAs that are younger than MaxAge, of all instances or of one, sorted by domain, area, type, ID and
+  /// router. It reads the store directly, so it may see changes that the routes do not show yet.
+  void for_each_lsa(const std::function<void(const StoredLsa&)>& visit,
+                    std::optional<InstanceId> instance = std::nullopt) const;
 
   /// Gives direct access to a graph, for questions that the other methods do not answer. The reference is valid only
   /// inside `read`, which must not call the view. `read` is not called if the engine does not know the domain.

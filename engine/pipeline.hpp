@@ -1,175 +1,108 @@
-// Everything downstream of the LSA store: the domains' graphs, the watched roots' routing tables, the batches that
-// update them, and the locks that keep batches and queries apart.
+// Everything downstream of the LSA store, and the order in which it runs:
+//
+//   Collector        collector.hpp        takes the store's changes, and posts them to their domains
+//   DomainRegistry   domain_registry.hpp  holds each domain's inbox, and gives a domain to one batch at a time
+//   Batch            batch.hpp            edits the graphs that it has claimed, and repairs their trees
+//   Publisher        publisher.hpp        swaps in the new versions, and tells the subscribers
 #pragma once
 
-#include <oneapi/tbb/rw_mutex.h>
-#include <tbb/task_arena.h>
+#include <tbb/global_control.h>
 
-#include <mutex>
-#include <set>
+#include <shared_mutex>
 
 #include "analysis/whatif/what_if.hpp"
+#include "base/pool.hpp"
 #include "dataplane/ingest/ingest.hpp"
-#include "engine/batch_flow.hpp"
-#include "engine/domain_copies.hpp"
-#include "engine/engine_view.hpp"
+#include "engine/batch.hpp"
 
 namespace weir::engine {
 
-/// Any thread may call any method, except that a subscriber may call only the const methods. Batches run one at a time.
-/// Readers see a published version or the state between two batches, and nothing here holds up the store's writers.
+/// Any thread may call any method, except that a subscriber may call only the const methods. Readers see a published
+/// version or a domain between two of its batches, and nothing here holds up the store's writers. A batch runs in the
+/// calling thread, with the help of TBB's.
 ///
 /// A batch that throws may leave the state half updated, so every later batch, read and what-if rethrows its exception.
-/// A subscriber's exception does no such harm, and is only kept for rethrow_from_subscribers().
-class Pipeline : private BatchSteps {
+class Pipeline {
  public:
-  /// If `threads` is zero, the pipeline uses every core that the process may use.
+  /// If `threads` is zero, each batch and each reader may use every core that the process may use.
   Pipeline(lsdb::Store& store, const RoutingOptions& options, unsigned threads = 0, bool list_changed_lsas = false);
-  ~Pipeline() override;
+  ~Pipeline();
 
-  /// Runs a batch that applies the store's changes so far, and ages LSAs up to `now`. The calling thread does the work,
-  /// with the help of the arena's threads.
-  void run(Timestamp now);
-  /// Runs a batch that overlaps with ingest. It edits the graphs as changes arrive, and starts SPF once `ingest` is
-  /// idle or `max_delay` has passed.
-  void follow(const dataplane::Ingest& ingest, std::chrono::nanoseconds max_delay = std::chrono::hours(1));
+  /// Returns when the changes that are in the store now show in these domains, with their LSAs aged up to `now`.
+  /// Returns false if they already did.
+  bool run(Timestamp now, DomainRange range = {});
+  /// The same, but the batch overlaps with ingest. It edits the graphs as changes arrive, and starts SPF once `ingest`
+  /// is idle, or has had nothing for these domains for a while, or `max_delay` has passed.
+  void follow(const dataplane::Ingest& ingest, std::chrono::nanoseconds max_delay = std::chrono::hours(1),
+              DomainRange range = {});
   /// Adds a routing table for each root, and runs a batch to fill the new tables.
   void watch(std::span<const Root> roots);
   void unwatch(std::span<const Root> roots);
-  SubscriptionId subscribe(Subscriber subscriber);
-  void unsubscribe(SubscriptionId id);
-
-  /// Calls `ask` between two batches, with all readers locked out. It is not called for a domain that has had no LSA.
+  /// Calls `ask` between two batches, with the domain's readers locked out. It is not called for a domain that has had
+  /// no LSA.
   void what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask);
 
-  /// True if the store has changes that no batch has taken yet.
-  bool pending() const { return feed_.pending(); }
+  // These four are for the Scheduler.
+  /// Posts the store's changes without applying them, and returns the domains that have had any since the last call.
+  std::vector<std::shared_ptr<DomainState>> collect(Timestamp now);
+  /// Runs one batch for those of the domains that are small and free, and returns the others that need one.
+  std::vector<DomainId> run_small(std::span<const std::shared_ptr<DomainState>> domains);
+  bool has_one_domain() const { return stages_.registry.size() == 1; }
+  /// Frees the copies that have been idle for long and, if asked to, the domains that have no LSA left.
+  void tidy(bool forget_departed);
 
-  /// Waits for a running batch, and returns true if another would find nothing to do by `now`. Unlike an empty batch,
-  /// it does not wait for readers.
-  bool is_current(Timestamp now) const;
-  /// Throws the first exception that a subscriber has thrown since the last call, if there is one.
-  void rethrow_from_subscribers();
-
-  /// The last batch's version. This and the next two methods never wait.
+  Publisher& publisher() { return stages_.publisher; }
+  const Publisher& publisher() const { return stages_.publisher; }
+  /// The latest version. This and the next two methods never wait.
   std::shared_ptr<const EngineVersion> version() const;
-  /// True from the start of a batch until it has published.
-  bool is_batch_running() const { return batch_running_; }
+  /// True from the start of any batch until it has published.
+  bool is_batch_running() const { return stages_.running_batches != 0; }
   /// A version that is taken after this call holds every change that was in the store this long before the call.
   std::chrono::nanoseconds age() const;
 
-  /// The tables of names are built when they are asked for, since a batch that loads a network names many routers.
-  std::shared_ptr<const HostNamesByDomain> host_names() const;
-  /// The last result of host_names(), and whether a batch has changed any name since. These never wait.
-  std::shared_ptr<const HostNamesByDomain> last_host_names() const { return host_names_; }
-  bool has_new_names() const { return has_new_names_; }
-
-  /// The state between two batches.
-  struct View {
-    const std::map<DomainId, DomainState>& domains;
-    std::uint64_t version;
-  };
-  /// Returns read(const View&). The call holds the state's read lock, and may use the arena's threads.
+  /// Calls read(const DomainState&) between two of the domain's batches, unless the domain has had no LSA.
   template <typename Read>
-  auto read(Read read) const {
-    return read_outside_arena([&](const View& view) { return arena_.execute([&] { return read(view); }); });
-  }
-  /// The same, but parallel work goes to the caller's arena. The call then never waits for another reader's work.
-  template <typename Read>
-  auto read_outside_arena(Read read) const {
-    const tbb::rw_mutex::scoped_lock lock(state_mutex_, false);
+  void read(DomainId id, Read read) const {
+    const std::shared_ptr<const EngineVersion> listed = version();
+    const DomainState* state = listed->domains->find(id);
+    if (state == nullptr) return;
+    const std::shared_lock lock(state->mutex);
     rethrow_failure();
-    return read(View{domains_, version_number_});
+    read(*state);
   }
-  /// The same again, but it does nothing if a batch is running or waiting to.
-  void try_read(const std::function<void(const View&)>& read) const;
-  /// Runs work on published results. It has an arena apart from the batches', whose tasks it must neither wait for nor
-  /// be handed.
-  void execute(const std::function<void()>& work) const { readers_arena_.execute(work); }
+  /// Runs a reader's work in an arena of its own, so that it neither waits for nor is handed anyone else's tasks.
+  void execute(const std::function<void()>& work) const { readers_arenas_.borrow()->execute(work); }
+  /// Visits the store's records of one domain, including the flushed ones. It may miss keys that are newer than the
+  /// last batch.
+  void for_each_record(DomainId id, const lsdb::Access& access,
+                       const std::function<void(const lsdb::Record&)>& visit) const;
 
   /// Lease a copy only from inside a read.
-  DomainCopies& copies() const { return copies_; }
-  /// Every batch does this too.
-  void free_idle_copies();
+  DomainCopies& copies() const { return stages_.copies; }
 
  private:
-  using Clock = std::chrono::steady_clock;
-
-  /// Takes both locks and calls `passes`, which must end with finish_batch().
-  template <typename Passes>
-  void run_batch(Passes passes);
-  void run_pass(bool last);
-  /// Applies the remaining changes in passes, the last of which repairs the trees and publishes.
-  void finish_batch(Timestamp now);
-  DomainState& domain(DomainId id);
+  /// Calls work(Batch&), and sees to it that the batch ends.
+  template <typename Work>
+  void with_batch(Work work);
+  bool complete(Batch& batch, DomainRange range, Timestamp now);
+  /// Posts one wave of changes, and meanwhile edits with those before it.
+  void advance(Batch& batch, DomainRange range);
   void rethrow_failure() const {
     if (failed_) std::rethrow_exception(failure_);
   }
   /// Call this while handling the exception.
   void fail();
-  void publish_version();
-  void note_new_names(DomainState& state);
-  void tell_subscribers();
-  std::span<Work> collect() override;
-  bool last_pass() const override { return last_pass_; }
-  bool wants_deltas() const override { return !subscribers_.empty(); }
-  void publish() override;
 
-  RoutingOptions options_;
-  bool list_changed_lsas_;
-  mutable tbb::task_arena arena_;
-  mutable tbb::task_arena readers_arena_{arena_};
-  std::unique_ptr<BatchFlow> flow_;
+  /// By default TBB starts no more threads than there are cores.
+  std::optional<tbb::global_control> more_threads_than_cores_;
+  mutable Stages stages_;
+  Pool<Batch> batches_;
+  mutable Pool<tbb::task_arena> readers_arenas_;
 
-  /// Held for a whole batch, including the calls to subscribers. Any thread that changes a member below must hold it.
-  std::mutex batch_mutex_;
-  /// Readers share this lock. A batch holds it for writing until it publishes, so subscribers are free to read. The
-  /// batch takes it before starting any task, and not inside one: a reader that waits for its parallel work can be
-  /// handed any task of the arena, and would deadlock on a task that needed the write lock.
-  mutable tbb::rw_mutex state_mutex_;
-  tbb::rw_mutex::scoped_lock write_lock_;
-
-  lsdb::Feed feed_;
-  std::map<DomainId, DomainState> domains_;
-  Timestamp time_{};
-  BatchStats totals_;
-  std::uint64_t lsas_ = 0;
-  std::uint64_t version_number_ = 0;
-  std::shared_ptr<const EngineVersion::Domains> listed_domains_ = EngineVersion().domains;
   /// `failure_` is written once, before `failed_` is set.
+  std::once_flag failing_;
   std::exception_ptr failure_;
   std::atomic<bool> failed_ = false;
-  std::exception_ptr subscriber_failure_;
-  std::map<SubscriptionId, Subscriber> subscribers_;
-  std::uint64_t last_subscription_ = 0;
-
-  // What readers take without a lock.
-  std::atomic<std::shared_ptr<const EngineVersion>> version_{std::make_shared<const EngineVersion>()};
-  std::atomic<bool> batch_running_ = false;
-  /// The published version holds every change that was in the store at this time.
-  mutable std::atomic<Clock::time_point> current_at_{Clock::now()};
-  mutable DomainCopies copies_;
-
-  /// A reader that holds the state's lock takes this one too, to bring the host names up to date.
-  mutable std::mutex names_mutex_;
-  mutable std::set<DomainId> renamed_domains_;
-  mutable std::atomic<bool> has_new_names_ = false;
-  mutable std::atomic<std::shared_ptr<const HostNamesByDomain>> host_names_{std::make_shared<HostNamesByDomain>()};
-
-  // The batch in progress.
-  Clock::time_point gathered_at_;
-  bool last_pass_ = false;
-  bool published_ = false;
-  BatchStats stats_;
-  /// The domains that this batch has edited or added a root to. The last pass updates their routing tables.
-  std::set<DomainId> dirty_domains_;
-  /// The changes of the current pass, split by domain. An earlier pass with only one domain does not use it.
-  std::map<DomainId, std::vector<lsdb::Change>> changes_by_domain_;
-  std::vector<lsdb::Key> changed_lsas_;
-  std::vector<Work> work_;
-  /// The tables in which a route has changed, for the subscribers.
-  std::vector<Update::Table> updated_tables_;
-  std::vector<DomainId> updated_domains_;
 };
 
 }  // namespace weir::engine

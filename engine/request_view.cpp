@@ -5,8 +5,6 @@
 namespace weir {
 namespace {
 
-using engine::Pipeline;
-
 /// A query about thousands of customers would otherwise copy them all. Once it has this many copies, it reads the small
 /// domains in place, each of which holds up a batch for well under a millisecond.
 constexpr std::size_t kCopiesOfAnySize = 16;
@@ -14,14 +12,14 @@ constexpr std::size_t kSmallDomainBytes = 256 << 10;
 
 /// Works out which of the domain's watched roots are on the far side, and publishes that for later readers.
 void find_sides(const engine::DomainState& state, std::span<const spf::FullNeighbor> full_neighbors) {
-  const auto version = state.published.version.load();
+  const auto version = state.published.load();
   std::vector<RouterId> routers;
   routers.reserve(state.tables.size());
   for (const auto& entry : state.tables) routers.push_back(entry.first.router);
   const std::set<RouterId> far = on_far_side(state.domain, routers, full_neighbors);
   WatchedSides sides{version->number, version->shape, {full_neighbors.begin(), full_neighbors.end()}};
   for (const RouterId router : routers) sides.is_far.emplace(router, far.contains(router));
-  state.published.sides = std::make_shared<const WatchedSides>(std::move(sides));
+  state.sides = std::make_shared<const WatchedSides>(std::move(sides));
 }
 
 }  // namespace
@@ -41,11 +39,11 @@ std::shared_ptr<const DomainVersion> RequestView::version_of(DomainId id) const 
 }
 
 std::shared_ptr<const HostNamesByDomain> RequestView::host_names() const {
-  const Pipeline& pipeline = parts().pipeline;
-  if (access_ != Access::published) return pipeline.host_names();
+  const engine::Publisher& publisher = parts().pipeline.publisher();
+  if (access_ != Access::published) return publisher.host_names();
   // New names are worth a little work, but not a wait for a batch.
-  if (pipeline.has_new_names() && !pipeline.is_batch_running()) throw WouldWait();
-  return pipeline.last_host_names();
+  if (publisher.has_new_names() && !parts().pipeline.is_batch_running()) throw WouldWait();
+  return publisher.last_host_names();
 }
 
 engine::DomainCopies::Copy* RequestView::copy_of(DomainId id) const {
@@ -59,10 +57,8 @@ void RequestView::take_copy(DomainId id, bool even_if_small) const try {
   if (access_ == Access::published) throw WouldWait();
   if (access_ == Access::in_place || copies_.contains(id)) return;
   engine::DomainCopies& pool = parts().pipeline.copies();
-  parts().pipeline.read_outside_arena([&](const Pipeline::View& view) {
-    const auto state = view.domains.find(id);
-    if (state == view.domains.end() || state->second.domain.batch_count() == 0) return;
-    const spf::Domain& domain = state->second.domain;
+  parts().pipeline.read(id, [&](const engine::DomainState& state) {
+    const spf::Domain& domain = state.domain;
     if (!even_if_small && copies_.size() >= kCopiesOfAnySize && engine::bytes_of_copy(domain) < kSmallDomainBytes)
       return;
     // A query holds about one routing table and one list of its routes at a time.
@@ -71,13 +67,17 @@ void RequestView::take_copy(DomainId id, bool even_if_small) const try {
       reservations_.push_back(pool.reserve(bytes - bytes_for_results_, allowance_));
       bytes_for_results_ = bytes;
     }
-    copies_.emplace(id, pool.lease(id, domain, view.version, access_ == Access::drafts, allowance_));
+    copies_.emplace(id, pool.lease(state.serial, domain, state.batches, access_ == Access::drafts, allowance_));
     // The watched tables are left out, since they would hold on to every page that batches replace while the query
     // runs.
-    const auto published = state->second.published.version.load();
-    versions_[id] = std::make_shared<const DomainVersion>(
-        DomainVersion{published->number, published->shape, published->has_routers});
-    version_ = std::max(version_, view.version);
+    const auto published = state.published.load();
+    auto without_tables = std::make_shared<DomainVersion>();
+    without_tables->number = published->number;
+    without_tables->shape = published->shape;
+    without_tables->has_routers = published->has_routers;
+    without_tables->has_no_gaps = published->has_no_gaps.load();
+    versions_[id] = std::move(without_tables);
+    version_ = std::max(version_, published->number);
   });
 } catch (const engine::NoRoomForCopy&) {
   if (access_ != Access::shared_copies_or_in_place) throw;
@@ -93,9 +93,9 @@ void RequestView::read_domain(DomainId id, const DomainReader& read) const {
 void RequestView::read_domain_briefly(DomainId id, const DomainReader& read) const {
   if (const auto* copy = copy_of(id)) return read(*copy->domain);
   if (access_ == Access::published) throw WouldWait();
-  parts().pipeline.read_outside_arena([&](const Pipeline::View& view) {
-    if (access_ == Access::in_place) version_ = view.version;
-    if (const auto state = view.domains.find(id); state != view.domains.end()) read(state->second.domain);
+  parts().pipeline.read(id, [&](const engine::DomainState& state) {
+    if (access_ == Access::in_place) version_ = std::max(version_, state.published.load()->number);
+    read(state.domain);
   });
 }
 
@@ -136,28 +136,30 @@ std::optional<std::set<RouterId>> RequestView::beyond_partition(
   if (copies_.contains(id) || routers.empty() || !std::ranges::all_of(routers, is_watched))
     return EngineView::beyond_partition(id, routers, full_neighbors);
 
-  const Pipeline& pipeline = parts().pipeline;
-  const PublishedDomain& published = *pipeline.version()->find(id);
+  // A domain with a watched root stays on the list, but the root may have been given up since.
+  const auto listed = parts().pipeline.version();
+  const engine::DomainState* state = listed->domains->find(id);
+  if (state == nullptr) return std::set<RouterId>();
   // Only a link or a router that comes or goes can move a root to another side. So the result for another version of
   // the same shape will do while a batch runs.
   const auto fits = [&](const std::shared_ptr<const WatchedSides>& sides) {
     return sides && sides->shape == version->shape && std::ranges::equal(sides->full_neighbors, full_neighbors) &&
            std::ranges::all_of(routers, [&](RouterId router) { return sides->is_far.contains(router); });
   };
-  auto sides = published.sides.load();
-  if (access_ != Access::published && !(fits(sides) && sides->number == version->number)) {
-    pipeline.read_outside_arena([&](const Pipeline::View& view) { find_sides(view.domains.at(id), full_neighbors); });
-    if (!fits(sides = published.sides)) return EngineView::beyond_partition(id, routers, full_neighbors);
-  } else if (!fits(sides)) {
-    if (pipeline.is_batch_running()) return std::nullopt;
-    throw WouldWait();
-  } else if (sides->number != version->number) {
-    // The area's connected parts are cached for this shape, so this is quick.
-    pipeline.try_read([&](const Pipeline::View& view) {
-      if (published.version.load()->shape == version->shape) find_sides(view.domains.at(id), full_neighbors);
-    });
-    if (auto newer = published.sides.load(); fits(newer)) sides = std::move(newer);
+  auto sides = state->sides.load();
+  if (!fits(sides) || sides->number != version->number) {
+    std::shared_lock lock(state->mutex, std::defer_lock);
+    const bool must_not_wait = access_ == Access::published;
+    must_not_wait ? static_cast<void>(lock.try_lock()) : lock.lock();
+    if (must_not_wait && !fits(sides)) {
+      if (!lock) return std::nullopt;
+      // The first search after a change of shape walks the whole graph.
+      throw WouldWait();
+    }
+    if (lock && state->published.load()->shape == version->shape) find_sides(*state, full_neighbors);
+    if (auto newer = state->sides.load(); fits(newer)) sides = std::move(newer);
   }
+  if (!fits(sides)) return EngineView::beyond_partition(id, routers, full_neighbors);
   std::set<RouterId> far;
   std::ranges::copy_if(routers, std::inserter(far, far.end()),
                        [&](RouterId router) { return sides->is_far.at(router); });

@@ -1,14 +1,15 @@
 #include "engine/scheduler.hpp"
 
+#include "engine/batch_threads.hpp"
+#include "engine/pipeline.hpp"
+
 namespace weir::engine {
 
-void Scheduler::start(std::function<void()> run_batch, std::chrono::milliseconds ageing_interval,
-                      const std::optional<SpfDelays>& delays, std::function<bool()> has_changes) {
-  ageing_interval_ = ageing_interval;
-  thread_ = std::thread([this, run = std::move(run_batch), delays, changed = std::move(has_changes)] {
+void Scheduler::start(Pipeline& pipeline, const dataplane::Ingest& ingest, const EngineOptions& options) {
+  thread_ = std::thread([this, &pipeline, &ingest, options] {
+    pthread_setname_np(pthread_self(), "weir-scheduler");
     try {
-      if (delays) return serve_with_backoff(run, SpfBackoff(*delays), changed);
-      while (sleep(ageing_interval_)) run();
+      serve(pipeline, ingest, options);
     } catch (...) {
       // The pipeline has kept the exception, and rethrows it to its next caller.
       return;
@@ -36,17 +37,36 @@ bool Scheduler::sleep(std::chrono::nanoseconds timeout) {
   return !stopping_;
 }
 
-void Scheduler::serve_with_backoff(const std::function<void()>& run_batch, SpfBackoff backoff,
-                                   const std::function<bool()>& has_changes) {
+void Scheduler::serve(Pipeline& pipeline, const dataplane::Ingest& ingest, const EngineOptions& options) {
   using Clock = std::chrono::steady_clock;
-  Clock::time_point next_ageing = Clock::now() + ageing_interval_;
-  while (sleep(backoff.due().value_or(next_ageing) - Clock::now())) {
+  const auto follow = [&](DomainRange range) { pipeline.follow(ingest, options.max_batch_delay, range); };
+  BatchThreads batch_threads([&](DomainId id) { follow(DomainRange::of(id)); });
+  // The domains whose SPF_TIMER is running, by when it expires.
+  std::multimap<Clock::time_point, std::shared_ptr<DomainState>> timers;
+  Clock::time_point next_tidying = Clock::now() + options.ageing_interval;
+  while (sleep((timers.empty() ? next_tidying : std::min(next_tidying, timers.begin()->first)) - Clock::now())) {
+    std::vector<std::shared_ptr<DomainState>> due = pipeline.collect(ingest.clock());
     const Clock::time_point now = Clock::now();
-    if (has_changes()) backoff.changed(now);
-    if (now < backoff.due().value_or(next_ageing)) continue;
-    backoff.started();
-    run_batch();
-    next_ageing = Clock::now() + ageing_interval_;
+    if (options.spf_delays) {
+      for (std::shared_ptr<DomainState>& state : std::exchange(due, {})) {
+        SpfBackoff& backoff = state->backoff ? *state->backoff : state->backoff.emplace(*options.spf_delays);
+        const bool was_running = backoff.due().has_value();
+        backoff.changed(now);
+        if (!was_running) timers.emplace(*backoff.due(), std::move(state));
+      }
+      for (; !timers.empty() && timers.begin()->first <= now; timers.erase(timers.begin())) {
+        due.emplace_back(timers.begin()->second)->backoff->started();
+      }
+    }
+    if (due.size() == 1 && pipeline.has_one_domain()) {
+      // There is no other domain to delay, and waking a thread would cost more than a small repair.
+      follow({});
+    } else if (!due.empty()) {
+      for (const DomainId id : pipeline.run_small(due)) batch_threads.request(id);
+    }
+    if (now < next_tidying) continue;
+    pipeline.tidy(options.forget_departed_domains);
+    next_tidying = now + options.ageing_interval;
   }
 }
 

@@ -18,9 +18,8 @@ BatchStats& BatchStats::operator+=(const BatchStats& other) {
 }
 
 void Update::for_each_delta(const std::function<void(const Root&, const RouteDelta&)>& visit) const {
-  for (const auto& [root, table] : tables_) {
-    for (std::size_t index = 0; index < table->delta_count(); ++index) visit(root, table->delta(index));
-  }
+  for (const Table& entry : tables_)
+    entry.table->for_each_delta([&](const RouteDelta& delta) { visit(entry.root, delta); });
 }
 
 }  // namespace weir

@@ -6,10 +6,13 @@
 #include <map>
 
 #include "analysis/inspect/partition.hpp"
+#include "engine/domain_list.hpp"
 #include "engine/update.hpp"
 #include "spf/routes/table_snapshot.hpp"
 
 namespace weir {
+
+struct JudgedDrains;
 
 /// One domain's results after one batch.
 struct DomainVersion {
@@ -20,6 +23,12 @@ struct DomainVersion {
   bool has_routers = false;
   /// The watched roots' routes, in order of root.
   std::vector<std::pair<Root, std::shared_ptr<const spf::TableSnapshot>>> tables;
+
+  // These two take too long to work out in a batch. Each is set afterwards, by a reader of this version's graph.
+  /// Null until Engine::publish_drains() has been called.
+  mutable std::atomic<std::shared_ptr<const JudgedDrains>> drains;
+  /// True once EngineView::gaps() has found none, and need not search again.
+  mutable std::atomic<bool> has_no_gaps = false;
 
   /// Null if the root is not watched.
   const spf::TableSnapshot* table_of(const Root& root) const {
@@ -48,34 +57,17 @@ struct WatchedSides {
   std::map<RouterId, bool> is_far;
 };
 
-/// Where one domain's results are published. It lasts as long as the engine.
-struct PublishedDomain {
-  std::atomic<std::shared_ptr<const DomainVersion>> version;
-  mutable std::atomic<std::shared_ptr<const WatchedSides>> sides;
-};
-
 /// What is published of the engine as a whole.
 struct EngineVersion {
-  /// The domains that have ever had an LSA, in order.
-  using Domains = std::vector<std::pair<DomainId, const PublishedDomain*>>;
-
   /// The count of batches that have had any work to do.
   std::uint64_t number = 0;
   BatchStats totals;
   /// The LSAs that are younger than MaxAge, and those that have reached it without being flushed or refreshed.
   std::uint64_t lsas = 0;
   std::uint64_t aged_out = 0;
-  /// Versions share the list until a domain is added, so a batch costs nothing for the domains that it leaves alone.
-  std::shared_ptr<const Domains> domains = std::make_shared<const Domains>();
-
-  Domains::const_iterator first_domain_from(DomainId id) const {
-    return std::partition_point(domains->begin(), domains->end(), [&](const auto& entry) { return entry.first < id; });
-  }
-  /// Null if the domain has had no LSA.
-  const PublishedDomain* find(DomainId id) const {
-    const auto found = first_domain_from(id);
-    return found != domains->end() && found->first == id ? found->second : nullptr;
-  }
+  /// The domains that have had an LSA. Versions share the list until a domain comes or goes, so a batch costs nothing
+  /// for the domains that it leaves alone.
+  std::shared_ptr<const engine::DomainList> domains = std::make_shared<const engine::DomainList>();
 };
 
 }  // namespace weir

@@ -20,10 +20,10 @@ struct Change {
   const Record& record() const { return after != nullptr ? *after : *before; }
 };
 
-/// A store has one feed, used by one thread at a time.
+/// A store has one feed. One thread at a time uses it, except where a method says otherwise.
 ///
 /// A record that the feed has delivered stays valid, even outside an Access, until it has been the `before` of a change
-/// and release() is next called. So the reader may keep pointers to records instead of copies.
+/// and is then freed. So the reader may keep pointers to records instead of copies.
 class Feed {
  public:
   explicit Feed(Store& store) : session_(store), table_(store.table_) {}
@@ -35,51 +35,64 @@ class Feed {
 
   /// Calls release(), and then returns the changes so far, followed by the LSAs that have aged out by `now`. The result
   /// lasts until the next release(). Every LSA that arrived before `now` must be in the store already.
-  std::span<const Change> take(Timestamp now) {
-    release();
-    gather();
-    return take_gathered(now, SIZE_MAX);
-  }
-  /// Frees the records that the delivered changes have replaced.
+  std::span<const Change> take(Timestamp now);
+  /// Frees the records that the changes from take() have replaced.
   void release();
-  /// Like release(), but passes the records to a writer to free, which can then reuse their memory. Call release() at
-  /// the end of the batch, in case no writer takes them.
-  void release_to_writers();
 
-  /// gather() and take_gathered() do the work of take() in parts, each small enough that its records are still in the
-  /// cache when the reader comes to them. gather() collects the writers' notes, and gathered() counts those that wait.
+  /// Some of the changes, for a reader that divides the work of take() among threads. That reader must give the
+  /// `before` of each change to Access::retire() when it no longer needs the record.
+  class Part {
+   public:
+    struct KeyChange {
+      DomainId domain;
+      ShortHash hash;
+    };
+
+    std::vector<Change> changes;
+    /// The keys that have entered the store, and those that have left it. Unlike `changes`, these count flushed LSAs.
+    std::vector<KeyChange> added_keys;
+    std::vector<KeyChange> removed_keys;
+
+   private:
+    friend class Feed;
+    std::vector<std::unique_ptr<Store::Notes>> lists_;
+    std::size_t notes_ = 0;
+    /// New entries for the calendar of ageing.
+    std::map<std::chrono::seconds, std::vector<ShortHash>> due_;
+  };
+  /// Collects the writers' notes. No key is in two of the parts that are cut between one call and the next.
   void gather();
+  /// The number of gathered notes that are in no part yet.
   std::size_t gathered() const { return gathered_; }
-  /// Returns the next part, of about `enough` changes: it may exceed that by one Access's changes. Release the previous
-  /// part first. The LSAs that have aged out come with the last part.
-  std::span<const Change> take_gathered(Timestamp now, std::size_t enough);
+  /// Returns the oldest gathered notes, about `enough` of them. It may exceed that by one Access's changes.
+  Part cut_part(std::size_t enough);
+  /// Fills in the part. Any number of threads may do this at once, each with its own session. Parts that were cut
+  /// before a call of gather() must be delivered before those that were cut after it.
+  void deliver(Part& part, Session& session) const;
+  /// Call this for each part once it has been delivered.
+  void schedule_ageing(Part& part);
+  /// Removes the LSAs that have aged out by `now`. Every LSA that arrived before then must have been delivered.
+  Part age(Timestamp now);
 
-  /// The records that the next release() will free. A reader that still needs some may take them out, and put them back
-  /// when it is done.
-  std::vector<const Record*>& replaced() { return replaced_; }
-
-  /// True if take() would have to look at any LSA's age.
+  /// True if age() would have to look at any LSA.
   bool is_ageing_due(Timestamp now) const { return !due_.empty() && due_.begin()->first <= whole_seconds(now); }
   std::uint64_t aged_out() const { return aged_out_; }
   /// How many keys ageing has looked at.
   std::uint64_t ageing_checks() const { return ageing_checks_; }
 
  private:
-  void deliver(std::span<const Store::Note> notes);
   /// Clears the slot's pending bit and reports the change. Returns false if the slot has changed since `place` was
   /// read.
-  bool try_deliver(const Store::Note& note, const Table::Place& place);
-  void schedule(ShortHash hash, std::chrono::seconds due);
-  void sweep(std::chrono::seconds now);
-  void expire(ShortHash hash, std::chrono::seconds now);
+  bool try_deliver(const Store::Note& note, const Table::Place& place, Part& part, Access& access) const;
+  void expire(ShortHash hash, std::chrono::seconds now, Part& part, Access& access);
 
   Session session_;
   Table& table_;
   /// The gathered notes, oldest first.
   std::deque<std::unique_ptr<Store::Notes>> lists_;
   std::size_t gathered_ = 0;
-  std::vector<Change> changes_;
-  std::vector<const Record*> replaced_;
+  /// The result of the last take().
+  std::vector<Change> taken_;
   /// The calendar of ageing: the keys to check in each second, so that ageing never scans the store. Every record has
   /// an entry no later than its expiry. A refresh leaves the entry alone, and the check then moves it.
   std::map<std::chrono::seconds, std::vector<ShortHash>> due_;

@@ -14,7 +14,7 @@ namespace weir::lsdb {
 /// It works without DPDK's EAL. Each thread number is used by one thread at a time, and any thread may call join().
 class Reclaimer {
  public:
-  static constexpr unsigned kMaxThreads = 256;
+  static constexpr unsigned kMaxThreads = 1024;
 
   Reclaimer();
   ~Reclaimer();

@@ -7,8 +7,6 @@
 namespace weir::lsdb {
 
 Store::~Store() {
-  if (const std::unique_ptr<Obsolete> obsolete(obsolete_.load()); obsolete)
-    std::ranges::for_each(*obsolete, Record::Free{});
   for (Notes* next = newest_notes_.load(); next != nullptr;) {
     const std::unique_ptr<Notes> notes(std::exchange(next, next->older));
     for (const Note& note : notes->notes) Record::Free{}(note.before);
@@ -32,7 +30,6 @@ void Access::enforce_limit() {
 
 void Access::publish_notes() {
   if (!session_.notes_ || session_.notes_->notes.data() == session_.next_note_) return;
-  retire_obsolete();
   Store& store = session_.store_;
   Store::Notes* notes = session_.notes_.release();
   notes->notes = {notes->notes.data(), session_.next_note_};
@@ -62,20 +59,15 @@ void Access::reserve_note() {
   }
 }
 
-void Access::retire_obsolete() {
-  Store& store = session_.store_;
-  if (store.obsolete_.load(std::memory_order_relaxed) == nullptr) return;
-  // Acquire: pairs with the feed's release.
-  const std::unique_ptr<Store::Obsolete> obsolete(store.obsolete_.exchange(nullptr, std::memory_order_acquire));
-  if (!obsolete) return;
-  for (const Record* record : *obsolete) store.reclaimer_.retire(session_.thread_, record);
-}
-
 Outcome Access::install(Candidate candidate) { return install_one(candidate); }
 
 void Access::install(std::span<Candidate> candidates, std::span<Outcome> outcomes) {
   stagger_indices(
-      candidates.size(), [&](std::size_t at) { table_.prefetch_slot(candidates[at].hash); },
+      candidates.size(),
+      [&](std::size_t at) {
+        table_.prefetch_slot(candidates[at].hash);
+        table_.prefetch_count(candidates[at].hash);
+      },
       [&](std::size_t at) {
         table_.probe(candidates[at].hash, [&](const Table::Place& place) {
           place.word.record()->prefetch();

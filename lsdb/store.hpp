@@ -49,10 +49,6 @@ class Store {
   Table table_;
   /// A lock-free stack of the notes that writers have published and the feed has not yet taken.
   alignas(64) std::atomic<Notes*> newest_notes_{nullptr};
-  /// Replaced records that the feed no longer needs. They are passed to a writer to free, since the allocator then
-  /// gives their memory to that writer's next records.
-  using Obsolete = std::vector<const Record*>;
-  alignas(64) std::atomic<Obsolete*> obsolete_{nullptr};
   /// The number of keys, and its limit. Both are relaxed, since they order nothing.
   alignas(64) std::atomic<std::int64_t> keys_{0};
   std::atomic<std::int64_t> max_keys_{INT64_MAX / 2};
@@ -122,13 +118,25 @@ class Access {
   /// These two also give flushed records, and records at MaxAge that the feed has not removed yet.
   const Record* find(const Key& key) const { return table_.find(Table::hash_of(key), key).word.record(); }
   void for_each(const std::function<void(const Record&)>& visit) const { table_.for_each(visit); }
+  /// Visits the records whose keys have this hash, of which there is seldom more than one.
+  template <typename Visit>
+  void for_each(ShortHash hash, Visit visit) const {
+    table_.probe(hash, [&](const Table::Place& place) {
+      visit(*place.word.record());
+      return true;
+    });
+  }
+
+  /// Frees a record that the feed has reported as replaced, once no Access can still hold it. It may be null.
+  void retire(const Record* replaced) {
+    if (replaced != nullptr) session_.store_.reclaimer_.retire(session_.thread_, replaced);
+  }
 
  private:
   friend class Feed;
   [[gnu::always_inline]] inline Outcome install_one(Candidate& candidate);
   void reserve_note();
   void publish_notes();
-  void retire_obsolete();
 
   Session& session_;
   Table& table_;

@@ -115,7 +115,6 @@ class Table {
     // Release publishes the record. The caller acquired the old one when it found the place.
     return place.array.slots()[place.index].compare_exchange_strong(expected, desired.bits_, std::memory_order_acq_rel);
   }
-  /// Writers that keep to different shards share no cache line of slots, though they may share a line of used_.
   static std::uint32_t shard_of(ShortHash hash) { return raw(hash) >> Word::kTagBits; }
 
   void prefetch_slot(ShortHash hash) const {
@@ -125,6 +124,9 @@ class Table {
     // A probe often runs on into the next line.
     prefetch_line(home + 5);
   }
+
+  /// Starts to fetch what the insertion of a new key writes beside its slot.
+  void prefetch_count(ShortHash hash) const { prefetch_line_to_write(&used_[shard_of(hash)]); }
 
   /// Calls visit(const Place&) for each record with this hash, until it returns false. Returns where it stopped.
   template <typename Visit>

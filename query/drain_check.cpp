@@ -7,6 +7,7 @@
 #include "analysis/drain/drains.hpp"
 #include "analysis/inspect/gaps.hpp"
 #include "base/sort_unique.hpp"
+#include "engine/judged_drains.hpp"
 #include "query/link_choice.hpp"
 
 namespace weir::query {
@@ -130,9 +131,10 @@ class Judge {
 
   DrainReport run() {
     for (const DomainId id : selection_.domains()) {
-      // The domain is read in one call, so that the links and their states are from the same moment.
       findings_.emplace_back();
       report_.domains.push_back({id});
+      if (take_published(report_.domains.back())) continue;
+      // The domain is read in one call, so that the links and their states are from the same moment.
       selection_.view().read_domain(
           id, [&](const spf::Domain& domain) { read(domain, report_.domains.back(), findings_.back()); });
     }
@@ -148,6 +150,20 @@ class Judge {
     std::vector<std::string> gaps;
     std::vector<spf::Restart> restarts;
   };
+
+  /// A plain listing needs no graph if the states have been published. A check always judges for itself.
+  bool take_published(DrainReport::OfDomain& rows) {
+    if (query_.check || choice_ != nullptr) return false;
+    const auto judged = selection_.view().published_drains(rows.id, selection_.full_neighbors(rows.id));
+    if (!judged) return false;
+    rows.links = judged->flagged.all();
+    report_.any_flagged = report_.any_flagged || !rows.links.empty();
+    if (!query_.costed_out) return true;
+    std::ranges::copy(judged->costed_out.links, std::back_inserter(rows.links));
+    rows.routers = judged->costed_out.routers;
+    spf::sort_by_link(rows.links);
+    return true;
+  }
 
   void read(const spf::Domain& domain, DrainReport::OfDomain& rows, Findings& findings) {
     const std::span<const spf::FullNeighbor> full_neighbors = selection_.full_neighbors(rows.id);

@@ -116,9 +116,11 @@ std::string lsa_type_text(const lsdb::Key& key) {
 
 LsaSource lsas_of(const Selection& selection) {
   return [selection](const std::function<void(const StoredLsa&)>& visit) {
-    selection.view().for_each_lsa([&](const StoredLsa& stored) {
-      if (selection.admits(stored.key.domain())) visit(stored);
-    });
+    selection.view().for_each_lsa(
+        [&](const StoredLsa& stored) {
+          if (selection.admits(stored.key.domain())) visit(stored);
+        },
+        selection.instance());
   };
 }
 

@@ -41,6 +41,8 @@ class Selection {
   /// Adds the OSPFv3 domains, which are left out when a topology other than 0 is chosen.
   Selection in_every_topology() const;
   bool admits(DomainId domain) const;
+  /// The one instance that the filter admits, if it names one.
+  std::optional<InstanceId> instance() const { return filter_.instance; }
   /// The domains that have LSAs and pass the filter.
   const std::vector<DomainId>& domains() const { return domains_; }
   DomainColumns domain_columns() const {

@@ -21,11 +21,11 @@ void Router::receive_other(const Segment& segment, Bytes frame) {
   }
 }
 
-std::optional<Admission> Router::receive(const Received& received) {
+std::optional<Admission> Router::receive(const Received& received, std::optional<Screened> screened) {
   if (has_left()) return std::nullopt;
-  const std::optional<PacketChecker::Checked> checked = checker_.check(received);
-  if (!checked) return std::nullopt;
-  Interface& interface = checked->interface;
+  if (!screened) screened = checker_.check(received);
+  if (!screened) return std::nullopt;
+  Interface& interface = interfaces_.at(screened->admission.interface);
   const tlv::Packet packet{received.bytes};
   const Sender sender{interface, received.ends.source, packet.router()};
 
@@ -38,7 +38,7 @@ std::optional<Admission> Router::receive(const Received& received) {
     outbox_.count_refusal("unknown_neighbor");
     return std::nullopt;
   }
-  if (neighbor == nullptr || !checker_.accept_from(*neighbor, received, checked->sequence)) return std::nullopt;
+  if (neighbor == nullptr || !checker_.accept_from(*neighbor, received, screened->sequence)) return std::nullopt;
   clock_.wake();
 
   if (packet.type() == tlv::PacketType::hello) {
@@ -52,11 +52,8 @@ std::optional<Admission> Router::receive(const Received& received) {
   } else if (packet.type() == tlv::PacketType::ls_ack) {
     flooder_.receive_acknowledgment(*neighbor, packet.body());
   } else {
-    const InterfaceConfig& config = interface.config;
-    return Admission{{config.domain, config.area, sender.address, clock_.now()},
-                     interface.index,
-                     config.area_type,
-                     neighbor->adjacency_id};
+    screened->admission.adjacency = neighbor->adjacency_id;
+    return screened->admission;
   }
   return std::nullopt;
 }

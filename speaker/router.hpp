@@ -40,7 +40,7 @@ class Router {
   };
 
   void receive_other(const Segment& segment, Bytes frame);
-  std::optional<Admission> receive(const Received& received);
+  std::optional<Admission> receive(const Received& received, std::optional<Screened> screened);
   void installed(const Admission& admission, std::span<const Installed> lsas);
   void advance();
   void inject(DomainId domain, AreaId area, tlv::Lsa lsa) { originator_.inject(domain, area, lsa); }
@@ -51,6 +51,7 @@ class Router {
   bool leaving() const { return departure_.started(); }
   bool has_left() const { return departure_.finished(); }
   InterfaceTable& interfaces() { return interfaces_; }
+  const PacketChecker& checker() const { return checker_; }
   Outbox& outbox() { return outbox_; }
 
  private:

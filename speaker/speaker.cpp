@@ -20,8 +20,13 @@ void Speaker::receive_other(const Segment& segment, Bytes frame, Timestamp now) 
   Router::Call(*router_, now)->receive_other(segment, frame);
 }
 
-std::optional<Admission> Speaker::receive(const Received& packet, Timestamp now) {
-  return Router::Call(*router_, now)->receive(packet);
+std::optional<Admission> Speaker::receive(const Received& packet, Timestamp now,
+                                          const std::optional<Screened>& screened) {
+  return Router::Call(*router_, now)->receive(packet, screened);
+}
+
+std::optional<Screened> Speaker::screen(const Received& packet, Timestamp now) const {
+  return router_->checker().screen(packet, now);
 }
 
 void Speaker::installed(const Admission& admission, std::span<const Installed> lsas, Timestamp now) {

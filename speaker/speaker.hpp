@@ -12,6 +12,7 @@
 #include <set>
 
 #include "lsdb/store.hpp"
+#include "speaker/authenticator.hpp"
 #include "speaker/status.hpp"
 #include "tlv/packet.hpp"
 
@@ -35,6 +36,13 @@ struct Admission {
 
   /// True if the area may hold this LSA (RFC 2328 §13 (2) and (3)). Any thread may call this.
   bool accepts(tlv::Lsa lsa) const;
+};
+
+/// A packet has passed the checks that depend on no neighbour and no other packet.
+struct Screened {
+  /// What receive() returns if the packet is an LS Update and passes the other checks too, but for its `adjacency`.
+  Admission admission;
+  std::optional<AuthSequence> sequence;
 };
 
 /// The outcome of giving a valid and accepted LSA to the store.
@@ -73,7 +81,13 @@ class Speaker {
   /// Handles a frame of ARP or neighbour discovery, and ignores any other frame.
   void receive_other(const Segment& segment, Bytes frame, Timestamp now);
   /// Handles an OSPF packet. For an acceptable LS Update it returns an admission, and the caller installs the LSAs.
-  std::optional<Admission> receive(const Received& packet, Timestamp now);
+  /// With the result of screen() it makes fewer checks, and reads only the header of an LS Update.
+  std::optional<Admission> receive(const Received& packet, Timestamp now,
+                                   const std::optional<Screened>& screened = std::nullopt);
+  /// Does the costly part of receive(): the checksum and the authentication. It changes nothing, so any number of
+  /// threads may call it beside any method but set_keys(). A packet that fails must still be received, to be counted
+  /// and logged.
+  std::optional<Screened> screen(const Received& packet, Timestamp now) const;
   /// Acknowledges and floods the LSAs of an admitted update. Call it for each admission, in order. Later packets may
   /// have been received in the meantime.
   void installed(const Admission& admission, std::span<const Installed> lsas, Timestamp now);

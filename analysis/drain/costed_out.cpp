@@ -65,16 +65,38 @@ bool may_have_costed_out(const Domain& domain) {
   return std::ranges::any_of(domain.areas(), [](const auto& area) { return may_have_costed_out(*area); });
 }
 
+bool has_costed_out(const Area& area, VertexId router) {
+  const Graph& graph = area.graph();
+  return !graph.transits(router) || std::ranges::any_of(graph.arcs(router), [&](const Arc& arc) {
+    return is_at_max_metric(arc) && is_costed_out(area, {router, graph.id_of(arc)});
+  });
+}
+
+CostedOutRouters find_costed_out_routers(const Domain& domain) {
+  CostedOutRouters routers;
+  for (const auto& area : domain.areas()) {
+    std::set<VertexId>& found = routers.emplace_back();
+    for (std::uint32_t number = 0; may_have_costed_out(*area) && number < area->graph().size(); ++number) {
+      const VertexId vertex{number};
+      if (!area->graph().extent(vertex).network && has_costed_out(*area, vertex)) found.insert(found.end(), vertex);
+    }
+  }
+  return routers;
+}
+
 CostedOut costed_out(const Domain& domain, std::span<const FullNeighbor> full_neighbors) {
+  return costed_out(domain, find_costed_out_routers(domain), full_neighbors);
+}
+
+CostedOut costed_out(const Domain& domain, const CostedOutRouters& candidates,
+                     std::span<const FullNeighbor> full_neighbors) {
   Sandbox sandbox(domain);
   CostedOut found;
   std::vector<RouterId> routers;
   for (const auto& area : domain.areas()) {
     const Graph& graph = area->graph();
     std::vector<ArcAt> halves;
-    for (std::uint32_t number = 0; may_have_costed_out(*area) && number < graph.size(); ++number) {
-      const VertexId vertex{number};
-      if (graph.extent(vertex).network) continue;
+    for (const VertexId vertex : candidates[raw(area->index())]) {
       const std::size_t halves_before = halves.size();
       for (const Arc& arc : graph.arcs(vertex)) {
         const ArcAt half{vertex, graph.id_of(arc)};

@@ -31,4 +31,13 @@ bool may_have_costed_out(const Domain& domain);
 /// Lists all that is costed out, with its state under the advertised metrics.
 CostedOut costed_out(const Domain& domain, std::span<const FullNeighbor> full_neighbors);
 
+/// True if the router has a costed-out link in this area, or forbids transit.
+bool has_costed_out(const Area& area, VertexId router);
+/// For each area by its index, a set that holds at least all such routers.
+using CostedOutRouters = std::vector<std::set<VertexId>>;
+CostedOutRouters find_costed_out_routers(const Domain& domain);
+/// Like the costed_out() above, but it looks only at these routers, and so walks no graph.
+CostedOut costed_out(const Domain& domain, const CostedOutRouters& candidates,
+                     std::span<const FullNeighbor> full_neighbors);
+
 }  // namespace weir::spf

@@ -16,6 +16,8 @@ namespace {
 constexpr std::size_t kSearchBudget = 1024;
 /// The number of undecided queries that makes a shared search, or landmarks, worth the cost.
 constexpr std::size_t kMinSharedQueries = 16;
+/// What the walks of one high query gain from CheapestArcs pays for about this many of its rows.
+constexpr std::size_t kVerticesForEachQuery = 12;
 
 /// The work of one call of DetourFinder::find().
 class DetourSolver {
@@ -24,7 +26,7 @@ class DetourSolver {
                std::unique_ptr<Landmarks>& landmarks)
       : graph_(graph), view_(view), queries_(queries), results_(queries.size()), landmarks_(landmarks) {}
 
-  std::vector<Detour> solve() {
+  std::vector<Detour> solve(const DetourFinder& finder) {
     if (landmarks_ && view_ == Metrics::advertised) {
       decide_each([&](const DetourQuery& query) { return landmarks_->decide_as_advertised(query); });
     }
@@ -33,12 +35,16 @@ class DetourSolver {
       high += results_[at] == Detour::undecided && queries_[at].is_high() ? 1 : 0;
     }
     // Landmarks cost a scan of the whole graph. Build them first if the high queries' searches could cost more.
-    const bool landmarks_first = high * kSearchBudget > graph_.arc_count();
+    walks_take_high_ = finder.prefers_walks(view_, high);
+    const bool landmarks_first = !walks_take_high_ && high * kSearchBudget > graph_.arc_count();
     if (landmarks_first) use_landmarks();
+    if (walks_take_high_ && high * kVerticesForEachQuery >= graph_.size()) rows_.emplace(graph_, view_);
     in_parallel(queries_.size(), 1024, [&](std::size_t first, std::size_t last) {
       try_short_walks(first, last);
-      search_locally(first, last);
+      search_locally(first, last, kSearchBudget);
     });
+    rows_.reset();
+    if (!landmarks_first) search_further();
     if (!landmarks_first && undecided_queries().size() >= kMinSharedQueries) use_landmarks();
     search_from_shared_ends();
     return std::move(results_);
@@ -57,6 +63,14 @@ class DetourSolver {
       if (results_[at] == Detour::undecided) undecided.push_back(at);
     }
     return undecided;
+  }
+
+  /// If few queries are left, longer searches may spare the landmarks. They share a budget of a part of their cost.
+  void search_further() {
+    const std::size_t left = undecided_queries().size();
+    const std::size_t budget = left >= kMinSharedQueries ? graph_.arc_count() / 8 / left : 0;
+    if (budget <= 2 * kSearchBudget) return;
+    in_parallel(queries_.size(), 64, [&](std::size_t first, std::size_t last) { search_locally(first, last, budget); });
   }
 
   void use_landmarks() {
@@ -79,7 +93,7 @@ class DetourSolver {
 
   /// Stops at the first group in which most queries defeat the method, as the later groups probably would too.
   void try_short_walks(std::size_t first, std::size_t last) {
-    ShortWalks walks(graph_, view_);
+    ShortWalks walks(graph_, view_, walks_take_high_, rows_ ? &*rows_ : nullptr);
     for (; first < last; first += ShortWalks::kMaxQueries) {
       const std::size_t count = std::min(ShortWalks::kMaxQueries, last - first);
       if (!walks.decide(queries_.subspan(first, count), std::span(results_).subspan(first, count))) return;
@@ -88,7 +102,7 @@ class DetourSolver {
 
   /// Gives each undecided query a search with a budget. Many searches run in lockstep, one vertex each at a time, so
   /// that their cache misses overlap.
-  void search_locally(std::size_t next, std::size_t last) {
+  void search_locally(std::size_t next, std::size_t last, std::size_t budget) {
     constexpr std::size_t kAtOnce = 32;
     struct Slot {
       DetourSearch* search;
@@ -99,7 +113,7 @@ class DetourSolver {
     const auto start_next = [&](Slot& slot) {
       for (; next < last; ++next) {
         if (results_[next] != Detour::undecided) continue;
-        slot.search->start(queries_[next], kSearchBudget);
+        slot.search->start(queries_[next], budget);
         if (!slot.search->result()) {
           slot.query = next++;
           return true;
@@ -176,6 +190,8 @@ class DetourSolver {
   std::span<const DetourQuery> queries_;
   std::vector<Detour> results_;
   std::unique_ptr<Landmarks>& landmarks_;
+  bool walks_take_high_ = false;
+  std::optional<ShortWalks::Rows> rows_;
 };
 
 }  // namespace
@@ -184,7 +200,21 @@ DetourFinder::DetourFinder(const Graph& graph) : graph_(graph) {}
 DetourFinder::~DetourFinder() = default;
 
 std::vector<Detour> DetourFinder::find(Metrics view, std::span<const DetourQuery> queries) {
-  return DetourSolver(graph_, view, queries, landmarks_).solve();
+  return DetourSolver(graph_, view, queries, landmarks_).solve(*this);
+}
+
+bool DetourFinder::prefers_walks(Metrics view, std::size_t high_queries) const {
+  constexpr std::size_t kSample = 16, kFewestQueries = 4096;
+  if (high_queries < kFewestQueries) return false;
+  std::array<DetourQuery, kSample> sample;
+  for (std::size_t at = 0; at < kSample; ++at) {
+    const std::size_t from = at * graph_.size() / kSample;
+    sample[at] = {VertexId(from), VertexId((from + graph_.size() / 2) % graph_.size()), kMaxLinkMetric};
+  }
+  std::array<Detour, kSample> results{};
+  ShortWalks(graph_, view, true).decide(sample, results);
+  // A detour may be found before the walks give up, so only a complete search shows that they are few.
+  return 4 * static_cast<std::size_t>(std::ranges::count(results, Detour::none)) >= 3 * kSample;
 }
 
 }  // namespace weir::spf

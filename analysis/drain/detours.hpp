@@ -8,7 +8,8 @@
 // correctly or leaves it undecided, so their order affects only the speed:
 //
 // - Landmarks (landmarks.hpp) bound every distance after a few SPF runs. They suit high limits.
-// - Short walks (short_walks.hpp) suit low limits in a sparse graph.
+// - Short walks (short_walks.hpp) suit low limits in a sparse graph. Where the costs use their whole range, every
+//   limit is low.
 // - A bidirectional search (detour_search.hpp) with a small budget takes most of the other low limits.
 // - The queries that are left are grouped by a shared end, usually a hub. A large group gets one search from that end,
 //   and the rest get a bidirectional search each, with no budget.
@@ -27,8 +28,8 @@ struct DetourQuery {
   /// A detour must cost strictly less. This is usually one link's cost, or two links' across a LAN.
   std::uint32_t limit = 0;
 
-  /// True if the limit is so high that a search would not stay near the two ends.
-  bool is_high() const { return limit >= kMaxLinkMetric; }
+  /// True if the limit is so high that, with the usual costs, a search would not stay near the two ends.
+  bool is_high() const { return limit >= kMaxLinkMetric / 2; }
 };
 
 enum class Detour : std::uint8_t { undecided, exists, none };
@@ -44,6 +45,8 @@ class DetourFinder {
   /// Decides every query, in parallel, and returns the results in the order of the queries. A caller that needs both
   /// views should ask about the enforced one first, because its landmarks also serve the advertised view.
   std::vector<Detour> find(Metrics view, std::span<const DetourQuery> queries);
+  /// True if there are many high queries, and a sample shows that short walks can decide them.
+  bool prefers_walks(Metrics view, std::size_t high_queries) const;
 
  private:
   const Graph& graph_;

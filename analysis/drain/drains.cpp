@@ -47,16 +47,20 @@ class AreaDrains {
   AreaDrains(Sandbox& sandbox, const Area& area, std::vector<Drain>& results)
       : sandbox_(sandbox), area_(area), graph_(area.graph()), results_(results) {}
 
-  /// Judges every flagged link, and reports the flags that match no link.
-  void run() {
-    note_has_link_ = std::vector<std::atomic<bool>>(area_.notes().entries().size());
-    run(flagged_arcs(area_), Metrics::advertised);
-    add_unmatched_flags();
-  }
-
-  void run(std::span<const ArcAt> links, Metrics view) {
+  /// If `bases` is given, it is filled in for each link that is up.
+  void run(std::span<const ArcAt> links, Metrics view, std::vector<DrainBasis>* bases = nullptr) {
     collect(links);
+    for (std::size_t at = 0; bases != nullptr && at < judged_links_.size(); ++at) {
+      const JudgedLink& judged = judged_links_[at];
+      bases->push_back(
+          {judged.half.from, judged.far, judged.out, judged.back, !judged.lan && !judged.routes_may_depend});
+    }
     DetourFinder finder(graph_);
+    if (const auto is_raised =
+            [](const JudgedLink& judged) { return judged.out[Metrics::advertised] == kMaxLinkMetric; };
+        finder.prefers_walks(view, std::ranges::count_if(judged_links_, is_raised))) {
+      settle_last_resorts(view, finder);
+    }
     const bool any_flagged = std::ranges::any_of(judged_links_, &JudgedLink::flagged);
     // The enforced view goes first, so that its landmarks can serve the advertised view too.
     std::vector<Use> raised = uses(any_flagged ? Metrics::enforced : view, finder);
@@ -144,8 +148,6 @@ class AreaDrains {
   JudgedLink describe(ArcAt arc_at, Pairing& pairing, Drain& drain) {
     const Arc& arc = graph_.arc(arc_at.id);
     const Link& link = graph_.link(arc_at.id);
-    if (const auto* note = note_has_link_.empty() ? nullptr : area_.notes().find(arc_at.from, link))
-      note_has_link_[position_of(*note)].store(true, std::memory_order_relaxed);
     drain = {area_.name_of(arc_at.from, link), DrainState::drained,
              arc.live ? DrainReason::unused : DrainReason::not_adjacent};
     JudgedLink judged{.half = arc_at, .far = arc.to, .lan = arc.to_network, .flagged = arc.flagged, .out = arc.cost};
@@ -177,17 +179,28 @@ class AreaDrains {
     return judged;
   }
 
-  std::size_t position_of(const LinkNotes::Entry& entry) const {
-    return static_cast<std::size_t>(&entry - area_.notes().entries().data());
-  }
-
-  /// Reports each flag that describe() did not meet. Of several notes for one link, only the one that counts is taken.
-  void add_unmatched_flags() {
-    for (const LinkNotes::Entry& entry : area_.notes().entries()) {
-      if (!entry.shutdown || note_has_link_[position_of(entry)]) continue;
-      if (area_.notes().find(entry.router, entry.link) != &entry) continue;
-      results_.push_back(unmatched_flag(area_, entry));
+  /// If a flagged link is used from its router at MaxLinkMetric, nothing else can change its state. Where most links
+  /// cost too much to have a detour, asking that first saves three queries in four.
+  void settle_last_resorts(Metrics view, DetourFinder& finder) {
+    const auto is_raised = [&](const JudgedLink& judged) {
+      return judged.flagged && !judged.lan && judged.out[view] == kMaxLinkMetric;
+    };
+    std::vector<DetourQuery> queries;
+    for (const JudgedLink& judged : judged_links_) {
+      if (is_raised(judged)) queries.push_back({judged.half.from, judged.far, kMaxLinkMetric});
     }
+    // No path costs less as enforced than as advertised, so a link with no detour in this view has none once raised.
+    const std::vector<Detour> detours = finder.find(view, queries);
+    auto detour = detours.begin();
+    std::size_t kept = 0;
+    for (const JudgedLink& judged : judged_links_) {
+      if (is_raised(judged) && *detour++ == Detour::none) {
+        mark_last_resort(judged, {.out = true});
+      } else {
+        judged_links_[kept++] = judged;
+      }
+    }
+    judged_links_.resize(kept);
   }
 
   /// Finds how each judged link is used in one view. A direction is used if it has no detour.
@@ -304,8 +317,6 @@ class AreaDrains {
   const Graph& graph_;
   std::vector<Drain>& results_;
   std::vector<JudgedLink> judged_links_;
-  /// By the position of a note in the area: whether a judged link has it. Empty unless all flags are being judged.
-  std::vector<std::atomic<bool>> note_has_link_;
 };
 
 }  // namespace
@@ -316,10 +327,21 @@ std::vector<Drain> drains(Sandbox& sandbox, const Area& area, std::span<const Ar
   return results;
 }
 
+std::vector<DrainBasis> add_drains(Sandbox& sandbox, const Area& area, std::span<const ArcAt> links,
+                                   std::vector<Drain>& results) {
+  std::vector<DrainBasis> bases;
+  bases.reserve(links.size());
+  if (!links.empty()) AreaDrains(sandbox, area, results).run(links, Metrics::advertised, &bases);
+  return bases;
+}
+
 std::vector<Drain> drains(const Domain& domain) {
   Sandbox sandbox(domain);
   std::vector<Drain> results;
-  for (const auto& area : domain.areas()) AreaDrains(sandbox, *area, results).run();
+  for (const auto& area : domain.areas()) {
+    AreaDrains(sandbox, *area, results).run(flagged_arcs(*area), Metrics::advertised);
+    std::ranges::move(unmatched_flags(*area), std::back_inserter(results));
+  }
   sort_by_link(results);
   return results;
 }

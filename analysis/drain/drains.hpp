@@ -34,6 +34,20 @@ std::vector<Drain> drains(const Domain& domain);
 std::vector<Drain> drains(Sandbox& sandbox, const Area& area, std::span<const ArcAt> links,
                           Metrics view = Metrics::advertised);
 
+/// What the state of a link that is up was worked out from.
+struct DrainBasis {
+  VertexId router{};
+  VertexId far{};
+  /// The limits of its detour queries: from the router, and to it if that direction counts.
+  Costs out;
+  std::optional<Costs> back;
+  /// True if nothing but those queries and the two routers' own links decides the state.
+  bool is_plain = false;
+};
+/// Appends the states of flagged links to `results`, with the metrics as advertised.
+std::vector<DrainBasis> add_drains(Sandbox& sandbox, const Area& area, std::span<const ArcAt> links,
+                                   std::vector<Drain>& results);
+
 /// Turns the state of each link beyond a partition into `last_resort`, since its LSAs may be stale.
 void mark_far_side(const Domain& domain, std::span<const FullNeighbor> full_neighbors, std::span<Drain> drains);
 

@@ -26,7 +26,7 @@ bool ShortWalks::decide(std::span<const DetourQuery> queries, std::span<Detour> 
   std::size_t count = 0;
   for (std::uint32_t at = 0; at < queries.size(); ++at) {
     const auto [from, to, limit] = queries[at];
-    if (results[at] != Detour::undecided || queries[at].is_high() || from == to) continue;
+    if (results[at] != Detour::undecided || (queries[at].is_high() && !takes_high_limits_) || from == to) continue;
     tried[count++] = at;
     progress_[at] = {limit, kWalksPerQuery};
     forward_walks_.push_back({from, from, 0, at});
@@ -46,9 +46,40 @@ bool ShortWalks::decide(std::span<const DetourQuery> queries, std::span<Detour> 
 }
 
 template <typename Bound>
+std::size_t ShortWalks::extend_by_rows(std::span<const Walk> walks, const CheapestArcs& rows, Bound bound_for) {
+  constexpr std::size_t kSlots = CheapestArcs::Row::kSlots;
+  without_row_.clear();
+  std::size_t count = 0;
+  stagger(
+      walks, [&](const Walk& walk) { rows.prefetch(walk.vertex); }, [](const Walk& /*time to arrive*/) {},
+      [&](const Walk walk) {
+        Progress& progress = progress_[walk.query];
+        if (progress.budget < 0) return;
+        const CheapestArcs::Row& row = rows[walk.vertex];
+        const std::uint32_t left = bound_for(progress.limit) - walk.cost;
+        if (left > row.complete_below) return without_row_.push_back(walk);
+        if (extended_.size() < count + kSlots) extended_.resize(count + 1024);
+        Walk* const out = extended_.data() + count;
+        int added = 0;
+        for (std::size_t slot = 0; slot < kSlots; ++slot) {
+          const VertexId to = row.to[slot];
+          out[added] = {to, walk.vertex, walk.cost + row.cost[slot], walk.query};
+          added += int{row.cost[slot] < left} & int{to != walk.previous} & int{to != walk.vertex};
+        }
+        count += added;
+        progress.budget -= added;
+      });
+  return count;
+}
+
+template <typename Bound>
 void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Bound bound_for) {
   extended_.clear();
   std::size_t count = 0;
+  if (rows_ != nullptr) {
+    count = extend_by_rows(walks, direction == &Arc::cost ? rows_->forward : rows_->backward, bound_for);
+    walks = without_row_;
+  }
   const Metrics view = view_;
   stagger(
       walks, [&](const Walk& walk) { graph_.prefetch_extent(walk.vertex); },
@@ -79,7 +110,8 @@ void ShortWalks::extend(std::span<const Walk> walks, Costs Arc::*direction, Boun
 
 void ShortWalks::list_backward_walks() {
   for (std::size_t done = 0; done < backward_walks_.size();) {
-    extend({backward_walks_.begin() + done, backward_walks_.end()}, &Arc::back, backward_radius);
+    extend({backward_walks_.begin() + done, backward_walks_.end()}, &Arc::back,
+           [](std::uint32_t limit) { return backward_radius(limit); });
     done = backward_walks_.size();
     for (const Walk& walk : extended_) backward_walks_.push_back(walk);
   }

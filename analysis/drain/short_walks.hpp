@@ -9,6 +9,7 @@
 // query that meets a hub or has too many walks is left undecided, unless a detour has been found for it.
 #pragma once
 
+#include "analysis/drain/cheapest_arcs.hpp"
 #include "analysis/drain/detours.hpp"
 
 namespace weir::spf {
@@ -18,10 +19,18 @@ class ShortWalks {
  public:
   static constexpr std::size_t kMaxQueries = 256;
 
-  ShortWalks(const Graph& graph, Metrics view) : graph_(graph), view_(view) {}
+  /// The graph's cheapest arcs in the same view. Any number of threads may share them.
+  struct Rows {
+    Rows(const Graph& graph, Metrics view) : forward(graph, view, &Arc::cost), backward(graph, view, &Arc::back) {}
+    CheapestArcs forward;
+    CheapestArcs backward;
+  };
 
-  /// Tries each undecided query whose limit is below MaxLinkMetric. It takes at most kMaxQueries in a call. Returns
-  /// false if it gave up on most of those that it tried.
+  ShortWalks(const Graph& graph, Metrics view, bool takes_high_limits = false, const Rows* rows = nullptr)
+      : graph_(graph), view_(view), takes_high_limits_(takes_high_limits), rows_(rows) {}
+
+  /// Tries each undecided query, but a high one only if it has been told to. It takes at most kMaxQueries in a call.
+  /// Returns false if it gave up on most of those that it tried.
   bool decide(std::span<const DetourQuery> queries, std::span<Detour> results);
 
  private:
@@ -47,17 +56,24 @@ class ShortWalks {
   /// Fills `extended_` with each walk's continuations by one arc that cost less than bound_for(its query's limit).
   template <typename Bound>
   void extend(std::span<const Walk> walks, Costs Arc::*direction, Bound bound_for);
+  /// Does that for the walks whose rows are enough, and leaves the others in `without_row_`. Returns how much of
+  /// `extended_` it has filled.
+  template <typename Bound>
+  std::size_t extend_by_rows(std::span<const Walk> walks, const CheapestArcs& rows, Bound bound_for);
   /// Marks the query as found if a backward walk joins this one at a total below the limit.
   void meet(const Walk& forward);
 
   const Graph& graph_;
   Metrics view_;
+  bool takes_high_limits_;
+  const Rows* rows_;
   std::array<Progress, kMaxQueries> progress_;
   /// All the walks to the queries' ends.
   BigVector<Walk> backward_walks_;
   /// The walks from the queries' starts that are still to be extended.
   BigVector<Walk> forward_walks_;
   BigVector<Walk> extended_;
+  std::vector<Walk> without_row_;
 
   // A chained hash table of the backward walks, by query and vertex. Links hold a position plus one, and zero ends a
   // chain. `filter_` has a bit for each hash, which spares most forward walks the look-up.

@@ -13,9 +13,9 @@ bool has_shutdown(const Domain& domain);
 /// The halves of links that their routers have flagged, whether they are up or not.
 std::vector<ArcAt> flagged_arcs(const Area& area);
 
-/// The state of a flag that matches no link of its router. It is `last_resort`, because the link that was meant may
-/// still be in use under another name, as after a change of designated router.
-Drain unmatched_flag(const Area& area, const LinkNotes::Entry& note);
+/// The states of the flags that match no link of their routers. Each is `last_resort`, because the link that was meant
+/// may still be in use under another name, as after a change of designated router.
+std::vector<Drain> unmatched_flags(const Area& area);
 
 /// The states of all such flags of one router.
 std::vector<Drain> unmatched_flags_of(const Area& area, VertexId router);

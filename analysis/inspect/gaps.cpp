@@ -78,14 +78,20 @@ void add_unmatched_shutdowns(const Area& area, std::vector<std::string>& out) {
 
 }  // namespace
 
+Flushes::Flushes(lsdb::Store& store, DomainId domain)
+    : for_each_record_([&store, domain](const Visit& visit) {
+        lsdb::Session session(store);
+        lsdb::Access(session).for_each([&](const lsdb::Record& record) {
+          if (record.key().domain() == domain) visit(record);
+        });
+      }) {}
+
 bool Flushes::contains(const Area& area, const VertexKey& vertex) {
   if (!vertices_) {
     vertices_.emplace();
     const Describer& describer = area.context().describer;
-    lsdb::Session session(store_);
-    lsdb::Access(session).for_each([&](const lsdb::Record& record) {
-      if (!record.lsa().flushed() || record.key().domain() != domain_ || describer.role(record.lsa()) != Role::vertex)
-        return;
+    for_each_record_([&](const lsdb::Record& record) {
+      if (!record.lsa().flushed() || describer.role(record.lsa()) != Role::vertex) return;
       const VertexKey flushed = describer.vertex(record.lsa());
       vertices_->emplace(record.key().area, flushed.id, flushed.interface, flushed.network);
     });

@@ -11,13 +11,17 @@ namespace weir::spf {
 /// the change feed never reaches the graph.
 class Flushes {
  public:
-  Flushes(lsdb::Store& store, DomainId domain) : store_(store), domain_(domain) {}
-  /// The first call scans the store.
+  using Visit = std::function<void(const lsdb::Record&)>;
+
+  /// `for_each_record` visits the store's records of the domain.
+  explicit Flushes(std::function<void(const Visit&)> for_each_record) : for_each_record_(std::move(for_each_record)) {}
+  /// Finds those records by a scan of the whole store.
+  Flushes(lsdb::Store& store, DomainId domain);
+  /// The first call visits the records.
   bool contains(const Area& area, const VertexKey& vertex);
 
  private:
-  lsdb::Store& store_;
-  DomainId domain_;
+  std::function<void(const Visit&)> for_each_record_;
   std::optional<std::set<std::tuple<AreaId, std::uint32_t, std::uint32_t, bool>>> vertices_;
 };
 

@@ -1,6 +1,19 @@
 #include "dataplane/ingest/coordinator.hpp"
 
+#include <rte_pause.h>
+
+#include <thread>
+
 namespace weir::dataplane {
+
+/// A long wait means that the other worker has no core. Yielding helps if it is
+/// queued for this core, and sleeping lets the kernel move it here.
+void back_off(unsigned tries) {
+  constexpr unsigned kSpins = 1000, kYields = 200;
+  if (tries < kSpins) return rte_pause();
+  if (tries < kSpins + kYields) return std::this_thread::yield();
+  std::this_thread::sleep_for(std::chrono::microseconds(20));
+}
 
 std::uint64_t Coordinator::backlog() const {
   // `finished_` is read first. Otherwise, frames that finish between the two reads could make the result negative.
@@ -55,17 +68,21 @@ void Coordinator::stop() {
   work_.notify_all();
 }
 
-std::pair<FrameRange, Timestamp> Coordinator::admit(std::size_t frames) {
-  const std::lock_guard lock(mutex_);
-  const std::uint64_t first = announced_.fetch_add(frames);
-  return {{first, first + frames}, live_time()};
+BurstPlace Coordinator::place_burst(std::size_t frames) {
+  std::unique_lock lock(mutex_, std::defer_lock);
+  if (live_) {
+    lock.lock();
+    announced_ += frames;
+  }
+  const std::uint64_t first = last_burst_.end_frame;
+  return last_burst_ = {last_burst_.number + 1, first, first + frames, live_ ? live_time() : Timestamp{}};
 }
 
-void Coordinator::finish(FrameRange burst, Timestamp time) {
+void Coordinator::finish(const BurstPlace& burst, Timestamp time) {
   std::unique_lock lock(mutex_);
   clock_ = time;
-  finished_ = burst.end;
-  if (burst.end < awaited_) return;
+  finished_ = burst.end_frame;
+  if (burst.end_frame < awaited_) return;
   lock.unlock();
   progress_.notify_all();
 }

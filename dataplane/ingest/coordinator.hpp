@@ -1,14 +1,26 @@
 // Tracks how many frames are queued and finished, and puts the feeder and the workers to sleep and wakes them.
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <mutex>
 #include <optional>
 
-#include "dataplane/ingest/turn.hpp"
 #include "tlv/ids.hpp"
 
 namespace weir::dataplane {
+
+/// A burst's place in the order of all bursts, and that of its frames in the input.
+struct BurstPlace {
+  std::uint64_t number = 0;
+  std::uint64_t first_frame = 0;
+  std::uint64_t end_frame = 0;
+  /// When a device's burst was received.
+  Timestamp time{};
+};
+
+/// Waits a little for another worker. `tries` counts the waits so far.
+void back_off(unsigned tries);
 
 /// The mutex is taken for each batch or burst, never for each frame.
 class Coordinator {
@@ -37,10 +49,10 @@ class Coordinator {
 
   // For workers.
   bool stopped() const { return stopped_; }
-  /// Gives a device's burst its place in the order, and its time.
-  std::pair<FrameRange, Timestamp> admit(std::size_t frames);
+  /// Call this before another worker can poll the burst's queue.
+  BurstPlace place_burst(std::size_t frames);
   /// Marks a burst as finished. Bursts must finish in order.
-  void finish(FrameRange burst, Timestamp time);
+  void finish(const BurstPlace& burst, Timestamp time);
   /// Stops all workers.
   void fail(std::exception_ptr failure);
 
@@ -70,7 +82,10 @@ class Coordinator {
   alignas(64) std::atomic<std::uint64_t> finished_{0};
   std::atomic<std::uint64_t> announced_{0};
 
-  mutable std::mutex mutex_;
+  /// The last burst that was placed. A ring port has one queue, so there only a device needs the mutex.
+  alignas(64) BurstPlace last_burst_{.number = UINT64_MAX};
+
+  alignas(64) mutable std::mutex mutex_;
   std::condition_variable work_;
   std::condition_variable progress_;
   Timestamp clock_{};

@@ -5,6 +5,8 @@
 #include <array>
 #include <thread>
 
+#include "base/race_hints.hpp"
+
 namespace weir::dataplane {
 
 void Feeder::feed(const Frame& frame) {
@@ -31,6 +33,7 @@ void Feeder::feed(const Frame& frame) {
 void Feeder::flush() {
   if (batch_.empty()) return;
   coordinator_.announce(batch_.size());
+  hint_handed_over(&port_.pool());
   // The ring has room for every mbuf, but a worker that is preempted inside it delays the return of free places.
   const auto* entries = reinterpret_cast<void* const*>(batch_.data());
   while (rte_ring_sp_enqueue_bulk(port_.ring(), entries, batch_.size(), nullptr) == 0) std::this_thread::yield();
@@ -42,6 +45,7 @@ void Feeder::reserve_mbufs(std::size_t mbufs) {
   while (spare_.size() < mbufs) {
     std::array<rte_mbuf*, kBurstSize> fresh{};
     if (rte_pktmbuf_alloc_bulk(&port_.pool(), fresh.data(), fresh.size()) == 0) {
+      hint_taken(&port_.pool());
       spare_.insert(spare_.end(), fresh.rbegin(), fresh.rend());
       continue;
     }

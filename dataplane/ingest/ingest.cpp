@@ -13,7 +13,6 @@
 namespace weir::dataplane {
 namespace {
 
-static_assert(IngestOptions::kMaxWorkers <= RTE_PMD_RING_MAX_RX_RINGS);
 constexpr std::size_t kMaxQueueFrames = 1 << 26;
 
 std::span<const speaker::InterfaceConfig> interfaces_of(const IngestOptions& options) {
@@ -39,10 +38,10 @@ std::deque<InputPort> open_ports(const IngestOptions& options) {
   check(options);
   start_eal();
   std::deque<InputPort> inputs;
-  if (options.devices.empty())
-    inputs.emplace_back(options.workers, options.queue_frames + Feeder::kSpareMbufs, Feeder::kSegmentSize);
+  if (options.devices.empty()) inputs.emplace_back(options.queue_frames + Feeder::kSpareMbufs, Feeder::kSegmentSize);
   for (Device device : options.devices) {
-    if (device.queues == 0) device.queues = options.workers;
+    device.workers = options.workers;
+    if (device.queues == 0) device.queues = default_queues(options.workers);
     for (const speaker::InterfaceConfig& interface : interfaces_of(options)) {
       if (interface.segment.port == inputs.size()) device.wanted.add(interface);
     }
@@ -106,6 +105,7 @@ struct Ingest::Parts {
   Coordinator coordinator;
   Feeder feeder{inputs.front().port, coordinator};
   std::optional<LiveSpeaker> speaker;
+  std::deque<ReceiveQueue> queues;
   std::vector<std::unique_ptr<Worker>> workers;
   std::vector<std::jthread> threads;
 };
@@ -113,14 +113,15 @@ struct Ingest::Parts {
 Ingest::Ingest(lsdb::Store& store, IngestOptions options) : parts_(std::make_unique<Parts>(store, std::move(options))) {
   Parts& parts = *parts_;
   if (parts.options.speaker) parts.add_speaker(store);
-  for (unsigned number = 0; number < parts.options.workers; ++number) {
-    parts.workers.push_back(std::make_unique<Worker>(store, parts.options, number, parts.coordinator, parts.stages));
-  }
-  std::size_t assigned = 0;
   for (const InputPort& input : parts.inputs) {
-    for (unsigned queue = 0; queue < input.queues; ++queue) {
-      parts.workers[assigned++ % parts.workers.size()]->add_queue(input, static_cast<std::uint16_t>(queue));
+    for (std::uint16_t queue = 0; queue < input.queues; ++queue) {
+      const auto owner = static_cast<unsigned>(parts.queues.size() % parts.options.workers);
+      parts.queues.emplace_back(input, queue, parts.options.devices.empty() ? std::nullopt : std::optional(owner));
     }
+  }
+  for (unsigned number = 0; number < parts.options.workers; ++number) {
+    parts.workers.push_back(
+        std::make_unique<Worker>(store, parts.options, number, parts.queues, parts.coordinator, parts.stages));
   }
   for (const auto& worker : parts.workers) parts.threads.emplace_back([&running = *worker] { running.run(); });
   for (std::size_t at = 0; at < parts.options.worker_cores.size(); ++at)
@@ -153,6 +154,12 @@ bool Ingest::idle() const { return parts_->coordinator.idle(); }
 void Ingest::pause() { parts_->coordinator.pause(); }
 void Ingest::resume() { parts_->coordinator.resume(); }
 Timestamp Ingest::clock() const { return parts_->coordinator.clock(); }
+
+StepTimes Ingest::step_times() const {
+  StepTimes times;
+  for (const auto& worker : parts_->workers) worker->add_times(times);
+  return times;
+}
 
 void Ingest::rethrow_failure() const { parts_->coordinator.rethrow_failure(); }
 LiveSpeaker* Ingest::speaker() const { return parts_->speaker ? &*parts_->speaker : nullptr; }

@@ -21,7 +21,7 @@ namespace weir::dataplane {
 class LiveSpeaker;
 
 struct IngestOptions {
-  static constexpr unsigned kMaxWorkers = 16;
+  static constexpr unsigned kMaxWorkers = 256;
 
   unsigned workers = 1;
   /// How many frames of up to 1,600 bytes may wait for a worker. Each takes 2 KB, outside EAL's memory.
@@ -47,6 +47,15 @@ struct IngestOptions {
   /// Called by a worker after each burst, once its changes have reached the feed and clock() and idle() count it.
   /// It must be cheap, and several workers may call it at once.
   std::function<void()> on_burst;
+};
+
+/// The time that the workers have spent on each step of a burst (worker.hpp), added up over the workers.
+struct StepTimes {
+  std::chrono::nanoseconds receiving{};
+  std::chrono::nanoseconds reading{};
+  std::chrono::nanoseconds admitting{};
+  std::chrono::nanoseconds installing{};
+  std::chrono::nanoseconds finishing{};
 };
 
 /// The store and the report come out the same with any number of workers. Several Ingests may exist at once.
@@ -81,6 +90,7 @@ class Ingest {
   /// Datagrams that still wait for fragments count as incomplete.
   IngestReport report() const;
   std::optional<Capacity::Refusal> last_refusal() const;
+  StepTimes step_times() const;
   void rethrow_failure() const;
 
   /// Returns null if no speaker is configured.

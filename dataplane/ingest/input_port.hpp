@@ -12,8 +12,7 @@ namespace weir::dataplane {
 class InputPort {
  public:
   /// A ring port.
-  InputPort(unsigned queue_count, std::size_t mbufs, std::size_t frame_size)
-      : port(queue_count, mbufs, frame_size), queues(queue_count) {}
+  InputPort(std::size_t mbufs, std::size_t frame_size) : port(mbufs, frame_size), queues(1) {}
   InputPort(const Device& device, std::uint32_t position) : port(device), queues(device.queues), number(position) {
     set_keys(device.keys);
   }

@@ -59,6 +59,11 @@ void LiveSpeaker::use(const std::function<void(speaker::Speaker&, Timestamp)>& w
   earlier_deadline_.notify_one();
 }
 
+void LiveSpeaker::set_keys(std::size_t interface, std::vector<speaker::Key> keys) {
+  const std::lock_guard no_screening(keys_mutex_);
+  use([&](speaker::Speaker& speaker, Timestamp /*now*/) { speaker.set_keys(interface, std::move(keys)); });
+}
+
 void LiveSpeaker::advance(Timestamp now) {
   if (!started_) return;
   speaker_.advance(now);

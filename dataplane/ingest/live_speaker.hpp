@@ -4,6 +4,7 @@
 #include <condition_variable>
 #include <functional>
 #include <mutex>
+#include <shared_mutex>
 #include <thread>
 
 #include "speaker/speaker.hpp"
@@ -34,6 +35,14 @@ class LiveSpeaker {
 
   /// Calls `work` under the mutex with the speaker and the time, and then sends the frames that are due.
   void use(const std::function<void(speaker::Speaker&, Timestamp)>& work);
+
+  /// Makes the checks of a packet that need no mutex, such as its authentication. Call it while holding hold_keys().
+  std::optional<speaker::Screened> screen(const speaker::Received& packet, Timestamp now) const {
+    return speaker_.screen(packet, now);
+  }
+  std::shared_lock<std::shared_mutex> hold_keys() const { return std::shared_lock(keys_mutex_); }
+  /// Keys must be changed through this, and not through use().
+  void set_keys(std::size_t interface, std::vector<speaker::Key> keys);
 
   struct News {
     std::vector<speaker::NeighborEvent> events;
@@ -73,6 +82,8 @@ class LiveSpeaker {
 
   Callbacks callbacks_;
   mutable std::mutex mutex_;
+  /// Whoever takes both takes this one first.
+  mutable std::shared_mutex keys_mutex_;
   speaker::Speaker speaker_;
   News news_;
   std::uint64_t events_ = 0;

@@ -42,18 +42,18 @@ std::string with_defaults(const std::string& device, unsigned queues) {
 
 }  // namespace
 
-Port::Port(unsigned queues, std::size_t mbufs, std::size_t frame_size) {
+Port::Port(std::size_t mbufs, std::size_t frame_size) {
   const std::lock_guard lock(control_mutex);
   const std::string name = unique_dpdk_name();
-  ring_.reset(rte_ring_create(name.c_str(), mbufs, SOCKET_ID_ANY, RING_F_SP_ENQ | RING_F_MC_RTS_DEQ | RING_F_EXACT_SZ));
+  ring_.reset(rte_ring_create(name.c_str(), mbufs, SOCKET_ID_ANY, RING_F_SP_ENQ | RING_F_SC_DEQ | RING_F_EXACT_SZ));
   if (!ring_) throw_out_of_eal_memory(mbufs);
   pool_ = make_host_pool(mbufs, frame_size);
-  const std::vector<rte_ring*> rings(queues, ring_.get());
+  rte_ring* const ring = ring_.get();
   // The driver insists on a transmit ring. Nothing is sent on it.
-  const int id = rte_eth_from_rings(name.c_str(), rings.data(), queues, rings.data(), 1, rte_socket_id_by_idx(0));
+  const int id = rte_eth_from_rings(name.c_str(), &ring, 1, &ring, 1, rte_socket_id_by_idx(0));
   if (id < 0) throw InputError(fmt::format("cannot make a ring port; DPDK allows {} ports at once", RTE_MAX_ETHPORTS));
   handle_.id = static_cast<std::uint16_t>(id);
-  start_port(handle_.id, "the ring port", {.queues = queues, .wanted = {.all = false}},
+  start_port(handle_.id, "the ring port", {.queues = 1, .wanted = {.all = false}},
              [&](const RingSizes& /*rings*/) -> rte_mempool& { return *pool_; });
 }
 
@@ -93,8 +93,9 @@ Port::Port(const Device& chosen)
   if (!chosen.interface.empty() && KernelInterface::named(chosen.interface).promiscuous) rte_eth_promiscuous_enable(id);
   start_port(id, name, chosen, [&](const RingSizes& rings) -> rte_mempool& {
     // net_af_packet copies each frame into one mbuf as it is polled, and holds none.
-    pool_ = is_af_packet(name) ? make_host_pool((2 * queues + 1) * kBurstSize, UINT16_MAX)
-                               : make_device_pool(rings.mbufs(), rings.frame_size(), rte_eth_dev_socket_id(id));
+    pool_ = is_af_packet(name)
+                ? make_host_pool((queues + std::max(queues, chosen.workers) + 1) * kBurstSize, UINT16_MAX)
+                : make_device_pool(rings.mbufs(), rings.frame_size(), rte_eth_dev_socket_id(id));
     return *pool_;
   });
   if (is_af_packet(name)) discard_queued(queues);

@@ -20,8 +20,8 @@ constexpr std::size_t kBurstSize = 32;
 /// otherwise. The constructors throw InputError.
 class Port {
  public:
-  /// A ring port. Its queues all drain one ring, so each burst is a run of consecutive frames.
-  Port(unsigned queues, std::size_t mbufs, std::size_t frame_size);
+  /// A ring port, with one queue.
+  Port(std::size_t mbufs, std::size_t frame_size);
   /// `chosen.queues` must not be zero.
   explicit Port(const Device& chosen);
 
@@ -37,7 +37,7 @@ class Port {
   /// Lines for the log, each given once: filters that the device refused, an empty pool, a new interface.
   std::vector<std::string> take_warnings();
 
-  /// Only one thread may poll each queue.
+  /// One thread at a time may poll each queue.
   std::span<rte_mbuf*> receive(std::uint16_t queue, std::span<rte_mbuf*> space) const;
   /// Call this from one thread at a time. It returns how many frames the device took, and waits only briefly for room.
   std::size_t transmit(std::span<const Bytes> frames) const;

@@ -51,7 +51,8 @@ std::size_t RingSizes::mbufs() const {
   // The spare mbufs cover a burst, the worker's cache, and those that a vector driver holds back.
   constexpr std::size_t kSparePerQueue = 256;
   // One more share is for the frames that wait to be sent.
-  return (queues + 1) * (kRingsPerQueue * std::max(receive, transmit) + kSparePerQueue);
+  return (queues + 1) * (kRingsPerQueue * std::max(receive, transmit) + kSparePerQueue) +
+         (std::max(workers, queues) - queues) * kSparePerQueue;
 }
 
 std::size_t RingSizes::frame_size() const { return mtu + RTE_ETHER_HDR_LEN + 2 * kVlanTagSize + RTE_ETHER_CRC_LEN; }
@@ -64,7 +65,7 @@ std::uint16_t wanted_mtu(const Device& device) {
 
 std::size_t memory_needed(const Device& device) {
   constexpr std::size_t kDescriptorsAndTheRest = 8 << 20;
-  const RingSizes rings{.queues = device.queues, .mtu = wanted_mtu(device)};
+  const RingSizes rings{.queues = device.queues, .mtu = wanted_mtu(device), .workers = device.workers};
   return rings.mbufs() * device_mbuf_size(rings.frame_size()) + kDescriptorsAndTheRest;
 }
 
@@ -76,7 +77,7 @@ void start_port(std::uint16_t id, const std::string& name, const Device& device,
                 const std::function<rte_mempool&(const RingSizes&)>& pool_for) {
   rte_eth_dev_info info{};
   check_status(rte_eth_dev_info_get(id, &info), name, "query the device");
-  RingSizes rings{.queues = device.queues, .mtu = mtu_for(device, info, name)};
+  RingSizes rings{.queues = device.queues, .mtu = mtu_for(device, info, name), .workers = device.workers};
   const rte_eth_conf configuration = configuration_for(device, info, rings.mtu);
   // Only the first transmit queue is used, but net_af_xdp needs one for each receive queue.
   const unsigned transmit_queues = name.starts_with("net_af_xdp") ? device.queues : 1;

@@ -18,6 +18,7 @@ struct RingSizes {
   std::uint16_t transmit = kWanted;
   /// The longest IP packet.
   std::uint16_t mtu = 1500;
+  unsigned workers = 0;
 
   /// Returns enough mbufs for the driver that holds the most.
   std::size_t mbufs() const;

@@ -96,11 +96,19 @@ std::string why_none_shows(const Selection& selection) {
   return hint;
 }
 
+/// A plain listing needs no copy of a domain whose states have been published.
+void hold_for_judging(const Selection& selection, bool checks) {
+  const EngineView& view = selection.view();
+  for (const DomainId id : selection.domains()) {
+    if (checks || !view.published_drains(id, selection.full_neighbors(id))) view.hold(id);
+  }
+}
+
 Answer answer_drains(Context& context) {
   const bool checks = context.given().has("check");
   const bool ready = !checks || context.prepare_check();
   const Selection selection = ready ? context.selection() : context.selection_or_empty();
-  if (!context.given().has("link")) selection.hold();
+  if (!context.given().has("link")) hold_for_judging(selection, checks);
   // A script that polls a service about one link must not make it search the whole database for gaps each time.
   const bool polls_one_link = context.is_service() && checks && context.given().has("link");
   if (!polls_one_link) context.warn(selection.gaps());

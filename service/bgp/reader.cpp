@@ -9,6 +9,13 @@ namespace {
 /// How many vertices, pairs of vertices or prefixes are copied each time the engine's lock is taken.
 constexpr std::size_t kChunkSize = 256;
 
+/// The engine forgets a domain that has no LSA left, and starts a new one if its customer comes back. So an area or a
+/// number from the backlog may no longer exist. It then has no routes, and any that the RIB has for it are withdrawn.
+const spf::Area* area_with(const spf::Domain& domain, spf::AreaIndex index, std::uint32_t vertex) {
+  const bool exists = raw(index) < domain.areas().size() && vertex < domain.area(index).graph().size();
+  return exists ? &domain.area(index) : nullptr;
+}
+
 }  // namespace
 
 bool BgpReader::read_chunk() {
@@ -26,12 +33,14 @@ BgpReader::Table& BgpReader::table_of(const BgpBacklog::Table& name) {
 
 void BgpReader::read_prefixes(const BgpBacklog::Chunk& chunk) {
   const DomainId id = chunk.table.first;
-  std::vector<std::vector<spf::ListedPrefix>> listed;
+  std::vector<std::vector<spf::ListedPrefix>> listed(chunk.numbers.size());
   std::uint8_t topology = 0;
   engine_.read_domain(id, [&](const spf::Domain& domain) {
     topology = domain.options().topology;
-    for (const std::uint32_t number : chunk.numbers) {
-      listed.push_back(spf::origins_of(domain, spf::PrefixId{number}));
+    for (std::size_t at = 0; at < listed.size(); ++at) {
+      const std::uint32_t number = chunk.numbers[at];
+      if (number >= domain.prefixes().size()) continue;
+      listed[at] = spf::origins_of(domain, spf::PrefixId{number});
       if (id.protocol != Protocol::ospfv2) note_extended_origins(id, domain, spf::PrefixId{number});
     }
   });
@@ -74,10 +83,11 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
   };
   // A hub has many arcs to copy, so the lock may be released and taken again within one chunk.
   const auto read_some = [&](const spf::Domain& domain) {
-    const spf::Area& area = *domain.areas()[raw(chunk.table.second)];
     const std::size_t pair_limit = pairs.size() + 16 * kChunkSize;
     while (nodes.size() < chunk.numbers.size() && pairs.size() < pair_limit) {
       const spf::VertexId vertex{chunk.numbers[nodes.size()]};
+      if (area_with(domain, chunk.table.second, raw(vertex)) == nullptr) return;
+      const spf::Area& area = domain.area(chunk.table.second);
       nodes.push_back(table.lister.node(area, vertex));
       for (const spf::Arc& arc : area.graph().arcs(vertex)) add_pair(raw(vertex), raw(spf::VertexId{arc.to}));
       if (!prefixes_may_be_stale(table, area, vertex)) continue;
@@ -85,7 +95,10 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
                                         [&](const spf::Origin& origin) { prefixes.push_back(origin.prefix); });
     }
   };
-  while (nodes.size() < chunk.numbers.size()) engine_.read_domain(id, read_some);
+  for (std::size_t known = 0; known < chunk.numbers.size(); known = nodes.size()) {
+    engine_.read_domain(id, read_some);
+    if (nodes.size() == known) nodes.emplace_back();
+  }
   backlog_.add_prefixes(id, prefixes);
 
   const bgp::LinkStateEncoder encoder(config_, id);
@@ -111,13 +124,15 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
 
 void BgpReader::read_links(const BgpBacklog::Table& name, std::span<const Pair> pairs) {
   Table& table = table_of(name);
-  std::vector<std::array<std::vector<spf::HalfLink>, 2>> listed;
+  std::vector<std::array<std::vector<spf::HalfLink>, 2>> listed(pairs.size());
   std::uint8_t topology = 0;
   engine_.read_domain(name.first, [&](const spf::Domain& domain) {
     topology = domain.options().topology;
-    const spf::Area& area = *domain.areas()[raw(name.second)];
-    for (const auto& [one, other] : pairs) {
-      listed.push_back(table.lister.links_between(area, spf::VertexId{one}, spf::VertexId{other}));
+    for (std::size_t at = 0; at < pairs.size(); ++at) {
+      const auto [lower, higher] = pairs[at];
+      if (const spf::Area* area = area_with(domain, name.second, higher)) {
+        listed[at] = table.lister.links_between(*area, spf::VertexId{lower}, spf::VertexId{higher});
+      }
     }
   });
   const bgp::LinkStateEncoder encoder(config_, name.first, topology);

@@ -23,7 +23,8 @@ std::string node_folder(std::int64_t node) { return fmt::format("sys/devices/sys
 
 std::uint64_t megabytes_for(const Config& config, std::size_t position) {
   const PortConfig& port = config.ports[position];
-  dataplane::Device device{.queues = port.queues != 0 ? port.queues : config.workers};
+  dataplane::Device device{.queues = port.queues != 0 ? port.queues : dataplane::default_queues(config.workers),
+                           .workers = config.workers};
   if (port.passive) device.mtu = port.mtu;
   for (const speaker::InterfaceConfig& interface : config.interfaces) {
     if (interface.segment.port != position) continue;

@@ -34,7 +34,7 @@ void Databases::load_snapshot(const Config& config) {
 
 std::optional<std::string> Databases::why_not_synchronised() {
   if (auto why = why_missing_updates(Wait::yes)) return why;
-  return why_mirror_is_incomplete(Wait::yes);
+  return why_mirror_is_incomplete(MirrorGaps::Patience::all);
 }
 
 /// Reports why changes in the network may not have reached the database: a mirror port lost frames, a limit refused
@@ -82,33 +82,17 @@ std::set<speaker::FloodingScope> Databases::disconnected_scopes() {
   return scopes;
 }
 
-/// A mirror port takes no part in a database exchange, so nothing announces that its database is complete. Like a
-/// capture, it is taken to be complete when its LSAs show no gaps.
-std::optional<std::string> Databases::why_mirror_is_incomplete(Wait wait) {
+std::optional<std::string> Databases::why_mirror_is_incomplete(MirrorGaps::Patience patience) {
   if (std::ranges::none_of(ports_, &PortConfig::passive)) return std::nullopt;
-  const std::uint64_t changes = live_->totals().changes;
-  if (const std::lock_guard lock(mutex_); mirror_verdict_) {
-    // The service's main thread asks once a second, and waits, so the last verdict is recent even in a storm.
-    if (mirror_verdict_->first == changes || (wait == Wait::no && live_->is_batch_running()))
-      return mirror_verdict_->second;
-  }
-  if (wait == Wait::no) throw WouldWait();
-  const std::vector<DomainId> domains = live_->domains();
-  std::optional<std::string> why;
-  if (std::ranges::none_of(domains, [&](DomainId domain) { return live_->has_routers(domain); })) {
-    why = "no Router-LSA has been heard. A passive port needs a database exchange, or 30 minutes of refreshes";
-  }
-  for (auto domain = domains.begin(); !why && domain != domains.end(); ++domain) {
-    if (const std::vector<std::string> gaps = live_->gaps(*domain); !gaps.empty()) why = gaps.front();
-  }
-  const std::lock_guard lock(mutex_);
-  mirror_verdict_.emplace(changes, why);
-  return why;
+  return mirror_gaps_.why_incomplete(*live_, patience);
 }
+
+void Databases::review_mirror() { why_mirror_is_incomplete(MirrorGaps::Patience::all); }
 
 ServiceView::Answers Databases::answers(Wait wait) {
   const std::optional<std::string> missing_updates = why_missing_updates(wait);
-  const std::optional<std::string> why = missing_updates ? missing_updates : why_mirror_is_incomplete(wait);
+  const auto patience = wait == Wait::yes ? MirrorGaps::Patience::some : MirrorGaps::Patience::none;
+  const std::optional<std::string> why = missing_updates ? missing_updates : why_mirror_is_incomplete(patience);
   // This is declared before the lock, so that the snapshot's engine is destroyed after the mutex is released.
   std::shared_ptr<Engine> retired;
   const std::lock_guard lock(mutex_);

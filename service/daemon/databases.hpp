@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "service/config/config.hpp"
+#include "service/daemon/mirror_gaps.hpp"
 #include "service/daemon/mirror_watch.hpp"
 #include "service/daemon/snapshot_files.hpp"
 #include "service/http/service_view.hpp"
@@ -26,8 +27,10 @@ class Databases {
   /// Returns null if every port is passive.
   dataplane::LiveSpeaker* speaker() const { return live_->ingest().speaker(); }
   /// Returns the engine that should answer queries now, and why it is not synchronised, if it is not. Told not to wait,
-  /// it may throw WouldWait, and its verdict on a mirror port's gaps may be from before the latest batches.
+  /// it may throw WouldWait. Its verdict on a mirror port's gaps may be from before the batches that are running.
   ServiceView::Answers answers(Wait wait);
+  /// Waits for those batches, and so keeps that verdict recent even in a storm. Call it about once a second.
+  void review_mirror();
   /// Returns the flooding scopes whose changes may not be reaching the live database.
   std::set<speaker::FloodingScope> disconnected_scopes();
 
@@ -43,25 +46,24 @@ class Databases {
   std::optional<std::string> why_not_synchronised();
   std::optional<std::string> why_missing_updates(Wait wait);
   std::optional<std::string> check_links();
-  std::optional<std::string> why_mirror_is_incomplete(Wait wait);
+  std::optional<std::string> why_mirror_is_incomplete(MirrorGaps::Patience patience);
 
   std::optional<SnapshotFiles> snapshots_;
   std::vector<PortConfig> ports_;
   /// The domains in which the speaker has an interface. Every other domain comes from a mirror port.
   std::set<DomainId> speaker_domains_;
   MirrorWatch mirrors_;
+  MirrorGaps mirror_gaps_;
   std::shared_ptr<Engine> live_;
   /// The speaker's event count at the time when the routes were last brought up to date.
   std::atomic<std::uint64_t> events_seen_{0};
 
-  /// Guards the four members below. It is never held during a call that waits for an engine.
+  /// Guards the three members below. It is never held during a call that waits for an engine.
   mutable std::mutex mutex_;
   /// The snapshot's engine. It is null if there was no snapshot, and once the live database has been synchronised.
   std::shared_ptr<Engine> stale_;
   Timestamp stale_since_{};
   std::vector<Root> roots_;
-  /// Caches why_mirror_is_incomplete(), together with the engine's count of changes for which the answer holds.
-  std::optional<std::pair<std::uint64_t, std::optional<std::string>>> mirror_verdict_;
 
   /// Lets one thread at a time write a snapshot.
   std::mutex saving_mutex_;

@@ -19,7 +19,8 @@ dataplane::Device device_for(const PortConfig& port, unsigned workers) {
   }
   return port.driver == PortConfig::Driver::af_xdp
              ? dataplane::af_xdp_device(port.device, port.queues)
-             : dataplane::af_packet_device(port.device, port.queues != 0 ? port.queues : workers);
+             : dataplane::af_packet_device(port.device,
+                                           port.queues != 0 ? port.queues : dataplane::default_queues(workers));
 }
 
 /// Gives an interface with no configured MTU its port's MTU. A PCI port is set up for the largest MTU of its
@@ -47,6 +48,7 @@ EngineOptions live_engine_options(const Config& config) {
                         .threads = config.threads,
                         .max_batch_delay = {},
                         .spf_delays = config.spf_delays,
+                        .forget_departed_domains = true,
                         .list_changed_lsas = true};
   dataplane::IngestOptions& ingest = options.ingest;
   ingest.workers = config.workers;

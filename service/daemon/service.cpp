@@ -125,6 +125,7 @@ class Service : public ServiceView {
   void check_synchronisation() {
     // Any query rethrows the exception of a failed batch, which ends the service.
     live().totals();
+    databases_.review_mirror();
     const std::optional<std::string> why = answers().why_not_synchronised;
     if (std::exchange(synchronised_, !why) != !why) {
       // The event that caused the change may not be in the log yet, and should come first.
@@ -150,8 +151,7 @@ class Service : public ServiceView {
       throw InputError("the ports or interfaces have changed, which takes a restart");
     }
     for (std::size_t at = 0; at < reloaded.interfaces.size(); ++at) {
-      speaker()->use(
-          [&](speaker::Speaker& ospf, Timestamp /*now*/) { ospf.set_keys(at, reloaded.interfaces[at].keys); });
+      speaker()->set_keys(at, reloaded.interfaces[at].keys);
     }
     for (std::size_t at = 0; at < reloaded.ports.size(); ++at) live().ingest().set_keys(at, reloaded.ports[at].keys);
     databases_.set_roots(reloaded.roots);

@@ -66,7 +66,7 @@ class ServiceContext : public query::Context {
 
   bool prepare_check() override {
     if (caught_up_ || why_nothing_passes(call_.answers)) return caught_up_;
-    call_.sources.service.live().catch_up();
+    call_.sources.service.live().catch_up(call_.filter.instance);
     // A view from before the batch would keep to its old version.
     view_.reset();
     return caught_up_ = true;

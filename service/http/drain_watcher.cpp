@@ -1,6 +1,6 @@
 #include "service/http/drain_watcher.hpp"
 
-#include "analysis/drain/drains.hpp"
+#include "engine/judged_drains.hpp"
 #include "service/http/call.hpp"
 
 namespace weir::http {
@@ -21,6 +21,15 @@ bool is_synchronised(service::ServiceView& service) { return !why_not_ready(serv
 void keep_one_for_each_link(std::vector<Drain>& drains) {
   const auto same_link = [](const Drain& one, const Drain& other) { return one.link == other.link; };
   drains.erase(drains.begin(), std::unique(drains.rbegin(), drains.rend(), same_link).base());
+}
+
+/// Widens the changes to all the flags. `all` has the states as they are now.
+void add_unchanged(std::vector<Drain> all, spf::DrainTracker::Changes& changes) {
+  const auto by_link = [](const Drain& one, const Drain& other) { return one.link < other.link; };
+  std::set_difference(all.begin(), all.end(), changes.after.begin(), changes.after.end(),
+                      std::back_inserter(changes.before), by_link);
+  spf::sort_by_link(changes.before);
+  changes.after = std::move(all);
 }
 
 const LinkName& subject_of(const Drain& drain) { return drain.link; }
@@ -52,7 +61,19 @@ void count_states(const auto& rows, int step, DrainWatcher::ByState& counts) {
 DrainWatcher::DrainWatcher(service::ServiceView& service, EventLog& events)
     : service_(service), events_(events), thread_([this](const std::stop_token& stop) { run(stop); }) {}
 
+std::shared_ptr<DrainWatcher::Known> DrainWatcher::find_known(DomainId domain) const {
+  const std::lock_guard lock(mutex_);
+  const auto found = known_.find(domain);
+  return found != known_.end() ? found->second : nullptr;
+}
+
 void DrainWatcher::domains_changed(std::span<const DomainId> domains) {
+  for (const DomainId domain : domains) {
+    if (const std::shared_ptr<Known> known = find_known(domain)) {
+      service_.live().read_domain(domain, [&](const spf::Domain& state) { known->tracker.note_batch(state); });
+      known->is_outdated = true;
+    }
+  }
   const std::lock_guard lock(mutex_);
   if (changed_.empty()) wake_.notify_one();
   changed_.insert(domains.begin(), domains.end());
@@ -99,11 +120,7 @@ void DrainWatcher::refresh() {
   // This rethrows the exception of a failed batch, even if no domain is to be read.
   service_.live().totals();
   std::vector<Event> events;
-  std::erase_if(to_read_, [&](DomainId domain) {
-    Known& known = known_[domain];
-    refresh_domain(domain, known, events);
-    return known.empty() || known.synchronised;
-  });
+  std::erase_if(to_read_, [&](DomainId domain) { return refresh_domain(domain, events); });
   auto host_names = service_.live().host_names();
   {
     const std::lock_guard lock(mutex_);
@@ -113,37 +130,60 @@ void DrainWatcher::refresh() {
   events_.add(std::move(events));
 }
 
-void DrainWatcher::refresh_domain(DomainId domain, Known& known, std::vector<Event>& events) {
+bool DrainWatcher::refresh_domain(DomainId domain, std::vector<Event>& events) {
+  // A domain that the engine has forgotten is read as an empty one.
   const auto read = [&](const auto& reader) {
+    bool exists = false;
     service_.live().read_domain(domain, [&](const spf::Domain& state) {
+      exists = true;
       const auto start = Clock::now();
       reader(state);
       reading_time_ += Clock::now() - start;
     });
+    if (!exists) reader(spf::Domain(domain.protocol, {}));
   };
-  bool moved = false;
-  read([&](const spf::Domain& state) {
-    moved = std::exchange(known.batch, state.batch_count()) != state.batch_count() &&
-            (!known.empty() || has_shutdown(state) || may_have_costed_out(state));
-  });
-  if (!moved && (known.empty() || known.synchronised)) return;
+  std::shared_ptr<Known> known = find_known(domain);
+  bool moved = known && known->is_outdated;
+  if (!known) read([&](const spf::Domain& state) { moved = has_shutdown(state) || may_have_costed_out(state); });
+  if (!moved && (!known || known->synchronised)) return true;
   // A restarting router forwards by its old table, so no state counts as confirmed during a graceful restart.
   const auto is_current = [&] { return is_synchronised(service_) && service_.live().restarts(domain).empty(); };
   const bool synchronised_before = is_current();
-  if (!moved && !synchronised_before) return;
+  if (!moved && !synchronised_before) return false;
+  if (!known) {
+    const std::lock_guard lock(mutex_);
+    known = known_[domain] = std::make_shared<Known>();
+  }
 
   const std::vector<spf::FullNeighbor> full_neighbors = full_neighbors_of(service_)[domain];
-  std::vector<Drain> flagged;
-  spf::CostedOut costed_out;
-  read([&](const spf::Domain& state) {
-    flagged = spf::drains(state);
-    mark_far_side(state, full_neighbors, flagged);
-    costed_out = spf::costed_out(state, full_neighbors);
-    known.batch = state.batch_count();
-  });
-  const bool synchronised = synchronised_before && is_current();
+  spf::DrainTracker::Changes changes;
+  known->is_outdated = false;
+  try {
+    read([&](const spf::Domain& state) {
+      changes = known->tracker.update(state, full_neighbors);
+      // The reader may have been given a stand-in for a domain that has gone.
+      if (state.batch_count() == 0) return;
+      service_.live().publish_drains(domain, {full_neighbors, known->tracker.flagged(), known->tracker.costed_out()});
+    });
+  } catch (...) {
+    known->is_outdated = true;
+    throw;
+  }
+  report(domain, std::move(changes), synchronised_before && is_current(), *known, events);
+  if (!known->empty()) return known->synchronised;
+  const std::lock_guard lock(mutex_);
+  known_.erase(domain);
+  return true;
+}
+
+/// Makes events of the changes, and counts them. The first states from a synchronised database are all reported again.
+void DrainWatcher::report(DomainId domain, spf::DrainTracker::Changes changes, bool synchronised, Known& known,
+                          std::vector<Event>& events) {
   const bool confirm = !std::exchange(known.synchronised, synchronised) && synchronised;
-  keep_one_for_each_link(flagged);
+  if (confirm && !changes.judged_all) add_unchanged(known.tracker.flagged().all(), changes);
+  spf::CostedOut costed_out = known.tracker.costed_out();
+  keep_one_for_each_link(changes.before);
+  keep_one_for_each_link(changes.after);
   keep_one_for_each_link(costed_out.links);
 
   using Before = std::optional<DrainState>;
@@ -160,20 +200,20 @@ void DrainWatcher::refresh_domain(DomainId domain, Known& known, std::vector<Eve
       append(events, type, time, RouterEvent{domain, std::make_shared<const RouterDrain>(drain), before, synchronised});
     };
   };
-  compare(known.drains, flagged, confirm, of_link(EventType::restore), of_link(EventType::drain));
+  compare(changes.before, changes.after, confirm, of_link(EventType::restore), of_link(EventType::drain));
   compare(known.costed_out.links, costed_out.links, confirm, of_link(EventType::cost_restored),
           of_link(EventType::costed_out));
   compare(known.costed_out.routers, costed_out.routers, confirm, of_router(EventType::cost_restored),
           of_router(EventType::costed_out));
-  const auto count_known = [&](int step) {
-    count_states(known.drains, step, known_counts_.flagged_links);
+  count_states(changes.before, -1, known_counts_.flagged_links);
+  count_states(changes.after, 1, known_counts_.flagged_links);
+  const auto count_costed_out = [&](int step) {
     count_states(known.costed_out.links, step, known_counts_.costed_out_links);
     count_states(known.costed_out.routers, step, known_counts_.max_metric_routers);
   };
-  count_known(-1);
-  known.drains = std::move(flagged);
+  count_costed_out(-1);
   known.costed_out = std::move(costed_out);
-  count_known(1);
+  count_costed_out(1);
 }
 
 }  // namespace weir::http

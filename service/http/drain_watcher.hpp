@@ -3,8 +3,7 @@
 
 #include <thread>
 
-#include "analysis/drain/costed_out.hpp"
-#include "analysis/drain/drain_state.hpp"
+#include "analysis/drain/drain_tracker.hpp"
 #include "service/http/event_log.hpp"
 #include "service/http/service_view.hpp"
 
@@ -15,7 +14,8 @@ class DrainWatcher {
  public:
   DrainWatcher(service::ServiceView& service, EventLog& events);
 
-  /// Any thread may call the public methods, and none of them waits for the watcher's work.
+  /// Any thread may call the public methods, and none of them waits for the watcher's work. Call this one from a
+  /// subscriber, since it copies the batch's journals.
   void domains_changed(std::span<const DomainId> domains);
   /// Indexed by DrainState.
   using ByState = std::array<std::uint64_t, 3>;
@@ -32,23 +32,29 @@ class DrainWatcher {
 
  private:
   struct Known {
-    std::uint64_t batch = 0;
-    /// The flagged links, sorted by link.
-    std::vector<Drain> drains;
+    /// True if the domain has had a batch since the tracker's last update.
+    std::atomic<bool> is_outdated = true;
+    spf::DrainTracker tracker;
+    /// As of the last events.
     spf::CostedOut costed_out;
     /// True if the database was synchronised when these states were computed.
     bool synchronised = false;
 
-    bool empty() const { return drains.empty() && costed_out.links.empty() && costed_out.routers.empty(); }
+    bool empty() const {
+      return tracker.flagged().size() == 0 && costed_out.links.empty() && costed_out.routers.empty();
+    }
   };
 
   void run(const std::stop_token& stop);
   void refresh();
-  void refresh_domain(DomainId domain, Known& known, std::vector<Event>& events);
+  /// Returns false if the domain has to be read again, even if it does not change.
+  bool refresh_domain(DomainId domain, std::vector<Event>& events);
+  std::shared_ptr<Known> find_known(DomainId domain) const;
+  void report(DomainId domain, spf::DrainTracker::Changes changes, bool synchronised, Known& known,
+              std::vector<Event>& events);
 
   service::ServiceView& service_;
   EventLog& events_;
-  std::map<DomainId, Known> known_;
   /// The domains that have changed, and those with states from an unsynchronised database that have yet to be
   /// confirmed.
   std::set<DomainId> to_read_;
@@ -58,6 +64,8 @@ class DrainWatcher {
 
   mutable std::mutex mutex_;
   std::condition_variable_any wake_;
+  /// The domains that have any state. Only the watcher's thread changes the map.
+  std::map<DomainId, std::shared_ptr<Known>> known_;
   std::set<DomainId> changed_;
   Counts counts_{};
   std::shared_ptr<const HostNamesByDomain> host_names_;

@@ -1,6 +1,7 @@
 #include "spf/graph/area_editor.hpp"
 
 #include "base/stagger.hpp"
+#include "spf/graph/range_editor.hpp"
 
 namespace weir::spf {
 
@@ -9,15 +10,38 @@ void AreaEditor::begin_batch() {
   vertices_.begin_batch();
 }
 
-bool AreaEditor::add_if_only_metrics(const lsdb::Change& change) {
-  const auto first = static_cast<std::uint32_t>(metric_changes_.size());
-  if (change.before == nullptr || change.after == nullptr ||
-      !describer_.metric_changes(change.before->lsa(), change.after->lsa(), metric_changes_)) {
-    return false;
+void AreaEditor::apply(std::span<const LinkEdits* const> parts) {
+  std::size_t count = 0;
+  for (const LinkEdits* part : parts) count += part->changed_links();
+  // Editing by ranges keeps no journal, so it is for a batch that is too large to repair in any case.
+  const std::size_t least = graph_.journal_overflowed() ? area_.context().thresholds.min_journal_limit  //
+                                                        : graph_.journal_limit();
+  if (4 * count <= least) {
+    for (const LinkEdits* part : parts) apply_in_rounds(*part);
+    return;
   }
-  metric_updates_.push_back({change, change.after->lsa().advertising_router(), VertexId{}, first,
-                             static_cast<std::uint32_t>(metric_changes_.size())});
-  return true;
+  const LinkEdits left_over = edit_by_ranges({area_, graph_, vertices_, area_.notes_, note_editor_}, parts);
+  // This round resolves the pairs that were left dirty.
+  run_round();
+  apply_in_rounds(left_over);
+}
+
+void AreaEditor::apply_in_rounds(const LinkEdits& edits) {
+  for (const MetricEdit& edit : edits.metrics) {
+    // The edits of one LSA stay in one round.
+    if (metric_edits_.size() >= kRoundSize && edit.before != nullptr) run_round();
+    metric_edits_.push_back(edit);
+  }
+  for (std::size_t start = 0; start < edits.notes.size(); start += kRoundSize) {
+    if (start != 0) run_round();
+    stagger(
+        std::span(edits.notes).subspan(start, std::min(kRoundSize, edits.notes.size() - start)),
+        [&](const NoteEdit& edit) { graph_.prefetch_key(VertexKey::of(edit.router)); },
+        [&](const NoteEdit& edit) {
+          note_editor_.queue(intern_and_prefetch(VertexKey::of(edit.router)), edit.note, edit.add);
+        });
+  }
+  run_round();
 }
 
 void AreaEditor::as_wide_claims_changed(RouterId router) {
@@ -25,16 +49,16 @@ void AreaEditor::as_wide_claims_changed(RouterId router) {
 }
 
 void AreaEditor::run_round() {
-  // Step 1: record the new LSAs. Metric updates go first, since the feed may go on to report that the same LSA has aged
+  // Step 1: record the new LSAs. Metric edits go first, since the feed may go on to report that the same LSA has aged
   // out.
-  take_metric_updates();
+  take_metric_edits();
   take_queued_changes();
   vertices_.resize(graph_.size());
 
-  // Step 2: read the links of each dirty vertex again. That picks up its metrics too, so its metric update is dropped.
+  // Step 2: read the links of each dirty vertex again. That picks up its metrics too, so its metric edits are dropped.
   const std::span<const VertexId> dirty = vertices_.dirty_vertices();
   if (!dirty.empty()) {
-    std::erase_if(metric_updates_, [&](const MetricUpdate& update) { return vertices_[update.vertex].dirty; });
+    std::erase_if(metric_edits_, [&](const MetricEdit& edit) { return vertices_[edit.vertex].dirty; });
   }
   stagger(
       dirty, [&](VertexId vertex) { graph_.prefetch_vertex(vertex); }, [&](VertexId vertex) { reread_vertex(vertex); });
@@ -45,10 +69,8 @@ void AreaEditor::run_round() {
 
   // Step 3: every arc is now in its place, so write the shutdown flags and the changed metrics.
   note_editor_.apply_queued();
-  for (const MetricUpdate& update : metric_updates_) {
-    for (const auto [position, metric] : std::span(metric_changes_).subspan(update.first, update.end - update.first)) {
-      graph_.change_metric(update.vertex, position, metric);
-    }
+  for (const MetricEdit& edit : metric_edits_) {
+    if (edit.changes_metric()) graph_.change_metric(edit.vertex, edit.change.position, edit.change.metric);
   }
   note_editor_.refresh_arcs(new_arcs);
 
@@ -56,8 +78,7 @@ void AreaEditor::run_round() {
   area_.features_.note_two_part_inputs(area_.rules_.resolve_dirty_pairs(graph_));
 
   queued_.clear();
-  metric_updates_.clear();
-  metric_changes_.clear();
+  metric_edits_.clear();
   note_editor_.end_round();
   vertices_.end_round();
 }
@@ -77,15 +98,15 @@ VertexId AreaEditor::intern_and_prefetch(const VertexKey& key) {
   return vertex;
 }
 
-void AreaEditor::take_metric_updates() {
+void AreaEditor::take_metric_edits() {
   stagger(
-      metric_updates_, [&](const MetricUpdate& update) { graph_.prefetch_key(VertexKey::of(update.router)); },
-      [&](MetricUpdate& update) { update.vertex = intern_and_prefetch(VertexKey::of(update.router)); },
-      [&](const MetricUpdate& update) {
-        if (update.first != update.end) {
-          graph_.prefetch_link(graph_.arc_at(update.vertex, metric_changes_[update.first].position));
-        }
-        vertices_.replace_source_with_new_metrics(update.vertex, update.change);
+      metric_edits_, [&](const MetricEdit& edit) { graph_.prefetch_key(VertexKey::of(edit.router)); },
+      [&](MetricEdit& edit) { edit.vertex = intern_and_prefetch(VertexKey::of(edit.router)); },
+      [&](const MetricEdit& edit) {
+        if (edit.changes_metric()) graph_.prefetch_link(graph_.arc_at(edit.vertex, edit.change.position));
+        if (edit.before == nullptr) return;
+        if (vertices_.has_plain_source(edit.vertex)) return vertices_.set_plain_source(edit.vertex, edit.after);
+        vertices_.replace_source(edit.vertex, {edit.before, edit.after});
       });
 }
 

@@ -5,9 +5,14 @@
 
 #include "lsdb/feed.hpp"
 #include "spf/graph/area.hpp"
+#include "spf/graph/change_set.hpp"
 #include "spf/graph/note_editor.hpp"
 
 namespace weir::spf {
+
+/// The changes in one round: enough to keep the memory system busy, and few enough that what they touch stays in the
+/// cache.
+constexpr std::size_t kRoundSize = 256;
 
 /// A batch is begin_batch(), any number of rounds, and end_batch(). A round is some calls that queue work, and then
 /// run_round().
@@ -39,7 +44,11 @@ class AreaEditor {
   }
   /// Queues a Router-LSA in which only the metrics of links have changed, which is far cheaper than add(). Returns
   /// false, and queues nothing, for any other change.
-  bool add_if_only_metrics(const lsdb::Change& change);
+  bool add_if_only_metrics(const lsdb::Change& change) {
+    return add_metric_edits(describer_, change, metric_changes_, metric_edits_);
+  }
+  /// Applies these edits in order, between two rounds. Different areas' editors may do this at once.
+  void apply(std::span<const LinkEdits* const> parts);
 
   // These three make the edits of an Alteration, which come from no LSA.
   void alter_links(VertexId vertex, std::span<const Link> links) { graph_.declare(vertex, links); }
@@ -63,19 +72,10 @@ class AreaEditor {
     /// The round looks this up from `key`.
     VertexId vertex;
   };
-  /// A Router-LSA in which only metrics have changed.
-  struct MetricUpdate {
-    lsdb::Change change;
-    RouterId router;
-    /// The round looks this up from `router`.
-    VertexId vertex;
-    /// The LSA's range in metric_changes_.
-    std::uint32_t first;
-    std::uint32_t end;
-  };
 
   VertexId intern_and_prefetch(const VertexKey& key);
-  void take_metric_updates();
+  void apply_in_rounds(const LinkEdits& edits);
+  void take_metric_edits();
   void take_queued_changes();
   void apply(const QueuedChange& queued);
   void reread_vertex(VertexId vertex);
@@ -89,9 +89,9 @@ class AreaEditor {
   NoteEditor note_editor_;
 
   std::vector<QueuedChange> queued_;
-  std::vector<MetricUpdate> metric_updates_;
+  std::vector<MetricEdit> metric_edits_;
+  /// Scratch for one LSA's changed metrics, and for the links of the vertex that is being read.
   std::vector<MetricChange> metric_changes_;
-  /// Scratch for the links of the vertex that is being read.
   std::vector<Link> links_;
 };
 

@@ -1,5 +1,7 @@
 #include "spf/graph/domain.hpp"
 
+#include <tbb/parallel_for_each.h>
+
 #include <stdexcept>
 
 #include "base/list_diff.hpp"
@@ -7,21 +9,6 @@
 #include "base/stagger.hpp"
 
 namespace weir::spf {
-namespace {
-
-/// The changes in one round: enough to keep the memory system busy, and few enough that what they touch stays in the
-/// cache.
-constexpr std::size_t kRoundSize = 256;
-
-/// Starts to fetch both instances in full. Their headers, which give the lengths, are in the cache since the feed read
-/// them.
-void prefetch_lsas(const lsdb::Change& change) {
-  if (change.before != nullptr) prefetch_span(change.before->lsa().bytes);
-  if (change.after != nullptr) prefetch_span(change.after->lsa().bytes);
-}
-
-}  // namespace
-
 Domain::Domain(const Domain& other)
     : context_(other.context_), restarts_(other.restarts_), batch_count_(other.batch_count_), keeps_host_names_(false) {
   for (const auto& original : other.areas_) add_area(std::make_unique<Area>(*original, context_));
@@ -40,8 +27,36 @@ void Domain::edit(std::span<const lsdb::Change> changes) {
   }
 }
 
+void Domain::edit_sets(std::span<const ChangeSet> sets) {
+  edit({});
+  std::map<AreaId, std::vector<const LinkEdits*>> waiting;
+  const auto apply_waiting = [&] {
+    if (waiting.empty()) return;
+    for (const auto& entry : waiting) editor_for(entry.first);
+    busy_editors_.clear();
+    tbb::parallel_for_each(waiting, [&](const auto& entry) { editors_by_id_.at(entry.first)->apply(entry.second); });
+    waiting.clear();
+  };
+  while (!sets.empty()) {
+    const auto is_later = [&](const ChangeSet& set) { return set.generation != sets.front().generation; };
+    const std::span<const ChangeSet> generation(sets.begin(), std::ranges::find_if(sets, is_later));
+    sets = sets.subspan(generation.size());
+    // An LSA whose edits are waiting may have changed again.
+    if (std::ranges::any_of(generation, [](const ChangeSet& set) { return !set.general().empty(); })) apply_waiting();
+    for (const ChangeSet& set : generation) {
+      edit(set.general());
+      for (const auto& [id, edits] : set.link_edits()) waiting[id].push_back(&edits);
+    }
+  }
+  apply_waiting();
+}
+
 void Domain::end_batch() {
   if (!std::exchange(in_batch_, false)) return;
+  const auto has_deferred = [](const auto& area) { return area->graph().has_deferred(); };
+  if (std::ranges::count_if(areas_, has_deferred) > 1) {
+    return tbb::parallel_for_each(editors_, [](const auto& editor) { editor->end_batch(); });
+  }
   for (const auto& editor : editors_) editor->end_batch();
 }
 

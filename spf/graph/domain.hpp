@@ -36,6 +36,8 @@ class Domain {
   }
   /// Applies a part of a batch, so that editing can keep pace with ingest. end_batch() follows the last part.
   void edit(std::span<const lsdb::Change> changes);
+  /// The same for changes that have been digested, in the order given. The more it gets at once, the faster it is.
+  void edit_sets(std::span<const ChangeSet> sets);
   /// Does nothing if there has been no edit().
   void end_batch();
   /// Applies a batch of edits that come from no LSA. Returns the alteration that undoes them, which must be applied

@@ -16,6 +16,8 @@ struct Thresholds {
   std::size_t min_journal_limit = 4096;
   /// A graph with more arcs than this, or four times as many if it is sparse, gets the large full run.
   std::size_t max_small_run_arcs = 8192;
+  /// A repair gives up after taking this many vertices from its heap, and the changed region is recomputed instead.
+  std::size_t max_repair_steps = 1024;
   /// The large full run's horizon (spf/tree/horizon.hpp), unless the run forecasts a nearer one. It must be above zero.
   Cost horizon = UINT64_MAX;
 };

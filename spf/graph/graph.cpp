@@ -59,6 +59,7 @@ std::size_t Graph::hub_arc_count() const {
 
 void Graph::begin_batch(std::size_t min_journal_limit) {
   changes_.clear();
+  touched_.clear();
   overflowed_ = false;
   journal_limit_ = std::max(min_journal_limit, arc_count() / 32);
 }
@@ -83,18 +84,13 @@ void Graph::declare(VertexId vertex, std::span<const Link> declared) {
 
 void Graph::change_metric(VertexId vertex, std::uint32_t position, std::uint16_t metric) {
   const ArcId id = arc_at(vertex, position);
-  if (!set_metric(vertex, id, metric)) return;
-  mark_pair_dirty(vertex, arc(id).to).out = id;
+  if (set_metric(vertex, id, metric)) mark_pair_dirty(vertex, arc(id).to);
 }
 
 bool Graph::set_metric(VertexId vertex, ArcId id, std::uint16_t metric) {
   if (links_[id].metric == metric) return false;
-  max_metric_links_ +=
-      static_cast<int>(metric == raw(Metric::max_link)) - static_cast<int>(links_[id].metric == raw(Metric::max_link));
-  links_[id].metric = metric;
-  Arc& changed = arcs_[id];
-  if (changed.live) journal(vertex, changed);
-  changed.cost = {metric, metric};
+  if (arc(id).live) journal(vertex, arc(id));
+  count_max_metric_links(overwrite_metric(id, metric));
   return true;
 }
 
@@ -152,6 +148,10 @@ void Graph::mark_all_pairs_dirty(VertexId vertex) {
 }
 
 void Graph::end_round() {
+  for (std::size_t at = 0; at < dirty_pairs_.size() && !overflowed_; ++at) {
+    touch(dirty_pairs_[at].near);
+    touch(dirty_pairs_[at].far);
+  }
   new_arcs_.clear();
   dirty_pairs_.clear();
   if (garbage_ > (arc_count() + size()) / 2 + 1024) compact();

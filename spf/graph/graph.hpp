@@ -19,6 +19,12 @@ enum class VertexId : std::uint32_t {};
 /// Indexes both the arcs and the links. An ID is valid until its vertex is declared again or the graph is compacted.
 enum class ArcId : std::uint32_t {};
 
+/// A large batch is edited in parallel, one range of vertices at a time. A range's arcs and links fit in a core's
+/// cache.
+constexpr unsigned kRangeBits = 10;
+constexpr std::size_t range_of(VertexId vertex) { return raw(vertex) >> kRangeBits; }
+constexpr std::size_t range_count(std::size_t vertices) { return (vertices + (1U << kRangeBits) - 1) >> kRangeBits; }
+
 /// One cost for each view of the metrics, in one word so that it stays in a register.
 class Costs {
  public:
@@ -96,10 +102,6 @@ struct DirtyPair {
   VertexId far{};
   /// A link may have come, gone or been renumbered, so next hops may change even where no cost does.
   bool structural = false;
-  /// Shortcuts, if the code that marked the pair knew them: the changed arc from `near` to `far`, and its note. Both
-  /// are valid until the round ends.
-  std::optional<ArcId> out;
-  const LinkNote* note = nullptr;
 };
 
 /// One thread edits the graph, while no other reads it. Between edits any number of threads may read it. A vertex keeps
@@ -224,6 +226,15 @@ class Graph {
   std::span<const ArcChange> changes() const { return changes_; }
   /// True if the batch changed so much that a full run is cheaper than a repair. changes() is then incomplete.
   bool journal_overflowed() const { return overflowed_; }
+  /// The vertices of which a link, a metric or a note has changed, with repeats. Unlike changes(), it includes edits
+  /// that can move no tree. It is empty if the journal has overflowed.
+  std::span<const VertexId> touched() const { return overflowed_ ? std::span<const VertexId>() : touched_; }
+  void touch(VertexId vertex) {
+    if (overflowed_) return;
+    touched_.push_back(vertex);
+    overflowed_ = touched_.size() > 8 * journal_limit_;
+  }
+  std::size_t journal_limit() const { return journal_limit_; }
   /// Empties the journal. Its limit becomes a 32nd of the arcs, or `min_journal_limit` if that is more.
   void begin_batch(std::size_t min_journal_limit);
 
@@ -242,13 +253,11 @@ class Graph {
   void change_metric(VertexId vertex, std::uint32_t position, std::uint16_t metric);
   /// Finds the far ends of the arcs that this round added, and returns those arcs.
   std::span<const ArcAt> connect();
-  /// Returns the new entry for the caller to fill in. Copying a struct that has just been built would stall on its
-  /// stores.
-  DirtyPair& mark_pair_dirty(VertexId near, VertexId far) {
+  void mark_pair_dirty(VertexId near, VertexId far) {
+    // The fields are written in place, since copying a struct that has just been built stalls on its stores.
     DirtyPair& pair = dirty_pairs_.emplace_back();
     pair.near = near;
     pair.far = far;
-    return pair;
   }
   void mark_pair_dirty(const DirtyPair& pair) { dirty_pairs_.push_back(pair); }
   void mark_all_pairs_dirty(VertexId vertex);
@@ -273,9 +282,17 @@ class Graph {
     if (extents_[vertex].no_transit == transit) change_transit(vertex, transit);
   }
 
-  // Once the journal has overflowed, the pairs of a vertex that gains links are not marked dirty. The vertex is
-  // deferred to the end of the batch, where link_rules_bulk.cpp resolves all its pairs with these methods, which
-  // journal nothing.
+  // The rest is for edits in parallel, which journal nothing. Once the journal has overflowed, the pairs of a vertex
+  // that gains links are not marked dirty. The vertex is deferred to the end of the batch, where link_rules_bulk.cpp
+  // resolves all its pairs. And range_editor.hpp changes the metrics and flags of a storm.
+  void overflow_journal() { overflowed_ = true; }
+  /// Returns the change in max_metric_link_count(), which one thread must then give to count_max_metric_links().
+  int overwrite_metric(ArcId id, std::uint16_t metric) {
+    const std::uint16_t old = std::exchange(links_[id].metric, metric);
+    arcs_[id].cost = {metric, metric};
+    return static_cast<int>(metric == raw(Metric::max_link)) - static_cast<int>(old == raw(Metric::max_link));
+  }
+  void count_max_metric_links(std::ptrdiff_t step) { max_metric_links_ += step; }
   bool has_deferred() const { return !deferred_.never_written(); }
   bool is_deferred(VertexId vertex) const { return deferred_.contains(vertex); }
   void overwrite_costs(ArcId id, Costs cost, Costs back) {
@@ -345,6 +362,7 @@ class Graph {
   std::vector<DirtyPair> dirty_pairs_;
   BitSet<VertexId> deferred_;
   std::vector<ArcChange> changes_;
+  std::vector<VertexId> touched_;
   std::size_t journal_limit_ = 0;
   bool overflowed_ = false;
 };

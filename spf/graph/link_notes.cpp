@@ -2,42 +2,61 @@
 
 namespace weir::spf {
 
+void LinkNotes::reserve(std::size_t range, std::size_t count) {
+  auto& [entries, index] = ranges_[range];
+  const std::size_t size = entries.size() + count;
+  if (size > entries.capacity()) entries.reserve(std::max(size, 2 * entries.size()));
+  index.reserve(size);
+}
+
 void LinkNotes::add(VertexId router, const LinkNote& note) {
-  index_.insert(IndexSlot::of(hash_of(router, note.link), entries_.size()));
-  entries_.push_back({note, router});
+  if (range_of(router) >= ranges_.size()) ranges_.resize(range_of(router) + 1);
+  auto& [entries, index] = ranges_[range_of(router)];
+  index.insert(IndexSlot::of(hash_of(router, note.link), entries.size()));
+  entries.push_back({note, router});
 }
 
 void LinkNotes::remove(VertexId router, const LinkNote& note) {
+  std::vector<Entry>& entries = ranges_[range_of(router)].entries;
+  FlatTable<IndexSlot>& index = ranges_[range_of(router)].index;
   const std::uint64_t hash = hash_of(router, note.link);
-  const IndexSlot* slot = index_.find(hash, [&](const IndexSlot& candidate) {
-    return candidate.has(hash) && entries_[candidate.position()].router == router &&
-           note == entries_[candidate.position()];
+  const IndexSlot* slot = index.find(hash, [&](const IndexSlot& candidate) {
+    return candidate.has(hash) && entries[candidate.position()].router == router &&
+           note == entries[candidate.position()];
   });
   const std::size_t gap = slot->position();
-  index_.erase(slot);
+  index.erase(slot);
   // The last entry fills the gap.
-  const std::size_t last = entries_.size() - 1;
+  const std::size_t last = entries.size() - 1;
   if (gap != last) {
-    const std::uint64_t moved = hash_of(entries_[last].router, entries_[last].link);
-    index_.erase(index_.find(moved, [&](const IndexSlot& candidate) { return candidate.position() == last; }));
-    index_.insert(IndexSlot::of(moved, gap));
-    entries_[gap] = entries_[last];
+    const std::uint64_t moved = hash_of(entries[last].router, entries[last].link);
+    index.erase(index.find(moved, [&](const IndexSlot& candidate) { return candidate.position() == last; }));
+    index.insert(IndexSlot::of(moved, gap));
+    entries[gap] = entries[last];
   }
-  entries_.resize(last);
+  entries.pop_back();
 }
 
 const LinkNotes::Entry* LinkNotes::find(VertexId router, const Link& link) const {
+  const Range* range = range_with(router);
+  if (range == nullptr) return nullptr;
   const std::uint64_t hash = hash_of(router, link);
   // The predicate never accepts a slot, so the probe visits all the notes for this link.
   const Entry* lowest = nullptr;
-  index_.find(hash, [&](const IndexSlot& slot) {
+  range->index.find(hash, [&](const IndexSlot& slot) {
     if (!slot.has(hash)) return false;
-    const Entry& entry = entries_[slot.position()];
+    const Entry& entry = range->entries[slot.position()];
     const bool same = entry.router == router && entry.link.same_link(link);
     if (same && (lowest == nullptr || entry.lsa_id < lowest->lsa_id)) lowest = &entry;
     return false;
   });
   return lowest;
+}
+
+std::size_t LinkNotes::size() const {
+  std::size_t count = 0;
+  for (const Range& range : ranges_) count += range.entries.size();
+  return count;
 }
 
 void LinkNotes::set_address(VertexId router, std::uint32_t interface, bool extended, const Address& address) {

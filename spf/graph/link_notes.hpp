@@ -8,26 +8,42 @@
 
 namespace weir::spf {
 
+/// Each range of vertices (kRangeBits) has its notes to itself, so different threads may edit different ranges.
 class LinkNotes {
  public:
   struct Entry : LinkNote {
     VertexId router{};
   };
 
+  /// Makes room for the notes of this many vertices, which add() would otherwise do.
+  void grow_to_hold(std::size_t vertices) { ranges_.resize(std::max(ranges_.size(), range_count(vertices))); }
+  /// Makes room for `count` more notes in a range that the table holds.
+  void reserve(std::size_t range, std::size_t count);
   void add(VertexId router, const LinkNote& note);
   /// The note must have been added.
   void remove(VertexId router, const LinkNote& note);
   /// The router's note for this link, or null. Of several notes, the one from the LSA with the lowest ID counts
   /// (RFC 7684 §3.1).
   const Entry* find(VertexId router, const Link& link) const;
-  void prefetch(VertexId router, const Link& link) const { index_.prefetch(hash_of(router, link)); }
+  void prefetch(VertexId router, const Link& link) const {
+    if (const Range* range = range_with(router)) range->index.prefetch(hash_of(router, link));
+  }
   /// Starts to fetch the note itself. Call it some time after prefetch(), which fetches the index.
   void prefetch_entry(VertexId router, const Link& link) const {
+    const Range* range = range_with(router);
+    if (range == nullptr) return;
     const std::uint64_t hash = hash_of(router, link);
-    const IndexSlot* slot = index_.find(hash, [&](const IndexSlot& entry) { return entry.has(hash); });
-    if (slot != nullptr) prefetch_span(entries().subspan(slot->position(), 1));
+    const IndexSlot* slot = range->index.find(hash, [&](const IndexSlot& entry) { return entry.has(hash); });
+    if (slot != nullptr) prefetch_span(std::span(range->entries).subspan(slot->position(), 1));
   }
-  std::span<const Entry> entries() const { return {entries_.data(), entries_.size()}; }
+
+  /// The ranges from this one on have no notes.
+  std::size_t ranges() const { return ranges_.size(); }
+  /// The notes of one range's routers, in no order.
+  std::span<const Entry> entries(std::size_t range) const {
+    return range < ranges_.size() ? ranges_[range].entries : std::span<const Entry>();
+  }
+  std::size_t size() const;
 
   /// Records an interface's address from its Link-LSA. An empty address removes the record.
   void set_address(VertexId router, std::uint32_t interface, bool extended, const Address& address);
@@ -50,8 +66,15 @@ class LinkNotes {
     return hash_word(join_words(link.neighbor, link.local), hash_word(join_words(raw(router), link.remote)));
   }
 
-  BigVector<Entry> entries_;
-  FlatTable<IndexSlot> index_;
+  struct Range {
+    std::vector<Entry> entries;
+    FlatTable<IndexSlot> index;
+  };
+  const Range* range_with(VertexId router) const {
+    return range_of(router) < ranges_.size() ? &ranges_[range_of(router)] : nullptr;
+  }
+
+  std::vector<Range> ranges_;
   /// By router and interface ID: the address from the legacy Link-LSA, and then that from the extended one.
   std::unordered_map<std::uint64_t, std::array<Address, 2>> addresses_;
   LinkScopeShutdowns link_scope_;

@@ -40,18 +40,15 @@ void NoteEditor::follow_link_scope_shutdown(VertexId router, const lsdb::Change&
 void NoteEditor::apply_queued() {
   stagger(
       edits_, [&](const Edit& edit) { notes_.prefetch(edit.router, edit.note.link); },
-      [&](const Edit& edit) {
-        if (edit.add) {
-          notes_.add(edit.router, edit.note);
-        } else {
-          notes_.remove(edit.router, edit.note);
-        }
-        vertices_.add_to_note_count(edit.router, edit.add ? 1 : -1);
-      });
+      [&](const Edit& edit) { store(edit.router, edit.note, edit.add); });
   stagger(
       edits_, [&](const Edit& edit) { graph_.prefetch_vertex(edit.router); },
       [&](const Edit& edit) {
-        graph_.for_each_link(edit.router, edit.note.link, [&](ArcId id) { apply_to_arc(edit.router, id); });
+        graph_.touch(edit.router);
+        graph_.for_each_link(edit.router, edit.note.link, [&](ArcId id) {
+          refresh_arc(edit.router, id);
+          graph_.mark_pair_dirty(edit.router, graph_.arc(id).to);
+        });
       });
 }
 
@@ -62,26 +59,9 @@ void NoteEditor::refresh_arcs(std::span<const ArcAt> new_arcs) {
   sort_unique(dirty_routers_);
   for (const VertexId router : dirty_routers_) {
     for (const Arc& arc : graph_.arcs(router)) refresh_arc(router, graph_.id_of(arc));
+    graph_.touch(router);
     graph_.mark_all_pairs_dirty(router);
   }
-}
-
-void NoteEditor::apply_to_arc(VertexId router, ArcId id) {
-  const LinkNote* note = notes_.find(router, graph_.link(id));
-  DirtyPair& pair = graph_.mark_pair_dirty(router, graph_.arc(id).to);
-  pair.out = id;
-  pair.note = note;
-  set_arc_bits(router, id, note);
-}
-
-void NoteEditor::refresh_arc(VertexId router, ArcId id) {
-  set_arc_bits(router, id, notes_.find(router, graph_.link(id)));
-}
-
-void NoteEditor::set_arc_bits(VertexId router, ArcId id, const LinkNote* note) {
-  const bool flagged = (note != nullptr && note->shutdown) ||
-                       notes_.flagged_at_link_scope(describer_.protocol(), router, graph_.link(id));
-  graph_.set_notes(id, note != nullptr, flagged);
 }
 
 }  // namespace weir::spf

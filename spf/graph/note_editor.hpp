@@ -32,10 +32,23 @@ class NoteEditor {
   void apply_queued();
   /// Updates the arcs that the round has added, and those of the dirty routers.
   void refresh_arcs(std::span<const ArcAt> new_arcs);
-  /// Call this only after the dirty pairs are resolved, since they point into the queue.
   void end_round() {
     edits_.clear();
     dirty_routers_.clear();
+  }
+
+  // These two change only what belongs to the router, so different threads may call them for different ranges.
+  void store(VertexId router, const LinkNote& note, bool add) {
+    add ? notes_.add(router, note) : notes_.remove(router, note);
+    vertices_.add_to_note_count(router, add ? 1 : -1);
+  }
+  /// Sets the arc's bits from the router's notes, and returns the note that counts for it, if there is one.
+  const LinkNote* refresh_arc(VertexId router, ArcId id) {
+    const LinkNote* note = notes_.find(router, graph_.link(id));
+    const bool flagged = (note != nullptr && note->shutdown) ||
+                         notes_.flagged_at_link_scope(describer_.protocol(), router, graph_.link(id));
+    graph_.set_notes(id, note != nullptr, flagged);
+    return note;
   }
 
  private:
@@ -44,10 +57,6 @@ class NoteEditor {
     LinkNote note;
     bool add;
   };
-
-  void apply_to_arc(VertexId router, ArcId id);
-  void refresh_arc(VertexId router, ArcId id);
-  void set_arc_bits(VertexId router, ArcId id, const LinkNote* note);
 
   const Describer& describer_;
   Graph& graph_;

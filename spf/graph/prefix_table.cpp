@@ -20,6 +20,10 @@ Number take_number(std::vector<Number>& freed, Items& items) {
 
 std::uint64_t hash_of_run(PrefixId id, AreaIndex area) { return hash_word(join_words(raw(id), raw(area))); }
 
+bool is_network(const Advert& advert) {
+  return advert.traits.kind == AdvertKind::stub || advert.traits.kind == AdvertKind::network;
+}
+
 }  // namespace
 
 void PrefixTable::begin_batch() {
@@ -29,6 +33,7 @@ void PrefixTable::begin_batch() {
   }
   maybe_unused_.clear();
   changes_.clear();
+  last_unsummarised_.reset();
   overflowed_ = false;
   journal_limit_ = size() / 4 + 1024;
 }
@@ -47,6 +52,10 @@ Origin::Id& PrefixTable::head(Anchor anchor) {
 void PrefixTable::add(Anchor anchor, const Advert& advert) {
   const PrefixId prefix = intern(advert.destination);
   const std::uint32_t forwarder = advert.forwarding_address ? add_forwarder(advert.forwarding_address, prefix) : 0;
+  const bool is_first_summary = advert.traits.kind == AdvertKind::summary &&
+                                !is_router_destination(advert.destination) &&
+                                first_summary(prefix) == Origin::Id::none && last_unsummarised_ != prefix;
+  structure_version_ += is_first_summary || is_network(advert) ? 1 : 0;
   const Origin::Id id = take_number(free_origins_, origins_);
   origins_[id] = {prefix, anchor.number, advert.metric, forwarder, anchor.area, advert.traits};
   advert.traits.kind == AdvertKind::summary ? link_summary(id)
@@ -62,6 +71,8 @@ void PrefixTable::remove(Anchor anchor, const Advert& advert) {
                                             : unlink(id, &Origin::in_prefix, write_first_non_summary(prefix));
   unlink(id, &Origin::in_anchor, head(anchor));
   free_origins_.push_back(id);
+  structure_version_ += is_network(advert) ? 1 : 0;
+  if (advert.traits.kind == AdvertKind::summary) last_unsummarised_ = prefix;
   if (advert.forwarding_address) remove_forwarder(advert.forwarding_address, prefix);
   if (!has_origin(prefix)) maybe_unused_.push_back(prefix);
   if (anchor.area == AreaIndex::as_wide && head(anchor) == Origin::Id::none) {
@@ -146,6 +157,7 @@ void PrefixTable::unlink_summary(Origin::Id id) {
 std::uint32_t PrefixTable::add_forwarder(const Address& address, PrefixId dependent) {
   Forwarder& forwarder = forwarders_[address];
   if (forwarder.number == 0) {
+    ++structure_version_;
     forwarder.number = take_number(free_forwarders_, forwarding_addresses_);
     forwarding_addresses_[forwarder.number] = address;
   }

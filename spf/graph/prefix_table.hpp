@@ -96,6 +96,9 @@ class PrefixTable : public PrefixIndex {
   std::span<const PrefixId> changes() const { return changes_; }
   bool journal_overflowed() const { return overflowed_; }
   void begin_batch();
+  /// A counter that grows whenever it may change which links' subnets other routes depend on: when a stub or transit
+  /// network comes or goes, when a forwarding address is first used, and when a prefix is first summarised.
+  std::uint64_t structure_version() const { return structure_version_; }
 
   void add(Anchor anchor, const Advert& advert);
   /// The advert must have been added.
@@ -145,6 +148,9 @@ class PrefixTable : public PrefixIndex {
   std::vector<PrefixId> changes_;
   std::size_t journal_limit_ = 0;
   bool overflowed_ = false;
+  std::uint64_t structure_version_ = 0;
+  /// The prefix that last lost a summary in this batch. A summary whose metric changes is removed and added again.
+  std::optional<PrefixId> last_unsummarised_;
 };
 
 }  // namespace weir::spf

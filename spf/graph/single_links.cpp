@@ -17,8 +17,8 @@ void SingleLinks::classify(std::span<const DirtyPair> pairs) {
         if (!try_single_link(pair)) others_.push_back(pair);
       });
   // A flag raises the far half only if both arcs are the same link, and the notes may say that they are not.
-  const auto for_each_unknown_note = [&](const Resolved& single, auto visit) {
-    if (single.pair.note == nullptr && graph.arc(single.out).noted) visit(single.pair.near, graph.link(single.out));
+  const auto for_each_note = [&](const Resolved& single, auto visit) {
+    if (graph.arc(single.out).noted) visit(single.pair.near, graph.link(single.out));
     if (graph.arc(single.back).noted) visit(single.pair.far, graph.link(single.back));
   };
   const LinkNotes& notes = area_.notes();
@@ -29,10 +29,10 @@ void SingleLinks::classify(std::span<const DirtyPair> pairs) {
         graph.prefetch_link(single.back);
       },
       [&](const Resolved& single) {
-        for_each_unknown_note(single, [&](VertexId router, const Link& link) { notes.prefetch(router, link); });
+        for_each_note(single, [&](VertexId router, const Link& link) { notes.prefetch(router, link); });
       },
       [&](const Resolved& single) {
-        for_each_unknown_note(single, [&](VertexId router, const Link& link) { notes.prefetch_entry(router, link); });
+        for_each_note(single, [&](VertexId router, const Link& link) { notes.prefetch_entry(router, link); });
       },
       [&](const Resolved& single) {
         if (halves_agree(single)) {
@@ -50,8 +50,7 @@ bool SingleLinks::halves_agree(const Resolved& single) const {
   };
   const Link& out = graph.link(single.out);
   const Link& back = graph.link(single.back);
-  const LinkNote* note = single.pair.note != nullptr ? single.pair.note : note_of(single.pair.near, single.out);
-  return names_other_half(area_.protocol(), out, note, back) &&
+  return names_other_half(area_.protocol(), out, note_of(single.pair.near, single.out), back) &&
          names_other_half(area_.protocol(), back, note_of(single.pair.far, single.back), out);
 }
 
@@ -59,10 +58,7 @@ bool SingleLinks::halves_agree(const Resolved& single) const {
 bool SingleLinks::try_single_link(const DirtyPair& pair) {
   const Graph& graph = area_.graph();
   if (area_.rules().has_parallel_links(pair.near)) return false;
-  // A known live arc saves the search. If a parallel link has been added since, that link has marked the pair too, and
-  // its own entry takes the general case.
-  const bool known = pair.out && graph.arc(*pair.out).live;
-  const Arc* out = known ? &graph.arc(*pair.out) : graph.only_arc(pair.near, pair.far);
+  const Arc* out = graph.only_arc(pair.near, pair.far);
   if (out == nullptr) return false;
   // The far end's LSA has not come yet.
   if (graph.extent(pair.far).degree == 0) return out->is_idle();

@@ -82,16 +82,12 @@ class VertexTable {
       replace_among_several(vertex, change);
     }
   }
-  /// Applies a change that touches only link metrics. The vertex stays clean if its arcs match that one LSA's links by
-  /// position, so that the caller can edit them in place.
-  void replace_source_with_new_metrics(VertexId vertex, const lsdb::Change& change) {
-    VertexState& entry = states_.reach(vertex);
-    if (entry.has_further_sources || entry.traits.excluded) {
-      replace_source(vertex, change);
-    } else {
-      entry.source = change.after;
-    }
+  /// True if the vertex's arcs match one LSA's links by position, so that new metrics can be written in place.
+  bool has_plain_source(VertexId vertex) const {
+    return !states_[vertex].has_further_sources && !states_[vertex].traits.excluded;
   }
+  /// For such a vertex, and an LSA in which only metrics have changed. The vertex stays clean.
+  void set_plain_source(VertexId vertex, const lsdb::Record* source) { states_[vertex].source = source; }
   /// The vertices that have been marked dirty in this round, each listed once.
   std::span<const VertexId> dirty_vertices() const { return dirty_; }
   /// The sources that give the vertex's links, in order. The span lasts until the next call or edit.

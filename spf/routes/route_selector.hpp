@@ -17,6 +17,18 @@ class RouteSelector {
     const RouteEntry route = sole_stub(id);
     return route.exists() ? route : select_among_all(id);
   }
+  /// The fast path for the usual route: a reachable stub network with one origin, in a domain with one area. Returns no
+  /// route in every other case. Several threads may call it at once.
+  RouteEntry sole_stub(PrefixId id) const {
+    const Origin* origin = prefixes_.first_origin(id);
+    if (origin == nullptr || origin->in_prefix.next != Origin::Id::none || origin->traits != AdvertTraits{} ||
+        state_.attachments.size() != 1 || !state_.attachments.front().tree) {
+      return {};
+    }
+    const Label label = state_.attachments.front().tree->label(origin->vertex());
+    if (!label.reached() || state_.sets.has_virtual(label.hops())) return {};
+    return {label.distance() + raw(origin->metric), label.hops(), RouteType::intra, raw(origin->area)};
+  }
 
   struct Internal {
     RouteEntry route;
@@ -44,18 +56,6 @@ class RouteSelector {
   Label label_of(const Origin& origin) const;
   Label border_label(const Origin& origin) const;
 
-  /// The fast path for the usual route: a reachable stub network with one origin, in a domain with one area. Returns no
-  /// route in every other case.
-  RouteEntry sole_stub(PrefixId id) const {
-    const Origin* origin = prefixes_.first_origin(id);
-    if (origin == nullptr || origin->in_prefix.next != Origin::Id::none || origin->traits != AdvertTraits{} ||
-        state_.attachments.size() != 1 || !state_.attachments.front().tree) {
-      return {};
-    }
-    const Label label = state_.attachments.front().tree->label(origin->vertex());
-    if (!label.reached() || state_.sets.has_virtual(label.hops())) return {};
-    return {label.distance() + raw(origin->metric), label.hops(), RouteType::intra, raw(origin->area)};
-  }
   RouteEntry select_among_all(PrefixId id);
   RouteEntry select_boundary_router(PrefixId id);
   RouteEntry intra_area(PrefixId id, std::optional<AreaIndex> only);

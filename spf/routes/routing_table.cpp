@@ -1,13 +1,28 @@
 #include "spf/routes/routing_table.hpp"
 
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
 #include <stdexcept>
 
 #include "base/sort_unique.hpp"
+#include "base/stagger.hpp"
 
 namespace weir::spf {
 namespace {
 
 static_assert(sizeof(RouteEntry) == 16);
+constexpr std::size_t kAhead = 16;
+
+/// A long list is sorted through a bit set, in linear time.
+void sort_unique_ids(std::vector<PrefixId>& ids) {
+  constexpr std::size_t kLong = 4096;
+  if (ids.size() < kLong) return sort_unique(ids);
+  BitSet<PrefixId> set;
+  for (const PrefixId id : ids) set.insert(id);
+  ids.clear();
+  set.for_each([&](PrefixId id) { ids.push_back(id); });
+}
 
 }  // namespace
 
@@ -19,6 +34,8 @@ void RoutingTable::update(bool keep_deltas) {
   stats_ = {};
   keep_deltas_ = keep_deltas;
   deltas_.clear();
+  block_deltas_.clear();
+  delta_count_ = 0;
   if (batch_ == domain_.batch_count()) return;
   if (batch_ && *batch_ + 1 != domain_.batch_count()) throw std::logic_error("a routing table has missed a batch");
   const PrefixTable& prefixes = domain_.prefixes();
@@ -94,7 +111,8 @@ void RoutingTable::mark_dirty(AreaIndex area, std::span<const VertexId> vertices
     for (const VertexId vertex : group) {
       prefixes.for_each_origin(Anchor::of(area, vertex), [&](const Origin& origin) {
         prefixes.prefetch_entry(origin.prefix);
-        state_.routes.prefetch(origin.prefix);
+        // The usual shutdown changes a route or two, and waits longest for the pages that it has to copy.
+        if (vertices.size() <= kGroup && dirty_.size() < kGroup) state_.routes.prefetch_page(origin.prefix);
         dirty_.push_back(origin.prefix);
       });
     }
@@ -103,12 +121,13 @@ void RoutingTable::mark_dirty(AreaIndex area, std::span<const VertexId> vertices
 
 void RoutingTable::recompute_dirty(RouteSelector& selector) {
   const PrefixTable& prefixes = domain_.prefixes();
-  sort_unique(dirty_);
+  sort_unique_ids(dirty_);
   const std::size_t directly_dirty = dirty_.size();
   // First add the externals that depend on a changed route: that to their boundary router, or to their forwarding
   // address. The routes to boundary routers are stored in this pass, since choosing an external reads them.
   for (std::size_t at = 0; at < directly_dirty; ++at) {
     const PrefixId id = dirty_[at];
+    if (at + kAhead < directly_dirty) prefixes.prefetch_entry(dirty_[at + kAhead]);
     const Prefix& destination = prefixes.prefix(id);
     if (is_router_destination(destination)) {
       ++stats_.prefixes_recomputed;
@@ -129,32 +148,77 @@ void RoutingTable::recompute_dirty(RouteSelector& selector) {
       for (const auto& dependent : forwarder->second.dependents) dirty_.push_back(dependent.first);
     }
   }
-  if (dirty_.size() != directly_dirty) sort_unique(dirty_);
-  for (const PrefixId id : dirty_) {
-    if (is_router_destination(prefixes.prefix(id))) continue;
-    ++stats_.prefixes_recomputed;
-    store(id, selector.select(id));
-  }
+  if (dirty_.size() != directly_dirty) sort_unique_ids(dirty_);
+  stagger(
+      dirty_,
+      [&](PrefixId id) {
+        prefixes.prefetch_entry(id);
+        state_.routes.prefetch(id);
+      },
+      [&](PrefixId id) { prefetch_line(prefixes.first_origin(id)); }, [&](PrefixId id) { prefetch_first_label(id); },
+      [&](PrefixId id) {
+        if (is_router_destination(prefixes.prefix(id))) return;
+        ++stats_.prefixes_recomputed;
+        store(id, selector.select(id));
+      });
+}
+
+void RoutingTable::prefetch_first_label(PrefixId id) const {
+  const Origin* origin = domain_.prefixes().first_origin(id);
+  if (origin == nullptr || origin->area == AreaIndex::as_wide || tree(origin->area) == nullptr) return;
+  tree(origin->area)->prefetch_label(origin->vertex());
 }
 
 void RoutingTable::recompute_all(RouteSelector& selector) {
   const PrefixTable& prefixes = domain_.prefixes();
-  const auto count = static_cast<std::uint32_t>(prefixes.size());
-  stats_.prefixes_recomputed = count;
+  stats_.prefixes_recomputed = prefixes.size();
+  // The usual routes need nothing that is shared, so each block of them is a task. The others are left to this thread.
+  std::vector<Block> blocks((prefixes.size() + Routes::kBlockSize - 1) / Routes::kBlockSize);
+  if (blocks.size() == 1) {
+    recompute_block(0, selector, blocks[0]);
+  } else {
+    // A waiting thread must not start on another table, and so keep this one's batch from ending.
+    tbb::this_task_arena::isolate([&] {
+      tbb::parallel_for(std::size_t{0}, blocks.size(),
+                        [&](std::size_t at) { recompute_block(at, selector, blocks[at]); });
+    });
+  }
+  for (Block& block : blocks) {
+    state_.routes.finish(block.writer);
+    size_ += block.added_routes;
+    delta_count_ += block.deltas.size();
+    if (!block.deltas.empty()) block_deltas_.push_back(std::move(block.deltas));
+  }
   // The routes to boundary routers go first, since choosing an external reads them.
-  for (std::uint32_t number = 0; number < count; ++number) {
-    if (is_router_destination(prefixes.prefix(PrefixId{number})))
-      store(PrefixId{number}, selector.select(PrefixId{number}));
-  }
-  constexpr std::uint32_t kAhead = 24;
-  for (std::uint32_t number = 0; number < count; ++number) {
-    const Origin* next = number + kAhead < count ? prefixes.first_origin(PrefixId{number + kAhead}) : nullptr;
-    if (next != nullptr && next->area != AreaIndex::as_wide && tree(next->area) != nullptr) {
-      tree(next->area)->prefetch_label(next->vertex());
+  for (const bool boundary_routers : {true, false}) {
+    for (const Block& block : blocks) {
+      stagger(
+          block.others, [&](PrefixId id) { prefetch_first_label(id); },
+          [&](PrefixId id) {
+            if (is_router_destination(prefixes.prefix(id)) == boundary_routers) store(id, selector.select(id));
+          });
     }
-    if (!is_router_destination(prefixes.prefix(PrefixId{number})))
-      store(PrefixId{number}, selector.select(PrefixId{number}));
   }
+}
+
+void RoutingTable::recompute_block(std::size_t number, const RouteSelector& selector, Block& block) {
+  const std::size_t first = number * Routes::kBlockSize;
+  const std::size_t count = std::min(Routes::kBlockSize, domain_.prefixes().size() - first);
+  stagger_indices(
+      count, [&](std::size_t at) { prefetch_first_label(PrefixId(first + at)); },
+      [&](std::size_t at) {
+        const auto id = static_cast<PrefixId>(first + at);
+        const RouteEntry entry = selector.sole_stub(id);
+        if (!entry.exists()) return block.others.push_back(id);
+        const RouteEntry before = state_.routes[id];
+        if (before == entry) return;
+        state_.routes.write(id, block.writer) = entry;
+        if (state_.as_shown(before) == state_.as_shown(entry)) return;
+        block.added_routes += before.exists() ? 0 : 1;
+        if (!keep_deltas_) return;
+        if (block.deltas.empty()) block.deltas.reserve(count - at);
+        block.deltas.push_back({id, before});
+      });
 }
 
 bool RoutingTable::store(PrefixId id, const RouteEntry& entry) {
@@ -165,6 +229,7 @@ bool RoutingTable::store(PrefixId id, const RouteEntry& entry) {
     return true;
   size_ += static_cast<int>(entry.exists()) - static_cast<int>(before.exists());
   if (keep_deltas_) deltas_.push_back({id, before});
+  delta_count_ += keep_deltas_ ? 1 : 0;
   return true;
 }
 
@@ -201,15 +266,18 @@ std::shared_ptr<const TableSnapshot> RoutingTable::snapshot(std::shared_ptr<cons
                                                size_, !state_.areas.empty());
 }
 
-RouteDelta RoutingTable::delta(std::size_t index) const {
-  const auto& [id, before] = deltas_[index];
-  return {route_of(id, before), route_of(id, state_.routes[id])};
+void RoutingTable::for_each_delta(const std::function<void(const RouteDelta&)>& visit) const {
+  const auto visit_all = [&](const auto& deltas) {
+    for (const auto& [id, before] : deltas) visit({route_of(id, before), route_of(id, state_.routes[id])});
+  };
+  for (const std::vector<Delta>& deltas : block_deltas_) visit_all(deltas);
+  visit_all(deltas_);
 }
 
 std::vector<RouteDelta> RoutingTable::deltas() const {
   std::vector<RouteDelta> all;
   all.reserve(delta_count());
-  for (std::size_t index = 0; index < delta_count(); ++index) all.push_back(delta(index));
+  for_each_delta([&](const RouteDelta& delta) { all.push_back(delta); });
   return all;
 }
 

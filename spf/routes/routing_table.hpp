@@ -46,8 +46,8 @@ class RoutingTable {
   std::shared_ptr<const TableSnapshot> snapshot(std::shared_ptr<const PrefixIndex> prefixes);
 
   /// What the last update changed, in no order.
-  std::size_t delta_count() const { return deltas_.size(); }
-  RouteDelta delta(std::size_t index) const;
+  std::size_t delta_count() const { return delta_count_; }
+  void for_each_delta(const std::function<void(const RouteDelta&)>& visit) const;
   std::vector<RouteDelta> deltas() const;
 
   /// Null if the root is not in that area.
@@ -59,11 +59,23 @@ class RoutingTable {
     RouteEntry before;
   };
 
+  using Routes = PagedVector<RouteEntry, PrefixId>;
+  /// What one task of recompute_all() has done with its block of prefixes.
+  struct Block {
+    Routes::BlockWriter writer;
+    std::size_t added_routes = 0;
+    std::vector<Delta> deltas;
+    /// The prefixes whose routes it has left to the general case.
+    std::vector<PrefixId> others;
+  };
+
   void collect_hop_sets();
   bool update_trees();
   void mark_dirty(AreaIndex area, std::span<const VertexId> vertices);
   void recompute_dirty(RouteSelector& selector);
   void recompute_all(RouteSelector& selector);
+  void recompute_block(std::size_t number, const RouteSelector& selector, Block& block);
+  void prefetch_first_label(PrefixId id) const;
   /// Stores a route and records its delta. Returns true if the entry changed.
   bool store(PrefixId id, const RouteEntry& entry);
   std::optional<Route> route_of(PrefixId id, const RouteEntry& entry) const;
@@ -76,7 +88,10 @@ class RoutingTable {
   std::size_t size_ = 0;
   UpdateStats stats_;
   bool keep_deltas_ = true;
+  /// The deltas of single routes, and those of whole blocks.
   BigVector<Delta> deltas_;
+  std::vector<std::vector<Delta>> block_deltas_;
+  std::size_t delta_count_ = 0;
   /// The destinations whose routes must be recomputed in this update.
   std::vector<PrefixId> dirty_;
   /// The next hops that snapshots show for each set, as of HopSets::made() being `sets_made_`.

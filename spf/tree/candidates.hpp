@@ -24,6 +24,8 @@ class SettledSet {
   explicit SettledSet(std::size_t vertices) : words_(vertices / 64 + 1) {}
 
   void add(VertexId vertex) { words_[raw(vertex) / 64] |= std::uint64_t{1} << raw(vertex) % 64; }
+  void add_all() { std::fill(words_.begin(), words_.end(), ~std::uint64_t{0}); }
+  void remove(VertexId vertex) { words_[raw(vertex) / 64] &= ~(std::uint64_t{1} << raw(vertex) % 64); }
   bool has(VertexId vertex) const { return (words_[raw(vertex) / 64] >> raw(vertex) % 64 & 1) != 0; }
 
  private:

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "base/sort_unique.hpp"
+#include "spf/tree/region.hpp"
 
 namespace weir::spf {
 
@@ -13,9 +14,7 @@ Tree::Run Tree::update(bool list_moves) {
   moved_.clear();
   if (known != 0 && !graph_.journal_overflowed()) {
     if (graph_.changes().empty()) return Run::none;
-    if (repair()) return Run::repair;
-    // The full run's moves are found by comparing with the labels from before the batch.
-    if (list_moves) undo_repair();
+    if (repair() || repair_region()) return Run::repair;
   }
   const std::vector<Label> before(labels_.begin(), list_moves ? labels_.end() : labels_.begin());
   run_in_full();
@@ -35,8 +34,20 @@ void Tree::run_in_full() {
   run_large();
 }
 
-void Tree::undo_repair() {
-  for (const auto& [vertex, label] : old_labels_) labels_[vertex] = label;
+bool Tree::repair_region() {
+  // A small graph's full run takes less time than finding the region would.
+  if (graph_.arc_count() <= thresholds_.max_small_run_arcs) return false;
+  const std::optional<BitSet<VertexId>> region = find_changed_region(graph_, *this, view_);
+  if (!region) return false;
+  old_labels_.clear();
+  region->for_each([&](VertexId vertex) { old_labels_.push_back({vertex, std::exchange(labels_[vertex], Label())}); });
+  run_large_in_region();
+  for (const auto& [vertex, old] : old_labels_) {
+    if (labels_[vertex] != old) moved_.push_back(vertex);
+  }
+  // A repair needs little of this memory, and there may be thousands of trees.
+  old_labels_ = std::vector<OldLabel>();
+  return true;
 }
 
 HopSet Tree::gather_hops(VertexId vertex, Cost distance, HopSet start) {

@@ -1,7 +1,8 @@
 // spf/tree keeps one root's shortest paths in one area, with every equal-cost next hop (RFC 2328 §16.1). Tree::update()
-// chooses among three algorithms, which give the same labels:
+// chooses among four algorithms, which give the same labels:
 //
-// - tree_repair.cpp recomputes only the part of the tree that a batch of changes has affected.
+// - tree_repair.cpp recomputes only the few vertices that a batch of changes has affected.
+// - region.hpp finds a larger part of the tree, which tree_large.cpp then recomputes.
 // - tree_small.cpp is the full run for a graph that fits in the cache.
 // - tree_large.cpp is the full run for a larger graph.
 //
@@ -84,10 +85,11 @@ class Tree {
   void run_in_full();
   void run_large();
   void run_small();
-  /// Returns false, with the labels partly changed, if the repair gave up and a full run is needed.
+  /// These two return false, with the labels as they were, if they give up.
   bool repair();
-  /// Restores the labels after a repair that gave up.
-  void undo_repair();
+  bool repair_region();
+  /// Recomputes the vertices of old_labels_, whose labels are unreached, from the labels of all the others.
+  void run_large_in_region();
 
   const Graph& graph_;
   const Thresholds& thresholds_;

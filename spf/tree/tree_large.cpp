@@ -18,6 +18,9 @@
 // Two more things save time. A wide bucket is sorted by vertex, so that neighbouring accesses share pages, and its
 // first and last phases are divided among threads. And candidates at or beyond the horizon (horizon.hpp), which would
 // nearly all lose, are not queued. When the run gets there, a sweep (sweep.hpp) makes those that are still needed.
+//
+// A run can also recompute one region (region.hpp). All other vertices then start as settled, and each vertex of the
+// region starts with the best candidates that they give it.
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
@@ -73,6 +76,30 @@ class LargeRun {
     }
   }
 
+  void run_in_region() {
+    horizon_.pass();
+    settled_.add_all();
+    for (const auto& old : tree_.old_labels_) settled_.remove(old.vertex);
+    // The queue holds only a window of distances, so a candidate from beyond it waits in this list.
+    std::vector<std::pair<Cost, Candidate>> waiting = candidates_from_outside();
+    if (waiting.empty()) return;
+    distance_ = std::min_element(waiting.begin(), waiting.end())->first;
+    const auto is_beyond_window = [this](const auto& entry) { return entry.first >= distance_ + BucketRing::kSize; };
+    std::sort(waiting.begin(), std::partition(waiting.begin(), waiting.end(), is_beyond_window), std::greater());
+    while (true) {
+      for (; !waiting.empty() && !is_beyond_window(waiting.back()); waiting.pop_back()) {
+        queues_[0].push(waiting.back().first, waiting.back().second);
+      }
+      if (const Cost next = nearest_candidate(); next != Horizon::kNone) {
+        take_bucket(next);
+      } else if (!waiting.empty()) {
+        distance_ = waiting.back().first;
+      } else {
+        return;
+      }
+    }
+  }
+
  private:
   /// A bucket of this many candidates is wide. In a smaller bucket, sorting and sharing cost as much as they gain.
   static constexpr std::size_t kWideBucket = 4096;
@@ -99,6 +126,32 @@ class LargeRun {
     std::vector<VertexId> settled;
     std::size_t hub_arcs_scanned = 0;
   };
+
+  /// The shortest paths into each vertex of the region whose last arc comes from outside it.
+  std::vector<std::pair<Cost, Candidate>> candidates_from_outside() const {
+    std::vector<std::pair<Cost, Candidate>> candidates;
+    stagger(
+        tree_.old_labels_, [&](const auto& old) { graph_.prefetch_extent(old.vertex); },
+        [&](const auto& old) { prefetch_first_arcs(graph_, old.vertex); },
+        [&](const auto& old) {
+          for (const Arc& arc : graph_.arcs(old.vertex)) {
+            if (settled_.has(arc.to)) tree_.prefetch_label(arc.to);
+          }
+        },
+        [&](const auto& old) {
+          const std::size_t first = candidates.size();
+          Cost best = Label::kUnreached;
+          for (const Arc& arc : graph_.arcs(old.vertex)) {
+            if (!settled_.has(arc.to) || !arc.live) continue;
+            const Label parent = tree_.labels_[arc.to];
+            const Cost distance = parent.distance() + arc.back[tree_.view_];
+            if (distance > best || !parent.reached() || !tree_.passes_through(arc.to)) continue;
+            if (std::exchange(best, distance) != distance) candidates.resize(first);
+            candidates.emplace_back(distance, candidate_of(old.vertex, hops_passed_on(tree_.sets_, parent)));
+          }
+        });
+    return candidates;
+  }
 
   void take_bucket(Cost distance) {
     Tree::check_overflow(distance);
@@ -358,10 +411,13 @@ class LargeRun {
   std::vector<HopSet> tied_sets_;
 };
 
-void Tree::run_large() {
-  // The queues are kept from run to run, since a new queue has 256 KB of buckets to clear.
+/// The queues are kept from run to run, since a new queue has 256 KB of buckets to clear.
+static LargeRun::Queues& queues_of_thread() {
   thread_local LargeRun::Queues queues;
-  LargeRun(*this, queues).run();
+  return queues;
 }
+
+void Tree::run_large() { LargeRun(*this, queues_of_thread()).run(); }
+void Tree::run_large_in_region() { LargeRun(*this, queues_of_thread()).run_in_region(); }
 
 }  // namespace weir::spf

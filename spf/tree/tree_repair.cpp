@@ -21,8 +21,8 @@
 // order of distance. At equal distances networks go before routers, since a network's arcs to its routers may cost zero
 // (RFC 2328 §16.1 (3)).
 //
-// The repair gives up, and a full run takes over, in two cases: when it has used up its budget of work, and when it
-// meets a zero-cost link out of a router, which would break the order.
+// The repair gives up, and another algorithm takes over, in two cases: when it has used up its budget of work, and when
+// it meets a zero-cost link out of a router, which would break the order.
 #include <queue>
 
 #include "spf/tree/tree.hpp"
@@ -42,7 +42,10 @@ class Repair {
 
   bool run() {
     tree_.old_labels_.clear();
-    if (!invalidate() || !recompute()) return false;
+    if (!invalidate() || !recompute()) {
+      for (const auto& [vertex, old] : tree_.old_labels_) labels_[vertex] = old;
+      return false;
+    }
     for (const auto& [vertex, old] : tree_.old_labels_) {
       labels_[vertex] = labels_[vertex].with_mark(false);
       if (labels_[vertex] != old) tree_.moved_.push_back(vertex);
@@ -84,6 +87,7 @@ class Repair {
       while (!heap_.empty() && heap_.top() == entry) heap_.pop();
       if (labels_[entry.vertex].distance() != entry.distance()) continue;
       if (!heap_.empty()) prefetch_span(graph_.arcs(heap_.top().vertex));
+      if (++steps_ > tree_.thresholds_.max_repair_steps) budget_ = -1;
       if (charge_for_scan(entry.vertex)) return entry;
     }
     return std::nullopt;
@@ -140,7 +144,7 @@ class Repair {
   bool invalidate() {
     const auto changes = graph_.changes();
     budget_ -= static_cast<std::int64_t>(changes.size());
-    if (budget_ < 0) return false;
+    if (budget_ < 0 || changes.size() > 2 * tree_.thresholds_.max_repair_steps) return false;
     for (const ArcChange& change : changes) {
       labels_.prefetch(change.from);
       labels_.prefetch(change.to);
@@ -214,6 +218,7 @@ class Repair {
   Metrics view_;
   /// The number of arcs that may still be scanned. A negative budget means that the repair has given up.
   std::int64_t budget_;
+  std::size_t steps_ = 0;
   std::priority_queue<HeapEntry> heap_;
   /// The vertices that phase 1 examined and left at their distance.
   std::vector<VertexId> kept_distance_;

@@ -19,9 +19,10 @@ Flood::Flood(Network network, std::uint64_t seed, Sink sink)
     : state_(std::make_unique<State>(std::move(network))),
       router_lsa_counts_(state_->network.nodes.size()),
       random_(~seed),
-      framer_({.router = nth_router_id(0)}, [state = state_.get(), sink = std::move(sink)](Bytes frame) {
-        sink({.bytes = frame, .time = state->time});
-      }) {}
+      framer_({.protocol = state_->network.protocol, .router = nth_router_id(0), .area = state_->network.area},
+              [state = state_.get(), sink = std::move(sink)](Bytes frame) {
+                sink({.bytes = frame, .time = state->time});
+              }) {}
 
 bool Flood::at_hub(EndId end) const { return network().node(end).degree > kHubDegree; }
 
@@ -99,6 +100,10 @@ void Flood::come_up() {
   for (std::uint32_t number = 0; number < routers.size(); ++number) routers[number] = NodeId{number};
   std::shuffle(routers.begin(), routers.end(), random_);
   send_router_lsas(routers);
+  if (network().version() == Version::v3) {
+    for (const NodeId router : routers)
+      send(state_->originator.write({LsaRef::Kind::prefixes, raw(router)}, tlv::kInitialSequence));
+  }
   end_step();
 }
 

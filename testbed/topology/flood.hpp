@@ -18,7 +18,8 @@ namespace weir::testbed {
 /// timers and no link delays, so it needs no event queue and only a counter for each LSA. All the frames of one step
 /// have the same time, ten seconds after the step before.
 ///
-/// The network must be OSPFv2, with one customer, point-to-point links only, and no legacy routers.
+/// The network must have one customer, point-to-point links only, and no legacy routers. In OSPFv3, what is said here
+/// of Extended Link LSAs holds for E-Router-LSAs.
 class Flood {
  public:
   using Sink = std::function<void(const dataplane::Frame&)>;
@@ -30,7 +31,7 @@ class Flood {
   const Wiring& wiring() const { return state_->wiring; }
   std::uint64_t lsas_sent() const { return lsas_sent_; }
 
-  /// Sends every Router-LSA, in random order.
+  /// Sends every Router-LSA, in random order, and then OSPFv3's prefixes.
   void come_up();
   /// Continues as if come_up() had been called, for a listener that already has those frames.
   void assume_up();

@@ -17,6 +17,25 @@ std::vector<Value> values_of(const PagedVector<Value>& paged) {
   return values;
 }
 
+TEST(PagedVector, ThreadsWriteDifferentBlocksBehindASnapshot) {
+  using Paged = PagedVector<int>;
+  Paged paged(3 * Paged::kBlockSize);
+  const Paged before = paged.snapshot();
+  std::array<Paged::BlockWriter, 3> writers;
+  {
+    const auto fill = [&](std::size_t block) {
+      for (std::size_t at = 0; at < Paged::kBlockSize; ++at)
+        paged.write(block * Paged::kBlockSize + at, writers[block]) = 1;
+    };
+    const std::array threads{std::jthread(fill, 0), std::jthread(fill, 1), std::jthread(fill, 2)};
+  }
+  for (const Paged::BlockWriter& writer : writers) paged.finish(writer);
+  const Paged after = paged.snapshot();
+  paged.write(0) = 2;
+  EXPECT_EQ(values_of(before), std::vector(paged.size(), 0));
+  EXPECT_EQ(values_of(after), std::vector(paged.size(), 1));
+}
+
 TEST(PagedVector, SnapshotsKeepTheirValuesWhateverBecomesOfTheVector) {
   std::mt19937 random(1);
   std::list<std::pair<PagedVector<int>, std::vector<int>>> snapshots;

@@ -52,7 +52,7 @@ TEST(Ingest, GivesTheSameResultsWithAnyNumberOfWorkers) {
   const Ingested alone = ingest_all(capture);
   ASSERT_GT(alone.report.lsas_older, 1000);
   ASSERT_GT(alone.report.dropped(Drop::malformed_lsa), 10);
-  for (const unsigned workers : {2, 4, 16}) {
+  for (const unsigned workers : {2, 4, 32}) {
     const Ingested shared = ingest_all(capture, {.workers = workers, .queue_frames = 256 * workers});
     EXPECT_TRUE(shared.database == alone.database);
     EXPECT_EQ(shared.report.named(), alone.report.named());
@@ -197,8 +197,8 @@ TEST(Ingest, RefusesWhatCannotWork) {
   using testing::HasSubstr;
   using testing::ThrowsMessage;
   lsdb::Store store;
-  EXPECT_THAT([&] { Ingest(store, {.workers = 0}); }, ThrowsMessage<InputError>(HasSubstr("1 to 16 workers")));
-  EXPECT_THAT([&] { Ingest(store, {.workers = 17}); }, ThrowsMessage<InputError>(HasSubstr("1 to 16 workers")));
+  EXPECT_THAT([&] { Ingest(store, {.workers = 0}); }, ThrowsMessage<InputError>(HasSubstr("1 to 256 workers")));
+  EXPECT_THAT([&] { Ingest(store, {.workers = 257}); }, ThrowsMessage<InputError>(HasSubstr("1 to 256 workers")));
   EXPECT_THAT([&] { Ingest(store, {.devices = {{"net_nonesuch0"}}}); },
               ThrowsMessage<InputError>(HasSubstr("net_nonesuch0")));
   EXPECT_THAT([&] { Ingest(store, {.queue_frames = 1 << 26}); }, ThrowsMessage<InputError>(HasSubstr("-- -m")));

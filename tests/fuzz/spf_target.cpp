@@ -79,7 +79,7 @@ void run_spf(Bytes input) {
   network.protocol = protocol;
   network.options.dialect = Dialect(input[0] / 4 % 3);
   const spf::Thresholds as_if_large{
-      .min_journal_limit = 0, .max_small_run_arcs = 0, .horizon = 1 + (input[0] >> 4 & 7U)};
+      .min_journal_limit = 0, .max_small_run_arcs = 0, .max_repair_steps = 2, .horizon = 1 + (input[0] >> 4 & 7U)};
   spf::Listener listener(network, input[0] >= 128 ? as_if_large : spf::Thresholds{});
   const std::vector roots{RouterId{1}, RouterId{2}};
   for (const RouterId root : roots) listener.table(root, Metrics::enforced);

@@ -15,15 +15,21 @@ using namespace std::chrono_literals;
 /// Rebuilds the database from the feed alone, and checks that each change follows from the last.
 class Mirror {
  public:
-  explicit Mirror(Store& store) : feed_(store) {}
+  explicit Mirror(Store& store) : feed_(store), sessions_{Session(store), Session(store)} {}
 
+  /// Two threads deliver the changes at once.
   void follow(Timestamp now = {}) {
     feed_.gather();
-    do {
-      apply(feed_.take_gathered(now, 32));
-      feed_.release_to_writers();
-    } while (feed_.gathered() != 0);
-    feed_.release();
+    std::array parts{feed_.cut_part((feed_.gathered() + 1) / 2), feed_.cut_part(SIZE_MAX)};
+    {
+      const std::jthread other([&] { feed_.deliver(parts[1], sessions_[1]); });
+      feed_.deliver(parts[0], sessions_[0]);
+    }
+    for (Feed::Part& part : parts) {
+      feed_.schedule_ageing(part);
+      apply(part.changes);
+    }
+    apply(feed_.age(now).changes);
   }
 
   void apply(std::span<const Change> changes) {
@@ -32,6 +38,7 @@ class Mirror {
       ASSERT_EQ(change.before, held);
       ASSERT_TRUE(held == nullptr || tlv::lsa_checksum_valid(held->lsa().bytes));
       held = change.after;
+      Access(sessions_[0]).retire(change.before);
     }
   }
 
@@ -39,6 +46,7 @@ class Mirror {
 
  private:
   Feed feed_;
+  std::array<Session, 2> sessions_;
   std::map<std::uint32_t, const Record*> records_;
 };
 

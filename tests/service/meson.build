@@ -1,3 +1,4 @@
 subdir('config')
 subdir('bgp')
 subdir('http')
+subdir('daemon')

@@ -14,10 +14,18 @@ void Listener::hear(std::span<const model::Flooded> lsas, Timestamp taken) {
       throw std::logic_error("the store refused an LSA of " + to_string(lsa.advertising_router()));
     }
   }
-  // The batch is edited in two parts, as it is when editing keeps pace with ingest.
+  // The batch is edited in parts, as it is when editing keeps pace with ingest. Two batches in three are digested, as a
+  // storm is. An LSA that ages out may have changed in the same batch, so the ageing is a generation of its own.
   const auto changes = feed_.take(taken);
-  domain_.edit(changes.first(changes.size() / 2));
-  domain_.apply(changes.subspan(changes.size() / 2));
+  const auto aged = std::find_if(changes.rbegin(), changes.rend(), [](const auto& change) { return change.after; });
+  const auto middle = changes.begin() + (aged.base() - changes.begin()) / 2;
+  std::array sets{ChangeSet({changes.begin(), middle}, 1), ChangeSet({middle, aged.base()}, 1),
+                  ChangeSet({aged.base(), changes.end()}, 2)};
+  if (domain_.batch_count() % 3 != 0) {
+    for (ChangeSet& set : sets) set.digest({protocol_, options_});
+  }
+  domain_.edit_sets(sets);
+  domain_.end_batch();
   for (auto& [viewpoint, table] : tables_) table.update();
 }
 

@@ -4,6 +4,7 @@
 #include "analysis/drain/drain_state.hpp"
 #include "tests/spf/first_seed.hpp"
 #include "tests/spf/trial.hpp"
+#include "tests/support/threads.hpp"
 
 namespace weir::spf {
 namespace {
@@ -11,11 +12,20 @@ namespace {
 using model::Recipe;
 using enum DrainReason;
 
+/// The networks take turns at 1, 2 and 32 threads.
+std::string trial_with_threads(const Recipe& recipe, std::uint32_t seed, unsigned batches, Coverage& coverage,
+                               Editing editing) {
+  constexpr std::array kThreads{1U, 2U, 1U, 32U, 1U};
+  std::string disagreement;
+  test::with_threads(kThreads.at(seed % kThreads.size()),
+                     [&] { disagreement = run_trial(recipe, seed, batches, coverage, editing); });
+  return disagreement;
+}
+
 Coverage check(const Recipe& recipe, std::uint32_t networks, unsigned batches_each = 50) {
   Coverage coverage;
   for (std::uint32_t i = 0; i < networks && !testing::Test::HasFailure(); ++i) {
-    const std::string disagreement = run_trial(recipe, first_seed() + i, batches_each, coverage);
-    EXPECT_TRUE(disagreement.empty()) << disagreement;
+    EXPECT_EQ(trial_with_threads(recipe, first_seed() + i, batches_each, coverage, Editing::usual), "");
   }
   // A zero-cost link on a shortest path makes a repair give way to the full run.
   EXPECT_GT(coverage.repairs, recipe.zero_costs ? coverage.full_runs / 2 : 5 * coverage.full_runs)
@@ -46,6 +56,7 @@ TEST(RandomOspfv2, OneArea) {
             (std::set{unused, not_adjacent, router_not_raised, neighbor_not_raised, neither_raised, no_cheaper_path,
                       remote_end_unknown, no_two_part_metric, flag_matches_no_link, lan_prefix}));
   EXPECT_GT(coverage.ambiguous_drains, 0U);
+  EXPECT_GT(coverage.partial_drain_updates, coverage.batches / 5);
 }
 
 TEST(RandomOspfv2, FewRoutersWithManyParallelLinks) { check({.routers = 8}, 20); }
@@ -69,7 +80,7 @@ TEST(RandomStorms, AreEditedInBulk) {
         everything(Protocol::ospfv3)}) {
     Coverage coverage;
     for (std::uint32_t seed = 0; seed < 4; ++seed)
-      EXPECT_EQ(run_trial(recipe, first_seed() + seed, 50, coverage, Editing::in_bulk), "");
+      EXPECT_EQ(trial_with_threads(recipe, first_seed() + seed, 50, coverage, Editing::in_bulk), "");
     EXPECT_GT(coverage.full_runs, coverage.batches / 2);
   }
 }

@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "analysis/drain/drain_tracker.hpp"
 #include "analysis/drain/drains.hpp"
 #include "analysis/inspect/link_listing.hpp"
 #include "tests/spf/compare.hpp"
@@ -23,10 +24,12 @@ std::string name_of(Listener::Viewpoint viewpoint) {
 }
 
 /// Every second network gets the large full run, and half of those get a horizon that falls in the middle of the run.
+/// A third of them give up their repairs early, and recompute the changed region instead.
 Thresholds thresholds_for(Editing editing, std::uint32_t seed) {
   Thresholds thresholds;
   if (editing == Editing::in_bulk) thresholds.min_journal_limit = 0;
   if (seed % 2 == 0) thresholds.max_small_run_arcs = 0;
+  if (seed % 6 == 0) thresholds.max_repair_steps = seed % 5;
   if (seed % 4 == 0) thresholds.horizon = 2 + seed % 5;
   return thresholds;
 }
@@ -72,6 +75,7 @@ class Trial {
   void hear(std::span<const model::Flooded> lsas) {
     listener_.hear(lsas);
     ++coverage_.batches;
+    compare_tracked_drains();
     for (auto& [viewpoint, routes] : tables_) {
       RoutingTable& table = listener_.table(viewpoint.first, viewpoint.second);
       const std::vector<Route> before = std::exchange(routes, table.routes());
@@ -81,6 +85,18 @@ class Trial {
       coverage_.repairs += table.last_update().repairs;
       coverage_.full_runs += table.last_update().full_runs;
     }
+  }
+
+  /// The tracker sees every batch, and is brought up to date after most.
+  void compare_tracked_drains() {
+    const Domain& domain = listener_.domain();
+    tracker_.note_batch(domain);
+    if (domain.batch_count() % 5 == 0) return;
+    coverage_.partial_drain_updates += tracker_.update(domain, {}).judged_all ? 0 : 1;
+    std::vector<Drain> expected = drains(domain);
+    mark_far_side(domain, {}, expected);
+    require_none(differences(tracker_.flagged().all(), expected), "tracked drains");
+    require_none(differences(tracker_.costed_out().links, costed_out(domain, {}).links), "tracked costed-out links");
   }
 
   /// The oracle cannot judge a database that has only some of the changed LSAs, so a domain built from scratch does.
@@ -118,6 +134,7 @@ class Trial {
   model::Dice dice_;
   model::Originator originator_;
   Listener listener_;
+  DrainTracker tracker_{{.flags_for_each_change = 0}};
   std::map<Listener::Viewpoint, std::vector<Route>> tables_;
   Coverage& coverage_;
 };

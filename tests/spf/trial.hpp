@@ -14,6 +14,7 @@ struct Coverage {
   std::size_t deltas = 0;
   std::size_t multipath_routes = 0;
   std::size_t ambiguous_drains = 0;
+  std::size_t partial_drain_updates = 0;
   std::set<RouteType> route_types;
   std::set<DrainReason> drain_reasons;
 };

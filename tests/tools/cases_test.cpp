@@ -72,6 +72,10 @@ std::vector<std::string> case_names(const std::string& file) {
   return {names.begin(), names.end()};
 }
 
+/// The flags with which every case must give the same answers.
+const std::array<std::string, 3> kParallelism{" --workers 1 --threads 1", " --workers 2 --threads 2",
+                                              " --workers 32 --threads 32"};
+
 class Case : public testing::TestWithParam<std::string> {
  protected:
   std::string directory = case_path(GetParam());
@@ -86,10 +90,12 @@ TEST_P(Case, GivesItsAnswers) {
     const std::vector<Row> expected = expected_routes(directory, file);
     std::string command = "weir routes --metrics " + std::string(view) + input;
     for (const auto& entry : keyed(expected, {"root"})) command += " --root " + entry.first;
-    expect_rows(run(command), expected, kRouteKey, kRouteValue);
+    for (const std::string& flags : kParallelism) expect_rows(run(command + flags), expected, kRouteKey, kRouteValue);
   }
   if (const auto expected = parse_tsv(read_file(directory + "/drains.tsv")); !expected.empty()) {
-    expect_rows(run("weir drains" + input), expected, {"router", "neighbor", "local"}, {"state"});
+    const std::string command = "weir drains" + input;
+    for (const std::string& flags : kParallelism)
+      expect_rows(run(command + flags), expected, {"router", "neighbor", "local"}, {"state"});
   }
   if (const auto expected = parse_tsv(read_file(directory + "/lsdb.tsv")); !expected.empty()) {
     Result listed = run("weir lsdb" + input);
@@ -105,7 +111,7 @@ TEST_P(EventfulCase, HasOneDatabaseWithAnyNumberOfWorkers) {
   const Result one = run("weir lsdb --workers 1" + input);
   ASSERT_EQ(one.status, 0);
   EXPECT_EQ(run("weir lsdb --workers 2" + input).out, one.out);
-  EXPECT_EQ(run("weir lsdb --workers 4" + input).out, one.out);
+  EXPECT_EQ(run("weir lsdb --workers 32" + input).out, one.out);
 }
 
 TEST_P(EventfulCase, ChangesAddUpToTheRoutes) {

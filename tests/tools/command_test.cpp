@@ -31,7 +31,7 @@ TEST_F(Command, RefusesBadUsageByItsCause) {
   expect_refusal("weir routes " + p2p, "--root is required");
   expect_refusal("weir routes --root 10.0.0 " + p2p, "'10.0.0' is not a router ID");
   expect_refusal("weir lsdb --format xml " + p2p, "'xml' is not one of table|tsv|json");
-  expect_refusal("weir lsdb --workers 0 " + p2p, "from 1 to 16");
+  expect_refusal("weir lsdb --workers 0 " + p2p, "from 1 to 256");
   expect_refusal("weir lsdb --instance vlan:x " + p2p, "vlan:x");
   expect_refusal("weir lsdb " + p2p + " -- --no-such-option", "EAL");
   expect_refusal("weir generate grid -o " + generated, "--routers is required");

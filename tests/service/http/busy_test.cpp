@@ -235,6 +235,24 @@ TEST_F(Crowded, CopiesPastTheLimitAreRefused) {
   EXPECT_TRUE(eventually([&] { return service.ask(what_if).status == 200; }));
 }
 
+TEST_F(Crowded, PublishedDrainStatesNeedNoCopyAndAreNeverOfAnOlderVersion) {
+  service.config.limits.query_mb = 1;
+  service.start();
+  const SlowClient takes_all_the_room(service, "/api/v1/routes?root=all");
+  const std::vector<testbed::EndId> links = flood.random_links(2000);
+  for (const std::size_t count : {1990, 1991, 1992}) {
+    flood.shut_down(std::span(links).first(count).subspan(count == 1990 ? 0 : count - 1));
+    service.live().sync();
+    // The listing is refused for want of room until the states have been published.
+    Response listing;
+    ASSERT_TRUE(eventually([&] { return (listing = service.ask("/api/v1/drains?format=tsv")).status == 200; }));
+    const std::vector<Row> rows = parse_tsv(listing.body);
+    const std::vector<Drain> expected = service.live().drains();
+    ASSERT_EQ(rows.size(), count);
+    for (std::size_t at = 0; at < count; ++at) EXPECT_EQ(rows[at].at("reason"), explain(expected[at]));
+  }
+}
+
 TEST_F(Crowded, LongRequestsCannotTakeEveryConnection) {
   service.config.limits.clients = 4;
   service.start();

@@ -1,0 +1,41 @@
+// Threads for the batches of large or busy domains, so that the Scheduler's thread is always free for the others.
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <functional>
+#include <map>
+#include <mutex>
+#include <thread>
+
+#include "tlv/ids.hpp"
+
+namespace weir::engine {
+
+/// A thread is started whenever a domain would otherwise have to wait for one, up to a limit. A domain has at most one.
+class BatchThreads {
+ public:
+  /// A thread ends if `run_batch` throws.
+  explicit BatchThreads(std::function<void(DomainId)> run_batch) : run_batch_(std::move(run_batch)) {}
+  /// Waits for the batches that are running, and drops the others.
+  ~BatchThreads();
+
+  /// Asks for a batch of the domain that starts after this call.
+  void request(DomainId id);
+
+ private:
+  static constexpr std::size_t kMostThreads = 32;
+
+  void serve();
+
+  std::function<void(DomainId)> run_batch_;
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  std::deque<DomainId> queue_;
+  /// The domains that are queued or running. Each maps to true if it has a request that no batch has started on.
+  std::map<DomainId, bool> requested_;
+  bool stopping_ = false;
+  std::vector<std::jthread> threads_;
+};
+
+}  // namespace weir::engine
