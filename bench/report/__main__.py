@@ -37,7 +37,6 @@ def parse(words: list[str]) -> argparse.Namespace:
     add("--cold-pages", action="store_true", help="also time a hypervisor's handing back of free pages")
     add("--topologies", type=Path, metavar="DIR", help="also measure each .graphml file here")
     add("--gap", metavar="PROGRAM", help="also time this build of the GAP suite's sssp")
-    add("--bird-timer", metavar="PROGRAM", help="also time BIRD's ingest with this program: see docs/performance.md")
     options = parser.parse_args(words)
     if options.rounds is None:
         options.rounds = options.repetitions

@@ -20,10 +20,11 @@ from .results import Failure, Results, Run, outside_run
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
 SHAPES = ("grid", "random", "hub")
+USERS_SHAPES = ("random", "wide", "bandwidth", "clos", "numbered", "areas", "ospfv3", "customers")
 FIRST_ROUTER = "10.0.0.1"
 GAP_DELTAS = (1, 4, 16, 32, 64, 128)
 FULL_SPF = "spf/|limit/scan_edges"
-ON_EVERY_SHAPE = f"{FULL_SPF}|table|shutdown/|batch/"
+ON_EVERY_SHAPE = f"{FULL_SPF}|table|shutdown/|tenth_of_routes|batch/"
 ON_RANDOM = "limit/copy_packets|parse|rfc4061"
 GROWTH = "spf/boost|spf/weir|table|limit/scan_edges"
 
@@ -100,6 +101,8 @@ class Runner:
             if shape == "random":
                 self.measure_afresh(shape, routers)
                 self.measure_live(routers)
+        for shape in USERS_SHAPES:
+            self.measure("random", routers, f"shapes/{shape}", min(3, self.options.repetitions))
         self.measure_emulation(routers)
         self.measure("random", routers // 10, f"{GROWTH}|externals/")
         self.measure_roots("random", routers // 10)
@@ -126,23 +129,23 @@ class Runner:
         self.measure_memory(source, routers)
         # In turn with their yardsticks, so that a change in the host's load falls on both.
         for _ in range(self.options.rounds):
-            if source == "random":
-                self.time_bird(routers)
             for count in self.thread_counts:
-                if count <= 16:
-                    self.measure(source, routers, f"ingest/workers:{count}/", 1)
+                self.measure(source, routers, f"ingest/workers:{count}/", 1)
         works = []
         if routers or source.endswith((".graphml", ".xml")):
-            works = [f"storm/threads:{count}/" for count in sorted({1, self.threads})]
+            works = [f"{work}/threads:{count}/" for work in ("storm", "storm_edits") for count in sorted({1, self.threads})]
             works += ["drains/legacy_remote_ends", "drains/both_ends_raised"]
         for _ in range(self.options.repetitions):
             for work in works:
                 self.measure(source, routers, work, 1)
+                if source == "random" and work.startswith("drains/"):
+                    self.measure("wide", routers, work, 1)
             self.time_boost_in_turn(source, routers, works)
             if source == "random":
                 self.time_whole_process(routers)
         if works:
             self.measure(source, routers, "check/", 1)
+            self.measure(source, routers, "one_more_drain/", 1)
         self.measure(source, routers, "store", 1)
 
     def time_boost_in_turn(self, source: str, routers: int, works: list[str]) -> None:
@@ -154,6 +157,9 @@ class Runner:
     def measure_live(self, routers: int) -> None:
         if os.geteuid() == 0 and subprocess.run(["unshare", "--net", "true"], capture_output=True, check=False).returncode == 0:
             self.measure("random", routers, "live", min(3, self.options.repetitions))
+            for _ in range(self.options.repetitions):
+                # In turn, so that a change in the host's load falls on both.
+                self.measure("random", routers // 10, "exchange/", 1)
         else:
             print("tools/bench: the live benchmark is left out: it needs root and network namespaces", file=sys.stderr)
 
@@ -251,17 +257,6 @@ class Runner:
         if "FAIL" in text:
             raise Failure(f"GAP's verifier rejects its result at delta {delta}")
         return [float(seconds) for seconds in re.findall(r"Trial Time: *([\d.]+)", text)]
-
-    def time_bird(self, routers: int) -> None:
-        name = f"random-{routers}/bird"
-        if not self.options.bird_timer or not self.wanted(name):
-            return
-        # BIRD overflows its default stack near 100,000 routes. It is no faster on a larger database.
-        size = min(routers, 30_000)
-        report = json.loads(call([self.options.bird_timer, "bird", "random", str(size), "--changes", "1"]))
-        if "lsa_per_cpu_s" not in report:
-            raise Failure(f"BIRD could not be timed: {report}")
-        self.runs.append(outside_run(name, size / report["lsa_per_cpu_s"], lsas=size))
 
     def results(self) -> Results:
         return Results(self.document())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import partial
 
+from . import scaling
 from .results import Results, duration, figure
 
 Rows = Iterator[list[str]]
@@ -108,6 +109,37 @@ class Report:
                    *(f"{self.results.counter(name, state):,.0f}" for state in ("drained", "in-use", "last-resort")),
                    times(self.results.seconds(name), self.results.seconds(storm) if self.results.has(storm) else None)]
 
+    def drains_with_wide_costs(self) -> Rows:
+        for workload, name in self.having("drains/"):
+            if workload.startswith("wide-") and self.results.has(narrow := name.replace("wide-", "random-", 1)):
+                yield [workload, name.rsplit("/", 1)[1].replace("_", " "), self.time(name), self.time(narrow),
+                       times(self.results.seconds(name), self.results.seconds(narrow))]
+
+    def one_more_drain(self) -> Rows:
+        for workload, name in self.having("one_more_drain/"):
+            counter = partial(self.results.counter, name)
+            yield [workload, name.rsplit("/", 1)[1].replace("_", " "), *(duration(counter(part)) for part in ("p50", "p99", "all")),
+                   times(counter("all"), counter("p50")), f"{counter('judged_all'):.0f} of {counter('samples'):.0f}"]
+
+    def tenth_of_routes(self) -> Rows:
+        for workload, name in self.having("tenth_of_routes"):
+            counter = partial(self.results.counter, name)
+            yield [workload, f"{counter('moved'):.1%}", self.time(name), duration(counter("restore")), duration(counter("full_run")),
+                   times(self.results.seconds(name), counter("full_run"))]
+
+    def shapes(self) -> Rows:
+        for _, name in self.having("shapes/"):
+            counter = partial(self.results.counter, name)
+            yield [name.rsplit("/", 1)[1], f"{counter('routers'):,.0f}", duration(counter("load")), f"{counter('shutdowns'):,.0f}",
+                   self.time(name), duration(counter("drains"))]
+
+    def exchange(self) -> Rows:
+        for workload, name in self.having("exchange/"):
+            bird = f"{workload}/exchange/bird"
+            yield [workload, name.rsplit("/", 1)[1], figure(self.results.counter(name, "lsas") / self.results.seconds(name)),
+                   times(self.results.seconds(bird) if self.results.has(bird) else None, self.results.seconds(name)),
+                   duration(self.results.counter(name, "clock"))]
+
     def checks(self) -> Rows:
         for workload, name in self.having("check/"):
             full = self.results.counter(name, "full_run")
@@ -126,8 +158,7 @@ class Report:
     def ingest(self) -> Rows:
         results = self.results
         for workload, one in self.having("ingest/workers:1"):
-            lsas, bird = results.counter(one, "lsas"), f"{workload}/bird"
-            bird_rate = results.counter(bird, "lsas") / results.seconds(bird) if results.has(bird) else None
+            lsas = results.counter(one, "lsas")
             wire = results.counter(one, "bytes") + FRAME_OVERHEAD * results.counter(one, "frames")
             steps = [(f"Ingest, {workers} worker{'s' * (workers > 1)}", results.seconds(name))
                      for workers, name in results.numbered(f"{workload}/ingest/workers:").items()]
@@ -136,17 +167,12 @@ class Report:
                                           ("Limit: one copy of the packets", "limit/copy_packets"))
                       if results.has(f"{workload}/{name}")]
             steps.append(("Limit: line rate at 25 Gb/s", wire / LINE_RATE))
-            if bird_rate:
-                steps.append(("BIRD", lsas / bird_rate))
             for label, seconds in steps:
-                yield [workload, label, figure(lsas / seconds), times(results.seconds(one), seconds), times(lsas / seconds, bird_rate)]
+                yield [workload, label, figure(lsas / seconds), times(results.seconds(one), seconds)]
 
     def ingest_rounds(self) -> Rows:
         results = self.results
         for workload, one in self.having("ingest/workers:1"):
-            if results.has(bird := f"{workload}/bird"):
-                scale = results.counter(one, "lsas") / results.counter(bird, "lsas")
-                yield [workload, "One worker against BIRD", rounds([scale * seconds for seconds in results.repetitions(bird)], results.repetitions(one))]
             for workers, name in results.numbered(f"{workload}/ingest/workers:").items():
                 if workers > 1:
                     yield [workload, f"{workers} workers against one", rounds(results.repetitions(one), results.repetitions(name))]
@@ -213,14 +239,26 @@ class Report:
             ("The same as a what-if", self.what_ifs(), ["Network", "Gives the", "Median", "p99", "A full SPF", "Median faster than that"]),
             ("Storm", self.storms(),
              ["Network", "Threads", "Links", "Time", "Feed", "Graph", "SPF and routes", "A Boost run", "Of that", *LIMITS]),
+            ("The storm's stages on more cores", scaling.stages(self.results), scaling.HEADER),
+            ("Users' shapes", self.shapes(), ["Shape", "Routers", "Time to load", "Shutdowns", "Storm", "Drain states"]),
             ("Drain states after the storm", self.drains(),
              ["Network", "Case", "Time", "drained", "in-use", "last-resort", "Of the storm's time"]),
+            ("The same with costs from 1 to 65,000", self.drains_with_wide_costs(),
+             ["Network", "Case", "Time", "With costs to 100", "Of that"]),
+            ("Drain states after one more change", self.one_more_drain(),
+             ["Network", "Case", "Median", "p99", "Judging all", "Median faster than that", "Changes that judged all"]),
+            ("A shutdown that moves about a tenth of the routes", self.tenth_of_routes(),
+             ["Network", "Routes moved", "Time", "Its undoing", "A full run", "Of that"]),
             ("A check of one link after the storm", self.checks(),
              ["Network", "Case", "Median", "p99", "The first", "A full SPF", "Median faster than that"]),
             ("SPF after a batch, as a share of a full run", self.batches(),
              ["Network", "Largest batch repaired", "The root's busiest link", "Worst"]),
-            ("Ingest", self.ingest(), ["Network", "Work", "LSAs a second", "Of one worker's rate", "Of BIRD's rate"]),
+            ("Ingest", self.ingest(), ["Network", "Work", "LSAs a second", "Of one worker's rate"]),
             ("The spread of ingest", self.ingest_rounds(), ["Network", "Ratio", "In single rounds"]),
+            ("One worker's time", scaling.ingest_steps(self.results),
+             ["Network", "Receiving", "Installing", "Finishing", "Most speed-up from one queue"]),
+            ("A database exchange over a live port", self.exchange(),
+             ["Network", "Program", "LSAs for each CPU second", "Of BIRD's rate", "Time by the clock"]),
             ("Many roots", self.roots(), ["Network", "Roots", "Threads", "Time", "Faster than 1 thread", "In single rounds",
                                           "Limit: one scan, each"]),
             ("`weir routes`, whole process", self.whole_process(), ["Network", "Time", "A Boost run", "Of that", *LIMITS]),
