@@ -56,7 +56,7 @@ double time_weir(const Workload& workload, Counters& counters) {
   LiveLink link(workload);
   link.start_weir("");
   prepare_free_pages(workload);
-  return time_exchange(link, fmt::format("'{}' neighbors http://127.0.0.1:8379", WEIR_PROGRAM), " full ",
+  return time_exchange(link, "curl --silent --fail http://127.0.0.1:8379/api/v1/neighbors", "\"full\"",
                        {"weir-worker", "weir-speaker"}, counters);
 }
 

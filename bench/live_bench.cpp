@@ -178,7 +178,7 @@ class LiveRun {
     return seconds;
   }
 
-  /// Times the brief routes while one client ranks every link and another lists every drain state, again and again.
+  /// Times the brief routes while one client ranks every link and another checks every flagged link, again and again.
   void ask_beside_slow_queries(Counters& counters) {
     const PeerGraph& graph = workload_.peer_graph();
     const std::string gate =
@@ -188,7 +188,7 @@ class LiveRun {
     std::atomic<bool> done = false;
     std::list<Client> slow_clients;
     std::vector<std::future<void>> slow_queries;
-    for (const std::string& path : {ranking, std::string("/api/v1/drains?summary")}) {
+    for (const std::string& path : {ranking, std::string("/api/v1/drains?check&summary")}) {
       Client& client = slow_clients.emplace_back(link_.space(), workload_.root().router);
       slow_queries.push_back(std::async(std::launch::async, [&done, &client, path] {
         while (!done) client.status_of(path);

@@ -11,10 +11,16 @@ Measure storm(const Workload& workload, unsigned threads) {
     rig.play(workload.frames());
     rig.pipeline.watch({&workload.root(), 1});
     BatchStats stats;
-    rig.pipeline.publisher().subscribe([&](const Update& update) { stats = update.stats(); });
+    std::chrono::steady_clock::time_point start;
+    double seconds = 0;
+    rig.pipeline.publisher().subscribe([&](const Update& update) {
+      seconds = seconds_since(start);
+      stats = update.stats();
+    });
     rig.queue(shutdowns->frames);
     prepare_free_pages(workload);
-    const double seconds = seconds_of([&] {
+    start = std::chrono::steady_clock::now();
+    counters["until_freed"] = seconds_of([&] {
       if (threads == 1) rig.ingest.wait_idle();
       rig.sync();
     });

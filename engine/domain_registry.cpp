@@ -5,9 +5,12 @@
 namespace weir::engine {
 namespace {
 
-/// Link edits are sorted by vertex, which gains more the more there are. Other changes are applied in the order of
-/// their arrival, best while their LSAs are still in the cache.
-constexpr std::size_t kEnoughChanges = 1 << 18, kEnoughGeneralChanges = 2048;
+/// Link edits are sorted by vertex, which gains more the more there are. So they wait until they take much memory or,
+/// if they come slowly, until editing some of them has a chance to end before the rest have come.
+constexpr std::size_t kMostChanges = 1 << 21, kFewestSlowChanges = 1 << 16;
+constexpr std::chrono::milliseconds kSlowChangesWait{300};
+/// Other changes are applied in the order of their arrival, best while their LSAs are still in the cache.
+constexpr std::size_t kEnoughGeneralChanges = 2048;
 /// A batch is brief if it visits no more arcs and prefixes than this, which takes about a millisecond.
 constexpr std::size_t kSmallBatch = 1 << 15, kItemsForEachChange = 16;
 
@@ -147,9 +150,15 @@ DomainRegistry::Attempt DomainRegistry::try_claim_small(Claim& claim, DomainStat
   return Attempt::claimed;
 }
 
+bool DomainRegistry::Claim::has_enough_mail() {
+  if (changes_ >= kMostChanges || general_changes_ >= kEnoughGeneralChanges) return true;
+  if (!waiting_since_) waiting_since_ = Clock::now();
+  return changes_ >= kFewestSlowChanges && Clock::now() - *waiting_since_ >= kSlowChangesWait;
+}
+
 void DomainRegistry::take_mail(Claim& claim, bool all, std::vector<Mail>& mail) {
   const std::lock_guard lock(mutex_);
-  if (!all && claim.changes_ < kEnoughChanges && claim.general_changes_ < kEnoughGeneralChanges) return;
+  if (!all && !claim.has_enough_mail()) return;
   for (Entry* entry : claim.with_mail_) {
     if (entry->taken_generation == 0) {
       entry->taken_generation = entry->inbox_generation();
@@ -161,6 +170,7 @@ void DomainRegistry::take_mail(Claim& claim, bool all, std::vector<Mail>& mail) 
   }
   claim.with_mail_.clear();
   claim.changes_ = claim.general_changes_ = 0;
+  claim.waiting_since_.reset();
 }
 
 DomainRegistry::Clock::time_point DomainRegistry::last_mail(const Claim& claim) const {
@@ -194,6 +204,7 @@ void DomainRegistry::release_locked(Claim& claim) {
   claim.entries_.clear();
   claim.with_mail_.clear();
   claim.changes_ = claim.general_changes_ = 0;
+  claim.waiting_since_.reset();
   released_.notify_all();
 }
 

@@ -43,6 +43,8 @@ class DomainRegistry {
 
    private:
     friend class DomainRegistry;
+    bool has_enough_mail();
+
     std::vector<DomainState*> domains_;
     std::vector<Entry*> entries_;
     // The registry's mutex guards the rest.
@@ -51,6 +53,8 @@ class DomainRegistry {
     std::size_t changes_ = 0;
     std::size_t general_changes_ = 0;
     Clock::time_point last_mail_;
+    /// When the batch first found that mail to be too little.
+    std::optional<Clock::time_point> waiting_since_;
   };
 
   explicit DomainRegistry(const RoutingOptions& options) : options_(options) {}

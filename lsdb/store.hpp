@@ -118,6 +118,8 @@ class Access {
   /// These two also give flushed records, and records at MaxAge that the feed has not removed yet.
   const Record* find(const Key& key) const { return table_.find(Table::hash_of(key), key).word.record(); }
   void for_each(const std::function<void(const Record&)>& visit) const { table_.for_each(visit); }
+  /// Starts to fetch what find() reads first.
+  void prefetch(const Key& key) const { table_.prefetch_slot(Table::hash_of(key)); }
   /// Visits the records whose keys have this hash, of which there is seldom more than one.
   template <typename Visit>
   void for_each(ShortHash hash, Visit visit) const {

@@ -13,4 +13,8 @@ const lsdb::Record* Database::find(const Interface& interface, const LsaId& lsa)
   return key ? find(*key) : nullptr;
 }
 
+void Database::prefetch(const Interface& interface, const LsaId& lsa) {
+  if (const std::optional<lsdb::Key> key = interface.key_of(lsa)) access().prefetch(*key);
+}
+
 }  // namespace weir::speaker

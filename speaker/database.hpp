@@ -18,6 +18,7 @@ class Database {
   /// Returns null if the LSA is absent or has aged out.
   const lsdb::Record* find(const lsdb::Key& key);
   const lsdb::Record* find(const Interface& interface, const LsaId& lsa);
+  void prefetch(const Interface& interface, const LsaId& lsa);
   void for_each(const std::function<void(const lsdb::Record&)>& visit) { access().for_each(visit); }
   lsdb::Outcome install(const lsdb::Key& key, tlv::Lsa lsa) { return access().install({key, lsa, clock_.now()}); }
   /// Publishes the changes made, and lets the store reclaim memory again.

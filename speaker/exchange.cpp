@@ -121,9 +121,11 @@ void DatabaseExchange::accept(Neighbor& neighbor, const Description& description
   Exchange& exchange = neighbor.exchange;
   exchange.received = description;
   exchange.received->headers = {};
-  for (const tlv::BareHeader header : Sequence<tlv::BareHeader>(description.headers)) {
-    requests_.request_if_newer(neighbor, header.lsa());
+  const Sequence<tlv::BareHeader> headers(description.headers);
+  for (const tlv::BareHeader header : headers) {
+    database_.prefetch(neighbor.interface, LsaId::of(neighbor.interface.version(), header.lsa()));
   }
+  for (const tlv::BareHeader header : headers) requests_.request_if_newer(neighbor, header.lsa());
   const bool received_all = (description.flags & Description::kMore) == 0;
   neighbor.description_sequence = description.sequence + (exchange.master ? 1 : 0);
   if (!exchange.master || !exchange.sent_all || !received_all) {

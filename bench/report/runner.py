@@ -159,7 +159,8 @@ class Runner:
             self.measure("random", routers, "live", min(3, self.options.repetitions))
             for _ in range(self.options.repetitions):
                 # In turn, so that a change in the host's load falls on both.
-                self.measure("random", routers // 10, "exchange/", 1)
+                for size in (routers, routers // 10):
+                    self.measure("random", size, "exchange/", 1)
         else:
             print("tools/bench: the live benchmark is left out: it needs root and network namespaces", file=sys.stderr)
 

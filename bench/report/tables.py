@@ -99,7 +99,7 @@ class Report:
     def storms(self) -> Rows:
         for workload, name in self.having("storm/"):
             yield [workload, name.rsplit(":", 1)[1], f"{self.results.counter(name, 'links'):,.0f}", self.time(name),
-                   *(duration(self.results.counter(name, part)) for part in ("feed", "graph", "spf")),
+                   *(duration(self.results.counter(name, part)) for part in ("until_freed", "feed", "graph", "spf")),
                    *self.against_boost(workload, name), *self.limits_of(workload, name)]
 
     def drains(self) -> Rows:
@@ -238,7 +238,7 @@ class Report:
               "One scan"]),
             ("The same as a what-if", self.what_ifs(), ["Network", "Gives the", "Median", "p99", "A full SPF", "Median faster than that"]),
             ("Storm", self.storms(),
-             ["Network", "Threads", "Links", "Time", "Feed", "Graph", "SPF and routes", "A Boost run", "Of that", *LIMITS]),
+             ["Network", "Threads", "Links", "Time", "Until the old LSAs are freed", "Feed", "Graph", "SPF and routes", "A Boost run", "Of that", *LIMITS]),
             ("The storm's stages on more cores", scaling.stages(self.results), scaling.HEADER),
             ("Users' shapes", self.shapes(), ["Shape", "Routers", "Time to load", "Shutdowns", "Storm", "Drain states"]),
             ("Drain states after the storm", self.drains(),

@@ -91,14 +91,16 @@ bool Worker::read_from(ReceiveQueue& queue) {
   Burst& burst = *spare_.back();
   // Acquire, and release below: the driver's state for the queue passes from worker to worker.
   if (queue.is_being_polled.exchange(true, std::memory_order_acquire)) return false;
-  Clock::time_point start = Clock::now();
+  // Reading the clock would double the cost of an empty poll, so receiving is timed only while the queue is full.
+  const bool was_full = queue.is_full.load(std::memory_order_relaxed);
+  Clock::time_point start = was_full ? Clock::now() : Clock::time_point();
   std::array<rte_mbuf*, kBurstSize> space;
   const std::span<rte_mbuf*> mbufs = queue.input.port.receive(queue.number, space);
   if (!mbufs.empty()) burst.place = coordinator_.place_burst(mbufs.size());
   queue.is_full.store(mbufs.size() == kBurstSize, std::memory_order_relaxed);
   queue.is_being_polled.store(false, std::memory_order_release);
   if (mbufs.empty()) return false;
-  start = count_time(kReceiving, start);
+  start = was_full ? count_time(kReceiving, start) : Clock::now();
 
   if (options_.worker_cores.empty()) stages_.spreader.mark_busy(number_);
   {

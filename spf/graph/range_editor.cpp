@@ -33,8 +33,9 @@ class RangeEditor {
     edited_.notes.grow_to_hold(graph_.size());
     edited_.vertices.resize(graph_.size());
     {
-      const RangeLists<MetricEdit> metrics = sort_by_range(parts, &LinkEdits::metrics);
-      const RangeLists<NoteEdit> notes = sort_by_range(parts, &LinkEdits::notes);
+      const std::vector<Vertices> vertices = find_vertices(parts);
+      const auto metrics = sort_by_range(parts, &LinkEdits::metrics, vertices, &Vertices::of_metrics);
+      const auto notes = sort_by_range(parts, &LinkEdits::notes, vertices, &Vertices::of_notes);
       for_each_range([&](std::size_t range) { edit_near_ends(range, metrics[range], notes[range]); });
     }
     send_halves(true);
@@ -61,28 +62,52 @@ class RangeEditor {
     tbb::parallel_for(std::size_t{0}, ranges_, task);
   }
 
-  /// Finds each edit's vertex, and sorts the edits by range. Those of unknown routers are left over.
-  template <typename Edit>
-  RangeLists<Edit> sort_by_range(std::span<const LinkEdits* const> parts, std::vector<Edit> LinkEdits::*list) {
-    std::vector<std::vector<Edit>> found(parts.size());
-    std::vector<std::vector<Edit>> unknown(parts.size());
-    tbb::parallel_for(std::size_t{0}, parts.size(), [&](std::size_t at) {
-      std::vector<Edit> edits;
-      edits.reserve((parts[at]->*list).size());
+  /// The vertex of each edit in one part.
+  struct Vertices {
+    std::vector<VertexId> of_metrics;
+    std::vector<VertexId> of_notes;
+    /// The edits of routers that have no vertex.
+    LinkEdits unknown;
+  };
+  static constexpr VertexId kUnknown{UINT32_MAX};
+
+  /// The edits of unknown routers are left over.
+  std::vector<Vertices> find_vertices(std::span<const LinkEdits* const> parts) {
+    const auto find_each = [this](const auto& edits, std::vector<VertexId>& vertices, auto& unknown) {
+      vertices.reserve(edits.size());
       stagger(
-          parts[at]->*list, [&](const Edit& edit) { graph_.prefetch_key(VertexKey::of(edit.router)); },
-          [&](const Edit& edit) {
-            const auto vertex = graph_.find(VertexKey::of(edit.router));
-            if (!vertex) return unknown[at].push_back(edit);
-            edits.emplace_back(edit).vertex = *vertex;
+          edits, [&](const auto& edit) { graph_.prefetch_key(VertexKey::of(edit.router)); },
+          [](const auto& /*time_to_arrive*/) {},
+          [&](const auto& edit) {
+            vertices.push_back(graph_.find(VertexKey::of(edit.router)).value_or(kUnknown));
+            if (vertices.back() == kUnknown) unknown.push_back(edit);
           });
-      found[at] = std::move(edits);
+    };
+    std::vector<Vertices> found(parts.size());
+    // A part's two lists have mostly the same routers, so the second finds them in the cache.
+    tbb::parallel_for(std::size_t{0}, parts.size(), [&](std::size_t at) {
+      find_each(parts[at]->metrics, found[at].of_metrics, found[at].unknown.metrics);
+      find_each(parts[at]->notes, found[at].of_notes, found[at].unknown.notes);
     });
-    for (const std::vector<Edit>& edits : unknown) {
-      (left_over_.*list).insert((left_over_.*list).end(), edits.begin(), edits.end());
+    for (const Vertices& part : found) {
+      std::ranges::copy(part.unknown.metrics, std::back_inserter(left_over_.metrics));
+      std::ranges::copy(part.unknown.notes, std::back_inserter(left_over_.notes));
     }
-    const std::vector<std::span<const Edit>> spans(found.begin(), found.end());
-    return {spans, ranges_, [](const Edit& edit) { return range_of(edit.vertex); }};
+    return found;
+  }
+
+  /// Sorts one kind of edit by range, and replaces each router by its vertex.
+  template <typename Edit>
+  RangeLists<Edit> sort_by_range(std::span<const LinkEdits* const> parts, std::vector<Edit> LinkEdits::*list,
+                                 std::span<const Vertices> vertices, std::vector<VertexId> Vertices::*of_list) const {
+    return {parts.size(), ranges_, [&](std::size_t part, auto visit) {
+              const Edit* given = (parts[part]->*list).data();
+              for (const VertexId vertex : vertices[part].*of_list) {
+                Edit edit = *given++;
+                edit.vertex = vertex;
+                if (vertex != kUnknown) visit(edit, range_of(vertex));
+              }
+            }};
   }
 
   /// Step 1.
@@ -184,7 +209,9 @@ class RangeEditor {
       if (!output.halves.empty()) sent.emplace_back(output.halves);
     }
     if (sent.empty()) return;
-    const RangeLists<Half> received(sent, ranges_, [](const Half& half) { return range_of(half.far); });
+    const RangeLists<Half> received(sent.size(), ranges_, [&](std::size_t part, auto visit) {
+      for (const Half& half : sent[part]) visit(half, range_of(half.far));
+    });
     for_each_range([&](std::size_t range) {
       Output& output = outputs_[range];
       output.halves.clear();

@@ -8,24 +8,26 @@
 #include <span>
 #include <vector>
 
+#include "base/memory.hpp"
+
 namespace weir::spf {
 
 /// A counting sort. The items of one range keep the order in which they were given.
 template <typename Item>
 class RangeLists {
  public:
-  /// An item belongs to the range that range_of_item(const Item&) gives, which must be below `ranges`.
-  template <typename RangeOfItem>
-  RangeLists(std::span<const std::span<const Item>> parts, std::size_t ranges, RangeOfItem range_of_item)
-      : starts_(ranges + 1) {
+  /// The items come in parts. for_each_in(part, visit) must call visit(const Item&, range) for each item of that part,
+  /// with a range below `ranges`. It is called twice for each part, first to count.
+  template <typename ForEachIn>
+  RangeLists(std::size_t parts, std::size_t ranges, ForEachIn for_each_in) : starts_(ranges + 1) {
     // Each task takes consecutive parts, and has its own place to write in each range's list.
-    const std::size_t tasks = std::min<std::size_t>(parts.size(), tbb::this_task_arena::max_concurrency());
+    const std::size_t tasks = std::min<std::size_t>(parts, tbb::this_task_arena::max_concurrency());
     std::vector<std::vector<std::size_t>> places(tasks, std::vector<std::size_t>(ranges));
     const auto for_each_item = [&](auto visit) {
       tbb::parallel_for(std::size_t{0}, tasks, [&](std::size_t task) {
         std::size_t* const place = places[task].data();
-        for (std::size_t part = task * parts.size() / tasks; part < (task + 1) * parts.size() / tasks; ++part) {
-          for (const Item& item : parts[part]) visit(item, place[range_of_item(item)]);
+        for (std::size_t part = task * parts / tasks; part < (task + 1) * parts / tasks; ++part) {
+          for_each_in(part, [&](const Item& item, std::size_t range) { visit(item, place[range]); });
         }
       });
     };
@@ -36,7 +38,11 @@ class RangeLists {
       starts_[range + 1] = end;
     }
     items_.reset(static_cast<Item*>(::operator new(starts_.back() * sizeof(Item))));
-    for_each_item([first = items_.get()](const Item& item, std::size_t& place) { new (first + place++) Item(item); });
+    for_each_item([first = items_.get()](const Item& item, std::size_t& place) {
+      // There are too many lists for the CPU to notice that each is written in order.
+      prefetch_line_to_write(reinterpret_cast<const char*>(first + place) + 128);
+      new (first + place++) Item(item);
+    });
   }
 
   std::span<const Item> operator[](std::size_t range) const {

@@ -92,12 +92,22 @@ bool RoutingTable::update_trees() {
     } else if (run == Tree::Run::repair) {
       ++stats_.repairs;
       stats_.vertices_repaired += tree->moved().size();
+      everything = everything || is_quicker_to_recompute_all(stats_.vertices_repaired);
     }
     if (everything) continue;
     mark_dirty(area->index(), tree->moved());
     mark_dirty(area->index(), area->changed_traits());
   }
   return everything;
+}
+
+/// recompute_all() reads its arrays in order, and shares the usual routes among threads. A route that is recomputed by
+/// itself costs about ten times as much.
+bool RoutingTable::is_quicker_to_recompute_all(std::size_t moved_vertices) const {
+  constexpr std::size_t kCostOfOneAlone = 10;
+  if (moved_vertices < Routes::kBlockSize) return false;
+  const std::size_t usual_cost = domain_.prefixes().size() / tbb::this_task_arena::max_concurrency();
+  return usual_cost + kCostOfOneAlone * unusual_routes_ < kCostOfOneAlone * moved_vertices;
 }
 
 /// Marks every destination that hangs on one of these vertices.
@@ -183,8 +193,10 @@ void RoutingTable::recompute_all(RouteSelector& selector) {
                         [&](std::size_t at) { recompute_block(at, selector, blocks[at]); });
     });
   }
+  unusual_routes_ = 0;
   for (Block& block : blocks) {
     state_.routes.finish(block.writer);
+    unusual_routes_ += block.others.size();
     size_ += block.added_routes;
     delta_count_ += block.deltas.size();
     if (!block.deltas.empty()) block_deltas_.push_back(std::move(block.deltas));

@@ -71,6 +71,7 @@ class RoutingTable {
 
   void collect_hop_sets();
   bool update_trees();
+  bool is_quicker_to_recompute_all(std::size_t moved_vertices) const;
   void mark_dirty(AreaIndex area, std::span<const VertexId> vertices);
   void recompute_dirty(RouteSelector& selector);
   void recompute_all(RouteSelector& selector);
@@ -86,6 +87,8 @@ class RoutingTable {
   /// The domain's batch count at the last update. Nothing before the first.
   std::optional<std::uint64_t> batch_;
   std::size_t size_ = 0;
+  /// How many prefixes the last recompute_all() left to the general case.
+  std::size_t unusual_routes_ = 0;
   UpdateStats stats_;
   bool keep_deltas_ = true;
   /// The deltas of single routes, and those of whole blocks.
