@@ -32,13 +32,24 @@ void Batch::take_mail(bool all) {
       counts_.stats += {.changes = parcel.changes.all().size(), .feed_time = parcel.time_to_collect};
       counts_.lsas += parcel.lsas;
       changed_lsas_.insert(changed_lsas_.end(), parcel.changed_lsas.begin(), parcel.changed_lsas.end());
-      const spf::ChangeSet& changes = work.changes.emplace_back(std::move(parcel.changes));
-      if (stages_.copies.empty() || !stages_.copies.record(state->serial, state->batches + 1, changes.all())) {
+      work.changes.push_back(std::move(parcel.changes));
+    }
+  }
+  mail_.clear();
+  holds_replaced_records_ = true;
+}
+
+/// Call this only after the edits, and with the domains locked. Any thread may free a record that the copies have.
+void Batch::pass_changes_to_copies() {
+  if (!std::exchange(holds_replaced_records_, false)) return;
+  for (const BatchFlow::Work& work : work_) {
+    for (const spf::ChangeSet& changes : work.changes) {
+      if (stages_.copies.empty() ||
+          !stages_.copies.record(work.state->serial, work.state->batches + 1, changes.all())) {
         to_free_.push_back(&changes);
       }
     }
   }
-  mail_.clear();
 }
 
 void Batch::edit_while(const std::function<void()>& collect) {
@@ -46,6 +57,7 @@ void Batch::edit_while(const std::function<void()>& collect) {
   if (work_.empty()) return collect();
   flow_->edit(work_, collect);
   for (const BatchFlow::Work& work : work_) counts_.stats.graph_time += work.time;
+  pass_changes_to_copies();
   free_replaced_records();
 }
 
@@ -64,6 +76,7 @@ void Batch::finish() {
   std::shared_lock no_subscriber = stages_.publisher.lock_if_no_subscriber();
   const bool has_subscribers = !no_subscriber;
   flow_->finish(work_, has_subscribers);
+  pass_changes_to_copies();
   add_route_stats();
 
   counts_.aged_out = stages_.collector.aged_out();
@@ -106,6 +119,7 @@ void Batch::add_route_stats() {
 
 void Batch::abandon() {
   if (empty()) return;
+  pass_changes_to_copies();
   unlock();
   stages_.registry.release(claim_);
   free_replaced_records();

@@ -55,6 +55,7 @@ class Batch {
 
  private:
   void take_mail(bool all);
+  void pass_changes_to_copies();
   void unlock();
   void add_route_stats();
   void free_replaced_records();
@@ -67,6 +68,8 @@ class Batch {
   DomainRegistry::Claim claim_;
   /// The number of claimed domains, from the first, that the batch has locked.
   std::size_t locked_ = 0;
+  /// True while `work_` has changes that have not been through pass_changes_to_copies().
+  bool holds_replaced_records_ = false;
   Publisher::Counts counts_;
   std::vector<lsdb::Key> changed_lsas_;
 

@@ -35,8 +35,7 @@ void BatchThreads::serve() try {
     }
   }
 } catch (...) {
-  // The pipeline has kept the exception, and rethrows it to its next caller.
-  return;
+  on_failure_();
 }
 
 }  // namespace weir::engine

@@ -15,8 +15,9 @@ namespace weir::engine {
 /// A thread is started whenever a domain would otherwise have to wait for one, up to a limit. A domain has at most one.
 class BatchThreads {
  public:
-  /// A thread ends if `run_batch` throws.
-  explicit BatchThreads(std::function<void(DomainId)> run_batch) : run_batch_(std::move(run_batch)) {}
+  /// If `run_batch` throws, its thread calls `on_failure` while it handles the exception, and ends.
+  BatchThreads(std::function<void(DomainId)> run_batch, std::function<void()> on_failure)
+      : run_batch_(std::move(run_batch)), on_failure_(std::move(on_failure)) {}
   /// Waits for the batches that are running, and drops the others.
   ~BatchThreads();
 
@@ -29,6 +30,7 @@ class BatchThreads {
   void serve();
 
   std::function<void(DomainId)> run_batch_;
+  std::function<void()> on_failure_;
   std::mutex mutex_;
   std::condition_variable wake_;
   std::deque<DomainId> queue_;

@@ -59,8 +59,9 @@ class DomainCopies {
 
   /// True if the next two methods have nothing to do. It costs one load.
   bool empty() const { return !has_histories_.load(); }
-  /// A batch calls this with each part of a domain's changes. `version` is the count of batches that it will bring.
-  /// Returns true if the domain has copies, which then keep the records that the changes replace.
+  /// A batch calls this with each part of a domain's changes, once it has applied them. `version` is the count of
+  /// batches that it will bring. Returns true if the domain has copies, which then keep the records that the changes
+  /// replace.
   bool record(std::uint64_t serial, std::uint64_t version, std::span<const lsdb::Change> changes);
   /// Frees the copies that have been idle for too long, and returns the records that no copy needs any more.
   std::vector<const lsdb::Record*> tidy(std::chrono::nanoseconds longest_idle = kLongestIdle);

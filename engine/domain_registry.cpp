@@ -54,11 +54,12 @@ void DomainRegistry::post(std::span<Parcel> parcels, Clock::time_point since) {
     }
     if (!std::exchange(entry.is_in_changed, true)) changed_.push_back(parcel.domain);
     entry.changes += changes;
+    changes_in_inboxes_ += changes;
     entry.general_changes += parcel.changes.general().size();
     if (entry.claim != nullptr) {
       entry.claim->changes_ += changes;
       entry.claim->general_changes_ += parcel.changes.general().size();
-      entry.claim->last_mail_ = since;
+      entry.claim->last_mail_ = Clock::now();
     }
     entry.inbox.push_back(std::move(parcel));
   }
@@ -89,6 +90,8 @@ std::size_t DomainRegistry::size() const {
   const std::lock_guard lock(mutex_);
   return entries_.size();
 }
+
+bool DomainRegistry::is_congested() const { return changes_in_inboxes_ >= 2 * kMostChanges; }
 
 void DomainRegistry::add_to_claim(Claim& claim, Entry& entry) {
   if (auto node = waiting_.extract(entry.state->id)) {
@@ -166,6 +169,7 @@ void DomainRegistry::take_mail(Claim& claim, bool all, std::vector<Mail>& mail) 
       drop_holder(entry->inbox_generation());
     }
     mail.push_back({entry->state.get(), std::exchange(entry->inbox, {})});
+    changes_in_inboxes_ -= entry->changes;
     entry->changes = entry->general_changes = 0;
   }
   claim.with_mail_.clear();

@@ -60,11 +60,15 @@ class DomainRegistry {
   explicit DomainRegistry(const RoutingOptions& options) : options_(options) {}
   ~DomainRegistry();
 
-  /// Puts parcels of one generation in their inboxes. All their changes reached the store after `since`.
+  /// Puts parcels of one generation in their inboxes. A generation is one wave of the collector, or one sweep for aged
+  /// LSAs, so a key changes at most once in it. All the changes reached the store after `since`.
   void post(std::span<Parcel> parcels, Clock::time_point since);
   /// Returns the domains that have had mail since the last call.
   std::vector<std::shared_ptr<DomainState>> take_changed();
   std::size_t size() const;
+  /// True if the inboxes hold so much that further changes should wait in the store, which merges those of one key. It
+  /// takes no lock.
+  bool is_congested() const;
   /// Everything that was posted with an earlier `since` has been published. It takes no lock.
   Clock::time_point behind_since() const { return behind_since_; }
 
@@ -146,6 +150,7 @@ class DomainRegistry {
   std::size_t keys_ = 0;
   std::set<DomainId> to_prune_;
   std::set<DomainId> without_keys_;
+  std::atomic<std::size_t> changes_in_inboxes_ = 0;
 };
 
 }  // namespace weir::engine

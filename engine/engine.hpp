@@ -63,7 +63,7 @@ class Engine : public EngineView {
   /// Returns when every frame that was fed shows in queries, and the subscribers have been told.
   void sync();
   /// Runs a batch of the changes that are already in the store, without waiting for the SPF back-off. Given an
-  /// instance, it neither runs nor waits for the batches of others.
+  /// instance, it runs no other's batch, and waits only while another's subscribers are being called.
   void catch_up(std::optional<InstanceId> instance = std::nullopt);
   /// True while a call that needs a graph may have to wait.
   bool is_batch_running() const;

@@ -85,8 +85,8 @@ std::vector<LinkStatus> EngineView::links(DomainId id, Metrics metrics) const {
   return listed;
 }
 
-std::shared_ptr<const HostNamesByDomain> EngineView::host_names() const {
-  return parts().pipeline.publisher().host_names();
+std::shared_ptr<const HostNamesByDomain> EngineView::host_names(std::optional<InstanceId> instance) const {
+  return parts().pipeline.publisher().host_names(engine::DomainRange::of(instance));
 }
 
 std::vector<DomainId> EngineView::domains(std::optional<InstanceId> instance) const {

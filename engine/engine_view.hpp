@@ -55,7 +55,8 @@ class EngineView {
   std::shared_ptr<const JudgedDrains> published_drains(DomainId id,
                                                        std::span<const spf::FullNeighbor> full_neighbors) const;
   std::vector<LinkStatus> links(DomainId id = {}, Metrics metrics = Metrics::enforced) const;
-  virtual std::shared_ptr<const HostNamesByDomain> host_names() const;
+  /// Given an instance, it waits for no other's batch, and may then have earlier names for that one.
+  virtual std::shared_ptr<const HostNamesByDomain> host_names(std::optional<InstanceId> instance) const;
 
   /// Returns the domains that have had an LSA and have not been forgotten, in order: all, or those of one instance.
   std::vector<DomainId> domains(std::optional<InstanceId> instance = std::nullopt) const;

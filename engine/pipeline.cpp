@@ -99,7 +99,8 @@ bool Pipeline::run(Timestamp now, DomainRange range) {
 }
 
 void Pipeline::follow(const dataplane::Ingest& ingest, std::chrono::nanoseconds max_delay, DomainRange range) {
-  // A single change is in the store within microseconds. In a flood, the workers need the cores more.
+  // It spins briefly, since a single change reaches the store within microseconds. Then it naps, to leave the cores to
+  // the workers.
   constexpr auto kSpinningTime = 200us, kNap = 100us;
   constexpr auto kQuietTime = 20ms;
   with_batch([&](Batch& batch) {
@@ -170,7 +171,10 @@ void Pipeline::what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask
 std::vector<std::shared_ptr<DomainState>> Pipeline::collect(Timestamp now) {
   with_batch([&](Batch& /*batch*/) {
     const Collector::Ticket ticket = stages_.collector.gather();
-    while (stages_.collector.backlog(ticket) != 0) stages_.collector.post_wave();
+    while (stages_.collector.backlog(ticket) != 0) {
+      if (stages_.registry.is_congested()) return;
+      stages_.collector.post_wave();
+    }
     stages_.collector.age(now);
   });
   return stages_.registry.take_changed();

@@ -42,14 +42,18 @@ class Pipeline {
   /// no LSA.
   void what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask);
 
-  // These four are for the Scheduler.
-  /// Posts the store's changes without applying them, and returns the domains that have had any since the last call.
+  // The next six are for the Scheduler.
+  /// Posts the store's changes without applying them, and returns the domains that have had any since the last call. It
+  /// leaves changes in the store while the inboxes are congested.
   std::vector<std::shared_ptr<DomainState>> collect(Timestamp now);
+  bool is_behind_store() const { return stages_.collector.behind_since() != Collector::Clock::time_point::max(); }
   /// Runs one batch for those of the domains that are small and free, and returns the others that need one.
   std::vector<DomainId> run_small(std::span<const std::shared_ptr<DomainState>> domains);
   bool has_one_domain() const { return stages_.registry.size() == 1; }
   /// Frees the copies that have been idle for long and, if asked to, the domains that have no LSA left.
   void tidy(bool forget_departed);
+  /// Keeps the exception that is being handled, as if a batch had thrown it.
+  void fail();
 
   Publisher& publisher() { return stages_.publisher; }
   const Publisher& publisher() const { return stages_.publisher; }
@@ -90,8 +94,6 @@ class Pipeline {
   void rethrow_failure() const {
     if (failed_) std::rethrow_exception(failure_);
   }
-  /// Call this while handling the exception.
-  void fail();
 
   /// By default TBB starts no more threads than there are cores.
   std::optional<tbb::global_control> more_threads_than_cores_;

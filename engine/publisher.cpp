@@ -7,7 +7,7 @@ void Publisher::publish(std::span<DomainState* const> domains, const Counts* cou
   versions.reserve(domains.size());
   for (DomainState* state : domains) versions.push_back(state->make_version());
 
-  const std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   auto next = std::make_shared<EngineVersion>(*version_.load());
   if (counts != nullptr) {
     ++next->number;
@@ -26,6 +26,7 @@ void Publisher::publish(std::span<DomainState* const> domains, const Counts* cou
     longer_list->insert(state.id, state.shared_from_this());
   }
   version_ = std::move(next);
+  lock.unlock();
   for (DomainState* state : domains) {
     const std::uint64_t changes = state->domain.host_names().changes();
     if (std::exchange(state->name_changes, changes) != changes) note_new_names(state->id);
@@ -91,41 +92,43 @@ void Publisher::rethrow_from_subscribers() {
 
 void Publisher::note_new_names(DomainId id) {
   const std::lock_guard lock(names_mutex_);
-  renamed_domains_.insert(id);
+  renamed_domains_[id] = ++renamings_;
   has_new_names_ = true;
 }
 
-std::shared_ptr<const HostNamesByDomain> Publisher::host_names() const {
+std::shared_ptr<const HostNamesByDomain> Publisher::host_names(DomainRange awaited) const {
   if (!has_new_names_) return host_names_;
   std::unique_lock lock(names_mutex_);
-  const std::shared_ptr<const EngineVersion> listed = version_;
-  std::shared_ptr<HostNamesByDomain> names;
-  std::vector<const DomainState*> awaited;
-  std::erase_if(renamed_domains_, [&](DomainId id) {
-    const DomainState* state = listed->domains->find(id);
-    std::shared_lock<tbb::rw_mutex> reading;
-    if (state != nullptr && !(reading = std::shared_lock(state->mutex, std::try_to_lock))) {
-      if (!host_names_.load()->contains(id)) awaited.push_back(state);
-      return false;
-    }
-    if (!names) names = std::make_shared<HostNamesByDomain>(*host_names_.load());
-    names->erase(id);
-    if (auto table = state != nullptr ? state->domain.host_names().table() : nullptr)
-      names->emplace(id, std::move(table));
-    return true;
-  });
-  if (names) host_names_ = std::move(names);
-  has_new_names_ = !renamed_domains_.empty();
+  const std::map<DomainId, std::uint64_t> renamed = renamed_domains_;
   lock.unlock();
-  for (const DomainState* state : awaited) {
-    const std::shared_lock reading(state->mutex);
-    auto table = state->domain.host_names().table();
-    const std::lock_guard adding(names_mutex_);
-    names = std::make_shared<HostNamesByDomain>(*host_names_.load());
-    if (table) (*names)[state->id] = std::move(table);
-    host_names_ = std::move(names);
+  const std::shared_ptr<const EngineVersion> listed = version_;
+  std::map<DomainId, std::shared_ptr<const spf::HostNames::Table>> tables;
+  for (const auto& entry : renamed) {
+    const DomainId id = entry.first;
+    const DomainState* state = listed->domains->find(id);
+    if (state == nullptr) {
+      tables.emplace(id, nullptr);
+      continue;
+    }
+    std::shared_lock reading(state->mutex, std::try_to_lock);
+    if (!reading && awaited.first <= id && id <= awaited.last) reading.lock();
+    if (reading) tables.emplace(id, state->domain.host_names().table());
   }
-  return host_names_;
+  if (tables.empty()) return host_names_;
+
+  lock.lock();
+  auto names = std::make_shared<HostNamesByDomain>(*host_names_.load());
+  for (auto& [id, table] : tables) {
+    // Another caller may have finished first, with a table that is at least as new.
+    const auto pending = renamed_domains_.find(id);
+    if (pending == renamed_domains_.end()) continue;
+    if (pending->second == renamed.at(id)) renamed_domains_.erase(pending);
+    names->erase(id);
+    if (table) names->emplace(id, std::move(table));
+  }
+  host_names_ = names;
+  has_new_names_ = !renamed_domains_.empty();
+  return names;
 }
 
 }  // namespace weir::engine

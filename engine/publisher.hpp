@@ -43,8 +43,8 @@ class Publisher {
   void rethrow_from_subscribers();
 
   /// The tables of names are built when they are asked for, since a batch that loads a network names many routers. A
-  /// domain that already has a table keeps it while a batch is editing that domain.
-  std::shared_ptr<const HostNamesByDomain> host_names() const;
+  /// domain outside `awaited` keeps its last table while a batch has it.
+  std::shared_ptr<const HostNamesByDomain> host_names(DomainRange awaited) const;
   /// The last result of host_names(), and whether a batch has changed any name since. These never wait.
   std::shared_ptr<const HostNamesByDomain> last_host_names() const { return host_names_; }
   bool has_new_names() const { return has_new_names_; }
@@ -66,9 +66,11 @@ class Publisher {
   std::atomic<bool> has_subscribers_ = false;
   std::atomic<bool> has_subscriber_failure_ = false;
 
-  /// Nobody waits for a domain's lock while holding this mutex.
+  /// Nobody waits for a domain's lock, or builds a table, while holding this mutex.
   mutable std::mutex names_mutex_;
-  mutable std::set<DomainId> renamed_domains_;
+  /// The domains whose tables are out of date, each with the number of its last renaming.
+  mutable std::map<DomainId, std::uint64_t> renamed_domains_;
+  std::uint64_t renamings_ = 0;
   mutable std::atomic<bool> has_new_names_ = false;
   mutable std::atomic<std::shared_ptr<const HostNamesByDomain>> host_names_{std::make_shared<HostNamesByDomain>()};
 };

@@ -38,9 +38,9 @@ std::shared_ptr<const DomainVersion> RequestView::version_of(DomainId id) const 
   return entry->second;
 }
 
-std::shared_ptr<const HostNamesByDomain> RequestView::host_names() const {
+std::shared_ptr<const HostNamesByDomain> RequestView::host_names(std::optional<InstanceId> instance) const {
   const engine::Publisher& publisher = parts().pipeline.publisher();
-  if (access_ != Access::published) return publisher.host_names();
+  if (access_ != Access::published) return EngineView::host_names(instance);
   // New names are worth a little work, but not a wait for a batch.
   if (publisher.has_new_names() && !parts().pipeline.is_batch_running()) throw WouldWait();
   return publisher.last_host_names();

@@ -40,7 +40,7 @@ class RequestView : public EngineView {
   /// The answers hold every LSA that had arrived this long before the view was made.
   std::chrono::nanoseconds age() const { return age_; }
 
-  std::shared_ptr<const HostNamesByDomain> host_names() const override;
+  std::shared_ptr<const HostNamesByDomain> host_names(std::optional<InstanceId> instance) const override;
   void read_domain(DomainId id, const DomainReader& read) const override;
   void read_domain_briefly(DomainId id, const DomainReader& read) const override;
   void what_if(DomainId id, const std::function<void(spf::WhatIf&)>& ask) const override;

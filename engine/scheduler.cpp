@@ -11,8 +11,7 @@ void Scheduler::start(Pipeline& pipeline, const dataplane::Ingest& ingest, const
     try {
       serve(pipeline, ingest, options);
     } catch (...) {
-      // The pipeline has kept the exception, and rethrows it to its next caller.
-      return;
+      pipeline.fail();
     }
   });
 }
@@ -40,11 +39,17 @@ bool Scheduler::sleep(std::chrono::nanoseconds timeout) {
 void Scheduler::serve(Pipeline& pipeline, const dataplane::Ingest& ingest, const EngineOptions& options) {
   using Clock = std::chrono::steady_clock;
   const auto follow = [&](DomainRange range) { pipeline.follow(ingest, options.max_batch_delay, range); };
-  BatchThreads batch_threads([&](DomainId id) { follow(DomainRange::of(id)); });
+  BatchThreads batch_threads([&](DomainId id) { follow(DomainRange::of(id)); }, [&] { pipeline.fail(); });
   // The domains whose SPF_TIMER is running, by when it expires.
   std::multimap<Clock::time_point, std::shared_ptr<DomainState>> timers;
   Clock::time_point next_tidying = Clock::now() + options.ageing_interval;
-  while (sleep((timers.empty() ? next_tidying : std::min(next_tidying, timers.begin()->first)) - Clock::now())) {
+  const auto time_to_sleep = [&]() -> std::chrono::nanoseconds {
+    // No burst may come to announce the changes that congestion has left in the store.
+    constexpr std::chrono::milliseconds kRetry{10};
+    const auto left = (timers.empty() ? next_tidying : std::min(next_tidying, timers.begin()->first)) - Clock::now();
+    return left > kRetry && pipeline.is_behind_store() ? kRetry : left;
+  };
+  while (sleep(time_to_sleep())) {
     std::vector<std::shared_ptr<DomainState>> due = pipeline.collect(ingest.clock());
     const Clock::time_point now = Clock::now();
     if (options.spf_delays) {

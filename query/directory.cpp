@@ -3,9 +3,18 @@
 #include <fmt/format.h>
 
 namespace weir::query {
+namespace {
+
+/// The domains are in order.
+std::optional<InstanceId> sole_instance_of(std::span<const DomainId> domains) {
+  if (domains.empty() || domains.front().instance != domains.back().instance) return std::nullopt;
+  return domains.front().instance;
+}
+
+}  // namespace
 
 Directory::Directory(const EngineView& view, std::vector<DomainId> domains, Lists lists)
-    : Directory(std::move(lists), view.host_names()) {
+    : Directory(std::move(lists), view.host_names(sole_instance_of(domains))) {
   view_ = &view;
   domains_ = std::move(domains);
 }

@@ -19,16 +19,19 @@ void DrainTracker::note_batch(const Domain& domain) {
   const std::lock_guard lock(log_mutex_);
   const std::uint64_t previous = std::exchange(last_batch_, domain.batch_count());
   if (previous == last_batch_ || !log_) return;
-  if (previous + 1 != last_batch_) return log_.reset();
+  // The log is put back only once it has the whole batch.
+  Log log = *std::exchange(log_, std::nullopt);
+  if (previous + 1 != last_batch_) return;
   for (const auto& area : domain.areas()) {
     const Graph& graph = area->graph();
     logged_ += graph.changes().size() + graph.touched().size();
-    if (graph.journal_overflowed() || !area->changed_traits().empty() || logged_ > kLongestLog) return log_.reset();
+    if (graph.journal_overflowed() || !area->changed_traits().empty() || logged_ > kLongestLog) return;
     if (graph.changes().empty() && graph.touched().empty()) continue;
-    AreaLog& entry = (*log_)[area->index()];
+    AreaLog& entry = log[area->index()];
     entry.changes.insert(entry.changes.end(), graph.changes().begin(), graph.changes().end());
     entry.touched.insert(entry.touched.end(), graph.touched().begin(), graph.touched().end());
   }
+  log_ = std::move(log);
 }
 
 std::optional<DrainTracker::Log> DrainTracker::take_log(const Domain& domain) {
@@ -39,11 +42,11 @@ std::optional<DrainTracker::Log> DrainTracker::take_log(const Domain& domain) {
 }
 
 DrainTracker::Changes DrainTracker::update(const Domain& domain, std::span<const FullNeighbor> full_neighbors) {
-  const std::optional<Log> log = take_log(domain);
-  std::optional<Affected> affected = log ? find_affected(domain, *log) : std::nullopt;
-  if (affected && has_far_side(domain, full_neighbors)) affected.reset();
   // If anything below throws, the next update starts afresh.
   std::vector<TrackedArea> tracked = std::exchange(areas_, {});
+  const std::optional<Log> log = take_log(domain);
+  std::optional<Affected> affected = log ? find_affected(domain, *log, tracked) : std::nullopt;
+  if (affected && has_far_side(domain, full_neighbors)) affected.reset();
   if (!affected) return judge_all(domain, full_neighbors);
 
   Changes changes;
@@ -64,8 +67,9 @@ DrainTracker::Changes DrainTracker::update(const Domain& domain, std::span<const
   return changes;
 }
 
-std::optional<DrainTracker::Affected> DrainTracker::find_affected(const Domain& domain, const Log& log) {
-  if (areas_.empty() || areas_.size() != domain.areas().size() ||
+std::optional<DrainTracker::Affected> DrainTracker::find_affected(const Domain& domain, const Log& log,
+                                                                  std::span<TrackedArea> areas) const {
+  if (areas.empty() || areas.size() != domain.areas().size() ||
       prefix_structure_ != domain.prefixes().structure_version()) {
     return std::nullopt;
   }
@@ -75,7 +79,7 @@ std::optional<DrainTracker::Affected> DrainTracker::find_affected(const Domain& 
   Affected affected;
   const AreaLog nothing;
   for (const auto& area : domain.areas()) {
-    TrackedArea& tracked = areas_[raw(area->index())];
+    TrackedArea& tracked = areas[raw(area->index())];
     if (tracked.no_transit_count != area->graph().no_transit_count()) return std::nullopt;
     const AreaLog& entry = log.contains(area->index()) ? log.at(area->index()) : nothing;
     std::optional<std::vector<VertexId>> routers = tracked.sensitivity.affected_by(*area, entry.changes);

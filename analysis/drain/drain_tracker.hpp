@@ -53,7 +53,7 @@ class DrainTracker {
   using Affected = std::vector<std::vector<VertexId>>;
 
   std::optional<Log> take_log(const Domain& domain);
-  std::optional<Affected> find_affected(const Domain& domain, const Log& log);
+  std::optional<Affected> find_affected(const Domain& domain, const Log& log, std::span<TrackedArea> areas) const;
   Changes judge_all(const Domain& domain, std::span<const FullNeighbor> full_neighbors);
   std::vector<DrainBasis> judge_again(Sandbox& sandbox, const Area& area, std::span<const VertexId> routers,
                                       Changes& changes) const;
@@ -61,7 +61,7 @@ class DrainTracker {
   Limits limits_;
 
   std::mutex log_mutex_;
-  /// Empty if a batch was missed, or did more than is worth following.
+  /// There is no log if a batch was missed, or did more than is worth following.
   std::optional<Log> log_;
   std::size_t logged_ = 0;
   std::uint64_t last_batch_ = 0;

@@ -83,7 +83,7 @@ struct BgpExporter::State {
     next_withdrawal_check = now + kWithdrawalPoll;
     for (const DomainId id : withdrawals.update(disconnected_scopes(), now)) {
       // The LSAs from a restored adjacency may still be waiting for their batch.
-      engine.catch_up();
+      engine.catch_up(id.instance);
       engine.read_domain(id, [&](const spf::Domain& domain) { backlog.add_all(id, domain); });
     }
   }

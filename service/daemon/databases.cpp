@@ -52,7 +52,7 @@ std::optional<std::string> Databases::why_missing_updates(Wait wait) {
     if (wait == Wait::no && live_->is_batch_running())
       return "an adjacency has changed, and the routes are being computed";
     if (wait == Wait::no) throw WouldWait();
-    live_->catch_up();
+    for (const DomainId id : speaker_domains_) live_->catch_up(id.instance);
     events_seen_ = events;
   }
   return std::nullopt;

@@ -121,7 +121,7 @@ void DrainWatcher::refresh() {
   service_.live().totals();
   std::vector<Event> events;
   std::erase_if(to_read_, [&](DomainId domain) { return refresh_domain(domain, events); });
-  auto host_names = service_.live().host_names();
+  auto host_names = service_.live().host_names(std::nullopt);
   {
     const std::lock_guard lock(mutex_);
     counts_ = known_counts_;

@@ -14,8 +14,8 @@
 
 namespace weir::spf {
 
-/// This is the side of an area that trees and queries read. Only its AreaEditor changes it, in one thread, and nothing
-/// else may read it meanwhile. Between batches any number of threads may read it.
+/// This is the side of an area that trees and queries read. Only its AreaEditor changes it, and nothing else may read
+/// it meanwhile. Between batches any number of threads may read it.
 class Area {
  public:
   Area(AreaId id, AreaIndex index, const DomainContext& context) : id_(id), index_(index), context_(context) {}

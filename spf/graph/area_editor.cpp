@@ -13,7 +13,8 @@ void AreaEditor::begin_batch() {
 void AreaEditor::apply(std::span<const LinkEdits* const> parts) {
   std::size_t count = 0;
   for (const LinkEdits* part : parts) count += part->changed_links();
-  // Editing by ranges keeps no journal, so it is for a batch that is too large to repair in any case.
+  // Editing by ranges keeps no journal, and so costs a full SPF. An edit can make up to four entries, so from a quarter
+  // of the limit the journal may overflow anyway. Once it has, ranges need only enough edits to be worth sorting.
   const std::size_t least = graph_.journal_overflowed() ? area_.context().thresholds.min_journal_limit  //
                                                         : graph_.journal_limit();
   if (4 * count <= least) {

@@ -104,8 +104,8 @@ struct DirtyPair {
   bool structural = false;
 };
 
-/// One thread edits the graph, while no other reads it. Between edits any number of threads may read it. A vertex keeps
-/// its number for ever, even after its LSAs have gone.
+/// One thread edits the graph while no other reads it, except that range_editor.hpp shares a storm among threads.
+/// Between edits any number of threads may read it. A vertex keeps its number for ever, even after its LSAs have gone.
 class Graph {
  public:
   /// A vertex of a higher degree is a hub. A hub has a hash index of its neighbours, so that pairing never scans it.

@@ -97,7 +97,8 @@ class PrefixTable : public PrefixIndex {
   bool journal_overflowed() const { return overflowed_; }
   void begin_batch();
   /// A counter that grows whenever it may change which links' subnets other routes depend on: when a stub or transit
-  /// network comes or goes, when a forwarding address is first used, and when a prefix is first summarised.
+  /// network comes or goes, when a forwarding address is first used, and when a prefix is first summarised. A new
+  /// metric counts too, since some subnets are matched to their links by cost.
   std::uint64_t structure_version() const { return structure_version_; }
 
   void add(Anchor anchor, const Advert& advert);

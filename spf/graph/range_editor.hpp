@@ -29,7 +29,7 @@ struct EditedArea {
 };
 
 /// Call this between two rounds. It overflows the graph's journal. Returns the edits that are left for ordinary rounds:
-/// the notes of routers that have no vertex yet, and the metrics of those that have several Router-LSAs.
+/// the notes of routers that have no vertex yet, and the metrics of those with no plain source (vertex_table.hpp).
 LinkEdits edit_by_ranges(const EditedArea& edited, std::span<const LinkEdits* const> parts);
 
 }  // namespace weir::spf

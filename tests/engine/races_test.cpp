@@ -93,6 +93,38 @@ TEST_P(Races, EveryAnswerIsOfOneVersionAndNoneGoesBack) {
   EXPECT_EQ(deltas, engine->totals().route_deltas);
 }
 
+TEST_P(Races, AStormKeepsItsOldLsasWhileAnotherCustomersBatchDropsItsCopy) {
+  const auto engine =
+      std::make_shared<Engine>(EngineOptions{.ingest = {.workers = GetParam()}, .threads = 1, .background = false});
+  Chain other(*engine, 1, 10);
+  testbed::Flood flood(testbed::generate(testbed::Shape::random, 6000, 1), 1,
+                       [&](const Frame& frame) { engine->feed(frame); });
+  flood.come_up();
+  engine->sync();
+  const auto wait_for_workers = [&] {
+    engine->flush();
+    while (!engine->ingest().idle()) std::this_thread::yield();
+  };
+  for (int round = 0; round < 4; ++round) {
+    RequestView(engine, RequestView::Access::shared_copies).hold({});
+    const std::vector<testbed::EndId> links = flood.random_links(6000);
+    flood.shut_down(links);
+    wait_for_workers();
+    {
+      const std::jthread storm([&] { engine->catch_up(InstanceId{0}); });
+      // Each batch ends by dropping the copies that can no longer catch up.
+      for (std::uint32_t link = 0; link < 9; ++link) {
+        other.shut_down(link);
+        wait_for_workers();
+        engine->catch_up(other.root.domain.instance);
+      }
+    }
+    EXPECT_EQ(engine->drains().size(), links.size());
+    flood.restore(links);
+    engine->sync();
+  }
+}
+
 TEST_P(Races, AFloodGivesTheRoutesThatOneWorkerFinds) {
   const auto routes_after_flood = [](EngineOptions options) {
     Engine engine(options);
