@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include "analysis/drain/max_link_metric.hpp"
+#include "base/stagger.hpp"
 
 namespace weir::spf {
 namespace {
@@ -32,8 +33,11 @@ void fill_row(const Graph& graph, VertexId vertex, Metrics view, Costs Arc::*dir
 }  // namespace
 
 CheapestArcs::CheapestArcs(const Graph& graph, Metrics view, Costs Arc::*direction) : rows_(graph.size()) {
-  tbb::parallel_for(std::size_t{0}, graph.size(), [&](std::size_t number) {
-    fill_row(graph, VertexId(number), view, direction, rows_[VertexId(number)]);
+  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, graph.size(), 1024), [&](const auto& range) {
+    const auto vertex = [&](std::size_t at) { return VertexId(range.begin() + at); };
+    stagger_indices(
+        range.size(), [&](std::size_t at) { prefetch_span(graph.arcs(vertex(at))); },
+        [&](std::size_t at) { fill_row(graph, vertex(at), view, direction, rows_[vertex(at)]); });
   });
 }
 
