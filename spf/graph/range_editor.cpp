@@ -7,7 +7,7 @@ namespace weir::spf {
 namespace {
 
 /// What the far end of a link needs to know of the near end's half.
-struct Half {
+struct SentHalf {
   VertexId near;
   VertexId far;
   /// These are from the Link and its LinkNote.
@@ -51,7 +51,7 @@ class RangeEditor {
  private:
   /// What one range's task has to pass on.
   struct alignas(64) Output {
-    std::vector<Half> halves;
+    std::vector<SentHalf> halves;
     std::vector<DirtyPair> dirty_pairs;
     std::vector<MetricEdit> left_over;
     std::ptrdiff_t max_metric_links = 0;
@@ -190,7 +190,7 @@ class RangeEditor {
     const Arc& arc = graph_.arc(near_end.id);
     const Link& link = graph_.link(near_end.id);
     // The fields are written in place, since copying a struct that has just been built stalls on its stores.
-    Half& half = output.halves.emplace_back();
+    SentHalf& half = output.halves.emplace_back();
     half.near = near_end.from;
     half.far = arc.to;
     half.local = link.local;
@@ -204,25 +204,25 @@ class RangeEditor {
 
   /// Step 2 or, without `may_answer`, step 3.
   void send_halves(bool may_answer) {
-    std::vector<std::span<const Half>> sent;
+    std::vector<std::span<const SentHalf>> sent;
     for (const Output& output : outputs_) {
       if (!output.halves.empty()) sent.emplace_back(output.halves);
     }
     if (sent.empty()) return;
-    const RangeLists<Half> received(sent.size(), ranges_, [&](std::size_t part, auto visit) {
-      for (const Half& half : sent[part]) visit(half, range_of(half.far));
+    const RangeLists<SentHalf> received(sent.size(), ranges_, [&](std::size_t part, auto visit) {
+      for (const SentHalf& half : sent[part]) visit(half, range_of(half.far));
     });
     for_each_range([&](std::size_t range) {
       Output& output = outputs_[range];
       output.halves.clear();
       stagger(
-          received[range], [&](const Half& half) { graph_.prefetch_extent(half.far); },
-          [&](const Half& half) { graph_.prefetch_pair(half.far, half.near); },
-          [&](const Half& half) { finish_far_end(half, may_answer, output); });
+          received[range], [&](const SentHalf& half) { graph_.prefetch_extent(half.far); },
+          [&](const SentHalf& half) { graph_.prefetch_pair(half.far, half.near); },
+          [&](const SentHalf& half) { finish_far_end(half, may_answer, output); });
     });
   }
 
-  void finish_far_end(const Half& half, bool may_answer, Output& output) {
+  void finish_far_end(const SentHalf& half, bool may_answer, Output& output) {
     const Arc* back = graph_.only_arc(half.far, half.near);
     if (back == nullptr || !back->live) return output.dirty_pairs.push_back({half.near, half.far});
     const ArcId id = graph_.id_of(*back);
@@ -236,7 +236,7 @@ class RangeEditor {
   }
 
   /// A flag raises the other half only if both are the same link, and the notes may say that they are not.
-  bool halves_agree(const Half& half, const Link& back, const LinkNote* back_note) const {
+  bool halves_agree(const SentHalf& half, const Link& back, const LinkNote* back_note) const {
     const Protocol protocol = edited_.area.protocol();
     const LinkNote note = half.note();
     return names_other_half(protocol, half.link(), &note, back) &&

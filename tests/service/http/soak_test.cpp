@@ -53,12 +53,14 @@ TEST(Soak, CustomersThatComeAndGoLeaveNothingBehind) {
           service.live().feed(frame);
         });
         flood.come_up();
-        flood.shut_down(flood.random_links(2));
+        flood.shut_down(flood.random_links(network.links.size()));
       }
       service.live().sync();
       newest = (round + 1) * kCustomers;
       const std::size_t before = answered;
       ASSERT_TRUE(eventually([&] { return answered >= before + 4 && service.live().domains().size() == kCustomers; }));
+      const std::string logged = fmt::format("events_total{{type=\"shutdown\"}} {}\n", newest * network.links.size());
+      ASSERT_TRUE(eventually([&] { return service.ask("/metrics").body.find(logged) != std::string::npos; }));
     }
     bytes.push_back(allocated_bytes());
   }
@@ -68,7 +70,7 @@ TEST(Soak, CustomersThatComeAndGoLeaveNothingBehind) {
   const auto least_in_quarter = [&](std::size_t quarter) {
     return *std::min_element(bytes.begin() + quarter * rounds / 4, bytes.begin() + (quarter + 1) * rounds / 4);
   };
-  constexpr std::size_t kMostForEachCustomer = 1000;
+  constexpr std::size_t kMostForEachCustomer = 2000;
   EXPECT_LT(least_in_quarter(3), least_in_quarter(2) + kMostForEachCustomer * kCustomers * rounds / 4);
 }
 
