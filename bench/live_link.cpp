@@ -47,10 +47,10 @@ void LiveLink::check_adjacency() const {
 
 void LiveLink::await(const std::string& what, const std::function<bool()>& holds,
                      std::chrono::milliseconds interval) const {
-  using Clock = std::chrono::steady_clock;
-  for (const auto deadline = Clock::now() + kTimeout; !holds(); std::this_thread::sleep_for(interval)) {
+  for (const auto deadline = std::chrono::steady_clock::now() + kTimeout; !holds();
+       std::this_thread::sleep_for(interval)) {
     check_adjacency();
-    require(Clock::now() < deadline, what);
+    require(std::chrono::steady_clock::now() < deadline, what);
   }
 }
 

@@ -10,7 +10,6 @@ namespace weir::engine {
 namespace {
 
 using namespace std::chrono_literals;
-using Clock = std::chrono::steady_clock;
 
 int arena_size(unsigned threads) { return threads != 0 ? static_cast<int>(threads) : tbb::task_arena::automatic; }
 

@@ -46,7 +46,7 @@ class Pipeline {
   /// Posts the store's changes without applying them, and returns the domains that have had any since the last call. It
   /// leaves changes in the store while the inboxes are congested.
   std::vector<std::shared_ptr<DomainState>> collect(Timestamp now);
-  bool is_behind_store() const { return stages_.collector.behind_since() != Collector::Clock::time_point::max(); }
+  bool is_behind_store() const { return stages_.collector.behind_since() != Clock::time_point::max(); }
   /// Runs one batch for those of the domains that are small and free, and returns the others that need one.
   std::vector<DomainId> run_small(std::span<const std::shared_ptr<DomainState>> domains);
   bool has_one_domain() const { return stages_.registry.size() == 1; }
@@ -85,6 +85,8 @@ class Pipeline {
   DomainCopies& copies() const { return stages_.copies; }
 
  private:
+  using Clock = std::chrono::steady_clock;
+
   /// Calls work(Batch&), and sees to it that the batch ends.
   template <typename Work>
   void with_batch(Work work);

@@ -12,7 +12,6 @@ namespace weir::spf {
 namespace {
 
 static_assert(sizeof(RouteEntry) == 16);
-constexpr std::size_t kAhead = 16;
 
 /// A long list is sorted through a bit set, in linear time.
 void sort_unique_ids(std::vector<PrefixId>& ids) {
@@ -133,6 +132,7 @@ void RoutingTable::recompute_dirty(RouteSelector& selector) {
   const PrefixTable& prefixes = domain_.prefixes();
   sort_unique_ids(dirty_);
   const std::size_t directly_dirty = dirty_.size();
+  constexpr std::size_t kAhead = 16;
   // First add the externals that depend on a changed route: that to their boundary router, or to their forwarding
   // address. The routes to boundary routers are stored in this pass, since choosing an external reads them.
   for (std::size_t at = 0; at < directly_dirty; ++at) {

@@ -1,6 +1,7 @@
 // The workers, the batches and the readers of published results, all at once. ThreadSanitizer runs this suite too. It
 // cannot follow TBB's threads, so the engine is given none, and all the threads here are plain ones.
 #include <gtest/gtest.h>
+#include <tbb/global_control.h>
 
 #include <thread>
 
@@ -48,7 +49,9 @@ class Chain {
   testbed::Flood flood_;
 };
 
-class Races : public testing::TestWithParam<unsigned> {};
+class Races : public testing::TestWithParam<unsigned> {
+  tbb::global_control no_tbb_threads_{tbb::global_control::max_allowed_parallelism, 1};
+};
 INSTANTIATE_TEST_SUITE_P(Workers, Races, testing::Values(1, 2, 32), testing::PrintToStringParamName());
 
 TEST_P(Races, EveryAnswerIsOfOneVersionAndNoneGoesBack) {
@@ -126,7 +129,7 @@ TEST_P(Races, AStormKeepsItsOldLsasWhileAnotherCustomersBatchDropsItsCopy) {
 }
 
 TEST_P(Races, AFloodGivesTheRoutesThatOneWorkerFinds) {
-  const auto routes_after_flood = [](EngineOptions options) {
+  const auto routes_after_flood = [](const EngineOptions& options) {
     Engine engine(options);
     const Root root{nth_router_id(0)};
     engine.watch(root);

@@ -68,7 +68,7 @@ TEST(Soak, CustomersThatComeAndGoLeaveNothingBehind) {
   // The first half fills the logs and the allocator's caches. A single round's figure also depends on what is in
   // flight.
   const auto least_in_quarter = [&](std::size_t quarter) {
-    return *std::min_element(bytes.begin() + quarter * rounds / 4, bytes.begin() + (quarter + 1) * rounds / 4);
+    return std::ranges::min(std::span(bytes).subspan(quarter * rounds / 4, rounds / 4));
   };
   constexpr std::size_t kMostForEachCustomer = 2000;
   EXPECT_LT(least_in_quarter(3), least_in_quarter(2) + kMostForEachCustomer * kCustomers * rounds / 4);
