@@ -22,14 +22,15 @@ LiveLink::LiveLink(const Workload& workload) {
   peers_space_.run("ip link add name peer address 02:00:00:00:00:01 up type veth peer name wire netns " +
                    space_.path());
   space_.run("ip link set wire up");
-  peer_.emplace(peers_space_, std::vector<std::string>{"peer"}, workload.root().router,
-                std::vector<speaker::InterfaceConfig>{{.name = "peer",
-                                                       .mac = kPeersMac,
-                                                       .network_type = speaker::NetworkType::point_to_point,
-                                                       .address = Address::parse("192.0.2.1").value(),
-                                                       .prefix_length = 30,
-                                                       .hello = kHello,
-                                                       .dead = kDead}});
+  peer_ = std::make_unique<testbed::Peer>(
+      peers_space_, std::vector<std::string>{"peer"}, workload.root().router,
+      std::vector<speaker::InterfaceConfig>{{.name = "peer",
+                                             .mac = kPeersMac,
+                                             .network_type = speaker::NetworkType::point_to_point,
+                                             .address = Address::parse("192.0.2.1").value(),
+                                             .prefix_length = 30,
+                                             .hello = kHello,
+                                             .dead = kDead}});
   peer_->inject(Protocol::ospfv2, lsas_in(workload.frames()));
 }
 

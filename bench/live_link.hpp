@@ -33,7 +33,7 @@ class LiveLink {
   testbed::NetworkNamespace peers_space_;
   testbed::NetworkNamespace space_;
   testbed::MemoryFile log_;
-  std::optional<testbed::Peer> peer_;
+  std::unique_ptr<testbed::Peer> peer_;
   std::optional<testbed::Process> program_;
 };
 

@@ -7,6 +7,8 @@
 #include <sched.h>
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "base/input_error.hpp"
 
 namespace weir::dataplane {

@@ -11,6 +11,7 @@
 #include <sys/socket.h>
 
 #include <memory>
+#include <optional>
 
 #include "base/input_error.hpp"
 #include "tlv/lower_layers.hpp"

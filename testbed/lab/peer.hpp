@@ -39,8 +39,8 @@ class Peer {
   void receive(std::uint32_t port, Bytes frame, Timestamp now);
   void install(const speaker::Admission& admission, tlv::Packet update, Timestamp now);
 
-  std::deque<PacketSocket> sockets_;
   lsdb::Store store_;
+  std::deque<PacketSocket> sockets_;
   std::mutex mutex_;
   lsdb::Session session_{store_};
   lsdb::Feed feed_{store_};
