@@ -108,8 +108,8 @@ std::vector<Parcel> Collector::parcels_of(lsdb::Feed::Part& part) const {
   for (const auto& key : part.removed_keys) ++parcels[place_of(key.domain)].removed_keys;
   for (const lsdb::Change& change : part.changes) {
     Parcel& parcel = parcels[place_of(change.domain)];
-    parcel.lsas += static_cast<int>(change.after != nullptr) - static_cast<int>(change.before != nullptr);
     if (list_changed_lsas_) parcel.changed_lsas.push_back(change.record().key());
+    parcel.lsas += static_cast<int>(change.after != nullptr) - static_cast<int>(change.before != nullptr);
   }
   if (parcels.size() == 1) {
     parcels.front().changes = {std::move(part.changes), generation_};

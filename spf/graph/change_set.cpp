@@ -43,15 +43,16 @@ void ChangeSet::digest(const Describer& describer) {
   std::vector<LinkNote> notes_before;
   std::vector<LinkNote> notes_after;
   const auto add_note_edits = [&](const lsdb::Change& change) {
+    const lsdb::Record& record = change.record();
     notes_before.clear();
     notes_after.clear();
     if (change.before != nullptr) describer.notes(change.before->lsa(), notes_before);
     if (change.after != nullptr) describer.notes(change.after->lsa(), notes_after);
-    std::vector<NoteEdit>& edits = edits_of(change.record().area()).notes;
+    std::vector<NoteEdit>& edits = edits_of(record.area()).notes;
     diff_lists(notes_before, notes_after, [&](const LinkNote& note, bool add) {
       NoteEdit& edit = edits.emplace_back();
       edit.note = note;
-      edit.router = change.record().lsa().advertising_router();
+      edit.router = record.lsa().advertising_router();
       edit.add = add;
     });
   };
