@@ -17,6 +17,7 @@ struct Change {
   DomainId domain;
 
   /// Whichever record is present, for the fields that both have in common.
+  // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.UndefReturn): a change has at least one record.
   const Record& record() const { return after != nullptr ? *after : *before; }
 };
 

@@ -3,7 +3,7 @@ openssl = dependency('openssl')
 
 # By itself, so that no other file is built with Boost.Asio and Boost.Beast.
 http_server = static_library('http_server',
-  'connection.cpp', 'guards.cpp', 'router.cpp', 'server.cpp', 'token.cpp',
+  'connection.cpp', 'guards.cpp', 'request_threads.cpp', 'router.cpp', 'server.cpp', 'token.cpp',
   # Boost 1.74's coroutines, which weir does not use, do not compile with GCC 12.
   cpp_args: '-DBOOST_ASIO_DISABLE_CO_AWAIT',
   dependencies: [query, bgp, openssl, dependency('boost', version: '>=1.74', include_type: 'system')])

@@ -7,12 +7,11 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/strand.hpp>
-#include <future>
-#include <list>
 #include <thread>
 
 #include "base/input_error.hpp"
 #include "service/http/connection.hpp"
+#include "service/http/request_threads.hpp"
 #include "service/http/token.hpp"
 
 namespace weir::http {
@@ -139,7 +138,7 @@ class Server::Listener {
         turn_away(socket, Error::temporary(status::kUnavailable, fmt::format("the limit clients={} is reached", most)));
       return;
     }
-    const auto start_thread = [this](std::function<void()> work) { run_on_new_thread(std::move(work)); };
+    const auto start_thread = [this](std::function<void()> work) { run_on_request_thread(std::move(work)); };
     connections_.push_back(serve(std::move(socket), tls_ ? &*tls_ : nullptr, router_, start_thread));
   }
 
@@ -160,16 +159,10 @@ class Server::Listener {
   }
 
   /// Throws std::system_error if the system has no thread to give.
-  void run_on_new_thread(std::function<void()> work) {
-    const std::lock_guard lock(threads_mutex_);
-    request_threads_.remove_if([](const auto& thread) { return thread.wait_for(0s) == std::future_status::ready; });
-    // The guard keeps the socket threads running for this thread's writes. The future keeps the function after it has
-    // run, so the function lets go of what it holds.
-    request_threads_.push_back(
-        std::async(std::launch::async, [guard = asio::make_work_guard(io_), run = std::move(work)]() mutable {
-          const auto until_done = std::move(guard);
-          std::exchange(run, nullptr)();
-        }));
+  void run_on_request_thread(std::function<void()> work) {
+    // The guard keeps the socket threads running for this thread's writes.
+    request_threads_.run(
+        [guard = asio::make_work_guard(io_), run = std::move(work)]() mutable { std::exchange(run, nullptr)(); });
   }
 
   Router router_;
@@ -184,8 +177,7 @@ class Server::Listener {
   bool is_failing_ = false;
   std::vector<std::weak_ptr<Connection>> connections_;
 
-  std::mutex threads_mutex_;
-  std::list<std::future<void>> request_threads_;
+  RequestThreads request_threads_;
   std::vector<std::jthread> socket_threads_;
 };
 

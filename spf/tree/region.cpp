@@ -29,6 +29,8 @@ class RegionFinder {
  private:
   /// Recomputing a vertex of the region costs about four times what it does in a full run.
   static constexpr std::size_t kLargestShare = 5;
+  /// In a smaller graph, the sample would cost too much of a full run.
+  static constexpr std::size_t kFewestToSample = 1 << 17;
 
   Cost distance(VertexId vertex) const { return tree_.label(vertex).distance(); }
 
@@ -69,6 +71,32 @@ class RegionFinder {
     return budget_ >= 0;
   }
 
+  /// Estimates whether the region will outgrow its budget, which is far cheaper than finding that out. It follows a
+  /// shortest path from each of a sample of vertices towards the root, and counts the paths that meet the region so
+  /// far. In a deep tree the paths are too long, and it returns false.
+  bool is_likely_too_large() const {
+    constexpr std::size_t kSample = 64, kLongestPath = 100;
+    std::size_t arcs = 0;
+    std::size_t inside = 0;
+    for (std::size_t at = 0; at < kSample; ++at) {
+      auto vertex = static_cast<VertexId>(at * graph_.size() / kSample);
+      for (std::size_t steps = 0; vertex != tree_.root() && !region_.contains(vertex); vertex = parent_of(vertex)) {
+        arcs += graph_.extent(vertex).degree;
+        if (++steps > kLongestPath || arcs > graph_.arc_count() / 4) return false;
+      }
+      inside += vertex != tree_.root() ? 1 : 0;
+    }
+    return inside * kLargestShare > kSample;
+  }
+
+  /// Returns the root for a vertex that has no parent.
+  VertexId parent_of(VertexId vertex) const {
+    for (const Arc& arc : graph_.arcs(vertex)) {
+      if (arc.live && distance(arc.to) + arc.back[view_] == distance(vertex)) return arc.to;
+    }
+    return tree_.root();
+  }
+
   /// Case 1, breadth first.
   bool add_descendants() {
     const auto add_children = [&](VertexId parent) {
@@ -77,6 +105,7 @@ class RegionFinder {
         if (from + arc.cost[view_] == distance(arc.to) && arc.live) add(arc.to);
       }
     };
+    if (graph_.size() >= kFewestToSample && is_likely_too_large()) return false;
     for (std::vector<VertexId> level; !next_level_.empty(); level.clear()) {
       level.swap(next_level_);
       if (!scan(level, add_children)) return false;
