@@ -100,7 +100,9 @@ TEST_P(Races, AStormKeepsItsOldLsasWhileAnotherCustomersBatchDropsItsCopy) {
   const auto engine =
       std::make_shared<Engine>(EngineOptions{.ingest = {.workers = GetParam()}, .threads = 1, .background = false});
   Chain other(*engine, 1, 10);
-  testbed::Flood flood(testbed::generate(testbed::Shape::random, 6000, 1), 1,
+  // OSPFv3's shutdowns are not digested, so their edits read the LSAs that they replace.
+  const DomainId domain{InstanceId{0}, Protocol::ospfv3};
+  testbed::Flood flood(testbed::generate(testbed::Shape::random, 6000, {.protocol = domain.protocol, .seed = 1}), 1,
                        [&](const Frame& frame) { engine->feed(frame); });
   flood.come_up();
   engine->sync();
@@ -109,7 +111,7 @@ TEST_P(Races, AStormKeepsItsOldLsasWhileAnotherCustomersBatchDropsItsCopy) {
     while (!engine->ingest().idle()) std::this_thread::yield();
   };
   for (int round = 0; round < 4; ++round) {
-    RequestView(engine, RequestView::Access::shared_copies).hold({});
+    RequestView(engine, RequestView::Access::shared_copies).hold(domain);
     const std::vector<testbed::EndId> links = flood.random_links(6000);
     flood.shut_down(links);
     wait_for_workers();
@@ -122,7 +124,7 @@ TEST_P(Races, AStormKeepsItsOldLsasWhileAnotherCustomersBatchDropsItsCopy) {
         engine->catch_up(other.root.domain.instance);
       }
     }
-    EXPECT_EQ(engine->drains().size(), links.size());
+    EXPECT_EQ(engine->drains(domain).size(), links.size());
     flood.restore(links);
     engine->sync();
   }
