@@ -125,6 +125,12 @@ std::vector<std::string> gaps_near(const EngineView& view, const spf::Domain& do
   return gaps;
 }
 
+void add_costed_out(spf::CostedOut costed_out, DrainReport::OfDomain& rows) {
+  std::ranges::move(costed_out.links, std::back_inserter(rows.links));
+  spf::sort_by_link(rows.links);
+  rows.routers = std::move(costed_out.routers);
+}
+
 class Judge {
  public:
   Judge(const Selection& selection, const Query& query) : selection_(selection), query_(query) {}
@@ -158,10 +164,7 @@ class Judge {
     if (!judged) return false;
     rows.links = judged->flagged.all();
     report_.any_flagged = report_.any_flagged || !rows.links.empty();
-    if (!query_.costed_out) return true;
-    std::ranges::copy(judged->costed_out.links, std::back_inserter(rows.links));
-    rows.routers = judged->costed_out.routers;
-    spf::sort_by_link(rows.links);
+    if (query_.costed_out) add_costed_out(judged->costed_out, rows);
     return true;
   }
 
@@ -171,12 +174,11 @@ class Judge {
     if (choice_ != nullptr) findings.chosen = judge_chosen(domain, rows.id, *choice_, query_.costed_out);
     rows.links = choice_ != nullptr ? std::move(findings.chosen.rows) : spf::drains(domain);
     mark_far_side(domain, full_neighbors, rows.links);
-    if (choice_ == nullptr && query_.costed_out) {
-      spf::CostedOut costed_out = spf::costed_out(domain, full_neighbors);
-      std::ranges::move(costed_out.links, std::back_inserter(rows.links));
-      rows.routers = std::move(costed_out.routers);
+    if (choice_ != nullptr) {
+      spf::sort_by_link(rows.links);
+    } else if (query_.costed_out) {
+      add_costed_out(spf::costed_out(domain, full_neighbors), rows);
     }
-    if (choice_ != nullptr || query_.costed_out) spf::sort_by_link(rows.links);
     if (choice_ == nullptr || findings.chosen.count != 0)
       findings.restarts = domain.restarts().in_progress(selection_.view().clock());
     if (!query_.check || (rows.links.empty() && rows.routers.empty())) return;

@@ -56,11 +56,8 @@ class AreaDrains {
           {judged.half.from, judged.far, judged.out, judged.back, !judged.lan && !judged.routes_may_depend});
     }
     DetourFinder finder(graph_);
-    if (const auto is_raised =
-            [](const JudgedLink& judged) { return judged.out[Metrics::advertised] == kMaxLinkMetric; };
-        finder.prefers_walks(view, std::ranges::count_if(judged_links_, is_raised))) {
-      settle_last_resorts(view, finder);
-    }
+    const auto is_raised = [](const JudgedLink& judged) { return judged.out[Metrics::advertised] == kMaxLinkMetric; };
+    if (finder.prefers_walks(view, std::ranges::count_if(judged_links_, is_raised))) settle_last_resorts(view, finder);
     const bool any_flagged = std::ranges::any_of(judged_links_, &JudgedLink::flagged);
     // The enforced view goes first, so that its landmarks can serve the advertised view too.
     std::vector<Use> raised = uses(any_flagged ? Metrics::enforced : view, finder);
