@@ -1,9 +1,10 @@
-// Prefetching for the hot paths.
+// Prefetching for the hot paths, and the care of their scratch memory.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 namespace weir {
 
@@ -36,6 +37,15 @@ template <typename Value>
   for (std::size_t at = 0; at <= 192; at += 64) prefetch_line(first + std::min(at, last));
   if (last <= 192) return;
   for (std::size_t at = 256; at <= 384; at += 64) prefetch_line(first + std::min(at, last));
+}
+
+/// Empties a list that will be used again, and frees its memory unless that is small. There may be thousands of such
+/// lists, and each would otherwise stay as large as it has ever been.
+template <typename Value>
+void clear_and_trim(std::vector<Value>& list) {
+  constexpr std::size_t kBytesToKeep = 2048;
+  list.clear();
+  if (list.capacity() * sizeof(Value) > kBytesToKeep) list = std::vector<Value>();
 }
 
 }  // namespace weir

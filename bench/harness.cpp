@@ -2,8 +2,10 @@
 
 #include <benchmark/benchmark.h>
 #include <jemalloc/jemalloc.h>
+#include <unistd.h>
 
 #include <cmath>
+#include <fstream>
 
 namespace weir::bench {
 
@@ -52,6 +54,15 @@ void release_free_memory() {
   mallctl("thread.tcache.flush", nullptr, nullptr, nullptr, 0);
   const std::string purge = "arena." + std::to_string(MALLCTL_ARENAS_ALL) + ".purge";
   require(mallctl(purge.c_str(), nullptr, nullptr, nullptr, 0) == 0, "jemalloc purges its arenas");
+}
+
+double resident_bytes() {
+  release_free_memory();
+  std::ifstream sizes("/proc/self/statm");
+  double mapped_pages = 0;
+  double resident_pages = 0;
+  sizes >> mapped_pages >> resident_pages;
+  return resident_pages * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
 void prepare_free_pages(const Workload& workload) {

@@ -43,6 +43,8 @@ double add_percentiles(Counters& counters, const std::string& name, const std::v
 void require(bool holds, const std::string& claim);
 /// Gives freed memory back, so that the next repetition pays for its page faults as a new process would.
 void release_free_memory();
+/// Calls release_free_memory(), and returns the process's resident memory.
+double resident_bytes();
 /// Touches and frees this much memory for each router, unless the settings ask for cold pages. A hypervisor can take
 /// free pages away, and getting one back costs many times the page fault itself.
 void touch_free_pages(const Workload& workload, std::size_t bytes_a_router);
@@ -59,6 +61,7 @@ double time_full_run(Rig& rig, const Root& root);
 
 void add_ingest_benchmarks(const Workload& workload);
 void add_spf_benchmarks(const Workload& workload);
+void add_reflector_benchmarks(const Workload& workload);
 void add_shutdown_benchmarks(const Workload& workload);
 void add_storm_benchmarks(const Workload& workload);
 void add_drain_benchmarks(const Workload& workload);

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::string_view kUsage =
     "usage: weir_bench [--source=grid|random|hub|wide|bandwidth|clos|numbered|FILE]\n"
-    "                  [--routers=N] [--seed=N] [--threads=N] [--root=ID] [--roots=N]\n"
+    "                  [--routers=N] [--seed=N] [--threads=N] [--root=ID] [--roots=N] [--clients=N]\n"
     "                  [--repetitions=N] [--samples=N] [--externals=N] [--cold-pages] [Google Benchmark's flags]\n";
 
 template <typename Number>
@@ -39,6 +39,8 @@ Settings read_settings(std::span<char*> words) {
       read_number(word, value, settings.threads);
     } else if (name == "--roots") {
       read_number(word, value, settings.roots);
+    } else if (name == "--clients") {
+      read_number(word, value, settings.clients);
     } else if (name == "--repetitions") {
       read_number(word, value, settings.repetitions);
     } else if (name == "--samples") {
@@ -62,6 +64,7 @@ int main(int argc, char** argv) try {
   add_memory_benchmarks(workload);
   add_ingest_benchmarks(workload);
   add_spf_benchmarks(workload);
+  add_reflector_benchmarks(workload);
   add_shutdown_benchmarks(workload);
   add_storm_benchmarks(workload);
   add_drain_benchmarks(workload);

@@ -1,21 +1,8 @@
 // Resident memory, and the time to build the graph and the first routes.
-#include <unistd.h>
-
-#include <fstream>
-
 #include "bench/harness.hpp"
 
 namespace weir::bench {
 namespace {
-
-double resident_bytes() {
-  release_free_memory();
-  std::ifstream sizes("/proc/self/statm");
-  double mapped_pages = 0;
-  double resident_pages = 0;
-  sizes >> mapped_pages >> resident_pages;
-  return resident_pages * static_cast<double>(sysconf(_SC_PAGESIZE));
-}
 
 /// Loads the store alone, together with the ageing index that the feed fills.
 std::shared_ptr<void> load_store(const Workload& workload) {

@@ -14,6 +14,6 @@ live_bench = static_library('live_bench', 'exchange_bench.cpp', 'live_bench.cpp'
 
 executable('weir_bench',
   'check_bench.cpp', 'drain_bench.cpp', 'emulation_bench.cpp', 'externals_bench.cpp', 'harness.cpp', 'ingest_bench.cpp',
-  'main.cpp', 'memory_bench.cpp', 'peer_boost.cpp', 'peer_igraph.cpp', 'peer_lemon.cpp', 'rig.cpp', 'shapes_bench.cpp',
-  'shutdown_bench.cpp', 'spf_bench.cpp', 'storm_bench.cpp', 'user_shapes.cpp', 'workload.cpp',
+  'main.cpp', 'memory_bench.cpp', 'peer_boost.cpp', 'peer_igraph.cpp', 'peer_lemon.cpp', 'reflector_bench.cpp', 'rig.cpp',
+  'shapes_bench.cpp', 'shutdown_bench.cpp', 'spf_bench.cpp', 'storm_bench.cpp', 'user_shapes.cpp', 'workload.cpp',
   link_with: live_bench, dependencies: [emulation, allocator_settings, peers], cpp_pch: precompiled['bench'])

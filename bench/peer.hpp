@@ -29,8 +29,13 @@ class Peer {
   virtual std::optional<Cost> distance(std::uint32_t vertex) const = 0;
 };
 
-/// Boost.Graph has the variants `dijkstra` and `no_color_map`.
-std::unique_ptr<Peer> make_boost(const PeerGraph& graph);
+/// Boost.Graph has the variants `dijkstra` and `no_color_map`. As the yardstick for many roots, it runs from any
+/// vertex.
+class BoostPeer : public Peer {
+ public:
+  virtual void run_from(std::uint32_t root, std::string_view variant) = 0;
+};
+std::unique_ptr<BoostPeer> make_boost(const PeerGraph& graph);
 /// Returns a Boost peer that has already run, so that other results can be checked against its distances.
 std::shared_ptr<Peer> solved_by_boost(const PeerGraph& graph);
 /// LEMON has the variants `binary_heap`, `quad_heap`, `radix_heap` and `bucket_heap`.

@@ -8,7 +8,7 @@ namespace weir::bench {
 namespace {
 
 /// Boost is given its fastest setting: 32-bit vertices, edges and distances, and no predecessors.
-class Boost : public Peer {
+class Boost : public BoostPeer {
  public:
   explicit Boost(const PeerGraph& graph) : root_(graph.root), distances_(graph.vertices.size()) {
     std::vector<std::pair<std::uint32_t, std::uint32_t>> ends;
@@ -20,14 +20,15 @@ class Boost : public Peer {
     graph_ = Graph(boost::edges_are_sorted, ends.begin(), ends.end(), weights.begin(), distances_.size());
   }
 
-  void run(std::string_view variant) override {
+  void run(std::string_view variant) override { run_from(root_, variant); }
+  void run_from(std::uint32_t root, std::string_view variant) override {
     const auto weights = boost::get(&Weight::cost, graph_);
     const auto distances =
         boost::make_iterator_property_map(distances_.data(), boost::get(boost::vertex_index, graph_));
     if (variant == "dijkstra") {
-      boost::dijkstra_shortest_paths(graph_, root_, boost::weight_map(weights).distance_map(distances));
+      boost::dijkstra_shortest_paths(graph_, root, boost::weight_map(weights).distance_map(distances));
     } else {
-      boost::dijkstra_shortest_paths_no_color_map(graph_, root_, boost::weight_map(weights).distance_map(distances));
+      boost::dijkstra_shortest_paths_no_color_map(graph_, root, boost::weight_map(weights).distance_map(distances));
     }
   }
 
@@ -48,7 +49,7 @@ class Boost : public Peer {
 
 }  // namespace
 
-std::unique_ptr<Peer> make_boost(const PeerGraph& graph) { return std::make_unique<Boost>(graph); }
+std::unique_ptr<BoostPeer> make_boost(const PeerGraph& graph) { return std::make_unique<Boost>(graph); }
 
 std::shared_ptr<Peer> solved_by_boost(const PeerGraph& graph) {
   std::shared_ptr<Peer> boost = make_boost(graph);

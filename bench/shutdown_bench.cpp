@@ -21,7 +21,7 @@ class Shutdowns {
   }
 
   double measure(Counters& counters, bool from_packet) {
-    const std::vector<spf::Label> labels(rig_->tree_of(root_).labels().begin(), rig_->tree_of(root_).labels().end());
+    const std::vector<spf::Label> labels = rig_->tree_of(root_).labels().to_vector();
     std::vector<double> seconds;
     std::vector<double> deltas;
     for (const Choice& link : links_) {
@@ -34,7 +34,7 @@ class Shutdowns {
       store(lsa_for(link, false));
     }
     const auto same_distance = [](spf::Label one, spf::Label other) { return one.distance() == other.distance(); };
-    require(std::ranges::equal(labels, rig_->tree_of(root_).labels(), same_distance),
+    require(std::ranges::equal(labels, rig_->tree_of(root_).labels().to_vector(), same_distance),
             "the restores bring back the first tree");
     require(percentile(deltas, 100) > 0, "shutdowns move routes");
     counters["median_routes"] = percentile(deltas, 50);

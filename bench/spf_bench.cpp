@@ -29,7 +29,8 @@ const std::vector<Cost>& weir_distances(const Workload& workload) {
   return kDistances;
 }
 
-Measure peer_run(const Workload& workload, std::unique_ptr<Peer> (*make)(const PeerGraph&), std::string_view variant) {
+Measure peer_run(const Workload& workload, const std::function<std::unique_ptr<Peer>(const PeerGraph&)>& make,
+                 std::string_view variant) {
   const std::shared_ptr<Peer> peer = make(workload.peer_graph());
   peer->run(variant);
   check_distances(weir_distances(workload), workload.peer_graph(), *peer);

@@ -127,7 +127,8 @@ class Batches {
       counters["full_run"] = seconds_of([&] { fresh.update(false); });
       return update_seconds;
     });
-    require(std::ranges::equal(tree_->labels(), fresh.labels(), {}, &spf::Label::distance, &spf::Label::distance),
+    require(std::ranges::equal(tree_->labels().to_vector(), fresh.labels().to_vector(), {}, &spf::Label::distance,
+                               &spf::Label::distance),
             "a batch leaves the distances of a full run");
     counters["repaired"] = run == spf::Tree::Run::repair ? 1 : 0;
     counters["ratio"] = seconds / counters["full_run"];
@@ -140,7 +141,7 @@ class Batches {
  private:
   std::vector<testbed::EndId> busiest_link(const spf::Graph& graph) const {
     std::vector<std::size_t> by_set(sets_.size());
-    for (const spf::Label label : tree_->labels()) ++by_set[raw(label.hops())];
+    for (const spf::Label label : tree_->labels().to_vector()) ++by_set[raw(label.hops())];
     std::vector<std::size_t> carried(graph.extent(tree_->root()).degree);
     for (std::uint32_t set = 0; set < by_set.size(); ++set) {
       for (const NextHop& hop : *sets_.hops(spf::HopSet{set})) carried.at(hop.interface.value - 1) += by_set[set];

@@ -19,6 +19,8 @@ struct Settings {
   /// With zero, every core is used.
   unsigned threads = 0;
   unsigned roots = 64;
+  /// The roots of a route reflector.
+  unsigned clients = 1000;
   std::optional<RouterId> root;
   int repetitions = 5;
   std::size_t samples = 2000;

@@ -87,6 +87,10 @@ void Batch::finish() {
   if (has_subscribers) {
     stages_.publisher.tell({stages_.collector.time(), counts_.stats, updated_domains_, updated_tables_, changed_lsas_});
   }
+  for (DomainState* state : claim_.domains()) {
+    if (!has_subscribers || !state->has_many_roots()) continue;
+    for (auto& entry : state->tables) entry.second.table.forget_deltas();
+  }
   stages_.registry.release(claim_);
 
   free_replaced_records();
@@ -102,7 +106,7 @@ void Batch::add_route_stats() {
   for (const BatchFlow::Work& work : work_) {
     DomainState& state = *work.state;
     ++state.batches;
-    counts_.stats.graph_time += work.time;
+    counts_.stats += {.graph_time = work.time, .route_time = work.shared_time};
     if (state.domain.batch_count() != 0) updated_domains_.push_back(state.id);
     for (const auto& [root, watched] : state.tables) {
       const spf::UpdateStats& table_stats = watched.table.last_update();

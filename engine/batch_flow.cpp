@@ -2,6 +2,8 @@
 
 #include <tbb/flow_graph.h>
 
+#include "spf/routes/table_group.hpp"
+
 namespace weir::engine {
 
 namespace flow = tbb::flow;
@@ -55,6 +57,20 @@ class BatchFlow::Nodes {
     }
   }
 
+  /// Returns the time that it took.
+  static std::chrono::nanoseconds share_full_runs_of(DomainState& state) {
+    if (!state.has_many_roots()) return {};
+    const Clock::time_point start = Clock::now();
+    std::vector<spf::RoutingTable*> tables;
+    tables.reserve(state.tables.size());
+    for (auto& entry : state.tables) {
+      entry.second.table.keep_packed();
+      tables.push_back(&entry.second.table);
+    }
+    spf::share_full_runs(state.domain, tables);
+    return Clock::now() - start;
+  }
+
   struct Collect {
     Nodes* nodes;
     flow::continue_msg operator()(const flow::continue_msg& /*start*/) const noexcept {
@@ -74,6 +90,7 @@ class BatchFlow::Nodes {
         if (nodes->pass_.is_last) state.domain.end_batch();
         work->time = Clock::now() - start;
         if (!nodes->pass_.is_last) return;
+        work->shared_time = share_full_runs_of(state);
         std::size_t left = state.tables.size();
         for (auto& entry : state.tables) {
           --left != 0 ? std::get<kSpawned>(ports).try_put(&entry.second)

@@ -19,8 +19,9 @@ class BatchFlow {
   struct Work {
     DomainState* state = nullptr;
     std::vector<spf::ChangeSet> changes;
-    /// How long the edits took. The flow graph fills it in.
+    /// How long the edits took, and the full runs that the roots shared. The flow graph fills these in.
     std::chrono::nanoseconds time{};
+    std::chrono::nanoseconds shared_time{};
   };
 
   BatchFlow();

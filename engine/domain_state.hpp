@@ -24,6 +24,9 @@ struct DomainState : std::enable_shared_from_this<DomainState> {
   /// Returns the tables as they are now, in a version that has no number yet. Every table must be up to date.
   std::shared_ptr<DomainVersion> make_version();
 
+  /// With this many watched roots, their memory matters more than the last microsecond of one repair.
+  bool has_many_roots() const { return tables.size() >= 8; }
+
   const DomainId id;
   /// Tells this state from that of an earlier customer with the same ID.
   const std::uint64_t serial;

@@ -2,11 +2,14 @@
 
 #include <tbb/parallel_sort.h>
 
+#include <deque>
+
 #include "analysis/drain/drains.hpp"
 #include "analysis/inspect/gaps.hpp"
 #include "analysis/inspect/link_listing.hpp"
 #include "engine/judged_drains.hpp"
 #include "engine/parts.hpp"
+#include "spf/routes/table_group.hpp"
 
 namespace weir {
 namespace {
@@ -21,12 +24,39 @@ void read_new_table(const EngineView& view, const Root& root,
   });
 }
 
+using Snapshots = std::vector<std::shared_ptr<const spf::TableSnapshot>>;
+
+/// Computes the tables of as many of the first roots as fit in about 128 MB.
+Snapshots compute_first_tables(const spf::Domain& domain, std::span<const Root> roots) {
+  constexpr std::size_t kItemsInAGroup = 1 << 25, kMostRoots = 256;
+  std::size_t items = domain.prefixes().size() + 1;
+  for (const auto& area : domain.areas()) items += area->graph().size();
+  std::deque<spf::RoutingTable> tables;
+  std::vector<spf::RoutingTable*> group;
+  for (const Root& root : first_of_one_domain(roots, std::clamp<std::size_t>(kItemsInAGroup / items, 2, kMostRoots))) {
+    group.push_back(&tables.emplace_back(domain, root.router, root.metrics));
+    if (roots.size() > 2) group.back()->keep_packed();
+  }
+  spf::update_tables(domain, group, false);
+  const auto prefixes = std::make_shared<const spf::PrefixIndex>(domain.prefixes());
+  Snapshots snapshots;
+  for (spf::RoutingTable& table : tables) snapshots.push_back(table.snapshot(prefixes));
+  return snapshots;
+}
+
 void for_each_record_of(engine::Parts& parts, DomainId id, const spf::Flushes::Visit& visit) {
   lsdb::Session session(parts.store);
   parts.pipeline.for_each_record(id, lsdb::Access(session), visit);
 }
 
 }  // namespace
+
+std::span<const Root> first_of_one_domain(std::span<const Root> roots, std::size_t most) {
+  roots = roots.first(std::min(most, roots.size()));
+  return {roots.begin(), std::ranges::find_if(roots, [&](const Root& root) {
+            return root.domain != roots.front().domain || root.metrics != roots.front().metrics;
+          })};
+}
 
 std::shared_ptr<const DomainVersion> EngineView::version_of(DomainId id) const {
   const auto listed = parts().pipeline.version();
@@ -61,6 +91,42 @@ std::vector<std::optional<Route>> EngineView::longest_matches(const Root& root,
 
 std::optional<Route> EngineView::longest_match(const Root& root, const Address& address) const {
   return longest_matches(root, {&address, 1}).front();
+}
+
+std::vector<spf::AddressCost> EngineView::costs(std::span<const Root> roots, std::span<const Address> addresses) const {
+  std::vector<spf::AddressCost> found(roots.size() * addresses.size());
+  const auto version = found.empty() ? nullptr : version_of(roots.front().domain);
+  if (!version) return found;
+  if (std::ranges::all_of(roots, [&](const Root& root) { return version->table_of(root) != nullptr; })) {
+    const spf::AddressMatches matches(*version->table_of(roots.front())->prefixes(), spf::host_prefixes(addresses));
+    for (std::size_t at = 0; at < roots.size(); ++at)
+      version->table_of(roots[at])->find_costs(matches, std::span(found).subspan(at * addresses.size()));
+    return found;
+  }
+  std::vector<RouterId> routers;
+  for (const Root& root : roots) routers.push_back(root.router);
+  read_domain(roots.front().domain, [&](const spf::Domain& domain) {
+    spf::find_address_costs(domain, roots.front().metrics, routers, spf::host_prefixes(addresses), found);
+  });
+  return found;
+}
+
+void EngineView::for_each_table(std::span<const Root> roots, const std::function<void(std::size_t)>& before_group,
+                                const TableVisitor& visit) const {
+  for (std::size_t done = 0; done < roots.size();) {
+    before_group(done);
+    const std::span<const Root> rest = roots.subspan(done);
+    const auto version = version_of(rest.front().domain);
+    Snapshots tables;
+    if (version && version->table_of(rest.front()) == nullptr)
+      read_domain(rest.front().domain, [&](const spf::Domain& domain) { tables = compute_first_tables(domain, rest); });
+    if (tables.empty()) visit(roots[done++], routes(rest.front()));
+    for (auto& table : tables) {
+      std::vector<Route> listed;
+      execute([&] { listed = std::exchange(table, nullptr)->routes(); });
+      visit(roots[done++], listed);
+    }
+  }
 }
 
 std::vector<Drain> EngineView::drains(DomainId id) const {

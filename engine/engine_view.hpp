@@ -13,6 +13,7 @@ namespace weir {
 namespace spf {
 class Flushes;
 class WhatIf;
+struct AddressCost;
 struct FullNeighbor;
 }  // namespace spf
 namespace engine {
@@ -33,6 +34,9 @@ struct StoredLsa {
   std::uint16_t age = 0;
 };
 
+/// Returns the first roots, up to `most`, that are of one domain and one view of the metrics.
+std::span<const Root> first_of_one_domain(std::span<const Root> roots, std::size_t most);
+
 /// There are two kinds of view. An Engine is its own view, which reads the graphs in place, each time as they are then.
 /// A RequestView keeps to one version of each domain, and spares the batches by working on copies.
 ///
@@ -49,6 +53,14 @@ class EngineView {
   std::optional<Route> longest_match(const Root& root, const Address& address) const;
   /// Does the same for several addresses, with at most one SPF run.
   std::vector<std::optional<Route>> longest_matches(const Root& root, std::span<const Address> addresses) const;
+  /// Returns a row for each root, with its cost to each address. The roots must be of one domain and one view of the
+  /// metrics. Unless all are watched, they share their SPF runs, and no table is computed.
+  std::vector<spf::AddressCost> costs(std::span<const Root> roots, std::span<const Address> addresses) const;
+  /// Visits each root's routes, in order and outside any lock. Roots that are not watched share their SPF runs, a group
+  /// at a time. `before_group` gets the number of roots that have been visited.
+  using TableVisitor = std::function<void(const Root&, std::span<const Route>)>;
+  void for_each_table(std::span<const Root> roots, const std::function<void(std::size_t)>& before_group,
+                      const TableVisitor& visit) const;
   std::vector<Drain> drains(DomainId id = {}) const;
   /// The drain states of the published version. Null if they have not been added to it yet, or were judged for other
   /// neighbours.

@@ -94,17 +94,23 @@ std::vector<std::string> parts_of(std::string_view cell, std::string_view separa
   return parts;
 }
 
-/// Returns every name that a cell may stand for, in lower case. A cell can list several names between separators. A
-/// name may contain spaces, so spaces separate names only if every word ends in a digit, as in "pe1 pe2".
-std::set<std::string> names_in(const std::string& cell) {
-  std::set<std::string> names{lower_case(cell)};
+/// Returns the names that a cell lists between separators, in lower case. A name may contain spaces, so spaces separate
+/// names only if every word ends in a digit, as in "pe1 pe2".
+std::set<std::string> names_listed_in(const std::string& cell) {
+  std::set<std::string> names;
   for (const std::string& part : parts_of(cell, ",;|/")) {
     const std::vector<std::string> words = parts_of(part, " ");
     const auto numbered = [](const std::string& word) { return word.back() >= '0' && word.back() <= '9'; };
     std::ranges::all_of(words, numbered) ? names.insert(words.begin(), words.end())
                                          : static_cast<void>(names.insert(part));
   }
-  names.erase("");
+  return names;
+}
+
+/// Returns every name that a cell may stand for: those that it lists, and the whole of it.
+std::set<std::string> names_in(const std::string& cell) {
+  std::set<std::string> names = names_listed_in(cell);
+  if (!cell.empty()) names.insert(lower_case(cell));
   return names;
 }
 
@@ -143,6 +149,23 @@ InputError no_such_group(const Group& group, const Layout& layout, std::span<con
       fmt::format("{}: no link belongs to {}. Its column {}", path, excerpt(group.name), fmt::join(lists, "; ")));
 }
 
+/// Returns the columns that group links, or only those with a title. A title also matches its numbered forms, so `srlg`
+/// covers `srlg1` and `srlg2`.
+std::vector<std::size_t> columns_headed(const std::optional<std::string>& word, const Layout& layout,
+                                        const std::string& path) {
+  const std::string title = bare_word(word.value_or(""));
+  std::vector<std::size_t> columns;
+  for (const auto& [column, heading] : layout.groups) {
+    const bool is_pe = title == "pe" && std::ranges::count(layout.pes, column) != 0;
+    const bool fits = is_pe || (heading.starts_with(title) &&
+                                heading.find_first_not_of("0123456789", title.size()) == std::string::npos);
+    if (!word || fits) columns.push_back(column);
+  }
+  if (columns.empty())
+    throw InputError(fmt::format("{}: no column that groups links is headed {}", path, excerpt(word.value_or(""))));
+  return columns;
+}
+
 /// Resolves `NAME` or `COLUMN=NAME`, as read_circuits() describes. Throws InputError if no link is in the group.
 Group find_group(const std::string& word, const Layout& layout, std::span<const SheetRow> rows,
                  const std::string& path) {
@@ -151,19 +174,9 @@ Group find_group(const std::string& word, const Layout& layout, std::span<const 
   };
   Group group{word, layout.pes};
   if (has_any(group)) return group;
-  // A column's title also matches its numbered forms, so `srlg` covers `srlg1` and `srlg2`.
   const std::size_t equals = word.find('=');
-  const std::string title = bare_word(word.substr(0, equals));
-  group.columns.clear();
-  for (const auto& [column, heading] : layout.groups) {
-    const bool is_pe = title == "pe" && std::ranges::count(layout.pes, column) != 0;
-    const bool fits = is_pe || (heading.starts_with(title) &&
-                                heading.find_first_not_of("0123456789", title.size()) == std::string::npos);
-    if (equals == std::string::npos || fits) group.columns.push_back(column);
-  }
-  if (group.columns.empty())
-    throw InputError(
-        fmt::format("{}: no column that groups links is headed {}", path, excerpt(word.substr(0, equals))));
+  group.columns =
+      columns_headed(equals != std::string::npos ? std::optional(word.substr(0, equals)) : std::nullopt, layout, path);
   if (equals != std::string::npos) group.name = trimmed(word.substr(equals + 1));
   if (!has_any(group)) throw no_such_group(group, layout, rows, path);
   return group;
@@ -182,40 +195,77 @@ const std::string* mention_of(std::span<const Group> groups, const std::vector<s
   return nullptr;
 }
 
+struct CircuitSheet {
+  Layout layout;
+  std::vector<SheetRow> rows;
+};
+
+CircuitSheet read_circuit_sheet(const std::string& path) {
+  InputStream stream(path);
+  const std::vector<SheetRow> all_rows = parse_sheet(read_text(stream), path);
+  std::span<const SheetRow> body = all_rows;
+  CircuitSheet sheet{find_layout(body, path)};
+  // A long sheet may repeat its header, and the repeats are dropped.
+  std::ranges::copy_if(body, std::back_inserter(sheet.rows), [&](const SheetRow& row) {
+    const auto header = layout_named_by(row.cells);
+    return !header || header->groups != sheet.layout.groups;
+  });
+  return sheet;
+}
+
+Circuit circuit_of(const SheetRow& row, const Layout& layout, const std::string& path) {
+  const auto cell = [&](Column column) { return cell_of(row, column); };
+  const std::string origin = fmt::format("{}:{}", path, row.line);
+  if (layout.link ? cell(layout.link).find(':') == std::string::npos
+                  : cell(layout.router).empty() || cell(layout.neighbor).empty()) {
+    throw InputError(origin + ": the row does not name both ends of its link");
+  }
+  std::string link = layout.link ? cell(layout.link) : cell(layout.router) + ':' + cell(layout.neighbor);
+  if (!cell(layout.local).empty() && cell(layout.local) != "-") link += ':' + cell(layout.local);
+  return {cell(layout.instance).empty() ? link : cell(layout.instance) + '/' + link, origin};
+}
+
 }  // namespace
 
 Circuits read_circuits(const std::string& path, std::span<const std::string> groups) {
-  InputStream stream(path);
-  const std::vector<SheetRow> sheet = parse_sheet(read_text(stream), path);
-  std::span<const SheetRow> body = sheet;
-  const Layout layout = find_layout(body, path);
-  // A long sheet may repeat its header, and the repeats are dropped.
-  std::vector<SheetRow> rows;
-  std::ranges::copy_if(body, std::back_inserter(rows), [&](const SheetRow& row) {
-    const auto header = layout_named_by(row.cells);
-    return !header || header->groups != layout.groups;
-  });
+  const auto [layout, rows] = read_circuit_sheet(path);
   std::vector<Group> chosen;
   for (const std::string& word : groups) chosen.push_back(find_group(word, layout, rows, path));
   Circuits circuits;
   for (const SheetRow& row : rows) {
-    const auto cell = [&](Column column) { return cell_of(row, column); };
-    const bool wanted = std::ranges::any_of(chosen, [&](const Group& group) { return group.has(row); });
-    const std::string origin = fmt::format("{}:{}", path, row.line);
-    if (const std::string* mention = wanted ? nullptr : mention_of(chosen, row.cells))
+    if (std::ranges::any_of(chosen, [&](const Group& group) { return group.has(row); })) {
+      circuits.crossing.push_back(circuit_of(row, layout, path));
+    } else if (const std::string* mention = mention_of(chosen, row.cells)) {
       circuits.warnings.push_back(fmt::format(
-          "{}: this link is left out, though it has {}. A name must be whole, and in the column of its group", origin,
-          excerpt(*mention)));
-    if (!wanted) continue;
-    if (layout.link ? cell(layout.link).find(':') == std::string::npos
-                    : cell(layout.router).empty() || cell(layout.neighbor).empty()) {
-      throw InputError(origin + ": the row does not name both ends of its link");
+          "{}:{}: this link is left out, though it has {}. A name must be whole, and in the column of its group", path,
+          row.line, excerpt(*mention)));
     }
-    std::string link = layout.link ? cell(layout.link) : cell(layout.router) + ':' + cell(layout.neighbor);
-    if (!cell(layout.local).empty() && cell(layout.local) != "-") link += ':' + cell(layout.local);
-    circuits.crossing.push_back({cell(layout.instance).empty() ? link : cell(layout.instance) + '/' + link, origin});
   }
   return circuits;
+}
+
+std::map<std::string, std::vector<Circuit>> read_circuit_groups(const std::string& path,
+                                                                std::span<const std::string> titles) {
+  const auto [layout, rows] = read_circuit_sheet(path);
+  std::vector<std::size_t> columns = titles.empty() ? columns_headed({}, layout, path) : std::vector<std::size_t>();
+  for (const std::string& title : titles)
+    std::ranges::copy(columns_headed(title, layout, path), std::back_inserter(columns));
+  std::map<std::string, std::vector<Circuit>> groups;
+  for (const SheetRow& row : rows) {
+    std::set<std::string> of_row;
+    for (const std::size_t column : columns) {
+      std::string title = std::ranges::count(layout.pes, column) != 0 ? "pe" : layout.groups.at(column);
+      title.erase(title.find_last_not_of("0123456789") + 1);
+      for (std::string name : names_listed_in(cell_of(row, column))) {
+        std::replace_if(
+            name.begin(), name.end(), [](unsigned char letter) { return std::iscntrl(letter) != 0; }, ' ');
+        if (name != "-") of_row.insert(fmt::format("{}={}", title, name));
+      }
+    }
+    for (const std::string& group : of_row) groups[group].push_back(circuit_of(row, layout, path));
+  }
+  if (groups.empty()) throw InputError(path + ": no link belongs to any group");
+  return groups;
 }
 
 }  // namespace weir::import

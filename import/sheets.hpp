@@ -61,5 +61,16 @@ struct Circuits {
 /// Reads a circuit sheet, and returns the links in any of these groups. A group is `COLUMN=NAME`, or a bare name. A
 /// bare name means the PE of that name if the sheet has one, and is otherwise looked for in every other column.
 Circuits read_circuits(const std::string& path, std::span<const std::string> groups);
+/// Returns the links of every group in the sheet, by `COLUMN=NAME`. If `titles` has any, only those columns are read.
+std::map<std::string, std::vector<Circuit>> read_circuit_groups(const std::string& path,
+                                                                std::span<const std::string> titles);
+
+struct ListedValue {
+  std::string text;
+  /// `FILE:LINE`.
+  std::string origin;
+};
+/// Reads a file that has one value on each line, and perhaps comments after #.
+std::vector<ListedValue> read_list(const std::string& path);
 
 }  // namespace weir::import

@@ -17,4 +17,4 @@ configure_file(input: 'weir.service.in', output: 'weir.service',
 # Not as Requires, because DPDK's file would bring its compiler flags, and the header needs none.
 import('pkgconfig').generate(name: 'weir', description: 'OSPF link-state engine',
   libraries: ['-L${libdir}', '-lweir', '-lrte_net_ring', '-lrte_bus_vdev', '-lrte_ethdev', '-lrte_mbuf', '-lrte_mempool',
-    '-lrte_ring', '-lrte_rcu', '-lrte_eal', '-ltbb', '-ljemalloc', '-lfmt', '-lpcap', '-lcrypto', '-lz', '-pthread'])
+    '-lrte_ring', '-lrte_rcu', '-lrte_eal', '-ltbb', '-lhwy', '-ljemalloc', '-lfmt', '-lpcap', '-lcrypto', '-lz', '-pthread'])

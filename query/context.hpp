@@ -24,16 +24,6 @@ class Output {
   virtual void set_progress(double /*done*/) { require_reader(); }
   /// See Context::begin_stage().
   virtual void begin_stage(const std::string& /*name*/) {}
-
-  using TableVisitor = std::function<void(const Root&, std::span<const Route>)>;
-  /// Visits each root's routing table, in order. The command has the engine to itself, and overrides this to compute
-  /// several tables in parallel.
-  virtual void for_each_table(const EngineView& view, std::span<const Root> roots, const TableVisitor& visit) {
-    for (const Root& root : roots) {
-      require_reader();
-      visit(root, view.routes(root));
-    }
-  }
 };
 
 /// The result of a check. A failure gives the command exit status 1.

@@ -69,6 +69,8 @@ struct Parameter {
 
   /// True if the command acts on the parameter itself, so that the API does not take it.
   bool command_only = false;
+  /// For a flag that names a file: the parameter of which it holds values, one a line. It then stands in for that one.
+  std::string_view lists;
   /// A POST takes each repeatable parameter as a list in its JSON body. This names the list, if `name` does not.
   std::string_view body_name;
   /// Stores one value in the Query, or throws std::invalid_argument with what is wrong with it. A parameter that only

@@ -3,6 +3,8 @@ queries = [
   'check',
   'what_if',
   'each_link',
+  'each_router',
+  'each_group',
   'path',
   'drains',
   'routes',
@@ -31,6 +33,6 @@ query = declare_dependency(
   link_with: static_library('query', query_list, query_sources,
     'check_report.cpp', 'check_rows.cpp', 'declaration.cpp', 'detail_opaque.cpp', 'detail_v2.cpp', 'detail_v3.cpp',
     'directory.cpp', 'drain_check.cpp', 'impact.cpp', 'link_choice.cpp', 'listing.cpp', 'lsa_detail.cpp',
-    'map_json.cpp', 'neighborhood.cpp', 'other_protocols.cpp', 'page.cpp', 'parameters.cpp', 'rows.cpp',
-    'selection.cpp', 'what_if_page.cpp', 'what_if_report.cpp', 'what_if_rows.cpp',
+    'map_json.cpp', 'neighborhood.cpp', 'other_protocols.cpp', 'page.cpp', 'parameters.cpp', 'ranking_query.cpp',
+    'rows.cpp', 'selection.cpp', 'what_if_page.cpp', 'what_if_report.cpp', 'what_if_rows.cpp',
     dependencies: [text_import, json], cpp_pch: precompiled['query']))

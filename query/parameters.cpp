@@ -107,6 +107,10 @@ Parameter accept_loss_parameter() {
           .read = set_flag<&Query::accept_loss>};
 }
 
+Parameter list_file_parameter(std::string_view name, std::string_view lists, std::string_view help) {
+  return {.name = name, .value_name = "FILE", .help = help, .command_only = true, .lists = lists};
+}
+
 Parameter rfc1583_parameter() {
   return {.name = "rfc1583-compatibility",
           .kind = Parameter::Kind::flag,
@@ -135,11 +139,11 @@ Parameter maintain_parameter(std::string_view help, std::string_view group) {
           .command_only = true};
 }
 
-Parameter circuits_parameter() {
+Parameter circuits_parameter(std::string_view needs) {
   return {.name = "circuits",
           .value_name = "FILE",
           .help = "A CSV with the columns router, neighbor, maybe local, and groups such as pe or fibre",
-          .needs = "maintain",
+          .needs = needs,
           .command_only = true};
 }
 
@@ -175,7 +179,7 @@ Parameters with_change_parameters(Parameters parameters) {
        .repeatable = true,
        .read = read_max_metric},
       maintain_parameter("Every link of this PE, fibre or other group in the sheet is shut down", kGroup),
-      circuits_parameter(),
+      circuits_parameter(/*needs=*/{}),
       metrics_parameter(),
       rfc1583_parameter()};
   parameters.insert(parameters.end(), changes.begin(), changes.end());
@@ -205,9 +209,11 @@ std::uint32_t parse_number(std::string_view text, std::uint32_t least, std::uint
 
 std::vector<Address> addresses_in(const ParameterValues& values, std::string_view name) {
   std::vector<Address> addresses;
-  for (const std::string& text : values.each(name)) {
-    const auto address = Address::parse(text);
-    if (!address) throw BadQuestion(fmt::format("{}: '{:.64}' is not an IPv4 or IPv6 address", name, text));
+  for (const ParameterValue& value : values.all) {
+    if (value.name != name) continue;
+    const auto address = Address::parse(value.text);
+    if (!address)
+      throw BadQuestion(fmt::format("{}: '{:.64}' is not an IPv4 or IPv6 address", value.origin, value.text));
     addresses.push_back(*address);
   }
   return addresses;

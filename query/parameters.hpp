@@ -12,14 +12,16 @@ Parameter summary_parameter(std::string_view help, std::string_view api_help = {
 Parameter check_parameter(std::string_view help, std::string_view api_help);
 Parameter accept_loss_parameter();
 
-// These four are for the command only.
+// These are for the command only.
+/// `--NAME FILE` gives values of the parameter `lists`.
+Parameter list_file_parameter(std::string_view name, std::string_view lists, std::string_view help);
 Parameter rfc1583_parameter();
 /// `--wait` makes the command repeat a check on a service until it passes.
 Parameter wait_parameter(std::string_view help, std::string_view needs = {});
 /// `--maintain` names groups of links in the sheet that `--circuits` gives. Each link becomes a value of `shutdown`, or
 /// of `link` in a query that has no `shutdown`.
 Parameter maintain_parameter(std::string_view help, std::string_view group);
-Parameter circuits_parameter();
+Parameter circuits_parameter(std::string_view needs = "maintain");
 
 /// Appends the parameters that describe a change to the network, such as `--shutdown` and `--fail`, and those that
 /// choose how routes are computed after it.

@@ -100,7 +100,8 @@ constexpr std::uint16_t kRouterAddress = 1, kLink = 2, kRouterIpv6Address = 3;
 // Sub-TLVs of the Link TLV.
 constexpr std::uint16_t kLinkType = 1, kLinkId = 2, kLocalAddress = 3, kRemoteAddress = 4, kMetric = 5;
 constexpr std::uint16_t kMaxBandwidth = 6, kReservableBandwidth = 7, kUnreservedBandwidth = 8, kAdminGroup = 9;
-constexpr std::uint16_t kLinkIdentifiers = 11, kNeighborId = 18, kLocalIpv6Address = 19, kRemoteIpv6Address = 20;
+constexpr std::uint16_t kLinkIdentifiers = 11, kSharedRiskGroups = 16;
+constexpr std::uint16_t kNeighborId = 18, kLocalIpv6Address = 19, kRemoteIpv6Address = 20;
 constexpr std::uint16_t kNetworkToRouterMetric = 35;
 }  // namespace te
 

@@ -64,6 +64,8 @@ std::optional<TeLink> read_te_link(Version version, Lsa lsa) {
     for (std::size_t i = 0; i < bandwidths.size(); ++i) bandwidths[i] = std::bit_cast<float>(read32(*levels, 4 * i));
   }
   link.admin_group = word<std::uint32_t>(subs, te::kAdminGroup);
+  const Bytes groups = find_tlv(subs, te::kSharedRiskGroups).value_or(Bytes{});
+  for (std::size_t at = 0; at + 4 <= groups.size(); at += 4) link.shared_risk_groups.push_back(read32(groups, at));
   return link;
 }
 
@@ -103,6 +105,9 @@ Buffer te_link_body(Version version, const TeLink& link) {
     append_tlv(subs, te::kUnreservedBandwidth, levels);
   }
   append_word(subs, te::kAdminGroup, link.admin_group);
+  Buffer groups;
+  for (const std::uint32_t group : link.shared_risk_groups) append32(groups, group);
+  if (!groups.empty()) append_tlv(subs, te::kSharedRiskGroups, groups);
   Buffer body;
   append_tlv(body, te::kLink, subs);
   return body;

@@ -1,4 +1,4 @@
-// The Link TLV of TE LSAs (RFC 3630 §2.4.2, RFC 4203 §1.1, RFC 5329 §4, RFC 8042 §3.3).
+// The Link TLV of TE LSAs (RFC 3630 §2.4.2, RFC 4203 §1.1 and §1.3, RFC 5329 §4, RFC 8042 §3.3).
 #pragma once
 
 #include "tlv/address.hpp"
@@ -22,6 +22,7 @@ struct TeLink {
   std::optional<float> reservable_bandwidth;
   std::optional<std::array<float, 8>> unreserved_bandwidth;
   std::optional<std::uint32_t> admin_group;
+  std::vector<std::uint32_t> shared_risk_groups;
 
   bool operator==(const TeLink&) const = default;
 };

@@ -114,6 +114,11 @@ Cable cable_of(const Area& area, ArcAt half) {
   return {area.index(), half.from, far, raw(half.id) - graph.extent(half.from).first};
 }
 
+Cable from_first_end(const Graph& graph, const Cable& cable) {
+  if (!cable.far_position || graph.key(cable.router).id < graph.key(cable.far).id) return cable;
+  return {cable.area, cable.far, cable.router, *cable.far_position, cable.position};
+}
+
 LinkName name_of(const Area& area, const Cable& cable) {
   return area.name_of(cable.router, area.graph().link(cable.arc(area.graph())));
 }

@@ -35,6 +35,8 @@ struct Cable {
 std::vector<Cable> cables_between(const Area& area, VertexId router, VertexId far);
 /// The cables between a router and all its neighbours and LANs.
 std::vector<Cable> cables_of(const Area& area, VertexId router);
+/// The same cable as the end with the lower router ID has it, if both its halves are known.
+Cable from_first_end(const Graph& graph, const Cable& cable);
 LinkName name_of(const Area& area, const Cable& cable);
 /// True if either end has flagged the link for graceful shutdown.
 bool is_flagged(const Graph& graph, const Cable& cable);

@@ -18,6 +18,18 @@ void add_links_of(const Area& area, VertexId router, Metrics view, std::vector<L
   for_each_link_of(area, router, view, [&](ArcId /*id*/, const LinkStatus& status) { out.push_back(status); });
 }
 
+/// Sorts pointers, since a link with its TE attributes is large to move.
+std::vector<LinkStatus> sorted_by_name(std::vector<LinkStatus> all) {
+  std::vector<LinkStatus*> order;
+  order.reserve(all.size());
+  for (LinkStatus& status : all) order.push_back(&status);
+  std::ranges::stable_sort(order, {}, &LinkStatus::link);
+  std::vector<LinkStatus> sorted;
+  sorted.reserve(all.size());
+  for (LinkStatus* status : order) sorted.push_back(std::move(*status));
+  return sorted;
+}
+
 }  // namespace
 
 void for_each_link_of(const Area& area, VertexId router, Metrics view,
@@ -54,8 +66,7 @@ std::vector<LinkStatus> links(const Domain& domain, Metrics view) {
       if (!area->graph().extent(VertexId{vertex}).network) add_links_of(*area, VertexId{vertex}, view, all);
     }
   }
-  std::ranges::stable_sort(all, {}, &LinkStatus::link);
-  return all;
+  return sorted_by_name(std::move(all));
 }
 
 std::vector<LinkStatus> links(const Area& area, std::span<const RouterId> routers, Metrics view) {
@@ -63,8 +74,7 @@ std::vector<LinkStatus> links(const Area& area, std::span<const RouterId> router
   for (const RouterId router : routers) {
     if (const auto vertex = area.find_router(router)) add_links_of(area, *vertex, view, all);
   }
-  std::ranges::stable_sort(all, {}, &LinkStatus::link);
-  return all;
+  return sorted_by_name(std::move(all));
 }
 
 }  // namespace weir::spf

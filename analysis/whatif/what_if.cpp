@@ -1,21 +1,15 @@
 #include "analysis/whatif/what_if.hpp"
 
-#include <tbb/parallel_for_each.h>
-
 #include "analysis/drain/costed_out.hpp"
 #include "analysis/drain/cut_off.hpp"
 #include "analysis/drain/drains.hpp"
 #include "analysis/drain/prefix_check.hpp"
 #include "analysis/whatif/black_holes.hpp"
 #include "analysis/whatif/tree_detour.hpp"
+#include "spf/routes/table_group.hpp"
 
 namespace weir::spf {
 namespace {
-
-void update_all(std::span<RoutingTable* const> tables, bool keep_deltas) {
-  if (tables.size() == 1) return tables.front()->update(keep_deltas);
-  tbb::parallel_for_each(tables.begin(), tables.end(), [&](RoutingTable* table) { table->update(keep_deltas); });
-}
 
 /// True for a link in shutdown that no shortest path uses and that has no subnet. Pulling it need not be tried, which
 /// spares editing a hub's whole list of links twice.
@@ -42,13 +36,13 @@ void WhatIf::set_roots(std::span<const RouterId> roots, Metrics view) {
     roots_.push_back(known != tables_.end() ? *known : new_tables.back());
   }
   tables_.insert(tables_.end(), new_tables.begin(), new_tables.end());
-  update_all(new_tables, false);
+  update_tables(domain_, new_tables, false);
 }
 
 Alteration WhatIf::alter(const Alteration& alteration) {
   altered_ = true;
   Alteration undo = domain_.alter(alteration);
-  update_all(tables_, true);
+  update_tables(domain_, tables_, true);
   return undo;
 }
 

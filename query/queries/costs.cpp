@@ -1,6 +1,7 @@
-// `/api/v1/costs`: the cost from each root to each BGP next hop, for a route reflector.
+// `weir costs`: the cost from each root to each BGP next hop, for a route reflector.
 #include "query/context.hpp"
 #include "query/parameters.hpp"
+#include "spf/routes/address_costs.hpp"
 
 namespace weir::query {
 namespace {
@@ -10,42 +11,71 @@ Columns cost_columns() {
           {"type", Type::text, kOrNull}, {"cost", Type::integer, kOrNull}, {"type2_cost", Type::integer, kOrNull}};
 }
 
-/// A table that is not watched has to be computed, which addresses of the other family are not worth.
-std::vector<std::optional<Route>> longest_matches(const EngineView& view, const Root& root,
-                                                  std::span<const Address> addresses) {
-  const bool any_in_family = std::ranges::count(addresses, family_of(root.domain.protocol), &Address::family) != 0;
-  return any_in_family ? view.longest_matches(root, addresses) : std::vector<std::optional<Route>>(addresses.size());
-}
-
-void add_cost_cells(Listing& listing, const std::optional<Route>& route) {
-  if (!route) {
-    listing.none().none().none().none();
-    return;
+class CostWriter {
+ public:
+  CostWriter(const Selection& selection, Format format, std::span<const Address> hops, Output& output)
+      : view_(selection.view()),
+        hops_(hops),
+        output_(output),
+        listing_(selection.listing(format, cost_columns(), output.sink())) {
+    for (const Address& hop : hops) texts_.push_back({to_string(hop)});
   }
-  listing.prefix(route->prefix).text(to_string(route->type)).number(route->cost);
-  listing.number(route->type == RouteType::ext2 ? std::optional(route->type2_cost) : std::nullopt);
-}
 
-void write_costs(const Selection& selection, Format format, std::span<const Root> roots, std::span<const Address> hops,
-                 Output& output) {
-  std::set<std::tuple<InstanceId, RouterId, Family>> routed;
-  for (const Root& root : roots) routed.emplace(root.domain.instance, root.router, family_of(root.domain.protocol));
-  Listing listing = selection.listing(format, cost_columns(), output.sink());
-  for (const Root& root : roots) {
-    output.require_reader();
-    const auto routes = longest_matches(selection.view(), root, hops);
-    for (std::size_t at = 0; at < hops.size(); ++at) {
+  void write(std::span<const Root> roots) {
+    for (const Root& root : roots) routed_.emplace(root.domain.instance, root.router, family_of(root.domain.protocol));
+    // The roots of a part share their SPF runs, and its costs are held until they are written.
+    constexpr std::size_t kCostsInAPart = 1 << 22, kMostRoots = 1024;
+    const std::size_t most_roots = std::clamp<std::size_t>(kCostsInAPart / hops_.size(), 1, kMostRoots);
+    for (std::size_t done = 0; done < roots.size();) {
+      output_.set_progress(static_cast<double>(done) / static_cast<double>(roots.size()));
+      const std::span<const Root> part = first_of_one_domain(roots.subspan(done), most_roots);
+      const std::vector<spf::AddressCost> costs = view_.costs(part, hops_);
+      for (std::size_t at = 0; at < part.size(); ++at)
+        write_root(part[at], std::span(costs).subspan(at * hops_.size()));
+      done += part.size();
+    }
+    listing_.close();
+  }
+
+ private:
+  /// Most roots match the same prefix, so its text is kept too.
+  struct Texts {
+    std::string address;
+    std::string prefix;
+    unsigned prefix_length = UINT_MAX;
+  };
+
+  void write_root(const Root& root, std::span<const spf::AddressCost> costs) {
+    for (std::size_t at = 0; at < hops_.size(); ++at) {
       // On a dual-stack router, the protocol of the next hop's family gives the row.
-      if (hops[at].family != family_of(root.domain.protocol) &&
-          routed.contains({root.domain.instance, root.router, hops[at].family})) {
+      if (hops_[at].family != family_of(root.domain.protocol) &&
+          routed_.contains({root.domain.instance, root.router, hops_[at].family})) {
         continue;
       }
-      add_cost_cells(listing.router(root.router, root.domain).text(to_string(hops[at])), routes[at]);
-      listing.end_row(root.domain);
+      listing_.router(root.router, root.domain).text(texts_[at].address);
+      add_cost_cells(hops_[at], texts_[at], costs[at]);
+      listing_.end_row(root.domain);
     }
   }
-  listing.close();
-}
+
+  void add_cost_cells(const Address& hop, Texts& texts, const spf::AddressCost& route) {
+    if (!route.reachable) {
+      listing_.none().none().none().none();
+      return;
+    }
+    if (std::exchange(texts.prefix_length, route.prefix_length) != route.prefix_length)
+      texts.prefix = to_string(Prefix(hop, route.prefix_length));
+    listing_.text(texts.prefix).text(to_string(route.type)).number(route.cost);
+    listing_.number(route.type == RouteType::ext2 ? std::optional(route.type2_cost) : std::nullopt);
+  }
+
+  const EngineView& view_;
+  std::span<const Address> hops_;
+  Output& output_;
+  Listing listing_;
+  std::vector<Texts> texts_;
+  std::set<std::tuple<InstanceId, RouterId, Family>> routed_;
+};
 
 Answer answer_costs(Context& context) {
   std::vector<Address> hops = addresses_in(context.given(), "nexthop");
@@ -54,21 +84,36 @@ Answer answer_costs(Context& context) {
   context.warn(selection.gaps());
   context.warn(selection.gaps(roots));
   return {.write = [selection, format = context.query().format, roots = std::move(roots),
-                    hops = std::move(hops)](Output& output) { write_costs(selection, format, roots, hops, output); }};
+                    hops = std::move(hops)](Output& output) {
+    output.begin_stage("finding costs");
+    CostWriter(selection, format, hops, output).write(roots);
+  }};
 }
 
 }  // namespace
 
 Declaration declare_costs() {
-  return {
-      .name = "costs",
-      .api_help = "The cost from each root to each BGP next hop",
-      .parameters =
-          {root_parameter("A router, or all", {}, /*required=*/true),
-           {.name = "nexthop", .help = "IPv4 or IPv6", .required = true, .repeatable = true, .body_name = "nexthops"},
-           metrics_parameter()},
-      .shapes = {cost_columns()},
-      .answer = answer_costs};
+  return {.name = "costs",
+          .help = "Print the cost from each root to each BGP next hop",
+          .api_help = "The cost from each root to each BGP next hop",
+          .footer =
+              "Examples:\n  weir costs dump.txt --root 10.0.0.1 --root 10.0.0.2 --nexthop 10.0.0.9\n"
+              "  weir costs dump.txt --roots clients.txt --nexthops exits.txt --format tsv",
+          .parameters = {root_parameter("Whose costs. Repeatable", "A router, or all", /*required=*/true),
+                         list_file_parameter("roots", "root", "A file of roots, one a line"),
+                         {.name = "nexthop",
+                          .value_name = "ADDRESS",
+                          .help = "An IPv4 or IPv6 address. Repeatable",
+                          .api_help = "IPv4 or IPv6",
+                          .required = true,
+                          .repeatable = true,
+                          .body_name = "nexthops"},
+                         list_file_parameter("nexthops", "nexthop", "A file of next hops, one a line"),
+                         metrics_parameter(),
+                         rfc1583_parameter()},
+          .shapes = {cost_columns()},
+          .answer = answer_costs,
+          .post = Declaration::Post::preferred};
 }
 
 }  // namespace weir::query

@@ -27,7 +27,13 @@ Answer answer_routes(Context& context) {
   return {.write = [selection, query = context.query(), roots = std::move(roots)](Output& output) {
     Listing listing =
         selection.listing(query.format, query.summary ? route_count_columns() : route_columns(), output.sink());
-    output.for_each_table(selection.view(), roots, [&](const Root& root, std::span<const Route> routes) {
+    const auto before_group = [&](std::size_t done) {
+      output.begin_stage("computing routes");
+      if (done != 0) output.set_progress(static_cast<double>(done) / static_cast<double>(roots.size()));
+    };
+    selection.view().for_each_table(roots, before_group, [&](const Root& root, std::span<const Route> routes) {
+      output.require_reader();
+      if (&root == &roots.back()) output.begin_stage("writing");
       query.summary ? count_routes(listing, root, routes) : list_routes(listing, root, routes);
     });
     listing.close();

@@ -1,4 +1,6 @@
 // `weir whatif`: what would follow if links or routers were drained, failed or given another cost.
+#include <fmt/format.h>
+
 #include "query/context.hpp"
 #include "query/parameters.hpp"
 #include "query/what_if_rows.hpp"
@@ -30,13 +32,28 @@ void read_part(const ParameterValue& value, const RouterNames& /*names*/, Query&
 }
 
 void check_usage_of_what_if(const Usage& usage) {
-  if (usage.values.has("each-link")) {
-    usage.refuse({"shutdown", "fail", "cost", "max-metric", "maintain", "list", "check", "accept-loss"},
-                 "does not go with --each-link");
+  std::optional<std::string_view> ranking;
+  for (const std::string_view flag : {"each-link", "each-router", "each-group"}) {
+    if (ranking) usage.refuse({flag}, fmt::format("does not go with --{}", *ranking));
+    if (usage.values.has(flag)) ranking = flag;
+  }
+  if (!usage.has_any({"maintain", "each-group"})) usage.refuse({"circuits"}, "requires --maintain or --each-group");
+  if (ranking) {
+    usage.refuse({"list", "check", "accept-loss"}, fmt::format("does not go with --{}", *ranking));
   } else if (!usage.has_any({"shutdown", "fail", "cost", "max-metric", "maintain"})) {
     throw std::invalid_argument(
-        "One of --shutdown, --fail, --cost, --max-metric, --maintain and --each-link is required");
+        "One of --shutdown, --fail, --cost, --max-metric, --maintain, --each-link, --each-router and --each-group is "
+        "required");
   }
+  if (ranking != "each-group") usage.refuse({"group-by"}, "requires --each-group");
+}
+
+Parameter ranking_flag(std::string_view name, std::string_view help) {
+  return {.name = name,
+          .kind = Parameter::Kind::flag,
+          .help = help,
+          .group = "Rank single failures, from all roots by default, once any supposed change is made",
+          .command_only = true};
 }
 
 }  // namespace
@@ -63,9 +80,14 @@ Declaration declare_what_if() {
            check_parameter("Exit with status 1 if weir check would refuse afterwards, or if a failure loses anything",
                            "Answer with status 409 if a check would refuse afterwards, or a failure loses anything"),
            accept_loss_parameter(),
-           {.name = "each-link",
-            .kind = Parameter::Kind::flag,
-            .help = "Rank every link by what its loss would cut off or move. Default roots: all",
+           ranking_flag("each-link", "Rank every link by what its loss would cut off or move"),
+           ranking_flag("each-router", "The same for every router"),
+           ranking_flag("each-group", "The same for every group of links in --circuits, or else in the TE LSAs"),
+           {.name = "group-by",
+            .value_name = "COLUMN",
+            .help = "With --each-group, read only this column of --circuits. Repeatable",
+            .repeatable = true,
+            .needs = "circuits",
             .command_only = true}}),
       .shapes = std::move(shapes),
       .object_members = what_if_columns(WhatIfPart::all),

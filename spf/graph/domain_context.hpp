@@ -20,6 +20,8 @@ struct Thresholds {
   std::size_t max_repair_steps = 1024;
   /// The large full run's horizon (spf/tree/horizon.hpp), unless the run forecasts a nearer one. It must be above zero.
   Cost horizon = UINT64_MAX;
+  /// Fewer roots than this each get a full run of their own, rather than sharing one (spf/tree/many_roots.hpp).
+  std::size_t min_lane_roots = 32;
 };
 
 struct DomainContext {

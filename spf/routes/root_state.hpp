@@ -2,23 +2,10 @@
 #pragma once
 
 #include "spf/graph/domain.hpp"
+#include "spf/routes/route_store.hpp"
 #include "spf/tree/tree.hpp"
 
 namespace weir::spf {
-
-/// A route as the table keeps it. All zero bits mean no route.
-struct RouteEntry {
-  Cost cost = 0;
-  HopSet hops = HopSet::empty;
-  RouteType type = RouteType::intra;
-  /// An external route's type 2 cost, or an internal one's AreaIndex.
-  std::uint32_t detail : 24 = 0;
-
-  bool exists() const { return hops != HopSet::empty; }
-  bool internal() const { return exists() && type <= RouteType::inter; }
-  AreaIndex area() const { return AreaIndex(detail); }
-  bool operator==(const RouteEntry&) const = default;
-};
 
 /// The root's place in one area.
 struct Attachment {
@@ -49,7 +36,7 @@ struct RootState {
   /// The next hops towards each virtual neighbour, through the nearest transit areas.
   std::map<RouterId, HopSet> virtual_hops;
   /// Empty in a RouteProbe, which keeps no table.
-  PagedVector<RouteEntry, PrefixId> routes;
+  RouteStore routes;
 
   /// Null if the root is not in that area.
   const Tree* tree(AreaIndex area) const { return attachments.at(raw(area)).tree.get(); }

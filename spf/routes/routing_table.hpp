@@ -31,6 +31,11 @@ class RoutingTable {
   /// deltas, which saves their memory.
   void update(bool keep_deltas = true);
   const UpdateStats& last_update() const { return stats_; }
+  /// For share_full_runs(). Returns the root's tree in the area if the next update() would recompute it, or else null.
+  Tree* tree_due_a_full_run(const Area& area);
+  /// From now on the labels and the routes are packed whenever they fit, at a third of the memory. It costs a little
+  /// time.
+  void keep_packed();
 
   RouterId root() const { return state_.root; }
   Metrics view() const { return view_; }
@@ -38,7 +43,7 @@ class RoutingTable {
   std::optional<Route> find(const Prefix& prefix) const;
   std::optional<Route> longest_match(const Address& address) const;
   /// The route in its stored form. AS boundary routers have an entry too.
-  const RouteEntry& entry(PrefixId id) const { return state_.routes[id]; }
+  RouteEntry entry(PrefixId id) const { return state_.routes[id]; }
   /// All the routes, in order of prefix.
   std::vector<Route> routes() const;
 
@@ -49,6 +54,8 @@ class RoutingTable {
   std::size_t delta_count() const { return delta_count_; }
   void for_each_delta(const std::function<void(const RouteDelta&)>& visit) const;
   std::vector<RouteDelta> deltas() const;
+  /// Frees their memory now, rather than at the next update.
+  void forget_deltas();
 
   /// Null if the root is not in that area.
   const Tree* tree(AreaIndex area) const { return state_.tree(area); }
@@ -59,22 +66,25 @@ class RoutingTable {
     RouteEntry before;
   };
 
-  using Routes = PagedVector<RouteEntry, PrefixId>;
   /// What one task of recompute_all() has done with its block of prefixes.
   struct Block {
-    Routes::BlockWriter writer;
+    RouteStore::BlockWriter writer;
     std::size_t added_routes = 0;
-    std::vector<Delta> deltas;
+    std::size_t deltas = 0;
+    /// A route did not fit among the packed ones, and has been left as it was.
+    bool needs_wide_routes = false;
     /// The prefixes whose routes it has left to the general case.
     std::vector<PrefixId> others;
   };
 
   void collect_hop_sets();
+  Tree* attach(const Area& area);
   bool update_trees();
   bool is_quicker_to_recompute_all(std::size_t moved_vertices) const;
   void mark_dirty(AreaIndex area, std::span<const VertexId> vertices);
   void recompute_dirty(RouteSelector& selector);
   void recompute_all(RouteSelector& selector);
+  std::vector<Block> recompute_blocks(const RouteSelector& selector);
   void recompute_block(std::size_t number, const RouteSelector& selector, Block& block);
   void prefetch_first_label(PrefixId id) const;
   /// Stores a route and records its delta. Returns true if the entry changed.
@@ -91,15 +101,23 @@ class RoutingTable {
   std::size_t unusual_routes_ = 0;
   UpdateStats stats_;
   bool keep_deltas_ = true;
-  /// The deltas of single routes, and those of whole blocks.
-  BigVector<Delta> deltas_;
-  std::vector<std::vector<Delta>> block_deltas_;
+  bool keeps_packed_ = false;
+  /// The root has joined or left an area since the last update.
+  bool has_other_areas_ = false;
+  /// The deltas are in one of two forms. Single routes have a list. After recompute_all(), there is a bit for each
+  /// prefix and a snapshot of the old routes, which takes no memory beyond the pages that the published version holds
+  /// anyway.
+  std::vector<Delta> deltas_;
+  std::vector<std::uint64_t> changed_bits_;
+  RouteStore old_routes_;
   std::size_t delta_count_ = 0;
   /// The destinations whose routes must be recomputed in this update.
   std::vector<PrefixId> dirty_;
   /// The next hops that snapshots show for each set, as of HopSets::made() being `sets_made_`.
   PagedVector<NextHops, HopSet> shown_hops_;
   std::uint64_t sets_made_ = 0;
+  /// Null if a route may have changed since it was taken.
+  std::shared_ptr<const TableSnapshot> last_snapshot_;
 };
 
 }  // namespace weir::spf

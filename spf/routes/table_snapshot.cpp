@@ -5,7 +5,7 @@
 namespace weir::spf {
 
 Route TableSnapshot::route_of(PrefixId id) const {
-  const RouteEntry& entry = routes_[id];
+  const RouteEntry entry = routes_[id];
   return {prefixes_->prefix(id), entry.type, entry.cost, entry.internal() ? 0U : entry.detail, next_hops_[entry.hops]};
 }
 
@@ -18,7 +18,7 @@ std::vector<Route> TableSnapshot::routes() const {
   return list_routes(*prefixes_, routes_, size_, [this](PrefixId id) { return route_of(id); });
 }
 
-std::optional<PrefixId> find_longest_match(const PrefixIndex& prefixes, const PagedVector<RouteEntry, PrefixId>& routes,
+std::optional<PrefixId> find_longest_match(const PrefixIndex& prefixes, const RouteStore& routes,
                                            const Address& address) {
   std::optional<PrefixId> match;
   if (!address) return match;
@@ -29,8 +29,8 @@ std::optional<PrefixId> find_longest_match(const PrefixIndex& prefixes, const Pa
   return match;
 }
 
-std::vector<Route> list_routes(const PrefixIndex& prefixes, const PagedVector<RouteEntry, PrefixId>& routes,
-                               std::size_t size, const std::function<Route(PrefixId)>& route_of) {
+std::vector<Route> list_routes(const PrefixIndex& prefixes, const RouteStore& routes, std::size_t size,
+                               const std::function<Route(PrefixId)>& route_of) {
   // The sort key holds the prefix's leading bits, which decide nearly every comparison without a look at the table.
   struct Key {
     std::uint64_t leading;

@@ -13,8 +13,14 @@ std::size_t weight_of(const NextHops& hops) { return hops->size() + 2; }
 }  // namespace
 
 HopSets::HopSets() {
-  intern(scratch_, false);
-  intern(scratch_, true);
+  // A small network's tree takes less than a microsecond, so the first two sets are made with no allocation of their
+  // own. They have no owner, and so no count of references for threads to contend for.
+  static const std::vector<NextHop> kNoHops;
+  constexpr std::size_t kUsualSets = 8;
+  sets_.reserve(kUsualSets);
+  sets_.assign(2, NextHops(NextHops(), &kNoHops));
+  flags_.reserve(kUsualSets);
+  flags_.assign({0, kDirect});
 }
 
 std::uint64_t HopSets::hash_of(const std::vector<NextHop>& hops, bool direct) {
@@ -28,6 +34,7 @@ std::uint64_t HopSets::hash_of(const std::vector<NextHop>& hops, bool direct) {
 }
 
 HopSet HopSets::intern(std::vector<NextHop>& hops, bool direct) {
+  if (hops.empty()) return direct ? HopSet::direct : HopSet::empty;
   sort_unique(hops);
   const std::uint64_t hash = hash_of(hops, direct);
   const IndexSlot* known = index_.find(hash, [&](const IndexSlot& slot) {
@@ -35,14 +42,14 @@ HopSet HopSets::intern(std::vector<NextHop>& hops, bool direct) {
   });
   if (known != nullptr) return HopSet{known->position()};
 
+  const HopSet set = free_.empty() ? HopSet(sets_.size()) : free_.back();
   if (free_.empty()) {
     if (sets_.size() >> kBits != 0) throw std::length_error("a root has at most 2^23 different sets of next hops");
-    free_.push_back(HopSet(sets_.size()));
     sets_.emplace_back();
     flags_.emplace_back();
+  } else {
+    free_.pop_back();
   }
-  const HopSet set = free_.back();
-  free_.pop_back();
   ++made_;
   const bool is_virtual =
       std::ranges::any_of(hops, [](const NextHop& hop) { return hop.interface == kVirtualInterface; });
@@ -56,7 +63,10 @@ HopSet HopSets::intern(std::vector<NextHop>& hops, bool direct) {
 HopSet HopSets::unite(HopSet one, HopSet other) {
   if (one > other) std::swap(one, other);
   if (one == other || one == HopSet::empty) return other;
-  Union& recent = recent_unions_[hash_word(join_words(raw(one), raw(other))) >> 56];
+  // Most roots have only a few sets, and their cache is kept small to match.
+  const std::size_t slots = sets_.size() <= 8 ? 16 : 256;
+  if (recent_unions_.size() < slots) recent_unions_.assign(slots, {});
+  Union& recent = recent_unions_[hash_word(join_words(raw(one), raw(other))) >> 56 & (slots - 1)];
   if (recent.one != one || recent.other != other) recent = {one, other, unite_hops(std::array{one, other})};
   return recent.result;
 }
@@ -93,7 +103,7 @@ void HopSets::keep_only(const std::vector<bool>& used) {
     sets_[number].reset();
     free_.push_back(HopSet{number});
   }
-  recent_unions_ = {};
+  recent_unions_.clear();
   kept_weight_ = weight_;
 }
 

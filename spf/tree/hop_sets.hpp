@@ -59,8 +59,8 @@ class HopSets {
   std::vector<std::uint8_t> flags_;
   FlatTable<IndexSlot> index_;
   std::vector<HopSet> free_;
-  std::uint64_t made_ = 0;
-  std::array<Union, 256> recent_unions_{};
+  std::uint64_t made_ = 2;
+  std::vector<Union> recent_unions_;
   std::vector<NextHop> scratch_;
   /// A measure of the memory that the sets take now, and of what they took after the last keep_only().
   std::size_t weight_ = 0;

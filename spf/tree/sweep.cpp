@@ -14,7 +14,7 @@ inline bool Sweep::settle_if_enclosed(VertexId vertex) {
   bool one_hop_set = true;
   for (const Arc& arc : graph_.arcs(vertex)) {
     if (!arc.live) continue;
-    const Label parent = tree_.labels_[arc.to];
+    const Label parent = labels_[arc.to];
     if (!parent.reached()) return false;
     if (!tree_.passes_through(arc.to)) continue;
     const Label candidate(parent.distance() + arc.back[tree_.view_], parent.hops());
@@ -22,14 +22,14 @@ inline bool Sweep::settle_if_enclosed(VertexId vertex) {
     best = candidate.distance() < best.distance() ? candidate : best;
   }
   if (!one_hop_set || tree_.sets_.has_direct(best.hops())) return false;
-  tree_.labels_[vertex] = best;
+  labels_[vertex] = best;
   return true;
 }
 
 void Sweep::queue_into(VertexId unsettled) {
   for (const Arc& arc : graph_.arcs(unsettled)) {
     if (!arc.live || !tree_.passes_through(arc.to)) continue;
-    const Label parent = tree_.labels_[arc.to];
+    const Label parent = labels_[arc.to];
     if (!parent.reached()) continue;
     queue_.push(parent.distance() + arc.back[tree_.view_],
                 candidate_of(unsettled, hops_passed_on(tree_.sets_, parent)));
@@ -49,7 +49,7 @@ void Sweep::run(std::size_t share, std::size_t shares) {
         [&](std::uint64_t at) { prefetch_first_arcs(graph_, VertexId(at)); },
         [&](std::uint64_t at) {
           if (!prefetch_neighbors) return;
-          for (const Arc& arc : graph_.arcs(VertexId(at))) prefetch_line(&tree_.labels_[arc.to]);
+          for (const Arc& arc : graph_.arcs(VertexId(at))) prefetch_line(&labels_[arc.to]);
         },
         [&](std::uint64_t at) {
           if (!settle_if_enclosed(VertexId(at))) queue_into(VertexId(at));

@@ -16,6 +16,7 @@ class Sweep {
   Sweep(Tree& tree, const SettledSet& settled_set, bool prefetch_neighbors, BucketQueue<Candidate>& queue)
       : tree_(tree),
         graph_(tree.graph_),
+        labels_(tree.labels_.wide()),
         settled_(settled_set),
         prefetch_neighbors_(prefetch_neighbors),
         queue_(queue) {}
@@ -29,6 +30,7 @@ class Sweep {
 
   Tree& tree_;
   const Graph& graph_;
+  BigVector<Label, VertexId>& labels_;
   const SettledSet& settled_;
   bool prefetch_neighbors_;
   BucketQueue<Candidate>& queue_;

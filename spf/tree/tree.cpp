@@ -8,24 +8,43 @@
 namespace weir::spf {
 
 Tree::Run Tree::update(bool list_moves) {
-  const std::size_t known = labels_.size();
-  labels_.resize(graph_.size());
-  std::fill(labels_.begin() + known, labels_.end(), Label());
   moved_.clear();
-  if (known != 0 && !graph_.journal_overflowed()) {
+  if (std::exchange(has_adopted_, false)) return Run::shared;
+  const bool is_first = labels_.size() == 0;
+  labels_.grow_to(graph_.size());
+  if (!is_first && !graph_.journal_overflowed()) {
     if (graph_.changes().empty()) return Run::none;
-    if (repair() || repair_region()) return Run::repair;
+    const bool repaired = repair() || repair_region();
+    clear_and_trim(old_labels_);
+    if (repaired) return Run::repair;
   }
-  const std::vector<Label> before(labels_.begin(), list_moves ? labels_.end() : labels_.begin());
+  const std::vector<Label> before = list_moves ? labels_.to_vector() : std::vector<Label>();
   run_in_full();
   for (std::uint32_t vertex = 0; vertex < before.size(); ++vertex) {
     if (labels_[VertexId{vertex}] != before[vertex]) moved_.push_back(VertexId{vertex});
   }
+  if (keeps_packed_) labels_.pack();
   return Run::full;
 }
 
+bool Tree::is_due_a_full_run() const {
+  // Each arc is in many of the paths, so a change to one in a hundred moves a good part of the tree.
+  constexpr std::size_t kArcsForEachChange = 100, kFewChanges = 64;
+  return labels_.size() == 0 || graph_.journal_overflowed() ||
+         graph_.changes().size() > graph_.arc_count() / kArcsForEachChange + kFewChanges;
+}
+
+void Tree::keep_packed() {
+  if (!std::exchange(keeps_packed_, true)) labels_.pack();
+}
+
+void Tree::adopt(Labels labels) {
+  labels_ = std::move(labels);
+  has_adopted_ = true;
+}
+
 void Tree::run_in_full() {
-  std::fill(labels_.begin(), labels_.end(), Label());
+  std::ranges::fill(labels_.wide(), Label());
   const std::size_t arcs = graph_.arc_count();
   // In a graph with few links and no hubs, few vertices share a distance. The large run then has less to prefetch, and
   // wins only at a greater size.
@@ -40,13 +59,13 @@ bool Tree::repair_region() {
   const std::optional<BitSet<VertexId>> region = find_changed_region(graph_, *this, view_);
   if (!region) return false;
   old_labels_.clear();
-  region->for_each([&](VertexId vertex) { old_labels_.push_back({vertex, std::exchange(labels_[vertex], Label())}); });
+  BigVector<Label, VertexId>& labels = labels_.wide();
+  region->for_each([&](VertexId vertex) { old_labels_.push_back({vertex, std::exchange(labels[vertex], Label())}); });
   run_large_in_region();
   for (const auto& [vertex, old] : old_labels_) {
-    if (labels_[vertex] != old) moved_.push_back(vertex);
+    if (labels[vertex] != old) moved_.push_back(vertex);
   }
-  // A repair needs little of this memory, and there may be thousands of trees.
-  old_labels_ = std::vector<OldLabel>();
+  if (keeps_packed_) labels_.pack();
   return true;
 }
 

@@ -6,37 +6,16 @@
 // - tree_small.cpp is the full run for a graph that fits in the cache.
 // - tree_large.cpp is the full run for a larger graph.
 //
+// When many roots need a full run, many_roots.hpp does them together, ahead of their updates.
+//
 // A tree only reads its area, so different roots' trees can be updated in parallel. One thread at a time updates the
 // trees that share a HopSets, and the large run spreads its widest steps over TBB's threads.
 #pragma once
 
 #include "spf/tree/first_hops.hpp"
+#include "spf/tree/labels.hpp"
 
 namespace weir::spf {
-
-/// A vertex's distance and next hops in one word, so that settling it touches one cache line.
-class Label {
- public:
-  static constexpr unsigned kDistanceShift = HopSets::kBits + 1;
-  /// The distance of a vertex that has no path. It leaves room for a path of sixteen million links at MaxLinkMetric.
-  static constexpr Cost kUnreached = ~Cost{0} >> kDistanceShift;
-
-  Label() = default;
-  Label(Cost distance, HopSet hops, bool marked = false)
-      : bits_(distance << kDistanceShift | (marked ? kMark : 0) | raw(hops)) {}
-
-  Cost distance() const { return bits_ >> kDistanceShift; }
-  bool reached() const { return distance() != kUnreached; }
-  HopSet hops() const { return HopSet(bits_ & (kMark - 1)); }
-  /// A spare bit for the run in progress. Each algorithm says what it means by it, and clears it before it ends.
-  bool marked() const { return (bits_ & kMark) != 0; }
-  Label with_mark(bool mark) const { return {distance(), hops(), mark}; }
-  bool operator==(const Label&) const = default;
-
- private:
-  static constexpr std::uint64_t kMark = std::uint64_t{1} << HopSets::kBits;
-  std::uint64_t bits_ = kUnreached << kDistanceShift;
-};
 
 /// The tree stores only a label for each vertex. A parent of a vertex is a neighbour over a live arc that is the root
 /// or carries transit, and whose distance, plus the cost of its link to the vertex, equals the vertex's distance. The
@@ -44,7 +23,8 @@ class Label {
 /// those that its parents pass on.
 class Tree {
  public:
-  enum class Run : std::uint8_t { none, repair, full };
+  /// `shared` is a full run that ManyRoots has done. It lists no moves.
+  enum class Run : std::uint8_t { none, repair, full, shared };
 
   Tree(const Area& area, VertexId root, Metrics view, HopSets& sets)
       : graph_(area.graph()),
@@ -59,17 +39,25 @@ class Tree {
   /// std::overflow_error if a path's cost does not fit in a label.
   Run update(bool list_moves);
   std::span<const VertexId> moved() const { return moved_; }
+  void forget_moves() { clear_and_trim(moved_); }
+  /// True if the next update() is the first, or has so many changes to follow that it will recompute most of the tree.
+  bool is_due_a_full_run() const;
+  /// Packs the labels now and after each full run, whenever they fit.
+  void keep_packed();
 
   VertexId root() const { return root_; }
   Label label(VertexId vertex) const { return labels_[vertex]; }
   void prefetch_label(VertexId vertex) const { labels_.prefetch(vertex); }
-  std::span<const Label> labels() const { return {labels_.data(), labels_.size()}; }
+  const Labels& labels() const { return labels_; }
+  /// For a caller that has the labels from elsewhere, and never calls update().
+  Labels& borrow_labels() { return labels_; }
 
  private:
   friend class LargeRun;
   friend class Sweep;
   friend class SmallRun;
   friend class Repair;
+  friend class LaneLabels;
 
   /// True if paths may continue from the vertex. A root that carries no transit still sends its own traffic.
   bool passes_through(VertexId vertex) const { return graph_.transits(vertex) || vertex == root_; }
@@ -82,6 +70,8 @@ class Tree {
   }
   [[noreturn]] static void throw_overflow();
 
+  /// Takes the labels that the next update() would have computed.
+  void adopt(Labels labels);
   void run_in_full();
   void run_large();
   void run_small();
@@ -97,7 +87,9 @@ class Tree {
   Metrics view_;
   HopSets& sets_;
   FirstHops first_hops_;
-  BigVector<Label, VertexId> labels_;
+  Labels labels_;
+  bool keeps_packed_ = false;
+  bool has_adopted_ = false;
   std::vector<VertexId> moved_;
 
   struct OldLabel {

@@ -52,7 +52,10 @@ class LargeRun {
  public:
   using Queues = std::vector<BucketQueue<Candidate>>;
 
-  LargeRun(Tree& tree, Queues& queues) : tree_(tree), graph_(tree.graph_), queues_(queues) { add_shares(1); }
+  LargeRun(Tree& tree, Queues& queues)
+      : tree_(tree), graph_(tree.graph_), labels_(tree.labels_.wide()), queues_(queues) {
+    add_shares(1);
+  }
   LargeRun(const LargeRun&) = delete;
   LargeRun& operator=(const LargeRun&) = delete;
   ~LargeRun() {
@@ -60,7 +63,7 @@ class LargeRun {
   }
 
   void run() {
-    tree_.labels_[tree_.root_] = {0, HopSet::direct, true};
+    labels_[tree_.root_] = {0, HopSet::direct, true};
     settled_.add(tree_.root_);
     shares_[0].settled.push_back(tree_.root_);
     scan(0);
@@ -143,7 +146,7 @@ class LargeRun {
           Cost best = Label::kUnreached;
           for (const Arc& arc : graph_.arcs(old.vertex)) {
             if (!settled_.has(arc.to) || !arc.live) continue;
-            const Label parent = tree_.labels_[arc.to];
+            const Label parent = labels_[arc.to];
             const Cost distance = parent.distance() + arc.back[tree_.view_];
             if (distance > best || !parent.reached() || !tree_.passes_through(arc.to)) continue;
             if (std::exchange(best, distance) != distance) candidates.resize(first);
@@ -266,12 +269,12 @@ class LargeRun {
   void settle(std::span<const Candidate> candidates, Share& share) {
     const Cost distance = distance_;
     stagger(
-        candidates, [&](Candidate candidate) { prefetch_line_to_write(&tree_.labels_[vertex_of(candidate)]); },
+        candidates, [&](Candidate candidate) { prefetch_line_to_write(&labels_[vertex_of(candidate)]); },
         [&](Candidate candidate) { settle(candidate, distance, share); });
   }
 
   [[gnu::always_inline]] void settle(Candidate candidate, Cost distance, Share& share) {
-    Label& label = tree_.labels_[vertex_of(candidate)];
+    Label& label = labels_[vertex_of(candidate)];
     if (!label.reached()) {
       label = {distance, hops_of(candidate), true};
       settled_.add(vertex_of(candidate));
@@ -289,7 +292,7 @@ class LargeRun {
     for (auto tie = share.ties.begin(); tie != share.ties.end();) {
       const VertexId vertex = vertex_of(*tie);
       const bool attached = hops_of(*tie) == HopSet::empty;
-      Label& label = tree_.labels_[vertex];
+      Label& label = labels_[vertex];
       tied_sets_.assign(1, label.hops());
       for (; tie != share.ties.end() && vertex_of(*tie) == vertex; ++tie) tied_sets_.push_back(hops_of(*tie));
       if (vertex == tree_.root_) continue;
@@ -303,7 +306,7 @@ class LargeRun {
 
   void prefetch_vertex(VertexId vertex) const {
     prefetch_line(&graph_.extent(vertex));
-    prefetch_line(&tree_.labels_[vertex]);
+    prefetch_line(&labels_[vertex]);
   }
 
   /// Phase 3, for one share.
@@ -324,7 +327,7 @@ class LargeRun {
   /// Adds a settled vertex to the group, and lists as steps its live arcs that end before the horizon.
   [[gnu::always_inline]] void list_steps(VertexId vertex, Group& group, std::size_t number) {
     Share& share = shares_[number];
-    Label& label = tree_.labels_[vertex];
+    Label& label = labels_[vertex];
     label = label.with_mark(false);
     const std::span<const Arc> arcs = graph_.arcs(vertex);
     if (arcs.size() > Graph::kScanLimit && mostly_spokes_) return scan_hub(vertex, number);
@@ -349,7 +352,7 @@ class LargeRun {
     shares_[share].hub_arcs_scanned += graph_.extent(hub).degree;
     if (!tree_.passes_through(hub)) return;
     BucketQueue<Candidate>& queue = queues_[share];
-    const HopSet hops = hops_passed_on(tree_.sets_, tree_.labels_[hub]);
+    const HopSet hops = hops_passed_on(tree_.sets_, labels_[hub]);
     const Metrics view = tree_.view_;
     const Cost distance = distance_;
     for (const Arc& arc : graph_.arcs(hub)) {
@@ -394,6 +397,7 @@ class LargeRun {
 
   Tree& tree_;
   const Graph& graph_;
+  BigVector<Label, VertexId>& labels_;
   Queues& queues_;
   std::vector<Share> shares_;
   SettledSet settled_{graph_.size()};

@@ -43,11 +43,11 @@ class Repair {
   bool run() {
     tree_.old_labels_.clear();
     if (!invalidate() || !recompute()) {
-      for (const auto& [vertex, old] : tree_.old_labels_) labels_[vertex] = old;
+      for (const auto& [vertex, old] : tree_.old_labels_) labels_.set(vertex, old);
       return false;
     }
     for (const auto& [vertex, old] : tree_.old_labels_) {
-      labels_[vertex] = labels_[vertex].with_mark(false);
+      labels_.set(vertex, labels_[vertex].with_mark(false));
       if (labels_[vertex] != old) tree_.moved_.push_back(vertex);
     }
     return true;
@@ -104,7 +104,7 @@ class Repair {
 
   void set_label(VertexId vertex, Cost distance, HopSet hops) {
     if (!labels_[vertex].marked()) tree_.old_labels_.push_back({vertex, labels_[vertex]});
-    labels_[vertex] = {distance, hops, true};
+    labels_.set(vertex, {distance, hops, true});
   }
 
   /// Call this for an arc that is or may be on a shortest path. RFC 2328 §C.3 forbids a router's link to cost zero, but
@@ -214,7 +214,7 @@ class Repair {
 
   Tree& tree_;
   const Graph& graph_;
-  BigVector<Label, VertexId>& labels_;
+  Labels& labels_;
   Metrics view_;
   /// The number of arcs that may still be scanned. A negative budget means that the repair has given up.
   std::int64_t budget_;

@@ -61,7 +61,8 @@ class ListQueue {
 /// its parents when it is settled.
 class SmallRun {
  public:
-  SmallRun(Tree& tree, ListQueue& queue) : tree_(tree), graph_(tree.graph_), labels_(tree.labels_), queue_(queue) {}
+  SmallRun(Tree& tree, ListQueue& queue)
+      : tree_(tree), graph_(tree.graph_), labels_(tree.labels_.wide()), queue_(queue) {}
 
   void run() {
     labels_[tree_.root_] = {0, HopSet::direct};

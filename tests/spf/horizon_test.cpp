@@ -15,7 +15,7 @@ class Horizons : public testing::Test, public RandomCosts {
   /// The share of router 1's tree that lies within the horizon, if one is forecast.
   std::optional<double> share_within_forecast() {
     std::map<Cost, std::size_t> buckets;
-    const std::span<const Label> labels = table(1).tree(AreaIndex{0})->labels();
+    const std::vector<Label> labels = table(1).tree(AreaIndex{0})->labels().to_vector();
     for (const Label label : labels) ++buckets[label.distance()];
     Horizon horizon(domain().areas().at(0)->graph(), Metrics::enforced, Horizon::kNone);
     std::size_t settled = 0;

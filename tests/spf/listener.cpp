@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "spf/routes/table_group.hpp"
 #include "tlv/validate.hpp"
 
 namespace weir::spf {
@@ -26,19 +27,21 @@ void Listener::hear(std::span<const model::Flooded> lsas, Timestamp taken) {
   }
   domain_.edit_sets(sets);
   domain_.end_batch();
-  for (auto& [viewpoint, table] : tables_) table.update();
+  update_tables(domain_, all_tables(), true);
 }
 
 RoutingTable& Listener::table(RouterId root, Metrics view) {
   const auto [at, is_new] = tables_.try_emplace({root, view}, domain_, root, view);
-  if (is_new) at->second.update();
+  if (is_new) update_tables(domain_, std::array{&at->second}, true);
   return at->second;
 }
 
-WhatIf Listener::what_if() {
+WhatIf Listener::what_if() { return {domain_, all_tables()}; }
+
+std::vector<RoutingTable*> Listener::all_tables() {
   std::vector<RoutingTable*> tables;
   for (auto& [viewpoint, table] : tables_) tables.push_back(&table);
-  return {domain_, std::move(tables)};
+  return tables;
 }
 
 std::unique_ptr<Domain> Listener::fresh_domain() {

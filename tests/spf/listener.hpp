@@ -30,6 +30,8 @@ class Listener {
   std::unique_ptr<Domain> fresh_domain();
 
  private:
+  std::vector<RoutingTable*> all_tables();
+
   Protocol protocol_;
   RoutingOptions options_;
   lsdb::Store store_;

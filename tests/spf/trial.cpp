@@ -24,13 +24,15 @@ std::string name_of(Listener::Viewpoint viewpoint) {
 }
 
 /// Every second network gets the large full run, and half of those get a horizon that falls in the middle of the run.
-/// A third of them give up their repairs early, and recompute the changed region instead.
+/// A third of them give up their repairs early, and recompute the changed region instead. Another third do their full
+/// runs in the lanes.
 Thresholds thresholds_for(Editing editing, std::uint32_t seed) {
   Thresholds thresholds;
   if (editing == Editing::in_bulk) thresholds.min_journal_limit = 0;
   if (seed % 2 == 0) thresholds.max_small_run_arcs = 0;
   if (seed % 6 == 0) thresholds.max_repair_steps = seed % 5;
   if (seed % 4 == 0) thresholds.horizon = 2 + seed % 5;
+  if (seed % 3 == 1) thresholds.min_lane_roots = 1;
   return thresholds;
 }
 
@@ -69,7 +71,11 @@ class Trial {
 
  private:
   void watch(RouterId root) {
-    for (const Metrics view : kViews) tables_[{root, view}] = listener_.table(root, view).routes();
+    for (const Metrics view : kViews) {
+      RoutingTable& table = listener_.table(root, view);
+      if (dice_.one_in(2)) table.keep_packed();
+      tables_[{root, view}] = table.routes();
+    }
   }
 
   void hear(std::span<const model::Flooded> lsas) {

@@ -1,6 +1,5 @@
 // Runs a declared query when INPUT is files: the rows go to standard output, and all else to standard error.
 #include <fmt/format.h>
-#include <tbb/info.h>
 
 #include "query/check_report.hpp"
 #include "query/context.hpp"
@@ -51,24 +50,6 @@ class StandardOutput : public Output {
   }
   void set_progress(double done) override { input_.progress().set_done(done); }
   void begin_stage(const std::string& name) override { input_.progress().begin(name); }
-
-  /// Watching a group of roots computes their tables in parallel. A group is just large enough to keep every core busy,
-  /// since each table takes memory.
-  void for_each_table(const EngineView& view, std::span<const Root> roots, const TableVisitor& visit) override {
-    const auto group_size = 2 * static_cast<std::size_t>(tbb::info::default_concurrency());
-    for (std::size_t done = 0; done < roots.size(); done += group_size) {
-      const auto group = roots.subspan(done, std::min(group_size, roots.size() - done));
-      const auto begin = [&](const std::string& stage) {
-        begin_stage(stage);
-        if (roots.size() > group_size) set_progress(static_cast<double>(done) / static_cast<double>(roots.size()));
-      };
-      begin("computing routes");
-      input_.engine().watch(group);
-      begin("writing");
-      for (const Root& root : group) visit(root, view.routes(root));
-      input_.engine().unwatch(group);
-    }
-  }
 
  private:
   Input& input_;

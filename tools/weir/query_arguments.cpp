@@ -133,7 +133,18 @@ CLI::Option* add_parameter(CLI::App& command, const Parameter& parameter, Parame
                                            : fmt::format("{}", fmt::join(choices, "|")));
 }
 
+/// The flag whose file may give this parameter's values, or null.
+const Parameter* file_listing(const Declaration& declaration, const Parameter& parameter) {
+  const auto found = std::ranges::find(declaration.parameters, parameter.name, &Parameter::lists);
+  return found != declaration.parameters.end() ? &*found : nullptr;
+}
+
 void check_usage(const CLI::App& command, const Declaration& declaration, const Arguments& arguments) {
+  for (const Parameter& parameter : declaration.parameters) {
+    const Parameter* file = parameter.required ? file_listing(declaration, parameter) : nullptr;
+    if (file != nullptr && !arguments.given.has(parameter.name) && !arguments.given.has(file->name))
+      throw CLI::ValidationError(fmt::format("--{} or --{} is required", parameter.name, file->name));
+  }
   if (declaration.check_usage == nullptr) return;
   Usage usage{.values = arguments.given, .asks_service = !arguments.remote.url.empty()};
   for (const CLI::Option* option : command.parse_order())
@@ -161,7 +172,8 @@ void add_query(CLI::App& app, Arguments& arguments, const Declaration& declarati
   add_format(command, arguments);
   add_input(command, arguments);
   for (const Parameter& parameter : declaration.parameters) {
-    CLI::Option* option = add_parameter(command, parameter, arguments.given)->required(parameter.required);
+    CLI::Option* option = add_parameter(command, parameter, arguments.given)
+                              ->required(parameter.required && file_listing(declaration, parameter) == nullptr);
     if (!parameter.group.empty()) option->group(std::string(parameter.group));
   }
   // A parameter may refer to a later one, so the options are tied together once they all exist.

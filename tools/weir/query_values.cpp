@@ -14,19 +14,42 @@ Query read_query(const Arguments& arguments, const RouterNames& names) {
   return query;
 }
 
+void read_list_files(const Declaration& declaration, ParameterValues& given) {
+  for (const Parameter& parameter : declaration.parameters) {
+    const auto path = parameter.lists.empty() ? std::nullopt : given.first(parameter.name);
+    for (import::ListedValue& value : path ? import::read_list(*path) : std::vector<import::ListedValue>())
+      given.all.push_back({std::string(parameter.lists), std::move(value.text), std::move(value.origin)});
+  }
+}
+
+void read_maintained_links(const std::string& sheet, const Declaration& declaration, ParameterValues& given) {
+  const import::Circuits circuits = import::read_circuits(sheet, given.each("maintain"));
+  for (const std::string& warning : import::without_repeats(circuits.warnings)) {
+    fmt::print(stderr, "weir: warning: {}\n", warning);
+  }
+  const char* parameter = declaration.parameter("shutdown") != nullptr ? "shutdown" : "link";
+  for (const import::Circuit& circuit : circuits.crossing)
+    given.all.push_back({parameter, circuit.link, circuit.origin});
+}
+
+void read_link_groups(const std::string& sheet, ParameterValues& given) {
+  for (const auto& [group, circuits] : import::read_circuit_groups(sheet, given.each("group-by"))) {
+    for (const import::Circuit& circuit : circuits)
+      given.all.push_back({"group", group + '=' + circuit.link, circuit.origin});
+  }
+}
+
 }  // namespace
 
 void read_sheets(Arguments& arguments) {
   if (!arguments.names_file.empty()) arguments.input.names = std::make_shared<import::Names>(arguments.names_file);
-  const std::string sheet = arguments.given.first("circuits").value_or("");
+  if (arguments.declaration == nullptr) return;
+  ParameterValues& given = arguments.given;
+  read_list_files(*arguments.declaration, given);
+  const std::string sheet = given.first("circuits").value_or("");
   if (sheet.empty()) return;
-  const import::Circuits circuits = import::read_circuits(sheet, arguments.given.each("maintain"));
-  for (const std::string& warning : import::without_repeats(circuits.warnings)) {
-    fmt::print(stderr, "weir: warning: {}\n", warning);
-  }
-  const char* parameter = arguments.declaration->parameter("shutdown") != nullptr ? "shutdown" : "link";
-  for (const import::Circuit& circuit : circuits.crossing)
-    arguments.given.all.push_back({parameter, circuit.link, circuit.origin});
+  if (given.has("maintain")) read_maintained_links(sheet, *arguments.declaration, given);
+  if (given.has("each-group")) read_link_groups(sheet, given);
 }
 
 Query query_for(const Arguments& arguments, const Selection& selection) {
