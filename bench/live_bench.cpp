@@ -271,6 +271,7 @@ void add_live_benchmarks(const Workload& workload) {
   }
   add(workload, "live", [&] { return live(workload); });
   add_exchange_benchmarks(workload);
+  add_reflector_live_benchmarks(workload);
 }
 
 }  // namespace weir::bench

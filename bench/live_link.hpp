@@ -39,5 +39,7 @@ class LiveLink {
 
 /// Registers the comparison with BIRD of the CPU time that a database exchange takes.
 void add_exchange_benchmarks(const Workload& workload);
+/// Registers the time from a shutdown to a route reflector's new costs.
+void add_reflector_live_benchmarks(const Workload& workload);
 
 }  // namespace weir::bench

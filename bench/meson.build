@@ -8,9 +8,10 @@ foreach name : ['benchmark', 'boost', 'lemon', 'igraph']
   endif
 endforeach
 
-live_bench = static_library('live_bench', 'exchange_bench.cpp', 'live_bench.cpp', 'live_link.cpp',
+live_bench = static_library('live_bench',
+  'exchange_bench.cpp', 'live_bench.cpp', 'live_link.cpp', 'reflector_live_bench.cpp',
   cpp_args: '-DWEIR_PROGRAM="@0@"'.format(meson.project_build_root() / 'weir'),
-  dependencies: [engine, lab, dependency('cpp-httplib', include_type: 'system')])
+  dependencies: [engine, bgp, lab, dependency('cpp-httplib', include_type: 'system')])
 
 executable('weir_bench',
   'check_bench.cpp', 'drain_bench.cpp', 'emulation_bench.cpp', 'externals_bench.cpp', 'harness.cpp', 'ingest_bench.cpp',

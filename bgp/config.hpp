@@ -1,12 +1,23 @@
-// The configuration of the BGP-LS export and its peers.
+// The configuration of weir's BGP peers.
 #pragma once
 
 #include <map>
 #include <vector>
 
+#include "analysis/inspect/reflection.hpp"
 #include "tlv/packet.hpp"
 
 namespace weir::bgp {
+
+enum class Role : std::uint8_t {
+  /// The peer takes weir's topology over BGP-LS.
+  consumer,
+  /// The peer gives weir its topology over BGP-LS.
+  feed,
+  /// The peer is a route reflector, and takes the client groups' costs (costs.hpp).
+  reflector,
+};
+constexpr std::array<std::string_view, 3> kRoleNames{"consumer", "feed", "reflector"};
 
 struct PeerConfig {
   Address address;
@@ -22,7 +33,15 @@ struct PeerConfig {
   bool passive = false;
   /// The TCP-MD5 password (RFC 2385), or empty for none.
   std::string password;
+  Role role = Role::consumer;
+  /// For a feed that sends no End-of-RIB: how long a silence stands for one. Zero means that none does.
+  std::chrono::seconds end_of_rib_wait{};
 };
+
+/// The peer's name for messages.
+inline std::string name_of(const PeerConfig& peer) {
+  return "BGP peer " + to_string(peer.address) + (peer.passive ? "" : " port " + std::to_string(peer.port));
+}
 
 struct Config {
   std::uint32_t as = 0;
@@ -35,7 +54,9 @@ struct Config {
   std::chrono::seconds withdraw_after{30};
   /// The BGP-LS Instance-IDs that the operator has chosen.
   std::map<DomainId, std::uint64_t> identifiers;
+  spf::Reflection reflection;
 
+  bool has_peer(Role role) const { return std::ranges::count(peers, role, &PeerConfig::role) != 0; }
   /// The IPv6 wildcard takes IPv4 connections too.
   bool listens_for(const PeerConfig& peer) const {
     return listen_address.family == peer.address.family || listen_address == Address{Family::ipv6};

@@ -2,27 +2,13 @@
 
 #include <bit>
 
+#include "bgp/link_state_codes.hpp"
 #include "tlv/packet.hpp"
 
 namespace weir::bgp {
 namespace {
 
-// RFC 9552 tables 1 and 2.
-constexpr std::uint16_t kNodeNlri = 1, kLinkNlri = 2, kIpv4PrefixNlri = 3, kIpv6PrefixNlri = 4;
-constexpr std::uint8_t kOspfv2 = 3, kOspfv3 = 6;
-
-// Descriptors: tables 3 to 5.
-constexpr std::uint16_t kLocalNode = 256, kRemoteNode = 257, kLinkIdentifiers = 258, kIpv4Interface = 259;
-constexpr std::uint16_t kIpv4Neighbor = 260, kIpv6Interface = 261, kIpv6Neighbor = 262, kTopology = 263;
-constexpr std::uint16_t kRouteType = 264, kReachability = 265, kAs = 512, kArea = 514, kIgpRouterId = 515;
-
-// Attributes: tables 6 to 11, and RFC 8379 §4.5.
-constexpr std::uint16_t kNodeFlags = 1024, kLocalIpv4RouterId = 1028, kLocalIpv6RouterId = 1029;
-constexpr std::uint16_t kRemoteIpv4RouterId = 1030, kRemoteIpv6RouterId = 1031, kAdminGroup = 1088;
-constexpr std::uint16_t kMaxBandwidth = 1089, kReservableBandwidth = 1090, kUnreservedBandwidth = 1091;
-constexpr std::uint16_t kTeMetric = 1092, kIgpMetric = 1095, kGracefulLinkShutdown = 1121;
-constexpr std::uint16_t kIgpFlags = 1152, kPrefixMetric = 1155, kForwardingAddress = 1156;
-constexpr std::uint8_t kExternalBit = 0x20, kBorderBit = 0x10, kRouterBit = 0x08, kV6Bit = 0x04, kPropagateBit = 0x10;
+using namespace link_state;
 
 /// Most NLRI and attributes fit in this many bytes, so reserving them avoids reallocation.
 constexpr std::size_t kUsualSize = 96;
@@ -55,18 +41,31 @@ void end_tlv(Buffer& out, std::size_t start = 0) {
   write16(out, start + 2, static_cast<std::uint32_t>(out.size() - start - 4));
 }
 
-/// The OSPF Route Type of §5.2.3.1.
-std::uint8_t route_type(const spf::AdvertTraits& traits) {
+OspfRouteType route_type(const spf::AdvertTraits& traits) {
   switch (traits.kind) {
     case spf::AdvertKind::summary:
-      return 2;
+      return OspfRouteType::inter;
     case spf::AdvertKind::external:
-      return traits.type2 ? 4 : 3;
+      return traits.type2 ? OspfRouteType::external2 : OspfRouteType::external1;
     case spf::AdvertKind::nssa:
-      return traits.type2 ? 6 : 5;
+      return traits.type2 ? OspfRouteType::nssa2 : OspfRouteType::nssa1;
     default:
-      return 1;
+      return OspfRouteType::intra;
   }
+}
+
+void append_shared_risk_groups(Buffer& out, std::span<const std::uint32_t> groups) {
+  // Any more would leave no room in the UPDATE for the rest of the link (§5.3).
+  constexpr std::size_t kMostGroups = 800;
+  groups = groups.first(std::min(groups.size(), kMostGroups));
+  if (!groups.empty()) append_header(out, kSharedRiskGroups, groups.size_bytes());
+  for (const std::uint32_t group : groups) append32(out, group);
+}
+
+void append_identifiers(Buffer& out, const spf::HalfLink& link) {
+  append_header(out, kLinkIdentifiers, 8);
+  append32(out, link.local.interface_id);
+  append32(out, link.remote.interface_id);
 }
 
 void append_te(Buffer& out, const tlv::TeLink& te) {
@@ -120,6 +119,8 @@ Route LinkStateEncoder::encode(const spf::ListedNode& node) const {
   }
   // The flags are sent even if none is set, since consumers take a missing attribute as a sign of a fault (§8.2.2).
   append_octet(route.attribute, kNodeFlags, flags);
+  if (!node.host_name.empty()) append_header(route.attribute, kNodeName, node.host_name.size());
+  route.attribute.insert(route.attribute.end(), node.host_name.begin(), node.host_name.end());
   for (const Address& id : node.te_router_ids)
     append_address(route.attribute, kLocalIpv4RouterId, kLocalIpv6RouterId, id);
   return route;
@@ -133,20 +134,20 @@ Route LinkStateEncoder::encode(const spf::HalfLink& link) const {
     append_address(route.nlri, kIpv4Interface, kIpv6Interface, link.local.address);
     append_address(route.nlri, kIpv4Neighbor, kIpv6Neighbor, link.remote.address);
   } else {
-    append_header(route.nlri, kLinkIdentifiers, 8);
-    append32(route.nlri, link.local.interface_id);
-    append32(route.nlri, link.remote.interface_id);
+    append_identifiers(route.nlri, link);
   }
   append_topology(route.nlri);
   end_tlv(route.nlri);
 
   Buffer& out = route.attribute;
   out.reserve(kUsualSize);
+  if (link.local.address && link.local.interface_id != 0) append_identifiers(out, link);
   for (const Address& id : link.local.te_router_ids) append_address(out, kLocalIpv4RouterId, kLocalIpv6RouterId, id);
   for (const Address& id : link.remote.te_router_ids) append_address(out, kRemoteIpv4RouterId, kRemoteIpv6RouterId, id);
   if (link.te) append_te(out, *link.te);
   append_header(out, kIgpMetric, 2);
   append16(out, link.metric);
+  if (link.te) append_shared_risk_groups(out, link.te->shared_risk_groups);
   if (link.flagged) append_header(out, kGracefulLinkShutdown, 0);
   return route;
 }
@@ -154,7 +155,7 @@ Route LinkStateEncoder::encode(const spf::HalfLink& link) const {
 Route LinkStateEncoder::encode(const spf::ListedPrefix& prefix) const {
   Route route{begin_nlri(prefix.prefix.family() == Family::ipv6 ? kIpv6PrefixNlri : kIpv4PrefixNlri, prefix.node)};
   append_topology(route.nlri);
-  append_octet(route.nlri, kRouteType, route_type(prefix.traits));
+  append_octet(route.nlri, kRouteType, raw(route_type(prefix.traits)));
   const std::size_t octets = (prefix.prefix.length() + 7) / 8;
   append_header(route.nlri, kReachability, 1 + octets);
   append8(route.nlri, prefix.prefix.length());

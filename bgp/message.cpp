@@ -2,20 +2,20 @@
 
 #include <fmt/core.h>
 
+#include "bgp/costs.hpp"
+#include "bgp/link_state_codes.hpp"
+
 namespace weir::bgp {
 namespace {
 
 constexpr std::size_t kMarkerSize = 16, kMaxMessageSize = 4096, kOpenSize = 10;
-constexpr std::uint8_t kVersion = 4, kCapabilitiesParameter = 2, kMultiprotocol = 1, kFourOctetAs = 65;
-/// RFC 9552 §5.2.
-constexpr std::uint16_t kLinkStateAfi = 16388;
-constexpr std::uint8_t kLinkStateSafi = 71;
+constexpr std::uint8_t kVersion = 4, kCapabilitiesParameter = 2;
+constexpr std::uint8_t kMultiprotocol = 1, kGracefulRestart = 64, kFourOctetAs = 65, kAddPath = 69;
+constexpr std::uint8_t kReceivesPaths = 1, kSendsPaths = 2;
 /// Stands for an AS number that does not fit in two octets.
 constexpr std::uint16_t kAsTrans = 23456;
 
-constexpr std::uint8_t kOptional = 0x80, kTransitive = 0x40, kExtendedLength = 0x10;
-constexpr std::uint8_t kOrigin = 1, kAsPath = 2, kLocalPref = 5, kReach = 14, kUnreach = 15, kAs4Path = 17;
-constexpr std::uint8_t kLinkState = 29;
+using namespace attribute;
 constexpr std::uint8_t kOriginIgp = 0, kAsSequence = 2;
 constexpr std::uint32_t kDefaultLocalPref = 100;
 
@@ -52,8 +52,51 @@ std::optional<TypesAndValues> read_parameters(Bytes body) {
   return std::size_t{3} + read16(rest, 1) == rest.size() ? read_options<2>(slice(rest, 3)) : std::nullopt;
 }
 
-Buffer link_state_capability() {
-  return {kMultiprotocol, 4, kLinkStateAfi >> 8, kLinkStateAfi & 0xff, 0, kLinkStateSafi};
+/// The AFI and SAFI of a family's unicast routes or, with no family, of BGP-LS.
+Buffer address_family(Family family) {
+  if (family == Family::none) return {link_state::kAfi >> 8, link_state::kAfi & 0xff, link_state::kSafi};
+  return {0, static_cast<std::uint8_t>(family == Family::ipv4 ? 1 : 2), 1};
+}
+
+/// Null for an address family that weir does not know.
+Offer* offer_of(Open& open, std::uint16_t afi, std::uint8_t safi) {
+  if (afi == link_state::kAfi && safi == link_state::kSafi) return &open.link_state;
+  return safi != 1 ? nullptr : afi == 1 ? &open.ipv4 : afi == 2 ? &open.ipv6 : nullptr;
+}
+
+/// Returns false if the capability has a wrong length.
+bool read_capability(std::uint8_t capability, Bytes value, Open& open) {
+  if (capability == kFourOctetAs) {
+    open.as = read32(value, 0);
+    open.four_octet_as = true;
+  } else if (capability == kMultiprotocol) {
+    if (Offer* offer = offer_of(open, read16(value, 0), read8(value, 3))) offer->is_offered = true;
+  } else if (capability == kAddPath) {
+    for (std::size_t at = 0; at + 4 <= value.size(); at += 4) {
+      Offer* offer = offer_of(open, read16(value, at), value[at + 2]);
+      if (offer == nullptr || value[at + 3] > (kReceivesPaths | kSendsPaths)) continue;
+      offer->receives_paths = (value[at + 3] & kReceivesPaths) != 0;
+      offer->sends_paths = (value[at + 3] & kSendsPaths) != 0;
+    }
+  }
+  return (capability != kFourOctetAs && capability != kMultiprotocol) || value.size() == 4;
+}
+
+/// The capabilities that a role cannot do without.
+Buffer capabilities_of(Role role) {
+  const auto multiprotocol = [](Family family) {
+    const Buffer named = address_family(family);
+    return Buffer{kMultiprotocol, 4, named[0], named[1], 0, named[2]};
+  };
+  if (role != Role::reflector) return multiprotocol(Family::none);
+  Buffer capabilities = multiprotocol(Family::ipv4);
+  append(capabilities, multiprotocol(Family::ipv6));
+  append16(capabilities, kAddPath << 8 | 8);
+  for (const Family family : {Family::ipv4, Family::ipv6}) {
+    append(capabilities, address_family(family));
+    append8(capabilities, kSendsPaths);
+  }
+  return capabilities;
 }
 
 std::uint32_t two_octet(std::uint32_t as) { return as > UINT16_MAX ? kAsTrans : as; }
@@ -98,8 +141,6 @@ Buffer path_attributes(const Path& path) {
   return out;
 }
 
-Buffer address_family() { return {kLinkStateAfi >> 8, kLinkStateAfi & 0xff, kLinkStateSafi}; }
-
 /// Appends one UPDATE, and returns the routes that did not go into it. `type` is MP_REACH_NLRI or MP_UNREACH_NLRI, and
 /// that attribute holds `head` and then as many NLRI as can share the message. A default route goes alone, since
 /// GoBGP 3.10 considers it malformed and discards the whole message.
@@ -116,7 +157,7 @@ std::span<const Route> append_update(Buffer& out, std::uint8_t type, Bytes head,
     return !route.is_default && !routes.front().is_default && route.attribute == routes.front().attribute &&
            out.size() - start + route.nlri.size() + other_attributes.size() <= kMaxMessageSize;
   };
-  // The first route always fits: the longest NLRI and attribute that weir makes fill a tenth of a message.
+  // The first route always fits, since the encoders bound their attributes.
   std::size_t count = 0;
   for (; count < routes.size() && (count == 0 || may_join(routes[count])); ++count) append(out, routes[count].nlri);
   write16(out, attributes + 2, static_cast<std::uint32_t>(out.size() - attributes - 4));
@@ -124,6 +165,33 @@ std::span<const Route> append_update(Buffer& out, std::uint8_t type, Bytes head,
   write16(out, attributes - 2, static_cast<std::uint32_t>(out.size() - attributes));
   end_message(out, start);
   return routes.subspan(count);
+}
+
+/// Appends the UPDATEs of one address family, and returns their number. `add_own` appends a route's own path
+/// attributes.
+template <typename AddOwn>
+std::size_t append_changes(Buffer& out, const Path& path, Family family, Changes changes, AddOwn add_own) {
+  Buffer reach = address_family(family);
+  append8(reach, address_bits(path.next_hop.family) / 8);
+  append(reach, path.next_hop);
+  append8(reach, 0);
+  const Buffer shared = path_attributes(path);
+  std::size_t messages = 0;
+
+  // Sorting brings equal attributes together. BGP-LS's types also put nodes before links, and links before prefixes.
+  auto& routes = changes.announced;
+  std::ranges::stable_sort(routes, [](const Route& one, const Route& other) {
+    return std::ranges::lexicographical_compare(one.attribute, other.attribute);
+  });
+  for (std::span<const Route> rest = routes; !rest.empty(); ++messages) {
+    Buffer attributes = shared;
+    add_own(attributes, rest.front().attribute);
+    rest = append_update(out, kReach, reach, rest, attributes);
+  }
+  for (std::span<const Route> rest = changes.withdrawn; !rest.empty(); ++messages) {
+    rest = append_update(out, kUnreach, address_family(family), rest, {});
+  }
+  return messages;
 }
 
 std::string_view name_of(Error error) {
@@ -184,7 +252,6 @@ std::variant<Open, Fault> read_open(Bytes body) {
   const Fault malformed{Error::malformed_open, "the optional parameters of the peer's OPEN have wrong lengths"};
   const std::optional<TypesAndValues> parameters = read_parameters(body);
   if (!parameters) return malformed;
-  bool link_state = false;
   for (const auto& [parameter, contents] : *parameters) {
     if (parameter != kCapabilitiesParameter) {
       return Fault{Error::unsupported_parameter,
@@ -193,14 +260,7 @@ std::variant<Open, Fault> read_open(Bytes body) {
     const std::optional<TypesAndValues> capabilities = read_options<1>(contents);
     if (!capabilities) return malformed;
     for (const auto& [capability, value] : *capabilities) {
-      if (capability != kMultiprotocol && capability != kFourOctetAs) continue;
-      if (value.size() != 4) return malformed;
-      if (capability == kFourOctetAs) {
-        open.as = read32(value, 0);
-        open.four_octet_as = true;
-      } else if (read16(value, 0) == kLinkStateAfi && read8(value, 3) == kLinkStateSafi) {
-        link_state = true;
-      }
+      if (!read_capability(capability, value, open)) return malformed;
     }
   }
   if (open.hold_time == 1 || open.hold_time == 2) {
@@ -208,11 +268,17 @@ std::variant<Open, Fault> read_open(Bytes body) {
                  fmt::format("the peer's hold time of {} s is below 3 s", open.hold_time)};
   }
   if (open.router == RouterId{}) return Fault{Error::bad_identifier, "the peer's BGP identifier is 0.0.0.0"};
-  if (!link_state) {
-    return Fault{Error::unsupported_capability, "the peer does not offer BGP-LS (AFI 16388, SAFI 71)",
-                 link_state_capability()};
-  }
   return open;
+}
+
+std::optional<Fault> check_offers(const Open& open, Role role) {
+  const bool is_reflector = role == Role::reflector;
+  if (is_reflector ? open.takes_costs(Family::ipv4) || open.takes_costs(Family::ipv6) : open.link_state.is_offered)
+    return std::nullopt;
+  return Fault{Error::unsupported_capability,
+               is_reflector ? "the peer does not offer to receive IPv4 or IPv6 with ADD-PATH"
+                            : "the peer does not offer BGP-LS (AFI 16388, SAFI 71)",
+               capabilities_of(role)};
 }
 
 std::optional<Fault> check_update(Bytes body) {
@@ -221,8 +287,11 @@ std::optional<Fault> check_update(Bytes body) {
   return Fault{Error::malformed_attribute_list, "the parts of an UPDATE are longer than the message"};
 }
 
-void append_open(Buffer& out, const Open& open) {
-  Buffer capabilities = link_state_capability();
+void append_open(Buffer& out, const Open& open, Role role) {
+  Buffer capabilities = capabilities_of(role);
+  // Some speakers send End-of-RIB only to a peer with this capability. With no address family in it, it asks them to
+  // keep nothing for weir (RFC 4724 §3).
+  if (role == Role::feed) append(capabilities, Buffer{kGracefulRestart, 2, 0, 0});
   if (open.four_octet_as) {
     append16(capabilities, kFourOctetAs << 8 | 4);
     append32(capabilities, open.as);
@@ -249,29 +318,35 @@ void append_notification(Buffer& out, const Fault& fault) {
 }
 
 std::size_t append_updates(Buffer& out, const Path& path, Changes changes) {
-  Buffer reach = address_family();
-  append8(reach, address_bits(path.next_hop.family) / 8);
-  append(reach, path.next_hop);
-  append8(reach, 0);
-  const Buffer shared = path_attributes(path);
-  std::size_t messages = 0;
-
-  // Sorting brings equal attributes together. Their TLV types also put nodes before links, and links before prefixes.
-  auto& routes = changes.announced;
-  std::ranges::stable_sort(routes, [](const Route& one, const Route& other) {
-    return std::ranges::lexicographical_compare(one.attribute, other.attribute);
+  return append_changes(out, path, Family::none, std::move(changes), [](Buffer& attributes, Bytes tlvs) {
+    append_attribute(attributes, kOptional, kLinkState, tlvs);
   });
-  for (std::span<const Route> rest = routes; !rest.empty(); ++messages) {
-    Buffer attributes = shared;
-    append_attribute(attributes, kOptional, kLinkState, rest.front().attribute);
-    rest = append_update(out, kReach, reach, rest, attributes);
-  }
-  for (std::span<const Route> rest = changes.withdrawn; !rest.empty(); ++messages) {
-    rest = append_update(out, kUnreach, address_family(), rest, {});
-  }
-  return messages;
 }
 
-void append_end_of_rib(Buffer& out) { append_update(out, kUnreach, address_family(), {}, {}); }
+std::size_t append_cost_updates(Buffer& out, const Path& path, Family family, const Changes& changes) {
+  const auto of_family = [family](std::span<const Route> routes) {
+    std::vector<Route> chosen;
+    for (const Route& route : routes) {
+      if (family_of(route) == family) chosen.push_back({{route.nlri.begin() + 1, route.nlri.end()}, route.attribute});
+    }
+    return chosen;
+  };
+  // Nothing is forwarded by these routes, so where the session has no address of their family, one is made up:
+  // 192.0.0.8, the dummy address of RFC 7600, or an address in the discard prefix of RFC 6666.
+  Path of_costs = path;
+  if (path.next_hop.family != family)
+    of_costs.next_hop =
+        family == Family::ipv4 ? Address::ipv4(0xc0000008) : Address{Family::ipv6, {0x01000000, 0, 0, 1}};
+  return append_changes(out, of_costs, family, {of_family(changes.announced), of_family(changes.withdrawn)},
+                        [](Buffer& attributes, Bytes own) { append(attributes, own); });
+}
+
+void append_end_of_rib(Buffer& out, Family family) {
+  if (family != Family::ipv4) return static_cast<void>(append_update(out, kUnreach, address_family(family), {}, {}));
+  // For IPv4 it is the shortest UPDATE (RFC 4724 §2).
+  const std::size_t start = begin_message(out, Type::update);
+  append32(out, 0);
+  end_message(out, start);
+}
 
 }  // namespace weir::bgp

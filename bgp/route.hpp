@@ -1,4 +1,4 @@
-// A node, link or prefix in BGP-LS's wire format.
+// A route in wire format: a node, link or prefix of BGP-LS, or a cost for a route reflector (costs.hpp).
 #pragma once
 
 #include "base/bytes.hpp"

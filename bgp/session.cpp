@@ -2,18 +2,21 @@
 
 #include <fmt/core.h>
 
+#include "bgp/link_state_reader.hpp"
+
 namespace weir::bgp {
 
 using std::chrono::seconds;
 
 Session::Session(const Config& config, const PeerConfig& peer, const Address& local_address, Timestamp now)
     : router_(config.router),
+      role_(peer.role),
       peer_as_(peer.as),
       path_{.as = config.as, .internal = config.as == peer.as, .next_hop = local_address},
       hold_time_(peer.hold_time),
       last_heard_(now),
       last_send_progress_(now) {
-  append_open(output_, {config.as, static_cast<std::uint16_t>(hold_time_.count()), router_});
+  append_open(output_, {config.as, static_cast<std::uint16_t>(hold_time_.count()), router_}, role_);
 }
 
 void Session::receive(Bytes bytes, Timestamp now) {
@@ -42,7 +45,7 @@ void Session::handle(Type type, Bytes body, Timestamp now) {
   } else if (type == Type::keepalive && state_ != State::open_sent) {
     state_ = State::established;
   } else if (type == Type::update && state_ == State::established) {
-    if (const auto fault = check_update(body)) fail(*fault);
+    handle_update(body);
   } else {
     fail({Error::unexpected_message,
           fmt::format("a message of type {} came in state {}", raw(type), to_string(state_))});
@@ -53,6 +56,7 @@ void Session::handle_open(Bytes body, Timestamp now) {
   const auto read = read_open(body);
   if (const auto* fault = std::get_if<Fault>(&read)) return fail(*fault);
   const auto& open = std::get<Open>(read);
+  if (const auto fault = check_offers(open, role_)) return fail(*fault);
   if (open.as != peer_as_) {
     return fail({Error::bad_peer_as, fmt::format("the peer is in AS {}, but is configured as {}", open.as, peer_as_)});
   }
@@ -60,10 +64,19 @@ void Session::handle_open(Bytes body, Timestamp now) {
     return fail({Error::bad_identifier, "the peer has weir's own BGP identifier, " + to_string(router_)});
   }
   hold_time_ = std::min(hold_time_, seconds(open.hold_time));
-  peer_router_ = open.router;
+  peer_open_ = open;
   path_.four_octet_as = open.four_octet_as;
   state_ = State::open_confirm;
   append_keepalive(queue(now));
+}
+
+/// Only a feed's routes are used.
+void Session::handle_update(Bytes body) {
+  if (const auto fault = check_update(body)) return fail(*fault);
+  if (role_ != Role::feed) return;
+  const auto read = read_link_state_update(body);
+  if (const auto* fault = std::get_if<Fault>(&read)) return fail(*fault);
+  if (!std::get<LinkStateUpdate>(read).empty()) updates_.emplace_back(body.begin(), body.end());
 }
 
 Timestamp Session::hold_deadline() const {
@@ -97,17 +110,27 @@ void Session::advance(Timestamp now) {
 
 void Session::send(Changes changes, Timestamp now) {
   if (state_ != State::established || (changes.announced.empty() && changes.withdrawn.empty())) return;
-  updates_sent_ += append_updates(queue(now), path_, std::move(changes));
+  if (role_ != Role::reflector) {
+    updates_sent_ += append_updates(queue(now), path_, std::move(changes));
+    return;
+  }
+  for (const Family family : {Family::ipv4, Family::ipv6}) {
+    if (peer_open_.takes_costs(family)) updates_sent_ += append_cost_updates(queue(now), path_, family, changes);
+  }
 }
 
 void Session::send_end_of_rib(Timestamp now) {
   if (state_ != State::established) return;
-  append_end_of_rib(queue(now));
-  ++updates_sent_;
+  for (const Family family : {Family::none, Family::ipv4, Family::ipv6}) {
+    if (role_ == Role::reflector ? family == Family::none || !peer_open_.takes_costs(family) : family != Family::none)
+      continue;
+    append_end_of_rib(queue(now), family);
+    ++updates_sent_;
+  }
 }
 
 void Session::shut_down() {
-  if (state_ != State::idle) fail({Error::shutdown, "the export is stopping"});
+  if (state_ != State::idle) fail({Error::shutdown, "weir is stopping"});
 }
 
 void Session::lose_collision() {

@@ -1,10 +1,15 @@
-// bgp/ is a BGP speaker that only sends link-state routes (RFC 9552). link_state.hpp encodes the topology as routes,
-// rib.hpp tracks what each peer is still owed, and message.hpp holds the wire format. This file runs one session over a
-// connection that is already open (RFC 4271 §8): bytes and time go in, and bytes come out.
+// bgp/ is weir's BGP speaker. This file runs one session over a connection that is already open (RFC 4271 §8): bytes
+// and time go in, and bytes come out. message.hpp holds the wire format. The rest serves the three roles of a peer:
+//
+// - For a consumer, link_state.hpp encodes the topology as BGP-LS routes (RFC 9552), and rib.hpp tracks what is owed.
+// - For a route reflector, costs.hpp encodes the client groups' costs as routes, in a RIB of the same kind.
+// - From a feed, link_state_reader.hpp decodes BGP-LS, feed_rib.hpp holds it, and feed_originator.hpp makes LSAs of it.
 //
 // This folder has no threads, locks or sockets. service/bgp/ supplies them, and uses each object from one thread at a
 // time.
 #pragma once
+
+#include <utility>
 
 #include "bgp/config.hpp"
 #include "bgp/message.hpp"
@@ -30,6 +35,8 @@ class Session {
   void advance(Timestamp now);
   Timestamp deadline() const;
 
+  /// Returns the bodies of the UPDATEs that a feed has sent since the last call.
+  std::vector<Buffer> take_updates() { return std::exchange(updates_, {}); }
   /// These two do nothing unless the session is established.
   void send(Changes changes, Timestamp now);
   void send_end_of_rib(Timestamp now);
@@ -43,7 +50,7 @@ class Session {
 
   State state() const { return state_; }
   /// The peer's BGP identifier, which is known once its OPEN has arrived.
-  RouterId peer_router() const { return peer_router_; }
+  RouterId peer_router() const { return peer_open_.router; }
   /// Why the session is idle.
   const std::string& cause() const { return cause_; }
   /// The negotiated hold time. Zero means that no keepalives are sent.
@@ -53,13 +60,15 @@ class Session {
  private:
   void handle(Type type, Bytes body, Timestamp now);
   void handle_open(Bytes body, Timestamp now);
+  void handle_update(Bytes body);
   void fail(const Fault& fault);
   Buffer& queue(Timestamp now);
   Timestamp hold_deadline() const;
   Timestamp send_deadline() const;
 
   RouterId router_;
-  RouterId peer_router_{};
+  Role role_;
+  Open peer_open_;
   std::uint32_t peer_as_;
   Path path_;
   std::chrono::seconds hold_time_;
@@ -67,6 +76,7 @@ class Session {
   std::string cause_;
   std::uint64_t updates_sent_ = 0;
 
+  std::vector<Buffer> updates_;
   Buffer input_;
   Buffer output_;
   std::size_t written_ = 0;

@@ -71,6 +71,8 @@ class Engine : public EngineView {
   /// Returns the domains that have had a new version, or been forgotten, since the last call. The first call returns
   /// them all. It never waits for a batch.
   std::vector<DomainId> take_changed_domains();
+  /// The domain's latest version, or null. It never waits. Holding it keeps the pages that later batches replace.
+  std::shared_ptr<const DomainVersion> published(DomainId id) const { return version_of(id); }
   /// Adds drain states to the domain's version. Call it from inside the read_domain() in which they were judged.
   void publish_drains(DomainId id, JudgedDrains drains) const;
 

@@ -35,6 +35,9 @@ struct DomainVersion {
     const auto found = first_table_from(root);
     return found != tables.end() && found->first == root ? found->second.get() : nullptr;
   }
+  std::shared_ptr<const spf::TableSnapshot> share_table_of(const Root& root) const {
+    return table_of(root) != nullptr ? first_table_from(root)->second : nullptr;
+  }
   /// The same, for a root that is watched in either view of the metrics.
   const spf::TableSnapshot* any_table_of(RouterId router, DomainId domain) const {
     const auto found = first_table_from({router, domain, Metrics{}});

@@ -104,16 +104,8 @@ void DumpSet::number_instances() {
 }
 
 void DumpSet::for_each_frame(Timestamp time, const std::function<void(const dataplane::Frame&)>& visit) const {
-  std::optional<lsdb::Key> group;
-  dataplane::UpdateFramer framer(
-      {}, [&](Bytes frame) { visit({.bytes = frame, .time = time, .instance = group->instance}); });
-  for (const auto& [key, lsa] : lsas_) {
-    if (!group || group->domain() != key.domain() || group->area != key.area) {
-      framer.send_as({key.protocol, key.router, key.area});
-      group = key;
-    }
-    framer.add(lsa.bytes);
-  }
+  dataplane::DomainFramer framer(time, visit);
+  for (const auto& [key, lsa] : lsas_) framer.add(key.domain(), key.area, lsa.bytes);
   framer.flush();
 }
 

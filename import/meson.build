@@ -5,9 +5,10 @@ settings = declare_dependency(
     dependencies: [tlv, dependency('tomlplusplus')]))
 
 text_import = declare_dependency(
-  dependencies: [engine, settings],
+  dependencies: [engine, bgp, settings],
   link_with: static_library('text_import',
     'bird_lsas.cpp', 'bird_state.cpp', 'circuits.cpp', 'commands.cpp', 'csv.cpp', 'diagnosis.cpp',
     'dump_set.cpp', 'encode.cpp', 'encode_opaque.cpp', 'encode_v2.cpp', 'encode_v3.cpp', 'fields.cpp', 'frr_json.cpp',
-    'labelled_text.cpp', 'lists.cpp', 'names.cpp', 'pattern.cpp', 'phrases.cpp', 'repeats.cpp', 'saved_text.cpp', 'terminal.cpp',
-    dependencies: [engine, settings, json], cpp_pch: precompiled['import']))
+    'labelled_text.cpp', 'link_state_capture.cpp', 'lists.cpp', 'names.cpp', 'pattern.cpp', 'phrases.cpp',
+    'repeats.cpp', 'saved_text.cpp', 'tcp_stream.cpp', 'terminal.cpp',
+    dependencies: [engine, bgp, settings, json], cpp_pch: precompiled['import']))

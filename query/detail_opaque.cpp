@@ -64,6 +64,10 @@ const char* te_sub_tlv(Tlv element, Tree& fields) {
       return field(element, 4, fields, "network-to-router-te-metric", word);
     case kAdminGroup:
       return field(element, 4, fields, "admin-group", word);
+    case kSharedRiskGroups:
+      for (std::size_t at = 0; at + 4 <= element.value().size(); at += 4)
+        fields["value"].push_back(read32(element.value(), at));
+      return element.value().size() >= 4 ? "shared-risk-groups" : nullptr;
     case kMaxBandwidth:
       return bandwidths(element, fields, "max-bandwidth");
     case kReservableBandwidth:

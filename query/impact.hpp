@@ -3,6 +3,7 @@
 
 #include "analysis/drain/objection.hpp"
 #include "analysis/whatif/damage.hpp"
+#include "analysis/whatif/exit_changes.hpp"
 #include "analysis/whatif/path_counts.hpp"
 #include "analysis/whatif/what_if.hpp"
 #include "query/query.hpp"
@@ -27,6 +28,8 @@ struct Impact {
   /// What is lost before anything is pulled: through a failure, or because a virtual link's path becomes too costly.
   spf::Damage early_damage;
   std::vector<Detour> detours;
+  /// assess_impact() leaves these to the caller.
+  std::vector<spf::ExitChange> exits;
   /// One entry for each area in which a link changes.
   std::vector<spf::PathShift> shifts;
   /// The border routers of the changed areas whose other areas are missing from the database, in order.

@@ -219,4 +219,13 @@ std::vector<Address> addresses_in(const ParameterValues& values, std::string_vie
   return addresses;
 }
 
+NextHopFilter::NextHopFilter(const ParameterValues& values) : next_hops_(addresses_in(values, "nexthop")) {
+  std::sort(next_hops_.begin(), next_hops_.end());
+}
+
+bool NextHopFilter::admits(const Prefix& prefix) const {
+  const auto first = std::lower_bound(next_hops_.begin(), next_hops_.end(), prefix.address());
+  return next_hops_.empty() || (first != next_hops_.end() && prefix.contains(*first));
+}
+
 }  // namespace weir::query

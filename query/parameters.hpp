@@ -44,4 +44,16 @@ std::uint32_t parse_number(std::string_view text, std::uint32_t least, std::uint
 /// The values of a parameter that holds IPv4 or IPv6 addresses. Throws BadQuestion.
 std::vector<Address> addresses_in(const ParameterValues& values, std::string_view name);
 
+/// Admits the route changes that can bear on the values of `nexthop`, or every change if there are none.
+class NextHopFilter {
+ public:
+  /// Throws BadQuestion.
+  explicit NextHopFilter(const ParameterValues& values);
+  bool admits(const Prefix& prefix) const;
+
+ private:
+  /// Sorted.
+  std::vector<Address> next_hops_;
+};
+
 }  // namespace weir::query

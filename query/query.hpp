@@ -68,9 +68,20 @@ struct Change {
 };
 
 /// The listings that `whatif --list` chooses from. Without a choice, the table format is a page of sentences.
-enum class WhatIfPart : std::uint8_t { changes, verdicts, unreachable, check, detours, gains, stranded, lost, all };
-constexpr std::array<std::string_view, 9> kWhatIfParts{"changes", "verdicts", "unreachable", "check", "detours",
-                                                       "gains",   "stranded", "lost",        "all"};
+enum class WhatIfPart : std::uint8_t {
+  changes,
+  verdicts,
+  unreachable,
+  check,
+  detours,
+  gains,
+  stranded,
+  lost,
+  exits,
+  all
+};
+constexpr std::array<std::string_view, 10> kWhatIfParts{"changes", "verdicts", "unreachable", "check", "detours",
+                                                        "gains",   "stranded", "lost",        "exits", "all"};
 /// The names of the actions, in the order of LinkAction.
 constexpr std::array<std::string_view, 3> kActionNames{"shutdown", "fail", "cost"};
 
@@ -97,6 +108,8 @@ struct Query {
   std::vector<Change> changes;
   std::vector<LinkChoice> max_metric;
   std::optional<WhatIfPart> part;
+  /// For a what-if. With these, each root stands for a group of clients.
+  std::vector<Address> next_hops;
   PathRequest path;
 
   bool has_changes() const { return !changes.empty() || !max_metric.empty(); }

@@ -10,6 +10,10 @@ namespace weir::import {
 class DumpSet;
 }
 
+namespace weir::spf {
+struct Reflection;
+}
+
 namespace weir::query {
 
 /// What is known about a database apart from its LSAs.
@@ -19,6 +23,8 @@ struct Provenance {
   Directory::Lists names;
   /// The service's Full neighbours. The side of a partition that has none of them may be out of date.
   std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors;
+  /// The service's client groups and next hops. Null for files.
+  const spf::Reflection* reflection = nullptr;
 };
 
 /// The list of domains is fixed when the selection is made, although the engine may gain more.
@@ -32,6 +38,7 @@ class Selection {
   Dialect dialect() const { return routing_.dialect; }
   /// Null if no text was read.
   const import::DumpSet* dumps() const { return provenance_->dumps; }
+  const spf::Reflection* reflection() const { return provenance_->reflection; }
   const Directory& names() const { return *names_; }
   /// For read_values().
   RouterNames router_names() const {

@@ -26,6 +26,7 @@ class TicketPage {
     gains();
     stranded();
     lost();
+    exits();
     changes(progress);
     totals();
     const std::vector<std::string> notes = report_.notes();
@@ -146,6 +147,22 @@ class TicketPage {
       page_.text(some_prefixes(std::span(prefixes).first(shown), shown));
       page_.left_out(shown, prefixes.size(), "--list lost");
     }
+  }
+
+  void exits() {
+    if (!report_.has_exits()) return;
+    std::vector<std::pair<DomainId, const spf::ExitChange*>> rows;
+    for (const Impact& impact : report_.impacts()) {
+      for (const spf::ExitChange& change : impact.exits) rows.emplace_back(impact.domain, &change);
+    }
+    page_.paragraph(rows.empty() ? "No group of clients changes its nearest next hop."
+                                 : "The groups of clients whose nearest next hop changes");
+    if (rows.empty()) return;
+    Listing listing = selection_.listing(Format::table, what_if_columns(WhatIfPart::exits), page_.table());
+    for (const auto& [domain, change] : std::span(rows).first(std::min(rows.size(), kMostRows)))
+      add_exit_row(listing, domain, *change);
+    listing.close();
+    page_.left_out(kMostRows, rows.size(), "--list exits");
   }
 
   void changes(const WhatIfReport::Progress& progress) {

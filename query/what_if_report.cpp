@@ -53,6 +53,9 @@ WhatIfReport::WhatIfReport(Selection selection, Query query)
     throw BadQuestion("that listing needs a root");
   if (query_.part == WhatIfPart::all && query_.format == Format::tsv)
     throw BadQuestion("the listing 'all' is one JSON object, and has no TSV form");
+  reflection_ = choose_reflection();
+  if (query_.part == WhatIfPart::exits && !has_exits())
+    throw BadQuestion("that listing needs a root and a nexthop, or a service that has client groups");
   const std::vector<DomainId> domains = domains_changed(selection_, query_);
   std::erase_if(roots_, [&](const Root& root) { return !std::ranges::binary_search(domains, root.domain); });
 
@@ -61,6 +64,23 @@ WhatIfReport::WhatIfReport(Selection selection, Query query)
   for (const DomainId id : domains)
     assess(id, {damage, gives_verdict, shows(WhatIfPart::detours), shows(WhatIfPart::gains)});
   if (gives_verdict) check_ = CheckReport::of_what_if(selection_, query_);
+}
+
+/// The query's next hops take the place of the service's, and its roots are then the groups.
+spf::Reflection WhatIfReport::choose_reflection() const {
+  spf::Reflection chosen = selection_.reflection() != nullptr ? *selection_.reflection() : spf::Reflection();
+  if (query_.next_hops.empty()) return chosen;
+  chosen.addresses = query_.next_hops;
+  chosen.prefixes.clear();
+  if (!roots_.empty()) chosen.groups.clear();
+  std::set<std::pair<InstanceId, RouterId>> taken;
+  for (const Root& root : roots_) {
+    if (taken.emplace(root.domain.instance, root.router).second)
+      chosen.groups.push_back(
+          {selection_.names().namer(root.domain)(root.router), {root.router}, root.domain.instance});
+  }
+  if (chosen.groups.empty()) throw BadQuestion("a nexthop needs a root, or a service that has client groups");
+  return chosen;
 }
 
 void WhatIfReport::assess(DomainId id, ImpactWanted wanted) {
@@ -78,6 +98,10 @@ void WhatIfReport::assess(DomainId id, ImpactWanted wanted) {
     }
     if (!old.empty()) warnings_.push_back(selection_.beyond_partition(id, old));
     impacts_.push_back(assess_impact(trial, id, proposal, query_.metrics, wanted));
+    if (shows(WhatIfPart::exits)) {
+      impacts_.back().exits = find_exit_changes(trial.sandbox(), id.instance, reflection_, proposal, query_.metrics,
+                                                selection_.full_neighbors(id));
+    }
     std::erase_if(roots_, [&](const Root& root) {
       return root.domain == id && std::ranges::binary_search(proposal.failed_routers, root.router);
     });
@@ -90,6 +114,7 @@ void WhatIfReport::add_doubt(std::string_view doubt) {
 
 std::optional<WhatIfPart> WhatIfReport::part() const {
   if (query_.part || query_.format == Format::table) return query_.part;
+  if (!query_.next_hops.empty()) return WhatIfPart::exits;
   return query_.all_roots || !query_.roots.empty() ? WhatIfPart::changes : WhatIfPart::verdicts;
 }
 

@@ -29,6 +29,8 @@ class WhatIfReport {
   /// The query's roots in the domains that change, without any router that fails.
   std::span<const Root> roots() const { return roots_; }
   std::span<const Impact> impacts() const { return impacts_; }
+  /// True if there are client groups and next hops to compare the exits of.
+  bool has_exits() const { return !reflection_.groups.empty(); }
   /// The listing that is asked for. Nothing means the page.
   std::optional<WhatIfPart> part() const;
 
@@ -52,11 +54,13 @@ class WhatIfReport {
 
  private:
   bool shows(WhatIfPart wanted) const;
+  spf::Reflection choose_reflection() const;
   void assess(DomainId id, ImpactWanted wanted);
 
   Selection selection_;
   Query query_;
   std::vector<Root> roots_;
+  spf::Reflection reflection_;
   std::vector<Impact> impacts_;
   std::optional<CheckReport> check_;
   std::vector<std::string> warnings_;

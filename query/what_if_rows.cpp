@@ -59,6 +59,7 @@ class WhatIfWriter {
       if (part == WhatIfPart::detours) list_detours(listing, impact);
       if (part == WhatIfPart::stranded) list_stranded(listing, impact);
       if (part == WhatIfPart::lost) list_lost(listing, impact);
+      if (part == WhatIfPart::exits) list_exits(listing, impact);
     }
     listing.close();
   }
@@ -140,6 +141,10 @@ class WhatIfWriter {
     for (const RouterId router : impact.damage.stranded) listing.router(router, impact.domain).end_row(impact.domain);
   }
 
+  static void list_exits(Listing& listing, const Impact& impact) {
+    for (const spf::ExitChange& change : impact.exits) add_exit_row(listing, impact.domain, change);
+  }
+
   static void list_lost(Listing& listing, const Impact& impact) {
     for (const spf::Loss& loss : impact.damage.losses) {
       listing.prefix(loss.prefix).router(loss.router, impact.domain);
@@ -194,6 +199,14 @@ Columns what_if_columns(WhatIfPart part) {
       return {{"router", Type::router}};
     case WhatIfPart::lost:
       return {{"prefix", Type::text}, {"router", Type::router}, {"reason", Type::text}};
+    case WhatIfPart::exits:
+      return {{"group", Type::text},
+              {"old_root", Type::router, kOrNull},
+              {"new_root", Type::router, kOrNull},
+              {"old_cost", Type::integer, kOrNull},
+              {"new_cost", Type::integer, kOrNull},
+              {"old_nexthops", Type::text_list, kOrNull},
+              {"new_nexthops", Type::text_list, kOrNull}};
     case WhatIfPart::all:
       break;
   }
@@ -210,6 +223,23 @@ void add_change_row(Listing& listing, const Root& root, const RouteDelta& delta)
     add_side(listing, delta.after, hops);
   }
   listing.end_row(root.domain);
+}
+
+void add_exit_row(Listing& listing, DomainId domain, const spf::ExitChange& change) {
+  const std::array sides{&change.before, &change.after};
+  listing.text(change.group);
+  for (const auto* side : sides) side->root ? listing.router(*side->root, domain) : listing.none();
+  for (const auto* side : sides) listing.number(side->cost);
+  for (const auto* side : sides) {
+    std::string next_hops;
+    for (const Prefix& next_hop : side->next_hops) {
+      const bool is_host = next_hop.length() == address_bits(next_hop.family());
+      next_hops.append(next_hops.empty() ? "" : ",")
+          .append(is_host ? to_string(next_hop.address()) : to_string(next_hop));
+    }
+    next_hops.empty() ? listing.none() : listing.list(next_hops);
+  }
+  listing.end_row(domain);
 }
 
 WhatIfCounts::WhatIfCounts(const WhatIfReport& report) {

@@ -8,6 +8,7 @@ namespace weir::query {
 /// The columns of one listing. For `all`, the members of its JSON object.
 Columns what_if_columns(WhatIfPart part);
 void add_change_row(Listing& listing, const Root& root, const RouteDelta& delta);
+void add_exit_row(Listing& listing, DomainId domain, const spf::ExitChange& change);
 /// What the listing does not say, for standard error or a header.
 std::vector<std::string> what_if_notes(const WhatIfReport& report);
 void write_what_if(const WhatIfReport& report, const Sink& sink, const WhatIfReport::Progress& progress);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "analysis/drain/prefix_dependencies.hpp"
+#include "analysis/inspect/feed_gaps.hpp"
 #include "base/sort_unique.hpp"
 
 namespace weir::spf {
@@ -19,6 +21,21 @@ std::set<std::pair<AreaIndex, VertexId>> vertices_of(const Domain& domain, const
     }
   }
   return vertices;
+}
+
+/// The routes that a BGP-LS feed cannot give follow paths between routers, which a check does see. Beyond those paths
+/// they depend only on border routers, boundary routers and forwarding addresses.
+bool may_carry_routes_that_feed_lacks(const Domain& domain, const Equipment& equipment) {
+  const bool has_forwarders = !domain.prefixes().forwarders().empty();
+  const auto matters = [&](const Cable& link) {
+    return has_forwarders &&
+           (domain.area(link.area).graph().extent(link.far).network || has_forwarding_address(domain, link));
+  };
+  return std::ranges::any_of(equipment.links, matters) ||
+         std::ranges::any_of(vertices_of(domain, {.routers = equipment.routers}), [&](const auto& entry) {
+           const RouterTraits traits = domain.area(entry.first).state(entry.second).traits;
+           return has_forwarders || traits.border || traits.boundary;
+         });
 }
 
 }  // namespace
@@ -55,6 +72,9 @@ std::vector<Objection> find_gaps_near(const Domain& domain, const Equipment& equ
       doubts.push_back({.kind = Kind::gap, .detail = "the database is not whole: " + gap});
     }
   }
+  for (const std::string& gap :
+       may_carry_routes_that_feed_lacks(domain, equipment) ? feed_gaps(domain) : std::vector<std::string>())
+    doubts.push_back({.kind = Kind::gap, .detail = "the database is not whole: " + gap});
   return doubts;
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "analysis/inspect/feed_gaps.hpp"
+
 namespace weir::spf {
 namespace {
 
@@ -55,7 +57,8 @@ void add_missing_vertices(const Area& area, std::span<const VertexKey> absent, F
   for (const auto& [ids, noun] : {std::pair(&routers, "router"), std::pair(&networks, "network")}) {
     if (ids->empty()) continue;
     out.push_back(fmt::format("area {}: {} {}{} named but missing ({}): {}", to_string(area.id()), ids->size(), noun,
-                              ids->size() == 1 ? " is" : "s are", first_ids_text(*ids), cure));
+                              ids->size() == 1 ? " is" : "s are", first_ids_text(*ids),
+                              is_from_feed(area) ? kFeedGapCure : cure));
   }
 }
 
@@ -102,6 +105,7 @@ bool Flushes::contains(const Area& area, const VertexKey& vertex) {
 std::vector<std::string> database_gaps(const Domain& domain, Flushes flushes, std::string_view cure) {
   std::vector<std::string> gaps = unusable_input(domain);
   for (const auto& area : domain.areas()) add_missing_vertices(*area, absent_vertices(*area), flushes, cure, gaps);
+  std::ranges::move(feed_gaps(domain), std::back_inserter(gaps));
   std::sort(gaps.begin(), gaps.end());
   return gaps;
 }

@@ -1,5 +1,7 @@
 #include "analysis/inspect/partition.hpp"
 
+#include "analysis/inspect/feed_gaps.hpp"
+
 namespace weir::spf {
 namespace {
 
@@ -15,7 +17,7 @@ std::chrono::seconds latest_expiry(const Area& area, VertexId vertex) {
 FarSide::FarSide(const Area& area, std::span<const FullNeighbor> full_neighbors)
     : area_(area), survey_(area.survey()), far_parts_(survey_->router_counts().size()) {
   if (std::ranges::count(full_neighbors, area.id(), &FullNeighbor::area) == 0) {
-    find_from_loose_ends();
+    is_from_feed(area) ? find_from_sizes() : find_from_loose_ends();
   } else {
     far_parts_.flip();
     for (const FullNeighbor& full_neighbor : full_neighbors) {
@@ -29,6 +31,20 @@ FarSide::FarSide(const Area& area, std::span<const FullNeighbor> full_neighbors)
   }
   for (std::size_t part = 0; part < far_parts_.size(); ++part) {
     if (far_parts_[part]) router_count_ += survey_->router_counts()[part];
+  }
+}
+
+/// BGP-LS may leave out the links that only one end lists, and has no ages. So every part that has a link, and is
+/// smaller than the largest, is taken to be far. Two largest parts are both in doubt.
+void FarSide::find_from_sizes() {
+  const std::span<const std::uint32_t> sizes = survey_->router_counts();
+  if (sizes.size() < 2) return;
+  const std::uint32_t most_routers = std::ranges::max(sizes);
+  const bool has_one_largest = std::ranges::count(sizes, most_routers) == 1;
+  for (std::uint32_t number = 0; number < area_.graph().size(); ++number) {
+    const std::uint32_t part = survey_->part_of(VertexId{number});
+    if (!area_.graph().links(VertexId{number}).empty() && (sizes[part] < most_routers || !has_one_largest))
+      far_parts_[part] = true;
   }
 }
 

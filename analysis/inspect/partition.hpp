@@ -29,6 +29,7 @@ class FarSide {
 
  private:
   void find_from_loose_ends();
+  void find_from_sizes();
 
   const Area& area_;
   std::shared_ptr<const Survey> survey_;

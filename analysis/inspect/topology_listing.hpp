@@ -22,6 +22,8 @@ struct ListedNode {
   NodeName name;
   RouterTraits traits;
   std::vector<Address> te_router_ids;
+  /// NodeLister leaves this empty, since names belong to the domain and not to an area.
+  std::string host_name;
 };
 
 struct LinkEnd {

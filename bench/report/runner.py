@@ -22,6 +22,7 @@ BUILD = Path(__file__).resolve().parents[2] / "build"
 SHAPES = ("grid", "random", "hub")
 USERS_SHAPES = ("random", "wide", "bandwidth", "clos", "numbered", "areas", "ospfv3", "customers")
 FIRST_ROUTER = "10.0.0.1"
+REFLECTOR_CLIENTS = 1000
 GAP_DELTAS = (1, 4, 16, 32, 64, 128)
 FULL_SPF = "spf/|limit/scan_edges"
 ON_EVERY_SHAPE = f"{FULL_SPF}|table|shutdown/|tenth_of_routes|batch/"
@@ -62,6 +63,10 @@ def prepare_free_pages(routers: int) -> None:
             pages[at] = 1
 
 
+def can_make_namespaces() -> bool:
+    return os.geteuid() == 0 and subprocess.run(["unshare", "--net", "true"], capture_output=True, check=False).returncode == 0
+
+
 def renamed(run: Run, old: str, new: str) -> Run:
     return run | {key: run[key].replace(old, new) for key in ("name", "run_name")}
 
@@ -88,7 +93,7 @@ class Runner:
         else:
             self.run_generated()
         for path in sorted(self.options.topologies.glob("*.graphml")) if self.options.topologies else []:
-            self.measure(str(path), 0, f"{FULL_SPF}|shutdown/from_store")
+            self.measure(str(path), 0, f"{FULL_SPF}|shutdown/from_store|reflector/trees")
         if not self.runs:
             raise Failure(f"no benchmark matches --only {self.options.only}")
 
@@ -106,6 +111,7 @@ class Runner:
         self.measure_emulation(routers)
         self.measure("random", routers // 10, f"{GROWTH}|externals/")
         self.measure_roots("random", routers // 10)
+        self.measure_reflector(routers // 10)
         self.measure("random", routers // 100, GROWTH)
         self.measure("grid", routers // 100, GROWTH)
         if not self.options.no_growth:
@@ -119,6 +125,39 @@ class Runner:
             # A process each, so that none reuses the memory that another has faulted in.
             for count in self.thread_counts:
                 self.measure(source, routers, f"roots/threads:{count}/", 1)
+
+    def measure_reflector(self, routers: int) -> None:
+        for shape in SHAPES:
+            self.measure(shape, routers, "reflector/costs|reflector/trees")
+        self.measure("random", routers, "reflector/watched", 1)
+        if can_make_namespaces():
+            self.measure("random", routers, "reflector/updates", 1)
+        count = min(REFLECTOR_CLIENTS, routers)
+        roots, next_hops = self.scratch / "roots.txt", self.scratch / "next-hops.txt"
+        for path, first in ((roots, 0), (next_hops, routers // count // 2)):
+            path.write_text("".join(f"{IPv4Address(FIRST_ROUTER) + first + at * routers // count}\n" for at in range(count)))
+        self.time_beside_boost(routers, "costs", count, count * count, "costs", "--roots", roots, "--nexthops", next_hops)
+        ranked = max(routers // 50, 100)
+        self.time_beside_boost(ranked, "each_link", ranked, 4 * ranked, "whatif", "--each-link")
+
+    def time_beside_boost(self, routers: int, work: str, roots: int, rows: int, *arguments: str | Path) -> None:
+        """A whole command on the random network, in turn with Boost.Graph's mean run from that many roots."""
+        name = f"random-{routers}/reflector/command/{work}"
+        if not self.wanted(name):
+            return
+        capture, listing = self.scratch / "reflector.pcap", self.scratch / "listing.tsv"
+        self.generate("random", routers, "-o", capture)
+        for _ in range(self.options.repetitions):
+            boost = Results({"context": self.context, "benchmarks": self.run_bench("random", routers, ["reflector/boost"], 1)})
+            if not self.options.cold_pages:
+                prepare_free_pages(routers)
+            with listing.open("w") as output:
+                start = time.perf_counter()
+                call([BUILD / "weir", *arguments, capture, "--format", "tsv", "--threads", str(self.threads)], stdout=output)
+                self.runs.append(outside_run(name, time.perf_counter() - start, roots=roots,
+                                             boost=boost.seconds(f"random-{routers}/reflector/boost")))
+            if listing.read_bytes().count(b"\n") != rows + 1:
+                raise Failure(f"{name} did not print {rows} rows")
 
     def measure_memory(self, source: str, routers: int) -> None:
         for part in ("store", "whole"):
@@ -155,7 +194,7 @@ class Runner:
                 self.runs.append(renamed(run, "/spf/boost/", "/boost_in_turn/"))
 
     def measure_live(self, routers: int) -> None:
-        if os.geteuid() == 0 and subprocess.run(["unshare", "--net", "true"], capture_output=True, check=False).returncode == 0:
+        if can_make_namespaces():
             self.measure("random", routers, "live", min(3, self.options.repetitions))
             for _ in range(self.options.repetitions):
                 # In turn, so that a change in the host's load falls on both.

@@ -185,6 +185,33 @@ class Report:
                    rounds(self.results.repetitions(one), self.results.repetitions(name)),
                    self.time(f"{workload}/limit/scan_edges")]
 
+    def shared_runs(self) -> Rows:
+        for result, work in (("Costs", "costs"), ("Trees with next hops", "trees")):
+            for workload, name in self.having(f"reflector/{work}"):
+                boost = self.results.counter(name, "boost")
+                yield [workload, result, f"{self.results.counter(name, 'roots'):,.0f}", self.time(name), duration(boost),
+                       times(boost, self.results.seconds(name))]
+
+    def reflector_commands(self) -> Rows:
+        for workload, name in self.having("reflector/command/"):
+            roots = self.results.counter(name, "roots")
+            boost = roots * self.results.counter(name, "boost")
+            yield [workload, name.rsplit("/", 1)[1].replace("_", "-"), f"{roots:,.0f}", self.time(name), duration(boost),
+                   times(boost, self.results.seconds(name))]
+
+    def watched_roots(self) -> Rows:
+        for workload, name in self.having("reflector/watched"):
+            counter = partial(self.results.counter, name)
+            yield [workload, f"{counter('roots'):,.0f}", duration(counter("start")), figure(counter("bytes")),
+                   *(duration(counter(part)) for part in ("p50", "p99", "boost")), times(counter("boost"), counter("p50"))]
+
+    def cost_updates(self) -> Rows:
+        for workload, name in self.having("reflector/updates"):
+            counter = partial(self.results.counter, name)
+            for place, label in (("next_hop", "A next hop"), ("root", "A group's root")):
+                yield [workload, f"{counter('groups'):,.0f}", f"{counter('next_hops'):,.0f}", label, f"{counter(f'{place}_costs'):,.0f}",
+                       duration(counter(f"{place}_p50")), duration(counter(f"{place}_p100"))]
+
     def whole_process(self) -> Rows:
         for workload, name in self.having("whole_process"):
             yield [workload, self.time(name), *self.against_boost(workload, name), *self.limits_of(workload, name)]
@@ -261,6 +288,14 @@ class Report:
              ["Network", "Program", "LSAs for each CPU second", "Of BIRD's rate", "Time by the clock"]),
             ("Many roots", self.roots(), ["Network", "Roots", "Threads", "Time", "Faster than 1 thread", "In single rounds",
                                           "Limit: one scan, each"]),
+            ("Roots that share their runs, on one thread", self.shared_runs(),
+             ["Network", "Result", "Roots", "For each root", "A Boost run", "Faster than Boost"]),
+            ("Commands with many roots, whole process", self.reflector_commands(),
+             ["Network", "Command", "Roots", "Time", "Boost from each root", "Faster than Boost"]),
+            ("One shutdown with many roots watched", self.watched_roots(),
+             ["Network", "Roots", "Time to start", "Bytes for each router and root", "Median", "p99", "One Boost run", "Median faster than that"]),
+            ("From a shutdown's LSA to a reflector's last UPDATE", self.cost_updates(),
+             ["Network", "Groups", "Next hops", "The cheapest link of", "Costs moved: median", "Median", "Worst"]),
             ("`weir routes`, whole process", self.whole_process(), ["Network", "Time", "A Boost run", "Of that", *LIMITS]),
             ("`weir run` on a live port, with a dead interval of 4 s", self.live(),
              ["Network", "LSAs", "Time to synchronise", "Shutdowns", "Time of the storm", "LSAs sent again", "Look-ups",

@@ -25,7 +25,7 @@ bool Coordinator::idle() const { return failed_ || backlog() == 0; }
 
 Timestamp Coordinator::clock() {
   const std::lock_guard lock(mutex_);
-  if (live_ && backlog() == 0) clock_ = live_time();
+  if (clock_runs_ && backlog() == 0) clock_ = live_time();
   return clock_;
 }
 
@@ -80,7 +80,7 @@ BurstPlace Coordinator::place_burst(std::size_t frames) {
 
 void Coordinator::finish(const BurstPlace& burst, Timestamp time) {
   std::unique_lock lock(mutex_);
-  clock_ = time;
+  clock_ = std::max(clock_, time);
   finished_ = burst.end_frame;
   if (burst.end_frame < awaited_) return;
   lock.unlock();

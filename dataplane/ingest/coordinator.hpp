@@ -25,8 +25,9 @@ void back_off(unsigned tries);
 /// The mutex is taken for each batch or burst, never for each frame.
 class Coordinator {
  public:
-  /// `live` is for a device, whose clock runs even when no frame comes.
-  Coordinator(unsigned workers, bool live) : workers_(workers), live_(live) {}
+  /// `live` is for a device. Its clock runs even when no frame comes, and with `clock_runs` so does that of fed frames.
+  Coordinator(unsigned workers, bool live, bool clock_runs = false)
+      : workers_(workers), live_(live), clock_runs_(live || clock_runs) {}
 
   // For any thread.
   bool idle() const;
@@ -72,6 +73,7 @@ class Coordinator {
 
   const unsigned workers_;
   const bool live_;
+  const bool clock_runs_;
   const Timestamp epoch_ =
       std::chrono::system_clock::now().time_since_epoch() - std::chrono::steady_clock::now().time_since_epoch();
 

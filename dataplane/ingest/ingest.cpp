@@ -66,7 +66,7 @@ struct Ingest::Parts {
       : options(std::move(chosen)),
         inputs(open_ports(options)),
         stages(store, options),
-        coordinator(options.workers, !options.devices.empty()) {}
+        coordinator(options.workers, !options.devices.empty(), options.clock_runs) {}
   /// `threads` is the last member, so the threads are joined before anything that they use is destroyed.
   ~Parts() { coordinator.stop(); }
 

@@ -33,6 +33,9 @@ struct IngestOptions {
   /// With no devices, there is a ring port that feed() fills. A device's frames are timed by the system clock, and its
   /// position in this list is its port number.
   std::vector<Device> devices;
+  /// If true, fed frames come from a live source, so the clock follows the system's between them. Stamp them with
+  /// clock().
+  bool clock_runs = false;
   /// On a port where the speaker has an interface, only the LSAs that the speaker admits are installed. An interface
   /// whose MAC address is zero uses the port's.
   std::optional<speaker::Config> speaker;

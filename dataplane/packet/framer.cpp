@@ -44,4 +44,17 @@ void UpdateFramer::flush() {
   tlv::frame_packet(ethernet_, header_.ends, packet, ++datagrams_, sink_, mtu_);
 }
 
+DomainFramer::DomainFramer(Timestamp time, Sink sink)
+    : framer_({}, [this, time, sink = std::move(sink)](Bytes frame) {
+        sink({.bytes = frame, .time = time, .instance = scope_->first.instance});
+      }) {}
+
+void DomainFramer::add(DomainId domain, AreaId area, Bytes lsa) {
+  if (scope_ != std::pair(domain, area)) {
+    framer_.send_as({domain.protocol, tlv::Lsa{lsa}.advertising_router(), area});
+    scope_ = {domain, area};
+  }
+  framer_.add(lsa);
+}
+
 }  // namespace weir::dataplane

@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "dataplane/packet/frame.hpp"
 #include "tlv/framing.hpp"
 
 namespace weir::dataplane {
@@ -35,6 +36,25 @@ class UpdateFramer {
   std::size_t mtu_;
   Buffer lsas_;
   std::uint32_t datagrams_ = 0;
+};
+
+/// Packs LSAs that came in no packet into frames that an engine can be fed. Each frame names its instance.
+class DomainFramer {
+ public:
+  /// The frame is valid only during the call.
+  using Sink = std::function<void(const Frame&)>;
+
+  DomainFramer(Timestamp time, Sink sink);
+  DomainFramer(const DomainFramer&) = delete;
+  DomainFramer& operator=(const DomainFramer&) = delete;
+
+  /// Throws as UpdateFramer::add() does.
+  void add(DomainId domain, AreaId area, Bytes lsa);
+  void flush() { framer_.flush(); }
+
+ private:
+  std::optional<std::pair<DomainId, AreaId>> scope_;
+  UpdateFramer framer_;
 };
 
 }  // namespace weir::dataplane

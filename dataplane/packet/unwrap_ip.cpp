@@ -8,6 +8,8 @@
 namespace weir::dataplane {
 namespace {
 
+constexpr std::uint8_t kTcpProtocol = 6;
+
 /// True for OSPF and for the protocols that can carry it. Only such datagrams are worth reassembling.
 bool may_hold_ospf(std::uint8_t protocol) {
   using namespace ip_protocol;
@@ -43,7 +45,7 @@ void Unwrapper::ipv4(Bytes bytes) {
   const std::size_t header_size = std::size_t{bytes[0] & 0xfU} * 4;
   if (!holds(bytes, std::max(header_size, kIpv4HeaderSize))) return;
   const std::uint8_t protocol = bytes[9];
-  if (!may_hold_ospf(protocol)) return drop(Drop::not_ospf);
+  if (!may_hold_ospf(protocol) && !(takes_tcp_ && protocol == kTcpProtocol)) return drop(Drop::not_ospf);
   // Segmentation offload leaves the length zero.
   const std::size_t size = read16(bytes, 2) != 0 ? read16(bytes, 2) : bytes.size();
   if (header_size < kIpv4HeaderSize || size < header_size) {
@@ -85,6 +87,11 @@ void Unwrapper::by_ip_protocol(std::uint8_t protocol, Bytes bytes) {
   switch (protocol) {
     case tlv::kOspfIpProtocol:
       found_.kind = Payload::Kind::ospf;
+      found_.bytes = bytes;
+      return;
+    case kTcpProtocol:
+      if (!takes_tcp_) return drop(Drop::not_ospf);
+      found_.kind = Payload::Kind::tcp;
       found_.bytes = bytes;
       return;
     case ip_protocol::kHopByHop:

@@ -19,6 +19,13 @@ Payload Unwrapper::unwrap_frame(Bytes bytes, LinkLayer link_layer, std::uint32_t
   return unwrapper.found_;
 }
 
+Payload Unwrapper::unwrap_frame_or_tcp(const Frame& frame, std::uint8_t nesting) {
+  Unwrapper unwrapper({.cut = frame.wire_length > frame.bytes.size(), .steps_left = nesting});
+  unwrapper.takes_tcp_ = true;
+  unwrapper.link(frame.link_layer, frame.bytes);
+  return unwrapper.found_;
+}
+
 void Unwrapper::link(LinkLayer link_layer, Bytes bytes) {
   switch (link_layer) {
     case LinkLayer::ethernet:

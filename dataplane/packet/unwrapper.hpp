@@ -2,13 +2,14 @@
 #pragma once
 
 #include "dataplane/packet/capacity.hpp"
+#include "dataplane/packet/frame.hpp"
 #include "tlv/packet.hpp"
 
 namespace weir::dataplane {
 
 struct Payload {
-  /// `absorbed` is a fragment that the reassembler has taken and accounted for.
-  enum class Kind : std::uint8_t { dropped, ospf, fragment, absorbed };
+  /// `absorbed` is a fragment that the reassembler has taken and accounted for. Only unwrap_frame_or_tcp() gives `tcp`.
+  enum class Kind : std::uint8_t { dropped, ospf, fragment, absorbed, tcp };
 
   Kind kind = Kind::dropped;
   Drop drop = Drop::not_ospf;
@@ -36,6 +37,8 @@ class Unwrapper {
  public:
   static Payload unwrap_frame(Bytes bytes, LinkLayer link_layer, std::uint32_t port, bool cut,
                               std::uint8_t nesting = IngestLimits().nesting);
+  /// The same, but it also stops at a TCP header.
+  static Payload unwrap_frame_or_tcp(const Frame& frame, std::uint8_t nesting);
   /// Continues unwrapping after reassembly. `bytes` is the payload of the datagram that `fragment` belongs to.
   static Payload unwrap_datagram(const Payload& fragment, Bytes bytes);
 
@@ -87,6 +90,7 @@ class Unwrapper {
   void udp(Bytes bytes);
 
   Payload found_;
+  bool takes_tcp_ = false;
 };
 
 }  // namespace weir::dataplane

@@ -31,6 +31,10 @@ void read_part(const ParameterValue& value, const RouterNames& /*names*/, Query&
   query.part = WhatIfPart(std::ranges::find(kWhatIfParts, value.text) - kWhatIfParts.begin());
 }
 
+void read_next_hop(const ParameterValue& value, const RouterNames& /*names*/, Query& query) {
+  query.next_hops.push_back(addresses_in({{value}}, value.name).front());
+}
+
 void check_usage_of_what_if(const Usage& usage) {
   std::optional<std::string_view> ranking;
   for (const std::string_view flag : {"each-link", "each-router", "each-group"}) {
@@ -39,7 +43,8 @@ void check_usage_of_what_if(const Usage& usage) {
   }
   if (!usage.has_any({"maintain", "each-group"})) usage.refuse({"circuits"}, "requires --maintain or --each-group");
   if (ranking) {
-    usage.refuse({"list", "check", "accept-loss"}, fmt::format("does not go with --{}", *ranking));
+    usage.refuse({"list", "check", "accept-loss", "nexthop", "nexthops"},
+                 fmt::format("does not go with --{}", *ranking));
   } else if (!usage.has_any({"shutdown", "fail", "cost", "max-metric", "maintain"})) {
     throw std::invalid_argument(
         "One of --shutdown, --fail, --cost, --max-metric, --maintain, --each-link, --each-router and --each-group is "
@@ -71,6 +76,14 @@ Declaration declare_what_if() {
           "  weir whatif dump.txt --circuits circuits.csv --maintain pe1",
       .parameters = with_change_parameters(
           {root_parameter("Whose routes to compare. Repeatable", "A router, or all", /*required=*/false),
+           {.name = "nexthop",
+            .value_name = "ADDRESS",
+            .help = "A BGP next hop. List the roots whose nearest one changes. Repeatable",
+            .api_help = "A BGP next hop, for the listing of exits. Default: the service's",
+            .repeatable = true,
+            .body_name = "nexthops",
+            .read = read_next_hop},
+           list_file_parameter("nexthops", "nexthop", "A file of next hops, one a line"),
            {.name = "list",
             .help =
                 "One listing, or all as a JSON object. Default: a page for a person, and in TSV and JSON the changes",

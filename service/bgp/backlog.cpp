@@ -5,18 +5,15 @@ namespace {
 
 constexpr auto kPrefixTable = spf::AreaIndex::as_wide;
 
-/// Returns the vertex whose Node NLRI or Link NLRI the LSA affects, if there is one. The LSA may be gone by now, but
-/// only its header is needed, and the key is enough to rebuild that.
-std::optional<spf::VertexKey> vertex_of(const spf::Describer& describer, const lsdb::Key& key) {
+/// The LSA may be gone by now, but only its header is needed, and the key is enough to rebuild that.
+std::array<std::uint8_t, tlv::Lsa::kHeaderSize> header_of(const lsdb::Key& key) {
   std::array<std::uint8_t, tlv::Lsa::kHeaderSize> header{};
   write16(header, 2, key.type);
   write16(header, 4, key.id >> 16);
   write16(header, 6, key.id);
   write16(header, 8, raw(key.router) >> 16);
   write16(header, 10, raw(key.router));
-  const spf::Role role = describer.role({header});
-  if (role == spf::Role::other || role == spf::Role::capabilities || role == spf::Role::grace) return std::nullopt;
-  return describer.vertex({header});
+  return header;
 }
 
 }  // namespace
@@ -74,10 +71,19 @@ void BgpBacklog::add_vertices(DomainId id, const spf::Domain& domain,
   const spf::Describer describer(domain.protocol(), domain.options());
   for (const auto run : runs) {
     for (const lsdb::Key& key : run) {
-      const auto name = vertex_of(describer, key);
-      const auto area = name ? areas.find(key.area) : areas.end();
-      if (area == areas.end()) continue;
-      if (const auto vertex = area->second->graph().find(*name)) list_of({id, area->second->index()}).add(raw(*vertex));
+      const auto header = header_of(key);
+      const spf::Role role = describer.role({header});
+      if (role == spf::Role::other || role == spf::Role::grace) continue;
+      const auto mark_in = [&](const spf::Area& area) {
+        if (const auto vertex = area.graph().find(describer.vertex({header})))
+          list_of({id, area.index()}).add(raw(*vertex));
+      };
+      // A Router Information LSA of any scope may rename its router, which is a node in each of its areas.
+      if (role == spf::Role::capabilities) {
+        for (const auto& entry : areas) mark_in(*entry.second);
+      } else if (const auto area = areas.find(key.area); area != areas.end()) {
+        mark_in(*area->second);
+      }
     }
   }
 }

@@ -107,11 +107,6 @@ std::uint64_t BgpConnection::updates_sent() const {
   return total;
 }
 
-std::string BgpConnection::name() const {
-  return fmt::format("BGP peer {}{}", to_string(peer_.address),
-                     peer_.passive ? "" : fmt::format(" port {}", peer_.port));
-}
-
 void BgpConnection::connect_when_due(short events, Timestamp now) {
   const bool connecting = outgoing_.socket.number() >= 0;
   if (connecting && events != 0) {

@@ -35,7 +35,7 @@ class BgpConnection {
   /// Returns the number of UPDATE messages sent in all sessions with this peer.
   std::uint64_t updates_sent() const;
   /// Returns the peer's name for the log.
-  std::string name() const;
+  std::string name() const { return name_of(peer_); }
 
  private:
   /// A socket, and the BGP session that runs on it once it is connected.

@@ -89,6 +89,8 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
       if (area_with(domain, chunk.table.second, raw(vertex)) == nullptr) return;
       const spf::Area& area = domain.area(chunk.table.second);
       nodes.push_back(table.lister.node(area, vertex));
+      if (auto& node = nodes.back(); node && !node->name.lan)
+        node->host_name = domain.host_names().name_of(node->name.router);
       for (const spf::Arc& arc : area.graph().arcs(vertex)) add_pair(raw(vertex), raw(spf::VertexId{arc.to}));
       if (!prefixes_may_be_stale(table, area, vertex)) continue;
       domain.prefixes().for_each_origin(spf::Anchor::of(area.index(), vertex),
@@ -113,8 +115,9 @@ void BgpReader::read_vertices(const BgpBacklog::Chunk& chunk) {
   // The links to former neighbours must be read too, so that they are withdrawn. The RIB holds a link in both
   // directions or in neither, so the groups that start at the vertex name all of those neighbours.
   for (const std::uint32_t vertex : chunk.numbers) {
-    const std::lock_guard lock(shared_.mutex);
-    for (const std::uint32_t neighbor : shared_.rib.second_keys_of(table.number, vertex)) add_pair(vertex, neighbor);
+    shared_.with_rib([&](const bgp::Rib& rib) {
+      for (const std::uint32_t neighbor : rib.second_keys_of(table.number, vertex)) add_pair(vertex, neighbor);
+    });
   }
   sort_unique(pairs);
   for (std::size_t at = 0; at < pairs.size(); at += kChunkSize) {
@@ -152,8 +155,9 @@ void BgpReader::read_links(const BgpBacklog::Table& name, std::span<const Pair> 
 }
 
 void BgpReader::store(const Table& table, const Groups& groups) {
-  const std::lock_guard lock(shared_.mutex);
-  for (const auto& [ends, routes] : groups) shared_.rib.replace({table.number, ends.first, ends.second}, routes);
+  shared_.with_rib([&](bgp::Rib& rib) {
+    for (const auto& [ends, routes] : groups) rib.replace({table.number, ends.first, ends.second}, routes);
+  });
 }
 
 }  // namespace weir::service

@@ -75,8 +75,8 @@ std::set<DomainId> mirrored_domains(const Config& config, std::set<InstanceId> i
 }
 
 /// Returns the domains in which to watch a root: all known domains that fit the instance and protocol that it gives, if
-/// it gives them. What a mirror port will carry is not known, so both OSPF versions are assumed in each instance of
-/// `mirrored`, and in the root's instance.
+/// it gives them. What a mirror port or a feed will carry is not known, so both OSPF versions are assumed in each
+/// instance of `mirrored`, and in the root's instance.
 std::set<DomainId> domains_of(const Setting& root, const Config& config, std::set<InstanceId> mirrored) {
   const Setting instance = root["instance"];
   const Setting protocol = root["protocol"];
@@ -86,8 +86,11 @@ std::set<DomainId> domains_of(const Setting& root, const Config& config, std::se
 
   std::set<DomainId> domains;
   for (const speaker::InterfaceConfig& interface : config.interfaces) domains.insert(interface.domain);
-  if (has_mirror(config)) {
+  if (has_mirror(config) || config.ports.empty()) {
     mirrored.insert(wanted.instance);
+    if (config.ports.empty() && !instance) {
+      for (const auto& entry : config.bgp.identifiers) mirrored.insert(entry.first.instance);
+    }
     for (const InstanceId mirrored_instance : mirrored) {
       domains.insert({{mirrored_instance, Protocol::ospfv2},
                       {mirrored_instance, Protocol::ospfv3},
@@ -199,7 +202,7 @@ Config load_config(const RunFlags& flags) {
   }
   Setting top = flags.config.empty() ? Setting{.kind = Setting::Kind::table} : import::read_toml(flags.config);
   top.allow({"router_id", "roots", "instance_rules", "port", "interface", "key", "dataplane", "spf", "routing", "api",
-             "snapshot", "bgp", "limits", "user"});
+             "snapshot", "bgp", "reflection", "limits", "user"});
   overlay_flags(flags, top);
 
   Config config;
@@ -207,23 +210,29 @@ Config load_config(const RunFlags& flags) {
   if (top["router_id"] || !config.interfaces.empty()) config.router = top["router_id"].router_id();
   require_distinct_router_ids(top, config);
   const std::set<InstanceId> named_by_rules = read_instance_rules(top["instance_rules"], config);
+  read_reflection(top["reflection"], config);
+  read_bgp(top["bgp"], mirrored_domains(config, named_by_rules), config);
   read_roots(top["roots"], named_by_rules, config);
   config.limits = read_limits(top["limits"]);
-  if (config.roots.size() > config.limits.roots)
-    top["roots"].fail(
-        fmt::format("makes {} tables, and the limit is roots={}", config.roots.size(), config.limits.roots));
+  std::set<Root> tables(config.roots.begin(), config.roots.end());
+  tables.insert(config.group_roots.begin(), config.group_roots.end());
+  if (tables.size() > config.limits.roots) {
+    top[config.roots.empty() ? "reflection" : "roots"].fail(
+        fmt::format("makes {} tables, and the limit is roots={}", tables.size(), config.limits.roots));
+  }
   if (const Setting user = top["user"]) {
     config.user = User::named(user.text());
     if (!config.user) user.fail("is no user of this machine");
   }
   require_separate_mirror_instances(top, config);
   read_routing(top["routing"], config.routing);
+  if (config.ports.empty() && config.routing.topology != 0)
+    top["routing"]["topology"].fail("must be 0 with a BGP-LS feed");
   read_spf(top["spf"], config);
   read_dataplane(top["dataplane"], config);
   config.eal.insert(config.eal.end(), flags.eal.begin(), flags.eal.end());
   read_api(top["api"], config.api);
   read_snapshot_settings(top["snapshot"], config.snapshot);
-  read_bgp(top["bgp"], mirrored_domains(config, named_by_rules), config);
   return config;
 }
 

@@ -52,6 +52,7 @@ struct SnapshotConfig {
 
 struct Config {
   RouterId router{};
+  /// Empty if the database comes from BGP-LS feeds.
   std::vector<PortConfig> ports;
   /// Each interface's `segment.port` is an index into `ports`. A zero MAC address or MTU means that the port's is used.
   std::vector<speaker::InterfaceConfig> interfaces;
@@ -61,6 +62,8 @@ struct Config {
   RoutingOptions routing;
   /// The roots whose routes the service keeps current.
   std::vector<Root> roots;
+  /// The roots of the client groups, which it keeps current too.
+  std::vector<Root> group_roots;
   SpfDelays spf_delays;
 
   unsigned workers = 1;
@@ -88,6 +91,7 @@ struct RunFlags {
   std::string config;
   bool check_config = false;
   bool check_host = false;
+  bool print_bird = false;
   std::string interface;
   std::string driver;
   std::vector<std::string> addresses;

@@ -19,9 +19,24 @@ std::string read_password(const Setting& table) {
   return password;
 }
 
-bgp::PeerConfig read_peer(const Setting& table, const bgp::Config& bgp) {
+/// Without a port, the database can only come from the peers.
+void read_role(const Setting& table, const Config& config, bgp::PeerConfig& peer) {
+  peer.role = config.ports.empty() ? bgp::Role::feed : bgp::Role::consumer;
+  table["role"].choose(peer.role, {bgp::kRoleNames.begin(), bgp::kRoleNames.end()});
+  if (peer.role == bgp::Role::feed && !config.ports.empty())
+    table["role"].fail("cannot be feed beside a port or an interface: the database comes from one or the other");
+  if (peer.role == bgp::Role::reflector && config.bgp.reflection.groups.empty())
+    table["role"].fail("needs [reflection], with the next hops and a [[reflection.group]]");
+  if (peer.role == bgp::Role::reflector && peer.as != config.bgp.as)
+    table["as"].fail("must be weir's own for a reflector, since MED and NO_ADVERTISE are meant for iBGP here");
+  if (table["end_of_rib_wait"] && peer.role != bgp::Role::feed) table["end_of_rib_wait"].fail("is only for a feed");
+  table["end_of_rib_wait"].read(peer.end_of_rib_wait, 1, kDay);
+}
+
+bgp::PeerConfig read_peer(const Setting& table, const Config& config) {
+  const bgp::Config& bgp = config.bgp;
   table.allow({"address", "port", "as", "local_address", "hold_time", "connect_retry", "default_routes", "passive",
-               "password", "password_file"});
+               "password", "password_file", "role", "end_of_rib_wait"});
   bgp::PeerConfig peer{.address = table["address"].address(), .as = bgp.as};
   if (tlv::is_multicast(peer.address) || peer.address.words == AddressWords{}) {
     table["address"].fail("must be a unicast address");
@@ -43,6 +58,7 @@ bgp::PeerConfig read_peer(const Setting& table, const bgp::Config& bgp) {
   if (peer.passive && !bgp.listens_for(peer)) {
     table["passive"].fail("needs listen under [bgp], with an address of this peer's family or with [::]");
   }
+  read_role(table, config, peer);
   return peer;
 }
 
@@ -107,7 +123,7 @@ void read_bgp(const Setting& table, const std::set<DomainId>& mirrored, Config& 
   }
   table["withdraw_after"].read(bgp.withdraw_after, 0, INT32_MAX);
   for (const Setting& peer_table : table["peer"].items()) {
-    const bgp::PeerConfig peer = read_peer(peer_table, bgp);
+    const bgp::PeerConfig peer = read_peer(peer_table, config);
     for (const bgp::PeerConfig& other : bgp.peers) {
       // The listener recognises a peer by its address alone, so a different port does not help for such a peer.
       if (other.address == peer.address && (other.port == peer.port || bgp.listens_for(peer))) {
@@ -117,6 +133,8 @@ void read_bgp(const Setting& table, const std::set<DomainId>& mirrored, Config& 
     bgp.peers.push_back(peer);
   }
   if (bgp.peers.empty()) table["peer"].fail("is missing: give a [[bgp.peer]]");
+  if (config.ports.empty() && !bgp.has_peer(bgp::Role::feed))
+    table["peer"].fail("has no feed, and there is no port or interface to fill the database");
   read_identifiers(table["instance"], config);
   require_distinct_identifiers(table["instance"], mirrored, config);
 }

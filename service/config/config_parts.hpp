@@ -41,6 +41,8 @@ class KeyChains {
 void read_ports(const Setting& top, Config& config);
 
 void read_api(const Setting& table, ApiConfig& api);
+/// Call it before read_bgp().
+void read_reflection(const Setting& table, Config& config);
 void read_bgp(const Setting& table, const std::set<DomainId>& mirrored, Config& config);
 
 void overlay_limits(const std::vector<std::string>& words, Setting& table);

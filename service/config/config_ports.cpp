@@ -288,8 +288,9 @@ void read_ports(const Setting& top, Config& config) {
     }
     config.interfaces.push_back(interface);
   }
-  if (config.ports.empty())
-    top["interface"].fail("is missing: give an [[interface]], a passive [[port]], or --interface");
+  if (config.ports.empty() && !top["bgp"])
+    top["interface"].fail(
+        "is missing: give an [[interface]], a passive [[port]], a [[bgp.peer]] as a feed, or --interface");
   for (std::size_t at = 0; at < ports.size(); ++at) {
     const auto is_on_port = [&](const InterfaceConfig& interface) { return interface.segment.port == at; };
     if (config.ports[at].passive || std::ranges::any_of(config.interfaces, is_on_port)) continue;

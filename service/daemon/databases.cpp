@@ -12,15 +12,18 @@
 
 namespace weir::service {
 
-Databases::Databases(const Config& config, std::function<void()> on_speaker_news) : ports_(config.ports) {
+Databases::Databases(const Config& config, const std::function<void()>& on_news)
+    : ports_(config.ports), group_roots_(config.group_roots) {
   for (const speaker::InterfaceConfig& interface : config.interfaces) speaker_domains_.insert(interface.domain);
   EngineOptions options = live_engine_options(config);
-  options.ingest.on_speaker_news = std::move(on_speaker_news);
+  options.ingest.on_speaker_news = on_news;
   dataplane::start_eal(config.eal);
   if (!config.snapshot.path.empty()) snapshots_.emplace(config.snapshot.path);
   if (snapshots_) load_snapshot(config);
   live_ = std::make_shared<Engine>(options);
   set_roots(config.roots);
+  if (config.bgp.has_peer(bgp::Role::feed))
+    feed_ = std::make_unique<LinkStateFeed>(config.bgp, config.limits.lsas, *live_, on_news);
 }
 
 void Databases::load_snapshot(const Config& config) {
@@ -38,8 +41,9 @@ std::optional<std::string> Databases::why_not_synchronised() {
 }
 
 /// Reports why changes in the network may not have reached the database: a mirror port lost frames, a limit refused
-/// LSAs, or the speaker's adjacencies are not up.
+/// LSAs, or the speaker's adjacencies or the feeds are not up.
 std::optional<std::string> Databases::why_missing_updates(Wait wait) {
+  if (feed_) return feed_->why_not_synchronised();
   if (auto why = check_links()) return why;
   if (const auto refusal = live_->ingest().last_refusal(); refusal && live_->clock() < refusal->time + kRefreshTime)
     return refusal->cause + ", so LSAs were refused and answers are incomplete";
@@ -69,10 +73,10 @@ std::optional<std::string> Databases::check_links() {
 }
 
 std::set<speaker::FloodingScope> Databases::disconnected_scopes() {
-  const bool mirror_is_missing_lsas = check_links().has_value();
+  const bool is_missing_lsas = (feed_ ? feed_->why_not_synchronised() : check_links()).has_value();
   std::set<speaker::FloodingScope> scopes =
       speaker() != nullptr ? speaker()->disconnected_scopes() : std::set<speaker::FloodingScope>();
-  for (const DomainId id : mirror_is_missing_lsas ? live_->domains() : std::vector<DomainId>()) {
+  for (const DomainId id : is_missing_lsas ? live_->domains() : std::vector<DomainId>()) {
     if (speaker_domains_.contains(id)) continue;
     scopes.emplace(id, std::nullopt);
     live_->read_domain(id, [&](const spf::Domain& domain) {
@@ -107,6 +111,7 @@ std::vector<Root> Databases::roots() const {
 }
 
 void Databases::set_roots(std::vector<Root> roots) {
+  roots.insert(roots.end(), group_roots_.begin(), group_roots_.end());
   sort_unique(roots);
   std::vector<Root> dropped;
   std::unique_lock lock(mutex_);

@@ -4,6 +4,7 @@
 
 #include <mutex>
 
+#include "service/bgp/link_state_feed.hpp"
 #include "service/config/config.hpp"
 #include "service/daemon/mirror_gaps.hpp"
 #include "service/daemon/mirror_watch.hpp"
@@ -20,12 +21,14 @@ class Databases {
  public:
   enum class Wait : bool { no, yes };
 
-  /// Loads the snapshot and opens the ports. Throws InputError.
-  Databases(const Config& config, std::function<void()> on_speaker_news);
+  /// Loads the snapshot and opens the ports. The speaker or the feed calls `on_news`. Throws InputError.
+  Databases(const Config& config, const std::function<void()>& on_news);
 
   Engine& live() const { return *live_; }
   /// Returns null if every port is passive.
   dataplane::LiveSpeaker* speaker() const { return live_->ingest().speaker(); }
+  /// Returns null unless the database comes from BGP-LS.
+  LinkStateFeed* feed() const { return feed_.get(); }
   /// Returns the engine that should answer queries now, and why it is not synchronised, if it is not. Told not to wait,
   /// it may throw WouldWait. Its verdict on a mirror port's gaps may be from before the batches that are running.
   ServiceView::Answers answers(Wait wait);
@@ -35,6 +38,7 @@ class Databases {
   std::set<speaker::FloodingScope> disconnected_scopes();
 
   std::vector<Root> roots() const;
+  /// The client groups' roots stay, beside these.
   void set_roots(std::vector<Root> roots);
   /// Returns the number of LSAs written. Throws while the database is not synchronised, so that the last good snapshot
   /// is kept.
@@ -54,7 +58,9 @@ class Databases {
   std::set<DomainId> speaker_domains_;
   MirrorWatch mirrors_;
   MirrorGaps mirror_gaps_;
+  std::vector<Root> group_roots_;
   std::shared_ptr<Engine> live_;
+  std::unique_ptr<LinkStateFeed> feed_;
   /// The speaker's event count at the time when the routes were last brought up to date.
   std::atomic<std::uint64_t> events_seen_{0};
 

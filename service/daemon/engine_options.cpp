@@ -56,6 +56,7 @@ EngineOptions live_engine_options(const Config& config) {
   ingest.poll = config.poll;
   ingest.instances = config.instances;
   ingest.limits = config.limits;
+  ingest.clock_runs = true;
   for (const PortConfig& port : config.ports)
     ingest.devices.emplace_back(device_for(port, config.workers)).keys = port.keys;
   if (config.interfaces.empty()) return options;

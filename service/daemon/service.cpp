@@ -7,6 +7,8 @@
 #include "base/input_error.hpp"
 #include "base/log.hpp"
 #include "dataplane/ingest/live_speaker.hpp"
+#include "service/bgp/bgp_service.hpp"
+#include "service/config/bird_configuration.hpp"
 #include "service/config/host_check.hpp"
 #include "service/daemon/databases.hpp"
 #include "service/daemon/signals.hpp"
@@ -44,9 +46,9 @@ class Service : public ServiceView {
       : flags_(flags),
         config_(std::move(config)),
         databases_(config_, [this] { signals_.wake(); }),
-        exporter_(
-            config_.bgp, databases_.live(), [this] { return !answers().why_not_synchronised; },
-            [this] { return databases_.disconnected_scopes(); }),
+        bgp_(config_.bgp, databases_.live(),
+             {[this] { return !answers().why_not_synchronised; }, [this] { return databases_.disconnected_scopes(); },
+              [this](DomainId id) { return full_neighbors_among(neighbors())[id]; }, databases_.feed()}),
         api_(config_, *this) {}
 
   void serve() {
@@ -78,7 +80,7 @@ class Service : public ServiceView {
   speaker::Counters speaker_counters() override {
     return speaker() != nullptr ? speaker()->status()->counters : speaker::Counters();
   }
-  std::vector<BgpPeerStatus> bgp_peers() override { return exporter_.status(); }
+  std::vector<BgpPeerStatus> bgp_peers() override { return bgp_.status(); }
   std::uint64_t save_snapshot() override { return databases_.save_snapshot(); }
 
  private:
@@ -109,10 +111,12 @@ class Service : public ServiceView {
     }
   }
 
-  /// Logs the warnings about dropped packets that have changed since the last report, at most once a minute.
+  /// Logs the warnings about dropped packets and skipped NLRI that have changed since the last report, at most once a
+  /// minute.
   void report_drops() {
     if (Clock::now() < next_drop_report_) return;
-    const std::vector<std::string> warnings = live().ingest_report().warnings();
+    const std::vector<std::string> warnings =
+        databases_.feed() != nullptr ? databases_.feed()->warnings() : live().ingest_report().warnings();
     for (const std::string& warning : warnings) {
       if (std::ranges::find(reported_drops_, warning) != reported_drops_.end()) continue;
       log_warning(warning);
@@ -173,7 +177,7 @@ class Service : public ServiceView {
   const Config config_;
   Signals signals_;
   Databases databases_;
-  BgpExporter exporter_;
+  BgpService bgp_;
   http::Api api_;
 
   bool synchronised_ = false;
@@ -186,6 +190,10 @@ class Service : public ServiceView {
 
 bool run(const RunFlags& flags) {
   Config config = load_config(flags);
+  if (flags.print_bird) {
+    fmt::print("{}", bird_configuration(config));
+    return true;
+  }
   if (flags.check_config) {
     fmt::print("The configuration is valid: {} port(s), {} interface(s), {} root(s), {} BGP peer(s).\n",
                config.ports.size(), config.interfaces.size(), config.roots.size(), config.bgp.peers.size());

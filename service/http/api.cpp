@@ -98,11 +98,12 @@ std::vector<Binding> bindings_of(const Sources& sources) {
 struct Api::State {
   State(const service::Config& config, service::ServiceView& service)
       : names(std::make_shared<const import::Names>(config.api.names)),
+        reflection(config.bgp.reflection),
         budget(config.limits),
         drains(service, events),
         subscription(service.live(), [this](const Update& update) { record(update); }),
-        sources{service, config.router, config.routing, !config.snapshot.path.empty(), events, spf_log,
-                drains,  names,         budget},
+        sources{service, config.router, config.routing, !config.snapshot.path.empty(), events, spf_log, drains,
+                names,   budget,        &reflection},
         server(config.api, config.limits, bindings_of(sources),
                [](const std::string& warning) { log_warning(warning); }) {
     // The watcher's first look comes after the subscription, so that it misses no batch.
@@ -119,6 +120,7 @@ struct Api::State {
   }
 
   std::shared_ptr<const import::Names> names;
+  spf::Reflection reflection;
   Budget budget;
   EventLog events;
   SpfLog spf_log;

@@ -15,15 +15,6 @@ std::optional<std::string> why_not_ready(const Answers& answers) {
                      why ? ", and " + *why : "");
 }
 
-std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors_of(service::ServiceView& service) {
-  std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors;
-  for (const speaker::NeighborStatus& neighbor : service.neighbors()) {
-    if (neighbor.state == speaker::NeighborState::full)
-      full_neighbors[neighbor.domain].push_back({neighbor.area, neighbor.router});
-  }
-  return full_neighbors;
-}
-
 void Call::mark_answers() const {
   const auto why = why_not_ready(answers);
   reply.headers.emplace(header::kSynchronised, why ? "false" : "true");
@@ -55,7 +46,10 @@ query::Selection Call::selection(std::shared_ptr<const RequestView> view) const 
   return {std::move(view),
           filter,
           sources.routing,
-          {answers.dumps, {names, sources.names}, full_neighbors_of(sources.service)}};
+          {answers.dumps,
+           {names, sources.names},
+           service::full_neighbors_among(sources.service.neighbors()),
+           sources.reflection}};
 }
 
 }  // namespace weir::http

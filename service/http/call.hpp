@@ -23,6 +23,7 @@ struct Sources {
   const DrainWatcher& drains;
   std::shared_ptr<const import::Names> names;
   Budget& budget;
+  const spf::Reflection* reflection;
 };
 
 using Answers = service::ServiceView::Answers;
@@ -53,8 +54,6 @@ struct Call {
 
 /// Why the answers may not match the network: the database is stale, or not synchronised.
 std::optional<std::string> why_not_ready(const Answers& answers);
-/// The service's Full neighbours in each domain.
-std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors_of(service::ServiceView& service);
 
 /// Runs any declared query, and turns its answer into the reply's status, headers and body.
 void answer_query(const query::Declaration& declaration, Call& call);

@@ -51,6 +51,7 @@ query::Parameters event_parameters() {
            .repeatable = true},
           {.name = "after", .help = "Resume after this ID, or from the start. The header Last-Event-ID overrides it"},
           query::root_parameter("Only the route events of this watched root, or all", {}, /*required=*/false),
+          {.name = "nexthop", .help = "Only the route events of prefixes that hold this address", .repeatable = true},
           metrics,
           instance_parameter(),
           protocol_parameter()};

@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "query/parameters.hpp"
 #include "query/rows.hpp"
 #include "service/http/call.hpp"
 
@@ -103,12 +104,13 @@ struct Filter {
   /// Empty means every root.
   std::vector<RouterId> roots;
   std::optional<Metrics> metrics;
+  query::NextHopFilter next_hops;
 
   bool admits(const Root& root) const {
     return domains.admits(root.domain) && root.metrics == metrics.value_or(root.metrics) &&
            (roots.empty() || std::ranges::binary_search(roots, root.router));
   }
-  bool admits(const RouteEvent& event) const { return admits(event.root); }
+  bool admits(const RouteEvent& event) const { return admits(event.root) && next_hops.admits(event.delta.prefix()); }
   template <typename Row>
   bool admits(const DrainEvent<Row>& event) const {
     return domains.admits(event.domain);
@@ -131,7 +133,7 @@ void require_watched(const Call& call, const Filter& filter) {
 }
 
 Filter event_filter_of(const Call& call) {
-  Filter filter{.domains = call.filter};
+  Filter filter{.domains = call.filter, .next_hops = query::NextHopFilter(call.given)};
   const std::vector<std::string> types = call.given.each("type");
   for (std::size_t type = 0; type < kEventNames.size(); ++type)
     filter.types[type] = types.empty() || std::ranges::count(types, kEventNames[type]) != 0;

@@ -104,10 +104,12 @@ void add_bgp_peers(Scrape& scrape, std::span<const service::BgpPeerStatus> peers
   const auto labels = [](const service::BgpPeerStatus& peer) {
     return Labels{{"peer", to_string(peer.address)}, {"port", std::to_string(peer.port)}};
   };
-  scrape.family("bgp_peer_established", "Whether the BGP-LS session is established.");
+  scrape.family("bgp_peer_established", "Whether the BGP session is established.");
   for (const auto& peer : peers) scrape.add(peer.state == "established" ? 1 : 0, labels(peer));
   scrape.family("bgp_peer_nlri", "NLRI that the peer holds.");
   for (const auto& peer : peers) scrape.add(peer.advertised, labels(peer));
+  scrape.family("bgp_peer_received_nlri", "NLRI that weir holds from the peer, if it is a feed.");
+  for (const auto& peer : peers) scrape.add(peer.received, labels(peer));
   scrape.family("bgp_updates_sent_total", "UPDATE messages sent.");
   for (const auto& peer : peers) scrape.add(peer.updates_sent, labels(peer));
 }

@@ -45,10 +45,14 @@ std::string root_json(const Root& root) {
 }
 
 std::string peer_json(const service::BgpPeerStatus& peer) {
-  return json_object({"address", "port", "state", "advertised", "updates_sent"}, std::nullopt, [&](Listing& object) {
-    object.text(to_string(peer.address)).number(peer.port).text(peer.state);
-    object.number(peer.advertised).number(peer.updates_sent);
-  });
+  return json_object({"address", "port", "state", "advertised", "updates_sent", "role", "received"}, std::nullopt,
+                     [&](Listing& object) {
+                       object.text(to_string(peer.address)).number(peer.port).text(peer.state);
+                       object.number(peer.advertised)
+                           .number(peer.updates_sent)
+                           .text(bgp::kRoleNames.at(raw(peer.role)))
+                           .number(peer.received);
+                     });
 }
 
 std::string states_json(const DrainWatcher::ByState& counts) {

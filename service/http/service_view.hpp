@@ -1,7 +1,8 @@
 // What the API may ask of the running service. Any thread may call any method.
 #pragma once
 
-#include "service/bgp/exporter.hpp"
+#include "engine/engine.hpp"
+#include "service/bgp/peer_status.hpp"
 #include "speaker/status.hpp"
 
 namespace weir::import {
@@ -9,6 +10,17 @@ class DumpSet;
 }
 
 namespace weir::service {
+
+/// Those of the neighbours that are Full, by domain.
+inline std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors_among(
+    std::span<const speaker::NeighborStatus> neighbors) {
+  std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors;
+  for (const speaker::NeighborStatus& neighbor : neighbors) {
+    if (neighbor.state == speaker::NeighborState::full)
+      full_neighbors[neighbor.domain].push_back({neighbor.area, neighbor.router});
+  }
+  return full_neighbors;
+}
 
 class ServiceView {
  public:

@@ -36,6 +36,11 @@ void HostNames::follow(const lsdb::Change& change) {
   ++changes_;
 }
 
+std::string HostNames::name_of(RouterId router) const {
+  const auto [first, last] = names_.equal_range(router);
+  return first != last ? std::min_element(first, last)->second : "";
+}
+
 std::shared_ptr<const HostNames::Table> HostNames::table() const {
   const std::lock_guard lock(mutex_);
   if (table_ || names_.empty()) return table_;

@@ -23,6 +23,8 @@ class HostNames {
   void follow(const lsdb::Change& change);
   /// Null if no router has a name. The table is a snapshot, which stays valid and unchanged through later batches.
   std::shared_ptr<const Table> table() const;
+  /// The name that the table would show, or an empty string.
+  std::string name_of(RouterId router) const;
   /// How often a name has come, gone or changed.
   std::uint64_t changes() const { return changes_; }
 

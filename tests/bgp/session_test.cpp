@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include "bgp/costs.hpp"
 #include "tests/support/addresses.hpp"
 #include "tests/support/hex.hpp"
 
@@ -26,8 +27,8 @@ std::string message(const std::string& rest) { return fmt::format("{}{:04x}{}", 
 const std::string kOpen = message("01 04 fde8 001e c00002fe 08 02 06" + kLinkState);
 
 struct Peering {
-  explicit Peering(std::uint32_t as = 65000)
-      : session({as, RouterId{0xc0000202}}, {.as = 65000}, address("192.0.2.2"), now) {}
+  explicit Peering(std::uint32_t as = 65000, Role role = Role::consumer)
+      : session({as, RouterId{0xc0000202}}, {.as = 65000, .role = role}, address("192.0.2.2"), now) {}
 
   Buffer take() {
     Buffer out(session.output().begin(), session.output().end());
@@ -179,6 +180,25 @@ TEST(BgpSession, GivesInternalAndExternalPeersTheirAttributes) {
   EXPECT_EQ(announced(0x10001, four_octet), update("0026", "40 02 06 02 01 00010001"));
   EXPECT_EQ(announced(0x10001, kOpen), update("002d", "40 02 04 02 01 5ba0  c0 11 06 02 01 00010001"));
   EXPECT_EQ(read16(Peering(0x10001).take(), 20), 23456);
+}
+
+TEST(BgpSession, GivesAReflectorCostsOnlyInTheFamiliesForWhichItTakesPaths) {
+  const std::string ipv4 = "01 04 0001 00 01";
+  EXPECT_EQ(Peering(65000, Role::reflector).reply_to(message("01 04 fde8 001e c00002fe 08 02 06" + ipv4)).at(20), 7);
+  Peering peering(65000, Role::reflector);
+  peering.reply_to(message("01 04 fde8 001e c00002fe 0e 02 0c" + ipv4 + "45 04 0001 01 01") + kKeepalive);
+  const auto cost = [](const char* next_hop) { return cost_route(2, {65000, 9107, 5}, test::prefix(next_hop), 300); };
+  peering.session.send({{cost("10.0.0.1/32"), cost("2001:db8::1/128")}}, peering.now);
+  EXPECT_EQ(peering.take(), hex(message("02 0000 0041 90 0e 0012 0001 01 04 c0000202 00  00000002 20 0a000001"
+                                        "40 01 01 00  40 02 00  40 05 04 00000064  80 04 04 0000012c"
+                                        "c0 08 04 ffffff02  c0 20 0c 0000fde8 00002393 00000005")));
+}
+
+TEST(BgpSession, EndsAFeedWhoseNlriCannotBeToldApart) {
+  Peering peering(65000, Role::feed);
+  peering.reply_to(kOpen + kKeepalive + message("02 0000 0006 80 0f 03 4004 47"));
+  EXPECT_EQ(peering.session.take_updates().size(), 1U);
+  EXPECT_EQ(peering.reply_to(message("02 0000 000a 80 0f 07 4004 47 0001 0009")), hex(message("03 03 09")));
 }
 
 TEST(BgpSession, WithdrawsAndEndsTheRib) {

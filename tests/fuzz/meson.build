@@ -1,7 +1,8 @@
 fuzz_targets = declare_dependency(
   dependencies: [query, bgp, model, capture_wrappers],
   link_with: static_library('fuzz_targets',
-    'inputs.cpp', 'session_targets.cpp', 'spf_target.cpp', 'text_targets.cpp', 'wire_targets.cpp',
+    'inputs.cpp', 'link_state_targets.cpp', 'session_targets.cpp', 'spf_target.cpp', 'text_targets.cpp',
+    'wire_targets.cpp',
     link_with: [spf_harness, simulation], dependencies: [query, bgp, model, capture_wrappers],
     cpp_pch: precompiled['store']))
 

@@ -18,12 +18,13 @@ struct Target {
 
 std::vector<Target> wire_targets();
 std::vector<Target> session_targets();
+std::vector<Target> link_state_targets();
 std::vector<Target> text_targets();
 Target spf_target();
 
 inline std::vector<Target> all_targets() {
   std::vector<Target> all{spf_target()};
-  for (const auto& some : {wire_targets(), session_targets(), text_targets()})
+  for (const auto& some : {wire_targets(), session_targets(), link_state_targets(), text_targets()})
     all.insert(all.end(), some.begin(), some.end());
   return all;
 }

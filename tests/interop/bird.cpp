@@ -154,7 +154,7 @@ class Bird : public Router {
       }
       text += "}\n";
     }
-    return text;
+    return text + further_configuration;
   }
 
   std::string birdc(const std::string& command) const {

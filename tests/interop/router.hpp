@@ -55,6 +55,8 @@ class Router : public Node {
   /// For FRRouting's OSPFv2 alone: an area's address range, and the far end of a virtual link across an area.
   std::map<unsigned, std::string> ranges;
   std::map<unsigned, std::string> virtual_links;
+  /// For BIRD alone: text that is appended to its configuration.
+  std::string further_configuration;
 
  protected:
   bool forwards_ = false;

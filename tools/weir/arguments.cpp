@@ -26,6 +26,9 @@ void add_run(CLI::App& app, Arguments& arguments) {
   command.add_flag("--poll", flags.poll, "Workers never sleep");
   command.add_flag("--check-config", flags.check_config, "Check the flags and the file, and exit");
   command.add_flag("--check-host", flags.check_host, "Say what this machine lacks for them, and exit");
+  command
+      .add_flag("--print-bird", flags.print_bird, "Print the route reflector's matching BIRD configuration, and exit")
+      ->excludes("--check-config", "--check-host");
   command.footer("Example:\n  weir run --interface eth1 --address 192.0.2.2/30 --router-id 192.0.2.2");
   command.parse_complete_callback([&arguments] {
     arguments.command = Command::run;

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "base/input_error.hpp"
+#include "query/parameters.hpp"
 #include "query/rows.hpp"
 #include "tools/weir/commands.hpp"
 
@@ -48,7 +49,9 @@ class Replay {
     step_ += update.stats();
     changed_domains_.insert(update.domains().begin(), update.domains().end());
     if (options_.summary) return;
-    update.for_each_delta([&](const Root& root, const RouteDelta& delta) { rows_.push_back({root, delta}); });
+    update.for_each_delta([&](const Root& root, const RouteDelta& delta) {
+      if (next_hops_.admits(delta.prefix())) rows_.push_back({root, delta});
+    });
   }
 
   /// The roots that the arguments name, as far as the LSAs so far tell.
@@ -116,6 +119,7 @@ class Replay {
   const Arguments& arguments_;
   Input& input_;
   const Query options_;
+  const NextHopFilter next_hops_{arguments_.given};
   /// Only the names from --names are used, since the header is written before any LSA has given a name.
   Directory names_{{arguments_.input.names}, {}};
   Listing listing_;

@@ -45,14 +45,21 @@ Input::Input(const InputArguments& arguments, Pace pace, Sorted inputs)
     : arguments_(arguments),
       dumps_(inputs.texts, inputs.captures.empty(), arguments.limits),
       reader_(std::move(inputs.captures)),
-      engine_(engine_options(arguments, pace, dumps_)) {
+      engine_(engine_options(arguments, pace, dumps_)),
+      pace_(pace) {
   if (arguments.allow_incomplete) dumps_.forget_omissions();
 }
 
 void Input::read(const std::function<void(const Frame&)>& take) {
   std::optional<Frame> frame = reader_.next();
   dumps_.for_each_frame(frame ? frame->time : Timestamp(), take);
-  for (; frame; frame = reader_.next()) take(*frame);
+  link_state_.emplace(arguments_.limits, pace_ == Pace::stepwise, take);
+  if (!dumps_.empty()) link_state_->give_way_to_ospf();
+  for (; frame; frame = reader_.next()) {
+    link_state_->read(*frame);
+    take(*frame);
+  }
+  link_state_->finish();
 }
 
 void Input::feed(const Frame& frame) {
@@ -88,7 +95,10 @@ void Input::replay(std::chrono::nanoseconds interval, const std::function<void()
     progress_.set_done(reader_.progress().value_or(-1));
   };
   // When a pipe falls quiet, the step ends, so that the changes which have already arrived are printed.
-  reader_.before_waiting(end_step);
+  reader_.before_waiting([&] {
+    if (link_state_) link_state_->catch_up();
+    end_step();
+  });
   read([&](const Frame& frame) {
     if (step_start && frame.time > *step_start + interval) end_step();
     if (!step_start) step_start = frame.time;
@@ -121,12 +131,24 @@ void Input::report_losses() {
                     frame_before_jump_, backward_frames_));
   }
   lost_input_ = report_.lost_lsas() || !reader_.warnings().empty() || backward_frames_ != 0 || !dumps_.faults().empty();
+  report_link_state();
   if (report_.ospf_packets() == 0) require_lsas();
+}
+
+void Input::report_link_state() {
+  for (const std::string& note : link_state_->notes()) progress_.say(note);
+  warn(link_state_->faults());
+  for (const std::string& doubt : link_state_->doubts())
+    progress_.say("warning: " + doubt +
+                  (arguments_.allow_incomplete ? "" : ". If it is whole, add --allow-incomplete"));
+  lost_input_ |= !link_state_->faults().empty() || (!link_state_->doubts().empty() && !arguments_.allow_incomplete);
 }
 
 std::string Input::names() const { return fmt::format("{}", fmt::join(arguments_.paths, ", ")); }
 
 void Input::require_lsas() const {
+  if (link_state_ && link_state_->is_source() && report_.lsas_read == 0)
+    throw InputError(names() + ": its BGP-LS sessions leave no node, link or prefix of OSPF");
   if (const auto cause = report_.why_empty()) throw InputError(fmt::format("{}: {}", names(), *cause));
   if (engine_.domains().empty()) throw InputError(names() + ": every LSA in it is flushed or has aged out");
   if (const auto held = selection().all_left_out()) {

@@ -4,6 +4,7 @@
 #include "dataplane/capture/capture_reader.hpp"
 #include "engine/engine.hpp"
 #include "import/dump_set.hpp"
+#include "import/link_state_capture.hpp"
 #include "query/selection.hpp"
 #include "tools/weir/arguments.hpp"
 #include "tools/weir/progress.hpp"
@@ -59,6 +60,7 @@ class Input {
   /// Passes on every frame. The dumps come first, stamped with the time at which the captures start.
   void read(const std::function<void(const Frame&)>& take);
   void feed(const Frame& frame);
+  void report_link_state();
   void report_losses();
   std::string names() const;
 
@@ -67,6 +69,9 @@ class Input {
   import::DumpSet dumps_;
   dataplane::CaptureReader reader_;
   Engine engine_;
+  Pace pace_;
+  /// It exists from the start of read().
+  std::optional<import::LinkStateCapture> link_state_;
   dataplane::IngestReport report_;
   bool lost_input_ = false;
   std::uint64_t frames_ = 0;

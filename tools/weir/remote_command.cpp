@@ -105,6 +105,7 @@ Question question_for_route_events(const Arguments& arguments, Metrics metrics) 
   question.parameters.emplace("metrics", to_string(metrics));
   for (const std::string& root : arguments.given.each("root"))
     question.parameters.emplace("root", watched_root(arguments, root));
+  for (const std::string& next_hop : arguments.given.each("nexthop")) question.parameters.emplace("nexthop", next_hop);
   return question;
 }
 

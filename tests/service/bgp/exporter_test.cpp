@@ -14,7 +14,7 @@
 namespace weir::test {
 namespace {
 
-using service::BgpExporter;
+using service::BgpService;
 using Kind = LsRoute::Kind;
 
 TEST(BgpExporter, AStalledPeerHoldsUpNobodyAndThenGetsOnlyTheResult) {
@@ -24,7 +24,7 @@ TEST(BgpExporter, AStalledPeerHoldsUpNobodyAndThenGetsOnlyTheResult) {
   BgpPeer slow(kAs);
   const BgpPeer quick(kAs);
   slow.stall(true);
-  const BgpExporter exporter(config_for({slow.port(), quick.port()}), source.engine, always);
+  const BgpService exporter(config_for({slow.port(), quick.port()}), source.engine, {always});
   ASSERT_TRUE(eventually([&] { return quick.counts().end_of_rib && exporter.status()[0].updates_sent == 1; }));
   flood.come_up();
   source.engine.sync();
@@ -56,11 +56,12 @@ TEST(BgpExporter, WaitsForSynchronisationWithoutMissingAKeepalive) {
   std::promise<void> release;
   std::atomic<int> asked = 0;
   // The callback blocks the reader thread, as the engine does during a long batch.
-  const BgpExporter exporter(config_for({peer.port()}), source.engine, [&, released = release.get_future().share()] {
+  const auto is_synchronised = [&, released = release.get_future().share()] {
     if (++asked < 3) return false;
     released.wait();
     return true;
-  });
+  };
+  const BgpService exporter(config_for({peer.port()}), source.engine, {is_synchronised});
   EXPECT_TRUE(eventually([&] { return asked == 3 && peer.counts().keepalives >= 3; }));
   EXPECT_EQ(peer.counts().updates, 0);
   release.set_value();
@@ -73,7 +74,7 @@ TEST(BgpExporter, ReconnectsSendsEverythingAgainAndEndsWithACease) {
   source.read_case("v2-multiarea");
   BgpPeer peer(4'200'000'000);
   {
-    const BgpExporter exporter(config_for({peer.port()}, 4'200'000'000), source.engine, always);
+    const BgpService exporter(config_for({peer.port()}, 4'200'000'000), source.engine, {always});
     ASSERT_TRUE(eventually([&] { return peer.counts().end_of_rib; }));
     const std::size_t before = peer.counts().held;
     testing::internal::CaptureStderr();
@@ -104,10 +105,11 @@ TEST(BgpExporter, WithdrawsWhatItNoLongerHearsAndBringsItBack) {
   };
   bgp::Config config = config_for({peer.port()});
   config.withdraw_after = {};
-  const BgpExporter exporter(config, source.engine, always, [&] {
+  const auto get_unheard = [&] {
     const std::lock_guard lock(mutex);
     return unheard;
-  });
+  };
+  const BgpService exporter(config, source.engine, {always, get_unheard});
   const LsTable whole = source.fresh_table();
   ASSERT_TRUE(eventually([&] { return peer.table() == whole; }));
 
@@ -148,7 +150,7 @@ TEST(BgpExporter, LeavesOutDefaultRoutesForAPeerThatAsks) {
   const BgpPeer peer(kAs);
   bgp::Config config = config_for({peer.port()});
   config.peers[0].default_routes = false;
-  const BgpExporter exporter(config, source.engine, always);
+  const BgpService exporter(config, source.engine, {always});
   ASSERT_TRUE(eventually([&] { return peer.counts().end_of_rib; }));
   LsTable wanted = source.fresh_table();
   EXPECT_GT(std::erase_if(wanted, [](const auto& entry) { return entry.second.prefix == "0.0.0.0/0"; }), 0);
@@ -160,7 +162,7 @@ TEST(BgpExporter, LogsAWrongAsOnceAndGoesOnTrying) {
   const BgpPeer peer(65001);
   testing::internal::CaptureStderr();
   {
-    const BgpExporter exporter(config_for({peer.port()}), source.engine, always);
+    const BgpService exporter(config_for({peer.port()}), source.engine, {always});
     EXPECT_TRUE(eventually([&] { return peer.counts().sessions >= 2 && peer.counts().notification == 0x0202; }));
   }
   const std::string log = testing::internal::GetCapturedStderr();
@@ -184,7 +186,7 @@ TEST_F(BgpInNamespace, ConnectsOverIpv6FromAGivenAddress) {
     const BgpPeer peer(kAs, 90, true);
     bgp::Config config = config_for({peer.port()});
     config.peers[0].address = config.peers[0].local_address = Address::parse("::1").value();
-    const BgpExporter exporter(config, source.engine, always);
+    const BgpService exporter(config, source.engine, {always});
     EXPECT_TRUE(eventually([&] { return peer.counts().end_of_rib; }));
     EXPECT_EQ(peer.table(), source.fresh_table());
   });
@@ -214,7 +216,7 @@ std::set<std::string> gobgp_names_of(const LsTable& table) {
 void check_with_gobgp(std::uint32_t as) {
   Source source;
   // The exporter starts first, so its connections are refused until GoBGP listens.
-  const BgpExporter exporter(config_for({GoBgp::kPort}, as), source.engine, always);
+  const BgpService exporter(config_for({GoBgp::kPort}, as), source.engine, {always});
   const GoBgp gobgp(as, kAs);
   const auto agree = [&] {
     const std::set<std::string> wanted = gobgp_names_of(source.fresh_table());

@@ -34,6 +34,18 @@ transport.config.passive-mode = )" << (options.connects_to == 0 ? "true" : "fals
 [[neighbors.afi-safis]]
 config.afi-safi-name = "ls"
 )";
+  // GoBGP sends End-of-RIB only with graceful restart.
+  if (!options.client.empty()) {
+    std::ofstream(folder + "/gobgpd.toml", std::ios::app)
+        << "[[neighbors]]\nconfig.neighbor-address = '" << options.client << "'\nconfig.peer-as = " << as << R"(
+transport.config.passive-mode = true
+route-reflector.config.route-reflector-client = true
+graceful-restart.config.enabled = true
+[[neighbors.afi-safis]]
+config.afi-safi-name = "ls"
+mp-graceful-restart.config.enabled = true
+)";
+  }
   const std::string command = kPath + "exec " + launcher_ + " gobgpd --pprof-disable -p -f " + folder +
                               "/gobgpd.toml --api-hosts 127.0.0.1:" + kApiPort + " >" + folder + "/log 2>&1";
   daemon_ = fork();

@@ -17,9 +17,11 @@ struct GoBgpOptions {
   std::uint16_t connects_to = 0;
   /// A prefix for each command, such as "ip netns exec NAME".
   std::string launcher;
+  /// The address of a second peer, to which GoBGP reflects the first's routes.
+  std::string client;
 };
 
-/// Runs gobgpd with 127.0.0.1 as its only peer. Its ports are fixed, so start it in the test's network namespace.
+/// Runs gobgpd with 127.0.0.1 as its peer. Its ports are fixed, so start it in the test's network namespace.
 class GoBgp {
  public:
   static constexpr std::uint16_t kPort = 10179;

@@ -82,7 +82,7 @@ class BgpListening : public InOwnNamespace {
 TEST_F(BgpListening, ClosesAStrangersConnectionUnansweredAndKeepsItsSession) {
   in_namespace([] {
     Source source;
-    const service::BgpExporter exporter(listening_config("0.0.0.0", true), source.engine, always);
+    const service::BgpService exporter(listening_config("0.0.0.0", true), source.engine, {always});
     EXPECT_TRUE(eventually([&] { return exporter.status()[0].state == "active"; }));
     EXPECT_EQ(RawConnection(RawConnection::dial(2)).receive(), Buffer());
 
@@ -93,7 +93,7 @@ TEST_F(BgpListening, ClosesAStrangersConnectionUnansweredAndKeepsItsSession) {
     ASSERT_TRUE(eventually([&] { return exporter.status()[0].state == "established"; }));
     EXPECT_EQ(RawConnection(RawConnection::dial(1)).receive(), Buffer());
     EXPECT_EQ(exporter.status()[0].state, "established");
-    EXPECT_THROW(service::BgpExporter(listening_config("0.0.0.0", true), source.engine, always), std::system_error);
+    EXPECT_THROW(service::BgpService(listening_config("0.0.0.0", true), source.engine, {always}), std::system_error);
   });
 }
 
@@ -102,7 +102,7 @@ TEST_F(BgpListening, TakesNoUnsignedConnectionThroughAMappedAddress) {
     Source source;
     bgp::Config config = listening_config("::ffff:127.0.0.1", false);
     config.peers[0].password = "secret";
-    const service::BgpExporter exporter(config, source.engine, always);
+    const service::BgpService exporter(config, source.engine, {always});
     EXPECT_EQ(RawConnection(RawConnection::dial(1)).receive(), Buffer());
   });
 }
@@ -116,7 +116,7 @@ TEST_F(BgpListening, OfTwoConnectionsTheOneFromTheHigherIdentifierStays) {
     ASSERT_EQ(listen(listener.number(), 1), 0);
     // weir's BGP Identifier is c0000202, so the peer's is first the lower and then the higher.
     for (const std::string router : {"c0000201", "c0000203"}) {
-      const service::BgpExporter exporter(listening_config("127.0.0.1", false), source.engine, always);
+      const service::BgpService exporter(listening_config("127.0.0.1", false), source.engine, {always});
       const RawConnection opened_by_weir(accept(listener.number(), nullptr, nullptr));
       const RawConnection opened_by_peer(RawConnection::dial(1));
       for (const RawConnection* connection : {&opened_by_weir, &opened_by_peer}) {
@@ -138,7 +138,7 @@ TEST_F(BgpListening, GoBgpConnectsWithAPasswordThroughTheIpv6Wildcard) {
     source.read_case("v2-p2p");
     bgp::Config config = listening_config("::", true);
     config.peers[0].password = "the-password";
-    const service::BgpExporter exporter(config, source.engine, always);
+    const service::BgpService exporter(config, source.engine, {always});
     const GoBgp gobgp(kAs, kAs, {.password = "the-password", .connects_to = kWeirsPort});
     EXPECT_TRUE(eventually([&] { return !gobgp.routes().empty(); })) << gobgp.log();
   });
@@ -156,14 +156,14 @@ TEST_F(BgpListening, ConnectsToGoBgpOnlyWithItsPassword) {
     dup2(Descriptor(open(log.c_str(), O_WRONLY | O_APPEND)).number(), STDERR_FILENO);
     for (const std::string password : {"", "another"}) {
       config.peers[0].password = password;
-      const service::BgpExporter exporter(config, source.engine, always);
+      const service::BgpService exporter(config, source.engine, {always});
       const std::string wanted =
           password.empty() ? "no answer in 1 s;" : "no answer in 1 s, as when the passwords differ";
       EXPECT_TRUE(eventually([&] { return read_file(log).find(wanted) != std::string::npos; })) << read_file(log);
       EXPECT_FALSE(gobgp.established());
     }
     config.peers[0].password = "the-password";
-    const service::BgpExporter exporter(config, source.engine, always);
+    const service::BgpService exporter(config, source.engine, {always});
     EXPECT_TRUE(eventually([&] { return !gobgp.routes().empty(); })) << gobgp.log();
     dup2(errors.number(), STDERR_FILENO);
     EXPECT_THAT(read_file(log), testing::Not(testing::HasSubstr("the-password")));

@@ -7,6 +7,8 @@ bgp_peers = declare_dependency(
     dependencies: tlv))
 
 test('bgp_exporter',
-  executable('bgp_exporter_test', 'exporter_test.cpp', 'listener_test.cpp', 'topology_test.cpp',
-    dependencies: [service_bgp, bgp_peers, model, topology, gtest], cpp_pch: precompiled['engine_tests']),
-  timeout: 600)
+  executable('bgp_exporter_test',
+    'cost_test.cpp', 'exporter_test.cpp', 'feed_test.cpp', 'listener_test.cpp', 'topology_test.cpp',
+    cpp_args: '-DWEIR_BUILD_DIR="@0@"'.format(meson.project_build_root()),
+    dependencies: [service_bgp, bgp_peers, model, lab, gtest], cpp_pch: precompiled['engine_tests']),
+  depends: weir, timeout: 600)

@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "dataplane/capture/capture_reader.hpp"
-#include "service/bgp/exporter.hpp"
+#include "service/bgp/bgp_service.hpp"
 #include "tests/service/bgp/peer.hpp"
 #include "tests/support/eventually.hpp"
 #include "tests/support/originator.hpp"
@@ -54,7 +54,7 @@ struct Source {
   /// Returns the table that a new exporter sends in its first export.
   LsTable fresh_table() {
     const BgpPeer peer(kAs);
-    const service::BgpExporter exporter(config_for({peer.port()}), engine, always);
+    const service::BgpService exporter(config_for({peer.port()}), engine, {always});
     EXPECT_TRUE(eventually([&] { return peer.counts().end_of_rib || !peer.counts().error.empty(); }));
     EXPECT_EQ(peer.counts().error, "");
     return peer.table();

@@ -7,19 +7,19 @@
 namespace weir::test {
 namespace {
 
-using service::BgpExporter;
+using service::BgpService;
 using Kind = LsRoute::Kind;
 using Names = std::multiset<std::string>;
 
 /// An exporter and its peer. The constructor waits until the first export is complete.
 struct ExportSession {
-  explicit ExportSession(Source& source) : exporter(config_for({peer.port()}), source.engine, always) {
+  explicit ExportSession(Source& source) : exporter(config_for({peer.port()}), source.engine, {always}) {
     EXPECT_TRUE(eventually([&] { return peer.counts().end_of_rib; }));
   }
   ~ExportSession() { EXPECT_EQ(peer.counts().error, ""); }
 
   BgpPeer peer{kAs};
-  BgpExporter exporter;
+  BgpService exporter;
 };
 
 template <typename Name>

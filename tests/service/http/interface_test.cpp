@@ -42,9 +42,10 @@ TEST(Compatibility, EveryFlagRouteColumnAndMetricStays) {
 }
 
 TEST(Compatibility, AConfigurationWithEveryKindOfTableStaysValid) {
-  const Result result =
-      run("weir run --check-config --config " + source_path("tests/compatibility/configuration.toml"));
-  EXPECT_EQ(result.status, 0) << result.err;
+  for (const std::string name : {"configuration.toml", "configuration-feed.toml"}) {
+    const Result result = run("weir run --check-config --config " + source_path("tests/compatibility/" + name));
+    EXPECT_EQ(result.status, 0) << result.err;
+  }
 }
 
 }  // namespace

@@ -1,0 +1,226 @@
+#include "bgp/feed_rib.hpp"
+
+#include <fmt/format.h>
+
+namespace weir::bgp {
+namespace {
+
+using link_state::OspfRouteType;
+
+/// The inverse of Config::identifier_of(), for an identifier that the operator has not chosen.
+std::optional<DomainId> default_domain_of(Version version, std::uint64_t identifier) {
+  const InstanceId instance{static_cast<std::uint32_t>(identifier)};
+  for (unsigned number = 0; number <= raw(Protocol::ospfv3_ipv4_multicast); ++number) {
+    const auto protocol = static_cast<Protocol>(number);
+    if (version_of(protocol) == version && tlv::first_instance_id(protocol) == identifier >> 32)
+      return DomainId{instance, protocol};
+  }
+  return std::nullopt;
+}
+
+/// A LAN's links and prefixes cost nothing unless they say otherwise, and a node needs no attribute. A prefix whose
+/// attribute has no metric is not reachable (RFC 9552 §5.3.3.4).
+bool lacks_metric(const Nlri& nlri, const LinkStateAttribute& attribute, bool has_attribute) {
+  if (nlri.local.node.lan) return false;
+  return nlri.kind == Nlri::Kind::link ? !attribute.igp_metric : nlri.kind == Nlri::Kind::prefix && !has_attribute;
+}
+
+}  // namespace
+
+FeedRib::FeedRib(const std::map<DomainId, std::uint64_t>& identifiers, std::uint64_t max_nlri) : max_nlri_(max_nlri) {
+  for (const auto& [domain, identifier] : identifiers)
+    chosen_domains_.emplace(std::pair(version_of(domain.protocol), identifier), domain);
+}
+
+FeedRib::FeedId FeedRib::add_feed(std::string name) {
+  feeds_.push_back({std::move(name)});
+  return feeds_.size() - 1;
+}
+
+void FeedRib::apply(FeedId feed, const LinkStateUpdate& update) {
+  for (const LinkStateUpdate::Path& path : update.withdrawn) withdraw(feed, path);
+  for (const LinkStateUpdate::Path& path : update.announced) announce(feed, path, update.attribute);
+  if (!update.is_end_of_rib || std::exchange(feeds_.at(feed).is_complete, true)) return;
+  drop_stale_paths([&](const Scope& /*scope*/, FeedId holder) { return holder == feed; });
+  drop_stale_paths([&](const Scope& scope, FeedId /*holder*/) { return is_covered(scope); });
+}
+
+void FeedRib::lose(FeedId feed) {
+  Feed& lost = feeds_.at(feed);
+  lost.is_complete = false;
+  lost.has_met_limit = false;
+  lost.discarded.clear();
+  lost.stale = lost.held;
+  for (auto& source : sources_) {
+    for (auto& [key, path] : source.second) path.is_stale |= key.feed == feed;
+  }
+  drop_stale_paths([&](const Scope& scope, FeedId /*holder*/) { return is_covered(scope); });
+}
+
+std::optional<LsaSource> FeedRib::source_of(const Nlri& nlri) const {
+  const auto chosen = chosen_domains_.find({nlri.version, nlri.identifier});
+  const auto domain =
+      chosen != chosen_domains_.end() ? chosen->second : default_domain_of(nlri.version, nlri.identifier);
+  if (!domain || nlri.topology != 0) return std::nullopt;
+  const bool is_prefix = nlri.kind == Nlri::Kind::prefix;
+  if (is_prefix && nlri.prefix.family() != family_of(domain->protocol)) return std::nullopt;
+
+  using Kind = LsaSource::Kind;
+  LsaSource source{nlri.local.node.lan ? Kind::lan : Kind::router, *domain, nlri.local.node};
+  if (is_prefix && nlri.route_type != OspfRouteType::intra) {
+    source.kind = nlri.route_type == OspfRouteType::inter  ? Kind::summary
+                  : nlri.route_type < OspfRouteType::nssa1 ? Kind::external
+                                                           : Kind::nssa;
+    source.prefix = nlri.prefix;
+    source.node.lan.reset();
+  }
+  // Producers that follow RFC 7752 give an external the area that they learned it in.
+  if (source.kind == Kind::external) source.node.area.reset();
+  return source.node.area || source.kind == Kind::external ? std::optional(source) : std::nullopt;
+}
+
+void FeedRib::announce(FeedId feed, const LinkStateUpdate::Path& announced, const std::optional<Bytes>& attribute) {
+  constexpr std::size_t kMostDiscarded = 10'000, kMostIdentifiers = 8;
+  Feed& from = feeds_.at(feed);
+  PathKey key{{announced.nlri.begin(), announced.nlri.end()}, feed, announced.id};
+  const auto read = read_nlri(announced.nlri);
+  if (const auto* unread = std::get_if<Unread>(&read)) {
+    from_is_is_ += *unread == Unread::is_is ? 1 : 0;
+    of_other_kinds_ += *unread == Unread::other_kind ? 1 : 0;
+    if (*unread == Unread::malformed && from.discarded.size() == kMostDiscarded) from.has_met_limit = true;
+    if (*unread == Unread::malformed && !from.has_met_limit) from.discarded.insert(std::move(key));
+    return;
+  }
+  const auto& nlri = std::get<Nlri>(read);
+  const std::optional<LsaSource> source = source_of(nlri);
+  if (!source) {
+    const bool is_known =
+        chosen_domains_.contains({nlri.version, nlri.identifier}) || default_domain_of(nlri.version, nlri.identifier);
+    const bool has_room =
+        of_unknown_identifiers_.size() < kMostIdentifiers || of_unknown_identifiers_.contains(nlri.identifier);
+    ++(!is_known && has_room ? of_unknown_identifiers_[nlri.identifier]
+       : nlri.topology != 0  ? of_other_topologies_
+                             : of_other_kinds_);
+    return;
+  }
+
+  withdraw(feed, announced);
+  if (size_ >= max_nlri_) {
+    from.has_met_limit = true;
+    return;
+  }
+  const Bytes tlvs = attribute.value_or(Bytes());
+  const std::optional<LinkStateAttribute> decoded = read_attribute(tlvs);
+  Path path{{tlvs.begin(), tlvs.end()}, ++arrivals_};
+  path.is_damaged = !decoded || lacks_metric(nlri, *decoded, attribute.has_value());
+  count(*source, feed, path, 1);
+  sources_[*source].emplace(std::move(key), std::move(path));
+}
+
+void FeedRib::withdraw(FeedId feed, const LinkStateUpdate::Path& withdrawn) {
+  const PathKey key{{withdrawn.nlri.begin(), withdrawn.nlri.end()}, feed, withdrawn.id};
+  feeds_.at(feed).discarded.erase(key);
+  const auto read = read_nlri(withdrawn.nlri);
+  const std::optional<LsaSource> source =
+      std::holds_alternative<Nlri>(read) ? source_of(std::get<Nlri>(read)) : std::nullopt;
+  const auto paths = source ? sources_.find(*source) : sources_.end();
+  if (paths == sources_.end()) return;
+  if (const auto path = paths->second.extract(key)) count(*source, feed, path.mapped(), -1);
+  if (paths->second.empty()) sources_.erase(paths);
+}
+
+/// Accounts for a path that comes or goes.
+void FeedRib::count(const LsaSource& source, FeedId feed, const Path& path, int step) {
+  Feed& holder = feeds_[feed];
+  size_ += step;
+  holder.held += step;
+  holder.stale += path.is_stale ? step : 0;
+  holder.damaged += path.is_damaged ? step : 0;
+  const Scope scope{source.domain, source.node.area};
+  if ((holder.held_by_scope[scope] += step) == 0) holder.held_by_scope.erase(scope);
+  changed_.insert(source);
+}
+
+/// A feed that has any area of a domain would have its externals too, if there were any.
+bool FeedRib::is_covered(const Scope& scope) const {
+  for (FeedId feed = 0; feed < feeds_.size(); ++feed) {
+    const auto first = feeds_[feed].held_by_scope.lower_bound(scope);
+    if (first == feeds_[feed].held_by_scope.end() || !is_whole(feed)) continue;
+    if (scope.second ? first->first == scope : first->first.first == scope.first) return true;
+  }
+  return false;
+}
+
+void FeedRib::drop_stale_paths(const std::function<bool(const Scope&, FeedId)>& is_replaced) {
+  if (std::ranges::all_of(feeds_, [](const Feed& feed) { return feed.stale == 0; })) return;
+  for (auto source = sources_.begin(); source != sources_.end();) {
+    const LsaSource& name = source->first;
+    std::erase_if(source->second, [&](const auto& entry) {
+      const bool goes = entry.second.is_stale && is_replaced({name.domain, name.node.area}, entry.first.feed);
+      if (goes) count(name, entry.first.feed, entry.second, -1);
+      return goes;
+    });
+    source = source->second.empty() ? sources_.erase(source) : std::next(source);
+  }
+}
+
+bool FeedRib::has_complete_feed() const { return std::ranges::any_of(feeds_, &Feed::is_complete); }
+
+std::optional<std::string> FeedRib::damage_of(FeedId feed) const {
+  const Feed& from = feeds_.at(feed);
+  if (!from.discarded.empty())
+    return fmt::format("{} has sent {} malformed OSPF NLRI, which weir has discarded", from.name,
+                       from.discarded.size());
+  if (from.has_met_limit) return fmt::format("{} has sent more NLRI than the limit lsas={}", from.name, max_nlri_);
+  if (from.damaged == 0) return std::nullopt;
+  return fmt::format("{} has sent {} NLRI whose BGP-LS Attribute is malformed, or lacks the metric", from.name,
+                     from.damaged);
+}
+
+std::optional<std::string> FeedRib::why_not_synchronised() const {
+  for (FeedId feed = 0; feed < feeds_.size(); ++feed) {
+    const Feed& from = feeds_[feed];
+    if (is_whole(feed)) continue;
+    if (from.stale != 0) return fmt::format("the session with {} was lost, and what it sent is stale", from.name);
+    const auto is_only_source = [&](const auto& entry) { return !is_covered(entry.first); };
+    if (std::ranges::none_of(from.held_by_scope, is_only_source)) continue;
+    return from.is_complete ? damage_of(feed) : fmt::format("{} has not sent its End-of-RIB", from.name);
+  }
+  std::optional<std::string> why = "no BGP-LS feed has sent its End-of-RIB";
+  for (FeedId feed = 0; feed < feeds_.size(); ++feed) {
+    if (is_whole(feed)) return std::nullopt;
+    if (feeds_[feed].is_complete) why = damage_of(feed);
+  }
+  return why;
+}
+
+std::vector<std::string> FeedRib::remarks() const {
+  std::vector<std::string> said;
+  const auto say = [&](std::uint64_t count, std::string_view why) {
+    if (count != 0)
+      said.push_back(fmt::format("{} BGP-LS NLRI {} skipped: {}", count, count == 1 ? "was" : "were", why));
+  };
+  say(from_is_is_, "weir reads OSPF, and not IS-IS");
+  say(of_other_topologies_, "weir reads only topology 0 from BGP-LS");
+  say(of_other_kinds_, "they describe no node, link or prefix of an OSPF area");
+  for (const auto& [identifier, count] : of_unknown_identifiers_)
+    say(count, fmt::format("the identifier {} is no instance's number. Name it in a [[bgp.instance]]", identifier));
+  return said;
+}
+
+std::vector<LinkStateObject> FeedRib::objects_of(const LsaSource& source) const {
+  const auto paths = sources_.find(source);
+  if (paths == sources_.end()) return {};
+  std::vector<const Paths::value_type*> usable;
+  for (const auto& entry : paths->second) {
+    if (!entry.second.is_damaged) usable.push_back(&entry);
+  }
+  std::ranges::sort(usable, std::greater(), [](const auto* entry) { return entry->second.arrival; });
+  std::vector<LinkStateObject> objects;
+  objects.reserve(usable.size());
+  for (const auto* entry : usable)
+    objects.push_back({std::get<Nlri>(read_nlri(entry->first.nlri)), read_attribute(entry->second.attribute).value()});
+  return objects;
+}
+
+}  // namespace weir::bgp

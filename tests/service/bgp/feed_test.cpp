@@ -1,0 +1,276 @@
+// The real `weir run` with no port, fed over BGP-LS by another engine: directly, twice over, and through GoBGP.
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "service/bgp/link_state_feed.hpp"
+#include "testbed/lab/network_namespace.hpp"
+#include "tests/service/bgp/gobgp.hpp"
+#include "tests/service/bgp/source.hpp"
+#include "tests/support/random_network.hpp"
+#include "tlv/build_v2.hpp"
+
+namespace weir::test {
+namespace {
+
+using testing::HasSubstr;
+
+constexpr std::uint16_t kFedPort = 10181;
+const std::string kFedUrl = " http://127.0.0.1:8379 ";
+
+class BgpFed : public testing::Test {
+ protected:
+  void SetUp() override {
+    if (const auto reason = testbed::NetworkNamespace::why_unavailable()) GTEST_SKIP() << *reason;
+    space.emplace();
+  }
+  void TearDown() override {
+    if (!fed) return;
+    fed->signal(SIGTERM);
+    EXPECT_EQ(fed->wait(), 0);
+    if (HasFailure()) fmt::print("The fed weir's log:\n{}", read_file(log));
+  }
+
+  /// It has no privilege at all. Without `peers`, it listens for 127.0.0.1 and 127.0.0.2.
+  void start_fed(std::string peers = "") {
+    if (peers.empty()) {
+      peers = fmt::format("listen = '127.0.0.1:{}'\n", kFedPort);
+      for (const int host : {1, 2})
+        peers += fmt::format("[[bgp.peer]]\naddress = '127.0.0.{}'\npassive = true\n", host);
+    }
+    const std::string config = directory.write(
+        fmt::format("[snapshot]\npath = '{}'\n[bgp]\nas = 65000\nrouter_id = '192.0.2.9'\n{}", snapshot, peers));
+    fed.emplace(*space,
+                "exec setpriv --bounding-set=-all --inh-caps=-all '" WEIR_BUILD_DIR "/weir' run --config " + config,
+                log);
+    ASSERT_TRUE(eventually([&] { return fed->status() || !get("/healthz").empty(); }));
+    ASSERT_FALSE(fed->status());
+  }
+
+  std::unique_ptr<service::BgpService> feed_from(Source& source, std::uint32_t host = 1,
+                                                 std::uint16_t port = kFedPort) {
+    bgp::Config config = config_for({port});
+    config.peers[0].local_address = Address::ipv4(0x7f000000 + host);
+    std::unique_ptr<service::BgpService> exporter;
+    space->inside(
+        [&] { exporter = std::make_unique<service::BgpService>(config, source.engine, service::BgpSources{always}); });
+    return exporter;
+  }
+
+  std::string get(const std::string& path) const {
+    return space->attempt("curl --disable --noproxy '*' -si 'http://127.0.0.1:8379" + path + "'").out;
+  }
+  bool becomes_ready() const {
+    return eventually([&] { return get("/readyz").starts_with("HTTP/1.1 200"); });
+  }
+  Result weir(const std::string& arguments) const {
+    const testbed::CommandResult result = space->attempt("'" WEIR_BUILD_DIR "/weir' " + arguments + " --format tsv");
+    return {result.status, result.out, result.err};
+  }
+
+  /// Compares the fed weir's routes and drain states with those from the case's own capture.
+  void expect_answers_of(const std::string& name, const std::function<bool(const Row&)>& is_carried = {}) const {
+    const std::string capture = fmt::format(" '{}' {} ", case_path(name + "/capture.pcap"),
+                                            split(read_file(case_path(name + "/flags")) + '\n', '\n')[0]);
+    std::string roots;
+    const std::vector<std::string> routers = routers_in(capture);
+    for (std::size_t at = 0; at < routers.size(); at += routers.size() / 20 + 1) roots += " --root " + routers[at];
+    for (const std::string view : {"enforced", "advertised"}) {
+      const Result fed_routes = weir(fmt::format("routes {} --metrics {} {}", kFedUrl, view, roots));
+      std::array rows{fed_routes.rows(), weir(fmt::format("routes {} --metrics {} {}", capture, view, roots)).rows()};
+      ASSERT_FALSE(rows[1].empty());
+      // The feed may lack only what it warns of.
+      const bool lacks_externals = fed_routes.err.find("carries no ASBR summaries") != std::string::npos;
+      for (std::vector<Row>& some : rows) {
+        std::erase_if(some, [&](const Row& row) {
+          return (lacks_externals && row.at("type").starts_with("ext")) || (is_carried && !is_carried(row));
+        });
+      }
+      EXPECT_EQ(rows[0], rows[1]) << view << ": " << fed_routes.err;
+    }
+    const std::vector<std::string> columns{"area", "router", "neighbor", "local", "state"};
+    EXPECT_EQ(weir("drains" + kFedUrl).columns(columns), weir("drains" + capture).columns(columns));
+  }
+
+  std::vector<std::string> routers_in(const std::string& input) const {
+    std::set<std::string> routers;
+    for (const Row& row : weir("links" + input).rows()) routers.insert(row.at("router"));
+    return {routers.begin(), routers.end()};
+  }
+
+  ScratchDirectory directory;
+  const std::string log = directory.path() + "/log";
+  const std::string snapshot = directory.path() + "/snapshot.pcapng";
+  std::optional<testbed::NetworkNamespace> space;
+  std::optional<testbed::Process> fed;
+};
+
+std::vector<std::string> captured_cases() {
+  std::set<std::string> names;
+  for (const auto& entry : std::filesystem::directory_iterator(case_path(""))) {
+    if (std::filesystem::exists(entry.path() / "capture.pcap")) names.insert(entry.path().filename());
+  }
+  return {names.begin(), names.end()};
+}
+
+class BgpFedCase : public BgpFed, public testing::WithParamInterface<std::string> {};
+
+TEST_P(BgpFedCase, GivesTheSameRoutesAndDrainStates) {
+  const std::string& name = GetParam();
+  Source source({.dialect = name.ends_with("draft-05")   ? Dialect::draft05
+                            : name.ends_with("draft-16") ? Dialect::draft16
+                                                         : Dialect::rfc8379});
+  source.read_case(name);
+  start_fed();
+  const auto exporter = feed_from(source);
+  ASSERT_TRUE(becomes_ready());
+  if (name.ends_with("virtual-link")) {
+    EXPECT_THAT(weir("links" + kFedUrl).err, HasSubstr("BGP-LS carries no virtual links"));
+  } else {
+    expect_answers_of(name);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Captures, BgpFedCase, testing::ValuesIn(captured_cases()));
+
+TEST_F(BgpFed, IsStaleOnlyWhenBothFeedsAreLost) {
+  Source source;
+  source.read_case("shutdown-p2p");
+  start_fed();
+  EXPECT_THAT(get("/readyz"), HasSubstr("no BGP-LS feed has sent its End-of-RIB"));
+  auto first = feed_from(source, 1);
+  auto second = feed_from(source, 2);
+  const auto count_in_log = [&](const std::string& part) {
+    return std::ranges::count_if(split(read_file(log), '\n'),
+                                 [&](const std::string& line) { return line.find(part) != std::string::npos; });
+  };
+  ASSERT_TRUE(eventually([&] { return count_in_log("received the whole topology") == 2; }));
+  ASSERT_TRUE(becomes_ready());
+  EXPECT_THAT(get("/api/v1/status"), HasSubstr(R"("role": "feed")"));
+
+  first.reset();
+  ASSERT_TRUE(eventually([&] { return count_in_log("session lost") == 1; }));
+  EXPECT_THAT(get("/readyz"), HasSubstr("HTTP/1.1 200"));
+  expect_answers_of("shutdown-p2p");
+
+  second.reset();
+  EXPECT_TRUE(eventually([&] { return get("/readyz").find("what it sent is stale") != std::string::npos; }));
+  const Result stale = weir("drains" + kFedUrl);
+  EXPECT_THAT(stale.err, HasSubstr("stale"));
+  EXPECT_FALSE(stale.rows().empty());
+  EXPECT_EQ(weir("drains --check" + kFedUrl).status, 1);
+
+  Source other;
+  other.read_case("v2-broadcast");
+  first = feed_from(other, 2);
+  ASSERT_TRUE(becomes_ready());
+  expect_answers_of("v2-broadcast");
+}
+
+TEST_F(BgpFed, AnswersFromItsSnapshotUntilTheFeedIsBack) {
+  Source source;
+  source.read_case("v2-multiarea");
+  start_fed();
+  auto exporter = feed_from(source);
+  ASSERT_TRUE(becomes_ready());
+  const Result live = weir("routes --root all" + kFedUrl);
+  fed->signal(SIGTERM);
+  ASSERT_EQ(fed->wait(), 0);
+  exporter.reset();
+  const Result saved = weir("routes --root all " + snapshot);
+  EXPECT_EQ(saved.out, live.out);
+  EXPECT_THAT(saved.err, HasSubstr("BGP-LS carries no ASBR summaries"));
+
+  start_fed();
+  EXPECT_THAT(get("/api/v1/links"), HasSubstr("Weir-Stale-Since"));
+  EXPECT_EQ(weir("routes --root all" + kFedUrl).out, live.out);
+  exporter = feed_from(source);
+  ASSERT_TRUE(becomes_ready());
+  EXPECT_THAT(get("/api/v1/links"), testing::Not(HasSubstr("Weir-Stale-Since")));
+}
+
+TEST_F(BgpFed, KeepsNamesAndTrafficEngineering) {
+  Source source;
+  model::Network network;
+  network.connect(RouterId{1}, RouterId{2}, 10);
+  source.announce(network);
+  Buffer information = tlv::router_info_body(0);
+  tlv::append_tlv(information, tlv::router_info::kHostName, Buffer{'p', 'e', '1'});
+  const Buffer te = tlv::te_link_body(
+      Version::v2, {.neighbor = 2, .metric = 77, .max_bandwidth = 1.25e9F, .shared_risk_groups = {4711}});
+  source.flood({{.lsa = tlv::v2::opaque_lsa(10, tlv::opaque_type::kRouterInfo, {RouterId{1}}, information)},
+                {.lsa = tlv::v2::opaque_lsa(10, tlv::opaque_type::kTe, {RouterId{1}, 1}, te)}});
+  start_fed();
+  const auto exporter = feed_from(source);
+  ASSERT_TRUE(becomes_ready());
+  EXPECT_THAT(weir("links" + kFedUrl).columns({"router", "te_metric"}), HasSubstr("0.0.0.1 77\n"));
+  EXPECT_EQ(weir("routes --root pe1" + kFedUrl).columns({"root", "cost"}), "0.0.0.1 10\n");
+  EXPECT_THAT(weir("whatif --each-group" + kFedUrl).out, HasSubstr("4711"));
+}
+
+class BgpFedThroughGoBgp : public BgpFedCase {};
+
+TEST_P(BgpFedThroughGoBgp, GivesTheSameRoutesAndDrainStates) {
+  Source source;
+  source.read_case(GetParam());
+  const GoBgp gobgp(kAs, kAs, {.launcher = "nsenter --net=" + space->path(), .client = "127.0.0.2"});
+  const auto exporter = feed_from(source, 1, GoBgp::kPort);
+  ASSERT_TRUE(eventually([&] { return exporter->status()[0].advertised != 0 && !gobgp.routes().empty(); }));
+  start_fed(fmt::format("[[bgp.peer]]\naddress = '127.0.0.1'\nport = {}\nlocal_address = '127.0.0.2'\n", GoBgp::kPort));
+  ASSERT_TRUE(becomes_ready()) << gobgp.log();
+  expect_answers_of(GetParam());
+}
+
+INSTANTIATE_TEST_SUITE_P(Captures, BgpFedThroughGoBgp,
+                         testing::Values("shutdown-p2p", "shutdown-lan", "shutdown-v3", "v2-te-sr", "v2-multiarea",
+                                         "shutdown-parallel", "shutdown-unnumbered", "v3-p2p-broadcast"));
+
+class BgpFedChurn : public BgpFed, public testing::WithParamInterface<model::Recipe> {};
+
+TEST_P(BgpFedChurn, KeepsTheRoutesOfTheFirstEngine) {
+  const DomainId domain{{}, GetParam().protocol};
+  Source source;
+  Engine engine({.threads = 1});
+  bgp::Config config = config_for({kFedPort});
+  config.router = RouterId{9};
+  config.listen_address = Address::ipv4(0x7f000001);
+  config.listen_port = kFedPort;
+  config.peers[0].passive = true;
+  config.peers[0].role = bgp::Role::feed;
+  service::LinkStateFeed feed(config, UINT64_MAX, engine, [] {});
+  std::optional<service::BgpService> listener;
+  space->inside([&] { listener.emplace(config, engine, service::BgpSources{.synchronised = always, .feed = &feed}); });
+  const auto exporter = feed_from(source);
+
+  const auto routes_in = [&](const Engine& any) {
+    std::map<std::pair<RouterId, Metrics>, std::vector<std::string>> tables;
+    for (const RouterId router : source.engine.routers(domain)) {
+      for (const Metrics view : {Metrics::enforced, Metrics::advertised}) {
+        for (const Route& route : any.routes({router, domain, view})) {
+          tables[{router, view}].push_back(fmt::format("{} {} {} {} {}", to_string(route.prefix), raw(route.type),
+                                                       route.cost, route.type2_cost, route.next_hops->size()));
+        }
+      }
+    }
+    return tables;
+  };
+  model::RandomNetwork random(GetParam(), 1);
+  std::string changes;
+  for (int step = 1; step <= 240; ++step) {
+    changes.append(random.mutate()).append(", ");
+    source.announce(random.network());
+    if (step % 4 != 0) continue;
+    const auto wanted = routes_in(source.engine);
+    eventually([&] { return routes_in(engine) == wanted; });
+    ASSERT_EQ(routes_in(engine), wanted) << step << ": " << changes;
+    changes.clear();
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(RandomNetworks, BgpFedChurn,
+                         testing::Values(model::Recipe{.routers = 12, .externals = true, .two_part_metric = true},
+                                         model::Recipe{.protocol = Protocol::ospfv3, .routers = 12, .externals = true},
+                                         model::Recipe{.protocol = Protocol::ospfv3_ipv4, .routers = 12}));
+
+}  // namespace
+}  // namespace weir::test
