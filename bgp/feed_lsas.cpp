@@ -3,6 +3,7 @@
 #include "base/sort_unique.hpp"
 #include "tlv/build_v2.hpp"
 #include "tlv/build_v3.hpp"
+#include "tlv/feed_mark.hpp"
 
 namespace weir::bgp {
 namespace {
@@ -141,7 +142,8 @@ class RouterLsas {
     const bool border = node_flags_ ? (*node_flags_ & link_state::kBorderBit) != 0 : surroundings_.originates_summaries;
     const bool boundary =
         node_flags_ ? (*node_flags_ & link_state::kExternalBit) != 0 : surroundings_.originates_externals;
-    return (border ? tlv::router_flag::kBorder : 0) | (boundary ? tlv::router_flag::kExternal : 0);
+    return (border ? tlv::router_flag::kBorder : 0) | (boundary ? tlv::router_flag::kExternal : 0) |
+           (surroundings_.lacks_prefix_metrics ? tlv::kFeedLacksPrefixMetrics : 0);
   }
 
   void add_v2_router_lsa() {

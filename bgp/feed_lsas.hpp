@@ -20,6 +20,7 @@ struct RouterSurroundings {
   /// The area is no stub area or NSSA.
   bool takes_externals = true;
   bool has_two_part_metric = false;
+  bool lacks_prefix_metrics = false;
   /// These stand in for the node's flags, if it has none.
   bool originates_summaries = false;
   bool originates_externals = false;

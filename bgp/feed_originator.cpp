@@ -23,6 +23,7 @@ bool has_lan_cost(const CostsFromLan& costs) {
 }  // namespace
 
 void FeedOriginator::follow(FeedRib& rib, const LsaSink& sink) {
+  lacks_prefix_metrics_ = rib.lacks_prefix_metrics();
   // Rebuilding a source may add others to the set.
   for (to_rebuild_.merge(rib.take_changed()); !to_rebuild_.empty();) {
     const LsaSource source = to_rebuild_.extract(to_rebuild_.begin()).value();
@@ -86,6 +87,7 @@ RouterSurroundings FeedOriginator::surroundings_of(const LsaSource& router) cons
   const bool takes_externals = of_area.stub_area == 0 || router.node.area == AreaId::backbone;
   return {.takes_externals = takes_externals,
           .has_two_part_metric = of_area.two_part_metric != 0,
+          .lacks_prefix_metrics = lacks_prefix_metrics_,
           .originates_summaries = own.summaries != 0,
           .originates_externals =
               own.externals != 0 || (takes_externals && signs_at({}, router.node.router).externals != 0),

@@ -56,6 +56,7 @@ class FeedOriginator {
   std::map<lsdb::Key, LsaSource> route_ids_;
   std::uint32_t last_v3_route_id_ = 0;
   std::set<LsaSource> too_large_;
+  bool lacks_prefix_metrics_ = false;
 
   std::set<LsaSource> to_rebuild_;
   /// Each LSA as this round leaves it. It is empty if the LSA has ended.

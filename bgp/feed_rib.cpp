@@ -18,8 +18,8 @@ std::optional<DomainId> default_domain_of(Version version, std::uint64_t identif
   return std::nullopt;
 }
 
-/// A LAN's links and prefixes cost nothing unless they say otherwise, and a node needs no attribute. A prefix whose
-/// attribute has no metric is not reachable (RFC 9552 §5.3.3.4).
+/// A LAN's links and prefixes cost nothing unless they say otherwise, and a node needs no attribute. A prefix may have
+/// no metric, but one with no attribute at all has lost it on the way (RFC 9552 §8.2.2).
 bool lacks_metric(const Nlri& nlri, const LinkStateAttribute& attribute, bool has_attribute) {
   if (nlri.local.node.lan) return false;
   return nlri.kind == Nlri::Kind::link ? !attribute.igp_metric : nlri.kind == Nlri::Kind::prefix && !has_attribute;
@@ -113,6 +113,8 @@ void FeedRib::announce(FeedId feed, const LinkStateUpdate::Path& announced, cons
   const std::optional<LinkStateAttribute> decoded = read_attribute(tlvs);
   Path path{{tlvs.begin(), tlvs.end()}, ++arrivals_};
   path.is_damaged = !decoded || lacks_metric(nlri, *decoded, attribute.has_value());
+  path.is_prefix = !path.is_damaged && nlri.kind == Nlri::Kind::prefix && !nlri.local.node.lan;
+  path.has_prefix_metric = path.is_prefix && decoded->prefix_metric;
   count(*source, feed, path, 1);
   sources_[*source].emplace(std::move(key), std::move(path));
 }
@@ -133,6 +135,8 @@ void FeedRib::withdraw(FeedId feed, const LinkStateUpdate::Path& withdrawn) {
 void FeedRib::count(const LsaSource& source, FeedId feed, const Path& path, int step) {
   Feed& holder = feeds_[feed];
   size_ += step;
+  prefixes_ += path.is_prefix ? step : 0;
+  prefixes_with_metric_ += path.has_prefix_metric ? step : 0;
   holder.held += step;
   holder.stale += path.is_stale ? step : 0;
   holder.damaged += path.is_damaged ? step : 0;
@@ -208,6 +212,13 @@ std::vector<std::string> FeedRib::remarks() const {
   return said;
 }
 
+std::set<LsaSource> FeedRib::take_changed() {
+  if (std::exchange(lacked_prefix_metrics_, lacks_prefix_metrics()) != lacks_prefix_metrics()) {
+    for (const auto& entry : sources_) changed_.insert(entry.first);
+  }
+  return std::exchange(changed_, {});
+}
+
 std::vector<LinkStateObject> FeedRib::objects_of(const LsaSource& source) const {
   const auto paths = sources_.find(source);
   if (paths == sources_.end()) return {};
@@ -218,8 +229,10 @@ std::vector<LinkStateObject> FeedRib::objects_of(const LsaSource& source) const 
   std::ranges::sort(usable, std::greater(), [](const auto* entry) { return entry->second.arrival; });
   std::vector<LinkStateObject> objects;
   objects.reserve(usable.size());
-  for (const auto* entry : usable)
+  for (const auto* entry : usable) {
     objects.push_back({std::get<Nlri>(read_nlri(entry->first.nlri)), read_attribute(entry->second.attribute).value()});
+    if (entry->second.is_prefix && lacks_prefix_metrics()) objects.back().attribute.prefix_metric = 0;
+  }
   return objects;
 }
 

@@ -61,8 +61,12 @@ class FeedRib {
   std::uint64_t held_from(FeedId feed) const { return feeds_.at(feed).held; }
   bool empty() const { return sources_.empty(); }
 
+  /// A prefix with no metric is not reachable (RFC 9552 §5.3.3.4). But if no prefix at all has one, a speaker on the
+  /// way has dropped the TLV, as GoBGP 3.10 does. objects_of() then gives each the metric 0.
+  bool lacks_prefix_metrics() const { return prefixes_ != 0 && prefixes_with_metric_ == 0; }
+
   /// Returns the sources that have changed since the last call.
-  std::set<LsaSource> take_changed() { return std::exchange(changed_, {}); }
+  std::set<LsaSource> take_changed();
   /// The source's usable objects, with the newest first.
   std::vector<LinkStateObject> objects_of(const LsaSource& source) const;
 
@@ -85,6 +89,9 @@ class FeedRib {
     bool is_stale = false;
     /// Its attribute was malformed, or lacks the metric.
     bool is_damaged = false;
+    /// A LAN's prefix does not count, since it needs no metric.
+    bool is_prefix = false;
+    bool has_prefix_metric = false;
   };
   using Paths = std::map<PathKey, Path>;
   struct Feed {
@@ -115,6 +122,10 @@ class FeedRib {
   std::set<LsaSource> changed_;
   std::uint64_t size_ = 0;
   std::uint64_t arrivals_ = 0;
+  std::uint64_t prefixes_ = 0;
+  std::uint64_t prefixes_with_metric_ = 0;
+  /// As of the last take_changed().
+  bool lacked_prefix_metrics_ = false;
   /// The announcements that were skipped.
   std::uint64_t from_is_is_ = 0;
   std::uint64_t of_other_kinds_ = 0;

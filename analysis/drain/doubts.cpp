@@ -24,8 +24,10 @@ std::set<std::pair<AreaIndex, VertexId>> vertices_of(const Domain& domain, const
 }
 
 /// The routes that a BGP-LS feed cannot give follow paths between routers, which a check does see. Beyond those paths
-/// they depend only on border routers, boundary routers and forwarding addresses.
+/// they depend only on border routers, boundary routers and forwarding addresses. But without the prefixes' metrics,
+/// it is not even known which routers a route ends at.
 bool may_carry_routes_that_feed_lacks(const Domain& domain, const Equipment& equipment) {
+  if (feed_lacks_prefix_metrics(domain)) return true;
   const bool has_forwarders = !domain.prefixes().forwarders().empty();
   const auto matters = [&](const Cable& link) {
     return has_forwarders &&

@@ -52,8 +52,7 @@ std::optional<std::string> missing_boundary_summaries(const Domain& domain) {
   std::copy_n(unseen.begin(), std::min(kMostNamed, unseen.size()), std::back_inserter(first));
   return fmt::format(
       "BGP-LS carries no ASBR summaries, so routers in area {}{} lack the external routes of AS boundary routers in "
-      "other "
-      "areas ({}). Use an OSPF adjacency or a dump for those routes",
+      "other areas ({}). Use an OSPF adjacency or a dump for those routes",
       to_string(*areas.begin()), areas.size() > 1 ? fmt::format(" and {} more", areas.size() - 1) : "",
       list_routers(first, unseen.size(), router_id_text));
 }
@@ -74,31 +73,46 @@ std::optional<std::string> missing_virtual_link(const Domain& domain) {
       if (survey->part_of(first) == survey->part_of(*vertex)) return;
       gap = fmt::format(
           "BGP-LS carries no virtual links, and the backbone is in pieces that one through area {} may join, from {} "
-          "to {}. "
-          "Use an OSPF adjacency or a dump",
+          "to {}. Use an OSPF adjacency or a dump",
           to_string(area->id()), to_string(backbone->router_id(first)), to_string(area->router_id(border)));
     });
   }
   return gap;
 }
 
-}  // namespace
-
-bool is_from_feed(const Area& area) {
-  // An area's LSAs are all of one origin, so any router tells.
+/// An area's LSAs are all of one origin, so any router tells. `is_marked` gets that router's Router-LSAs.
+bool has_mark(const Area& area, const std::function<bool(tlv::Lsa)>& is_marked) {
   for (std::uint32_t number = 0; number < area.graph().size(); ++number) {
     if (!area.is_router(VertexId{number})) continue;
     bool marked = false;
-    area.for_each_source(VertexId{number},
-                         [&](const lsdb::Record& record) { marked |= tlv::is_from_feed(record.lsa()); });
+    area.for_each_source(VertexId{number}, [&](const lsdb::Record& record) {
+      const std::uint16_t type = record.key().type;
+      marked |= (type == tlv::v2_type::kRouter || type == tlv::v3_type::kRouter) && is_marked(record.lsa());
+    });
     return marked;
   }
   return false;
 }
 
+}  // namespace
+
+bool is_from_feed(const Area& area) { return has_mark(area, tlv::is_from_feed); }
+
+bool feed_lacks_prefix_metrics(const Domain& domain) {
+  const auto is_marked = [](tlv::Lsa lsa) {
+    return tlv::is_from_feed(lsa) && (read8(lsa.body(), 0) & tlv::kFeedLacksPrefixMetrics) != 0;
+  };
+  return std::ranges::any_of(domain.areas(), [&](const auto& area) { return has_mark(*area, is_marked); });
+}
+
 std::vector<std::string> feed_gaps(const Domain& domain) {
   std::vector<std::string> gaps;
   if (std::ranges::none_of(domain.areas(), [](const auto& area) { return is_from_feed(*area); })) return gaps;
+  if (feed_lacks_prefix_metrics(domain)) {
+    gaps.emplace_back(
+        "no prefix in the BGP-LS feed has a metric, so weir counts each as 0. A speaker on the feed's way drops that "
+        "TLV, and may drop shutdowns too. Peer with the router that originates the feed");
+  }
   for (const auto& gap : {missing_boundary_summaries(domain), missing_virtual_link(domain)}) {
     if (gap) gaps.push_back(*gap);
   }

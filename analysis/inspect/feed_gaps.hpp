@@ -11,6 +11,8 @@ constexpr std::string_view kFeedGapCure =
     "the BGP-LS feed has links to them, and nothing from them. Look for a filter on the feed's way";
 
 bool is_from_feed(const Area& area);
+/// A speaker on the feed's way has dropped the prefixes' metrics, and most likely the forwarding addresses with them.
+bool feed_lacks_prefix_metrics(const Domain& domain);
 /// A sentence for each gap. There is none unless the domain is from a feed.
 std::vector<std::string> feed_gaps(const Domain& domain);
 

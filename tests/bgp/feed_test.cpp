@@ -135,6 +135,24 @@ TEST_F(BgpFeed, WhatItDiscardsKeepsItFromBeingSynchronisedUntilThatIsPutRight) {
   }
 }
 
+TEST_F(BgpFeed, APrefixWithNoMetricIsReachableOnlyIfNoneHasOne) {
+  const auto loopback = [](std::uint32_t router) {
+    return encoded(spf::ListedPrefix{node_of(router), {Address::ipv4(router), 32}});
+  };
+  const auto count_stubs = [&] {
+    follow();
+    std::size_t stubs = 0;
+    for (const auto& entry : lsas) stubs += read16(entry.second, 22);
+    return stubs;
+  };
+  send_whole(first, {{loopback(1).nlri}, {loopback(2).nlri}});
+  EXPECT_TRUE(rib.lacks_prefix_metrics());
+  EXPECT_EQ(count_stubs(), 2U);
+  send(first, {{loopback(3)}});
+  EXPECT_FALSE(rib.lacks_prefix_metrics());
+  EXPECT_EQ(count_stubs(), 1U);
+}
+
 TEST_F(BgpFeed, CountsAndSkipsIsIs) {
   std::vector<Route> routes = ring_of(3);
   for (const std::string system : {"010203040506", "010203040507"})

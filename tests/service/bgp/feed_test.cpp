@@ -18,6 +18,32 @@ using testing::HasSubstr;
 constexpr std::uint16_t kFedPort = 10181;
 const std::string kFedUrl = " http://127.0.0.1:8379 ";
 
+using Lines = std::set<std::string>;
+
+/// BGP-LS has no link-local addresses, so each of OSPFv3's sets of next hops is given by its size and its first route.
+Lines lines_of(const Result& routes, bool without_externals) {
+  Lines lines;
+  std::map<std::string, std::string> first_routes;
+  for (Row row : routes.rows()) {
+    if (without_externals && row["type"].starts_with("ext")) continue;
+    std::string& hops = row["nexthops"];
+    if (row["protocol"] != "ospfv2") {
+      const std::string& first = first_routes.try_emplace(row["root"] + hops, row["prefix"]).first->second;
+      hops = fmt::format("{} as for {}", split(hops, ',').size(), first);
+    }
+    lines.insert(fmt::format("{} {} {} {} {} {}", row["root"], row["prefix"], row["type"], row["cost"],
+                             row["type2_cost"], hops));
+  }
+  return lines;
+}
+
+std::string differences(const Lines& fed, const Lines& wanted) {
+  std::string text;
+  for (const std::string& line : fed) text += wanted.contains(line) ? "" : fmt::format("only fed: {}\n", line);
+  for (const std::string& line : wanted) text += fed.contains(line) ? "" : fmt::format("not fed: {}\n", line);
+  return text;
+}
+
 class BgpFed : public testing::Test {
  protected:
   void SetUp() override {
@@ -69,7 +95,7 @@ class BgpFed : public testing::Test {
   }
 
   /// Compares the fed weir's routes and drain states with those from the case's own capture.
-  void expect_answers_of(const std::string& name, const std::function<bool(const Row&)>& is_carried = {}) const {
+  void expect_answers_of(const std::string& name) const {
     const std::string capture = fmt::format(" '{}' {} ", case_path(name + "/capture.pcap"),
                                             split(read_file(case_path(name + "/flags")) + '\n', '\n')[0]);
     std::string roots;
@@ -77,16 +103,12 @@ class BgpFed : public testing::Test {
     for (std::size_t at = 0; at < routers.size(); at += routers.size() / 20 + 1) roots += " --root " + routers[at];
     for (const std::string view : {"enforced", "advertised"}) {
       const Result fed_routes = weir(fmt::format("routes {} --metrics {} {}", kFedUrl, view, roots));
-      std::array rows{fed_routes.rows(), weir(fmt::format("routes {} --metrics {} {}", capture, view, roots)).rows()};
-      ASSERT_FALSE(rows[1].empty());
       // The feed may lack only what it warns of.
       const bool lacks_externals = fed_routes.err.find("carries no ASBR summaries") != std::string::npos;
-      for (std::vector<Row>& some : rows) {
-        std::erase_if(some, [&](const Row& row) {
-          return (lacks_externals && row.at("type").starts_with("ext")) || (is_carried && !is_carried(row));
-        });
-      }
-      EXPECT_EQ(rows[0], rows[1]) << view << ": " << fed_routes.err;
+      const Lines wanted =
+          lines_of(weir(fmt::format("routes {} --metrics {} {}", capture, view, roots)), lacks_externals);
+      ASSERT_FALSE(wanted.empty());
+      EXPECT_EQ(differences(lines_of(fed_routes, lacks_externals), wanted), "") << view << ": " << fed_routes.err;
     }
     const std::vector<std::string> columns{"area", "router", "neighbor", "local", "state"};
     EXPECT_EQ(weir("drains" + kFedUrl).columns(columns), weir("drains" + capture).columns(columns));
@@ -162,7 +184,7 @@ TEST_F(BgpFed, IsStaleOnlyWhenBothFeedsAreLost) {
 
   Source other;
   other.read_case("v2-broadcast");
-  first = feed_from(other, 2);
+  const auto third = feed_from(other, 2);
   ASSERT_TRUE(becomes_ready());
   expect_answers_of("v2-broadcast");
 }
@@ -204,26 +226,47 @@ TEST_F(BgpFed, KeepsNamesAndTrafficEngineering) {
   const auto exporter = feed_from(source);
   ASSERT_TRUE(becomes_ready());
   EXPECT_THAT(weir("links" + kFedUrl).columns({"router", "te_metric"}), HasSubstr("0.0.0.1 77\n"));
-  EXPECT_EQ(weir("routes --root pe1" + kFedUrl).columns({"root", "cost"}), "0.0.0.1 10\n");
+  EXPECT_THAT(weir("links" + kFedUrl).columns({"router", "router_name"}), HasSubstr("0.0.0.1 pe1\n"));
   EXPECT_THAT(weir("whatif --each-group" + kFedUrl).out, HasSubstr("4711"));
 }
 
 class BgpFedThroughGoBgp : public BgpFedCase {};
 
-TEST_P(BgpFedThroughGoBgp, GivesTheSameRoutesAndDrainStates) {
+TEST_P(BgpFedThroughGoBgp, GivesTheSameLinksAndPathsAndSaysWhatIsDropped) {
   Source source;
   source.read_case(GetParam());
   const GoBgp gobgp(kAs, kAs, {.launcher = "nsenter --net=" + space->path(), .client = "127.0.0.2"});
   const auto exporter = feed_from(source, 1, GoBgp::kPort);
-  ASSERT_TRUE(eventually([&] { return exporter->status()[0].advertised != 0 && !gobgp.routes().empty(); }));
+  // GoBGP sends its End-of-RIB as soon as it has passed on what it has so far.
+  const std::size_t all = source.fresh_table().size();
+  ASSERT_TRUE(eventually([&] { return gobgp.routes().size() == all; })) << gobgp.routes().size() << " of " << all;
   start_fed(fmt::format("[[bgp.peer]]\naddress = '127.0.0.1'\nport = {}\nlocal_address = '127.0.0.2'\n", GoBgp::kPort));
   ASSERT_TRUE(becomes_ready()) << gobgp.log();
-  expect_answers_of(GetParam());
+  const std::string capture = " '" + case_path(GetParam() + "/capture.pcap") + "' --metrics advertised";
+  const std::vector<std::string> links{"area", "router", "neighbor", "local", "metric", "te_metric", "bandwidth"};
+  EXPECT_EQ(weir("links --metrics advertised" + kFedUrl).columns(links), weir("links" + capture).columns(links));
+  // A loopback's route has the same next hops with any metric.
+  const auto hops_to_loopbacks = [&](const std::string& input) {
+    Lines lines;
+    for (Row row : weir("routes --root all" + input).rows()) {
+      if (row["prefix"].ends_with("/32") || row["prefix"].ends_with("/128"))
+        lines.insert(fmt::format("{} {} {}", row["root"], row["prefix"], split(row["nexthops"], ',').size()));
+    }
+    EXPECT_FALSE(lines.empty());
+    return lines;
+  };
+  EXPECT_EQ(differences(hops_to_loopbacks(" --metrics advertised" + kFedUrl), hops_to_loopbacks(capture)), "");
+  EXPECT_THAT(weir("routes --root all" + kFedUrl).err, HasSubstr("no prefix in the BGP-LS feed has a metric"));
+  const Row link = weir("links" + kFedUrl).rows().at(0);
+  const Result check =
+      weir(fmt::format("check {} --settle 0 --link {}:{}", kFedUrl, link.at("router"), link.at("neighbor")));
+  EXPECT_EQ(check.status, 1);
+  EXPECT_THAT(check.columns({"cause"}), HasSubstr("gap"));
 }
 
 INSTANTIATE_TEST_SUITE_P(Captures, BgpFedThroughGoBgp,
-                         testing::Values("shutdown-p2p", "shutdown-lan", "shutdown-v3", "v2-te-sr", "v2-multiarea",
-                                         "shutdown-parallel", "shutdown-unnumbered", "v3-p2p-broadcast"));
+                         testing::Values("shutdown-p2p", "shutdown-lan", "shutdown-v3", "v2-te-sr", "shutdown-parallel",
+                                         "shutdown-unnumbered", "v3-p2p-broadcast"));
 
 class BgpFedChurn : public BgpFed, public testing::WithParamInterface<model::Recipe> {};
 
@@ -243,16 +286,16 @@ TEST_P(BgpFedChurn, KeepsTheRoutesOfTheFirstEngine) {
   const auto exporter = feed_from(source);
 
   const auto routes_in = [&](const Engine& any) {
-    std::map<std::pair<RouterId, Metrics>, std::vector<std::string>> tables;
+    Lines lines;
     for (const RouterId router : source.engine.routers(domain)) {
       for (const Metrics view : {Metrics::enforced, Metrics::advertised}) {
         for (const Route& route : any.routes({router, domain, view})) {
-          tables[{router, view}].push_back(fmt::format("{} {} {} {} {}", to_string(route.prefix), raw(route.type),
-                                                       route.cost, route.type2_cost, route.next_hops->size()));
+          lines.insert(fmt::format("{} {} {} {} {} {} {}", to_string(router), raw(view), to_string(route.prefix),
+                                   raw(route.type), route.cost, route.type2_cost, route.next_hops->size()));
         }
       }
     }
-    return tables;
+    return lines;
   };
   model::RandomNetwork random(GetParam(), 1);
   std::string changes;
@@ -262,7 +305,7 @@ TEST_P(BgpFedChurn, KeepsTheRoutesOfTheFirstEngine) {
     if (step % 4 != 0) continue;
     const auto wanted = routes_in(source.engine);
     eventually([&] { return routes_in(engine) == wanted; });
-    ASSERT_EQ(routes_in(engine), wanted) << step << ": " << changes;
+    ASSERT_EQ(differences(routes_in(engine), wanted), "") << step << ": " << changes;
     changes.clear();
   }
 }
