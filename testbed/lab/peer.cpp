@@ -48,6 +48,7 @@ void Peer::inject(Protocol protocol, Bytes lsas) {
     now = current_time();
   }
   feed_.take(now);
+  if (thread_.joinable()) run_once();
 }
 
 std::vector<speaker::NeighborStatus> Peer::neighbors() {
