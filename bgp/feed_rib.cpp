@@ -43,6 +43,7 @@ void FeedRib::apply(FeedId feed, const LinkStateUpdate& update) {
   if (!update.is_end_of_rib || std::exchange(feeds_.at(feed).is_complete, true)) return;
   drop_stale_paths([&](const Scope& /*scope*/, FeedId holder) { return holder == feed; });
   drop_stale_paths([&](const Scope& scope, FeedId /*holder*/) { return is_covered(scope); });
+  mark_all_changed();
 }
 
 void FeedRib::lose(FeedId feed) {
@@ -55,6 +56,7 @@ void FeedRib::lose(FeedId feed) {
     for (auto& [key, path] : source.second) path.is_stale |= key.feed == feed;
   }
   drop_stale_paths([&](const Scope& scope, FeedId /*holder*/) { return is_covered(scope); });
+  mark_all_changed();
 }
 
 std::optional<LsaSource> FeedRib::source_of(const Nlri& nlri) const {
@@ -145,14 +147,27 @@ void FeedRib::count(const LsaSource& source, FeedId feed, const Path& path, int 
   changed_.insert(source);
 }
 
-/// A feed that has any area of a domain would have its externals too, if there were any.
+/// A feed that has any area of a domain would have its externals too, if there were any. A feed with under half as many
+/// NLRI of an area as another is most likely cut off from the rest of it.
+bool FeedRib::covers(FeedId feed, const Scope& scope) const {
+  const auto first = feeds_[feed].held_by_scope.lower_bound(scope);
+  if (first == feeds_[feed].held_by_scope.end() || !is_whole(feed)) return false;
+  if (!scope.second) return first->first.first == scope.first;
+  return first->first == scope && std::ranges::none_of(feeds_, [&](const Feed& other) {
+           const auto held = other.held_by_scope.find(scope);
+           return held != other.held_by_scope.end() && held->second > 2 * first->second;
+         });
+}
+
 bool FeedRib::is_covered(const Scope& scope) const {
   for (FeedId feed = 0; feed < feeds_.size(); ++feed) {
-    const auto first = feeds_[feed].held_by_scope.lower_bound(scope);
-    if (first == feeds_[feed].held_by_scope.end() || !is_whole(feed)) continue;
-    if (scope.second ? first->first == scope : first->first.first == scope.first) return true;
+    if (covers(feed, scope)) return true;
   }
   return false;
+}
+
+void FeedRib::mark_all_changed() {
+  for (const auto& entry : sources_) changed_.insert(changed_.end(), entry.first);
 }
 
 void FeedRib::drop_stale_paths(const std::function<bool(const Scope&, FeedId)>& is_replaced) {
@@ -213,10 +228,65 @@ std::vector<std::string> FeedRib::remarks() const {
 }
 
 std::set<LsaSource> FeedRib::take_changed() {
-  if (std::exchange(lacked_prefix_metrics_, lacks_prefix_metrics()) != lacks_prefix_metrics()) {
-    for (const auto& entry : sources_) changed_.insert(entry.first);
+  if (std::exchange(lacked_prefix_metrics_, lacks_prefix_metrics()) != lacks_prefix_metrics()) mark_all_changed();
+  if (std::ranges::count_if(feeds_, &Feed::is_complete) > 1) {
+    for (const LsaSource& source : changed_) {
+      if (is_suspect_.insert(source).second) suspects_.emplace_back(source, std::nullopt);
+    }
   }
   return std::exchange(changed_, {});
+}
+
+std::optional<FeedRib::Dispute> FeedRib::find_dispute(Timestamp now) {
+  for (auto newest = suspects_.rbegin(); newest != suspects_.rend() && !newest->second; ++newest) newest->second = now;
+  for (; !suspects_.empty(); suspects_.pop_front()) {
+    const auto& [source, since] = suspects_.front();
+    if (auto sentence = describe_dispute(source)) return Dispute{since.value_or(now), std::move(*sentence)};
+    is_suspect_.erase(source);
+  }
+  return std::nullopt;
+}
+
+/// It compares only what every speaker sends in the same way, and no reflector drops.
+std::optional<std::string> FeedRib::describe_dispute(const LsaSource& source) const {
+  const auto paths = sources_.find(source);
+  if (paths == sources_.end()) return std::nullopt;
+  using Fact = std::tuple<spf::NodeName, std::uint32_t, Prefix>;
+  std::map<FeedId, std::multiset<Fact>> facts;
+  // A feed may leave out a node that it cannot reach, so a node is compared only among the feeds that have it.
+  const bool is_route = source.prefix.family() != Family::none;
+  for (FeedId feed = 0; feed < feeds_.size(); ++feed) {
+    if (is_route && is_whole(feed) && feeds_[feed].held_by_scope.contains({source.domain, source.node.area}))
+      facts[feed];
+  }
+  for (const auto& [key, path] : paths->second) {
+    if (!is_whole(key.feed)) continue;
+    const auto nlri = std::get<Nlri>(read_nlri(key.nlri));
+    std::multiset<Fact>& of_feed = facts[key.feed];
+    if (nlri.kind != Nlri::Kind::node && key.id == 0)
+      of_feed.emplace(nlri.remote.node, read_attribute(path.attribute).value().igp_metric.value_or(0), nlri.prefix);
+  }
+  const auto first =
+      std::ranges::adjacent_find(facts, [](const auto& one, const auto& other) { return one.second != other.second; });
+  if (first == facts.end()) return std::nullopt;
+  return fmt::format("{} and {} differ on the {} of {}, so one of them is behind", feeds_[first->first].name,
+                     feeds_[std::next(first)->first].name,
+                     is_route ? "route to " + to_string(source.prefix) : "links or prefixes",
+                     to_string(source.node.router));
+}
+
+std::vector<std::pair<DomainId, AreaId>> FeedRib::areas_of(FeedId feed, RouterId router) const {
+  std::vector<std::pair<DomainId, AreaId>> areas;
+  for (const auto& entry : feeds_.at(feed).held_by_scope) {
+    const auto& [domain, area] = entry.first;
+    const auto paths = sources_.find({LsaSource::Kind::router, domain, {area, router}});
+    const auto is_link = [&](const auto& path) {
+      return path.first.feed == feed && read16(path.first.nlri, 0) == link_state::kLinkNlri;
+    };
+    if (area && paths != sources_.end() && std::ranges::any_of(paths->second, is_link))
+      areas.emplace_back(domain, *area);
+  }
+  return areas;
 }
 
 std::vector<LinkStateObject> FeedRib::objects_of(const LsaSource& source) const {
@@ -224,7 +294,8 @@ std::vector<LinkStateObject> FeedRib::objects_of(const LsaSource& source) const 
   if (paths == sources_.end()) return {};
   std::vector<const Paths::value_type*> usable;
   for (const auto& entry : paths->second) {
-    if (!entry.second.is_damaged) usable.push_back(&entry);
+    const bool counts = feeds_[entry.first.feed].is_complete || !is_covered({source.domain, source.node.area});
+    if (counts && !entry.second.is_damaged) usable.push_back(&entry);
   }
   std::ranges::sort(usable, std::greater(), [](const auto* entry) { return entry->second.arrival; });
   std::vector<LinkStateObject> objects;

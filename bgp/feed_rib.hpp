@@ -1,10 +1,12 @@
 // The NLRI that weir holds from its BGP-LS feeds (RFC 4271 §3.2's Adj-RIBs-In), and whether they are whole and current.
 //
-// The feeds are merged. An object exists while any feed has it, and the description that came last counts. A feed that
-// is lost leaves its NLRI behind as stale. They are dropped where another feed has their area, and otherwise when the
-// feed has come back and sent its End-of-RIB.
+// The feeds are merged. An object exists while any feed has it, and the description that came last counts. weir cannot
+// tell which of two feeds is behind, so it reports where they differ. A feed that has not sent its End-of-RIB counts
+// only for the areas that no complete feed has. A feed that is lost leaves its NLRI behind as stale. They are dropped
+// where another feed has their area, and otherwise when the feed has come back and sent its End-of-RIB.
 #pragma once
 
+#include <deque>
 #include <map>
 #include <set>
 
@@ -54,6 +56,15 @@ class FeedRib {
   bool has_sent_end_of_rib(FeedId feed) const { return feeds_.at(feed).is_complete; }
   /// A sentence for the user, unless every area is known from a feed that is complete, current and undamaged.
   std::optional<std::string> why_not_synchronised() const;
+  struct Dispute {
+    Timestamp since;
+    std::string sentence;
+  };
+  /// The oldest difference between two complete feeds of one area, in a link, its metric or a prefix. Every change is
+  /// one for a moment. Call this after each take_changed().
+  std::optional<Dispute> find_dispute(Timestamp now);
+  /// The areas in which the feed gives this router a link.
+  std::vector<std::pair<DomainId, AreaId>> areas_of(FeedId feed, RouterId router) const;
   /// What the feed has sent that could not be used, if that leaves the database incomplete.
   std::optional<std::string> damage_of(FeedId feed) const;
   /// A sentence, with a count, for each kind of NLRI that has been skipped.
@@ -112,7 +123,10 @@ class FeedRib {
   std::optional<LsaSource> source_of(const Nlri& nlri) const;
   void count(const LsaSource& source, FeedId feed, const Path& path, int step);
   bool is_whole(FeedId feed) const { return feeds_[feed].is_complete && !damage_of(feed); }
+  bool covers(FeedId feed, const Scope& scope) const;
   bool is_covered(const Scope& scope) const;
+  std::optional<std::string> describe_dispute(const LsaSource& source) const;
+  void mark_all_changed();
   void drop_stale_paths(const std::function<bool(const Scope&, FeedId)>& is_replaced);
 
   std::map<std::pair<Version, std::uint64_t>, DomainId> chosen_domains_;
@@ -120,6 +134,9 @@ class FeedRib {
   std::vector<Feed> feeds_;
   std::map<LsaSource, Paths> sources_;
   std::set<LsaSource> changed_;
+  /// The sources on which the feeds may differ, oldest first, with the time at which each was first looked at.
+  std::deque<std::pair<LsaSource, std::optional<Timestamp>>> suspects_;
+  std::set<LsaSource> is_suspect_;
   std::uint64_t size_ = 0;
   std::uint64_t arrivals_ = 0;
   std::uint64_t prefixes_ = 0;

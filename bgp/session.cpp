@@ -63,6 +63,10 @@ void Session::handle_open(Bytes body, Timestamp now) {
   if (path_.internal && open.router == router_) {
     return fail({Error::bad_identifier, "the peer has weir's own BGP identifier, " + to_string(router_)});
   }
+  if (role_ == Role::feed && open.hold_time == 0 && hold_time_ != seconds::zero()) {
+    return fail({Error::unacceptable_hold_time,
+                 "the peer asks for no keepalives, without which weir would take a dead feed as current"});
+  }
   hold_time_ = std::min(hold_time_, seconds(open.hold_time));
   peer_open_ = open;
   path_.four_octet_as = open.four_octet_as;

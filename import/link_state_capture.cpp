@@ -17,6 +17,9 @@ struct TcpSegment {
   std::uint16_t source_port() const { return read16(bytes, 0); }
   std::uint16_t destination_port() const { return read16(bytes, 2); }
   std::uint32_t sequence() const { return read32(bytes, 4); }
+  std::optional<std::uint32_t> acknowledgement() const {
+    return (read8(bytes, 13) & 0x10) != 0 ? std::optional(read32(bytes, 8)) : std::nullopt;
+  }
   bool is_syn() const { return (read8(bytes, 13) & 0x02) != 0; }
   /// FIN or RST.
   bool is_end() const { return (read8(bytes, 13) & 0x05) != 0; }
@@ -36,8 +39,14 @@ class LinkStateCapture::Sessions {
  public:
   explicit Sessions(std::uint64_t max_nlri) : rib({}, max_nlri) {}
 
-  void read(const tlv::IpEnds& ends, TcpSegment segment) {
+  /// `is_cut` says that the snap length has taken the end of the frame.
+  void read(const tlv::IpEnds& ends, TcpSegment segment, bool is_cut, Timestamp now) {
+    now_ = now;
     const Key key{{ends.source, segment.source_port()}, {ends.destination, segment.destination_port()}};
+    // A FIN takes a sequence number too, and may be the one segment that the capture lacks.
+    const auto back = directions_.find({key.second, key.first});
+    if (const auto acknowledged = segment.acknowledgement(); acknowledged && back != directions_.end())
+      back->second.stream.note_sent(*acknowledged - 1);
     auto found = directions_.find(key);
     if (found == directions_.end()) {
       // Other TCP is not kept, however much of it there is.
@@ -53,14 +62,18 @@ class LinkStateCapture::Sessions {
     }
     if (direction.has_ended) return;
     direction.stream.add(segment.sequence() + (segment.is_syn() ? 1 : 0), segment.data(), direction.unread);
+    direction.stream.note_sent(segment.sequence() + static_cast<std::uint32_t>(segment.data().size()) +
+                               (is_cut ? 1 : 0));
     read_messages(key, direction);
     // No window is this large, so the segment will not be sent again.
     constexpr std::size_t kMostWaiting = 64 << 20;
     if (direction.stream.waiting() > kMostWaiting) skip_gaps(key, direction);
-    if (segment.is_end() && direction.stream.waiting() == 0) end(key, direction);
+    if (segment.is_end() && !direction.stream.lacks_tail()) end(key, direction);
   }
 
-  void report(std::vector<std::string>& notes, std::vector<std::string>& faults, std::vector<std::string>& doubts) {
+  /// `last_time` is that of the capture's last frame.
+  void report(Timestamp last_time, std::vector<std::string>& notes, std::vector<std::string>& faults,
+              std::vector<std::string>& doubts) {
     for (auto& [key, direction] : directions_) skip_gaps(key, direction);
     notes = rib.remarks();
     for (const auto& [ends, feed] : feeds_) {
@@ -73,8 +86,12 @@ class LinkStateCapture::Sessions {
       } else if (!rib.has_sent_end_of_rib(feed.id)) {
         doubts.push_back("the capture has no End-of-RIB from " + name + ", so it may lack NLRI");
       }
-      if (feed.has_ended)
-        notes.push_back("the session of " + name + " ends in the capture, so its NLRI are as of that moment");
+      // A session that is closed in order as the capture ends has missed nothing.
+      constexpr std::chrono::seconds kLongestTail{2};
+      if (feed.ended_at) {
+        (feed.has_failed || last_time > *feed.ended_at + kLongestTail ? doubts : notes)
+            .push_back("the session of " + name + " ends in the capture, so its NLRI are as of that moment");
+      }
     }
   }
 
@@ -103,7 +120,9 @@ class LinkStateCapture::Sessions {
     /// Its latest session.
     Key session;
     bool began_with_open = false;
-    bool has_ended = false;
+    std::optional<Timestamp> ended_at;
+    /// A NOTIFICATION other than a Cease has ended it.
+    bool has_failed = false;
     std::optional<std::string> fault;
   };
 
@@ -128,13 +147,22 @@ class LinkStateCapture::Sessions {
   }
 
   void read_message(const Key& key, Direction& direction, bgp::Type type, Bytes body) {
-    if (type == bgp::Type::notification) return end(key, direction);
+    const auto back = directions_.find({key.second, key.first});
+    if (type == bgp::Type::notification) {
+      constexpr std::uint8_t kCease = 6;
+      for (Feed* feed : {current_feed(key, direction),
+                         back != directions_.end() ? current_feed(back->first, back->second) : nullptr}) {
+        if (feed == nullptr) continue;
+        feed->ended_at = now_;
+        feed->has_failed |= read8(body, 0) != kCease;
+      }
+      return end(key, direction);
+    }
     if (type == bgp::Type::open) {
       const auto open = bgp::read_open(body);
       if (std::holds_alternative<bgp::Open>(open)) direction.open = std::get<bgp::Open>(open);
     }
     if (type != bgp::Type::update) return;
-    const auto back = directions_.find({key.second, key.first});
     const bool has_path_ids = direction.open && direction.open->link_state.sends_paths && back != directions_.end() &&
                               back->second.open && back->second.open->link_state.receives_paths;
     const auto read = bgp::read_link_state_update(body, has_path_ids);
@@ -181,20 +209,22 @@ class LinkStateCapture::Sessions {
       direction.stream.skip_gap(direction.unread);
       read_messages(key, direction);
     }
-    if (!direction.unread.empty() && !direction.has_ended) note_lost_bytes(key, direction);
+    if ((!direction.unread.empty() || direction.stream.lacks_tail()) && !direction.has_ended)
+      note_lost_bytes(key, direction);
   }
 
   /// The feed's NLRI stay, as the last that is known, unless another feed is still running to take their place.
   void end(const Key& key, Direction& direction) {
     Feed* feed = std::exchange(direction.has_ended, true) ? nullptr : current_feed(key, direction);
     if (feed == nullptr) return;
-    feed->has_ended = true;
+    feed->ended_at = now_;
     const auto is_running = [&](const auto& entry) {
-      return !entry.second.has_ended && rib.has_sent_end_of_rib(entry.second.id);
+      return !entry.second.ended_at && rib.has_sent_end_of_rib(entry.second.id);
     };
     if (std::ranges::any_of(feeds_, is_running)) rib.lose(feed->id);
   }
 
+  Timestamp now_{};
   std::map<Key, Direction> directions_;
   std::map<std::pair<Address, Address>, Feed> feeds_;
 };
@@ -217,7 +247,7 @@ void LinkStateCapture::look_at(const dataplane::Frame& frame) {
     return give_way_to_ospf();
   if (payload.kind != Kind::tcp) return;
   if (!sessions_) sessions_ = std::make_unique<Sessions>(limits_.lsas);
-  sessions_->read(payload.ends, {payload.bytes});
+  sessions_->read(payload.ends, {payload.bytes}, payload.cut, last_time_);
   if (!unsent_since_) unsent_since_ = frame.time;
 }
 
@@ -246,8 +276,9 @@ void LinkStateCapture::send_lsas() {
 
 void LinkStateCapture::finish() {
   if (!sessions_) return;
-  sessions_->report(notes_, faults_, doubts_);
+  sessions_->report(last_time_, notes_, faults_, doubts_);
   send_lsas();
+  if (auto dispute = sessions_->rib.find_dispute(last_time_)) doubts_.push_back(std::move(dispute->sentence));
   if (auto why = sessions_->originator.why_incomplete()) faults_.push_back(std::move(*why));
 }
 

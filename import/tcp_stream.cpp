@@ -13,6 +13,10 @@ void TcpStream::add(std::uint32_t sequence, Bytes data, Buffer& out) {
   deliver(out);
 }
 
+void TcpStream::note_sent(std::uint32_t sequence) {
+  if (next_) sent_ = std::max(sent_, offset_ + static_cast<std::int32_t>(sequence - *next_));
+}
+
 void TcpStream::skip_gap(Buffer& out) {
   if (early_.empty()) return;
   *next_ += static_cast<std::uint32_t>(early_.begin()->first - offset_);

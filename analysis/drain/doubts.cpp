@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <deque>
+
 #include "analysis/drain/prefix_dependencies.hpp"
 #include "analysis/inspect/feed_gaps.hpp"
 #include "base/sort_unique.hpp"
@@ -38,6 +40,41 @@ bool may_carry_routes_that_feed_lacks(const Domain& domain, const Equipment& equ
            const RouterTraits traits = domain.area(entry.first).state(entry.second).traits;
            return has_forwarders || traits.border || traits.boundary;
          });
+}
+
+/// OSPFv2's host routers (RFC 8770) have all their links at 65535, and BGP-LS has no form for their H bit. Returns such
+/// a router, if the ends of the equipment would be joined only through routers like it.
+std::optional<RouterId> find_way_round_through_possible_host(const Area& area, const Equipment& equipment) {
+  const Graph& graph = area.graph();
+  const Removal removal(area, equipment);
+  const auto may_be_host = [&](VertexId vertex) {
+    return area.is_router(vertex) && std::ranges::all_of(graph.arcs(vertex), [](const Arc& arc) {
+             return arc.cost[Metrics::advertised] == raw(Metric::max_link);
+           });
+  };
+  std::set<VertexId> ends;
+  for (const auto& [one, other] : removal.severed_pairs()) ends.insert({one, other});
+  std::erase_if(ends, [&](VertexId end) { return removal.removes(end) || may_be_host(end); });
+
+  // Each search takes the other routers first, so it passes a possible host only when nothing else is left.
+  std::vector<bool> is_seen(graph.size());
+  for (const VertexId start : ends) {
+    if (is_seen[raw(start)]) continue;
+    is_seen[raw(start)] = true;
+    std::optional<RouterId> passed;
+    for (std::deque waiting{start}; !waiting.empty();) {
+      const VertexId vertex = waiting.front();
+      waiting.pop_front();
+      if (passed && ends.contains(vertex)) return passed;
+      if (may_be_host(vertex)) passed = area.router_id(vertex);
+      for (const Arc& arc : graph.arcs(vertex)) {
+        if (is_seen[raw(arc.to)] || !removal.keeps(vertex, arc)) continue;
+        is_seen[raw(arc.to)] = true;
+        may_be_host(arc.to) ? waiting.push_back(arc.to) : waiting.push_front(arc.to);
+      }
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -77,6 +114,16 @@ std::vector<Objection> find_gaps_near(const Domain& domain, const Equipment& equ
   for (const std::string& gap :
        may_carry_routes_that_feed_lacks(domain, equipment) ? feed_gaps(domain) : std::vector<std::string>())
     doubts.push_back({.kind = Kind::gap, .detail = "the database is not whole: " + gap});
+  for (const AreaIndex index : equipment.areas(domain)) {
+    if (domain.protocol() != Protocol::ospfv2 || !is_from_feed(domain.area(index))) continue;
+    if (const auto host = find_way_round_through_possible_host(domain.area(index), equipment)) {
+      doubts.push_back(
+          {.kind = Kind::gap,
+           .detail = fmt::format("the only way round is through {}, whose links all cost 65535. BGP-LS does "
+                                 "not say whether it is a host router, which carries no transit",
+                                 to_string(*host))});
+    }
+  }
   return doubts;
 }
 

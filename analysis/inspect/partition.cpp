@@ -17,7 +17,7 @@ std::chrono::seconds latest_expiry(const Area& area, VertexId vertex) {
 FarSide::FarSide(const Area& area, std::span<const FullNeighbor> full_neighbors)
     : area_(area), survey_(area.survey()), far_parts_(survey_->router_counts().size()) {
   if (std::ranges::count(full_neighbors, area.id(), &FullNeighbor::area) == 0) {
-    is_from_feed(area) ? find_from_sizes() : find_from_loose_ends();
+    is_from_feed(area) ? doubt_every_part() : find_from_loose_ends();
   } else {
     far_parts_.flip();
     for (const FullNeighbor& full_neighbor : full_neighbors) {
@@ -34,18 +34,14 @@ FarSide::FarSide(const Area& area, std::span<const FullNeighbor> full_neighbors)
   }
 }
 
-/// BGP-LS may leave out the links that only one end lists, and has no ages. So every part that has a link, and is
-/// smaller than the largest, is taken to be far. Two largest parts are both in doubt.
-void FarSide::find_from_sizes() {
-  const std::span<const std::uint32_t> sizes = survey_->router_counts();
-  if (sizes.size() < 2) return;
-  const std::uint32_t most_routers = std::ranges::max(sizes);
-  const bool has_one_largest = std::ranges::count(sizes, most_routers) == 1;
+/// BGP-LS may leave out the links that only one end lists, and has no ages. So if several parts have links, any of them
+/// may be far.
+void FarSide::doubt_every_part() {
+  if (far_parts_.size() < 2) return;
   for (std::uint32_t number = 0; number < area_.graph().size(); ++number) {
-    const std::uint32_t part = survey_->part_of(VertexId{number});
-    if (!area_.graph().links(VertexId{number}).empty() && (sizes[part] < most_routers || !has_one_largest))
-      far_parts_[part] = true;
+    if (!area_.graph().links(VertexId{number}).empty()) far_parts_[survey_->part_of(VertexId{number})] = true;
   }
+  if (std::count(far_parts_.begin(), far_parts_.end(), true) == 1) far_parts_.assign(far_parts_.size(), false);
 }
 
 /// Judges by the links that only one end lists. The end that still lists such a link is suspected of being stale.

@@ -15,7 +15,7 @@ struct FullNeighbor {
 
 /// If weir has Full neighbours in the area, the far side is every part that none of them is in. A file or a mirror port
 /// gives no neighbours, and then the LSAs must tell: the near side has withdrawn the broken link, while the far side's
-/// older LSA still lists it.
+/// older LSA still lists it. A BGP-LS feed cannot tell even that.
 class FarSide {
  public:
   FarSide(const Area& area, std::span<const FullNeighbor> full_neighbors);
@@ -29,7 +29,7 @@ class FarSide {
 
  private:
   void find_from_loose_ends();
-  void find_from_sizes();
+  void doubt_every_part();
 
   const Area& area_;
   std::shared_ptr<const Survey> survey_;

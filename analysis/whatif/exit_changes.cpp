@@ -1,12 +1,24 @@
 #include "analysis/whatif/exit_changes.hpp"
 
+#include "analysis/inspect/topology_listing.hpp"
 #include "analysis/whatif/stranded.hpp"
 
 namespace weir::spf {
 namespace {
 
-std::vector<ExitChange::Exits> nearest_exits(const Domain& domain, Metrics view, std::span<const ClientGroup> groups,
-                                             const std::set<RouterId>& usable, std::span<const Prefix> next_hops) {
+/// A prefix of next hops often holds every loopback. The root's own would then be its nearest, whatever happens.
+bool is_own_address_by_chance(const Domain& domain, const Reflection& reflection, RouterId root,
+                              const Prefix& next_hop) {
+  const std::optional<PrefixId> id = domain.prefixes().find(next_hop);
+  if (!id || std::ranges::count(reflection.addresses, next_hop.address()) != 0) return false;
+  return std::ranges::any_of(origins_of(domain, *id), [&](const ListedPrefix& origin) {
+    return origin.node.router == root && origin.traits.kind == AdvertKind::stub;
+  });
+}
+
+std::vector<ExitChange::Exits> nearest_exits(const Domain& domain, Metrics view, const Reflection& reflection,
+                                             std::span<const ClientGroup> groups, const std::set<RouterId>& usable,
+                                             std::span<const Prefix> next_hops) {
   std::vector<ExitChange::Exits> exits;
   std::vector<RouterId> roots;
   for (const ClientGroup& group : groups) {
@@ -20,6 +32,7 @@ std::vector<ExitChange::Exits> nearest_exits(const Domain& domain, Metrics view,
     for (const Prefix& next_hop : of_group.root ? next_hops : std::span<const Prefix>()) {
       const std::optional<std::uint32_t> cost = reflected_cost(*route++);
       if (!cost || *cost > of_group.cost.value_or(*cost)) continue;
+      if (is_own_address_by_chance(domain, reflection, *of_group.root, next_hop)) continue;
       if (std::exchange(of_group.cost, cost) != cost) of_group.next_hops.clear();
       of_group.next_hops.push_back(next_hop);
     }
@@ -39,7 +52,7 @@ std::vector<ExitChange> find_exit_changes(Sandbox& sandbox, InstanceId instance,
   if (groups.empty() || next_hops.empty()) return {};
 
   std::set<RouterId> usable = usable_roots(domain, groups, full_neighbors);
-  std::vector<ExitChange::Exits> before = nearest_exits(domain, view, groups, usable, next_hops);
+  std::vector<ExitChange::Exits> before = nearest_exits(domain, view, reflection, groups, usable, next_hops);
   std::vector<ExitChange::Exits> after;
   const ProposalEdits edits = edits_of(domain, proposal, Stage::drained);
   sandbox.follow(
@@ -50,7 +63,7 @@ std::vector<ExitChange> find_exit_changes(Sandbox& sandbox, InstanceId instance,
         for (const RouterId router : find_stranded(domain, old_parts, altered, new_parts, edits.gone_routers))
           usable.erase(router);
         for (const RouterId router : edits.gone_routers) usable.erase(router);
-        after = nearest_exits(altered, view, groups, usable, next_hops);
+        after = nearest_exits(altered, view, reflection, groups, usable, next_hops);
       });
   std::vector<ExitChange> changes;
   for (std::size_t at = 0; at < groups.size(); ++at) {

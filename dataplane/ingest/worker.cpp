@@ -174,7 +174,7 @@ void Worker::finish(Burst& burst) {
   {
     const std::lock_guard lock(stages_.accounting_mutex);
     stages_.capacity.account(tally, burst.refused, burst.place.first_frame + 1, burst.time);
-    if (!live() && burst.refused + tally.dropped(Drop::instance_limit) != 0)
+    if (!live() && !options_.clock_runs && burst.refused + tally.dropped(Drop::instance_limit) != 0)
       throw InputError(stages_.capacity.last_refusal()->cause + ": raise it with --limit");
     stages_.tally.add(tally);
     for (const ClashDetector::Observation& observation : burst.observations) stages_.clash_detector.add(observation);

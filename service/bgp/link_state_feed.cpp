@@ -54,7 +54,10 @@ void LinkStateFeed::take_from(std::size_t peer, bgp::Session* session) {
   changed_.wait(lock, [this] { return queued_bytes_ < kMostQueuedBytes || failure_; });
   if (failure_) return;
   if (is_established != was_established_[peer])
-    queue_.push_back({is_established ? Event::Kind::established : Event::Kind::lost, peer});
+    queue_.push_back({is_established ? Event::Kind::established : Event::Kind::lost,
+                      peer,
+                      {},
+                      is_established ? session->peer_router() : RouterId{}});
   was_established_[peer] = is_established;
   for (Buffer& body : updates) {
     queued_bytes_ += body.size();
@@ -88,6 +91,7 @@ void LinkStateFeed::apply(const Event& event) {
     peer.quiet_since.reset();
     return rib_.lose(event.peer);
   }
+  if (event.kind == Event::Kind::established) peer.router = event.router;
   const bool was_complete = rib_.has_sent_end_of_rib(event.peer);
   // The session has read the UPDATE once already, and would have ended at a fault.
   if (event.kind == Event::Kind::update)
@@ -142,11 +146,18 @@ void LinkStateFeed::publish() {
   if (!why) why = originator_.why_incomplete();
   if (!why && !was_synchronised) engine_.sync();
   std::vector<std::string> warnings = rib_.remarks();
+  std::map<DomainId, std::vector<spf::FullNeighbor>> speakers;
   for (std::size_t peer = 0; peer < peers_.size(); ++peer) {
     if (auto damage = rib_.damage_of(peer)) warnings.push_back(std::move(*damage));
+    if (!rib_.has_sent_end_of_rib(peer)) continue;
+    for (const auto& [domain, area] : rib_.areas_of(peer, peers_[peer].router))
+      speakers[domain].push_back({area, peers_[peer].router});
   }
+  std::optional<bgp::FeedRib::Dispute> dispute = rib_.find_dispute(Clock::now().time_since_epoch());
 
   lock.lock();
+  dispute_ = std::move(dispute);
+  speakers_ = std::move(speakers);
   why_not_synchronised_ = why;
   behind_since_ = queue_.empty() ? std::nullopt : std::optional(queue_.front().time);
   warnings_ = std::move(warnings);
@@ -161,12 +172,19 @@ void LinkStateFeed::fail(const std::string& cause) {
   changed_.notify_all();
 }
 
-std::optional<std::string> LinkStateFeed::why_not_synchronised() const {
+std::optional<std::string> LinkStateFeed::why_not_synchronised(std::chrono::seconds patience) const {
   const std::lock_guard lock(mutex_);
   if (failure_) return failure_;
   if (!why_not_synchronised_ && behind_since_ && Clock::now() > *behind_since_ + kLongestLag)
     return "weir is still working through the BGP-LS feed's UPDATEs";
+  if (!why_not_synchronised_ && dispute_ && Clock::now().time_since_epoch() > dispute_->since + patience)
+    return dispute_->sentence;
   return why_not_synchronised_;
+}
+
+std::map<DomainId, std::vector<spf::FullNeighbor>> LinkStateFeed::speakers() const {
+  const std::lock_guard lock(mutex_);
+  return speakers_;
 }
 
 std::uint64_t LinkStateFeed::held_from(std::size_t peer) const {

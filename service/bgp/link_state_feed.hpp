@@ -29,8 +29,12 @@ class LinkStateFeed {
   // Any thread may call the rest, and none of them waits.
   /// The sessions have stopped for good.
   void fail(const std::string& cause);
-  /// A sentence for the user, unless the engine's routes are those of a complete and current feed.
-  std::optional<std::string> why_not_synchronised() const;
+  /// A sentence for the user, unless the engine's routes are those of a complete and current feed. Two feeds may differ
+  /// for as long as `patience`.
+  std::optional<std::string> why_not_synchronised(std::chrono::seconds patience) const;
+  /// The complete feeds' peers, where their BGP Identifiers are routers of an area. Changes come from their side of any
+  /// partition.
+  std::map<DomainId, std::vector<spf::FullNeighbor>> speakers() const;
   std::uint64_t held_from(std::size_t peer) const;
   /// What has been skipped or discarded so far.
   std::vector<std::string> warnings() const;
@@ -42,11 +46,14 @@ class LinkStateFeed {
     Kind kind;
     std::size_t peer;
     Buffer body;
+    /// The peer's BGP Identifier, once the session is established.
+    RouterId router{};
     Clock::time_point time = Clock::now();
   };
   struct Peer {
     std::string name;
     std::chrono::seconds end_of_rib_wait{};
+    RouterId router{};
     /// Set while the session is established and has not sent its End-of-RIB.
     std::optional<Clock::time_point> quiet_since;
   };
@@ -75,6 +82,8 @@ class LinkStateFeed {
   std::optional<Clock::time_point> behind_since_;
   std::optional<std::string> why_not_synchronised_;
   std::optional<std::string> failure_;
+  std::optional<bgp::FeedRib::Dispute> dispute_;
+  std::map<DomainId, std::vector<spf::FullNeighbor>> speakers_;
   std::vector<std::uint64_t> held_;
   std::vector<std::string> warnings_;
   bool stopping_ = false;

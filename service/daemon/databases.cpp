@@ -40,10 +40,17 @@ std::optional<std::string> Databases::why_not_synchronised() {
   return why_mirror_is_incomplete(MirrorGaps::Patience::all);
 }
 
+/// A feed refreshes nothing, so an LSA that a limit has refused stays missing.
+std::optional<std::string> Databases::why_feed_is_behind(std::chrono::seconds patience) const {
+  if (const auto refusal = live_->ingest().last_refusal())
+    return refusal->cause + ", so LSAs were refused. Answers are incomplete until weir restarts with a higher limit";
+  return feed_->why_not_synchronised(patience);
+}
+
 /// Reports why changes in the network may not have reached the database: a mirror port lost frames, a limit refused
 /// LSAs, or the speaker's adjacencies or the feeds are not up.
 std::optional<std::string> Databases::why_missing_updates(Wait wait) {
-  if (feed_) return feed_->why_not_synchronised();
+  if (feed_) return why_feed_is_behind();
   if (auto why = check_links()) return why;
   if (const auto refusal = live_->ingest().last_refusal(); refusal && live_->clock() < refusal->time + kRefreshTime)
     return refusal->cause + ", so LSAs were refused and answers are incomplete";
@@ -73,7 +80,7 @@ std::optional<std::string> Databases::check_links() {
 }
 
 std::set<speaker::FloodingScope> Databases::disconnected_scopes() {
-  const bool is_missing_lsas = (feed_ ? feed_->why_not_synchronised() : check_links()).has_value();
+  const bool is_missing_lsas = (feed_ ? why_feed_is_behind() : check_links()).has_value();
   std::set<speaker::FloodingScope> scopes =
       speaker() != nullptr ? speaker()->disconnected_scopes() : std::set<speaker::FloodingScope>();
   for (const DomainId id : is_missing_lsas ? live_->domains() : std::vector<DomainId>()) {

@@ -36,6 +36,8 @@ class Databases {
   void review_mirror();
   /// Returns the flooding scopes whose changes may not be reaching the live database.
   std::set<speaker::FloodingScope> disconnected_scopes();
+  /// Call it only if there is a feed. Two feeds may differ for as long as `patience`.
+  std::optional<std::string> why_feed_is_behind(std::chrono::seconds patience = std::chrono::seconds(1)) const;
 
   std::vector<Root> roots() const;
   /// The client groups' roots stay, beside these.

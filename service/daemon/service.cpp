@@ -47,8 +47,8 @@ class Service : public ServiceView {
         config_(std::move(config)),
         databases_(config_, [this] { signals_.wake(); }),
         bgp_(config_.bgp, databases_.live(),
-             {[this] { return !answers().why_not_synchronised; }, [this] { return databases_.disconnected_scopes(); },
-              [this](DomainId id) { return full_neighbors_among(neighbors())[id]; }, databases_.feed()}),
+             {[this] { return is_fit_for_peers(); }, [this] { return databases_.disconnected_scopes(); },
+              [this](DomainId id) { return full_neighbors()[id]; }, databases_.feed()}),
         api_(config_, *this) {}
 
   void serve() {
@@ -80,10 +80,20 @@ class Service : public ServiceView {
   speaker::Counters speaker_counters() override {
     return speaker() != nullptr ? speaker()->status()->counters : speaker::Counters();
   }
+  std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors() override {
+    return databases_.feed() != nullptr ? databases_.feed()->speakers() : ServiceView::full_neighbors();
+  }
   std::vector<BgpPeerStatus> bgp_peers() override { return bgp_.status(); }
   std::uint64_t save_snapshot() override { return databases_.save_snapshot(); }
 
  private:
+  /// BGP may delay one of two feeds by some seconds at every change. That must not make a reflector's exits flap.
+  bool is_fit_for_peers() {
+    constexpr std::chrono::seconds kPatienceWithFeeds{30};
+    return databases_.feed() != nullptr ? !databases_.why_feed_is_behind(kPatienceWithFeeds)
+                                        : !answers().why_not_synchronised;
+  }
+
   dataplane::LiveSpeaker* speaker() const { return databases_.speaker(); }
 
   void reduce_privileges() const {

@@ -46,10 +46,7 @@ query::Selection Call::selection(std::shared_ptr<const RequestView> view) const 
   return {std::move(view),
           filter,
           sources.routing,
-          {answers.dumps,
-           {names, sources.names},
-           service::full_neighbors_among(sources.service.neighbors()),
-           sources.reflection}};
+          {answers.dumps, {names, sources.names}, sources.service.full_neighbors(), sources.reflection}};
 }
 
 }  // namespace weir::http

@@ -155,7 +155,7 @@ bool DrainWatcher::refresh_domain(DomainId domain, std::vector<Event>& events) {
     known = known_[domain] = std::make_shared<Known>();
   }
 
-  const std::vector<spf::FullNeighbor> full_neighbors = service::full_neighbors_among(service_.neighbors())[domain];
+  const std::vector<spf::FullNeighbor> full_neighbors = service_.full_neighbors()[domain];
   spf::DrainTracker::Changes changes;
   known->is_outdated = false;
   try {

@@ -11,17 +11,6 @@ class DumpSet;
 
 namespace weir::service {
 
-/// Those of the neighbours that are Full, by domain.
-inline std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors_among(
-    std::span<const speaker::NeighborStatus> neighbors) {
-  std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors;
-  for (const speaker::NeighborStatus& neighbor : neighbors) {
-    if (neighbor.state == speaker::NeighborState::full)
-      full_neighbors[neighbor.domain].push_back({neighbor.area, neighbor.router});
-  }
-  return full_neighbors;
-}
-
 class ServiceView {
  public:
   virtual ~ServiceView() = default;
@@ -53,6 +42,15 @@ class ServiceView {
   // The next four never wait for a batch or for the speaker.
   virtual std::vector<Root> watched_roots() = 0;
   virtual std::vector<speaker::NeighborStatus> neighbors() = 0;
+  /// The routers through which each domain's changes arrive.
+  virtual std::map<DomainId, std::vector<spf::FullNeighbor>> full_neighbors() {
+    std::map<DomainId, std::vector<spf::FullNeighbor>> full;
+    for (const speaker::NeighborStatus& neighbor : neighbors()) {
+      if (neighbor.state == speaker::NeighborState::full)
+        full[neighbor.domain].push_back({neighbor.area, neighbor.router});
+    }
+    return full;
+  }
   virtual speaker::Counters speaker_counters() = 0;
   virtual std::vector<BgpPeerStatus> bgp_peers() = 0;
 

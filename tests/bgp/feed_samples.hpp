@@ -72,6 +72,8 @@ class TcpSender {
       add_segment(0x10, slice(stream, at, std::min(segment_size, stream.size() - at)), time);
   }
 
+  void acknowledge(Timestamp time) { add_segment(0x10, {}, time); }
+
   Capture capture;
 
  private:
@@ -84,7 +86,7 @@ class TcpSender {
     append8(segment, flags);
     append(segment, hex("ffff 0000 0000"));
     append(segment, data);
-    sequence_ += data.empty() ? 1 : static_cast<std::uint32_t>(data.size());
+    sequence_ += flags == 0x02 ? 1 : static_cast<std::uint32_t>(data.size());
     capture.push_back({in_ipv4(6, segment), std::chrono::seconds(1000) + time});
   }
 

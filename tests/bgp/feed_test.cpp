@@ -90,6 +90,53 @@ TEST_F(BgpFeed, TwoFeedsBackEachOtherUp) {
   EXPECT_NE(rib.why_not_synchronised(), std::nullopt);
 }
 
+TEST_F(BgpFeed, SaysSinceWhenTwoFeedsDiffer) {
+  const auto dispute_at = [&](int time) {
+    follow();
+    return rib.find_dispute(std::chrono::seconds(time));
+  };
+  const Route external =
+      encoded(spf::ListedPrefix{{.router = RouterId{1}}, prefix("10.9.0.0/16"), {spf::AdvertKind::external}});
+  const Route other_external =
+      encoded(spf::ListedPrefix{{.router = RouterId{1}}, prefix("10.8.0.0/16"), {spf::AdvertKind::external}});
+  for (const FeedRib::FeedId feed : {first, second}) {
+    send(feed, {{external, other_external}});
+    send_whole(feed, ring_of(6));
+  }
+  EXPECT_FALSE(dispute_at(1));
+  for (const Changes& change : {Changes{.withdrawn = {encoded(half_link(4, 5, 10))}},
+                                Changes{{encoded(half_link(1, 2, 99))}}, Changes{.withdrawn = {external}}}) {
+    send(first, change);
+    EXPECT_THAT(dispute_at(2).value().sentence, HasSubstr("first and second differ on the "));
+    EXPECT_EQ(dispute_at(3).value().since, std::chrono::seconds(2));
+    send(second, change);
+    EXPECT_FALSE(dispute_at(4));
+  }
+  // A speaker that has lost its own adjacency withdraws the whole area.
+  send(first, {.withdrawn = {encoded(half_link(2, 3, 10))}});
+  EXPECT_TRUE(dispute_at(5));
+  send(first, {.withdrawn = ring_of(6)});
+  EXPECT_FALSE(dispute_at(6));
+}
+
+TEST_F(BgpFeed, AFeedThatIsStillSendingOverridesNoCompleteOne) {
+  send_whole(first, ring_of(6));
+  send(first, {{encoded(half_link(4, 5, 65535))}});
+  follow();
+  send(second, {ring_of(7)});
+  EXPECT_EQ(follow(), 0U);
+  end_rib(second);
+  EXPECT_EQ(count_routers(), 7U);
+}
+
+TEST_F(BgpFeed, AFeedOfAScrapOfTheAreaIsNoBackup) {
+  send_whole(first, ring_of(9));
+  send_whole(second, ring_of(3));
+  rib.lose(first);
+  EXPECT_THAT(rib.why_not_synchronised(), Optional(HasSubstr("first was lost")));
+  EXPECT_EQ(count_routers(), 9U);
+}
+
 TEST_F(BgpFeed, AFeedOfAnotherAreaIsNoBackup) {
   send_whole(first, ring_of(4));
   send_whole(second, ring_of(3, AreaId{1}));

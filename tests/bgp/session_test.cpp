@@ -201,6 +201,11 @@ TEST(BgpSession, EndsAFeedWhoseNlriCannotBeToldApart) {
   EXPECT_EQ(peering.reply_to(message("02 0000 000a 80 0f 07 4004 47 0001 0009")), hex(message("03 03 09")));
 }
 
+TEST(BgpSession, RefusesAFeedThatAsksForNoKeepalives) {
+  EXPECT_EQ(Peering(65000, Role::feed).reply_to(message("01 04 fde8 0000 c00002fe 08 02 06" + kLinkState)),
+            hex(message("03 02 06")));
+}
+
 TEST(BgpSession, WithdrawsAndEndsTheRib) {
   Peering peering;
   peering.reply_to(kOpen + kKeepalive);

@@ -162,8 +162,8 @@ TEST_F(Reflector, GivesEachGroupItsOwnExitAndLosesNoRouteWithoutWeir) {
 
   const std::string what_if =
       fmt::format("whatif {} --shutdown {}:{} --list exits --format tsv", Weir::kUrl, west_exit_->id(), west_->id());
-  EXPECT_TRUE(contains(weir_->command(what_if).out, "west\t")) << weir_->command(what_if).out;
-  EXPECT_FALSE(contains(weir_->command(what_if).out, "east\t"));
+  const Result listed{.out = weir_->command(what_if).out};
+  EXPECT_EQ(listed.columns({"group", "protocol"}), "west ospfv2\nwest ospfv3\n");
 
   // The client's own OSPF ignores the shutdown, so only weir can have moved it.
   initiator.originate(true);

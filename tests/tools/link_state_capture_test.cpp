@@ -47,7 +47,6 @@ TEST_F(LinkStateInput, PutsSegmentsInOrderOnAnyPort) {
 
 TEST_F(LinkStateInput, NeverPassesAGateWithAPartMissing) {
   shut_down_first_link();
-  const Capture whole = sender.capture;
   sender.capture.erase(sender.capture.begin() + 4);
   EXPECT_THAT(weir("links").err, HasSubstr("the capture lacks a part of the BGP-LS feed from 192.0.2.1"));
   EXPECT_EQ(weir("drains --check").status, 1);
@@ -62,6 +61,56 @@ TEST_F(LinkStateInput, NeverPassesAGateWithAPartMissing) {
   sender = TcpSender();
   sender.send(join({updates_of({ring_of(4)}), end_of_rib()}));
   EXPECT_THAT(weir("links").err, HasSubstr("the capture began after the OPEN"));
+}
+
+TEST_F(LinkStateInput, NoticesThatItsLastUpdateIsMissingOrCutOff) {
+  const std::string gate = "whatif --check --shutdown r1:r2";
+  sender.send(updates_of({.withdrawn = {encoded(half_link(3, 4, 10))}}), 1s, 1000);
+  const CapturedFrame update = sender.capture.back();
+  sender.acknowledge(1s);
+  sender.capture.erase(sender.capture.end() - 2);
+  EXPECT_THAT(weir(gate).err, HasSubstr("the capture lacks a part"));
+  EXPECT_EQ(weir(gate).status, 1);
+
+  constexpr std::size_t kHeaders = 54;
+  sender.capture.back() = update;
+  sender.capture.back().wire_length = static_cast<std::uint32_t>(update.bytes.size());
+  sender.capture.back().bytes.resize(kHeaders);
+  EXPECT_THAT(weir(gate).err, HasSubstr("the capture lacks a part"));
+}
+
+TEST_F(LinkStateInput, PassesNoGateOnASessionThatFailedOrEndedEarly) {
+  const std::string gate = "whatif --check --shutdown r1:r2";
+  const TcpSender before = sender;
+  const auto end_with = [&](bgp::Error error) {
+    Buffer notification;
+    bgp::append_notification(notification, {error});
+    sender = before;
+    sender.send(notification, 1s);
+  };
+  end_with(bgp::Error::hold_timer_expired);
+  EXPECT_EQ(weir(gate).status, 1);
+  end_with(bgp::Error::shutdown);
+  EXPECT_EQ(weir(gate).status, 0);
+  sender.acknowledge(60s);
+  EXPECT_EQ(weir(gate).status, 1);
+  EXPECT_EQ(weir(gate + " --allow-incomplete").status, 0);
+}
+
+TEST_F(LinkStateInput, TrustsNeitherSideOfAPartition) {
+  sender = TcpSender();
+  std::vector<bgp::Route> routes = ring_of(4);
+  for (const auto& link : {half_link(8, 9, 1), half_link(9, 8, 1)}) routes.push_back(encoded(link));
+  sender.send(join({opening(), updates_of({routes}), end_of_rib()}));
+  EXPECT_THAT(weir("check --link r1:r2").columns({"cause"}), HasSubstr("may-be-old"));
+}
+
+TEST_F(LinkStateInput, DoubtsAWayRoundThroughWhatMayBeAHostRouter) {
+  sender.send(updates_of({{encoded(half_link(4, 1, 65535)), encoded(half_link(4, 3, 65535))}}));
+  const Result failure = weir("whatif --check --fail r1:r2");
+  EXPECT_EQ(failure.status, 1);
+  EXPECT_THAT(failure.err, HasSubstr("host router"));
+  EXPECT_EQ(weir("check --router r4 --accept-loss").status, 0);
 }
 
 TEST_F(LinkStateInput, SaysThatIsIsIsSkipped) {

@@ -58,7 +58,7 @@ class BgpFed : public testing::Test {
   }
 
   /// It has no privilege at all. Without `peers`, it listens for 127.0.0.1 and 127.0.0.2.
-  void start_fed(std::string peers = "") {
+  void start_fed(std::string peers = "", const std::string& flags = "") {
     if (peers.empty()) {
       peers = fmt::format("listen = '127.0.0.1:{}'\n", kFedPort);
       for (const int host : {1, 2})
@@ -66,9 +66,10 @@ class BgpFed : public testing::Test {
     }
     const std::string config = directory.write(
         fmt::format("[snapshot]\npath = '{}'\n[bgp]\nas = 65000\nrouter_id = '192.0.2.9'\n{}", snapshot, peers));
-    fed.emplace(*space,
-                "exec setpriv --bounding-set=-all --inh-caps=-all '" WEIR_BUILD_DIR "/weir' run --config " + config,
-                log);
+    fed.emplace(
+        *space,
+        "exec setpriv --bounding-set=-all --inh-caps=-all '" WEIR_BUILD_DIR "/weir' run --config " + config + flags,
+        log);
     ASSERT_TRUE(eventually([&] { return fed->status() || !get("/healthz").empty(); }));
     ASSERT_FALSE(fed->status());
   }
@@ -77,6 +78,7 @@ class BgpFed : public testing::Test {
                                                  std::uint16_t port = kFedPort) {
     bgp::Config config = config_for({port});
     config.peers[0].local_address = Address::ipv4(0x7f000000 + host);
+    config.router = speaker;
     std::unique_ptr<service::BgpService> exporter;
     space->inside(
         [&] { exporter = std::make_unique<service::BgpService>(config, source.engine, service::BgpSources{always}); });
@@ -120,6 +122,7 @@ class BgpFed : public testing::Test {
     return {routers.begin(), routers.end()};
   }
 
+  RouterId speaker{0xc0000202};
   ScratchDirectory directory;
   const std::string log = directory.path() + "/log";
   const std::string snapshot = directory.path() + "/snapshot.pcapng";
@@ -187,6 +190,43 @@ TEST_F(BgpFed, IsStaleOnlyWhenBothFeedsAreLost) {
   const auto third = feed_from(other, 2);
   ASSERT_TRUE(becomes_ready());
   expect_answers_of("v2-broadcast");
+}
+
+TEST_F(BgpFed, IsNotSynchronisedWhileOneOfTwoFeedsIsBehind) {
+  model::Network network;
+  network.connect(RouterId{1}, RouterId{2}, 10);
+  std::array<Source, 2> sources;
+  for (Source& source : sources) source.announce(network);
+  start_fed();
+  const auto first = feed_from(sources[0], 1);
+  const auto second = feed_from(sources[1], 2);
+  network.links[0].ends[0].metric = 20;
+  sources[0].announce(network);
+  EXPECT_TRUE(eventually([&] { return get("/readyz").find("so one of them is behind") != std::string::npos; }));
+  sources[1].announce(network);
+  EXPECT_TRUE(becomes_ready());
+}
+
+TEST_F(BgpFed, TakesItsPeersSideOfAPartitionAsCurrent) {
+  model::Network network;
+  for (const std::uint32_t router : {1, 3, 4, 5}) network.connect(RouterId{router}, RouterId{router + 1}, 10);
+  Source source;
+  source.announce(network);
+  speaker = RouterId{1};
+  start_fed();
+  const auto exporter = feed_from(source);
+  ASSERT_TRUE(becomes_ready());
+  EXPECT_EQ(weir("routes --root 0.0.0.2" + kFedUrl).err, "");
+  EXPECT_THAT(weir("routes --root 0.0.0.4" + kFedUrl).err, HasSubstr("may be old"));
+}
+
+TEST_F(BgpFed, KeepsRunningAtALimit) {
+  Source source;
+  source.read_case("v2-p2p");
+  source.read_case("v2-p2p", InstanceId{1});
+  start_fed("", " --limit instances=1");
+  const auto exporter = feed_from(source);
+  EXPECT_TRUE(eventually([&] { return get("/readyz").find("LSAs were refused") != std::string::npos; }));
 }
 
 TEST_F(BgpFed, AnswersFromItsSnapshotUntilTheFeedIsBack) {

@@ -202,6 +202,7 @@ TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
         const std::string name = parameter["name"];
         if (parameter["required"]) required += name + '=' + samples.at(name) + '&';
         if (name == "fail") required += "fail=10.0.0.3&";
+        if (name == "group") required += "group=duct=10.0.0.1:10.0.0.2&";
         if (name == "router") required += "router=10.0.0.3&";
         if (name == "summary" || name == "detail") variants.push_back(name + "=true");
       }
