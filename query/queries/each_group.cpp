@@ -91,7 +91,8 @@ Declaration declare_each_group() {
   declaration.parameters.push_back(
       {.name = "group",
        .help = "NAME=A:B or NAME=A:B:LOCAL puts a link in a group. Default: the TE LSAs' shared-risk groups",
-       .repeatable = true});
+       .repeatable = true,
+       .body_name = "groups"});
   return declaration;
 }
 

@@ -101,6 +101,18 @@ TEST_F(Events, AreFilteredByRootAndDomain) {
   expect_event(other_protocol, "adjacency", {"ospfv3"});
 }
 
+TEST_F(Events, AreFilteredByNextHop) {
+  service.watch({nth_router_id(1)});
+  SlowClient client(service, kEvents + "?type=route&nexthop=10.0.0.1");
+  EXPECT_EQ(service.ask(kEvents + "?nexthop=10.0.0").status, 400);
+  shut_down();
+  flood.restore(kDirectLink);
+  service.live().sync();
+  // Both steps also move the first root's route to the second.
+  for (int step = 0; step < 2; ++step)
+    expect_event(client, "route", {R"("root": "10.0.0.2", "prefix": "10.0.0.1/32")"});
+}
+
 TEST_F(Events, ResumeAfterAnIdAndRecogniseThatOfAnEarlierProcess) {
   for (const char* cause : {"first", "second", "third"}) announce_neighbor(service, cause);
   SlowClient all(service, kEvents + "?after=start");

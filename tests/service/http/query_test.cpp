@@ -182,11 +182,9 @@ TEST_F(Served, ServesExactlyWhatOpenApiAndTheManualDescribe) {
   const Json paths = Json::parse(service.ask("/api/v1/openapi.json").body).at("paths");
   const Row samples{{"root", "10.0.0.1"}, {"address", "10.0.0.2"}, {"nexthop", "10.0.0.2,10.9.9.9"},
                     {"from", "10.0.0.1"}, {"to", "10.0.0.2"},      {"q", "10.0.0.3"}};
-  const Row body_samples{{"roots", "all"},
-                         {"nexthops", "10.0.0.2"},
-                         {"fail", "10.0.0.3"},
-                         {"routers", "10.0.0.3"},
-                         {"names", "10.0.0.1=oslo"}};
+  const Row body_samples{{"roots", "all"},        {"nexthops", "10.0.0.2"},
+                         {"fail", "10.0.0.3"},    {"groups", "duct=10.0.0.1:10.0.0.2"},
+                         {"routers", "10.0.0.3"}, {"names", "10.0.0.1=oslo"}};
   std::set<std::string> described;
   for (const auto& [path, operations] : paths.items()) {
     for (const std::string method : {"GET", "POST"}) {
