@@ -58,7 +58,7 @@ enum class Unread : std::uint8_t {
   /// It is from OSPF, and breaks a rule of §8.2.2 or lacks a descriptor that it must have.
   malformed,
 };
-std::variant<Nlri, Unread> read_nlri(Bytes nlri);
+std::variant<Nlri, Unread> read_nlri(Bytes bytes);
 
 /// The TLVs of a BGP-LS Attribute that weir uses.
 struct LinkStateAttribute {

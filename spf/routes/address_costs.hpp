@@ -29,8 +29,8 @@ std::vector<Prefix> host_prefixes(std::span<const Address> addresses);
 /// The prefixes that hold each address. They are the same for every root, so they are looked up once.
 class AddressMatches {
  public:
-  /// An address is given as a host prefix. A shorter one stands for a whole subnet, and matches no longer prefix. One of
-  /// another family matches nothing.
+  /// An address is given as a host prefix. A shorter one stands for a whole subnet, and matches no longer prefix. One
+  /// of another family matches nothing.
   AddressMatches(const PrefixIndex& prefixes, std::span<const Prefix> addresses);
 
   std::size_t size() const { return first_matches_.size() - 1; }

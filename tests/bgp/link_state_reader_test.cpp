@@ -18,10 +18,10 @@ std::string element(unsigned type, const std::string& value) {
   return fmt::format("{:04x}{:04x}{}", type, hex(value).size(), value);
 }
 
-const std::string kV2 = "03 0000000000000007";
-const std::string kAsAndArea = element(512, "0000fde8") + element(514, "00000001");
-const std::string kFromOne = element(256, kAsAndArea + element(515, "c0000201"));
-const std::string kToTwo = element(257, kAsAndArea + element(515, "c0000202"));
+const std::string kOspfv2Head = "03 0000000000000007";
+const std::string kPlace = element(512, "0000fde8") + element(514, "00000001");
+const std::string kLocalOne = element(256, kPlace + element(515, "c0000201"));
+const std::string kRemoteTwo = element(257, kPlace + element(515, "c0000202"));
 
 Nlri nlri_of(const std::string& text) { return std::get<Nlri>(read_nlri(hex(text))); }
 
@@ -39,8 +39,9 @@ std::string reach(const std::string& nlri) {
 }
 
 TEST(BgpLinkStateReader, ALinkToAPseudonode) {
-  const Nlri link = nlri_of(element(2, kV2 + kFromOne + element(257, kAsAndArea + element(515, "c0000202 c6336402")) +
-                                           element(259, "c6336401") + element(260, "c6336402")));
+  const Nlri link =
+      nlri_of(element(2, kOspfv2Head + kLocalOne + element(257, kPlace + element(515, "c0000202 c6336402")) +
+                             element(259, "c6336401") + element(260, "c6336402")));
   EXPECT_EQ(std::tuple(link.kind, link.version, link.identifier), std::tuple(Nlri::Kind::link, Version::v2, 7U));
   EXPECT_EQ(link.local.node, (spf::NodeName{AreaId{1}, RouterId{0xc0000201}}));
   EXPECT_EQ(link.remote.node, (spf::NodeName{AreaId{1}, RouterId{0xc0000202}, 0xc6336402}));
@@ -60,21 +61,21 @@ TEST(BgpLinkStateReader, AnOspfv3PrefixBesideDescriptorsThatItDoesNotKnow) {
 
 TEST(BgpLinkStateReader, TellsOtherSourcesFromFaults) {
   EXPECT_EQ(why_unread(element(1, "02 0000000000000000" + element(256, element(515, "010203040506")))), Unread::is_is);
-  EXPECT_EQ(why_unread(element(1, "07 0000000000000000" + kFromOne)), Unread::other_kind);
-  EXPECT_EQ(why_unread(element(6, kV2 + kFromOne)), Unread::other_kind);
+  EXPECT_EQ(why_unread(element(1, "07 0000000000000000" + kLocalOne)), Unread::other_kind);
+  EXPECT_EQ(why_unread(element(6, kOspfv2Head + kLocalOne)), Unread::other_kind);
   const std::map<std::string, std::string> malformed{
-      {"no node", element(1, kV2)},
-      {"a link with one end", element(2, kV2 + kFromOne)},
-      {"a prefix with none", element(3, kV2 + kFromOne)},
-      {"TLVs out of order", element(2, kV2 + kToTwo + kFromOne)},
-      {"two local nodes", element(1, kV2 + kFromOne + kFromOne)},
-      {"a sub-TLV twice", element(1, kV2 + element(256, element(515, "00000001") + element(515, "00000002")))},
-      {"a TLV that overruns", element(1, kV2 + kFromOne + "0200 0009 00")},
-      {"a router ID of IS-IS", element(1, kV2 + element(256, element(515, "010203040506")))},
-      {"a short address", element(2, kV2 + kFromOne + kToTwo + element(259, "c63364"))},
-      {"a prefix of 33 bits", element(3, kV2 + kFromOne + element(265, "21 0a000000 00"))},
-      {"a prefix with an octet to spare", element(3, kV2 + kFromOne + element(265, "08 0a00"))},
-      {"an unknown route type", element(3, kV2 + kFromOne + element(264, "07") + element(265, "08 0a"))}};
+      {"no node", element(1, kOspfv2Head)},
+      {"a link with one end", element(2, kOspfv2Head + kLocalOne)},
+      {"a prefix with none", element(3, kOspfv2Head + kLocalOne)},
+      {"TLVs out of order", element(2, kOspfv2Head + kRemoteTwo + kLocalOne)},
+      {"two local nodes", element(1, kOspfv2Head + kLocalOne + kLocalOne)},
+      {"a sub-TLV twice", element(1, kOspfv2Head + element(256, element(515, "00000001") + element(515, "00000002")))},
+      {"a TLV that overruns", element(1, kOspfv2Head + kLocalOne + "0200 0009 00")},
+      {"a router ID of IS-IS", element(1, kOspfv2Head + element(256, element(515, "010203040506")))},
+      {"a short address", element(2, kOspfv2Head + kLocalOne + kRemoteTwo + element(259, "c63364"))},
+      {"a prefix of 33 bits", element(3, kOspfv2Head + kLocalOne + element(265, "21 0a000000 00"))},
+      {"a prefix with an octet to spare", element(3, kOspfv2Head + kLocalOne + element(265, "08 0a00"))},
+      {"an unknown route type", element(3, kOspfv2Head + kLocalOne + element(264, "07") + element(265, "08 0a"))}};
   for (const auto& [fault, text] : malformed) EXPECT_EQ(why_unread(text), Unread::malformed) << fault;
 }
 
@@ -94,7 +95,7 @@ TEST(BgpLinkStateReader, AnAttribute) {
 }
 
 TEST(BgpLinkStateReader, AnUpdateWithAndWithoutPathIdentifiers) {
-  const std::string node = element(1, kV2 + kFromOne);
+  const std::string node = element(1, kOspfv2Head + kLocalOne);
   const Buffer plain = update_with(reach(node + node) + "80 1d 04 0461 0000");
   const auto update = std::get<LinkStateUpdate>(read_link_state_update(plain));
   EXPECT_EQ(update.announced.size(), 2U);
@@ -109,7 +110,7 @@ TEST(BgpLinkStateReader, AnUpdateWithAndWithoutPathIdentifiers) {
 }
 
 TEST(BgpLinkStateReader, NlriThatCannotBeToldApartResetTheSession) {
-  const std::string node = element(1, kV2 + kFromOne);
+  const std::string node = element(1, kOspfv2Head + kLocalOne);
   const auto error_of = [](const std::string& attributes) {
     return std::get<Fault>(read_link_state_update(update_with(attributes))).error;
   };
