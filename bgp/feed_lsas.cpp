@@ -181,7 +181,9 @@ class RouterLsas {
   }
 
   CostFromLan cost_from_lan(const LinkStateObject& link) const {
-    const CostsFromLan* costs = link.nlri.remote.node.lan ? surroundings_.costs_from(link.nlri.remote.node) : nullptr;
+    // A link is in its router's area, whatever the remote node's descriptors say.
+    const spf::NodeName lan{source_.node.area, link.nlri.remote.node.router, link.nlri.remote.node.lan};
+    const CostsFromLan* costs = lan.lan ? surroundings_.costs_from(lan) : nullptr;
     if (costs == nullptr) return {};
     auto found = costs->find({source_.node.router, link.nlri.local.address});
     if (found == costs->end()) found = costs->find({source_.node.router, Address()});

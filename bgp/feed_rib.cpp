@@ -229,6 +229,13 @@ std::vector<std::string> FeedRib::remarks() const {
 
 std::set<LsaSource> FeedRib::take_changed() {
   if (std::exchange(lacked_prefix_metrics_, lacks_prefix_metrics()) != lacks_prefix_metrics()) mark_all_changed();
+  std::set<Scope> overruled;
+  for (const Feed& feed : feeds_) {
+    for (const auto& entry : feed.held_by_scope) {
+      if (!feed.is_complete && is_covered(entry.first)) overruled.insert(entry.first);
+    }
+  }
+  if (std::exchange(overruled_, overruled) != overruled) mark_all_changed();
   if (std::ranges::count_if(feeds_, &Feed::is_complete) > 1) {
     for (const LsaSource& source : changed_) {
       if (is_suspect_.insert(source).second) suspects_.emplace_back(source, std::nullopt);

@@ -141,7 +141,9 @@ class FeedRib {
   std::uint64_t arrivals_ = 0;
   std::uint64_t prefixes_ = 0;
   std::uint64_t prefixes_with_metric_ = 0;
-  /// As of the last take_changed().
+  // These two are as of the last take_changed().
+  /// The scopes in which an incomplete feed does not count.
+  std::set<Scope> overruled_;
   bool lacked_prefix_metrics_ = false;
   /// The announcements that were skipped.
   std::uint64_t from_is_is_ = 0;
