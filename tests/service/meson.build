@@ -1,4 +1,5 @@
 subdir('config')
 subdir('bgp')
+subdir('feed')
 subdir('http')
 subdir('daemon')

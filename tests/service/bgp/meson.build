@@ -9,6 +9,5 @@ bgp_peers = declare_dependency(
 test('bgp_exporter',
   executable('bgp_exporter_test',
     'cost_test.cpp', 'exporter_test.cpp', 'feed_test.cpp', 'listener_test.cpp', 'topology_test.cpp',
-    cpp_args: '-DWEIR_BUILD_DIR="@0@"'.format(meson.project_build_root()),
     dependencies: [service_bgp, bgp_peers, model, lab, gtest], cpp_pch: precompiled['engine_tests']),
-  depends: weir, timeout: 600)
+  timeout: 600)
