@@ -106,7 +106,7 @@ void FeedRib::announce(FeedId feed, const LinkStateUpdate::Path& announced, cons
     return;
   }
 
-  withdraw(feed, announced);
+  remove(*source, key);
   if (size_ >= max_nlri_) {
     from.has_met_limit = true;
     return;
@@ -125,11 +125,14 @@ void FeedRib::withdraw(FeedId feed, const LinkStateUpdate::Path& withdrawn) {
   const PathKey key{{withdrawn.nlri.begin(), withdrawn.nlri.end()}, feed, withdrawn.id};
   feeds_.at(feed).discarded.erase(key);
   const auto read = read_nlri(withdrawn.nlri);
-  const std::optional<LsaSource> source =
-      std::holds_alternative<Nlri>(read) ? source_of(std::get<Nlri>(read)) : std::nullopt;
-  const auto paths = source ? sources_.find(*source) : sources_.end();
+  const auto* nlri = std::get_if<Nlri>(&read);
+  if (const auto source = nlri != nullptr ? source_of(*nlri) : std::nullopt) remove(*source, key);
+}
+
+void FeedRib::remove(const LsaSource& source, const PathKey& key) {
+  const auto paths = sources_.find(source);
   if (paths == sources_.end()) return;
-  if (const auto path = paths->second.extract(key)) count(*source, feed, path.mapped(), -1);
+  if (const auto path = paths->second.extract(key)) count(source, key.feed, path.mapped(), -1);
   if (paths->second.empty()) sources_.erase(paths);
 }
 

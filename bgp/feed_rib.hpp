@@ -119,6 +119,7 @@ class FeedRib {
 
   void announce(FeedId feed, const LinkStateUpdate::Path& announced, const std::optional<Bytes>& attribute);
   void withdraw(FeedId feed, const LinkStateUpdate::Path& withdrawn);
+  void remove(const LsaSource& source, const PathKey& key);
   /// Nothing if the NLRI has no place in the database.
   std::optional<LsaSource> source_of(const Nlri& nlri) const;
   void count(const LsaSource& source, FeedId feed, const Path& path, int step);

@@ -15,7 +15,7 @@ constexpr std::uint8_t kIsIsLevel1 = 1, kIsIsLevel2 = 2, kOspfv2 = 3, kOspfv3 = 
 constexpr std::uint16_t kLocalNode = 256, kRemoteNode = 257, kLinkIdentifiers = 258, kIpv4Interface = 259;
 constexpr std::uint16_t kIpv4Neighbor = 260, kIpv6Interface = 261, kIpv6Neighbor = 262, kTopology = 263;
 constexpr std::uint16_t kRouteType = 264, kReachability = 265;
-constexpr std::uint16_t kAs = 512, kSpeakerIdentifier = 513, kArea = 514, kIgpRouterId = 515;
+constexpr std::uint16_t kAs = 512, kArea = 514, kIgpRouterId = 515;
 
 /// §5.2.3.1.
 enum class OspfRouteType : std::uint8_t { intra = 1, inter, external1, external2, nssa1, nssa2 };

@@ -76,21 +76,13 @@ std::vector<Route> EngineView::routes(const Root& root) const {
   return listed;
 }
 
-std::vector<std::optional<Route>> EngineView::longest_matches(const Root& root,
-                                                              std::span<const Address> addresses) const {
-  std::vector<std::optional<Route>> matches(addresses.size());
-  const auto look_up = [&](const auto& table) {
-    for (std::size_t at = 0; at < addresses.size(); ++at) matches[at] = table.longest_match(addresses[at]);
-  };
-  const auto version = version_of(root.domain);
-  if (!version) return matches;
-  const spf::TableSnapshot* watched = version->table_of(root);
-  watched != nullptr ? look_up(*watched) : read_new_table(*this, root, look_up);
-  return matches;
-}
-
 std::optional<Route> EngineView::longest_match(const Root& root, const Address& address) const {
-  return longest_matches(root, {&address, 1}).front();
+  const auto version = version_of(root.domain);
+  if (!version) return std::nullopt;
+  if (const spf::TableSnapshot* watched = version->table_of(root)) return watched->longest_match(address);
+  std::optional<Route> match;
+  read_new_table(*this, root, [&](const spf::RoutingTable& table) { match = table.longest_match(address); });
+  return match;
 }
 
 std::vector<spf::AddressCost> EngineView::costs(std::span<const Root> roots, std::span<const Address> addresses) const {

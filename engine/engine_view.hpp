@@ -51,8 +51,6 @@ class EngineView {
   /// Returns the root's routes in order of prefix. A root that is not watched costs a full SPF run for each call.
   std::vector<Route> routes(const Root& root) const;
   std::optional<Route> longest_match(const Root& root, const Address& address) const;
-  /// Does the same for several addresses, with at most one SPF run.
-  std::vector<std::optional<Route>> longest_matches(const Root& root, std::span<const Address> addresses) const;
   /// Returns a row for each root, with its cost to each address. The roots must be of one domain and one view of the
   /// metrics. Unless all are watched, they share their SPF runs, and no table is computed.
   std::vector<spf::AddressCost> costs(std::span<const Root> roots, std::span<const Address> addresses) const;

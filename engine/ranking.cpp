@@ -19,9 +19,9 @@ std::size_t roots_per_round(const spf::Domain& domain) {
 /// Calls visit(roots) for the roots of each domain.
 void for_each_domain(std::span<const Root> roots, const std::function<void(std::span<const Root>)>& visit) {
   while (!roots.empty()) {
-    const auto end = std::ranges::find_if(roots, [&](const Root& root) { return root.domain != roots.front().domain; });
-    visit({roots.begin(), end});
-    roots = {end, roots.end()};
+    const std::span<const Root> of_domain = first_of_one_domain(roots, roots.size());
+    visit(of_domain);
+    roots = roots.subspan(of_domain.size());
   }
 }
 

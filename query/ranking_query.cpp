@@ -55,14 +55,17 @@ Declaration declare_ranking(std::string_view name, std::string_view api_help, Co
           .post = Declaration::Post::preferred};
 }
 
+void require_changed_links(const Selection& selection, const Query& query) {
+  for (const DomainId id : domains_changed(selection, query))
+    selection.view().read_domain(id, [&](const spf::Domain& domain) { proposal_in(domain, id, query); });
+}
+
 Answer answer_ranking(Context& context, RankingQuery ranking) {
   const Selection selection = context.selection();
   selection.hold();
   context.warn(selection.gaps());
   const Query& query = context.query();
-  // A change that names no link, or several, must be refused before the answer starts.
-  for (const DomainId id : domains_changed(selection, query))
-    selection.view().read_domain(id, [&](const spf::Domain& domain) { proposal_in(domain, id, query); });
+  require_changed_links(selection, query);
   std::vector<Root> roots = ranking_roots(selection, query);
   context.warn(selection.old_sides());
   const unsigned threads = reserve_ranking(selection.view(), roots, context.threads());

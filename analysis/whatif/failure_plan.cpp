@@ -140,15 +140,13 @@ void FailurePlan::list_arcs() {
   arcs_.resize(first_arcs_.back());
   std::vector<std::uint32_t> next = first_arcs_;
   for_each_live_arc([&](VertexId from, const Arc& arc) {
-    const std::uint32_t id = raw(graph_.id_of(arc));
     const std::uint32_t to = raw(VertexId{arc.to});
-    arcs_[next[to]++] = {from, arc.cost[view_], id < arc_failures_.size() ? arc_failures_[id] : vertex_failures_[to]};
+    arcs_[next[to]++] = {from, arc.cost[view_], fails_routers_ ? vertex_failures_[to] : failure_of(graph_.id_of(arc))};
   });
 }
 
 void FailurePlan::require_trial(ArcId id) {
-  if (raw(id) < arc_failures_.size() && arc_failures_[raw(id)] != kNone)
-    facts_[arc_failures_[raw(id)]].needs_trial = true;
+  if (const Index failure = failure_of(id); failure != kNone) facts_[failure].needs_trial = true;
 }
 
 /// Two ways from a router to one neighbour give the same next hop if the database does not tell the router's interfaces
@@ -198,8 +196,7 @@ void FailurePlan::find_split_origins(PrefixId id) {
     if (failure != kNone && std::ranges::count(owners, failure) == 0) facts_[failure].needs_trial = true;
   };
   const auto visit_bridge = [&](VertexId one, VertexId other) {
-    graph_.for_each_arc(one, other,
-                        [&](ArcId arc) { splits(raw(arc) < arc_failures_.size() ? arc_failures_[raw(arc)] : kNone); });
+    graph_.for_each_arc(one, other, [&](ArcId arc) { splits(failure_of(arc)); });
   };
   std::ranges::sort(anchors, {}, [&](VertexId vertex) { return blocks_.component_of(vertex); });
   for (std::size_t at = 1; at < anchors.size(); ++at) {

@@ -70,6 +70,7 @@ class FailurePlan {
   void add_router(Index index, RouterId router);
   void find_owners(std::span<const Failure> failures);
   void list_arcs();
+  Index failure_of(ArcId id) const { return raw(id) < arc_failures_.size() ? arc_failures_[raw(id)] : kNone; }
   void require_trial(ArcId id);
   void find_twin_next_hops(VertexId router);
   void find_split_origins(PrefixId id);

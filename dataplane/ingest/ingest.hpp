@@ -27,8 +27,8 @@ struct IngestOptions {
   /// How many frames of up to 1,600 bytes may wait for a worker. Each takes 2 KB, outside EAL's memory.
   std::size_t queue_frames = 2048;
   InstanceMap instances;
-  /// When fed frames exceed a limit, feed() throws InputError. Devices keep running, and last_refusal() reports the
-  /// limit.
+  /// When fed frames exceed a limit, feed() throws InputError. With devices or `clock_runs`, ingest keeps running,
+  /// and last_refusal() reports the limit.
   IngestLimits limits;
   /// With no devices, there is a ring port that feed() fills. A device's frames are timed by the system clock, and its
   /// position in this list is its port number.

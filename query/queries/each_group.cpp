@@ -36,14 +36,6 @@ LinkGroups read_groups(const ParameterValues& given, const Selection& selection)
   return groups;
 }
 
-/// Throws unless each link of each group is in the database.
-void require_links(const LinkGroups& groups, const Selection& selection) {
-  for (const auto& entry : groups) {
-    for (const DomainId id : domains_changed(selection, entry.second))
-      selection.view().read_domain(id, [&](const spf::Domain& domain) { proposal_in(domain, id, entry.second); });
-  }
-}
-
 void require_shared_risk_groups(const Selection& selection) {
   bool found = false;
   for (const DomainId id : selection.domains()) {
@@ -75,7 +67,8 @@ Answer answer_each_group(Context& context) {
   const Selection selection = context.selection();
   selection.hold();
   LinkGroups groups = read_groups(context.given(), selection);
-  groups.empty() ? require_shared_risk_groups(selection) : require_links(groups, selection);
+  if (groups.empty()) require_shared_risk_groups(selection);
+  for (const auto& entry : groups) require_changed_links(selection, entry.second);
   auto failures = [groups = std::move(groups)](const spf::Domain& domain, DomainId id) {
     return failures_of(groups, domain, id);
   };
